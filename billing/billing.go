@@ -1,0 +1,80 @@
+// Package billing holds the nouns that every layer shares. The rules are in
+// the packages below it. None of them has a database, a network or a clock:
+// they take facts and a time, and return decisions.
+package billing
+
+import (
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// Ids that callers choose.
+type (
+	// AccountID names a customer.
+	AccountID string
+	// ResourceID names the thing that is billed.
+	ResourceID string
+	// SubscriptionID names a subscription.
+	SubscriptionID string
+	// EventID names an event within its source.
+	EventID string
+	// Source names who reports events.
+	Source string
+)
+
+// Names that a price book declares.
+type (
+	// ProductID names a product.
+	ProductID string
+	// PlanID names a plan of a product.
+	PlanID string
+	// RegionID names a region of a product; it is empty if the product has none.
+	RegionID string
+	// ChargeID names a charge of a product.
+	ChargeID string
+	// MeterID names a meter of a product.
+	MeterID string
+	// EventType names a kind of usage record.
+	EventType string
+)
+
+// Version numbers a product's price books from 1.
+type Version int
+
+// Language is one that pages and mail are written in.
+type Language string
+
+// The languages.
+const (
+	English Language = "en"
+	Chinese Language = "zh"
+)
+
+// maxNameBytes limits ids and names.
+const maxNameBytes = 255
+
+// CheckName refuses an id or name that could not be shown on one line or told
+// from another by eye.
+func CheckName[T ~string](field string, value T) error {
+	text := string(value)
+	switch {
+	case text == "":
+		return Invalidf(field, "is missing")
+	case len(text) > maxNameBytes:
+		return Invalidf(field, "is longer than %d bytes", maxNameBytes)
+	case !utf8.ValidString(text) || strings.ContainsFunc(text, unicode.IsControl):
+		return Invalidf(field, "has a control character or is not UTF-8")
+	case strings.TrimSpace(text) != text:
+		return Invalidf(field, "starts or ends with a space")
+	}
+	return nil
+}
+
+// CheckID is CheckName for an id that is also a step in a URL's path.
+func CheckID[T ~string](field string, id T) error {
+	if id == "." || id == ".." {
+		return Invalidf(field, "cannot be %q", id)
+	}
+	return CheckName(field, id)
+}

@@ -1,0 +1,84 @@
+package billing
+
+import (
+	"encoding/json"
+	"maps"
+	"slices"
+	"unicode/utf8"
+
+	"github.com/tidwall/gjson"
+)
+
+// Limits on one event's data, or one resource's attributes.
+const (
+	MaxDataBytes  = 256 << 10
+	maxDataFields = 200
+)
+
+// Data is the fields of an event or the attributes of a resource, as reported.
+// A book gives them their types.
+type Data map[string]Datum
+
+// Datum is one reported value. Numbers keep their text, so none passes
+// through a float.
+type Datum struct {
+	Text   string
+	IsJSON bool // Text is a JSON number, boolean, array or object, not a string.
+}
+
+// ParseData reads a JSON object. A null, as the whole or as a field, is absent.
+func ParseData(text string) (Data, error) {
+	if len(text) > MaxDataBytes {
+		return nil, Invalidf("data", "is larger than %d KiB", MaxDataBytes>>10)
+	}
+	if text == "" || text == "null" {
+		return Data{}, nil
+	}
+	object := gjson.Parse(text)
+	if !object.IsObject() || !gjson.Valid(text) || !utf8.ValidString(text) {
+		return nil, Invalidf("data", "must be a JSON object in UTF-8")
+	}
+	data := Data{}
+	for key, value := range object.ForEach {
+		if _, twice := data[key.Str]; twice {
+			return nil, Invalidf("data", "has the field %.60q twice", key.Str)
+		}
+		switch value.Type {
+		case gjson.Null:
+		case gjson.String:
+			data[key.Str] = Datum{Text: value.Str}
+		default:
+			data[key.Str] = Datum{Text: value.Raw, IsJSON: true}
+		}
+	}
+	if len(data) > maxDataFields {
+		return nil, Invalidf("data", "has more than %d fields", maxDataFields)
+	}
+	return data, nil
+}
+
+// JSON writes the data as an object with sorted keys.
+func (d Data) JSON() string {
+	out := append(make([]byte, 0, 64), '{')
+	for i, key := range slices.Sorted(maps.Keys(d)) {
+		if i > 0 {
+			out = append(out, ',')
+		}
+		out = append(gjson.AppendJSONString(out, key), ':')
+		if value := d[key]; value.IsJSON {
+			out = append(out, value.Text...)
+		} else {
+			out = gjson.AppendJSONString(out, value.Text)
+		}
+	}
+	return string(append(out, '}'))
+}
+
+// MarshalJSON writes what JSON does.
+func (d Data) MarshalJSON() ([]byte, error) { return json.RawMessage(d.JSON()), nil }
+
+// UnmarshalJSON reads what ParseData does.
+func (d *Data) UnmarshalJSON(text []byte) (err error) {
+	*d, err = ParseData(string(text))
+	return err
+}

@@ -1,0 +1,72 @@
+package billing
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+)
+
+// Code is the kind of an Error; it decides the HTTP status.
+type Code string
+
+// The kinds of error that are safe to show to whoever caused them.
+const (
+	Invalid  Code = "invalid"
+	NotFound Code = "not_found"
+	Refused  Code = "refused"
+	Busy     Code = "busy"
+)
+
+// Error is a failure that its caller can understand and mend. Any other error
+// is a fault of the system and is logged, not shown.
+type Error struct {
+	Code    Code
+	Field   string // The input at fault, if there is one.
+	Message string
+	Reasons []Reason
+}
+
+func (e *Error) Error() string {
+	if e.Field != "" {
+		return e.Field + " " + e.Message
+	}
+	return e.Message
+}
+
+// Invalidf reports bad input. The message continues the field's name.
+func Invalidf(field, format string, args ...any) error {
+	return &Error{Code: Invalid, Field: field, Message: fmt.Sprintf(format, args...)}
+}
+
+// Missing reports that there is no such thing, or none that the caller may see.
+func Missing[T ~string](noun string, id T) error {
+	return &Error{Code: NotFound, Message: fmt.Sprintf("there is no %s %.255q", noun, string(id))}
+}
+
+// Refuse reports every reason why a billing rule says no, or nil if there is none.
+func Refuse(reasons ...Reason) error {
+	if len(reasons) == 0 {
+		return nil
+	}
+	messages := make([]string, len(reasons))
+	for i, r := range reasons {
+		messages[i] = r.Message
+	}
+	return &Error{Code: Refused, Message: strings.Join(messages, "; "), Reasons: reasons}
+}
+
+// CodeOf returns the code of an Error, or "" for any other error.
+func CodeOf(err error) Code {
+	if e, ok := errors.AsType[*Error](err); ok {
+		return e.Code
+	}
+	return ""
+}
+
+// ReasonsOf returns the reasons of a refusal, or nil for any other error.
+func ReasonsOf(err error) []Reason {
+	if e, ok := errors.AsType[*Error](err); ok {
+		return e.Reasons
+	}
+	return nil
+}

@@ -1,0 +1,102 @@
+package exact
+
+import (
+	"fmt"
+	"math/big"
+	"strconv"
+	"strings"
+
+	"github.com/shopspring/decimal"
+)
+
+// Parsing 1e999999999 is cheap but adding to it is not, so both bounds are
+// checked on the text.
+const (
+	maxLength   = 80
+	maxExponent = 60
+)
+
+// shownPlaces is where Decimal cuts a fraction that never ends.
+const shownPlaces = 12
+
+// Parse reads a decimal such as 12, -0.5 or 1.5e9.
+func Parse(text string) (Number, error) {
+	if len(text) > maxLength {
+		return Number{}, fmt.Errorf("a number can have at most %d characters", maxLength)
+	}
+	mantissa, exponent, scientific := text, "", false
+	if at := strings.IndexAny(text, "eE"); at >= 0 {
+		mantissa, exponent, scientific = text[:at], text[at+1:], true
+	}
+	whole, fraction, _ := strings.Cut(unsigned(mantissa), ".")
+	if !digits(whole+fraction) || scientific && !digits(unsigned(exponent)) {
+		return Number{}, fmt.Errorf("%q is not a number", text)
+	}
+	if scientific {
+		if e, err := strconv.Atoi(unsigned(exponent)); err != nil || e > maxExponent {
+			return Number{}, fmt.Errorf("%s is out of range: an exponent can be at most ±%d", text, maxExponent)
+		}
+	}
+	dec, err := decimal.NewFromString(text)
+	if err != nil {
+		return Number{}, fmt.Errorf("%q is not a number", text)
+	}
+	return Number{dec: dec}, nil
+}
+
+func unsigned(s string) string {
+	if s != "" && (s[0] == '-' || s[0] == '+') {
+		return s[1:]
+	}
+	return s
+}
+
+func digits(s string) bool {
+	for i := range len(s) {
+		if s[i] < '0' || s[i] > '9' {
+			return false
+		}
+	}
+	return s != ""
+}
+
+// String loses nothing: it is a decimal where one exists, else like "1/3".
+func (n Number) String() string {
+	if n.frac == nil {
+		return n.dec.String()
+	}
+	if places, ends := n.frac.FloatPrec(); ends {
+		return n.frac.FloatString(places)
+	}
+	return n.frac.String()
+}
+
+// Decimal is like String, but rounds a fraction that never ends to 12 places.
+func (n Number) Decimal() string {
+	if s := n.String(); !strings.Contains(s, "/") {
+		return s
+	}
+	return n.Round(shownPlaces, HalfUp).String()
+}
+
+// Fixed writes n with exactly the given places, rounding half up.
+func (n Number) Fixed(places int32) string {
+	return n.Round(places, HalfUp).dec.StringFixed(places)
+}
+
+// MarshalText writes what String does.
+func (n Number) MarshalText() ([]byte, error) { return []byte(n.String()), nil }
+
+// UnmarshalText reads what MarshalText wrote. It has no bounds: use Parse for input.
+func (n *Number) UnmarshalText(text []byte) error {
+	if dec, err := decimal.NewFromString(string(text)); err == nil {
+		*n = Number{dec: dec}
+		return nil
+	}
+	frac, ok := new(big.Rat).SetString(string(text))
+	if !ok {
+		return fmt.Errorf("%q is not a stored number", text)
+	}
+	*n = Number{frac: frac}
+	return nil
+}

@@ -1,0 +1,65 @@
+// Package money holds amounts, currencies and the one rounding that turns a
+// calculation into an amount.
+package money
+
+import (
+	"errors"
+	"fmt"
+
+	"meterbook/billing/exact"
+)
+
+// Amount is money in millionths of its currency's unit.
+type Amount int64
+
+// Places is the most decimal places that an amount has.
+const Places = 6
+
+const (
+	// Unit is 1.00.
+	Unit Amount = 1_000_000
+	// Limit bounds every amount and balance. Nine of them still fit an int64,
+	// so a few checked amounts can be added before the sum is checked.
+	Limit = 1_000_000_000_000 * Unit
+)
+
+// ErrRange reports an amount beyond Limit.
+var ErrRange = errors.New("the amount is over the limit of 1,000,000,000,000")
+
+// Parse reads a decimal with at most six places.
+func Parse(text string) (Amount, error) {
+	n, err := exact.Parse(text)
+	if err != nil {
+		return 0, err
+	}
+	if !n.Round(Places, exact.Down).Equal(n) {
+		return 0, fmt.Errorf("%s has more than %d decimal places", text, Places)
+	}
+	return Rounding{Places: Places, Mode: exact.Down}.Round(n)
+}
+
+// Sum adds amounts, refusing a result beyond Limit.
+func Sum(amounts ...Amount) (Amount, error) {
+	var total Amount
+	for _, a := range amounts {
+		if total += a; total > Limit || total < -Limit {
+			return 0, ErrRange
+		}
+	}
+	return total, nil
+}
+
+// Number returns the amount in units of its currency.
+func (a Amount) Number() exact.Number { return exact.Scaled(int64(a), -Places) }
+
+// String is a plain decimal without trailing zeros.
+func (a Amount) String() string { return a.Number().String() }
+
+// MarshalText keeps amounts out of JSON numbers, which readers take as floats.
+func (a Amount) MarshalText() ([]byte, error) { return []byte(a.String()), nil }
+
+// UnmarshalText reads what Parse does.
+func (a *Amount) UnmarshalText(text []byte) (err error) {
+	*a, err = Parse(string(text))
+	return err
+}

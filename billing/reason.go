@@ -1,0 +1,55 @@
+package billing
+
+import "fmt"
+
+// ReasonCode names a billing rule for programs, and for translation.
+type ReasonCode string
+
+// The rules that can refuse a request.
+const (
+	AlreadyExists     ReasonCode = "already_exists"
+	KeyReused         ReasonCode = "idempotency_key_reused"
+	NotSandbox        ReasonCode = "not_sandbox"
+	ClockBackwards    ReasonCode = "clock_backwards"
+	StrandsData       ReasonCode = "strands_data"
+	BadEffectiveDate  ReasonCode = "bad_effective_date"
+	OtherCurrency     ReasonCode = "other_currency"
+	PlanClosed        ReasonCode = "plan_closed"
+	RegionClosed      ReasonCode = "region_closed"
+	OverLimit         ReasonCode = "over_limit"
+	NotInPlan         ReasonCode = "not_in_plan"
+	MaxResources      ReasonCode = "max_resources"
+	NeedsSubscription ReasonCode = "needs_subscription"
+	AccountOverdue    ReasonCode = "account_overdue"
+	AlreadyReleased   ReasonCode = "released"
+	BalanceShort      ReasonCode = "insufficient_balance"
+	PriceMoved        ReasonCode = "price_changed"
+	NotPrepaid        ReasonCode = "not_prepaid"
+	BelowMinimum      ReasonCode = "below_minimum"
+	TermNotOffered    ReasonCode = "term_not_offered"
+	TermTooLong       ReasonCode = "term_too_long"
+	TermNotRunning    ReasonCode = "term_not_running"
+	NoChange          ReasonCode = "no_change"
+	TooLateForAuto    ReasonCode = "too_late_for_auto"
+)
+
+// Reason is one ground for a refusal. Message is for the API; pages write
+// their own sentence from the other fields.
+type Reason struct {
+	Code    ReasonCode
+	Message string
+	Subject string // What it is about: an attribute, a plan, a resource.
+	Have    string // The value asked for or held.
+	Limit   string // The value allowed or needed.
+}
+
+// Because returns a reason that needs no figures.
+func Because(code ReasonCode, format string, args ...any) Reason {
+	return Reason{Code: code, Message: fmt.Sprintf(format, args...)}
+}
+
+// About adds what a page needs to word the reason itself.
+func (r Reason) About(subject, have, limit string) Reason {
+	r.Subject, r.Have, r.Limit = subject, have, limit
+	return r
+}

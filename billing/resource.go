@@ -1,0 +1,70 @@
+package billing
+
+import "time"
+
+// ResourceState says whether a resource is served and billed.
+type ResourceState string
+
+// The states of a resource. Released is final.
+const (
+	Active    ResourceState = "active"
+	Suspended ResourceState = "suspended"
+	Released  ResourceState = "released"
+)
+
+// Phase is a resource's plan and state from one instant until the next phase.
+type Phase struct {
+	From  time.Time     `json:"from"`
+	Plan  PlanID        `json:"plan"`
+	State ResourceState `json:"state"`
+}
+
+// History is a resource's phases, oldest first. It is never empty.
+type History []Phase
+
+// PlanAt returns the plan at t; before the resource started, its first plan.
+func (h History) PlanAt(t time.Time) PlanID {
+	for i := len(h) - 1; i > 0; i-- {
+		if !h[i].From.After(t) {
+			return h[i].Plan
+		}
+	}
+	return h[0].Plan
+}
+
+// Resource is the thing that is billed, as it stands now.
+type Resource struct {
+	ID         ResourceID
+	Account    AccountID
+	Product    ProductID
+	Plan       PlanID
+	Region     RegionID
+	Attributes Data
+	CreatedAt  time.Time
+	ReleasedAt time.Time
+	Holds      Holds
+	Release    Deadline // When it will be released, while something holds it.
+}
+
+// Holds are why a resource is suspended, and since when. Each is cleared on its own.
+type Holds struct {
+	Debt   time.Time
+	Expiry time.Time
+}
+
+// State follows from the release and the holds.
+func (r Resource) State() ResourceState {
+	switch {
+	case !r.ReleasedAt.IsZero():
+		return Released
+	case !r.Holds.Debt.IsZero() || !r.Holds.Expiry.IsZero():
+		return Suspended
+	}
+	return Active
+}
+
+// Deadline is a coming release, and the last warning that must precede it.
+type Deadline struct {
+	At      time.Time // Zero if no release is coming.
+	Warning NoticeID  // Zero until the warning has been issued.
+}

@@ -1,0 +1,42 @@
+package billing
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+)
+
+// Numbers that the store assigns.
+type (
+	// BillID is written like B-000412.
+	BillID int64
+	// OrderID is written like O-000031.
+	OrderID int64
+	// EntryID numbers the entries of the ledger.
+	EntryID int64
+	// GrantID numbers the grants of credit.
+	GrantID int64
+	// NoticeID numbers the notices.
+	NoticeID int64
+	// UserID numbers the people who sign in.
+	UserID int64
+	// EventSeq is the order in which events were stored.
+	EventSeq int64
+)
+
+func (id BillID) String() string  { return fmt.Sprintf("B-%06d", int64(id)) }
+func (id OrderID) String() string { return fmt.Sprintf("O-%06d", int64(id)) }
+
+// ParseSerial reads a bill's or order's id. Text that is not one gives 0,
+// which names nothing.
+func ParseSerial[T interface {
+	BillID | OrderID
+	fmt.Stringer
+}](text string) T {
+	_, digits, _ := strings.Cut(text, "-")
+	n, err := strconv.ParseInt(digits, 10, 64)
+	if err != nil || T(n).String() != text {
+		return 0
+	}
+	return T(n)
+}

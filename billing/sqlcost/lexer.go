@@ -1,0 +1,80 @@
+package sqlcost
+
+import (
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// token is a word, a quoted string or name, or one other character.
+type token struct {
+	text       string
+	start, end int
+}
+
+func (t token) is(word string) bool { return strings.EqualFold(t.text, word) }
+
+// lex drops spaces and comments. A string or comment left open runs to the end.
+func lex(sql string) []token {
+	var tokens []token
+	for at := 0; at < len(sql); {
+		rest := sql[at:]
+		first, size := utf8.DecodeRuneInString(rest)
+		skip := false
+		switch {
+		case unicode.IsSpace(first):
+			skip = true
+		case strings.HasPrefix(rest, "--"):
+			size, skip = lineEnd(rest), true
+		case strings.HasPrefix(rest, "/*"):
+			size, skip = through(rest, 2, "*/"), true
+		case strings.HasPrefix(rest, "${"):
+			size = through(rest, 2, "}")
+		case first == '`':
+			size = through(rest, 1, "`")
+		case first == '\'' || first == '"':
+			size = quoted(rest)
+		case inName(first):
+			if size = strings.IndexFunc(rest, func(r rune) bool { return !inName(r) }); size < 0 {
+				size = len(rest)
+			}
+		}
+		if !skip {
+			tokens = append(tokens, token{text: rest[:size], start: at, end: at + size})
+		}
+		at += size
+	}
+	return tokens
+}
+
+func inName(r rune) bool {
+	return r == '_' || r == '$' || r == '@' || unicode.IsLetter(r) || unicode.IsDigit(r)
+}
+
+func lineEnd(s string) int {
+	if at := strings.IndexAny(s, "\r\n"); at >= 0 {
+		return at
+	}
+	return len(s)
+}
+
+func through(s string, from int, closer string) int {
+	if at := strings.Index(s[from:], closer); at >= 0 {
+		return from + at + len(closer)
+	}
+	return len(s)
+}
+
+// quoted honours backslashes. A doubled quote reads as two strings, which
+// hides the same words.
+func quoted(s string) int {
+	for i := 1; i < len(s); i++ {
+		switch s[i] {
+		case '\\':
+			i++
+		case s[0]:
+			return i + 1
+		}
+	}
+	return len(s)
+}
