@@ -1,0 +1,169 @@
+package book
+
+import (
+	"cmp"
+	"strconv"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/calendar"
+	"meterbook/billing/money"
+)
+
+// Example is some usage of one account, and what the book's author expects it to cost.
+type Example struct {
+	Name      Text
+	Line      int
+	Column    int
+	Span      calendar.Period
+	Resources []ExampleResources
+	Events    []ExampleEvents
+	Total     money.Amount
+	Lines     map[billing.ChargeID]money.Amount // Each charge's amounts, added up.
+}
+
+// ExampleResources is Count resources that are alike.
+type ExampleResources struct {
+	ID      billing.ResourceID
+	Count   int
+	Region  billing.RegionID
+	History billing.History
+}
+
+// ExampleEvents is an event that happens Times times, Every so long.
+type ExampleEvents struct {
+	First billing.Event
+	Times int
+	Every time.Duration
+}
+
+// Limits that keep checking a book quick.
+const (
+	maxExampleItems   = 200_000 // Resources and events, in all the examples together.
+	maxExamplePeriods = 1000
+)
+
+// exampleResource is the subject of events in an example that lists no resources.
+const exampleResource = "example"
+
+func (r *reader) examples(n *node, b *Book) []Example {
+	if len(r.problems) > 0 {
+		return nil // They would only repeat the faults of what they refer to.
+	}
+	var examples []Example
+	items := 0
+	for _, item := range r.list(n) {
+		e := r.example(item, b)
+		periods := 0
+		for p := b.Period(e.Span.Start); p.Start.Before(e.Span.End) && periods <= maxExamplePeriods; p = b.Period(p.End) {
+			periods++
+		}
+		for _, resources := range e.Resources {
+			items += resources.Count * periods
+		}
+		for _, events := range e.Events {
+			items += events.Times
+		}
+		if periods > maxExamplePeriods || items > maxExampleItems {
+			r.fail(item, "an example can span %d periods, and all together can have %d events and periods of a resource", maxExamplePeriods, maxExampleItems)
+			break
+		}
+		examples = append(examples, e)
+	}
+	return examples
+}
+
+func (r *reader) example(n *node, b *Book) Example {
+	o := r.object(n, "name", "plan", "region", "from", "to", "resources", "events", "total", "lines")
+	e := Example{
+		Name:   r.label(o.need("name"), ""),
+		Line:   n.line,
+		Column: n.column,
+		Total:  parsed(r, o.need("total"), money.Parse),
+		Lines:  map[billing.ChargeID]money.Amount{},
+	}
+	e.Span.Start = r.time(o.need("from"), b, time.Unix(0, 0))
+	if e.Span.End = r.time(o.get("to"), b, b.Period(e.Span.Start).End); !e.Span.End.After(e.Span.Start) {
+		r.fail(o.get("to"), "the end must be after \"from\"")
+	}
+	for charge, amount := range r.entries(o.get("lines")) {
+		e.Lines[billing.ChargeID(r.reference(charge, "charge", b.chargeNames()))] = parsed(r, amount, money.Parse)
+	}
+	resources := r.list(o.get("resources"))
+	if len(resources) == 0 {
+		resources = []*node{nil}
+	}
+	for _, item := range resources {
+		e.Resources = append(e.Resources, r.exampleResources(item, b, o, e.Span))
+	}
+	for _, item := range r.list(o.get("events")) {
+		e.Events = append(e.Events, r.exampleEvents(item, b, e))
+	}
+	return e
+}
+
+func (r *reader) exampleResources(n *node, b *Book, example object, span calendar.Period) ExampleResources {
+	o := r.object(n, "id", "count", "plan", "region", "from", "until", "changes")
+	// An unknown name has been reported, so the errors of these two add nothing.
+	plan := func(n *node) billing.PlanID {
+		fallback, _ := b.ChoosePlan("")
+		return cmp.Or(billing.PlanID(r.reference(n, "plan", b.planNames())), fallback.ID)
+	}
+	region, _ := b.ChooseRegion("")
+	resources := ExampleResources{
+		ID:     billing.ResourceID(cmp.Or(r.text(o.get("id")), exampleResource)),
+		Count:  max(1, r.whole(o.get("count"), 1, maxExampleItems)),
+		Region: cmp.Or(billing.RegionID(r.reference(cmp.Or(o.get("region"), example.get("region")), "region", b.regionNames())), region.ID),
+	}
+	phase := billing.Phase{From: r.time(o.get("from"), b, span.Start), Plan: plan(cmp.Or(o.get("plan"), example.get("plan"))), State: billing.Active}
+	resources.History = billing.History{phase}
+	add := func(at *node) {
+		next := r.time(at, b, phase.From)
+		if next.Before(phase.From) {
+			r.fail(at, "a resource's times must be in order")
+		}
+		phase.From = next
+		resources.History = append(resources.History, phase)
+	}
+	for _, item := range r.list(o.get("changes")) {
+		change := r.object(item, "at", "plan")
+		phase.Plan = plan(change.need("plan"))
+		add(change.need("at"))
+	}
+	if until := o.get("until"); until != nil {
+		phase.State = billing.Released
+		add(until)
+	}
+	return resources
+}
+
+// IDs names each of the resources; the first keeps the id as it is written.
+func (e ExampleResources) IDs() []billing.ResourceID {
+	ids := []billing.ResourceID{e.ID}
+	for i := 2; i <= e.Count; i++ {
+		ids = append(ids, e.ID+billing.ResourceID("-"+strconv.Itoa(i)))
+	}
+	return ids
+}
+
+func (r *reader) exampleEvents(n *node, b *Book, e Example) ExampleEvents {
+	o := r.object(n, "type", "subject", "time", "every", "times", "data")
+	subjects := names(e.Resources, func(r ExampleResources) billing.ResourceID { return r.ID })
+	return ExampleEvents{
+		First: billing.Event{
+			Type:    billing.EventType(r.reference(o.need("type"), "event", b.eventNames())),
+			Subject: billing.ResourceID(cmp.Or(r.reference(o.get("subject"), "resource", subjects), subjects[0])),
+			Time:    r.time(o.get("time"), b, e.Span.Start),
+			Data:    r.data(o.get("data")),
+		},
+		Times: max(1, r.whole(o.get("times"), 1, maxExampleItems)),
+		Every: r.wait(o.get("every")).Length,
+	}
+}
+
+func (r *reader) time(n *node, b *Book, fallback time.Time) time.Time {
+	if n == nil {
+		return fallback
+	}
+	return parsed(r, n, func(text string) (time.Time, error) { return calendar.ParseTime(text, b.Zone) })
+}

@@ -1,0 +1,116 @@
+package book
+
+import (
+	"strings"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/calendar"
+	"meterbook/billing/exact"
+	"meterbook/billing/money"
+)
+
+// MaxBytes limits a book's file.
+const MaxBytes = 256 << 10
+
+// Load reads and checks a book. Its error is Problems.
+func Load(file []byte) (*Book, error) {
+	r := &reader{}
+	source := r.decode(file)
+	root := r.parse(source)
+	if len(r.problems) > 0 {
+		return nil, r.problems
+	}
+	b := r.book(root)
+	if len(r.problems) > 0 {
+		return nil, r.problems.sorted()
+	}
+	b.Source = source
+	return b, nil
+}
+
+// book reads each part after those that it may refer to.
+func (r *reader) book(root *node) *Book {
+	top := r.object(root, "product", "name", "resource", "currency", "timezone", "cycle", "close_after", "rounding",
+		"regions", "events", "meters", "charges", "attributes", "plans", "renewal", "overdue",
+		"labels", "notes", "examples", "import")
+	b := &Book{
+		Product:  billing.ProductID(r.id(top.need("product"))),
+		Name:     r.label(top.need("name"), ""),
+		Resource: Text{English: "resource", Plural: "resources", Chinese: "资源"},
+		Currency: parsed(r, top.need("currency"), money.ParseCurrency),
+		Zone:     r.zone(top.need("timezone")),
+		Cycle:    choice(r, top.get("cycle"), calendar.Month, calendar.Day, calendar.Hour),
+		labels:   r.labels(top.get("labels")),
+	}
+	if n := top.get("resource"); n != nil {
+		b.Resource = r.label(n, "")
+	}
+	b.CloseAfter = defaultCloseAfter
+	if wait := r.wait(top.get("close_after")); wait.Set {
+		b.CloseAfter = wait.Length
+	}
+	b.Rounding = r.rounding(top.get("rounding"), b.Currency)
+	b.Regions = each(r, top.get("regions"), b, r.region)
+	b.Events = each(r, top.get("events"), b, r.event)
+	b.Meters = each(r, top.get("meters"), b, r.meter)
+	b.Charges = each(r, top.get("charges"), b, r.charge)
+	b.Attributes = r.fields(top.get("attributes"))
+	b.Plans = r.plans(top.get("plans"), b)
+	b.Renewal = r.renewal(top, b)
+	b.Overdue = r.overdue(top.get("overdue"))
+	b.Notes = r.notes(top.get("notes"), b)
+	b.Import = r.vendorExport(top.get("import"), b)
+	b.Examples = r.examples(top.get("examples"), b)
+	b.link()
+	return b
+}
+
+// defaultCloseAfter lets the last events of a period arrive.
+const defaultCloseAfter = 5 * time.Minute
+
+// each reads a mapping of names to things.
+func each[T any](r *reader, n *node, b *Book, read func(b *Book, key, value *node) *T) []*T {
+	var all []*T
+	for key, value := range r.entries(n) {
+		all = append(all, read(b, key, value))
+	}
+	return all
+}
+
+// link fills in the ways back from an event to its meters, and from a meter to its charges.
+func (b *Book) link() {
+	for i, m := range b.Meters {
+		m.Index = i
+		if m.Event != nil {
+			m.Event.Meters = append(m.Event.Meters, m)
+		}
+	}
+	for _, c := range b.Charges {
+		for _, m := range c.Meters {
+			m.Charges = append(m.Charges, c)
+		}
+	}
+}
+
+func (r *reader) zone(n *node) *time.Location {
+	name := r.text(n)
+	zone, err := time.LoadLocation(name)
+	if err != nil || strings.EqualFold(name, "local") || n != nil && name == "" {
+		r.fail(n, "%q is not a time zone; use a name such as UTC or America/New_York", name)
+		return time.UTC
+	}
+	return zone
+}
+
+func (r *reader) rounding(n *node, currency money.Currency) money.Rounding {
+	o := r.object(n, "places", "mode")
+	rounding := money.Rounding{
+		Places: currency.Places(),
+		Mode:   choice(r, o.get("mode"), exact.HalfUp, exact.HalfEven, exact.Down, exact.Up),
+	}
+	if places := o.get("places"); places != nil {
+		rounding.Places = int32(r.whole(places, 0, money.Places))
+	}
+	return rounding
+}

@@ -1,0 +1,126 @@
+package book
+
+import (
+	"slices"
+
+	"meterbook/billing"
+	"meterbook/billing/formula"
+)
+
+// Aggregate is how a meter turns a period's events into one reading.
+type Aggregate string
+
+// The aggregates, named as in a book.
+const (
+	Count        Aggregate = "count"
+	Sum          Aggregate = "sum"
+	Max          Aggregate = "max"
+	Mean         Aggregate = "mean"
+	Latest       Aggregate = "latest"
+	Peak         Aggregate = "peak"
+	TimeWeighted Aggregate = "time_weighted"
+	Unique       Aggregate = "unique"
+	Resources    Aggregate = "resources"
+)
+
+// Meter measures one thing.
+type Meter struct {
+	ID        billing.MeterID
+	Index     int // Its place in Book.Meters, and so among a charge's variables.
+	Name      Text
+	Otherwise Text // Why a record that fails When is free.
+	Aggregate Aggregate
+	Event     *Event           // Nil for Resources.
+	When      *formula.Formula // Nil if every event counts.
+	Value     *formula.Formula // Nil for Count, Unique and Resources.
+	Of        Distinct
+	Block     int64
+	Charges   []*Charge // Those that use it.
+}
+
+// Distinct is what makes two events different to a Unique meter.
+type Distinct struct {
+	Fields       []int
+	Minute, Hour bool
+}
+
+// IsLevel reports whether the meter's last value holds across periods.
+func (m *Meter) IsLevel() bool { return m.Aggregate == Peak || m.Aggregate == TimeWeighted }
+
+// IsAdditive reports whether each record has a share of the reading.
+func (m *Meter) IsAdditive() bool { return m.Aggregate == Sum || m.Aggregate == Count }
+
+// meterKeys says which further keys each aggregate takes; the others take a value.
+var meterKeys = map[Aggregate][]string{
+	Count:     {"event", "when"},
+	Unique:    {"event", "when", "of"},
+	Resources: {"block"},
+}
+
+func (r *reader) meter(b *Book, key, n *node) *Meter {
+	if !variablePattern.MatchString(key.text) {
+		r.fail(key, "formulas use a meter's name, so it needs letters, digits and _ only, and no digit first")
+	}
+	o := r.object(n, "name", "event", "when", "otherwise", "aggregate", "value", "of", "block")
+	before := len(r.problems)
+	m := &Meter{
+		ID:        billing.MeterID(key.text),
+		Name:      r.label(o.get("name"), key.text),
+		Otherwise: r.label(o.get("otherwise"), ""),
+		Aggregate: choice(r, o.need("aggregate"), Count, Sum, Max, Mean, Latest, Peak, TimeWeighted, Unique, Resources),
+		Block:     1,
+	}
+	if len(r.problems) > before || o.get("aggregate") == nil {
+		return m
+	}
+	takes, special := meterKeys[m.Aggregate]
+	if !special {
+		takes = []string{"event", "when", "value"}
+	}
+	for _, key := range []string{"event", "when", "value", "of", "block"} {
+		if !slices.Contains(takes, key) {
+			r.fail(o.get(key), "a %s meter takes no %q; remove it", m.Aggregate, key)
+		}
+	}
+	if m.Aggregate != Resources {
+		r.meterOfEvents(b, m, o)
+	} else if block := o.get("block"); block != nil {
+		m.Block = int64(r.whole(block, 1, maxCount))
+	}
+	return m
+}
+
+// maxCount limits every count in a book.
+const maxCount = 1_000_000_000
+
+func (r *reader) meterOfEvents(b *Book, m *Meter, o object) {
+	if m.Event = b.Event(billing.EventType(r.reference(o.need("event"), "event", b.eventNames()))); m.Event == nil {
+		return
+	}
+	fields := m.Event.Fields
+	m.When = r.formula(o.get("when"), fields.variables(), formula.Boolean)
+	switch m.Aggregate {
+	case Count:
+	case Unique:
+		m.Of = r.distinct(o.need("of"), fields)
+	default:
+		m.Value = r.formula(o.need("value"), fields.variables(), formula.Number)
+	}
+}
+
+func (r *reader) distinct(n *node, fields Fields) Distinct {
+	var of Distinct
+	items := r.list(n)
+	if len(items) == 0 {
+		r.fail(n, "name at least one field, or minute or hour")
+	}
+	for _, item := range items {
+		name := r.reference(item, "field", append(fields.names(), "minute", "hour"))
+		if i := fields.Index(name); i >= 0 {
+			of.Fields = append(of.Fields, i)
+		} else {
+			of.Minute, of.Hour = of.Minute || name == "minute", of.Hour || name == "hour"
+		}
+	}
+	return of
+}

@@ -1,0 +1,103 @@
+package book
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"meterbook/billing/calendar"
+)
+
+// Wait is a length of time that a book may leave out, to mean never.
+type Wait struct {
+	Length time.Duration
+	Set    bool
+}
+
+// After returns when the wait from t ends, or the zero time if it never does.
+func (w Wait) After(t time.Time) time.Time {
+	if !w.Set {
+		return time.Time{}
+	}
+	return t.Add(w.Length)
+}
+
+// Renewal is the policy for subscriptions. Its days count from the expiry date.
+type Renewal struct {
+	Months       []int
+	At           time.Duration // The local time of day of attempts and reminders.
+	Attempts     []int
+	Reminders    []int
+	ReleaseAfter Wait
+}
+
+// Overdue is the policy for accounts in debt.
+type Overdue struct {
+	WarnPeriods  int
+	SuspendAfter Wait
+	ReleaseAfter Wait
+}
+
+// MaxMonths limits a term.
+const MaxMonths = 120
+
+// earliestAttempt keeps an attempt inside the shortest term, so that one
+// renewal cannot make the next one due.
+const earliestAttempt = -27
+
+func (r *reader) wait(n *node) Wait {
+	return Wait{Length: parsed(r, n, calendar.ParseWait), Set: n != nil}
+}
+
+func (r *reader) renewal(top object, b *Book) Renewal {
+	n := top.get("renewal")
+	if n == nil {
+		if i := slices.IndexFunc(b.Plans, func(p *Plan) bool { return p.Prepaid != nil }); i >= 0 && !top.misspelt {
+			r.fail(top.get("plans").keys[i], "the plan %s is prepaid, so the book needs a policy like renewal: {months: [1, 12]}", b.Plans[i].ID)
+		}
+		return Renewal{}
+	}
+	o := r.object(n, "months", "at", "attempts", "reminders", "release_after")
+	policy := Renewal{
+		Months:       r.wholes(o.need("months"), 1, MaxMonths),
+		At:           parsed(r, o.get("at"), parseTimeOfDay),
+		Attempts:     r.wholes(o.get("attempts"), earliestAttempt, 365),
+		Reminders:    r.wholes(o.get("reminders"), -365, 365),
+		ReleaseAfter: r.wait(o.get("release_after")),
+	}
+	if len(policy.Months) == 0 {
+		r.fail(o.get("months"), "list at least one length of term, like [1, 12]")
+	}
+	return policy
+}
+
+func parseTimeOfDay(text string) (time.Duration, error) {
+	t, err := time.Parse("15:04", text)
+	if err != nil {
+		return 0, fmt.Errorf("%.60q is not a time of day; write it like \"08:00\"", text)
+	}
+	return time.Duration(t.Hour())*time.Hour + time.Duration(t.Minute())*time.Minute, nil
+}
+
+// wholes reads a set of whole numbers, in rising order.
+func (r *reader) wholes(n *node, least, most int) []int {
+	var all []int
+	for _, item := range r.list(n) {
+		all = append(all, r.whole(item, least, most))
+	}
+	slices.Sort(all)
+	return slices.Compact(all)
+}
+
+func (r *reader) overdue(n *node) Overdue {
+	o := r.object(n, "warn_periods", "suspend_after", "release_after")
+	policy := Overdue{
+		WarnPeriods:  r.whole(o.get("warn_periods"), 0, 10_000),
+		SuspendAfter: r.wait(o.get("suspend_after")),
+		ReleaseAfter: r.wait(o.get("release_after")),
+	}
+	if !policy.SuspendAfter.Set {
+		r.fail(o.get("release_after"), "release_after runs from the suspension; add suspend_after")
+	}
+	return policy
+}

@@ -1,0 +1,221 @@
+package book
+
+import (
+	"errors"
+	"fmt"
+	"iter"
+	"regexp"
+	"slices"
+	"strings"
+
+	"meterbook/billing/exact"
+	"meterbook/billing/formula"
+)
+
+// reader turns nodes into values. It notes a fault and goes on with a zero
+// value, so that one run reports them all. A nil node is a key that is absent.
+type reader struct {
+	problems Problems
+}
+
+// fail notes the first fault at a place; later ones there only follow from it.
+func (r *reader) fail(n *node, format string, args ...any) {
+	if n == nil || len(r.problems) == maxProblems ||
+		slices.ContainsFunc(r.problems, func(p Problem) bool { return p.Line == n.line && p.Column == n.column }) {
+		return
+	}
+	r.problems = append(r.problems, Problem{Line: n.line, Column: n.column, Message: fmt.Sprintf(format, args...)})
+}
+
+func (r *reader) is(n *node, want shape, name string) bool {
+	if n == nil || n.shape == empty && want != scalar {
+		return false
+	}
+	if n.shape != want {
+		r.fail(n, "expected %s here", name)
+	}
+	return n.shape == want
+}
+
+// entries yields the keys and values of a mapping.
+func (r *reader) entries(n *node) iter.Seq2[*node, *node] {
+	return func(yield func(key, value *node) bool) {
+		if !r.is(n, mapping, "keys with values, like {key: value},") {
+			return
+		}
+		for i, key := range n.keys {
+			if !yield(key, n.items[i]) {
+				return
+			}
+		}
+	}
+}
+
+func (r *reader) list(n *node) []*node {
+	if !r.is(n, list, "a list, like [a, b],") {
+		return nil
+	}
+	return n.items
+}
+
+// object is a mapping whose keys are fixed.
+type object struct {
+	reader   *reader
+	node     *node
+	known    []string
+	misspelt bool
+}
+
+func (r *reader) object(n *node, known ...string) object {
+	o := object{reader: r, node: n, known: known}
+	for key := range r.entries(n) {
+		if !slices.Contains(known, key.text) {
+			r.fail(key, "unknown key %.60q; %s", key.text, suggest(key.text, known))
+			o.misspelt = true
+		}
+	}
+	return o
+}
+
+func (o object) get(key string) *node {
+	if o.node == nil {
+		return nil
+	}
+	return o.node.get(key)
+}
+
+func (o object) need(key string) *node {
+	n := o.get(key)
+	if n == nil {
+		o.lacks(fmt.Sprintf("%q", key))
+	}
+	return n
+}
+
+// lacks reports a missing key, unless a misspelt one explains it.
+func (o object) lacks(what string) {
+	if !o.misspelt {
+		o.reader.fail(o.node, "%s is missing; add it", what)
+	}
+}
+
+func (r *reader) text(n *node) string {
+	if !r.is(n, scalar, "a single value") {
+		return ""
+	}
+	return n.text
+}
+
+// parsed reads a scalar with a parser whose error names the remedy.
+func parsed[T any](r *reader, n *node, parse func(string) (T, error)) (value T) {
+	if !r.is(n, scalar, "a single value") {
+		return value
+	}
+	value, err := parse(n.text)
+	if err != nil {
+		r.fail(n, "%v", err)
+	}
+	return value
+}
+
+// choice reads one of the given words; the first is the default.
+func choice[T ~string](r *reader, n *node, words ...T) T {
+	if word := T(r.text(n)); slices.Contains(words, word) {
+		return word
+	}
+	r.fail(n, "%.60q is not allowed here; use one of %s", r.text(n), strings.Join(names(words, func(w T) T { return w }), ", "))
+	return words[0]
+}
+
+func (r *reader) flag(n *node) bool {
+	return n != nil && parsed(r, n, parseBool)
+}
+
+func parseBool(text string) (bool, error) {
+	switch strings.ToLower(text) {
+	case "true":
+		return true, nil
+	case "false":
+		return false, nil
+	}
+	return false, fmt.Errorf("%.60q is neither true nor false", text)
+}
+
+// number reads a number that is not negative.
+func (r *reader) number(n *node) exact.Number { return parsed(r, n, parseQuantity) }
+
+func (r *reader) optionalNumber(n *node) *exact.Number {
+	if n == nil {
+		return nil
+	}
+	return new(r.number(n))
+}
+
+func (r *reader) whole(n *node, least, most int) int {
+	value, ok := parsed(r, n, exact.Parse).Int64()
+	if n != nil && (!ok || value < int64(least) || value > int64(most)) {
+		r.fail(n, "expected a whole number from %d to %d", least, most)
+		return least
+	}
+	return int(value)
+}
+
+var (
+	idPattern       = regexp.MustCompile(`^[\pL\pN][\pL\pN_.:-]{0,63}$`)
+	variablePattern = regexp.MustCompile(`^[\pL_][\pL\pN_]{0,63}$`)
+)
+
+// id reads a name that appears in URLs and the API.
+func (r *reader) id(n *node) string {
+	if text := r.text(n); !idPattern.MatchString(text) {
+		r.fail(n, "%.70q cannot be a name; use up to 64 letters, digits and - _ . :", text)
+	}
+	return r.text(n)
+}
+
+// reference reads the name of something declared elsewhere in the book.
+func (r *reader) reference(n *node, noun string, known []string) string {
+	name := r.text(n)
+	if !slices.Contains(known, name) {
+		r.fail(n, "there is no %s %.60q; %s", noun, name, suggest(name, known))
+	}
+	return name
+}
+
+// formula compiles a formula of the wanted type, or of any for "".
+func (r *reader) formula(n *node, variables []formula.Variable, want formula.Type) *formula.Formula {
+	if !r.is(n, scalar, "a formula; put it in quotes if it has a colon or starts with a bracket,") {
+		return nil
+	}
+	f, err := formula.Compile(n.text, variables)
+	if fault, ok := errors.AsType[*formula.Error](err); ok {
+		place, message := &node{line: n.line, column: n.column + fault.Offset}, fault.Message
+		if n.quoted {
+			place.column++
+		}
+		if fault.Unknown != "" {
+			message += "; " + suggest(fault.Unknown, names(variables, func(v formula.Variable) string { return v.Name }))
+		}
+		r.fail(place, "%s", message)
+		return nil
+	}
+	if want != "" && f.Type != want {
+		r.fail(n, "this formula gives a %s, but a %s is needed", f.Type, want)
+	}
+	return f
+}
+
+// literal reads a value whose type shows in how it is written.
+func (r *reader) literal(n *node) formula.Value {
+	text := r.text(n)
+	if n == nil || n.quoted {
+		return formula.TextValue(text)
+	}
+	if b, err := parseBool(text); err == nil {
+		return formula.BoolValue(b)
+	}
+	if number, err := exact.Parse(text); err == nil {
+		return formula.NumberValue(number)
+	}
+	return formula.TextValue(text)
+}

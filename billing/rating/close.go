@@ -1,0 +1,203 @@
+package rating
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"meterbook/billing"
+	"meterbook/billing/book"
+	"meterbook/billing/calendar"
+	"meterbook/billing/exact"
+)
+
+// Close prices the sheet: each resource's charges in the order given, then the
+// account-wide ones.
+func (s *Sheet) Close(resources []Resource, terms billing.Terms) (Statement, error) {
+	var lines []Line
+	priced := map[billing.ResourceID]bool{}
+	add := func(c *book.Charge, covers ...Resource) error {
+		line, err := s.line(c, covers)
+		if line.Working != nil {
+			lines, priced[line.Resource] = append(lines, line), true
+			for _, share := range line.Working.Shares {
+				priced[share.Resource] = true
+			}
+		}
+		return err
+	}
+	for _, r := range resources {
+		for _, c := range s.book.Charges {
+			if c.AccountWide {
+				continue
+			}
+			if err := add(c, r); err != nil {
+				return Statement{}, fmt.Errorf("%s: %w", r.ID, err)
+			}
+		}
+	}
+	for _, c := range s.book.Charges {
+		if !c.AccountWide {
+			continue
+		}
+		if err := add(c, resources...); err != nil {
+			return Statement{}, err
+		}
+	}
+	statement, err := Total(s.book, lines, terms)
+	statement.Period = calendar.Period{Start: s.period.Start.UTC(), End: s.period.End.UTC()}
+	for _, r := range resources {
+		if p := s.pages[r.ID]; priced[r.ID] || p != nil && len(p.records) > 0 {
+			statement.Resources = append(statement.Resources, s.covered(r))
+		}
+	}
+	return statement, err
+}
+
+func (s *Sheet) covered(r Resource) Covered {
+	covered := Covered{ID: r.ID, Region: r.Region}
+	if p := s.pages[r.ID]; p != nil {
+		covered.Records = p.records
+	}
+	for phase := range phasesIn(r.History, s.period) {
+		covered.Plans = append(covered.Plans, phase.Plan)
+	}
+	if covered.Plans = slices.Compact(covered.Plans); len(covered.Plans) == 0 {
+		covered.Plans = []billing.PlanID{r.History.PlanAt(s.period.Start)}
+	}
+	return covered
+}
+
+// part is one resource's use of one charge.
+type part struct {
+	resource Resource
+	plan     billing.PlanID    // Empty if the charge does not concern the resource.
+	active   []calendar.Period // While it was active on a plan with the charge.
+	readings []Reading
+}
+
+func (s *Sheet) line(c *book.Charge, resources []Resource) (Line, error) {
+	var parts []part
+	for _, r := range resources {
+		if p := s.part(c, r); p.plan != "" {
+			parts = append(parts, p)
+		}
+	}
+	if len(parts) == 0 {
+		return Line{}, nil
+	}
+	readings := s.addUp(c, parts)
+	line, err := Price(s.book, c, s.book.Region(parts[0].resource.Region), readings)
+	if errors.Is(err, exact.ErrDivisionByZero) && !slices.ContainsFunc(readings, func(r Reading) bool { return r.Records > 0 }) {
+		return Line{}, nil // A ratio of two meters, in a period without events.
+	}
+	switch {
+	case err != nil || line.Working == nil:
+		return Line{}, err
+	case c.AccountWide:
+		line.Working.Shares = s.shares(c, parts, line.Quantity)
+	default:
+		line.Resource, line.Working.Plan = parts[0].resource.ID, parts[0].plan
+	}
+	return line, nil
+}
+
+func (s *Sheet) part(c *book.Charge, r Resource) part {
+	p := part{resource: r}
+	own := s.pages[r.ID]
+	if own == nil {
+		own = &page{}
+	}
+	p.plan = own.plans[c]
+	for phase, span := range phasesIn(r.History, s.period) {
+		if plan := s.book.Plan(phase.Plan); phase.State == billing.Active && plan != nil && plan.Has(c) {
+			p.plan, p.active = plan.ID, append(p.active, span)
+		}
+	}
+	for _, m := range c.Meters {
+		reading := Reading{Meter: m.ID}
+		switch t := own.tallies[tallyKey{c, m}]; {
+		case t != nil:
+			reading = t.reading()
+		case m.IsLevel():
+			reading = s.level(m, own.levels[m], p.active)
+		case m.Aggregate == book.Resources:
+			reading.Value = over(blocks(p.active, 1, s.period), m.Aggregate, s.period)
+		}
+		p.readings = append(p.readings, reading)
+	}
+	return p
+}
+
+func (s *Sheet) level(m *book.Meter, steps []step, active []calendar.Period) Reading {
+	var held []stretch
+	for _, span := range active {
+		held = append(held, stretches(steps, span)...)
+	}
+	reading := s.overTime(m, held)
+	for _, step := range steps {
+		if s.period.Contains(step.at) {
+			reading.Records++
+		}
+	}
+	return reading
+}
+
+func (s *Sheet) overTime(m *book.Meter, held []stretch) Reading {
+	reading := Reading{Meter: m.ID, Value: over(held, m.Aggregate, s.period)}
+	if len(held) > 0 {
+		for _, slot := range s.slots {
+			reading.Series = append(reading.Series, over(held, m.Aggregate, slot))
+		}
+	}
+	return reading
+}
+
+// addUp sums the parts' readings. Blocks of resources are counted across them all.
+func (s *Sheet) addUp(c *book.Charge, parts []part) []Reading {
+	sums := slices.Clone(parts[0].readings)
+	for i, m := range c.Meters {
+		if m.Aggregate == book.Resources && c.AccountWide {
+			var active []calendar.Period
+			for _, p := range parts {
+				active = append(active, p.active...)
+			}
+			sums[i] = s.overTime(m, blocks(active, m.Block, s.period))
+			continue
+		}
+		for _, p := range parts[1:] {
+			sums[i] = sums[i].plus(p.readings[i])
+		}
+		if !slices.Contains(c.Quantity.Uses, m.Index) {
+			sums[i].Series = nil // Only the quantity is charted.
+		}
+	}
+	return sums
+}
+
+func (r Reading) plus(other Reading) Reading {
+	series := make([]exact.Number, max(len(r.Series), len(other.Series)))
+	copy(series, r.Series)
+	for i, value := range other.Series {
+		series[i] = series[i].Add(value)
+	}
+	return Reading{Meter: r.Meter, Value: r.Value.Add(other.Value), Records: r.Records + other.Records, Series: series}
+}
+
+// shares divides a quantity in proportion to what each part would have alone.
+func (s *Sheet) shares(c *book.Charge, parts []part, quantity exact.Number) []Share {
+	var shares []Share
+	var whole exact.Number
+	for _, p := range parts {
+		own := quantityOf(s.book, c, p.readings...)
+		shares, whole = append(shares, Share{Resource: p.resource.ID, Plan: p.plan, Quantity: own}), whole.Add(own)
+	}
+	for i, share := range shares {
+		if whole.IsZero() {
+			shares[i].Quantity = quantity.Mul(exact.Ratio(1, int64(len(shares))))
+		} else {
+			shares[i].Quantity = quantity.Share(share.Quantity, whole)
+		}
+	}
+	return slices.DeleteFunc(shares, func(s Share) bool { return s.Quantity.IsZero() })
+}

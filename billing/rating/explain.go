@@ -1,0 +1,160 @@
+package rating
+
+import (
+	"slices"
+
+	"meterbook/billing"
+	"meterbook/billing/book"
+	"meterbook/billing/exact"
+	"meterbook/billing/money"
+)
+
+// Explanation says what one record did on a statement.
+type Explanation struct {
+	Contributions []Contribution
+	Free          Why // Empty if there are contributions.
+	Plan          billing.PlanID
+	Meter         *book.Meter // The one whose condition the record failed.
+}
+
+// Why is the reason that a record cost nothing.
+type Why string
+
+// The reasons.
+const (
+	NeverCharged Why = "never_charged" // No charge reads its type.
+	NotInPlan    Why = "not_in_plan"   // The plan lacks the charges that do.
+	LeftOut      Why = "left_out"      // A meter's condition leaves it out.
+)
+
+// Contribution is what a record gave to one line.
+type Contribution struct {
+	Charge   *book.Charge
+	Meter    *book.Meter
+	Value    exact.Number  // As the meter read it.
+	Quantity exact.Number  // In the charge's unit.
+	Cost     *exact.Number // Its share of the line; nil unless the meter is a sum or a count.
+}
+
+// Cost adds up the record's shares, and reports whether it has any.
+func (e Explanation) Cost() (cost exact.Number, known bool) {
+	for _, c := range e.Contributions {
+		if c.Cost != nil {
+			cost, known = cost.Add(*c.Cost), true
+		}
+	}
+	return cost, known
+}
+
+// Explain finds a resource's record in the statement of its period.
+func Explain(b *book.Book, s Statement, r Resource, u Usage) Explanation {
+	e := Explanation{Free: NeverCharged}
+	plan := planFor(b, r.History, u)
+	if plan != nil {
+		e.Plan = plan.ID
+	}
+	for i, m := range u.Kind.Meters {
+		for _, c := range m.Charges {
+			owner := r.ID
+			if c.AccountWide {
+				owner = ""
+			}
+			line := s.Line(owner, c.ID)
+			switch inPlan := plan != nil && plan.Has(c); {
+			case !slices.Contains(c.Quantity.Uses, m.Index):
+			case !inPlan && (!m.IsLevel() || line == nil):
+				if e.Free == NeverCharged {
+					e.Free = NotInPlan
+				}
+			case !u.inputs[i].counts:
+				e.Free, e.Meter = LeftOut, m
+			default:
+				e.Contributions = append(e.Contributions, contribution(b, c, m, u.inputs[i].value, line))
+			}
+		}
+	}
+	if len(e.Contributions) > 0 {
+		e.Free, e.Meter = "", nil
+	}
+	return e
+}
+
+func contribution(b *book.Book, c *book.Charge, m *book.Meter, value exact.Number, line *Line) Contribution {
+	result := Contribution{Charge: c, Meter: m, Value: value, Quantity: quantityOf(b, c, Reading{Meter: m.ID, Value: value})}
+	if !m.IsAdditive() {
+		return result
+	}
+	result.Cost = &exact.Number{}
+	if line == nil {
+		return result
+	}
+	// With several meters in the quantity, each has the part that it would have alone.
+	var own Reading
+	var whole exact.Number
+	for _, reading := range line.Working.Readings {
+		if reading.Meter == m.ID {
+			own = reading
+		}
+		if slices.Contains(c.Quantity.Uses, b.Meter(reading.Meter).Index) {
+			whole = whole.Add(quantityOf(b, c, reading))
+		}
+	}
+	part := quantityOf(b, c, own).Share(one, whole)
+	if whole.IsZero() {
+		part = exact.Ratio(1, int64(len(c.Quantity.Uses))) // A product of meters.
+	}
+	part = part.Share(value, own.Value)
+	result.Quantity, result.Cost = line.Quantity.Mul(part), new(line.Amount.Number().Mul(part))
+	return result
+}
+
+// Chart returns a line's quantity in each of its period's Slots, or nil if it has none.
+func Chart(b *book.Book, line Line) []exact.Number {
+	var chart []exact.Number
+	for slot := 0; ; slot++ {
+		var readings []Reading
+		for _, r := range line.Working.Readings {
+			if slot < len(r.Series) {
+				readings = append(readings, Reading{Meter: r.Meter, Value: r.Series[slot]})
+			}
+		}
+		if len(readings) == 0 {
+			return chart
+		}
+		chart = append(chart, quantityOf(b, b.Charge(line.Charge), readings...))
+	}
+}
+
+// Part is an amount that belongs to one resource, plan and charge.
+type Part struct {
+	Resource billing.ResourceID
+	Plan     billing.PlanID
+	Region   billing.RegionID
+	Charge   billing.ChargeID
+	Amount   money.Amount
+}
+
+// Parts divides the statement's total, sharing account-wide lines out by quantity.
+func (s Statement) Parts() []Part {
+	regions := map[billing.ResourceID]billing.RegionID{}
+	for _, r := range s.Resources {
+		regions[r.ID] = r.Region
+	}
+	var parts []Part
+	for _, line := range s.Lines {
+		shares := []Share{{Resource: line.Resource}}
+		if line.Working != nil {
+			if shares[0].Plan = line.Working.Plan; len(line.Working.Shares) > 0 {
+				shares = line.Working.Shares
+			}
+		}
+		weights := make([]exact.Number, len(shares))
+		for i, share := range shares {
+			weights[i] = share.Quantity
+		}
+		for i, amount := range money.Split(line.Amount, weights) {
+			parts = append(parts, Part{shares[i].Resource, shares[i].Plan, regions[shares[i].Resource], line.Charge, amount})
+		}
+	}
+	return parts
+}

@@ -1,0 +1,90 @@
+package rating
+
+import (
+	"slices"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/book"
+	"meterbook/billing/calendar"
+	"meterbook/billing/exact"
+)
+
+// step is a value that holds from an instant until the next step.
+type step struct {
+	at    time.Time
+	value exact.Number
+}
+
+// stretch is a value that holds for a span.
+type stretch struct {
+	span  calendar.Period
+	value exact.Number
+}
+
+// stretches cuts steps to a span. Of steps at one instant the last wins.
+func stretches(steps []step, within calendar.Period) []stretch {
+	slices.SortStableFunc(steps, func(a, b step) int { return a.at.Compare(b.at) })
+	var all []stretch
+	for i, s := range steps {
+		span := calendar.Period{Start: s.at, End: within.End}
+		if i+1 < len(steps) {
+			span.End = steps[i+1].at
+		}
+		if span = span.Overlap(within); span.Length() > 0 {
+			all = append(all, stretch{span, s.value})
+		}
+	}
+	return all
+}
+
+// phasesIn yields the phases that last for a part of the period, with that part.
+func phasesIn(h billing.History, period calendar.Period) func(func(billing.Phase, calendar.Period) bool) {
+	return func(yield func(billing.Phase, calendar.Period) bool) {
+		for i, phase := range h {
+			span := calendar.Period{Start: phase.From, End: period.End}
+			if i+1 < len(h) {
+				span.End = h[i+1].From
+			}
+			if span = span.Overlap(period); span.Length() > 0 && phase.State != billing.Released && !yield(phase, span) {
+				return
+			}
+		}
+	}
+}
+
+// blocks counts the spans that are open at each instant, in whole blocks.
+func blocks(spans []calendar.Period, size int64, within calendar.Period) []stretch {
+	type change struct {
+		at time.Time
+		by int64
+	}
+	changes := make([]change, 0, 2*len(spans))
+	for _, span := range spans {
+		changes = append(changes, change{span.Start, 1}, change{span.End, -1})
+	}
+	slices.SortFunc(changes, func(a, b change) int { return a.at.Compare(b.at) })
+	var steps []step
+	var open int64
+	for i, c := range changes {
+		if open += c.by; i+1 == len(changes) || !changes[i+1].at.Equal(c.at) {
+			steps = append(steps, step{c.at, exact.Int((open + size - 1) / size)})
+		}
+	}
+	return stretches(steps, within)
+}
+
+// over reduces stretches to their peak, or else their mean, in a window.
+func over(all []stretch, aggregate book.Aggregate, window calendar.Period) exact.Number {
+	var result exact.Number
+	for _, s := range all {
+		switch length := s.span.Overlap(window).Length(); {
+		case length == 0:
+		case aggregate == book.Peak:
+			result = exact.Max(result, s.value)
+		default:
+			result = result.Add(s.value.Mul(exact.Ratio(int64(length), int64(window.Length()))))
+		}
+	}
+	return result
+}

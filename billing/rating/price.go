@@ -1,0 +1,97 @@
+package rating
+
+import (
+	"fmt"
+
+	"meterbook/billing/book"
+	"meterbook/billing/exact"
+	"meterbook/billing/formula"
+)
+
+// Price works out a charge's line from its meters' readings. A meter without a
+// reading reads zero. A line without a quantity has no working, and is no line.
+func Price(b *book.Book, c *book.Charge, region *book.Region, readings []Reading) (Line, error) {
+	line, err := price(b, c, region, readings)
+	if err != nil {
+		return line, fmt.Errorf("the charge %s: %w", c.ID, err)
+	}
+	return line, nil
+}
+
+func price(b *book.Book, c *book.Charge, region *book.Region, readings []Reading) (Line, error) {
+	values := variables(b, readings)
+	quantity, err := c.Quantity.Eval(values)
+	if err != nil || quantity.Number.Sign() <= 0 {
+		return Line{Charge: c.ID}, err
+	}
+	w := &Working{Readings: readings, Free: exact.Min(c.Free, quantity.Number)}
+	billable := quantity.Number.Sub(w.Free)
+	if packages, err := billable.Div(c.Package); err == nil {
+		w.Packages = packages.Ceil()
+		billable = w.Packages
+	}
+	w.Slices = slice(c, region, billable)
+	for _, s := range w.Slices {
+		w.Subtotal = w.Subtotal.Add(s.Cost())
+	}
+	w.Exact = w.Subtotal
+	if c.Factor != nil {
+		factor, err := c.Factor.Eval(values)
+		if err != nil {
+			return Line{}, err
+		}
+		// Usage never pays the customer.
+		w.Factor = new(exact.Max(factor.Number, exact.Number{}))
+		w.Exact = w.Exact.Mul(*w.Factor)
+	}
+	switch {
+	case c.Minimum != nil && w.Exact.Cmp(*c.Minimum) < 0:
+		w.Bound, w.Exact = AtMinimum, *c.Minimum
+	case c.Maximum != nil && w.Exact.Cmp(*c.Maximum) > 0:
+		w.Bound, w.Exact = AtMaximum, *c.Maximum
+	}
+	amount, err := b.Rounding.Round(w.Exact)
+	return Line{Charge: c.ID, Quantity: quantity.Number, Amount: amount, Working: w}, err
+}
+
+// slice spreads a quantity over the tiers. Bounds are cumulative and inclusive.
+func slice(c *book.Charge, region *book.Region, quantity exact.Number) []Slice {
+	var slices []Slice
+	var below exact.Number
+	for i, tier := range c.Tiers {
+		if quantity.Cmp(below) <= 0 {
+			break
+		}
+		reach := quantity
+		if tier.UpTo != nil {
+			reach = exact.Min(quantity, *tier.UpTo)
+		}
+		s := Slice{Tier: i, Quantity: reach.Sub(below), Price: tier.Price.In(region), Flat: tier.Flat.In(region)}
+		if c.Model == book.Volume {
+			s.Quantity, slices = quantity, nil
+		}
+		slices, below = append(slices, s), reach
+	}
+	return slices
+}
+
+func variables(b *book.Book, readings []Reading) []formula.Value {
+	values := make([]formula.Value, len(b.Meters))
+	for i := range values {
+		values[i].Type = formula.Number
+	}
+	for _, r := range readings {
+		values[b.Meter(r.Meter).Index].Number = r.Value
+	}
+	return values
+}
+
+// quantityOf is a charge's quantity for a part of its readings. It only
+// describes a line, so a part that makes no sense alone is zero.
+func quantityOf(b *book.Book, c *book.Charge, readings ...Reading) exact.Number {
+	quantity, err := c.Quantity.Eval(variables(b, readings))
+	if err != nil {
+		return exact.Number{}
+	}
+	return exact.Max(quantity.Number, exact.Number{})
+}

@@ -1,0 +1,74 @@
+package rating
+
+import (
+	"fmt"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/book"
+	"meterbook/billing/calendar"
+)
+
+// maxPeriods limits a Run: eleven years of hours.
+const maxPeriods = 100_000
+
+// Run rates one account's usage over many periods, given in any order.
+type Run struct {
+	book   *book.Book
+	sheets map[int64]*Sheet
+	last   *Sheet
+	span   calendar.Period
+}
+
+// NewRun starts a run without usage.
+func NewRun(b *book.Book) *Run { return &Run{book: b, sheets: map[int64]*Sheet{}} }
+
+// Add takes a resource's event.
+func (run *Run) Add(r Resource, u Usage) {
+	if run.last == nil || !run.last.period.Contains(u.Time) {
+		run.last = run.sheet(run.book.Period(u.Time))
+		run.span.Start = calendar.Soonest(run.span.Start, run.last.period.Start)
+		run.span.End = calendar.Later(run.span.End, run.last.period.End)
+	}
+	run.last.Add(r, u)
+}
+
+func (run *Run) sheet(period calendar.Period) *Sheet {
+	s := run.sheets[period.Start.Unix()]
+	if s == nil {
+		s = Open(run.book, period)
+		run.sheets[period.Start.Unix()] = s
+	}
+	return s
+}
+
+// Span is from the start of the first event's period to the end of the last's.
+func (run *Run) Span() calendar.Period { return run.span }
+
+// Close returns a statement for each period that touches the span and has lines.
+func (run *Run) Close(span calendar.Period, resources []Resource, terms billing.Terms) ([]Statement, error) {
+	var statements []Statement
+	var previous *Sheet
+	period := run.book.Period(calendar.Soonest(run.span.Start, span.Start))
+	for count := 0; period.Start.Before(span.End); period, count = run.book.Period(period.End), count+1 {
+		if count == maxPeriods {
+			return nil, fmt.Errorf("the usage spans more than %d periods; rate a shorter time", maxPeriods)
+		}
+		sheet := run.sheet(period)
+		delete(run.sheets, period.Start.Unix())
+		if previous != nil {
+			sheet.carry(previous)
+		}
+		if previous = sheet; !period.End.After(span.Start) {
+			continue
+		}
+		statement, err := sheet.Close(resources, terms)
+		if err != nil {
+			return nil, fmt.Errorf("the period from %s: %w", period.Start.Format(time.RFC3339), err)
+		}
+		if len(statement.Lines) > 0 {
+			statements = append(statements, statement)
+		}
+	}
+	return statements, nil
+}

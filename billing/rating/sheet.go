@@ -1,0 +1,135 @@
+package rating
+
+import (
+	"slices"
+	"sort"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/book"
+	"meterbook/billing/calendar"
+)
+
+// Resource is what rating needs to know of a resource.
+type Resource struct {
+	ID      billing.ResourceID
+	Region  billing.RegionID
+	History billing.History
+}
+
+// Sheet gathers one account's usage of one period. It keeps tallies, not
+// events, so a period of any size fits in memory.
+type Sheet struct {
+	book   *book.Book
+	period calendar.Period
+	slots  []calendar.Period
+	pages  map[billing.ResourceID]*page
+}
+
+// page is one resource's part of a sheet.
+type page struct {
+	records map[billing.EventType]int64
+	tallies map[tallyKey]*tally
+	levels  map[*book.Meter][]step
+	plans   map[*book.Charge]billing.PlanID // Under which its events last counted.
+}
+
+type tallyKey struct {
+	charge *book.Charge
+	meter  *book.Meter
+}
+
+// Open starts a sheet for a period.
+func Open(b *book.Book, period calendar.Period) *Sheet {
+	return &Sheet{book: b, period: period, slots: Slots(b, period), pages: map[billing.ResourceID]*page{}}
+}
+
+// Slots cuts a period into the bars of its chart: the days of a month, the
+// hours of a day, or five minutes of an hour.
+func Slots(b *book.Book, period calendar.Period) []calendar.Period {
+	switch b.Cycle {
+	case calendar.Month:
+		return calendar.Day.Split(period, b.Zone)
+	case calendar.Day:
+		return calendar.Hour.Split(period, b.Zone)
+	default:
+		var slots []calendar.Period
+		for t := period.Start; t.Before(period.End); t = t.Add(5 * time.Minute) {
+			slots = append(slots, period.Overlap(calendar.Period{Start: t, End: t.Add(5 * time.Minute)}))
+		}
+		return slots
+	}
+}
+
+func (s *Sheet) page(id billing.ResourceID) *page {
+	p := s.pages[id]
+	if p == nil {
+		p = &page{
+			records: map[billing.EventType]int64{},
+			tallies: map[tallyKey]*tally{},
+			levels:  map[*book.Meter][]step{},
+			plans:   map[*book.Charge]billing.PlanID{},
+		}
+		s.pages[id] = p
+	}
+	return p
+}
+
+// Add takes a resource's event. One from before the period only carries its
+// levels in, and one from after it is left out. Of two events at one instant,
+// the one added later wins.
+func (s *Sheet) Add(r Resource, u Usage) {
+	if !u.Time.Before(s.period.End) {
+		return
+	}
+	p := s.page(r.ID)
+	inside := !u.Time.Before(s.period.Start)
+	if inside {
+		p.records[u.Kind.Type]++
+	}
+	plan := planFor(s.book, r.History, u)
+	slot := sort.Search(len(s.slots), func(i int) bool { return s.slots[i].End.After(u.Time) })
+	for i, m := range u.Kind.Meters {
+		switch in := u.inputs[i]; {
+		case !in.counts:
+		case m.IsLevel():
+			p.levels[m] = append(p.levels[m], step{u.Time, in.value})
+		case inside && plan != nil:
+			for _, c := range m.Charges {
+				if plan.Has(c) {
+					p.tally(c, m, len(s.slots)).add(slot, u, in.value, s.book.Zone)
+					p.plans[c] = max(p.plans[c], plan.ID) // Any choice will do, if no order of events changes it.
+				}
+			}
+		}
+	}
+}
+
+// planFor returns the plan that an event counts toward. A task can have
+// started under a plan that this version of the book no longer has.
+func planFor(b *book.Book, h billing.History, u Usage) *book.Plan {
+	if plan := b.Plan(h.PlanAt(u.Began())); plan != nil {
+		return plan
+	}
+	return b.Plan(h.PlanAt(u.Time))
+}
+
+func (p *page) tally(c *book.Charge, m *book.Meter, slots int) *tally {
+	t := p.tallies[tallyKey{c, m}]
+	if t == nil {
+		t = &tally{meter: m, slots: make([]gathered, slots)}
+		p.tallies[tallyKey{c, m}] = t
+	}
+	return t
+}
+
+// carry takes the levels that held at the end of an earlier sheet.
+func (s *Sheet) carry(from *Sheet) {
+	for id, earlier := range from.pages {
+		for m, steps := range earlier.levels {
+			held := stretches(steps, from.period)
+			p := s.page(id)
+			p.levels[m] = slices.Insert(p.levels[m], 0, step{from.period.Start, held[len(held)-1].value})
+		}
+	}
+}

@@ -1,0 +1,174 @@
+// Package rating turns usage into the lines of a bill. Settlement, the rate
+// command, examples and calculators all go through it.
+package rating
+
+import (
+	"slices"
+
+	"meterbook/billing"
+	"meterbook/billing/book"
+	"meterbook/billing/calendar"
+	"meterbook/billing/exact"
+	"meterbook/billing/money"
+)
+
+// Statement is what one account's usage of one product cost in one period.
+// Bills store it as JSON, so the names of its fields are fixed.
+type Statement struct {
+	Period    calendar.Period `json:"period"`
+	Terms     billing.Terms   `json:"terms,omitzero"`
+	Lines     []Line          `json:"lines"`
+	Total     money.Amount    `json:"total"`
+	Resources []Covered       `json:"resources,omitempty"`
+}
+
+// Covered is a resource that has a line, a share of one, or records.
+type Covered struct {
+	ID      billing.ResourceID          `json:"id"`
+	Region  billing.RegionID            `json:"region,omitempty"`
+	Plans   []billing.PlanID            `json:"plans"` // In the order that it had them.
+	Records map[billing.EventType]int64 `json:"records,omitempty"`
+}
+
+// Line is one charge for one resource, or for the whole account.
+type Line struct {
+	Resource billing.ResourceID `json:"resource,omitempty"`
+	Charge   billing.ChargeID   `json:"charge"`
+	Quantity exact.Number       `json:"quantity"` // Per cent on a discount or tax.
+	Amount   money.Amount       `json:"amount"`
+	Working  *Working           `json:"working,omitempty"` // Nil on a discount, tax or difference.
+}
+
+// Working is every step from the meters to a line's amount.
+type Working struct {
+	Plan     billing.PlanID `json:"plan,omitempty"` // The resource's last with the charge.
+	Readings []Reading      `json:"readings"`
+	Free     exact.Number   `json:"free,omitzero"` // How much of the allowance was used.
+	Packages exact.Number   `json:"packages,omitzero"`
+	Slices   []Slice        `json:"slices,omitempty"`
+	Subtotal exact.Number   `json:"subtotal"`
+	Factor   *exact.Number  `json:"factor,omitempty"`
+	Bound    Bound          `json:"bound,omitempty"`
+	Exact    exact.Number   `json:"exact"` // The amount before rounding.
+	Shares   []Share        `json:"shares,omitempty"`
+}
+
+// Bound says that a minimum or maximum replaced the amount.
+type Bound string
+
+// The bounds.
+const (
+	AtMinimum Bound = "minimum"
+	AtMaximum Bound = "maximum"
+)
+
+// Reading is what a meter read for a line.
+type Reading struct {
+	Meter   billing.MeterID `json:"meter"`
+	Value   exact.Number    `json:"value"`
+	Records int64           `json:"records,omitempty"` // Those that counted.
+	Series  []exact.Number  `json:"series,omitempty"`  // The same meter in each of the period's Slots.
+}
+
+// Slice is the part of a quantity that one tier priced.
+type Slice struct {
+	Tier     int          `json:"tier"`
+	Quantity exact.Number `json:"quantity"` // In packages, if the charge has them.
+	Price    exact.Number `json:"price"`
+	Flat     exact.Number `json:"flat,omitzero"`
+}
+
+// Cost is the slice's quantity at its price, and its flat fee.
+func (s Slice) Cost() exact.Number { return s.Quantity.Mul(s.Price).Add(s.Flat) }
+
+// Share is one resource's part of an account-wide line.
+type Share struct {
+	Resource billing.ResourceID `json:"resource"`
+	Plan     billing.PlanID     `json:"plan"`
+	Quantity exact.Number       `json:"quantity"`
+}
+
+// Total adds the discount and the tax to the lines of some charges.
+func Total(b *book.Book, lines []Line, terms billing.Terms) (Statement, error) {
+	s := Statement{Terms: terms}
+	for _, line := range lines {
+		if err := s.add(line); err != nil {
+			return s, err
+		}
+	}
+	for _, line := range []Line{{Charge: book.DiscountLine, Quantity: terms.Discount}, {Charge: book.TaxLine, Quantity: terms.Tax}} {
+		if len(lines) == 0 || line.Quantity.IsZero() {
+			continue
+		}
+		var err error
+		if line.Amount, err = b.Rounding.Round(s.Total.Number().Percent(line.Quantity)); err != nil {
+			return s, err
+		}
+		if line.Charge == book.DiscountLine {
+			line.Amount = -line.Amount
+		}
+		if err := s.add(line); err != nil {
+			return s, err
+		}
+	}
+	return s, nil
+}
+
+func (s *Statement) add(line Line) (err error) {
+	s.Lines = append(s.Lines, line)
+	s.Total, err = money.Sum(s.Total, line.Amount)
+	return err
+}
+
+// Line returns the line for a resource and charge, or nil.
+func (s Statement) Line(resource billing.ResourceID, charge billing.ChargeID) *Line {
+	if i := slices.IndexFunc(s.Lines, func(l Line) bool { return l.Resource == resource && l.Charge == charge }); i >= 0 {
+		return &s.Lines[i]
+	}
+	return nil
+}
+
+// AmountOf adds up the lines of one charge.
+func AmountOf(lines []Line, charge billing.ChargeID) money.Amount {
+	var sum money.Amount
+	for _, line := range lines {
+		if line.Charge == charge {
+			sum += line.Amount
+		}
+	}
+	return sum
+}
+
+// Difference returns the lines that turn one statement into another.
+func Difference(before, after Statement) []Line {
+	type key struct {
+		resource billing.ResourceID
+		charge   billing.ChargeID
+	}
+	var changes []Line
+	places := map[key]int{}
+	for _, line := range after.Lines {
+		places[key{line.Resource, line.Charge}] = len(changes)
+		line.Working = nil
+		changes = append(changes, line)
+	}
+	for _, line := range before.Lines {
+		i, kept := places[key{line.Resource, line.Charge}]
+		if !kept {
+			i, changes = len(changes), append(changes, Line{Resource: line.Resource, Charge: line.Charge})
+		}
+		changes[i].Quantity = changes[i].Quantity.Sub(line.Quantity)
+		changes[i].Amount -= line.Amount
+	}
+	changes = slices.DeleteFunc(changes, func(l Line) bool { return l.Amount == 0 && l.Quantity.IsZero() })
+	for i, line := range changes {
+		// A rate is no quantity to subtract.
+		switch line.Charge {
+		case book.DiscountLine:
+			changes[i].Quantity = after.Terms.Discount
+		case book.TaxLine:
+			changes[i].Quantity = after.Terms.Tax
+		}
+	}
+	return changes
+}

@@ -1,0 +1,100 @@
+package rating
+
+import (
+	"strconv"
+	"strings"
+	"time"
+
+	"meterbook/billing/book"
+	"meterbook/billing/calendar"
+	"meterbook/billing/exact"
+)
+
+// tally is one meter's events for one resource and charge, slot by slot.
+type tally struct {
+	meter   *book.Meter
+	records int64
+	slots   []gathered
+	first   map[string]int // Unique: the first slot in which each key was seen.
+}
+
+// gathered is some events, reduced to what their aggregate needs.
+type gathered struct {
+	count int64
+	value exact.Number
+	at    time.Time
+}
+
+// merge takes in events that were stored later.
+func (g *gathered) merge(aggregate book.Aggregate, later gathered) {
+	switch {
+	case later.count == 0:
+	case g.count == 0:
+		g.value, g.at = later.value, later.at
+	case aggregate == book.Max:
+		g.value = exact.Max(g.value, later.value)
+	case aggregate != book.Latest:
+		g.value = g.value.Add(later.value)
+	case !later.at.Before(g.at):
+		g.value, g.at = later.value, later.at
+	}
+	g.count += later.count
+}
+
+func (g gathered) result(aggregate book.Aggregate) exact.Number {
+	if aggregate == book.Mean && g.count > 1 {
+		return g.value.Mul(exact.Ratio(1, g.count))
+	}
+	return g.value
+}
+
+func (t *tally) add(slot int, u Usage, value exact.Number, zone *time.Location) {
+	t.records++
+	if t.meter.Aggregate != book.Unique {
+		t.slots[slot].merge(t.meter.Aggregate, gathered{count: 1, value: value, at: u.Time})
+		return
+	}
+	if t.first == nil {
+		t.first = map[string]int{}
+	}
+	key := distinctKey(t.meter.Of, u, zone)
+	if earlier, seen := t.first[key]; !seen || slot < earlier {
+		t.first[key] = slot
+	}
+}
+
+func distinctKey(of book.Distinct, u Usage, zone *time.Location) string {
+	var key strings.Builder
+	switch {
+	case of.Minute:
+		key.WriteString(strconv.FormatInt(u.Time.Truncate(time.Minute).Unix(), 36))
+	case of.Hour:
+		key.WriteString(strconv.FormatInt(calendar.Hour.At(u.Time, zone).Start.Unix(), 36))
+	}
+	for _, i := range of.Fields {
+		key.WriteString(strconv.Quote(u.Values[i].String()))
+	}
+	return key.String()
+}
+
+func (t *tally) reading() Reading {
+	r := Reading{Meter: t.meter.ID, Records: t.records, Series: make([]exact.Number, len(t.slots))}
+	if t.meter.Aggregate == book.Unique {
+		counts := make([]int64, len(t.slots))
+		for _, slot := range t.first {
+			counts[slot]++
+		}
+		for i, n := range counts {
+			r.Series[i] = exact.Int(n)
+		}
+		r.Value = exact.Int(int64(len(t.first)))
+		return r
+	}
+	var all gathered
+	for i, slot := range t.slots {
+		r.Series[i] = slot.result(t.meter.Aggregate)
+		all.merge(t.meter.Aggregate, slot)
+	}
+	r.Value = all.result(t.meter.Aggregate)
+	return r
+}
