@@ -1,0 +1,130 @@
+package usagefile
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/book"
+	"meterbook/billing/formula"
+)
+
+func (r *row) failf(column int, format string, args ...any) {
+	if r.err == nil {
+		r.err = refusef("column %.60q: %s", r.layout.titles[column], fmt.Sprintf(format, args...))
+	}
+}
+
+// fill reads a cell as the field's type. An empty cell is absent.
+func (r *row) fill(data billing.Data, kind *book.Event, name string, column int) {
+	if r.at(column).text == "" {
+		return
+	}
+	var field book.Field
+	if kind != nil {
+		if i := kind.Fields.Index(name); i >= 0 {
+			field = kind.Fields.List[i]
+		}
+	}
+	switch {
+	case name == billing.FieldStarted:
+		data[name] = billing.Datum{Text: r.time(column).Format(time.RFC3339Nano)}
+	case field.Type == formula.Number:
+		data[name] = billing.Datum{Text: r.number(column), IsJSON: true}
+	case field.Type == formula.Boolean:
+		data[name] = billing.Datum{Text: r.boolean(column), IsJSON: true}
+	default:
+		data[name] = billing.Datum{Text: spelledAs(field.OneOf, r.text(column))}
+	}
+}
+
+// spelledAs forgives the case of one of a field's choices.
+func spelledAs(choices []formula.Value, text string) string {
+	spelled := text
+	for _, choice := range choices {
+		if choice.Text == text {
+			return text
+		}
+		if strings.EqualFold(choice.Text, text) {
+			spelled = choice.Text
+		}
+	}
+	return spelled
+}
+
+func (r *row) text(column int) string {
+	c := r.at(column)
+	if c.kind == broken {
+		r.failf(column, "%s", c.text)
+	}
+	return unguard(c.text)
+}
+
+// name reads a cell that identifies something, and so must be there and whole.
+func (r *row) name(column int) string {
+	text := r.text(column)
+	switch {
+	case text == "":
+		r.failf(column, "it is empty")
+	case lostDigits(text):
+		r.failf(column, "%s", roundedMessage(text))
+	}
+	return text
+}
+
+func (r *row) boolean(column int) string {
+	text := r.text(column)
+	switch fold(text) {
+	case "true", "t", "yes", "y", "1", "是", "真", "wahr", "vrai", "verdadero":
+		return "true"
+	case "false", "f", "no", "n", "0", "否", "假", "falsch", "faux", "falso":
+		return "false"
+	}
+	r.failf(column, "%.60q is not true or false", text)
+	return ""
+}
+
+func (r *row) number(column int) string {
+	text := r.text(column)
+	if r.at(column).kind == stored || isPlainInteger(text) {
+		return text
+	}
+	options := readNumber(text)
+	if lostDigits(text) {
+		r.failf(column, "%s", roundedMessage(text))
+	}
+	// Whoever separates cells with commas writes decimal points, and so do we.
+	options.firstIsUsual = (r.separator == ',' || r.layout.isOurs) && !strings.Contains(text, ",")
+	return r.choose(&r.table.decimal, options, column, "a number")
+}
+
+func (r *row) time(column int) time.Time {
+	text := r.text(column)
+	if text == "" {
+		r.failf(column, "it is empty, and a record in a file needs a time")
+		return time.Time{}
+	}
+	s, err := readStamp(text)
+	if err != nil {
+		r.failf(column, "%v", err)
+		return time.Time{}
+	}
+	if s.day.IsZero() {
+		// It is a valid date unless choose has failed the row.
+		s.day, _ = time.Parse(time.DateOnly, r.choose(&r.table.dates, s.dates, column, "a date"))
+	}
+	t := s.in(r.table.book.Zone).Truncate(billing.Precision)
+	if t.Year() < 1900 || t.Year() > 9998 {
+		r.failf(column, "%.60q is not in a likely year", text)
+	}
+	return t
+}
+
+func (r *row) choose(c *convention, options readings, column int, noun string) string {
+	value, err := c.read(sample{readings: options, text: r.at(column).text, noun: noun, place: r.place, title: r.layout.titles[column]})
+	if err != nil {
+		r.failf(column, "%v", err)
+	}
+	return value
+}

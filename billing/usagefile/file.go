@@ -1,0 +1,115 @@
+// Package usagefile reads usage as people save it: CloudEvents, our own table
+// or a vendor's export, in whatever dialect their tools wrote. What a file
+// leaves open is decided from the rest of it or refused, never guessed.
+package usagefile
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"iter"
+
+	"meterbook/billing"
+	"meterbook/billing/book"
+)
+
+// Options settle what a file cannot say for itself. Each has a flag of its name.
+type Options struct {
+	Source   billing.Source // Of a table's events. CloudEvents keep their own.
+	Dates    string         // dmy, mdy or ymd.
+	Decimal  string         // point or comma.
+	Encoding string
+	Sheet    string
+}
+
+// File is a usage file whose format and conventions are known.
+type File struct {
+	book    *book.Book
+	entries iter.Seq2[entry, error]
+}
+
+// Row is one usage record of a file.
+type Row struct {
+	Place     string        // Like "line 12", or "row 12" in a workbook.
+	Event     billing.Event // Checked and with a time, unless Err is set.
+	Duplicate bool          // An earlier row has the same identity and content.
+	Err       error         // Why this row is bad. It does not repeat Place.
+	Percent   int           // How much of the file has been read.
+}
+
+// entry is a row before it is compared with the others.
+type entry struct {
+	place   place
+	event   billing.Event
+	err     error
+	percent int
+}
+
+// Open works out how a file is written. It reads a table through once, since
+// the last row may be the one that shows whether 03/04 is in March.
+func Open(file io.ReaderAt, size int64, b *book.Book, o Options) (*File, error) {
+	t, err := newTable(b, o)
+	if err != nil {
+		return nil, err
+	}
+	if size > maxFileBytes {
+		return nil, refusef("the file is larger than %d GiB; split it", maxFileBytes>>30)
+	}
+	head := make([]byte, max(0, min(size, headBytes)))
+	n, err := file.ReadAt(head, 0)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	f := &File{book: b, entries: t.entries}
+	switch head = head[:n]; {
+	case bytes.HasPrefix(head, []byte("PK\x03\x04")):
+		t.records, err = openWorkbook(file, size, o.Sheet, t.headers)
+	case bytes.HasPrefix(head, []byte("\xd0\xcf\x11\xe0")):
+		err = refusef("the file is an old .xls workbook or has a password; save it as .xlsx or CSV without one")
+	case bytes.HasPrefix(head, []byte("\x1f\x8b")):
+		err = refusef("the file is compressed with gzip; unpack it first")
+	default:
+		var text textFile
+		if text, err = openText(file, size, head, o.Encoding); err != nil {
+			return nil, err
+		}
+		if text.isJSON() {
+			f.entries = jsonEntries(text, b.Zone)
+			return f, nil
+		}
+		t.records, err = openDelimited(text, t.headers)
+	}
+	if err == nil {
+		err = t.survey()
+	}
+	if err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
+// Rows reads the file from its start each time. An error ends the reading.
+func (f *File) Rows() iter.Seq2[Row, error] {
+	return func(yield func(Row, error) bool) {
+		seen, count := sightings{}, 0
+		for e, err := range f.entries {
+			if count++; err == nil && count > maxRows {
+				err = errTooManyRows
+			}
+			if err != nil {
+				yield(Row{}, err)
+				return
+			}
+			row := Row{Place: e.place.String(), Event: e.event, Err: e.err, Percent: e.percent}
+			if row.Err == nil {
+				row.Duplicate, row.Err = seen.add(f.book, e)
+			}
+			if !yield(row, nil) {
+				return
+			}
+		}
+	}
+}
+
+// refusef reports a fault of the file that belongs to no one field.
+func refusef(format string, args ...any) error { return billing.Invalidf("", format, args...) }

@@ -1,0 +1,106 @@
+package usagefile
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"meterbook/billing"
+	"meterbook/billing/book"
+)
+
+// layout is what one header says about the rows below it.
+type layout struct {
+	isExport bool
+	isOurs   bool     // It has the informational columns that only our exports add.
+	titles   []string // Each column's header, as written.
+	keys     []string // Each column's key, or "" if it is not read.
+	columns  map[string]int
+	times    []int // The columns of time and started, in order.
+}
+
+// layout returns nil if the row is no header.
+func (h *headers) layout(r record) (*layout, error) {
+	v, missing := h.match(r)
+	if len(missing) > 0 {
+		return nil, nil
+	}
+	l := &layout{isExport: v == &h.vendor, columns: map[string]int{}}
+	for i, c := range r.cells {
+		title := unguard(c.text)
+		folded := fold(title)
+		key := cmp.Or(v.keys[title], v.keys[folded])
+		switch bare := v.keys[withoutUnit(folded)]; {
+		case strings.HasPrefix(folded, "#"):
+			l.isOurs = true
+		case l.isExport:
+			key = bare
+		case key == "" && bare != "":
+			// Ignoring the GB of "bytes (GB)" or the UTC of "time (UTC)" would change the bill.
+			return nil, refusef("%s: the column %.60q has a unit, which is not applied; call it %s once its values are as the price book expects",
+				r.place, title, strings.TrimPrefix(bare, dataPrefix))
+		case key == "" && title != "":
+			key = dataPrefix + strings.TrimPrefix(title, dataPrefix)
+		}
+		if first, twice := l.columns[key]; twice {
+			return nil, refusef("%s: the columns %d (%.60q) and %d (%.60q) mean the same; remove one", r.place, first+1, l.titles[first], i+1, title)
+		}
+		if l.titles, l.keys = append(l.titles, title), append(l.keys, key); key != "" {
+			l.columns[key] = i
+		}
+		if key == book.ColumnTime || strings.TrimPrefix(key, dataPrefix) == billing.FieldStarted {
+			l.times = append(l.times, i)
+		}
+	}
+	return l, r.err
+}
+
+// column returns a key's column, or -1.
+func (l *layout) column(key string) int {
+	if i, ok := l.columns[key]; ok {
+		return i
+	}
+	return -1
+}
+
+// hasTime is a cheap sign that a row is a record, not a header or a title.
+func (l *layout) hasTime(r record) bool {
+	return slices.ContainsFunc(l.times, func(column int) bool {
+		text := r.at(column).text
+		return text != "" && isDigit(text[0])
+	})
+}
+
+// widen puts back the optional column that an export's old rows lack. They are
+// known by a time that stands one column early, since a spreadsheet may have
+// padded them to the full width.
+func (l *layout) widen(r record, optional string) record {
+	gap := l.column(optional)
+	next := slices.IndexFunc(l.times, func(column int) bool { return column > gap })
+	if gap < 0 || next < 0 || r.at(len(l.keys)-1).text != "" || !looksLikeTime(r.at(l.times[next]-1)) {
+		return r
+	}
+	r.cells = slices.Insert(slices.Clone(r.cells), gap, cell{})
+	if len(r.cells) > len(l.keys) && r.cells[len(r.cells)-1].text == "" {
+		r.cells = r.cells[:len(r.cells)-1]
+	}
+	return r
+}
+
+// checkWidth refuses a row whose values may stand in the wrong columns. Empty
+// cells beyond the header are harmless only if every row has them.
+func (l *layout) checkWidth(r record, allWider bool) error {
+	if r.unended && len(r.cells) < len(l.keys) {
+		return refusef("the file ends after %d of this row's %d cells: it may have been cut off; if not, end the line", len(r.cells), len(l.keys))
+	}
+	for i, c := range r.cells {
+		switch {
+		case i >= len(l.keys) && (c.text != "" || r.separator != 0 && !allWider):
+			return refusef("the row has %d cells but the header has %d; a value with the separator in it needs quotes", len(r.cells), len(l.keys))
+		// A first column without a header is the row numbers that data tools add.
+		case i > 0 && c.text != "" && l.titles[i] == "":
+			return refusef("column %d has the value %.60q but no header", i+1, c.text)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,100 @@
+package usagefile
+
+import (
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+
+	"meterbook/billing/exact"
+)
+
+var typography = strings.NewReplacer("’", "'", "−", "-")
+
+// readNumber reads a cell with a decimal point, and with a decimal comma.
+func readNumber(text string) readings {
+	if len(text) > maxValueBytes {
+		return readings{}
+	}
+	// This turns full-width digits into ASCII, and every kind of space into one.
+	text = typography.Replace(norm.NFKC.String(text))
+	return readings{under: [3]string{plainNumber(text, ".", ","), plainNumber(text, ",", ".")}}
+}
+
+func plainNumber(text, mark, grouping string) string {
+	sign, exponent := "", ""
+	if text != "" && (text[0] == '-' || text[0] == '+') {
+		sign, text = text[:1], text[1:]
+	}
+	if at := strings.IndexAny(text, "eE"); at >= 0 {
+		text, exponent = text[:at], text[at:]
+	}
+	whole, fraction, _ := strings.Cut(text, mark)
+	if at := strings.IndexAny(whole, grouping+" '_"); at >= 0 {
+		groups := strings.Split(whole, whole[at:at+1])
+		if exponent != "" || !wellGrouped(groups) {
+			return ""
+		}
+		whole = strings.Join(groups, "")
+	}
+	if !allDigits(whole + fraction) {
+		return ""
+	}
+	n, err := exact.Parse(sign + "0" + whole + "." + fraction + "0" + exponent)
+	if err != nil {
+		return ""
+	}
+	return n.String()
+}
+
+// wellGrouped admits thousands (1,234,567) and India's lakhs (12,34,567).
+func wellGrouped(groups []string) bool {
+	first, middle, last := groups[0], groups[1:len(groups)-1], groups[len(groups)-1]
+	width := 3
+	if len(middle) > 0 && len(middle[0]) == 2 {
+		width = 2
+	}
+	for _, group := range middle {
+		if len(group) != width {
+			return false
+		}
+	}
+	return first != "" && first[0] != '0' && len(first) <= width && len(last) == 3
+}
+
+func allDigits(text string) bool {
+	for i := range len(text) {
+		if !isDigit(text[i]) {
+			return false
+		}
+	}
+	return text != ""
+}
+
+// isPlainInteger spares most cells the work of readNumber.
+func isPlainInteger(text string) bool {
+	return allDigits(text) && len(text) < 20 && (text[0] != '0' || len(text) == 1)
+}
+
+// spreadsheetExponent is how spreadsheets shorten a number. Programs and people
+// write 1.5e9 or 1.5E9, and mean exactly that.
+var spreadsheetExponent = regexp.MustCompile(`^-?\d(?:[.,](\d+))?E\+(\d{2,3})$`)
+
+// lostDigits reports whether a spreadsheet has cut a number off before its units.
+func lostDigits(text string) bool {
+	if !strings.Contains(text, "E+") {
+		return false
+	}
+	match := spreadsheetExponent.FindStringSubmatch(text)
+	if match == nil {
+		return false
+	}
+	exponent, _ := strconv.Atoi(match[2]) // The pattern admits three digits.
+	return exponent > len(match[1])
+}
+
+func roundedMessage(text string) string {
+	return fmt.Sprintf("%.60s has lost digits: a spreadsheet rounded it; use the original file, or import the column into the spreadsheet as text", text)
+}

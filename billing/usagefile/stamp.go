@@ -1,0 +1,138 @@
+package usagefile
+
+import (
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+
+	"golang.org/x/text/unicode/norm"
+
+	"meterbook/billing/calendar"
+)
+
+// stamp is a time as a cell spells it.
+type stamp struct {
+	day   time.Time // Midnight in UTC, or zero if it is one of dates.
+	dates readings
+	clock time.Duration
+	zone  *time.Location // Nil if the cell names none.
+}
+
+func (s stamp) in(fallback *time.Location) time.Time {
+	year, month, day := s.day.Date()
+	if s.zone != nil {
+		return time.Date(year, month, day, 0, 0, 0, 0, s.zone).Add(s.clock).In(fallback)
+	}
+	return calendar.Wall(year, month, day, s.clock, fallback)
+}
+
+func stampOf(t time.Time, zone *time.Location) stamp {
+	day := t.UTC().Truncate(24 * time.Hour)
+	return stamp{day: day, clock: t.Sub(day), zone: zone}
+}
+
+var (
+	chineseUnits = strings.NewReplacer("年", "-", "月", "-", "日", " ", "号", " ", "时", ":", "時", ":", "点", ":", "分", ":", "秒", "")
+	clockPattern = regexp.MustCompile(`^(.*?)(?:T|[\s,_]+|\s*(上午|下午)\s*)(\d{1,2}):(\d\d?)(?::(\d\d?)(?:[.,](\d{1,9}))?)?:?\s*(?:([AP])\.?M\b\.?)?\s*(.*)$`)
+	zonePattern  = regexp.MustCompile(`^(?:Z|UTC|GMT|(?:UTC|GMT)?\s*([+-])(\d\d?)(?::?([0-5]\d))?(?:\s+[A-Z]{3,5})?)$`)
+	unixPattern  = regexp.MustCompile(`^(1\d{9})(?:\.(\d{1,9})|(\d{3}|\d{6}|\d{9}))?$`)
+)
+
+func readStamp(text string) (stamp, error) {
+	if s, ok := readStandard(text); ok {
+		return s, nil
+	}
+	if len(text) <= maxValueBytes {
+		if s, ok := readSpelled(trim(chineseUnits.Replace(strings.ToUpper(norm.NFKC.String(text))))); ok {
+			return s, nil
+		}
+	}
+	if whole, _, _ := strings.Cut(strings.Replace(text, ",", ".", 1), "."); len(whole) == 5 && allDigits(whole) {
+		return stamp{}, fmt.Errorf("%.60q looks like a spreadsheet's day number; format the column as date and time, and save again", text)
+	}
+	return stamp{}, fmt.Errorf("%.60q is not a time; write it like 2026-04-01 09:30:00, with an offset like +08:00 if it is not in the book's zone", text)
+}
+
+// readStandard reads what programs write, which is most files, without patterns.
+func readStandard(text string) (stamp, bool) {
+	layouts, zone := []string{"2006/1/2 15:04", "20060102", "20060102150405", "20060102T150405"}, (*time.Location)(nil)
+	switch {
+	case len(text) < 8:
+		return stamp{}, false
+	case len(text) > 10 && text[10] == ' ' && text[4] == '-':
+		layouts = []string{time.DateTime}
+	case strings.Contains(text, "T") && (strings.ContainsAny(text, "Z+") || strings.LastIndexByte(text, '-') > 10):
+		layouts, zone = []string{time.RFC3339, "20060102T150405Z0700"}, time.UTC
+	case allDigits(text[:8]):
+		if match := unixPattern.FindStringSubmatch(text); match != nil {
+			return stampOf(time.Unix(int64(atoi(match[1])), int64(fraction(match[2]+match[3]))), time.UTC), true
+		}
+	}
+	for _, layout := range layouts {
+		if t, err := time.Parse(layout, text); err == nil && t.Year() > 1 {
+			return stampOf(t, zone), true
+		}
+	}
+	return stamp{}, false
+}
+
+func readSpelled(text string) (s stamp, ok bool) {
+	date := text
+	if match := clockPattern.FindStringSubmatch(text); match != nil {
+		date = match[1]
+		if s.clock, ok = readClock(match[3], match[4], match[5], match[2]+match[7]); !ok {
+			return s, false
+		}
+		s.clock += fraction(match[6])
+		if s.zone, ok = readZone(match[8]); !ok {
+			return s, false
+		}
+	}
+	s.dates = readDate(date)
+	return s, s.dates.under != [3]string{}
+}
+
+func readClock(hours, minutes, seconds, half string) (time.Duration, bool) {
+	h, m, s := atoi(hours), atoi(minutes), atoi(seconds)
+	ok := m < 60 && s < 60 && (h < 24 || h == 24 && m+s == 0) && (half == "" || h <= 12)
+	switch half {
+	case "A", "上午":
+		h %= 12
+	case "P", "下午":
+		h = h%12 + 12
+	}
+	return time.Duration(h*3600+m*60+s) * time.Second, ok
+}
+
+// readZone refuses names like CST, which is in China, Cuba and Chicago.
+func readZone(text string) (*time.Location, bool) {
+	match := zonePattern.FindStringSubmatch(text)
+	if match == nil {
+		return nil, text == ""
+	}
+	offset := atoi(match[2])*3600 + atoi(match[3])*60
+	if match[1] == "-" {
+		offset = -offset
+	}
+	return time.FixedZone("", offset), atoi(match[2]) <= 14
+}
+
+// looksLikeTime is true of a time but not of a number, which could be a quantity.
+func looksLikeTime(c cell) bool {
+	if len(c.text) < 6 || allDigits(c.text) || readNumber(c.text).under != [3]string{} {
+		return false
+	}
+	_, err := readStamp(c.text)
+	return err == nil
+}
+
+// fraction reads up to nine digits after a second's decimal mark.
+func fraction(digits string) time.Duration { return time.Duration(atoi((digits + "000000000")[:9])) }
+
+// atoi reads a few digits that have been checked. None are zero.
+func atoi(digits string) int {
+	n, _ := strconv.Atoi(digits)
+	return n
+}

@@ -1,0 +1,138 @@
+package usagefile
+
+import (
+	"slices"
+
+	"meterbook/billing"
+	"meterbook/billing/book"
+)
+
+// table turns records into events. It does not change once it is surveyed.
+type table struct {
+	book     *book.Book
+	source   billing.Source
+	headers  *headers
+	records  records
+	dates    convention
+	decimal  convention
+	allWider bool // Every row has more cells than its header.
+}
+
+func newTable(b *book.Book, o Options) (*table, error) {
+	t := &table{book: b, source: o.Source, headers: newHeaders(b), allWider: true}
+	var err error
+	if t.dates, err = newConvention("--dates", o.Dates, "dmy", "mdy", "ymd"); err != nil {
+		return nil, err
+	}
+	if t.decimal, err = newConvention("--decimal", o.Decimal, "point", "comma"); err != nil {
+		return nil, err
+	}
+	if o.Source != "" {
+		err = billing.CheckName("--source", o.Source)
+	}
+	return t, err
+}
+
+// survey reads every row for what it shows of the file's conventions.
+func (t *table) survey() error {
+	rows := 0
+	err := t.walk(func(r row) bool {
+		if r.err == nil {
+			t.allWider = t.allWider && len(r.cells) > len(r.layout.keys)
+			_, _ = r.event() // A bad row is reported when it is read for good.
+		}
+		rows++
+		return rows <= maxRows
+	})
+	switch {
+	case err != nil:
+		return err
+	case rows > maxRows:
+		return errTooManyRows
+	}
+	if err := t.dates.settle(); err != nil {
+		return err
+	}
+	return t.decimal.settle()
+}
+
+func (t *table) entries(yield func(entry, error) bool) {
+	err := t.walk(func(r row) bool {
+		e := entry{place: r.place, err: r.err, percent: r.percent}
+		if e.err == nil {
+			e.event, e.err = r.event()
+		}
+		return yield(e, nil)
+	})
+	if err != nil {
+		yield(entry{}, err)
+	}
+}
+
+// walk visits every row but the headers and the titles above them.
+func (t *table) walk(visit func(row) bool) error {
+	var current *layout
+	var titles []record // The rows above the first header.
+	var held []record   // Rows that are titles if a header comes next.
+	release := func() bool {
+		rows := held
+		held = nil
+		return !slices.ContainsFunc(rows, func(r record) bool { return !visit(t.row(current, r)) })
+	}
+	for r, err := range t.records {
+		var next *layout
+		isRecord := current != nil && current.hasTime(r) && r.filled() >= leastCells
+		if err == nil && !isRecord {
+			next, err = t.headers.layout(r)
+		}
+		switch {
+		case err != nil:
+			return err
+		case next != nil && current == nil:
+			current, held = next, strays(next, titles)
+			if !release() {
+				return nil
+			}
+		case next != nil:
+			current, held = next, nil
+		case current == nil:
+			titles = append(titles, r)
+		case !isRecord && len(held) < maxTitleRows && isTitle(r, titles):
+			held = append(held, r)
+		case !release() || !visit(t.row(current, r)):
+			return nil
+		}
+	}
+	release()
+	return nil
+}
+
+// leastCells is what any record has: an id, a time, a subject and a type.
+const leastCells = 4
+
+// strays finds records above the first header, which must not pass for a title.
+func strays(l *layout, above []record) []record {
+	var found []record
+	for _, r := range above {
+		if r.filled() >= leastCells && slices.ContainsFunc(l.times, func(i int) bool { return looksLikeTime(r.at(i)) }) {
+			r.err = refusef("this record stands above the header; move the header to the top")
+			found = append(found, r)
+		}
+	}
+	return found
+}
+
+// isTitle knows the title of a later export: a lone cell, or a row that starts
+// as one of the first export's did.
+func isTitle(r record, titles []record) bool {
+	return r.filled() == 1 || slices.ContainsFunc(titles, func(title record) bool {
+		return title.filled() == r.filled() && title.at(0).text != "" && title.at(0) == r.at(0)
+	})
+}
+
+func (t *table) row(l *layout, r record) row {
+	if l.isExport {
+		r = l.widen(r, t.book.Import.Optional)
+	}
+	return row{record: r, table: t, layout: l}
+}

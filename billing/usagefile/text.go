@@ -1,0 +1,131 @@
+package usagefile
+
+import (
+	"bytes"
+	"io"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/simplifiedchinese"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+const (
+	byteOrderMark = "\uFEFF"
+	bufferBytes   = 32 << 10
+)
+
+// textFile is a file that can be read as UTF-8.
+type textFile struct {
+	file     io.ReaderAt
+	size     int64
+	encoding encoding.Encoding // Nil for UTF-8.
+	start    string            // The first text that is not blank.
+}
+
+func openText(file io.ReaderAt, size int64, head []byte, label string) (textFile, error) {
+	t := textFile{file: file, size: size}
+	var marked bool
+	var err error
+	switch t.encoding, marked = markedEncoding(head); {
+	case marked:
+	case label != "":
+		t.encoding, err = namedEncoding(label)
+	case bytes.IndexByte(head, 0) >= 0:
+		t.encoding, err = wideEncoding(head)
+	default:
+		t.encoding, err = detectEncoding(t)
+	}
+	if err != nil {
+		return t, err
+	}
+	start, err := io.ReadAll(io.LimitReader(t.open(), headBytes))
+	if t.start = trim(string(start)); err == nil && t.start == "" && len(start) < headBytes {
+		err = refusef("the file is empty")
+	}
+	return t, err
+}
+
+// markedEncoding reads a byte-order mark. The mark itself is left in the text:
+// files pasted together have more of them, so the readers must skip it anyway.
+func markedEncoding(head []byte) (encoding.Encoding, bool) {
+	switch text := string(head); {
+	case strings.HasPrefix(text, "\xff\xfe\x00\x00"):
+		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM), true
+	case strings.HasPrefix(text, "\x00\x00\xfe\xff"):
+		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM), true
+	case strings.HasPrefix(text, "\xff\xfe"):
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), true
+	case strings.HasPrefix(text, "\xfe\xff"):
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), true
+	default:
+		return nil, strings.HasPrefix(text, byteOrderMark)
+	}
+}
+
+func namedEncoding(label string) (encoding.Encoding, error) {
+	e, err := htmlindex.Get(label)
+	switch {
+	case err != nil || e == encoding.Replacement:
+		return nil, refusef("--encoding %.40q is not known; try utf-8, utf-16le, gbk, big5, shift_jis or windows-1252", label)
+	case e == unicode.UTF8:
+		return nil, nil
+	case e == simplifiedchinese.GBK:
+		return simplifiedchinese.GB18030, nil
+	}
+	return e, nil
+}
+
+// wideEncoding knows unmarked UTF-16 by the zero half of each ASCII character.
+func wideEncoding(head []byte) (encoding.Encoding, error) {
+	var zeros [2]int
+	for i, c := range head {
+		if c == 0 {
+			zeros[i%2]++
+		}
+	}
+	switch often := len(head) / 8; {
+	case zeros[1] > max(often, 8*zeros[0]):
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), nil
+	case zeros[0] > max(often, 8*zeros[1]):
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), nil
+	}
+	return nil, refusef("the file has zero bytes, so it is not CSV, JSON or xlsx; if it is text, name its --encoding")
+}
+
+func (t textFile) isJSON() bool {
+	// A table's title may start with a square bracket too.
+	inner := strings.TrimLeft(t.start, "[\x1e \t\r\n")
+	return inner == "" && t.start != "" || strings.HasPrefix(inner, "{") || strings.HasPrefix(inner, "]")
+}
+
+// check refuses text that was damaged in decoding.
+func (t textFile) check(text string) error {
+	if !utf8.ValidString(text) || t.encoding != nil && strings.Contains(text, "\uFFFD") {
+		return refusef("some bytes are not valid in the file's encoding; save it as UTF-8, or name the right --encoding")
+	}
+	return nil
+}
+
+// textReader decodes a textFile from its start.
+type textReader struct {
+	io.Reader
+	raw *io.SectionReader
+}
+
+func (t textFile) open() textReader {
+	raw := io.NewSectionReader(t.file, 0, t.size)
+	if t.encoding == nil {
+		return textReader{Reader: raw, raw: raw}
+	}
+	return textReader{Reader: t.encoding.NewDecoder().Reader(raw), raw: raw}
+}
+
+// percent leaves out the bytes that the caller has read ahead.
+func (r textReader) percent(unused int) int {
+	offset, _ := r.raw.Seek(0, io.SeekCurrent) // Staying put cannot fail.
+	return int(max(0, offset-int64(unused)) * 100 / max(1, r.raw.Size()))
+}
