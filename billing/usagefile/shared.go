@@ -1,0 +1,60 @@
+package usagefile
+
+import (
+	"encoding/xml"
+	"strconv"
+	"strings"
+)
+
+// sharedTexts are the texts that a workbook's cells refer to by number. There
+// is one for every id, so they are packed in pages, not kept as a string each.
+type sharedTexts struct {
+	pages []string
+	ends  []int32 // Of each text within its page.
+}
+
+const textsPerPage = 1024
+
+func (w *workbook) readShared() error {
+	const name = "xl/sharedstrings.xml"
+	if w.parts[name] == nil {
+		return nil
+	}
+	p, err := w.open(name, maxSharedBytes)
+	if err != nil {
+		return err
+	}
+	defer p.close()
+	s := &w.shared
+	var page []byte
+	for {
+		token, err := p.next()
+		if token == nil {
+			s.pages = append(s.pages, string(page))
+			return err
+		}
+		if e, ok := token.(xml.StartElement); !ok || e.Name.Local != "si" {
+			continue
+		}
+		text, _, err := p.content()
+		if err != nil {
+			return err
+		}
+		page = append(page, text...)
+		if s.ends = append(s.ends, int32(len(page))); len(s.ends)%textsPerPage == 0 {
+			s.pages, page = append(s.pages, string(page)), page[:0]
+		}
+	}
+}
+
+func (s sharedTexts) get(number string) (string, bool) {
+	i, err := strconv.Atoi(strings.TrimSpace(number))
+	if err != nil || i < 0 || i >= len(s.ends) {
+		return "", false
+	}
+	var start int32
+	if i%textsPerPage > 0 {
+		start = s.ends[i-1]
+	}
+	return s.pages[i/textsPerPage][start:s.ends[i]], true
+}
