@@ -31,6 +31,9 @@ const (
 	TermNotRunning    ReasonCode = "term_not_running"
 	NoChange          ReasonCode = "no_change"
 	TooLateForAuto    ReasonCode = "too_late_for_auto"
+	OverBalanceLimit  ReasonCode = "balance_limit"
+	NotEnoughCash     ReasonCode = "not_enough_cash"
+	MoreThanBilled    ReasonCode = "more_than_billed"
 )
 
 // Reason is one ground for a refusal. Message is for the API; pages write

@@ -43,13 +43,37 @@ type Resource struct {
 	CreatedAt  time.Time
 	ReleasedAt time.Time
 	Holds      Holds
-	Release    Deadline // When it will be released, while something holds it.
+	Release    Deadline  // When it will be released, while something holds it.
+	KeepUntil  time.Time // An admin has put off any release until then.
 }
 
 // Holds are why a resource is suspended, and since when. Each is cleared on its own.
 type Holds struct {
 	Debt   time.Time
 	Expiry time.Time
+	Admin  time.Time
+}
+
+// Cause is a reason for a suspension or a release.
+type Cause string
+
+// The causes.
+const (
+	ByDebt     Cause = "overdue"
+	ByExpiry   Cause = "expired"
+	ByAdmin    Cause = "admin"
+	ByCustomer Cause = "request"
+)
+
+// Causes lists the holds that are set.
+func (h Holds) Causes() []Cause {
+	var causes []Cause
+	for i, since := range [...]time.Time{h.Debt, h.Expiry, h.Admin} {
+		if !since.IsZero() {
+			causes = append(causes, [...]Cause{ByDebt, ByExpiry, ByAdmin}[i])
+		}
+	}
+	return causes
 }
 
 // State follows from the release and the holds.
@@ -57,7 +81,7 @@ func (r Resource) State() ResourceState {
 	switch {
 	case !r.ReleasedAt.IsZero():
 		return Released
-	case !r.Holds.Debt.IsZero() || !r.Holds.Expiry.IsZero():
+	case len(r.Holds.Causes()) > 0:
 		return Suspended
 	}
 	return Active

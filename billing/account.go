@@ -1,0 +1,73 @@
+package billing
+
+import (
+	"net/mail"
+	"strings"
+	"time"
+
+	"meterbook/billing/exact"
+	"meterbook/billing/money"
+)
+
+// Account is a customer.
+type Account struct {
+	ID        AccountID
+	Name      string
+	Email     Email
+	Currency  money.Currency
+	Language  Language // Of its mail, where a user has not chosen one.
+	CreatedAt time.Time
+
+	Terms       Terms
+	CreditLimit money.Amount // How far below zero it may go without being overdue.
+	Threshold   money.Amount // Its own mark for a warning; zero for none.
+	Raised      []RaisedLimit
+
+	Cash     money.Amount // Negative while it is in debt.
+	Credit   money.Amount
+	Standing Standing
+}
+
+// Balance is cash and credit together.
+func (a Account) Balance() money.Amount { return a.Cash + a.Credit }
+
+// IsOverdue reports whether the account has been told that it is overdue.
+func (a Account) IsOverdue() bool { return !a.Standing.OverdueSince.IsZero() }
+
+// Owed is the least payment that ends the account's being overdue.
+func (a Account) Owed() money.Amount { return max(0, -a.Balance()-a.CreditLimit) }
+
+// Standing is what an account has been told about its balance.
+type Standing struct {
+	LowMark         money.Amount // What its next bills are expected to need.
+	WarnedLow       bool
+	WarnedThreshold bool
+	OverdueSince    time.Time
+	RemindedAt      time.Time
+}
+
+// RaisedLimit lifts one limit of one plan for one account.
+type RaisedLimit struct {
+	Product ProductID    `json:"product"`
+	Plan    PlanID       `json:"plan"`
+	Name    string       `json:"name"` // An attribute, or MaxResourcesLimit.
+	Value   exact.Number `json:"value"`
+}
+
+// MaxResourcesLimit names the limit on the number of resources.
+const MaxResourcesLimit = "max_resources"
+
+// Email is a bare address in lower case.
+type Email string
+
+// ParseEmail accepts an address without a display name.
+func ParseEmail(field, text string) (Email, error) {
+	text = strings.TrimSpace(text)
+	if err := CheckName(field, text); err != nil {
+		return "", err
+	}
+	if address, err := mail.ParseAddress(text); err != nil || address.Address != text {
+		return "", Invalidf(field, "is not an e-mail address like name@example.com")
+	}
+	return Email(strings.ToLower(text)), nil
+}

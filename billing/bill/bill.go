@@ -1,0 +1,161 @@
+// Package bill holds a bill as it was issued, and decides when a period needs another.
+package bill
+
+import (
+	"slices"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/book"
+	"meterbook/billing/calendar"
+	"meterbook/billing/money"
+	"meterbook/billing/rating"
+)
+
+// Kind tells a period's first bill from its later ones.
+type Kind string
+
+// The kinds of bill.
+const (
+	Usage      Kind = "usage"
+	Adjustment Kind = "adjustment"
+)
+
+// Status says whether the money in covers a bill.
+type Status string
+
+// The states of a bill.
+const (
+	Paid   Status = "paid"
+	Unpaid Status = "unpaid"
+)
+
+// Summary is a bill without its lines.
+type Summary struct {
+	ID       billing.BillID
+	Account  billing.AccountID
+	Product  billing.ProductID
+	Version  billing.Version
+	Period   calendar.Period
+	Revision int            // 0 for the period's first bill.
+	Adjusts  billing.BillID // The period's first bill, on an adjustment.
+	Total    money.Amount
+	Tax      money.Amount
+	Unpaid   money.Amount
+	IssuedAt time.Time
+	Reason   string // Why an admin corrected it.
+}
+
+// Kind follows from the revision.
+func (s Summary) Kind() Kind {
+	if s.Revision == 0 {
+		return Usage
+	}
+	return Adjustment
+}
+
+// Status follows from what is unpaid.
+func (s Summary) Status() Status {
+	if s.Unpaid > 0 {
+		return Unpaid
+	}
+	return Paid
+}
+
+// Bill is what one account owes for one product and period. It is never edited.
+type Bill struct {
+	Summary
+	Statement rating.Statement // The whole period, as it was rated then.
+	Changes   []rating.Line    // On an adjustment, how that differs from before.
+	Basis     Basis
+}
+
+// Lines are what add up to the bill's total.
+func (b Bill) Lines() []rating.Line {
+	if b.Kind() == Usage {
+		return b.Statement.Lines
+	}
+	return b.Changes
+}
+
+// Basis marks how far the account's records had got when a bill was rated, so
+// that it can be rated again from the same facts.
+type Basis struct {
+	Event billing.EventSeq `json:"event"`
+	Phase int64            `json:"phase"`
+	Void  int64            `json:"void,omitempty"`
+}
+
+// adjustmentGap lets a trickle of late events share one adjustment, and still
+// has each billed within the hour.
+const adjustmentGap = 30 * time.Minute
+
+// NextAdjustment is the earliest time for the bill that follows this one.
+func (s Summary) NextAdjustment() time.Time { return s.IssuedAt.Add(adjustmentGap) }
+
+// Next returns the bill that a fresh rating of a period calls for, if any.
+// Latest is the period's latest bill, or nil.
+func Next(latest *Bill, statement rating.Statement) (Bill, bool) {
+	next := Bill{Summary: Summary{Period: statement.Period, Total: statement.Total}, Statement: statement}
+	if latest != nil {
+		next.follow(latest)
+		next.Changes = rating.Difference(latest.Statement, statement)
+		next.Total -= latest.Statement.Total
+	}
+	next.Tax = rating.AmountOf(next.Lines(), book.TaxLine)
+	return next, len(next.Lines()) > 0
+}
+
+// Correct returns an adjustment by an amount before tax, which leaves the
+// period's usage as it was rated.
+func Correct(b *book.Book, latest *Bill, amount money.Amount, reason string) (Bill, error) {
+	lines := []rating.Line{{Charge: book.CorrectionLine, Amount: amount}}
+	correction, err := rating.Total(b, lines, billing.Terms{Tax: latest.Statement.Terms.Tax})
+	next := Bill{Summary: latest.Summary, Statement: latest.Statement, Changes: correction.Lines, Basis: latest.Basis}
+	next.follow(latest)
+	next.Total, next.Tax, next.Reason = correction.Total, rating.AmountOf(correction.Lines, book.TaxLine), reason
+	return next, err
+}
+
+func (b *Bill) follow(latest *Bill) {
+	b.Revision, b.Adjusts = latest.Revision+1, latest.Adjusts
+	if latest.Kind() == Usage {
+		b.Adjusts = latest.ID
+	}
+}
+
+// Filter narrows a list of an account's bills. What is zero does not narrow it.
+type Filter struct {
+	Product  billing.ProductID
+	Plan     billing.PlanID
+	Resource billing.ResourceID
+	Span     calendar.Period // Of their periods' starts.
+	Status   Status
+}
+
+// Parts divides the bill's total by resource, plan and charge. Previous is the
+// statement before an adjustment.
+func (b Bill) Parts(previous rating.Statement) []rating.Part {
+	if b.Reason != "" {
+		return rating.Statement{Lines: b.Changes}.Parts()
+	}
+	parts := b.Statement.Parts()
+	if b.Kind() == Usage {
+		return parts
+	}
+	places := map[rating.Part]int{}
+	for i, part := range parts {
+		part.Amount = 0
+		places[part] = i
+	}
+	for _, part := range previous.Parts() {
+		amount := part.Amount
+		part.Amount = 0
+		i, kept := places[part]
+		if !kept {
+			i, parts = len(parts), append(parts, part)
+		}
+		parts[i].Amount -= amount
+	}
+	return slices.DeleteFunc(parts, func(p rating.Part) bool { return p.Amount == 0 })
+}

@@ -1,0 +1,75 @@
+// Package notice holds the messages that an account, or the staff, are sent.
+// A notice is facts; its words are chosen when it is shown, in the reader's language.
+package notice
+
+import (
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/money"
+)
+
+// Kind is what a notice is about.
+type Kind string
+
+// Notices to an account.
+const (
+	LowBalance         Kind = "low_balance"
+	BalanceThreshold   Kind = "balance_threshold"
+	Overdue            Kind = "overdue"
+	Suspended          Kind = "suspended"
+	Resumed            Kind = "resumed"
+	ReleaseWarning     Kind = "release_warning"
+	Released           Kind = "released"
+	ExpiryReminder     Kind = "expiry_reminder"
+	ExpiryConfirmation Kind = "expiry_confirmation"
+	Expired            Kind = "expired"
+	Renewed            Kind = "renewed"
+	RenewalFailed      Kind = "renewal_failed"
+)
+
+// Alerts to the staff.
+const (
+	SettlementFailed Kind = "settlement_failed"
+	ReleaseHeld      Kind = "release_held"
+	QuoteNeeded      Kind = "quote_needed"
+)
+
+// Notice is one message.
+type Notice struct {
+	ID      billing.NoticeID
+	Account billing.AccountID // Empty on an alert to the staff.
+	Kind    Kind
+	At      time.Time
+	Read    bool
+	Facts   Facts
+}
+
+// Facts are what a notice says; each kind sets those that it needs. They are
+// stored as JSON, so the names are fixed.
+type Facts struct {
+	Account      billing.AccountID      `json:"account,omitempty"` // The one that an alert concerns.
+	Product      billing.ProductID      `json:"product,omitempty"`
+	Subscription billing.SubscriptionID `json:"subscription,omitempty"`
+	Resources    []billing.ResourceID   `json:"resources,omitempty"` // The first few.
+	Count        int                    `json:"count,omitempty"`     // Of all the resources.
+	Cause        billing.Cause          `json:"cause,omitempty"`
+	Currency     money.Currency         `json:"currency,omitempty"`
+	Amount       money.Amount           `json:"amount,omitempty"`
+	Balance      money.Amount           `json:"balance,omitempty"`
+	Date         time.Time              `json:"date,omitzero"`     // An expiry.
+	Deadline     time.Time              `json:"deadline,omitzero"` // When the next thing happens.
+	Order        billing.OrderID        `json:"order,omitempty"`
+	Bill         billing.BillID         `json:"bill,omitempty"`
+	Detail       string                 `json:"detail,omitempty"`
+}
+
+// maxNamed keeps a notice about thousands of resources short.
+const maxNamed = 10
+
+// Name adds a resource to those that the notice concerns.
+func (f *Facts) Name(id billing.ResourceID) {
+	if f.Count++; f.Count <= maxNamed {
+		f.Resources = append(f.Resources, id)
+	}
+}

@@ -1,0 +1,31 @@
+package billing
+
+// Limits on a page of a list.
+const (
+	DefaultPageSize = 100
+	MaxPageSize     = 1000
+)
+
+// Cursor is where a list goes on; it is empty at the start and after the end.
+type Cursor string
+
+// Paging asks for a part of a list.
+type Paging struct {
+	After       Cursor
+	Limit       int // Zero for DefaultPageSize.
+	NewestFirst bool
+}
+
+// Size is how many items the page holds at most.
+func (p Paging) Size() int {
+	if p.Limit <= 0 {
+		return DefaultPageSize
+	}
+	return min(p.Limit, MaxPageSize)
+}
+
+// Page is a part of a list.
+type Page[T any] struct {
+	Items []T
+	Next  Cursor
+}

@@ -1,0 +1,124 @@
+package subscription
+
+import (
+	"slices"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/book"
+	"meterbook/billing/calendar"
+	"meterbook/billing/exact"
+	"meterbook/billing/money"
+)
+
+// Kind is what an order does.
+type Kind string
+
+// The kinds of order. A cancellation is a downgrade to no units.
+const (
+	Purchase  Kind = "purchase"
+	Upgrade   Kind = "upgrade"
+	Downgrade Kind = "downgrade"
+	Renewal   Kind = "renewal"
+)
+
+// Order is one payment for a subscription, or one refund. It is never edited.
+type Order struct {
+	ID           billing.OrderID
+	Kind         Kind
+	Subscription billing.SubscriptionID
+	Account      billing.AccountID
+	Product      billing.ProductID
+	Version      billing.Version
+	Plan         billing.PlanID
+	Region       billing.RegionID
+	Units        int64
+	At           time.Time
+	Covers       calendar.Period // It ends at the subscription's expiry after the order.
+	Amount       money.Amount    // With tax; negative for a refund.
+	Tax          money.Amount
+	Cash         money.Amount // With Credit, how Amount was paid.
+	Credit       money.Amount
+	Working      Working
+}
+
+// Working is an order's arithmetic. It is stored as JSON, so the names are fixed.
+type Working struct {
+	Terms     billing.Terms `json:"terms,omitzero"`
+	UnitPrice exact.Number  `json:"unit_price"`
+	Automatic bool          `json:"automatic,omitempty"`
+
+	// A purchase or renewal.
+	Months   int          `json:"months,omitempty"`
+	List     money.Amount `json:"list,omitempty"`
+	Discount money.Amount `json:"discount,omitempty"` // Negative.
+
+	// An upgrade or downgrade. The hourly prices are after discount.
+	OldPlan      billing.PlanID `json:"old_plan,omitempty"`
+	OldUnits     int64          `json:"old_units,omitempty"`
+	OldUnitPrice exact.Number   `json:"old_unit_price,omitzero"`
+	OldHourly    exact.Number   `json:"old_hourly,omitzero"`
+	NewHourly    exact.Number   `json:"new_hourly,omitzero"`
+	Hours        int64          `json:"hours,omitempty"`
+	Refunds      []TermRefund   `json:"refunds,omitempty"`
+}
+
+// Quote is an order that has been priced, and the subscription as it would leave it.
+type Quote struct {
+	Order Order
+	Short money.Amount // What the balance lacks.
+	After Subscription
+}
+
+// Pay records how the order is paid. Only its cash can ever be refunded.
+func (q *Quote) Pay(cash, credit money.Amount) {
+	o := &q.Order
+	if o.Cash, o.Credit = cash, credit; cash <= 0 {
+		return
+	}
+	tax := o.Tax.Number().Share(cash.Number(), o.Amount.Number())
+	q.After.Paid.Spreads = append(q.After.Paid.Spreads, Spread{Over: o.Covers, Cash: cash.Number().Sub(tax), Tax: tax})
+}
+
+// Pricing is the prices, an account's terms and the time at which an order is made.
+type Pricing struct {
+	Book  *book.Book
+	Terms billing.Terms
+	Now   time.Time
+}
+
+// quote starts an order, and drops what has been used up from the subscription's record.
+func (p Pricing) quote(kind Kind, s Subscription) Quote {
+	s.Paid.Terms = slices.DeleteFunc(slices.Clone(s.Paid.Terms), func(t calendar.Period) bool { return !t.End.After(p.Now) })
+	s.Paid.Spreads = slices.DeleteFunc(slices.Clone(s.Paid.Spreads), func(s Spread) bool { return !s.Over.End.After(p.Now) })
+	return Quote{After: s, Order: Order{
+		Kind: kind, Subscription: s.ID, Account: s.Account, Product: s.Product, Plan: s.Plan, Region: s.Region, Units: s.Units,
+		At: p.Now, Working: Working{Terms: p.Terms, UnitPrice: s.UnitPrice},
+	}}
+}
+
+// round takes a charge up and a refund toward zero.
+func (p Pricing) round(n exact.Number) (money.Amount, error) {
+	mode := exact.Up
+	if n.Sign() < 0 {
+		mode = exact.Down
+	}
+	amount, err := p.Book.Rounding.With(mode).Round(n)
+	if err != nil {
+		return 0, billing.Invalidf("units", "are too many: %v", err)
+	}
+	return amount, nil
+}
+
+// charge sets an order's amount from its price before tax.
+func (p Pricing) charge(o *Order, net exact.Number) error {
+	amount, err := p.round(net)
+	if err != nil {
+		return err
+	}
+	if o.Tax, err = p.round(amount.Number().Percent(p.Terms.Tax)); err != nil {
+		return err
+	}
+	o.Amount, err = p.round(amount.Number().Add(o.Tax.Number()))
+	return err
+}

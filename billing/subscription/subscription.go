@@ -1,0 +1,88 @@
+// Package subscription prices orders, and says what a subscription needs next.
+package subscription
+
+import (
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/calendar"
+	"meterbook/billing/exact"
+)
+
+// State is where a subscription is in its life.
+type State string
+
+// The states of a subscription. Released is final.
+const (
+	Active   State = "active"
+	Expired  State = "expired"
+	Released State = "released"
+)
+
+// Mode says what happens as a term ends.
+type Mode string
+
+// The renewal modes.
+const (
+	Manual Mode = "manual"
+	Auto   Mode = "auto"
+	None   Mode = "none"
+)
+
+// Subscription is units of a prepaid plan, in one region, for whole months.
+type Subscription struct {
+	ID        billing.SubscriptionID
+	Account   billing.AccountID
+	Product   billing.ProductID
+	Plan      billing.PlanID
+	Region    billing.RegionID
+	Units     int64
+	UnitPrice exact.Number // For a month, as of its latest purchase, renewal or change of plan.
+	State     State
+	CreatedAt time.Time
+	ExpiresAt time.Time
+	Paid      Paid
+
+	Renewal       Mode
+	RenewalMonths int
+	Handled       time.Time // Attempts and reminders up to here are done.
+	LockedAt      time.Time // Once it has expired: when it stops covering resources.
+	Release       billing.Deadline
+}
+
+// Paid is what has been paid for. It is stored as JSON, so the names are fixed.
+type Paid struct {
+	// Terms end whole months after Anchor, so 31 January gives 28 February and then 31 March.
+	Anchor  time.Time         `json:"anchor"`
+	Months  int               `json:"months"`
+	Terms   []calendar.Period `json:"terms"`
+	Spreads []Spread          `json:"spreads"`
+}
+
+// Spread is cash laid evenly over the hours that it paid for. A refund's is negative.
+type Spread struct {
+	Over calendar.Period `json:"over"`
+	Cash exact.Number    `json:"cash"` // After discount and before tax.
+	Tax  exact.Number    `json:"tax,omitzero"`
+}
+
+// unused adds up the cash, and its tax, that falls in a window.
+func (p Paid) unused(window calendar.Period) (cash, tax exact.Number) {
+	for _, s := range p.Spreads {
+		if overlap := s.Over.Overlap(window).Length(); overlap > 0 {
+			part := exact.Ratio(int64(overlap), int64(s.Over.Length()))
+			cash, tax = cash.Add(s.Cash.Mul(part)), tax.Add(s.Tax.Mul(part))
+		}
+	}
+	return cash, tax
+}
+
+// Serves reports whether the subscription is to a resource's plan in its region.
+func (s Subscription) Serves(r billing.Resource) bool {
+	return s.Product == r.Product && s.Plan == r.Plan && s.Region == r.Region
+}
+
+// Covers reports whether it keeps resources that are on its plan active.
+func (s Subscription) Covers(now time.Time) bool {
+	return s.State == Active || s.State == Expired && now.Before(s.LockedAt)
+}

@@ -1,0 +1,109 @@
+package subscription
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"meterbook/billing"
+	"meterbook/billing/book"
+	"meterbook/billing/calendar"
+	"meterbook/billing/entitlement"
+	"meterbook/billing/exact"
+)
+
+// Limits on a subscription.
+const (
+	MaxUnits      = 1_000_000_000
+	maxYearsAhead = 30
+)
+
+// Purchase prices a new subscription, given its ids, plan, region and units.
+func (p Pricing) Purchase(s Subscription, months int) (Quote, error) {
+	plan := p.Book.Plan(s.Plan)
+	if err := checkUnits(s.Units); err != nil {
+		return Quote{}, err
+	}
+	reasons := append(entitlement.Closed(plan, p.Book.Region(s.Region)), allows(plan, s.Units)...)
+	if plan.Prepaid != nil {
+		reasons = append(reasons, p.offers(months)...)
+	}
+	if len(reasons) > 0 {
+		return Quote{}, billing.Refuse(reasons...)
+	}
+	s.CreatedAt, s.Renewal = p.Now, Manual
+	return p.addTerm(Purchase, s, months)
+}
+
+// Renew prices another term, at today's price. It follows the running term or,
+// after expiry, starts now.
+func (p Pricing) Renew(s Subscription, months int) (Quote, error) {
+	if s.State == Released {
+		return Quote{}, billing.Refuse(released(s))
+	}
+	if err := billing.Refuse(p.offers(months)...); err != nil {
+		return Quote{}, err
+	}
+	return p.addTerm(Renewal, s, months)
+}
+
+func (p Pricing) addTerm(kind Kind, s Subscription, months int) (Quote, error) {
+	if s.State != Active {
+		s.Paid, s.ExpiresAt = Paid{Anchor: p.Now}, p.Now
+	}
+	s.Paid.Months += months
+	term := calendar.Period{Start: s.ExpiresAt, End: calendar.AddMonths(s.Paid.Anchor, s.Paid.Months, p.Book.Zone).UTC()}
+	if term.End.After(p.Now.AddDate(maxYearsAhead, 0, 0)) {
+		return Quote{}, billing.Refuse(billing.Because(billing.TermTooLong, "a subscription can be paid at most %d years ahead", maxYearsAhead).
+			About(string(s.ID), "", strconv.Itoa(maxYearsAhead)))
+	}
+	// A term that was due during downtime leaves the next one's attempts to be made.
+	s.Handled = calendar.Earlier(p.Now, term.Start)
+	s.State, s.ExpiresAt, s.Release = Active, term.End, billing.Deadline{}
+	s.UnitPrice = p.Book.MonthlyPrice(p.Book.Plan(s.Plan), s.Region)
+
+	q := p.quote(kind, s)
+	q.After.Paid.Terms = append(q.After.Paid.Terms, term)
+	o, w := &q.Order, &q.Order.Working
+	o.Covers, w.Months = term, months
+	var err error
+	if w.List, err = p.round(s.UnitPrice.Mul(exact.Int(s.Units)).Mul(exact.Int(int64(months)))); err != nil {
+		return q, err
+	}
+	if w.Discount, err = p.round(w.List.Number().Percent(p.Terms.Discount).Neg()); err != nil {
+		return q, err
+	}
+	return q, p.charge(o, (w.List + w.Discount).Number())
+}
+
+func (p Pricing) offers(months int) []billing.Reason {
+	offered := p.Book.Renewal.Months
+	if slices.Contains(offered, months) {
+		return nil
+	}
+	return []billing.Reason{billing.Because(billing.TermNotOffered, "a term of %d months is not offered; choose from %v", months, offered).
+		About("months", strconv.Itoa(months), fmt.Sprint(offered))}
+}
+
+func checkUnits(units int64) error {
+	if units < 0 || units > MaxUnits {
+		return billing.Invalidf("units", "must be from 1 to %d", MaxUnits)
+	}
+	return nil
+}
+
+func allows(plan *book.Plan, units int64) []billing.Reason {
+	switch {
+	case plan.Prepaid == nil:
+		return []billing.Reason{billing.Because(billing.NotPrepaid, "the plan %s is not prepaid, so it has no subscriptions", plan.ID).
+			About(string(plan.ID), "", "")}
+	case units < plan.Prepaid.Minimum:
+		return []billing.Reason{billing.Because(billing.BelowMinimum, "the minimum of the plan %s is %d units", plan.ID, plan.Prepaid.Minimum).
+			About(string(plan.ID), strconv.FormatInt(units, 10), strconv.FormatInt(plan.Prepaid.Minimum, 10))}
+	}
+	return nil
+}
+
+func released(s Subscription) billing.Reason {
+	return billing.Because(billing.AlreadyReleased, "the subscription %s has been released; buy a new one", s.ID).About(string(s.ID), "", "")
+}

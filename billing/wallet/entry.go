@@ -1,0 +1,53 @@
+package wallet
+
+import (
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/money"
+)
+
+// Kind is what caused an entry.
+type Kind string
+
+// The kinds of entry.
+const (
+	TopUp         Kind = "top_up"
+	CreditGranted Kind = "credit"
+	CreditExpired Kind = "credit_expired"
+	Bill          Kind = "bill"
+	Adjustment    Kind = "adjustment"
+	Order         Kind = "order"
+	Refund        Kind = "refund"
+	Payout        Kind = "payout"
+)
+
+// Postings are the sides of one movement of money; they add up to zero. Cash
+// and Credit are the customer's, and the others the operator's.
+type Postings struct {
+	Cash       money.Amount `json:"cash"`
+	Credit     money.Amount `json:"credit"`
+	Bank       money.Amount `json:"bank"`       // Negative when money comes in.
+	Promotions money.Amount `json:"promotions"` // Negative when credit is given.
+	Revenue    money.Amount `json:"revenue"`
+	Tax        money.Amount `json:"tax"`
+}
+
+// Amount is the change in the customer's balance.
+func (p Postings) Amount() money.Amount { return p.Cash + p.Credit }
+
+// Sum is zero for every balanced entry.
+func (p Postings) Sum() money.Amount { return p.Amount() + p.Bank + p.Promotions + p.Revenue + p.Tax }
+
+// Entry is one line of the ledger. It is never edited.
+type Entry struct {
+	ID      billing.EntryID
+	Account billing.AccountID
+	Kind    Kind
+	At      time.Time
+	Bill    billing.BillID
+	Order   billing.OrderID
+	Note    string
+	Postings
+	Balance money.Amount // After it.
+}
