@@ -115,7 +115,7 @@ func (r *row) time(column int) time.Time {
 		s.day, _ = time.Parse(time.DateOnly, r.choose(&r.table.dates, s.dates, column, "a date"))
 	}
 	t := s.in(r.table.book.Zone).Truncate(billing.Precision)
-	if t.Year() < 1900 || t.Year() > 9998 {
+	if t.IsZero() || t.Year() > 9999 {
 		r.failf(column, "%.60q is not in a likely year", text)
 	}
 	return t

@@ -60,6 +60,9 @@ func (c *convention) read(s sample) (string, error) {
 	return "", nil
 }
 
+// distrust stops any cell from deciding another.
+func (c *convention) distrust() { c.ruledOut = [...]bool{true, true, true} }
+
 // shape is all that decides whether a cell is ambiguous.
 func (r readings) shape() [7]bool {
 	a, b, c := r.under[0], r.under[1], r.under[2]

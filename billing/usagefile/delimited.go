@@ -5,34 +5,12 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"regexp"
 	"strings"
 )
 
-// separatorLine is how a file tells Excel its separator.
-var separatorLine = regexp.MustCompile(`^(?i)"?sep=([\t -~])"?[,;\t]*[\r\n]`)
-
-// openDelimited takes the separator that turns one of the first rows into a header.
-func openDelimited(text textFile, h *headers) (records, error) {
-	separators := ",;\t|"
-	if match := separatorLine.FindStringSubmatch(text.start); match != nil {
-		separators = match[1] + separators
-	}
-	var closest search
-	for _, separator := range []byte(separators) {
-		all := delimited(text, separator)
-		s := h.search(all)
-		if s.found {
-			return all, nil
-		}
-		closest = closest.better(s)
-	}
-	return nil, closest.failure()
-}
-
 // delimited does the work of encoding/csv, which has no limit on a row's size
 // and does not end a line at a lone CR.
-func delimited(text textFile, separator byte) records {
+func delimited(text textFile, separator byte, h *headers) records {
 	return func(yield func(record, error) bool) {
 		in := text.open()
 		s := &scanner{text: text, lines: bufio.NewScanner(in), separator: separator}
@@ -45,6 +23,11 @@ func delimited(text textFile, separator byte) records {
 					yield(r, err)
 				}
 				return
+			}
+			if len(r.cells) < leastCells && r.place.line == s.line {
+				if header, ok := h.resplit(s.lines.Text(), r.place); ok {
+					r, s.separator = header, header.separator
+				}
 			}
 			if r.percent = in.percent(s.unused); r.filled() > 0 && !yield(r, nil) {
 				return

@@ -3,17 +3,17 @@ package usagefile
 import (
 	"bufio"
 	"errors"
+	"fmt"
 	"io"
 	"iter"
 	"strings"
 	"time"
 
 	"meterbook/billing"
-	"meterbook/billing/calendar"
 )
 
 func jsonEntries(text textFile, zone *time.Location) iter.Seq2[entry, error] {
-	parseTime := func(s string) (time.Time, error) { return calendar.ParseTime(strings.ToUpper(s), zone) }
+	parseTime := func(s string) (time.Time, error) { return readYearFirst(s, zone) }
 	return func(yield func(entry, error) bool) {
 		in := text.open()
 		s := splitter{in: bufio.NewReaderSize(in, bufferBytes), line: 1}
@@ -37,6 +37,20 @@ func jsonEntries(text textFile, zone *time.Location) iter.Seq2[entry, error] {
 			}
 		}
 	}
+}
+
+// readYearFirst admits the spellings of a time that need no survey of the file.
+func readYearFirst(text string, zone *time.Location) (time.Time, error) {
+	s, err := readStamp(text)
+	switch {
+	case err != nil:
+		return time.Time{}, err
+	case !allDigits(text[:min(4, len(text))]):
+		return time.Time{}, fmt.Errorf("%.60q does not start with its year; write it like 2026-04-01T09:30:00Z", text)
+	case s.day.IsZero():
+		s.day, err = time.Parse(time.DateOnly, s.dates.under[0])
+	}
+	return s.in(zone), err
 }
 
 // splitter cuts a stream into its objects, whether they are lines, items of

@@ -80,8 +80,15 @@ func (r *row) readExport(e *billing.Event) {
 	maps.Copy(e.Data, class.Set)
 	// In the book's order, so that a row with two faults always reports the same.
 	for _, field := range class.Event.Fields.List {
-		if key, ok := class.Fields[field.Name]; ok {
-			r.fill(e.Data, class.Event, field.Name, l.column(key))
+		key, priced := class.Fields[field.Name]
+		switch at := l.column(key); {
+		case !priced:
+		case r.at(at).text != "" || field.Default != nil:
+			r.fill(e.Data, class.Event, field.Name, at)
+		case at < 0:
+			r.failf(column, "%s is priced by its %s, but the header has no column for that", name, field.Name)
+		default:
+			r.failf(at, "it is empty, but %s is priced by it", name)
 		}
 	}
 	for _, field := range [...]string{billing.FieldStarted, billing.FieldOwner, billing.FieldURL} {
@@ -89,13 +96,13 @@ func (r *row) readExport(e *billing.Event) {
 	}
 }
 
-// findEvent forgives a type's case. An unknown type is left for rating to refuse.
+// findEvent forgives a type's case and width. An unknown type is left for rating to refuse.
 func findEvent(b *book.Book, name billing.EventType) *book.Event {
 	if kind := b.Event(name); kind != nil {
 		return kind
 	}
 	for _, kind := range b.Events {
-		if strings.EqualFold(string(kind.Type), string(name)) {
+		if fold(string(kind.Type)) == fold(string(name)) {
 			return kind
 		}
 	}

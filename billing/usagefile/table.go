@@ -35,8 +35,14 @@ func newTable(b *book.Book, o Options) (*table, error) {
 
 // survey reads every row for what it shows of the file's conventions.
 func (t *table) survey() error {
-	rows := 0
+	rows, separator := 0, byte(0)
 	err := t.walk(func(r row) bool {
+		// Parts with different separators have different writers.
+		if rows > 0 && r.separator != separator {
+			t.dates.distrust()
+			t.decimal.distrust()
+		}
+		separator = r.separator
 		if r.err == nil {
 			t.allWider = t.allWider && len(r.cells) > len(r.layout.keys)
 			_, _ = r.event() // A bad row is reported when it is read for good.

@@ -3,6 +3,7 @@ package usagefile
 import (
 	"bytes"
 	"io"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -96,10 +97,14 @@ func wideEncoding(head []byte) (encoding.Encoding, error) {
 	return nil, refusef("the file has zero bytes, so it is not CSV, JSON or xlsx; if it is text, name its --encoding")
 }
 
+// eventLine finds JSON Lines whose first line is a comment or is damaged.
+var eventLine = regexp.MustCompile(`[\r\n]\{.*"specversion"\s*:`)
+
 func (t textFile) isJSON() bool {
 	// A table's title may start with a square bracket too.
 	inner := strings.TrimLeft(t.start, "[\x1e \t\r\n")
-	return inner == "" && t.start != "" || strings.HasPrefix(inner, "{") || strings.HasPrefix(inner, "]")
+	return inner == "" && t.start != "" || strings.HasPrefix(inner, "{") || strings.HasPrefix(inner, "]") ||
+		eventLine.MatchString(t.start)
 }
 
 // check refuses text that was damaged in decoding.

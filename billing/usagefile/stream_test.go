@@ -1,0 +1,128 @@
+package usagefile_test
+
+import (
+	"archive/zip"
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"testing"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/rating"
+	"meterbook/billing/usagefile"
+)
+
+func TestRowsCanBeReadAgain(t *testing.T) {
+	for _, file := range []string{header + rowA + rowB, jsonA + jsonB, packed(rowWith("<c><v>7</v></c>"))} {
+		f, err := usagefile.Open(strings.NewReader(file), int64(len(file)), warehouse, options{})
+		must(err)
+		for range f.Rows() {
+			break
+		}
+		percent := 0
+		for row, err := range f.Rows() {
+			if err != nil || row.Err != nil || row.Duplicate || row.Percent <= percent {
+				t.Errorf("after %d%% came %+v, %v", percent, row, err)
+			}
+			percent = row.Percent
+		}
+		if percent < 90 {
+			t.Errorf("the last row is at %d%%", percent)
+		}
+	}
+}
+
+const million = 1_000_000
+
+// writeRows fills a pattern with a row's number (1), time (2) and project (3).
+func writeRows(w io.Writer, before, pattern, after string) {
+	out := bufio.NewWriter(w)
+	_, _ = out.WriteString(before) // Flush reports any error.
+	for i := range million {
+		_, _ = fmt.Fprintf(out, pattern, i, time.Unix(1775000000+int64(2*i), 0).UTC().Format(time.RFC3339), i%100)
+	}
+	_, _ = out.WriteString(after)
+	must(out.Flush())
+}
+
+const longID = "7c9e6679-7425-40de-944b-%012[1]d"
+
+func writeWorkbook(w io.Writer) {
+	small := packed("")
+	from, err := zip.NewReader(strings.NewReader(small), int64(len(small)))
+	must(err)
+	archive := zip.NewWriter(w)
+	must(errors.Join(archive.Copy(from.File[0]), archive.Copy(from.File[1])))
+	part, err := archive.Create("xl/sharedStrings.xml")
+	must(err)
+	writeRows(part, "<sst>", "<si><t>"+longID+"</t></si>", "</sst>")
+	part, err = archive.Create("xl/s.xml")
+	must(err)
+	writeRows(part, "<worksheet><row>"+inline("id", "time", "subject", "type", "bytes")+"</row>",
+		`<row><c t="s"><v>%[1]d</v></c>`+inline("%[2]s", "p%[3]d", "sql")+"<c><v>%[1]d</v></c></row>", "</worksheet>")
+	must(archive.Close())
+}
+
+// BenchmarkMillionRows reads and rates a file. MB is all that the process has
+// taken from the system, so run one format at a time.
+func BenchmarkMillionRows(b *testing.B) {
+	for format, write := range map[string]func(io.Writer){
+		"csv": func(w io.Writer) { writeRows(w, header, longID+",%[2]s,p%[3]d,sql,%[1]d\n", "") },
+		"json": func(w io.Writer) {
+			writeRows(w, "", `{"specversion":"1.0","id":"`+longID+`","source":"s","type":"sql","time":"%[2]s","subject":"p%[3]d","data":{"bytes":%[1]d}}`+"\n", "")
+		},
+		"xlsx": writeWorkbook,
+	} {
+		b.Run(format, func(b *testing.B) {
+			file, err := os.Create(filepath.Join(b.TempDir(), "usage"))
+			must(err)
+			defer func() { must(file.Close()) }()
+			write(file)
+			for b.Loop() {
+				rate(file)
+			}
+			var memory runtime.MemStats
+			runtime.ReadMemStats(&memory)
+			b.ReportMetric(float64(memory.Sys/1e6), "MB")
+		})
+	}
+}
+
+func rate(file *os.File) {
+	size, err := file.Seek(0, io.SeekEnd)
+	must(err)
+	f, err := usagefile.Open(file, size, warehouse, options{})
+	must(err)
+	plan, err := warehouse.ChoosePlan("")
+	must(err)
+	region, err := warehouse.ChooseRegion("")
+	must(err)
+	history := billing.History{{From: rating.Earliest, Plan: plan.ID, State: billing.Active}}
+	intake, run := rating.NewIntake(warehouse), rating.NewRun(warehouse)
+	var resources []rating.Resource
+	for row, err := range f.Rows() {
+		must(errors.Join(err, row.Err))
+		usage, err := intake.Read(row.Event)
+		must(err)
+		resource := rating.Resource{ID: row.Event.Subject, Region: region.ID, History: history}
+		if run.Add(resource, usage); len(resources) < 100 {
+			resources = append(resources, resource)
+		}
+	}
+	_, err = run.Close(run.Span(), resources, billing.Terms{})
+	must(err)
+}
+
+func BenchmarkParseCloudEvent(b *testing.B) {
+	b.ReportAllocs()
+	for b.Loop() {
+		_, err := usagefile.ParseCloudEvent(jsonA)
+		must(err)
+	}
+}
