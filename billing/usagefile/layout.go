@@ -32,7 +32,7 @@ func (h *headers) layout(r record) (*layout, error) {
 		key := cmp.Or(v.keys[title], v.keys[folded])
 		switch bare := v.keys[withoutUnit(folded)]; {
 		case strings.HasPrefix(folded, "#"):
-			l.isOurs = true
+			l.isOurs = l.isOurs || folded != "#"
 		case l.isExport:
 			key = bare
 		case key == "" && bare != "":

@@ -2,7 +2,7 @@ package usagefile
 
 // The limits are far above real use. docs/usage-files.md states them.
 const (
-	maxFileBytes  = 4 << 30
+	maxFileBytes  = 2 << 30
 	maxRows       = 5_000_000
 	maxLineBytes  = 1 << 20 // Also of a row whose quoted cells run over several lines.
 	maxColumns    = 1000

@@ -38,6 +38,23 @@ func TestRowsCanBeReadAgain(t *testing.T) {
 	}
 }
 
+func TestRepeatsAreFoundAmongManyRows(t *testing.T) {
+	const count = 3000
+	var file strings.Builder
+	for i := range 2 * count {
+		fmt.Fprintf(&file, "%d,2026-04-01,p,storage,%d\n", i%count, i%count+i/count*(i%2))
+	}
+	rows, err := read(header+file.String(), options{})
+	must(err)
+	for i, row := range rows {
+		again, changed := i >= count, i >= count && i%2 == 1
+		if row.Duplicate != (again && !changed) || (row.Err != nil) != changed ||
+			changed && !strings.Contains(row.Err.Error(), fmt.Sprintf("line %d and line %d", i-count+2, i+2)) {
+			t.Fatalf("row %d is %+v", i, row)
+		}
+	}
+}
+
 const million = 1_000_000
 
 // writeRows fills a pattern with a row's number (1), time (2) and project (3).
