@@ -34,9 +34,23 @@ func ParseData(text string) (Data, error) {
 	if text == "" || text == "null" {
 		return Data{}, nil
 	}
+	if !gjson.Valid(text) || !utf8.ValidString(text) {
+		return nil, errNoObject
+	}
+	data, err := ReadData(text)
+	if len(data) > maxDataFields {
+		return nil, Invalidf("data", "has more than %d fields", maxDataFields)
+	}
+	return data, err
+}
+
+var errNoObject = Invalidf("data", "must be a JSON object in UTF-8")
+
+// ReadData reads back what JSON wrote, which escapes can make longer than what was reported.
+func ReadData(text string) (Data, error) {
 	object := gjson.Parse(text)
-	if !object.IsObject() || !gjson.Valid(text) || !utf8.ValidString(text) {
-		return nil, Invalidf("data", "must be a JSON object in UTF-8")
+	if !object.IsObject() {
+		return nil, errNoObject
 	}
 	data := Data{}
 	for key, value := range object.ForEach {
@@ -50,9 +64,6 @@ func ParseData(text string) (Data, error) {
 		default:
 			data[key.Str] = Datum{Text: value.Raw, IsJSON: true}
 		}
-	}
-	if len(data) > maxDataFields {
-		return nil, Invalidf("data", "has more than %d fields", maxDataFields)
 	}
 	return data, nil
 }

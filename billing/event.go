@@ -41,4 +41,13 @@ type Record struct {
 	Event
 	Seq         EventSeq
 	TimeByClock bool // The sender gave no time, so it is no part of the content.
+	Voided      bool // An admin has taken it out of rating.
+}
+
+// Refusal is an event that was not stored, as far as it could be read.
+type Refusal struct {
+	Event
+	Seq    int64
+	At     time.Time
+	Reason string
 }

@@ -29,3 +29,12 @@ type Page[T any] struct {
 	Items []T
 	Next  Cursor
 }
+
+// MapPage converts a page's items. The result's are never nil.
+func MapPage[T, U any](page Page[T], convert func(T) U) Page[U] {
+	items := make([]U, len(page.Items))
+	for i, item := range page.Items {
+		items[i] = convert(item)
+	}
+	return Page[U]{Items: items, Next: page.Next}
+}

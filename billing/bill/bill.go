@@ -129,7 +129,7 @@ type Filter struct {
 	Product  billing.ProductID
 	Plan     billing.PlanID
 	Resource billing.ResourceID
-	Span     calendar.Period // Of their periods' starts.
+	Span     calendar.Period // Their periods touch it.
 	Status   Status
 }
 
@@ -158,4 +158,18 @@ func (b Bill) Parts(previous rating.Statement) []rating.Part {
 		parts[i].Amount -= amount
 	}
 	return slices.DeleteFunc(parts, func(p rating.Part) bool { return p.Amount == 0 })
+}
+
+// Sum is some bills, added up.
+type Sum struct {
+	Bills  int64
+	Total  money.Amount
+	Unpaid money.Amount
+}
+
+// Spend is what a product cost in a period.
+type Spend struct {
+	Product billing.ProductID
+	Period  calendar.Period
+	Amount  money.Amount
 }

@@ -1,0 +1,17 @@
+package billing
+
+import "time"
+
+// Action names a change to money, prices or access, like "account.top_up".
+type Action string
+
+// Deed is one line of the audit log.
+type Deed struct {
+	ID      int64
+	At      time.Time
+	Actor   string
+	Action  Action
+	Account AccountID // Empty if it concerns no account.
+	Subject string
+	Detail  string
+}

@@ -1,0 +1,32 @@
+package access
+
+import (
+	"crypto/rand"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/store/db"
+)
+
+const selectKeys = `SELECT id, name, hint, scope, created_at, last_used_at, revoked_at FROM api_keys`
+
+func keyColumns(k *billing.Key) []any {
+	return []any{&k.ID, &k.Name, &k.Hint, &k.Scope, &k.CreatedAt, &k.LastUsedAt, &k.RevokedAt}
+}
+
+// InsertKey makes an API key. Its prefix lets secret scanners know it.
+func InsertKey(tx *db.Tx, k billing.Key) (billing.Secret, error) {
+	secret := billing.Secret("mb_" + rand.Text())
+	return secret, tx.Exec(`INSERT INTO api_keys (name, hash, hint, scope, created_at) VALUES ($1, $2, $3, $4, $5)`,
+		k.Name, digest(secret), secret[len(secret)-4:], k.Scope, k.CreatedAt)
+}
+
+// FindKey returns the key with a secret, unless it has been revoked.
+func FindKey(tx *db.Tx, secret billing.Secret) (billing.Key, bool, error) {
+	return db.One(tx, keyColumns, selectKeys+` WHERE hash = $1 AND revoked_at IS NULL`, digest(secret))
+}
+
+// TouchKey notes that a key was used.
+func TouchKey(tx *db.Tx, id billing.KeyID, now time.Time) error {
+	return tx.Exec(`UPDATE api_keys SET last_used_at = $2 WHERE id = $1`, id, now)
+}

@@ -1,0 +1,62 @@
+package access
+
+import (
+	"crypto/rand"
+	"crypto/sha256"
+	"encoding/hex"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/store/db"
+)
+
+// Purpose keeps a token for one thing from being used for another.
+type Purpose string
+
+// The purposes.
+const (
+	Session    Purpose = "session"
+	PortalLink Purpose = "portal_link"
+	Setup      Purpose = "setup"
+)
+
+// digest needs no salt or stretching: every secret here is 130 random bits.
+func digest(secret billing.Secret) string {
+	sum := sha256.Sum256([]byte(secret))
+	return hex.EncodeToString(sum[:])
+}
+
+// Issue stores a new token, for a user or for nobody.
+func Issue(tx *db.Tx, purpose Purpose, user billing.UserID, expiresAt time.Time) (billing.Secret, error) {
+	secret := billing.Secret(rand.Text())
+	return secret, tx.Exec(`INSERT INTO tokens (hash, purpose, user_id, expires_at) VALUES ($1, $2, $3, $4)`,
+		digest(secret), purpose, db.Null(user), expiresAt)
+}
+
+// Holder returns a live token's user, who is blank if it is for nobody.
+func Holder(tx *db.Tx, purpose Purpose, secret billing.Secret, now time.Time) (billing.User, bool, error) {
+	return db.One(tx, userColumns, `SELECT `+userFields+` FROM tokens t LEFT JOIN users u ON u.id = t.user_id
+		WHERE t.hash = $1 AND t.purpose = $2 AND t.expires_at > $3`, digest(secret), purpose, now)
+}
+
+// Spend is Holder for a token that works once.
+func Spend(tx *db.Tx, purpose Purpose, secret billing.Secret, now time.Time) (billing.User, bool, error) {
+	user, found, err := Holder(tx, purpose, secret, now)
+	if found {
+		found, err = tx.Changed(`DELETE FROM tokens WHERE hash = $1`, digest(secret))
+	}
+	return user, found, err
+}
+
+// RevokeTokens ends all of a user's sign-ins and links.
+func RevokeTokens(tx *db.Tx, user billing.UserID) error {
+	return tx.Exec(`DELETE FROM tokens WHERE user_id = $1`, user)
+}
+
+// Sweep deletes the tokens and throttles that have run out.
+func Sweep(tx *db.Tx, now time.Time) error {
+	if err := tx.Exec(`DELETE FROM tokens WHERE expires_at <= $1`, now); err != nil {
+		return err
+	}
+	return tx.Exec(`DELETE FROM throttles WHERE ends_at <= $1`, now)
+}

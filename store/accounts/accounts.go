@@ -1,0 +1,96 @@
+// Package accounts stores the customers.
+package accounts
+
+import (
+	"time"
+
+	"meterbook/billing"
+	"meterbook/store/db"
+)
+
+// Row is an account, with what only the store needs.
+type Row struct {
+	billing.Account
+	Seq      int64
+	ReviewAt time.Time
+}
+
+const selectRows = `SELECT seq, id, name, email, currency, language, created_at, discount, tax, credit_limit, threshold, raised_limits,
+	cash, credit, low_mark, warned_low, warned_threshold, overdue_since, reminded_at, review_at FROM accounts`
+
+func columns(r *Row) []any {
+	s := &r.Standing
+	return []any{
+		&r.Seq, &r.ID, &r.Name, &r.Email, &r.Currency, &r.Language, &r.CreatedAt,
+		&r.Terms.Discount, &r.Terms.Tax, &r.CreditLimit, &r.Threshold, db.JSON(&r.Raised),
+		&r.Cash, &r.Credit, &s.LowMark, &s.WarnedLow, &s.WarnedThreshold, &s.OverdueSince, &s.RemindedAt, &r.ReviewAt,
+	}
+}
+
+// Insert adds an account, and reports whether its id was free.
+func Insert(tx *db.Tx, a billing.Account) (bool, error) {
+	return tx.Changed(`INSERT INTO accounts (id, name, email, currency, language, created_at)
+		VALUES ($1, $2, $3, $4, $5, $6) ON CONFLICT DO NOTHING`, a.ID, a.Name, a.Email, a.Currency, a.Language, a.CreatedAt)
+}
+
+// Get returns an account. In a write it also locks it: whoever changes an
+// account's money, resources or usage holds this lock.
+func Get(tx *db.Tx, id billing.AccountID) (Row, error) {
+	row, found, err := db.One(tx, columns, selectRows+` WHERE id = $1`+tx.Locking(), id)
+	if err == nil && !found {
+		err = billing.Missing("account", id)
+	}
+	return row, err
+}
+
+// SaveDetails writes what people set.
+func SaveDetails(tx *db.Tx, a billing.Account) error {
+	return tx.Exec(`UPDATE accounts SET name = $2, email = $3, language = $4, discount = $5, tax = $6,
+		credit_limit = $7, threshold = $8, raised_limits = $9 WHERE id = $1`,
+		a.ID, a.Name, a.Email, a.Language, a.Terms.Discount, a.Terms.Tax, a.CreditLimit, a.Threshold, db.JSON(a.Raised))
+}
+
+// SaveStanding writes what billing works out.
+func SaveStanding(tx *db.Tx, r Row) error {
+	s := r.Standing
+	return tx.Exec(`UPDATE accounts SET cash = $2, credit = $3, low_mark = $4, warned_low = $5, warned_threshold = $6,
+		overdue_since = $7, reminded_at = $8, review_at = $9 WHERE seq = $1`,
+		r.Seq, r.Cash, r.Credit, s.LowMark, s.WarnedLow, s.WarnedThreshold, s.OverdueSince, s.RemindedAt, r.ReviewAt)
+}
+
+// Filter narrows a list of accounts. What is zero does not narrow it.
+type Filter struct {
+	Search  string // Part of an id, name or address.
+	Overdue bool
+}
+
+// List returns a page of the accounts.
+func List(tx *db.Tx, f Filter, p billing.Paging) (billing.Page[billing.Account], error) {
+	where := new(db.Where).
+		AndIf(f.Search != "", `LOWER(id || ' ' || name || ' ' || email) LIKE ? ESCAPE '\'`, db.Like(f.Search)).
+		AndIf(f.Overdue, `overdue_since IS NOT NULL`)
+	page, err := db.List[Row]{Select: selectRows, Columns: columns, Order: []string{"seq"}, Key: func(r Row) []int64 { return []int64{r.Seq} }}.
+		Page(tx, where, p)
+	return billing.MapPage(page, func(r Row) billing.Account { return r.Account }), err
+}
+
+// ToReview returns some accounts whose review is due, the longest due first.
+func ToReview(tx *db.Tx, now time.Time, limit int) ([]billing.AccountID, error) {
+	return db.Values[billing.AccountID](tx, `SELECT id FROM accounts WHERE review_at <= $1 ORDER BY review_at LIMIT $2`, now, limit)
+}
+
+// NextReview returns when the next review is due, or the zero time.
+func NextReview(tx *db.Tx) (time.Time, error) {
+	return db.Value[time.Time](tx, `SELECT MIN(review_at) FROM accounts WHERE review_at IS NOT NULL`)
+}
+
+// SetReview moves an account's next review.
+func SetReview(tx *db.Tx, id billing.AccountID, at time.Time) error {
+	return tx.Exec(`UPDATE accounts SET review_at = $2 WHERE id = $1`, id, at)
+}
+
+// ReviewBy brings forward the review of every account that awaits one, for
+// when a new book may have moved their dates.
+func ReviewBy(tx *db.Tx, at time.Time) error {
+	return tx.Exec(`UPDATE accounts SET review_at = $1 WHERE review_at > $1`, at)
+}

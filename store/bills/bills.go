@@ -1,0 +1,107 @@
+// Package bills stores the bills, with their working.
+package bills
+
+import (
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/billing/money"
+	"meterbook/billing/rating"
+	"meterbook/store/db"
+)
+
+// Insert adds a bill and sets its id. A period's revision is unique, which is
+// what makes settlement happen once.
+func Insert(tx *db.Tx, b *bill.Bill, parts []rating.Part) (err error) {
+	if b.ID, err = db.Value[billing.BillID](tx, `INSERT INTO bills
+		(account_id, product, version, period_start, period_end, revision, adjusts, total, tax, issued_at, reason)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11) RETURNING id`,
+		b.Account, b.Product, b.Version, b.Period.Start, b.Period.End, b.Revision, db.Null(b.Adjusts), b.Total, b.Tax, b.IssuedAt, b.Reason); err != nil {
+		return err
+	}
+	for i, p := range parts {
+		if err := tx.Exec(`INSERT INTO bill_parts (account_id, period_start, bill_id, position, product, resource_id, plan, region, charge, amount)
+			VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)`,
+			b.Account, b.Period.Start, b.ID, i, b.Product, p.Resource, p.Plan, p.Region, p.Charge, p.Amount); err != nil {
+			return err
+		}
+	}
+	return tx.Exec(`INSERT INTO bill_workings (bill_id, basis, changes, statement) VALUES ($1, $2, $3, $4)`,
+		b.ID, db.JSON(b.Basis), db.JSON(b.Changes), db.JSON(b.Statement))
+}
+
+var summaries = db.List[bill.Summary]{
+	Select: `SELECT b.id, b.account_id, b.product, b.version, b.period_start, b.period_end, b.revision, b.adjusts,
+		b.total, b.tax, d.amount, b.issued_at, b.reason FROM bills b LEFT JOIN debts d ON d.bill_id = b.id`,
+	Columns: func(s *bill.Summary) []any {
+		return []any{
+			&s.ID, &s.Account, &s.Product, &s.Version, &s.Period.Start, &s.Period.End, &s.Revision, &s.Adjusts,
+			&s.Total, &s.Tax, &s.Unpaid, &s.IssuedAt, &s.Reason,
+		}
+	},
+	Order: []string{"b.period_start", "b.id"},
+	Key:   func(s bill.Summary) []int64 { return []int64{s.Period.Start.UnixMicro(), int64(s.ID)} },
+}
+
+// Get returns a bill without its lines.
+func Get(tx *db.Tx, id billing.BillID) (bill.Summary, bool, error) {
+	return db.One(tx, summaries.Columns, summaries.Select+` WHERE b.id = $1`, id)
+}
+
+// Open adds the lines and working to a summary.
+func Open(tx *db.Tx, s bill.Summary) (bill.Bill, error) {
+	b, _, err := db.One(tx, func(b *bill.Bill) []any { return []any{db.JSON(&b.Basis), db.JSON(&b.Changes), db.JSON(&b.Statement)} },
+		`SELECT basis, changes, statement FROM bill_workings WHERE bill_id = $1`, s.ID)
+	b.Summary = s
+	return b, err
+}
+
+// OfPeriod returns a period's first bill and its adjustments, in order.
+func OfPeriod(tx *db.Tx, account billing.AccountID, product billing.ProductID, start time.Time) ([]bill.Summary, error) {
+	return db.All(tx, summaries.Columns, summaries.Select+` WHERE b.account_id = $1 AND b.product = $2 AND b.period_start = $3 ORDER BY b.revision`,
+		account, product, start)
+}
+
+// List returns a page of an account's bills, in the order of their periods.
+func List(tx *db.Tx, account billing.AccountID, f bill.Filter, p billing.Paging) (billing.Page[bill.Summary], error) {
+	return summaries.Page(tx, where(account, f), p)
+}
+
+// Sum returns how many of an account's bills pass, and their total.
+func Sum(tx *db.Tx, account billing.AccountID, f bill.Filter) (bill.Sum, error) {
+	w := where(account, f)
+	sum, _, err := db.One(tx, func(s *bill.Sum) []any { return []any{&s.Bills, &s.Total, &s.Unpaid} },
+		`SELECT COUNT(*), CAST(SUM(b.total) AS BIGINT), CAST(SUM(d.amount) AS BIGINT) FROM bills b LEFT JOIN debts d ON d.bill_id = b.id`+w.String(), w.Args...)
+	return sum, err
+}
+
+func where(account billing.AccountID, f bill.Filter) *db.Where {
+	const hasPart = `EXISTS (SELECT 1 FROM bill_parts p WHERE p.account_id = b.account_id AND p.period_start = b.period_start AND p.bill_id = b.id`
+	return new(db.Where).And(`b.account_id = ?`, account).
+		AndIf(f.Product != "", `b.product = ?`, f.Product).
+		AndIf(f.Plan != "", hasPart+` AND p.plan = ?)`, f.Plan).
+		AndIf(f.Resource != "", hasPart+` AND p.resource_id = ?)`, f.Resource).
+		AndIf(!f.Span.Start.IsZero(), `b.period_end > ?`, f.Span.Start).
+		AndIf(!f.Span.Start.IsZero(), `b.period_start > ?`, f.Span.Start.Add(-longestPeriod)).
+		AndIf(!f.Span.End.IsZero(), `b.period_start < ?`, f.Span.End).
+		AndIf(f.Status == bill.Paid, `d.bill_id IS NULL`).
+		AndIf(f.Status == bill.Unpaid, `d.bill_id IS NOT NULL`)
+}
+
+// longestPeriod lets a filter on a period's end use the index on its start.
+const longestPeriod = 32 * 24 * time.Hour
+
+// Recent returns what a product's periods from a start on have cost, and how many had a bill.
+func Recent(tx *db.Tx, account billing.AccountID, product billing.ProductID, start time.Time) (total money.Amount, periods int64, err error) {
+	sum, _, err := db.One(tx, func(s *bill.Sum) []any { return []any{&s.Bills, &s.Total} },
+		`SELECT COUNT(DISTINCT period_start), CAST(SUM(total) AS BIGINT) FROM bills WHERE account_id = $1 AND product = $2 AND period_start >= $3`,
+		account, product, start)
+	return sum.Total, sum.Bills, err
+}
+
+// Spending returns what each of an account's periods from a start on has cost.
+func Spending(tx *db.Tx, account billing.AccountID, start time.Time) ([]bill.Spend, error) {
+	return db.All(tx, func(s *bill.Spend) []any { return []any{&s.Product, &s.Period.Start, &s.Period.End, &s.Amount} },
+		`SELECT product, period_start, period_end, total FROM bills WHERE account_id = $1 AND period_start >= $2`, account, start)
+}

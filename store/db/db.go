@@ -1,0 +1,109 @@
+// Package db opens SQLite or PostgreSQL, and holds all that differs between
+// them. The packages beside it write one set of SQL for both.
+package db
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"net/url"
+	"os"
+	"strings"
+
+	_ "github.com/jackc/pgx/v5/stdlib" // Registers the pgx driver.
+	_ "modernc.org/sqlite"             // Registers the sqlite driver.
+)
+
+// Connections for reading, and on PostgreSQL for writing. SQLite has one writer.
+const (
+	readers         = 8
+	postgresWriters = 8
+)
+
+// DB is an open, migrated database.
+type DB struct {
+	sql      *sql.DB
+	postgres bool
+	readers  pool
+	writers  pool
+}
+
+// Options change how a database is opened.
+type Options struct {
+	// Create makes the SQLite file if it is not there.
+	Create bool
+	// Disposable skips waiting for the disk, for a database that nobody keeps.
+	Disposable bool
+}
+
+// IsPostgres reports whether a location is a PostgreSQL URL, not a SQLite path.
+func IsPostgres(location string) bool {
+	return strings.HasPrefix(location, "postgres://") || strings.HasPrefix(location, "postgresql://")
+}
+
+// Open connects to a SQLite path or a PostgreSQL URL, and migrates it.
+func Open(ctx context.Context, location string, o Options) (*DB, error) {
+	db := &DB{postgres: IsPostgres(location), readers: newPool(readers), writers: newPool(1)}
+	var err error
+	if db.postgres {
+		db.writers = newPool(postgresWriters)
+		db.sql, err = sql.Open("pgx", location)
+	} else if err = prepareFile(location, o.Create); err == nil {
+		db.sql, err = sql.Open("sqlite", sqliteDSN(location, o))
+	}
+	if err != nil {
+		return nil, fmt.Errorf("open the database: %w", err)
+	}
+	if err := db.migrate(ctx); err != nil {
+		return nil, errors.Join(fmt.Errorf("open the database %s: %w", withoutPassword(location), err), db.Close())
+	}
+	return db, nil
+}
+
+// prepareFile makes a new file private before SQLite sees it: it holds
+// password hashes, and SQLite gives its journal the same mode.
+func prepareFile(path string, create bool) error {
+	flags := os.O_RDWR
+	if create {
+		flags |= os.O_CREATE
+	}
+	if _, err := os.Stat(path); err == nil {
+		return nil // Closing a second handle would drop this process's locks on the file.
+	}
+	file, err := os.OpenFile(path, flags, 0o600)
+	if errors.Is(err, os.ErrNotExist) && !create {
+		return fmt.Errorf("there is no %s; check --database, or run `meterbook serve` to make it", path)
+	} else if err != nil {
+		return err
+	}
+	return file.Close()
+}
+
+func sqliteDSN(path string, o Options) string {
+	synchronous := "synchronous(FULL)"
+	if o.Disposable {
+		synchronous = "synchronous(OFF)"
+	}
+	settings := url.Values{
+		"_txlock": {"immediate"},
+		// Random index writes dirty many pages; fewer checkpoints write each of them less often.
+		"_pragma": {"busy_timeout(30000)", "journal_mode(WAL)", synchronous, "foreign_keys(1)", "wal_autocheckpoint(20000)"},
+	}
+	return "file:" + strings.NewReplacer("%", "%25", "?", "%3F", "#", "%23").Replace(path) + "?" + settings.Encode()
+}
+
+func withoutPassword(location string) string {
+	if !IsPostgres(location) {
+		return location
+	}
+	if u, err := url.Parse(location); err == nil {
+		return u.Scheme + "://" + u.Host + u.Path
+	}
+	return "on PostgreSQL"
+}
+
+// Close waits for the transactions that are running, and disconnects.
+func (db *DB) Close() error {
+	return errors.Join(db.readers.close(), db.writers.close(), db.sql.Close())
+}

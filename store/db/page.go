@@ -1,0 +1,92 @@
+package db
+
+import (
+	"strconv"
+	"strings"
+
+	"meterbook/billing"
+)
+
+// Where gathers the conditions of a query that has optional filters. Values
+// only ever travel as arguments.
+type Where struct {
+	conditions []string
+	Args       []any
+}
+
+// And adds a condition, in which each ? stands for the next argument.
+func (w *Where) And(condition string, args ...any) *Where {
+	for _, arg := range args {
+		w.Args = append(w.Args, arg)
+		condition = strings.Replace(condition, "?", "$"+strconv.Itoa(len(w.Args)), 1)
+	}
+	w.conditions = append(w.conditions, condition)
+	return w
+}
+
+// AndIf adds a condition only if it applies.
+func (w *Where) AndIf(applies bool, condition string, args ...any) *Where {
+	if applies {
+		return w.And(condition, args...)
+	}
+	return w
+}
+
+func (w *Where) String() string {
+	if len(w.conditions) == 0 {
+		return ""
+	}
+	return " WHERE " + strings.Join(w.conditions, " AND ")
+}
+
+// Like returns a pattern for `LOWER(x) LIKE ? ESCAPE '\'` that finds a text anywhere.
+func Like(text string) string {
+	return "%" + strings.NewReplacer(`\`, `\\`, "%", `\%`, "_", `\_`).Replace(strings.ToLower(text)) + "%"
+}
+
+// List is a query that is read a page at a time.
+type List[T any] struct {
+	Select  string // Up to the conditions.
+	Columns Columns[T]
+	Order   []string        // Integer columns that together are unique.
+	Key     func(T) []int64 // A row's values for Order.
+}
+
+// Page returns the rows after the cursor, so its cost does not grow with its place.
+func (l List[T]) Page(tx *Tx, where *Where, p billing.Paging) (billing.Page[T], error) {
+	beyond, direction := ">", ""
+	if p.NewestFirst {
+		beyond, direction = "<", " DESC"
+	}
+	if p.After != "" {
+		after, ok := parseCursor(p.After, len(l.Order))
+		if !ok {
+			return billing.Page[T]{}, billing.Invalidf("after", "is not a cursor of this list; pass the `next` of the page before")
+		}
+		where.And("("+strings.Join(l.Order, ", ")+") "+beyond+" (?"+strings.Repeat(", ?", len(after)-1)+")", after...)
+	}
+	query := l.Select + where.String() + " ORDER BY " + strings.Join(l.Order, direction+", ") + direction +
+		" LIMIT $" + strconv.Itoa(len(where.Args)+1)
+	rows, err := All(tx, l.Columns, query, append(where.Args, p.Size()+1)...)
+	if len(rows) <= p.Size() {
+		return billing.Page[T]{Items: rows}, err
+	}
+	rows = rows[:p.Size()]
+	var parts []string
+	for _, value := range l.Key(rows[len(rows)-1]) {
+		parts = append(parts, strconv.FormatInt(value, 10))
+	}
+	return billing.Page[T]{Items: rows, Next: billing.Cursor(strings.Join(parts, "."))}, err
+}
+
+func parseCursor(cursor billing.Cursor, size int) ([]any, bool) {
+	var values []any
+	for part := range strings.SplitSeq(string(cursor), ".") {
+		value, err := strconv.ParseInt(part, 10, 64)
+		if err != nil {
+			return nil, false
+		}
+		values = append(values, value)
+	}
+	return values, len(values) == size
+}

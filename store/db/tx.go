@@ -1,0 +1,157 @@
+package db
+
+import (
+	"context"
+	"database/sql"
+	"database/sql/driver"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"strings"
+
+	"github.com/jackc/pgx/v5/pgconn"
+	"modernc.org/sqlite"
+	sqlite3 "modernc.org/sqlite/lib"
+
+	"meterbook/billing"
+)
+
+// Mode is the kind of a transaction.
+type Mode int
+
+const (
+	// Read sees one snapshot, and waits for no writer.
+	Read Mode = iota
+	// Write may run beside other writers on PostgreSQL, so it must lock what it relies on.
+	Write
+	// WriteAlone waits for every other writer, and keeps them out.
+	WriteAlone
+	// Rehearse is a Write that is rolled back.
+	Rehearse
+)
+
+// Tx is a running transaction.
+type Tx struct {
+	ctx      context.Context
+	conn     *conn
+	postgres bool
+	mode     Mode
+}
+
+// maxTries limits how often a transaction is run again after a deadlock, or on
+// a connection that a restart of the database has broken.
+const maxTries = 3
+
+// Run runs work in a transaction, which commits unless it fails. The work may
+// be run more than once, so it must change nothing outside the database.
+func (db *DB) Run(ctx context.Context, mode Mode, work func(*Tx) error) error {
+	pool := db.writers
+	if mode == Read {
+		pool = db.readers
+	}
+	c, err := pool.take(ctx)
+	if err != nil {
+		return err
+	}
+	defer func() { pool <- c }()
+	// A write that was cancelled half way could have been made or not, so it runs to its end.
+	tx := &Tx{ctx: context.WithoutCancel(ctx), conn: c, postgres: db.postgres, mode: mode}
+	for try := 1; ; try++ {
+		began := false
+		if err = c.connect(ctx, db.sql); err == nil {
+			began, err = tx.run(work)
+		}
+		if again := isDeadlock(err) || err != nil && !began && db.postgres; !again || try == maxTries {
+			return classify(err)
+		}
+	}
+}
+
+func (tx *Tx) run(work func(*Tx) error) (began bool, err error) {
+	committed := false
+	defer func() {
+		if !committed && tx.control("ROLLBACK") != nil {
+			_ = tx.conn.disconnect() // Ending the connection rolls back too.
+		}
+	}()
+	if err := tx.control(tx.begin()); err != nil {
+		return false, err
+	}
+	if err := work(tx); err != nil || tx.mode == Rehearse {
+		return true, err
+	}
+	err = tx.control("COMMIT")
+	committed = err == nil
+	return true, err
+}
+
+func (tx *Tx) begin() string {
+	switch {
+	case !tx.postgres && tx.mode == Read:
+		return "BEGIN"
+	case !tx.postgres:
+		return "BEGIN IMMEDIATE"
+	case tx.mode == Read:
+		return "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"
+	case tx.mode == WriteAlone:
+		return "BEGIN ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock(0, 0)"
+	}
+	return "BEGIN ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock_shared(0, 0)"
+}
+
+func (tx *Tx) control(command string) error {
+	if tx.postgres {
+		_, err := tx.conn.sql.ExecContext(tx.ctx, command)
+		return err
+	}
+	return tx.Exec(command)
+}
+
+// Locking ends a SELECT whose rows no other writer may change until the commit.
+func (tx *Tx) Locking() string {
+	if tx.postgres && tx.mode != Read {
+		return " FOR NO KEY UPDATE"
+	}
+	return ""
+}
+
+// Concurrent reports whether other writers can be running, so that locks matter.
+func (tx *Tx) Concurrent() bool { return tx.postgres }
+
+// Claim reports whether this is the only transaction to have claimed the name.
+// Servers use it to share work out; nothing relies on it for correctness.
+func (tx *Tx) Claim(name string) (bool, error) {
+	if !tx.postgres {
+		return true, nil
+	}
+	return Value[bool](tx, "SELECT pg_try_advisory_xact_lock(1, hashtext($1))", name)
+}
+
+func isDeadlock(err error) bool {
+	failure, ok := errors.AsType[*pgconn.PgError](err)
+	return ok && failure.Code == "40P01"
+}
+
+// classify turns the failures that pass by themselves into billing.Busy.
+func classify(err error) error {
+	if err == nil || billing.CodeOf(err) != "" {
+		return err
+	}
+	passing := isDeadlock(err) || errors.Is(err, driver.ErrBadConn) || errors.Is(err, sql.ErrConnDone) ||
+		errors.Is(err, io.ErrUnexpectedEOF) || pgconn.SafeToRetry(err)
+	if failure, ok := errors.AsType[*sqlite.Error](err); ok {
+		passing = failure.Code()&0xff == sqlite3.SQLITE_BUSY
+	} else if failure, ok := errors.AsType[*pgconn.PgError](err); ok {
+		// A lost connection, too many of them, and a server that is stopping or starting.
+		passing = passing || strings.HasPrefix(failure.Code, "08") || failure.Code == "53300" || strings.HasPrefix(failure.Code, "57P")
+	} else if _, ok := errors.AsType[*net.OpError](err); ok {
+		passing = true
+	}
+	if passing {
+		return fmt.Errorf("%w: %w", errUnavailable, err)
+	}
+	return err
+}
+
+var errUnavailable = &billing.Error{Code: billing.Busy, Message: "the database is not available; try again shortly"}

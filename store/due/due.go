@@ -1,0 +1,74 @@
+// Package due is settlement's queue: the periods that await rating. It is what
+// lets settlement catch up after downtime, and find late usage.
+package due
+
+import (
+	"math/rand/v2"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/store/db"
+)
+
+// Series is one account's periods of one product.
+type Series struct {
+	Account billing.AccountID
+	Product billing.ProductID
+}
+
+// Mark says that a period must be rated.
+type Mark struct {
+	Series
+	Start  time.Time
+	DueAt  time.Time
+	Onward bool // Rate the next period too, and so on while a resource lives.
+	stamp  int64
+	Error  string // Why its last rating failed.
+}
+
+// Put marks a period, or marks it afresh: a rating that is under way will not clear it.
+func Put(tx *db.Tx, m Mark) error {
+	return tx.Exec(`INSERT INTO due_periods (account_id, product, period_start, due_at, onward, stamp) VALUES ($1, $2, $3, $4, $5, $6)
+		ON CONFLICT (account_id, product, period_start)
+		DO UPDATE SET due_at = excluded.due_at, onward = due_periods.onward OR excluded.onward, stamp = excluded.stamp`,
+		m.Account, m.Product, m.Start, m.DueAt, m.Onward, rand.Int64())
+}
+
+// Clear removes a mark unless it has been put again since it was read.
+func Clear(tx *db.Tx, m Mark) error {
+	return tx.Exec(`DELETE FROM due_periods WHERE account_id = $1 AND product = $2 AND period_start = $3 AND stamp = $4`,
+		m.Account, m.Product, m.Start, m.stamp)
+}
+
+// Postpone moves a mark to a later time.
+func Postpone(tx *db.Tx, m Mark, until time.Time) error {
+	return tx.Exec(`UPDATE due_periods SET due_at = $4 WHERE account_id = $1 AND product = $2 AND period_start = $3`,
+		m.Account, m.Product, m.Start, until)
+}
+
+// Fail puts off a series' marks that are due, and notes why.
+func Fail(tx *db.Tx, s Series, now, until time.Time, reason string) error {
+	return tx.Exec(`UPDATE due_periods SET due_at = $4, error = $5 WHERE account_id = $1 AND product = $2 AND due_at <= $3`,
+		s.Account, s.Product, now, until, reason)
+}
+
+// Marks returns a series' marks, oldest period first.
+func Marks(tx *db.Tx, s Series) ([]Mark, error) {
+	return db.All(tx, markColumns, selectMarks+` WHERE account_id = $1 AND product = $2 ORDER BY period_start`, s.Account, s.Product)
+}
+
+const selectMarks = `SELECT account_id, product, period_start, due_at, onward, stamp, error FROM due_periods`
+
+func markColumns(m *Mark) []any {
+	return []any{&m.Account, &m.Product, &m.Start, &m.DueAt, &m.Onward, &m.stamp, &m.Error}
+}
+
+// Ready returns some marks that are due, the longest due first.
+func Ready(tx *db.Tx, now time.Time, limit int) ([]Mark, error) {
+	return db.All(tx, markColumns, selectMarks+` WHERE due_at <= $1 ORDER BY due_at LIMIT $2`, now, limit)
+}
+
+// Next returns when the next mark is due, or the zero time.
+func Next(tx *db.Tx) (time.Time, error) {
+	return db.Value[time.Time](tx, `SELECT MIN(due_at) FROM due_periods`)
+}

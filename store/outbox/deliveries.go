@@ -1,0 +1,69 @@
+package outbox
+
+import (
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/notice"
+	"meterbook/store/db"
+)
+
+// Queue adds a delivery that is due at once, unless the notice goes to that address already.
+func Queue(tx *db.Tx, d notice.Delivery) error {
+	return tx.Exec(`INSERT INTO deliveries (notice_id, channel, address, language, zone, state, next_at)
+		VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT DO NOTHING`,
+		d.Notice.ID, d.Channel, d.Address, d.Language, d.Zone, notice.Pending, d.Notice.At)
+}
+
+var deliveries = db.List[notice.Delivery]{
+	Select: `SELECT d.id, d.channel, d.address, d.language, d.zone, d.state, d.attempts, d.next_at, d.sent_at, d.error,
+		n.id, n.account_id, n.kind, n.at, n.seen, n.facts FROM deliveries d JOIN notices n ON n.id = d.notice_id`,
+	Columns: func(d *notice.Delivery) []any {
+		return append([]any{&d.ID, &d.Channel, &d.Address, &d.Language, &d.Zone, &d.State, &d.Attempts, &d.NextAt, &d.SentAt, &d.Error},
+			noticeColumns(&d.Notice)...)
+	},
+	Order: []string{"d.id"},
+	Key:   func(d notice.Delivery) []int64 { return []int64{int64(d.ID)} },
+}
+
+// Deliveries returns a page of the deliveries: all, or those in one state.
+func Deliveries(tx *db.Tx, state notice.State, p billing.Paging) (billing.Page[notice.Delivery], error) {
+	return deliveries.Page(tx, new(db.Where).AndIf(state != "", `d.state = ?`, state), p)
+}
+
+// Lease returns some deliveries of a channel that are due, and hides them from
+// other workers until a time. If the worker dies, they come back then.
+func Lease(tx *db.Tx, channel notice.Channel, now, until time.Time, limit int) ([]notice.Delivery, error) {
+	due, err := db.All(tx, deliveries.Columns, deliveries.Select+` WHERE d.next_at <= $1 AND d.channel = $2 ORDER BY d.next_at, d.id LIMIT $3`,
+		now, channel, limit)
+	if err != nil {
+		return nil, err
+	}
+	var leased []notice.Delivery
+	for _, d := range due {
+		won, err := tx.Changed(`UPDATE deliveries SET next_at = $2 WHERE id = $1 AND next_at = $3`, d.ID, until, d.NextAt)
+		if err != nil {
+			return nil, err
+		}
+		if won {
+			leased = append(leased, d)
+		}
+	}
+	return leased, nil
+}
+
+// Save writes the result of an attempt.
+func Save(tx *db.Tx, d notice.Delivery) error {
+	return tx.Exec(`UPDATE deliveries SET state = $2, attempts = $3, next_at = $4, sent_at = $5, error = $6 WHERE id = $1`,
+		d.ID, d.State, d.Attempts, d.NextAt, d.SentAt, d.Error)
+}
+
+// Retry makes a delivery that has not been sent due now, and reports whether there is one.
+func Retry(tx *db.Tx, id notice.DeliveryID, now time.Time) (bool, error) {
+	return tx.Changed(`UPDATE deliveries SET state = $2, next_at = $3 WHERE id = $1 AND sent_at IS NULL`, id, notice.Pending, now)
+}
+
+// Next returns when the first delivery after a time is due, or the zero time.
+func Next(tx *db.Tx, after time.Time) (time.Time, error) {
+	return db.Value[time.Time](tx, `SELECT MIN(next_at) FROM deliveries WHERE next_at > $1`, after)
+}

@@ -1,0 +1,54 @@
+// Package outbox stores the notices, and their deliveries until they are made.
+package outbox
+
+import (
+	"meterbook/billing"
+	"meterbook/billing/notice"
+	"meterbook/store/db"
+)
+
+// Insert adds a notice and sets its id. If once names an earlier notice, it
+// adds nothing and the id stays zero.
+func Insert(tx *db.Tx, n *notice.Notice, once string) (err error) {
+	n.ID, err = db.Value[billing.NoticeID](tx, `INSERT INTO notices (account_id, kind, at, facts, once) VALUES ($1, $2, $3, $4, $5)
+		ON CONFLICT DO NOTHING RETURNING id`, db.Null(n.Account), n.Kind, n.At, db.JSON(n.Facts), db.Null(once))
+	return err
+}
+
+func noticeColumns(n *notice.Notice) []any {
+	return []any{&n.ID, &n.Account, &n.Kind, &n.At, &n.Read, db.JSON(&n.Facts)}
+}
+
+// of chooses an account's notices, or the staff's for no account.
+func of(account billing.AccountID) *db.Where {
+	return new(db.Where).AndIf(account != "", `account_id = ?`, account).AndIf(account == "", `account_id IS NULL`)
+}
+
+// Notices returns a page of an account's notices, or of the staff's for no account.
+func Notices(tx *db.Tx, account billing.AccountID, p billing.Paging) (billing.Page[notice.Notice], error) {
+	return db.List[notice.Notice]{
+		Select:  `SELECT id, account_id, kind, at, seen, facts FROM notices`,
+		Columns: noticeColumns,
+		Order:   []string{"id"},
+		Key:     func(n notice.Notice) []int64 { return []int64{int64(n.ID)} },
+	}.Page(tx, of(account), p)
+}
+
+// Unread counts those that nobody has marked as read.
+func Unread(tx *db.Tx, account billing.AccountID) (int64, error) {
+	where := of(account).And(`NOT seen`)
+	return db.Value[int64](tx, `SELECT COUNT(*) FROM notices`+where.String(), where.Args...)
+}
+
+// MarkRead marks them up to one, so that a notice which has just come stays unread.
+func MarkRead(tx *db.Tx, account billing.AccountID, through billing.NoticeID) error {
+	where := of(account).And(`NOT seen AND id <= ?`, through)
+	return tx.Exec(`UPDATE notices SET seen = TRUE`+where.String(), where.Args...)
+}
+
+// Reach returns whether a notice has got to anyone.
+func Reach(tx *db.Tx, id billing.NoticeID) (notice.Reach, error) {
+	reach, _, err := db.One(tx, func(r *notice.Reach) []any { return []any{&r.IssuedAt, &r.Deliveries, &r.SentAt} },
+		`SELECT MIN(n.at), COUNT(d.id), MIN(d.sent_at) FROM notices n LEFT JOIN deliveries d ON d.notice_id = n.id WHERE n.id = $1`, id)
+	return reach, err
+}

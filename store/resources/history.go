@@ -1,0 +1,69 @@
+package resources
+
+import (
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/rating"
+	"meterbook/store/db"
+)
+
+// AddPhase records a resource's plan and state from an instant on.
+func AddPhase(tx *db.Tx, r Row, from time.Time) error {
+	// Servers' clocks can differ a little, and a history must not run backwards.
+	latest, err := db.Value[time.Time](tx, `SELECT MAX(from_at) FROM phases WHERE resource_seq = $1`, r.Seq)
+	if err != nil {
+		return err
+	}
+	if latest.After(from) {
+		from = latest
+	}
+	return tx.Exec(`INSERT INTO phases (resource_seq, from_at, plan, state) VALUES ($1, $2, $3, $4)`, r.Seq, from, r.Plan, r.State())
+}
+
+// Past is a resource with its history.
+type Past struct {
+	rating.Resource
+	Seq       int64
+	LastPhase int64
+}
+
+// Lives reports whether the resource existed at some time in a span.
+func (p Past) Lives(from, to time.Time) bool {
+	last := p.History[len(p.History)-1]
+	return p.History[0].From.Before(to) && (last.State != billing.Released || last.From.After(from))
+}
+
+// Histories returns an account's resources of a product, oldest first, as they
+// were known when a phase was the latest.
+func Histories(tx *db.Tx, account billing.AccountID, product billing.ProductID, lastPhase int64) ([]Past, error) {
+	return histories(tx, `r.account_id = $1 AND r.product = $2 AND p.id <= $3`, account, product, lastPhase)
+}
+
+// History returns one resource's.
+func History(tx *db.Tx, r Row) (Past, error) {
+	all, err := histories(tx, `r.seq = $1`, r.Seq)
+	if err != nil {
+		return Past{}, err
+	}
+	return all[0], nil // Its first phase was stored with it.
+}
+
+func histories(tx *db.Tx, condition string, args ...any) ([]Past, error) {
+	type row struct {
+		Past
+		billing.Phase
+	}
+	var all []Past
+	err := db.Each(tx, func(r *row) []any { return []any{&r.Seq, &r.ID, &r.Region, &r.LastPhase, &r.From, &r.Plan, &r.State} },
+		func(r row) error {
+			if len(all) == 0 || all[len(all)-1].Seq != r.Seq {
+				all = append(all, r.Past)
+			}
+			past := &all[len(all)-1]
+			past.History, past.LastPhase = append(past.History, r.Phase), r.LastPhase
+			return nil
+		}, `SELECT r.seq, r.id, r.region, p.id, p.from_at, p.plan, p.state
+			FROM resources r JOIN phases p ON p.resource_seq = r.seq WHERE `+condition+` ORDER BY r.seq, p.id`, args...)
+	return all, err
+}

@@ -1,0 +1,109 @@
+// Package resources stores the things that are billed, and their histories.
+package resources
+
+import (
+	"meterbook/billing"
+	"meterbook/billing/entitlement"
+	"meterbook/store/db"
+)
+
+// Row is a resource, with the short key that its events carry.
+type Row struct {
+	billing.Resource
+	Seq int64
+}
+
+var rows = db.List[Row]{
+	Select: `SELECT seq, id, account_id, product, plan, region, attributes, created_at, released_at,
+		held_for_debt, held_for_expiry, held_by_admin, release_at, release_warning, keep_until FROM resources`,
+	Columns: func(r *Row) []any {
+		return []any{
+			&r.Seq, &r.ID, &r.Account, &r.Product, &r.Plan, &r.Region, &r.Attributes, &r.CreatedAt, &r.ReleasedAt,
+			&r.Holds.Debt, &r.Holds.Expiry, &r.Holds.Admin, &r.Release.At, &r.Release.Warning, &r.KeepUntil,
+		}
+	},
+	Order: []string{"seq"},
+	Key:   func(r Row) []int64 { return []int64{r.Seq} },
+}
+
+// Insert adds a resource and sets its key, which stays zero if the id is taken.
+func Insert(tx *db.Tx, r *Row) (err error) {
+	r.Seq, err = db.Value[int64](tx, `INSERT INTO resources (id, account_id, product, plan, region, attributes, created_at)
+		VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT DO NOTHING RETURNING seq`,
+		r.ID, r.Account, r.Product, r.Plan, r.Region, r.Attributes, r.CreatedAt)
+	return err
+}
+
+// Save writes what can change.
+func Save(tx *db.Tx, r Row) error {
+	return tx.Exec(`UPDATE resources SET plan = $2, attributes = $3, released_at = $4, held_for_debt = $5, held_for_expiry = $6,
+		held_by_admin = $7, release_at = $8, release_warning = $9, keep_until = $10 WHERE seq = $1`,
+		r.Seq, r.Plan, r.Attributes, r.ReleasedAt, r.Holds.Debt, r.Holds.Expiry, r.Holds.Admin, r.Release.At, db.Null(r.Release.Warning), r.KeepUntil)
+}
+
+// Get returns a resource.
+func Get(tx *db.Tx, id billing.ResourceID) (Row, error) {
+	row, found, err := db.One(tx, rows.Columns, rows.Select+` WHERE id = $1`, id)
+	if err == nil && !found {
+		err = billing.Missing("resource", id)
+	}
+	return row, err
+}
+
+// Brief is Get without the attributes and holds, for each event that arrives.
+func Brief(tx *db.Tx, id billing.ResourceID) (Row, bool, error) {
+	return db.One(tx, func(r *Row) []any {
+		return []any{&r.Seq, &r.Account, &r.Product, &r.Plan, &r.Region, &r.CreatedAt, &r.ReleasedAt}
+	}, `SELECT seq, account_id, product, plan, region, created_at, released_at FROM resources WHERE id = $1`, id)
+}
+
+// Filter narrows a list of resources. What is zero does not narrow it.
+type Filter struct {
+	Account  billing.AccountID
+	Product  billing.ProductID
+	Plan     billing.PlanID
+	Search   string // Part of an id.
+	Live     bool
+	Released bool
+	Held     bool
+}
+
+func (f Filter) where() *db.Where {
+	return new(db.Where).
+		AndIf(f.Account != "", `account_id = ?`, f.Account).
+		AndIf(f.Product != "", `product = ?`, f.Product).
+		AndIf(f.Plan != "", `plan = ?`, f.Plan).
+		AndIf(f.Search != "", `LOWER(id) LIKE ? ESCAPE '\'`, db.Like(f.Search)).
+		AndIf(f.Live || f.Held, `released_at IS NULL`).
+		AndIf(f.Released, `released_at IS NOT NULL`).
+		AndIf(f.Held, `COALESCE(held_for_debt, held_for_expiry, held_by_admin) IS NOT NULL`)
+}
+
+// All returns the resources that pass, oldest first.
+func All(tx *db.Tx, f Filter) ([]Row, error) {
+	where := f.where()
+	return db.All(tx, rows.Columns, rows.Select+where.String()+` ORDER BY seq`, where.Args...)
+}
+
+// List returns a page of the resources that pass.
+func List(tx *db.Tx, f Filter, p billing.Paging) (billing.Page[billing.Resource], error) {
+	page, err := rows.Page(tx, f.where(), p)
+	return billing.MapPage(page, func(r Row) billing.Resource { return r.Resource }), err
+}
+
+// Count returns how many pass.
+func Count(tx *db.Tx, f Filter) (int64, error) {
+	where := f.where()
+	return db.Value[int64](tx, `SELECT COUNT(*) FROM resources`+where.String(), where.Args...)
+}
+
+// Products returns those of which an account has live resources.
+func Products(tx *db.Tx, account billing.AccountID) ([]billing.ProductID, error) {
+	return db.Values[billing.ProductID](tx,
+		`SELECT DISTINCT product FROM resources WHERE account_id = $1 AND released_at IS NULL ORDER BY product`, account)
+}
+
+// Placement is where a resource is.
+func (r Row) Placement() entitlement.Placement {
+	return entitlement.Placement{Plan: r.Plan, Region: r.Region}
+}

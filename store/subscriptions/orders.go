@@ -1,0 +1,40 @@
+package subscriptions
+
+import (
+	"meterbook/billing"
+	"meterbook/billing/subscription"
+	"meterbook/store/db"
+)
+
+// InsertOrder adds an order, and sets its id.
+func InsertOrder(tx *db.Tx, o *subscription.Order) (err error) {
+	o.ID, err = db.Value[billing.OrderID](tx, `INSERT INTO orders
+		(kind, subscription_id, account_id, product, version, plan, region, units, at, covers_start, covers_end, amount, tax, cash, credit, working)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16) RETURNING id`,
+		o.Kind, o.Subscription, o.Account, o.Product, o.Version, o.Plan, o.Region, o.Units, o.At, o.Covers.Start, o.Covers.End,
+		o.Amount, o.Tax, o.Cash, o.Credit, db.JSON(o.Working))
+	return err
+}
+
+var orders = db.List[subscription.Order]{
+	Select: `SELECT id, kind, subscription_id, account_id, product, version, plan, region, units, at, covers_start, covers_end,
+		amount, tax, cash, credit, working FROM orders`,
+	Columns: func(o *subscription.Order) []any {
+		return []any{
+			&o.ID, &o.Kind, &o.Subscription, &o.Account, &o.Product, &o.Version, &o.Plan, &o.Region, &o.Units, &o.At, &o.Covers.Start, &o.Covers.End,
+			&o.Amount, &o.Tax, &o.Cash, &o.Credit, db.JSON(&o.Working),
+		}
+	},
+	Order: []string{"id"},
+	Key:   func(o subscription.Order) []int64 { return []int64{int64(o.ID)} },
+}
+
+// Order returns an order.
+func Order(tx *db.Tx, id billing.OrderID) (subscription.Order, bool, error) {
+	return db.One(tx, orders.Columns, orders.Select+` WHERE id = $1`, id)
+}
+
+// Orders returns a page of an account's orders: all, or one subscription's.
+func Orders(tx *db.Tx, account billing.AccountID, of billing.SubscriptionID, p billing.Paging) (billing.Page[subscription.Order], error) {
+	return orders.Page(tx, new(db.Where).And(`account_id = ?`, account).AndIf(of != "", `subscription_id = ?`, of), p)
+}

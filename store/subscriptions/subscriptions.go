@@ -1,0 +1,85 @@
+// Package subscriptions stores the subscriptions and their orders.
+package subscriptions
+
+import (
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/subscription"
+	"meterbook/store/db"
+)
+
+type row struct {
+	subscription.Subscription
+	seq int64
+}
+
+var rows = db.List[row]{
+	Select: `SELECT seq, id, account_id, product, plan, region, units, unit_price, state, created_at, expires_at, paid,
+		renewal, renewal_months, handled_at, locked_at, release_at, release_warning FROM subscriptions`,
+	Columns: func(s *row) []any {
+		return []any{
+			&s.seq, &s.ID, &s.Account, &s.Product, &s.Plan, &s.Region, &s.Units, &s.UnitPrice, &s.State, &s.CreatedAt, &s.ExpiresAt, db.JSON(&s.Paid),
+			&s.Renewal, &s.RenewalMonths, &s.Handled, &s.LockedAt, &s.Release.At, &s.Release.Warning,
+		}
+	},
+	Order: []string{"expires_at", "seq"},
+	Key:   func(s row) []int64 { return []int64{s.ExpiresAt.UnixMicro(), s.seq} },
+}
+
+// Insert adds a subscription, and reports whether its id was free.
+func Insert(tx *db.Tx, s subscription.Subscription) (bool, error) {
+	return tx.Changed(`INSERT INTO subscriptions
+		(id, account_id, product, plan, region, units, unit_price, state, created_at, expires_at, paid, renewal, renewal_months, handled_at)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14) ON CONFLICT DO NOTHING`,
+		s.ID, s.Account, s.Product, s.Plan, s.Region, s.Units, s.UnitPrice, s.State, s.CreatedAt, s.ExpiresAt, db.JSON(s.Paid),
+		s.Renewal, s.RenewalMonths, s.Handled)
+}
+
+// Save writes what can change.
+func Save(tx *db.Tx, s subscription.Subscription) error {
+	return tx.Exec(`UPDATE subscriptions SET plan = $2, units = $3, unit_price = $4, state = $5, expires_at = $6, paid = $7,
+		renewal = $8, renewal_months = $9, handled_at = $10, locked_at = $11, release_at = $12, release_warning = $13 WHERE id = $1`,
+		s.ID, s.Plan, s.Units, s.UnitPrice, s.State, s.ExpiresAt, db.JSON(s.Paid),
+		s.Renewal, s.RenewalMonths, s.Handled, s.LockedAt, s.Release.At, db.Null(s.Release.Warning))
+}
+
+// Get returns a subscription.
+func Get(tx *db.Tx, id billing.SubscriptionID) (subscription.Subscription, error) {
+	r, found, err := db.One(tx, rows.Columns, rows.Select+` WHERE id = $1`, id)
+	if err == nil && !found {
+		err = billing.Missing("subscription", id)
+	}
+	return r.Subscription, err
+}
+
+// Filter narrows a list of subscriptions. What is zero does not narrow it.
+type Filter struct {
+	Account   billing.AccountID
+	Product   billing.ProductID
+	Live      bool // Not released.
+	ExpiresBy time.Time
+}
+
+func (f Filter) where() *db.Where {
+	return new(db.Where).
+		AndIf(f.Account != "", `account_id = ?`, f.Account).
+		AndIf(f.Product != "", `product = ?`, f.Product).
+		AndIf(f.Live, `state <> ?`, subscription.Released).
+		AndIf(!f.ExpiresBy.IsZero(), `expires_at <= ?`, f.ExpiresBy)
+}
+
+// All returns the subscriptions that pass, soonest expiry first.
+func All(tx *db.Tx, f Filter) ([]subscription.Subscription, error) {
+	var all []subscription.Subscription
+	where := f.where()
+	err := db.Each(tx, rows.Columns, func(r row) error { all = append(all, r.Subscription); return nil },
+		rows.Select+where.String()+` ORDER BY expires_at, seq`, where.Args...)
+	return all, err
+}
+
+// List returns a page of those that pass, soonest expiry first.
+func List(tx *db.Tx, f Filter, p billing.Paging) (billing.Page[subscription.Subscription], error) {
+	page, err := rows.Page(tx, f.where(), p)
+	return billing.MapPage(page, func(r row) subscription.Subscription { return r.Subscription }), err
+}
