@@ -34,7 +34,8 @@ type Book struct {
 	Overdue    Overdue
 	Notes      []Note
 	Examples   []Example
-	Import     *Import // Nil if the book describes no vendor export.
+	Import     *Import     // Nil if the book describes no vendor export.
+	Calculator *Calculator // Made from the charges if the book declares none.
 	labels     map[string]Text
 }
 

@@ -46,6 +46,11 @@ type Charge struct {
 	QuoteAbove  *exact.Number
 }
 
+// NeedsQuote reports whether a quantity is beyond what the list prices are meant for.
+func (c *Charge) NeedsQuote(quantity exact.Number) bool {
+	return c.QuoteAbove != nil && quantity.Cmp(*c.QuoteAbove) > 0
+}
+
 // Tier is a price for quantities up to an inclusive bound.
 type Tier struct {
 	UpTo  *exact.Number // Nil on the last.

@@ -3,6 +3,7 @@ package book
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -87,7 +88,7 @@ func (fs Fields) Resolve(prefix string, data billing.Data) (Values, error) {
 
 // CheckNames refuses data that has a field which is not declared.
 func (fs Fields) CheckNames(prefix string, data billing.Data) error {
-	for name := range data {
+	for _, name := range slices.Sorted(maps.Keys(data)) {
 		if fs.Index(name) < 0 {
 			return billing.Invalidf(fmt.Sprintf("%s%.60s", prefix, name), "is not declared in the price book; %s", suggest(name, fs.names()))
 		}

@@ -33,7 +33,7 @@ func Load(file []byte) (*Book, error) {
 func (r *reader) book(root *node) *Book {
 	top := r.object(root, "product", "name", "resource", "currency", "timezone", "cycle", "close_after", "rounding",
 		"regions", "events", "meters", "charges", "attributes", "plans", "renewal", "overdue",
-		"labels", "notes", "examples", "import")
+		"labels", "notes", "examples", "import", "calculator")
 	b := &Book{
 		Product:  billing.ProductID(r.id(top.need("product"))),
 		Name:     r.label(top.need("name"), ""),
@@ -63,6 +63,9 @@ func (r *reader) book(root *node) *Book {
 	b.Import = r.vendorExport(top.get("import"), b)
 	b.Examples = r.examples(top.get("examples"), b)
 	b.link()
+	if len(r.problems) == 0 { // Else it would repeat the faults of what it refers to.
+		b.Calculator = r.calculator(top.get("calculator"), b)
+	}
 	return b
 }
 

@@ -3,15 +3,12 @@ package book
 import (
 	"errors"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/goccy/go-yaml"
 	"github.com/goccy/go-yaml/ast"
 	"github.com/goccy/go-yaml/lexer"
 	"github.com/goccy/go-yaml/parser"
 	"github.com/goccy/go-yaml/token"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 )
 
 // Limits on a book's shape. An alias counts each time that it is used.
@@ -40,24 +37,6 @@ type node struct {
 }
 
 var fileStart = &node{line: 1, column: 1}
-
-// decode returns the file as UTF-8 with Unix line ends.
-func (r *reader) decode(file []byte) string {
-	if len(file) > MaxBytes {
-		r.fail(fileStart, "the book is larger than %d KiB", MaxBytes>>10)
-		return ""
-	}
-	// Bytes without a byte-order mark pass through, so this cannot fail.
-	decoded, _, _ := transform.Bytes(unicode.BOMOverride(transform.Nop), file)
-	text := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(decoded))
-	for i, line := range strings.Split(text, "\n") {
-		if !utf8.ValidString(line) || strings.ContainsRune(line, 0) {
-			r.fail(&node{line: i + 1, column: 1}, "this line is not UTF-8; save the book as UTF-8")
-			return ""
-		}
-	}
-	return text
-}
 
 func (r *reader) parse(source string) *node {
 	if len(r.problems) > 0 {
@@ -176,6 +155,11 @@ func (c *converter) convert(from ast.Node, depth int) *node {
 func (c *converter) mapping(n *node, pairs []*ast.MappingValueNode, depth int) {
 	n.shape = mapping
 	var merged []*node
+	given := map[string]bool{}
+	put := func(key, value *node) {
+		n.keys, given[key.text] = append(n.keys, key), true
+		c.add(n, value)
+	}
 	for _, pair := range pairs {
 		key, value := c.convert(pair.Key, depth+1), c.convert(pair.Value, depth+1)
 		switch {
@@ -183,18 +167,19 @@ func (c *converter) mapping(n *node, pairs []*ast.MappingValueNode, depth int) {
 			merged = append(merged, value)
 		case pair.Key.IsMergeKey() || key.shape != scalar:
 			c.fail(key, "a key must be a plain name")
-		case n.get(key.text) != nil:
+		case given[key.text]:
 			c.fail(key, "%q is given twice; remove one", key.text)
 		default:
-			n.keys = append(n.keys, key)
-			c.add(n, value)
+			put(key, value)
 		}
 	}
 	for _, from := range merged {
+		if len(c.problems) > 0 {
+			break // A book that is too large must not be written out.
+		}
 		for i, key := range from.keys {
-			if n.get(key.text) == nil {
-				n.keys = append(n.keys, key)
-				c.add(n, from.items[i])
+			if !given[key.text] {
+				put(key, from.items[i])
 			}
 		}
 	}

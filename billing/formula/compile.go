@@ -22,6 +22,7 @@ type compiler struct {
 	variables []Variable
 	uses      []int
 	depth     int
+	seen      map[ast.Node]bool
 }
 
 func fault(node ast.Node, format string, args ...any) *Error {
@@ -37,6 +38,11 @@ func (c *compiler) compile(node ast.Node) (term, error) {
 		return term{}, fault(node, "the formula nests more than %d deep", maxDepth)
 	}
 	defer func() { c.depth-- }()
+	// The parser uses one operand twice in both forms, so nesting them doubles the work each time.
+	if c.seen[node] {
+		return term{}, fault(node, "write a < b < c as a < b && b < c, and a ?: b as a ? a : b")
+	}
+	c.seen[node] = true
 
 	switch n := node.(type) {
 	case *ast.IntegerNode, *ast.FloatNode:

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"unicode/utf8"
 
+	"github.com/expr-lang/expr/ast"
 	"github.com/expr-lang/expr/file"
 	"github.com/expr-lang/expr/parser"
 
@@ -103,12 +104,17 @@ func Compile(source string, variables []Variable) (*Formula, error) {
 	} else if err != nil {
 		return nil, &Error{Message: "cannot read the formula: " + err.Error()}
 	}
-	c := compiler{source: []rune(source), variables: variables}
+	c := compiler{source: []rune(source), variables: variables, seen: map[ast.Node]bool{}}
 	root, err := c.compile(tree.Node)
 	if err != nil {
 		return nil, err
 	}
 	return &Formula{Source: source, Type: root.typ, Uses: c.uses, eval: root.eval}, nil
+}
+
+// Just returns the formula that is one variable, whatever its name.
+func Just(v Variable, place int) *Formula {
+	return &Formula{Source: v.Name, Type: v.Type, Uses: []int{place}, eval: func(values []Value) (Value, error) { return values[place], nil }}
 }
 
 // Eval works the formula out. It fails on a division by zero or a runaway number.

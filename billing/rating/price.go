@@ -1,7 +1,9 @@
 package rating
 
 import (
+	"errors"
 	"fmt"
+	"slices"
 
 	"meterbook/billing/book"
 	"meterbook/billing/exact"
@@ -23,6 +25,9 @@ func price(b *book.Book, c *book.Charge, region *book.Region, readings []Reading
 	quantity, err := c.Quantity.Eval(values)
 	if err != nil || quantity.Number.Sign() <= 0 {
 		return Line{Charge: c.ID}, err
+	}
+	if region == nil && slices.ContainsFunc(c.Tiers, func(t book.Tier) bool { return t.Price.IsRegional() || t.Flat.IsRegional() }) {
+		return Line{}, errors.New("its price is regional, but the resource is in no region of this book")
 	}
 	w := &Working{Readings: readings, Free: exact.Min(c.Free, quantity.Number)}
 	billable := quantity.Number.Sub(w.Free)
@@ -56,7 +61,7 @@ func price(b *book.Book, c *book.Charge, region *book.Region, readings []Reading
 
 // slice spreads a quantity over the tiers. Bounds are cumulative and inclusive.
 func slice(c *book.Charge, region *book.Region, quantity exact.Number) []Slice {
-	var slices []Slice
+	var all []Slice
 	var below exact.Number
 	for i, tier := range c.Tiers {
 		if quantity.Cmp(below) <= 0 {
@@ -68,11 +73,11 @@ func slice(c *book.Charge, region *book.Region, quantity exact.Number) []Slice {
 		}
 		s := Slice{Tier: i, Quantity: reach.Sub(below), Price: tier.Price.In(region), Flat: tier.Flat.In(region)}
 		if c.Model == book.Volume {
-			s.Quantity, slices = quantity, nil
+			s.Quantity, all = quantity, nil
 		}
-		slices, below = append(slices, s), reach
+		all, below = append(all, s), reach
 	}
-	return slices
+	return all
 }
 
 func variables(b *book.Book, readings []Reading) []formula.Value {

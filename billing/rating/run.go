@@ -2,6 +2,8 @@ package rating
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 	"time"
 
 	"meterbook/billing"
@@ -49,20 +51,27 @@ func (run *Run) Span() calendar.Period { return run.span }
 func (run *Run) Close(span calendar.Period, resources []Resource, terms billing.Terms) ([]Statement, error) {
 	var statements []Statement
 	var previous *Sheet
-	period := run.book.Period(calendar.Soonest(run.span.Start, span.Start))
-	for count := 0; period.Start.Before(span.End); period, count = run.book.Period(period.End), count+1 {
-		if count == maxPeriods {
-			return nil, fmt.Errorf("the usage spans more than %d periods; rate a shorter time", maxPeriods)
-		}
+	take := func(period calendar.Period) *Sheet {
 		sheet := run.sheet(period)
 		delete(run.sheets, period.Start.Unix())
 		if previous != nil {
 			sheet.carry(previous)
 		}
-		if previous = sheet; !period.End.After(span.Start) {
-			continue
+		previous = sheet
+		return sheet
+	}
+	period := run.book.Period(span.Start)
+	// Before the span only levels matter, and only periods with events change them.
+	for _, start := range slices.Sorted(maps.Keys(run.sheets)) {
+		if start < period.Start.Unix() {
+			take(run.sheets[start].period)
 		}
-		statement, err := sheet.Close(resources, terms)
+	}
+	for count := 0; period.Start.Before(span.End); period, count = run.book.Period(period.End), count+1 {
+		if count == maxPeriods {
+			return nil, fmt.Errorf("the usage spans more than %d periods; rate a shorter time", maxPeriods)
+		}
+		statement, err := take(period).Close(resources, terms)
 		if err != nil {
 			return nil, fmt.Errorf("the period from %s: %w", period.Start.Format(time.RFC3339), err)
 		}

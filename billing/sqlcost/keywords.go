@@ -101,5 +101,6 @@ func opensWindow(at neighbours) bool {
 	if at(-1).is("OVER") {
 		return true
 	}
-	return at(-1).is("AS") && (at(1).is("PARTITION") || at(1).is("ORDER"))
+	// A window may start with the name of the one that it extends.
+	return at(-1).is("AS") && (at(1).is("PARTITION") || at(1).is("ORDER") || at(2).is("ORDER"))
 }

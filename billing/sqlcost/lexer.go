@@ -34,6 +34,8 @@ func lex(sql string) []token {
 			size = through(rest, 1, "`")
 		case first == '\'' || first == '"':
 			size = quoted(rest)
+		case number(rest) > 0:
+			size = number(rest)
 		case inName(first):
 			if size = strings.IndexFunc(rest, func(r rune) bool { return !inName(r) }); size < 0 {
 				size = len(rest)
@@ -49,6 +51,16 @@ func lex(sql string) []token {
 
 func inName(r rune) bool {
 	return r == '_' || r == '$' || r == '@' || unicode.IsLetter(r) || unicode.IsDigit(r)
+}
+
+// number measures 1., 1.5 or .5, whose point joins no names. Else it is 0.
+func number(s string) int {
+	const digits = "0123456789"
+	fraction, pointed := strings.CutPrefix(strings.TrimLeft(s, digits), ".")
+	if size := len(s) - len(strings.TrimLeft(fraction, digits)); pointed && size > 1 {
+		return size
+	}
+	return 0
 }
 
 func lineEnd(s string) int {

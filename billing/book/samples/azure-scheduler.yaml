@@ -85,6 +85,21 @@ notes:
       en: A collection is billed even when it is empty or all its jobs are disabled. Only deleting it, or moving it to Free, stops that.
       zh: 作业集合即使为空或所有作业都已禁用，仍会计费。只有删除它或改为免费版才会停止计费。
 
+calculator: # one month of collections that are alike
+  inputs:
+    collections: {name: {en: Job collections, zh: 作业集合数}, kind: whole, min: 1, max: 1M}
+    jobs: {name: {en: Jobs in each, zh: 每个集合的作业数}, kind: whole, default: 10, max: 1M}
+    all_jobs:
+      name: {en: Jobs in all, zh: 作业总数}
+      help:
+        en: One billing unit holds 500 jobs on Standard, 500,000 on P10 and 5,000,000 on P20.
+        zh: 一个计费单位在标准版可容纳 500 个作业，P10 为 500,000 个，P20 为 5,000,000 个。
+      derive: collections * jobs
+    runs_per_hour: {name: {en: Runs an hour of the most frequent job, zh: 最频繁的作业每小时运行次数}, default: 1, max: 3600}
+    outbound_auth: {name: {en: Jobs use outbound authentication, zh: 作业使用出站身份验证}, kind: flag}
+  resources: collections
+  attributes: {jobs: jobs, runs_per_hour: runs_per_hour, outbound_auth: outbound_auth}
+
 examples:
   - {name: 10 standard collections are one unit, from: 2026-04-01, resources: [{count: 10}], total: 14}
   - {name: 11 are two units, from: 2026-04-01, resources: [{count: 11}], total: 28}

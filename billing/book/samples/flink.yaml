@@ -66,6 +66,8 @@ overdue: {warn_periods: 24, suspend_after: 0h, release_after: 15d}
 labels:
   cu: {en: CU sample, plural: CU samples, zh: CU 采样}
   job: {en: Job, zh: 作业}
+  hour: {en: An hour, zh: 一小时}
+  day: {en: A day, zh: 一天}
 
 notes:
   - charges: [management]
@@ -81,6 +83,28 @@ notes:
     text:
       en: Back up your jobs before you release a workspace. The packages that you uploaded stay in your own storage.
       zh: 释放工作空间前请先备份作业。已上传的程序包仍保留在您自己的存储中。
+
+calculator: # one workspace; a day is priced as 24 of its mean hour
+  inputs:
+    span: {name: {en: Estimate for, zh: 估算范围}, one_of: [hour, day]}
+    levels:
+      name: {en: Level, plural: Levels, zh: 用量档位}
+      help: {en: "Add a row for each level, or for each job.", zh: 每个用量档位或每个作业填一行。}
+      rows:
+        cu: {name: {en: CUs held, zh: 占用 CU 数}, unit: CU, max: 1M}
+        minutes: {name: {en: For, zh: 持续}, unit: &minutes {en: minute, plural: minutes, zh: 分钟}, kind: whole, default: 60, max: 60, when: span == "hour"}
+        hours: {name: {en: For, zh: 持续}, unit: {en: hour, plural: hours, zh: 小时}, default: 24, max: 24, when: span == "day"}
+    created:
+      name: {en: Workspace created at minute, zh: 工作空间创建于第几分钟}
+      help: {en: Leave it at 0 if the workspace is there for the whole hour., zh: 工作空间整个小时都存在时填 0。}
+      unit: *minutes
+      kind: whole
+      max: 59
+      when: span == "hour"
+  meters:
+    cu_minutes: cu * (minutes + hours * 60 / 24)
+    workspace: 1 - created / 60
+  periods: 'span == "day" ? 24 : 1'
 
 examples:
   - name: 4 CU for 30 minutes, then 2 CU for 30

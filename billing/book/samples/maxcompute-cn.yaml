@@ -22,7 +22,7 @@ events:
     bytes: number # scanned, after column and partition pruning
     statement: {default: ""}
     keywords: {derive: sql_keywords(statement)}
-    complexity: {derive: "keywords <= 3 ? 1 : keywords <= 6 ? 1.5 : keywords <= 19 ? 2 : 4"}
+    complexity: {derive: &complexity "keywords <= 3 ? 1 : keywords <= 6 ? 1.5 : keywords <= 19 ? 2 : 4"}
     failed: {default: false}
   mapreduce: # running time only, without the wait in the queue
     core_seconds: number
@@ -150,6 +150,9 @@ labels:
   udf: {en: UDF, zh: UDF}
   graph: {en: graph, zh: 图计算}
   machine_learning: {en: machine learning, zh: 机器学习}
+  by_cores: {en: "Cores, memory and time", zh: 核数、内存和时长}
+  by_log: {en: The totals in its log, zh: 日志中的用量}
+  by_tasks: {en: Tasks and time, zh: 任务数和时长}
 
 notes:
   - charges: [storage, sql]
@@ -182,6 +185,80 @@ notes:
     text:
       en: Releasing a project deletes all its data for good.
       zh: 释放项目会永久删除其中的全部数据。
+
+calculator: # one day of one project
+  inputs:
+    stored:
+      heading: {en: Storage, zh: 存储}
+      name: {en: Size of your data, zh: 原始数据量}
+      help: {en: "Before compression, like 50 TB.", zh: 压缩前的大小，例如 50 TB。}
+      kind: bytes
+    compression:
+      name: {en: Compression ratio, zh: 压缩比}
+      help: {en: Enter 1 if the size above is already compressed., zh: 如果上面填的是压缩后的大小，请填 1。}
+      default: 5
+      min: 1
+      max: 1000
+    compressed: {name: {en: Size that is billed, zh: 计费数据量}, kind: bytes, derive: stored / compression}
+    hours_stored: {name: {en: Kept each day for, zh: 每天存放时长}, unit: &hours {en: hour, plural: hours, zh: 小时}, kind: whole, default: 24, min: 1, max: 24}
+
+    statement: {heading: SQL, name: {en: Statement, zh: SQL 语句}, kind: sql}
+    keywords: {name: {en: Keywords, zh: 关键字数}, derive: sql_keywords(statement)}
+    complexity: {name: {en: Complexity, zh: 复杂度}, derive: *complexity}
+    scanned:
+      name: {en: Data that it reads, zh: 扫描数据量}
+      help: {en: "After compression, and only the columns and partitions that it needs.", zh: 按压缩后的大小，只计实际读取的列和分区。}
+      kind: bytes
+    queries: {name: {en: Runs a day, zh: 每天运行次数}, kind: whole, default: 1}
+
+    measure:
+      heading: MapReduce
+      name: {en: Describe a job by, zh: 作业的估算方式}
+      one_of: [by_cores, by_log, by_tasks]
+    cores: {name: {en: Cores, zh: 核数}, when: measure == "by_cores"}
+    memory: {name: {en: Memory, zh: 内存}, unit: GB, when: measure == "by_cores"}
+    tasks:
+      name: {en: Tasks, zh: 任务数}
+      help: {en: Each takes 2 cores and 3 GB., zh: 每个任务占用 2 核和 3 GB。}
+      kind: whole
+      when: measure == "by_tasks"
+    hours: {name: {en: Running time, zh: 运行时长}, unit: *hours, default: 1, max: 1000, when: measure != "by_log"}
+    core_minutes: {name: {en: Core-minutes, zh: 核·分钟}, when: measure == "by_log"}
+    gb_minutes: {name: {en: GB-minutes, zh: GB·分钟}, when: measure == "by_log"}
+    jobs: {name: {en: Jobs a day, zh: 每天作业数}, kind: whole, default: 1}
+    job_core_seconds: {derive: (cores + 2 * tasks) * hours * 3600 + core_minutes * 60}
+    job_gb_seconds: {derive: (memory + 3 * tasks) * hours * 3600 + gb_minutes * 60}
+
+    downloaded:
+      heading: {en: Downloads, zh: 下载}
+      name: {en: Downloaded a day, zh: 每天下载量}
+      help: {en: Over the public network or across regions., zh: 通过公网或跨地域下载的数据量。}
+      kind: bytes
+
+    reserved:
+      heading: {en: Reserved capacity, zh: 预留资源}
+      name: {en: CUs to reserve, zh: 预留 CU 数}
+      help: {en: One CU is 1 core and 4 GB., zh: 1 CU 为 1 核 4 GB。}
+      unit: CU
+      kind: whole
+      min: 10
+      max: 1M
+    processes: {name: {en: Processes in one job, zh: 单个作业的进程数}, kind: whole}
+    udf: {name: {en: They use a UDF and take 2 CU each, zh: 使用 UDF，每个进程占 2 CU}, kind: flag}
+    rounds:
+      name: {en: Rounds that the job runs in, zh: 作业需要运行的轮数}
+      derive: "ceil(processes / floor(reserved / (udf ? 2 : 1)))"
+      when: processes > 0
+
+    days: {heading: {en: Time, zh: 时长}, name: {en: Days like this, zh: 天数}, kind: whole, min: 1, max: 1100}
+  meters:
+    stored_bytes: compressed
+    stored_hours: hours_stored
+    sql_bytes: scanned * complexity * queries
+    core_seconds: round(max(job_core_seconds, job_gb_seconds / 4)) * jobs
+    downloaded_bytes: downloaded
+  units: reserved
+  periods: days
 
 import: # the vendor's usage export, in its Chinese and English versions
   columns:

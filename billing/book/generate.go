@@ -1,0 +1,95 @@
+package book
+
+import (
+	"regexp"
+	"slices"
+
+	"meterbook/billing"
+	"meterbook/billing/calendar"
+	"meterbook/billing/exact"
+	"meterbook/billing/formula"
+)
+
+var periodNames = map[calendar.Cycle]Text{
+	calendar.Hour:  {English: "Hours like this", Chinese: "小时数"},
+	calendar.Day:   {English: "Days like this", Chinese: "天数"},
+	calendar.Month: {English: "Months like this", Chinese: "月数"},
+}
+
+// generateCalculator asks for each reading that a plan charges for, and for
+// whatever else tells the plans apart.
+func generateCalculator(b *Book) *Calculator {
+	c := newCalculator(b)
+	counted := slices.ContainsFunc(b.Plans, func(p *Plan) bool { return p.MaxResources != nil })
+	for _, m := range b.Meters {
+		switch {
+		case !slices.ContainsFunc(b.Plans, func(p *Plan) bool { return slices.ContainsFunc(m.Charges, p.Has) }):
+		case m.Aggregate == Resources:
+			counted = true
+		default:
+			c.Meters[m.ID] = c.ask(meterInput(m))
+		}
+	}
+	for _, field := range b.Attributes.List {
+		if in := attributeInput(b, field); in != nil {
+			c.Attributes[field.Name] = c.ask(in)
+		}
+	}
+	if counted {
+		name := Text{English: "Number of " + b.Resource.Many(billing.English), Chinese: b.Resource.In(billing.Chinese) + "数量"}
+		c.Resources = c.ask(countInput("resources", name, 1))
+	}
+	if plan := find(b.Plans, func(p *Plan) bool { return p.Prepaid != nil }); plan != nil {
+		in := countInput("units", Text{English: "Paid ahead", Chinese: "预付数量"}, plan.Prepaid.Minimum)
+		in.Unit = plan.Prepaid.Unit
+		c.Units = c.ask(in)
+	}
+	c.Periods = c.ask(countInput("periods", periodNames[b.Cycle], 1))
+	return c
+}
+
+// ask adds an input under a name that is still free, and returns its value.
+func (c *Calculator) ask(in *Input) *formula.Formula {
+	for c.Input(in.ID) != nil {
+		in.ID += "_"
+	}
+	c.add(in)
+	return formula.Just(formula.Variable{Name: in.ID, Type: in.Type}, in.Place)
+}
+
+func countInput(id string, name Text, usual int64) *Input {
+	in := newInput(id, name, WholeInput)
+	in.Min, in.Max, in.Default = exact.Int(1), exact.Int(maxCount), exact.Int(usual).String()
+	return in
+}
+
+func meterInput(m *Meter) *Input {
+	inBytes := regexp.MustCompile(`(^|[^\pL\pN_])` + regexp.QuoteMeta(string(m.ID)) + `\s*/\s*[KMGT]iB\b`)
+	if slices.ContainsFunc(m.Charges, func(c *Charge) bool { return inBytes.MatchString(c.Quantity.Source) }) {
+		return newInput(string(m.ID), m.Name, BytesInput)
+	}
+	in := newInput(string(m.ID), m.Name, NumberInput)
+	in.Max = maxQuantity // The reading may be in any unit, however small.
+	if c := find(m.Charges, func(c *Charge) bool { return c.Quantity.Source == string(m.ID) }); c != nil {
+		in.Unit = c.Unit
+	}
+	return in
+}
+
+// attributeInput is nil unless a plan limits the attribute.
+func attributeInput(b *Book, field Field) *Input {
+	limited := slices.ContainsFunc(b.Plans, func(p *Plan) bool {
+		return slices.ContainsFunc(p.Limits, func(l Limit) bool { return l.Attribute == field.Name })
+	})
+	switch {
+	case !limited || field.Type == formula.Text || len(field.OneOf) > 0:
+		return nil
+	case field.Type == formula.Boolean:
+		return newInput(field.Name, b.Label(field.Name), FlagInput)
+	}
+	in := newInput(field.Name, b.Label(field.Name), NumberInput)
+	if in.Max = maxQuantity; field.Default != nil {
+		in.Default = field.Default.String()
+	}
+	return in
+}

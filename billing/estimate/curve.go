@@ -1,0 +1,92 @@
+package estimate
+
+import (
+	"maps"
+
+	"meterbook/billing/book"
+	"meterbook/billing/exact"
+	"meterbook/billing/formula"
+	"meterbook/billing/money"
+)
+
+// Curve is how the cost moves with one field while the others stay.
+type Curve struct {
+	Field  Field
+	Points []Point // In rising order. One that has no price is left out.
+}
+
+// Point is what one value of the field costs on each plan, in the book's order.
+type Point struct {
+	At      exact.Number
+	Totals  []money.Amount
+	Allowed []bool
+}
+
+// steps is even, so that the value that was typed is in the middle.
+const steps = 20
+
+// CanVary reports whether a curve can be drawn over the field.
+func (f Field) CanVary() bool {
+	return f.Applies && f.Input.Derive == nil && f.Input.Type == formula.Number
+}
+
+// Curve prices a field from its least value to twice its present one. For the
+// key "" it takes the first that was typed, else the first of all. It is nil
+// if there is no such field or no estimate.
+func (e Estimate) Curve(b *book.Book, key string) *Curve {
+	field := e.varied(key)
+	if field == nil || len(e.Problems) > 0 {
+		return nil
+	}
+	curve, inputs := &Curve{Field: *field}, e.Typed()
+	for _, at := range samples(*field) {
+		varied := maps.Clone(inputs)
+		varied[field.Key] = at.String()
+		point := Point{At: at}
+		for _, c := range Make(b, varied).Costs {
+			point.Totals, point.Allowed = append(point.Totals, c.Total), append(point.Allowed, len(c.Exceeded) == 0)
+		}
+		if len(point.Totals) > 0 {
+			curve.Points = append(curve.Points, point)
+		}
+	}
+	return curve
+}
+
+func (e Estimate) varied(key string) *Field {
+	var first *Field
+	for i, f := range e.Fields {
+		switch {
+		case !f.CanVary():
+		case f.Key == key, key == "" && f.Text != "" && f.Text != f.Input.Default:
+			return &e.Fields[i]
+		case key == "" && first == nil:
+			first = &e.Fields[i]
+		}
+	}
+	return first
+}
+
+func samples(f Field) []exact.Number {
+	in, end := f.Input, f.Value.Number.Mul(exact.Int(2))
+	switch {
+	case in.Kind == book.WholeInput && !end.IsZero():
+		end = exact.Max(end, exact.Int(steps))
+	case in.Kind == book.BytesInput && end.IsZero():
+		end = exact.Int(steps << 35) // Steps of 32 GB.
+	case end.IsZero():
+		end = exact.Int(5 * steps)
+	}
+	end = exact.Min(end, in.Max)
+	var all []exact.Number
+	for i := range int64(steps + 1) {
+		at := end.Mul(exact.Ratio(i, steps))
+		if in.Kind == book.WholeInput {
+			at = at.Floor()
+		}
+		if at = exact.Max(at, in.Min); len(all) == 0 || !at.Equal(all[len(all)-1]) {
+			all = append(all, at)
+		}
+	}
+	return all
+}

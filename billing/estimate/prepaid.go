@@ -1,0 +1,50 @@
+package estimate
+
+import (
+	"meterbook/billing/book"
+	"meterbook/billing/calendar"
+	"meterbook/billing/exact"
+	"meterbook/billing/money"
+)
+
+// Prepaid is the subscription that a prepaid plan needs.
+type Prepaid struct {
+	Units     int64        // Those asked for, or the plan's minimum if that is more.
+	UnitPrice exact.Number // For a month.
+	Monthly   money.Amount // What buying them for a month costs.
+	Cost      money.Amount // The part of that which falls in the estimate's periods.
+	// BreakEven is the number of units, often a fraction, at which the plan costs
+	// the same as the cheapest pay-as-you-go plan that allows the usage. It is nil
+	// if there is no such plan, or no such number above zero.
+	BreakEven *exact.Number
+}
+
+// periodsAMonth follows orders, for which every month has 720 hours.
+var periodsAMonth = map[calendar.Cycle]int64{calendar.Hour: 720, calendar.Day: 30, calendar.Month: 1}
+
+func (u usage) months(b *book.Book) exact.Number {
+	return exact.Ratio(u.periods, periodsAMonth[b.Cycle])
+}
+
+func prepay(b *book.Book, plan *book.Plan, u usage) (p *Prepaid, err error) {
+	p = &Prepaid{Units: max(u.units, plan.Prepaid.Minimum), UnitPrice: plan.Prepaid.Monthly.In(u.region)}
+	monthly, asOrders := p.UnitPrice.Mul(exact.Int(p.Units)), b.Rounding.With(exact.Up)
+	if p.Monthly, err = asOrders.Round(monthly); err != nil {
+		return nil, err
+	}
+	p.Cost, err = asOrders.Round(monthly.Mul(u.months(b)))
+	return p, err
+}
+
+func breakEven(b *book.Book, costs []Cost, u usage) {
+	rival := cheapest(costs, func(p *book.Plan) bool { return p.Prepaid == nil })
+	for _, c := range costs {
+		if c.Prepaid == nil || rival == nil {
+			continue
+		}
+		saved := rival.Total - (c.Total - c.Prepaid.Cost)
+		if units, err := saved.Number().Div(c.Prepaid.UnitPrice.Mul(u.months(b))); err == nil && saved > 0 {
+			c.Prepaid.BreakEven = &units
+		}
+	}
+}
