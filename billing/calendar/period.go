@@ -62,13 +62,21 @@ func hourAt(t time.Time) Period {
 	start := t.Add(shift).Truncate(time.Hour).Add(-shift)
 	p := Period{Start: start, End: start.Add(time.Hour)}
 	since, until := t.ZoneBounds()
-	if since.After(p.Start) {
+	if since.After(p.Start) && offsetChangesAt(since) {
 		p.Start = since
 	}
-	if until.After(t) && until.Before(p.End) {
+	if until.After(t) && until.Before(p.End) && offsetChangesAt(until) {
 		p.End = until
 	}
 	return p
+}
+
+// offsetChangesAt tells a real bound from those that Go reports around each
+// New Year once a zone's table of changes has run out.
+func offsetChangesAt(t time.Time) bool {
+	_, before := t.Add(-time.Second).Zone()
+	_, after := t.Zone()
+	return before != after
 }
 
 // Split returns the periods of the cycle that touch the span, in order.

@@ -35,6 +35,8 @@ func TestDaysFollowTheZone(t *testing.T) {
 		{"America/New_York", "2060-03-14", "2060-03-14T00:00:00-05:00", 23},
 		{"America/Sao_Paulo", "2018-11-04", "2018-11-04T01:00:00-02:00", 23}, // No midnight.
 		{"America/Havana", "2026-11-01", "2026-11-01T00:00:00-04:00", 25},    // Two midnights.
+		{"America/New_York", "2040-12-31", "2040-12-31T00:00:00-05:00", 24},
+		{"Australia/Adelaide", "2041-01-01", "2041-01-01T00:00:00+10:30", 24},
 		{"Asia/Kathmandu", "2026-01-01", "2026-01-01T00:00:00+05:45", 24},
 	} {
 		z := zone(t, c.zone)
@@ -48,6 +50,7 @@ func TestDaysFollowTheZone(t *testing.T) {
 func TestPeriodsLeaveNoGapAndNeverOverlap(t *testing.T) {
 	for name, year := range map[string]int{
 		"America/New_York": 2040, "America/Santiago": 2026, "Australia/Lord_Howe": 2026, "Pacific/Apia": 2011, "America/St_Johns": 2006,
+		"Australia/Adelaide": 2040,
 	} {
 		z := zone(t, name)
 		for _, cycle := range []calendar.Cycle{calendar.Hour, calendar.Day, calendar.Month} {

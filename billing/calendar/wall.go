@@ -15,11 +15,11 @@ func Wall(year int, month time.Month, day int, clock time.Duration, zone *time.L
 		switch {
 		case t.Before(from):
 			return from
-		case until.IsZero() || t.Before(until):
+		// Past its table of changes, Go has no bound ahead on a leap year's last day.
+		case !until.After(from) || t.Before(until):
 			return t
 		}
-		// Past its table of changes, Go can report a bound that is not ahead.
-		from = Later(until, from.Add(time.Minute))
+		from = until
 	}
 }
 
