@@ -5,6 +5,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/simplifiedchinese"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
@@ -32,21 +33,50 @@ func (r *reader) decode(file []byte) string {
 	return text
 }
 
-// encodingOf is for a file without a byte-order mark. Windows-1252 is not
-// among its answers: nothing tells it from the other one-byte code pages.
+// encodingOf is for a file without a byte-order mark.
 func encodingOf(file []byte) transform.Transformer {
 	switch {
 	case len(file) >= 2 && file[0] != 0 && file[1] == 0:
 		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM).NewDecoder()
 	case len(file) >= 2 && file[0] == 0 && file[1] != 0:
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewDecoder()
-	case !utf8.Valid(file) && isGBK(file):
+	case utf8.Valid(file):
+	case isWestern(file):
+		return charmap.Windows1252.NewDecoder()
+	case isGBK(file):
 		return simplifiedchinese.GBK.NewDecoder()
 	}
 	return transform.Nop
 }
 
-// isGBK needs two signs: the book says that it has Chinese, and every byte
+// isWestern knows Windows-1252 by accents and signs that stand alone, or in
+// twos inside a word. Other scripts come in longer runs, and Big5 and Shift JIS
+// follow a byte that is no Western letter with one that looks like ASCII.
+func isWestern(file []byte) bool {
+	const firstLetter, quotes = 0xC0, "\x91\x92\x93\x94"
+	for i := 0; i < len(file); i++ {
+		start := i
+		for i < len(file) && file[i] >= utf8.RuneSelf {
+			i++
+		}
+		switch run := file[start:i]; len(run) {
+		case 0:
+		case 1:
+			if run[0] < firstLetter && strings.IndexByte(quotes, run[0]) < 0 && i < len(file) && file[i] >= '@' && file[i] != '}' {
+				return false
+			}
+		case 2:
+			if utf8.Valid(run) || start == 0 || file[start-1] < 'A' {
+				return false
+			}
+		default:
+			return false
+		}
+	}
+	return !bytes.Contains(file, []byte("zh:"))
+}
+
+// isGBK needs two signs: the book says that it is for China, and every byte
 // outside ASCII is half of one of GBK's common characters, which Big5, Shift
 // JIS, Latin text and damaged UTF-8 do not keep up.
 func isGBK(file []byte) bool {
@@ -59,5 +89,5 @@ func isGBK(file []byte) bool {
 			return false
 		}
 	}
-	return bytes.Contains(file, []byte("zh:"))
+	return bytes.Contains(file, []byte("zh:")) || bytes.Contains(file, []byte("CNY")) || bytes.Contains(file, []byte("Asia/Shanghai"))
 }

@@ -7,6 +7,8 @@ import (
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/japanese"
+	"golang.org/x/text/encoding/korean"
 	"golang.org/x/text/encoding/simplifiedchinese"
 	"golang.org/x/text/encoding/traditionalchinese"
 	"golang.org/x/text/encoding/unicode"
@@ -39,13 +41,29 @@ func TestABookSavedOnWindowsIsTheSameBook(t *testing.T) {
 	}
 }
 
+func TestABookInACodePageKeepsItsNames(t *testing.T) {
+	for name, as := range map[string]encoding.Encoding{
+		"Gebühr":             charmap.Windows1252,
+		"Aplicação":          charmap.Windows1252, // Its two accents are also one character of GBK.
+		"Zoë’s café – 2 × €": charmap.Windows1252,
+		"项目":                 simplifiedchinese.GBK,
+	} {
+		file := saved(t, head+"resource: "+name+" # priced in CNY", as)
+		if got := load(t, file).Resource.English; got != name {
+			t.Errorf("%s is read as %s", name, got)
+		}
+	}
+}
+
 func TestACodePageThatCannotBeToldIsRefusedAtItsLine(t *testing.T) {
 	for _, c := range []struct {
 		name string
 		as   encoding.Encoding
 	}{
-		{"Gebühr", charmap.Windows1252},
-		{"Aplicação", charmap.Windows1252}, // Its two accents are also one character of GBK.
+		{"Проект", charmap.Windows1251},
+		{"コスト", japanese.ShiftJIS},
+		{"프로젝트", korean.EUCKR},
+		{"工作", traditionalchinese.Big5},
 		{"{en: Café, zh: x}", charmap.Windows1252},
 		{"{zh: 工作項目}", traditionalchinese.Big5},
 	} {
