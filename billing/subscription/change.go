@@ -26,7 +26,7 @@ func (p Pricing) Change(s Subscription, plan *book.Plan, units int64) (Quote, er
 	if err := checkUnits(units); err != nil {
 		return Quote{}, err
 	}
-	reasons := append(running(s), allows(plan, units)...)
+	reasons := append(p.running(s), allows(plan, units)...)
 	switch {
 	case plan.ID != s.Plan:
 		reasons = append(reasons, entitlement.Closed(plan, nil)...)
@@ -52,14 +52,14 @@ func (p Pricing) Change(s Subscription, plan *book.Plan, units int64) (Quote, er
 
 // Cancel prices a downgrade to nothing, after which the subscription has run out.
 func (p Pricing) Cancel(s Subscription) (Quote, error) {
-	if err := billing.Refuse(running(s)...); err != nil {
+	if err := billing.Refuse(p.running(s)...); err != nil {
 		return Quote{}, err
 	}
 	after := s
 	after.Units = 0
 	q, err := p.downgrade(s, after)
 	// The units stay, so that a renewal can bring it back as it was.
-	q.After.Units, q.After.ExpiresAt, q.After.Paid = s.Units, p.Now, Paid{}
+	q.After.Units, q.After.ExpiresAt, q.After.Paid = s.Units, p.Now, Paid{Anchor: p.Now}
 	q.After.Renewal, q.After.Handled = None, p.Now
 	return q, err
 }
@@ -113,11 +113,13 @@ func lastHours(end time.Time, hours int64) calendar.Period {
 	return calendar.Period{Start: end.Add(-time.Duration(hours) * time.Hour), End: end}
 }
 
-func running(s Subscription) []billing.Reason {
-	switch s.State {
-	case Released:
+// running looks at the time too: a term can be over before the worker has
+// said so, and an upgrade for a negative number of hours would pay out.
+func (p Pricing) running(s Subscription) []billing.Reason {
+	switch {
+	case s.State == Released:
 		return []billing.Reason{released(s)}
-	case Expired:
+	case s.State == Expired || !p.Now.Before(s.ExpiresAt):
 		return []billing.Reason{billing.Because(billing.TermNotRunning, "the subscription %s has expired; renew it first", s.ID).About(string(s.ID), "", "")}
 	default:
 		return nil

@@ -148,13 +148,14 @@ type Paid struct {
 }
 
 // ReturnBill gives back the negative price of an adjustment. It undoes the
-// payment from its end: what is unpaid, then cash, then credit.
+// payment from its end: what is unpaid, then cash, then credit. What nobody
+// paid, because a correction forgave it, goes back to the operator's promotions.
 func (w *Wallet) ReturnBill(bill billing.BillID, price Price, paid Paid, now time.Time) Postings {
 	p, byCash := price.earned(), paid.Billed
 	for _, amount := range paid.Credit {
 		byCash -= amount
 	}
-	p.Cash = min(-price.Total, byCash)
+	p.Cash = min(-price.Total, max(byCash, 0))
 	cancel := p.Cash
 	for i := len(w.Debts) - 1; i >= 0; i-- {
 		if d := &w.Debts[i]; slices.Contains(paid.Bills, d.Bill) {
@@ -174,6 +175,7 @@ func (w *Wallet) ReturnBill(bill billing.BillID, price Price, paid Paid, now tim
 		}
 		w.use(g.ID, bill, -back)
 	}
+	p.Promotions += left
 	return w.apply(p)
 }
 
