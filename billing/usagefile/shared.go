@@ -4,6 +4,8 @@ import (
 	"encoding/xml"
 	"strconv"
 	"strings"
+
+	"github.com/google/uuid"
 )
 
 // sharedTexts are the texts that a workbook's cells refer to by number. There
@@ -40,7 +42,7 @@ func (w *workbook) readShared() error {
 		if err != nil {
 			return err
 		}
-		page = append(page, text...)
+		page = appendPacked(page, text)
 		if s.ends = append(s.ends, int32(len(page))); len(s.ends)%textsPerPage == 0 {
 			s.pages, page = append(s.pages, string(page)), page[:0]
 		}
@@ -56,5 +58,23 @@ func (s sharedTexts) get(number string) (string, bool) {
 	if i%textsPerPage > 0 {
 		start = s.ends[i-1]
 	}
-	return s.pages[i/textsPerPage][start:s.ends[i]], true
+	return unpack(s.pages[i/textsPerPage][start:s.ends[i]]), true
+}
+
+// uuidMark starts a packed UUID. No text does, because it is not UTF-8.
+const uuidMark = "\xff"
+
+// appendPacked halves the commonest long id, which is most of a workbook's memory.
+func appendPacked(page []byte, text string) []byte {
+	if id, err := uuid.Parse(text); err == nil && id.String() == text {
+		return append(append(page, uuidMark...), id[:]...)
+	}
+	return append(page, text...)
+}
+
+func unpack(text string) string {
+	if id, packed := strings.CutPrefix(text, uuidMark); packed {
+		return uuid.UUID([]byte(id)).String()
+	}
+	return text
 }

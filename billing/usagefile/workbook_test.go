@@ -105,3 +105,12 @@ func TestWorkbooks(t *testing.T) {
 		{name: "expansion", file: packed(strings.Repeat("<row/>", 1<<20)), want: lines("refused: …over 200 times its size…")},
 	})
 }
+
+func TestIDsInAWorkbookKeepTheirSpelling(t *testing.T) {
+	const id = "7c9e6679-7425-40de-944b-e07fc1f90ae7"
+	rows, want := [][]any{{"id", "time", "subject", "type", "bytes"}}, []string{}
+	for _, spelling := range []string{id, strings.ToUpper(id), "{" + id + "}", strings.ReplaceAll(id, "-", ""), "ÿ"} {
+		rows, want = append(rows, []any{spelling, "2026-04-01", "p", "storage", 7}), append(want, "…/"+spelling+" p storage…")
+	}
+	check(t, []example{{"UUIDs", saved(false, map[string][][]any{"S": rows}), options{}, want}})
+}
