@@ -33,6 +33,7 @@ const (
 	TooLateForAuto    ReasonCode = "too_late_for_auto"
 	OverBalanceLimit  ReasonCode = "balance_limit"
 	NotEnoughCash     ReasonCode = "not_enough_cash"
+	EventConflict     ReasonCode = "event_conflict"
 	MoreThanBilled    ReasonCode = "more_than_billed"
 )
 
@@ -44,6 +45,8 @@ type Reason struct {
 	Subject string // What it is about: an attribute, a plan, a resource.
 	Have    string // The value asked for or held.
 	Limit   string // The value allowed or needed.
+	// Resource is the one that stands in the way of its subscription's change.
+	Resource ResourceID
 }
 
 // Because returns a reason that needs no figures.

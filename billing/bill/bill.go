@@ -157,7 +157,8 @@ func (b Bill) Parts(previous rating.Statement) []rating.Part {
 		}
 		parts[i].Amount -= amount
 	}
-	return slices.DeleteFunc(parts, func(p rating.Part) bool { return p.Amount == 0 })
+	capped := rating.Part{Charge: book.CorrectionLine, Amount: b.Total - b.Statement.Total + previous.Total}
+	return slices.DeleteFunc(append(parts, capped), func(p rating.Part) bool { return p.Amount == 0 })
 }
 
 // Sum is some bills, added up.

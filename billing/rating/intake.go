@@ -69,7 +69,7 @@ func (in *Intake) Admit(e billing.Event, r billing.Resource, now time.Time) (Usa
 	case !r.ReleasedAt.IsZero() && u.Began().After(r.ReleasedAt):
 		return u, billing.Invalidf("time", "%s is after the resource was released, at %s; a task that was running then needs data.started",
 			stamp(u.Time), stamp(r.ReleasedAt))
-	case in.book.Plan(r.Plan) == nil:
+	case !r.ReleasedAt.IsZero() && u.Time.After(r.ReleasedAt) && in.book.Plan(r.Plan) == nil:
 		return u, billing.Invalidf("subject", "was released on the plan %s, which has since been removed", r.Plan)
 	}
 	return u, nil

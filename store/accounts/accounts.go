@@ -43,6 +43,11 @@ func Get(tx *db.Tx, id billing.AccountID) (Row, error) {
 	return row, err
 }
 
+// Lock is Get for a writer that needs only the lock.
+func Lock(tx *db.Tx, id billing.AccountID) error {
+	return tx.Exec(`SELECT 1 FROM accounts WHERE id = $1`+tx.Locking(), id)
+}
+
 // SaveDetails writes what people set.
 func SaveDetails(tx *db.Tx, a billing.Account) error {
 	return tx.Exec(`UPDATE accounts SET name = $2, email = $3, language = $4, discount = $5, tax = $6,

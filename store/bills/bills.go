@@ -63,6 +63,17 @@ func OfPeriod(tx *db.Tx, account billing.AccountID, product billing.ProductID, s
 		account, product, start)
 }
 
+// Periods returns the start of each period for which an account has a bill of a product.
+func Periods(tx *db.Tx, account billing.AccountID, product billing.ProductID) ([]time.Time, error) {
+	return db.Values[time.Time](tx, `SELECT DISTINCT period_start FROM bills WHERE account_id = $1 AND product = $2`, account, product)
+}
+
+// PartsTotal adds up a bill's parts.
+func PartsTotal(tx *db.Tx, s bill.Summary) (money.Amount, error) {
+	return db.Value[money.Amount](tx, `SELECT CAST(SUM(amount) AS BIGINT) FROM bill_parts WHERE account_id = $1 AND period_start = $2 AND bill_id = $3`,
+		s.Account, s.Period.Start, s.ID)
+}
+
 // List returns a page of an account's bills, in the order of their periods.
 func List(tx *db.Tx, account billing.AccountID, f bill.Filter, p billing.Paging) (billing.Page[bill.Summary], error) {
 	return summaries.Page(tx, where(account, f), p)

@@ -133,6 +133,9 @@ func isDeadlock(err error) bool {
 	return ok && failure.Code == "40P01"
 }
 
+// Passing reports whether a failure is one that passes by itself.
+func Passing(err error) bool { return billing.CodeOf(classify(err)) == billing.Busy }
+
 // classify turns the failures that pass by themselves into billing.Busy.
 func classify(err error) error {
 	if err == nil || billing.CodeOf(err) != "" {

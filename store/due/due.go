@@ -34,16 +34,22 @@ func Put(tx *db.Tx, m Mark) error {
 		m.Account, m.Product, m.Start, m.DueAt, m.Onward, rand.Int64())
 }
 
+// Continue passes a rating on to a period. A mark that is there keeps its time.
+func Continue(tx *db.Tx, m Mark) error {
+	return tx.Exec(`INSERT INTO due_periods (account_id, product, period_start, due_at, onward, stamp) VALUES ($1, $2, $3, $4, TRUE, $5)
+		ON CONFLICT (account_id, product, period_start) DO UPDATE SET onward = TRUE, stamp = excluded.stamp`,
+		m.Account, m.Product, m.Start, m.DueAt, rand.Int64())
+}
+
+// Exists reports whether a period still awaits rating.
+func Exists(tx *db.Tx, m Mark) (bool, error) {
+	return db.Value[bool](tx, `SELECT TRUE FROM due_periods WHERE account_id = $1 AND product = $2 AND period_start = $3`, m.Account, m.Product, m.Start)
+}
+
 // Clear removes a mark unless it has been put again since it was read.
 func Clear(tx *db.Tx, m Mark) error {
 	return tx.Exec(`DELETE FROM due_periods WHERE account_id = $1 AND product = $2 AND period_start = $3 AND stamp = $4`,
 		m.Account, m.Product, m.Start, m.stamp)
-}
-
-// Postpone moves a mark to a later time.
-func Postpone(tx *db.Tx, m Mark, until time.Time) error {
-	return tx.Exec(`UPDATE due_periods SET due_at = $4 WHERE account_id = $1 AND product = $2 AND period_start = $3`,
-		m.Account, m.Product, m.Start, until)
 }
 
 // Fail puts off a series' marks that are due, and notes why.

@@ -2,6 +2,8 @@
 package resources
 
 import (
+	"time"
+
 	"meterbook/billing"
 	"meterbook/billing/entitlement"
 	"meterbook/store/db"
@@ -97,10 +99,22 @@ func Count(tx *db.Tx, f Filter) (int64, error) {
 	return db.Value[int64](tx, `SELECT COUNT(*) FROM resources`+where.String(), where.Args...)
 }
 
-// Products returns those of which an account has live resources.
-func Products(tx *db.Tx, account billing.AccountID) ([]billing.ProductID, error) {
-	return db.Values[billing.ProductID](tx,
-		`SELECT DISTINCT product FROM resources WHERE account_id = $1 AND released_at IS NULL ORDER BY product`, account)
+// Products returns those of the resources that pass.
+func Products(tx *db.Tx, f Filter) ([]billing.ProductID, error) {
+	where := f.where()
+	return db.Values[billing.ProductID](tx, `SELECT DISTINCT product FROM resources`+where.String()+` ORDER BY product`, where.Args...)
+}
+
+// Held returns how many of an account's resources are suspended, and when the first will be released.
+func Held(tx *db.Tx, account billing.AccountID) (count int64, releaseAt time.Time, err error) {
+	type row struct {
+		count     int64
+		releaseAt time.Time
+	}
+	where := Filter{Account: account, Held: true}.where()
+	r, _, err := db.One(tx, func(r *row) []any { return []any{&r.count, &r.releaseAt} },
+		`SELECT COUNT(*), MIN(release_at) FROM resources`+where.String(), where.Args...)
+	return r.count, r.releaseAt, err
 }
 
 // Placement is where a resource is.

@@ -23,11 +23,37 @@ func EachInPeriod(tx *db.Tx, resource int64, period time.Time, visit func(Fact) 
 	return db.Each(tx, factColumns, visit, selectFacts+` WHERE period_start = $1 AND resource_seq = $2 ORDER BY seq`, period, resource)
 }
 
-// LevelsBefore returns up to limit of a resource's events that set levels,
-// going back from just before a time and number.
-func LevelsBefore(tx *db.Tx, resource int64, at time.Time, seq billing.EventSeq, limit int) ([]Fact, error) {
-	return db.All(tx, factColumns, selectFacts+` WHERE sets_level AND resource_seq = $1 AND at <= $2 AND (at < $2 OR seq < $3)
-		ORDER BY at DESC, seq DESC LIMIT $4`, resource, at, seq, limit)
+// EachLevelBefore visits a resource's events of a type that sets levels, going
+// back from just before a time.
+func EachLevelBefore(tx *db.Tx, resource int64, kind billing.EventType, at time.Time, visit func(Fact) (more bool, err error)) error {
+	var seq billing.EventSeq
+	// The first is nearly always enough.
+	for limit := 1; ; limit = 256 {
+		facts, err := db.All(tx, factColumns, selectFacts+` WHERE sets_level AND resource_seq = $1 AND type = $2 AND at <= $3 AND (at < $3 OR seq < $4)
+			ORDER BY at DESC, seq DESC LIMIT $5`, resource, kind, at, seq, limit)
+		for _, f := range facts {
+			if more, err := visit(f); !more || err != nil {
+				return err
+			}
+			at, seq = f.Time, f.Seq
+		}
+		if len(facts) < limit || err != nil {
+			return err
+		}
+	}
+}
+
+// Straggler is a period that has events from after their resource's release.
+type Straggler struct {
+	Account billing.AccountID
+	Product billing.ProductID
+	Start   time.Time
+}
+
+// Stragglers reads every event to find them.
+func Stragglers(tx *db.Tx) ([]Straggler, error) {
+	return db.All(tx, func(s *Straggler) []any { return []any{&s.Account, &s.Product, &s.Start} },
+		`SELECT DISTINCT r.account_id, r.product, e.period_start FROM events e JOIN resources r ON r.seq = e.resource_seq WHERE r.released_at <= e.at`)
 }
 
 // EachFrom visits the events of a product that are filed in a period or later.

@@ -9,6 +9,12 @@ CREATE TABLE instance (
 );
 INSERT INTO instance VALUES (1, FALSE, NULL, FALSE, 0);
 
+-- What the operator has set in the console, as JSON by subject.
+CREATE TABLE settings (
+    name  TEXT PRIMARY KEY,
+    value TEXT NOT NULL
+);
+
 CREATE TABLE books (
     product      TEXT NOT NULL,
     version      BIGINT NOT NULL,
@@ -119,7 +125,7 @@ CREATE TABLE events (
     UNIQUE (id, source_seq)
 );
 CREATE INDEX events_by_period ON events (period_start, resource_seq);
-CREATE INDEX events_with_levels ON events (resource_seq, at) WHERE sets_level;
+CREATE INDEX events_with_levels ON events (resource_seq, type, at) WHERE sets_level;
 
 CREATE TABLE voids (
     id     {serial},

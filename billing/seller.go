@@ -1,0 +1,10 @@
+package billing
+
+// Seller is the operator, as customers see it. It is stored as JSON, so the names are fixed.
+type Seller struct {
+	Name     string `json:"name"`
+	Address  string `json:"address,omitempty"`
+	TaxID    string `json:"tax_id,omitempty"`
+	Email    Email  `json:"email,omitempty"`
+	Transfer string `json:"transfer,omitempty"` // How to pay by bank transfer.
+}

@@ -1,0 +1,98 @@
+// Package jobs runs the scheduled work. Cron only wakes a job: the database says
+// what is due, so a late, missed or repeated run does no harm.
+package jobs
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"time"
+
+	"github.com/robfig/cron/v3"
+
+	"meterbook/jobs/notify"
+	"meterbook/store"
+)
+
+// Name names a job in logs and in the console.
+type Name string
+
+type job struct {
+	name  Name
+	every time.Duration
+	// clocked jobs follow the billing clock, so a sandbox runs them at each of its stops.
+	clocked bool
+	run     func(context.Context) (store.Done, error)
+}
+
+// Config is what the jobs work with.
+type Config struct {
+	Store  *store.Store
+	Mailer *notify.Mailer // Nil without SMTP.
+}
+
+// Runner holds the jobs, in the order that they run at one instant.
+type Runner struct {
+	store *store.Store
+	jobs  []job
+}
+
+// New lists the jobs.
+func New(c Config) *Runner {
+	r := &Runner{store: c.Store, jobs: []job{
+		{"settle", 5 * time.Second, true, c.Store.Settle},
+		{"review", 5 * time.Second, true, c.Store.Review},
+		{"sweep", time.Hour, false, c.Store.Sweep},
+	}}
+	if c.Mailer != nil {
+		r.jobs = append(r.jobs, job{"mail", 5 * time.Second, true, c.Mailer.Deliver})
+	}
+	return r
+}
+
+// Start runs the jobs on their schedule. Stop waits for those that are running.
+func (r *Runner) Start(ctx context.Context) (stop func()) {
+	ctx, cancel := context.WithCancel(ctx)
+	log := cron.PrintfLogger(slog.NewLogLogger(slog.Default().Handler(), slog.LevelError))
+	// In this order: a panic that passed through SkipIfStillRunning would skip the job for ever.
+	schedule := cron.New(cron.WithLocation(time.UTC), cron.WithChain(cron.SkipIfStillRunning(log), cron.Recover(log)))
+	for _, j := range r.jobs {
+		schedule.Schedule(cron.Every(j.every), cron.FuncJob(func() {
+			if err := r.run(ctx, j); err != nil && !errors.Is(err, context.Canceled) {
+				slog.ErrorContext(ctx, "a job failed", "job", j.name, "error", err)
+			}
+		}))
+	}
+	schedule.Start()
+	return func() {
+		cancel()
+		<-schedule.Stop().Done()
+	}
+}
+
+func (r *Runner) run(ctx context.Context, j job) error {
+	done, err := j.run(ctx)
+	for _, failure := range done.Failures {
+		slog.ErrorContext(ctx, "part of a job failed", "job", j.name, "error", failure)
+	}
+	return err
+}
+
+// RunDue does all that the billing clock has made due.
+func (r *Runner) RunDue(ctx context.Context) error {
+	for _, j := range r.jobs {
+		if !j.clocked {
+			continue
+		}
+		if err := r.run(ctx, j); err != nil {
+			return fmt.Errorf("%s: %w", j.name, err)
+		}
+	}
+	return nil
+}
+
+// Advance moves a sandbox's clock, and does all that falls due on the way, each at its own time.
+func (r *Runner) Advance(ctx context.Context, to time.Time) error {
+	return r.store.AdvanceClock(ctx, to, r.RunDue)
+}

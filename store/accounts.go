@@ -1,0 +1,154 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"meterbook/billing"
+	"meterbook/billing/exact"
+	"meterbook/billing/money"
+	"meterbook/billing/overdue"
+	"meterbook/store/access"
+	"meterbook/store/accounts"
+)
+
+// NewAccount is what a customer starts with.
+type NewAccount struct {
+	ID       billing.AccountID
+	Name     string
+	Email    billing.Email
+	Currency money.Currency
+	Language billing.Language // Empty for English.
+}
+
+// CreateAccount adds a customer, with an owner who has no password yet.
+func (s *Store) CreateAccount(ctx context.Context, n NewAccount) (billing.Account, error) {
+	return write(ctx, s, func(o *op) (billing.Account, error) { return o.createAccount(n) })
+}
+
+func (o *op) createAccount(n NewAccount) (billing.Account, error) {
+	a := billing.Account{ID: n.ID, Name: n.Name, Email: n.Email, Currency: n.Currency, Language: cmp.Or(n.Language, billing.English), CreatedAt: o.now}
+	if err := cmp.Or(billing.CheckID("id", a.ID), checkDetails(&a)); err != nil {
+		return a, err
+	}
+	if _, err := money.ParseCurrency(string(a.Currency)); err != nil {
+		return a, billing.Invalidf("currency", "is wrong: %v", err)
+	}
+	if free, err := accounts.Insert(o.Tx, a); err != nil || !free {
+		return a, cmp.Or(err, taken("an account", a.ID))
+	}
+	if err := access.InsertUser(o.Tx, &billing.User{Account: a.ID, Email: a.Email, Role: billing.Owner, CreatedAt: o.now}); err != nil {
+		return a, err
+	}
+	return a, o.audit("account.create", a.ID, a.Name, "%s", a.Currency)
+}
+
+func taken[T ~string](what string, id T) error {
+	return billing.Refuse(billing.Because(billing.AlreadyExists, "%s with the id %q exists already", what, id).About(string(id), "", ""))
+}
+
+// maxRaised limits an account's raised limits.
+const maxRaised = 200
+
+func checkDetails(a *billing.Account) (err error) {
+	a.Email, err = billing.ParseEmail("email", string(a.Email))
+	switch err = cmp.Or(billing.CheckName("name", a.Name), err); {
+	case err != nil:
+		return err
+	case a.Language != billing.English && a.Language != billing.Chinese:
+		return billing.Invalidf("language", "must be en or zh")
+	case a.CreditLimit < 0:
+		return billing.Invalidf("credit_limit", "cannot be negative")
+	case a.Threshold < 0:
+		return billing.Invalidf("threshold", "cannot be negative")
+	case len(a.Raised) > maxRaised:
+		return billing.Invalidf("raised_limits", "has more than %d entries", maxRaised)
+	}
+	return cmp.Or(checkPercent("discount", a.Terms.Discount), checkPercent("tax_rate", a.Terms.Tax))
+}
+
+func checkPercent(field string, n exact.Number) error {
+	if n.Sign() < 0 || n.Cmp(exact.Int(100)) > 0 || !n.Round(4, exact.Down).Equal(n) {
+		return billing.Invalidf(field, "must be a percentage from 0 to 100, with at most 4 decimal places")
+	}
+	return nil
+}
+
+// EditAccount changes an account's details, terms and limits. The edit is given
+// the account as it is, and may be called more than once; its changes to the
+// id, currency, money and standing are ignored.
+func (s *Store) EditAccount(ctx context.Context, id billing.AccountID, edit func(*billing.Account)) (billing.Account, error) {
+	return write(ctx, s, func(o *op) (billing.Account, error) {
+		if err := o.withCustomer(id, func(c *customer) error { return c.edit(edit) }); err != nil {
+			return billing.Account{}, err
+		}
+		row, err := o.account(id)
+		return row.Account, err
+	})
+}
+
+func (c *customer) edit(edit func(*billing.Account)) error {
+	before, a := c.account.Account, c.account.Account
+	a.Raised = slices.Clone(a.Raised)
+	edit(&a)
+	a.ID, a.Currency, a.Cash, a.Credit, a.Standing = before.ID, before.Currency, before.Cash, before.Credit, before.Standing
+	if err := cmp.Or(checkDetails(&a), c.checkRaised(a.Raised, before.Raised)); err != nil {
+		return err
+	}
+	a.Standing.WarnedThreshold = a.Standing.WarnedThreshold && a.Threshold == before.Threshold
+	a.Standing = overdue.Rearm(a)
+	c.account.Account = a
+	if err := accounts.SaveDetails(c.Tx, a); err != nil {
+		return err
+	}
+	return c.audit("account.change", a.ID, a.Name, "%s", differences(before, a))
+}
+
+func (c *customer) checkRaised(raised, before []billing.RaisedLimit) error {
+	for _, r := range raised {
+		if slices.Contains(before, r) {
+			continue // Its plan may have gone since.
+		}
+		e, err := c.catalog.Choose(r.Product, c.now)
+		switch {
+		case err != nil:
+			return err
+		case e.Plan(r.Plan) == nil:
+			return billing.Invalidf("plan", "%.60q is no plan of %s", r.Plan, r.Product)
+		case r.Name != billing.MaxResourcesLimit && e.Attributes.Index(r.Name) < 0:
+			return billing.Invalidf("name", "%.60q is neither max_resources nor an attribute of %s", r.Name, r.Product)
+		case r.Value.Sign() < 0:
+			return billing.Invalidf("value", "cannot be negative")
+		}
+	}
+	return nil
+}
+
+func differences(before, after billing.Account) string {
+	fields := func(a billing.Account) []string {
+		return []string{
+			"name " + a.Name, "email " + string(a.Email), "language " + string(a.Language),
+			"discount " + a.Terms.Discount.String(), "tax_rate " + a.Terms.Tax.String(),
+			"credit_limit " + a.CreditLimit.String(), "threshold " + a.Threshold.String(), fmt.Sprint("raised_limits ", a.Raised),
+		}
+	}
+	old := fields(before)
+	return strings.Join(slices.DeleteFunc(fields(after), func(f string) bool { return slices.Contains(old, f) }), ", ")
+}
+
+// Account returns a customer.
+func (s *Store) Account(ctx context.Context, id billing.AccountID) (billing.Account, error) {
+	row, err := read(ctx, s, func(o *op) (accounts.Row, error) { return o.account(id) })
+	return row.Account, err
+}
+
+// AccountFilter narrows a list of accounts.
+type AccountFilter = accounts.Filter
+
+// Accounts returns a page of all the customers, for the staff.
+func (s *Store) Accounts(ctx context.Context, f AccountFilter, p billing.Paging) (billing.Page[billing.Account], error) {
+	return read(ctx, s, func(o *op) (billing.Page[billing.Account], error) { return accounts.List(o.Tx, f, p) })
+}

@@ -1,0 +1,58 @@
+package store
+
+import (
+	"context"
+	"fmt"
+
+	"meterbook/billing"
+	"meterbook/store/audit"
+)
+
+// Actor is who an operation is done for.
+type Actor struct {
+	Name string // For the audit log.
+	// Account confines a customer: whatever belongs to another does not exist for them.
+	Account billing.AccountID
+}
+
+type actorKey struct{}
+
+// As returns a context whose operations are done for the actor.
+func As(ctx context.Context, a Actor) context.Context { return context.WithValue(ctx, actorKey{}, a) }
+
+func actorOf(ctx context.Context) Actor {
+	if a, ok := ctx.Value(actorKey{}).(Actor); ok {
+		return a
+	}
+	return Actor{Name: "system"}
+}
+
+func (o *op) sees(account billing.AccountID) bool {
+	return o.actor.Account == "" || o.actor.Account == account
+}
+
+// within narrows a list's account, which may be empty for all, to the actor's own.
+func (o *op) within(account billing.AccountID) billing.AccountID {
+	if o.actor.Account != "" {
+		return o.actor.Account
+	}
+	return account
+}
+
+// audit notes a change to money, prices or access, in the transaction that makes it.
+func (o *op) audit(action billing.Action, account billing.AccountID, subject, format string, args ...any) error {
+	return audit.Append(o.Tx, billing.Deed{
+		At: o.now, Actor: o.actor.Name, Action: action, Account: account, Subject: subject, Detail: fmt.Sprintf(format, args...),
+	})
+}
+
+// AuditFilter narrows the audit log.
+type AuditFilter = audit.Filter
+
+// Audit returns a page of the audit log.
+func (s *Store) Audit(ctx context.Context, f AuditFilter, p billing.Paging) (billing.Page[billing.Deed], error) {
+	return read(ctx, s, func(o *op) (billing.Page[billing.Deed], error) {
+		f.Account = o.within(f.Account)
+		return audit.List(o.Tx, f, p)
+	})
+}

@@ -1,0 +1,107 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"strings"
+
+	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/billing/money"
+	"meterbook/store/bills"
+	"meterbook/store/db"
+	"meterbook/store/due"
+	"meterbook/store/usage"
+)
+
+// Correction changes what a bill's period costs, by an amount before tax.
+type Correction struct {
+	Bill   billing.BillID
+	Amount money.Amount // Negative to give money back.
+	Reason string
+	Key    IdempotencyKey `json:"-"`
+}
+
+func checkReason(reason string) error {
+	if strings.TrimSpace(reason) == "" {
+		return billing.Invalidf("reason", "is missing")
+	}
+	return billing.CheckText("reason", reason)
+}
+
+// Correct issues an adjustment that an admin asked for.
+func (s *Store) Correct(ctx context.Context, co Correction) (bill.Bill, error) {
+	if err := checkReason(co.Reason); err != nil {
+		return bill.Bill{}, err
+	}
+	return write(ctx, s, func(o *op) (bill.Bill, error) {
+		id, err := once(o, co.Key, co, func() (billing.BillID, error) {
+			of, err := o.summary(co.Bill)
+			if err != nil {
+				return 0, err
+			}
+			return ask(o, of.Account, func(c *customer) (billing.BillID, error) { return c.correct(of, co) })
+		})
+		if err != nil {
+			return bill.Bill{}, err
+		}
+		return o.bill(id)
+	})
+}
+
+func (c *customer) correct(of bill.Summary, co Correction) (billing.BillID, error) {
+	b := c.catalog.Version(of.Product, of.Version).Book
+	if rounded, err := b.Rounding.Round(co.Amount.Number()); err != nil || rounded != co.Amount || co.Amount == 0 {
+		return 0, billing.Invalidf("amount", "must not be zero, and can have at most %d decimal places", b.Rounding.Places)
+	}
+	earlier, err := bills.OfPeriod(c.Tx, of.Account, of.Product, of.Period.Start)
+	if err != nil {
+		return 0, err
+	}
+	latest, err := bills.Open(c.Tx, earlier[len(earlier)-1])
+	if err != nil {
+		return 0, err
+	}
+	if billed := bill.Add(earlier); billed.Total-billed.Tax+co.Amount < 0 {
+		net := billed.Total - billed.Tax
+		return 0, billing.Refuse(billing.Because(billing.MoreThanBilled, "the period has been billed only %s before tax", net).
+			About("amount", co.Amount.String(), net.String()))
+	}
+	next, err := bill.Correct(b, &latest, co.Amount, co.Reason)
+	if err != nil {
+		return 0, billing.Invalidf("amount", "is too large: %v", err)
+	}
+	next.Cap(earlier) // Rounding the tax of several corrections can pass the tax that was billed.
+	if next, err = c.issue(next, latest.Statement, earlier); err != nil {
+		return 0, err
+	}
+	return next.ID, c.audit("bill.correct", of.Account, of.ID.String(), "%s %s: %s", next.Total, c.account.Currency, co.Reason)
+}
+
+// VoidEvent takes a wrongly reported event out of rating, and has its period
+// rated again. Its identity stays taken. Voiding it again changes nothing.
+func (s *Store) VoidEvent(ctx context.Context, source billing.Source, id billing.EventID, reason string) error {
+	if err := checkReason(reason); err != nil {
+		return err
+	}
+	return s.run(ctx, db.Write, func(o *op) error {
+		record, found, err := usage.Find(o.Tx, source, id)
+		if err != nil || !found {
+			return cmp.Or(err, billing.Missing("event", id))
+		}
+		r, err := o.resource(record.Subject)
+		if err != nil {
+			return err
+		}
+		return o.withCustomer(r.Account, func(c *customer) error {
+			if voided, err := usage.Void(c.Tx, record.Seq, c.now, reason); err != nil || !voided {
+				return err
+			}
+			// It may have set a level, so later periods are rated again too.
+			if err := due.Put(c.Tx, c.mark(due.Series{Account: r.Account, Product: r.Product}, record.Time, true)); err != nil {
+				return err
+			}
+			return c.audit("event.void", r.Account, string(id), "%s", reason)
+		})
+	})
+}

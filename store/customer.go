@@ -1,0 +1,96 @@
+package store
+
+import (
+	"context"
+
+	"meterbook/billing"
+	"meterbook/billing/money"
+	"meterbook/billing/overdue"
+	"meterbook/billing/wallet"
+	"meterbook/store/accounts"
+	"meterbook/store/ledger"
+)
+
+// customer is an account that an operation has locked, in order to change its
+// money, resources or subscriptions.
+type customer struct {
+	*op
+	account accounts.Row
+	wallet  *ledger.Wallet
+	stale   bool // Something has changed that can move its deadlines or holds.
+}
+
+func (o *op) account(id billing.AccountID) (accounts.Row, error) {
+	if !o.sees(id) {
+		return accounts.Row{}, billing.Missing("account", id)
+	}
+	return accounts.Get(o.Tx, id)
+}
+
+// withCustomer runs a change between two reviews. The first does what was due
+// before the change, so that no result depends on when a job last ran; the
+// second draws the consequences, so that a payment resumes service at once.
+func (o *op) withCustomer(id billing.AccountID, change func(*customer) error) (err error) {
+	c := &customer{op: o}
+	if c.account, err = o.account(id); err != nil {
+		return err
+	}
+	o.readClock()
+	if c.wallet, err = ledger.Open(o.Tx, c.account.Account); err != nil {
+		return err
+	}
+	if at := c.account.ReviewAt; !at.IsZero() && !at.After(o.now) {
+		if err := c.review(); err != nil {
+			return err
+		}
+	}
+	if err := change(c); err != nil {
+		return err
+	}
+	return c.finish()
+}
+
+func (c *customer) finish() error {
+	if !c.stale {
+		if err := c.judge(); err != nil {
+			return err
+		}
+	}
+	if c.stale {
+		if err := c.review(); err != nil {
+			return err
+		}
+	}
+	if err := c.wallet.Save(c.Tx); err != nil {
+		return err
+	}
+	return accounts.SaveStanding(c.Tx, c.account)
+}
+
+// ask is withCustomer for a change that has a result.
+func ask[T any](o *op, id billing.AccountID, change func(*customer) (T, error)) (result T, err error) {
+	err = o.withCustomer(id, func(c *customer) (err error) { result, err = change(c); return err })
+	return result, err
+}
+
+// changeAccount is ask as a whole operation.
+func changeAccount[T any](ctx context.Context, s *Store, id billing.AccountID, change func(*customer) (T, error)) (T, error) {
+	return write(ctx, s, func(o *op) (T, error) { return ask(o, id, change) })
+}
+
+// post writes a change of the wallet into the ledger.
+func (c *customer) post(e wallet.Entry) (wallet.Entry, error) {
+	a := &c.account
+	a.Cash, a.Credit = c.wallet.Cash, c.wallet.Credit()
+	if _, err := money.Sum(a.Cash, a.Credit); err != nil {
+		return e, billing.Refuse(billing.Because(billing.OverBalanceLimit, "the balance cannot pass %s in either direction", money.Limit).
+			About("balance", "", money.Limit.String()))
+	}
+	if e.Amount() > 0 {
+		a.Standing = overdue.Rearm(a.Account)
+	}
+	c.stale = c.stale || e.Credit > 0 // It may expire.
+	e.Account, e.At, e.Balance = a.ID, c.now, a.Balance()
+	err := ledger.Append(c.Tx, &e)
+	return e, err
+}

@@ -1,0 +1,47 @@
+package store
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/notice"
+	"meterbook/store/db"
+	"meterbook/store/outbox"
+)
+
+// leaseTime outlasts a batch of attempts. If the worker dies, they are made again after it.
+const leaseTime = 10 * time.Minute
+
+// LeaseDeliveries returns some of a channel's deliveries that are due, and hides them from other workers.
+func (s *Store) LeaseDeliveries(ctx context.Context, channel notice.Channel, limit int) ([]notice.Delivery, error) {
+	return write(ctx, s, func(o *op) ([]notice.Delivery, error) {
+		return outbox.Lease(o.Tx, channel, o.now, o.now.Add(leaseTime), limit)
+	})
+}
+
+// Delivered records an attempt, and plans the next if it failed.
+func (s *Store) Delivered(ctx context.Context, d notice.Delivery, failure error) error {
+	return s.run(ctx, db.Write, func(o *op) error {
+		tried := d
+		tried.Tried(failure, o.now)
+		return outbox.Save(o.Tx, tried)
+	})
+}
+
+// Deliveries returns a page of the outbox: all of it, or what is in one state.
+func (s *Store) Deliveries(ctx context.Context, state notice.State, p billing.Paging) (billing.Page[notice.Delivery], error) {
+	return read(ctx, s, func(o *op) (billing.Page[notice.Delivery], error) { return outbox.Deliveries(o.Tx, state, p) })
+}
+
+// RetryDelivery makes a delivery that has not been sent due now.
+func (s *Store) RetryDelivery(ctx context.Context, id notice.DeliveryID) error {
+	return s.run(ctx, db.Write, func(o *op) error {
+		found, err := outbox.Retry(o.Tx, id, o.now)
+		if err == nil && !found {
+			return billing.Missing("unsent delivery", fmt.Sprint(id))
+		}
+		return err
+	})
+}

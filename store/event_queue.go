@@ -1,0 +1,127 @@
+package store
+
+import (
+	"context"
+	"fmt"
+	"runtime/debug"
+	"sync"
+
+	"meterbook/billing"
+)
+
+// Limits on events that are on their way to the disk.
+const (
+	// MaxBatch is the most events in one request.
+	MaxBatch     = 5000
+	maxQueued    = 20_000
+	eventsPerTry = 1000 // Gathered into one commit, so that other writers get their turn.
+)
+
+// Report is an event as it arrived. One that could not be read has only an
+// error and what was legible, and is logged as refused.
+type Report struct {
+	billing.Event
+	Err error
+}
+
+// Ingest stores events, and returns what became of each once that is durable.
+func (s *Store) Ingest(ctx context.Context, reports []Report) ([]Outcome, error) {
+	if len(reports) > MaxBatch {
+		return nil, billing.Invalidf("events", "number %d, and a request takes at most %d", len(reports), MaxBatch)
+	}
+	b := &batch{reports: reports, done: make(chan struct{})}
+	if err := s.events.add(b); err != nil {
+		return nil, err
+	}
+	select {
+	case <-b.done:
+		return b.outcomes, b.err
+	case <-ctx.Done():
+		return nil, ctx.Err() // They may still be stored; sending them again is safe.
+	}
+}
+
+type batch struct {
+	reports  []Report
+	outcomes []Outcome
+	err      error
+	done     chan struct{}
+}
+
+// eventQueue lets the requests that arrive during one commit share the next.
+type eventQueue struct {
+	mu      sync.Mutex
+	changed sync.Cond
+	batches []*batch
+	events  int
+	stopped bool
+	worker  sync.WaitGroup
+}
+
+func startEventQueue(ctx context.Context, s *Store) *eventQueue {
+	q := &eventQueue{}
+	q.changed.L = &q.mu
+	q.worker.Go(func() {
+		for group := q.take(); len(group) > 0; group = q.take() {
+			s.storeGroup(ctx, group)
+		}
+	})
+	return q
+}
+
+var errQueueFull = &billing.Error{Code: billing.Busy, Message: "events are arriving faster than they can be stored; try again shortly"}
+
+func (q *eventQueue) add(b *batch) error {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if q.stopped || q.events+len(b.reports) > maxQueued {
+		return errQueueFull
+	}
+	q.batches, q.events = append(q.batches, b), q.events+len(b.reports)
+	q.changed.Signal()
+	return nil
+}
+
+// take waits for batches. It returns none once the queue is stopped and empty.
+func (q *eventQueue) take() (group []*batch) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	for len(q.batches) == 0 && !q.stopped {
+		q.changed.Wait()
+	}
+	for events := 0; len(q.batches) > 0 && events < eventsPerTry; {
+		b := q.batches[0]
+		q.batches[0], q.batches = nil, q.batches[1:]
+		group, events, q.events = append(group, b), events+len(b.reports), q.events-len(b.reports)
+	}
+	return group
+}
+
+func (q *eventQueue) stop() {
+	q.mu.Lock()
+	q.stopped = true
+	q.changed.Signal()
+	q.mu.Unlock()
+	q.worker.Wait()
+}
+
+func (s *Store) storeGroup(ctx context.Context, group []*batch) {
+	var reports []Report
+	for _, b := range group {
+		reports = append(reports, b.reports...)
+	}
+	outcomes, err := write(ctx, s, func(o *op) (_ []Outcome, err error) {
+		defer func() {
+			if cause := recover(); cause != nil { // No request's handler is above this goroutine to catch it.
+				err = fmt.Errorf("store events: %v\n%s", cause, debug.Stack())
+			}
+		}()
+		return o.newIntake().store(reports)
+	})
+	for _, b := range group {
+		if b.err = err; err == nil {
+			b.outcomes, outcomes = outcomes[:len(b.reports)], outcomes[len(b.reports):]
+		}
+		close(b.done)
+	}
+}

@@ -1,0 +1,154 @@
+package store
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/calendar"
+	"meterbook/store/db"
+	"meterbook/store/due"
+	"meterbook/store/resources"
+	"meterbook/store/usage"
+)
+
+// importHold keeps settlement from billing half a file. If the import is
+// interrupted, what it stored is settled after this.
+const importHold = 30 * time.Minute
+
+// Import stores a file's events in batches: Check them all, Prepare, Store the good ones, and Finish.
+type Import struct {
+	store   *Store
+	product billing.ProductID
+	account billing.AccountID // Who gets the resources that are missing; may be empty.
+	missing map[billing.ResourceID]time.Time
+	marks   marks
+
+	// Elsewhere counts, by source, the checked events whose ids are stored under another.
+	Elsewhere map[billing.Source]int
+}
+
+// NewImport starts an import. With an account, it will create the resources that are missing.
+func (s *Store) NewImport(ctx context.Context, product billing.ProductID, account billing.AccountID) (*Import, error) {
+	im := &Import{store: s, product: product, account: account, missing: map[billing.ResourceID]time.Time{}, marks: marks{}, Elsewhere: map[billing.Source]int{}}
+	return im, s.run(ctx, db.Read, func(o *op) error {
+		_, err := o.catalog.Choose(product, o.now)
+		if err == nil && account != "" {
+			_, err = o.account(account)
+		}
+		return err
+	})
+}
+
+// Check returns what would become of some events, and stores nothing.
+func (im *Import) Check(ctx context.Context, reports []Report) ([]Outcome, error) {
+	return read(ctx, im.store, func(o *op) ([]Outcome, error) {
+		in, outcomes := o.newIntake(), make([]Outcome, len(reports))
+		err := in.readResources(reports)
+		for i := 0; i < len(reports) && err == nil; i++ {
+			outcomes[i], err = im.check(o, reports[i].Event, in.resources[reports[i].Subject])
+		}
+		return outcomes, err
+	})
+}
+
+func (im *Import) check(o *op, e billing.Event, r resources.Row) (Outcome, error) {
+	edition := o.catalog.At(im.product, e.Time)
+	switch {
+	case r.Seq == 0 && im.account == "":
+		return Outcome{Err: billing.Invalidf("subject", "%q is an unknown resource; name an account to create it in", e.Subject)}, nil
+	case r.Seq == 0:
+		if err := billing.CheckID("subject", e.Subject); err != nil {
+			return Outcome{Err: err}, nil
+		}
+		if r.Product = im.product; len(edition.Regions) > 0 {
+			r.Region = edition.Regions[0].ID
+		}
+	case r.Product != im.product:
+		return Outcome{Err: billing.Invalidf("subject", "%q is a resource of the product %s", e.Subject, r.Product)}, nil
+	case im.account != "" && r.Account != im.account:
+		return Outcome{Err: billing.Invalidf("subject", "%q belongs to the account %s", e.Subject, r.Account)}, nil
+	}
+	namesakes, err := usage.WithID(o.Tx, e.ID)
+	if i := slices.IndexFunc(namesakes, func(s billing.Record) bool { return s.Source == e.Source }); i >= 0 {
+		return o.compare(namesakes[i], e, r), err
+	}
+	for _, stored := range namesakes {
+		im.Elsewhere[stored.Source]++
+	}
+	_, _, refusal := o.admit(e, r)
+	if refusal == nil && r.Seq == 0 {
+		im.missing[e.Subject] = calendar.Soonest(im.missing[e.Subject], edition.Period(e.Time).Start)
+	}
+	return Outcome{Err: refusal, Time: e.Time}, err
+}
+
+// Prepare creates the missing resources, each from the start of its first
+// event's period, and returns their ids. A dry run only finds out whether it could.
+func (im *Import) Prepare(ctx context.Context, dryRun bool) ([]billing.ResourceID, error) {
+	ids, mode := slices.Sorted(maps.Keys(im.missing)), db.Write
+	if len(ids) == 0 {
+		return nil, nil
+	} else if dryRun {
+		mode = db.Rehearse
+	}
+	return ids, im.store.run(ctx, mode, func(o *op) error {
+		return o.withCustomer(im.account, func(c *customer) error {
+			for _, id := range ids {
+				from := calendar.Earlier(im.missing[id], c.now)
+				if _, err := c.createResource(NewResource{ID: id, Account: im.account, Product: im.product}, from); err != nil {
+					return fmt.Errorf("create the resource %s: %w", id, err)
+				}
+				im.marks.add(c.mark(due.Series{Account: im.account, Product: im.product}, from, true))
+			}
+			return im.marks.put(c.Tx, c.now.Add(importHold))
+		})
+	})
+}
+
+// Store stores those of some events that Check would pass.
+func (im *Import) Store(ctx context.Context, reports []Report) ([]Outcome, error) {
+	return write(ctx, im.store, func(o *op) ([]Outcome, error) {
+		in, own := o.newIntake(), slices.Clone(reports)
+		if err := in.readResources(own); err != nil {
+			return nil, err
+		}
+		for i, report := range own {
+			if r := in.resources[report.Subject]; r.Product != im.product || im.account != "" && r.Account != im.account {
+				own[i].Err = billing.Invalidf("subject", "%q is not a resource of this import", report.Subject)
+			}
+		}
+		outcomes, err := in.storeAll(own)
+		if err != nil {
+			return nil, err
+		}
+		for i, outcome := range outcomes {
+			if r := in.resources[own[i].Subject]; outcome.Duplicate { // An interrupted run may have left its period held.
+				im.marks.add(o.mark(due.Series{Account: r.Account, Product: r.Product}, outcome.Time, false))
+			}
+		}
+		for _, m := range in.marks {
+			im.marks.add(m)
+		}
+		return outcomes, in.marks.put(o.Tx, o.now.Add(importHold))
+	})
+}
+
+// Finish hands the periods over to settlement.
+func (im *Import) Finish(ctx context.Context, stored int) error {
+	for keys := range slices.Chunk(slices.Collect(maps.Keys(im.marks)), eventsPerTry) {
+		some := marks{}
+		for _, key := range keys {
+			some[key] = im.marks[key]
+		}
+		if err := im.store.run(ctx, db.Write, func(o *op) error { return some.put(o.Tx, time.Time{}) }); err != nil {
+			return err
+		}
+	}
+	return im.store.run(ctx, db.Write, func(o *op) error {
+		return o.audit("usage.import", im.account, string(im.product), "%d events", stored)
+	})
+}

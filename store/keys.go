@@ -1,0 +1,46 @@
+package store
+
+import (
+	"context"
+	"log/slog"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/store/access"
+	"meterbook/store/db"
+)
+
+// CreateKey makes an API key. Its secret cannot be had again.
+func (s *Store) CreateKey(ctx context.Context, name string, scope billing.Scope) (billing.Secret, error) {
+	if err := billing.CheckName("name", name); err != nil {
+		return "", err
+	}
+	if scope != billing.EventsScope && scope != billing.ReadScope && scope != billing.FullScope {
+		return "", billing.Invalidf("scope", "must be events, read or full")
+	}
+	return write(ctx, s, func(o *op) (billing.Secret, error) {
+		secret, err := access.InsertKey(o.Tx, billing.Key{Name: name, Scope: scope, CreatedAt: realTime()})
+		if err != nil {
+			return "", err
+		}
+		return secret, o.audit("key.create", "", name, "%s", scope)
+	})
+}
+
+// lastUseStep keeps a busy key from costing a write for each request.
+const lastUseStep = time.Minute
+
+// Authenticate returns the key that has a secret, unless it has been revoked.
+func (s *Store) Authenticate(ctx context.Context, secret billing.Secret) (key billing.Key, found bool, err error) {
+	err = s.db.Run(ctx, db.Read, func(tx *db.Tx) (err error) {
+		key, found, err = access.FindKey(tx, secret)
+		return err
+	})
+	if now := realTime(); found && now.Sub(key.LastUsedAt) > lastUseStep {
+		// Reading must go on even when nothing can be written.
+		if err := s.db.Run(ctx, db.Write, func(tx *db.Tx) error { return access.TouchKey(tx, key.ID, now) }); err != nil {
+			slog.WarnContext(ctx, "cannot note the use of an API key", "key", key.Name, "error", err)
+		}
+	}
+	return key, found, err
+}

@@ -1,0 +1,108 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/money"
+	"meterbook/billing/wallet"
+	"meterbook/store/ledger"
+)
+
+// TopUp is money or credit for an account.
+type TopUp struct {
+	Account   billing.AccountID
+	Amount    money.Amount
+	Credit    bool
+	ExpiresAt time.Time // Of credit; zero for never.
+	Note      string
+	Pretend   bool           // No money has come, so only a sandbox takes it.
+	Key       IdempotencyKey `json:"-"`
+}
+
+// TopUp adds to a balance. If that clears the debt, service resumes with it.
+func (s *Store) TopUp(ctx context.Context, t TopUp) (wallet.Entry, error) {
+	if err := cmp.Or(checkPositive(t.Amount), billing.CheckText("note", t.Note)); err != nil {
+		return wallet.Entry{}, err
+	}
+	return write(ctx, s, func(o *op) (wallet.Entry, error) {
+		return once(o, t.Key, t, func() (wallet.Entry, error) {
+			return ask(o, t.Account, func(c *customer) (wallet.Entry, error) { return c.topUp(t) })
+		})
+	})
+}
+
+func checkPositive(amount money.Amount) error {
+	if amount <= 0 {
+		return billing.Invalidf("amount", "must be above zero")
+	}
+	return nil
+}
+
+func (c *customer) topUp(t TopUp) (wallet.Entry, error) {
+	e := wallet.Entry{Kind: wallet.TopUp, Note: t.Note}
+	switch expires := !t.ExpiresAt.IsZero(); {
+	case t.Pretend && c.instance.Clock.IsZero():
+		return e, errNotSandbox
+	case expires && !t.Credit:
+		return e, billing.Invalidf("expires_at", "is for credit only; cash never expires")
+	case expires && !t.ExpiresAt.After(c.now):
+		return e, billing.Invalidf("expires_at", "must be after %s, which is now", c.now.Format(time.RFC3339))
+	case t.Credit:
+		g := wallet.Grant{Amount: t.Amount, GrantedAt: c.now, ExpiresAt: t.ExpiresAt.Truncate(billing.Precision)}
+		if err := ledger.NewGrant(c.Tx, t.Account, &g); err != nil {
+			return e, err
+		}
+		e.Kind, e.Postings = wallet.CreditGranted, c.wallet.Grant(g)
+	default:
+		e.Postings = c.wallet.Transfer(t.Amount)
+	}
+	return c.postByHand(e)
+}
+
+// postByHand posts an entry that a person asked for.
+func (c *customer) postByHand(e wallet.Entry) (wallet.Entry, error) {
+	e, err := c.post(e)
+	if err != nil {
+		return e, err
+	}
+	return e, c.audit("account."+billing.Action(e.Kind), e.Account, e.Amount().String()+" "+string(c.account.Currency), "%s", e.Note)
+}
+
+// Payout is cash that has been paid back to a customer.
+type Payout struct {
+	Account billing.AccountID
+	Amount  money.Amount
+	Note    string
+	Key     IdempotencyKey `json:"-"`
+}
+
+// PayOut takes cash out of a balance. Credit never leaves this way.
+func (s *Store) PayOut(ctx context.Context, p Payout) (wallet.Entry, error) {
+	if err := cmp.Or(checkPositive(p.Amount), billing.CheckText("note", p.Note)); err != nil {
+		return wallet.Entry{}, err
+	}
+	return write(ctx, s, func(o *op) (wallet.Entry, error) {
+		return once(o, p.Key, p, func() (wallet.Entry, error) {
+			return ask(o, p.Account, func(c *customer) (wallet.Entry, error) {
+				if cash := max(c.wallet.Cash, 0); p.Amount > cash {
+					return wallet.Entry{}, billing.Refuse(billing.Because(billing.NotEnoughCash, "the account has only %s in cash", cash).
+						About("amount", p.Amount.String(), cash.String()))
+				}
+				return c.postByHand(wallet.Entry{Kind: wallet.Payout, Note: p.Note, Postings: c.wallet.Transfer(-p.Amount)})
+			})
+		})
+	})
+}
+
+// Ledger returns a page of an account's movements of money.
+func (s *Store) Ledger(ctx context.Context, id billing.AccountID, p billing.Paging) (billing.Page[wallet.Entry], error) {
+	return readAccount(ctx, s, id, func(o *op) (billing.Page[wallet.Entry], error) { return ledger.Entries(o.Tx, id, p) })
+}
+
+// Grants returns all the credit that an account was ever given, oldest first.
+func (s *Store) Grants(ctx context.Context, id billing.AccountID) ([]wallet.Grant, error) {
+	return readAccount(ctx, s, id, func(o *op) ([]wallet.Grant, error) { return ledger.Grants(o.Tx, id) })
+}

@@ -1,0 +1,150 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/entitlement"
+	"meterbook/billing/money"
+	"meterbook/billing/notice"
+	"meterbook/billing/subscription"
+	"meterbook/billing/wallet"
+	"meterbook/store/db"
+	"meterbook/store/subscriptions"
+)
+
+// Consent is what the buyer has agreed to, and how the order is to be run.
+type Consent struct {
+	Preview bool           // Price it and change nothing. A short balance is then no refusal.
+	Amount  *money.Amount  // The price that was shown, if one was.
+	Expiry  time.Time      // The new expiry that was shown, if it must not move.
+	Key     IdempotencyKey `json:"-"`
+}
+
+// placeOrder runs one of the orders below as an operation.
+func placeOrder[Request any](ctx context.Context, s *Store, request Request, consent Consent, place func(*op) (subscription.Quote, error)) (subscription.Quote, error) {
+	if consent.Preview {
+		return answer(ctx, s, db.Rehearse, place)
+	}
+	return write(ctx, s, func(o *op) (subscription.Quote, error) {
+		return once(o, consent.Key, request, func() (subscription.Quote, error) { return place(o) })
+	})
+}
+
+// Purchase asks for a new subscription. An empty region is the book's first.
+type Purchase struct {
+	ID      billing.SubscriptionID
+	Account billing.AccountID
+	Product billing.ProductID
+	Plan    billing.PlanID
+	Region  billing.RegionID
+	Units   int64
+	Months  int
+	Auto    bool // Renew it automatically, for the same term.
+	Consent
+}
+
+// Purchase buys units for a term.
+func (s *Store) Purchase(ctx context.Context, p Purchase) (subscription.Quote, error) {
+	if err := cmp.Or(billing.CheckID("id", p.ID), billing.CheckName("account", p.Account), billing.CheckName("plan", p.Plan)); err != nil {
+		return subscription.Quote{}, err
+	}
+	return placeOrder(ctx, s, p, p.Consent, func(o *op) (subscription.Quote, error) {
+		return ask(o, p.Account, func(c *customer) (subscription.Quote, error) { return c.purchase(p) })
+	})
+}
+
+func (c *customer) purchase(p Purchase) (q subscription.Quote, err error) {
+	e, err := c.catalog.Choose(p.Product, c.now)
+	if err != nil {
+		return q, err
+	}
+	if _, err := e.ChoosePlan(p.Plan); err != nil {
+		return q, err
+	}
+	region, err := e.ChooseRegion(p.Region)
+	if err != nil {
+		return q, err
+	}
+	if _, err := subscriptions.Get(c.Tx, p.ID); billing.CodeOf(err) != billing.NotFound {
+		return q, cmp.Or(err, taken("a subscription", p.ID))
+	}
+	placement := entitlement.Placement{Plan: p.Plan, Region: region.ID}
+	if err := billing.Refuse(append(entitlement.Sold(e.Book, c.account.Account), c.lasting(p.Product, placement, c.now)...)...); err != nil {
+		return q, err
+	}
+	sub := subscription.Subscription{ID: p.ID, Account: p.Account, Product: p.Product, Plan: p.Plan, Region: region.ID, Units: p.Units}
+	if q, err = c.pricing(p.Product).Purchase(sub, p.Months); err != nil {
+		return q, err
+	}
+	if p.Auto {
+		q.After.Renewal, q.After.RenewalMonths = subscription.Auto, p.Months
+	}
+	return q, c.order(&q, p.Consent)
+}
+
+func (c *customer) pricing(product billing.ProductID) subscription.Pricing {
+	return subscription.Pricing{Book: c.catalog.At(product, c.now).Book, Terms: c.account.Terms, Now: c.now}
+}
+
+// order checks a quote against the buyer's consent and balance, and pays it.
+// The account is locked, so no other order can spend the same money.
+func (c *customer) order(q *subscription.Quote, consent Consent) error {
+	o := &q.Order
+	o.Version = c.catalog.At(o.Product, c.now).Version
+	cash, credit, short := c.wallet.Split(o.Amount)
+	q.Pay(cash, credit)
+	switch q.Short = short; {
+	case consent.Amount != nil && *consent.Amount != o.Amount:
+		return billing.Refuse(billing.Because(billing.PriceMoved, "the price is now %s, not %s", o.Amount, *consent.Amount).
+			About("amount", consent.Amount.String(), o.Amount.String()))
+	case !consent.Expiry.IsZero() && !consent.Expiry.Equal(q.After.ExpiresAt):
+		return billing.Refuse(billing.Because(billing.PriceMoved, "the subscription has changed: it would now run until %s",
+			q.After.ExpiresAt.Format(time.RFC3339)).About("expiry", "", ""))
+	case consent.Preview:
+		return nil
+	case short > 0:
+		return billing.Refuse(billing.Because(billing.BalanceShort, "the order costs %s, and the balance is %s short", o.Amount, short).
+			About("amount", o.Amount.String(), short.String()))
+	}
+	if err := c.saveSubscription(q.After, o.Kind == subscription.Purchase); err != nil {
+		return err
+	}
+	return c.pay(o)
+}
+
+func (c *customer) pay(o *subscription.Order) error {
+	if err := subscriptions.InsertOrder(c.Tx, o); err != nil {
+		return err
+	}
+	e := wallet.Entry{Kind: wallet.Order, Order: o.ID, Postings: c.wallet.ChargeOrder(wallet.Price{Total: o.Amount, Tax: o.Tax})}
+	if o.Kind == subscription.Downgrade {
+		e.Kind = wallet.Refund
+	}
+	if _, err := c.post(e); err != nil {
+		return err
+	}
+	if o.Kind == subscription.Renewal {
+		facts := notice.Facts{Product: o.Product, Subscription: o.Subscription, Amount: o.Amount, Date: o.Covers.End, Order: o.ID}
+		if _, err := c.tell(notice.Renewed, facts); err != nil {
+			return err
+		}
+	}
+	if o.Working.Automatic {
+		return nil // Whoever's request happened to run the review did not order it.
+	}
+	return c.audit("subscription."+billing.Action(o.Kind), o.Account, string(o.Subscription), "%s, %s %s", o.ID, o.Amount, c.account.Currency)
+}
+
+// saveSubscription writes a subscription. Every change of one passes through here.
+func (c *customer) saveSubscription(s subscription.Subscription, isNew bool) error {
+	if c.stale = true; !isNew {
+		return subscriptions.Save(c.Tx, s)
+	}
+	if free, err := subscriptions.Insert(c.Tx, s); err != nil || !free {
+		return cmp.Or(err, taken("a subscription", s.ID))
+	}
+	return nil
+}

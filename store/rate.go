@@ -1,0 +1,119 @@
+package store
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/billing/book"
+	"meterbook/billing/calendar"
+	"meterbook/billing/rating"
+	"meterbook/store/db"
+	"meterbook/store/due"
+	"meterbook/store/resources"
+	"meterbook/store/usage"
+)
+
+// everything is the basis of a rating that takes all that is stored.
+var everything = bill.Basis{Event: math.MaxInt64, Phase: math.MaxInt64, Void: math.MaxInt64}
+
+// rater rates one account's stored usage of one product.
+type rater struct {
+	tx    *db.Tx
+	upTo  bill.Basis
+	pasts []resources.Past
+}
+
+func (o *op) rater(series due.Series, upTo bill.Basis) (rater, error) {
+	pasts, err := resources.Histories(o.Tx, series.Account, series.Product, upTo.Phase)
+	return rater{tx: o.Tx, upTo: upTo, pasts: pasts}, err
+}
+
+// outlives reports whether some resource had not been released by the end of a period.
+func (r rater) outlives(period calendar.Period) bool {
+	return slices.ContainsFunc(r.pasts, func(p resources.Past) bool {
+		last := p.History[len(p.History)-1]
+		return last.State != billing.Released || last.From.After(period.End)
+	})
+}
+
+// rate prices a period under a book, and returns how far it read.
+func (r rater) rate(b *book.Book, period calendar.Period, terms billing.Terms) (rating.Statement, bill.Basis, error) {
+	s := &sheet{Sheet: rating.Open(b, period), rater: r, book: b, period: period}
+	var rated []rating.Resource
+	for _, past := range r.pasts {
+		s.basis.Phase = max(s.basis.Phase, past.LastPhase)
+		if !past.History[0].From.Before(period.End) {
+			continue
+		}
+		if err := s.fill(past); err != nil {
+			return rating.Statement{}, s.basis, fmt.Errorf("%s: %w", past.ID, err)
+		}
+		rated = append(rated, past.Resource)
+	}
+	statement, err := s.Close(rated, terms)
+	return statement, s.basis, err
+}
+
+type sheet struct {
+	*rating.Sheet
+	rater
+	book   *book.Book
+	period calendar.Period
+	basis  bill.Basis
+}
+
+func (s *sheet) fill(past resources.Past) error {
+	for _, kind := range s.book.Events {
+		if kind.SetsLevel() && past.Lives(s.period.Start, s.period.End) {
+			if err := s.carry(past, kind); err != nil {
+				return err
+			}
+		}
+	}
+	return usage.EachInPeriod(s.tx, past.Seq, s.period.Start, func(f usage.Fact) error {
+		if !s.counts(f) {
+			return nil
+		}
+		u, err := rating.Read(s.book, f.Event)
+		if err != nil {
+			return fmt.Errorf("event %d: %w", f.Seq, err)
+		}
+		s.Add(past.Resource, u)
+		return nil
+	})
+}
+
+// carry goes back until it has the level that each of a type's meters held as the period began.
+func (s *sheet) carry(past resources.Past, kind *book.Event) error {
+	unset := slices.DeleteFunc(slices.Clone(kind.Meters), func(m *book.Meter) bool { return !m.IsLevel() })
+	var found []rating.Usage
+	err := usage.EachLevelBefore(s.tx, past.Seq, kind.Type, s.period.Start, func(f usage.Fact) (bool, error) {
+		if !s.counts(f) {
+			return true, nil
+		}
+		// Publishing checks a resource's last level; an older one that this version cannot read sets none.
+		if u, err := rating.Read(s.book, f.Event); err == nil && slices.ContainsFunc(unset, u.SetsLevel) {
+			found, unset = append(found, u), slices.DeleteFunc(unset, u.SetsLevel)
+		}
+		return len(unset) > 0, nil
+	})
+	for _, u := range slices.Backward(found) {
+		s.Add(past.Resource, u)
+	}
+	return err
+}
+
+// counts reports whether an event is part of the rating, and notes that it was seen.
+func (s *sheet) counts(f usage.Fact) bool {
+	if f.Seq > s.upTo.Event {
+		return false
+	}
+	voided := f.Void != 0 && f.Void <= s.upTo.Void
+	if s.basis.Event = max(s.basis.Event, f.Seq); voided {
+		s.basis.Void = max(s.basis.Void, f.Void)
+	}
+	return !voided
+}

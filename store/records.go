@@ -1,0 +1,81 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/billing/book"
+	"meterbook/billing/rating"
+	"meterbook/store/bills"
+	"meterbook/store/resources"
+	"meterbook/store/usage"
+)
+
+// BillRecords returns a page of the records that a bill rated for a resource,
+// of one type or of all, with what each contributed.
+func (s *Store) BillRecords(ctx context.Context, id billing.BillID, resource billing.ResourceID, kind billing.EventType, p billing.Paging) (billing.Page[bill.Record], error) {
+	return read(ctx, s, func(o *op) (page billing.Page[bill.Record], err error) {
+		b, err := o.bill(id)
+		if err != nil {
+			return page, err
+		}
+		r, err := o.resource(resource)
+		if err != nil || r.Account != b.Account || r.Product != b.Product {
+			return page, cmp.Or(err, billing.Missing("resource", resource))
+		}
+		past, err := resources.History(o.Tx, r)
+		if err != nil {
+			return page, err
+		}
+		records, err := usage.List(o.Tx, usage.Filter{Resource: r.Seq, Period: b.Period.Start, Type: kind, Through: b.Basis.Event}, p)
+		return billing.MapPage(records, func(record billing.Record) bill.Record {
+			return explain(o.catalog.Version(b.Product, b.Version).Book, b, past.Resource, record)
+		}), err
+	})
+}
+
+// Record returns a stored event, with what it contributed to its period's latest bill.
+func (s *Store) Record(ctx context.Context, seq billing.EventSeq) (bill.Record, error) {
+	return read(ctx, s, func(o *op) (bill.Record, error) {
+		missing := billing.Missing("usage record", fmt.Sprint(seq))
+		record, found, err := usage.Get(o.Tx, seq)
+		if err != nil || !found {
+			return bill.Record{}, cmp.Or(err, missing)
+		}
+		r, err := resources.Get(o.Tx, record.Subject)
+		if err != nil || !o.sees(r.Account) {
+			return bill.Record{}, cmp.Or(err, missing)
+		}
+		past, err := resources.History(o.Tx, r)
+		if err != nil {
+			return bill.Record{}, err
+		}
+		e := o.catalog.At(r.Product, record.Time)
+		latest := bill.Bill{Summary: bill.Summary{Account: r.Account}}
+		issued, err := bills.OfPeriod(o.Tx, r.Account, r.Product, e.Period(record.Time).Start)
+		if len(issued) > 0 {
+			latest, err = bills.Open(o.Tx, issued[len(issued)-1])
+		}
+		return explain(e.Book, latest, past.Resource, record), err
+	})
+}
+
+func explain(b *book.Book, on bill.Bill, r rating.Resource, record billing.Record) bill.Record {
+	explained := bill.Record{Record: record, Book: b, Account: on.Account}
+	if record.Seq > on.Basis.Event {
+		on = bill.Bill{}
+	}
+	// Only a voided event can be one that its version of the book does not read.
+	if u, err := rating.Read(b, record.Event); err == nil {
+		explained.Bill, explained.Usage, explained.Explanation = on.ID, u, rating.Explain(b, on.Statement, r, u)
+	}
+	return explained
+}
+
+// Refusals returns a page of the latest events that were refused.
+func (s *Store) Refusals(ctx context.Context, p billing.Paging) (billing.Page[billing.Refusal], error) {
+	return read(ctx, s, func(o *op) (billing.Page[billing.Refusal], error) { return usage.Refusals(o.Tx, p) })
+}

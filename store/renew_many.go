@@ -1,0 +1,65 @@
+package store
+
+import (
+	"context"
+
+	"meterbook/billing"
+	"meterbook/billing/money"
+	"meterbook/billing/subscription"
+	"meterbook/store/db"
+)
+
+// MaxAtOnce limits how many subscriptions one request acts on.
+const MaxAtOnce = 100
+
+// RenewMany renews several subscriptions of one account: all of them, or none.
+// Each has its own consent. A preview prices each after those before it are paid.
+func (s *Store) RenewMany(ctx context.Context, renewals []Renewal, preview bool, key IdempotencyKey) ([]subscription.Quote, error) {
+	if len(renewals) == 0 || len(renewals) > MaxAtOnce {
+		return nil, billing.Invalidf("subscriptions", "must number from 1 to %d", MaxAtOnce)
+	}
+	if preview {
+		return answer(ctx, s, db.Rehearse, func(o *op) ([]subscription.Quote, error) { return o.quoteRenewals(renewals) })
+	}
+	return write(ctx, s, func(o *op) ([]subscription.Quote, error) {
+		return once(o, key, renewals, func() (quotes []subscription.Quote, err error) {
+			for _, r := range renewals {
+				q, err := o.renew(r)
+				if err != nil {
+					return nil, err
+				}
+				quotes = append(quotes, q)
+			}
+			return quotes, nil
+		})
+	})
+}
+
+// quoteRenewals leaves in each quote's Short what is lacking for it and all before it.
+func (o *op) quoteRenewals(renewals []Renewal) (quotes []subscription.Quote, err error) {
+	first, err := o.subscription(renewals[0].ID)
+	if err != nil {
+		return nil, err
+	}
+	return ask(o, first.Account, func(c *customer) ([]subscription.Quote, error) {
+		var before subscription.Order // Those so far, added up.
+		for _, r := range renewals {
+			sub, err := o.subscription(r.ID)
+			if err != nil {
+				return nil, err
+			}
+			q, err := c.pricing(sub.Product).Renew(sub, r.Months)
+			if err != nil {
+				return nil, err
+			}
+			if before.Amount, err = money.Sum(before.Amount, q.Order.Amount); err != nil {
+				return nil, billing.Invalidf("subscriptions", "are too many: %v", err)
+			}
+			cash, credit, short := c.wallet.Split(before.Amount)
+			q.Pay(cash-before.Cash, credit-before.Credit)
+			q.Short, before.Cash, before.Credit = short, cash, credit
+			quotes = append(quotes, q)
+		}
+		return quotes, nil
+	})
+}

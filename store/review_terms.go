@@ -1,0 +1,91 @@
+package store
+
+import (
+	"context"
+
+	"meterbook/billing"
+	"meterbook/billing/notice"
+	"meterbook/billing/subscription"
+)
+
+// tend makes a subscription's attempts and reminders that are due, and only then lets it expire.
+func (c *customer) tend(s *subscription.Subscription) error {
+	b := c.catalog.At(s.Product, c.now).Book
+	for s.State == subscription.Active {
+		next := s.Next(b)
+		if next.IsZero() || next.After(c.now) {
+			break
+		}
+		// Whatever was missed during downtime is done once.
+		s.Handled = c.now
+		if err := c.act(s); err != nil {
+			return err
+		}
+		if err := c.saveSubscription(*s, false); err != nil {
+			return err
+		}
+	}
+	if s.State != subscription.Active || c.now.Before(s.ExpiresAt) {
+		return nil
+	}
+	*s = s.Expire(c.now)
+	facts := about(*s)
+	facts.Deadline = s.LockedAt
+	if _, err := c.tell(notice.Expired, facts); err != nil {
+		return err
+	}
+	return c.saveSubscription(*s, false)
+}
+
+func (c *customer) act(s *subscription.Subscription) (err error) {
+	switch {
+	case s.Renewal == subscription.Auto:
+		return c.attempt(s)
+	case !c.now.Before(s.ExpiresAt): // The notice of its expiry says more.
+	case s.Renewal == subscription.None:
+		_, err = c.tell(notice.ExpiryConfirmation, about(*s))
+	default:
+		_, err = c.tell(notice.ExpiryReminder, about(*s))
+	}
+	return err
+}
+
+func (c *customer) attempt(s *subscription.Subscription) error {
+	pricing := c.pricing(s.Product)
+	q, err := pricing.Renew(*s, s.AutoMonths(pricing.Book))
+	if _, _, short := c.wallet.Split(q.Order.Amount); err == nil && short == 0 {
+		q.Order.Working.Automatic = true
+		err = c.order(&q, Consent{})
+		*s = q.After
+		return err
+	}
+	facts := about(*s)
+	facts.Amount, facts.Deadline = q.Order.Amount, s.Next(pricing.Book)
+	if err != nil {
+		facts.Detail = err.Error()
+	}
+	_, err = c.tell(notice.RenewalFailed, facts)
+	return err
+}
+
+func about(s subscription.Subscription) notice.Facts {
+	return notice.Facts{Product: s.Product, Subscription: s.ID, Date: s.ExpiresAt}
+}
+
+// Remind sends a subscription's customer a reminder that an admin asked for.
+func (s *Store) Remind(ctx context.Context, id billing.SubscriptionID) (billing.NoticeID, error) {
+	return write(ctx, s, func(o *op) (billing.NoticeID, error) {
+		return withSubscription(o, id, func(c *customer, sub subscription.Subscription) (billing.NoticeID, error) {
+			facts := about(sub)
+			switch sub.State {
+			case subscription.Active:
+				return c.tell(notice.ExpiryReminder, facts)
+			case subscription.Expired:
+				facts.Deadline = sub.LockedAt
+				return c.tell(notice.Expired, facts)
+			default:
+				return 0, billing.Refuse(billing.Because(billing.AlreadyReleased, "the subscription %s has been released", id).About(string(id), "", ""))
+			}
+		})
+	})
+}

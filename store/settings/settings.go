@@ -1,0 +1,42 @@
+// Package settings stores what holds for the whole installation.
+package settings
+
+import (
+	"time"
+
+	"meterbook/store/db"
+)
+
+// Instance is what every operation needs to know, in one row.
+type Instance struct {
+	Decided bool      // The first serve has said whether this is a sandbox.
+	Clock   time.Time // Set in a sandbox only.
+	Mail    bool
+	Books   int
+}
+
+// GetInstance returns that row.
+func GetInstance(tx *db.Tx) (Instance, error) {
+	i, _, err := db.One(tx, func(i *Instance) []any { return []any{&i.Decided, &i.Clock, &i.Mail, &i.Books} },
+		`SELECT decided, clock, mail, books FROM instance`)
+	return i, err
+}
+
+// SaveInstance writes all but the count of books, which publishing keeps.
+func SaveInstance(tx *db.Tx, i Instance) error {
+	return tx.Exec(`UPDATE instance SET decided = $1, clock = $2, mail = $3`, i.Decided, i.Clock, i.Mail)
+}
+
+// Key names a setting, and fixes its type.
+type Key[T any] string
+
+// Get returns the setting, which is zero until it has been put.
+func (k Key[T]) Get(tx *db.Tx) (T, error) {
+	value, _, err := db.One(tx, func(value *T) []any { return []any{db.JSON(value)} }, `SELECT value FROM settings WHERE name = $1`, k)
+	return value, err
+}
+
+// Put writes the setting.
+func (k Key[T]) Put(tx *db.Tx, value T) error {
+	return tx.Exec(`INSERT INTO settings (name, value) VALUES ($1, $2) ON CONFLICT (name) DO UPDATE SET value = excluded.value`, k, db.JSON(value))
+}

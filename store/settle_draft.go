@@ -1,0 +1,113 @@
+package store
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/billing/rating"
+	"meterbook/store/bills"
+	"meterbook/store/due"
+)
+
+// draft is some of a series' periods, rated but not yet billed.
+type draft struct {
+	due.Series
+	steps  []step
+	passed []due.Mark // Periods that the rating goes on to, but has not reached.
+	err    error
+}
+
+// step is one period of a draft.
+type step struct {
+	mark     due.Mark
+	stored   bool // The mark is in the database; it was not just passed on from the period before.
+	earlier  []bill.Summary
+	previous rating.Statement
+	bill     *bill.Bill // Nil if the period needs none.
+	until    time.Time  // Set if its adjustment has to wait.
+}
+
+// draft rates up to limit of a series' periods that are due, in order.
+func (o *op) draft(series due.Series, limit int) draft {
+	d := draft{Series: series}
+	// The periods before one that fails are billed; the failure is met again in the next slice.
+	if err := o.extend(&d, limit); len(d.steps) == 0 {
+		d.err = err
+	}
+	return d
+}
+
+func (o *op) extend(d *draft, limit int) error {
+	account, err := o.account(d.Account)
+	if err != nil {
+		return err
+	}
+	r, err := o.rater(d.Series, everything)
+	if err != nil {
+		return err
+	}
+	stored, err := due.Marks(o.Tx, d.Series)
+	if err != nil {
+		return err
+	}
+	queue := make([]step, len(stored))
+	for i, m := range stored {
+		queue[i] = step{mark: m, stored: true}
+	}
+	for len(queue) > 0 && len(d.steps) < limit {
+		s := queue[0]
+		if queue = queue[1:]; s.mark.DueAt.After(o.now) {
+			continue
+		}
+		if err := o.rateStep(&s, r, account.Terms); err != nil {
+			return fmt.Errorf("the period from %s: %w", s.mark.Start.Format(time.RFC3339), err)
+		}
+		d.steps = append(d.steps, s)
+		d.passed = slices.DeleteFunc(d.passed, func(m due.Mark) bool { return m.Start.Equal(s.mark.Start) })
+		period := o.catalog.At(d.Product, s.mark.Start).Period(s.mark.Start)
+		if !s.mark.Onward || !s.until.IsZero() || !r.outlives(period) {
+			continue
+		}
+		next := o.mark(d.Series, period.End, true)
+		if d.passed = append(d.passed, next); len(queue) > 0 && queue[0].mark.Start.Equal(next.Start) {
+			queue[0].mark.Onward = true
+		} else {
+			queue = slices.Insert(queue, 0, step{mark: next})
+		}
+	}
+	return nil
+}
+
+func (o *op) rateStep(s *step, r rater, terms billing.Terms) (err error) {
+	m := s.mark
+	if s.earlier, err = bills.OfPeriod(o.Tx, m.Account, m.Product, m.Start); err != nil {
+		return err
+	}
+	var latest *bill.Bill
+	if len(s.earlier) > 0 {
+		opened, err := bills.Open(o.Tx, s.earlier[len(s.earlier)-1])
+		if err != nil {
+			return err
+		}
+		// A period keeps its discount and tax, as it keeps its prices.
+		latest, s.previous, terms = &opened, opened.Statement, opened.Statement.Terms
+	}
+	e := o.catalog.At(m.Product, m.Start)
+	statement, basis, err := r.rate(e.Book, e.Period(m.Start), terms)
+	if err != nil {
+		return err
+	}
+	switch next, needed := bill.Next(latest, statement); {
+	case !needed:
+	case latest != nil && o.now.Before(latest.NextAdjustment()):
+		s.until = latest.NextAdjustment()
+	default:
+		next.Account, next.Product, next.Version, next.Basis = m.Account, m.Product, e.Version, basis
+		next.Cap(s.earlier)
+		s.bill = &next
+	}
+	return nil
+}

@@ -1,0 +1,110 @@
+// Package store holds the operations. Each is one transaction that loads
+// facts, asks package billing, and writes the decision. Pages, the API,
+// commands and jobs all call the same ones.
+package store
+
+import (
+	"context"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/catalog"
+	"meterbook/store/books"
+	"meterbook/store/db"
+	"meterbook/store/settings"
+)
+
+// Store is an open database.
+type Store struct {
+	db       *db.DB
+	catalog  atomic.Pointer[catalog.Catalog]
+	events   *eventQueue
+	settling sync.Mutex // Only saves work: settlement is safe to run twice at once.
+	ticking  sync.Mutex
+}
+
+// Options change how a database is opened.
+type Options = db.Options
+
+// Open connects to a SQLite path or a PostgreSQL URL, and migrates it.
+func Open(ctx context.Context, location string, o Options) (*Store, error) {
+	database, err := db.Open(ctx, location, o)
+	if err != nil {
+		return nil, err
+	}
+	s := &Store{db: database}
+	s.catalog.Store(catalog.New(nil))
+	s.events = startEventQueue(context.WithoutCancel(ctx), s)
+	return s, nil
+}
+
+// Close finishes the work that has begun, and disconnects.
+func (s *Store) Close() error {
+	s.events.stop()
+	return s.db.Close()
+}
+
+// op is one running operation.
+type op struct {
+	*db.Tx
+	actor    Actor
+	instance settings.Instance
+	catalog  *catalog.Catalog
+	now      time.Time // The billing clock: a sandbox's own, or the real one.
+}
+
+func (s *Store) run(ctx context.Context, mode db.Mode, work func(*op) error) error {
+	return s.db.Run(ctx, mode, func(tx *db.Tx) (err error) {
+		o := &op{Tx: tx, actor: actorOf(ctx), catalog: s.catalog.Load()}
+		if o.instance, err = settings.GetInstance(tx); err != nil {
+			return err
+		}
+		// Books are only ever added, so counting them shows whether another process has published one.
+		if o.catalog.Size() < o.instance.Books {
+			if o.catalog, err = books.Load(tx, o.catalog); err != nil {
+				return err
+			}
+			s.catalog.Store(o.catalog)
+		}
+		o.readClock()
+		return work(o)
+	})
+}
+
+// readClock is called again after waiting for a lock, so that an account's time never runs backwards.
+func (o *op) readClock() {
+	if o.now = o.instance.Clock; o.now.IsZero() {
+		o.now = realTime()
+	}
+}
+
+// realTime is for sign-ins and links, which a sandbox's clock must not end or prolong.
+func realTime() time.Time { return time.Now().UTC().Truncate(billing.Precision) }
+
+// answer runs an operation that has a result.
+func answer[T any](ctx context.Context, s *Store, mode db.Mode, work func(*op) (T, error)) (result T, err error) {
+	if err := s.run(ctx, mode, func(o *op) (err error) { result, err = work(o); return err }); err != nil {
+		return *new(T), err
+	}
+	return result, nil
+}
+
+func read[T any](ctx context.Context, s *Store, work func(*op) (T, error)) (T, error) {
+	return answer(ctx, s, db.Read, work)
+}
+
+func write[T any](ctx context.Context, s *Store, work func(*op) (T, error)) (T, error) {
+	return answer(ctx, s, db.Write, work)
+}
+
+// readAccount is read for something of one account, which must exist and be the actor's to see.
+func readAccount[T any](ctx context.Context, s *Store, id billing.AccountID, work func(*op) (T, error)) (T, error) {
+	return read(ctx, s, func(o *op) (T, error) {
+		if _, err := o.account(id); err != nil {
+			return *new(T), err
+		}
+		return work(o)
+	})
+}

@@ -1,0 +1,153 @@
+// Package storetest sets up real databases for tests, on SQLite and PostgreSQL.
+package storetest
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"testing"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/book"
+	"meterbook/billing/money"
+	"meterbook/store"
+)
+
+// Shop is a sandbox, with short ways to do what most tests need. When the test
+// ends, the database must pass Verify.
+type Shop struct {
+	T        testing.TB
+	Ctx      context.Context
+	Store    *store.Store
+	Location string
+	// Tampered excuses a database that the test has damaged on purpose.
+	Tampered bool
+	events   int
+}
+
+// Each runs a test on both databases, with the clock at start.
+func Each(t *testing.T, start string, test func(*testing.T, *Shop)) {
+	t.Helper()
+	t.Parallel()
+	t.Run("sqlite", func(t *testing.T) { test(t, SQLite(t, start)) })
+	t.Run("postgres", func(t *testing.T) { test(t, Open(t, PostgresURL(t), start)) })
+}
+
+// SQLite opens a new SQLite database.
+func SQLite(t testing.TB, start string) *Shop {
+	t.Helper()
+	return Open(t, filepath.Join(t.TempDir(), "test.db"), start)
+}
+
+// Open opens a database as a sandbox whose clock is at start, or on real time for "".
+func Open(t testing.TB, location, start string) *Shop {
+	t.Helper()
+	s := &Shop{T: t, Ctx: context.Background(), Location: location}
+	s.Store = Must(store.Open(s.Ctx, location, store.Options{Create: true, Disposable: true}))
+	t.Cleanup(func() {
+		if !s.Tampered && !t.Failed() {
+			s.Verify()
+		}
+		s.OK(s.Store.Close())
+	})
+	var serving store.Serving
+	if start != "" {
+		serving.Sandbox = Time(start)
+	}
+	s.OK(s.Store.Serve(s.Ctx, serving))
+	return s
+}
+
+// Must returns a result that a test cannot go on without.
+func Must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// OK ends the test on an error.
+func (s *Shop) OK(err error) {
+	s.T.Helper()
+	if err != nil {
+		s.T.Fatal(err)
+	}
+}
+
+// Time reads RFC 3339.
+func Time(text string) time.Time { return Must(time.Parse(time.RFC3339, text)) }
+
+// Money reads an amount.
+func Money(text string) money.Amount { return Must(money.Parse(text)) }
+
+// Publish publishes sample books.
+func (s *Shop) Publish(samples ...string) {
+	for _, name := range samples {
+		Must(s.Store.Publish(s.Ctx, Must(book.Sample(name)), time.Time{}))
+	}
+}
+
+// Customer creates an account with some cash, which may be "0".
+func (s *Shop) Customer(id billing.AccountID, currency money.Currency, cash string) {
+	Must(s.Store.CreateAccount(s.Ctx, store.NewAccount{ID: id, Name: string(id), Email: billing.Email(id) + "@example.com", Currency: currency}))
+	if Money(cash) > 0 {
+		s.TopUp(id, cash)
+	}
+}
+
+// TopUp adds cash.
+func (s *Shop) TopUp(id billing.AccountID, cash string) {
+	Must(s.Store.TopUp(s.Ctx, store.TopUp{Account: id, Amount: Money(cash)}))
+}
+
+// Resource creates one in the default region; an empty plan is the default too.
+func (s *Shop) Resource(id billing.ResourceID, account billing.AccountID, product billing.ProductID, plan billing.PlanID) {
+	Must(s.Store.CreateResource(s.Ctx, store.NewResource{ID: id, Account: account, Product: product, Plan: plan}))
+}
+
+// Event makes one with a new id. An empty time is left to the clock, and data is JSON.
+func (s *Shop) Event(subject billing.ResourceID, kind billing.EventType, at, data string) store.Report {
+	s.events++
+	e := billing.Event{Source: "test", ID: billing.EventID(fmt.Sprint("e", s.events)), Type: kind, Subject: subject, Data: Must(billing.ParseData(data))}
+	if at != "" {
+		e.Time = Time(at)
+	}
+	return store.Report{Event: e}
+}
+
+// Send stores an event, which must be accepted.
+func (s *Shop) Send(subject billing.ResourceID, kind billing.EventType, at, data string) billing.Event {
+	s.T.Helper()
+	report := s.Event(subject, kind, at, data)
+	s.OK(Must(s.Store.Ingest(s.Ctx, []store.Report{report}))[0].Err)
+	return report.Event
+}
+
+// Work settles and reviews what is due, and fails if any account does.
+func (s *Shop) Work(ctx context.Context) error {
+	settled, err := s.Store.Settle(ctx)
+	if err != nil {
+		return err
+	}
+	reviewed, err := s.Store.Review(ctx)
+	return errors.Join(append(append(settled.Failures, reviewed.Failures...), err)...)
+}
+
+// Advance moves the clock, doing all that falls due on the way.
+func (s *Shop) Advance(to string) {
+	s.T.Helper()
+	s.OK(s.Store.AdvanceClock(s.Ctx, Time(to), s.Work))
+}
+
+// Account returns a customer as it stands.
+func (s *Shop) Account(id billing.AccountID) billing.Account { return Must(s.Store.Account(s.Ctx, id)) }
+
+// Verify fails the test on any mismatch.
+func (s *Shop) Verify() {
+	s.T.Helper()
+	for _, mismatch := range Must(s.Store.Verify(s.Ctx, nil)).Mismatches {
+		s.T.Error("verify:", mismatch)
+	}
+}

@@ -1,0 +1,81 @@
+package store
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/wallet"
+	"meterbook/store/db"
+	"meterbook/store/due"
+	"meterbook/store/resources"
+	"meterbook/store/usage"
+)
+
+// Proof is what Verify checked, and what it found wrong.
+type Proof struct {
+	Accounts   int
+	Bills      int
+	Entries    int
+	Mismatches []string
+}
+
+// Verify rates every bill again from its events, looks for usage that no bill
+// holds, and adds the ledger up again. Progress, if given, is called after each account.
+func (s *Store) Verify(ctx context.Context, progress func(Proof)) (proof Proof, err error) {
+	stragglers, err := read(ctx, s, func(o *op) ([]usage.Straggler, error) { return usage.Stragglers(o.Tx) })
+	if err != nil {
+		return proof, err
+	}
+	late := map[due.Series][]time.Time{}
+	for _, st := range stragglers {
+		series := due.Series{Account: st.Account, Product: st.Product}
+		late[series] = append(late[series], st.Start)
+	}
+	for paging := (billing.Paging{}); ; {
+		page, err := s.Accounts(ctx, AccountFilter{}, paging)
+		if err != nil {
+			return proof, err
+		}
+		for _, a := range page.Items {
+			// Each account is checked in one snapshot, so this can run beside a server.
+			if err := s.run(ctx, db.Read, func(o *op) error { return (&verifier{op: o, proof: &proof, id: a.ID}).verify(late) }); err != nil {
+				return proof, fmt.Errorf("verify the account %s: %w", a.ID, err)
+			}
+			if proof.Accounts++; progress != nil {
+				progress(proof)
+			}
+		}
+		if paging.After = page.Next; page.Next == "" {
+			return proof, nil
+		}
+	}
+}
+
+// verifier checks one account.
+type verifier struct {
+	*op
+	proof  *Proof
+	id     billing.AccountID
+	billed map[billing.BillID]wallet.Price
+}
+
+func (v *verifier) mismatch(format string, args ...any) {
+	v.proof.Mismatches = append(v.proof.Mismatches, fmt.Sprintf("account %s: ", v.id)+fmt.Sprintf(format, args...))
+}
+
+func (v *verifier) verify(late map[due.Series][]time.Time) error {
+	v.billed = map[billing.BillID]wallet.Price{}
+	products, err := resources.Products(v.Tx, resources.Filter{Account: v.id})
+	if err != nil {
+		return err
+	}
+	for _, product := range products {
+		series := due.Series{Account: v.id, Product: product}
+		if err := v.verifySeries(series, late[series]); err != nil {
+			return err
+		}
+	}
+	return v.verifyMoney()
+}

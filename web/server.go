@@ -1,0 +1,40 @@
+// Package web answers requests: the customers' portal, the admin console and the API.
+package web
+
+import (
+	"net"
+	"net/http"
+	"net/url"
+
+	"github.com/labstack/echo/v4"
+
+	"meterbook/jobs"
+	"meterbook/jobs/notify"
+	"meterbook/store"
+)
+
+// Config is what the handlers work with.
+type Config struct {
+	Store     *store.Store
+	Jobs      *jobs.Runner
+	Mailer    *notify.Mailer // Nil without SMTP.
+	PublicURL *url.URL       // The address that users see, without a path.
+	// TrustedProxies may name the client in X-Forwarded-For. Nobody else is believed.
+	TrustedProxies []*net.IPNet
+}
+
+// New returns the whole site.
+func New(c Config) *echo.Echo {
+	e := echo.New()
+	e.IPExtractor = clientAddress(c.TrustedProxies)
+	e.GET("/healthz", func(c echo.Context) error { return c.String(http.StatusOK, "ok\n") })
+	return e
+}
+
+func clientAddress(proxies []*net.IPNet) echo.IPExtractor {
+	trust := []echo.TrustOption{echo.TrustLoopback(false), echo.TrustLinkLocal(false), echo.TrustPrivateNet(false)}
+	for _, proxy := range proxies {
+		trust = append(trust, echo.TrustIPRange(proxy))
+	}
+	return echo.ExtractIPFromXFFHeader(trust...)
+}
