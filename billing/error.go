@@ -24,6 +24,8 @@ type Error struct {
 	Field   string // The input at fault, if there is one.
 	Message string
 	Reasons []Reason
+	Format  string // With Args, how Message was made, so that a page can translate it.
+	Args    []any
 }
 
 func (e *Error) Error() string {
@@ -35,7 +37,7 @@ func (e *Error) Error() string {
 
 // Invalidf reports bad input. The message continues the field's name.
 func Invalidf(field, format string, args ...any) error {
-	return &Error{Code: Invalid, Field: field, Message: fmt.Sprintf(format, args...)}
+	return &Error{Code: Invalid, Field: field, Message: fmt.Sprintf(format, args...), Format: format, Args: args}
 }
 
 // Missing reports that there is no such thing, or none that the caller may see.

@@ -6,6 +6,9 @@ import (
 
 	"meterbook/billing/notice"
 	"meterbook/store"
+	"meterbook/views/documents"
+	"meterbook/views/locale"
+	"meterbook/views/words"
 )
 
 // mailsAtOnce can all time out within one lease.
@@ -19,7 +22,7 @@ func (m *Mailer) Deliver(ctx context.Context) (done store.Done, err error) {
 			return done, err
 		}
 		for _, d := range due {
-			failure := m.Send(ctx, Letter{To: d.Address, Subject: string(d.Notice.Kind)})
+			failure := m.deliver(ctx, d)
 			if err := m.store.Delivered(context.WithoutCancel(ctx), d, failure); err != nil {
 				return done, err
 			}
@@ -30,4 +33,16 @@ func (m *Mailer) Deliver(ctx context.Context) (done store.Done, err error) {
 			}
 		}
 	}
+}
+
+func (m *Mailer) deliver(ctx context.Context, d notice.Delivery) error {
+	status, err := m.store.Status(ctx)
+	if err != nil {
+		return err
+	}
+	l := locale.New(d.Language, d.Zone, status.Catalog.Zone(d.Notice.Facts.Currency))
+	message := words.Notice(l, status.Catalog, d.Notice)
+	return m.Send(ctx, d.Address, l, documents.Mail{
+		Title: message.Title, Body: message.Body, Action: l.T("notice.open"), URL: m.config.PublicURL.String() + message.Path,
+	})
 }

@@ -12,6 +12,8 @@ import (
 	"github.com/wneessen/go-mail"
 
 	"meterbook/store"
+	"meterbook/views/documents"
+	"meterbook/views/locale"
 )
 
 // MailConfig says how to send e-mail.
@@ -67,23 +69,21 @@ func NewMailer(s *store.Store, c MailConfig) (*Mailer, error) {
 	return &Mailer{store: s, config: c, client: client}, nil
 }
 
-// Letter is one e-mail, in both its forms.
-type Letter struct {
-	To      string
-	Subject string
-	Text    string
-	HTML    string
-}
-
-// Send hands a letter to the SMTP server.
-func (m *Mailer) Send(ctx context.Context, l Letter) error {
-	message := mail.NewMsg()
-	if err := errors.Join(message.From(m.config.From), message.To(l.To)); err != nil {
+// Send hands a mail to the SMTP server, under the seller's name.
+func (m *Mailer) Send(ctx context.Context, to string, l locale.Locale, content documents.Mail) error {
+	seller, err := m.store.Seller(ctx)
+	if err != nil {
 		return err
 	}
-	message.Subject(l.Subject)
+	content.Seller = seller.Name
+	html, err := content.HTML(ctx, l)
+	message := mail.NewMsg()
+	if err := errors.Join(err, message.From(m.config.From), message.To(to)); err != nil {
+		return err
+	}
+	message.Subject(content.Title)
 	message.SetGenHeader("Auto-Submitted", "auto-generated")
-	message.SetBodyString(mail.TypeTextPlain, l.Text)
-	message.AddAlternativeString(mail.TypeTextHTML, l.HTML)
+	message.SetBodyString(mail.TypeTextPlain, content.Text(l))
+	message.AddAlternativeString(mail.TypeTextHTML, html)
 	return m.client.DialAndSendWithContext(ctx, message)
 }

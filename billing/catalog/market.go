@@ -1,0 +1,28 @@
+package catalog
+
+import (
+	"slices"
+	"time"
+
+	"meterbook/billing/money"
+)
+
+// SoldIn returns the current version of each product that is priced in a currency.
+func (c *Catalog) SoldIn(currency money.Currency, now time.Time) []*Edition {
+	return slices.DeleteFunc(c.Current(now), func(e *Edition) bool { return e.Currency != currency })
+}
+
+// Zone is the time zone that most of a currency's products are billed in, for
+// the times that concern no one product. For no currency, all products count.
+func (c *Catalog) Zone(currency money.Currency) *time.Location {
+	best, votes := time.UTC, map[string]int{}
+	for _, e := range c.Current(time.Time{}) { // A product never changes its zone.
+		if e.Currency != currency && currency != "" {
+			continue
+		}
+		if votes[e.Zone.String()]++; votes[e.Zone.String()] > votes[best.String()] {
+			best = e.Zone
+		}
+	}
+	return best
+}

@@ -1,0 +1,32 @@
+package documents
+
+import (
+	"cmp"
+	"context"
+	"strings"
+
+	"meterbook/views/locale"
+)
+
+// Mail is one message with one thing to do.
+type Mail struct {
+	Seller string
+	Title  string
+	Body   string
+	Action string
+	URL    string
+}
+
+func (m Mail) footer(l locale.Locale) string { return l.T("mail.footer", "seller", cmp.Or(m.Seller, "Meterbook")) }
+
+// Text is the mail's plain form.
+func (m Mail) Text(l locale.Locale) string {
+	return m.Title + "\n\n" + m.Body + "\n\n" + m.Action + "\n" + m.URL + "\n\n-- \n" + m.footer(l) + "\n"
+}
+
+// HTML is its other form.
+func (m Mail) HTML(ctx context.Context, l locale.Locale) (string, error) {
+	var html strings.Builder
+	err := mailPage(l, m).Render(ctx, &html)
+	return html.String(), err
+}

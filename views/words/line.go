@@ -1,0 +1,145 @@
+package words
+
+import (
+	"cmp"
+	"regexp"
+	"strings"
+
+	"meterbook/billing/book"
+	"meterbook/billing/exact"
+	"meterbook/billing/rating"
+	"meterbook/views/locale"
+)
+
+// Step is one row of some arithmetic.
+type Step struct {
+	Label  string
+	Sum    string
+	Result string
+	Strong bool
+}
+
+// Quantity is a line's quantity with its unit.
+func Quantity(l locale.Locale, b *book.Book, line rating.Line) string {
+	switch c := b.Charge(line.Charge); {
+	case c != nil:
+		return l.Quantity(line.Quantity, c.Unit)
+	case line.Charge == book.CorrectionLine:
+		return ""
+	}
+	return l.Exactly(line.Quantity) + "%"
+}
+
+// Price is a line's one price, or how many tiers it reached.
+func Price(l locale.Locale, b *book.Book, line rating.Line) string {
+	c, w := b.Charge(line.Charge), line.Working
+	switch {
+	case w == nil:
+		return ""
+	case len(w.Slices) == 0:
+		return l.T("line.free")
+	case len(w.Slices) > 1:
+		return l.N("line.tiers", int64(len(w.Slices)))
+	case !c.Package.IsZero():
+		return l.T("line.per_package", "price", l.Price(w.Slices[0].Price, b.Currency), "size", l.Number(c.Package))
+	}
+	return l.Price(w.Slices[0].Price, b.Currency)
+}
+
+// Summary is the book's own sentence about a line, if it has one.
+func Summary(l locale.Locale, b *book.Book, line rating.Line) string {
+	pairs := []string{"quantity", Quantity(l, b, line)}
+	for _, r := range line.Working.Readings {
+		pairs = append(pairs, string(r.Meter), l.Number(r.Value))
+	}
+	return locale.Fill(l.Name(b.Charge(line.Charge).Summary), pairs...)
+}
+
+// Readings lists what the meters read for a line.
+func Readings(l locale.Locale, b *book.Book, line rating.Line) string {
+	var list []string
+	for _, r := range line.Working.Readings {
+		list = append(list, l.Name(b.Meter(r.Meter).Name)+" "+l.Number(r.Value))
+	}
+	return l.T("line.readings", "list", Dotted(list...))
+}
+
+// LineSteps is the arithmetic from a line's quantity to its amount. The line must have a working.
+func LineSteps(l locale.Locale, b *book.Book, line rating.Line) []Step {
+	c, w := b.Charge(line.Charge), line.Working
+	unrounded := func(n exact.Number) string { return l.Unrounded(n, b.Currency) }
+	var steps []Step
+	if !w.Free.IsZero() {
+		steps = append(steps, Step{Label: l.T("step.free"), Sum: l.Quantity(w.Free, c.Unit), Result: unrounded(exact.Number{})})
+	}
+	if !w.Packages.IsZero() {
+		sum := l.T("step.packages_sum", "quantity", l.Quantity(line.Quantity.Sub(w.Free), c.Unit), "size", l.Number(c.Package))
+		steps = append(steps, Step{Label: l.T("step.packages"), Sum: sum, Result: priced(l, c, w.Packages)})
+	}
+	for _, s := range w.Slices {
+		sum := priced(l, c, s.Quantity) + " × " + l.Price(s.Price, b.Currency)
+		if !s.Flat.IsZero() {
+			sum += " + " + l.Price(s.Flat, b.Currency)
+		}
+		steps = append(steps, Step{Label: Tier(l, c, s.Tier), Sum: sum, Result: unrounded(s.Cost())})
+	}
+	if w.Factor != nil {
+		steps = append(steps, Step{
+			Label: cmp.Or(l.Name(c.FactorName), l.T("step.factor")),
+			Sum:   unrounded(w.Subtotal) + " × " + filledIn(l, c.Factor.Source, w.Readings), Result: unrounded(w.Subtotal.Mul(*w.Factor)),
+		})
+	}
+	if w.Bound != "" {
+		steps = append(steps, Step{Label: locale.Word(l, "step", w.Bound), Result: unrounded(w.Exact)})
+	}
+	return append(steps, Step{Label: l.T("step.billed"), Sum: rounded(l, b.Rounding.Mode, b), Result: l.Billed(line.Amount, b), Strong: true})
+}
+
+func rounded(l locale.Locale, mode exact.Mode, b *book.Book) string {
+	return l.N("rounded."+string(mode), int64(b.Rounding.Places))
+}
+
+// priced is a quantity in what the tiers count: packages, if the charge has them.
+func priced(l locale.Locale, c *book.Charge, n exact.Number) string {
+	if packages, whole := n.Int64(); whole && !c.Package.IsZero() {
+		return l.N("line.packages", packages)
+	}
+	return l.Quantity(n, c.Unit)
+}
+
+// Tier names the quantities that one of a charge's tiers prices.
+func Tier(l locale.Locale, c *book.Charge, i int) string {
+	switch to := c.Tiers[i].UpTo; {
+	case len(c.Tiers) == 1:
+		return l.T("step.usage")
+	case to == nil:
+		return l.T("step.above", "from", priced(l, c, *c.Tiers[i-1].UpTo))
+	case i > 0:
+		return l.T("step.between", "from", l.Number(*c.Tiers[i-1].UpTo), "to", priced(l, c, *to))
+	case c.Model == book.Volume:
+		return l.T("step.up_to", "to", priced(l, c, *to))
+	default:
+		return l.T("step.first", "to", priced(l, c, *to))
+	}
+}
+
+var identifier = regexp.MustCompile(`[\pL_][\pL\pN_]*`)
+
+// filledIn writes a formula with each meter's reading in its place.
+func filledIn(l locale.Locale, source string, readings []rating.Reading) string {
+	text := identifier.ReplaceAllStringFunc(source, func(name string) string {
+		for _, r := range readings {
+			if string(r.Meter) == name {
+				return l.Number(r.Value)
+			}
+		}
+		return name
+	})
+	if strings.ContainsAny(source, "+-?") {
+		text = "(" + text + ")"
+	}
+	return Formula(text)
+}
+
+// Formula writes a book's formula with the signs of arithmetic.
+func Formula(source string) string { return strings.NewReplacer("*", "×", "/", "÷").Replace(source) }

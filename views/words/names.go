@@ -1,0 +1,85 @@
+// Package words says in sentences and steps what billing has decided. Pages,
+// mail, PDFs and commands all use it, so they explain a figure the same way.
+package words
+
+import (
+	"meterbook/billing"
+	"meterbook/billing/book"
+	"meterbook/billing/exact"
+	"meterbook/billing/formula"
+	"meterbook/billing/subscription"
+	"meterbook/views/locale"
+)
+
+// Plan names a plan, which a later book may no longer have.
+func Plan(l locale.Locale, b *book.Book, id billing.PlanID) string {
+	if plan := b.Plan(id); plan != nil {
+		return l.Name(plan.Name)
+	}
+	return string(id)
+}
+
+// Region names a region; it is empty for a product that has none.
+func Region(l locale.Locale, b *book.Book, id billing.RegionID) string {
+	if region := b.Region(id); region != nil {
+		return l.Name(region.Name)
+	}
+	return string(id)
+}
+
+// Charge names a line of a bill.
+func Charge(l locale.Locale, b *book.Book, id billing.ChargeID) string {
+	if c := b.Charge(id); c != nil {
+		return l.Name(c.Name)
+	}
+	if id == book.DiscountLine || id == book.TaxLine || id == book.CorrectionLine {
+		return locale.Word(l, "line", id)
+	}
+	return string(id)
+}
+
+// Label names an event type, field, attribute or feature.
+func Label[T ~string](l locale.Locale, b *book.Book, name T) string {
+	return locale.Capital(l.Name(b.Label(string(name))))
+}
+
+// Value shows a field, attribute or feature.
+func Value(l locale.Locale, b *book.Book, v formula.Value) string {
+	switch {
+	case v.Type == formula.Number:
+		return l.Exactly(v.Number)
+	case v.Type == formula.Text:
+		return l.Name(b.Label(v.Text))
+	case v.Bool:
+		return l.T("yes")
+	}
+	return l.T("no")
+}
+
+// Units is a number of a prepaid plan's units.
+func Units(l locale.Locale, b *book.Book, id billing.PlanID, units int64) string {
+	var unit book.Text
+	if plan := b.Plan(id); plan != nil && plan.Prepaid != nil {
+		unit = plan.Prepaid.Unit
+	}
+	return l.Quantity(exact.Int(units), unit)
+}
+
+// OrderKind names what an order did.
+func OrderKind(l locale.Locale, o subscription.Order) string {
+	if o.Units == 0 {
+		return l.T("kind.cancellation")
+	}
+	return locale.Word(l, "kind", o.Kind)
+}
+
+// Dotted joins the parts of a description that are not empty.
+func Dotted(parts ...string) (text string) {
+	for _, part := range parts {
+		if text != "" && part != "" {
+			text += " · "
+		}
+		text += part
+	}
+	return text
+}

@@ -1,0 +1,67 @@
+package words
+
+import (
+	"strings"
+
+	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/billing/book"
+	"meterbook/billing/exact"
+	"meterbook/billing/money"
+	"meterbook/billing/rating"
+	"meterbook/views/locale"
+)
+
+// Reason words a refusal. The book, which may be nil, names its plans and attributes.
+func Reason(l locale.Locale, b *book.Book, currency money.Currency, r billing.Reason) string {
+	subject, figure := r.Subject, l.Exactly
+	switch r.Code {
+	case billing.AccountOverdue, billing.BalanceShort, billing.OverBalanceLimit, billing.NotEnoughCash, billing.MoreThanBilled:
+		figure = func(n exact.Number) string { return l.Price(n, currency) }
+	default:
+	}
+	if b != nil {
+		subject = subjectOf(l, b, r)
+	}
+	show := func(text string) string {
+		if n, err := exact.Parse(text); err == nil {
+			return figure(n)
+		}
+		return text
+	}
+	text := l.T("reason."+string(r.Code), "subject", subject, "have", show(r.Have), "limit", show(r.Limit))
+	if strings.HasPrefix(text, locale.Missing) { // Its message is too particular for a pattern.
+		text = locale.Capital(r.Message) + "."
+	}
+	return Dotted(string(r.Resource), text)
+}
+
+func subjectOf(l locale.Locale, b *book.Book, r billing.Reason) string {
+	switch r.Code {
+	case billing.OverLimit, billing.NotInPlan:
+		return Label(l, b, r.Subject)
+	case billing.RegionClosed:
+		return Region(l, b, billing.RegionID(r.Subject))
+	case billing.PlanClosed, billing.MaxResources, billing.NeedsSubscription, billing.NotPrepaid, billing.BelowMinimum:
+		return Plan(l, b, billing.PlanID(r.Subject))
+	default:
+		return r.Subject
+	}
+}
+
+// Free says why a record cost nothing; it is empty for one that counted.
+func Free(l locale.Locale, r bill.Record) string {
+	switch {
+	case r.Voided:
+		return l.T("free.voided")
+	case r.Free == rating.NeverCharged:
+		return l.T("free.never_charged")
+	case r.Free == rating.NotInPlan:
+		return l.T("free.not_in_plan", "plan", Plan(l, r.Book, r.Plan))
+	case r.Free == "":
+		return ""
+	case l.Name(r.Meter.Otherwise) != "":
+		return l.Name(r.Meter.Otherwise)
+	}
+	return l.T("free.left_out", "meter", l.Name(r.Meter.Name))
+}
