@@ -1,0 +1,27 @@
+package commands
+
+import (
+	"context"
+	"errors"
+
+	"meterbook/store"
+)
+
+// Database is the flag of every command that has one.
+type Database struct {
+	Location string `name:"database" default:"meterbook.db" placeholder:"PATH_OR_URL" help:"A SQLite file or a postgres:// URL (default: ${default})."`
+}
+
+// With keeps the database open while work runs.
+func (d Database) With(ctx context.Context, o store.Options, work func(*store.Store) error) error {
+	s, err := store.Open(ctx, d.Location, o)
+	if err != nil {
+		return err
+	}
+	return errors.Join(work(s), s.Close())
+}
+
+// asOperator names the command line in the audit log.
+func asOperator(ctx context.Context) context.Context {
+	return store.As(ctx, store.Actor{Name: "command line"})
+}

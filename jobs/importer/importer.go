@@ -1,0 +1,129 @@
+// Package importer stores a usage file. It reads the file twice, first to check
+// every row and then to store, so that a bad file stores nothing and one of any
+// size is streamed.
+package importer
+
+import (
+	"context"
+	"io"
+
+	"meterbook/billing"
+	"meterbook/billing/usagefile"
+	"meterbook/store"
+)
+
+// Request says how to import a file.
+type Request struct {
+	Product  billing.ProductID
+	Account  billing.AccountID // Who gets the resources that are missing; may be empty.
+	Options  usagefile.Options
+	DryRun   bool
+	SkipBad  bool
+	Progress func(stage Stage, percent int) // May be nil.
+}
+
+// Stage is one reading of the file.
+type Stage string
+
+// The stages, in order.
+const (
+	Checking Stage = "Checking"
+	Storing  Stage = "Storing"
+)
+
+// rowsPerBatch is one commit: short enough for a server beside it to get its turn.
+const rowsPerBatch = 1000
+
+type job struct {
+	Request
+	file     *usagefile.File
+	database *store.Import
+}
+
+// Run imports a file. Bad rows are no error: they are in the result, which also
+// says whether anything was stored. After an error the same import can be run again.
+func Run(ctx context.Context, s *store.Store, file io.ReaderAt, size int64, request Request) (Result, error) {
+	j := job{Request: request}
+	var err error
+	if j.database, err = s.NewImport(ctx, j.Product, j.Account); err != nil {
+		return Result{}, err
+	}
+	status, err := s.Status(ctx)
+	if err != nil {
+		return Result{}, err
+	}
+	b := status.Catalog.At(j.Product, status.Now).Book
+	j.progress(Checking, 0)
+	if j.file, err = usagefile.Open(file, size, b, j.Options); err != nil {
+		return Result{}, err
+	}
+	result, err := j.check(ctx, newEstimate(s, status.Catalog, j.Request))
+	if result.Currency = b.Currency; err != nil {
+		return result, err
+	}
+	onlyReport := j.DryRun || result.Refused.Count > 0 && !j.SkipBad
+	if result.Created, err = j.database.Prepare(ctx, onlyReport); err != nil || onlyReport {
+		return result, err
+	}
+	if result.Counts, err = j.read(ctx, Storing, j.database.Store); err != nil {
+		return result, err
+	}
+	result.Committed = true
+	return result, j.database.Finish(ctx, result.Stored)
+}
+
+func (j job) check(ctx context.Context, cost *estimate) (Result, error) {
+	counts, err := j.read(ctx, Checking, func(ctx context.Context, reports []store.Report) ([]store.Outcome, error) {
+		outcomes, err := j.database.Check(ctx, reports)
+		for i := 0; i < len(outcomes) && err == nil; i++ {
+			if outcomes[i].Err == nil && !outcomes[i].Duplicate {
+				err = cost.add(ctx, reports[i].Event)
+			}
+		}
+		return outcomes, err
+	})
+	result := Result{Counts: counts, Elsewhere: j.database.Elsewhere}
+	if err == nil {
+		result.Cost, result.CostKnown = cost.total()
+	}
+	return result, err
+}
+
+// read gives the file's good rows to take, in batches, and counts what became of all.
+func (j job) read(ctx context.Context, stage Stage, take func(context.Context, []store.Report) ([]store.Outcome, error)) (counts Counts, err error) {
+	var rows []usagefile.Row
+	var reports []store.Report
+	flush := func() error {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		outcomes, err := take(ctx, reports)
+		if err == nil {
+			counts.add(rows, outcomes)
+		}
+		rows, reports = rows[:0], reports[:0]
+		return err
+	}
+	for row, err := range j.file.Rows() {
+		if err != nil {
+			return counts, err
+		}
+		if rows = append(rows, row); row.Err == nil && !row.Duplicate {
+			reports = append(reports, store.Report{Event: row.Event})
+		}
+		if len(rows) == rowsPerBatch {
+			if err := flush(); err != nil {
+				return counts, err
+			}
+			j.progress(stage, row.Percent)
+		}
+	}
+	err = flush()
+	return counts, err
+}
+
+func (j job) progress(stage Stage, percent int) {
+	if j.Progress != nil {
+		j.Progress(stage, percent)
+	}
+}

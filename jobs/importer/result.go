@@ -1,0 +1,69 @@
+package importer
+
+import (
+	"meterbook/billing"
+	"meterbook/billing/money"
+	"meterbook/billing/usagefile"
+	"meterbook/store"
+)
+
+// Result is what an import did or, unless it is Committed, what it would do.
+type Result struct {
+	Counts
+	Committed bool
+	Created   []billing.ResourceID
+	Elsewhere map[billing.Source]int // How many of the new rows' ids each other source has stored.
+
+	// Cost is an estimate: the new rows at list prices, as if there were no other usage.
+	Cost      money.Amount
+	Currency  money.Currency
+	CostKnown bool // False if the rows are spread over too many resources and periods.
+}
+
+// Counts says what became of the rows. Each is stored, a duplicate or refused.
+type Counts struct {
+	Rows       int
+	Stored     int
+	Duplicates int // Of an earlier row, or of a stored event.
+	Refused    Refusals
+}
+
+// add takes rows, and an outcome for each of them that went to the database.
+func (c *Counts) add(rows []usagefile.Row, outcomes []store.Outcome) {
+	for _, row := range rows {
+		outcome := store.Outcome{Duplicate: row.Duplicate, Err: row.Err}
+		if row.Err == nil && !row.Duplicate {
+			outcome, outcomes = outcomes[0], outcomes[1:]
+		}
+		switch c.Rows++; {
+		case outcome.Err != nil:
+			c.Refused.Add(row.Place, outcome.Err)
+		case outcome.Duplicate:
+			c.Duplicates++
+		default:
+			c.Stored++
+		}
+	}
+}
+
+// maxListed bounds the memory that a file of bad rows can take.
+const maxListed = 1000
+
+// Refusals counts the bad rows, and keeps the first of them.
+type Refusals struct {
+	Count int
+	First []Refusal
+}
+
+// Refusal is one bad row.
+type Refusal struct {
+	Place  string // Like "line 12".
+	Reason string
+}
+
+// Add notes a bad row.
+func (r *Refusals) Add(place string, reason error) {
+	if r.Count++; len(r.First) < maxListed {
+		r.First = append(r.First, Refusal{Place: place, Reason: reason.Error()})
+	}
+}
