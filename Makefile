@@ -1,0 +1,47 @@
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unknown)
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
+BUILD = CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X meterbook/jobs/commands.release=$(VERSION)'
+
+# The tools stay out of go.mod. Each is built once, into a folder named for its version.
+TOOLS ?= $(shell go env GOPATH)/meterbook-tools
+TEMPL_VERSION = v0.3.1118
+LINTER_VERSION = v2.15.0
+TEMPL = $(TOOLS)/$(TEMPL_VERSION)/templ
+LINTER = $(TOOLS)/$(LINTER_VERSION)/golangci-lint
+
+.PHONY: build generate test lint current tools release fixture clean
+
+build: ## Build ./meterbook.
+	$(BUILD) -o meterbook .
+
+generate: $(TEMPL) ## Turn the .templ files into Go.
+	$(TEMPL) generate
+
+test: ## Run every test whose tools are installed.
+	go test ./...
+
+lint: $(LINTER) ## Lint all code, with the rules for imports.
+	$(LINTER) run --allow-parallel-runners
+
+current: $(TEMPL) ## Fail if generated files or go.mod are out of date.
+	$(TEMPL) generate -check
+	go mod tidy -diff
+
+tools: $(TEMPL) $(LINTER)
+
+$(TEMPL):
+	GOBIN=$(@D) go install github.com/a-h/templ/cmd/templ@$(TEMPL_VERSION)
+
+$(LINTER):
+	GOBIN=$(@D) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER_VERSION)
+
+release: ## Build static binaries and their checksums into dist/.
+	rm -rf dist && mkdir dist
+	set -e; for platform in $(PLATFORMS); do \
+		os=$${platform%/*} arch=$${platform#*/}; \
+		GOOS=$$os GOARCH=$$arch $(BUILD) -o dist/meterbook-$(VERSION)-$$os-$$arch$$(GOOS=$$os go env GOEXE) .; \
+	done
+	cd dist && $(if $(shell command -v sha256sum),sha256sum,shasum -a 256) meterbook-* > SHA256SUMS
+
+clean:
+	rm -rf meterbook dist
