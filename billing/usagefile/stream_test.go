@@ -22,7 +22,8 @@ func TestRowsCanBeReadAgain(t *testing.T) {
 	for _, file := range []string{header + rowA + rowB, jsonA + jsonB, packed(rowWith("<c><v>7</v></c>"))} {
 		f, err := usagefile.Open(strings.NewReader(file), int64(len(file)), warehouse, options{})
 		must(err)
-		for range f.Rows() {
+		for _, err := range f.Rows() {
+			must(err)
 			break
 		}
 		percent := 0
