@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/billing/catalog"
 	"meterbook/billing/money"
 	"meterbook/billing/rating"
 )
@@ -23,13 +25,59 @@ type Line struct {
 	Charge   billing.ChargeID   `json:"charge"`
 	Quantity string             `json:"quantity" doc:"A decimal, rounded to 12 places if it never ends."`
 	Amount   money.Amount       `json:"amount"`
+	Working  *Working           `json:"working,omitempty" doc:"Only on a single bill, and in an estimate."`
 }
 
 // NewRated writes a statement's period in the book's zone.
 func NewRated(s rating.Statement, zone *time.Location) Rated {
-	rated := Rated{PeriodStart: s.Period.Start.In(zone), PeriodEnd: s.Period.End.In(zone), Total: s.Total, Lines: make([]Line, len(s.Lines))}
-	for i, line := range s.Lines {
-		rated.Lines[i] = Line{Resource: line.Resource, Charge: line.Charge, Quantity: line.Quantity.Decimal(), Amount: line.Amount}
+	return Rated{PeriodStart: s.Period.Start.In(zone), PeriodEnd: s.Period.End.In(zone), Total: s.Total, Lines: each(s.Lines, newLine)}
+}
+
+func newLine(l rating.Line) Line {
+	return Line{Resource: l.Resource, Charge: l.Charge, Quantity: l.Quantity.Decimal(), Amount: l.Amount}
+}
+
+func workedLine(l rating.Line) Line {
+	line := newLine(l)
+	line.Working = newWorking(l.Working)
+	return line
+}
+
+// Bill is what one account owes for one product and period.
+type Bill struct {
+	ID     string      `json:"id" example:"B-000412"`
+	Kind   bill.Kind   `json:"kind" enum:"usage,adjustment"`
+	Status bill.Status `json:"status" enum:"paid,unpaid"`
+	Rated
+	Account  billing.AccountID `json:"account"`
+	Product  billing.ProductID `json:"product"`
+	Version  billing.Version   `json:"version" doc:"Of the price book."`
+	Currency money.Currency    `json:"currency"`
+	Tax      money.Amount      `json:"tax" doc:"The part of the total that is tax."`
+	Unpaid   money.Amount      `json:"unpaid"`
+	IssuedAt time.Time         `json:"issued_at"`
+	Adjusts  string            `json:"adjusts,omitempty" doc:"On an adjustment, the period's first bill."`
+	Reason   string            `json:"reason,omitempty" doc:"Why it was corrected."`
+	Rerated  []Line            `json:"rerated,omitempty" doc:"On a single adjustment, the whole period as it is now rated."`
+}
+
+// NewBill writes a bill without its working.
+func NewBill(b bill.Bill, books *catalog.Catalog) Bill {
+	e := books.Version(b.Product, b.Version)
+	return Bill{
+		ID: b.ID.String(), Kind: b.Kind(), Status: b.Status(),
+		Rated:   NewRated(rating.Statement{Period: b.Period, Total: b.Total, Lines: b.Lines()}, e.Zone),
+		Account: b.Account, Product: b.Product, Version: b.Version, Currency: e.Currency,
+		Tax: b.Tax, Unpaid: b.Unpaid, IssuedAt: b.IssuedAt.UTC(), Adjusts: serial(b.Adjusts), Reason: b.Reason,
 	}
-	return rated
+}
+
+// NewWorkedBill writes a bill with the arithmetic of each line.
+func NewWorkedBill(b bill.Bill, books *catalog.Catalog) Bill {
+	worked := NewBill(b, books)
+	worked.Lines = each(b.Lines(), workedLine)
+	if b.Kind() == bill.Adjustment {
+		worked.Rerated = each(b.Statement.Lines, workedLine)
+	}
+	return worked
 }

@@ -1,0 +1,48 @@
+package wire
+
+import (
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/book"
+	"meterbook/billing/calendar"
+	"meterbook/billing/catalog"
+	"meterbook/billing/money"
+)
+
+// Book is one version of a product's price book.
+type Book struct {
+	Product     billing.ProductID  `json:"product"`
+	Version     billing.Version    `json:"version"`
+	Name        text               `json:"name"`
+	Currency    money.Currency     `json:"currency"`
+	Timezone    string             `json:"timezone"`
+	Cycle       calendar.Cycle     `json:"cycle" enum:"hour,day,month"`
+	EffectiveAt *time.Time         `json:"effective_at" doc:"Null on a first version, which applies to all time before the second."`
+	PublishedAt time.Time          `json:"published_at"`
+	Regions     []billing.RegionID `json:"regions"`
+	Plans       []plan             `json:"plans"`
+	YAML        string             `json:"yaml,omitempty" doc:"The whole book, when one is asked for by its product."`
+}
+
+type plan struct {
+	ID           billing.PlanID `json:"id"`
+	Name         text           `json:"name"`
+	Prepaid      bool           `json:"prepaid"`
+	Closed       bool           `json:"closed"`
+	MaxResources *int64         `json:"max_resources"`
+	Limits       values         `json:"limits"`
+	Features     values         `json:"features"`
+}
+
+// NewBook writes a version without its YAML.
+func NewBook(e *catalog.Edition) Book {
+	return Book{
+		Product: e.Product, Version: e.Version, Name: newText(e.Name), Currency: e.Currency, Timezone: e.Zone.String(), Cycle: e.Cycle,
+		EffectiveAt: moment(e.EffectiveAt, e.Zone), PublishedAt: e.PublishedAt.UTC(),
+		Regions: each(e.Regions, func(r *book.Region) billing.RegionID { return r.ID }),
+		Plans: each(e.Plans, func(p *book.Plan) plan {
+			return plan{p.ID, newText(p.Name), p.Prepaid != nil, p.Closed, p.MaxResources, limits(p), features(p)}
+		}),
+	}
+}

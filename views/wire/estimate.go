@@ -1,0 +1,117 @@
+package wire
+
+import (
+	"meterbook/billing"
+	"meterbook/billing/book"
+	"meterbook/billing/calendar"
+	"meterbook/billing/catalog"
+	"meterbook/billing/estimate"
+	"meterbook/billing/formula"
+	"meterbook/billing/money"
+)
+
+// Calculator describes what an estimate takes.
+type Calculator struct {
+	Product billing.ProductID `json:"product"`
+	Version billing.Version   `json:"version"`
+	Inputs  []calculatorInput `json:"inputs"`
+	MaxRows int               `json:"max_rows,omitempty"`
+}
+
+type calculatorInput struct {
+	ID      string    `json:"id"`
+	Kind    book.Kind `json:"kind" enum:"number,whole,bytes,flag,sql,choice"`
+	Name    text      `json:"name"`
+	Help    text      `json:"help,omitzero"`
+	Unit    text      `json:"unit,omitzero"`
+	Default string    `json:"default"`
+	Min     string    `json:"min,omitempty"`
+	Max     string    `json:"max,omitempty"`
+	Choices []string  `json:"choices,omitempty"`
+	PerRow  bool      `json:"per_row" doc:"It is given once for each row, as ID.1, ID.2 and so on."`
+}
+
+// NewCalculator lists the inputs that are typed.
+func NewCalculator(e *catalog.Edition) Calculator {
+	c := Calculator{Product: e.Product, Version: e.Version, Inputs: []calculatorInput{}}
+	if e.Calculator.Rows != nil {
+		c.MaxRows = estimate.MaxRows
+	}
+	for _, in := range e.Calculator.Inputs {
+		if in.Derive != nil {
+			continue
+		}
+		input := calculatorInput{
+			ID: in.ID, Kind: in.Kind, Name: newText(in.Name), Help: newText(in.Help), Unit: newText(in.Unit), Default: in.Default,
+			Choices: each(in.Choices, func(c book.Choice) string { return c.Value }), PerRow: in.InRow,
+		}
+		if in.Type == formula.Number && len(in.Choices) == 0 && in.Kind != book.SQLInput {
+			input.Min, input.Max = in.Min.Decimal(), in.Max.Decimal()
+		}
+		c.Inputs = append(c.Inputs, input)
+	}
+	return c
+}
+
+// Estimate is what some usage would cost on each plan.
+type Estimate struct {
+	Product   billing.ProductID `json:"product"`
+	Version   billing.Version   `json:"version"`
+	Currency  money.Currency    `json:"currency"`
+	Region    billing.RegionID  `json:"region,omitempty"`
+	Cycle     calendar.Cycle    `json:"cycle" enum:"hour,day,month"`
+	Periods   int64             `json:"periods" doc:"How many hours, days or months the totals cover."`
+	Resources int64             `json:"resources"`
+	Values    values            `json:"values" doc:"Each input as it was understood, and what was derived from them."`
+	Plans     []planCost        `json:"plans"`
+}
+
+type planCost struct {
+	Plan       billing.PlanID  `json:"plan"`
+	Total      money.Amount    `json:"total" doc:"Every period's bill, and the prepaid cost of that time."`
+	Headline   money.Amount    `json:"headline" doc:"The total, rounded to the currency's own places."`
+	Bill       money.Amount    `json:"bill" doc:"One period's."`
+	Lines      []estimatedLine `json:"lines"`
+	Prepaid    *prepaidCost    `json:"prepaid,omitempty"`
+	Exceeded   []Reason        `json:"exceeded" doc:"Why the plan would not allow this usage."`
+	NeedsQuote bool            `json:"needs_quote"`
+	Cheapest   bool            `json:"cheapest" doc:"Of the plans that allow the usage."`
+}
+
+type estimatedLine struct {
+	Line
+	Times int64 `json:"times" doc:"A bill has it once for each resource, unless it is account-wide."`
+}
+
+type prepaidCost struct {
+	Units     int64        `json:"units"`
+	UnitPrice string       `json:"unit_price"`
+	Monthly   money.Amount `json:"monthly"`
+	Cost      money.Amount `json:"cost" doc:"The part that falls in the estimate's periods."`
+	BreakEven string       `json:"break_even,omitempty" doc:"The units at which it costs the same as paying as you go."`
+}
+
+// NewEstimate writes an estimate that has no problems.
+func NewEstimate(e *catalog.Edition, made estimate.Estimate) Estimate {
+	written := Estimate{
+		Product: e.Product, Version: e.Version, Currency: e.Currency, Region: made.Region, Cycle: e.Cycle,
+		Periods: made.Periods, Resources: made.Resources, Values: values{}, Plans: each(made.Costs, newPlanCost),
+	}
+	for _, f := range made.Fields {
+		if f.Applies && f.Input.Name.English != "" {
+			written.Values[f.Key] = literal(f.Value)
+		}
+	}
+	return written
+}
+
+func newPlanCost(c estimate.Cost) planCost {
+	cost := planCost{
+		Plan: c.Plan.ID, Total: c.Total, Headline: c.Headline, Bill: c.Bill, Exceeded: NewReasons(c.Exceeded), NeedsQuote: c.NeedsQuote, Cheapest: c.Cheapest,
+		Lines: each(c.Lines, func(l estimate.Line) estimatedLine { return estimatedLine{workedLine(l.Line), l.Times} }),
+	}
+	if p := c.Prepaid; p != nil {
+		cost.Prepaid = &prepaidCost{p.Units, p.UnitPrice.Decimal(), p.Monthly, p.Cost, optional(p.BreakEven)}
+	}
+	return cost
+}

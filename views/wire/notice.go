@@ -1,0 +1,40 @@
+package wire
+
+import (
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/money"
+	"meterbook/billing/notice"
+)
+
+// Notice is a message to an account. Each kind sets the facts that it needs.
+type Notice struct {
+	ID           billing.NoticeID       `json:"id"`
+	Account      billing.AccountID      `json:"account"`
+	Kind         notice.Kind            `json:"kind" example:"suspended"`
+	Time         time.Time              `json:"time"`
+	Currency     money.Currency         `json:"currency"`
+	Balance      money.Amount           `json:"balance" doc:"The account's, at the time."`
+	Amount       money.Amount           `json:"amount,omitempty" doc:"What is owed, needed or paid."`
+	Product      billing.ProductID      `json:"product,omitempty"`
+	Subscription billing.SubscriptionID `json:"subscription,omitempty"`
+	Resources    []billing.ResourceID   `json:"resources,omitempty" doc:"The first ten."`
+	Count        int                    `json:"resource_count,omitempty"`
+	Cause        billing.Cause          `json:"cause,omitempty" enum:"overdue,expired,admin,request"`
+	ExpiresAt    time.Time              `json:"expires_at,omitzero"`
+	Deadline     time.Time              `json:"deadline,omitzero" doc:"When the next thing happens: an attempt, a suspension or a release."`
+	Order        string                 `json:"order,omitempty"`
+	Bill         string                 `json:"bill,omitempty"`
+	Detail       string                 `json:"detail,omitempty"`
+}
+
+// NewNotice writes a notice.
+func NewNotice(n notice.Notice) Notice {
+	f := n.Facts
+	return Notice{
+		ID: n.ID, Account: n.Account, Kind: n.Kind, Time: n.At.UTC(), Currency: f.Currency, Balance: f.Balance, Amount: f.Amount,
+		Product: f.Product, Subscription: f.Subscription, Resources: f.Resources, Count: f.Count, Cause: f.Cause,
+		ExpiresAt: f.Date.UTC(), Deadline: f.Deadline.UTC(), Order: serial(f.Order), Bill: serial(f.Bill), Detail: f.Detail,
+	}
+}

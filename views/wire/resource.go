@@ -1,0 +1,83 @@
+package wire
+
+import (
+	"bytes"
+	"encoding/json"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/book"
+	"meterbook/billing/entitlement"
+)
+
+// ResourceSummary is a resource without its plan's terms.
+type ResourceSummary struct {
+	ID         billing.ResourceID    `json:"id"`
+	Account    billing.AccountID     `json:"account"`
+	Product    billing.ProductID     `json:"product"`
+	Plan       billing.PlanID        `json:"plan"`
+	Region     billing.RegionID      `json:"region,omitempty"`
+	State      billing.ResourceState `json:"state" enum:"active,suspended,released"`
+	Serve      bool                  `json:"serve" doc:"Whether to run work for it."`
+	WhyNot     []billing.Cause       `json:"why_not" enum:"overdue,expired,admin,released" doc:"Empty if it is to be served."`
+	CreatedAt  time.Time             `json:"created_at"`
+	ReleaseAt  *time.Time            `json:"release_at" doc:"When it will be released unless it is paid for."`
+	ReleasedAt *time.Time            `json:"released_at"`
+}
+
+// NewResourceSummary writes a resource as a list shows it.
+func NewResourceSummary(r billing.Resource) ResourceSummary {
+	s := ResourceSummary{
+		ID: r.ID, Account: r.Account, Product: r.Product, Plan: r.Plan, Region: r.Region,
+		State: r.State(), Serve: r.State() == billing.Active, WhyNot: append([]billing.Cause{}, r.Holds.Causes()...),
+		CreatedAt: r.CreatedAt.UTC(), ReleaseAt: moment(r.Release.At, time.UTC), ReleasedAt: moment(r.ReleasedAt, time.UTC),
+	}
+	if s.State == billing.Released {
+		s.WhyNot, s.ReleaseAt = []billing.Cause{billing.Cause(billing.Released)}, nil
+	}
+	return s
+}
+
+// Resource is what the operator's service asks for before it runs work.
+type Resource struct {
+	ResourceSummary
+	Limits     values `json:"limits" doc:"The highest allowed value of each attribute; false forbids it."`
+	Features   values `json:"features"`
+	Attributes values `json:"attributes"`
+}
+
+type values map[string]json.RawMessage
+
+// NewResource writes a resource with its limits, features and attributes.
+func NewResource(e entitlement.Entitled) Resource {
+	r := Resource{ResourceSummary: NewResourceSummary(e.Resource), Limits: values{}, Features: values{}, Attributes: values{}}
+	if e.Terms != nil {
+		r.Limits, r.Features = limits(e.Terms), features(e.Terms)
+	}
+	for i, value := range e.Values {
+		r.Attributes[e.Book.Attributes.List[i].Name] = literal(value)
+	}
+	return r
+}
+
+func limits(plan *book.Plan) values {
+	all := values{}
+	for _, limit := range plan.Limits {
+		all[limit.Attribute] = literal(limit.Value)
+	}
+	return all
+}
+
+func features(plan *book.Plan) values {
+	all := values{}
+	for _, feature := range plan.Features {
+		var written [][]byte
+		for _, value := range feature.Values {
+			written = append(written, literal(value))
+		}
+		if all[feature.Name] = bytes.Join(written, []byte(",")); feature.IsList {
+			all[feature.Name] = json.RawMessage("[" + string(all[feature.Name]) + "]")
+		}
+	}
+	return all
+}

@@ -1,0 +1,111 @@
+package wire
+
+import (
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/catalog"
+	"meterbook/billing/money"
+	"meterbook/billing/subscription"
+)
+
+// Subscription is units of a prepaid plan for a term.
+type Subscription struct {
+	ID            billing.SubscriptionID `json:"id"`
+	Account       billing.AccountID      `json:"account"`
+	Product       billing.ProductID      `json:"product"`
+	Plan          billing.PlanID         `json:"plan"`
+	Region        billing.RegionID       `json:"region,omitempty"`
+	State         subscription.State     `json:"state" enum:"active,expired,released"`
+	Units         int64                  `json:"units"`
+	UnitPrice     string                 `json:"unit_price" doc:"For a month."`
+	CreatedAt     time.Time              `json:"created_at"`
+	ExpiresAt     time.Time              `json:"expires_at"`
+	Renewal       subscription.Mode      `json:"renewal" enum:"manual,auto,none"`
+	RenewalMonths int                    `json:"renewal_months,omitempty"`
+	NextAttempt   *time.Time             `json:"next_attempt" doc:"Of an automatic renewal."`
+	ReleaseAt     *time.Time             `json:"release_at" doc:"When it will be released unless it is renewed."`
+}
+
+// NewSubscription writes a subscription's term in its book's zone.
+func NewSubscription(s subscription.Subscription, e *catalog.Edition) Subscription {
+	written := Subscription{
+		ID: s.ID, Account: s.Account, Product: s.Product, Plan: s.Plan, Region: s.Region, State: s.State,
+		Units: s.Units, UnitPrice: s.UnitPrice.Decimal(), CreatedAt: s.CreatedAt.UTC(), ExpiresAt: s.ExpiresAt.In(e.Zone),
+		Renewal: s.Renewal, RenewalMonths: s.RenewalMonths,
+	}
+	if s.Renewal == subscription.Auto {
+		written.NextAttempt = moment(s.Next(e.Book), e.Zone)
+	}
+	if s.State == subscription.Expired {
+		written.ReleaseAt = moment(s.Release.At, time.UTC)
+	}
+	return written
+}
+
+// Order is one payment for a subscription, one refund, or a preview of either.
+type Order struct {
+	ID           *string                `json:"id" example:"O-000031" doc:"Null on a preview."`
+	Kind         subscription.Kind      `json:"kind" enum:"purchase,upgrade,downgrade,renewal"`
+	Amount       money.Amount           `json:"amount" doc:"With tax. A refund is negative."`
+	ExpiresAt    time.Time              `json:"expires_at" doc:"The subscription's expiry after the order."`
+	Subscription billing.SubscriptionID `json:"subscription"`
+	Account      billing.AccountID      `json:"account"`
+	Product      billing.ProductID      `json:"product"`
+	Plan         billing.PlanID         `json:"plan"`
+	Region       billing.RegionID       `json:"region,omitempty"`
+	Units        int64                  `json:"units"`
+	Time         time.Time              `json:"time"`
+	Currency     money.Currency         `json:"currency"`
+	Tax          money.Amount           `json:"tax"`
+	Cash         money.Amount           `json:"cash" doc:"The part of the amount that cash pays."`
+	Credit       money.Amount           `json:"credit" doc:"The part of the amount that credit pays."`
+	Shortfall    money.Amount           `json:"shortfall" doc:"On a preview, what the balance lacks."`
+	Working      orderWorking           `json:"working"`
+}
+
+type orderWorking struct {
+	UnitPrice string         `json:"unit_price" doc:"For a month."`
+	Automatic bool           `json:"automatic,omitempty"`
+	Months    int            `json:"months,omitempty"`
+	List      money.Amount   `json:"list,omitempty" doc:"Units × unit price × months."`
+	Discount  money.Amount   `json:"discount,omitempty"`
+	OldPlan   billing.PlanID `json:"old_plan,omitempty"`
+	OldUnits  int64          `json:"old_units,omitempty"`
+	OldHourly string         `json:"old_hourly,omitempty"`
+	NewHourly string         `json:"new_hourly,omitempty"`
+	Hours     int64          `json:"hours,omitempty" doc:"Those left, for which a change is priced."`
+	Refunds   []termRefund   `json:"refunds,omitempty"`
+}
+
+type termRefund struct {
+	Start      time.Time `json:"start"`
+	End        time.Time `json:"end"`
+	Hours      int64     `json:"hours"`
+	UnusedCash string    `json:"unused_cash"`
+	Refund     string    `json:"refund"`
+}
+
+// NewOrder writes an order, or a preview if it has no id.
+func NewOrder(o subscription.Order, books *catalog.Catalog) Order {
+	e, w := books.Version(o.Product, o.Version), o.Working
+	order := Order{
+		Kind: o.Kind, Amount: o.Amount, ExpiresAt: o.Covers.End.In(e.Zone),
+		Subscription: o.Subscription, Account: o.Account, Product: o.Product, Plan: o.Plan, Region: o.Region, Units: o.Units,
+		Time: o.At.UTC(), Currency: e.Currency, Tax: o.Tax, Cash: o.Cash, Credit: o.Credit,
+		Working: orderWorking{
+			UnitPrice: w.UnitPrice.Decimal(), Automatic: w.Automatic, Months: w.Months, List: w.List, Discount: w.Discount,
+			OldPlan: w.OldPlan, OldUnits: w.OldUnits, Hours: w.Hours,
+			Refunds: each(w.Refunds, func(r subscription.TermRefund) termRefund {
+				return termRefund{r.Term.Start.In(e.Zone), r.Term.End.In(e.Zone), r.Hours, r.Unused.Decimal(), r.Refund.Decimal()}
+			}),
+		},
+	}
+	if o.Kind == subscription.Upgrade || o.Kind == subscription.Downgrade {
+		order.Working.OldHourly, order.Working.NewHourly = w.OldHourly.Decimal(), w.NewHourly.Decimal()
+	}
+	if o.ID != 0 {
+		order.ID = new(o.ID.String())
+	}
+	return order
+}

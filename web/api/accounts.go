@@ -1,0 +1,135 @@
+package api
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/money"
+	"meterbook/store"
+	"meterbook/views/wire"
+)
+
+type byID[ID ~string] struct {
+	ID ID `path:"id"`
+}
+
+type newAccount struct {
+	ID       billing.AccountID `json:"id"`
+	Name     string            `json:"name"`
+	Email    billing.Email     `json:"email"`
+	Currency money.Currency    `json:"currency" example:"USD"`
+	Language billing.Language  `json:"language,omitempty" enum:"en,zh"`
+}
+
+func (s *server) createAccount(ctx context.Context, in *struct{ Body newAccount }) (wire.Account, error) {
+	n := in.Body
+	a, err := s.Store.CreateAccount(ctx, store.NewAccount{ID: n.ID, Name: n.Name, Email: n.Email, Currency: n.Currency, Language: n.Language})
+	return wire.NewAccount(a), err
+}
+
+func (s *server) getAccount(ctx context.Context, in *byID[billing.AccountID]) (wire.Account, error) {
+	a, err := s.Store.Account(ctx, in.ID)
+	return wire.NewAccount(a), err
+}
+
+func (s *server) listAccounts(ctx context.Context, in *struct {
+	Search  string `query:"search" doc:"Part of an id, name or address."`
+	Overdue bool   `query:"overdue" doc:"Only those that are overdue."`
+	wire.ListQuery
+}) (wire.List[wire.Account], error) {
+	page, err := s.Store.Accounts(ctx, store.AccountFilter{Search: in.Search, Overdue: in.Overdue}, in.Paging())
+	return wire.NewList(page, wire.NewAccount), err
+}
+
+type accountEdit struct {
+	Name         *string           `json:"name,omitempty"`
+	Email        *billing.Email    `json:"email,omitempty"`
+	Language     *billing.Language `json:"language,omitempty" enum:"en,zh"`
+	Discount     *decimal          `json:"discount,omitempty" doc:"Per cent."`
+	TaxRate      *decimal          `json:"tax_rate,omitempty" doc:"Per cent."`
+	CreditLimit  *decimal          `json:"credit_limit,omitempty" doc:"How far below zero the balance may go before the account is overdue."`
+	Threshold    *decimal          `json:"threshold,omitempty" doc:"A balance under which to warn; 0 for none."`
+	RaisedLimits []limitToRaise    `json:"raised_limits,omitempty" doc:"Replaces the whole list."`
+}
+
+type limitToRaise struct {
+	Product billing.ProductID `json:"product"`
+	Plan    billing.PlanID    `json:"plan"`
+	Name    string            `json:"name" doc:"An attribute, or max_resources."`
+	Value   decimal           `json:"value" doc:"1 allows what the plan forbids."`
+}
+
+func (s *server) editAccount(ctx context.Context, in *struct {
+	ID   billing.AccountID `path:"id"`
+	Body accountEdit
+}) (wire.Account, error) {
+	e := in.Body
+	discount, badDiscount := ifGiven("discount", e.Discount, decimal.number)
+	tax, badTax := ifGiven("tax_rate", e.TaxRate, decimal.number)
+	creditLimit, badLimit := ifGiven("credit_limit", e.CreditLimit, decimal.amount)
+	threshold, badThreshold := ifGiven("threshold", e.Threshold, decimal.amount)
+	raised, badRaised := e.raised()
+	if err := cmp.Or(badDiscount, badTax, badLimit, badThreshold, badRaised); err != nil {
+		return wire.Account{}, err
+	}
+	a, err := s.Store.EditAccount(ctx, in.ID, func(a *billing.Account) {
+		a.Name, a.Email, a.Language = *cmp.Or(e.Name, &a.Name), *cmp.Or(e.Email, &a.Email), *cmp.Or(e.Language, &a.Language)
+		a.Terms.Discount, a.Terms.Tax = *cmp.Or(discount, &a.Terms.Discount), *cmp.Or(tax, &a.Terms.Tax)
+		a.CreditLimit, a.Threshold = *cmp.Or(creditLimit, &a.CreditLimit), *cmp.Or(threshold, &a.Threshold)
+		if e.RaisedLimits != nil {
+			a.Raised = raised
+		}
+	})
+	return wire.NewAccount(a), err
+}
+
+func ifGiven[T any](field string, d *decimal, read func(decimal, string) (T, error)) (*T, error) {
+	if d == nil {
+		return nil, nil
+	}
+	value, err := read(*d, field)
+	return &value, err
+}
+
+func (e accountEdit) raised() (raised []billing.RaisedLimit, err error) {
+	for i, r := range e.RaisedLimits {
+		value, err := r.Value.number(fmt.Sprintf("raised_limits[%d].value", i))
+		if err != nil {
+			return nil, err
+		}
+		raised = append(raised, billing.RaisedLimit{Product: r.Product, Plan: r.Plan, Name: r.Name, Value: value})
+	}
+	return raised, nil
+}
+
+type portalLink struct {
+	URL       string    `json:"url" format:"uri"`
+	ExpiresAt time.Time `json:"expires_at" doc:"By the real clock, in a sandbox too."`
+}
+
+func (s *server) createPortalLink(ctx context.Context, in *byID[billing.AccountID]) (portalLink, error) {
+	token, expiresAt, err := s.Store.PortalLink(ctx, in.ID)
+	return portalLink{URL: s.PublicURL.JoinPath("link", string(token)).String(), ExpiresAt: expiresAt}, err
+}
+
+type accountList struct {
+	ID billing.AccountID `path:"id"`
+	wire.ListQuery
+}
+
+func (s *server) listNotices(ctx context.Context, in *accountList) (wire.List[wire.Notice], error) {
+	page, err := s.Store.Notices(ctx, in.ID, in.Paging())
+	return wire.NewList(page, wire.NewNotice), err
+}
+
+func (s *server) listAudit(ctx context.Context, in *struct {
+	Account billing.AccountID `query:"account"`
+	Search  string            `query:"search" doc:"Part of an actor, action, subject or detail."`
+	wire.ListQuery
+}) (wire.List[wire.Deed], error) {
+	page, err := s.Store.Audit(ctx, store.AuditFilter{Account: in.Account, Search: in.Search}, in.Paging())
+	return wire.NewList(page, wire.NewDeed), err
+}

@@ -1,0 +1,144 @@
+// Package api is the HTTP API. One table of operations gives the routes, their
+// rules of access and the OpenAPI document, so none can drift from another.
+package api
+
+import (
+	"context"
+	"net/http"
+	"net/url"
+	"reflect"
+	"strings"
+
+	"github.com/danielgtaylor/huma/v2"
+	"github.com/danielgtaylor/huma/v2/adapters/humaecho"
+	"github.com/labstack/echo/v4"
+	"golang.org/x/sync/semaphore"
+
+	"meterbook/billing"
+	"meterbook/jobs"
+	"meterbook/store"
+)
+
+const (
+	prefix = "/api/v1"
+	// anyPath catches what no operation does.
+	anyPath = "/api/*"
+)
+
+// Config is what the API works with.
+type Config struct {
+	Store     *store.Store
+	Jobs      *jobs.Runner
+	PublicURL *url.URL
+}
+
+type server struct {
+	Config
+	huma   huma.API
+	bodies *semaphore.Weighted // Counts the bytes of the bodies in memory.
+}
+
+// Mount serves everything under /api/.
+func Mount(e *echo.Echo, c Config) {
+	s := &server{Config: c, huma: humaecho.NewV4(e, humaConfig()), bodies: semaphore.NewWeighted(maxBodiesBytes)}
+	for _, o := range s.operations() {
+		o.register(s, o)
+	}
+	e.RouteNotFound(anyPath, unknownRoute)
+}
+
+func humaConfig() huma.Config {
+	schemas := huma.NewMapRegistry("#/components/schemas/", huma.DefaultSchemaNamer)
+	schemas.RegisterTypeAlias(reflect.TypeFor[huma.ErrorModel](), reflect.TypeFor[problem]())
+	schemas.RegisterTypeAlias(reflect.TypeFor[billing.Data](), reflect.TypeFor[map[string]any]())
+	return huma.Config{
+		OpenAPI: &huma.OpenAPI{
+			Info: &huma.Info{Title: "Meterbook", Version: "1", Description: "Amounts and quantities are decimal strings, and times are RFC 3339."},
+			Components: &huma.Components{Schemas: schemas, SecuritySchemes: map[string]*huma.SecurityScheme{
+				keyScheme: {Type: "http", Scheme: "bearer", Description: "An API key. Each operation lists the scopes that may call it."},
+			}},
+		},
+		Formats: map[string]huma.Format{
+			echo.MIMEApplicationJSON: {Marshal: huma.DefaultJSONFormat.Marshal, Unmarshal: unmarshal},
+			"json":                   huma.DefaultJSONFormat, // For problem+json.
+		},
+		Transformers: []huma.Transformer{restate},
+	}
+}
+
+// operation is one method on one path.
+type operation struct {
+	id      string
+	route   string // Like "GET /accounts/{id}".
+	rule    Rule
+	summary string
+	handler
+}
+
+// handler is how an operation is served.
+type handler struct {
+	maxBody  int64
+	register func(*server, operation)
+}
+
+func (o operation) describe() huma.Operation {
+	method, path, _ := strings.Cut(o.route, " ")
+	return huma.Operation{
+		OperationID: o.id, Method: method, Path: prefix + path, Summary: o.summary,
+		Tags: []string{strings.Split(path, "/")[1]}, Security: o.rule.security(),
+		// A misspelt ?preview must not buy anything.
+		RejectUnknownQueryParameters: method != http.MethodGet,
+		// The guard has read the body already, within its own limits.
+		MaxBodyBytes: -1, BodyReadTimeout: -1,
+	}
+}
+
+// typed serves an operation whose request huma parses and checks, and whose answer it writes.
+func typed[In, Out any](answer func(context.Context, *In) (Out, error)) handler {
+	return handler{maxBody: maxJSONBytes, register: func(s *server, o operation) {
+		op := o.describe()
+		op.Middlewares = huma.Middlewares{func(ctx huma.Context, next func(huma.Context)) {
+			s.guard(humaecho.UnwrapV4(ctx), o, func(c echo.Context, body string) error {
+				if err := prepare(c, body); err != nil {
+					return err
+				}
+				next(ctx)
+				return nil
+			})
+		}}
+		huma.Register(s.huma, op, func(ctx context.Context, in *In) (*struct{ Body Out }, error) {
+			out, err := answer(ctx, in)
+			if err != nil {
+				return nil, problemOf(ctx, err).withHeaders()
+			}
+			return &struct{ Body Out }{out}, nil
+		})
+	}}
+}
+
+// raw serves an operation that reads its own body.
+func raw(maxBody int64, answer func(c echo.Context, body string) error, document func(*huma.Operation, huma.Registry)) handler {
+	return handler{maxBody: maxBody, register: func(s *server, o operation) {
+		op, schemas := o.describe(), s.huma.OpenAPI().Components.Schemas
+		op.Responses = map[string]*huma.Response{"default": response("Error", problemJSON, schemaOf[problem](schemas))}
+		document(&op, schemas)
+		s.huma.OpenAPI().AddOperation(&op)
+		s.huma.Adapter().Handle(&op, func(ctx huma.Context) { s.guard(humaecho.UnwrapV4(ctx), o, answer) })
+	}}
+}
+
+func schemaOf[T any](schemas huma.Registry) *huma.Schema {
+	return schemas.Schema(reflect.TypeFor[T](), true, "")
+}
+
+func response(description, mediaType string, schema *huma.Schema) *huma.Response {
+	return &huma.Response{Description: description, Content: map[string]*huma.MediaType{mediaType: {Schema: schema}}}
+}
+
+func (s *server) openAPI(c echo.Context, _ string) error {
+	return c.JSON(http.StatusOK, s.huma.OpenAPI())
+}
+
+func documentOpenAPI(op *huma.Operation, _ huma.Registry) {
+	op.Tags, op.Responses["200"] = nil, response("OK", echo.MIMEApplicationJSON, &huma.Schema{Type: huma.TypeObject})
+}

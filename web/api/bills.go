@@ -1,0 +1,84 @@
+package api
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/billing/calendar"
+	"meterbook/store"
+	"meterbook/views/wire"
+)
+
+func (s *server) listBills(ctx context.Context, in *struct {
+	ID       billing.AccountID  `path:"id"`
+	Product  billing.ProductID  `query:"product"`
+	Plan     billing.PlanID     `query:"plan"`
+	Resource billing.ResourceID `query:"resource"`
+	Status   bill.Status        `query:"status" enum:"paid,unpaid"`
+	From     string             `query:"from" doc:"Only periods that end after this time."`
+	To       string             `query:"to" doc:"Only periods that start before this time."`
+	wire.ListQuery
+}) (list wire.List[wire.Bill], err error) {
+	from, badFrom := queryTime("from", in.From, time.UTC)
+	to, badTo := queryTime("to", in.To, time.UTC)
+	if err := cmp.Or(badFrom, badTo); err != nil {
+		return list, err
+	}
+	filter := bill.Filter{Product: in.Product, Plan: in.Plan, Resource: in.Resource, Status: in.Status, Span: calendar.Period{Start: from, End: to}}
+	page, err := s.Store.FullBills(ctx, in.ID, filter, in.Paging())
+	return withBooks(ctx, s, err, func(now store.Status) wire.List[wire.Bill] {
+		return wire.NewList(page, func(b bill.Bill) wire.Bill { return wire.NewBill(b, now.Catalog) })
+	})
+}
+
+func serial[ID interface {
+	billing.BillID | billing.OrderID
+	fmt.Stringer
+}](noun, text string) (ID, error) {
+	if id := billing.ParseSerial[ID](text); id != 0 {
+		return id, nil
+	}
+	return 0, billing.Missing(noun, text)
+}
+
+func (s *server) getBill(ctx context.Context, in *byID[string]) (wire.Bill, error) {
+	id, err := serial[billing.BillID]("bill", in.ID)
+	if err != nil {
+		return wire.Bill{}, err
+	}
+	b, err := s.Store.Bill(ctx, id)
+	return withBooks(ctx, s, err, func(now store.Status) wire.Bill { return wire.NewWorkedBill(b, now.Catalog) })
+}
+
+func (s *server) listBillRecords(ctx context.Context, in *struct {
+	ID       string             `path:"id"`
+	Resource billing.ResourceID `query:"resource" required:"true"`
+	Type     billing.EventType  `query:"type"`
+	wire.ListQuery
+}) (wire.List[wire.Record], error) {
+	id, err := serial[billing.BillID]("bill", in.ID)
+	if err != nil {
+		return wire.List[wire.Record]{}, err
+	}
+	page, err := s.Store.BillRecords(ctx, id, in.Resource, in.Type, in.Paging())
+	return wire.NewList(page, wire.NewRecord), err
+}
+
+type correction struct {
+	Amount decimal `json:"amount" doc:"Before tax. Negative gives money back."`
+	Reason string  `json:"reason"`
+}
+
+func (s *server) correctBill(ctx context.Context, in *movement[string, correction]) (wire.Bill, error) {
+	id, badID := serial[billing.BillID]("bill", in.ID)
+	amount, badAmount := in.Body.Amount.amount("amount")
+	if err := cmp.Or(badID, badAmount); err != nil {
+		return wire.Bill{}, err
+	}
+	b, err := s.Store.Correct(ctx, store.Correction{Bill: id, Amount: amount, Reason: in.Body.Reason, Key: in.Key})
+	return withBooks(ctx, s, err, func(now store.Status) wire.Bill { return wire.NewBill(b, now.Catalog) })
+}

@@ -1,0 +1,88 @@
+package api
+
+import (
+	"errors"
+	"io"
+	"net/http"
+	"os"
+	"slices"
+	"time"
+
+	"github.com/labstack/echo/v4"
+	"golang.org/x/sync/semaphore"
+
+	"meterbook/billing"
+)
+
+// Limits on the bodies of requests.
+const (
+	maxJSONBytes   = 1 << 20
+	maxEventsBytes = 16 << 20
+	maxBodiesBytes = 64 << 20 // Of all the requests that are being served.
+	// leastRoom stands for a request's own memory, so that small ones are bounded too.
+	leastRoom   = 4 << 10
+	maxBodyTime = time.Minute
+)
+
+var errOverloaded = &billing.Error{Code: billing.Busy, Message: "too many requests are being served at once; try again shortly"}
+
+// lease is the memory that one request holds until it has been answered.
+type lease struct {
+	from  *semaphore.Weighted
+	bytes int64
+}
+
+func (l *lease) extend(to int64) error {
+	if to <= l.bytes {
+		return nil
+	}
+	if !l.from.TryAcquire(to - l.bytes) {
+		return errOverloaded
+	}
+	l.bytes = to
+	return nil
+}
+
+func (l *lease) end() { l.from.Release(l.bytes) }
+
+// readBody takes room for a body before it reads it: all at once if its length is declared.
+func readBody(c echo.Context, limit int64, room *lease) (string, error) {
+	r := c.Request()
+	if r.ContentLength > limit {
+		return "", tooLarge(limit)
+	}
+	if err := room.extend(max(r.ContentLength, leastRoom)); err != nil || r.ContentLength == 0 {
+		return "", err
+	}
+	if encoding := r.Header.Get(echo.HeaderContentEncoding); encoding != "" && encoding != "identity" {
+		return "", problemf(http.StatusUnsupportedMediaType, "the body is encoded as %.20q; send it uncompressed", encoding)
+	}
+	if err := http.NewResponseController(c.Response()).SetReadDeadline(time.Now().Add(maxBodyTime)); err != nil && !errors.Is(err, http.ErrNotSupported) {
+		return "", err
+	}
+	body := make([]byte, 0, r.ContentLength+1) // The spare byte lets the last read find the end.
+	for {
+		if len(body) == cap(body) {
+			size := min(max(2*room.bytes, leastRoom), limit+1)
+			if err := room.extend(size); err != nil {
+				return "", err
+			}
+			body = slices.Grow(body, int(size)-len(body))
+		}
+		n, err := r.Body.Read(body[len(body):cap(body)])
+		switch body = body[:len(body)+n]; {
+		case int64(len(body)) > limit:
+			return "", tooLarge(limit)
+		case errors.Is(err, io.EOF):
+			return string(body), nil
+		case errors.Is(err, os.ErrDeadlineExceeded):
+			return "", problemf(http.StatusRequestTimeout, "the body took more than %.0f seconds to arrive", maxBodyTime.Seconds())
+		case err != nil:
+			return "", problemf(http.StatusBadRequest, "the body broke off after %d bytes", len(body))
+		}
+	}
+}
+
+func tooLarge(limit int64) error {
+	return problemf(http.StatusRequestEntityTooLarge, "the body is larger than this request's limit of %d KiB", limit>>10)
+}

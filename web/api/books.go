@@ -1,0 +1,138 @@
+package api
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"strings"
+
+	"meterbook/billing"
+	"meterbook/billing/book"
+	"meterbook/billing/catalog"
+	"meterbook/billing/estimate"
+	"meterbook/store"
+	"meterbook/views/wire"
+)
+
+// withBooks writes the result of an operation, unless it failed. The books are
+// read after it, so they include every version that it can name.
+func withBooks[T any](ctx context.Context, s *server, err error, write func(store.Status) T) (written T, _ error) {
+	if err != nil {
+		return written, err
+	}
+	now, err := s.Store.Status(ctx)
+	if err != nil {
+		return written, err
+	}
+	return write(now), nil
+}
+
+func (s *server) publishBook(ctx context.Context, in *struct {
+	Effective string `query:"effective" doc:"The start of a period; by default the next. A first version applies at once."`
+	RawBody   []byte `contentType:"application/yaml"`
+}) (wire.Book, error) {
+	b, err := book.Load(in.RawBody)
+	if err != nil {
+		return wire.Book{}, err
+	}
+	effective, err := queryTime("effective", in.Effective, b.Zone)
+	if err != nil {
+		return wire.Book{}, err
+	}
+	e, err := s.Store.Publish(ctx, b, effective)
+	if err != nil {
+		return wire.Book{}, err
+	}
+	return wire.NewBook(e), nil
+}
+
+func (s *server) listBooks(ctx context.Context, _ *struct{}) (wire.List[wire.Book], error) {
+	return withBooks(ctx, s, nil, func(now store.Status) wire.List[wire.Book] { return bookList(now.Catalog.Current(now.Now)) })
+}
+
+func bookList(editions []*catalog.Edition) wire.List[wire.Book] {
+	return wire.NewList(billing.Page[*catalog.Edition]{Items: editions}, wire.NewBook)
+}
+
+type byProduct struct {
+	Product billing.ProductID `path:"product"`
+}
+
+func (s *server) listBookVersions(ctx context.Context, in *byProduct) (list wire.List[wire.Book], err error) {
+	now, err := s.Store.Status(ctx)
+	if err != nil {
+		return list, err
+	}
+	if list = bookList(now.Catalog.Editions(in.Product)); len(list.Items) == 0 {
+		return list, billing.Missing("product", in.Product)
+	}
+	return list, nil
+}
+
+// edition returns a version of a book, or for 0 the one in force.
+func (s *server) edition(ctx context.Context, product billing.ProductID, version billing.Version) (*catalog.Edition, error) {
+	now, err := s.Store.Status(ctx)
+	if err != nil {
+		return nil, err
+	}
+	switch editions := now.Catalog.Editions(product); {
+	case len(editions) == 0:
+		return nil, billing.Missing("product", product)
+	case version == 0:
+		return now.Catalog.At(product, now.Now), nil
+	case int(version) > len(editions):
+		return nil, billing.Missing(fmt.Sprintf("version %d of the product", version), product)
+	}
+	return now.Catalog.Version(product, version), nil
+}
+
+func (s *server) getBook(ctx context.Context, in *struct {
+	Product billing.ProductID `path:"product"`
+	Version billing.Version   `query:"version" minimum:"1" doc:"By default the one in force."`
+}) (wire.Book, error) {
+	e, err := s.edition(ctx, in.Product, in.Version)
+	if err != nil {
+		return wire.Book{}, err
+	}
+	b := wire.NewBook(e)
+	b.YAML = e.Source
+	return b, nil
+}
+
+func (s *server) getCalculator(ctx context.Context, in *byProduct) (wire.Calculator, error) {
+	e, err := s.edition(ctx, in.Product, 0)
+	if err != nil {
+		return wire.Calculator{}, err
+	}
+	return wire.NewCalculator(e), nil
+}
+
+type estimateRequest struct {
+	Inputs billing.Data `json:"inputs,omitempty" doc:"By the calculator's ids, as people type them: 50 TB, 1,024, 1.5k. The rest take their defaults."`
+}
+
+func (s *server) estimate(ctx context.Context, in *struct {
+	Product billing.ProductID `path:"product"`
+	Body    estimateRequest
+}) (wire.Estimate, error) {
+	e, err := s.edition(ctx, in.Product, 0)
+	if err != nil {
+		return wire.Estimate{}, err
+	}
+	inputs := estimate.Inputs{}
+	for key, value := range in.Body.Inputs {
+		inputs[key] = value.Text
+	}
+	made := estimate.Make(e.Book, inputs)
+	var faults []fault
+	for _, key := range made.Unknown {
+		faults = append(faults, fault{Field: fmt.Sprintf("inputs.%.60s", key), Message: "is no input of this calculator; one that is per_row needs its row, as in name.1"})
+	}
+	for _, p := range made.Problems {
+		faults = append(faults, fault{Field: strings.TrimSuffix("inputs."+p.Key, "."), Message: p.Message})
+	}
+	if len(faults) > 0 {
+		return wire.Estimate{}, faulty(http.StatusUnprocessableEntity, faults)
+	}
+	return wire.NewEstimate(e, made), nil
+}

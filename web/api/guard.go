@@ -1,0 +1,85 @@
+package api
+
+import (
+	"fmt"
+	"log/slog"
+	"net/http"
+	"runtime/debug"
+	"strings"
+
+	"github.com/labstack/echo/v4"
+
+	"meterbook/billing"
+	"meterbook/store"
+)
+
+// guard checks the key, then reads the body, then lets the operation answer.
+func (s *server) guard(c echo.Context, o operation, answer func(c echo.Context, body string) error) {
+	header := c.Response().Header()
+	header.Set(echo.HeaderCacheControl, "no-store")
+	header.Set(echo.HeaderXContentTypeOptions, "nosniff")
+	// Once an answer has begun, an error only means that the client has gone.
+	if err := s.admit(c, o, answer); err != nil && !c.Response().Committed {
+		if err := problemOf(c.Request().Context(), err).write(c); err != nil {
+			slog.DebugContext(c.Request().Context(), "cannot send an API error", "error", err)
+		}
+	}
+}
+
+func (s *server) admit(c echo.Context, o operation, answer func(c echo.Context, body string) error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("%s: %v\n%s", o.route, cause, debug.Stack())
+		}
+	}()
+	if o.rule.Public {
+		return answer(c, "")
+	}
+	if err := s.authorize(c, o.rule); err != nil {
+		return err
+	}
+	room := lease{from: s.bodies}
+	defer room.end()
+	body, err := readBody(c, o.maxBody, &room)
+	if err != nil {
+		return err
+	}
+	return answer(c, body)
+}
+
+func (s *server) authorize(c echo.Context, rule Rule) error {
+	r := c.Request()
+	scheme, secret, _ := strings.Cut(r.Header.Get(echo.HeaderAuthorization), " ")
+	if !strings.EqualFold(scheme, "Bearer") {
+		return problemf(http.StatusUnauthorized, "send an API key as `Authorization: Bearer KEY`; `meterbook key create NAME` makes one")
+	}
+	key, found, err := s.Store.Authenticate(r.Context(), billing.Secret(strings.TrimSpace(secret)))
+	switch {
+	case err != nil:
+		return err
+	case !found:
+		return problemf(http.StatusUnauthorized, "the API key is unknown or has been revoked")
+	case !rule.Allows(key.Scope):
+		return problemf(http.StatusForbidden, "the key has the scope %s, and this request needs %s", key.Scope, rule.scopes[0])
+	}
+	c.SetRequest(r.WithContext(store.As(r.Context(), store.Actor{Name: "key " + key.Name})))
+	return nil
+}
+
+// unknownRoute tells an unknown path from an unknown method.
+func unknownRoute(c echo.Context) error {
+	r := c.Request()
+	var allowed []string
+	for _, method := range []string{http.MethodGet, http.MethodPost, http.MethodPatch, http.MethodDelete} {
+		probe := c.Echo().NewContext(r, nil)
+		if c.Echo().Router().Find(method, echo.GetPath(r), probe); strings.HasPrefix(probe.Path(), prefix) {
+			allowed = append(allowed, method)
+		}
+	}
+	if len(allowed) == 0 {
+		return problemf(http.StatusNotFound, "the API has no %.200q; %s/openapi.json lists its paths", r.URL.Path, prefix).write(c)
+	}
+	methods := strings.Join(allowed, ", ")
+	c.Response().Header().Set(echo.HeaderAllow, methods)
+	return problemf(http.StatusMethodNotAllowed, "this path takes %s, not %.20s", methods, r.Method).write(c)
+}

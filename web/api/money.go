@@ -1,0 +1,56 @@
+package api
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/store"
+	"meterbook/views/wire"
+)
+
+// movement is a request that moves money.
+type movement[ID ~string, Body any] struct {
+	ID   ID                   `path:"id"`
+	Key  store.IdempotencyKey `header:"Idempotency-Key" doc:"The same request with the same key replays its answer."`
+	Body Body
+}
+
+type topUp struct {
+	Amount    decimal    `json:"amount"`
+	Kind      string     `json:"kind" enum:"cash,credit"`
+	ExpiresAt *time.Time `json:"expires_at,omitempty" doc:"Of credit."`
+	Note      string     `json:"note,omitempty"`
+}
+
+func (s *server) topUp(ctx context.Context, in *movement[billing.AccountID, topUp]) (wire.Entry, error) {
+	amount, badAmount := in.Body.Amount.amount("amount")
+	expiresAt, badExpiry := instant("expires_at", in.Body.ExpiresAt)
+	if err := cmp.Or(badAmount, badExpiry); err != nil {
+		return wire.Entry{}, err
+	}
+	entry, err := s.Store.TopUp(ctx, store.TopUp{
+		Account: in.ID, Amount: amount, Credit: in.Body.Kind == "credit", ExpiresAt: expiresAt, Note: in.Body.Note, Key: in.Key,
+	})
+	return wire.NewEntry(entry), err
+}
+
+type payout struct {
+	Amount decimal `json:"amount"`
+	Note   string  `json:"note,omitempty"`
+}
+
+func (s *server) payOut(ctx context.Context, in *movement[billing.AccountID, payout]) (wire.Entry, error) {
+	amount, err := in.Body.Amount.amount("amount")
+	if err != nil {
+		return wire.Entry{}, err
+	}
+	entry, err := s.Store.PayOut(ctx, store.Payout{Account: in.ID, Amount: amount, Note: in.Body.Note, Key: in.Key})
+	return wire.NewEntry(entry), err
+}
+
+func (s *server) listLedger(ctx context.Context, in *accountList) (wire.List[wire.Entry], error) {
+	page, err := s.Store.Ledger(ctx, in.ID, in.Paging())
+	return wire.NewList(page, wire.NewEntry), err
+}

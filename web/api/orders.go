@@ -1,0 +1,112 @@
+package api
+
+import (
+	"cmp"
+	"context"
+
+	"meterbook/billing"
+	"meterbook/billing/subscription"
+	"meterbook/store"
+	"meterbook/views/wire"
+)
+
+// orderOn is a request for an order on a subscription.
+type orderOn[Body any] struct {
+	ID      billing.SubscriptionID `path:"id"`
+	Preview bool                   `query:"preview" doc:"Price it and change nothing."`
+	Key     store.IdempotencyKey   `header:"Idempotency-Key" doc:"The same request with the same key replays its answer."`
+	Body    Body
+}
+
+// order places an order, or previews it, unless the price is not the expected one.
+func (s *server) order(ctx context.Context, preview bool, key store.IdempotencyKey, expected *decimal, place func(store.Consent) (subscription.Quote, error)) (wire.Order, error) {
+	amount, err := ifGiven("expected_amount", expected, decimal.amount)
+	if err != nil {
+		return wire.Order{}, err
+	}
+	quote, err := place(store.Consent{Preview: preview, Amount: amount, Key: key})
+	return withBooks(ctx, s, err, func(now store.Status) wire.Order {
+		order := wire.NewOrder(quote.Order, now.Catalog)
+		order.Shortfall = quote.Short
+		return order
+	})
+}
+
+type purchase struct {
+	ID        billing.SubscriptionID `json:"id"`
+	Account   billing.AccountID      `json:"account"`
+	Product   billing.ProductID      `json:"product"`
+	Plan      billing.PlanID         `json:"plan"`
+	Region    billing.RegionID       `json:"region,omitempty" doc:"By default the book's first."`
+	Units     int64                  `json:"units"`
+	Months    int                    `json:"months"`
+	AutoRenew bool                   `json:"auto_renew,omitempty" doc:"Renew it automatically, for the same term."`
+	Expected  *decimal               `json:"expected_amount,omitempty" doc:"Any other price is refused."`
+}
+
+func (s *server) purchase(ctx context.Context, in *struct {
+	Preview bool                 `query:"preview" doc:"Price it and change nothing."`
+	Key     store.IdempotencyKey `header:"Idempotency-Key" doc:"The same request with the same key replays its answer."`
+	Body    purchase
+}) (wire.Order, error) {
+	p := in.Body
+	order, err := s.order(ctx, in.Preview, in.Key, p.Expected, func(c store.Consent) (subscription.Quote, error) {
+		return s.Store.Purchase(ctx, store.Purchase{
+			ID: p.ID, Account: p.Account, Product: p.Product, Plan: p.Plan, Region: p.Region, Units: p.Units, Months: p.Months, Auto: p.AutoRenew, Consent: c,
+		})
+	})
+	return order, namedInBody(err)
+}
+
+type subscriptionChange struct {
+	Units    *int64         `json:"units,omitempty"`
+	Plan     billing.PlanID `json:"plan,omitempty"`
+	Expected *decimal       `json:"expected_amount,omitempty" doc:"Any other price is refused."`
+}
+
+func (s *server) changeSubscription(ctx context.Context, in *orderOn[subscriptionChange]) (wire.Order, error) {
+	return s.order(ctx, in.Preview, in.Key, in.Body.Expected, func(c store.Consent) (subscription.Quote, error) {
+		return s.Store.Change(ctx, store.Change{ID: in.ID, Units: in.Body.Units, Plan: in.Body.Plan, Consent: c})
+	})
+}
+
+type renewal struct {
+	Months   int      `json:"months"`
+	Expected *decimal `json:"expected_amount,omitempty" doc:"Any other price is refused."`
+}
+
+func (s *server) renew(ctx context.Context, in *orderOn[renewal]) (wire.Order, error) {
+	return s.order(ctx, in.Preview, in.Key, in.Body.Expected, func(c store.Consent) (subscription.Quote, error) {
+		return s.Store.Renew(ctx, store.Renewal{ID: in.ID, Months: in.Body.Months, Consent: c})
+	})
+}
+
+type cancellation struct {
+	Expected *decimal `json:"expected_amount,omitempty" doc:"Any other refund is refused."`
+}
+
+func (s *server) cancel(ctx context.Context, in *orderOn[*cancellation]) (wire.Order, error) {
+	return s.order(ctx, in.Preview, in.Key, cmp.Or(in.Body, &cancellation{}).Expected, func(c store.Consent) (subscription.Quote, error) {
+		return s.Store.Cancel(ctx, store.Cancellation{ID: in.ID, Consent: c})
+	})
+}
+
+func (s *server) getOrder(ctx context.Context, in *byID[string]) (wire.Order, error) {
+	id, err := serial[billing.OrderID]("order", in.ID)
+	if err != nil {
+		return wire.Order{}, err
+	}
+	order, err := s.Store.Order(ctx, id)
+	return withBooks(ctx, s, err, func(now store.Status) wire.Order { return wire.NewOrder(order, now.Catalog) })
+}
+
+func (s *server) listOrders(ctx context.Context, in *struct {
+	ID           billing.AccountID      `path:"id"`
+	Subscription billing.SubscriptionID `query:"subscription"`
+	wire.ListQuery
+}) (wire.List[wire.Order], error) {
+	page, err := s.Store.Orders(ctx, in.ID, in.Subscription, in.Paging())
+	return withBooks(ctx, s, err, func(now store.Status) wire.List[wire.Order] {
+		return wire.NewList(page, func(o subscription.Order) wire.Order { return wire.NewOrder(o, now.Catalog) })
+	})
+}

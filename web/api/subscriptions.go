@@ -1,0 +1,62 @@
+package api
+
+import (
+	"context"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/subscription"
+	"meterbook/store"
+	"meterbook/views/wire"
+)
+
+func writeSubscription(sub subscription.Subscription, now store.Status) wire.Subscription {
+	return wire.NewSubscription(sub, now.Catalog.At(sub.Product, now.Now))
+}
+
+func (s *server) getSubscription(ctx context.Context, in *byID[billing.SubscriptionID]) (wire.Subscription, error) {
+	sub, err := s.Store.Subscription(ctx, in.ID)
+	return withBooks(ctx, s, err, func(now store.Status) wire.Subscription { return writeSubscription(sub, now) })
+}
+
+func (s *server) listSubscriptions(ctx context.Context, in *struct {
+	Account   billing.AccountID `query:"account"`
+	Product   billing.ProductID `query:"product"`
+	Live      bool              `query:"live" doc:"Leave out those that have been released."`
+	ExpiresBy string            `query:"expires_by"`
+	wire.ListQuery
+}) (list wire.List[wire.Subscription], err error) {
+	expiresBy, err := queryTime("expires_by", in.ExpiresBy, time.UTC)
+	if err != nil {
+		return list, err
+	}
+	page, err := s.Store.Subscriptions(ctx, store.SubscriptionFilter{Account: in.Account, Product: in.Product, Live: in.Live, ExpiresBy: expiresBy}, in.Paging())
+	return withBooks(ctx, s, err, func(now store.Status) wire.List[wire.Subscription] {
+		return wire.NewList(page, func(sub subscription.Subscription) wire.Subscription { return writeSubscription(sub, now) })
+	})
+}
+
+type renewalMode struct {
+	Renewal subscription.Mode `json:"renewal,omitempty" enum:"manual,auto,none"`
+	Months  int               `json:"renewal_months,omitempty" minimum:"1" doc:"The term that auto buys; by default the one it has, or the shortest."`
+}
+
+func (s *server) setRenewal(ctx context.Context, in *struct {
+	ID   billing.SubscriptionID `path:"id"`
+	Body renewalMode
+}) (wire.Subscription, error) {
+	if in.Body == (renewalMode{}) {
+		return wire.Subscription{}, billing.Invalidf("renewal", "is missing")
+	}
+	sub, err := s.Store.SetRenewal(ctx, in.ID, in.Body.Renewal, in.Body.Months)
+	return withBooks(ctx, s, err, func(now store.Status) wire.Subscription { return writeSubscription(sub, now) })
+}
+
+type reminder struct {
+	Notice billing.NoticeID `json:"notice" doc:"The id of the notice that was issued."`
+}
+
+func (s *server) remind(ctx context.Context, in *byID[billing.SubscriptionID]) (reminder, error) {
+	id, err := s.Store.Remind(ctx, in.ID)
+	return reminder{id}, err
+}
