@@ -11,6 +11,7 @@ import (
 	"meterbook/jobs"
 	"meterbook/jobs/notify"
 	"meterbook/store"
+	"meterbook/web/api"
 )
 
 // Config is what the handlers work with.
@@ -28,6 +29,7 @@ func New(c Config) *echo.Echo {
 	e := echo.New()
 	e.IPExtractor = clientAddress(c.TrustedProxies)
 	e.GET("/healthz", func(c echo.Context) error { return c.String(http.StatusOK, "ok\n") })
+	api.Mount(e, api.Config{Store: c.Store, Jobs: c.Jobs, PublicURL: c.PublicURL})
 	return e
 }
 
