@@ -51,6 +51,9 @@ func (c *customer) enforce(subs []subscription.Subscription) (next time.Time, er
 	for i, r := range after {
 		b := c.catalog.At(r.Product, c.now).Book
 		next = c.upcoming(next, overdue.NextStep(r.Release), overdue.SuspendAt(b, c.account.Standing))
+		if c.account.IsOverdue() {
+			next = c.upcoming(next, c.nextVersion(r.Product))
+		}
 		if r.Holds != before[i].Holds || r.Release != before[i].Release || !r.ReleasedAt.IsZero() {
 			if err := c.saveResource(before[i], r); err != nil {
 				return next, err
@@ -58,9 +61,7 @@ func (c *customer) enforce(subs []subscription.Subscription) (next time.Time, er
 		}
 	}
 	for i, s := range e.subs {
-		if next = c.upcoming(next, s.LockedAt, overdue.NextStep(s.Release)); s.State == subscription.Active {
-			next = c.upcoming(next, s.ExpiresAt, s.Next(c.catalog.At(s.Product, c.now).Book))
-		}
+		next = c.upcoming(next, s.ExpiresAt, s.LockedAt, overdue.NextStep(s.Release), s.Next(c.catalog.At(s.Product, c.now).Book), c.nextVersion(s.Product))
 		if s.State != subs[i].State || s.Release != subs[i].Release {
 			if err := c.saveSubscription(s, false); err != nil {
 				return next, err
@@ -68,6 +69,14 @@ func (c *customer) enforce(subs []subscription.Subscription) (next time.Time, er
 		}
 	}
 	return next, nil
+}
+
+// nextVersion is when a product's policies may next change, or the zero time.
+func (o *op) nextVersion(product billing.ProductID) (next time.Time) {
+	for _, e := range o.catalog.Coming(product, o.now) {
+		next = calendar.Soonest(next, e.EffectiveAt)
+	}
+	return next
 }
 
 func (e *enforcement) decide(live []resources.Row) error {

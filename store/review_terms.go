@@ -8,14 +8,11 @@ import (
 	"meterbook/billing/subscription"
 )
 
-// tend makes a subscription's attempts and reminders that are due, and only then lets it expire.
+// tend makes a subscription's attempts and reminders that are due, and only then
+// lets it expire. A book can have some that come after the expiry.
 func (c *customer) tend(s *subscription.Subscription) error {
 	b := c.catalog.At(s.Product, c.now).Book
-	for s.State == subscription.Active {
-		next := s.Next(b)
-		if next.IsZero() || next.After(c.now) {
-			break
-		}
+	for next := s.Next(b); !next.IsZero() && !next.After(c.now); next = s.Next(b) {
 		// Whatever was missed during downtime is done once.
 		s.Handled = c.now
 		if err := c.act(s); err != nil {
@@ -29,18 +26,24 @@ func (c *customer) tend(s *subscription.Subscription) error {
 		return nil
 	}
 	*s = s.Expire(c.now)
-	facts := about(*s)
-	facts.Deadline = s.LockedAt
-	if _, err := c.tell(notice.Expired, facts); err != nil {
+	if _, err := c.tellExpired(*s); err != nil {
 		return err
 	}
 	return c.saveSubscription(*s, false)
+}
+
+func (c *customer) tellExpired(s subscription.Subscription) (billing.NoticeID, error) {
+	facts := about(s)
+	facts.Deadline = s.LockedAt
+	return c.tell(notice.Expired, facts)
 }
 
 func (c *customer) act(s *subscription.Subscription) (err error) {
 	switch {
 	case s.Renewal == subscription.Auto:
 		return c.attempt(s)
+	case s.State == subscription.Expired:
+		_, err = c.tellExpired(*s)
 	case !c.now.Before(s.ExpiresAt): // The notice of its expiry says more.
 	case s.Renewal == subscription.None:
 		_, err = c.tell(notice.ExpiryConfirmation, about(*s))
@@ -76,13 +79,11 @@ func about(s subscription.Subscription) notice.Facts {
 func (s *Store) Remind(ctx context.Context, id billing.SubscriptionID) (billing.NoticeID, error) {
 	return write(ctx, s, func(o *op) (billing.NoticeID, error) {
 		return withSubscription(o, id, func(c *customer, sub subscription.Subscription) (billing.NoticeID, error) {
-			facts := about(sub)
 			switch sub.State {
 			case subscription.Active:
-				return c.tell(notice.ExpiryReminder, facts)
+				return c.tell(notice.ExpiryReminder, about(sub))
 			case subscription.Expired:
-				facts.Deadline = sub.LockedAt
-				return c.tell(notice.Expired, facts)
+				return c.tellExpired(sub)
 			default:
 				return 0, billing.Refuse(billing.Because(billing.AlreadyReleased, "the subscription %s has been released", id).About(string(id), "", ""))
 			}
