@@ -150,5 +150,5 @@ type AccountFilter = accounts.Filter
 
 // Accounts returns a page of all the customers, for the staff.
 func (s *Store) Accounts(ctx context.Context, f AccountFilter, p billing.Paging) (billing.Page[billing.Account], error) {
-	return read(ctx, s, func(o *op) (billing.Page[billing.Account], error) { return accounts.List(o.Tx, f, p) })
+	return staffList(ctx, s, func(o *op) (billing.Page[billing.Account], error) { return accounts.List(o.Tx, f, p) })
 }

@@ -24,7 +24,20 @@ func actorOf(ctx context.Context) Actor {
 	if a, ok := ctx.Value(actorKey{}).(Actor); ok {
 		return a
 	}
-	return Actor{Name: "system"}
+	return Actor{Name: systemName}
+}
+
+const systemName = "system"
+
+// asSystem is for work on every account, whoever's request set it off.
+func asSystem(ctx context.Context) context.Context { return As(ctx, Actor{Name: systemName}) }
+
+// staffList reads a list that spans the accounts. A customer finds it empty.
+func staffList[T any](ctx context.Context, s *Store, list func(*op) (billing.Page[T], error)) (billing.Page[T], error) {
+	if actorOf(ctx).Account != "" {
+		return billing.Page[T]{}, nil
+	}
+	return read(ctx, s, list)
 }
 
 func (o *op) sees(account billing.AccountID) bool {

@@ -32,7 +32,7 @@ func (s *Store) Delivered(ctx context.Context, d notice.Delivery, failure error)
 
 // Deliveries returns a page of the outbox: all of it, or what is in one state.
 func (s *Store) Deliveries(ctx context.Context, state notice.State, p billing.Paging) (billing.Page[notice.Delivery], error) {
-	return read(ctx, s, func(o *op) (billing.Page[notice.Delivery], error) { return outbox.Deliveries(o.Tx, state, p) })
+	return staffList(ctx, s, func(o *op) (billing.Page[notice.Delivery], error) { return outbox.Deliveries(o.Tx, state, p) })
 }
 
 // RetryDelivery makes a delivery that has not been sent due now.

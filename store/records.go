@@ -77,5 +77,5 @@ func explain(b *book.Book, on bill.Bill, r rating.Resource, record billing.Recor
 
 // Refusals returns a page of the latest events that were refused.
 func (s *Store) Refusals(ctx context.Context, p billing.Paging) (billing.Page[billing.Refusal], error) {
-	return read(ctx, s, func(o *op) (billing.Page[billing.Refusal], error) { return usage.Refusals(o.Tx, p) })
+	return staffList(ctx, s, func(o *op) (billing.Page[billing.Refusal], error) { return usage.Refusals(o.Tx, p) })
 }

@@ -28,6 +28,7 @@ const retryWait = time.Hour
 // Review does what time alone has made due: it expires credit, renews, reminds,
 // suspends and releases. It counts the accounts.
 func (s *Store) Review(ctx context.Context) (done Done, err error) {
+	ctx = asSystem(ctx)
 	for ctx.Err() == nil {
 		ids, err := read(ctx, s, func(o *op) ([]billing.AccountID, error) { return accounts.ToReview(o.Tx, o.now, 100) })
 		if err != nil || len(ids) == 0 {

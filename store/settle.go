@@ -23,6 +23,7 @@ const (
 // Settle bills every period that is due, and counts the bills. Whoever runs it,
 // however often, each is issued once.
 func (s *Store) Settle(ctx context.Context) (done Done, err error) {
+	ctx = asSystem(ctx)
 	s.settling.Lock()
 	defer s.settling.Unlock()
 	for more := true; more && err == nil; {
