@@ -102,7 +102,7 @@ func (w *Wallet) ChargeBill(bill billing.BillID, price Price, periodEnd time.Tim
 	for i := range w.Grants {
 		g := &w.Grants[i]
 		var lapsed money.Amount
-		if !g.ExpiresAt.Before(periodEnd) {
+		if !g.GrantedAt.After(periodEnd) && !g.ExpiresAt.Before(periodEnd) {
 			lapsed = min(left, g.Lapsed)
 		}
 		live := min(left-lapsed, g.Remaining)
