@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -49,14 +50,16 @@ func (im *Import) Check(ctx context.Context, reports []Report) ([]Outcome, error
 		in, outcomes := o.newIntake(), make([]Outcome, len(reports))
 		err := in.readResources(reports)
 		for i := 0; i < len(reports) && err == nil; i++ {
-			outcomes[i], err = im.check(o, reports[i].Event, in.resources[reports[i].Subject])
+			if outcomes[i].Err = reports[i].Err; reports[i].Err == nil {
+				outcomes[i], err = im.check(o, reports[i].Event, in.resources[reports[i].Subject])
+			}
 		}
 		return outcomes, err
 	})
 }
 
 func (im *Import) check(o *op, e billing.Event, r resources.Row) (Outcome, error) {
-	edition := o.catalog.At(im.product, e.Time)
+	edition := o.catalog.At(im.product, cmp.Or(e.Time, o.now))
 	switch {
 	case r.Seq == 0 && im.account == "":
 		return Outcome{Err: billing.Invalidf("subject", "%q is an unknown resource; name an account to create it in", e.Subject)}, nil
@@ -79,11 +82,11 @@ func (im *Import) check(o *op, e billing.Event, r resources.Row) (Outcome, error
 	for _, stored := range namesakes {
 		im.Elsewhere[stored.Source]++
 	}
-	_, _, refusal := o.admit(e, r)
+	record, _, refusal := o.admit(e, r)
 	if refusal == nil && r.Seq == 0 {
-		im.missing[e.Subject] = calendar.Soonest(im.missing[e.Subject], edition.Period(e.Time).Start)
+		im.missing[e.Subject] = calendar.Soonest(im.missing[e.Subject], edition.Period(record.Time).Start)
 	}
-	return Outcome{Err: refusal, Time: e.Time}, err
+	return Outcome{Err: refusal, Time: record.Time}, err
 }
 
 // Prepare creates the missing resources, each from the start of its first
@@ -117,7 +120,7 @@ func (im *Import) Store(ctx context.Context, reports []Report) ([]Outcome, error
 			return nil, err
 		}
 		for i, report := range own {
-			if r := in.resources[report.Subject]; r.Product != im.product || im.account != "" && r.Account != im.account {
+			if r := in.resources[report.Subject]; report.Err == nil && (r.Product != im.product || im.account != "" && r.Account != im.account) {
 				own[i].Err = billing.Invalidf("subject", "%q is not a resource of this import", report.Subject)
 			}
 		}
