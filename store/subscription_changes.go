@@ -134,7 +134,9 @@ func (s *Store) Cancel(ctx context.Context, ca Cancellation) (subscription.Quote
 			if err != nil {
 				return q, err
 			}
-			return q, c.order(&q, ca.Consent)
+			err = c.order(&q, ca.Consent)
+			q.After = q.After.Expire(c.now) // The review that follows stores this, and tells the customer.
+			return q, err
 		})
 	})
 }

@@ -80,7 +80,7 @@ func (v *verifier) verifyWallet(sum wallet.Postings) error {
 	for _, d := range debts {
 		unpaid += d.Amount
 	}
-	if unpaid > max(-sum.Cash, 0) {
+	if unpaid != max(-sum.Cash, 0) {
 		v.mismatch("its bills show %s unpaid, but the ledger's cash is %s", unpaid, sum.Cash)
 	}
 	return err
