@@ -93,6 +93,9 @@ func (s *Store) VoidEvent(ctx context.Context, source billing.Source, id billing
 		if err != nil {
 			return err
 		}
+		if record.Voided {
+			return nil
+		}
 		return o.withCustomer(r.Account, func(c *customer) error {
 			if voided, err := usage.Void(c.Tx, record.Seq, c.now, reason); err != nil || !voided {
 				return err
