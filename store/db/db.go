@@ -25,8 +25,8 @@ const (
 type DB struct {
 	sql      *sql.DB
 	postgres bool
-	readers  pool
-	writers  pool
+	readers  *pool
+	writers  *pool
 }
 
 // Options change how a database is opened.

@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"database/sql/driver"
 	"errors"
+	"sync"
 	"time"
 
 	"meterbook/billing"
@@ -15,7 +16,11 @@ const maxWait = 30 * time.Second
 
 // pool hands out connections in the order that they were asked for, so a long
 // job that writes in slices cannot starve a request.
-type pool chan *conn
+type pool struct {
+	turns chan struct{}
+	mu    sync.Mutex
+	idle  []*conn // The last to come back goes out first: it has its statements prepared.
+}
 
 // conn keeps its prepared statements, which database/sql cannot do for a
 // transaction on a pool of one.
@@ -24,12 +29,19 @@ type conn struct {
 	statements map[string]*sql.Stmt
 }
 
-func newPool(size int) pool {
-	p := make(pool, size)
+func newPool(size int) *pool {
+	p := &pool{turns: make(chan struct{}, size)}
 	for range size {
-		p <- &conn{}
+		p.put(&conn{})
 	}
 	return p
+}
+
+func (p *pool) put(c *conn) {
+	p.mu.Lock()
+	p.idle = append(p.idle, c)
+	p.mu.Unlock()
+	p.turns <- struct{}{}
 }
 
 var (
@@ -37,33 +49,38 @@ var (
 	errClosed = &billing.Error{Code: billing.Busy, Message: "the server is stopping; try again shortly"}
 )
 
-func (p pool) take(ctx context.Context) (*conn, error) {
-	var c *conn
+func (p *pool) take(ctx context.Context) (*conn, error) {
+	var open bool
 	select {
-	case c = <-p:
+	case _, open = <-p.turns:
 	default:
 		select {
-		case c = <-p:
+		case _, open = <-p.turns:
 		case <-ctx.Done():
 			return nil, ctx.Err()
 		case <-time.After(maxWait):
 			return nil, errBusy
 		}
 	}
-	if c == nil {
+	if !open {
 		return nil, errClosed
 	}
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	c := p.idle[len(p.idle)-1]
+	p.idle = p.idle[:len(p.idle)-1]
 	return c, nil
 }
 
-func (p pool) close() error {
-	var errs []error
-	for range cap(p) {
-		if c := <-p; c != nil {
-			errs = append(errs, c.disconnect())
-		}
+func (p *pool) close() error {
+	for range cap(p.turns) {
+		<-p.turns
 	}
-	close(p)
+	close(p.turns)
+	var errs []error
+	for _, c := range p.idle {
+		errs = append(errs, c.disconnect())
+	}
 	return errors.Join(errs...)
 }
 

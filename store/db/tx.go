@@ -54,7 +54,7 @@ func (db *DB) Run(ctx context.Context, mode Mode, work func(*Tx) error) error {
 	if err != nil {
 		return err
 	}
-	defer func() { pool <- c }()
+	defer pool.put(c)
 	// A write that was cancelled half way could have been made or not, so it runs to its end.
 	tx := &Tx{ctx: context.WithoutCancel(ctx), conn: c, postgres: db.postgres, mode: mode}
 	for try := 1; ; try++ {
