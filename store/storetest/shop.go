@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"runtime/debug"
 	"testing"
 	"time"
 
@@ -31,8 +32,15 @@ type Shop struct {
 func Each(t *testing.T, start string, test func(*testing.T, *Shop)) {
 	t.Helper()
 	t.Parallel()
-	t.Run("sqlite", func(t *testing.T) { test(t, SQLite(t, start)) })
-	t.Run("postgres", func(t *testing.T) { test(t, Open(t, PostgresURL(t), start)) })
+	t.Run("sqlite", func(t *testing.T) { defer failOnPanic(t); test(t, SQLite(t, start)) })
+	t.Run("postgres", func(t *testing.T) { defer failOnPanic(t); test(t, Open(t, PostgresURL(t), start)) })
+}
+
+// failOnPanic lets the other tests finish after a Must has failed, and Main stop PostgreSQL.
+func failOnPanic(t *testing.T) {
+	if cause := recover(); cause != nil {
+		t.Errorf("%v\n%s", cause, debug.Stack())
+	}
 }
 
 // SQLite opens a new SQLite database.

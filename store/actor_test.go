@@ -1,0 +1,98 @@
+package store_test
+
+import (
+	"testing"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/billing/notice"
+	"meterbook/store"
+	. "meterbook/store/storetest"
+)
+
+func TestACustomerSeesAndChangesNothingOfAnothers(t *testing.T) {
+	eachPlain(t, "720", func(t *testing.T, s *Shop) {
+		s.OK(s.Store.Serve(s.Ctx, store.Serving{Mail: true}))
+		order, event := buy(s, "acme", "plain", "small", 1), work(s, "app", "", 5)
+		ingest(s, s.Event("app", "work", "", `{}`))
+		s.Advance(cn("04-03"))
+		s.Customer("nosy", "USD", "5000")
+		b, all, st := s.Bills("acme")[0], billing.Paging{}, s.Store
+		record := Must(st.BillRecords(s.Ctx, b.ID, "app", "", all)).Items[0]
+		ctx := store.As(s.Ctx, store.Actor{Name: "nosy@example.com", Account: "nosy"})
+		s.Unchanged(func() {
+			for name, err := range map[string]error{
+				"Account":         Failure(st.Account(ctx, "acme")),
+				"Outlook":         Failure(st.Outlook(ctx, "acme")),
+				"Ledger":          Failure(st.Ledger(ctx, "acme", all)),
+				"Grants":          Failure(st.Grants(ctx, "acme")),
+				"Notices":         Failure(st.Notices(ctx, "acme", all)),
+				"Bill":            Failure(st.Bill(ctx, b.ID)),
+				"Bills":           Failure(st.Bills(ctx, "acme", bill.Filter{}, all)),
+				"FullBills":       Failure(st.FullBills(ctx, "acme", bill.Filter{}, all)),
+				"SumBills":        Failure(st.SumBills(ctx, "acme", bill.Filter{})),
+				"BillsOfPeriod":   Failure(st.BillsOfPeriod(ctx, b.Summary)),
+				"Spending":        Failure(st.Spending(ctx, "acme", time.Time{})),
+				"BillRecords":     Failure(st.BillRecords(ctx, b.ID, "app", "", all)),
+				"Record":          Failure(st.Record(ctx, record.Seq)),
+				"Resource":        Failure(st.Resource(ctx, "app")),
+				"ResourceHistory": Failure(st.ResourceHistory(ctx, "app")),
+				"PlanChoices":     Failure(st.PlanChoices(ctx, "app")),
+				"Subscription":    Failure(st.Subscription(ctx, "acme")),
+				"Order":           Failure(st.Order(ctx, order.ID)),
+				"Orders":          Failure(st.Orders(ctx, "acme", "", all)),
+				"EditAccount":     Failure(st.EditAccount(ctx, "acme", func(a *billing.Account) { a.Name = "x" })),
+				"TopUp":           Failure(st.TopUp(ctx, store.TopUp{Account: "acme", Amount: 1})),
+				"PayOut":          Failure(st.PayOut(ctx, store.Payout{Account: "acme", Amount: 1})),
+				"CreateResource":  Failure(st.CreateResource(ctx, store.NewResource{ID: "new", Account: "acme", Product: "plain"})),
+				"ChangeResource":  Failure(st.ChangeResource(ctx, "app", "rented", nil)),
+				"ReleaseResource": Failure(st.ReleaseResource(ctx, "app")),
+				"Purchase":        Failure(st.Purchase(ctx, purchase("acme", "plain", "small", 1))),
+				"Renew":           Failure(st.Renew(ctx, store.Renewal{ID: "acme", Months: 1})),
+				"RenewMany":       Failure(st.RenewMany(ctx, []store.Renewal{{ID: "acme", Months: 1}}, true, "")),
+				"Change":          Failure(st.Change(ctx, store.Change{ID: "acme", Plan: "large"})),
+				"Cancel":          Failure(st.Cancel(ctx, store.Cancellation{ID: "acme"})),
+				"SetRenewal":      Failure(st.SetRenewal(ctx, "acme", "none", 0)),
+				"Correct":         Failure(st.Correct(ctx, store.Correction{Bill: b.ID, Amount: Money("1"), Reason: "x"})),
+				"VoidEvent":       st.VoidEvent(ctx, event.Source, event.ID, "x"),
+			} {
+				if billing.CodeOf(err) != billing.NotFound {
+					t.Errorf("%s: want not found, got %v", name, err)
+				}
+			}
+			s.OK(st.MarkRead(ctx, "acme", 1000))
+		})
+		s.Want("resources, subscriptions, orders, alerts, accounts, refusals and deliveries", []int{
+			len(Must(st.Resources(ctx, store.ResourceFilter{Account: "acme"}, all)).Items),
+			len(Must(st.Subscriptions(ctx, store.SubscriptionFilter{}, all)).Items),
+			len(Must(st.Orders(ctx, "nosy", "acme", all)).Items),
+			len(Must(st.Notices(ctx, "", all)).Items),
+			len(Must(st.Accounts(ctx, store.AccountFilter{}, all)).Items),
+			len(Must(st.Refusals(ctx, all)).Items),
+			len(Must(st.Deliveries(ctx, "", all)).Items),
+		}, "[0 0 0 0 0 0 0]")
+		for _, deed := range Must(st.Audit(ctx, store.AuditFilter{Account: "acme"}, all)).Items {
+			s.Want("the account in the audit log", deed.Account, "nosy")
+		}
+	})
+}
+
+func TestACustomersIdempotencyKeysAreTheirOwn(t *testing.T) {
+	eachPlain(t, "0", func(_ *testing.T, s *Shop) {
+		s.Customer("other", "USD", "0")
+		for _, id := range []billing.AccountID{"acme", "other"} {
+			Must(s.Store.TopUp(store.As(s.Ctx, store.Actor{Account: id}), store.TopUp{Account: id, Amount: Money("1"), Key: "1"}))
+			s.WantBalance(id, "1")
+		}
+	})
+}
+
+func TestJobsServeEveryAccountWhoeverMovesTheClock(t *testing.T) {
+	eachPlain(t, "0", func(_ *testing.T, s *Shop) {
+		s.Customer("visitor", "USD", "0")
+		work(s, "app", "", 5)
+		s.OK(s.Store.AdvanceClock(store.As(s.Ctx, store.Actor{Account: "visitor"}), Time(cn("04-04")), s.Work))
+		s.Want("notices", diary(s, "acme", notice.Suspended), "04-03 01:00 suspended")
+	})
+}

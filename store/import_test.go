@@ -1,0 +1,67 @@
+package store_test
+
+import (
+	"testing"
+
+	"meterbook/billing"
+	"meterbook/store"
+	. "meterbook/store/storetest"
+)
+
+// oldUsage is from before the book, the account and the resource.
+func oldUsage(s *Shop) []store.Report {
+	return []store.Report{
+		s.Event("old", "work", cn("03-01 09:00"), `{"units": 1}`),
+		s.Event("old", "work", cn("03-02 09:00"), `{"units": 2}`),
+		s.Event("old", "work", cn("03-01 10:00"), `{"units": 4}`),
+	}
+}
+
+func startImport(s *Shop, reports []store.Report) *store.Import {
+	im := Must(s.Store.NewImport(s.Ctx, "plain", "acme"))
+	Must(im.Check(s.Ctx, reports))
+	Must(im.Prepare(s.Ctx, false))
+	return im
+}
+
+func TestADryRunOfAnImportTellsAllAndChangesNothing(t *testing.T) {
+	eachPlain(t, "100", func(_ *testing.T, s *Shop) {
+		s.Customer("other", "USD", "0")
+		s.Resource("theirs", "other", "plain", "")
+		stored := store.Report{Event: work(s, "app", "04-01", 1)}
+		changed := stored
+		changed.Time = Time(cn("04-01 00:01"))
+		reports := append(oldUsage(s), stored, changed, s.Event("theirs", "work", "", `{"units": 1}`), s.Event("bad", "work", "", `{"units": -1}`))
+		s.Unchanged(func() {
+			im := Must(s.Store.NewImport(s.Ctx, "plain", "acme"))
+			s.Want("outcomes", outcomeWords(Must(im.Check(s.Ctx, reports))), "[stored stored stored duplicate event_conflict invalid invalid]")
+			s.Want("to be created", Must(im.Prepare(s.Ctx, true)), "[old]")
+		})
+	})
+}
+
+func TestAnInterruptedImportThatIsRunAgainBillsEachEventOnce(t *testing.T) {
+	eachPlain(t, "100", func(_ *testing.T, s *Shop) {
+		reports := oldUsage(s)
+		Must(startImport(s, reports).Store(s.Ctx, reports[:2]))
+		s.Advance(cn("04-01 00:10"))
+		s.Want("half a file", s.Totals("acme"), "")
+
+		im := startImport(s, reports)
+		s.Want("outcomes", outcomeWords(Must(im.Store(s.Ctx, reports))), "[duplicate duplicate stored]")
+		s.OK(im.Finish(s.Ctx, 1))
+		s.OK(s.Work(s.Ctx))
+		s.Want("bills", s.Totals("acme"), "5 2")
+	})
+}
+
+func TestWhatAnAbandonedImportStoredIsStillBilled(t *testing.T) {
+	eachPlain(t, "100", func(_ *testing.T, s *Shop) {
+		reports := append(oldUsage(s), s.Event("untimed", "work", "", `{"units": 8}`))
+		Must(startImport(s, reports).Store(s.Ctx, reports))
+		s.Want("created for an event without a time", local(Must(s.Store.Resource(s.Ctx, "untimed")).CreatedAt), "04-01 00:00")
+		s.WantState("old", billing.Active)
+		s.Advance(cn("04-02 01:00"))
+		s.Want("bills", s.Totals("acme"), "5 2 8")
+	})
+}

@@ -1,0 +1,190 @@
+package store_test
+
+import (
+	"fmt"
+	"testing"
+
+	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/billing/exact"
+	"meterbook/billing/money"
+	"meterbook/store"
+	. "meterbook/store/storetest"
+)
+
+func setTerms(s *Shop, discount, tax string) {
+	Must(s.Store.EditAccount(s.Ctx, "acme", func(a *billing.Account) {
+		a.Terms = billing.Terms{Discount: Must(exact.Parse(discount)), Tax: Must(exact.Parse(tax))}
+	}))
+}
+
+func correct(s *Shop, id billing.BillID, amount string) error {
+	return Failure(s.Store.Correct(s.Ctx, store.Correction{Bill: id, Amount: Money(amount), Reason: "agreed with the customer"}))
+}
+
+func TestTheLedgerAddsUpToZero(t *testing.T) {
+	eachPlain(t, "2000", func(_ *testing.T, s *Shop) {
+		setTerms(s, "0", "10")
+		grant(s, "acme", "50", "04-05")
+		work(s, "app", "", 10)
+		s.Advance(cn("04-06"))
+		buy(s, "acme", "plain", "small", 2)
+		resize(s, "acme", 1)
+		s.OK(correct(s, s.Bills("acme")[0].ID, "20"))
+		Must(s.Store.PayOut(s.Ctx, store.Payout{Account: "acme", Amount: Money("100")}))
+
+		var kinds []string
+		var cash, credit, bank, promotions, revenue, tax money.Amount
+		for _, e := range Must(s.Store.Ledger(s.Ctx, "acme", billing.Paging{})).Items {
+			kinds = append(kinds, fmt.Sprint(e.Kind, "=", e.Amount()))
+			cash, credit, bank, promotions = cash+e.Cash, credit+e.Credit, bank+e.Bank, promotions+e.Promotions
+			revenue, tax = revenue+e.Revenue, tax+e.Tax
+		}
+		// The lapsed credit was valid at the end of the corrected period, so it pays the 22.
+		s.Want("entries", kinds, "[top_up=2000 credit=50 bill=-11 credit_expired=-39 order=-1584 refund=792 adjustment=0 payout=-100]")
+		s.Want("sides", fmt.Sprint(cash, credit, bank, promotions, revenue, tax), "1108 0 -1900 -33 750 75")
+		s.Want("sum", cash+credit+bank+promotions+revenue+tax, "0")
+	})
+}
+
+func TestCreditIsSpentFirstSoonestExpiryFirstAndThenLapses(t *testing.T) {
+	eachPlain(t, "100", func(_ *testing.T, s *Shop) {
+		grant(s, "acme", "10", "")
+		grant(s, "acme", "10", "04-20")
+		grant(s, "acme", "10", "04-10")
+		work(s, "app", "", 14)
+		s.Advance(cn("04-19 23:59"))
+		wantMoney(s, "acme", "100", "16")
+		s.Advance(cn("04-20"))
+		wantMoney(s, "acme", "100", "10")
+	})
+}
+
+func TestCreditValidAtAPeriodsEndPaysItsBillAndNoOther(t *testing.T) {
+	eachPlain(t, "100", func(_ *testing.T, s *Shop) {
+		grant(s, "acme", "1", "04-01 23:59")
+		grant(s, "acme", "10", "04-02 00:30")
+		work(s, "app", "", 4)
+		s.Advance(cn("04-02 00:45"))
+		wantMoney(s, "acme", "100", "0")
+		work(s, "app", "", 20)
+		s.Advance(cn("04-04"))
+		wantMoney(s, "acme", "80", "0")
+
+		grant(s, "acme", "50", "04-05") // It comes after the period, and is gone before the late usage.
+		s.Advance(cn("04-06"))
+		work(s, "app", "04-01 12:00", 9)
+		s.Advance(cn("04-06 01:00"))
+		wantMoney(s, "acme", "77", "0")
+	})
+}
+
+func TestABillIsAlwaysDebitedAndMoneyInPaysTheOldest(t *testing.T) {
+	eachPlain(t, "4", func(_ *testing.T, s *Shop) {
+		unpaid := func() (all []money.Amount) {
+			for _, b := range s.Bills("acme") {
+				all = append(all, b.Unpaid)
+			}
+			return all
+		}
+		for day := 1; day <= 3; day++ {
+			work(s, "app", "", 10)
+			s.Advance(cn(fmt.Sprintf("04-0%d 12:00", day+1)))
+		}
+		s.Want("unpaid", unpaid(), "[6 10 10]")
+		s.TopUp("acme", "7")
+		grant(s, "acme", "10", "")
+		s.Want("unpaid", unpaid(), "[0 0 9]")
+		s.Want("paid bills", Must(s.Store.SumBills(s.Ctx, "acme", bill.Filter{Status: bill.Paid})).Bills, "2")
+		wantMoney(s, "acme", "-9", "0")
+	})
+}
+
+func TestANegativeAdjustmentReturnsToTheSourceThatPaid(t *testing.T) {
+	eachPlain(t, "30", func(_ *testing.T, s *Shop) {
+		grant(s, "acme", "50", "")
+		work(s, "app", "", 100)
+		s.Advance(cn("04-02 12:00"))
+		id := s.Bills("acme")[0].ID
+		grant(s, "acme", "5", "") // Credit that pays the debt stays credit too.
+		for _, step := range [][3]string{{"-10", "-5", "0"}, {"-25", "20", "0"}, {"-20", "30", "10"}, {"-45", "30", "55"}} {
+			s.OK(correct(s, id, step[0]))
+			wantMoney(s, "acme", step[1], step[2])
+		}
+		s.Unchanged(func() { s.WantRefusal(correct(s, id, "-0.01"), billing.MoreThanBilled) })
+	})
+}
+
+func TestDiscountThenTaxAreLinesAndAPeriodKeepsThem(t *testing.T) {
+	eachPlain(t, "1000", func(_ *testing.T, s *Shop) {
+		setTerms(s, "12.5", "8.25")
+		work(s, "app", "", 33)
+		s.Advance(cn("04-03"))
+		// 4.125 off, and 8.25% of 28.87 is 2.381775.
+		s.Want("lines", linesOf(s, "acme", 0), "[work=33 discount=-4.13 tax=2.38]")
+		// 630 after the discount, and 51.975 in tax.
+		s.Want("an order", buy(s, "acme", "plain", "small", 1).Amount, "681.98")
+
+		setTerms(s, "0", "50")
+		work(s, "app", "04-01 12:00", 7)
+		s.Advance(cn("04-03 01:00"))
+		// The whole period is now 40 − 5 + 2.89.
+		s.Want("the adjustment", linesOf(s, "acme", 1), "[work=7 discount=-0.87 tax=0.51]")
+		s.OK(correct(s, s.Bills("acme")[0].ID, "-10"))
+		s.Want("a correction", linesOf(s, "acme", 2), "[correction=-10 tax=-0.83]")
+	})
+}
+
+func TestAVoidedEventIsRefundedOnceAndKeepsItsIdentity(t *testing.T) {
+	eachPlain(t, "100", func(_ *testing.T, s *Shop) {
+		wrong := s.Send("app", "disk", "", `{"size": 10}`)
+		work(s, "app", "", 1)
+		s.Advance(cn("04-03 12:00"))
+		s.OK(correct(s, s.Bills("acme")[1].ID, "-8"))
+		s.OK(s.Store.VoidEvent(s.Ctx, wrong.Source, wrong.ID, "a test's data"))
+		s.Advance(cn("04-05"))
+		s.Want("the second day returns only what the correction left", s.Totals("acme"), "11 -10* 10 -8* -2*")
+		s.Unchanged(func() {
+			s.OK(s.Store.VoidEvent(s.Ctx, wrong.Source, wrong.ID, "again"))
+			s.Want("sent again", ingest(s, store.Report{Event: wrong}), "[duplicate]")
+		})
+		s.WantBalance("acme", "99")
+	})
+}
+
+func TestOnlyCashIsPaidOut(t *testing.T) {
+	eachPlain(t, "100", func(_ *testing.T, s *Shop) {
+		grant(s, "acme", "1000", "")
+		buy(s, "acme", "plain", "small", 1)
+		s.Want("refund of a term bought with credit", Must(s.Store.Cancel(s.Ctx, store.Cancellation{ID: "acme"})).Order.Amount, "0")
+		failures := AtOnce(5, func(int) error {
+			return Failure(s.Store.PayOut(s.Ctx, store.Payout{Account: "acme", Amount: Money("60")}))
+		})
+		s.Want("refusals", len(failures), "4")
+		s.WantRefusal(failures[0], billing.NotEnoughCash)
+		wantMoney(s, "acme", "40", "280")
+	})
+}
+
+func TestAnIdempotencyKeyMovesMoneyOnce(t *testing.T) {
+	eachPlain(t, "0", func(_ *testing.T, s *Shop) {
+		payout := store.Payout{Account: "acme", Amount: Money("30"), Key: "out"}
+		s.WantRefusal(Failure(s.Store.PayOut(s.Ctx, payout)), billing.NotEnoughCash) // This leaves its key free.
+		topUp := store.TopUp{Account: "acme", Amount: Money("100"), Key: "in"}
+		s.Want("failures", AtOnce(10, func(int) error { return Failure(s.Store.TopUp(s.Ctx, topUp)) }), "[]")
+		Must(s.Store.PayOut(s.Ctx, payout))
+		work(s, "app", "", 10)
+		s.Advance(cn("04-03"))
+		correction := store.Correction{Bill: s.Bills("acme")[0].ID, Amount: Money("-1"), Reason: "goodwill", Key: "less"}
+		first := Must(s.Store.Correct(s.Ctx, correction))
+		s.Unchanged(func() {
+			s.Want("the first answer's balance", Must(s.Store.TopUp(s.Ctx, topUp)).Balance, "100")
+			s.Want("the first answer's balance", Must(s.Store.PayOut(s.Ctx, payout)).Balance, "70")
+			s.Want("the same adjustment", Must(s.Store.Correct(s.Ctx, correction)).ID, first.ID.String())
+			topUp.Amount, payout.Key = Money("101"), "in"
+			s.WantRefusal(Failure(s.Store.TopUp(s.Ctx, topUp)), billing.KeyReused)
+			s.WantRefusal(Failure(s.Store.PayOut(s.Ctx, payout)), billing.KeyReused)
+		})
+		s.WantBalance("acme", "61")
+	})
+}
