@@ -3,6 +3,7 @@
 package db
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -10,9 +11,11 @@ import (
 	"net/url"
 	"os"
 	"strings"
+	"time"
 
-	_ "github.com/jackc/pgx/v5/stdlib" // Registers the pgx driver.
-	_ "modernc.org/sqlite"             // Registers the sqlite driver.
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/stdlib"
+	_ "modernc.org/sqlite" // Registers the sqlite driver.
 )
 
 // Connections for reading, and on PostgreSQL for writing. SQLite has one writer.
@@ -48,17 +51,32 @@ func Open(ctx context.Context, location string, o Options) (*DB, error) {
 	var err error
 	if db.postgres {
 		db.writers = newPool(postgresWriters)
-		db.sql, err = sql.Open("pgx", location)
+		db.sql, err = openPostgres(location)
 	} else if err = prepareFile(location, o.Create); err == nil {
 		db.sql, err = sql.Open("sqlite", sqliteDSN(location, o))
 	}
 	if err != nil {
 		return nil, fmt.Errorf("open the database: %w", err)
 	}
-	if err := db.migrate(ctx); err != nil {
+	if err := db.migrate(ctx, location); err != nil {
 		return nil, errors.Join(fmt.Errorf("open the database %s: %w", withoutPassword(location), err), db.Close())
 	}
 	return db, nil
+}
+
+// connectTime keeps requests from hanging on a host that has gone.
+const connectTime = 5 * time.Second
+
+func openPostgres(location string) (*sql.DB, error) {
+	if _, err := url.Parse(location); err != nil { // Its message would repeat the password.
+		return nil, errors.New("write the URL like postgres://user:password@host/name, with signs in the password escaped, like %2F for /")
+	}
+	config, err := pgx.ParseConfig(location)
+	if err != nil {
+		return nil, err
+	}
+	config.ConnectTimeout = cmp.Or(config.ConnectTimeout, connectTime)
+	return stdlib.OpenDB(*config), nil
 }
 
 // prepareFile makes a new file private before SQLite sees it: it holds
@@ -90,7 +108,7 @@ func sqliteDSN(path string, o Options) string {
 		// Random index writes dirty many pages; fewer checkpoints write each of them less often.
 		"_pragma": {"busy_timeout(30000)", "journal_mode(WAL)", synchronous, "foreign_keys(1)", "wal_autocheckpoint(20000)"},
 	}
-	return "file:" + strings.NewReplacer("%", "%25", "?", "%3F", "#", "%23").Replace(path) + "?" + settings.Encode()
+	return fileURI(path) + "?" + settings.Encode()
 }
 
 func withoutPassword(location string) string {

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"slices"
 	"strings"
 
 	"github.com/jackc/pgx/v5/pgconn"
@@ -141,6 +142,9 @@ func classify(err error) error {
 	if err == nil || billing.CodeOf(err) != "" {
 		return err
 	}
+	if isFull(err) {
+		return fmt.Errorf("%w: %w", errFull, err)
+	}
 	passing := isDeadlock(err) || errors.Is(err, driver.ErrBadConn) || errors.Is(err, sql.ErrConnDone) ||
 		errors.Is(err, io.ErrUnexpectedEOF) || pgconn.SafeToRetry(err)
 	if failure, ok := errors.AsType[*sqlite.Error](err); ok {
@@ -157,4 +161,16 @@ func classify(err error) error {
 	return err
 }
 
-var errUnavailable = &billing.Error{Code: billing.Busy, Message: "the database is not available; try again shortly"}
+// isFull includes a failed write, which is how SQLite reports a quota.
+func isFull(err error) bool {
+	if failure, ok := errors.AsType[*sqlite.Error](err); ok {
+		return slices.Contains([]int{sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR_WRITE, sqlite3.SQLITE_IOERR_SHMSIZE}, failure.Code())
+	}
+	failure, ok := errors.AsType[*pgconn.PgError](err)
+	return ok && failure.Code == "53100"
+}
+
+var (
+	errUnavailable = &billing.Error{Code: billing.Busy, Message: "the database is not available; try again shortly"}
+	errFull        = &billing.Error{Code: billing.Busy, Message: "the database's disk is full or cannot be written; try again later"}
+)

@@ -1,0 +1,94 @@
+package db
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/stdlib"
+)
+
+// Copy fills an empty PostgreSQL database from one snapshot of a SQLite one, and
+// reads every row back before it commits. It finds the tables itself, so no
+// migration can be forgotten here. It returns how many rows there were.
+func (db *DB) Copy(ctx context.Context, to *DB, progress func(percent int)) (rows int64, err error) {
+	if db.postgres || !to.postgres {
+		return 0, errors.New("a copy goes from a SQLite file to a postgres:// URL")
+	}
+	target, err := to.sql.Conn(ctx)
+	if err != nil {
+		return 0, err
+	}
+	defer func() { err = errors.Join(err, target.Close()) }()
+	c := &copier{progress: progress}
+	err = db.Run(ctx, Read, func(source *Tx) error {
+		return target.Raw(func(driver any) error {
+			return pgx.BeginFunc(ctx, driver.(*stdlib.Conn).Conn(), func(tx pgx.Tx) error {
+				c.source, c.target = source, tx
+				return c.copyAll(ctx)
+			})
+		})
+	})
+	return c.total, err
+}
+
+type copier struct {
+	source      *Tx
+	target      pgx.Tx
+	progress    func(percent int)
+	total, done int64
+}
+
+func (c *copier) copyAll(ctx context.Context) error {
+	tables, err := Values[string](c.source, `SELECT name FROM sqlite_schema
+		WHERE type = 'table' AND name NOT LIKE 'sqlite\_%' ESCAPE '\' AND name <> 'goose_db_version' ORDER BY name`)
+	if err != nil {
+		return err
+	}
+	if err := c.prepare(ctx, tables); err != nil {
+		return err
+	}
+	// Without the foreign keys any order of tables will do; putting them back checks them.
+	var drop, add sql.NullString
+	if err := c.target.QueryRow(ctx, `SELECT string_agg(format('ALTER TABLE %s DROP CONSTRAINT %I', conrelid::regclass, conname), ';'),
+		string_agg(format('ALTER TABLE %s ADD CONSTRAINT %I %s', conrelid::regclass, conname, pg_get_constraintdef(oid)), ';')
+		FROM pg_constraint WHERE contype = 'f' AND conrelid = ANY ($1::text[]::regclass[])`, tables).Scan(&drop, &add); err != nil {
+		return err
+	}
+	if _, err := c.target.Exec(ctx, drop.String); err != nil {
+		return err
+	}
+	for _, table := range tables {
+		if err := c.copyTable(ctx, table); err != nil {
+			return fmt.Errorf("copy the table %s: %w", table, err)
+		}
+	}
+	_, err = c.target.Exec(ctx, add.String)
+	return err
+}
+
+// prepare counts the work, and keeps everyone else out of a target that is empty.
+func (c *copier) prepare(ctx context.Context, tables []string) error {
+	if _, err := c.target.Exec(ctx, `SELECT pg_advisory_xact_lock(0, 0)`); err != nil {
+		return err
+	}
+	for _, table := range tables {
+		var used bool
+		if err := c.target.QueryRow(ctx, `SELECT EXISTS (SELECT FROM `+quote(table)+`)`).Scan(&used); err != nil {
+			return fmt.Errorf("find the table %s: %w", table, err)
+		}
+		if used && table != "instance" {
+			return fmt.Errorf("the PostgreSQL database is not empty: it has %s; copy into a new one, before any server uses it", table)
+		}
+		rows, err := Value[int64](c.source, `SELECT COUNT(*) FROM `+quote(table))
+		if c.total += rows; err != nil {
+			return err
+		}
+	}
+	_, err := c.target.Exec(ctx, `DELETE FROM instance`)
+	return err
+}
+
+func quote(name string) string { return pgx.Identifier{name}.Sanitize() }
