@@ -34,6 +34,7 @@ const (
 	OverBalanceLimit  ReasonCode = "balance_limit"
 	NotEnoughCash     ReasonCode = "not_enough_cash"
 	EventConflict     ReasonCode = "event_conflict"
+	Archived          ReasonCode = "archived"
 	MoreThanBilled    ReasonCode = "more_than_billed"
 )
 

@@ -118,6 +118,7 @@ func (s *Store) storeGroup(ctx context.Context, group []*batch) {
 		}()
 		return o.newIntake().store(reports)
 	})
+	s.ingested.add(outcomes)
 	for _, b := range group {
 		if b.err = err; err == nil {
 			b.outcomes, outcomes = outcomes[:len(b.reports)], outcomes[len(b.reports):]

@@ -75,6 +75,13 @@ func (im *Import) check(o *op, e billing.Event, r resources.Row) (Outcome, error
 	case im.account != "" && r.Account != im.account:
 		return Outcome{Err: billing.Invalidf("subject", "%q belongs to the account %s", e.Subject, r.Account)}, nil
 	}
+	traces, err := o.traces(e.ID)
+	if outcome, archived := o.compareTraces(traces, e, r); archived || err != nil {
+		return outcome, err
+	}
+	for _, t := range traces {
+		im.Elsewhere[t.Source]++
+	}
 	namesakes, err := usage.WithID(o.Tx, e.ID)
 	if i := slices.IndexFunc(namesakes, func(s billing.Record) bool { return s.Source == e.Source }); i >= 0 {
 		return o.compare(namesakes[i], e, r), err
@@ -101,7 +108,7 @@ func (im *Import) Prepare(ctx context.Context, dryRun bool) ([]billing.ResourceI
 	return ids, im.store.run(ctx, mode, func(o *op) error {
 		return o.withCustomer(im.account, func(c *customer) error {
 			for _, id := range ids {
-				from := calendar.Earlier(im.missing[id], c.now)
+				from := calendar.Earlier(calendar.Later(im.missing[id], c.openFrom(im.product)), c.now)
 				if _, err := c.createResource(NewResource{ID: id, Account: im.account, Product: im.product}, from); err != nil {
 					return fmt.Errorf("create the resource %s: %w", id, err)
 				}

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"time"
@@ -106,6 +107,10 @@ func (in *intake) storeOne(report Report, open marks) (Outcome, error) {
 	if report.Err != nil {
 		return Outcome{Err: report.Err}, nil
 	}
+	traces, err := in.traces(report.ID)
+	if outcome, archived := in.compareTraces(traces, report.Event, r); archived || err != nil {
+		return outcome, err
+	}
 	record, setsLevel, refusal := in.admit(report.Event, r)
 	if refusal != nil {
 		return in.repeat(report.Event, r, refusal)
@@ -144,7 +149,7 @@ func (o *op) admit(e billing.Event, r resources.Row) (record billing.Record, set
 	}
 	edition := o.catalog.At(r.Product, record.Time)
 	u, err := edition.Intake.Admit(record.Event, r.Resource, o.now)
-	if err != nil {
+	if err := cmp.Or(err, o.refuseClosed(r.Product, record.Time)); err != nil {
 		return record, false, err
 	}
 	if !entitlement.HasRegion(edition.Book, r.Region) {
@@ -177,8 +182,12 @@ func (o *op) compare(stored billing.Record, e billing.Event, r resources.Row) Ou
 	if stored.Subject == e.Subject && rating.Repeats(o.catalog.At(r.Product, stored.Time).Book, stored, e) {
 		return Outcome{Duplicate: true, Time: stored.Time}
 	}
-	return Outcome{Err: billing.Refuse(billing.Because(billing.EventConflict,
-		"conflict: the id %q from the source %q is stored already, with other content", e.ID, e.Source))}
+	return Outcome{Err: conflict(e)}
+}
+
+func conflict(e billing.Event) error {
+	return billing.Refuse(billing.Because(billing.EventConflict,
+		"conflict: the id %q from the source %q is stored already, with other content", e.ID, e.Source))
 }
 
 func (in *intake) source(name billing.Source) (key int64, err error) {

@@ -24,6 +24,7 @@ type rater struct {
 	tx    *db.Tx
 	upTo  bill.Basis
 	pasts []resources.Past
+	shelf usage.Shelf
 }
 
 func (o *op) rater(series due.Series, upTo bill.Basis) (rater, error) {
@@ -73,7 +74,7 @@ func (s *sheet) fill(past resources.Past) error {
 			}
 		}
 	}
-	return usage.EachInPeriod(s.tx, past.Seq, s.period.Start, func(f usage.Fact) error {
+	return s.shelf.EachInPeriod(s.tx, past.Seq, s.period.Start, func(f usage.Fact) error {
 		if !s.counts(f) {
 			return nil
 		}
@@ -90,7 +91,7 @@ func (s *sheet) fill(past resources.Past) error {
 func (s *sheet) carry(past resources.Past, kind *book.Event) error {
 	unset := slices.DeleteFunc(slices.Clone(kind.Meters), func(m *book.Meter) bool { return !m.IsLevel() })
 	var found []rating.Usage
-	err := usage.EachLevelBefore(s.tx, past.Seq, kind.Type, s.period.Start, func(f usage.Fact) (bool, error) {
+	err := s.shelf.EachLevelBefore(s.tx, past.Seq, kind.Type, s.period.Start, func(f usage.Fact) (bool, error) {
 		if !s.counts(f) {
 			return true, nil
 		}

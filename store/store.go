@@ -23,6 +23,9 @@ type Store struct {
 	events   *eventQueue
 	settling sync.Mutex // Only saves work: settlement is safe to run twice at once.
 	ticking  sync.Mutex
+
+	ingested      ingested
+	archiveFolder string
 }
 
 // Options change how a database is opened.

@@ -40,7 +40,9 @@ func (s *Store) Verify(ctx context.Context, progress func(Proof)) (proof Proof, 
 		}
 		for _, a := range page.Items {
 			// Each account is checked in one snapshot, so this can run beside a server.
-			if err := s.run(ctx, db.Read, func(o *op) error { return (&verifier{op: o, proof: &proof, id: a.ID}).verify(late) }); err != nil {
+			if err := s.run(ctx, db.Read, func(o *op) error {
+				return (&verifier{op: o, proof: &proof, id: a.ID, archiveFolder: s.archiveFolder}).verify(late)
+			}); err != nil {
 				return proof, fmt.Errorf("verify the account %s: %w", a.ID, err)
 			}
 			if proof.Accounts++; progress != nil {
@@ -59,6 +61,8 @@ type verifier struct {
 	proof  *Proof
 	id     billing.AccountID
 	billed map[billing.BillID]wallet.Price
+
+	archiveFolder string
 }
 
 func (v *verifier) mismatch(format string, args ...any) {

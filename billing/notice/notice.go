@@ -32,6 +32,8 @@ const (
 const (
 	SettlementFailed Kind = "settlement_failed"
 	ReleaseHeld      Kind = "release_held"
+	BackupFailed     Kind = "backup_failed"
+	ArchiveFailed    Kind = "archive_failed"
 	QuoteNeeded      Kind = "quote_needed"
 )
 

@@ -78,3 +78,13 @@ func Ready(tx *db.Tx, now time.Time, limit int) ([]Mark, error) {
 func Next(tx *db.Tx) (time.Time, error) {
 	return db.Value[time.Time](tx, `SELECT MIN(due_at) FROM due_periods`)
 }
+
+// Oldest returns the start of the first period that awaits rating, or the zero time.
+func Oldest(tx *db.Tx) (time.Time, error) {
+	return db.Value[time.Time](tx, `SELECT MIN(period_start) FROM due_periods`)
+}
+
+// CountFailing counts the periods whose last rating failed.
+func CountFailing(tx *db.Tx) (int, error) {
+	return db.Value[int](tx, `SELECT COUNT(*) FROM due_periods WHERE error <> ''`)
+}

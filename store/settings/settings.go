@@ -13,18 +13,25 @@ type Instance struct {
 	Clock   time.Time // Set in a sandbox only.
 	Mail    bool
 	Books   int
+	// ClosedThrough is set once usage is archived: a period that ended by then cannot change.
+	ClosedThrough time.Time
 }
 
 // GetInstance returns that row.
 func GetInstance(tx *db.Tx) (Instance, error) {
-	i, _, err := db.One(tx, func(i *Instance) []any { return []any{&i.Decided, &i.Clock, &i.Mail, &i.Books} },
-		`SELECT decided, clock, mail, books FROM instance`)
+	i, _, err := db.One(tx, func(i *Instance) []any { return []any{&i.Decided, &i.Clock, &i.Mail, &i.Books, &i.ClosedThrough} },
+		`SELECT decided, clock, mail, books, closed_through FROM instance`)
 	return i, err
 }
 
-// SaveInstance writes all but the count of books, which publishing keeps.
+// SaveInstance writes how the database is served, and its clock.
 func SaveInstance(tx *db.Tx, i Instance) error {
 	return tx.Exec(`UPDATE instance SET decided = $1, clock = $2, mail = $3`, i.Decided, i.Clock, i.Mail)
+}
+
+// CloseThrough closes the periods that have ended by a time.
+func CloseThrough(tx *db.Tx, t time.Time) error {
+	return tx.Exec(`UPDATE instance SET closed_through = $1`, t)
 }
 
 // Key names a setting, and fixes its type.

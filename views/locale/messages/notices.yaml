@@ -33,6 +33,10 @@ notice.renewal_failed.deadline: ["We will try again on {deadline}.", "我们将�
 
 notice.settlement_failed: ["Billing failed for {account}", "账户 {account} 结算失败"]
 notice.settlement_failed.body: ["No other account is affected, and it is tried again every hour.", "其他账户不受影响，系统每小时重试一次。"]
+notice.backup_failed: ["A backup failed", "备份失败"]
+notice.backup_failed.body: ["The earlier backups have been kept, and it is tried again every 15 minutes.", "此前的备份均已保留，系统每 15 分钟重试一次。"]
+notice.archive_failed: ["Old usage could not be archived", "历史用量归档失败"]
+notice.archive_failed.body: ["No record has been lost, and it is tried again every hour.", "没有记录丢失，系统每小时重试一次。"]
 notice.release_held: ["A release is waiting for {account}", "账户 {account} 的释放已暂缓"]
 notice.release_held.body: ["The last warning about {product} could not be delivered, so nothing has been released. Mend the delivery or reach the customer.", "关于 {product} 的最后提醒未能送达，因此尚未释放。请修复投递，或联系客户。"]
 notice.quote_needed: ["{account} needs a quote", "账户 {account} 需要单独报价"]

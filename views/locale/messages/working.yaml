@@ -75,3 +75,4 @@ reason.too_late_for_auto: ["It is too close to the expiry of {subject} to switch
 reason.balance_limit: ["A balance cannot pass {limit}.", "余额不能超过 {limit}。"]
 reason.not_enough_cash: ["The account has only {limit} in cash.", "账户现金只有 {limit}。"]
 reason.more_than_billed: ["The period has been billed only {limit} before tax.", "该账期税前仅计费 {limit}。"]
+reason.archived: ["This usage has been archived, and can no longer change.", "该用量已归档，无法再更改。"]

@@ -1,0 +1,119 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"net/url"
+	"os"
+	"path/filepath"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/calendar"
+	"meterbook/billing/notice"
+	"meterbook/store/db"
+	"meterbook/store/due"
+	"meterbook/store/settings"
+	"meterbook/store/usage"
+)
+
+// Retention says which events leave the database, and for where.
+type Retention struct {
+	Folder string
+	After  time.Duration // From the end of their period.
+}
+
+const archiveDay = 24 * time.Hour
+
+// Archive moves the events of old, settled periods into files, and counts the
+// files. It closes the periods, writes each file, records it, and only then
+// deletes its events, so it can be stopped anywhere and run again.
+func (s *Store) Archive(ctx context.Context, r Retention) (done Done, err error) {
+	if done.Count, err = s.archive(ctx, r); err != nil {
+		return done, s.alertFailure(ctx, notice.ArchiveFailed, err)
+	}
+	return done, nil
+}
+
+func (s *Store) archive(ctx context.Context, r Retention) (files int, err error) {
+	folder, err := filepath.Abs(r.Folder)
+	if err != nil {
+		return 0, err
+	}
+	if err := os.MkdirAll(folder, 0o700); err != nil {
+		return 0, err
+	}
+	if err := s.run(ctx, db.WriteAlone, func(o *op) error { return o.closePeriods(r.After) }); err != nil {
+		return 0, err
+	}
+	for {
+		if err := s.prune(ctx); err != nil {
+			return files, err
+		}
+		a, err := read(ctx, s, func(o *op) (*usage.Archive, error) { return o.writeArchive(folder) })
+		if a == nil {
+			return files, err
+		}
+		inserted, err := write(ctx, s, func(o *op) (bool, error) { return usage.InsertArchive(o.Tx, *a) })
+		if err != nil {
+			return files, err
+		}
+		if inserted {
+			files++
+		}
+	}
+}
+
+// closePeriods moves a day at a time, so that hourly periods share a file, and
+// never passes a period that awaits settlement.
+func (o *op) closePeriods(after time.Duration) error {
+	unsettled, err := due.Oldest(o.Tx)
+	through := calendar.Soonest(o.now.Add(-after), unsettled).Truncate(archiveDay)
+	if err != nil || !through.After(o.instance.ClosedThrough) {
+		return err
+	}
+	return settings.CloseThrough(o.Tx, through)
+}
+
+// writeArchive writes the next file that is due. It returns nil if there is none.
+func (o *op) writeArchive(folder string) (*usage.Archive, error) {
+	if ours, err := o.Claim("archive files"); err != nil || !ours {
+		return nil, err
+	}
+	for _, e := range o.catalog.Current(o.now) {
+		through, err := usage.ArchivedThrough(o.Tx, e.Product)
+		if err != nil {
+			return nil, err
+		}
+		span := calendar.Period{Start: calendar.Later(through, time.Unix(0, 0)), End: o.openFrom(e.Product)}
+		first, err := usage.FirstPeriod(o.Tx, e.Product, span)
+		if err != nil {
+			return nil, err
+		} else if first.IsZero() {
+			continue
+		}
+		span.End = calendar.Earlier(span.End, e.Period(first.Add(archiveDay-time.Hour)).End)
+		a := &usage.Archive{Product: e.Product, Span: span, Folder: folder}
+		return a, a.Write(o.Tx, url.QueryEscape(string(e.Product))+first.In(e.Zone).Format("-2006-01-02"))
+	}
+	return nil, nil
+}
+
+// alertFailure tells the staff that some upkeep has failed, and returns the failure.
+func (s *Store) alertFailure(ctx context.Context, kind notice.Kind, failure error) error {
+	if ctx.Err() != nil {
+		return failure
+	}
+	return errors.Join(failure, s.run(ctx, db.Write, func(o *op) error {
+		return o.alert(kind, notice.Facts{Detail: failure.Error()}, realTime().Format(time.DateOnly))
+	}))
+}
+
+// openFrom is the start of a product's first period that can still change.
+func (o *op) openFrom(product billing.ProductID) time.Time {
+	closed := o.instance.ClosedThrough
+	if closed.IsZero() {
+		return closed
+	}
+	return o.catalog.At(product, closed).Period(closed).Start
+}

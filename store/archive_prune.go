@@ -1,0 +1,109 @@
+package store
+
+import (
+	"context"
+	"encoding/binary"
+	"slices"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/book"
+	"meterbook/billing/rating"
+	"meterbook/store/db"
+	"meterbook/store/usage"
+)
+
+// prune deletes the events that are in archives, a slice at a time. It writes
+// alone, so that no repeat finds an identity between its two tables.
+func (s *Store) prune(ctx context.Context) (err error) {
+	for more := true; more && err == nil; {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		more, err = answer(ctx, s, db.WriteAlone, (*op).pruneSlice)
+	}
+	return err
+}
+
+// pruneTime is how long a slice goes on, and so about how long a request waits for it.
+const pruneTime = 50 * time.Millisecond
+
+func (o *op) pruneSlice() (more bool, err error) {
+	for began := time.Now(); time.Since(began) < pruneTime; {
+		part, found, err := usage.NextToPrune(o.Tx)
+		if !found {
+			return false, err
+		}
+		if err := o.pruneSome(part); err != nil {
+			return false, err
+		}
+	}
+	return true, nil
+}
+
+const prunedAtOnce = 200
+
+func (o *op) pruneSome(part usage.Part) error {
+	held, kinds, err := o.levelsHeld(part)
+	if err != nil {
+		return err
+	}
+	limit := prunedAtOnce + len(held)
+	records, err := usage.InPart(o.Tx, part, limit)
+	if err != nil {
+		return err
+	}
+	isLast := len(records) < limit
+	for kind := range kinds {
+		earlier, err := usage.LevelsBeforePart(o.Tx, part, kind)
+		if records = append(records, earlier...); err != nil {
+			return err
+		}
+	}
+	for _, r := range records {
+		if held[r.Seq] {
+			continue
+		}
+		if err := usage.Prune(o.Tx, r.Seq, fingerprint(o.catalog.At(part.Product, r.Time).Book, r.Event)); err != nil {
+			return err
+		}
+	}
+	if !isLast {
+		return nil
+	}
+	return usage.Pruned(o.Tx, part)
+}
+
+// levelsHeld finds the events that set the levels which a resource has as a part
+// ends, under each book from then on. They stay, so settlement never needs a file.
+func (o *op) levelsHeld(part usage.Part) (held map[billing.EventSeq]bool, kinds map[billing.EventType]bool, err error) {
+	held, kinds = map[billing.EventSeq]bool{}, map[billing.EventType]bool{}
+	own := o.catalog.At(part.Product, part.Period)
+	for _, e := range o.catalog.Editions(part.Product)[own.Version-1:] {
+		for _, kind := range e.Events {
+			if !kind.SetsLevel() {
+				continue
+			}
+			kinds[kind.Type] = true
+			unset := slices.DeleteFunc(slices.Clone(kind.Meters), func(m *book.Meter) bool { return !m.IsLevel() })
+			if err := usage.EachLevelBefore(o.Tx, part.Resource, kind.Type, own.Period(part.Period).End, func(f usage.Fact) (bool, error) {
+				if f.Void != 0 { // A bill's basis must still show that it knew of this.
+					held[f.Seq] = true
+				} else if u, err := rating.Read(e.Book, f.Event); err == nil && slices.ContainsFunc(unset, u.SetsLevel) {
+					held[f.Seq], unset = true, slices.DeleteFunc(unset, u.SetsLevel)
+				}
+				return len(unset) > 0, nil
+			}); err != nil {
+				return nil, nil, err
+			}
+		}
+	}
+	return held, kinds, nil
+}
+
+// fingerprint leaves the time out, since a repeat need not give one.
+func fingerprint(b *book.Book, e billing.Event) int64 {
+	e.Time = time.Time{}
+	content := rating.ContentOf(b, e)
+	return int64(binary.BigEndian.Uint64(content[:]))
+}

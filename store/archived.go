@@ -1,0 +1,78 @@
+package store
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/store/due"
+	"meterbook/store/resources"
+	"meterbook/store/usage"
+)
+
+// refuseClosed refuses a change to usage at a time whose period has been closed for archiving.
+func (o *op) refuseClosed(product billing.ProductID, at time.Time) error {
+	open := o.openFrom(product)
+	if !at.Before(open) {
+		return nil
+	}
+	from := open.Format(time.RFC3339)
+	return billing.Refuse(billing.Because(billing.Archived, "usage from before %s has been archived, and can no longer change", from).
+		About(string(product), at.Format(time.RFC3339), from))
+}
+
+// traces returns what stays of the archived events that have an id.
+func (o *op) traces(id billing.EventID) ([]usage.Trace, error) {
+	if o.instance.ClosedThrough.IsZero() {
+		return nil, nil
+	}
+	return usage.Traces(o.Tx, id)
+}
+
+// compareTraces is compare for an event whose identity is among some traces, if it is.
+func (o *op) compareTraces(traces []usage.Trace, e billing.Event, r resources.Row) (Outcome, bool) {
+	i := slices.IndexFunc(traces, func(t usage.Trace) bool { return t.Source == e.Source })
+	if i < 0 {
+		return Outcome{}, false
+	}
+	t := traces[i]
+	sameTime := t.TimeByClock || e.Time.IsZero() || t.Time.Equal(e.Time.Truncate(billing.Precision))
+	if sameTime && r.Product != "" && t.Content == fingerprint(o.catalog.At(r.Product, t.Time).Book, e) {
+		return Outcome{Duplicate: true, Time: t.Time}, true
+	}
+	return Outcome{Err: conflict(e)}, true
+}
+
+// BillArchive names the file that has the records which a bill rated for a
+// resource. The name is empty while they are in the database.
+func (s *Store) BillArchive(ctx context.Context, id billing.BillID, resource billing.ResourceID) (string, error) {
+	return read(ctx, s, func(o *op) (string, error) {
+		b, err := o.summary(id)
+		if err != nil {
+			return "", err
+		}
+		r, err := o.resource(resource)
+		if err != nil {
+			return "", err
+		}
+		part, _, err := usage.FindPart(o.Tx, r.Seq, b.Period.Start)
+		return part.Name, err
+	})
+}
+
+// FindArchivesIn has Verify look in a folder, not where each archive was written.
+// It must be called before the store is shared.
+func (s *Store) FindArchivesIn(folder string) { s.archiveFolder = folder }
+
+// rater is the operation's, but reads the archives too.
+func (v *verifier) rater(series due.Series, upTo bill.Basis) (rater, error) {
+	r, err := v.op.rater(series, upTo)
+	if err != nil || v.instance.ClosedThrough.IsZero() {
+		return r, err
+	}
+	r.shelf.Folder = v.archiveFolder
+	r.shelf.Through, err = usage.ArchivedThrough(v.Tx, series.Product)
+	return r, err
+}

@@ -1,0 +1,34 @@
+package store
+
+import (
+	"context"
+
+	"meterbook/billing/notice"
+	"meterbook/store/db"
+)
+
+// Backup writes a consistent copy of a SQLite database, which may be in use. It
+// opens no store, so a newer program can back a database up without upgrading it.
+func Backup(ctx context.Context, location, file string) error { return db.Backup(ctx, location, file) }
+
+// BackupFailed tells the staff, at most once a day, and returns the failure.
+func (s *Store) BackupFailed(ctx context.Context, failure error) error {
+	return s.alertFailure(ctx, notice.BackupFailed, failure)
+}
+
+// Restore puts a backup in the place of a SQLite database that is not in use. If
+// one is there, it is moved to the path that is returned.
+func Restore(ctx context.Context, file, location string) (replaced string, err error) {
+	return db.Restore(ctx, file, location)
+}
+
+// IsPostgres reports whether a location is a PostgreSQL URL, not a SQLite path.
+func IsPostgres(location string) bool { return db.IsPostgres(location) }
+
+// InUse reports whether a SQLite database is open.
+func InUse(ctx context.Context, path string) bool { return db.InUse(ctx, path) }
+
+// Copy fills an empty PostgreSQL store from this SQLite one, whole or not at all, and counts the rows.
+func (s *Store) Copy(ctx context.Context, to *Store, progress func(percent int)) (rows int64, err error) {
+	return s.db.Copy(ctx, to.db, progress)
+}

@@ -1,0 +1,107 @@
+package usage
+
+import (
+	"cmp"
+	"compress/gzip"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/store/db"
+)
+
+// Shelf reads a product's events wherever they are. The zero Shelf reads only the database.
+type Shelf struct {
+	Through time.Time // Earlier events are read from their archives.
+	Folder  string    // Where those are, if no longer where they were written.
+}
+
+// EachInPeriod is the package's, with archives.
+func (s Shelf) EachInPeriod(tx *db.Tx, resource int64, period time.Time, visit func(Fact) error) error {
+	if !period.Before(s.Through) {
+		return EachInPeriod(tx, resource, period, visit)
+	}
+	part, found, err := FindPart(tx, resource, period)
+	if !found {
+		return err
+	}
+	return s.read(part, func(_ line, f Fact) error { return visit(f) })
+}
+
+// EachLevelBefore is the package's, with archives. The time must start a period.
+func (s Shelf) EachLevelBefore(tx *db.Tx, resource int64, kind billing.EventType, at time.Time, visit func(Fact) (more bool, err error)) error {
+	more := true
+	err := EachLevelBefore(tx, resource, kind, at, func(f Fact) (_ bool, err error) {
+		if f.Time.Before(s.Through) { // It stayed for settlement's sake, and is in its archive too.
+			return false, nil
+		}
+		more, err = visit(f)
+		return more, err
+	})
+	for more && err == nil && !s.Through.IsZero() {
+		var levels []Fact
+		levels, at, err = s.levelsBefore(tx, resource, kind, at)
+		for i := 0; i < len(levels) && more && err == nil; i++ {
+			more, err = visit(levels[i])
+		}
+		more = more && !at.IsZero()
+	}
+	return err
+}
+
+// levelsBefore returns those of the last part that has any, latest first, and
+// that part's period. The period is zero if there is no such part.
+func (s Shelf) levelsBefore(tx *db.Tx, resource int64, kind billing.EventType, at time.Time) (levels []Fact, period time.Time, err error) {
+	part, found, err := db.One(tx, partColumns,
+		selectParts+` WHERE p.resource_seq = $1 AND p.period_start < $2 AND p.has_levels ORDER BY p.period_start DESC LIMIT 1`, resource, at)
+	if !found {
+		return nil, period, err
+	}
+	err = s.read(part, func(l line, f Fact) error {
+		if l.SetsLevel && l.Type == kind {
+			levels = append(levels, f)
+		}
+		return nil
+	})
+	slices.SortFunc(levels, func(a, b Fact) int { return cmp.Or(b.Time.Compare(a.Time), cmp.Compare(b.Seq, a.Seq)) })
+	return levels, part.Period, err
+}
+
+func (s Shelf) read(p Part, visit func(line, Fact) error) error {
+	file, err := os.Open(filepath.Join(cmp.Or(s.Folder, p.folder), p.Name))
+	if err == nil {
+		err = errors.Join(readLines(io.NewSectionReader(file, p.first, p.size), visit), file.Close())
+	}
+	if err != nil { // Not wrapped: a short file must not pass for a lost connection.
+		return fmt.Errorf("the archive %s: %s", p.Name, err.Error())
+	}
+	return nil
+}
+
+func readLines(compressed io.Reader, visit func(line, Fact) error) error {
+	text, err := gzip.NewReader(compressed)
+	if err != nil {
+		return err
+	}
+	for decoder := json.NewDecoder(text); ; {
+		var l line
+		if err := decoder.Decode(&l); errors.Is(err, io.EOF) {
+			return text.Close()
+		} else if err != nil {
+			return err
+		}
+		data, err := billing.ReadData(string(l.Data))
+		if err != nil {
+			return err
+		}
+		if err := visit(l, Fact{Event: billing.Event{Type: l.Type, Time: l.Time, Data: data}, Seq: l.Seq, Void: l.Void}); err != nil {
+			return err
+		}
+	}
+}
