@@ -19,6 +19,7 @@ import (
 	"meterbook/jobs/notify"
 	"meterbook/store"
 	"meterbook/web"
+	"meterbook/web/monitor"
 )
 
 type cli struct {
@@ -28,6 +29,11 @@ type cli struct {
 	Book    commands.Book    `cmd:"" help:"See the sample price books, or check your own."`
 	Key     commands.Key     `cmd:"" help:"Make API keys."`
 	Verify  commands.Verify  `cmd:"" help:"Rate every bill again from its events, and add the ledger up again."`
+	Backup  commands.Backup  `cmd:"" help:"Copy a SQLite database, also while it is served."`
+	Restore commands.Restore `cmd:"" help:"Make a SQLite database from a backup."`
+	Copy    commands.Copy    `cmd:"" help:"Copy a SQLite database into an empty PostgreSQL one, and verify it."`
+	Archive commands.Archive `cmd:"" help:"Move the usage of old, settled periods into compressed files."`
+	Ready   commands.Ready   `cmd:"" help:"Fail unless the server on this machine is ready."`
 	Version commands.Version `cmd:"" help:"Print the version."`
 
 	ShowVersion kong.VersionFlag `name:"version" env:"-" hidden:""`
@@ -67,34 +73,76 @@ type serve struct {
 	TrustedProxies web.Proxies `placeholder:"IP,CIDR" help:"The proxies whose X-Forwarded-For is believed."`
 	SMTP           string      `placeholder:"URL" help:"Send e-mail through smtp://user:password@host:587, smtps://… or smtp+plain://…."`
 	MailFrom       string      `placeholder:"ADDRESS" help:"The sender of e-mail, like \"Billing <billing@example.com>\"."`
+	commands.Backups
+	commands.Archives
+	MetricsListen string     `placeholder:"HOST:PORT" help:"Serve Prometheus metrics here, at /metrics."`
+	LogFormat     string     `default:"text" enum:"text,json" help:"text or json."`
+	LogLevel      slog.Level `default:"info" help:"debug (which logs every request), info, warn or error."`
 }
 
-func (c *serve) Run(ctx context.Context, console *commands.Console) (err error) {
+func (c *serve) Run(ctx context.Context, console *commands.Console) error {
+	slog.SetDefault(monitor.NewLogger(os.Stderr, c.LogFormat == "json", c.LogLevel))
 	sandbox, err := commands.SandboxStart(c.Sandbox)
 	if err != nil {
 		return err
 	}
 	// First, so that a port in use leaves no database behind.
-	listener, err := web.Listen(ctx, c.Listen)
-	if err != nil {
-		return err
+	return web.Listen(ctx, c.Listen, func(listener *web.Listener) error {
+		return c.With(ctx, store.Options{Create: true}, func(s *store.Store) error {
+			site, err := c.site(ctx, s, listener)
+			if err != nil {
+				return err
+			}
+			return c.withMetrics(ctx, site.Metrics, func() error {
+				if err := s.Serve(ctx, store.Serving{Sandbox: sandbox, Mail: site.Mailer != nil}); err != nil {
+					return err
+				}
+				if err := commands.Announce(ctx, console, s, listener.URL(), site.PublicURL); err != nil {
+					return err
+				}
+				defer site.Jobs.Start(ctx)()
+				return listener.Serve(ctx, web.New(site))
+			})
+		})
+	})
+}
+
+// site joins the parts that the flags ask for.
+func (c *serve) site(ctx context.Context, s *store.Store, listener *web.Listener) (site web.Config, err error) {
+	s.FindArchivesIn(c.ArchiveDir)
+	site = web.Config{Store: s, PublicURL: cmp.Or(c.PublicURL.URL, listener.URL()), TrustedProxies: c.TrustedProxies}
+	if c.SMTP == "" {
+		slog.WarnContext(ctx, "no e-mail will be sent, so notices appear only in the portal; set --smtp and --mail-from")
+	} else if site.Mailer, err = notify.NewMailer(s, notify.MailConfig{URL: c.SMTP, From: c.MailFrom, PublicURL: site.PublicURL}); err != nil {
+		return site, err
 	}
-	defer func() { err = errors.Join(err, listener.Close()) }()
-	return c.With(ctx, store.Options{Create: true}, func(s *store.Store) error {
-		site := web.Config{Store: s, PublicURL: cmp.Or(c.PublicURL.URL, listener.URL()), TrustedProxies: c.TrustedProxies}
-		if c.SMTP == "" {
-			slog.WarnContext(ctx, "no e-mail will be sent, so notices appear only in the portal; set --smtp and --mail-from")
-		} else if site.Mailer, err = notify.NewMailer(s, notify.MailConfig{URL: c.SMTP, From: c.MailFrom, PublicURL: site.PublicURL}); err != nil {
-			return err
-		}
-		if err := s.Serve(ctx, store.Serving{Sandbox: sandbox, Mail: site.Mailer != nil}); err != nil {
-			return err
-		}
-		if err := commands.Announce(ctx, console, s, listener.URL(), site.PublicURL); err != nil {
-			return err
-		}
-		site.Jobs = jobs.New(jobs.Config{Store: s, Mailer: site.Mailer})
-		defer site.Jobs.Start(ctx)()
-		return listener.Serve(ctx, web.New(site))
+	work := jobs.Config{Store: s, Mailer: site.Mailer}
+	if work.Backups, err = c.Schedule(s, c.Database); err != nil {
+		return site, err
+	}
+	if work.Retention, err = c.Retention(); err != nil {
+		return site, err
+	}
+	if c.MetricsListen != "" {
+		site.Metrics = monitor.NewMetrics(s, work.Backups)
+		work.Ran = site.Metrics.JobRan
+	}
+	site.Jobs = jobs.New(work)
+	return site, nil
+}
+
+// withMetrics serves them, if there are any, while work runs.
+func (c *serve) withMetrics(ctx context.Context, metrics *monitor.Metrics, work func() error) error {
+	if metrics == nil {
+		return work()
+	}
+	return web.Listen(ctx, c.MetricsListen, func(listener *web.Listener) error {
+		slog.InfoContext(ctx, "serving metrics", "url", listener.URL().JoinPath("metrics").String())
+		ctx, stop := context.WithCancel(ctx)
+		served := make(chan error)
+		go func() { served <- listener.Serve(ctx, metrics.Handler()) }()
+		err := work()
+		stop()
+		return errors.Join(err, <-served)
 	})
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/robfig/cron/v3"
 
+	"meterbook/jobs/backup"
 	"meterbook/jobs/notify"
 	"meterbook/store"
 )
@@ -30,23 +31,35 @@ type job struct {
 type Config struct {
 	Store  *store.Store
 	Mailer *notify.Mailer // Nil without SMTP.
+
+	// These may be nil too.
+	Backups   *backup.Schedule
+	Retention *store.Retention
+	Ran       func(name Name, failed bool) // Called after each run.
 }
 
 // Runner holds the jobs, in the order that they run at one instant.
 type Runner struct {
 	store *store.Store
 	jobs  []job
+	ran   func(Name, bool)
 }
 
 // New lists the jobs.
 func New(c Config) *Runner {
-	r := &Runner{store: c.Store, jobs: []job{
+	r := &Runner{store: c.Store, ran: c.Ran, jobs: []job{
 		{"settle", 5 * time.Second, true, c.Store.Settle},
 		{"review", 5 * time.Second, true, c.Store.Review},
 		{"sweep", time.Hour, false, c.Store.Sweep},
 	}}
 	if c.Mailer != nil {
 		r.jobs = append(r.jobs, job{"mail", 5 * time.Second, true, c.Mailer.Deliver})
+	}
+	if c.Backups != nil {
+		r.jobs = append(r.jobs, job{"backup", time.Minute, false, c.Backups.Run})
+	}
+	if c.Retention != nil {
+		r.jobs = append(r.jobs, job{"archive", time.Hour, false, func(ctx context.Context) (store.Done, error) { return c.Store.Archive(ctx, *c.Retention) }})
 	}
 	return r
 }
@@ -75,6 +88,9 @@ func (r *Runner) run(ctx context.Context, j job) error {
 	done, err := j.run(ctx)
 	for _, failure := range done.Failures {
 		slog.ErrorContext(ctx, "part of a job failed", "job", j.name, "error", failure)
+	}
+	if r.ran != nil {
+		r.ran(j.name, err != nil || len(done.Failures) > 0)
 	}
 	return err
 }

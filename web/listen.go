@@ -28,24 +28,29 @@ type Listener struct {
 	url    url.URL
 }
 
-// Listen takes a port. Port 0 takes any that is free.
-func Listen(ctx context.Context, address string) (*Listener, error) {
+// Listen holds a port while work runs. Port 0 takes any that is free.
+func Listen(ctx context.Context, address string, work func(*Listener) error) (err error) {
 	host, _, err := net.SplitHostPort(address)
 	if err != nil {
-		return nil, fmt.Errorf("%q is not an address to listen on; write it like 127.0.0.1:8080, or :8080 for every interface", address)
+		return fmt.Errorf("%q is not an address to listen on; write it like 127.0.0.1:8080, or :8080 for every interface", address)
 	}
 	socket, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
 	if err != nil {
-		return nil, err
+		return err
 	}
+	defer func() {
+		if failure := socket.Close(); !errors.Is(failure, net.ErrClosed) { // Serve closes it too.
+			err = errors.Join(err, failure)
+		}
+	}()
 	_, port, err := net.SplitHostPort(socket.Addr().String())
 	if err != nil {
-		return nil, errors.Join(err, socket.Close())
+		return err
 	}
 	if host == "" || net.ParseIP(host).IsUnspecified() {
 		host = "localhost"
 	}
-	return &Listener{socket: socket, url: url.URL{Scheme: "http", Host: net.JoinHostPort(host, port)}}, nil
+	return work(&Listener{socket: socket, url: url.URL{Scheme: "http", Host: net.JoinHostPort(host, port)}})
 }
 
 // URL is how a browser on this machine reaches the port.
@@ -69,14 +74,6 @@ func (l *Listener) Serve(ctx context.Context, handler http.Handler) error {
 	if err := server.Shutdown(grace); err != nil {
 		slog.WarnContext(ctx, "cutting off the requests that are still running", "error", err)
 		return server.Close()
-	}
-	return nil
-}
-
-// Close gives the port back, unless Serve has.
-func (l *Listener) Close() error {
-	if err := l.socket.Close(); !errors.Is(err, net.ErrClosed) {
-		return err
 	}
 	return nil
 }

@@ -12,6 +12,7 @@ import (
 	"meterbook/jobs/notify"
 	"meterbook/store"
 	"meterbook/web/api"
+	"meterbook/web/monitor"
 )
 
 // Config is what the handlers work with.
@@ -22,12 +23,15 @@ type Config struct {
 	PublicURL *url.URL       // The address that users see, without a path.
 	// TrustedProxies may name the client in X-Forwarded-For. Nobody else is believed.
 	TrustedProxies []*net.IPNet
+	Metrics        *monitor.Metrics // May be nil.
 }
 
 // New returns the whole site.
 func New(c Config) *echo.Echo {
 	e := echo.New()
 	e.IPExtractor = clientAddress(c.TrustedProxies)
+	e.Pre(monitor.Requests(c.Metrics))
+	e.GET("/readyz", monitor.Ready(c.Store))
 	e.GET("/healthz", func(c echo.Context) error { return c.String(http.StatusOK, "ok\n") })
 	api.Mount(e, api.Config{Store: c.Store, Jobs: c.Jobs, PublicURL: c.PublicURL})
 	return e

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"fmt"
 	"os"
+	"time"
 
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
@@ -47,17 +48,30 @@ func (c *Console) remarkf(format string, args ...any) {
 
 // progress draws a bar, on a terminal only. Failing to draw it harms nothing.
 func (c *Console) progress(task string, percent int) {
-	if task != c.task {
-		c.endProgress()
-		if c.task = task; term.IsTerminal(int(c.remarks.Fd())) {
-			c.bar = progressbar.NewOptions(100, progressbar.OptionSetWriter(c.remarks), progressbar.OptionSetDescription(task),
-				progressbar.OptionClearOnFinish(), progressbar.OptionSetPredictTime(true))
-		}
-	}
-	if c.bar != nil {
+	if c.begin(task, 100) {
 		_ = c.bar.Set(percent)
 	}
 }
+
+// tick is progress for a task of unknown size.
+func (c *Console) tick(task string) {
+	if c.begin(task, -1, progressbar.OptionShowCount(), progressbar.OptionSetSpinnerChangeInterval(0)) {
+		_ = c.bar.Add(1)
+	}
+}
+
+func (c *Console) begin(task string, size int, options ...progressbar.Option) (drawn bool) {
+	if task != c.task {
+		c.endProgress()
+		if c.task = task; term.IsTerminal(int(c.remarks.Fd())) {
+			c.bar = progressbar.NewOptions(size, append(options, progressbar.OptionSetWriter(c.remarks), progressbar.OptionSetDescription(task),
+				progressbar.OptionClearOnFinish(), progressbar.OptionThrottle(redrawTime))...)
+		}
+	}
+	return c.bar != nil
+}
+
+const redrawTime = 100 * time.Millisecond
 
 func (c *Console) endProgress() {
 	if c.bar != nil {

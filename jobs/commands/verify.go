@@ -8,15 +8,20 @@ import (
 )
 
 // Verify proves a database's bills and ledger.
-type Verify struct{ Database }
+type Verify struct {
+	Database
+	ArchiveDir string `placeholder:"FOLDER" help:"Where the archives of old usage are, if they have moved."`
+}
 
 // Run fails if there is a mismatch.
 func (c *Verify) Run(ctx context.Context, console *Console) error {
-	return c.With(ctx, store.Options{}, func(s *store.Store) error { return verify(ctx, console, s) })
+	return c.With(ctx, store.Options{}, func(s *store.Store) error { return c.verify(ctx, console, s) })
 }
 
-func verify(ctx context.Context, console *Console, s *store.Store) error {
-	proof, err := s.Verify(ctx, nil)
+func (c *Verify) verify(ctx context.Context, console *Console, s *store.Store) error {
+	s.FindArchivesIn(c.ArchiveDir)
+	defer console.endProgress()
+	proof, err := s.Verify(ctx, func(store.Proof) { console.tick("Verifying accounts") })
 	for _, mismatch := range proof.Mismatches {
 		console.remarkf("%s", mismatch)
 	}

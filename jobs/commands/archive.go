@@ -1,0 +1,64 @@
+package commands
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"meterbook/billing/calendar"
+	"meterbook/store"
+)
+
+// wait is a flag for a length of time, written as in a price book.
+type wait struct{ length time.Duration }
+
+func (w *wait) UnmarshalText(text []byte) (err error) {
+	if len(text) > 0 {
+		w.length, err = calendar.ParseWait(string(text))
+	}
+	return err
+}
+
+// Archives are the flags for moving old usage out of the database.
+type Archives struct {
+	ArchiveDir   string `placeholder:"FOLDER" help:"Where the archives of old usage are."`
+	ArchiveAfter wait   `placeholder:"AGE" help:"Move usage there when its period has been over this long, like 400d."`
+}
+
+// minArchiveDays leaves the last month's usage to estimates, advice and late events.
+const minArchiveDays = 35
+
+// Retention returns nil if nothing is to be archived.
+func (a Archives) Retention() (*store.Retention, error) {
+	switch {
+	case a.ArchiveAfter.length == 0:
+		return nil, nil
+	case a.ArchiveAfter.length < minArchiveDays*24*time.Hour:
+		return nil, fmt.Errorf("--archive-after must be at least %dd", minArchiveDays)
+	case a.ArchiveDir == "":
+		return nil, errors.New("--archive-after needs --archive-dir")
+	}
+	return &store.Retention{Folder: a.ArchiveDir, After: a.ArchiveAfter.length}, nil
+}
+
+// Archive does once what a server with the same flags does every hour.
+type Archive struct {
+	Database
+	Archives
+}
+
+// Run works beside a server.
+func (c *Archive) Run(ctx context.Context, console *Console) error {
+	retention, err := c.Retention()
+	if err != nil {
+		return err
+	} else if retention == nil {
+		return errors.New("give --archive-dir and --archive-after")
+	}
+	return c.With(ctx, store.Options{}, func(s *store.Store) error {
+		done, err := s.Archive(ctx, *retention)
+		console.printf("Wrote %s to %s.", count(done.Count, "archive"), c.ArchiveDir)
+		return err
+	})
+}

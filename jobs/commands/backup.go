@@ -1,0 +1,80 @@
+package commands
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+
+	"meterbook/jobs/backup"
+	"meterbook/store"
+)
+
+// Backup copies a SQLite database.
+type Backup struct {
+	Database
+	File  string `arg:"" help:"The file to write."`
+	Force bool   `help:"Replace the file if it exists."`
+}
+
+// Run works beside a server.
+func (c *Backup) Run(ctx context.Context, console *Console) error {
+	if exists(c.File) && !c.Force {
+		return fmt.Errorf("%s exists; name another file, or give --force to replace it", c.File)
+	}
+	if err := store.Backup(ctx, c.Location, c.File); err != nil {
+		return err
+	}
+	console.printf("Backed %s up to %s.", c.Location, c.File)
+	return nil
+}
+
+// Restore makes a SQLite database from a backup.
+type Restore struct {
+	Database
+	File  string `arg:"" help:"A backup."`
+	Force bool   `help:"Replace the database if it exists. The old one is kept beside it."`
+}
+
+// Run refuses a database that a server has open.
+func (c *Restore) Run(ctx context.Context, console *Console) error {
+	if exists(c.Location) && !c.Force {
+		return fmt.Errorf("%s exists; name another --database, or give --force to replace it", c.Location)
+	}
+	if info, err := os.Stat(c.Location); err == nil && info.IsDir() {
+		return fmt.Errorf("%s is a folder; --database must name a file", c.Location)
+	}
+	replaced, err := store.Restore(ctx, c.File, c.Location)
+	if replaced != "" {
+		console.printf("The old database is now %s.", replaced)
+	}
+	if err == nil {
+		console.printf("Restored %s to %s.", c.File, c.Location)
+	}
+	return err
+}
+
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
+}
+
+// Backups are a server's flags for scheduled backups.
+type Backups struct {
+	BackupDir   string `placeholder:"FOLDER" help:"Back a SQLite database up into this folder."`
+	BackupEvery wait   `default:"1d" help:"How often, like 30m, 6h or 1d."`
+	BackupKeep  int    `default:"14" help:"How many backups to keep."`
+}
+
+// Schedule returns nil if no backups are wanted.
+func (b Backups) Schedule(s *store.Store, d Database) (*backup.Schedule, error) {
+	switch {
+	case b.BackupDir == "":
+		return nil, nil
+	case store.IsPostgres(d.Location):
+		return nil, errors.New("--backup-dir is for SQLite; back PostgreSQL up with pg_dump")
+	case b.BackupKeep < 1:
+		return nil, errors.New("--backup-keep must be at least 1")
+	}
+	return &backup.Schedule{Store: s, Database: d.Location, Folder: b.BackupDir, Every: b.BackupEvery.length, Keep: b.BackupKeep}, nil
+}

@@ -1,0 +1,66 @@
+package monitor
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"log/slog"
+	"math/rand/v2"
+	"net/http"
+	"regexp"
+	"time"
+
+	"github.com/labstack/echo/v4"
+)
+
+// A proxy's own id is kept, so that both logs can be joined.
+var usableID = regexp.MustCompile(`^[\w.:-]{1,128}$`)
+
+// Requests gives each request an id, logs it, and times it if there are metrics.
+// It must be the outermost middleware.
+func Requests(metrics *Metrics) echo.MiddlewareFunc {
+	return func(next echo.HandlerFunc) echo.HandlerFunc {
+		return func(c echo.Context) error {
+			r, began := c.Request(), time.Now()
+			id := r.Header.Get(echo.HeaderXRequestID)
+			if !usableID.MatchString(id) {
+				id = fmt.Sprintf("%016x", rand.Uint64())
+			}
+			ctx := context.WithValue(r.Context(), requestIDKey{}, id)
+			c.SetRequest(r.WithContext(ctx))
+			c.Response().Header().Set(echo.HeaderXRequestID, id)
+			if err := next(c); err != nil {
+				c.Error(err)
+			}
+			// The route, never the path: a one-time link has its secret there.
+			route, status, took := methodOf(r)+" "+cmp.Or(c.Path(), "unknown"), c.Response().Status, time.Since(began)
+			if metrics != nil {
+				metrics.answered(route, status, took)
+			}
+			if level := levelOf(status); slog.Default().Enabled(ctx, level) {
+				slog.Log(ctx, level, "request", "route", route, "status", status, "ms", took.Milliseconds(), "client", c.RealIP())
+			}
+			return nil
+		}
+	}
+}
+
+// methodOf keeps a client from making up labels without end.
+func methodOf(r *http.Request) string {
+	switch r.Method {
+	case http.MethodGet, http.MethodHead, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete:
+		return r.Method
+	}
+	return "OTHER"
+}
+
+// levelOf leaves successes out of the usual log, which they would drown at one for each event.
+func levelOf(status int) slog.Level {
+	switch {
+	case status >= http.StatusInternalServerError:
+		return slog.LevelWarn
+	case status >= http.StatusBadRequest:
+		return slog.LevelInfo
+	}
+	return slog.LevelDebug
+}
