@@ -1,0 +1,59 @@
+package simulation
+
+import (
+	"fmt"
+
+	"meterbook/billing"
+	subs "meterbook/billing/subscription"
+	"meterbook/store"
+	. "meterbook/store/storetest"
+)
+
+func (l *life) purchase(p *product) {
+	s := &subscription{id: fmt.Sprint("s", len(l.model.subscriptions)), product: p, plan: pick(l.dice, "small", "large"), units: 1 + l.Int64N(4), mode: "manual"}
+	months := pick(l.dice, 1, 1, 2)
+	if l.oneIn(2) {
+		s.mode, s.autoMonths = "auto", months
+	}
+	l.note("purchase %s: %d of %s %s for %d months, %s", s.id, s.units, p.cycle, s.plan, months, s.mode)
+	bought := l.model.addTerm(s, months)
+	if bought {
+		l.model.subscriptions = append(l.model.subscriptions, s)
+	}
+	l.allowed(Failure(l.Store.Purchase(l.Ctx, store.Purchase{
+		ID: billing.SubscriptionID(s.id), Account: customer, Product: billing.ProductID(p.cycle), Plan: billing.PlanID(s.plan),
+		Units: s.units, Months: months, Auto: s.mode == "auto",
+	})), bought)
+}
+
+func (l *life) renew(*product) {
+	if s, ok := latest(l, l.model.subscriptions); ok {
+		months := pick(l.dice, 1, 1, 3)
+		l.note("renew %s for %d months", s.id, months)
+		l.allowed(Failure(l.Store.Renew(l.Ctx, store.Renewal{ID: billing.SubscriptionID(s.id), Months: months})), l.model.addTerm(s, months))
+	}
+}
+
+func (l *life) resize(*product) {
+	if s, ok := latest(l, l.model.subscriptions); ok {
+		plan, units := pick(l.dice, s.plan, "small", "large"), 1+l.Int64N(6)
+		l.note("change %s to %d of %s", s.id, units, plan)
+		change := store.Change{ID: billing.SubscriptionID(s.id), Plan: billing.PlanID(plan), Units: &units}
+		l.allowed(Failure(l.Store.Change(l.Ctx, change)), l.model.change(s, plan, units))
+	}
+}
+
+func (l *life) cancel(*product) {
+	if s, ok := latest(l, l.model.subscriptions); ok && l.oneIn(2) {
+		l.note("cancel %s", s.id)
+		l.allowed(Failure(l.Store.Cancel(l.Ctx, store.Cancellation{ID: billing.SubscriptionID(s.id)})), l.model.cancel(s))
+	}
+}
+
+func (l *life) setMode(*product) {
+	if s, ok := latest(l, l.model.subscriptions); ok {
+		mode, months := pick(l.dice, "auto", "auto", "manual", "none"), 1+l.IntN(2)
+		l.note("set %s to %s, %d months", s.id, mode, months)
+		l.allowed(Failure(l.Store.SetRenewal(l.Ctx, billing.SubscriptionID(s.id), subs.Mode(mode), months)), l.model.setMode(s, mode, months))
+	}
+}

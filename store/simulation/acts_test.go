@@ -1,0 +1,121 @@
+package simulation
+
+import (
+	"fmt"
+	"slices"
+
+	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/billing/exact"
+	"meterbook/store"
+	. "meterbook/store/storetest"
+)
+
+// act does one thing to the store, and the same to the model.
+func (l *life) act() {
+	pick(l.dice,
+		l.report, l.report, l.report, l.report, l.report, l.report, l.void, l.correct, l.changePrices,
+		l.topUp, l.topUp, l.topUp, l.giveCredit, l.payOut, l.changeTerms,
+		l.create, l.create, l.move, l.hold, l.release,
+		l.purchase, l.renew, l.resize, l.resize, l.setMode, l.cancel,
+	)(pick(l.dice, l.model.products...))
+}
+
+func (l *life) topUp(*product) {
+	debt := most(negate(l.model.cash), zero)
+	sum := pick(l.dice, l.cents(10), most(debt, l.cents(1)), add(debt, l.cents(400)), add(debt, l.cents(400)))
+	l.note("top up %s", amount(sum))
+	request := store.TopUp{Account: customer, Amount: amount(sum), Key: store.IdempotencyKey(fmt.Sprint(len(l.diary)))}
+	for range 1 + l.IntN(2) {
+		Must(l.Store.TopUp(l.Ctx, request))
+	}
+	l.model.receive(sum)
+}
+
+func (l *life) giveCredit(p *product) {
+	m := l.model
+	sum, expires := l.cents(150), pick(l.dice, never, m.now+tick*(1+l.Int64N(l.length/8/tick)), p.periods[p.index(m.now)].end+tick*l.Int64N(3))
+	l.note("give %s until %s", amount(sum), stamp(expires))
+	Must(l.Store.TopUp(l.Ctx, store.TopUp{Account: customer, Amount: amount(sum), Credit: true, ExpiresAt: timeOf(expires)}))
+	m.grant(sum, expires)
+}
+
+func (l *life) payOut(*product) {
+	sum := pick(l.dice, l.cents(100), most(l.model.cash, l.cents(1)))
+	l.note("pay out %s", amount(sum))
+	l.allowed(Failure(l.Store.PayOut(l.Ctx, store.Payout{Account: customer, Amount: amount(sum)})), l.model.payOut(sum))
+}
+
+func (l *life) changeTerms(*product) {
+	m := l.model
+	m.terms, m.creditLimit = terms{pick(l.dice, zero, l.cents(50)), pick(l.dice, zero, l.cents(25))}, pick(l.dice, zero, zero, l.cents(50))
+	l.note("discount %s, tax %s, credit limit %s", amount(m.terms.discount), amount(m.terms.tax), amount(m.creditLimit))
+	percent := func(n number) exact.Number { return amount(n).Number() }
+	Must(l.Store.EditAccount(l.Ctx, customer, func(a *billing.Account) {
+		a.Terms, a.CreditLimit = billing.Terms{Discount: percent(m.terms.discount), Tax: percent(m.terms.tax)}, amount(m.creditLimit)
+	}))
+}
+
+func (l *life) changePrices(p *product) {
+	from := p.periods[p.index(l.model.now)+l.IntN(2)].end
+	p.versions = append(p.versions, l.prices(from))
+	l.publish(p, from)
+}
+
+func (l *life) correct(p *product) {
+	m := l.model
+	period := p.periods[max(p.settled-1-l.IntN(5), 0)]
+	if period.billed.Cmp(whole(1)) < 0 {
+		return
+	}
+	sum := pick(l.dice, l.cents(5), negate(p.round(mul(period.billed, ratio(2, 3)), "down")))
+	l.note("correct the %s from %s by %s", p.cycle, stamp(period.start), amount(sum))
+	filter := bill.Filter{Product: billing.ProductID(p.cycle)}
+	filter.Span.Start = timeOf(period.start)
+	first := Must(l.Store.Bills(l.Ctx, customer, filter, billing.Paging{Limit: 1})).Items[0]
+	Must(l.Store.Correct(l.Ctx, store.Correction{Bill: first.ID, Amount: amount(sum), Reason: "agreed"}))
+	m.correct(p, period, sum)
+}
+
+func (l *life) plan() string { return pick(l.dice, "basic", "plus", "plus", "small", "large") }
+
+// latest picks among the last few of a list, where most are still alive.
+func latest[T any](l *life, all []T) (T, bool) {
+	if len(all) == 0 {
+		return *new(T), false
+	}
+	return pick(l.dice, all[max(len(all)-4, 0):]...), true
+}
+
+func (l *life) create(p *product) {
+	id, plan := fmt.Sprint("r", len(l.model.resources)), l.plan()
+	l.note("create %s on %s %s", id, p.cycle, plan)
+	n := store.NewResource{ID: billing.ResourceID(id), Account: customer, Product: billing.ProductID(p.cycle), Plan: billing.PlanID(plan)}
+	l.allowed(Failure(l.Store.CreateResource(l.Ctx, n)), l.model.create(id, p, plan))
+}
+
+func (l *life) move(*product) {
+	if r, ok := latest(l, l.model.resources); ok {
+		plan := l.plan()
+		l.note("move %s to %s", r.id, plan)
+		l.allowed(Failure(l.Store.ChangeResource(l.Ctx, billing.ResourceID(r.id), billing.PlanID(plan), nil)), l.model.move(r, plan))
+	}
+}
+
+func (l *life) hold(*product) {
+	if r, ok := latest(l, l.model.resources); ok {
+		r.byAdmin = !r.byAdmin && l.oneIn(2)
+		l.note("hold %s: %t", r.id, r.byAdmin)
+		l.allowed(Failure(l.Store.HoldResource(l.Ctx, billing.ResourceID(r.id), r.byAdmin)), r.releasedAt == never)
+	}
+}
+
+func (l *life) release(*product) {
+	if i := slices.IndexFunc(l.model.resources, func(r *resource) bool { return r.releasedAt == never }); i >= 0 {
+		r := l.model.resources[i]
+		l.note("release %s", r.id)
+		Must(l.Store.ReleaseResource(l.Ctx, billing.ResourceID(r.id)))
+		r.releasedAt = l.model.now
+		r.record(l.model.now)
+	}
+}

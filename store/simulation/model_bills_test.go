@@ -1,0 +1,215 @@
+package simulation
+
+import (
+	"slices"
+	"sort"
+)
+
+// product is named after its cycle.
+type product struct {
+	cycle, rounding string
+	places          int
+	closeAfter      span
+	versions        []prices
+
+	attempts                               []int
+	attemptAt                              span
+	keepExpired, suspendAfter, keepOverdue span
+
+	periods []*period
+	settled int // How many of them have closed.
+	current int // How many of those no usage has touched since.
+}
+
+type prices struct {
+	from                instant
+	free                int64
+	work, peak          []tier
+	minimum, disk, rent number
+	monthly             map[string]number
+}
+
+type tier struct {
+	upTo        int64 // Zero on the last.
+	price, flat number
+}
+
+type terms struct{ discount, tax number }
+
+type period struct {
+	start, end instant
+	terms      *terms // Those of its first bill.
+	rated      number // What its usage last came to.
+	billed     number // That, with corrections.
+	byCredit   map[*grant]number
+}
+
+type event struct {
+	resource    *resource
+	kind        string
+	n           int64
+	at, started instant
+	voided      bool
+}
+
+var chargesOf = map[string][]string{
+	"basic": {"work", "disk"}, "plus": {"work", "disk", "peak", "rent"}, "small": {"disk"}, "large": {"peak", "rent"},
+}
+
+func (p phase) has(charge string) bool { return slices.Contains(chargesOf[p.plan], charge) }
+
+func (p *product) round(n number, mode string) number { return round(n, p.places, mode) }
+
+func (p *product) index(t instant) int {
+	return sort.Search(len(p.periods), func(i int) bool { return p.periods[i].end > t })
+}
+
+func (p *product) touch(t instant) { p.current = min(p.current, p.index(t)) }
+
+func (p *product) pricesAt(t instant) (latest prices) {
+	for _, v := range p.versions {
+		if v.from <= t {
+			latest = v
+		}
+	}
+	return latest
+}
+
+func (m *model) accept(e *event) bool {
+	r := e.resource
+	if e.at < r.phases[0].from || e.at > m.now+hour || r.releasedAt != never && e.started > r.releasedAt {
+		return false
+	}
+	m.events = append(m.events, e)
+	r.product.touch(e.at)
+	return true
+}
+
+func (m *model) hasSettledAllThatEnded() bool {
+	return !slices.ContainsFunc(m.products, func(p *product) bool { return p.periods[p.settled].end <= m.now })
+}
+
+// settle rates every closed period from the first that may have changed, and reports whether there was one.
+func (m *model) settle(p *product) bool {
+	for p.periods[p.settled].end+p.closeAfter <= m.now {
+		p.settled++
+	}
+	due := p.periods[p.current:p.settled]
+	for _, period := range due {
+		lines := m.lines(p, period)
+		if period.terms == nil {
+			if len(lines) == 0 {
+				continue
+			}
+			period.terms = new(m.terms)
+		}
+		total := zero
+		for _, line := range lines {
+			total = add(total, p.round(line, p.rounding))
+		}
+		total = sub(total, p.round(percent(total, period.terms.discount), p.rounding))
+		total = add(total, p.round(percent(total, period.terms.tax), p.rounding))
+		m.bill(period, sub(total, period.rated))
+		period.rated = total
+	}
+	p.current = p.settled
+	return len(due) > 0
+}
+
+func (m *model) correct(p *product, period *period, sum number) {
+	m.bill(period, add(sum, p.round(percent(sum, period.terms.tax), p.rounding)))
+}
+
+// lines returns what each of a period's lines costs, before rounding.
+func (m *model) lines(p *product, period *period) (lines []number) {
+	v, length := p.pricesAt(period.start), period.end-period.start
+	cuts := m.cuts(period)
+	renting := make([]int64, len(cuts))
+	for _, r := range m.resources {
+		if r.product != p {
+			continue
+		}
+		var done, diskSeconds, peak int64
+		for _, e := range m.events {
+			if e.resource == r && e.kind == "work" && !e.voided && period.start <= e.at && e.at < period.end && r.at(e.started).has("work") {
+				done += e.n
+			}
+		}
+		for i, from := range cuts[:len(cuts)-1] {
+			now := r.at(from)
+			if now.state != "active" {
+				continue
+			}
+			level := m.level(r, from)
+			if now.has("disk") {
+				diskSeconds += level * (cuts[i+1] - from)
+			}
+			if now.has("peak") {
+				peak = max(peak, level)
+			}
+			if now.has("rent") {
+				renting[i]++
+			}
+		}
+		if done > 0 {
+			lines = append(lines, most(oneByOne(v.work, done-v.free), v.minimum))
+		}
+		if diskSeconds > 0 {
+			lines = append(lines, mul(ratio(diskSeconds, length), v.disk))
+		}
+		if packages := (peak + 2) / 3; packages > 0 {
+			t := tierOf(v.peak, packages)
+			lines = append(lines, add(mul(whole(packages), t.price), t.flat))
+		}
+	}
+	var pairSeconds int64
+	for i, count := range renting[:len(cuts)-1] {
+		pairSeconds += (count + 1) / 2 * (cuts[i+1] - cuts[i])
+	}
+	if pairSeconds > 0 {
+		lines = append(lines, mul(ratio(pairSeconds, length), v.rent))
+	}
+	return lines
+}
+
+// cuts returns a period's ends, and every instant between them at which anything changes.
+func (m *model) cuts(p *period) []instant {
+	cuts := []instant{p.start, p.end}
+	for _, e := range m.events {
+		cuts = append(cuts, e.at)
+	}
+	for _, r := range m.resources {
+		for _, phase := range r.phases {
+			cuts = append(cuts, phase.from)
+		}
+	}
+	cuts = slices.DeleteFunc(cuts, func(t instant) bool { return t < p.start || t > p.end })
+	slices.Sort(cuts)
+	return slices.Compact(cuts)
+}
+
+func (m *model) level(r *resource, t instant) (level int64) {
+	setAt := never
+	for _, e := range m.events {
+		if e.resource == r && e.kind == "disk" && !e.voided && setAt <= e.at && e.at <= t {
+			level, setAt = e.n, e.at
+		}
+	}
+	return level
+}
+
+func tierOf(tiers []tier, unit int64) tier {
+	return tiers[slices.IndexFunc(tiers, func(t tier) bool { return unit <= t.upTo || t.upTo == 0 })]
+}
+
+// oneByOne prices each unit in its own tier. The first in a tier also pays its flat fee.
+func oneByOne(tiers []tier, units int64) number {
+	cost := zero
+	for unit := int64(1); unit <= units; unit++ {
+		t := tierOf(tiers, unit)
+		if cost = add(cost, t.price); unit == 1 || t != tierOf(tiers, unit-1) {
+			cost = add(cost, t.flat)
+		}
+	}
+	return cost
+}

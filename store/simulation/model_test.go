@@ -1,0 +1,179 @@
+package simulation
+
+import (
+	"cmp"
+	"slices"
+	"time"
+)
+
+// model is one account, kept by the rules as plainly as they can be written.
+// It plans nothing ahead: at every tick it looks at everything.
+type model struct {
+	zone       *time.Location
+	now        instant
+	lastLook   instant // Over a tick ago after downtime.
+	lastBilled instant
+
+	products      []*product
+	resources     []*resource
+	subscriptions []*subscription
+	events        []*event
+
+	terms        terms
+	creditLimit  number
+	cash         number
+	grants       []*grant
+	debts        []*debt
+	overdueSince instant
+}
+
+func newModel(now instant, zone *time.Location) *model {
+	return &model{zone: zone, now: now, lastLook: now, terms: terms{zero, zero}, creditLimit: zero, cash: zero}
+}
+
+type resource struct {
+	id, plan             string
+	product              *product
+	phases               []phase
+	byAdmin              bool
+	forDebt, forExpiry   instant // Since when it has been suspended for each.
+	warnedOf, releasedAt instant
+}
+
+type phase struct {
+	from        instant
+	plan, state string
+}
+
+func (r *resource) state() string {
+	switch {
+	case r.releasedAt != never:
+		return "released"
+	case r.byAdmin || r.forDebt != never || r.forExpiry != never:
+		return "suspended"
+	}
+	return "active"
+}
+
+func (r *resource) record(now instant) {
+	if last := len(r.phases) - 1; last < 0 || r.phases[last].plan != r.plan || r.phases[last].state != r.state() {
+		r.phases = append(r.phases, phase{now, r.plan, r.state()})
+	}
+}
+
+func (r *resource) at(t instant) phase {
+	for _, p := range slices.Backward(r.phases) {
+		if p.from <= t {
+			return p
+		}
+	}
+	return phase{plan: r.phases[0].plan}
+}
+
+func isPrepaid(plan string) bool { return plan == "small" || plan == "large" }
+
+func (m *model) mayJoin(p *product, plan string) bool {
+	return !isPrepaid(plan) || slices.ContainsFunc(m.subscriptions, func(s *subscription) bool {
+		return s.product == p && s.plan == plan && s.state == "active"
+	})
+}
+
+func (m *model) create(id string, p *product, plan string) bool {
+	if m.overdueSince != never || !m.mayJoin(p, plan) {
+		return false
+	}
+	m.resources = append(m.resources, &resource{id: id, product: p, plan: plan, phases: []phase{{m.now, plan, "active"}}})
+	return true
+}
+
+func (m *model) move(r *resource, plan string) bool {
+	if r.releasedAt != never || plan != r.plan && !m.mayJoin(r.product, plan) {
+		return false
+	}
+	r.plan = plan
+	return true
+}
+
+// work does all that is due: what time has brought, then each product's bills and what follows from them.
+func (m *model) work() {
+	m.look()
+	for _, p := range m.products {
+		if m.settle(p) {
+			m.look()
+		}
+	}
+}
+
+func (m *model) look() {
+	m.expireCredit()
+	// If the money is enough for only one, it goes to the one that ends first.
+	running := slices.DeleteFunc(slices.Clone(m.subscriptions), func(s *subscription) bool { return s.state == "released" })
+	slices.SortStableFunc(running, func(a, b *subscription) int { return cmp.Compare(a.expires, b.expires) })
+	for _, s := range running {
+		m.tend(s)
+		s.awaitedUntil = never
+	}
+	// Credit and debt never exist together, so the cash tells.
+	m.overdueSince = m.since(m.overdueSince, m.cash.Sign() < 0 && (m.creditLimit.Sign() == 0 || negate(m.cash).Cmp(m.creditLimit) > 0))
+	for _, r := range m.resources {
+		if r.releasedAt == never {
+			m.enforce(r, running)
+			r.record(m.now)
+		}
+	}
+	for _, s := range running {
+		due := never
+		if s.state == "expired" && s.product.keepExpired != forever {
+			due = max(s.lockedAt+s.product.keepExpired, s.awaitedUntil)
+		}
+		if m.warningHasRun(&s.warnedOf, due) {
+			s.state = "released"
+		}
+	}
+	m.lastLook = m.now
+}
+
+// since returns from when something has been so. Nothing is backdated.
+func (m *model) since(began instant, is bool) instant {
+	if !is {
+		return never
+	}
+	return cmp.Or(began, m.now)
+}
+
+func (m *model) enforce(r *resource, running []*subscription) {
+	p, covered, paidUntil := r.product, !isPrepaid(r.plan), never
+	var last *subscription
+	for _, s := range running {
+		if s.product == p && s.plan == r.plan {
+			covered, paidUntil, last = covered || s.state == "active" || m.now < s.lockedAt, max(paidUntil, s.expires), s
+		}
+	}
+	suspendAt := after(m.overdueSince, p.suspendAfter)
+	r.forDebt, r.forExpiry = m.since(r.forDebt, suspendAt != never && m.now >= suspendAt), m.since(r.forExpiry, !covered)
+
+	due := never
+	if r.forDebt != never {
+		due = after(max(r.forDebt, paidUntil), p.keepOverdue)
+	}
+	if forExpiry := after(r.forExpiry, p.keepExpired); forExpiry != never && (due == never || forExpiry <= due) {
+		if due = forExpiry; last != nil {
+			last.awaitedUntil = max(last.awaitedUntil, due)
+		}
+	}
+	if m.warningHasRun(&r.warnedOf, due) {
+		r.releasedAt = m.now
+	}
+}
+
+// warningHasRun announces a release a day ahead, and reports when it has come.
+// One that is put off, or that passed during downtime, is announced again.
+func (m *model) warningHasRun(announced *instant, due instant) bool {
+	if due == never || due > *announced || m.now > *announced+tick {
+		*announced = never
+	}
+	if *announced == never && due != never && m.now >= due-day {
+		*announced = max(due, m.now+day)
+	}
+	return *announced != never && m.now >= *announced
+}

@@ -1,0 +1,147 @@
+package simulation
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+type grant struct {
+	given, expires instant
+	left           number // After it expires, only bills for earlier periods can use this.
+	expired        bool
+}
+
+// debt is what is unpaid of one bill.
+type debt struct {
+	period *period
+	left   number
+}
+
+func (m *model) credit() number {
+	sum := zero
+	for _, g := range m.grants {
+		if !g.expired {
+			sum = add(sum, g.left)
+		}
+	}
+	return sum
+}
+
+func (m *model) unpaid(p *period) number {
+	sum := zero
+	for _, d := range m.debts {
+		if d.period == p {
+			sum = add(sum, d.left)
+		}
+	}
+	return sum
+}
+
+func (m *model) expireCredit() {
+	for _, g := range m.grants {
+		g.expired = m.now >= g.expires
+	}
+}
+
+func (m *model) grant(sum number, expires instant) {
+	m.grants = append(m.grants, &grant{given: m.now, expires: cmp.Or(expires, math.MaxInt64), left: sum})
+	slices.SortStableFunc(m.grants, func(a, b *grant) int { return cmp.Compare(a.expires, b.expires) })
+	m.payDebtsWithCredit()
+}
+
+func (g *grant) spend(wanted number, on *period) number {
+	spent := least(wanted, g.left)
+	if g.left = sub(g.left, spent); on != nil {
+		on.byCredit[g] = add(cmp.Or(on.byCredit[g], zero), spent)
+	}
+	return spent
+}
+
+func (m *model) payDebtsWithCredit() {
+	for _, g := range m.grants {
+		for _, d := range m.debts {
+			if !g.expired && g.left.Sign() > 0 {
+				paid := g.spend(d.left, d.period)
+				d.left, m.cash = sub(d.left, paid), add(m.cash, paid)
+			}
+		}
+	}
+}
+
+// receive takes in cash, which pays the oldest bills first.
+func (m *model) receive(sum number) {
+	m.cash = add(m.cash, sum)
+	for _, d := range m.debts {
+		paid := least(sum, d.left)
+		d.left, sum = sub(d.left, paid), sub(sum, paid)
+	}
+	m.debts = slices.DeleteFunc(m.debts, func(d *debt) bool { return d.left.Sign() == 0 })
+}
+
+func (m *model) payOut(sum number) bool {
+	if sum.Cmp(m.cash) > 0 {
+		return false
+	}
+	m.cash = sub(m.cash, sum)
+	return true
+}
+
+// payOrder returns how much of the price was paid in cash, unless the balance is short.
+func (m *model) payOrder(price number) (cash number, paid bool) {
+	if price.Sign() > 0 && price.Cmp(add(m.cash, m.credit())) > 0 {
+		return nil, false
+	}
+	for _, g := range m.grants {
+		if !g.expired {
+			price = sub(price, g.spend(price, nil))
+		}
+	}
+	m.cash = sub(m.cash, price)
+	return price, true
+}
+
+// bill adds to what a period costs, or takes from it, though never below nothing.
+func (m *model) bill(p *period, sum number) {
+	if sum = most(sum, negate(p.billed)); sum.Sign() < 0 {
+		m.giveBack(p, negate(sum))
+	} else {
+		m.charge(p, sum)
+	}
+	p.billed, m.lastBilled = add(p.billed, sum), m.now
+}
+
+func (m *model) charge(p *period, sum number) {
+	for _, g := range m.grants {
+		if g.left.Sign() > 0 && (!g.expired || g.given <= p.end && p.end <= g.expires) {
+			sum = sub(sum, g.spend(sum, p))
+		}
+	}
+	if short := sub(sum, most(m.cash, zero)); short.Sign() > 0 {
+		m.debts = append(m.debts, &debt{p, short})
+	}
+	m.cash = sub(m.cash, sum)
+}
+
+// giveBack undoes a period's payment from its end: what is unpaid, then cash, then credit.
+func (m *model) giveBack(p *period, sum number) {
+	notByCredit := p.billed
+	for _, spent := range p.byCredit {
+		notByCredit = sub(notByCredit, spent)
+	}
+	cash := least(sum, notByCredit)
+	sum = sub(sum, cash)
+	for _, d := range slices.Backward(m.debts) {
+		if d.period == p {
+			forgiven := least(cash, d.left)
+			d.left, cash, m.cash = sub(d.left, forgiven), sub(cash, forgiven), add(m.cash, forgiven)
+		}
+	}
+	m.receive(cash)
+	for _, g := range slices.Backward(m.grants) {
+		back := least(sum, cmp.Or(p.byCredit[g], zero))
+		g.spend(negate(back), p)
+		sum = sub(sum, back)
+	}
+	m.payDebtsWithCredit()
+}
