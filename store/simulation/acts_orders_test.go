@@ -24,6 +24,9 @@ func (l *life) purchase(p *product) {
 		ID: billing.SubscriptionID(s.id), Account: customer, Product: billing.ProductID(p.cycle), Plan: billing.PlanID(s.plan),
 		Units: s.units, Months: months, Auto: s.mode == "auto",
 	})), bought)
+	if !l.oneIn(3) {
+		l.createOn(p, s.plan)
+	}
 }
 
 func (l *life) renew(*product) {

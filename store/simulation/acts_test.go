@@ -16,7 +16,7 @@ func (l *life) act() {
 	pick(l.dice,
 		l.report, l.report, l.report, l.report, l.report, l.report, l.void, l.correct, l.changePrices,
 		l.topUp, l.topUp, l.topUp, l.giveCredit, l.payOut, l.changeTerms,
-		l.create, l.create, l.move, l.hold, l.release,
+		l.create, l.move, l.hold, l.release,
 		l.purchase, l.renew, l.resize, l.resize, l.setMode, l.cancel,
 	)(pick(l.dice, l.model.products...))
 }
@@ -87,8 +87,10 @@ func latest[T any](l *life, all []T) (T, bool) {
 	return pick(l.dice, all[max(len(all)-4, 0):]...), true
 }
 
-func (l *life) create(p *product) {
-	id, plan := fmt.Sprint("r", len(l.model.resources)), l.plan()
+func (l *life) create(p *product) { l.createOn(p, l.plan()) }
+
+func (l *life) createOn(p *product, plan string) {
+	id := fmt.Sprint("r", len(l.model.resources))
 	l.note("create %s on %s %s", id, p.cycle, plan)
 	n := store.NewResource{ID: billing.ResourceID(id), Account: customer, Product: billing.ProductID(p.cycle), Plan: billing.PlanID(plan)}
 	l.allowed(Failure(l.Store.CreateResource(l.Ctx, n)), l.model.create(id, p, plan))
@@ -111,7 +113,7 @@ func (l *life) hold(*product) {
 }
 
 func (l *life) release(*product) {
-	if i := slices.IndexFunc(l.model.resources, func(r *resource) bool { return r.releasedAt == never }); i >= 0 {
+	if i := slices.IndexFunc(l.model.resources, func(r *resource) bool { return r.releasedAt == never }); i >= 0 && l.oneIn(2) {
 		r := l.model.resources[i]
 		l.note("release %s", r.id)
 		Must(l.Store.ReleaseResource(l.Ctx, billing.ResourceID(r.id)))

@@ -107,8 +107,7 @@ func (l *life) pass() {
 		l.Skip(stamp(m.now))
 		return
 	}
-	pace := pick(l.dice, 2*hour, 4*l.length/stepsALife)
-	for range l.Int64N(min(pace, 4*l.length/stepsALife) / tick) {
+	for range l.Int64N(pick(l.dice, 2*hour, 4*l.length/stepsALife) / tick) {
 		m.now += tick
 		m.work()
 	}
