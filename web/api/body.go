@@ -48,10 +48,13 @@ func (l *lease) end() { l.from.Release(l.bytes) }
 // readBody takes room for a body before it reads it: all at once if its length is declared.
 func readBody(c echo.Context, limit int64, room *lease) (string, error) {
 	r := c.Request()
-	if r.ContentLength > limit {
+	switch {
+	case r.ContentLength == 0: // So a service can still ask about a resource while uploads fill the room.
+		return "", nil
+	case r.ContentLength > limit:
 		return "", tooLarge(limit)
 	}
-	if err := room.extend(max(r.ContentLength, leastRoom)); err != nil || r.ContentLength == 0 {
+	if err := room.extend(max(r.ContentLength, leastRoom)); err != nil {
 		return "", err
 	}
 	if encoding := r.Header.Get(echo.HeaderContentEncoding); encoding != "" && encoding != "identity" {
