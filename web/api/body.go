@@ -16,9 +16,10 @@ import (
 
 // Limits on the bodies of requests.
 const (
-	maxJSONBytes   = 1 << 20
-	maxEventsBytes = 16 << 20
-	maxBodiesBytes = 64 << 20 // Of all the requests that are being served.
+	maxJSONBytes    = 1 << 20
+	maxEventsBytes  = 16 << 20
+	maxBodiesBytes  = 64 << 20  // Of all the requests that are being served.
+	maxDiscardBytes = 256 << 20 // Of a body that has been refused.
 	// leastRoom stands for a request's own memory, so that small ones are bounded too.
 	leastRoom   = 4 << 10
 	maxBodyTime = time.Minute
@@ -43,30 +44,44 @@ func (l *lease) extend(to int64) error {
 	return nil
 }
 
-func (l *lease) end() { l.from.Release(l.bytes) }
+func (l *lease) end() {
+	l.from.Release(l.bytes)
+	l.bytes = 0
+}
 
-// readBody takes room for a body before it reads it: all at once if its length is declared.
+// readBody returns a body that is within its limit, and for which there is room.
 func readBody(c echo.Context, limit int64, room *lease) (string, error) {
 	r := c.Request()
-	switch {
-	case r.ContentLength == 0: // So a service can still ask about a resource while uploads fill the room.
+	if r.ContentLength == 0 { // It takes no room, so a service can ask about a resource while uploads fill it.
 		return "", nil
-	case r.ContentLength > limit:
-		return "", tooLarge(limit)
 	}
-	if err := room.extend(max(r.ContentLength, leastRoom)); err != nil {
+	if err := http.NewResponseController(c.Response()).SetReadDeadline(time.Now().Add(maxBodyTime)); err != nil && !errors.Is(err, http.ErrNotSupported) {
 		return "", err
+	}
+	body, err := readWithin(r, limit, room)
+	if err != nil && r.Header.Get("Expect") == "" {
+		// Many clients read no answer until they have sent everything, and would see only a broken connection.
+		room.end()
+		_, _ = io.CopyN(io.Discard, r.Body, maxDiscardBytes) // The refusal stands however this ends.
+	}
+	return body, err
+}
+
+// readWithin takes room before it reads: all at once if the length is declared.
+func readWithin(r *http.Request, limit int64, room *lease) (string, error) {
+	if r.ContentLength > limit {
+		return "", tooLarge(limit)
 	}
 	if encoding := r.Header.Get(echo.HeaderContentEncoding); encoding != "" && encoding != "identity" {
 		return "", problemf(http.StatusUnsupportedMediaType, "the body is encoded as %.20q; send it uncompressed", encoding)
 	}
-	if err := http.NewResponseController(c.Response()).SetReadDeadline(time.Now().Add(maxBodyTime)); err != nil && !errors.Is(err, http.ErrNotSupported) {
+	if err := room.extend(max(r.ContentLength, leastRoom)); err != nil {
 		return "", err
 	}
 	body := make([]byte, 0, r.ContentLength+1) // The spare byte lets the last read find the end.
 	for {
 		if len(body) == cap(body) {
-			size := min(max(2*room.bytes, leastRoom), limit+1)
+			size := min(2*room.bytes, limit+1)
 			if err := room.extend(size); err != nil {
 				return "", err
 			}

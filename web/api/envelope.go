@@ -69,5 +69,6 @@ func documentEvents(op *huma.Operation, schemas huma.Registry) {
 		return &huma.Schema{OneOf: []*huma.Schema{schemaOf[wire.Receipt](schemas), lago}}
 	}
 	op.Responses["200"] = response("Every event is stored durably.", echo.MIMEApplicationJSON, receiptOr(schemaOf[lagoSingle](schemas)))
+	op.Responses["204"] = &huma.Response{Description: "In place of 200, to OpenMeter's Python client."}
 	op.Responses["422"] = response("Some were rejected; the others are stored.", echo.MIMEApplicationJSON, receiptOr(schemaOf[lagoError[lagoFaults]](schemas)))
 }

@@ -90,8 +90,14 @@ func (s *server) ingest(c echo.Context, reports ...store.Report) error {
 			receipt.Accepted++
 		}
 	}
+	if status == http.StatusOK && strings.Contains(c.Request().UserAgent(), openMeterPython) {
+		return c.NoContent(http.StatusNoContent)
+	}
 	return c.JSON(status, receipt)
 }
+
+// openMeterPython is in the User-Agent of a client that takes any answer but 204 for a failure.
+const openMeterPython = "python-openmeter/"
 
 func (s *server) listRefusedEvents(ctx context.Context, in *wire.ListQuery) (wire.List[wire.Refusal], error) {
 	page, err := s.Store.Refusals(ctx, in.Paging())

@@ -81,6 +81,21 @@ func TestBinaryHeaders(t *testing.T) {
 	})
 }
 
+func TestOpenMetersSenders(t *testing.T) {
+	each(t, func(t *testing.T, s *site) {
+		const python = "User-Agent: python-openmeter/1.0.0 Python/3.12.1 (Linux)"
+		s.withProject().run(
+			call{"POST /events", request("1", `{"calls":1}`), 200, has{"accepted": "1"}},
+			call{"POST /events", batch(request("2", `{"calls":"20"}`)), 200, has{"accepted": "1"}},
+		)
+		if got := s.send("POST /events", strings.NewReader(request("3", `{"calls":300}`)), python); got.status != http.StatusNoContent {
+			t.Errorf("the Python client got %d, and takes only 204", got.status)
+		}
+		s.do(call{"POST /events", request("4", `{"calls":-1}`), 422, has{"rejected.#": "1"}}, python)
+		s.billed("321")
+	})
+}
+
 func batch(events ...string) string { return "[" + strings.Join(events, ",") + "]" }
 
 func TestABatchStoresItsGoodEventsAndNamesTheBad(t *testing.T) {

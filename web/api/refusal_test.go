@@ -175,6 +175,19 @@ func TestOverloadIsA503ThatPasses(t *testing.T) {
 	s.do(call{"POST /events", request("1", "{}"), 200, has{"accepted": "1"}})
 }
 
+func TestAClientThatSendsAllBeforeReadingGetsIts413(t *testing.T) {
+	t.Parallel()
+	s := serve(storetest.SQLite(t, april))
+	conn := storetest.Must(net.Dial("tcp", s.server.Listener.Addr().String()))
+	defer func() { s.OK(conn.Close()) }()
+	r := storetest.Must(http.NewRequestWithContext(s.Ctx, http.MethodPost, s.server.URL+prefix+"/events", strings.NewReader(strings.Repeat(" ", 2*maxEventsBytes))))
+	r.Header.Set("Authorization", "Bearer "+string(s.key))
+	s.OK(r.Write(conn))
+	if line := storetest.Must(bufio.NewReader(conn).ReadString('\n')); !strings.Contains(line, "413") {
+		t.Error(line)
+	}
+}
+
 func TestAFaultOfTheSystemIsHidden(t *testing.T) {
 	t.Parallel()
 	if p := problemOf(t.Context(), errors.New("cannot open /srv/secret.db")); p.Status != 500 || strings.Contains(p.Detail, "secret") {

@@ -38,7 +38,7 @@ func (s *server) listSubscriptions(ctx context.Context, in *struct {
 
 type renewalMode struct {
 	Renewal subscription.Mode `json:"renewal,omitempty" enum:"manual,auto,none"`
-	Months  int               `json:"renewal_months,omitempty" minimum:"1" doc:"The term that auto buys; by default the one it has, or the shortest."`
+	Months  int               `json:"renewal_months,omitempty" minimum:"0" doc:"The term that auto buys; by default the one it has, or the shortest."`
 }
 
 func (s *server) setRenewal(ctx context.Context, in *struct {
