@@ -205,6 +205,33 @@ func TestTwoServersSettleOnceWhileEventsRaceTheClose(t *testing.T) {
 	})
 }
 
+func TestAnEventStoredBetweenARatingAndItsCommitIsStillBilled(t *testing.T) {
+	eachPlain(t, "100", func(_ *testing.T, s *Shop) {
+		other := Open(s.T, s.Location, cn("04-01"))
+		work(s, "app", "", 1)
+		s.OK(s.Store.SkipClock(s.Ctx, Time(cn("04-02 01:00"))))
+		late := []store.Report{s.Event("app", "work", cn("04-01 12:00"), `{"units": 2}`)}
+		calls := []func() error{
+			func() error { return Failure(s.Store.Ingest(s.Ctx, late)) },
+			func() error { return s.Work(s.Ctx) },
+			func() error { return other.Work(s.Ctx) },
+		}
+		// While the edit holds the account, the event queues first, and then ratings that have not seen it.
+		results := make(chan error)
+		Must(s.Store.EditAccount(s.Ctx, "acme", func(*billing.Account) {
+			for _, call := range calls {
+				go func() { results <- call() }()
+				time.Sleep(50 * time.Millisecond)
+			}
+		}))
+		for range calls {
+			s.OK(<-results)
+		}
+		s.Advance(cn("04-02 02:00"))
+		s.WantBalance("acme", "97")
+	})
+}
+
 func TestTheDatabaseItselfRefusesASecondBillOrAnUnbalancedEntry(t *testing.T) {
 	eachPlain(t, "0", func(t *testing.T, s *Shop) {
 		work(s, "app", "", 5)
