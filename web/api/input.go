@@ -68,11 +68,13 @@ func checkQuery(text string) error {
 // byteOrderMark starts the files that some Windows tools save.
 const byteOrderMark = "\uFEFF"
 
+var errNotUTF8 = errors.New("is not UTF-8")
+
 // unmarshal keeps numbers as their text, and refuses what encoding/json would mend in silence.
 func unmarshal(data []byte, v any) error {
 	data = bytes.TrimPrefix(data, []byte(byteOrderMark))
 	if !utf8.Valid(data) {
-		return errors.New("is not UTF-8")
+		return errNotUTF8
 	}
 	if err := checkSyntax(data); err != nil {
 		return err
@@ -96,8 +98,11 @@ func unmarshal(data []byte, v any) error {
 
 // checkSyntax also bounds the depth, which gjson does not.
 func checkSyntax(data []byte) error {
-	if json.Valid(data) {
+	switch {
+	case json.Valid(data):
 		return nil
+	case !utf8.Valid(data):
+		return errNotUTF8
 	}
 	err := json.Unmarshal(data, new(json.RawMessage))
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {

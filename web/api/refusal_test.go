@@ -74,6 +74,7 @@ func TestBadInputIsRefusedWithItsReasonAndChangesNothing(t *testing.T) {
 			call{"POST /subscriptions", team + `"units":1,"months":5}`, 409, has{"reasons.0.code": `"term_not_offered"`}},
 			call{"POST /events/voids", `{"source":"app","id":"none","reason":"wrong"}`, 404, says(`no event "none"`)},
 			call{"POST /events", request("1", `{"note":"`+strings.Repeat("x", maxEventsBytes)+`"}`), 413, says("16384 KiB")},
+			call{"POST /events", "\xff\xfe[\x00]\x00", 400, says("body is not UTF-8")},
 			call{"GET /bills/7", "", 404, says(`no bill "7"`)},
 			call{"GET /orders/O-000007", "", 404, says("no order")},
 			call{"POST /clock", `{"now":"2026-01-01T00:00:00Z"}`, 409, has{"reasons.0.code": `"clock_backwards"`}},
