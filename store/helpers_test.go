@@ -16,6 +16,9 @@ import (
 
 func TestMain(m *testing.M) { Main(m) }
 
+// rounds is how often a race is run. In the first, one call ends before the others have connected.
+const rounds = 4
+
 // plainBook has prices that can be worked out in the head: 1 for a unit of work,
 // 1 a day for a unit of disk, and 1 an hour for a seat of the small plan.
 const plainBook = `

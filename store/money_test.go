@@ -1,6 +1,7 @@
 package store_test
 
 import (
+	"errors"
 	"fmt"
 	"testing"
 
@@ -157,12 +158,13 @@ func TestOnlyCashIsPaidOut(t *testing.T) {
 		grant(s, "acme", "1000", "")
 		buy(s, "acme", "plain", "small", 1)
 		s.Want("refund of a term bought with credit", Must(s.Store.Cancel(s.Ctx, store.Cancellation{ID: "acme"})).Order.Amount, "0")
-		failures := AtOnce(5, func(int) error {
-			return Failure(s.Store.PayOut(s.Ctx, store.Payout{Account: "acme", Amount: Money("60")}))
-		})
-		s.Want("refusals", len(failures), "4")
-		s.WantRefusal(failures[0], billing.NotEnoughCash)
-		wantMoney(s, "acme", "40", "280")
+		for range rounds {
+			failures := AtOnce(5, func(int) error { return Failure(s.Store.PayOut(s.Ctx, store.Payout{Account: "acme", Amount: Money("60")})) })
+			s.Want("refusals", len(failures), "4")
+			s.WantRefusal(errors.Join(failures...), billing.NotEnoughCash)
+			s.TopUp("acme", "60")
+		}
+		wantMoney(s, "acme", "100", "280")
 	})
 }
 

@@ -71,17 +71,20 @@ func TestChangesArePricedOnTheWholeHistory(t *testing.T) {
 }
 
 func TestOfTwentyPurchasesAtOnceOnlyWhatIsCoveredSucceeds(t *testing.T) {
-	eachPlain(t, "1000", func(_ *testing.T, s *Shop) {
-		failures := AtOnce(20, func(i int) error {
-			p := purchase("acme", "plain", "small", 1)
-			p.ID = billing.SubscriptionID(fmt.Sprint("seats", i))
-			return Failure(s.Store.Purchase(s.Ctx, p))
-		})
-		s.Want("refusals", len(failures), "19")
-		for _, err := range failures {
-			s.WantRefusal(err, billing.BalanceShort)
+	eachPlain(t, "280", func(_ *testing.T, s *Shop) {
+		for round := range rounds {
+			s.TopUp("acme", "720")
+			failures := AtOnce(20, func(i int) error {
+				p := purchase("acme", "plain", "small", 1)
+				p.ID = billing.SubscriptionID(fmt.Sprint("seats ", round, i))
+				return Failure(s.Store.Purchase(s.Ctx, p))
+			})
+			s.Want("refusals", len(failures), "19")
+			for _, err := range failures {
+				s.WantRefusal(err, billing.BalanceShort)
+			}
+			s.WantBalance("acme", "280")
 		}
-		s.WantBalance("acme", "280")
 	})
 }
 

@@ -43,11 +43,14 @@ func TestARefusedPlanChangeListsEveryReasonUntilTheLimitsAreRaised(t *testing.T)
 func TestMaxResourcesHoldsAgainstRequestsAtOnce(t *testing.T) {
 	Each(t, cn("04-01"), func(_ *testing.T, s *Shop) {
 		s.Publish("azure-scheduler")
-		s.Customer("acme", "USD", "0")
-		s.Want("refusals", len(AtOnce(10, func(i int) error {
-			n := store.NewResource{ID: billing.ResourceID(fmt.Sprint("free", i)), Account: "acme", Product: "azure-scheduler", Plan: "free"}
-			return Failure(s.Store.CreateResource(s.Ctx, n))
-		})), "9")
+		for round := range rounds {
+			id := billing.AccountID(fmt.Sprint("acme", round))
+			s.Customer(id, "USD", "0")
+			s.Want("refusals", len(AtOnce(10, func(i int) error {
+				n := store.NewResource{ID: billing.ResourceID(fmt.Sprint("free ", round, i)), Account: id, Product: "azure-scheduler", Plan: "free"}
+				return Failure(s.Store.CreateResource(s.Ctx, n))
+			})), "9")
+		}
 	})
 }
 
