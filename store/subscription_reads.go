@@ -32,6 +32,25 @@ func (s *Store) Subscriptions(ctx context.Context, f SubscriptionFilter, p billi
 	})
 }
 
+// CountSubscriptions returns how many pass.
+func (s *Store) CountSubscriptions(ctx context.Context, f SubscriptionFilter) (int64, error) {
+	return read(ctx, s, func(o *op) (int64, error) {
+		f.Account = o.within(f.Account)
+		return subscriptions.Count(o.Tx, f)
+	})
+}
+
+// Dependents returns the resources that stop if a subscription does.
+func (s *Store) Dependents(ctx context.Context, sub subscription.Subscription) ([]billing.Resource, error) {
+	return readAccount(ctx, s, sub.Account, func(o *op) (all []billing.Resource, err error) {
+		rows, err := o.dependents(sub)
+		for _, r := range rows {
+			all = append(all, r.Resource)
+		}
+		return all, err
+	})
+}
+
 // Order returns an order.
 func (s *Store) Order(ctx context.Context, id billing.OrderID) (subscription.Order, error) {
 	return read(ctx, s, func(o *op) (subscription.Order, error) {

@@ -11,8 +11,12 @@ import (
 	"meterbook/jobs"
 	"meterbook/jobs/notify"
 	"meterbook/store"
+	authview "meterbook/views/auth"
 	"meterbook/web/api"
+	"meterbook/web/auth"
 	"meterbook/web/monitor"
+	"meterbook/web/page"
+	"meterbook/web/portal"
 )
 
 // Config is what the handlers work with.
@@ -24,6 +28,8 @@ type Config struct {
 	// TrustedProxies may name the client in X-Forwarded-For. Nobody else is believed.
 	TrustedProxies []*net.IPNet
 	Metrics        *monitor.Metrics // May be nil.
+	// Hints are the sign-ins that a demo offers.
+	Hints []authview.Hint
 }
 
 // New returns the whole site.
@@ -34,6 +40,11 @@ func New(c Config) *echo.Echo {
 	e.GET("/readyz", monitor.Ready(c.Store))
 	e.GET("/healthz", func(c echo.Context) error { return c.String(http.StatusOK, "ok\n") })
 	api.Mount(e, api.Config{Store: c.Store, Jobs: c.Jobs, PublicURL: c.PublicURL})
+	e.GET("/static/:name", serveStatic)
+
+	pages := page.NewRouter(e, &page.Site{Store: c.Store, Jobs: c.Jobs, Mailer: c.Mailer, PublicURL: c.PublicURL})
+	auth.Mount(pages, c.Hints)
+	portal.Mount(pages)
 	return e
 }
 

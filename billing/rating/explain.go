@@ -33,6 +33,7 @@ type Contribution struct {
 	Meter    *book.Meter
 	Value    exact.Number  // As the meter read it.
 	Quantity exact.Number  // In the charge's unit.
+	Line     *Line         // Nil if the statement has none for the charge.
 	Cost     *exact.Number // Its share of the line; nil unless the meter is a sum or a count.
 }
 
@@ -80,7 +81,7 @@ func Explain(b *book.Book, s Statement, r Resource, u Usage) Explanation {
 }
 
 func contribution(b *book.Book, c *book.Charge, m *book.Meter, value exact.Number, line *Line) Contribution {
-	result := Contribution{Charge: c, Meter: m, Value: value, Quantity: quantityOf(b, c, Reading{Meter: m.ID, Value: value})}
+	result := Contribution{Charge: c, Meter: m, Line: line, Value: value, Quantity: quantityOf(b, c, Reading{Meter: m.ID, Value: value})}
 	if !m.IsAdditive() {
 		return result
 	}

@@ -58,6 +58,8 @@ type Filter struct {
 	Account   billing.AccountID
 	Product   billing.ProductID
 	Live      bool // Not released.
+	Released  bool
+	Renewal   subscription.Mode
 	ExpiresBy time.Time
 }
 
@@ -66,6 +68,8 @@ func (f Filter) where() *db.Where {
 		AndIf(f.Account != "", `account_id = ?`, f.Account).
 		AndIf(f.Product != "", `product = ?`, f.Product).
 		AndIf(f.Live, `state <> ?`, subscription.Released).
+		AndIf(f.Released, `state = ?`, subscription.Released).
+		AndIf(f.Renewal != "", `renewal = ?`, f.Renewal).
 		AndIf(!f.ExpiresBy.IsZero(), `expires_at <= ?`, f.ExpiresBy)
 }
 
@@ -76,6 +80,12 @@ func All(tx *db.Tx, f Filter) ([]subscription.Subscription, error) {
 	err := db.Each(tx, rows.Columns, func(r row) error { all = append(all, r.Subscription); return nil },
 		rows.Select+where.String()+` ORDER BY expires_at, seq`, where.Args...)
 	return all, err
+}
+
+// Count returns how many pass.
+func Count(tx *db.Tx, f Filter) (int64, error) {
+	where := f.where()
+	return db.Value[int64](tx, `SELECT COUNT(*) FROM subscriptions`+where.String(), where.Args...)
 }
 
 // List returns a page of those that pass, soonest expiry first.

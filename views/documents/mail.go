@@ -17,7 +17,9 @@ type Mail struct {
 	URL    string
 }
 
-func (m Mail) footer(l locale.Locale) string { return l.T("mail.footer", "seller", cmp.Or(m.Seller, "Meterbook")) }
+func (m Mail) footer(l locale.Locale) string {
+	return l.T("mail.footer", "seller", cmp.Or(m.Seller, "Meterbook"))
+}
 
 // Text is the mail's plain form.
 func (m Mail) Text(l locale.Locale) string {

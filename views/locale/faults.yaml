@@ -40,3 +40,4 @@
 "this link has expired or has been used": "此链接已过期或已被使用"
 "the database is busy; try again shortly": "数据库繁忙，请稍后再试"
 "the database is not available; try again shortly": "数据库暂时不可用，请稍后再试"
+"tick from 1 to %d rows first": "请先勾选 1 到 %d 行"

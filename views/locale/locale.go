@@ -163,3 +163,11 @@ func Capital(text string) string {
 	}
 	return text
 }
+
+// Known is T for a key that may not be in the catalogue; then it is empty.
+func (l Locale) Known(key string, pairs ...string) string {
+	if text := l.T(key, pairs...); !strings.HasPrefix(text, Missing) {
+		return text
+	}
+	return ""
+}

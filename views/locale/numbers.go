@@ -47,7 +47,9 @@ func (l Locale) Signed(a money.Amount, c money.Currency) string {
 }
 
 // Price is Money for a price, which can have more places than an amount.
-func (l Locale) Price(n exact.Number, c money.Currency) string { return digits(symbol(c), n, c.Places(), 12) }
+func (l Locale) Price(n exact.Number, c money.Currency) string {
+	return digits(symbol(c), n, c.Places(), 12)
+}
 
 // Billed is Money with the book's places, so that a column of them lines up.
 func (l Locale) Billed(a money.Amount, b *book.Book) string {

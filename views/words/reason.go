@@ -1,8 +1,6 @@
 package words
 
 import (
-	"strings"
-
 	"meterbook/billing"
 	"meterbook/billing/bill"
 	"meterbook/billing/book"
@@ -29,8 +27,8 @@ func Reason(l locale.Locale, b *book.Book, currency money.Currency, r billing.Re
 		}
 		return text
 	}
-	text := l.T("reason."+string(r.Code), "subject", subject, "have", show(r.Have), "limit", show(r.Limit))
-	if strings.HasPrefix(text, locale.Missing) { // Its message is too particular for a pattern.
+	text := l.Known("reason."+string(r.Code), "subject", subject, "have", show(r.Have), "limit", show(r.Limit))
+	if text == "" { // Its message is too particular for a pattern.
 		text = locale.Capital(r.Message) + "."
 	}
 	return Dotted(string(r.Resource), text)

@@ -1,0 +1,131 @@
+// Package demo fills a sandbox with a story, by running the real operations
+// and jobs through it.
+package demo
+
+import (
+	"cmp"
+	"context"
+	_ "embed"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/goccy/go-yaml"
+
+	"meterbook/billing"
+	"meterbook/billing/book"
+	"meterbook/billing/calendar"
+	"meterbook/billing/money"
+	"meterbook/jobs"
+	"meterbook/store"
+	"meterbook/views/auth"
+)
+
+//go:embed story.yaml
+var storyFile []byte
+
+const days = 60
+
+type story struct {
+	Password  string
+	Admin     billing.Email
+	Seller    billing.Seller
+	Products  []string
+	Usage     map[string][]pattern
+	Customers []customer
+}
+
+type customer struct {
+	ID       billing.AccountID
+	Name     string
+	Currency money.Currency
+	Language billing.Language
+	Steps    []step
+}
+
+// Demo is a sandbox that has lived through its story.
+type Demo struct {
+	SignIns []auth.Hint
+	// Traffic sends the usage of the hours that have passed, so that bills go on when the clock is moved.
+	Traffic func(context.Context) (store.Done, error)
+}
+
+// Seed makes a new database a sandbox, and plays the 60 days up to now in it.
+func Seed(ctx context.Context, s *store.Store, now time.Time, progress func(percent int)) (Demo, error) {
+	var st story
+	if err := yaml.UnmarshalWithOptions(storyFile, &st, yaml.Strict()); err != nil {
+		return Demo{}, err
+	}
+	p := &player{store: s, story: st}
+	if err := p.begin(ctx, now); err != nil {
+		return Demo{}, err
+	}
+	runner := jobs.New(jobs.Config{Store: s, Traffic: p.traffic.send})
+	for day := range days {
+		if err := runner.Advance(ctx, p.morning(day)); err != nil {
+			return Demo{}, err
+		}
+		for _, c := range st.Customers {
+			if err := p.playDay(ctx, c, day); err != nil {
+				return Demo{}, fmt.Errorf("%s on day %d: %w", c.ID, day, err)
+			}
+		}
+		progress(100 * (day + 1) / days)
+	}
+	return Demo{SignIns: p.signIns, Traffic: p.traffic.send}, runner.Advance(ctx, now.Truncate(time.Minute))
+}
+
+type player struct {
+	store   *store.Store
+	story   story
+	start   time.Time
+	traffic *traffic
+	signIns []auth.Hint
+}
+
+// morning is when the customers act on a day.
+func (p *player) morning(day int) time.Time { return p.start.AddDate(0, 0, day).Add(10 * time.Hour) }
+
+func (p *player) begin(ctx context.Context, now time.Time) (err error) {
+	books := make([]*book.Book, len(p.story.Products))
+	for i, name := range p.story.Products {
+		if books[i], err = book.Sample(name); err != nil {
+			return err
+		}
+	}
+	p.start = calendar.Day.At(now, books[0].Zone).Start.AddDate(0, 0, -days)
+	p.traffic = &traffic{store: p.store, start: p.start, patterns: map[billing.ResourceID][]pattern{}}
+	if err := cmp.Or(p.store.Serve(ctx, store.Serving{Sandbox: p.start}), p.store.SetSeller(ctx, p.story.Seller)); err != nil {
+		return err
+	}
+	for _, b := range books {
+		if _, err := p.store.Publish(ctx, b, time.Time{}); err != nil {
+			return err
+		}
+	}
+	for _, c := range p.story.Customers {
+		email := billing.Email(c.ID) + "@example.com"
+		if _, err := p.store.CreateAccount(ctx, store.NewAccount{ID: c.ID, Name: c.Name, Email: email, Currency: c.Currency, Language: c.Language}); err != nil {
+			return err
+		}
+		if err := p.admit(ctx, billing.User{Account: c.ID, Email: email, Role: billing.Owner}); err != nil {
+			return err
+		}
+	}
+	return p.admit(ctx, billing.User{Email: p.story.Admin, Role: billing.Owner})
+}
+
+func (p *player) admit(ctx context.Context, u billing.User) error {
+	p.signIns = append(p.signIns, auth.Hint{Email: string(u.Email), Password: p.story.Password, About: "demo." + cmp.Or(string(u.Account), "admin")})
+	_, err := p.store.AddUser(ctx, u, p.story.Password)
+	return err
+}
+
+func (p *player) playDay(ctx context.Context, c customer, day int) error {
+	for _, s := range slices.DeleteFunc(slices.Clone(c.Steps), func(s step) bool { return s.Day != day }) {
+		if err := p.play(ctx, c.ID, s); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,75 @@
+package demo
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/money"
+	"meterbook/billing/subscription"
+	"meterbook/store"
+)
+
+// step is one thing that a customer does. One of its verbs is set.
+type step struct {
+	Day int
+
+	TopUp   money.Amount `yaml:"top_up"`
+	Credit  money.Amount
+	Create  billing.ResourceID
+	Move    billing.ResourceID
+	Release billing.ResourceID
+	Late    billing.ResourceID // Reports an event from some days ago.
+	Buy     billing.SubscriptionID
+	Change  billing.SubscriptionID
+
+	Note       string
+	Days       int
+	Product    billing.ProductID
+	Plan       billing.PlanID
+	Region     billing.RegionID
+	Usage      string
+	Type       billing.EventType
+	Attributes map[string]string
+	Units      int64
+	Months     int
+	Renewal    subscription.Mode
+}
+
+func (s step) data() billing.Data {
+	data := billing.Data{}
+	for name, text := range s.Attributes {
+		data[name] = billing.Datum{Text: text}
+	}
+	return data
+}
+
+func (p *player) play(ctx context.Context, account billing.AccountID, s step) (err error) {
+	switch {
+	case s.TopUp > 0:
+		_, err = p.store.TopUp(ctx, store.TopUp{Account: account, Amount: s.TopUp, Note: s.Note})
+	case s.Credit > 0:
+		_, err = p.store.TopUp(ctx, store.TopUp{Account: account, Amount: s.Credit, Note: s.Note, Credit: true, ExpiresAt: p.morning(s.Day + s.Days)})
+	case s.Create != "":
+		p.traffic.patterns[s.Create] = p.story.Usage[s.Usage]
+		_, err = p.store.CreateResource(ctx, store.NewResource{ID: s.Create, Account: account, Product: s.Product, Plan: s.Plan, Region: s.Region, Attributes: s.data()})
+	case s.Move != "":
+		_, err = p.store.ChangeResource(ctx, s.Move, s.Plan, nil)
+	case s.Release != "":
+		_, err = p.store.ReleaseResource(ctx, s.Release)
+	case s.Late != "":
+		at := p.morning(s.Day - s.Days).Add(-time.Hour)
+		err = p.traffic.report(ctx, []store.Report{{Event: billing.Event{Source: source, ID: "late", Type: s.Type, Subject: s.Late, Time: at, Data: s.data()}}})
+	case s.Buy != "":
+		_, err = p.store.Purchase(ctx, store.Purchase{ID: s.Buy, Account: account, Product: s.Product, Plan: s.Plan, Region: s.Region, Units: s.Units, Months: s.Months})
+		if err == nil && s.Renewal != "" {
+			_, err = p.store.SetRenewal(ctx, s.Buy, s.Renewal, s.Months)
+		}
+	case s.Change != "":
+		_, err = p.store.Change(ctx, store.Change{ID: s.Change, Units: &s.Units})
+	default:
+		err = errors.New("a step has no verb")
+	}
+	return err
+}

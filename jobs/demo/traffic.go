@@ -1,0 +1,99 @@
+package demo
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"hash/fnv"
+	"maps"
+	"math/rand/v2"
+	"slices"
+	"strconv"
+	"sync"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/store"
+)
+
+const source = "demo"
+
+// pattern is one kind of a resource's usage. The story's file explains its fields.
+type pattern struct {
+	Type          billing.EventType
+	From, To      int
+	Times, Chance int
+	Data          map[string]field
+}
+
+type field struct {
+	Values             []string
+	Least, Most, Grows int64
+}
+
+// traffic plays the operator's service, which reports usage for the resources that it serves.
+type traffic struct {
+	mu       sync.Mutex
+	store    *store.Store
+	start    time.Time // A midnight.
+	sent     int       // Hours since then.
+	patterns map[billing.ResourceID][]pattern
+}
+
+func (t *traffic) hour(n int) time.Time { return t.start.Add(time.Duration(n) * time.Hour) }
+
+func (t *traffic) send(ctx context.Context) (done store.Done, err error) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	status, err := t.store.Status(ctx)
+	if err != nil || t.hour(t.sent+1).After(status.Now) {
+		return done, err
+	}
+	live, err := t.store.Resources(ctx, store.ResourceFilter{Live: true}, billing.Paging{Limit: billing.MaxPageSize})
+	for ; err == nil && !t.hour(t.sent+1).After(status.Now); t.sent++ {
+		var reports []store.Report
+		for _, r := range live.Items {
+			if r.State() == billing.Active && !r.CreatedAt.After(t.hour(t.sent)) {
+				reports = append(reports, t.usage(r.ID, t.sent)...)
+			}
+		}
+		done.Count, err = done.Count+len(reports), t.report(ctx, reports)
+	}
+	return done, err
+}
+
+// report does not fail on a refusal: a visitor may have changed a book, and the console lists it.
+func (t *traffic) report(ctx context.Context, reports []store.Report) error {
+	_, err := t.store.Ingest(ctx, reports)
+	return err
+}
+
+// usage is the same in every run, so the story ends the same way.
+func (t *traffic) usage(id billing.ResourceID, hour int) (reports []store.Report) {
+	seed := fnv.New64a()
+	_, _ = seed.Write([]byte(id)) // A hash never fails.
+	random := rand.New(rand.NewPCG(seed.Sum64(), uint64(hour)))
+	for _, p := range t.patterns[id] {
+		times := cmp.Or(p.Times, 1)
+		for i := 0; i < times && hour%24 >= p.From && hour%24 < cmp.Or(p.To, 24); i++ {
+			if random.IntN(100) >= cmp.Or(p.Chance, 100) {
+				continue
+			}
+			slot := time.Hour / time.Duration(times)
+			at := t.hour(hour).Add(slot*time.Duration(i) + time.Duration(random.Int64N(int64(slot)))).Truncate(time.Second)
+			e := billing.Event{Source: source, ID: billing.EventID(fmt.Sprintf("%016x", random.Uint64())), Type: p.Type, Subject: id, Time: at, Data: billing.Data{}}
+			for _, name := range slices.Sorted(maps.Keys(p.Data)) {
+				e.Data[name] = billing.Datum{Text: p.Data[name].pick(random, hour)}
+			}
+			reports = append(reports, store.Report{Event: e})
+		}
+	}
+	return reports
+}
+
+func (f field) pick(random *rand.Rand, hour int) string {
+	if len(f.Values) > 0 {
+		return f.Values[random.IntN(len(f.Values))]
+	}
+	return strconv.FormatInt(f.Least+random.Int64N(f.Most-f.Least+1)+f.Grows*int64(hour), 10)
+}

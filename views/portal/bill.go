@@ -1,0 +1,159 @@
+package portal
+
+import (
+	"slices"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/billing/book"
+	"meterbook/billing/calendar"
+	"meterbook/billing/exact"
+	"meterbook/billing/money"
+	"meterbook/billing/rating"
+	"meterbook/views/ui"
+	"meterbook/views/words"
+)
+
+// Bill is a bill, with the book that priced it and the other bills of its period.
+type Bill struct {
+	bill.Bill
+	Book   *book.Book
+	Period []bill.Summary
+	Skip   int // How many resources come before this page.
+}
+
+// Limits that keep the page of a very large account short.
+const (
+	groupsOnPage = 50
+	sharesShown  = 20
+)
+
+// group is one resource's lines, or the account-wide ones.
+type group struct {
+	rating.Covered
+	lines    []rating.Line
+	subtotal money.Amount
+}
+
+func (b Bill) groups() []group {
+	byResource := map[billing.ResourceID][]rating.Line{}
+	for _, line := range b.Statement.Lines {
+		if line.Working != nil {
+			byResource[line.Resource] = append(byResource[line.Resource], line)
+		}
+	}
+	var groups []group
+	for _, covered := range slices.Concat([]rating.Covered{{}}, b.Statement.Resources) {
+		g := group{Covered: covered, lines: byResource[covered.ID]}
+		for _, line := range g.lines {
+			g.subtotal += line.Amount
+		}
+		if len(g.lines) > 0 || len(g.Records) > 0 {
+			groups = append(groups, g)
+		}
+	}
+	return groups
+}
+
+func (g group) records() (count int64) {
+	for _, n := range g.Records {
+		count += n
+	}
+	return count
+}
+
+func (b Bill) title(p *ui.Page) string {
+	return p.T("title.pair", "first", p.Name(b.Book.Name), "second", p.Period(b.Book, b.Statement.Period))
+}
+
+func (b Bill) crumbs(p *ui.Page) []ui.Crumb {
+	month := calendar.Month.At(b.Statement.Period.Start, b.Book.Zone)
+	date := func(t time.Time) string { return t.In(b.Book.Zone).Format(time.DateOnly) }
+	return []ui.Crumb{
+		{Text: p.T("nav.bills"), Link: "/bills"},
+		{Text: p.In(b.Book.Zone).Month(month.Start), Link: ui.Link("/bills", nil, "from", date(month.Start), "to", date(month.End.Add(-time.Second)))},
+		{Text: b.ID.String()},
+	}
+}
+
+func (b Bill) about(p *ui.Page, covered rating.Covered) string {
+	var plans string
+	for i, id := range covered.Plans {
+		if i > 0 {
+			plans += " → "
+		}
+		plans += words.Plan(p.Locale, b.Book, id)
+	}
+	return words.Dotted(words.Region(p.Locale, b.Book, covered.Region), plans)
+}
+
+func (b Bill) shares(p *ui.Page) (shares []ui.Share) {
+	for _, c := range b.Book.Charges {
+		shares = append(shares, ui.Share{Name: p.Name(c.Name), Value: rating.AmountOf(b.Statement.Lines, c.ID).Number()})
+	}
+	return shares
+}
+
+func (b Bill) payment(p *ui.Page) string {
+	switch {
+	case b.Total < 0:
+		return p.T("bill.returned")
+	case b.Unpaid > 0:
+		return p.T("bill.unpaid", "amount", p.Billed(b.Unpaid, b.Book))
+	}
+	return p.T("bill.taken")
+}
+
+// eventsOf returns the types of record that a line's quantity comes from.
+func (b Bill) eventsOf(line rating.Line) (kinds []billing.EventType) {
+	for _, m := range b.Book.Charge(line.Charge).Meters {
+		if m.Event != nil && !slices.Contains(kinds, m.Event.Type) {
+			kinds = append(kinds, m.Event.Type)
+		}
+	}
+	return kinds
+}
+
+func (b Bill) covered(id billing.ResourceID) rating.Covered {
+	if i := slices.IndexFunc(b.Statement.Resources, func(c rating.Covered) bool { return c.ID == id }); i >= 0 {
+		return b.Statement.Resources[i]
+	}
+	return rating.Covered{}
+}
+
+// recordLinks lead to a resource's records behind a line.
+func (b Bill) recordLinks(p *ui.Page, line rating.Line, covered rating.Covered) (links []ui.Crumb) {
+	for _, kind := range b.eventsOf(line) {
+		if n := covered.Records[kind]; n > 0 {
+			links = append(links, ui.Crumb{Text: p.Quantity(exact.Int(n), b.Book.Label(string(kind))), Link: recordsPath(b.ID, covered.ID, kind)})
+		}
+	}
+	return links
+}
+
+func recordsPath(id billing.BillID, resource billing.ResourceID, kind billing.EventType) string {
+	return ui.Link(billPath(id)+"/records", nil, "resource", string(resource), "type", string(kind))
+}
+
+func (b Bill) chart(p *ui.Page, line rating.Line) ui.Chart {
+	charge, l := b.Book.Charge(line.Charge), p.In(b.Book.Zone)
+	c := ui.Chart{
+		Title: p.T("bill.chart", "charge", p.Name(charge.Name)), Across: l.Zoned(p.T("col.time"), b.Statement.Period.Start),
+		Series: []string{p.Name(charge.Name)}, Height: 110, Axis: p.Number,
+		Value: func(n exact.Number) string { return p.Quantity(n, charge.Unit) },
+	}
+	slots, name := rating.Slots(b.Book, b.Statement.Period), l.Clock
+	if b.Book.Cycle == calendar.Month {
+		name = l.Day
+	}
+	for i, value := range rating.Chart(b.Book, line) {
+		c.Bars = append(c.Bars, ui.Bar{Label: name(slots[i].Start), Tick: name(slots[i].Start), Values: []exact.Number{value}})
+	}
+	return c
+}
+
+func largestShares(line rating.Line) (shown []rating.Share, more int64) {
+	shown = slices.SortedStableFunc(slices.Values(line.Working.Shares), func(a, b rating.Share) int { return b.Quantity.Cmp(a.Quantity) })
+	return shown[:min(len(shown), sharesShown)], int64(max(len(shown)-sharesShown, 0))
+}

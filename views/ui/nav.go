@@ -1,0 +1,40 @@
+package ui
+
+import (
+	"slices"
+	"strings"
+)
+
+// section is an entry of a menu. It is current on its own path, and on those that it also owns.
+type section struct {
+	key  string
+	path string
+	also []string
+}
+
+var customerMenu = []section{
+	{"nav.overview", "/", nil},
+	{"nav.bills", "/bills", []string{"/records"}},
+	{"nav.resources", "/resources", []string{"/new-resource"}},
+	{"nav.subscriptions", "/subscriptions", []string{"/buy", "/renew"}},
+	{"nav.orders", "/orders", nil},
+	{"nav.balance", "/balance", []string{"/top-up"}},
+	{"nav.notices", "/notices", nil},
+}
+
+var staffMenu = []section{
+	{"nav.dashboard", "/admin", nil},
+}
+
+func (p *Page) menu() []section {
+	if p.Account().ID != "" {
+		return customerMenu
+	}
+	return staffMenu
+}
+
+func (p *Page) isIn(s section) bool {
+	return slices.ContainsFunc(append([]string{s.path}, s.also...), func(path string) bool {
+		return p.URL.Path == path || s.path != p.menu()[0].path && strings.HasPrefix(p.URL.Path, path+"/")
+	})
+}

@@ -1,0 +1,115 @@
+// Package ui holds the components that all pages share.
+package ui
+
+import (
+	"errors"
+	"maps"
+	"net/url"
+	"strings"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/book"
+	"meterbook/billing/catalog"
+	"meterbook/billing/money"
+	"meterbook/billing/overdue"
+	"meterbook/views/locale"
+	"meterbook/views/words"
+)
+
+// Page is what every page knows besides its own subject.
+type Page struct {
+	locale.Locale
+	Now     time.Time
+	Sandbox bool
+	Mail    bool
+	Catalog *catalog.Catalog
+	Seller  billing.Seller
+
+	User    billing.User    // Blank if nobody is signed in.
+	Outlook overdue.Outlook // Of the account whose portal this is, if it is one.
+	CanAct  bool            // The user may change that account, not only see it.
+
+	URL   *url.URL
+	CSRF  string
+	Flash string     // What the form before has done.
+	Typed url.Values // The form that was sent, to show again.
+	Err   error      // Why it was not accepted.
+	// About names the plans and attributes in Err's reasons.
+	About *book.Book
+	// placed notes that a field has shown Err, so nothing else needs to.
+	placed bool
+}
+
+// Account is the one whose portal this is.
+func (p *Page) Account() billing.Account { return p.Outlook.Account }
+
+// Amount is money in that account's currency.
+func (p *Page) Amount(a money.Amount) string { return p.Money(a, p.Account().Currency) }
+
+// Book returns a product's current book.
+func (p *Page) Book(product billing.ProductID) *book.Book { return p.Catalog.At(product, p.Now).Book }
+
+// Product names a product.
+func (p *Page) Product(product billing.ProductID) string { return p.Name(p.Book(product).Name) }
+
+// Reason words a refusal.
+func (p *Page) Reason(b *book.Book, r billing.Reason) string {
+	return words.Reason(p.Locale, b, p.Account().Currency, r)
+}
+
+// With returns this page's address with some parameters set, or removed if
+// their value is empty. It starts any list from its beginning.
+func (p *Page) With(pairs ...string) string {
+	query := maps.Clone(p.URL.Query())
+	query.Del("after")
+	return Link(p.URL.EscapedPath(), query, pairs...)
+}
+
+// Link adds parameters to a path. The query may be nil.
+func Link(path string, query url.Values, pairs ...string) string {
+	if query == nil {
+		query = url.Values{}
+	}
+	for i := 0; i < len(pairs); i += 2 {
+		if query.Del(pairs[i]); pairs[i+1] != "" {
+			query.Set(pairs[i], pairs[i+1])
+		}
+	}
+	return strings.TrimSuffix(path+"?"+query.Encode(), "?")
+}
+
+// Path is the address of something that has an id, with any further steps.
+func Path[T ~string](list string, id T, further ...string) string {
+	return strings.Join(append([]string{list, url.PathEscape(string(id))}, further...), "/")
+}
+
+func (p *Page) fault() *billing.Error {
+	e, _ := errors.AsType[*billing.Error](p.Err)
+	return e
+}
+
+// Refused reports whether a billing rule stood against the form.
+func (p *Page) Refused(code billing.ReasonCode) bool {
+	for _, r := range billing.ReasonsOf(p.Err) {
+		if r.Code == code {
+			return true
+		}
+	}
+	return false
+}
+
+// problems lists what was wrong with the form, unless a field has said so.
+func (p *Page) problems() (list []string) {
+	e := p.fault()
+	if e == nil || p.placed {
+		return nil
+	}
+	for _, r := range e.Reasons {
+		list = append(list, p.Reason(p.About, r))
+	}
+	if len(list) == 0 {
+		return []string{p.Fault(e.Field, e)}
+	}
+	return list
+}

@@ -1,0 +1,83 @@
+package ui
+
+import (
+	"slices"
+
+	"meterbook/billing/book"
+	"meterbook/views/words"
+)
+
+// planRow is one thing that plans are compared by, with a cell for each.
+type planRow struct {
+	label string
+	cells []string
+}
+
+func planRows(p *Page, b *book.Book, plans []*book.Plan) (rows []planRow) {
+	add := func(label string, cell func(*book.Plan) string) {
+		row := planRow{label: label}
+		for _, plan := range plans {
+			row.cells = append(row.cells, cell(plan))
+		}
+		rows = append(rows, row)
+	}
+	some := func(has func(*book.Plan) bool) bool { return slices.ContainsFunc(plans, has) }
+	if some(func(plan *book.Plan) bool { return plan.Prepaid != nil }) {
+		add(p.T("plans.prepaid"), func(plan *book.Plan) string { return prepaidCell(p, b, plan) })
+	}
+	for _, c := range b.Charges {
+		add(p.Name(c.Name), func(plan *book.Plan) string { return chargeCell(p, b, plan, c) })
+	}
+	if some(func(plan *book.Plan) bool { return plan.MaxResources != nil }) {
+		add(p.T("plans.max_resources", "resources", b.Resource.Many(p.Language)), func(plan *book.Plan) string {
+			if plan.MaxResources == nil {
+				return p.T("no_limit")
+			}
+			return p.Count(*plan.MaxResources)
+		})
+	}
+	for _, attribute := range b.Attributes.List {
+		add(words.Label(p.Locale, b, attribute.Name), func(plan *book.Plan) string { return words.Limit(p.Locale, b, plan, attribute) })
+	}
+	var features []string
+	for _, plan := range plans {
+		for _, f := range plan.Features {
+			if !slices.Contains(features, f.Name) {
+				features = append(features, f.Name)
+				add(words.Label(p.Locale, b, f.Name), func(plan *book.Plan) string { return featureCell(p, b, plan, f.Name) })
+			}
+		}
+	}
+	return rows
+}
+
+const nothing = "—"
+
+func prepaidCell(p *Page, b *book.Book, plan *book.Plan) string {
+	if plan.Prepaid == nil {
+		return nothing
+	}
+	return p.T("plans.monthly", "price", words.PriceRange(p.Locale, b, plan.Prepaid.Monthly), "unit", p.Name(plan.Prepaid.Unit), "minimum", p.Count(plan.Prepaid.Minimum))
+}
+
+func chargeCell(p *Page, b *book.Book, plan *book.Plan, c *book.Charge) string {
+	switch {
+	case plan.Has(c):
+		return words.ListPrice(p.Locale, b, c)
+	case plan.Prepaid != nil:
+		return p.T("plans.included")
+	}
+	return nothing
+}
+
+func featureCell(p *Page, b *book.Book, plan *book.Plan, name string) string {
+	i := slices.IndexFunc(plan.Features, func(f book.Feature) bool { return f.Name == name })
+	if i < 0 {
+		return nothing
+	}
+	var values []string
+	for _, v := range plan.Features[i].Values {
+		values = append(values, words.Value(p.Locale, b, v))
+	}
+	return p.List(values)
+}

@@ -1,0 +1,53 @@
+package words
+
+import (
+	"slices"
+
+	"meterbook/billing/book"
+	"meterbook/billing/exact"
+	"meterbook/billing/formula"
+	"meterbook/views/locale"
+)
+
+// PriceRange is the one figure that some prices have in every region, or their lowest and highest.
+func PriceRange(l locale.Locale, b *book.Book, prices ...book.Price) string {
+	var all []exact.Number
+	for _, price := range prices {
+		if !price.IsRegional() {
+			all = append(all, price.In(nil))
+			continue
+		}
+		for _, region := range b.Regions {
+			all = append(all, price.In(region))
+		}
+	}
+	low, high := slices.MinFunc(all, exact.Number.Cmp), slices.MaxFunc(all, exact.Number.Cmp)
+	if low.Equal(high) {
+		return l.Price(low, b.Currency)
+	}
+	return l.Price(low, b.Currency) + "–" + l.Price(high, b.Currency)
+}
+
+// ListPrice is a charge's price in a few words.
+func ListPrice(l locale.Locale, b *book.Book, c *book.Charge) string {
+	var prices []book.Price
+	for _, tier := range c.Tiers {
+		prices = append(prices, tier.Price)
+	}
+	per := l.Name(c.Unit)
+	if !c.Package.IsZero() {
+		per = l.Quantity(c.Package, c.Unit)
+	}
+	return l.T("line.per_package", "price", PriceRange(l, b, prices...), "size", per)
+}
+
+// Limit is what a plan allows of an attribute.
+func Limit(l locale.Locale, b *book.Book, plan *book.Plan, attribute book.Field) string {
+	switch i := slices.IndexFunc(plan.Limits, func(limit book.Limit) bool { return limit.Attribute == attribute.Name }); {
+	case i >= 0:
+		return Value(l, b, plan.Limits[i].Value)
+	case attribute.Type == formula.Boolean:
+		return l.T("yes")
+	}
+	return l.T("no_limit")
+}

@@ -1,0 +1,103 @@
+package page
+
+import (
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"golang.org/x/text/unicode/norm"
+
+	"meterbook/billing"
+	"meterbook/billing/calendar"
+	"meterbook/billing/money"
+	"meterbook/store"
+)
+
+// ID returns a step of the path.
+func ID[T ~string](c *Context, name string) T {
+	step := c.Param(name)
+	// Echo routes by the escaped path only when that differs from the usual spelling.
+	if unescaped, err := url.PathUnescape(step); err == nil && c.Request().URL.RawPath != "" {
+		step = unescaped
+	}
+	return T(step)
+}
+
+// Text returns a field of the form or the query, without the spaces around it.
+func (c *Context) Text(name string) string { return strings.TrimSpace(c.Page.Typed.Get(name)) }
+
+// Field is Text with a type.
+func Field[T ~string](c *Context, name string) T { return T(c.Text(name)) }
+
+// Key is the one that ui.Once put in the form.
+func (c *Context) Key() store.IdempotencyKey { return Field[store.IdempotencyKey](c, "key") }
+
+// Figure returns a typed number in plain digits. Commas are dropped only where
+// they group thousands, so 1,5 is refused and never read as 15.
+func (c *Context) Figure(name string) string {
+	text := strings.ReplaceAll(norm.NFKC.String(c.Text(name)), "−", "-")
+	whole, fraction, _ := strings.Cut(text, ".")
+	for i, group := range strings.Split(whole, ",") {
+		if i > 0 && len(group) != 3 || strings.Contains(fraction, ",") || strings.HasPrefix(whole, "0,") {
+			return text
+		}
+	}
+	return strings.ReplaceAll(text, ",", "")
+}
+
+// Money returns a typed amount.
+func (c *Context) Money(name string) (money.Amount, error) {
+	amount, err := money.Parse(c.Figure(name))
+	if err != nil {
+		return 0, billing.Invalidf(name, "is not a number like 12.50")
+	}
+	return amount, nil
+}
+
+// Whole returns a typed whole number, or a default if the field was not sent.
+func (c *Context) Whole(name string, otherwise int64) (int64, error) {
+	if !c.Page.Typed.Has(name) {
+		return otherwise, nil
+	}
+	n, err := strconv.ParseInt(c.Figure(name), 10, 64)
+	if err != nil {
+		return otherwise, billing.Invalidf(name, "is not a whole number")
+	}
+	return n, nil
+}
+
+// Day returns a typed date in the reader's zone. An empty one has zero times.
+func (c *Context) Day(name string) (calendar.Period, error) {
+	if c.Text(name) == "" {
+		return calendar.Period{}, nil
+	}
+	date, err := time.Parse(time.DateOnly, c.Text(name))
+	if err != nil {
+		return calendar.Period{}, billing.Invalidf(name, "is not a date like 2026-04-30")
+	}
+	return calendar.Day.At(calendar.Wall(date.Year(), date.Month(), date.Day(), 0, c.Page.Zone), c.Page.Zone), nil
+}
+
+// pageSize is what fits a few screens.
+const pageSize = 50
+
+// Paging asks for the part of a list that the address names.
+func (c *Context) Paging(newestFirst bool) billing.Paging {
+	return billing.Paging{After: billing.Cursor(c.QueryParam("after")), Limit: pageSize, NewestFirst: newestFirst}
+}
+
+// Ticked returns the ids that were ticked in a list, each once.
+func Ticked[T ~string](c *Context, name string) (ids []T, err error) {
+	sent := c.Page.Typed[name]
+	if len(sent) == 0 || len(sent) > store.MaxAtOnce {
+		return nil, billing.Invalidf("", "tick from 1 to %d rows first", store.MaxAtOnce)
+	}
+	for _, id := range sent {
+		if !slices.Contains(ids, T(id)) {
+			ids = append(ids, T(id))
+		}
+	}
+	return ids, nil
+}

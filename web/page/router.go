@@ -1,0 +1,146 @@
+package page
+
+import (
+	"cmp"
+	"errors"
+	"net/http"
+
+	"github.com/labstack/echo/v4"
+	"github.com/labstack/echo/v4/middleware"
+
+	"meterbook/billing"
+	"meterbook/store"
+	"meterbook/views/locale"
+	"meterbook/views/ui"
+)
+
+// maxFormBytes has room for the largest price book, percent-encoded.
+const maxFormBytes = 1 << 20
+
+// Router adds pages to a site.
+type Router struct {
+	echo *echo.Echo
+	site *Site
+	csrf echo.MiddlewareFunc
+}
+
+// NewRouter also takes over the answers to failures and unknown addresses.
+func NewRouter(e *echo.Echo, site *Site) *Router {
+	e.HTTPErrorHandler = site.fail
+	return &Router{echo: e, site: site, csrf: middleware.CSRFWithConfig(middleware.CSRFConfig{
+		TokenLookup: "form:csrf", CookieName: "meterbook_csrf", CookiePath: "/", CookieHTTPOnly: true,
+		CookieSecure: site.isSecure(), CookieSameSite: http.SameSiteLaxMode, CookieMaxAge: yearSeconds,
+		ErrorHandler: func(error, echo.Context) error { return echo.ErrForbidden },
+	})}
+}
+
+// GET adds a page.
+func (r *Router) GET(path string, rule Rule, h Handler) { r.add(http.MethodGet, path, rule, h) }
+
+// POST adds a form's target.
+func (r *Router) POST(path string, rule Rule, h Handler) { r.add(http.MethodPost, path, rule, h) }
+
+// add names each route after its rule, so that a test can walk the table.
+func (r *Router) add(method, path string, rule Rule, h Handler) {
+	r.echo.Add(method, path, func(ec echo.Context) error {
+		c, err := r.site.open(ec, rule)
+		switch user := c.Page.User; {
+		case err != nil:
+			return err
+		case user.ID == 0 && rule != Anyone:
+			return c.toLogin()
+		case rule.allows(user):
+			return h(c)
+		case path == "/":
+			return c.GoTo(Home(user))
+		}
+		return echo.ErrForbidden
+	}, readForm, r.csrf).Name = string(rule)
+}
+
+func readForm(next echo.HandlerFunc) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		c.Request().Body = http.MaxBytesReader(c.Response(), c.Request().Body, maxFormBytes)
+		_, err := c.FormParams()
+		if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
+			return echo.ErrStatusRequestEntityTooLarge
+		} else if err != nil {
+			return echo.ErrBadRequest
+		}
+		return next(c)
+	}
+}
+
+func (c *Context) toLogin() error {
+	if next := c.Request().URL.RequestURI(); c.Request().Method == http.MethodGet && next != "/" {
+		return c.GoTo(ui.Link("/login", nil, "next", next))
+	}
+	return c.GoTo("/login")
+}
+
+// open finds out who is asking. Even with an error, the context can show a page.
+func (s *Site) open(ec echo.Context, rule Rule) (*Context, error) {
+	request := ec.Request()
+	p := &ui.Page{URL: request.URL, Typed: request.Form}
+	p.CSRF, _ = ec.Get("csrf").(string)
+	c := &Context{Context: ec, Site: s, Ctx: request.Context(), Page: p, status: http.StatusOK}
+	protect(ec.Response().Header(), s.isSecure())
+	p.Locale = locale.New(c.language(), "", nil)
+
+	status, err := s.Store.Status(c.Ctx)
+	if err != nil {
+		return c, err
+	}
+	p.Now, p.Sandbox, p.Mail, p.Catalog = status.Now, status.Sandbox, status.Mail, status.Catalog
+	if p.Seller, err = s.Store.Seller(c.Ctx); err != nil {
+		return c, err
+	}
+	if err := c.identify(rule); err != nil {
+		return c, err
+	}
+	p.Locale = locale.New(c.language(), p.User.Zone, p.Catalog.Zone(p.Account().Currency))
+	if key := c.cookie(flashCookie); key != "" && request.Method == http.MethodGet {
+		p.Flash = p.Known(key)
+		c.setCookie(flashCookie, "", -1)
+	}
+	return c, nil
+}
+
+func (c *Context) identify(rule Rule) error {
+	token := c.cookie(sessionCookie)
+	if token == "" {
+		return nil
+	}
+	user, found, err := c.Store.SignedIn(c.Ctx, billing.Secret(token))
+	if err != nil || !found {
+		return err
+	}
+	c.Account, c.Ctx = user.Account, store.As(c.Ctx, store.Actor{Name: string(user.Email), Account: user.Account})
+	if c.Account != "" {
+		if c.Page.Outlook, err = c.Store.Outlook(c.Ctx, c.Account); err != nil {
+			return err
+		}
+	}
+	c.Page.User, c.Page.CanAct = user, CustomerActs.allows(user) || StaffBills.allows(user) && !rule.isForCustomers()
+	return nil
+}
+
+func (c *Context) language() billing.Language {
+	chosen := billing.Language(c.cookie(languageCookie))
+	if chosen != billing.English && chosen != billing.Chinese {
+		chosen = locale.Accepted(c.Request().Header.Get("Accept-Language"))
+	}
+	return cmp.Or(c.Page.User.Language, chosen)
+}
+
+func protect(h http.Header, secure bool) {
+	h.Set("Content-Security-Policy", "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "+
+		"connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'")
+	h.Set("X-Content-Type-Options", "nosniff")
+	h.Set("Referrer-Policy", "same-origin") // One-time links are in addresses.
+	h.Set("Cache-Control", "no-store")
+	h.Add("Vary", "HX-Request")
+	if secure {
+		h.Set("Strict-Transport-Security", "max-age=31536000")
+	}
+}

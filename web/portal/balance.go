@@ -1,0 +1,35 @@
+package portal
+
+import (
+	"slices"
+
+	"meterbook/billing/wallet"
+	"meterbook/store"
+	view "meterbook/views/portal"
+	"meterbook/web/page"
+)
+
+func balance(c *page.Context) error {
+	grants, err := c.Store.Grants(c.Ctx, c.Account)
+	if err != nil {
+		return err
+	}
+	entries, err := c.Store.Ledger(c.Ctx, c.Account, c.Paging(true))
+	if err != nil {
+		return err
+	}
+	return c.Show(view.BalancePage(c.Page, slices.DeleteFunc(grants, func(g wallet.Grant) bool { return g.Remaining == 0 }), entries))
+}
+
+func topUpForm(c *page.Context) error { return c.Show(view.TopUpPage(c.Page, c.Next(""))) }
+
+func pretendToPay(c *page.Context) error {
+	amount, err := c.Money("amount")
+	if err == nil {
+		_, err = c.Store.TopUp(c.Ctx, store.TopUp{Account: c.Account, Amount: amount, Note: c.Page.T("top_up.pretend"), Pretend: true, Key: c.Key()})
+	}
+	if err != nil {
+		return c.Again(err, topUpForm)
+	}
+	return c.Done(c.Next("/balance"), "top_up.done")
+}

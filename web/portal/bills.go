@@ -1,0 +1,73 @@
+package portal
+
+import (
+	"cmp"
+	"strconv"
+
+	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/billing/calendar"
+	view "meterbook/views/portal"
+	"meterbook/web/page"
+)
+
+func listBills(c *page.Context) (err error) {
+	from, errFrom := c.Day("from")
+	to, errTo := c.Day("to")
+	if c.Mendable(cmp.Or(errFrom, errTo)) {
+		return c.Show(view.BillsPage(c.Page, view.Bills{}))
+	}
+	f := bill.Filter{
+		Product: page.Field[billing.ProductID](c, "product"), Plan: page.Field[billing.PlanID](c, "plan"),
+		Resource: page.Field[billing.ResourceID](c, "resource"), Status: page.Field[bill.Status](c, "status"),
+		Span: calendar.Period{Start: from.Start, End: to.End},
+	}
+	var list view.Bills
+	if list.Page, err = c.Store.Bills(c.Ctx, c.Account, f, c.Paging(true)); err != nil {
+		return err
+	}
+	if list.Sum, err = c.Store.SumBills(c.Ctx, c.Account, f); err != nil {
+		return err
+	}
+	return c.Show(view.BillsPage(c.Page, list))
+}
+
+func loadBill(c *page.Context) (view.Bill, error) {
+	b, err := c.Store.Bill(c.Ctx, billing.ParseSerial[billing.BillID](c.Param("id")))
+	if err != nil {
+		return view.Bill{}, err
+	}
+	return view.Bill{Bill: b, Book: c.Page.Catalog.Version(b.Product, b.Version).Book}, nil
+}
+
+func showBill(c *page.Context) error {
+	b, err := loadBill(c)
+	if err != nil {
+		return err
+	}
+	if b.Period, err = c.Store.BillsOfPeriod(c.Ctx, b.Summary); err != nil {
+		return err
+	}
+	b.Skip, _ = strconv.Atoi(c.Text("skip")) // Anything else starts at the top.
+	return c.Show(view.BillPage(c.Page, b))
+}
+
+func billRecords(c *page.Context) (err error) {
+	r := view.Records{Resource: page.Field[billing.ResourceID](c, "resource"), Type: page.Field[billing.EventType](c, "type")}
+	if r.Bill, err = loadBill(c); err != nil {
+		return err
+	}
+	if r.Page, err = c.Store.BillRecords(c.Ctx, r.Bill.ID, r.Resource, r.Type, c.Paging(false)); err != nil {
+		return err
+	}
+	return c.Show(view.RecordsPage(c.Page, r))
+}
+
+func showRecord(c *page.Context) error {
+	seq, _ := strconv.ParseInt(c.Param("seq"), 10, 64) // Anything else names no record.
+	r, err := c.Store.Record(c.Ctx, billing.EventSeq(seq))
+	if err != nil {
+		return err
+	}
+	return c.Show(view.RecordPage(c.Page, r))
+}

@@ -1,0 +1,40 @@
+package portal
+
+import (
+	"meterbook/billing"
+	"meterbook/billing/subscription"
+	"meterbook/store"
+	view "meterbook/views/portal"
+	"meterbook/views/ui"
+	"meterbook/web/page"
+)
+
+func orderChange(c *page.Context, agreed store.Consent) (subscription.Quote, error) {
+	change := store.Change{ID: subscriptionID(c), Plan: page.Field[billing.PlanID](c, "plan"), Consent: agreed}
+	if c.Page.Typed.Has("units") {
+		units, err := c.Whole("units", 0)
+		if change.Units = &units; err != nil {
+			return subscription.Quote{}, err
+		}
+	}
+	return c.Store.Change(c.Ctx, change)
+}
+
+func changeForm(c *page.Context) error {
+	s, err := c.Store.Subscription(c.Ctx, subscriptionID(c))
+	if err != nil {
+		return err
+	}
+	if s.State == subscription.Released {
+		return c.GoTo(ui.Path("/subscriptions", s.ID))
+	}
+	c.Page.About = c.Page.Book(s.Product)
+	q, err := orderChange(c, store.Consent{Preview: true})
+	o, err := offer(c, []subscription.Quote{q}, err, "plan", "units")
+	if err != nil {
+		return err
+	}
+	return c.Show(view.ChangePage(c.Page, s, o))
+}
+
+func change(c *page.Context) error { return place(c, orderChange, changeForm) }

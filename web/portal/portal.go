@@ -1,0 +1,44 @@
+// Package portal answers the requests of customers.
+package portal
+
+import "meterbook/web/page"
+
+// Mount adds the routes.
+func Mount(r *page.Router) {
+	const sees, acts = page.CustomerSees, page.CustomerActs
+	r.GET("/", sees, overview)
+
+	r.GET("/bills", sees, listBills)
+	r.GET("/bills/:id", sees, showBill)
+	r.GET("/bills/:id/records", sees, billRecords)
+	r.GET("/records/:seq", sees, showRecord)
+
+	r.GET("/resources", sees, listResources)
+	r.GET("/resources/:id", sees, showResource)
+	r.POST("/resources/:id/plan", acts, changePlan)
+	r.GET("/resources/:id/release", acts, releaseForm)
+	r.POST("/resources/:id/release", acts, release)
+	r.GET("/new-resource", acts, newResourceForm)
+	r.POST("/new-resource", acts, createResource)
+
+	r.GET("/subscriptions", sees, listSubscriptions)
+	r.POST("/subscriptions", acts, actOnSubscriptions)
+	r.GET("/subscriptions/:id", sees, showSubscription)
+	r.POST("/subscriptions/:id/renewal", acts, setRenewal)
+	r.GET("/subscriptions/:id/change", acts, changeForm)
+	r.POST("/subscriptions/:id/change", acts, change)
+	r.GET("/buy", acts, buyForm)
+	r.POST("/buy", acts, buy)
+	r.GET("/renew", acts, renewForm)
+	r.POST("/renew", acts, renew)
+	r.GET("/orders", sees, listOrders)
+	r.GET("/orders/:id", sees, showOrder)
+
+	r.GET("/balance", sees, balance)
+	r.GET("/top-up", sees, topUpForm)
+	r.POST("/top-up/pretend", acts, pretendToPay)
+	r.GET("/notices", sees, listNotices)
+	r.POST("/notices/read", acts, markRead)
+
+	r.POST("/clock", page.SignedIn, moveClock)
+}

@@ -1,0 +1,74 @@
+package portal
+
+import (
+	"slices"
+
+	"meterbook/billing"
+	"meterbook/store"
+	view "meterbook/views/portal"
+	"meterbook/web/page"
+)
+
+// renewing is what the form asks for.
+type renewing struct {
+	ids      []billing.SubscriptionID
+	terms    []int // Those that all of them offer.
+	renewals []store.Renewal
+}
+
+func readRenewing(c *page.Context) (r renewing, err error) {
+	if r.ids, err = page.Ticked[billing.SubscriptionID](c, "id"); err != nil {
+		return r, err
+	}
+	for i, id := range r.ids {
+		s, err := c.Store.Subscription(c.Ctx, id)
+		if err != nil {
+			return r, err
+		}
+		offered := c.Page.Book(s.Product).Renewal.Months
+		if i == 0 {
+			r.terms = slices.Clone(offered)
+		}
+		r.terms = slices.DeleteFunc(r.terms, func(months int) bool { return !slices.Contains(offered, months) })
+	}
+	shortest := 1
+	if len(r.terms) > 0 {
+		shortest = r.terms[0]
+	}
+	months, err := c.Whole("months", int64(shortest))
+	for _, id := range r.ids {
+		r.renewals = append(r.renewals, store.Renewal{ID: id, Months: int(months)})
+	}
+	return r, err
+}
+
+func renewForm(c *page.Context) error {
+	r, err := readRenewing(c)
+	if err != nil {
+		return err
+	}
+	quotes, err := c.Store.RenewMany(c.Ctx, r.renewals, true, "")
+	o, err := offer(c, quotes, err, "id", "months")
+	if err != nil {
+		return err
+	}
+	return c.Show(view.RenewPage(c.Page, r.ids, r.terms, o))
+}
+
+func renew(c *page.Context) error {
+	r, err := readRenewing(c)
+	for i := 0; i < len(r.renewals) && err == nil; i++ {
+		r.renewals[i].Consent, err = consent(c, i)
+	}
+	if err != nil {
+		return c.Again(err, renewForm)
+	}
+	quotes, err := c.Store.RenewMany(c.Ctx, r.renewals, false, c.Key())
+	switch {
+	case err != nil:
+		return c.Again(err, renewForm)
+	case len(quotes) > 1:
+		return c.Done("/orders", "order.done")
+	}
+	return c.Done("/orders/"+quotes[0].Order.ID.String(), "order.done")
+}

@@ -1,0 +1,119 @@
+package portal
+
+import (
+	"meterbook/billing"
+	"meterbook/billing/book"
+	"meterbook/billing/catalog"
+	"meterbook/billing/subscription"
+	"meterbook/store"
+	view "meterbook/views/portal"
+	"meterbook/views/ui"
+	"meterbook/web/page"
+)
+
+func listResources(c *page.Context) (err error) {
+	state := page.Field[billing.ResourceState](c, "state")
+	f := store.ResourceFilter{
+		Account: c.Account, Product: page.Field[billing.ProductID](c, "product"), Search: c.Text("q"),
+		Live: state != billing.Released, Held: state == billing.Suspended, Released: state == billing.Released,
+	}
+	var list view.Resources
+	if list.Page, err = c.Store.Resources(c.Ctx, f, c.Paging(false)); err != nil {
+		return err
+	}
+	if list.Subscriptions, err = liveSubscriptions(c); err != nil {
+		return err
+	}
+	return c.Show(view.ResourcesPage(c.Page, list))
+}
+
+func liveSubscriptions(c *page.Context) ([]subscription.Subscription, error) {
+	live, err := c.Store.Subscriptions(c.Ctx, store.SubscriptionFilter{Account: c.Account, Live: true}, billing.Paging{Limit: billing.MaxPageSize})
+	return live.Items, err
+}
+
+func resourceID(c *page.Context) billing.ResourceID { return page.ID[billing.ResourceID](c, "id") }
+
+func showResource(c *page.Context) (err error) {
+	var r view.Resource
+	if r.Entitled, err = c.Store.Resource(c.Ctx, resourceID(c)); err != nil {
+		return err
+	}
+	if r.History, err = c.Store.ResourceHistory(c.Ctx, r.ID); err != nil {
+		return err
+	}
+	if r.Choices, err = c.Store.PlanChoices(c.Ctx, r.ID); err != nil {
+		return err
+	}
+	if r.Subscriptions, err = liveSubscriptions(c); err != nil {
+		return err
+	}
+	c.Page.About = r.Book
+	return c.Show(view.ResourcePage(c.Page, r))
+}
+
+func changePlan(c *page.Context) error {
+	r, err := c.Store.ChangeResource(c.Ctx, resourceID(c), page.Field[billing.PlanID](c, "plan"), nil)
+	if err != nil {
+		return c.Again(err, showResource)
+	}
+	return c.Done(ui.Path("/resources", r.ID), "resource.switched")
+}
+
+func releaseForm(c *page.Context) error {
+	r, err := c.Store.Resource(c.Ctx, resourceID(c))
+	if err != nil {
+		return err
+	}
+	return c.Show(view.ReleasePage(c.Page, r))
+}
+
+func release(c *page.Context) error {
+	if page.Field[billing.ResourceID](c, "name") != resourceID(c) {
+		return c.Again(billing.Invalidf("name", "does not match; type it exactly as it is shown"), releaseForm)
+	}
+	r, err := c.Store.ReleaseResource(c.Ctx, resourceID(c))
+	if err != nil {
+		return err
+	}
+	return c.Done(ui.Path("/resources", r.ID), "release.done")
+}
+
+// chosenBook is that of the product which the form names, or else the first; nil if there is none.
+func chosenBook(c *page.Context, products []*catalog.Edition) *book.Book {
+	for i, e := range products {
+		if i == 0 || e.Product == page.Field[billing.ProductID](c, "product") {
+			c.Page.About = e.Book
+		}
+	}
+	return c.Page.About
+}
+
+func newResourceForm(c *page.Context) (err error) {
+	var usual *book.Plan
+	b := chosenBook(c, c.Page.Catalog.SoldIn(c.Page.Account().Currency, c.Page.Now))
+	if b != nil {
+		if usual, err = b.ChoosePlan(""); err != nil {
+			return err
+		}
+	}
+	return c.Show(view.NewResourcePage(c.Page, b, usual))
+}
+
+func createResource(c *page.Context) error {
+	n := store.NewResource{
+		ID: page.Field[billing.ResourceID](c, "id"), Account: c.Account, Product: page.Field[billing.ProductID](c, "product"),
+		Plan: page.Field[billing.PlanID](c, "plan"), Region: page.Field[billing.RegionID](c, "region"), Attributes: billing.Data{},
+	}
+	if e := c.Page.Catalog.At(n.Product, c.Page.Now); e != nil {
+		for _, f := range e.Attributes.List {
+			if text := c.Text("attributes." + f.Name); text != "" {
+				n.Attributes[f.Name] = billing.Datum{Text: text}
+			}
+		}
+	}
+	if _, err := c.Store.CreateResource(c.Ctx, n); err != nil {
+		return c.Again(err, newResourceForm)
+	}
+	return c.Done(ui.Path("/resources", n.ID), "resource.was_created")
+}
