@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"slices"
 	"time"
 
 	"github.com/robfig/cron/v3"
@@ -36,6 +37,8 @@ type Config struct {
 	Backups   *backup.Schedule
 	Retention *store.Retention
 	Ran       func(name Name, failed bool) // Called after each run.
+	// Traffic makes up usage, before it is settled. Only a demo has it.
+	Traffic func(context.Context) (store.Done, error)
 }
 
 // Runner holds the jobs, in the order that they run at one instant.
@@ -52,6 +55,9 @@ func New(c Config) *Runner {
 		{"review", 5 * time.Second, true, c.Store.Review},
 		{"sweep", time.Hour, false, c.Store.Sweep},
 	}}
+	if c.Traffic != nil {
+		r.jobs = slices.Insert(r.jobs, 0, job{"traffic", time.Minute, true, c.Traffic})
+	}
 	if c.Mailer != nil {
 		r.jobs = append(r.jobs, job{"mail", 5 * time.Second, true, c.Mailer.Deliver})
 	}

@@ -35,8 +35,8 @@ type Page struct {
 	Flash string     // What the form before has done.
 	Typed url.Values // The form that was sent, to show again.
 	Err   error      // Why it was not accepted.
-	// About names the plans and attributes in Err's reasons.
-	About *book.Book
+	// Concerning names the plans and attributes in Err's reasons.
+	Concerning *book.Book
 	// placed notes that a field has shown Err, so nothing else needs to.
 	placed bool
 }
@@ -106,7 +106,7 @@ func (p *Page) problems() (list []string) {
 		return nil
 	}
 	for _, r := range e.Reasons {
-		list = append(list, p.Reason(p.About, r))
+		list = append(list, p.Reason(p.Concerning, r))
 	}
 	if len(list) == 0 {
 		return []string{p.Fault(e.Field, e)}

@@ -28,7 +28,7 @@ func changeForm(c *page.Context) error {
 	if s.State == subscription.Released {
 		return c.GoTo(ui.Path("/subscriptions", s.ID))
 	}
-	c.Page.About = c.Page.Book(s.Product)
+	c.Page.Concerning = c.Page.Book(s.Product)
 	q, err := orderChange(c, store.Consent{Preview: true})
 	o, err := offer(c, []subscription.Quote{q}, err, "plan", "units")
 	if err != nil {

@@ -48,7 +48,7 @@ func showResource(c *page.Context) (err error) {
 	if r.Subscriptions, err = liveSubscriptions(c); err != nil {
 		return err
 	}
-	c.Page.About = r.Book
+	c.Page.Concerning = r.Book
 	return c.Show(view.ResourcePage(c.Page, r))
 }
 
@@ -83,10 +83,10 @@ func release(c *page.Context) error {
 func chosenBook(c *page.Context, products []*catalog.Edition) *book.Book {
 	for i, e := range products {
 		if i == 0 || e.Product == page.Field[billing.ProductID](c, "product") {
-			c.Page.About = e.Book
+			c.Page.Concerning = e.Book
 		}
 	}
-	return c.Page.About
+	return c.Page.Concerning
 }
 
 func newResourceForm(c *page.Context) (err error) {
