@@ -16,6 +16,7 @@ import (
 
 	"meterbook/jobs"
 	"meterbook/jobs/commands"
+	"meterbook/jobs/demo"
 	"meterbook/jobs/notify"
 	"meterbook/store"
 	"meterbook/web"
@@ -23,6 +24,7 @@ import (
 )
 
 type cli struct {
+	Demo    tryOut           `cmd:"" help:"Try a throw-away sandbox with five products and 60 days of history."`
 	Serve   serve            `cmd:"" help:"Run the portal, the API and the jobs."`
 	Rate    commands.Rate    `cmd:"" help:"Price a usage file, without a database."`
 	Import  commands.Import  `cmd:"" help:"Store a usage file for billing."`
@@ -63,6 +65,20 @@ func run(command *kong.Context) error {
 		return errors.New("interrupted")
 	}
 	return err
+}
+
+type tryOut struct {
+	Listen string `default:"127.0.0.1:8080" placeholder:"HOST:PORT" help:"Where to listen (default: ${default})."`
+}
+
+func (c *tryOut) Run(ctx context.Context, console *commands.Console) error {
+	return web.Listen(ctx, c.Listen, func(listener *web.Listener) error {
+		return commands.WithDemo(ctx, console, listener.URL(), func(s *store.Store, d demo.Demo) error {
+			runner := jobs.New(jobs.Config{Store: s, Traffic: d.Traffic})
+			defer runner.Start(ctx)()
+			return listener.Serve(ctx, web.New(web.Config{Store: s, Jobs: runner, PublicURL: listener.URL(), Hints: d.SignIns}))
+		})
+	})
 }
 
 type serve struct {

@@ -12,6 +12,7 @@ import (
 	"meterbook/jobs/notify"
 	"meterbook/store"
 	authview "meterbook/views/auth"
+	"meterbook/web/admin"
 	"meterbook/web/api"
 	"meterbook/web/auth"
 	"meterbook/web/monitor"
@@ -45,6 +46,7 @@ func New(c Config) *echo.Echo {
 	pages := page.NewRouter(e, &page.Site{Store: c.Store, Jobs: c.Jobs, Mailer: c.Mailer, PublicURL: c.PublicURL})
 	auth.Mount(pages, c.Hints)
 	portal.Mount(pages)
+	admin.Mount(pages)
 	return e
 }
 

@@ -1,0 +1,41 @@
+package commands
+
+import (
+	"context"
+	"errors"
+	"net/url"
+	"os"
+	"path/filepath"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/jobs/demo"
+	"meterbook/store"
+)
+
+// WithDemo plays the demo's story in a temporary database, says how to get in,
+// and keeps the database while serve runs.
+func WithDemo(ctx context.Context, console *Console, address *url.URL, serve func(*store.Store, demo.Demo) error) error {
+	dir, err := os.MkdirTemp("", "meterbook-demo")
+	if err != nil {
+		return err
+	}
+	err = Database{Location: filepath.Join(dir, "demo.db")}.With(ctx, store.Options{Create: true, Disposable: true}, func(s *store.Store) error {
+		console.remarkf("Billing 60 days of made-up usage…")
+		d, err := demo.Seed(ctx, s, time.Now(), func(percent int) { console.progress("Billing", percent) })
+		if err != nil {
+			return err
+		}
+		key, err := s.CreateKey(asOperator(ctx), "demo", billing.FullScope)
+		if err != nil {
+			return err
+		}
+		console.printf("The demo is at %s and is thrown away when you stop it.\n\nSign in with the password %s as:", address, d.SignIns[0].Password)
+		for _, hint := range d.SignIns {
+			console.printf("  %-22s %s", hint.Email, hint.English())
+		}
+		console.printf("\nAPI key: %s", key)
+		return serve(s, d)
+	})
+	return errors.Join(err, os.RemoveAll(dir))
+}

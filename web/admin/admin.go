@@ -1,0 +1,9 @@
+// Package admin answers the requests of the operator's staff.
+package admin
+
+import "meterbook/web/page"
+
+// Mount adds the routes.
+func Mount(r *page.Router) {
+	r.GET("/admin", page.StaffSees, dashboard)
+}

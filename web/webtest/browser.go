@@ -1,0 +1,161 @@
+package webtest
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/chromedp/cdproto/emulation"
+	"github.com/chromedp/chromedp"
+
+	"meterbook/billing"
+	"meterbook/store/storetest"
+)
+
+// Browser is Chromium. Any error in its console, such as a breach of the content policy, fails the test.
+type Browser struct {
+	site *Site
+	ctx  context.Context
+}
+
+// patience only ends a test that hangs.
+const patience = 2 * time.Minute
+
+// Browser starts Chromium, or skips the test if there is none.
+func (s *Site) Browser() *Browser {
+	s.T.Helper()
+	var program string
+	for _, name := range []string{"google-chrome", "chromium-browser", "chromium"} {
+		if path, err := exec.LookPath(name); err == nil {
+			program = path
+		}
+	}
+	if program == "" {
+		storetest.Lacking(s.T, "Chromium is not installed")
+	}
+	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(program), chromedp.DisableGPU, chromedp.WindowSize(1280, 900),
+		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.Flag("no-sandbox", os.Geteuid() == 0),
+		chromedp.Flag("accept-lang", "en"), chromedp.StartTimeout(patience), chromedp.WSURLReadTimeout(patience))
+	ctx, stop := chromedp.NewContext(context.Background(), chromedp.WithAllocatorOptions(options...))
+	var watching sync.WaitGroup
+	s.T.Cleanup(func() { stop(); watching.Wait() })
+	s.OK(chromedp.Do(ctx))
+	messages := chromedp.Console(ctx)
+	watching.Go(func() {
+		for m, err := range messages {
+			// A form that is refused is answered with 4xx, which Chromium logs.
+			refusal := strings.Contains(m.Text, "status of 409") || strings.Contains(m.Text, "status of 422")
+			if err == nil && !refusal && (m.Type == chromedp.ConsoleError || m.Type == chromedp.ConsoleException) {
+				s.T.Errorf("the browser's console: %s", m.Text)
+			}
+		}
+	})
+	return &Browser{site: s, ctx: ctx}
+}
+
+// Run runs one of chromedp's actions.
+func Run[T any](b *Browser, action chromedp.Action[T]) T {
+	b.site.T.Helper()
+	ctx, cancel := context.WithTimeout(b.ctx, patience)
+	defer cancel()
+	result, err := chromedp.Run(ctx, action)
+	b.site.OK(err)
+	return result
+}
+
+// Open goes to a page.
+func (b *Browser) Open(path string) {
+	b.site.T.Helper()
+	Run(b, chromedp.Navigate(b.site.URL+path))
+}
+
+// SignIn uses the sign-in form.
+func (b *Browser) SignIn(email billing.Email) {
+	b.site.T.Helper()
+	b.Open("/login")
+	b.Type("email", string(email))
+	b.Type("password", Password)
+	b.Click("Sign in")
+	b.Sees("Sign out")
+}
+
+// Type replaces what a field holds, key by key.
+func (b *Browser) Type(name, text string) {
+	b.site.T.Helper()
+	field := fmt.Sprintf(`[name=%q]:not([type=hidden])`, name)
+	b.until(fmt.Sprintf(`(e => e && (e.select(), true))(document.querySelector(%q))`, field))
+	Run(b, chromedp.SendKeys(chromedp.CSS(field), text))
+}
+
+// Choose picks an option of a select by its value.
+func (b *Browser) Choose(name, value string) {
+	b.site.T.Helper()
+	b.until(fmt.Sprintf(`(e => e && (e.value = %q) === e.value && e.dispatchEvent(new Event("input", {bubbles: true})))(document.querySelector("select[name=%s]"))`, value, name))
+}
+
+// Click clicks the first visible link, button, label or summary that has a text, preferring the page's content to its menu.
+func (b *Browser) Click(text string) {
+	b.site.T.Helper()
+	b.until(fmt.Sprintf(`(e => e && (e.click(), true))(["main", "body"].flatMap(in_ => [...document.querySelectorAll(in_ + " :is(a, button, label, summary)")])
+		.find(e => e.checkVisibility() && e.innerText?.includes(%q)))`, text))
+}
+
+// Sees waits until the page shows each text.
+func (b *Browser) Sees(texts ...string) {
+	b.site.T.Helper()
+	for _, text := range texts {
+		b.until(fmt.Sprintf(`document.body.innerText.replace(/\s+/g, " ").includes(%q)`, text))
+	}
+}
+
+// until asks again and again, since the page may be replaced in the meantime.
+func (b *Browser) until(script string) {
+	b.site.T.Helper()
+	for began := time.Now(); time.Since(began) < patience/2; time.Sleep(25 * time.Millisecond) {
+		if done, err := chromedp.Run(b.ctx, chromedp.Evaluate[bool](`document.readyState === "complete" && !!(`+script+`)`)); err == nil && done {
+			return
+		}
+	}
+	b.site.T.Fatalf("never true: %s\non a page with: %.3000s", script, Run(b, chromedp.Evaluate[string](`location.href + " " + document.body.innerText`)))
+}
+
+// axe is the source of axe-core, which is looked for as Node would, and in .ci.
+var axe = sync.OnceValue(func() string {
+	for dir := storetest.Must(os.Getwd()); dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		for _, modules := range []string{".ci/node_modules", "node_modules"} {
+			if source, err := os.ReadFile(filepath.Join(dir, modules, "axe-core/axe.min.js")); err == nil {
+				return string(source)
+			}
+		}
+	}
+	return ""
+})
+
+const auditScript = `(async () => {
+	document.querySelectorAll("main details").forEach(d => d.open = true);
+	const flaws = (await axe.run({resultTypes: ["violations"]})).violations.map(v => v.id + ": " + v.nodes[0].html.slice(0, 200));
+	for (const e of [document.documentElement, ...document.querySelectorAll(".card")])
+		if (e.scrollWidth > e.clientWidth + 1) flaws.push("too wide: " + e.innerText.slice(0, 80));
+	return flaws;
+})()`
+
+// Audit returns what axe-core finds wrong with the open page, and whatever is too wide for the screen.
+func (b *Browser) Audit(width int64, dark bool) []string {
+	b.site.T.Helper()
+	if axe() == "" {
+		storetest.Lacking(b.site.T, "axe-core is not installed: npm install --prefix .ci axe-core")
+	}
+	scheme := &emulation.MediaFeature{Name: "prefers-color-scheme", Value: map[bool]string{false: "light", true: "dark"}[dark]}
+	_, err := chromedp.Call(b.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{scheme}})
+	b.site.OK(err)
+	Run(b, chromedp.EmulateViewport(width, 900))
+	if !Run(b, chromedp.Evaluate[bool](`!!window.axe`)) {
+		Run(b, chromedp.Evaluate[bool](axe()+";true"))
+	}
+	return Run(b, chromedp.Evaluate[[]string](auditScript, chromedp.EvalAwaitPromise))
+}
