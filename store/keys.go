@@ -1,7 +1,9 @@
 package store
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"log/slog"
 	"time"
 
@@ -43,4 +45,26 @@ func (s *Store) Authenticate(ctx context.Context, secret billing.Secret) (key bi
 		}
 	}
 	return key, found, err
+}
+
+// Keys returns a page of the API keys that work, or of those that have been revoked.
+func (s *Store) Keys(ctx context.Context, revoked bool, p billing.Paging) (billing.Page[billing.Key], error) {
+	return staffList(ctx, s, func(o *op) (billing.Page[billing.Key], error) { return access.Keys(o.Tx, revoked, p) })
+}
+
+// RevokeKey makes a key stop working, at once and for good.
+func (s *Store) RevokeKey(ctx context.Context, id billing.KeyID) error {
+	return s.run(ctx, db.Write, func(o *op) error {
+		key, found, err := access.LockKey(o.Tx, id)
+		switch {
+		case err != nil || !found:
+			return cmp.Or(err, billing.Missing("API key", fmt.Sprint(id)))
+		case !key.RevokedAt.IsZero():
+			return nil
+		}
+		if err := access.RevokeKey(o.Tx, id, realTime()); err != nil {
+			return err
+		}
+		return o.audit("key.revoke", "", key.Name, "%s", key.Scope)
+	})
 }

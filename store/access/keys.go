@@ -30,3 +30,21 @@ func FindKey(tx *db.Tx, secret billing.Secret) (billing.Key, bool, error) {
 func TouchKey(tx *db.Tx, id billing.KeyID, now time.Time) error {
 	return tx.Exec(`UPDATE api_keys SET last_used_at = $2 WHERE id = $1`, id, now)
 }
+
+// Keys returns a page of the keys that work, or of those that have been revoked.
+func Keys(tx *db.Tx, revoked bool, p billing.Paging) (billing.Page[billing.Key], error) {
+	return db.List[billing.Key]{
+		Select: selectKeys, Columns: keyColumns, Order: []string{"id"},
+		Key: func(k billing.Key) []int64 { return []int64{int64(k.ID)} },
+	}.Page(tx, new(db.Where).AndIf(revoked, `revoked_at IS NOT NULL`).AndIf(!revoked, `revoked_at IS NULL`), p)
+}
+
+// LockKey returns a key, which nobody else can change until the commit.
+func LockKey(tx *db.Tx, id billing.KeyID) (billing.Key, bool, error) {
+	return db.One(tx, keyColumns, selectKeys+` WHERE id = $1`+tx.Locking(), id)
+}
+
+// RevokeKey ends a key. Its row stays, so that the audit log's names can be traced.
+func RevokeKey(tx *db.Tx, id billing.KeyID, now time.Time) error {
+	return tx.Exec(`UPDATE api_keys SET revoked_at = $2 WHERE id = $1`, id, now)
+}

@@ -2,6 +2,10 @@
 package audit
 
 import (
+	"cmp"
+	"strings"
+	"time"
+
 	"meterbook/billing"
 	"meterbook/store/db"
 )
@@ -15,15 +19,30 @@ func Append(tx *db.Tx, d billing.Deed) error {
 // Filter narrows the log. What is zero does not narrow it.
 type Filter struct {
 	Account billing.AccountID
-	Search  string
+	Search  string // Each of its words must be somewhere in a line.
+	From    time.Time
+	To      time.Time
 }
+
+const maxWords = 20
+
+var literal = strings.NewReplacer(`\`, `\\`, "%", `\%`, "_", `\_`)
 
 // List returns a page of the log.
 func List(tx *db.Tx, f Filter, p billing.Paging) (billing.Page[billing.Deed], error) {
 	where := new(db.Where).
 		AndIf(f.Account != "", `account_id = ?`, f.Account).
-		AndIf(f.Search != "", `LOWER(actor || ' ' || action || ' ' || COALESCE(account_id, '') || ' ' || subject || ' ' || detail) LIKE ? ESCAPE '\'`,
-			db.Like(f.Search))
+		AndIf(!f.From.IsZero(), `at >= ?`, f.From).
+		AndIf(!f.To.IsZero(), `at < ?`, f.To)
+	words := strings.Fields(f.Search)
+	if err := billing.CheckText("search", f.Search); err != nil || len(words) > maxWords {
+		return billing.Page[billing.Deed]{}, cmp.Or(err, billing.Invalidf("search", "has more than %d words", maxWords))
+	}
+	for _, word := range words {
+		// SQLite folds the case of ASCII only, so both sides are left to the database.
+		where.And(`LOWER(actor || ' ' || action || ' ' || COALESCE(account_id, '') || ' ' || subject || ' ' || detail) LIKE LOWER(?) ESCAPE '\'`,
+			"%"+literal.Replace(word)+"%")
+	}
 	return db.List[billing.Deed]{
 		Select: `SELECT id, at, actor, action, account_id, subject, detail FROM audit`,
 		Columns: func(d *billing.Deed) []any {

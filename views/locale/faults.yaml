@@ -31,6 +31,7 @@
 "is for credit only; cash never expires": "仅适用于赠送金，现金不会过期"
 "is over %d years ahead; it is now %s": "不能超前 %d 年以上，当前时间为 %s"
 "is not a cursor of this list; pass the `next` of the page before": "不是此列表的有效位置"
+"has more than %d words": "不能超过 %d 个词"
 "signs in to another account already": "已用于登录其他账户"
 "%.60q has no published price book": "%.60q 尚未发布价目表"
 "%.60q is no plan of %s": "%.60q 不是 %s 的套餐"

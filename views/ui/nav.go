@@ -3,6 +3,8 @@ package ui
 import (
 	"slices"
 	"strings"
+
+	"meterbook/billing"
 )
 
 // section is an entry of a menu. It is current on its own path, and on those that it also owns.
@@ -24,13 +26,20 @@ var customerMenu = []section{
 
 var staffMenu = []section{
 	{"nav.dashboard", "/admin", nil},
+	{"nav.keys", "/admin/keys", nil},
+	{"nav.audit", "/admin/audit", nil},
 }
+
+// forOwners are the sections that the rest of the staff cannot open.
+var forOwners = []string{"/admin/keys"}
 
 func (p *Page) menu() []section {
 	if p.Account().ID != "" {
 		return customerMenu
 	}
-	return staffMenu
+	return slices.DeleteFunc(slices.Clone(staffMenu), func(s section) bool {
+		return p.User.Role != billing.Owner && slices.Contains(forOwners, s.path)
+	})
 }
 
 func (p *Page) isIn(s section) bool {

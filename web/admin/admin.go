@@ -6,4 +6,5 @@ import "meterbook/web/page"
 // Mount adds the routes.
 func Mount(r *page.Router) {
 	r.GET("/admin", page.StaffSees, dashboard)
+	mountAccess(r)
 }

@@ -25,6 +25,15 @@ func ID[T ~string](c *Context, name string) T {
 	return T(step)
 }
 
+// Number returns a step of the path that is a number, or zero, which nothing has.
+func Number[T ~int64](c *Context, name string) T {
+	n, err := strconv.ParseInt(c.Param(name), 10, 64)
+	if err != nil {
+		return 0
+	}
+	return T(n)
+}
+
 // Text returns a field of the form or the query, without the spaces around it.
 func (c *Context) Text(name string) string { return strings.TrimSpace(c.Page.Typed.Get(name)) }
 
