@@ -159,7 +159,9 @@ func TestOnlyCashIsPaidOut(t *testing.T) {
 		buy(s, "acme", "plain", "small", 1)
 		s.Want("refund of a term bought with credit", Must(s.Store.Cancel(s.Ctx, store.Cancellation{ID: "acme"})).Order.Amount, "0")
 		for range rounds {
-			failures := AtOnce(5, func(int) error { return Failure(s.Store.PayOut(s.Ctx, store.Payout{Account: "acme", Amount: Money("60")})) })
+			failures := AtOnce(5, func(int) error {
+				return Failure(s.Store.PayOut(s.Ctx, store.Payout{Account: "acme", Amount: Money("60")}))
+			})
 			s.Want("refusals", len(failures), "4")
 			s.WantRefusal(errors.Join(failures...), billing.NotEnoughCash)
 			s.TopUp("acme", "60")
