@@ -15,6 +15,8 @@ import (
 	"testing"
 
 	"github.com/jackc/pgx/v5"
+
+	"meterbook/store/db"
 )
 
 // Cluster is a throw-away PostgreSQL server on loopback.
@@ -44,7 +46,7 @@ func StartCluster(ctx context.Context, durable bool) (*Cluster, error) {
 	}
 	c.settings = fmt.Sprintf("-p %d -c listen_addresses=127.0.0.1 -c unix_socket_directories= -c max_connections=300", c.port)
 	if !durable {
-		c.settings += " -c fsync=off -c full_page_writes=off"
+		c.settings += " -c fsync=off -c full_page_writes=off -c wal_level=minimal -c max_wal_senders=0 -c autovacuum=off -c shared_buffers=32MB"
 	}
 	if os.Geteuid() == 0 {
 		owner, err := user.Lookup("postgres")
@@ -93,6 +95,10 @@ func (c *Cluster) Remove(ctx context.Context) error {
 
 // NewDatabase returns the URL of an empty database.
 func (c *Cluster) NewDatabase(ctx context.Context) (string, error) {
+	return c.copyDatabase(ctx, "template1")
+}
+
+func (c *Cluster) copyDatabase(ctx context.Context, template string) (string, error) {
 	url := func(name string) string {
 		return fmt.Sprintf("postgres://meterbook@127.0.0.1:%d/%s?sslmode=disable", c.port, name)
 	}
@@ -101,7 +107,7 @@ func (c *Cluster) NewDatabase(ctx context.Context) (string, error) {
 		return "", err
 	}
 	name := fmt.Sprint("test", c.databases.Add(1))
-	_, err = conn.Exec(ctx, "CREATE DATABASE "+name)
+	_, err = conn.Exec(ctx, "CREATE DATABASE "+name+" TEMPLATE "+template)
 	return url(name), errors.Join(err, conn.Close(ctx))
 }
 
@@ -121,6 +127,9 @@ var shared struct {
 	once    sync.Once
 	cluster *Cluster
 	err     error
+
+	migrate  sync.Once
+	migrated string // The name of a database that is only ever copied.
 }
 
 // Main is the TestMain of a package that uses PostgreSQL.
@@ -136,9 +145,28 @@ func Main(m *testing.M) {
 // PostgresURL returns that of an empty database.
 func PostgresURL(t testing.TB) string {
 	t.Helper()
+	startShared(t)
+	return Must(shared.cluster.NewDatabase(t.Context()))
+}
+
+// migratedURL is PostgresURL with the tables made, which copying does faster than migrating.
+func migratedURL(t testing.TB) string {
+	t.Helper()
+	startShared(t)
+	shared.migrate.Do(func() {
+		location := PostgresURL(t)
+		if err := Must(db.Open(t.Context(), location, db.Options{})).Close(); err != nil {
+			t.Fatal(err)
+		}
+		shared.migrated = Must(pgx.ParseConfig(location)).Database
+	})
+	return Must(shared.cluster.copyDatabase(t.Context(), shared.migrated))
+}
+
+func startShared(t testing.TB) {
+	t.Helper()
 	shared.once.Do(func() { shared.cluster, shared.err = StartCluster(context.Background(), false) })
 	NeedPostgres(t, shared.err)
-	return Must(shared.cluster.NewDatabase(t.Context()))
 }
 
 // NeedPostgres ends a test if StartCluster failed.

@@ -33,7 +33,7 @@ func Each(t *testing.T, start string, test func(*testing.T, *Shop)) {
 	t.Helper()
 	t.Parallel()
 	t.Run("sqlite", func(t *testing.T) { defer failOnPanic(t); test(t, SQLite(t, start)) })
-	t.Run("postgres", func(t *testing.T) { defer failOnPanic(t); test(t, Open(t, PostgresURL(t), start)) })
+	t.Run("postgres", func(t *testing.T) { defer failOnPanic(t); test(t, Open(t, migratedURL(t), start)) })
 }
 
 // failOnPanic lets the other tests finish after a Must has failed, and Main stop PostgreSQL.
