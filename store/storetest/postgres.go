@@ -107,7 +107,12 @@ func (c *Cluster) copyDatabase(ctx context.Context, template string) (string, er
 		return "", err
 	}
 	name := fmt.Sprint("test", c.databases.Add(1))
-	_, err = conn.Exec(ctx, "CREATE DATABASE "+name+" TEMPLATE "+template)
+	create := "CREATE DATABASE " + name + " TEMPLATE " + template
+	// From version 15 on, the quicker way to copy has to be asked for.
+	if conn.PgConn().ParameterStatus("server_version") >= "15" {
+		create += " STRATEGY FILE_COPY"
+	}
+	_, err = conn.Exec(ctx, create)
 	return url(name), errors.Join(err, conn.Close(ctx))
 }
 
