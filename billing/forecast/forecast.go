@@ -1,0 +1,68 @@
+// Package forecast says what a month's usage will come to, from the bills so far.
+package forecast
+
+import (
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/billing/calendar"
+	"meterbook/billing/exact"
+)
+
+const (
+	day = 24 * time.Hour
+	// week is long enough to even out a weekend.
+	week = 7 * day
+	// billDelay is how long a period's bill is awaited before the period counts as unused.
+	billDelay = day
+	// longestMonth includes the hour that a clock change adds.
+	longestMonth = 31*day + time.Hour
+)
+
+// Since is the start from which Month needs the spends: it takes in the month
+// before, in whichever zone a product counts its months.
+func Since(month calendar.Period) time.Time { return month.Start.Add(-longestMonth - day) }
+
+// Month is what has been billed for a month, plus the rest of it at each
+// product's recent rate: that of its last settled week, or month if it is
+// billed monthly. The spends are those from Since(month), in any order.
+func Month(spends []bill.Spend, month calendar.Period, now time.Time) exact.Number {
+	var total exact.Number
+	products := map[billing.ProductID][]bill.Spend{}
+	for _, s := range spends {
+		total, products[s.Product] = total.Add(s.In(month)), append(products[s.Product], s)
+	}
+	for _, spends := range products {
+		total = total.Add(exact.Max(rest(spends, month, now), exact.Number{}))
+	}
+	return total
+}
+
+// rest is what one product's periods that have no bill yet will add.
+func rest(spends []bill.Spend, month calendar.Period, now time.Time) exact.Number {
+	first, latest := spends[0].Period.Start, spends[0].Period
+	for _, s := range spends {
+		if first = calendar.Earlier(first, s.Period.Start); s.Period.End.After(latest.End) {
+			latest = s.Period
+		}
+	}
+	silence := max(now.Sub(latest.End)-billDelay, 0)
+	recent, unit := latest, month.Length()
+	if latest.Length() < week {
+		recent.End = latest.End.Add(silence.Truncate(latest.Length()))
+		recent.Start = calendar.Later(first, recent.End.Add(-week))
+		unit = recent.Length()
+	} else if silence > longestMonth {
+		return exact.Number{}
+	}
+	var cost exact.Number
+	for _, s := range spends {
+		cost = cost.Add(s.Amount.Number().Mul(share(s.Period.Overlap(recent).Length(), s.Period.Length())))
+	}
+	return cost.Mul(share(month.Overlap(calendar.Period{Start: recent.End, End: month.End}).Length(), unit))
+}
+
+func share(part, whole time.Duration) exact.Number {
+	return exact.Int(1).Share(exact.Int(int64(part)), exact.Int(int64(whole)))
+}
