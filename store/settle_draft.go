@@ -83,11 +83,11 @@ func (o *op) extend(d *draft, limit int) error {
 
 func (o *op) rateStep(s *step, r rater, terms billing.Terms) (err error) {
 	m := s.mark
-	if m.Start.Before(o.openFrom(m.Product)) {
-		return nil // Its bills are final, and its events may have been archived.
-	}
 	if s.earlier, err = bills.OfPeriod(o.Tx, m.Account, m.Product, m.Start); err != nil {
 		return err
+	}
+	if m.Start.Before(o.openFrom(m.Product)) {
+		return nil // Its bills are final, and its events may have been archived.
 	}
 	var latest *bill.Bill
 	if len(s.earlier) > 0 {

@@ -12,6 +12,7 @@ import (
 	"meterbook/billing/money"
 	"meterbook/billing/rating"
 	"meterbook/billing/usagefile"
+	"meterbook/views/documents"
 	"meterbook/views/wire"
 )
 
@@ -44,7 +45,7 @@ func (c *Rate) Run(ctx context.Context, console *Console) error {
 	if err != nil {
 		return err
 	}
-	write, note := writeText, console.printf
+	write, note := documents.WriteStatements, console.printf
 	if c.JSON {
 		write, note = writeJSON, console.remarkf
 	}
@@ -87,15 +88,6 @@ func (c *Rate) read(ctx context.Context, console *Console, p *pricing, file io.R
 			console.progress("Pricing", shown)
 		}
 		if err := ctx.Err(); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func writeText(w io.Writer, b *book.Book, statements []rating.Statement) error {
-	for _, s := range statements {
-		if _, err := fmt.Fprintf(w, "%s  %s %s\n", s.Period.Start.In(b.Zone), s.Total, b.Currency); err != nil {
 			return err
 		}
 	}

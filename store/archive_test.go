@@ -1,0 +1,163 @@
+package store_test
+
+import (
+	"compress/gzip"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/billing/notice"
+	"meterbook/store"
+	"meterbook/store/db"
+	. "meterbook/store/storetest"
+)
+
+// liveFiveDays leaves eachPlain's account at noon on 6 April, billed 17 + 7 + 457 + 7 + 7 = 495.
+// It returns an event of 1 April with a time, and one without.
+func liveFiveDays(s *Shop) (timed, untimed billing.Event) {
+	timed, untimed = work(s, "app", "04-01", 10), work(s, "app", "", 1)
+	s.Send("app", "disk", cn("04-01"), `{"size": 5}`)
+	s.Advance(cn("04-02 12:00"))
+	s.Send("app", "disk", cn("04-01 12:00"), `{"size": 7, "note": {"text": "<迟到>\n"}}`)
+	s.Advance(cn("04-03 12:00"))
+	wrong := s.Send("app", "disk", cn("04-03"), `{"size": 100}`)
+	s.OK(s.Store.VoidEvent(s.Ctx, wrong.Source, wrong.ID, "a slip"))
+	many := make([]store.Report, 450)
+	for i := range many {
+		many[i] = s.Event("app", "work", "", `{"units": 1}`)
+	}
+	Must(s.Store.Ingest(s.Ctx, many))
+	s.Advance(cn("04-06 12:00"))
+	work(s, "app", "", 3)
+	return timed, untimed
+}
+
+// archiveInto takes the periods that ended two days ago, and counts the files.
+func archiveInto(s *Shop, folder string) int {
+	return Must(s.Store.Archive(s.Ctx, store.Retention{Folder: folder, After: 48 * time.Hour})).Count
+}
+
+// archiveFolder is beside no database, and outlives the check at the end of a test.
+func archiveFolder(t *testing.T, s *Shop) string {
+	folder := t.TempDir()
+	t.Cleanup(func() {
+		if !s.Tampered {
+			s.Verify()
+		}
+		s.Tampered = true
+	})
+	return folder
+}
+
+func countEvents(s *Shop) (count int) {
+	database := Must(db.Open(s.Ctx, s.Location, db.Options{}))
+	s.OK(database.Run(s.Ctx, db.Read, func(tx *db.Tx) (err error) {
+		count, err = db.Value[int](tx, `SELECT COUNT(*) FROM events`)
+		return err
+	}))
+	s.OK(database.Close())
+	return count
+}
+
+func TestArchivingMovesEventsAndKeepsTheLevelThatHolds(t *testing.T) {
+	eachPlain(t, "1000", func(t *testing.T, s *Shop) {
+		folder := archiveFolder(t, s)
+		liveFiveDays(s)
+		s.Want("files, and files of a second run", []int{archiveInto(s, folder), archiveInto(s, folder)}, "[2 0]")
+		s.Want("the level, the voided one after it, and today's event", countEvents(s), "3")
+
+		first := Must(s.Store.Bills(s.Ctx, "acme", bill.Filter{}, billing.Paging{})).Items[0]
+		name := Must(s.Store.BillArchive(s.Ctx, first.ID, "app"))
+		text := Must(io.ReadAll(Must(gzip.NewReader(strings.NewReader(string(Must(os.ReadFile(filepath.Join(folder, name)))))))))
+		s.Want("the file of 1 April", []any{name[:16], strings.Count(string(text), `"subject":"app"`)}, "[plain-2026-04-01 4]")
+		s.Want("its records in the database", len(Must(s.Store.BillRecords(s.Ctx, first.ID, "app", "", billing.Paging{})).Items), "0")
+
+		s.Advance(cn("04-07 12:00"))
+		wantMoney(s, "acme", "495", "0") // 6 April is 3 of work and 7 of disk.
+		s.Send("app", "disk", cn("04-07"), `{"size": 2}`)
+		s.Advance(cn("04-10 12:00"))
+		work(s, "app", "", 1)
+		s.Want("later files, and the events left", []int{archiveInto(s, folder), countEvents(s)}, "[2 2]")
+		wantMoney(s, "acme", "489", "0")
+	})
+}
+
+func TestArchivedPeriodsCountNothingTwiceAndTakeNothingNew(t *testing.T) {
+	eachPlain(t, "1000", func(t *testing.T, s *Shop) {
+		timed, untimed := liveFiveDays(s)
+		archiveInto(s, archiveFolder(t, s))
+		moved, changed := timed, untimed
+		moved.Time, changed.Data = Time(cn("04-06")), timed.Data
+		reports := []store.Report{{Event: timed}, {Event: untimed}, {Event: moved}, {Event: changed}, s.Event("app", "work", cn("04-03 23:59"), `{"units": 1}`)}
+		im := Must(s.Store.NewImport(s.Ctx, "plain", ""))
+		for _, outcomes := range [][]store.Outcome{Must(s.Store.Ingest(s.Ctx, reports)), Must(im.Check(s.Ctx, reports)), Must(im.Store(s.Ctx, reports))} {
+			var got []any
+			for _, o := range outcomes {
+				if reasons := billing.ReasonsOf(o.Err); reasons != nil {
+					got = append(got, reasons[0].Code)
+				} else {
+					got = append(got, o.Duplicate)
+				}
+			}
+			s.Want("outcomes", got, "[true true event_conflict event_conflict archived]")
+		}
+		s.OK(im.Finish(s.Ctx, 0)) // It has 1 April rated again, now without its events.
+		if err := s.Store.VoidEvent(s.Ctx, "test", "e4", "too late"); billing.CodeOf(err) != billing.Refused {
+			t.Errorf("voiding the archived level: %v", err)
+		}
+		work(s, "app", "04-04", 5)
+		s.Advance(cn("04-06 18:00"))
+		wantMoney(s, "acme", "500", "0")
+	})
+}
+
+func TestAPeriodThatAwaitsSettlementIsNotArchived(t *testing.T) {
+	eachPlain(t, "1000", func(t *testing.T, s *Shop) {
+		folder := archiveFolder(t, s)
+		liveFiveDays(s)
+		work(s, "app", "04-03", 20)
+		s.Want("files before the adjustment", archiveInto(s, folder), "1")
+		s.Advance(cn("04-06 13:00"))
+		s.Want("files after it", archiveInto(s, folder), "1")
+		wantMoney(s, "acme", "485", "0")
+		s.Want("the last event's number is not given out again", countEvents(s), "4")
+	})
+}
+
+func TestVerifyNamesAnArchiveThatIsDamagedOrMissing(t *testing.T) {
+	eachPlain(t, "1000", func(t *testing.T, s *Shop) {
+		s.Tampered = true
+		written := filepath.Join(t.TempDir(), "written")
+		moved := written + "-moved"
+		liveFiveDays(s)
+		archiveInto(s, written)
+		complaint := func() string { return strings.Join(Must(s.Store.Verify(s.Ctx, nil)).Mismatches, "\n") }
+		s.OK(os.Rename(written, moved))
+		if got := complaint(); !strings.Contains(got, "the archive plain-2026-04-01") {
+			t.Errorf("without the files: %q", got)
+		}
+		s.Advance(cn("04-07 12:00")) // Settlement needs none.
+		s.Store.FindArchivesIn(moved)
+		s.Want("with the new folder", complaint(), "")
+		file := Must(filepath.Glob(filepath.Join(moved, "plain-2026-04-03*")))[0]
+		s.OK(os.Truncate(file, Must(os.Stat(file)).Size()-1))
+		if got := complaint(); !strings.Contains(got, filepath.Base(file)) {
+			t.Errorf("with a short file: %q", got)
+		}
+	})
+}
+
+func TestAFailureToArchiveAlertsTheStaffAndLosesNothing(t *testing.T) {
+	eachPlain(t, "1000", func(t *testing.T, s *Shop) {
+		liveFiveDays(s)
+		file := filepath.Join(t.TempDir(), "no folder")
+		s.OK(os.WriteFile(file, nil, 0o600))
+		_, err := s.Store.Archive(s.Ctx, store.Retention{Folder: file})
+		s.Want("failure, alerts and events", []any{err != nil, len(s.Notices("", notice.ArchiveFailed)), countEvents(s)}, "[true 1 456]")
+	})
+}
