@@ -138,13 +138,14 @@ var shared struct {
 }
 
 // Main is the TestMain of a package that uses PostgreSQL.
-func Main(m *testing.M) {
-	m.Run()
+func Main(m *testing.M) (exitCode int) {
+	exitCode = m.Run()
 	if shared.cluster != nil {
 		if err := shared.cluster.Remove(context.Background()); err != nil {
 			fmt.Fprintln(os.Stderr, err)
 		}
 	}
+	return exitCode
 }
 
 // PostgresURL returns that of an empty database.

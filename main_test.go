@@ -1,0 +1,105 @@
+package main
+
+import (
+	"errors"
+	"io"
+	"net/http"
+	"os"
+	"os/exec"
+	"regexp"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	"meterbook/store/storetest"
+)
+
+func TestMain(m *testing.M) {
+	testscript.Main(withPostgres{m}, map[string]func(){"meterbook": main})
+}
+
+type withPostgres struct{ m *testing.M }
+
+func (w withPostgres) Run() int { return storetest.Main(w.m) }
+
+func TestCommands(t *testing.T) {
+	testscript.Run(t, testscript.Params{
+		Dir: "testdata/script", RequireExplicitExec: true,
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			"start": start, "stop": stop, "call": call, "keep": keep, "postgres": postgres,
+		},
+		Setup: func(env *testscript.Env) error {
+			env.Values[stateKey{}] = &state{t: env.T().(testing.TB)}
+			return nil
+		},
+	})
+}
+
+type stateKey struct{}
+
+type state struct {
+	t    testing.TB
+	stop func() error
+}
+
+// postgres NAME sets a variable to the URL of an empty database.
+func postgres(ts *testscript.TestScript, _ bool, args []string) {
+	ts.Setenv(args[0], storetest.PostgresURL(ts.Value(stateKey{}).(*state).t))
+}
+
+// keep NAME FILE PATTERN sets a variable to the pattern's first match in a file, or in stdout.
+func keep(ts *testscript.TestScript, _ bool, args []string) {
+	match := regexp.MustCompile(args[2]).FindString(ts.ReadFile(args[1]))
+	if match == "" {
+		ts.Fatalf("%s has no %s", args[1], args[2])
+	}
+	ts.Setenv(args[0], match)
+}
+
+var printedAddress = regexp.MustCompile(`(?m)^(?:Meterbook|The demo) is at.*http://(127\.0\.0\.1:\d+)`)
+
+// start ARGS runs a server on a free port, waits until it answers, and sets $ADDRESS. It prints to server.log.
+func start(ts *testscript.TestScript, _ bool, args []string) {
+	log := storetest.Must(os.Create(ts.MkAbs("server.log")))
+	server := exec.Command("meterbook", append(args, "--listen", "127.0.0.1:0")...)
+	server.Dir, server.Stdout, server.Stderr, server.Env = ts.MkAbs("."), log, log, []string{"TMPDIR=" + ts.Getenv("TMPDIR")}
+	ts.Check(server.Start())
+	ended := make(chan error, 1)
+	go func() { ended <- errors.Join(server.Wait(), log.Close()) }()
+	end := sync.OnceValue(func() error { return errors.Join(server.Process.Signal(os.Interrupt), <-ended) })
+	ts.Value(stateKey{}).(*state).stop = end
+	ts.Defer(func() { _ = end() }) // A script that cares says stop.
+	for !printedAddress.MatchString(ts.ReadFile("server.log")) {
+		if time.Sleep(10 * time.Millisecond); len(ended) > 0 {
+			ts.Fatalf("the server ended: %s", ts.ReadFile("server.log"))
+		}
+	}
+	ts.Setenv("ADDRESS", printedAddress.FindStringSubmatch(ts.ReadFile("server.log"))[1])
+	call(ts, false, []string{"GET", "/healthz"})
+}
+
+// stop interrupts the server, which must end well.
+func stop(ts *testscript.TestScript, _ bool, _ []string) {
+	ts.Check(ts.Value(stateKey{}).(*state).stop())
+}
+
+// call METHOD PATH [BODY or @FILE] sends a request to $ADDRESS with $KEY, and prints the answer.
+func call(ts *testscript.TestScript, mustFail bool, args []string) {
+	body := strings.Join(args[2:], " ")
+	if file, ok := strings.CutPrefix(body, "@"); ok {
+		body = ts.ReadFile(file)
+	}
+	request := storetest.Must(http.NewRequest(args[0], "http://"+ts.Getenv("ADDRESS")+args[1], strings.NewReader(body)))
+	request.Header.Set("Authorization", "Bearer "+ts.Getenv("KEY"))
+	request.Header.Set("Content-Type", "application/json")
+	answer, err := http.DefaultClient.Do(request)
+	ts.Check(err)
+	_, err = io.Copy(ts.Stdout(), answer.Body)
+	ts.Check(errors.Join(err, answer.Body.Close()))
+	if failed := answer.StatusCode >= http.StatusBadRequest; failed != mustFail {
+		ts.Fatalf("the answer is %s", answer.Status)
+	}
+}
