@@ -1,6 +1,7 @@
 package store_test
 
 import (
+	"bytes"
 	"compress/gzip"
 	"io"
 	"os"
@@ -42,7 +43,7 @@ func archiveInto(s *Shop, folder string) int {
 	return Must(s.Store.Archive(s.Ctx, store.Retention{Folder: folder, After: 48 * time.Hour})).Count
 }
 
-// archiveFolder is beside no database, and outlives the check at the end of a test.
+// archiveFolder has the shop verified before the folder is removed, not after.
 func archiveFolder(t *testing.T, s *Shop) string {
 	folder := t.TempDir()
 	t.Cleanup(func() {
@@ -72,10 +73,11 @@ func TestArchivingMovesEventsAndKeepsTheLevelThatHolds(t *testing.T) {
 		s.Want("the level, the voided one after it, and today's event", countEvents(s), "3")
 
 		first := Must(s.Store.Bills(s.Ctx, "acme", bill.Filter{}, billing.Paging{})).Items[0]
-		name := Must(s.Store.BillArchive(s.Ctx, first.ID, "app"))
-		text := Must(io.ReadAll(Must(gzip.NewReader(strings.NewReader(string(Must(os.ReadFile(filepath.Join(folder, name)))))))))
+		gone := Failure(s.Store.BillRecords(s.Ctx, first.ID, "app", "", billing.Paging{}))
+		s.WantRefusal(gone, billing.Archived)
+		name := billing.ReasonsOf(gone)[0].Subject
+		text := Must(io.ReadAll(Must(gzip.NewReader(bytes.NewReader(Must(os.ReadFile(filepath.Join(folder, name))))))))
 		s.Want("the file of 1 April", []any{name[:16], strings.Count(string(text), `"subject":"app"`)}, "[plain-2026-04-01 4]")
-		s.Want("its records in the database", len(Must(s.Store.BillRecords(s.Ctx, first.ID, "app", "", billing.Paging{})).Items), "0")
 
 		s.Advance(cn("04-07 12:00"))
 		wantMoney(s, "acme", "495", "0") // 6 April is 3 of work and 7 of disk.
@@ -107,9 +109,7 @@ func TestArchivedPeriodsCountNothingTwiceAndTakeNothingNew(t *testing.T) {
 			s.Want("outcomes", got, "[true true event_conflict event_conflict archived]")
 		}
 		s.OK(im.Finish(s.Ctx, 0)) // It has 1 April rated again, now without its events.
-		if err := s.Store.VoidEvent(s.Ctx, "test", "e4", "too late"); billing.CodeOf(err) != billing.Refused {
-			t.Errorf("voiding the archived level: %v", err)
-		}
+		s.WantRefusal(s.Store.VoidEvent(s.Ctx, "test", "e4", "the level that stayed"), billing.Archived)
 		work(s, "app", "04-04", 5)
 		s.Advance(cn("04-06 18:00"))
 		wantMoney(s, "acme", "500", "0")

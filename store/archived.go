@@ -1,7 +1,6 @@
 package store
 
 import (
-	"context"
 	"slices"
 	"time"
 
@@ -45,21 +44,14 @@ func (o *op) compareTraces(traces []usage.Trace, e billing.Event, r resources.Ro
 	return Outcome{Err: conflict(e)}, true
 }
 
-// BillArchive names the file that has the records which a bill rated for a
-// resource. The name is empty while they are in the database.
-func (s *Store) BillArchive(ctx context.Context, id billing.BillID, resource billing.ResourceID) (string, error) {
-	return read(ctx, s, func(o *op) (string, error) {
-		b, err := o.summary(id)
-		if err != nil {
-			return "", err
-		}
-		r, err := o.resource(resource)
-		if err != nil {
-			return "", err
-		}
-		part, _, err := usage.FindPart(o.Tx, r.Seq, b.Period.Start)
-		return part.Name, err
-	})
+// refuseArchived says where a resource's events of a period went, if they have left.
+// The reason's subject is the file's name.
+func (o *op) refuseArchived(r resources.Row, period time.Time) error {
+	part, found, err := usage.FindPart(o.Tx, r.Seq, period)
+	if !found {
+		return err
+	}
+	return billing.Refuse(billing.Because(billing.Archived, "these records have been moved to the archive %s", part.Name).About(part.Name, "", ""))
 }
 
 // FindArchivesIn has Verify look in a folder, not where each archive was written.

@@ -26,8 +26,8 @@ func (s *Store) BillRecords(ctx context.Context, id billing.BillID, resource bil
 		if err != nil || r.Account != b.Account || r.Product != b.Product {
 			return page, cmp.Or(err, billing.Missing("resource", resource))
 		}
-		if _, archived, err := usage.FindPart(o.Tx, r.Seq, b.Period.Start); archived || err != nil {
-			return page, err // BillArchive says where they are.
+		if err := o.refuseArchived(r, b.Period.Start); err != nil {
+			return page, err
 		}
 		past, err := resources.History(o.Tx, r)
 		if err != nil {

@@ -57,7 +57,10 @@ func billRecords(c *page.Context) (err error) {
 	if r.Bill, err = loadBill(c); err != nil {
 		return err
 	}
-	if r.Page, err = c.Store.BillRecords(c.Ctx, r.Bill.ID, r.Resource, r.Type, c.Paging(false)); err != nil {
+	r.Page, err = c.Store.BillRecords(c.Ctx, r.Bill.ID, r.Resource, r.Type, c.Paging(false))
+	if reasons := billing.ReasonsOf(err); len(reasons) > 0 && reasons[0].Code == billing.Archived {
+		r.Archive = reasons[0].Subject
+	} else if err != nil {
 		return err
 	}
 	return c.Show(view.RecordsPage(c.Page, r))
