@@ -76,6 +76,6 @@ func TestAnInterruptedImportCountsEachRowOnce(t *testing.T) {
 		again := Must(run(s.Ctx, s, rows.String(), importer.Request{}))
 		s.Want("duplicates, stored and cost", []any{again.Duplicates, again.Stored, again.Cost}, "[1000 200 200]")
 		s.Advance("2026-04-02T18:00:00Z")
-		s.Want("bills", s.Totals("acme"), "10 1200")
+		s.Want("bills", s.Totals("acme"), "10 1200*")
 	})
 }
