@@ -67,6 +67,11 @@ func (b Bill) title(p *ui.Page) string {
 	return p.T("title.pair", "first", p.Name(b.Book.Name), "second", p.Period(b.Book, b.Statement.Period))
 }
 
+// BillLink gives the address of a bill's page, in the portal or the console.
+func BillLink(p *ui.Page) func(billing.BillID) string {
+	return func(id billing.BillID) string { return p.Own(billPath(id)) }
+}
+
 func (b Bill) crumbs(p *ui.Page) []ui.Crumb {
 	month := calendar.Month.At(b.Statement.Period.Start, b.Book.Zone)
 	date := func(t time.Time) string { return t.In(b.Book.Zone).Format(time.DateOnly) }
@@ -126,7 +131,7 @@ func (b Bill) covered(id billing.ResourceID) rating.Covered {
 func (b Bill) recordLinks(p *ui.Page, line rating.Line, covered rating.Covered) (links []ui.Crumb) {
 	for _, kind := range b.eventsOf(line) {
 		if n := covered.Records[kind]; n > 0 {
-			links = append(links, ui.Crumb{Text: p.Quantity(exact.Int(n), b.Book.Label(string(kind))), Link: recordsPath(b.ID, covered.ID, kind)})
+			links = append(links, ui.Crumb{Text: p.Quantity(exact.Int(n), b.Book.Label(string(kind))), Link: p.Own(recordsPath(b.ID, covered.ID, kind))})
 		}
 	}
 	return links

@@ -25,7 +25,7 @@ type Bills struct {
 
 func billPath(id billing.BillID) string { return "/bills/" + id.String() }
 
-func sold(p *ui.Page) []*catalog.Edition { return p.Catalog.SoldIn(p.Account().Currency, p.Now) }
+func sold(p *ui.Page) []*catalog.Edition { return p.Catalog.SoldIn(p.Currency(), p.Now) }
 
 func productOptions(p *ui.Page) []ui.Option {
 	return ui.Options(sold(p), func(e *catalog.Edition) ui.Option { return ui.Option{Value: string(e.Product), Text: p.Name(e.Name)} })

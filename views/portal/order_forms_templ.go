@@ -154,7 +154,7 @@ func BuyPage(p *ui.Page, b *book.Book, plan *book.Plan, o Offer) templ.Component
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Select(p, ui.Field{Name: "months", Label: p.T("order.term")}, termOptions(p, b.Renewal.Months)).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Select(p, ui.Field{Name: "months", Label: p.T("order.term")}, TermOptions(p, b.Renewal.Months)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -224,7 +224,7 @@ func ChangePage(p *ui.Page, s subscription.Subscription, o Offer) templ.Componen
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = ui.Header(ui.Heading{Title: p.T("change.title"), Crumbs: subscriptionCrumbs(p, s.ID), About: p.T("change.about", "now", describe(p, s))}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Header(ui.Heading{Title: p.T("change.title"), Crumbs: subscriptionCrumbs(p, s.ID), About: p.T("change.about", "now", Describe(p, s))}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -366,7 +366,7 @@ func RenewPage(p *ui.Page, ids []billing.SubscriptionID, terms []int, o Offer) t
 					return templ_7745c5c3_Err
 				}
 			}
-			templ_7745c5c3_Err = ui.Select(p, ui.Field{Name: "months", Label: p.T("order.term")}, termOptions(p, terms)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Select(p, ui.Field{Name: "months", Label: p.T("order.term")}, TermOptions(p, terms)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -36,8 +36,8 @@ func (o Offer) total() (total money.Amount) {
 	return total
 }
 
-// fixedExpiry is empty for a term that starts at payment, whose end moves with the clock.
-func fixedExpiry(q subscription.Quote) string {
+// FixedExpiry is empty for a term that starts at payment, whose end moves with the clock.
+func FixedExpiry(q subscription.Quote) string {
 	if q.Order.Kind != subscription.Renewal || q.Order.Covers.Start.Equal(q.Order.At) {
 		return ""
 	}
@@ -128,7 +128,7 @@ func quote(p *ui.Page, o Offer) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var5 string
-			templ_7745c5c3_Var5, templ_7745c5c3_Err = templ.JoinStringErrs(describe(p, q.After))
+			templ_7745c5c3_Var5, templ_7745c5c3_Err = templ.JoinStringErrs(Describe(p, q.After))
 			if templ_7745c5c3_Err != nil {
 				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/quote.templ`, Line: 53, Col: 49}
 			}
@@ -303,7 +303,7 @@ func confirm(p *ui.Page, o Offer) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = ui.Hidden("expiry", fixedExpiry(q)).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Hidden("expiry", FixedExpiry(q)).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

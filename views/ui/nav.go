@@ -26,6 +26,7 @@ var customerMenu = []section{
 
 var staffMenu = []section{
 	{"nav.dashboard", "/admin", nil},
+	{"nav.customers", "/admin/customers", []string{"/admin/new-customer", "/admin/bills", "/admin/records", "/admin/resources", "/admin/subscriptions", "/admin/orders"}},
 	{"nav.keys", "/admin/keys", nil},
 	{"nav.audit", "/admin/audit", nil},
 }

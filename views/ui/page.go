@@ -2,6 +2,7 @@
 package ui
 
 import (
+	"cmp"
 	"errors"
 	"maps"
 	"net/url"
@@ -29,6 +30,9 @@ type Page struct {
 	User    billing.User    // Blank if nobody is signed in.
 	Outlook overdue.Outlook // Of the account whose portal this is, if it is one.
 	CanAct  bool            // The user may change that account, not only see it.
+	Viewing bool            // The user is of the staff, and looks at that portal.
+	// Customer is the one that a page of the console is about.
+	Customer billing.Account
 
 	URL   *url.URL
 	CSRF  string
@@ -44,8 +48,20 @@ type Page struct {
 // Account is the one whose portal this is.
 func (p *Page) Account() billing.Account { return p.Outlook.Account }
 
-// Amount is money in that account's currency.
-func (p *Page) Amount(a money.Amount) string { return p.Money(a, p.Account().Currency) }
+// Currency is that account's, or in the console the customer's.
+func (p *Page) Currency() money.Currency { return cmp.Or(p.Account().Currency, p.Customer.Currency) }
+
+// Amount is money in that currency.
+func (p *Page) Amount(a money.Amount) string { return p.Money(a, p.Currency()) }
+
+// Own turns the portal's address of a bill, record, resource, subscription or
+// order into the console's, on a page of the console.
+func (p *Page) Own(path string) string {
+	if p.User.IsStaff() && p.Account().ID == "" {
+		return "/admin" + path
+	}
+	return path
+}
 
 // Book returns a product's current book.
 func (p *Page) Book(product billing.ProductID) *book.Book { return p.Catalog.At(product, p.Now).Book }
@@ -55,7 +71,7 @@ func (p *Page) Product(product billing.ProductID) string { return p.Name(p.Book(
 
 // Reason words a refusal.
 func (p *Page) Reason(b *book.Book, r billing.Reason) string {
-	return words.Reason(p.Locale, b, p.Account().Currency, r)
+	return words.Reason(p.Locale, b, p.Currency(), r)
 }
 
 // With returns this page's address with some parameters set, or removed if

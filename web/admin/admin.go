@@ -7,4 +7,5 @@ import "meterbook/web/page"
 func Mount(r *page.Router) {
 	r.GET("/admin", page.StaffSees, dashboard)
 	mountAccess(r)
+	mountCustomers(r)
 }

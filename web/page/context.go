@@ -34,13 +34,18 @@ type Context struct {
 	*Site
 	Ctx  context.Context // For the store: it names the user, and confines a customer to their account.
 	Page *ui.Page
-	// Account is the one whose portal is shown; it is empty on other pages.
+	// Account is the one whose portal is shown, or whose page in the console; it is empty on other pages.
 	Account billing.AccountID
 	status  int
 }
 
 // Handler answers a request for a page.
 type Handler func(*Context) error
+
+// From gives a change, which the portal and the console share, the form to go back to.
+func From(form Handler, change func(*Context, Handler) error) Handler {
+	return func(c *Context) error { return change(c, form) }
+}
 
 // Show sends a page. It is rendered first, so that a failure is not sent as half a 200.
 func (c *Context) Show(page templ.Component) error {

@@ -47,6 +47,7 @@ func (c *Context) SignOut() error {
 		return nil
 	}
 	c.setCookie(sessionCookie, "", -1)
+	c.LeavePortal()
 	return c.Store.SignOut(c.Ctx, billing.Secret(token))
 }
 

@@ -49,7 +49,7 @@ func (r *Router) add(method, path string, rule Rule, h Handler) {
 			return err
 		case user.ID == 0 && rule != Anyone:
 			return c.toLogin()
-		case rule.allows(user):
+		case rule.allows(user), c.Page.Viewing && rule == CustomerSees && method == http.MethodGet:
 			return h(c)
 		case path == "/":
 			return c.GoTo(Home(user))
@@ -122,7 +122,7 @@ func (c *Context) identify(rule Rule) error {
 		}
 	}
 	c.Page.User, c.Page.CanAct = user, CustomerActs.allows(user) || StaffBills.allows(user) && !rule.isForCustomers()
-	return nil
+	return c.view(rule)
 }
 
 func (c *Context) language() billing.Language {

@@ -40,27 +40,41 @@ func loadBill(c *page.Context) (view.Bill, error) {
 	return view.Bill{Bill: b, Book: c.Page.Catalog.Version(b.Product, b.Version).Book}, nil
 }
 
-func showBill(c *page.Context) error {
+// WholeBill loads the bill that the address names, with the others of its period.
+func WholeBill(c *page.Context) (view.Bill, error) {
 	b, err := loadBill(c)
+	if err != nil {
+		return b, err
+	}
+	b.Skip, _ = strconv.Atoi(c.Text("skip")) // Anything else starts at the top.
+	b.Period, err = c.Store.BillsOfPeriod(c.Ctx, b.Summary)
+	return b, err
+}
+
+func showBill(c *page.Context) error {
+	b, err := WholeBill(c)
 	if err != nil {
 		return err
 	}
-	if b.Period, err = c.Store.BillsOfPeriod(c.Ctx, b.Summary); err != nil {
-		return err
-	}
-	b.Skip, _ = strconv.Atoi(c.Text("skip")) // Anything else starts at the top.
 	return c.Show(view.BillPage(c.Page, b))
 }
 
-func billRecords(c *page.Context) (err error) {
-	r := view.Records{Resource: page.Field[billing.ResourceID](c, "resource"), Type: page.Field[billing.EventType](c, "type")}
+// LoadRecords loads the records of a bill that the address names.
+func LoadRecords(c *page.Context) (r view.Records, err error) {
+	r = view.Records{Resource: page.Field[billing.ResourceID](c, "resource"), Type: page.Field[billing.EventType](c, "type")}
 	if r.Bill, err = loadBill(c); err != nil {
-		return err
+		return r, err
 	}
 	r.Page, err = c.Store.BillRecords(c.Ctx, r.Bill.ID, r.Resource, r.Type, c.Paging(false))
 	if reasons := billing.ReasonsOf(err); len(reasons) > 0 && reasons[0].Code == billing.Archived {
-		r.Archive = reasons[0].Subject
-	} else if err != nil {
+		r.Archive, err = reasons[0].Subject, nil
+	}
+	return r, err
+}
+
+func billRecords(c *page.Context) error {
+	r, err := LoadRecords(c)
+	if err != nil {
 		return err
 	}
 	return c.Show(view.RecordsPage(c.Page, r))

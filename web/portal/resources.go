@@ -21,43 +21,50 @@ func listResources(c *page.Context) (err error) {
 	if list.Page, err = c.Store.Resources(c.Ctx, f, c.Paging(false)); err != nil {
 		return err
 	}
-	if list.Subscriptions, err = liveSubscriptions(c); err != nil {
+	if list.Subscriptions, err = liveSubscriptions(c, c.Account); err != nil {
 		return err
 	}
 	return c.Show(view.ResourcesPage(c.Page, list))
 }
 
-func liveSubscriptions(c *page.Context) ([]subscription.Subscription, error) {
-	live, err := c.Store.Subscriptions(c.Ctx, store.SubscriptionFilter{Account: c.Account, Live: true}, billing.Paging{Limit: billing.MaxPageSize})
+func liveSubscriptions(c *page.Context, account billing.AccountID) ([]subscription.Subscription, error) {
+	live, err := c.Store.Subscriptions(c.Ctx, store.SubscriptionFilter{Account: account, Live: true}, billing.Paging{Limit: billing.MaxPageSize})
 	return live.Items, err
 }
 
 func resourceID(c *page.Context) billing.ResourceID { return page.ID[billing.ResourceID](c, "id") }
 
-func showResource(c *page.Context) (err error) {
-	var r view.Resource
+// LoadResource loads the resource that the address names.
+func LoadResource(c *page.Context) (r view.Resource, err error) {
 	if r.Entitled, err = c.Store.Resource(c.Ctx, resourceID(c)); err != nil {
-		return err
+		return r, err
 	}
 	if r.History, err = c.Store.ResourceHistory(c.Ctx, r.ID); err != nil {
-		return err
+		return r, err
 	}
 	if r.Choices, err = c.Store.PlanChoices(c.Ctx, r.ID); err != nil {
-		return err
-	}
-	if r.Subscriptions, err = liveSubscriptions(c); err != nil {
-		return err
+		return r, err
 	}
 	c.Page.Concerning = r.Book
+	r.Subscriptions, err = liveSubscriptions(c, r.Account)
+	return r, err
+}
+
+func showResource(c *page.Context) error {
+	r, err := LoadResource(c)
+	if err != nil {
+		return err
+	}
 	return c.Show(view.ResourcePage(c.Page, r))
 }
 
-func changePlan(c *page.Context) error {
+// ChangePlan moves a resource to a plan, or shows the form again.
+func ChangePlan(c *page.Context, form page.Handler) error {
 	r, err := c.Store.ChangeResource(c.Ctx, resourceID(c), page.Field[billing.PlanID](c, "plan"), nil)
 	if err != nil {
-		return c.Again(err, showResource)
+		return c.Again(err, form)
 	}
-	return c.Done(ui.Path("/resources", r.ID), "resource.switched")
+	return c.Done(c.Page.Own(ui.Path("/resources", r.ID)), "resource.switched")
 }
 
 func releaseForm(c *page.Context) error {
@@ -68,15 +75,16 @@ func releaseForm(c *page.Context) error {
 	return c.Show(view.ReleasePage(c.Page, r))
 }
 
-func release(c *page.Context) error {
+// Release releases a resource whose name was typed, or shows the form again.
+func Release(c *page.Context, form page.Handler) error {
 	if page.Field[billing.ResourceID](c, "name") != resourceID(c) {
-		return c.Again(billing.Invalidf("name", "does not match; type it exactly as it is shown"), releaseForm)
+		return c.Again(billing.Invalidf("name", "does not match; type it exactly as it is shown"), form)
 	}
 	r, err := c.Store.ReleaseResource(c.Ctx, resourceID(c))
 	if err != nil {
 		return err
 	}
-	return c.Done(ui.Path("/resources", r.ID), "release.done")
+	return c.Done(c.Page.Own(ui.Path("/resources", r.ID)), "release.done")
 }
 
 // chosenBook is that of the product which the form names, or else the first; nil if there is none.
@@ -89,18 +97,24 @@ func chosenBook(c *page.Context, products []*catalog.Edition) *book.Book {
 	return c.Page.Concerning
 }
 
-func newResourceForm(c *page.Context) (err error) {
-	var usual *book.Plan
-	b := chosenBook(c, c.Page.Catalog.SoldIn(c.Page.Account().Currency, c.Page.Now))
-	if b != nil {
-		if usual, err = b.ChoosePlan(""); err != nil {
-			return err
-		}
+// ChosenProduct returns the book and usual plan for a new resource; both are nil if nothing is sold.
+func ChosenProduct(c *page.Context) (b *book.Book, usual *book.Plan, err error) {
+	if b = chosenBook(c, c.Page.Catalog.SoldIn(c.Page.Currency(), c.Page.Now)); b != nil {
+		usual, err = b.ChoosePlan("")
+	}
+	return b, usual, err
+}
+
+func newResourceForm(c *page.Context) error {
+	b, usual, err := ChosenProduct(c)
+	if err != nil {
+		return err
 	}
 	return c.Show(view.NewResourcePage(c.Page, b, usual))
 }
 
-func createResource(c *page.Context) error {
+// CreateResource adds a resource to the request's account, or shows the form again.
+func CreateResource(c *page.Context, form page.Handler) error {
 	n := store.NewResource{
 		ID: page.Field[billing.ResourceID](c, "id"), Account: c.Account, Product: page.Field[billing.ProductID](c, "product"),
 		Plan: page.Field[billing.PlanID](c, "plan"), Region: page.Field[billing.RegionID](c, "region"), Attributes: billing.Data{},
@@ -113,7 +127,7 @@ func createResource(c *page.Context) error {
 		}
 	}
 	if _, err := c.Store.CreateResource(c.Ctx, n); err != nil {
-		return c.Again(err, newResourceForm)
+		return c.Again(err, form)
 	}
-	return c.Done(ui.Path("/resources", n.ID), "resource.was_created")
+	return c.Done(c.Page.Own(ui.Path("/resources", n.ID)), "resource.was_created")
 }

@@ -59,27 +59,34 @@ func subscriptionID(c *page.Context) billing.SubscriptionID {
 	return page.ID[billing.SubscriptionID](c, "id")
 }
 
-func showSubscription(c *page.Context) (err error) {
-	var s view.Subscription
+// LoadSubscription loads the subscription that the address names.
+func LoadSubscription(c *page.Context) (s view.Subscription, err error) {
 	if s.Subscription, err = c.Store.Subscription(c.Ctx, subscriptionID(c)); err != nil {
-		return err
+		return s, err
 	}
 	if s.Dependents, err = c.Store.Dependents(c.Ctx, s.Subscription); err != nil {
-		return err
+		return s, err
 	}
-	if s.Orders, err = c.Store.Orders(c.Ctx, c.Account, s.ID, c.Paging(true)); err != nil {
+	s.Orders, err = c.Store.Orders(c.Ctx, s.Account, s.ID, c.Paging(true))
+	return s, err
+}
+
+func showSubscription(c *page.Context) error {
+	s, err := LoadSubscription(c)
+	if err != nil {
 		return err
 	}
 	return c.Show(view.SubscriptionPage(c.Page, s))
 }
 
-func setRenewal(c *page.Context) error {
+// SetRenewal changes a subscription's mode, or shows the form again.
+func SetRenewal(c *page.Context, form page.Handler) error {
 	months, err := c.Whole("months", 0)
 	if err == nil {
 		_, err = c.Store.SetRenewal(c.Ctx, subscriptionID(c), page.Field[subscription.Mode](c, "renewal"), int(months))
 	}
 	if err != nil {
-		return c.Again(err, showSubscription)
+		return c.Again(err, form)
 	}
-	return c.Done(ui.Path("/subscriptions", subscriptionID(c)), "saved")
+	return c.Done(c.Page.Own(ui.Path("/subscriptions", subscriptionID(c))), "saved")
 }

@@ -1,0 +1,92 @@
+package admin
+
+import (
+	"slices"
+
+	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/billing/wallet"
+	"meterbook/store"
+	view "meterbook/views/admin"
+	"meterbook/web/page"
+)
+
+// A customer's page shows the start of each list, and links to the rest.
+const (
+	thingsOnCustomer = 10
+	latestOnCustomer = 5
+)
+
+func showCustomer(c *page.Context) (err error) {
+	var v view.Customer
+	first, latest := billing.Paging{Limit: thingsOnCustomer}, billing.Paging{Limit: latestOnCustomer, NewestFirst: true}
+	if v.Outlook, err = c.Store.Outlook(c.Ctx, c.Account); err != nil {
+		return err
+	}
+	if v.Resources, err = c.Store.Resources(c.Ctx, store.ResourceFilter{Account: c.Account, Live: true}, first); err != nil {
+		return err
+	}
+	if v.Subscriptions, err = c.Store.Subscriptions(c.Ctx, store.SubscriptionFilter{Account: c.Account, Live: true}, first); err != nil {
+		return err
+	}
+	if v.Bills, err = c.Store.Bills(c.Ctx, c.Account, bill.Filter{}, latest); err != nil {
+		return err
+	}
+	if v.Notices, err = c.Store.Notices(c.Ctx, c.Account, latest); err != nil {
+		return err
+	}
+	return c.Show(view.CustomerPage(c.Page, v))
+}
+
+func customerResources(c *page.Context) error {
+	list, err := c.Store.Resources(c.Ctx, store.ResourceFilter{Account: c.Account, Search: c.Text("q")}, c.Paging(false))
+	if err != nil {
+		return err
+	}
+	return c.Show(view.CustomerResourcesPage(c.Page, list))
+}
+
+func customerBills(c *page.Context) error {
+	f := bill.Filter{
+		Product: page.Field[billing.ProductID](c, "product"), Resource: page.Field[billing.ResourceID](c, "resource"), Status: page.Field[bill.Status](c, "status"),
+	}
+	day, err := c.Day("to")
+	if f.Span.End = day.End; err != nil && !c.Mendable(err) {
+		return err
+	}
+	list, err := c.Store.Bills(c.Ctx, c.Account, f, c.Paging(true))
+	if err != nil {
+		return err
+	}
+	return c.Show(view.CustomerBillsPage(c.Page, list))
+}
+
+func customerLedger(c *page.Context) error {
+	grants, err := c.Store.Grants(c.Ctx, c.Account)
+	if err != nil {
+		return err
+	}
+	entries, err := c.Store.Ledger(c.Ctx, c.Account, c.Paging(true))
+	if err != nil {
+		return err
+	}
+	return c.Show(view.CustomerLedgerPage(c.Page, slices.DeleteFunc(grants, func(g wallet.Grant) bool { return g.Remaining == 0 }), entries))
+}
+
+func customerNotices(c *page.Context) error {
+	list, err := c.Store.Notices(c.Ctx, c.Account, c.Paging(true))
+	if err != nil {
+		return err
+	}
+	return c.Show(view.CustomerNoticesPage(c.Page, list))
+}
+
+func viewPortal(c *page.Context) error {
+	c.ViewPortal(c.Account)
+	return c.GoTo("/")
+}
+
+func leavePortal(c *page.Context) error {
+	c.LeavePortal()
+	return c.GoTo(view.CustomerPath(c.Account))
+}

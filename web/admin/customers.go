@@ -1,0 +1,77 @@
+package admin
+
+import (
+	"github.com/a-h/templ"
+
+	"meterbook/billing"
+	"meterbook/billing/money"
+	"meterbook/store"
+	view "meterbook/views/admin"
+	"meterbook/views/locale"
+	"meterbook/web/page"
+)
+
+func mountCustomers(r *page.Router) {
+	const sees, bills = page.StaffSees, page.StaffBills
+	r.GET("/admin/customers", sees, listCustomers)
+	r.GET("/admin/new-customer", bills, newCustomerForm)
+	r.POST("/admin/new-customer", bills, createCustomer)
+
+	const one = "/admin/customers/:id"
+	r.GET(one, sees, ofCustomer(showCustomer))
+	r.GET(one+"/resources", sees, ofCustomer(customerResources))
+	r.GET(one+"/bills", sees, ofCustomer(customerBills))
+	r.GET(one+"/ledger", sees, ofCustomer(customerLedger))
+	r.GET(one+"/notices", sees, ofCustomer(customerNotices))
+	r.POST(one+"/view-portal", sees, ofCustomer(viewPortal))
+	r.POST(one+"/leave-portal", sees, ofCustomer(leavePortal))
+
+	mountCustomerResources(r)
+}
+
+// ofCustomer makes a page one about the customer that its address names.
+func ofCustomer(h page.Handler) page.Handler {
+	return func(c *page.Context) error {
+		if err := concern(c, page.ID[billing.AccountID](c, "id")); err != nil {
+			return err
+		}
+		return h(c)
+	}
+}
+
+// concern makes a page one about a customer: amounts are in their currency, and times in their products' zone.
+func concern(c *page.Context, id billing.AccountID) (err error) {
+	p := c.Page
+	p.Customer, err = c.Store.Account(c.Ctx, id)
+	c.Account, p.Locale = id, locale.New(p.Language, p.User.Zone, p.Catalog.Zone(p.Customer.Currency))
+	return err
+}
+
+// showAbout sends a page about something that belongs to a customer.
+func showAbout(c *page.Context, id billing.AccountID, content templ.Component) error {
+	if err := concern(c, id); err != nil {
+		return err
+	}
+	return c.Show(content)
+}
+
+func listCustomers(c *page.Context) error {
+	list, err := c.Store.Accounts(c.Ctx, store.AccountFilter{Search: c.Text("q")}, c.Paging(true))
+	if err != nil {
+		return err
+	}
+	return c.Show(view.CustomersPage(c.Page, list))
+}
+
+func newCustomerForm(c *page.Context) error { return c.Show(view.NewCustomerPage(c.Page)) }
+
+func createCustomer(c *page.Context) error {
+	a, err := c.Store.CreateAccount(c.Ctx, store.NewAccount{
+		ID: page.Field[billing.AccountID](c, "id"), Name: c.Text("name"), Email: page.Field[billing.Email](c, "email"),
+		Currency: page.Field[money.Currency](c, "currency"), Language: page.Field[billing.Language](c, "language"),
+	})
+	if err != nil {
+		return c.Again(err, newCustomerForm)
+	}
+	return c.Done(view.CustomerPath(a.ID), "customer.created")
+}
