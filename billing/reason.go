@@ -21,6 +21,7 @@ const (
 	MaxResources      ReasonCode = "max_resources"
 	NeedsSubscription ReasonCode = "needs_subscription"
 	AccountOverdue    ReasonCode = "account_overdue"
+	NotOverdue        ReasonCode = "not_overdue"
 	AlreadyReleased   ReasonCode = "released"
 	BalanceShort      ReasonCode = "insufficient_balance"
 	PriceMoved        ReasonCode = "price_changed"

@@ -46,6 +46,7 @@ type Runner struct {
 	store *store.Store
 	jobs  []job
 	ran   func(Name, bool)
+	busy  map[Name]chan struct{} // Full while the job runs, so that "run now" never overlaps the schedule.
 }
 
 // New lists the jobs.
@@ -54,6 +55,7 @@ func New(c Config) *Runner {
 		{"settle", 5 * time.Second, true, c.Store.Settle},
 		{"review", 5 * time.Second, true, c.Store.Review},
 		{"sweep", time.Hour, false, c.Store.Sweep},
+		{"verify", 2 * time.Second, false, c.Store.VerifyIfAsked},
 	}}
 	if c.Traffic != nil {
 		r.jobs = slices.Insert(r.jobs, 0, job{"traffic", time.Minute, true, c.Traffic})
@@ -66,6 +68,10 @@ func New(c Config) *Runner {
 	}
 	if c.Retention != nil {
 		r.jobs = append(r.jobs, job{"archive", time.Hour, false, func(ctx context.Context) (store.Done, error) { return c.Store.Archive(ctx, *c.Retention) }})
+	}
+	r.busy = map[Name]chan struct{}{}
+	for _, j := range r.jobs {
+		r.busy[j.name] = make(chan struct{}, 1)
 	}
 	return r
 }
@@ -88,17 +94,6 @@ func (r *Runner) Start(ctx context.Context) (stop func()) {
 		cancel()
 		<-schedule.Stop().Done()
 	}
-}
-
-func (r *Runner) run(ctx context.Context, j job) error {
-	done, err := j.run(ctx)
-	for _, failure := range done.Failures {
-		slog.ErrorContext(ctx, "part of a job failed", "job", j.name, "error", failure)
-	}
-	if r.ran != nil {
-		r.ran(j.name, err != nil || len(done.Failures) > 0)
-	}
-	return err
 }
 
 // RunDue does all that the billing clock has made due.

@@ -34,10 +34,15 @@ func asSystem(ctx context.Context) context.Context { return As(ctx, Actor{Name: 
 
 // staffList reads a list that spans the accounts. A customer finds it empty.
 func staffList[T any](ctx context.Context, s *Store, list func(*op) (billing.Page[T], error)) (billing.Page[T], error) {
+	return staffRead(ctx, s, list)
+}
+
+// staffRead is staffList for anything else that spans them.
+func staffRead[T any](ctx context.Context, s *Store, work func(*op) (T, error)) (T, error) {
 	if actorOf(ctx).Account != "" {
-		return billing.Page[T]{}, nil
+		return *new(T), nil
 	}
-	return read(ctx, s, list)
+	return read(ctx, s, work)
 }
 
 func (o *op) sees(account billing.AccountID) bool {

@@ -50,32 +50,40 @@ func (s *Store) Correct(ctx context.Context, co Correction) (bill.Bill, error) {
 }
 
 func (c *customer) correct(of bill.Summary, co Correction) (billing.BillID, error) {
-	b := c.catalog.Version(of.Product, of.Version).Book
-	if rounded, err := b.Rounding.Round(co.Amount.Number()); err != nil || rounded != co.Amount || co.Amount == 0 {
-		return 0, billing.Invalidf("amount", "must not be zero, and can have at most %d decimal places", b.Rounding.Places)
-	}
-	earlier, err := bills.OfPeriod(c.Tx, of.Account, of.Product, of.Period.Start)
+	next, earlier, err := c.draftCorrection(of, co)
 	if err != nil {
 		return 0, err
 	}
-	latest, err := bills.Open(c.Tx, earlier[len(earlier)-1])
-	if err != nil {
-		return 0, err
-	}
-	if billed := bill.Add(earlier); billed.Total-billed.Tax+co.Amount < 0 {
-		net := billed.Total - billed.Tax
-		return 0, billing.Refuse(billing.Because(billing.MoreThanBilled, "the period has been billed only %s before tax", net).
-			About("amount", co.Amount.String(), net.String()))
-	}
-	next, err := bill.Correct(b, &latest, co.Amount, co.Reason)
-	if err != nil {
-		return 0, billing.Invalidf("amount", "is too large: %v", err)
-	}
-	next.Cap(earlier) // Rounding the tax of several corrections can pass the tax that was billed.
-	if next, err = c.issue(next, latest.Statement, earlier); err != nil {
+	if next, err = c.issue(next, next.Statement, earlier); err != nil {
 		return 0, err
 	}
 	return next.ID, c.audit("bill.correct", of.Account, of.ID.String(), "%s %s: %s", next.Total, c.account.Currency, co.Reason)
+}
+
+// draftCorrection returns the adjustment, and its period's bills so far.
+func (o *op) draftCorrection(of bill.Summary, co Correction) (next bill.Bill, earlier []bill.Summary, err error) {
+	b := o.catalog.Version(of.Product, of.Version).Book
+	if rounded, err := b.Rounding.Round(co.Amount.Number()); err != nil || rounded != co.Amount || co.Amount == 0 {
+		return next, nil, billing.Invalidf("amount", "must not be zero, and can have at most %d decimal places", b.Rounding.Places)
+	}
+	earlier, err = bills.OfPeriod(o.Tx, of.Account, of.Product, of.Period.Start)
+	if err != nil {
+		return next, nil, err
+	}
+	latest, err := bills.Open(o.Tx, earlier[len(earlier)-1])
+	if err != nil {
+		return next, nil, err
+	}
+	if billed := bill.Add(earlier); billed.Total-billed.Tax+co.Amount < 0 {
+		net := billed.Total - billed.Tax
+		return next, nil, billing.Refuse(billing.Because(billing.MoreThanBilled, "the period has been billed only %s before tax", net).
+			About("amount", co.Amount.String(), net.String()))
+	}
+	if next, err = bill.Correct(b, &latest, co.Amount, co.Reason); err != nil {
+		return next, nil, billing.Invalidf("amount", "is too large: %v", err)
+	}
+	next.Cap(earlier) // Rounding the tax of several corrections can pass the tax that was billed.
+	return next, earlier, nil
 }
 
 // VoidEvent takes a wrongly reported event out of rating, and has its period

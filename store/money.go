@@ -86,15 +86,17 @@ func (s *Store) PayOut(ctx context.Context, p Payout) (wallet.Entry, error) {
 	}
 	return write(ctx, s, func(o *op) (wallet.Entry, error) {
 		return once(o, p.Key, p, func() (wallet.Entry, error) {
-			return ask(o, p.Account, func(c *customer) (wallet.Entry, error) {
-				if cash := max(c.wallet.Cash, 0); p.Amount > cash {
-					return wallet.Entry{}, billing.Refuse(billing.Because(billing.NotEnoughCash, "the account has only %s in cash", cash).
-						About("amount", p.Amount.String(), cash.String()))
-				}
-				return c.postByHand(wallet.Entry{Kind: wallet.Payout, Note: p.Note, Postings: c.wallet.Transfer(-p.Amount)})
-			})
+			return ask(o, p.Account, func(c *customer) (wallet.Entry, error) { return c.payOut(p) })
 		})
 	})
+}
+
+func (c *customer) payOut(p Payout) (wallet.Entry, error) {
+	if cash := max(c.wallet.Cash, 0); p.Amount > cash {
+		return wallet.Entry{}, billing.Refuse(billing.Because(billing.NotEnoughCash, "the account has only %s in cash", cash).
+			About("amount", p.Amount.String(), cash.String()))
+	}
+	return c.postByHand(wallet.Entry{Kind: wallet.Payout, Note: p.Note, Postings: c.wallet.Transfer(-p.Amount)})
 }
 
 // Ledger returns a page of an account's movements of money.

@@ -119,7 +119,11 @@ func (c *customer) pay(o *subscription.Order) error {
 	if err := subscriptions.InsertOrder(c.Tx, o); err != nil {
 		return err
 	}
-	e := wallet.Entry{Kind: wallet.Order, Order: o.ID, Postings: c.wallet.ChargeOrder(wallet.Price{Total: o.Amount, Tax: o.Tax})}
+	price := wallet.Price{Total: o.Amount, Tax: o.Tax}
+	if err := c.earn(o.Product, o.At, price); err != nil {
+		return err
+	}
+	e := wallet.Entry{Kind: wallet.Order, Order: o.ID, Postings: c.wallet.ChargeOrder(price)}
 	if o.Kind == subscription.Downgrade {
 		e.Kind = wallet.Refund
 	}

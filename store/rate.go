@@ -25,6 +25,8 @@ type rater struct {
 	upTo  bill.Basis
 	pasts []resources.Past
 	shelf usage.Shelf
+	// without is an event to leave out, to see what voiding it would do.
+	without billing.EventSeq
 }
 
 func (o *op) rater(series due.Series, upTo bill.Basis) (rater, error) {
@@ -109,7 +111,7 @@ func (s *sheet) carry(past resources.Past, kind *book.Event) error {
 
 // counts reports whether an event is part of the rating, and notes that it was seen.
 func (s *sheet) counts(f usage.Fact) bool {
-	if f.Seq > s.upTo.Event {
+	if f.Seq > s.upTo.Event || f.Seq == s.without {
 		return false
 	}
 	voided := f.Void != 0 && f.Void <= s.upTo.Void

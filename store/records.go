@@ -80,5 +80,5 @@ func explain(b *book.Book, on bill.Bill, r rating.Resource, record billing.Recor
 
 // Refusals returns a page of the latest events that were refused.
 func (s *Store) Refusals(ctx context.Context, p billing.Paging) (billing.Page[billing.Refusal], error) {
-	return staffList(ctx, s, func(o *op) (billing.Page[billing.Refusal], error) { return usage.Refusals(o.Tx, p) })
+	return s.RefusalsAbout(ctx, "", p)
 }

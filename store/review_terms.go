@@ -6,6 +6,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/notice"
 	"meterbook/billing/subscription"
+	"meterbook/store/subscriptions"
 )
 
 // tend makes a subscription's attempts and reminders that are due, and only then
@@ -67,6 +68,9 @@ func (c *customer) attempt(s *subscription.Subscription) error {
 	if err != nil {
 		facts.Detail = err.Error()
 	}
+	if err := subscriptions.NoteFailure(c.Tx, s.ID, c.now); err != nil {
+		return err
+	}
 	_, err = c.tell(notice.RenewalFailed, facts)
 	return err
 }
@@ -76,17 +80,19 @@ func about(s subscription.Subscription) notice.Facts {
 }
 
 // Remind sends a subscription's customer a reminder that an admin asked for.
-func (s *Store) Remind(ctx context.Context, id billing.SubscriptionID) (billing.NoticeID, error) {
+func (s *Store) Remind(ctx context.Context, id billing.SubscriptionID, key IdempotencyKey) (billing.NoticeID, error) {
 	return write(ctx, s, func(o *op) (billing.NoticeID, error) {
-		return withSubscription(o, id, func(c *customer, sub subscription.Subscription) (billing.NoticeID, error) {
-			switch sub.State {
-			case subscription.Active:
-				return c.tell(notice.ExpiryReminder, about(sub))
-			case subscription.Expired:
-				return c.tellExpired(sub)
-			default:
-				return 0, billing.Refuse(billing.Because(billing.AlreadyReleased, "the subscription %s has been released", id).About(string(id), "", ""))
-			}
-		})
+		return once(o, key, id, func() (billing.NoticeID, error) { return withSubscription(o, id, (*customer).remindOfExpiry) })
 	})
+}
+
+func (c *customer) remindOfExpiry(sub subscription.Subscription) (billing.NoticeID, error) {
+	switch sub.State {
+	case subscription.Active:
+		return c.tell(notice.ExpiryReminder, about(sub))
+	case subscription.Expired:
+		return c.tellExpired(sub)
+	default:
+		return 0, billing.Refuse(billing.Because(billing.AlreadyReleased, "the subscription %s has been released", sub.ID).About(string(sub.ID), "", ""))
+	}
 }

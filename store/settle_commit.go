@@ -100,6 +100,9 @@ func (c *customer) issue(b bill.Bill, previous rating.Statement, earlier []bill.
 			return b, err
 		}
 	}
+	if err := c.earn(b.Product, b.Period.Start, price); err != nil {
+		return b, err
+	}
 	return b, c.askForQuotes(b)
 }
 

@@ -59,6 +59,7 @@ type Filter struct {
 	Product   billing.ProductID
 	Live      bool // Not released.
 	Released  bool
+	Failing   bool // An attempt to renew its present term has failed.
 	Renewal   subscription.Mode
 	ExpiresBy time.Time
 }
@@ -67,7 +68,8 @@ func (f Filter) where() *db.Where {
 	return new(db.Where).
 		AndIf(f.Account != "", `account_id = ?`, f.Account).
 		AndIf(f.Product != "", `product = ?`, f.Product).
-		AndIf(f.Live, `state <> ?`, subscription.Released).
+		AndIf(f.Live, `state <> 'released'`). // Spelt out, or no partial index would serve it.
+		AndIf(f.Failing, `failed_for = expires_at`).
 		AndIf(f.Released, `state = ?`, subscription.Released).
 		AndIf(f.Renewal != "", `renewal = ?`, f.Renewal).
 		AndIf(!f.ExpiresBy.IsZero(), `expires_at <= ?`, f.ExpiresBy)

@@ -21,8 +21,8 @@ func LogRefusal(tx *db.Tx, r billing.Refusal) error {
 	return tx.Exec(`DELETE FROM refusals WHERE seq <= $1`, seq-keptRefusals)
 }
 
-// Refusals returns a page of the latest refusals.
-func Refusals(tx *db.Tx, p billing.Paging) (billing.Page[billing.Refusal], error) {
+// Refusals returns a page of the latest refusals: all, or those whose resource or id holds a text.
+func Refusals(tx *db.Tx, search string, p billing.Paging) (billing.Page[billing.Refusal], error) {
 	return db.List[billing.Refusal]{
 		Select: `SELECT seq, at, source, id, type, subject, reason FROM refusals`,
 		Columns: func(r *billing.Refusal) []any {
@@ -30,5 +30,5 @@ func Refusals(tx *db.Tx, p billing.Paging) (billing.Page[billing.Refusal], error
 		},
 		Order: []string{"seq"},
 		Key:   func(r billing.Refusal) []int64 { return []int64{r.Seq} },
-	}.Page(tx, new(db.Where), p)
+	}.Page(tx, new(db.Where).AndIf(search != "", `LOWER(subject || ' ' || id) LIKE ? ESCAPE '\'`, db.Like(search)), p)
 }

@@ -19,6 +19,7 @@ func (s *server) operations() []operation {
 		{"editAccount", "PATCH /accounts/{id}", full, "Change an account's details, terms and limits", typed(s.editAccount)},
 		{"topUp", "POST /accounts/{id}/top-ups", full, "Record cash or grant credit", typed(s.topUp)},
 		{"payOut", "POST /accounts/{id}/payouts", full, "Record cash that was paid back", typed(s.payOut)},
+		{"remindDebtor", "POST /accounts/{id}/reminders", full, "Remind an overdue account of its debt", typed(s.remindDebtor)},
 		{"createPortalLink", "POST /accounts/{id}/portal-links", full, "Make a link that signs the customer in once", typed(s.createPortalLink)},
 		{"listBills", "GET /accounts/{id}/bills", reading, "List an account's bills", typed(s.listBills)},
 		{"listOrders", "GET /accounts/{id}/orders", reading, "List an account's orders", typed(s.listOrders)},

@@ -56,7 +56,17 @@ type reminder struct {
 	Notice billing.NoticeID `json:"notice" doc:"The id of the notice that was issued."`
 }
 
-func (s *server) remind(ctx context.Context, in *byID[billing.SubscriptionID]) (reminder, error) {
-	id, err := s.Store.Remind(ctx, in.ID)
+type reminding[ID ~string] struct {
+	ID  ID                   `path:"id"`
+	Key store.IdempotencyKey `header:"Idempotency-Key" doc:"The same request with the same key sends no second notice."`
+}
+
+func (s *server) remind(ctx context.Context, in *reminding[billing.SubscriptionID]) (reminder, error) {
+	id, err := s.Store.Remind(ctx, in.ID, in.Key)
+	return reminder{id}, err
+}
+
+func (s *server) remindDebtor(ctx context.Context, in *reminding[billing.AccountID]) (reminder, error) {
+	id, err := s.Store.RemindDebtor(ctx, in.ID, in.Key)
 	return reminder{id}, err
 }

@@ -1,0 +1,89 @@
+package store
+
+import (
+	"context"
+	"strconv"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/billing/calendar"
+	"meterbook/store/resources"
+	"meterbook/store/usage"
+)
+
+// eventSearchSpan bounds a search by resource. The events have no index for
+// one, so it looks in the resource's periods one by one.
+const eventSearchSpan = 62 * 24 * time.Hour
+
+// RecentEvents returns a page of the stored events, newest first, each with what it counts
+// toward: all of them, or for a search those of the resource, or else with the id, that it names.
+func (s *Store) RecentEvents(ctx context.Context, search string, p billing.Paging) (billing.Page[bill.Record], error) {
+	p.NewestFirst = true
+	return staffList(ctx, s, func(o *op) (page billing.Page[bill.Record], err error) {
+		found, err := o.findEvents(search, p)
+		if err != nil {
+			return page, err
+		}
+		page.Next = found.Next
+		pasts := map[billing.ResourceID]resources.Past{}
+		for _, record := range found.Items {
+			r, err := resources.Get(o.Tx, record.Subject)
+			if _, known := pasts[r.ID]; err == nil && !known {
+				pasts[r.ID], err = resources.History(o.Tx, r)
+			}
+			if err != nil {
+				return page, err
+			}
+			unbilled := bill.Bill{Summary: bill.Summary{Account: r.Account}}
+			explained := explain(o.catalog.At(r.Product, record.Time).Book, unbilled, pasts[r.ID].Resource, record)
+			page.Items = append(page.Items, explained)
+		}
+		return page, nil
+	})
+}
+
+func (o *op) findEvents(search string, p billing.Paging) (page billing.Page[billing.Record], err error) {
+	if search == "" {
+		return usage.Arrivals(o.Tx, p)
+	}
+	r, found, err := resources.Brief(o.Tx, billing.ResourceID(search))
+	if err != nil {
+		return page, err
+	}
+	if found {
+		return o.eventsOf(r, p)
+	}
+	page.Items, err = usage.WithID(o.Tx, billing.EventID(search))
+	return page, err
+}
+
+// eventsOf goes back from the period of the cursor's event, or from the latest that can have any.
+func (o *op) eventsOf(r resources.Row, p billing.Paging) (page billing.Page[billing.Record], err error) {
+	from, size := o.now.Add(time.Hour), p.Size()
+	if seq, err := strconv.ParseInt(string(p.After), 10, 64); err == nil {
+		last, found, err := usage.Get(o.Tx, billing.EventSeq(seq))
+		if err != nil || !found {
+			return page, err
+		}
+		from = last.Time
+	}
+	b, oldest := o.catalog.At(r.Product, o.now), calendar.Later(r.CreatedAt, from.Add(-eventSearchSpan))
+	for period := b.Period(from); period.End.After(oldest); period = b.Period(period.Start.Add(-billing.Precision)) {
+		part, err := usage.ArrivalsIn(o.Tx, r.Seq, period.Start, p)
+		if err != nil {
+			return page, err
+		}
+		if page.Items = append(page.Items, part.Items...); len(page.Items) == size {
+			page.Next = billing.Cursor(strconv.FormatInt(int64(page.Items[size-1].Seq), 10))
+			break
+		}
+		p.After, p.Limit = "", size-len(page.Items)
+	}
+	return page, nil
+}
+
+// RefusalsAbout is Refusals for the events whose resource or id holds a text.
+func (s *Store) RefusalsAbout(ctx context.Context, search string, p billing.Paging) (billing.Page[billing.Refusal], error) {
+	return staffList(ctx, s, func(o *op) (billing.Page[billing.Refusal], error) { return usage.Refusals(o.Tx, search, p) })
+}

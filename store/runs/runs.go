@@ -1,0 +1,47 @@
+// Package runs stores what the jobs have done lately.
+package runs
+
+import (
+	"meterbook/billing"
+	"meterbook/billing/operations"
+	"meterbook/store/db"
+)
+
+// kept is how many runs of a job stay, and as many again that failed, so that good runs push no error out.
+const kept = 100
+
+// Add notes a run, and drops the oldest of its kind.
+func Add(tx *db.Tx, r operations.Run) error {
+	failed := r.Error != ""
+	if err := tx.Exec(`INSERT INTO job_runs (job, at, took, done, failed, error, asker) VALUES ($1, $2, $3, $4, $5, $6, $7)`,
+		r.Job, r.At, r.Took, r.Done, failed, r.Error, r.Asker); err != nil {
+		return err
+	}
+	return tx.Exec(`DELETE FROM job_runs WHERE job = $1 AND failed = $2
+		AND id <= (SELECT id FROM job_runs WHERE job = $1 AND failed = $2 ORDER BY id DESC LIMIT 1 OFFSET $3)`, r.Job, failed, kept)
+}
+
+var rows = db.List[operations.Run]{
+	Select: `SELECT id, job, at, took, done, error, asker FROM job_runs`,
+	Columns: func(r *operations.Run) []any {
+		return []any{&r.ID, &r.Job, &r.At, &r.Took, &r.Done, &r.Error, &r.Asker}
+	},
+	Order: []string{"id"},
+	Key:   func(r operations.Run) []int64 { return []int64{r.ID} },
+}
+
+// Filter narrows a list of runs. What is zero does not narrow it.
+type Filter struct {
+	Job    string
+	Failed bool
+}
+
+// List returns a page of those that pass.
+func List(tx *db.Tx, f Filter, p billing.Paging) (billing.Page[operations.Run], error) {
+	return rows.Page(tx, new(db.Where).AndIf(f.Job != "", `job = ?`, f.Job).AndIf(f.Failed, `failed`), p)
+}
+
+// Latest returns each job's last.
+func Latest(tx *db.Tx) ([]operations.Run, error) {
+	return db.All(tx, rows.Columns, rows.Select+` WHERE id IN (SELECT MAX(id) FROM job_runs GROUP BY job)`)
+}
