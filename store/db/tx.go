@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"log/slog"
 	"net"
 	"slices"
 	"strings"
@@ -64,6 +65,9 @@ func (db *DB) Run(ctx context.Context, mode Mode, work func(*Tx) error) error {
 			began, err = tx.run(work)
 		}
 		if again := isDeadlock(err) || err != nil && !began && db.postgres; !again || try == maxTries {
+			if isFull(err) { // A 503 is not logged with its cause, and this one needs the operator.
+				slog.ErrorContext(ctx, "the database cannot write to its disk", "error", err)
+			}
 			return classify(err)
 		}
 	}
