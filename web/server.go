@@ -18,6 +18,7 @@ import (
 	"meterbook/web/monitor"
 	"meterbook/web/page"
 	"meterbook/web/portal"
+	"meterbook/web/pricing"
 )
 
 // Config is what the handlers work with.
@@ -46,6 +47,7 @@ func New(c Config) *echo.Echo {
 	pages := page.NewRouter(e, &page.Site{Store: c.Store, Jobs: c.Jobs, Mailer: c.Mailer, PublicURL: c.PublicURL})
 	auth.Mount(pages, c.Hints)
 	portal.Mount(pages)
+	pricing.Mount(pages)
 	admin.Mount(pages)
 	return e
 }

@@ -1,0 +1,91 @@
+// Package pricing answers the public pages of prices and calculators.
+package pricing
+
+import (
+	"net/http"
+	"net/url"
+	"strconv"
+
+	"meterbook/billing"
+	"meterbook/billing/catalog"
+	"meterbook/billing/estimate"
+	view "meterbook/views/pricing"
+	"meterbook/web/page"
+)
+
+// Mount adds the routes.
+func Mount(r *page.Router) {
+	limited := newLimit()
+	r.GET("/pricing", page.Anyone, limited(list))
+	r.GET("/pricing/:product", page.Anyone, limited(show))
+	// The form is posted, since a pasted statement can be too long for an address.
+	r.POST("/pricing/:product", page.Anyone, limited(show))
+}
+
+func list(c *page.Context) error {
+	products := c.Page.Catalog.Current(c.Page.Now)
+	if c.Account != "" {
+		products = c.Page.Catalog.SoldIn(c.Page.Account().Currency, c.Page.Now)
+	}
+	return c.Show(view.ListPage(c.Page, products))
+}
+
+func edition(c *page.Context) (*catalog.Edition, error) {
+	product := page.ID[billing.ProductID](c, "product")
+	e := c.Page.Catalog.At(product, c.Page.Now)
+	if text := c.Text("version"); text != "" {
+		version, err := strconv.ParseInt(text, 10, 32)
+		if err != nil {
+			return nil, billing.Missing("version", text)
+		}
+		e = c.Page.Catalog.Version(product, billing.Version(version))
+	}
+	if e == nil {
+		return nil, billing.Missing("product", product)
+	}
+	return e, nil
+}
+
+func show(c *page.Context) error {
+	e, err := edition(c)
+	if err != nil {
+		return err
+	}
+	inputs := view.Inputs(c.Page.Typed)
+	anchor := editRows(c, e, inputs)
+	calc := view.Calculator{Edition: e, Estimate: estimate.Make(e.Book, inputs), Pinned: c.Text("version") != "", CurveBy: c.Text(view.CurveBy)}
+	switch link, live := calc.Link(), c.Request().Header.Get("HX-Request") != ""; {
+	case c.Request().Method != http.MethodPost || link == "":
+	case live:
+		c.Response().Header().Set("HX-Replace-Url", link)
+	case len(calc.Problems) == 0:
+		return c.GoTo(link + "#" + url.PathEscape(anchor))
+	}
+	if calc.Curve = calc.Estimate.Curve(e.Book, calc.CurveBy); calc.Curve == nil {
+		calc.Curve = calc.Estimate.Curve(e.Book, "")
+	}
+	return c.Show(view.ProductPage(c.Page, calc))
+}
+
+// editRows adds or removes a row if its button was pressed, and returns the part of the page to go to.
+func editRows(c *page.Context, e *catalog.Edition, inputs estimate.Inputs) (anchor string) {
+	anchor = view.ResultID
+	if row, err := strconv.Atoi(c.Text(view.DropRow)); err == nil {
+		for _, in := range e.Calculator.Inputs {
+			if in.InRow {
+				delete(inputs, estimate.Key(in, row))
+			}
+		}
+		anchor = view.RowsID
+	}
+	if c.Text(view.AddRow) == "" {
+		return anchor
+	}
+	row := estimate.Make(e.Book, inputs).SpareRow
+	for _, in := range e.Calculator.Inputs {
+		if row > 0 && in.InRow && in.Derive == nil {
+			inputs[estimate.Key(in, row)] = in.Default
+		}
+	}
+	return view.RowID(row)
+}
