@@ -21,6 +21,7 @@ var customerMenu = []section{
 	{"nav.subscriptions", "/subscriptions", []string{"/buy", "/renew"}},
 	{"nav.orders", "/orders", nil},
 	{"nav.balance", "/balance", []string{"/top-up"}},
+	{"nav.pricing", "/pricing", nil},
 	{"nav.notices", "/notices", nil},
 }
 
@@ -29,6 +30,7 @@ var staffMenu = []section{
 	{"nav.customers", "/admin/customers", []string{"/admin/new-customer", "/admin/bills", "/admin/records", "/admin/resources", "/admin/subscriptions", "/admin/orders"}},
 	{"nav.keys", "/admin/keys", nil},
 	{"nav.audit", "/admin/audit", nil},
+	{"nav.pricing", "/pricing", nil},
 }
 
 // forOwners are the sections that the rest of the staff cannot open.
