@@ -101,7 +101,7 @@ customers:
     name: Juniper Games
     currency: USD
     steps:
-      - {day: 20, top_up: 190, note: Bank transfer}
+      - {day: 20, top_up: 170, note: Bank transfer}
       - {day: 20, create: juniper-events, product: schedulerx, plan: professional, usage: scheduler, attributes: {jobs: 110}}
       - {day: 22, create: juniper-test, product: schedulerx}
       - {day: 29, release: juniper-test}

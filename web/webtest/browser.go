@@ -159,3 +159,10 @@ func (b *Browser) Audit(width int64, dark bool) []string {
 	}
 	return Run(b, chromedp.Evaluate[[]string](auditScript, chromedp.EvalAwaitPromise))
 }
+
+// Speak sets the language that the browser asks for.
+func (b *Browser) Speak(language billing.Language) {
+	b.site.T.Helper()
+	_, err := chromedp.Call(b.ctx, emulation.SetUserAgentOverride, emulation.SetUserAgentOverrideParams{UserAgent: "Chromium", AcceptLanguage: string(language)})
+	b.site.OK(err)
+}

@@ -1,0 +1,80 @@
+// Package webhook holds what the operator's own service is told. Programs read
+// these messages, so their names are fixed.
+package webhook
+
+import (
+	"net/url"
+	"slices"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/notice"
+)
+
+// Type is what has happened.
+type Type string
+
+// The types. Ping is sent only when an admin asks.
+const (
+	ResourceCreated     Type = "resource.created"
+	ResourceChanged     Type = "resource.changed"
+	ResourceSuspended   Type = "resource.suspended"
+	ResourceResumed     Type = "resource.resumed"
+	ResourceReleased    Type = "resource.released"
+	SubscriptionChanged Type = "subscription.changed"
+	BillIssued          Type = "bill.issued"
+	BalanceLow          Type = "balance.low"
+	Ping                Type = "ping"
+)
+
+// Types lists those that an endpoint can ask for.
+var Types = []Type{
+	ResourceCreated, ResourceChanged, ResourceSuspended, ResourceResumed, ResourceReleased, SubscriptionChanged, BillIssued, BalanceLow,
+}
+
+type (
+	// EndpointID numbers the endpoints.
+	EndpointID int64
+	// DeliveryID numbers the deliveries, in the order that things happened to any one account.
+	DeliveryID int64
+)
+
+// Endpoint is an address of the operator's service.
+type Endpoint struct {
+	ID         EndpointID
+	URL        string
+	Secret     billing.Secret
+	Types      []Type
+	DisabledAt time.Time // Its messages wait until it is enabled again.
+}
+
+// Check refuses an endpoint that could not be sent to.
+func (e Endpoint) Check() error {
+	if u, err := url.Parse(e.URL); err != nil || u.Scheme != "https" && u.Scheme != "http" || u.Hostname() == "" || u.User != nil {
+		return billing.Invalidf("url", "must be like https://example.com/hooks, without a password")
+	}
+	if len(e.Types) == 0 || slices.ContainsFunc(e.Types, func(t Type) bool { return !slices.Contains(Types, t) }) {
+		return billing.Invalidf("", "tick at least one kind of message")
+	}
+	return billing.CheckText("url", e.URL)
+}
+
+// Shown is the address without its query, which may hold a secret.
+func (e Endpoint) Shown() string {
+	u, err := url.Parse(e.URL)
+	if err != nil {
+		return ""
+	}
+	return u.Scheme + "://" + u.Host + u.EscapedPath()
+}
+
+// Delivery is one message on its way to one endpoint.
+type Delivery struct {
+	ID        DeliveryID
+	Endpoint  EndpointID
+	MessageID string // The same on every attempt, so that the receiver can tell a repeat.
+	Type      Type
+	At        time.Time
+	Payload   string // JSON.
+	notice.Progress
+}

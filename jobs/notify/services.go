@@ -1,0 +1,97 @@
+package notify
+
+import (
+	"cmp"
+	"crypto/hmac"
+	"crypto/sha256"
+	"encoding/base64"
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"net/url"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/tidwall/gjson"
+
+	"meterbook/billing/notice"
+)
+
+// call is a request to one of the services.
+type call struct {
+	address string
+	header  http.Header
+	body    []byte
+}
+
+// The longest text that each service takes. Slack and Twilio count characters, so bytes are safe.
+var maxTextBytes = map[notice.Channel]int{notice.DingTalk: 20_000, notice.WeCom: 2048, notice.Lark: 15_000, notice.Slack: 4000, notice.SMS: 1600}
+
+// A name in a notice must not become a mention or a link. Lark and WeCom have no escape, so they get a look-alike.
+var (
+	slackEscapes = strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;")
+	noMarkup     = strings.NewReplacer("<", "＜")
+)
+
+// fit shortens a text, never the link after it.
+func fit(channel notice.Channel, text, link string) string {
+	const cut = "…"
+	if room := maxTextBytes[channel] - len(link) - 1; len(text) > room {
+		text = strings.ToValidUTF8(text[:max(room-len(cut), 0)], "") + cut
+	}
+	return text + "\n" + link
+}
+
+func sign(key, message string) string {
+	mac := hmac.New(sha256.New, []byte(key))
+	_, _ = mac.Write([]byte(message)) // A hash never fails.
+	return base64.StdEncoding.EncodeToString(mac.Sum(nil))
+}
+
+// botMessage has the fields of all four bots; each sets its own.
+type botMessage struct {
+	Timestamp string            `json:"timestamp,omitempty"`
+	Sign      string            `json:"sign,omitempty"`
+	LarkType  string            `json:"msg_type,omitempty"`
+	Content   map[string]string `json:"content,omitempty"`
+	Type      string            `json:"msgtype,omitempty"`
+	Text      map[string]string `json:"text,omitempty"`
+}
+
+func compose(t notice.Target, twilio notice.Twilio, text, link string, now time.Time) (c call, err error) {
+	c, secret := call{address: string(t.Address), header: jsonHeader()}, string(t.Secret)
+	switch t.Channel {
+	case notice.SMS:
+		c.address = "https://api.twilio.com/2010-04-01/Accounts/" + twilio.SID + "/Messages.json"
+		c.body = []byte(url.Values{"To": {string(t.Address)}, "From": {twilio.From}, "Body": {fit(t.Channel, text, link)}}.Encode())
+		c.header.Set("Content-Type", "application/x-www-form-urlencoded")
+		c.header.Set("Authorization", "Basic "+base64.StdEncoding.EncodeToString([]byte(twilio.SID+":"+string(twilio.Token))))
+	case notice.Slack:
+		c.body, err = json.Marshal(map[string]string{"text": fit(t.Channel, slackEscapes.Replace(text), slackEscapes.Replace(link))})
+	case notice.Lark:
+		m := botMessage{LarkType: "text", Content: map[string]string{"text": fit(t.Channel, noMarkup.Replace(text), link)}}
+		if secret != "" {
+			m.Timestamp = strconv.FormatInt(now.Unix(), 10)
+			m.Sign = sign(m.Timestamp+"\n"+secret, "")
+		}
+		c.body, err = json.Marshal(m)
+	default:
+		if stamp := strconv.FormatInt(now.UnixMilli(), 10); t.Channel == notice.DingTalk && secret != "" {
+			c.address += "&" + url.Values{"timestamp": {stamp}, "sign": {sign(secret, stamp+"\n"+secret)}}.Encode()
+		}
+		c.body, err = json.Marshal(botMessage{Type: "text", Text: map[string]string{"content": fit(t.Channel, noMarkup.Replace(text), link)}})
+	}
+	return c, err
+}
+
+// judge finds a failure, which the Chinese services send inside a 200.
+func judge(channel notice.Channel, r reply) error {
+	answer := gjson.ParseBytes(r.body)
+	code := cmp.Or(answer.Get("errcode").Raw, answer.Get("code").Raw)
+	if r.ok() && (code == "0" || channel == notice.Slack || channel == notice.SMS) {
+		return nil
+	}
+	why := cmp.Or(answer.Get("errmsg").Str, answer.Get("msg").Str, answer.Get("message").Str, strings.ToValidUTF8(string(r.body), ""))
+	return fmt.Errorf("%s answered %d: %s", channel, r.status, strings.TrimSpace(code+" "+why))
+}

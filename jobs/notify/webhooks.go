@@ -1,0 +1,90 @@
+package notify
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"strconv"
+	"time"
+
+	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
+
+	"meterbook/billing/webhook"
+	"meterbook/store"
+)
+
+// Webhooks tells the operator's service what has happened.
+type Webhooks struct {
+	Store *store.Store
+	lanes lanes[webhook.EndpointID]
+}
+
+// Deliver sends the messages that are due, and counts those that arrived. Runs may overlap.
+func (w *Webhooks) Deliver(ctx context.Context) (store.Done, error) { return w.DeliverTo(ctx, 0) }
+
+// DeliverTo is Deliver for one endpoint, or for all if the id is zero.
+func (w *Webhooks) DeliverTo(ctx context.Context, id webhook.EndpointID) (store.Done, error) {
+	endpoints, err := w.Store.Endpoints(ctx)
+	if err != nil {
+		return store.Done{}, err
+	}
+	work := map[webhook.EndpointID]func() (store.Done, error){}
+	for _, e := range endpoints {
+		if e.DisabledAt.IsZero() && (id == 0 || id == e.ID) {
+			work[e.ID] = func() (store.Done, error) { return w.drain(ctx, e) }
+		}
+	}
+	return w.lanes.run(work)
+}
+
+// failuresInARun spares an endpoint that is down the rest of its backlog until the next run.
+const failuresInARun = 3
+
+func (w *Webhooks) drain(ctx context.Context, e webhook.Endpoint) (done store.Done, err error) {
+	for gone := false; !gone && len(done.Failures) < failuresInARun; {
+		d, found, err := w.Store.LeaseWebhook(ctx, e.ID)
+		if err != nil || !found {
+			return done, err
+		}
+		r, failure := send(ctx, e, d)
+		if gone = r.status == http.StatusGone; failure == nil && !r.ok() {
+			failure = fmt.Errorf("the endpoint answered %d %s", r.status, http.StatusText(r.status))
+		}
+		if err := w.Store.WebhookTried(context.WithoutCancel(ctx), d, failure, gone); err != nil {
+			return done, err
+		}
+		if failure != nil {
+			done.Failures = append(done.Failures, fmt.Errorf("webhook %d to endpoint %d: %w", d.ID, e.ID, failure))
+		} else {
+			done.Count++
+		}
+	}
+	return done, nil
+}
+
+func send(ctx context.Context, e webhook.Endpoint, d webhook.Delivery) (reply, error) {
+	body, err := json.Marshal(struct {
+		Type      webhook.Type       `json:"type"`
+		Timestamp time.Time          `json:"timestamp"`
+		Sequence  webhook.DeliveryID `json:"sequence"`
+		Data      json.RawMessage    `json:"data"`
+	}{d.Type, d.At, d.ID, json.RawMessage(d.Payload)})
+	if err != nil {
+		return reply{}, err
+	}
+	signer, err := standardwebhooks.NewWebhook(string(e.Secret))
+	if err != nil {
+		return reply{}, err
+	}
+	now := time.Now() // Real time even in a sandbox: the receiver refuses an old signature.
+	signature, err := signer.Sign(d.MessageID, now, body)
+	if err != nil {
+		return reply{}, err
+	}
+	header := jsonHeader()
+	header.Set(standardwebhooks.HeaderWebhookID, d.MessageID)
+	header.Set(standardwebhooks.HeaderWebhookTimestamp, strconv.FormatInt(now.Unix(), 10))
+	header.Set(standardwebhooks.HeaderWebhookSignature, signature)
+	return post(ctx, nil, e.URL, header, body)
+}

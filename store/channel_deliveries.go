@@ -1,0 +1,82 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/notice"
+	"meterbook/store/channels"
+	"meterbook/store/db"
+	"meterbook/store/outbox"
+)
+
+// queueChat adds a delivery for each of the account's targets that wants the notice.
+func (o *op) queueChat(n notice.Notice) error {
+	targets, err := channels.Of(o.Tx, n.Account)
+	if err != nil || len(targets) == 0 {
+		return err
+	}
+	offer, err := offerSetting.Get(o.Tx)
+	for _, t := range targets {
+		if err == nil && slices.Contains(t.Kinds, n.Kind) && slices.Contains(offer.Channels(), t.Channel) {
+			// The outbox shows this in place of the address, which is a secret.
+			err = outbox.Queue(o.Tx, notice.Delivery{Notice: n, Channel: t.Channel, Target: t.ID, Address: fmt.Sprintf("%s #%d", t.Name, t.ID), Language: t.Language})
+		}
+	}
+	return err
+}
+
+// WaitingTargets returns some targets that have a message due and may be written to.
+func (s *Store) WaitingTargets(ctx context.Context, limit int) ([]notice.Target, error) {
+	return read(ctx, s, func(o *op) ([]notice.Target, error) { return channels.Waiting(o.Tx, o.now, realTime(), limit) })
+}
+
+// LeaseChat takes a target's turn, and returns its next message. No other
+// worker writes to the target until ChatTried, or for a minute.
+func (s *Store) LeaseChat(ctx context.Context, id notice.TargetID) (d notice.Delivery, found bool, err error) {
+	err = s.run(ctx, db.Write, func(o *op) (err error) {
+		if d, found, err = outbox.DueFor(o.Tx, id, o.now); found {
+			found, err = channels.TakeTurn(o.Tx, id, realTime(), realTime().Add(attemptLease))
+		}
+		return err
+	})
+	return d, found, err
+}
+
+// ChatTried records an attempt, and ends the target's turn. Pause is how long
+// the service asked to be left alone. A test has a blank delivery.
+func (s *Store) ChatTried(ctx context.Context, t notice.Target, d notice.Delivery, failure error, pause time.Duration) error {
+	return s.run(ctx, db.Write, func(o *op) error {
+		tried := d
+		if tried.Tried(failure, o.now); d.ID != 0 {
+			if err := outbox.Save(o.Tx, tried); err != nil {
+				return err
+			}
+		}
+		return channels.EndTurn(o.Tx, t.ID, tried.Error, realTime().Add(max(pause, t.Channel.Gap())))
+	})
+}
+
+// testsByAccount is for each throttle window: a text message costs the operator money.
+const testsByAccount = 10
+
+// LeaseTest takes a target's turn for a test message.
+func (s *Store) LeaseTest(ctx context.Context, id notice.TargetID) (notice.Target, error) {
+	t, err := read(ctx, s, func(o *op) (notice.Target, error) { return o.target(id) })
+	if err == nil {
+		err = s.attempt(ctx, throttle{"channel test " + string(t.Account), testsByAccount})
+	}
+	if err != nil {
+		return t, err
+	}
+	return t, s.run(ctx, db.Write, func(o *op) error {
+		if ours, err := channels.TakeTurn(o.Tx, id, realTime(), realTime().Add(attemptLease)); err != nil || !ours {
+			return cmp.Or(err, billing.Invalidf("", "a message has just been sent there; try again in a few seconds"))
+		}
+		return nil
+	})
+}

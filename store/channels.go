@@ -1,0 +1,119 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"regexp"
+	"slices"
+
+	"meterbook/billing"
+	"meterbook/billing/notice"
+	"meterbook/store/channels"
+	"meterbook/store/db"
+	"meterbook/store/settings"
+)
+
+const (
+	offerSetting settings.Key[notice.Offer] = "channels"
+	maxTargets                              = 10
+)
+
+// ChannelOffer returns which channels customers may add.
+func (s *Store) ChannelOffer(ctx context.Context) (notice.Offer, error) {
+	return read(ctx, s, func(o *op) (notice.Offer, error) { return offerSetting.Get(o.Tx) })
+}
+
+var twilioSID = regexp.MustCompile(`^AC[0-9a-fA-F]{32}$`)
+
+// SetChannelOffer changes that. An empty token keeps the stored one, and an empty SID ends text messages.
+func (s *Store) SetChannelOffer(ctx context.Context, offer notice.Offer) error {
+	return s.run(ctx, db.Write, func(o *op) error {
+		before, err := offerSetting.Get(o.Tx)
+		next, t := offer, offer.Twilio
+		switch next.Twilio.Token = cmp.Or(t.Token, before.Twilio.Token); {
+		case err != nil:
+			return err
+		case t.SID == "":
+			next.Twilio = notice.Twilio{}
+		case !twilioSID.MatchString(t.SID):
+			return billing.Invalidf("sid", "must be AC and 32 hexadecimal digits")
+		default:
+			if err := cmp.Or(billing.CheckName("token", next.Twilio.Token), billing.CheckName("from", t.From)); err != nil {
+				return err
+			}
+		}
+		if err := offerSetting.Put(o.Tx, next); err != nil {
+			return err
+		}
+		return o.audit("channels.change", "", "", "%v", next.Channels())
+	})
+}
+
+// Targets returns an account's chat groups and phones.
+func (s *Store) Targets(ctx context.Context, account billing.AccountID) ([]notice.Target, error) {
+	return readAccount(ctx, s, account, func(o *op) ([]notice.Target, error) { return channels.Of(o.Tx, account) })
+}
+
+func checkKinds(kinds []notice.Kind) error {
+	if len(kinds) == 0 || len(kinds) > len(notice.ForAccounts) || slices.ContainsFunc(kinds, func(k notice.Kind) bool { return !slices.Contains(notice.ForAccounts, k) }) {
+		return billing.Invalidf("", "tick at least one kind of message")
+	}
+	return nil
+}
+
+// AddTarget has some of an account's notices sent to a chat group or phone too.
+func (s *Store) AddTarget(ctx context.Context, t notice.Target) error {
+	if err := cmp.Or(billing.CheckName("name", t.Name), t.Channel.CheckAddress(t.Address), billing.CheckText("secret", string(t.Secret)), checkKinds(t.Kinds)); err != nil {
+		return err
+	}
+	return s.run(ctx, db.Write, func(o *op) error {
+		if _, err := o.account(t.Account); err != nil {
+			return err
+		}
+		if offer, err := offerSetting.Get(o.Tx); err != nil || !slices.Contains(offer.Channels(), t.Channel) {
+			return cmp.Or(err, billing.Invalidf("service", "is not offered"))
+		}
+		if all, err := channels.Of(o.Tx, t.Account); err != nil || len(all) >= maxTargets {
+			return cmp.Or(err, billing.Invalidf("", "there can be at most %d; remove one first", maxTargets))
+		}
+		if isNew, err := channels.Insert(o.Tx, t); err != nil || !isNew {
+			return cmp.Or(err, billing.Invalidf("address", "has been added already"))
+		}
+		return o.audit("channel.add", t.Account, t.Name, "%s", t.Channel)
+	})
+}
+
+// target also locks the account, under which its notices are queued.
+func (o *op) target(id notice.TargetID) (notice.Target, error) {
+	t, found, err := channels.Get(o.Tx, id)
+	if err != nil || !found || !o.sees(t.Account) {
+		return notice.Target{}, cmp.Or(err, billing.Missing("channel", fmt.Sprint(id)))
+	}
+	_, err = o.account(t.Account)
+	return t, err
+}
+
+// ChooseKinds changes which notices a target gets.
+func (s *Store) ChooseKinds(ctx context.Context, id notice.TargetID, kinds []notice.Kind) error {
+	return s.run(ctx, db.Write, func(o *op) error {
+		if _, err := o.target(id); cmp.Or(err, checkKinds(kinds)) != nil {
+			return cmp.Or(err, checkKinds(kinds))
+		}
+		return channels.SetKinds(o.Tx, id, kinds)
+	})
+}
+
+// RemoveTarget deletes one, and whatever was waiting to be sent to it.
+func (s *Store) RemoveTarget(ctx context.Context, id notice.TargetID) error {
+	return s.run(ctx, db.Write, func(o *op) error {
+		t, err := o.target(id)
+		if err == nil {
+			err = channels.Delete(o.Tx, id)
+		}
+		if err != nil {
+			return err
+		}
+		return o.audit("channel.remove", t.Account, t.Name, "%s", t.Channel)
+	})
+}

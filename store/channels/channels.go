@@ -1,0 +1,56 @@
+// Package channels stores the customers' chat groups and phones.
+package channels
+
+import (
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/notice"
+	"meterbook/store/db"
+)
+
+const selectTargets = `SELECT id, account_id, service, name, address, secret, kinds, language, error FROM channels`
+
+func columns(t *notice.Target) []any {
+	return []any{&t.ID, &t.Account, &t.Channel, &t.Name, &t.Address, &t.Secret, db.JSON(&t.Kinds), &t.Language, &t.Error}
+}
+
+// Of returns an account's, oldest first.
+func Of(tx *db.Tx, account billing.AccountID) ([]notice.Target, error) {
+	return db.All(tx, columns, selectTargets+` WHERE account_id = $1 ORDER BY id`, account)
+}
+
+// Get returns one.
+func Get(tx *db.Tx, id notice.TargetID) (notice.Target, bool, error) {
+	return db.One(tx, columns, selectTargets+` WHERE id = $1`, id)
+}
+
+// Waiting returns some that have a delivery due at now and may be written to at real.
+func Waiting(tx *db.Tx, now, real time.Time, limit int) ([]notice.Target, error) {
+	return db.All(tx, columns, selectTargets+` WHERE not_before <= $2 AND id IN (SELECT channel_id FROM deliveries WHERE next_at <= $1)
+		ORDER BY not_before LIMIT $3`, now, real, limit)
+}
+
+// Insert adds one, and reports whether the account did not have its address yet.
+func Insert(tx *db.Tx, t notice.Target) (bool, error) {
+	return tx.Changed(`INSERT INTO channels (account_id, service, name, address, secret, kinds, language) VALUES ($1, $2, $3, $4, $5, $6, $7)
+		ON CONFLICT DO NOTHING`, t.Account, t.Channel, t.Name, t.Address, t.Secret, db.JSON(t.Kinds), t.Language)
+}
+
+// SetKinds changes which notices it gets.
+func SetKinds(tx *db.Tx, id notice.TargetID, kinds []notice.Kind) error {
+	return tx.Exec(`UPDATE channels SET kinds = $2 WHERE id = $1`, id, db.JSON(kinds))
+}
+
+// Delete removes one, with its deliveries.
+func Delete(tx *db.Tx, id notice.TargetID) error { return tx.Exec(`DELETE FROM channels WHERE id = $1`, id) }
+
+// TakeTurn reports whether it may be written to now. If so, nobody else may until a time.
+func TakeTurn(tx *db.Tx, id notice.TargetID, real, until time.Time) (bool, error) {
+	return tx.Changed(`UPDATE channels SET not_before = $3 WHERE id = $1 AND not_before <= $2`, id, real, until)
+}
+
+// EndTurn notes how a message went, and when the next may go.
+func EndTurn(tx *db.Tx, id notice.TargetID, failure string, next time.Time) error {
+	return tx.Exec(`UPDATE channels SET error = $2, not_before = $3 WHERE id = $1`, id, failure, next)
+}

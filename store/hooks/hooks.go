@@ -1,0 +1,86 @@
+// Package hooks stores the operator's endpoints, and the messages for them.
+package hooks
+
+import (
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/notice"
+	"meterbook/billing/webhook"
+	"meterbook/store/db"
+)
+
+// Endpoints returns them all, oldest first.
+func Endpoints(tx *db.Tx) ([]webhook.Endpoint, error) {
+	return db.All(tx, func(e *webhook.Endpoint) []any { return []any{&e.ID, &e.URL, &e.Secret, db.JSON(&e.Types), &e.DisabledAt} },
+		`SELECT id, url, secret, types, disabled_at FROM endpoints ORDER BY id`)
+}
+
+// InsertEndpoint adds one, and sets its id.
+func InsertEndpoint(tx *db.Tx, e *webhook.Endpoint) (err error) {
+	e.ID, err = db.Value[webhook.EndpointID](tx, `INSERT INTO endpoints (url, secret, types) VALUES ($1, $2, $3) RETURNING id`, e.URL, e.Secret, db.JSON(e.Types))
+	return err
+}
+
+// SetDisabled stops an endpoint from a time on, or starts it for the zero time.
+func SetDisabled(tx *db.Tx, id webhook.EndpointID, at time.Time) error {
+	return tx.Exec(`UPDATE endpoints SET disabled_at = $2 WHERE id = $1`, id, at)
+}
+
+// DeleteEndpoint removes one, with its messages.
+func DeleteEndpoint(tx *db.Tx, id webhook.EndpointID) error {
+	return tx.Exec(`DELETE FROM endpoints WHERE id = $1`, id)
+}
+
+// Queue adds a message that is due at once.
+func Queue(tx *db.Tx, d webhook.Delivery) error {
+	return tx.Exec(`INSERT INTO webhooks (endpoint_id, message_id, type, at, payload, state, next_at) VALUES ($1, $2, $3, $4, $5, $6, $4)`,
+		d.Endpoint, d.MessageID, d.Type, d.At, d.Payload, notice.Pending)
+}
+
+var deliveries = db.List[webhook.Delivery]{
+	Select: `SELECT id, endpoint_id, message_id, type, at, payload, state, attempts, next_at, sent_at, error FROM webhooks`,
+	Columns: func(d *webhook.Delivery) []any {
+		return []any{&d.ID, &d.Endpoint, &d.MessageID, &d.Type, &d.At, &d.Payload, &d.State, &d.Attempts, &d.NextAt, &d.SentAt, &d.Error}
+	},
+	Order: []string{"id"},
+	Key:   func(d webhook.Delivery) []int64 { return []int64{int64(d.ID)} },
+}
+
+// Log returns a page of an endpoint's messages: all, or those in one state.
+func Log(tx *db.Tx, id webhook.EndpointID, state notice.State, p billing.Paging) (billing.Page[webhook.Delivery], error) {
+	return deliveries.Page(tx, new(db.Where).And(`endpoint_id = ?`, id).AndIf(state != "", `state = ?`, state), p)
+}
+
+// Due returns the message that an endpoint has waited for longest, if one is due.
+func Due(tx *db.Tx, id webhook.EndpointID, now time.Time) (webhook.Delivery, bool, error) {
+	return db.One(tx, deliveries.Columns, deliveries.Select+` WHERE endpoint_id = $1 AND next_at <= $2 ORDER BY next_at, id LIMIT 1`, id, now)
+}
+
+// Lease hides a message from other workers until a time, and reports whether none had taken it.
+func Lease(tx *db.Tx, d webhook.Delivery, until time.Time) (bool, error) {
+	return tx.Changed(`UPDATE webhooks SET next_at = $2 WHERE id = $1 AND next_at = $3`, d.ID, until, d.NextAt)
+}
+
+// Save writes the result of an attempt.
+func Save(tx *db.Tx, d webhook.Delivery) error {
+	return tx.Exec(`UPDATE webhooks SET state = $2, attempts = $3, next_at = $4, sent_at = $5, error = $6 WHERE id = $1`,
+		d.ID, d.State, d.Attempts, d.NextAt, d.SentAt, d.Error)
+}
+
+// Replay makes one of an endpoint's messages due now, with all its retries again. Without an id, it takes all that have not arrived.
+func Replay(tx *db.Tx, endpoint webhook.EndpointID, id webhook.DeliveryID, now time.Time) error {
+	where := (&db.Where{Args: []any{notice.Pending, now}}).And(`endpoint_id = ?`, endpoint).AndIf(id != 0, `id = ?`, id).AndIf(id == 0, `state <> ?`, notice.Sent)
+	return tx.Exec(`UPDATE webhooks SET state = $1, next_at = $2, attempts = 0`+where.String(), where.Args...)
+}
+
+// Next returns when the first message after a time is due, or the zero time.
+func Next(tx *db.Tx, after time.Time) (time.Time, error) {
+	return db.Value[time.Time](tx, `SELECT MIN((SELECT MIN(next_at) FROM webhooks w WHERE w.endpoint_id = e.id AND next_at > $1))
+		FROM endpoints e WHERE disabled_at IS NULL`, after)
+}
+
+// Prune deletes some of the messages from before a time, and reports whether there were any.
+func Prune(tx *db.Tx, before time.Time) (bool, error) {
+	return tx.Changed(`DELETE FROM webhooks WHERE at < $1 AND id IN (SELECT id FROM webhooks ORDER BY id LIMIT 1000)`, before)
+}

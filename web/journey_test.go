@@ -1,0 +1,67 @@
+package web_test
+
+import (
+	"testing"
+
+	"meterbook/billing"
+	. "meterbook/store/storetest"
+	"meterbook/web/webtest"
+)
+
+const april = "2026-04-01T00:00:00+08:00"
+
+// warehouse is a site with one customer of maxcompute-cn, who has some cash and a project.
+func warehouse(t *testing.T, cash string) (*webtest.Site, billing.Email) {
+	t.Parallel()
+	site := webtest.Serve(SQLite(t, april))
+	site.Publish("maxcompute-cn")
+	site.Customer("acme", "CNY", cash)
+	site.Resource("prod", "acme", "maxcompute-cn", "")
+	return site, site.Admit("acme", billing.Owner)
+}
+
+func TestABrowserGoesFromSignInToAUsageRecord(t *testing.T) {
+	site, owner := warehouse(t, "100")
+	site.Send("prod", "mapreduce", "", `{"core_seconds": 180000}`)
+	site.Send("prod", "sql", "", `{"bytes": 1825361100.8, "owner": "<i>etl</i>",
+		"statement": "SELECT DISTINCT n FROM (SELECT k, COUNT(v) AS n FROM t GROUP BY k) s ORDER BY n"}`)
+	site.Send("prod", "sql", "2026-04-01T00:30:00+08:00", `{"bytes": 5, "failed": true}`)
+	site.Advance("2026-04-02T12:00:00+08:00")
+
+	b := site.Browser()
+	b.SignIn(owner)
+	b.Sees("¥76.235")
+	b.Click("All bills")
+	b.Sees("1 bill, ¥23.765")
+	b.Choose("status", "unpaid")
+	b.Sees("No bill matches")
+	b.Choose("status", "paid")
+	b.Click("1 April 2026")
+	b.Sees("¥23.765", "2.55 GB × ¥0.30", "rounded down to 3 places")
+	b.Click("See 2 queries")
+	b.Sees("¥0.765000", "Failed queries are free")
+	b.Click("1 Apr 2026, 00:00:00")
+	b.Sees("<i>etl</i>", "1,825,361,100.8 × 1.5", "SELECT DISTINCT n FROM")
+}
+
+func TestABrowserBuysWithALiveQuoteAndATopUp(t *testing.T) {
+	site, owner := warehouse(t, "2000")
+	b := site.Browser()
+	b.SignIn(owner)
+	b.Open("/buy")
+	b.Sees("Pay ¥1,500.00")
+	b.Type("units", "x")
+	b.Sees("Units is not a whole number")
+	b.Type("units", "20")
+	b.Sees("20 CU × ¥150.00 × 1 month", "¥1,000.00 short")
+	b.Click("Top up")
+	b.Click("Pretend to pay")
+	b.Click("Pay ¥3,000.00")
+	b.Sees("The order is complete", "1 May 2026, 00:00 (UTC+8)")
+
+	b.Open("/resources/prod")
+	b.Click("Switch to Reserved")
+	b.Sees("The plan has been changed")
+	b.Click("+1 month")
+	b.Sees("Suspended: expired", "15 May 2026, 00:00 (UTC+8)")
+}
