@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"net/url"
 	"slices"
 	"time"
 
@@ -19,6 +20,12 @@ import (
 
 // Name names a job in logs and in the console.
 type Name string
+
+// Runs of these may overlap: one that waits on a dead address must not hold the next up.
+const (
+	webhooksJob Name = "webhooks"
+	chatJob     Name = "chat"
+)
 
 type job struct {
 	name  Name
@@ -33,6 +40,9 @@ type Config struct {
 	Store  *store.Store
 	Mailer *notify.Mailer // Nil without SMTP.
 
+	// PublicURL is where links in chat messages lead.
+	PublicURL *url.URL
+
 	// These may be nil too.
 	Backups   *backup.Schedule
 	Retention *store.Retention
@@ -43,6 +53,9 @@ type Config struct {
 
 // Runner holds the jobs, in the order that they run at one instant.
 type Runner struct {
+	Webhooks *notify.Webhooks
+	Chat     *notify.Chat
+
 	store *store.Store
 	jobs  []job
 	ran   func(Name, bool)
@@ -57,6 +70,11 @@ func New(c Config) *Runner {
 		{"sweep", time.Hour, false, c.Store.Sweep},
 		{"verify", 2 * time.Second, false, c.Store.VerifyIfAsked},
 	}}
+	r.Webhooks, r.Chat = &notify.Webhooks{Store: c.Store}, &notify.Chat{Store: c.Store, PublicURL: c.PublicURL}
+	r.jobs = append(r.jobs, job{webhooksJob, 2 * time.Second, true, r.Webhooks.Deliver}, job{"prune", time.Hour, false, c.Store.PruneWebhooks})
+	if c.PublicURL != nil {
+		r.jobs = append(r.jobs, job{chatJob, 5 * time.Second, true, r.Chat.Deliver})
+	}
 	if c.Traffic != nil {
 		r.jobs = slices.Insert(r.jobs, 0, job{"traffic", time.Minute, true, c.Traffic})
 	}
@@ -80,14 +98,18 @@ func New(c Config) *Runner {
 func (r *Runner) Start(ctx context.Context) (stop func()) {
 	ctx, cancel := context.WithCancel(ctx)
 	log := cron.PrintfLogger(slog.NewLogLogger(slog.Default().Handler(), slog.LevelError))
-	// In this order: a panic that passed through SkipIfStillRunning would skip the job for ever.
-	schedule := cron.New(cron.WithLocation(time.UTC), cron.WithChain(cron.SkipIfStillRunning(log), cron.Recover(log)))
+	schedule := cron.New(cron.WithLocation(time.UTC))
 	for _, j := range r.jobs {
-		schedule.Schedule(cron.Every(j.every), cron.FuncJob(func() {
+		// In this order: a panic that passed through SkipIfStillRunning would skip the job for ever.
+		chain := cron.NewChain(cron.SkipIfStillRunning(log), cron.Recover(log))
+		if j.name == webhooksJob || j.name == chatJob {
+			chain = cron.NewChain(cron.Recover(log))
+		}
+		schedule.Schedule(cron.Every(j.every), chain.Then(cron.FuncJob(func() {
 			if err := r.run(ctx, j); err != nil && !errors.Is(err, context.Canceled) {
 				slog.ErrorContext(ctx, "a job failed", "job", j.name, "error", err)
 			}
-		}))
+		})))
 	}
 	schedule.Start()
 	return func() {

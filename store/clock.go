@@ -10,6 +10,7 @@ import (
 	"meterbook/store/accounts"
 	"meterbook/store/db"
 	"meterbook/store/due"
+	"meterbook/store/hooks"
 	"meterbook/store/outbox"
 	"meterbook/store/settings"
 )
@@ -104,5 +105,9 @@ func (o *op) nextDue() (time.Time, error) {
 	}
 	// A delivery that is due already has no sender, and must not stop the clock.
 	delivery, err := outbox.Next(o.Tx, o.now)
-	return calendar.Soonest(settlement, review, delivery), err
+	if err != nil {
+		return time.Time{}, err
+	}
+	webhook, err := hooks.Next(o.Tx, o.now)
+	return calendar.Soonest(settlement, review, delivery, webhook), err
 }

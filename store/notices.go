@@ -16,6 +16,9 @@ import (
 // tell issues a notice to the account, in the transaction that causes it.
 func (c *customer) tell(kind notice.Kind, facts notice.Facts) (billing.NoticeID, error) {
 	facts.Currency, facts.Balance = c.account.Currency, c.account.Balance()
+	if err := c.announceBalance(kind); err != nil {
+		return 0, err
+	}
 	return c.issueNotice(c.account.Account, kind, facts, "")
 }
 
@@ -34,6 +37,9 @@ func (o *op) alertDaily(kind notice.Kind, facts notice.Facts) error {
 func (o *op) issueNotice(to billing.Account, kind notice.Kind, facts notice.Facts, once string) (billing.NoticeID, error) {
 	n := notice.Notice{Account: to.ID, Kind: kind, At: o.now, Facts: facts}
 	if err := outbox.Insert(o.Tx, &n, once); err != nil || n.ID == 0 {
+		return 0, err
+	}
+	if err := o.queueChat(n); err != nil {
 		return 0, err
 	}
 	return n.ID, o.queueMail(to, n)

@@ -144,6 +144,9 @@ func (c *customer) pay(o *subscription.Order) error {
 
 // saveSubscription writes a subscription. Every change of one passes through here.
 func (c *customer) saveSubscription(s subscription.Subscription, isNew bool) error {
+	if err := c.announceSubscription(s, isNew); err != nil {
+		return err
+	}
 	if c.stale = true; !isNew {
 		return subscriptions.Save(c.Tx, s)
 	}

@@ -80,6 +80,9 @@ func (c *customer) createResource(n NewResource, from time.Time) (r resources.Ro
 	if err := c.beginPhase(r, from); err != nil {
 		return r, err
 	}
+	if err := c.announceResource(resources.Row{}, r); err != nil {
+		return r, err
+	}
 	return r, c.audit("resource.create", r.Account, string(r.ID), "%s, %s", r.Product, r.Plan)
 }
 
@@ -120,6 +123,9 @@ func (o *op) joining(e *catalog.Edition, a billing.Account, r billing.Resource, 
 
 // saveResource writes a change. Every change of plan or state passes through here.
 func (c *customer) saveResource(before, after resources.Row) error {
+	if err := c.announceResource(before, after); err != nil {
+		return err
+	}
 	if err := resources.Save(c.Tx, after); err != nil || before.Plan == after.Plan && before.State() == after.State() {
 		return err
 	}

@@ -9,6 +9,7 @@ import (
 	"meterbook/billing/overdue"
 	"meterbook/billing/rating"
 	"meterbook/billing/wallet"
+	"meterbook/billing/webhook"
 	"meterbook/store/accounts"
 	"meterbook/store/bills"
 	"meterbook/store/due"
@@ -101,6 +102,9 @@ func (c *customer) issue(b bill.Bill, previous rating.Statement, earlier []bill.
 		}
 	}
 	if err := c.earn(b.Product, b.Period.Start, price); err != nil {
+		return b, err
+	}
+	if err := announce(c.op, webhook.BillIssued, webhook.OfBill(b.Summary, c.account.Currency)); err != nil {
 		return b, err
 	}
 	return b, c.askForQuotes(b)

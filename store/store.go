@@ -11,6 +11,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/catalog"
+	"meterbook/billing/webhook"
 	"meterbook/store/books"
 	"meterbook/store/db"
 	"meterbook/store/settings"
@@ -52,10 +53,11 @@ func (s *Store) Close() error {
 // op is one running operation.
 type op struct {
 	*db.Tx
-	actor    Actor
-	instance settings.Instance
-	catalog  *catalog.Catalog
-	now      time.Time // The billing clock: a sandbox's own, or the real one.
+	actor     Actor
+	instance  settings.Instance
+	catalog   *catalog.Catalog
+	now       time.Time           // The billing clock: a sandbox's own, or the real one.
+	endpoints *[]webhook.Endpoint // Nil until they are needed.
 }
 
 func (s *Store) run(ctx context.Context, mode db.Mode, work func(*op) error) error {

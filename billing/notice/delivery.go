@@ -33,6 +33,12 @@ type Delivery struct {
 	Address  string
 	Language billing.Language
 	Zone     string
+	Target   TargetID // Zero for e-mail.
+	Progress
+}
+
+// Progress is how far sending something has got.
+type Progress struct {
 	State    State
 	Attempts int
 	NextAt   time.Time
@@ -47,7 +53,7 @@ var retryWaits = []time.Duration{
 }
 
 // Tried records an attempt, and plans the next if it failed.
-func (d *Delivery) Tried(failure error, now time.Time) {
+func (d *Progress) Tried(failure error, now time.Time) {
 	d.Attempts++
 	switch {
 	case failure == nil:

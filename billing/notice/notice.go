@@ -28,12 +28,19 @@ const (
 	RenewalFailed      Kind = "renewal_failed"
 )
 
+// ForAccounts lists the kinds that an account can be sent.
+var ForAccounts = []Kind{
+	LowBalance, BalanceThreshold, Overdue, Suspended, Resumed, ReleaseWarning, Released,
+	ExpiryReminder, ExpiryConfirmation, Expired, Renewed, RenewalFailed,
+}
+
 // Alerts to the staff.
 const (
 	SettlementFailed Kind = "settlement_failed"
 	ReleaseHeld      Kind = "release_held"
 	BackupFailed     Kind = "backup_failed"
 	ArchiveFailed    Kind = "archive_failed"
+	WebhookFailed    Kind = "webhook_failed"
 	QuoteNeeded      Kind = "quote_needed"
 )
 

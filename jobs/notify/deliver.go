@@ -36,13 +36,21 @@ func (m *Mailer) Deliver(ctx context.Context) (done store.Done, err error) {
 }
 
 func (m *Mailer) deliver(ctx context.Context, d notice.Delivery) error {
-	status, err := m.store.Status(ctx)
+	l, message, err := word(ctx, m.store, d)
 	if err != nil {
 		return err
 	}
-	l := locale.New(d.Language, d.Zone, status.Catalog.Zone(d.Notice.Facts.Currency))
-	message := words.Notice(l, status.Catalog, d.Notice)
 	return m.Send(ctx, d.Address, l, documents.Mail{
 		Title: message.Title, Body: message.Body, Action: l.T("notice.open"), URL: m.config.PublicURL.String() + message.Path,
 	})
+}
+
+// word puts a delivery's notice into its reader's language.
+func word(ctx context.Context, s *store.Store, d notice.Delivery) (locale.Locale, words.Message, error) {
+	status, err := s.Status(ctx)
+	if err != nil {
+		return locale.Locale{}, words.Message{}, err
+	}
+	l := locale.New(d.Language, d.Zone, status.Catalog.Zone(d.Notice.Facts.Currency))
+	return l, words.Notice(l, status.Catalog, d.Notice), nil
 }

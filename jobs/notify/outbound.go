@@ -52,7 +52,9 @@ func post(ctx context.Context, transport http.RoundTripper, address string, head
 
 func (r reply) ok() bool { return r.status/100 == 2 }
 
-func jsonHeader() http.Header { return http.Header{"Content-Type": {"application/json; charset=utf-8"}} }
+func jsonHeader() http.Header {
+	return http.Header{"Content-Type": {"application/json; charset=utf-8"}}
+}
 
 // lanes gives each destination a worker of its own, so a slow one delays no
 // other: a later run passes over those that an earlier one is still busy with.

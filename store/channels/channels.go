@@ -43,7 +43,9 @@ func SetKinds(tx *db.Tx, id notice.TargetID, kinds []notice.Kind) error {
 }
 
 // Delete removes one, with its deliveries.
-func Delete(tx *db.Tx, id notice.TargetID) error { return tx.Exec(`DELETE FROM channels WHERE id = $1`, id) }
+func Delete(tx *db.Tx, id notice.TargetID) error {
+	return tx.Exec(`DELETE FROM channels WHERE id = $1`, id)
+}
 
 // TakeTurn reports whether it may be written to now. If so, nobody else may until a time.
 func TakeTurn(tx *db.Tx, id notice.TargetID, real, until time.Time) (bool, error) {

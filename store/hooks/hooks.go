@@ -12,7 +12,9 @@ import (
 
 // Endpoints returns them all, oldest first.
 func Endpoints(tx *db.Tx) ([]webhook.Endpoint, error) {
-	return db.All(tx, func(e *webhook.Endpoint) []any { return []any{&e.ID, &e.URL, &e.Secret, db.JSON(&e.Types), &e.DisabledAt} },
+	return db.All(tx, func(e *webhook.Endpoint) []any {
+		return []any{&e.ID, &e.URL, &e.Secret, db.JSON(&e.Types), &e.DisabledAt}
+	},
 		`SELECT id, url, secret, types, disabled_at FROM endpoints ORDER BY id`)
 }
 

@@ -10,9 +10,9 @@ import (
 
 // Queue adds a delivery that is due at once, unless the notice goes to that address already.
 func Queue(tx *db.Tx, d notice.Delivery) error {
-	return tx.Exec(`INSERT INTO deliveries (notice_id, channel, address, language, zone, state, next_at)
-		VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT DO NOTHING`,
-		d.Notice.ID, d.Channel, d.Address, d.Language, d.Zone, notice.Pending, d.Notice.At)
+	return tx.Exec(`INSERT INTO deliveries (notice_id, channel, address, language, zone, state, next_at, channel_id)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8) ON CONFLICT DO NOTHING`,
+		d.Notice.ID, d.Channel, d.Address, d.Language, d.Zone, notice.Pending, d.Notice.At, db.Null(d.Target))
 }
 
 var deliveries = db.List[notice.Delivery]{
@@ -50,6 +50,11 @@ func Lease(tx *db.Tx, channel notice.Channel, now, until time.Time, limit int) (
 		}
 	}
 	return leased, nil
+}
+
+// DueFor returns the oldest delivery that is due for a target.
+func DueFor(tx *db.Tx, id notice.TargetID, now time.Time) (notice.Delivery, bool, error) {
+	return db.One(tx, deliveries.Columns, deliveries.Select+` WHERE d.channel_id = $1 AND d.next_at <= $2 ORDER BY d.id LIMIT 1`, id, now)
 }
 
 // Save writes the result of an attempt.

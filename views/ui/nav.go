@@ -28,13 +28,15 @@ var customerMenu = []section{
 var staffMenu = []section{
 	{"nav.dashboard", "/admin", nil},
 	{"nav.customers", "/admin/customers", []string{"/admin/new-customer", "/admin/bills", "/admin/records", "/admin/resources", "/admin/subscriptions", "/admin/orders"}},
+	{"webhooks.title", "/admin/webhooks", nil},
+	{"channels.title", "/admin/channels", nil},
 	{"nav.keys", "/admin/keys", nil},
 	{"nav.audit", "/admin/audit", nil},
 	{"nav.pricing", "/pricing", nil},
 }
 
 // forOwners are the sections that the rest of the staff cannot open.
-var forOwners = []string{"/admin/keys"}
+var forOwners = []string{"/admin/webhooks", "/admin/channels", "/admin/keys"}
 
 func (p *Page) menu() []section {
 	if p.Account().ID != "" {

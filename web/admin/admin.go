@@ -6,6 +6,8 @@ import "meterbook/web/page"
 // Mount adds the routes.
 func Mount(r *page.Router) {
 	r.GET("/admin", page.StaffSees, dashboard)
+	mountWebhooks(r)
+	mountChannels(r)
 	mountAccess(r)
 	mountCustomers(r)
 }

@@ -33,7 +33,7 @@ func addEndpoint(c *page.Context) error {
 }
 
 func showEndpoint(c *page.Context) error {
-	e, log, err := c.Store.WebhookLog(c.Ctx, page.Serial[webhook.EndpointID](c.Param("id")), page.Field[notice.State](c, "state"), c.Paging(true))
+	e, log, err := c.Store.WebhookLog(c.Ctx, page.Number[webhook.EndpointID](c, "id"), page.Field[notice.State](c, "state"), c.Paging(true))
 	if err != nil {
 		return err
 	}
@@ -41,7 +41,7 @@ func showEndpoint(c *page.Context) error {
 }
 
 func actOnEndpoint(c *page.Context) (err error) {
-	id := page.Serial[webhook.EndpointID](c.Param("id"))
+	id := page.Number[webhook.EndpointID](c, "id")
 	back := fmt.Sprint("/admin/webhooks/", id)
 	switch action := c.Text("action"); action {
 	case "remove":
@@ -53,7 +53,10 @@ func actOnEndpoint(c *page.Context) (err error) {
 			_, err = c.Jobs.Webhooks.DeliverTo(c.Ctx, id) // The log shows how it went.
 		}
 	default:
-		err = c.Store.ReplayWebhooks(c.Ctx, id, page.Serial[webhook.DeliveryID](c.Text("replay")))
+		var one int64
+		if one, err = c.Whole("replay", 0); err == nil {
+			err = c.Store.ReplayWebhooks(c.Ctx, id, webhook.DeliveryID(one))
+		}
 	}
 	if err != nil {
 		return err

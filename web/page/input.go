@@ -13,6 +13,7 @@ import (
 	"meterbook/billing/calendar"
 	"meterbook/billing/money"
 	"meterbook/store"
+	"meterbook/views/ui"
 )
 
 // ID returns a step of the path.
@@ -39,6 +40,9 @@ func (c *Context) Text(name string) string { return strings.TrimSpace(c.Page.Typ
 
 // Field is Text with a type.
 func Field[T ~string](c *Context, name string) T { return T(c.Text(name)) }
+
+// Fields returns every value that was sent with a name.
+func Fields[T ~string](c *Context, name string) []T { return ui.TickedOr[T](c.Page, name, nil) }
 
 // Key is the one that ui.Once put in the form.
 func (c *Context) Key() store.IdempotencyKey { return Field[store.IdempotencyKey](c, "key") }

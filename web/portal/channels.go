@@ -36,7 +36,7 @@ func addTarget(c *page.Context) error {
 }
 
 func actOnTarget(c *page.Context) (err error) {
-	id, message := page.Serial[notice.TargetID](c.Param("id")), "saved"
+	id, message := page.Number[notice.TargetID](c, "id"), "saved"
 	switch c.Text("action") {
 	case "remove":
 		err = c.Store.RemoveTarget(c.Ctx, id)

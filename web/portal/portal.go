@@ -39,6 +39,7 @@ func Mount(r *page.Router) {
 	r.POST("/top-up/pretend", acts, pretendToPay)
 	r.GET("/notices", sees, listNotices)
 	r.POST("/notices/read", acts, markRead)
+	mountChannels(r)
 
 	r.POST("/clock", page.SignedIn, moveClock)
 }

@@ -36,7 +36,8 @@ type Site struct {
 func Serve(shop *storetest.Shop, adjust ...func(*web.Config)) *Site {
 	server := httptest.NewUnstartedServer(nil)
 	s := &Site{Shop: shop, URL: "http://" + server.Listener.Addr().String()}
-	s.Config = web.Config{Store: shop.Store, Jobs: jobs.New(jobs.Config{Store: shop.Store}), PublicURL: storetest.Must(url.Parse(s.URL))}
+	public := storetest.Must(url.Parse(s.URL))
+	s.Config = web.Config{Store: shop.Store, Jobs: jobs.New(jobs.Config{Store: shop.Store, PublicURL: public}), PublicURL: public}
 	for _, change := range adjust {
 		change(&s.Config)
 	}
