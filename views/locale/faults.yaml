@@ -52,3 +52,5 @@
 "has been added already": "已添加过"
 "a message has just been sent there; try again in a few seconds": "刚刚发送过消息，请几秒后再试"
 "the message was not delivered: %v": "消息未能送达：%v"
+"must be above the plan's own limit of %s": "必须高于套餐本身的限额 %s"
+"the mail was not sent: %v": "邮件未能发送：%v"

@@ -30,6 +30,7 @@ var staffMenu = []section{
 	{"nav.customers", "/admin/customers", []string{"/admin/new-customer", "/admin/bills", "/admin/records", "/admin/resources", "/admin/subscriptions", "/admin/orders"}},
 	{"webhooks.title", "/admin/webhooks", nil},
 	{"channels.title", "/admin/channels", nil},
+	{"nav.renewals", "/admin/renewals", []string{"/admin/overdue", "/admin/renew", "/admin/cancel"}},
 	{"nav.keys", "/admin/keys", nil},
 	{"nav.audit", "/admin/audit", nil},
 	{"nav.pricing", "/pricing", nil},

@@ -10,4 +10,5 @@ func Mount(r *page.Router) {
 	mountChannels(r)
 	mountAccess(r)
 	mountCustomers(r)
+	mountRenewals(r)
 }

@@ -27,6 +27,9 @@ func mountCustomers(r *page.Router) {
 	r.POST(one+"/leave-portal", sees, ofCustomer(leavePortal))
 
 	mountCustomerResources(r)
+	mountCustomerMoney(r)
+	mountCustomerTerms(r)
+	mountCustomerBills(r)
 }
 
 // ofCustomer makes a page one about the customer that its address names.

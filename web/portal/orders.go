@@ -46,8 +46,8 @@ func offer(c *page.Context, quotes []subscription.Quote, err error, fields ...st
 
 var errUnquoted = billing.Refuse(billing.Because(billing.PriceMoved, "the order must carry the price that was shown"))
 
-// consent reads what the customer was shown for the i-th order of a form. Without it nothing is charged.
-func consent(c *page.Context, i int) (store.Consent, error) {
+// Consent reads what the customer was shown for the i-th order of a form. Without it nothing is charged.
+func Consent(c *page.Context, i int) (store.Consent, error) {
 	amounts, expiries := c.Page.Typed["amount"], c.Page.Typed["expiry"]
 	if i >= len(amounts) || i >= len(expiries) {
 		return store.Consent{}, errUnquoted
@@ -65,7 +65,7 @@ func consent(c *page.Context, i int) (store.Consent, error) {
 
 // place confirms one order, and goes to its page.
 func place(c *page.Context, order func(*page.Context, store.Consent) (subscription.Quote, error), form page.Handler) error {
-	agreed, err := consent(c, 0)
+	agreed, err := Consent(c, 0)
 	if err != nil {
 		return c.Again(err, form)
 	}

@@ -58,7 +58,7 @@ func renewForm(c *page.Context) error {
 func renew(c *page.Context) error {
 	r, err := readRenewing(c)
 	for i := 0; i < len(r.renewals) && err == nil; i++ {
-		r.renewals[i].Consent, err = consent(c, i)
+		r.renewals[i].Consent, err = Consent(c, i)
 	}
 	if err != nil {
 		return c.Again(err, renewForm)

@@ -1,0 +1,121 @@
+package admin
+
+import (
+	"fmt"
+	"strconv"
+
+	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/store"
+	view "meterbook/views/admin"
+	"meterbook/web/page"
+	"meterbook/web/portal"
+)
+
+func mountCustomerBills(r *page.Router) {
+	const sees, bills = page.StaffSees, page.StaffBills
+	r.GET("/admin/bills/:id", sees, showBill)
+	r.GET("/admin/bills/:id/records", sees, billRecords)
+	r.GET("/admin/bills/:id/correction", bills, correctionForm)
+	r.POST("/admin/bills/:id/correction", bills, correctBill)
+	r.GET("/admin/records/:seq", sees, showRecord)
+	r.GET("/admin/records/:seq/void", bills, voidForm)
+	r.POST("/admin/records/:seq/void", bills, voidRecord)
+}
+
+func showBill(c *page.Context) error {
+	b, err := portal.WholeBill(c)
+	if err != nil {
+		return err
+	}
+	return showAbout(c, b.Account, view.BillPage(c.Page, b))
+}
+
+func billRecords(c *page.Context) error {
+	r, err := portal.LoadRecords(c)
+	if err != nil {
+		return err
+	}
+	return showAbout(c, r.Bill.Account, view.RecordsPage(c.Page, r))
+}
+
+// correction reads the form. Its amount has no sign: the direction is chosen in words.
+func correction(c *page.Context) (store.Correction, error) {
+	amount, err := c.Money("amount")
+	if err == nil && amount <= 0 {
+		err = billing.Invalidf("amount", "must be above zero")
+	}
+	if c.Text("direction") != view.ChargeMore {
+		amount = -amount
+	}
+	return store.Correction{Bill: billing.ParseSerial[billing.BillID](c.Param("id")), Amount: amount, Reason: c.Text("reason"), Key: c.Key()}, err
+}
+
+func correctionForm(c *page.Context) error {
+	b, err := portal.WholeBill(c)
+	if err != nil {
+		return err
+	}
+	var next bill.Bill
+	if c.Text("amount") != "" {
+		co, err := correction(c)
+		if err == nil {
+			next, err = c.Store.PreviewCorrection(c.Ctx, co)
+		}
+		if err != nil && !c.Mendable(err) {
+			return err
+		}
+	}
+	return showAbout(c, b.Account, view.CorrectionPage(c.Page, b, next))
+}
+
+func correctBill(c *page.Context) error {
+	co, err := correction(c)
+	if err != nil {
+		return c.Again(err, correctionForm)
+	}
+	issued, err := c.Store.Correct(c.Ctx, co)
+	if err != nil {
+		return c.Again(err, correctionForm)
+	}
+	return c.Done("/admin/bills/"+issued.ID.String(), "correct.done")
+}
+
+func loadRecord(c *page.Context) (bill.Record, error) {
+	seq, _ := strconv.ParseInt(c.Param("seq"), 10, 64) // Anything else names no record.
+	return c.Store.Record(c.Ctx, billing.EventSeq(seq))
+}
+
+func showRecord(c *page.Context) error {
+	r, err := loadRecord(c)
+	if err != nil {
+		return err
+	}
+	return showAbout(c, r.Account, view.RecordPage(c.Page, r))
+}
+
+func voidForm(c *page.Context) error {
+	r, err := loadRecord(c)
+	if err != nil {
+		return err
+	}
+	if r.Voided {
+		return c.GoTo(fmt.Sprint("/admin/records/", r.Seq))
+	}
+	v, err := c.Store.PreviewVoid(c.Ctx, r.Seq)
+	if err != nil {
+		return c.Again(err, showRecord)
+	}
+	return showAbout(c, r.Account, view.VoidPage(c.Page, r, v))
+}
+
+func voidRecord(c *page.Context) error {
+	r, err := loadRecord(c)
+	if err != nil {
+		return err
+	}
+	if err := c.Store.VoidEvent(c.Ctx, r.Source, r.ID, c.Text("reason")); err != nil {
+		return c.Again(err, voidForm)
+	}
+	return c.Done(fmt.Sprint("/admin/records/", r.Seq), "void.done")
+}

@@ -1,0 +1,89 @@
+package admin
+
+import (
+	"cmp"
+	"slices"
+
+	"meterbook/billing"
+	"meterbook/billing/exact"
+	view "meterbook/views/admin"
+	"meterbook/web/page"
+)
+
+func mountCustomerTerms(r *page.Router) {
+	r.GET("/admin/customers/:id/terms", page.StaffBills, ofCustomer(termsForm))
+	r.POST("/admin/customers/:id/terms", page.StaffBills, ofCustomer(saveTerms))
+	r.POST("/admin/customers/:id/limits", page.StaffBills, ofCustomer(raiseLimit))
+	r.POST("/admin/customers/:id/limits/remove", page.StaffBills, ofCustomer(removeLimit))
+}
+
+func termsForm(c *page.Context) error { return c.Show(view.TermsPage(c.Page)) }
+
+// typedNumber reads a field in which nothing means zero.
+func typedNumber(c *page.Context, name string) (exact.Number, error) {
+	n, err := exact.Parse(cmp.Or(c.Figure(name), "0"))
+	if err != nil {
+		return n, billing.Invalidf(name, "is not a number like 12.50")
+	}
+	return n, nil
+}
+
+func saveTerms(c *page.Context) error {
+	discount, errDiscount := typedNumber(c, "discount")
+	tax, errTax := typedNumber(c, "tax_rate")
+	limit, errLimit := c.Money("credit_limit")
+	if c.Text("credit_limit") == "" {
+		errLimit = nil
+	}
+	if err := cmp.Or(errDiscount, errTax, errLimit); err != nil {
+		return c.Again(err, termsForm)
+	}
+	return editCustomer(c, view.CustomerPath(c.Account), func(a *billing.Account) {
+		a.Name, a.Email, a.Language = c.Text("name"), page.Field[billing.Email](c, "email"), page.Field[billing.Language](c, "language")
+		a.Terms, a.CreditLimit = billing.Terms{Discount: discount, Tax: tax}, limit
+	})
+}
+
+func editCustomer(c *page.Context, next string, edit func(*billing.Account)) error {
+	if _, err := c.Store.EditAccount(c.Ctx, c.Account, edit); err != nil {
+		return c.Again(err, termsForm)
+	}
+	return c.Done(next, "saved")
+}
+
+func chosenLimit(c *page.Context) func(billing.RaisedLimit) bool {
+	return func(r billing.RaisedLimit) bool { return view.LimitKey(r) == c.Text("limit") }
+}
+
+func readLimit(c *page.Context) (raised billing.RaisedLimit, err error) {
+	limits := view.Raisable(c.Page)
+	i := slices.IndexFunc(limits, chosenLimit(c))
+	if i < 0 {
+		return raised, billing.Invalidf("limit", "is missing")
+	}
+	raised = limits[i]
+	if raised.Value, err = typedNumber(c, "value"); err != nil {
+		return raised, err
+	}
+	if _, whole := raised.Value.Int64(); !whole && raised.Name == billing.MaxResourcesLimit {
+		return raised, billing.Invalidf("value", "is not a whole number")
+	}
+	if raised.Value.Cmp(limits[i].Value) <= 0 {
+		return raised, billing.Invalidf("value", "must be above the plan's own limit of %s", limits[i].Value)
+	}
+	return raised, nil
+}
+
+func raiseLimit(c *page.Context) error {
+	raised, err := readLimit(c)
+	if err != nil {
+		return c.Again(err, termsForm)
+	}
+	return editCustomer(c, view.CustomerPath(c.Account, "terms"), func(a *billing.Account) {
+		a.Raised = append(slices.DeleteFunc(a.Raised, chosenLimit(c)), raised)
+	})
+}
+
+func removeLimit(c *page.Context) error {
+	return editCustomer(c, view.CustomerPath(c.Account, "terms"), func(a *billing.Account) { a.Raised = slices.DeleteFunc(a.Raised, chosenLimit(c)) })
+}

@@ -1,0 +1,156 @@
+package admin
+
+import (
+	"cmp"
+	"fmt"
+	"net/url"
+	"strconv"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/subscription"
+	"meterbook/store"
+	view "meterbook/views/admin"
+	"meterbook/views/ui"
+	"meterbook/web/page"
+	"meterbook/web/portal"
+)
+
+func mountRenewals(r *page.Router) {
+	const sees, bills = page.StaffSees, page.StaffBills
+	r.GET("/admin/renewals", sees, listRenewals)
+	r.POST("/admin/renewals", bills, actOnRenewals)
+	r.GET("/admin/overdue", sees, listDebtors)
+	r.POST("/admin/overdue", bills, remindDebtors)
+	r.GET("/admin/renew", bills, renewing.form)
+	r.POST("/admin/renew", bills, renewing.confirm)
+	r.GET("/admin/cancel", bills, cancelling.form)
+	r.POST("/admin/cancel", bills, cancelling.confirm)
+	r.GET("/admin/subscriptions/:id", sees, showSubscription)
+	r.POST("/admin/subscriptions/:id/renewal", bills, page.From(showSubscription, portal.SetRenewal))
+	r.GET("/admin/orders/:id", sees, showOrder)
+}
+
+// typedDays reads a length of time from a list of choices. Anything else is none.
+func typedDays(text string) time.Duration {
+	days, _ := strconv.ParseUint(text, 10, 10)
+	return time.Duration(days) * 24 * time.Hour
+}
+
+func listRenewals(c *page.Context) error {
+	f := store.SubscriptionFilter{
+		Live: true, Failing: c.Text("tab") == view.FailedTab, Account: page.Field[billing.AccountID](c, "account"), Renewal: page.Field[subscription.Mode](c, "mode"),
+	}
+	if within := typedDays(cmp.Or(c.Text("within"), view.UsualWindow)); within > 0 && !f.Failing {
+		f.ExpiresBy = c.Page.Now.Add(within)
+	}
+	list, err := c.Store.Prospects(c.Ctx, f, c.Paging(false))
+	if err != nil {
+		return err
+	}
+	counts, err := countRenewals(c)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.RenewalsPage(c.Page, counts, list))
+}
+
+func countRenewals(c *page.Context) (counts view.RenewalCounts, err error) {
+	if counts.Failing, err = c.Store.CountSubscriptions(c.Ctx, store.SubscriptionFilter{Live: true, Failing: true}); err != nil {
+		return counts, err
+	}
+	counts.Overdue, err = c.Store.CountDebtors(c.Ctx)
+	return counts, err
+}
+
+func actOnRenewals(c *page.Context) error {
+	action := c.Text("action")
+	switch action {
+	case "renew", "cancel":
+		if _, err := page.Ticked[billing.SubscriptionID](c, "id"); err != nil {
+			return c.Again(err, listRenewals)
+		}
+		return c.GoTo(ui.Link("/admin/"+action, url.Values{"id": c.Page.Typed["id"]}))
+	case "remind":
+		return forEachTicked(c, listRenewals, "renewals.reminded", func(id billing.SubscriptionID, key store.IdempotencyKey) error {
+			_, err := c.Store.Remind(c.Ctx, id, key)
+			return err
+		})
+	}
+	return forEachTicked(c, listRenewals, "saved", func(id billing.SubscriptionID, _ store.IdempotencyKey) error {
+		_, err := c.Store.SetRenewal(c.Ctx, id, subscription.Mode(action), 0)
+		return err
+	})
+}
+
+// keyOfPart gives each part of a form's work a key of its own.
+func keyOfPart(c *page.Context, part int) store.IdempotencyKey {
+	if c.Key() == "" {
+		return ""
+	}
+	return store.IdempotencyKey(fmt.Sprint(c.Key(), "/", part))
+}
+
+// forEachTicked acts on each row that allows it. The others stay ticked, under their reasons.
+func forEachTicked[ID ~string](c *page.Context, list page.Handler, done string, act func(ID, store.IdempotencyKey) error) error {
+	ids, err := page.Ticked[ID](c, "id")
+	if err != nil {
+		return c.Again(err, list)
+	}
+	var reasons []billing.Reason
+	var left []string
+	for i, id := range ids {
+		if err := act(id, keyOfPart(c, i)); billing.CodeOf(err) == billing.Refused {
+			reasons, left = append(reasons, billing.ReasonsOf(err)...), append(left, string(id))
+		} else if err != nil {
+			return err
+		}
+	}
+	if len(left) == 0 {
+		return c.Done(c.Next(c.Request().URL.RequestURI()), done)
+	}
+	keepOnly(c, left, len(ids))
+	return c.Again(billing.Refuse(reasons...), list)
+}
+
+// keepOnly leaves in a form the rows that were not done, and says how many were.
+func keepOnly(c *page.Context, left []string, of int) {
+	if c.Page.Typed["id"] = left; len(left) < of {
+		c.Page.Flash = c.Page.N("renewals.partly", int64(of-len(left)))
+	}
+}
+
+func listDebtors(c *page.Context) error {
+	list, err := c.Store.Debtors(c.Ctx, typedDays(c.Text("age")), c.Paging(false))
+	if err != nil {
+		return err
+	}
+	counts, err := countRenewals(c)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.DebtorsPage(c.Page, counts, list))
+}
+
+func remindDebtors(c *page.Context) error {
+	return forEachTicked(c, listDebtors, "renewals.reminded", func(id billing.AccountID, key store.IdempotencyKey) error {
+		_, err := c.Store.RemindDebtor(c.Ctx, id, key)
+		return err
+	})
+}
+
+func showSubscription(c *page.Context) error {
+	s, err := portal.LoadSubscription(c)
+	if err != nil {
+		return err
+	}
+	return showAbout(c, s.Account, view.SubscriptionPage(c.Page, s))
+}
+
+func showOrder(c *page.Context) error {
+	order, err := c.Store.Order(c.Ctx, billing.ParseSerial[billing.OrderID](c.Param("id")))
+	if err != nil {
+		return err
+	}
+	return showAbout(c, order.Account, view.OrderPage(c.Page, order))
+}
