@@ -9,6 +9,7 @@ import (
 	"log/slog"
 	"net/url"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/robfig/cron/v3"
@@ -59,7 +60,7 @@ type Runner struct {
 	store *store.Store
 	jobs  []job
 	ran   func(Name, bool)
-	busy  map[Name]chan struct{} // Full while the job runs, so that "run now" never overlaps the schedule.
+	busy  map[Name]*sync.RWMutex // So that "run now" never overlaps the schedule.
 }
 
 // New lists the jobs.
@@ -87,9 +88,9 @@ func New(c Config) *Runner {
 	if c.Retention != nil {
 		r.jobs = append(r.jobs, job{"archive", time.Hour, false, func(ctx context.Context) (store.Done, error) { return c.Store.Archive(ctx, *c.Retention) }})
 	}
-	r.busy = map[Name]chan struct{}{}
+	r.busy = map[Name]*sync.RWMutex{}
 	for _, j := range r.jobs {
-		r.busy[j.name] = make(chan struct{}, 1)
+		r.busy[j.name] = new(sync.RWMutex)
 	}
 	return r
 }

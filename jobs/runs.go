@@ -20,28 +20,31 @@ func (r *Runner) List() (list []operations.Job) {
 	return list
 }
 
-// RunNow runs a job for someone of the staff, once any run that is under way has ended.
+// RunNow runs a job for someone of the staff, unless it is running already.
 // What came of it, good or bad, is in the record of runs.
-func (r *Runner) RunNow(ctx context.Context, name Name, asker billing.Email) error {
+func (r *Runner) RunNow(ctx context.Context, name Name, asker billing.Email) (ran bool, err error) {
 	i := slices.IndexFunc(r.jobs, func(j job) bool { return j.name == name })
 	if i < 0 {
-		return billing.Missing("job", name)
+		return false, billing.Missing("job", name)
 	}
+	if !r.busy[name].TryLock() {
+		return false, nil
+	}
+	defer r.busy[name].Unlock()
 	if err := r.runFor(ctx, r.jobs[i], string(asker)); err != nil {
 		slog.ErrorContext(ctx, "a job failed", "job", name, "error", err)
 	}
-	return nil
+	return true, nil
 }
 
-func (r *Runner) run(ctx context.Context, j job) error { return r.runFor(ctx, j, "") }
+// run waits only for a run by hand: whether its own runs may overlap is for the schedule to say.
+func (r *Runner) run(ctx context.Context, j job) error {
+	r.busy[j.name].RLock()
+	defer r.busy[j.name].RUnlock()
+	return r.runFor(ctx, j, "")
+}
 
 func (r *Runner) runFor(ctx context.Context, j job, asker string) error {
-	select {
-	case r.busy[j.name] <- struct{}{}:
-		defer func() { <-r.busy[j.name] }()
-	case <-ctx.Done():
-		return ctx.Err()
-	}
 	began := time.Now()
 	done, err := j.run(ctx)
 	for _, failure := range done.Failures {

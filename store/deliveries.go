@@ -45,3 +45,8 @@ func (s *Store) RetryDelivery(ctx context.Context, id notice.DeliveryID) error {
 		return err
 	})
 }
+
+// RetryFailedDeliveries is RetryDelivery for all that have used up their retries.
+func (s *Store) RetryFailedDeliveries(ctx context.Context) error {
+	return s.run(ctx, db.Write, func(o *op) error { return outbox.RetryFailed(o.Tx, o.now) })
+}

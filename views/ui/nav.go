@@ -31,6 +31,8 @@ var staffMenu = []section{
 	{"webhooks.title", "/admin/webhooks", nil},
 	{"channels.title", "/admin/channels", nil},
 	{"nav.renewals", "/admin/renewals", []string{"/admin/overdue", "/admin/renew", "/admin/cancel"}},
+	{"nav.events", "/admin/events", nil},
+	{"nav.operations", "/admin/operations", []string{"/admin/outbox", "/admin/verify", "/admin/alerts"}},
 	{"nav.keys", "/admin/keys", nil},
 	{"nav.audit", "/admin/audit", nil},
 	{"nav.pricing", "/pricing", nil},

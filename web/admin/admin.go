@@ -8,7 +8,9 @@ func Mount(r *page.Router) {
 	r.GET("/admin", page.StaffSees, dashboard)
 	mountWebhooks(r)
 	mountChannels(r)
+	mountDashboard(r)
 	mountAccess(r)
 	mountCustomers(r)
 	mountRenewals(r)
+	mountOperations(r)
 }

@@ -1,14 +1,62 @@
 package admin
 
 import (
+	"slices"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/notice"
+	"meterbook/store"
 	view "meterbook/views/admin"
 	"meterbook/web/page"
 )
 
-func dashboard(c *page.Context) error {
+func mountDashboard(r *page.Router) {
+	r.GET("/admin", page.StaffSees, dashboard)
+	r.GET("/admin/alerts", page.StaffSees, listAlerts)
+	r.POST("/admin/alerts/read", page.StaffBills, markAlertsRead)
+}
+
+const alertsOnDashboard = 5
+
+func dashboard(c *page.Context) (err error) {
+	var d view.Dashboard
+	if d.Positions, err = c.Store.Business(c.Ctx, view.DashboardMonths(c.Page)[0]); err != nil {
+		return err
+	}
+	if d.Counts, err = countRenewals(c); err != nil {
+		return err
+	}
+	if d.Expiring, err = c.Store.CountSubscriptions(c.Ctx, store.SubscriptionFilter{Live: true, ExpiresBy: c.Page.Now.Add(7 * 24 * time.Hour)}); err != nil {
+		return err
+	}
+	vitals, err := c.Store.Vitals(c.Ctx)
+	if d.Stuck = int64(vitals.FailingPeriods); err != nil {
+		return err
+	}
+	alerts, err := c.Store.Notices(c.Ctx, "", billing.Paging{Limit: alertsOnDashboard, NewestFirst: true})
+	if err != nil {
+		return err
+	}
+	d.Unread = slices.DeleteFunc(alerts.Items, func(n notice.Notice) bool { return n.Read })
+	return c.Show(view.DashboardPage(c.Page, d))
+}
+
+func listAlerts(c *page.Context) error {
 	alerts, err := c.Store.Notices(c.Ctx, "", c.Paging(true))
 	if err != nil {
 		return err
 	}
-	return c.Show(view.DashboardPage(c.Page, alerts.Items))
+	return c.Show(view.AlertsPage(c.Page, alerts))
+}
+
+func markAlertsRead(c *page.Context) error {
+	through, err := c.Whole("through", 0)
+	if err != nil {
+		return err
+	}
+	if err := c.Store.MarkRead(c.Ctx, "", billing.NoticeID(through)); err != nil {
+		return err
+	}
+	return c.GoTo(c.Next("/admin/alerts"))
 }

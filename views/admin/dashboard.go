@@ -1,0 +1,85 @@
+// Package admin renders the pages that the operator's staff see.
+package admin
+
+import (
+	"slices"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/business"
+	"meterbook/billing/exact"
+	"meterbook/billing/notice"
+	"meterbook/views/ui"
+)
+
+// Dashboard is the business in each currency, and what needs attention.
+type Dashboard struct {
+	Positions []business.Position
+	Counts    RenewalCounts
+	Expiring  int64 // Subscriptions that end within a week, or have ended and are not yet released.
+	Stuck     int64 // Periods whose settlement failed.
+	Unread    []notice.Notice
+}
+
+// A year is charted, and its last months are also a table.
+const (
+	monthsCharted = 12
+	monthsTabled  = 3
+)
+
+// DashboardMonths are those whose revenue is shown. The last is the present one.
+func DashboardMonths(p *ui.Page) (months []time.Time) {
+	for back := monthsCharted - 1; back >= 0; back-- {
+		months = append(months, business.MonthOf(p.Now, p.Zone).AddDate(0, -back, 0))
+	}
+	return months
+}
+
+// tasks link to what the staff should look at.
+func (d Dashboard) tasks(p *ui.Page) (links []ui.Crumb) {
+	add := func(count int64, text, link string) {
+		if count > 0 {
+			links = append(links, ui.Crumb{Text: text, Link: link})
+		}
+	}
+	add(d.Stuck, p.N("dashboard.stuck", d.Stuck), "/admin/operations")
+	add(d.Counts.Overdue, p.N("dashboard.overdue", d.Counts.Overdue), "/admin/overdue")
+	add(d.Counts.Failing, p.N("dashboard.failing", d.Counts.Failing), "/admin/renewals?tab="+FailedTab)
+	add(d.Expiring, p.N("dashboard.expiring", d.Expiring), "/admin/renewals?within=7")
+	return links
+}
+
+func productsEarning(pos business.Position) (products []billing.ProductID) {
+	for _, r := range pos.Revenue {
+		products = append(products, r.Product)
+	}
+	slices.Sort(products)
+	return slices.Compact(products)
+}
+
+func earnedOver(pos business.Position, months []time.Time, product billing.ProductID) (sum exact.Number) {
+	for _, month := range months {
+		sum = sum.Add(pos.Earned(month, product))
+	}
+	return sum
+}
+
+func revenueChart(p *ui.Page, pos business.Position) ui.Chart {
+	products := productsEarning(pos)
+	c := ui.Chart{
+		Title: p.T("dashboard.chart", "currency", string(pos.Currency)), Across: p.T("dashboard.month"), Height: 140,
+		Value: func(n exact.Number) string { return p.About(n, pos.Currency) },
+		Axis:  func(n exact.Number) string { return p.Tick(n, pos.Currency) },
+	}
+	for _, product := range products {
+		c.Series = append(c.Series, p.Product(product))
+	}
+	for _, month := range DashboardMonths(p) {
+		bar := ui.Bar{Label: p.In(time.UTC).Month(month), Tick: month.Format(p.T("dashboard.tick"))}
+		for _, product := range products {
+			bar.Values = append(bar.Values, pos.Earned(month, product))
+		}
+		c.Bars = append(c.Bars, bar)
+	}
+	return c
+}

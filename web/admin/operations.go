@@ -1,0 +1,87 @@
+package admin
+
+import (
+	"meterbook/jobs"
+	"meterbook/store"
+	view "meterbook/views/admin"
+	"meterbook/web/page"
+)
+
+func mountOperations(r *page.Router) {
+	const sees, bills = page.StaffSees, page.StaffBills
+	r.GET("/admin/operations", sees, showJobs)
+	r.GET("/admin/operations/runs", sees, listRuns)
+	r.POST("/admin/operations/run", bills, runJob)
+	r.POST("/admin/operations/retry", bills, retryStuck)
+	r.GET("/admin/verify", sees, showVerification)
+	r.POST("/admin/verify", bills, askToVerify)
+
+	r.GET("/admin/events", sees, listEvents)
+	r.GET("/admin/events/refused", sees, listRefusals)
+	r.GET("/admin/outbox", sees, listDeliveries)
+	r.POST("/admin/outbox/retry", bills, retryDelivery)
+	r.POST("/admin/outbox/test", bills, sendTestMail)
+}
+
+const stuckShown = 20
+
+func showJobs(c *page.Context) error {
+	vitals, err := c.Store.Vitals(c.Ctx)
+	if err != nil {
+		return err
+	}
+	v := view.Jobs{
+		Jobs: c.Jobs.List(), SettlementLag: vitals.SettlementLag, StuckCount: int64(vitals.FailingPeriods), Unsent: int64(vitals.PendingDeliveries),
+	}
+	if v.Latest, err = c.Store.LatestRuns(c.Ctx); err != nil {
+		return err
+	}
+	if v.Stuck, err = c.Store.StuckPeriods(c.Ctx, stuckShown); err != nil {
+		return err
+	}
+	return c.Show(view.JobsPage(c.Page, v))
+}
+
+func listRuns(c *page.Context) error {
+	list, err := c.Store.Runs(c.Ctx, store.RunFilter{Job: c.Text("job"), Failed: c.Text("failed") != ""}, c.Paging(true))
+	if err != nil {
+		return err
+	}
+	return c.Show(view.RunsPage(c.Page, c.Jobs.List(), list))
+}
+
+func runJob(c *page.Context) error { return runNow(c, page.Field[jobs.Name](c, "job")) }
+
+func runNow(c *page.Context, name jobs.Name) error {
+	// A job acts as the system, whoever woke it.
+	ran, err := c.Jobs.RunNow(c.Request().Context(), name, c.Page.User.Email)
+	switch {
+	case err != nil:
+		return err
+	case ran:
+		return c.Done("/admin/operations", "jobs.ran")
+	}
+	return c.Done("/admin/operations", "jobs.busy")
+}
+
+func retryStuck(c *page.Context) error {
+	if err := c.Store.RetryStuckPeriods(c.Ctx); err != nil {
+		return err
+	}
+	return runNow(c, "settle")
+}
+
+func showVerification(c *page.Context) error {
+	v, err := c.Store.Verification(c.Ctx)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.VerifyPage(c.Page, v))
+}
+
+func askToVerify(c *page.Context) error {
+	if err := c.Store.AskToVerify(c.Ctx); err != nil {
+		return err
+	}
+	return c.GoTo("/admin/verify")
+}
