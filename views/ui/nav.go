@@ -28,11 +28,11 @@ var customerMenu = []section{
 var staffMenu = []section{
 	{"nav.dashboard", "/admin", nil},
 	{"nav.customers", "/admin/customers", []string{"/admin/new-customer", "/admin/bills", "/admin/records", "/admin/resources", "/admin/subscriptions", "/admin/orders"}},
-	{"webhooks.title", "/admin/webhooks", nil},
-	{"channels.title", "/admin/channels", nil},
 	{"nav.renewals", "/admin/renewals", []string{"/admin/overdue", "/admin/renew", "/admin/cancel"}},
 	{"nav.events", "/admin/events", nil},
 	{"nav.operations", "/admin/operations", []string{"/admin/outbox", "/admin/verify", "/admin/alerts"}},
+	{"webhooks.title", "/admin/webhooks", nil},
+	{"channels.title", "/admin/channels", nil},
 	{"nav.keys", "/admin/keys", nil},
 	{"nav.audit", "/admin/audit", nil},
 	{"nav.pricing", "/pricing", nil},

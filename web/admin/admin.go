@@ -5,7 +5,6 @@ import "meterbook/web/page"
 
 // Mount adds the routes.
 func Mount(r *page.Router) {
-	r.GET("/admin", page.StaffSees, dashboard)
 	mountWebhooks(r)
 	mountChannels(r)
 	mountDashboard(r)
