@@ -91,20 +91,26 @@ func (s *sheet) fill(past resources.Past) error {
 
 // carry goes back until it has the level that each of a type's meters held as the period began.
 func (s *sheet) carry(past resources.Past, kind *book.Event) error {
+	return s.eachCarried(past, kind, func(_ billing.EventSeq, u rating.Usage) { s.Add(past.Resource, u) })
+}
+
+// eachCarried visits the events that set those levels, oldest first.
+func (s *sheet) eachCarried(past resources.Past, kind *book.Event, visit func(billing.EventSeq, rating.Usage)) error {
 	unset := slices.DeleteFunc(slices.Clone(kind.Meters), func(m *book.Meter) bool { return !m.IsLevel() })
 	var found []rating.Usage
+	var seqs []billing.EventSeq
 	err := s.shelf.EachLevelBefore(s.tx, past.Seq, kind.Type, s.period.Start, func(f usage.Fact) (bool, error) {
 		if !s.counts(f) {
 			return true, nil
 		}
 		// Publishing checks a resource's last level; an older one that this version cannot read sets none.
 		if u, err := rating.Read(s.book, f.Event); err == nil && slices.ContainsFunc(unset, u.SetsLevel) {
-			found, unset = append(found, u), slices.DeleteFunc(unset, u.SetsLevel)
+			found, seqs, unset = append(found, u), append(seqs, f.Seq), slices.DeleteFunc(unset, u.SetsLevel)
 		}
 		return len(unset) > 0, nil
 	})
-	for _, u := range slices.Backward(found) {
-		s.Add(past.Resource, u)
+	for i, u := range slices.Backward(found) {
+		visit(seqs[i], u)
 	}
 	return err
 }

@@ -27,6 +27,7 @@ type Store struct {
 
 	ingested      ingested
 	archiveFolder string
+	estimates     slowEstimates
 }
 
 // Options change how a database is opened.

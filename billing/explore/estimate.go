@@ -1,0 +1,40 @@
+package explore
+
+import (
+	"time"
+
+	"meterbook/billing/bill"
+	"meterbook/billing/money"
+	"meterbook/billing/rating"
+)
+
+// Effort says how long a caller will wait.
+type Effort bool
+
+// The efforts.
+const (
+	Quick    Effort = false // Work that would hold up a page is deferred.
+	Thorough Effort = true
+)
+
+// Estimate is what settlement would bill if every open period ended now.
+type Estimate struct {
+	Pending  []Pending
+	At       time.Time
+	Deferred bool // It needs a thorough effort, and is empty.
+	Partial  bool // Some periods could not be rated.
+}
+
+// Pending is a bill that has not been issued.
+type Pending struct {
+	bill.Bill
+	Parts []rating.Part
+}
+
+// Total adds up the pending bills.
+func (e Estimate) Total() (total money.Amount) {
+	for _, p := range e.Pending {
+		total += p.Total
+	}
+	return total
+}

@@ -1,0 +1,103 @@
+package explore
+
+import (
+	"cmp"
+	"iter"
+	"maps"
+	"slices"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/billing/book"
+	"meterbook/billing/calendar"
+	"meterbook/billing/exact"
+	"meterbook/billing/rating"
+)
+
+// Sum is one resource's records of one type in an hour or a day, as one charge reads them.
+type Sum struct {
+	Period    calendar.Period
+	Book      *book.Book
+	Resource  billing.ResourceID
+	Type      billing.EventType
+	Charge    *book.Charge // Nil for records that are free.
+	Records   int64
+	Highest   exact.Number  // The largest quantity of one record.
+	Quantity  exact.Number  // It means something only beside a cost: samples and levels do not add up.
+	Cost      *exact.Number // Nil unless the charge is a sum or a count.
+	Estimated bool          // Some of the cost is on no bill yet.
+}
+
+type sumKey struct {
+	start    int64
+	resource billing.ResourceID
+	kind     billing.EventType
+	charge   billing.ChargeID
+}
+
+type sums map[sumKey]*Sum
+
+// Sums adds up records that come product by product, in the order of their
+// periods. It holds only the sums that later records can still add to.
+func Sums(records iter.Seq2[bill.Record, error], step calendar.Cycle, zone *time.Location) iter.Seq2[*Sum, error] {
+	return func(yield func(*Sum, error) bool) {
+		open := sums{}
+		var product billing.ProductID
+		var period calendar.Period
+		for r, err := range records {
+			if err != nil {
+				yield(nil, err)
+				return
+			}
+			if other := r.Book.Product != product; other || !period.Contains(r.Time) {
+				product, period = r.Book.Product, r.Book.Period(r.Time)
+				if !open.close(func(s *Sum) bool { return other || !s.Period.End.After(period.Start) }, yield) {
+					return
+				}
+			}
+			if r.CarriedFrom.IsZero() {
+				open.add(r, step.At(r.Time, zone))
+			}
+		}
+		open.close(func(*Sum) bool { return true }, yield)
+	}
+}
+
+func (all sums) add(r bill.Record, period calendar.Period) {
+	contributions := r.Contributions
+	if len(contributions) == 0 {
+		contributions = []rating.Contribution{{}}
+	}
+	for i, c := range contributions {
+		key := sumKey{start: period.Start.Unix(), resource: r.Subject, kind: r.Type}
+		if c.Charge != nil {
+			key.charge = c.Charge.ID
+		}
+		s := all[key]
+		if s == nil {
+			s = &Sum{Period: period, Book: r.Book, Resource: r.Subject, Type: r.Type, Charge: c.Charge}
+			all[key] = s
+		}
+		if !slices.ContainsFunc(contributions[:i], func(earlier rating.Contribution) bool { return earlier.Charge == c.Charge }) {
+			s.Records++
+		}
+		if s.Highest = exact.Max(s.Highest, c.Quantity); c.Cost != nil {
+			s.Quantity, s.Cost = s.Quantity.Add(c.Quantity), new(c.Cost.Add(*cmp.Or(s.Cost, &exact.Number{})))
+			s.Estimated = s.Estimated || r.Bill == 0
+		}
+	}
+}
+
+func (all sums) close(done func(*Sum) bool, yield func(*Sum, error) bool) bool {
+	for _, key := range slices.SortedFunc(maps.Keys(all), func(a, b sumKey) int {
+		return cmp.Or(cmp.Compare(a.start, b.start), cmp.Compare(a.resource, b.resource), cmp.Compare(a.kind, b.kind), cmp.Compare(a.charge, b.charge))
+	}) {
+		if s := all[key]; done(s) {
+			if delete(all, key); !yield(s, nil) {
+				return false
+			}
+		}
+	}
+	return true
+}

@@ -1,0 +1,93 @@
+package focus
+
+import (
+	"fmt"
+	"slices"
+
+	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/billing/book"
+	"meterbook/billing/exact"
+	"meterbook/billing/money"
+	"meterbook/billing/rating"
+)
+
+// OfBill returns charges that add up to a bill's total. Of an adjustment,
+// previous is the statement before it, and late says that the period's first
+// bill belongs to an earlier month.
+func OfBill(b *book.Book, issued bill.Bill, previous rating.Statement, late bool) []Charge {
+	base := Charge{Book: b, Category: Usage, Correction: late, Period: issued.Period, Bill: issued.ID}
+	charges := ofStatement(base, issued.Version, issued.Statement)
+	if issued.Kind() == bill.Adjustment {
+		charges = difference(ofStatement(base, issued.Version, previous), charges)
+	}
+	if amount := rating.AmountOf(issued.Changes, book.CorrectionLine); amount != 0 {
+		c := base
+		c.Category, c.Billed, c.List, c.Contracted = Adjustment, amount, amount.Number(), amount.Number()
+		if c.Description = "Correction"; issued.Reason != "" {
+			c.Description += ": " + issued.Reason
+		}
+		charges = append(charges, c)
+	}
+	return withTax(charges, base, issued.Tax, issued.Statement.Terms.Tax)
+}
+
+// ofStatement gives each line its part of the discount, since FOCUS has no row for one.
+func ofStatement(base Charge, version billing.Version, s rating.Statement) (charges []Charge) {
+	lines := slices.DeleteFunc(slices.Clone(s.Lines), func(l rating.Line) bool { return l.Working == nil })
+	amounts, regions := make([]exact.Number, len(lines)), map[billing.ResourceID]billing.RegionID{}
+	for i, line := range lines {
+		amounts[i] = line.Amount.Number()
+	}
+	for _, r := range s.Resources {
+		regions[r.ID] = r.Region
+	}
+	for i, discount := range money.Split(rating.AmountOf(s.Lines, book.DiscountLine), amounts) {
+		line, first := lines[i], len(charges)
+		shares := line.Working.Shares
+		if len(shares) == 0 {
+			shares = []rating.Share{{Resource: line.Resource, Plan: line.Working.Plan, Quantity: line.Quantity}}
+		}
+		var weights []exact.Number
+		for _, t := range tiers(base.Book.Charge(line.Charge), line) {
+			for _, share := range shares {
+				c, p, part := base, t.Pricing, exact.Int(1).Share(share.Quantity, line.Quantity)
+				c.Resource, c.Plan, c.Region, c.Description = share.Resource, share.Plan, regions[share.Resource], t.description
+				p.Sku = path(string(base.Book.Product), p.Meter, string(c.Region))
+				p.SkuPrice, p.Discount = path(p.Sku, fmt.Sprint("v", version), p.SkuPrice), s.Terms.Discount
+				p.Quantity, p.Consumed = p.Quantity.Mul(part), p.Consumed.Mul(part)
+				charges, weights = append(charges, c.priced(p)), append(weights, p.Price.Mul(p.Quantity))
+			}
+		}
+		for j, amount := range money.Split(line.Amount+discount, weights) {
+			charges[first+j].Billed = amount
+		}
+	}
+	return charges
+}
+
+// difference returns the charges that turn some into others.
+func difference(before, after []Charge) []Charge {
+	type key struct {
+		resource billing.ResourceID
+		price    string
+	}
+	places := map[key]int{}
+	for i, c := range after {
+		places[key{c.Resource, c.Pricing.SkuPrice}] = i
+	}
+	for _, old := range before {
+		i, kept := places[key{old.Resource, old.Pricing.SkuPrice}]
+		if !kept {
+			none := *old.Pricing
+			none.Quantity, none.Consumed = exact.Number{}, exact.Number{}
+			i, after = len(after), append(after, old.priced(none))
+			after[i].Billed = 0
+		}
+		p := *after[i].Pricing
+		p.Quantity, p.Consumed = p.Quantity.Sub(old.Pricing.Quantity), p.Consumed.Sub(old.Pricing.Consumed)
+		after[i] = after[i].priced(p)
+		after[i].Billed -= old.Billed
+	}
+	return slices.DeleteFunc(after, func(c Charge) bool { return c.Billed == 0 && c.Pricing.Quantity.IsZero() && c.Pricing.Consumed.IsZero() })
+}

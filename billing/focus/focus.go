@@ -1,0 +1,111 @@
+// Package focus restates bills and orders as the charges of FOCUS 1.2, the
+// FinOps Foundation's format for cost data.
+package focus
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"meterbook/billing"
+	"meterbook/billing/book"
+	"meterbook/billing/calendar"
+	"meterbook/billing/exact"
+	"meterbook/billing/money"
+)
+
+// Category is a value of the column ChargeCategory.
+type Category string
+
+// The categories that occur.
+const (
+	Usage      Category = "Usage"
+	Purchase   Category = "Purchase"
+	Tax        Category = "Tax"
+	Adjustment Category = "Adjustment"
+)
+
+// Charge is one row.
+type Charge struct {
+	Book         *book.Book
+	Category     Category
+	Correction   bool // It corrects an earlier month.
+	Description  string
+	Period       calendar.Period
+	Billed       money.Amount // After discount, bounds and rounding.
+	List         exact.Number
+	Contracted   exact.Number
+	Pricing      *Pricing // Nil on tax and on an admin's correction.
+	Resource     billing.ResourceID
+	Region       billing.RegionID
+	Plan         billing.PlanID
+	Bill         billing.BillID
+	Order        billing.OrderID
+	Subscription billing.SubscriptionID
+}
+
+// Pricing is a quantity at one price.
+type Pricing struct {
+	Meter        string // The id of the charge or the prepaid plan.
+	Sku          string
+	SkuPrice     string
+	Quantity     exact.Number
+	Unit         string
+	Price        exact.Number
+	Discount     exact.Number // Per cent.
+	Consumed     exact.Number
+	ConsumedUnit string // Empty on a purchase.
+}
+
+// ContractedPrice is the price after the account's discount.
+func (p Pricing) ContractedPrice() exact.Number { return p.Price.Sub(p.Price.Percent(p.Discount)) }
+
+// places is where a fraction is cut. Costs are worked out from the cut
+// quantity, since a reader must find that price × quantity is the cost.
+const places = 18
+
+func (c Charge) priced(p Pricing) Charge {
+	p.Quantity, p.Consumed = p.Quantity.Round(places, exact.HalfEven), p.Consumed.Round(places, exact.HalfEven)
+	c.Pricing, c.List, c.Contracted = &p, p.Price.Mul(p.Quantity), p.ContractedPrice().Mul(p.Quantity)
+	return c
+}
+
+// withTax adds the tax on some charges, if there is any.
+func withTax(charges []Charge, base Charge, amount money.Amount, percent exact.Number) []Charge {
+	if amount == 0 {
+		return charges
+	}
+	base.Category, base.Description, base.Billed = Tax, "Tax at "+percent.Decimal()+"%", amount
+	for _, c := range charges {
+		base.List, base.Contracted = base.List.Add(c.List.Percent(percent)), base.Contracted.Add(c.Contracted.Percent(percent))
+	}
+	return append(charges, base)
+}
+
+// path joins the steps of an id that are not empty.
+func path(steps ...string) string {
+	return strings.Join(slices.DeleteFunc(steps, func(step string) bool { return step == "" }), "/")
+}
+
+// unit capitalises each word of a unit, as FOCUS wants.
+func unit(name string) string {
+	letters := []rune(cmp.Or(name, "Units"))
+	for i, r := range letters {
+		if i == 0 || letters[i-1] == ' ' || letters[i-1] == '-' {
+			letters[i] = unicode.ToUpper(r)
+		}
+	}
+	return string(letters)
+}
+
+// chargeUnit writes GiB where a book says GB and divides by 2^30.
+func chargeUnit(c *book.Charge) string {
+	name := c.Unit.Many(billing.English)
+	for _, binary := range []string{"KiB", "MiB", "GiB", "TiB"} {
+		if strings.Contains(c.Quantity.Source, binary) {
+			name = strings.Replace(name, binary[:1]+"B", binary, 1)
+		}
+	}
+	return unit(name)
+}

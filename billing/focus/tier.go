@@ -1,0 +1,53 @@
+package focus
+
+import (
+	"cmp"
+	"fmt"
+
+	"meterbook/billing"
+	"meterbook/billing/book"
+	"meterbook/billing/exact"
+	"meterbook/billing/rating"
+)
+
+// tier is the part of a line that has one price. Its SkuPrice is only the last step of that id.
+type tier struct {
+	Pricing
+	description string
+}
+
+// tiers splits a line into its free allowance, its slices and their flat fees.
+// A factor goes into the priced quantity, so that prices stay the book's.
+func tiers(c *book.Charge, line rating.Line) (all []tier) {
+	w, name, own := line.Working, c.Name.In(billing.English), chargeUnit(c)
+	factor, priced, sliced := *cmp.Or(w.Factor, new(exact.Int(1))), own, exact.Number{}
+	if !c.Package.IsZero() {
+		priced = c.Package.Decimal() + " " + own
+	}
+	var bound string
+	if w.Bound != "" {
+		bound = fmt.Sprintf(" (%s charge)", w.Bound)
+	}
+	add := func(description string, p Pricing) {
+		p.Meter, p.ConsumedUnit = string(c.ID), own
+		all = append(all, tier{p, description + bound})
+	}
+	if !w.Free.IsZero() {
+		add(name+", free allowance", Pricing{SkuPrice: "free", Quantity: w.Free, Unit: own, Consumed: w.Free})
+	}
+	for _, s := range w.Slices {
+		sliced = sliced.Add(s.Quantity)
+	}
+	for _, s := range w.Slices {
+		id, description := fmt.Sprint("tier", s.Tier+1), name
+		if len(c.Tiers) > 1 {
+			description = fmt.Sprint(name, ", tier ", s.Tier+1)
+		}
+		consumed := line.Quantity.Sub(w.Free).Share(s.Quantity, sliced)
+		add(description, Pricing{SkuPrice: id, Quantity: s.Quantity.Mul(factor), Unit: priced, Price: s.Price, Consumed: consumed})
+		if !s.Flat.IsZero() {
+			add(description+", flat fee", Pricing{SkuPrice: id + "-flat", Quantity: factor, Unit: "Units", Price: s.Flat})
+		}
+	}
+	return all
+}

@@ -1,0 +1,70 @@
+package bills
+
+import (
+	"fmt"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/billing/calendar"
+	"meterbook/billing/rating"
+	"meterbook/store/db"
+)
+
+// Slice is a part of a bill, with its product and the start of its period.
+type Slice struct {
+	rating.Part
+	Product billing.ProductID
+	Start   time.Time
+}
+
+// EachSlice visits the parts of an account's bills whose periods start in a span, in the order of those.
+func EachSlice(tx *db.Tx, account billing.AccountID, product billing.ProductID, starts calendar.Period, visit func(Slice) error) error {
+	w := startingIn(account, product, starts)
+	return db.Each(tx, func(s *Slice) []any {
+		return []any{&s.Product, &s.Start, &s.Resource, &s.Plan, &s.Region, &s.Charge, &s.Amount}
+	}, visit, `SELECT product, period_start, resource_id, plan, region, charge, amount FROM bill_parts`+w.String()+` ORDER BY period_start`, w.Args...)
+}
+
+// EachWhole is EachSlice with each bill as one part, which is less to read for an account of many resources.
+func EachWhole(tx *db.Tx, account billing.AccountID, product billing.ProductID, starts calendar.Period, visit func(Slice) error) error {
+	w := startingIn(account, product, starts)
+	return db.Each(tx, func(s *Slice) []any { return []any{&s.Product, &s.Start, &s.Amount} },
+		visit, `SELECT product, period_start, total FROM bills`+w.String()+` ORDER BY period_start`, w.Args...)
+}
+
+func startingIn(account billing.AccountID, product billing.ProductID, starts calendar.Period) *db.Where {
+	return new(db.Where).And(`account_id = ? AND period_start >= ? AND period_start < ?`, account, starts.Start, starts.End).
+		AndIf(product != "", `product = ?`, product)
+}
+
+// readAhead is how many bills Runs reads at a time: some ten days of hours.
+const readAhead = 250
+
+// Runs is List with each product's hourly bills of a day as one entry. A page ends with a whole day.
+func Runs(tx *db.Tx, account billing.AccountID, f bill.Filter, zone *time.Location, p billing.Paging) (runs billing.Page[bill.Run], err error) {
+	var day calendar.Period
+	var last bill.Summary
+	size, firstOfDay := p.Size(), 0
+	for p.Limit = readAhead; ; {
+		page, err := List(tx, account, f, p)
+		for _, s := range page.Items {
+			if !day.Contains(s.Period.Start) {
+				if len(runs.Items) >= size {
+					runs.Next = billing.Cursor(fmt.Sprintf("%d.%d", last.Period.Start.UnixMicro(), int64(last.ID)))
+					return runs, nil
+				}
+				day, firstOfDay = calendar.Day.At(s.Period.Start, zone), len(runs.Items)
+			}
+			runs.Items, last = bill.Join(runs.Items, firstOfDay, s), s
+		}
+		if p.After = page.Next; p.After == "" || err != nil {
+			return runs, err
+		}
+	}
+}
+
+// PageIssued returns a page of the bills that an account was issued in a span.
+func PageIssued(tx *db.Tx, account billing.AccountID, span calendar.Period, p billing.Paging) (billing.Page[bill.Summary], error) {
+	return summaries.Page(tx, new(db.Where).And(`b.account_id = ? AND b.issued_at >= ? AND b.issued_at < ?`, account, span.Start, span.End), p)
+}

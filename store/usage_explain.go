@@ -1,0 +1,88 @@
+package store
+
+import (
+	"slices"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/billing/book"
+	"meterbook/billing/explore"
+	"meterbook/billing/rating"
+	"meterbook/store/bills"
+	"meterbook/store/due"
+	"meterbook/store/resources"
+)
+
+// rated is what explains the records of one period.
+type rated struct {
+	book    *book.Book
+	latest  bill.Bill // Without an id if the period has no bill.
+	pending bill.Bill // Likewise empty if the estimate has nothing for it.
+}
+
+func (o *op) rated(series due.Series, start time.Time, e explore.Estimate) (rated, error) {
+	r := rated{book: o.catalog.At(series.Product, start).Book, latest: bill.Bill{Summary: bill.Summary{Account: series.Account}}}
+	for _, p := range e.Pending {
+		if p.Product == series.Product && p.Period.Start.Equal(start) {
+			r.pending = p.Bill
+		}
+	}
+	issued, err := bills.OfPeriod(o.Tx, series.Account, series.Product, start)
+	if len(issued) > 0 {
+		r.latest, err = bills.Open(o.Tx, issued[len(issued)-1])
+	}
+	return r, err
+}
+
+// of keeps only the lines that can concern a resource, since each record looks through them.
+func (r rated) of(id billing.ResourceID) rated {
+	for _, s := range []*rating.Statement{&r.latest.Statement, &r.pending.Statement} {
+		s.Lines = slices.DeleteFunc(slices.Clone(s.Lines), func(l rating.Line) bool { return l.Resource != "" && l.Resource != id })
+	}
+	return r
+}
+
+func (r rated) explain(resource rating.Resource, record billing.Record) bill.Record {
+	if record.Seq <= r.latest.Basis.Event || record.Seq > r.pending.Basis.Event {
+		return explain(r.book, r.latest, resource, record)
+	}
+	explained := explain(r.book, r.pending, resource, record)
+	explained.Estimated = true
+	return explained
+}
+
+// explainAll explains those of some records that are an account's.
+func (o *op) explainAll(account billing.AccountID, records []billing.Record, e explore.Estimate) (explained []bill.Record, err error) {
+	type owner struct {
+		due.Series
+		past resources.Past
+	}
+	owners, periods := map[billing.ResourceID]owner{}, map[markKey]rated{}
+	for _, record := range records {
+		of, known := owners[record.Subject]
+		if !known {
+			r, err := resources.Get(o.Tx, record.Subject)
+			if err != nil {
+				return nil, err
+			}
+			if of.past, err = resources.History(o.Tx, r); err != nil {
+				return nil, err
+			}
+			of.Series = due.Series{Account: r.Account, Product: r.Product}
+			owners[r.ID] = of
+		}
+		if of.Account != account {
+			continue
+		}
+		start := o.catalog.At(of.Product, record.Time).Period(record.Time).Start
+		key := markKey{of.Series, start.Unix()}
+		if _, known := periods[key]; !known {
+			if periods[key], err = o.rated(of.Series, start, e); err != nil {
+				return nil, err
+			}
+		}
+		explained = append(explained, periods[key].explain(of.past.Resource, record))
+	}
+	return explained, nil
+}

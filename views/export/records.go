@@ -1,0 +1,101 @@
+package export
+
+import (
+	"io"
+	"iter"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/billing/book"
+	"meterbook/billing/exact"
+	"meterbook/billing/formula"
+	"meterbook/views/locale"
+	"meterbook/views/sheet"
+	"meterbook/views/words"
+)
+
+// Records writes a usage file of records that some books price. The columns
+// that start with # are for people, and are not read back.
+func Records(w io.Writer, f sheet.Format, l locale.Locale, books []*book.Book, records iter.Seq2[bill.Record, error]) error {
+	columns := []column[bill.Record]{
+		{"id", func(r bill.Record) sheet.Cell { return sheet.Text(r.ID) }},
+		{"time", func(r bill.Record) sheet.Cell { return stamp(r.Time, l.For(r.Book).Zone) }},
+		{"subject", func(r bill.Record) sheet.Cell { return sheet.Text(r.Subject) }},
+		{"type", func(r bill.Record) sheet.Cell { return sheet.Text(r.Type) }},
+		{"source", func(r bill.Record) sheet.Cell { return sheet.Text(r.Source) }},
+	}
+	envelope, fields := slices.Clone(columns), fieldNames(books)
+	for _, name := range fields {
+		title := name
+		if slices.ContainsFunc(envelope, func(c column[bill.Record]) bool { return strings.EqualFold(c.title, strings.ReplaceAll(name, "_", "")) }) {
+			title = "data." + name
+		}
+		columns = append(columns, column[bill.Record]{title, func(r bill.Record) sheet.Cell { return field(l, r, name) }})
+	}
+	return writeMarked(w, f, append(columns, []column[bill.Record]{
+		{"#product", func(r bill.Record) sheet.Cell { return sheet.Text(r.Book.Product) }},
+		{"#plan", func(r bill.Record) sheet.Cell { return sheet.Text(r.Plan) }},
+		{"#bill", func(r bill.Record) sheet.Cell { return when(r.Bill != 0, sheet.Text(r.Bill.String())) }},
+		{"#cost", func(r bill.Record) sheet.Cell { cost, known := r.Price(); return when(known, cut(cost)) }},
+		{"#currency", func(r bill.Record) sheet.Cell { return sheet.Text(r.Book.Currency) }},
+		{"#note", func(r bill.Record) sheet.Cell { return sheet.Text(note(l, r)) }},
+		{"#other_fields", func(r bill.Record) sheet.Cell { return otherFields(r, fields) }},
+	}...), records)
+}
+
+// cut keeps a share to places that still add up to a millionth over a million records.
+func cut(n exact.Number) sheet.Cell { return sheet.Number(n.Round(12, exact.HalfEven)) }
+
+func fieldNames(books []*book.Book) []string {
+	names := []string{billing.FieldStarted, billing.FieldOwner, billing.FieldURL}
+	for _, b := range books {
+		for _, kind := range b.Events {
+			for _, f := range kind.Fields.List {
+				if !slices.Contains(names, f.Name) {
+					names = append(names, f.Name)
+				}
+			}
+		}
+	}
+	return names
+}
+
+// field gives defaults and derived values too, so that a statement which is too long for a cell keeps its price.
+func field(l locale.Locale, r bill.Record, name string) sheet.Cell {
+	if name == billing.FieldStarted {
+		return stamp(r.Usage.Started, l.For(r.Book).Zone)
+	}
+	if r.Usage.Kind == nil || r.Usage.Kind.Fields.Index(name) < 0 {
+		return sheet.Text(r.Data[name].Text)
+	}
+	switch v := r.Usage.Values[r.Usage.Kind.Fields.Index(name)]; v.Type {
+	case formula.Number: // A fraction that never ends is left to be derived again.
+		return when(!strings.Contains(v.Number.String(), "/"), sheet.Number(v.Number))
+	case formula.Boolean:
+		return sheet.Text(strconv.FormatBool(v.Bool))
+	default:
+		return sheet.Text(v.Text)
+	}
+}
+
+func note(l locale.Locale, r bill.Record) string {
+	r.Voided = false // One that was voided after its bill is exported as that bill had it.
+	switch free := words.Free(l, r); {
+	case !r.CarriedFrom.IsZero():
+		return l.T("export.carried", "time", l.For(r.Book).Time(r.CarriedFrom))
+	case free == "" && r.Bill == 0:
+		return l.T("record.unbilled")
+	default:
+		return free
+	}
+}
+
+func otherFields(r bill.Record, shown []string) sheet.Cell {
+	others := maps.Clone(r.Data)
+	maps.DeleteFunc(others, func(name string, _ billing.Datum) bool { return slices.Contains(shown, name) })
+	return when(len(others) > 0, sheet.Text(others.JSON()))
+}

@@ -1,0 +1,85 @@
+// Package sheet streams a table as CSV or xlsx, so that users' text stays text.
+package sheet
+
+import (
+	"encoding/csv"
+	"io"
+	"strings"
+
+	"meterbook/billing/exact"
+)
+
+// Format is a kind of file, named by its extension.
+type Format string
+
+// The formats.
+const (
+	CSV  Format = "csv"
+	XLSX Format = "xlsx"
+)
+
+// MediaType is for a download's header.
+func (f Format) MediaType() string {
+	if f == XLSX {
+		return "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+	}
+	return "text/csv; charset=utf-8"
+}
+
+// Cell is a text or a number. The zero Cell is empty.
+type Cell struct {
+	text     string
+	isNumber bool
+}
+
+// Text is never taken for a formula.
+func Text[T ~string](text T) Cell { return Cell{text: string(text)} }
+
+// Number has all its digits, or twelve places of a fraction that never ends.
+func Number(n exact.Number) Cell { return Cell{text: n.Decimal(), isNumber: true} }
+
+// Writer writes one row at a time.
+type Writer interface {
+	Row([]Cell) error
+	// Close ends the file, but not what it is written to.
+	Close() error
+}
+
+// New starts a table with its header.
+func New(w io.Writer, f Format, header []string) (Writer, error) {
+	cells := make([]Cell, len(header))
+	for i, title := range header {
+		cells[i] = Text(title)
+	}
+	if f == XLSX {
+		return newWorkbook(w, cells, maxRows)
+	}
+	table := &delimited{csv: csv.NewWriter(w)}
+	return table, table.Row(cells)
+}
+
+type delimited struct {
+	csv   *csv.Writer
+	texts []string
+}
+
+func (d *delimited) Row(cells []Cell) error {
+	d.texts = d.texts[:0]
+	for _, c := range cells {
+		if !c.isNumber && needsGuard(c.text) {
+			c.text = "'" + c.text
+		}
+		d.texts = append(d.texts, c.text)
+	}
+	return d.csv.Write(d.texts)
+}
+
+func (d *delimited) Close() error {
+	d.csv.Flush()
+	return d.csv.Error()
+}
+
+// needsGuard looks past apostrophes, because the reader of usage files takes one off such a text.
+func needsGuard(text string) bool {
+	return strings.IndexAny(strings.TrimLeft(text, "'"), "=+-@\t\r") == 0
+}

@@ -1,0 +1,67 @@
+package portal
+
+import (
+	"cmp"
+	"slices"
+
+	"meterbook/billing"
+	"meterbook/billing/calendar"
+	"meterbook/billing/explore"
+	view "meterbook/views/portal"
+	"meterbook/web/page"
+)
+
+func mountExplorer(r *page.Router) {
+	r.GET("/explorer", page.CustomerSees, showExplorer)
+	r.GET("/explorer/focus", page.CustomerSees, exportFocus)
+	r.GET("/usage", page.CustomerSees, listUsage)
+	r.GET("/usage/export", page.CustomerSees, exportUsage)
+	r.GET("/bills/:id/usage.csv", page.CustomerSees, exportBillUsage)
+}
+
+// effortOf is quick unless the page is being asked for again, for what it left out.
+func effortOf(c *page.Context) explore.Effort { return c.Text(view.ThoroughParameter) != "" }
+
+// choice returns one of a field's choices. The first is the default.
+func choice[T ~string](c *page.Context, name string, choices ...T) (T, error) {
+	chosen := cmp.Or(page.Field[T](c, name), choices[0])
+	if !slices.Contains(choices, chosen) {
+		return choices[0], billing.Invalidf(name, "is not one of the choices")
+	}
+	return chosen, nil
+}
+
+// typedDays is from the start of one typed day to the end of another. Either may be left out.
+func typedDays(c *page.Context) (calendar.Period, error) {
+	from, errFrom := c.Day("from")
+	to, errTo := c.Day("to")
+	return calendar.Period{Start: from.Start, End: to.End}, cmp.Or(errFrom, errTo)
+}
+
+func explorerQuery(c *page.Context) (explore.Query, error) {
+	q := explore.Query{Zone: c.Page.Zone, Product: page.Field[billing.ProductID](c, "product")}
+	var orders string
+	var faults [4]error
+	q.Span, faults[0] = typedDays(c)
+	q.Step, faults[1] = choice(c, "step", calendar.Day, calendar.Hour, calendar.Month)
+	q.By, faults[2] = choice(c, "by", explore.ByProduct, explore.ByPlan, explore.ByResource, explore.ByRegion, explore.ByCharge)
+	orders, faults[3] = choice(c, "orders", "paid", "spread")
+	q.Spread = orders == "spread"
+	q = q.WithDefaults(c.Page.Now)
+	return q, cmp.Or(cmp.Or(faults[:]...), q.Check())
+}
+
+func showExplorer(c *page.Context) error {
+	var e view.Explorer
+	q, err := explorerQuery(c)
+	if c.Mendable(err) {
+		return c.Show(view.ExplorerPage(c.Page, e))
+	}
+	if e.Estimate, err = c.Store.Unsettled(c.Ctx, c.Account, effortOf(c)); err != nil {
+		return err
+	}
+	if e.Report, err = c.Store.Explore(c.Ctx, c.Account, q, e.Estimate); err != nil {
+		return err
+	}
+	return c.Show(view.ExplorerPage(c.Page, e))
+}
