@@ -1,6 +1,7 @@
 package store
 
 import (
+	"context"
 	"slices"
 	"time"
 
@@ -50,6 +51,17 @@ func (r rated) explain(resource rating.Resource, record billing.Record) bill.Rec
 	explained := explain(r.book, r.pending, resource, record)
 	explained.Estimated = true
 	return explained
+}
+
+// EstimateRecord prices by an estimate a record that is on no bill yet.
+func (s *Store) EstimateRecord(ctx context.Context, r bill.Record, e explore.Estimate) (bill.Record, error) {
+	return readAccount(ctx, s, r.Account, func(o *op) (bill.Record, error) {
+		explained, err := o.explainAll(r.Account, []billing.Record{r.Record}, e)
+		if len(explained) == 0 {
+			return r, err
+		}
+		return explained[0], nil
+	})
 }
 
 // explainAll explains those of some records that are an account's.

@@ -89,5 +89,7 @@ func difference(before, after []Charge) []Charge {
 		after[i] = after[i].priced(p)
 		after[i].Billed -= old.Billed
 	}
-	return slices.DeleteFunc(after, func(c Charge) bool { return c.Billed == 0 && c.Pricing.Quantity.IsZero() && c.Pricing.Consumed.IsZero() })
+	return slices.DeleteFunc(after, func(c Charge) bool {
+		return c.Billed == 0 && c.Pricing.Quantity.IsZero() && c.Pricing.Consumed.IsZero()
+	})
 }

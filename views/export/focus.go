@@ -62,7 +62,9 @@ func Focus(w io.Writer, f sheet.Format, m Month, charges iter.Seq2[focus.Charge,
 		{"ProviderName", seller},
 		{"PublisherName", seller},
 		{"RegionId", func(c charge) sheet.Cell { return sheet.Text(c.Region) }},
-		{"RegionName", func(c charge) sheet.Cell { return when(c.Region != "", sheet.Text(words.Region(english, c.Book, c.Region))) }},
+		{"RegionName", func(c charge) sheet.Cell {
+			return when(c.Region != "", sheet.Text(words.Region(english, c.Book, c.Region)))
+		}},
 		{"ResourceId", resource},
 		{"ResourceName", resource},
 		{"ResourceType", func(c charge) sheet.Cell {

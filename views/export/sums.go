@@ -30,6 +30,8 @@ func Sums(w io.Writer, f sheet.Format, zone *time.Location, sums iter.Seq2[*expl
 		{"unit", func(s *explore.Sum) sheet.Cell { return sheet.Text(charge(s).Unit.In(billing.English)) }},
 		{"cost", func(s *explore.Sum) sheet.Cell { return when(s.Cost != nil, cut(*cmp.Or(s.Cost, &exact.Number{}))) }},
 		{"currency", func(s *explore.Sum) sheet.Cell { return sheet.Text(s.Book.Currency) }},
-		{"estimated", func(s *explore.Sum) sheet.Cell { return when(s.Cost != nil, sheet.Text(strconv.FormatBool(s.Estimated))) }},
+		{"estimated", func(s *explore.Sum) sheet.Cell {
+			return when(s.Cost != nil, sheet.Text(strconv.FormatBool(s.Estimated)))
+		}},
 	}, sums)
 }

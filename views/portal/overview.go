@@ -9,6 +9,8 @@ import (
 	"meterbook/billing/bill"
 	"meterbook/billing/calendar"
 	"meterbook/billing/exact"
+	"meterbook/billing/explore"
+	"meterbook/billing/forecast"
 	"meterbook/billing/subscription"
 	"meterbook/views/ui"
 )
@@ -16,6 +18,8 @@ import (
 // Overview is where an account stands.
 type Overview struct {
 	Spending []bill.Spend // Since the start of last month, and for 30 days at least.
+	Forecast exact.Number // Of this month's usage, from its bills.
+	Estimate explore.Estimate
 	Latest   []bill.Summary
 	Expiring []subscription.Subscription
 }
@@ -24,7 +28,26 @@ const chartDays = 30
 
 // OverviewSince is how far back an overview looks.
 func OverviewSince(p *ui.Page) time.Time {
-	return calendar.Month.At(p.Now.AddDate(0, 0, -chartDays-2), p.Zone).Start.AddDate(0, 0, -1)
+	charted := calendar.Month.At(p.Now.AddDate(0, 0, -chartDays-2), p.Zone).Start.AddDate(0, 0, -1)
+	return calendar.Earlier(charted, forecast.Since(calendar.Month.At(p.Now, p.Zone)))
+}
+
+// forecast is never below what has been billed and estimated, as that of a new product would be.
+func (o Overview) forecast(month calendar.Period) exact.Number {
+	sofar := o.spent(month)
+	for _, b := range o.Estimate.Pending {
+		sofar = sofar.Add(bill.Spend{Period: b.Period, Amount: b.Total}.In(month))
+	}
+	return exact.Max(o.Forecast, sofar)
+}
+
+// runsOut is the day on which the balance will be spent, if that is within two years.
+func runsOut(p *ui.Page) string {
+	days, known := p.Outlook.DaysLeft()
+	if !known || days > 730 || p.Account().Balance() <= 0 {
+		return ""
+	}
+	return p.Date(p.Now.In(p.Zone).AddDate(0, 0, int(days)))
 }
 
 func (o Overview) spent(days calendar.Period) (sum exact.Number) {

@@ -16,7 +16,9 @@ type section struct {
 
 var customerMenu = []section{
 	{"nav.overview", "/", nil},
-	{"nav.bills", "/bills", []string{"/records"}},
+	{"nav.bills", "/bills", nil},
+	{"nav.explorer", "/explorer", nil},
+	{"nav.usage", "/usage", []string{"/records"}},
 	{"nav.resources", "/resources", []string{"/new-resource"}},
 	{"nav.subscriptions", "/subscriptions", []string{"/buy", "/renew"}},
 	{"nav.orders", "/orders", nil},

@@ -1,35 +1,62 @@
 package portal
 
 import (
-	"cmp"
 	"strconv"
+	"time"
 
 	"meterbook/billing"
 	"meterbook/billing/bill"
 	"meterbook/billing/calendar"
+	"meterbook/billing/explore"
 	view "meterbook/views/portal"
 	"meterbook/web/page"
 )
 
 func listBills(c *page.Context) (err error) {
-	from, errFrom := c.Day("from")
-	to, errTo := c.Day("to")
-	if c.Mendable(cmp.Or(errFrom, errTo)) {
+	span, err := billsSpan(c)
+	if c.Mendable(err) {
 		return c.Show(view.BillsPage(c.Page, view.Bills{}))
 	}
 	f := bill.Filter{
 		Product: page.Field[billing.ProductID](c, "product"), Plan: page.Field[billing.PlanID](c, "plan"),
 		Resource: page.Field[billing.ResourceID](c, "resource"), Status: page.Field[bill.Status](c, "status"),
-		Span: calendar.Period{Start: from.Start, End: to.End},
+		Span: span,
 	}
 	var list view.Bills
-	if list.Page, err = c.Store.Bills(c.Ctx, c.Account, f, c.Paging(true)); err != nil {
+	if c.Text("since") != "" {
+		list.Hours = span
+	}
+	if list.Page, err = billRuns(c, f); err != nil {
 		return err
 	}
 	if list.Sum, err = c.Store.SumBills(c.Ctx, c.Account, f); err != nil {
 		return err
 	}
 	return c.Show(view.BillsPage(c.Page, list))
+}
+
+// billsSpan is the typed days, or the exact times that a link names in their place.
+func billsSpan(c *page.Context) (span calendar.Period, err error) {
+	if c.Text("since") == "" {
+		return typedDays(c)
+	}
+	if span.Start, err = time.Parse(time.RFC3339, c.Text("since")); err != nil {
+		return span, billing.Invalidf("since", "is not a time like 2026-04-30T08:00:00Z")
+	}
+	if span.End, err = time.Parse(time.RFC3339, c.Text("until")); err != nil {
+		return span, billing.Invalidf("until", "is not a time like 2026-04-30T08:00:00Z")
+	}
+	return span, nil
+}
+
+// billRuns rolls hourly bills up by day, unless the list is of one day.
+func billRuns(c *page.Context, f bill.Filter) (billing.Page[bill.Run], error) {
+	const longestDay = 25 * time.Hour
+	if f.Span.Start.IsZero() || f.Span.End.IsZero() || f.Span.Length() > longestDay {
+		return c.Store.BillRuns(c.Ctx, c.Account, f, c.Page.Zone, c.Paging(true))
+	}
+	bills, err := c.Store.Bills(c.Ctx, c.Account, f, c.Paging(true))
+	return billing.MapPage(bills, func(s bill.Summary) bill.Run { return bill.Run{Summary: s, Bills: 1} }), err
 }
 
 func loadBill(c *page.Context) (view.Bill, error) {
@@ -86,5 +113,14 @@ func showRecord(c *page.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.Show(view.RecordPage(c.Page, r))
+	var e explore.Estimate
+	if r.Bill == 0 {
+		if e, err = c.Store.Unsettled(c.Ctx, c.Account, effortOf(c)); err != nil {
+			return err
+		}
+		if r, err = c.Store.EstimateRecord(c.Ctx, r, e); err != nil {
+			return err
+		}
+	}
+	return c.Show(view.RecordPage(c.Page, r, e.Deferred))
 }

@@ -3,6 +3,8 @@ package portal
 import (
 	"meterbook/billing"
 	"meterbook/billing/bill"
+	"meterbook/billing/calendar"
+	"meterbook/billing/forecast"
 	"meterbook/store"
 	view "meterbook/views/portal"
 	"meterbook/web/page"
@@ -13,6 +15,10 @@ const subscriptionsOnOverview = 4
 func overview(c *page.Context) (err error) {
 	var o view.Overview
 	if o.Spending, err = c.Store.Spending(c.Ctx, c.Account, view.OverviewSince(c.Page)); err != nil {
+		return err
+	}
+	o.Forecast = forecast.Month(o.Spending, calendar.Month.At(c.Page.Now, c.Page.Zone), c.Page.Now)
+	if o.Estimate, err = c.Store.Unsettled(c.Ctx, c.Account, effortOf(c)); err != nil {
 		return err
 	}
 	for _, e := range c.Page.Catalog.SoldIn(c.Page.Account().Currency, c.Page.Now) {

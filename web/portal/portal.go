@@ -12,6 +12,7 @@ func Mount(r *page.Router) {
 	r.GET("/bills/:id", sees, showBill)
 	r.GET("/bills/:id/records", sees, billRecords)
 	r.GET("/records/:seq", sees, showRecord)
+	mountExplorer(r)
 
 	r.GET("/resources", sees, listResources)
 	r.GET("/resources/:id", sees, showResource)
