@@ -23,8 +23,24 @@ type User struct {
 	Language    Language // Empty to follow the browser.
 	Zone        string   // Empty to follow each product's.
 	HasPassword bool
-	CreatedAt   time.Time
+	// Proved says that the address is known to be theirs: by mail, from the
+	// provider, or on the operator's word. Otherwise it is only a name.
+	Proved    bool
+	Connected bool // To the OpenID Connect provider.
+	TwoStep   bool
+	CreatedAt time.Time
 }
 
 // IsStaff reports whether the user works for the operator.
 func (u User) IsStaff() bool { return u.Account == "" }
+
+// SignsIn reports whether the user has a way in of their own. Without one only portal links let them in.
+func (u User) SignsIn() bool { return u.HasPassword || u.Proved }
+
+// Roles returns those of an account's users, or of the staff for no account.
+func Roles(account AccountID) []Role {
+	if account == "" {
+		return []Role{Owner, Billing, Support}
+	}
+	return []Role{Owner, Viewer}
+}

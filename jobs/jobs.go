@@ -80,7 +80,7 @@ func New(c Config) *Runner {
 		r.jobs = slices.Insert(r.jobs, 0, job{"traffic", time.Minute, true, c.Traffic})
 	}
 	if c.Mailer != nil {
-		r.jobs = append(r.jobs, job{"mail", 5 * time.Second, true, c.Mailer.Deliver})
+		r.jobs = append(r.jobs, job{"mail", 5 * time.Second, true, c.Mailer.Deliver}, job{"links", 2 * time.Second, false, c.Mailer.DeliverLinks})
 	}
 	if c.Backups != nil {
 		r.jobs = append(r.jobs, job{"backup", time.Minute, false, c.Backups.Run})

@@ -16,74 +16,54 @@ const (
 	// SessionTime is how long a sign-in lasts.
 	SessionTime    = 14 * 24 * time.Hour
 	portalLinkTime = 15 * time.Minute
+	secondStepTime = 10 * time.Minute
 )
 
-// Limits on wrong passwords. The one for an address is high, so that a
-// stranger cannot cheaply lock its owner out.
-const (
-	throttleWindow    = 15 * time.Minute
-	triesByClientHere = 10
-	triesByClient     = 50
-	triesByAddress    = 100
-)
-
-// The ways in which signing in fails. Neither says whether the address exists.
-var (
-	ErrWrongPassword = &billing.Error{Code: billing.Invalid, Message: "the address or the password is wrong"}
-	ErrThrottled     = &billing.Error{Code: billing.Busy, Message: "there have been too many tries; wait 15 minutes"}
-)
+// ErrWrongPassword does not say whether the address exists.
+var ErrWrongPassword = &billing.Error{Code: billing.Invalid, Message: "the address or the password is wrong"}
 
 // Session is a sign-in.
 type Session struct {
 	Token billing.Secret
 	User  billing.User
+	// NeedsCode says that the token is good only for FinishSignIn.
+	NeedsCode bool
+}
+
+// changeAccess runs one change to users or their sign-ins at a time, so that
+// what it has checked, like who else is an owner, stays true until it commits.
+func changeAccess[T any](ctx context.Context, s *Store, work func(*op) (T, error)) (T, error) {
+	return write(ctx, s, func(o *op) (T, error) {
+		if err := o.Hold("access"); err != nil {
+			return *new(T), err
+		}
+		return work(o)
+	})
 }
 
 // SignIn checks a password. Client names where the try comes from, for throttling.
 func (s *Store) SignIn(ctx context.Context, address, password, client string) (Session, error) {
 	email := billing.Email(strings.ToLower(strings.TrimSpace(address)))
-	limits := []throttle{
-		{"client " + client, triesByClient}, {"client " + client + " address " + string(email), triesByClientHere}, {"address " + string(email), triesByAddress},
-	}
-	if err := s.attempt(ctx, limits...); err != nil {
+	checked, err := s.checkPassword(ctx, email, password, client)
+	if err != nil {
 		return Session{}, err
 	}
-	credentials, err := read(ctx, s, func(o *op) (access.Credentials, error) {
-		c, _, err := access.FindCredentials(o.Tx, email)
-		return c, err
-	})
-	if err != nil || !credentials.Hash.Matches(password) {
-		return Session{}, cmp.Or(err, error(ErrWrongPassword))
-	}
-	return write(ctx, s, func(o *op) (Session, error) {
-		for _, t := range limits {
-			if err := access.Forgive(o.Tx, t.name); err != nil {
-				return Session{}, err
-			}
+	return changeAccess(ctx, s, func(o *op) (Session, error) {
+		u, err := o.stillHolds(checked, client)
+		if err != nil {
+			return Session{}, err
 		}
-		return o.startSession(credentials.User)
+		return o.letIn(u)
 	})
 }
 
-type throttle struct {
-	name  string
-	tries int
-}
-
-// attempt counts a try before it is made, so that tries at the same moment all count.
-func (s *Store) attempt(ctx context.Context, limits ...throttle) error {
-	allowed, err := write(ctx, s, func(o *op) (bool, error) {
-		for _, t := range limits {
-			if count, err := access.Attempt(o.Tx, t.name, realTime(), throttleWindow); err != nil || count > t.tries {
-				return false, err
-			}
-		}
-		return true, nil
-	})
-	if err == nil && !allowed {
-		return ErrThrottled
+// letIn follows a first step that was right.
+func (o *op) letIn(u billing.User) (Session, error) {
+	if !u.TwoStep {
+		return o.startSession(u)
 	}
-	return err
+	token, err := access.Issue(o.Tx, access.SecondStep, u.ID, realTime().Add(secondStepTime))
+	return Session{Token: token, User: u, NeedsCode: true}, err
 }
 
 func (o *op) startSession(u billing.User) (Session, error) {
@@ -130,7 +110,7 @@ var errDeadLink = &billing.Error{Code: billing.NotFound, Message: "this link has
 
 // FollowPortalLink spends a link, and signs its user in.
 func (s *Store) FollowPortalLink(ctx context.Context, token billing.Secret) (Session, error) {
-	return write(ctx, s, func(o *op) (Session, error) {
+	return changeAccess(ctx, s, func(o *op) (Session, error) {
 		u, found, err := access.Spend(o.Tx, access.PortalLink, token, realTime())
 		if err != nil || !found {
 			return Session{}, cmp.Or(err, error(errDeadLink))

@@ -45,15 +45,16 @@ func (s *Store) SetUp(ctx context.Context, token billing.Secret, email billing.E
 	if err := s.CheckSetupLink(ctx, token); err != nil {
 		return Session{}, err
 	}
-	hash, err := access.HashPassword(password)
+	u, hash, err := s.prepareUser(ctx, billing.User{Email: email, Role: billing.Owner}, password)
 	if err != nil {
 		return Session{}, err
 	}
-	return answer(ctx, s, db.WriteAlone, func(o *op) (Session, error) {
+	return changeAccess(ctx, s, func(o *op) (Session, error) {
 		if err := o.checkSetupLink(token); err != nil {
 			return Session{}, err
 		}
-		u, err := o.admitUser(billing.User{Email: email, Role: billing.Owner}, hash)
+		o.actAs(u.Email)
+		u, err := o.admitUser(u, hash)
 		if err != nil {
 			return Session{}, err
 		}
@@ -62,45 +63,54 @@ func (s *Store) SetUp(ctx context.Context, token billing.Secret, email billing.E
 }
 
 // AddUser lets someone sign in with a password, to an account or, for none, as
-// staff. If the address is a user there already, it sets their password.
+// staff. The caller vouches for the address. If it is a user there already, this sets their password.
 func (s *Store) AddUser(ctx context.Context, u billing.User, password string) (billing.User, error) {
-	hash, err := access.HashPassword(password)
+	u, hash, err := s.prepareUser(ctx, u, password)
 	if err != nil {
 		return u, err
 	}
-	return answer(ctx, s, db.WriteAlone, func(o *op) (billing.User, error) { return o.admitUser(u, hash) })
+	return changeAccess(ctx, s, func(o *op) (billing.User, error) { return o.admitUser(u, hash) })
 }
 
-func (o *op) admitUser(u billing.User, hash access.PasswordHash) (_ billing.User, err error) {
-	if u.Email, err = billing.ParseEmail("email", string(u.Email)); err != nil {
-		return u, err
+func (s *Store) prepareUser(ctx context.Context, u billing.User, password string) (_ billing.User, _ access.PasswordHash, err error) {
+	u.Email, err = billing.ParseEmail("email", string(u.Email))
+	if err := cmp.Or(err, checkRole(u.Account, u.Role), access.CheckPassword(password)); err != nil {
+		return u, "", err
 	}
-	others, err := access.Users(o.Tx, u.Account)
-	if u.CreatedAt = o.now; err != nil {
-		return u, err
-	}
-	if i := slices.IndexFunc(others, func(other billing.User) bool { return other.Email == u.Email }); i >= 0 {
-		u = others[i]
-	} else if err := access.InsertUser(o.Tx, &u); err != nil {
-		return u, err
-	}
-	u.HasPassword = true
-	return u, o.setPassword(u, hash)
+	credentials, err := s.credentials(ctx, u.Email)
+	return u, credentials.Hash(password), err
 }
 
-// setPassword also ends the user's sign-ins and links.
-func (o *op) setPassword(u billing.User, hash access.PasswordHash) error {
-	if other, found, err := access.FindCredentials(o.Tx, u.Email); err != nil || found && other.ID != u.ID {
-		return cmp.Or(err, billing.Invalidf("email", "signs in to another account already"))
+func (o *op) admitUser(u billing.User, hash access.PasswordHash) (billing.User, error) {
+	u, err := o.findOrAddUser(u)
+	if err != nil {
+		return u, err
 	}
-	if err := access.SetPassword(o.Tx, u.ID, hash); err != nil {
-		return err
-	}
-	if err := access.RevokeTokens(o.Tx, u.ID); err != nil {
-		return err
-	}
-	return o.audit("user.set_password", u.Account, string(u.Email), "%s", u.Role)
+	return o.equip(u, way{proves: true, hash: hash})
 }
+
+func (o *op) findOrAddUser(u billing.User) (billing.User, error) {
+	if existing, found, err := o.member(u.Account, u.Email); err != nil || found {
+		return existing, err
+	}
+	u.CreatedAt = o.now
+	if err := access.InsertUser(o.Tx, &u); err != nil {
+		return u, err
+	}
+	return u, o.audit("user.add", u.Account, string(u.Email), "%s", u.Role)
+}
+
+func (o *op) member(account billing.AccountID, email billing.Email) (billing.User, bool, error) {
+	users, err := access.Users(o.Tx, account)
+	if i := slices.IndexFunc(users, func(u billing.User) bool { return u.Email == email }); i >= 0 {
+		return users[i], true, nil
+	}
+	return billing.User{}, false, err
+}
+
+// actAs is for whoever holds a link or has come from the provider: they are
+// not the user whom the browser may be signed in as.
+func (o *op) actAs(email billing.Email) { o.actor = Actor{Name: string(email)} }
 
 // SetPreferences writes a user's language and time zone. Either may be empty.
 func (s *Store) SetPreferences(ctx context.Context, u billing.User) error {

@@ -26,3 +26,12 @@ func (c *Catalog) Zone(currency money.Currency) *time.Location {
 	}
 	return best
 }
+
+// Currencies returns those that anything is priced in, in order.
+func (c *Catalog) Currencies() (all []money.Currency) {
+	for _, e := range c.Current(time.Time{}) { // A product never changes its currency.
+		all = append(all, e.Currency)
+	}
+	slices.Sort(all)
+	return slices.Compact(all)
+}

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"meterbook/billing"
+	"meterbook/store/db"
 )
 
 // PasswordHash is an argon2id hash in the PHC string format, which carries its own costs.
@@ -33,34 +34,85 @@ const (
 // hashing bounds the memory that a crowd of sign-ins can take.
 var hashing = make(chan struct{}, 2)
 
-func derive(password string, salt []byte, memory, passes uint32, lanes uint8) []byte {
+// CheckPassword refuses a password of the wrong length.
+func CheckPassword(password string) error {
+	if length := utf8.RuneCountInString(password); length < minPassword || length > maxPassword {
+		return billing.Invalidf("password", "must have from %d to %d characters", minPassword, maxPassword)
+	}
+	return nil
+}
+
+// recipe is all of a hash but its result.
+type recipe struct {
+	memory, passes uint32
+	lanes          uint8
+	salt           string
+}
+
+func (h PasswordHash) recipe() recipe {
+	r := recipe{memory: memoryKiB, passes: passes, lanes: lanes}
+	if parts := strings.Split(string(h), "$"); len(parts) == 6 {
+		// A damaged hash leaves these wrong, and so matches nothing.
+		_, _ = fmt.Sscanf(parts[3], "m=%d,t=%d,p=%d", &r.memory, &r.passes, &r.lanes)
+		salt, _ := base64.RawStdEncoding.DecodeString(parts[4])
+		r.salt = string(salt)
+	}
+	return r
+}
+
+func (r recipe) hash(password string) PasswordHash {
 	hashing <- struct{}{}
 	defer func() { <-hashing }()
 	// Keyboards compose the same accent in different ways.
-	return argon2.IDKey(norm.NFKC.Bytes([]byte(password)), salt, passes, memory, lanes, 32)
-}
-
-// HashPassword refuses a password of the wrong length.
-func HashPassword(password string) (PasswordHash, error) {
-	if length := utf8.RuneCountInString(password); length < minPassword || length > maxPassword {
-		return "", billing.Invalidf("password", "must have from %d to %d characters", minPassword, maxPassword)
-	}
-	salt := make([]byte, 16)
-	_, _ = rand.Read(salt) // It never fails.
+	key := argon2.IDKey(norm.NFKC.Bytes([]byte(password)), []byte(r.salt), r.passes, r.memory, r.lanes, 32)
 	encode := base64.RawStdEncoding.EncodeToString
-	return PasswordHash(fmt.Sprintf("$argon2id$v=%d$m=%d,t=%d,p=%d$%s$%s",
-		argon2.Version, memoryKiB, passes, lanes, encode(salt), encode(derive(password, salt, memoryKiB, passes, lanes)))), nil
+	return PasswordHash(fmt.Sprintf("$argon2id$v=%d$m=%d,t=%d,p=%d$%s$%s", argon2.Version, r.memory, r.passes, r.lanes, encode([]byte(r.salt)), encode(key)))
 }
 
-// Matches takes as long for an empty hash, so that timing does not tell which addresses exist.
-func (h PasswordHash) Matches(password string) bool {
-	memory, time, threads := uint32(memoryKiB), uint32(passes), uint8(lanes)
-	var salt, want []byte
-	if parts := strings.Split(string(h), "$"); len(parts) == 6 {
-		// A damaged hash leaves these wrong, and so matches nothing.
-		_, _ = fmt.Sscanf(parts[3], "m=%d,t=%d,p=%d", &memory, &time, &threads)
-		salt, _ = base64.RawStdEncoding.DecodeString(parts[4])
-		want, _ = base64.RawStdEncoding.DecodeString(parts[5])
+// Credential is a user who has a password, and its hash.
+type Credential struct {
+	billing.User
+	Hash PasswordHash
+}
+
+// Credentials are all those of one address. They share a salt, so that checking
+// a password takes the same time whether there are none, one or many.
+type Credentials []Credential
+
+// FindCredentials returns those of an address.
+func FindCredentials(tx *db.Tx, email billing.Email) (Credentials, error) {
+	return db.All(tx, func(c *Credential) []any { return append(userColumns(&c.User), &c.Hash) },
+		`SELECT `+userFields+`, password_hash FROM users u WHERE email = $1 AND password_hash IS NOT NULL ORDER BY proved DESC, id`, email)
+}
+
+// Hash prepares a new password for the address.
+func (all Credentials) Hash(password string) PasswordHash {
+	r := recipe{memory: memoryKiB, passes: passes, lanes: lanes, salt: rand.Text()}
+	if len(all) > 0 {
+		r.salt = all[0].Hash.recipe().salt
 	}
-	return subtle.ConstantTimeCompare(derive(password, salt, memory, time, threads), want) == 1
+	return r.hash(password)
+}
+
+// Match returns the one that has a password.
+func (all Credentials) Match(password string) (Credential, bool) {
+	if len(all) == 0 {
+		all.Hash(password)
+	}
+	tried := map[recipe]PasswordHash{}
+	for _, c := range all {
+		r := c.Hash.recipe()
+		if tried[r] == "" {
+			tried[r] = r.hash(password)
+		}
+		if subtle.ConstantTimeCompare([]byte(tried[r]), []byte(c.Hash)) == 1 {
+			return c, true
+		}
+	}
+	return Credential{}, false
+}
+
+// SetPassword writes a user's password.
+func SetPassword(tx *db.Tx, id billing.UserID, hash PasswordHash) error {
+	return tx.Exec(`UPDATE users SET password_hash = $2 WHERE id = $1`, id, hash)
 }

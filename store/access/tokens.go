@@ -18,9 +18,10 @@ const (
 	Session    Purpose = "session"
 	PortalLink Purpose = "portal_link"
 	Setup      Purpose = "setup"
+	SecondStep Purpose = "second_step" // Half a sign-in, which waits for a code.
 )
 
-// digest needs no salt or stretching: every secret here is 130 random bits.
+// digest needs no salt or stretching: every secret here has 80 random bits or more.
 func digest(secret billing.Secret) string {
 	sum := sha256.Sum256([]byte(secret))
 	return hex.EncodeToString(sum[:])
@@ -48,14 +49,17 @@ func Spend(tx *db.Tx, purpose Purpose, secret billing.Secret, now time.Time) (bi
 	return user, found, err
 }
 
-// RevokeTokens ends all of a user's sign-ins and links.
+// RevokeTokens ends all of a user's sign-ins and portal links.
 func RevokeTokens(tx *db.Tx, user billing.UserID) error {
 	return tx.Exec(`DELETE FROM tokens WHERE user_id = $1`, user)
 }
 
-// Sweep deletes the tokens and throttles that have run out.
+// Sweep deletes the tokens, links and throttles that have run out.
 func Sweep(tx *db.Tx, now time.Time) error {
 	if err := tx.Exec(`DELETE FROM tokens WHERE expires_at <= $1`, now); err != nil {
+		return err
+	}
+	if err := tx.Exec(`DELETE FROM links WHERE expires_at <= $1`, now); err != nil {
 		return err
 	}
 	return tx.Exec(`DELETE FROM throttles WHERE ends_at <= $1`, now)

@@ -6,10 +6,11 @@ import (
 	"meterbook/store/db"
 )
 
-const userFields = `u.id, u.account_id, u.email, u.role, u.language, u.zone, u.password_hash IS NOT NULL, u.created_at`
+const userFields = `u.id, u.account_id, u.email, u.role, u.language, u.zone, u.password_hash IS NOT NULL,
+	u.proved, u.identity IS NOT NULL, u.totp_secret IS NOT NULL, u.created_at`
 
 func userColumns(u *billing.User) []any {
-	return []any{&u.ID, &u.Account, &u.Email, &u.Role, &u.Language, &u.Zone, &u.HasPassword, &u.CreatedAt}
+	return []any{&u.ID, &u.Account, &u.Email, &u.Role, &u.Language, &u.Zone, &u.HasPassword, &u.Proved, &u.Connected, &u.TwoStep, &u.CreatedAt}
 }
 
 // InsertUser adds a user and sets the id, which stays zero if the address is taken.
@@ -19,9 +20,13 @@ func InsertUser(tx *db.Tx, u *billing.User) (err error) {
 	return err
 }
 
+func inTeam(account billing.AccountID) *db.Where {
+	return new(db.Where).AndIf(account != "", `account_id = ?`, account).AndIf(account == "", `account_id IS NULL`)
+}
+
 // Users returns an account's users, or the staff for no account, oldest first.
 func Users(tx *db.Tx, account billing.AccountID) ([]billing.User, error) {
-	where := new(db.Where).AndIf(account != "", `account_id = ?`, account).AndIf(account == "", `account_id IS NULL`)
+	where := inTeam(account)
 	return db.All(tx, userColumns, `SELECT `+userFields+` FROM users u`+where.String()+` ORDER BY id`, where.Args...)
 }
 
@@ -30,19 +35,45 @@ func SavePreferences(tx *db.Tx, u billing.User) error {
 	return tx.Exec(`UPDATE users SET language = $2, zone = $3 WHERE id = $1`, u.ID, u.Language, u.Zone)
 }
 
-// Credentials are a user who has a password, and its hash.
-type Credentials struct {
-	billing.User
-	Hash PasswordHash
+// GetUser returns a user.
+func GetUser(tx *db.Tx, id billing.UserID) (billing.User, bool, error) {
+	return db.One(tx, userColumns, `SELECT `+userFields+` FROM users u WHERE id = $1`, id)
 }
 
-// FindCredentials returns those of the user who signs in with an address.
-func FindCredentials(tx *db.Tx, email billing.Email) (Credentials, bool, error) {
-	return db.One(tx, func(c *Credentials) []any { return append(userColumns(&c.User), &c.Hash) },
-		`SELECT `+userFields+`, password_hash FROM users u WHERE email = $1 AND password_hash IS NOT NULL`, email)
+// Namesakes returns the users who have an address: the one who has proved it first, then the oldest.
+func Namesakes(tx *db.Tx, email billing.Email) ([]billing.User, error) {
+	return db.All(tx, userColumns, `SELECT `+userFields+` FROM users u WHERE email = $1 ORDER BY proved DESC, id`, email)
 }
 
-// SetPassword writes a user's password.
-func SetPassword(tx *db.Tx, id billing.UserID, hash PasswordHash) error {
-	return tx.Exec(`UPDATE users SET password_hash = $2 WHERE id = $1`, id, hash)
+// SetRole writes a user's role.
+func SetRole(tx *db.Tx, id billing.UserID, role billing.Role) error {
+	return tx.Exec(`UPDATE users SET role = $2 WHERE id = $1`, id, role)
+}
+
+// DeleteUser takes their sign-ins, links and codes with them.
+func DeleteUser(tx *db.Tx, id billing.UserID) error {
+	return tx.Exec(`DELETE FROM users WHERE id = $1`, id)
+}
+
+// Prove notes that a user's address is theirs.
+func Prove(tx *db.Tx, id billing.UserID) error {
+	return tx.Exec(`UPDATE users SET proved = TRUE WHERE id = $1`, id)
+}
+
+// FindConnected returns the user who has a subject at the provider.
+func FindConnected(tx *db.Tx, subject billing.Subject) (billing.User, bool, error) {
+	return db.One(tx, userColumns, `SELECT `+userFields+` FROM users u WHERE identity = $1`, subject)
+}
+
+// Connect gives a user a subject at the provider.
+func Connect(tx *db.Tx, id billing.UserID, subject billing.Subject) error {
+	return tx.Exec(`UPDATE users SET identity = $2 WHERE id = $1`, id, subject)
+}
+
+// DisconnectAll forgets every subject, since another provider may give the same ones to other people.
+func DisconnectAll(tx *db.Tx) error {
+	if err := tx.Exec(`DELETE FROM links WHERE identity <> ''`); err != nil {
+		return err
+	}
+	return tx.Exec(`UPDATE users SET identity = NULL WHERE identity IS NOT NULL`)
 }

@@ -133,6 +133,14 @@ func (tx *Tx) Claim(name string) (bool, error) {
 	return Value[bool](tx, "SELECT pg_try_advisory_xact_lock(1, hashtext($1))", name)
 }
 
+// Hold waits until no other transaction holds the name, and keeps it to the commit.
+func (tx *Tx) Hold(name string) error {
+	if !tx.postgres {
+		return nil
+	}
+	return tx.Exec("SELECT pg_advisory_xact_lock(2, hashtext($1))", name)
+}
+
 func isDeadlock(err error) bool {
 	failure, ok := errors.AsType[*pgconn.PgError](err)
 	return ok && failure.Code == "40P01"

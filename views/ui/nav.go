@@ -25,6 +25,7 @@ var customerMenu = []section{
 	{"nav.balance", "/balance", []string{"/top-up"}},
 	{"nav.pricing", "/pricing", nil},
 	{"nav.notices", "/notices", nil},
+	{"nav.team", "/team", nil},
 }
 
 var staffMenu = []section{
@@ -35,13 +36,14 @@ var staffMenu = []section{
 	{"nav.operations", "/admin/operations", []string{"/admin/outbox", "/admin/verify", "/admin/alerts"}},
 	{"webhooks.title", "/admin/webhooks", nil},
 	{"channels.title", "/admin/channels", nil},
+	{"nav.staff", "/admin/staff", []string{"/admin/sign-in"}},
 	{"nav.keys", "/admin/keys", nil},
 	{"nav.audit", "/admin/audit", nil},
 	{"nav.pricing", "/pricing", nil},
 }
 
 // forOwners are the sections that the rest of the staff cannot open.
-var forOwners = []string{"/admin/webhooks", "/admin/channels", "/admin/keys"}
+var forOwners = []string{"/admin/webhooks", "/admin/channels", "/admin/staff", "/admin/keys"}
 
 func (p *Page) menu() []section {
 	if p.Account().ID != "" {

@@ -6,6 +6,7 @@ import (
 	"meterbook/billing"
 	"meterbook/store"
 	view "meterbook/views/admin"
+	"meterbook/web/auth"
 	"meterbook/web/page"
 )
 
@@ -14,6 +15,7 @@ func mountAccess(r *page.Router) {
 	r.POST("/admin/keys", page.StaffOwns, createKey)
 	r.POST("/admin/keys/:id/revoke", page.StaffOwns, revokeKey)
 	r.GET("/admin/audit", page.StaffSees, auditLog)
+	auth.MountTeam(r, "/admin/customers/:id/users", page.StaffSees, page.StaffBills, ofCustomer)
 }
 
 func listKeys(c *page.Context) error { return showKeys(c, "") }

@@ -35,6 +35,9 @@ func showCustomer(c *page.Context) (err error) {
 	if v.Notices, err = c.Store.Notices(c.Ctx, c.Account, latest); err != nil {
 		return err
 	}
+	if v.Team, err = c.Store.Team(c.Ctx, c.Account); err != nil {
+		return err
+	}
 	return c.Show(view.CustomerPage(c.Page, v))
 }
 

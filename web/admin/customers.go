@@ -8,6 +8,7 @@ import (
 	"meterbook/store"
 	view "meterbook/views/admin"
 	"meterbook/views/locale"
+	"meterbook/web/auth"
 	"meterbook/web/page"
 )
 
@@ -75,6 +76,12 @@ func createCustomer(c *page.Context) error {
 	})
 	if err != nil {
 		return c.Again(err, newCustomerForm)
+	}
+	if c.Text("invite") != "" {
+		if err := concern(c, a.ID); err != nil {
+			return err
+		}
+		return auth.Invite(c, a.Email, billing.Owner)
 	}
 	return c.Done(view.CustomerPath(a.ID), "customer.created")
 }

@@ -2,7 +2,10 @@
 package auth
 
 import (
+	"net/url"
+
 	"meterbook/billing"
+	"meterbook/store"
 	view "meterbook/views/auth"
 	"meterbook/web/page"
 )
@@ -12,24 +15,64 @@ func Mount(r *page.Router, hints []view.Hint) {
 	l := login{hints}
 	r.GET("/login", page.Anyone, l.form)
 	r.POST("/login", page.Anyone, l.submit)
+	r.POST("/login/code", page.Anyone, l.code)
+	r.POST("/login/oidc", page.Anyone, l.toProvider)
+	r.GET(callbackPath, page.Anyone, l.fromProvider)
 	r.POST("/logout", page.Anyone, logout)
 	r.GET("/link/:token", page.Anyone, followLink)
 	r.GET("/setup/:token", page.Anyone, setupForm)
 	r.POST("/setup/:token", page.Anyone, setUp)
 	r.POST("/language", page.Anyone, setLanguage)
+	mountLinks(r)
+	mountSecurity(r)
+	mountOptions(r)
+	itself := func(h page.Handler) page.Handler { return h }
+	MountTeam(r, "/team", page.CustomerSees, page.CustomerActs, itself)
+	MountTeam(r, "/admin/staff", page.StaffOwns, page.StaffOwns, itself)
 }
 
 type login struct{ hints []view.Hint }
 
-func (l login) form(c *page.Context) error { return c.Show(view.Login(c.Page, c.Next(""), l.hints)) }
+func (l login) form(c *page.Context) error {
+	options, err := c.Store.SignInOptions(c.Ctx)
+	if err != nil {
+		return err
+	}
+	ways := view.Ways{Provider: options.Provider.Name, Registration: options.Registration && c.Mailer != nil, Hints: l.hints}
+	return c.Show(view.Login(c.Page, c.Next(""), ways))
+}
 
 func (l login) submit(c *page.Context) error {
-	session, err := c.Store.SignIn(c.Ctx, c.Text("email"), c.FormValue("password"), c.RealIP())
+	session, err := c.Store.SignIn(c.Ctx, c.Text("email"), c.FormValue("password"), c.Client())
 	if err != nil {
 		return c.Again(err, l.form)
 	}
+	return enter(c, session)
+}
+
+// enter ends a sign-in, or asks for its second step.
+func enter(c *page.Context, session store.Session) error {
+	if session.NeedsCode {
+		c.Page.URL = &url.URL{Path: "/login"} // Where a change of language leads back to.
+		return c.Show(view.SecondStep(c.Page, session.Token, c.Next("")))
+	}
 	return c.SignIn(session, c.Next(page.Home(session.User)))
 }
+
+func (l login) code(c *page.Context) error {
+	token := page.Field[billing.Secret](c, "token")
+	session, err := c.Store.FinishSignIn(c.Ctx, token, c.Text("code"))
+	if billing.CodeOf(err) == billing.NotFound {
+		return c.Again(errStartAgain, l.form)
+	} else if c.Mendable(err) {
+		session = store.Session{Token: token, NeedsCode: true}
+	} else if err != nil {
+		return err
+	}
+	return enter(c, session)
+}
+
+var errStartAgain = billing.Invalidf("", "the sign-in took too long or began in another browser; start again")
 
 func logout(c *page.Context) error {
 	if err := c.SignOut(); err != nil {

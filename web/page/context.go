@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"net/http"
+	"net/netip"
 	"net/url"
 	"strings"
 
@@ -107,4 +108,12 @@ func (c *Context) Next(otherwise string) string {
 		return otherwise
 	}
 	return next
+}
+
+// Client names where the request comes from, for throttling. One IPv6 host has a whole /64 to choose from.
+func (c *Context) Client() string {
+	if address, err := netip.ParseAddr(c.RealIP()); err == nil && address.Unmap().Is6() {
+		return netip.PrefixFrom(address, 64).Masked().String()
+	}
+	return c.RealIP()
 }

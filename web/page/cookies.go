@@ -2,6 +2,7 @@ package page
 
 import (
 	"net/http"
+	"net/url"
 	"time"
 
 	"meterbook/billing"
@@ -12,8 +13,10 @@ const (
 	sessionCookie  = "meterbook_session"
 	languageCookie = "meterbook_language"
 	flashCookie    = "meterbook_flash"
+	tripCookie     = "meterbook_trip"
 
 	flashSeconds = 60
+	tripSeconds  = 10 * 60
 	yearSeconds  = 365 * 24 * 60 * 60
 )
 
@@ -33,11 +36,29 @@ func (c *Context) cookie(name string) string {
 
 // SignIn gives the browser a session in place of any that it had, and goes on to a page.
 func (c *Context) SignIn(session store.Session, next string) error {
+	if err := c.Keep(session); err != nil {
+		return err
+	}
+	return c.GoTo(next)
+}
+
+// Keep is SignIn for a handler that answers by itself.
+func (c *Context) Keep(session store.Session) error {
 	if err := c.SignOut(); err != nil {
 		return err
 	}
 	c.setCookie(sessionCookie, string(session.Token), int(store.SessionTime/time.Second))
-	return c.GoTo(next)
+	return nil
+}
+
+// Carry has the browser hold some values while it visits another site.
+func (c *Context) Carry(values url.Values) { c.setCookie(tripCookie, values.Encode(), tripSeconds) }
+
+// Carried returns them, once.
+func (c *Context) Carried() url.Values {
+	values, _ := url.ParseQuery(c.cookie(tripCookie)) // A damaged one carries nothing.
+	c.setCookie(tripCookie, "", -1)
+	return values
 }
 
 // SignOut ends the browser's session, if it has one.

@@ -115,7 +115,7 @@ func (c *Context) identify(rule Rule) error {
 	if err != nil || !found {
 		return err
 	}
-	c.Account, c.Ctx = user.Account, store.As(c.Ctx, store.Actor{Name: string(user.Email), Account: user.Account})
+	c.Account, c.Ctx = user.Account, store.As(c.Ctx, store.Actor{Name: auditName(user), Account: user.Account})
 	if c.Account != "" {
 		if c.Page.Outlook, err = c.Store.Outlook(c.Ctx, c.Account); err != nil {
 			return err
@@ -123,6 +123,14 @@ func (c *Context) identify(rule Rule) error {
 	}
 	c.Page.User, c.Page.CanAct = user, CustomerActs.allows(user) || StaffBills.allows(user) && !rule.isForCustomers()
 	return c.view(rule)
+}
+
+// auditName marks an address that a customer may have made up, so that nobody can act under another's name.
+func auditName(u billing.User) string {
+	if !u.IsStaff() && u.HasPassword && !u.Proved {
+		return string(u.Email) + " (unconfirmed)"
+	}
+	return string(u.Email)
 }
 
 func (c *Context) language() billing.Language {

@@ -1,0 +1,44 @@
+package notify
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"meterbook/billing"
+	"meterbook/store"
+	"meterbook/views/documents"
+	"meterbook/views/locale"
+)
+
+// SendLink mails a link. Team names what an invitation is to; the seller's name stands in for none.
+func (m *Mailer) SendLink(ctx context.Context, link billing.Link, secret billing.Secret, team string) error {
+	seller, err := m.store.Seller(ctx)
+	if err != nil {
+		return err
+	}
+	l, key, name := locale.New(link.Language, "", nil), "link."+string(link.Purpose), cmp.Or(seller.Name, "Meterbook")
+	return m.Send(ctx, string(link.Email), l, documents.Mail{
+		Title: l.T(key+".title", "seller", name), Body: l.T(key+".body", "seller", name, "team", cmp.Or(team, name)), Action: l.T(key + ".action"),
+		URL: m.config.PublicURL.JoinPath(string(link.Purpose), string(secret)).String(),
+	})
+}
+
+// DeliverLinks mails the password resets and registrations that have been asked for.
+func (m *Mailer) DeliverLinks(ctx context.Context) (done store.Done, err error) {
+	for len(done.Failures) < mailsAtOnce {
+		link, secret, err := m.store.LeaseLink(ctx)
+		if err != nil || secret == "" {
+			return done, err
+		}
+		if err := m.SendLink(ctx, link, secret, ""); err != nil {
+			done.Failures = append(done.Failures, fmt.Errorf("mail %s link %d: %w", link.Purpose, link.ID, err))
+			continue
+		}
+		if err := m.store.LinkMailed(context.WithoutCancel(ctx), link.ID); err != nil {
+			return done, err
+		}
+		done.Count++
+	}
+	return done, nil
+}

@@ -1,0 +1,69 @@
+package sso
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"strings"
+	"unicode"
+
+	"github.com/coreos/go-oidc/v3/oidc"
+	"golang.org/x/oauth2"
+
+	"meterbook/billing"
+)
+
+// Trip ties the provider's answer to the browser that set out. The browser keeps it meanwhile.
+type Trip struct {
+	State    string
+	Nonce    string
+	Verifier string // For PKCE.
+}
+
+// Begin returns a new trip, and the provider's page at which it starts.
+func (c *Client) Begin() (Trip, string) {
+	t := Trip{State: rand.Text(), Nonce: rand.Text(), Verifier: oauth2.GenerateVerifier()}
+	return t, c.config.AuthCodeURL(t.State, oidc.Nonce(t.Nonce), oauth2.S256ChallengeOption(t.Verifier))
+}
+
+// Finish trades the code that the browser came back with for a checked identity.
+func (c *Client) Finish(ctx context.Context, t Trip, code string) (billing.Identity, error) {
+	ctx = withClient(ctx)
+	tokens, err := c.config.Exchange(ctx, code, oauth2.VerifierOption(t.Verifier))
+	if err != nil {
+		return billing.Identity{}, failedExchange(err)
+	}
+	raw, _ := tokens.Extra("id_token").(string)
+	token, err := c.provider.VerifierContext(ctx, &oidc.Config{ClientID: c.config.ClientID}).Verify(ctx, raw)
+	if err != nil {
+		return billing.Identity{}, err
+	}
+	var claims struct {
+		Email    string `json:"email"`
+		Verified any    `json:"email_verified"` // Some providers send a string.
+	}
+	if err := errors.Join(token.Claims(&claims), billing.CheckName("the subject", token.Subject)); err != nil {
+		return billing.Identity{}, err
+	}
+	if token.Nonce != t.Nonce {
+		return billing.Identity{}, errors.New("the ID token has another sign-in's nonce")
+	}
+	// A provider may keep the address out of the token, and give it only when asked.
+	if claims.Email == "" && c.provider.UserInfoEndpoint() != "" {
+		info, err := c.provider.UserInfo(ctx, oauth2.StaticTokenSource(tokens))
+		if err != nil || info.Subject != token.Subject {
+			return billing.Identity{}, errors.New("the provider gave no user info for this subject")
+		}
+		claims.Email, claims.Verified = info.Email, info.EmailVerified
+	}
+	id := billing.Identity{Issuer: c.issuer, Subject: billing.Subject(token.Subject)}
+	if email, err := billing.ParseEmail("email", claims.Email); err == nil && (claims.Verified == true || claims.Verified == "true") && !posesAsASCII(claims.Email) {
+		id.Email = email
+	}
+	return id, nil
+}
+
+// posesAsASCII finds letters like the Kelvin sign, whose lower case would make this somebody else's address.
+func posesAsASCII(address string) bool {
+	return strings.ContainsFunc(address, func(r rune) bool { return r > unicode.MaxASCII && unicode.ToLower(r) <= unicode.MaxASCII })
+}

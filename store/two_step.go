@@ -1,0 +1,117 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"regexp"
+
+	"meterbook/billing"
+	"meterbook/store/access"
+)
+
+var (
+	errWrongCode = billing.Invalidf("code", "is wrong or has been used")
+	// An authenticator's secret is 160 bits in base 32.
+	authenticatorSecret = regexp.MustCompile(`^[A-Z2-7]{32}$`)
+)
+
+// FinishSignIn takes the token of a session that needs a code, and a code from the authenticator or a recovery code.
+func (s *Store) FinishSignIn(ctx context.Context, token billing.Secret, code string) (Session, error) {
+	u, err := read(ctx, s, func(o *op) (billing.User, error) {
+		u, _, err := access.Holder(o.Tx, access.SecondStep, token, realTime())
+		return u, err
+	})
+	if err != nil || u.ID == 0 {
+		return Session{}, cmp.Or(err, error(errDeadLink))
+	}
+	if err := s.attempt(ctx, codeLimit(u)); err != nil {
+		return Session{}, err
+	}
+	return changeAccess(ctx, s, func(o *op) (Session, error) {
+		u, found, err := access.Spend(o.Tx, access.SecondStep, token, realTime())
+		if err != nil || !found {
+			return Session{}, cmp.Or(err, error(errDeadLink))
+		}
+		if err := o.spendCode(u, code); err != nil {
+			return Session{}, err
+		}
+		return o.startSession(u)
+	})
+}
+
+func (o *op) spendCode(u billing.User, code string) error {
+	if right, err := access.SpendCode(o.Tx, u.ID, code, realTime()); err != nil || !right {
+		return cmp.Or(err, errWrongCode)
+	}
+	return o.forgive(codeLimit(u))
+}
+
+// StartTwoStep takes an authenticator's secret, and a code that shows it has been
+// set up. It ends the user's sign-ins, and returns a new one with their recovery codes.
+func (s *Store) StartTwoStep(ctx context.Context, c Confirmation, secret billing.Secret, code string) (session Session, codes []billing.Secret, err error) {
+	if !authenticatorSecret.MatchString(string(secret)) {
+		return session, nil, errWrongCode
+	}
+	session, err = withPassword(ctx, s, c, func(o *op, u billing.User) (Session, error) {
+		if u.TwoStep {
+			return Session{}, billing.Invalidf("", "two-step sign-in is on already")
+		}
+		if err := access.SetAuthenticator(o.Tx, u.ID, secret); err != nil {
+			return Session{}, err
+		}
+		right, err := access.SpendCode(o.Tx, u.ID, code, realTime())
+		if err != nil || !right {
+			return Session{}, cmp.Or(err, errWrongCode)
+		}
+		if codes, err = access.NewRecoveryCodes(o.Tx, u.ID); err != nil {
+			return Session{}, err
+		}
+		if err := o.audit("user.start_two_step", u.Account, string(u.Email), ""); err != nil {
+			return Session{}, err
+		}
+		u.TwoStep = true
+		return o.equipAndStart(u, way{})
+	})
+	return session, codes, err
+}
+
+// withBothSteps asks for a code as well: a portal link and a password must not add up to removing the second step.
+func withBothSteps[T any](ctx context.Context, s *Store, c Confirmation, code string, work func(*op, billing.User) (T, error)) (T, error) {
+	if err := s.attempt(ctx, codeLimit(c.User)); err != nil {
+		return *new(T), err
+	}
+	return withPassword(ctx, s, c, func(o *op, u billing.User) (T, error) {
+		if err := o.spendCode(u, code); err != nil {
+			return *new(T), err
+		}
+		return work(o, u)
+	})
+}
+
+// StopTwoStep forgets a user's authenticator and recovery codes.
+func (s *Store) StopTwoStep(ctx context.Context, c Confirmation, code string) error {
+	_, err := withBothSteps(ctx, s, c, code, func(o *op, u billing.User) (billing.User, error) { return u, o.removeTwoStep(u) })
+	return err
+}
+
+func (o *op) removeTwoStep(u billing.User) error {
+	if err := access.SetAuthenticator(o.Tx, u.ID, ""); err != nil {
+		return err
+	}
+	return o.audit("user.stop_two_step", u.Account, string(u.Email), "")
+}
+
+// NewRecoveryCodes replaces a user's.
+func (s *Store) NewRecoveryCodes(ctx context.Context, c Confirmation, code string) ([]billing.Secret, error) {
+	return withBothSteps(ctx, s, c, code, func(o *op, u billing.User) ([]billing.Secret, error) {
+		if err := o.audit("user.new_recovery_codes", u.Account, string(u.Email), ""); err != nil {
+			return nil, err
+		}
+		return access.NewRecoveryCodes(o.Tx, u.ID)
+	})
+}
+
+// RecoveryCodesLeft counts those that a user has not used.
+func (s *Store) RecoveryCodesLeft(ctx context.Context, id billing.UserID) (int64, error) {
+	return read(ctx, s, func(o *op) (int64, error) { return access.RecoveryCodesLeft(o.Tx, id) })
+}

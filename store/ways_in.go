@@ -1,0 +1,91 @@
+package store
+
+import (
+	"cmp"
+	"slices"
+
+	"meterbook/billing"
+	"meterbook/store/access"
+)
+
+// An address belongs to the one user who has proved it, and to nobody before
+// that. A password set without proof opens its own account and claims nothing:
+// it neither stands in the way of the address's owner, nor leads them anywhere.
+
+// way is a new way for a user to sign in. What is zero stays as it was.
+type way struct {
+	proves  bool
+	hash    access.PasswordHash
+	subject billing.Subject
+}
+
+// errAddressTaken is shown only to someone who has proved the address.
+var errAddressTaken = billing.Invalidf("", "this address signs in to another account already")
+
+// equip also ends the user's sign-ins and links.
+func (o *op) equip(u billing.User, w way) (_ billing.User, err error) {
+	if w.proves && !u.Proved {
+		err, u.Proved = o.prove(u), true
+	}
+	if err == nil && w.hash != "" {
+		err, u.HasPassword = o.setPassword(u, w.hash), true
+	}
+	if err == nil && w.subject != "" {
+		err, u.Connected = o.connect(u, w.subject), true
+	}
+	if err != nil {
+		return u, err
+	}
+	if err := access.RevokeTokens(o.Tx, u.ID); err != nil {
+		return u, err
+	}
+	if err := access.DeleteInvitations(o.Tx, u.Account, u.Email); err != nil {
+		return u, err
+	}
+	return u, access.DeleteResets(o.Tx, u)
+}
+
+func (o *op) equipAndStart(u billing.User, w way) (Session, error) {
+	u, err := o.equip(u, w)
+	if err != nil {
+		return Session{}, err
+	}
+	return o.startSession(u)
+}
+
+// holder returns the user who has proved an address.
+func (o *op) holder(email billing.Email) (billing.User, bool, error) {
+	users, err := access.Namesakes(o.Tx, email)
+	if len(users) == 0 || !users[0].Proved {
+		return billing.User{}, false, err
+	}
+	return users[0], true, err
+}
+
+func (o *op) prove(u billing.User) error {
+	if _, taken, err := o.holder(u.Email); err != nil || taken {
+		return cmp.Or(err, errAddressTaken)
+	}
+	return access.Prove(o.Tx, u.ID)
+}
+
+func (o *op) setPassword(u billing.User, hash access.PasswordHash) error {
+	others, err := access.FindCredentials(o.Tx, u.Email)
+	if err != nil || slices.ContainsFunc(others, func(c access.Credential) bool { return c.ID != u.ID && c.Hash == hash }) {
+		return cmp.Or(err, billing.Invalidf("password", "opens another account with this address; choose a different one"))
+	}
+	if err := access.SetPassword(o.Tx, u.ID, hash); err != nil {
+		return err
+	}
+	return o.audit("user.set_password", u.Account, string(u.Email), "%s", u.Role)
+}
+
+func (o *op) connect(u billing.User, subject billing.Subject) error {
+	if other, found, err := access.FindConnected(o.Tx, subject); err != nil || found && other.ID != u.ID {
+		return cmp.Or(err, errAddressTaken)
+	}
+	if err := access.Connect(o.Tx, u.ID, subject); err != nil {
+		return err
+	}
+	return o.audit("user.connect", u.Account, string(u.Email), "%s", subject)
+}

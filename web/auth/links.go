@@ -1,0 +1,107 @@
+package auth
+
+import (
+	"strconv"
+
+	"github.com/labstack/echo/v4"
+
+	"meterbook/billing"
+	"meterbook/billing/money"
+	"meterbook/store"
+	view "meterbook/views/auth"
+	"meterbook/web/page"
+)
+
+// A link's GET only shows a form, so a scanner that opens it spends nothing.
+func mountLinks(r *page.Router) {
+	for _, purpose := range []billing.LinkPurpose{billing.ResetLink, billing.RegistrationLink} {
+		r.GET("/"+string(purpose), page.Anyone, asking(purpose).form)
+		r.POST("/"+string(purpose), page.Anyone, asking(purpose).submit)
+	}
+	for purpose, spend := range map[billing.LinkPurpose]spender{
+		billing.InvitationLink: accept, billing.ResetLink: reset, billing.RegistrationLink: register,
+	} {
+		l := link{purpose, spend}
+		r.GET("/"+string(purpose)+"/:token", page.Anyone, l.form)
+		r.POST("/"+string(purpose)+"/:token", page.Anyone, l.submit)
+	}
+}
+
+// asking is a form that asks for a link by mail.
+type asking billing.LinkPurpose
+
+func (a asking) check(c *page.Context) error {
+	options, err := c.Store.SignInOptions(c.Ctx)
+	if err == nil && billing.LinkPurpose(a) == billing.RegistrationLink && (!options.Registration || c.Mailer == nil) {
+		return echo.ErrNotFound
+	}
+	return err
+}
+
+func (a asking) form(c *page.Context) error {
+	if err := a.check(c); err != nil {
+		return err
+	}
+	if c.Mailer == nil {
+		return c.Show(view.NoReset(c.Page))
+	}
+	return c.Show(view.Ask(c.Page, billing.LinkPurpose(a)))
+}
+
+func (a asking) submit(c *page.Context) error {
+	if a.check(c) != nil || c.Mailer == nil {
+		return a.form(c)
+	}
+	if err := c.Store.AskForLink(c.Ctx, billing.LinkPurpose(a), c.Text("email"), c.Page.Language, c.Client()); err != nil {
+		return c.Again(err, a.form)
+	}
+	return c.Show(view.Asked(c.Page, billing.LinkPurpose(a)))
+}
+
+type spender func(*page.Context, store.Answer) (store.Session, error)
+
+type link struct {
+	purpose billing.LinkPurpose
+	spend   spender
+}
+
+func (l link) form(c *page.Context) error {
+	token := page.ID[billing.Secret](c, "token")
+	opened, choices, err := c.Store.OpenLink(c.Ctx, l.purpose, token)
+	if err != nil {
+		return err
+	}
+	options, err := c.Store.SignInOptions(c.Ctx)
+	switch {
+	case err != nil:
+		return err
+	case l.purpose == billing.InvitationLink:
+		return c.Show(view.Invitation(c.Page, choices[0], token, options.Provider.Name))
+	case l.purpose == billing.ResetLink:
+		return c.Show(view.Reset(c.Page, choices))
+	case !options.Registration:
+		return echo.ErrNotFound
+	}
+	return c.Show(view.Register(c.Page, opened))
+}
+
+func (l link) submit(c *page.Context) error {
+	session, err := l.spend(c, store.Answer{Link: page.ID[billing.Secret](c, "token"), Password: c.FormValue("password"), Client: c.Client()})
+	if err != nil {
+		return c.Again(err, l.form)
+	}
+	return c.SignIn(session, page.Home(session.User))
+}
+
+func accept(c *page.Context, a store.Answer) (store.Session, error) {
+	return c.Store.AcceptInvitation(c.Ctx, a)
+}
+
+func reset(c *page.Context, a store.Answer) (store.Session, error) {
+	user, _ := strconv.ParseInt(c.Text("user"), 10, 64) // The store refuses a user that the link does not offer.
+	return c.Store.ResetPassword(c.Ctx, a, billing.UserID(user), c.Text("code"))
+}
+
+func register(c *page.Context, a store.Answer) (store.Session, error) {
+	return c.Store.Register(c.Ctx, a, c.Text("name"), page.Field[money.Currency](c, "currency"), c.Page.Language)
+}

@@ -1,0 +1,46 @@
+package auth
+
+import (
+	"meterbook/billing"
+	"meterbook/jobs/sso"
+	view "meterbook/views/auth"
+	"meterbook/web/page"
+)
+
+const optionsPath = "/admin/sign-in"
+
+func mountOptions(r *page.Router) {
+	r.GET(optionsPath, page.StaffOwns, showOptions)
+	r.POST(optionsPath+"/registration", page.StaffOwns, setRegistration)
+	r.POST(optionsPath+"/provider", page.StaffOwns, setProvider)
+	r.POST(optionsPath+"/provider/remove", page.StaffOwns, func(c *page.Context) error { return saved(c, c.Store.SetProvider(c.Ctx, billing.Provider{})) })
+}
+
+func showOptions(c *page.Context) error {
+	options, err := c.Store.SignInOptions(c.Ctx)
+	if err != nil {
+		return err
+	}
+	options.Provider.ClientSecret = ""
+	return c.Show(view.Options(c.Page, options, callback(c)))
+}
+
+func saved(c *page.Context, err error) error {
+	if err != nil {
+		return c.Again(err, showOptions)
+	}
+	return c.Done(optionsPath, "saved")
+}
+
+func setRegistration(c *page.Context) error {
+	return saved(c, c.Store.SetRegistration(c.Ctx, c.Text("open") != ""))
+}
+
+// setProvider asks the provider first, so that a mistyped issuer disconnects nobody.
+func setProvider(c *page.Context) error {
+	p := billing.Provider{Name: c.Text("name"), Issuer: c.Text("issuer"), ClientID: c.Text("client_id"), ClientSecret: page.Field[billing.Secret](c, "client_secret")}
+	if _, err := sso.Discover(c.Ctx, p, callback(c)); err != nil {
+		return saved(c, err)
+	}
+	return saved(c, c.Store.SetProvider(c.Ctx, p))
+}

@@ -1,0 +1,135 @@
+package auth
+
+import (
+	"crypto/subtle"
+	"fmt"
+	"log/slog"
+	"net/url"
+
+	"github.com/labstack/echo/v4"
+
+	"meterbook/billing"
+	"meterbook/jobs/sso"
+	"meterbook/store"
+	view "meterbook/views/auth"
+	"meterbook/web/page"
+)
+
+const callbackPath = "/login/oidc/callback"
+
+func callback(c *page.Context) string { return c.PublicURL.JoinPath(callbackPath).String() }
+
+// providerFailed keeps the cause for the log: whoever is signing in is a stranger so far.
+func providerFailed(c *page.Context, cause error) error {
+	slog.WarnContext(c.Ctx, "a sign-in through the provider failed", "error", cause)
+	return billing.Invalidf("", "the provider did not sign you in; try again")
+}
+
+func provider(c *page.Context) (billing.Provider, error) {
+	options, err := c.Store.SignInOptions(c.Ctx)
+	if err == nil && options.Provider.Issuer == "" {
+		err = echo.ErrNotFound
+	}
+	return options.Provider, err
+}
+
+func discover(c *page.Context) (client *sso.Client, name string, err error) {
+	p, err := provider(c)
+	if err != nil {
+		return nil, "", err
+	}
+	if err := c.Store.AttemptProvider(c.Ctx, c.Client()); err != nil {
+		return nil, "", err
+	}
+	if client, err = sso.Discover(c.Ctx, p, callback(c)); err != nil {
+		return nil, "", providerFailed(c, err)
+	}
+	return client, p.Name, nil
+}
+
+// leave sends the browser to the provider. The content policy lets no form be
+// redirected to another site, so it gets a page that moves on by itself.
+func leave(c *page.Context, errand url.Values, form page.Handler) error {
+	client, name, err := discover(c)
+	if err != nil {
+		return c.Again(err, form)
+	}
+	trip, address := client.Begin()
+	errand.Set("state", trip.State)
+	errand.Set("nonce", trip.Nonce)
+	errand.Set("verifier", trip.Verifier)
+	c.Carry(errand)
+	c.Response().Header().Set("Refresh", "0; url="+address)
+	return c.Show(view.Leaving(c.Page, name, address))
+}
+
+// toProvider is a POST, so that no other site can have someone accept an invitation unawares.
+func (l login) toProvider(c *page.Context) error {
+	return leave(c, url.Values{"next": {c.Next("")}, "invitation": {c.Text("invitation")}}, l.form)
+}
+
+func connectForm(c *page.Context) error {
+	p, err := provider(c)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.Connect(c.Page, p.Name))
+}
+
+func connect(c *page.Context) error {
+	if c.Page.User.HasPassword {
+		if err := c.Store.Confirm(c.Ctx, confirmation(c)); err != nil {
+			return c.Again(err, connectForm)
+		}
+	}
+	return leave(c, url.Values{"next": {"/security"}, "connect": {fmt.Sprint(c.Page.User.ID)}}, connectForm)
+}
+
+func (l login) fromProvider(c *page.Context) error {
+	errand, form := c.Carried(), l.form
+	c.Page.Typed, c.Page.URL = url.Values{"next": errand["next"]}, &url.URL{Path: "/login"}
+	if errand.Has("connect") && c.Page.User.ID != 0 {
+		form = security
+	}
+	id, err := identify(c, errand)
+	if err != nil {
+		return c.Again(err, form)
+	}
+	var session store.Session
+	var registration billing.Secret
+	switch invitation := billing.Secret(errand.Get("invitation")); {
+	case invitation != "":
+		session, err = c.Store.AcceptInvitationAs(c.Ctx, id, invitation)
+	case !errand.Has("connect"):
+		session, registration, err = c.Store.SignInAs(c.Ctx, id)
+	case errand.Get("connect") == fmt.Sprint(c.Page.User.ID):
+		session, err = c.Store.Connect(c.Ctx, id, c.Page.User.ID)
+	default:
+		err = errStartAgain
+	}
+	if err != nil {
+		return c.Again(err, form)
+	} else if registration != "" {
+		return c.GoTo("/register/" + string(registration))
+	}
+	return enter(c, session)
+}
+
+func identify(c *page.Context, errand url.Values) (billing.Identity, error) {
+	trip := sso.Trip{State: errand.Get("state"), Nonce: errand.Get("nonce"), Verifier: errand.Get("verifier")}
+	if trip.State == "" || subtle.ConstantTimeCompare([]byte(trip.State), []byte(c.QueryParam("state"))) != 1 {
+		return billing.Identity{}, errStartAgain
+	}
+	if refusal := c.QueryParam("error"); refusal != "" {
+		return billing.Identity{}, providerFailed(c, fmt.Errorf("it answered %.60q", refusal))
+	}
+	client, _, err := discover(c)
+	if err != nil {
+		return billing.Identity{}, err
+	}
+	id, err := client.Finish(c.Ctx, trip, c.QueryParam("code"))
+	if err != nil {
+		return id, providerFailed(c, err)
+	}
+	return id, nil
+}
