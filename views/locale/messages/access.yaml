@@ -131,3 +131,6 @@ options.secret_kept: ["One is stored. Leave this empty to keep it, unless you ch
 options.check: ["Check and save", "检查并保存"]
 options.remove: ["Remove the provider", "移除身份提供方"]
 options.remove_sure: ["Remove it; users without a password must reset theirs", "确认移除，没有密码的用户需重置密码"]
+
+job.links: ["Sign-in links", "登录链接邮件"]
+job.links.about: ["Mails password resets and registrations", "发送重置密码和注册邮件"]
