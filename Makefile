@@ -9,7 +9,7 @@ LINTER_VERSION = v2.15.0
 TEMPL = $(TOOLS)/$(TEMPL_VERSION)/templ
 LINTER = $(TOOLS)/$(LINTER_VERSION)/golangci-lint
 
-.PHONY: build generate test lint current tools release fixture clean
+.PHONY: build generate test bench lint current tools release fixture clean
 
 build: ## Build ./meterbook.
 	$(BUILD) -o meterbook .
@@ -19,6 +19,9 @@ generate: $(TEMPL) ## Turn the .templ files into Go.
 
 test: ## Run every test whose tools are installed.
 	go test ./...
+
+bench: ## Print the table of docs/speed.md. It needs Linux, PostgreSQL, 5 GB of disk and an idle machine.
+	go test ./web/bench -run '^$$' -bench . -benchtime 1x -timeout 2h $(BENCH)
 
 lint: $(LINTER) ## Lint all code, with the rules for imports.
 	$(LINTER) run --allow-parallel-runners

@@ -1,0 +1,2 @@
+// Package bench measures the built program under load. It has only a benchmark; `make bench` runs it.
+package bench

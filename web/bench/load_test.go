@@ -1,0 +1,101 @@
+//go:build linux
+
+package bench
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"net"
+	"net/http"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	. "meterbook/store/storetest"
+)
+
+// client is one connection. It does as little as it can, since it shares the processors with the server.
+type client struct {
+	conn   net.Conn
+	reader *bufio.Reader
+	key    string
+}
+
+func (s *server) client() *client {
+	conn := Must(net.Dial("tcp", s.address))
+	s.b.Cleanup(func() { _ = conn.Close() })
+	return &client{conn, bufio.NewReader(conn), s.key}
+}
+
+// ask sends a request like "GET /", and panics unless it succeeds.
+func (c *client) ask(route, cookie, body string) *http.Response {
+	Must(fmt.Fprintf(c.conn, "%s HTTP/1.1\r\nHost: bench\r\nAuthorization: Bearer %s\r\nCookie: %s\r\nContent-Type: application/json\r\nContent-Length: %d\r\n\r\n%s",
+		route, c.key, cookie, len(body), body))
+	response := Must(http.ReadResponse(c.reader, nil))
+	if response.StatusCode != http.StatusOK {
+		panic(fmt.Sprintf("%s: %s %s", route, response.Status, Must(io.ReadAll(response.Body))))
+	}
+	Must(io.Copy(io.Discard, response.Body))
+	return response
+}
+
+func randomID() string { return fmt.Sprintf("%016x%016x", rand.Uint64(), rand.Uint64()) }
+
+const eventData = `{"calls":250,"bytes":1048576}`
+
+func events(count, accounts int) string {
+	list := make([]string, count)
+	for i := range list {
+		list[i] = fmt.Sprintf(`{"specversion":"1.0","id":"%s","source":"bench","type":"request","subject":"p%d","data":%s}`, randomID(), rand.IntN(accounts), eventData)
+	}
+	if count == 1 {
+		return list[0]
+	}
+	return "[" + strings.Join(list, ",") + "]"
+}
+
+// together has some workers share a number of jobs, and returns how long they took.
+func together(workers, jobs int, start func() (job func())) time.Duration {
+	var all sync.WaitGroup
+	var taken atomic.Int64
+	each := make([]func(), workers)
+	for i := range each {
+		each[i] = start()
+	}
+	began := time.Now()
+	for _, job := range each {
+		all.Go(func() {
+			for taken.Add(1) <= int64(jobs) {
+				job()
+			}
+		})
+	}
+	all.Wait()
+	return time.Since(began)
+}
+
+func (s *server) send(clients, total, each int) time.Duration {
+	return together(clients, total/each, func() func() {
+		c := s.client()
+		return func() { c.ask("POST /api/v1/events", "", events(each, s.accounts)) }
+	})
+}
+
+// waits times a request again and again, while more says so, and returns the times in order.
+func waits(more func(done int) bool, request func()) (all []time.Duration) {
+	for more(len(all)) {
+		began := time.Now()
+		request()
+		all = append(all, time.Since(began))
+	}
+	slices.Sort(all)
+	return all
+}
+
+func p99(request func()) time.Duration {
+	return waits(func(done int) bool { return done < 1000 }, request)[989]
+}
