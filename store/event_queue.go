@@ -62,8 +62,9 @@ func startEventQueue(ctx context.Context, s *Store) *eventQueue {
 	q := &eventQueue{}
 	q.changed.L = &q.mu
 	q.worker.Go(func() {
+		var known knownResources
 		for group := q.take(); len(group) > 0; group = q.take() {
-			s.storeGroup(ctx, group)
+			s.storeGroup(ctx, group, &known)
 		}
 	})
 	return q
@@ -105,7 +106,7 @@ func (q *eventQueue) stop() {
 	q.worker.Wait()
 }
 
-func (s *Store) storeGroup(ctx context.Context, group []*batch) {
+func (s *Store) storeGroup(ctx context.Context, group []*batch, known *knownResources) {
 	var reports []Report
 	for _, b := range group {
 		reports = append(reports, b.reports...)
@@ -116,7 +117,11 @@ func (s *Store) storeGroup(ctx context.Context, group []*batch) {
 				err = fmt.Errorf("store events: %v\n%s", cause, debug.Stack())
 			}
 		}()
-		return o.newIntake().store(reports)
+		in := o.newIntake()
+		if err := known.lend(in); err != nil {
+			return nil, err
+		}
+		return in.store(reports)
 	})
 	s.ingested.add(outcomes)
 	for _, b := range group {

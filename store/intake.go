@@ -87,12 +87,14 @@ func (in *intake) load(reports []Report) error {
 	return in.readResources(reports)
 }
 
-func (in *intake) readResources(reports []Report) (err error) {
+func (in *intake) readResources(reports []Report) error {
 	for _, report := range reports {
 		if _, known := in.resources[report.Subject]; !known && report.Err == nil {
-			if in.resources[report.Subject], _, err = resources.Brief(in.Tx, report.Subject); err != nil {
+			r, _, err := resources.Brief(in.Tx, report.Subject)
+			if err != nil {
 				return err
 			}
+			in.resources[report.Subject] = r
 		}
 	}
 	return nil

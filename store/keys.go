@@ -34,7 +34,7 @@ const lastUseStep = time.Minute
 
 // Authenticate returns the key that has a secret, unless it has been revoked.
 func (s *Store) Authenticate(ctx context.Context, secret billing.Secret) (key billing.Key, found bool, err error) {
-	err = s.db.Run(ctx, db.Read, func(tx *db.Tx) (err error) {
+	err = s.db.Run(ctx, db.Glance, func(tx *db.Tx) (err error) {
 		key, found, err = access.FindKey(tx, secret)
 		return err
 	})

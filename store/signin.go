@@ -73,7 +73,7 @@ func (o *op) startSession(u billing.User) (Session, error) {
 
 // SignedIn returns the user of a session that has not ended.
 func (s *Store) SignedIn(ctx context.Context, token billing.Secret) (user billing.User, found bool, err error) {
-	err = s.db.Run(ctx, db.Read, func(tx *db.Tx) (err error) {
+	err = s.db.Run(ctx, db.Glance, func(tx *db.Tx) (err error) {
 		user, found, err = access.Holder(tx, access.Session, token, realTime())
 		return err
 	})

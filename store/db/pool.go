@@ -84,10 +84,16 @@ func (p *pool) close() error {
 	return errors.Join(errs...)
 }
 
-func (c *conn) connect(ctx context.Context, db *sql.DB) (err error) {
-	if c.sql == nil {
-		c.statements = map[string]*sql.Stmt{}
-		c.sql, err = db.Conn(ctx)
+// writerCache holds most of the indexes that each event is written to at a random place.
+const writerCache = "PRAGMA cache_size = -32000"
+
+func (db *DB) connect(ctx context.Context, c *conn, from *pool) (err error) {
+	if c.sql != nil {
+		return nil
+	}
+	c.statements = map[string]*sql.Stmt{}
+	if c.sql, err = db.sql.Conn(ctx); err == nil && from == db.writers && !db.postgres {
+		_, err = c.sql.ExecContext(ctx, writerCache)
 	}
 	return err
 }

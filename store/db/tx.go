@@ -31,6 +31,8 @@ const (
 	WriteAlone
 	// Rehearse is a Write that is rolled back.
 	Rehearse
+	// Glance is a Read of one statement, which saves beginning and ending a transaction.
+	Glance
 )
 
 // Tx is a running transaction.
@@ -49,7 +51,7 @@ const maxTries = 3
 // be run more than once, so it must change nothing outside the database.
 func (db *DB) Run(ctx context.Context, mode Mode, work func(*Tx) error) error {
 	pool := db.writers
-	if mode == Read {
+	if mode == Read || mode == Glance {
 		pool = db.readers
 	}
 	c, err := pool.take(ctx)
@@ -61,7 +63,7 @@ func (db *DB) Run(ctx context.Context, mode Mode, work func(*Tx) error) error {
 	tx := &Tx{ctx: context.WithoutCancel(ctx), conn: c, postgres: db.postgres, mode: mode}
 	for try := 1; ; try++ {
 		began := false
-		if err = c.connect(ctx, db.sql); err == nil {
+		if err = db.connect(ctx, c, pool); err == nil {
 			began, err = tx.run(work)
 		}
 		if again := isDeadlock(err) || err != nil && !began && db.postgres; !again || try == maxTries {
@@ -74,6 +76,12 @@ func (db *DB) Run(ctx context.Context, mode Mode, work func(*Tx) error) error {
 }
 
 func (tx *Tx) run(work func(*Tx) error) (began bool, err error) {
+	if tx.mode == Glance {
+		if err = work(tx); err != nil {
+			_ = tx.conn.disconnect() // It may be one that a restart has broken.
+		}
+		return false, err
+	}
 	committed := false
 	defer func() {
 		if !committed && tx.control("ROLLBACK") != nil {

@@ -21,6 +21,9 @@ func AddPhase(tx *db.Tx, r Row, from time.Time) error {
 	return tx.Exec(`INSERT INTO phases (resource_seq, from_at, plan, state) VALUES ($1, $2, $3, $4)`, r.Seq, from, r.Plan, r.State())
 }
 
+// LastPhase numbers the latest change to any resource's plan or state.
+func LastPhase(tx *db.Tx) (int64, error) { return db.Value[int64](tx, `SELECT MAX(id) FROM phases`) }
+
 // Past is a resource with its history.
 type Past struct {
 	rating.Resource
