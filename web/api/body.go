@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"os"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/labstack/echo/v4"
@@ -21,7 +22,9 @@ const (
 	maxBodiesBytes  = 64 << 20  // Of all the requests that are being served.
 	maxDiscardBytes = 256 << 20 // Of a body that has been refused.
 	// leastRoom stands for a request's own memory, so that small ones are bounded too.
-	leastRoom   = 4 << 10
+	leastRoom = 4 << 10
+	// fieldRoom is what a field takes once it is parsed, which can be ten times its text.
+	fieldRoom   = 80
 	maxBodyTime = time.Minute
 )
 
@@ -64,7 +67,11 @@ func readBody(c echo.Context, limit int64, room *lease) (string, error) {
 		room.end()
 		_, _ = io.CopyN(io.Discard, r.Body, maxDiscardBytes) // The refusal stands however this ends.
 	}
-	return body, err
+	if err != nil {
+		return "", err
+	}
+	// The densest bodies are served one at a time, never refused for good.
+	return body, room.extend(min(int64(len(body)+fieldRoom*strings.Count(body, ":")), maxBodiesBytes*3/4))
 }
 
 // readWithin takes room before it reads: all at once if the length is declared.

@@ -22,9 +22,10 @@ func (s *server) sendEvents(c echo.Context, body string) error {
 	if header := c.Request().Header; isBinary(header) {
 		return s.ingest(c, binaryEvent(header, body))
 	}
-	single := cloudEvent(body)
-	if single.Err == nil {
-		return s.ingest(c, single)
+	if !strings.HasPrefix(body, "[") {
+		if single := cloudEvent(body); single.Err == nil {
+			return s.ingest(c, single)
+		}
 	}
 	whole, err := s.readJSON(c, body)
 	switch {
@@ -43,7 +44,7 @@ func (s *server) sendEvents(c echo.Context, body string) error {
 	case whole.Get("event").Exists() && !whole.Get("specversion").Exists():
 		return s.sendLagoEvent(c, whole.Get("event"))
 	}
-	return s.ingest(c, single)
+	return s.ingest(c, cloudEvent(body))
 }
 
 func cloudEvent(text string) store.Report {
