@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -44,7 +45,8 @@ func (r rater) outlives(period calendar.Period) bool {
 
 // rate prices a period under a book, and returns how far it read.
 func (r rater) rate(b *book.Book, period calendar.Period, terms billing.Terms) (rating.Statement, bill.Basis, error) {
-	s := &sheet{Sheet: rating.Open(b, period), rater: r, book: b, period: period}
+	tallies := rating.Open(b, period)
+	s := &sheet{rater: r, book: b, period: period, add: func(of rating.Resource, u rating.Usage) error { tallies.Add(of, u); return nil }}
 	var rated []rating.Resource
 	for _, past := range r.pasts {
 		s.basis.Phase = max(s.basis.Phase, past.LastPhase)
@@ -56,13 +58,14 @@ func (r rater) rate(b *book.Book, period calendar.Period, terms billing.Terms) (
 		}
 		rated = append(rated, past.Resource)
 	}
-	statement, err := s.Close(rated, terms)
+	statement, err := tallies.Close(rated, terms)
 	return statement, s.basis, err
 }
 
+// sheet reads a period's events for whatever adds them up.
 type sheet struct {
-	*rating.Sheet
 	rater
+	add    func(rating.Resource, rating.Usage) error
 	book   *book.Book
 	period calendar.Period
 	basis  bill.Basis
@@ -84,14 +87,15 @@ func (s *sheet) fill(past resources.Past) error {
 		if err != nil {
 			return fmt.Errorf("event %d: %w", f.Seq, err)
 		}
-		s.Add(past.Resource, u)
-		return nil
+		return s.add(past.Resource, u)
 	})
 }
 
 // carry goes back until it has the level that each of a type's meters held as the period began.
 func (s *sheet) carry(past resources.Past, kind *book.Event) error {
-	return s.eachCarried(past, kind, func(_ billing.EventSeq, u rating.Usage) { s.Add(past.Resource, u) })
+	var refused error
+	err := s.eachCarried(past, kind, func(_ billing.EventSeq, u rating.Usage) { refused = cmp.Or(refused, s.add(past.Resource, u)) })
+	return cmp.Or(err, refused)
 }
 
 // eachCarried visits the events that set those levels, oldest first.

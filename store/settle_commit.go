@@ -43,6 +43,9 @@ func (o *op) commit(d draft) (issued int, err error) {
 				return err
 			}
 		}
+		if err := c.watchBudgets(d.Product, billed[0].bill.Period.Start); err != nil {
+			return err
+		}
 		return c.setLowMark()
 	})
 }

@@ -24,6 +24,7 @@ type Store struct {
 	events   *eventQueue
 	settling sync.Mutex // Only saves work: settlement is safe to run twice at once.
 	ticking  sync.Mutex
+	studying sync.Mutex
 
 	ingested      ingested
 	archiveFolder string

@@ -26,12 +26,14 @@ const (
 	Expired            Kind = "expired"
 	Renewed            Kind = "renewed"
 	RenewalFailed      Kind = "renewal_failed"
+	BudgetReached      Kind = "budget_reached"
+	BudgetForecast     Kind = "budget_forecast"
 )
 
 // ForAccounts lists the kinds that an account can be sent.
 var ForAccounts = []Kind{
 	LowBalance, BalanceThreshold, Overdue, Suspended, Resumed, ReleaseWarning, Released,
-	ExpiryReminder, ExpiryConfirmation, Expired, Renewed, RenewalFailed,
+	ExpiryReminder, ExpiryConfirmation, Expired, Renewed, RenewalFailed, BudgetReached, BudgetForecast,
 }
 
 // Alerts to the staff.
@@ -71,6 +73,9 @@ type Facts struct {
 	Order        billing.OrderID        `json:"order,omitempty"`
 	Bill         billing.BillID         `json:"bill,omitempty"`
 	Detail       string                 `json:"detail,omitempty"`
+	Month        string                 `json:"month,omitempty"` // A budget's, like 2026-04.
+	Percent      int64                  `json:"percent,omitempty"`
+	Spent        money.Amount           `json:"spent,omitempty"` // In that month, or expected by its end.
 }
 
 // maxNamed keeps a notice about thousands of resources short.

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"meterbook/billing"
+	"meterbook/billing/budget"
 	"meterbook/billing/money"
 	"meterbook/billing/subscription"
 	"meterbook/store"
@@ -17,6 +18,7 @@ type step struct {
 
 	TopUp   money.Amount `yaml:"top_up"`
 	Credit  money.Amount
+	Budget  money.Amount
 	Create  billing.ResourceID
 	Move    billing.ResourceID
 	Release billing.ResourceID
@@ -51,6 +53,8 @@ func (p *player) play(ctx context.Context, account billing.AccountID, s step) (e
 		_, err = p.store.TopUp(ctx, store.TopUp{Account: account, Amount: s.TopUp, Note: s.Note})
 	case s.Credit > 0:
 		_, err = p.store.TopUp(ctx, store.TopUp{Account: account, Amount: s.Credit, Note: s.Note, Credit: true, ExpiresAt: p.morning(s.Day + s.Days)})
+	case s.Budget > 0:
+		err = p.store.SetBudget(ctx, account, budget.Budget{Product: s.Product, Amount: s.Budget, Percents: []int64{50, 80, 100}, Forecast: true})
 	case s.Create != "":
 		p.traffic.patterns[s.Create] = p.story.Usage[s.Usage]
 		_, err = p.store.CreateResource(ctx, store.NewResource{ID: s.Create, Account: account, Product: s.Product, Plan: s.Plan, Region: s.Region, Attributes: s.data()})

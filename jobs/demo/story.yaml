@@ -66,6 +66,8 @@ customers:
       - {day: 35, top_up: 1000, note: Bank transfer}
       - {day: 50, change: harbor-reserved, units: 15}
       - {day: 55, credit: 150, days: 45, note: Goodwill credit}
+      - {day: 56, budget: 600}
+      - {day: 56, budget: 200, product: schedulerx}
       - {day: 57, late: harbor-warehouse, days: 3, type: mapreduce, attributes: {core_seconds: 54000, owner: backfill}}
   - id: lanshan
     name: 蓝山数据

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"meterbook/billing"
+	"meterbook/billing/budget"
 	"meterbook/store/db"
 )
 
@@ -13,16 +14,17 @@ type Row struct {
 	billing.Account
 	Seq      int64
 	ReviewAt time.Time
+	Budgets  []budget.Budget
 }
 
-const selectRows = `SELECT seq, id, name, email, currency, language, created_at, discount, tax, credit_limit, threshold, raised_limits,
+const selectRows = `SELECT seq, id, name, email, currency, language, created_at, discount, tax, credit_limit, threshold, raised_limits, budgets,
 	cash, credit, low_mark, warned_low, warned_threshold, overdue_since, reminded_at, review_at FROM accounts`
 
 func columns(r *Row) []any {
 	s := &r.Standing
 	return []any{
 		&r.Seq, &r.ID, &r.Name, &r.Email, &r.Currency, &r.Language, &r.CreatedAt,
-		&r.Terms.Discount, &r.Terms.Tax, &r.CreditLimit, &r.Threshold, db.JSON(&r.Raised),
+		&r.Terms.Discount, &r.Terms.Tax, &r.CreditLimit, &r.Threshold, db.JSON(&r.Raised), db.JSON(&r.Budgets),
 		&r.Cash, &r.Credit, &s.LowMark, &s.WarnedLow, &s.WarnedThreshold, &s.OverdueSince, &s.RemindedAt, &r.ReviewAt,
 	}
 }

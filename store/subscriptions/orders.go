@@ -38,3 +38,9 @@ func Order(tx *db.Tx, id billing.OrderID) (subscription.Order, bool, error) {
 func Orders(tx *db.Tx, account billing.AccountID, of billing.SubscriptionID, p billing.Paging) (billing.Page[subscription.Order], error) {
 	return orders.Page(tx, new(db.Where).And(`account_id = ?`, account).AndIf(of != "", `subscription_id = ?`, of), p)
 }
+
+// OrdersLike returns the orders of an account's subscriptions that have one's plan and region.
+func OrdersLike(tx *db.Tx, s subscription.Subscription) ([]subscription.Order, error) {
+	return db.All(tx, orders.Columns, orders.Select+` WHERE account_id = $1 AND subscription_id IN
+		(SELECT id FROM subscriptions WHERE account_id = $1 AND product = $2 AND plan = $3 AND region = $4)`, s.Account, s.Product, s.Plan, s.Region)
+}

@@ -23,6 +23,7 @@
 "does not match; type it exactly as it is shown": "不一致，请按显示的内容输入"
 "has more than %d entries": "不能超过 %d 项"
 "must be above zero": "必须大于零"
+"must be whole numbers, like 50, 80, 100": "必须是整数，例如 50, 80, 100"
 "must be after %s": "必须晚于 %s"
 "must be after %s, which is now": "必须晚于当前时间 %s"
 "must be en or zh": "只能是 en 或 zh"

@@ -25,7 +25,7 @@ const (
 // Parts of the page.
 const (
 	ResultID = "estimate"
-	RowsID   = "rows"
+	FormID   = "calculator"
 	tallyID  = "tally"
 )
 

@@ -18,7 +18,15 @@ func (c Calculator) headline(p *ui.Page, cost estimate.Cost) string {
 }
 
 func (c Calculator) scope(p *ui.Page, cost estimate.Cost) string {
-	return words.Dotted(p.Name(cost.Plan.Name), c.periods(p, c.Periods))
+	return words.Dotted(planName(p, cost), c.periods(p, c.Periods))
+}
+
+// planName has a prepaid plan's units, since its cost assumes that they are enough.
+func planName(p *ui.Page, cost estimate.Cost) string {
+	if cost.Prepaid == nil {
+		return p.Name(cost.Plan.Name)
+	}
+	return p.T("pricing.with_unit", "name", p.Name(cost.Plan.Name), "unit", p.Quantity(exact.Int(cost.Prepaid.Units), cost.Plan.Prepaid.Unit))
 }
 
 // against words why a plan does not allow the usage.

@@ -23,6 +23,8 @@ var customerMenu = []section{
 	{"nav.subscriptions", "/subscriptions", []string{"/buy", "/renew"}},
 	{"nav.orders", "/orders", nil},
 	{"nav.balance", "/balance", []string{"/top-up"}},
+	{"nav.budgets", "/budgets", nil},
+	{"nav.advice", "/advice", nil},
 	{"nav.pricing", "/pricing", nil},
 	{"nav.notices", "/notices", nil},
 	{"nav.team", "/team", nil},

@@ -27,6 +27,9 @@ type Notice struct {
 	Order        string                 `json:"order,omitempty"`
 	Bill         string                 `json:"bill,omitempty"`
 	Detail       string                 `json:"detail,omitempty"`
+	Month        string                 `json:"month,omitempty" doc:"Of a budget, which is the amount." example:"2026-04"`
+	Percent      int64                  `json:"percent,omitempty" doc:"The part of the budget that was reached."`
+	Spent        money.Amount           `json:"spent,omitempty" doc:"Billed for that month; on budget_forecast, expected by its end."`
 }
 
 // NewNotice writes a notice.
@@ -36,5 +39,6 @@ func NewNotice(n notice.Notice) Notice {
 		ID: n.ID, Account: n.Account, Kind: n.Kind, Time: n.At.UTC(), Currency: f.Currency, Balance: f.Balance, Amount: f.Amount,
 		Product: f.Product, Subscription: f.Subscription, Resources: f.Resources, Count: f.Count, Cause: f.Cause,
 		ExpiresAt: f.Date.UTC(), Deadline: f.Deadline.UTC(), Order: serial(f.Order), Bill: serial(f.Bill), Detail: f.Detail,
+		Month: f.Month, Percent: f.Percent, Spent: f.Spent,
 	}
 }

@@ -29,6 +29,8 @@ func Notice(l locale.Locale, books *catalog.Catalog, n notice.Notice) Message {
 	}
 	var body, then string
 	switch n.Kind {
+	case notice.BudgetReached, notice.BudgetForecast:
+		return budgetNotice(l, n, product)
 	case notice.Suspended:
 		body = l.T(key+"."+string(f.Cause), pairs...)
 	case notice.ReleaseWarning:

@@ -42,5 +42,7 @@ func Mount(r *page.Router) {
 	r.POST("/notices/read", acts, markRead)
 	mountChannels(r)
 
+	mountAdvice(r)
+	mountBudgets(r)
 	r.POST("/clock", page.SignedIn, moveClock)
 }

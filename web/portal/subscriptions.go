@@ -76,6 +76,9 @@ func showSubscription(c *page.Context) error {
 	if err != nil {
 		return err
 	}
+	if s.Cover, err = c.Store.Cover(c.Ctx, s.ID, effort(c)); err != nil {
+		return err
+	}
 	return c.Show(view.SubscriptionPage(c.Page, s))
 }
 

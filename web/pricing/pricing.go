@@ -3,7 +3,6 @@ package pricing
 
 import (
 	"net/http"
-	"net/url"
 	"strconv"
 
 	"meterbook/billing"
@@ -59,7 +58,7 @@ func show(c *page.Context) error {
 	case live:
 		c.Response().Header().Set("HX-Replace-Url", link)
 	case len(calc.Problems) == 0:
-		return c.GoTo(link + "#" + url.PathEscape(anchor))
+		return c.GoTo(link + "#" + anchor)
 	}
 	if calc.Curve = calc.Estimate.Curve(e.Book, calc.CurveBy); calc.Curve == nil {
 		calc.Curve = calc.Estimate.Curve(e.Book, "")
@@ -76,7 +75,7 @@ func editRows(c *page.Context, e *catalog.Edition, inputs estimate.Inputs) (anch
 				delete(inputs, estimate.Key(in, row))
 			}
 		}
-		anchor = view.RowsID
+		anchor = view.FormID
 	}
 	if c.Text(view.AddRow) == "" {
 		return anchor

@@ -195,7 +195,7 @@ calculator: # one day of one project
       kind: bytes
     compression:
       name: {en: Compression ratio, zh: 压缩比}
-      help: {en: Enter 1 if the size above is already compressed., zh: 如果上面填的是压缩后的大小，请填 1。}
+      help: {en: Enter 1 if the size is already compressed., zh: 如果填写的是压缩后的大小，请填 1。}
       default: 5
       min: 1
       max: 1000

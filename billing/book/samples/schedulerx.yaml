@@ -177,16 +177,16 @@ calculator: # one day of one account
       name: {en: Application, plural: Applications, zh: 应用}
       rows:
         standalone: {name: {en: Standalone jobs, zh: 单机任务数}, kind: whole, max: 1M}
-        standalone_runs: {name: {en: Runs a day of each, zh: 每个任务每天调度次数}, kind: whole, default: 1, max: 86400}
+        standalone_runs: {name: {en: Runs a day of each standalone job, zh: 每个单机任务每天调度次数}, kind: whole, default: 1, max: 86400}
         distributed:
           name: {en: Distributed jobs, zh: 分布式任务数}
           help: {en: "Broadcast, sharding and MapReduce.", zh: 包括广播、分片和 MapReduce。}
           kind: whole
           max: 1M
         workers: {name: {en: Workers, zh: Worker 数}, kind: whole, min: 1, max: 100k}
-        distributed_runs: {name: {en: Runs a day of each, zh: 每个任务每天调度次数}, kind: whole, default: 1, max: 86400}
+        distributed_runs: {name: {en: Runs a day of each distributed job, zh: 每个分布式任务每天调度次数}, kind: whole, default: 1, max: 86400}
         second_delay: {name: {en: Second-delay jobs, zh: 秒级任务数}, kind: whole, max: 1M}
-        delay: {name: {en: Each runs every, zh: 运行间隔}, unit: {en: second, plural: seconds, zh: 秒}, kind: whole, default: 10, min: 1, max: 86400}
+        delay: {name: {en: Delay of each second-delay job, zh: 秒级任务的运行间隔}, unit: {en: second, plural: seconds, zh: 秒}, kind: whole, default: 10, min: 1, max: 86400}
         hosting: {name: {en: Hosting, zh: 托管用量}, unit: CU, derive: standalone + second_delay + distributed * workers}
     days: {name: {en: Days like this, zh: 天数}, kind: whole, min: 1, max: 1100}
   meters:

@@ -1,0 +1,127 @@
+package advice
+
+import (
+	"slices"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/book"
+	"meterbook/billing/calendar"
+	"meterbook/billing/entitlement"
+	"meterbook/billing/exact"
+	"meterbook/billing/subscription"
+)
+
+// Holding is a resource that has not been released.
+type Holding struct {
+	entitlement.Entitled
+	History billing.History
+}
+
+// Customer is what an account has of one product.
+type Customer struct {
+	Book    *book.Book
+	Account billing.Account
+	Now     time.Time
+	// Holdings are oldest first.
+	Holdings []Holding
+	// Running are its subscriptions that have not expired.
+	Running []subscription.Subscription
+	// Withdrawn reports whether a coming version of the book drops a plan in a region.
+	Withdrawn func(entitlement.Placement) bool
+}
+
+// Move is some resources going from one plan to another. Its amounts are after discount and before tax.
+type Move struct {
+	From, To  *book.Plan
+	Region    billing.RegionID // Set if either plan is prepaid.
+	Resources []billing.ResourceID
+	Buy       int64                       // The units of a subscription that To needs.
+	Ends      []subscription.Subscription // Those that would have nothing left to cover.
+
+	Bills  exact.Number // How much less the bills for usage would have been.
+	Bought exact.Number // What the new subscription would have cost for that time.
+	Ended  exact.Number // What those that end cost for that time.
+
+	since time.Time // When the first of the resources was created.
+}
+
+// Saving is negative for a move that would have cost more.
+func (m Move) Saving() exact.Number { return m.Bills.Add(m.Ended).Sub(m.Bought) }
+
+// BreakEven is the number of units to buy at which the move saves nothing.
+func (m Move) BreakEven() exact.Number { return exact.Int(m.Buy).Share(m.Bills.Add(m.Ended), m.Bought) }
+
+// maxMoves bounds the work: each is one more rating of every period.
+const maxMoves = 24
+
+// moves proposes to move together all that can go from one plan to another,
+// since tiers, blocks and subscriptions are shared; and then each on its own.
+func (c Customer) moves() []Move {
+	var groups, singles []Move
+	for _, to := range c.Book.Plans {
+		own := entitlement.For(c.Book, to, c.Account.Raised)
+		others, first := c.count(func(h Holding) bool { return h.Plan == to.ID }), len(groups)
+		for _, h := range c.Holdings {
+			joining := entitlement.Joining{Plan: own, Attributes: h.Values, Others: others, Covered: true}
+			m, possible := c.move(h, to)
+			if !possible || len(entitlement.Join(c.Book, joining)) > 0 {
+				continue
+			}
+			i := slices.IndexFunc(groups[first:], func(g Move) bool { return g.From == m.From && g.Region == m.Region })
+			if i < 0 {
+				groups = append(groups, m)
+			} else if g := &groups[first+i]; own.MaxResources == nil || others+int64(len(g.Resources)) < *own.MaxResources {
+				g.Resources, g.since = append(g.Resources, h.ID), calendar.Earlier(g.since, m.since)
+			}
+			if len(singles) < maxMoves {
+				singles = append(singles, m)
+			}
+		}
+	}
+	singles = slices.DeleteFunc(singles, func(m Move) bool {
+		return slices.ContainsFunc(groups, func(g Move) bool { return g.To == m.To && slices.Equal(g.Resources, m.Resources) })
+	})
+	all := append(groups, singles...)
+	all = all[:min(len(all), maxMoves)]
+	for i, m := range all {
+		if int64(len(m.Resources)) == c.count(func(h Holding) bool { return h.Plan == m.From.ID && h.Region == m.Region }) {
+			all[i].Ends = c.running(m.From.ID, m.Region)
+		}
+	}
+	return all
+}
+
+func (c Customer) move(h Holding, to *book.Plan) (_ Move, possible bool) {
+	m := Move{From: c.Book.Plan(h.Plan), To: to, Resources: []billing.ResourceID{h.ID}, since: h.CreatedAt}
+	if m.From == nil || m.From == to || c.Withdrawn(entitlement.Placement{Plan: to.ID, Region: h.Region}) {
+		return m, false
+	}
+	if m.From.Prepaid != nil || to.Prepaid != nil {
+		m.Region = h.Region
+	}
+	if to.Prepaid != nil && len(c.running(to.ID, h.Region)) == 0 {
+		m.Buy = to.Prepaid.Minimum
+		return m, len(entitlement.Closed(to, c.Book.Region(h.Region))) == 0
+	}
+	return m, true
+}
+
+func (c Customer) count(is func(Holding) bool) (n int64) {
+	for _, h := range c.Holdings {
+		if is(h) {
+			n++
+		}
+	}
+	return n
+}
+
+func (c Customer) running(plan billing.PlanID, region billing.RegionID) []subscription.Subscription {
+	return slices.DeleteFunc(slices.Clone(c.Running), func(s subscription.Subscription) bool { return s.Plan != plan || s.Region != region })
+}
+
+// prepaid is what some units cost for one period at today's price.
+func (c Customer) prepaid(plan *book.Plan, region billing.RegionID, units int64) exact.Number {
+	cost := c.Book.MonthlyPrice(plan, region).Mul(exact.Ratio(units, periodsAMonth[c.Book.Cycle]))
+	return cost.Sub(cost.Percent(c.Account.Terms.Discount))
+}

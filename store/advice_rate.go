@@ -1,0 +1,97 @@
+package store
+
+import (
+	"context"
+	"errors"
+
+	"meterbook/billing"
+	"meterbook/billing/advice"
+	"meterbook/billing/book"
+	"meterbook/billing/calendar"
+	"meterbook/billing/rating"
+)
+
+// Effort bounds how much usage is priced again for one page.
+type Effort int
+
+// The efforts.
+const (
+	Quick Effort = iota
+	Thorough
+)
+
+// steps counts one for each event, and resourceSteps for each period of a resource.
+func (e Effort) steps() int {
+	if e == Thorough {
+		return 2_000_000
+	}
+	return 50_000
+}
+
+const resourceSteps = 5
+
+// reprice lets one thorough study run at a time, so that they cannot take every core from billing.
+func reprice[T any](ctx context.Context, s *Store, effort Effort, work func(*op) (T, error)) (T, error) {
+	if effort == Thorough {
+		if !s.studying.TryLock() {
+			return *new(T), &billing.Error{Code: billing.Busy, Message: "other usage is being priced again; try again in a moment"}
+		}
+		defer s.studying.Unlock()
+	}
+	return read(ctx, s, work)
+}
+
+// repricing rates stored usage under some scenarios, until its steps run out.
+type repricing struct {
+	rater
+	scenarios []advice.Scenario
+	terms     billing.Terms
+	left      int
+}
+
+var errOutOfSteps = errors.New("too much usage to price again")
+
+func (j *repricing) spend(steps int) error {
+	if j.left -= steps; j.left < 0 {
+		return errOutOfSteps
+	}
+	return nil
+}
+
+// run visits whole periods only. It also stops at one whose events the book no longer understands.
+func (j *repricing) run(periods []calendar.Period, bookOf func(calendar.Period) *book.Book, visit func(advice.Rated)) (cut bool, err error) {
+	for _, period := range periods {
+		rated, err := j.period(bookOf(period), period)
+		switch cut = errors.Is(err, errOutOfSteps); {
+		case cut || billing.CodeOf(err) == billing.Invalid:
+			return cut, nil
+		case err != nil:
+			return false, err
+		}
+		visit(rated)
+	}
+	return false, nil
+}
+
+func (j *repricing) period(b *book.Book, period calendar.Period) (advice.Rated, error) {
+	sheets := advice.Open(b, period, j.scenarios)
+	s := &sheet{rater: j.rater, book: b, period: period, add: func(r rating.Resource, u rating.Usage) error {
+		sheets.Add(r, u)
+		return j.spend(1)
+	}}
+	var rated []rating.Resource
+	for _, past := range j.pasts {
+		// A task can end in the period after its resource was released.
+		if !past.Lives(period.Start.Add(-period.Length()), period.End) {
+			continue
+		}
+		if err := j.spend(resourceSteps); err != nil {
+			return advice.Rated{}, err
+		}
+		if err := s.fill(past); err != nil {
+			return advice.Rated{}, err
+		}
+		rated = append(rated, past.Resource)
+	}
+	return sheets.Close(rated, j.terms)
+}

@@ -1,0 +1,22 @@
+package words
+
+import (
+	"cmp"
+	"time"
+
+	"meterbook/billing/notice"
+	"meterbook/views/locale"
+)
+
+func budgetNotice(l locale.Locale, n notice.Notice, product string) Message {
+	f, key := n.Facts, "notice."+string(n.Kind)
+	month := f.Month
+	if t, err := time.Parse("2006-01", month); err == nil {
+		month = l.In(time.UTC).Month(t)
+	}
+	pairs := []string{
+		"scope", cmp.Or(product, l.T("line.account")), "month", month, "percent", l.Count(f.Percent),
+		"amount", l.Money(f.Amount, f.Currency), "spent", l.About(f.Spent.Number(), f.Currency),
+	}
+	return Message{Title: l.T(key, pairs...), Body: l.T(key+".body", pairs...), Path: "/budgets"}
+}
