@@ -72,3 +72,11 @@ func ReasonsOf(err error) []Reason {
 	}
 	return nil
 }
+
+// FieldOf returns the input that an Error is about, or "" for any other error.
+func FieldOf(err error) string {
+	if e, ok := errors.AsType[*Error](err); ok {
+		return e.Field
+	}
+	return ""
+}

@@ -12,6 +12,7 @@ const (
 	NotSandbox        ReasonCode = "not_sandbox"
 	ClockBackwards    ReasonCode = "clock_backwards"
 	StrandsData       ReasonCode = "strands_data"
+	DraftChanged      ReasonCode = "draft_changed"
 	BadEffectiveDate  ReasonCode = "bad_effective_date"
 	OtherCurrency     ReasonCode = "other_currency"
 	PlanClosed        ReasonCode = "plan_closed"
@@ -47,6 +48,7 @@ type Reason struct {
 	Subject string // What it is about: an attribute, a plan, a resource.
 	Have    string // The value asked for or held.
 	Limit   string // The value allowed or needed.
+	Case    string // Which way the rule was broken, if it has several that pages word apart.
 	// Resource is the one that stands in the way of its subscription's change.
 	Resource ResourceID
 }
@@ -59,5 +61,11 @@ func Because(code ReasonCode, format string, args ...any) Reason {
 // About adds what a page needs to word the reason itself.
 func (r Reason) About(subject, have, limit string) Reason {
 	r.Subject, r.Have, r.Limit = subject, have, limit
+	return r
+}
+
+// In names the case.
+func (r Reason) In(which string) Reason {
+	r.Case = which
 	return r
 }

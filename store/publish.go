@@ -24,24 +24,24 @@ func (s *Store) Publish(ctx context.Context, b *book.Book, effective time.Time) 
 	if err := rating.CheckExamples(b); err != nil {
 		return nil, err
 	}
-	intake := rating.NewIntake(b)
-	return answer(ctx, s, db.WriteAlone, func(o *op) (*catalog.Edition, error) {
-		earlier := o.catalog.Editions(b.Product)
-		e := &catalog.Edition{Book: b, Version: billing.Version(len(earlier) + 1), PublishedAt: o.now, Intake: intake}
-		if len(earlier) > 0 {
-			latest := earlier[len(earlier)-1]
-			if latest.Source == b.Source && (effective.IsZero() || effective.Equal(latest.EffectiveAt)) {
-				return latest, nil // A deploy script may post its books on every run.
-			}
-			if err := o.succeed(e, effective); err != nil {
-				return nil, err
-			}
+	return answer(ctx, s, db.WriteAlone, func(o *op) (*catalog.Edition, error) { return o.publish(b, effective) })
+}
+
+func (o *op) publish(b *book.Book, effective time.Time) (*catalog.Edition, error) {
+	e := &catalog.Edition{Book: b, Version: 1, PublishedAt: o.now, Intake: rating.NewIntake(b)}
+	if latest := o.catalog.Latest(b.Product); latest != nil {
+		if latest.Source == b.Source && (effective.IsZero() || effective.Equal(latest.EffectiveAt)) {
+			return latest, nil // A deploy script may post its books on every run.
 		}
-		if err := books.Insert(o.Tx, e); err != nil {
+		e.Version = latest.Version + 1
+		if err := o.succeed(e, effective); err != nil {
 			return nil, err
 		}
-		return e, o.audit("book.publish", "", string(b.Product), "version %d", e.Version)
-	})
+	}
+	if err := books.Insert(o.Tx, e); err != nil {
+		return nil, err
+	}
+	return e, o.audit("book.publish", "", string(b.Product), "version %d", e.Version)
 }
 
 // succeed prepares for a later version, unless it would strand what is stored.
@@ -57,11 +57,7 @@ func (o *op) succeed(e *catalog.Edition, effective time.Time) (err error) {
 			}
 		}
 	}
-	reasons, err := o.stranded(current, e)
-	if err != nil {
-		return err
-	}
-	if err := billing.Refuse(reasons[:min(len(reasons), maxStranded)]...); err != nil {
+	if err := o.refuseStranding(current, e); err != nil {
 		return err
 	}
 	return accounts.ReviewBy(o.Tx, e.EffectiveAt)
@@ -69,6 +65,14 @@ func (o *op) succeed(e *catalog.Edition, effective time.Time) (err error) {
 
 // maxStranded keeps the refusal short when a book strands every resource.
 const maxStranded = 20
+
+func (o *op) refuseStranding(current, next *catalog.Edition) error {
+	reasons, err := o.stranded(current, next)
+	if err != nil {
+		return err
+	}
+	return billing.Refuse(reasons[:min(len(reasons), maxStranded)]...)
+}
 
 func (o *op) stranded(current, next *catalog.Edition) ([]billing.Reason, error) {
 	live, err := resources.All(o.Tx, resources.Filter{Product: next.Product, Live: true})
@@ -97,7 +101,7 @@ func (o *op) strandedEvents(next *catalog.Edition, live []resources.Row) (reason
 	check := func(subject billing.ResourceID, e billing.Event) {
 		if _, err := next.Intake.Read(e); err != nil && len(reasons) < maxStranded {
 			reasons = append(reasons, billing.Because(billing.StrandsData,
-				"a stored %s event of %s could not be rated: %v", e.Type, subject, err).About(string(subject), "", ""))
+				"a stored %s event of %s could not be rated: %v", e.Type, subject, err).About(string(subject), billing.FieldOf(err), string(e.Type)).In("event"))
 		}
 	}
 	for _, kind := range next.Events {
@@ -119,7 +123,7 @@ func (o *op) strandedEvents(next *catalog.Edition, live []resources.Row) (reason
 func unreadable(next *catalog.Edition, r billing.Resource) []billing.Reason {
 	if _, err := next.Attributes.Resolve("attributes.", r.Attributes); err != nil {
 		return []billing.Reason{billing.Because(billing.StrandsData,
-			"version %d of the book cannot read the resource %s: %v", next.Version, r.ID, err).About(string(r.ID), "", "")}
+			"version %d of the book cannot read the resource %s: %v", next.Version, r.ID, err).About(string(r.ID), billing.FieldOf(err), "").In("resource")}
 	}
 	return nil
 }

@@ -53,6 +53,11 @@ func (c *Catalog) Version(product billing.ProductID, v billing.Version) *Edition
 	return nil
 }
 
+// Latest returns the version that was published last, or nil for an unknown product.
+func (c *Catalog) Latest(product billing.ProductID) *Edition {
+	return c.Version(product, billing.Version(len(c.editions[product])))
+}
+
 // At returns the latest version that is in effect at t, or nil for an unknown product.
 func (c *Catalog) At(product billing.ProductID, t time.Time) *Edition {
 	for _, e := range slices.Backward(c.editions[product]) {

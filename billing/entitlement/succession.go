@@ -23,7 +23,7 @@ func Succeeds(old, next *book.Book, used []Placement) []billing.Reason {
 		if fixed[1] != fixed[2] {
 			reasons = append(reasons, billing.Because(billing.StrandsData,
 				"%s cannot change from %s to %s: stored usage and bills depend on it, so publish a new product instead", fixed[0], fixed[1], fixed[2]).
-				About(fixed[0], fixed[2], fixed[1]))
+				About(fixed[0], fixed[2], fixed[1]).In(fixed[0]))
 		}
 	}
 	seen := map[billing.Reason]bool{}
@@ -40,21 +40,21 @@ func Succeeds(old, next *book.Book, used []Placement) []billing.Reason {
 // Keeps returns the reasons why a placement under one book has no place in the next.
 func Keeps(old, next *book.Book, p Placement) []billing.Reason {
 	var reasons []billing.Reason
-	because := func(subject, format string) {
-		reasons = append(reasons, billing.Because(billing.StrandsData, format, subject).About(subject, "", ""))
+	because := func(which, subject, format string) {
+		reasons = append(reasons, billing.Because(billing.StrandsData, format, subject).About(subject, "", "").In(which))
 	}
 	switch was, is := old.Plan(p.Plan), next.Plan(p.Plan); {
 	case is == nil:
-		because(string(p.Plan), "the plan %s is in use, and the new book lacks it; mark it closed instead")
+		because("plan", string(p.Plan), "the plan %s is in use, and the new book lacks it; mark it closed instead")
 	case was != nil && (was.Prepaid == nil) != (is.Prepaid == nil):
-		because(string(p.Plan), "the plan %s is in use, so it cannot start or stop being prepaid; add another plan instead")
+		because("prepaid", string(p.Plan), "the plan %s is in use, so it cannot start or stop being prepaid; add another plan instead")
 	}
 	switch {
 	case HasRegion(next, p.Region):
 	case p.Region == "":
-		because("regions", "resources without a region exist, so the book cannot gain %s; publish a new product instead")
+		because("regions", "regions", "resources without a region exist, so the book cannot gain %s; publish a new product instead")
 	default:
-		because(string(p.Region), "the region %s is in use, and the new book lacks it; mark it closed instead")
+		because("region", string(p.Region), "the region %s is in use, and the new book lacks it; mark it closed instead")
 	}
 	return reasons
 }

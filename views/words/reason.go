@@ -1,6 +1,8 @@
 package words
 
 import (
+	"strings"
+
 	"meterbook/billing"
 	"meterbook/billing/bill"
 	"meterbook/billing/book"
@@ -27,7 +29,7 @@ func Reason(l locale.Locale, b *book.Book, currency money.Currency, r billing.Re
 		}
 		return text
 	}
-	text := l.Known("reason."+string(r.Code), "subject", subject, "have", show(r.Have), "limit", show(r.Limit))
+	text := l.Known(strings.TrimSuffix("reason."+string(r.Code)+"."+r.Case, "."), "subject", subject, "have", show(r.Have), "limit", show(r.Limit))
 	if text == "" { // Its message is too particular for a pattern.
 		text = locale.Capital(r.Message) + "."
 	}
@@ -42,6 +44,14 @@ func subjectOf(l locale.Locale, b *book.Book, r billing.Reason) string {
 		return Region(l, b, billing.RegionID(r.Subject))
 	case billing.PlanClosed, billing.MaxResources, billing.NeedsSubscription, billing.NotPrepaid, billing.BelowMinimum:
 		return Plan(l, b, billing.PlanID(r.Subject))
+	case billing.StrandsData:
+		switch r.Case {
+		case "plan", "prepaid":
+			return Plan(l, b, billing.PlanID(r.Subject))
+		case "region":
+			return Region(l, b, billing.RegionID(r.Subject))
+		}
+		return r.Subject
 	default:
 		return r.Subject
 	}

@@ -1,0 +1,119 @@
+package draft
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/book"
+	"meterbook/billing/calendar"
+	"meterbook/billing/exact"
+	"meterbook/billing/yamledit"
+)
+
+// Edits are the new values of some settings, by name. An empty one is taken out of the book.
+type Edits map[string]string
+
+// Apply returns the book with a form's edits, and the rest of its text as it was.
+func Apply(b *book.Book, section Section, edits Edits) (*book.Book, error) {
+	doc, err := yamledit.Parse(b.Source)
+	if err != nil {
+		return nil, err
+	}
+	f := former{b, doc}
+	var changed []Setting
+	for _, g := range f.groups(section) {
+		for _, s := range g.Settings() {
+			if text, given := edits[s.Name]; given && text != s.Value {
+				if err := f.set(s, text); err != nil {
+					return nil, blame(s.Name, err)
+				}
+				changed = append(changed, s)
+			}
+		}
+		if g.charge != nil {
+			if err := f.reshape(g.charge, edits); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return load(doc, changed)
+}
+
+func (f former) set(s Setting, text string) error {
+	if text == "" && s.Required {
+		return billing.Invalidf(s.Name, "is missing")
+	} else if text == "" {
+		return f.doc.Delete(s.path)
+	}
+	value, err := f.spell(s, text)
+	if err != nil || s.path == nil {
+		return err
+	}
+	return f.doc.Set(s.path, value)
+}
+
+// spell checks what was typed, so that the usual slips are explained in the reader's language.
+func (f former) spell(s Setting, text string) (yamledit.Value, error) {
+	if err := billing.CheckName(s.Name, text); err != nil {
+		return "", err
+	}
+	var err error
+	switch s.Kind {
+	case Flag:
+		return "true", nil
+	case Forbid:
+		return "false", nil
+	case Wholes:
+		return spellWholes(s.Name, text)
+	case Number, Price, Limit:
+		if isWord := s.Kind == Price && f.isRate(text) || s.Kind == Limit && text == "false"; !isWord {
+			err = checkNumber(s.Name, text)
+		}
+	case Whole:
+		if _, bad := strconv.ParseUint(text, 10, 63); bad != nil {
+			err = billing.Invalidf(s.Name, "is not a whole number")
+		}
+	case Wait:
+		if _, bad := calendar.ParseWait(text); bad != nil {
+			err = billing.Invalidf(s.Name, "is not a wait like 5m, 3h or 15d")
+		}
+	case Clock:
+		if _, bad := time.Parse("15:04", text); bad != nil {
+			err = billing.Invalidf(s.Name, "is not a time of day like 08:00")
+		}
+	case Choice:
+		if !slices.Contains(s.Choices, text) {
+			err = billing.Invalidf(s.Name, "cannot be %q", text)
+		}
+	}
+	return yamledit.Scalar(text), err
+}
+
+func (f former) isRate(name string) bool {
+	return len(f.Regions) > 0 && slices.Contains(f.doc.Keys(yamledit.Path{"regions", string(f.Regions[0].ID), "rates"}), name)
+}
+
+func checkNumber(field, text string) error {
+	switch n, err := exact.Parse(text); {
+	case err != nil:
+		return billing.Invalidf(field, "is not a number like 12.50")
+	case n.Sign() < 0:
+		return billing.Invalidf(field, "cannot be negative")
+	}
+	return nil
+}
+
+func spellWholes(field, text string) (yamledit.Value, error) {
+	var items []yamledit.Value
+	for item := range strings.FieldsFuncSeq(text, func(r rune) bool { return strings.ContainsRune(" ,;、[]", r) }) {
+		n, err := strconv.Atoi(item)
+		if err != nil {
+			return "", billing.Invalidf(field, "is not a list of whole numbers like 1, 6, 12")
+		}
+		items = append(items, yamledit.Value(strconv.Itoa(n)))
+	}
+	return yamledit.List(items...), nil
+}

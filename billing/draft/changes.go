@@ -1,0 +1,95 @@
+package draft
+
+import (
+	"strings"
+
+	"github.com/aymanbagabas/go-udiff"
+
+	"meterbook/billing/book"
+	"meterbook/billing/yamledit"
+)
+
+// Change is a setting that two books give different values. Its own is the later one.
+type Change struct {
+	Setting
+	Group  Group
+	Tier   int
+	Before string
+}
+
+// Changes compares what the forms show of two books.
+func Changes(before, after *book.Book) ([]Change, error) {
+	old, err := flatten(before)
+	if err != nil {
+		return nil, err
+	}
+	all, err := flatten(after)
+	was := map[string]string{}
+	for _, c := range old {
+		was[c.Name] = c.Value
+	}
+	var changes []Change
+	for _, c := range all {
+		if c.Before = was[c.Name]; c.Before != c.Value {
+			changes = append(changes, c)
+		}
+		delete(was, c.Name)
+	}
+	for _, c := range old {
+		if c.Before, c.Value = was[c.Name], ""; c.Before != "" {
+			changes = append(changes, c)
+		}
+	}
+	return changes, err
+}
+
+func flatten(b *book.Book) (all []Change, err error) {
+	doc, err := yamledit.Parse(b.Source)
+	if err != nil {
+		return nil, err
+	}
+	for _, section := range Sections() {
+		for _, g := range (former{b, doc}).groups(section) {
+			for _, row := range g.Rows {
+				for _, s := range row.Settings {
+					all = append(all, Change{Setting: s, Group: g, Tier: row.Tier})
+				}
+			}
+		}
+	}
+	return all, nil
+}
+
+// Line is a line of a diff. It has no Before if it was added, and no After if it was removed.
+type Line struct {
+	Before, After int
+	Text          string
+}
+
+const contextLines = 2
+
+// Diff returns each run of changed lines, with a few around it.
+func Diff(before, after string) ([][]Line, error) {
+	before, after = strings.TrimRight(before, "\n")+"\n", strings.TrimRight(after, "\n")+"\n"
+	unified, err := udiff.ToUnifiedDiff("", "", before, udiff.Lines(before, after), contextLines)
+	var hunks [][]Line
+	shift := 0
+	for _, hunk := range unified.Hunks {
+		var lines []Line
+		at := hunk.FromLine
+		for _, l := range hunk.Lines {
+			line := Line{Before: at, After: at + shift, Text: strings.TrimSuffix(l.Content, "\n")}
+			switch l.Kind {
+			case udiff.Insert:
+				line.Before, shift = 0, shift+1
+			case udiff.Delete:
+				line.After, at, shift = 0, at+1, shift-1
+			default:
+				at++
+			}
+			lines = append(lines, line)
+		}
+		hunks = append(hunks, lines)
+	}
+	return hunks, err
+}

@@ -1,0 +1,238 @@
+package draft
+
+import (
+	"strconv"
+	"strings"
+
+	"meterbook/billing/book"
+	"meterbook/billing/formula"
+	"meterbook/billing/yamledit"
+)
+
+// Section is one form's share of a book.
+type Section string
+
+// The sections.
+const (
+	Prices   Section = "prices"
+	Regions  Section = "regions"
+	Plans    Section = "plans"
+	Policies Section = "policies"
+)
+
+// Sections lists them in the order of a book.
+func Sections() []Section { return []Section{Prices, Regions, Plans, Policies} }
+
+// Kind is what a setting holds.
+type Kind int
+
+// The kinds.
+const (
+	Number Kind = iota
+	Whole
+	Price  // A number, or the name of a regional rate.
+	Limit  // A number, or false.
+	Flag   // Ticked for true, and left out for false.
+	Forbid // Ticked for false.
+	Wait
+	Clock
+	Wholes
+	Choice
+)
+
+// Ticked is the value of a Flag or Forbid that is on.
+const Ticked = "on"
+
+// Setting is one field of a form.
+type Setting struct {
+	Name     string    // Unique in the book.
+	Key      string    // What it is, for its label. Empty if the book names it.
+	Label    book.Text // The book's name for it.
+	Kind     Kind
+	Value    string // As the book spells it; empty if it is left out.
+	Required bool
+	Choices  []string
+	Command  bool          // It holds nothing of the book, but asks for a change to the tiers.
+	path     yamledit.Path // Nil if it changes the shape of the tiers.
+}
+
+// Row is some settings that belong together.
+type Row struct {
+	Tier     int    // From 1; 0 if the row is no tier.
+	Key      string // What else it is, if it needs a heading.
+	Settings []Setting
+}
+
+// Group is the settings of a charge, region, plan or policy.
+type Group struct {
+	Key    string // Empty if the book names it.
+	Name   book.Text
+	Unit   book.Text // What its prices are for, if it has any.
+	Rows   []Row
+	charge *book.Charge
+}
+
+type former struct {
+	*book.Book
+	doc *yamledit.Document
+}
+
+// Form returns a section's fields, filled in from a book.
+func Form(b *book.Book, s Section) ([]Group, error) {
+	doc, err := yamledit.Parse(b.Source)
+	if err != nil {
+		return nil, err
+	}
+	return former{b, doc}.groups(s), nil
+}
+
+func (f former) groups(s Section) []Group {
+	switch s {
+	case Prices:
+		return f.prices()
+	case Regions:
+		return f.regions()
+	case Plans:
+		return f.plans()
+	case Policies:
+		return f.policies()
+	}
+	return nil
+}
+
+func (f former) optional(in yamledit.Path, key string, kind Kind) Setting {
+	s := Setting{Key: in[0] + "." + key, Kind: kind, path: in.To(key)}
+	s.Name, s.Value = strings.Join(s.path, "/"), f.doc.Get(s.path)
+	if on := map[Kind]string{Flag: "true", Forbid: "false"}[kind]; on != "" && strings.EqualFold(s.Value, on) {
+		s.Value = Ticked
+	} else if on != "" {
+		s.Value = ""
+	}
+	return s
+}
+
+func (f former) required(in yamledit.Path, key string, kind Kind) Setting {
+	s := f.optional(in, key, kind)
+	s.Required = true
+	return s
+}
+
+func (s Setting) called(label book.Text) Setting {
+	s.Key, s.Label = "", label
+	return s
+}
+
+func (f former) prices() (groups []Group) {
+	for _, c := range f.Charges {
+		in := yamledit.Path{"charges", string(c.ID)}
+		g := Group{Name: c.Name, Unit: c.Unit, charge: c}
+		rest := []Setting{f.optional(in, "free", Number), f.optional(in, "package", Number), f.optional(in, "minimum", Number), f.optional(in, "maximum", Number)}
+		if c.Model == book.PerUnit {
+			rest = append([]Setting{f.required(in, "price", Price)}, rest...)
+		} else {
+			g.Rows = f.tiers(c)
+			rest = append(rest, Setting{
+				Name: tierName(c, "model"), Key: "charges.model", Kind: Choice, Value: string(c.Model), Required: true,
+				Choices: []string{string(book.Graduated), string(book.Volume)},
+			})
+		}
+		g.Rows = append(g.Rows, Row{Settings: rest}, Row{Key: NewTier, Settings: []Setting{
+			{Name: tierName(c, "new", "up_to"), Key: "charges.up_to", Kind: Number, Command: true},
+			{Name: tierName(c, "new", "price"), Key: "charges.price", Kind: Price, Command: true},
+		}})
+		groups = append(groups, g)
+	}
+	for _, plan := range f.Plans {
+		if in := (yamledit.Path{"plans", string(plan.ID), "prepaid"}); plan.Prepaid != nil {
+			groups = append(groups, Group{Name: plan.Name, Unit: plan.Prepaid.Unit, Rows: []Row{
+				{Settings: []Setting{f.required(in, "monthly", Price), f.optional(in, "minimum", Whole)}},
+			}})
+		}
+	}
+	return groups
+}
+
+// NewTier is the key of the row that adds a tier.
+const NewTier = "new_tier"
+
+// tierName leaves the model out, so that a tier is the same one under either.
+func tierName(c *book.Charge, steps ...string) string {
+	return strings.Join(append([]string{"charges", string(c.ID)}, steps...), "/")
+}
+
+func (f former) tiers(c *book.Charge) (rows []Row) {
+	for i, tier := range c.Tiers {
+		in, number := yamledit.Path{"charges", string(c.ID), string(c.Model)}.At(i), strconv.Itoa(i+1)
+		settings := []Setting{f.required(in, "price", Price), f.optional(in, "flat", Price)}
+		if tier.UpTo != nil {
+			settings = append([]Setting{f.required(in, "up_to", Number)}, settings...)
+		}
+		for j, s := range settings {
+			settings[j].Name = tierName(c, number, s.path[len(in)])
+		}
+		if len(c.Tiers) > 1 {
+			settings = append(settings, Setting{Name: tierName(c, number, "remove"), Key: "charges.remove", Kind: Flag, Command: true})
+		}
+		rows = append(rows, Row{Tier: i + 1, Settings: settings})
+	}
+	return rows
+}
+
+func (f former) regions() (groups []Group) {
+	for _, region := range f.Regions {
+		in := yamledit.Path{"regions", string(region.ID)}
+		var settings []Setting
+		for _, rate := range f.doc.Keys(in.To("rates")) {
+			settings = append(settings, f.required(in.To("rates"), rate, Number).called(f.Label(rate)))
+		}
+		groups = append(groups, Group{Name: region.Name, Rows: []Row{{Settings: append(settings, f.optional(in, "closed", Flag))}}})
+	}
+	return groups
+}
+
+// plans leaves out the plan that a book without any is given: it is not in the text.
+func (f former) plans() (groups []Group) {
+	for _, plan := range f.Plans[:min(len(f.Plans), len(f.doc.Keys(yamledit.Path{"plans"})))] {
+		in := yamledit.Path{"plans", string(plan.ID)}
+		g := Group{Name: plan.Name, Rows: []Row{{Settings: []Setting{f.optional(in, "max_resources", Whole), f.optional(in, "closed", Flag)}}}}
+		limits := Row{Key: "limits"}
+		for _, attribute := range f.Attributes.List {
+			kind := Forbid
+			if attribute.Type == formula.Number {
+				kind = Limit
+			}
+			limits.Settings = append(limits.Settings, f.optional(in.To("limits"), attribute.Name, kind).called(f.Label(attribute.Name)))
+		}
+		if len(limits.Settings) > 0 {
+			g.Rows = append(g.Rows, limits)
+		}
+		groups = append(groups, g)
+	}
+	return groups
+}
+
+func (f former) policies() []Group {
+	group := func(key string, settings ...Setting) Group { return Group{Key: key, Rows: []Row{{Settings: settings}}} }
+	rounding, renewal, overdue := yamledit.Path{"rounding"}, yamledit.Path{"renewal"}, yamledit.Path{"overdue"}
+	closeAfter := Setting{Name: "close_after", Key: "close_after", Kind: Wait, path: yamledit.Path{"close_after"}}
+	closeAfter.Value = f.doc.Get(closeAfter.path)
+	mode := f.required(rounding, "mode", Choice)
+	mode.Value, mode.Choices = string(f.Rounding.Mode), []string{"half_up", "half_even", "down", "up"}
+	groups := []Group{
+		group("settlement", closeAfter, f.optional(rounding, "places", Whole), mode),
+		group("overdue", f.optional(overdue, "warn_periods", Whole), f.optional(overdue, "suspend_after", Wait), f.optional(overdue, "release_after", Wait)),
+	}
+	if len(f.Renewal.Months) > 0 {
+		groups = append(groups, group("renewal", f.required(renewal, "months", Wholes), f.optional(renewal, "at", Clock),
+			f.optional(renewal, "attempts", Wholes), f.optional(renewal, "reminders", Wholes), f.optional(renewal, "release_after", Wait)))
+	}
+	return groups
+}
+
+// Settings returns those of all the rows.
+func (g Group) Settings() (all []Setting) {
+	for _, row := range g.Rows {
+		all = append(all, row.Settings...)
+	}
+	return all
+}

@@ -1,0 +1,126 @@
+package draft
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/calendar"
+	"meterbook/billing/money"
+)
+
+// Replay is real usage priced under the live book and under a draft, as far as
+// that has got. It is stored as JSON, so the names of its fields are fixed.
+type Replay struct {
+	Revision Revision        `json:"revision"`
+	Version  billing.Version `json:"version"` // The live one.
+	Span     calendar.Period `json:"span"`
+
+	Accounts int64   `json:"accounts"` // How many there were to replay when it began.
+	Replayed int64   `json:"replayed"`
+	Last     Outcome `json:"last"` // The account that it has reached.
+	Finished bool    `json:"finished"`
+
+	Total    Shift     `json:"total"`
+	Parts    Parts     `json:"parts,omitempty"`
+	PayMore  Ranking   `json:"pay_more"`
+	PayLess  Ranking   `json:"pay_less"`
+	Failed   int64     `json:"failed"` // Accounts that could not be priced. They are in no sum.
+	Failures []Outcome `json:"failures,omitempty"`
+}
+
+// Shift is an amount under each book.
+type Shift struct {
+	Live  money.Amount `json:"live"`
+	Draft money.Amount `json:"draft"`
+}
+
+// Change is what the draft adds.
+func (s Shift) Change() money.Amount { return s.Draft - s.Live }
+
+func (s *Shift) add(more Shift) error {
+	live, liveErr := money.Sum(s.Live, more.Live)
+	draft, draftErr := money.Sum(s.Draft, more.Draft)
+	*s = Shift{live, draft}
+	return cmp.Or(liveErr, draftErr)
+}
+
+// Part is what one charge, or the subscriptions to one plan, come to.
+type Part struct {
+	Charge billing.ChargeID `json:"charge,omitempty"`
+	Plan   billing.PlanID   `json:"plan,omitempty"`
+	Shift
+}
+
+// Parts has each charge and plan once.
+type Parts []Part
+
+func (ps *Parts) add(more Part) error {
+	if i := slices.IndexFunc(*ps, func(p Part) bool { return p.Charge == more.Charge && p.Plan == more.Plan }); i >= 0 {
+		return (*ps)[i].add(more.Shift)
+	}
+	*ps = append(*ps, more)
+	return nil
+}
+
+// Outcome is one account's share of a replay.
+type Outcome struct {
+	Account billing.AccountID `json:"account"`
+	Name    string            `json:"name"`
+	Next    time.Time         `json:"next,omitzero"` // Its first period that is still to be priced; zero when it is done.
+	Shift
+	Parts   Parts  `json:"parts,omitempty"`
+	Failure string `json:"failure,omitempty"`
+}
+
+// Add counts an amount.
+func (o *Outcome) Add(p Part) error { return cmp.Or(o.Parts.add(p), o.add(p.Shift)) }
+
+// Ranking counts the accounts whose bills move one way, and keeps those that move most.
+type Ranking struct {
+	Count int64     `json:"count"`
+	Top   []Outcome `json:"top,omitempty"`
+}
+
+const listed = 10
+
+func (r *Ranking) add(o Outcome) {
+	size := func(o Outcome) money.Amount { return max(o.Change(), -o.Change()) }
+	r.Count, r.Top = r.Count+1, append(r.Top, o)
+	slices.SortStableFunc(r.Top, func(a, b Outcome) int { return cmp.Compare(size(b), size(a)) })
+	r.Top = r.Top[:min(len(r.Top), listed)]
+}
+
+// CloseAccount adds the last account to the sums.
+func (r *Replay) CloseAccount() error {
+	o := r.Last
+	r.Replayed, r.Last = r.Replayed+1, Outcome{Account: o.Account}
+	parts := o.Parts
+	switch o.Parts, o.Next = nil, (time.Time{}); {
+	case o.Failure != "":
+		if r.Failed++; r.Failed <= listed {
+			r.Failures = append(r.Failures, o)
+		}
+		return nil
+	case o.Change() > 0:
+		r.PayMore.add(o)
+	case o.Change() < 0:
+		r.PayLess.add(o)
+	}
+	for _, p := range parts {
+		if err := r.Parts.add(p); err != nil {
+			return err
+		}
+	}
+	return r.Total.add(o.Shift)
+}
+
+// Percent is how far it has got.
+func (r *Replay) Percent() int64 {
+	done := 100 * r.Replayed
+	if !r.Last.Next.IsZero() && r.Span.Length() > 0 {
+		done += int64(100 * r.Last.Next.Sub(r.Span.Start) / r.Span.Length())
+	}
+	return min(100, done/max(1, r.Accounts))
+}

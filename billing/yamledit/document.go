@@ -1,0 +1,183 @@
+// Package yamledit changes values in YAML by splicing its text, so that the
+// comments and layout around them stay as their author left them.
+package yamledit
+
+import (
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/goccy/go-yaml/ast"
+	"github.com/goccy/go-yaml/lexer"
+	"github.com/goccy/go-yaml/parser"
+	"github.com/goccy/go-yaml/token"
+)
+
+// ErrShared refuses an edit that an anchor would carry to other places.
+var ErrShared = errors.New("the value is shared through a YAML anchor")
+
+// Path leads to a value, through keys and positions in lists.
+type Path []string
+
+// To returns a longer path.
+func (p Path) To(steps ...string) Path { return slices.Concat(p, steps) }
+
+// At returns the path of an item of the list at p.
+func (p Path) At(i int) Path { return p.To(strconv.Itoa(i)) }
+
+// Document is YAML text that knows where its values are.
+type Document struct {
+	text string
+	root *node
+}
+
+type span struct{ start, end int }
+
+type node struct {
+	span
+	text         string
+	entries      []entry
+	isList, flow bool
+	isScalar     bool
+	target       *node // What an alias stands for.
+	shared       bool  // An alias stands for it.
+}
+
+// entry is a key with its value, or an item of a list.
+type entry struct {
+	name  string
+	key   span // The dash, in a block list.
+	after int  // The end of the colon or dash.
+	value *node
+}
+
+// Parse reads YAML whose size and depth have been checked.
+func Parse(text string) (*Document, error) {
+	tokens := lexer.Tokenize(text)
+	b := builder{spans: locate(text, tokens), anchors: map[string]*node{}}
+	file, err := parser.Parse(tokens, 0)
+	if err != nil {
+		return nil, err
+	}
+	for _, doc := range file.Docs {
+		if _, directive := doc.Body.(*ast.DirectiveNode); doc.Body != nil && !directive {
+			return &Document{text: text, root: b.build(doc.Body, 0)}, nil
+		}
+	}
+	return nil, errors.New("the document is empty")
+}
+
+func (d *Document) String() string { return d.text }
+
+// Get returns a scalar's text, or a list's scalars with commas between. It is empty if there is none.
+func (d *Document) Get(path Path) string {
+	n := d.root
+	for _, step := range path {
+		if n = n.lookUp(step); n == nil {
+			return ""
+		}
+	}
+	if !n.isList {
+		return n.text
+	}
+	var items []string
+	for _, e := range n.entries {
+		items = append(items, e.value.resolved().text)
+	}
+	return strings.Join(items, ", ")
+}
+
+// Keys returns those of the mapping at a path, in their order.
+func (d *Document) Keys(path Path) []string {
+	n := d.root
+	for _, step := range path {
+		if n = n.lookUp(step); n == nil {
+			return nil
+		}
+	}
+	return n.keys()
+}
+
+// Line returns where the value at a path begins, from 1, or else where the nearest that holds it does.
+func (d *Document) Line(path Path) int {
+	n := d.root
+	for _, step := range path {
+		if i := n.index(step); i >= 0 {
+			n = n.entries[i].value
+		} else {
+			break
+		}
+	}
+	return strings.Count(d.text[:n.start], "\n") + 1
+}
+
+const mergeKey = "<<"
+
+func (n *node) resolved() *node {
+	if n.target != nil {
+		return n.target
+	}
+	return n
+}
+
+func (n *node) index(name string) int {
+	return slices.IndexFunc(n.entries, func(e entry) bool { return e.name == name })
+}
+
+// lookUp follows aliases and merges, as a reader of the document does.
+func (n *node) lookUp(name string) *node {
+	if i := n.index(name); i >= 0 {
+		return n.entries[i].value.resolved()
+	}
+	if i := n.index(mergeKey); i >= 0 {
+		return n.entries[i].value.resolved().lookUp(name)
+	}
+	return nil
+}
+
+func (n *node) keys() (names []string) {
+	for _, e := range n.entries {
+		more := []string{e.name}
+		if e.name == mergeKey {
+			more = e.value.resolved().keys()
+		}
+		for _, name := range more {
+			if !slices.Contains(names, name) {
+				names = append(names, name)
+			}
+		}
+	}
+	return names
+}
+
+// locate finds each token in the text. The lexer's own columns drift after quotes and wide characters.
+func locate(text string, tokens token.Tokens) map[*token.Token]span {
+	spans, at := map[*token.Token]span{}, 0
+	for _, t := range tokens {
+		start := len(text) - len(strings.TrimLeft(text[at:], " \t\n"))
+		if t.Type == token.DoubleQuoteType || t.Type == token.SingleQuoteType {
+			at = endOfQuote(text, start)
+		} else {
+			for word := range strings.FieldsSeq(t.Origin) {
+				if i := strings.Index(text[at:], word); i >= 0 {
+					at += i + len(word)
+				}
+			}
+		}
+		spans[t] = span{min(start, at), at}
+	}
+	return spans
+}
+
+func endOfQuote(text string, start int) int {
+	for i := start + 1; i < len(text); i++ {
+		switch quote := text[start]; {
+		case quote == '"' && text[i] == '\\', quote == '\'' && strings.HasPrefix(text[i:], "''"):
+			i++
+		case text[i] == quote:
+			return i + 1
+		}
+	}
+	return len(text)
+}

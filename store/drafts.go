@@ -1,0 +1,135 @@
+package store
+
+import (
+	"context"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/book"
+	"meterbook/billing/catalog"
+	bookdraft "meterbook/billing/draft"
+	"meterbook/billing/rating"
+	"meterbook/store/db"
+	"meterbook/store/drafts"
+)
+
+// Drafts returns those that are stored.
+func (s *Store) Drafts(ctx context.Context) ([]bookdraft.Draft, error) {
+	return read(ctx, s, func(o *op) ([]bookdraft.Draft, error) { return drafts.All(o.Tx) })
+}
+
+// Draft returns a product's draft, or else its latest version as one.
+func (s *Store) Draft(ctx context.Context, product billing.ProductID) (bookdraft.Draft, error) {
+	return read(ctx, s, func(o *op) (bookdraft.Draft, error) { return o.draftOf(product) })
+}
+
+func (o *op) draftOf(product billing.ProductID) (bookdraft.Draft, error) {
+	d, err := drafts.Get(o.Tx, product)
+	if d.Stored || err != nil {
+		return d, err
+	}
+	if latest := o.catalog.Latest(product); latest != nil {
+		return bookdraft.Draft{Book: latest.Book, Base: latest.Version}, nil
+	}
+	return d, billing.Missing("product", product)
+}
+
+// refuseMoved stops an admin from acting on a text that they have not seen.
+func refuseMoved(d bookdraft.Draft, seen bookdraft.Revision) error {
+	if bookdraft.RevisionOf(d.Book) == seen {
+		return nil
+	}
+	return billing.Refuse(billing.Because(billing.DraftChanged, "the book of %s has changed since it was read", d.Product))
+}
+
+// SaveDraft replaces the revision that an edit was made to; for a new product
+// there is none. A book that is back to the latest version leaves no draft.
+func (s *Store) SaveDraft(ctx context.Context, b *book.Book, edited bookdraft.Revision) error {
+	return s.run(ctx, db.WriteAlone, func(o *op) error {
+		d, err := o.draftOf(b.Product)
+		switch {
+		case billing.CodeOf(err) == billing.NotFound: // Also when a new product's draft has just been discarded.
+			err = nil
+		case err != nil || d.Source == b.Source && (edited != "" || d.Base == 0): // A form that was sent twice.
+			return err
+		case edited == "":
+			err = billing.Invalidf("product", "%.60q is taken; choose another", b.Product)
+		default:
+			err = refuseMoved(d, edited)
+		}
+		if err != nil {
+			return err
+		}
+		if latest := o.catalog.Latest(b.Product); latest != nil && latest.Source == b.Source {
+			return o.discardDraft(b.Product)
+		}
+		if err := drafts.Put(o.Tx, bookdraft.Draft{Book: b, Base: d.Base, Author: o.actor.Name, EditedAt: o.now}); err != nil {
+			return err
+		}
+		return o.audit("draft.save", "", string(b.Product), "")
+	})
+}
+
+// DiscardDraft throws away a draft, unless it has changed since it was seen.
+func (s *Store) DiscardDraft(ctx context.Context, product billing.ProductID, seen bookdraft.Revision) error {
+	return s.run(ctx, db.WriteAlone, func(o *op) error {
+		d, err := drafts.Get(o.Tx, product)
+		if err != nil || !d.Stored {
+			return err
+		}
+		if err := refuseMoved(d, seen); err != nil {
+			return err
+		}
+		return o.discardDraft(product)
+	})
+}
+
+func (o *op) discardDraft(product billing.ProductID) error {
+	if err := drafts.Delete(o.Tx, product); err != nil {
+		return err
+	}
+	return o.audit("draft.discard", "", string(product), "")
+}
+
+// Stranded returns the refusal that publishing a book for the next period would meet, if any.
+func (s *Store) Stranded(ctx context.Context, b *book.Book) error {
+	return s.run(ctx, db.Read, func(o *op) error {
+		current := o.catalog.At(b.Product, o.now)
+		if current == nil {
+			return nil
+		}
+		return o.refuseStranding(current, &catalog.Edition{
+			Book: b, Version: o.catalog.Latest(b.Product).Version + 1, EffectiveAt: current.Period(o.now).End, Intake: rating.NewIntake(b),
+		})
+	})
+}
+
+// PublishDraft is Publish for the draft that was reviewed, beside the version that was then the latest.
+func (s *Store) PublishDraft(ctx context.Context, product billing.ProductID, seen bookdraft.Revision, latest billing.Version, effective time.Time) error {
+	d, err := s.Draft(ctx, product)
+	if err != nil {
+		return err
+	}
+	if err := refuseMoved(d, seen); err != nil {
+		return err
+	}
+	if rating.CheckExamples(d.Book) != nil {
+		return billing.Invalidf("", "some examples no longer hold; update or drop them first")
+	}
+	return s.run(ctx, db.WriteAlone, func(o *op) error {
+		d, err := o.draftOf(product)
+		if err != nil {
+			return err
+		}
+		if len(o.catalog.Editions(product)) != int(latest) && d.Stored {
+			seen = ""
+		}
+		if err := refuseMoved(d, seen); err != nil || !d.Stored { // Not stored: the form was sent twice.
+			return err
+		}
+		if _, err := o.publish(d.Book, effective); err != nil {
+			return err
+		}
+		return drafts.Delete(o.Tx, product)
+	})
+}
