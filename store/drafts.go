@@ -34,14 +34,6 @@ func (o *op) draftOf(product billing.ProductID) (bookdraft.Draft, error) {
 	return d, billing.Missing("product", product)
 }
 
-// refuseMoved stops an admin from acting on a text that they have not seen.
-func refuseMoved(d bookdraft.Draft, seen bookdraft.Revision) error {
-	if bookdraft.RevisionOf(d.Book) == seen {
-		return nil
-	}
-	return billing.Refuse(billing.Because(billing.DraftChanged, "the book of %s has changed since it was read", d.Product))
-}
-
 // SaveDraft replaces the revision that an edit was made to; for a new product
 // there is none. A book that is back to the latest version leaves no draft.
 func (s *Store) SaveDraft(ctx context.Context, b *book.Book, edited bookdraft.Revision) error {
@@ -55,7 +47,7 @@ func (s *Store) SaveDraft(ctx context.Context, b *book.Book, edited bookdraft.Re
 		case edited == "":
 			err = billing.Invalidf("product", "%.60q is taken; choose another", b.Product)
 		default:
-			err = refuseMoved(d, edited)
+			err = d.RefuseMoved(edited)
 		}
 		if err != nil {
 			return err
@@ -77,7 +69,7 @@ func (s *Store) DiscardDraft(ctx context.Context, product billing.ProductID, see
 		if err != nil || !d.Stored {
 			return err
 		}
-		if err := refuseMoved(d, seen); err != nil {
+		if err := d.RefuseMoved(seen); err != nil {
 			return err
 		}
 		return o.discardDraft(product)
@@ -110,7 +102,7 @@ func (s *Store) PublishDraft(ctx context.Context, product billing.ProductID, see
 	if err != nil {
 		return err
 	}
-	if err := refuseMoved(d, seen); err != nil {
+	if err := d.RefuseMoved(seen); err != nil {
 		return err
 	}
 	if rating.CheckExamples(d.Book) != nil {
@@ -124,7 +116,7 @@ func (s *Store) PublishDraft(ctx context.Context, product billing.ProductID, see
 		if len(o.catalog.Editions(product)) != int(latest) && d.Stored {
 			seen = ""
 		}
-		if err := refuseMoved(d, seen); err != nil || !d.Stored { // Not stored: the form was sent twice.
+		if err := d.RefuseMoved(seen); err != nil || !d.Stored { // Not stored: the form was sent twice.
 			return err
 		}
 		if _, err := o.publish(d.Book, effective); err != nil {

@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"slices"
+	"strconv"
 	"time"
 
 	"meterbook/billing"
@@ -92,7 +93,23 @@ func (o *op) stranded(current, next *catalog.Edition) ([]billing.Reason, error) 
 		used, reasons = append(used, r.Placement()), append(reasons, unreadable(next, r.Resource)...)
 	}
 	events, err := o.strandedEvents(next, live)
-	return slices.Concat(entitlement.Succeeds(current.Book, next.Book, used), reasons, events), err
+	placements := entitlement.Succeeds(current.Book, next.Book, used)
+	for i, r := range placements {
+		if r.Have == "" { // It is about a plan or region: say how many resources and subscriptions are there.
+			placements[i] = r.About(r.Subject, strandedBy(r, current, next, used[len(running):]), strandedBy(r, current, next, used[:len(running)]))
+		}
+	}
+	return slices.Concat(placements, reasons, events), err
+}
+
+func strandedBy(r billing.Reason, current, next *catalog.Edition, used []entitlement.Placement) string {
+	count := 0
+	for _, p := range used {
+		if slices.Contains(entitlement.Keeps(current.Book, next.Book, p), r) {
+			count++
+		}
+	}
+	return strconv.Itoa(count)
 }
 
 // strandedEvents checks those that the next version will have to rate: the

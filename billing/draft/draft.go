@@ -32,6 +32,14 @@ func RevisionOf(b *book.Book) Revision {
 	return Revision(hex.EncodeToString(sum[:16]))
 }
 
+// RefuseMoved stops an admin from acting on a text that they have not seen.
+func (d Draft) RefuseMoved(seen Revision) error {
+	if RevisionOf(d.Book) == seen {
+		return nil
+	}
+	return billing.Refuse(billing.Because(billing.DraftChanged, "the book of %s has changed since it was read", d.Product))
+}
+
 // Identity is what makes a sample the operator's own. An empty field keeps the sample's.
 type Identity struct {
 	Product  billing.ProductID

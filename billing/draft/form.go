@@ -52,7 +52,6 @@ type Setting struct {
 	Value    string // As the book spells it; empty if it is left out.
 	Required bool
 	Choices  []string
-	Command  bool          // It holds nothing of the book, but asks for a change to the tiers.
 	path     yamledit.Path // Nil if it changes the shape of the tiers.
 }
 
@@ -137,8 +136,8 @@ func (f former) prices() (groups []Group) {
 			})
 		}
 		g.Rows = append(g.Rows, Row{Settings: rest}, Row{Key: NewTier, Settings: []Setting{
-			{Name: tierName(c, "new", "up_to"), Key: "charges.up_to", Kind: Number, Command: true},
-			{Name: tierName(c, "new", "price"), Key: "charges.price", Kind: Price, Command: true},
+			{Name: tierName(c, "new", "up_to"), Key: "charges.up_to", Kind: Number},
+			{Name: tierName(c, "new", "price"), Key: "charges.price", Kind: Price},
 		}})
 		groups = append(groups, g)
 	}
@@ -171,7 +170,7 @@ func (f former) tiers(c *book.Charge) (rows []Row) {
 			settings[j].Name = tierName(c, number, s.path[len(in)])
 		}
 		if len(c.Tiers) > 1 {
-			settings = append(settings, Setting{Name: tierName(c, number, "remove"), Key: "charges.remove", Kind: Flag, Command: true})
+			settings = append(settings, Setting{Name: tierName(c, number, "remove"), Key: "charges.remove", Kind: Flag})
 		}
 		rows = append(rows, Row{Tier: i + 1, Settings: settings})
 	}

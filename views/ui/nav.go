@@ -39,6 +39,7 @@ var staffMenu = []section{
 	{"webhooks.title", "/admin/webhooks", nil},
 	{"channels.title", "/admin/channels", nil},
 	{"nav.staff", "/admin/staff", []string{"/admin/sign-in"}},
+	{"nav.products", "/admin/products", []string{"/admin/new-product"}},
 	{"nav.keys", "/admin/keys", nil},
 	{"nav.audit", "/admin/audit", nil},
 	{"nav.pricing", "/pricing", nil},

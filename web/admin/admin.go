@@ -12,4 +12,5 @@ func Mount(r *page.Router) {
 	mountCustomers(r)
 	mountRenewals(r)
 	mountOperations(r)
+	mountProducts(r)
 }

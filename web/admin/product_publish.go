@@ -1,0 +1,89 @@
+package admin
+
+import (
+	"slices"
+	"strconv"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/book"
+	"meterbook/billing/calendar"
+	"meterbook/billing/draft"
+	view "meterbook/views/admin"
+	"meterbook/web/page"
+)
+
+func compareBooks(before, after *book.Book) (changes view.Comparison, err error) {
+	if changes.Settings, err = draft.Changes(before, after); err == nil {
+		changes.Hunks, err = draft.Diff(before.Source, after.Source)
+	}
+	return changes, err
+}
+
+func reviewDraft(c *page.Context, product view.Product) (err error) {
+	var r view.Review
+	if product.Stored && product.Live != nil {
+		if r.Comparison, err = compareBooks(product.Live.Book, product.Book); err != nil {
+			return err
+		}
+		err = c.Store.Stranded(c.Ctx, product.Book)
+		if r.Stranded = billing.ReasonsOf(err); err != nil && r.Stranded == nil {
+			return err
+		}
+		if r.Stranded != nil && c.Page.Refused(billing.StrandsData) {
+			c.Page.Err = nil // The page lists them.
+		}
+	}
+	return c.Show(view.ReviewPage(c.Page, product, r))
+}
+
+// mendExamples updates or drops the example that a button names, or all that no longer hold.
+func mendExamples(c *page.Context, product view.Product) error {
+	mend, which := draft.UpdateExamples, c.Text("update")
+	if which == "" {
+		mend, which = draft.DropExamples, c.Text("drop")
+	}
+	b, err := product.Book, product.RefuseMoved(seenRevision(c))
+	if err == nil {
+		b, err = mend(b, slices.DeleteFunc(product.Misses, func(m draft.Miss) bool { return which != "all" && which != strconv.Itoa(m.Index) }))
+	}
+	if err == nil {
+		err = c.Store.SaveDraft(c.Ctx, b, seenRevision(c))
+	}
+	if err != nil {
+		return c.Again(err, ofProduct(reviewDraft))
+	}
+	return c.Done(view.ProductPath(b.Product, "review"), "draft.saved")
+}
+
+func publishDraft(c *page.Context, product view.Product) error {
+	var effective time.Time
+	latest, err := c.Whole("latest", 0)
+	if text := c.Text("effective"); text != "" && err == nil {
+		if effective, err = calendar.ParseTime(text, c.Page.Zone); err != nil {
+			err = billing.Invalidf("effective", "is not a date like 2026-04-30")
+		}
+	}
+	if err == nil {
+		err = c.Store.PublishDraft(c.Ctx, product.Product, seenRevision(c), billing.Version(latest), effective)
+	}
+	if reasons := billing.ReasonsOf(err); len(reasons) == 1 && reasons[0].Code == billing.BadEffectiveDate {
+		if nearest, bad := time.Parse(time.RFC3339, reasons[0].Limit); bad == nil {
+			err = billing.Invalidf("effective", "must be the start of a period that has not begun, such as %s", c.Page.Time(nearest))
+		}
+	}
+	if err != nil {
+		return c.Again(err, ofProduct(reviewDraft))
+	}
+	if c.Page.Catalog.Size() == 0 {
+		return c.Done("/admin/start", "draft.published")
+	}
+	return c.Done(view.ProductPath(product.Product), "draft.published")
+}
+
+func discardDraft(c *page.Context, product view.Product) error {
+	if err := c.Store.DiscardDraft(c.Ctx, product.Product, seenRevision(c)); err != nil {
+		return c.Again(err, ofProduct(reviewDraft))
+	}
+	return c.Done("/admin/products", "draft.discarded")
+}

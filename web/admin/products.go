@@ -1,0 +1,171 @@
+package admin
+
+import (
+	"strconv"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/book"
+	"meterbook/billing/catalog"
+	"meterbook/billing/draft"
+	"meterbook/billing/money"
+	view "meterbook/views/admin"
+	"meterbook/views/ui"
+	"meterbook/web/page"
+)
+
+func mountProducts(r *page.Router) {
+	const sees, bills = page.StaffSees, page.StaffBills
+	r.GET("/admin/products", sees, listProducts)
+	r.GET("/admin/new-product", bills, newProductForm)
+	r.POST("/admin/new-product", bills, createProduct)
+
+	const one = "/admin/products/:id"
+	r.GET(one, sees, ofProduct(showVersions))
+	r.GET(one+"/versions/:version", sees, ofProduct(showVersion))
+	r.POST(one+"/versions/:version", bills, ofProduct(restoreVersion))
+	for _, section := range draft.Sections() {
+		r.GET(one+"/"+string(section), sees, ofProduct(bookForm(section).show))
+		r.POST(one+"/"+string(section), bills, ofProduct(bookForm(section).save))
+	}
+	r.GET(one+"/yaml", sees, ofProduct(showYAML))
+	r.POST(one+"/yaml", bills, ofProduct(saveYAML))
+	r.GET(one+"/review", sees, ofProduct(reviewDraft))
+	r.POST(one+"/examples", bills, ofProduct(mendExamples))
+	r.POST(one+"/publish", bills, ofProduct(publishDraft))
+	r.POST(one+"/discard", bills, ofProduct(discardDraft))
+	r.GET(one+"/what-if", sees, ofProduct(showWhatIf))
+	r.POST(one+"/what-if", bills, ofProduct(startWhatIf))
+}
+
+type productHandler func(*page.Context, view.Product) error
+
+// ofProduct loads the product that the address names, and shows times in its zone.
+func ofProduct(h productHandler) page.Handler {
+	return func(c *page.Context) error {
+		d, err := c.Store.Draft(c.Ctx, page.ID[billing.ProductID](c, "id"))
+		if err != nil {
+			return err
+		}
+		product := view.Product{Draft: d, Live: c.Page.Catalog.At(d.Product, c.Page.Now), Latest: c.Page.Catalog.Latest(d.Product)}
+		if c.Page.Concerning = d.Book; product.Live != nil {
+			c.Page.Concerning = product.Live.Book
+		}
+		if d.Stored {
+			product.Misses = draft.Misses(d.Book)
+		}
+		c.Page.Locale = c.Page.In(c.Page.Concerning.Zone)
+		return h(c, product)
+	}
+}
+
+func seenRevision(c *page.Context) draft.Revision { return page.Field[draft.Revision](c, "revision") }
+
+func listProducts(c *page.Context) error {
+	drafts, err := c.Store.Drafts(c.Ctx)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.ProductsPage(c.Page, drafts))
+}
+
+func newProductForm(c *page.Context) error { return showNewProduct(c, nil) }
+
+func showNewProduct(c *page.Context, problems book.Problems) error {
+	var samples []view.Sample
+	for _, name := range book.SampleNames() {
+		b, err := book.Sample(name)
+		if err != nil {
+			return err
+		}
+		samples = append(samples, view.Sample{File: name, Book: b})
+	}
+	return c.Show(view.NewProductPage(c.Page, samples, problems))
+}
+
+func createProduct(c *page.Context) error {
+	b, err := newBook(c)
+	if err == nil {
+		err = c.Store.SaveDraft(c.Ctx, b, "")
+	}
+	if problems, mendable := bookProblems(c, err); mendable {
+		return showNewProduct(c, problems)
+	} else if err != nil {
+		return err
+	}
+	return c.Done(view.ProductPath(b.Product, "prices"), "draft.begun")
+}
+
+func newBook(c *page.Context) (*book.Book, error) {
+	if c.Page.Typed.Has("source") {
+		return book.Load([]byte(c.Page.Typed.Get("source")))
+	}
+	sample, err := book.Sample(c.Text("sample"))
+	if err != nil {
+		return nil, billing.Invalidf("sample", "cannot be %q", c.Text("sample"))
+	}
+	return draft.From(sample, draft.Identity{
+		Product: page.Field[billing.ProductID](c, "product"), Name: c.Text("name"),
+		Currency: page.Field[money.Currency](c, "currency"), Zone: c.Text("timezone"),
+	})
+}
+
+func showVersions(c *page.Context, product view.Product) error {
+	return c.Show(view.VersionsPage(c.Page, product))
+}
+
+func namedVersion(c *page.Context, product view.Product) (*catalog.Edition, error) {
+	n, err := strconv.Atoi(c.Param("version"))
+	if e := c.Page.Catalog.Version(product.Product, billing.Version(n)); e != nil && err == nil {
+		return e, nil
+	}
+	return nil, billing.Missing("version", c.Param("version"))
+}
+
+func showVersion(c *page.Context, product view.Product) error {
+	e, err := namedVersion(c, product)
+	if err != nil {
+		return err
+	}
+	var changes view.Comparison
+	if before := c.Page.Catalog.Version(e.Product, e.Version-1); before != nil {
+		if changes, err = compareBooks(before.Book, e.Book); err != nil {
+			return err
+		}
+	}
+	return c.Show(view.VersionPage(c.Page, product, e, changes))
+}
+
+func restoreVersion(c *page.Context, product view.Product) error {
+	e, err := namedVersion(c, product)
+	if err == nil {
+		err = c.Store.SaveDraft(c.Ctx, e.Book, seenRevision(c))
+	}
+	if err != nil {
+		return c.Again(err, ofProduct(showVersion))
+	}
+	return c.Done(view.ProductPath(e.Product, "review"), "draft.saved")
+}
+
+// replayStep is how long one request works on a what-if before it shows the progress.
+const replayStep = 1500 * time.Millisecond
+
+func showWhatIf(c *page.Context, product view.Product) (err error) {
+	var replay *draft.Replay
+	if product.Stored && product.Live != nil {
+		if replay, err = c.Store.Replay(c.Ctx, product.Product, replayStep); err != nil {
+			return err
+		}
+	}
+	if replay != nil && !replay.Finished {
+		c.Response().Header().Set("Refresh", "0; url="+ui.Path("/admin/products", product.Product, "what-if"))
+	}
+	return c.Show(view.WhatIfPage(c.Page, product, replay))
+}
+
+func startWhatIf(c *page.Context, product view.Product) error {
+	if err := c.Store.StartReplay(c.Ctx, product.Product, c.Text("month") == "this"); err != nil {
+		return c.Again(err, ofProduct(showWhatIf))
+	}
+	return c.GoTo(view.ProductPath(product.Product, "what-if"))
+}
