@@ -33,15 +33,17 @@ var customerMenu = []section{
 var staffMenu = []section{
 	{"nav.dashboard", "/admin", nil},
 	{"nav.customers", "/admin/customers", []string{"/admin/new-customer", "/admin/bills", "/admin/records", "/admin/resources", "/admin/subscriptions", "/admin/orders"}},
+	{"nav.products", "/admin/products", []string{"/admin/new-product"}},
 	{"nav.renewals", "/admin/renewals", []string{"/admin/overdue", "/admin/renew", "/admin/cancel"}},
 	{"nav.events", "/admin/events", nil},
+	{"nav.import", "/admin/import", nil},
 	{"nav.operations", "/admin/operations", []string{"/admin/outbox", "/admin/verify", "/admin/alerts"}},
 	{"webhooks.title", "/admin/webhooks", nil},
 	{"channels.title", "/admin/channels", nil},
 	{"nav.staff", "/admin/staff", []string{"/admin/sign-in"}},
-	{"nav.products", "/admin/products", []string{"/admin/new-product"}},
 	{"nav.keys", "/admin/keys", nil},
 	{"nav.audit", "/admin/audit", nil},
+	{"nav.start", "/admin/start", []string{"/admin/seller"}},
 	{"nav.pricing", "/pricing", nil},
 }
 

@@ -13,4 +13,6 @@ func Mount(r *page.Router) {
 	mountRenewals(r)
 	mountOperations(r)
 	mountProducts(r)
+	mountStart(r)
+	mountImport(r)
 }

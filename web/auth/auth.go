@@ -101,7 +101,7 @@ func setUp(c *page.Context) error {
 	if err != nil {
 		return c.Again(err, setupForm)
 	}
-	return c.SignIn(session, "/admin")
+	return c.SignIn(session, "/admin/start")
 }
 
 func setLanguage(c *page.Context) error {
