@@ -58,7 +58,7 @@ func TestStaffActOnManySubscriptions(t *testing.T) {
 		all := staff.Get("/admin/renewals").Follow("Tick all")
 		doubleClick(all, "Send a reminder")
 		s.Want("reminders", len(s.Notices("rich", notice.ExpiryReminder)), "2")
-		all.Press("Do not renew", "id", "rich-2")
+		all.Press("Set not to renew", "id", "rich-2")
 		staff.Get("/admin").Want(http.StatusOK, "Recurring revenue a month $245.00 $98.00 of it will not renew")
 
 		renew := all.Press("Renew now").Want(http.StatusOK, "The balance is $48.00 short. This is left out.")
@@ -74,7 +74,7 @@ func TestStaffActOnManySubscriptions(t *testing.T) {
 		doubleClick(cancel, "Cancel 2 subscriptions, and refund $98.00").Want(http.StatusOK, "The cancellation is complete")
 		s.WantBalance("poor", "25.5")
 		s.WantBalance("rich", "279.5")
-		all.Press("Renew automatically").Want(http.StatusConflict, "Done for 2.", "too close to the expiry of poor-1")
+		all.Press("Set to automatic").Want(http.StatusConflict, "Done for 2.", "too close to the expiry of poor-1")
 		staff.Get("/admin/subscriptions/poor-1").Follow("Cancellation").Want(http.StatusOK, "−$24.50")
 	})
 }

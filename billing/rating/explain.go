@@ -80,6 +80,14 @@ func Explain(b *book.Book, s Statement, r Resource, u Usage) Explanation {
 	return e
 }
 
+// LeftOutBy returns the first meter whose condition a record fails, or nil.
+func (u Usage) LeftOutBy() *book.Meter {
+	if i := slices.IndexFunc(u.inputs, func(in input) bool { return !in.counts }); i >= 0 {
+		return u.Kind.Meters[i]
+	}
+	return nil
+}
+
 func contribution(b *book.Book, c *book.Charge, m *book.Meter, value exact.Number, line *Line) Contribution {
 	result := Contribution{Charge: c, Meter: m, Line: line, Value: value, Quantity: quantityOf(b, c, Reading{Meter: m.ID, Value: value})}
 	if !m.IsAdditive() {
