@@ -16,6 +16,8 @@ type Account struct {
 	Email     Email
 	Currency  money.Currency
 	Language  Language // Of its mail, where a user has not chosen one.
+	Address   string   // Postal, for its documents.
+	TaxID     string
 	CreatedAt time.Time
 
 	Terms       Terms

@@ -12,6 +12,8 @@ type (
 	BillID int64
 	// OrderID is written like O-000031.
 	OrderID int64
+	// InvoiceID is written like INV-000007. They run from 1 without a gap.
+	InvoiceID int64
 	// EntryID numbers the entries of the ledger.
 	EntryID int64
 	// GrantID numbers the grants of credit.
@@ -27,10 +29,12 @@ type (
 func (id BillID) String() string  { return fmt.Sprintf("B-%06d", int64(id)) }
 func (id OrderID) String() string { return fmt.Sprintf("O-%06d", int64(id)) }
 
-// ParseSerial reads a bill's or order's id. Text that is not one gives 0,
+func (id InvoiceID) String() string { return fmt.Sprintf("INV-%06d", int64(id)) }
+
+// ParseSerial reads an id that is written with a prefix. Text that is not one gives 0,
 // which names nothing.
 func ParseSerial[T interface {
-	BillID | OrderID
+	BillID | OrderID | InvoiceID
 	fmt.Stringer
 }](text string) T {
 	_, digits, _ := strings.Cut(text, "-")

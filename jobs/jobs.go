@@ -68,6 +68,7 @@ func New(c Config) *Runner {
 	r := &Runner{store: c.Store, ran: c.Ran, jobs: []job{
 		{"settle", 5 * time.Second, true, c.Store.Settle},
 		{"review", 5 * time.Second, true, c.Store.Review},
+		{"invoice", time.Minute, true, c.Store.IssueInvoices},
 		{"sweep", time.Hour, false, c.Store.Sweep},
 		{"verify", 2 * time.Second, false, c.Store.VerifyIfAsked},
 	}}

@@ -55,7 +55,11 @@ const maxRaised = 200
 
 func checkDetails(a *billing.Account) (err error) {
 	a.Email, err = billing.ParseEmail("email", string(a.Email))
-	switch err = cmp.Or(billing.CheckName("name", a.Name), err); {
+	a.Address = strings.ReplaceAll(a.Address, "\r\n", "\n")
+	if a.TaxID != "" {
+		err = cmp.Or(err, billing.CheckName("tax_id", a.TaxID))
+	}
+	switch err = cmp.Or(billing.CheckName("name", a.Name), err, billing.CheckText("address", a.Address)); {
 	case err != nil:
 		return err
 	case a.Language != billing.English && a.Language != billing.Chinese:
@@ -79,7 +83,8 @@ func checkPercent(field string, n exact.Number) error {
 
 // EditAccount changes an account's details, terms and limits. The edit is given
 // the account as it is, and may be called more than once; its changes to the
-// id, currency, money and standing are ignored.
+// id, currency, money and standing are ignored, and so are a customer's to their
+// own terms and limits.
 func (s *Store) EditAccount(ctx context.Context, id billing.AccountID, edit func(*billing.Account)) (billing.Account, error) {
 	return write(ctx, s, func(o *op) (billing.Account, error) {
 		if err := o.withCustomer(id, func(c *customer) error { return c.edit(edit) }); err != nil {
@@ -95,6 +100,9 @@ func (c *customer) edit(edit func(*billing.Account)) error {
 	a.Raised = slices.Clone(a.Raised)
 	edit(&a)
 	a.ID, a.Currency, a.Cash, a.Credit, a.Standing = before.ID, before.Currency, before.Cash, before.Credit, before.Standing
+	if c.actor.Account != "" {
+		a.Terms, a.CreditLimit, a.Raised = before.Terms, before.CreditLimit, before.Raised
+	}
 	if err := cmp.Or(checkDetails(&a), c.checkRaised(a.Raised, before.Raised)); err != nil {
 		return err
 	}
@@ -130,7 +138,7 @@ func (c *customer) checkRaised(raised, before []billing.RaisedLimit) error {
 func differences(before, after billing.Account) string {
 	fields := func(a billing.Account) []string {
 		return []string{
-			"name " + a.Name, "email " + string(a.Email), "language " + string(a.Language),
+			"name " + a.Name, "email " + string(a.Email), "language " + string(a.Language), "address " + a.Address, "tax_id " + a.TaxID,
 			"discount " + a.Terms.Discount.String(), "tax_rate " + a.Terms.Tax.String(),
 			"credit_limit " + a.CreditLimit.String(), "threshold " + a.Threshold.String(), fmt.Sprint("raised_limits ", a.Raised),
 		}

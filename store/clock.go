@@ -103,11 +103,15 @@ func (o *op) nextDue() (time.Time, error) {
 	if err != nil {
 		return time.Time{}, err
 	}
+	invoicing, err := o.nextInvoicing()
+	if err != nil {
+		return time.Time{}, err
+	}
 	// A delivery that is due already has no sender, and must not stop the clock.
 	delivery, err := outbox.Next(o.Tx, o.now)
 	if err != nil {
 		return time.Time{}, err
 	}
 	webhook, err := hooks.Next(o.Tx, o.now)
-	return calendar.Soonest(settlement, review, delivery, webhook), err
+	return calendar.Soonest(settlement, review, invoicing, delivery, webhook), err
 }

@@ -64,6 +64,9 @@ func (c *customer) finish() error {
 	if err := c.wallet.Save(c.Tx); err != nil {
 		return err
 	}
+	if err := c.awaitInvoice(); err != nil {
+		return err
+	}
 	return accounts.SaveStanding(c.Tx, c.account)
 }
 

@@ -50,7 +50,7 @@ func (s *Store) Verify(ctx context.Context, progress func(Proof)) (proof Proof, 
 			}
 		}
 		if paging.After = page.Next; page.Next == "" {
-			return proof, nil
+			return proof, s.run(ctx, db.Read, func(o *op) error { return o.verifyInvoiceNumbers(&proof) })
 		}
 	}
 }
@@ -80,6 +80,9 @@ func (v *verifier) verify(late map[due.Series][]time.Time) error {
 		if err := v.verifySeries(series, late[series]); err != nil {
 			return err
 		}
+	}
+	if err := v.verifyInvoices(); err != nil {
+		return err
 	}
 	return v.verifyMoney()
 }

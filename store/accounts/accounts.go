@@ -15,9 +15,12 @@ type Row struct {
 	Seq      int64
 	ReviewAt time.Time
 	Budgets  []budget.Budget
+	// Uninvoiced is set while it may have something that no invoice holds.
+	Uninvoiced time.Time
 }
 
 const selectRows = `SELECT seq, id, name, email, currency, language, created_at, discount, tax, credit_limit, threshold, raised_limits, budgets,
+	address, tax_id, uninvoiced_since,
 	cash, credit, low_mark, warned_low, warned_threshold, overdue_since, reminded_at, review_at FROM accounts`
 
 func columns(r *Row) []any {
@@ -25,6 +28,7 @@ func columns(r *Row) []any {
 	return []any{
 		&r.Seq, &r.ID, &r.Name, &r.Email, &r.Currency, &r.Language, &r.CreatedAt,
 		&r.Terms.Discount, &r.Terms.Tax, &r.CreditLimit, &r.Threshold, db.JSON(&r.Raised), db.JSON(&r.Budgets),
+		&r.Address, &r.TaxID, &r.Uninvoiced,
 		&r.Cash, &r.Credit, &s.LowMark, &s.WarnedLow, &s.WarnedThreshold, &s.OverdueSince, &s.RemindedAt, &r.ReviewAt,
 	}
 }
@@ -53,8 +57,8 @@ func Lock(tx *db.Tx, id billing.AccountID) error {
 // SaveDetails writes what people set.
 func SaveDetails(tx *db.Tx, a billing.Account) error {
 	return tx.Exec(`UPDATE accounts SET name = $2, email = $3, language = $4, discount = $5, tax = $6,
-		credit_limit = $7, threshold = $8, raised_limits = $9 WHERE id = $1`,
-		a.ID, a.Name, a.Email, a.Language, a.Terms.Discount, a.Terms.Tax, a.CreditLimit, a.Threshold, db.JSON(a.Raised))
+		credit_limit = $7, threshold = $8, raised_limits = $9, address = $10, tax_id = $11 WHERE id = $1`,
+		a.ID, a.Name, a.Email, a.Language, a.Terms.Discount, a.Terms.Tax, a.CreditLimit, a.Threshold, db.JSON(a.Raised), a.Address, a.TaxID)
 }
 
 // SaveStanding writes what billing works out.

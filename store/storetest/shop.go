@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"runtime/debug"
+	"slices"
 	"testing"
 	"time"
 
@@ -133,14 +134,18 @@ func (s *Shop) Send(subject billing.ResourceID, kind billing.EventType, at, data
 	return report.Event
 }
 
-// Work settles and reviews what is due, and fails if any account does.
+// Work settles, reviews and invoices what is due, and fails if any account does.
 func (s *Shop) Work(ctx context.Context) error {
 	settled, err := s.Store.Settle(ctx)
 	if err != nil {
 		return err
 	}
 	reviewed, err := s.Store.Review(ctx)
-	return errors.Join(append(append(settled.Failures, reviewed.Failures...), err)...)
+	if err != nil {
+		return err
+	}
+	invoiced, err := s.Store.IssueInvoices(ctx)
+	return errors.Join(slices.Concat(settled.Failures, reviewed.Failures, invoiced.Failures, []error{err})...)
 }
 
 // Advance moves the clock, doing all that falls due on the way.

@@ -15,6 +15,8 @@ type Account struct {
 	Email        billing.Email         `json:"email"`
 	Currency     money.Currency        `json:"currency"`
 	Language     billing.Language      `json:"language" enum:"en,zh"`
+	Address      string                `json:"address"`
+	TaxID        string                `json:"tax_id"`
 	Balance      money.Amount          `json:"balance" doc:"Cash and credit together."`
 	Cash         money.Amount          `json:"cash" doc:"Negative while the account is in debt."`
 	Credit       money.Amount          `json:"credit"`
@@ -31,7 +33,7 @@ type Account struct {
 // NewAccount writes a customer.
 func NewAccount(a billing.Account) Account {
 	return Account{
-		ID: a.ID, Name: a.Name, Email: a.Email, Currency: a.Currency, Language: a.Language,
+		ID: a.ID, Name: a.Name, Email: a.Email, Currency: a.Currency, Language: a.Language, Address: a.Address, TaxID: a.TaxID,
 		Balance: a.Balance(), Cash: a.Cash, Credit: a.Credit, OverdueSince: moment(a.Standing.OverdueSince, time.UTC), Owed: a.Owed(),
 		Discount: a.Terms.Discount.Decimal(), TaxRate: a.Terms.Tax.Decimal(), CreditLimit: a.CreditLimit, Threshold: a.Threshold,
 		RaisedLimits: append([]billing.RaisedLimit{}, a.Raised...), CreatedAt: a.CreatedAt.UTC(),

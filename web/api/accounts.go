@@ -48,6 +48,8 @@ type accountEdit struct {
 	Name         *string           `json:"name,omitempty"`
 	Email        *billing.Email    `json:"email,omitempty"`
 	Language     *billing.Language `json:"language,omitempty" enum:"en,zh"`
+	Address      *string           `json:"address,omitempty" doc:"Postal, for its documents."`
+	TaxID        *string           `json:"tax_id,omitempty"`
 	Discount     *decimal          `json:"discount,omitempty" doc:"Per cent."`
 	TaxRate      *decimal          `json:"tax_rate,omitempty" doc:"Per cent."`
 	CreditLimit  *decimal          `json:"credit_limit,omitempty" doc:"How far below zero the balance may go before the account is overdue."`
@@ -77,6 +79,7 @@ func (s *server) editAccount(ctx context.Context, in *struct {
 	}
 	a, err := s.Store.EditAccount(ctx, in.ID, func(a *billing.Account) {
 		a.Name, a.Email, a.Language = *cmp.Or(e.Name, &a.Name), *cmp.Or(e.Email, &a.Email), *cmp.Or(e.Language, &a.Language)
+		a.Address, a.TaxID = *cmp.Or(e.Address, &a.Address), *cmp.Or(e.TaxID, &a.TaxID)
 		a.Terms.Discount, a.Terms.Tax = *cmp.Or(discount, &a.Terms.Discount), *cmp.Or(tax, &a.Terms.Tax)
 		a.CreditLimit, a.Threshold = *cmp.Or(creditLimit, &a.CreditLimit), *cmp.Or(threshold, &a.Threshold)
 		if e.RaisedLimits != nil {

@@ -36,7 +36,7 @@ func (s *server) listBills(ctx context.Context, in *struct {
 }
 
 func serial[ID interface {
-	billing.BillID | billing.OrderID
+	billing.BillID | billing.OrderID | billing.InvoiceID
 	fmt.Stringer
 }](noun, text string) (ID, error) {
 	if id := billing.ParseSerial[ID](text); id != 0 {

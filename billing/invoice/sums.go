@@ -1,0 +1,176 @@
+package invoice
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/calendar"
+	"meterbook/billing/exact"
+	"meterbook/billing/money"
+	"meterbook/billing/wallet"
+)
+
+// Item is a bill, an order, or another movement of money.
+type Item struct {
+	Entry   billing.EntryID // Zero on a bill for nothing.
+	Kind    wallet.Kind
+	At      time.Time
+	Amount  money.Amount // The change in the balance.
+	Balance money.Amount // After the entry.
+
+	// A bill or an order.
+	Bill    billing.BillID
+	Order   billing.OrderID
+	Product billing.ProductID
+	Version billing.Version
+	Covers  calendar.Period
+	Net     money.Amount
+	Tax     money.Amount
+	Rate    exact.Number
+}
+
+// IsCharge reports whether the item is a bill or an order.
+func (i Item) IsCharge() bool { return i.Bill != 0 || i.Order != 0 }
+
+// Sums are what an invoice's items come to. They are stored as JSON, so the names are fixed.
+type Sums struct {
+	Lines []Line       `json:"lines"`
+	Net   money.Amount `json:"net"`
+	Taxes []Tax        `json:"taxes"`
+	Tax   money.Amount `json:"tax"`
+	// Movements are the other changes of the balance: Opening + Movements − Total = Closing.
+	Movements []Movement `json:"movements"`
+}
+
+// Total is what was charged, with tax.
+func (s Sums) Total() money.Amount { return s.Net + s.Tax }
+
+// Line is a product's bills, adjustments, orders or refunds.
+type Line struct {
+	Product billing.ProductID `json:"product"`
+	Version billing.Version   `json:"version"` // The latest among them, which names the product.
+	Kind    wallet.Kind       `json:"kind"`
+	Count   int64             `json:"count"`
+	Net     money.Amount      `json:"net"`
+}
+
+// Tax is the tax at one rate. It adds up what was charged, and is not rounded again.
+type Tax struct {
+	Rate exact.Number `json:"rate"`
+	// Refund marks the tax that refunds returned. That is what was paid, so it has no rate.
+	Refund bool         `json:"refund,omitempty"`
+	Net    money.Amount `json:"net"`
+	Amount money.Amount `json:"amount"`
+}
+
+// Movement is the money in, or out if negative, of one kind.
+type Movement struct {
+	Kind   wallet.Kind  `json:"kind"`
+	Amount money.Amount `json:"amount"`
+}
+
+// lapsedCredit is the part of a bill that never reached the balance: credit that
+// had expired since the bill's period paid it, or was given it back.
+const lapsedCredit wallet.Kind = "lapsed_credit"
+
+// Add sums up some items.
+func Add(items []Item) (Sums, error) {
+	var a adder
+	for _, item := range items {
+		if !item.IsCharge() {
+			a.move(item.Kind, item.Amount)
+			continue
+		}
+		a.charge(item)
+		a.move(lapsedCredit, item.Amount+item.Net+item.Tax)
+	}
+	slices.SortStableFunc(a.Lines, func(x, y Line) int {
+		return cmp.Or(cmp.Compare(x.Product, y.Product), cmp.Compare(rank(x.Kind), rank(y.Kind)))
+	})
+	total := a.Net
+	a.add(&total, a.Tax)
+	return a.Sums, a.err
+}
+
+func rank(kind wallet.Kind) int {
+	return slices.Index([]wallet.Kind{wallet.Bill, wallet.Adjustment, wallet.Order, wallet.Refund}, kind)
+}
+
+type adder struct {
+	Sums
+	err error
+}
+
+func (a *adder) add(to *money.Amount, amount money.Amount) {
+	sum, err := money.Sum(*to, amount)
+	*to, a.err = sum, cmp.Or(a.err, err)
+}
+
+func (a *adder) charge(item Item) {
+	line := place(&a.Lines, func(l Line) bool { return l.Product == item.Product && l.Kind == item.Kind })
+	line.Product, line.Kind, line.Version, line.Count = item.Product, item.Kind, max(line.Version, item.Version), line.Count+1
+	a.add(&line.Net, item.Net)
+	a.add(&a.Net, item.Net)
+
+	refund := item.Kind == wallet.Refund
+	if refund {
+		item.Rate = exact.Number{}
+	}
+	if item.Tax == 0 && item.Rate.IsZero() {
+		return
+	}
+	tax := place(&a.Taxes, func(t Tax) bool { return t.Refund == refund && t.Rate.Equal(item.Rate) })
+	tax.Rate, tax.Refund = item.Rate, refund
+	a.add(&tax.Net, item.Net)
+	a.add(&tax.Amount, item.Tax)
+	a.add(&a.Tax, item.Tax)
+}
+
+func (a *adder) move(kind wallet.Kind, amount money.Amount) {
+	if amount != 0 {
+		m := place(&a.Movements, func(m Movement) bool { return m.Kind == kind })
+		m.Kind = kind
+		a.add(&m.Amount, amount)
+	}
+}
+
+// place returns the element that matches, or a new one at the end.
+func place[T any](list *[]T, matches func(T) bool) *T {
+	i := slices.IndexFunc(*list, matches)
+	if i < 0 {
+		i, *list = len(*list), append(*list, *new(T))
+	}
+	return &(*list)[i]
+}
+
+// Equal reports whether two sums agree in every figure.
+func (s Sums) Equal(o Sums) bool {
+	return s.Net == o.Net && s.Tax == o.Tax && slices.Equal(s.Lines, o.Lines) && slices.Equal(s.Movements, o.Movements) &&
+		slices.EqualFunc(s.Taxes, o.Taxes, func(a, b Tax) bool {
+			return a.Rate.Equal(b.Rate) && a.Refund == b.Refund && a.Net == b.Net && a.Amount == b.Amount
+		})
+}
+
+// Next returns the figures of the invoice that follows one, which may be blank.
+// The items that have entries must be in the ledger's order.
+func (v Invoice) Next(period calendar.Period, items []Item) (next Invoice, err error) {
+	next = Invoice{Period: period, AfterEntry: v.LastEntry, LastEntry: v.LastEntry, Opening: v.Closing, Closing: v.Closing}
+	for _, item := range items {
+		if item.Entry != 0 {
+			next.LastEntry, next.Closing = item.Entry, item.Balance
+		}
+	}
+	next.Sums, err = Add(items)
+	return next, err
+}
+
+// Reckoned is the closing balance that the invoice's other figures give.
+func (v Invoice) Reckoned() money.Amount {
+	balance := v.Opening - v.Total()
+	for _, m := range v.Movements {
+		balance += m.Amount
+	}
+	return balance
+}

@@ -1,0 +1,60 @@
+// Package invoices stores the invoices, and finds what they hold.
+package invoices
+
+import (
+	"meterbook/billing"
+	"meterbook/billing/invoice"
+	"meterbook/store/db"
+)
+
+// Insert adds an invoice under the next number. Its transaction must be the only writer.
+func Insert(tx *db.Tx, v invoice.Invoice) error {
+	last, err := db.Value[billing.InvoiceID](tx, `SELECT MAX(id) FROM invoices`)
+	if err != nil {
+		return err
+	}
+	return tx.Exec(`INSERT INTO invoices (`+fields+`) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13)`,
+		last+1, v.Account, v.Currency, v.Zone, v.Period.Start, v.Period.End, v.IssuedAt,
+		v.AfterEntry, v.LastEntry, v.Opening, v.Closing, db.JSON(v.Parties), db.JSON(v.Sums))
+}
+
+const fields = `id, account_id, currency, zone, period_start, period_end, issued_at, after_entry, last_entry, opening, closing, parties, sums`
+
+var list = db.List[invoice.Invoice]{
+	Select: `SELECT ` + fields + ` FROM invoices`,
+	Columns: func(v *invoice.Invoice) []any {
+		return []any{
+			&v.ID, &v.Account, &v.Currency, &v.Zone, &v.Period.Start, &v.Period.End, &v.IssuedAt,
+			&v.AfterEntry, &v.LastEntry, &v.Opening, &v.Closing, db.JSON(&v.Parties), db.JSON(&v.Sums),
+		}
+	},
+	Order: []string{"id"},
+	Key:   func(v invoice.Invoice) []int64 { return []int64{int64(v.ID)} },
+}
+
+// Get returns an invoice.
+func Get(tx *db.Tx, id billing.InvoiceID) (invoice.Invoice, bool, error) {
+	return db.One(tx, list.Columns, list.Select+` WHERE id = $1`, id)
+}
+
+// Latest returns an account's last invoice, or a blank one.
+func Latest(tx *db.Tx, account billing.AccountID) (invoice.Invoice, error) {
+	v, _, err := db.One(tx, list.Columns, list.Select+` WHERE account_id = $1 ORDER BY period_start DESC LIMIT 1`, account)
+	return v, err
+}
+
+// All returns an account's invoices, oldest first.
+func All(tx *db.Tx, account billing.AccountID) ([]invoice.Invoice, error) {
+	return db.All(tx, list.Columns, list.Select+` WHERE account_id = $1 ORDER BY id`, account)
+}
+
+// List returns a page of an account's invoices, or for no account of everyone's.
+func List(tx *db.Tx, account billing.AccountID, p billing.Paging) (billing.Page[invoice.Invoice], error) {
+	return list.Page(tx, new(db.Where).AndIf(account != "", `account_id = ?`, account), p)
+}
+
+// AfterGaps returns each invoice whose number does not follow another's.
+func AfterGaps(tx *db.Tx) ([]billing.InvoiceID, error) {
+	return db.Values[billing.InvoiceID](tx, `SELECT id FROM invoices v
+		WHERE id > 1 AND NOT EXISTS (SELECT 1 FROM invoices p WHERE p.id = v.id - 1) ORDER BY id`)
+}

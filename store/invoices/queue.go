@@ -1,0 +1,47 @@
+package invoices
+
+import (
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/money"
+	"meterbook/store/db"
+)
+
+// Waiting is an account that may need an invoice once the month of Since has ended.
+type Waiting struct {
+	Account  billing.AccountID
+	Currency money.Currency
+	Since    time.Time
+}
+
+// Await queues an account, or takes it off the queue for the zero time.
+func Await(tx *db.Tx, account billing.AccountID, since time.Time) error {
+	return tx.Exec(`UPDATE accounts SET uninvoiced_since = $2, invoice_retry_at = NULL WHERE id = $1`, account, since)
+}
+
+// PutOff sets aside an account whose invoice has failed.
+func PutOff(tx *db.Tx, account billing.AccountID, until time.Time) error {
+	return tx.Exec(`UPDATE accounts SET invoice_retry_at = $2 WHERE id = $1`, account, until)
+}
+
+// NextRetry returns the account that was set aside to the earliest time, which is its Since.
+func NextRetry(tx *db.Tx) (Waiting, bool, error) {
+	return db.One(tx, waitingColumns, `SELECT id, currency, invoice_retry_at FROM accounts
+		WHERE invoice_retry_at IS NOT NULL ORDER BY invoice_retry_at LIMIT 1`)
+}
+
+func waitingColumns(w *Waiting) []any { return []any{&w.Account, &w.Currency, &w.Since} }
+
+// Heads returns the account that has waited longest in each currency. It reads
+// one row of an index for each, however many wait.
+func Heads(tx *db.Tx) (heads []Waiting, err error) {
+	for after := money.Currency(""); ; {
+		w, found, err := db.One(tx, waitingColumns, `SELECT id, currency, uninvoiced_since FROM accounts
+			WHERE uninvoiced_since IS NOT NULL AND invoice_retry_at IS NULL AND currency > $1 ORDER BY currency, uninvoiced_since, seq LIMIT 1`, after)
+		if err != nil || !found {
+			return heads, err
+		}
+		heads, after = append(heads, w), w.Currency
+	}
+}

@@ -1,0 +1,121 @@
+package documents
+
+import (
+	"cmp"
+
+	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/billing/book"
+	"meterbook/billing/catalog"
+	"meterbook/billing/invoice"
+	"meterbook/billing/money"
+	"meterbook/billing/rating"
+	"meterbook/views/documents/pdf"
+	"meterbook/views/locale"
+	"meterbook/views/words"
+)
+
+// workingsShown keeps the bill of a very large account printable. Every line is listed, whatever their number.
+const workingsShown = 500
+
+var lineColumns = []pdf.Column{{Percent: 40}, {Percent: 24, Right: true}, {Percent: 16, Right: true}, {Percent: 20, Right: true}}
+
+type billPaper struct {
+	paper
+	book *book.Book
+}
+
+// BillPDF writes a bill's lines, and then the working of each.
+func BillPDF(l locale.Locale, books *catalog.Catalog, b bill.Bill, parties invoice.Parties) (PDF, error) {
+	prices := books.Version(b.Product, b.Version).Book
+	l = l.For(prices)
+	period := l.In(prices.Zone).Zoned(l.Period(prices, b.Period), b.Period.Start)
+	p := billPaper{book: prices, paper: newPaper(l, cover{
+		kind: l.T("col.bill"), number: b.ID.String(), subject: l.T("title.pair", "first", l.Name(prices.Name), "second", period),
+		date: b.IssuedAt, amount: l.Billed(b.Total, prices), note: words.Payment(l, prices, b.Summary), parties: parties,
+	})}
+	p.fact(l.T("col.account"), string(b.Account))
+	p.fact(l.T("col.price"), l.N("bill.prices", int64(b.Version)))
+	if b.Kind() == bill.Adjustment {
+		p.fact(l.T("pdf.adjusts"), b.Adjusts.String())
+		p.Section(l.T("bill.changes"))
+		if b.Reason != "" {
+			p.Text(pdf.Plain, l.T("bill.corrected", "reason", b.Reason))
+			p.lines(b.Changes, b.Total, nil)
+			return p.finish()
+		}
+		p.Text(pdf.Plain, l.T("bill.rerated"))
+		p.lines(b.Changes, b.Total, nil)
+		p.Section(l.T("bill.whole_period"))
+	} else {
+		p.Section(l.T("pdf.charges"))
+	}
+	p.lines(b.Statement.Lines, b.Statement.Total, b.Statement.Resources)
+	p.workings(b.Statement.Lines)
+	return p.finish()
+}
+
+func (p billPaper) name(line rating.Line) string {
+	return words.Dotted(string(line.Resource), words.Charge(p.Locale, p.book, line.Charge))
+}
+
+func (p billPaper) lines(lines []rating.Line, total money.Amount, resources []rating.Covered) {
+	about := map[billing.ResourceID]string{}
+	for _, covered := range resources {
+		about[covered.ID] = words.Covered(p.Locale, p.book, covered)
+	}
+	p.Table(lineColumns, []string{p.T("col.charge"), p.T("col.quantity"), p.T("col.price"), p.T("col.amount")}, func() {
+		var previous rating.Line
+		for i, line := range lines {
+			if charged := p.book.Charge(line.Charge) != nil; charged && (i == 0 || line.Resource != previous.Resource) {
+				p.Need(40)
+				p.Text(pdf.Strong, words.Dotted(cmp.Or(string(line.Resource), p.T("line.account")), about[line.Resource]))
+			} else if !charged && p.book.Charge(previous.Charge) != nil {
+				p.Rule()
+			}
+			p.Row(lineColumns, pdf.Cells(pdf.Plain, words.Charge(p.Locale, p.book, line.Charge),
+				words.Quantity(p.Locale, p.book, line), words.Price(p.Locale, p.book, line), p.Billed(line.Amount, p.book))...)
+			previous = line
+		}
+		p.Rule()
+		p.Row(lineColumns, pdf.Cells(pdf.Strong, p.T("col.total"), "", "", p.Billed(total, p.book))...)
+	})
+}
+
+func (p billPaper) workings(lines []rating.Line) {
+	var count int64
+	for _, line := range lines {
+		if line.Working == nil {
+			continue
+		}
+		if count++; count == 1 {
+			p.Gap(8)
+			p.Need(130)
+			p.Section(p.T("pdf.working"))
+		}
+		if count <= workingsShown {
+			p.working(line)
+		}
+	}
+	if count > workingsShown {
+		p.Rule()
+		p.Text(pdf.Soft, p.N("pdf.more_workings", count-workingsShown))
+	}
+}
+
+func (p billPaper) working(line rating.Line) {
+	p.Need(90)
+	p.Rule()
+	p.Text(pdf.Strong, p.name(line))
+	p.Text(pdf.Plain, words.Summary(p.Locale, p.book, line))
+	p.steps(words.LineSteps(p.Locale, p.book, line)...)
+	p.Text(pdf.Small, words.Readings(p.Locale, p.book, line))
+	if len(line.Working.Shares) > 0 {
+		p.Need(40)
+		p.Text(pdf.Soft, p.T("bill.shares"))
+	}
+	for _, share := range line.Working.Shares {
+		p.Row(apart, pdf.Cells(pdf.Plain, words.Dotted(string(share.Resource), words.Plan(p.Locale, p.book, share.Plan)),
+			p.Quantity(share.Quantity, p.book.Charge(line.Charge).Unit))...)
+	}
+}

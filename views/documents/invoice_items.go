@@ -1,0 +1,60 @@
+package documents
+
+import (
+	"slices"
+
+	"meterbook/billing/invoice"
+	"meterbook/billing/wallet"
+	"meterbook/views/documents/pdf"
+	"meterbook/views/locale"
+	"meterbook/views/words"
+)
+
+var itemColumns = []pdf.Column{{Percent: 9}, {Percent: 13}, {Percent: 36}, {Percent: 15, Right: true}, {Percent: 12, Right: true}, {Percent: 15, Right: true}}
+
+// items lists the other movements of money, and then every bill and order.
+func (p invoicePaper) items() {
+	var charges, others []invoice.Item
+	for _, item := range p.invoice.Items {
+		if item.IsCharge() {
+			charges = append(charges, item)
+		} else {
+			others = append(others, item)
+		}
+	}
+	if len(others) > 0 {
+		p.Section(p.T("invoice.money"))
+		p.movements(others)
+	}
+	if len(charges) > 0 {
+		slices.SortStableFunc(charges, func(a, b invoice.Item) int { return a.At.Compare(b.At) })
+		p.Section(p.T("invoice.items"))
+		p.Table(itemColumns, []string{p.T("col.date"), p.T("invoice.number"), p.T("col.product"), p.T("invoice.net"), p.T("line.tax"), p.T("col.total")}, func() {
+			for _, item := range charges {
+				p.charge(item)
+			}
+		})
+	}
+}
+
+func (p invoicePaper) movements(items []invoice.Item) {
+	columns := []pdf.Column{itemColumns[0], {Percent: 61}, {Percent: 30, Right: true}}
+	p.Table(columns, []string{p.T("col.date"), p.T("col.type"), p.T("col.amount")}, func() {
+		for _, item := range items {
+			p.Row(columns, pdf.Cells(pdf.Plain, p.Day(item.At), p.movement(item.Kind), p.Signed(item.Amount, p.invoice.Currency))...)
+		}
+	})
+}
+
+func (p invoicePaper) charge(item invoice.Item) {
+	b := p.books.Version(item.Product, item.Version).Book
+	number, about := item.Bill.String(), p.Period(b, item.Covers)
+	if item.Order != 0 {
+		number, about = item.Order.String(), p.Date(item.Covers.Start)+" – "+p.Date(item.Covers.End)
+	}
+	if item.Kind == wallet.Adjustment || item.Kind == wallet.Refund {
+		about = words.Dotted(locale.Word(p.Locale, "entry", item.Kind), about)
+	}
+	p.Row(itemColumns, pdf.Cells(pdf.Fine, p.Day(item.At), number, words.Dotted(p.Name(b.Name), about),
+		p.Billed(item.Net, b), p.Billed(item.Tax, b), p.Billed(item.Net+item.Tax, b))...)
+}

@@ -1,0 +1,59 @@
+package pdf
+
+// Style is how a text is set.
+type Style int
+
+// The styles.
+const (
+	Plain Style = iota
+	Strong
+	Soft
+	Small // Soft too.
+	Fine // For long lists.
+	Heading
+	Title
+)
+
+func (s Style) size() float64 {
+	switch s {
+	case Small, Fine:
+		return 7.5
+	case Heading:
+		return 10.5
+	case Title:
+		return 17
+	}
+	return 8.5
+}
+
+func (s Style) lineHeight() float64 { return s.size() * 1.45 }
+
+func (s Style) isBold() bool { return s == Strong || s == Heading || s == Title }
+
+func (s Style) colour() (r, g, b uint8) {
+	if s == Soft || s == Small {
+		return 0x56, 0x5e, 0x66
+	}
+	return 0x1b, 0x1f, 0x23
+}
+
+// Cell is a text in a column.
+type Cell struct {
+	Text  string
+	Style Style
+}
+
+// Cells sets some texts in one style.
+func Cells(style Style, texts ...string) []Cell {
+	cells := make([]Cell, len(texts))
+	for i, text := range texts {
+		cells[i] = Cell{Text: text, Style: style}
+	}
+	return cells
+}
+
+// Column is a part of the page's width.
+type Column struct {
+	Percent float64
+	Right   bool // For figures.
+}
