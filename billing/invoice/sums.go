@@ -166,11 +166,13 @@ func (v Invoice) Next(period calendar.Period, items []Item) (next Invoice, err e
 	return next, err
 }
 
-// Reckoned is the closing balance that the invoice's other figures give.
-func (v Invoice) Reckoned() money.Amount {
-	balance := v.Opening - v.Total()
-	for _, m := range v.Movements {
-		balance += m.Amount
+// Moved is the movements together.
+func (s Sums) Moved() (sum money.Amount) {
+	for _, m := range s.Movements {
+		sum += m.Amount
 	}
-	return balance
+	return sum
 }
+
+// Reckoned is the closing balance that the invoice's other figures give.
+func (v Invoice) Reckoned() money.Amount { return v.Opening + v.Moved() - v.Total() }

@@ -40,6 +40,8 @@ type customer struct {
 	Name     string
 	Currency money.Currency
 	Language billing.Language
+	Address  string
+	TaxID    string `yaml:"tax_id"`
 	Steps    []step
 }
 
@@ -106,6 +108,9 @@ func (p *player) begin(ctx context.Context, now time.Time) (err error) {
 	for _, c := range p.story.Customers {
 		email := billing.Email(c.ID) + "@example.com"
 		if _, err := p.store.CreateAccount(ctx, store.NewAccount{ID: c.ID, Name: c.Name, Email: email, Currency: c.Currency, Language: c.Language}); err != nil {
+			return err
+		}
+		if _, err := p.store.EditAccount(ctx, c.ID, func(a *billing.Account) { a.Address, a.TaxID = c.Address, c.TaxID }); err != nil {
 			return err
 		}
 		if err := p.admit(ctx, billing.User{Account: c.ID, Email: email, Role: billing.Owner}); err != nil {

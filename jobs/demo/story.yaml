@@ -52,6 +52,8 @@ usage:
 customers:
   - id: harbor
     name: Harbor Analytics
+    address: "12 Example Quay\nSingapore 000012"
+    tax_id: SG-EXAMPLE-12
     currency: USD
     steps:
       - {day: 0, top_up: 1500, note: Bank transfer}
@@ -71,6 +73,8 @@ customers:
       - {day: 57, late: harbor-warehouse, days: 3, type: mapreduce, attributes: {core_seconds: 54000, owner: backfill}}
   - id: lanshan
     name: 蓝山数据
+    address: 上海市示例路 88 号
+    tax_id: 91310000EXAMPLE088
     currency: CNY
     language: zh
     steps:

@@ -16,8 +16,9 @@ type PDF struct {
 	Content []byte
 }
 
-// Disposition is the header that has a browser show the file, and save it under its name.
-func (f PDF) Disposition() string { return `inline; filename="` + f.Name + `"` }
+// Disposition is the header that has a browser save the file under its name. The pages'
+// content policy would keep some browsers from showing it in place.
+func (f PDF) Disposition() string { return `attachment; filename="` + f.Name + `"` }
 
 // PDFType is its media type.
 const PDFType = "application/pdf"

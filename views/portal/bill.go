@@ -12,7 +12,6 @@ import (
 	"meterbook/billing/money"
 	"meterbook/billing/rating"
 	"meterbook/views/ui"
-	"meterbook/views/words"
 )
 
 // Bill is a bill, with the book that priced it and the other bills of its period.
@@ -82,32 +81,11 @@ func (b Bill) crumbs(p *ui.Page) []ui.Crumb {
 	}
 }
 
-func (b Bill) about(p *ui.Page, covered rating.Covered) string {
-	var plans string
-	for i, id := range covered.Plans {
-		if i > 0 {
-			plans += " → "
-		}
-		plans += words.Plan(p.Locale, b.Book, id)
-	}
-	return words.Dotted(words.Region(p.Locale, b.Book, covered.Region), plans)
-}
-
 func (b Bill) shares(p *ui.Page) (shares []ui.Share) {
 	for _, c := range b.Book.Charges {
 		shares = append(shares, ui.Share{Name: p.Name(c.Name), Value: rating.AmountOf(b.Statement.Lines, c.ID).Number()})
 	}
 	return shares
-}
-
-func (b Bill) payment(p *ui.Page) string {
-	switch {
-	case b.Total < 0:
-		return p.T("bill.returned")
-	case b.Unpaid > 0:
-		return p.T("bill.unpaid", "amount", p.Billed(b.Unpaid, b.Book))
-	}
-	return p.T("bill.taken")
 }
 
 // eventsOf returns the types of record that a line's quantity comes from.

@@ -52,7 +52,7 @@ func resourceLines(p *ui.Page, b Bill, g group, open bool) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		if about := b.about(p, g.Covered); about != "" {
+		if about := words.Covered(p.Locale, b.Book, g.Covered); about != "" {
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, "<span class=\"soft\">· ")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err

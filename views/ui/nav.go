@@ -22,12 +22,14 @@ var customerMenu = []section{
 	{"nav.resources", "/resources", []string{"/new-resource"}},
 	{"nav.subscriptions", "/subscriptions", []string{"/buy", "/renew"}},
 	{"nav.orders", "/orders", nil},
+	{"nav.invoices", "/invoices", nil},
 	{"nav.balance", "/balance", []string{"/top-up"}},
 	{"nav.budgets", "/budgets", nil},
 	{"nav.advice", "/advice", nil},
 	{"nav.pricing", "/pricing", nil},
 	{"nav.notices", "/notices", nil},
 	{"nav.team", "/team", nil},
+	{"nav.my_settings", "/settings", nil},
 }
 
 var staffMenu = []section{
@@ -45,6 +47,7 @@ var staffMenu = []section{
 	{"nav.audit", "/admin/audit", nil},
 	{"nav.start", "/admin/start", []string{"/admin/seller"}},
 	{"nav.pricing", "/pricing", nil},
+	{"preferences.title", "/admin/preferences", nil},
 }
 
 // forOwners are the sections that the rest of the staff cannot open.

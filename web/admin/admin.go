@@ -10,6 +10,7 @@ func Mount(r *page.Router) {
 	mountDashboard(r)
 	mountAccess(r)
 	mountCustomers(r)
+	mountDocuments(r)
 	mountRenewals(r)
 	mountOperations(r)
 	mountProducts(r)

@@ -23,6 +23,7 @@ func (s *server) operations() []operation {
 		{"createPortalLink", "POST /accounts/{id}/portal-links", full, "Make a link that signs the customer in once", typed(s.createPortalLink)},
 		{"listBills", "GET /accounts/{id}/bills", reading, "List an account's bills", typed(s.listBills)},
 		{"listOrders", "GET /accounts/{id}/orders", reading, "List an account's orders", typed(s.listOrders)},
+		{"listAccountInvoices", "GET /accounts/{id}/invoices", reading, "List an account's invoices", typed(s.listAccountInvoices)},
 		{"listLedger", "GET /accounts/{id}/ledger", reading, "List an account's movements of money", typed(s.listLedger)},
 		{"listNotices", "GET /accounts/{id}/notices", reading, "List an account's notices", typed(s.listNotices)},
 
@@ -41,6 +42,7 @@ func (s *server) operations() []operation {
 		{"voidEvent", "POST /events/voids", full, "Take a wrongly reported event out of its bill", typed(s.voidEvent)},
 
 		{"getBill", "GET /bills/{id}", reading, "Get a bill with its working", typed(s.getBill)},
+		{"getBillPDF", "GET /bills/{id}/pdf", reading, "Get a bill as a PDF", s.pdf(s.billPDF)},
 		{"listBillRecords", "GET /bills/{id}/records", reading, "List a bill's usage records for one resource", typed(s.listBillRecords)},
 		{"correctBill", "POST /bills/{id}/corrections", full, "Correct a bill with an adjustment", typed(s.correctBill)},
 
@@ -53,6 +55,11 @@ func (s *server) operations() []operation {
 		{"cancel", "POST /subscriptions/{id}/cancellation", full, "End a subscription now, with its refund", typed(s.cancel)},
 		{"remind", "POST /subscriptions/{id}/reminders", full, "Remind the customer of a subscription's expiry", typed(s.remind)},
 		{"getOrder", "GET /orders/{id}", reading, "Get an order", typed(s.getOrder)},
+		{"getOrderPDF", "GET /orders/{id}/pdf", reading, "Get an order as a PDF", s.pdf(s.orderPDF)},
+
+		{"listInvoices", "GET /invoices", reading, "List every account's invoices by number", typed(s.listInvoices)},
+		{"getInvoice", "GET /invoices/{id}", reading, "Get an invoice with its bills and orders", typed(s.getInvoice)},
+		{"getInvoicePDF", "GET /invoices/{id}/pdf", reading, "Get an invoice as a PDF", s.pdf(s.invoicePDF)},
 
 		{"listAudit", "GET /audit", reading, "List who changed money, prices or access", typed(s.listAudit)},
 		{"getClock", "GET /clock", reading, "Read the billing clock", typed(s.getClock)},

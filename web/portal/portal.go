@@ -41,6 +41,8 @@ func Mount(r *page.Router) {
 	r.GET("/notices", sees, listNotices)
 	r.POST("/notices/read", acts, markRead)
 	mountChannels(r)
+	mountDocuments(r)
+	mountSettings(r)
 
 	mountAdvice(r)
 	mountBudgets(r)

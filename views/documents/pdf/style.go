@@ -9,7 +9,7 @@ const (
 	Strong
 	Soft
 	Small // Soft too.
-	Fine // For long lists.
+	Fine  // For long lists.
 	Heading
 	Title
 )
