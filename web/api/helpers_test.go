@@ -67,6 +67,7 @@ type answer struct {
 	gjson.Result
 	status int
 	header http.Header
+	body   []byte
 }
 
 // send makes a request. Headers are written like "Name: value".
@@ -85,7 +86,7 @@ func (s *site) send(request string, body io.Reader, headers ...string) answer {
 	text, err := io.ReadAll(response.Body)
 	s.OK(err)
 	s.OK(response.Body.Close())
-	return answer{gjson.ParseBytes(text), response.StatusCode, response.Header}
+	return answer{gjson.ParseBytes(text), response.StatusCode, response.Header, text}
 }
 
 func (s *site) do(c call, headers ...string) answer {

@@ -62,3 +62,6 @@ preferences.zone_help: ["Such as Europe/Berlin. Leave it empty for each product'
 preferences.save: ["Save language and time", "保存语言和时区"]
 elsewhere.title: ["More settings", "更多设置"]
 elsewhere.channels: ["Send notices to chat or a phone", "将消息发送到聊天工具或手机"]
+
+job.invoice: ["Invoices", "月结单"]
+job.invoice.about: ["Issues each account's invoice when a month has ended", "每月结束后为各账户开具月结单"]
