@@ -65,7 +65,7 @@ func (c *Console) begin(task string, size int, options ...progressbar.Option) (d
 		c.endProgress()
 		if c.task = task; term.IsTerminal(int(c.remarks.Fd())) {
 			c.bar = progressbar.NewOptions(size, append(options, progressbar.OptionSetWriter(c.remarks), progressbar.OptionSetDescription(task),
-				progressbar.OptionClearOnFinish(), progressbar.OptionThrottle(redrawTime))...)
+				progressbar.OptionClearOnFinish(), progressbar.OptionSetPredictTime(false), progressbar.OptionThrottle(redrawTime))...)
 		}
 	}
 	return c.bar != nil
