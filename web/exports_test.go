@@ -66,20 +66,12 @@ func ratedTotal(shop *storetest.Shop, rate commands.Rate, file *webtest.Page) mo
 
 func TestTheDemosExportsRateToTheSameAmounts(t *testing.T) {
 	site := webtest.Demo(t)
-	for _, c := range []struct {
-		account billing.AccountID
-		rate    commands.Rate
-	}{
-		{"juniper", commands.Rate{Book: "schedulerx", Plan: "professional"}},
-		{"kestrel", commands.Rate{Book: "flink"}},
-	} {
-		v := site.SignIn(site.Admit(c.account, billing.Owner))
-		paging := billing.Paging{Limit: 25, NewestFirst: true}
-		b := storetest.Must(site.Store.Bills(site.Ctx, c.account, bill.Filter{}, paging)).Items
-		for _, s := range []bill.Summary{b[11], b[20]} {
-			file := v.Get("/bills/" + s.ID.String()).Follow("Usage records (CSV)")
-			site.Want(c.rate.Book+" "+s.ID.String(), ratedTotal(site.Shop, c.rate, file), s.Total.String())
-		}
+	at := storetest.Time("2026-05-30T02:30:00+08:00")
+	for account, rate := range map[billing.AccountID]commands.Rate{"juniper": {Book: "schedulerx", Plan: "professional"}, "harbor": {Book: "flink"}} {
+		filter := bill.Filter{Product: billing.ProductID(rate.Book), Span: calendar.Period{Start: at, End: at}}
+		b := storetest.Must(site.Store.Bills(site.Ctx, account, filter, billing.Paging{})).Items[0]
+		file := site.SignIn(site.Admit(account, billing.Owner)).Get("/bills/" + b.ID.String()).Follow("Usage records (CSV)")
+		site.Want(rate.Book, ratedTotal(site.Shop, rate, file), b.Total.String())
 	}
 	var billed money.Amount
 	for _, b := range site.Bills("lanshan") {
