@@ -9,13 +9,12 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/bill"
-	"meterbook/billing/book"
 	"meterbook/billing/explore"
 	"meterbook/billing/money"
 	"meterbook/store/bills"
 )
 
-// ceiling is a period, with the most that one of its records can have cost.
+// ceiling is a period, with the most that one of its records of a type can have cost.
 type ceiling struct {
 	search search
 	start  time.Time
@@ -43,7 +42,8 @@ func (s *Store) DearestRecords(ctx context.Context, account billing.AccountID, f
 		return list, err
 	}
 	slices.SortFunc(ceilings, func(a, b ceiling) int {
-		return cmp.Or(cmp.Compare(b.most, a.most), b.start.Compare(a.start), cmp.Compare(a.search.Product, b.search.Product))
+		return cmp.Or(cmp.Compare(b.most, a.most), b.start.Compare(a.start),
+			cmp.Compare(a.search.Product, b.search.Product), cmp.Compare(a.search.Type, b.search.Type))
 	})
 	ranking, room := explore.Ranking{Size: size}, explore.MaxRanked
 	if effort == explore.Quick {
@@ -66,33 +66,46 @@ func (s *Store) DearestRecords(ctx context.Context, account billing.AccountID, f
 }
 
 func (o *op) ceilings(s search, e explore.Estimate) ([]ceiling, error) {
-	// Only a sum or a count gives its records a cost.
-	priced := map[billing.ChargeID]bool{}
-	for _, edition := range o.catalog.Editions(s.Product) {
-		for _, c := range edition.Charges {
-			if slices.ContainsFunc(c.Meters, func(m *book.Meter) bool { return m.IsAdditive() && (s.Type == "" || m.Event.Type == s.Type) }) {
-				priced[c.ID] = true
-			}
-		}
-	}
-	if len(priced) == 0 || s.Span.Length() == 0 {
+	kinds := pricedTypes(s)
+	if len(kinds) == 0 || s.Span.Length() == 0 {
 		return nil, nil
 	}
-	starts, periods := s.Span, map[int64]ceiling{}
-	starts.Start = s.period(starts.Start).Start
-	add := func(part bills.Slice) error {
-		if key := part.Start.Unix(); priced[part.Charge] && starts.Contains(part.Start) {
-			periods[key] = ceiling{search: s, start: part.Start, most: periods[key].most + part.Amount}
-		}
-		return nil
+	type key struct {
+		start int64
+		kind  billing.EventType
 	}
-	err := bills.EachSlice(o.Tx, s.Account, s.Product, starts, add)
+	starts, all := s.Span, map[key]ceiling{}
+	starts.Start = s.period(starts.Start).Start
+	add := func(part bills.Slice) {
+		for _, kind := range kinds[part.Charge] {
+			k := key{part.Start.Unix(), kind}
+			c := ceiling{search: s, start: part.Start, most: all[k].most + part.Amount}
+			c.search.Type = kind
+			all[k] = c
+		}
+	}
 	for _, p := range e.Pending {
 		for _, part := range p.Parts {
-			if p.Product == s.Product && part.Amount > 0 {
-				err = cmp.Or(err, add(bills.Slice{Part: part, Start: p.Period.Start}))
+			if p.Product == s.Product && starts.Contains(p.Period.Start) && part.Amount > 0 {
+				add(bills.Slice{Part: part, Start: p.Period.Start})
 			}
 		}
 	}
-	return slices.Collect(maps.Values(periods)), err
+	err := bills.EachSlice(o.Tx, s.Account, s.Product, starts, func(part bills.Slice) error { add(part); return nil })
+	return slices.Collect(maps.Values(all)), err
+}
+
+// pricedTypes returns the types of record that share out each charge. Only a sum or a count gives its records a cost.
+func pricedTypes(s search) map[billing.ChargeID][]billing.EventType {
+	kinds := map[billing.ChargeID][]billing.EventType{}
+	for _, edition := range s.catalog.Editions(s.Product) {
+		for _, c := range edition.Charges {
+			for _, m := range c.Meters {
+				if m.IsAdditive() && (s.Type == "" || m.Event.Type == s.Type) && !slices.Contains(kinds[c.ID], m.Event.Type) {
+					kinds[c.ID] = append(kinds[c.ID], m.Event.Type)
+				}
+			}
+		}
+	}
+	return kinds
 }

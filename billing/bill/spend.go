@@ -5,6 +5,7 @@ import (
 
 	"meterbook/billing/calendar"
 	"meterbook/billing/exact"
+	"meterbook/billing/money"
 )
 
 // In is the part of a spend that belongs to a span of whole days. A month's
@@ -18,4 +19,19 @@ func (s Spend) In(days calendar.Period) exact.Number {
 		return s.Amount.Number()
 	}
 	return exact.Number{}
+}
+
+// Spent adds up what In gives for some spends. Most are an hour's, which need no fractions.
+func Spent(spends []Spend, days calendar.Period) (sum exact.Number) {
+	var whole money.Amount
+	for _, s := range spends {
+		switch {
+		case !s.Period.Start.Before(days.End) || !s.Period.End.After(days.Start):
+		case !s.Period.Start.Before(days.Start) && !s.Period.End.After(days.End):
+			whole += s.Amount
+		default:
+			sum = sum.Add(s.In(days))
+		}
+	}
+	return sum.Add(whole.Number())
 }

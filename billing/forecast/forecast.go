@@ -28,10 +28,10 @@ func Since(month calendar.Period) time.Time { return month.Start.Add(-longestMon
 // product's recent rate: that of its last settled week, or month if it is
 // billed monthly. The spends are those from Since(month), in any order.
 func Month(spends []bill.Spend, month calendar.Period, now time.Time) exact.Number {
-	var total exact.Number
+	total := bill.Spent(spends, month)
 	products := map[billing.ProductID][]bill.Spend{}
 	for _, s := range spends {
-		total, products[s.Product] = total.Add(s.In(month)), append(products[s.Product], s)
+		products[s.Product] = append(products[s.Product], s)
 	}
 	for _, spends := range products {
 		total = total.Add(exact.Max(rest(spends, month, now), exact.Number{}))
@@ -58,7 +58,9 @@ func rest(spends []bill.Spend, month calendar.Period, now time.Time) exact.Numbe
 	}
 	var cost exact.Number
 	for _, s := range spends {
-		cost = cost.Add(s.Amount.Number().Mul(share(s.Period.Overlap(recent).Length(), s.Period.Length())))
+		if overlap := s.Period.Overlap(recent).Length(); overlap > 0 {
+			cost = cost.Add(s.Amount.Number().Mul(share(overlap, s.Period.Length())))
+		}
 	}
 	return cost.Mul(share(month.Overlap(calendar.Period{Start: recent.End, End: month.End}).Length(), unit))
 }

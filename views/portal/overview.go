@@ -2,7 +2,6 @@
 package portal
 
 import (
-	"slices"
 	"time"
 
 	"meterbook/billing"
@@ -50,12 +49,7 @@ func runsOut(p *ui.Page) string {
 	return p.Date(p.Now.In(p.Zone).AddDate(0, 0, int(days)))
 }
 
-func (o Overview) spent(days calendar.Period) (sum exact.Number) {
-	for _, s := range o.Spending {
-		sum = sum.Add(s.In(days))
-	}
-	return sum
-}
+func (o Overview) spent(days calendar.Period) exact.Number { return bill.Spent(o.Spending, days) }
 
 func (o Overview) chart(p *ui.Page) ui.Chart {
 	currency := p.Account().Currency
@@ -68,13 +62,15 @@ func (o Overview) chart(p *ui.Page) ui.Chart {
 	for _, s := range o.Latest {
 		products, c.Series = append(products, s.Product), append(c.Series, p.Product(s.Product))
 	}
+	spends := map[billing.ProductID][]bill.Spend{}
+	for _, s := range o.Spending {
+		spends[s.Product] = append(spends[s.Product], s)
+	}
 	for _, day := range calendar.Day.Split(calendar.Period{Start: p.Now.AddDate(0, 0, -chartDays), End: p.Now}, p.Zone) {
 		date := day.Start.In(p.Zone).Format(time.DateOnly)
 		bar := ui.Bar{Label: p.Date(day.Start), Tick: p.Day(day.Start), Link: ui.Link("/bills", nil, "from", date, "to", date), Values: make([]exact.Number, len(products))}
-		for _, s := range o.Spending {
-			if i, part := slices.Index(products, s.Product), s.In(day); i >= 0 && !part.IsZero() {
-				bar.Values[i] = bar.Values[i].Add(part)
-			}
+		for i, product := range products {
+			bar.Values[i] = bill.Spent(spends[product], day)
 		}
 		c.Bars = append(c.Bars, bar)
 	}
