@@ -16,6 +16,7 @@ import (
 func TestTheDashboardKeepsCurrenciesAndMonthsApartAndNeverOverflows(t *testing.T) {
 	Each(t, "2026-03-31T10:00:00Z", func(t *testing.T, s *Shop) {
 		_, staff := consoleOf(s)
+		staff.Get("/admin").Follow("Finish the first steps").Want(http.StatusOK)
 		s.Publish("maxcompute-cn")
 		for i := range 10 { // Together they are beyond 64 bits of millionths.
 			s.Customer(billing.AccountID(fmt.Sprint("big", i)), "USD", "1000000000000")

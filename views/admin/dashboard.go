@@ -14,6 +14,7 @@ import (
 
 // Dashboard is the business in each currency, and what needs attention.
 type Dashboard struct {
+	Start     Start
 	Positions []business.Position
 	Counts    RenewalCounts
 	Expiring  int64 // Subscriptions that end within a week, or have ended and are not yet released.
@@ -42,11 +43,21 @@ func (d Dashboard) tasks(p *ui.Page) (links []ui.Crumb) {
 			links = append(links, ui.Crumb{Text: text, Link: link})
 		}
 	}
+	if d.settingUp(p) {
+		links = append(links, ui.Crumb{Text: p.T("dashboard.start"), Link: "/admin/start"})
+	}
 	add(d.Stuck, p.N("dashboard.stuck", d.Stuck), "/admin/operations")
 	add(d.Counts.Overdue, p.N("dashboard.overdue", d.Counts.Overdue), "/admin/overdue")
 	add(d.Counts.Failing, p.N("dashboard.failing", d.Counts.Failing), "/admin/renewals?tab="+FailedTab)
 	add(d.Expiring, p.N("dashboard.expiring", d.Expiring), "/admin/renewals?within=7")
 	return links
+}
+
+// settingUp reports whether the first-run checklist is unfinished. A business that has
+// revenue is past it, even if it left a step out.
+func (d Dashboard) settingUp(p *ui.Page) bool {
+	earning := slices.ContainsFunc(d.Positions, func(pos business.Position) bool { return len(pos.Revenue) > 0 })
+	return !earning && (d.Start.Bill == nil || slices.ContainsFunc(d.Start.steps(p), func(s firstStep) bool { return !s.done }))
 }
 
 func productsEarning(pos business.Position) (products []billing.ProductID) {

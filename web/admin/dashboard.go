@@ -24,6 +24,9 @@ func dashboard(c *page.Context) (err error) {
 	if d.Positions, err = c.Store.Business(c.Ctx, view.DashboardMonths(c.Page)[0]); err != nil {
 		return err
 	}
+	if d.Start, err = loadFirstSteps(c); err != nil {
+		return err
+	}
 	if d.Counts, err = countRenewals(c); err != nil {
 		return err
 	}

@@ -14,34 +14,42 @@ func mountStart(r *page.Router) {
 	r.POST("/admin/seller", page.StaffOwns, saveSeller)
 }
 
-// firstSteps keeps no state of its own, so a step counts however it was done.
-func firstSteps(c *page.Context) (err error) {
-	first, last := billing.Paging{Limit: 1}, billing.Paging{Limit: 1, NewestFirst: true}
-	s := view.Start{EventsURL: c.PublicURL.JoinPath("api/v1/events").String()}
-	if s.Drafts, err = c.Store.Drafts(c.Ctx); err != nil {
+func firstSteps(c *page.Context) error {
+	s, err := loadFirstSteps(c)
+	if err != nil {
 		return err
+	}
+	return c.Show(view.StartPage(c.Page, s))
+}
+
+// loadFirstSteps keeps no state of its own, so a step counts however it was done.
+func loadFirstSteps(c *page.Context) (s view.Start, err error) {
+	first, last := billing.Paging{Limit: 1}, billing.Paging{Limit: 1, NewestFirst: true}
+	s = view.Start{EventsURL: c.PublicURL.JoinPath("api/v1/events").String()}
+	if s.Drafts, err = c.Store.Drafts(c.Ctx); err != nil {
+		return s, err
 	}
 	if s.Key, err = firstOf(c.Store.Keys(c.Ctx, false, first)); err != nil {
-		return err
+		return s, err
 	}
 	if s.Customer, err = firstOf(c.Store.Accounts(c.Ctx, store.AccountFilter{}, first)); err != nil {
-		return err
+		return s, err
 	}
 	if s.Resource, err = firstOf(c.Store.Resources(c.Ctx, store.ResourceFilter{Live: true}, first)); err != nil {
-		return err
+		return s, err
 	}
 	if s.Event, err = firstOf(c.Store.RecentEvents(c.Ctx, "", last)); err != nil {
-		return err
+		return s, err
 	}
 	if s.Refusal, err = firstOf(c.Store.Refusals(c.Ctx, last)); err != nil {
-		return err
+		return s, err
 	}
 	if s.Resource != nil {
 		if s.Bill, err = firstOf(c.Store.Bills(c.Ctx, s.Resource.Account, bill.Filter{}, first)); err != nil {
-			return err
+			return s, err
 		}
 	}
-	return c.Show(view.StartPage(c.Page, s))
+	return s, nil
 }
 
 func firstOf[T any](list billing.Page[T], err error) (*T, error) {
