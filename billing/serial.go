@@ -34,7 +34,7 @@ func (id InvoiceID) String() string { return fmt.Sprintf("INV-%06d", int64(id)) 
 // ParseSerial reads an id that is written with a prefix. Text that is not one gives 0,
 // which names nothing.
 func ParseSerial[T interface {
-	BillID | OrderID | InvoiceID
+	~int64
 	fmt.Stringer
 }](text string) T {
 	_, digits, _ := strings.Cut(text, "-")

@@ -18,6 +18,8 @@ type customer struct {
 	account accounts.Row
 	wallet  *ledger.Wallet
 	stale   bool // Something has changed that can move its deadlines or holds.
+	// cardSpared keeps the rest of the operation from charging a card that has just failed, or been refunded.
+	cardSpared bool
 }
 
 func (o *op) account(id billing.AccountID) (accounts.Row, error) {

@@ -92,9 +92,8 @@ func (s *Store) PayOut(ctx context.Context, p Payout) (wallet.Entry, error) {
 }
 
 func (c *customer) payOut(p Payout) (wallet.Entry, error) {
-	if cash := max(c.wallet.Cash, 0); p.Amount > cash {
-		return wallet.Entry{}, billing.Refuse(billing.Because(billing.NotEnoughCash, "the account has only %s in cash", cash).
-			About("amount", p.Amount.String(), cash.String()))
+	if err := c.checkCash(p.Amount); err != nil {
+		return wallet.Entry{}, err
 	}
 	return c.postByHand(wallet.Entry{Kind: wallet.Payout, Note: p.Note, Postings: c.wallet.Transfer(-p.Amount)})
 }

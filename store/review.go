@@ -79,13 +79,17 @@ func (c *customer) review() error {
 		return err
 	}
 	next, err := c.enforce(subs)
-	c.account.ReviewAt = calendar.Soonest(next, c.wallet.NextExpiry(), overdue.NextReminder(c.account.Standing))
+	c.account.ReviewAt = calendar.Soonest(next, c.wallet.NextExpiry(), overdue.NextReminder(c.account.Standing),
+		c.upcoming(c.account.Card.WaitUntil, c.account.Card.RestUntil))
 	c.stale = false
 	return err
 }
 
 // judge tells an account what its balance now means.
 func (c *customer) judge() error {
+	if waiting, err := c.chargeForBalance(); err != nil || waiting {
+		return err
+	}
 	a := &c.account
 	standing, owed := overdue.Judge(a.Account, c.now)
 	c.stale = c.stale || !standing.RemindedAt.Equal(a.Standing.RemindedAt)

@@ -14,6 +14,9 @@ import (
 func (c *customer) tend(s *subscription.Subscription) error {
 	b := c.catalog.At(s.Product, c.now).Book
 	for next := s.Next(b); !next.IsZero() && !next.After(c.now); next = s.Next(b) {
+		if waiting, err := c.chargeForRenewal(*s); err != nil || waiting {
+			return err
+		}
 		// Whatever was missed during downtime is done once.
 		s.Handled = c.now
 		if err := c.act(s); err != nil {

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -18,9 +19,11 @@ func (v *verifier) verifyMoney() error {
 		return err
 	}
 	var sum wallet.Postings
+	var unbilled money.Amount
 	if err := ledger.EachEntry(v.Tx, v.id, func(e wallet.Entry) error {
 		v.proof.Entries++
 		sum.Cash, sum.Credit = sum.Cash+e.Cash, sum.Credit+e.Credit
+		unbilled = wallet.Unbilled(unbilled, e, sum.Cash)
 		if e.Sum() != 0 || e.Balance != sum.Amount() {
 			v.mismatch("entry %d: its sides add up to %s, and it shows a balance of %s where the ledger has %s", e.ID, e.Sum(), e.Balance, sum.Amount())
 		}
@@ -39,7 +42,7 @@ func (v *verifier) verifyMoney() error {
 	}
 	unposted(v, v.billed)
 	unposted(v, ordered)
-	return v.verifyWallet(sum)
+	return cmp.Or(v.verifyWallet(sum, unbilled), v.verifyPayments())
 }
 
 func unposted[ID billing.BillID | billing.OrderID](v *verifier, prices map[ID]wallet.Price) {
@@ -63,7 +66,7 @@ func (v *verifier) ordered() (map[billing.OrderID]wallet.Price, error) {
 	}
 }
 
-func (v *verifier) verifyWallet(sum wallet.Postings) error {
+func (v *verifier) verifyWallet(sum wallet.Postings, unbilled money.Amount) error {
 	a, err := v.account(v.id)
 	if err != nil {
 		return err
@@ -80,7 +83,7 @@ func (v *verifier) verifyWallet(sum wallet.Postings) error {
 	for _, d := range debts {
 		unpaid += d.Amount
 	}
-	if unpaid != max(-sum.Cash, 0) {
+	if debt := max(-sum.Cash, 0); unpaid > debt || unpaid < debt-unbilled {
 		v.mismatch("its bills show %s unpaid, but the ledger's cash is %s", unpaid, sum.Cash)
 	}
 	return err

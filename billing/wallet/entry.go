@@ -20,6 +20,8 @@ const (
 	Order         Kind = "order"
 	Refund        Kind = "refund"
 	Payout        Kind = "payout"
+	Chargeback    Kind = "chargeback"
+	Reinstated    Kind = "reinstated" // A dispute was won, or a refund failed.
 )
 
 // Postings are the sides of one movement of money; they add up to zero. Cash

@@ -6,6 +6,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/budget"
+	"meterbook/billing/payment"
 	"meterbook/store/db"
 )
 
@@ -15,13 +16,14 @@ type Row struct {
 	Seq      int64
 	ReviewAt time.Time
 	Budgets  []budget.Budget
+	Card     payment.Card
 	// Uninvoiced is set while it may have something that no invoice holds.
 	Uninvoiced time.Time
 }
 
 const selectRows = `SELECT seq, id, name, email, currency, language, created_at, discount, tax, credit_limit, threshold, raised_limits, budgets,
 	address, tax_id, uninvoiced_since,
-	cash, credit, low_mark, warned_low, warned_threshold, overdue_since, reminded_at, review_at FROM accounts`
+	cash, credit, low_mark, warned_low, warned_threshold, overdue_since, reminded_at, review_at, card FROM accounts`
 
 func columns(r *Row) []any {
 	s := &r.Standing
@@ -29,7 +31,7 @@ func columns(r *Row) []any {
 		&r.Seq, &r.ID, &r.Name, &r.Email, &r.Currency, &r.Language, &r.CreatedAt,
 		&r.Terms.Discount, &r.Terms.Tax, &r.CreditLimit, &r.Threshold, db.JSON(&r.Raised), db.JSON(&r.Budgets),
 		&r.Address, &r.TaxID, &r.Uninvoiced,
-		&r.Cash, &r.Credit, &s.LowMark, &s.WarnedLow, &s.WarnedThreshold, &s.OverdueSince, &s.RemindedAt, &r.ReviewAt,
+		&r.Cash, &r.Credit, &s.LowMark, &s.WarnedLow, &s.WarnedThreshold, &s.OverdueSince, &s.RemindedAt, &r.ReviewAt, db.JSON(&r.Card),
 	}
 }
 

@@ -1,0 +1,19 @@
+package notice
+
+// Notices to an account about its card payments.
+const (
+	PaymentReceived   Kind = "payment_received"
+	PaymentFailed     Kind = "payment_failed"
+	PaymentRefunded   Kind = "payment_refunded"
+	PaymentDisputed   Kind = "payment_disputed"
+	PaymentReinstated Kind = "payment_reinstated"
+	CardSaved         Kind = "card_saved"
+	CardNeedsCustomer Kind = "card_authentication"
+)
+
+// Alerts to the staff about them.
+const (
+	DisputeOpened   Kind = "dispute_opened"
+	RefundFailed    Kind = "refund_failed"
+	PaymentMismatch Kind = "payment_mismatch"
+)

@@ -1,0 +1,120 @@
+package store
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"meterbook/billing/payment"
+	"meterbook/billing/subscription"
+	"meterbook/store/db"
+	"meterbook/store/payments"
+)
+
+// The wait before a payment is checked again doubles between these. The first is
+// longer than a check can take, so two servers seldom make the same one.
+const (
+	firstCheck = 2 * time.Minute
+	lastCheck  = time.Hour
+)
+
+// PaymentCheck is one server's turn to ask Stripe about a payment.
+type PaymentCheck = payments.Check
+
+// ClaimPayment takes the check that has been due longest, and plans the next in
+// case this one does not finish. Its ID is 0 if none is due.
+func (s *Store) ClaimPayment(ctx context.Context) (PaymentCheck, error) {
+	for {
+		check, err := read(ctx, s, func(o *op) (PaymentCheck, error) { return payments.NextCheck(o.Tx, realTime()) })
+		if err != nil || check.ID == 0 {
+			return check, err
+		}
+		next := realTime().Add(min(firstCheck<<min(check.Before, 5), lastCheck))
+		mine, err := write(ctx, s, func(o *op) (bool, error) { return payments.MoveCheck(o.Tx, check, next) })
+		if check.At = next; err != nil || mine {
+			return check, err
+		}
+	}
+}
+
+// FinishPayment ends a payment's checks, unless there has been news of it since the claim.
+func (s *Store) FinishPayment(ctx context.Context, check PaymentCheck) error {
+	_, err := write(ctx, s, func(o *op) (bool, error) { return payments.MoveCheck(o.Tx, check, time.Time{}) })
+	return err
+}
+
+// HastenPayments makes every check that is planned due now.
+func (s *Store) HastenPayments(ctx context.Context) error {
+	return s.run(ctx, db.Write, func(o *op) error { return payments.Hasten(o.Tx, realTime()) })
+}
+
+// ConfirmCharge is the last look before a charge is sent. It abandons one whose
+// card has gone, or whose need has been met in another way.
+func (s *Store) ConfirmCharge(ctx context.Context, id payment.ID) (payment.Case, error) {
+	return write(asSystem(ctx), s, func(o *op) (payment.Case, error) {
+		return o.withPayment(id, func(c *customer, k *payment.Case) error {
+			if needed, err := c.needs(k.Payment); err != nil || needed {
+				return err
+			}
+			return c.record(&k.Payment, payment.Outcome{State: payment.Abandoned})
+		})
+	})
+}
+
+func (c *customer) needs(p payment.Payment) (bool, error) {
+	switch a := c.account; {
+	case a.Card.Source != p.Source:
+		return false, nil
+	case p.Purpose == payment.Debt:
+		return a.Owed() > 0, nil
+	case p.Purpose == payment.Threshold:
+		return a.Card.Auto.IsDue(a.Account), nil
+	}
+	subs, err := c.unrenewed()
+	return slices.ContainsFunc(subs, func(s subscription.Subscription) bool { short, _ := c.lackToRenew(s); return short > 0 }), err
+}
+
+// Mention is how one of Stripe's events names a payment.
+type Mention struct {
+	Token  payment.Token
+	Intent payment.Ref
+}
+
+// HearWebhook notes that one has come, and returns the payment that it mentions, or 0 if that is not ours.
+func (s *Store) HearWebhook(ctx context.Context, m Mention) (payment.ID, error) {
+	return write(ctx, s, func(o *op) (payment.ID, error) {
+		if err := stripeHeard.Put(o.Tx, realTime()); err != nil {
+			return 0, err
+		}
+		return payments.Find(o.Tx, m.Token, m.Intent)
+	})
+}
+
+// ReadEvents plans a check of each payment that Stripe's events up to a time
+// mention. With a gap, older events are gone, and every payment is checked.
+func (s *Store) ReadEvents(ctx context.Context, through time.Time, mentions []Mention, gap bool) error {
+	for batch := range slices.Chunk(mentions, 100) {
+		if err := s.run(ctx, db.Write, func(o *op) error { return o.checkMentioned(batch) }); err != nil {
+			return err
+		}
+	}
+	return s.run(ctx, db.Write, func(o *op) error {
+		if err := stripeRead.Put(o.Tx, through); err != nil || !gap {
+			return err
+		}
+		return payments.CheckAll(o.Tx, realTime())
+	})
+}
+
+func (o *op) checkMentioned(mentions []Mention) error {
+	for _, m := range mentions {
+		id, err := payments.Find(o.Tx, m.Token, m.Intent)
+		if err == nil && id != 0 {
+			err = payments.CheckAt(o.Tx, id, realTime())
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}

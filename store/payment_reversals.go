@@ -1,0 +1,132 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"meterbook/billing"
+	"meterbook/billing/money"
+	"meterbook/billing/notice"
+	"meterbook/billing/payment"
+	"meterbook/billing/wallet"
+	"meterbook/store/ledger"
+	"meterbook/store/payments"
+)
+
+// CardRefund asks for part of a payment to go back to its card.
+type CardRefund struct {
+	Payment payment.ID
+	Amount  money.Amount
+	Key     IdempotencyKey `json:"-"`
+}
+
+// OpenRefund takes a refund out of the balance before Stripe is asked for it,
+// so that the same cash cannot also be spent.
+func (s *Store) OpenRefund(ctx context.Context, r CardRefund) (payment.Token, error) {
+	return write(ctx, s, func(o *op) (payment.Token, error) {
+		return once(o, r.Key, r, func() (payment.Token, error) {
+			token := newPaymentToken()
+			_, err := o.withPayment(r.Payment, func(c *customer, k *payment.Case) error {
+				_, err := o.connectedStripe()
+				if err := cmp.Or(err, k.RefundRange().Check("amount", r.Amount), c.checkCash(r.Amount)); err != nil {
+					return err
+				}
+				if err := payments.CheckAt(o.Tx, k.ID, realTime().Add(firstCheck)); err != nil {
+					return err
+				}
+				return c.reverse(k, payment.Reversal{Token: token, Kind: payment.Refund, Amount: r.Amount})
+			})
+			return token, err
+		})
+	})
+}
+
+func (c *customer) checkCash(amount money.Amount) error {
+	if cash := max(c.wallet.Cash, 0); amount > cash {
+		return billing.Refuse(billing.Because(billing.NotEnoughCash, "the account has only %s in cash", cash).About("amount", amount.String(), cash.String()))
+	}
+	return nil
+}
+
+// RecordReversals takes in what Stripe says of a payment's refunds and disputes, however often and in any order.
+func (s *Store) RecordReversals(ctx context.Context, id payment.ID, news []payment.Reversal) (payment.Case, error) {
+	return write(asStripe(ctx), s, func(o *op) (payment.Case, error) {
+		return o.withPayment(id, func(c *customer, k *payment.Case) error {
+			for _, r := range news {
+				if err := c.reverse(k, r); err != nil {
+					return err
+				}
+			}
+			return nil
+		})
+	})
+}
+
+func (c *customer) reverse(k *payment.Case, news payment.Reversal) (err error) {
+	if k.State != payment.Succeeded {
+		return nil // Nothing was credited, so there is nothing to take back.
+	}
+	i := slices.IndexFunc(k.Reversals, func(r payment.Reversal) bool { return r.Token == news.Token || r.Ref != "" && r.Ref == news.Ref })
+	if i < 0 {
+		// An exchange rate can make a dispute larger than its payment. That loss is not the customer's.
+		news.Payment, news.At, news.Amount = k.ID, c.now, min(news.Amount, k.Amount)
+		if !news.Undone {
+			err = c.takeOut(&k.Payment, &news)
+		}
+		i, k.Reversals = len(k.Reversals), append(k.Reversals, news)
+	}
+	r := &k.Reversals[i]
+	if err == nil && news.Undone && !r.Undone {
+		r.Undone, err = true, c.putBack(&k.Payment, *r)
+	}
+	if err != nil {
+		return err
+	}
+	r.Ref = cmp.Or(r.Ref, news.Ref)
+	return payments.PutReversal(c.Tx, *r)
+}
+
+func (c *customer) takeOut(p *payment.Payment, r *payment.Reversal) error {
+	kind, told, total := wallet.Payout, notice.PaymentRefunded, &p.Refunded
+	if r.Kind == payment.Dispute {
+		kind, told, total = wallet.Chargeback, notice.PaymentDisputed, &p.Disputed
+	}
+	r.CreditExpires = c.wallet.NextExpiry()
+	e, err := c.postPayment(*p, r.Token, kind, c.wallet.Transfer(-r.Amount))
+	if err != nil {
+		return err
+	}
+	r.Credit, *total = -e.Credit, *total+r.Amount
+	if err := c.tellAbout(*p, told, r.Amount); err != nil {
+		return err
+	}
+	if r.Kind == payment.Refund {
+		return c.spareCard()
+	}
+	if err := c.alertAbout(*p, notice.DisputeOpened, r.Amount, r.Token); err != nil {
+		return err
+	}
+	return c.removeCard() // Whoever disputes a charge has not agreed to another.
+}
+
+func (c *customer) putBack(p *payment.Payment, r payment.Reversal) error {
+	g := wallet.Grant{Amount: r.Credit, GrantedAt: c.now, ExpiresAt: r.CreditExpires}
+	if g.Amount > 0 {
+		if err := ledger.NewGrant(c.Tx, p.Account, &g); err != nil {
+			return err
+		}
+	}
+	if _, err := c.postPayment(*p, r.Token, wallet.Reinstated, c.wallet.Reinstate(r.Amount, g)); err != nil {
+		return err
+	}
+	if err := c.tellAbout(*p, notice.PaymentReinstated, r.Amount); err != nil {
+		return err
+	}
+	if r.Kind == payment.Dispute {
+		p.Disputed -= r.Amount
+		return nil
+	}
+	p.Refunded -= r.Amount
+	return c.alertAbout(*p, notice.RefundFailed, r.Amount, r.Token)
+}

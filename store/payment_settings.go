@@ -1,0 +1,101 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/payment"
+	"meterbook/store/db"
+	"meterbook/store/settings"
+)
+
+const (
+	stripeSetting settings.Key[payment.Settings] = "stripe"
+	// These two are real times.
+	stripeHeard settings.Key[time.Time] = "stripe_heard"
+	stripeRead  settings.Key[time.Time] = "stripe_read"
+)
+
+var errNoStripe = billing.Refuse(billing.Because(payment.NotConnected, "card payments are not set up"))
+
+// stripe returns the settings. They have no key unless this database may use it, however it got there.
+func (o *op) stripe() (payment.Settings, error) {
+	s, err := stripeSetting.Get(o.Tx)
+	if s.Check(o.status().Sandbox) != nil {
+		s.Key, s.SigningSecret = "", ""
+	}
+	return s, err
+}
+
+func (o *op) connectedStripe() (payment.Settings, error) {
+	s, err := o.stripe()
+	if err == nil && s.Key == "" {
+		err = errNoStripe
+	}
+	return s, err
+}
+
+// StripeSettings returns them with their secrets, or a refusal if Stripe is not connected.
+func (s *Store) StripeSettings(ctx context.Context) (payment.Settings, error) {
+	return read(ctx, s, (*op).connectedStripe)
+}
+
+// StripeStatus returns what the console may show of the connection.
+func (s *Store) StripeStatus(ctx context.Context) (payment.Status, error) {
+	return read(ctx, s, func(o *op) (status payment.Status, err error) {
+		with, err := o.stripe()
+		if err != nil {
+			return status, err
+		}
+		status = payment.Status{Connected: with.Key != "", Signed: with.SigningSecret != "", Minimums: with.Minimums}
+		if status.HeardAt, err = stripeHeard.Get(o.Tx); err != nil {
+			return status, err
+		}
+		status.ReadAt, err = stripeRead.Get(o.Tx)
+		return status, err
+	})
+}
+
+// CompleteStripe fills in the secrets that were left empty from those in use, and checks the result.
+func (s *Store) CompleteStripe(ctx context.Context, typed payment.Settings) (payment.Settings, error) {
+	return read(ctx, s, func(o *op) (payment.Settings, error) {
+		old, err := o.stripe()
+		typed.Key, typed.SigningSecret = cmp.Or(typed.Key, old.Key), cmp.Or(typed.SigningSecret, old.SigningSecret)
+		return typed, cmp.Or(err, typed.Check(o.status().Sandbox))
+	})
+}
+
+// ConnectStripe stores the settings.
+func (s *Store) ConnectStripe(ctx context.Context, with payment.Settings) error {
+	return s.run(ctx, db.Write, func(o *op) error {
+		old, err := o.stripe()
+		if err := cmp.Or(err, with.Check(o.status().Sandbox)); err != nil {
+			return err
+		}
+		if old.SigningSecret != with.SigningSecret {
+			if err := stripeHeard.Put(o.Tx, time.Time{}); err != nil {
+				return err
+			}
+		}
+		if err := stripeSetting.Put(o.Tx, with); err != nil {
+			return err
+		}
+		return o.audit("stripe.connect", "", "Stripe", "%s", with.Minimums)
+	})
+}
+
+// DisconnectStripe forgets the secrets. Saved cards stay, but are not tried.
+func (s *Store) DisconnectStripe(ctx context.Context) error {
+	return s.run(ctx, db.Write, func(o *op) error {
+		old, err := o.stripe()
+		if err != nil {
+			return err
+		}
+		if err := stripeSetting.Put(o.Tx, payment.Settings{Minimums: old.Minimums}); err != nil {
+			return err
+		}
+		return o.audit("stripe.disconnect", "", "Stripe", "")
+	})
+}

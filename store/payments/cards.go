@@ -1,0 +1,35 @@
+package payments
+
+import (
+	"meterbook/billing"
+	"meterbook/billing/payment"
+	"meterbook/store/db"
+)
+
+// SaveCard writes an account's card. It is read with the account.
+func SaveCard(tx *db.Tx, account billing.AccountID, c payment.Card) error {
+	if !c.IsSaved() && c.Charge == 0 {
+		return tx.Exec(`UPDATE accounts SET card = NULL WHERE id = $1`, account)
+	}
+	return tx.Exec(`UPDATE accounts SET card = $2 WHERE id = $1`, account, db.JSON(c))
+}
+
+// WithdrawConsent keeps the payments that have not succeeded yet from saving a card.
+func WithdrawConsent(tx *db.Tx, account billing.AccountID) error {
+	return tx.Exec(`UPDATE payments SET consent = '' WHERE account_id = $1 AND state <> $2`, account, payment.Succeeded)
+}
+
+// Discard notes a card that Stripe is to forget.
+func Discard(tx *db.Tx, method payment.Ref) error {
+	return tx.Exec(`INSERT INTO discarded_cards (method) VALUES ($1) ON CONFLICT DO NOTHING`, method)
+}
+
+// Discarded returns some of those.
+func Discarded(tx *db.Tx, limit int) ([]payment.Ref, error) {
+	return db.Values[payment.Ref](tx, `SELECT method FROM discarded_cards ORDER BY method LIMIT $1`, limit)
+}
+
+// Forgotten notes that Stripe has forgotten one.
+func Forgotten(tx *db.Tx, method payment.Ref) error {
+	return tx.Exec(`DELETE FROM discarded_cards WHERE method = $1`, method)
+}

@@ -1,0 +1,42 @@
+package payments
+
+import (
+	"meterbook/billing"
+	"meterbook/billing/money"
+	"meterbook/billing/payment"
+	"meterbook/store/db"
+)
+
+// Reversals returns a payment's refunds and disputes, oldest first.
+func Reversals(tx *db.Tx, id payment.ID) ([]payment.Reversal, error) {
+	return db.All(tx, func(r *payment.Reversal) []any {
+		return []any{&r.Token, &r.Payment, &r.Kind, &r.Amount, &r.At, &r.Ref, &r.Undone, &r.Credit, &r.CreditExpires}
+	}, `SELECT token, payment_id, kind, amount, at, ref, undone, credit, credit_expires FROM reversals WHERE payment_id = $1 ORDER BY seq`, id)
+}
+
+// PutReversal adds a reversal, or writes what has become of it.
+func PutReversal(tx *db.Tx, r payment.Reversal) error {
+	return tx.Exec(`INSERT INTO reversals (token, payment_id, kind, amount, at, ref, undone, credit, credit_expires)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9) ON CONFLICT (token) DO UPDATE SET ref = excluded.ref, undone = excluded.undone`,
+		r.Token, r.Payment, r.Kind, r.Amount, r.At, db.Null(r.Ref), r.Undone, r.Credit, r.CreditExpires)
+}
+
+// Link ties an entry to the payment or reversal that made it. A second one in
+// the same direction breaks the key, and so its whole transaction.
+func Link(tx *db.Tx, token payment.Token, inward bool, id payment.ID, entry billing.EntryID) error {
+	return tx.Exec(`INSERT INTO payment_entries (token, inward, payment_id, entry_id) VALUES ($1, $2, $3, $4)`, token, inward, id, entry)
+}
+
+// Net is what a payment says it has left in a balance, and what the ledger says.
+type Net struct {
+	ID             payment.ID
+	Stated, Posted money.Amount
+}
+
+// Nets returns that for each of an account's payments.
+func Nets(tx *db.Tx, account billing.AccountID) ([]Net, error) {
+	return db.All(tx, func(n *Net) []any { return []any{&n.ID, &n.Stated, &n.Posted} },
+		`SELECT p.id, CASE WHEN p.state = $2 THEN p.amount ELSE 0 END - p.refunded - p.disputed,
+			(SELECT CAST(-SUM(e.bank) AS BIGINT) FROM payment_entries l JOIN entries e ON e.id = l.entry_id WHERE l.payment_id = p.id)
+		FROM payments p WHERE p.account_id = $1 ORDER BY p.id`, account, payment.Succeeded)
+}

@@ -1,0 +1,122 @@
+package store
+
+import (
+	"slices"
+	"time"
+
+	"meterbook/billing/money"
+	"meterbook/billing/payment"
+	"meterbook/billing/subscription"
+	"meterbook/store/subscriptions"
+)
+
+// chargeForBalance asks the saved card for what the balance needs, and reports
+// whether judging the account must wait for the answer.
+func (c *customer) chargeForBalance() (waiting bool, err error) {
+	a := &c.account
+	if !a.Card.IsSaved() {
+		return false, nil
+	}
+	purpose, need := a.Card.Need(a.Account, c.now)
+	waiting, err = c.charge(purpose, need)
+	return waiting && !a.IsOverdue(), err
+}
+
+// chargeForRenewal asks the saved card for what an attempt lacks, and reports
+// whether the attempt, and so the expiry, must wait for the answer.
+func (c *customer) chargeForRenewal(s subscription.Subscription) (waiting bool, err error) {
+	if !c.account.Card.IsSaved() || s.Renewal != subscription.Auto {
+		return false, nil
+	}
+	short, _ := c.lackToRenew(s)
+	return c.charge(payment.Renewal, short)
+}
+
+func (c *customer) lackToRenew(s subscription.Subscription) (short money.Amount, renewable bool) {
+	pricing := c.pricing(s.Product)
+	q, refusal := pricing.Renew(s, s.AutoMonths(pricing.Book))
+	if refusal != nil {
+		return 0, false // Money would not help; the attempt says why.
+	}
+	_, _, short = c.wallet.Split(q.Order.Amount)
+	return short, true
+}
+
+// charge only stores the request: a job takes it to Stripe, outside any transaction.
+func (c *customer) charge(purpose payment.Purpose, need money.Amount) (waiting bool, err error) {
+	card := &c.account.Card
+	if need == 0 || c.cardSpared {
+		return false, nil
+	}
+	if card.Charge != 0 {
+		return card.IsAwaited(c.now), nil
+	}
+	with, err := c.stripe()
+	amounts := with.Minimums.Range(c.account.Currency)
+	if err != nil || with.Key == "" || need > amounts.Most {
+		return false, err
+	}
+	if card.Charge, err = c.openPayment(payment.Payment{Purpose: purpose, Amount: amounts.Cover(need), Source: card.Source}, 0); err != nil {
+		return false, err
+	}
+	card.WaitUntil = c.now.Add(payment.Patience)
+	return true, c.saveCard()
+}
+
+// endCharge lets go what was waiting for a charge.
+func (c *customer) endCharge(p payment.Payment) error {
+	card := &c.account.Card
+	late := card.Charge != p.ID || !c.now.Before(card.WaitUntil)
+	if card.Charge == p.ID {
+		card.Charge, card.WaitUntil = 0, time.Time{}
+	}
+	switch {
+	case card.Source != p.Source || p.State == payment.Abandoned:
+	case p.State == payment.Succeeded:
+		card.Resume()
+	default:
+		card.Fail(p.Failure, c.now)
+		c.cardSpared = true
+	}
+	if err := c.saveCard(); err != nil || !late || p.State != payment.Succeeded {
+		return err
+	}
+	return c.renewLate()
+}
+
+// renewLate makes up for the attempts that gave up waiting for money that has now come.
+func (c *customer) renewLate() error {
+	subs, err := c.unrenewed()
+	if err != nil {
+		return err
+	}
+	for _, s := range subs {
+		if s.Covers(c.now) {
+			s.State = subscription.Active // Its resources never stopped, so its terms have no gap.
+		}
+		if short, renewable := c.lackToRenew(s); renewable && short == 0 {
+			if err := c.attempt(&s); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// unrenewed returns the subscriptions whose automatic attempts have begun.
+func (c *customer) unrenewed() ([]subscription.Subscription, error) {
+	subs, err := subscriptions.All(c.Tx, subscriptions.Filter{Account: c.account.ID, Live: true})
+	return slices.DeleteFunc(subs, func(s subscription.Subscription) bool {
+		return s.Renewal != subscription.Auto || s.Schedule(c.pricing(s.Product).Book)[0].After(c.now)
+	}), err
+}
+
+// spareCard keeps a refund from being charged straight back.
+func (c *customer) spareCard() error {
+	a := &c.account
+	if !a.Card.IsSaved() || a.Owed() == 0 && !a.Card.Auto.IsDue(a.Account) {
+		return nil
+	}
+	a.Card.Paused, c.cardSpared = true, true
+	return c.saveCard()
+}
