@@ -18,6 +18,7 @@ import (
 	"meterbook/jobs/commands"
 	"meterbook/jobs/demo"
 	"meterbook/jobs/notify"
+	"meterbook/jobs/pay"
 	"meterbook/store"
 	"meterbook/web"
 	"meterbook/web/monitor"
@@ -75,7 +76,7 @@ type tryOut struct {
 func (c *tryOut) Run(ctx context.Context, console *commands.Console) error {
 	return web.Listen(ctx, c.Listen, func(listener *web.Listener) error {
 		return commands.WithDemo(ctx, console, listener.URL(), func(s *store.Store, d demo.Demo) error {
-			runner := jobs.New(jobs.Config{Store: s, PublicURL: listener.URL(), Traffic: d.Traffic})
+			runner := jobs.New(jobs.Config{Store: s, StripeURL: pay.StripeURL, PublicURL: listener.URL(), Traffic: d.Traffic})
 			defer runner.Start(ctx)()
 			return listener.Serve(ctx, web.New(web.Config{Store: s, Jobs: runner, PublicURL: listener.URL(), Hints: d.SignIns}))
 		})
@@ -133,7 +134,7 @@ func (c *serve) site(ctx context.Context, s *store.Store, listener *web.Listener
 	} else if site.Mailer, err = notify.NewMailer(s, notify.MailConfig{URL: c.SMTP, From: c.MailFrom, PublicURL: site.PublicURL}); err != nil {
 		return site, err
 	}
-	work := jobs.Config{Store: s, Mailer: site.Mailer, PublicURL: site.PublicURL}
+	work := jobs.Config{Store: s, StripeURL: pay.StripeURL, Mailer: site.Mailer, PublicURL: site.PublicURL}
 	if work.Backups, err = c.Schedule(s, c.Database); err != nil {
 		return site, err
 	}

@@ -16,6 +16,7 @@ import (
 
 	"meterbook/jobs/backup"
 	"meterbook/jobs/notify"
+	"meterbook/jobs/pay"
 	"meterbook/store"
 )
 
@@ -40,6 +41,8 @@ type job struct {
 type Config struct {
 	Store  *store.Store
 	Mailer *notify.Mailer // Nil without SMTP.
+	// StripeURL is where Stripe is. Without it, as in most tests, nothing can reach Stripe.
+	StripeURL string
 
 	// PublicURL is where links in chat messages lead.
 	PublicURL *url.URL
@@ -54,6 +57,7 @@ type Config struct {
 
 // Runner holds the jobs, in the order that they run at one instant.
 type Runner struct {
+	Stripe   *pay.Stripe
 	Webhooks *notify.Webhooks
 	Chat     *notify.Chat
 
@@ -65,10 +69,13 @@ type Runner struct {
 
 // New lists the jobs.
 func New(c Config) *Runner {
-	r := &Runner{store: c.Store, ran: c.Ran, jobs: []job{
+	stripe := pay.New(c.Store, c.StripeURL)
+	r := &Runner{Stripe: stripe, store: c.Store, ran: c.Ran, jobs: []job{
 		{"settle", 5 * time.Second, true, c.Store.Settle},
 		{"review", 5 * time.Second, true, c.Store.Review},
 		{"invoice", time.Minute, true, c.Store.IssueInvoices},
+		{"payments", 5 * time.Second, true, stripe.Check},
+		{"reconcile", 5 * time.Minute, false, stripe.Reconcile},
 		{"sweep", time.Hour, false, c.Store.Sweep},
 		{"verify", 2 * time.Second, false, c.Store.VerifyIfAsked},
 	}}

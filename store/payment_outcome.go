@@ -50,7 +50,11 @@ func (c *customer) conclude(p payment.Payment, news payment.Outcome) error {
 		if _, err := c.postPayment(p, p.Token, wallet.TopUp, c.wallet.Transfer(p.Amount)); err != nil {
 			return err
 		}
-		if err := c.tellAbout(p, notice.PaymentReceived, p.Amount); err != nil {
+		kind := notice.PaymentReceived
+		if p.IsAutomatic() {
+			kind = notice.CardCharged
+		}
+		if err := c.tellAbout(p, kind, p.Amount); err != nil {
 			return err
 		}
 	}

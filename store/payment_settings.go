@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"meterbook/billing"
+	"meterbook/billing/notice"
 	"meterbook/billing/payment"
 	"meterbook/store/db"
 	"meterbook/store/settings"
@@ -98,4 +99,9 @@ func (s *Store) DisconnectStripe(ctx context.Context) error {
 		}
 		return o.audit("stripe.disconnect", "", "Stripe", "")
 	})
+}
+
+// ReportStripeKey alerts the staff, once a day, that Stripe refuses the key.
+func (s *Store) ReportStripeKey(ctx context.Context, detail string) error {
+	return s.run(ctx, db.Write, func(o *op) error { return o.alertDaily(notice.StripeKeyRefused, notice.Facts{Detail: detail}) })
 }

@@ -26,7 +26,7 @@ type Checkout struct {
 // OpenCheckout stores the payment that a customer is about to make.
 func (s *Store) OpenCheckout(ctx context.Context, k Checkout) (payment.Payment, error) {
 	if k.CardOnly && !k.Consent {
-		return payment.Payment{}, billing.Invalidf("consent", "is needed to save a card")
+		return payment.Payment{}, billing.Invalidf("", "tick the box to agree that the card may be charged")
 	}
 	return write(ctx, s, func(o *op) (payment.Payment, error) {
 		id, err := once(o, k.Key, k, func() (payment.ID, error) {
@@ -47,7 +47,7 @@ func (c *customer) openCheckout(k Checkout) (payment.ID, error) {
 	p := payment.Payment{Purpose: payment.SaveCard}
 	if !k.CardOnly {
 		p.Purpose, p.Amount = payment.TopUp, k.Amount
-		if err := with.Minimums.Range(c.account.Currency).Check("amount", k.Amount); err != nil {
+		if err := with.Minimums.Range(c.account.Currency).Check("pay", k.Amount); err != nil {
 			return 0, err
 		}
 	}

@@ -45,11 +45,8 @@ func (c *customer) lackToRenew(s subscription.Subscription) (short money.Amount,
 // charge only stores the request: a job takes it to Stripe, outside any transaction.
 func (c *customer) charge(purpose payment.Purpose, need money.Amount) (waiting bool, err error) {
 	card := &c.account.Card
-	if need == 0 || c.cardSpared {
-		return false, nil
-	}
-	if card.Charge != 0 {
-		return card.IsAwaited(c.now), nil
+	if need == 0 || card.Charge != 0 || c.cardSpared {
+		return need > 0 && card.IsAwaited(c.now), nil
 	}
 	with, err := c.stripe()
 	amounts := with.Minimums.Range(c.account.Currency)

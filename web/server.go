@@ -10,6 +10,7 @@ import (
 
 	"meterbook/jobs"
 	"meterbook/jobs/notify"
+	"meterbook/jobs/pay"
 	"meterbook/store"
 	authview "meterbook/views/auth"
 	"meterbook/web/admin"
@@ -42,6 +43,7 @@ func New(c Config) *echo.Echo {
 	e.GET("/readyz", monitor.Ready(c.Store))
 	e.GET("/healthz", func(c echo.Context) error { return c.String(http.StatusOK, "ok\n") })
 	api.Mount(e, api.Config{Store: c.Store, Jobs: c.Jobs, PublicURL: c.PublicURL})
+	e.POST(pay.WebhookPath, stripeWebhook(c.Jobs)).Name = string(page.SignedByStripe)
 	e.GET("/static/:name", serveStatic)
 
 	pages := page.NewRouter(e, &page.Site{Store: c.Store, Jobs: c.Jobs, Mailer: c.Mailer, PublicURL: c.PublicURL})

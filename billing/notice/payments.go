@@ -7,13 +7,15 @@ const (
 	PaymentRefunded   Kind = "payment_refunded"
 	PaymentDisputed   Kind = "payment_disputed"
 	PaymentReinstated Kind = "payment_reinstated"
+	CardCharged       Kind = "card_charged"
 	CardSaved         Kind = "card_saved"
 	CardNeedsCustomer Kind = "card_authentication"
 )
 
 // Alerts to the staff about them.
 const (
-	DisputeOpened   Kind = "dispute_opened"
-	RefundFailed    Kind = "refund_failed"
-	PaymentMismatch Kind = "payment_mismatch"
+	DisputeOpened    Kind = "dispute_opened"
+	RefundFailed     Kind = "refund_failed"
+	StripeKeyRefused Kind = "stripe_key_refused"
+	PaymentMismatch  Kind = "payment_mismatch"
 )

@@ -45,14 +45,11 @@ const (
 	Mismatched State = "mismatched" // Stripe took something else than was asked, so nothing was credited.
 )
 
-// Failure is Stripe's code for why a payment failed, or Unreachable.
+// Failure is Stripe's code for why a payment failed.
 type Failure string
 
-// The failures that are treated on their own.
-const (
-	NeedsCustomer Failure = "authentication_required"
-	Unreachable   Failure = "unreachable"
-)
+// NeedsCustomer says that the bank will not pay unless the customer is there.
+const NeedsCustomer Failure = "authentication_required"
 
 // Payment is one request for money. It is stored before Stripe hears of it.
 type Payment struct {

@@ -35,6 +35,7 @@ var customerMenu = []section{
 var staffMenu = []section{
 	{"nav.dashboard", "/admin", nil},
 	{"nav.customers", "/admin/customers", []string{"/admin/new-customer", "/admin/bills", "/admin/records", "/admin/resources", "/admin/subscriptions", "/admin/orders"}},
+	{"nav.payments", "/admin/payments", nil},
 	{"nav.products", "/admin/products", []string{"/admin/new-product"}},
 	{"nav.renewals", "/admin/renewals", []string{"/admin/overdue", "/admin/renew", "/admin/cancel"}},
 	{"nav.events", "/admin/events", nil},

@@ -8,6 +8,7 @@ func Mount(r *page.Router) {
 	mountWebhooks(r)
 	mountChannels(r)
 	mountDashboard(r)
+	mountPayments(r)
 	mountAccess(r)
 	mountCustomers(r)
 	mountDocuments(r)

@@ -16,6 +16,9 @@ const (
 	StaffSees    Rule = "staff sees"
 	StaffBills   Rule = "staff bills" // Money, prices and customers.
 	StaffOwns    Rule = "staff owns"  // Access and integrations.
+
+	// SignedByStripe admits no user: the request has a signature in place of a session and a CSRF token.
+	SignedByStripe Rule = "signed by Stripe"
 )
 
 func (r Rule) isForCustomers() bool { return r == CustomerSees || r == CustomerActs }

@@ -21,8 +21,6 @@ func balance(c *page.Context) error {
 	return c.Show(view.BalancePage(c.Page, slices.DeleteFunc(grants, func(g wallet.Grant) bool { return g.Remaining == 0 }), entries))
 }
 
-func topUpForm(c *page.Context) error { return c.Show(view.TopUpPage(c.Page, c.Next(""))) }
-
 func pretendToPay(c *page.Context) error {
 	amount, err := c.Money("amount")
 	if err == nil {

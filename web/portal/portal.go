@@ -38,6 +38,7 @@ func Mount(r *page.Router) {
 	r.GET("/balance", sees, balance)
 	r.GET("/top-up", sees, topUpForm)
 	r.POST("/top-up/pretend", acts, pretendToPay)
+	mountCards(r)
 	r.GET("/notices", sees, listNotices)
 	r.POST("/notices/read", acts, markRead)
 	mountChannels(r)
