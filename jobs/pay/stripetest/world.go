@@ -38,7 +38,7 @@ func (f *Fake) page(w http.ResponseWriter, r *http.Request) {
 		http.Redirect(w, r, f.Pay(r.URL.Path), http.StatusSeeOther)
 		return
 	}
-	_, _ = fmt.Fprint(w, `<!doctype html><title>Checkout</title><form method="post"><button id="pay">Pay</button></form>`) // The browser notices.
+	_, _ = fmt.Fprint(w, `<!doctype html><link rel="icon" href="data:,"><form method="post"><button>Pay at the fake</button></form>`) // The browser notices.
 }
 
 // Pay completes the session at an address with a card, and returns where the customer is sent.

@@ -1,0 +1,54 @@
+package pay_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"meterbook/billing"
+	"meterbook/billing/notice"
+	"meterbook/billing/payment"
+	"meterbook/jobs/pay"
+	"meterbook/jobs/pay/stripetest"
+	"meterbook/store"
+	. "meterbook/store/storetest"
+)
+
+var liveKey = billing.Secret(strings.Replace(stripetest.Key, "test", "live", 1))
+
+func TestASandboxTakesNoLiveKey(t *testing.T) {
+	k := open(t)
+	k.Unchanged(func() {
+		k.Want("connecting", k.stripe.Connect(k.Ctx, payment.Settings{Key: liveKey}), "secret_key is a live key, and a sandbox takes only a test key")
+	})
+	k.OK(k.Exec(`UPDATE settings SET value = REPLACE(value, 'sk_test', 'sk_live')`))
+	k.WantRefusal(Failure(k.visit(store.Checkout{Amount: Money("5")})), payment.NotConnected)
+}
+
+func TestARealDatabaseTakesNoTestKey(t *testing.T) {
+	t.Parallel()
+	s := SQLite(t, "")
+	stripe := pay.New(s.Store, stripetest.Start(t).URL)
+	s.Want("a test key", stripe.Connect(s.Ctx, secrets), "secret_key is a test key, with which anyone could pay for nothing; try it in a sandbox")
+	s.OK(stripe.Connect(s.Ctx, payment.Settings{Key: liveKey}))
+}
+
+func TestAKeyThatStripeRefusesIsReportedAndNeverQuoted(t *testing.T) {
+	k := open(t)
+	k.saveCard()
+	var wrong error
+	k.Unchanged(func() { wrong = k.stripe.Connect(k.Ctx, payment.Settings{Key: "sk_test_fakeKeyMistyped"}) })
+	k.WantRefusal(wrong, payment.Rejected)
+
+	k.fake.Misbehave(stripetest.Trouble{Revoked: true})
+	k.work("5")
+	k.advance("04-02 01:00")
+	failure := k.check()
+	k.Want("the job's failure", failure, "check P-000002: Stripe: Invalid API Key provided: …")
+	alerts := k.Notices("", notice.StripeKeyRefused)
+	k.Want("alerts", len(alerts), "1")
+	k.wantDiary("") // It is not the card's fault.
+	if text := fmt.Sprint(wrong, billing.ReasonsOf(wrong), alerts, Must(k.Store.Audit(k.Ctx, store.AuditFilter{}, billing.Paging{}))); strings.Contains(text, "fake") {
+		t.Errorf("a secret is quoted: %s", text)
+	}
+}
