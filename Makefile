@@ -6,8 +6,10 @@ BUILD = CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X meterbook/jobs/comma
 TOOLS ?= $(shell go env GOPATH)/meterbook-tools
 TEMPL_VERSION = v0.3.1118
 LINTER_VERSION = v2.15.0
+STRIPE_MOCK_VERSION = v0.203.0
 TEMPL = $(TOOLS)/$(TEMPL_VERSION)/templ
 LINTER = $(TOOLS)/$(LINTER_VERSION)/golangci-lint
+STRIPE_MOCK = $(TOOLS)/$(STRIPE_MOCK_VERSION)/stripe-mock
 
 .PHONY: build generate test bench lint current tools release fixture clean
 
@@ -18,7 +20,7 @@ generate: $(TEMPL) ## Turn the .templ files into Go.
 	$(TEMPL) generate
 
 test: ## Run every test whose tools are installed.
-	go test ./...
+	PATH="$(dir $(STRIPE_MOCK)):$$PATH" go test ./...
 
 bench: ## Print the table of docs/speed.md. It needs Linux, PostgreSQL, 5 GB of disk and an idle machine.
 	go test ./web/bench -run '^$$' -bench . -benchtime 1x -timeout 2h $(BENCH)
@@ -30,13 +32,16 @@ current: $(TEMPL) ## Fail if generated files or go.mod are out of date.
 	$(TEMPL) generate -check
 	go mod tidy -diff
 
-tools: $(TEMPL) $(LINTER)
+tools: $(TEMPL) $(LINTER) $(STRIPE_MOCK)
 
 $(TEMPL):
 	GOBIN=$(@D) go install github.com/a-h/templ/cmd/templ@$(TEMPL_VERSION)
 
 $(LINTER):
 	GOBIN=$(@D) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER_VERSION)
+
+$(STRIPE_MOCK):
+	GOBIN=$(@D) go install github.com/stripe/stripe-mock@$(STRIPE_MOCK_VERSION)
 
 release: ## Build static binaries and their checksums into dist/.
 	rm -rf dist && mkdir dist

@@ -34,6 +34,7 @@ const (
 var ForAccounts = []Kind{
 	LowBalance, BalanceThreshold, Overdue, Suspended, Resumed, ReleaseWarning, Released,
 	ExpiryReminder, ExpiryConfirmation, Expired, Renewed, RenewalFailed, BudgetReached, BudgetForecast,
+	PaymentReceived, PaymentFailed, PaymentRefunded, PaymentDisputed, PaymentReinstated, CardSaved, CardCharged, CardNeedsCustomer,
 }
 
 // Alerts to the staff.

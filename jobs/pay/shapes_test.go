@@ -25,7 +25,7 @@ import (
 func startMock(t *testing.T) string {
 	program, err := exec.LookPath("stripe-mock")
 	if err != nil {
-		Lacking(t, "stripe-mock is not on PATH; `make tools` builds it")
+		Lacking(t, "stripe-mock is not on PATH; run `make tools test`")
 	}
 	mock := exec.Command(program, "-http-addr", "127.0.0.1:0", "-https-addr", "127.0.0.1:0")
 	output := Must(mock.StdoutPipe())
