@@ -1,6 +1,7 @@
 package documents
 
 import (
+	"cmp"
 	"slices"
 
 	"meterbook/billing/invoice"
@@ -12,7 +13,7 @@ import (
 
 var itemColumns = []pdf.Column{{Percent: 9}, {Percent: 13}, {Percent: 36}, {Percent: 15, Right: true}, {Percent: 12, Right: true}, {Percent: 15, Right: true}}
 
-// items lists the other movements of money, and then every bill and order.
+// items lists the other movements of money, and then every bill and order by product.
 func (p invoicePaper) items() {
 	var charges, others []invoice.Item
 	for _, item := range p.invoice.Items {
@@ -27,10 +28,14 @@ func (p invoicePaper) items() {
 		p.movements(others)
 	}
 	if len(charges) > 0 {
-		slices.SortStableFunc(charges, func(a, b invoice.Item) int { return a.At.Compare(b.At) })
+		slices.SortStableFunc(charges, func(a, b invoice.Item) int { return cmp.Or(cmp.Compare(a.Product, b.Product), a.At.Compare(b.At)) })
 		p.Section(p.T("invoice.items"))
-		p.Table(itemColumns, []string{p.T("col.date"), p.T("invoice.number"), p.T("col.product"), p.T("invoice.net"), p.T("line.tax"), p.T("col.total")}, func() {
-			for _, item := range charges {
+		p.Table(itemColumns, []string{p.T("col.date"), p.T("invoice.number"), p.T("col.period"), p.T("invoice.net"), p.T("line.tax"), p.T("col.total")}, func() {
+			for i, item := range charges {
+				if i == 0 || item.Product != charges[i-1].Product {
+					p.Need(40)
+					p.Text(pdf.Strong, p.Name(p.books.Version(item.Product, item.Version).Name))
+				}
 				p.charge(item)
 			}
 		})
@@ -55,6 +60,6 @@ func (p invoicePaper) charge(item invoice.Item) {
 	if item.Kind == wallet.Adjustment || item.Kind == wallet.Refund {
 		about = words.Dotted(locale.Word(p.Locale, "entry", item.Kind), about)
 	}
-	p.Row(itemColumns, pdf.Cells(pdf.Fine, p.Day(item.At), number, words.Dotted(p.Name(b.Name), about),
+	p.Row(itemColumns, pdf.Cells(pdf.Fine, p.Day(item.At), number, about,
 		p.Billed(item.Net, b), p.Billed(item.Tax, b), p.Billed(item.Net+item.Tax, b))...)
 }
