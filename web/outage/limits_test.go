@@ -54,7 +54,7 @@ func TestEachLimitRefusesClearlyUnderAMemoryCap(t *testing.T) {
 		status int
 		says   string
 	}{
-		"body of events": {request{route: events, body: many(" ", 11<<20)}, 413, "16384 KiB"},
+		"body of events": {request{route: events, body: many(" ", 17<<20)}, 413, "16384 KiB"},
 		"other body":     {request{route: "POST /api/v1/accounts", body: many(" ", 2<<20)}, 413, "1024 KiB"},
 		"batch":          {request{route: events, body: "[" + many("0,", 7<<20) + "0]"}, 413, "at most 5000"},
 		"JSON depth":     {request{route: events, body: many("[", 8<<20) + many("]", 8<<20)}, 400, "body"},
@@ -65,7 +65,7 @@ func TestEachLimitRefusesClearlyUnderAMemoryCap(t *testing.T) {
 		"YAML size":      {request{route: books, body: many("#", 300<<10)}, 413, "256 KiB"},
 		"YAML aliases":   {request{route: books, body: aliases}, 422, "alias"},
 		"YAML depth":     {request{route: books, body: "a: " + many("[", 200_000)}, 422, "32"},
-		"formula depth":  {request{route: books, body: strings.Replace(starter, "value: calls", "value: "+many("(", 400)+"calls"+many(")", 400), 1)}, 422, "64"},
+		"formula depth":  {request{route: books, body: strings.Replace(starter, "value: calls", "value: "+many("1*(", 200)+"calls"+many(")", 200), 1)}, 422, "64"},
 		"page size":      {request{route: "GET /api/v1/accounts?limit=1000000000"}, 422, "1000"},
 		"clock":          {request{route: "POST /api/v1/clock", body: `{"now": "2199-01-01T00:00:00Z"}`}, 422, "10 years"},
 	} {
