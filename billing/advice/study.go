@@ -127,11 +127,12 @@ func (s *Study) isIdle(h Holding) bool {
 }
 
 // Best returns the moves that save at least the currency's smallest coin, and
-// the rest. Of several for one resource, only the greatest is among the first.
+// the rest. Of several for one resource or subscription, only the greatest is among the first.
 func (a Advice) Best(b *book.Book) (best, rest []Move) {
 	advised, coin := map[billing.ResourceID]bool{}, exact.Scaled(1, -b.Currency.Places())
 	for _, m := range a.Moves {
-		if m.Saving().Cmp(coin) < 0 || slices.ContainsFunc(m.Resources, func(id billing.ResourceID) bool { return advised[id] }) {
+		clashes := slices.ContainsFunc(best, func(n Move) bool { return m.ends(n) || n.ends(m) })
+		if clashes || m.Saving().Cmp(coin) < 0 || slices.ContainsFunc(m.Resources, func(id billing.ResourceID) bool { return advised[id] }) {
 			rest = append(rest, m)
 			continue
 		}
@@ -141,4 +142,9 @@ func (a Advice) Best(b *book.Book) (best, rest []Move) {
 		}
 	}
 	return best, rest
+}
+
+// ends reports whether the move gives up the subscription that another needs.
+func (m Move) ends(other Move) bool {
+	return len(m.Ends) > 0 && other.To == m.From && other.Region == m.Region
 }
