@@ -66,6 +66,16 @@ func exportFocus(c *page.Context) error {
 	m := export.Month{Account: c.Page.Account(), Seller: c.Page.Seller.Name}
 	zone := c.Page.Catalog.Zone(m.Account.Currency) // An invoice's, whatever the reader's.
 	m.Period = calendar.Month.At(calendar.Wall(first.Year(), first.Month(), 1, 0, zone), zone)
+	invoices, err := c.Store.Invoices(c.Ctx, c.Account, billing.Paging{Limit: billing.MaxPageSize, NewestFirst: true})
+	if err != nil {
+		return err
+	}
+	for _, v := range invoices.Items {
+		if m.Contains(v.Month()) { // An issued invoice keeps its own period and seller.
+			m.Period, m.Invoice, m.Seller = v.Period, v.ID.String(), v.Parties.Seller.Name
+			break
+		}
+	}
 	return streamSheet(c, "focus-"+first.Format("2006-01"), format, func(w io.Writer) error {
 		return export.Focus(w, format, m, c.Store.FocusCharges(c.Ctx, c.Account, m.Period))
 	})
