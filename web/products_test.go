@@ -60,7 +60,7 @@ func TestAPriceGoesFromItsFormToABill(t *testing.T) {
 		for range 2 {
 			review.Press("Publish version 2").Want(http.StatusOK, "Version 2 3 April 2026", "Scheduled")
 		}
-		admin.Get(starterPath+"/versions/3").Want(http.StatusNotFound)
+		admin.Get(starterPath + "/versions/3").Want(http.StatusNotFound)
 		admin.Get(starterPath+"/versions/2").Want(http.StatusOK, "Data transfer · Price 0.09 0.05")
 
 		shop.Advance("2026-04-03T10:00:00Z")

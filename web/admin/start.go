@@ -59,7 +59,9 @@ func firstOf[T any](list billing.Page[T], err error) (*T, error) {
 	return &list.Items[0], err
 }
 
-func sellerForm(c *page.Context) error { return c.Show(view.SellerPage(c.Page, c.Next("/admin/seller"))) }
+func sellerForm(c *page.Context) error {
+	return c.Show(view.SellerPage(c.Page, c.Next("/admin/seller")))
+}
 
 func saveSeller(c *page.Context) error {
 	if err := c.Store.SetSeller(c.Ctx, billing.Seller{
