@@ -6,6 +6,7 @@ BUILD = CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X meterbook/jobs/comma
 TOOLS ?= $(shell go env GOPATH)/meterbook-tools
 TEMPL_VERSION = v0.3.1118
 LINTER_VERSION = v2.15.0
+AXE_VERSION = 4.14.1
 STRIPE_MOCK_VERSION = v0.203.0
 TEMPL = $(TOOLS)/$(TEMPL_VERSION)/templ
 LINTER = $(TOOLS)/$(LINTER_VERSION)/golangci-lint
@@ -32,7 +33,10 @@ current: $(TEMPL) ## Fail if generated files or go.mod are out of date.
 	$(TEMPL) generate -check
 	go mod tidy -diff
 
-tools: $(TEMPL) $(LINTER) $(STRIPE_MOCK)
+tools: $(TEMPL) $(LINTER) $(STRIPE_MOCK) .ci/node_modules/axe-core
+
+.ci/node_modules/axe-core:
+	npm install --prefix .ci --no-save --no-package-lock --no-audit --no-fund axe-core@$(AXE_VERSION)
 
 $(TEMPL):
 	GOBIN=$(@D) go install github.com/a-h/templ/cmd/templ@$(TEMPL_VERSION)

@@ -148,7 +148,7 @@ const auditScript = `(async () => {
 func (b *Browser) Audit(width int64, dark bool) []string {
 	b.site.T.Helper()
 	if axe() == "" {
-		storetest.Lacking(b.site.T, "axe-core is not installed: npm install --prefix .ci axe-core")
+		storetest.Lacking(b.site.T, "axe-core is not installed: run make tools")
 	}
 	scheme := &emulation.MediaFeature{Name: "prefers-color-scheme", Value: map[bool]string{false: "light", true: "dark"}[dark]}
 	_, err := chromedp.Call(b.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{scheme}})
