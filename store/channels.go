@@ -14,10 +14,9 @@ import (
 	"meterbook/store/settings"
 )
 
-const (
-	offerSetting settings.Key[notice.Offer] = "channels"
-	maxTargets                              = 10
-)
+const offerSetting settings.Key[notice.Offer] = "channels"
+
+const maxTargets = 10
 
 // ChannelOffer returns which channels customers may add.
 func (s *Store) ChannelOffer(ctx context.Context) (notice.Offer, error) {

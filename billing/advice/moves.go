@@ -82,7 +82,7 @@ func (c Customer) moves() []Move {
 	singles = slices.DeleteFunc(singles, func(m Move) bool {
 		return slices.ContainsFunc(groups, func(g Move) bool { return g.To == m.To && slices.Equal(g.Resources, m.Resources) })
 	})
-	all := append(groups, singles...)
+	all := slices.Concat(groups, singles)
 	all = all[:min(len(all), maxMoves)]
 	for i, m := range all {
 		if int64(len(m.Resources)) == c.count(func(h Holding) bool { return h.Plan == m.From.ID && h.Region == m.Region }) {

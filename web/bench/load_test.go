@@ -32,7 +32,7 @@ func (s *server) client() *client {
 }
 
 // ask sends a request like "GET /", and panics unless it succeeds.
-func (c *client) ask(route, cookie, body string) *http.Response {
+func (c *client) ask(route, cookie, body string) {
 	Must(fmt.Fprintf(c.conn, "%s HTTP/1.1\r\nHost: bench\r\nAuthorization: Bearer %s\r\nCookie: %s\r\nContent-Type: application/json\r\nContent-Length: %d\r\n\r\n%s",
 		route, c.key, cookie, len(body), body))
 	response := Must(http.ReadResponse(c.reader, nil))
@@ -40,7 +40,7 @@ func (c *client) ask(route, cookie, body string) *http.Response {
 		panic(fmt.Sprintf("%s: %s %s", route, response.Status, Must(io.ReadAll(response.Body))))
 	}
 	Must(io.Copy(io.Discard, response.Body))
-	return response
+	_ = response.Body.Close()
 }
 
 func randomID() string { return fmt.Sprintf("%016x%016x", rand.Uint64(), rand.Uint64()) }

@@ -66,5 +66,5 @@ func TestATableRunsOnWithItsHeadings(t *testing.T) {
 		})
 		d.Text(pdf.Plain, "完") // A font that is first needed on a later page.
 	})
-	pdftest.Want(t, file, append(rows, "page 1/3 Name Amount", "page 2/3 Name Amount", "完 page 3/3")...)
+	pdftest.Want(t, file, append([]string{"page 1/3 Name Amount", "page 2/3 Name Amount", "完 page 3/3"}, rows...)...)
 }
