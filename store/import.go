@@ -149,12 +149,13 @@ func (im *Import) Store(ctx context.Context, reports []Report) ([]Outcome, error
 
 // Finish hands the periods over to settlement.
 func (im *Import) Finish(ctx context.Context, stored int) error {
-	for keys := range slices.Chunk(slices.Collect(maps.Keys(im.marks)), eventsPerTry) {
-		some := marks{}
-		for _, key := range keys {
-			some[key] = im.marks[key]
-		}
-		if err := im.store.run(ctx, db.Write, func(o *op) error { return some.put(o.Tx, time.Time{}) }); err != nil {
+	for some := range slices.Chunk(slices.Collect(maps.Values(im.marks)), eventsPerTry) {
+		if err := im.store.run(ctx, db.Write, func(o *op) (err error) {
+			for i := 0; i < len(some) && err == nil; i++ {
+				err = due.Hurry(o.Tx, some[i])
+			}
+			return err
+		}); err != nil {
 			return err
 		}
 	}

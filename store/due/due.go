@@ -27,11 +27,18 @@ type Mark struct {
 }
 
 // Put marks a period, or marks it afresh: a rating that is under way will not clear it.
+// It never brings a mark forward, or a stream of late events would have its period rated without pause.
 func Put(tx *db.Tx, m Mark) error {
 	return tx.Exec(`INSERT INTO due_periods (account_id, product, period_start, due_at, onward, stamp) VALUES ($1, $2, $3, $4, $5, $6)
 		ON CONFLICT (account_id, product, period_start)
-		DO UPDATE SET due_at = excluded.due_at, onward = due_periods.onward OR excluded.onward, stamp = excluded.stamp`,
+		DO UPDATE SET due_at = CASE WHEN excluded.due_at > due_periods.due_at THEN excluded.due_at ELSE due_periods.due_at END,
+			onward = due_periods.onward OR excluded.onward, stamp = excluded.stamp`,
 		m.Account, m.Product, m.Start, m.DueAt, m.Onward, rand.Int64())
+}
+
+// Hurry brings a mark that was held back forward to its own time.
+func Hurry(tx *db.Tx, m Mark) error {
+	return tx.Exec(`UPDATE due_periods SET due_at = $4 WHERE account_id = $1 AND product = $2 AND period_start = $3`, m.Account, m.Product, m.Start, m.DueAt)
 }
 
 // Continue passes a rating on to a period. A mark that is there keeps its time.

@@ -33,7 +33,7 @@ func TestASubscriptionFromPurchaseToCancellation(t *testing.T) {
 			call{"PATCH /subscriptions/s1", `{"renewal":"auto","renewal_months":2}`, 200, has{"renewal": `"auto"`, "next_attempt": `"2026-04-22T08:00:00+08:00"`}},
 			call{"PATCH /subscriptions/s1", `{"renewal":"manual"}`, 200, has{"next_attempt": "null"}},
 			call{"POST /subscriptions/s1/reminders", "", 200, nil},
-			call{"POST /accounts/acme/reminders", "", 409, nil},
+			call{"POST /accounts/li/reminders", "", 409, nil},
 			call{"POST /subscriptions/s1/renewals", `{"months":1}`, 200, has{"kind": `"renewal"`, "amount": `"1500"`}},
 			call{"GET /subscriptions/s1", "", 200, has{"state": `"active"`, "units": "10", "expires_at": `"2026-06-01T00:00:00+08:00"`, "renewal": `"manual"`}},
 			call{"GET /accounts/li/notices", "", 200, has{

@@ -138,10 +138,12 @@ var axe = sync.OnceValue(func() string {
 
 const auditScript = `(async () => {
 	document.querySelectorAll("main details").forEach(d => d.open = true);
-	const flaws = (await axe.run({resultTypes: ["violations"]})).violations.map(v => v.id + ": " + v.nodes[0].html.slice(0, 200));
+	const flaws = [];
 	for (const e of [document.documentElement, ...document.querySelectorAll(".card")])
 		if (e.scrollWidth > e.clientWidth + 1) flaws.push("too wide: " + e.innerText.slice(0, 80));
-	return flaws;
+	// The rest of a long list or chart repeats its start, and axe is slow.
+	document.querySelectorAll("tbody:not(.steps *, .compare *) > :nth-child(n+7), .feed > :nth-child(n+7), svg > :nth-child(n+16)").forEach(e => e.remove());
+	return flaws.concat((await axe.run({resultTypes: ["violations"]})).violations.map(v => v.id + ": " + v.nodes[0].html.slice(0, 200)));
 })()`
 
 // Audit returns what axe-core finds wrong with the open page, and whatever is too wide for the screen.
