@@ -63,7 +63,7 @@ func (b Batch) possible(p *ui.Page) (quotes []subscription.Quote, totals string)
 		}
 	}
 	var each []string
-	for _, currency := range currenciesSold(p) {
+	for _, currency := range p.Catalog.Currencies() {
 		if sum, found := sums[currency]; found {
 			each = append(each, p.Price(sum, currency))
 		}

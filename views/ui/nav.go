@@ -16,18 +16,22 @@ type section struct {
 
 var customerMenu = []section{
 	{"nav.overview", "/", nil},
+	{"nav.notices", "/notices", nil},
+
 	{"nav.bills", "/bills", nil},
 	{"nav.explorer", "/explorer", nil},
 	{"nav.usage", "/usage", []string{"/records"}},
+	{"nav.advice", "/advice", nil},
+
 	{"nav.resources", "/resources", []string{"/new-resource"}},
 	{"nav.subscriptions", "/subscriptions", []string{"/buy", "/renew"}},
 	{"nav.orders", "/orders", nil},
-	{"nav.invoices", "/invoices", nil},
-	{"nav.balance", "/balance", []string{"/top-up"}},
-	{"nav.budgets", "/budgets", nil},
-	{"nav.advice", "/advice", nil},
 	{"nav.pricing", "/pricing", nil},
-	{"nav.notices", "/notices", nil},
+
+	{"nav.balance", "/balance", []string{"/top-up"}},
+	{"nav.invoices", "/invoices", nil},
+	{"nav.budgets", "/budgets", nil},
+
 	{"nav.team", "/team", nil},
 	{"nav.my_settings", "/settings", nil},
 }
@@ -35,21 +39,29 @@ var customerMenu = []section{
 var staffMenu = []section{
 	{"nav.dashboard", "/admin", nil},
 	{"nav.customers", "/admin/customers", []string{"/admin/new-customer", "/admin/bills", "/admin/records", "/admin/resources", "/admin/subscriptions", "/admin/orders"}},
-	{"nav.payments", "/admin/payments", nil},
-	{"nav.products", "/admin/products", []string{"/admin/new-product"}},
 	{"nav.renewals", "/admin/renewals", []string{"/admin/overdue", "/admin/renew", "/admin/cancel"}},
+	{"nav.payments", "/admin/payments", nil},
+
+	{"nav.products", "/admin/products", []string{"/admin/new-product"}},
+	{"nav.pricing", "/pricing", nil},
+
 	{"nav.events", "/admin/events", nil},
 	{"nav.import", "/admin/import", nil},
 	{"nav.operations", "/admin/operations", []string{"/admin/outbox", "/admin/verify", "/admin/alerts"}},
-	{"webhooks.title", "/admin/webhooks", nil},
-	{"channels.title", "/admin/channels", nil},
+	{"nav.audit", "/admin/audit", nil},
+
+	{"nav.start", "/admin/start", []string{"/admin/seller"}},
 	{"nav.staff", "/admin/staff", []string{"/admin/sign-in"}},
 	{"nav.keys", "/admin/keys", nil},
-	{"nav.audit", "/admin/audit", nil},
-	{"nav.start", "/admin/start", []string{"/admin/seller"}},
-	{"nav.pricing", "/pricing", nil},
+	{"webhooks.title", "/admin/webhooks", nil},
+	{"channels.title", "/admin/channels", nil},
 	{"preferences.title", "/admin/preferences", nil},
 }
+
+// groupStarts are the sections that have a gap above them.
+var groupStarts = []string{"/bills", "/resources", "/balance", "/team", "/admin/products", "/admin/events", "/admin/start"}
+
+func (s section) startsGroup() bool { return slices.Contains(groupStarts, s.path) }
 
 // forOwners are the sections that the rest of the staff cannot open.
 var forOwners = []string{"/admin/webhooks", "/admin/channels", "/admin/staff", "/admin/keys"}

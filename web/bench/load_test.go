@@ -28,7 +28,9 @@ type client struct {
 func (s *server) client() *client {
 	conn := Must(net.Dial("tcp", s.address))
 	s.b.Cleanup(func() { _ = conn.Close() })
-	return &client{conn, bufio.NewReader(conn), s.key}
+	c := &client{conn, bufio.NewReader(conn), s.key}
+	c.ask("GET /readyz", "", "") // The server soon closes a connection that has sent nothing.
+	return c
 }
 
 // ask sends a request like "GET /", and panics unless it succeeds.

@@ -62,7 +62,7 @@ func (s *server) start() {
 		s.b.Fatal(err)
 	}
 	s.address = regexp.MustCompile(`127\.0\.0\.1:\d+`).FindString(Must(printed.ReadString('\n')))
-	s.client().ask("GET /readyz", "", "")
+	s.client()
 }
 
 func (s *server) stop() {

@@ -24,8 +24,8 @@ var (
 )
 
 const (
-	eventsEach   = 100
-	singleEvents = 40_000
+	eventsEach  = 100
+	singlesEach = 4
 )
 
 func BenchmarkSQLite(b *testing.B) {
@@ -75,6 +75,7 @@ func measure(b *testing.B, newDatabase func(*Cluster) string) {
 	}
 	row(fmt.Sprintf("Settle a day: %d accounts, %d events", *accounts, total), "%.1f s; %.2f of the time to store them", settled.Seconds(), settled.Seconds()/stored.Seconds())
 	row("Ten times the events and accounts", "%.1f× the time; %d MB, from %d", (stored+settled).Seconds()/tenthTime.Seconds(), s.megabytes("VmHWM"), tenthMemory)
+	singleEvents := *accounts * singlesEach
 	compare("Single events over HTTP, 32 clients", singleEvents, s.send(32, singleEvents, 1), baseline(b, cluster, 32, singleEvents, 1, *accounts))
 	peak := s.megabytes("VmHWM")
 
