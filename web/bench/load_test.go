@@ -37,7 +37,10 @@ func (s *server) client() *client {
 func (c *client) ask(route, cookie, body string) {
 	Must(fmt.Fprintf(c.conn, "%s HTTP/1.1\r\nHost: bench\r\nAuthorization: Bearer %s\r\nCookie: %s\r\nContent-Type: application/json\r\nContent-Length: %d\r\n\r\n%s",
 		route, c.key, cookie, len(body), body))
-	response := Must(http.ReadResponse(c.reader, nil))
+	response, err := http.ReadResponse(c.reader, nil)
+	if err != nil {
+		panic(fmt.Sprintf("%s: %v", route, err))
+	}
 	if response.StatusCode != http.StatusOK {
 		panic(fmt.Sprintf("%s: %s %s", route, response.Status, Must(io.ReadAll(response.Body))))
 	}
