@@ -96,8 +96,9 @@ func (o *op) target(id notice.TargetID) (notice.Target, error) {
 // ChooseKinds changes which notices a target gets.
 func (s *Store) ChooseKinds(ctx context.Context, id notice.TargetID, kinds []notice.Kind) error {
 	return s.run(ctx, db.Write, func(o *op) error {
-		if _, err := o.target(id); cmp.Or(err, checkKinds(kinds)) != nil {
-			return cmp.Or(err, checkKinds(kinds))
+		_, err := o.target(id)
+		if err := cmp.Or(err, checkKinds(kinds)); err != nil {
+			return err
 		}
 		return channels.SetKinds(o.Tx, id, kinds)
 	})

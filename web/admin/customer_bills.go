@@ -2,7 +2,6 @@ package admin
 
 import (
 	"fmt"
-	"strconv"
 
 	"meterbook/billing"
 	"meterbook/billing/bill"
@@ -82,8 +81,7 @@ func correctBill(c *page.Context) error {
 }
 
 func loadRecord(c *page.Context) (bill.Record, error) {
-	seq, _ := strconv.ParseInt(c.Param("seq"), 10, 64) // Anything else names no record.
-	return c.Store.Record(c.Ctx, billing.EventSeq(seq))
+	return c.Store.Record(c.Ctx, page.Number[billing.EventSeq](c, "seq"))
 }
 
 func showRecord(c *page.Context) error {

@@ -108,8 +108,7 @@ func billRecords(c *page.Context) error {
 }
 
 func showRecord(c *page.Context) error {
-	seq, _ := strconv.ParseInt(c.Param("seq"), 10, 64) // Anything else names no record.
-	r, err := c.Store.Record(c.Ctx, billing.EventSeq(seq))
+	r, err := c.Store.Record(c.Ctx, page.Number[billing.EventSeq](c, "seq"))
 	if err != nil {
 		return err
 	}
