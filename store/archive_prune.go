@@ -49,7 +49,7 @@ func (o *op) pruneSome(part usage.Part) error {
 		return err
 	}
 	limit := prunedAtOnce + len(held)
-	records, err := usage.InPart(o.Tx, part, limit)
+	records, err := o.events.InPart(part, limit)
 	if err != nil {
 		return err
 	}
@@ -64,7 +64,7 @@ func (o *op) pruneSome(part usage.Part) error {
 		if held[r.Seq] {
 			continue
 		}
-		if err := usage.Prune(o.Tx, r.Seq, fingerprint(o.catalog.At(part.Product, r.Time).Book, r.Event)); err != nil {
+		if err := usage.Prune(o.Tx, r, fingerprint(o.catalog.At(part.Product, r.Time).Book, r.Event)); err != nil {
 			return err
 		}
 	}

@@ -1,7 +1,6 @@
 package store
 
 import (
-	"slices"
 	"time"
 
 	"meterbook/billing"
@@ -20,28 +19,6 @@ func (o *op) refuseClosed(product billing.ProductID, at time.Time) error {
 	from := open.Format(time.RFC3339)
 	return billing.Refuse(billing.Because(billing.Archived, "usage from before %s has been archived, and can no longer change", from).
 		About(string(product), at.Format(time.RFC3339), from))
-}
-
-// traces returns what stays of the archived events that have an id.
-func (o *op) traces(id billing.EventID) ([]usage.Trace, error) {
-	if o.instance.ClosedThrough.IsZero() {
-		return nil, nil
-	}
-	return usage.Traces(o.Tx, id)
-}
-
-// compareTraces is compare for an event whose identity is among some traces, if it is.
-func (o *op) compareTraces(traces []usage.Trace, e billing.Event, r resources.Row) (Outcome, bool) {
-	i := slices.IndexFunc(traces, func(t usage.Trace) bool { return t.Source == e.Source })
-	if i < 0 {
-		return Outcome{}, false
-	}
-	t := traces[i]
-	sameTime := t.TimeByClock || e.Time.IsZero() || t.Time.Equal(e.Time.Truncate(billing.Precision))
-	if sameTime && r.Product != "" && t.Content == fingerprint(o.catalog.At(r.Product, t.Time).Book, e) {
-		return Outcome{Duplicate: true, Time: t.Time}, true
-	}
-	return Outcome{Err: conflict(e)}, true
 }
 
 // refuseArchived says where a resource's events of a period went, if they have left.

@@ -11,7 +11,7 @@ import (
 	. "meterbook/store/storetest"
 )
 
-const benchAccounts = 2000
+const benchAccounts = 10_000
 
 // busyShop has durable commits, and a project for each account.
 func busyShop(b *testing.B) *Shop {
@@ -23,6 +23,7 @@ func busyShop(b *testing.B) *Shop {
 		s.Resource(billing.ResourceID(fmt.Sprint("p", i)), billing.AccountID(fmt.Sprint("a", i)), "api", "")
 	}
 	s.OK(s.Store.Close())
+	s.OK(s.Exec(`UPDATE filing SET run_size = 65536`))
 	s.Store = Must(store.Open(s.Ctx, s.Location, store.Options{}))
 	return s
 }

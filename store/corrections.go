@@ -93,7 +93,7 @@ func (s *Store) VoidEvent(ctx context.Context, source billing.Source, id billing
 		return err
 	}
 	return s.run(ctx, db.Write, func(o *op) error {
-		record, found, err := usage.Find(o.Tx, source, id)
+		record, found, err := o.events.Find(source, id)
 		if err != nil || !found {
 			return cmp.Or(err, billing.Missing("event", id))
 		}

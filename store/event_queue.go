@@ -30,7 +30,7 @@ func (s *Store) Ingest(ctx context.Context, reports []Report) ([]Outcome, error)
 		return nil, billing.Invalidf("events", "number %d, and a request takes at most %d", len(reports), MaxBatch)
 	}
 	b := &batch{reports: reports, done: make(chan struct{})}
-	if err := s.events.add(b); err != nil {
+	if err := s.queue.add(b); err != nil {
 		return nil, err
 	}
 	select {

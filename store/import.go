@@ -13,7 +13,6 @@ import (
 	"meterbook/store/db"
 	"meterbook/store/due"
 	"meterbook/store/resources"
-	"meterbook/store/usage"
 )
 
 // importHold keeps settlement from billing half a file. If the import is
@@ -48,52 +47,50 @@ func (s *Store) NewImport(ctx context.Context, product billing.ProductID, accoun
 func (im *Import) Check(ctx context.Context, reports []Report) ([]Outcome, error) {
 	return read(ctx, im.store, func(o *op) ([]Outcome, error) {
 		in, outcomes := o.newIntake(), make([]Outcome, len(reports))
-		err := in.readResources(reports)
-		for i := 0; i < len(reports) && err == nil; i++ {
-			if outcomes[i].Err = reports[i].Err; reports[i].Err == nil {
-				outcomes[i], err = im.check(o, reports[i].Event, in.resources[reports[i].Subject])
+		if err := in.readResources(reports); err != nil {
+			return nil, err
+		}
+		seen, err := o.seenOf(reports)
+		if err != nil {
+			return nil, err
+		}
+		for i, report := range reports {
+			if outcomes[i].Err = report.Err; report.Err == nil {
+				outcomes[i] = im.check(o, report.Event, in.resources[report.Subject], seen)
 			}
 		}
-		return outcomes, err
+		return outcomes, nil
 	})
 }
 
-func (im *Import) check(o *op, e billing.Event, r resources.Row) (Outcome, error) {
+func (im *Import) check(o *op, e billing.Event, r resources.Row, seen seenEvents) Outcome {
 	edition := o.catalog.At(im.product, cmp.Or(e.Time, o.now))
 	switch {
 	case r.Seq == 0 && im.account == "":
-		return Outcome{Err: billing.Invalidf("subject", "%q is an unknown resource; name an account to create it in", e.Subject)}, nil
+		return Outcome{Err: billing.Invalidf("subject", "%q is an unknown resource; name an account to create it in", e.Subject)}
 	case r.Seq == 0:
 		if err := billing.CheckID("subject", e.Subject); err != nil {
-			return Outcome{Err: err}, nil
+			return Outcome{Err: err}
 		}
 		if r.Product = im.product; len(edition.Regions) > 0 {
 			r.Region = edition.Regions[0].ID
 		}
 	case r.Product != im.product:
-		return Outcome{Err: billing.Invalidf("subject", "%q is a resource of the product %s", e.Subject, r.Product)}, nil
+		return Outcome{Err: billing.Invalidf("subject", "%q is a resource of the product %s", e.Subject, r.Product)}
 	case im.account != "" && r.Account != im.account:
-		return Outcome{Err: billing.Invalidf("subject", "%q belongs to the account %s", e.Subject, r.Account)}, nil
+		return Outcome{Err: billing.Invalidf("subject", "%q belongs to the account %s", e.Subject, r.Account)}
 	}
-	traces, err := o.traces(e.ID)
-	if outcome, archived := o.compareTraces(traces, e, r); archived || err != nil {
-		return outcome, err
+	if outcome, repeats := seen.compare(e, r); repeats {
+		return outcome
 	}
-	for _, t := range traces {
-		im.Elsewhere[t.Source]++
-	}
-	namesakes, err := usage.WithID(o.Tx, e.ID)
-	if i := slices.IndexFunc(namesakes, func(s billing.Record) bool { return s.Source == e.Source }); i >= 0 {
-		return o.compare(namesakes[i], e, r), err
-	}
-	for _, stored := range namesakes {
-		im.Elsewhere[stored.Source]++
+	for _, source := range seen.sourcesOf(e.ID) {
+		im.Elsewhere[source]++
 	}
 	record, _, refusal := o.admit(e, r)
 	if refusal == nil && r.Seq == 0 {
 		im.missing[e.Subject] = calendar.Soonest(im.missing[e.Subject], edition.Period(record.Time).Start)
 	}
-	return Outcome{Err: refusal, Time: record.Time}, err
+	return Outcome{Err: refusal, Time: record.Time}
 }
 
 // Prepare creates the missing resources, each from the start of its first

@@ -2,13 +2,11 @@ package store
 
 import (
 	"cmp"
-	"maps"
-	"slices"
+	"strings"
 	"time"
 
 	"meterbook/billing"
 	"meterbook/billing/entitlement"
-	"meterbook/billing/rating"
 	"meterbook/store/accounts"
 	"meterbook/store/due"
 	"meterbook/store/resources"
@@ -27,11 +25,13 @@ type intake struct {
 	*op
 	resources map[billing.ResourceID]resources.Row // Without a key if there is none.
 	sources   map[billing.Source]int64
+	taken     []usage.New
 	marks     marks
+	open      marks // Periods that need no mark, unless this transaction is slow.
 }
 
 func (o *op) newIntake() *intake {
-	return &intake{op: o, resources: map[billing.ResourceID]resources.Row{}, sources: map[billing.Source]int64{}, marks: marks{}}
+	return &intake{op: o, resources: map[billing.ResourceID]resources.Row{}, sources: map[billing.Source]int64{}, marks: marks{}, open: marks{}}
 }
 
 func (in *intake) store(reports []Report) ([]Outcome, error) {
@@ -47,10 +47,13 @@ func (in *intake) storeAll(reports []Report) ([]Outcome, error) {
 		return nil, err
 	}
 	began := time.Now()
-	outcomes, open := make([]Outcome, len(reports)), marks{}
+	seen, err := in.seenOf(reports)
+	if err != nil {
+		return nil, err
+	}
+	outcomes := make([]Outcome, len(reports))
 	for i, report := range reports {
-		var err error
-		if outcomes[i], err = in.storeOne(report, open); err != nil {
+		if outcomes[i], err = in.take(report, seen); err != nil {
 			return nil, err
 		}
 		if refusal := outcomes[i].Err; refusal != nil {
@@ -59,8 +62,11 @@ func (in *intake) storeAll(reports []Report) ([]Outcome, error) {
 			}
 		}
 	}
+	if err := in.events.Insert(in.taken); err != nil {
+		return nil, err
+	}
 	if time.Since(began) > closingMargin/2 {
-		for _, m := range open {
+		for _, m := range in.open {
 			in.marks.add(m)
 		}
 	}
@@ -73,29 +79,39 @@ func (in *intake) load(reports []Report) error {
 	if err := in.readResources(reports); err != nil || !in.Concurrent() {
 		return err
 	}
-	owners := map[billing.AccountID]bool{}
-	for _, r := range in.resources {
-		owners[r.Account] = true
-	}
-	for _, id := range slices.Sorted(maps.Keys(owners)) {
-		if err := accounts.Lock(in.Tx, id); err != nil {
-			return err
+	var owners []billing.AccountID
+	for id, r := range in.resources {
+		if r.Seq != 0 {
+			owners = append(owners, r.Account)
+			delete(in.resources, id)
 		}
 	}
+	if err := accounts.Lock(in.Tx, owners...); err != nil {
+		return err
+	}
 	in.readClock()
-	maps.DeleteFunc(in.resources, func(_ billing.ResourceID, r resources.Row) bool { return r.Seq != 0 })
 	return in.readResources(reports)
 }
 
 func (in *intake) readResources(reports []Report) error {
+	var unknown []billing.ResourceID
 	for _, report := range reports {
 		if _, known := in.resources[report.Subject]; !known && report.Err == nil {
-			r, _, err := resources.Brief(in.Tx, report.Subject)
-			if err != nil {
-				return err
-			}
-			in.resources[report.Subject] = r
+			unknown = append(unknown, report.Subject)
 		}
+	}
+	if len(unknown) == 0 {
+		return nil
+	}
+	found, err := resources.Briefs(in.Tx, unknown)
+	if err != nil {
+		return err
+	}
+	for _, id := range unknown {
+		in.resources[billing.ResourceID(strings.Clone(string(id)))] = resources.Row{} // The map can outlive the request, whose body holds the id.
+	}
+	for _, r := range found {
+		in.resources[r.ID] = r
 	}
 	return nil
 }
@@ -104,34 +120,30 @@ func (in *intake) readResources(reports []Report) error {
 // Before then a live resource's own mark will do, which saves a write for each event.
 const closingMargin = time.Minute
 
-func (in *intake) storeOne(report Report, open marks) (Outcome, error) {
-	r := in.resources[report.Subject]
+// take decides what becomes of an event.
+func (in *intake) take(report Report, seen seenEvents) (Outcome, error) {
 	if report.Err != nil {
 		return Outcome{Err: report.Err}, nil
 	}
-	traces, err := in.traces(report.ID)
-	if outcome, archived := in.compareTraces(traces, report.Event, r); archived || err != nil {
-		return outcome, err
+	r := in.resources[report.Subject]
+	// A repeat is a duplicate even if it would be refused by now, as after a release.
+	if outcome, repeats := seen.compare(report.Event, r); repeats {
+		return outcome, nil
 	}
 	record, setsLevel, refusal := in.admit(report.Event, r)
 	if refusal != nil {
-		return in.repeat(report.Event, r, refusal)
+		return Outcome{Err: refusal}, nil
 	}
 	source, err := in.source(record.Source)
 	if err != nil {
 		return Outcome{}, err
 	}
 	period := in.catalog.At(r.Product, record.Time).Period(record.Time)
-	isNew, err := usage.Insert(in.Tx, record, usage.Place{Source: source, Resource: r.Seq, Period: period.Start, SetsLevel: setsLevel})
-	if err != nil {
-		return Outcome{}, err
-	}
-	if !isNew {
-		return in.repeat(report.Event, r, nil)
-	}
+	in.taken = append(in.taken, usage.New{Record: record, Cell: usage.Cell{Period: period.Start, Resource: r.Seq}, SourceKey: source, SetsLevel: setsLevel})
+	seen.add(record)
 	marked := in.marks
 	if r.ReleasedAt.IsZero() && period.Contains(in.now) && period.Contains(in.now.Add(closingMargin)) {
-		marked = open
+		marked = in.open
 	}
 	marked.add(in.mark(due.Series{Account: r.Account, Product: r.Product}, record.Time, setsLevel))
 	return Outcome{Time: record.Time}, nil
@@ -167,29 +179,6 @@ func (o *op) admit(e billing.Event, r resources.Row) (record billing.Record, set
 		}
 	}
 	return record, setsLevel, nil
-}
-
-// repeat compares an event with the stored one that has its identity. A repeat
-// is a duplicate even if it would be refused by now, as after a release.
-func (o *op) repeat(e billing.Event, r resources.Row, refusal error) (Outcome, error) {
-	stored, found, err := usage.Find(o.Tx, e.Source, e.ID)
-	if err != nil || !found {
-		return Outcome{Err: refusal}, err
-	}
-	return o.compare(stored, e, r), nil
-}
-
-func (o *op) compare(stored billing.Record, e billing.Event, r resources.Row) Outcome {
-	e.Time = e.Time.Truncate(billing.Precision)
-	if stored.Subject == e.Subject && rating.Repeats(o.catalog.At(r.Product, stored.Time).Book, stored, e) {
-		return Outcome{Duplicate: true, Time: stored.Time}
-	}
-	return Outcome{Err: conflict(e)}
-}
-
-func conflict(e billing.Event) error {
-	return billing.Refuse(billing.Because(billing.EventConflict,
-		"conflict: the id %q from the source %q is stored already, with other content", e.ID, e.Source))
 }
 
 func (in *intake) source(name billing.Source) (key int64, err error) {

@@ -11,7 +11,6 @@ import (
 	"meterbook/billing/book"
 	"meterbook/billing/calendar"
 	"meterbook/billing/rating"
-	"meterbook/store/db"
 	"meterbook/store/due"
 	"meterbook/store/resources"
 	"meterbook/store/usage"
@@ -22,7 +21,6 @@ var everything = bill.Basis{Event: math.MaxInt64, Phase: math.MaxInt64, Void: ma
 
 // rater rates one account's stored usage of one product.
 type rater struct {
-	tx    *db.Tx
 	upTo  bill.Basis
 	pasts []resources.Past
 	shelf usage.Shelf
@@ -32,7 +30,7 @@ type rater struct {
 
 func (o *op) rater(series due.Series, upTo bill.Basis) (rater, error) {
 	pasts, err := resources.Histories(o.Tx, series.Account, series.Product, upTo.Phase)
-	return rater{tx: o.Tx, upTo: upTo, pasts: pasts}, err
+	return rater{upTo: upTo, pasts: pasts, shelf: usage.Shelf{Events: o.events}}, err
 }
 
 // outlives reports whether some resource had not been released by the end of a period.
@@ -79,7 +77,7 @@ func (s *sheet) fill(past resources.Past) error {
 			}
 		}
 	}
-	return s.shelf.EachInPeriod(s.tx, past.Seq, s.period.Start, func(f usage.Fact) error {
+	return s.shelf.EachFact(usage.Cell{Period: s.period.Start, Resource: past.Seq}, func(f usage.Fact) error {
 		if !s.counts(f) {
 			return nil
 		}
@@ -103,7 +101,7 @@ func (s *sheet) eachCarried(past resources.Past, kind *book.Event, visit func(bi
 	unset := slices.DeleteFunc(slices.Clone(kind.Meters), func(m *book.Meter) bool { return !m.IsLevel() })
 	var found []rating.Usage
 	var seqs []billing.EventSeq
-	err := s.shelf.EachLevelBefore(s.tx, past.Seq, kind.Type, s.period.Start, func(f usage.Fact) (bool, error) {
+	err := s.shelf.EachLevelBefore(past.Seq, kind.Type, s.period.Start, func(f usage.Fact) (bool, error) {
 		if !s.counts(f) {
 			return true, nil
 		}

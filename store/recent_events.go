@@ -54,7 +54,7 @@ func (o *op) findEvents(search string, p billing.Paging) (page billing.Page[bill
 	if found {
 		return o.eventsOf(r, p)
 	}
-	page.Items, err = usage.WithID(o.Tx, billing.EventID(search))
+	page.Items, err = o.events.WithIDs(billing.EventID(search))
 	return page, err
 }
 
@@ -70,7 +70,7 @@ func (o *op) eventsOf(r resources.Row, p billing.Paging) (page billing.Page[bill
 	}
 	b, oldest := o.catalog.At(r.Product, o.now), calendar.Later(r.CreatedAt, from.Add(-eventSearchSpan))
 	for period := b.Period(from); period.End.After(oldest); period = b.Period(period.Start.Add(-billing.Precision)) {
-		part, err := usage.ArrivalsIn(o.Tx, r.Seq, period.Start, p)
+		part, err := o.events.ArrivalsIn(usage.Cell{Period: period.Start, Resource: r.Seq}, p)
 		if err != nil {
 			return page, err
 		}

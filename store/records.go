@@ -33,7 +33,7 @@ func (s *Store) BillRecords(ctx context.Context, id billing.BillID, resource bil
 		if err != nil {
 			return page, err
 		}
-		records, err := usage.List(o.Tx, usage.Filter{Resource: r.Seq, Period: b.Period.Start, Type: kind, Through: b.Basis.Event}, p)
+		records, err := o.events.List(usage.Filter{Cell: usage.Cell{Period: b.Period.Start, Resource: r.Seq}, Type: kind, Through: b.Basis.Event}, p)
 		return billing.MapPage(records, func(record billing.Record) bill.Record {
 			return explain(o.catalog.Version(b.Product, b.Version).Book, b, past.Resource, record)
 		}), err

@@ -22,10 +22,8 @@ func (o *op) commit(d draft) (issued int, err error) {
 	if d.err != nil {
 		return 0, d.err
 	}
-	if o.Concurrent() {
-		if err := accounts.Lock(o.Tx, d.Account); err != nil {
-			return 0, err
-		}
+	if err := accounts.Lock(o.Tx, d.Account); err != nil {
+		return 0, err
 	}
 	if current, err := o.isCurrent(d); err != nil || !current {
 		return 0, err

@@ -15,13 +15,15 @@ import (
 	"meterbook/store/books"
 	"meterbook/store/db"
 	"meterbook/store/settings"
+	"meterbook/store/usage"
 )
 
 // Store is an open database.
 type Store struct {
 	db       *db.DB
 	catalog  atomic.Pointer[catalog.Catalog]
-	events   *eventQueue
+	queue    *eventQueue
+	recent   usage.Recent
 	settling sync.Mutex // Only saves work: settlement is safe to run twice at once.
 	ticking  sync.Mutex
 	studying sync.Mutex
@@ -42,19 +44,20 @@ func Open(ctx context.Context, location string, o Options) (*Store, error) {
 	}
 	s := &Store{db: database}
 	s.catalog.Store(catalog.New(nil))
-	s.events = startEventQueue(context.WithoutCancel(ctx), s)
+	s.queue = startEventQueue(context.WithoutCancel(ctx), s)
 	return s, nil
 }
 
 // Close finishes the work that has begun, and disconnects.
 func (s *Store) Close() error {
-	s.events.stop()
+	s.queue.stop()
 	return s.db.Close()
 }
 
 // op is one running operation.
 type op struct {
 	*db.Tx
+	events    *usage.Events
 	actor     Actor
 	instance  settings.Instance
 	catalog   *catalog.Catalog
@@ -64,7 +67,7 @@ type op struct {
 
 func (s *Store) run(ctx context.Context, mode db.Mode, work func(*op) error) error {
 	return s.db.Run(ctx, mode, func(tx *db.Tx) (err error) {
-		o := &op{Tx: tx, actor: actorOf(ctx), catalog: s.catalog.Load()}
+		o := &op{Tx: tx, events: s.recent.In(tx), actor: actorOf(ctx), catalog: s.catalog.Load()}
 		if o.instance, err = settings.GetInstance(tx); err != nil {
 			return err
 		}

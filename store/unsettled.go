@@ -55,7 +55,7 @@ func (o *op) unsettled(id billing.AccountID, effort explore.Effort) (e explore.E
 			if effort == explore.Thorough {
 				break
 			}
-			events, err := usage.CountUpTo(o.Tx, usage.Search{Account: id, Product: product}, m.Start, room+1)
+			events, err := o.events.CountUpTo(usage.Search{Account: id, Product: product}, m.Start, room+1)
 			if room -= events + resourceWork*len(open[i].pasts); room < 0 || err != nil {
 				return explore.Estimate{Deferred: true}, err
 			}

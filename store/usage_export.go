@@ -73,7 +73,7 @@ func (s scan) carried(o *op) (records []bill.Record, err error) {
 	if s.Owner != "" || !period.Start.Equal(s.Span.Start) {
 		return nil, nil // Such a selection adds up to no bill.
 	}
-	earlier := &sheet{rater: rater{tx: o.Tx, upTo: s.basis()}, book: b, period: period}
+	earlier := &sheet{rater: rater{shelf: usage.Shelf{Events: o.events}, upTo: s.basis()}, book: b, period: period}
 	for _, kind := range b.Events {
 		for _, past := range s.pasts {
 			if !kind.SetsLevel() || s.Type != "" && s.Type != kind.Type || !past.Lives(period.Start, period.End) {

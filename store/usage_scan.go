@@ -55,7 +55,7 @@ func (s scan) all(ctx context.Context, visit visitor) (more bool, err error) {
 }
 
 func (s scan) periods(ctx context.Context, starts []time.Time, visit visitor) (more bool, err error) {
-	cells, err := read(ctx, s.store, func(o *op) ([]usage.Cell, error) { return usage.Cells(o.Tx, s.Search, starts) })
+	cells, err := read(ctx, s.store, func(o *op) ([]usage.Cell, error) { return o.events.Cells(s.Search, starts) })
 	if err != nil {
 		return false, err
 	}
@@ -118,7 +118,7 @@ func (s scan) batch(o *op, c usage.Cell, window usage.Window) (b recordBatch, er
 			return b, cmp.Or(err, archivedBefore(through))
 		}
 	}
-	err = usage.EachInCell(o.Tx, s.Search, c, window, batchRecords, func(r billing.Record) error {
+	err = o.events.EachInCell(s.Search, c, window, batchRecords, func(r billing.Record) error {
 		for name, value := range r.Data {
 			b.bytes += len(name) + len(value.Text)
 		}

@@ -121,7 +121,7 @@ func (o *op) newest(s search, before usage.Key, want int) (found []billing.Recor
 			periods, next = append(periods, start), start.Add(-billing.Precision)
 		}
 		for more := true; more && len(found) < want; {
-			keys, err := usage.Newest(o.Tx, s.Search, periods, before, want)
+			keys, err := o.events.Newest(s.Search, periods, before, want)
 			if err != nil {
 				return nil, err
 			}
@@ -144,7 +144,7 @@ func (o *op) newest(s search, before usage.Key, want int) (found []billing.Recor
 // RecordsWithID returns an account's records that have an id, one for each source that used it.
 func (s *Store) RecordsWithID(ctx context.Context, account billing.AccountID, id billing.EventID, e explore.Estimate) ([]bill.Record, error) {
 	return readAccount(ctx, s, account, func(o *op) ([]bill.Record, error) {
-		found, err := usage.WithID(o.Tx, id)
+		found, err := o.events.WithIDs(id)
 		if err != nil {
 			return nil, err
 		}

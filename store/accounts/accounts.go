@@ -51,9 +51,14 @@ func Get(tx *db.Tx, id billing.AccountID) (Row, error) {
 	return row, err
 }
 
-// Lock is Get for a writer that needs only the lock.
-func Lock(tx *db.Tx, id billing.AccountID) error {
-	return tx.Exec(`SELECT 1 FROM accounts WHERE id = $1`+tx.Locking(), id)
+// Lock keeps other writers from some accounts until the commit.
+func Lock(tx *db.Tx, ids ...billing.AccountID) error {
+	if !tx.Concurrent() {
+		return nil
+	}
+	w := new(db.Where).And(db.In(tx, "id", ids))
+	// Every writer locks accounts in the order that Go sorts them in.
+	return tx.Exec(`SELECT 1 FROM accounts`+w.String()+` ORDER BY id COLLATE "C"`+tx.Locking(), w.Args...)
 }
 
 // SaveDetails writes what people set.

@@ -42,8 +42,9 @@ type copier struct {
 }
 
 func (c *copier) copyAll(ctx context.Context) error {
-	tables, err := Values[string](c.source, `SELECT name FROM sqlite_schema
-		WHERE type = 'table' AND name NOT LIKE 'sqlite\_%' ESCAPE '\' AND name <> 'goose_db_version' ORDER BY name`)
+	// PostgreSQL has its own record of migrations, and its own indexes of events.
+	tables, err := Values[string](c.source, `SELECT name FROM sqlite_schema WHERE type = 'table' AND name NOT LIKE 'sqlite\_%' ESCAPE '\'
+		AND name NOT IN ('goose_db_version', 'event_ids', 'event_cells', 'filing') ORDER BY name`)
 	if err != nil {
 		return err
 	}

@@ -16,12 +16,17 @@ type Where struct {
 
 // And adds a condition, in which each ? stands for the next argument.
 func (w *Where) And(condition string, args ...any) *Where {
+	w.conditions = append(w.conditions, w.Bind(condition, args...))
+	return w
+}
+
+// Bind is And for a part of the query that the caller places.
+func (w *Where) Bind(part string, args ...any) string {
 	for _, arg := range args {
 		w.Args = append(w.Args, arg)
-		condition = strings.Replace(condition, "?", "$"+strconv.Itoa(len(w.Args)), 1)
+		part = strings.Replace(part, "?", "$"+strconv.Itoa(len(w.Args)), 1)
 	}
-	w.conditions = append(w.conditions, condition)
-	return w
+	return part
 }
 
 // AndIf adds a condition only if it applies.
@@ -65,9 +70,8 @@ func (l List[T]) Page(tx *Tx, where *Where, p billing.Paging) (billing.Page[T], 
 		}
 		where.And("("+strings.Join(l.Order, ", ")+") "+beyond+" (?"+strings.Repeat(", ?", len(after)-1)+")", after...)
 	}
-	query := l.Select + where.String() + " ORDER BY " + strings.Join(l.Order, direction+", ") + direction +
-		" LIMIT $" + strconv.Itoa(len(where.Args)+1)
-	rows, err := All(tx, l.Columns, query, append(where.Args, p.Size()+1)...)
+	query := l.Select + where.String() + " ORDER BY " + strings.Join(l.Order, direction+", ") + direction + where.Bind(" LIMIT ?", p.Size()+1)
+	rows, err := All(tx, l.Columns, query, where.Args...)
 	if len(rows) <= p.Size() {
 		return billing.Page[T]{Items: rows}, err
 	}

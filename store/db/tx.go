@@ -43,7 +43,7 @@ type Tx struct {
 	mode     Mode
 }
 
-// maxTries limits how often a transaction is run again after a deadlock, or on
+// maxTries limits how often a transaction is run again after a clash, or on
 // a connection that a restart of the database has broken.
 const maxTries = 3
 
@@ -66,7 +66,7 @@ func (db *DB) Run(ctx context.Context, mode Mode, work func(*Tx) error) error {
 		if err = db.connect(ctx, c, pool); err == nil {
 			began, err = tx.run(work)
 		}
-		if again := isDeadlock(err) || err != nil && !began && db.postgres; !again || try == maxTries {
+		if again := isClash(err) || err != nil && !began && db.postgres; !again || try == maxTries {
 			if isFull(err) { // A 503 is not logged with its cause, and this one needs the operator.
 				slog.ErrorContext(ctx, "the database cannot write to its disk", "error", err)
 			}
@@ -149,9 +149,10 @@ func (tx *Tx) Hold(name string) error {
 	return tx.Exec("SELECT pg_advisory_xact_lock(2, hashtext($1))", name)
 }
 
-func isDeadlock(err error) bool {
+// isClash reports whether a transaction lost to another: in a deadlock, or a race for a row.
+func isClash(err error) bool {
 	failure, ok := errors.AsType[*pgconn.PgError](err)
-	return ok && failure.Code == "40P01"
+	return ok && failure.Code == "40P01" || errors.Is(err, errRaced)
 }
 
 // Passing reports whether a failure is one that passes by itself.
@@ -165,7 +166,7 @@ func classify(err error) error {
 	if isFull(err) {
 		return fmt.Errorf("%w: %w", errFull, err)
 	}
-	passing := isDeadlock(err) || errors.Is(err, driver.ErrBadConn) || errors.Is(err, sql.ErrConnDone) ||
+	passing := isClash(err) || errors.Is(err, driver.ErrBadConn) || errors.Is(err, sql.ErrConnDone) ||
 		errors.Is(err, io.ErrUnexpectedEOF) || pgconn.SafeToRetry(err)
 	if failure, ok := errors.AsType[*sqlite.Error](err); ok {
 		passing = failure.Code()&0xff == sqlite3.SQLITE_BUSY

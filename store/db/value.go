@@ -13,31 +13,37 @@ import (
 	"meterbook/billing/exact"
 )
 
-// toSQL stores a time as UTC microseconds, or NULL if it is zero, a number as
-// its text, and a named type as its kind.
 func toSQL(args []any) []any {
 	values := make([]any, len(args))
 	for i, arg := range args {
-		switch arg := arg.(type) {
-		case nil, bool, int64, driver.Valuer:
-			values[i] = arg
-		case time.Time:
-			if !arg.IsZero() {
-				values[i] = arg.UnixMicro()
-			}
-		case exact.Number:
-			values[i] = arg.String()
-		case billing.Data:
-			values[i] = arg.JSON()
-		default:
-			if v := reflect.ValueOf(arg); v.CanInt() {
-				values[i] = v.Int()
-			} else if values[i] = arg; v.Kind() == reflect.String {
-				values[i] = storable(v.String())
-			}
-		}
+		values[i] = plainValue(arg)
 	}
 	return values
+}
+
+// plainValue stores a time as UTC microseconds, or NULL if it is zero, a number
+// as its text, and a named type as its kind.
+func plainValue(arg any) any {
+	switch typed := arg.(type) {
+	case nil, bool, int64, driver.Valuer:
+		return arg
+	case time.Time:
+		if typed.IsZero() {
+			return nil
+		}
+		return typed.UnixMicro()
+	case exact.Number:
+		return typed.String()
+	case billing.Data:
+		return typed.JSON()
+	}
+	switch v := reflect.ValueOf(arg); {
+	case v.CanInt():
+		return v.Int()
+	case v.Kind() == reflect.String:
+		return storable(v.String())
+	}
+	return arg
 }
 
 // storable replaces what PostgreSQL refuses in a text. Stored names never have

@@ -52,11 +52,21 @@ func Get(tx *db.Tx, id billing.ResourceID) (Row, error) {
 	return row, err
 }
 
-// Brief is Get without the attributes and holds, for each event that arrives.
+// Brief returns a resource, if it exists, without its attributes and holds.
 func Brief(tx *db.Tx, id billing.ResourceID) (Row, bool, error) {
-	return db.One(tx, func(r *Row) []any {
-		return []any{&r.Seq, &r.Account, &r.Product, &r.Plan, &r.Region, &r.CreatedAt, &r.ReleasedAt}
-	}, `SELECT seq, account_id, product, plan, region, created_at, released_at FROM resources WHERE id = $1`, id)
+	found, err := Briefs(tx, []billing.ResourceID{id})
+	if len(found) == 0 {
+		return Row{}, false, err
+	}
+	return found[0], true, err
+}
+
+// Briefs is Brief for many.
+func Briefs(tx *db.Tx, ids []billing.ResourceID) ([]Row, error) {
+	w := new(db.Where).And(db.In(tx, "id", ids))
+	return db.All(tx, func(r *Row) []any {
+		return []any{&r.Seq, &r.ID, &r.Account, &r.Product, &r.Plan, &r.Region, &r.CreatedAt, &r.ReleasedAt}
+	}, `SELECT seq, id, account_id, product, plan, region, created_at, released_at FROM resources`+w.String(), w.Args...)
 }
 
 // Filter narrows a list of resources. What is zero does not narrow it.

@@ -47,7 +47,7 @@ func ArchivedThrough(tx *db.Tx, product billing.ProductID) (time.Time, error) {
 
 // FirstPeriod returns the first in a span that has events of a product, or the zero time.
 func FirstPeriod(tx *db.Tx, product billing.ProductID, within calendar.Period) (time.Time, error) {
-	return db.Value[time.Time](tx, `SELECT period_start FROM events e
+	return db.Value[time.Time](tx, `SELECT period_start FROM events_by_period e
 		WHERE period_start >= $2 AND period_start < $3 AND (SELECT product FROM resources WHERE seq = e.resource_seq) = $1
 		ORDER BY period_start LIMIT 1`, product, within.Start, within.End)
 }

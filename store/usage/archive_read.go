@@ -16,18 +16,19 @@ import (
 	"meterbook/store/db"
 )
 
-// Shelf reads a product's events wherever they are. The zero Shelf reads only the database.
+// Shelf reads a product's events wherever they are.
 type Shelf struct {
-	Through time.Time // Earlier events are read from their archives.
+	Events  *Events
+	Through time.Time // Earlier events are read from their archives. Zero reads only the database.
 	Folder  string    // Where those are, if no longer where they were written.
 }
 
-// EachInPeriod is the package's, with archives.
-func (s Shelf) EachInPeriod(tx *db.Tx, resource int64, period time.Time, visit func(Fact) error) error {
-	if !period.Before(s.Through) {
-		return EachInPeriod(tx, resource, period, visit)
+// EachFact visits a cell's events, in the order that they were stored.
+func (s Shelf) EachFact(c Cell, visit func(Fact) error) error {
+	if !c.Period.Before(s.Through) {
+		return s.Events.eachFact(c, visit)
 	}
-	part, found, err := FindPart(tx, resource, period)
+	part, found, err := FindPart(s.Events.tx, c.Resource, c.Period)
 	if !found {
 		return err
 	}
@@ -35,9 +36,9 @@ func (s Shelf) EachInPeriod(tx *db.Tx, resource int64, period time.Time, visit f
 }
 
 // EachLevelBefore is the package's, with archives. The time must start a period.
-func (s Shelf) EachLevelBefore(tx *db.Tx, resource int64, kind billing.EventType, at time.Time, visit func(Fact) (more bool, err error)) error {
+func (s Shelf) EachLevelBefore(resource int64, kind billing.EventType, at time.Time, visit func(Fact) (more bool, err error)) error {
 	more := true
-	err := EachLevelBefore(tx, resource, kind, at, func(f Fact) (_ bool, err error) {
+	err := EachLevelBefore(s.Events.tx, resource, kind, at, func(f Fact) (_ bool, err error) {
 		if f.Time.Before(s.Through) { // It stayed for settlement's sake, and is in its archive too.
 			return false, nil
 		}
@@ -46,7 +47,7 @@ func (s Shelf) EachLevelBefore(tx *db.Tx, resource int64, kind billing.EventType
 	})
 	for more && err == nil && !s.Through.IsZero() {
 		var levels []Fact
-		levels, at, err = s.levelsBefore(tx, resource, kind, at)
+		levels, at, err = s.levelsBefore(resource, kind, at)
 		for i := 0; i < len(levels) && more && err == nil; i++ {
 			more, err = visit(levels[i])
 		}
@@ -57,8 +58,8 @@ func (s Shelf) EachLevelBefore(tx *db.Tx, resource int64, kind billing.EventType
 
 // levelsBefore returns those of the last part that has any, latest first, and
 // that part's period. The period is zero if there is no such part.
-func (s Shelf) levelsBefore(tx *db.Tx, resource int64, kind billing.EventType, at time.Time) (levels []Fact, period time.Time, err error) {
-	part, found, err := db.One(tx, partColumns,
+func (s Shelf) levelsBefore(resource int64, kind billing.EventType, at time.Time) (levels []Fact, period time.Time, err error) {
+	part, found, err := db.One(s.Events.tx, partColumns,
 		selectParts+` WHERE p.resource_seq = $1 AND p.period_start < $2 AND p.has_levels ORDER BY p.period_start DESC LIMIT 1`, resource, at)
 	if !found {
 		return nil, period, err

@@ -52,7 +52,7 @@ func (a *Archive) Write(tx *db.Tx, label string) (err error) {
 	w := &partWriter{file: bufio.NewWriter(io.MultiWriter(draft, hash))}
 	w.zip = gzip.NewWriter(w)
 	if err := db.Each(tx, lineColumns, w.add, `SELECT s.name, e.id, e.type, r.id, e.at, e.data, e.seq, e.void_id, e.sets_level, e.resource_seq, e.period_start
-		FROM events e JOIN sources s ON s.seq = e.source_seq JOIN resources r ON r.seq = e.resource_seq
+		FROM events_by_period e JOIN sources s ON s.seq = e.source_seq JOIN resources r ON r.seq = e.resource_seq
 		WHERE e.period_start >= $2 AND e.period_start < $3 AND r.product = $1 ORDER BY e.period_start, e.resource_seq, e.seq`,
 		a.Product, a.Span.Start, a.Span.End); err != nil {
 		return err

@@ -16,23 +16,31 @@ func NextToPrune(tx *db.Tx) (Part, bool, error) {
 const notLast = ` AND e.seq < (SELECT MAX(seq) FROM events)`
 
 // InPart returns some of a part's events that are still in their table.
-func InPart(tx *db.Tx, p Part, limit int) ([]billing.Record, error) {
-	return db.All(tx, records.Columns, records.Select+` WHERE e.period_start = $1 AND e.resource_seq = $2`+notLast+` LIMIT $3`, p.Period, p.Resource, limit)
+func (ev *Events) InPart(p Part, limit int) ([]billing.Record, error) {
+	table, w, err := ev.inCell(Cell{Period: p.Period, Resource: p.Resource})
+	if err != nil {
+		return nil, err
+	}
+	query := selectRecords(table) + w.String() + notLast + w.Bind(` LIMIT ?`, limit)
+	return db.All(ev.tx, recordColumns, query, w.Args...)
 }
 
 // LevelsBeforePart returns the levels of a type that stayed when earlier parts were pruned.
 func LevelsBeforePart(tx *db.Tx, p Part, kind billing.EventType) ([]billing.Record, error) {
-	return db.All(tx, records.Columns, records.Select+` WHERE e.sets_level AND e.resource_seq = $1 AND e.type = $2 AND e.at < $3`+notLast,
+	return db.All(tx, recordColumns, selectRecords("events")+` WHERE e.sets_level AND e.resource_seq = $1 AND e.type = $2 AND e.at < $3`+notLast,
 		p.Resource, kind, p.Period)
 }
 
 // Prune replaces an event with its identity and a fingerprint of its content.
-func Prune(tx *db.Tx, seq billing.EventSeq, content int64) error {
+func Prune(tx *db.Tx, r billing.Record, content int64) error {
 	if err := tx.Exec(`INSERT INTO archived_events (id, source_seq, at, by_clock, content)
-		SELECT id, source_seq, at, time_by_clock, $2 FROM events WHERE seq = $1`, seq, content); err != nil {
+		SELECT id, source_seq, at, time_by_clock, $2 FROM events WHERE seq = $1`, r.Seq, content); err != nil {
 		return err
 	}
-	return tx.Exec(`DELETE FROM events WHERE seq = $1`, seq)
+	if err := unfile(tx, r); err != nil {
+		return err
+	}
+	return tx.Exec(`DELETE FROM events WHERE seq = $1`, r.Seq)
 }
 
 // Pruned notes that nothing of a part is left to prune.
@@ -43,13 +51,15 @@ func Pruned(tx *db.Tx, p Part) error {
 // Trace is what stays of an event that has been pruned.
 type Trace struct {
 	Source      billing.Source
+	ID          billing.EventID
 	Time        time.Time
 	TimeByClock bool
 	Content     int64
 }
 
-// Traces returns those that have an id, one for each source that used it.
-func Traces(tx *db.Tx, id billing.EventID) ([]Trace, error) {
-	return db.All(tx, func(t *Trace) []any { return []any{&t.Source, &t.Time, &t.TimeByClock, &t.Content} },
-		`SELECT s.name, e.at, e.by_clock, e.content FROM archived_events e JOIN sources s ON s.seq = e.source_seq WHERE e.id = $1`, id)
+// Traces returns those that have one of some ids, from any source.
+func Traces(tx *db.Tx, ids []billing.EventID) ([]Trace, error) {
+	w := new(db.Where).And(db.In(tx, "e.id", ids))
+	return db.All(tx, func(t *Trace) []any { return []any{&t.Source, &t.ID, &t.Time, &t.TimeByClock, &t.Content} },
+		`SELECT s.name, e.id, e.at, e.by_clock, e.content FROM archived_events e JOIN sources s ON s.seq = e.source_seq`+w.String(), w.Args...)
 }

@@ -14,13 +14,17 @@ type Fact struct {
 	Void int64
 }
 
-const selectFacts = `SELECT seq, type, at, data, void_id FROM events`
+const selectFacts = `SELECT seq, type, at, data, void_id FROM `
 
 func factColumns(f *Fact) []any { return []any{&f.Seq, &f.Type, &f.Time, &f.Data, &f.Void} }
 
-// EachInPeriod visits a resource's events of a period, in the order that they were stored.
-func EachInPeriod(tx *db.Tx, resource int64, period time.Time, visit func(Fact) error) error {
-	return db.Each(tx, factColumns, visit, selectFacts+` WHERE period_start = $1 AND resource_seq = $2 ORDER BY seq`, period, resource)
+// eachFact visits a cell's events, in the order that they were stored.
+func (ev *Events) eachFact(c Cell, visit func(Fact) error) error {
+	table, w, err := ev.inCell(c)
+	if err != nil {
+		return err
+	}
+	return db.Each(ev.tx, factColumns, visit, selectFacts+table+` e`+w.String()+` ORDER BY seq`, w.Args...)
 }
 
 // EachLevelBefore visits a resource's events of a type that sets levels, going
@@ -29,7 +33,7 @@ func EachLevelBefore(tx *db.Tx, resource int64, kind billing.EventType, at time.
 	var seq billing.EventSeq
 	// The first is nearly always enough.
 	for limit := 1; ; limit = 256 {
-		facts, err := db.All(tx, factColumns, selectFacts+` WHERE sets_level AND resource_seq = $1 AND type = $2 AND at <= $3 AND (at < $3 OR seq < $4)
+		facts, err := db.All(tx, factColumns, selectFacts+`events WHERE sets_level AND resource_seq = $1 AND type = $2 AND at <= $3 AND (at < $3 OR seq < $4)
 			ORDER BY at DESC, seq DESC LIMIT $5`, resource, kind, at, seq, limit)
 		for _, f := range facts {
 			if more, err := visit(f); !more || err != nil {
@@ -58,7 +62,7 @@ func Stragglers(tx *db.Tx) ([]Straggler, error) {
 
 // EachFrom visits the events of a product that are filed in a period or later.
 func EachFrom(tx *db.Tx, product billing.ProductID, period time.Time, visit func(billing.Record) error) error {
-	return db.Each(tx, records.Columns, visit, records.Select+` WHERE e.period_start >= $1 AND r.product = $2 AND e.void_id IS NULL`, period, product)
+	return db.Each(tx, recordColumns, visit, selectRecords(byPeriod)+` WHERE e.period_start >= $1 AND r.product = $2 AND e.void_id IS NULL`, period, product)
 }
 
 // MarkLevels notes that a product's stored events of a type set levels, for a

@@ -1,7 +1,6 @@
 package usage
 
 import (
-	"strconv"
 	"strings"
 	"time"
 
@@ -29,18 +28,20 @@ type Search struct {
 	Span     calendar.Period
 }
 
-func (s Search) inPeriods(periods []time.Time) *db.Where {
-	w := new(db.Where).And(`e.period_start IN (?`+strings.Repeat(", ?", len(periods)-1)+`)`, arguments(periods)...)
-	const ours = `e.resource_seq IN (SELECT seq FROM resources WHERE account_id = ? AND product = ?`
-	return w.AndIf(s.Resource == "", ours+`)`, s.Account, s.Product).AndIf(s.Resource != "", ours+` AND id = ?)`, s.Account, s.Product, s.Resource)
-}
-
-func arguments(periods []time.Time) []any {
-	args := make([]any, len(periods))
-	for i, start := range periods {
-		args[i] = start
+// inPeriods returns a table, and the conditions that choose the searched resources' events of some periods from it.
+func (ev *Events) inPeriods(s Search, periods []time.Time) (table string, w *db.Where, err error) {
+	ours := new(db.Where).And(`account_id = ? AND product = ?`, s.Account, s.Product).AndIf(s.Resource != "", `id = ?`, s.Resource)
+	resources, err := db.Values[int64](ev.tx, `SELECT seq FROM resources`+ours.String(), ours.Args...)
+	if err != nil {
+		return "", nil, err
 	}
-	return args
+	starts := make([]int64, len(periods))
+	for i, start := range periods {
+		starts[i] = start.UnixMicro()
+	}
+	w = new(db.Where).And(db.In(ev.tx, "e.period_start", starts)).And(db.In(ev.tx, "e.resource_seq", resources))
+	table, err = ev.near(w, resources, periods...)
+	return table, w, err
 }
 
 func (s Search) narrow(w *db.Where) *db.Where {
@@ -58,35 +59,34 @@ type Key struct {
 }
 
 // Newest returns the latest events of some periods that come before a key.
-func Newest(tx *db.Tx, s Search, periods []time.Time, before Key, limit int) ([]Key, error) {
-	w := s.narrow(s.inPeriods(periods)).And(`(e.at, e.seq) < (?, ?)`, before.At, before.Seq)
-	query := `SELECT e.at, e.seq FROM events e` + w.String() + ` ORDER BY e.at DESC, e.seq DESC` + limited(w, limit)
-	return db.All(tx, func(k *Key) []any { return []any{&k.At, &k.Seq} }, query, w.Args...)
+func (ev *Events) Newest(s Search, periods []time.Time, before Key, limit int) ([]Key, error) {
+	table, w, err := ev.inPeriods(s, periods)
+	if err != nil {
+		return nil, err
+	}
+	s.narrow(w).And(`(e.at, e.seq) < (?, ?)`, before.At, before.Seq)
+	query := `SELECT e.at, e.seq FROM ` + table + ` e` + w.String() + w.Bind(` ORDER BY e.at DESC, e.seq DESC LIMIT ?`, limit)
+	return db.All(ev.tx, func(k *Key) []any { return []any{&k.At, &k.Seq} }, query, w.Args...)
 }
 
 // CountUpTo counts the events of a period, but no further than a limit.
-func CountUpTo(tx *db.Tx, s Search, period time.Time, limit int) (int, error) {
-	w := s.inPeriods([]time.Time{period})
-	query := `SELECT COUNT(*) FROM (SELECT 1 FROM events e` + w.String() + limited(w, limit) + `) AS found`
-	return db.Value[int](tx, query, w.Args...)
-}
-
-func limited(w *db.Where, limit int) string {
-	w.Args = append(w.Args, limit)
-	return " LIMIT $" + strconv.Itoa(len(w.Args))
-}
-
-// Cell is a resource's events of one period.
-type Cell struct {
-	Period   time.Time
-	Resource int64
+func (ev *Events) CountUpTo(s Search, period time.Time, limit int) (int, error) {
+	table, w, err := ev.inPeriods(s, []time.Time{period})
+	if err != nil {
+		return 0, err
+	}
+	query := `SELECT COUNT(*) FROM (SELECT 1 FROM ` + table + ` e` + w.String() + w.Bind(` LIMIT ?) AS found`, limit)
+	return db.Value[int](ev.tx, query, w.Args...)
 }
 
 // Cells returns those of some periods that are not empty, in order.
-func Cells(tx *db.Tx, s Search, periods []time.Time) ([]Cell, error) {
-	w := s.inPeriods(periods)
-	return db.All(tx, func(c *Cell) []any { return []any{&c.Period, &c.Resource} },
-		`SELECT DISTINCT e.period_start, e.resource_seq FROM events e`+w.String()+` ORDER BY 1, 2`, w.Args...)
+func (ev *Events) Cells(s Search, periods []time.Time) ([]Cell, error) {
+	table, w, err := ev.inPeriods(s, periods)
+	if err != nil {
+		return nil, err
+	}
+	return db.All(ev.tx, func(c *Cell) []any { return []any{&c.Period, &c.Resource} },
+		`SELECT DISTINCT e.period_start, e.resource_seq FROM `+table+` e`+w.String()+` ORDER BY 1, 2`, w.Args...)
 }
 
 // Window is the events that were stored after one and through another, and had not been voided by some void.
@@ -96,9 +96,12 @@ type Window struct {
 }
 
 // EachInCell visits up to a limit of a cell's events, in the order that they were stored.
-func EachInCell(tx *db.Tx, s Search, c Cell, in Window, limit int, visit func(billing.Record) error) error {
-	w := s.narrow(new(db.Where).And(`e.period_start = ? AND e.resource_seq = ? AND e.seq > ? AND e.seq <= ? AND (e.void_id IS NULL OR e.void_id > ?)`,
-		c.Period, c.Resource, in.After, in.Through, in.Void))
-	query := records.Select + w.String() + ` ORDER BY e.seq` + limited(w, limit)
-	return db.Each(tx, records.Columns, visit, query, w.Args...)
+func (ev *Events) EachInCell(s Search, c Cell, in Window, limit int, visit func(billing.Record) error) error {
+	table, w, err := ev.inCell(c)
+	if err != nil {
+		return err
+	}
+	s.narrow(w).And(`e.seq > ? AND e.seq <= ? AND (e.void_id IS NULL OR e.void_id > ?)`, in.After, in.Through, in.Void)
+	query := selectRecords(table) + w.String() + w.Bind(` ORDER BY e.seq LIMIT ?`, limit)
+	return db.Each(ev.tx, recordColumns, visit, query, w.Args...)
 }

@@ -121,11 +121,44 @@ CREATE TABLE events (
     type          TEXT NOT NULL,
     data          TEXT NOT NULL,
     sets_level    BOOLEAN NOT NULL,
-    void_id       BIGINT,
-    UNIQUE (id, source_seq)
+    void_id       BIGINT
 );
-CREATE INDEX events_by_period ON events (period_start, resource_seq);
 CREATE INDEX events_with_levels ON events (resource_seq, type, at) WHERE sets_level;
+
+{postgres only}
+CREATE UNIQUE INDEX events_by_id ON events (id, source_seq);
+CREATE INDEX events_by_cell ON events (period_start, resource_seq);
+CREATE VIEW events_by_period AS SELECT * FROM events;
+{end postgres}
+
+{sqlite only}
+-- These two serve as indexes of events, and are filled later and in bulk: see usage/filing.go.
+CREATE TABLE event_ids (
+    hash INTEGER NOT NULL,
+    seq  INTEGER NOT NULL,
+    PRIMARY KEY (hash, seq)
+) WITHOUT ROWID;
+
+CREATE TABLE event_cells (
+    period_start INTEGER NOT NULL,
+    resource_seq INTEGER NOT NULL,
+    seq          INTEGER NOT NULL,
+    PRIMARY KEY (period_start, resource_seq, seq)
+) WITHOUT ROWID;
+
+CREATE TABLE filing (
+    run_size INTEGER NOT NULL,
+    through  INTEGER NOT NULL,
+    buckets  INTEGER NOT NULL
+);
+INSERT INTO filing (run_size, through, buckets) VALUES (65536, 0, 0);
+
+CREATE VIEW filed_events AS
+    SELECT c.seq, e.id, e.source_seq, c.resource_seq, c.period_start, e.at, e.time_by_clock, e.type, e.data, e.sets_level, e.void_id
+    FROM event_cells c CROSS JOIN events e ON e.seq = c.seq WHERE c.seq <= (SELECT through FROM filing);
+CREATE VIEW events_by_period AS
+    SELECT * FROM filed_events UNION ALL SELECT * FROM events WHERE seq > (SELECT through FROM filing);
+{end sqlite}
 
 CREATE TABLE voids (
     id     {serial},

@@ -79,4 +79,11 @@ CREATE TABLE audit (
     detail     TEXT NOT NULL
 );
 CREATE INDEX audit_by_account ON audit (account_id, id);
-{audit_only_appends}
+{sqlite only}
+CREATE TRIGGER audit_update BEFORE UPDATE ON audit BEGIN SELECT RAISE(ABORT, 'the audit log only appends'); END;
+CREATE TRIGGER audit_delete BEFORE DELETE ON audit BEGIN SELECT RAISE(ABORT, 'the audit log only appends'); END;
+{end sqlite}
+{postgres only}
+CREATE FUNCTION refuse_audit_change() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RAISE 'the audit log only appends'; END $$;
+CREATE TRIGGER audit_change BEFORE UPDATE OR DELETE OR TRUNCATE ON audit EXECUTE FUNCTION refuse_audit_change();
+{end postgres}

@@ -1,0 +1,61 @@
+package db
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/jackc/pgx/v5/stdlib"
+)
+
+// In returns a condition that a column has one of some values, and the one argument
+// that its ? stands for. The statement is the same for any number of values.
+func In[T ~int64 | ~string](tx *Tx, column string, values []T) (condition string, argument any) {
+	plain := make([]any, len(values))
+	for i, value := range values {
+		plain[i] = plainValue(value)
+	}
+	if tx.postgres {
+		return column + ` = ANY (?)`, plain
+	}
+	list, _ := json.Marshal(plain) // Integers and strings cannot fail.
+	return column + ` IN (SELECT value FROM json_each(?))`, string(list)
+}
+
+// errRaced has a transaction run again, when it will see the other's row.
+var errRaced = errors.New("another transaction has just stored the same row")
+
+// InsertAll adds rows, which the caller has found to be new, in their order.
+func (tx *Tx) InsertAll(table string, columns []string, rows [][]any) error {
+	if tx.postgres {
+		return tx.copyIn(table, columns, rows)
+	}
+	places := make([]string, len(columns))
+	for i := range places {
+		places[i] = "$" + strconv.Itoa(i+1)
+	}
+	insert := fmt.Sprintf(`INSERT INTO %s (%s) VALUES (%s)`, table, strings.Join(columns, ", "), strings.Join(places, ", "))
+	for _, row := range rows {
+		if err := tx.Exec(insert, row...); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// copyIn saves a round trip for each row.
+func (tx *Tx) copyIn(table string, columns []string, rows [][]any) error {
+	err := tx.conn.sql.Raw(func(driver any) error {
+		source := pgx.CopyFromSlice(len(rows), func(i int) ([]any, error) { return toSQL(rows[i]), nil })
+		_, err := driver.(*stdlib.Conn).Conn().CopyFrom(tx.ctx, pgx.Identifier{table}, columns, source)
+		return err
+	})
+	if failure, ok := errors.AsType[*pgconn.PgError](err); ok && failure.Code == "23505" {
+		return fmt.Errorf("%w: %w", errRaced, err)
+	}
+	return err
+}
