@@ -13,6 +13,7 @@ type Actor struct {
 	Name string // For the audit log.
 	// Account confines a customer: whatever belongs to another does not exist for them.
 	Account billing.AccountID
+	Key     billing.KeyID // The API key, if the actor has come with one.
 }
 
 type actorKey struct{}

@@ -2,11 +2,11 @@ package store
 
 import (
 	"context"
-	"fmt"
-	"runtime/debug"
+	"runtime"
 	"sync"
 
 	"meterbook/billing"
+	"meterbook/store/access"
 )
 
 // Limits on events that are on their way to the disk.
@@ -29,7 +29,7 @@ func (s *Store) Ingest(ctx context.Context, reports []Report) ([]Outcome, error)
 	if len(reports) > MaxBatch {
 		return nil, billing.Invalidf("events", "number %d, and a request takes at most %d", len(reports), MaxBatch)
 	}
-	b := &batch{reports: reports, done: make(chan struct{})}
+	b := &batch{reports: reports, key: actorOf(ctx).Key, done: make(chan struct{})}
 	if err := s.queue.add(b); err != nil {
 		return nil, err
 	}
@@ -43,6 +43,7 @@ func (s *Store) Ingest(ctx context.Context, reports []Report) ([]Outcome, error)
 
 type batch struct {
 	reports  []Report
+	key      billing.KeyID
 	outcomes []Outcome
 	err      error
 	done     chan struct{}
@@ -65,6 +66,7 @@ func startEventQueue(ctx context.Context, s *Store) *eventQueue {
 		var known knownResources
 		for group := q.take(); len(group) > 0; group = q.take() {
 			s.storeGroup(ctx, group, &known)
+			runtime.Gosched() // Requests that are nearly ready then join the next commit.
 		}
 	})
 	return q
@@ -107,16 +109,18 @@ func (q *eventQueue) stop() {
 }
 
 func (s *Store) storeGroup(ctx context.Context, group []*batch, known *knownResources) {
-	var reports []Report
-	for _, b := range group {
-		reports = append(reports, b.reports...)
-	}
+	var revoked map[billing.KeyID]bool
 	outcomes, err := write(ctx, s, func(o *op) (_ []Outcome, err error) {
-		defer func() {
-			if cause := recover(); cause != nil { // No request's handler is above this goroutine to catch it.
-				err = fmt.Errorf("store events: %v\n%s", cause, debug.Stack())
+		defer recoverInto(&err)
+		if revoked, err = o.revokedOf(group); err != nil {
+			return nil, err
+		}
+		var reports []Report
+		for _, b := range group {
+			if !revoked[b.key] {
+				reports = append(reports, b.reports...)
 			}
-		}()
+		}
 		in := o.newIntake()
 		if err := known.lend(in); err != nil {
 			return nil, err
@@ -125,9 +129,21 @@ func (s *Store) storeGroup(ctx context.Context, group []*batch, known *knownReso
 	})
 	s.ingested.add(outcomes)
 	for _, b := range group {
-		if b.err = err; err == nil {
+		if b.err = err; revoked[b.key] {
+			b.err = ErrRevoked
+		} else if err == nil {
 			b.outcomes, outcomes = outcomes[:len(b.reports)], outcomes[len(b.reports):]
 		}
 		close(b.done)
 	}
+}
+
+func (o *op) revokedOf(group []*batch) (revoked map[billing.KeyID]bool, err error) {
+	revoked = map[billing.KeyID]bool{0: false}
+	for _, b := range group {
+		if _, asked := revoked[b.key]; !asked && err == nil {
+			revoked[b.key], err = access.IsRevoked(o.Tx, b.key)
+		}
+	}
+	return revoked, err
 }

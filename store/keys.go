@@ -3,6 +3,7 @@ package store
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"log/slog"
 	"time"
@@ -43,6 +44,27 @@ func (s *Store) Authenticate(ctx context.Context, secret billing.Secret) (key bi
 		if err := s.db.Run(ctx, db.Write, func(tx *db.Tx) error { return access.TouchKey(tx, key.ID, now) }); err != nil {
 			slog.WarnContext(ctx, "cannot note the use of an API key", "key", key.Name, "error", err)
 		}
+	}
+	return key, found, err
+}
+
+// ErrRevoked is Ingest's answer to an actor whose key no longer works.
+var ErrRevoked = errors.New("the API key is unknown or has been revoked")
+
+type rememberedKey struct {
+	billing.Key
+	until time.Time
+}
+
+// AuthenticateSender is Authenticate for a request that only calls Ingest. It saves
+// a read for each event by remembering a key for a second, since Ingest checks it again.
+func (s *Store) AuthenticateSender(ctx context.Context, secret billing.Secret) (billing.Key, bool, error) {
+	if known, ok := s.senders.Load(secret); ok && time.Now().Before(known.(rememberedKey).until) {
+		return known.(rememberedKey).Key, true, nil
+	}
+	key, found, err := s.Authenticate(ctx, secret)
+	if found {
+		s.senders.Store(secret, rememberedKey{key, time.Now().Add(time.Second)})
 	}
 	return key, found, err
 }

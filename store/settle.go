@@ -7,17 +7,20 @@ import (
 	"slices"
 	"time"
 
+	"golang.org/x/sync/errgroup"
+
 	"meterbook/billing/notice"
 	"meterbook/store/db"
 	"meterbook/store/due"
 )
 
-// A slice of settlement is rated in one snapshot and written in one commit. It
+// A slice of settlement is rated without a lock and written in one commit. It
 // is small, so that events and pages never wait long for the writer.
 const (
 	periodsPerSlice = 64
 	sliceTime       = 500 * time.Millisecond
 	marksLookedAt   = 4 * periodsPerSlice // Other servers have claimed some.
+	raters          = 2                   // Share a slice, since rating takes five times as long as writing.
 )
 
 // Settle bills every period that is due, and counts the bills. Whoever runs it,
@@ -30,9 +33,12 @@ func (s *Store) Settle(ctx context.Context) (done Done, err error) {
 		if err := ctx.Err(); err != nil {
 			return done, err
 		}
-		// Rating needs no lock. The snapshot stays open during the commit only to keep its claims.
-		err = s.run(ctx, db.Read, func(o *op) error {
-			drafts, err := o.draftSlice()
+		err = s.run(ctx, db.Claiming, func(o *op) error {
+			claimed, err := o.claimDue()
+			if err != nil {
+				return err
+			}
+			drafts, err := s.draftSlice(ctx, claimed)
 			if more = len(drafts) > 0; err != nil {
 				return err
 			}
@@ -42,31 +48,48 @@ func (s *Store) Settle(ctx context.Context) (done Done, err error) {
 	return done, err
 }
 
-func (o *op) draftSlice() (drafts []draft, err error) {
+// claimDue returns up to a slice of the series that have a period due, and that no other server is rating.
+func (o *op) claimDue() (claimed []due.Series, err error) {
 	ready, err := due.Ready(o.Tx, o.now, marksLookedAt)
-	if err != nil {
-		return nil, err
-	}
-	began, room, seen := time.Now(), periodsPerSlice, map[due.Series]bool{}
 	for _, m := range ready {
-		if seen[m.Series] {
+		if len(claimed) == periodsPerSlice || slices.Contains(claimed, m.Series) {
 			continue
 		}
-		seen[m.Series] = true
 		if ours, err := o.Claim(string(m.Account)); err != nil {
 			return nil, err
-		} else if !ours {
-			continue
+		} else if ours {
+			claimed = append(claimed, m.Series)
 		}
-		d := o.draft(m.Series, room)
-		drafts, room = append(drafts, d), room-len(d.steps)
-		if d.err != nil || room <= 0 || time.Since(began) > sliceTime {
+	}
+	return claimed, err
+}
+
+func (s *Store) draftSlice(ctx context.Context, claimed []due.Series) ([]draft, error) {
+	var shares [raters][]draft
+	var all errgroup.Group
+	count := min(raters, len(claimed))
+	for i := range count {
+		all.Go(func() (err error) {
+			defer recoverInto(&err)
+			share := claimed[i*len(claimed)/count : (i+1)*len(claimed)/count]
+			shares[i], err = read(ctx, s, func(o *op) ([]draft, error) { return o.draftSome(share, periodsPerSlice/count), nil })
+			return err
+		})
+	}
+	err := all.Wait()
+	// Every writer locks accounts in the same order.
+	return slices.SortedStableFunc(slices.Values(slices.Concat(shares[:]...)), func(a, b draft) int { return cmp.Compare(a.Account, b.Account) }), err
+}
+
+func (o *op) draftSome(claimed []due.Series, room int) (drafts []draft) {
+	began := time.Now()
+	for _, series := range claimed {
+		d := o.draft(series, room)
+		if drafts, room = append(drafts, d), room-len(d.steps); d.err != nil || room <= 0 || time.Since(began) > sliceTime {
 			break
 		}
 	}
-	// Every writer locks accounts in the same order.
-	slices.SortFunc(drafts, func(a, b draft) int { return cmp.Compare(a.Account, b.Account) })
-	return drafts, nil
+	return drafts
 }
 
 // commit writes drafts together or, if one of them fails, each alone.

@@ -5,6 +5,8 @@ package store
 
 import (
 	"context"
+	"fmt"
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -23,6 +25,7 @@ type Store struct {
 	db       *db.DB
 	catalog  atomic.Pointer[catalog.Catalog]
 	queue    *eventQueue
+	senders  sync.Map // Of rememberedKey, by secret.
 	recent   usage.Recent
 	settling sync.Mutex // Only saves work: settlement is safe to run twice at once.
 	ticking  sync.Mutex
@@ -81,6 +84,13 @@ func (s *Store) run(ctx context.Context, mode db.Mode, work func(*op) error) err
 		o.readClock()
 		return work(o)
 	})
+}
+
+// recoverInto is deferred on a goroutine that has no handler or job above it to catch a panic.
+func recoverInto(err *error) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("%v\n%s", cause, debug.Stack())
+	}
 }
 
 // readClock is called again after waiting for a lock, so that an account's time never runs backwards.

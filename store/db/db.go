@@ -9,13 +9,11 @@ import (
 	"errors"
 	"fmt"
 	"net/url"
-	"os"
 	"strings"
 	"time"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/stdlib"
-	_ "modernc.org/sqlite" // Registers the sqlite driver.
 )
 
 // Connections for reading, and on PostgreSQL for writing. SQLite has one writer.
@@ -77,38 +75,6 @@ func openPostgres(location string) (*sql.DB, error) {
 	}
 	config.ConnectTimeout = cmp.Or(config.ConnectTimeout, connectTime)
 	return stdlib.OpenDB(*config), nil
-}
-
-// prepareFile makes a new file private before SQLite sees it: it holds
-// password hashes, and SQLite gives its journal the same mode.
-func prepareFile(path string, create bool) error {
-	flags := os.O_RDWR
-	if create {
-		flags |= os.O_CREATE
-	}
-	if _, err := os.Stat(path); err == nil {
-		return nil // Closing a second handle would drop this process's locks on the file.
-	}
-	file, err := os.OpenFile(path, flags, 0o600)
-	if errors.Is(err, os.ErrNotExist) && !create {
-		return fmt.Errorf("there is no %s; check --database, or run `meterbook serve` to make it", path)
-	} else if err != nil {
-		return err
-	}
-	return file.Close()
-}
-
-func sqliteDSN(path string, o Options) string {
-	synchronous := "synchronous(FULL)"
-	if o.Disposable {
-		synchronous = "synchronous(OFF)"
-	}
-	settings := url.Values{
-		"_txlock": {"immediate"},
-		// Random index writes dirty many pages; fewer checkpoints write each of them less often.
-		"_pragma": {"busy_timeout(30000)", "journal_mode(WAL)", synchronous, "foreign_keys(1)", "wal_autocheckpoint(20000)"},
-	}
-	return fileURI(path) + "?" + settings.Encode()
 }
 
 func withoutPassword(location string) string {

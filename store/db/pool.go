@@ -84,8 +84,8 @@ func (p *pool) close() error {
 	return errors.Join(errs...)
 }
 
-// writerCache holds most of the indexes that each event is written to at a random place.
-const writerCache = "PRAGMA cache_size = -32000"
+// writerCache holds the upper levels of the indexes, and all that a large commit changes.
+const writerCache = "PRAGMA cache_size = -8000"
 
 func (db *DB) connect(ctx context.Context, c *conn, from *pool) (err error) {
 	if c.sql != nil {

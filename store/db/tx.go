@@ -33,6 +33,9 @@ const (
 	Rehearse
 	// Glance is a Read of one statement, which saves beginning and ending a transaction.
 	Glance
+	// Claiming is a Read that stays open for the sake of its claims. SQLite needs
+	// none, so there it holds no snapshot, which would keep the log from being reused.
+	Claiming
 )
 
 // Tx is a running transaction.
@@ -50,6 +53,11 @@ const maxTries = 3
 // Run runs work in a transaction, which commits unless it fails. The work may
 // be run more than once, so it must change nothing outside the database.
 func (db *DB) Run(ctx context.Context, mode Mode, work func(*Tx) error) error {
+	if mode == Claiming {
+		if mode = Glance; db.postgres {
+			mode = Read
+		}
+	}
 	pool := db.writers
 	if mode == Read || mode == Glance {
 		pool = db.readers

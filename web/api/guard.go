@@ -53,16 +53,20 @@ func (s *server) authorize(c echo.Context, rule Rule) error {
 	if !strings.EqualFold(scheme, "Bearer") {
 		return problemf(http.StatusUnauthorized, "send an API key as `Authorization: Bearer KEY`; `meterbook key create NAME` makes one")
 	}
-	key, found, err := s.Store.Authenticate(r.Context(), billing.Secret(strings.TrimSpace(secret)))
+	authenticate := s.Store.Authenticate
+	if rule.ingests {
+		authenticate = s.Store.AuthenticateSender
+	}
+	key, found, err := authenticate(r.Context(), billing.Secret(strings.TrimSpace(secret)))
 	switch {
 	case err != nil:
 		return err
 	case !found:
-		return problemf(http.StatusUnauthorized, "the API key is unknown or has been revoked")
+		return store.ErrRevoked
 	case !rule.Allows(key.Scope):
 		return problemf(http.StatusForbidden, "the key has the scope %s, and this request needs %s", key.Scope, rule.scopes[0])
 	}
-	c.SetRequest(r.WithContext(store.As(r.Context(), store.Actor{Name: "key " + key.Name})))
+	c.SetRequest(r.WithContext(store.As(r.Context(), store.Actor{Name: "key " + key.Name, Key: key.ID})))
 	return nil
 }
 

@@ -14,6 +14,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/book"
+	"meterbook/store"
 	"meterbook/views/wire"
 )
 
@@ -61,6 +62,9 @@ func faulty(status int, faults []fault) *problem {
 func problemOf(ctx context.Context, err error) *problem {
 	if p, ok := errors.AsType[*problem](err); ok {
 		return p
+	}
+	if errors.Is(err, store.ErrRevoked) {
+		return problemf(http.StatusUnauthorized, "%v", err)
 	}
 	if inBook, ok := errors.AsType[book.Problems](err); ok {
 		p := problemf(http.StatusUnprocessableEntity, "%v", inBook)

@@ -11,14 +11,15 @@ import (
 
 // Rule says who may call an operation.
 type Rule struct {
-	Public bool // It needs no key.
-	scopes []billing.Scope
+	Public  bool // It needs no key.
+	scopes  []billing.Scope
+	ingests bool // All that it does is store events.
 }
 
 var (
 	public  = Rule{Public: true}
 	anyKey  = Rule{scopes: []billing.Scope{billing.EventsScope, billing.ReadScope, billing.FullScope}}
-	sending = Rule{scopes: []billing.Scope{billing.EventsScope, billing.FullScope}}
+	sending = Rule{ingests: true, scopes: []billing.Scope{billing.EventsScope, billing.FullScope}}
 	reading = Rule{scopes: []billing.Scope{billing.ReadScope, billing.FullScope}}
 	full    = Rule{scopes: []billing.Scope{billing.FullScope}}
 )

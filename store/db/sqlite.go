@@ -1,0 +1,46 @@
+package db
+
+import (
+	"errors"
+	"fmt"
+	"net/url"
+	"os"
+
+	_ "modernc.org/sqlite" // Registers the sqlite driver.
+)
+
+// prepareFile makes a new file private before SQLite sees it: it holds
+// password hashes, and SQLite gives its journal the same mode.
+func prepareFile(path string, create bool) error {
+	flags := os.O_RDWR
+	if create {
+		flags |= os.O_CREATE
+	}
+	if _, err := os.Stat(path); err == nil {
+		return nil // Closing a second handle would drop this process's locks on the file.
+	}
+	file, err := os.OpenFile(path, flags, 0o600)
+	if errors.Is(err, os.ErrNotExist) && !create {
+		return fmt.Errorf("there is no %s; check --database, or run `meterbook serve` to make it", path)
+	} else if err != nil {
+		return err
+	}
+	return file.Close()
+}
+
+func sqliteDSN(path string, o Options) string {
+	synchronous := "synchronous(FULL)"
+	if o.Disposable {
+		synchronous = "synchronous(OFF)"
+	}
+	settings := url.Values{
+		"_txlock": {"immediate"},
+		"_pragma": {
+			"busy_timeout(30000)", "journal_mode(WAL)", synchronous, "foreign_keys(1)",
+			"wal_autocheckpoint(8000)",     // Pages. Copying that many holds the writer up for tens of milliseconds.
+			"journal_size_limit(67108864)", // Cuts back a log that a long read has let grow.
+			"cache_size(-400)",             // KiB. Each commit empties a reader's cache, and filling a large one again is slow.
+		},
+	}
+	return fileURI(path) + "?" + settings.Encode()
+}
