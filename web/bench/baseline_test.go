@@ -5,7 +5,6 @@ package bench
 import (
 	"fmt"
 	"math/rand/v2"
-	"testing"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -18,7 +17,7 @@ const lagoShaped = `
 CREATE TABLE events (
     id UUID PRIMARY KEY DEFAULT gen_random_uuid(), organization UUID NOT NULL, subscription TEXT NOT NULL, transaction TEXT NOT NULL,
     code TEXT NOT NULL, properties JSONB NOT NULL, time TIMESTAMP NOT NULL, created TIMESTAMP NOT NULL
-);
+) WITH (autovacuum_enabled = FALSE); -- It would run during the server's turn.
 CREATE UNIQUE INDEX ON events (organization, subscription, transaction);
 CREATE INDEX ON events (subscription, organization, code, time) INCLUDE (properties);
 CREATE INDEX ON events (subscription, organization, time) INCLUDE (code);
@@ -32,28 +31,32 @@ const insertShaped = `INSERT INTO events (organization, subscription, transactio
 	SELECT '6f1c2a52-0000-4000-8000-000000000000', s, t, 'request', $3, clock_timestamp(), clock_timestamp()
 	FROM unnest($1::TEXT[], $2::TEXT[]) AS batch (s, t)`
 
-// baseline returns how long bare, durable inserts of as many events take.
-func baseline(b *testing.B, cluster *Cluster, clients, total, each, accounts int) time.Duration {
-	url := Must(cluster.NewDatabase(b.Context()))
-	var connections []*pgx.Conn
-	connect := func() *pgx.Conn {
-		connections = append(connections, Must(pgx.Connect(b.Context(), url)))
-		return connections[len(connections)-1]
+// rounds of the two take turns, so that a machine's slow minutes fall on both alike.
+const rounds = 5
+
+// race returns how long some events take the server, and as bare, durable inserts into a new table.
+func race(s *server, cluster *Cluster, clients, total, each int) (ours, baseline time.Duration) {
+	ctx := s.b.Context()
+	url := Must(cluster.NewDatabase(ctx))
+	connections := make([]*pgx.Conn, clients)
+	for i := range connections {
+		connections[i] = Must(pgx.Connect(ctx, url))
+		defer func() { _ = connections[i].Close(ctx) }()
 	}
-	Must(connect().Exec(b.Context(), lagoShaped))
-	took := together(clients, total/each, func() func() {
-		conn, subscriptions, ids := connect(), make([]string, each), make([]string, each)
-		return func() {
-			for i := range ids {
-				subscriptions[i], ids[i] = fmt.Sprint("p", rand.IntN(accounts)), randomID()
+	Must(connections[0].Exec(ctx, lagoShaped))
+	for range rounds {
+		ours += s.send(clients, total/rounds, each)
+		baseline += together(clients, total/rounds/each, func(worker int) func() {
+			subscriptions, ids := make([]string, each), make([]string, each)
+			return func() {
+				for i := range ids {
+					subscriptions[i], ids[i] = fmt.Sprint("p", rand.IntN(s.accounts)), randomID()
+				}
+				Must(connections[worker].Exec(ctx, insertShaped, subscriptions, ids, eventData))
 			}
-			Must(conn.Exec(b.Context(), insertShaped, subscriptions, ids, eventData))
-		}
-	})
-	// So that none of its work is left to slow the next measurement.
-	Must(connections[0].Exec(b.Context(), "DROP TABLE events; CHECKPOINT"))
-	for _, conn := range connections {
-		_ = conn.Close(b.Context())
+		})
 	}
-	return took
+	// So that none of its work is left to slow the next measurement.
+	Must(connections[0].Exec(ctx, "DROP TABLE events; CHECKPOINT"))
+	return ours, baseline
 }

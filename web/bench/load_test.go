@@ -64,12 +64,12 @@ func events(count, accounts int) string {
 }
 
 // together has some workers share a number of jobs, and returns how long they took.
-func together(workers, jobs int, start func() (job func())) time.Duration {
+func together(workers, jobs int, start func(worker int) (job func())) time.Duration {
 	var all sync.WaitGroup
 	var taken atomic.Int64
 	each := make([]func(), workers)
 	for i := range each {
-		each[i] = start()
+		each[i] = start(i)
 	}
 	began := time.Now()
 	for _, job := range each {
@@ -84,7 +84,7 @@ func together(workers, jobs int, start func() (job func())) time.Duration {
 }
 
 func (s *server) send(clients, total, each int) time.Duration {
-	return together(clients, total/each, func() func() {
+	return together(clients, total/each, func(int) func() {
 		c := s.client()
 		return func() { c.ask("POST /api/v1/events", "", events(each, s.accounts)) }
 	})

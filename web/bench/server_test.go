@@ -91,7 +91,7 @@ func (s *server) settle(days int) time.Duration {
 
 // direct opens the database beside the server.
 func (s *server) direct() *sql.DB {
-	driver, source := "sqlite", "file:"+s.location+"?_pragma=busy_timeout(30000)&_pragma=synchronous(OFF)&_pragma=cache_size(-1500000)"
+	driver, source := "sqlite", "file:"+s.location+"?_pragma=busy_timeout(30000)"
 	if db.IsPostgres(s.location) {
 		driver, source = "pgx", s.location
 	}
@@ -113,21 +113,3 @@ func (s *server) bytes() int64 {
 	return number(s, "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size")
 }
 
-// repeatFirstDay copies the first day's events, with new ids, into some days from today on.
-// That is quicker than sending them, and stores the same rows.
-func (s *server) repeatFirstDay(days int) {
-	id := "lower(hex(randomblob(16)))"
-	if db.IsPostgres(s.location) {
-		id = "md5(random()::TEXT)"
-	}
-	direct, first := s.direct(), Time(start).Truncate(24*time.Hour).UnixMicro()
-	direct.SetMaxOpenConns(1)
-	for day := s.day; day < s.day+days; day++ {
-		Must(direct.Exec(`INSERT INTO events (id, source_seq, resource_seq, period_start, at, time_by_clock, type, data, sets_level)
-			SELECT `+id+`, source_seq, resource_seq, period_start + $1, at + $1, time_by_clock, type, data, sets_level
-			FROM events WHERE period_start + 0 = $2 AND seq <= $3 ORDER BY seq`, int64(day)*24*3600*1e6, first, number(s, `SELECT MAX(seq) FROM events WHERE period_start = $1`, first)))
-	}
-	if err := direct.Close(); err != nil {
-		s.b.Fatal(err)
-	}
-}

@@ -25,7 +25,7 @@ var (
 
 const (
 	eventsEach  = 100
-	singlesEach = 4
+	singlesEach = 10
 )
 
 func BenchmarkSQLite(b *testing.B) {
@@ -55,39 +55,47 @@ func measure(b *testing.B, newDatabase func(*Cluster) string) {
 	total := *accounts * eventsEach
 	fmt.Printf("\n| Work | %s |\n|---|---|\n", b.Name()[len("Benchmark"):])
 
-	tenth := newServer(b, program, newDatabase(cluster), *accounts/10)
-	tenth.start()
-	tenthTime := tenth.send(4, total/10, 100) + tenth.settle(1)
-	tenthMemory := tenth.megabytes("VmHWM")
-	tenth.stop()
-
 	s := newServer(b, program, newDatabase(cluster), *accounts)
 	empty := s.bytes()
 	s.start()
 	time.Sleep(6 * time.Second) // Each frequent job has then run.
 	idle := s.megabytes("VmRSS")
-	stored := s.send(4, total, 100)
-	compare("Batches of 100 over HTTP, 4 clients", total, stored, baseline(b, cluster, 4, total, 100, *accounts))
+	stored, baseline := race(s, cluster, 4, total, 100)
+	compare("Batches of 100 over HTTP, 4 clients", total, stored, baseline)
 	row("Disk for each event", "%d bytes", (s.bytes()-empty)/int64(total))
 	settled := s.settle(1)
 	if bills := number(s, "SELECT COUNT(*) FROM bills"); bills != int64(*accounts) {
 		b.Fatalf("%d bills for %d accounts", bills, *accounts)
 	}
 	row(fmt.Sprintf("Settle a day: %d accounts, %d events", *accounts, total), "%.1f s; %.2f of the time to store them", settled.Seconds(), settled.Seconds()/stored.Seconds())
-	row("Ten times the events and accounts", "%.1f× the time; %d MB, from %d", (stored+settled).Seconds()/tenthTime.Seconds(), s.megabytes("VmHWM"), tenthMemory)
-	singleEvents := *accounts * singlesEach
-	compare("Single events over HTTP, 32 clients", singleEvents, s.send(32, singleEvents, 1), baseline(b, cluster, 32, singleEvents, 1, *accounts))
-	peak := s.megabytes("VmHWM")
+	memory := s.megabytes("VmHWM")
+	for _, smaller := range []struct {
+		what             string
+		accounts, events int
+	}{{"accounts", *accounts / 10, total}, {"events and accounts", *accounts / 10, total / 10}} {
+		tenth := newServer(b, program, newDatabase(cluster), smaller.accounts)
+		tenth.start()
+		took := tenth.send(4, smaller.events, 100) + tenth.settle(1)
+		row("Ten times the "+smaller.what, "%.1f× the time; %d MB, from %d", (stored+settled).Seconds()/took.Seconds(), memory, tenth.megabytes("VmHWM"))
+		tenth.stop()
+	}
+	ours, baseline := race(s, cluster, 32, *accounts*singlesEach, 1)
+	compare("Single events over HTTP, 32 clients", *accounts*singlesEach, ours, baseline)
 
-	s.stop()
-	s.repeatFirstDay(*days - 1)
-	s.start()
-	s.settle(*days - 2)
-	measureWaits(s)
-	row("Memory: idle; at full load", "%d MB; %d MB", idle, max(peak, s.megabytes("VmHWM")))
+	var later time.Duration
+	for range *days - 2 {
+		later += s.send(4, total, 100) + s.settle(1)
+	}
+	last := s.send(4, total, 100)
+	row(fmt.Sprintf("Batches on day %d", *days), "%.0f a second", float64(total)/last.Seconds())
+	last += measureWaits(s)
+	row(fmt.Sprintf("%d times the events", *days), "%.1f× the time; %d MB, from %d",
+		(stored+settled+later+last).Seconds()/(stored+settled).Seconds(), s.megabytes("VmHWM"), memory)
+	row("Memory: idle; at full load", "%d MB; %d MB", idle, s.megabytes("VmHWM"))
 }
 
-func measureWaits(s *server) {
+// measureWaits settles the last day beside other work, and returns how long that took.
+func measureWaits(s *server) time.Duration {
 	bills := make([]int64, len(s.cookies))
 	for i := range bills {
 		bills[i] = number(s, "SELECT MAX(id) FROM bills WHERE account_id = $1", fmt.Sprint("a", i))
@@ -118,8 +126,9 @@ func measureWaits(s *server) {
 			longest[i] = slices.Max(waits(func(done int) bool { time.Sleep(10 * time.Millisecond); return done == 0 || !over.Load() }, request))
 		})
 	}
-	s.settle(1)
+	settled := s.settle(1)
 	over.Store(true)
 	clients.Wait()
 	row("The same pages, and ingest, while settlement runs", "longest wait %s; %s", ms(slices.Max(longest[:4])), ms(longest[4]))
+	return settled
 }
