@@ -23,7 +23,7 @@ func busyShop(b *testing.B) *Shop {
 		s.Resource(billing.ResourceID(fmt.Sprint("p", i)), billing.AccountID(fmt.Sprint("a", i)), "api", "")
 	}
 	s.OK(s.Store.Close())
-	s.OK(s.Exec(`UPDATE filing SET run_size = 65536`))
+	s.FileInRunsOf(65536)
 	s.Store = Must(store.Open(s.Ctx, s.Location, store.Options{}))
 	return s
 }

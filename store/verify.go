@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"meterbook/billing"
+	"meterbook/billing/exact"
 	"meterbook/billing/wallet"
 	"meterbook/store/db"
 	"meterbook/store/due"
@@ -24,6 +25,9 @@ type Proof struct {
 // Verify rates every bill again from its events, looks for usage that no bill
 // holds, and adds the ledger up again. Progress, if given, is called after each account.
 func (s *Store) Verify(ctx context.Context, progress func(Proof)) (proof Proof, err error) {
+	if proof.Mismatches, err = s.verifyIndexes(ctx); err != nil {
+		return proof, err
+	}
 	stragglers, err := read(ctx, s, func(o *op) ([]usage.Straggler, error) { return usage.Stragglers(o.Tx) })
 	if err != nil {
 		return proof, err
@@ -55,12 +59,26 @@ func (s *Store) Verify(ctx context.Context, progress func(Proof)) (proof Proof, 
 	}
 }
 
+func (s *Store) verifyIndexes(ctx context.Context) (mismatches []string, err error) {
+	for after := billing.EventSeq(0); ; {
+		var faults []string
+		after, err = read(ctx, s, func(o *op) (last billing.EventSeq, err error) {
+			faults, last, err = o.events.CheckIndexes(after)
+			return last, err
+		})
+		if mismatches = append(mismatches, faults...); after == 0 {
+			return mismatches, err
+		}
+	}
+}
+
 // verifier checks one account.
 type verifier struct {
 	*op
 	proof  *Proof
 	id     billing.AccountID
 	billed map[billing.BillID]wallet.Price
+	earned map[earning]exact.Number
 
 	archiveFolder string
 }
@@ -70,7 +88,7 @@ func (v *verifier) mismatch(format string, args ...any) {
 }
 
 func (v *verifier) verify(late map[due.Series][]time.Time) error {
-	v.billed = map[billing.BillID]wallet.Price{}
+	v.billed, v.earned = map[billing.BillID]wallet.Price{}, map[earning]exact.Number{}
 	products, err := resources.Products(v.Tx, resources.Filter{Account: v.id})
 	if err != nil {
 		return err
@@ -84,5 +102,8 @@ func (v *verifier) verify(late map[due.Series][]time.Time) error {
 	if err := v.verifyInvoices(); err != nil {
 		return err
 	}
-	return v.verifyMoney()
+	if err := v.verifyMoney(); err != nil {
+		return err
+	}
+	return v.verifyRevenue()
 }

@@ -95,6 +95,7 @@ func (v *verifier) unrated(err error, start time.Time) error {
 func (v *verifier) verifyBill(e *catalog.Edition, b bill.Bill, previous *bill.Bill, earlier []bill.Summary) error {
 	v.proof.Bills++
 	v.billed[b.ID] = wallet.Price{Total: b.Total, Tax: b.Tax}
+	v.earn(b.Product, b.Period.Start, v.billed[b.ID])
 	parts, err := bills.PartsTotal(v.Tx, b.Summary)
 	if err != nil {
 		return err

@@ -59,6 +59,7 @@ func (v *verifier) ordered() (map[billing.OrderID]wallet.Price, error) {
 		page, err := subscriptions.Orders(v.Tx, v.id, "", paging)
 		for _, o := range page.Items {
 			prices[o.ID] = wallet.Price{Total: o.Amount, Tax: o.Tax}
+			v.earn(o.Product, o.At, prices[o.ID])
 		}
 		if paging.After = page.Next; err != nil || page.Next == "" {
 			return prices, err

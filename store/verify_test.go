@@ -30,6 +30,7 @@ func TestVerifyNamesEachKindOfTampering(t *testing.T) {
 		"lost-top-up":    {`DELETE FROM entries WHERE kind = 'top_up' AND account_id = ?`, "shows a balance of 0 where the ledger has -720"},
 		"edited-balance": {`UPDATE accounts SET cash = 9000000 WHERE id = ?`, "it shows 9 cash"},
 		"edited-credit":  {`UPDATE grants SET remaining = 1000000 WHERE account_id = ?`, "with 1 in grants"},
+		"edited-revenue": {`UPDATE revenue SET units = units + 1 WHERE account_id = ?`, "counts 726 from plain in 2026-04, but its bills and orders give 725"},
 		"lost-debt":      {`DELETE FROM debts WHERE account_id = ?`, "its bills show 0 unpaid"},
 	}
 	eachPlain(t, "100", func(t *testing.T, s *Shop) {

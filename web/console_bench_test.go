@@ -15,6 +15,7 @@ import (
 // minutes to make them, so they are written in SQL, and their ledger is empty.
 func crowd(s *Shop) {
 	s.Tampered = true
+	s.FileInRunsOf(65536)
 	const day = "CAST(86400000000 AS BIGINT)"
 	fill := strings.NewReplacer("NOW", fmt.Sprint(Time(consoleStart).UnixMicro()), "DAY", day)
 	for _, statement := range []string{

@@ -25,6 +25,13 @@ func (s *Shop) Exec(statement string) (err error) {
 	return err
 }
 
+// FileInRunsOf sets how many events SQLite gathers for its indexes, if it has none yet.
+func (s *Shop) FileInRunsOf(size int) {
+	if !db.IsPostgres(s.Location) {
+		s.OK(s.Exec(fmt.Sprintf(`UPDATE filing SET run_size = %d WHERE NOT EXISTS (SELECT 1 FROM events)`, size)))
+	}
+}
+
 // Unchanged fails the test if some work changes any row, outside the log of refused events.
 func (s *Shop) Unchanged(work func()) {
 	s.T.Helper()

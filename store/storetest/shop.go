@@ -55,9 +55,7 @@ func Open(t testing.TB, location, start string) *Shop {
 	t.Helper()
 	s := &Shop{T: t, Ctx: context.Background(), Location: location}
 	s.Store = Must(store.Open(s.Ctx, location, store.Options{Create: true, Disposable: true}))
-	if !store.IsPostgres(location) { // So that a few events are enough to have some filed, some half filed and some not.
-		s.OK(s.Exec(`UPDATE filing SET run_size = 4 WHERE NOT EXISTS (SELECT 1 FROM events)`))
-	}
+	s.FileInRunsOf(4) // So that a few events are enough to have some filed, some half filed and some not.
 	t.Cleanup(func() {
 		if !s.Tampered && !t.Failed() {
 			s.Verify()

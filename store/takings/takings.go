@@ -32,6 +32,13 @@ func Earn(tx *db.Tx, month time.Time, product billing.ProductID, account billing
 		month, product, account, amount/money.Unit, amount%money.Unit)
 }
 
+// Earned returns what Earn has added up.
+func Earned(tx *db.Tx, month time.Time, product billing.ProductID, account billing.AccountID) (exact.Number, error) {
+	s, _, err := db.One(tx, func(s *sum) []any { return []any{&s.units, &s.millionths} },
+		`SELECT units, millionths FROM revenue WHERE month = $1 AND product = $2 AND account_id = $3`, month, product, account)
+	return s.number(), err
+}
+
 // Revenue returns each product's, for every month from one on.
 func Revenue(tx *db.Tx, from time.Time) (all []business.Revenue, err error) {
 	var s sum

@@ -1,7 +1,6 @@
 package usage
 
 import (
-	"cmp"
 	"slices"
 
 	"meterbook/billing"
@@ -10,17 +9,24 @@ import (
 
 // An index on the events would cost SQLite a page written for each of them,
 // since ids and resources come in no order. So events are only appended, and are
-// filed later, a run at a time, in two tables that serve as indexes. Each commit of
-// new events files the next few buckets of the last full run, which share pages.
+// filed later in two tables that serve as indexes. Once a run of events is full,
+// a pass over its buckets begins, and each commit of new events files the next few.
 // PostgreSQL has ordinary indexes, and none of this.
 
 // filing is how far that has got.
 type filing struct {
 	runSize billing.EventSeq
-	through billing.EventSeq // Every event up to here is filed.
-	buckets int              // And so are this many of the next run's.
+	through billing.EventSeq // The passes over the runs up to this event have ended.
+	buckets int              // How far the next has got.
 	last    billing.EventSeq // The newest event.
 }
+
+// idPasses is how many it takes to file a run's ids. Their index has no end, so
+// each pass files one part of the hashes, of that many runs, and more share a page.
+const idPasses = 4
+
+// idsThrough returns the event up to which all ids are filed.
+func (f filing) idsThrough() billing.EventSeq { return max(f.through-(idPasses-1)*f.runSize, 0) }
 
 func readFiling(tx *db.Tx) (filing, error) {
 	f, _, err := db.One(tx, func(f *filing) []any { return []any{&f.runSize, &f.through, &f.buckets, &f.last} },
@@ -41,49 +47,50 @@ func (f filing) due() int {
 	return int(min(max(beyond, 0)*pace*buckets/f.runSize, buckets)) / leastBuckets * leastBuckets
 }
 
-// file does what is due.
+// file does what is due. It reads only full runs, which no longer change and so need no lock.
 func (ev *Events) file() error {
-	if err := ev.catchUp(); err != nil {
+	f, err := ev.progress()
+	if err != nil || f.due() <= f.buckets {
 		return err
 	}
-	f := ev.filing
-	for _, full := range ev.runs {
-		due := f.due()
-		if due <= f.buckets {
-			break
-		}
-		if err := full.file(ev.tx, f.buckets, due); err != nil {
-			return err
+	runs, err := ev.unfiledIDs()
+	for err == nil && f.due() > f.buckets {
+		first := slices.IndexFunc(runs, func(r *run) bool { return r.after == f.idsThrough() })
+		last := slices.IndexFunc(runs, func(r *run) bool { return r.after == f.through })
+		due, part := f.due(), int(f.through/f.runSize%idPasses)*buckets
+		if err = fileIDs(ev.tx, runs[first:last+1], (part+f.buckets)/idPasses, (part+due)/idPasses); err == nil {
+			err = fileCells(ev.tx, runs[last], f.buckets, due)
 		}
 		if f.buckets = due % buckets; due == buckets {
 			f.through += f.runSize
 		}
 	}
-	if f == ev.filing {
-		return nil
+	if err != nil {
+		return err
 	}
 	return ev.tx.Exec(`UPDATE filing SET through = $1, buckets = $2`, f.through, f.buckets)
 }
 
-// file needs no lock, since a full run no longer changes.
-func (r *run) file(tx *db.Tx, fromBucket, toBucket int) error {
-	var ids []idEntry
-	var cells []cellEntry
+func fileIDs(tx *db.Tx, runs []*run, fromBucket, toBucket int) error {
 	for bucket := fromBucket; bucket < toBucket; bucket++ {
-		ids, cells = append(ids, r.ids[bucket]...), append(cells, r.cells[bucket]...)
-	}
-	slices.SortFunc(ids, func(a, b idEntry) int { return cmp.Compare(a.hash, b.hash) })
-	slices.SortFunc(cells, func(a, b cellEntry) int {
-		return cmp.Or(cmp.Compare(a.periodMicros, b.periodMicros), cmp.Compare(a.resource, b.resource), cmp.Compare(a.seq, b.seq))
-	})
-	for _, e := range ids {
-		if err := tx.Exec(`INSERT INTO event_ids (hash, seq) VALUES ($1, $2)`, e.hash, e.seq); err != nil {
-			return err
+		for _, r := range runs {
+			for _, e := range r.ids[bucket] {
+				if err := tx.Exec(`INSERT INTO event_ids (hash, seq) VALUES ($1, $2)`, e.hash(bucket), r.seq(e.offset)); err != nil {
+					return err
+				}
+			}
 		}
 	}
-	for _, e := range cells {
-		if err := tx.Exec(`INSERT INTO event_cells (period_start, resource_seq, seq) VALUES ($1, $2, $3)`, e.periodMicros, e.resource, e.seq); err != nil {
-			return err
+	return nil
+}
+
+func fileCells(tx *db.Tx, r *run, fromBucket, toBucket int) error {
+	for bucket := fromBucket; bucket < toBucket; bucket++ {
+		for _, e := range r.cells[bucket] {
+			if err := tx.Exec(`INSERT INTO event_cells (period_start, resource_seq, seq) VALUES ($1, $2, $3)`,
+				e.periodMicros, e.resource(bucket), r.seq(e.offset)); err != nil {
+				return err
+			}
 		}
 	}
 	return nil

@@ -14,25 +14,35 @@ type Events struct {
 	tx     *db.Tx
 	recent *Recent
 	filing filing // Zero until it is needed.
-	runs   []*run
 }
 
 // In returns a transaction's view.
 func (r *Recent) In(tx *db.Tx) *Events { return &Events{tx: tx, recent: r} }
 
-// catchUp runs once, and before any insert, so that Recent never learns of a row that is not committed.
-func (ev *Events) catchUp() error {
-	if ev.filing.runSize > 0 {
-		return nil
+// progress is read once, and before any insert, so that Recent never learns of a row that is not committed.
+func (ev *Events) progress() (_ filing, err error) {
+	if ev.filing.runSize == 0 {
+		ev.filing, err = readFiling(ev.tx)
 	}
-	f, err := readFiling(ev.tx)
+	return ev.filing, err
+}
+
+// unfiledIDs returns the runs whose ids are not all in their index.
+func (ev *Events) unfiledIDs() ([]*run, error) {
+	f, err := ev.progress()
 	if err != nil {
-		return err
+		return nil, err
 	}
-	if ev.runs, err = ev.recent.upTo(ev.tx, f); err == nil {
-		ev.filing = f
+	return ev.recent.since(ev.tx, f, f.idsThrough())
+}
+
+// unfiledCells returns the runs that the view filed_events leaves out.
+func (ev *Events) unfiledCells() ([]*run, error) {
+	f, err := ev.progress()
+	if err != nil {
+		return nil, err
 	}
-	return err
+	return ev.recent.since(ev.tx, f, f.through)
 }
 
 // WithIDs returns the events that have one of some ids, from any source.
@@ -49,7 +59,8 @@ func (ev *Events) WithIDs(ids ...billing.EventID) ([]billing.Record, error) {
 }
 
 func (ev *Events) candidates(ids []billing.EventID) ([]billing.EventSeq, error) {
-	if err := ev.catchUp(); err != nil {
+	runs, err := ev.unfiledIDs()
+	if err != nil {
 		return nil, err
 	}
 	hashes := make([]idHash, len(ids))
@@ -58,7 +69,7 @@ func (ev *Events) candidates(ids []billing.EventID) ([]billing.EventSeq, error) 
 	}
 	w := new(db.Where).And(db.In(ev.tx, "hash", hashes))
 	filed, err := db.Values[billing.EventSeq](ev.tx, `SELECT seq FROM event_ids`+w.String(), w.Args...)
-	return append(filed, ev.recent.withHashes(ev.runs, hashes)...), err
+	return append(filed, ev.recent.withHashes(runs, hashes)...), err
 }
 
 // Find returns the event that has an identity.
@@ -82,11 +93,12 @@ func (ev *Events) near(w *db.Where, resources []int64, periods ...time.Time) (ta
 	if ev.tx.Concurrent() {
 		return "events", nil
 	}
-	if err := ev.catchUp(); err != nil {
+	runs, err := ev.unfiledCells()
+	if err != nil {
 		return "", err
 	}
 	from, through := slices.MinFunc(periods, time.Time.Compare), slices.MaxFunc(periods, time.Time.Compare)
-	switch seqs := ev.recent.inCells(ev.runs, resources, from.UnixMicro(), through.UnixMicro()); {
+	switch seqs := ev.recent.inCells(runs, resources, from.UnixMicro(), through.UnixMicro()); {
 	case len(seqs) == 0:
 		return "filed_events", nil
 	case len(seqs) <= maxNamed:

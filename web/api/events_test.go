@@ -155,3 +155,15 @@ func BenchmarkSingleEvents(b *testing.B) {
 	})
 	b.ReportMetric(float64(b.N)/b.Elapsed().Seconds(), "events/s")
 }
+
+func TestARevokedKeyStoresNothingThoughItWasJustUsed(t *testing.T) {
+	each(t, func(t *testing.T, s *site) {
+		s.withProject()
+		event := func(id string) string {
+			return `{"specversion":"1.0","id":"` + id + `","source":"app","type":"request","subject":"p1","data":{"calls":7}}`
+		}
+		s.do(call{"POST /events", event("before"), 200, has{"accepted": "1"}})
+		s.OK(s.Exec(`UPDATE api_keys SET revoked_at = 1`)) // As another server would.
+		s.Unchanged(func() { s.do(call{"POST /events", event("after"), 401, has{"detail": "~revoked"}}) })
+	})
+}
