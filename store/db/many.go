@@ -13,8 +13,11 @@ import (
 )
 
 // In returns a condition that a column has one of some values, and the one argument
-// that its ? stands for. The statement is the same for any number of values.
+// that its ? stands for. The statement is the same for any number of values but one.
 func In[T ~int64 | ~string](tx *Tx, column string, values []T) (condition string, argument any) {
+	if len(values) == 1 {
+		return column + ` = ?`, values[0]
+	}
 	plain := make([]any, len(values))
 	for i, value := range values {
 		plain[i] = plainValue(value)

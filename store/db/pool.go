@@ -84,18 +84,31 @@ func (p *pool) close() error {
 	return errors.Join(errs...)
 }
 
-// writerCache holds the upper levels of the indexes, and all that a large commit changes.
-const writerCache = "PRAGMA cache_size = -8000"
+const (
+	// writerCache holds the upper levels of the indexes, and all that a large commit changes.
+	writerCache = "PRAGMA cache_size = -8000"
+	// byIndex keeps PostgreSQL from planning to read a table whole while it is small,
+	// and keeping that plan as it grows. Compiling would take longer than any query.
+	byIndex = "SET enable_seqscan = off; SET jit = off"
+)
 
 func (db *DB) connect(ctx context.Context, c *conn, from *pool) (err error) {
 	if c.sql != nil {
 		return nil
 	}
 	c.statements = map[string]*sql.Stmt{}
-	if c.sql, err = db.sql.Conn(ctx); err == nil && from == db.writers && !db.postgres {
+	switch c.sql, err = db.sql.Conn(ctx); {
+	case err != nil:
+		return err
+	case db.postgres:
+		_, err = c.sql.ExecContext(ctx, byIndex)
+	case from == db.writers:
 		_, err = c.sql.ExecContext(ctx, writerCache)
 	}
-	return err
+	if err != nil {
+		return errors.Join(err, c.disconnect())
+	}
+	return nil
 }
 
 func (c *conn) prepare(ctx context.Context, query string) (*sql.Stmt, error) {

@@ -89,16 +89,20 @@ const maxNamed = 4096
 
 // near returns a table that has at least some resources' events of some periods,
 // and finds them quickly. It adds the table's arguments to those of the conditions.
-func (ev *Events) near(w *db.Where, resources []int64, periods ...time.Time) (table string, err error) {
+func (ev *Events) near(w *db.Where, resources, periodsMicros []int64) (table string, err error) {
 	if ev.tx.Concurrent() {
-		return "events", nil
+		if len(resources) == 1 && len(periodsMicros) == 1 {
+			return "events", nil
+		}
+		// PostgreSQL takes a period that is newer than its statistics for empty, and would read all of it.
+		return w.Bind(`(SELECT cell.* FROM unnest(?::BIGINT[]) p, unnest(?::BIGINT[]) r,
+			LATERAL (SELECT * FROM events WHERE period_start = p AND resource_seq = r OFFSET 0) cell)`, periodsMicros, resources), nil
 	}
 	runs, err := ev.unfiledCells()
 	if err != nil {
 		return "", err
 	}
-	from, through := slices.MinFunc(periods, time.Time.Compare), slices.MaxFunc(periods, time.Time.Compare)
-	switch seqs := ev.recent.inCells(runs, resources, from.UnixMicro(), through.UnixMicro()); {
+	switch seqs := ev.recent.inCells(runs, resources, slices.Min(periodsMicros), slices.Max(periodsMicros)); {
 	case len(seqs) == 0:
 		return "filed_events", nil
 	case len(seqs) <= maxNamed:
@@ -116,6 +120,6 @@ type Cell struct {
 // inCell returns a table, and the conditions that choose a cell's events from it.
 func (ev *Events) inCell(c Cell) (table string, w *db.Where, err error) {
 	w = new(db.Where).And(`e.period_start = ? AND e.resource_seq = ?`, c.Period, c.Resource)
-	table, err = ev.near(w, []int64{c.Resource}, c.Period)
+	table, err = ev.near(w, []int64{c.Resource}, []int64{c.Period.UnixMicro()})
 	return table, w, err
 }

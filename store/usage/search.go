@@ -40,7 +40,7 @@ func (ev *Events) inPeriods(s Search, periods []time.Time) (table string, w *db.
 		starts[i] = start.UnixMicro()
 	}
 	w = new(db.Where).And(db.In(ev.tx, "e.period_start", starts)).And(db.In(ev.tx, "e.resource_seq", resources))
-	table, err = ev.near(w, resources, periods...)
+	table, err = ev.near(w, resources, starts)
 	return table, w, err
 }
 

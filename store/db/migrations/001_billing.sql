@@ -127,7 +127,7 @@ CREATE INDEX events_with_levels ON events (resource_seq, type, at) WHERE sets_le
 
 {postgres only}
 CREATE UNIQUE INDEX events_by_id ON events (id, source_seq);
-CREATE INDEX events_by_cell ON events (period_start, resource_seq);
+CREATE INDEX events_by_cell ON events (period_start, resource_seq, seq);
 CREATE VIEW events_by_period AS SELECT * FROM events;
 {end postgres}
 
