@@ -23,19 +23,25 @@ import (
 // Name names a job in logs and in the console.
 type Name string
 
-// Runs of these may overlap: one that waits on a dead address must not hold the next up.
-const (
-	webhooksJob Name = "webhooks"
-	chatJob     Name = "chat"
-)
-
 type job struct {
 	name  Name
 	every time.Duration
+	traits
+	run func(context.Context) (store.Done, error)
+}
+
+type traits struct {
 	// clocked jobs follow the billing clock, so a sandbox runs them at each of its stops.
 	clocked bool
-	run     func(context.Context) (store.Done, error)
+	// overlaps lets a run begin while another waits on a dead address.
+	overlaps bool
 }
+
+var (
+	realTime = traits{}
+	clocked  = traits{clocked: true}
+	outbound = traits{clocked: true, overlaps: true}
+)
 
 // Config is what the jobs work with.
 type Config struct {
@@ -71,30 +77,30 @@ type Runner struct {
 func New(c Config) *Runner {
 	stripe := pay.New(c.Store, c.StripeURL)
 	r := &Runner{Stripe: stripe, store: c.Store, ran: c.Ran, jobs: []job{
-		{"settle", 5 * time.Second, true, c.Store.Settle},
-		{"review", 5 * time.Second, true, c.Store.Review},
-		{"invoice", time.Minute, true, c.Store.IssueInvoices},
-		{"payments", 5 * time.Second, true, stripe.Check},
-		{"reconcile", 5 * time.Minute, false, stripe.Reconcile},
-		{"sweep", time.Hour, false, c.Store.Sweep},
-		{"verify", 2 * time.Second, false, c.Store.VerifyIfAsked},
+		{"settle", 5 * time.Second, clocked, c.Store.Settle},
+		{"review", 5 * time.Second, clocked, c.Store.Review},
+		{"invoice", time.Minute, clocked, c.Store.IssueInvoices},
+		{"payments", 5 * time.Second, clocked, stripe.Check},
+		{"reconcile", 5 * time.Minute, realTime, stripe.Reconcile},
+		{"sweep", time.Hour, realTime, c.Store.Sweep},
+		{"verify", 2 * time.Second, realTime, c.Store.VerifyIfAsked},
 	}}
 	r.Webhooks, r.Chat = &notify.Webhooks{Store: c.Store}, &notify.Chat{Store: c.Store, PublicURL: c.PublicURL}
-	r.jobs = append(r.jobs, job{webhooksJob, 2 * time.Second, true, r.Webhooks.Deliver}, job{"prune", time.Hour, false, c.Store.PruneWebhooks})
+	r.jobs = append(r.jobs, job{"webhooks", 2 * time.Second, outbound, r.Webhooks.Deliver}, job{"prune", time.Hour, realTime, c.Store.PruneWebhooks})
 	if c.PublicURL != nil {
-		r.jobs = append(r.jobs, job{chatJob, 5 * time.Second, true, r.Chat.Deliver})
+		r.jobs = append(r.jobs, job{"chat", 5 * time.Second, outbound, r.Chat.Deliver})
 	}
 	if c.Traffic != nil {
-		r.jobs = slices.Insert(r.jobs, 0, job{"traffic", time.Minute, true, c.Traffic})
+		r.jobs = slices.Insert(r.jobs, 0, job{"traffic", time.Minute, clocked, c.Traffic})
 	}
 	if c.Mailer != nil {
-		r.jobs = append(r.jobs, job{"mail", 5 * time.Second, true, c.Mailer.Deliver}, job{"links", 2 * time.Second, false, c.Mailer.DeliverLinks})
+		r.jobs = append(r.jobs, job{"mail", 5 * time.Second, clocked, c.Mailer.Deliver}, job{"links", 2 * time.Second, realTime, c.Mailer.DeliverLinks})
 	}
 	if c.Backups != nil {
-		r.jobs = append(r.jobs, job{"backup", time.Minute, false, c.Backups.Run})
+		r.jobs = append(r.jobs, job{"backup", time.Minute, realTime, c.Backups.Run})
 	}
 	if c.Retention != nil {
-		r.jobs = append(r.jobs, job{"archive", time.Hour, false, func(ctx context.Context) (store.Done, error) { return c.Store.Archive(ctx, *c.Retention) }})
+		r.jobs = append(r.jobs, job{"archive", time.Hour, realTime, func(ctx context.Context) (store.Done, error) { return c.Store.Archive(ctx, *c.Retention) }})
 	}
 	r.busy = map[Name]*sync.RWMutex{}
 	for _, j := range r.jobs {
@@ -111,7 +117,7 @@ func (r *Runner) Start(ctx context.Context) (stop func()) {
 	for _, j := range r.jobs {
 		// In this order: a panic that passed through SkipIfStillRunning would skip the job for ever.
 		chain := cron.NewChain(cron.SkipIfStillRunning(log), cron.Recover(log))
-		if j.name == webhooksJob || j.name == chatJob {
+		if j.overlaps {
 			chain = cron.NewChain(cron.Recover(log))
 		}
 		schedule.Schedule(cron.Every(j.every), chain.Then(cron.FuncJob(func() {

@@ -64,7 +64,7 @@ func (o *op) pruneSome(part usage.Part) error {
 		if held[r.Seq] {
 			continue
 		}
-		if err := usage.Prune(o.Tx, r, fingerprint(o.catalog.At(part.Product, r.Time).Book, r.Event)); err != nil {
+		if err := o.events.Prune(r, fingerprint(o.catalog.At(part.Product, r.Time).Book, r.Event)); err != nil {
 			return err
 		}
 	}

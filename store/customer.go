@@ -96,6 +96,8 @@ func (c *customer) post(e wallet.Entry) (wallet.Entry, error) {
 	}
 	c.stale = c.stale || e.Credit > 0 // It may expire.
 	e.Account, e.At, e.Balance = a.ID, c.now, a.Balance()
-	err := ledger.Append(c.Tx, &e)
-	return e, err
+	if err := ledger.Append(c.Tx, &e); err != nil {
+		return e, err
+	}
+	return e, c.noteCover()
 }

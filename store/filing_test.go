@@ -128,3 +128,24 @@ func TestVerifyFindsEventsThatTheIndexesLack(t *testing.T) {
 		}
 	}
 }
+
+func TestSourcesThatShareAnIDAreKeptApart(t *testing.T) {
+	eachPlain(t, "100", func(t *testing.T, s *Shop) {
+		var reports []store.Report
+		for i := range 40 {
+			report := s.Event("app", "work", "", `{"units": 1}`)
+			report.Source, report.ID = billing.Source(fmt.Sprint("lago/", i)), "hour-10"
+			reports = append(reports, report)
+		}
+		for stored := range len(reports) {
+			for i, outcome := range Must(s.Store.Ingest(s.Ctx, reports[:stored+1])) {
+				if outcome.Err != nil || outcome.Duplicate != (i < stored) {
+					t.Fatalf("with %d stored, %s gave %+v", stored, reports[i].Source, outcome)
+				}
+			}
+		}
+		s.OK(s.Store.VoidEvent(s.Ctx, "lago/3", "hour-10", "sent by mistake"))
+		s.Advance(cn("04-02 12:00"))
+		wantMoney(s, "acme", "61", "0")
+	})
+}

@@ -12,7 +12,7 @@ import (
 	"meterbook/billing/calendar"
 	"meterbook/store/db"
 	"meterbook/store/due"
-	"meterbook/store/resources"
+	"meterbook/store/usage"
 )
 
 // importHold keeps settlement from billing half a file. If the import is
@@ -50,21 +50,39 @@ func (im *Import) Check(ctx context.Context, reports []Report) ([]Outcome, error
 		if err := in.readResources(reports); err != nil {
 			return nil, err
 		}
-		seen, err := o.seenOf(reports)
-		if err != nil {
+		if err := in.readRepeats(reports); err != nil {
 			return nil, err
 		}
+		var fresh []billing.EventID
 		for i, report := range reports {
 			if outcomes[i].Err = report.Err; report.Err == nil {
-				outcomes[i] = im.check(o, report.Event, in.resources[report.Subject], seen)
+				outcomes[i] = im.check(in, report.Event)
+			}
+			if outcomes[i].Err == nil && !outcomes[i].Duplicate {
+				fresh = append(fresh, report.ID)
 			}
 		}
-		return outcomes, nil
+		return outcomes, im.countElsewhere(o, fresh)
 	})
 }
 
-func (im *Import) check(o *op, e billing.Event, r resources.Row, seen seenEvents) Outcome {
-	edition := o.catalog.At(im.product, cmp.Or(e.Time, o.now))
+func (im *Import) countElsewhere(o *op, ids []billing.EventID) error {
+	namesakes, err := o.events.WithIDs(ids...)
+	if err != nil {
+		return err
+	}
+	for _, r := range namesakes {
+		im.Elsewhere[r.Source]++
+	}
+	archived, err := usage.TracesWithIDs(o.Tx, ids)
+	for _, t := range archived {
+		im.Elsewhere[t.Source]++
+	}
+	return err
+}
+
+func (im *Import) check(in *intake, e billing.Event) Outcome {
+	r, edition := in.resources[e.Subject], in.catalog.At(im.product, cmp.Or(e.Time, in.now))
 	switch {
 	case r.Seq == 0 && im.account == "":
 		return Outcome{Err: billing.Invalidf("subject", "%q is an unknown resource; name an account to create it in", e.Subject)}
@@ -80,13 +98,10 @@ func (im *Import) check(o *op, e billing.Event, r resources.Row, seen seenEvents
 	case im.account != "" && r.Account != im.account:
 		return Outcome{Err: billing.Invalidf("subject", "%q belongs to the account %s", e.Subject, r.Account)}
 	}
-	if outcome, repeats := seen.compare(e, r); repeats {
+	if outcome, repeats := in.repeat(e, r); repeats {
 		return outcome
 	}
-	for _, source := range seen.sourcesOf(e.ID) {
-		im.Elsewhere[source]++
-	}
-	record, _, refusal := o.admit(e, r)
+	record, _, refusal := in.admit(e, r)
 	if refusal == nil && r.Seq == 0 {
 		im.missing[e.Subject] = calendar.Soonest(im.missing[e.Subject], edition.Period(record.Time).Start)
 	}

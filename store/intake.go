@@ -25,13 +25,15 @@ type intake struct {
 	*op
 	resources map[billing.ResourceID]resources.Row // Without a key if there is none.
 	sources   map[billing.Source]int64
+	stored    map[identity]billing.Record // Under the reports' identities, and so is the next.
+	archived  map[identity]usage.Trace
 	taken     []usage.New
 	marks     marks
 	open      marks // Periods that need no mark, unless this transaction is slow.
 }
 
 func (o *op) newIntake() *intake {
-	return &intake{op: o, resources: map[billing.ResourceID]resources.Row{}, sources: map[billing.Source]int64{}, marks: marks{}, open: marks{}}
+	return &intake{op: o, resources: map[billing.ResourceID]resources.Row{}, marks: marks{}, open: marks{}}
 }
 
 func (in *intake) store(reports []Report) ([]Outcome, error) {
@@ -47,13 +49,13 @@ func (in *intake) storeAll(reports []Report) ([]Outcome, error) {
 		return nil, err
 	}
 	began := time.Now()
-	seen, err := in.seenOf(reports)
+	err := in.readRepeats(reports)
 	if err != nil {
 		return nil, err
 	}
 	outcomes := make([]Outcome, len(reports))
 	for i, report := range reports {
-		if outcomes[i], err = in.take(report, seen); err != nil {
+		if outcomes[i], err = in.take(report); err != nil {
 			return nil, err
 		}
 		if refusal := outcomes[i].Err; refusal != nil {
@@ -121,13 +123,13 @@ func (in *intake) readResources(reports []Report) error {
 const closingMargin = time.Minute
 
 // take decides what becomes of an event.
-func (in *intake) take(report Report, seen seenEvents) (Outcome, error) {
+func (in *intake) take(report Report) (Outcome, error) {
 	if report.Err != nil {
 		return Outcome{Err: report.Err}, nil
 	}
 	r := in.resources[report.Subject]
 	// A repeat is a duplicate even if it would be refused by now, as after a release.
-	if outcome, repeats := seen.compare(report.Event, r); repeats {
+	if outcome, repeats := in.repeat(report.Event, r); repeats {
 		return outcome, nil
 	}
 	record, setsLevel, refusal := in.admit(report.Event, r)
@@ -140,7 +142,7 @@ func (in *intake) take(report Report, seen seenEvents) (Outcome, error) {
 	}
 	period := in.catalog.At(r.Product, record.Time).Period(record.Time)
 	in.taken = append(in.taken, usage.New{Record: record, Cell: usage.Cell{Period: period.Start, Resource: r.Seq}, SourceKey: source, SetsLevel: setsLevel})
-	seen.add(record)
+	in.stored[identity{record.Source, record.ID}] = record
 	marked := in.marks
 	if r.ReleasedAt.IsZero() && period.Contains(in.now) && period.Contains(in.now.Add(closingMargin)) {
 		marked = in.open

@@ -162,6 +162,12 @@ func TestSeveralSubscriptionsAreRenewedTogetherOrNotAtAll(t *testing.T) {
 			s.WantRefusal(Failure(s.Store.RenewMany(s.Ctx, both, false, "key")), billing.BalanceShort)
 		})
 		s.TopUp("acme", "440")
+		s.Customer("other", "USD", "1440")
+		buy(s, "other", "plain", "small", 1)
+		s.Unchanged(func() {
+			mixed := []store.Renewal{both[0], {ID: "other", Months: 1}}
+			s.Want("two accounts' subscriptions", Failure(s.Store.RenewMany(s.Ctx, mixed, false, "")), "subscriptions must belong to one account")
+		})
 		Must(s.Store.RenewMany(s.Ctx, both, false, "key"))
 		wantTerm(s, "acme", "active 06-01 00:00")
 		wantTerm(s, "second", "active 06-01 00:00")

@@ -77,14 +77,34 @@ func (c *customer) reverse(k *payment.Case, news payment.Reversal) (err error) {
 		i, k.Reversals = len(k.Reversals), append(k.Reversals, news)
 	}
 	r := &k.Reversals[i]
-	if err == nil && news.Undone && !r.Undone {
-		r.Undone, err = true, c.putBack(&k.Payment, *r)
+	undo := news.Undone && !r.Undone
+	r.Ref, r.Undone = cmp.Or(r.Ref, news.Ref), r.Undone || undo
+	if err == nil {
+		err = payments.PutReversal(c.Tx, *r)
 	}
-	if err != nil {
+	if err != nil || !undo {
 		return err
 	}
-	r.Ref = cmp.Or(r.Ref, news.Ref)
-	return payments.PutReversal(c.Tx, *r)
+	if err := c.putBack(&k.Payment, *r); err != nil {
+		return err
+	}
+	k.Reversals, err = payments.Reversals(c.Tx, k.ID) // The credit that came back may have paid for another.
+	return err
+}
+
+// noteCover remembers which refunds and disputes credit has just paid for, so that it never comes back as cash.
+func (c *customer) noteCover() error {
+	cover := c.wallet.TakeCover()
+	if cover.Amount == 0 {
+		return nil
+	}
+	standing, err := payments.Standing(c.Tx, c.account.ID)
+	for _, r := range payment.Cover(standing, c.wallet.OwedToBank(), cover) {
+		if err := payments.PutReversal(c.Tx, r); err != nil {
+			return err
+		}
+	}
+	return err
 }
 
 func (c *customer) takeOut(p *payment.Payment, r *payment.Reversal) error {
@@ -92,12 +112,12 @@ func (c *customer) takeOut(p *payment.Payment, r *payment.Reversal) error {
 	if r.Kind == payment.Dispute {
 		kind, told, total = wallet.Chargeback, notice.PaymentDisputed, &p.Disputed
 	}
-	r.CreditExpires = c.wallet.NextExpiry()
-	e, err := c.postPayment(*p, r.Token, kind, c.wallet.Transfer(-r.Amount))
-	if err != nil {
+	owedBefore := c.wallet.OwedToBank()
+	postings, cover := c.wallet.Transfer(-r.Amount), c.wallet.TakeCover()
+	r.Owed, r.Credit, r.CreditExpires, *total = c.wallet.OwedToBank()-owedBefore, cover.Amount, cover.ExpiresAt, *total+r.Amount
+	if _, err := c.postPayment(*p, r.Token, kind, postings); err != nil {
 		return err
 	}
-	r.Credit, *total = -e.Credit, *total+r.Amount
 	if err := c.tellAbout(*p, told, r.Amount); err != nil {
 		return err
 	}

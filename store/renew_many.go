@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 
 	"meterbook/billing"
@@ -23,6 +24,9 @@ func (s *Store) RenewMany(ctx context.Context, renewals []Renewal, preview bool,
 	}
 	return write(ctx, s, func(o *op) ([]subscription.Quote, error) {
 		return once(o, key, renewals, func() (quotes []subscription.Quote, err error) {
+			if _, err := o.accountOf(renewals); err != nil {
+				return nil, err
+			}
 			for _, r := range renewals {
 				q, err := o.renew(r)
 				if err != nil {
@@ -35,13 +39,26 @@ func (s *Store) RenewMany(ctx context.Context, renewals []Renewal, preview bool,
 	})
 }
 
+func (o *op) accountOf(renewals []Renewal) (account billing.AccountID, err error) {
+	for _, r := range renewals {
+		sub, err := o.subscription(r.ID)
+		if err != nil {
+			return "", err
+		}
+		if account = cmp.Or(account, sub.Account); sub.Account != account {
+			return "", billing.Invalidf("subscriptions", "must belong to one account")
+		}
+	}
+	return account, nil
+}
+
 // quoteRenewals leaves in each quote's Short what is lacking for it and all before it.
 func (o *op) quoteRenewals(renewals []Renewal) (quotes []subscription.Quote, err error) {
-	first, err := o.subscription(renewals[0].ID)
+	account, err := o.accountOf(renewals)
 	if err != nil {
 		return nil, err
 	}
-	return ask(o, first.Account, func(c *customer) ([]subscription.Quote, error) {
+	return ask(o, account, func(c *customer) ([]subscription.Quote, error) {
 		var before subscription.Order // Those so far, added up.
 		for _, r := range renewals {
 			sub, err := o.subscription(r.ID)

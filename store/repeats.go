@@ -1,56 +1,58 @@
 package store
 
 import (
+	"maps"
 	"slices"
 
 	"meterbook/billing"
-	"meterbook/billing/catalog"
 	"meterbook/billing/rating"
 	"meterbook/store/resources"
 	"meterbook/store/usage"
 )
 
-// seenEvents is what has been stored under the ids of some reports, by any source.
-type seenEvents struct {
-	catalog  *catalog.Catalog
-	stored   map[billing.EventID][]billing.Record
-	archived map[billing.EventID][]usage.Trace
+type identity struct {
+	source billing.Source
+	id     billing.EventID
 }
 
-func (o *op) seenOf(reports []Report) (seenEvents, error) {
-	seen := seenEvents{o.catalog, make(map[billing.EventID][]billing.Record, len(reports)), map[billing.EventID][]usage.Trace{}}
-	ids := make([]billing.EventID, 0, len(reports))
+// readRepeats finds what has been stored under the identities of some reports.
+func (in *intake) readRepeats(reports []Report) (err error) {
+	names := map[billing.Source]bool{}
 	for _, report := range reports {
-		if report.Err == nil {
-			ids = append(ids, report.ID)
+		names[report.Source] = true
+	}
+	if in.sources, err = usage.SourceKeys(in.Tx, slices.Collect(maps.Keys(names))); err != nil {
+		return err
+	}
+	identities := make([]usage.Identity, 0, len(reports))
+	for _, report := range reports {
+		if key := in.sources[report.Source]; key != 0 && report.Err == nil {
+			identities = append(identities, usage.Identity{SourceKey: key, ID: report.ID})
 		}
 	}
-	records, err := o.events.WithIDs(ids...)
+	in.stored, in.archived = make(map[identity]billing.Record, len(reports)), map[identity]usage.Trace{}
+	records, err := in.events.Matching(identities)
 	for _, r := range records {
-		seen.add(r)
+		in.stored[identity{r.Source, r.ID}] = r
 	}
-	if err != nil || o.instance.ClosedThrough.IsZero() {
-		return seen, err
+	if err != nil || in.instance.ClosedThrough.IsZero() {
+		return err
 	}
-	traces, err := usage.Traces(o.Tx, ids)
+	traces, err := usage.Traces(in.Tx, identities)
 	for _, t := range traces {
-		seen.archived[t.ID] = append(seen.archived[t.ID], t)
+		in.archived[identity{t.Source, t.ID}] = t
 	}
-	return seen, err
+	return err
 }
 
-func (s seenEvents) add(r billing.Record) { s.stored[r.ID] = append(s.stored[r.ID], r) }
-
-// compare tells a duplicate from a conflict, if the event's identity has been seen.
-func (s seenEvents) compare(e billing.Event, r resources.Row) (outcome Outcome, repeats bool) {
+// repeat tells a duplicate from a conflict, if the event's identity is taken.
+func (in *intake) repeat(e billing.Event, r resources.Row) (outcome Outcome, repeats bool) {
 	e.Time = e.Time.Truncate(billing.Precision)
-	if i := slices.IndexFunc(s.archived[e.ID], func(t usage.Trace) bool { return t.Source == e.Source }); i >= 0 {
-		t := s.archived[e.ID][i]
+	if t, ok := in.archived[identity{e.Source, e.ID}]; ok {
 		sameTime := t.TimeByClock || e.Time.IsZero() || t.Time.Equal(e.Time)
-		outcome = Outcome{Time: t.Time, Duplicate: sameTime && r.Product != "" && t.Content == fingerprint(s.catalog.At(r.Product, t.Time).Book, e)}
-	} else if i := slices.IndexFunc(s.stored[e.ID], func(r billing.Record) bool { return r.Source == e.Source }); i >= 0 {
-		stored := s.stored[e.ID][i]
-		outcome = Outcome{Time: stored.Time, Duplicate: stored.Subject == e.Subject && rating.Repeats(s.catalog.At(r.Product, stored.Time).Book, stored, e)}
+		outcome = Outcome{Time: t.Time, Duplicate: sameTime && r.Product != "" && t.Content == fingerprint(in.catalog.At(r.Product, t.Time).Book, e)}
+	} else if stored, ok := in.stored[identity{e.Source, e.ID}]; ok {
+		outcome = Outcome{Time: stored.Time, Duplicate: stored.Subject == e.Subject && rating.Repeats(in.catalog.At(r.Product, stored.Time).Book, stored, e)}
 	} else {
 		return outcome, false
 	}
@@ -59,14 +61,4 @@ func (s seenEvents) compare(e billing.Event, r resources.Row) (outcome Outcome, 
 			"conflict: the id %q from the source %q is stored already, with other content", e.ID, e.Source))}
 	}
 	return outcome, true
-}
-
-func (s seenEvents) sourcesOf(id billing.EventID) (sources []billing.Source) {
-	for _, t := range s.archived[id] {
-		sources = append(sources, t.Source)
-	}
-	for _, r := range s.stored[id] {
-		sources = append(sources, r.Source)
-	}
-	return sources
 }

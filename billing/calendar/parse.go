@@ -11,7 +11,7 @@ import (
 // maxWait is far above any real policy and far below what overflows a Duration.
 const maxWait = 3650 * 24 * time.Hour
 
-var waitPattern = regexp.MustCompile(`^(\d{1,5})([smhd])$`)
+var waitPattern = regexp.MustCompile(`^(\d+)([smhd])$`)
 
 // ParseWait reads a length of time such as 5m, 3h or 2d. A day is 24 hours.
 func ParseWait(text string) (time.Duration, error) {
@@ -19,10 +19,10 @@ func ParseWait(text string) (time.Duration, error) {
 	if match == nil {
 		return 0, fmt.Errorf("%q is not a length of time; write it like 5m, 3h or 2d", text)
 	}
-	count, _ := strconv.Atoi(match[1]) // The pattern admits five digits.
+	count, err := strconv.ParseInt(match[1], 10, 64)
 	unit := map[string]time.Duration{"s": time.Second, "m": time.Minute, "h": time.Hour, "d": 24 * time.Hour}[match[2]]
-	if wait := time.Duration(count) * unit; wait <= maxWait {
-		return wait, nil
+	if err == nil && count <= int64(maxWait/unit) {
+		return time.Duration(count) * unit, nil
 	}
 	return 0, fmt.Errorf("%s is over the limit of 3650d", text)
 }

@@ -100,12 +100,12 @@ func TestParseTime(t *testing.T) {
 }
 
 func TestParseWait(t *testing.T) {
-	for text, want := range map[string]time.Duration{"0h": 0, "5m": 5 * time.Minute, "2d": 48 * time.Hour} {
+	for text, want := range map[string]time.Duration{"0h": 0, "5m": 5 * time.Minute, "2d": 48 * time.Hour, "604800s": 168 * time.Hour} {
 		if got, err := calendar.ParseWait(text); err != nil || got != want {
 			t.Errorf("%s: got %s, %v", text, got, err)
 		}
 	}
-	for _, text := range []string{"5", "-1h", "1.5h", "3651d"} {
+	for _, text := range []string{"5", "-1h", "1.5h", "3651d", "999999999999d", "99999999999999999999s"} {
 		if _, err := calendar.ParseWait(text); err == nil {
 			t.Errorf("%q was taken for a wait", text)
 		}

@@ -82,7 +82,7 @@ func (l *ledger) adjust(t *rapid.T) {
 }
 
 func (l *ledger) giveBack(t *rapid.T, p *period, back money.Amount) {
-	l.bills++
+	l.bills, back = l.bills+1, min(back, p.billed)
 	l.post(t, l.ReturnBill(l.bills, wallet.Price{Total: -back, Tax: -back / 10}, paidFor(&l.Wallet, p.billed, p.bills...), l.now))
 	p.bills, p.billed = append(p.bills, l.bills), p.billed-back
 }
@@ -116,7 +116,7 @@ func TestPostingsBalanceAndCreditNeverBecomesCash(t *testing.T) {
 		})
 		// Undoing every bill is the best chance to get credit out as cash.
 		for _, p := range l.periods {
-			l.giveBack(t, p, max(0, p.billed))
+			l.giveBack(t, p, p.billed)
 			l.check(t)
 		}
 	})

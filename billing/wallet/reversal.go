@@ -1,6 +1,39 @@
 package wallet
 
-import "meterbook/billing/money"
+import (
+	"time"
+
+	"meterbook/billing/money"
+)
+
+// Cover is credit that paid for money which the bank had taken out.
+type Cover struct {
+	Amount    money.Amount
+	ExpiresAt time.Time // The first grant's, which is the soonest.
+}
+
+// OwedToBank is the debt that no bill explains.
+func (w *Wallet) OwedToBank() money.Amount {
+	owed := -w.Cash
+	for _, d := range w.Debts {
+		owed -= d.Amount
+	}
+	return max(owed, 0)
+}
+
+// TakeCover returns what credit has paid of that debt since it was last asked.
+func (w *Wallet) TakeCover() (c Cover) {
+	c, w.covered = w.covered, Cover{}
+	return c
+}
+
+// cover notes how much of some credit, which is about to pay debts, goes to that one.
+func (w *Wallet) cover(g Grant, spent money.Amount) {
+	if w.covered.Amount == 0 {
+		w.covered.ExpiresAt = g.ExpiresAt
+	}
+	w.covered.Amount += min(spent, w.OwedToBank())
+}
 
 // Reinstate brings back money that the bank had taken out. The grant, which may
 // be empty, is the part that credit had paid for, so that it does not become cash.

@@ -14,10 +14,11 @@ import (
 // Wallet is an account's money. Each method changes it and returns the
 // postings of that change. It never holds credit and debt at once.
 type Wallet struct {
-	Cash   money.Amount
-	Grants []Grant
-	Debts  []Debt // Oldest first.
-	Uses   []Use  // Made since the wallet was loaded.
+	Cash    money.Amount
+	Grants  []Grant
+	Debts   []Debt // Oldest first.
+	Uses    []Use  // Made since the wallet was loaded.
+	covered Cover
 }
 
 // Grant is one gift of credit.
@@ -148,8 +149,8 @@ type Paid struct {
 }
 
 // ReturnBill gives back the negative price of an adjustment. It undoes the
-// payment from its end: what is unpaid, then cash, then credit. What nobody
-// paid, because a correction forgave it, goes back to the operator's promotions.
+// payment from its end: what is unpaid, then cash, then credit. The price must
+// not be for more than was billed, which bill.Cap sees to.
 func (w *Wallet) ReturnBill(bill billing.BillID, price Price, paid Paid, now time.Time) Postings {
 	p, byCash := price.earned(), paid.Billed
 	for _, amount := range paid.Credit {
@@ -175,7 +176,6 @@ func (w *Wallet) ReturnBill(bill billing.BillID, price Price, paid Paid, now tim
 		}
 		w.use(g.ID, bill, -back)
 	}
-	p.Promotions += left
 	return w.apply(p)
 }
 
@@ -187,6 +187,7 @@ func (w *Wallet) apply(p Postings) Postings {
 	for i := range w.Grants {
 		if g := &w.Grants[i]; w.Cash < 0 && g.Remaining > 0 {
 			spent := min(-w.Cash, g.Remaining)
+			w.cover(*g, spent)
 			g.Remaining, w.Cash = g.Remaining-spent, w.Cash+spent
 			p.Credit, p.Cash = p.Credit-spent, p.Cash+spent
 			w.clearDebts(g.ID)

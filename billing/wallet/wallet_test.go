@@ -96,13 +96,3 @@ func TestAnAdjustmentReturnsToWhatPaid(t *testing.T) {
 		same(t, fmt.Sprint(int64(c.back), " back"), []any{w.Cash, w.Credit(), w.Debts}, c.want)
 	}
 }
-
-func TestWhatACorrectionForgaveIsNotReturnedAgain(t *testing.T) {
-	w := &wallet.Wallet{Cash: 100 * unit}
-	w.ChargeBill(1, price(100), day(2))
-	w.ReturnBill(2, price(-60), paidFor(w, 100*unit, 1), day(3))
-	p := w.ReturnBill(3, price(-70), paidFor(w, 40*unit, 1, 2), day(3))
-	same(t, "70 of the usage is voided", []any{p.Cash, p.Revenue, p.Sum()}, "[40 -70 0]")
-	p = w.ReturnBill(4, price(-30), paidFor(w, -30*unit, 1, 2, 3), day(3))
-	same(t, "then the rest", []any{p.Cash, p.Sum(), w.Cash}, "[0 0 100]")
-}

@@ -115,3 +115,26 @@ func TestADisputeTakesSpentMoneyAndWinningGivesItBack(t *testing.T) {
 		k.Want("alerts", len(k.Notices("", notice.DisputeOpened)), "1")
 	})
 }
+
+func TestCreditGivenDuringADisputeNeverComesBackAsCash(t *testing.T) {
+	each(t, func(k *till) {
+		first, second := k.pay("60"), k.pay("40")
+		k.work("100")
+		k.advance("04-03")
+		older := k.fake.Dispute(string(first.Intent), 6000, "needs_response")
+		k.deliver()
+		newer := k.fake.Dispute(string(second.Intent), 4000, "needs_response")
+		k.deliver()
+		k.wantMoney("-100 0")
+
+		k.TopUp("acme", "50") // It pays the older dispute, and the credit then 10 of that and 20 of the newer.
+		Must(k.Store.TopUp(k.Ctx, store.TopUp{Account: "acme", Amount: Money("30"), Credit: true}))
+		k.wantMoney("-20 0")
+		k.fake.Set(newer, "status", "won", "charge.dispute.closed")
+		k.deliver()
+		k.wantMoney("0 20")
+		k.fake.Set(older, "status", "won", "charge.dispute.closed")
+		k.deliver()
+		k.wantMoney("50 30")
+	})
+}

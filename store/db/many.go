@@ -1,7 +1,6 @@
 package db
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"strconv"
@@ -25,8 +24,20 @@ func In[T ~int64 | ~string](tx *Tx, column string, values []T) (condition string
 	if tx.postgres {
 		return column + ` = ANY (?)`, plain
 	}
-	list, _ := json.Marshal(plain) // Integers and strings cannot fail.
-	return column + ` IN (SELECT value FROM json_each(?))`, string(list)
+	return column + ` IN (SELECT value FROM json_each(?))`, JSON(plain)
+}
+
+// AndInPairs adds the condition that two columns have one of some pairs: a text, and the number in the same place.
+func (w *Where) AndInPairs(tx *Tx, columns string, texts []string, numbers []int64) *Where {
+	stored, pairs := make([]string, len(texts)), make([][2]any, len(texts))
+	for i, text := range texts {
+		stored[i] = storable(text)
+		pairs[i] = [2]any{stored[i], numbers[i]}
+	}
+	if tx.postgres {
+		return w.And(`(`+columns+`) IN (SELECT * FROM unnest(?::TEXT[], ?::BIGINT[]))`, stored, numbers)
+	}
+	return w.And(`(`+columns+`) IN (SELECT value ->> 0, value ->> 1 FROM json_each(?))`, JSON(pairs))
 }
 
 // errRaced has a transaction run again, when it will see the other's row.

@@ -7,18 +7,29 @@ import (
 	"meterbook/store/db"
 )
 
+const selectReversals = `SELECT token, payment_id, kind, amount, at, ref, undone, owed, credit, credit_expires FROM reversals`
+
+func reversalColumns(r *payment.Reversal) []any {
+	return []any{&r.Token, &r.Payment, &r.Kind, &r.Amount, &r.At, &r.Ref, &r.Undone, &r.Owed, &r.Credit, &r.CreditExpires}
+}
+
 // Reversals returns a payment's refunds and disputes, oldest first.
 func Reversals(tx *db.Tx, id payment.ID) ([]payment.Reversal, error) {
-	return db.All(tx, func(r *payment.Reversal) []any {
-		return []any{&r.Token, &r.Payment, &r.Kind, &r.Amount, &r.At, &r.Ref, &r.Undone, &r.Credit, &r.CreditExpires}
-	}, `SELECT token, payment_id, kind, amount, at, ref, undone, credit, credit_expires FROM reversals WHERE payment_id = $1 ORDER BY seq`, id)
+	return db.All(tx, reversalColumns, selectReversals+` WHERE payment_id = $1 ORDER BY seq`, id)
+}
+
+// Standing returns an account's refunds and disputes that have not been undone, newest first.
+func Standing(tx *db.Tx, account billing.AccountID) ([]payment.Reversal, error) {
+	return db.All(tx, reversalColumns,
+		selectReversals+` WHERE NOT undone AND payment_id IN (SELECT id FROM payments WHERE account_id = $1) ORDER BY seq DESC`, account)
 }
 
 // PutReversal adds a reversal, or writes what has become of it.
 func PutReversal(tx *db.Tx, r payment.Reversal) error {
-	return tx.Exec(`INSERT INTO reversals (token, payment_id, kind, amount, at, ref, undone, credit, credit_expires)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9) ON CONFLICT (token) DO UPDATE SET ref = excluded.ref, undone = excluded.undone`,
-		r.Token, r.Payment, r.Kind, r.Amount, r.At, db.Null(r.Ref), r.Undone, r.Credit, r.CreditExpires)
+	return tx.Exec(`INSERT INTO reversals (token, payment_id, kind, amount, at, ref, undone, owed, credit, credit_expires)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) ON CONFLICT (token)
+		DO UPDATE SET ref = excluded.ref, undone = excluded.undone, credit = excluded.credit, credit_expires = excluded.credit_expires`,
+		r.Token, r.Payment, r.Kind, r.Amount, r.At, db.Null(r.Ref), r.Undone, r.Owed, r.Credit, r.CreditExpires)
 }
 
 // Link ties an entry to the payment or reversal that made it. A second one in

@@ -17,24 +17,9 @@ type New struct {
 	SetsLevel bool
 }
 
-func sourceKey(tx *db.Tx, source billing.Source) (int64, error) {
-	return db.Value[int64](tx, `SELECT seq FROM sources WHERE name = $1`, source)
-}
-
-// AddSource returns a source's key, and makes one if it has none.
-func AddSource(tx *db.Tx, source billing.Source) (int64, error) {
-	if key, err := sourceKey(tx, source); key != 0 || err != nil {
-		return key, err
-	}
-	if err := tx.Exec(`INSERT INTO sources (name) VALUES ($1) ON CONFLICT DO NOTHING`, source); err != nil {
-		return 0, err
-	}
-	return sourceKey(tx, source)
-}
-
 var newColumns = []string{"id", "source_seq", "resource_seq", "period_start", "at", "time_by_clock", "type", "data", "sets_level"}
 
-// Insert stores events whose identities WithIDs has not found. SQLite's one
+// Insert stores events whose identities Matching has not found. SQLite's one
 // writer, or PostgreSQL's unique index, sees that nobody else has meanwhile.
 func (ev *Events) Insert(events []New) error {
 	if len(events) == 0 {

@@ -22,7 +22,8 @@ type filing struct {
 }
 
 // idPasses is how many it takes to file a run's ids. Their index has no end, so
-// each pass files one part of the hashes, of that many runs, and more share a page.
+// each pass files one part of the hashes, of that many runs, and more share a page:
+// the pass over run 5 files the second quarter of the hashes of runs 2 to 5.
 const idPasses = 4
 
 // idsThrough returns the event up to which all ids are filed.
@@ -49,11 +50,11 @@ func (f filing) due() int {
 
 // file does what is due. It reads only full runs, which no longer change and so need no lock.
 func (ev *Events) file() error {
-	f, err := ev.progress()
+	err := ev.loadIDs()
+	f, runs := ev.filing, ev.idRuns
 	if err != nil || f.due() <= f.buckets {
 		return err
 	}
-	runs, err := ev.unfiledIDs()
 	for err == nil && f.due() > f.buckets {
 		first := slices.IndexFunc(runs, func(r *run) bool { return r.after == f.idsThrough() })
 		last := slices.IndexFunc(runs, func(r *run) bool { return r.after == f.through })
@@ -97,11 +98,16 @@ func fileCells(tx *db.Tx, r *run, fromBucket, toBucket int) error {
 }
 
 // unfile takes an event that is about to be deleted out of the indexes.
-func unfile(tx *db.Tx, r billing.Record) error {
+func (ev *Events) unfile(r billing.Record) error {
+	tx := ev.tx
 	if tx.Concurrent() {
 		return nil
 	}
-	if err := tx.Exec(`DELETE FROM event_ids WHERE hash = $1 AND seq = $2`, hashOf(r.ID), r.Seq); err != nil {
+	if err := ev.loadIDs(); err != nil {
+		return err
+	}
+	lowest := Identity{ID: r.ID}.hash()
+	if err := tx.Exec(`DELETE FROM event_ids WHERE hash = $1 + ((SELECT source_seq FROM events WHERE seq = $3) & $2) AND seq = $3`, lowest, anySource, r.Seq); err != nil {
 		return err
 	}
 	return tx.Exec(`DELETE FROM event_cells WHERE (period_start, resource_seq, seq) = (SELECT period_start, resource_seq, seq FROM events WHERE seq = $1)`, r.Seq)

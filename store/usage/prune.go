@@ -32,15 +32,15 @@ func LevelsBeforePart(tx *db.Tx, p Part, kind billing.EventType) ([]billing.Reco
 }
 
 // Prune replaces an event with its identity and a fingerprint of its content.
-func Prune(tx *db.Tx, r billing.Record, content int64) error {
-	if err := tx.Exec(`INSERT INTO archived_events (id, source_seq, at, by_clock, content)
+func (ev *Events) Prune(r billing.Record, content int64) error {
+	if err := ev.tx.Exec(`INSERT INTO archived_events (id, source_seq, at, by_clock, content)
 		SELECT id, source_seq, at, time_by_clock, $2 FROM events WHERE seq = $1`, r.Seq, content); err != nil {
 		return err
 	}
-	if err := unfile(tx, r); err != nil {
+	if err := ev.unfile(r); err != nil {
 		return err
 	}
-	return tx.Exec(`DELETE FROM events WHERE seq = $1`, r.Seq)
+	return ev.tx.Exec(`DELETE FROM events WHERE seq = $1`, r.Seq)
 }
 
 // Pruned notes that nothing of a part is left to prune.
@@ -57,9 +57,17 @@ type Trace struct {
 	Content     int64
 }
 
-// Traces returns those that have one of some ids, from any source.
-func Traces(tx *db.Tx, ids []billing.EventID) ([]Trace, error) {
-	w := new(db.Where).And(db.In(tx, "e.id", ids))
+// Traces returns those that have one of some identities.
+func Traces(tx *db.Tx, identities []Identity) ([]Trace, error) {
+	return traces(tx, hasIdentity(tx, identities))
+}
+
+// TracesWithIDs returns those that have one of some ids, from any source.
+func TracesWithIDs(tx *db.Tx, ids []billing.EventID) ([]Trace, error) {
+	return traces(tx, new(db.Where).And(db.In(tx, "e.id", ids)))
+}
+
+func traces(tx *db.Tx, w *db.Where) ([]Trace, error) {
 	return db.All(tx, func(t *Trace) []any { return []any{&t.Source, &t.ID, &t.Time, &t.TimeByClock, &t.Content} },
 		`SELECT s.name, e.id, e.at, e.by_clock, e.content FROM archived_events e JOIN sources s ON s.seq = e.source_seq`+w.String(), w.Args...)
 }

@@ -60,7 +60,7 @@ func Stragglers(tx *db.Tx) ([]Straggler, error) {
 		`SELECT DISTINCT r.account_id, r.product, e.period_start FROM events e JOIN resources r ON r.seq = e.resource_seq WHERE r.released_at <= e.at`)
 }
 
-// EachFrom visits the events of a product that are filed in a period or later.
+// EachFrom visits the events of a product from a period on.
 func EachFrom(tx *db.Tx, product billing.ProductID, period time.Time, visit func(billing.Record) error) error {
 	return db.Each(tx, recordColumns, visit, selectRecords(byPeriod)+` WHERE e.period_start >= $1 AND r.product = $2 AND e.void_id IS NULL`, period, product)
 }

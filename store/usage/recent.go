@@ -10,14 +10,15 @@ import (
 
 // Recent finds the events that SQLite's indexes do not have yet; filing.go says why
 // there are any. It holds only what it has read from committed rows, so it is
-// right after a crash or a rollback, and whichever process wrote them.
+// right after a crash or a rollback, and whichever process wrote them. An old
+// snapshot may miss events that have been archived since, whose periods are closed.
 type Recent struct {
 	mu   sync.Mutex
 	runs map[billing.EventSeq]*run // By the event that each starts after.
 }
 
 // since returns the runs after an event, with all that a transaction sees of them.
-func (r *Recent) since(tx *db.Tx, f filing, after billing.EventSeq) (runs []*run, err error) {
+func (r *Recent) since(tx *db.Tx, f filing, after billing.EventSeq) ([]*run, error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if r.runs == nil {
@@ -25,24 +26,28 @@ func (r *Recent) since(tx *db.Tx, f filing, after billing.EventSeq) (runs []*run
 	}
 	// An older snapshot that still needs one of these reads it again.
 	maps.DeleteFunc(r.runs, func(after billing.EventSeq, _ *run) bool { return after < f.idsThrough() })
-	for ; after < f.last && err == nil; after += f.runSize {
+	runs := []*run{}
+	for ; after < f.last; after += f.runSize {
 		if r.runs[after] == nil {
 			r.runs[after] = newRun(after)
 		}
-		runs, err = append(runs, r.runs[after]), r.runs[after].extend(tx, min(after+f.runSize, f.last))
+		if err := r.runs[after].extend(tx, min(after+f.runSize, f.last)); err != nil {
+			return nil, err
+		}
+		runs = append(runs, r.runs[after])
 	}
-	return runs, err
+	return runs, nil
 }
 
-// withHashes returns the events of some runs whose ids have one of some hashes.
-func (r *Recent) withHashes(runs []*run, hashes []idHash) (seqs []billing.EventSeq) {
+// withHashes returns the events of some runs that have one of some hashes, or one up to some width above.
+func (r *Recent) withHashes(runs []*run, hashes []idHash, width uint32) (seqs []billing.EventSeq) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	for _, run := range runs {
 		for _, hash := range hashes {
 			bucket, rest := hash.split()
 			for _, e := range run.ids[bucket] {
-				if e.rest == rest {
+				if e.rest >= rest && e.rest-rest <= width {
 					seqs = append(seqs, run.seq(e.offset))
 				}
 			}

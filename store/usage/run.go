@@ -35,13 +35,17 @@ type (
 	}
 )
 
-// idHash stands for an id in six bytes. It only leads to rows, whose own ids decide.
+// idHash stands for an identity in six bytes: 32 bits of its id's digest, and
+// then the last bits of its source's key. It only leads to rows, which decide.
 type idHash int64
 
-// hashOf is part of the stored format.
-func hashOf(id billing.EventID) idHash {
-	sum := sha256.Sum256([]byte(id))
-	return idHash(binary.BigEndian.Uint64(sum[:]) >> (32 - bucketBits))
+// anySource is how far above an id's hash without a source its others lie.
+const anySource = 1<<bucketBits - 1
+
+// hash is part of the stored format.
+func (i Identity) hash() idHash {
+	digest := sha256.Sum256([]byte(i.ID))
+	return idHash(binary.BigEndian.Uint32(digest[:]))<<bucketBits | idHash(i.SourceKey&anySource)
 }
 
 func (h idHash) split() (bucket int, rest uint32) { return int(h >> 32), uint32(h) }
@@ -64,19 +68,19 @@ func (r *run) extend(tx *db.Tx, through billing.EventSeq) error {
 		return nil
 	}
 	type row struct {
-		seq                    billing.EventSeq
-		id                     billing.EventID
+		seq billing.EventSeq
+		Identity
 		periodMicros, resource int64
 	}
-	err := db.Each(tx, func(e *row) []any { return []any{&e.seq, &e.id, &e.periodMicros, &e.resource} }, func(e row) error {
+	err := db.Each(tx, func(e *row) []any { return []any{&e.seq, &e.ID, &e.SourceKey, &e.periodMicros, &e.resource} }, func(e row) error {
 		offset := int32(e.seq - r.after)
-		bucket, hash := hashOf(e.id).split()
+		bucket, hash := e.hash().split()
 		r.ids[bucket] = append(r.ids[bucket], idEntry{hash, offset})
 		bucket, resource := splitResource(e.resource)
 		r.cells[bucket] = append(r.cells[bucket], cellEntry{e.periodMicros, resource, offset})
 		r.read = e.seq
 		return nil
-	}, `SELECT seq, id, period_start, resource_seq FROM events WHERE seq > $1 AND seq <= $2 ORDER BY seq`, r.read, through)
+	}, `SELECT seq, id, source_seq, period_start, resource_seq FROM events WHERE seq > $1 AND seq <= $2 ORDER BY seq`, r.read, through)
 	if err == nil {
 		r.read = through // Archiving leaves gaps.
 	}

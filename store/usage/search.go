@@ -35,13 +35,7 @@ func (ev *Events) inPeriods(s Search, periods []time.Time) (table string, w *db.
 	if err != nil {
 		return "", nil, err
 	}
-	starts := make([]int64, len(periods))
-	for i, start := range periods {
-		starts[i] = start.UnixMicro()
-	}
-	w = new(db.Where).And(db.In(ev.tx, "e.period_start", starts)).And(db.In(ev.tx, "e.resource_seq", resources))
-	table, err = ev.near(w, resources, starts)
-	return table, w, err
+	return ev.inCells(resources, periods...)
 }
 
 func (s Search) narrow(w *db.Where) *db.Where {

@@ -17,45 +17,43 @@ func (ev *Events) CheckIndexes(after billing.EventSeq) (faults []string, last bi
 		return nil, 0, nil // PostgreSQL keeps its indexes itself.
 	}
 	type row struct {
-		billing.Record
+		Identity
+		seq    billing.EventSeq
+		source billing.Source
 		inCell bool
 	}
-	rows, err := db.All(ev.tx, func(r *row) []any { return []any{&r.Seq, &r.Source, &r.ID, &r.inCell} },
-		`SELECT e.seq, s.name, e.id, e.seq > (SELECT through FROM filing) OR EXISTS (
+	rows, err := db.All(ev.tx, func(r *row) []any { return []any{&r.seq, &r.source, &r.SourceKey, &r.ID, &r.inCell} },
+		`SELECT e.seq, s.name, s.seq, e.id, e.seq > (SELECT through FROM filing) OR EXISTS (
 			SELECT 1 FROM event_cells c WHERE c.period_start = e.period_start AND c.resource_seq = e.resource_seq AND c.seq = e.seq)
 		FROM events e JOIN sources s ON s.seq = e.source_seq WHERE e.seq > $1 ORDER BY e.seq LIMIT $2`, after, checkedAtOnce)
 	if len(rows) == 0 || err != nil {
 		return nil, 0, err
 	}
-	ids := make([]billing.EventID, len(rows))
+	identities := make([]Identity, len(rows))
 	for i, r := range rows {
-		ids[i] = r.ID
+		identities[i] = r.Identity
 	}
-	seqs, err := ev.candidates(ids)
+	seqs, err := ev.candidates(identities, 0)
 	if err != nil {
 		return nil, 0, err
 	}
-	type identity struct {
-		source billing.Source
-		id     billing.EventID
-	}
-	found, w := map[identity][]billing.EventSeq{}, new(db.Where).And(db.In(ev.tx, "e.seq", seqs))
-	err = db.Each(ev.tx, func(r *billing.Record) []any { return []any{&r.Seq, &r.Source, &r.ID} }, func(r billing.Record) error {
-		found[identity{r.Source, r.ID}] = append(found[identity{r.Source, r.ID}], r.Seq)
-		return nil
-	}, `SELECT e.seq, s.name, e.id FROM events e JOIN sources s ON s.seq = e.source_seq`+w.String(), w.Args...)
+	// Matching would read the events' data too, and fail on any that is damaged.
+	found, w := map[Identity][]billing.EventSeq{}, new(db.Where).And(db.In(ev.tx, "seq", seqs))
+	err = db.Each(ev.tx, func(r *row) []any { return []any{&r.seq, &r.SourceKey, &r.ID} },
+		func(r row) error { found[r.Identity] = append(found[r.Identity], r.seq); return nil },
+		`SELECT seq, source_seq, id FROM events`+w.String(), w.Args...)
 	for _, r := range rows {
 		fault := func(what string) {
-			faults = append(faults, fmt.Sprintf("the event %q from the source %q %s", r.ID, r.Source, what))
+			faults = append(faults, fmt.Sprintf("the event %q from the source %q %s", r.ID, r.source, what))
 		}
-		switch same := found[identity{r.Source, r.ID}]; {
+		switch same := found[r.Identity]; {
 		case !r.inCell:
 			fault("is missing from the index by period, so no bill can have it")
-		case !slices.Contains(same, r.Seq):
+		case !slices.Contains(same, r.seq):
 			fault("is missing from the index by id, so a repeat would be billed")
-		case slices.Min(same) < r.Seq:
+		case slices.Min(same) < r.seq:
 			fault("is stored twice")
 		}
 	}
-	return faults, rows[len(rows)-1].Seq, err
+	return faults, rows[len(rows)-1].seq, err
 }

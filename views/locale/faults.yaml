@@ -19,6 +19,7 @@
 "is not a month like 2026-04": "不是有效的月份，例如 2026-04"
 "is wrong: %v": "有误：%v"
 "is too large: %v": "过大：%v"
+"must belong to one account": "必须属于同一个账户"
 "are too many: %v": "过多：%v"
 "does not match; type it exactly as it is shown": "不一致，请按显示的内容输入"
 "has more than %d entries": "不能超过 %d 项"

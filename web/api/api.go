@@ -20,9 +20,10 @@ import (
 )
 
 const (
-	prefix = "/api/v1"
+	root   = "/api"
+	prefix = root + "/v1"
 	// anyPath catches what no operation does.
-	anyPath = "/api/*"
+	anyPath = root + "/*"
 )
 
 // Config is what the API works with.
@@ -44,6 +45,7 @@ func Mount(e *echo.Echo, c Config) {
 	for _, o := range s.operations() {
 		o.register(s, o)
 	}
+	e.RouteNotFound(root, unknownRoute)
 	e.RouteNotFound(anyPath, unknownRoute)
 }
 

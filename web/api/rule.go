@@ -29,7 +29,7 @@ func (r Rule) Allows(scope billing.Scope) bool { return r.Public || slices.Conta
 
 // RuleOf returns the rule of one of echo's routes, if Mount added it.
 func RuleOf(route *echo.Route) (rule Rule, found bool) {
-	if route.Method == echo.RouteNotFound && route.Path == anyPath {
+	if route.Method == echo.RouteNotFound && (route.Path == root || route.Path == anyPath) {
 		return public, true
 	}
 	asEcho := strings.NewReplacer(" ", " "+prefix, "{", ":", "}", "")

@@ -5,13 +5,17 @@ package outage
 import (
 	"archive/zip"
 	"fmt"
+	"io"
 	"net/http"
+	"net/http/cookiejar"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
 	"sync"
 	"testing"
+
+	"github.com/tidwall/gjson"
 
 	. "meterbook/store/storetest"
 )
@@ -72,6 +76,34 @@ func TestEachLimitRefusesClearlyUnderAMemoryCap(t *testing.T) {
 		if a := ask(s.url, key, c.request); a.status != c.status || !strings.Contains(a.body, c.says) {
 			t.Errorf("%s: %d %.300s, want %d and %q", name, a.status, a.body, c.status, c.says)
 		}
+	}
+}
+
+func TestPagesRefuseLongRangesAndFastClientsUnderAMemoryCap(t *testing.T) {
+	t.Parallel()
+	s, key := cappedServer(t)
+	link := gjson.Get(ask(s.url, key, request{route: "POST /api/v1/accounts/a/portal-links"}).body, "url").Str
+	customer := &http.Client{Jar: Must(cookiejar.New(nil))}
+	visit := func(url string) string {
+		response := Must(customer.Get(url))
+		defer func() { _ = response.Body.Close() }()
+		return string(Must(io.ReadAll(response.Body)))
+	}
+	visit(link)
+	// Records have no limit: they are streamed, and only from their resources' lifetimes.
+	for path, says := range map[string]string{"/explorer": "over 366 days", "/explorer/focus": "over 731 days", "/usage/export": "id,time,subject"} {
+		if page := visit(s.url + path + "?product=maxcompute&from=2000-01-01&to=2199-12-31"); !strings.Contains(page, says) {
+			t.Errorf("%s does not say %q: %.3000s", path, says, page)
+		}
+	}
+	answered := 0
+	eventually(t, "the price list is refused", func() bool {
+		answered++
+		a := ask(s.url, "", request{route: "GET /pricing"})
+		return a.status == http.StatusTooManyRequests && a.header.Get("Retry-After") != ""
+	})
+	if answered <= 200 {
+		t.Errorf("request %d was refused, but 200 may come at once", answered)
 	}
 }
 

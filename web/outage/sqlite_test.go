@@ -24,6 +24,7 @@ func TestKillsLoseAndRepeatNothing(t *testing.T) {
 	t.Parallel()
 	database := filepath.Join(t.TempDir(), "killed.db")
 	s := launch(t, serveArgs(database)).ready(t)
+	(&Shop{T: t, Ctx: t.Context(), Location: database}).FileInRunsOf(32) // So that kills fall on filing too.
 	tr := newTrade(t, database, s)
 	stop, random := tr.start(), rand.New(rand.NewPCG(2, 0))
 	for range *kills {

@@ -36,6 +36,7 @@ CREATE TABLE reversals (
     at             BIGINT NOT NULL,
     ref            TEXT UNIQUE,
     undone         BOOLEAN NOT NULL,
+    owed           BIGINT NOT NULL,
     credit         BIGINT NOT NULL,
     credit_expires BIGINT
 );
