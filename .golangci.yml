@@ -45,7 +45,7 @@ linters:
             - {pkg: meterbook/jobs, desc: jobs is above store}
             - {pkg: meterbook/web, desc: web is above store}
         subjects:
-          files: ["${config-path}/store/*/*.go", "!**/storetest/**", "!$test"]
+          files: ["${config-path}/store/internal/**", "${config-path}/store/db/*.go", "!$test"]
           list-mode: lax
           allow: [meterbook/store/db]
           deny:

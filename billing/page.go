@@ -2,7 +2,7 @@ package billing
 
 // Limits on a page of a list.
 const (
-	DefaultPageSize = 100
+	defaultPageSize = 100
 	MaxPageSize     = 1000
 )
 
@@ -12,14 +12,14 @@ type Cursor string
 // Paging asks for a part of a list.
 type Paging struct {
 	After       Cursor
-	Limit       int // Zero for DefaultPageSize.
+	Limit       int // Zero for defaultPageSize.
 	NewestFirst bool
 }
 
 // Size is how many items the page holds at most.
 func (p Paging) Size() int {
 	if p.Limit <= 0 {
-		return DefaultPageSize
+		return defaultPageSize
 	}
 	return min(p.Limit, MaxPageSize)
 }

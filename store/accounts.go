@@ -11,8 +11,8 @@ import (
 	"meterbook/billing/exact"
 	"meterbook/billing/money"
 	"meterbook/billing/overdue"
-	"meterbook/store/access"
-	"meterbook/store/accounts"
+	"meterbook/store/internal/access"
+	"meterbook/store/internal/accounts"
 )
 
 // NewAccount is what a customer starts with.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"meterbook/billing"
-	"meterbook/store/audit"
+	"meterbook/store/internal/audit"
 )
 
 // Actor is who an operation is done for.

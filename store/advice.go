@@ -11,9 +11,9 @@ import (
 	"meterbook/billing/entitlement"
 	"meterbook/billing/rating"
 	"meterbook/billing/subscription"
-	"meterbook/store/due"
-	"meterbook/store/resources"
-	"meterbook/store/subscriptions"
+	"meterbook/store/internal/due"
+	"meterbook/store/internal/resources"
+	"meterbook/store/internal/subscriptions"
 )
 
 // Advice prices an account's last 30 days of a product under the other plans that it could have.

@@ -12,9 +12,9 @@ import (
 	"meterbook/billing/calendar"
 	"meterbook/billing/notice"
 	"meterbook/store/db"
-	"meterbook/store/due"
-	"meterbook/store/settings"
-	"meterbook/store/usage"
+	"meterbook/store/internal/due"
+	"meterbook/store/internal/settings"
+	"meterbook/store/internal/usage"
 )
 
 // Retention says which events leave the database, and for where.

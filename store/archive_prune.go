@@ -10,7 +10,7 @@ import (
 	"meterbook/billing/book"
 	"meterbook/billing/rating"
 	"meterbook/store/db"
-	"meterbook/store/usage"
+	"meterbook/store/internal/usage"
 )
 
 // prune deletes the events that are in archives, a slice at a time. It writes

@@ -5,9 +5,9 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/bill"
-	"meterbook/store/due"
-	"meterbook/store/resources"
-	"meterbook/store/usage"
+	"meterbook/store/internal/due"
+	"meterbook/store/internal/resources"
+	"meterbook/store/internal/usage"
 )
 
 // refuseClosed refuses a change to usage at a time whose period has been closed for archiving.

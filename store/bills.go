@@ -6,7 +6,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/bill"
-	"meterbook/store/bills"
+	"meterbook/store/internal/bills"
 )
 
 func (o *op) summary(id billing.BillID) (bill.Summary, error) {

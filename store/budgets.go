@@ -13,9 +13,9 @@ import (
 	"meterbook/billing/calendar"
 	"meterbook/billing/entitlement"
 	"meterbook/billing/forecast"
-	"meterbook/store/accounts"
-	"meterbook/store/bills"
 	"meterbook/store/db"
+	"meterbook/store/internal/accounts"
+	"meterbook/store/internal/bills"
 )
 
 // SetBudget adds a budget, or replaces the one for the same product.

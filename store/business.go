@@ -9,7 +9,7 @@ import (
 	"meterbook/billing/exact"
 	"meterbook/billing/subscription"
 	"meterbook/billing/wallet"
-	"meterbook/store/takings"
+	"meterbook/store/internal/takings"
 )
 
 // earn counts a bill or an order toward the revenue of a time's month.

@@ -9,9 +9,9 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/notice"
-	"meterbook/store/channels"
 	"meterbook/store/db"
-	"meterbook/store/outbox"
+	"meterbook/store/internal/channels"
+	"meterbook/store/internal/outbox"
 )
 
 // queueChat adds a delivery for each of the account's targets that wants the notice.

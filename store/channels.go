@@ -9,9 +9,9 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/notice"
-	"meterbook/store/channels"
 	"meterbook/store/db"
-	"meterbook/store/settings"
+	"meterbook/store/internal/channels"
+	"meterbook/store/internal/settings"
 )
 
 const offerSetting settings.Key[notice.Offer] = "channels"

@@ -7,12 +7,12 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/calendar"
 	"meterbook/billing/rating"
-	"meterbook/store/accounts"
 	"meterbook/store/db"
-	"meterbook/store/due"
-	"meterbook/store/hooks"
-	"meterbook/store/outbox"
-	"meterbook/store/settings"
+	"meterbook/store/internal/accounts"
+	"meterbook/store/internal/due"
+	"meterbook/store/internal/hooks"
+	"meterbook/store/internal/outbox"
+	"meterbook/store/internal/settings"
 )
 
 // Limits on a sandbox's clock.

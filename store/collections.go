@@ -9,10 +9,10 @@ import (
 	"meterbook/billing/notice"
 	"meterbook/billing/overdue"
 	"meterbook/billing/subscription"
-	"meterbook/store/accounts"
-	"meterbook/store/ledger"
-	"meterbook/store/resources"
-	"meterbook/store/subscriptions"
+	"meterbook/store/internal/accounts"
+	"meterbook/store/internal/ledger"
+	"meterbook/store/internal/resources"
+	"meterbook/store/internal/subscriptions"
 )
 
 // Prospects returns a page of the subscriptions that pass, soonest expiry

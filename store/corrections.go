@@ -8,10 +8,10 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/bill"
 	"meterbook/billing/money"
-	"meterbook/store/bills"
 	"meterbook/store/db"
-	"meterbook/store/due"
-	"meterbook/store/usage"
+	"meterbook/store/internal/bills"
+	"meterbook/store/internal/due"
+	"meterbook/store/internal/usage"
 )
 
 // Correction changes what a bill's period costs, by an amount before tax.

@@ -7,8 +7,8 @@ import (
 	"meterbook/billing/money"
 	"meterbook/billing/overdue"
 	"meterbook/billing/wallet"
-	"meterbook/store/accounts"
-	"meterbook/store/ledger"
+	"meterbook/store/internal/accounts"
+	"meterbook/store/internal/ledger"
 )
 
 // customer is an account that an operation has locked, in order to change its

@@ -8,7 +8,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/notice"
 	"meterbook/store/db"
-	"meterbook/store/outbox"
+	"meterbook/store/internal/outbox"
 )
 
 // leaseTime outlasts a batch of attempts. If the worker dies, they are made again after it.

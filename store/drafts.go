@@ -10,7 +10,7 @@ import (
 	bookdraft "meterbook/billing/draft"
 	"meterbook/billing/rating"
 	"meterbook/store/db"
-	"meterbook/store/drafts"
+	"meterbook/store/internal/drafts"
 )
 
 // Drafts returns those that are stored.

@@ -13,7 +13,7 @@ import (
 	"meterbook/billing/notice"
 	"meterbook/billing/webhook"
 	"meterbook/store/db"
-	"meterbook/store/hooks"
+	"meterbook/store/internal/hooks"
 )
 
 const maxEndpoints = 20

@@ -6,7 +6,7 @@ import (
 	"sync"
 
 	"meterbook/billing"
-	"meterbook/store/access"
+	"meterbook/store/internal/access"
 )
 
 // Limits on events that are on their way to the disk.

@@ -8,8 +8,8 @@ import (
 	"meterbook/billing/bill"
 	"meterbook/billing/calendar"
 	"meterbook/billing/explore"
-	"meterbook/store/bills"
-	"meterbook/store/subscriptions"
+	"meterbook/store/internal/bills"
+	"meterbook/store/internal/subscriptions"
 )
 
 // Explore adds up an account's bills and orders, and what is estimated of the rest.

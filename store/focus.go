@@ -8,8 +8,8 @@ import (
 	"meterbook/billing/bill"
 	"meterbook/billing/calendar"
 	"meterbook/billing/focus"
-	"meterbook/store/bills"
-	"meterbook/store/subscriptions"
+	"meterbook/store/internal/bills"
+	"meterbook/store/internal/subscriptions"
 )
 
 // billsAtOnce is small, since one bill can have thousands of lines.

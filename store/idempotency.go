@@ -6,7 +6,7 @@ import (
 	"fmt"
 
 	"meterbook/billing"
-	"meterbook/store/ledger"
+	"meterbook/store/internal/ledger"
 )
 
 // IdempotencyKey lets a request that moves money be sent again safely. It may be empty.

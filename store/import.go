@@ -11,8 +11,8 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/calendar"
 	"meterbook/store/db"
-	"meterbook/store/due"
-	"meterbook/store/usage"
+	"meterbook/store/internal/due"
+	"meterbook/store/internal/usage"
 )
 
 // importHold keeps settlement from billing half a file. If the import is

@@ -8,9 +8,9 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/catalog"
-	"meterbook/store/accounts"
 	"meterbook/store/db"
-	"meterbook/store/settings"
+	"meterbook/store/internal/accounts"
+	"meterbook/store/internal/settings"
 )
 
 // Serving is what a server tells the database as it starts.

@@ -7,10 +7,10 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/entitlement"
-	"meterbook/store/accounts"
-	"meterbook/store/due"
-	"meterbook/store/resources"
-	"meterbook/store/usage"
+	"meterbook/store/internal/accounts"
+	"meterbook/store/internal/due"
+	"meterbook/store/internal/resources"
+	"meterbook/store/internal/usage"
 )
 
 // Outcome is what became of an event: it was stored, unless it is a duplicate or has an error.

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"meterbook/billing"
-	"meterbook/store/access"
+	"meterbook/store/internal/access"
 )
 
 const (

@@ -5,7 +5,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/invoice"
-	"meterbook/store/invoices"
+	"meterbook/store/internal/invoices"
 )
 
 func (o *op) parties(a billing.Account) (invoice.Parties, error) {

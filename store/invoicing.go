@@ -10,7 +10,7 @@ import (
 	"meterbook/billing/invoice"
 	"meterbook/billing/notice"
 	"meterbook/store/db"
-	"meterbook/store/invoices"
+	"meterbook/store/internal/invoices"
 )
 
 // invoiceSliceTime is how long invoicing may keep the other writers out.

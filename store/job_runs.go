@@ -9,8 +9,8 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/operations"
 	"meterbook/store/db"
-	"meterbook/store/due"
-	"meterbook/store/runs"
+	"meterbook/store/internal/due"
+	"meterbook/store/internal/runs"
 )
 
 // NoteRun records a run of a job, with the first 4,000 characters of its errors.

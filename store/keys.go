@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"meterbook/billing"
-	"meterbook/store/access"
 	"meterbook/store/db"
+	"meterbook/store/internal/access"
 )
 
 // CreateKey makes an API key. Its secret cannot be had again.

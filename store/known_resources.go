@@ -2,7 +2,7 @@ package store
 
 import (
 	"meterbook/billing"
-	"meterbook/store/resources"
+	"meterbook/store/internal/resources"
 )
 
 // maxKnown bounds the memory of knownResources to about 20 MB.

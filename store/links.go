@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"meterbook/billing"
-	"meterbook/store/access"
 	"meterbook/store/db"
+	"meterbook/store/internal/access"
 )
 
 const (

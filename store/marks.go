@@ -5,7 +5,7 @@ import (
 
 	"meterbook/billing/calendar"
 	"meterbook/store/db"
-	"meterbook/store/due"
+	"meterbook/store/internal/due"
 )
 
 // marks gathers the periods that some events touch, so that each is marked once.

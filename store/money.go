@@ -8,7 +8,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/money"
 	"meterbook/billing/wallet"
-	"meterbook/store/ledger"
+	"meterbook/store/internal/ledger"
 )
 
 // TopUp is money or credit for an account.

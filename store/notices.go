@@ -8,9 +8,9 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/notice"
-	"meterbook/store/access"
 	"meterbook/store/db"
-	"meterbook/store/outbox"
+	"meterbook/store/internal/access"
+	"meterbook/store/internal/outbox"
 )
 
 // tell issues a notice to the account, in the transaction that causes it.

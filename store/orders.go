@@ -12,7 +12,7 @@ import (
 	"meterbook/billing/subscription"
 	"meterbook/billing/wallet"
 	"meterbook/store/db"
-	"meterbook/store/subscriptions"
+	"meterbook/store/internal/subscriptions"
 )
 
 // Consent is what the buyer has agreed to, and how the order is to be run.

@@ -10,9 +10,9 @@ import (
 	"meterbook/billing/exact"
 	"meterbook/billing/money"
 	"meterbook/billing/overdue"
-	"meterbook/store/bills"
-	"meterbook/store/outbox"
-	"meterbook/store/resources"
+	"meterbook/store/internal/bills"
+	"meterbook/store/internal/outbox"
+	"meterbook/store/internal/resources"
 )
 
 // Outlook returns what every page of an account's portal shows: its balance, and what threatens it.

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"meterbook/billing"
-	"meterbook/store/access"
+	"meterbook/store/internal/access"
 )
 
 // Hashing is slow, so it happens between transactions: one reads the
@@ -24,7 +24,7 @@ func (s *Store) checkPassword(ctx context.Context, email billing.Email, password
 	credentials, err := s.credentials(ctx, email)
 	match, found := credentials.Match(password)
 	if err != nil || !found {
-		return match, cmp.Or(err, error(ErrWrongPassword))
+		return match, cmp.Or(err, error(errWrongPassword))
 	}
 	return match, nil
 }
@@ -34,7 +34,7 @@ func (o *op) stillHolds(checked access.Credential, client string) (billing.User,
 	credentials, err := access.FindCredentials(o.Tx, checked.Email)
 	i := slices.IndexFunc(credentials, func(c access.Credential) bool { return c.ID == checked.ID && c.Hash == checked.Hash })
 	if i < 0 {
-		return billing.User{}, cmp.Or(err, error(ErrWrongPassword))
+		return billing.User{}, cmp.Or(err, error(errWrongPassword))
 	}
 	return credentials[i].User, o.forgive(passwordLimits(checked.Email, client)...)
 }
@@ -48,7 +48,7 @@ type Confirmation struct {
 
 func withPassword[T any](ctx context.Context, s *Store, c Confirmation, work func(*op, billing.User) (T, error)) (T, error) {
 	checked, err := s.checkPassword(ctx, c.User.Email, c.Password, c.Client)
-	if errors.Is(err, ErrWrongPassword) || err == nil && checked.ID != c.User.ID {
+	if errors.Is(err, errWrongPassword) || err == nil && checked.ID != c.User.ID {
 		err = billing.Invalidf("current", "is wrong")
 	}
 	if err != nil {
@@ -89,7 +89,7 @@ func (s *Store) ChangePassword(ctx context.Context, c Confirmation, password str
 	return changeAccess(ctx, s, func(o *op) (Session, error) {
 		u, found, err := access.GetUser(o.Tx, c.User.ID)
 		if err != nil || !found || u.SignsIn() {
-			return Session{}, cmp.Or(err, error(ErrWrongPassword))
+			return Session{}, cmp.Or(err, error(errWrongPassword))
 		}
 		return change(o, u)
 	})

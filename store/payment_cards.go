@@ -8,7 +8,7 @@ import (
 	"meterbook/billing/notice"
 	"meterbook/billing/payment"
 	"meterbook/store/db"
-	"meterbook/store/payments"
+	"meterbook/store/internal/payments"
 )
 
 // CardOffer returns what an account can do by card.

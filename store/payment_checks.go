@@ -8,7 +8,7 @@ import (
 	"meterbook/billing/payment"
 	"meterbook/billing/subscription"
 	"meterbook/store/db"
-	"meterbook/store/payments"
+	"meterbook/store/internal/payments"
 )
 
 // The wait before a payment is checked again doubles between these. The first is

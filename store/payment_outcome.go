@@ -8,7 +8,7 @@ import (
 	"meterbook/billing/notice"
 	"meterbook/billing/payment"
 	"meterbook/billing/wallet"
-	"meterbook/store/payments"
+	"meterbook/store/internal/payments"
 )
 
 // asStripe is for what Stripe reports, whoever's request brought the news.

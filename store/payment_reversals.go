@@ -10,8 +10,8 @@ import (
 	"meterbook/billing/notice"
 	"meterbook/billing/payment"
 	"meterbook/billing/wallet"
-	"meterbook/store/ledger"
-	"meterbook/store/payments"
+	"meterbook/store/internal/ledger"
+	"meterbook/store/internal/payments"
 )
 
 // CardRefund asks for part of a payment to go back to its card.

@@ -9,7 +9,7 @@ import (
 	"meterbook/billing/notice"
 	"meterbook/billing/payment"
 	"meterbook/store/db"
-	"meterbook/store/settings"
+	"meterbook/store/internal/settings"
 )
 
 const (

@@ -8,7 +8,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/money"
 	"meterbook/billing/payment"
-	"meterbook/store/payments"
+	"meterbook/store/internal/payments"
 )
 
 // maxCheckouts in an hour keeps an account from being used to try out stolen cards.

@@ -8,10 +8,10 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/bill"
 	"meterbook/billing/wallet"
-	"meterbook/store/bills"
 	"meterbook/store/db"
-	"meterbook/store/due"
-	"meterbook/store/usage"
+	"meterbook/store/internal/bills"
+	"meterbook/store/internal/due"
+	"meterbook/store/internal/usage"
 )
 
 // PreviewTopUp returns the entry that TopUp would make, and changes nothing.

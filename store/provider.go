@@ -5,7 +5,7 @@ import (
 	"context"
 
 	"meterbook/billing"
-	"meterbook/store/access"
+	"meterbook/store/internal/access"
 )
 
 var (

@@ -11,12 +11,12 @@ import (
 	"meterbook/billing/catalog"
 	"meterbook/billing/entitlement"
 	"meterbook/billing/rating"
-	"meterbook/store/accounts"
-	"meterbook/store/books"
 	"meterbook/store/db"
-	"meterbook/store/resources"
-	"meterbook/store/subscriptions"
-	"meterbook/store/usage"
+	"meterbook/store/internal/accounts"
+	"meterbook/store/internal/books"
+	"meterbook/store/internal/resources"
+	"meterbook/store/internal/subscriptions"
+	"meterbook/store/internal/usage"
 )
 
 // Publish adds a version of a product's book. A first version applies at once;

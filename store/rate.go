@@ -11,9 +11,9 @@ import (
 	"meterbook/billing/book"
 	"meterbook/billing/calendar"
 	"meterbook/billing/rating"
-	"meterbook/store/due"
-	"meterbook/store/resources"
-	"meterbook/store/usage"
+	"meterbook/store/internal/due"
+	"meterbook/store/internal/resources"
+	"meterbook/store/internal/usage"
 )
 
 // everything is the basis of a rating that takes all that is stored.

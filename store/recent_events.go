@@ -8,8 +8,8 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/bill"
 	"meterbook/billing/calendar"
-	"meterbook/store/resources"
-	"meterbook/store/usage"
+	"meterbook/store/internal/resources"
+	"meterbook/store/internal/usage"
 )
 
 // eventSearchSpan bounds a search by resource. The events have no index for

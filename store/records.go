@@ -9,9 +9,9 @@ import (
 	"meterbook/billing/bill"
 	"meterbook/billing/book"
 	"meterbook/billing/rating"
-	"meterbook/store/bills"
-	"meterbook/store/resources"
-	"meterbook/store/usage"
+	"meterbook/store/internal/bills"
+	"meterbook/store/internal/resources"
+	"meterbook/store/internal/usage"
 )
 
 // BillRecords returns a page of the records that a bill rated for a resource,

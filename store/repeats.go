@@ -6,8 +6,8 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/rating"
-	"meterbook/store/resources"
-	"meterbook/store/usage"
+	"meterbook/store/internal/resources"
+	"meterbook/store/internal/usage"
 )
 
 type identity struct {

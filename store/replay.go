@@ -14,10 +14,10 @@ import (
 	"meterbook/billing/exact"
 	"meterbook/billing/money"
 	"meterbook/store/db"
-	"meterbook/store/drafts"
-	"meterbook/store/due"
-	"meterbook/store/subscriptions"
-	"meterbook/store/usage"
+	"meterbook/store/internal/drafts"
+	"meterbook/store/internal/due"
+	"meterbook/store/internal/subscriptions"
+	"meterbook/store/internal/usage"
 )
 
 // StartReplay begins a what-if: last month's usage under a draft, or that of this month's finished periods.

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"meterbook/billing"
-	"meterbook/store/access"
+	"meterbook/store/internal/access"
 )
 
 // maxChoices limits the accounts that a reset offers to an address which is the contact of many.

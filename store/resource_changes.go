@@ -8,7 +8,7 @@ import (
 	"meterbook/billing/calendar"
 	"meterbook/billing/entitlement"
 	"meterbook/billing/notice"
-	"meterbook/store/resources"
+	"meterbook/store/internal/resources"
 )
 
 // changeResource lets an edit change a resource that has not been released, and returns it as it then stands.

@@ -5,7 +5,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/entitlement"
-	"meterbook/store/resources"
+	"meterbook/store/internal/resources"
 )
 
 func (o *op) resource(id billing.ResourceID) (resources.Row, error) {

@@ -12,9 +12,9 @@ import (
 	"meterbook/billing/catalog"
 	"meterbook/billing/entitlement"
 	"meterbook/billing/subscription"
-	"meterbook/store/due"
-	"meterbook/store/resources"
-	"meterbook/store/subscriptions"
+	"meterbook/store/internal/due"
+	"meterbook/store/internal/resources"
+	"meterbook/store/internal/subscriptions"
 )
 
 // NewResource is what a resource starts with. An empty plan or region is the book's default.

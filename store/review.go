@@ -10,10 +10,10 @@ import (
 	"meterbook/billing/notice"
 	"meterbook/billing/overdue"
 	"meterbook/billing/wallet"
-	"meterbook/store/accounts"
 	"meterbook/store/db"
-	"meterbook/store/resources"
-	"meterbook/store/subscriptions"
+	"meterbook/store/internal/accounts"
+	"meterbook/store/internal/resources"
+	"meterbook/store/internal/subscriptions"
 )
 
 // Done is what one run of a job did.

@@ -7,7 +7,7 @@ import (
 	"meterbook/billing/money"
 	"meterbook/billing/payment"
 	"meterbook/billing/subscription"
-	"meterbook/store/subscriptions"
+	"meterbook/store/internal/subscriptions"
 )
 
 // chargeForBalance asks the saved card for what the balance needs, and reports

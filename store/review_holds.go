@@ -10,8 +10,8 @@ import (
 	"meterbook/billing/notice"
 	"meterbook/billing/overdue"
 	"meterbook/billing/subscription"
-	"meterbook/store/outbox"
-	"meterbook/store/resources"
+	"meterbook/store/internal/outbox"
+	"meterbook/store/internal/resources"
 )
 
 // enforcement is one pass over an account's resources and subscriptions.

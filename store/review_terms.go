@@ -6,7 +6,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/notice"
 	"meterbook/billing/subscription"
-	"meterbook/store/subscriptions"
+	"meterbook/store/internal/subscriptions"
 )
 
 // tend makes a subscription's attempts and reminders that are due, and only then

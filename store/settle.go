@@ -11,7 +11,7 @@ import (
 
 	"meterbook/billing/notice"
 	"meterbook/store/db"
-	"meterbook/store/due"
+	"meterbook/store/internal/due"
 )
 
 // A slice of settlement is rated without a lock and written in one commit. It

@@ -10,11 +10,11 @@ import (
 	"meterbook/billing/rating"
 	"meterbook/billing/wallet"
 	"meterbook/billing/webhook"
-	"meterbook/store/accounts"
-	"meterbook/store/bills"
-	"meterbook/store/due"
-	"meterbook/store/ledger"
-	"meterbook/store/resources"
+	"meterbook/store/internal/accounts"
+	"meterbook/store/internal/bills"
+	"meterbook/store/internal/due"
+	"meterbook/store/internal/ledger"
+	"meterbook/store/internal/resources"
 )
 
 // commit issues a draft's bills and moves its marks on, unless someone else has meanwhile.

@@ -8,8 +8,8 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/bill"
 	"meterbook/billing/rating"
-	"meterbook/store/bills"
-	"meterbook/store/due"
+	"meterbook/store/internal/bills"
+	"meterbook/store/internal/due"
 )
 
 // draft is some of a series' periods, rated but not yet billed.

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"meterbook/billing"
-	"meterbook/store/access"
 	"meterbook/store/db"
+	"meterbook/store/internal/access"
 )
 
 // How long tokens last.
@@ -19,8 +19,8 @@ const (
 	secondStepTime = 10 * time.Minute
 )
 
-// ErrWrongPassword does not say whether the address exists.
-var ErrWrongPassword = &billing.Error{Code: billing.Invalid, Message: "the address or the password is wrong"}
+// errWrongPassword does not say whether the address exists.
+var errWrongPassword = &billing.Error{Code: billing.Invalid, Message: "the address or the password is wrong"}
 
 // Session is a sign-in.
 type Session struct {

@@ -9,8 +9,8 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/money"
-	"meterbook/store/access"
-	"meterbook/store/settings"
+	"meterbook/store/internal/access"
+	"meterbook/store/internal/settings"
 )
 
 const signInSetting settings.Key[billing.SignInOptions] = "sign_in"

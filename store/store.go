@@ -14,10 +14,10 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/catalog"
 	"meterbook/billing/webhook"
-	"meterbook/store/books"
 	"meterbook/store/db"
-	"meterbook/store/settings"
-	"meterbook/store/usage"
+	"meterbook/store/internal/books"
+	"meterbook/store/internal/settings"
+	"meterbook/store/internal/usage"
 )
 
 // Store is an open database.

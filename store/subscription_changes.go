@@ -8,8 +8,8 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/entitlement"
 	"meterbook/billing/subscription"
-	"meterbook/store/resources"
-	"meterbook/store/subscriptions"
+	"meterbook/store/internal/resources"
+	"meterbook/store/internal/subscriptions"
 )
 
 // withSubscription runs a change on a subscription as it is once its account is locked and reviewed.

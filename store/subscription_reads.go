@@ -5,7 +5,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/subscription"
-	"meterbook/store/subscriptions"
+	"meterbook/store/internal/subscriptions"
 )
 
 func (o *op) subscription(id billing.SubscriptionID) (subscription.Subscription, error) {

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"meterbook/billing"
-	"meterbook/store/access"
+	"meterbook/store/internal/access"
 )
 
 // Team returns an account's users and invitations, or the staff's for no account.

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"meterbook/billing"
-	"meterbook/store/access"
+	"meterbook/store/internal/access"
 )
 
 // How many tries a window allows. The limit on passwords for an address is high,

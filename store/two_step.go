@@ -6,7 +6,7 @@ import (
 	"regexp"
 
 	"meterbook/billing"
-	"meterbook/store/access"
+	"meterbook/store/internal/access"
 )
 
 var (

@@ -10,9 +10,9 @@ import (
 	"meterbook/billing/calendar"
 	"meterbook/billing/explore"
 	"meterbook/store/db"
-	"meterbook/store/due"
-	"meterbook/store/resources"
-	"meterbook/store/usage"
+	"meterbook/store/internal/due"
+	"meterbook/store/internal/resources"
+	"meterbook/store/internal/usage"
 )
 
 const (

@@ -11,7 +11,7 @@ import (
 	"meterbook/billing/bill"
 	"meterbook/billing/explore"
 	"meterbook/billing/money"
-	"meterbook/store/bills"
+	"meterbook/store/internal/bills"
 )
 
 // ceiling is a period, with the most that one of its records of a type can have cost.

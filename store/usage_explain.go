@@ -10,9 +10,9 @@ import (
 	"meterbook/billing/book"
 	"meterbook/billing/explore"
 	"meterbook/billing/rating"
-	"meterbook/store/bills"
-	"meterbook/store/due"
-	"meterbook/store/resources"
+	"meterbook/store/internal/bills"
+	"meterbook/store/internal/due"
+	"meterbook/store/internal/resources"
 )
 
 // rated is what explains the records of one period.

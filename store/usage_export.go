@@ -10,7 +10,7 @@ import (
 	"meterbook/billing/book"
 	"meterbook/billing/explore"
 	"meterbook/billing/rating"
-	"meterbook/store/usage"
+	"meterbook/store/internal/usage"
 )
 
 // Export is usage records that are read as they are written out.

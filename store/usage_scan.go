@@ -10,9 +10,9 @@ import (
 	"meterbook/billing/bill"
 	"meterbook/billing/explore"
 	"meterbook/store/db"
-	"meterbook/store/due"
-	"meterbook/store/resources"
-	"meterbook/store/usage"
+	"meterbook/store/internal/due"
+	"meterbook/store/internal/resources"
+	"meterbook/store/internal/usage"
 )
 
 // A scan reads a batch in a transaction of its own, and hands it on after that

@@ -13,8 +13,8 @@ import (
 	"meterbook/billing/catalog"
 	"meterbook/billing/explore"
 	"meterbook/billing/rating"
-	"meterbook/store/resources"
-	"meterbook/store/usage"
+	"meterbook/store/internal/resources"
+	"meterbook/store/internal/usage"
 )
 
 // search is a filter as it applies to one product.

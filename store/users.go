@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"meterbook/billing"
-	"meterbook/store/access"
 	"meterbook/store/db"
+	"meterbook/store/internal/access"
 )
 
 const setupLinkTime = 24 * time.Hour

@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"meterbook/billing/operations"
-	"meterbook/store/accounts"
 	"meterbook/store/db"
-	"meterbook/store/settings"
+	"meterbook/store/internal/accounts"
+	"meterbook/store/internal/settings"
 )
 
 const verificationSetting settings.Key[operations.Verification] = "verification"

@@ -9,9 +9,9 @@ import (
 	"meterbook/billing/exact"
 	"meterbook/billing/wallet"
 	"meterbook/store/db"
-	"meterbook/store/due"
-	"meterbook/store/resources"
-	"meterbook/store/usage"
+	"meterbook/store/internal/due"
+	"meterbook/store/internal/resources"
+	"meterbook/store/internal/usage"
 )
 
 // Proof is what Verify checked, and what it found wrong.

@@ -10,9 +10,9 @@ import (
 	"meterbook/billing/catalog"
 	"meterbook/billing/rating"
 	"meterbook/billing/wallet"
-	"meterbook/store/bills"
 	"meterbook/store/db"
-	"meterbook/store/due"
+	"meterbook/store/internal/bills"
+	"meterbook/store/internal/due"
 )
 
 // verifySeries checks each period that has a bill, a late event or a living resource.

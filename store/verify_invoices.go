@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"meterbook/billing/invoice"
-	"meterbook/store/invoices"
+	"meterbook/store/internal/invoices"
 )
 
 // verifyInvoices adds each invoice up again from the ledger, and joins it to the one before.

@@ -8,8 +8,8 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/money"
 	"meterbook/billing/wallet"
-	"meterbook/store/ledger"
-	"meterbook/store/subscriptions"
+	"meterbook/store/internal/ledger"
+	"meterbook/store/internal/subscriptions"
 )
 
 // verifyMoney adds up the ledger, and matches it with the bills, the orders and the balance.

@@ -6,7 +6,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/business"
 	"meterbook/billing/wallet"
-	"meterbook/store/takings"
+	"meterbook/store/internal/takings"
 )
 
 // earning is an account's revenue of a product and month, as the dashboard counts it.

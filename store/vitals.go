@@ -5,8 +5,8 @@ import (
 	"sync/atomic"
 	"time"
 
-	"meterbook/store/due"
-	"meterbook/store/outbox"
+	"meterbook/store/internal/due"
+	"meterbook/store/internal/outbox"
 )
 
 // Vitals say how far the scheduled work is behind, on all servers together.

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"meterbook/billing"
-	"meterbook/store/access"
+	"meterbook/store/internal/access"
 )
 
 // An address belongs to the one user who has proved it, and to nobody before

@@ -11,9 +11,9 @@ import (
 	"meterbook/billing/subscription"
 	"meterbook/billing/webhook"
 	"meterbook/store/db"
-	"meterbook/store/hooks"
-	"meterbook/store/resources"
-	"meterbook/store/subscriptions"
+	"meterbook/store/internal/hooks"
+	"meterbook/store/internal/resources"
+	"meterbook/store/internal/subscriptions"
 )
 
 // listeners returns the endpoints that want a type. They are read once for each operation.

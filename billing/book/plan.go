@@ -30,8 +30,8 @@ type Limit struct {
 	Value     formula.Value
 }
 
-// Allows reports whether an attribute's value is within the limit.
-func (l Limit) Allows(v formula.Value) bool {
+// allows reports whether an attribute's value is within the limit.
+func (l Limit) allows(v formula.Value) bool {
 	if l.Value.Type == formula.Number {
 		return v.Number.Cmp(l.Value.Number) <= 0
 	}
@@ -57,7 +57,7 @@ func (b *Book) Exceeded(plan *Plan, attributes Values) []billing.Reason {
 	var reasons []billing.Reason
 	for _, limit := range plan.Limits {
 		value := attributes[b.Attributes.Index(limit.Attribute)]
-		if limit.Allows(value) {
+		if limit.allows(value) {
 			continue
 		}
 		reason := billing.Because(billing.NotInPlan, "the plan %s does not allow %s", plan.ID, limit.Attribute)

@@ -38,8 +38,8 @@ type Overdue struct {
 	ReleaseAfter Wait
 }
 
-// MaxMonths limits a term.
-const MaxMonths = 120
+// maxMonths limits a term.
+const maxMonths = 120
 
 // earliestAttempt keeps an attempt inside the shortest term, so that one
 // renewal cannot make the next one due.
@@ -59,7 +59,7 @@ func (r *reader) renewal(top object, b *Book) Renewal {
 	}
 	o := r.object(n, "months", "at", "attempts", "reminders", "release_after")
 	policy := Renewal{
-		Months:       r.wholes(o.need("months"), 1, MaxMonths),
+		Months:       r.wholes(o.need("months"), 1, maxMonths),
 		At:           parsed(r, o.get("at"), parseTimeOfDay),
 		Attempts:     r.wholes(o.get("attempts"), earliestAttempt, 365),
 		Reminders:    r.wholes(o.get("reminders"), -365, 365),

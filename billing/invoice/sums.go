@@ -75,8 +75,8 @@ type Movement struct {
 // had expired since the bill's period paid it, or was given it back.
 const lapsedCredit wallet.Kind = "lapsed_credit"
 
-// Add sums up some items.
-func Add(items []Item) (Sums, error) {
+// addUp sums up some items.
+func addUp(items []Item) (Sums, error) {
 	var a adder
 	for _, item := range items {
 		if !item.IsCharge() {
@@ -162,7 +162,7 @@ func (v Invoice) Next(period calendar.Period, items []Item) (next Invoice, err e
 			next.LastEntry, next.Closing = item.Entry, item.Balance
 		}
 	}
-	next.Sums, err = Add(items)
+	next.Sums, err = addUp(items)
 	return next, err
 }
 

@@ -14,7 +14,7 @@ import (
 
 // Limits on a subscription.
 const (
-	MaxUnits      = 1_000_000_000
+	maxUnits      = 1_000_000_000
 	maxYearsAhead = 30
 )
 
@@ -86,8 +86,8 @@ func (p Pricing) offers(months int) []billing.Reason {
 }
 
 func checkUnits(units int64) error {
-	if units < 0 || units > MaxUnits {
-		return billing.Invalidf("units", "must be from 1 to %d", MaxUnits)
+	if units < 0 || units > maxUnits {
+		return billing.Invalidf("units", "must be from 1 to %d", maxUnits)
 	}
 	return nil
 }

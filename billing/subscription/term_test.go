@@ -55,7 +55,7 @@ func TestRefusedPurchases(t *testing.T) {
 	} {
 		same(t, string(c.plan), refusal(p.Purchase(subscription.Subscription{Plan: c.plan, Units: c.units}, c.months)), c.want)
 	}
-	for _, units := range []int64{-1, subscription.MaxUnits, subscription.MaxUnits + 1} {
+	for _, units := range []int64{-1, 1_000_000_000, 1_000_000_001} {
 		_, err := p.Purchase(subscription.Subscription{Plan: "reserved", Units: units}, 36)
 		same(t, "absurd units", billing.CodeOf(err), "invalid")
 	}

@@ -143,7 +143,7 @@ func TestAmountsTimesAndNumbersComeBackExactly(t *testing.T) {
 }
 
 func TestPagesCoverAListOnceInEitherDirection(t *testing.T) {
-	list := db.List[int64]{Select: `SELECT seq FROM sources`, Columns: db.Single[int64], Order: []string{"seq"}, Key: func(seq int64) []int64 { return []int64{seq} }}
+	list := db.List[int64]{Select: `SELECT seq FROM sources`, Columns: func(seq *int64) []any { return []any{seq} }, Order: []string{"seq"}, Key: func(seq int64) []int64 { return []int64{seq} }}
 	eachLocation(t, func(t *testing.T, location string) {
 		database := open(t, location)
 		exec(t, database, `INSERT INTO sources (name) VALUES ('a 5%'), ('b 5%'), ('c 50'), ('d 5%'), ('e 5%')`)

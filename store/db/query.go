@@ -72,16 +72,16 @@ func One[T any](tx *Tx, columns Columns[T], query string, args ...any) (row T, f
 	return row, found, err
 }
 
-// Single is the Columns of a query with one column.
-func Single[T any](value *T) []any { return []any{value} }
+// single is the Columns of a query with one column.
+func single[T any](value *T) []any { return []any{value} }
 
 // Value returns the one column of the first row. NULL, or no row, is zero.
 func Value[T any](tx *Tx, query string, args ...any) (T, error) {
-	value, _, err := One(tx, Single[T], query, args...)
+	value, _, err := One(tx, single[T], query, args...)
 	return value, err
 }
 
 // Values returns the one column of every row.
 func Values[T any](tx *Tx, query string, args ...any) ([]T, error) {
-	return All(tx, Single[T], query, args...)
+	return All(tx, single[T], query, args...)
 }

@@ -38,7 +38,7 @@ func StartCluster(ctx context.Context, durable bool) (*Cluster, error) {
 		return nil, errNoPostgres
 	}
 	c := &Cluster{bin: filepath.Dir(initdb)}
-	if c.port, err = FreePort(ctx); err != nil {
+	if c.port, err = freePort(ctx); err != nil {
 		return nil, err
 	}
 	if c.dir, err = os.MkdirTemp("", "meterbook-postgres"); err != nil {
@@ -116,8 +116,8 @@ func (c *Cluster) copyDatabase(ctx context.Context, template string) (string, er
 	return url(name), errors.Join(err, conn.Close(ctx))
 }
 
-// FreePort returns a loopback port that nothing listens on.
-func FreePort(ctx context.Context) (int, error) {
+// freePort returns a loopback port that nothing listens on.
+func freePort(ctx context.Context) (int, error) {
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", "127.0.0.1:0")
 	if err != nil {
 		return 0, err

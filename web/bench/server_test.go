@@ -15,7 +15,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/store"
-	"meterbook/store/db"
+
 	. "meterbook/store/storetest"
 )
 
@@ -92,7 +92,7 @@ func (s *server) settle(days int) time.Duration {
 // direct opens the database beside the server.
 func (s *server) direct() *sql.DB {
 	driver, source := "sqlite", "file:"+s.location+"?_pragma=busy_timeout(30000)"
-	if db.IsPostgres(s.location) {
+	if store.IsPostgres(s.location) {
 		driver, source = "pgx", s.location
 	}
 	return Must(sql.Open(driver, source))
@@ -107,9 +107,8 @@ func number(s *server, query string, args ...any) (n int64) {
 }
 
 func (s *server) bytes() int64 {
-	if db.IsPostgres(s.location) {
+	if store.IsPostgres(s.location) {
 		return number(s, "SELECT pg_database_size(current_database())")
 	}
 	return number(s, "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size")
 }
-

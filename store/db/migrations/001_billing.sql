@@ -132,7 +132,7 @@ CREATE VIEW events_by_period AS SELECT * FROM events;
 {end postgres}
 
 {sqlite only}
--- These two serve as indexes of events, and are filled later and in bulk: see usage/filing.go.
+-- These two serve as indexes of events, and are filled later and in bulk: see internal/usage/filing.go.
 CREATE TABLE event_ids (
     hash INTEGER NOT NULL,
     seq  INTEGER NOT NULL,
