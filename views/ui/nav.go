@@ -9,74 +9,75 @@ import (
 
 // section is an entry of a menu. It is current on its own path, and on those that it also owns.
 type section struct {
-	key  string
-	path string
-	also []string
+	key       string
+	path      string
+	also      []string
+	forOwners bool // The rest of the staff cannot open it.
 }
 
-var customerMenu = []section{
-	{"nav.overview", "/", nil},
-	{"nav.notices", "/notices", nil},
+// menu is groups of sections, with a gap between them. The first section is the start page.
+type menu [][]section
 
-	{"nav.bills", "/bills", nil},
-	{"nav.explorer", "/explorer", nil},
-	{"nav.usage", "/usage", []string{"/records"}},
-	{"nav.advice", "/advice", nil},
+var customerMenu = menu{{
+	{key: "nav.overview", path: "/"},
+	{key: "nav.notices", path: "/notices"},
+}, {
+	{key: "nav.bills", path: "/bills"},
+	{key: "nav.explorer", path: "/explorer"},
+	{key: "nav.usage", path: "/usage", also: []string{"/records"}},
+	{key: "nav.advice", path: "/advice"},
+}, {
+	{key: "nav.resources", path: "/resources", also: []string{"/new-resource"}},
+	{key: "nav.subscriptions", path: "/subscriptions", also: []string{"/buy", "/renew"}},
+	{key: "nav.orders", path: "/orders"},
+	{key: "nav.pricing", path: "/pricing"},
+}, {
+	{key: "nav.balance", path: "/balance", also: []string{"/top-up"}},
+	{key: "nav.invoices", path: "/invoices"},
+	{key: "nav.budgets", path: "/budgets"},
+}, {
+	{key: "nav.team", path: "/team"},
+	{key: "nav.my_settings", path: "/settings"},
+}}
 
-	{"nav.resources", "/resources", []string{"/new-resource"}},
-	{"nav.subscriptions", "/subscriptions", []string{"/buy", "/renew"}},
-	{"nav.orders", "/orders", nil},
-	{"nav.pricing", "/pricing", nil},
+var staffMenu = menu{{
+	{key: "nav.dashboard", path: "/admin"},
+	{key: "nav.customers", path: "/admin/customers", also: []string{
+		"/admin/new-customer", "/admin/bills", "/admin/records", "/admin/resources", "/admin/subscriptions", "/admin/orders",
+	}},
+	{key: "nav.renewals", path: "/admin/renewals", also: []string{"/admin/overdue", "/admin/renew", "/admin/cancel"}},
+	{key: "nav.payments", path: "/admin/payments"},
+}, {
+	{key: "nav.products", path: "/admin/products", also: []string{"/admin/new-product"}},
+	{key: "nav.pricing", path: "/pricing"},
+}, {
+	{key: "nav.events", path: "/admin/events"},
+	{key: "nav.import", path: "/admin/import"},
+	{key: "nav.operations", path: "/admin/operations", also: []string{"/admin/outbox", "/admin/verify", "/admin/alerts"}},
+	{key: "nav.audit", path: "/admin/audit"},
+}, {
+	{key: "nav.start", path: "/admin/start"},
+	{key: "seller.title", path: "/admin/seller"},
+	{key: "nav.staff", path: "/admin/staff", also: []string{"/admin/sign-in"}, forOwners: true},
+	{key: "nav.keys", path: "/admin/keys", forOwners: true},
+	{key: "webhooks.title", path: "/admin/webhooks", forOwners: true},
+	{key: "channels.title", path: "/admin/channels", forOwners: true},
+	{key: "preferences.title", path: "/admin/preferences"},
+}}
 
-	{"nav.balance", "/balance", []string{"/top-up"}},
-	{"nav.invoices", "/invoices", nil},
-	{"nav.budgets", "/budgets", nil},
-
-	{"nav.team", "/team", nil},
-	{"nav.my_settings", "/settings", nil},
-}
-
-var staffMenu = []section{
-	{"nav.dashboard", "/admin", nil},
-	{"nav.customers", "/admin/customers", []string{"/admin/new-customer", "/admin/bills", "/admin/records", "/admin/resources", "/admin/subscriptions", "/admin/orders"}},
-	{"nav.renewals", "/admin/renewals", []string{"/admin/overdue", "/admin/renew", "/admin/cancel"}},
-	{"nav.payments", "/admin/payments", nil},
-
-	{"nav.products", "/admin/products", []string{"/admin/new-product"}},
-	{"nav.pricing", "/pricing", nil},
-
-	{"nav.events", "/admin/events", nil},
-	{"nav.import", "/admin/import", nil},
-	{"nav.operations", "/admin/operations", []string{"/admin/outbox", "/admin/verify", "/admin/alerts"}},
-	{"nav.audit", "/admin/audit", nil},
-
-	{"nav.start", "/admin/start", []string{"/admin/seller"}},
-	{"nav.staff", "/admin/staff", []string{"/admin/sign-in"}},
-	{"nav.keys", "/admin/keys", nil},
-	{"webhooks.title", "/admin/webhooks", nil},
-	{"channels.title", "/admin/channels", nil},
-	{"preferences.title", "/admin/preferences", nil},
-}
-
-// groupStarts are the sections that have a gap above them.
-var groupStarts = []string{"/bills", "/resources", "/balance", "/team", "/admin/products", "/admin/events", "/admin/start"}
-
-func (s section) startsGroup() bool { return slices.Contains(groupStarts, s.path) }
-
-// forOwners are the sections that the rest of the staff cannot open.
-var forOwners = []string{"/admin/webhooks", "/admin/channels", "/admin/staff", "/admin/keys"}
-
-func (p *Page) menu() []section {
+func (p *Page) menu() menu {
 	if p.Account().ID != "" {
 		return customerMenu
 	}
-	return slices.DeleteFunc(slices.Clone(staffMenu), func(s section) bool {
-		return p.User.Role != billing.Owner && slices.Contains(forOwners, s.path)
-	})
+	return staffMenu
 }
+
+func (p *Page) home() string { return p.menu()[0][0].path }
+
+func (p *Page) mayOpen(s section) bool { return !s.forOwners || p.User.Role == billing.Owner }
 
 func (p *Page) isIn(s section) bool {
 	return slices.ContainsFunc(append([]string{s.path}, s.also...), func(path string) bool {
-		return p.URL.Path == path || s.path != p.menu()[0].path && strings.HasPrefix(p.URL.Path, path+"/")
+		return p.URL.Path == path || s.path != p.home() && strings.HasPrefix(p.URL.Path, path+"/")
 	})
 }
