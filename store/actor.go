@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"meterbook/billing"
+	"meterbook/store/db"
 	"meterbook/store/internal/audit"
 )
 
@@ -63,6 +64,11 @@ func (o *op) audit(action billing.Action, account billing.AccountID, subject, fo
 	return audit.Append(o.Tx, billing.Deed{
 		At: o.now, Actor: o.actor.Name, Action: action, Account: account, Subject: subject, Detail: fmt.Sprintf(format, args...),
 	})
+}
+
+// NoteViewing writes to the audit log that one of the staff has opened an account's portal.
+func (s *Store) NoteViewing(ctx context.Context, account billing.AccountID) error {
+	return s.run(ctx, db.Write, func(o *op) error { return o.audit("portal.view", account, "", "") })
 }
 
 // AuditFilter narrows the audit log.

@@ -155,6 +155,7 @@ func TestStaffViewAPortalMarkedAndReadOnly(t *testing.T) {
 		staff.Post("/top-up/pretend", form).Want(http.StatusForbidden)
 	})
 	s.Want("the mark in the console", strings.Contains(staff.Get("/admin/customers/other").Want(http.StatusOK).Words(), mark), "false")
+	staff.Get("/admin/audit?account=acme").Want(http.StatusOK, "portal.view")
 	s.Want("the way back", home.Press("Back to the console").Path, "/admin/customers/acme")
 	staff.Get("/bills").Want(http.StatusForbidden)
 

@@ -85,6 +85,9 @@ func customerNotices(c *page.Context) error {
 }
 
 func viewPortal(c *page.Context) error {
+	if err := c.Store.NoteViewing(c.Ctx, c.Account); err != nil {
+		return err
+	}
 	c.ViewPortal(c.Account)
 	return c.GoTo("/")
 }
