@@ -15,6 +15,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/book"
 	"meterbook/billing/calendar"
+	"meterbook/billing/draft"
 	"meterbook/billing/money"
 	"meterbook/jobs"
 	"meterbook/store"
@@ -31,6 +32,7 @@ type story struct {
 	Admin     billing.Email
 	Seller    billing.Seller
 	Products  []string
+	Drafts    map[billing.ProductID]draft.Edits
 	Usage     map[string][]pattern
 	Customers []customer
 }
@@ -44,6 +46,8 @@ type customer struct {
 	TaxID    string `yaml:"tax_id"`
 	Steps    []step
 }
+
+func emailOf(id billing.AccountID) billing.Email { return billing.Email(id) + "@example.com" }
 
 // Demo is a sandbox that has lived through its story.
 type Demo struct {
@@ -59,7 +63,8 @@ func Seed(ctx context.Context, s *store.Store, now time.Time, progress func(perc
 		return Demo{}, err
 	}
 	p := &player{store: s, story: st}
-	if err := p.begin(ctx, now); err != nil {
+	staff := store.As(ctx, store.Actor{Name: string(st.Admin)})
+	if err := p.begin(staff, now); err != nil {
 		return Demo{}, err
 	}
 	runner := jobs.New(jobs.Config{Store: s, Traffic: p.traffic.send})
@@ -68,11 +73,16 @@ func Seed(ctx context.Context, s *store.Store, now time.Time, progress func(perc
 			return Demo{}, err
 		}
 		for _, c := range st.Customers {
-			if err := p.playDay(ctx, c, day); err != nil {
+			if err := p.playDay(staff, c, day); err != nil {
 				return Demo{}, fmt.Errorf("%s on day %d: %w", c.ID, day, err)
 			}
 		}
 		progress(100 * (day + 1) / days)
+	}
+	for product, edits := range st.Drafts {
+		if err := p.reprice(staff, product, edits); err != nil {
+			return Demo{}, fmt.Errorf("the draft of %s: %w", product, err)
+		}
 	}
 	return Demo{SignIns: p.signIns, Traffic: p.traffic.send}, runner.Advance(ctx, now.Truncate(time.Minute))
 }
@@ -106,7 +116,7 @@ func (p *player) begin(ctx context.Context, now time.Time) (err error) {
 		}
 	}
 	for _, c := range p.story.Customers {
-		email := billing.Email(c.ID) + "@example.com"
+		email := emailOf(c.ID)
 		if _, err := p.store.CreateAccount(ctx, store.NewAccount{ID: c.ID, Name: c.Name, Email: email, Currency: c.Currency, Language: c.Language}); err != nil {
 			return err
 		}
@@ -133,4 +143,20 @@ func (p *player) playDay(ctx context.Context, c customer, day int) error {
 		}
 	}
 	return nil
+}
+
+// reprice leaves a draft with other prices, ready to be published.
+func (p *player) reprice(ctx context.Context, product billing.ProductID, edits draft.Edits) error {
+	live, err := p.store.Draft(ctx, product)
+	if err != nil {
+		return err
+	}
+	b, err := draft.Apply(live.Book, draft.Prices, edits)
+	if err == nil {
+		b, err = draft.UpdateExamples(b, draft.Misses(b))
+	}
+	if err != nil {
+		return err
+	}
+	return p.store.SaveDraft(ctx, b, draft.RevisionOf(live.Book))
 }

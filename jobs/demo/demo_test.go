@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"meterbook/billing"
+	"meterbook/billing/draft"
 	"meterbook/billing/subscription"
 	"meterbook/jobs/demo"
 	"meterbook/store"
@@ -23,8 +24,11 @@ func TestEachCustomerEndsAsItsSignInSays(t *testing.T) {
 			Must(demo.Seed(ctx, s.Store, Time(now), func(int) {}))
 			s.Verify()
 
-			if refused := Must(s.Store.Refusals(ctx, billing.Paging{})).Items; len(refused) > 0 {
-				t.Errorf("events were refused: %+v", refused[0])
+			if refused := Must(s.Store.Refusals(ctx, billing.Paging{})).Items; len(refused) != 2 {
+				t.Errorf("the story has two mistaken events, but these were refused: %+v", refused)
+			}
+			if d := Must(s.Store.Draft(ctx, "schedulerx")); !d.Stored || len(draft.Misses(d.Book)) > 0 {
+				t.Error("schedulerx has no draft that could be published")
 			}
 			for id, want := range map[billing.AccountID][2]bool{
 				"harbor": {false, false}, "lanshan": {false, false}, "haixing": {false, false},

@@ -22,7 +22,7 @@ type step struct {
 	Create  billing.ResourceID
 	Move    billing.ResourceID
 	Release billing.ResourceID
-	Late    billing.ResourceID // Reports an event from some days ago.
+	Report  billing.ResourceID // Sends one event by hand, from some days ago.
 	Buy     billing.SubscriptionID
 	Change  billing.SubscriptionID
 
@@ -32,6 +32,7 @@ type step struct {
 	Plan       billing.PlanID
 	Region     billing.RegionID
 	Usage      string
+	Event      billing.EventID
 	Type       billing.EventType
 	Attributes map[string]string
 	Units      int64
@@ -48,6 +49,9 @@ func (s step) data() billing.Data {
 }
 
 func (p *player) play(ctx context.Context, account billing.AccountID, s step) (err error) {
+	if s.TopUp == 0 && s.Credit == 0 { // Money is recorded by the staff.
+		ctx = store.As(ctx, store.Actor{Name: string(emailOf(account))})
+	}
 	switch {
 	case s.TopUp > 0:
 		_, err = p.store.TopUp(ctx, store.TopUp{Account: account, Amount: s.TopUp, Note: s.Note})
@@ -62,9 +66,9 @@ func (p *player) play(ctx context.Context, account billing.AccountID, s step) (e
 		_, err = p.store.ChangeResource(ctx, s.Move, s.Plan, nil)
 	case s.Release != "":
 		_, err = p.store.ReleaseResource(ctx, s.Release)
-	case s.Late != "":
+	case s.Report != "":
 		at := p.morning(s.Day - s.Days).Add(-time.Hour)
-		err = p.traffic.report(ctx, []store.Report{{Event: billing.Event{Source: source, ID: "late", Type: s.Type, Subject: s.Late, Time: at, Data: s.data()}}})
+		err = p.traffic.report(ctx, []store.Report{{Event: billing.Event{Source: source, ID: s.Event, Type: s.Type, Subject: s.Report, Time: at, Data: s.data()}}})
 	case s.Buy != "":
 		_, err = p.store.Purchase(ctx, store.Purchase{ID: s.Buy, Account: account, Product: s.Product, Plan: s.Plan, Region: s.Region, Units: s.Units, Months: s.Months})
 		if err == nil && s.Renewal != "" {

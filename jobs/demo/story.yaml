@@ -12,6 +12,9 @@ seller:
     Example Cloud Ltd
     Example Bank, account 000-000000-0
 products: [maxcompute-cn, maxcompute, flink, schedulerx, azure-scheduler]
+# Prices that the admin has changed, and not published.
+drafts:
+  schedulerx: {charges/hosting/2/price: "0.018"}
 
 # In each hour from `from` up to `to` there are `times` events, each with a `chance` in 100.
 # A field is one of its `values`, or a whole number from `least` to `most` that `grows` each hour.
@@ -70,7 +73,9 @@ customers:
       - {day: 55, credit: 150, days: 45, note: Goodwill credit}
       - {day: 56, budget: 600}
       - {day: 56, budget: 200, product: schedulerx}
-      - {day: 57, late: harbor-warehouse, days: 3, type: mapreduce, attributes: {core_seconds: 54000, owner: backfill}}
+      - {day: 57, report: harbor-warehouse, event: late, days: 3, type: mapreduce, attributes: {core_seconds: 54000, owner: backfill}}
+      - {day: 58, report: harbor-warehose, event: mistyped, type: download, attributes: {bytes: 2000000}}
+      - {day: 59, report: harbor-warehouse, event: with-a-unit, type: download, attributes: {bytes: 2 MB}}
   - id: lanshan
     name: 蓝山数据
     address: 上海市示例路 88 号
@@ -92,7 +97,7 @@ customers:
     language: zh
     steps:
       - {day: 30, top_up: 4200, note: 银行转账}
-      - {day: 34, buy: routing-reserved, product: maxcompute-cn, plan: reserved, units: 10, months: 1}
+      - {day: 34, buy: routing-reserved, product: maxcompute-cn, plan: reserved, units: 10, months: 1, renewal: auto}
       - {day: 34, create: routing, product: maxcompute-cn, plan: reserved, usage: warehouse}
       - {day: 45, buy: pilot-reserved, product: maxcompute-cn, plan: reserved, region: shenzhen, units: 10, months: 1, renewal: none}
   - id: qingtian
