@@ -59,7 +59,7 @@ func TestAdviceWeighsASubscriptionAgainstPayingAsYouGo(t *testing.T) {
 			"leftover looks idle", "since 4 April 2026, and its share of the bills was ¥0.07", "spare covers no resource")
 		wantNone(t, page, "busy looks idle", "calm looks idle", "east covers no")
 		page.Follow("Buy").Want(http.StatusOK, "¥1,500")
-		v.Get("/subscriptions/east").Want(http.StatusOK, "Pay as you go ¥230.00", "The subscription cost ¥500.00", "more by ¥270.00",
+		v.Get("/subscriptions/east").Want(http.StatusOK, "Pay as you go ¥230.00", "The subscription cost ¥500.00", "extra ¥270.00",
 			"500 core-hours · ¥230.00", "3 April 2026 ¥23.00", "3 April 2026 50 core-hours")
 
 		shop.Send("leftover", "sql", aprilNoon(11), `{"bytes": 1}`)

@@ -61,7 +61,7 @@ func TestStaffActOnManySubscriptions(t *testing.T) {
 		all.Press("Set not to renew", "id", "rich-2")
 		staff.Get("/admin").Want(http.StatusOK, "Recurring revenue a month $245.00 $98.00 of it will not renew")
 
-		renew := all.Press("Renew now").Want(http.StatusOK, "The balance is $48.00 short. This is left out.")
+		renew := all.Press("Renew now").Want(http.StatusOK, "The balance is $48.00 short. This one will be skipped.")
 		Must(s.Store.PayOut(s.Ctx, store.Payout{Account: "fickle", Amount: Money("9")}))
 		for range 2 {
 			renew.Press("Renew 3 subscriptions for $196.00").Want(http.StatusConflict, "Done for 2.", "fickle-1", "$9.00 short")

@@ -42,7 +42,7 @@ func TestPDFsSayWhatWasChargedInBothLanguages(t *testing.T) {
 		"1 April 2026 (UTC+8)", "50 core-hours × ¥0.46 ¥23.000000", "Tax 6% ¥1.380", "Total ¥24.380", "Page 1 of 1")
 	pdftest.Want(t, v.Get("/bills/B-000002").Follow("PDF").Body, "Adjusts B-000001", "Goodwill", "Tax 6% −¥0.180", "Total −¥3.180")
 	pdftest.Want(t, v.Get("/orders/O-000001").Follow("PDF").Body, "Order O-000001 ¥3,180.00", name, "20 CU × ¥150.00 × 1 month ¥3,000.00", "Tax 6% ¥180.00")
-	pdftest.Want(t, v.Get("/orders/O-000002").Follow("PDF").Body, "Order O-000002 −¥530.00", "Tax ¥30.00", "Returned to your balance")
+	pdftest.Want(t, v.Get("/orders/O-000002").Follow("PDF").Body, "Order O-000002 −¥530.00", "Tax ¥30.00", "Returned to the balance")
 
 	// 23 − 3 + 3,000 − 500 before tax.
 	list := v.Get("/invoices").Want(http.StatusOK, "April 2026 INV-000001 ¥0.00 +¥5,000.00 ¥2,671.20 with ¥151.20 tax ¥2,328.80")
@@ -82,7 +82,7 @@ func TestSettingsChangeDetailsButNeverTerms(t *testing.T) {
 	site := invoicedShop(t)
 	owner := site.SignIn(site.Admit("acme", billing.Owner))
 	refused := owner.Get("/settings").Press("Save the details", "email", "nobody", "address", "Kept Street").
-		Want(http.StatusUnprocessableEntity, "Contact address is not an e-mail address", "Kept Street")
+		Want(http.StatusUnprocessableEntity, "Contact e-mail is not an e-mail address", "Kept Street")
 	refused.Press("Save the details", "email", "pay@example.com", "address", "1 Quay\r\nBerlin", "tax_id", "DE1", "tax_rate", "0", "discount", "100").
 		Want(http.StatusOK, "Saved.", "Tax rate 6%").
 		Press("Save the notices", "threshold", "-1").Want(http.StatusUnprocessableEntity, "cannot be negative").

@@ -2,12 +2,16 @@ package web_test
 
 import (
 	"net/http"
+	"net/http/httptest"
 	"net/url"
 	"slices"
 	"strings"
 	"testing"
 
 	"meterbook/billing"
+	"meterbook/jobs"
+	"meterbook/jobs/pay/stripetest"
+	"meterbook/web"
 	"meterbook/web/webtest"
 )
 
@@ -80,9 +84,24 @@ func TestEveryLinkInTheDemoWorksInBothLanguages(t *testing.T) {
 	}
 }
 
+// demoWithIntegrations adds what the demo lacks because it contacts no host: a card payment and a webhook that fails.
+func demoWithIntegrations(t *testing.T) *webtest.Site {
+	fake, service := stripetest.Start(t), httptest.NewServer(http.NotFoundHandler())
+	t.Cleanup(service.Close)
+	site := webtest.Demo(t, func(c *web.Config) { c.Jobs = jobs.New(jobs.Config{Store: c.Store, StripeURL: fake.URL}) })
+	connectStripe(site)
+	customer := site.SignIn("harbor@example.com")
+	back := fake.Pay(checkoutAddress(customer.Get("/top-up").Press("Continue to Stripe", "pay", "100", "save", "on")))
+	customer.Get(strings.TrimPrefix(back, site.URL)).Want(http.StatusOK, "added to your balance")
+	staff := site.SignIn("admin@example.com")
+	staff.Get("/admin/webhooks").Press("Add an endpoint", "url", service.URL).Follow("I have copied it").Press("Send a test")
+	staff.Get("/admin/webhooks/1").Want(http.StatusOK, "404 Not Found")
+	return site
+}
+
 func TestEveryKindOfPageIsAccessibleAndFitsAPhone(t *testing.T) {
 	t.Parallel()
-	site := webtest.Demo(t)
+	site := demoWithIntegrations(t)
 	b, audited := site.Browser(), map[string]bool{}
 	for i, tr := range tours {
 		if tr.email != "" {

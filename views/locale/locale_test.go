@@ -13,6 +13,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/exact"
+	"meterbook/billing/money"
 )
 
 var placeholder = regexp.MustCompile(`\{(\w+)\}`)
@@ -95,11 +96,13 @@ func TestFormats(t *testing.T) {
 	kolkata, _ := time.LoadLocation("Asia/Kolkata")
 	en, zh := New(billing.English, "", kolkata), New(billing.Chinese, "America/New_York", kolkata)
 	at := time.Date(2018, 4, 4, 19, 0, 0, 0, time.UTC)
+	column := NewColumn("USD", []money.Amount{1_500_000, 15_000}, func(a money.Amount) []money.Amount { return []money.Amount{a} })
 	for _, c := range [][2]string{
 		{en.Money(1_241_376_000, "CNY"), "¥1,241.376"},
 		{en.Money(-490_000_000, "USD"), "−$490.00"},
 		{en.Money(500_000_000, "JPY"), "JP¥500"},
 		{en.Money(1_500_000, "CHF"), "CHF\u00a01.50"},
+		{column.Money(1_500_000) + column.Signed(15_000), "$1.500+$0.015"},
 		{en.About(exact.Scaled(765, -3), "CNY"), "¥0.76"},
 		{en.Number(exact.Ratio(2, 3)), "0.667"},
 		{en.Number(exact.Ratio(508, 1<<30)), "0.00000047"},

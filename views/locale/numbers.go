@@ -40,10 +40,38 @@ func (l Locale) Money(a money.Amount, c money.Currency) string { return l.Price(
 
 // Signed is Money with a plus sign on what comes in.
 func (l Locale) Signed(a money.Amount, c money.Currency) string {
-	if a > 0 {
-		return "+" + l.Money(a, c)
+	return Column{c, c.Places()}.Signed(a)
+}
+
+// Column shows a table's amounts with the same places, so that their points line up.
+type Column struct {
+	currency money.Currency
+	places   int32
+}
+
+// NewColumn has as many places as the finest of the rows' amounts needs.
+func NewColumn[T any](c money.Currency, rows []T, amounts func(T) []money.Amount) Column {
+	column := Column{c, c.Places()}
+	for _, row := range rows {
+		for _, a := range amounts(row) {
+			_, fraction, _ := strings.Cut(a.String(), ".")
+			column.places = max(column.places, int32(len(fraction)))
+		}
 	}
-	return l.Money(a, c)
+	return column
+}
+
+// Money shows one of the amounts.
+func (c Column) Money(a money.Amount) string {
+	return digits(symbol(c.currency), a.Number(), c.places, money.Places)
+}
+
+// Signed is Money with a plus sign on what comes in.
+func (c Column) Signed(a money.Amount) string {
+	if a > 0 {
+		return "+" + c.Money(a)
+	}
+	return c.Money(a)
 }
 
 // Price is Money for a price, which can have more places than an amount.

@@ -25,6 +25,19 @@ func adviceCount(p *ui.Page, all []advice.Advice) (n int64) {
 	return n
 }
 
+// usefulFirst puts the products with something to gain before those without.
+func usefulFirst(p *ui.Page, all []advice.Advice) []advice.Advice {
+	var useful, rest []advice.Advice
+	for i, a := range all {
+		if adviceCount(p, all[i:i+1]) > 0 {
+			useful = append(useful, a)
+		} else {
+			rest = append(rest, a)
+		}
+	}
+	return append(useful, rest...)
+}
+
 // extentText names the days that a result rests on, in the product's own zone.
 func extentText(p *ui.Page, b *book.Book, e advice.Extent) string {
 	if e.Span.Length() <= 0 {

@@ -54,7 +54,7 @@ func AdvicePage(p *ui.Page, all []advice.Advice) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			for _, a := range all {
+			for _, a := range usefulFirst(p, all) {
 				templ_7745c5c3_Err = productAdvice(p, p.Book(a.Product), a).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err

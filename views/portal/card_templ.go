@@ -453,7 +453,7 @@ func autoTopUp(p *ui.Page, card payment.Card) templ.Component {
 						}()
 					}
 					ctx = templ.InitializeContext(ctx)
-					templ_7745c5c3_Err = ui.Input(p, ui.Field{Name: "below", Label: p.T("card.below"), Help: currency, Value: autoValue(auto, auto.Below), Required: true, Extra: decimalKeys}).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Input(p, ui.Field{Name: "below", Label: p.T("card.below"), Help: p.T("budget.amount_help", "currency", currency), Value: autoValue(auto, auto.Below), Required: true, Extra: decimalKeys}).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

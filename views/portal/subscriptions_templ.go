@@ -36,7 +36,7 @@ func (list Subscriptions) tabs(p *ui.Page) []ui.Tab {
 	}
 	tabs := []ui.Tab{tab("", p.T("all"))}
 	for _, mode := range Modes {
-		tabs = append(tabs, tab(string(mode), locale.Word(p.Locale, "mode", mode)+" ("+p.Count(list.Counts[mode])+")"))
+		tabs = append(tabs, tab(string(mode), p.N("tab.counted", list.Counts[mode], "name", locale.Word(p.Locale, "mode", mode))))
 	}
 	return append(tabs, tab("released", p.T("state.released")))
 }

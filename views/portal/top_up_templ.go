@@ -131,7 +131,7 @@ func TopUpPage(p *ui.Page, next string, offer payment.Offer, recent []payment.Pa
 							return templ_7745c5c3_Err
 						}
 						templ_7745c5c3_Err = ui.Input(p, ui.Field{
-							Name: "amount", Label: p.T("col.amount"), Help: string(a.Currency), Value: suggestedTopUp(p), Required: true,
+							Name: "amount", Label: p.T("money.amount", "currency", string(a.Currency)), Value: suggestedTopUp(p), Required: true,
 							Extra: templ.Attributes{"inputmode": "decimal"},
 						}).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {

@@ -57,7 +57,7 @@ var staffMenu = menu{{
 	{key: "nav.audit", path: "/admin/audit"},
 }, {
 	{key: "nav.start", path: "/admin/start"},
-	{key: "seller.title", path: "/admin/seller", forOwners: true},
+	{key: "start.seller", path: "/admin/seller", forOwners: true},
 	{key: "nav.staff", path: "/admin/staff", also: []string{"/admin/sign-in"}, forOwners: true},
 	{key: "nav.keys", path: "/admin/keys", forOwners: true},
 	{key: "webhooks.title", path: "/admin/webhooks", forOwners: true},

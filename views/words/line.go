@@ -59,7 +59,7 @@ func Summary(l locale.Locale, b *book.Book, line rating.Line) string {
 func Readings(l locale.Locale, b *book.Book, line rating.Line) string {
 	var list []string
 	for _, r := range line.Working.Readings {
-		list = append(list, l.Name(b.Meter(r.Meter).Name)+" "+l.Number(r.Value))
+		list = append(list, l.T("line.reading", "name", l.Name(b.Meter(r.Meter).Name), "value", l.Number(r.Value)))
 	}
 	return l.T("line.readings", "list", Dotted(list...))
 }

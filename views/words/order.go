@@ -89,12 +89,21 @@ func (s orderSteps) upgrade() []Step {
 
 func (s orderSteps) downgrade() []Step {
 	w, steps := s.order.Working, s.hourlies()
+	ends := s.order.Units == 0 // A cancellation has no new price to show.
+	if ends {
+		steps = steps[:1]
+	}
 	for _, r := range w.Refunds {
 		old, cost, times := w.OldHourly.Mul(exact.Int(r.Hours)), w.NewHourly.Mul(exact.Int(r.Hours)), " × "+s.Count(r.Hours)
 		steps = append(steps,
 			Step{Label: s.T("step.hours_down"), Sum: s.T("step.until", "time", s.Time(r.Term.End)), Result: s.Count(r.Hours)},
 			Step{Label: s.T("step.old_value"), Sum: s.amount(w.OldHourly) + times, Result: s.amount(old)},
-			Step{Label: s.T("step.unused"), Sum: s.T("step.unused_sum"), Result: s.amount(r.Unused)},
+			Step{Label: s.T("step.unused"), Sum: s.T("step.unused_sum"), Result: s.amount(r.Unused)})
+		if ends {
+			steps = append(steps, Step{Label: s.T("step.refund"), Sum: s.T("step.smaller"), Result: s.amount(r.Refund)})
+			continue
+		}
+		steps = append(steps,
 			Step{Label: s.T("step.new_value"), Sum: s.amount(w.NewHourly) + times, Result: s.amount(cost)},
 			Step{
 				Label: s.T("step.refund"), Sum: s.T("step.refund_sum", "refundable", s.amount(exact.Min(old, r.Unused)), "cost", s.amount(cost)),

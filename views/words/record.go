@@ -17,6 +17,9 @@ func RecordSteps(l locale.Locale, r bill.Record) (steps []Step) {
 				return name
 			}))
 		}
+		if measured.Sum == measured.Result { // The formula is one field.
+			measured.Sum = ""
+		}
 		steps = append(steps, measured, Step{Label: l.Name(c.Charge.Name), Result: l.Quantity(c.Quantity, c.Charge.Unit)})
 		if c.Cost != nil && c.Line != nil {
 			steps = append(steps, Step{

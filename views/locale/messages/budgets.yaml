@@ -19,7 +19,7 @@ budget.removed: ["The budget has been removed.", "预算已删除。"]
 budget.set: ["Set a budget", "设置预算"]
 budget.scope: ["Budget for", "适用范围"]
 budget.scope_help: ["It replaces any budget that this already has.", "如该范围已有预算，将被替换。"]
-budget.percents: ["Percentages to be told at", "提醒百分比"]
+budget.percents: ["Notify at these percentages", "提醒百分比"]
 budget.percents_help: ["Each is sent once a month, like 50, 80, 100.", "每项每月提醒一次，例如 50, 80, 100。"]
 budget.forecast: ["Also tell me when the forecast is over the budget", "预测将超出预算时也提醒我"]
 

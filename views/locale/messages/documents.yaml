@@ -39,7 +39,7 @@ invoices.details: ["Billing details", "开票信息"]
 
 nav.my_settings: ["Settings", "设置"]
 details.about: ["Invoices that have been issued keep the details that they had.", "已开具的月结单保留当时的信息，不受修改影响。"]
-details.email: ["Contact address", "联系邮箱"]
+details.email: ["Contact e-mail", "联系邮箱"]
 details.email_help: ["Notices go here, and to each owner. It does not change how anyone signs in.", "消息会发送至此邮箱和各位所有者。修改它不会影响任何人的登录。"]
 details.address: ["Postal address", "通讯地址"]
 details.tax_id: ["Tax id", "税号"]

@@ -28,7 +28,7 @@ keys.may.full: ["Does everything, including moving money and signing customers i
 nav.audit: ["Audit log", "审计日志"]
 audit.about: ["Who changed money, prices or access, newest first. No line can be changed or removed.", "资金、价格和权限的变更记录，最新的在前。记录无法修改或删除。"]
 audit.search: ["Who, what or which", "操作人、操作或对象"]
-audit.account: ["Account id", "账户 ID"]
+audit.account: ["Customer id", "客户 ID"]
 audit.actor: ["Who", "操作人"]
 audit.action: ["Action", "操作"]
 audit.subject: ["Details", "详情"]

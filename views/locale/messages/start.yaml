@@ -36,7 +36,7 @@ start.bill_do: ["See the bill", "查看账单"]
 
 seller.business: ["Business name", "单位名称"]
 seller.postal: ["Address", "地址"]
-seller.tax_number: ["Tax number", "税号"]
+seller.tax_number: ["Tax id", "税号"]
 seller.email_help: ["Where customers can ask about a bill.", "供客户咨询账单使用。"]
 seller.bank: ["How to pay by transfer", "转账说明"]
 seller.bank_help: ["Customers see this when they top up.", "客户充值时会看到这段说明。"]
