@@ -58,7 +58,7 @@ func (s *Store) Replay(ctx context.Context, product billing.ProductID, budget ti
 			return nil, err
 		}
 		from = *r
-		p := replayer{op: o, Replay: r, live: live.Book, next: d.Book, until: time.Now().Add(budget), shelf: usage.Shelf{Folder: s.archiveFolder}}
+		p := replayer{op: o, Replay: r, live: live.Book, next: d.Book, until: time.Now().Add(budget), shelf: usage.Shelf{Events: o.events, Folder: s.archiveFolder}}
 		return r, p.run()
 	})
 	if err != nil || r == nil || from.Finished {
