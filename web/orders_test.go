@@ -74,7 +74,7 @@ func TestManySubscriptionsAreManagedAtOnce(t *testing.T) {
 	list := v.Get("/subscriptions").Want(http.StatusOK, "Manual (2)", "15 hours left", "Next reminder: 3 May 2026, 08:00")
 	list.Press("Set to automatic").Want(http.StatusUnprocessableEntity, "Tick from 1 to 100 rows first")
 	list.Press("Set to automatic", "id", "a", "id", "b").
-		Want(http.StatusConflict, "too close to the expiry of a", "Manual (1)", "Automatic (1)", "Next attempt, for 1 month: 1 May 2026, 08:00")
+		Want(http.StatusConflict, "too close to the expiry of a", "Manual (1)", "Automatic (1)", "Next attempt to renew for 1 month: 1 May 2026, 08:00")
 
 	list.Press("Renew now", "id", "a", "id", "b", "months", "2").Want(http.StatusOK, "¥1.00 short").
 		Follow("Top up").Press("Pretend to pay").Press("Pay ¥6,000.00").Want(http.StatusOK, "O-000003", "O-000004")
@@ -92,10 +92,10 @@ func TestTheDebtIsOnEveryPageUntilItIsPaid(t *testing.T) {
 	v.Get("/new-resource").Press("Create the project", "id", "more").Want(http.StatusConflict, "The account is overdue by ¥20.00")
 
 	v.Get("/resources").Press("+1 day").Want(http.StatusOK, "Suspended: overdue", "Release follows on 17 April 2026, 03:00")
-	v.Get("/top-up").Press("Pretend to pay", "amount", "1,5").Want(http.StatusUnprocessableEntity, "Amount is not a number").
+	v.Get("/top-up").Press("Pretend to pay", "amount", "1,5").Want(http.StatusUnprocessableEntity, "Amount in CNY is not a number").
 		Press("Pretend to pay", "amount", "20").Want(http.StatusOK, "+¥20.00")
 	v.Get("/resources").Want(http.StatusOK, "Active")
-	inbox := v.Get("/notices").Want(http.StatusOK, "service resumed", "service suspended", "New")
+	inbox := v.Get("/notices").Want(http.StatusOK, "service resumed", "service suspended", "Unread")
 	if read := inbox.Press("Mark all as read"); read.Find("main .badge").Length() > 0 {
 		t.Error("a notice is still marked as new")
 	}
