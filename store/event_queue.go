@@ -2,8 +2,8 @@ package store
 
 import (
 	"context"
-	"runtime"
 	"sync"
+	"time"
 
 	"meterbook/billing"
 	"meterbook/store/internal/access"
@@ -55,6 +55,7 @@ type eventQueue struct {
 	changed sync.Cond
 	batches []*batch
 	events  int
+	wanted  int // The worker sleeps until there are this many.
 	stopped bool
 	worker  sync.WaitGroup
 }
@@ -66,7 +67,7 @@ func startEventQueue(ctx context.Context, s *Store) *eventQueue {
 		var known knownResources
 		for group := q.take(); len(group) > 0; group = q.take() {
 			s.storeGroup(ctx, group, &known)
-			runtime.Gosched() // Requests that are nearly ready then join the next commit.
+			q.gather(len(group))
 		}
 	})
 	return q
@@ -81,8 +82,37 @@ func (q *eventQueue) add(b *batch) error {
 		return errQueueFull
 	}
 	q.batches, q.events = append(q.batches, b), q.events+len(b.reports)
-	q.changed.Signal()
+	if q.events >= q.wanted {
+		q.changed.Signal()
+	}
 	return nil
+}
+
+const (
+	worthACommit = 32 // Events. A commit of fewer costs more than they do.
+	gatherTime   = time.Millisecond
+)
+
+// gather gives most of the senders that are at work a moment to send again, so that
+// many small requests make a few commits. A sender that is alone never waits.
+func (q *eventQueue) gather(answered int) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	want, late := min((answered+len(q.batches))*4/5, worthACommit), false
+	if q.events >= want {
+		return
+	}
+	timer := time.AfterFunc(gatherTime, func() {
+		q.mu.Lock()
+		defer q.mu.Unlock()
+		late = true
+		q.changed.Signal()
+	})
+	defer timer.Stop()
+	for q.wanted = want; q.events < want && !late; {
+		q.changed.Wait()
+	}
+	q.wanted = 0
 }
 
 // take waits for batches. It returns none once the queue is stopped and empty.

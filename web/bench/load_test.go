@@ -4,12 +4,14 @@ package bench
 
 import (
 	"bufio"
+	"bytes"
 	"fmt"
 	"io"
 	"math/rand/v2"
 	"net"
 	"net/http"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -33,10 +35,28 @@ func (s *server) client() *client {
 	return c
 }
 
-// ask sends a request like "GET /", and panics unless it succeeds.
-func (c *client) ask(route, cookie, body string) {
+func (c *client) send(route, cookie, body string) {
 	Must(fmt.Fprintf(c.conn, "%s HTTP/1.1\r\nHost: bench\r\nAuthorization: Bearer %s\r\nCookie: %s\r\nContent-Type: application/json\r\nContent-Length: %d\r\n\r\n%s",
 		route, c.key, cookie, len(body), body))
+}
+
+// report sends new events, and panics unless all are accepted. It reads no more than it must to know that.
+func (c *client) report(count, accounts int) {
+	c.send("POST /api/v1/events", "", events(count, accounts))
+	if status := Must(c.reader.ReadSlice('\n')); !bytes.HasPrefix(status, []byte("HTTP/1.1 200")) {
+		panic("events: " + string(status))
+	}
+	for len(Must(c.reader.ReadSlice('\n'))) > len("\r\n") {
+		continue // A header.
+	}
+	if receipt := Must(c.reader.ReadSlice('\n')); !bytes.Contains(receipt, []byte(`"accepted":`+strconv.Itoa(count)+",")) {
+		panic("events: " + string(receipt))
+	}
+}
+
+// ask sends a request like "GET /", and panics unless it succeeds.
+func (c *client) ask(route, cookie, body string) {
+	c.send(route, cookie, body)
 	response, err := http.ReadResponse(c.reader, nil)
 	if err != nil {
 		panic(fmt.Sprintf("%s: %v", route, err))
@@ -86,7 +106,7 @@ func together(workers, jobs int, start func(worker int) (job func())) time.Durat
 func (s *server) send(clients, total, each int) time.Duration {
 	return together(clients, total/each, func(int) func() {
 		c := s.client()
-		return func() { c.ask("POST /api/v1/events", "", events(each, s.accounts)) }
+		return func() { c.report(each, s.accounts) }
 	})
 }
 

@@ -117,7 +117,7 @@ func measureWaits(s *server) time.Duration {
 		"p99 %s, %s, %s; %s", ms(p99(requests[0])), ms(p99(requests[1])), ms(p99(requests[2])), ms(p99(requests[3])))
 
 	sender := s.client()
-	requests = append(requests, func() { sender.ask("POST /api/v1/events", "", events(100, s.accounts)) })
+	requests = append(requests, func() { sender.report(100, s.accounts) })
 	longest := make([]time.Duration, len(requests))
 	var over atomic.Bool
 	var clients sync.WaitGroup
