@@ -46,10 +46,7 @@ func (o *op) prospect(sub subscription.Subscription) (p subscription.Prospect, e
 			p.Earlier = p.Earlier.Add(o.nextTerm(a.Account, other).Price.Number())
 		}
 	}
-	if p.Drain, err = o.drain(a.Account, sub.ExpiresAt); err != nil {
-		return p, err
-	}
-	p.Failures, err = subscriptions.Failures(o.Tx, sub.ID)
+	p.Drain, err = o.drain(a.Account, sub.ExpiresAt)
 	return p, err
 }
 

@@ -137,3 +137,10 @@ func TestOnlyASandboxHasPretendMoneyAndAClock(t *testing.T) {
 	v.Post("/logout", form).Want(http.StatusForbidden)
 	wantBalance(site, "0")
 }
+
+func TestAFailedRenewalShowsOnTheOverviewAndInTheList(t *testing.T) {
+	site := webtest.Demo(t)
+	for _, path := range []string{"/", "/subscriptions"} {
+		site.SignIn("haixing@example.com").Get(path).Want(http.StatusOK, "Renewal failed", "could not be renewed from the balance")
+	}
+}

@@ -17,7 +17,6 @@ type Prospect struct {
 	Unpriced bool         // A rule refuses the renewal.
 	Earlier  exact.Number // What the customer's renewals before this one cost.
 	Drain    exact.Number // What usage, or credit that lapses, is expected to take before the expiry.
-	Failures Failures
 }
 
 // Failures are the attempts that could not renew the present term.

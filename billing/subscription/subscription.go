@@ -46,6 +46,7 @@ type Subscription struct {
 	Renewal       Mode
 	RenewalMonths int
 	Handled       time.Time // Attempts and reminders up to here are done.
+	Failures      Failures  // As it was read.
 	LockedAt      time.Time // Once it has expired: when it stops covering resources.
 	Release       billing.Deadline
 }

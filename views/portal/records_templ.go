@@ -126,7 +126,7 @@ func RecordsBody(p *ui.Page, r Records) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		} else {
-			templ_7745c5c3_Err = RecordTable(p, r.Items).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = recordTable(p, r.Items).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -156,8 +156,8 @@ func RecordsBody(p *ui.Page, r Records) templ.Component {
 	})
 }
 
-// RecordTable lists records. There must be at least one.
-func RecordTable(p *ui.Page, records []bill.Record) templ.Component {
+// recordTable lists records. There must be at least one.
+func recordTable(p *ui.Page, records []bill.Record) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

@@ -37,8 +37,8 @@ func (b Bar) total() (sum exact.Number) {
 // colours is how many series the style sheet tells apart.
 const colours = 8
 
-// Colour is the class that gives a series its colour.
-func Colour(series int) string { return fmt.Sprint("c", series%colours) }
+// colour is the class that gives a series its colour.
+func colour(series int) string { return fmt.Sprint("c", series%colours) }
 
 // step is the round distance between two of the axis's lines, of which there are at most four above zero.
 func (c Chart) step() (step exact.Number, lines int64) {

@@ -4,7 +4,6 @@ import (
 	"time"
 
 	"meterbook/billing"
-	"meterbook/billing/subscription"
 	"meterbook/store/db"
 )
 
@@ -13,11 +12,4 @@ import (
 func NoteFailure(tx *db.Tx, id billing.SubscriptionID, now time.Time) error {
 	return tx.Exec(`UPDATE subscriptions SET failures = CASE WHEN failed_for = expires_at THEN failures + 1 ELSE 1 END,
 		failed_for = expires_at, failed_at = $2 WHERE id = $1`, id, now)
-}
-
-// Failures returns those of the present term.
-func Failures(tx *db.Tx, id billing.SubscriptionID) (subscription.Failures, error) {
-	f, _, err := db.One(tx, func(f *subscription.Failures) []any { return []any{&f.Count, &f.LastAt} },
-		`SELECT failures, failed_at FROM subscriptions WHERE id = $1 AND failed_for = expires_at`, id)
-	return f, err
 }

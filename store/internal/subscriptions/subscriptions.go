@@ -16,11 +16,12 @@ type row struct {
 
 var rows = db.List[row]{
 	Select: `SELECT seq, id, account_id, product, plan, region, units, unit_price, state, created_at, expires_at, paid,
-		renewal, renewal_months, handled_at, locked_at, release_at, release_warning FROM subscriptions`,
+		renewal, renewal_months, handled_at, locked_at, release_at, release_warning,
+		CASE WHEN failed_for = expires_at THEN failures END, CASE WHEN failed_for = expires_at THEN failed_at END FROM subscriptions`,
 	Columns: func(s *row) []any {
 		return []any{
 			&s.seq, &s.ID, &s.Account, &s.Product, &s.Plan, &s.Region, &s.Units, &s.UnitPrice, &s.State, &s.CreatedAt, &s.ExpiresAt, db.JSON(&s.Paid),
-			&s.Renewal, &s.RenewalMonths, &s.Handled, &s.LockedAt, &s.Release.At, &s.Release.Warning,
+			&s.Renewal, &s.RenewalMonths, &s.Handled, &s.LockedAt, &s.Release.At, &s.Release.Warning, &s.Failures.Count, &s.Failures.LastAt,
 		}
 	},
 	Order: []string{"expires_at", "seq"},
