@@ -137,7 +137,7 @@ func TestSourcesThatShareAnIDAreKeptApart(t *testing.T) {
 			report.Source, report.ID = billing.Source(fmt.Sprint("lago/", i)), "hour-10"
 			reports = append(reports, report)
 		}
-		for stored := range len(reports) {
+		for stored := range reports {
 			for i, outcome := range Must(s.Store.Ingest(s.Ctx, reports[:stored+1])) {
 				if outcome.Err != nil || outcome.Duplicate != (i < stored) {
 					t.Fatalf("with %d stored, %s gave %+v", stored, reports[i].Source, outcome)

@@ -140,7 +140,7 @@ func TestOnlyASandboxHasPretendMoneyAndAClock(t *testing.T) {
 
 func TestAFailedRenewalShowsOnTheOverviewAndInTheList(t *testing.T) {
 	site := webtest.Demo(t)
-	for _, path := range []string{"/", "/subscriptions"} {
-		site.SignIn("haixing@example.com").Get(path).Want(http.StatusOK, "Renewal failed", "could not be renewed from the balance")
-	}
+	v := site.SignIn("haixing@example.com")
+	v.Get("/").Want(http.StatusOK, "routing-reserved could not be renewed from the balance")
+	v.Get("/subscriptions").Want(http.StatusOK, "Renewal failed")
 }

@@ -85,7 +85,10 @@ func TestPagesRefuseLongRangesAndFastClientsUnderAMemoryCap(t *testing.T) {
 	link := gjson.Get(ask(s.url, key, request{route: "POST /api/v1/accounts/a/portal-links"}).body, "url").Str
 	customer := &http.Client{Jar: Must(cookiejar.New(nil))}
 	visit := func(url string) string {
-		response := Must(customer.Get(url))
+		response, err := customer.Get(url)
+		if err != nil {
+			t.Fatal(err)
+		}
 		defer func() { _ = response.Body.Close() }()
 		return string(Must(io.ReadAll(response.Body)))
 	}

@@ -56,7 +56,6 @@ subscription.covers_nothing: ["Nothing depends on it alone. To use it, switch a 
 subscription.next.renew: ["Renew it to resume", "续费后恢复"]
 subscription.next.release: ["Will be released on {time} unless renewed", "若不续费，将于 {time} 释放"]
 subscription.next.attempt: ["Next attempt to renew for {term}: {time}", "下次尝试续费 {term}：{time}"]
-subscription.next.retry: ["It could not be renewed from the balance. Next attempt: {time}", "未能用余额续费。下次尝试：{time}"]
 subscription.failing: ["Renewal failed", "续费失败"]
 subscription.failing_warning: ["{id} could not be renewed from the balance, and expires on {time}.", "{id} 未能用余额续费，将于 {time} 到期。"]
 subscription.next.reminder: ["Next reminder: {time}", "下次提醒：{time}"]
