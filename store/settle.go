@@ -17,10 +17,11 @@ import (
 // A slice of settlement is rated without a lock and written in one commit. It
 // is small, so that events and pages never wait long for the writer.
 const (
-	periodsPerSlice = 64
+	periodsPerSlice = 32
 	sliceTime       = 500 * time.Millisecond
-	marksLookedAt   = 4 * periodsPerSlice // Other servers have claimed some.
-	raters          = 2                   // Share a slice, since rating takes five times as long as writing.
+	slicesAtOnce    = 3 // Two are rated while one is written.
+	seriesPerClaim  = 8 * periodsPerSlice
+	marksLookedAt   = 4 * seriesPerClaim // Other servers have claimed some.
 )
 
 // Settle bills every period that is due, and counts the bills. Whoever runs it,
@@ -35,24 +36,20 @@ func (s *Store) Settle(ctx context.Context) (done Done, err error) {
 		}
 		err = s.run(ctx, db.Claiming, func(o *op) error {
 			claimed, err := o.claimDue()
-			if err != nil {
+			if more = len(claimed) > 0; err != nil {
 				return err
 			}
-			drafts, err := s.draftSlice(ctx, claimed)
-			if more = len(drafts) > 0; err != nil {
-				return err
-			}
-			return s.commit(ctx, drafts, &done)
+			return s.settleClaimed(ctx, claimed, &done)
 		})
 	}
 	return done, err
 }
 
-// claimDue returns up to a slice of the series that have a period due, and that no other server is rating.
+// claimDue returns some of the series that have a period due, and that no other server is rating.
 func (o *op) claimDue() (claimed []due.Series, err error) {
 	ready, err := due.Ready(o.Tx, o.now, marksLookedAt)
 	for _, m := range ready {
-		if len(claimed) == periodsPerSlice || slices.Contains(claimed, m.Series) {
+		if len(claimed) == seriesPerClaim || slices.Contains(claimed, m.Series) {
 			continue
 		}
 		if ours, err := o.Claim(string(m.Account)); err != nil {
@@ -64,31 +61,39 @@ func (o *op) claimDue() (claimed []due.Series, err error) {
 	return claimed, err
 }
 
-func (s *Store) draftSlice(ctx context.Context, claimed []due.Series) ([]draft, error) {
-	var shares [raters][]draft
+// settleClaimed writes the slices in their order, so that a sandbox numbers its bills the same each time.
+func (s *Store) settleClaimed(ctx context.Context, claimed []due.Series, done *Done) error {
 	var all errgroup.Group
-	count := min(raters, len(claimed))
-	for i := range count {
+	all.SetLimit(slicesAtOnce)
+	turn := make(chan struct{})
+	close(turn)
+	for slice := range slices.Chunk(claimed, periodsPerSlice) {
+		mine, next := turn, make(chan struct{})
+		turn = next
 		all.Go(func() (err error) {
+			defer func() { <-mine; close(next) }()
 			defer recoverInto(&err)
-			share := claimed[i*len(claimed)/count : (i+1)*len(claimed)/count]
-			shares[i], err = read(ctx, s, func(o *op) ([]draft, error) { return o.draftSome(share, periodsPerSlice/count), nil })
-			return err
+			drafts, err := read(ctx, s, func(o *op) ([]draft, error) { return o.draftSlice(slice), nil })
+			if err != nil {
+				return err
+			}
+			<-mine
+			return s.commit(ctx, drafts, done)
 		})
 	}
-	err := all.Wait()
-	// Every writer locks accounts in the same order.
-	return slices.SortedStableFunc(slices.Values(slices.Concat(shares[:]...)), func(a, b draft) int { return cmp.Compare(a.Account, b.Account) }), err
+	return all.Wait()
 }
 
-func (o *op) draftSome(claimed []due.Series, room int) (drafts []draft) {
-	began := time.Now()
+func (o *op) draftSlice(claimed []due.Series) (drafts []draft) {
+	began, room := time.Now(), periodsPerSlice
 	for _, series := range claimed {
 		d := o.draft(series, room)
 		if drafts, room = append(drafts, d), room-len(d.steps); d.err != nil || room <= 0 || time.Since(began) > sliceTime {
 			break
 		}
 	}
+	// Every writer locks accounts in the same order.
+	slices.SortStableFunc(drafts, func(a, b draft) int { return cmp.Compare(a.Account, b.Account) })
 	return drafts
 }
 

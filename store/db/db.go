@@ -28,6 +28,9 @@ type DB struct {
 	postgres bool
 	readers  *pool
 	writers  *pool
+
+	committed chan struct{} // Wakes checkpoint.
+	stop      context.CancelFunc
 }
 
 // Options change how a database is opened.
@@ -45,7 +48,9 @@ func IsPostgres(location string) bool {
 
 // Open connects to a SQLite path or a PostgreSQL URL, and migrates it.
 func Open(ctx context.Context, location string, o Options) (*DB, error) {
-	db := &DB{postgres: IsPostgres(location), readers: newPool(readers), writers: newPool(1)}
+	db := &DB{postgres: IsPostgres(location), readers: newPool(readers), writers: newPool(1), committed: make(chan struct{}, 1)}
+	var open context.Context
+	open, db.stop = context.WithCancel(context.WithoutCancel(ctx))
 	var err error
 	if db.postgres {
 		db.writers = newPool(postgresWriters)
@@ -58,6 +63,9 @@ func Open(ctx context.Context, location string, o Options) (*DB, error) {
 	}
 	if err := db.migrate(ctx, location); err != nil {
 		return nil, errors.Join(fmt.Errorf("open the database %s: %w", withoutPassword(location), err), db.Close())
+	}
+	if !db.postgres && !o.Disposable {
+		go db.checkpoint(open)
 	}
 	return db, nil
 }
@@ -89,5 +97,6 @@ func withoutPassword(location string) string {
 
 // Close waits for the transactions that are running, and disconnects.
 func (db *DB) Close() error {
+	db.stop()
 	return errors.Join(db.readers.close(), db.writers.close(), db.sql.Close())
 }

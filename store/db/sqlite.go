@@ -37,7 +37,7 @@ func sqliteDSN(path string, o Options) string {
 		"_txlock": {"immediate"},
 		"_pragma": {
 			"busy_timeout(30000)", "journal_mode(WAL)", synchronous, "foreign_keys(1)",
-			"wal_autocheckpoint(8000)",     // Pages. Copying that many holds the writer up for tens of milliseconds.
+			"wal_autocheckpoint(12000)",    // Pages. The writer then copies what checkpoint has not.
 			"journal_size_limit(67108864)", // Cuts back a log that a long read has let grow.
 			"cache_size(-400)",             // KiB. Each commit empties a reader's cache, and filling a large one again is slow.
 		},

@@ -67,6 +67,9 @@ func (db *DB) Run(ctx context.Context, mode Mode, work func(*Tx) error) error {
 		return err
 	}
 	defer pool.put(c)
+	if pool == db.writers {
+		defer db.wakeCheckpoint()
+	}
 	// A write that was cancelled half way could have been made or not, so it runs to its end.
 	tx := &Tx{ctx: context.WithoutCancel(ctx), conn: c, postgres: db.postgres, mode: mode}
 	for try := 1; ; try++ {

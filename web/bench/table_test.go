@@ -20,7 +20,7 @@ import (
 
 var (
 	accounts = flag.Int("accounts", 10_000, "how many there are; each has 100 events a day")
-	days     = flag.Int("days", 10, "how many days of events are stored before pages are timed")
+	days     = flag.Int("days", 10, "how many days of events are stored and billed in turn")
 )
 
 const (
@@ -82,20 +82,21 @@ func measure(b *testing.B, newDatabase func(*Cluster) string) {
 	ours, baseline := race(s, cluster, 32, *accounts*singlesEach, 1)
 	compare("Single events over HTTP, 32 clients", *accounts*singlesEach, ours, baseline)
 
-	var later time.Duration
-	for range *days - 2 {
-		later += s.send(4, total, 100) + s.settle(1)
+	var later, last time.Duration
+	for range *days - 1 {
+		last = s.send(4, total, 100)
+		later += last + s.settle(1)
 	}
-	last := s.send(4, total, 100)
 	row(fmt.Sprintf("Batches on day %d", *days), "%.0f a second", float64(total)/last.Seconds())
-	last += measureWaits(s)
 	row(fmt.Sprintf("%d times the events", *days), "%.1f× the time; %d MB, from %d",
-		(stored+settled+later+last).Seconds()/(stored+settled).Seconds(), s.megabytes("VmHWM"), memory)
+		(stored+settled+later).Seconds()/(stored+settled).Seconds(), s.megabytes("VmHWM"), memory)
+	s.send(4, total, 100)
+	measureWaits(s)
 	row("Memory: idle; at full load", "%d MB; %d MB", idle, s.megabytes("VmHWM"))
 }
 
-// measureWaits settles the last day beside other work, and returns how long that took.
-func measureWaits(s *server) time.Duration {
+// measureWaits times pages alone, and then beside the settlement of a last day.
+func measureWaits(s *server) {
 	bills := make([]int64, len(s.cookies))
 	for i := range bills {
 		bills[i] = number(s, "SELECT MAX(id) FROM bills WHERE account_id = $1", fmt.Sprint("a", i))
@@ -126,9 +127,8 @@ func measureWaits(s *server) time.Duration {
 			longest[i] = slices.Max(waits(func(done int) bool { time.Sleep(10 * time.Millisecond); return done == 0 || !over.Load() }, request))
 		})
 	}
-	settled := s.settle(1)
+	s.settle(1)
 	over.Store(true)
 	clients.Wait()
 	row("The same pages, and ingest, while settlement runs", "longest wait %s; %s", ms(slices.Max(longest[:4])), ms(longest[4]))
-	return settled
 }
