@@ -178,7 +178,7 @@ func classify(err error) error {
 		return fmt.Errorf("%w: %w", errFull, err)
 	}
 	passing := isClash(err) || errors.Is(err, driver.ErrBadConn) || errors.Is(err, sql.ErrConnDone) ||
-		errors.Is(err, io.ErrUnexpectedEOF) || pgconn.SafeToRetry(err)
+		errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, pgconn.ErrConnClosed) || pgconn.SafeToRetry(err)
 	if failure, ok := errors.AsType[*sqlite.Error](err); ok {
 		passing = failure.Code()&0xff == sqlite3.SQLITE_BUSY
 	} else if failure, ok := errors.AsType[*pgconn.PgError](err); ok {
