@@ -72,17 +72,16 @@ func (c *customer) reverse(k *payment.Case, news payment.Reversal) (err error) {
 		// An exchange rate can make a dispute larger than its payment. That loss is not the customer's.
 		news.Payment, news.At, news.Amount = k.ID, c.now, min(news.Amount, k.Amount)
 		if !news.Undone {
-			err = c.takeOut(&k.Payment, &news)
+			if err := c.takeOut(&k.Payment, &news); err != nil {
+				return err
+			}
 		}
 		i, k.Reversals = len(k.Reversals), append(k.Reversals, news)
 	}
 	r := &k.Reversals[i]
 	undo := news.Undone && !r.Undone
 	r.Ref, r.Undone = cmp.Or(r.Ref, news.Ref), r.Undone || undo
-	if err == nil {
-		err = payments.PutReversal(c.Tx, *r)
-	}
-	if err != nil || !undo {
+	if err := payments.PutReversal(c.Tx, *r); err != nil || !undo {
 		return err
 	}
 	if err := c.putBack(&k.Payment, *r); err != nil {

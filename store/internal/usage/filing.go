@@ -50,26 +50,33 @@ func (f filing) due() int {
 
 // file does what is due. It reads only full runs, which no longer change and so need no lock.
 func (ev *Events) file() error {
-	err := ev.loadIDs()
-	f, runs := ev.filing, ev.idRuns
-	if err != nil || f.due() <= f.buckets {
+	if err := ev.loadIDs(); err != nil {
 		return err
 	}
-	for err == nil && f.due() > f.buckets {
-		first := slices.IndexFunc(runs, func(r *run) bool { return r.after == f.idsThrough() })
-		last := slices.IndexFunc(runs, func(r *run) bool { return r.after == f.through })
-		due, part := f.due(), int(f.through/f.runSize%idPasses)*buckets
-		if err = fileIDs(ev.tx, runs[first:last+1], (part+f.buckets)/idPasses, (part+due)/idPasses); err == nil {
-			err = fileCells(ev.tx, runs[last], f.buckets, due)
+	f := ev.filing
+	for due := f.due(); due > f.buckets; due = f.due() {
+		if err := ev.fileUpTo(f, due); err != nil {
+			return err
 		}
 		if f.buckets = due % buckets; due == buckets {
 			f.through += f.runSize
 		}
 	}
-	if err != nil {
-		return err
+	if f == ev.filing {
+		return nil
 	}
 	return ev.tx.Exec(`UPDATE filing SET through = $1, buckets = $2`, f.through, f.buckets)
+}
+
+// fileUpTo takes the present pass on to a bucket.
+func (ev *Events) fileUpTo(f filing, bucket int) error {
+	first := slices.IndexFunc(ev.idRuns, func(r *run) bool { return r.after == f.idsThrough() })
+	last := slices.IndexFunc(ev.idRuns, func(r *run) bool { return r.after == f.through })
+	part := int(f.through/f.runSize%idPasses) * buckets
+	if err := fileIDs(ev.tx, ev.idRuns[first:last+1], (part+f.buckets)/idPasses, (part+bucket)/idPasses); err != nil {
+		return err
+	}
+	return fileCells(ev.tx, ev.idRuns[last], f.buckets, bucket)
 }
 
 func fileIDs(tx *db.Tx, runs []*run, fromBucket, toBucket int) error {
