@@ -71,7 +71,10 @@ func (p Pricing) SetRenewal(s Subscription, mode Mode, months int) (Subscription
 			return s, billing.Refuse(reasons...)
 		}
 	}
-	s.Renewal, s.RenewalMonths, s.Handled = mode, months, p.Now
+	if mode != s.Renewal { // Otherwise an attempt may be waiting for the card.
+		s.Handled = p.Now
+	}
+	s.Renewal, s.RenewalMonths = mode, months
 	return s, nil
 }
 

@@ -5,6 +5,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/notice"
+	"meterbook/billing/subscription"
 	"meterbook/jobs/pay/stripetest"
 	"meterbook/store"
 	. "meterbook/store/storetest"
@@ -45,6 +46,8 @@ func TestTheLastAttemptHoldsTheExpiryBackWhileTheCardIsTried(t *testing.T) {
 	k.fake.Misbehave(stripetest.Trouble{Decline: "card_declined"})
 	k.advance("04-30")
 	k.fake.Misbehave(stripetest.Trouble{Down: true})
+	k.advance("05-01 00:20")
+	Must(k.Store.SetRenewal(k.Ctx, "a", subscription.Auto, 1)) // Saving the form again must not use the attempt up.
 	k.advance("05-01 00:40")
 	k.fake.Misbehave(stripetest.Trouble{})
 	k.OK(k.check())
