@@ -69,7 +69,7 @@ func TestACustomerSeesAndChangesNothingOfAnothers(t *testing.T) {
 			len(Must(st.Orders(ctx, "nosy", "acme", all)).Items),
 			len(Must(st.Notices(ctx, "", all)).Items),
 			len(Must(st.Accounts(ctx, store.AccountFilter{}, all)).Items),
-			len(Must(st.Refusals(ctx, all)).Items),
+			len(Must(st.Refusals(ctx, "", all)).Items),
 			len(Must(st.Deliveries(ctx, "", all)).Items),
 		}, "[0 0 0 0 0 0 0]")
 		for _, deed := range Must(st.Audit(ctx, store.AuditFilter{Account: "acme"}, all)).Items {

@@ -9,6 +9,7 @@ import (
 	"meterbook/billing/book"
 	"meterbook/billing/calendar"
 	"meterbook/billing/entitlement"
+	"meterbook/billing/explore"
 	"meterbook/billing/rating"
 	"meterbook/billing/subscription"
 	"meterbook/store/internal/due"
@@ -17,7 +18,7 @@ import (
 )
 
 // Advice prices an account's last 30 days of a product under the other plans that it could have.
-func (s *Store) Advice(ctx context.Context, id billing.AccountID, product billing.ProductID, effort Effort) (advice.Advice, error) {
+func (s *Store) Advice(ctx context.Context, id billing.AccountID, product billing.ProductID, effort explore.Effort) (advice.Advice, error) {
 	return reprice(ctx, s, effort, func(o *op) (advice.Advice, error) {
 		a, err := o.account(id)
 		if err != nil {
@@ -39,7 +40,7 @@ func (s *Store) Advice(ctx context.Context, id billing.AccountID, product billin
 		if len(c.Holdings) > 0 {
 			since := calendar.Later(c.Holdings[0].CreatedAt, o.openFrom(product))
 			periods := append([]calendar.Period{e.Period(o.now)}, advice.Window(e.Book, since, o.now)...)
-			job := repricing{rater: r, scenarios: scenarios, terms: a.Terms, left: effort.steps()}
+			job := repricing{rater: r, scenarios: scenarios, terms: a.Terms, left: stepsFor(effort)}
 			study.Cut, err = job.run(periods, func(calendar.Period) *book.Book { return e.Book }, study.Add)
 		}
 		return study.Finish(), err
@@ -66,7 +67,7 @@ func (o *op) advisee(a billing.Account, b *book.Book, pasts []resources.Past) (a
 }
 
 // Cover prices, as if paying as you go, the usage that a subscription covered in its last 30 days.
-func (s *Store) Cover(ctx context.Context, id billing.SubscriptionID, effort Effort) (advice.Cover, error) {
+func (s *Store) Cover(ctx context.Context, id billing.SubscriptionID, effort explore.Effort) (advice.Cover, error) {
 	return reprice(ctx, s, effort, func(o *op) (advice.Cover, error) {
 		sub, err := o.subscription(id)
 		if err != nil {
@@ -91,7 +92,7 @@ func (s *Store) Cover(ctx context.Context, id billing.SubscriptionID, effort Eff
 		}
 		until := calendar.Earlier(o.now, b.Period(sub.ExpiresAt.Add(-billing.Precision)).End)
 		periods := advice.Window(b, calendar.Later(sub.CreatedAt, o.openFrom(sub.Product)), until)
-		job := repricing{rater: r, scenarios: scenarios, terms: a.Terms, left: effort.steps()}
+		job := repricing{rater: r, scenarios: scenarios, terms: a.Terms, left: stepsFor(effort)}
 		if cover.Cut, err = job.run(periods, func(p calendar.Period) *book.Book { return o.catalog.At(sub.Product, p.Start).Book }, cover.Add); err != nil {
 			return cover, err
 		}

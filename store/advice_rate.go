@@ -8,21 +8,14 @@ import (
 	"meterbook/billing/advice"
 	"meterbook/billing/book"
 	"meterbook/billing/calendar"
+	"meterbook/billing/explore"
 	"meterbook/billing/rating"
 )
 
-// Effort bounds how much usage is priced again for one page.
-type Effort int
-
-// The efforts.
-const (
-	Quick Effort = iota
-	Thorough
-)
-
-// steps counts one for each event, and resourceSteps for each period of a resource.
-func (e Effort) steps() int {
-	if e == Thorough {
+// stepsFor bounds how much usage is priced again for one page. It counts
+// one for each event, and resourceSteps for each period of a resource.
+func stepsFor(e explore.Effort) int {
+	if e == explore.Thorough {
 		return 2_000_000
 	}
 	return 50_000
@@ -31,8 +24,8 @@ func (e Effort) steps() int {
 const resourceSteps = 5
 
 // reprice lets one thorough study run at a time, so that they cannot take every core from billing.
-func reprice[T any](ctx context.Context, s *Store, effort Effort, work func(*op) (T, error)) (T, error) {
-	if effort == Thorough {
+func reprice[T any](ctx context.Context, s *Store, effort explore.Effort, work func(*op) (T, error)) (T, error) {
+	if effort == explore.Thorough {
 		if !s.studying.TryLock() {
 			return *new(T), &billing.Error{Code: billing.Busy, Message: "other usage is being priced again; try again in a moment"}
 		}

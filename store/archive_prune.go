@@ -3,7 +3,6 @@ package store
 import (
 	"context"
 	"encoding/binary"
-	"slices"
 	"time"
 
 	"meterbook/billing"
@@ -85,14 +84,14 @@ func (o *op) levelsHeld(part usage.Part) (held map[billing.EventSeq]bool, kinds 
 				continue
 			}
 			kinds[kind.Type] = true
-			unset := slices.DeleteFunc(slices.Clone(kind.Meters), func(m *book.Meter) bool { return !m.IsLevel() })
+			search := searchLevels(e.Book, kind)
 			if err := usage.EachLevelBefore(o.Tx, part.Resource, kind.Type, own.Period(part.Period).End, func(f usage.Fact) (bool, error) {
 				if f.Void != 0 { // A bill's basis must still show that it knew of this.
 					held[f.Seq] = true
-				} else if u, err := rating.Read(e.Book, f.Event); err == nil && slices.ContainsFunc(unset, u.SetsLevel) {
-					held[f.Seq], unset = true, slices.DeleteFunc(unset, u.SetsLevel)
+				} else if _, holds := search.take(f.Event); holds {
+					held[f.Seq] = true
 				}
-				return len(unset) > 0, nil
+				return len(search.unset) > 0, nil
 			}); err != nil {
 				return nil, nil, err
 			}

@@ -66,11 +66,7 @@ func (o *op) draftCorrection(of bill.Summary, co Correction) (next bill.Bill, ea
 	if rounded, err := b.Rounding.Round(co.Amount.Number()); err != nil || rounded != co.Amount || co.Amount == 0 {
 		return next, nil, billing.Invalidf("amount", "must not be zero, and can have at most %d decimal places", b.Rounding.Places)
 	}
-	earlier, err = bills.OfPeriod(o.Tx, of.Account, of.Product, of.Period.Start)
-	if err != nil {
-		return next, nil, err
-	}
-	latest, err := bills.Open(o.Tx, earlier[len(earlier)-1])
+	latest, earlier, err := bills.Latest(o.Tx, of.Account, of.Product, of.Period.Start)
 	if err != nil {
 		return next, nil, err
 	}

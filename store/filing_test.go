@@ -119,7 +119,7 @@ func TestVerifyFindsEventsThatTheIndexesLack(t *testing.T) {
 		Must(s.Store.Publish(s.Ctx, plain(), time.Time{}))
 		s.Customer("acme", "USD", "100")
 		s.Resource("app", "acme", "plain", "")
-		for range 30 {
+		for range 60 {
 			s.Send("app", "work", "", `{"units": 1}`)
 		}
 		s.OK(s.Exec(damage))
@@ -148,4 +148,34 @@ func TestSourcesThatShareAnIDAreKeptApart(t *testing.T) {
 		s.Advance(cn("04-02 12:00"))
 		wantMoney(s, "acme", "61", "0")
 	})
+}
+
+func TestAStoreThatMissedEventsKnowsThemWhileItCatchesUp(t *testing.T) {
+	t.Parallel()
+	s := SQLite(t, cn("04-01"))
+	s.FileInRunsOf(16)
+	Must(s.Store.Publish(s.Ctx, plain(), time.Time{}))
+	s.Customer("acme", "USD", "1000")
+	s.Resource("app", "acme", "plain", "")
+	var sent []store.Report
+	idle := another(s)
+	for i := range 60 {
+		for range 10 {
+			sent = append(sent, s.Event("app", "work", "", `{"units": 1}`))
+		}
+		if i < 5 { // It then misses more than it keeps in memory.
+			Must(idle.Ingest(s.Ctx, sent[10*i:]))
+		} else {
+			Must(s.Store.Ingest(s.Ctx, sent[10*i:]))
+		}
+	}
+	for name, behind := range map[string]*store.Store{"idle": idle, "new": another(s)} {
+		for try := range 25 { // Each reads 32 more events, so the last few have caught up.
+			for i, outcome := range Must(behind.Ingest(s.Ctx, sent)) {
+				if !outcome.Duplicate {
+					t.Fatalf("the %s store, on try %d, gave %+v for %s", name, try, outcome, sent[i].ID)
+				}
+			}
+		}
+	}
 }

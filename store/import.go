@@ -74,6 +74,9 @@ func (im *Import) countElsewhere(o *op, ids []billing.EventID) error {
 	for _, r := range namesakes {
 		im.Elsewhere[r.Source]++
 	}
+	if o.instance.ClosedThrough.IsZero() {
+		return nil // Nothing has been archived.
+	}
 	archived, err := usage.TracesWithIDs(o.Tx, ids)
 	for _, t := range archived {
 		im.Elsewhere[t.Source]++

@@ -78,7 +78,7 @@ func TestARefusedEventHasItsReasonAndChangesNothing(t *testing.T) {
 			}
 			s.Want("too many", billing.CodeOf(Failure(s.Store.Ingest(s.Ctx, make([]store.Report, store.MaxBatch+1)))), "invalid")
 		})
-		s.Want("logged", len(Must(s.Store.Refusals(s.Ctx, billing.Paging{})).Items), fmt.Sprint(len(cases)))
+		s.Want("logged", len(Must(s.Store.Refusals(s.Ctx, "", billing.Paging{})).Items), fmt.Sprint(len(cases)))
 
 		mended := cases["negative"]
 		mended.Data = Must(billing.ParseData(`{"units": 2, "undeclared": [1]}`))

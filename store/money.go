@@ -3,6 +3,7 @@ package store
 import (
 	"cmp"
 	"context"
+	"slices"
 	"time"
 
 	"meterbook/billing"
@@ -59,11 +60,11 @@ func (c *customer) topUp(t TopUp) (wallet.Entry, error) {
 	default:
 		e.Postings = c.wallet.Transfer(t.Amount)
 	}
-	return c.postByHand(e)
+	return c.postAudited(e)
 }
 
-// postByHand posts an entry that a person asked for.
-func (c *customer) postByHand(e wallet.Entry) (wallet.Entry, error) {
+// postAudited posts an entry, and notes in the audit log who caused it.
+func (c *customer) postAudited(e wallet.Entry) (wallet.Entry, error) {
 	e, err := c.post(e)
 	if err != nil {
 		return e, err
@@ -95,7 +96,7 @@ func (c *customer) payOut(p Payout) (wallet.Entry, error) {
 	if err := c.checkCash(p.Amount); err != nil {
 		return wallet.Entry{}, err
 	}
-	return c.postByHand(wallet.Entry{Kind: wallet.Payout, Note: p.Note, Postings: c.wallet.Transfer(-p.Amount)})
+	return c.postAudited(wallet.Entry{Kind: wallet.Payout, Note: p.Note, Postings: c.wallet.Transfer(-p.Amount)})
 }
 
 // Ledger returns a page of an account's movements of money.
@@ -103,7 +104,8 @@ func (s *Store) Ledger(ctx context.Context, id billing.AccountID, p billing.Pagi
 	return readAccount(ctx, s, id, func(o *op) (billing.Page[wallet.Entry], error) { return ledger.Entries(o.Tx, id, p) })
 }
 
-// Grants returns all the credit that an account was ever given, oldest first.
+// Grants returns the credit that an account has left, oldest first.
 func (s *Store) Grants(ctx context.Context, id billing.AccountID) ([]wallet.Grant, error) {
-	return readAccount(ctx, s, id, func(o *op) ([]wallet.Grant, error) { return ledger.Grants(o.Tx, id) })
+	all, err := readAccount(ctx, s, id, func(o *op) ([]wallet.Grant, error) { return ledger.Grants(o.Tx, id) })
+	return slices.DeleteFunc(all, func(g wallet.Grant) bool { return g.Remaining == 0 }), err
 }

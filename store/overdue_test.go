@@ -152,6 +152,19 @@ func TestEachWarningComesOnceUntilATopUpPassesItsMark(t *testing.T) {
 	})
 }
 
+func TestBillsOfLongAgoWarnOfNothing(t *testing.T) {
+	Each(t, cn("04-01"), func(_ *testing.T, s *Shop) {
+		Must(s.Store.Publish(s.Ctx, plain("overdue: {", "overdue: {warn_periods: 3, "), s.Now()))
+		s.Customer("acme", "USD", "1000")
+		s.Resource("app", "acme", "plain", "")
+		work(s, "app", "", 100)
+		s.Advance(cn("04-10"))
+		buy(s, "acme", "plain", "small", 1)
+		s.WantBalance("acme", "180") // Less than three days like the first.
+		s.Want("warnings", diary(s, "acme", notice.LowBalance), "")
+	})
+}
+
 func TestALastWarningThatReachesNobodyStallsTheRelease(t *testing.T) {
 	eachPlain(t, "0", func(_ *testing.T, s *Shop) {
 		s.OK(s.Store.Serve(s.Ctx, store.Serving{Mail: true}))

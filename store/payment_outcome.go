@@ -66,7 +66,7 @@ func (c *customer) conclude(p payment.Payment, news payment.Outcome) error {
 
 // postPayment is the only way in which a payment, or its reversal with the token, moves money.
 func (c *customer) postPayment(p payment.Payment, token payment.Token, kind wallet.Kind, postings wallet.Postings) (wallet.Entry, error) {
-	e, err := c.postByHand(wallet.Entry{Kind: kind, Note: p.ID.String(), Postings: postings})
+	e, err := c.postAudited(wallet.Entry{Kind: kind, Note: p.ID.String(), Postings: postings})
 	if err != nil {
 		return e, err
 	}

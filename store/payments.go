@@ -117,14 +117,3 @@ func (o *op) withPayment(id payment.ID, change func(*customer, *payment.Case) er
 		return k, payments.Save(o.Tx, k.Payment)
 	})
 }
-
-// verifyPayments matches each payment with the entries that it has made.
-func (v *verifier) verifyPayments() error {
-	nets, err := payments.Nets(v.Tx, v.id)
-	for _, n := range nets {
-		if n.Stated != n.Posted {
-			v.mismatch("%s has brought in %s, but the ledger has %s for it", n.ID, n.Stated, n.Posted)
-		}
-	}
-	return err
-}

@@ -68,13 +68,16 @@ func (o *op) voiding(series due.Series, record billing.Record) (v bill.Voiding, 
 	for _, kind := range e.Events {
 		v.Level = v.Level || kind.Type == record.Type && kind.SetsLevel()
 	}
-	issued, err := bills.OfPeriod(o.Tx, series.Account, series.Product, v.Period.Start)
+	latest, issued, err := bills.Latest(o.Tx, series.Account, series.Product, v.Period.Start)
 	if err != nil {
 		return v, err
 	}
-	terms, err := o.termsOf(series.Account, issued)
-	if err != nil {
-		return v, err
+	terms := latest.Statement.Terms
+	if len(issued) == 0 {
+		a, err := o.account(series.Account)
+		if terms = a.Terms; err != nil {
+			return v, err
+		}
 	}
 	r, err := o.rater(series, everything)
 	if err != nil {
@@ -91,14 +94,4 @@ func (o *op) voiding(series due.Series, record billing.Record) (v bill.Voiding, 
 		v.Change = max(v.Change, -bill.Add(issued).Total)
 	}
 	return v, err
-}
-
-// termsOf returns the discount and tax of a period that has had some bills, or none.
-func (o *op) termsOf(id billing.AccountID, issued []bill.Summary) (billing.Terms, error) {
-	if len(issued) == 0 {
-		a, err := o.account(id)
-		return a.Terms, err
-	}
-	latest, err := bills.Open(o.Tx, issued[len(issued)-1])
-	return latest.Statement.Terms, err
 }

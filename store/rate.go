@@ -45,19 +45,37 @@ func (r rater) outlives(period calendar.Period) bool {
 func (r rater) rate(b *book.Book, period calendar.Period, terms billing.Terms) (rating.Statement, bill.Basis, error) {
 	tallies := rating.Open(b, period)
 	s := &sheet{rater: r, book: b, period: period, add: func(of rating.Resource, u rating.Usage) error { tallies.Add(of, u); return nil }}
-	var rated []rating.Resource
 	for _, past := range r.pasts {
 		s.basis.Phase = max(s.basis.Phase, past.LastPhase)
-		if !past.History[0].From.Before(period.End) {
-			continue
-		}
+	}
+	present, err := r.present(period)
+	if err != nil {
+		return rating.Statement{}, s.basis, err
+	}
+	rated := make([]rating.Resource, len(present))
+	for i, past := range present {
 		if err := s.fill(past); err != nil {
 			return rating.Statement{}, s.basis, fmt.Errorf("%s: %w", past.ID, err)
 		}
-		rated = append(rated, past.Resource)
+		rated[i] = past.Resource
+		tallies.Finish(past.Resource)
 	}
 	statement, err := tallies.Close(rated, terms)
 	return statement, s.basis, err
+}
+
+// present returns the resources that lived in a period, or whose tasks ended in it after their release.
+func (r rater) present(period calendar.Period) ([]resources.Past, error) {
+	var released []int64
+	for _, past := range r.pasts {
+		if past.History[0].From.Before(period.End) && !past.Lives(period.Start, period.End) {
+			released = append(released, past.Seq)
+		}
+	}
+	used, err := r.shelf.Used(period.Start, released)
+	return slices.DeleteFunc(slices.Clone(r.pasts), func(p resources.Past) bool {
+		return !p.Lives(period.Start, period.End) && !slices.Contains(used, p.Seq)
+	}), err
 }
 
 // sheet reads a period's events for whatever adds them up.
@@ -98,23 +116,42 @@ func (s *sheet) carry(past resources.Past, kind *book.Event) error {
 
 // eachCarried visits the events that set those levels, oldest first.
 func (s *sheet) eachCarried(past resources.Past, kind *book.Event, visit func(billing.EventSeq, rating.Usage)) error {
-	unset := slices.DeleteFunc(slices.Clone(kind.Meters), func(m *book.Meter) bool { return !m.IsLevel() })
+	search := searchLevels(s.book, kind)
 	var found []rating.Usage
 	var seqs []billing.EventSeq
 	err := s.shelf.EachLevelBefore(past.Seq, kind.Type, s.period.Start, func(f usage.Fact) (bool, error) {
 		if !s.counts(f) {
 			return true, nil
 		}
-		// Publishing checks a resource's last level; an older one that this version cannot read sets none.
-		if u, err := rating.Read(s.book, f.Event); err == nil && slices.ContainsFunc(unset, u.SetsLevel) {
-			found, seqs, unset = append(found, u), append(seqs, f.Seq), slices.DeleteFunc(unset, u.SetsLevel)
+		if u, holds := search.take(f.Event); holds {
+			found, seqs = append(found, u), append(seqs, f.Seq)
 		}
-		return len(unset) > 0, nil
+		return len(search.unset) > 0, nil
 	})
 	for i, u := range slices.Backward(found) {
 		visit(seqs[i], u)
 	}
 	return err
+}
+
+// levelSearch is given a type's events, latest first, until each of its meters has a level.
+type levelSearch struct {
+	book  *book.Book
+	unset []*book.Meter
+}
+
+func searchLevels(b *book.Book, kind *book.Event) *levelSearch {
+	return &levelSearch{b, slices.DeleteFunc(slices.Clone(kind.Meters), func(m *book.Meter) bool { return !m.IsLevel() })}
+}
+
+// take reports whether an event sets a level that still holds.
+func (s *levelSearch) take(e billing.Event) (u rating.Usage, holds bool) {
+	// Publishing checks a resource's last level; an older one that this version cannot read sets none.
+	u, err := rating.Read(s.book, e)
+	if holds = err == nil && slices.ContainsFunc(s.unset, u.SetsLevel); holds {
+		s.unset = slices.DeleteFunc(s.unset, u.SetsLevel)
+	}
+	return u, holds
 }
 
 // counts reports whether an event is part of the rating, and notes that it was seen.

@@ -83,7 +83,7 @@ func (o *op) eventsOf(r resources.Row, p billing.Paging) (page billing.Page[bill
 	return page, nil
 }
 
-// RefusalsAbout is Refusals for the events whose resource or id holds a text.
-func (s *Store) RefusalsAbout(ctx context.Context, search string, p billing.Paging) (billing.Page[billing.Refusal], error) {
+// Refusals returns a page of the latest events that were refused, of those whose resource or id holds a text.
+func (s *Store) Refusals(ctx context.Context, search string, p billing.Paging) (billing.Page[billing.Refusal], error) {
 	return staffList(ctx, s, func(o *op) (billing.Page[billing.Refusal], error) { return usage.Refusals(o.Tx, search, p) })
 }

@@ -57,11 +57,7 @@ func (s *Store) Record(ctx context.Context, seq billing.EventSeq) (bill.Record, 
 			return bill.Record{}, err
 		}
 		e := o.catalog.At(r.Product, record.Time)
-		latest := bill.Bill{Summary: bill.Summary{Account: r.Account}}
-		issued, err := bills.OfPeriod(o.Tx, r.Account, r.Product, e.Period(record.Time).Start)
-		if len(issued) > 0 {
-			latest, err = bills.Open(o.Tx, issued[len(issued)-1])
-		}
+		latest, _, err := bills.Latest(o.Tx, r.Account, r.Product, e.Period(record.Time).Start)
 		return explain(e.Book, latest, past.Resource, record), err
 	})
 }
@@ -76,9 +72,4 @@ func explain(b *book.Book, on bill.Bill, r rating.Resource, record billing.Recor
 		explained.Bill, explained.Usage, explained.Explanation = on.ID, u, rating.Explain(b, on.Statement, r, u)
 	}
 	return explained
-}
-
-// Refusals returns a page of the latest events that were refused.
-func (s *Store) Refusals(ctx context.Context, p billing.Paging) (billing.Page[billing.Refusal], error) {
-	return s.RefusalsAbout(ctx, "", p)
 }

@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"meterbook/billing"
@@ -92,6 +93,12 @@ func (c *customer) judge() error {
 	}
 	a := &c.account
 	standing, owed := overdue.Judge(a.Account, c.now)
+	if slices.Contains(owed, notice.LowBalance) { // The last bill set the mark, and may be long ago.
+		if err := c.setLowMark(); err != nil {
+			return err
+		}
+		standing, owed = overdue.Judge(a.Account, c.now)
+	}
 	c.stale = c.stale || !standing.RemindedAt.Equal(a.Standing.RemindedAt)
 	a.Standing = standing
 	for _, kind := range owed {

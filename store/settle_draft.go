@@ -83,7 +83,8 @@ func (o *op) extend(d *draft, limit int) error {
 
 func (o *op) rateStep(s *step, r rater, terms billing.Terms) (err error) {
 	m := s.mark
-	if s.earlier, err = bills.OfPeriod(o.Tx, m.Account, m.Product, m.Start); err != nil {
+	var opened bill.Bill
+	if opened, s.earlier, err = bills.Latest(o.Tx, m.Account, m.Product, m.Start); err != nil {
 		return err
 	}
 	if m.Start.Before(o.openFrom(m.Product)) {
@@ -91,10 +92,6 @@ func (o *op) rateStep(s *step, r rater, terms billing.Terms) (err error) {
 	}
 	var latest *bill.Bill
 	if len(s.earlier) > 0 {
-		opened, err := bills.Open(o.Tx, s.earlier[len(s.earlier)-1])
-		if err != nil {
-			return err
-		}
 		// A period keeps its discount and tax, as it keeps its prices.
 		latest, s.previous, terms = &opened, opened.Statement, opened.Statement.Terms
 	}

@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"errors"
 	"slices"
 	"time"
 
@@ -16,7 +15,7 @@ import (
 )
 
 const (
-	// quickWork is how many events a page waits for. Rating a resource for a period counts as resourceWork.
+	// quickWork is how many events a page waits for. Rating a living resource for a period counts as resourceWork.
 	quickWork    = 2000
 	resourceWork = 25
 	// maxOpenPeriods of a product are estimated. Only an import or an outage leaves more.
@@ -41,6 +40,16 @@ type openSeries struct {
 	marks []due.Mark
 }
 
+// work is what rating a period takes, besides its events.
+func (s openSeries) work(period calendar.Period) (work int) {
+	for _, past := range s.pasts {
+		if work++; past.Lives(period.Start, period.End) {
+			work += resourceWork - 1
+		}
+	}
+	return work
+}
+
 func (o *op) unsettled(id billing.AccountID, effort explore.Effort) (e explore.Estimate, err error) {
 	products, err := resources.Products(o.Tx, resources.Filter{Account: id})
 	if err != nil {
@@ -56,7 +65,7 @@ func (o *op) unsettled(id billing.AccountID, effort explore.Effort) (e explore.E
 				break
 			}
 			events, err := o.events.CountUpTo(usage.Search{Account: id, Product: product}, m.Start, room+1)
-			if room -= events + resourceWork*len(open[i].pasts); room < 0 || err != nil {
+			if room -= events + open[i].work(o.catalog.At(product, m.Start).Period(m.Start)); room < 0 || err != nil {
 				return explore.Estimate{Deferred: true}, err
 			}
 		}
@@ -77,7 +86,7 @@ func (o *op) rateOpen(id billing.AccountID, open []openSeries) (explore.Estimate
 		for _, m := range series.marks[max(len(series.marks)-maxOpenPeriods, 0):] {
 			s := step{mark: m}
 			switch err := later.rateStep(&s, series.rater, account.Terms); {
-			case db.Passing(err) || errors.Is(err, context.Canceled):
+			case db.Passing(err):
 				return e, err
 			case err != nil: // Settlement meets the same failure, and reports it to the staff.
 				e.Partial = true

@@ -23,16 +23,14 @@ type rated struct {
 }
 
 func (o *op) rated(series due.Series, start time.Time, e explore.Estimate) (rated, error) {
-	r := rated{book: o.catalog.At(series.Product, start).Book, latest: bill.Bill{Summary: bill.Summary{Account: series.Account}}}
+	r := rated{book: o.catalog.At(series.Product, start).Book}
 	for _, p := range e.Pending {
 		if p.Product == series.Product && p.Period.Start.Equal(start) {
 			r.pending = p.Bill
 		}
 	}
-	issued, err := bills.OfPeriod(o.Tx, series.Account, series.Product, start)
-	if len(issued) > 0 {
-		r.latest, err = bills.Open(o.Tx, issued[len(issued)-1])
-	}
+	latest, _, err := bills.Latest(o.Tx, series.Account, series.Product, start)
+	r.latest = latest
 	return r, err
 }
 

@@ -9,6 +9,7 @@ import (
 	"meterbook/billing/money"
 	"meterbook/billing/wallet"
 	"meterbook/store/internal/ledger"
+	"meterbook/store/internal/payments"
 	"meterbook/store/internal/subscriptions"
 )
 
@@ -86,6 +87,17 @@ func (v *verifier) verifyWallet(sum wallet.Postings, unbilled money.Amount) erro
 	}
 	if debt := max(-sum.Cash, 0); unpaid > debt || unpaid < debt-unbilled {
 		v.mismatch("its bills show %s unpaid, but the ledger's cash is %s", unpaid, sum.Cash)
+	}
+	return err
+}
+
+// verifyPayments matches each payment with the entries that it has made.
+func (v *verifier) verifyPayments() error {
+	nets, err := payments.Nets(v.Tx, v.id)
+	for _, n := range nets {
+		if n.Stated != n.Posted {
+			v.mismatch("%s has brought in %s, but the ledger has %s for it", n.ID, n.Stated, n.Posted)
+		}
 	}
 	return err
 }

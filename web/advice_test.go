@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"meterbook/billing"
+	"meterbook/billing/explore"
 	"meterbook/store"
 	"meterbook/store/storetest"
 	"meterbook/web/webtest"
@@ -105,7 +106,7 @@ func TestAdviceStopsAtItsBoundAndCanGoFurther(t *testing.T) {
 	}
 	shop.Skip(shop.Now().Add(720 * time.Hour).Format(time.RFC3339))
 	// 50,000 steps at 14 × 5 an hour are the hour that is running, and 713 before it.
-	quick := storetest.Must(shop.Store.Advice(shop.Ctx, "acme", "flink", store.Quick))
+	quick := storetest.Must(shop.Store.Advice(shop.Ctx, "acme", "flink", explore.Quick))
 	shop.Want("the quick study", fmt.Sprint(quick.Cut, quick.Span.Length()), "true 713h0m0s")
 	// An idle workspace is $0.18 an hour.
 	further := ownerOf(shop, "acme").Get("/advice").Follow("Go further back").Want(http.StatusOK, "14 ways", "its share of the bills was $30.24")

@@ -107,6 +107,8 @@ func (s *Sheet) part(c *book.Charge, r Resource) part {
 	own := s.pages[r.ID]
 	if own == nil {
 		own = &page{}
+	} else if own.parts != nil {
+		return own.parts[c]
 	}
 	p.plan = own.plans[c]
 	for phase, span := range phasesIn(r.History, s.period) {

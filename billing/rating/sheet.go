@@ -17,8 +17,8 @@ type Resource struct {
 	History billing.History
 }
 
-// Sheet gathers one account's usage of one period. It keeps tallies, not
-// events, so a period of any size fits in memory.
+// Sheet gathers one account's usage of one period. It keeps tallies, not events,
+// but for the levels and unique keys of a resource that is not finished.
 type Sheet struct {
 	book   *book.Book
 	period calendar.Period
@@ -32,6 +32,7 @@ type page struct {
 	tallies map[tallyKey]*tally
 	levels  map[*book.Meter][]step
 	plans   map[*book.Charge]billing.PlanID // Under which its events last counted.
+	parts   map[*book.Charge]part           // Once it is finished, in place of the three above.
 }
 
 type tallyKey struct {
@@ -103,6 +104,19 @@ func (s *Sheet) Add(r Resource, u Usage) {
 			}
 		}
 	}
+}
+
+// Finish frees the memory of a resource that will get no more events.
+func (s *Sheet) Finish(r Resource) {
+	p := s.pages[r.ID]
+	if p == nil {
+		return
+	}
+	parts := map[*book.Charge]part{}
+	for _, c := range s.book.Charges {
+		parts[c] = s.part(c, r)
+	}
+	*p = page{records: p.records, parts: parts}
 }
 
 // planFor returns the plan that an event counts toward. A task can have

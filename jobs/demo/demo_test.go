@@ -24,7 +24,7 @@ func TestEachCustomerEndsAsItsSignInSays(t *testing.T) {
 			Must(demo.Seed(ctx, s.Store, Time(now), func(int) {}))
 			s.Verify()
 
-			if refused := Must(s.Store.Refusals(ctx, billing.Paging{})).Items; len(refused) != 2 {
+			if refused := Must(s.Store.Refusals(ctx, "", billing.Paging{})).Items; len(refused) != 2 {
 				t.Errorf("the story has two mistaken events, but these were refused: %+v", refused)
 			}
 			if d := Must(s.Store.Draft(ctx, "schedulerx")); !d.Stored || len(draft.Misses(d.Book)) > 0 {

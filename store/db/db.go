@@ -55,8 +55,8 @@ func Open(ctx context.Context, location string, o Options) (*DB, error) {
 	if db.postgres {
 		db.writers = newPool(postgresWriters)
 		db.sql, err = openPostgres(location)
-	} else if err = prepareFile(location, o.Create); err == nil {
-		db.sql, err = sql.Open("sqlite", sqliteDSN(location, o))
+	} else {
+		db.sql, err = openSQLite(location, o)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("open the database: %w", err)

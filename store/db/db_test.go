@@ -151,7 +151,7 @@ func TestPagesCoverAListOnceInEitherDirection(t *testing.T) {
 			for newestFirst, want := range map[bool]string{false: "[[1 2] [4 5]]", true: "[[5 4] [2 1]]"} {
 				var pages [][]int64
 				for p := (billing.Paging{Limit: 2, NewestFirst: newestFirst}); len(pages) == 0 || p.After != ""; {
-					page := Must(list.Page(tx, new(db.Where).And(`LOWER(name) LIKE ? ESCAPE '\'`, db.Like("5%")), p))
+					page := Must(list.Page(tx, new(db.Where).AndContains("name", "5%"), p))
 					pages, p.After = append(pages, page.Items), page.Next
 				}
 				if fmt.Sprint(pages) != want {
@@ -163,5 +163,26 @@ func TestPagesCoverAListOnceInEitherDirection(t *testing.T) {
 			}
 			return nil
 		}))
+	})
+}
+
+func TestASearchFindsCapitalsBeyondASCII(t *testing.T) {
+	eachLocation(t, func(t *testing.T, location string) {
+		database := open(t, location)
+		exec(t, database, `INSERT INTO sources (name) VALUES ('Österreich GmbH'), ('Osterreich')`)
+		searches := []string{"Österreich gmbh"}
+		if !db.IsPostgres(location) { // There it depends on the database's locale.
+			searches = append(searches, "österreich")
+		}
+		for _, search := range searches {
+			check(t, database.Run(t.Context(), db.Read, func(tx *db.Tx) error {
+				w := new(db.Where).AndContains("name", search)
+				found, err := db.Values[string](tx, `SELECT name FROM sources`+w.String(), w.Args...)
+				if fmt.Sprint(found) != "[Österreich GmbH]" {
+					t.Errorf("%s found %q", search, found)
+				}
+				return err
+			}))
+		}
 	})
 }

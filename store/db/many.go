@@ -40,6 +40,16 @@ func (w *Where) AndInPairs(tx *Tx, columns string, texts []string, numbers []int
 	return w.And(`(`+columns+`) IN (SELECT value ->> 0, value ->> 1 FROM json_each(?))`, JSON(pairs))
 }
 
+// Probe returns a PostgreSQL table's rows in which two columns have any of some values each, by a lookup for each pair.
+// Left to itself, the planner takes a value that is newer than its statistics for absent, and reads all its rows.
+func (w *Where) Probe(table, first string, firsts []int64, second string, seconds []int64) string {
+	if len(firsts) == 1 && len(seconds) == 1 {
+		return table
+	}
+	return w.Bind(`(SELECT found.* FROM unnest(?::BIGINT[]) a, unnest(?::BIGINT[]) b,
+		LATERAL (SELECT * FROM `+table+` WHERE `+first+` = a AND `+second+` = b OFFSET 0) found)`, firsts, seconds)
+}
+
 // errRaced has a transaction run again, when it will see the other's row.
 var errRaced = errors.New("another transaction has just stored the same row")
 

@@ -44,9 +44,10 @@ func (w *Where) String() string {
 	return " WHERE " + strings.Join(w.conditions, " AND ")
 }
 
-// Like returns a pattern for `LOWER(x) LIKE ? ESCAPE '\'` that finds a text anywhere.
-func Like(text string) string {
-	return "%" + strings.NewReplacer(`\`, `\\`, "%", `\%`, "_", `\_`).Replace(strings.ToLower(text)) + "%"
+// AndContains adds the condition that an expression has a text anywhere, in any case. All have an empty one.
+func (w *Where) AndContains(expression, text string) *Where {
+	pattern := "%" + strings.NewReplacer(`\`, `\\`, "%", `\%`, "_", `\_`).Replace(text) + "%"
+	return w.AndIf(text != "", `LOWER(`+expression+`) LIKE LOWER(?) ESCAPE '\'`, pattern)
 }
 
 // List is a query that is read a page at a time.

@@ -86,7 +86,7 @@ func (p *pool) close() error {
 
 const (
 	// writerCache holds the upper levels of the indexes, and all that a large commit changes.
-	writerCache = "PRAGMA cache_size = -8000"
+	writerCache = "PRAGMA cache_size = -3000"
 	// byIndex keeps PostgreSQL from planning to read a table whole while it is small,
 	// and keeping that plan as it grows. Compiling would take longer than any query.
 	byIndex = "SET enable_seqscan = off; SET jit = off"

@@ -1,13 +1,34 @@
 package db
 
 import (
+	"database/sql"
+	"database/sql/driver"
 	"errors"
 	"fmt"
 	"net/url"
 	"os"
+	"strings"
+	"sync"
 
-	_ "modernc.org/sqlite" // Registers the sqlite driver.
+	"modernc.org/sqlite"
 )
+
+// foldAllLetters replaces SQLite's LOWER, which knows only ASCII, in the connections that are opened later.
+var foldAllLetters = sync.OnceValue(func() error {
+	return sqlite.RegisterDeterministicScalarFunction("lower", 1, func(_ *sqlite.FunctionContext, args []driver.Value) (driver.Value, error) {
+		if text, ok := args[0].(string); ok {
+			return strings.ToLower(text), nil
+		}
+		return args[0], nil
+	})
+})
+
+func openSQLite(path string, o Options) (*sql.DB, error) {
+	if err := errors.Join(foldAllLetters(), prepareFile(path, o.Create)); err != nil {
+		return nil, err
+	}
+	return sql.Open("sqlite", sqliteDSN(path, o))
+}
 
 // prepareFile makes a new file private before SQLite sees it: it holds
 // password hashes, and SQLite gives its journal the same mode.

@@ -143,6 +143,9 @@ func (tx *Tx) Locking() string {
 // Concurrent reports whether other writers can be running, so that locks matter.
 func (tx *Tx) Concurrent() bool { return tx.postgres }
 
+// IndexesEvents reports whether the database keeps the events' indexes itself. If not, package usage does.
+func (tx *Tx) IndexesEvents() bool { return tx.postgres }
+
 // Claim reports whether this is the only transaction to have claimed the name.
 // Servers use it to share work out; nothing relies on it for correctness.
 func (tx *Tx) Claim(name string) (bool, error) {

@@ -101,7 +101,7 @@ func (s *server) ingest(c echo.Context, reports ...store.Report) error {
 const openMeterPython = "python-openmeter/"
 
 func (s *server) listRefusedEvents(ctx context.Context, in *wire.ListQuery) (wire.List[wire.Refusal], error) {
-	page, err := s.Store.Refusals(ctx, in.Paging())
+	page, err := s.Store.Refusals(ctx, "", in.Paging())
 	return wire.NewList(page, wire.NewRefusal), err
 }
 

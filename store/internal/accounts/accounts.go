@@ -85,7 +85,7 @@ type Filter struct {
 // List returns a page of the accounts.
 func List(tx *db.Tx, f Filter, p billing.Paging) (billing.Page[billing.Account], error) {
 	where := new(db.Where).
-		AndIf(f.Search != "", `LOWER(id || ' ' || name || ' ' || email) LIKE ? ESCAPE '\'`, db.Like(f.Search)).
+		AndContains(`id || ' ' || name || ' ' || email`, f.Search).
 		AndIf(f.Overdue, `overdue_since IS NOT NULL`)
 	page, err := db.List[Row]{Select: selectRows, Columns: columns, Order: []string{"seq"}, Key: func(r Row) []int64 { return []int64{r.Seq} }}.
 		Page(tx, where, p)

@@ -26,8 +26,6 @@ type Filter struct {
 
 const maxWords = 20
 
-var literal = strings.NewReplacer(`\`, `\\`, "%", `\%`, "_", `\_`)
-
 // List returns a page of the log.
 func List(tx *db.Tx, f Filter, p billing.Paging) (billing.Page[billing.Deed], error) {
 	where := new(db.Where).
@@ -39,9 +37,7 @@ func List(tx *db.Tx, f Filter, p billing.Paging) (billing.Page[billing.Deed], er
 		return billing.Page[billing.Deed]{}, cmp.Or(err, billing.Invalidf("search", "has more than %d words", maxWords))
 	}
 	for _, word := range words {
-		// SQLite folds the case of ASCII only, so both sides are left to the database.
-		where.And(`LOWER(actor || ' ' || action || ' ' || COALESCE(account_id, '') || ' ' || subject || ' ' || detail) LIKE LOWER(?) ESCAPE '\'`,
-			"%"+literal.Replace(word)+"%")
+		where.AndContains(`actor || ' ' || action || ' ' || COALESCE(account_id, '') || ' ' || subject || ' ' || detail`, word)
 	}
 	return db.List[billing.Deed]{
 		Select: `SELECT id, at, actor, action, account_id, subject, detail FROM audit`,

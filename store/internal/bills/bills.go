@@ -64,6 +64,15 @@ func OfPeriod(tx *db.Tx, account billing.AccountID, product billing.ProductID, s
 		account, product, start)
 }
 
+// Latest opens the last of a period's bills. Without any, it has only the account.
+func Latest(tx *db.Tx, account billing.AccountID, product billing.ProductID, start time.Time) (latest bill.Bill, all []bill.Summary, err error) {
+	latest.Account = account
+	if all, err = OfPeriod(tx, account, product, start); len(all) > 0 && err == nil {
+		latest, err = Open(tx, all[len(all)-1])
+	}
+	return latest, all, err
+}
+
 // Periods returns the start of each period for which an account has a bill of a product.
 func Periods(tx *db.Tx, account billing.AccountID, product billing.ProductID) ([]time.Time, error) {
 	return db.Values[time.Time](tx, `SELECT DISTINCT period_start FROM bills WHERE account_id = $1 AND product = $2`, account, product)

@@ -78,6 +78,7 @@ type Filter struct {
 	Live     bool
 	Released bool
 	Held     bool
+	Active   bool // Neither held nor released.
 }
 
 func (f Filter) where() *db.Where {
@@ -85,10 +86,11 @@ func (f Filter) where() *db.Where {
 		AndIf(f.Account != "", `account_id = ?`, f.Account).
 		AndIf(f.Product != "", `product = ?`, f.Product).
 		AndIf(f.Plan != "", `plan = ?`, f.Plan).
-		AndIf(f.Search != "", `LOWER(id) LIKE ? ESCAPE '\'`, db.Like(f.Search)).
-		AndIf(f.Live || f.Held, `released_at IS NULL`).
+		AndContains(`id`, f.Search).
+		AndIf(f.Live || f.Held || f.Active, `released_at IS NULL`).
 		AndIf(f.Released, `released_at IS NOT NULL`).
-		AndIf(f.Held, `COALESCE(held_for_debt, held_for_expiry, held_by_admin) IS NOT NULL`)
+		AndIf(f.Held, `COALESCE(held_for_debt, held_for_expiry, held_by_admin) IS NOT NULL`).
+		AndIf(f.Active, `COALESCE(held_for_debt, held_for_expiry, held_by_admin) IS NULL`)
 }
 
 // All returns the resources that pass, oldest first.

@@ -35,6 +35,23 @@ func (s Shelf) EachFact(c Cell, visit func(Fact) error) error {
 	return s.read(part, func(_ line, f Fact) error { return visit(f) })
 }
 
+// Used returns those of some resources that have events in a period.
+func (s Shelf) Used(period time.Time, resources []int64) ([]int64, error) {
+	if len(resources) == 0 {
+		return nil, nil
+	}
+	tx := s.Events.tx
+	if period.Before(s.Through) {
+		w := new(db.Where).And(`period_start = ?`, period).And(db.In(tx, "resource_seq", resources))
+		return db.Values[int64](tx, `SELECT resource_seq FROM archive_parts`+w.String(), w.Args...)
+	}
+	table, w, err := s.Events.inCells(resources, period)
+	if err != nil {
+		return nil, err
+	}
+	return db.Values[int64](tx, `SELECT DISTINCT e.resource_seq FROM `+table+` e`+w.String(), w.Args...)
+}
+
 // EachLevelBefore is the package's, with archives. The time must start a period.
 func (s Shelf) EachLevelBefore(resource int64, kind billing.EventType, at time.Time, visit func(Fact) (more bool, err error)) error {
 	more := true

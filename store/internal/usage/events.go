@@ -25,7 +25,7 @@ func (ev *Events) Insert(events []New) error {
 	if len(events) == 0 {
 		return nil
 	}
-	if !ev.tx.Concurrent() {
+	if !ev.tx.IndexesEvents() {
 		if err := ev.file(); err != nil {
 			return err
 		}

@@ -1,6 +1,7 @@
 package usage
 
 import (
+	"cmp"
 	"slices"
 
 	"meterbook/billing"
@@ -23,8 +24,8 @@ type filing struct {
 
 // idPasses is how many it takes to file a run's ids. Their index has no end, so
 // each pass files one part of the hashes, of that many runs, and more share a page:
-// the pass over run 5 files the second quarter of the hashes of runs 2 to 5.
-const idPasses = 4
+// the pass over run 9 files the second eighth of the hashes of runs 2 to 9.
+const idPasses = 8
 
 // idsThrough returns the event up to which all ids are filed.
 func (f filing) idsThrough() billing.EventSeq { return max(f.through-(idPasses-1)*f.runSize, 0) }
@@ -82,8 +83,8 @@ func (ev *Events) fileUpTo(f filing, bucket int) error {
 func fileIDs(tx *db.Tx, runs []*run, fromBucket, toBucket int) error {
 	for bucket := fromBucket; bucket < toBucket; bucket++ {
 		for _, r := range runs {
-			for _, e := range r.ids[bucket] {
-				if err := tx.Exec(`INSERT INTO event_ids (hash, seq) VALUES ($1, $2)`, e.hash(bucket), r.seq(e.offset)); err != nil {
+			for seq, rest := range r.ids.in(bucket) {
+				if err := tx.Exec(`INSERT INTO event_ids (hash, seq) VALUES ($1, $2)`, joinHash(bucket, rest), seq); err != nil {
 					return err
 				}
 			}
@@ -94,9 +95,9 @@ func fileIDs(tx *db.Tx, runs []*run, fromBucket, toBucket int) error {
 
 func fileCells(tx *db.Tx, r *run, fromBucket, toBucket int) error {
 	for bucket := fromBucket; bucket < toBucket; bucket++ {
-		for _, e := range r.cells[bucket] {
+		for seq, e := range r.cells.in(bucket) {
 			if err := tx.Exec(`INSERT INTO event_cells (period_start, resource_seq, seq) VALUES ($1, $2, $3)`,
-				e.periodMicros, e.resource(bucket), r.seq(e.offset)); err != nil {
+				e.periodMicros, e.resource(bucket), seq); err != nil {
 				return err
 			}
 		}
@@ -105,17 +106,16 @@ func fileCells(tx *db.Tx, r *run, fromBucket, toBucket int) error {
 }
 
 // unfile takes an event that is about to be deleted out of the indexes.
-func (ev *Events) unfile(r billing.Record) error {
-	tx := ev.tx
-	if tx.Concurrent() {
+func (ev *Events) unfile(seq billing.EventSeq) error {
+	if ev.tx.IndexesEvents() {
 		return nil
 	}
-	if err := ev.loadIDs(); err != nil {
+	var e entry
+	if err := cmp.Or(ev.loadIDs(), eachEntry(ev.tx, seq-1, seq, func(found entry) { e = found })); err != nil {
 		return err
 	}
-	lowest := Identity{ID: r.ID}.hash()
-	if err := tx.Exec(`DELETE FROM event_ids WHERE hash = $1 + ((SELECT source_seq FROM events WHERE seq = $3) & $2) AND seq = $3`, lowest, anySource, r.Seq); err != nil {
+	if err := ev.tx.Exec(`DELETE FROM event_ids WHERE hash = $1 AND seq = $2`, e.hash(), seq); err != nil {
 		return err
 	}
-	return tx.Exec(`DELETE FROM event_cells WHERE (period_start, resource_seq, seq) = (SELECT period_start, resource_seq, seq FROM events WHERE seq = $1)`, r.Seq)
+	return ev.tx.Exec(`DELETE FROM event_cells WHERE period_start = $1 AND resource_seq = $2 AND seq = $3`, e.periodMicros, e.resource, seq)
 }

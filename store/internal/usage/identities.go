@@ -24,10 +24,10 @@ func hasIdentity(tx *db.Tx, identities []Identity) *db.Where {
 
 // Matching returns the events that have one of some identities.
 func (ev *Events) Matching(identities []Identity) ([]billing.Record, error) {
-	if ev.tx.Concurrent() {
+	if ev.tx.IndexesEvents() {
 		return ev.records(hasIdentity(ev.tx, identities))
 	}
-	seqs, err := ev.candidates(identities, 0)
+	identities, seqs, err := ev.candidates(identities, 0)
 	if len(seqs) == 0 || err != nil {
 		return nil, err
 	}
@@ -37,14 +37,14 @@ func (ev *Events) Matching(identities []Identity) ([]billing.Record, error) {
 // WithIDs returns the events that have one of some ids, from any source.
 func (ev *Events) WithIDs(ids ...billing.EventID) ([]billing.Record, error) {
 	w := new(db.Where).And(db.In(ev.tx, "e.id", ids))
-	if ev.tx.Concurrent() {
+	if ev.tx.IndexesEvents() {
 		return ev.records(w)
 	}
 	lowest := make([]Identity, len(ids))
 	for i, id := range ids {
 		lowest[i].ID = id
 	}
-	seqs, err := ev.candidates(lowest, anySource)
+	_, seqs, err := ev.candidates(lowest, anySource)
 	if len(seqs) == 0 || err != nil {
 		return nil, err
 	}
@@ -68,10 +68,14 @@ func (ev *Events) records(w *db.Where) ([]billing.Record, error) {
 	return db.All(ev.tx, recordColumns, selectRecords("events")+w.String()+` ORDER BY e.seq`, w.Args...)
 }
 
-// candidates returns the events whose hashes are those of some identities, or up to some width above.
-func (ev *Events) candidates(identities []Identity, width uint32) ([]billing.EventSeq, error) {
+// candidates returns those of some identities that the sieve lets through, and
+// the events whose hashes are theirs, or up to some width above.
+func (ev *Events) candidates(identities []Identity, width uint32) ([]Identity, []billing.EventSeq, error) {
 	if err := ev.loadIDs(); err != nil {
-		return nil, err
+		return nil, nil, err
+	}
+	if identities = ev.recent.sift(identities, ev.filing.last); len(identities) == 0 {
+		return nil, nil, nil
 	}
 	hashes := make([]idHash, len(identities))
 	for i, identity := range identities {
@@ -81,5 +85,5 @@ func (ev *Events) candidates(identities []Identity, width uint32) ([]billing.Eve
 	hashes = slices.Compact(hashes)
 	filed, err := db.Values[billing.EventSeq](ev.tx, `SELECT i.seq FROM json_each($1) h CROSS JOIN event_ids i ON i.hash BETWEEN h.value AND h.value + $2`,
 		db.JSON(hashes), int64(width))
-	return append(filed, ev.recent.withHashes(ev.idRuns, hashes, width)...), err
+	return identities, append(filed, ev.recent.withHashes(ev.idRuns, hashes, width)...), err
 }

@@ -34,10 +34,13 @@ func (ev *Events) loadCells() (err error) {
 }
 
 func (ev *Events) loadIDs() (err error) {
-	if err = ev.loadCells(); err == nil && ev.idRuns == nil {
-		ev.idRuns, err = ev.recent.since(ev.tx, ev.filing, ev.filing.idsThrough())
+	if err = ev.loadCells(); err != nil || ev.idRuns != nil {
+		return err
 	}
-	return err
+	if ev.idRuns, err = ev.recent.since(ev.tx, ev.filing, ev.filing.idsThrough()); err != nil {
+		return err
+	}
+	return ev.recent.catchUp(ev.tx, ev.filing)
 }
 
 // byPeriod is a view of all the events, for a query that names periods. On SQLite it reads through those that are not filed.
@@ -53,13 +56,8 @@ func (ev *Events) inCells(resources []int64, periods ...time.Time) (table string
 		starts[i] = start.UnixMicro()
 	}
 	w = new(db.Where).And(db.In(ev.tx, "e.period_start", starts)).And(db.In(ev.tx, "e.resource_seq", resources))
-	if ev.tx.Concurrent() {
-		if len(resources) == 1 && len(starts) == 1 {
-			return "events", w, nil
-		}
-		// PostgreSQL takes a period that is newer than its statistics for empty, and would read all of it.
-		return w.Bind(`(SELECT cell.* FROM unnest(?::BIGINT[]) p, unnest(?::BIGINT[]) r,
-			LATERAL (SELECT * FROM events WHERE period_start = p AND resource_seq = r OFFSET 0) cell)`, starts, resources), w, nil
+	if ev.tx.IndexesEvents() {
+		return w.Probe("events", "period_start", starts, "resource_seq", resources), w, nil
 	}
 	if err := ev.loadCells(); err != nil {
 		return "", nil, err

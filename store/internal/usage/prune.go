@@ -37,7 +37,7 @@ func (ev *Events) Prune(r billing.Record, content int64) error {
 		SELECT id, source_seq, at, time_by_clock, $2 FROM events WHERE seq = $1`, r.Seq, content); err != nil {
 		return err
 	}
-	if err := ev.unfile(r); err != nil {
+	if err := ev.unfile(r.Seq); err != nil {
 		return err
 	}
 	return ev.tx.Exec(`DELETE FROM events WHERE seq = $1`, r.Seq)

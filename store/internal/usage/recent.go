@@ -2,6 +2,7 @@ package usage
 
 import (
 	"maps"
+	"slices"
 	"sync"
 
 	"meterbook/billing"
@@ -13,8 +14,9 @@ import (
 // right after a crash or a rollback, and whichever process wrote them. An old
 // snapshot may miss events that have been archived since, whose periods are closed.
 type Recent struct {
-	mu   sync.Mutex
-	runs map[billing.EventSeq]*run // By the event that each starts after.
+	mu    sync.Mutex
+	runs  map[billing.EventSeq]*run // By the event that each starts after.
+	known sieve
 }
 
 // since returns the runs after an event, with all that a transaction sees of them.
@@ -24,19 +26,37 @@ func (r *Recent) since(tx *db.Tx, f filing, after billing.EventSeq) ([]*run, err
 	if r.runs == nil {
 		r.runs = map[billing.EventSeq]*run{}
 	}
-	// An older snapshot that still needs one of these reads it again.
+	// An older snapshot that still needs what is forgotten here reads it again.
 	maps.DeleteFunc(r.runs, func(after billing.EventSeq, _ *run) bool { return after < f.idsThrough() })
 	runs := []*run{}
 	for ; after < f.last; after += f.runSize {
-		if r.runs[after] == nil {
-			r.runs[after] = newRun(after)
+		next := r.runs[after]
+		if next == nil || next.cells == nil && after >= f.through {
+			next = newRun(after, f.runSize)
+			r.runs[after] = next
 		}
-		if err := r.runs[after].extend(tx, min(after+f.runSize, f.last)); err != nil {
+		if err := next.extend(tx, min(after+f.runSize, f.last), &r.known); err != nil {
 			return nil, err
+		}
+		if next.cells != nil && after < f.through-f.runSize { // Whoever has the whole run keeps it.
+			r.runs[after] = &run{after: after, read: next.read, ids: next.ids}
 		}
 		runs = append(runs, r.runs[after])
 	}
 	return runs, nil
+}
+
+func (r *Recent) catchUp(tx *db.Tx, f filing) error {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.known.catchUp(tx, f)
+}
+
+// sift leaves out identities that no event up to some last one can have.
+func (r *Recent) sift(identities []Identity, last billing.EventSeq) []Identity {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return slices.DeleteFunc(slices.Clone(identities), func(i Identity) bool { return r.known.lacks(i.hash(), last) })
 }
 
 // withHashes returns the events of some runs that have one of some hashes, or one up to some width above.
@@ -46,9 +66,9 @@ func (r *Recent) withHashes(runs []*run, hashes []idHash, width uint32) (seqs []
 	for _, run := range runs {
 		for _, hash := range hashes {
 			bucket, rest := hash.split()
-			for _, e := range run.ids[bucket] {
-				if e.rest >= rest && e.rest-rest <= width {
-					seqs = append(seqs, run.seq(e.offset))
+			for seq, stored := range run.ids.in(bucket) {
+				if stored >= rest && stored-rest <= width {
+					seqs = append(seqs, seq)
 				}
 			}
 		}
@@ -63,9 +83,9 @@ func (r *Recent) inCells(runs []*run, resources []int64, fromMicros, throughMicr
 	for _, run := range runs {
 		for _, resource := range resources {
 			bucket, rest := splitResource(resource)
-			for _, e := range run.cells[bucket] {
+			for seq, e := range run.cells.in(bucket) {
 				if e.rest == rest && fromMicros <= e.periodMicros && e.periodMicros <= throughMicros {
-					seqs = append(seqs, run.seq(e.offset))
+					seqs = append(seqs, seq)
 				}
 			}
 		}

@@ -30,5 +30,5 @@ func Refusals(tx *db.Tx, search string, p billing.Paging) (billing.Page[billing.
 		},
 		Order: []string{"seq"},
 		Key:   func(r billing.Refusal) []int64 { return []int64{r.Seq} },
-	}.Page(tx, new(db.Where).AndIf(search != "", `LOWER(subject || ' ' || id) LIKE ? ESCAPE '\'`, db.Like(search)), p)
+	}.Page(tx, new(db.Where).AndContains(`subject || ' ' || id`, search), p)
 }

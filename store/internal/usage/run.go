@@ -11,29 +11,17 @@ import (
 // run is the index entries of consecutive events, in memory. They are kept by
 // bucket, and neighbouring buckets' entries are neighbours in their index.
 type run struct {
-	after billing.EventSeq // It starts after this event.
-	read  billing.EventSeq // How far its entries go.
-	ids   map[int][]idEntry
-	cells map[int][]cellEntry
+	after billing.EventSeq   // It starts after this event.
+	read  billing.EventSeq   // How far its entries go.
+	ids   *chains[uint32]    // The rest of each hash.
+	cells *chains[cellEntry] // Nil once they are filed.
 }
 
-const (
-	bucketBits = 12
-	buckets    = 1 << bucketBits
-)
-
-// An entry leaves out what its bucket and its run say.
-type (
-	idEntry struct {
-		rest   uint32 // Of the hash.
-		offset int32
-	}
-	cellEntry struct {
-		periodMicros int64
-		rest         int32 // Of the resource's key.
-		offset       int32
-	}
-)
+// cellEntry leaves out what its bucket says.
+type cellEntry struct {
+	periodMicros int64
+	rest         int32 // Of the resource's key.
+}
 
 // idHash stands for an identity in six bytes: 32 bits of its id's digest, and
 // then the last bits of its source's key. It only leads to rows, which decide.
@@ -49,40 +37,48 @@ func (i Identity) hash() idHash {
 }
 
 func (h idHash) split() (bucket int, rest uint32) { return int(h >> 32), uint32(h) }
-func (e idEntry) hash(bucket int) idHash          { return idHash(bucket)<<32 | idHash(e.rest) }
+func joinHash(bucket int, rest uint32) idHash     { return idHash(bucket)<<32 | idHash(rest) }
 
 func splitResource(key int64) (bucket int, rest int32) {
 	return int(key % buckets), int32(key / buckets)
 }
 func (e cellEntry) resource(bucket int) int64 { return int64(e.rest)*buckets + int64(bucket) }
 
-func newRun(after billing.EventSeq) *run {
-	return &run{after: after, read: after, ids: map[int][]idEntry{}, cells: map[int][]cellEntry{}}
+func newRun(after, size billing.EventSeq) *run {
+	return &run{after: after, read: after, ids: newChains[uint32](after, size), cells: newChains[cellEntry](after, size)}
 }
 
-func (r *run) seq(offset int32) billing.EventSeq { return r.after + billing.EventSeq(offset) }
-
-// extend reads the events that the run lacks.
-func (r *run) extend(tx *db.Tx, through billing.EventSeq) error {
-	if r.read >= through {
+// extend reads the events that the run lacks, and gives them to a sieve too.
+func (r *run) extend(tx *db.Tx, through billing.EventSeq, known *sieve) error {
+	after := r.read
+	if after >= through {
 		return nil
 	}
-	type row struct {
-		seq billing.EventSeq
-		Identity
-		periodMicros, resource int64
-	}
-	err := db.Each(tx, func(e *row) []any { return []any{&e.seq, &e.ID, &e.SourceKey, &e.periodMicros, &e.resource} }, func(e row) error {
-		offset := int32(e.seq - r.after)
-		bucket, hash := e.hash().split()
-		r.ids[bucket] = append(r.ids[bucket], idEntry{hash, offset})
+	if err := eachEntry(tx, after, through, func(e entry) {
+		hash := e.hash()
+		known.add(hash)
+		bucket, rest := hash.split()
+		r.ids.add(bucket, e.seq, rest)
 		bucket, resource := splitResource(e.resource)
-		r.cells[bucket] = append(r.cells[bucket], cellEntry{e.periodMicros, resource, offset})
+		r.cells.add(bucket, e.seq, cellEntry{e.periodMicros, resource})
 		r.read = e.seq
-		return nil
-	}, `SELECT seq, id, source_seq, period_start, resource_seq FROM events WHERE seq > $1 AND seq <= $2 ORDER BY seq`, r.read, through)
-	if err == nil {
-		r.read = through // Archiving leaves gaps.
+	}); err != nil {
+		return err
 	}
-	return err
+	r.read = through // Archiving leaves gaps.
+	known.added(after, through)
+	return nil
+}
+
+// entry is what the indexes have of an event.
+type entry struct {
+	seq billing.EventSeq
+	Identity
+	periodMicros, resource int64
+}
+
+func eachEntry(tx *db.Tx, after, through billing.EventSeq, visit func(entry)) error {
+	return db.Each(tx, func(e *entry) []any { return []any{&e.seq, &e.ID, &e.SourceKey, &e.periodMicros, &e.resource} },
+		func(e entry) error { visit(e); return nil },
+		`SELECT seq, id, source_seq, period_start, resource_seq FROM events WHERE seq > $1 AND seq <= $2 ORDER BY seq`, after, through)
 }

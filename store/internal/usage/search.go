@@ -1,7 +1,6 @@
 package usage
 
 import (
-	"strings"
 	"time"
 
 	"github.com/tidwall/gjson"
@@ -40,10 +39,9 @@ func (ev *Events) inPeriods(s Search, periods []time.Time) (table string, w *db.
 
 func (s Search) narrow(w *db.Where) *db.Where {
 	quoted := string(gjson.AppendJSONString(nil, s.Owner))
-	pattern := "%" + strings.NewReplacer(`\`, `\\`, "%", `\%`, "_", `\_`).Replace(quoted[1:len(quoted)-1]) + "%"
 	return w.And(`e.at >= ? AND e.at < ?`, s.Span.Start, s.Span.End).
 		AndIf(s.Type != "", `e.type = ?`, s.Type).
-		AndIf(s.Owner != "", `e.data LIKE ? ESCAPE '\'`, pattern)
+		AndContains(`e.data`, quoted[1:len(quoted)-1])
 }
 
 // Key is an event's place in the order of time.

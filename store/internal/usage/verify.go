@@ -13,7 +13,7 @@ const checkedAtOnce = 5000
 // CheckIndexes looks up some of the events after one, and says which cannot be found
 // or have another's identity. It returns the last that it checked, or zero at the end.
 func (ev *Events) CheckIndexes(after billing.EventSeq) (faults []string, last billing.EventSeq, err error) {
-	if ev.tx.Concurrent() {
+	if ev.tx.IndexesEvents() {
 		return nil, 0, nil // PostgreSQL keeps its indexes itself.
 	}
 	type row struct {
@@ -33,7 +33,7 @@ func (ev *Events) CheckIndexes(after billing.EventSeq) (faults []string, last bi
 	for i, r := range rows {
 		identities[i] = r.Identity
 	}
-	seqs, err := ev.candidates(identities, 0)
+	_, seqs, err := ev.candidates(identities, 0)
 	if err != nil {
 		return nil, 0, err
 	}
