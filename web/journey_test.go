@@ -3,6 +3,8 @@ package web_test
 import (
 	"testing"
 
+	"github.com/chromedp/chromedp"
+
 	"meterbook/billing"
 	. "meterbook/store/storetest"
 	"meterbook/web/webtest"
@@ -50,6 +52,13 @@ func TestABrowserBuysWithALiveQuoteAndATopUp(t *testing.T) {
 	b.SignIn(owner)
 	b.Open("/buy")
 	b.Sees("Pay ¥1,500.00")
+	key := func() string {
+		return webtest.Run(b, chromedp.Evaluate[string](`document.querySelector("[name=key]").value`))
+	}
+	first := key()
+	b.Type("units", "11")
+	b.Sees("Pay ¥1,650.00")
+	site.Want("the key that a second click would send", key(), first)
 	b.Type("units", "x")
 	b.Sees("Units is not a whole number")
 	b.Type("units", "20")

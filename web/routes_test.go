@@ -37,7 +37,7 @@ var widest = []struct{ route, circle string }{
 	{`GET /api/.*|POST /api/v1/books/:product/estimates`, "read-key full-key"},
 	{`\w+ /api/.*`, "full-key"},
 
-	{`GET /(healthz|readyz|static/:name|link/:token|login/oidc/callback|pricing)|POST /(logout|language|login/code|login/oidc)`, circleEveryone},
+	{`(GET|HEAD) /(healthz|readyz)|GET /(static/:name|link/:token|login/oidc/callback|pricing)|POST /(logout|language|login/code|login/oidc)`, circleEveryone},
 	{`(GET|POST) /(login|reset|register|pricing/:product|(setup|invitation|reset|register)/:token)`, circleEveryone},
 	{`(GET|POST) /security(/.*)?`, circleUsers},
 	{`POST /clock`, "owner other admin billing"},

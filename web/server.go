@@ -40,8 +40,9 @@ func New(c Config) *echo.Echo {
 	e := echo.New()
 	e.IPExtractor = clientAddress(c.TrustedProxies)
 	e.Pre(monitor.Requests(c.Metrics))
-	e.GET("/readyz", monitor.Ready(c.Store))
-	e.GET("/healthz", func(c echo.Context) error { return c.String(http.StatusOK, "ok\n") })
+	probes := []string{http.MethodGet, http.MethodHead}
+	e.Match(probes, "/readyz", monitor.Ready(c.Store))
+	e.Match(probes, "/healthz", func(c echo.Context) error { return c.String(http.StatusOK, "ok\n") })
 	api.Mount(e, api.Config{Store: c.Store, Jobs: c.Jobs, PublicURL: c.PublicURL})
 	e.POST(pay.WebhookPath, stripeWebhook(c.Jobs)).Name = string(page.SignedByStripe)
 	e.GET("/static/:name", serveStatic)

@@ -22,11 +22,11 @@ const (
 	maxAnswerBytes = 1 << 20
 )
 
-// guarded keeps every request, also after a redirect, off the open network and within its size.
+// guarded keeps every request, also after a redirect, on TLS or on this machine, and its answer within its size.
 type guarded struct{}
 
 func (guarded) RoundTrip(r *http.Request) (*http.Response, error) {
-	if !isPrivate(r.URL) {
+	if !isSecure(r.URL) {
 		return nil, errors.New("the provider must use https")
 	}
 	response, err := http.DefaultTransport.RoundTrip(r)
@@ -36,7 +36,7 @@ func (guarded) RoundTrip(r *http.Request) (*http.Response, error) {
 	return response, err
 }
 
-func isPrivate(u *url.URL) bool {
+func isSecure(u *url.URL) bool {
 	local := u.Hostname() == "localhost" || net.ParseIP(u.Hostname()).IsLoopback()
 	return u.Host != "" && u.User == nil && (u.Scheme == "https" || u.Scheme == "http" && local)
 }
@@ -54,7 +54,7 @@ type Client struct {
 
 // Discover reads the provider's description of itself. Its errors are for the operator who set it up.
 func Discover(ctx context.Context, p billing.Provider, callback string) (*Client, error) {
-	if u, err := url.Parse(p.Issuer); err != nil || !isPrivate(u) {
+	if u, err := url.Parse(p.Issuer); err != nil || !isSecure(u) {
 		return nil, billing.Invalidf("issuer", "must be an address like https://login.example.com")
 	}
 	provider, err := oidc.NewProvider(withClient(ctx), p.Issuer)
@@ -65,7 +65,7 @@ func Discover(ctx context.Context, p billing.Provider, callback string) (*Client
 	}
 	// Other errors quote the answer, which may be any server's.
 	if err == nil {
-		if u, err := url.Parse(provider.Endpoint().AuthURL); err == nil && isPrivate(u) {
+		if u, err := url.Parse(provider.Endpoint().AuthURL); err == nil && isSecure(u) {
 			return &Client{p.Issuer, provider, oauth2.Config{
 				ClientID: p.ClientID, ClientSecret: string(p.ClientSecret), Endpoint: provider.Endpoint(), RedirectURL: callback,
 				Scopes: []string{oidc.ScopeOpenID, "email"},

@@ -85,3 +85,6 @@ func Live(path, id string, fields ...string) templ.Attributes {
 
 // Once makes a form that moves money safe to send twice.
 func Once() templ.Component { return Hidden("key", rand.Text()) }
+
+// OnceLive is Once for the form that Live replaces, which may happen between two clicks.
+func OnceLive() templ.Component { return keptKey(rand.Text()) }

@@ -12,6 +12,7 @@ func Mount(r *page.Router) {
 	mountAccess(r)
 	mountCustomers(r)
 	mountDocuments(r)
+	mountPreferences(r)
 	mountRenewals(r)
 	mountOperations(r)
 	mountProducts(r)

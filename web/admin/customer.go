@@ -1,11 +1,8 @@
 package admin
 
 import (
-	"slices"
-
 	"meterbook/billing"
 	"meterbook/billing/bill"
-	"meterbook/billing/wallet"
 	"meterbook/store"
 	view "meterbook/views/admin"
 	"meterbook/web/page"
@@ -73,7 +70,7 @@ func customerLedger(c *page.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.Show(view.CustomerLedgerPage(c.Page, slices.DeleteFunc(grants, func(g wallet.Grant) bool { return g.Remaining == 0 }), entries))
+	return c.Show(view.CustomerLedgerPage(c.Page, grants, entries))
 }
 
 func customerNotices(c *page.Context) error {

@@ -9,8 +9,6 @@ import (
 func mountDocuments(r *page.Router) {
 	r.GET("/admin/customers/:id/invoices", page.StaffSees, ofCustomer(customerInvoices))
 	portal.MountPDFs(r, "/admin", page.StaffSees)
-	r.GET("/admin/preferences", page.StaffSees, preferencesForm)
-	r.POST("/admin/preferences", page.StaffSees, portal.SavePreferences(preferencesForm, "/admin/preferences"))
 }
 
 func customerInvoices(c *page.Context) error {
@@ -20,5 +18,3 @@ func customerInvoices(c *page.Context) error {
 	}
 	return c.Show(view.CustomerInvoicesPage(c.Page, list))
 }
-
-func preferencesForm(c *page.Context) error { return c.Show(view.PreferencesPage(c.Page)) }

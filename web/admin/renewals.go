@@ -31,8 +31,8 @@ func mountRenewals(r *page.Router) {
 	r.GET("/admin/orders/:id", sees, showOrder)
 }
 
-// typedDays reads a length of time from a list of choices. Anything else is none.
-func typedDays(text string) time.Duration {
+// chosenDays reads a length of time from a list of choices. Anything else is none.
+func chosenDays(text string) time.Duration {
 	days, _ := strconv.ParseUint(text, 10, 10)
 	return time.Duration(days) * 24 * time.Hour
 }
@@ -41,7 +41,7 @@ func listRenewals(c *page.Context) error {
 	f := store.SubscriptionFilter{
 		Live: true, Failing: c.Text("tab") == view.FailedTab, Account: page.Field[billing.AccountID](c, "account"), Renewal: page.Field[subscription.Mode](c, "mode"),
 	}
-	if within := typedDays(cmp.Or(c.Text("within"), view.UsualWindow)); within > 0 && !f.Failing {
+	if within := chosenDays(cmp.Or(c.Text("within"), view.UsualWindow)); within > 0 && !f.Failing {
 		f.ExpiresBy = c.Page.Now.Add(within)
 	}
 	list, err := c.Store.Prospects(c.Ctx, f, c.Paging(false))
@@ -121,7 +121,7 @@ func keepOnly(c *page.Context, left []string, of int) {
 }
 
 func listDebtors(c *page.Context) error {
-	list, err := c.Store.Debtors(c.Ctx, typedDays(c.Text("age")), c.Paging(false))
+	list, err := c.Store.Debtors(c.Ctx, chosenDays(c.Text("age")), c.Paging(false))
 	if err != nil {
 		return err
 	}

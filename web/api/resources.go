@@ -35,14 +35,14 @@ func (s *server) listResources(ctx context.Context, in *struct {
 	Account billing.AccountID `query:"account"`
 	Product billing.ProductID `query:"product"`
 	Plan    billing.PlanID    `query:"plan"`
-	State   string            `query:"state" enum:"live,suspended,released" doc:"Live is active or suspended."`
+	State   string            `query:"state" enum:"live,active,suspended,released" doc:"Live is active or suspended."`
 	Search  string            `query:"search" doc:"Part of an id."`
 	wire.ListQuery
 }) (wire.List[wire.ResourceSummary], error) {
-	suspended := in.State == string(billing.Suspended)
+	state := billing.ResourceState(in.State)
 	page, err := s.Store.Resources(ctx, store.ResourceFilter{
 		Account: in.Account, Product: in.Product, Plan: in.Plan, Search: in.Search,
-		Live: in.State == "live" || suspended, Held: suspended, Released: in.State == string(billing.Released),
+		Live: in.State == "live", Active: state == billing.Active, Held: state == billing.Suspended, Released: state == billing.Released,
 	}, in.Paging())
 	return wire.NewList(page, wire.NewResourceSummary), err
 }

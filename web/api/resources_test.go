@@ -46,8 +46,10 @@ func TestWhyAResourceIsNotServed(t *testing.T) {
 				"overdue_since": "null", "credit_limit": `"30"`, "threshold": `"5"`, "discount": `"12.5"`, "tax_rate": `"6"`, "name": `"li"`,
 			}},
 			call{"GET /resources?state=suspended", "", 200, has{"items.#.why_not": `[["admin"]]`}},
+			call{"GET /resources?state=active", "", 200, has{"items": "[]"}},
 			call{"DELETE /resources/p1/suspension", "", 200, has{"serve": "true", "why_not": "[]", "release_at": "null"}},
 			call{"GET /resources?state=suspended", "", 200, has{"items": "[]"}},
+			call{"GET /resources?state=active", "", 200, has{"items.#.id": `["p1"]`}},
 		)
 	})
 }

@@ -2,6 +2,7 @@ package page
 
 import (
 	"net/url"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -51,14 +52,13 @@ func (c *Context) Key() store.IdempotencyKey { return Field[store.IdempotencyKey
 // they group thousands, so 1,5 is refused and never read as 15.
 func (c *Context) Figure(name string) string {
 	text := strings.ReplaceAll(norm.NFKC.String(c.Text(name)), "−", "-")
-	whole, fraction, _ := strings.Cut(text, ".")
-	for i, group := range strings.Split(whole, ",") {
-		if i > 0 && len(group) != 3 || strings.Contains(fraction, ",") || strings.HasPrefix(whole, "0,") {
-			return text
-		}
+	if !grouped.MatchString(text) {
+		return text
 	}
 	return strings.ReplaceAll(text, ",", "")
 }
+
+var grouped = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$`)
 
 // Money returns a typed amount.
 func (c *Context) Money(name string) (money.Amount, error) {

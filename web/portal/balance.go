@@ -1,9 +1,6 @@
 package portal
 
 import (
-	"slices"
-
-	"meterbook/billing/wallet"
 	"meterbook/store"
 	view "meterbook/views/portal"
 	"meterbook/web/page"
@@ -18,7 +15,7 @@ func balance(c *page.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.Show(view.BalancePage(c.Page, slices.DeleteFunc(grants, func(g wallet.Grant) bool { return g.Remaining == 0 }), entries))
+	return c.Show(view.BalancePage(c.Page, grants, entries))
 }
 
 func pretendToPay(c *page.Context) error {

@@ -19,9 +19,12 @@ func moveClock(c *page.Context) error {
 	if err != nil || from.After(c.Page.Now) {
 		return echo.ErrBadRequest
 	}
-	to := map[string]time.Time{
+	to, known := map[string]time.Time{
 		"hour": from.Add(time.Hour), "day": from.AddDate(0, 0, 1), "week": from.AddDate(0, 0, 7), "month": calendar.AddMonths(from, 1, c.Page.Zone),
 	}[c.Text("by")]
+	if !known {
+		return echo.ErrBadRequest
+	}
 	// The jobs act for every account, so they do not run as this user.
 	if err := c.Jobs.Advance(c.Request().Context(), to); err != nil && billing.CodeOf(err) != billing.Refused {
 		return err

@@ -2,7 +2,6 @@ package pricing
 
 import (
 	"fmt"
-	"net/netip"
 
 	"github.com/labstack/echo/v4"
 	"github.com/labstack/echo/v4/middleware"
@@ -33,13 +32,10 @@ func newLimit() func(page.Handler) page.Handler {
 	}
 }
 
-// client is the user, or else their address. One IPv6 subscriber has a whole /64.
+// client is the user, or else their address.
 func client(c *page.Context) string {
 	if id := c.Page.User.ID; id != 0 {
 		return fmt.Sprint("user ", id)
 	}
-	if address, err := netip.ParseAddr(c.RealIP()); err == nil && address.Unmap().Is6() {
-		return netip.PrefixFrom(address, 64).Masked().String()
-	}
-	return c.RealIP()
+	return c.Client()
 }
