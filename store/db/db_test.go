@@ -186,3 +186,22 @@ func TestASearchFindsCapitalsBeyondASCII(t *testing.T) {
 		}
 	})
 }
+
+func TestAConnectionThatEndsInATransactionIsAPassingFailure(t *testing.T) {
+	t.Parallel()
+	database := open(t, PostgresURL(t))
+	check(t, database.Run(t.Context(), db.Read, func(tx *db.Tx) error { countSources(tx); return nil }))
+	var failures []error
+	_ = database.Run(t.Context(), db.Read, func(tx *db.Tx) error {
+		for _, query := range []string{`SELECT pg_terminate_backend(pg_backend_pid())`, `SELECT 1`, `SELECT COUNT(*) FROM sources`} {
+			failures = append(failures, tx.Exec(query))
+		}
+		return nil
+	})
+	for i, failure := range failures {
+		if !db.Passing(failure) {
+			t.Errorf("query %d gave %v", i, failure)
+		}
+	}
+	check(t, database.Run(t.Context(), db.Read, func(tx *db.Tx) error { return tx.Exec(`SELECT 1`) }))
+}

@@ -82,7 +82,7 @@ func measure(b *testing.B, newDatabase func(*Cluster) string) {
 	ours, baseline := race(s, cluster, 32, *accounts*singlesEach, 1)
 	compare("Single events over HTTP, 32 clients", *accounts*singlesEach, ours, baseline)
 
-	measureDays(s, newServer(b, program, newDatabase(cluster), *accounts), stored+settled)
+	measureDays(s, newServer(b, program, newDatabase(cluster), *accounts), stored, settled)
 	s.send(4, total, 100)
 	measureWaits(s)
 	row("Memory: idle; at full load", "%d MB; %d MB", idle, s.megabytes("VmHWM"))
@@ -90,20 +90,22 @@ func measure(b *testing.B, newDatabase func(*Cluster) string) {
 
 // measureDays goes on from a first day, and compares all the days with a new server's one.
 // That one stores a part after each of them, since the machine's speed drifts.
-func measureDays(s, one *server, first time.Duration) {
+func measureDays(s, one *server, stored, settled time.Duration) {
 	one.start()
 	defer one.stop()
-	total := s.accounts * eventsEach
-	all, last, single := first, time.Duration(0), one.send(4, total / *days, 100)
+	total, first := s.accounts*eventsEach, stored+settled
+	last, single := stored, one.send(4, total / *days, 100)
 	for range *days - 1 {
 		last = s.send(4, total, 100)
-		all += last + s.settle(1)
+		stored, settled = stored+last, settled+s.settle(1)
 		single += one.send(4, total / *days, 100)
 	}
 	single += one.settle(1)
+	all := (stored + settled).Seconds()
 	row(fmt.Sprintf("Batches on day %d", *days), "%.0f a second", float64(total)/last.Seconds())
+	row(fmt.Sprintf("Settle %d days", *days), "%.2f of the time to store them", settled.Seconds()/stored.Seconds())
 	row(fmt.Sprintf("%d times the events", *days), "%.1f× the time (%.1f× its own first day's); %d MB, from %d",
-		all.Seconds()/single.Seconds(), all.Seconds()/first.Seconds(), s.megabytes("VmHWM"), one.megabytes("VmHWM"))
+		all/single.Seconds(), all/first.Seconds(), s.megabytes("VmHWM"), one.megabytes("VmHWM"))
 }
 
 // measureWaits times pages alone, and then beside the settlement of a last day.

@@ -14,14 +14,14 @@ const (
 // chains keeps a value for each event of a run, and links those of each bucket.
 // A slice for each bucket would take twice the memory.
 type chains[T any] struct {
-	after  billing.EventSeq
-	newest [buckets]int32 // An offset from after, or zero for none.
-	links  []link[T]      // By offset.
+	after       billing.EventSeq
+	first, last [buckets]int32 // Offsets from after, or zero for none.
+	links       []link[T]      // By offset.
 }
 
 type link[T any] struct {
 	value T
-	older int32
+	next  int32
 }
 
 func newChains[T any](after, size billing.EventSeq) *chains[T] {
@@ -30,14 +30,19 @@ func newChains[T any](after, size billing.EventSeq) *chains[T] {
 
 func (c *chains[T]) add(bucket int, seq billing.EventSeq, value T) {
 	offset := int32(seq - c.after)
-	c.links[offset], c.newest[bucket] = link[T]{value, c.newest[bucket]}, offset
+	if c.first[bucket] == 0 {
+		c.first[bucket] = offset
+	} else {
+		c.links[c.last[bucket]].next = offset
+	}
+	c.links[offset].value, c.last[bucket] = value, offset
 }
 
-// in yields a bucket's events, newest first.
+// in yields a bucket's events, oldest first, which is how an index takes them fastest.
 func (c *chains[T]) in(bucket int) iter.Seq2[billing.EventSeq, T] {
 	return func(yield func(billing.EventSeq, T) bool) {
-		for offset := c.newest[bucket]; offset != 0 && yield(c.after+billing.EventSeq(offset), c.links[offset].value); {
-			offset = c.links[offset].older
+		for offset := c.first[bucket]; offset != 0 && yield(c.after+billing.EventSeq(offset), c.links[offset].value); {
+			offset = c.links[offset].next
 		}
 	}
 }
