@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -21,7 +22,10 @@ func stepsFor(e explore.Effort) int {
 	return 50_000
 }
 
-const resourceSteps = 5
+const (
+	resourceSteps = 5
+	absentPerStep = 10 // Resources that are only looked for.
+)
 
 // reprice lets one thorough study run at a time, so that they cannot take every core from billing.
 func reprice[T any](ctx context.Context, s *Store, effort explore.Effort, work func(*op) (T, error)) (T, error) {
@@ -72,12 +76,12 @@ func (j *repricing) period(b *book.Book, period calendar.Period) (advice.Rated, 
 		sheets.Add(r, u)
 		return j.spend(1)
 	}}
+	present, err := j.present(period)
+	if err := cmp.Or(err, j.spend((len(j.pasts)-len(present))/absentPerStep)); err != nil {
+		return advice.Rated{}, err
+	}
 	var rated []rating.Resource
-	for _, past := range j.pasts {
-		// A task can end in the period after its resource was released.
-		if !past.Lives(period.Start.Add(-period.Length()), period.End) {
-			continue
-		}
+	for _, past := range present {
 		if err := j.spend(resourceSteps); err != nil {
 			return advice.Rated{}, err
 		}

@@ -1,6 +1,7 @@
 package advice
 
 import (
+	"math"
 	"slices"
 	"time"
 
@@ -44,6 +45,7 @@ type Move struct {
 	Ended  exact.Number // What those that end cost for that time.
 
 	since time.Time // When the first of the resources was created.
+	room  int64     // How many more resources the account may have on To.
 }
 
 // Saving is negative for a move that would have cost more.
@@ -62,16 +64,20 @@ func (c Customer) moves() []Move {
 	for _, to := range c.Book.Plans {
 		own := entitlement.For(c.Book, to, c.Account.Raised)
 		others, first := c.count(func(h Holding) bool { return h.Plan == to.ID }), len(groups)
+		room := int64(math.MaxInt64)
+		if own.MaxResources != nil {
+			room = *own.MaxResources - others
+		}
 		for _, h := range c.Holdings {
 			joining := entitlement.Joining{Plan: own, Attributes: h.Values, Others: others, Covered: true}
 			m, possible := c.move(h, to)
-			if !possible || len(entitlement.Join(c.Book, joining)) > 0 {
+			if m.room = room; !possible || len(entitlement.Join(c.Book, joining)) > 0 {
 				continue
 			}
 			i := slices.IndexFunc(groups[first:], func(g Move) bool { return g.From == m.From && g.Region == m.Region })
 			if i < 0 {
 				groups = append(groups, m)
-			} else if g := &groups[first+i]; own.MaxResources == nil || others+int64(len(g.Resources)) < *own.MaxResources {
+			} else if g := &groups[first+i]; int64(len(g.Resources)) < room {
 				g.Resources, g.since = append(g.Resources, h.ID), calendar.Earlier(g.since, m.since)
 			}
 			if len(singles) < maxMoves {
@@ -122,6 +128,6 @@ func (c Customer) running(plan billing.PlanID, region billing.RegionID) []subscr
 
 // prepaid is what some units cost for one period at today's price.
 func (c Customer) prepaid(plan *book.Plan, region billing.RegionID, units int64) exact.Number {
-	cost := c.Book.MonthlyPrice(plan, region).Mul(exact.Ratio(units, periodsAMonth[c.Book.Cycle]))
+	cost := c.Book.MonthlyPrice(plan, region).Mul(exact.Ratio(units, c.Book.Cycle.InMonth()))
 	return cost.Sub(cost.Percent(c.Account.Terms.Discount))
 }

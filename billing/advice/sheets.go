@@ -90,13 +90,10 @@ func (s *Sheets) Close(resources []rating.Resource, terms billing.Terms) (Rated,
 	return rated, nil
 }
 
-// periodsAMonth follows orders, for which every month has 720 hours.
-var periodsAMonth = map[calendar.Cycle]int64{calendar.Hour: 720, calendar.Day: 30, calendar.Month: 1}
-
 // Window returns the periods of the last 30 days that have ended, newest
 // first, leaving out any that had ended by since.
 func Window(b *book.Book, since, now time.Time) (periods []calendar.Period) {
-	for end := b.Period(now).Start; end.After(since) && int64(len(periods)) < periodsAMonth[b.Cycle]; {
+	for end := b.Period(now).Start; end.After(since) && int64(len(periods)) < b.Cycle.InMonth(); {
 		period := b.Period(end.Add(-billing.Precision))
 		periods, end = append(periods, period), period.Start
 	}

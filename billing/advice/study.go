@@ -127,16 +127,18 @@ func (s *Study) isIdle(h Holding) bool {
 }
 
 // Best returns the moves that save at least the currency's smallest coin, and
-// the rest. Of several for one resource or subscription, only the greatest is among the first.
+// the rest. Of those that cannot all be made, or would not all save then, only the greatest is among the first.
 func (a Advice) Best(b *book.Book) (best, rest []Move) {
 	advised, coin := map[billing.ResourceID]bool{}, exact.Scaled(1, -b.Currency.Places())
+	joined := map[*book.Plan]int64{}
 	for _, m := range a.Moves {
-		clashes := slices.ContainsFunc(best, func(n Move) bool { return m.ends(n) || n.ends(m) })
+		joining := joined[m.To] + int64(len(m.Resources))
+		clashes := joining > m.room || slices.ContainsFunc(best, func(n Move) bool { return m.undermines(n) || n.undermines(m) })
 		if clashes || m.Saving().Cmp(coin) < 0 || slices.ContainsFunc(m.Resources, func(id billing.ResourceID) bool { return advised[id] }) {
 			rest = append(rest, m)
 			continue
 		}
-		best = append(best, m)
+		best, joined[m.To] = append(best, m), joining
 		for _, id := range m.Resources {
 			advised[id] = true
 		}
@@ -144,7 +146,8 @@ func (a Advice) Best(b *book.Book) (best, rest []Move) {
 	return best, rest
 }
 
-// ends reports whether the move gives up the subscription that another needs.
-func (m Move) ends(other Move) bool {
-	return len(m.Ends) > 0 && other.To == m.From && other.Region == m.Region
+// undermines reports whether the move gives up what another counts on: a subscription, or a charge that it would share.
+func (m Move) undermines(other Move) bool {
+	shared := slices.ContainsFunc(m.From.Charges, func(c *book.Charge) bool { return c.AccountWide })
+	return other.To == m.From && (shared || len(m.Ends) > 0 && other.Region == m.Region)
 }

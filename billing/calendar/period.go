@@ -16,6 +16,9 @@ const (
 	Month Cycle = "month"
 )
 
+// InMonth is how many periods a month counts as: it has 30 days, as it has for orders.
+func (c Cycle) InMonth() int64 { return map[Cycle]int64{Hour: 720, Day: 30, Month: 1}[c] }
+
 // Period includes its start and excludes its end.
 type Period struct {
 	Start time.Time `json:"start"`

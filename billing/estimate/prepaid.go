@@ -2,7 +2,6 @@ package estimate
 
 import (
 	"meterbook/billing/book"
-	"meterbook/billing/calendar"
 	"meterbook/billing/exact"
 	"meterbook/billing/money"
 )
@@ -19,11 +18,8 @@ type Prepaid struct {
 	BreakEven *exact.Number
 }
 
-// periodsAMonth follows orders, for which every month has 720 hours.
-var periodsAMonth = map[calendar.Cycle]int64{calendar.Hour: 720, calendar.Day: 30, calendar.Month: 1}
-
 func (u usage) months(b *book.Book) exact.Number {
-	return exact.Ratio(u.periods, periodsAMonth[b.Cycle])
+	return exact.Ratio(u.periods, b.Cycle.InMonth())
 }
 
 func prepay(b *book.Book, plan *book.Plan, u usage) (p *Prepaid, err error) {

@@ -52,6 +52,11 @@ func (h *headers) layout(r record) (*layout, error) {
 			l.times = append(l.times, i)
 		}
 	}
+	for _, key := range v.required {
+		if l.column(key) < 0 && !l.isExport { // Its header is spelled exactly as a field is.
+			return nil, refusef("%s: the header lacks the column %s; write it in small letters, since the price book has a field of that name", r.place, key)
+		}
+	}
 	return l, r.err
 }
 

@@ -103,7 +103,7 @@ func (t *table) walk(visit func(row) bool) error {
 			current, held = next, nil
 		case current == nil:
 			titles = append(titles, r)
-		case !isRecord && len(held) < maxTitleRows && isTitle(r, titles):
+		case !isRecord && len(held) < maxTitleRows && isTitle(r, titles) && !current.isJoined(r):
 			held = append(held, r)
 		case !release() || !visit(t.row(current, r)):
 			return nil
@@ -111,29 +111,6 @@ func (t *table) walk(visit func(row) bool) error {
 	}
 	release()
 	return nil
-}
-
-// leastCells is what any record has: an id, a time, a subject and a type.
-const leastCells = 4
-
-// strays finds records above the first header, which must not pass for a title.
-func strays(l *layout, above []record) []record {
-	var found []record
-	for _, r := range above {
-		if r.filled() >= leastCells && slices.ContainsFunc(l.times, func(i int) bool { return looksLikeTime(r.at(i)) }) {
-			r.err = refusef("this record stands above the header; move the header to the top")
-			found = append(found, r)
-		}
-	}
-	return found
-}
-
-// isTitle knows the title of a later export: a lone cell, or a row that starts
-// as one of the first export's did.
-func isTitle(r record, titles []record) bool {
-	return r.filled() == 1 || slices.ContainsFunc(titles, func(title record) bool {
-		return title.filled() == r.filled() && title.at(0).text != "" && title.at(0) == r.at(0)
-	})
 }
 
 func (t *table) row(l *layout, r record) row {

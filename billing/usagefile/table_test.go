@@ -8,6 +8,9 @@ import (
 	"golang.org/x/text/encoding/japanese"
 	"golang.org/x/text/encoding/simplifiedchinese"
 	"golang.org/x/text/encoding/unicode"
+
+	"meterbook/billing/book"
+	"meterbook/billing/usagefile"
 )
 
 const (
@@ -54,6 +57,10 @@ var tables = []example{
 		want: lines(`…"statement":"SELECT \"a\",\n\n b\n"}`, "bad line 6: …only one cell…")},
 
 	{name: "record above the header", file: rowA + header + rowB, want: lines("bad line 1: …above the header…", eventB)},
+	{name: "record above the header, in Unix time", file: "a,1775007000,p,storage,7\n" + header + rowB, want: lines("bad line 1: …above the header…", eventB)},
+	{name: "another separator above the header", file: with(";", rowA) + header + rowB, want: lines("bad line 1: …above the header…", eventB)},
+	{name: "another separator above a later header", file: header + rowA + with(";", rowB) + header, want: lines(eventA, "bad line 3: …only one cell…")},
+	{name: "a later title with a date", file: header + rowA + "\"Usage, by project, all regions, 2026-04-01\"\n" + header + rowB, want: both},
 	{name: "total", file: header + rowA + "Total,,,,7\n", want: lines(eventA, `bad line 3: column "subject": it is empty`)},
 	{name: "no time", file: header + "a,,p,storage,7\n", want: lines(`bad line 2: column "time": it is empty…`)},
 	{name: "unquoted thousands", file: "id,time,subject,type,bytes,owner\n" + rowA + "b,2026-04-01,p,storage,1,500,\n",
@@ -73,6 +80,18 @@ var tables = []example{
 }
 
 func TestTables(t *testing.T) { check(t, tables) }
+
+func TestAFieldThatTakesAColumnOfEveryRecordIsRefused(t *testing.T) {
+	b, err := book.Load([]byte(`{product: p, name: P, currency: USD, timezone: UTC, cycle: day, events: {call: {Type: text}},
+  meters: {calls: {event: call, aggregate: count}}, charges: {calls: {quantity: calls, price: 1}}, plans: {all: {charges: [calls]}}}`))
+	if err != nil {
+		t.Fatal(err)
+	}
+	const file = "ID,Time,Subject,Type\na,2026-04-01,p,call\n"
+	if _, err := usagefile.Open(strings.NewReader(file), int64(len(file)), b, options{}); err == nil || !strings.Contains(err.Error(), "lacks the column type") {
+		t.Errorf("got %v", err)
+	}
+}
 
 const exportHeader = "项目编号,计量信息编号,数据分类,存储（Byte）,SQL读取量(Byte),SQL 复杂度,公网下行流量(Byte),MR 作业计算,开始时间,结束时间\n"
 

@@ -1,0 +1,50 @@
+package usagefile
+
+import (
+	"slices"
+	"strings"
+)
+
+// A title above a header is skipped without a word, so no record may pass for one.
+
+// leastCells is what any record has: an id, a time, a subject and a type.
+const leastCells = 4
+
+// strays finds records above the first header.
+func strays(l *layout, above []record) []record {
+	var found []record
+	for _, r := range above {
+		if l.fits(r) || l.isJoined(r) {
+			r.err = refusef("this record stands above the header; move the header to the top")
+			found = append(found, r)
+		}
+	}
+	return found
+}
+
+// fits reports whether a row has enough cells for a record, and a time where one belongs.
+func (l *layout) fits(r record) bool {
+	return r.filled() >= leastCells && slices.ContainsFunc(l.times, func(column int) bool {
+		_, err := readStamp(r.at(column).text)
+		return err == nil
+	})
+}
+
+// isJoined reports whether a lone cell is a record that has another separator, or is quoted whole.
+func (l *layout) isJoined(r record) bool {
+	return r.filled() == 1 && strings.ContainsFunc(usualSeparators, func(separator rune) bool {
+		var split record
+		for text := range strings.SplitSeq(r.at(0).text, string(separator)) {
+			split.cells = append(split.cells, textCell(strings.Trim(text, `"`)))
+		}
+		return l.fits(split)
+	})
+}
+
+// isTitle knows the title of a later export: a lone cell, or a row that starts
+// as one of the first export's did.
+func isTitle(r record, titles []record) bool {
+	return r.filled() == 1 || slices.ContainsFunc(titles, func(title record) bool {
+		return title.filled() == r.filled() && title.at(0).text != "" && title.at(0) == r.at(0)
+	})
+}
