@@ -78,12 +78,12 @@ func earnedOver(pos business.Position, months []time.Time, product billing.Produ
 func revenueChart(p *ui.Page, pos business.Position) ui.Chart {
 	products := productsEarning(pos)
 	c := ui.Chart{
-		Title: p.T("dashboard.chart", "currency", string(pos.Currency)), Across: p.T("dashboard.month"), Height: 140,
+		Title: p.T("dashboard.chart", "currency", string(pos.Currency)), Across: p.T("dashboard.month"), Height: 140, Colours: map[int]int{},
 		Value: func(n exact.Number) string { return p.About(n, pos.Currency) },
 		Axis:  func(n exact.Number) string { return p.Tick(n, pos.Currency) },
 	}
-	for _, product := range products {
-		c.Series = append(c.Series, p.Product(product))
+	for i, product := range products {
+		c.Series, c.Colours[i] = append(c.Series, p.Product(product)), p.ProductColour(product)
 	}
 	for _, month := range DashboardMonths(p) {
 		bar := ui.Bar{Label: p.In(time.UTC).Month(month), Tick: month.Format(p.T("dashboard.tick"))}

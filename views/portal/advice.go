@@ -161,6 +161,7 @@ func coverCostChart(p *ui.Page, b *book.Book, c advice.Cover) ui.Chart {
 func coverUsageChart(p *ui.Page, b *book.Book, c advice.Cover, charge *book.Charge) ui.Chart {
 	chart := coverChart(p, b, c, []billing.ChargeID{charge.ID}, func(quantity, _ exact.Number) exact.Number { return quantity })
 	chart.Title, chart.Height, chart.Axis = p.Name(charge.Name), 90, p.Number
+	chart.Colours = map[int]int{0: slices.Index(coveredCharges(c), charge.ID)} // As in the chart of costs.
 	chart.Value = func(n exact.Number) string { return p.Quantity(n, charge.Unit) }
 	return chart
 }

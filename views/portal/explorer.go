@@ -101,22 +101,25 @@ func groupLink(p *ui.Page, r *explore.Report, g explore.Group) string {
 func explorerChart(p *ui.Page, r *explore.Report, rows []*explore.Row) ui.Chart {
 	currency := p.Account().Currency
 	c := ui.Chart{
-		Title: locale.Word(p.Locale, "explorer.chart", r.Step), Across: p.Zoned(p.T("col.period"), r.Span.Start), Height: 220,
+		Title: locale.Word(p.Locale, "explorer.chart", r.Step), Across: p.Zoned(p.T("col.period"), r.Span.Start), Height: 220, Colours: map[int]int{},
 		Value: func(n exact.Number) string { return p.About(n, currency) },
 		Axis:  func(n exact.Number) string { return p.Tick(n, currency) },
 	}
 	var series [][]money.Amount
-	add := func(name string, amounts []money.Amount) {
-		if slices.ContainsFunc(amounts, func(a money.Amount) bool { return a != 0 }) {
+	add := func(name string, amounts []money.Amount) (added bool) {
+		if added = slices.ContainsFunc(amounts, func(a money.Amount) bool { return a != 0 }); added {
 			c.Series, series = append(c.Series, name), append(series, amounts)
 		}
+		return added
 	}
 	for len(rows) > 0 && len(series) < seriesInChart {
 		name, product := groupName(p, r.By, rows[0].Group)
 		if r.By == explore.ByResource || r.Product != "" {
 			product = ""
 		}
-		add(words.Dotted(name, product), rows[0].Billed)
+		if add(words.Dotted(name, product), rows[0].Billed) && r.By == explore.ByProduct && rows[0].Product != "" {
+			c.Colours[len(series)-1] = p.ProductColour(rows[0].Product)
+		}
 		rows = rows[1:]
 	}
 	add(p.T("explorer.others"), r.Sum(rows).Billed)

@@ -54,12 +54,13 @@ func (o Overview) spent(days calendar.Period) exact.Number { return bill.Spent(o
 func (o Overview) chart(p *ui.Page) ui.Chart {
 	currency := p.Account().Currency
 	c := ui.Chart{
-		Title: p.T("overview.chart"), Across: p.T("col.date"), Height: 180,
+		Title: p.T("overview.chart"), Across: p.T("col.date"), Height: 180, Colours: map[int]int{},
 		Value: func(n exact.Number) string { return p.About(n, currency) },
 		Axis:  func(n exact.Number) string { return p.Tick(n, currency) },
 	}
 	var products []billing.ProductID
-	for _, s := range o.Latest {
+	for i, s := range o.Latest {
+		c.Colours[i] = p.ProductColour(s.Product)
 		products, c.Series = append(products, s.Product), append(c.Series, p.Product(s.Product))
 	}
 	spends := map[billing.ProductID][]bill.Spend{}

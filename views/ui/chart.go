@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"meterbook/billing"
+	"meterbook/billing/catalog"
 	"meterbook/billing/exact"
 )
 
@@ -17,6 +19,8 @@ type Chart struct {
 	Value  func(exact.Number) string
 	Axis   func(exact.Number) string
 	Height int64 // Of the plot, in pixels.
+	// Colours has, by their index, the series that look the same in other charts.
+	Colours map[int]int
 }
 
 // Bar is one bar of a chart.
@@ -39,6 +43,31 @@ const colours = 8
 
 // colour is the class that gives a series its colour.
 func colour(series int) string { return fmt.Sprint("c", series%colours) }
+
+// ProductColour is a product's place among those of its currency, so that every chart gives it the same colour.
+func (p *Page) ProductColour(product billing.ProductID) int {
+	sold := p.Catalog.SoldIn(p.Book(product).Currency, p.Now)
+	return slices.IndexFunc(sold, func(e *catalog.Edition) bool { return e.Product == product })
+}
+
+// palette is each series' class. No two share one while there is another to spare.
+func (c Chart) palette() []string {
+	classes := make([]string, len(c.Series))
+	for i := range classes {
+		if own, has := c.Colours[i]; has && !slices.Contains(classes, colour(own)) {
+			classes[i] = colour(own)
+		}
+	}
+	spare := 0
+	for i := range classes {
+		for ; classes[i] == ""; spare++ {
+			if spare >= colours || !slices.Contains(classes, colour(spare)) {
+				classes[i] = colour(spare)
+			}
+		}
+	}
+	return classes
+}
 
 // step is the round distance between two of the axis's lines, of which there are at most four above zero.
 func (c Chart) step() (step exact.Number, lines int64) {
@@ -66,7 +95,7 @@ func (c Chart) step() (step exact.Number, lines int64) {
 type gridLine struct{ y, label string }
 
 type segment struct {
-	series    int
+	colour    string
 	y, height string
 }
 
@@ -88,7 +117,7 @@ func (c Chart) layout() (grid []gridLine, columns []column) {
 	}
 	count := int64(len(c.Bars))
 	across := func(eighths int64) string { return exact.Ratio(100*eighths, 8*count).Fixed(3) + "%" }
-	every := (len(c.Bars) + 7) / 8
+	every, palette := (len(c.Bars)+7)/8, c.palette()
 	for i, b := range c.Bars {
 		at := 8 * int64(i)
 		col := column{Bar: b, slot: across(at), slotWidth: across(8), x: across(at + 1), width: across(6), middle: across(at + 4)}
@@ -100,7 +129,7 @@ func (c Chart) layout() (grid []gridLine, columns []column) {
 			}
 			if v.Sign() > 0 { // Money that came back is in the table, not the bar.
 				below = below.Add(v)
-				col.segments = append(col.segments, segment{series, y(below), pixels(v).Fixed(1)})
+				col.segments = append(col.segments, segment{palette[series], y(below), pixels(v).Fixed(1)})
 			}
 		}
 		switch col.hover = strings.Join(hover, "\n"); {
