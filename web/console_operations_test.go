@@ -123,7 +123,8 @@ func TestTheOutboxRetriesAndSendsATestMail(t *testing.T) {
 		s.OK(site.Config.Jobs.Advance(s.Ctx, Time("2026-04-06T00:00:00Z")))
 		remind()
 		s.OK(site.Config.Jobs.RunDue(s.Ctx))
-		outbox := staff.Get("/admin/outbox").Want(http.StatusOK, "seats expires soon", "acme@example.com", "Waiting 1 attempt:", "Given up 11 attempts")
+		outbox := staff.Get("/admin/outbox").Want(http.StatusOK, "seats expires soon", "expires soon Waiting", "acme@example.com After 1 attempt:",
+			"expires soon Given up", "acme@example.com After 11 attempts:")
 		outbox.Press("Send a test e-mail").Want(http.StatusUnprocessableEntity, "The mail was not sent")
 
 		smtp.Down.Store(false)

@@ -42,7 +42,7 @@ func Notice(l locale.Locale, books *catalog.Catalog, n notice.Notice) Message {
 		then = l.T(key+".deadline", pairs...)
 	}
 	if f.Detail != "" {
-		then = l.Sentences(then, "("+f.Detail+")")
+		then = l.Sentences(then, l.T("notice.detail", "detail", f.Detail))
 	}
 	return Message{Title: l.T(key, pairs...), Body: l.Sentences(body, then), Path: pathOf(n)}
 }

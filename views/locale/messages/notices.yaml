@@ -44,3 +44,4 @@ notice.quote_needed.body: ["Their use of {product} is beyond what the list price
 
 notice.open: ["Open in the portal", "前往查看"]
 mail.footer: ["This is an automatic message from {seller}.", "此邮件由 {seller} 自动发送。"]
+notice.detail: ["Details: {detail}", "详情：{detail}"]

@@ -70,11 +70,10 @@ stuck.about: ["Oldest first. No other account is held up.", "最早的在前，�
 stuck.retry: ["Try them again now", "立即重试"]
 
 outbox.title: ["Outbox", "发件箱"]
-outbox.notice: ["Notice", "消息"]
 outbox.pending: ["Waiting", "待发送"]
 outbox.failed: ["Given up", "已放弃"]
 outbox.sent: ["Sent", "已发送"]
-outbox.attempts: ["{n} attempt: {error}", "{n} attempts, the last: {error}", "已尝试 {n} 次，最近一次：{error}"]
+outbox.attempts: ["After {n} attempt: {error}", "After {n} attempts: {error}", "已尝试 {n} 次：{error}"]
 outbox.next: ["Next attempt: {time}", "下次尝试：{time}"]
 outbox.retry: ["Retry", "重试"]
 outbox.retry_all: ["Try all of these again", "全部重试"]

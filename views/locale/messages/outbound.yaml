@@ -18,10 +18,8 @@ webhooks.replay_all: ["Retry all that have not arrived", "重试全部未送达�
 webhooks.state.pending: ["Waiting", "待发送"]
 webhooks.state.failed: ["Given up", "已放弃"]
 webhooks.state.sent: ["Delivered", "已送达"]
-webhooks.tried: ["After {n} attempt: {error}", "After {n} attempts: {error}", "已尝试 {n} 次：{error}"]
-webhooks.next: ["Next attempt: {time}", "下次尝试：{time}"]
 webhooks.no_messages: ["No messages here", "没有消息"]
-webhooks.no_messages_next: ["Messages are kept for 30 days. Send a test to try the way.", "消息保留 30 天。可发送测试消息检查连通性。"]
+webhooks.no_messages_next: ["Messages are kept for 30 days. Send a test to check the endpoint.", "消息保留 30 天。可发送测试消息检查连通性。"]
 notice.webhook_failed: ["A webhook could not be delivered", "Webhook 投递失败"]
 notice.webhook_failed.body: ["Your service may have missed a suspension. Mend the endpoint, then retry its messages under Webhooks.", "您的服务可能错过了停服通知。请修复端点，然后在 Webhook 页面重试。"]
 
