@@ -12,6 +12,7 @@ import (
 	"meterbook/billing/money"
 	"meterbook/billing/rating"
 	"meterbook/views/ui"
+	"meterbook/views/words"
 )
 
 // Bill is a bill, with the book that priced it and the other bills of its period.
@@ -109,7 +110,7 @@ func (b Bill) covered(id billing.ResourceID) rating.Covered {
 func (b Bill) recordLinks(p *ui.Page, line rating.Line, covered rating.Covered) (links []ui.Crumb) {
 	for _, kind := range b.eventsOf(line) {
 		if n := covered.Records[kind]; n > 0 {
-			links = append(links, ui.Crumb{Text: p.Quantity(exact.Int(n), b.Book.Label(string(kind))), Link: p.Own(recordsPath(b.ID, covered.ID, kind))})
+			links = append(links, ui.Crumb{Text: words.Records(p.Locale, b.Book, kind, n), Link: p.Own(recordsPath(b.ID, covered.ID, kind))})
 		}
 	}
 	return links

@@ -43,6 +43,16 @@ func Label[T ~string](l locale.Locale, b *book.Book, name T) string {
 	return locale.Capital(l.Name(b.Label(string(name))))
 }
 
+// Records counts the usage records of one type.
+func Records(l locale.Locale, b *book.Book, kind billing.EventType, n int64) string {
+	label := b.Label(string(kind))
+	name := label.Many(l.Language)
+	if n == 1 {
+		name = l.Name(label)
+	}
+	return l.N("bill.records_of", n, "kind", name)
+}
+
 // Value shows a field, attribute or feature.
 func Value(l locale.Locale, b *book.Book, v formula.Value) string {
 	switch {
