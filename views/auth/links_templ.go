@@ -315,7 +315,7 @@ func Invitation(p *ui.Page, m billing.Membership, token billing.Secret, provider
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Input(p, newPasswordField(p, p.T("invitation.password"))).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Input(p, newPasswordField(p, p.T("security.new"))).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
