@@ -35,7 +35,7 @@ func BillPDF(l locale.Locale, books *catalog.Catalog, b bill.Bill, parties invoi
 		date: b.IssuedAt, amount: l.Billed(b.Total, prices), note: words.Payment(l, prices, b.Summary), parties: parties,
 	})}
 	p.fact(l.T("col.account"), string(b.Account))
-	p.fact(l.T("col.price"), l.N("bill.prices", int64(b.Version)))
+	p.fact(l.T("pdf.prices"), l.N("pdf.version", int64(b.Version)))
 	if b.Kind() == bill.Adjustment {
 		p.fact(l.T("pdf.adjusts"), b.Adjusts.String())
 		p.Section(l.T("bill.changes"))
@@ -68,6 +68,7 @@ func (p billPaper) lines(lines []rating.Line, total money.Amount, resources []ra
 		var previous rating.Line
 		for i, line := range lines {
 			if charged := p.book.Charge(line.Charge) != nil; charged && (i == 0 || line.Resource != previous.Resource) {
+				p.Gap(3)
 				p.Need(40)
 				p.Text(pdf.Strong, words.Dotted(cmp.Or(string(line.Resource), p.T("line.account")), about[line.Resource]))
 			} else if !charged && p.book.Charge(previous.Charge) != nil {

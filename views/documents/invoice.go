@@ -16,13 +16,14 @@ type invoicePaper struct {
 	paper
 	books   *catalog.Catalog
 	invoice invoice.Itemized
+	column  locale.Column
 }
 
 // InvoicePDF writes a month's charges and balance, and then each bill and order.
 // Its times are in its own zone, whoever reads it.
 func InvoicePDF(l locale.Locale, books *catalog.Catalog, v invoice.Itemized) (PDF, error) {
 	l = l.In(v.Location())
-	p := invoicePaper{books: books, invoice: v, paper: newPaper(l, cover{
+	p := invoicePaper{books: books, invoice: v, column: invoiceColumn(v), paper: newPaper(l, cover{
 		kind: l.T("invoice.one"), number: v.ID.String(), subject: l.Month(v.Month()),
 		date: v.IssuedAt, amount: l.Money(v.Total(), v.Currency), note: l.T("invoice.note"), parties: v.Parties,
 	})}
@@ -35,7 +36,16 @@ func InvoicePDF(l locale.Locale, books *catalog.Catalog, v invoice.Itemized) (PD
 	return p.finish()
 }
 
-func (p invoicePaper) amount(a money.Amount) string { return p.Money(a, p.invoice.Currency) }
+// invoiceColumn lines up the points of the sums on the first page.
+func invoiceColumn(v invoice.Itemized) locale.Column {
+	sums := []money.Amount{v.Opening, v.Closing, v.Net, v.Total()}
+	for _, line := range v.Lines {
+		sums = append(sums, line.Net)
+	}
+	return locale.NewColumn(v.Currency, sums, func(a money.Amount) []money.Amount { return []money.Amount{a} })
+}
+
+func (p invoicePaper) amount(a money.Amount) string { return p.column.Money(a) }
 
 func (p invoicePaper) charges() {
 	v := p.invoice
@@ -74,13 +84,13 @@ func (p invoicePaper) balance() {
 	p.Rule()
 	p.steps(words.Step{Label: p.T("invoice.opening"), Result: p.amount(v.Opening)})
 	for _, m := range v.Movements {
-		p.steps(words.Step{Label: p.movement(m.Kind), Result: p.Signed(m.Amount, v.Currency)})
+		p.steps(words.Step{Label: p.movement(m.Kind), Result: p.column.Signed(m.Amount)})
 	}
-	p.steps(words.Step{Label: p.T("invoice.charged"), Result: p.Signed(-v.Total(), v.Currency)})
+	p.steps(words.Step{Label: p.T("invoice.charged"), Result: p.column.Signed(-v.Total())})
 	p.Rule()
 	p.steps(words.Step{Label: p.T("invoice.closing"), Result: p.amount(v.Closing), Strong: true})
 	if v.Closing < 0 {
-		p.Text(pdf.Plain, p.T("invoice.owed", "amount", p.amount(-v.Closing)))
+		p.Text(pdf.Plain, p.T("invoice.owed", "amount", p.Money(-v.Closing, v.Currency)))
 		if transfer := v.Parties.Seller.Transfer; transfer != "" {
 			p.fact(p.T("top_up.transfer"), transfer)
 			p.fact(p.T("top_up.reference"), string(v.Account))

@@ -33,6 +33,7 @@ func (p invoicePaper) items() {
 		p.Table(itemColumns, []string{p.T("col.date"), p.T("invoice.number"), p.T("col.period"), p.T("invoice.net"), p.T("line.tax"), p.T("col.total")}, func() {
 			for i, item := range charges {
 				if i == 0 || item.Product != charges[i-1].Product {
+					p.Gap(3)
 					p.Need(40)
 					p.Text(pdf.Strong, p.Name(p.books.Version(item.Product, item.Version).Name))
 				}
@@ -46,7 +47,7 @@ func (p invoicePaper) movements(items []invoice.Item) {
 	columns := []pdf.Column{itemColumns[0], {Percent: 61}, {Percent: 30, Right: true}}
 	p.Table(columns, []string{p.T("col.date"), p.T("col.type"), p.T("col.amount")}, func() {
 		for _, item := range items {
-			p.Row(columns, pdf.Cells(pdf.Plain, p.Day(item.At), p.movement(item.Kind), p.Signed(item.Amount, p.invoice.Currency))...)
+			p.Row(columns, pdf.Cells(pdf.Plain, p.Day(item.At), p.movement(item.Kind), p.column.Signed(item.Amount))...)
 		}
 	})
 }
