@@ -158,7 +158,7 @@ whatif.difference: ["Change", "变化"]
 whatif.subscriptions: ["{plan}: a month of subscriptions", "{plan}：一个月的订阅费"]
 whatif.failed: ["{n} customer could not be priced, and is in no sum:", "{n} customers could not be priced, and are in no sum:", "{n} 个客户无法计价，未计入合计："]
 
-reason.draft_changed: ["Someone else changed this book while you had it open, so nothing was done. The page now has their version, with what you typed. Check it, and try again.", "在你打开页面期间，其他人修改了此价目表，因此本次操作未执行。页面已显示对方的版本并保留了你的输入，请核对后重试。"]
+reason.draft_changed: ["Someone else changed this book while you had it open, so nothing was done. The page now has their version, with what you typed. Check it, and try again.", "在您打开页面期间，其他人修改了此价目表，因此本次操作未执行。页面已显示对方的版本并保留了您的输入，请核对后重试。"]
 reason.strands_data.currency: ["The currency cannot change from {limit} to {have}: balances and bills are in it. Publish a new product instead.", "币种不能从 {limit} 改为 {have}：余额和账单都以该币种计。请另建产品。"]
 reason.strands_data.cycle: ["The cycle cannot change from {limit} to {have}: stored usage and bills are divided by it. Publish a new product instead.", "结算周期不能从 {limit} 改为 {have}：已有用量和账单按该周期划分。请另建产品。"]
 reason.strands_data.timezone: ["The time zone cannot change from {limit} to {have}: stored periods begin by it. Publish a new product instead.", "时区不能从 {limit} 改为 {have}：已有账期按该时区划分。请另建产品。"]
