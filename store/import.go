@@ -143,7 +143,7 @@ func (im *Import) Store(ctx context.Context, reports []Report) ([]Outcome, error
 		}
 		for i, report := range own {
 			if r := in.resources[report.Subject]; report.Err == nil && (r.Product != im.product || im.account != "" && r.Account != im.account) {
-				own[i].Err = billing.Invalidf("subject", "%q is not a resource of this import", report.Subject)
+				own[i].Err = cmp.Or(im.check(in, report.Event).Err, billing.Invalidf("subject", "%q is not a resource of this import", report.Subject))
 			}
 		}
 		outcomes, err := in.storeAll(own)

@@ -40,6 +40,16 @@ func TestADryRunOfAnImportTellsAllAndChangesNothing(t *testing.T) {
 	})
 }
 
+func TestAnImportRefusesARowForTheReasonThatItsCheckGave(t *testing.T) {
+	eachPlain(t, "100", func(_ *testing.T, s *Shop) {
+		reports := []store.Report{s.Event("unknown", "work", "", `{"units": 1}`)}
+		im := Must(s.Store.NewImport(s.Ctx, "plain", ""))
+		const want = `subject "unknown" is an unknown resource; name an account to create it in`
+		s.Want("checked", Must(im.Check(s.Ctx, reports))[0].Err, want)
+		s.Want("stored", Must(im.Store(s.Ctx, reports))[0].Err, want)
+	})
+}
+
 func TestAnInterruptedImportThatIsRunAgainBillsEachEventOnce(t *testing.T) {
 	eachPlain(t, "100", func(_ *testing.T, s *Shop) {
 		reports := oldUsage(s)
