@@ -86,6 +86,9 @@ func measure(b *testing.B, newDatabase func(*Cluster) string) {
 	s.send(4, total, 100)
 	measureWaits(s)
 	row("Memory: idle; at full load", "%d MB; %d MB", idle, s.megabytes("VmHWM"))
+	s.stop()
+	s.start()
+	row("The first event after a start", "%s", ms(s.send(1, 1, 1)))
 }
 
 // measureDays goes on from a first day, and compares all the days with a new server's one.
