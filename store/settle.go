@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -14,14 +13,15 @@ import (
 	"meterbook/store/internal/due"
 )
 
-// A slice of settlement is rated without a lock and written in one commit. It
-// is small, so that events and pages never wait long for the writer.
+// Settlement claims some series, and rates them in slices without a lock. It
+// writes a few periods in each commit, so that events and pages never wait long.
 const (
-	periodsPerSlice = 32
-	sliceTime       = 500 * time.Millisecond
-	slicesAtOnce    = 3 // Two are rated while one is written.
-	seriesPerClaim  = 8 * periodsPerSlice
-	marksLookedAt   = 4 * seriesPerClaim // Other servers have claimed some.
+	marksLookedAt    = 2048
+	mostShared       = 256 // A claim leaves the rest to other servers, where there can be any.
+	slicesPerClaim   = 8
+	slicesAtOnce     = 3 // Two are rated while one is written.
+	sliceTime        = 500 * time.Millisecond
+	periodsPerCommit = 32
 )
 
 // Settle bills every period that is due, and counts the bills. Whoever runs it,
@@ -45,56 +45,59 @@ func (s *Store) Settle(ctx context.Context) (done Done, err error) {
 	return done, err
 }
 
-// claimDue returns some of the series that have a period due, and that no other server is rating.
-func (o *op) claimDue() (claimed []due.Series, err error) {
+// claimDue returns a mark that is due for each of some series that no other server is rating.
+func (o *op) claimDue() (claimed []due.Mark, err error) {
 	ready, err := due.Ready(o.Tx, o.now, marksLookedAt)
+	seen := map[due.Series]bool{}
 	for _, m := range ready {
-		if len(claimed) == seriesPerClaim || slices.Contains(claimed, m.Series) {
+		if seen[m.Series] || o.Concurrent() && len(claimed) == mostShared {
 			continue
 		}
+		seen[m.Series] = true
 		if ours, err := o.Claim(string(m.Account)); err != nil {
 			return nil, err
 		} else if ours {
-			claimed = append(claimed, m.Series)
+			claimed = append(claimed, m)
 		}
 	}
 	return claimed, err
 }
 
 // settleClaimed writes the slices in their order, so that a sandbox numbers its bills the same each time.
-func (s *Store) settleClaimed(ctx context.Context, claimed []due.Series, done *Done) error {
+func (s *Store) settleClaimed(ctx context.Context, claimed []due.Mark, done *Done) error {
 	var all errgroup.Group
 	all.SetLimit(slicesAtOnce)
 	turn := make(chan struct{})
 	close(turn)
-	for slice := range slices.Chunk(claimed, periodsPerSlice) {
+	for slice := range slices.Chunk(claimed, max(len(claimed)/slicesPerClaim, periodsPerCommit)) {
 		mine, next := turn, make(chan struct{})
 		turn = next
 		all.Go(func() (err error) {
 			defer func() { <-mine; close(next) }()
 			defer recoverInto(&err)
-			drafts, err := read(ctx, s, func(o *op) ([]draft, error) { return o.draftSlice(slice), nil })
+			drafts, err := read(ctx, s, func(o *op) ([]draft, error) { return o.draftSlice(slice) })
 			if err != nil {
 				return err
 			}
 			<-mine
-			return s.commit(ctx, drafts, done)
+			return s.commitSlice(ctx, drafts, done)
 		})
 	}
 	return all.Wait()
 }
 
-func (o *op) draftSlice(claimed []due.Series) (drafts []draft) {
-	began, room := time.Now(), periodsPerSlice
-	for _, series := range claimed {
-		d := o.draft(series, room)
-		if drafts, room = append(drafts, d), room-len(d.steps); d.err != nil || room <= 0 || time.Since(began) > sliceTime {
-			break
+// commitSlice cuts drafts into commits, between series.
+func (s *Store) commitSlice(ctx context.Context, drafts []draft, done *Done) error {
+	first, periods := 0, 0
+	for i, d := range drafts {
+		if periods += len(d.steps); periods > periodsPerCommit {
+			if err := s.commit(ctx, drafts[first:i], done); err != nil {
+				return err
+			}
+			first, periods = i, len(d.steps)
 		}
 	}
-	// Every writer locks accounts in the same order.
-	slices.SortStableFunc(drafts, func(a, b draft) int { return cmp.Compare(a.Account, b.Account) })
-	return drafts
+	return s.commit(ctx, drafts[first:], done)
 }
 
 // commit writes drafts together or, if one of them fails, each alone.

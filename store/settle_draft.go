@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"time"
@@ -8,6 +9,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/bill"
 	"meterbook/billing/rating"
+	"meterbook/store/db"
 	"meterbook/store/internal/bills"
 	"meterbook/store/internal/due"
 )
@@ -28,6 +30,30 @@ type step struct {
 	previous rating.Statement
 	bill     *bill.Bill // Nil if the period needs none.
 	until    time.Time  // Set if its adjustment has to wait.
+}
+
+// draftSlice rates as many of some claimed series as it has room and time for.
+func (o *op) draftSlice(slice []due.Mark) (drafts []draft, err error) {
+	var alike []billing.AccountID
+	for _, m := range slice {
+		if m.Product == slice[0].Product && m.Start.Equal(slice[0].Start) {
+			alike = append(alike, m.Account)
+		}
+	}
+	// Any other failure is met again by the one series that it concerns.
+	if err := o.events.ReadAhead(alike, slice[0].Product, slice[0].Start); db.Passing(err) {
+		return nil, err
+	}
+	began, room := time.Now(), max(len(slice), periodsPerCommit)
+	for _, m := range slice {
+		d := o.draft(m.Series, min(room, periodsPerCommit))
+		if drafts, room = append(drafts, d), room-len(d.steps); d.err != nil || room <= 0 || time.Since(began) > sliceTime {
+			break
+		}
+	}
+	// Every writer locks accounts in the same order.
+	slices.SortStableFunc(drafts, func(a, b draft) int { return cmp.Compare(a.Account, b.Account) })
+	return drafts, nil
 }
 
 // draft rates up to limit of a series' periods that are due, in order.

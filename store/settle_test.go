@@ -249,3 +249,27 @@ func TestTheDatabaseItselfRefusesASecondBillOrAnUnbalancedEntry(t *testing.T) {
 		}
 	})
 }
+
+func TestManyAccountsAreEachBilledForTheirOwnEventsHoweverLarge(t *testing.T) {
+	t.Parallel()
+	s := SQLite(t, cn("04-01"))
+	Must(s.Store.Publish(s.Ctx, plain(), time.Time{}))
+	const accounts = 70 // Over two commits' worth.
+	name := func(i int) string { return fmt.Sprint("a", i) }
+	for i := range accounts {
+		s.Customer(billing.AccountID(name(i)), "USD", "1000")
+		s.Resource(billing.ResourceID(name(i)), billing.AccountID(name(i)), "plain", "")
+	}
+	for day, padding := range []int{0, 100_000} { // The second day's are too large to be read ahead.
+		var reports []store.Report
+		for i := range 3 * accounts {
+			data := fmt.Sprintf(`{"units": %d, "note": "%s"}`, i%accounts+1, strings.Repeat("x", padding))
+			reports = append(reports, s.Event(billing.ResourceID(name(i%accounts)), "work", "", data))
+		}
+		Must(s.Store.Ingest(s.Ctx, reports))
+		s.Advance(cn(fmt.Sprintf("04-%02d 12:00", day+2)))
+	}
+	for i := range accounts {
+		s.Want(name(i), s.Totals(billing.AccountID(name(i))), fmt.Sprint(3*(i+1), 3*(i+1)))
+	}
+}

@@ -12,6 +12,7 @@ import (
 type Events struct {
 	tx     *db.Tx
 	recent *Recent
+	ahead  ahead
 
 	// On SQLite, each is loaded when it is first needed. Whoever inserts or deletes loads
 	// them first, so that Recent never learns of a change that is not committed.

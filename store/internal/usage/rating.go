@@ -20,6 +20,9 @@ func factColumns(f *Fact) []any { return []any{&f.Seq, &f.Type, &f.Time, &f.Data
 
 // eachFact visits a cell's events, in the order that they were stored.
 func (ev *Events) eachFact(c Cell, visit func(Fact) error) error {
+	if has, err := ev.ahead.eachFact(c, visit); has {
+		return err
+	}
 	table, w, err := ev.inCell(c)
 	if err != nil {
 		return err
