@@ -82,7 +82,7 @@ func measure(b *testing.B, newDatabase func(*Cluster) string) {
 	ours, baseline := race(s, cluster, 32, *accounts*singlesEach, 1)
 	compare("Single events over HTTP, 32 clients", *accounts*singlesEach, ours, baseline)
 
-	measureDays(s, newServer(b, program, newDatabase(cluster), *accounts), stored, settled)
+	measureDays(s, func() *server { return newServer(b, program, newDatabase(cluster), *accounts) }, stored, settled)
 	s.send(4, total, 100)
 	measureWaits(s)
 	row("Memory: idle; at full load", "%d MB; %d MB", idle, s.megabytes("VmHWM"))
@@ -91,24 +91,27 @@ func measure(b *testing.B, newDatabase func(*Cluster) string) {
 	row("The first event after a start", "%s", ms(s.send(1, 1, 1)))
 }
 
-// measureDays goes on from a first day, and compares all the days with a new server's one.
-// That one stores a part after each of them, since the machine's speed drifts.
-func measureDays(s, one *server, stored, settled time.Duration) {
-	one.start()
-	defer one.stop()
-	total, first := s.accounts*eventsEach, stored+settled
-	last, single := stored, one.send(4, total / *days, 100)
-	for range *days - 1 {
-		last = s.send(4, total, 100)
-		stored, settled = stored+last, settled+s.settle(1)
-		single += one.send(4, total / *days, 100)
+// measureDays goes on from a first day. The machine's speed drifts, so each
+// day is followed by the same work on a new server, and the sums are compared.
+func measureDays(s *server, another func() *server, stored, settled time.Duration) {
+	total, last := s.accounts*eventsEach, stored
+	var firsts time.Duration
+	var memory int
+	for day := range *days {
+		if day > 0 {
+			last = s.send(4, total, 100)
+			stored, settled = stored+last, settled+s.settle(1)
+		}
+		one := another()
+		one.start()
+		firsts += one.send(4, total, 100) + one.settle(1)
+		memory = max(memory, one.megabytes("VmHWM"))
+		one.stop()
 	}
-	single += one.settle(1)
-	all := (stored + settled).Seconds()
 	row(fmt.Sprintf("Batches on day %d", *days), "%.0f a second", float64(total)/last.Seconds())
-	row(fmt.Sprintf("Settle %d days", *days), "%.2f of the time to store them", settled.Seconds()/stored.Seconds())
-	row(fmt.Sprintf("%d times the events", *days), "%.1f× the time (%.1f× its own first day's); %d MB, from %d",
-		all/single.Seconds(), all/first.Seconds(), s.megabytes("VmHWM"), one.megabytes("VmHWM"))
+	row(fmt.Sprintf("Settle each of %d days", *days), "%.1f s; %.2f of the time to store them", settled.Seconds()/float64(*days), settled.Seconds()/stored.Seconds())
+	row(fmt.Sprintf("%d times the events", *days), "%.1f× the time; %d MB, from %d",
+		float64(*days)*(stored+settled).Seconds()/firsts.Seconds(), s.megabytes("VmHWM"), memory)
 }
 
 // measureWaits times pages alone, and then beside the settlement of a last day.
