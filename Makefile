@@ -23,7 +23,7 @@ generate: $(TEMPL) ## Turn the .templ files into Go.
 test: ## Run every test whose tools are installed.
 	PATH="$(dir $(STRIPE_MOCK)):$$PATH" go test ./...
 
-bench: ## Print the table of docs/speed.md. It needs Linux, PostgreSQL, 5 GB of disk and an idle machine.
+bench: ## Print the table of docs/speed.md. It needs Linux, PostgreSQL, 10 GB of disk and an idle machine.
 	go test ./web/bench -run '^$$' -bench . -benchtime 1x -timeout 2h $(BENCH)
 
 lint: $(LINTER) ## Lint all code, with the rules for imports.
