@@ -5,6 +5,7 @@ import (
 	"context"
 	"database/sql"
 	"embed"
+	"errors"
 	"fmt"
 	"log/slog"
 	"strings"
@@ -34,11 +35,12 @@ func (db *DB) migrate(ctx context.Context, location string) error {
 	if err := db.backUpFirst(ctx, location); err != nil {
 		return err
 	}
-	if _, err := provider.Up(ctx); err != nil {
-		// On SQLite another process may have been migrating the same new file.
-		if _, err = provider.Up(ctx); err != nil {
-			return err
-		}
+	_, err = provider.Up(ctx)
+	for errors.Is(err, errOvertaken) { // Each time there is a migration less to apply.
+		_, err = provider.Up(ctx)
+	}
+	if err != nil {
+		return err
 	}
 	format, err := provider.GetDBVersion(ctx)
 	return cmp.Or(err, checkFormat(format))
@@ -101,11 +103,24 @@ func (db *DB) provider() (*goose.Provider, error) {
 		if err != nil {
 			return nil, err
 		}
-		up := &goose.GoFunc{RunTx: func(ctx context.Context, tx *sql.Tx) error {
-			_, err := tx.ExecContext(ctx, words.Replace(string(script)))
-			return err
-		}}
+		up := applyOnce(format, words.Replace(string(script)))
 		options = append(options, goose.WithGoMigrations(goose.NewGoMigration(format, up, nil)))
 	}
 	return goose.NewProvider(dialect, db.sql, nil, options...)
+}
+
+var errOvertaken = errors.New("another process has applied this migration")
+
+// applyOnce looks again inside its transaction: on SQLite goose holds no lock
+// between listing the migrations that are due and running them.
+func applyOnce(format int64, script string) *goose.GoFunc {
+	return &goose.GoFunc{RunTx: func(ctx context.Context, tx *sql.Tx) error {
+		var applied bool
+		err := tx.QueryRowContext(ctx, `SELECT EXISTS (SELECT 1 FROM goose_db_version WHERE version_id = $1)`, format).Scan(&applied)
+		if err != nil || applied {
+			return cmp.Or(err, errOvertaken)
+		}
+		_, err = tx.ExecContext(ctx, script)
+		return err
+	}}
 }

@@ -38,3 +38,25 @@ func TestAnOlderFormatIsBackedUpBeforeItIsMigrated(t *testing.T) {
 		t.Errorf("one migration left %v", copies)
 	}
 }
+
+func TestAMigrationThatAnotherProcessHasAppliedIsNotRunAgain(t *testing.T) {
+	ctx := t.Context()
+	db, err := Open(ctx, filepath.Join(t.TempDir(), "new.db"), Options{Create: true, Disposable: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	tx, err := db.sql.BeginTx(ctx, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	const script = `CREATE TABLE runs (n INTEGER)` // Fails the second time.
+	if err := applyOnce(latestFormat(), script).RunTx(ctx, tx); !errors.Is(err, errOvertaken) {
+		t.Errorf("a migration that is applied: %v", err)
+	}
+	if err := applyOnce(latestFormat()+1, script).RunTx(ctx, tx); err != nil {
+		t.Errorf("one that is due: %v", err)
+	}
+	if err := errors.Join(tx.Rollback(), db.Close()); err != nil {
+		t.Error(err)
+	}
+}
