@@ -3,8 +3,6 @@ package store
 import (
 	"cmp"
 	"context"
-	"crypto/rand"
-	"encoding/base64"
 	"fmt"
 	"slices"
 	"time"
@@ -20,9 +18,7 @@ const maxEndpoints = 20
 
 // AddEndpoint adds an address for webhooks, and returns it with its new signing secret.
 func (s *Store) AddEndpoint(ctx context.Context, url string, types []webhook.Type) (webhook.Endpoint, error) {
-	key := make([]byte, 32)
-	_, _ = rand.Read(key) // It never fails.
-	e := webhook.Endpoint{URL: url, Types: types, Secret: billing.Secret("whsec_" + base64.StdEncoding.EncodeToString(key))}
+	e := webhook.Endpoint{URL: url, Types: types, Secret: newSigningSecret()}
 	if err := e.Check(); err != nil {
 		return e, err
 	}
@@ -45,6 +41,7 @@ func (s *Store) Endpoints(ctx context.Context) ([]webhook.Endpoint, error) {
 func (o *op) endpoint(id webhook.EndpointID) (webhook.Endpoint, error) {
 	all, err := hooks.Endpoints(o.Tx)
 	if i := slices.IndexFunc(all, func(e webhook.Endpoint) bool { return e.ID == id }); i >= 0 {
+		all[i].DropExpiredSecrets(realTime())
 		return all[i], err
 	}
 	return webhook.Endpoint{}, cmp.Or(err, billing.Missing("endpoint", fmt.Sprint(id)))

@@ -46,6 +46,7 @@ type Endpoint struct {
 	Secret     billing.Secret
 	Types      []Type
 	DisabledAt time.Time // Its messages wait until it is enabled again.
+	OldSecrets []OldSecret
 }
 
 // Check refuses an endpoint that could not be sent to.

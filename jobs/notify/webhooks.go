@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net/http"
 	"strconv"
+	"strings"
 	"time"
 
 	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
@@ -73,12 +74,8 @@ func send(ctx context.Context, e webhook.Endpoint, d webhook.Delivery) (reply, e
 	if err != nil {
 		return reply{}, err
 	}
-	signer, err := standardwebhooks.NewWebhook(string(e.Secret))
-	if err != nil {
-		return reply{}, err
-	}
 	now := time.Now() // Real time even in a sandbox: the receiver refuses an old signature.
-	signature, err := signer.Sign(d.MessageID, now, body)
+	signature, err := signatures(e, d.MessageID, now, body)
 	if err != nil {
 		return reply{}, err
 	}
@@ -87,4 +84,21 @@ func send(ctx context.Context, e webhook.Endpoint, d webhook.Delivery) (reply, e
 	header.Set(standardwebhooks.HeaderWebhookTimestamp, strconv.FormatInt(now.Unix(), 10))
 	header.Set(standardwebhooks.HeaderWebhookSignature, signature)
 	return post(ctx, nil, e.URL, header, body)
+}
+
+// signatures signs with each secret in use. A receiver accepts a message if it knows any one of them.
+func signatures(e webhook.Endpoint, messageID string, now time.Time, body []byte) (string, error) {
+	var all []string
+	for _, secret := range e.SigningSecrets(now) {
+		signer, err := standardwebhooks.NewWebhook(string(secret))
+		if err != nil {
+			return "", fmt.Errorf("read the signing secret: %w", err)
+		}
+		signature, err := signer.Sign(messageID, now, body)
+		if err != nil {
+			return "", fmt.Errorf("sign the message: %w", err)
+		}
+		all = append(all, signature)
+	}
+	return strings.Join(all, " "), nil
 }

@@ -70,6 +70,7 @@
 "tick from 1 to %d rows first": "请先勾选 1 到 %d 行"
 "must be like https://example.com/hooks, without a password": "应形如 https://example.com/hooks，且不能包含密码"
 "tick at least one kind of message": "请至少勾选一类消息"
+"%d old secrets are still in use; expire them first": "仍有 %d 个旧密钥在使用，请先停用它们"
 "there can be at most %d; remove one first": "最多只能添加 %d 个，请先删除一个"
 "is not offered": "未开放"
 "must be a phone number like +6591234567": "应为带国家代码的手机号，例如 +8613800000000"

@@ -48,6 +48,10 @@ func actOnEndpoint(c *page.Context) (err error) {
 		back, err = "/admin/webhooks", c.Store.RemoveEndpoint(c.Ctx, id)
 	case "enable", "disable":
 		err = c.Store.EnableEndpoint(c.Ctx, id, action == "enable")
+	case "rotate":
+		return rotateEndpointSecret(c, id)
+	case "expire":
+		err = c.Store.ExpireOldEndpointSecrets(c.Ctx, id)
 	case "ping":
 		if err = c.Store.PingEndpoint(c.Ctx, id); err == nil {
 			_, err = c.Jobs.Webhooks.DeliverTo(c.Ctx, id) // The log shows how it went.
@@ -62,4 +66,12 @@ func actOnEndpoint(c *page.Context) (err error) {
 		return err
 	}
 	return c.GoTo(back)
+}
+
+func rotateEndpointSecret(c *page.Context, id webhook.EndpointID) error {
+	e, err := c.Store.RotateEndpointSecret(c.Ctx, id)
+	if err != nil {
+		return c.Again(err, showEndpoint)
+	}
+	return c.Show(view.EndpointSecretPage(c.Page, e))
 }

@@ -13,15 +13,20 @@ import (
 // Endpoints returns them all, oldest first.
 func Endpoints(tx *db.Tx) ([]webhook.Endpoint, error) {
 	return db.All(tx, func(e *webhook.Endpoint) []any {
-		return []any{&e.ID, &e.URL, &e.Secret, db.JSON(&e.Types), &e.DisabledAt}
+		return []any{&e.ID, &e.URL, &e.Secret, db.JSON(&e.Types), &e.DisabledAt, db.JSON(&e.OldSecrets)}
 	},
-		`SELECT id, url, secret, types, disabled_at FROM endpoints ORDER BY id`)
+		`SELECT id, url, secret, types, disabled_at, old_secrets FROM endpoints ORDER BY id`)
 }
 
 // InsertEndpoint adds one, and sets its id.
 func InsertEndpoint(tx *db.Tx, e *webhook.Endpoint) (err error) {
 	e.ID, err = db.Value[webhook.EndpointID](tx, `INSERT INTO endpoints (url, secret, types) VALUES ($1, $2, $3) RETURNING id`, e.URL, e.Secret, db.JSON(e.Types))
 	return err
+}
+
+// SaveSecrets writes an endpoint's current and old signing secrets.
+func SaveSecrets(tx *db.Tx, e webhook.Endpoint) error {
+	return tx.Exec(`UPDATE endpoints SET secret = $2, old_secrets = $3 WHERE id = $1`, e.ID, e.Secret, db.JSON(e.OldSecrets))
 }
 
 // SetDisabled stops an endpoint from a time on, or starts it for the zero time.

@@ -1,0 +1,44 @@
+package store
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/base64"
+
+	"meterbook/billing"
+	"meterbook/billing/webhook"
+	"meterbook/store/internal/hooks"
+)
+
+func newSigningSecret() billing.Secret {
+	key := make([]byte, 32)
+	_, _ = rand.Read(key) // It never fails.
+	return billing.Secret("whsec_" + base64.StdEncoding.EncodeToString(key))
+}
+
+// RotateEndpointSecret gives an endpoint a new signing secret, and returns the endpoint with it.
+// The old secret signs too for webhook.SecretOverlap, in real time.
+func (s *Store) RotateEndpointSecret(ctx context.Context, id webhook.EndpointID) (e webhook.Endpoint, err error) {
+	err = s.changeEndpoint(ctx, id, "webhook.rotate", func(o *op) (err error) {
+		if e, err = o.endpoint(id); err != nil {
+			return err
+		}
+		if err := e.Rotate(newSigningSecret(), realTime()); err != nil {
+			return err
+		}
+		return hooks.SaveSecrets(o.Tx, e)
+	})
+	return e, err
+}
+
+// ExpireOldEndpointSecrets ends the overlap after a rotation, so that only the current secret signs.
+func (s *Store) ExpireOldEndpointSecrets(ctx context.Context, id webhook.EndpointID) error {
+	return s.changeEndpoint(ctx, id, "webhook.expire", func(o *op) error {
+		e, err := o.endpoint(id)
+		if err != nil {
+			return err
+		}
+		e.OldSecrets = nil
+		return hooks.SaveSecrets(o.Tx, e)
+	})
+}
