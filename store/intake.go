@@ -7,6 +7,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/entitlement"
+	"meterbook/billing/rating"
 	"meterbook/store/internal/accounts"
 	"meterbook/store/internal/due"
 	"meterbook/store/internal/resources"
@@ -157,6 +158,7 @@ func (o *op) admit(e billing.Event, r resources.Row) (record billing.Record, set
 	if record.Time = e.Time.Truncate(billing.Precision); record.TimeByClock {
 		record.Time = o.now
 	}
+	record.Time = rating.CountedAt(record.Time, r.Resource)
 	if err := e.Check(); err != nil {
 		return record, false, err
 	}

@@ -26,6 +26,8 @@ type rater struct {
 	shelf usage.Shelf
 	// without is an event to leave out, to see what voiding it would do.
 	without billing.EventSeq
+	// keepExact proves a bill whose statement rounded no fraction, however long they are.
+	keepExact bool
 }
 
 func (o *op) rater(series due.Series, upTo bill.Basis) (rater, error) {
@@ -44,6 +46,9 @@ func (r rater) outlives(period calendar.Period) bool {
 // rate prices a period under a book, and returns how far it read.
 func (r rater) rate(b *book.Book, period calendar.Period, terms billing.Terms) (rating.Statement, bill.Basis, error) {
 	tallies := rating.Open(b, period)
+	if r.keepExact {
+		tallies.KeepExact()
+	}
 	s := &sheet{rater: r, book: b, period: period, add: func(of rating.Resource, u rating.Usage) error { tallies.Add(of, u); return nil }}
 	for _, past := range r.pasts {
 		s.basis.Phase = max(s.basis.Phase, past.LastPhase)

@@ -47,7 +47,7 @@ func (in *intake) readRepeats(reports []Report) (err error) {
 
 // repeat tells a duplicate from a conflict, if the event's identity is taken.
 func (in *intake) repeat(e billing.Event, r resources.Row) (outcome Outcome, repeats bool) {
-	e.Time = e.Time.Truncate(billing.Precision)
+	e.Time = rating.CountedAt(e.Time.Truncate(billing.Precision), r.Resource)
 	if t, ok := in.archived[identity{e.Source, e.ID}]; ok {
 		sameTime := t.TimeByClock || e.Time.IsZero() || t.Time.Equal(e.Time)
 		outcome = Outcome{Time: t.Time, Duplicate: sameTime && r.Product != "" && t.Content == fingerprint(in.catalog.At(r.Product, t.Time).Book, e)}

@@ -108,6 +108,9 @@ func (c *customer) issue(b bill.Bill, previous rating.Statement, earlier []bill.
 	if err := announce(c.op, webhook.BillIssued, webhook.OfBill(b.Summary, c.account.Currency)); err != nil {
 		return b, err
 	}
+	if err := c.reportUnpriced(b); err != nil {
+		return b, err
+	}
 	return b, c.askForQuotes(b)
 }
 

@@ -76,6 +76,7 @@ func (v *verifier) verifyPeriod(r rater, series due.Series, start time.Time, awa
 	if latest != nil {
 		terms = latest.Statement.Terms
 	}
+	r.keepExact = latest != nil && !latest.Statement.Rounded
 	statement, _, err := r.rate(e.Book, e.Period(start), terms)
 	if next, needed := bill.Next(latest, statement); err == nil && needed {
 		v.mismatch("%s from %s: its usage differs by %s from its bills, and awaits no settlement", series.Product, start.Format(time.RFC3339), next.Total)
@@ -110,6 +111,7 @@ func (v *verifier) verifyBill(e *catalog.Edition, b bill.Bill, previous *bill.Bi
 	if err != nil {
 		return err
 	}
+	r.keepExact = !b.Statement.Rounded
 	statement, _, err := r.rate(e.Book, e.Period(b.Period.Start), b.Statement.Terms)
 	if err != nil {
 		return v.unrated(err, b.Period.Start)

@@ -8,7 +8,8 @@ import (
 	"meterbook/billing/exact"
 )
 
-var errRunaway = fmt.Errorf("a number grew past %d digits", maxDigits)
+// ErrTooLong reports a result with more digits than a formula may make.
+var ErrTooLong = fmt.Errorf("a number grew past %d digits", maxDigits)
 
 // operator joins two operands of one type.
 type operator struct {
@@ -47,7 +48,7 @@ func divide(a, b Value) (Value, error) {
 // bounded stops derived fields that square one another from eating the machine.
 func bounded(n exact.Number) (Value, error) {
 	if n.Digits() > maxDigits {
-		return Value{}, errRunaway
+		return Value{}, ErrTooLong
 	}
 	return NumberValue(n), nil
 }

@@ -45,6 +45,8 @@ const (
 	ArchiveFailed    Kind = "archive_failed"
 	WebhookFailed    Kind = "webhook_failed"
 	QuoteNeeded      Kind = "quote_needed"
+	ChargeUnpriced   Kind = "charge_unpriced"
+	ClockJumped      Kind = "clock_jumped"
 )
 
 // Notice is one message.

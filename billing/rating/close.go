@@ -45,6 +45,7 @@ func (s *Sheet) Close(resources []Resource, terms billing.Terms) (Statement, err
 		}
 	}
 	statement, err := Total(s.book, lines, terms)
+	statement.Rounded = s.precision.rounded
 	statement.Period = calendar.Period{Start: s.period.Start.UTC(), End: s.period.End.UTC()}
 	for _, r := range resources {
 		if p := s.pages[r.ID]; priced[r.ID] || p != nil && len(p.records) > 0 {
@@ -88,8 +89,8 @@ func (s *Sheet) line(c *book.Charge, resources []Resource) (Line, error) {
 	}
 	readings := s.addUp(c, parts)
 	line, err := Price(s.book, c, s.book.Region(parts[0].resource.Region), readings)
-	if errors.Is(err, exact.ErrDivisionByZero) && !slices.ContainsFunc(readings, func(r Reading) bool { return r.Records > 0 }) {
-		return Line{}, nil // A ratio of two meters, in a period without events.
+	if errors.Is(err, exact.ErrDivisionByZero) {
+		line, err = unpriced(s.book, c, readings), nil
 	}
 	switch {
 	case err != nil || line.Working == nil:
@@ -124,9 +125,9 @@ func (s *Sheet) part(c *book.Charge, r Resource) part {
 		case m.IsLevel():
 			reading = s.level(m, own.levels[m], p.active)
 		case m.Aggregate == book.Resources:
-			reading.Value = over(blocks(p.active, 1, s.period), m.Aggregate, s.period)
+			reading.Value = s.over(blocks(p.active, 1, s.period), m.Aggregate, s.period)
 		}
-		p.readings = append(p.readings, reading)
+		p.readings = append(p.readings, s.precision.reading(reading))
 	}
 	return p
 }
@@ -146,10 +147,10 @@ func (s *Sheet) level(m *book.Meter, steps []step, active []calendar.Period) Rea
 }
 
 func (s *Sheet) overTime(m *book.Meter, held []stretch) Reading {
-	reading := Reading{Meter: m.ID, Value: over(held, m.Aggregate, s.period)}
+	reading := Reading{Meter: m.ID, Value: s.over(held, m.Aggregate, s.period)}
 	if len(held) > 0 {
 		for _, slot := range s.slots {
-			reading.Series = append(reading.Series, over(held, m.Aggregate, slot))
+			reading.Series = append(reading.Series, s.over(held, m.Aggregate, slot))
 		}
 	}
 	return reading
@@ -168,8 +169,9 @@ func (s *Sheet) addUp(c *book.Charge, parts []part) []Reading {
 			continue
 		}
 		for _, p := range parts[1:] {
-			sums[i] = sums[i].plus(p.readings[i])
+			sums[i] = sums[i].plus(p.readings[i], &s.precision)
 		}
+		sums[i] = s.precision.reading(sums[i])
 		if !slices.Contains(c.Quantity.Uses, m.Index) {
 			sums[i].Series = nil // Only the quantity is charted.
 		}
@@ -177,13 +179,13 @@ func (s *Sheet) addUp(c *book.Charge, parts []part) []Reading {
 	return sums
 }
 
-func (r Reading) plus(other Reading) Reading {
+func (r Reading) plus(other Reading, p *precision) Reading {
 	series := make([]exact.Number, max(len(r.Series), len(other.Series)))
 	copy(series, r.Series)
 	for i, value := range other.Series {
-		series[i] = series[i].Add(value)
+		series[i] = p.add(series[i], value)
 	}
-	return Reading{Meter: r.Meter, Value: r.Value.Add(other.Value), Records: r.Records + other.Records, Series: series}
+	return Reading{Meter: r.Meter, Value: p.add(r.Value, other.Value), Records: r.Records + other.Records, Series: series}
 }
 
 // shares divides a quantity in proportion to what each part would have alone.
@@ -192,13 +194,14 @@ func (s *Sheet) shares(c *book.Charge, parts []part, quantity exact.Number) []Sh
 	var whole exact.Number
 	for _, p := range parts {
 		own := quantityOf(s.book, c, p.readings...)
-		shares, whole = append(shares, Share{Resource: p.resource.ID, Plan: p.plan, Quantity: own}), whole.Add(own)
+		shares = append(shares, Share{Resource: p.resource.ID, Plan: p.plan, Quantity: own})
+		whole = s.precision.add(whole, own)
 	}
 	for i, share := range shares {
 		if whole.IsZero() {
 			shares[i].Quantity = quantity.Mul(exact.Ratio(1, int64(len(shares))))
 		} else {
-			shares[i].Quantity = quantity.Share(share.Quantity, whole)
+			shares[i].Quantity = s.precision.result(quantity.Share(share.Quantity, whole))
 		}
 	}
 	return slices.DeleteFunc(shares, func(s Share) bool { return s.Quantity.IsZero() })

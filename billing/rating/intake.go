@@ -7,11 +7,24 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/book"
 	"meterbook/billing/exact"
+	"meterbook/billing/formula"
 	"meterbook/billing/money"
 )
 
 // MaxAhead allows for a sender's clock being a little fast.
 const MaxAhead = time.Hour
+
+// MaxBehind allows for a sender's clock being a little slow.
+const MaxBehind = 5 * time.Minute
+
+// CountedAt returns the time at which an event of a resource counts: its own or, if that is at most MaxBehind before
+// the resource started, that start.
+func CountedAt(t time.Time, r billing.Resource) time.Time {
+	if t.Before(r.CreatedAt) && !t.Before(r.CreatedAt.Add(-MaxBehind)) {
+		return r.CreatedAt
+	}
+	return t
+}
 
 // Earliest bounds how far back usage can go: an older time is a mistake, and
 // every period since would have to be settled.
@@ -58,6 +71,7 @@ func (in *Intake) Read(e billing.Event) (Usage, error) {
 
 // Admit is Read for an event of a resource, reported now.
 func (in *Intake) Admit(e billing.Event, r billing.Resource, now time.Time) (Usage, error) {
+	e.Time = CountedAt(e.Time, r)
 	u, err := in.Read(e)
 	switch {
 	case err != nil:
@@ -85,9 +99,9 @@ func (in *Intake) hasPrice(m *book.Meter, value exact.Number) bool {
 		for _, other := range c.Meters {
 			readings = append(readings, Reading{Meter: other.ID, Value: one})
 		}
-		readings = append(readings, Reading{Meter: m.ID, Value: value})
+		readings = append(readings, Reading{Meter: m.ID, Value: new(precision).result(value)})
 		for _, region := range regions {
-			if _, err := price(in.book, c, region, readings); errors.Is(err, money.ErrRange) {
+			if _, err := price(in.book, c, region, readings); errors.Is(err, money.ErrRange) || errors.Is(err, formula.ErrTooLong) {
 				return false
 			}
 		}

@@ -75,15 +75,15 @@ func blocks(spans []calendar.Period, size int64, within calendar.Period) []stret
 }
 
 // over reduces stretches to their peak, or else their mean, in a window.
-func over(all []stretch, aggregate book.Aggregate, window calendar.Period) exact.Number {
+func (s *Sheet) over(all []stretch, aggregate book.Aggregate, window calendar.Period) exact.Number {
 	var result exact.Number
-	for _, s := range all {
-		switch length := s.span.Overlap(window).Length(); {
+	for _, held := range all {
+		switch length := held.span.Overlap(window).Length(); {
 		case length == 0:
 		case aggregate == book.Peak:
-			result = exact.Max(result, s.value)
+			result = exact.Max(result, held.value)
 		default:
-			result = result.Add(s.value.Mul(exact.Ratio(int64(length), int64(window.Length()))))
+			result = s.precision.add(result, held.value.Mul(exact.Ratio(int64(length), int64(window.Length()))))
 		}
 	}
 	return result

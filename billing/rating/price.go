@@ -59,6 +59,15 @@ func price(b *book.Book, c *book.Charge, region *book.Region, readings []Reading
 	return Line{Charge: c.ID, Quantity: quantity.Number, Amount: amount, Working: w}, err
 }
 
+// unpriced is the line of a charge whose quantity or factor divides by zero. It costs nothing, so that the rest of
+// the bill can be issued, and says why. A ratio of two meters in a period without events makes no line at all.
+func unpriced(b *book.Book, c *book.Charge, readings []Reading) Line {
+	if !slices.ContainsFunc(readings, func(r Reading) bool { return r.Records > 0 }) {
+		return Line{}
+	}
+	return Line{Charge: c.ID, Quantity: quantityOf(b, c, readings...), Working: &Working{Readings: readings, Unpriced: true}}
+}
+
 // slice spreads a quantity over the tiers. Bounds are cumulative and inclusive.
 func slice(c *book.Charge, region *book.Region, quantity exact.Number) []Slice {
 	var all []Slice

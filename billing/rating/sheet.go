@@ -24,6 +24,8 @@ type Sheet struct {
 	period calendar.Period
 	slots  []calendar.Period
 	pages  map[billing.ResourceID]*page
+
+	precision precision
 }
 
 // page is one resource's part of a sheet.
@@ -98,7 +100,7 @@ func (s *Sheet) Add(r Resource, u Usage) {
 		case inside && plan != nil:
 			for _, c := range m.Charges {
 				if plan.Has(c) {
-					p.tally(c, m, len(s.slots)).add(slot, u, in.value, s.book.Zone)
+					s.tally(p, c, m).add(slot, u, in.value, s.book.Zone)
 					p.plans[c] = max(p.plans[c], plan.ID) // Any choice will do, if no order of events changes it.
 				}
 			}
@@ -128,10 +130,10 @@ func planFor(b *book.Book, h billing.History, u Usage) *book.Plan {
 	return b.Plan(h.PlanAt(u.Time))
 }
 
-func (p *page) tally(c *book.Charge, m *book.Meter, slots int) *tally {
+func (s *Sheet) tally(p *page, c *book.Charge, m *book.Meter) *tally {
 	t := p.tallies[tallyKey{c, m}]
 	if t == nil {
-		t = &tally{meter: m, slots: make([]gathered, slots)}
+		t = &tally{meter: m, precision: &s.precision, slots: make([]gathered, len(s.slots))}
 		p.tallies[tallyKey{c, m}] = t
 	}
 	return t

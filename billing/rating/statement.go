@@ -20,6 +20,7 @@ type Statement struct {
 	Lines     []Line          `json:"lines"`
 	Total     money.Amount    `json:"total"`
 	Resources []Covered       `json:"resources,omitempty"`
+	Rounded   bool            `json:"rounded,omitempty"` // Some fraction was too long to keep exactly.
 }
 
 // Covered is a resource that has a line, a share of one, or records.
@@ -51,6 +52,7 @@ type Working struct {
 	Bound    Bound          `json:"bound,omitempty"`
 	Exact    exact.Number   `json:"exact"` // The amount before rounding.
 	Shares   []Share        `json:"shares,omitempty"`
+	Unpriced bool           `json:"unpriced,omitempty"` // A formula divided by zero, so the line costs nothing.
 }
 
 // Bound says that a minimum or maximum replaced the amount.
@@ -160,7 +162,10 @@ func Difference(before, after Statement) []Line {
 		changes[i].Quantity = changes[i].Quantity.Sub(line.Quantity)
 		changes[i].Amount -= line.Amount
 	}
-	changes = slices.DeleteFunc(changes, func(l Line) bool { return l.Amount == 0 && l.Quantity.IsZero() })
+	changes = slices.DeleteFunc(changes, func(l Line) bool {
+		// Rounding a long fraction that an earlier bill kept whole is no change.
+		return l.Amount == 0 && l.Quantity.Round(resultPlaces/2, exact.Down).IsZero()
+	})
 	for i, line := range changes {
 		// A rate is no quantity to subtract.
 		switch line.Charge {

@@ -12,10 +12,11 @@ import (
 
 // tally is one meter's events for one resource and charge, slot by slot.
 type tally struct {
-	meter   *book.Meter
-	records int64
-	slots   []gathered
-	first   map[string]int // Unique: the first slot in which each key was seen.
+	meter     *book.Meter
+	precision *precision
+	records   int64
+	slots     []gathered
+	first     map[string]int // Unique: the first slot in which each key was seen.
 }
 
 // gathered is some events, reduced to what their aggregate needs.
@@ -26,7 +27,7 @@ type gathered struct {
 }
 
 // merge takes in events that were stored later.
-func (g *gathered) merge(aggregate book.Aggregate, later gathered) {
+func (g *gathered) merge(aggregate book.Aggregate, later gathered, p *precision) {
 	switch {
 	case later.count == 0:
 	case g.count == 0:
@@ -34,7 +35,7 @@ func (g *gathered) merge(aggregate book.Aggregate, later gathered) {
 	case aggregate == book.Max:
 		g.value = exact.Max(g.value, later.value)
 	case aggregate != book.Latest:
-		g.value = g.value.Add(later.value)
+		g.value = p.add(g.value, later.value)
 	case !later.at.Before(g.at):
 		g.value, g.at = later.value, later.at
 	}
@@ -51,7 +52,7 @@ func (g gathered) result(aggregate book.Aggregate) exact.Number {
 func (t *tally) add(slot int, u Usage, value exact.Number, zone *time.Location) {
 	t.records++
 	if t.meter.Aggregate != book.Unique {
-		t.slots[slot].merge(t.meter.Aggregate, gathered{count: 1, value: value, at: u.Time})
+		t.slots[slot].merge(t.meter.Aggregate, gathered{count: 1, value: value, at: u.Time}, t.precision)
 		return
 	}
 	if t.first == nil {
@@ -93,7 +94,7 @@ func (t *tally) reading() Reading {
 	var all gathered
 	for i, slot := range t.slots {
 		r.Series[i] = slot.result(t.meter.Aggregate)
-		all.merge(t.meter.Aggregate, slot)
+		all.merge(t.meter.Aggregate, slot, t.precision)
 	}
 	r.Value = all.result(t.meter.Aggregate)
 	return r

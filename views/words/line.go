@@ -36,6 +36,8 @@ func Price(l locale.Locale, b *book.Book, line rating.Line) string {
 	switch {
 	case w == nil:
 		return ""
+	case w.Unpriced:
+		return l.T("line.unpriced")
 	case len(w.Slices) == 0:
 		return l.T("line.free")
 	case len(w.Slices) > 1:
@@ -69,6 +71,9 @@ func LineSteps(l locale.Locale, b *book.Book, line rating.Line) []Step {
 	c, w := b.Charge(line.Charge), line.Working
 	unrounded := func(n exact.Number) string { return l.Unrounded(n, b.Currency) }
 	var steps []Step
+	if w.Unpriced {
+		steps = append(steps, Step{Label: l.T("line.unpriced"), Sum: l.T("line.unpriced.why"), Result: unrounded(w.Exact)})
+	}
 	if !w.Free.IsZero() {
 		steps = append(steps, Step{Label: l.T("step.free"), Sum: l.Quantity(w.Free, c.Unit), Result: unrounded(exact.Number{})})
 	}
