@@ -2,6 +2,7 @@ package invoice
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"time"
 
@@ -89,30 +90,36 @@ func addUp(items []Item) (Sums, error) {
 	slices.SortStableFunc(a.Lines, func(x, y Line) int {
 		return cmp.Or(cmp.Compare(x.Product, y.Product), cmp.Compare(rank(x.Kind), rank(y.Kind)))
 	})
-	total := a.Net
-	a.add(&total, a.Tax)
-	return a.Sums, a.err
+	net, netFits := money.FromNumber(a.net)
+	tax, taxFits := money.FromNumber(a.tax)
+	if !netFits || !taxFits || !fits(net, tax) {
+		return a.Sums, fmt.Errorf("the month's total of %s is more than an invoice can hold", a.net.Add(a.tax))
+	}
+	a.Net, a.Tax = net, tax
+	return a.Sums, nil
 }
 
 func rank(kind wallet.Kind) int {
 	return slices.Index([]wallet.Kind{wallet.Bill, wallet.Adjustment, wallet.Order, wallet.Refund}, kind)
 }
 
+// adder sums items up. A month's bills can come to far more than any balance, as when huge ones were voided, so
+// the totals are kept as numbers, and a row that is full is continued in another.
 type adder struct {
 	Sums
-	err error
+	net, tax exact.Number
 }
 
-func (a *adder) add(to *money.Amount, amount money.Amount) {
-	sum, err := money.Sum(*to, amount)
-	*to, a.err = sum, cmp.Or(a.err, err)
-}
+// fits reports whether an amount can be added to a sum without overflow.
+func fits(sum, amount money.Amount) bool { return (sum+amount > sum) == (amount > 0) }
 
 func (a *adder) charge(item Item) {
-	line := place(&a.Lines, func(l Line) bool { return l.Product == item.Product && l.Kind == item.Kind })
+	line := place(&a.Lines, func(l Line) bool {
+		return l.Product == item.Product && l.Kind == item.Kind && fits(l.Net, item.Net)
+	})
 	line.Product, line.Kind, line.Version, line.Count = item.Product, item.Kind, max(line.Version, item.Version), line.Count+1
-	a.add(&line.Net, item.Net)
-	a.add(&a.Net, item.Net)
+	line.Net += item.Net
+	a.net = a.net.Add(item.Net.Number())
 
 	refund := item.Kind == wallet.Refund
 	if refund {
@@ -121,18 +128,20 @@ func (a *adder) charge(item Item) {
 	if item.Tax == 0 && item.Rate.IsZero() {
 		return
 	}
-	tax := place(&a.Taxes, func(t Tax) bool { return t.Refund == refund && t.Rate.Equal(item.Rate) })
+	tax := place(&a.Taxes, func(t Tax) bool {
+		return t.Refund == refund && t.Rate.Equal(item.Rate) && fits(t.Net, item.Net) && fits(t.Amount, item.Tax)
+	})
 	tax.Rate, tax.Refund = item.Rate, refund
-	a.add(&tax.Net, item.Net)
-	a.add(&tax.Amount, item.Tax)
-	a.add(&a.Tax, item.Tax)
+	tax.Net += item.Net
+	tax.Amount += item.Tax
+	a.tax = a.tax.Add(item.Tax.Number())
 }
 
 func (a *adder) move(kind wallet.Kind, amount money.Amount) {
 	if amount != 0 {
-		m := place(&a.Movements, func(m Movement) bool { return m.Kind == kind })
+		m := place(&a.Movements, func(m Movement) bool { return m.Kind == kind && fits(m.Amount, amount) })
 		m.Kind = kind
-		a.add(&m.Amount, amount)
+		m.Amount += amount
 	}
 }
 

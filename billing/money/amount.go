@@ -58,8 +58,23 @@ func (a Amount) String() string { return a.Number().String() }
 // MarshalText keeps amounts out of JSON numbers, which readers take as floats.
 func (a Amount) MarshalText() ([]byte, error) { return []byte(a.String()), nil }
 
-// UnmarshalText reads what Parse does.
-func (a *Amount) UnmarshalText(text []byte) (err error) {
-	*a, err = Parse(string(text))
-	return err
+// UnmarshalText reads what MarshalText wrote. That includes a stored total beyond Limit, so use Parse for input.
+func (a *Amount) UnmarshalText(text []byte) error {
+	n, err := exact.Parse(string(text))
+	if err != nil {
+		return err
+	}
+	amount, ok := FromNumber(n)
+	if !ok {
+		return fmt.Errorf("%s is too large for an amount, or has more than %d decimal places", text, Places)
+	}
+	*a = amount
+	return nil
+}
+
+// FromNumber returns n as an amount, if one can hold it exactly. It is for totals of many amounts, which may pass
+// Limit about nine times over.
+func FromNumber(n exact.Number) (Amount, bool) {
+	millionths, ok := n.Mul(exact.Int(int64(Unit))).Int64()
+	return Amount(millionths), ok
 }

@@ -12,18 +12,6 @@ import (
 	"meterbook/store/db"
 )
 
-// sum is amounts added up in two parts, since ten of the largest would overflow one.
-type sum struct{ units, millionths int64 }
-
-func (s sum) number() exact.Number {
-	return exact.Int(s.units).Add(exact.Scaled(s.millionths, -money.Places))
-}
-
-// sumOf selects both parts.
-func sumOf(amount string) string {
-	return `CAST(SUM((` + amount + `) / 1000000) AS BIGINT), CAST(SUM((` + amount + `) % 1000000) AS BIGINT)`
-}
-
 // Earn adds to an account's revenue of a product and month.
 func Earn(tx *db.Tx, month time.Time, product billing.ProductID, account billing.AccountID, amount money.Amount) error {
 	return tx.Exec(`INSERT INTO revenue (month, product, account_id, units, millionths) VALUES ($1, $2, $3, $4, $5)
@@ -34,16 +22,16 @@ func Earn(tx *db.Tx, month time.Time, product billing.ProductID, account billing
 
 // Earned returns what Earn has added up.
 func Earned(tx *db.Tx, month time.Time, product billing.ProductID, account billing.AccountID) (exact.Number, error) {
-	s, _, err := db.One(tx, func(s *sum) []any { return []any{&s.units, &s.millionths} },
+	s, _, err := db.One(tx, func(s *Sum) []any { return []any{&s.Units, &s.Millionths} },
 		`SELECT units, millionths FROM revenue WHERE month = $1 AND product = $2 AND account_id = $3`, month, product, account)
-	return s.number(), err
+	return s.Number(), err
 }
 
 // Revenue returns each product's, for every month from one on.
 func Revenue(tx *db.Tx, from time.Time) (all []business.Revenue, err error) {
-	var s sum
-	err = db.Each(tx, func(r *business.Revenue) []any { return []any{&r.Month, &r.Product, &s.units, &s.millionths} },
-		func(r business.Revenue) error { r.Amount = s.number(); all = append(all, r); return nil },
+	var s Sum
+	err = db.Each(tx, func(r *business.Revenue) []any { return []any{&r.Month, &r.Product, &s.Units, &s.Millionths} },
+		func(r business.Revenue) error { r.Amount = s.Number(); all = append(all, r); return nil },
 		`SELECT month, product, CAST(SUM(units) AS BIGINT), CAST(SUM(millionths) AS BIGINT) FROM revenue
 		WHERE month >= $1 GROUP BY month, product ORDER BY month, product`, from)
 	return all, err
@@ -51,15 +39,15 @@ func Revenue(tx *db.Tx, from time.Time) (all []business.Revenue, err error) {
 
 // Positions returns the customers and their money, for each currency that has any.
 func Positions(tx *db.Tx) (all []business.Position, err error) {
-	var cash, credit, debt sum
+	var cash, credit, debt Sum
 	err = db.Each(tx, func(p *business.Position) []any {
-		return []any{&p.Currency, &p.Customers, &p.Overdue, &cash.units, &cash.millionths, &credit.units, &credit.millionths, &debt.units, &debt.millionths}
+		return []any{&p.Currency, &p.Customers, &p.Overdue, &cash.Units, &cash.Millionths, &credit.Units, &credit.Millionths, &debt.Units, &debt.Millionths}
 	}, func(p business.Position) error {
-		p.Cash, p.Credit, p.Debt = cash.number(), credit.number(), debt.number()
+		p.Cash, p.Credit, p.Debt = cash.Number(), credit.Number(), debt.Number()
 		all = append(all, p)
 		return nil
-	}, `SELECT currency, COUNT(*), COUNT(overdue_since), `+sumOf("CASE WHEN cash > 0 THEN cash ELSE 0 END")+`, `+sumOf("credit")+`, `+
-		sumOf("CASE WHEN cash < 0 THEN -cash ELSE 0 END")+` FROM accounts GROUP BY currency ORDER BY COUNT(*) DESC, currency`)
+	}, `SELECT currency, COUNT(*), COUNT(overdue_since), `+SumOf("CASE WHEN cash > 0 THEN cash ELSE 0 END")+`, `+SumOf("credit")+`, `+
+		SumOf("CASE WHEN cash < 0 THEN -cash ELSE 0 END")+` FROM accounts GROUP BY currency ORDER BY COUNT(*) DESC, currency`)
 	return all, err
 }
 

@@ -114,7 +114,7 @@ func readLines(compressed io.Reader, visit func(line, Fact) error) error {
 		} else if err != nil {
 			return err
 		}
-		data, err := billing.ReadData(string(l.Data))
+		data, err := billing.ReadData(cmp.Or(l.DataText, string(l.Data)))
 		if err != nil {
 			return err
 		}

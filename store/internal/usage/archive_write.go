@@ -30,6 +30,7 @@ type line struct {
 	Seq       billing.EventSeq   `json:"meterbookseq,string"`
 	Void      int64              `json:"meterbookvoid,string,omitempty"`
 	SetsLevel bool               `json:"meterbooklevel,omitempty"`
+	DataText  string             `json:"meterbookdata,omitempty"` // In place of data that nests too deeply for JSON readers.
 
 	data     string
 	resource int64
@@ -95,6 +96,9 @@ func (w *partWriter) add(l line) error {
 		w.parts[len(w.parts)-1].hasLevels = true
 	}
 	l.Version, l.Data = "1.0", json.RawMessage(l.data)
+	if !json.Valid([]byte("[" + l.data + "]")) { // The line adds a level.
+		l.Data, l.DataText = nil, l.data
+	}
 	encoder := json.NewEncoder(w.zip)
 	encoder.SetEscapeHTML(false)
 	return encoder.Encode(l)
