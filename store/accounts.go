@@ -86,6 +86,7 @@ func checkPercent(field string, n exact.Number) error {
 // id, currency, money and standing are ignored, and so are a customer's to their
 // own terms and limits.
 func (s *Store) EditAccount(ctx context.Context, id billing.AccountID, edit func(*billing.Account)) (billing.Account, error) {
+	ctx = forCustomers(ctx)
 	return write(ctx, s, func(o *op) (billing.Account, error) {
 		if err := o.withCustomer(id, func(c *customer) error { return c.edit(edit) }); err != nil {
 			return billing.Account{}, err
@@ -149,6 +150,7 @@ func differences(before, after billing.Account) string {
 
 // Account returns a customer.
 func (s *Store) Account(ctx context.Context, id billing.AccountID) (billing.Account, error) {
+	ctx = forCustomers(ctx)
 	row, err := read(ctx, s, func(o *op) (accounts.Row, error) { return o.account(id) })
 	return row.Account, err
 }

@@ -15,7 +15,11 @@ type Actor struct {
 	// Account confines a customer: whatever belongs to another does not exist for them.
 	Account billing.AccountID
 	Key     billing.KeyID // The API key, if the actor has come with one.
+	// ReadOnly keeps a customer from changing their account.
+	ReadOnly bool
 }
+
+func (a Actor) isCustomer() bool { return a.Account != "" }
 
 type actorKey struct{}
 
@@ -31,8 +35,16 @@ func actorOf(ctx context.Context) Actor {
 
 const systemName = "system"
 
-// asSystem is for work on every account, whoever's request set it off.
-func asSystem(ctx context.Context) context.Context { return As(ctx, Actor{Name: systemName}) }
+// asSystem is for work on every account, whoever of the staff set it off.
+func asSystem(ctx context.Context) context.Context { return asService(ctx, systemName) }
+
+// asService names another actor in the audit log. A customer stays a customer, so they gain nothing by it.
+func asService(ctx context.Context, name string) context.Context {
+	if actorOf(ctx).isCustomer() {
+		return ctx
+	}
+	return As(ctx, Actor{Name: name})
+}
 
 // staffList reads a list that spans the accounts. A customer finds it empty.
 func staffList[T any](ctx context.Context, s *Store, list func(*op) (billing.Page[T], error)) (billing.Page[T], error) {
@@ -41,7 +53,7 @@ func staffList[T any](ctx context.Context, s *Store, list func(*op) (billing.Pag
 
 // staffRead is staffList for anything else that spans them.
 func staffRead[T any](ctx context.Context, s *Store, work func(*op) (T, error)) (T, error) {
-	if actorOf(ctx).Account != "" {
+	if actorOf(ctx).isCustomer() {
 		return *new(T), nil
 	}
 	return read(ctx, s, work)
@@ -76,6 +88,7 @@ type AuditFilter = audit.Filter
 
 // Audit returns a page of the audit log.
 func (s *Store) Audit(ctx context.Context, f AuditFilter, p billing.Paging) (billing.Page[billing.Deed], error) {
+	ctx = forCustomers(ctx)
 	return read(ctx, s, func(o *op) (billing.Page[billing.Deed], error) {
 		f.Account = o.within(f.Account)
 		return audit.List(o.Tx, f, p)

@@ -82,7 +82,7 @@ func TestACustomersIdempotencyKeysAreTheirOwn(t *testing.T) {
 	eachPlain(t, "0", func(_ *testing.T, s *Shop) {
 		s.Customer("other", "USD", "0")
 		for _, id := range []billing.AccountID{"acme", "other"} {
-			Must(s.Store.TopUp(store.As(s.Ctx, store.Actor{Account: id}), store.TopUp{Account: id, Amount: Money("1"), Key: "1"}))
+			Must(s.Store.TopUp(store.As(s.Ctx, store.Actor{Account: id}), store.TopUp{Account: id, Amount: Money("1"), Pretend: true, Key: "1"}))
 			s.WantBalance(id, "1")
 		}
 	})

@@ -19,6 +19,7 @@ import (
 
 // Advice prices an account's last 30 days of a product under the other plans that it could have.
 func (s *Store) Advice(ctx context.Context, id billing.AccountID, product billing.ProductID, effort explore.Effort) (advice.Advice, error) {
+	ctx = forCustomers(ctx)
 	return reprice(ctx, s, effort, func(o *op) (advice.Advice, error) {
 		a, err := o.account(id)
 		if err != nil {
@@ -68,6 +69,7 @@ func (o *op) advisee(a billing.Account, b *book.Book, pasts []resources.Past) (a
 
 // Cover prices, as if paying as you go, the usage that a subscription covered in its last 30 days.
 func (s *Store) Cover(ctx context.Context, id billing.SubscriptionID, effort explore.Effort) (advice.Cover, error) {
+	ctx = forCustomers(ctx)
 	return reprice(ctx, s, effort, func(o *op) (advice.Cover, error) {
 		sub, err := o.subscription(id)
 		if err != nil {

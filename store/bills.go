@@ -27,6 +27,7 @@ func (o *op) bill(id billing.BillID) (bill.Bill, error) {
 
 // Bill returns a bill with its working.
 func (s *Store) Bill(ctx context.Context, id billing.BillID) (bill.Bill, error) {
+	ctx = forCustomers(ctx)
 	return read(ctx, s, func(o *op) (bill.Bill, error) { return o.bill(id) })
 }
 

@@ -20,6 +20,7 @@ import (
 
 // SetBudget adds a budget, or replaces the one for the same product.
 func (s *Store) SetBudget(ctx context.Context, id billing.AccountID, b budget.Budget) error {
+	ctx = forCustomers(ctx)
 	b, err := b.Checked()
 	if err != nil {
 		return err
@@ -49,6 +50,7 @@ func (s *Store) SetBudget(ctx context.Context, id billing.AccountID, b budget.Bu
 
 // RemoveBudget removes a product's budget, or the whole account's for "". If there is none, it changes nothing.
 func (s *Store) RemoveBudget(ctx context.Context, id billing.AccountID, product billing.ProductID) error {
+	ctx = forCustomers(ctx)
 	return s.run(ctx, db.Write, func(o *op) error {
 		a, err := o.account(id)
 		i := slices.IndexFunc(a.Budgets, func(b budget.Budget) bool { return b.Product == product })
@@ -65,6 +67,7 @@ func (s *Store) RemoveBudget(ctx context.Context, id billing.AccountID, product 
 
 // Budgets returns how each of an account's budgets stands this month.
 func (s *Store) Budgets(ctx context.Context, id billing.AccountID) ([]budget.Standing, error) {
+	ctx = forCustomers(ctx)
 	return read(ctx, s, func(o *op) (all []budget.Standing, err error) {
 		a, err := o.account(id)
 		if err != nil || len(a.Budgets) == 0 {

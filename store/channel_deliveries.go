@@ -66,6 +66,7 @@ const testsByAccount = 10
 
 // LeaseTest takes a target's turn for a test message.
 func (s *Store) LeaseTest(ctx context.Context, id notice.TargetID) (notice.Target, error) {
+	ctx = forCustomers(ctx)
 	t, err := read(ctx, s, func(o *op) (notice.Target, error) { return o.target(id) })
 	if err == nil {
 		err = s.attempt(ctx, throttle{"channel test " + string(t.Account), testsByAccount})

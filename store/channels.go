@@ -20,7 +20,13 @@ const maxTargets = 10
 
 // ChannelOffer returns which channels customers may add.
 func (s *Store) ChannelOffer(ctx context.Context) (notice.Offer, error) {
-	return read(ctx, s, func(o *op) (notice.Offer, error) { return offerSetting.Get(o.Tx) })
+	return read(forCustomers(ctx), s, func(o *op) (notice.Offer, error) {
+		offer, err := offerSetting.Get(o.Tx)
+		if o.actor.isCustomer() && offer.Twilio.Token != "" {
+			offer.Twilio = notice.Twilio{Token: "hidden"} // They learn only that text messages are offered.
+		}
+		return offer, err
+	})
 }
 
 var twilioSID = regexp.MustCompile(`^AC[0-9a-fA-F]{32}$`)
@@ -63,6 +69,7 @@ func checkKinds(kinds []notice.Kind) error {
 
 // AddTarget has some of an account's notices sent to a chat group or phone too.
 func (s *Store) AddTarget(ctx context.Context, t notice.Target) error {
+	ctx = forCustomers(ctx)
 	if err := cmp.Or(billing.CheckName("name", t.Name), t.Channel.CheckAddress(t.Address), billing.CheckText("secret", string(t.Secret)), checkKinds(t.Kinds)); err != nil {
 		return err
 	}
@@ -95,6 +102,7 @@ func (o *op) target(id notice.TargetID) (notice.Target, error) {
 
 // ChooseKinds changes which notices a target gets.
 func (s *Store) ChooseKinds(ctx context.Context, id notice.TargetID, kinds []notice.Kind) error {
+	ctx = forCustomers(ctx)
 	return s.run(ctx, db.Write, func(o *op) error {
 		_, err := o.target(id)
 		if err := cmp.Or(err, checkKinds(kinds)); err != nil {
@@ -106,6 +114,7 @@ func (s *Store) ChooseKinds(ctx context.Context, id notice.TargetID, kinds []not
 
 // RemoveTarget deletes one, and whatever was waiting to be sent to it.
 func (s *Store) RemoveTarget(ctx context.Context, id notice.TargetID) error {
+	ctx = forCustomers(ctx)
 	return s.run(ctx, db.Write, func(o *op) error {
 		t, err := o.target(id)
 		if err == nil {

@@ -31,6 +31,7 @@ func checkClock(field string, t time.Time) error {
 // AdvanceClock moves a sandbox's clock. It stops wherever something falls due,
 // and calls work there, which must do what is due.
 func (s *Store) AdvanceClock(ctx context.Context, to time.Time, work func(context.Context) error) error {
+	ctx = Privileged(ctx) // Only a sandbox's clock moves, and its customers may move it.
 	s.ticking.Lock()
 	defer s.ticking.Unlock()
 	to = to.Truncate(billing.Precision)

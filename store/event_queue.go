@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"meterbook/billing"
+	"meterbook/store/db"
 	"meterbook/store/internal/access"
 )
 
@@ -26,6 +27,9 @@ type Report struct {
 
 // Ingest stores events, and returns what became of each once that is durable.
 func (s *Store) Ingest(ctx context.Context, reports []Report) ([]Outcome, error) {
+	if err := authorize(ctx, db.Write); err != nil {
+		return nil, err
+	}
 	if len(reports) > MaxBatch {
 		return nil, billing.Invalidf("events", "number %d, and a request takes at most %d", len(reports), MaxBatch)
 	}

@@ -51,6 +51,7 @@ type Status struct {
 
 // Status returns the time and the price books.
 func (s *Store) Status(ctx context.Context) (Status, error) {
+	ctx = forAnyone(ctx)
 	return read(ctx, s, func(o *op) (Status, error) { return o.status(), nil })
 }
 
@@ -62,6 +63,7 @@ const sellerSetting settings.Key[billing.Seller] = "seller"
 
 // Seller returns the operator's details.
 func (s *Store) Seller(ctx context.Context) (billing.Seller, error) {
+	ctx = forAnyone(ctx)
 	return read(ctx, s, func(o *op) (billing.Seller, error) { return sellerSetting.Get(o.Tx) })
 }
 

@@ -28,6 +28,7 @@ type Invitation struct {
 // Invite returns a link's secret, and ends any earlier invitation of the address
 // to that team. Its answer does not depend on whether the address is known elsewhere.
 func (s *Store) Invite(ctx context.Context, in Invitation) (link billing.Link, secret billing.Secret, err error) {
+	ctx = forCustomers(ctx)
 	in.Email, err = billing.ParseEmail("email", string(in.Email))
 	if err := cmp.Or(err, checkRole(in.Account, in.Role)); err != nil {
 		return link, "", err
@@ -74,6 +75,7 @@ func checkInvitation(t billing.Team, in Invitation) error {
 
 // CancelInvitation makes its link stop working.
 func (s *Store) CancelInvitation(ctx context.Context, account billing.AccountID, id billing.LinkID) error {
+	ctx = forCustomers(ctx)
 	return s.changeTeam(ctx, account, func(o *op, t billing.Team) error {
 		i := slices.IndexFunc(t.Invitations, func(l billing.Link) bool { return l.ID == id })
 		if i < 0 {
@@ -88,6 +90,7 @@ func (s *Store) CancelInvitation(ctx context.Context, account billing.AccountID,
 
 // AcceptInvitation spends one on a password, and signs its user in.
 func (s *Store) AcceptInvitation(ctx context.Context, a Answer) (Session, error) {
+	ctx = forAnyone(ctx)
 	return s.spendLink(ctx, billing.InvitationLink, a, (*op).join)
 }
 

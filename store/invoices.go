@@ -15,6 +15,7 @@ func (o *op) parties(a billing.Account) (invoice.Parties, error) {
 
 // Invoices returns a page of an account's invoices, or for no account of everyone's, in the order of their numbers.
 func (s *Store) Invoices(ctx context.Context, account billing.AccountID, p billing.Paging) (billing.Page[invoice.Invoice], error) {
+	ctx = forCustomers(ctx)
 	list := func(o *op) (billing.Page[invoice.Invoice], error) { return invoices.List(o.Tx, o.within(account), p) }
 	if account == "" {
 		return read(ctx, s, list)
@@ -24,6 +25,7 @@ func (s *Store) Invoices(ctx context.Context, account billing.AccountID, p billi
 
 // Invoice returns an invoice, with its bills, orders and other movements of money.
 func (s *Store) Invoice(ctx context.Context, id billing.InvoiceID) (invoice.Itemized, error) {
+	ctx = forCustomers(ctx)
 	return read(ctx, s, func(o *op) (invoice.Itemized, error) {
 		v, found, err := invoices.Get(o.Tx, id)
 		if err == nil && (!found || !o.sees(v.Account)) {

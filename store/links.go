@@ -27,6 +27,7 @@ func (o *op) link(purpose billing.LinkPurpose, secret billing.Secret) (billing.L
 // OpenLink returns a link without spending it, so a mail scanner does no harm.
 // With it come the sign-ins that it can set up.
 func (s *Store) OpenLink(ctx context.Context, purpose billing.LinkPurpose, secret billing.Secret) (l billing.Link, choices []billing.Membership, err error) {
+	ctx = forAnyone(ctx)
 	choices, err = read(ctx, s, func(o *op) (_ []billing.Membership, err error) {
 		if l, err = o.link(purpose, secret); err != nil || purpose == billing.RegistrationLink {
 			return nil, err
@@ -88,6 +89,7 @@ func (s *Store) spendLink(ctx context.Context, purpose billing.LinkPurpose, a An
 // AskForLink queues a reset or a registration. It does not look the address up,
 // so neither its answer nor its speed can tell whether that is known.
 func (s *Store) AskForLink(ctx context.Context, purpose billing.LinkPurpose, address string, language billing.Language, client string) error {
+	ctx = forAnyone(ctx)
 	email, err := billing.ParseEmail("email", address)
 	if err != nil {
 		return err

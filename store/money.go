@@ -25,6 +25,9 @@ type TopUp struct {
 
 // TopUp adds to a balance. If that clears the debt, service resumes with it.
 func (s *Store) TopUp(ctx context.Context, t TopUp) (wallet.Entry, error) {
+	if t.Pretend && !t.Credit {
+		ctx = forCustomers(ctx) // A sandbox lets them pretend to pay.
+	}
 	if err := cmp.Or(checkPositive(t.Amount), billing.CheckText("note", t.Note)); err != nil {
 		return wallet.Entry{}, err
 	}

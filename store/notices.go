@@ -68,6 +68,7 @@ func (o *op) queueMail(to billing.Account, n notice.Notice) error {
 
 // Notices returns a page of an account's notices, or of the staff's alerts for no account.
 func (s *Store) Notices(ctx context.Context, account billing.AccountID, p billing.Paging) (billing.Page[notice.Notice], error) {
+	ctx = forCustomers(ctx)
 	list := func(o *op) (billing.Page[notice.Notice], error) { return outbox.Notices(o.Tx, o.within(account), p) }
 	if account == "" {
 		return read(ctx, s, list)
@@ -77,5 +78,6 @@ func (s *Store) Notices(ctx context.Context, account billing.AccountID, p billin
 
 // MarkRead marks an account's notices, or the staff's, as read up to one.
 func (s *Store) MarkRead(ctx context.Context, account billing.AccountID, through billing.NoticeID) error {
+	ctx = forCustomers(ctx)
 	return s.run(ctx, db.Write, func(o *op) error { return outbox.MarkRead(o.Tx, o.within(account), through) })
 }

@@ -48,6 +48,7 @@ type Purchase struct {
 
 // Purchase buys units for a term.
 func (s *Store) Purchase(ctx context.Context, p Purchase) (subscription.Quote, error) {
+	ctx = forCustomers(ctx)
 	if err := cmp.Or(billing.CheckID("id", p.ID), billing.CheckName("account", p.Account), billing.CheckName("plan", p.Plan)); err != nil {
 		return subscription.Quote{}, err
 	}

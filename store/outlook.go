@@ -17,6 +17,7 @@ import (
 
 // Outlook returns what every page of an account's portal shows: its balance, and what threatens it.
 func (s *Store) Outlook(ctx context.Context, id billing.AccountID) (overdue.Outlook, error) {
+	ctx = forCustomers(ctx)
 	return read(ctx, s, func(o *op) (out overdue.Outlook, err error) {
 		a, err := o.account(id)
 		if out.Account = a.Account; err != nil {

@@ -78,6 +78,7 @@ func (s *Store) hashNewPassword(ctx context.Context, email billing.Email, passwo
 // ChangePassword ends all the user's sign-ins, and returns a new one. A user
 // who has come by a portal link and has no way in of their own needs no confirmation.
 func (s *Store) ChangePassword(ctx context.Context, c Confirmation, password string) (Session, error) {
+	ctx = forAnyone(ctx)
 	hash, err := s.hashNewPassword(ctx, c.User.Email, password, c.Client)
 	if err != nil {
 		return Session{}, err

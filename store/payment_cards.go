@@ -13,6 +13,7 @@ import (
 
 // CardOffer returns what an account can do by card.
 func (s *Store) CardOffer(ctx context.Context, id billing.AccountID) (payment.Offer, error) {
+	ctx = forCustomers(ctx)
 	return read(ctx, s, func(o *op) (payment.Offer, error) {
 		a, err := o.account(id)
 		if err != nil {
@@ -25,6 +26,7 @@ func (s *Store) CardOffer(ctx context.Context, id billing.AccountID) (payment.Of
 
 // SetAutoTopUp changes an account's automatic top-up, and resumes a card that was paused.
 func (s *Store) SetAutoTopUp(ctx context.Context, id billing.AccountID, auto payment.AutoTopUp) error {
+	ctx = forCustomers(ctx)
 	return s.run(ctx, db.Write, func(o *op) error {
 		return o.withCustomer(id, func(c *customer) error {
 			card := &c.account.Card
@@ -51,6 +53,7 @@ func (s *Store) SetAutoTopUp(ctx context.Context, id billing.AccountID, auto pay
 
 // RemoveCard withdraws an account's consent. No charge starts after it.
 func (s *Store) RemoveCard(ctx context.Context, id billing.AccountID) error {
+	ctx = forCustomers(ctx)
 	return s.run(ctx, db.Write, func(o *op) error { return o.withCustomer(id, (*customer).removeCard) })
 }
 

@@ -12,7 +12,7 @@ import (
 )
 
 // asStripe is for what Stripe reports, whoever's request brought the news.
-func asStripe(ctx context.Context) context.Context { return As(ctx, Actor{Name: "Stripe"}) }
+func asStripe(ctx context.Context) context.Context { return asService(ctx, "Stripe") }
 
 // RecordPayment takes in what Stripe says of a payment. It may be told the same
 // again, or something older, at any time.

@@ -25,6 +25,7 @@ type Checkout struct {
 
 // OpenCheckout stores the payment that a customer is about to make.
 func (s *Store) OpenCheckout(ctx context.Context, k Checkout) (payment.Payment, error) {
+	ctx = forCustomers(ctx)
 	if k.CardOnly && !k.Consent {
 		return payment.Payment{}, billing.Invalidf("", "tick the box to agree that the card may be charged")
 	}
@@ -78,6 +79,7 @@ type PaymentFilter = payments.Filter
 
 // Payments returns a page of the card payments.
 func (s *Store) Payments(ctx context.Context, f PaymentFilter, p billing.Paging) (billing.Page[payment.Payment], error) {
+	ctx = forCustomers(ctx)
 	return read(ctx, s, func(o *op) (billing.Page[payment.Payment], error) {
 		f.Account = o.within(f.Account)
 		return payments.List(o.Tx, f, p)
@@ -86,6 +88,7 @@ func (s *Store) Payments(ctx context.Context, f PaymentFilter, p billing.Paging)
 
 // Payment returns one, with its refunds and disputes.
 func (s *Store) Payment(ctx context.Context, id payment.ID) (payment.Case, error) {
+	ctx = forCustomers(ctx)
 	return read(ctx, s, func(o *op) (payment.Case, error) { return o.paymentCase(id) })
 }
 

@@ -16,11 +16,13 @@ var (
 
 // AttemptProvider counts a request that makes this server call the provider.
 func (s *Store) AttemptProvider(ctx context.Context, client string) error {
+	ctx = forAnyone(ctx)
 	return s.attempt(ctx, throttle{"provider " + client, providerByClient})
 }
 
 // Confirm refuses a wrong password.
 func (s *Store) Confirm(ctx context.Context, c Confirmation) error {
+	ctx = forAnyone(ctx)
 	_, err := withPassword(ctx, s, c, func(_ *op, u billing.User) (billing.User, error) { return u, nil })
 	return err
 }

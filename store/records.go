@@ -17,6 +17,7 @@ import (
 // BillRecords returns a page of the records that a bill rated for a resource,
 // of one type or of all, with what each contributed.
 func (s *Store) BillRecords(ctx context.Context, id billing.BillID, resource billing.ResourceID, kind billing.EventType, p billing.Paging) (billing.Page[bill.Record], error) {
+	ctx = forCustomers(ctx)
 	return read(ctx, s, func(o *op) (page billing.Page[bill.Record], err error) {
 		b, err := o.bill(id)
 		if err != nil {
@@ -42,6 +43,7 @@ func (s *Store) BillRecords(ctx context.Context, id billing.BillID, resource bil
 
 // Record returns a stored event, with what it contributed to its period's latest bill.
 func (s *Store) Record(ctx context.Context, seq billing.EventSeq) (bill.Record, error) {
+	ctx = forCustomers(ctx)
 	return read(ctx, s, func(o *op) (bill.Record, error) {
 		missing := billing.Missing("usage record", fmt.Sprint(seq))
 		record, found, err := usage.Get(o.Tx, seq)

@@ -16,6 +16,7 @@ const MaxAtOnce = 100
 // RenewMany renews several subscriptions of one account: all of them, or none.
 // Each has its own consent. A preview prices each after those before it are paid.
 func (s *Store) RenewMany(ctx context.Context, renewals []Renewal, preview bool, key IdempotencyKey) ([]subscription.Quote, error) {
+	ctx = forCustomers(ctx)
 	if len(renewals) == 0 || len(renewals) > MaxAtOnce {
 		return nil, billing.Invalidf("subscriptions", "must number from 1 to %d", MaxAtOnce)
 	}

@@ -28,6 +28,7 @@ func (o *op) resettable(l billing.Link) ([]billing.User, error) {
 // ResetPassword spends a reset link on one of the users that it offers, ends their
 // sign-ins, and returns a new one. With two-step sign-in it needs a code: a mailbox is not enough.
 func (s *Store) ResetPassword(ctx context.Context, a Answer, id billing.UserID, code string) (Session, error) {
+	ctx = forAnyone(ctx)
 	_, choices, err := s.OpenLink(ctx, billing.ResetLink, a.Link)
 	if err := cmp.Or(err, access.CheckPassword(a.Password)); err != nil {
 		return Session{}, err

@@ -44,6 +44,9 @@ func (c *customer) editResource(id billing.ResourceID, edit func(*customer, *res
 // ChangeResource moves a resource to a plan, reports attributes, or both. An
 // empty plan keeps its own, and attributes that are left out keep their values.
 func (s *Store) ChangeResource(ctx context.Context, id billing.ResourceID, planID billing.PlanID, attributes billing.Data) (entitlement.Entitled, error) {
+	if len(attributes) == 0 {
+		ctx = forCustomers(ctx) // Only the service reports attributes.
+	}
 	return s.changeResource(ctx, id, func(c *customer, r *resources.Row) error {
 		e, was := c.catalog.At(r.Product, c.now), c.entitled(r.Resource, c.account.Raised)
 		values, err := c.report(e, r, attributes)
@@ -71,6 +74,7 @@ func (s *Store) ChangeResource(ctx context.Context, id billing.ResourceID, planI
 
 // ReleaseResource ends a resource for good. Releasing it again changes nothing.
 func (s *Store) ReleaseResource(ctx context.Context, id billing.ResourceID) (entitlement.Entitled, error) {
+	ctx = forCustomers(ctx)
 	released, err := s.changeResource(ctx, id, func(c *customer, r *resources.Row) error {
 		r.ReleasedAt, r.Release = c.now, billing.Deadline{}
 		facts := notice.Facts{Product: r.Product, Cause: billing.ByCustomer}

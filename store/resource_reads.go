@@ -39,6 +39,7 @@ func (o *op) entitledResource(id billing.ResourceID) (entitlement.Entitled, erro
 
 // Resource returns a resource with its limits and features.
 func (s *Store) Resource(ctx context.Context, id billing.ResourceID) (entitlement.Entitled, error) {
+	ctx = forCustomers(ctx)
 	return read(ctx, s, func(o *op) (entitlement.Entitled, error) { return o.entitledResource(id) })
 }
 
@@ -47,6 +48,7 @@ type ResourceFilter = resources.Filter
 
 // Resources returns a page of the resources that pass.
 func (s *Store) Resources(ctx context.Context, f ResourceFilter, p billing.Paging) (billing.Page[billing.Resource], error) {
+	ctx = forCustomers(ctx)
 	return read(ctx, s, func(o *op) (billing.Page[billing.Resource], error) {
 		f.Account = o.within(f.Account)
 		return resources.List(o.Tx, f, p)
@@ -55,6 +57,7 @@ func (s *Store) Resources(ctx context.Context, f ResourceFilter, p billing.Pagin
 
 // ResourceHistory returns a resource's plans and states, oldest first.
 func (s *Store) ResourceHistory(ctx context.Context, id billing.ResourceID) (billing.History, error) {
+	ctx = forCustomers(ctx)
 	return read(ctx, s, func(o *op) (billing.History, error) {
 		r, err := o.resource(id)
 		if err != nil {
@@ -67,6 +70,7 @@ func (s *Store) ResourceHistory(ctx context.Context, id billing.ResourceID) (bil
 
 // PlanChoices returns each plan of a resource's product, with what stands against moving to it.
 func (s *Store) PlanChoices(ctx context.Context, id billing.ResourceID) ([]entitlement.Choice, error) {
+	ctx = forCustomers(ctx)
 	return read(ctx, s, func(o *op) (choices []entitlement.Choice, err error) {
 		r, err := o.entitledResource(id)
 		if err != nil || r.State() == billing.Released {

@@ -29,6 +29,7 @@ type NewResource struct {
 
 // CreateResource starts a resource now.
 func (s *Store) CreateResource(ctx context.Context, n NewResource) (entitlement.Entitled, error) {
+	ctx = forCustomers(ctx)
 	if err := cmp.Or(billing.CheckID("id", n.ID), billing.CheckName("account", n.Account)); err != nil {
 		return entitlement.Entitled{}, err
 	}

@@ -43,6 +43,7 @@ func changeAccess[T any](ctx context.Context, s *Store, work func(*op) (T, error
 
 // SignIn checks a password. Client names where the try comes from, for throttling.
 func (s *Store) SignIn(ctx context.Context, address, password, client string) (Session, error) {
+	ctx = forAnyone(ctx)
 	email := billing.Email(strings.ToLower(strings.TrimSpace(address)))
 	checked, err := s.checkPassword(ctx, email, password, client)
 	if err != nil {
@@ -82,6 +83,7 @@ func (s *Store) SignedIn(ctx context.Context, token billing.Secret) (user billin
 
 // SignOut ends a session.
 func (s *Store) SignOut(ctx context.Context, token billing.Secret) error {
+	ctx = forAnyone(ctx)
 	return s.run(ctx, db.Write, func(o *op) error {
 		_, _, err := access.Spend(o.Tx, access.Session, token, realTime())
 		return err
@@ -110,6 +112,7 @@ var errDeadLink = &billing.Error{Code: billing.NotFound, Message: "this link has
 
 // FollowPortalLink spends a link, and signs its user in.
 func (s *Store) FollowPortalLink(ctx context.Context, token billing.Secret) (Session, error) {
+	ctx = forAnyone(ctx)
 	return changeAccess(ctx, s, func(o *op) (Session, error) {
 		u, found, err := access.Spend(o.Tx, access.PortalLink, token, realTime())
 		if err != nil || !found {

@@ -15,9 +15,15 @@ import (
 
 const signInSetting settings.Key[billing.SignInOptions] = "sign_in"
 
-// SignInOptions returns the ways in that are turned on, with the provider's secret.
+// SignInOptions returns the ways in that are turned on. A customer does not get the provider's secret.
 func (s *Store) SignInOptions(ctx context.Context) (billing.SignInOptions, error) {
-	return read(ctx, s, func(o *op) (billing.SignInOptions, error) { return signInSetting.Get(o.Tx) })
+	return read(forAnyone(ctx), s, func(o *op) (billing.SignInOptions, error) {
+		options, err := signInSetting.Get(o.Tx)
+		if o.actor.isCustomer() {
+			options.Provider.ClientSecret = ""
+		}
+		return options, err
+	})
 }
 
 func (s *Store) changeSignInOptions(ctx context.Context, change func(*op, *billing.SignInOptions) error) error {
@@ -67,6 +73,7 @@ func (s *Store) SetProvider(ctx context.Context, p billing.Provider) error {
 
 // Register spends a registration link on a new account, and signs its owner in.
 func (s *Store) Register(ctx context.Context, a Answer, name string, currency money.Currency, language billing.Language) (Session, error) {
+	ctx = forAnyone(ctx)
 	if err := billing.CheckName("name", name); err != nil {
 		return Session{}, err
 	}

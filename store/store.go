@@ -69,6 +69,9 @@ type op struct {
 }
 
 func (s *Store) run(ctx context.Context, mode db.Mode, work func(*op) error) error {
+	if err := authorize(ctx, mode); err != nil {
+		return err
+	}
 	return s.db.Run(ctx, mode, func(tx *db.Tx) (err error) {
 		o := &op{Tx: tx, events: s.recent.In(tx), actor: actorOf(ctx), catalog: s.catalog.Load()}
 		if o.instance, err = settings.GetInstance(tx); err != nil {
@@ -120,8 +123,9 @@ func write[T any](ctx context.Context, s *Store, work func(*op) (T, error)) (T, 
 }
 
 // readAccount is read for something of one account, which must exist and be the actor's to see.
+// It is open to customers.
 func readAccount[T any](ctx context.Context, s *Store, id billing.AccountID, work func(*op) (T, error)) (T, error) {
-	return read(ctx, s, func(o *op) (T, error) {
+	return read(forCustomers(ctx), s, func(o *op) (T, error) {
 		if _, err := o.account(id); err != nil {
 			return *new(T), err
 		}

@@ -35,6 +35,7 @@ type Renewal struct {
 
 // Renew buys another term.
 func (s *Store) Renew(ctx context.Context, r Renewal) (subscription.Quote, error) {
+	ctx = forCustomers(ctx)
 	return placeOrder(ctx, s, r, r.Consent, func(o *op) (subscription.Quote, error) { return o.renew(r) })
 }
 
@@ -58,6 +59,7 @@ type Change struct {
 
 // Change upgrades or downgrades a subscription for the rest of its paid terms.
 func (s *Store) Change(ctx context.Context, ch Change) (subscription.Quote, error) {
+	ctx = forCustomers(ctx)
 	return placeOrder(ctx, s, ch, ch.Consent, func(o *op) (subscription.Quote, error) {
 		return withSubscription(o, ch.ID, func(c *customer, sub subscription.Subscription) (subscription.Quote, error) { return c.change(sub, ch) })
 	})
@@ -143,6 +145,7 @@ func (s *Store) Cancel(ctx context.Context, ca Cancellation) (subscription.Quote
 
 // SetRenewal changes how a subscription is renewed. Zero months keep its own.
 func (s *Store) SetRenewal(ctx context.Context, id billing.SubscriptionID, mode subscription.Mode, months int) (subscription.Subscription, error) {
+	ctx = forCustomers(ctx)
 	return write(ctx, s, func(o *op) (subscription.Subscription, error) {
 		return withSubscription(o, id, func(c *customer, sub subscription.Subscription) (subscription.Subscription, error) {
 			sub, err := c.pricing(sub.Product).SetRenewal(sub, cmp.Or(mode, sub.Renewal), months)

@@ -18,6 +18,7 @@ func (o *op) subscription(id billing.SubscriptionID) (subscription.Subscription,
 
 // Subscription returns a subscription.
 func (s *Store) Subscription(ctx context.Context, id billing.SubscriptionID) (subscription.Subscription, error) {
+	ctx = forCustomers(ctx)
 	return read(ctx, s, func(o *op) (subscription.Subscription, error) { return o.subscription(id) })
 }
 
@@ -26,6 +27,7 @@ type SubscriptionFilter = subscriptions.Filter
 
 // Subscriptions returns a page of those that pass, soonest expiry first.
 func (s *Store) Subscriptions(ctx context.Context, f SubscriptionFilter, p billing.Paging) (billing.Page[subscription.Subscription], error) {
+	ctx = forCustomers(ctx)
 	return read(ctx, s, func(o *op) (billing.Page[subscription.Subscription], error) {
 		f.Account = o.within(f.Account)
 		return subscriptions.List(o.Tx, f, p)
@@ -34,6 +36,7 @@ func (s *Store) Subscriptions(ctx context.Context, f SubscriptionFilter, p billi
 
 // CountSubscriptions returns how many pass.
 func (s *Store) CountSubscriptions(ctx context.Context, f SubscriptionFilter) (int64, error) {
+	ctx = forCustomers(ctx)
 	return read(ctx, s, func(o *op) (int64, error) {
 		f.Account = o.within(f.Account)
 		return subscriptions.Count(o.Tx, f)
@@ -53,6 +56,7 @@ func (s *Store) Dependents(ctx context.Context, sub subscription.Subscription) (
 
 // Order returns an order.
 func (s *Store) Order(ctx context.Context, id billing.OrderID) (subscription.Order, error) {
+	ctx = forCustomers(ctx)
 	return read(ctx, s, func(o *op) (subscription.Order, error) {
 		order, found, err := subscriptions.Order(o.Tx, id)
 		if err == nil && (!found || !o.sees(order.Account)) {

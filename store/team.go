@@ -12,6 +12,7 @@ import (
 
 // Team returns an account's users and invitations, or the staff's for no account.
 func (s *Store) Team(ctx context.Context, account billing.AccountID) (billing.Team, error) {
+	ctx = forCustomers(ctx)
 	return read(ctx, s, func(o *op) (billing.Team, error) { return o.team(account) })
 }
 
@@ -51,6 +52,7 @@ var errLastOwner = billing.Invalidf("", "the last owner must stay; make someone 
 
 // SetRole changes a user's role, from their next request on.
 func (s *Store) SetRole(ctx context.Context, account billing.AccountID, id billing.UserID, role billing.Role) error {
+	ctx = forCustomers(ctx)
 	return s.changeTeam(ctx, account, func(o *op, t billing.Team) error {
 		u, err := memberOf(t, id)
 		if err := cmp.Or(err, checkRole(account, role)); err != nil || u.Role == role {
@@ -68,6 +70,7 @@ func (s *Store) SetRole(ctx context.Context, account billing.AccountID, id billi
 
 // RemoveUser also ends their sign-ins.
 func (s *Store) RemoveUser(ctx context.Context, account billing.AccountID, id billing.UserID) error {
+	ctx = forCustomers(ctx)
 	return s.changeTeam(ctx, account, func(o *op, t billing.Team) error {
 		u, err := memberOf(t, id)
 		if err != nil {

@@ -17,6 +17,7 @@ var (
 
 // FinishSignIn takes the token of a session that needs a code, and a code from the authenticator or a recovery code.
 func (s *Store) FinishSignIn(ctx context.Context, token billing.Secret, code string) (Session, error) {
+	ctx = forAnyone(ctx)
 	u, err := read(ctx, s, func(o *op) (billing.User, error) {
 		u, _, err := access.Holder(o.Tx, access.SecondStep, token, realTime())
 		return u, err
@@ -49,6 +50,7 @@ func (o *op) spendCode(u billing.User, code string) error {
 // StartTwoStep takes an authenticator's secret, and a code that shows it has been
 // set up. It ends the user's sign-ins, and returns a new one with their recovery codes.
 func (s *Store) StartTwoStep(ctx context.Context, c Confirmation, secret billing.Secret, code string) (session Session, codes []billing.Secret, err error) {
+	ctx = forAnyone(ctx)
 	if !authenticatorSecret.MatchString(string(secret)) {
 		return session, nil, errWrongCode
 	}
@@ -90,6 +92,7 @@ func withBothSteps[T any](ctx context.Context, s *Store, c Confirmation, code st
 
 // StopTwoStep forgets a user's authenticator and recovery codes.
 func (s *Store) StopTwoStep(ctx context.Context, c Confirmation, code string) error {
+	ctx = forAnyone(ctx)
 	_, err := withBothSteps(ctx, s, c, code, func(o *op, u billing.User) (billing.User, error) { return u, o.removeTwoStep(u) })
 	return err
 }
@@ -103,6 +106,7 @@ func (o *op) removeTwoStep(u billing.User) error {
 
 // NewRecoveryCodes replaces a user's.
 func (s *Store) NewRecoveryCodes(ctx context.Context, c Confirmation, code string) ([]billing.Secret, error) {
+	ctx = forAnyone(ctx)
 	return withBothSteps(ctx, s, c, code, func(o *op, u billing.User) ([]billing.Secret, error) {
 		if err := o.audit("user.new_recovery_codes", u.Account, string(u.Email), ""); err != nil {
 			return nil, err
@@ -113,5 +117,10 @@ func (s *Store) NewRecoveryCodes(ctx context.Context, c Confirmation, code strin
 
 // RecoveryCodesLeft counts those that a user has not used.
 func (s *Store) RecoveryCodesLeft(ctx context.Context, id billing.UserID) (int64, error) {
-	return read(ctx, s, func(o *op) (int64, error) { return access.RecoveryCodesLeft(o.Tx, id) })
+	return read(forCustomers(ctx), s, func(o *op) (int64, error) {
+		if _, err := o.user(id); err != nil {
+			return 0, err
+		}
+		return access.RecoveryCodesLeft(o.Tx, id)
+	})
 }

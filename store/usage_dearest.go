@@ -24,6 +24,7 @@ type ceiling struct {
 // DearestRecords returns those of an account's records that cost the most. It
 // reads the dearest periods first, and stops at one that cost less than the last record kept.
 func (s *Store) DearestRecords(ctx context.Context, account billing.AccountID, f explore.Filter, size int, effort explore.Effort) (list explore.Records, err error) {
+	ctx = forCustomers(ctx)
 	e, err := s.Unsettled(ctx, account, effort)
 	if err != nil || e.Deferred {
 		return explore.Records{Deferred: true}, err

@@ -35,6 +35,7 @@ func (s *Store) ExportBillUsage(ctx context.Context, b bill.Bill) (Export, error
 }
 
 func (s *Store) export(ctx context.Context, account billing.AccountID, f explore.Filter, each scan) (export Export, err error) {
+	ctx = forCustomers(ctx)
 	searches, err := readAccount(ctx, s, account, func(o *op) ([]search, error) { return o.searches(account, f) })
 	if err != nil {
 		return export, err

@@ -3,6 +3,7 @@ package store
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"time"
 
@@ -25,6 +26,7 @@ func (s *Store) SetupLink(ctx context.Context) (billing.Secret, error) {
 
 // CheckSetupLink refuses a token that would not work.
 func (s *Store) CheckSetupLink(ctx context.Context, token billing.Secret) error {
+	ctx = forAnyone(ctx)
 	return s.run(ctx, db.Read, func(o *op) error { return o.checkSetupLink(token) })
 }
 
@@ -42,6 +44,7 @@ func (o *op) checkSetupLink(token billing.Secret) error {
 
 // SetUp spends a setup link on the first admin, and signs them in.
 func (s *Store) SetUp(ctx context.Context, token billing.Secret, email billing.Email, password string) (Session, error) {
+	ctx = forAnyone(ctx)
 	if err := s.CheckSetupLink(ctx, token); err != nil {
 		return Session{}, err
 	}
@@ -120,5 +123,19 @@ func (s *Store) SetPreferences(ctx context.Context, u billing.User) error {
 	if _, err := time.LoadLocation(u.Zone); err != nil || u.Zone == "Local" {
 		return billing.Invalidf("zone", "is not a time zone like Asia/Shanghai")
 	}
-	return s.run(ctx, db.Write, func(o *op) error { return access.SavePreferences(o.Tx, u) })
+	return s.run(forAnyone(ctx), db.Write, func(o *op) error {
+		if _, err := o.user(u.ID); err != nil {
+			return err
+		}
+		return access.SavePreferences(o.Tx, u)
+	})
+}
+
+// user returns a user, who must be of the actor's account.
+func (o *op) user(id billing.UserID) (billing.User, error) {
+	u, found, err := access.GetUser(o.Tx, id)
+	if err == nil && (!found || !o.sees(u.Account)) {
+		return billing.User{}, billing.Missing("user", fmt.Sprint(id))
+	}
+	return u, err
 }

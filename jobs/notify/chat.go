@@ -72,6 +72,7 @@ func (c *Chat) Test(ctx context.Context, id notice.TargetID) (arrived bool, err 
 	if err != nil {
 		return false, err
 	}
+	ctx = store.Privileged(ctx) // The target is the customer's own.
 	failure := c.Try(ctx, t)
 	return failure == nil, c.Store.ChatTried(context.WithoutCancel(ctx), t, notice.Delivery{}, failure, 0)
 }

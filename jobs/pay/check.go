@@ -106,6 +106,7 @@ func (s *Stripe) Await(ctx context.Context, id payment.ID) (payment.Case, error)
 	if err != nil || k.State != payment.Open || k.Session == "" {
 		return k, err
 	}
+	ctx = store.Privileged(ctx) // The payment is the customer's own, and Stripe says how it stands.
 	l, err := s.link(ctx)
 	if err == nil {
 		_, err = l.look(ctx, id)

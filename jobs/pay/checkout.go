@@ -24,7 +24,7 @@ type Visit struct {
 
 // Checkout starts a payment, and returns the address of Stripe's page for it.
 func (s *Stripe) Checkout(ctx context.Context, v Visit) (string, error) {
-	l, err := s.link(ctx)
+	l, err := s.link(store.Privileged(ctx))
 	if err != nil {
 		return "", err
 	}
@@ -32,6 +32,7 @@ func (s *Stripe) Checkout(ctx context.Context, v Visit) (string, error) {
 	if err != nil {
 		return "", err
 	}
+	ctx = store.Privileged(ctx) // The payment is the customer's own, and Stripe says how it stands.
 	if p.State == payment.Succeeded {
 		return v.Done(p.ID), nil // The form was sent again.
 	}

@@ -26,7 +26,7 @@ func providerFailed(c *page.Context, cause error) error {
 }
 
 func provider(c *page.Context) (billing.Provider, error) {
-	options, err := c.Store.SignInOptions(c.Ctx)
+	options, err := c.Store.SignInOptions(store.Privileged(c.Ctx)) // With the client secret.
 	if err == nil && options.Provider.Issuer == "" {
 		err = echo.ErrNotFound
 	}
@@ -95,15 +95,16 @@ func (l login) fromProvider(c *page.Context) error {
 	if err != nil {
 		return c.Again(err, form)
 	}
+	ctx := store.Privileged(c.Ctx) // The identity has been checked, whoever the browser was signed in as.
 	var session store.Session
 	var registration billing.Secret
 	switch invitation := billing.Secret(errand.Get("invitation")); {
 	case invitation != "":
-		session, err = c.Store.AcceptInvitationAs(c.Ctx, id, invitation)
+		session, err = c.Store.AcceptInvitationAs(ctx, id, invitation)
 	case !errand.Has("connect"):
-		session, registration, err = c.Store.SignInAs(c.Ctx, id)
+		session, registration, err = c.Store.SignInAs(ctx, id)
 	case errand.Get("connect") == fmt.Sprint(c.Page.User.ID):
-		session, err = c.Store.Connect(c.Ctx, id, c.Page.User.ID)
+		session, err = c.Store.Connect(ctx, id, c.Page.User.ID)
 	default:
 		err = errStartAgain
 	}

@@ -39,6 +39,6 @@ func (c *Context) view(rule Rule) error {
 		return err
 	}
 	c.Account, c.Page.Outlook, c.Page.Viewing, c.Page.CanAct = outlook.Account.ID, outlook, true, false
-	c.Ctx = store.As(c.Ctx, store.Actor{Name: string(c.Page.User.Email), Account: c.Account})
+	c.Ctx = store.As(c.Ctx, store.Actor{Name: string(c.Page.User.Email), Account: c.Account, ReadOnly: true})
 	return nil
 }
