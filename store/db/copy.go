@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"log/slog"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/stdlib"
@@ -42,9 +43,7 @@ type copier struct {
 }
 
 func (c *copier) copyAll(ctx context.Context) error {
-	// PostgreSQL has its own record of migrations, and its own indexes of events.
-	tables, err := Values[string](c.source, `SELECT name FROM sqlite_schema WHERE type = 'table' AND name NOT LIKE 'sqlite\_%' ESCAPE '\'
-		AND name NOT IN ('goose_db_version', 'event_ids', 'event_cells', 'filing') ORDER BY name`)
+	tables, err := c.tables(ctx)
 	if err != nil {
 		return err
 	}
@@ -68,6 +67,29 @@ func (c *copier) copyAll(ctx context.Context) error {
 	}
 	_, err = c.target.Exec(ctx, add.String)
 	return err
+}
+
+// tables lists those that the migrations make in both databases. PostgreSQL has its own record of
+// migrations and its own indexes of events, and other programs may keep tables in the SQLite file.
+func (c *copier) tables(ctx context.Context) (shared []string, err error) {
+	tables, err := Values[string](c.source, `SELECT name FROM sqlite_schema WHERE type = 'table'
+		AND name NOT GLOB 'sqlite_*' AND name NOT GLOB '_litestream_*'
+		AND name NOT IN ('goose_db_version', 'event_ids', 'event_cells', 'filing') ORDER BY name`)
+	if err != nil {
+		return nil, fmt.Errorf("list the tables: %w", err)
+	}
+	for _, table := range tables {
+		var found bool
+		if err := c.target.QueryRow(ctx, `SELECT to_regclass($1) IS NOT NULL`, quote(table)).Scan(&found); err != nil {
+			return nil, fmt.Errorf("find the table %s: %w", table, err)
+		}
+		if found {
+			shared = append(shared, table)
+		} else {
+			slog.WarnContext(ctx, "a table is not Meterbook's, and is left out of the copy", "table", table)
+		}
+	}
+	return shared, nil
 }
 
 // prepare counts the work, and keeps everyone else out of a target that is empty.

@@ -11,7 +11,6 @@ import (
 	"strings"
 
 	"github.com/pressly/goose/v3"
-	"github.com/pressly/goose/v3/lock"
 )
 
 // A released migration is never edited: add the next number instead.
@@ -83,12 +82,7 @@ func (db *DB) provider() (*goose.Provider, error) {
 	dialect, words := goose.DialectSQLite3, sqliteWords
 	options := []goose.ProviderOption{goose.WithDisableGlobalRegistry(true)}
 	if db.postgres {
-		// Servers that start together take turns, looking each second for ten minutes.
-		locker, err := lock.NewPostgresSessionLocker(lock.WithLockTimeout(1, 600))
-		if err != nil {
-			return nil, err
-		}
-		dialect, words, options = goose.DialectPostgres, postgresWords, append(options, goose.WithSessionLocker(locker))
+		dialect, words = goose.DialectPostgres, postgresWords
 	}
 	files, err := migrations.ReadDir("migrations")
 	if err != nil {
@@ -103,7 +97,7 @@ func (db *DB) provider() (*goose.Provider, error) {
 		if err != nil {
 			return nil, err
 		}
-		up := applyOnce(format, words.Replace(string(script)))
+		up := db.applyOnce(format, words.Replace(string(script)))
 		options = append(options, goose.WithGoMigrations(goose.NewGoMigration(format, up, nil)))
 	}
 	return goose.NewProvider(dialect, db.sql, nil, options...)
@@ -111,15 +105,21 @@ func (db *DB) provider() (*goose.Provider, error) {
 
 var errOvertaken = errors.New("another process has applied this migration")
 
-// applyOnce looks again inside its transaction: on SQLite goose holds no lock
-// between listing the migrations that are due and running them.
-func applyOnce(format int64, script string) *goose.GoFunc {
+// applyOnce looks again inside its transaction, since another process may have applied the migration after
+// goose listed it. The transaction holds the lock: a pooler would not keep a session's lock for us.
+func (db *DB) applyOnce(format int64, script string) *goose.GoFunc {
 	return &goose.GoFunc{RunTx: func(ctx context.Context, tx *sql.Tx) error {
+		if db.postgres {
+			if _, err := tx.ExecContext(ctx, `LOCK TABLE goose_db_version IN EXCLUSIVE MODE`); err != nil {
+				return fmt.Errorf("wait for other servers to migrate: %w", err)
+			}
+		}
 		var applied bool
 		err := tx.QueryRowContext(ctx, `SELECT EXISTS (SELECT 1 FROM goose_db_version WHERE version_id = $1)`, format).Scan(&applied)
 		if err != nil || applied {
 			return cmp.Or(err, errOvertaken)
 		}
+		db.created = db.created || format == 1
 		_, err = tx.ExecContext(ctx, script)
 		return err
 	}}

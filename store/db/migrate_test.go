@@ -50,10 +50,10 @@ func TestAMigrationThatAnotherProcessHasAppliedIsNotRunAgain(t *testing.T) {
 		t.Fatal(err)
 	}
 	const script = `CREATE TABLE runs (n INTEGER)` // Fails the second time.
-	if err := applyOnce(latestFormat(), script).RunTx(ctx, tx); !errors.Is(err, errOvertaken) {
+	if err := db.applyOnce(latestFormat(), script).RunTx(ctx, tx); !errors.Is(err, errOvertaken) {
 		t.Errorf("a migration that is applied: %v", err)
 	}
-	if err := applyOnce(latestFormat()+1, script).RunTx(ctx, tx); err != nil {
+	if err := db.applyOnce(latestFormat()+1, script).RunTx(ctx, tx); err != nil {
 		t.Errorf("one that is due: %v", err)
 	}
 	if err := errors.Join(tx.Rollback(), db.Close()); err != nil {

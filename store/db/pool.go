@@ -27,6 +27,14 @@ type pool struct {
 type conn struct {
 	sql        *sql.Conn // Nil until first used, and after a failure.
 	statements map[string]*sql.Stmt
+	generation int64 // The database's, when it connected.
+	pooled     bool  // It goes through a pooler such as PgBouncer.
+}
+
+// statement is a query, prepared or not, that waits for its arguments.
+type statement interface {
+	ExecContext(ctx context.Context, args ...any) (sql.Result, error)
+	QueryContext(ctx context.Context, args ...any) (*sql.Rows, error)
 }
 
 func newPool(size int) *pool {
@@ -84,24 +92,22 @@ func (p *pool) close() error {
 	return errors.Join(errs...)
 }
 
-const (
-	// writerCache holds the upper levels of the indexes, and all that a large commit changes.
-	writerCache = "PRAGMA cache_size = -3000"
-	// byIndex keeps PostgreSQL from planning to read a table whole while it is small,
-	// and keeping that plan as it grows. Compiling would take longer than any query.
-	byIndex = "SET enable_seqscan = off; SET jit = off"
-)
+// writerCache holds the upper levels of the indexes, and all that a large commit changes.
+const writerCache = "PRAGMA cache_size = -3000"
 
 func (db *DB) connect(ctx context.Context, c *conn, from *pool) (err error) {
-	if c.sql != nil {
+	generation := db.generation.Load()
+	if c.sql != nil && c.generation == generation {
 		return nil
 	}
+	_ = c.disconnect() // Its server may be gone.
+	c.generation = generation
 	c.statements = map[string]*sql.Stmt{}
 	switch c.sql, err = db.sql.Conn(ctx); {
 	case err != nil:
 		return err
 	case db.postgres:
-		_, err = c.sql.ExecContext(ctx, byIndex)
+		err = c.startSession(ctx)
 	case from == db.writers:
 		_, err = c.sql.ExecContext(ctx, writerCache)
 	}
@@ -111,15 +117,19 @@ func (db *DB) connect(ctx context.Context, c *conn, from *pool) (err error) {
 	return nil
 }
 
-func (c *conn) prepare(ctx context.Context, query string) (*sql.Stmt, error) {
-	if statement, ok := c.statements[query]; ok {
-		return statement, nil
+func (c *conn) prepare(ctx context.Context, query string) (statement, error) {
+	if c.pooled {
+		return unprepared{c.sql, query}, nil
 	}
-	statement, err := c.sql.PrepareContext(ctx, query)
-	if err == nil {
-		c.statements[query] = statement
+	if prepared, ok := c.statements[query]; ok {
+		return prepared, nil
 	}
-	return statement, err
+	prepared, err := c.sql.PrepareContext(ctx, query)
+	if err != nil {
+		return nil, err
+	}
+	c.statements[query] = prepared
+	return prepared, nil
 }
 
 // disconnect ends the connection for good; it may be inside a transaction.

@@ -40,6 +40,9 @@ func prepareFile(path string, create bool) error {
 	if _, err := os.Stat(path); err == nil {
 		return nil // Closing a second handle would drop this process's locks on the file.
 	}
+	if err := checkFileName(path); err != nil {
+		return err
+	}
 	file, err := os.OpenFile(path, flags, 0o600)
 	if errors.Is(err, os.ErrNotExist) && !create {
 		return fmt.Errorf("there is no %s; check --database, or run `meterbook serve` to make it", path)

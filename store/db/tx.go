@@ -46,8 +46,8 @@ type Tx struct {
 	mode     Mode
 }
 
-// maxTries limits how often a transaction is run again after a clash, or on
-// a connection that a restart of the database has broken.
+// maxTries limits how often a transaction is run again after a clash, or on a
+// connection that a restart has broken or a failover has left with a read-only server.
 const maxTries = 3
 
 // Run runs work in a transaction, which commits unless it fails. The work may
@@ -77,9 +77,13 @@ func (db *DB) Run(ctx context.Context, mode Mode, work func(*Tx) error) error {
 		if err = db.connect(ctx, c, pool); err == nil {
 			began, err = tx.run(work)
 		}
-		if again := isClash(err) || err != nil && !began && db.postgres; !again || try == maxTries {
-			if isFull(err) { // A 503 is not logged with its cause, and this one needs the operator.
-				slog.ErrorContext(ctx, "the database cannot write to its disk", "error", err)
+		demoted := isReadOnly(err) && mode != Read
+		if demoted { // Readers reconnect too, or they would go on reading a server that falls behind.
+			db.generation.CompareAndSwap(c.generation, c.generation+1)
+		}
+		if again := demoted || isClash(err) || err != nil && !began && db.postgres; !again || try == maxTries {
+			if isFull(err) || demoted { // A 503 is not logged with its cause, and these need the operator.
+				slog.ErrorContext(ctx, "the database cannot be written", "error", err)
 			}
 			return classify(err)
 		}
@@ -99,7 +103,11 @@ func (tx *Tx) run(work func(*Tx) error) (began bool, err error) {
 			_ = tx.conn.disconnect() // Ending the connection rolls back too.
 		}
 	}()
-	if err := tx.control(tx.begin()); err != nil {
+	begin := tx.begin()
+	if tx.conn.pooled {
+		begin += "; " + transactionSettings
+	}
+	if err := tx.control(begin); err != nil {
 		return false, err
 	}
 	if err := work(tx); err != nil || tx.mode == Rehearse {
@@ -179,6 +187,9 @@ func classify(err error) error {
 	}
 	if isFull(err) {
 		return fmt.Errorf("%w: %w", errFull, err)
+	}
+	if isReadOnly(err) {
+		return fmt.Errorf("%w: %w", errReadOnly, err)
 	}
 	passing := isClash(err) || errors.Is(err, driver.ErrBadConn) || errors.Is(err, sql.ErrConnDone) ||
 		errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, pgconn.ErrConnClosed) || pgconn.SafeToRetry(err)

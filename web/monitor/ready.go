@@ -13,14 +13,14 @@ import (
 
 const probeTime = 3 * time.Second
 
-// Ready answers 200 while the database does.
+// Ready answers 200 while the database answers and is not read-only.
 func Ready(s *store.Store) echo.HandlerFunc {
 	return func(c echo.Context) error {
 		ctx, cancel := context.WithTimeout(c.Request().Context(), probeTime)
 		defer cancel()
 		c.Response().Header().Set(echo.HeaderCacheControl, "no-store")
-		if _, err := s.Status(ctx); err != nil {
-			slog.WarnContext(ctx, "the database does not answer", "error", err)
+		if err := s.Ready(ctx); err != nil {
+			slog.WarnContext(ctx, "the database is not ready", "error", err)
 			c.Response().Header().Set(echo.HeaderRetryAfter, "1")
 			return c.String(http.StatusServiceUnavailable, "the database is not available\n")
 		}
