@@ -33,13 +33,16 @@ func checkFocus(shop *storetest.Shop, account billing.AccountID, month calendar.
 			}
 		}
 		for _, name := range strings.Fields(`BilledCost EffectiveCost ListCost ContractedCost BillingAccountId BillingCurrency ChargeCategory
-			ChargeFrequency InvoiceIssuerName ProviderName PublisherName ServiceCategory ServiceName`) {
+			ChargeFrequency InvoiceIssuerName ProviderName PublisherName ServiceCategory ServiceName
+			ServiceProviderName`) {
 			rule(row[name] != "", name+" is null")
 		}
 		for _, name := range strings.Fields("BillingPeriodStart BillingPeriodEnd ChargePeriodStart ChargePeriodEnd") {
 			rule(focusTime.MatchString(row[name]), name+" is no UTC time")
 		}
 		rule(storetest.Time(row["BillingPeriodStart"]).Equal(month.Start) && storetest.Time(row["BillingPeriodEnd"]).Equal(month.End), "another month")
+		rule(row["ServiceSubcategory"] == "Other ("+row["ServiceCategory"]+")", "the subcategory is of another category")
+		rule(row["HostProviderName"] == row["ServiceProviderName"], "the seller hosts its own service")
 		category := row["ChargeCategory"]
 		priced := category == "Usage" || category == "Purchase"
 		for _, name := range strings.Fields("ListUnitPrice ContractedUnitPrice PricingQuantity PricingUnit PricingCategory SkuId SkuPriceId") {

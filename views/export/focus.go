@@ -22,7 +22,8 @@ type Month struct {
 	Invoice string // Empty until it has been issued.
 }
 
-// Focus writes a month's charges as a FOCUS 1.2 data set.
+// Focus writes a month's charges as a FOCUS 1.2 data set, with the provider columns of 1.3 beside those that
+// they replace.
 func Focus(w io.Writer, f sheet.Format, m Month, charges iter.Seq2[focus.Charge, error]) error {
 	type charge = focus.Charge
 	english := locale.New(billing.English, "", time.UTC)
@@ -82,6 +83,10 @@ func Focus(w io.Writer, f sheet.Format, m Month, charges iter.Seq2[focus.Charge,
 		{"x_PlanId", func(c charge) sheet.Cell { return sheet.Text(c.Plan) }},
 		{"x_ProductId", func(c charge) sheet.Cell { return sheet.Text(c.Book.Product) }},
 		{"x_SubscriptionId", func(c charge) sheet.Cell { return sheet.Text(c.Subscription) }},
+		// A new column goes last, for readers that go by position.
+		{"HostProviderName", seller},
+		{"ServiceProviderName", seller},
+		{"ServiceSubcategory", always(sheet.Text("Other (Other)"))},
 	}, charges)
 }
 
