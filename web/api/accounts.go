@@ -54,7 +54,7 @@ type accountEdit struct {
 	TaxRate      *decimal          `json:"tax_rate,omitempty" doc:"Per cent."`
 	CreditLimit  *decimal          `json:"credit_limit,omitempty" doc:"How far below zero the balance may go before the account is overdue."`
 	Threshold    *decimal          `json:"threshold,omitempty" doc:"A balance under which to warn; 0 for none."`
-	RaisedLimits []limitToRaise    `json:"raised_limits,omitempty" doc:"Replaces the whole list."`
+	RaisedLimits []limitToRaise    `json:"raised_limits,omitempty" nullable:"true" doc:"Replaces the whole list; null leaves it."`
 }
 
 type limitToRaise struct {

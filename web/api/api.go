@@ -49,13 +49,21 @@ func Mount(e *echo.Echo, c Config) {
 	e.RouteNotFound(anyPath, unknownRoute)
 }
 
+// No answer has null for an array. Huma has this setting only as a variable.
+func init() { huma.DefaultArrayNullable = false }
+
 func humaConfig() huma.Config {
 	schemas := huma.NewMapRegistry("#/components/schemas/", huma.DefaultSchemaNamer)
 	schemas.RegisterTypeAlias(reflect.TypeFor[huma.ErrorModel](), reflect.TypeFor[problem]())
 	schemas.RegisterTypeAlias(reflect.TypeFor[billing.Data](), reflect.TypeFor[map[string]any]())
 	return huma.Config{
 		OpenAPI: &huma.OpenAPI{
-			Info: &huma.Info{Title: "Meterbook", Version: "1", Description: "Amounts and quantities are decimal strings, and times are RFC 3339."},
+			Info: &huma.Info{
+				Title: "Meterbook", Version: "1", License: &huma.License{Name: "MIT", Identifier: "MIT"},
+				Description: "Amounts and quantities are decimal strings, and times are RFC 3339. Any body may be sent as gzip.",
+			},
+			Servers:        []*huma.Server{{URL: "/", Description: "The server that this document came from."}},
+			OnAddOperation: []huma.AddOpFunc{documentRefusals},
 			Components: &huma.Components{Schemas: schemas, SecuritySchemes: map[string]*huma.SecurityScheme{
 				keyScheme: {Type: "http", Scheme: "bearer", Description: "An API key. Each operation lists the scopes that may call it."},
 			}},
@@ -66,6 +74,10 @@ func humaConfig() huma.Config {
 		},
 		Transformers: []huma.Transformer{restate},
 	}
+}
+
+func documentRefusals(document *huma.OpenAPI, op *huma.Operation) {
+	op.Responses["4XX"] = response("The request is wrong or refused.", problemJSON, schemaOf[problem](document.Components.Schemas))
 }
 
 // operation is one method on one path.

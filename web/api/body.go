@@ -4,7 +4,6 @@ import (
 	"errors"
 	"io"
 	"net/http"
-	"os"
 	"slices"
 	"strings"
 	"time"
@@ -74,18 +73,20 @@ func readBody(c echo.Context, limit int64, room *lease) (string, error) {
 	return body, room.extend(min(int64(len(body)+fieldRoom*strings.Count(body, ":")), maxBodiesBytes*3/4))
 }
 
-// readWithin takes room before it reads: all at once if the length is declared.
+// readWithin takes room before it reads: all at once if the length is known. The limit holds for the
+// body as it is sent, and as it is unpacked.
 func readWithin(r *http.Request, limit int64, room *lease) (string, error) {
 	if r.ContentLength > limit {
 		return "", tooLarge(limit)
 	}
-	if encoding := r.Header.Get(echo.HeaderContentEncoding); encoding != "" && encoding != "identity" {
-		return "", problemf(http.StatusUnsupportedMediaType, "the body is encoded as %.20q; send it uncompressed", encoding)
-	}
-	if err := room.extend(max(r.ContentLength, leastRoom)); err != nil {
+	from, length, err := unpack(r, limit)
+	if err != nil {
 		return "", err
 	}
-	body := make([]byte, 0, r.ContentLength+1) // The spare byte lets the last read find the end.
+	if err := room.extend(max(length, leastRoom)); err != nil {
+		return "", err
+	}
+	body := make([]byte, 0, length+1) // The spare byte lets the last read find the end.
 	for {
 		if len(body) == cap(body) {
 			size := min(2*room.bytes, limit+1)
@@ -94,16 +95,14 @@ func readWithin(r *http.Request, limit int64, room *lease) (string, error) {
 			}
 			body = slices.Grow(body, int(size)-len(body))
 		}
-		n, err := r.Body.Read(body[len(body):cap(body)])
+		n, err := from.Read(body[len(body):cap(body)])
 		switch body = body[:len(body)+n]; {
 		case int64(len(body)) > limit:
 			return "", tooLarge(limit)
 		case errors.Is(err, io.EOF):
 			return string(body), nil
-		case errors.Is(err, os.ErrDeadlineExceeded):
-			return "", problemf(http.StatusRequestTimeout, "the body took more than %.0f seconds to arrive", maxBodyTime.Seconds())
 		case err != nil:
-			return "", problemf(http.StatusBadRequest, "the body broke off after %d bytes", len(body))
+			return "", unreadable(err, limit, len(body))
 		}
 	}
 }

@@ -46,7 +46,7 @@ func TestTheIntegrationGuidePrintsWhatItSays(t *testing.T) {
 
 func TestTheReferenceNamesEveryOperation(t *testing.T) {
 	t.Parallel()
-	reference := strings.ReplaceAll(page("api.md"), prefix+"/", "/")
+	reference := strings.ReplaceAll(page("api.md"), " "+prefix+"/", " /")
 	for _, o := range new(server).operations() {
 		if !strings.Contains(reference, "`"+o.route+"`") {
 			t.Errorf("docs/api.md lacks `%s`", o.route)

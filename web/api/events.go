@@ -15,36 +15,49 @@ import (
 	"meterbook/views/wire"
 )
 
-// sendEvents tells the modes apart by what was sent more than by its declared
+// sendEvents tells the forms apart by what was sent more than by its declared
 // type, since OpenMeter's and Lago's senders declare plain JSON.
 func (s *server) sendEvents(c echo.Context, body string) error {
 	body = strings.TrimPrefix(body, byteOrderMark)
 	if header := c.Request().Header; isBinary(header) {
-		return s.ingest(c, binaryEvent(header, body))
+		return s.ingest(c, writeReceipt, binaryEvent(header, body))
 	}
 	if !strings.HasPrefix(body, "[") {
 		if single := cloudEvent(body); single.Err == nil {
-			return s.ingest(c, single)
+			return s.ingest(c, writeReceipt, single)
 		}
+	}
+	if first := gjson.Parse(body); first.Get("event").Exists() && isLago(first) && !isJSONLines(c.Request().Header, body) {
+		return s.sendLagoEvent(c, body)
+	}
+	return s.sendCloudEvents(c, writeReceipt, body)
+}
+
+func (s *server) sendCollectorEvents(c echo.Context, body string) error {
+	return s.sendCloudEvents(c, writeCollectorReceipt, strings.TrimPrefix(body, byteOrderMark))
+}
+
+func (s *server) sendCloudEvents(c echo.Context, answer receiptWriter, body string) error {
+	reports, err := s.readCloudEvents(c, body)
+	if err != nil {
+		return err
+	}
+	return s.ingest(c, answer, reports...)
+}
+
+// readCloudEvents reads JSON Lines, an array or one event.
+func (s *server) readCloudEvents(c echo.Context, body string) ([]store.Report, error) {
+	if isJSONLines(c.Request().Header, body) {
+		return readLines(body, eventLine)
 	}
 	whole, err := s.readJSON(c, body)
-	switch {
-	case err != nil:
-		return err
-	case whole.IsArray():
-		items, err := batchOf(whole)
-		if err != nil {
-			return err
-		}
-		reports := make([]store.Report, len(items))
-		for i, item := range items {
-			reports[i] = cloudEvent(item.Raw)
-		}
-		return s.ingest(c, reports...)
-	case whole.Get("event").Exists() && !whole.Get("specversion").Exists():
-		return s.sendLagoEvent(c, whole.Get("event"))
+	if err != nil {
+		return nil, err
 	}
-	return s.ingest(c, cloudEvent(body))
+	if !whole.IsArray() {
+		return []store.Report{eventLine(body)}, nil
+	}
+	return readArray(whole, func(item gjson.Result) store.Report { return cloudEvent(item.Raw) })
 }
 
 func cloudEvent(text string) store.Report {
@@ -65,40 +78,27 @@ func (s *server) readJSON(c echo.Context, body string) (gjson.Result, error) {
 	return gjson.Result{}, p
 }
 
-func batchOf(array gjson.Result) (items []gjson.Result, err error) {
+func readArray(array gjson.Result, read func(gjson.Result) store.Report) (reports []store.Report, err error) {
 	for _, item := range array.ForEach {
-		if len(items) == store.MaxBatch {
-			return nil, problemf(http.StatusRequestEntityTooLarge, "a request takes at most %d events, so none of these was stored", store.MaxBatch)
+		if len(reports) == store.MaxBatch {
+			return nil, tooManyEvents()
 		}
-		items = append(items, item)
+		reports = append(reports, read(item))
 	}
-	return items, nil
+	return reports, nil
 }
 
-func (s *server) ingest(c echo.Context, reports ...store.Report) error {
+func tooManyEvents() error {
+	return problemf(http.StatusRequestEntityTooLarge, "a request takes at most %d events, so none of these was stored", store.MaxBatch)
+}
+
+func (s *server) ingest(c echo.Context, answer receiptWriter, reports ...store.Report) error {
 	outcomes, err := s.Store.Ingest(c.Request().Context(), reports)
 	if err != nil {
 		return err
 	}
-	status, receipt := http.StatusOK, wire.Receipt{Rejected: []wire.Rejection{}}
-	for i, outcome := range outcomes {
-		switch {
-		case outcome.Err != nil:
-			status, receipt.Rejected = http.StatusUnprocessableEntity, append(receipt.Rejected, wire.Rejection{Index: i, Reason: outcome.Err.Error()})
-		case outcome.Duplicate:
-			receipt.Duplicates++
-		default:
-			receipt.Accepted++
-		}
-	}
-	if status == http.StatusOK && strings.Contains(c.Request().UserAgent(), openMeterPython) {
-		return c.NoContent(http.StatusNoContent)
-	}
-	return c.JSON(status, receipt)
+	return answer(c, receiptOf(outcomes))
 }
-
-// openMeterPython is in the User-Agent of a client that takes any answer but 204 for a failure.
-const openMeterPython = "python-openmeter/"
 
 func (s *server) listRefusedEvents(ctx context.Context, in *wire.ListQuery) (wire.List[wire.Refusal], error) {
 	page, err := s.Store.Refusals(ctx, "", in.Paging())

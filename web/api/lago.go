@@ -39,8 +39,12 @@ type lagoBatch struct {
 	Events []lagoEvent `json:"events" nullable:"false"`
 }
 
-func (s *server) sendLagoEvent(c echo.Context, event gjson.Result) error {
-	reports := []store.Report{readLago(event)}
+func (s *server) sendLagoEvent(c echo.Context, body string) error {
+	whole, err := s.readJSON(c, body)
+	if err != nil {
+		return err
+	}
+	reports := []store.Report{readLago(whole.Get("event"))}
 	outcomes, err := s.Store.Ingest(c.Request().Context(), reports)
 	switch {
 	case err != nil:
@@ -55,21 +59,12 @@ func (s *server) sendLagoEvent(c echo.Context, event gjson.Result) error {
 
 // sendLagoBatch echoes a duplicate, where Lago would fail the batch, so that a batch can be sent again.
 func (s *server) sendLagoBatch(c echo.Context, body string) error {
-	whole, err := s.readJSON(c, strings.TrimPrefix(body, byteOrderMark))
+	reports, err := s.readLagoBatch(c, strings.TrimPrefix(body, byteOrderMark))
 	if err != nil {
 		return err
 	}
-	events := whole.Get("events")
-	if !events.IsArray() || !events.Get("0").Exists() {
+	if len(reports) == 0 {
 		return refuseLago(c, lagoFaults{"events": {"no_events"}}, nil)
-	}
-	items, err := batchOf(events)
-	if err != nil {
-		return err
-	}
-	reports := make([]store.Report, len(items))
-	for i, item := range items {
-		reports[i] = readLago(item)
 	}
 	outcomes, err := s.Store.Ingest(c.Request().Context(), reports)
 	if err != nil {
@@ -89,6 +84,24 @@ func (s *server) sendLagoBatch(c echo.Context, body string) error {
 		return refuseLago(c, faults, rejected)
 	}
 	return c.JSON(http.StatusOK, stored)
+}
+
+// readLagoBatch reads {"events": […]}, or JSON Lines.
+func (s *server) readLagoBatch(c echo.Context, body string) ([]store.Report, error) {
+	if isJSONLines(c.Request().Header, body) {
+		return readLines(body, lagoLine)
+	}
+	whole, err := s.readJSON(c, body)
+	if err != nil {
+		return nil, err
+	}
+	if events := whole.Get("events"); events.IsArray() {
+		return readArray(events, readLago)
+	}
+	if isLago(whole) { // JSON Lines of one line.
+		return []store.Report{lagoLine(body)}, nil
+	}
+	return nil, nil
 }
 
 // readLago gives each subscription a source of its own, since a transaction id is unique only within one.

@@ -55,7 +55,9 @@ func lagoFaultsOf(err error) lagoFaults {
 func documentLagoBatch(op *huma.Operation, schemas huma.Registry) {
 	batch := schemaOf[lagoBatch](schemas)
 	refusal := &huma.Schema{AnyOf: []*huma.Schema{schemaOf[lagoError[lagoFaultsByIndex]](schemas), schemaOf[lagoError[lagoFaults]](schemas)}}
-	op.RequestBody = &huma.RequestBody{Required: true, Content: map[string]*huma.MediaType{echo.MIMEApplicationJSON: {Schema: batch}}}
+	op.RequestBody = &huma.RequestBody{Required: true, Content: map[string]*huma.MediaType{
+		echo.MIMEApplicationJSON: {Schema: batch}, ndjson: linesBody(),
+	}}
 	op.Responses["200"] = response("Every event is stored durably.", echo.MIMEApplicationJSON, batch)
 	op.Responses["422"] = response("Some were rejected; the others are stored.", echo.MIMEApplicationJSON, refusal)
 }

@@ -37,7 +37,10 @@ func (s *site) checkDocumented(request string, got answer) {
 	if item := document().Paths[asTemplate.Replace(route.Path())]; item != nil {
 		op := map[string]*huma.Operation{"GET": item.Get, "POST": item.Post, "PATCH": item.Patch, "DELETE": item.Delete}[method]
 		if documented := op.Responses[strconv.Itoa(got.status)]; documented != nil {
-			mediaType, schema = echo.MIMEApplicationJSON, documented.Content[echo.MIMEApplicationJSON].Schema
+			if mediaType = got.header.Get("Content-Type"); documented.Content[mediaType] == nil {
+				mediaType = echo.MIMEApplicationJSON
+			}
+			schema = documented.Content[mediaType].Schema
 		}
 	}
 	if sent := got.header.Get("Content-Type"); sent != mediaType {
@@ -81,5 +84,19 @@ func TestTheDocumentListsExactlyTheRoutesServed(t *testing.T) {
 	}
 	if strings.Contains(got.Raw, "$schema") {
 		t.Error("the document has bodies with $schema")
+	}
+}
+
+func TestTheDocumentHasWhatGeneratorsNeed(t *testing.T) {
+	t.Parallel()
+	got := serve(storetest.SQLite(t, april)).do(call{"GET /openapi.json", "", http.StatusOK, has{
+		"servers.#.url": `["/"]`,
+		`paths./api/v1/openapi\.json.get.security`:                                                 `[]`,
+		"paths./api/v1/events.post.responses.200.content.application/json.schema.properties.@keys": `["accepted","duplicates","rejected"]`,
+		"components.schemas.Bill.properties.lines.type":                                            `"array"`,
+		"components.schemas.AccountEdit.properties.raised_limits.type":                             `["array","null"]`,
+	}})
+	if n := strings.Count(got.Raw, `["array","null"]`); n != 1 {
+		t.Errorf("%d arrays are nullable, want only the one that a request may send as null", n)
 	}
 }

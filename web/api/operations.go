@@ -38,6 +38,8 @@ func (s *server) operations() []operation {
 
 		{"sendEvents", "POST /events", sending, "Report usage", raw(maxEventsBytes, s.sendEvents, documentEvents)},
 		{"sendLagoBatch", "POST /events/batch", sending, "Report usage as a Lago batch", raw(maxEventsBytes, s.sendLagoBatch, documentLagoBatch)},
+		{"sendCollectorEvents", "POST /collector/api/v1/events", sending, "Report usage from a sender that retries every error",
+			raw(maxEventsBytes, s.sendCollectorEvents, documentCollectorEvents)},
 		{"listRefusedEvents", "GET /events/refused", reading, "List the latest refused events", typed(s.listRefusedEvents)},
 		{"voidEvent", "POST /events/voids", full, "Take a wrongly reported event out of its bill", typed(s.voidEvent)},
 

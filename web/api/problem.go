@@ -99,6 +99,8 @@ func (p *problem) headers() http.Header {
 	switch p.Status {
 	case http.StatusServiceUnavailable:
 		header.Set(echo.HeaderRetryAfter, "1")
+	case http.StatusUnsupportedMediaType:
+		header.Set(echo.HeaderAcceptEncoding, "gzip")
 	case http.StatusUnauthorized:
 		header.Set(echo.HeaderWWWAuthenticate, "Bearer")
 	}

@@ -134,7 +134,9 @@ func TestEveryRouteKeepsItsRule(t *testing.T) {
 		for scope, key := range keys {
 			allowed := scope == billing.FullScope || request == "GET /openapi.json" ||
 				scope == billing.ReadScope && (route.Method == http.MethodGet || strings.HasSuffix(request, "/estimates")) ||
-				scope == billing.EventsScope && slices.Contains([]string{"POST /events", "POST /events/batch", "GET /resources/:id"}, request)
+				scope == billing.EventsScope && slices.Contains([]string{
+					"POST /events", "POST /events/batch", "POST /collector/api/v1/events", "GET /resources/:id",
+				}, request)
 			refusal := http.StatusForbidden
 			if scope == "none" || scope == "unknown" {
 				refusal = http.StatusUnauthorized

@@ -43,8 +43,9 @@ func RuleOf(route *echo.Route) (rule Rule, found bool) {
 
 const keyScheme = "key"
 
-// security lists the scopes as alternatives.
-func (r Rule) security() (anyOf []map[string][]string) {
+// security lists the scopes as alternatives. An empty list says that no key is needed.
+func (r Rule) security() []map[string][]string {
+	anyOf := []map[string][]string{}
 	for _, scope := range r.scopes {
 		anyOf = append(anyOf, map[string][]string{keyScheme: {string(scope)}})
 	}

@@ -1,0 +1,46 @@
+package api
+
+import (
+	"compress/flate"
+	"compress/gzip"
+	"errors"
+	"io"
+	"net/http"
+	"os"
+	"strings"
+
+	"github.com/labstack/echo/v4"
+)
+
+// unpack returns a request's body without its Content-Encoding, and its length, or -1 if that is not known.
+func unpack(r *http.Request, limit int64) (body io.Reader, length int64, err error) {
+	switch encoding := strings.Join(r.Header.Values(echo.HeaderContentEncoding), ", "); strings.ToLower(encoding) {
+	case "", "identity":
+		return r.Body, r.ContentLength, nil
+	case "gzip", "x-gzip":
+		// The packed bytes have the limit too, since any number of them can unpack to nothing.
+		body, err = gzip.NewReader(http.MaxBytesReader(nil, r.Body, limit))
+		if err != nil {
+			return nil, 0, unreadable(err, limit, 0)
+		}
+		return body, -1, nil
+	default:
+		return nil, 0, problemf(http.StatusUnsupportedMediaType,
+			"the body is encoded as %.20q; send it as gzip or uncompressed", encoding)
+	}
+}
+
+// unreadable explains why reading a body failed after some bytes.
+func unreadable(err error, limit int64, read int) error {
+	_, overLimit := errors.AsType[*http.MaxBytesError](err)
+	_, corrupt := errors.AsType[flate.CorruptInputError](err)
+	switch {
+	case overLimit:
+		return tooLarge(limit)
+	case errors.Is(err, os.ErrDeadlineExceeded):
+		return problemf(http.StatusRequestTimeout, "the body took more than %.0f seconds to arrive", maxBodyTime.Seconds())
+	case corrupt || errors.Is(err, gzip.ErrHeader) || errors.Is(err, gzip.ErrChecksum):
+		return problemf(http.StatusBadRequest, "the body is declared as gzip, but cannot be unpacked: %v", err)
+	}
+	return problemf(http.StatusBadRequest, "the body broke off after %d bytes", read)
+}
