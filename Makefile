@@ -8,11 +8,13 @@ TEMPL_VERSION = v0.3.1118
 LINTER_VERSION = v2.15.0
 AXE_VERSION = 4.14.1
 STRIPE_MOCK_VERSION = v0.203.0
+OASDIFF_VERSION = v1.39.0
 TEMPL = $(TOOLS)/$(TEMPL_VERSION)/templ
 LINTER = $(TOOLS)/$(LINTER_VERSION)/golangci-lint
 STRIPE_MOCK = $(TOOLS)/$(STRIPE_MOCK_VERSION)/stripe-mock
+OASDIFF = $(TOOLS)/$(OASDIFF_VERSION)/oasdiff
 
-.PHONY: build generate test bench lint current tools release fixture clean
+.PHONY: build generate test race bench lint current tools release fixture clean
 
 build: ## Build ./meterbook.
 	$(BUILD) -o meterbook .
@@ -21,7 +23,7 @@ generate: $(TEMPL) ## Turn the .templ files into Go.
 	$(TEMPL) generate
 
 test: ## Run every test whose tools are installed.
-	PATH="$(dir $(STRIPE_MOCK)):$$PATH" go test ./...
+	PATH="$(dir $(STRIPE_MOCK)):$(dir $(OASDIFF)):$$PATH" go test ./...
 
 bench: ## Print the table of docs/speed.md. It needs Linux, PostgreSQL, 10 GB of disk and an idle machine.
 	go test ./web/bench -run '^$$' -bench . -benchtime 1x -timeout 2h $(BENCH)
@@ -33,7 +35,7 @@ current: $(TEMPL) ## Fail if generated files or go.mod are out of date.
 	$(TEMPL) generate -check
 	go mod tidy -diff
 
-tools: $(TEMPL) $(LINTER) $(STRIPE_MOCK) .ci/node_modules/axe-core
+tools: $(TEMPL) $(LINTER) $(STRIPE_MOCK) $(OASDIFF) .ci/node_modules/axe-core
 
 .ci/node_modules/axe-core:
 	npm install --prefix .ci --no-save --no-package-lock --no-audit --no-fund axe-core@$(AXE_VERSION)
@@ -46,6 +48,9 @@ $(LINTER):
 
 $(STRIPE_MOCK):
 	GOBIN=$(@D) go install github.com/stripe/stripe-mock@$(STRIPE_MOCK_VERSION)
+
+$(OASDIFF):
+	GOBIN=$(@D) go install github.com/oasdiff/oasdiff@$(OASDIFF_VERSION)
 
 release: ## Build static binaries and their checksums into dist/.
 	rm -rf dist && mkdir dist

@@ -47,12 +47,19 @@ func main() {
 	if len(os.Args) == 1 {
 		os.Args = append(os.Args, "--help")
 	}
-	command := kong.Parse(&cli{}, kong.Name("meterbook"), kong.DefaultEnvars("METERBOOK"), kong.Vars{"version": commands.BuildVersion()},
-		kong.Description("A billing portal for metered and prepaid products. Start with `meterbook demo`."),
-		kong.ConfigureHelp(kong.HelpOptions{Compact: true}))
-	if err := run(command); err != nil {
+	if err := run(kong.Parse(&cli{}, parserOptions()...)); err != nil {
 		fmt.Fprintln(os.Stderr, "meterbook:", err)
 		os.Exit(1)
+	}
+}
+
+func parserOptions() []kong.Option {
+	return []kong.Option{
+		kong.Name("meterbook"),
+		kong.DefaultEnvars("METERBOOK"),
+		kong.Vars{"version": commands.BuildVersion()},
+		kong.Description("A billing portal for metered and prepaid products. Start with `meterbook demo`."),
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
 	}
 }
 

@@ -2,16 +2,20 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"net/http"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
 	"time"
 
+	"github.com/alecthomas/kong"
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"meterbook/store/storetest"
@@ -36,6 +40,45 @@ func TestCommands(t *testing.T) {
 			return nil
 		},
 	})
+}
+
+func TestReleasedCommandsAndFlagsAreStillThere(t *testing.T) {
+	current := describe(kong.Must(&cli{}, parserOptions()...).Model.Node)
+	for _, file := range storetest.Must(filepath.Glob("testdata/release-*/flags.txt")) {
+		for line := range strings.Lines(string(storetest.Must(os.ReadFile(file)))) {
+			if !slices.Contains(current, strings.TrimSpace(line)) {
+				t.Errorf("%s has this, which is gone or changed: %s", file, line)
+			}
+		}
+	}
+}
+
+// describe lists a command, and each of its arguments, flags and allowed values, one a line.
+func describe(command *kong.Node) (lines []string) {
+	name := command.FullPath()
+	lines = append(lines, name)
+	for _, argument := range command.Positional {
+		lines = append(lines, fmt.Sprintf("%s argument %d", name, argument.Position+1))
+	}
+	for _, flag := range command.Flags {
+		line := fmt.Sprintf("%s --%s", name, flag.Name)
+		lines = append(lines, fmt.Sprintf("%s env=%s default=%q takes-value=%t", line, strings.Join(flag.Envs, ","), flag.Default, !flag.IsBool()))
+		if flag.Short != 0 {
+			lines = append(lines, fmt.Sprintf("%s is also -%c", line, flag.Short))
+		}
+		if !flag.Required {
+			lines = append(lines, line+" is optional")
+		}
+		for value := range strings.SplitSeq(flag.Enum, ",") {
+			if value != "" {
+				lines = append(lines, line+" takes "+value)
+			}
+		}
+	}
+	for _, child := range command.Children {
+		lines = append(lines, describe(child)...)
+	}
+	return lines
 }
 
 type stateKey struct{}

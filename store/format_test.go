@@ -5,7 +5,6 @@ import (
 	"compress/gzip"
 	"errors"
 	"flag"
-	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -39,8 +38,7 @@ func TestEveryFormatStillOpensAndBills(t *testing.T) {
 	for _, folder := range folders {
 		t.Run(filepath.Base(folder), func(t *testing.T) {
 			location := filepath.Join(t.TempDir(), "old.db")
-			packed := bytes.NewReader(Must(os.ReadFile(filepath.Join(folder, fixtureFile))))
-			if err := os.WriteFile(location, Must(io.ReadAll(Must(gzip.NewReader(packed)))), 0o600); err != nil {
+			if err := os.WriteFile(location, unpack(filepath.Join(folder, fixtureFile)), 0o600); err != nil {
 				t.Fatal(err)
 			}
 			s := Open(t, location, "")
