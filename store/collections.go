@@ -10,6 +10,7 @@ import (
 	"meterbook/billing/overdue"
 	"meterbook/billing/subscription"
 	"meterbook/store/internal/accounts"
+	"meterbook/store/internal/idempotency"
 	"meterbook/store/internal/ledger"
 	"meterbook/store/internal/resources"
 	"meterbook/store/internal/subscriptions"
@@ -99,7 +100,8 @@ func (s *Store) CountDebtors(ctx context.Context) (int64, error) {
 // RemindDebtor tells an overdue account again what it owes. The daily reminder then counts from this one.
 func (s *Store) RemindDebtor(ctx context.Context, id billing.AccountID, key IdempotencyKey) (billing.NoticeID, error) {
 	return write(ctx, s, func(o *op) (billing.NoticeID, error) {
-		return once(o, key, id, func() (billing.NoticeID, error) { return ask(o, id, (*customer).remindOfDebt) })
+		request := idempotency.New("remind_debtor", idempotency.Fields{"account": id})
+		return once(o, key, request, func() (billing.NoticeID, error) { return ask(o, id, (*customer).remindOfDebt) })
 	})
 }
 

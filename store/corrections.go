@@ -35,7 +35,7 @@ func (s *Store) Correct(ctx context.Context, co Correction) (bill.Bill, error) {
 		return bill.Bill{}, err
 	}
 	return write(ctx, s, func(o *op) (bill.Bill, error) {
-		id, err := once(o, co.Key, co, func() (billing.BillID, error) {
+		id, err := once(o, co.Key, co.request(), func() (billing.BillID, error) {
 			of, err := o.summary(co.Bill)
 			if err != nil {
 				return 0, err

@@ -1,46 +1,94 @@
 package store
 
 import (
-	"crypto/sha256"
-	"encoding/json"
 	"fmt"
 
 	"meterbook/billing"
+	"meterbook/billing/subscription"
+	"meterbook/billing/wallet"
+	"meterbook/store/internal/idempotency"
 	"meterbook/store/internal/ledger"
+	"meterbook/store/internal/subscriptions"
 )
 
 // IdempotencyKey lets a request that moves money be sent again safely. It may be empty.
 type IdempotencyKey string
 
-// once does a request, or replays the answer that it got before. The key is
-// stored in the request's own transaction, so a refusal leaves it free.
-func once[Request, Answer any](o *op, key IdempotencyKey, request Request, do func() (Answer, error)) (result Answer, err error) {
+// createOnce runs a request and returns the ids of what it created, or those from when it was first sent.
+// The key is stored in the request's own transaction, so a refusal leaves it free.
+func createOnce[T idempotency.ID](o *op, key IdempotencyKey, request idempotency.Request, create func() ([]T, error)) ([]T, error) {
 	if key == "" {
-		return do()
+		return create()
 	}
 	if err := billing.CheckName("Idempotency-Key", key); err != nil {
-		return result, err
+		return nil, err
 	}
-	text, err := json.Marshal(request)
+	name := fmt.Sprintf("%q%s", o.actor.Account, key) // Each customer has keys of their own.
+	free, err := idempotency.Reserve(o.Tx, name, request)
 	if err != nil {
-		return result, err
+		return nil, err
 	}
-	// Each customer has keys of their own.
-	name := fmt.Sprintf("%q%s", o.actor.Account, key)
-	fingerprint := fmt.Sprintf("%T %x", request, sha256.Sum256(text))
-	free, err := ledger.Reserve(o.Tx, name, fingerprint)
-	switch {
-	case err != nil:
-		return result, err
-	case free:
-		if result, err = do(); err != nil {
-			return result, err
+	if free {
+		created, err := create()
+		if err != nil {
+			return nil, err
 		}
-		return result, ledger.Remember(o.Tx, name, result)
+		return created, idempotency.Remember(o.Tx, name, created)
 	}
-	result, same, err := ledger.Recall[Answer](o.Tx, name, fingerprint)
+	created, same, err := idempotency.Recall[T](o.Tx, name, request)
 	if err == nil && !same {
 		err = billing.Refuse(billing.Because(billing.KeyReused, "the Idempotency-Key was used for another request; give each its own"))
 	}
-	return result, err
+	return created, err
+}
+
+// once is createOnce for a request that creates one thing.
+func once[T idempotency.ID](o *op, key IdempotencyKey, request idempotency.Request, create func() (T, error)) (T, error) {
+	created, err := createOnce(o, key, request, func() ([]T, error) {
+		id, err := create()
+		return []T{id}, err
+	})
+	if err != nil {
+		return *new(T), err
+	}
+	return created[0], nil
+}
+
+// postOnce is createOnce for a request that makes a ledger entry.
+func postOnce(o *op, key IdempotencyKey, request idempotency.Request, post func() (wallet.Entry, error)) (wallet.Entry, error) {
+	id, err := once(o, key, request, func() (billing.EntryID, error) {
+		entry, err := post()
+		return entry.ID, err
+	})
+	if err != nil {
+		return wallet.Entry{}, err
+	}
+	return ledger.Entry(o.Tx, id)
+}
+
+// orderOnce is createOnce for a request that places orders. A replay has the
+// same orders, each with its subscription as it is now.
+func orderOnce(o *op, key IdempotencyKey, request idempotency.Request, place func() ([]subscription.Quote, error)) ([]subscription.Quote, error) {
+	var quotes []subscription.Quote
+	ids, err := createOnce(o, key, request, func() (ids []billing.OrderID, err error) {
+		quotes, err = place()
+		for _, q := range quotes {
+			ids = append(ids, q.Order.ID)
+		}
+		return ids, err
+	})
+	if err != nil || quotes != nil {
+		return quotes, err
+	}
+	quotes = make([]subscription.Quote, len(ids))
+	for i, id := range ids {
+		q := &quotes[i]
+		if q.Order, _, err = subscriptions.Order(o.Tx, id); err != nil {
+			return nil, err
+		}
+		if q.After, err = o.subscription(q.Order.Subscription); err != nil {
+			return nil, err
+		}
+	}
+	return quotes, nil
 }

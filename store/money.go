@@ -32,7 +32,7 @@ func (s *Store) TopUp(ctx context.Context, t TopUp) (wallet.Entry, error) {
 		return wallet.Entry{}, err
 	}
 	return write(ctx, s, func(o *op) (wallet.Entry, error) {
-		return once(o, t.Key, t, func() (wallet.Entry, error) {
+		return postOnce(o, t.Key, t.request(), func() (wallet.Entry, error) {
 			return ask(o, t.Account, func(c *customer) (wallet.Entry, error) { return c.topUp(t) })
 		})
 	})
@@ -89,7 +89,7 @@ func (s *Store) PayOut(ctx context.Context, p Payout) (wallet.Entry, error) {
 		return wallet.Entry{}, err
 	}
 	return write(ctx, s, func(o *op) (wallet.Entry, error) {
-		return once(o, p.Key, p, func() (wallet.Entry, error) {
+		return postOnce(o, p.Key, p.request(), func() (wallet.Entry, error) {
 			return ask(o, p.Account, func(c *customer) (wallet.Entry, error) { return c.payOut(p) })
 		})
 	})

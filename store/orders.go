@@ -12,6 +12,7 @@ import (
 	"meterbook/billing/subscription"
 	"meterbook/billing/wallet"
 	"meterbook/store/db"
+	"meterbook/store/internal/idempotency"
 	"meterbook/store/internal/subscriptions"
 )
 
@@ -24,12 +25,19 @@ type Consent struct {
 }
 
 // placeOrder runs one of the orders below as an operation.
-func placeOrder[Request any](ctx context.Context, s *Store, request Request, consent Consent, place func(*op) (subscription.Quote, error)) (subscription.Quote, error) {
+func placeOrder(ctx context.Context, s *Store, request idempotency.Request, consent Consent, place func(*op) (subscription.Quote, error)) (subscription.Quote, error) {
 	if consent.Preview {
 		return answer(ctx, s, db.Rehearse, place)
 	}
 	return write(ctx, s, func(o *op) (subscription.Quote, error) {
-		return once(o, consent.Key, request, func() (subscription.Quote, error) { return place(o) })
+		quotes, err := orderOnce(o, consent.Key, request, func() ([]subscription.Quote, error) {
+			q, err := place(o)
+			return []subscription.Quote{q}, err
+		})
+		if err != nil {
+			return subscription.Quote{}, err
+		}
+		return quotes[0], nil
 	})
 }
 
@@ -52,7 +60,7 @@ func (s *Store) Purchase(ctx context.Context, p Purchase) (subscription.Quote, e
 	if err := cmp.Or(billing.CheckID("id", p.ID), billing.CheckName("account", p.Account), billing.CheckName("plan", p.Plan)); err != nil {
 		return subscription.Quote{}, err
 	}
-	return placeOrder(ctx, s, p, p.Consent, func(o *op) (subscription.Quote, error) {
+	return placeOrder(ctx, s, p.request(), p.Consent, func(o *op) (subscription.Quote, error) {
 		return ask(o, p.Account, func(c *customer) (subscription.Quote, error) { return c.purchase(p) })
 	})
 }

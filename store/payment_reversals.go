@@ -25,7 +25,7 @@ type CardRefund struct {
 // so that the same cash cannot also be spent.
 func (s *Store) OpenRefund(ctx context.Context, r CardRefund) (payment.Token, error) {
 	return write(ctx, s, func(o *op) (payment.Token, error) {
-		return once(o, r.Key, r, func() (payment.Token, error) {
+		return once(o, r.Key, r.request(), func() (payment.Token, error) {
 			token := newPaymentToken()
 			_, err := o.withPayment(r.Payment, func(c *customer, k *payment.Case) error {
 				_, err := o.connectedStripe()

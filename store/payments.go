@@ -30,7 +30,7 @@ func (s *Store) OpenCheckout(ctx context.Context, k Checkout) (payment.Payment, 
 		return payment.Payment{}, billing.Invalidf("", "tick the box to agree that the card may be charged")
 	}
 	return write(ctx, s, func(o *op) (payment.Payment, error) {
-		id, err := once(o, k.Key, k, func() (payment.ID, error) {
+		id, err := once(o, k.Key, k.request(), func() (payment.ID, error) {
 			return ask(o, k.Account, func(c *customer) (payment.ID, error) { return c.openCheckout(k) })
 		})
 		if err != nil {

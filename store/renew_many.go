@@ -24,7 +24,7 @@ func (s *Store) RenewMany(ctx context.Context, renewals []Renewal, preview bool,
 		return answer(ctx, s, db.Rehearse, func(o *op) ([]subscription.Quote, error) { return o.quoteRenewals(renewals) })
 	}
 	return write(ctx, s, func(o *op) ([]subscription.Quote, error) {
-		return once(o, key, renewals, func() (quotes []subscription.Quote, err error) {
+		return orderOnce(o, key, renewManyRequest(renewals), func() (quotes []subscription.Quote, err error) {
 			if _, err := o.accountOf(renewals); err != nil {
 				return nil, err
 			}

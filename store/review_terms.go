@@ -6,6 +6,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/notice"
 	"meterbook/billing/subscription"
+	"meterbook/store/internal/idempotency"
 	"meterbook/store/internal/subscriptions"
 )
 
@@ -85,7 +86,8 @@ func about(s subscription.Subscription) notice.Facts {
 // Remind sends a subscription's customer a reminder that an admin asked for.
 func (s *Store) Remind(ctx context.Context, id billing.SubscriptionID, key IdempotencyKey) (billing.NoticeID, error) {
 	return write(ctx, s, func(o *op) (billing.NoticeID, error) {
-		return once(o, key, id, func() (billing.NoticeID, error) { return withSubscription(o, id, (*customer).remindOfExpiry) })
+		request := idempotency.New("remind_subscriber", idempotency.Fields{"subscription": id})
+		return once(o, key, request, func() (billing.NoticeID, error) { return withSubscription(o, id, (*customer).remindOfExpiry) })
 	})
 }
 

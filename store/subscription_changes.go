@@ -36,7 +36,7 @@ type Renewal struct {
 // Renew buys another term.
 func (s *Store) Renew(ctx context.Context, r Renewal) (subscription.Quote, error) {
 	ctx = forCustomers(ctx)
-	return placeOrder(ctx, s, r, r.Consent, func(o *op) (subscription.Quote, error) { return o.renew(r) })
+	return placeOrder(ctx, s, r.request(), r.Consent, func(o *op) (subscription.Quote, error) { return o.renew(r) })
 }
 
 func (o *op) renew(r Renewal) (subscription.Quote, error) {
@@ -60,7 +60,7 @@ type Change struct {
 // Change upgrades or downgrades a subscription for the rest of its paid terms.
 func (s *Store) Change(ctx context.Context, ch Change) (subscription.Quote, error) {
 	ctx = forCustomers(ctx)
-	return placeOrder(ctx, s, ch, ch.Consent, func(o *op) (subscription.Quote, error) {
+	return placeOrder(ctx, s, ch.request(), ch.Consent, func(o *op) (subscription.Quote, error) {
 		return withSubscription(o, ch.ID, func(c *customer, sub subscription.Subscription) (subscription.Quote, error) { return c.change(sub, ch) })
 	})
 }
@@ -130,7 +130,7 @@ type Cancellation struct {
 
 // Cancel is an admin's downgrade to nothing, after which the subscription has expired.
 func (s *Store) Cancel(ctx context.Context, ca Cancellation) (subscription.Quote, error) {
-	return placeOrder(ctx, s, ca, ca.Consent, func(o *op) (subscription.Quote, error) {
+	return placeOrder(ctx, s, ca.request(), ca.Consent, func(o *op) (subscription.Quote, error) {
 		return withSubscription(o, ca.ID, func(c *customer, sub subscription.Subscription) (subscription.Quote, error) {
 			q, err := c.pricing(sub.Product).Cancel(sub)
 			if err != nil {

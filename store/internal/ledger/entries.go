@@ -25,6 +25,12 @@ var entries = db.List[wallet.Entry]{
 	Key:   func(e wallet.Entry) []int64 { return []int64{int64(e.ID)} },
 }
 
+// Entry returns an entry that is known to exist.
+func Entry(tx *db.Tx, id billing.EntryID) (wallet.Entry, error) {
+	e, _, err := db.One(tx, entries.Columns, entries.Select+` WHERE id = $1`, id)
+	return e, err
+}
+
 // Entries returns a page of an account's entries.
 func Entries(tx *db.Tx, account billing.AccountID, p billing.Paging) (billing.Page[wallet.Entry], error) {
 	return entries.Page(tx, new(db.Where).And(`account_id = ?`, account), p)
