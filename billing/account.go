@@ -33,7 +33,7 @@ type Account struct {
 // Balance is cash and credit together.
 func (a Account) Balance() money.Amount { return a.Cash + a.Credit }
 
-// IsOverdue reports whether the account has been told that it is overdue.
+// IsOverdue reports whether the account has been found overdue, and has not paid since.
 func (a Account) IsOverdue() bool { return !a.Standing.OverdueSince.IsZero() }
 
 // Owed is the least payment that ends the account's being overdue.
@@ -45,8 +45,13 @@ type Standing struct {
 	WarnedLow       bool
 	WarnedThreshold bool
 	OverdueSince    time.Time
-	RemindedAt      time.Time
+	RemindedAt      time.Time // Zero until the account has been told of its debt.
+	PausedUntil     time.Time // The end of the latest pause of collections, its own or everyone's.
+	RestartedAt     time.Time // When its deadlines last restarted after a pause.
 }
+
+// IsPaused reports whether collections are paused for the account at a time.
+func (s Standing) IsPaused(at time.Time) bool { return at.Before(s.PausedUntil) }
 
 // RaisedLimit lifts one limit of one plan for one account.
 type RaisedLimit struct {

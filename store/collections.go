@@ -5,8 +5,8 @@ import (
 	"time"
 
 	"meterbook/billing"
+	"meterbook/billing/calendar"
 	"meterbook/billing/exact"
-	"meterbook/billing/notice"
 	"meterbook/billing/overdue"
 	"meterbook/billing/subscription"
 	"meterbook/store/internal/accounts"
@@ -51,9 +51,14 @@ func (o *op) prospect(sub subscription.Subscription) (p subscription.Prospect, e
 	return p, err
 }
 
-// nextTerm prices the term that an automatic renewal would buy, or else the shortest.
+// nextTerm prices the term that an automatic renewal would buy, or else the
+// shortest, by the version that is published for the next attempt or the expiry.
 func (o *op) nextTerm(a billing.Account, sub subscription.Subscription) subscription.Prospect {
-	pricing := subscription.Pricing{Book: o.catalog.At(sub.Product, o.now).Book, Terms: a.Terms, Now: o.now}
+	at := sub.ExpiresAt
+	if sub.Renewal == subscription.Auto {
+		at = overdue.PolicyOf(o.catalog, sub.Product).NextRenewalStep(sub)
+	}
+	pricing := subscription.Pricing{Book: o.catalog.At(sub.Product, calendar.Later(at, o.now)).Book, Terms: a.Terms, Now: o.now}
 	p := subscription.Prospect{Subscription: sub, Customer: a, Months: sub.AutoMonths(pricing.Book)}
 	q, err := pricing.Renew(sub, p.Months)
 	p.Price, p.Unpriced = q.Order.Amount, err != nil
@@ -97,7 +102,7 @@ func (s *Store) CountDebtors(ctx context.Context) (int64, error) {
 	return staffRead(ctx, s, func(o *op) (int64, error) { return accounts.CountOverdue(o.Tx) })
 }
 
-// RemindDebtor tells an overdue account again what it owes. The daily reminder then counts from this one.
+// RemindDebtor tells an overdue account again what it owes. The next reminder then counts from this one.
 func (s *Store) RemindDebtor(ctx context.Context, id billing.AccountID, key IdempotencyKey) (billing.NoticeID, error) {
 	return write(ctx, s, func(o *op) (billing.NoticeID, error) {
 		request := idempotency.New("remind_debtor", idempotency.Fields{"account": id})
@@ -110,10 +115,10 @@ func (c *customer) remindOfDebt() (billing.NoticeID, error) {
 	if !a.IsOverdue() {
 		return 0, billing.Refuse(billing.Because(billing.NotOverdue, "the account %s is not overdue", a.ID).About(string(a.ID), "", ""))
 	}
-	deadline, err := c.nextSuspension(a.Account)
-	if err != nil {
-		return 0, err
+	if a.Standing.IsPaused(c.now) {
+		return 0, billing.Refuse(billing.Because(overdue.CollectionsPaused, "collections are paused for the account %s until %s",
+			a.ID, a.Standing.PausedUntil.Format(time.RFC3339)).About(string(a.ID), "", ""))
 	}
 	a.Standing.RemindedAt, c.stale = c.now, true
-	return c.tell(notice.Overdue, notice.Facts{Amount: a.Owed(), Deadline: deadline})
+	return c.tellOverdue()
 }

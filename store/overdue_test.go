@@ -41,7 +41,7 @@ func TestEachBooksOverduePolicyRunsDayByDay(t *testing.T) {
 		s.Want("at once, then 15 days", diary(s, "flink", steps...), "04-01 01:05 suspended, 04-15 01:05 release_warning, 04-16 01:05 released")
 		s.Want("after 15 days", diary(s, "maxcompute", steps...), "04-17 03:00 suspended")
 		s.Want("after 14 days", diary(s, "schedulerx", steps...), "04-16 01:00 suspended")
-		s.Want("reminders", diary(s, "cn", notice.Overdue), daily(4, 2, 19, "03:00 overdue"))
+		s.Want("reminders", diary(s, "cn", notice.Overdue), daily(4, 2, 9, "03:00 overdue")+", 04-16 03:00 overdue")
 		s.Want("an hour, and five minutes", s.Totals("flink"), "0.18 0.015")
 	})
 }

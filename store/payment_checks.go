@@ -49,7 +49,7 @@ func (s *Store) HastenPayments(ctx context.Context) error {
 }
 
 // ConfirmCharge is the last look before a charge is sent. It abandons one whose
-// card has gone, or whose need has been met in another way.
+// card has gone, whose need has been met in another way, or that a pause holds back.
 func (s *Store) ConfirmCharge(ctx context.Context, id payment.ID) (payment.Case, error) {
 	return write(asSystem(ctx), s, func(o *op) (payment.Case, error) {
 		return o.withPayment(id, func(c *customer, k *payment.Case) error {
@@ -63,7 +63,7 @@ func (s *Store) ConfirmCharge(ctx context.Context, id payment.ID) (payment.Case,
 
 func (c *customer) needs(p payment.Payment) (bool, error) {
 	switch a := c.account; {
-	case a.Card.Source != p.Source:
+	case a.Card.Source != p.Source || a.Standing.IsPaused(c.now):
 		return false, nil
 	case p.Purpose == payment.Debt:
 		return a.Owed() > 0, nil

@@ -61,7 +61,7 @@ func (o *op) succeed(e *catalog.Edition, effective time.Time) (err error) {
 	if err := o.refuseStranding(current, e); err != nil {
 		return err
 	}
-	return accounts.ReviewBy(o.Tx, e.EffectiveAt)
+	return accounts.ReviewDeadlines(o.Tx, o.now)
 }
 
 // maxStranded keeps the refusal short when a book strands every resource.

@@ -62,6 +62,7 @@ func (o *op) putOffReview(id billing.AccountID, failure error) error {
 
 // review brings an account up to the present, and notes when it next needs that.
 func (c *customer) review() error {
+	c.account.Standing = overdue.Restart(c.account.Standing, c.now)
 	if lapsed := c.wallet.Expire(c.now); lapsed != (wallet.Postings{}) {
 		if _, err := c.post(wallet.Entry{Kind: wallet.CreditExpired, Postings: lapsed}); err != nil {
 			return err
@@ -80,62 +81,76 @@ func (c *customer) review() error {
 		return err
 	}
 	next, err := c.enforce(subs)
-	c.account.ReviewAt = calendar.Soonest(next, c.wallet.NextExpiry(), overdue.NextReminder(c.account.Standing),
-		c.upcoming(c.account.Card.WaitUntil, c.account.Card.RestUntil))
+	c.account.ReviewAt = calendar.Soonest(next, c.wallet.NextExpiry(),
+		overdue.Upcoming(c.now, c.account.Card.WaitUntil, c.account.Card.RestUntil))
 	c.stale = false
 	return err
 }
 
 // judge tells an account what its balance now means.
 func (c *customer) judge() error {
+	a := &c.account
+	if overdue.IsRestartDue(a.Standing, c.now) {
+		c.stale = true // The review restarts its deadlines, and then comes back here.
+		return nil
+	}
+	if a.Standing.IsPaused(c.now) { // What is held back now is done then.
+		a.ReviewAt = calendar.Soonest(a.ReviewAt, a.Standing.PausedUntil)
+	}
 	if waiting, err := c.chargeForBalance(); err != nil || waiting {
 		return err
 	}
-	a := &c.account
-	standing, owed := overdue.Judge(a.Account, c.now)
+	remindersEnd, err := c.remindersEnd()
+	if err != nil {
+		return err
+	}
+	standing, owed := overdue.CheckBalance(a.Account, remindersEnd, c.now)
 	if slices.Contains(owed, notice.LowBalance) { // The last bill set the mark, and may be long ago.
 		if err := c.setLowMark(); err != nil {
 			return err
 		}
-		standing, owed = overdue.Judge(a.Account, c.now)
+		standing, owed = overdue.CheckBalance(a.Account, remindersEnd, c.now)
 	}
-	c.stale = c.stale || !standing.RemindedAt.Equal(a.Standing.RemindedAt)
+	c.stale = c.stale || !standing.RemindedAt.Equal(a.Standing.RemindedAt) || !standing.OverdueSince.Equal(a.Standing.OverdueSince)
 	a.Standing = standing
 	for _, kind := range owed {
-		facts := notice.Facts{Amount: standing.LowMark}
 		switch kind {
-		case notice.BalanceThreshold:
-			facts.Amount = a.Threshold
 		case notice.Overdue:
-			deadline, err := c.nextSuspension(a.Account)
-			if err != nil {
-				return err
-			}
-			facts.Amount, facts.Deadline = a.Owed(), deadline
+			_, err = c.tellOverdue()
+		case notice.BalanceThreshold:
+			_, err = c.tell(kind, notice.Facts{Amount: a.Threshold})
 		default:
+			_, err = c.tell(kind, notice.Facts{Amount: standing.LowMark})
 		}
-		if _, err := c.tell(kind, facts); err != nil {
+		if err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// nextSuspension is when debt next stops some of an account's resources, or the zero time.
-func (o *op) nextSuspension(a billing.Account) (next time.Time, err error) {
-	products, err := resources.Products(o.Tx, resources.Filter{Account: a.ID, Live: true})
-	for _, product := range products {
-		next = o.upcoming(next, overdue.SuspendAt(o.catalog.At(product, o.now).Book, a.Standing))
+// remindersEnd is when the reminders of a debt stop. It is zero while the account has a live resource, or none is due.
+func (c *customer) remindersEnd() (end time.Time, err error) {
+	if !overdue.IsReminderDue(c.account.Standing, c.now) {
+		return end, nil
 	}
-	return next, err
+	if live, err := resources.Count(c.Tx, resources.Filter{Account: c.account.ID, Live: true}); err != nil || live > 0 {
+		return end, err
+	}
+	lastRelease, err := resources.LastRelease(c.Tx, c.account.ID)
+	return overdue.RemindersEnd(c.account.Standing, lastRelease), err
 }
 
-// upcoming returns the soonest of the times that are still to come, or the zero time.
-func (o *op) upcoming(times ...time.Time) (next time.Time) {
-	for _, t := range times {
-		if t.After(o.now) {
-			next = calendar.Soonest(next, t)
-		}
+func (c *customer) tellOverdue() (billing.NoticeID, error) {
+	running, err := resources.RunningProducts(c.Tx, c.account.ID)
+	if err != nil {
+		return 0, err
 	}
-	return next
+	return c.tell(notice.Overdue, overdue.DebtFacts(c.catalog, running, c.account.Account, c.now))
+}
+
+// nextSuspension is when debt next stops some of an account's resources, or the zero time.
+func (o *op) nextSuspension(a billing.Account) (time.Time, error) {
+	running, err := resources.RunningProducts(o.Tx, a.ID)
+	return overdue.NextSuspension(o.catalog, running, a.Standing, o.now), err
 }

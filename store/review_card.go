@@ -43,15 +43,20 @@ func (c *customer) lackToRenew(s subscription.Subscription) (short money.Amount,
 }
 
 // charge only stores the request: a job takes it to Stripe, outside any transaction.
+// While collections are paused it stores none, and what needs the money waits for the pause to end.
 func (c *customer) charge(purpose payment.Purpose, need money.Amount) (waiting bool, err error) {
 	card := &c.account.Card
-	if need == 0 || card.Charge != 0 || c.cardSpared {
+	paused := c.account.Standing.IsPaused(c.now)
+	if need == 0 || !paused && (card.Charge != 0 || c.cardSpared) {
 		return need > 0 && card.IsAwaited(c.now), nil
 	}
 	with, err := c.stripe()
 	amounts := with.Minimums.Range(c.account.Currency)
 	if err != nil || with.Key == "" || need > amounts.Most {
 		return false, err
+	}
+	if paused {
+		return true, nil
 	}
 	if card.Charge, err = c.openPayment(payment.Payment{Purpose: purpose, Amount: amounts.Cover(need), Source: card.Source}, 0); err != nil {
 		return false, err

@@ -5,6 +5,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/notice"
+	"meterbook/billing/overdue"
 	"meterbook/billing/subscription"
 	"meterbook/store/internal/idempotency"
 	"meterbook/store/internal/subscriptions"
@@ -13,8 +14,8 @@ import (
 // tend makes a subscription's attempts and reminders that are due, and only then
 // lets it expire. A book can have some that come after the expiry.
 func (c *customer) tend(s *subscription.Subscription) error {
-	b := c.catalog.At(s.Product, c.now).Book
-	for next := s.Next(b); !next.IsZero() && !next.After(c.now); next = s.Next(b) {
+	policy := overdue.PolicyOf(c.catalog, s.Product)
+	for next := policy.NextRenewalStep(*s); !next.IsZero() && !next.After(c.now); next = policy.NextRenewalStep(*s) {
 		if waiting, err := c.chargeForRenewal(*s); err != nil || waiting {
 			return err
 		}
@@ -31,16 +32,18 @@ func (c *customer) tend(s *subscription.Subscription) error {
 		return nil
 	}
 	*s = s.Expire(c.now)
-	if _, err := c.tellExpired(*s); err != nil {
+	if _, err := c.tellOfExpiry(notice.Expired, *s); err != nil {
 		return err
 	}
 	return c.saveSubscription(*s, false)
 }
 
-func (c *customer) tellExpired(s subscription.Subscription) (billing.NoticeID, error) {
-	facts := about(s)
-	facts.Deadline = s.LockedAt
-	return c.tell(notice.Expired, facts)
+func (c *customer) tellOfExpiry(kind notice.Kind, s subscription.Subscription) (billing.NoticeID, error) {
+	d, err := c.dunning(c.account.Account)
+	if err != nil {
+		return 0, err
+	}
+	return c.tell(kind, d.ExpiryFacts(s))
 }
 
 func (c *customer) act(s *subscription.Subscription) (err error) {
@@ -48,12 +51,12 @@ func (c *customer) act(s *subscription.Subscription) (err error) {
 	case s.Renewal == subscription.Auto:
 		return c.attempt(s)
 	case s.State == subscription.Expired:
-		_, err = c.tellExpired(*s)
+		_, err = c.tellOfExpiry(notice.Expired, *s)
 	case !c.now.Before(s.ExpiresAt): // The notice of its expiry says more.
 	case s.Renewal == subscription.None:
-		_, err = c.tell(notice.ExpiryConfirmation, about(*s))
+		_, err = c.tellOfExpiry(notice.ExpiryConfirmation, *s)
 	default:
-		_, err = c.tell(notice.ExpiryReminder, about(*s))
+		_, err = c.tellOfExpiry(notice.ExpiryReminder, *s)
 	}
 	return err
 }
@@ -67,8 +70,8 @@ func (c *customer) attempt(s *subscription.Subscription) error {
 		*s = q.After
 		return err
 	}
-	facts := about(*s)
-	facts.Amount, facts.Deadline = q.Order.Amount, s.Next(pricing.Book)
+	facts := notice.Facts{Product: s.Product, Subscription: s.ID, Date: s.ExpiresAt, Amount: q.Order.Amount}
+	facts.Deadline = overdue.PolicyOf(c.catalog, s.Product).NextAttempt(*s, c.account.Standing)
 	if err != nil {
 		facts.Detail = err.Error()
 	}
@@ -77,10 +80,6 @@ func (c *customer) attempt(s *subscription.Subscription) error {
 	}
 	_, err = c.tell(notice.RenewalFailed, facts)
 	return err
-}
-
-func about(s subscription.Subscription) notice.Facts {
-	return notice.Facts{Product: s.Product, Subscription: s.ID, Date: s.ExpiresAt}
 }
 
 // Remind sends a subscription's customer a reminder that an admin asked for.
@@ -94,9 +93,9 @@ func (s *Store) Remind(ctx context.Context, id billing.SubscriptionID, key Idemp
 func (c *customer) remindOfExpiry(sub subscription.Subscription) (billing.NoticeID, error) {
 	switch sub.State {
 	case subscription.Active:
-		return c.tell(notice.ExpiryReminder, about(sub))
+		return c.tellOfExpiry(notice.ExpiryReminder, sub)
 	case subscription.Expired:
-		return c.tellExpired(sub)
+		return c.tellOfExpiry(notice.Expired, sub)
 	default:
 		return 0, billing.Refuse(billing.Because(billing.AlreadyReleased, "the subscription %s has been released", sub.ID).About(string(sub.ID), "", ""))
 	}

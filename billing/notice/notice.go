@@ -79,6 +79,10 @@ type Facts struct {
 	Month        string                 `json:"month,omitempty"` // A budget's, like 2026-04.
 	Percent      int64                  `json:"percent,omitempty"`
 	Spent        money.Amount           `json:"spent,omitempty"` // In that month, or expected by its end.
+	// NoImpact says that a subscription's expiry stops no resource.
+	NoImpact bool `json:"no_impact,omitempty"`
+	// OtherHolds says that some of the resources are also suspended for another cause.
+	OtherHolds bool `json:"other_holds,omitempty"`
 }
 
 // maxNamed keeps a notice about thousands of resources short.

@@ -12,54 +12,60 @@ import (
 
 // Case is what decides the fate of an account's resources of one product.
 type Case struct {
-	Book          *book.Book
+	Book          *book.Book // The version in force.
 	Standing      billing.Standing
-	Subscriptions []subscription.Subscription
+	Subscriptions []subscription.Subscription // Soonest expiry first.
 	Now           time.Time
+	Policy        Policy // If it is empty, Book is the only version.
 }
 
-// Holds returns what holds a resource now. A new hold starts now, never earlier.
+func (c Case) policy() Policy {
+	if len(c.Policy) == 0 {
+		return onlyVersion(c.Book)
+	}
+	return c.Policy
+}
+
+// Holds returns what holds a resource now. A new hold starts now, never earlier,
+// and none starts while collections are paused.
 func (c Case) Holds(r billing.Resource) billing.Holds {
-	suspendAt := SuspendAt(c.Book, c.Standing)
-	covered := c.Book.Plan(r.Plan).Prepaid == nil ||
-		slices.ContainsFunc(c.Subscriptions, func(s subscription.Subscription) bool { return s.Serves(r) && s.Covers(c.Now) })
-	return billing.Holds{
-		Debt:   c.hold(r.Holds.Debt, !suspendAt.IsZero() && !c.Now.Before(suspendAt)),
-		Expiry: c.hold(r.Holds.Expiry, !covered),
-		Admin:  r.Holds.Admin,
+	holds := billing.Holds{Admin: r.Holds.Admin}
+	if !c.Standing.OverdueSince.IsZero() {
+		holds.Debt = c.hold(r.Holds.Debt, c.policy().SuspendAt(c.Standing))
 	}
+	covers := func(s subscription.Subscription) bool { return s.Serves(r) && s.Covers(c.Now) }
+	if c.Book.Plan(r.Plan).Prepaid != nil && !slices.ContainsFunc(c.Subscriptions, covers) {
+		holds.Expiry = c.hold(r.Holds.Expiry, c.Now)
+	}
+	return holds
 }
 
-func (c Case) hold(since time.Time, applies bool) time.Time {
-	if !applies {
-		return time.Time{}
+// hold keeps a hold that has begun, or begins one that is due.
+func (c Case) hold(since, due time.Time) time.Time {
+	if since.IsZero() && !due.IsZero() && !c.Now.Before(due) && !c.Standing.IsPaused(c.Now) {
+		return c.Now
 	}
-	return calendar.Soonest(since, c.Now)
+	return since
 }
 
 // ReleaseAt returns when, and why, a resource's holds call for its release.
-// The time is zero if they never do.
+// The time is zero if they never do, or while collections are paused.
 func (c Case) ReleaseAt(r billing.Resource) (time.Time, billing.Cause) {
-	var forDebt, forExpiry time.Time
-	if from := r.Holds.Debt; !from.IsZero() {
-		for _, s := range c.Subscriptions {
-			if s.Serves(r) {
-				from = calendar.Later(from, s.ExpiresAt) // A paid term is never cut short.
-			}
+	from := r.Holds.Debt
+	for _, s := range c.Subscriptions {
+		if !from.IsZero() && s.Serves(r) {
+			from = calendar.Later(from, s.ExpiresAt) // A paid term is never cut short.
 		}
-		forDebt = c.Book.Overdue.ReleaseAfter.After(from)
 	}
-	if !r.Holds.Expiry.IsZero() {
-		forExpiry = c.Book.Renewal.ReleaseAfter.After(r.Holds.Expiry)
-	}
-	at := calendar.Soonest(forDebt, forExpiry)
-	switch {
-	case at.IsZero():
+	forDebt, forExpiry := c.releaseAfter(from, debtRelease), c.releaseAfter(r.Holds.Expiry, expiryRelease)
+	at, cause := calendar.Soonest(forDebt, forExpiry), billing.ByDebt
+	if at.IsZero() {
 		return at, ""
-	case at.Equal(forExpiry):
-		return calendar.Later(at, r.KeepUntil), billing.ByExpiry
 	}
-	return calendar.Later(at, r.KeepUntil), billing.ByDebt
+	if at.Equal(forExpiry) {
+		cause = billing.ByExpiry
+	}
+	return notBefore(calendar.Later(at, r.KeepUntil), r.Release), cause
 }
 
 // ReleaseSubscriptionAt returns when an expired subscription is released, or the zero time.
@@ -67,5 +73,21 @@ func (c Case) ReleaseSubscriptionAt(s subscription.Subscription) time.Time {
 	if s.State != subscription.Expired {
 		return time.Time{}
 	}
-	return c.Book.Renewal.ReleaseAfter.After(s.LockedAt)
+	return notBefore(c.releaseAfter(s.LockedAt, expiryRelease), s.Release)
+}
+
+func (c Case) releaseAfter(start time.Time, wait waitOf) time.Time {
+	if c.Standing.IsPaused(c.Now) {
+		return time.Time{}
+	}
+	return c.policy().deadline(start, c.Standing.RestartedAt, wait)
+}
+
+// notBefore keeps a release from moving ahead of the date that was announced, as
+// a cancellation or a second hold would make it. After the last warning, Advance does that.
+func notBefore(at time.Time, announced billing.Deadline) time.Time {
+	if at.IsZero() || announced.Warning != 0 {
+		return at
+	}
+	return calendar.Later(at, announced.At)
 }

@@ -43,8 +43,14 @@ func Rearm(a billing.Account) billing.Standing {
 	return s
 }
 
-// Judge returns an account's standing now, and the notices that it is owed.
+// Judge is CheckBalance for an account whose reminders never end.
 func Judge(a billing.Account, now time.Time) (billing.Standing, []notice.Kind) {
+	return CheckBalance(a, time.Time{}, now)
+}
+
+// CheckBalance returns an account's standing now, and the notices that it is
+// owed. It gets no reminder of a debt from remindersEnd on, unless that is zero.
+func CheckBalance(a billing.Account, remindersEnd, now time.Time) (billing.Standing, []notice.Kind) {
 	s := a.Standing
 	var owed []notice.Kind
 	if !s.WarnedLow && s.LowMark > 0 && a.Balance()+a.CreditLimit < s.LowMark {
@@ -53,29 +59,17 @@ func Judge(a billing.Account, now time.Time) (billing.Standing, []notice.Kind) {
 	if !s.WarnedThreshold && a.Threshold > 0 && a.Balance() < a.Threshold {
 		s.WarnedThreshold, owed = true, append(owed, notice.BalanceThreshold)
 	}
-	switch {
-	case a.Owed() == 0:
+	if a.Owed() == 0 {
 		s.OverdueSince, s.RemindedAt = time.Time{}, time.Time{}
-	case !a.IsOverdue():
-		s.OverdueSince, s.RemindedAt, owed = now, now, append(owed, notice.Overdue)
-	case !now.Before(NextReminder(s)):
+		return s, owed
+	}
+	s.OverdueSince = calendar.Soonest(s.OverdueSince, now)
+	ended := !s.RemindedAt.IsZero() && !remindersEnd.IsZero() && !now.Before(remindersEnd)
+	if IsReminderDue(s, now) && !ended {
 		s.RemindedAt, owed = now, append(owed, notice.Overdue)
 	}
 	return s, owed
 }
 
-// NextReminder is when an overdue account is next told so, or the zero time.
-func NextReminder(s billing.Standing) time.Time {
-	if s.OverdueSince.IsZero() {
-		return time.Time{}
-	}
-	return s.RemindedAt.Add(day)
-}
-
-// SuspendAt is when an overdue account's resources of a product stop, or the zero time.
-func SuspendAt(b *book.Book, s billing.Standing) time.Time {
-	if s.OverdueSince.IsZero() {
-		return time.Time{}
-	}
-	return b.Overdue.SuspendAfter.After(s.OverdueSince)
-}
+// SuspendAt is Policy.SuspendAt for a product that has one version.
+func SuspendAt(b *book.Book, s billing.Standing) time.Time { return onlyVersion(b).SuspendAt(s) }

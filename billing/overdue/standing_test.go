@@ -64,7 +64,7 @@ func TestEachWarningComesOnceUntilATopUpPassesItsMark(t *testing.T) {
 	}
 }
 
-func TestAnOverdueAccountIsToldDailyUntilItHasPaidAll(t *testing.T) {
+func TestAnOverdueAccountIsRemindedUntilItHasPaidAll(t *testing.T) {
 	a := &billing.Account{}
 	for _, c := range []struct {
 		when    string

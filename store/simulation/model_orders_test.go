@@ -19,6 +19,7 @@ type subscription struct {
 	payments       []payment
 
 	lockedAt, warnedOf, awaitedUntil instant
+	announced                        instant
 }
 
 // payment is cash for a stretch of time, with its tax apart. A refund is negative.

@@ -37,6 +37,7 @@ type resource struct {
 	phases               []phase
 	byAdmin              bool
 	forDebt, forExpiry   instant // Since when it has been suspended for each.
+	announced            instant // Its release, until the last warning.
 	warnedOf, releasedAt instant
 }
 
@@ -126,7 +127,14 @@ func (m *model) look() {
 		if s.state == "expired" && s.product.keepExpired != forever {
 			due = max(s.lockedAt+s.product.keepExpired, s.awaitedUntil)
 		}
-		if m.warningHasRun(&s.warnedOf, due) {
+		covered := slices.ContainsFunc(running, func(o *subscription) bool {
+			return o.state == "active" && o.product == s.product && o.plan == s.plan
+		})
+		if covered && due != never { // It needs no last warning.
+			if s.announced = max(s.announced, s.warnedOf, due); m.now >= s.announced {
+				s.state = "released"
+			}
+		} else if m.warningHasRun(&s.warnedOf, keepPromise(&s.announced, s.warnedOf, due)) {
 			s.state = "released"
 		}
 	}
@@ -156,14 +164,27 @@ func (m *model) enforce(r *resource, running []*subscription) {
 	if r.forDebt != never {
 		due = after(max(r.forDebt, paidUntil), p.keepOverdue)
 	}
-	if forExpiry := after(r.forExpiry, p.keepExpired); forExpiry != never && (due == never || forExpiry <= due) {
-		if due = forExpiry; last != nil {
-			last.awaitedUntil = max(last.awaitedUntil, due)
-		}
+	forExpiry := after(r.forExpiry, p.keepExpired)
+	byExpiry := forExpiry != never && (due == never || forExpiry <= due)
+	if byExpiry {
+		due = forExpiry
+	}
+	due = keepPromise(&r.announced, r.warnedOf, due)
+	if byExpiry && last != nil {
+		last.awaitedUntil = max(last.awaitedUntil, due)
 	}
 	if m.warningHasRun(&r.warnedOf, due) {
 		r.releasedAt = m.now
 	}
+}
+
+// keepPromise keeps a release from moving earlier than it was announced.
+func keepPromise(announced *instant, warnedOf, due instant) instant {
+	if due != never && warnedOf == never {
+		due = max(due, *announced)
+	}
+	*announced = due
+	return due
 }
 
 // warningHasRun announces a release a day ahead, and reports when it has come.

@@ -18,7 +18,7 @@ type Message struct {
 
 // Notice words a notice, for the inbox and for every channel.
 func Notice(l locale.Locale, books *catalog.Catalog, n notice.Notice) Message {
-	f, key := n.Facts, "notice."+string(n.Kind)
+	f := n.Facts
 	product := string(f.Product)
 	if e := books.At(f.Product, n.At); e != nil {
 		l, product = l.For(e.Book), l.Name(e.Name)
@@ -27,24 +27,57 @@ func Notice(l locale.Locale, books *catalog.Catalog, n notice.Notice) Message {
 		"account", string(f.Account), "product", product, "subscription", string(f.Subscription), "resources", concerned(l, f),
 		"amount", l.Money(f.Amount, f.Currency), "balance", l.Money(f.Balance, f.Currency), "date", l.Time(f.Date), "deadline", l.Time(f.Deadline),
 	}
-	var body, then string
-	switch n.Kind {
-	case notice.BudgetReached, notice.BudgetForecast:
+	if n.Kind == notice.BudgetReached || n.Kind == notice.BudgetForecast {
 		return budgetNotice(l, n, product)
-	case notice.Suspended:
-		body = l.T(key+"."+string(f.Cause), pairs...)
-	case notice.ReleaseWarning:
-		body, then = l.T(key+".body", pairs...), l.T(key+"."+string(f.Cause), pairs...)
-	default:
-		body = l.T(key+".body", pairs...)
 	}
-	if then == "" && f.Deadline.After(n.At) {
-		then = l.T(key+".deadline", pairs...)
+	title, keys := noticeKeys(n)
+	var sentences []string
+	for _, key := range keys {
+		sentences = append(sentences, l.T(key, pairs...))
 	}
 	if f.Detail != "" {
-		then = l.Sentences(then, l.T("notice.detail", "detail", f.Detail))
+		sentences = append(sentences, l.T("notice.detail", "detail", f.Detail))
 	}
-	return Message{Title: l.T(key, pairs...), Body: l.Sentences(body, then), Path: pathOf(n)}
+	return Message{Title: l.T(title, pairs...), Body: l.Sentences(sentences...), Path: pathOf(n)}
+}
+
+// noticeKeys chooses the messages for a notice's title and sentences, so that it claims only what its facts support.
+func noticeKeys(n notice.Notice) (title string, sentences []string) {
+	f, key := n.Facts, "notice."+string(n.Kind)
+	isRelease := n.Kind == notice.ReleaseWarning || n.Kind == notice.Released
+	switch {
+	case isRelease && f.Count == 0 && f.Subscription != "":
+		return key + ".subscription", []string{key + ".subscription.body"}
+	case n.Kind == notice.ReleaseWarning && f.OtherHolds:
+		return key, []string{key + ".body", key + ".both"}
+	case n.Kind == notice.ReleaseWarning:
+		return key, []string{key + ".body", key + "." + string(f.Cause)}
+	case n.Kind == notice.Suspended && f.OtherHolds:
+		sentences = []string{key + "." + string(f.Cause) + ".also"}
+	case n.Kind == notice.Suspended:
+		sentences = []string{key + "." + string(f.Cause)}
+	case f.NoImpact:
+		sentences = []string{key + ".no_impact"}
+	case n.Kind == notice.RenewalFailed:
+		sentences = renewalFailureKeys(n)
+	default:
+		sentences = []string{key + ".body"}
+	}
+	if f.Deadline.After(n.At) {
+		sentences = append(sentences, key+".deadline")
+	}
+	return key, sentences
+}
+
+func renewalFailureKeys(n notice.Notice) []string {
+	why, term := "notice.renewal_failed.body", "notice.renewal_failed.ends"
+	if n.Facts.Detail != "" { // It was refused, so it has no price.
+		why = "notice.renewal_failed.refused"
+	}
+	if !n.Facts.Date.After(n.At) {
+		term = "notice.renewal_failed.ended"
+	}
+	return []string{why, term}
 }
 
 func concerned(l locale.Locale, f notice.Facts) string {

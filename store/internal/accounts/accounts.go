@@ -23,6 +23,7 @@ type Row struct {
 
 const selectRows = `SELECT seq, id, name, email, currency, language, created_at, discount, tax, credit_limit, threshold, raised_limits, budgets,
 	address, tax_id, uninvoiced_since,
+	restarted_at, (SELECT MAX(p.ends_at) FROM collection_pauses p WHERE p.account_id IN ('', accounts.id)),
 	cash, credit, low_mark, warned_low, warned_threshold, overdue_since, reminded_at, review_at, card FROM accounts`
 
 func columns(r *Row) []any {
@@ -31,6 +32,7 @@ func columns(r *Row) []any {
 		&r.Seq, &r.ID, &r.Name, &r.Email, &r.Currency, &r.Language, &r.CreatedAt,
 		&r.Terms.Discount, &r.Terms.Tax, &r.CreditLimit, &r.Threshold, db.JSON(&r.Raised), db.JSON(&r.Budgets),
 		&r.Address, &r.TaxID, &r.Uninvoiced,
+		&s.RestartedAt, &s.PausedUntil,
 		&r.Cash, &r.Credit, &s.LowMark, &s.WarnedLow, &s.WarnedThreshold, &s.OverdueSince, &s.RemindedAt, &r.ReviewAt, db.JSON(&r.Card),
 	}
 }
@@ -72,8 +74,8 @@ func SaveDetails(tx *db.Tx, a billing.Account) error {
 func SaveStanding(tx *db.Tx, r Row) error {
 	s := r.Standing
 	return tx.Exec(`UPDATE accounts SET cash = $2, credit = $3, low_mark = $4, warned_low = $5, warned_threshold = $6,
-		overdue_since = $7, reminded_at = $8, review_at = $9 WHERE seq = $1`,
-		r.Seq, r.Cash, r.Credit, s.LowMark, s.WarnedLow, s.WarnedThreshold, s.OverdueSince, s.RemindedAt, r.ReviewAt)
+		overdue_since = $7, reminded_at = $8, review_at = $9, restarted_at = $10 WHERE seq = $1`,
+		r.Seq, r.Cash, r.Credit, s.LowMark, s.WarnedLow, s.WarnedThreshold, s.OverdueSince, s.RemindedAt, r.ReviewAt, s.RestartedAt)
 }
 
 // Filter narrows a list of accounts. What is zero does not narrow it.
@@ -107,8 +109,9 @@ func SetReview(tx *db.Tx, id billing.AccountID, at time.Time) error {
 	return tx.Exec(`UPDATE accounts SET review_at = $2 WHERE id = $1`, id, at)
 }
 
-// ReviewBy brings forward the review of every account that awaits one, for
-// when a new book may have moved their dates.
-func ReviewBy(tx *db.Tx, at time.Time) error {
-	return tx.Exec(`UPDATE accounts SET review_at = $1 WHERE review_at > $1`, at)
+// ReviewDeadlines has every account that can have a deadline reviewed by a time,
+// for when a new book or a pause may have moved them.
+func ReviewDeadlines(tx *db.Tx, by time.Time) error {
+	return tx.Exec(`UPDATE accounts SET review_at = $1 WHERE review_at > $1 OR review_at IS NULL AND (overdue_since IS NOT NULL
+		OR id IN (SELECT account_id FROM subscriptions WHERE state <> 'released'))`, by)
 }

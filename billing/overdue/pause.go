@@ -1,0 +1,107 @@
+package overdue
+
+import (
+	"cmp"
+	"strings"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/notice"
+)
+
+// Why a request about collections is refused.
+const (
+	CollectionsPaused billing.ReasonCode = "collections_paused"
+	NotPaused         billing.ReasonCode = "not_paused"
+)
+
+// maxPauseDays keeps a mistyped year from stopping collections for good.
+const maxPauseDays = 366
+
+// Pause stops suspensions, releases, card charges and notices of debt until a time. Settlement goes on.
+type Pause struct {
+	Account   billing.AccountID // Empty for every account.
+	Until     time.Time
+	Reason    string
+	StartedAt time.Time
+	StartedBy string
+}
+
+// CheckUntil refuses an end that is not in the coming year.
+func (p Pause) CheckUntil(now time.Time) error {
+	switch {
+	case p.Until.IsZero():
+		return billing.Invalidf("until", "is missing")
+	case !p.Until.After(now):
+		return billing.Invalidf("until", "must be after %s, which is now", now.Format(time.RFC3339))
+	case p.Until.Sub(now) > maxPauseDays*day:
+		return billing.Invalidf("until", "is over %d days ahead", maxPauseDays)
+	}
+	return nil
+}
+
+// Check refuses a pause without a usable end or without a reason.
+func (p Pause) Check(now time.Time) error {
+	if strings.TrimSpace(p.Reason) == "" {
+		return cmp.Or(p.CheckUntil(now), billing.Invalidf("reason", "is missing"))
+	}
+	return cmp.Or(p.CheckUntil(now), billing.CheckText("reason", p.Reason))
+}
+
+// PauseEffect is what a pause holds back.
+type PauseEffect struct {
+	Pause
+	OverdueAccounts int64 // They get no reminders, and nothing more is suspended.
+	Expiring        int64 // Subscriptions that end during the pause.
+	Suspended       int64 // Resources that stay suspended for debt or expiry.
+	Releases        int64 // Those of them whose release is put off.
+	// For one account: its next deadlines without the pause, and with it if nothing is paid.
+	Before, After Deadlines
+}
+
+// Deadlines are an account's next suspension for debt and next release. Either may be zero.
+type Deadlines struct{ SuspendAt, ReleaseAt time.Time }
+
+// IsRestartDue reports whether a pause has ended and the account's deadlines have yet to restart.
+func IsRestartDue(s billing.Standing, now time.Time) bool {
+	return !s.IsPaused(now) && s.RestartedAt.Before(s.PausedUntil)
+}
+
+// Restart makes every wait run again from now, if a pause has ended. It is now,
+// not the end of the pause, because that is when the fresh notices go out.
+func Restart(s billing.Standing, now time.Time) billing.Standing {
+	if !IsRestartDue(s, now) {
+		return s
+	}
+	s.RestartedAt = now
+	if s.RemindedAt.Equal(now) { // It named a deadline from before the pause.
+		s.RemindedAt = time.Time{}
+	}
+	return s
+}
+
+// Deadlines returns the account's next ones as they stand.
+func (d Dunning) Deadlines() Deadlines {
+	next := Deadlines{SuspendAt: NextSuspension(d.Catalog, d.running(), d.Account.Standing, d.Now)}
+	for _, r := range d.Resources {
+		next.ReleaseAt = Upcoming(d.Now, next.ReleaseAt, r.Release.At)
+	}
+	return next
+}
+
+// DeadlinesAfter returns the account's next deadlines once a pause has ended at a time with nothing paid.
+func (d Dunning) DeadlinesAfter(pauseEnd time.Time) Deadlines {
+	d.Now, d.Account.Standing.PausedUntil = pauseEnd, pauseEnd
+	d.Account.Standing = Restart(d.Account.Standing, pauseEnd)
+	var next Deadlines
+	for _, product := range d.running() {
+		// A suspension without a wait falls on the restart itself.
+		next.SuspendAt = Upcoming(pauseEnd.Add(-billing.Precision), next.SuspendAt, PolicyOf(d.Catalog, product).SuspendAt(d.Account.Standing))
+	}
+	for _, r := range d.Resources {
+		at, _ := d.caseOf(r.Product).ReleaseAt(r)
+		release, _ := Advance(billing.Deadline{}, at, notice.Reach{}, pauseEnd)
+		next.ReleaseAt = Upcoming(pauseEnd, next.ReleaseAt, release.At)
+	}
+	return next
+}
