@@ -38,26 +38,40 @@ func (s *Store) WaitingTargets(ctx context.Context, limit int) ([]notice.Target,
 // LeaseChat takes a target's turn, and returns its next message. No other
 // worker writes to the target until ChatTried, or for a minute.
 func (s *Store) LeaseChat(ctx context.Context, id notice.TargetID) (d notice.Delivery, found bool, err error) {
-	err = s.run(ctx, db.Write, func(o *op) (err error) {
-		if d, found, err = outbox.DueFor(o.Tx, id, o.now); found {
-			found, err = channels.TakeTurn(o.Tx, id, realTime(), realTime().Add(attemptLease))
+	next, err := write(ctx, s, func(o *op) ([]notice.Delivery, error) {
+		due, found, err := outbox.DueFor(o.Tx, id, o.now)
+		if err != nil || !found {
+			return nil, err
 		}
-		return err
+		if ours, err := channels.TakeTurn(o.Tx, id, realTime(), realTime().Add(attemptLease)); err != nil || !ours {
+			return nil, err
+		}
+		next, err := o.leaseQueue(due.Channel, due.Address, 1, attemptLease)
+		if err != nil || len(next) > 0 {
+			return next, err
+		}
+		return nil, channels.GiveUpTurn(o.Tx, id, realTime())
 	})
-	return d, found, err
+	if err != nil || len(next) == 0 {
+		return d, false, err
+	}
+	return next[0], true, nil
 }
 
 // ChatTried records an attempt, and ends the target's turn. Pause is how long
 // the service asked to be left alone. A test has a blank delivery.
 func (s *Store) ChatTried(ctx context.Context, t notice.Target, d notice.Delivery, failure error, pause time.Duration) error {
+	var reason string
+	if failure != nil {
+		reason = failure.Error()
+	}
 	return s.run(ctx, db.Write, func(o *op) error {
-		tried := d
-		if tried.Tried(failure, o.now); d.ID != 0 {
-			if err := outbox.Save(o.Tx, tried); err != nil {
+		if d.ID != 0 {
+			if err := o.recordAttempt(d, failure); err != nil {
 				return err
 			}
 		}
-		return channels.EndTurn(o.Tx, t.ID, tried.Error, realTime().Add(max(pause, t.Channel.Gap())))
+		return channels.EndTurn(o.Tx, t.ID, reason, realTime().Add(max(pause, t.Channel.Gap())))
 	})
 }
 

@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"meterbook/billing"
@@ -15,19 +16,31 @@ import (
 const leaseTime = 10 * time.Minute
 
 // LeaseDeliveries returns some of a channel's deliveries that are due, and hides them from other workers.
+// Those of one address come oldest first. After a failure that is not permanent, skip the rest of that address:
+// Delivered puts them back.
 func (s *Store) LeaseDeliveries(ctx context.Context, channel notice.Channel, limit int) ([]notice.Delivery, error) {
-	return write(ctx, s, func(o *op) ([]notice.Delivery, error) {
-		return outbox.Lease(o.Tx, channel, o.now, o.now.Add(leaseTime), limit)
+	return write(ctx, s, func(o *op) (leased []notice.Delivery, err error) {
+		addresses, err := outbox.DueRecipients(o.Tx, channel, o.now, limit)
+		if err != nil {
+			return nil, err
+		}
+		for i, address := range addresses {
+			if len(leased) == limit || slices.Contains(addresses[:i], address) {
+				continue
+			}
+			queue, err := o.leaseQueue(channel, address, limit-len(leased), leaseTime)
+			if err != nil {
+				return nil, err
+			}
+			leased = append(leased, queue...)
+		}
+		return leased, nil
 	})
 }
 
 // Delivered records an attempt, and plans the next if it failed.
 func (s *Store) Delivered(ctx context.Context, d notice.Delivery, failure error) error {
-	return s.run(ctx, db.Write, func(o *op) error {
-		tried := d
-		tried.Tried(failure, o.now)
-		return outbox.Save(o.Tx, tried)
-	})
+	return s.run(ctx, db.Write, func(o *op) error { return o.recordAttempt(d, failure) })
 }
 
 // Deliveries returns a page of the outbox: all of it, or what is in one state.
@@ -46,7 +59,7 @@ func (s *Store) RetryDelivery(ctx context.Context, id notice.DeliveryID) error {
 	})
 }
 
-// RetryFailedDeliveries is RetryDelivery for all that have used up their retries.
+// RetryFailedDeliveries is RetryDelivery for all that have failed.
 func (s *Store) RetryFailedDeliveries(ctx context.Context) error {
 	return s.run(ctx, db.Write, func(o *op) error { return outbox.RetryFailed(o.Tx, o.now) })
 }

@@ -72,6 +72,16 @@ func (s *Store) changeEndpoint(ctx context.Context, id webhook.EndpointID, actio
 	})
 }
 
+// wakeEndpoint is changeEndpoint for when an admin wants messages sent now, whatever wait the endpoint has asked for.
+func (s *Store) wakeEndpoint(ctx context.Context, id webhook.EndpointID, action billing.Action, change func(*op) error) error {
+	return s.changeEndpoint(ctx, id, action, func(o *op) error {
+		if err := hooks.SetNotBefore(o.Tx, id, time.Time{}); err != nil {
+			return err
+		}
+		return change(o)
+	})
+}
+
 // RemoveEndpoint deletes one, with its log.
 func (s *Store) RemoveEndpoint(ctx context.Context, id webhook.EndpointID) error {
 	return s.changeEndpoint(ctx, id, "webhook.remove", func(o *op) error { return hooks.DeleteEndpoint(o.Tx, id) })
@@ -80,7 +90,7 @@ func (s *Store) RemoveEndpoint(ctx context.Context, id webhook.EndpointID) error
 // EnableEndpoint starts or stops sending. Messages wait meanwhile.
 func (s *Store) EnableEndpoint(ctx context.Context, id webhook.EndpointID, enabled bool) error {
 	if enabled {
-		return s.changeEndpoint(ctx, id, "webhook.enable", func(o *op) error { return hooks.SetDisabled(o.Tx, id, time.Time{}) })
+		return s.wakeEndpoint(ctx, id, "webhook.enable", func(o *op) error { return hooks.SetDisabled(o.Tx, id, time.Time{}) })
 	}
 	return s.changeEndpoint(ctx, id, "webhook.disable", func(o *op) error { return hooks.SetDisabled(o.Tx, id, o.now) })
 }
@@ -92,5 +102,5 @@ func (s *Store) PingEndpoint(ctx context.Context, id webhook.EndpointID) error {
 
 // ReplayWebhooks sends one of an endpoint's messages again or, for none, all that have not arrived.
 func (s *Store) ReplayWebhooks(ctx context.Context, id webhook.EndpointID, one webhook.DeliveryID) error {
-	return s.changeEndpoint(ctx, id, "webhook.replay", func(o *op) error { return hooks.Replay(o.Tx, id, one, o.now) })
+	return s.wakeEndpoint(ctx, id, "webhook.replay", func(o *op) error { return hooks.Replay(o.Tx, id, one, o.now) })
 }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"meterbook/store/internal/due"
+	"meterbook/store/internal/hooks"
 	"meterbook/store/internal/outbox"
 )
 
@@ -13,7 +14,7 @@ import (
 type Vitals struct {
 	SettlementLag     time.Duration // Since the period that has waited longest fell due.
 	FailingPeriods    int
-	PendingDeliveries int
+	PendingDeliveries int // Notices and webhooks.
 	OutboxLag         time.Duration
 }
 
@@ -27,9 +28,13 @@ func (s *Store) Vitals(ctx context.Context) (Vitals, error) {
 		if v.FailingPeriods, err = due.CountFailing(o.Tx); err != nil {
 			return v, err
 		}
-		var delivery time.Time
-		v.PendingDeliveries, delivery, err = outbox.Backlog(o.Tx)
-		v.SettlementLag, v.OutboxLag = o.lateBy(settlement), o.lateBy(delivery)
+		notices, firstNotice, err := outbox.Backlog(o.Tx)
+		if err != nil {
+			return v, err
+		}
+		webhooks, firstWebhook, err := hooks.Backlog(o.Tx, o.now)
+		v.PendingDeliveries = notices + webhooks
+		v.SettlementLag, v.OutboxLag = o.lateBy(settlement), max(o.lateBy(firstNotice), o.lateBy(firstWebhook))
 		return v, err
 	})
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/rand"
 	"encoding/json"
+	mathrand "math/rand/v2"
 	"slices"
 	"time"
 
@@ -86,11 +87,17 @@ func (s *Store) LeaseWebhook(ctx context.Context, id webhook.EndpointID) (d webh
 	return d, found, err
 }
 
-// WebhookTried records an attempt, and plans the next if it failed. Gone disables the endpoint.
+// WebhookTried records an attempt, and plans the next if it failed. Gone disables the endpoint,
+// and a failure that names a wait holds back all its messages.
 func (s *Store) WebhookTried(ctx context.Context, d webhook.Delivery, failure error, gone bool) error {
 	return s.run(ctx, db.Write, func(o *op) error {
 		tried := d
-		tried.Tried(failure, o.now)
+		tried.RecordAttempt(failure, o.now, mathrand.Float64())
+		if wait := notice.RetryAfter(failure); wait > 0 {
+			if err := hooks.SetNotBefore(o.Tx, d.Endpoint, o.now.Add(wait)); err != nil {
+				return err
+			}
+		}
 		if err := hooks.Save(o.Tx, tried); err != nil || !gone && tried.State != notice.Failed {
 			return err
 		}

@@ -21,6 +21,13 @@ func TestAnEndpointIsSetUpAndTestedInTheConsole(t *testing.T) {
 	if bytes.Contains(log.Body, []byte(created.Find("pre").Text())) || bytes.Contains(log.Body, []byte("in-the-query")) {
 		t.Error("a secret is shown again")
 	}
+	rotated := log.Press("Rotate the secret").Want(http.StatusOK, "whsec_", "1 old secret also signs")
+	if rotated.Find("pre").Text() == created.Find("pre").Text() {
+		t.Error("the secret is the same after its rotation")
+	}
+	if expired := rotated.Follow("I have copied it").Press("Expire old secrets now"); bytes.Contains(expired.Body, []byte("also signs")) {
+		t.Error("the old secret still signs")
+	}
 	log.Press("Send again").Want(http.StatusOK, "ping Waiting").Press("Pause").Press("Remove").Want(http.StatusOK, "No endpoints")
 }
 

@@ -18,11 +18,13 @@ const Email Channel = "email"
 // State is how far a delivery has got.
 type State string
 
-// The states of a delivery. Failed has used up its retries.
+// The states of a delivery.
 const (
-	Pending State = "pending"
-	Sent    State = "sent"
-	Failed  State = "failed"
+	Pending    State = "pending"
+	Accepted   State = "accepted" // The provider has queued it, and has not confirmed its arrival.
+	Sent       State = "sent"
+	Failed     State = "failed"     // It was rejected for good, or has used up its retries.
+	Superseded State = "superseded" // It was delayed until it was no longer true, and was dropped.
 )
 
 // Delivery is one notice on its way to one address.
@@ -35,6 +37,9 @@ type Delivery struct {
 	Zone     string
 	Target   TargetID // Zero for e-mail.
 	Progress
+
+	MessageID  string // The left part of a mail's Message-ID, or the provider's id of an accepted message.
+	AcceptedAt time.Time
 }
 
 // Progress is how far sending something has got.
@@ -44,25 +49,6 @@ type Progress struct {
 	NextAt   time.Time
 	SentAt   time.Time
 	Error    string
-}
-
-// retryWaits span three days, so a mail server can be down for a weekend.
-var retryWaits = []time.Duration{
-	5 * time.Second, time.Minute, 5 * time.Minute, 30 * time.Minute, 2 * time.Hour,
-	5 * time.Hour, 10 * time.Hour, 14 * time.Hour, 20 * time.Hour, 24 * time.Hour,
-}
-
-// Tried records an attempt, and plans the next if it failed.
-func (d *Progress) Tried(failure error, now time.Time) {
-	d.Attempts++
-	switch {
-	case failure == nil:
-		d.State, d.SentAt, d.NextAt, d.Error = Sent, now, time.Time{}, ""
-	case d.Attempts > len(retryWaits):
-		d.State, d.NextAt, d.Error = Failed, time.Time{}, failure.Error()
-	default:
-		d.State, d.NextAt, d.Error = Pending, now.Add(retryWaits[d.Attempts-1]), failure.Error()
-	}
 }
 
 // Reach is whether a notice got to anyone.

@@ -47,6 +47,7 @@ type Endpoint struct {
 	Types      []Type
 	DisabledAt time.Time // Its messages wait until it is enabled again.
 	OldSecrets []OldSecret
+	NotBefore  time.Time // It asked, with Retry-After, to be sent nothing until then.
 }
 
 // Check refuses an endpoint that could not be sent to.

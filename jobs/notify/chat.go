@@ -7,9 +7,10 @@ import (
 	"net/http"
 	"net/url"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
+
+	"github.com/tidwall/gjson"
 
 	"meterbook/billing/notice"
 	"meterbook/store"
@@ -21,25 +22,36 @@ type Chat struct {
 	Store     *store.Store
 	PublicURL *url.URL
 	Transport http.RoundTripper // Nil for the network.
-	lanes     lanes[notice.TargetID]
+	lanes     lanes[chatLane]
 }
+
+// chatLane is either sending to a target, or asking for a text message's receipt.
+type chatLane struct {
+	target  notice.TargetID
+	receipt notice.DeliveryID
+}
+
+var errNotOffered = errors.New("the operator does not offer this service")
 
 // Limits on sending.
 const (
-	targetsAtOnce = 64
-	maxPause      = time.Hour
+	targetsAtOnce  = 64
+	receiptsAtOnce = 32
 )
 
-// Deliver sends each target its next message, and counts those that arrived.
+// Deliver sends each target its next message, and counts those that a service took.
 // One a run keeps within every service's rate. Runs may overlap.
 func (c *Chat) Deliver(ctx context.Context) (store.Done, error) {
 	targets, err := c.Store.WaitingTargets(ctx, targetsAtOnce)
 	if err != nil {
 		return store.Done{}, err
 	}
-	work := map[notice.TargetID]func() (store.Done, error){}
+	work := map[chatLane]func() (store.Done, error){}
 	for _, t := range targets {
-		work[t.ID] = func() (store.Done, error) { return c.deliver(ctx, t) }
+		work[chatLane{target: t.ID}] = func() (store.Done, error) { return c.deliver(ctx, t) }
+	}
+	if err := c.receiptChecks(ctx, work); err != nil {
+		return store.Done{}, err
 	}
 	return c.lanes.run(work)
 }
@@ -53,11 +65,17 @@ func (c *Chat) deliver(ctx context.Context, t notice.Target) (done store.Done, e
 	if err != nil {
 		return done, err
 	}
-	pause, failure := c.send(ctx, t, message.Title+"\n"+message.Body, c.PublicURL.String()+message.Path)
-	if done.Count = 1; failure != nil {
-		done = store.Done{Failures: []error{fmt.Errorf("notice %d to channel %d: %w", d.Notice.ID, t.ID, failure)}}
+	r, failure := c.send(ctx, t, message.Title+"\n"+message.Body, c.PublicURL.String()+message.Path)
+	ctx = context.WithoutCancel(ctx)
+	switch {
+	case failure != nil:
+		done.Failures = []error{fmt.Errorf("notice %d to channel %d: %w", d.Notice.ID, t.ID, failure)}
+		return done, c.Store.ChatTried(ctx, t, d, failure, notice.RetryAfter(failure))
+	case t.Channel == notice.SMS && !twilioReceipt(r.body).Delivered:
+		return store.Done{Count: 1}, c.Store.ChatAccepted(ctx, t, d, gjson.GetBytes(r.body, "sid").Str)
+	default:
+		return store.Done{Count: 1}, c.Store.ChatTried(ctx, t, d, nil, 0)
 	}
-	return done, c.Store.ChatTried(context.WithoutCancel(ctx), t, d, failure, pause)
 }
 
 // Try sends a test message to an address that need not be stored.
@@ -74,36 +92,33 @@ func (c *Chat) Test(ctx context.Context, id notice.TargetID) (arrived bool, err 
 	}
 	ctx = store.Privileged(ctx) // The target is the customer's own.
 	failure := c.Try(ctx, t)
-	return failure == nil, c.Store.ChatTried(context.WithoutCancel(ctx), t, notice.Delivery{}, failure, 0)
+	return failure == nil, c.Store.ChatTried(context.WithoutCancel(ctx), t, notice.Delivery{}, failure, notice.RetryAfter(failure))
 }
 
-// send also returns how long the service asked to be left alone.
-func (c *Chat) send(ctx context.Context, t notice.Target, text, link string) (pause time.Duration, err error) {
+func (c *Chat) send(ctx context.Context, t notice.Target, text, link string) (r reply, err error) {
 	// Again, since what is stored may be older than the rule.
 	if err := t.Channel.CheckAddress(t.Address); err != nil {
-		return 0, err
+		return r, err
 	}
 	offer, err := c.Store.ChannelOffer(ctx)
 	if err != nil {
-		return 0, err
+		return r, err
 	}
 	if !slices.Contains(offer.Channels(), t.Channel) {
-		return 0, errors.New("the operator does not offer this service")
+		return r, errNotOffered
 	}
 	call, err := compose(t, offer.Twilio, text, link, time.Now())
 	if err != nil {
-		return 0, err
+		return r, err
 	}
-	r, err := post(ctx, c.Transport, call.address, call.header, call.body)
-	if err != nil {
-		return 0, err
+	if r, err = request(ctx, c.Transport, http.MethodPost, call.address, call.header, call.body); err != nil {
+		return r, err
 	}
-	seconds, _ := strconv.ParseInt(r.header.Get("Retry-After"), 10, 32) // Most answers have none.
 	if err := judge(t.Channel, r); err != nil {
 		// A service may quote what it was sent.
-		return min(time.Duration(seconds)*time.Second, maxPause), fmt.Errorf("%.300s", withoutSecrets(err.Error(), t, offer.Twilio))
+		return r, r.rejection(fmt.Errorf("%.300s", withoutSecrets(err.Error(), t, offer.Twilio)), isFinal(t.Channel, r))
 	}
-	return 0, nil
+	return r, nil
 }
 
 func withoutSecrets(text string, t notice.Target, twilio notice.Twilio) string {

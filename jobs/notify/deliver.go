@@ -21,8 +21,13 @@ func (m *Mailer) Deliver(ctx context.Context) (done store.Done, err error) {
 		if err != nil || len(due) == 0 {
 			return done, err
 		}
+		unreachable := map[string]bool{}
 		for _, d := range due {
+			if unreachable[d.Address] {
+				continue // It waits behind the one that failed.
+			}
 			failure := m.deliver(ctx, d)
+			unreachable[d.Address] = failure != nil && !notice.IsPermanent(failure)
 			if err := m.store.Delivered(context.WithoutCancel(ctx), d, failure); err != nil {
 				return done, err
 			}

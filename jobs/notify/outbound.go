@@ -7,9 +7,11 @@ import (
 	"io"
 	"net/http"
 	"net/url"
+	"strconv"
 	"sync"
 	"time"
 
+	"meterbook/billing/notice"
 	"meterbook/store"
 )
 
@@ -26,22 +28,24 @@ type reply struct {
 	body   []byte
 }
 
-// post follows no redirect, since that could lead anywhere. Its error leaves
+// request follows no redirect, since that could lead anywhere. Its error leaves
 // out the address, which may hold a secret.
-func post(ctx context.Context, transport http.RoundTripper, address string, header http.Header, body []byte) (r reply, err error) {
+func request(
+	ctx context.Context, transport http.RoundTripper, method, address string, header http.Header, body []byte,
+) (r reply, err error) {
 	defer func() {
 		if failure, ok := errors.AsType[*url.Error](err); ok {
 			err = failure.Err
 		}
 	}()
-	request, err := http.NewRequestWithContext(ctx, http.MethodPost, address, bytes.NewReader(body))
+	call, err := http.NewRequestWithContext(ctx, method, address, bytes.NewReader(body))
 	if err != nil {
 		return r, err
 	}
-	request.Header = header
-	request.Header.Set("User-Agent", "Meterbook")
+	call.Header = header
+	call.Header.Set("User-Agent", "Meterbook")
 	client := http.Client{Transport: transport, Timeout: callTimeout, CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
-	response, err := client.Do(request)
+	response, err := client.Do(call)
 	if err != nil {
 		return r, err
 	}
@@ -51,6 +55,27 @@ func post(ctx context.Context, transport http.RoundTripper, address string, head
 }
 
 func (r reply) ok() bool { return r.status/100 == 2 }
+
+// rejection adds to a failure the wait that the reply asks for.
+func (r reply) rejection(failure error, permanent bool) error {
+	return &notice.Rejection{Err: failure, Permanent: permanent, RetryAfter: r.retryAfter()}
+}
+
+// retryAfter reads the header's two forms, seconds and a date. A date is measured by the receiver's own clock.
+func (r reply) retryAfter() time.Duration {
+	value := r.header.Get("Retry-After")
+	if seconds, err := strconv.ParseUint(value, 10, 32); err == nil || errors.Is(err, strconv.ErrRange) {
+		return time.Duration(seconds) * time.Second
+	}
+	until, err := http.ParseTime(value)
+	if err != nil {
+		return 0
+	}
+	if now, err := http.ParseTime(r.header.Get("Date")); err == nil {
+		return until.Sub(now)
+	}
+	return time.Until(until).Round(time.Second)
+}
 
 func jsonHeader() http.Header {
 	return http.Header{"Content-Type": {"application/json; charset=utf-8"}}

@@ -6,6 +6,7 @@ import (
 	"crypto/sha256"
 	"encoding/base64"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"net/http"
 	"net/url"
@@ -63,10 +64,9 @@ func compose(t notice.Target, twilio notice.Twilio, text, link string, now time.
 	c, secret := call{address: string(t.Address), header: jsonHeader()}, string(t.Secret)
 	switch t.Channel {
 	case notice.SMS:
-		c.address = "https://api.twilio.com/2010-04-01/Accounts/" + twilio.SID + "/Messages.json"
+		c.address, c.header = twilioMessages(twilio)+".json", twilioHeader(twilio)
 		c.body = []byte(url.Values{"To": {string(t.Address)}, "From": {twilio.From}, "Body": {fit(t.Channel, text, link)}}.Encode())
 		c.header.Set("Content-Type", "application/x-www-form-urlencoded")
-		c.header.Set("Authorization", "Basic "+base64.StdEncoding.EncodeToString([]byte(twilio.SID+":"+string(twilio.Token))))
 	case notice.Slack:
 		c.body, err = json.Marshal(map[string]string{"text": fit(t.Channel, slackEscapes.Replace(text), slackEscapes.Replace(link))})
 	case notice.Lark:
@@ -87,6 +87,9 @@ func compose(t notice.Target, twilio notice.Twilio, text, link string, now time.
 
 // judge finds a failure, which the Chinese services send inside a 200.
 func judge(channel notice.Channel, r reply) error {
+	if failure := twilioReceipt(r.body).Failure; channel == notice.SMS && failure != "" {
+		return errors.New(failure)
+	}
 	answer := gjson.ParseBytes(r.body)
 	code := cmp.Or(answer.Get("errcode").Raw, answer.Get("code").Raw)
 	if r.ok() && (code == "0" || channel == notice.Slack || channel == notice.SMS) {
@@ -94,4 +97,17 @@ func judge(channel notice.Channel, r reply) error {
 	}
 	why := cmp.Or(answer.Get("errmsg").Str, answer.Get("msg").Str, answer.Get("message").Str, strings.ToValidUTF8(string(r.body), ""))
 	return fmt.Errorf("%s answered %d: %s", channel, r.status, strings.TrimSpace(code+" "+why))
+}
+
+// isFinal reports whether a failure is about the message or its address, so that trying again cannot help.
+// Only Slack and Twilio say so with their status.
+func isFinal(channel notice.Channel, r reply) bool {
+	switch channel {
+	case notice.Slack:
+		return r.status/100 == 4 && r.status != http.StatusRequestTimeout && r.status != http.StatusTooManyRequests
+	case notice.SMS:
+		return r.ok() || r.status == http.StatusBadRequest
+	default:
+		return false
+	}
 }

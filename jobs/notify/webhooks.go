@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/http"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -42,16 +43,21 @@ func (w *Webhooks) DeliverTo(ctx context.Context, id webhook.EndpointID) (store.
 // failuresInARun spares an endpoint that is down the rest of its backlog until the next run.
 const failuresInARun = 3
 
+// overloaded are the statuses after which Standard Webhooks asks a sender to slow down. One ends the run.
+var overloaded = []int{http.StatusTooManyRequests, http.StatusBadGateway, http.StatusGatewayTimeout}
+
 func (w *Webhooks) drain(ctx context.Context, e webhook.Endpoint) (done store.Done, err error) {
-	for gone := false; !gone && len(done.Failures) < failuresInARun; {
+	for stop := false; !stop && len(done.Failures) < failuresInARun; {
 		d, found, err := w.Store.LeaseWebhook(ctx, e.ID)
 		if err != nil || !found {
 			return done, err
 		}
 		r, failure := send(ctx, e, d)
-		if gone = r.status == http.StatusGone; failure == nil && !r.ok() {
-			failure = fmt.Errorf("the endpoint answered %d %s", r.status, http.StatusText(r.status))
+		if failure == nil && !r.ok() {
+			failure = r.rejection(fmt.Errorf("the endpoint answered %d %s", r.status, http.StatusText(r.status)), false)
 		}
+		gone := r.status == http.StatusGone
+		stop = gone || slices.Contains(overloaded, r.status)
 		if err := w.Store.WebhookTried(context.WithoutCancel(ctx), d, failure, gone); err != nil {
 			return done, err
 		}
@@ -83,7 +89,7 @@ func send(ctx context.Context, e webhook.Endpoint, d webhook.Delivery) (reply, e
 	header.Set(standardwebhooks.HeaderWebhookID, d.MessageID)
 	header.Set(standardwebhooks.HeaderWebhookTimestamp, strconv.FormatInt(now.Unix(), 10))
 	header.Set(standardwebhooks.HeaderWebhookSignature, signature)
-	return post(ctx, nil, e.URL, header, body)
+	return request(ctx, nil, http.MethodPost, e.URL, header, body)
 }
 
 // signatures signs with each secret in use. A receiver accepts a message if it knows any one of them.

@@ -71,7 +71,7 @@ var (
 	upDesc         = prometheus.NewDesc("meterbook_database_up", "1 if the database answers.", nil, nil)
 	settlementDesc = prometheus.NewDesc("meterbook_settlement_lag_seconds", "How long the oldest period that is due has waited.", nil, nil)
 	failingDesc    = prometheus.NewDesc("meterbook_settlement_failing_periods", "Periods whose last rating failed.", nil, nil)
-	pendingDesc    = prometheus.NewDesc("meterbook_outbox_pending", "Deliveries that are still to be tried.", nil, nil)
+	pendingDesc    = prometheus.NewDesc("meterbook_outbox_pending", "Notices and webhooks that are still to be delivered.", nil, nil)
 	outboxDesc     = prometheus.NewDesc("meterbook_outbox_lag_seconds", "How long the oldest delivery that is due has waited.", nil, nil)
 )
 

@@ -10,6 +10,8 @@ import (
 
 	"github.com/labstack/echo/v4"
 
+	"meterbook/billing/notice"
+	"meterbook/billing/webhook"
 	"meterbook/store"
 	. "meterbook/store/storetest"
 	"meterbook/web/monitor"
@@ -41,6 +43,16 @@ func TestMetricsShowWhatIsBehind(t *testing.T) {
 		s.OK(s.Work(s.Ctx)) // The bill makes the account overdue, and nobody sends its mail.
 		s.OK(s.Store.SkipClock(s.Ctx, Time("2026-04-02T01:11:00Z")))
 		want("settlement_lag_seconds 0", fmt.Sprint("outbox_pending ", len(s.Notices("acme"))), "outbox_lag_seconds 60")
+
+		endpoint := Must(s.Store.AddEndpoint(s.Ctx, "http://127.0.0.1/never-called", webhook.Types))
+		s.OK(s.Store.PingEndpoint(s.Ctx, endpoint.ID))
+		for _, d := range Must(s.Store.LeaseDeliveries(s.Ctx, notice.Email, 100)) {
+			s.OK(s.Store.Delivered(s.Ctx, d, nil))
+		}
+		s.OK(s.Store.SkipClock(s.Ctx, Time("2026-04-02T01:11:30Z")))
+		want("outbox_pending 1", "outbox_lag_seconds 30")
+		s.OK(s.Store.EnableEndpoint(s.Ctx, endpoint.ID, false))
+		want("outbox_pending 1", "outbox_lag_seconds 0")
 	})
 }
 

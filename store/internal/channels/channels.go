@@ -27,8 +27,9 @@ func Get(tx *db.Tx, id notice.TargetID) (notice.Target, bool, error) {
 
 // Waiting returns some that have a delivery due at now and may be written to at real.
 func Waiting(tx *db.Tx, now, real time.Time, limit int) ([]notice.Target, error) {
-	return db.All(tx, columns, selectTargets+` WHERE not_before <= $2 AND id IN (SELECT channel_id FROM deliveries WHERE next_at <= $1)
-		ORDER BY not_before LIMIT $3`, now, real, limit)
+	return db.All(tx, columns, selectTargets+` WHERE not_before <= $2
+		AND id IN (SELECT channel_id FROM deliveries WHERE next_at <= $1 AND state = $4)
+		ORDER BY not_before LIMIT $3`, now, real, limit, notice.Pending)
 }
 
 // Insert adds one, and reports whether the account did not have its address yet.
@@ -55,4 +56,14 @@ func TakeTurn(tx *db.Tx, id notice.TargetID, real, until time.Time) (bool, error
 // EndTurn notes how a message went, and when the next may go.
 func EndTurn(tx *db.Tx, id notice.TargetID, failure string, next time.Time) error {
 	return tx.Exec(`UPDATE channels SET error = $2, not_before = $3 WHERE id = $1`, id, failure, next)
+}
+
+// GiveUpTurn ends a turn in which there was nothing to send.
+func GiveUpTurn(tx *db.Tx, id notice.TargetID, real time.Time) error {
+	return tx.Exec(`UPDATE channels SET not_before = $2 WHERE id = $1`, id, real)
+}
+
+// SetError notes why a message failed after its turn.
+func SetError(tx *db.Tx, id notice.TargetID, failure string) error {
+	return tx.Exec(`UPDATE channels SET error = $2 WHERE id = $1`, id, failure)
 }

@@ -13,9 +13,9 @@ import (
 // Endpoints returns them all, oldest first.
 func Endpoints(tx *db.Tx) ([]webhook.Endpoint, error) {
 	return db.All(tx, func(e *webhook.Endpoint) []any {
-		return []any{&e.ID, &e.URL, &e.Secret, db.JSON(&e.Types), &e.DisabledAt, db.JSON(&e.OldSecrets)}
+		return []any{&e.ID, &e.URL, &e.Secret, db.JSON(&e.Types), &e.DisabledAt, db.JSON(&e.OldSecrets), &e.NotBefore}
 	},
-		`SELECT id, url, secret, types, disabled_at, old_secrets FROM endpoints ORDER BY id`)
+		`SELECT id, url, secret, types, disabled_at, old_secrets, not_before FROM endpoints ORDER BY id`)
 }
 
 // InsertEndpoint adds one, and sets its id.
@@ -32,6 +32,11 @@ func SaveSecrets(tx *db.Tx, e webhook.Endpoint) error {
 // SetDisabled stops an endpoint from a time on, or starts it for the zero time.
 func SetDisabled(tx *db.Tx, id webhook.EndpointID, at time.Time) error {
 	return tx.Exec(`UPDATE endpoints SET disabled_at = $2 WHERE id = $1`, id, at)
+}
+
+// SetNotBefore holds an endpoint's messages back until a time, or ends that for the zero time.
+func SetNotBefore(tx *db.Tx, id webhook.EndpointID, at time.Time) error {
+	return tx.Exec(`UPDATE endpoints SET not_before = $2 WHERE id = $1`, id, at)
 }
 
 // DeleteEndpoint removes one, with its messages.
@@ -59,9 +64,10 @@ func Log(tx *db.Tx, id webhook.EndpointID, state notice.State, p billing.Paging)
 	return deliveries.Page(tx, new(db.Where).And(`endpoint_id = ?`, id).AndIf(state != "", `state = ?`, state), p)
 }
 
-// Due returns the message that an endpoint has waited for longest, if one is due.
+// Due returns the message that an endpoint has waited for longest, if one is due and the endpoint is not held back.
 func Due(tx *db.Tx, id webhook.EndpointID, now time.Time) (webhook.Delivery, bool, error) {
-	return db.One(tx, deliveries.Columns, deliveries.Select+` WHERE endpoint_id = $1 AND next_at <= $2 ORDER BY next_at, id LIMIT 1`, id, now)
+	return db.One(tx, deliveries.Columns, deliveries.Select+` WHERE endpoint_id = $1 AND next_at <= $2
+		AND NOT EXISTS (SELECT 1 FROM endpoints e WHERE e.id = $1 AND e.not_before > $2) ORDER BY next_at, id LIMIT 1`, id, now)
 }
 
 // Lease hides a message from other workers until a time, and reports whether none had taken it.
@@ -83,8 +89,18 @@ func Replay(tx *db.Tx, endpoint webhook.EndpointID, id webhook.DeliveryID, now t
 
 // Next returns when the first message after a time is due, or the zero time.
 func Next(tx *db.Tx, after time.Time) (time.Time, error) {
-	return db.Value[time.Time](tx, `SELECT MIN((SELECT MIN(next_at) FROM webhooks w WHERE w.endpoint_id = e.id AND next_at > $1))
+	return db.Value[time.Time](tx, `SELECT MIN(CASE WHEN not_before > $1 THEN not_before
+		ELSE (SELECT MIN(next_at) FROM webhooks w WHERE w.endpoint_id = e.id AND next_at > $1) END)
 		FROM endpoints e WHERE disabled_at IS NULL`, after)
+}
+
+// Backlog counts the messages that are still to be tried, and says when the first is due.
+// An endpoint that is paused or held back has none due.
+func Backlog(tx *db.Tx, now time.Time) (count int, first time.Time, err error) {
+	_, _, err = db.One(tx, func(*struct{}) []any { return []any{&count, &first} },
+		`SELECT COUNT(*), MIN(CASE WHEN e.disabled_at IS NULL AND (e.not_before IS NULL OR e.not_before <= $1) THEN w.next_at END)
+		FROM webhooks w JOIN endpoints e ON e.id = w.endpoint_id WHERE w.next_at IS NOT NULL`, now)
+	return count, first, err
 }
 
 // Prune deletes some of the messages from before a time, and reports whether there were any.

@@ -1,6 +1,7 @@
 package outbox
 
 import (
+	"crypto/rand"
 	"time"
 
 	"meterbook/billing"
@@ -10,17 +11,20 @@ import (
 
 // Queue adds a delivery that is due at once, unless the notice goes to that address already.
 func Queue(tx *db.Tx, d notice.Delivery) error {
-	return tx.Exec(`INSERT INTO deliveries (notice_id, channel, address, language, zone, state, next_at, channel_id)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8) ON CONFLICT DO NOTHING`,
-		d.Notice.ID, d.Channel, d.Address, d.Language, d.Zone, notice.Pending, d.Notice.At, db.Null(d.Target))
+	return tx.Exec(`INSERT INTO deliveries (notice_id, channel, address, language, zone, state, next_at, channel_id, message_id)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9) ON CONFLICT DO NOTHING`,
+		d.Notice.ID, d.Channel, d.Address, d.Language, d.Zone, notice.Pending, d.Notice.At, db.Null(d.Target), rand.Text())
 }
 
 var deliveries = db.List[notice.Delivery]{
 	Select: `SELECT d.id, d.channel, d.address, d.language, d.zone, d.state, d.attempts, d.next_at, d.sent_at, d.error,
+		d.channel_id, d.message_id, d.accepted_at,
 		n.id, n.account_id, n.kind, n.at, n.seen, n.facts FROM deliveries d JOIN notices n ON n.id = d.notice_id`,
 	Columns: func(d *notice.Delivery) []any {
-		return append([]any{&d.ID, &d.Channel, &d.Address, &d.Language, &d.Zone, &d.State, &d.Attempts, &d.NextAt, &d.SentAt, &d.Error},
-			noticeColumns(&d.Notice)...)
+		return append([]any{
+			&d.ID, &d.Channel, &d.Address, &d.Language, &d.Zone, &d.State, &d.Attempts, &d.NextAt, &d.SentAt, &d.Error,
+			&d.Target, &d.MessageID, &d.AcceptedAt,
+		}, noticeColumns(&d.Notice)...)
 	},
 	Order: []string{"d.id"},
 	Key:   func(d notice.Delivery) []int64 { return []int64{int64(d.ID)} },
@@ -31,41 +35,23 @@ func Deliveries(tx *db.Tx, state notice.State, p billing.Paging) (billing.Page[n
 	return deliveries.Page(tx, new(db.Where).AndIf(state != "", `d.state = ?`, state), p)
 }
 
-// Lease returns some deliveries of a channel that are due, and hides them from
-// other workers until a time. If the worker dies, they come back then.
-func Lease(tx *db.Tx, channel notice.Channel, now, until time.Time, limit int) ([]notice.Delivery, error) {
-	due, err := db.All(tx, deliveries.Columns, deliveries.Select+` WHERE d.next_at <= $1 AND d.channel = $2 ORDER BY d.next_at, d.id LIMIT $3`,
-		now, channel, limit)
-	if err != nil {
-		return nil, err
-	}
-	var leased []notice.Delivery
-	for _, d := range due {
-		won, err := tx.Changed(`UPDATE deliveries SET next_at = $2 WHERE id = $1 AND next_at = $3`, d.ID, until, d.NextAt)
-		if err != nil {
-			return nil, err
-		}
-		if won {
-			leased = append(leased, d)
-		}
-	}
-	return leased, nil
-}
-
-// DueFor returns the oldest delivery that is due for a target.
+// DueFor returns the oldest pending delivery that is due for a target.
 func DueFor(tx *db.Tx, id notice.TargetID, now time.Time) (notice.Delivery, bool, error) {
-	return db.One(tx, deliveries.Columns, deliveries.Select+` WHERE d.channel_id = $1 AND d.next_at <= $2 ORDER BY d.id LIMIT 1`, id, now)
+	return db.One(tx, deliveries.Columns, deliveries.Select+`
+		WHERE d.channel_id = $1 AND d.next_at <= $2 AND d.state = $3 ORDER BY d.id LIMIT 1`, id, now, notice.Pending)
 }
 
-// Save writes the result of an attempt.
+// Save writes how far a delivery has got, and ends its lease.
 func Save(tx *db.Tx, d notice.Delivery) error {
-	return tx.Exec(`UPDATE deliveries SET state = $2, attempts = $3, next_at = $4, sent_at = $5, error = $6 WHERE id = $1`,
-		d.ID, d.State, d.Attempts, d.NextAt, d.SentAt, d.Error)
+	return tx.Exec(`UPDATE deliveries SET state = $2, attempts = $3, next_at = $4, sent_at = $5, error = $6,
+		message_id = $7, accepted_at = $8, leased_until = NULL WHERE id = $1`,
+		d.ID, d.State, d.Attempts, d.NextAt, d.SentAt, d.Error, d.MessageID, d.AcceptedAt)
 }
 
-// Retry makes a delivery that has not been sent due now, and reports whether there is one.
+// Retry makes a pending or failed delivery due now, and reports whether there is one.
 func Retry(tx *db.Tx, id notice.DeliveryID, now time.Time) (bool, error) {
-	return tx.Changed(`UPDATE deliveries SET state = $2, next_at = $3 WHERE id = $1 AND sent_at IS NULL`, id, notice.Pending, now)
+	return tx.Changed(`UPDATE deliveries SET state = $2, next_at = $3 WHERE id = $1 AND state IN ($2, $4)`,
+		id, notice.Pending, now, notice.Failed)
 }
 
 // Next returns when the first delivery after a time is due, or the zero time.

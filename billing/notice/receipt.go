@@ -1,0 +1,38 @@
+package notice
+
+import "time"
+
+// Receipt is what a provider says of a message that it has accepted.
+type Receipt struct {
+	Delivered bool
+	Failure   string // Why it will never arrive. Empty while it still may.
+}
+
+// Limits on asking for a receipt. Some carriers never send one.
+const (
+	minReceiptWait = 10 * time.Second
+	maxReceiptWait = time.Hour
+	receiptTimeout = 72 * time.Hour
+)
+
+// Accept records that a provider has queued the message under an id. It has not reached anyone yet.
+func (d *Delivery) Accept(messageID string, now time.Time) {
+	d.Attempts++
+	d.State, d.NextAt, d.Error = Accepted, now.Add(minReceiptWait), ""
+	d.MessageID, d.AcceptedAt = messageID, now
+}
+
+// Confirm records a receipt, and plans to ask again if it settles nothing. A message that the carrier could not
+// deliver is not sent again: each try costs money, and it would arrive after later ones.
+func (d *Delivery) Confirm(r Receipt, now time.Time) {
+	switch age := now.Sub(d.AcceptedAt); {
+	case r.Delivered:
+		d.State, d.SentAt, d.NextAt = Sent, now, time.Time{}
+	case r.Failure != "":
+		d.giveUp(r.Failure)
+	case age >= receiptTimeout:
+		d.giveUp("the carrier did not confirm delivery within three days")
+	default:
+		d.NextAt = now.Add(min(max(age, minReceiptWait), maxReceiptWait))
+	}
+}

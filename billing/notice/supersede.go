@@ -1,0 +1,66 @@
+package notice
+
+import (
+	"slices"
+
+	"meterbook/billing"
+)
+
+// supersededBy lists, for each kind that describes a passing state, the kinds that report what came of it.
+// The other kinds are records of an event, and stay true.
+var supersededBy = map[Kind][]Kind{
+	LowBalance:         {LowBalance, Overdue, PaymentReceived, CardCharged},
+	BalanceThreshold:   {BalanceThreshold, Overdue, PaymentReceived, CardCharged},
+	Overdue:            {Overdue},
+	Suspended:          {Resumed, Released},
+	Resumed:            {Suspended, Released},
+	ExpiryReminder:     {ExpiryReminder, ExpiryConfirmation, Renewed, Expired},
+	ExpiryConfirmation: {ExpiryReminder, Renewed, Expired},
+	RenewalFailed:      {RenewalFailed, Renewed},
+	Expired:            {Renewed},
+	PaymentFailed:      {PaymentReceived, CardCharged},
+	CardNeedsCustomer:  {PaymentReceived, CardCharged},
+}
+
+// Since is what has happened to an account since a notice was issued.
+type Since struct {
+	Later   []Notice // Those that go to the same recipient.
+	Overdue bool     // The account is overdue now.
+	Awaited bool     // A release is waiting for this very notice to arrive.
+}
+
+// IsSuperseded reports whether a delayed notice would mislead its reader, and so must not be sent.
+// A last warning is never superseded while a release waits for it, and always once none does.
+func (n Notice) IsSuperseded(since Since) bool {
+	switch {
+	case n.Kind == ReleaseWarning:
+		return !since.Awaited
+	case n.Kind == Overdue && !since.Overdue:
+		return true
+	}
+	var found bool
+	var count int
+	var named []billing.ResourceID
+	for _, later := range since.Later {
+		if slices.Contains(supersededBy[n.Kind], later.Kind) && n.Facts.sameSubject(later.Facts) {
+			found = true
+			count += later.Facts.Count
+			named = append(named, later.Facts.Resources...)
+		}
+	}
+	// It is still news if even one of its resources has had none since.
+	unmentioned := func(id billing.ResourceID) bool { return !slices.Contains(named, id) }
+	return found && count >= n.Facts.Count && !slices.ContainsFunc(n.Facts.Resources, unmentioned)
+}
+
+// sameSubject lets a notice that names no product or subscription match any.
+func (f Facts) sameSubject(g Facts) bool {
+	return (f.Product == "" || g.Product == "" || f.Product == g.Product) &&
+		(f.Subscription == "" || g.Subscription == "" || f.Subscription == g.Subscription)
+}
+
+// IsDelayed reports whether a pending delivery has been put off, for its own failure or that of an earlier one.
+func (d Delivery) IsDelayed() bool { return d.Attempts > 0 || d.NextAt.After(d.Notice.At) }
+
+// Supersede ends a delivery without sending it.
+func (d *Delivery) Supersede() { d.Progress = Progress{State: Superseded, Attempts: d.Attempts} }

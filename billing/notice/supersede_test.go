@@ -1,0 +1,47 @@
+package notice_test
+
+import (
+	"testing"
+
+	"meterbook/billing"
+	"meterbook/billing/notice"
+)
+
+func about(kind notice.Kind, product billing.ProductID, resources ...billing.ResourceID) notice.Notice {
+	n := notice.Notice{Kind: kind, Facts: notice.Facts{Product: product}}
+	for _, id := range resources {
+		n.Facts.Name(id)
+	}
+	return n
+}
+
+func of(kind notice.Kind, subscription billing.SubscriptionID) notice.Notice {
+	return notice.Notice{Kind: kind, Facts: notice.Facts{Subscription: subscription}}
+}
+
+func TestOnlyWhatIsNoLongerTrueIsSuperseded(t *testing.T) {
+	then := func(later ...notice.Notice) notice.Since { return notice.Since{Later: later, Overdue: true} }
+	suspended, warning := about(notice.Suspended, "api", "a", "b"), about(notice.ReleaseWarning, "api", "a")
+	for name, c := range map[string]struct {
+		notice notice.Notice
+		since  notice.Since
+		want   bool
+	}{
+		"nothing has happened":           {suspended, then(), false},
+		"both are resumed":               {suspended, then(about(notice.Resumed, "api", "a", "b")), true},
+		"one is resumed":                 {suspended, then(about(notice.Resumed, "api", "a", "c")), false},
+		"one is resumed, one released":   {suspended, then(about(notice.Resumed, "api", "a"), about(notice.Released, "api", "b")), true},
+		"suspended again":                {about(notice.Resumed, "api", "a"), then(suspended), true},
+		"a warning that is waited for":   {warning, notice.Since{Awaited: true, Later: []notice.Notice{warning}}, false},
+		"a warning that was withdrawn":   {warning, then(), true},
+		"still overdue":                  {about(notice.Overdue, ""), then(), false},
+		"paid without a notice":          {about(notice.Overdue, ""), notice.Since{}, true},
+		"the subscription is renewed":    {of(notice.RenewalFailed, "s"), then(of(notice.Renewed, "s")), true},
+		"another subscription is":        {of(notice.RenewalFailed, "s"), then(of(notice.Renewed, "t")), false},
+		"a receipt, followed by another": {about(notice.PaymentReceived, ""), then(about(notice.PaymentReceived, "")), false},
+	} {
+		if got := c.notice.IsSuperseded(c.since); got != c.want {
+			t.Errorf("%s: superseded is %t", name, got)
+		}
+	}
+}
