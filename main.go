@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"net/url"
 	"os"
 	"os/signal"
 	"syscall"
@@ -96,13 +97,35 @@ type serve struct {
 	Sandbox        string      `placeholder:"TIME" help:"Make a new database a sandbox, whose clock starts at TIME and moves only when told."`
 	PublicURL      web.Origin  `placeholder:"URL" help:"The address that users see, like https://billing.example.com (default: from --listen)."`
 	TrustedProxies web.Proxies `placeholder:"IP,CIDR" help:"The proxies whose X-Forwarded-For is believed."`
-	SMTP           string      `placeholder:"URL" help:"Send e-mail through smtp://user:password@host:587, smtps://… or smtp+plain://…."`
-	MailFrom       string      `placeholder:"ADDRESS" help:"The sender of e-mail, like \"Billing <billing@example.com>\"."`
+	mailFlags
 	commands.Backups
 	commands.Archives
 	MetricsListen string     `placeholder:"HOST:PORT" help:"Serve Prometheus metrics here, at /metrics."`
 	LogFormat     string     `default:"text" enum:"text,json" help:"text or json."`
 	LogLevel      slog.Level `default:"info" help:"debug (which logs every request), info, warn or error."`
+}
+
+type mailFlags struct {
+	SMTP        string `placeholder:"URL" help:"Send e-mail through smtp://user:password@host:587, smtps://… or smtp+plain://…."`
+	MailFrom    string `placeholder:"ADDRESS" help:"The sender of e-mail, like \"Billing <billing@example.com>\"."`
+	MailReplyTo string `placeholder:"ADDRESS" help:"Where replies to e-mail go (default: the sender)."`
+	SMTPAuth    string `placeholder:"MECHANISM" help:"Sign in only with plain, login, scram-sha-256, scram-sha-1, cram-md5, ntlm or xoauth2."`
+	SMTPHelo    string `placeholder:"HOST" help:"The name given in EHLO (default: the host of --public-url, or the sender's domain)."`
+
+	TokenURL     string `name:"smtp-oauth-token-url" placeholder:"URL" help:"Sign in with XOAUTH2, getting tokens from this endpoint."`
+	ClientID     string `name:"smtp-oauth-client-id" placeholder:"ID" help:"The OAuth client."`
+	ClientSecret string `name:"smtp-oauth-client-secret" placeholder:"SECRET" help:"The OAuth client's secret."`
+	Scope        string `name:"smtp-oauth-scope" placeholder:"SCOPE" help:"The scope to ask for (default: Microsoft 365's)."`
+	RefreshToken string `name:"smtp-oauth-refresh-token" placeholder:"TOKEN" help:"Use this grant in place of client credentials."`
+}
+
+func (f mailFlags) mailConfig(publicURL *url.URL) notify.MailConfig {
+	return notify.MailConfig{
+		URL: f.SMTP, From: f.MailFrom, ReplyTo: f.MailReplyTo, Auth: f.SMTPAuth, Helo: f.SMTPHelo, PublicURL: publicURL,
+		OAuth: notify.MailOAuth{
+			TokenURL: f.TokenURL, ClientID: f.ClientID, ClientSecret: f.ClientSecret, Scope: f.Scope, RefreshToken: f.RefreshToken,
+		},
+	}
 }
 
 func (c *serve) Run(ctx context.Context, console *commands.Console) error {
@@ -138,7 +161,7 @@ func (c *serve) site(ctx context.Context, s *store.Store, listener *web.Listener
 	site = web.Config{Store: s, PublicURL: cmp.Or(c.PublicURL.URL, listener.URL()), TrustedProxies: c.TrustedProxies}
 	if c.SMTP == "" {
 		slog.WarnContext(ctx, "no e-mail will be sent, so notices appear only in the portal; set --smtp and --mail-from")
-	} else if site.Mailer, err = notify.NewMailer(s, notify.MailConfig{URL: c.SMTP, From: c.MailFrom, PublicURL: site.PublicURL}); err != nil {
+	} else if site.Mailer, err = notify.NewMailer(s, c.mailConfig(site.PublicURL)); err != nil {
 		return site, err
 	}
 	work := jobs.Config{Store: s, StripeURL: pay.StripeURL, Mailer: site.Mailer, PublicURL: site.PublicURL}

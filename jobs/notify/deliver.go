@@ -45,7 +45,7 @@ func (m *Mailer) deliver(ctx context.Context, d notice.Delivery) error {
 	if err != nil {
 		return err
 	}
-	return m.Send(ctx, d.Address, l, documents.Mail{
+	return m.send(ctx, d.MessageID, d.Address, l, documents.Mail{
 		Title: message.Title, Body: message.Body, Action: l.T("notice.open"), URL: m.config.PublicURL.String() + message.Path,
 	})
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"meterbook/billing"
+	"meterbook/billing/notice"
 	"meterbook/store"
 	"meterbook/views/documents"
 	"meterbook/views/locale"
@@ -31,14 +32,18 @@ func (m *Mailer) DeliverLinks(ctx context.Context) (done store.Done, err error) 
 		if err != nil || secret == "" {
 			return done, err
 		}
-		if err := m.SendLink(ctx, link, secret, ""); err != nil {
-			done.Failures = append(done.Failures, fmt.Errorf("mail %s link %d: %w", link.Purpose, link.ID, err))
-			continue
+		failure := m.SendLink(ctx, link, secret, "")
+		if failure != nil {
+			done.Failures = append(done.Failures, fmt.Errorf("mail %s link %d: %w", link.Purpose, link.ID, failure))
+		} else {
+			done.Count++
+		}
+		if failure != nil && !notice.IsPermanent(failure) {
+			continue // Its lease runs out, and it is tried again.
 		}
 		if err := m.store.LinkMailed(context.WithoutCancel(ctx), link.ID); err != nil {
 			return done, err
 		}
-		done.Count++
 	}
 	return done, nil
 }

@@ -2,12 +2,15 @@
 package notify
 
 import (
+	"cmp"
 	"context"
+	"crypto/rand"
 	"errors"
 	"fmt"
+	netmail "net/mail"
+	"net/netip"
 	"net/url"
-	"strconv"
-	"time"
+	"strings"
 
 	"github.com/wneessen/go-mail"
 
@@ -23,54 +26,65 @@ type MailConfig struct {
 	URL       string
 	From      string
 	PublicURL *url.URL // Where links in mail lead.
+
+	// These are optional.
+	ReplyTo string
+	Auth    string // The one SASL mechanism to use, like "login". By default those that the server offers are tried.
+	Helo    string // The name in EHLO. By default it is the public URL's host, or else the sender's domain.
+	OAuth   MailOAuth
 }
 
 // Mailer sends e-mail over SMTP.
 type Mailer struct {
 	store  *store.Store
 	config MailConfig
-	client *mail.Client
+	domain string // The sender's, which ends each Message-ID.
+	server *smtpServer
 }
-
-const smtpTimeout = 20 * time.Second
 
 // NewMailer checks the settings; it does not connect yet.
 func NewMailer(s *store.Store, c MailConfig) (*Mailer, error) {
-	// The URL holds a password, so no error repeats it.
-	errForm := errors.New("--smtp must be like smtp://user:password@host:587, smtps://user:password@host or smtp+plain://host")
-	u, err := url.Parse(c.URL)
+	address, err := parseSMTPURL(c.URL)
 	if err != nil {
-		return nil, errForm
+		return nil, err
 	}
-	options, auth := []mail.Option{mail.WithTimeout(smtpTimeout)}, mail.SMTPAuthAutoDiscover
-	switch u.Scheme {
-	case "smtp":
-		options = append(options, mail.WithTLSPolicy(mail.TLSMandatory), mail.WithPort(mail.DefaultPortTLS))
-	case "smtps":
-		options = append(options, mail.WithSSL(), mail.WithPort(mail.DefaultPortSSL))
-	case "smtp+plain":
-		options, auth = append(options, mail.WithTLSPolicy(mail.NoTLS)), mail.SMTPAuthPlainNoEnc
-	default:
-		return nil, errForm
-	}
-	if port, err := strconv.Atoi(u.Port()); err == nil {
-		options = append(options, mail.WithPort(port))
-	}
-	if password, _ := u.User.Password(); u.User != nil {
-		options = append(options, mail.WithSMTPAuth(auth), mail.WithUsername(u.User.Username()), mail.WithPassword(password))
-	}
-	if err := mail.NewMsg().From(c.From); err != nil {
+	from, err := netmail.ParseAddress(c.From)
+	if err != nil {
 		return nil, fmt.Errorf("--mail-from must be an address like \"Billing <billing@example.com>\": %w", err)
 	}
-	client, err := mail.NewClient(u.Hostname(), options...)
-	if err != nil {
-		return nil, fmt.Errorf("%w: %w", errForm, err)
+	if _, err := netmail.ParseAddress(c.ReplyTo); c.ReplyTo != "" && err != nil {
+		return nil, fmt.Errorf("--mail-reply-to must be an address like \"Support <support@example.com>\": %w", err)
 	}
-	return &Mailer{store: s, config: c, client: client}, nil
+	if strings.ContainsFunc(c.Helo, func(r rune) bool { return r <= ' ' || r > '~' }) {
+		return nil, errors.New("--smtp-helo must be a host name like billing.example.com")
+	}
+	login, err := newSMTPLogin(address, c.Auth, c.OAuth)
+	if err != nil {
+		return nil, err
+	}
+	domain := from.Address[strings.LastIndex(from.Address, "@")+1:]
+	server := &smtpServer{url: address, helo: cmp.Or(c.Helo, qualifiedHost(c.PublicURL), domain), login: login}
+	return &Mailer{store: s, config: c, domain: domain, server: server}, nil
+}
+
+// qualifiedHost returns a URL's host if it is a full domain name. Mail servers refuse or distrust any other in EHLO.
+func qualifiedHost(u *url.URL) string {
+	if u == nil || !strings.Contains(u.Hostname(), ".") {
+		return ""
+	}
+	if _, err := netip.ParseAddr(u.Hostname()); err == nil {
+		return ""
+	}
+	return u.Hostname()
 }
 
 // Send hands a mail to the SMTP server, under the seller's name.
 func (m *Mailer) Send(ctx context.Context, to string, l locale.Locale, content documents.Mail) error {
+	return m.send(ctx, rand.Text(), to, l, content)
+}
+
+// send takes the left part of the Message-ID. It stays the same on a retry, so that a mailbox can tell a repeat.
+func (m *Mailer) send(ctx context.Context, id, to string, l locale.Locale, content documents.Mail) error {
 	seller, err := m.store.Seller(ctx)
 	if err != nil {
 		return err
@@ -81,9 +95,15 @@ func (m *Mailer) Send(ctx context.Context, to string, l locale.Locale, content d
 	if err := errors.Join(err, message.From(m.config.From), message.To(to)); err != nil {
 		return err
 	}
+	if m.config.ReplyTo != "" {
+		if err := message.ReplyTo(m.config.ReplyTo); err != nil {
+			return err
+		}
+	}
 	message.Subject(content.Title)
+	message.SetMessageIDWithValue(id + "@" + m.domain)
 	message.SetGenHeader("Auto-Submitted", "auto-generated")
 	message.SetBodyString(mail.TypeTextPlain, content.Text(l))
 	message.AddAlternativeString(mail.TypeTextHTML, html)
-	return m.client.DialAndSendWithContext(ctx, message)
+	return m.server.send(ctx, message)
 }
