@@ -61,6 +61,8 @@ type Provider struct {
 	Issuer       string `json:"issuer"`
 	ClientID     string `json:"client_id"`
 	ClientSecret Secret `json:"client_secret"`
+	// TrustEmail takes every address from the provider as verified.
+	TrustEmail bool `json:"trust_email,omitempty"`
 }
 
 // SignInOptions are the ways in that an operator can turn on.

@@ -67,7 +67,7 @@ func (s *Store) SetProvider(ctx context.Context, p billing.Provider) error {
 			billing.CheckName("client_id", next.ClientID), billing.CheckName("client_secret", next.ClientSecret)); err != nil {
 			return err
 		}
-		return o.audit("sign_in.set_provider", "", next.Issuer, "client %s", next.ClientID)
+		return o.audit("sign_in.set_provider", "", next.Issuer, "client %s, trust_email %t", next.ClientID, next.TrustEmail)
 	})
 }
 

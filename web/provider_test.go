@@ -28,12 +28,16 @@ const providerSecret = "the-clients-secret"
 
 type idClaims map[string]any
 
+// omitted is the value of a claim that the provider does not send.
+type omitted struct{}
+
 // identityProvider signs in whoever the test names, and holds the client to its secret and to PKCE.
 type identityProvider struct {
 	url    string
 	mu     sync.Mutex
 	key    *ecdsa.PrivateKey
 	claims idClaims
+	info   idClaims
 	codes  map[string]url.Values
 }
 
@@ -42,6 +46,8 @@ func startProvider(site *webtest.Site) *identityProvider {
 	description := &oidctest.Server{PublicKeys: []oidctest.PublicKey{{PublicKey: p.key.Public(), KeyID: "k", Algorithm: oidc.ES256}}, Algorithms: []string{oidc.ES256}}
 	mux := http.NewServeMux()
 	mux.Handle("/", description)
+	mux.HandleFunc("/.well-known/openid-configuration", p.describe)
+	mux.HandleFunc("/userinfo", p.userInfo)
 	mux.HandleFunc("/auth", p.authorize)
 	mux.HandleFunc("/token", p.token)
 	server := httptest.NewServer(mux)
@@ -58,6 +64,28 @@ func startProvider(site *webtest.Site) *identityProvider {
 	}
 	form.Press("Check and save").Want(http.StatusOK, "Saved.") // An empty secret keeps the old one.
 	return p
+}
+
+func (p *identityProvider) describe(w http.ResponseWriter, _ *http.Request) {
+	Must(w.Write(Must(json.Marshal(map[string]any{
+		"issuer": p.url, "authorization_endpoint": p.url + "/auth", "token_endpoint": p.url + "/token", "jwks_uri": p.url + "/keys",
+		"userinfo_endpoint": p.url + "/userinfo", "id_token_signing_alg_values_supported": []string{oidc.ES256},
+	}))))
+}
+
+func (p *identityProvider) userInfo(w http.ResponseWriter, _ *http.Request) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	info := idClaims{"sub": p.claims["sub"]}
+	maps.Copy(info, p.info)
+	w.Header().Set("Content-Type", "application/json")
+	Must(w.Write(Must(json.Marshal(info))))
+}
+
+func (p *identityProvider) knows(info idClaims) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.info = info
 }
 
 func (p *identityProvider) authorize(w http.ResponseWriter, r *http.Request) {
@@ -79,8 +107,9 @@ func (p *identityProvider) token(w http.ResponseWriter, r *http.Request) {
 	}
 	claims := idClaims{"iss": p.url, "aud": "meterbook", "exp": time.Now().Add(time.Hour).Unix(), "nonce": asked.Get("nonce"), "email_verified": true}
 	maps.Copy(claims, p.claims)
+	maps.DeleteFunc(claims, func(_ string, value any) bool { return value == omitted{} })
 	w.Header().Set("Content-Type", "application/json")
-	Must(w.Write(Must(json.Marshal(idClaims{"access_token": "a", "id_token": oidctest.SignIDToken(p.key, "k", oidc.ES256, string(Must(json.Marshal(claims))))}))))
+	Must(w.Write(Must(json.Marshal(idClaims{"access_token": "a", "token_type": "Bearer", "id_token": oidctest.SignIDToken(p.key, "k", oidc.ES256, string(Must(json.Marshal(claims))))}))))
 }
 
 func (p *identityProvider) signsIn(claims idClaims) {

@@ -47,9 +47,10 @@ func withClient(ctx context.Context) context.Context {
 
 // Client talks to one provider.
 type Client struct {
-	issuer   string
-	provider *oidc.Provider
-	config   oauth2.Config
+	issuer     string
+	provider   *oidc.Provider
+	config     oauth2.Config
+	trustEmail bool
 }
 
 // Discover reads the provider's description of itself. Its errors are for the operator who set it up.
@@ -69,7 +70,7 @@ func Discover(ctx context.Context, p billing.Provider, callback string) (*Client
 			return &Client{p.Issuer, provider, oauth2.Config{
 				ClientID: p.ClientID, ClientSecret: string(p.ClientSecret), Endpoint: provider.Endpoint(), RedirectURL: callback,
 				Scopes: []string{oidc.ScopeOpenID, "email"},
-			}}, nil
+			}, p.TrustEmail}, nil
 		}
 	}
 	return nil, billing.Invalidf("issuer", "has no usable /.well-known/openid-configuration")

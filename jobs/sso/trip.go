@@ -4,8 +4,7 @@ import (
 	"context"
 	"crypto/rand"
 	"errors"
-	"strings"
-	"unicode"
+	"log/slog"
 
 	"github.com/coreos/go-oidc/v3/oidc"
 	"golang.org/x/oauth2"
@@ -38,32 +37,17 @@ func (c *Client) Finish(ctx context.Context, t Trip, code string) (billing.Ident
 	if err != nil {
 		return billing.Identity{}, err
 	}
-	var claims struct {
-		Email    string `json:"email"`
-		Verified any    `json:"email_verified"` // Some providers send a string.
-	}
+	var claims emailClaims
 	if err := errors.Join(token.Claims(&claims), billing.CheckName("the subject", token.Subject)); err != nil {
 		return billing.Identity{}, err
 	}
 	if token.Nonce != t.Nonce {
 		return billing.Identity{}, errors.New("the ID token has another sign-in's nonce")
 	}
-	// A provider may keep the address out of the token, and give it only when asked.
-	if claims.Email == "" && c.provider.UserInfoEndpoint() != "" {
-		info, err := c.provider.UserInfo(ctx, oauth2.StaticTokenSource(tokens))
-		if err != nil || info.Subject != token.Subject {
-			return billing.Identity{}, errors.New("the provider gave no user info for this subject")
-		}
-		claims.Email, claims.Verified = info.Email, info.EmailVerified
+	email, err := c.verifiedEmail(ctx, claims, token.Subject, tokens)
+	if err != nil {
+		// A user who is connected already needs no address.
+		slog.WarnContext(ctx, "cannot learn a user's address from the provider", "error", err)
 	}
-	id := billing.Identity{Issuer: c.issuer, Subject: billing.Subject(token.Subject)}
-	if email, err := billing.ParseEmail("email", claims.Email); err == nil && (claims.Verified == true || claims.Verified == "true") && !posesAsASCII(claims.Email) {
-		id.Email = email
-	}
-	return id, nil
-}
-
-// posesAsASCII finds letters like the Kelvin sign, whose lower case would make this somebody else's address.
-func posesAsASCII(address string) bool {
-	return strings.ContainsFunc(address, func(r rune) bool { return r > unicode.MaxASCII && unicode.ToLower(r) <= unicode.MaxASCII })
+	return billing.Identity{Issuer: c.issuer, Subject: billing.Subject(token.Subject), Email: email}, nil
 }

@@ -38,7 +38,10 @@ func setRegistration(c *page.Context) error {
 
 // setProvider asks the provider first, so that a mistyped issuer disconnects nobody.
 func setProvider(c *page.Context) error {
-	p := billing.Provider{Name: c.Text("name"), Issuer: c.Text("issuer"), ClientID: c.Text("client_id"), ClientSecret: page.Field[billing.Secret](c, "client_secret")}
+	p := billing.Provider{
+		Name: c.Text("name"), Issuer: c.Text("issuer"), ClientID: c.Text("client_id"),
+		ClientSecret: page.Field[billing.Secret](c, "client_secret"), TrustEmail: c.Text("trust_email") != "",
+	}
 	if _, err := sso.Discover(c.Ctx, p, callback(c)); err != nil {
 		return saved(c, err)
 	}
