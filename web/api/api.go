@@ -3,6 +3,7 @@
 package api
 
 import (
+	"cmp"
 	"context"
 	"net/http"
 	"net/url"
@@ -113,7 +114,7 @@ func typed[In, Out any](answer func(context.Context, *In) (Out, error)) handler 
 		op := o.describe()
 		op.Middlewares = huma.Middlewares{func(ctx huma.Context, next func(huma.Context)) {
 			s.guard(humaecho.UnwrapV4(ctx), o, func(c echo.Context, body string) error {
-				if err := prepare(c, body); err != nil {
+				if err := cmp.Or(prepare(c, body), checkBodyIsRead[In](body)); err != nil {
 					return err
 				}
 				next(ctx)
