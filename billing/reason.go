@@ -8,6 +8,7 @@ type ReasonCode string
 // The rules that can refuse a request.
 const (
 	AlreadyExists     ReasonCode = "already_exists"
+	IDTaken           ReasonCode = "id_taken"
 	KeyReused         ReasonCode = "idempotency_key_reused"
 	NotSandbox        ReasonCode = "not_sandbox"
 	ClockBackwards    ReasonCode = "clock_backwards"

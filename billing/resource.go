@@ -1,6 +1,9 @@
 package billing
 
-import "time"
+import (
+	"cmp"
+	"time"
+)
 
 // ResourceState says whether a resource is served and billed.
 type ResourceState string
@@ -45,7 +48,11 @@ type Resource struct {
 	Holds      Holds
 	Release    Deadline  // When it will be released, while something holds it.
 	KeepUntil  time.Time // An admin has put off any release until then.
+	Name       string    // A label within its account. It may be empty.
 }
+
+// Label is what a page calls the resource: its name, or else its id.
+func (r Resource) Label() string { return cmp.Or(r.Name, string(r.ID)) }
 
 // Holds are why a resource is suspended, and since when. Each is cleared on its own.
 type Holds struct {

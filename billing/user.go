@@ -29,6 +29,8 @@ type User struct {
 	Connected bool // To the OpenID Connect provider.
 	TwoStep   bool
 	CreatedAt time.Time
+	// PortalLink names the link that a session came from, if it did. Whoever holds it need not be this user.
+	PortalLink string
 }
 
 // IsStaff reports whether the user works for the operator.
@@ -36,6 +38,9 @@ func (u User) IsStaff() bool { return u.Account == "" }
 
 // SignsIn reports whether the user has a way in of their own. Without one only portal links let them in.
 func (u User) SignsIn() bool { return u.HasPassword || u.Proved }
+
+// OwnsPreferences is false for a viewer's portal link, which must not change those of the owner that it borrows.
+func (u User) OwnsPreferences() bool { return u.PortalLink == "" || u.Role == Owner }
 
 // Roles returns those of an account's users, or of the staff for no account.
 func Roles(account AccountID) []Role {

@@ -87,7 +87,7 @@ func checkPercent(field string, n exact.Number) error {
 // own terms and limits.
 func (s *Store) EditAccount(ctx context.Context, id billing.AccountID, edit func(*billing.Account)) (billing.Account, error) {
 	ctx = forCustomers(ctx)
-	return write(ctx, s, func(o *op) (billing.Account, error) {
+	return changeAccess(ctx, s, func(o *op) (billing.Account, error) { // A new address can move the first owner.
 		if err := o.withCustomer(id, func(c *customer) error { return c.edit(edit) }); err != nil {
 			return billing.Account{}, err
 		}
@@ -111,6 +111,9 @@ func (c *customer) edit(edit func(*billing.Account)) error {
 	a.Standing = overdue.Rearm(a)
 	c.account.Account = a
 	if err := accounts.SaveDetails(c.Tx, a); err != nil {
+		return err
+	}
+	if err := c.changeContact(a.ID, before.Email, a.Email); err != nil {
 		return err
 	}
 	return c.audit("account.change", a.ID, a.Name, "%s", differences(before, a))

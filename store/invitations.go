@@ -43,7 +43,7 @@ func (s *Store) Invite(ctx context.Context, in Invitation) (link billing.Link, s
 		ExpiresAt: realTime().Add(invitationTime),
 	}
 	err = s.changeTeam(ctx, in.Account, func(o *op, t billing.Team) error {
-		if err := checkInvitation(t, in); err != nil {
+		if err := o.checkInvitation(t, in); err != nil {
 			return err
 		}
 		if err := access.DeleteInvitations(o.Tx, in.Account, in.Email); err != nil {
@@ -57,12 +57,15 @@ func (s *Store) Invite(ctx context.Context, in Invitation) (link billing.Link, s
 	return link, secret, err
 }
 
-// checkInvitation lets a member be invited only while they have no way in, as
-// an account's first owner has none. Otherwise the link would hand over their sign-in.
-func checkInvitation(t billing.Team, in Invitation) error {
-	if i := slices.IndexFunc(t.Users, func(u billing.User) bool { return u.Email == in.Email }); i >= 0 {
-		if u := t.Users[i]; u.SignsIn() || u.Role != in.Role {
+// checkInvitation lets a member be invited only while they have no way in, as an account's first owner has
+// none, and shows that link to no customer. Otherwise it would hand over the member's sign-in.
+func (o *op) checkInvitation(t billing.Team, in Invitation) error {
+	if i := indexByEmail(t.Users, in.Email); i >= 0 {
+		switch u := t.Users[i]; {
+		case u.SignsIn() || u.Role != in.Role:
 			return billing.Invalidf("email", "is on this team already")
+		case o.actor.isCustomer() && !in.Mailed:
+			return billing.Invalidf("email", "is on this team already; ask support for its invitation")
 		}
 		return nil
 	}

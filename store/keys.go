@@ -74,7 +74,7 @@ func (s *Store) Keys(ctx context.Context, revoked bool, p billing.Paging) (billi
 	return staffList(ctx, s, func(o *op) (billing.Page[billing.Key], error) { return access.Keys(o.Tx, revoked, p) })
 }
 
-// RevokeKey makes a key stop working, at once and for good.
+// RevokeKey makes a key stop working, at once and for good. So do the portal links that it made.
 func (s *Store) RevokeKey(ctx context.Context, id billing.KeyID) error {
 	return s.run(ctx, db.Write, func(o *op) error {
 		key, found, err := access.LockKey(o.Tx, id)
@@ -85,6 +85,9 @@ func (s *Store) RevokeKey(ctx context.Context, id billing.KeyID) error {
 			return nil
 		}
 		if err := access.RevokeKey(o.Tx, id, realTime()); err != nil {
+			return err
+		}
+		if err := access.RevokePortalLinks(o.Tx, id); err != nil {
 			return err
 		}
 		return o.audit("key.revoke", "", key.Name, "%s", key.Scope)

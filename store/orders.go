@@ -54,7 +54,7 @@ type Purchase struct {
 	Consent
 }
 
-// Purchase buys units for a term.
+// Purchase buys units for a term. For a customer the id is generated, and only starts with the one given.
 func (s *Store) Purchase(ctx context.Context, p Purchase) (subscription.Quote, error) {
 	ctx = forCustomers(ctx)
 	if err := cmp.Or(billing.CheckID("id", p.ID), billing.CheckName("account", p.Account), billing.CheckName("plan", p.Plan)); err != nil {
@@ -77,8 +77,11 @@ func (c *customer) purchase(p Purchase) (q subscription.Quote, err error) {
 	if err != nil {
 		return q, err
 	}
-	if _, err := subscriptions.Get(c.Tx, p.ID); billing.CodeOf(err) != billing.NotFound {
-		return q, cmp.Or(err, taken("a subscription", p.ID))
+	if c.actor.isCustomer() {
+		p.ID = generatedID[billing.SubscriptionID](string(p.ID))
+	}
+	if other, err := subscriptions.Get(c.Tx, p.ID); billing.CodeOf(err) != billing.NotFound {
+		return q, cmp.Or(err, idInUse(c, "a subscription", p.ID, other.Account))
 	}
 	placement := entitlement.Placement{Plan: p.Plan, Region: region.ID}
 	if err := billing.Refuse(append(entitlement.Sold(e.Book, c.account.Account), c.lasting(p.Product, placement, c.now)...)...); err != nil {
@@ -160,7 +163,7 @@ func (c *customer) saveSubscription(s subscription.Subscription, isNew bool) err
 		return subscriptions.Save(c.Tx, s)
 	}
 	if free, err := subscriptions.Insert(c.Tx, s); err != nil || !free {
-		return cmp.Or(err, taken("a subscription", s.ID))
+		return cmp.Or(err, idTaken("a subscription", s.ID))
 	}
 	return nil
 }

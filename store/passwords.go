@@ -47,6 +47,9 @@ type Confirmation struct {
 }
 
 func withPassword[T any](ctx context.Context, s *Store, c Confirmation, work func(*op, billing.User) (T, error)) (T, error) {
+	if c.User.PortalLink != "" {
+		return *new(T), errPortalLinkOnly
+	}
 	checked, err := s.checkPassword(ctx, c.User.Email, c.Password, c.Client)
 	if errors.Is(err, errWrongPassword) || err == nil && checked.ID != c.User.ID {
 		err = billing.Invalidf("current", "is wrong")
@@ -75,23 +78,16 @@ func (s *Store) hashNewPassword(ctx context.Context, email billing.Email, passwo
 	return credentials.Hash(password), err
 }
 
-// ChangePassword ends all the user's sign-ins, and returns a new one. A user
-// who has come by a portal link and has no way in of their own needs no confirmation.
+// ChangePassword ends all the user's sign-ins, and returns a new one. It needs
+// the current password: a first one is set with an invitation or a reset link.
 func (s *Store) ChangePassword(ctx context.Context, c Confirmation, password string) (Session, error) {
+	if c.User.PortalLink != "" {
+		return Session{}, errPortalLinkOnly // Before the hash, which would use up the real user's tries.
+	}
 	ctx = forAnyone(ctx)
 	hash, err := s.hashNewPassword(ctx, c.User.Email, password, c.Client)
 	if err != nil {
 		return Session{}, err
 	}
-	change := func(o *op, u billing.User) (Session, error) { return o.equipAndStart(u, way{hash: hash}) }
-	if c.User.SignsIn() {
-		return withPassword(ctx, s, c, change)
-	}
-	return changeAccess(ctx, s, func(o *op) (Session, error) {
-		u, found, err := access.GetUser(o.Tx, c.User.ID)
-		if err != nil || !found || u.SignsIn() {
-			return Session{}, cmp.Or(err, error(errWrongPassword))
-		}
-		return change(o, u)
-	})
+	return withPassword(ctx, s, c, func(o *op, u billing.User) (Session, error) { return o.equipAndStart(u, way{hash: hash}) })
 }

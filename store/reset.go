@@ -26,7 +26,7 @@ func (o *op) resettable(l billing.Link) ([]billing.User, error) {
 }
 
 // ResetPassword spends a reset link on one of the users that it offers, ends their
-// sign-ins, and returns a new one. With two-step sign-in it needs a code: a mailbox is not enough.
+// sign-ins and invitations, and returns a new sign-in. With two-step sign-in it needs a code: a mailbox is not enough.
 func (s *Store) ResetPassword(ctx context.Context, a Answer, id billing.UserID, code string) (Session, error) {
 	ctx = forAnyone(ctx)
 	_, choices, err := s.OpenLink(ctx, billing.ResetLink, a.Link)
@@ -52,6 +52,10 @@ func (s *Store) ResetPassword(ctx context.Context, a Answer, id billing.UserID, 
 				return Session{}, err
 			}
 		}
+		// Whoever had the old password may have invited themselves.
+		if err := access.DeleteInvitationsBy(o.Tx, u.ID); err != nil {
+			return Session{}, err
+		}
 		return o.equipAndStart(u, w)
 	})
 }
@@ -76,6 +80,9 @@ func (s *Store) ResetLink(ctx context.Context, r Rescue) (u billing.User, secret
 			if err := o.removeTwoStep(u); err != nil {
 				return "", err
 			}
+		}
+		if err := access.DeleteResets(o.Tx, u); err != nil { // An earlier link may have gone to the wrong person.
+			return "", err
 		}
 		if err := o.audit("user.reset_link", u.Account, string(u.Email), "%s", u.Role); err != nil {
 			return "", err

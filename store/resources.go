@@ -25,16 +25,26 @@ type NewResource struct {
 	Plan       billing.PlanID
 	Region     billing.RegionID
 	Attributes billing.Data
+	Name       string // A label, which may be empty.
 }
 
-// CreateResource starts a resource now.
+// CreateResource starts a resource now. For a customer the id is generated, and the one given becomes its name.
 func (s *Store) CreateResource(ctx context.Context, n NewResource) (entitlement.Entitled, error) {
 	ctx = forCustomers(ctx)
 	if err := cmp.Or(billing.CheckID("id", n.ID), billing.CheckName("account", n.Account)); err != nil {
 		return entitlement.Entitled{}, err
 	}
+	if n.Name != "" {
+		if err := billing.CheckName("name", n.Name); err != nil {
+			return entitlement.Entitled{}, err
+		}
+	}
 	return changeAccount(ctx, s, n.Account, func(c *customer) (entitlement.Entitled, error) {
-		r, err := c.createResource(n, c.now)
+		named, err := c.nameResource(n)
+		if err != nil {
+			return entitlement.Entitled{}, err
+		}
+		r, err := c.createResource(named, c.now)
 		if err != nil {
 			return entitlement.Entitled{}, err
 		}
@@ -55,9 +65,9 @@ func (c *customer) createResource(n NewResource, from time.Time) (r resources.Ro
 	if err != nil {
 		return r, err
 	}
-	r.Resource = billing.Resource{ID: n.ID, Account: n.Account, Product: n.Product, Region: region.ID, CreatedAt: from}
-	if _, exists, err := resources.Brief(c.Tx, n.ID); err != nil || exists {
-		return r, cmp.Or(err, taken("a resource", n.ID))
+	r.Resource = billing.Resource{ID: n.ID, Name: n.Name, Account: n.Account, Product: n.Product, Region: region.ID, CreatedAt: from}
+	if other, exists, err := resources.Brief(c.Tx, n.ID); err != nil || exists {
+		return r, cmp.Or(err, idInUse(c, "a resource", n.ID, other.Account))
 	}
 	values, err := c.report(e, &r, n.Attributes)
 	if err != nil {
@@ -76,7 +86,7 @@ func (c *customer) createResource(n NewResource, from time.Time) (r resources.Ro
 	}
 	r.Plan = plan.ID
 	if err := resources.Insert(c.Tx, &r); err != nil || r.Seq == 0 {
-		return r, cmp.Or(err, taken("a resource", n.ID))
+		return r, cmp.Or(err, idTaken("a resource", n.ID)) // This account is locked, so another has just taken it.
 	}
 	if err := c.beginPhase(r, from); err != nil {
 		return r, err

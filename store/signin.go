@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"strings"
 	"time"
@@ -15,7 +14,6 @@ import (
 const (
 	// SessionTime is how long a sign-in lasts.
 	SessionTime    = 14 * 24 * time.Hour
-	portalLinkTime = 15 * time.Minute
 	secondStepTime = 10 * time.Minute
 )
 
@@ -90,37 +88,7 @@ func (s *Store) SignOut(ctx context.Context, token billing.Secret) error {
 	})
 }
 
-// PortalLink returns a token that signs an account's first owner in, once.
-func (s *Store) PortalLink(ctx context.Context, id billing.AccountID) (token billing.Secret, expiresAt time.Time, err error) {
-	expiresAt = realTime().Add(portalLinkTime)
-	token, err = write(ctx, s, func(o *op) (billing.Secret, error) {
-		if _, err := o.account(id); err != nil {
-			return "", err
-		}
-		users, err := access.Users(o.Tx, id)
-		for _, u := range users {
-			if u.Role == billing.Owner {
-				return access.Issue(o.Tx, access.PortalLink, u.ID, expiresAt)
-			}
-		}
-		return "", cmp.Or(err, billing.Missing("owner of the account", id))
-	})
-	return token, expiresAt, err
-}
-
 var errDeadLink = &billing.Error{Code: billing.NotFound, Message: "this link has expired or has been used"}
-
-// FollowPortalLink spends a link, and signs its user in.
-func (s *Store) FollowPortalLink(ctx context.Context, token billing.Secret) (Session, error) {
-	ctx = forAnyone(ctx)
-	return changeAccess(ctx, s, func(o *op) (Session, error) {
-		u, found, err := access.Spend(o.Tx, access.PortalLink, token, realTime())
-		if err != nil || !found {
-			return Session{}, cmp.Or(err, error(errDeadLink))
-		}
-		return o.startSession(u)
-	})
-}
 
 // Sweep deletes the sign-ins, links and throttles that have run out.
 func (s *Store) Sweep(ctx context.Context) (Done, error) {

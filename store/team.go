@@ -61,14 +61,18 @@ func (s *Store) SetRole(ctx context.Context, account billing.AccountID, id billi
 		if err := o.stepDown(t, u); err != nil {
 			return err
 		}
-		if err := access.SetRole(o.Tx, id, role); err != nil {
-			return err
-		}
-		return o.audit("user.set_role", account, string(u.Email), "%s to %s", u.Role, role)
+		return o.setRole(u, role)
 	})
 }
 
-// RemoveUser also ends their sign-ins.
+func (o *op) setRole(u billing.User, role billing.Role) error {
+	if err := access.SetRole(o.Tx, u.ID, role); err != nil {
+		return err
+	}
+	return o.audit("user.set_role", u.Account, string(u.Email), "%s to %s", u.Role, role)
+}
+
+// RemoveUser also ends their sign-ins, and drops the mail that was waiting for them.
 func (s *Store) RemoveUser(ctx context.Context, account billing.AccountID, id billing.UserID) error {
 	ctx = forCustomers(ctx)
 	return s.changeTeam(ctx, account, func(o *op, t billing.Team) error {
@@ -80,6 +84,9 @@ func (s *Store) RemoveUser(ctx context.Context, account billing.AccountID, id bi
 			return err
 		}
 		if err := access.DeleteUser(o.Tx, id); err != nil {
+			return err
+		}
+		if err := o.stopMail(u); err != nil {
 			return err
 		}
 		return o.audit("user.remove", account, string(u.Email), "%s", u.Role)
@@ -96,11 +103,16 @@ func memberOf(t billing.Team, id billing.UserID) (billing.User, error) {
 // stepDown takes a user out of their role. The invitations that they have made
 // or been sent end, since either could lead them back to it.
 func (o *op) stepDown(t billing.Team, u billing.User) error {
-	if u.Role == billing.Owner && !slices.ContainsFunc(t.Users, func(other billing.User) bool { return other.Role == billing.Owner && other.ID != u.ID }) {
+	if isLastOwner(t.Users, u) {
 		return errLastOwner
 	}
 	if err := access.DeleteInvitationsBy(o.Tx, u.ID); err != nil {
 		return err
 	}
 	return access.DeleteInvitations(o.Tx, u.Account, u.Email)
+}
+
+func isLastOwner(users []billing.User, u billing.User) bool {
+	isAnotherOwner := func(other billing.User) bool { return other.Role == billing.Owner && other.ID != u.ID }
+	return u.Role == billing.Owner && !slices.ContainsFunc(users, isAnotherOwner)
 }

@@ -6,6 +6,7 @@ import (
 	"regexp"
 
 	"meterbook/billing"
+	"meterbook/billing/notice"
 	"meterbook/store/internal/access"
 )
 
@@ -68,7 +69,7 @@ func (s *Store) StartTwoStep(ctx context.Context, c Confirmation, secret billing
 		if codes, err = access.NewRecoveryCodes(o.Tx, u.ID); err != nil {
 			return Session{}, err
 		}
-		if err := o.audit("user.start_two_step", u.Account, string(u.Email), ""); err != nil {
+		if err := o.credentialsChanged(u, "user.start_two_step", notice.TwoStepEnabled, ""); err != nil {
 			return Session{}, err
 		}
 		u.TwoStep = true
@@ -77,8 +78,11 @@ func (s *Store) StartTwoStep(ctx context.Context, c Confirmation, secret billing
 	return session, codes, err
 }
 
-// withBothSteps asks for a code as well: a portal link and a password must not add up to removing the second step.
+// withBothSteps asks for a code as well: a stolen session and a password must not add up to removing the second step.
 func withBothSteps[T any](ctx context.Context, s *Store, c Confirmation, code string, work func(*op, billing.User) (T, error)) (T, error) {
+	if c.User.PortalLink != "" {
+		return *new(T), errPortalLinkOnly // Before the try, which counts against the real user.
+	}
 	if err := s.attempt(ctx, codeLimit(c.User)); err != nil {
 		return *new(T), err
 	}
@@ -101,14 +105,14 @@ func (o *op) removeTwoStep(u billing.User) error {
 	if err := access.SetAuthenticator(o.Tx, u.ID, ""); err != nil {
 		return err
 	}
-	return o.audit("user.stop_two_step", u.Account, string(u.Email), "")
+	return o.credentialsChanged(u, "user.stop_two_step", notice.TwoStepDisabled, "")
 }
 
 // NewRecoveryCodes replaces a user's.
 func (s *Store) NewRecoveryCodes(ctx context.Context, c Confirmation, code string) ([]billing.Secret, error) {
 	ctx = forAnyone(ctx)
 	return withBothSteps(ctx, s, c, code, func(o *op, u billing.User) ([]billing.Secret, error) {
-		if err := o.audit("user.new_recovery_codes", u.Account, string(u.Email), ""); err != nil {
+		if err := o.credentialsChanged(u, "user.new_recovery_codes", notice.RecoveryCodesChanged, ""); err != nil {
 			return nil, err
 		}
 		return access.NewRecoveryCodes(o.Tx, u.ID)

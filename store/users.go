@@ -105,7 +105,7 @@ func (o *op) findOrAddUser(u billing.User) (billing.User, error) {
 
 func (o *op) member(account billing.AccountID, email billing.Email) (billing.User, bool, error) {
 	users, err := access.Users(o.Tx, account)
-	if i := slices.IndexFunc(users, func(u billing.User) bool { return u.Email == email }); i >= 0 {
+	if i := indexByEmail(users, email); i >= 0 {
 		return users[i], true, nil
 	}
 	return billing.User{}, false, err
@@ -117,6 +117,9 @@ func (o *op) actAs(email billing.Email) { o.actor = Actor{Name: string(email)} }
 
 // SetPreferences writes a user's language and time zone. Either may be empty.
 func (s *Store) SetPreferences(ctx context.Context, u billing.User) error {
+	if !u.OwnsPreferences() {
+		return billing.Invalidf("", "a viewer's portal link cannot save preferences")
+	}
 	if !slices.Contains([]billing.Language{"", billing.English, billing.Chinese}, u.Language) {
 		return billing.Invalidf("language", "must be en or zh")
 	}

@@ -5,7 +5,9 @@ import (
 	"slices"
 
 	"meterbook/billing"
+	"meterbook/billing/notice"
 	"meterbook/store/internal/access"
+	"meterbook/store/internal/outbox"
 )
 
 // An address belongs to the one user who has proved it, and to nobody before
@@ -25,17 +27,18 @@ var errAddressTaken = billing.Invalidf("", "this address signs in to another acc
 // equip also ends the user's sign-ins and links.
 func (o *op) equip(u billing.User, w way) (_ billing.User, err error) {
 	if w.proves && !u.Proved {
-		err, u.Proved = o.prove(u), true
+		err = o.prove(u)
 	}
 	if err == nil && w.hash != "" {
-		err, u.HasPassword = o.setPassword(u, w.hash), true
+		err = o.setPassword(u, w.hash)
 	}
 	if err == nil && w.subject != "" {
-		err, u.Connected = o.connect(u, w.subject), true
+		err = o.connect(u, w.subject)
 	}
 	if err != nil {
 		return u, err
 	}
+	u.Proved, u.HasPassword, u.Connected = u.Proved || w.proves, u.HasPassword || w.hash != "", u.Connected || w.subject != ""
 	if err := access.RevokeTokens(o.Tx, u.ID); err != nil {
 		return u, err
 	}
@@ -77,7 +80,7 @@ func (o *op) setPassword(u billing.User, hash access.PasswordHash) error {
 	if err := access.SetPassword(o.Tx, u.ID, hash); err != nil {
 		return err
 	}
-	return o.audit("user.set_password", u.Account, string(u.Email), "%s", u.Role)
+	return o.credentialsChanged(u, "user.set_password", notice.PasswordChanged, string(u.Role))
 }
 
 func (o *op) connect(u billing.User, subject billing.Subject) error {
@@ -87,5 +90,27 @@ func (o *op) connect(u billing.User, subject billing.Subject) error {
 	if err := access.Connect(o.Tx, u.ID, subject); err != nil {
 		return err
 	}
-	return o.audit("user.connect", u.Account, string(u.Email), "%s", subject)
+	return o.credentialsChanged(u, "user.connect", notice.ProviderConnected, string(subject))
+}
+
+// credentialsChanged audits a change to how a user signs in, and mails them about it unless it is their first way in.
+func (o *op) credentialsChanged(u billing.User, action billing.Action, kind notice.Kind, detail string) error {
+	if err := o.audit(action, u.Account, string(u.Email), "%s", detail); err != nil || !u.SignsIn() || !o.instance.Mail {
+		return err
+	}
+	language := u.Language
+	if language == "" && !u.IsStaff() {
+		a, err := o.account(u.Account)
+		if err != nil {
+			return err
+		}
+		language = a.Language
+	}
+	n := notice.Notice{Account: u.Account, Kind: kind, At: o.now, Facts: notice.Facts{Detail: string(u.Email)}}
+	if err := outbox.Insert(o.Tx, &n, ""); err != nil {
+		return err
+	}
+	return outbox.Queue(o.Tx, notice.Delivery{
+		Notice: n, Channel: notice.Email, Address: string(u.Email), Language: cmp.Or(language, billing.English), Zone: u.Zone,
+	})
 }

@@ -146,16 +146,12 @@ func TestRegistrationNeedsTheOptionAndTheMailbox(t *testing.T) {
 
 func TestChangingAPasswordEndsTheOtherSignIns(t *testing.T) {
 	site := accessSite(t, nil)
-	token, _, err := site.Store.PortalLink(site.Ctx, "acme")
-	site.OK(err)
-	here := site.Visitor()
-	here.Get("/link/" + string(token)).Want(http.StatusOK)
-	here.Get("/security").Press("Set the password", "password", webtest.Password).Want(http.StatusOK, "Your password is set")
-	there := site.SignIn("acme@example.com")
+	email := site.Admit("acme", billing.Owner)
+	here, there := site.SignIn(email), site.SignIn(email)
 	here.Get("/security").Press("Set the password", "current", "a wrong guess", "password", newPassword).Want(422, "Current password is wrong").
 		Press("Set the password", "current", webtest.Password, "password", newPassword).Want(http.StatusOK, "Your password is set")
 	site.Want("the other browser", there.Get("/").Path, "/login")
-	tryPassword(site, "acme@example.com", newPassword).Want(http.StatusOK, "Sign out")
+	tryPassword(site, string(email), newPassword).Want(http.StatusOK, "Sign out")
 }
 
 func TestTwoStepCodesWorkOnceAndAreThrottled(t *testing.T) {

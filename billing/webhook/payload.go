@@ -25,11 +25,12 @@ type Resource struct {
 	State      billing.ResourceState `json:"state"`
 	Causes     []billing.Cause       `json:"causes"`
 	Attributes billing.Data          `json:"attributes"`
+	Name       string                `json:"name,omitempty"`
 }
 
 // OfResource returns the message that a change calls for, if it calls for one. Before is blank for a new resource.
 func OfResource(before, r billing.Resource) (Type, Resource, bool) {
-	payload := Resource{r.ID, r.Account, r.Product, r.Plan, r.Region, r.State(), append([]billing.Cause{}, r.Holds.Causes()...), r.Attributes}
+	payload := Resource{r.ID, r.Account, r.Product, r.Plan, r.Region, r.State(), append([]billing.Cause{}, r.Holds.Causes()...), r.Attributes, r.Name}
 	switch {
 	case before.ID == "":
 		return ResourceCreated, payload, true

@@ -97,7 +97,7 @@ func ReleasePage(p *ui.Page, r entitlement.Entitled) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = belowCustomer(p, p.T("release.title", "resource", p.Name(r.Book.Resource)), ui.Crumb{Text: string(r.ID), Link: ui.Path("/admin/resources", r.ID)}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = belowCustomer(p, p.T("release.title", "resource", p.Name(r.Book.Resource)), ui.Crumb{Text: r.Label(), Link: ui.Path("/admin/resources", r.ID)}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -206,7 +206,7 @@ func ResourcePage(p *ui.Page, r portal.Resource) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.Header(ui.Heading{Title: string(r.ID), Badge: ui.ResourceBadge(p, r.Resource), Crumbs: customerCrumbs(p, ui.Crumb{Text: p.Name(r.Book.Name)})}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Header(ui.Heading{Title: r.Label(), Badge: ui.ResourceBadge(p, r.Resource), Crumbs: customerCrumbs(p, ui.Crumb{Text: p.Name(r.Book.Name)})}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -289,7 +289,7 @@ func ResourcePage(p *ui.Page, r portal.Resource) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Layout(p, string(r.ID)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Layout(p, r.Label()).Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -24,7 +24,7 @@ func waysIn(p *ui.Page, u billing.User) string {
 		has bool
 		key string
 	}{
-		{u.ID == p.User.ID, "team.you"}, {!u.SignsIn(), "team.no_sign_in"}, {u.HasPassword, "col.password"}, {u.Connected, "provider.title"},
+		{u.ID == p.User.ID && p.User.PortalLink == "", "team.you"}, {!u.SignsIn(), "team.no_sign_in"}, {u.HasPassword, "col.password"}, {u.Connected, "provider.title"},
 		{u.TwoStep, "two_step.title"}, {u.HasPassword && !u.Proved, "team.unconfirmed"},
 	} {
 		if way.has {
@@ -109,7 +109,7 @@ func people(p *ui.Page, t billing.Team) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		for _, u := range t.Users {
-			templ_7745c5c3_Err = userRow(p, u, !u.SignsIn() && !isInvited(t, u)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = userRow(p, u, !u.SignsIn() && !isInvited(t, u) && (p.Mail || p.User.IsStaff())).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -110,3 +110,6 @@
 "is not a signing secret, which starts with whsec_": "不是有效的签名密钥，应以 whsec_ 开头"
 "has %.40q, which is not a currency and an amount like CNY 5": "中的 %.40q 不是“币种 金额”的形式，例如 CNY 5"
 "Stripe refused the refund, so the balance has it back": "Stripe 拒绝了退款，款项已退回余额"
+"a portal link cannot change how anyone signs in; sign in as yourself first": "通过链接登录时不能更改任何人的登录方式，请先以本人身份登录"
+"a viewer's portal link cannot save preferences": "通过只读链接登录时不能保存偏好设置"
+"is on this team already; ask support for its invitation": "已在团队中，请向客服索取其邀请"

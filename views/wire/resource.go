@@ -23,12 +23,13 @@ type ResourceSummary struct {
 	CreatedAt  time.Time             `json:"created_at"`
 	ReleaseAt  *time.Time            `json:"release_at" doc:"When it will be released unless it is paid for."`
 	ReleasedAt *time.Time            `json:"released_at"`
+	Name       string                `json:"name,omitempty" doc:"A label within its account, if it was given one."`
 }
 
 // NewResourceSummary writes a resource as a list shows it.
 func NewResourceSummary(r billing.Resource) ResourceSummary {
 	s := ResourceSummary{
-		ID: r.ID, Account: r.Account, Product: r.Product, Plan: r.Plan, Region: r.Region,
+		ID: r.ID, Name: r.Name, Account: r.Account, Product: r.Product, Plan: r.Plan, Region: r.Region,
 		State: r.State(), Serve: r.State() == billing.Active, WhyNot: append([]billing.Cause{}, r.Holds.Causes()...),
 		CreatedAt: r.CreatedAt.UTC(), ReleaseAt: moment(r.Release.At, time.UTC), ReleasedAt: moment(r.ReleasedAt, time.UTC),
 	}

@@ -27,8 +27,12 @@ func Notice(l locale.Locale, books *catalog.Catalog, n notice.Notice) Message {
 		"account", string(f.Account), "product", product, "subscription", string(f.Subscription), "resources", concerned(l, f),
 		"amount", l.Money(f.Amount, f.Currency), "balance", l.Money(f.Balance, f.Currency), "date", l.Time(f.Date), "deadline", l.Time(f.Deadline),
 	}
-	if n.Kind == notice.BudgetReached || n.Kind == notice.BudgetForecast {
+	switch n.Kind {
+	case notice.BudgetReached, notice.BudgetForecast:
 		return budgetNotice(l, n, product)
+	case notice.PasswordChanged, notice.TwoStepEnabled, notice.TwoStepDisabled, notice.RecoveryCodesChanged, notice.ProviderConnected:
+		return credentialsNotice(l, n)
+	default:
 	}
 	title, keys := noticeKeys(n)
 	var sentences []string

@@ -113,8 +113,19 @@ type portalLink struct {
 	ExpiresAt time.Time `json:"expires_at" doc:"By the real clock, in a sandbox too."`
 }
 
-func (s *server) createPortalLink(ctx context.Context, in *byID[billing.AccountID]) (portalLink, error) {
-	token, expiresAt, err := s.Store.PortalLink(ctx, in.ID)
+type newPortalLink struct {
+	Role billing.Role `json:"role,omitempty" enum:"owner,viewer" doc:"What the link's user may do; by default owner."`
+}
+
+func (s *server) createPortalLink(ctx context.Context, in *struct {
+	ID   billing.AccountID `path:"id"`
+	Body *newPortalLink
+}) (portalLink, error) {
+	n := store.NewPortalLink{Account: in.ID}
+	if in.Body != nil {
+		n.Role = in.Body.Role
+	}
+	token, expiresAt, err := s.Store.CreatePortalLink(ctx, n)
 	return portalLink{URL: s.PublicURL.JoinPath("link", string(token)).String(), ExpiresAt: expiresAt}, err
 }
 

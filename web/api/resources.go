@@ -11,6 +11,7 @@ import (
 
 type newResource struct {
 	ID         billing.ResourceID `json:"id"`
+	Name       string             `json:"name,omitempty" doc:"What the portal calls it; by default its id."`
 	Account    billing.AccountID  `json:"account"`
 	Product    billing.ProductID  `json:"product"`
 	Plan       billing.PlanID     `json:"plan,omitempty" doc:"By default the book's default."`
@@ -21,7 +22,7 @@ type newResource struct {
 func (s *server) createResource(ctx context.Context, in *struct{ Body newResource }) (wire.Resource, error) {
 	n := in.Body
 	r, err := s.Store.CreateResource(ctx, store.NewResource{
-		ID: n.ID, Account: n.Account, Product: n.Product, Plan: n.Plan, Region: n.Region, Attributes: n.Attributes,
+		ID: n.ID, Name: n.Name, Account: n.Account, Product: n.Product, Plan: n.Plan, Region: n.Region, Attributes: n.Attributes,
 	})
 	return wire.NewResource(r), namedInBody(err)
 }
@@ -36,7 +37,7 @@ func (s *server) listResources(ctx context.Context, in *struct {
 	Product billing.ProductID `query:"product"`
 	Plan    billing.PlanID    `query:"plan"`
 	State   string            `query:"state" enum:"live,active,suspended,released" doc:"Live is active or suspended."`
-	Search  string            `query:"search" doc:"Part of an id."`
+	Search  string            `query:"search" doc:"Part of an id or a name."`
 	wire.ListQuery
 }) (wire.List[wire.ResourceSummary], error) {
 	state := billing.ResourceState(in.State)

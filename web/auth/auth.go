@@ -106,7 +106,8 @@ func setUp(c *page.Context) error {
 
 func setLanguage(c *page.Context) error {
 	user := c.Page.User
-	if user.Language = page.Field[billing.Language](c, "language"); user.ID != 0 {
+	user.Language = page.Field[billing.Language](c, "language")
+	if user.ID != 0 && user.OwnsPreferences() {
 		if err := c.Store.SetPreferences(c.Ctx, user); err != nil {
 			return err
 		}

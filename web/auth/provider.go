@@ -77,7 +77,7 @@ func connectForm(c *page.Context) error {
 }
 
 func connect(c *page.Context) error {
-	if c.Page.User.HasPassword {
+	if u := c.Page.User; u.HasPassword || u.PortalLink != "" && u.SignsIn() {
 		if err := c.Store.Confirm(c.Ctx, confirmation(c)); err != nil {
 			return c.Again(err, connectForm)
 		}

@@ -53,7 +53,7 @@ func changePassword(c *page.Context) error {
 // twoStepForm carries a new secret in the form, so nothing is stored until a code has shown that it works.
 func twoStepForm(c *page.Context) error {
 	u := c.Page.User
-	if !u.HasPassword {
+	if !u.HasPassword || u.PortalLink != "" {
 		return c.GoTo("/security")
 	} else if u.TwoStep {
 		return c.Show(view.TwoStepOn(c.Page))

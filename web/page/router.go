@@ -125,8 +125,12 @@ func (c *Context) identify(rule Rule) error {
 	return c.view(rule)
 }
 
-// auditName marks an address that a customer may have made up, so that nobody can act under another's name.
+// auditName names a portal link, and marks an address that a customer may have made up, so that nobody can act
+// under another's name.
 func auditName(u billing.User) string {
+	if u.PortalLink != "" {
+		return u.PortalLink
+	}
 	if !u.IsStaff() && u.HasPassword && !u.Proved {
 		return string(u.Email) + " (unconfirmed)"
 	}

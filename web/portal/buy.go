@@ -2,9 +2,6 @@ package portal
 
 import (
 	"cmp"
-	"crypto/rand"
-	"crypto/sha256"
-	"fmt"
 
 	"meterbook/billing"
 	"meterbook/billing/book"
@@ -36,10 +33,8 @@ func purchase(c *page.Context, agreed store.Consent) (subscription.Quote, error)
 	if err := cmp.Or(errUnits, errMonths); err != nil {
 		return subscription.Quote{}, err
 	}
-	// The id follows from the form's key, so that a second click is the same request.
-	hash := sha256.Sum256([]byte(cmp.Or(string(agreed.Key), rand.Text())))
 	return c.Store.Purchase(c.Ctx, store.Purchase{
-		ID: billing.SubscriptionID(fmt.Sprintf("sub-%x", hash[:5])), Account: c.Account, Product: b.Product, Plan: plan.ID,
+		ID: "sub", Account: c.Account, Product: b.Product, Plan: plan.ID,
 		Region: page.Field[billing.RegionID](c, "region"), Units: units, Months: int(months), Auto: c.Text("auto") != "", Consent: agreed,
 	})
 }

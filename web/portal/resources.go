@@ -77,11 +77,14 @@ func releaseForm(c *page.Context) error {
 
 // Release releases a resource whose name was typed, or shows the form again.
 func Release(c *page.Context, form page.Handler) error {
-	if page.Field[billing.ResourceID](c, "name") != resourceID(c) {
+	r, err := c.Store.Resource(c.Ctx, resourceID(c))
+	if err != nil {
+		return err
+	}
+	if typed := c.Text("name"); typed != r.Label() && typed != string(r.ID) {
 		return c.Again(billing.Invalidf("name", "does not match; type it exactly as it is shown"), form)
 	}
-	r, err := c.Store.ReleaseResource(c.Ctx, resourceID(c))
-	if err != nil {
+	if _, err := c.Store.ReleaseResource(c.Ctx, r.ID); err != nil {
 		return err
 	}
 	return c.Done(c.Page.Own(ui.Path("/resources", r.ID)), "release.done")
@@ -126,8 +129,9 @@ func CreateResource(c *page.Context, form page.Handler) error {
 			}
 		}
 	}
-	if _, err := c.Store.CreateResource(c.Ctx, n); err != nil {
+	r, err := c.Store.CreateResource(c.Ctx, n)
+	if err != nil {
 		return c.Again(err, form)
 	}
-	return c.Done(c.Page.Own(ui.Path("/resources", n.ID)), "resource.was_created")
+	return c.Done(c.Page.Own(ui.Path("/resources", r.ID)), "resource.was_created")
 }

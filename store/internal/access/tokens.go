@@ -34,10 +34,16 @@ func Issue(tx *db.Tx, purpose Purpose, user billing.UserID, expiresAt time.Time)
 		digest(secret), purpose, db.Null(user), expiresAt)
 }
 
-// Holder returns a live token's user, who is blank if it is for nobody.
+// Holder returns a live token's user, who is blank if it is for nobody. A portal link can narrow their role.
 func Holder(tx *db.Tx, purpose Purpose, secret billing.Secret, now time.Time) (billing.User, bool, error) {
-	return db.One(tx, userColumns, `SELECT `+userFields+` FROM tokens t LEFT JOIN users u ON u.id = t.user_id
+	var linkRole billing.Role
+	u, found, err := db.One(tx, func(u *billing.User) []any { return append(userColumns(u), &u.PortalLink, &linkRole) },
+		`SELECT `+userFields+`, t.link_name, t.link_role FROM tokens t LEFT JOIN users u ON u.id = t.user_id
 		WHERE t.hash = $1 AND t.purpose = $2 AND t.expires_at > $3`, digest(secret), purpose, now)
+	if linkRole == billing.Viewer {
+		u.Role, u.Language = billing.Viewer, "" // The browser chooses the language.
+	}
+	return u, found, err
 }
 
 // Spend is Holder for a token that works once.

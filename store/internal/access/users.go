@@ -50,6 +50,11 @@ func SetRole(tx *db.Tx, id billing.UserID, role billing.Role) error {
 	return tx.Exec(`UPDATE users SET role = $2 WHERE id = $1`, id, role)
 }
 
+// SetEmail changes a user's address, which is not proved by that.
+func SetEmail(tx *db.Tx, id billing.UserID, email billing.Email) error {
+	return tx.Exec(`UPDATE users SET email = $2, proved = FALSE WHERE id = $1`, id, email)
+}
+
 // DeleteUser takes their sign-ins, links and codes with them.
 func DeleteUser(tx *db.Tx, id billing.UserID) error {
 	return tx.Exec(`DELETE FROM users WHERE id = $1`, id)

@@ -17,11 +17,11 @@ type Row struct {
 
 var rows = db.List[Row]{
 	Select: `SELECT seq, id, account_id, product, plan, region, attributes, created_at, released_at,
-		held_for_debt, held_for_expiry, held_by_admin, release_at, release_warning, keep_until FROM resources`,
+		held_for_debt, held_for_expiry, held_by_admin, release_at, release_warning, keep_until, name FROM resources`,
 	Columns: func(r *Row) []any {
 		return []any{
 			&r.Seq, &r.ID, &r.Account, &r.Product, &r.Plan, &r.Region, &r.Attributes, &r.CreatedAt, &r.ReleasedAt,
-			&r.Holds.Debt, &r.Holds.Expiry, &r.Holds.Admin, &r.Release.At, &r.Release.Warning, &r.KeepUntil,
+			&r.Holds.Debt, &r.Holds.Expiry, &r.Holds.Admin, &r.Release.At, &r.Release.Warning, &r.KeepUntil, &r.Name,
 		}
 	},
 	Order: []string{"seq"},
@@ -30,10 +30,16 @@ var rows = db.List[Row]{
 
 // Insert adds a resource and sets its key, which stays zero if the id is taken.
 func Insert(tx *db.Tx, r *Row) (err error) {
-	r.Seq, err = db.Value[int64](tx, `INSERT INTO resources (id, account_id, product, plan, region, attributes, created_at)
-		VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT DO NOTHING RETURNING seq`,
-		r.ID, r.Account, r.Product, r.Plan, r.Region, r.Attributes, r.CreatedAt)
+	r.Seq, err = db.Value[int64](tx, `INSERT INTO resources (id, account_id, product, plan, region, attributes, created_at, name)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8) ON CONFLICT DO NOTHING RETURNING seq`,
+		r.ID, r.Account, r.Product, r.Plan, r.Region, r.Attributes, r.CreatedAt, r.Name)
 	return err
+}
+
+// NameInUse reports whether a live resource of an account is shown under a name.
+func NameInUse(tx *db.Tx, account billing.AccountID, name string) (bool, error) {
+	return db.Value[bool](tx, `SELECT EXISTS (SELECT 1 FROM resources
+		WHERE account_id = $1 AND released_at IS NULL AND (name = $2 OR name = '' AND id = $2))`, account, name)
 }
 
 // Save writes what can change.
@@ -74,7 +80,7 @@ type Filter struct {
 	Account  billing.AccountID
 	Product  billing.ProductID
 	Plan     billing.PlanID
-	Search   string // Part of an id.
+	Search   string // Part of an id or a name.
 	Live     bool
 	Released bool
 	Held     bool
@@ -86,7 +92,7 @@ func (f Filter) where() *db.Where {
 		AndIf(f.Account != "", `account_id = ?`, f.Account).
 		AndIf(f.Product != "", `product = ?`, f.Product).
 		AndIf(f.Plan != "", `plan = ?`, f.Plan).
-		AndContains(`id`, f.Search).
+		AndContains(`id || ' ' || name`, f.Search).
 		AndIf(f.Live || f.Held || f.Active, `released_at IS NULL`).
 		AndIf(f.Released, `released_at IS NOT NULL`).
 		AndIf(f.Held, `COALESCE(held_for_debt, held_for_expiry, held_by_admin) IS NOT NULL`).

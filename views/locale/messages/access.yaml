@@ -76,7 +76,6 @@ security.current: ["Current password", "当前密码"]
 security.new: ["New password", "新密码"]
 security.set: ["Set the password", "设置密码"]
 security.changed: ["Your password is set, and your other sign-ins have ended.", "密码已设置，其他设备上的登录已退出。"]
-security.first: ["You came here by a link. With a password you can also sign in directly.", "您是通过链接登录的。设置密码后也可以直接登录。"]
 security.none: ["You have no password.", "您尚未设置密码。"]
 security.ask: ["Ask for a link to set one", "获取设置密码的链接"]
 

@@ -1,0 +1,107 @@
+package store_test
+
+import (
+	"fmt"
+	"testing"
+	"time"
+
+	"github.com/pquerna/otp/totp"
+
+	"meterbook/billing"
+	"meterbook/store"
+	. "meterbook/store/storetest"
+)
+
+const deadLink = "this link has expired or has been used"
+
+func setContact(s *Shop, account billing.AccountID, email billing.Email) {
+	Must(s.Store.EditAccount(s.Ctx, account, func(a *billing.Account) { a.Email = email }))
+}
+
+func teamOf(s *Shop, account billing.AccountID) (members []string) {
+	for _, u := range Must(s.Store.Team(s.Ctx, account)).Users {
+		members = append(members, fmt.Sprint(u.Email, " ", u.Role))
+	}
+	return members
+}
+
+func queuedMail(s *Shop) (mails []string) {
+	for _, d := range Must(s.Store.Deliveries(s.Ctx, "", billing.Paging{})).Items {
+		mails = append(mails, fmt.Sprint(d.Notice.Kind, " ", d.Address))
+	}
+	return mails
+}
+
+func TestAMistypedAddressKeepsNothing(t *testing.T) {
+	eachPlain(t, "0", func(_ *testing.T, s *Shop) {
+		const typo = "acme@example.com"
+		s.OK(s.Store.Serve(s.Ctx, store.Serving{Mail: true}))
+		invitation := invite(s, store.Invitation{Account: "acme", Email: typo, Role: billing.Owner, Mailed: true})
+		mailedReset, choices := resetByMail(s, typo)
+		Must(s.Store.ReleaseResource(s.Ctx, "app"))
+
+		setContact(s, "acme", "right@example.com")
+		s.Want("the team", teamOf(s, "acme"), "[right@example.com owner]")
+		s.Want("the invitation", Failure(accept(s, invitation, onePassword)), deadLink)
+		s.Want("the reset link", Failure(s.Store.ResetPassword(s.Ctx, store.Answer{Link: mailedReset, Password: onePassword}, choices[0].ID, "")), deadLink)
+		s.OK(s.Store.AskForLink(s.Ctx, billing.ResetLink, typo, billing.English, "test"))
+		_, secret, err := s.Store.LeaseLink(s.Ctx)
+		s.Want("a new reset link", fmt.Sprint(secret, err), "<nil>")
+		s.Resource("next", "acme", "plain", "")
+		Must(s.Store.ReleaseResource(s.Ctx, "next"))
+		s.Want("the mail from before and after", queuedMail(s), "[released right@example.com released right@example.com]")
+
+		link, choices := resetByMail(s, "right@example.com")
+		s.Want("the right address", Must(s.Store.ResetPassword(s.Ctx, store.Answer{Link: link, Password: onePassword}, choices[0].ID, "")).User.Role, "owner")
+		setContact(s, "acme", "accounts@example.com")
+		s.Want("an owner who has signed in", teamOf(s, "acme"), "[right@example.com owner]")
+	})
+}
+
+func TestACorrectionToAMembersAddressHandsTheAccountOver(t *testing.T) {
+	eachPlain(t, "0", func(_ *testing.T, s *Shop) {
+		Must(s.Store.AddUser(s.Ctx, billing.User{Account: "acme", Email: "kim@example.com", Role: billing.Viewer}, onePassword))
+		setContact(s, "acme", "kim@example.com")
+		s.Want("the team", teamOf(s, "acme"), "[kim@example.com owner]")
+	})
+}
+
+func TestLinksAndMailEndWithTheirReason(t *testing.T) {
+	eachPlain(t, "0", func(_ *testing.T, s *Shop) {
+		s.OK(s.Store.Serve(s.Ctx, store.Serving{Mail: true}))
+		kim := Must(s.Store.AddUser(s.Ctx, billing.User{Account: "acme", Email: "kim@example.com", Role: billing.Owner}, onePassword))
+		invitation := invite(s, store.Invitation{Account: "acme", Email: "thief@example.com", Role: billing.Owner, By: kim.ID})
+		var links [2]billing.Secret
+		for i := range links {
+			var err error
+			_, links[i], err = s.Store.ResetLink(s.Ctx, store.Rescue{Email: kim.Email})
+			s.OK(err)
+		}
+		s.Want("an earlier reset link", Failure(s.Store.ResetPassword(s.Ctx, store.Answer{Link: links[0], Password: otherPassword}, kim.ID, "")), deadLink)
+		Must(s.Store.ResetPassword(s.Ctx, store.Answer{Link: links[1], Password: otherPassword}, kim.ID, ""))
+		s.Want("an invitation from before a reset", Failure(accept(s, invitation, onePassword)), deadLink)
+
+		Must(s.Store.ReleaseResource(s.Ctx, "app"))
+		s.OK(s.Store.RemoveUser(s.Ctx, "acme", kim.ID))
+		s.Want("the mail after a removal", queuedMail(s), "[released acme@example.com]")
+	})
+}
+
+func TestChangesOfCredentialsAreMailedToTheirUserAlone(t *testing.T) {
+	eachPlain(t, "0", func(_ *testing.T, s *Shop) {
+		s.OK(s.Store.Serve(s.Ctx, store.Serving{Mail: true}))
+		const secret, issuer = "GEZDGNBVGY3TQOJQGEZDGNBVGY3TQOJQ", "https://id.example.com"
+		s.OK(s.Store.SetProvider(s.Ctx, billing.Provider{Name: "ID", Issuer: issuer, ClientID: "c", ClientSecret: "s"}))
+		u := Must(s.Store.AddUser(s.Ctx, billing.User{Account: "acme", Email: "v@example.com", Role: billing.Viewer}, onePassword))
+		s.Want("mail about a first password", len(queuedMail(s)), "0")
+		Must(s.Store.ChangePassword(s.Ctx, store.Confirmation{User: u, Password: onePassword}, otherPassword))
+		confirmed := store.Confirmation{User: u, Password: otherPassword}
+		_, codes, err := s.Store.StartTwoStep(s.Ctx, confirmed, secret, Must(totp.GenerateCode(secret, time.Now())))
+		s.OK(err)
+		codes = Must(s.Store.NewRecoveryCodes(s.Ctx, confirmed, string(codes[0])))
+		s.OK(s.Store.StopTwoStep(s.Ctx, confirmed, string(codes[0])))
+		Must(s.Store.Connect(s.Ctx, billing.Identity{Issuer: issuer, Subject: "v", Email: u.Email}, u.ID))
+		s.Want("the mail", queuedMail(s), "[password_changed v@example.com two_step_enabled v@example.com "+
+			"recovery_codes_changed v@example.com two_step_disabled v@example.com provider_connected v@example.com]")
+	})
+}

@@ -1,0 +1,29 @@
+-- A label within one account. It is empty if the id is all that a resource has.
+ALTER TABLE resources ADD COLUMN name TEXT NOT NULL DEFAULT '';
+
+-- Set on a portal link, and on the session that it becomes.
+ALTER TABLE tokens ADD COLUMN link_name TEXT NOT NULL DEFAULT '';
+ALTER TABLE tokens ADD COLUMN link_role TEXT NOT NULL DEFAULT '';
+ALTER TABLE tokens ADD COLUMN key_id BIGINT REFERENCES api_keys (id);
+
+-- A user without credentials can only have come by a portal link.
+UPDATE tokens SET link_name = 'portal link', link_role = 'owner'
+WHERE purpose = 'portal_link'
+   OR purpose = 'session' AND user_id IN (SELECT id FROM users WHERE password_hash IS NULL AND NOT proved);
+
+-- Such a user is an account's first owner. If the account's address has been corrected, they follow it, or give
+-- way to the user who has it.
+CREATE TEMPORARY TABLE corrected_owners AS
+SELECT u.id, u.account_id, u.role, u.email AS old_email, a.email AS new_email,
+       (SELECT MIN(v.id) FROM users v WHERE v.account_id = a.id AND v.email = a.email) AS successor
+FROM users u JOIN accounts a ON a.id = u.account_id
+WHERE u.password_hash IS NULL AND NOT u.proved AND u.email <> a.email;
+
+DELETE FROM links WHERE EXISTS (SELECT 1 FROM corrected_owners c
+    WHERE c.old_email = links.email AND (c.account_id = links.account_id OR c.id = links.user_id));
+UPDATE users SET role = 'owner' WHERE id IN (SELECT successor FROM corrected_owners c
+    WHERE NOT EXISTS (SELECT 1 FROM users v WHERE v.account_id = c.account_id AND v.role = 'owner' AND v.id <> c.id));
+DELETE FROM users WHERE id IN (SELECT id FROM corrected_owners WHERE successor IS NOT NULL);
+UPDATE users SET email = (SELECT new_email FROM corrected_owners c WHERE c.id = users.id)
+WHERE id IN (SELECT id FROM corrected_owners);
+DROP TABLE corrected_owners;

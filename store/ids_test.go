@@ -1,0 +1,57 @@
+package store_test
+
+import (
+	"regexp"
+	"testing"
+
+	"meterbook/billing"
+	"meterbook/store"
+	. "meterbook/store/storetest"
+)
+
+func TestACustomerCannotTakeAnIDThatTheServiceWants(t *testing.T) {
+	eachPlain(t, "5000", func(_ *testing.T, s *Shop) {
+		s.Customer("b", "USD", "5000")
+		customer, prod := store.As(s.Ctx, store.Actor{Account: "acme"}), store.NewResource{ID: "prod", Account: "acme", Product: "plain"}
+		mine := Must(s.Store.CreateResource(customer, prod))
+		s.Want("the id is generated", regexp.MustCompile(`^prod-[a-z2-7]{10}$`).MatchString(string(mine.ID)), "true")
+		s.Want("the name", Must(s.Store.Resource(s.Ctx, mine.ID)).Name, "prod")
+
+		s.Resource("prod", "b", "plain", "")
+		work(s, "prod", "", 7)
+		s.Advance(cn("04-02 02:00"))
+		s.WantBalance("acme", "5000")
+		s.WantBalance("b", "4993")
+
+		s.WantRefusal(Failure(s.Store.CreateResource(customer, prod)), billing.AlreadyExists)
+		Must(s.Store.ReleaseResource(customer, mine.ID))
+		Must(s.Store.CreateResource(customer, prod)) // The name is free again, and the other account's id is no obstacle.
+
+		order := purchase("acme", "plain", "small", 1)
+		order.ID, order.Key = "b", "one click"
+		bought := Must(s.Store.Purchase(customer, order))
+		s.Want("a second click", Must(s.Store.Purchase(customer, order)).After.ID, string(bought.After.ID))
+		s.Want("the service's subscription", buy(s, "b", "plain", "small", 1).Subscription, "b")
+	})
+}
+
+func TestAnotherAccountsIDIsTaken(t *testing.T) {
+	eachPlain(t, "5000", func(_ *testing.T, s *Shop) {
+		s.Customer("b", "USD", "5000")
+		buy(s, "acme", "plain", "small", 1)
+		for account, want := range map[billing.AccountID]billing.ReasonCode{"acme": "already_exists", "b": "id_taken"} {
+			s.WantRefusal(Failure(s.Store.CreateResource(s.Ctx, store.NewResource{ID: "app", Account: account, Product: "plain"})), want)
+			order := purchase(account, "plain", "small", 1)
+			order.ID = "acme"
+			s.WantRefusal(Failure(s.Store.Purchase(s.Ctx, order)), want)
+		}
+		for round := range rounds {
+			id := billing.ResourceID(rune('w' + round))
+			refused := AtOnce(2, func(i int) error {
+				return Failure(s.Store.CreateResource(s.Ctx, store.NewResource{ID: id, Account: []billing.AccountID{"acme", "b"}[i], Product: "plain"}))
+			})
+			s.Want("refusals of two at once", len(refused), "1")
+			s.WantRefusal(refused[0], billing.IDTaken)
+		}
+	})
+}

@@ -1,0 +1,36 @@
+package access
+
+import (
+	"crypto/rand"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/store/db"
+)
+
+// Portal is what a portal link passes on to its session.
+type Portal struct {
+	Name      string
+	Role      billing.Role
+	Key       billing.KeyID // The API key that made it, if one did.
+	ExpiresAt time.Time
+}
+
+// IssuePortalLink stores a new portal link.
+func IssuePortalLink(tx *db.Tx, user billing.UserID, p Portal) (billing.Secret, error) {
+	secret := billing.Secret(rand.Text())
+	return secret, tx.Exec(`INSERT INTO tokens (hash, purpose, user_id, expires_at, link_name, link_role, key_id)
+		VALUES ($1, $2, $3, $4, $5, $6, $7)`, digest(secret), PortalLink, user, p.ExpiresAt, p.Name, p.Role, db.Null(p.Key))
+}
+
+// RedeemPortalLink turns a portal link into a session, which has a new token.
+func RedeemPortalLink(tx *db.Tx, link billing.Secret, expiresAt time.Time) (billing.Secret, error) {
+	secret := billing.Secret(rand.Text())
+	return secret, tx.Exec(`UPDATE tokens SET hash = $2, purpose = $3, expires_at = $4 WHERE hash = $1`,
+		digest(link), digest(secret), Session, expiresAt)
+}
+
+// RevokePortalLinks ends the portal links that an API key made, and their sessions.
+func RevokePortalLinks(tx *db.Tx, key billing.KeyID) error {
+	return tx.Exec(`DELETE FROM tokens WHERE key_id = $1`, key)
+}

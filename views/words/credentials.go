@@ -1,0 +1,12 @@
+package words
+
+import (
+	"meterbook/billing/notice"
+	"meterbook/views/locale"
+)
+
+func credentialsNotice(l locale.Locale, n notice.Notice) Message {
+	key := "notice." + string(n.Kind)
+	what := l.T(key+".body", "email", n.Facts.Detail, "time", l.Time(n.At))
+	return Message{Title: l.T(key), Body: l.Sentences(what, l.T("notice.credentials.next")), Path: "/security"}
+}
