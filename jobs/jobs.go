@@ -127,8 +127,11 @@ func (r *Runner) Start(ctx context.Context) (stop func()) {
 		})))
 	}
 	schedule.Start()
+	var watcher sync.WaitGroup
+	watcher.Go(func() { keepOnTime(ctx, schedule, time.Tick(scheduleCheck)) })
 	return func() {
 		cancel()
+		watcher.Wait()
 		<-schedule.Stop().Done()
 	}
 }

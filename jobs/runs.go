@@ -1,6 +1,7 @@
 package jobs
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"log/slog"
@@ -45,6 +46,14 @@ func (r *Runner) run(ctx context.Context, j job) error {
 }
 
 func (r *Runner) runFor(ctx context.Context, j job, asker string) error {
+	if wait, err := r.mustWait(ctx, j.name); wait || err != nil {
+		if asker != "" {
+			r.note(ctx, j.name, 0, store.Done{Failures: []error{cmp.Or(err, errClockJumped)}}, asker)
+		} else if err != nil && r.ran != nil {
+			r.ran(j.name, true)
+		}
+		return err
+	}
 	began := time.Now()
 	done, err := j.run(ctx)
 	for _, failure := range done.Failures {

@@ -6,6 +6,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"meterbook/billing"
@@ -54,7 +55,7 @@ func (s *Store) archive(ctx context.Context, r Retention) (files int, err error)
 		if a == nil {
 			return files, err
 		}
-		inserted, err := write(ctx, s, func(o *op) (bool, error) { return usage.InsertArchive(o.Tx, *a) })
+		inserted, err := answer(ctx, s, db.WriteAlone, func(o *op) (bool, error) { return o.insertArchive(*a) })
 		if err != nil {
 			return files, err
 		}
@@ -65,14 +66,27 @@ func (s *Store) archive(ctx context.Context, r Retention) (files int, err error)
 }
 
 // closePeriods moves a day at a time, so that hourly periods share a file, and
-// never passes a period that awaits settlement.
+// never passes a period that awaits settlement. One that has failed holds back only its own account's events.
 func (o *op) closePeriods(after time.Duration) error {
 	unsettled, err := due.Oldest(o.Tx)
 	through := calendar.Soonest(o.now.Add(-after), unsettled).Truncate(archiveDay)
-	if err != nil || !through.After(o.instance.ClosedThrough) {
+	if err != nil {
+		return err
+	}
+	through = calendar.Later(through, o.instance.ClosedThrough)
+	if err := usage.UpdateHolds(o.Tx, through); err != nil {
 		return err
 	}
 	return settings.CloseThrough(o.Tx, through)
+}
+
+// insertArchive records a file, unless some of its periods have been opened again while it was written.
+func (o *op) insertArchive(a usage.Archive) (inserted bool, err error) {
+	holds, err := usage.Holds(o.Tx, a.Product)
+	if err != nil || !slices.Equal(holds, a.Holds) || o.openFrom(a.Product).Before(a.Span.End) {
+		return false, err
+	}
+	return usage.InsertArchive(o.Tx, a)
 }
 
 // writeArchive writes the next file that is due. It returns nil if there is none.
@@ -94,6 +108,9 @@ func (o *op) writeArchive(folder string) (*usage.Archive, error) {
 		}
 		span.End = calendar.Earlier(span.End, e.Period(first.Add(archiveDay-time.Hour)).End)
 		a := &usage.Archive{Product: e.Product, Span: span, Folder: folder}
+		if a.Holds, err = usage.Holds(o.Tx, e.Product); err != nil {
+			return nil, err
+		}
 		return a, a.Write(o.Tx, url.QueryEscape(string(e.Product))+first.In(e.Zone).Format("-2006-01-02"))
 	}
 	return nil, nil

@@ -21,6 +21,24 @@ func (o *op) refuseClosed(product billing.ProductID, at time.Time) error {
 		About(string(product), at.Format(time.RFC3339), from))
 }
 
+// isFinal reports whether a series' period around a time can no longer be rated. Closing a period for archiving
+// makes it final, unless a failure to settle holds the series open.
+func (o *op) isFinal(series due.Series, at time.Time) (bool, error) {
+	if !at.Before(o.openFrom(series.Product)) {
+		return false, nil
+	}
+	hold, held, err := usage.FindHold(o.Tx, series.Account, series.Product)
+	return !held || hold.Settled || at.Before(hold.From), err
+}
+
+// refuseFinal refuses to void a resource's event of a period that is final.
+func (o *op) refuseFinal(r resources.Row, at time.Time) error {
+	if final, err := o.isFinal(due.Series{Account: r.Account, Product: r.Product}, at); err != nil || !final {
+		return err
+	}
+	return o.refuseClosed(r.Product, at)
+}
+
 // refuseArchived says where a resource's events of a period went, if they have left.
 // The reason's subject is the file's name.
 func (o *op) refuseArchived(r resources.Row, period time.Time) error {
@@ -42,6 +60,6 @@ func (v *verifier) rater(series due.Series, upTo bill.Basis) (rater, error) {
 		return r, err
 	}
 	r.shelf.Folder = v.archiveFolder
-	r.shelf.Through, err = usage.ArchivedThrough(v.Tx, series.Product)
+	r.shelf.Through, err = usage.AccountArchivedThrough(v.Tx, series.Account, series.Product)
 	return r, err
 }

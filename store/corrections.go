@@ -101,7 +101,7 @@ func (s *Store) VoidEvent(ctx context.Context, source billing.Source, id billing
 			return nil
 		}
 		return o.withCustomer(r.Account, func(c *customer) error {
-			if err := c.refuseClosed(r.Product, record.Time); err != nil {
+			if err := c.refuseFinal(r, record.Time); err != nil {
 				return err
 			}
 			if voided, err := usage.Void(c.Tx, record.Seq, c.now, reason); err != nil || !voided {

@@ -91,7 +91,7 @@ func (s *Store) Stranded(ctx context.Context, b *book.Book) error {
 			return nil
 		}
 		return o.refuseStranding(current, &catalog.Edition{
-			Book: b, Version: o.catalog.Latest(b.Product).Version + 1, EffectiveAt: current.Period(o.now).End, Intake: rating.NewIntake(b),
+			Book: b, Version: o.catalog.Latest(b.Product).Version + 1, EffectiveAt: current.Period(o.latestTime()).End, Intake: rating.NewIntake(b),
 		})
 	})
 }

@@ -8,6 +8,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/catalog"
+	"meterbook/billing/operations"
 	"meterbook/store/db"
 	"meterbook/store/internal/accounts"
 	"meterbook/store/internal/settings"
@@ -47,6 +48,8 @@ type Status struct {
 	Sandbox bool
 	Mail    bool
 	Catalog *catalog.Catalog
+	// ClockJump is set while jobs wait for a machine's clock to come back, or for ConfirmClock.
+	ClockJump operations.ClockJump
 }
 
 // Status returns the time and the price books.
@@ -56,7 +59,7 @@ func (s *Store) Status(ctx context.Context) (Status, error) {
 }
 
 func (o *op) status() Status {
-	return Status{Now: o.now, Sandbox: !o.instance.Clock.IsZero(), Mail: o.instance.Mail, Catalog: o.catalog}
+	return Status{Now: o.now, Sandbox: !o.instance.Clock.IsZero(), Mail: o.instance.Mail, Catalog: o.catalog, ClockJump: o.pendingJump()}
 }
 
 const sellerSetting settings.Key[billing.Seller] = "seller"

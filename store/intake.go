@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"meterbook/billing"
+	"meterbook/billing/calendar"
 	"meterbook/billing/entitlement"
 	"meterbook/billing/rating"
 	"meterbook/store/internal/accounts"
@@ -30,11 +31,10 @@ type intake struct {
 	archived  map[identity]usage.Trace
 	taken     []usage.New
 	marks     marks
-	open      marks // Periods that need no mark, unless this transaction is slow.
 }
 
 func (o *op) newIntake() *intake {
-	return &intake{op: o, resources: map[billing.ResourceID]resources.Row{}, marks: marks{}, open: marks{}}
+	return &intake{op: o, resources: map[billing.ResourceID]resources.Row{}, marks: marks{}}
 }
 
 func (in *intake) store(reports []Report) ([]Outcome, error) {
@@ -49,7 +49,6 @@ func (in *intake) storeAll(reports []Report) ([]Outcome, error) {
 	if err := in.load(reports); err != nil {
 		return nil, err
 	}
-	began := time.Now()
 	err := in.readRepeats(reports)
 	if err != nil {
 		return nil, err
@@ -65,15 +64,7 @@ func (in *intake) storeAll(reports []Report) ([]Outcome, error) {
 			}
 		}
 	}
-	if err := in.events.Insert(in.taken); err != nil {
-		return nil, err
-	}
-	if time.Since(began) > closingMargin/2 {
-		for _, m := range in.open {
-			in.marks.add(m)
-		}
-	}
-	return outcomes, nil
+	return outcomes, in.events.Insert(in.taken)
 }
 
 // load reads the events' resources. Beside other writers it locks their accounts,
@@ -119,10 +110,6 @@ func (in *intake) readResources(reports []Report) error {
 	return nil
 }
 
-// closingMargin is how near its end a period must be for its events to mark it.
-// Before then a live resource's own mark will do, which saves a write for each event.
-const closingMargin = time.Minute
-
 // take decides what becomes of an event.
 func (in *intake) take(report Report) (Outcome, error) {
 	if report.Err != nil {
@@ -144,12 +131,15 @@ func (in *intake) take(report Report) (Outcome, error) {
 	period := in.catalog.At(r.Product, record.Time).Period(record.Time)
 	in.taken = append(in.taken, usage.New{Record: record, Cell: usage.Cell{Period: period.Start, Resource: r.Seq}, SourceKey: source, SetsLevel: setsLevel})
 	in.stored[identity{record.Source, record.ID}] = record
-	marked := in.marks
-	if r.ReleasedAt.IsZero() && period.Contains(in.now) && period.Contains(in.now.Add(closingMargin)) {
-		marked = in.open
+	// Until a period is first rated, a living resource's own mark leads to it, which saves a write for each event.
+	live := r.ReleasedAt.IsZero()
+	if !live || !period.Contains(in.now) || !period.End.After(in.instance.SettledThrough) {
+		in.marks.add(in.mark(due.Series{Account: r.Account, Product: r.Product}, record.Time, setsLevel))
 	}
-	marked.add(in.mark(due.Series{Account: r.Account, Product: r.Product}, record.Time, setsLevel))
-	return Outcome{Time: record.Time}, nil
+	if !live && period.Start.After(r.ReleasedAt) {
+		err = resources.ExtendBilling(in.Tx, r.Seq, period.Start)
+	}
+	return Outcome{Time: record.Time}, err
 }
 
 // admit gives an event its time, and refuses it unless it can be billed.
@@ -166,7 +156,8 @@ func (o *op) admit(e billing.Event, r resources.Row) (record billing.Record, set
 		return record, false, billing.Invalidf("subject", "%q is an unknown resource; create it before its usage is sent", e.Subject)
 	}
 	edition := o.catalog.At(r.Product, record.Time)
-	u, err := edition.Intake.Admit(record.Event, r.Resource, o.now)
+	// A jump ahead may prove right, and a sender drops what is refused.
+	u, err := edition.Intake.Admit(record.Event, r.Resource, calendar.Later(o.now, o.jump.Found))
 	if err := cmp.Or(err, o.refuseClosed(r.Product, record.Time)); err != nil {
 		return record, false, err
 	}

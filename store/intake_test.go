@@ -66,7 +66,7 @@ func TestARefusedEventHasItsReasonAndChangesNothing(t *testing.T) {
 			"negative":           s.Event("app", "work", "", `{"units": -1}`),
 			"units":              s.Event("app", "work", "", `{"units": 1e999999999}`),
 			"too large":          s.Event("app", "work", "", `{"units": 1e15}`),
-			"before the":         s.Event("app", "work", cn("03-31 23:59"), `{"units": 1}`),
+			"before the":         s.Event("app", "work", cn("03-31 23:54"), `{"units": 1}`),
 			"over an hour ahead": s.Event("app", "work", cn("04-01 01:01"), `{"units": 1}`),
 			"was released":       s.Event("gone", "work", cn("04-01 00:01"), `{"units": 1}`),
 		}

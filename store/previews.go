@@ -3,10 +3,12 @@ package store
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 
 	"meterbook/billing"
 	"meterbook/billing/bill"
+	"meterbook/billing/money"
 	"meterbook/billing/wallet"
 	"meterbook/store/db"
 	"meterbook/store/internal/bills"
@@ -55,7 +57,7 @@ func (s *Store) PreviewVoid(ctx context.Context, seq billing.EventSeq) (bill.Voi
 		if err != nil {
 			return bill.Voiding{}, err
 		}
-		if err := o.refuseClosed(r.Product, record.Time); err != nil {
+		if err := o.refuseFinal(r, record.Time); err != nil {
 			return bill.Voiding{}, err
 		}
 		return o.voiding(due.Series{Account: r.Account, Product: r.Product}, record)
@@ -84,11 +86,16 @@ func (o *op) voiding(series due.Series, record billing.Record) (v bill.Voiding, 
 		return v, err
 	}
 	with, _, err := r.rate(e.Book, v.Period, terms)
-	if err != nil {
+	v.OverLimit = errors.Is(err, money.ErrRange) // Voiding is the remedy, so it must be on offer.
+	if err != nil && !v.OverLimit {
 		return v, err
 	}
 	r.without = record.Seq
 	without, _, err := r.rate(e.Book, v.Period, terms)
+	if v.OverLimit || errors.Is(err, money.ErrRange) {
+		v.OverLimit, v.Billed = true, len(issued) > 0
+		return v, nil
+	}
 	v.With, v.Without, v.Change = with.Total, without.Total, without.Total-with.Total
 	if v.Billed = len(issued) > 0; v.Billed {
 		v.Change = max(v.Change, -bill.Add(issued).Total)

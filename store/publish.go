@@ -8,6 +8,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/book"
+	"meterbook/billing/calendar"
 	"meterbook/billing/catalog"
 	"meterbook/billing/entitlement"
 	"meterbook/billing/rating"
@@ -48,7 +49,7 @@ func (o *op) publish(b *book.Book, effective time.Time) (*catalog.Edition, error
 // succeed prepares for a later version, unless it would strand what is stored.
 func (o *op) succeed(e *catalog.Edition, effective time.Time) (err error) {
 	current := o.catalog.At(e.Product, o.now)
-	if e.EffectiveAt, err = catalog.Effective(current.Book, effective, o.now); err != nil {
+	if e.EffectiveAt, err = catalog.Effective(current.Book, effective, o.latestTime()); err != nil {
 		return err
 	}
 	for _, kind := range e.Events {
@@ -63,6 +64,9 @@ func (o *op) succeed(e *catalog.Edition, effective time.Time) (err error) {
 	}
 	return accounts.ReviewDeadlines(o.Tx, o.now)
 }
+
+// latestTime is now or, if the clock has been put back, how far periods have been billed. Those keep their version.
+func (o *op) latestTime() time.Time { return calendar.Later(o.now, o.instance.SettledThrough) }
 
 // maxStranded keeps the refusal short when a book strands every resource.
 const maxStranded = 20

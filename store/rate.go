@@ -24,6 +24,8 @@ type rater struct {
 	upTo  bill.Basis
 	pasts []resources.Past
 	shelf usage.Shelf
+	// lastRelease is the latest phase that released a resource, which may be left out of pasts.
+	lastRelease int64
 	// without is an event to leave out, to see what voiding it would do.
 	without billing.EventSeq
 	// keepExact proves a bill whose statement rounded no fraction, however long they are.
@@ -50,6 +52,7 @@ func (r rater) rate(b *book.Book, period calendar.Period, terms billing.Terms) (
 		tallies.KeepExact()
 	}
 	s := &sheet{rater: r, book: b, period: period, add: func(of rating.Resource, u rating.Usage) error { tallies.Add(of, u); return nil }}
+	s.basis.Phase = r.lastRelease
 	for _, past := range r.pasts {
 		s.basis.Phase = max(s.basis.Phase, past.LastPhase)
 	}

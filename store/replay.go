@@ -82,10 +82,7 @@ type replayer struct {
 	until      time.Time
 }
 
-func (p replayer) run() (err error) {
-	if p.shelf.Through, err = usage.ArchivedThrough(p.Tx, p.live.Product); err != nil {
-		return err
-	}
+func (p replayer) run() error {
 	for first := true; !p.Finished && (first || time.Now().Before(p.until)); first = false {
 		if p.Last.Next.IsZero() {
 			id, err := drafts.NextBuyer(p.Tx, p.live.Product, p.Span.End, p.Last.Account)
@@ -120,6 +117,9 @@ func (p replayer) replayAccount() (done bool, err error) {
 		return false, err
 	}
 	p.Last.Name, r.shelf = account.Name, p.shelf
+	if r.shelf.Through, err = usage.AccountArchivedThrough(p.Tx, account.ID, p.live.Product); err != nil {
+		return false, err
+	}
 	for p.Last.Next.Before(p.Span.End) {
 		period := p.live.Period(p.Last.Next)
 		if err := p.replayPeriod(r, period, billing.Terms{Discount: account.Terms.Discount}); err != nil {

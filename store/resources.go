@@ -148,6 +148,11 @@ func (c *customer) beginPhase(r resources.Row, from time.Time) error {
 	if err := resources.AddPhase(c.Tx, r, from); err != nil {
 		return err
 	}
+	if r.State() == billing.Released {
+		if err := c.endBilling(r); err != nil {
+			return err
+		}
+	}
 	return due.Put(c.Tx, c.mark(due.Series{Account: r.Account, Product: r.Product}, from, true))
 }
 

@@ -8,7 +8,6 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"meterbook/billing/notice"
 	"meterbook/store/db"
 	"meterbook/store/internal/due"
 )
@@ -35,8 +34,15 @@ func (s *Store) Settle(ctx context.Context) (done Done, err error) {
 			return done, err
 		}
 		err = s.run(ctx, db.Claiming, func(o *op) error {
+			if err := s.followClockBack(ctx, o); err != nil {
+				return err
+			}
 			claimed, err := o.claimDue()
-			if more = len(claimed) > 0; err != nil {
+			more = len(claimed) > 0
+			if err != nil || !more {
+				return err
+			}
+			if err := s.announceSettlement(ctx, o); err != nil {
 				return err
 			}
 			return s.settleClaimed(ctx, claimed, &done)
@@ -75,7 +81,10 @@ func (s *Store) settleClaimed(ctx context.Context, claimed []due.Mark, done *Don
 		all.Go(func() (err error) {
 			defer func() { <-mine; close(next) }()
 			defer recoverInto(&err)
-			drafts, err := read(ctx, s, func(o *op) ([]draft, error) { return o.draftSlice(slice) })
+			drafts, err := read(ctx, s, func(o *op) ([]draft, error) {
+				o.keepToAnnounced()
+				return o.draftSlice(slice)
+			})
 			if err != nil {
 				return err
 			}
@@ -127,11 +136,16 @@ func (s *Store) commit(ctx context.Context, drafts []draft, done *Done) error {
 		return nil
 	}
 	series := drafts[0].Series
-	done.Failures = append(done.Failures, fmt.Errorf("settle %s for %s: %w", series.Product, series.Account, failure))
-	return s.run(ctx, db.Write, func(o *op) error {
-		if err := due.Fail(o.Tx, series, o.now, o.now.Add(retryWait), failure.Error()); err != nil {
+	if len(drafts[0].steps) > 1 { // Any one of its periods may be to blame, so the first is tried alone.
+		first, err := read(ctx, s, func(o *op) (draft, error) {
+			o.keepToAnnounced()
+			return o.draft(series, 1), nil
+		})
+		if err != nil {
 			return err
 		}
-		return o.alertDaily(notice.SettlementFailed, notice.Facts{Account: series.Account, Product: series.Product, Detail: failure.Error()})
-	})
+		return s.commit(ctx, []draft{first}, done)
+	}
+	done.Failures = append(done.Failures, fmt.Errorf("settle %s for %s: %w", series.Product, series.Account, failure))
+	return s.run(ctx, db.Write, func(o *op) error { return o.setAside(series, failure) })
 }

@@ -71,11 +71,11 @@ func (o *op) extend(d *draft, limit int) error {
 	if err != nil {
 		return err
 	}
-	r, err := o.rater(d.Series, everything)
-	if err != nil {
+	stored, err := due.Marks(o.Tx, d.Series)
+	if err != nil || len(stored) == 0 {
 		return err
 	}
-	stored, err := due.Marks(o.Tx, d.Series)
+	r, err := o.raterFrom(d.Series, stored[0].Start)
 	if err != nil {
 		return err
 	}
@@ -113,8 +113,8 @@ func (o *op) rateStep(s *step, r rater, terms billing.Terms) (err error) {
 	if opened, s.earlier, err = bills.Latest(o.Tx, m.Account, m.Product, m.Start); err != nil {
 		return err
 	}
-	if m.Start.Before(o.openFrom(m.Product)) {
-		return nil // Its bills are final, and its events may have been archived.
+	if final, err := o.isFinal(m.Series, m.Start); err != nil || final {
+		return err // Its bills are final, and its events may have been archived.
 	}
 	var latest *bill.Bill
 	if len(s.earlier) > 0 {
@@ -128,7 +128,7 @@ func (o *op) rateStep(s *step, r rater, terms billing.Terms) (err error) {
 	}
 	switch next, needed := bill.Next(latest, statement); {
 	case !needed:
-	case latest != nil && o.now.Before(latest.NextAdjustment()):
+	case latest != nil && o.now.Before(latest.NextAdjustment()) && !o.now.Before(latest.IssuedAt.Add(-settleStep)):
 		s.until = latest.NextAdjustment()
 	default:
 		next.Account, next.Product, next.Version, next.Basis = m.Account, m.Product, e.Version, basis

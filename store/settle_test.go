@@ -159,11 +159,15 @@ func TestOneFailingAccountIsReportedAndBlocksNoOther(t *testing.T) {
 	})
 }
 
+// announceSettlement does the write that Settle begins with, so that a test meets what comes after it.
+func announceSettlement(s *Shop) { s.OK(s.Exec(`UPDATE instance SET settled_through = clock`)) }
+
 func TestABillItsEntryAndItsNoticesCommitTogether(t *testing.T) {
 	eachPlain(t, "0", func(_ *testing.T, s *Shop) {
 		work(s, "app", "", 5)
 		s.OK(s.Exec(`ALTER TABLE notices RENAME TO mislaid`))
 		s.OK(s.Store.SkipClock(s.Ctx, Time(cn("04-02 01:00"))))
+		announceSettlement(s)
 		s.Unchanged(func() { s.Want("settlement failed", Failure(s.Store.Settle(s.Ctx)) != nil, "true") })
 		s.OK(s.Exec(`ALTER TABLE mislaid RENAME TO notices`))
 		s.OK(s.Work(s.Ctx))
@@ -210,6 +214,7 @@ func TestAnEventStoredBetweenARatingAndItsCommitIsStillBilled(t *testing.T) {
 		other := Open(s.T, s.Location, cn("04-01"))
 		work(s, "app", "", 1)
 		s.OK(s.Store.SkipClock(s.Ctx, Time(cn("04-02 01:00"))))
+		announceSettlement(s)
 		late := []store.Report{s.Event("app", "work", cn("04-01 12:00"), `{"units": 2}`)}
 		calls := []func() error{
 			func() error { return Failure(s.Store.Ingest(s.Ctx, late)) },

@@ -13,6 +13,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/catalog"
+	"meterbook/billing/operations"
 	"meterbook/billing/webhook"
 	"meterbook/store/db"
 	"meterbook/store/internal/books"
@@ -31,6 +32,8 @@ type Store struct {
 	ticking  sync.Mutex
 	studying sync.Mutex
 
+	clock         machineClock
+	lastSettled   time.Time // When this process last looked for periods to settle.
 	ingested      ingested
 	archiveFolder string
 	estimates     slowEstimates
@@ -46,6 +49,7 @@ func Open(ctx context.Context, location string, o Options) (*Store, error) {
 		return nil, err
 	}
 	s := &Store{db: database}
+	s.clock.source = systemClock()
 	s.catalog.Store(catalog.New(nil))
 	s.queue = startEventQueue(context.WithoutCancel(ctx), s)
 	return s, nil
@@ -64,8 +68,10 @@ type op struct {
 	actor     Actor
 	instance  settings.Instance
 	catalog   *catalog.Catalog
-	now       time.Time           // The billing clock: a sandbox's own, or the real one.
-	endpoints *[]webhook.Endpoint // Nil until they are needed.
+	now       time.Time // The billing clock: a sandbox's own, or the real one.
+	clock     *machineClock
+	jump      operations.ClockJump // Set while the machine's clock shows another time than now.
+	endpoints *[]webhook.Endpoint  // Nil until they are needed.
 }
 
 func (s *Store) run(ctx context.Context, mode db.Mode, work func(*op) error) error {
@@ -73,7 +79,7 @@ func (s *Store) run(ctx context.Context, mode db.Mode, work func(*op) error) err
 		return err
 	}
 	return s.db.Run(ctx, mode, func(tx *db.Tx) (err error) {
-		o := &op{Tx: tx, events: s.recent.In(tx), actor: actorOf(ctx), catalog: s.catalog.Load()}
+		o := &op{Tx: tx, events: s.recent.In(tx), actor: actorOf(ctx), clock: &s.clock, catalog: s.catalog.Load()}
 		if o.instance, err = settings.GetInstance(tx); err != nil {
 			return err
 		}
@@ -99,7 +105,7 @@ func recoverInto(err *error) {
 // readClock is called again after waiting for a lock, so that an account's time never runs backwards.
 func (o *op) readClock() {
 	if o.now = o.instance.Clock; o.now.IsZero() {
-		o.now = realTime()
+		o.now, o.jump = o.clock.read(o.instance.ClockRecord)
 	}
 }
 

@@ -121,3 +121,54 @@ func TestDeeplyNestedDataIsArchived(t *testing.T) {
 		s.Want("files", Must(s.Store.Archive(s.Ctx, store.Retention{Folder: folder, After: 24 * time.Hour})).Count, "1")
 	})
 }
+
+func TestAPeriodOverTheLimitHoldsUpNeitherLaterPeriodsNorArchives(t *testing.T) {
+	folder := t.TempDir()
+	eachEdited(t, nil, func(_ *testing.T, s *Shop) {
+		s.Customer("other", "USD", "100")
+		s.Resource("theirs", "other", "plain", "")
+		skip := func(to string) {
+			s.OK(s.Store.SkipClock(s.Ctx, Time(cn(to))))
+			Must(s.Store.Settle(s.Ctx))
+			Must(s.Store.Archive(s.Ctx, store.Retention{Folder: folder, After: oneDay}))
+		}
+		stored := func(seq billing.EventSeq) bool { return Failure(s.Store.Record(s.Ctx, seq)) == nil }
+		s.Send("app", "disk", "", `{"size": 2}`)
+		skip("04-02")
+		work(s, "theirs", "", 7)
+		work(s, "app", "", 3)
+		huge := []billing.Event{work(s, "app", "", 600_000_000_000), work(s, "app", "", 600_000_000_000)}
+		skip("04-03")
+		work(s, "app", "", 4)
+		skip("04-07 12:00")
+		s.Want("all but 2 April", s.Totals("acme"), "2 6 2 2 2")
+		s.Want("stuck", len(Must(s.Store.StuckPeriods(s.Ctx, 10))), "1")
+		s.Want("the other's event and ours are in the database", []bool{stored(2), stored(3)}, "[false true]")
+		s.Verify()
+
+		s.Want("the preview", Must(s.Store.PreviewVoid(s.Ctx, 4)).OverLimit, "true")
+		for _, e := range huge {
+			s.OK(s.Store.VoidEvent(s.Ctx, e.Source, e.ID, "Too large."))
+		}
+		work(s, "theirs", "", 1)
+		skip("04-07 14:00")
+		s.Want("once they are voided", s.Totals("acme"), "2 5 6 2 2 2")
+		s.Verify()
+		skip("04-10 12:00")
+		s.Want("ours is in the database after the next archive", stored(3), "false")
+	})
+}
+
+func TestABillThatTheBalanceCannotTakeHoldsUpNoOther(t *testing.T) {
+	eachEdited(t, nil, func(_ *testing.T, s *Shop) {
+		for i, units := range []int{600_000_000_000, 600_000_000_000, 1} {
+			work(s, "app", "", units)
+			s.OK(s.Store.SkipClock(s.Ctx, Time(cn(fmt.Sprintf("04-%02d 02:00", i+2)))))
+		}
+		s.Want("failures", len(Must(s.Store.Settle(s.Ctx)).Failures), "1")
+		s.Want("bills", s.Totals("acme"), "600000000000 1")
+		s.TopUp("acme", "600000000000")
+		s.Advance(cn("04-04 04:00"))
+		s.Want("once it is paid", s.Totals("acme"), "600000000000 600000000000 1")
+	})
+}

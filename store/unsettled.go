@@ -103,7 +103,7 @@ func (o *op) openSeries(series due.Series) (open openSeries, err error) {
 	if err != nil || len(marks) == 0 {
 		return open, err
 	}
-	if open.rater, err = o.rater(series, everything); err != nil {
+	if open.rater, err = o.raterFrom(series, marks[0].Start); err != nil {
 		return open, err
 	}
 	for len(marks) > 0 {

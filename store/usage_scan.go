@@ -114,7 +114,7 @@ func (b recordBatch) isFull() bool { return len(b.records) == batchRecords || b.
 
 func (s scan) batch(o *op, c usage.Cell, window usage.Window) (b recordBatch, err error) {
 	if !o.instance.ClosedThrough.IsZero() { // Its records may have been archived since the scan began.
-		if through, err := usage.ArchivedThrough(o.Tx, s.Product); err != nil || c.Period.Before(through) {
+		if through, err := usage.AccountArchivedThrough(o.Tx, s.Account, s.Product); err != nil || c.Period.Before(through) {
 			return b, cmp.Or(err, archivedBefore(through))
 		}
 	}

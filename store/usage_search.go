@@ -48,7 +48,7 @@ func (o *op) searches(account billing.AccountID, f explore.Filter) (all []search
 		if len(s.pasts) == 0 || s.Span.Length() == 0 {
 			continue
 		}
-		through, err := usage.ArchivedThrough(o.Tx, product)
+		through, err := usage.AccountArchivedThrough(o.Tx, account, product)
 		if err != nil {
 			return nil, err
 		}

@@ -13,4 +13,6 @@ type Voiding struct {
 	Change  money.Amount // The difference, but never more back than was billed.
 	Billed  bool
 	Level   bool // The record sets a level, so later periods can change too.
+	// OverLimit says that the period costs more than a bill can hold, with or without the record. It has no amounts then.
+	OverLimit bool
 }

@@ -13,6 +13,7 @@ import (
 	"meterbook/billing/book"
 	"meterbook/billing/catalog"
 	"meterbook/billing/money"
+	"meterbook/billing/operations"
 	"meterbook/billing/overdue"
 	"meterbook/views/locale"
 	"meterbook/views/words"
@@ -26,6 +27,8 @@ type Page struct {
 	Mail    bool
 	Catalog *catalog.Catalog
 	Seller  billing.Seller
+	// ClockJump is set while jobs wait because the machine's clock has jumped.
+	ClockJump operations.ClockJump
 
 	User    billing.User    // Blank if nobody is signed in.
 	Outlook overdue.Outlook // Of the account whose portal this is, if it is one.

@@ -102,6 +102,8 @@ func pathOf(n notice.Notice) string {
 	switch f := n.Facts; {
 	case n.Account == "" && f.Account != "":
 		return "/admin/customers/" + url.PathEscape(string(f.Account))
+	case n.Kind == notice.ClockJumped:
+		return "/admin/operations"
 	case n.Account == "":
 		return "/admin"
 	case f.Order != 0:

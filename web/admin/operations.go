@@ -13,6 +13,7 @@ func mountOperations(r *page.Router) {
 	r.GET("/admin/operations/runs", sees, listRuns)
 	r.POST("/admin/operations/run", bills, runJob)
 	r.POST("/admin/operations/retry", bills, retryStuck)
+	r.POST("/admin/operations/clock", bills, confirmClock)
 	r.GET("/admin/verify", sees, showVerification)
 	r.POST("/admin/verify", bills, askToVerify)
 

@@ -8,12 +8,24 @@ import (
 )
 
 type clock struct {
-	Now     time.Time `json:"now"`
-	Sandbox bool      `json:"sandbox"`
+	Now     time.Time  `json:"now"`
+	Sandbox bool       `json:"sandbox"`
+	Jump    *clockJump `json:"jump,omitempty" doc:"Set while jobs wait, after the machine's clock has jumped by over a day."`
+}
+
+type clockJump struct {
+	Expected time.Time `json:"expected" doc:"The time, going by how long the server has run."`
+	Found    time.Time `json:"found" doc:"The time that the machine's clock shows."`
 }
 
 func (s *server) getClock(ctx context.Context, _ *struct{}) (clock, error) {
-	return withBooks(ctx, s, nil, func(now store.Status) clock { return clock{now.Now.UTC(), now.Sandbox} })
+	return withBooks(ctx, s, nil, func(now store.Status) clock {
+		c := clock{Now: now.Now.UTC(), Sandbox: now.Sandbox}
+		if !now.ClockJump.IsZero() {
+			c.Jump = new(clockJump(now.ClockJump))
+		}
+		return c
+	})
 }
 
 type clockMove struct {
@@ -22,6 +34,17 @@ type clockMove struct {
 
 func (s *server) advanceClock(ctx context.Context, in *struct{ Body clockMove }) (clock, error) {
 	if err := s.Jobs.Advance(ctx, in.Body.Now.UTC()); err != nil {
+		return clock{}, err
+	}
+	return s.getClock(ctx, nil)
+}
+
+type clockConfirmation struct {
+	Now time.Time `json:"now" doc:"The true time. It must be within a day of the machine's clock."`
+}
+
+func (s *server) confirmClock(ctx context.Context, in *struct{ Body clockConfirmation }) (clock, error) {
+	if err := s.Store.ConfirmClock(ctx, in.Body.Now); err != nil {
 		return clock{}, err
 	}
 	return s.getClock(ctx, nil)

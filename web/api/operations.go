@@ -66,6 +66,7 @@ func (s *server) operations() []operation {
 		{"listAudit", "GET /audit", reading, "List who changed money, prices or access", typed(s.listAudit)},
 		{"getClock", "GET /clock", reading, "Read the billing clock", typed(s.getClock)},
 		{"advanceClock", "POST /clock", full, "Move a sandbox's clock, running all that falls due", typed(s.advanceClock)},
+		{"confirmClock", "POST /clock/confirmation", full, "Accept a jump of the machine's clock", typed(s.confirmClock)},
 	}
 }
 

@@ -92,6 +92,7 @@ func (s *Site) open(ec echo.Context, rule Rule) (*Context, error) {
 		return c, err
 	}
 	p.Now, p.Sandbox, p.Mail, p.Catalog = status.Now, status.Sandbox, status.Mail, status.Catalog
+	p.ClockJump = status.ClockJump
 	if p.Seller, err = s.Store.Seller(c.Ctx); err != nil {
 		return c, err
 	}

@@ -59,10 +59,12 @@ func Clear(tx *db.Tx, m Mark) error {
 		m.Account, m.Product, m.Start, m.stamp)
 }
 
-// Fail puts off a series' marks that are due, and notes why.
-func Fail(tx *db.Tx, s Series, now, until time.Time, reason string) error {
-	return tx.Exec(`UPDATE due_periods SET due_at = $4, error = $5 WHERE account_id = $1 AND product = $2 AND due_at <= $3`,
-		s.Account, s.Product, now, until, reason)
+// Fail puts off a mark unless it has been put again since it was read, and notes why.
+// The mark stops being Onward, so the caller must queue the next period if it was.
+func Fail(tx *db.Tx, m Mark, until time.Time, reason string) error {
+	return tx.Exec(`UPDATE due_periods SET due_at = $5, error = $6, onward = FALSE
+		WHERE account_id = $1 AND product = $2 AND period_start = $3 AND stamp = $4`,
+		m.Account, m.Product, m.Start, m.stamp, until, reason)
 }
 
 // Marks returns a series' marks, oldest period first.
@@ -81,14 +83,21 @@ func Ready(tx *db.Tx, now time.Time, limit int) ([]Mark, error) {
 	return db.All(tx, markColumns, selectMarks+` WHERE due_at <= $1 ORDER BY due_at LIMIT $2`, now, limit)
 }
 
+// After returns the marks that are due after a time.
+func After(tx *db.Tx, t time.Time) ([]Mark, error) {
+	return db.All(tx, markColumns, selectMarks+` WHERE due_at > $1`, t)
+}
+
 // Next returns when the next mark is due, or the zero time.
 func Next(tx *db.Tx) (time.Time, error) {
 	return db.Value[time.Time](tx, `SELECT MIN(due_at) FROM due_periods`)
 }
 
 // Oldest returns the start of the first period that awaits rating, or the zero time.
+// It leaves out each series from its first failed period on.
 func Oldest(tx *db.Tx) (time.Time, error) {
-	return db.Value[time.Time](tx, `SELECT MIN(period_start) FROM due_periods`)
+	return db.Value[time.Time](tx, `SELECT MIN(period_start) FROM due_periods d WHERE NOT EXISTS (SELECT 1 FROM due_periods f
+		WHERE f.account_id = d.account_id AND f.product = d.product AND f.period_start <= d.period_start AND f.error <> '')`)
 }
 
 // CountFailing counts the periods whose last rating failed.

@@ -25,6 +25,11 @@ func PutOff(tx *db.Tx, account billing.AccountID, until time.Time) error {
 	return tx.Exec(`UPDATE accounts SET invoice_retry_at = $2 WHERE id = $1`, account, until)
 }
 
+// RetryBy brings forward the accounts that were set aside beyond a time.
+func RetryBy(tx *db.Tx, t time.Time) error {
+	return tx.Exec(`UPDATE accounts SET invoice_retry_at = $1 WHERE invoice_retry_at > $1`, t)
+}
+
 // NextRetry returns the account that was set aside to the earliest time, which is its Since.
 func NextRetry(tx *db.Tx) (Waiting, bool, error) {
 	return db.One(tx, waitingColumns, `SELECT id, currency, invoice_retry_at FROM accounts

@@ -4,6 +4,7 @@ package settings
 import (
 	"time"
 
+	"meterbook/billing/operations"
 	"meterbook/store/db"
 )
 
@@ -15,12 +16,18 @@ type Instance struct {
 	Books   int
 	// ClosedThrough is set once usage is archived: a period that ended by then cannot change.
 	ClosedThrough time.Time
+	operations.ClockRecord
 }
 
 // GetInstance returns that row.
 func GetInstance(tx *db.Tx) (Instance, error) {
-	i, _, err := db.One(tx, func(i *Instance) []any { return []any{&i.Decided, &i.Clock, &i.Mail, &i.Books, &i.ClosedThrough} },
-		`SELECT decided, clock, mail, books, closed_through FROM instance`)
+	i, _, err := db.One(tx, func(i *Instance) []any {
+		return []any{
+			&i.Decided, &i.Clock, &i.Mail, &i.Books, &i.ClosedThrough,
+			&i.SettledThrough, &i.Jump.Expected, &i.Jump.Found, &i.Confirmed,
+		}
+	}, `SELECT decided, clock, mail, books, closed_through,
+		settled_through, clock_expected, clock_found, clock_confirmed FROM instance`)
 	return i, err
 }
 

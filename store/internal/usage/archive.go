@@ -8,10 +8,12 @@ import (
 	"meterbook/store/db"
 )
 
-// Archive is a file with all of a product's events of some whole periods.
+// Archive is a file with all of a product's events of some whole periods, but for those that are held,
+// and with those of the holds that have been settled.
 type Archive struct {
 	Product billing.ProductID
 	Span    calendar.Period
+	Holds   []Hold // The product's, when it was written.
 	Folder  string
 	Name    string
 	parts   []Part
@@ -45,10 +47,16 @@ func ArchivedThrough(tx *db.Tx, product billing.ProductID) (time.Time, error) {
 	return db.Value[time.Time](tx, `SELECT ends_at FROM archives WHERE product = $1 ORDER BY starts_at DESC LIMIT 1`, product)
 }
 
-// FirstPeriod returns the first in a span that has events of a product, or the zero time.
+// LastArchived returns the latest end of any archive, or the zero time.
+func LastArchived(tx *db.Tx) (time.Time, error) {
+	return db.Value[time.Time](tx, `SELECT MAX(ends_at) FROM archives`)
+}
+
+// FirstPeriod returns the first in a span that has events of a product to archive, or the zero time.
 func FirstPeriod(tx *db.Tx, product billing.ProductID, within calendar.Period) (time.Time, error) {
 	return db.Value[time.Time](tx, `SELECT period_start FROM events_by_period e
-		WHERE period_start >= $2 AND period_start < $3 AND (SELECT product FROM resources WHERE seq = e.resource_seq) = $1
+		WHERE period_start >= $2 AND period_start < $3
+		AND EXISTS (SELECT 1 FROM resources r WHERE r.seq = e.resource_seq AND r.product = $1 AND `+notHeld+`)
 		ORDER BY period_start LIMIT 1`, product, within.Start, within.End)
 }
 
@@ -65,5 +73,5 @@ func InsertArchive(tx *db.Tx, a Archive) (inserted bool, err error) {
 			return false, err
 		}
 	}
-	return true, nil
+	return true, tx.Exec(`DELETE FROM archive_holds WHERE product = $1 AND settled`, a.Product)
 }

@@ -52,10 +52,7 @@ func (a *Archive) Write(tx *db.Tx, label string) (err error) {
 	hash := sha256.New()
 	w := &partWriter{file: bufio.NewWriter(io.MultiWriter(draft, hash))}
 	w.zip = gzip.NewWriter(w)
-	if err := db.Each(tx, lineColumns, w.add, `SELECT s.name, e.id, e.type, r.id, e.at, e.data, e.seq, e.void_id, e.sets_level, e.resource_seq, e.period_start
-		FROM events_by_period e JOIN sources s ON s.seq = e.source_seq JOIN resources r ON r.seq = e.resource_seq
-		WHERE e.period_start >= $2 AND e.period_start < $3 AND r.product = $1 ORDER BY e.period_start, e.resource_seq, e.seq`,
-		a.Product, a.Span.Start, a.Span.End); err != nil {
+	if err := a.eachLine(tx, w.add); err != nil {
 		return err
 	}
 	if err := cmp.Or(w.endPart(), w.file.Flush()); err != nil {
@@ -68,6 +65,24 @@ func (a *Archive) Write(tx *db.Tx, label string) (err error) {
 	// With its content in its name, a file is never replaced by one that differs.
 	a.Name, a.parts = fmt.Sprintf("%s-%x.jsonl.gz", label, hash.Sum(nil)[:6]), w.parts
 	return draft.Keep(filepath.Join(a.Folder, a.Name))
+}
+
+// eachLine visits the archive's events, cell by cell.
+func (a *Archive) eachLine(tx *db.Tx, visit func(line) error) error {
+	const lines = `SELECT s.name, e.id, e.type, r.id, e.at, e.data, e.seq, e.void_id, e.sets_level, e.resource_seq, e.period_start
+		FROM events_by_period e JOIN sources s ON s.seq = e.source_seq JOIN resources r ON r.seq = e.resource_seq
+		WHERE e.period_start >= $2 AND e.period_start < $3 AND r.product = $1 AND `
+	const inOrder = ` ORDER BY e.period_start, e.resource_seq, e.seq`
+	for _, h := range a.Holds {
+		if !h.Settled {
+			continue
+		}
+		err := db.Each(tx, lineColumns, visit, lines+`r.account_id = $4`+inOrder, a.Product, h.From, a.Span.Start, h.Account)
+		if err != nil {
+			return err
+		}
+	}
+	return db.Each(tx, lineColumns, visit, lines+notHeld+inOrder, a.Product, a.Span.Start, a.Span.End)
 }
 
 type partWriter struct {

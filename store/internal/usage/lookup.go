@@ -1,6 +1,7 @@
 package usage
 
 import (
+	"math"
 	"slices"
 	"time"
 
@@ -81,4 +82,21 @@ type Cell struct {
 
 func (ev *Events) inCell(c Cell) (table string, w *db.Where, err error) {
 	return ev.inCells([]int64{c.Resource}, c.Period)
+}
+
+// PeriodsAfter returns the periods that start after a time and have events of a resource.
+func (ev *Events) PeriodsAfter(resource int64, t time.Time) ([]time.Time, error) {
+	const after = ` WHERE period_start > ? AND resource_seq = ?`
+	w := new(db.Where)
+	if ev.tx.IndexesEvents() {
+		query := w.Bind(`SELECT DISTINCT period_start FROM events`+after, t, resource)
+		return db.Values[time.Time](ev.tx, query, w.Args...)
+	}
+	if err := ev.loadCells(); err != nil {
+		return nil, err
+	}
+	recent := ev.recent.inCells(ev.cellRuns, []int64{resource}, t.UnixMicro()+1, math.MaxInt64)
+	query := w.Bind(`SELECT period_start FROM event_cells`+after, t, resource) +
+		` UNION SELECT period_start FROM events WHERE ` + w.Bind(db.In(ev.tx, "seq", recent))
+	return db.Values[time.Time](ev.tx, query, w.Args...)
 }

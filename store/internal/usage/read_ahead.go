@@ -36,7 +36,7 @@ func (ev *Events) ReadAhead(accounts []billing.AccountID, product billing.Produc
 	if ev.tx.IndexesEvents() || len(accounts) == 0 {
 		return nil
 	}
-	theirs := new(db.Where).And(db.In(ev.tx, "account_id", accounts)).And(`product = ?`, product)
+	theirs := new(db.Where).And(db.In(ev.tx, "account_id", accounts)).And(`product = ? AND billable_until >= ?`, product, period)
 	resources, err := db.Values[int64](ev.tx, `SELECT seq FROM resources`+theirs.String(), theirs.Args...)
 	if err != nil {
 		return err

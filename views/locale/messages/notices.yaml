@@ -45,7 +45,7 @@ notice.renewal_failed.ended: ["Its term ended on {date}.", "该订阅已于 {dat
 notice.renewal_failed.deadline: ["We will try again on {deadline}.", "我们将于 {deadline} 再次尝试。"]
 
 notice.settlement_failed: ["Billing failed for {account}", "账户 {account} 结算失败"]
-notice.settlement_failed.body: ["No other account is affected, and it is tried again every hour.", "其他账户不受影响，系统每小时重试一次。"]
+notice.settlement_failed.body: ["Other accounts and periods are not affected, and it is tried again every hour.", "其他账户和账期不受影响，系统每小时重试一次。"]
 notice.backup_failed: ["A backup failed", "备份失败"]
 notice.backup_failed.body: ["The earlier backups have been kept, and it is tried again every 15 minutes.", "此前的备份均已保留，系统每 15 分钟重试一次。"]
 notice.archive_failed: ["Old usage could not be archived", "历史用量归档失败"]

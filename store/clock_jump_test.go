@@ -1,0 +1,140 @@
+package store_test
+
+import (
+	"testing"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/billing/notice"
+	"meterbook/billing/subscription"
+	"meterbook/store"
+	. "meterbook/store/storetest"
+)
+
+const oneDay = 24 * time.Hour
+
+// machine runs a shop that keeps real time, on a clock that the test controls.
+type machine struct {
+	*Shop
+	now    time.Time     // The true time.
+	skew   time.Duration // How far the machine's clock is from it.
+	booted time.Time
+}
+
+// newMachine restarts a shop on 1 April.
+func newMachine(s *Shop) *machine {
+	m := &machine{Shop: s, now: Time(cn("04-01"))}
+	m.restart(0)
+	return m
+}
+
+// restart starts a new process after some downtime.
+func (m *machine) restart(down time.Duration) {
+	m.OK(m.Store.Close())
+	m.Store = Must(store.Open(m.Ctx, m.Location, store.Options{Disposable: true}))
+	m.now = m.now.Add(down)
+	m.booted = m.now
+	m.pass(0)
+}
+
+// pass lets time go by, and then runs the jobs unless they must wait.
+func (m *machine) pass(d time.Duration) {
+	m.T.Helper()
+	m.now = m.now.Add(d)
+	m.Store.SetMachineClock(m.now.Add(m.skew), m.now.Sub(m.booted))
+	if !Must(m.Store.CheckClock(m.Ctx)) {
+		m.OK(m.Work(m.Ctx))
+	}
+}
+
+// setSkew puts the machine's clock wrong, or right for zero.
+func (m *machine) setSkew(skew time.Duration) {
+	m.T.Helper()
+	m.skew = skew
+	m.pass(0)
+}
+
+func eachMachine(t *testing.T, test func(*machine)) {
+	t.Helper()
+	Each(t, "", func(_ *testing.T, s *Shop) {
+		m := newMachine(s)
+		Must(s.Store.Publish(s.Ctx, plain(), time.Time{}))
+		s.Customer("acme", "USD", "10000")
+		s.Resource("app", "acme", "plain", "rented")
+		m.pass(36 * time.Hour)
+		test(m)
+	})
+}
+
+func TestAJumpOfAYearChangesNothingUntilTheClockComesBack(t *testing.T) {
+	eachMachine(t, func(m *machine) {
+		buy(m.Shop, "acme", "plain", "small", 1)
+		setMode(m.Shop, "acme", subscription.Auto)
+		m.setSkew(365 * oneDay)
+		m.TopUp("acme", "1") // A request does whatever is due for its account.
+		work(m.Shop, "app", "", 5)
+		m.pass(time.Hour)
+		m.restart(time.Minute)
+		m.pass(oneDay)
+		m.Want("bills", m.Totals("acme"), "24")
+		m.Want("orders", len(ordersOf(m.Shop, "acme")), "1")
+		m.Want("the first alert", local(m.Notices("", notice.ClockJumped)[0].At), "04-02 12:00")
+		m.Want("the year found", Must(m.Store.Status(m.Ctx)).ClockJump.Found.Year(), "2027")
+
+		m.setSkew(0)
+		m.Want("bills once it is back", m.Totals("acme"), "24 29")
+		m.Want("no jump", Must(m.Store.Status(m.Ctx)).ClockJump.IsZero(), "true")
+	})
+}
+
+func TestAConfirmedJumpIsCaughtUpWith(t *testing.T) {
+	eachMachine(t, func(m *machine) {
+		m.setSkew(3 * oneDay) // The machine was asleep.
+		work(m.Shop, "app", "04-05 11:00", 5)
+		m.Want("another date", billing.FieldOf(m.Store.ConfirmClock(m.Ctx, m.now)), "now")
+		customer := store.As(m.Ctx, store.Actor{Name: "a customer", Account: "acme"})
+		m.Want("a customer is refused", m.Store.ConfirmClock(customer, m.now.Add(m.skew)) != nil, "true")
+		m.pass(time.Minute)
+		m.Want("bills", m.Totals("acme"), "24")
+
+		m.OK(m.Store.ConfirmClock(m.Ctx, m.now.Add(m.skew)))
+		m.pass(oneDay)
+		m.Want("bills once it is confirmed", m.Totals("acme"), "24 24 24 24 29")
+	})
+}
+
+func TestWeeksOfDowntimeAreNoJump(t *testing.T) {
+	eachMachine(t, func(m *machine) {
+		m.restart(21 * oneDay)
+		m.Want("bills, total and unpaid", Must(m.Store.SumBills(m.Ctx, "acme", bill.Filter{})), "{22 528 0}")
+		m.Want("alerts", len(m.Notices("")), "0")
+	})
+}
+
+func TestUsageIsBilledAfterAFastClockIsPutRight(t *testing.T) {
+	eachMachine(t, func(m *machine) {
+		m.skew = 3 * oneDay
+		m.restart(0) // So it passes for downtime.
+		m.Want("billed too soon", m.Totals("acme"), "24 24 24 24")
+		m.setSkew(0)
+		work(m.Shop, "app", "", 5)
+		next := Must(m.Store.Publish(m.Ctx, plain("price: 24", "price: 48"), time.Time{}))
+		m.Want("new prices spare what is billed", local(next.EffectiveAt), "04-06 00:00")
+		m.pass(13 * time.Hour)
+		m.Want("bills", m.Totals("acme"), "24 24 5* 24 24")
+	})
+}
+
+func TestPeriodsThatAFastClockClosedAreOpenedAgain(t *testing.T) {
+	folder := t.TempDir()
+	eachMachine(t, func(m *machine) {
+		m.skew = 20 * oneDay
+		m.restart(0)
+		Must(m.Store.Archive(m.Ctx, store.Retention{Folder: folder, After: 5 * oneDay}))
+		m.setSkew(0)
+		work(m.Shop, "app", "", 5)
+		m.pass(13 * time.Hour)
+		m.Want("the adjustment", linesOf(m.Shop, "acme", 2), "[work=5]")
+	})
+}

@@ -1,0 +1,41 @@
+package store
+
+import (
+	"time"
+
+	"meterbook/store/internal/due"
+	"meterbook/store/internal/resources"
+	"meterbook/store/internal/usage"
+)
+
+// raterFrom rates all that is stored for the periods from one on. It does not read the resources that were released
+// before then, of which an account can have very many. Verify reads them all, and so checks that none is missed.
+func (o *op) raterFrom(series due.Series, start time.Time) (r rater, err error) {
+	r = rater{upTo: everything, shelf: usage.Shelf{Events: o.events}}
+	if r.pasts, err = resources.BillableFrom(o.Tx, series.Account, series.Product, start); err != nil {
+		return r, err
+	}
+	r.lastRelease, err = resources.LastReleasePhase(o.Tx, series.Account, series.Product)
+	return r, err
+}
+
+// endBilling notes the last period that a resource has a part in, as it is released. Its events can be dated after
+// that moment, and their periods are queued here, since no living resource may lead settlement to them.
+func (o *op) endBilling(r resources.Row) error {
+	if err := resources.EndBilling(o.Tx, r.Seq); err != nil {
+		return err
+	}
+	ahead, err := o.events.PeriodsAfter(r.Seq, o.now)
+	if err != nil {
+		return err
+	}
+	for _, start := range ahead {
+		if err := resources.ExtendBilling(o.Tx, r.Seq, start); err != nil {
+			return err
+		}
+		if err := due.Put(o.Tx, o.mark(due.Series{Account: r.Account, Product: r.Product}, start, false)); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,20 @@
+package admin
+
+import (
+	"time"
+
+	"meterbook/billing"
+	"meterbook/web/page"
+)
+
+// confirmClock accepts the time that the page showed, and no other that the clock has jumped to since.
+func confirmClock(c *page.Context) error {
+	shown, err := time.Parse(time.RFC3339, c.Text("now"))
+	if err != nil {
+		return c.Again(billing.Invalidf("now", "is not a time like 2026-04-30T08:00:00Z"), showJobs)
+	}
+	if err := c.Store.ConfirmClock(c.Ctx, shown); err != nil {
+		return c.Again(err, showJobs)
+	}
+	return c.Done("/admin/operations", "clock.confirmed")
+}
