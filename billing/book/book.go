@@ -36,6 +36,7 @@ type Book struct {
 	Examples   []Example
 	Import     *Import     // Nil if the book describes no vendor export.
 	Calculator *Calculator // Made from the charges if the book declares none.
+	Warnings   []Warning
 	labels     map[string]Text
 }
 

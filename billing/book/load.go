@@ -65,6 +65,7 @@ func (r *reader) book(root *node) *Book {
 	b.link()
 	if len(r.problems) == 0 { // Else it would repeat the faults of what it refers to.
 		b.Calculator = r.calculator(top.get("calculator"), b)
+		b.Warnings = warnings(b, top)
 	}
 	return b
 }

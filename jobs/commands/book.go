@@ -56,6 +56,9 @@ func (c *bookCheck) Run(console *Console) error {
 	if err := rating.CheckExamples(b); err != nil {
 		return inFile(c.File, err)
 	}
+	for _, w := range b.Warnings {
+		console.remarkf("Warning: %s: %s", c.File, w.Problem)
+	}
 	console.printf("%s is valid: %s has %s, %s and %s.", c.File, b.Product,
 		count(len(b.Charges), "charge"), count(len(b.Plans), "plan"), count(len(b.Examples), "passing example"))
 	return nil

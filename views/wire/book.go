@@ -22,7 +22,15 @@ type Book struct {
 	PublishedAt time.Time          `json:"published_at"`
 	Regions     []billing.RegionID `json:"regions"`
 	Plans       []plan             `json:"plans"`
+	Warnings    []bookWarning      `json:"warnings" doc:"What the book probably does not mean. They do not stop publishing."`
 	YAML        string             `json:"yaml,omitempty" doc:"The whole book, when one is asked for by its product."`
+}
+
+type bookWarning struct {
+	Code    book.WarningCode `json:"code" doc:"Such as rounds_to_free or unguarded_division."`
+	Message string           `json:"message" doc:"It names the remedy."`
+	Line    int              `json:"line"`
+	Column  int              `json:"column"`
 }
 
 type plan struct {
@@ -40,7 +48,8 @@ func NewBook(e *catalog.Edition) Book {
 	return Book{
 		Product: e.Product, Version: e.Version, Name: newText(e.Name), Currency: e.Currency, Timezone: e.Zone.String(), Cycle: e.Cycle,
 		EffectiveAt: moment(e.EffectiveAt, e.Zone), PublishedAt: e.PublishedAt.UTC(),
-		Regions: each(e.Regions, func(r *book.Region) billing.RegionID { return r.ID }),
+		Regions:  each(e.Regions, func(r *book.Region) billing.RegionID { return r.ID }),
+		Warnings: each(e.Warnings, func(w book.Warning) bookWarning { return bookWarning{w.Code, w.Message, w.Line, w.Column} }),
 		Plans: each(e.Plans, func(p *book.Plan) plan {
 			return plan{p.ID, newText(p.Name), p.Prepaid != nil, p.Closed, p.MaxResources, limits(p), features(p)}
 		}),

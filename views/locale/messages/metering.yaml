@@ -14,3 +14,8 @@ clock.found: ["The machine's clock shows", "本机时钟显示"]
 clock.choose: ["If the machine's clock is wrong, put it right: jobs then resume by themselves. If it is right, confirm it. All that has fallen due by then is billed at once, and that cannot be undone.", "如果本机时钟有误，请校准，任务随后会自动恢复。如果本机时钟正确，请确认：届时所有已到期的费用将立即结算，且无法撤销。"]
 clock.confirm: ["The machine's clock is right", "确认本机时钟正确"]
 clock.confirmed: ["The clock is confirmed, and jobs are catching up.", "时钟已确认，任务正在补做。"]
+
+warning.rounds_to_free: ["Rounding makes steady small usage of {charges} always free: up to {amount} a month for each line. Set “rounding: {places: 6}”, or give the charge a minimum.", "按当前的舍入规则，{charges}的持续少量用量将始终免费，每个账单项每月最多漏计 {amount}。请设置“rounding: {places: 6}”，或为该费用设置最低消费。"]
+warning.unguarded_division: ["The formula of {charges} divides by zero when a meter reads 0, and is then billed at nothing. Guard the division, like “n > 0 ? x / n : 0”.", "当某个计量值为 0 时，{charges}的公式除数为零，该项将按零计费。请为除法加上条件，例如“n > 0 ? x / n : 0”。"]
+warning.edit: ["Edit the book", "编辑价格表"]
+reason.strands_data.level: ["{subject} holds a level of the meter {have}, which this draft would lose. Keep that meter with its event {limit} and its fields, and remove them in a later version.", "{subject} 在计量项 {have} 上仍有存量值，此草稿会将其丢失。请保留该计量项及其事件 {limit} 和字段，在之后的版本中再移除。"]
