@@ -164,16 +164,8 @@ func (o *op) admit(e billing.Event, r resources.Row) (record billing.Record, set
 	if !entitlement.HasRegion(edition.Book, r.Region) {
 		return record, false, billing.Invalidf("subject", "is in the region %s, which has no prices at that time", r.Region)
 	}
-	setsLevel = u.Kind.SetsLevel()
-	for _, later := range o.catalog.Editions(r.Product)[edition.Version:] {
-		if kind := later.Event(e.Type); kind != nil && kind.SetsLevel() {
-			if _, err := later.Intake.Read(record.Event); err != nil {
-				return record, false, billing.Invalidf("data", "sets a level that version %d of the book cannot read: %v", later.Version, err)
-			}
-			setsLevel = true
-		}
-	}
-	return record, setsLevel, nil
+	setsLevel, refusal = o.admitLevel(edition, u, record.Event)
+	return record, setsLevel, refusal
 }
 
 func (in *intake) source(name billing.Source) (key int64, err error) {

@@ -96,6 +96,15 @@ func (o *op) stranded(current, next *catalog.Edition) ([]billing.Reason, error) 
 	for _, r := range live {
 		used, reasons = append(used, r.Placement()), append(reasons, unreadable(next, r.Resource)...)
 	}
+	released, err := o.releasedAhead(next)
+	if err != nil {
+		return nil, err
+	}
+	used = append(used, released...)
+	levels, err := o.lostLevels(next, live)
+	if err != nil {
+		return nil, err
+	}
 	events, err := o.strandedEvents(next, live)
 	placements := entitlement.Succeeds(current.Book, next.Book, used)
 	for i, r := range placements {
@@ -103,7 +112,7 @@ func (o *op) stranded(current, next *catalog.Edition) ([]billing.Reason, error) 
 			placements[i] = r.About(r.Subject, strandedBy(r, current, next, used[len(running):]), strandedBy(r, current, next, used[:len(running)]))
 		}
 	}
-	return slices.Concat(placements, reasons, events), err
+	return slices.Concat(placements, reasons, events, levels), err
 }
 
 func strandedBy(r billing.Reason, current, next *catalog.Edition, used []entitlement.Placement) string {

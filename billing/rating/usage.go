@@ -2,6 +2,7 @@ package rating
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"meterbook/billing"
@@ -82,6 +83,14 @@ func (u Usage) Began() time.Time {
 		return u.Time
 	}
 	return u.Started
+}
+
+// Level returns the level that the event sets for a meter, or zero if it sets none.
+func (u Usage) Level(m *book.Meter) exact.Number {
+	if !u.SetsLevel(m) {
+		return exact.Number{}
+	}
+	return u.inputs[slices.Index(u.Kind.Meters, m)].value
 }
 
 // SetsLevel reports whether the event sets the level of a meter.

@@ -1,9 +1,11 @@
 package importer
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
+	"time"
 
 	"meterbook/billing"
 	"meterbook/billing/calendar"
@@ -13,23 +15,33 @@ import (
 	"meterbook/store"
 )
 
-// Rating keeps a tally for each resource in each period, and every level. Past
-// these limits the estimate is given up, so that the import stays small.
+// Rating keeps a tally for each resource in each period, and every level, and goes through every period up to the
+// present. Past these limits the estimate is given up, so that the import stays small and quick.
 const (
-	maxTallies = 5000
-	maxLevels  = 200_000
+	maxTallies         = 5000
+	maxLevels          = 200_000
+	maxResourcePeriods = 200_000
 )
 
-// estimate prices the new rows on their resources' present plans.
+// estimate prices the new rows on their resources' present plans. A level, and the fee of a resource that the import
+// creates, go on to the last period that has ended.
 type estimate struct {
 	store   *store.Store
 	catalog *catalog.Catalog
+	now     time.Time
 	request Request
 
-	resources map[billing.ResourceID]billing.Resource // One that is still to be created has no CreatedAt.
-	groups    map[groupKey]*group                     // Nil once it is given up.
-	tallies   map[tallyKey]bool
-	levels    int
+	members map[billing.ResourceID]*member
+	groups  map[groupKey]*group // Nil once it is given up.
+	tallies map[tallyKey]bool
+	levels  int
+	end     time.Time // Of the last row's period.
+}
+
+// member is a resource that has rows.
+type member struct {
+	billing.Resource           // One that is still to be created has no CreatedAt.
+	first            time.Time // The start of its first row's period.
 }
 
 type tallyKey struct {
@@ -48,43 +60,55 @@ type group struct {
 	members map[billing.ResourceID]bool
 }
 
-func newEstimate(s *store.Store, c *catalog.Catalog, r Request) *estimate {
+func newEstimate(s *store.Store, status store.Status, r Request) *estimate {
 	return &estimate{
-		store: s, catalog: c, request: r,
-		resources: map[billing.ResourceID]billing.Resource{}, groups: map[groupKey]*group{}, tallies: map[tallyKey]bool{},
+		store: s, catalog: status.Catalog, now: status.Now, request: r,
+		members: map[billing.ResourceID]*member{}, groups: map[groupKey]*group{}, tallies: map[tallyKey]bool{},
 	}
 }
 
-// add takes an event that the store has checked.
+// add takes an event that the store has checked, with the time that it gave it.
 func (e *estimate) add(ctx context.Context, event billing.Event) error {
 	if len(e.tallies) > maxTallies || e.levels > maxLevels {
 		e.groups = nil
 		return nil
 	}
-	edition := e.catalog.At(e.request.Product, event.Time)
-	r, err := e.resource(ctx, event.Subject, edition)
+	own := e.catalog.At(e.request.Product, event.Time)
+	m, err := e.member(ctx, event.Subject, own)
 	if err != nil {
 		return err
 	}
-	u, err := rating.Read(edition.Book, event)
-	if err != nil {
-		return err
+	period := own.Period(event.Time)
+	m.first, e.end = calendar.Soonest(m.first, period.Start), calendar.Later(e.end, period.End)
+	e.tallies[tallyKey{m.ID, period.Start.Unix()}] = true
+	for _, edition := range append([]*catalog.Edition{own}, e.catalog.Following(own)...) {
+		g := e.group(groupKey{m.Account, edition})
+		g.members[m.ID] = true
+		if kind := edition.Event(event.Type); edition != own && (kind == nil || !kind.SetsLevel()) {
+			continue
+		}
+		u, err := rating.Read(edition.Book, event)
+		if err != nil {
+			return err
+		}
+		if u.Kind.SetsLevel() {
+			e.levels++
+		}
+		g.run.Add(m.rated(), u)
 	}
-	if e.tallies[tallyKey{r.ID, edition.Period(u.Time).Start.Unix()}] = true; u.Kind.SetsLevel() {
-		e.levels++
-	}
-	key := groupKey{r.Account, edition}
-	if e.groups[key] == nil {
-		e.groups[key] = &group{run: rating.NewRun(edition.Book), members: map[billing.ResourceID]bool{}}
-	}
-	e.groups[key].members[r.ID] = true
-	e.groups[key].run.Add(rated(r, calendar.Period{}), u)
 	return nil
 }
 
-func (e *estimate) resource(ctx context.Context, id billing.ResourceID, edition *catalog.Edition) (billing.Resource, error) {
-	if r, known := e.resources[id]; known {
-		return r, nil
+func (e *estimate) group(key groupKey) *group {
+	if e.groups[key] == nil {
+		e.groups[key] = &group{run: rating.NewRun(key.edition.Book), members: map[billing.ResourceID]bool{}}
+	}
+	return e.groups[key]
+}
+
+func (e *estimate) member(ctx context.Context, id billing.ResourceID, edition *catalog.Edition) (*member, error) {
+	if m, known := e.members[id]; known {
+		return m, nil
 	}
 	stored, err := e.store.Resource(ctx, id)
 	r := stored.Resource
@@ -93,25 +117,47 @@ func (e *estimate) resource(ctx context.Context, id billing.ResourceID, edition 
 		region, _ := edition.ChooseRegion("")
 		r, err = billing.Resource{ID: id, Account: e.request.Account, Plan: plan.ID, Region: region.ID}, nil
 	}
-	e.resources[id] = r
-	return r, err
+	e.members[id] = &member{Resource: r}
+	return e.members[id], err
 }
 
-func rated(r billing.Resource, span calendar.Period) rating.Resource {
-	history := billing.History{{From: calendar.Later(r.CreatedAt, span.Start), Plan: r.Plan, State: billing.Active}}
-	return rating.Resource{ID: r.ID, Region: r.Region, History: history}
+func (m *member) rated() rating.Resource {
+	history := billing.History{{From: cmp.Or(m.CreatedAt, m.first), Plan: m.Plan, State: billing.Active}}
+	if !m.ReleasedAt.IsZero() {
+		history = append(history, billing.Phase{From: m.ReleasedAt, Plan: m.Plan, State: billing.Released})
+	}
+	return rating.Resource{ID: m.ID, Region: m.Region, History: history}
+}
+
+// span is the time that a group is rated for: from its first row, while its version is in effect.
+func (e *estimate) span(edition *catalog.Edition, g *group) calendar.Period {
+	span := calendar.Period{End: calendar.Later(e.end, edition.Period(e.now).Start)}
+	for id := range g.members {
+		span.Start = calendar.Soonest(span.Start, e.members[id].first)
+	}
+	inEffect := calendar.Period{Start: edition.EffectiveAt, End: span.End}
+	if later := e.catalog.Following(edition); len(later) > 0 {
+		inEffect.End = later[0].EffectiveAt
+	}
+	return span.Overlap(inEffect)
 }
 
 // total leaves out what the resources that exist would cost without any usage.
 func (e *estimate) total() (cost money.Amount, known bool) {
+	room := int64(maxResourcePeriods)
 	for key, g := range e.groups {
 		var all, existing []rating.Resource
-		span := g.run.Span()
 		for _, id := range slices.Sorted(maps.Keys(g.members)) {
-			r := e.resources[id]
-			if all = append(all, rated(r, span)); !r.CreatedAt.IsZero() {
-				existing = append(existing, rated(r, span))
+			m := e.members[id]
+			all = append(all, m.rated())
+			if !m.CreatedAt.IsZero() {
+				existing = append(existing, m.rated())
 			}
+		}
+		span := e.span(key.edition, g)
+		room -= int64(len(all)) * int64(span.Length()/key.edition.Period(span.Start).Length())
+		if room < 0 {
+			return 0, false
 		}
 		with, ok := sum(g.run, span, all)
 		without, idleOK := sum(rating.NewRun(key.edition.Book), span, existing)

@@ -57,7 +57,7 @@ func Run(ctx context.Context, s *store.Store, file io.ReaderAt, size int64, requ
 	if j.file, err = usagefile.Open(file, size, b, j.Options); err != nil {
 		return Result{}, err
 	}
-	result, err := j.check(ctx, newEstimate(s, status.Catalog, j.Request))
+	result, err := j.check(ctx, newEstimate(s, status, j.Request))
 	if result.Currency = b.Currency; err != nil {
 		return result, err
 	}
@@ -77,7 +77,9 @@ func (j job) check(ctx context.Context, cost *estimate) (Result, error) {
 		outcomes, err := j.database.Check(ctx, reports)
 		for i := 0; i < len(outcomes) && err == nil; i++ {
 			if outcomes[i].Err == nil && !outcomes[i].Duplicate {
-				err = cost.add(ctx, reports[i].Event)
+				event := reports[i].Event
+				event.Time = outcomes[i].Time
+				err = cost.add(ctx, event)
 			}
 		}
 		return outcomes, err

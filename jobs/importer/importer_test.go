@@ -79,3 +79,26 @@ func TestAnInterruptedImportCountsEachRowOnce(t *testing.T) {
 		s.Want("bills", s.Totals("acme"), "10 1200*")
 	})
 }
+
+func TestAnOldLevelAndANewResourceAreEstimatedUpToThePresent(t *testing.T) {
+	const storage = `{product: p, name: P, currency: USD, timezone: UTC, cycle: day, events: {disk: {gb: number}},
+	  meters: {gb: {event: disk, aggregate: peak, value: gb}, alive: {aggregate: resources}},
+	  charges: {disk: {quantity: gb, price: %d}, rent: {quantity: alive, price: %d}}}`
+	Each(t, "2026-04-10T12:00:00Z", func(_ *testing.T, s *Shop) {
+		Must(s.Store.Publish(s.Ctx, Must(book.Load(fmt.Appendf(nil, storage, 1, 0))), time.Time{}))
+		s.Customer("acme", "USD", "10000")
+		estimateAndBill := func(rows, cost, balance string) {
+			file := strings.NewReader("id,time,subject,type,gb\n" + rows)
+			got := Must(importer.Run(s.Ctx, s.Store, file, file.Size(), importer.Request{Product: "p", Account: "acme"}))
+			s.Want("the estimate", got.Cost, cost)
+			s.OK(s.Work(s.Ctx))
+			s.WantBalance("acme", balance)
+		}
+		estimateAndBill("1,2025-12-26,a,disk,10\n", "1050", "8950") // 105 days ago.
+		Must(s.Store.Publish(s.Ctx, Must(book.Load(fmt.Appendf(nil, storage, 2, 100))), time.Time{}))
+		Must(s.Store.ReleaseResource(s.Ctx, "a"))
+		s.Advance("2026-04-14T12:00:00Z")
+		// b has 2 days at 10 and 3 at 120, and c has a day at 102. The last day of a has cost 10.
+		estimateAndBill("2,2026-04-09,b,disk,10\n3,2026-04-13,c,disk,1\n", "482", "8458")
+	})
+}

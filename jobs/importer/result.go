@@ -15,6 +15,7 @@ type Result struct {
 	Elsewhere map[billing.Source]int // How many of the new rows' ids each other source has stored.
 
 	// Cost is an estimate: the new rows at list prices, as if there were no other usage.
+	// Levels and the fees of new resources count up to the last period that has ended.
 	Cost      money.Amount
 	Currency  money.Currency
 	CostKnown bool // False if the rows are spread over too many resources and periods.
