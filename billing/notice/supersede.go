@@ -14,7 +14,7 @@ var supersededBy = map[Kind][]Kind{
 	Overdue:            {Overdue},
 	Suspended:          {Resumed, Released},
 	Resumed:            {Suspended, Released},
-	ExpiryReminder:     {ExpiryReminder, ExpiryConfirmation, Renewed, Expired},
+	ExpiryReminder:     {ExpiryConfirmation, Renewed, Expired},
 	ExpiryConfirmation: {ExpiryReminder, Renewed, Expired},
 	RenewalFailed:      {RenewalFailed, Renewed},
 	Expired:            {Renewed},
