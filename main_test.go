@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"github.com/alecthomas/kong"
+	"github.com/goccy/go-yaml"
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"meterbook/store/storetest"
@@ -144,5 +145,32 @@ func call(ts *testscript.TestScript, mustFail bool, args []string) {
 	ts.Check(errors.Join(err, answer.Body.Close()))
 	if failed := answer.StatusCode >= http.StatusBadRequest; failed != mustFail {
 		ts.Fatalf("the answer is %s", answer.Status)
+	}
+}
+
+func TestComposePassesEverySettingOfServe(t *testing.T) {
+	var file struct {
+		Services map[string]struct{ Environment map[string]*string }
+	}
+	if err := yaml.Unmarshal(storetest.Must(os.ReadFile("docs/compose.yaml")), &file); err != nil {
+		t.Fatal(err)
+	}
+	passed := file.Services["meterbook"].Environment
+	passed["METERBOOK_LISTEN"] = nil // The image sets it, to match the published port.
+	for _, command := range kong.Must(&cli{}, parserOptions()...).Model.Children {
+		if command.Name != "serve" {
+			continue
+		}
+		for _, flag := range command.Flags {
+			if _, found := passed[flag.Envs[0]]; !found {
+				t.Errorf("docs/compose.yaml does not pass %s", flag.Envs[0])
+			}
+			delete(passed, flag.Envs[0])
+		}
+	}
+	for name := range passed {
+		if strings.HasPrefix(name, "METERBOOK_") {
+			t.Errorf("docs/compose.yaml passes %s, which serve does not read", name)
+		}
 	}
 }

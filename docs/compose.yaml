@@ -1,5 +1,6 @@
 # Meterbook on PostgreSQL. From the repository's root:
 #   POSTGRES_PASSWORD=... docker compose -p meterbook -f docs/compose.yaml up
+# A variable with no value here is passed on from the shell or an .env file, if it is set there.
 # For SQLite, remove the database service, depends_on, METERBOOK_DATABASE and PGPASSWORD.
 
 services:
@@ -12,6 +13,30 @@ services:
       METERBOOK_PUBLIC_URL: ${METERBOOK_PUBLIC_URL:-http://localhost:8080}
       METERBOOK_DATABASE: postgres://meterbook@database/meterbook
       PGPASSWORD: ${POSTGRES_PASSWORD:?choose a password}
+      # Behind a reverse proxy. One on the host arrives from the Compose network's gateway, not from 127.0.0.1:
+      # docker network inspect meterbook_default shows that address.
+      METERBOOK_TRUSTED_PROXIES:
+      # Without the first two, no mail is sent.
+      METERBOOK_SMTP:
+      METERBOOK_MAIL_FROM:
+      METERBOOK_MAIL_REPLY_TO:
+      METERBOOK_SMTP_AUTH:
+      METERBOOK_SMTP_HELO:
+      METERBOOK_SMTP_OAUTH_TOKEN_URL:
+      METERBOOK_SMTP_OAUTH_CLIENT_ID:
+      METERBOOK_SMTP_OAUTH_CLIENT_SECRET:
+      METERBOOK_SMTP_OAUTH_SCOPE:
+      METERBOOK_SMTP_OAUTH_REFRESH_TOKEN:
+      # Folders must be under /data, or they are lost with the container. Backups are for SQLite.
+      METERBOOK_BACKUP_DIR:
+      METERBOOK_BACKUP_EVERY:
+      METERBOOK_BACKUP_KEEP:
+      METERBOOK_ARCHIVE_DIR:
+      METERBOOK_ARCHIVE_AFTER:
+      METERBOOK_SANDBOX:
+      METERBOOK_METRICS_LISTEN:
+      METERBOOK_LOG_FORMAT:
+      METERBOOK_LOG_LEVEL:
     volumes: ["data:/data"]
     depends_on:
       database: {condition: service_healthy}
