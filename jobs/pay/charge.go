@@ -36,8 +36,10 @@ func (l link) charge(ctx context.Context, id payment.ID) (payment.Case, error) {
 	intent, err := l.api.V1PaymentIntents.Create(ctx, &stripe.PaymentIntentCreateParams{
 		Params: once(k.Token), Metadata: tagged(k.Token), Description: describe(k.Payment),
 		Amount: new(payment.Units(k.Amount, k.Currency)), Currency: codeOf(k.Currency),
-		Customer: new(string(k.Source.Customer)), PaymentMethod: new(string(k.Source.Method)), PaymentMethodTypes: []*string{new("card")},
-		OffSession: new(true), Confirm: new(true),
+		Customer: new(string(k.Source.Customer)), PaymentMethod: new(string(k.Source.Method)),
+		// The saved card decides the type. Nobody is there to follow a redirect.
+		AutomaticPaymentMethods: &stripe.PaymentIntentCreateAutomaticPaymentMethodsParams{Enabled: new(true), AllowRedirects: new("never")},
+		OffSession:              new(true), Confirm: new(true),
 	})
 	err = faultOf(err)
 	if f := refusal(err); f != nil {

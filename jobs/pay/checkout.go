@@ -55,9 +55,12 @@ func (v Visit) params(p payment.Payment) *stripe.CheckoutSessionCreateParams {
 	params := &stripe.CheckoutSessionCreateParams{
 		Params: once(p.Token), Metadata: tagged(p.Token), ClientReferenceID: new(p.ID.String()),
 		CustomerEmail: &v.Email, Locale: &v.Locale, SuccessURL: new(v.Done(p.ID)), CancelURL: &v.Back,
+		// Some accounts have it on by default. It refuses this request, or makes Stripe the seller and adds its tax.
+		ManagedPayments: &stripe.CheckoutSessionCreateManagedPaymentsParams{Enabled: new(false)},
 	}
 	if v.Consent {
 		// Only a card can be charged later. Each gets a customer of its own, so none has to be kept in step.
+		// From API version 2026-09-30 the list is allowed_payment_method_types, which the pinned version lacks.
 		params.PaymentMethodTypes, params.CustomerCreation = []*string{new("card")}, new("always")
 	}
 	if p.Purpose == payment.SaveCard {
@@ -95,7 +98,7 @@ func (l link) findCheckout(ctx context.Context, p payment.Payment) (payment.Outc
 	if p.Session == "" {
 		return payment.Outcome{State: payment.Abandoned}, nil
 	}
-	params := &stripe.CheckoutSessionRetrieveParams{Expand: []*string{new("payment_intent.payment_method"), new("setup_intent.payment_method")}}
+	params := &stripe.CheckoutSessionRetrieveParams{Expand: []*string{new(expansion(p))}}
 	session, err := l.api.V1CheckoutSessions.Retrieve(ctx, string(p.Session), params)
 	if err := faultOf(err); isMissing(err) {
 		return payment.Outcome{State: payment.Abandoned}, nil
@@ -103,6 +106,14 @@ func (l link) findCheckout(ctx context.Context, p payment.Payment) (payment.Outc
 		return payment.Outcome{}, err
 	}
 	return sessionOutcome(session), nil
+}
+
+// expansion names only the intent that a payment has, since a restricted key must be able to read all that is expanded.
+func expansion(p payment.Payment) string {
+	if p.Purpose == payment.SaveCard {
+		return "setup_intent.payment_method"
+	}
+	return "payment_intent.payment_method"
 }
 
 func sessionOutcome(s *stripe.CheckoutSession) payment.Outcome {

@@ -43,6 +43,12 @@ func (l link) probe(ctx context.Context) error {
 		func() error {
 			return l.api.V1PaymentIntents.List(ctx, &stripe.PaymentIntentListParams{ListParams: one}).Err()
 		},
+		func() error {
+			return l.api.V1SetupIntents.List(ctx, &stripe.SetupIntentListParams{ListParams: one}).Err()
+		},
+		func() error {
+			return l.api.V1PaymentMethods.List(ctx, &stripe.PaymentMethodListParams{ListParams: one}).Err()
+		},
 		func() error { return l.api.V1Refunds.List(ctx, &stripe.RefundListParams{ListParams: one}).Err() },
 		func() error { return l.api.V1Disputes.List(ctx, &stripe.DisputeListParams{ListParams: one}).Err() },
 		func() error { return l.api.V1Events.List(ctx, &stripe.EventListParams{ListParams: one}).Err() },

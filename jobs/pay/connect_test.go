@@ -52,3 +52,20 @@ func TestAKeyThatStripeRefusesIsReportedAndNeverQuoted(t *testing.T) {
 		t.Errorf("a secret is quoted: %s", text)
 	}
 }
+
+func TestTheConnectionTestReadsAllThatCheckoutExpands(t *testing.T) {
+	k := open(t)
+	for _, kind := range []string{"payment_intent", "payment_method", "setup_intent"} {
+		k.fake.Misbehave(stripetest.Trouble{Unreadable: kind})
+		if err := k.stripe.Test(k.Ctx); err == nil || !strings.Contains(err.Error(), kind+"_read") {
+			t.Errorf("the test of a key without %s: %v", kind, err)
+		}
+	}
+}
+
+func TestATopUpNeedsNoPermissionForSetupIntents(t *testing.T) {
+	k := open(t)
+	k.fake.Misbehave(stripetest.Trouble{Unreadable: "setup_intent"})
+	k.pay("10")
+	k.WantBalance("acme", "10")
+}

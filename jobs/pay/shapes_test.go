@@ -88,5 +88,6 @@ func TestEveryRequestHasAShapeThatStripeTakes(t *testing.T) {
 	mu.Lock()
 	defer mu.Unlock()
 	k.Want("the requests", strings.Join(slices.Sorted(maps.Keys(seen)), ", "), "GET checkout/sessions, GET checkout/sessions/cs, GET disputes, GET events, "+
-		"GET payment_intents, GET refunds, POST checkout/sessions, POST payment_intents, POST payment_methods/pm/detach, POST refunds")
+		"GET payment_intents, GET payment_methods, GET refunds, GET setup_intents, "+
+		"POST checkout/sessions, POST payment_intents, POST payment_methods/pm/detach, POST refunds")
 }

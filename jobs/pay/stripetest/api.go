@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // pageSize is small, so that a caller who reads only the first page is found out.
@@ -12,6 +13,9 @@ const pageSize = 2
 
 func (f *Fake) list(kind string) func(*http.Request) (int, object) {
 	return func(r *http.Request) (int, object) {
+		if kind == f.trouble.Unreadable {
+			return forbidden(kind)
+		}
 		page, after := []object{}, r.FormValue("starting_after")
 		for _, o := range slices.Backward(f.objects) {
 			differs := func(name string) bool { return r.Form.Has(name) && r.FormValue(name) != o.text(name) }
@@ -39,6 +43,9 @@ func (f *Fake) createSession(r *http.Request) (int, object) {
 	if f.trouble.Refuse != "" {
 		return invalid(f.trouble.Refuse)
 	}
+	if r.FormValue("managed_payments[enabled]") != "false" { // As on an account that has it on by default.
+		return invalid("managed_payments")
+	}
 	s := f.add("checkout.session", "cs", object{
 		"mode": r.FormValue("mode"), "status": "open", "payment_status": "unpaid", "metadata": metadata(r, "metadata"), "success_url": r.FormValue("success_url"),
 		"amount_total": number(r, "line_items[0][price_data][unit_amount]"), "currency": r.FormValue("line_items[0][price_data][currency]"),
@@ -54,11 +61,19 @@ func (f *Fake) getSession(r *http.Request) (int, object) {
 	if s == nil {
 		return invalid("resource_missing")
 	}
-	for _, name := range []string{"payment_intent", "setup_intent"} {
-		if asked := slices.Concat(r.Form["expand[0]"], r.Form["expand[1]"]); s[name] != nil && slices.Contains(asked, name+".payment_method") {
-			intent := maps.Clone(f.get(s.text(name)))
-			s[name], intent["payment_method"] = intent, f.get(intent.text("payment_method"))
+	for _, asked := range slices.Concat(r.Form["expand[0]"], r.Form["expand[1]"]) {
+		if slices.Contains(strings.Split(asked, "."), f.trouble.Unreadable) {
+			return forbidden(f.trouble.Unreadable)
 		}
+		name, withMethod := strings.CutSuffix(asked, ".payment_method")
+		if s[name] == nil {
+			continue
+		}
+		intent := maps.Clone(f.get(s.text(name)))
+		if withMethod {
+			intent["payment_method"] = f.get(intent.text("payment_method"))
+		}
+		s[name] = intent
 	}
 	return http.StatusOK, s
 }
@@ -69,6 +84,8 @@ func (f *Fake) createIntent(r *http.Request) (int, object) {
 		return invalid("resource_missing")
 	case r.FormValue("off_session") != "true" || r.FormValue("confirm") != "true":
 		return invalid("parameter_missing")
+	case r.Form.Has("payment_method_types[0]"): // As from API version 2026-09-30.
+		return invalid("parameter_unknown")
 	case number(r, "amount") < 50:
 		return invalid("amount_too_small")
 	}

@@ -31,6 +31,7 @@ type Trouble struct {
 	Revoked      bool   // It no longer takes the key.
 	Decline      string // The code with which saved cards fail.
 	Refuse       string // The code with which sessions and refunds are refused.
+	Unreadable   string // The kind of object, like setup_intent, that the key may neither list nor expand.
 }
 
 // Fake is one Stripe account.
@@ -58,6 +59,7 @@ func Start(t testing.TB) *Fake {
 		"POST /v1/payment_intents": f.createIntent, "POST /v1/refunds": f.createRefund, "POST /v1/payment_methods/{id}/detach": f.detach,
 		"GET /v1/checkout/sessions": f.list("checkout.session"), "GET /v1/payment_intents": f.list("payment_intent"),
 		"GET /v1/refunds": f.list("refund"), "GET /v1/disputes": f.list("dispute"), "GET /v1/events": f.list("event"),
+		"GET /v1/setup_intents": f.list("setup_intent"), "GET /v1/payment_methods": f.list("payment_method"),
 	} {
 		routes.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) {
 			a := f.answer(r, handle)
@@ -87,6 +89,10 @@ func failure(status int, kind, code, message string) (int, object) {
 
 func invalid(code string) (int, object) {
 	return failure(http.StatusBadRequest, "invalid_request_error", code, "The request is wrong: "+code)
+}
+
+func forbidden(kind string) (int, object) {
+	return failure(http.StatusForbidden, "invalid_request_error", "", "The key lacks the permission "+kind+"_read.")
 }
 
 func (f *Fake) answer(r *http.Request, handle func(*http.Request) (int, object)) answer {
