@@ -7,6 +7,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/bill"
 	"meterbook/store/internal/bills"
+	"meterbook/store/internal/ledger"
 )
 
 func (o *op) summary(id billing.BillID) (bill.Summary, error) {
@@ -22,7 +23,12 @@ func (o *op) bill(id billing.BillID) (bill.Bill, error) {
 	if err != nil {
 		return bill.Bill{}, err
 	}
-	return bills.Open(o.Tx, s)
+	b, err := bills.Open(o.Tx, s)
+	if err != nil {
+		return b, err
+	}
+	b.ExpiredCredit, err = ledger.ExpiredCredit(o.Tx, id)
+	return b, err
 }
 
 // Bill returns a bill with its working.

@@ -23,7 +23,7 @@ import (
 var (
 	viewerOperations = strings.Fields(`Account Advice Audit Bill BillRecords BillRuns Bills BillsOfPeriod Budgets CardOffer
 		ChannelOffer CountSubscriptions Cover DearestRecords Dependents EstimateRecord Explore ExportBillUsage ExportUsage
-		FocusCharges FullBills Grants Invoice Invoices Ledger Notices Order Orders Outlook Payment Payments PlanChoices Record
+		FocusCharges FullBills Grants Invoice Invoices Ledger LineRecords Notices Order Orders Outlook Payment Payments PlanChoices Record
 		RecordsWithID RecoveryCodesLeft Resource ResourceHistory Resources Spending Subscription Subscriptions SumBills Targets
 		Team Unsettled UsageRecords`)
 	ownerOperations = strings.Fields(`AddTarget CancelInvitation Change ChangeResource ChooseKinds CreateResource EditAccount

@@ -19,26 +19,38 @@ import (
 func (s *Store) BillRecords(ctx context.Context, id billing.BillID, resource billing.ResourceID, kind billing.EventType, p billing.Paging) (billing.Page[bill.Record], error) {
 	ctx = forCustomers(ctx)
 	return read(ctx, s, func(o *op) (page billing.Page[bill.Record], err error) {
-		b, err := o.bill(id)
+		b, past, err := o.billedResource(id, resource)
 		if err != nil {
 			return page, err
 		}
-		r, err := o.resource(resource)
-		if err != nil || r.Account != b.Account || r.Product != b.Product {
-			return page, cmp.Or(err, billing.Missing("resource", resource))
-		}
-		if err := o.refuseArchived(r, b.Period.Start); err != nil {
-			return page, err
-		}
-		past, err := resources.History(o.Tx, r)
-		if err != nil {
-			return page, err
-		}
-		records, err := o.events.List(usage.Filter{Cell: usage.Cell{Period: b.Period.Start, Resource: r.Seq}, Type: kind, Through: b.Basis.Event}, p)
-		return billing.MapPage(records, func(record billing.Record) bill.Record {
+		cell := usage.Cell{Period: b.Period.Start, Resource: past.Seq}
+		records, err := o.events.List(usage.Filter{Cell: cell, Type: kind, Through: b.Basis.Event}, p)
+		page = billing.MapPage(records, func(record billing.Record) bill.Record {
 			return explain(o.catalog.Version(b.Product, b.Version).Book, b, past.Resource, record)
-		}), err
+		})
+		for i := 0; i < len(page.Items) && err == nil; i++ {
+			if r := &page.Items[i]; r.Voided {
+				r.VoidedLater, err = usage.VoidedAfter(o.Tx, r.Seq, b.Basis.Void)
+			}
+		}
+		return page, err
 	})
+}
+
+// billedResource returns a bill and the history of one of its resources, unless their records have been archived.
+func (o *op) billedResource(id billing.BillID, resource billing.ResourceID) (b bill.Bill, past resources.Past, err error) {
+	if b, err = o.bill(id); err != nil {
+		return b, past, err
+	}
+	r, err := o.resource(resource)
+	if err != nil || r.Account != b.Account || r.Product != b.Product {
+		return b, past, cmp.Or(err, billing.Missing("resource", resource))
+	}
+	if err := o.refuseArchived(r, b.Period.Start); err != nil {
+		return b, past, err
+	}
+	past, err = resources.History(o.Tx, r)
+	return b, past, err
 }
 
 // Record returns a stored event, with what it contributed to its period's latest bill.

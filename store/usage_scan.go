@@ -27,7 +27,8 @@ type scan struct {
 	search
 	store    *Store
 	estimate explore.Estimate
-	bill     *bill.Bill // Set to read just what this bill rated.
+	bill     *bill.Bill       // Set to read just what this bill rated.
+	after    billing.EventSeq // Set to go on after this record.
 }
 
 // visitor is given each record, and says whether to go on.
@@ -87,7 +88,7 @@ func (s scan) cell(ctx context.Context, c usage.Cell, period rated, visit visito
 	if !known {
 		return true, nil // It was created after the scan began.
 	}
-	resource, window := s.pasts[i].Resource, usage.Window{Through: s.basis().Event, Void: s.basis().Void}
+	resource, window := s.pasts[i].Resource, usage.Window{After: s.after, Through: s.basis().Event, Void: s.basis().Void}
 	period = period.of(resource.ID)
 	for {
 		b, err := read(ctx, s.store, func(o *op) (recordBatch, error) { return s.batch(o, c, window) })

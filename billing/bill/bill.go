@@ -68,6 +68,9 @@ type Bill struct {
 	Statement rating.Statement // The whole period, as it was rated then.
 	Changes   []rating.Line    // On an adjustment, how that differs from before.
 	Basis     Basis
+	// ExpiredCredit is the part of the total that expired credit paid or got back, and so did not
+	// move the balance. It comes from the ledger, and is set only on a bill that is read by its id.
+	ExpiredCredit money.Amount
 }
 
 // Lines are what add up to the bill's total.

@@ -1,6 +1,7 @@
 package bill
 
 import (
+	"slices"
 	"time"
 
 	"meterbook/billing"
@@ -21,10 +22,28 @@ type Record struct {
 	Estimated bool
 	// CarriedFrom is set on a record from before an export, which is there for the level that it left.
 	CarriedFrom time.Time
+	// VoidedLater is set in a bill's own list, on a voided record that this bill still counted.
+	VoidedLater bool
 }
 
 // Price is the record's share of its bill, or of the estimate, if it has one.
 func (r Record) Price() (cost exact.Number, known bool) {
 	cost, known = r.Cost()
 	return cost, known && (r.Bill != 0 || r.Estimated)
+}
+
+// CountsToward reports whether a meter counted the record for a charge.
+func (r Record) CountsToward(c *book.Charge, m *book.Meter) bool {
+	if r.Usage.Kind == nil || r.Usage.Kind != m.Event || !slices.Contains(c.Meters, m) {
+		return false
+	}
+	// A level holds whatever the plan was when it was set.
+	if plan := r.Book.Plan(r.Plan); !m.IsLevel() && (plan == nil || !plan.Has(c)) {
+		return false
+	}
+	if m.When == nil {
+		return true
+	}
+	met, err := m.When.Eval(r.Usage.Values)
+	return err == nil && met.Bool
 }

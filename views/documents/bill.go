@@ -32,7 +32,7 @@ func BillPDF(l locale.Locale, books *catalog.Catalog, b bill.Bill, parties invoi
 	period := l.In(prices.Zone).Zoned(l.Period(prices, b.Period), b.Period.Start)
 	p := billPaper{book: prices, paper: newPaper(l, cover{
 		kind: l.T("col.bill"), number: b.ID.String(), subject: l.T("title.pair", "first", l.Name(prices.Name), "second", period),
-		date: b.IssuedAt, amount: l.Billed(b.Total, prices), note: words.Payment(l, prices, b.Summary), parties: parties,
+		date: b.IssuedAt, amount: l.Billed(b.Total, prices), note: words.BillPayment(l, prices, b), parties: parties,
 	})}
 	p.fact(l.T("col.account"), string(b.Account))
 	p.fact(l.T("pdf.prices"), l.N("pdf.version", int64(b.Version)))

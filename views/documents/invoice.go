@@ -23,9 +23,13 @@ type invoicePaper struct {
 // Its times are in its own zone, whoever reads it.
 func InvoicePDF(l locale.Locale, books *catalog.Catalog, v invoice.Itemized) (PDF, error) {
 	l = l.In(v.Location())
+	note := l.T("invoice.note")
+	if v.Total() < 0 {
+		note = l.T("invoice.note_returned")
+	}
 	p := invoicePaper{books: books, invoice: v, column: invoiceColumn(v), paper: newPaper(l, cover{
 		kind: l.T("invoice.one"), number: v.ID.String(), subject: l.Month(v.Month()),
-		date: v.IssuedAt, amount: l.Money(v.Total(), v.Currency), note: l.T("invoice.note"), parties: v.Parties,
+		date: v.IssuedAt, amount: l.Money(v.Total(), v.Currency), note: note, parties: v.Parties,
 	})}
 	p.fact(l.T("col.period"), l.Zoned(l.Date(v.Period.Start)+" – "+l.Date(v.Period.End.Add(-time.Second)), v.Period.Start))
 	p.fact(l.T("col.account"), string(v.Account))

@@ -8,11 +8,9 @@ import (
 	"meterbook/billing/bill"
 	"meterbook/billing/book"
 	"meterbook/billing/calendar"
-	"meterbook/billing/exact"
 	"meterbook/billing/money"
 	"meterbook/billing/rating"
 	"meterbook/views/ui"
-	"meterbook/views/words"
 )
 
 // Bill is a bill, with the book that priced it and the other bills of its period.
@@ -89,52 +87,11 @@ func (b Bill) shares(p *ui.Page) (shares []ui.Share) {
 	return shares
 }
 
-// eventsOf returns the types of record that a line's quantity comes from.
-func (b Bill) eventsOf(line rating.Line) (kinds []billing.EventType) {
-	for _, m := range b.Book.Charge(line.Charge).Meters {
-		if m.Event != nil && !slices.Contains(kinds, m.Event.Type) {
-			kinds = append(kinds, m.Event.Type)
-		}
-	}
-	return kinds
-}
-
 func (b Bill) covered(id billing.ResourceID) rating.Covered {
 	if i := slices.IndexFunc(b.Statement.Resources, func(c rating.Covered) bool { return c.ID == id }); i >= 0 {
 		return b.Statement.Resources[i]
 	}
 	return rating.Covered{}
-}
-
-// recordLinks lead to a resource's records behind a line.
-func (b Bill) recordLinks(p *ui.Page, line rating.Line, covered rating.Covered) (links []ui.Crumb) {
-	for _, kind := range b.eventsOf(line) {
-		if n := covered.Records[kind]; n > 0 {
-			links = append(links, ui.Crumb{Text: words.Records(p.Locale, b.Book, kind, n), Link: p.Own(recordsPath(b.ID, covered.ID, kind))})
-		}
-	}
-	return links
-}
-
-func recordsPath(id billing.BillID, resource billing.ResourceID, kind billing.EventType) string {
-	return ui.Link(billPath(id)+"/records", nil, "resource", string(resource), "type", string(kind))
-}
-
-func (b Bill) chart(p *ui.Page, line rating.Line) ui.Chart {
-	charge, l := b.Book.Charge(line.Charge), p.In(b.Book.Zone)
-	c := ui.Chart{
-		Title: p.T("bill.chart", "charge", p.Name(charge.Name)), Across: l.Zoned(p.T("col.time"), b.Statement.Period.Start),
-		Series: []string{p.Name(charge.Name)}, Height: 110, Axis: p.Number,
-		Value: func(n exact.Number) string { return p.Quantity(n, charge.Unit) },
-	}
-	slots, name := rating.Slots(b.Book, b.Statement.Period), l.Clock
-	if b.Book.Cycle == calendar.Month {
-		name = l.Day
-	}
-	for i, value := range rating.Chart(b.Book, line) {
-		c.Bars = append(c.Bars, ui.Bar{Label: name(slots[i].Start), Tick: name(slots[i].Start), Values: []exact.Number{value}})
-	}
-	return c
 }
 
 func largestShares(line rating.Line) (shown []rating.Share, more int64) {

@@ -67,7 +67,7 @@ func (o Overview) chart(p *ui.Page) ui.Chart {
 	for _, s := range o.Spending {
 		spends[s.Product] = append(spends[s.Product], s)
 	}
-	for _, day := range calendar.Day.Split(calendar.Period{Start: p.Now.AddDate(0, 0, -chartDays), End: p.Now}, p.Zone) {
+	for _, day := range calendar.Day.Split(calendar.Period{Start: p.Now.In(p.Zone).AddDate(0, 0, 1-chartDays), End: p.Now}, p.Zone) {
 		date := day.Start.In(p.Zone).Format(time.DateOnly)
 		bar := ui.Bar{Label: p.Date(day.Start), Tick: p.Day(day.Start), Link: ui.Link("/bills", nil, "from", date, "to", date), Values: make([]exact.Number, len(products))}
 		for i, product := range products {

@@ -33,6 +33,8 @@ func terms(p *ui.Page, b *book.Book, c *book.Charge) string {
 	}
 	if c.AccountWide {
 		all = append(all, p.T("pricing.account_wide", "resources", b.Resource.Many(p.Language)))
+	} else if len(c.Tiers) > 1 || !c.Free.IsZero() || c.Minimum != nil || c.Maximum != nil {
+		all = append(all, p.T("pricing.per_resource", "resource", p.Name(b.Resource)))
 	}
 	if !c.Free.IsZero() {
 		all = append(all, p.T("pricing.free", "quantity", p.Quantity(c.Free, c.Unit)))

@@ -64,7 +64,7 @@ func chargeCell(p *Page, b *book.Book, plan *book.Plan, c *book.Charge) string {
 	switch {
 	case plan.Has(c):
 		return words.ListPrice(p.Locale, b, c)
-	case plan.Prepaid != nil:
+	case plan.Includes(c):
 		return p.T("plans.included")
 	}
 	return nothing

@@ -38,14 +38,21 @@ func Price(l locale.Locale, b *book.Book, line rating.Line) string {
 		return ""
 	case w.Unpriced:
 		return l.T("line.unpriced")
+	case len(w.Slices) == 0 && w.Bound != "":
+		return locale.Word(l, "step", w.Bound)
 	case len(w.Slices) == 0:
 		return l.T("line.free")
 	case len(w.Slices) > 1:
 		return l.N("line.tiers", int64(len(w.Slices)))
-	case !c.Package.IsZero():
-		return l.T("line.per_package", "price", l.Price(w.Slices[0].Price, b.Currency), "size", l.Number(c.Package))
 	}
-	return l.Price(w.Slices[0].Price, b.Currency)
+	price := l.Price(w.Slices[0].Price, b.Currency)
+	if !c.Package.IsZero() {
+		price = l.T("line.per_package", "price", price, "size", l.Number(c.Package))
+	}
+	if flat := w.Slices[0].Flat; !flat.IsZero() {
+		price += " + " + l.Price(flat, b.Currency)
+	}
+	return price
 }
 
 // Summary is the book's own sentence about a line, if it has one.

@@ -10,20 +10,38 @@ import (
 	"meterbook/views/locale"
 )
 
-// Payment says what a bill has done to the balance.
+// Payment says what a bill has done to the balance, if expired credit had no part in it.
 func Payment(l locale.Locale, b *book.Book, s bill.Summary) string {
-	switch {
-	case s.Total < 0:
-		return l.T("bill.returned")
-	case s.Unpaid > 0:
-		return l.T("bill.unpaid", "amount", l.Billed(s.Unpaid, b))
-	}
-	return l.T("bill.taken")
+	return BillPayment(l, b, bill.Bill{Summary: s})
 }
 
-// OrderPayment says the same of an order.
+// BillPayment says where a bill's money came from, or where it went.
+func BillPayment(l locale.Locale, b *book.Book, issued bill.Bill) string {
+	total, expired := issued.Total, issued.ExpiredCredit
+	switch {
+	case total == 0:
+		return l.T("bill.nothing")
+	case issued.Unpaid > 0:
+		return l.T("bill.unpaid", "amount", l.Billed(issued.Unpaid, b))
+	case total > 0 && expired == 0:
+		return l.T("bill.taken")
+	case total > 0 && expired == total:
+		return l.T("bill.taken_expired")
+	case total > 0:
+		return l.T("bill.taken_partly", "balance", l.Billed(total-expired, b), "expired", l.Billed(expired, b))
+	case expired == 0:
+		return l.T("bill.returned")
+	case expired == total:
+		return l.T("bill.returned_expired")
+	}
+	return l.T("bill.returned_partly", "balance", l.Billed(expired-total, b), "expired", l.Billed(-expired, b))
+}
+
+// OrderPayment says what an order has done to the balance.
 func OrderPayment(l locale.Locale, o subscription.Order) string {
 	switch {
+	case o.Amount == 0:
+		return l.T("bill.nothing")
 	case o.Amount < 0:
 		return l.T("bill.returned")
 	case o.Working.Automatic:

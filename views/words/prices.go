@@ -28,17 +28,30 @@ func PriceRange(l locale.Locale, b *book.Book, prices ...book.Price) string {
 	return l.Price(low, b.Currency) + "–" + l.Price(high, b.Currency)
 }
 
-// ListPrice is a charge's price in a few words.
+// ListPrice is a charge's price in a few words, with whatever can make it cost more.
 func ListPrice(l locale.Locale, b *book.Book, c *book.Charge) string {
-	var prices []book.Price
+	var prices, flats []book.Price
 	for _, tier := range c.Tiers {
 		prices = append(prices, tier.Price)
+		if tier.Flat.IsRegional() || !tier.Flat.In(nil).IsZero() {
+			flats = append(flats, tier.Flat)
+		}
 	}
 	per := l.Name(c.Unit)
 	if !c.Package.IsZero() {
 		per = l.Quantity(c.Package, c.Unit)
 	}
-	return l.T("line.per_package", "price", PriceRange(l, b, prices...), "size", per)
+	price := l.T("line.per_package", "price", PriceRange(l, b, prices...), "size", per)
+	if len(flats) > 0 {
+		price = l.T("line.plus_flat", "price", price, "flat", PriceRange(l, b, flats...))
+	}
+	if c.Factor != nil {
+		price = l.T("line.times_factor", "price", price)
+	}
+	if c.Minimum != nil {
+		price = l.T("line.at_least", "price", price, "minimum", l.Price(*c.Minimum, b.Currency))
+	}
+	return price
 }
 
 // Limit is what a plan allows of an attribute.

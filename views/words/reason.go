@@ -1,6 +1,7 @@
 package words
 
 import (
+	"slices"
 	"strings"
 
 	"meterbook/billing"
@@ -59,17 +60,38 @@ func subjectOf(l locale.Locale, b *book.Book, r billing.Reason) string {
 
 // Free says why a record cost nothing; it is empty for one that counted.
 func Free(l locale.Locale, r bill.Record) string {
-	switch {
-	case r.Voided:
+	if r.Voided && !r.VoidedLater {
 		return l.T("free.voided")
+	}
+	if r.Free == "" {
+		return ""
+	}
+	if c := factorOf(r); c != nil {
+		return l.T("free.factor_only", "charge", l.Name(c.Name))
+	}
+	switch {
 	case r.Free == rating.NeverCharged:
 		return l.T("free.never_charged")
 	case r.Free == rating.NotInPlan:
 		return l.T("free.not_in_plan", "plan", Plan(l, r.Book, r.Plan))
-	case r.Free == "":
-		return ""
 	case l.Name(r.Meter.Otherwise) != "":
 		return l.Name(r.Meter.Otherwise)
 	}
 	return l.T("free.left_out", "meter", l.Name(r.Meter.Name))
+}
+
+// factorOf returns a charge of the record's plan whose factor counts the record, or nil.
+func factorOf(r bill.Record) *book.Charge {
+	plan := r.Book.Plan(r.Plan)
+	if plan == nil {
+		return nil
+	}
+	for _, c := range plan.Charges {
+		for _, m := range c.Meters {
+			if !slices.Contains(c.Quantity.Uses, m.Index) && r.CountsToward(c, m) {
+				return c
+			}
+		}
+	}
+	return nil
 }

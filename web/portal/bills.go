@@ -92,7 +92,13 @@ func LoadRecords(c *page.Context) (r view.Records, err error) {
 	if r.Bill, err = loadBill(c); err != nil {
 		return r, err
 	}
-	r.Page, err = c.Store.BillRecords(c.Ctx, r.Bill.ID, r.Resource, r.Type, c.Paging(false))
+	r.Charge = page.Field[billing.ChargeID](c, "charge")
+	if r.Charge == "" {
+		r.Page, err = c.Store.BillRecords(c.Ctx, r.Bill.ID, r.Resource, r.Type, c.Paging(false))
+	} else {
+		meter := page.Field[billing.MeterID](c, "meter")
+		r.Page, err = c.Store.LineRecords(c.Ctx, r.Bill.ID, r.Resource, r.Charge, meter, c.Paging(false))
+	}
 	if reasons := billing.ReasonsOf(err); len(reasons) > 0 && reasons[0].Code == billing.Archived {
 		r.Archive, err = reasons[0].Subject, nil
 	}

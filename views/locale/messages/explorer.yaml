@@ -35,7 +35,7 @@ explorer.limits: ["A bill that is longer than a bar is spread evenly over its ba
 overview.forecast: ["Forecast for the month", "本月预测"]
 overview.forecast_note: ["Usage, at the recent rate", "按近期用量推算，不含订单"]
 overview.runs_out: ["Balance runs out", "余额预计用完"]
-overview.runs_out_note: ["At that rate, without renewals", "按近期日均推算，不含续费"]
+overview.runs_out_note: ["At that rate, without renewals or expiring credit", "按近期日均推算，不含续费和赠送金到期"]
 overview.explore: ["Explore your costs", "查看费用分析"]
 
 bills.hourly: ["{n} hourly bill", "{n} hourly bills", "{n} 张小时账单"]

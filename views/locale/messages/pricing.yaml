@@ -30,7 +30,7 @@ pricing.quote_above: ["Above {quantity}, ask for a quote.", "超过 {quantity} �
 pricing.flat: ["{price} flat, plus", "固定费用 {price}，另加"]
 pricing.flat_fee: ["flat fee", "固定费用"]
 pricing.monthly_rate: ["{plan} ({unit} a month)", "{plan}（每 {unit} 每月）"]
-pricing.rounding: ["Each line of a bill is {rounding}. Billing periods follow the time zone {zone}.", "账单的每一行{rounding}。账期按 {zone} 时区划分。"]
+pricing.rounding: ["Each charge on a bill is {rounding}. Billing periods follow the time zone {zone}.", "账单的每个计费项{rounding}。账期按 {zone} 时区划分。"]
 
 pricing.usage: ["Your usage", "预计用量"]
 pricing.start_again: ["Start again", "重新填写"]

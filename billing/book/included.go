@@ -1,0 +1,44 @@
+package book
+
+import (
+	"slices"
+
+	"meterbook/billing/formula"
+)
+
+// Includes reports whether a plan's price covers what a charge would bill: the plan is prepaid, and
+// none of its own charges bills any of that charge's meters.
+func (p *Plan) Includes(c *Charge) bool {
+	if p.Prepaid == nil {
+		return false
+	}
+	for _, own := range p.Charges {
+		for _, m := range own.quantityMeters() {
+			if slices.ContainsFunc(c.quantityMeters(), m.measuresSame) {
+				return false
+			}
+		}
+	}
+	return !p.Has(c)
+}
+
+// quantityMeters leaves out the meters that only the factor reads.
+func (c *Charge) quantityMeters() []*Meter {
+	return slices.DeleteFunc(slices.Clone(c.Meters), func(m *Meter) bool { return !slices.Contains(c.Quantity.Uses, m.Index) })
+}
+
+// measuresSame also holds for a copy of a meter under another name.
+func (m *Meter) measuresSame(other *Meter) bool {
+	return m.Event == other.Event && m.Aggregate == other.Aggregate &&
+		sameFormula(m.When, other.When) && sameFormula(m.Value, other.Value) &&
+		m.Of.Minute == other.Of.Minute && m.Of.Hour == other.Of.Hour && slices.Equal(m.Of.Fields, other.Of.Fields)
+}
+
+// CountsAllOf reports whether the meter counts every event that another does.
+func (m *Meter) CountsAllOf(other *Meter) bool {
+	return m.Event == other.Event && (m.When == nil || sameFormula(m.When, other.When))
+}
+
+func sameFormula(a, b *formula.Formula) bool {
+	return a == b || a != nil && b != nil && a.Source == b.Source
+}

@@ -1,0 +1,28 @@
+bill.nothing: ["Nothing was charged or returned", "未发生扣款或退款"]
+bill.taken_expired: ["Paid by credit that has since expired", "由现已过期的赠送金支付"]
+bill.taken_partly: ["{balance} taken from the balance, and {expired} from credit that has since expired", "从余额扣除 {balance}，另有 {expired} 由现已过期的赠送金支付"]
+bill.returned_expired: ["Returned to the credit that paid it. That credit has expired, so the balance is unchanged", "已退回原先支付的赠送金。该赠送金已过期，因此余额不变"]
+bill.returned_partly: ["{balance} returned to the balance, and {expired} to credit that has expired", "{balance} 已退回余额，{expired} 退回已过期的赠送金"]
+
+bill.bar.hour: ["Each bar is five minutes.", "每根柱形代表 5 分钟。"]
+bill.bar.day: ["Each bar is an hour.", "每根柱形代表 1 小时。"]
+bill.bar.month: ["Each bar is a day.", "每根柱形代表 1 天。"]
+bill.bars.sum: ["They add up to the line's {quantity}.", "各柱之和即本项的 {quantity}。"]
+bill.bars.highest: ["The highest is the line's {quantity}.", "最高的一根即本项的 {quantity}。"]
+bill.bars.mean: ["Their average is the line's {quantity}.", "各柱的平均值即本项的 {quantity}。"]
+bill.bars.other: ["The line's {quantity} is measured over the whole period, and each bar on its own, so they do not add up to it.", "它只反映该时段自身的用量。本项的 {quantity} 按整个账期计量，因此不等于各柱之和。"]
+
+bill.records_counted: ["{kind} that counted", "计入的“{kind}”记录"]
+records.counted: ["Counted for {charge}", "计入“{charge}”的记录"]
+record.voided_later: ["Voided after this bill", "在本账单之后被作废"]
+free.factor_only: ["No cost of its own: it goes into the factor of {charge}", "本身不计费：用于计算“{charge}”的系数"]
+
+line.plus_flat: ["{price}, plus {flat} flat", "{price}，另加固定费用 {flat}"]
+line.at_least: ["{price}, at least {minimum}", "{price}，最低 {minimum}"]
+line.times_factor: ["{price}, times a factor", "{price}，另乘系数"]
+pricing.per_resource: ["Each {resource} counts on its own.", "每个{resource}单独计算。"]
+
+explorer.none_billed: ["Nothing has been billed for this range yet", "此时间范围内暂无已出账的费用"]
+explorer.latest_orders: ["The latest {shown} of {n}", "共 {n} 笔，显示最近 {shown} 笔"]
+balance.lapsed_return: ["{amount} went to credit that has expired", "{amount} 退回已过期的赠送金"]
+invoice.note_returned: ["More was returned than charged during the month", "本月退回的金额多于扣费"]
