@@ -26,20 +26,21 @@ import (
 )
 
 type cli struct {
-	Demo    tryOut           `cmd:"" help:"Try a throw-away sandbox with five products and 60 days of history."`
-	Serve   serve            `cmd:"" help:"Run the portal, the API and the jobs."`
-	Rate    commands.Rate    `cmd:"" help:"Price a usage file, without a database."`
-	Import  commands.Import  `cmd:"" help:"Store a usage file for billing."`
-	Book    commands.Book    `cmd:"" help:"See the sample price books, or check your own."`
-	Key     commands.Key     `cmd:"" help:"Make API keys."`
-	User    commands.User    `cmd:"" help:"Reset a password."`
-	Verify  commands.Verify  `cmd:"" help:"Rate every bill again from its events, and add the ledger up again."`
-	Backup  commands.Backup  `cmd:"" help:"Copy a SQLite database, also while it is served."`
-	Restore commands.Restore `cmd:"" help:"Make a SQLite database from a backup."`
-	Copy    commands.Copy    `cmd:"" help:"Copy a SQLite database into an empty PostgreSQL one, and verify it."`
-	Archive commands.Archive `cmd:"" help:"Move the usage of old, settled periods into compressed files."`
-	Ready   commands.Ready   `cmd:"" help:"Fail unless the server on this machine is ready."`
-	Version commands.Version `cmd:"" help:"Print the version."`
+	Demo         tryOut                `cmd:"" help:"Try a throw-away sandbox with five products and 60 days of history."`
+	Serve        serve                 `cmd:"" help:"Run the portal, the API and the jobs."`
+	Rate         commands.Rate         `cmd:"" help:"Price a usage file, without a database."`
+	Import       commands.Import       `cmd:"" help:"Store a usage file for billing."`
+	Book         commands.Book         `cmd:"" help:"See the sample price books, or check your own."`
+	Key          commands.Key          `cmd:"" help:"Make API keys."`
+	User         commands.User         `cmd:"" help:"Reset a password."`
+	Verify       commands.Verify       `cmd:"" help:"Rate every bill again from its events, and add the ledger up again."`
+	Backup       commands.Backup       `cmd:"" help:"Copy a SQLite database, also while it is served."`
+	Restore      commands.Restore      `cmd:"" help:"Make a SQLite database from a backup."`
+	AfterRestore commands.AfterRestore `cmd:"" help:"Prepare a database that pg_restore, Litestream or a file copy has restored."`
+	Copy         commands.Copy         `cmd:"" help:"Copy a SQLite database into an empty PostgreSQL one, and verify it."`
+	Archive      commands.Archive      `cmd:"" help:"Move the usage of old, settled periods into compressed files."`
+	Ready        commands.Ready        `cmd:"" help:"Fail unless the server on this machine is ready."`
+	Version      commands.Version      `cmd:"" help:"Print the version."`
 
 	ShowVersion kong.VersionFlag `name:"version" env:"-" hidden:""`
 }

@@ -12,7 +12,7 @@ type (
 	BillID int64
 	// OrderID is written like O-000031.
 	OrderID int64
-	// InvoiceID is written like INV-000007. They run from 1 without a gap.
+	// InvoiceID is written like INV-000007. They run from 1 without a gap, but for a restore.
 	InvoiceID int64
 	// EntryID numbers the entries of the ledger.
 	EntryID int64

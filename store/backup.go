@@ -17,7 +17,8 @@ func (s *Store) BackupFailed(ctx context.Context, failure error) error {
 }
 
 // Restore puts a backup in the place of a SQLite database that is not in use. If
-// one is there, it is moved to the path that is returned.
+// one is there, it is moved to the path that is returned. The next Open does what
+// AfterRestore does, so the backup keeps its format until then.
 func Restore(ctx context.Context, file, location string) (replaced string, err error) {
 	return db.Restore(ctx, file, location)
 }

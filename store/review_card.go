@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"meterbook/billing/money"
+	"meterbook/billing/overdue"
 	"meterbook/billing/payment"
 	"meterbook/billing/subscription"
 	"meterbook/store/internal/subscriptions"
@@ -109,7 +110,7 @@ func (c *customer) renewLate() error {
 func (c *customer) unrenewed() ([]subscription.Subscription, error) {
 	subs, err := subscriptions.All(c.Tx, subscriptions.Filter{Account: c.account.ID, Live: true})
 	return slices.DeleteFunc(subs, func(s subscription.Subscription) bool {
-		return s.Renewal != subscription.Auto || s.Schedule(c.pricing(s.Product).Book)[0].After(c.now)
+		return s.Renewal != subscription.Auto || overdue.PolicyOf(c.catalog, s.Product).FirstRenewalStep(s).After(c.now)
 	}), err
 }
 

@@ -5,6 +5,7 @@ package store
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"runtime/debug"
 	"sync"
@@ -52,6 +53,9 @@ func Open(ctx context.Context, location string, o Options) (*Store, error) {
 	s.clock.source = systemClock()
 	s.catalog.Store(catalog.New(nil))
 	s.queue = startEventQueue(context.WithoutCancel(ctx), s)
+	if err := s.finishRestore(ctx); err != nil {
+		return nil, errors.Join(fmt.Errorf("finish restoring the database: %w", err), s.Close())
+	}
 	return s, nil
 }
 

@@ -42,6 +42,7 @@ const (
 	SettlementFailed Kind = "settlement_failed"
 	ReleaseHeld      Kind = "release_held"
 	BackupFailed     Kind = "backup_failed"
+	Restored         Kind = "restored"
 	ArchiveFailed    Kind = "archive_failed"
 	WebhookFailed    Kind = "webhook_failed"
 	QuoteNeeded      Kind = "quote_needed"

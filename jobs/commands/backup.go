@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 
+	"meterbook/billing/operations"
 	"meterbook/jobs/backup"
 	"meterbook/store"
 )
@@ -50,8 +51,30 @@ func (c *Restore) Run(ctx context.Context, console *Console) error {
 	}
 	if err == nil {
 		console.printf("Restored %s to %s.", c.File, c.Location)
+		explainRestore(console)
 	}
 	return err
+}
+
+// AfterRestore prepares a database that was restored with other tools.
+type AfterRestore struct{ Database }
+
+// Run must come before a server starts.
+func (c *AfterRestore) Run(ctx context.Context, console *Console) error {
+	return c.With(ctx, store.Options{}, func(s *store.Store) error {
+		r, err := s.AfterRestore(asOperator(ctx))
+		if err == nil {
+			console.printf("The database is ready to serve. Its next invoice is %s.", r.NextInvoice())
+			explainRestore(console)
+		}
+		return err
+	})
+}
+
+func explainRestore(console *Console) {
+	console.printf("Numbers continue in a new range, collections pause for %.0f hours, and everyone must sign in again.",
+		operations.RestorePause.Hours())
+	console.printf("The console lists what to do, at /admin/restore: enter payments, send usage again, and review keys and users.")
 }
 
 func exists(path string) bool {

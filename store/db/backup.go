@@ -20,13 +20,13 @@ func Backup(ctx context.Context, location, file string) error {
 	if err := checkApart(location, file); err != nil {
 		return err
 	}
-	return snapshot(ctx, location, file, func(int64) (string, error) { return file, nil })
+	return snapshot(ctx, location, file, func(string, int64) (string, error) { return file, nil })
 }
 
 // backUpFormat keeps what a migration is about to change. The copy is named for
 // its own format, in case another process has migrated the database meanwhile.
 func backUpFormat(ctx context.Context, path string) (file string, err error) {
-	err = snapshot(ctx, path, path, func(format int64) (string, error) {
+	err = snapshot(ctx, path, path, func(_ string, format int64) (string, error) {
 		file = fmt.Sprintf("%s.format-%d", path, format)
 		return file, nil
 	})
@@ -52,7 +52,7 @@ var fileSuffixes = [...]string{"", "-wal", "-shm", "-journal"}
 
 // snapshot copies a database into the folder of near, checks the copy, and then
 // asks for its name.
-func snapshot(ctx context.Context, path, near string, name func(format int64) (string, error)) (err error) {
+func snapshot(ctx context.Context, path, near string, name func(draft string, format int64) (string, error)) (err error) {
 	if _, err := os.Stat(path); err != nil {
 		return err
 	}
@@ -71,7 +71,7 @@ func snapshot(ctx context.Context, path, near string, name func(format int64) (s
 	if err != nil {
 		return fmt.Errorf("%s is not a sound Meterbook database: %w", path, err)
 	}
-	file, err := name(format)
+	file, err := name(draft.Name(), format)
 	if err != nil {
 		return err
 	}

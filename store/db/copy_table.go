@@ -41,8 +41,12 @@ func (c *copier) copyTable(ctx context.Context, table string) error {
 		if !column.Numbered {
 			continue
 		}
-		if _, err := c.target.Exec(ctx, `SELECT setval(pg_get_serial_sequence($1, $2), MAX(`+quote(column.Name)+`)) FROM `+quote(table),
-			quote(table), column.Name); err != nil {
+		floor, err := Value[int64](c.source, `SELECT last_id FROM id_floors WHERE name = $1`, table)
+		if err != nil {
+			return err
+		}
+		if _, err := c.target.Exec(ctx, `SELECT setval(pg_get_serial_sequence($1, $2), GREATEST(MAX(`+quote(column.Name)+`), $3::bigint))
+			FROM `+quote(table), quote(table), column.Name, Null(floor)); err != nil {
 			return err
 		}
 	}

@@ -18,17 +18,31 @@ func Restore(ctx context.Context, file, location string) (replaced string, err e
 	if err := checkApart(location, file); err != nil {
 		return "", err
 	}
-	err = snapshot(ctx, file, location, func(format int64) (string, error) {
+	err = snapshot(ctx, file, location, func(draft string, format int64) (string, error) {
 		if err := checkFormat(format); err != nil {
 			return "", fmt.Errorf("%s: %w", file, err)
 		}
 		if InUse(ctx, location) {
 			return "", fmt.Errorf("%s is in use; stop its server first, or restore to another --database", location)
 		}
+		if err := markRestored(ctx, draft); err != nil {
+			return "", fmt.Errorf("mark the copy of %s as restored: %w", file, err)
+		}
 		replaced, err = moveAside(location)
 		return location, err
 	})
 	return replaced, err
+}
+
+// RestoreMarker names the setting that Restore leaves for whoever next opens the database.
+const RestoreMarker = "restore_pending"
+
+// markRestored comes before the copy gets its name, so that no crash leaves a restored database unmarked.
+func markRestored(ctx context.Context, path string) error {
+	return withFile(path, "", func(file *sql.DB) error {
+		_, err := file.ExecContext(ctx, `INSERT INTO settings (name, value) VALUES ($1, 'true') ON CONFLICT DO NOTHING`, RestoreMarker)
+		return err
+	})
 }
 
 // InUse reports whether a SQLite database is open elsewhere. Whoever has one

@@ -9,6 +9,8 @@ import (
 	"meterbook/billing/business"
 	"meterbook/billing/exact"
 	"meterbook/billing/notice"
+	"meterbook/billing/operations"
+	"meterbook/billing/overdue"
 	"meterbook/views/ui"
 )
 
@@ -19,6 +21,8 @@ type Dashboard struct {
 	Counts    RenewalCounts
 	Expiring  int64 // Subscriptions that end within a week, or have ended and are not yet released.
 	Stuck     int64 // Periods whose settlement failed.
+	Pauses    []overdue.Pause
+	Restore   operations.Restore
 	Unread    []notice.Notice
 }
 
@@ -43,6 +47,10 @@ func (d Dashboard) tasks(p *ui.Page) (links []ui.Crumb) {
 			links = append(links, ui.Crumb{Text: text, Link: link})
 		}
 	}
+	if !d.Restore.At.IsZero() && d.Restore.ReviewedAt.IsZero() {
+		links = append(links, ui.Crumb{Text: p.T("restore.task"), Link: "/admin/restore"})
+	}
+	links = append(links, pauseTasks(p, d.Pauses)...)
 	if d.settingUp(p) {
 		links = append(links, ui.Crumb{Text: p.T("dashboard.start"), Link: "/admin/start"})
 	}

@@ -28,6 +28,7 @@
 "must be after %s": "必须晚于 %s"
 "must be after %s, which is now": "必须晚于当前时间 %s"
 "is over a day from the machine's clock, which shows %s": "与本机时钟（%s）相差超过一天"
+"is over %d days ahead": "不能晚于 %d 天之后"
 "must be en or zh": "只能是 en 或 zh"
 "must be from 1 to %d": "必须在 1 到 %d 之间"
 "must number from 1 to %d": "的数量必须在 1 到 %d 之间"

@@ -45,7 +45,7 @@ var staffMenu = menu{{
 	{key: "nav.customers", path: "/admin/customers", also: []string{
 		"/admin/new-customer", "/admin/bills", "/admin/records", "/admin/resources", "/admin/subscriptions", "/admin/orders",
 	}},
-	{key: "nav.renewals", path: "/admin/renewals", also: []string{"/admin/overdue", "/admin/renew", "/admin/cancel"}},
+	{key: "nav.renewals", path: "/admin/renewals", also: []string{"/admin/overdue", "/admin/pause", "/admin/renew", "/admin/cancel"}},
 	{key: "nav.payments", path: "/admin/payments"},
 }, {
 	{key: "nav.products", path: "/admin/products", also: []string{"/admin/new-product"}},
@@ -53,7 +53,7 @@ var staffMenu = menu{{
 }, {
 	{key: "nav.events", path: "/admin/events"},
 	{key: "nav.import", path: "/admin/import"},
-	{key: "nav.operations", path: "/admin/operations", also: []string{"/admin/outbox", "/admin/verify", "/admin/alerts"}},
+	{key: "nav.operations", path: "/admin/operations", also: []string{"/admin/outbox", "/admin/verify", "/admin/restore", "/admin/alerts"}},
 	{key: "nav.audit", path: "/admin/audit"},
 }, {
 	{key: "nav.start", path: "/admin/start"},

@@ -104,6 +104,8 @@ func pathOf(n notice.Notice) string {
 		return "/admin/customers/" + url.PathEscape(string(f.Account))
 	case n.Kind == notice.ClockJumped:
 		return "/admin/operations"
+	case n.Kind == notice.Restored:
+		return "/admin/restore"
 	case n.Account == "":
 		return "/admin"
 	case f.Order != 0:

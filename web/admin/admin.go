@@ -14,6 +14,8 @@ func Mount(r *page.Router) {
 	mountDocuments(r)
 	mountPreferences(r)
 	mountRenewals(r)
+	mountPauses(r)
+	mountRestore(r)
 	mountOperations(r)
 	mountProducts(r)
 	mountStart(r)

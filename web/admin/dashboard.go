@@ -33,6 +33,12 @@ func dashboard(c *page.Context) (err error) {
 	if d.Expiring, err = c.Store.CountSubscriptions(c.Ctx, store.SubscriptionFilter{Live: true, ExpiresBy: c.Page.Now.Add(7 * 24 * time.Hour)}); err != nil {
 		return err
 	}
+	if d.Pauses, err = c.Store.CollectionPauses(c.Ctx); err != nil {
+		return err
+	}
+	if d.Restore, err = c.Store.LastRestore(c.Ctx); err != nil {
+		return err
+	}
 	vitals, err := c.Store.Vitals(c.Ctx)
 	if d.Stuck = int64(vitals.FailingPeriods); err != nil {
 		return err

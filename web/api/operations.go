@@ -27,6 +27,12 @@ func (s *server) operations() []operation {
 		{"listLedger", "GET /accounts/{id}/ledger", reading, "List an account's movements of money", typed(s.listLedger)},
 		{"listNotices", "GET /accounts/{id}/notices", reading, "List an account's notices", typed(s.listNotices)},
 
+		{"pauseAccountCollections", "POST /accounts/{id}/collections/pause", full, "Pause an account's collections", typed(s.pauseAccount)},
+		{"resumeAccountCollections", "DELETE /accounts/{id}/collections/pause", full, "End an account's pause early", typed(s.resumeAccount)},
+		{"pauseCollections", "POST /collections/pause", full, "Pause every account's collections", typed(s.pauseAll)},
+		{"resumeCollections", "DELETE /collections/pause", full, "End the pause of every account early", typed(s.resumeAll)},
+		{"listCollectionPauses", "GET /collections/pauses", reading, "List the running pauses of collections", typed(s.listPauses)},
+
 		{"createResource", "POST /resources", full, "Create a resource", typed(s.createResource)},
 		{"listResources", "GET /resources", reading, "List resources", typed(s.listResources)},
 		{"getResource", "GET /resources/{id}", anyKey, "Ask whether to serve a resource, and within which limits", typed(s.getResource)},

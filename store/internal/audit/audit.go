@@ -12,7 +12,8 @@ import (
 
 // Append adds a line.
 func Append(tx *db.Tx, d billing.Deed) error {
-	return tx.Exec(`INSERT INTO audit (at, actor, action, account_id, subject, detail) VALUES ($1, $2, $3, $4, $5, $6)`,
+	return tx.Exec(`INSERT INTO audit (id, at, actor, action, account_id, subject, detail)
+		VALUES (`+tx.NextID("audit")+`, $1, $2, $3, $4, $5, $6)`,
 		d.At, d.Actor, d.Action, db.Null(d.Account), d.Subject, d.Detail)
 }
 

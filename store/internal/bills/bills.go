@@ -16,8 +16,8 @@ import (
 // what makes settlement happen once.
 func Insert(tx *db.Tx, b *bill.Bill, parts []rating.Part) (err error) {
 	if b.ID, err = db.Value[billing.BillID](tx, `INSERT INTO bills
-		(account_id, product, version, period_start, period_end, revision, adjusts, total, tax, issued_at, reason, tax_rate)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12) RETURNING id`,
+		(id, account_id, product, version, period_start, period_end, revision, adjusts, total, tax, issued_at, reason, tax_rate)
+		VALUES (`+tx.NextID("bills")+`, $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12) RETURNING id`,
 		b.Account, b.Product, b.Version, b.Period.Start, b.Period.End, b.Revision, db.Null(b.Adjusts), b.Total, b.Tax, b.IssuedAt, b.Reason,
 		b.Statement.Terms.Tax); err != nil {
 		return err

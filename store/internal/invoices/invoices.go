@@ -9,7 +9,7 @@ import (
 
 // Insert adds an invoice under the next number. Its transaction must be the only writer.
 func Insert(tx *db.Tx, v invoice.Invoice) error {
-	last, err := db.Value[billing.InvoiceID](tx, `SELECT MAX(id) FROM invoices`)
+	last, err := tx.HighestID("invoices")
 	if err != nil {
 		return err
 	}
@@ -53,8 +53,9 @@ func List(tx *db.Tx, account billing.AccountID, p billing.Paging) (billing.Page[
 	return list.Page(tx, new(db.Where).AndIf(account != "", `account_id = ?`, account), p)
 }
 
-// AfterGaps returns each invoice whose number does not follow another's.
+// AfterGaps returns each invoice that does not follow the one before it. The first after a restore follows the backup's last.
 func AfterGaps(tx *db.Tx) ([]billing.InvoiceID, error) {
-	return db.Values[billing.InvoiceID](tx, `SELECT id FROM invoices v
-		WHERE id > 1 AND NOT EXISTS (SELECT 1 FROM invoices p WHERE p.id = v.id - 1) ORDER BY id`)
+	return db.Values[billing.InvoiceID](tx, `SELECT id FROM (
+			SELECT v.id, COALESCE(r.last_invoice, v.id - 1) AS previous FROM invoices v LEFT JOIN restores r ON r.number_floor = v.id - 1
+		) AS v WHERE previous > 0 AND NOT EXISTS (SELECT 1 FROM invoices p WHERE p.id = v.previous) ORDER BY id`)
 }

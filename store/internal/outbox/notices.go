@@ -10,7 +10,8 @@ import (
 // Insert adds a notice and sets its id. If once names an earlier notice, it
 // adds nothing and the id stays zero.
 func Insert(tx *db.Tx, n *notice.Notice, once string) (err error) {
-	n.ID, err = db.Value[billing.NoticeID](tx, `INSERT INTO notices (account_id, kind, at, facts, once) VALUES ($1, $2, $3, $4, $5)
+	n.ID, err = db.Value[billing.NoticeID](tx, `INSERT INTO notices (id, account_id, kind, at, facts, once)
+		VALUES (`+tx.NextID("notices")+`, $1, $2, $3, $4, $5)
 		ON CONFLICT DO NOTHING RETURNING id`, db.Null(n.Account), n.Kind, n.At, db.JSON(n.Facts), db.Null(once))
 	return err
 }

@@ -26,8 +26,8 @@ var list = db.List[payment.Payment]{
 // Insert adds a payment, and sets its id.
 func Insert(tx *db.Tx, p *payment.Payment, checkAt time.Time) (err error) {
 	p.ID, err = db.Value[payment.ID](tx, `INSERT INTO payments
-		(token, account_id, purpose, amount, currency, created_at, asked_at, consent, customer, method, state, check_at)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12) RETURNING id`,
+		(id, token, account_id, purpose, amount, currency, created_at, asked_at, consent, customer, method, state, check_at)
+		VALUES (`+tx.NextID("payments")+`, $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12) RETURNING id`,
 		p.Token, p.Account, p.Purpose, p.Amount, p.Currency, p.CreatedAt, p.AskedAt, p.Consent, p.Source.Customer, p.Source.Method, p.State, checkAt)
 	return err
 }
