@@ -2,6 +2,7 @@ package billing
 
 import (
 	"cmp"
+	"slices"
 	"time"
 )
 
@@ -33,6 +34,25 @@ func (h History) PlanAt(t time.Time) PlanID {
 		}
 	}
 	return h[0].Plan
+}
+
+// StoppedAt returns the history as if the resource had been suspended at t for good,
+// so that its levels and its time count only until then.
+func (h History) StoppedAt(t time.Time) History {
+	stopped := slices.Clone(h)
+	for i := range stopped {
+		if stopped[i].State == Active && !stopped[i].From.Before(t) {
+			stopped[i].State = Suspended
+		}
+	}
+	i := slices.IndexFunc(stopped, func(p Phase) bool { return !p.From.Before(t) })
+	if i < 0 {
+		i = len(stopped)
+	}
+	if i > 0 && stopped[i-1].State == Active {
+		stopped = slices.Insert(stopped, i, Phase{From: t, Plan: stopped[i-1].Plan, State: Suspended})
+	}
+	return stopped
 }
 
 // Resource is the thing that is billed, as it stands now.

@@ -8,3 +8,8 @@ type Terms struct {
 	Discount exact.Number `json:"discount,omitzero"`
 	Tax      exact.Number `json:"tax,omitzero"`
 }
+
+// Equal reports whether both rates are the same.
+func (t Terms) Equal(other Terms) bool {
+	return t.Discount.Equal(other.Discount) && t.Tax.Equal(other.Tax)
+}

@@ -109,6 +109,11 @@ func (c *customer) edit(edit func(*billing.Account)) error {
 	}
 	a.Standing.WarnedThreshold = a.Standing.WarnedThreshold && a.Threshold == before.Threshold
 	a.Standing = overdue.Rearm(a)
+	if !a.Terms.Equal(before.Terms) {
+		if err := accounts.EndRates(c.Tx, &c.account, c.now); err != nil {
+			return err
+		}
+	}
 	c.account.Account = a
 	if err := accounts.SaveDetails(c.Tx, a); err != nil {
 		return err

@@ -12,6 +12,7 @@ import (
 	"meterbook/billing/explore"
 	"meterbook/billing/rating"
 	"meterbook/billing/subscription"
+	"meterbook/store/internal/accounts"
 	"meterbook/store/internal/due"
 	"meterbook/store/internal/resources"
 	"meterbook/store/internal/subscriptions"
@@ -41,7 +42,8 @@ func (s *Store) Advice(ctx context.Context, id billing.AccountID, product billin
 		if len(c.Holdings) > 0 {
 			since := calendar.Later(c.Holdings[0].CreatedAt, o.openFrom(product))
 			periods := append([]calendar.Period{e.Period(o.now)}, advice.Window(e.Book, since, o.now)...)
-			job := repricing{rater: r, scenarios: scenarios, terms: a.Terms, left: stepsFor(effort)}
+			todays := func(calendar.Period) (billing.Terms, error) { return a.Terms, nil } // The advice is for the time to come.
+			job := repricing{rater: r, scenarios: scenarios, rates: todays, left: stepsFor(effort)}
 			study.Cut, err = job.run(periods, func(calendar.Period) *book.Book { return e.Book }, study.Add)
 		}
 		return study.Finish(), err
@@ -94,7 +96,8 @@ func (s *Store) Cover(ctx context.Context, id billing.SubscriptionID, effort exp
 		}
 		until := calendar.Earlier(o.now, b.Period(sub.ExpiresAt.Add(-billing.Precision)).End)
 		periods := advice.Window(b, calendar.Later(sub.CreatedAt, o.openFrom(sub.Product)), until)
-		job := repricing{rater: r, scenarios: scenarios, terms: a.Terms, left: stepsFor(effort)}
+		dated := func(p calendar.Period) (billing.Terms, error) { return accounts.RatesBefore(o.Tx, a, p.End) }
+		job := repricing{rater: r, scenarios: scenarios, rates: dated, left: stepsFor(effort)}
 		if cover.Cut, err = job.run(periods, func(p calendar.Period) *book.Book { return o.catalog.At(sub.Product, p.Start).Book }, cover.Add); err != nil {
 			return cover, err
 		}

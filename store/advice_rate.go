@@ -42,7 +42,7 @@ func reprice[T any](ctx context.Context, s *Store, effort explore.Effort, work f
 type repricing struct {
 	rater
 	scenarios []advice.Scenario
-	terms     billing.Terms
+	rates     func(calendar.Period) (billing.Terms, error)
 	left      int
 }
 
@@ -90,5 +90,9 @@ func (j *repricing) period(b *book.Book, period calendar.Period) (advice.Rated, 
 		}
 		rated = append(rated, past.Resource)
 	}
-	return sheets.Close(rated, j.terms)
+	rates, err := j.rates(period)
+	if err != nil {
+		return advice.Rated{}, err
+	}
+	return sheets.Close(rated, rates)
 }

@@ -6,9 +6,9 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/business"
-	"meterbook/billing/exact"
 	"meterbook/billing/subscription"
 	"meterbook/billing/wallet"
+	"meterbook/store/internal/subscriptions"
 	"meterbook/store/internal/takings"
 )
 
@@ -32,7 +32,7 @@ func (s *Store) Business(ctx context.Context, from time.Time) ([]business.Positi
 		if err != nil {
 			return nil, err
 		}
-		running, err := takings.AllRunning(o.Tx)
+		running, err := subscriptions.All(o.Tx, subscriptions.Filter{Live: true})
 		for i := range positions {
 			p := &positions[i]
 			for _, r := range revenue {
@@ -40,20 +40,22 @@ func (s *Store) Business(ctx context.Context, from time.Time) ([]business.Positi
 					p.Revenue = append(p.Revenue, r)
 				}
 			}
-			addRecurring(p, running)
+			o.addRecurring(p, running)
 		}
 		return positions, err
 	})
 }
 
-func addRecurring(p *business.Position, running []takings.Running) {
-	for _, r := range running {
-		if r.Currency != p.Currency {
+// addRecurring counts each subscription at the price of its running term.
+func (o *op) addRecurring(p *business.Position, subs []subscription.Subscription) {
+	for _, s := range subs {
+		terms := s.PaidTerms(o.now)
+		if len(terms) == 0 || o.catalog.Latest(s.Product).Currency != p.Currency {
 			continue
 		}
-		list := r.UnitPrice.Mul(exact.Int(r.Units))
-		monthly := list.Sub(list.Percent(r.Discount))
-		if p.Recurring = p.Recurring.Add(monthly); r.Renewal == subscription.None {
+		monthly := terms[0].Monthly(s.Units)
+		p.Recurring = p.Recurring.Add(monthly)
+		if s.Renewal == subscription.None {
 			p.Ending = p.Ending.Add(monthly)
 		}
 	}

@@ -54,7 +54,7 @@ func (c *customer) correct(of bill.Summary, co Correction) (billing.BillID, erro
 	if err != nil {
 		return 0, err
 	}
-	if next, err = c.issue(next, next.Statement, earlier); err != nil {
+	if next, err = c.issue(step{bill: &next, previous: next.Statement, earlier: earlier}); err != nil {
 		return 0, err
 	}
 	return next.ID, c.audit("bill.correct", of.Account, of.ID.String(), "%s %s: %s", next.Total, c.account.Currency, co.Reason)
@@ -63,12 +63,16 @@ func (c *customer) correct(of bill.Summary, co Correction) (billing.BillID, erro
 // draftCorrection returns the adjustment, and its period's bills so far.
 func (o *op) draftCorrection(of bill.Summary, co Correction) (next bill.Bill, earlier []bill.Summary, err error) {
 	b := o.catalog.Version(of.Product, of.Version).Book
-	if rounded, err := b.Rounding.Round(co.Amount.Number()); err != nil || rounded != co.Amount || co.Amount == 0 {
-		return next, nil, billing.Invalidf("amount", "must not be zero, and can have at most %d decimal places", b.Rounding.Places)
-	}
 	latest, earlier, err := bills.Latest(o.Tx, of.Account, of.Product, of.Period.Start)
 	if err != nil {
 		return next, nil, err
+	}
+	rounding := b.Rounding
+	if s := latest.Statement; !s.Terms.Discount.IsZero() { // What was billed has the discount's places.
+		rounding = s.TaxRule.Rounding(b)
+	}
+	if rounded, err := rounding.Round(co.Amount.Number()); err != nil || rounded != co.Amount || co.Amount == 0 {
+		return next, nil, billing.Invalidf("amount", "must not be zero, and can have at most %d decimal places", rounding.Places)
 	}
 	if billed := bill.Add(earlier); billed.Total-billed.Tax+co.Amount < 0 {
 		net := billed.Total - billed.Tax
@@ -78,8 +82,8 @@ func (o *op) draftCorrection(of bill.Summary, co Correction) (next bill.Bill, ea
 	if next, err = bill.Correct(b, &latest, co.Amount, co.Reason); err != nil {
 		return next, nil, billing.Invalidf("amount", "is too large: %v", err)
 	}
-	next.Cap(earlier) // Rounding the tax of several corrections can pass the tax that was billed.
-	return next, earlier, nil
+	err = next.Reconcile(b, earlier)
+	return next, earlier, err
 }
 
 // VoidEvent takes a wrongly reported event out of rating, and has its period

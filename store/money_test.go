@@ -61,7 +61,7 @@ func TestCreditIsSpentFirstSoonestExpiryFirstAndThenLapses(t *testing.T) {
 	})
 }
 
-func TestCreditValidAtAPeriodsEndPaysItsBillAndNoOther(t *testing.T) {
+func TestExpiredCreditPaysForItsOwnTimeAndNoOther(t *testing.T) {
 	eachPlain(t, "100", func(_ *testing.T, s *Shop) {
 		grant(s, "acme", "1", "04-01 23:59")
 		grant(s, "acme", "10", "04-02 00:30")
@@ -76,7 +76,7 @@ func TestCreditValidAtAPeriodsEndPaysItsBillAndNoOther(t *testing.T) {
 		s.Advance(cn("04-06"))
 		work(s, "app", "04-01 12:00", 9)
 		s.Advance(cn("04-06 01:00"))
-		wantMoney(s, "acme", "77", "0")
+		wantMoney(s, "acme", "78", "0")
 	})
 }
 
@@ -121,18 +121,18 @@ func TestDiscountThenTaxAreLinesAndAPeriodKeepsThem(t *testing.T) {
 		setTerms(s, "12.5", "8.25")
 		work(s, "app", "", 33)
 		s.Advance(cn("04-03"))
-		// 4.125 off, and 8.25% of 28.87 is 2.381775.
-		s.Want("lines", linesOf(s, "acme", 0), "[work=33 discount=-4.13 tax=2.38]")
+		// 4.125 off, and 8.25% of 28.875 is 2.3821875.
+		s.Want("lines", linesOf(s, "acme", 0), "[work=33 discount=-4.125 tax=2.382188]")
 		// 630 after the discount, and 51.975 in tax.
 		s.Want("an order", buy(s, "acme", "plain", "small", 1).Amount, "681.98")
 
 		setTerms(s, "0", "50")
 		work(s, "app", "04-01 12:00", 7)
 		s.Advance(cn("04-03 01:00"))
-		// The whole period is now 40 − 5 + 2.89.
-		s.Want("the adjustment", linesOf(s, "acme", 1), "[work=7 discount=-0.87 tax=0.51]")
+		// The whole period is now 40 − 5 + 2.8875.
+		s.Want("the adjustment", linesOf(s, "acme", 1), "[work=7 discount=-0.875 tax=0.505312]")
 		s.OK(correct(s, s.Bills("acme")[0].ID, "-10"))
-		s.Want("a correction", linesOf(s, "acme", 2), "[correction=-10 tax=-0.83]")
+		s.Want("a correction", linesOf(s, "acme", 2), "[correction=-10 tax=-0.825]")
 	})
 }
 

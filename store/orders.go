@@ -104,9 +104,14 @@ func (c *customer) pricing(product billing.ProductID) subscription.Pricing {
 // order checks a quote against the buyer's consent and balance, and pays it.
 // The account is locked, so no other order can spend the same money.
 func (c *customer) order(q *subscription.Quote, consent Consent) error {
+	q.Order.Version = c.catalog.At(q.Order.Product, c.now).Version
+	return c.orderAt(q, consent, c.now)
+}
+
+// orderAt is order with the credit that was valid when the order fell due.
+func (c *customer) orderAt(q *subscription.Quote, consent Consent, dueAt time.Time) error {
 	o := &q.Order
-	o.Version = c.catalog.At(o.Product, c.now).Version
-	cash, credit, short := c.wallet.Split(o.Amount)
+	cash, credit, short := c.wallet.SplitAt(o.Amount, dueAt)
 	q.Pay(cash, credit)
 	switch q.Short = short; {
 	case consent.Amount != nil && *consent.Amount != o.Amount:
@@ -124,10 +129,10 @@ func (c *customer) order(q *subscription.Quote, consent Consent) error {
 	if err := c.saveSubscription(q.After, o.Kind == subscription.Purchase); err != nil {
 		return err
 	}
-	return c.pay(o)
+	return c.pay(o, dueAt)
 }
 
-func (c *customer) pay(o *subscription.Order) error {
+func (c *customer) pay(o *subscription.Order, dueAt time.Time) error {
 	if err := subscriptions.InsertOrder(c.Tx, o); err != nil {
 		return err
 	}
@@ -135,7 +140,7 @@ func (c *customer) pay(o *subscription.Order) error {
 	if err := c.earn(o.Product, o.At, price); err != nil {
 		return err
 	}
-	e := wallet.Entry{Kind: wallet.Order, Order: o.ID, Postings: c.wallet.ChargeOrder(price)}
+	e := wallet.Entry{Kind: wallet.Order, Order: o.ID, Postings: c.wallet.ChargeOrderAt(price, dueAt)}
 	if o.Kind == subscription.Downgrade {
 		e.Kind = wallet.Refund
 	}

@@ -5,8 +5,9 @@ import (
 	"slices"
 	"time"
 
+	"meterbook/billing/calendar"
+	"meterbook/billing/overdue"
 	"meterbook/billing/payment"
-	"meterbook/billing/subscription"
 	"meterbook/store/db"
 	"meterbook/store/internal/payments"
 )
@@ -71,7 +72,13 @@ func (c *customer) needs(p payment.Payment) (bool, error) {
 		return a.Card.Auto.IsDue(a.Account), nil
 	}
 	subs, err := c.unrenewed()
-	return slices.ContainsFunc(subs, func(s subscription.Subscription) bool { short, _ := c.lackToRenew(s); return short > 0 }), err
+	for _, s := range subs {
+		dueAt := calendar.Soonest(overdue.PolicyOf(c.catalog, s.Product).NextRenewalStep(s), c.now)
+		if q, refusal, err := c.quoteAttempt(s, dueAt); err != nil || refusal == nil && q.Short > 0 {
+			return err == nil, err
+		}
+	}
+	return false, err
 }
 
 // Mention is how one of Stripe's events names a payment.

@@ -74,24 +74,29 @@ func (o *op) voiding(series due.Series, record billing.Record) (v bill.Voiding, 
 	if err != nil {
 		return v, err
 	}
-	terms := latest.Statement.Terms
+	account, err := o.account(series.Account)
+	if err != nil {
+		return v, err
+	}
+	billed := &latest
 	if len(issued) == 0 {
-		a, err := o.account(series.Account)
-		if terms = a.Terms; err != nil {
-			return v, err
-		}
+		billed = nil
+	}
+	taxed, err := o.taxation(account, v.Period, billed)
+	if err != nil {
+		return v, err
 	}
 	r, err := o.rater(series, everything)
 	if err != nil {
 		return v, err
 	}
-	with, _, err := r.rate(e.Book, v.Period, terms)
+	with, _, err := r.rateLike(e.Book, v.Period, taxed)
 	v.OverLimit = errors.Is(err, money.ErrRange) // Voiding is the remedy, so it must be on offer.
 	if err != nil && !v.OverLimit {
 		return v, err
 	}
 	r.without = record.Seq
-	without, _, err := r.rate(e.Book, v.Period, terms)
+	without, _, err := r.rateLike(e.Book, v.Period, taxed)
 	if v.OverLimit || errors.Is(err, money.ErrRange) {
 		v.OverLimit, v.Billed = true, len(issued) > 0
 		return v, nil

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"meterbook/billing"
 	"meterbook/billing/bill"
@@ -30,6 +31,8 @@ type rater struct {
 	without billing.EventSeq
 	// keepExact proves a bill whose statement rounded no fraction, however long they are.
 	keepExact bool
+	// before, if set, leaves out the events from then on.
+	before time.Time
 }
 
 func (o *op) rater(series due.Series, upTo bill.Basis) (rater, error) {
@@ -43,6 +46,24 @@ func (r rater) outlives(period calendar.Period) bool {
 		last := p.History[len(p.History)-1]
 		return last.State != billing.Released || last.From.After(period.End)
 	})
+}
+
+// stoppedAt returns a rater for the usage before a time.
+func (r rater) stoppedAt(t time.Time) rater {
+	r.before, r.pasts = t, slices.Clone(r.pasts)
+	for i, past := range r.pasts {
+		r.pasts[i].History = past.History.StoppedAt(t)
+	}
+	return r
+}
+
+// rateLike is rate with the discount, tax rate and rule of another statement.
+func (r rater) rateLike(b *book.Book, period calendar.Period, like rating.Statement) (rating.Statement, bill.Basis, error) {
+	statement, basis, err := r.rate(b, period, like.Terms)
+	if err == nil {
+		statement, err = statement.Under(b, like.TaxRule)
+	}
+	return statement, basis, err
 }
 
 // rate prices a period under a book, and returns how far it read.
@@ -164,7 +185,7 @@ func (s *levelSearch) take(e billing.Event) (u rating.Usage, holds bool) {
 
 // counts reports whether an event is part of the rating, and notes that it was seen.
 func (s *sheet) counts(f usage.Fact) bool {
-	if f.Seq > s.upTo.Event || f.Seq == s.without {
+	if f.Seq > s.upTo.Event || f.Seq == s.without || !s.before.IsZero() && !f.Event.Time.Before(s.before) {
 		return false
 	}
 	voided := f.Void != 0 && f.Void <= s.upTo.Void

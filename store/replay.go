@@ -13,6 +13,7 @@ import (
 	"meterbook/billing/entitlement"
 	"meterbook/billing/exact"
 	"meterbook/billing/money"
+	"meterbook/billing/subscription"
 	"meterbook/store/db"
 	"meterbook/store/internal/drafts"
 	"meterbook/store/internal/due"
@@ -180,8 +181,8 @@ func (p replayer) replaySubscriptions(discount exact.Number) error {
 			return err
 		}
 		month := func(b *book.Book) (money.Amount, error) {
-			list := b.MonthlyPrice(b.Plan(s.Plan), s.Region).Mul(exact.Int(s.Units))
-			return money.Rounding{Places: b.Rounding.Places, Mode: exact.Up}.Round(list.Sub(list.Percent(discount)))
+			price := subscription.TermPrice{UnitPrice: b.MonthlyPrice(b.Plan(s.Plan), s.Region), Discount: discount}
+			return b.Rounding.With(exact.Up).Round(price.Monthly(s.Units))
 		}
 		live, liveErr := month(p.live)
 		next, nextErr := month(p.next)

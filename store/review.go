@@ -10,7 +10,6 @@ import (
 	"meterbook/billing/calendar"
 	"meterbook/billing/notice"
 	"meterbook/billing/overdue"
-	"meterbook/billing/wallet"
 	"meterbook/store/db"
 	"meterbook/store/internal/accounts"
 	"meterbook/store/internal/resources"
@@ -63,13 +62,14 @@ func (o *op) putOffReview(id billing.AccountID, failure error) error {
 // review brings an account up to the present, and notes when it next needs that.
 func (c *customer) review() error {
 	c.account.Standing = overdue.Restart(c.account.Standing, c.now)
-	if lapsed := c.wallet.Expire(c.now); lapsed != (wallet.Postings{}) {
-		if _, err := c.post(wallet.Entry{Kind: wallet.CreditExpired, Postings: lapsed}); err != nil {
-			return err
-		}
-	}
 	subs, err := subscriptions.All(c.Tx, subscriptions.Filter{Account: c.account.ID, Live: true})
 	if err != nil {
+		return err
+	}
+	if err := c.renewDue(subs); err != nil {
+		return err
+	}
+	if err := c.expireCredit(c.now); err != nil {
 		return err
 	}
 	for i := range subs {

@@ -25,22 +25,15 @@ func (c *customer) chargeForBalance() (waiting bool, err error) {
 
 // chargeForRenewal asks the saved card for what an attempt lacks, and reports
 // whether the attempt, and so the expiry, must wait for the answer.
-func (c *customer) chargeForRenewal(s subscription.Subscription) (waiting bool, err error) {
-	if !c.account.Card.IsSaved() || s.Renewal != subscription.Auto {
+func (c *customer) chargeForRenewal(s subscription.Subscription, dueAt time.Time) (waiting bool, err error) {
+	if !c.account.Card.IsSaved() {
 		return false, nil
 	}
-	short, _ := c.lackToRenew(s)
-	return c.charge(payment.Renewal, short)
-}
-
-func (c *customer) lackToRenew(s subscription.Subscription) (short money.Amount, renewable bool) {
-	pricing := c.pricing(s.Product)
-	q, refusal := pricing.Renew(s, s.AutoMonths(pricing.Book))
-	if refusal != nil {
-		return 0, false // Money would not help; the attempt says why.
+	q, refusal, err := c.quoteAttempt(s, dueAt)
+	if err != nil || refusal != nil {
+		return false, err
 	}
-	_, _, short = c.wallet.Split(q.Order.Amount)
-	return short, true
+	return c.charge(payment.Renewal, q.Short)
 }
 
 // charge only stores the request: a job takes it to Stripe, outside any transaction.
@@ -97,10 +90,12 @@ func (c *customer) renewLate() error {
 		if s.Covers(c.now) {
 			s.State = subscription.Active // Its resources never stopped, so its terms have no gap.
 		}
-		if short, renewable := c.lackToRenew(s); renewable && short == 0 {
-			if err := c.attempt(&s); err != nil {
-				return err
-			}
+		q, refusal, err := c.quoteAttempt(s, c.now)
+		if err == nil && refusal == nil && q.Short == 0 {
+			err = c.order(&q, Consent{})
+		}
+		if err != nil {
+			return err
 		}
 	}
 	return nil

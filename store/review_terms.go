@@ -8,16 +8,15 @@ import (
 	"meterbook/billing/overdue"
 	"meterbook/billing/subscription"
 	"meterbook/store/internal/idempotency"
-	"meterbook/store/internal/subscriptions"
 )
 
-// tend makes a subscription's attempts and reminders that are due, and only then
-// lets it expire. A book can have some that come after the expiry.
+// tend sends a subscription's reminders that are due, and only then lets it
+// expire. A book can have some that come after the expiry.
 func (c *customer) tend(s *subscription.Subscription) error {
 	policy := overdue.PolicyOf(c.catalog, s.Product)
 	for next := policy.NextRenewalStep(*s); !next.IsZero() && !next.After(c.now); next = policy.NextRenewalStep(*s) {
-		if waiting, err := c.chargeForRenewal(*s); err != nil || waiting {
-			return err
+		if s.Renewal == subscription.Auto {
+			return nil // renewDue has left it due, so it waits for the card, and so does the expiry.
 		}
 		// Whatever was missed during downtime is done once.
 		s.Handled = c.now
@@ -48,8 +47,6 @@ func (c *customer) tellOfExpiry(kind notice.Kind, s subscription.Subscription) (
 
 func (c *customer) act(s *subscription.Subscription) (err error) {
 	switch {
-	case s.Renewal == subscription.Auto:
-		return c.attempt(s)
 	case s.State == subscription.Expired:
 		_, err = c.tellOfExpiry(notice.Expired, *s)
 	case !c.now.Before(s.ExpiresAt): // The notice of its expiry says more.
@@ -58,27 +55,6 @@ func (c *customer) act(s *subscription.Subscription) (err error) {
 	default:
 		_, err = c.tellOfExpiry(notice.ExpiryReminder, *s)
 	}
-	return err
-}
-
-func (c *customer) attempt(s *subscription.Subscription) error {
-	pricing := c.pricing(s.Product)
-	q, err := pricing.Renew(*s, s.AutoMonths(pricing.Book))
-	if _, _, short := c.wallet.Split(q.Order.Amount); err == nil && short == 0 {
-		q.Order.Working.Automatic = true
-		err = c.order(&q, Consent{})
-		*s = q.After
-		return err
-	}
-	facts := notice.Facts{Product: s.Product, Subscription: s.ID, Date: s.ExpiresAt, Amount: q.Order.Amount}
-	facts.Deadline = overdue.PolicyOf(c.catalog, s.Product).NextAttempt(*s, c.account.Standing)
-	if err != nil {
-		facts.Detail = err.Error()
-	}
-	if err := subscriptions.NoteFailure(c.Tx, s.ID, c.now); err != nil {
-		return err
-	}
-	_, err = c.tell(notice.RenewalFailed, facts)
 	return err
 }
 

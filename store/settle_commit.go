@@ -1,13 +1,11 @@
 package store
 
 import (
-	"slices"
-
 	"meterbook/billing/bill"
 	"meterbook/billing/money"
 	"meterbook/billing/notice"
 	"meterbook/billing/overdue"
-	"meterbook/billing/rating"
+	"meterbook/billing/subscription"
 	"meterbook/billing/wallet"
 	"meterbook/billing/webhook"
 	"meterbook/store/internal/accounts"
@@ -25,27 +23,56 @@ func (o *op) commit(d draft) (issued int, err error) {
 	if err := accounts.Lock(o.Tx, d.Account); err != nil {
 		return 0, err
 	}
-	if current, err := o.isCurrent(d); err != nil || !current {
-		return 0, err
-	}
-	if err := o.moveMarks(d); err != nil {
-		return 0, err
-	}
-	billed := slices.DeleteFunc(slices.Clone(d.steps), func(s step) bool { return s.bill == nil })
+	billed := d.billed()
 	if len(billed) == 0 {
-		return 0, nil
+		_, err := o.takeMarks(d)
+		return 0, err
 	}
-	return len(billed), o.withCustomer(d.Account, func(c *customer) error {
-		for _, s := range billed {
-			if _, err := c.issue(*s.bill, s.previous, s.earlier); err != nil {
-				return err
-			}
-		}
-		if err := c.watchBudgets(d.Product, billed[0].bill.Period.Start); err != nil {
+	// After an outage, opening the customer may itself issue these bills, ahead of a renewal.
+	err = o.withCustomer(d.Account, func(c *customer) error {
+		if current, err := o.takeMarks(d); err != nil || !current {
 			return err
 		}
-		return c.setLowMark()
+		issued = len(billed)
+		return c.issueAll(billed, c.keepOrder)
 	})
+	return issued, err
+}
+
+// takeMarks moves a draft's marks on, and reports whether it was still current.
+func (o *op) takeMarks(d draft) (bool, error) {
+	if current, err := o.isCurrent(d); err != nil || !current {
+		return false, err
+	}
+	return true, o.moveMarks(d)
+}
+
+// keepOrder lets the other products' earlier bills have the credit first, as they would have without an outage.
+func (c *customer) keepOrder(s step) error {
+	if len(c.wallet.Grants) == 0 || c.now.Sub(s.mark.DueAt) <= subscription.Lateness {
+		return nil
+	}
+	return c.settleBefore(s.mark.DueAt, s.mark.Product)
+}
+
+// issueAll issues the bills of one product, calling before for each.
+func (c *customer) issueAll(billed []step, before func(step) error) error {
+	if len(billed) == 0 {
+		return nil
+	}
+	for _, s := range billed {
+		if err := before(s); err != nil {
+			return err
+		}
+		if _, err := c.issue(s); err != nil {
+			return err
+		}
+	}
+	first := billed[0].bill
+	if err := c.watchBudgets(first.Product, first.Period.Start); err != nil {
+		return err
+	}
+	return c.setLowMark()
 }
 
 func (o *op) isCurrent(d draft) (bool, error) {
@@ -82,10 +109,15 @@ func (o *op) moveMarks(d draft) (err error) {
 	return nil
 }
 
-// issue stores a bill and moves its money. Previous and earlier are its period's statement and bills so far.
-func (c *customer) issue(b bill.Bill, previous rating.Statement, earlier []bill.Summary) (_ bill.Bill, err error) {
+// issue stores a step's bill and moves its money.
+func (c *customer) issue(s step) (_ bill.Bill, err error) {
+	b := *s.bill
 	b.IssuedAt = c.now
-	if err := bills.Insert(c.Tx, &b, b.Parts(previous)); err != nil {
+	if err := bills.Insert(c.Tx, &b, b.Parts(s.previous)); err != nil {
+		return b, err
+	}
+	paid, err := c.paidSoFar(s)
+	if err != nil {
 		return b, err
 	}
 	e, price := wallet.Entry{Kind: wallet.Bill, Bill: b.ID, Note: b.Reason}, wallet.Price{Total: b.Total, Tax: b.Tax}
@@ -93,9 +125,9 @@ func (c *customer) issue(b bill.Bill, previous rating.Statement, earlier []bill.
 		e.Kind = wallet.Adjustment
 	}
 	if b.Total >= 0 {
-		e.Postings = c.wallet.ChargeBill(b.ID, price, b.Period.End)
-	} else if e.Postings, err = c.giveBack(b, price, earlier); err != nil {
-		return b, err
+		e.Postings = c.wallet.ChargeUsage(b.ID, price, b.Period.End, s.mark.DueAt, paid)
+	} else {
+		e.Postings = c.wallet.ReturnBill(b.ID, price, paid, c.now)
 	}
 	if price != (wallet.Price{}) {
 		if _, err := c.post(e); err != nil {
@@ -114,18 +146,20 @@ func (c *customer) issue(b bill.Bill, previous rating.Statement, earlier []bill.
 	return b, c.askForQuotes(b)
 }
 
-func (c *customer) giveBack(b bill.Bill, price wallet.Price, earlier []bill.Summary) (_ wallet.Postings, err error) {
-	paid := wallet.Paid{Billed: bill.Add(earlier).Total}
-	for _, s := range earlier {
-		paid.Bills = append(paid.Bills, s.ID)
+// paidSoFar returns how the earlier bills of a step's period were paid.
+func (c *customer) paidSoFar(s step) (paid wallet.Paid, err error) {
+	paid = wallet.Paid{Billed: bill.Add(s.earlier).Total, Accrued: s.accrued}
+	if len(s.earlier) == 0 {
+		return paid, nil
+	}
+	for _, earlier := range s.earlier {
+		paid.Bills = append(paid.Bills, earlier.ID)
 	}
 	if err := c.wallet.Save(c.Tx); err != nil {
-		return wallet.Postings{}, err
+		return paid, err
 	}
-	if paid.Credit, err = ledger.CreditSpent(c.Tx, paid.Bills); err != nil {
-		return wallet.Postings{}, err
-	}
-	return c.wallet.ReturnBill(b.ID, price, paid, c.now), nil
+	paid.Credit, err = ledger.CreditSpent(c.Tx, paid.Bills)
+	return paid, err
 }
 
 // askForQuotes tells the staff, once a month, of a quantity beyond the list prices.

@@ -8,10 +8,15 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/bill"
+	"meterbook/billing/calendar"
+	"meterbook/billing/money"
 	"meterbook/billing/rating"
+	"meterbook/billing/wallet"
 	"meterbook/store/db"
+	"meterbook/store/internal/accounts"
 	"meterbook/store/internal/bills"
 	"meterbook/store/internal/due"
+	"meterbook/store/internal/ledger"
 )
 
 // draft is some of a series' periods, rated but not yet billed.
@@ -30,6 +35,13 @@ type step struct {
 	previous rating.Statement
 	bill     *bill.Bill // Nil if the period needs none.
 	until    time.Time  // Set if its adjustment has to wait.
+	// accrued is what the period's usage had cost when each grant that expired during it did.
+	accrued map[billing.GrantID]money.Amount
+}
+
+// billed returns the steps that have a bill.
+func (d draft) billed() []step {
+	return slices.DeleteFunc(slices.Clone(d.steps), func(s step) bool { return s.bill == nil })
 }
 
 // draftSlice rates as many of some claimed series as it has room and time for.
@@ -75,6 +87,10 @@ func (o *op) extend(d *draft, limit int) error {
 	if err != nil || len(stored) == 0 {
 		return err
 	}
+	grants, err := ledger.Grants(o.Tx, d.Account)
+	if err != nil {
+		return err
+	}
 	r, err := o.raterFrom(d.Series, stored[0].Start)
 	if err != nil {
 		return err
@@ -88,7 +104,11 @@ func (o *op) extend(d *draft, limit int) error {
 		if queue = queue[1:]; s.mark.DueAt.After(o.now) {
 			continue
 		}
-		if err := o.rateStep(&s, r, account.Terms); err != nil {
+		err := o.rateStep(&s, r, account)
+		if err == nil && s.bill != nil {
+			s.accrued, err = o.accrued(s, r, grants)
+		}
+		if err != nil {
 			return fmt.Errorf("the period from %s: %w", s.mark.Start.Format(time.RFC3339), err)
 		}
 		d.steps = append(d.steps, s)
@@ -107,7 +127,7 @@ func (o *op) extend(d *draft, limit int) error {
 	return nil
 }
 
-func (o *op) rateStep(s *step, r rater, terms billing.Terms) (err error) {
+func (o *op) rateStep(s *step, r rater, account accounts.Row) (err error) {
 	m := s.mark
 	var opened bill.Bill
 	if opened, s.earlier, err = bills.Latest(o.Tx, m.Account, m.Product, m.Start); err != nil {
@@ -118,11 +138,14 @@ func (o *op) rateStep(s *step, r rater, terms billing.Terms) (err error) {
 	}
 	var latest *bill.Bill
 	if len(s.earlier) > 0 {
-		// A period keeps its discount and tax, as it keeps its prices.
-		latest, s.previous, terms = &opened, opened.Statement, opened.Statement.Terms
+		latest, s.previous = &opened, opened.Statement
 	}
 	e := o.catalog.At(m.Product, m.Start)
-	statement, basis, err := r.rate(e.Book, e.Period(m.Start), terms)
+	taxed, err := o.taxation(account, e.Period(m.Start), latest)
+	if err != nil {
+		return err
+	}
+	statement, basis, err := r.rateLike(e.Book, e.Period(m.Start), taxed)
 	if err != nil {
 		return err
 	}
@@ -132,8 +155,36 @@ func (o *op) rateStep(s *step, r rater, terms billing.Terms) (err error) {
 		s.until = latest.NextAdjustment()
 	default:
 		next.Account, next.Product, next.Version, next.Basis = m.Account, m.Product, e.Version, basis
-		next.Cap(s.earlier)
 		s.bill = &next
+		return next.Reconcile(e.Book, s.earlier)
 	}
 	return nil
+}
+
+// taxation returns a statement with a period's discount, tax rate and rule: those
+// of its latest bill if it has one, or else those in force at its end.
+func (o *op) taxation(account accounts.Row, period calendar.Period, latest *bill.Bill) (rating.Statement, error) {
+	if latest != nil {
+		return latest.Statement, nil
+	}
+	rates, err := accounts.RatesBefore(o.Tx, account, period.End)
+	return rating.Statement{Terms: rates, TaxRule: rating.TaxPrecisely}, err
+}
+
+// accrued rates a step's period up to the expiry of each grant that ran out during it, and could pay for some of it.
+func (o *op) accrued(s step, r rater, grants []wallet.Grant) (map[billing.GrantID]money.Amount, error) {
+	costs := map[billing.GrantID]money.Amount{}
+	b := s.bill
+	for _, g := range grants {
+		// A grant with nothing left matters only if it has paid for this period.
+		if !b.Period.Contains(g.ExpiresAt) || g.Remaining+g.Lapsed == 0 && len(s.earlier) == 0 {
+			continue
+		}
+		then, _, err := r.stoppedAt(g.ExpiresAt).rateLike(o.catalog.Version(b.Product, b.Version).Book, b.Period, b.Statement)
+		if err != nil {
+			return nil, err
+		}
+		costs[g.ID] = then.Total
+	}
+	return costs, nil
 }

@@ -148,7 +148,8 @@ func (s *Store) SetRenewal(ctx context.Context, id billing.SubscriptionID, mode 
 	ctx = forCustomers(ctx)
 	return write(ctx, s, func(o *op) (subscription.Subscription, error) {
 		return withSubscription(o, id, func(c *customer, sub subscription.Subscription) (subscription.Subscription, error) {
-			sub, err := c.pricing(sub.Product).SetRenewal(sub, cmp.Or(mode, sub.Renewal), months)
+			pricing := subscription.Pricing{Book: c.catalog.At(sub.Product, sub.LastDay(c.now)).Book, Now: c.now}
+			sub, err := pricing.SetRenewal(sub, cmp.Or(mode, sub.Renewal), months)
 			if err != nil {
 				return sub, err
 			}

@@ -85,7 +85,7 @@ func (o *op) rateOpen(id billing.AccountID, open []openSeries) (explore.Estimate
 		e.Partial = e.Partial || len(series.marks) > maxOpenPeriods
 		for _, m := range series.marks[max(len(series.marks)-maxOpenPeriods, 0):] {
 			s := step{mark: m}
-			switch err := later.rateStep(&s, series.rater, account.Terms); {
+			switch err := later.rateStep(&s, series.rater, account); {
 			case db.Passing(err):
 				return e, err
 			case err != nil: // Settlement meets the same failure, and reports it to the staff.

@@ -72,12 +72,12 @@ func (v *verifier) verifyPeriod(r rater, series due.Series, start time.Time, awa
 	if awaited {
 		return nil
 	}
-	var terms billing.Terms
+	var taxed rating.Statement
 	if latest != nil {
-		terms = latest.Statement.Terms
+		taxed = latest.Statement
 	}
 	r.keepExact = latest != nil && !latest.Statement.Rounded
-	statement, _, err := r.rate(e.Book, e.Period(start), terms)
+	statement, _, err := r.rateLike(e.Book, e.Period(start), taxed)
 	if next, needed := bill.Next(latest, statement); err == nil && needed {
 		v.mismatch("%s from %s: its usage differs by %s from its bills, and awaits no settlement", series.Product, start.Format(time.RFC3339), next.Total)
 	}
@@ -112,12 +112,14 @@ func (v *verifier) verifyBill(e *catalog.Edition, b bill.Bill, previous *bill.Bi
 		return err
 	}
 	r.keepExact = !b.Statement.Rounded
-	statement, _, err := r.rate(e.Book, e.Period(b.Period.Start), b.Statement.Terms)
+	statement, _, err := r.rateLike(e.Book, e.Period(b.Period.Start), b.Statement)
 	if err != nil {
 		return v.unrated(err, b.Period.Start)
 	}
 	want, _ := bill.Next(previous, statement)
-	want.Cap(earlier)
+	if err := want.Reconcile(e.Book, earlier); err != nil {
+		return v.unrated(err, b.Period.Start)
+	}
 	if changes := rating.Difference(b.Statement, statement); len(changes) > 0 {
 		v.mismatch("bill %s: its events give %s, not %s; the first line that differs is %q of %q",
 			b.ID, statement.Total, b.Statement.Total, changes[0].Charge, changes[0].Resource)

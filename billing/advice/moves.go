@@ -128,6 +128,6 @@ func (c Customer) running(plan billing.PlanID, region billing.RegionID) []subscr
 
 // prepaid is what some units cost for one period at today's price.
 func (c Customer) prepaid(plan *book.Plan, region billing.RegionID, units int64) exact.Number {
-	cost := c.Book.MonthlyPrice(plan, region).Mul(exact.Ratio(units, c.Book.Cycle.InMonth()))
-	return cost.Sub(cost.Percent(c.Account.Terms.Discount))
+	price := subscription.TermPrice{UnitPrice: c.Book.MonthlyPrice(plan, region), Discount: c.Account.Terms.Discount}
+	return price.Monthly(units).Mul(exact.Ratio(1, c.Book.Cycle.InMonth()))
 }

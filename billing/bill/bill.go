@@ -113,7 +113,7 @@ func Next(latest *Bill, statement rating.Statement) (Bill, bool) {
 // period's usage as it was rated.
 func Correct(b *book.Book, latest *Bill, amount money.Amount, reason string) (Bill, error) {
 	lines := []rating.Line{{Charge: book.CorrectionLine, Amount: amount}}
-	correction, err := rating.Total(b, lines, billing.Terms{Tax: latest.Statement.Terms.Tax})
+	correction, err := latest.Statement.TaxRule.Total(b, lines, billing.Terms{Tax: latest.Statement.Terms.Tax})
 	next := Bill{Summary: latest.Summary, Statement: latest.Statement, Changes: correction.Lines, Basis: latest.Basis}
 	next.follow(latest)
 	next.Total, next.Tax, next.Reason = correction.Total, rating.AmountOf(correction.Lines, book.TaxLine), reason

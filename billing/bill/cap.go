@@ -1,6 +1,8 @@
 package bill
 
 import (
+	"slices"
+
 	"meterbook/billing/book"
 	"meterbook/billing/rating"
 )
@@ -26,4 +28,32 @@ func (b *Bill) Cap(earlier []Summary) {
 		b.Changes = append(b.Changes, rating.Line{Charge: book.TaxLine, Quantity: b.Statement.Terms.Tax, Amount: tax})
 	}
 	b.Total, b.Tax = -billed.Total, -billed.Tax
+}
+
+// Reconcile fits an adjustment to its period's earlier bills. Together they never come to less than nothing,
+// and their tax is the rate of their sum, rounded once, so that no cent is left over after several corrections.
+func (b *Bill) Reconcile(prices *book.Book, earlier []Summary) error {
+	rule := b.Statement.TaxRule
+	switch {
+	case len(earlier) == 0:
+		return nil
+	case rule == rating.TaxAsLines && b.Reason == "":
+		b.Cap(earlier)
+		return nil
+	}
+	billed := Add(earlier)
+	change := b.Total - b.Tax
+	b.Changes = slices.DeleteFunc(b.Changes, func(l rating.Line) bool { return l.Charge == book.TaxLine })
+	if excess := -(billed.Total - billed.Tax + change); excess > 0 {
+		b.Changes = append(b.Changes, rating.Line{Charge: book.CorrectionLine, Amount: excess})
+		change += excess
+	}
+	rate := b.Statement.Terms.Tax
+	tax, err := rule.Rounding(prices).Round((billed.Total - billed.Tax + change).Number().Percent(rate))
+	b.Tax = tax - billed.Tax
+	b.Total = change + b.Tax
+	if b.Tax != 0 {
+		b.Changes = append(b.Changes, rating.Line{Charge: book.TaxLine, Quantity: rate, Amount: b.Tax})
+	}
+	return err
 }

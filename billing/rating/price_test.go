@@ -75,10 +75,13 @@ func TestAccountScopeRunsThroughTheTiersOnce(t *testing.T) {
 func TestDiscountThenTax(t *testing.T) {
 	b := load(t, "charges: {c: {quantity: sum, price: 1}}")
 	terms := billing.Terms{Discount: exact.Int(15), Tax: exact.Scaled(85, -1)}
-	// 15% of 10.10 is 1.515; 8.5% of 8.58 is 0.7293.
+	// 15% of 10.10 is 1.515; 8.5% of 8.585 is 0.729725.
 	s := rate(t, b, terms, onlyA, use("a", 1, `"n": 10.1`))
-	same(t, "the lines", written(s.Lines), "a/c 10.1=10.1, /discount 15=-1.52, /tax 8.5=0.73")
-	same(t, "the total", s.Total, "9.31")
+	same(t, "the lines", written(s.Lines), "a/c 10.1=10.1, /discount 15=-1.515, /tax 8.5=0.729725")
+	same(t, "the total", s.Total, "9.314725")
+	asLines, err := s.Under(b, rating.TaxAsLines)
+	same(t, "by the rule of format 9", written(asLines.Lines), "a/c 10.1=10.1, /discount 15=-1.52, /tax 8.5=0.73")
+	same(t, "its error", err, "<nil>")
 	same(t, "without usage", written(rate(t, b, terms, onlyA).Lines), "")
 }
 

@@ -17,6 +17,7 @@ import (
 type Statement struct {
 	Period    calendar.Period `json:"period"`
 	Terms     billing.Terms   `json:"terms,omitzero"`
+	TaxRule   TaxRule         `json:"tax_rule,omitempty"`
 	Lines     []Line          `json:"lines"`
 	Total     money.Amount    `json:"total"`
 	Resources []Covered       `json:"resources,omitempty"`
@@ -88,38 +89,6 @@ type Share struct {
 	Resource billing.ResourceID `json:"resource"`
 	Plan     billing.PlanID     `json:"plan"`
 	Quantity exact.Number       `json:"quantity"`
-}
-
-// Total adds the discount and the tax to the lines of some charges.
-func Total(b *book.Book, lines []Line, terms billing.Terms) (Statement, error) {
-	s := Statement{Terms: terms}
-	for _, line := range lines {
-		if err := s.add(line); err != nil {
-			return s, err
-		}
-	}
-	for _, line := range []Line{{Charge: book.DiscountLine, Quantity: terms.Discount}, {Charge: book.TaxLine, Quantity: terms.Tax}} {
-		if len(lines) == 0 || line.Quantity.IsZero() {
-			continue
-		}
-		var err error
-		if line.Amount, err = b.Rounding.Round(s.Total.Number().Percent(line.Quantity)); err != nil {
-			return s, err
-		}
-		if line.Charge == book.DiscountLine {
-			line.Amount = -line.Amount
-		}
-		if err := s.add(line); err != nil {
-			return s, err
-		}
-	}
-	return s, nil
-}
-
-func (s *Statement) add(line Line) (err error) {
-	s.Lines = append(s.Lines, line)
-	s.Total, err = money.Sum(s.Total, line.Amount)
-	return err
 }
 
 // Line returns the line for a resource and charge, or nil.

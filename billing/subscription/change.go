@@ -13,7 +13,7 @@ import (
 // HoursInMonth turns a monthly price into an hourly one, whatever the month's length.
 const HoursInMonth = 720
 
-// TermRefund is a downgrade's arithmetic for one term.
+// TermRefund is the part of a TermChange that says what a downgrade returns.
 type TermRefund struct {
 	Term   calendar.Period `json:"term"`
 	Hours  int64           `json:"hours"`
@@ -37,17 +37,11 @@ func (p Pricing) Change(s Subscription, plan *book.Plan, units int64) (Quote, er
 		return Quote{}, billing.Refuse(reasons...)
 	}
 	after := s
-	if after.Plan, after.Units = plan.ID, units; plan.ID != s.Plan {
+	after.Plan, after.Units = plan.ID, units
+	if plan.ID != s.Plan {
 		after.UnitPrice = p.Book.MonthlyPrice(plan, s.Region)
 	}
-	if monthly(after).Cmp(monthly(s)) < 0 {
-		return p.downgrade(s, after)
-	}
-	q := p.change(Upgrade, s, after)
-	w := &q.Order.Working
-	w.Hours = int64((s.ExpiresAt.Sub(p.Now) + time.Hour - 1) / time.Hour)
-	q.Order.Covers = lastHours(s.ExpiresAt, w.Hours)
-	return q, p.charge(&q.Order, w.NewHourly.Sub(w.OldHourly).Mul(exact.Int(w.Hours)))
+	return p.change(s, after)
 }
 
 // Cancel prices a downgrade to nothing, after which the subscription has run out.
@@ -57,56 +51,72 @@ func (p Pricing) Cancel(s Subscription) (Quote, error) {
 	}
 	after := s
 	after.Units = 0
-	q, err := p.downgrade(s, after)
+	q, err := p.change(s, after)
 	// The units stay, so that a renewal can bring it back as it was.
 	q.After.Units, q.After.ExpiresAt, q.After.Paid = s.Units, p.Now, Paid{Anchor: p.Now}
 	q.After.Renewal, q.After.Handled = None, p.Now
 	return q, err
 }
 
-// downgrade works each term out on its own: a term paid with credit must not
-// draw on the cash of another.
-func (p Pricing) downgrade(s, after Subscription) (Quote, error) {
-	q := p.change(Downgrade, s, after)
-	w := &q.Order.Working
-	var refund, tax exact.Number
-	for _, term := range q.After.Paid.Terms {
-		r := TermRefund{Term: term, Hours: int64(term.End.Sub(calendar.Later(term.Start, p.Now)) / time.Hour)}
-		window, hours := lastHours(term.End, r.Hours), exact.Int(r.Hours)
-		var unusedTax exact.Number
-		r.Unused, unusedTax = s.Paid.unused(window)
-		refundable := exact.Min(w.OldHourly.Mul(hours), r.Unused)
-		r.Refund = exact.Max(refundable.Sub(w.NewHourly.Mul(hours)), exact.Number{})
-		if r.Refund.Sign() > 0 {
-			ownTax := unusedTax.Share(r.Refund, r.Unused)
-			q.After.Paid.Spreads = append(q.After.Paid.Spreads, Spread{Over: window, Cash: r.Refund.Neg(), Tax: ownTax.Neg()})
-			refund, tax = refund.Add(r.Refund), tax.Add(ownTax)
-		}
-		w.Hours, w.Refunds = w.Hours+r.Hours, append(w.Refunds, r)
+// change works each term out on its own, since each has its own price, and a
+// term paid with credit must not draw on the cash of another.
+func (p Pricing) change(s, after Subscription) (Quote, error) {
+	q := p.quote(Upgrade, after)
+	o, w := &q.Order, &q.Order.Working
+	w.OldPlan, w.OldUnits = s.Plan, s.Units
+	if len(s.Paid.Terms) == 0 { // The caller has built it without them.
+		s.Paid.Terms = []calendar.Period{{Start: p.Now, End: s.ExpiresAt}}
 	}
-	o := &q.Order
-	o.Covers = calendar.Period{Start: p.Now, End: s.ExpiresAt}
-	net, err := p.round(refund.Neg())
-	if err != nil {
+	terms := p.paidTerms(s)
+	var refund, refundTax exact.Number
+	for i, old := range terms {
+		if after.Plan != s.Plan {
+			terms[i].UnitPrice = after.UnitPrice
+		}
+		c := TermChange{Term: old.Period, Discount: old.Discount, OldUnitPrice: old.UnitPrice, UnitPrice: terms[i].UnitPrice}
+		if tax := c.price(*o, s.Paid); c.Amount.Sign() < 0 {
+			q.After.Paid.Spreads = append(q.After.Paid.Spreads, Spread{Over: c.window(), Cash: c.Amount, Tax: tax})
+			refund, refundTax = refund.Add(c.Amount), refundTax.Add(tax)
+		}
+		w.add(c, *o)
+	}
+	q.After.Paid.set(terms)
+	if err := p.total(&q, refund, refundTax); err != nil {
 		return q, err
 	}
-	o.Tax, err = p.round(tax.Neg())
-	o.Amount = net + o.Tax
-	return q, err
+	o.Covers = lastHours(s.ExpiresAt, w.Hours)
+	if o.Amount < 0 || o.Amount == 0 && len(w.Refunds) > 0 {
+		o.Kind, o.Covers.Start = Downgrade, p.Now
+	}
+	return q, nil
 }
 
-func (p Pricing) change(kind Kind, s, after Subscription) Quote {
-	q := p.quote(kind, after)
-	w := &q.Order.Working
-	w.OldPlan, w.OldUnits, w.OldUnitPrice = s.Plan, s.Units, s.UnitPrice
-	w.OldHourly, w.NewHourly = p.hourly(s), p.hourly(after)
-	return q
+// add puts one term's change into an order's working.
+func (w *Working) add(c TermChange, o Order) {
+	if len(w.Changes) == 0 {
+		w.OldUnitPrice, w.UnitPrice, w.Terms.Discount = c.OldUnitPrice, c.UnitPrice, c.Discount
+		w.OldHourly, w.NewHourly = c.Hourly(o)
+	}
+	if c.IsDowngrade(o) {
+		w.Refunds = append(w.Refunds, TermRefund{Term: c.Term, Hours: c.Hours, Unused: c.Unused, Refund: c.Amount.Neg()})
+	}
+	w.Hours, w.Changes = w.Hours+c.Hours, append(w.Changes, c)
 }
 
-func monthly(s Subscription) exact.Number { return s.UnitPrice.Mul(exact.Int(s.Units)) }
-
-func (p Pricing) hourly(s Subscription) exact.Number {
-	return monthly(s).Sub(monthly(s).Percent(p.Terms.Discount)).Mul(exact.Ratio(1, HoursInMonth))
+// total sets a change's amount: its charges with today's tax, less its refunds with the tax that was paid.
+func (p Pricing) total(q *Quote, refund, refundTax exact.Number) error {
+	o := &q.Order
+	if err := p.charge(o, chargesOf(o.Working.Changes)); err != nil {
+		return err
+	}
+	net, err := p.round(refund)
+	if err != nil {
+		return err
+	}
+	tax, err := p.round(refundTax)
+	q.refunded, q.refundedTax = -net-tax, -tax
+	o.Amount, o.Tax = o.Amount+net+tax, o.Tax+tax
+	return err
 }
 
 func lastHours(end time.Time, hours int64) calendar.Period {

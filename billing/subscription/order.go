@@ -53,7 +53,7 @@ type Working struct {
 	List     money.Amount `json:"list,omitempty"`
 	Discount money.Amount `json:"discount,omitempty"` // Negative.
 
-	// An upgrade or downgrade. The hourly prices are after discount.
+	// An upgrade or downgrade. The prices are the running term's, and the hourly ones are after discount.
 	OldPlan      billing.PlanID `json:"old_plan,omitempty"`
 	OldUnits     int64          `json:"old_units,omitempty"`
 	OldUnitPrice exact.Number   `json:"old_unit_price,omitzero"`
@@ -61,6 +61,7 @@ type Working struct {
 	NewHourly    exact.Number   `json:"new_hourly,omitzero"`
 	Hours        int64          `json:"hours,omitempty"`
 	Refunds      []TermRefund   `json:"refunds,omitempty"`
+	Changes      []TermChange   `json:"changes,omitempty"` // Read it through Order.TermChanges.
 }
 
 // Quote is an order that has been priced, and the subscription as it would leave it.
@@ -68,16 +69,32 @@ type Quote struct {
 	Order Order
 	Short money.Amount // What the balance lacks.
 	After Subscription
+
+	// refunded is what a change returns for the terms that it makes cheaper. It goes toward the dearer ones.
+	refunded, refundedTax money.Amount
 }
 
 // Pay records how the order is paid. Only its cash can ever be refunded.
 func (q *Quote) Pay(cash, credit money.Amount) {
 	o := &q.Order
-	if o.Cash, o.Credit = cash, credit; cash <= 0 {
+	o.Cash, o.Credit = cash, credit
+	charged, paid := o.Amount+q.refunded, cash+q.refunded
+	if paid <= 0 {
 		return
 	}
-	tax := o.Tax.Number().Share(cash.Number(), o.Amount.Number())
-	q.After.Paid.Spreads = append(q.After.Paid.Spreads, Spread{Over: o.Covers, Cash: cash.Number().Sub(tax), Tax: tax})
+	tax := (o.Tax + q.refundedTax).Number().Share(paid.Number(), charged.Number())
+	whole := Spread{Over: o.Covers, Cash: paid.Number().Sub(tax), Tax: tax}
+	if len(o.Working.Changes) == 0 {
+		q.After.Paid.Spreads = append(q.After.Paid.Spreads, whole)
+		return
+	}
+	total := chargesOf(o.Working.Changes)
+	for _, c := range o.Working.Changes {
+		if c.Amount.Sign() > 0 {
+			part := Spread{Over: c.window(), Cash: whole.Cash.Share(c.Amount, total), Tax: whole.Tax.Share(c.Amount, total)}
+			q.After.Paid.Spreads = append(q.After.Paid.Spreads, part)
+		}
+	}
 }
 
 // Pricing is the prices, an account's terms and the time at which an order is made.
@@ -89,7 +106,7 @@ type Pricing struct {
 
 // quote starts an order, and drops what has been used up from the subscription's record.
 func (p Pricing) quote(kind Kind, s Subscription) Quote {
-	s.Paid.Terms = slices.DeleteFunc(slices.Clone(s.Paid.Terms), func(t calendar.Period) bool { return !t.End.After(p.Now) })
+	s.Paid.set(p.paidTerms(s))
 	s.Paid.Spreads = slices.DeleteFunc(slices.Clone(s.Paid.Spreads), func(s Spread) bool { return !s.Over.End.After(p.Now) })
 	return Quote{After: s, Order: Order{
 		Kind: kind, Subscription: s.ID, Account: s.Account, Product: s.Product, Plan: s.Plan, Region: s.Region, Units: s.Units,

@@ -44,6 +44,11 @@ func (s Subscription) Next(b *book.Book) time.Time {
 	return time.Time{}
 }
 
+// LastDay is the time whose version of the book sets the terms of an automatic renewal, and the deadline for choosing it.
+func (s Subscription) LastDay(now time.Time) time.Time {
+	return calendar.Later(now, s.ExpiresAt.Add(-24*time.Hour))
+}
+
 // AutoDeadline is when it becomes too late to switch automatic renewal on.
 func (s Subscription) AutoDeadline(b *book.Book) time.Time {
 	return calendar.DaysFrom(s.ExpiresAt, -1, b.Renewal.At, b.Zone)

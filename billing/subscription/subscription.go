@@ -37,7 +37,7 @@ type Subscription struct {
 	Plan      billing.PlanID
 	Region    billing.RegionID
 	Units     int64
-	UnitPrice exact.Number // For a month, as of its latest purchase, renewal or change of plan.
+	UnitPrice exact.Number // For a month of its last paid term. PaidTerms has each term's own.
 	State     State
 	CreatedAt time.Time
 	ExpiresAt time.Time
@@ -57,6 +57,7 @@ type Paid struct {
 	Anchor  time.Time         `json:"anchor"`
 	Months  int               `json:"months"`
 	Terms   []calendar.Period `json:"terms"`
+	Prices  []TermPrice       `json:"prices,omitempty"` // One for each of Terms.
 	Spreads []Spread          `json:"spreads"`
 }
 

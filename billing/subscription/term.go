@@ -63,7 +63,7 @@ func (p Pricing) addTerm(kind Kind, s Subscription, months int) (Quote, error) {
 	s.UnitPrice = p.Book.MonthlyPrice(p.Book.Plan(s.Plan), s.Region)
 
 	q := p.quote(kind, s)
-	q.After.Paid.Terms = append(q.After.Paid.Terms, term)
+	q.After.Paid.add(Term{term, TermPrice{UnitPrice: s.UnitPrice, Discount: p.Terms.Discount}})
 	o, w := &q.Order, &q.Order.Working
 	o.Covers, w.Months = term, months
 	var err error

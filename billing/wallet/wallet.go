@@ -26,12 +26,14 @@ type Grant struct {
 	ID        billing.GrantID
 	Amount    money.Amount
 	Remaining money.Amount
-	Lapsed    money.Amount // What was left at expiry. Bills for earlier periods can still use it.
+	Lapsed    money.Amount // What was left at expiry. It can still pay for what came before.
 	GrantedAt time.Time
 	ExpiresAt time.Time // Zero for never.
 }
 
 func (g Grant) expiredBy(t time.Time) bool { return !g.ExpiresAt.IsZero() && !g.ExpiresAt.After(t) }
+
+func (g Grant) validAt(t time.Time) bool { return !g.GrantedAt.After(t) && !g.expiredBy(t) }
 
 // Debt is the unpaid part of a bill.
 type Debt struct {
@@ -93,90 +95,6 @@ func (w *Wallet) Expire(now time.Time) Postings {
 		}
 	}
 	return p
-}
-
-// ChargeBill debits a bill, even below zero. Credit that was valid at the end
-// of its period pays first, even if it has lapsed since.
-func (w *Wallet) ChargeBill(bill billing.BillID, price Price, periodEnd time.Time) Postings {
-	p, left := price.earned(), price.Total
-	w.sortGrants()
-	for i := range w.Grants {
-		g := &w.Grants[i]
-		var lapsed money.Amount
-		if !g.GrantedAt.After(periodEnd) && !g.ExpiresAt.Before(periodEnd) {
-			lapsed = min(left, g.Lapsed)
-		}
-		live := min(left-lapsed, g.Remaining)
-		g.Lapsed, g.Remaining, left = g.Lapsed-lapsed, g.Remaining-live, left-lapsed-live
-		p.Promotions, p.Credit = p.Promotions-lapsed, p.Credit-live
-		w.use(g.ID, bill, lapsed+live)
-	}
-	if unpaid := left - max(w.Cash, 0); unpaid > 0 {
-		w.Debts = append(w.Debts, Debt{Bill: bill, Amount: unpaid})
-	}
-	p.Cash = -left
-	return w.apply(p)
-}
-
-// Split says how an order would be paid, and what is lacking. A refund is all cash.
-func (w *Wallet) Split(total money.Amount) (cash, credit, short money.Amount) {
-	if total <= 0 {
-		return total, 0, 0
-	}
-	credit = min(total, w.Credit())
-	return total - credit, credit, max(0, total-credit-w.Cash)
-}
-
-// ChargeOrder pays for an order that Split found nothing lacking for, or
-// receives its refund.
-func (w *Wallet) ChargeOrder(price Price) Postings {
-	p := price.earned()
-	cash, credit, _ := w.Split(price.Total)
-	p.Cash, p.Credit = -cash, -credit
-	w.sortGrants()
-	for i := range w.Grants {
-		spent := min(credit, w.Grants[i].Remaining)
-		w.Grants[i].Remaining, credit = w.Grants[i].Remaining-spent, credit-spent
-	}
-	return w.apply(p)
-}
-
-// Paid is how the bills of one period have been paid so far.
-type Paid struct {
-	Bills  []billing.BillID
-	Billed money.Amount                     // Their totals together.
-	Credit map[billing.GrantID]money.Amount // What each grant gave to them.
-}
-
-// ReturnBill gives back the negative price of an adjustment. It undoes the
-// payment from its end: what is unpaid, then cash, then credit. The price must
-// not be for more than was billed, which bill.Cap sees to.
-func (w *Wallet) ReturnBill(bill billing.BillID, price Price, paid Paid, now time.Time) Postings {
-	p, byCash := price.earned(), paid.Billed
-	for _, amount := range paid.Credit {
-		byCash -= amount
-	}
-	p.Cash = min(-price.Total, max(byCash, 0))
-	cancel := p.Cash
-	for i := len(w.Debts) - 1; i >= 0; i-- {
-		if d := &w.Debts[i]; slices.Contains(paid.Bills, d.Bill) {
-			less := min(cancel, d.Amount)
-			d.Amount, cancel = d.Amount-less, cancel-less
-		}
-	}
-	left := -price.Total - p.Cash
-	w.sortGrants()
-	for i := len(w.Grants) - 1; i >= 0; i-- {
-		g := &w.Grants[i]
-		back := min(left, paid.Credit[g.ID])
-		if left -= back; g.expiredBy(now) {
-			g.Lapsed, p.Promotions = g.Lapsed+back, p.Promotions+back
-		} else {
-			g.Remaining, p.Credit = g.Remaining+back, p.Credit+back
-		}
-		w.use(g.ID, bill, -back)
-	}
-	return w.apply(p)
 }
 
 // apply moves the cash, lets it pay debts, and then lets credit pay the rest.

@@ -48,6 +48,7 @@ func (l *life) payOut(*product) {
 
 func (l *life) changeTerms(*product) {
 	m := l.model
+	m.earlierTerms = append(m.earlierTerms, endedTerms{m.terms, m.now})
 	m.terms, m.creditLimit = terms{pick(l.dice, zero, l.cents(50)), pick(l.dice, zero, l.cents(25))}, pick(l.dice, zero, zero, l.cents(50))
 	l.note("discount %s, tax %s, credit limit %s", amount(m.terms.discount), amount(m.terms.tax), amount(m.creditLimit))
 	percent := func(n number) exact.Number { return amount(n).Number() }
@@ -68,7 +69,7 @@ func (l *life) correct(p *product) {
 	if period.billed.Cmp(whole(1)) < 0 {
 		return
 	}
-	sum := pick(l.dice, l.cents(5), negate(p.round(mul(period.billed, ratio(2, 3)), "down")))
+	sum := pick(l.dice, l.cents(5), negate(p.round(mul(period.net, ratio(2, 3)), "down")))
 	l.note("correct the %s from %s by %s", p.cycle, stamp(period.start), amount(sum))
 	filter := bill.Filter{Product: billing.ProductID(p.cycle)}
 	filter.Span.Start = timeOf(period.start)

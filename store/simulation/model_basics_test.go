@@ -90,7 +90,7 @@ func cutPeriods(cycle string, start instant, zone *time.Location) (periods []*pe
 		if cycle == "hour" && (is.Minute() == 0 || is.Unix()-was.Unix() != tick) ||
 			cycle == "day" && is.Day() != was.Day() || cycle == "month" && is.Month() != was.Month() {
 			if t > start {
-				periods = append(periods, &period{start: began, end: t, rated: zero, billed: zero, byCredit: map[*grant]number{}})
+				periods = append(periods, &period{start: began, end: t, rated: zero, net: zero, billed: zero, byCredit: map[*grant]number{}})
 			}
 			began = t
 		}

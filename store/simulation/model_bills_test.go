@@ -36,11 +36,27 @@ type tier struct {
 
 type terms struct{ discount, tax number }
 
+type endedTerms struct {
+	terms
+	until instant
+}
+
+// termsOf returns those in force as a period ended.
+func (m *model) termsOf(p *period) *terms {
+	for _, t := range m.earlierTerms {
+		if t.until >= p.end {
+			return &t.terms
+		}
+	}
+	return new(m.terms)
+}
+
 type period struct {
 	start, end instant
 	terms      *terms // Those of its first bill.
-	rated      number // What its usage last came to.
-	billed     number // That, with corrections.
+	rated      number // What its usage last came to, before tax.
+	net        number // That, with corrections.
+	billed     number // That, with tax.
 	byCredit   map[*grant]number
 }
 
@@ -96,34 +112,57 @@ func (m *model) settle(p *product) bool {
 	}
 	due := p.periods[p.current:p.settled]
 	for _, period := range due {
-		lines := m.lines(p, period)
+		lines := m.lines(p, period, period.end)
 		if period.terms == nil {
 			if len(lines) == 0 {
 				continue
 			}
-			period.terms = new(m.terms)
+			period.terms = m.termsOf(period)
 		}
-		total := zero
-		for _, line := range lines {
-			total = add(total, p.round(line, p.rounding))
+		net := p.discounted(lines, period.terms)
+		accrued := map[*grant]number{}
+		for _, g := range m.grants {
+			if period.start <= g.expires && g.expires < period.end {
+				accrued[g] = p.taxed(p.discounted(m.lines(p, period, g.expires), period.terms), period.terms)
+			}
 		}
-		total = sub(total, p.round(percent(total, period.terms.discount), p.rounding))
-		total = add(total, p.round(percent(total, period.terms.tax), p.rounding))
-		m.bill(period, sub(total, period.rated))
-		period.rated = total
+		m.adjust(p, period, sub(net, period.rated), accrued, period.end+p.closeAfter)
+		period.rated = net
 	}
 	p.current = p.settled
 	return len(due) > 0
 }
 
-func (m *model) correct(p *product, period *period, sum number) {
-	m.bill(period, add(sum, p.round(percent(sum, period.terms.tax), p.rounding)))
+// share is a discount or a tax. It keeps six places, except on a monthly bill.
+func (p *product) share(sum, rate number) number {
+	if p.cycle == "month" {
+		return p.round(percent(sum, rate), p.rounding)
+	}
+	return round(percent(sum, rate), 6, p.rounding)
 }
 
-// lines returns what each of a period's lines costs, before rounding.
-func (m *model) lines(p *product, period *period) (lines []number) {
+func (p *product) discounted(lines []number, t *terms) number {
+	sum := zero
+	for _, line := range lines {
+		sum = add(sum, p.round(line, p.rounding))
+	}
+	return sub(sum, p.share(sum, t.discount))
+}
+
+func (p *product) taxed(net number, t *terms) number { return add(net, p.share(net, t.tax)) }
+
+// adjust changes what a period costs before tax, though never to less than nothing.
+func (m *model) adjust(p *product, period *period, change number, accrued map[*grant]number, due instant) {
+	period.net = most(add(period.net, change), zero)
+	m.bill(period, sub(p.taxed(period.net, period.terms), period.billed), accrued, due)
+}
+
+func (m *model) correct(p *product, period *period, sum number) { m.adjust(p, period, sum, nil, never) }
+
+// lines returns what each of a period's lines had cost by a time, before rounding.
+func (m *model) lines(p *product, period *period, until instant) (lines []number) {
 	v, length := p.pricesAt(period.start), period.end-period.start
-	cuts := m.cuts(period)
+	cuts := m.cuts(period, until)
 	renting := make([]int64, len(cuts))
 	for _, r := range m.resources {
 		if r.product != p {
@@ -131,7 +170,7 @@ func (m *model) lines(p *product, period *period) (lines []number) {
 		}
 		var done, diskSeconds, peak int64
 		for _, e := range m.events {
-			if e.resource == r && e.kind == "work" && !e.voided && period.start <= e.at && e.at < period.end && r.at(e.started).has("work") {
+			if e.resource == r && e.kind == "work" && !e.voided && period.start <= e.at && e.at < until && r.at(e.started).has("work") {
 				done += e.n
 			}
 		}
@@ -172,9 +211,9 @@ func (m *model) lines(p *product, period *period) (lines []number) {
 	return lines
 }
 
-// cuts returns a period's ends, and every instant between them at which anything changes.
-func (m *model) cuts(p *period) []instant {
-	cuts := []instant{p.start, p.end}
+// cuts returns a period's start, a later time, and every instant between them at which anything changes.
+func (m *model) cuts(p *period, until instant) []instant {
+	cuts := []instant{p.start, until}
 	for _, e := range m.events {
 		cuts = append(cuts, e.at)
 	}
@@ -183,7 +222,7 @@ func (m *model) cuts(p *period) []instant {
 			cuts = append(cuts, phase.from)
 		}
 	}
-	cuts = slices.DeleteFunc(cuts, func(t instant) bool { return t < p.start || t > p.end })
+	cuts = slices.DeleteFunc(cuts, func(t instant) bool { return t < p.start || t > until })
 	slices.Sort(cuts)
 	return slices.Compact(cuts)
 }

@@ -9,17 +9,27 @@ type subscription struct {
 	id, plan, state, mode string
 	product               *product
 	units                 int64
-	unitPrice             number
 	autoMonths            int
 
 	began, expires instant
-	months         int       // Bought since it began.
-	termEnds       []instant // The first is when it began.
+	months         int // Bought since it began.
+	terms          []term
 	attempts       []instant
 	payments       []payment
 
 	lockedAt, warnedOf, awaitedUntil instant
 	announced                        instant
+}
+
+// term keeps the price and discount that it was bought at.
+type term struct {
+	from, to            instant
+	unitPrice, discount number
+}
+
+func (t term) hourly(units int64) number {
+	monthly := mul(t.unitPrice, whole(units))
+	return div(sub(monthly, percent(monthly, t.discount)), whole(720))
 }
 
 // payment is cash for a stretch of time, with its tax apart. A refund is negative.
@@ -43,31 +53,53 @@ func (m *model) monthsAfter(t instant, months int) instant {
 	return reaches(end, m.zone)
 }
 
-// pay rounds a price up, taxes it and takes it, unless the balance is short.
-func (m *model) pay(s *subscription, price number, from, to instant) bool {
-	price = s.product.round(price, "up")
-	tax := s.product.round(percent(price, m.terms.tax), "up")
-	cash, paid := m.payOrder(add(price, tax))
-	if paid && cash.Sign() > 0 {
-		share := div(cash, add(price, tax))
-		s.payments = append(s.payments, payment{from, to, mul(price, share), mul(tax, share)})
+// order pays for some stretches of time, each given with its price before tax, less some refunds.
+// It fails if the balance is short. A refund goes toward the price first, and is cash.
+func (m *model) order(s *subscription, charges, refunds []payment) bool {
+	sum := func(all []payment) (cash, tax number) {
+		cash, tax = zero, zero
+		for _, p := range all {
+			cash, tax = add(cash, p.cash), add(tax, p.tax)
+		}
+		return cash, tax
 	}
-	return paid
+	exactly, _ := sum(charges)
+	price := s.product.round(exactly, "up")
+	tax := s.product.round(percent(price, m.terms.tax), "up")
+	back, backTax := sum(refunds)
+	refund := negate(add(s.product.round(back, "down"), s.product.round(backTax, "down")))
+	total := add(price, tax)
+	cash, paid := m.payOrder(most(sub(total, refund), zero))
+	if !paid {
+		return false
+	}
+	m.receive(most(sub(refund, total), zero))
+	cash = add(cash, least(refund, total))
+	s.payments = slices.Concat(s.payments, refunds)
+	for _, c := range charges {
+		if c.cash.Sign() > 0 {
+			share := mul(div(cash, total), div(c.cash, exactly))
+			s.payments = append(s.payments, payment{c.from, c.to, mul(price, share), mul(tax, share)})
+		}
+	}
+	return true
 }
 
 // addTerm is a purchase or a renewal.
 func (m *model) addTerm(s *subscription, months int) bool {
 	next, p := *s, s.product
 	if s.state != "active" {
-		next.began, next.expires, next.months, next.termEnds, next.payments = m.now, m.now, 0, []instant{m.now}, nil
+		start := max(m.now, m.downUntil) // Nothing resumes while the server is down.
+		next.began, next.expires, next.months, next.terms, next.payments = start, start, 0, nil, nil
 	}
-	next.months, next.unitPrice = next.months+months, p.pricesAt(m.now).monthly[s.plan]
-	end := m.monthsAfter(next.began, next.months)
-	list := p.round(mul(next.unitPrice, whole(s.units*int64(months))), "up")
-	if s.state == "released" || !m.pay(&next, sub(list, p.round(percent(list, m.terms.discount), "down")), next.expires, end) {
+	next.months += months
+	t := term{next.expires, m.monthsAfter(next.began, next.months), p.pricesAt(m.now).monthly[s.plan], m.terms.discount}
+	list := p.round(mul(t.unitPrice, whole(s.units*int64(months))), "up")
+	price := sub(list, p.round(percent(list, t.discount), "down"))
+	if s.state == "released" || !m.order(&next, []payment{{t.from, t.to, price, zero}}, nil) {
 		return false
 	}
-	next.state, next.expires, next.termEnds, next.attempts = "active", end, append(next.termEnds, end), []instant{end}
+	next.state, next.expires, next.terms, next.attempts = "active", t.to, slices.Concat(next.terms, []term{t}), []instant{t.to}
 	for _, days := range p.attempts {
 		next.attempts = append(next.attempts, m.dayOf(&next, days))
 	}
@@ -75,27 +107,12 @@ func (m *model) addTerm(s *subscription, months int) bool {
 	return true
 }
 
-func (m *model) hourly(unitPrice number, units int64) number {
-	monthly := mul(unitPrice, whole(units))
-	return div(sub(monthly, percent(monthly, m.terms.discount)), whole(720))
-}
-
 func (m *model) change(s *subscription, plan string, units int64) bool {
-	if s.state != "active" || plan == s.plan && units == s.units {
-		return false
-	}
-	unitPrice := s.unitPrice
-	if plan != s.plan {
-		unitPrice = s.product.pricesAt(m.now).monthly[plan]
-	}
-	rise, hours := sub(m.hourly(unitPrice, units), m.hourly(s.unitPrice, s.units)), (s.expires-m.now+hour-1)/hour
-	if rise.Sign() < 0 {
-		m.refund(s, m.hourly(unitPrice, units))
-	} else if !m.pay(s, mul(rise, whole(hours)), s.expires-hours*hour, s.expires) {
+	if s.state != "active" || plan == s.plan && units == s.units || !m.reprice(s, plan, units) {
 		return false
 	}
 	left := s.plan
-	s.plan, s.units, s.unitPrice = plan, units, unitPrice
+	s.plan, s.units = plan, units
 	for _, r := range m.resources {
 		if r.releasedAt == never && r.product == s.product && r.plan == left && !m.mayJoin(s.product, left) {
 			r.plan = plan
@@ -104,30 +121,42 @@ func (m *model) change(s *subscription, plan string, units int64) bool {
 	return true
 }
 
-// refund works a downgrade out for each term on its own.
-func (m *model) refund(s *subscription, hourly number) {
-	cash, tax := zero, zero
-	for i, end := range s.termEnds[1:] {
-		hours := max(end-max(s.termEnds[i], m.now), 0) / hour
-		from, unused, unusedTax := end-hours*hour, zero, zero
+// reprice works a change out for each term on its own.
+func (m *model) reprice(s *subscription, plan string, units int64) bool {
+	var charges, refunds []payment
+	terms := slices.Clone(s.terms)
+	for i, old := range s.terms {
+		if plan != s.plan {
+			terms[i].unitPrice = s.product.pricesAt(m.now).monthly[plan]
+		}
+		left, before, after := max(old.to-max(old.from, m.now), 0), old.hourly(s.units), terms[i].hourly(units)
+		if after.Cmp(before) >= 0 {
+			hours := (left + hour - 1) / hour
+			charges = append(charges, payment{max(old.to-hours*hour, old.from), old.to, mul(sub(after, before), whole(hours)), zero})
+			continue
+		}
+		hours := left / hour
+		from, unused, unusedTax := old.to-hours*hour, zero, zero
 		for _, p := range s.payments {
-			share := ratio(max(min(p.to, end)-max(p.from, from), 0), p.to-p.from)
+			share := ratio(max(min(p.to, old.to)-max(p.from, from), 0), p.to-p.from)
 			unused, unusedTax = add(unused, mul(p.cash, share)), add(unusedTax, mul(p.tax, share))
 		}
-		if back := sub(least(mul(m.hourly(s.unitPrice, s.units), whole(hours)), unused), mul(hourly, whole(hours))); back.Sign() > 0 {
-			backTax := mul(unusedTax, div(back, unused))
-			s.payments = append(s.payments, payment{from, end, negate(back), negate(backTax)})
-			cash, tax = add(cash, back), add(tax, backTax)
+		if back := sub(least(mul(before, whole(hours)), unused), mul(after, whole(hours))); back.Sign() > 0 {
+			refunds = append(refunds, payment{from, old.to, negate(back), negate(mul(unusedTax, div(back, unused)))})
 		}
 	}
-	m.receive(add(s.product.round(cash, "down"), s.product.round(tax, "down")))
+	if !m.order(s, charges, refunds) {
+		return false
+	}
+	s.terms = terms
+	return true
 }
 
 func (m *model) cancel(s *subscription) bool {
 	if s.state != "active" {
 		return false
 	}
-	m.refund(s, zero)
+	m.reprice(s, s.plan, 0)
 	s.expires, s.mode = m.now, "none"
 	return true
 }
@@ -140,14 +169,18 @@ func (m *model) setMode(s *subscription, mode string, months int) bool {
 	return true
 }
 
-// tend makes any attempt that has come up since the last look, and then lets the term run out.
-func (m *model) tend(s *subscription) {
+// attempt makes any attempt that has come up since the last look.
+func (m *model) attempt(s *subscription) {
 	cameUp := func(t instant) bool { return m.lastLook < t && t <= m.now }
 	for s.mode == "auto" && slices.ContainsFunc(s.attempts, cameUp) {
 		if !m.addTerm(s, s.autoMonths) {
 			break
 		}
 	}
+}
+
+// expire lets a term run out.
+func (m *model) expire(s *subscription) {
 	if s.state == "active" && m.now >= s.expires {
 		if s.state, s.lockedAt = "expired", m.now; m.now > s.expires+tick {
 			s.lockedAt += day

@@ -11,7 +11,8 @@ import (
 type model struct {
 	zone       *time.Location
 	now        instant
-	lastLook   instant // Over a tick ago after downtime.
+	lastLook   instant
+	downUntil  instant // While the server is down, money moves on time, but nobody is told and nothing is stopped.
 	lastBilled instant
 
 	products      []*product
@@ -20,6 +21,7 @@ type model struct {
 	events        []*event
 
 	terms        terms
+	earlierTerms []endedTerms
 	creditLimit  number
 	cash         number
 	grants       []*grant
@@ -111,7 +113,14 @@ func (m *model) look() {
 	running := slices.DeleteFunc(slices.Clone(m.subscriptions), func(s *subscription) bool { return s.state == "released" })
 	slices.SortStableFunc(running, func(a, b *subscription) int { return cmp.Compare(a.expires, b.expires) })
 	for _, s := range running {
-		m.tend(s)
+		m.attempt(s)
+	}
+	m.lastLook = m.now
+	if m.now < m.downUntil {
+		return
+	}
+	for _, s := range running {
+		m.expire(s)
 		s.awaitedUntil = never
 	}
 	// Credit and debt never exist together, so the cash tells.
@@ -138,7 +147,6 @@ func (m *model) look() {
 			s.state = "released"
 		}
 	}
-	m.lastLook = m.now
 }
 
 // since returns from when something has been so. Nothing is backdated.

@@ -19,9 +19,11 @@ import (
 	. "meterbook/store/storetest"
 )
 
+const defaultSeeds = 8
+
 var (
 	firstSeed     = flag.Uint64("seed", 1, "the first seed")
-	seeds         = flag.Uint64("seeds", 8, "how many seeds to run on SQLite")
+	seeds         = flag.Uint64("seeds", defaultSeeds, "how many seeds to run on SQLite")
 	postgresSeeds = flag.Uint64("postgres-seeds", 2, "how many of them to run on PostgreSQL too")
 )
 
@@ -99,11 +101,14 @@ func stamp(t instant) string { return time.Unix(t, 0).UTC().Format(time.RFC3339)
 func (l *life) pass() {
 	m := l.model
 	if l.oneIn(40) && m.hasSettledAllThatEnded() {
-		m.now += tick * (1 + l.Int64N(min(21*day, l.length/4)/tick))
+		m.downUntil = m.now + tick*(1+l.Int64N(min(21*day, l.length/4)/tick))
+		for m.now < m.downUntil {
+			m.now += tick
+			m.work()
+		}
 		l.note("back after downtime")
 		l.OK(l.Store.Close())
 		l.Store = Must(store.Open(l.Ctx, l.Location, store.Options{Disposable: true}))
-		m.work()
 		l.Skip(stamp(m.now))
 		return
 	}

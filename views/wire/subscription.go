@@ -18,7 +18,8 @@ type Subscription struct {
 	Region        billing.RegionID       `json:"region,omitempty"`
 	State         subscription.State     `json:"state" enum:"active,expired,released"`
 	Units         int64                  `json:"units"`
-	UnitPrice     string                 `json:"unit_price" doc:"For a month."`
+	UnitPrice     string                 `json:"unit_price" doc:"For a month of its last paid term."`
+	Terms         []paidTerm             `json:"terms" doc:"The paid terms, each with the price and discount that it keeps. It may begin with one that has ended."`
 	CreatedAt     time.Time              `json:"created_at"`
 	ExpiresAt     time.Time              `json:"expires_at"`
 	Renewal       subscription.Mode      `json:"renewal" enum:"manual,auto,none"`
@@ -27,12 +28,22 @@ type Subscription struct {
 	ReleaseAt     *time.Time             `json:"release_at" doc:"When it will be released unless it is renewed."`
 }
 
+type paidTerm struct {
+	Start     time.Time `json:"start"`
+	End       time.Time `json:"end"`
+	UnitPrice string    `json:"unit_price" doc:"For a month."`
+	Discount  string    `json:"discount" doc:"Per cent."`
+}
+
 // NewSubscription writes a subscription's term in its book's zone.
 func NewSubscription(s subscription.Subscription, e *catalog.Edition) Subscription {
 	written := Subscription{
 		ID: s.ID, Account: s.Account, Product: s.Product, Plan: s.Plan, Region: s.Region, State: s.State,
 		Units: s.Units, UnitPrice: s.UnitPrice.Decimal(), CreatedAt: s.CreatedAt.UTC(), ExpiresAt: s.ExpiresAt.In(e.Zone),
 		Renewal: s.Renewal, RenewalMonths: s.RenewalMonths,
+		Terms: each(s.PaidTerms(time.Time{}), func(t subscription.Term) paidTerm {
+			return paidTerm{t.Start.In(e.Zone), t.End.In(e.Zone), t.UnitPrice.Decimal(), t.Discount.Decimal()}
+		}),
 	}
 	if s.Renewal == subscription.Auto {
 		written.NextAttempt = moment(s.Next(e.Book), e.Zone)
@@ -76,6 +87,14 @@ type orderWorking struct {
 	NewHourly string         `json:"new_hourly,omitempty"`
 	Hours     int64          `json:"hours,omitempty" doc:"Those left, for which a change is priced."`
 	Refunds   []termRefund   `json:"refunds,omitempty"`
+	Changes   []termChange   `json:"changes,omitempty" doc:"An upgrade or downgrade, term by term. The prices above are the running term's."`
+}
+
+type termChange struct {
+	Term         paidTerm `json:"term" doc:"With its price after the order."`
+	OldUnitPrice string   `json:"old_unit_price"`
+	Hours        int64    `json:"hours"`
+	Amount       string   `json:"amount" doc:"Before tax and rounding. A refund is negative."`
 }
 
 type termRefund struct {
@@ -96,6 +115,10 @@ func NewOrder(o subscription.Order, books *catalog.Catalog) Order {
 		Working: orderWorking{
 			UnitPrice: w.UnitPrice.Decimal(), Automatic: w.Automatic, Months: w.Months, List: w.List, Discount: w.Discount,
 			OldPlan: w.OldPlan, OldUnits: w.OldUnits, Hours: w.Hours,
+			Changes: each(o.TermChanges(), func(c subscription.TermChange) termChange {
+				term := paidTerm{c.Term.Start.In(e.Zone), c.Term.End.In(e.Zone), c.UnitPrice.Decimal(), c.Discount.Decimal()}
+				return termChange{term, c.OldUnitPrice.Decimal(), c.Hours, c.Amount.Decimal()}
+			}),
 			Refunds: each(w.Refunds, func(r subscription.TermRefund) termRefund {
 				return termRefund{r.Term.Start.In(e.Zone), r.Term.End.In(e.Zone), r.Hours, r.Unused.Decimal(), r.Refund.Decimal()}
 			}),

@@ -2,6 +2,7 @@ package words
 
 import (
 	"fmt"
+	"slices"
 
 	"meterbook/billing"
 	"meterbook/billing/book"
@@ -17,16 +18,19 @@ func OrderSteps(l locale.Locale, b *book.Book, o subscription.Order) []Step {
 	total := Step{Label: l.T("step.to_pay"), Result: l.Money(o.Amount, b.Currency), Strong: true}
 	switch o.Kind {
 	case subscription.Upgrade:
-		steps, total.Sum = s.upgrade(), rounded(l, exact.Up, b)
+		steps, total.Sum = s.changes(), rounded(l, exact.Up, b)
 	case subscription.Downgrade:
-		steps, total.Label, total.Sum = s.downgrade(), l.T("step.refunded"), rounded(l, exact.Down, b)
+		steps, total.Label, total.Sum = s.changes(), l.T("step.refunded"), rounded(l, exact.Down, b)
 		total.Result = l.Money(-o.Amount, b.Currency)
 	default:
 		steps = s.term()
 	}
 	if o.Tax != 0 {
-		tax := Step{Label: l.T("line.tax"), Result: l.Money(max(o.Tax, -o.Tax), b.Currency)}
-		if o.Tax > 0 { // A refund returns the tax that was paid, whatever the rate is now.
+		tax := Step{Label: l.T("line.tax"), Result: l.Money(o.Tax, b.Currency)}
+		if o.Kind == subscription.Downgrade {
+			tax.Result = l.Money(-o.Tax, b.Currency)
+		}
+		if len(o.Working.Refunds) == 0 { // A refund returns the tax that was paid, whatever the rate is now.
 			tax.Sum = l.Exactly(o.Working.Terms.Tax) + "%"
 		}
 		steps = append(steps, tax)
@@ -62,53 +66,64 @@ func (s orderSteps) term() []Step {
 	return steps
 }
 
-func (s orderSteps) hourlies() []Step {
+// changes works through each paid term, and repeats the prices only where they differ from the term before.
+func (s orderSteps) changes() (steps []Step) {
+	var shown []Step
+	for _, c := range s.order.TermChanges() {
+		if hourlies := s.hourlies(c); !slices.Equal(hourlies, shown) {
+			shown, steps = hourlies, append(steps, hourlies...)
+		}
+		if c.IsDowngrade(s.order) {
+			steps = append(steps, s.refund(c)...)
+		} else {
+			steps = append(steps, s.charge(c)...)
+		}
+	}
+	return steps
+}
+
+func (s orderSteps) hourlies(c subscription.TermChange) []Step {
 	o, w := s.order, s.order.Working
 	hourly := func(monthly string) string {
 		sum := fmt.Sprint(monthly, " ÷ ", subscription.HoursInMonth)
-		if w.Terms.Discount.IsZero() {
+		if c.Discount.IsZero() {
 			return sum
 		}
-		return s.T("step.less", "sum", sum, "percent", s.Exactly(w.Terms.Discount))
+		return s.T("step.less", "sum", sum, "percent", s.Exactly(c.Discount))
 	}
+	before, after := c.Hourly(o)
+	steps := []Step{{Label: s.T("step.old_hourly"), Sum: hourly(s.monthly(w.OldPlan, w.OldUnits, c.OldUnitPrice)), Result: s.amount(before)}}
+	if o.Units == 0 { // A cancellation has no new price to show.
+		return steps
+	}
+	return append(steps, Step{Label: s.T("step.new_hourly"), Sum: hourly(s.monthly(o.Plan, o.Units, c.UnitPrice)), Result: s.amount(after)})
+}
+
+func (s orderSteps) hoursLeft(label string, c subscription.TermChange) Step {
+	return Step{Label: label, Sum: s.T("step.until", "time", s.Time(c.Term.End)), Result: s.Count(c.Hours)}
+}
+
+func (s orderSteps) charge(c subscription.TermChange) []Step {
+	before, after := c.Hourly(s.order)
 	return []Step{
-		{Label: s.T("step.old_hourly"), Sum: hourly(s.monthly(w.OldPlan, w.OldUnits, w.OldUnitPrice)), Result: s.amount(w.OldHourly)},
-		{Label: s.T("step.new_hourly"), Sum: hourly(s.monthly(o.Plan, o.Units, w.UnitPrice)), Result: s.amount(w.NewHourly)},
+		s.hoursLeft(s.T("step.hours_up"), c),
+		{Label: s.T("step.difference"), Sum: fmt.Sprintf("(%s − %s) × %s", s.amount(after), s.amount(before), s.Count(c.Hours)), Result: s.amount(c.Amount)},
 	}
 }
 
-func (s orderSteps) upgrade() []Step {
-	w := s.order.Working
-	return append(s.hourlies(),
-		Step{Label: s.T("step.hours_up"), Sum: s.T("step.until", "time", s.Time(s.order.Covers.End)), Result: s.Count(w.Hours)},
-		Step{
-			Label: s.T("step.difference"), Sum: fmt.Sprintf("(%s − %s) × %s", s.amount(w.NewHourly), s.amount(w.OldHourly), s.Count(w.Hours)),
-			Result: s.amount(w.NewHourly.Sub(w.OldHourly).Mul(exact.Int(w.Hours))),
-		})
-}
-
-func (s orderSteps) downgrade() []Step {
-	w, steps := s.order.Working, s.hourlies()
-	ends := s.order.Units == 0 // A cancellation has no new price to show.
-	if ends {
-		steps = steps[:1]
+func (s orderSteps) refund(c subscription.TermChange) []Step {
+	before, after := c.Hourly(s.order)
+	hours, times := exact.Int(c.Hours), " × "+s.Count(c.Hours)
+	old, cost := before.Mul(hours), after.Mul(hours)
+	steps := []Step{
+		s.hoursLeft(s.T("step.hours_down"), c),
+		{Label: s.T("step.old_value"), Sum: s.amount(before) + times, Result: s.amount(old)},
+		{Label: s.T("step.unused"), Sum: s.T("step.unused_sum"), Result: s.amount(c.Unused)},
 	}
-	for _, r := range w.Refunds {
-		old, cost, times := w.OldHourly.Mul(exact.Int(r.Hours)), w.NewHourly.Mul(exact.Int(r.Hours)), " × "+s.Count(r.Hours)
-		steps = append(steps,
-			Step{Label: s.T("step.hours_down"), Sum: s.T("step.until", "time", s.Time(r.Term.End)), Result: s.Count(r.Hours)},
-			Step{Label: s.T("step.old_value"), Sum: s.amount(w.OldHourly) + times, Result: s.amount(old)},
-			Step{Label: s.T("step.unused"), Sum: s.T("step.unused_sum"), Result: s.amount(r.Unused)})
-		if ends {
-			steps = append(steps, Step{Label: s.T("step.refund"), Sum: s.T("step.smaller"), Result: s.amount(r.Refund)})
-			continue
-		}
-		steps = append(steps,
-			Step{Label: s.T("step.new_value"), Sum: s.amount(w.NewHourly) + times, Result: s.amount(cost)},
-			Step{
-				Label: s.T("step.refund"), Sum: s.T("step.refund_sum", "refundable", s.amount(exact.Min(old, r.Unused)), "cost", s.amount(cost)),
-				Result: s.amount(r.Refund),
-			})
+	refund := Step{Label: s.T("step.refund"), Sum: s.T("step.smaller"), Result: s.amount(c.Amount.Neg())}
+	if s.order.Units > 0 {
+		steps = append(steps, Step{Label: s.T("step.new_value"), Sum: s.amount(after) + times, Result: s.amount(cost)})
+		refund.Sum = s.T("step.refund_sum", "refundable", s.amount(exact.Min(old, c.Unused)), "cost", s.amount(cost))
 	}
-	return steps
+	return append(steps, refund)
 }

@@ -19,10 +19,12 @@ type Row struct {
 	Card     payment.Card
 	// Uninvoiced is set while it may have something that no invoice holds.
 	Uninvoiced time.Time
+	// RatesChangedAt is when its discount or tax rate last changed, if ever.
+	RatesChangedAt time.Time
 }
 
 const selectRows = `SELECT seq, id, name, email, currency, language, created_at, discount, tax, credit_limit, threshold, raised_limits, budgets,
-	address, tax_id, uninvoiced_since,
+	address, tax_id, uninvoiced_since, rates_changed_at,
 	restarted_at, (SELECT MAX(p.ends_at) FROM collection_pauses p WHERE p.account_id IN ('', accounts.id)),
 	cash, credit, low_mark, warned_low, warned_threshold, overdue_since, reminded_at, review_at, card FROM accounts`
 
@@ -31,7 +33,7 @@ func columns(r *Row) []any {
 	return []any{
 		&r.Seq, &r.ID, &r.Name, &r.Email, &r.Currency, &r.Language, &r.CreatedAt,
 		&r.Terms.Discount, &r.Terms.Tax, &r.CreditLimit, &r.Threshold, db.JSON(&r.Raised), db.JSON(&r.Budgets),
-		&r.Address, &r.TaxID, &r.Uninvoiced,
+		&r.Address, &r.TaxID, &r.Uninvoiced, &r.RatesChangedAt,
 		&s.RestartedAt, &s.PausedUntil,
 		&r.Cash, &r.Credit, &s.LowMark, &s.WarnedLow, &s.WarnedThreshold, &s.OverdueSince, &s.RemindedAt, &r.ReviewAt, db.JSON(&r.Card),
 	}

@@ -2,6 +2,7 @@
 package subscriptions
 
 import (
+	"cmp"
 	"time"
 
 	"meterbook/billing"
@@ -51,7 +52,9 @@ func Get(tx *db.Tx, id billing.SubscriptionID) (subscription.Subscription, error
 	if err == nil && !found {
 		err = billing.Missing("subscription", id)
 	}
-	return r.Subscription, err
+	subs := []subscription.Subscription{r.Subscription}
+	err = cmp.Or(err, recoverPrices(tx, subs))
+	return subs[0], err
 }
 
 // Filter narrows a list of subscriptions. What is zero does not narrow it.
@@ -82,7 +85,10 @@ func All(tx *db.Tx, f Filter) ([]subscription.Subscription, error) {
 	where := f.where()
 	err := db.Each(tx, rows.Columns, func(r row) error { all = append(all, r.Subscription); return nil },
 		rows.Select+where.String()+` ORDER BY expires_at, seq`, where.Args...)
-	return all, err
+	if err != nil {
+		return nil, err
+	}
+	return all, recoverPrices(tx, all)
 }
 
 // Count returns how many pass.
@@ -94,5 +100,6 @@ func Count(tx *db.Tx, f Filter) (int64, error) {
 // List returns a page of those that pass, soonest expiry first.
 func List(tx *db.Tx, f Filter, p billing.Paging) (billing.Page[subscription.Subscription], error) {
 	page, err := rows.Page(tx, f.where(), p)
-	return billing.MapPage(page, func(r row) subscription.Subscription { return r.Subscription }), err
+	subs := billing.MapPage(page, func(r row) subscription.Subscription { return r.Subscription })
+	return subs, cmp.Or(err, recoverPrices(tx, subs.Items))
 }

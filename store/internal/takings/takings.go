@@ -8,7 +8,6 @@ import (
 	"meterbook/billing/business"
 	"meterbook/billing/exact"
 	"meterbook/billing/money"
-	"meterbook/billing/subscription"
 	"meterbook/store/db"
 )
 
@@ -49,21 +48,4 @@ func Positions(tx *db.Tx) (all []business.Position, err error) {
 	}, `SELECT currency, COUNT(*), COUNT(overdue_since), `+SumOf("CASE WHEN cash > 0 THEN cash ELSE 0 END")+`, `+SumOf("credit")+`, `+
 		SumOf("CASE WHEN cash < 0 THEN -cash ELSE 0 END")+` FROM accounts GROUP BY currency ORDER BY COUNT(*) DESC, currency`)
 	return all, err
-}
-
-// Running is the running subscriptions that share a price and a mode.
-type Running struct {
-	Currency  money.Currency
-	Renewal   subscription.Mode
-	UnitPrice exact.Number
-	Discount  exact.Number
-	Units     int64
-}
-
-// AllRunning returns them all.
-func AllRunning(tx *db.Tx) ([]Running, error) {
-	return db.All(tx, func(r *Running) []any { return []any{&r.Currency, &r.Renewal, &r.UnitPrice, &r.Discount, &r.Units} },
-		`SELECT a.currency, s.renewal, s.unit_price, a.discount, CAST(SUM(s.units) AS BIGINT)
-		FROM subscriptions s JOIN accounts a ON a.id = s.account_id WHERE s.state = $1 GROUP BY a.currency, s.renewal, s.unit_price, a.discount`,
-		subscription.Active)
 }

@@ -80,7 +80,7 @@ money.overdue: ["The account will be overdue by {amount}.", "完成后账户欠�
 terms.title: ["Details and terms", "资料与商务条款"]
 terms.standard: ["No discount, tax or credit limit", "无折扣、税率和信用额度"]
 terms.discount: ["Discount in %", "折扣（%）"]
-terms.rate_help: ["Taken off bills and orders from now on. A period that has a bill keeps its rate.", "从此后的账单和订单中减免，已出账的账期不变。"]
+terms.rate_help: ["Applies to periods that end, and terms that are bought, from now on. A paid term keeps its own.", "适用于此后结束的账期和此后购买的订阅周期，已支付的周期不变。"]
 terms.tax: ["Tax in %", "税率（%）"]
 terms.tax_help: ["Added after the discount.", "在折扣之后计算。"]
 terms.limit: ["Credit limit in {currency}", "信用额度（{currency}）"]

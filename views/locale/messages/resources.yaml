@@ -51,6 +51,7 @@ subscription.auto_until: ["Automatic renewal can be switched on until {time}.", 
 subscription.auto_late: ["It is too late to switch automatic renewal on for this term.", "本周期已无法开启自动续费。"]
 subscription.left: ["{left} left", "剩余 {left}"]
 subscription.unit_price: ["{price} a month for {unit}", "每月 {price} / {unit}"]
+subscription.price_from: ["From {time}: {price}", "自 {time} 起：{price}"]
 subscription.covers: ["Needed by", "依赖它的资源"]
 subscription.covers_nothing: ["Nothing depends on it alone. To use it, switch a resource in its region to this plan.", "暂无仅依赖此订阅的资源。如需使用，请将同一地域的资源转为此套餐。"]
 subscription.next.renew: ["Renew it to start a new term", "续费后开始新的周期"]

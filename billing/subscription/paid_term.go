@@ -1,0 +1,88 @@
+package subscription
+
+import (
+	"slices"
+	"time"
+
+	"meterbook/billing/calendar"
+	"meterbook/billing/exact"
+)
+
+// TermPrice is what a term was bought at. Later prices and discounts leave it alone.
+// It is stored as JSON, so the names are fixed.
+type TermPrice struct {
+	UnitPrice exact.Number `json:"unit_price"`        // For a month.
+	Discount  exact.Number `json:"discount,omitzero"` // Per cent.
+}
+
+// Monthly is what some units cost for a month, after the discount.
+func (p TermPrice) Monthly(units int64) exact.Number {
+	list := p.UnitPrice.Mul(exact.Int(units))
+	return list.Sub(list.Percent(p.Discount))
+}
+
+// Equal reports whether the unit price and the discount are the same.
+func (p TermPrice) Equal(other TermPrice) bool {
+	return p.UnitPrice.Equal(other.UnitPrice) && p.Discount.Equal(other.Discount)
+}
+
+func (p TermPrice) hourly(units int64) exact.Number {
+	return p.Monthly(units).Mul(exact.Ratio(1, HoursInMonth))
+}
+
+// Term is a stretch of whole months that one order paid for.
+type Term struct {
+	calendar.Period
+	TermPrice
+}
+
+// PaidTerms returns the running term and those that are paid ahead, in order.
+func (s Subscription) PaidTerms(now time.Time) []Term {
+	return Pricing{Now: now}.paidTerms(s)
+}
+
+// paidTerms gives a term without a recorded price the subscription's latest, and today's discount.
+func (p Pricing) paidTerms(s Subscription) (terms []Term) {
+	for i, period := range s.Paid.Terms {
+		price := TermPrice{UnitPrice: s.UnitPrice, Discount: p.Terms.Discount}
+		if i < len(s.Paid.Prices) {
+			price = s.Paid.Prices[i]
+		}
+		if period.End.After(p.Now) {
+			terms = append(terms, Term{period, price})
+		}
+	}
+	return terms
+}
+
+func (p *Paid) add(t Term) {
+	p.Terms, p.Prices = append(p.Terms, t.Period), append(p.Prices, t.TermPrice)
+}
+
+func (p *Paid) set(terms []Term) {
+	p.Terms, p.Prices = nil, nil
+	for _, t := range terms {
+		p.add(t)
+	}
+}
+
+// LacksPrices reports whether the terms were stored without their prices, as format 9 did.
+func (p Paid) LacksPrices() bool { return len(p.Prices) < len(p.Terms) }
+
+// RecoverPrices sets each term's price from the subscription's orders, which are given oldest first.
+func (p *Paid) RecoverPrices(orders []Order) {
+	p.Prices = make([]TermPrice, len(p.Terms))
+	for _, o := range orders {
+		w := o.Working
+		switch {
+		case o.Kind == Purchase || o.Kind == Renewal:
+			if i := slices.IndexFunc(p.Terms, func(t calendar.Period) bool { return t.End.Equal(o.Covers.End) }); i >= 0 {
+				p.Prices[i] = TermPrice{UnitPrice: w.UnitPrice, Discount: w.Terms.Discount}
+			}
+		case o.Plan != w.OldPlan: // A term that was bought afterwards gets its own price in its turn.
+			for i := range p.Prices {
+				p.Prices[i].UnitPrice = w.UnitPrice
+			}
+		}
+	}
+}

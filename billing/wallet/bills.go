@@ -1,0 +1,106 @@
+package wallet
+
+import (
+	"maps"
+	"slices"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/money"
+)
+
+// Paid is how the bills of one period have been paid so far.
+type Paid struct {
+	Bills  []billing.BillID
+	Billed money.Amount                     // Their totals together.
+	Credit map[billing.GrantID]money.Amount // What each grant gave to them.
+	// Accrued has, for each grant that expired during the period, what the period's usage had cost by then.
+	// That grant and those that expired before it pay no more than this together.
+	Accrued map[billing.GrantID]money.Amount
+}
+
+// ChargeBill is ChargeUsage for a bill that is due as its period ends, and that no credit expired during.
+func (w *Wallet) ChargeBill(bill billing.BillID, price Price, periodEnd time.Time) Postings {
+	return w.ChargeUsage(bill, price, periodEnd, periodEnd, Paid{})
+}
+
+// ChargeUsage debits a bill, even below zero. Credit pays first, and need not last until the bill is issued:
+// it pays if it was valid at the period's end or when the bill fell due, and otherwise for what had accrued.
+func (w *Wallet) ChargeUsage(bill billing.BillID, price Price, periodEnd, dueAt time.Time, paid Paid) Postings {
+	p, left := price.earned(), price.Total
+	var byCredit money.Amount // What the grants so far have given to the period.
+	w.sortGrants()
+	for i := range w.Grants {
+		g := &w.Grants[i]
+		byCredit += paid.Credit[g.ID]
+		lapsed := min(left, g.Lapsed)
+		if !g.validAt(periodEnd) && !g.ExpiresAt.Equal(periodEnd) && !g.validAt(dueAt) {
+			lapsed = min(lapsed, max(paid.Accrued[g.ID]-byCredit, 0))
+		}
+		spent := g.spend(left, lapsed, &p)
+		left, byCredit = left-spent, byCredit+spent
+		w.use(g.ID, bill, spent)
+	}
+	if unpaid := left - max(w.Cash, 0); unpaid > 0 {
+		w.Debts = append(w.Debts, Debt{Bill: bill, Amount: unpaid})
+	}
+	p.Cash = -left
+	return w.apply(p)
+}
+
+// spend takes up to an amount from a grant, of which at most lapsed from what has expired.
+func (g *Grant) spend(amount, lapsed money.Amount, p *Postings) money.Amount {
+	lapsed = min(amount, lapsed)
+	live := min(amount-lapsed, g.Remaining)
+	g.Lapsed, g.Remaining = g.Lapsed-lapsed, g.Remaining-live
+	p.Promotions, p.Credit = p.Promotions-lapsed, p.Credit-live
+	return lapsed + live
+}
+
+// ReturnBill gives back the negative price of an adjustment. Credit that paid for more than has now accrued gets
+// that back. The rest undoes the payment from its end: what is unpaid, then cash, then credit.
+// The price must not be for more than was billed, which bill.Reconcile sees to.
+func (w *Wallet) ReturnBill(bill billing.BillID, price Price, paid Paid, now time.Time) Postings {
+	p, left := price.earned(), -price.Total
+	credit := maps.Clone(paid.Credit)
+	giveBack := func(g *Grant, most money.Amount) {
+		back := min(left, credit[g.ID], most)
+		if back <= 0 {
+			return
+		}
+		left, credit[g.ID] = left-back, credit[g.ID]-back
+		if g.expiredBy(now) {
+			g.Lapsed, p.Promotions = g.Lapsed+back, p.Promotions+back
+		} else {
+			g.Remaining, p.Credit = g.Remaining+back, p.Credit+back
+		}
+		w.use(g.ID, bill, -back)
+	}
+
+	w.sortGrants()
+	var byCredit money.Amount
+	byCash := paid.Billed
+	for i, g := range w.Grants {
+		if accrued, expired := paid.Accrued[g.ID]; expired {
+			giveBack(&w.Grants[i], byCredit+credit[g.ID]-accrued)
+		}
+		byCredit, byCash = byCredit+credit[g.ID], byCash-paid.Credit[g.ID]
+	}
+	p.Cash = min(left, max(byCash, 0))
+	left -= p.Cash
+	w.cancelDebts(paid.Bills, p.Cash)
+	for i := range slices.Backward(w.Grants) {
+		giveBack(&w.Grants[i], left)
+	}
+	return w.apply(p)
+}
+
+// cancelDebts takes an amount off what is unpaid of some bills, the latest first.
+func (w *Wallet) cancelDebts(bills []billing.BillID, amount money.Amount) {
+	for i := range slices.Backward(w.Debts) {
+		if d := &w.Debts[i]; slices.Contains(bills, d.Bill) {
+			less := min(amount, d.Amount)
+			d.Amount, amount = d.Amount-less, amount-less
+		}
+	}
+}

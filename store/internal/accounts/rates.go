@@ -1,0 +1,33 @@
+package accounts
+
+import (
+	"time"
+
+	"meterbook/billing"
+	"meterbook/store/db"
+)
+
+// EndRates records that an account's discount and tax rate, as the row has them, held until now.
+func EndRates(tx *db.Tx, r *Row, now time.Time) error {
+	// Of several changes at one instant, only the first ends rates that were ever in force.
+	if !now.After(r.RatesChangedAt) {
+		return nil
+	}
+	r.RatesChangedAt = now
+	if err := tx.Exec(`UPDATE accounts SET rates_changed_at = $2 WHERE id = $1`, r.ID, now); err != nil {
+		return err
+	}
+	return tx.Exec(`INSERT INTO earlier_rates (account_id, until_at, discount, tax) VALUES ($1, $2, $3, $4)`,
+		r.ID, now, r.Terms.Discount, r.Terms.Tax)
+}
+
+// RatesBefore returns the discount and tax rate that were in force just before a time.
+// None were before the account existed, so imported history takes today's.
+func RatesBefore(tx *db.Tx, r Row, t time.Time) (billing.Terms, error) {
+	if t.After(r.RatesChangedAt) || !t.After(r.CreatedAt) {
+		return r.Terms, nil
+	}
+	rates, _, err := db.One(tx, func(t *billing.Terms) []any { return []any{&t.Discount, &t.Tax} },
+		`SELECT discount, tax FROM earlier_rates WHERE account_id = $1 AND until_at >= $2 ORDER BY until_at LIMIT 1`, r.ID, t)
+	return rates, err
+}
