@@ -126,6 +126,17 @@ func TestUsageIsBilledAfterAFastClockIsPutRight(t *testing.T) {
 	})
 }
 
+func TestWhatAFastClockBilledIsReturnedAfterARelease(t *testing.T) {
+	eachMachine(t, func(m *machine) {
+		m.skew = 3 * oneDay
+		m.restart(0)
+		m.setSkew(0)
+		Must(m.Store.ReleaseResource(m.Ctx, "app"))
+		m.pass(4 * oneDay)
+		m.WantBalance("acme", "9964") // 36 hours.
+	})
+}
+
 func TestPeriodsThatAFastClockClosedAreOpenedAgain(t *testing.T) {
 	folder := t.TempDir()
 	eachMachine(t, func(m *machine) {

@@ -1,8 +1,10 @@
 package store
 
 import (
+	"slices"
 	"time"
 
+	"meterbook/store/internal/bills"
 	"meterbook/store/internal/due"
 	"meterbook/store/internal/resources"
 	"meterbook/store/internal/usage"
@@ -19,8 +21,8 @@ func (o *op) raterFrom(series due.Series, start time.Time) (r rater, err error) 
 	return r, err
 }
 
-// endBilling notes the last period that a resource has a part in, as it is released. Its events can be dated after
-// that moment, and their periods are queued here, since no living resource may lead settlement to them.
+// endBilling notes the last period that a resource has a part in, as it is released. It can have events or bills
+// after that moment, and their periods are queued here, since no living resource may lead settlement to them.
 func (o *op) endBilling(r resources.Row) error {
 	if err := resources.EndBilling(o.Tx, r.Seq); err != nil {
 		return err
@@ -33,9 +35,17 @@ func (o *op) endBilling(r resources.Row) error {
 		if err := resources.ExtendBilling(o.Tx, r.Seq, start); err != nil {
 			return err
 		}
-		if err := due.Put(o.Tx, o.mark(due.Series{Account: r.Account, Product: r.Product}, start, false)); err != nil {
+	}
+	if o.instance.SettledThrough.After(o.now) { // A fast clock has billed the resource for time that it will not see.
+		billed, err := bills.Periods(o.Tx, r.Account, r.Product)
+		if err != nil {
 			return err
 		}
+		ahead = append(ahead, slices.DeleteFunc(billed, func(start time.Time) bool { return !start.After(o.now) })...)
 	}
-	return nil
+	queue := marks{}
+	for _, start := range ahead {
+		queue.add(o.mark(due.Series{Account: r.Account, Product: r.Product}, start, false))
+	}
+	return queue.put(o.Tx, time.Time{})
 }
