@@ -122,7 +122,8 @@ func (l *meteredLife) step() {
 		l.publish()
 	default:
 		l.note("archive")
-		Must(l.Store.Archive(l.Ctx, store.Retention{Folder: l.folder, After: 2 * oneDay}))
+		// A real retention is longer than these clocks are fast, so it never closes the present.
+		Must(l.Store.Archive(l.Ctx, store.Retention{Folder: l.folder, After: 2*oneDay + max(l.Now().Sub(l.now), 0)}))
 	}
 	l.latest = slices.MaxFunc([]time.Time{l.latest, l.now, l.now.Add(l.skew), l.Now()}, time.Time.Compare)
 }
