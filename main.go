@@ -33,6 +33,7 @@ type cli struct {
 	Book         commands.Book         `cmd:"" help:"See the sample price books, or check your own."`
 	Key          commands.Key          `cmd:"" help:"Make API keys."`
 	User         commands.User         `cmd:"" help:"Reset a password."`
+	Secrets      commands.Secrets      `cmd:"" help:"Recover from a lost secret key."`
 	Verify       commands.Verify       `cmd:"" help:"Rate every bill again from its events, and add the ledger up again."`
 	Backup       commands.Backup       `cmd:"" help:"Copy a SQLite database, also while it is served."`
 	Restore      commands.Restore      `cmd:"" help:"Make a SQLite database from a backup."`

@@ -14,7 +14,7 @@ import (
 	"meterbook/store/internal/settings"
 )
 
-const offerSetting settings.Key[notice.Offer] = "channels"
+const offerSetting settings.SecretKey[notice.Offer] = "channels"
 
 const maxTargets = 10
 
@@ -80,11 +80,14 @@ func (s *Store) AddTarget(ctx context.Context, t notice.Target) error {
 		if offer, err := offerSetting.Get(o.Tx); err != nil || !slices.Contains(offer.Channels(), t.Channel) {
 			return cmp.Or(err, billing.Invalidf("service", "is not offered"))
 		}
-		if all, err := channels.Of(o.Tx, t.Account); err != nil || len(all) >= maxTargets {
+		switch all, err := channels.Of(o.Tx, t.Account); {
+		case err != nil || len(all) >= maxTargets:
 			return cmp.Or(err, billing.Invalidf("", "there can be at most %d; remove one first", maxTargets))
+		case slices.ContainsFunc(all, func(other notice.Target) bool { return other.Address == t.Address }):
+			return billing.Invalidf("address", "has been added already")
 		}
-		if isNew, err := channels.Insert(o.Tx, t); err != nil || !isNew {
-			return cmp.Or(err, billing.Invalidf("address", "has been added already"))
+		if err := channels.Insert(o.Tx, t); err != nil {
+			return err
 		}
 		return o.audit("channel.add", t.Account, t.Name, "%s", t.Channel)
 	})

@@ -1,6 +1,7 @@
 package store_test
 
 import (
+	"crypto/sha256"
 	"fmt"
 	"testing"
 	"time"
@@ -103,5 +104,24 @@ func TestChangesOfCredentialsAreMailedToTheirUserAlone(t *testing.T) {
 		Must(s.Store.Connect(s.Ctx, billing.Identity{Issuer: issuer, Subject: "v", Email: u.Email}, u.ID))
 		s.Want("the mail", queuedMail(s), "[password_changed v@example.com two_step_enabled v@example.com "+
 			"recovery_codes_changed v@example.com two_step_disabled v@example.com provider_connected v@example.com]")
+	})
+}
+
+func TestAnUpgradeFollowsEarlierCorrections(t *testing.T) {
+	const before = `UPDATE accounts SET email = 'right.' || id || '@example.com' WHERE id IN ('hourly', 'early', 'rebate');
+		UPDATE users SET password_hash = 'x' WHERE account_id = 'rebate';
+		INSERT INTO users (account_id, email, role, proved, created_at) VALUES ('early', 'right.early@example.com', 'viewer', TRUE, 1);
+		INSERT INTO links (purpose, email, proves, account_id, role, identity, language, expires_at)
+			VALUES ('invitation', 'hourly@example.com', TRUE, 'hourly', 'owner', '', '', 9000000000000000);
+		INSERT INTO tokens (hash, purpose, user_id, expires_at)
+			SELECT '%x', 'session', id, 9000000000000000 FROM users WHERE account_id = 'keyed'`
+	eachFormat9After(t, fmt.Sprintf(before, sha256.Sum256([]byte("a session"))), func(_ *testing.T, s *Shop) {
+		s.Want("a mistyped owner", teamOf(s, "hourly"), "[right.hourly@example.com owner]")
+		s.Want("their invitations", len(Must(s.Store.Team(s.Ctx, "hourly")).Invitations), "0")
+		s.Want("one whose successor is a member", teamOf(s, "early"), "[right.early@example.com owner]")
+		s.Want("one who has signed in", teamOf(s, "rebate"), "[rebate@example.com owner]")
+		u, _, err := s.Store.SignedIn(s.Ctx, "a session")
+		s.OK(err)
+		s.Want("a session from a portal link", u.PortalLink, "portal link")
 	})
 }

@@ -29,7 +29,7 @@ func (s *Store) AddEndpoint(ctx context.Context, url string, types []webhook.Typ
 		if err := hooks.InsertEndpoint(o.Tx, &e); err != nil {
 			return e, err
 		}
-		return e, o.audit("webhook.add", "", e.Shown(), "%v", types)
+		return e, o.audit("webhook.add", "", e.AuditName(), "%v", types)
 	})
 }
 
@@ -68,7 +68,7 @@ func (s *Store) changeEndpoint(ctx context.Context, id webhook.EndpointID, actio
 		if err != nil {
 			return err
 		}
-		return o.audit(action, "", e.Shown(), "")
+		return o.audit(action, "", e.AuditName(), "")
 	})
 }
 

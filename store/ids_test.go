@@ -55,3 +55,13 @@ func TestAnotherAccountsIDIsTaken(t *testing.T) {
 		}
 	})
 }
+
+func TestIDsFromFormat9StayWithTheirAccounts(t *testing.T) {
+	eachFormat9(t, func(_ *testing.T, s *Shop) {
+		app := Must(s.Store.Resource(store.As(s.Ctx, store.Actor{Account: "hourly"}), "app"))
+		s.Want("its label", app.Label(), "app")
+		s.WantRefusal(Failure(s.Store.CreateResource(s.Ctx, store.NewResource{ID: "app", Account: "early", Product: app.Product})), billing.IDTaken)
+		order := store.Purchase{ID: "keyed", Account: "early", Product: "seats", Plan: "team", Units: 1, Months: 1}
+		s.WantRefusal(Failure(s.Store.Purchase(s.Ctx, order)), billing.IDTaken)
+	})
+}

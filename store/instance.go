@@ -21,8 +21,12 @@ type Serving struct {
 }
 
 // Serve records how the database is served. The first call decides for good whether it is a sandbox.
+// It refuses a server that lacks the secret key.
 func (s *Store) Serve(ctx context.Context, with Serving) error {
 	return s.run(ctx, db.WriteAlone, func(o *op) error {
+		if err := o.checkSecretKey(); err != nil {
+			return err
+		}
 		i := o.instance
 		if !with.Sandbox.IsZero() && i.Clock.IsZero() {
 			customers, err := accounts.List(o.Tx, accounts.Filter{}, billing.Paging{Limit: 1})

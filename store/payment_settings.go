@@ -13,7 +13,7 @@ import (
 )
 
 const (
-	stripeSetting settings.Key[payment.Settings] = "stripe"
+	stripeSetting settings.SecretKey[payment.Settings] = "stripe"
 	// These two are real times.
 	stripeHeard settings.Key[time.Time] = "stripe_heard"
 	stripeRead  settings.Key[time.Time] = "stripe_read"

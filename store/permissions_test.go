@@ -34,7 +34,7 @@ var (
 		ChangePassword CheckSetupLink Confirm FinishSignIn FollowPortalLink NewRecoveryCodes OpenLink Register ResetPassword
 		Seller SetPreferences SetUp SignIn SignInOptions SignOut SignedIn StartTwoStep Status StopTwoStep`)
 	// These answer a customer with nothing, in place of an error.
-	emptyOperations = strings.Fields(`Accounts Business CountDebtors Debtors Deliveries Keys LatestRuns Prospects RecentEvents
+	emptyOperations = strings.Fields(`Accounts Business CollectionPauses CountDebtors Debtors Deliveries Keys LatestRuns Prospects RecentEvents
 		Refusals Runs StuckPeriods Verification VerifyIfAsked`)
 )
 

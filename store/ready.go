@@ -2,11 +2,10 @@ package store
 
 import "context"
 
-// Ready fails unless the database answers and is not read-only.
+// Ready fails unless the database answers, is not read-only, and has secrets that this store can read.
 func (s *Store) Ready(ctx context.Context) error {
 	if err := s.db.CheckWritable(ctx); err != nil {
 		return err
 	}
-	_, err := s.Status(ctx)
-	return err
+	return s.CheckSecretKey(ctx)
 }

@@ -13,7 +13,7 @@ import (
 	"meterbook/store/internal/settings"
 )
 
-const signInSetting settings.Key[billing.SignInOptions] = "sign_in"
+const signInSetting settings.SecretKey[billing.SignInOptions] = "sign_in"
 
 // SignInOptions returns the ways in that are turned on. A customer does not get the provider's secret.
 func (s *Store) SignInOptions(ctx context.Context) (billing.SignInOptions, error) {

@@ -43,7 +43,8 @@ type Store struct {
 // Options change how a database is opened.
 type Options = db.Options
 
-// Open connects to a SQLite path or a PostgreSQL URL, and migrates it.
+// Open connects to a SQLite path or a PostgreSQL URL, and migrates it. Given secret keys, it encrypts the
+// secrets with the first, and fails if it cannot read them.
 func Open(ctx context.Context, location string, o Options) (*Store, error) {
 	database, err := db.Open(ctx, location, o)
 	if err != nil {
@@ -55,6 +56,11 @@ func Open(ctx context.Context, location string, o Options) (*Store, error) {
 	s.queue = startEventQueue(context.WithoutCancel(ctx), s)
 	if err := s.finishRestore(ctx); err != nil {
 		return nil, errors.Join(fmt.Errorf("finish restoring the database: %w", err), s.Close())
+	}
+	if o.SecretKeys != "" {
+		if err := s.applySecretKey(ctx, location); err != nil {
+			return nil, errors.Join(err, s.Close())
+		}
 	}
 	return s, nil
 }

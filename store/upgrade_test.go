@@ -20,18 +20,24 @@ import (
 //   - early paid in 2,000, bought 10 seats on 1 April and renewed them on 11 April.
 //   - rebate paid in 1,000, bought 10 seats on 1 April at a 20% discount, and then got 50%.
 //   - keyed and debtor made a request of each kind with an idempotency key.
-func eachFormat9(t *testing.T, test func(*testing.T, *Shop)) {
+func eachFormat9(t *testing.T, test func(*testing.T, *Shop)) { eachFormat9After(t, `SELECT 1`, test) }
+
+// eachFormat9After runs some SQL before the upgrade.
+func eachFormat9After(t *testing.T, statements string, test func(*testing.T, *Shop)) {
 	t.Parallel()
 	t.Run("sqlite", func(t *testing.T) {
 		location := filepath.Join(t.TempDir(), "old.db")
 		if err := os.WriteFile(location, unpack("testdata/release-009/sqlite.db.gz"), 0o600); err != nil {
 			t.Fatal(err)
 		}
+		old := &Shop{T: t, Ctx: t.Context(), Location: location}
+		old.OK(old.Exec(statements))
 		test(t, Open(t, location, ""))
 	})
 	t.Run("postgres", func(t *testing.T) {
 		empty := &Shop{T: t, Ctx: t.Context(), Location: PostgresURL(t)}
 		empty.OK(empty.Exec(string(unpack("testdata/release-009/postgres.sql.gz"))))
+		empty.OK(empty.Exec(statements))
 		test(t, Open(t, empty.Location, ""))
 	})
 }

@@ -3,6 +3,7 @@
 package webhook
 
 import (
+	"fmt"
 	"net/url"
 	"slices"
 	"time"
@@ -68,6 +69,15 @@ func (e Endpoint) Shown() string {
 		return ""
 	}
 	return u.Scheme + "://" + u.Host + u.EscapedPath()
+}
+
+// AuditName leaves out the path too. Some receivers put a token there, and the audit log is never encrypted.
+func (e Endpoint) AuditName() string {
+	u, err := url.Parse(e.URL)
+	if err != nil {
+		return fmt.Sprintf("#%d", e.ID)
+	}
+	return fmt.Sprintf("%s #%d", u.Host, e.ID)
 }
 
 // Delivery is one message on its way to one endpoint.

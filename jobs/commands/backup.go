@@ -27,6 +27,7 @@ func (c *Backup) Run(ctx context.Context, console *Console) error {
 		return err
 	}
 	console.printf("Backed %s up to %s.", c.Location, c.File)
+	c.warnOfBackupKey(ctx, console, c.File)
 	return nil
 }
 
@@ -44,6 +45,9 @@ func (c *Restore) Run(ctx context.Context, console *Console) error {
 	}
 	if info, err := os.Stat(c.Location); err == nil && info.IsDir() {
 		return fmt.Errorf("%s is a folder; --database must name a file", c.Location)
+	}
+	if err := c.checkBackupKey(ctx, console, c.File); err != nil {
+		return err
 	}
 	replaced, err := store.Restore(ctx, c.File, c.Location)
 	if replaced != "" {

@@ -23,7 +23,8 @@ func (c *Copy) Run(ctx context.Context, console *Console) error {
 		console.remarkf("Warning: %s is in use, and what is stored from now on will not be in the copy. Stop its server before the real move.", c.Location)
 	}
 	return c.With(ctx, store.Options{}, func(from *store.Store) error {
-		return Database{c.URL}.With(ctx, store.Options{}, func(to *store.Store) error {
+		// Secrets are copied as they are stored, so the target needs no key.
+		return Database{Location: c.URL}.With(ctx, store.Options{}, func(to *store.Store) error {
 			rows, err := from.Copy(ctx, to, func(percent int) { console.progress("Copying", percent) })
 			if err != nil {
 				return err

@@ -9,11 +9,13 @@ import (
 
 // Database is the flag of every command that has one.
 type Database struct {
-	Location string `name:"database" default:"meterbook.db" placeholder:"PATH_OR_URL" help:"A SQLite file or a postgres:// URL (default: ${default})."`
+	Location  string `name:"database" default:"meterbook.db" placeholder:"PATH_OR_URL" help:"A SQLite file or a postgres:// URL (default: ${default})."`
+	SecretKey string `placeholder:"KEY" help:"Encrypt stored secrets with this key. To change keys, give NEW,OLD."`
 }
 
 // With keeps the database open while work runs.
 func (d Database) With(ctx context.Context, o store.Options, work func(*store.Store) error) error {
+	o.SecretKeys = d.SecretKey
 	s, err := store.Open(ctx, d.Location, o)
 	if err != nil {
 		return err

@@ -31,6 +31,9 @@ func (c *Import) Run(ctx context.Context, console *Console) error {
 	}
 	return c.Usage.read(func(file io.ReaderAt, size int64) error {
 		return c.With(ctx, store.Options{}, func(s *store.Store) error {
+			if err := s.CheckSecretKey(ctx); err != nil { // New resources are announced to endpoints and channels.
+				return err
+			}
 			result, err := importer.Run(asOperator(ctx), s, file, size, request)
 			if err != nil {
 				return fmt.Errorf("import %s: %w", c.Usage.File, err)

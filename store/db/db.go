@@ -9,6 +9,8 @@ import (
 	"fmt"
 	"log/slog"
 	"sync/atomic"
+
+	"meterbook/store/internal/keyring"
 )
 
 // Connections for reading, and on PostgreSQL for writing. SQLite has one writer.
@@ -23,6 +25,7 @@ type DB struct {
 	postgres bool
 	readers  *pool
 	writers  *pool
+	keys     keyring.Ring
 	created  bool // This process made its tables.
 
 	// generation rises when all connections are to be made anew.
@@ -38,15 +41,20 @@ type Options struct {
 	Create bool
 	// Disposable skips waiting for the disk, for a database that nobody keeps.
 	Disposable bool
+	// SecretKeys is one key, or several with commas between them. The first encrypts the secrets; the others only decrypt.
+	SecretKeys string
 }
 
 // Open connects to a SQLite file or to PostgreSQL, and migrates it. It logs where it has made a new database.
 func Open(ctx context.Context, location string, o Options) (*DB, error) {
-	db := &DB{postgres: IsPostgres(location), readers: newPool(readers), writers: newPool(1), committed: make(chan struct{}, 1)}
+	keys, err := keyring.Parse(o.SecretKeys)
+	if err != nil {
+		return nil, err
+	}
+	db := &DB{keys: keys, postgres: IsPostgres(location), readers: newPool(readers), writers: newPool(1), committed: make(chan struct{}, 1)}
 	var open context.Context
 	open, db.stop = context.WithCancel(context.WithoutCancel(ctx))
 	var address string
-	var err error
 	if db.postgres {
 		db.writers = newPool(postgresWriters)
 		db.sql, address, err = openPostgres(location)

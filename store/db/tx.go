@@ -17,6 +17,7 @@ import (
 	sqlite3 "modernc.org/sqlite/lib"
 
 	"meterbook/billing"
+	"meterbook/store/internal/keyring"
 )
 
 // Mode is the kind of a transaction.
@@ -44,6 +45,7 @@ type Tx struct {
 	conn     *conn
 	postgres bool
 	mode     Mode
+	keys     keyring.Ring
 }
 
 // maxTries limits how often a transaction is run again after a clash, or on a
@@ -71,7 +73,7 @@ func (db *DB) Run(ctx context.Context, mode Mode, work func(*Tx) error) error {
 		defer db.wakeCheckpoint()
 	}
 	// A write that was cancelled half way could have been made or not, so it runs to its end.
-	tx := &Tx{ctx: context.WithoutCancel(ctx), conn: c, postgres: db.postgres, mode: mode}
+	tx := &Tx{ctx: context.WithoutCancel(ctx), conn: c, postgres: db.postgres, mode: mode, keys: db.keys}
 	for try := 1; ; try++ {
 		began := false
 		if err = db.connect(ctx, c, pool); err == nil {

@@ -27,3 +27,8 @@ DELETE FROM users WHERE id IN (SELECT id FROM corrected_owners WHERE successor I
 UPDATE users SET email = (SELECT new_email FROM corrected_owners c WHERE c.id = users.id)
 WHERE id IN (SELECT id FROM corrected_owners);
 DROP TABLE corrected_owners;
+
+-- Names the key that the secrets are encrypted with; empty while they are not.
+ALTER TABLE instance ADD COLUMN secret_key_id TEXT NOT NULL DEFAULT '';
+-- The secrets have been encrypted anew, and their old forms may still be in unused parts of the files.
+ALTER TABLE instance ADD COLUMN vacuum_due BOOLEAN NOT NULL DEFAULT FALSE;

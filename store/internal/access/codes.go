@@ -11,6 +11,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/store/db"
+	"meterbook/store/internal/secrets"
 )
 
 const (
@@ -20,7 +21,11 @@ const (
 
 // SetAuthenticator writes a user's TOTP secret, or removes it for none. Their recovery codes end.
 func SetAuthenticator(tx *db.Tx, id billing.UserID, secret billing.Secret) error {
-	if err := tx.Exec(`UPDATE users SET totp_secret = $2, totp_step = 0 WHERE id = $1`, id, db.Null(secret)); err != nil {
+	stored, err := secrets.Encrypt(tx, secrets.TOTP, secret)
+	if err != nil {
+		return err
+	}
+	if err := tx.Exec(`UPDATE users SET totp_secret = $2, totp_step = 0 WHERE id = $1`, id, db.Null(stored)); err != nil {
 		return err
 	}
 	return deleteRecoveryCodes(tx, id)
@@ -54,7 +59,8 @@ func RecoveryCodesLeft(tx *db.Tx, id billing.UserID) (int64, error) {
 // SpendCode reports whether a code is the authenticator's or a recovery code. Neither works twice.
 func SpendCode(tx *db.Tx, id billing.UserID, typed string, now time.Time) (bool, error) {
 	code := strings.ToLower(strings.Join(strings.Fields(strings.ReplaceAll(norm.NFKC.String(typed), "-", "")), ""))
-	secret, err := db.Value[string](tx, `SELECT totp_secret FROM users WHERE id = $1`, id)
+	secret, _, err := db.One(tx, func(s *string) []any { return []any{secrets.Text(tx, secrets.TOTP, s)} },
+		`SELECT totp_secret FROM users WHERE id = $1`, id)
 	if err != nil || secret == "" {
 		return false, err
 	}

@@ -2,40 +2,52 @@
 package channels
 
 import (
+	"cmp"
 	"time"
 
 	"meterbook/billing"
 	"meterbook/billing/notice"
 	"meterbook/store/db"
+	"meterbook/store/internal/secrets"
 )
 
 const selectTargets = `SELECT id, account_id, service, name, address, secret, kinds, language, error FROM channels`
 
-func columns(t *notice.Target) []any {
-	return []any{&t.ID, &t.Account, &t.Channel, &t.Name, &t.Address, &t.Secret, db.JSON(&t.Kinds), &t.Language, &t.Error}
+func columns(tx *db.Tx) db.Columns[notice.Target] {
+	return func(t *notice.Target) []any {
+		return []any{
+			&t.ID, &t.Account, &t.Channel, &t.Name, secrets.Text(tx, secrets.ChannelAddress, &t.Address),
+			secrets.Text(tx, secrets.ChannelSecret, &t.Secret), db.JSON(&t.Kinds), &t.Language, &t.Error,
+		}
+	}
 }
 
 // Of returns an account's, oldest first.
 func Of(tx *db.Tx, account billing.AccountID) ([]notice.Target, error) {
-	return db.All(tx, columns, selectTargets+` WHERE account_id = $1 ORDER BY id`, account)
+	return db.All(tx, columns(tx), selectTargets+` WHERE account_id = $1 ORDER BY id`, account)
 }
 
 // Get returns one.
 func Get(tx *db.Tx, id notice.TargetID) (notice.Target, bool, error) {
-	return db.One(tx, columns, selectTargets+` WHERE id = $1`, id)
+	return db.One(tx, columns(tx), selectTargets+` WHERE id = $1`, id)
 }
 
 // Waiting returns some that have a delivery due at now and may be written to at real.
 func Waiting(tx *db.Tx, now, real time.Time, limit int) ([]notice.Target, error) {
-	return db.All(tx, columns, selectTargets+` WHERE not_before <= $2
+	return db.All(tx, columns(tx), selectTargets+` WHERE not_before <= $2
 		AND id IN (SELECT channel_id FROM deliveries WHERE next_at <= $1 AND state = $4)
 		ORDER BY not_before LIMIT $3`, now, real, limit, notice.Pending)
 }
 
-// Insert adds one, and reports whether the account did not have its address yet.
-func Insert(tx *db.Tx, t notice.Target) (bool, error) {
-	return tx.Changed(`INSERT INTO channels (account_id, service, name, address, secret, kinds, language) VALUES ($1, $2, $3, $4, $5, $6, $7)
-		ON CONFLICT DO NOTHING`, t.Account, t.Channel, t.Name, t.Address, t.Secret, db.JSON(t.Kinds), t.Language)
+// Insert adds one. The table cannot tell whether an encrypted address is there already, so the caller must look.
+func Insert(tx *db.Tx, t notice.Target) error {
+	address, errAddress := secrets.Encrypt(tx, secrets.ChannelAddress, t.Address)
+	secret, err := secrets.Encrypt(tx, secrets.ChannelSecret, t.Secret)
+	if err := cmp.Or(errAddress, err); err != nil {
+		return err
+	}
+	return tx.Exec(`INSERT INTO channels (account_id, service, name, address, secret, kinds, language)
+		VALUES ($1, $2, $3, $4, $5, $6, $7)`, t.Account, t.Channel, t.Name, address, secret, db.JSON(t.Kinds), t.Language)
 }
 
 // SetKinds changes which notices it gets.

@@ -52,5 +52,7 @@ func (k Key[T]) Get(tx *db.Tx) (T, error) {
 
 // Put writes the setting.
 func (k Key[T]) Put(tx *db.Tx, value T) error {
-	return tx.Exec(`INSERT INTO settings (name, value) VALUES ($1, $2) ON CONFLICT (name) DO UPDATE SET value = excluded.value`, k, db.JSON(value))
+	return tx.Exec(upsert, k, db.JSON(value))
 }
+
+const upsert = `INSERT INTO settings (name, value) VALUES ($1, $2) ON CONFLICT (name) DO UPDATE SET value = excluded.value`

@@ -1,0 +1,109 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+
+	"meterbook/store/db"
+	"meterbook/store/internal/keyring"
+	"meterbook/store/internal/secrets"
+)
+
+// applySecretKey encrypts the secrets with the first key, unless they are already.
+func (s *Store) applySecretKey(ctx context.Context, location string) error {
+	ctx = asSystem(ctx)
+	var current, first keyring.ID
+	err := s.run(ctx, db.Read, func(o *op) (err error) {
+		first = o.Keys().Primary()
+		current, err = secrets.KeyID(o.Tx)
+		return err
+	})
+	if err == nil && current != first {
+		err = s.encryptSecrets(ctx, location)
+	}
+	if err != nil {
+		return err
+	}
+	if err := s.vacuum(ctx, first); err != nil {
+		slog.ErrorContext(ctx, "cannot clear the old secrets out of the database's files; the next start tries again", "error", err)
+	}
+	return nil
+}
+
+// encryptSecrets runs alone, so that no other server writes a secret meanwhile, and in one transaction, so that
+// the database never has secrets under two keys.
+func (s *Store) encryptSecrets(ctx context.Context, location string) error {
+	var from keyring.ID
+	count, err := answer(ctx, s, db.WriteAlone, func(o *op) (count int, err error) {
+		to := o.Keys().Primary()
+		if from, err = secrets.KeyID(o.Tx); err != nil || from == to { // Another server may have been faster.
+			return 0, err
+		}
+		if err := o.Keys().Check(from); err != nil {
+			return 0, err
+		}
+		if count, err = secrets.Rotate(o.Tx, to); err != nil {
+			return 0, err
+		}
+		return count, o.audit("secrets.encrypt", "", "key "+string(to), "")
+	})
+	switch {
+	case count > 0 && from == "":
+		slog.WarnContext(ctx, "encrypted the secrets; earlier backups still hold them in clear", "copies", db.CopiesBeside(location))
+	case count > 0:
+		slog.InfoContext(ctx, "encrypted the secrets with the new key; earlier backups still need the old one")
+	}
+	return err
+}
+
+// vacuum clears away what the secrets were before their encryption. It stays due through a crash.
+func (s *Store) vacuum(ctx context.Context, id keyring.ID) error {
+	due, err := read(ctx, s, func(o *op) (bool, error) { return secrets.VacuumDue(o.Tx) })
+	if err != nil || !due {
+		return err
+	}
+	if err := s.db.Vacuum(ctx, secrets.Tables()); err != nil {
+		return err
+	}
+	return s.run(ctx, db.Write, func(o *op) error { return secrets.Vacuumed(o.Tx, id) })
+}
+
+// CheckSecretKey fails if the secrets are encrypted with a key that the store was not opened with. Such a store
+// does everything that needs no secret.
+func (s *Store) CheckSecretKey(ctx context.Context) error {
+	return s.run(ctx, db.Read, (*op).checkSecretKey)
+}
+
+func (o *op) checkSecretKey() error {
+	id, err := secrets.KeyID(o.Tx)
+	if err != nil {
+		return fmt.Errorf("find the secret key in use: %w", err)
+	}
+	return o.Keys().Check(id)
+}
+
+// DiscardSecrets is the way back in after the secret key has been lost. It deletes the Stripe, Twilio and sign-in
+// settings, all webhook endpoints and channels, and everyone's two-step sign-in, and turns encryption off.
+func (s *Store) DiscardSecrets(ctx context.Context) error {
+	return s.run(ctx, db.WriteAlone, func(o *op) error {
+		id, err := secrets.KeyID(o.Tx)
+		if err != nil {
+			return err
+		}
+		if o.Keys().Check(id) == nil {
+			return errors.New("the secrets can be read, so nothing was discarded")
+		}
+		if err := secrets.Discard(o.Tx); err != nil {
+			return fmt.Errorf("discard the secrets: %w", err)
+		}
+		return o.audit("secrets.discard", "", "key "+string(id), "")
+	})
+}
+
+// IsEncrypted reports whether the secrets in a SQLite file are, without changing it. If they are and some keys are
+// given, it fails unless one of them fits.
+func IsEncrypted(ctx context.Context, file, secretKeys string) (bool, error) {
+	return db.IsEncrypted(ctx, file, secretKeys)
+}
