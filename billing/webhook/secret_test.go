@@ -18,9 +18,9 @@ func TestEachOldSecretSignsForADayAfterItsRotation(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	for hours, want := range map[time.Duration]string{2: "cab", 23: "cab", 24: "cb", 25: "c"} {
+	for hours, want := range map[int]string{2: "cab", 23: "cab", 24: "cb", 25: "c"} {
 		var got string
-		for _, secret := range e.SigningSecrets(noon.Add(hours * time.Hour)) {
+		for _, secret := range e.SigningSecrets(noon.Add(time.Duration(hours) * time.Hour)) {
 			got += string(secret)
 		}
 		if got != want {
