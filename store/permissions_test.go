@@ -31,7 +31,7 @@ var (
 		RenewMany SetAutoTopUp SetBudget SetRenewal SetRole`)
 	// These are public, or check a password or a token.
 	publicOperations = strings.Fields(`AcceptInvitation AdvanceClock AskForLink AttemptProvider Authenticate AuthenticateSender
-		ChangePassword CheckSetupLink Confirm FinishSignIn FollowPortalLink NewRecoveryCodes OpenLink Register ResetPassword
+		ChangePassword CheckSetupLink Confirm FinishSignIn FollowPortalLink NewRecoveryCodes OpenLink Ready Register ResetPassword
 		Seller SetPreferences SetUp SignIn SignInOptions SignOut SignedIn StartTwoStep Status StopTwoStep`)
 	// These answer a customer with nothing, in place of an error.
 	emptyOperations = strings.Fields(`Accounts Business CollectionPauses CountDebtors Debtors Deliveries Keys LatestRuns Prospects RecentEvents

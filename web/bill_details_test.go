@@ -178,7 +178,7 @@ func TestAPriceInBriefNamesWhatRaisesIt(t *testing.T) {
 	for charge, want := range map[string][2]string{
 		"tiers: [{price: 0, flat: 50}]":  {"$0.00 per GiB, plus $50.00 flat", "7 GiB $0.00 + $50.00 $50.00"},
 		"price: 1, free: 10, minimum: 3": {"$1.00 per GiB, at least $3.00", "7 GiB Minimum charge $3.00"},
-		"price: 1, factor: surge":        {"$1.00 per GiB, times a factor", "7 GiB $1.00 $14.00"},
+		"price: 1, factor: surge":        {"$1.00 per GiB × Factor", "7 GiB $1.00 $14.00"},
 	} {
 		s := storetest.SQLite(t, detailsStart)
 		v := detailsShop(s, "quantity: volume, "+charge)

@@ -33,7 +33,7 @@ const (
 var widest = []struct{ route, circle string }{
 	{`GET /api/v1/openapi\.json|` + echo.RouteNotFound + ` .*`, circleEveryone},
 	{`GET /api/v1/resources/:id`, circleKeys},
-	{`POST /api/v1/events(/batch)?`, "events-key full-key"},
+	{`POST /api/v1/(events|events/batch|collector/api/v1/events)`, "events-key full-key"},
 	{`GET /api/.*|POST /api/v1/books/:product/estimates`, "read-key full-key"},
 	{`\w+ /api/.*`, "full-key"},
 

@@ -479,7 +479,7 @@ func creditPart(p *ui.Page, e wallet.Entry) string {
 	switch {
 	case e.Bill != 0 && e.Promotions > 0:
 		return p.T("balance.lapsed_return", "amount", p.Amount(e.Promotions))
-	case e.Bill != 0 && e.Promotions < 0:
+	case (e.Bill != 0 || e.Order != 0) && e.Promotions < 0:
 		return p.T("balance.lapsed", "amount", p.Amount(-e.Promotions))
 	case e.Credit > 0 && e.Kind != wallet.CreditGranted:
 		return p.T("balance.as_credit", "amount", p.Amount(e.Credit))

@@ -1,6 +1,7 @@
 package words
 
 import (
+	"cmp"
 	"slices"
 
 	"meterbook/billing/book"
@@ -46,7 +47,7 @@ func ListPrice(l locale.Locale, b *book.Book, c *book.Charge) string {
 		price = l.T("line.plus_flat", "price", price, "flat", PriceRange(l, b, flats...))
 	}
 	if c.Factor != nil {
-		price = l.T("line.times_factor", "price", price)
+		price = l.T("line.times_factor", "price", price, "factor", cmp.Or(l.Name(c.FactorName), l.T("step.factor")))
 	}
 	if c.Minimum != nil {
 		price = l.T("line.at_least", "price", price, "minimum", l.Price(*c.Minimum, b.Currency))

@@ -19,7 +19,7 @@ free.factor_only: ["No cost of its own: it goes into the factor of {charge}", "�
 
 line.plus_flat: ["{price}, plus {flat} flat", "{price}，另加固定费用 {flat}"]
 line.at_least: ["{price}, at least {minimum}", "{price}，最低 {minimum}"]
-line.times_factor: ["{price}, times a factor", "{price}，另乘系数"]
+line.times_factor: ["{price} × {factor}", "{price} × {factor}"]
 pricing.per_resource: ["Each {resource} counts on its own.", "每个{resource}单独计算。"]
 
 explorer.none_billed: ["Nothing has been billed for this range yet", "此时间范围内暂无已出账的费用"]
