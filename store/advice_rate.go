@@ -10,6 +10,7 @@ import (
 	"meterbook/billing/book"
 	"meterbook/billing/calendar"
 	"meterbook/billing/explore"
+	"meterbook/billing/money"
 	"meterbook/billing/rating"
 )
 
@@ -55,12 +56,12 @@ func (j *repricing) spend(steps int) error {
 	return nil
 }
 
-// run visits whole periods only. It also stops at one whose events the book no longer understands.
+// run visits whole periods only. It also stops at one whose events the book cannot read or price.
 func (j *repricing) run(periods []calendar.Period, bookOf func(calendar.Period) *book.Book, visit func(advice.Rated)) (cut bool, err error) {
 	for _, period := range periods {
 		rated, err := j.period(bookOf(period), period)
 		switch cut = errors.Is(err, errOutOfSteps); {
-		case cut || billing.CodeOf(err) == billing.Invalid:
+		case cut || billing.CodeOf(err) == billing.Invalid || errors.Is(err, money.ErrRange) || errors.Is(err, rating.ErrNoRegion):
 			return cut, nil
 		case err != nil:
 			return false, err

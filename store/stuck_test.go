@@ -8,6 +8,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/bill"
+	"meterbook/billing/explore"
 	"meterbook/billing/notice"
 	"meterbook/store"
 	. "meterbook/store/storetest"
@@ -170,5 +171,21 @@ func TestABillThatTheBalanceCannotTakeHoldsUpNoOther(t *testing.T) {
 		s.TopUp("acme", "600000000000")
 		s.Advance(cn("04-04 04:00"))
 		s.Want("once it is paid", s.Totals("acme"), "600000000000 600000000000 1")
+	})
+}
+
+func TestAdviceStopsAtAPeriodThatTodaysBookCannotPrice(t *testing.T) {
+	regional := []string{"{name: East}", "{rates: {r: 1}}", "{name: West}", "{rates: {r: 2}}", "units, price: 1", "units, price: r"}
+	eachEdited(t, regional, func(_ *testing.T, s *Shop) {
+		Must(s.Store.CreateResource(s.Ctx, store.NewResource{ID: "far", Account: "acme", Product: "plain", Region: "west"}))
+		work(s, "far", "", 1)
+		Must(s.Store.ReleaseResource(s.Ctx, "far"))
+		Must(s.Store.Publish(s.Ctx, plain(append([]string{", west: {name: West}", ""}, regional...)...), time.Time{}))
+		s.Advance(cn("04-03 12:00"))
+		s.OK(Failure(s.Store.Advice(s.Ctx, "acme", "plain", explore.Thorough)))
+
+		work(s, "app", "", 600_000_000_000)
+		work(s, "app", "", 600_000_000_000)
+		s.OK(Failure(s.Store.Advice(s.Ctx, "acme", "plain", explore.Thorough)))
 	})
 }

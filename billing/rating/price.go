@@ -10,6 +10,9 @@ import (
 	"meterbook/billing/formula"
 )
 
+// ErrNoRegion reports a regional price for a resource whose region the book does not have.
+var ErrNoRegion = errors.New("its price is regional, but the resource is in no region of this book")
+
 // Price works out a charge's line from its meters' readings. A meter without a
 // reading reads zero. A line without a quantity has no working, and is no line.
 func Price(b *book.Book, c *book.Charge, region *book.Region, readings []Reading) (Line, error) {
@@ -27,7 +30,7 @@ func price(b *book.Book, c *book.Charge, region *book.Region, readings []Reading
 		return Line{Charge: c.ID}, err
 	}
 	if region == nil && slices.ContainsFunc(c.Tiers, func(t book.Tier) bool { return t.Price.IsRegional() || t.Flat.IsRegional() }) {
-		return Line{}, errors.New("its price is regional, but the resource is in no region of this book")
+		return Line{}, ErrNoRegion
 	}
 	w := &Working{Readings: readings, Free: exact.Min(c.Free, quantity.Number)}
 	billable := quantity.Number.Sub(w.Free)

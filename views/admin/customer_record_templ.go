@@ -222,7 +222,7 @@ func VoidPage(p *ui.Page, r bill.Record, v bill.Voiding) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-				} else {
+				} else if !v.OverLimit {
 					var templ_7745c5c3_Var11 string
 					templ_7745c5c3_Var11, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("void.unbilled"))
 					if templ_7745c5c3_Err != nil {

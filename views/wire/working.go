@@ -17,6 +17,7 @@ type Working struct {
 	Bound    rating.Bound   `json:"bound,omitempty" enum:"minimum,maximum" doc:"The one that set the amount."`
 	Exact    string         `json:"exact" doc:"The amount before rounding."`
 	Shares   []share        `json:"shares,omitempty" doc:"Each resource's part of an account-wide line."`
+	Unpriced bool           `json:"unpriced,omitempty" doc:"A formula divided by zero, so the line costs nothing."`
 }
 
 type reading struct {
@@ -48,7 +49,8 @@ func newWorking(w *rating.Working) *Working {
 		Slices: each(w.Slices, func(s rating.Slice) slice {
 			return slice{s.Quantity.Decimal(), s.Price.Decimal(), s.Flat.Decimal(), s.Cost().Decimal()}
 		}),
-		Shares: each(w.Shares, func(s rating.Share) share { return share{s.Resource, s.Plan, s.Quantity.Decimal()} }),
+		Shares:   each(w.Shares, func(s rating.Share) share { return share{s.Resource, s.Plan, s.Quantity.Decimal()} }),
+		Unpriced: w.Unpriced,
 	}
 	if !w.Packages.IsZero() {
 		working.Packages = w.Packages.Decimal()
