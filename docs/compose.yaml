@@ -13,6 +13,8 @@ services:
       METERBOOK_PUBLIC_URL: ${METERBOOK_PUBLIC_URL:-http://localhost:8080}
       METERBOOK_DATABASE: postgres://meterbook@database/meterbook
       PGPASSWORD: ${POSTGRES_PASSWORD:?choose a password}
+      # Encrypts the stored secrets. Make one with openssl rand -base64 32, and keep it apart from the backups.
+      METERBOOK_SECRET_KEY:
       # Behind a reverse proxy. One on the host arrives from the Compose network's gateway, not from 127.0.0.1:
       # docker network inspect meterbook_default shows that address.
       METERBOOK_TRUSTED_PROXIES:
