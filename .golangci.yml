@@ -47,7 +47,8 @@ linters:
         subjects:
           files: ["${config-path}/store/internal/**", "${config-path}/store/db/*.go", "!$test"]
           list-mode: lax
-          allow: [meterbook/store/db]
+          # Like db, the last two are no subjects: they are how any subject stores a secret.
+          allow: [meterbook/store/db, meterbook/store/internal/keyring, meterbook/store/internal/secrets]
           deny:
             - {pkg: meterbook/store, desc: subject packages do not import one another}
         views:
