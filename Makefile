@@ -25,6 +25,12 @@ generate: $(TEMPL) ## Turn the .templ files into Go.
 test: ## Run every test whose tools are installed.
 	PATH="$(dir $(STRIPE_MOCK)):$(dir $(OASDIFF)):$$PATH" go test ./...
 
+# SQLite is many times slower under the race detector, so it runs only the tests that do things at the same time.
+CONCURRENT_TESTS = Once|Servers|Rac(e|ing)|Workers|DelaysNo|Together|Between|ManyAccounts|Throttled|Jump
+
+race: ## Run the tests of concurrency under the race detector. It needs a C compiler.
+	go test -race -run '$(CONCURRENT_TESTS)' ./store/... ./jobs/... ./web/api
+
 bench: ## Print the table of docs/speed.md. It needs Linux, PostgreSQL, 10 GB of disk and an idle machine.
 	go test ./web/bench -run '^$$' -bench . -benchtime 1x -timeout 2h $(BENCH)
 
