@@ -74,7 +74,7 @@ money.type_amount: ["Type an amount to see what it would do.", "输入金额后�
 money.before: ["Balance now", "当前余额"]
 money.after: ["Balance afterwards", "完成后余额"]
 money.pays_debt: ["{amount} of it pays off debt", "其中 {amount} 抵扣欠款"]
-money.clears: ["This clears the debt, and whatever it suspended resumes at once.", "欠款将结清，因欠费停服的资源立即恢复。"]
+money.clears: ["This clears the debt, and lifts every suspension for it at once.", "此操作将结清欠款，并立即解除因欠费导致的停服。"]
 money.overdue: ["The account will be overdue by {amount}.", "完成后账户欠费 {amount}。"]
 
 terms.title: ["Details and terms", "资料与商务条款"]
