@@ -2,6 +2,7 @@ package overdue
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 	"time"
 
@@ -78,6 +79,13 @@ func Restart(s billing.Standing, now time.Time) billing.Standing {
 		s.RemindedAt = time.Time{}
 	}
 	return s
+}
+
+// IsPutOff reports whether a notice names a coming suspension or release that a pause has since put off.
+func IsPutOff(n notice.Notice, s billing.Standing, now time.Time) bool {
+	threatens := slices.Contains([]notice.Kind{notice.Overdue, notice.Expired, notice.Suspended, notice.ReleaseWarning}, n.Kind)
+	paused := s.IsPaused(now) || n.At.Before(s.RestartedAt)
+	return threatens && paused && n.Facts.Deadline.After(now)
 }
 
 // Deadlines returns the account's next ones as they stand.
