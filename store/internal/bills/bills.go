@@ -9,7 +9,6 @@ import (
 	"meterbook/billing/money"
 	"meterbook/billing/rating"
 	"meterbook/store/db"
-	"meterbook/store/internal/takings"
 )
 
 // Insert adds a bill and sets its id. A period's revision is unique, which is
@@ -93,9 +92,9 @@ func List(tx *db.Tx, account billing.AccountID, f bill.Filter, p billing.Paging)
 // Sum returns how many of an account's bills pass, and their total.
 func Sum(tx *db.Tx, account billing.AccountID, f bill.Filter) (bill.Sum, error) {
 	w := where(account, f)
-	var total takings.Sum
+	var total db.Sum
 	sum, _, err := db.One(tx, func(s *bill.Sum) []any { return []any{&s.Bills, &total.Units, &total.Millionths, &s.Unpaid} },
-		`SELECT COUNT(*), `+takings.SumOf("b.total")+`, CAST(SUM(d.amount) AS BIGINT)
+		`SELECT COUNT(*), `+db.SumOf("b.total")+`, CAST(SUM(d.amount) AS BIGINT)
 		FROM bills b LEFT JOIN debts d ON d.bill_id = b.id`+w.String(), w.Args...)
 	sum.Total = total.Amount()
 	return sum, err
@@ -119,9 +118,9 @@ const longestPeriod = 32 * 24 * time.Hour
 
 // Recent returns what a product's periods from a start on have cost, and how many had a bill.
 func Recent(tx *db.Tx, account billing.AccountID, product billing.ProductID, start time.Time) (total money.Amount, periods int64, err error) {
-	var sum takings.Sum
+	var sum db.Sum
 	periods, _, err = db.One(tx, func(count *int64) []any { return []any{count, &sum.Units, &sum.Millionths} },
-		`SELECT COUNT(DISTINCT period_start), `+takings.SumOf("total")+` FROM bills WHERE account_id = $1 AND product = $2 AND period_start >= $3`,
+		`SELECT COUNT(DISTINCT period_start), `+db.SumOf("total")+` FROM bills WHERE account_id = $1 AND product = $2 AND period_start >= $3`,
 		account, product, start)
 	return sum.Amount(), periods, err
 }

@@ -21,14 +21,14 @@ func Earn(tx *db.Tx, month time.Time, product billing.ProductID, account billing
 
 // Earned returns what Earn has added up.
 func Earned(tx *db.Tx, month time.Time, product billing.ProductID, account billing.AccountID) (exact.Number, error) {
-	s, _, err := db.One(tx, func(s *Sum) []any { return []any{&s.Units, &s.Millionths} },
+	s, _, err := db.One(tx, func(s *db.Sum) []any { return []any{&s.Units, &s.Millionths} },
 		`SELECT units, millionths FROM revenue WHERE month = $1 AND product = $2 AND account_id = $3`, month, product, account)
 	return s.Number(), err
 }
 
 // Revenue returns each product's, for every month from one on.
 func Revenue(tx *db.Tx, from time.Time) (all []business.Revenue, err error) {
-	var s Sum
+	var s db.Sum
 	err = db.Each(tx, func(r *business.Revenue) []any { return []any{&r.Month, &r.Product, &s.Units, &s.Millionths} },
 		func(r business.Revenue) error { r.Amount = s.Number(); all = append(all, r); return nil },
 		`SELECT month, product, CAST(SUM(units) AS BIGINT), CAST(SUM(millionths) AS BIGINT) FROM revenue
@@ -38,14 +38,14 @@ func Revenue(tx *db.Tx, from time.Time) (all []business.Revenue, err error) {
 
 // Positions returns the customers and their money, for each currency that has any.
 func Positions(tx *db.Tx) (all []business.Position, err error) {
-	var cash, credit, debt Sum
+	var cash, credit, debt db.Sum
 	err = db.Each(tx, func(p *business.Position) []any {
 		return []any{&p.Currency, &p.Customers, &p.Overdue, &cash.Units, &cash.Millionths, &credit.Units, &credit.Millionths, &debt.Units, &debt.Millionths}
 	}, func(p business.Position) error {
 		p.Cash, p.Credit, p.Debt = cash.Number(), credit.Number(), debt.Number()
 		all = append(all, p)
 		return nil
-	}, `SELECT currency, COUNT(*), COUNT(overdue_since), `+SumOf("CASE WHEN cash > 0 THEN cash ELSE 0 END")+`, `+SumOf("credit")+`, `+
-		SumOf("CASE WHEN cash < 0 THEN -cash ELSE 0 END")+` FROM accounts GROUP BY currency ORDER BY COUNT(*) DESC, currency`)
+	}, `SELECT currency, COUNT(*), COUNT(overdue_since), `+db.SumOf("CASE WHEN cash > 0 THEN cash ELSE 0 END")+`, `+db.SumOf("credit")+`, `+
+		db.SumOf("CASE WHEN cash < 0 THEN -cash ELSE 0 END")+` FROM accounts GROUP BY currency ORDER BY COUNT(*) DESC, currency`)
 	return all, err
 }

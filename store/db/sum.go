@@ -1,4 +1,4 @@
-package takings
+package db
 
 import (
 	"math"
