@@ -44,13 +44,38 @@ linters:
             - {pkg: meterbook/views, desc: store and views do not import each other}
             - {pkg: meterbook/jobs, desc: jobs is above store}
             - {pkg: meterbook/web, desc: web is above store}
-        subjects:
-          files: ["${config-path}/store/internal/**", "${config-path}/store/db/*.go", "!$test"]
+        # Within store/: auth, pricing, reports, system and verify → accounting → metering → messaging → txn → SQL.
+        store-top:
+          files: ["${config-path}/store/{auth,pricing,reports,system,verify}/*.go", "!$test"]
           list-mode: lax
-          # Like db, the last two are no subjects: they are how any subject stores a secret.
+          allow: [meterbook/store/accounting, meterbook/store/metering, meterbook/store/messaging, meterbook/store/internal/, meterbook/store/db]
+          deny:
+            - {pkg: meterbook/store, desc: "auth, pricing, reports, system and verify do not import one another"}
+        store-accounting:
+          files: ["${config-path}/store/accounting/*.go", "!$test"]
+          list-mode: lax
+          allow: [meterbook/store/metering, meterbook/store/messaging, meterbook/store/internal/, meterbook/store/db]
+          deny:
+            - {pkg: meterbook/store, desc: accounting imports only metering and what is below it}
+        store-metering:
+          files: ["${config-path}/store/metering/*.go", "!$test"]
+          list-mode: lax
+          allow: [meterbook/store/messaging, meterbook/store/internal/, meterbook/store/db]
+          deny:
+            - {pkg: meterbook/store, desc: metering imports only messaging and what is below it}
+        store-messaging:
+          files: ["${config-path}/store/messaging/*.go", "${config-path}/store/internal/txn/*.go", "!$test"]
+          list-mode: lax
+          allow: [meterbook/store/internal/, meterbook/store/db]
+          deny:
+            - {pkg: meterbook/store, desc: messaging and txn import only internal packages}
+        store-sql:
+          files: ["${config-path}/store/internal/**", "${config-path}/store/db/*.go", "!${config-path}/store/internal/{txn,scenario}/*.go", "!$test"]
+          list-mode: lax
+          # Like db, the last two hold no subject: they are how any subject stores a secret.
           allow: [meterbook/store/db, meterbook/store/internal/keyring, meterbook/store/internal/secrets]
           deny:
-            - {pkg: meterbook/store, desc: subject packages do not import one another}
+            - {pkg: meterbook/store, desc: the SQL packages do not import one another}
         views:
           files: ["${config-path}/views/**", "!$test"]
           deny:
@@ -91,7 +116,7 @@ linters:
         - name: var-declaration
     staticcheck:
       checks: [all, -ST1000, -ST1020, -ST1021, -ST1022, -QF1008]
-      dot-import-whitelist: [meterbook/store/storetest, meterbook/web/webtest]
+      dot-import-whitelist: [meterbook/store/internal/scenario, meterbook/store/storetest, meterbook/web/webtest]
   exclusions:
     rules:
       - {linters: [forbidigo], path-except: ^billing/}

@@ -21,6 +21,7 @@ import (
 	"meterbook/jobs/notify"
 	"meterbook/jobs/pay"
 	"meterbook/store"
+	"meterbook/store/system"
 	"meterbook/web"
 	"meterbook/web/monitor"
 )
@@ -144,7 +145,7 @@ func (c *serve) Run(ctx context.Context, console *commands.Console) error {
 				return err
 			}
 			return c.withMetrics(ctx, site.Metrics, func() error {
-				if err := s.Serve(ctx, store.Serving{Sandbox: sandbox, Mail: site.Mailer != nil}); err != nil {
+				if err := s.Serve(ctx, system.Serving{Sandbox: sandbox, Mail: site.Mailer != nil}); err != nil {
 					return err
 				}
 				if err := commands.Announce(ctx, console, s, listener.URL(), site.PublicURL); err != nil {

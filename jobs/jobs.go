@@ -18,6 +18,7 @@ import (
 	"meterbook/jobs/notify"
 	"meterbook/jobs/pay"
 	"meterbook/store"
+	"meterbook/store/metering"
 )
 
 // Name names a job in logs and in the console.
@@ -55,7 +56,7 @@ type Config struct {
 
 	// These may be nil too.
 	Backups   *backup.Schedule
-	Retention *store.Retention
+	Retention *metering.Retention
 	Ran       func(name Name, failed bool) // Called after each run.
 	// Traffic makes up usage, before it is settled. Only a demo has it.
 	Traffic func(context.Context) (store.Done, error)

@@ -6,18 +6,20 @@ import (
 	"time"
 
 	"meterbook/store"
+	. "meterbook/store/internal/scenario"
+	"meterbook/store/metering"
 	. "meterbook/store/storetest"
 )
 
 func TestACopyOnPostgresGoesOnWhereSQLiteStopped(t *testing.T) {
 	t.Parallel()
 	location, folder := PostgresURL(t), t.TempDir()
-	from := SQLite(t, cn("04-01"))
-	Must(from.Store.Publish(from.Ctx, plain(), time.Time{}))
+	from := SQLite(t, At("04-01"))
+	Must(from.Store.Publish(from.Ctx, Plain(), time.Time{}))
 	from.Customer("acme", "USD", "1000")
 	from.Resource("app", "acme", "plain", "")
-	old, _ := liveFiveDays(from)
-	archiveInto(from, folder)
+	old, _ := LiveFiveDays(from)
+	ArchiveInto(from, folder)
 
 	empty, percent := Must(store.Open(from.Ctx, location, store.Options{})), 0
 	Must(from.Store.Copy(from.Ctx, empty, func(p int) { percent = p }))
@@ -28,11 +30,11 @@ func TestACopyOnPostgresGoesOnWhereSQLiteStopped(t *testing.T) {
 	from.OK(empty.Close())
 
 	to := Open(t, location, "")
-	wantMoney(to, "acme", "505", "0")
+	WantMoney(to, "acme", "505", "0")
 	next := from.Event("app", "work", "", `{"units": 5}`)
-	outcomes := Must(to.Store.Ingest(to.Ctx, []store.Report{{Event: old}, next}))
+	outcomes := Must(to.Store.Ingest(to.Ctx, []metering.Report{{Event: old}, next}))
 	to.Want("an old event and a new one", []any{outcomes[0].Duplicate, outcomes[1].Duplicate, outcomes[1].Err}, "[true false <nil>]")
 	to.Customer("next", "USD", "1")
-	to.Advance(cn("04-07 12:00"))
-	wantMoney(to, "acme", "490", "0") // 6 April is 3 + 5 of work and 7 of disk.
+	to.Advance(At("04-07 12:00"))
+	WantMoney(to, "acme", "490", "0") // 6 April is 3 + 5 of work and 7 of disk.
 }

@@ -16,6 +16,10 @@ import (
 	"meterbook/billing/subscription"
 	"meterbook/billing/webhook"
 	"meterbook/store"
+	"meterbook/store/accounting"
+	"meterbook/store/auth"
+	. "meterbook/store/internal/scenario"
+	"meterbook/store/metering"
 	. "meterbook/store/storetest"
 )
 
@@ -45,28 +49,28 @@ type operationCaller struct {
 }
 
 func newOperationCaller(s *Shop) operationCaller {
-	order, event := buy(s, "acme", "plain", "small", 1), work(s, "app", "", 5)
-	s.Advance(cn("04-03"))
+	order, event := Buy(s, "acme", "plain", "small", 1), Work(s, "app", "", 5)
+	s.Advance(At("04-03"))
 	b, owner := s.Bills("acme")[0], Must(s.Store.Team(s.Ctx, "acme")).Users[0]
 	record := Must(s.Store.BillRecords(s.Ctx, b.ID, "app", "", billing.Paging{})).Items[0]
 	target := notice.Target{Account: "acme", Channel: "slack", Name: "acme", Address: "https://hooks.slack.com/services/a", Kinds: []notice.Kind{notice.Overdue}}
 	s.OK(s.Store.AddTarget(s.Ctx, target))
-	invite(s, store.Invitation{Account: "acme", Email: "guest@example.com", Role: billing.Viewer})
-	second := purchase("acme", "plain", "small", 1)
+	Invite(s, auth.Invitation{Account: "acme", Email: "guest@example.com", Role: billing.Viewer})
+	second := Purchase("acme", "plain", "small", 1)
 	second.ID = "second"
 	return operationCaller{s, []any{
 		billing.AccountID("acme"), billing.ResourceID("app"), billing.SubscriptionID("acme"), billing.ProductID("plain"),
 		billing.PlanID("rented"), billing.Viewer, billing.FullScope, billing.LinkID(1), notice.TargetID(1), billing.NoticeID(1000),
 		b, b.ID, b.Summary, order.ID, event.ID, event.Source, record, record.Seq, owner, owner.ID, target, target.Kinds,
-		"https://example.com/text", 1, Time(cn("04-05")), fmt.Errorf("a failure"), plain(), explore.Thorough, s.Store,
+		"https://example.com/text", 1, Time(At("04-05")), fmt.Errorf("a failure"), Plain(), explore.Thorough, s.Store,
 		time.UTC, webhook.Types, billing.Seller{Name: "Seller"}, budget.Budget{Amount: Money("1"), Percents: []int64{100}},
 		subscription.Manual, Must(s.Store.Subscription(s.Ctx, "acme")), func(a *billing.Account) { a.Name = "Edited" },
-		store.TopUp{Account: "acme", Amount: Money("1")}, store.Payout{Account: "acme", Amount: Money("1")},
-		store.Correction{Bill: b.ID, Amount: Money("-1"), Reason: "none"}, store.Cancellation{ID: "acme"}, second,
-		store.Renewal{ID: "acme", Months: 1}, []store.Renewal{{ID: "acme", Months: 1}}, store.Change{ID: "acme", Plan: "large"},
-		store.NewResource{ID: "new", Account: "acme", Product: "plain"}, store.Checkout{Account: "acme", Amount: Money("10")},
-		store.Invitation{Account: "acme", Email: "new@example.com", Role: billing.Owner}, store.Rescue{Email: owner.Email},
-		store.CardRefund{Payment: 1, Amount: Money("1")}, store.Retention{Folder: s.T.TempDir()},
+		accounting.TopUp{Account: "acme", Amount: Money("1")}, accounting.Payout{Account: "acme", Amount: Money("1")},
+		accounting.Correction{Bill: b.ID, Amount: Money("-1"), Reason: "none"}, accounting.Cancellation{ID: "acme"}, second,
+		accounting.Renewal{ID: "acme", Months: 1}, []accounting.Renewal{{ID: "acme", Months: 1}}, accounting.Change{ID: "acme", Plan: "large"},
+		accounting.NewResource{ID: "new", Account: "acme", Product: "plain"}, accounting.Checkout{Account: "acme", Amount: Money("10")},
+		auth.Invitation{Account: "acme", Email: "new@example.com", Role: billing.Owner}, auth.Rescue{Email: owner.Email},
+		accounting.CardRefund{Payment: 1, Amount: Money("1")}, metering.Retention{Folder: s.T.TempDir()},
 	}}
 }
 
@@ -103,7 +107,7 @@ func among(lists ...[]string) func(string) bool {
 }
 
 func TestEveryOtherOperationRefusesACustomer(t *testing.T) {
-	eachPlain(t, "5000", func(t *testing.T, s *Shop) {
+	EachPlain(t, "5000", func(t *testing.T, s *Shop) {
 		caller, open, refused := newOperationCaller(s), among(viewerOperations, ownerOperations, publicOperations), 0
 		s.Unchanged(func() {
 			caller.each(store.Actor{Account: "acme"}, func(name string) bool { return !open(name) }, func(name string, results []reflect.Value, err error) {
@@ -123,7 +127,7 @@ func TestEveryOtherOperationRefusesACustomer(t *testing.T) {
 }
 
 func TestAViewerReadsButChangesNothing(t *testing.T) {
-	eachPlain(t, "5000", func(t *testing.T, s *Shop) {
+	EachPlain(t, "5000", func(t *testing.T, s *Shop) {
 		caller := newOperationCaller(s)
 		s.Unchanged(func() {
 			caller.each(store.Actor{Account: "acme", ReadOnly: true}, among(viewerOperations, ownerOperations), func(name string, _ []reflect.Value, err error) {
@@ -136,7 +140,7 @@ func TestAViewerReadsButChangesNothing(t *testing.T) {
 }
 
 func TestNoOperationReachesAnotherCustomer(t *testing.T) {
-	eachPlain(t, "5000", func(t *testing.T, s *Shop) {
+	EachPlain(t, "5000", func(t *testing.T, s *Shop) {
 		caller := newOperationCaller(s)
 		s.Customer("nosy", "USD", "5000")
 		s.Unchanged(func() {
@@ -156,7 +160,7 @@ func TestNoOperationReachesAnotherCustomer(t *testing.T) {
 }
 
 func TestACustomerGetsNoSecretsCreditOrAttributes(t *testing.T) {
-	eachPlain(t, "0", func(_ *testing.T, s *Shop) {
+	EachPlain(t, "0", func(_ *testing.T, s *Shop) {
 		s.OK(s.Store.SetProvider(s.Ctx, billing.Provider{Name: "ID", Issuer: "https://id.example.com", ClientID: "c", ClientSecret: "top secret"}))
 		s.OK(s.Store.SetChannelOffer(s.Ctx, notice.Offer{Twilio: notice.Twilio{SID: "AC" + strings.Repeat("0", 32), Token: "top secret", From: "+6591234567"}}))
 		ctx := store.As(s.Ctx, store.Actor{Account: "acme"})
@@ -164,7 +168,7 @@ func TestACustomerGetsNoSecretsCreditOrAttributes(t *testing.T) {
 		s.Want("a secret is shown", strings.Contains(fmt.Sprint(offer, Must(s.Store.SignInOptions(ctx))), "top secret"), "false")
 		s.Want("text messages are offered", slices.Contains(offer.Channels(), notice.SMS), "true")
 		const refusal = "this operation is not available to customers"
-		s.Want("pretended credit", Failure(s.Store.TopUp(ctx, store.TopUp{Account: "acme", Amount: 1, Pretend: true, Credit: true})), refusal)
+		s.Want("pretended credit", Failure(s.Store.TopUp(ctx, accounting.TopUp{Account: "acme", Amount: 1, Pretend: true, Credit: true})), refusal)
 		s.Want("attributes", Failure(s.Store.ChangeResource(ctx, "app", "", Must(billing.ParseData(`{"users": 1}`)))), refusal)
 	})
 }

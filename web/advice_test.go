@@ -9,7 +9,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/explore"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	"meterbook/store/storetest"
 	"meterbook/web/webtest"
 )
@@ -41,9 +41,9 @@ func TestAdviceWeighsASubscriptionAgainstPayingAsYouGo(t *testing.T) {
 		shop.Resource("busy", "acme", "maxcompute-cn", "")
 		shop.Resource("leftover", "acme", "maxcompute-cn", "")
 		for id, region := range map[billing.SubscriptionID]billing.RegionID{"east": "shanghai", "spare": "shenzhen"} {
-			storetest.Must(shop.Store.Purchase(shop.Ctx, store.Purchase{ID: id, Account: "acme", Product: "maxcompute-cn", Plan: "reserved", Region: region, Units: 10, Months: 1}))
+			storetest.Must(shop.Store.Purchase(shop.Ctx, accounting.Purchase{ID: id, Account: "acme", Product: "maxcompute-cn", Plan: "reserved", Region: region, Units: 10, Months: 1}))
 		}
-		storetest.Must(shop.Store.CreateResource(shop.Ctx, store.NewResource{ID: "calm", Account: "acme", Product: "maxcompute-cn", Plan: "reserved", Region: "shanghai"}))
+		storetest.Must(shop.Store.CreateResource(shop.Ctx, accounting.NewResource{ID: "calm", Account: "acme", Product: "maxcompute-cn", Plan: "reserved", Region: "shanghai"}))
 		v := ownerOf(shop, "acme")
 		v.Get("/subscriptions/east").Want(http.StatusOK, "covered no usage yet")
 
@@ -76,7 +76,7 @@ func TestAdviceKeepsToTheLimitsAndEndsOnceItIsTaken(t *testing.T) {
 	shop.Publish("schedulerx", "azure-scheduler")
 	shop.Customer("acme", "USD", "100000")
 	create := func(id billing.ResourceID, product billing.ProductID, plan billing.PlanID, jobs string) {
-		storetest.Must(shop.Store.CreateResource(shop.Ctx, store.NewResource{ID: id, Account: "acme", Product: product, Plan: plan, Attributes: billing.Data{"jobs": {Text: jobs}}}))
+		storetest.Must(shop.Store.CreateResource(shop.Ctx, accounting.NewResource{ID: id, Account: "acme", Product: product, Plan: plan, Attributes: billing.Data{"jobs": {Text: jobs}}}))
 	}
 	create("small", "schedulerx", "professional", "1000")
 	create("large", "schedulerx", "professional", "1001")

@@ -11,7 +11,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/book"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	"meterbook/store/storetest"
 	"meterbook/web/webtest"
 	"meterbook/web/webtest/pdftest"
@@ -70,7 +70,7 @@ func TestABillSaysWhereExpiredCreditCameIn(t *testing.T) {
 		t.Run(credit, func(t *testing.T) {
 			storetest.Each(t, detailsStart, func(t *testing.T, s *storetest.Shop) {
 				v := detailsShop(s, "quantity: volume, price: 1")
-				storetest.Must(s.Store.TopUp(s.Ctx, store.TopUp{
+				storetest.Must(s.Store.TopUp(s.Ctx, accounting.TopUp{
 					Account: "acme", Amount: storetest.Money(credit), Credit: true, ExpiresAt: storetest.Time("2026-04-02T00:30:00Z"),
 				}))
 				event := pay(s, "a", 1, "20")

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"meterbook/billing"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	. "meterbook/store/storetest"
 	"meterbook/web"
 	"meterbook/web/webtest"
@@ -139,7 +139,7 @@ func TestStaffViewAPortalMarkedAndReadOnly(t *testing.T) {
 	site, staff := consoleOf(s)
 	for _, id := range []billing.AccountID{"acme", "other"} {
 		s.Customer(id, "USD", "100")
-		Must(s.Store.CreateResource(s.Ctx, store.NewResource{ID: billing.ResourceID(id + "-app"), Account: id, Product: "api"}))
+		Must(s.Store.CreateResource(s.Ctx, accounting.NewResource{ID: billing.ResourceID(id + "-app"), Account: id, Product: "api"}))
 	}
 	staff.Get("/bills").Want(http.StatusForbidden)
 	const mark = "You are viewing the portal as acme."

@@ -9,7 +9,10 @@ import (
 	"meterbook/jobs"
 	"meterbook/jobs/notify/mailtest"
 	"meterbook/store"
+	"meterbook/store/accounting"
+	"meterbook/store/metering"
 	. "meterbook/store/storetest"
+	"meterbook/store/system"
 	"meterbook/web"
 )
 
@@ -25,7 +28,7 @@ func TestTheDashboardKeepsCurrenciesAndMonthsApartAndNeverOverflows(t *testing.T
 		s.Send("app", "request", "", `{"calls": 3500}`)
 		s.Advance("2026-03-31T17:00:00Z") // April has begun in Shanghai.
 		s.Customer("lanshan", "CNY", "2000")
-		Must(s.Store.Purchase(s.Ctx, store.Purchase{ID: "cu", Account: "lanshan", Product: "maxcompute-cn", Plan: "reserved", Units: 10, Months: 1}))
+		Must(s.Store.Purchase(s.Ctx, accounting.Purchase{ID: "cu", Account: "lanshan", Product: "maxcompute-cn", Plan: "reserved", Units: 10, Months: 1}))
 		s.Advance("2026-04-02T00:00:00Z") // The last day of March is billed in April.
 		buySeats(s, "seats", "big1", 2, false)
 		staff.Get("/admin").Want(http.StatusOK,
@@ -42,7 +45,7 @@ func TestEventsExplainWhyUsageIsZero(t *testing.T) {
 		s.Resource("app", "acme", "api", "")
 		s.Resource("idle", "acme", "api", "")
 		s.Advance("2026-04-04T12:00:00Z")
-		reports := []store.Report{s.Event("app", "request", "", `{"status": 503}`), s.Event("app", "reqest", "", `{}`), s.Event("ap", "request", "", `{}`)}
+		reports := []metering.Report{s.Event("app", "request", "", `{"status": 503}`), s.Event("app", "reqest", "", `{}`), s.Event("ap", "request", "", `{}`)}
 		for i := range 60 {
 			reports = append(reports, s.Event("app", "request", fmt.Sprintf("2026-04-0%dT10:00:00Z", 1+i%3), `{"calls": 7}`))
 		}
@@ -81,7 +84,7 @@ func TestAFailedSettlementIsShownAndRetried(t *testing.T) {
 		for range 105 {
 			s.OK(s.Store.NoteRun(s.Ctx, "settle", 0, store.Done{Count: 1}, ""))
 		}
-		s.Want("runs kept", len(Must(s.Store.Runs(s.Ctx, store.RunFilter{Job: "settle"}, billing.Paging{Limit: 500})).Items), "101")
+		s.Want("runs kept", len(Must(s.Store.Runs(s.Ctx, system.RunFilter{Job: "settle"}, billing.Paging{Limit: 500})).Items), "101")
 		staff.Get("/admin/operations/runs?failed=on").Want(http.StatusOK, "settle api for acme", "billing.x@example.com")
 	})
 }

@@ -6,14 +6,14 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/notice"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	. "meterbook/store/storetest"
 	"meterbook/web/webtest"
 )
 
 // buySeats buys a month of the starter book's prepaid plan, at 49 a seat.
 func buySeats(s *Shop, id billing.SubscriptionID, account billing.AccountID, seats int64, auto bool) {
-	Must(s.Store.Purchase(s.Ctx, store.Purchase{ID: id, Account: account, Product: "api", Plan: "team", Units: seats, Months: 1, Auto: auto}))
+	Must(s.Store.Purchase(s.Ctx, accounting.Purchase{ID: id, Account: account, Product: "api", Plan: "team", Units: seats, Months: 1, Auto: auto}))
 }
 
 func coverBadges(list *webtest.Page) (badges []string) {
@@ -62,7 +62,7 @@ func TestStaffActOnManySubscriptions(t *testing.T) {
 		staff.Get("/admin").Want(http.StatusOK, "Recurring revenue a month $245.00 $98.00 of it will not renew")
 
 		renew := all.Press("Renew now").Want(http.StatusOK, "The balance is $48.00 short. This one will be skipped.")
-		Must(s.Store.PayOut(s.Ctx, store.Payout{Account: "fickle", Amount: Money("9")}))
+		Must(s.Store.PayOut(s.Ctx, accounting.Payout{Account: "fickle", Amount: Money("9")}))
 		for range 2 {
 			renew.Press("Renew 3 subscriptions for $196.00").Want(http.StatusConflict, "Done for 2.", "fickle-1", "$9.00 short")
 		}

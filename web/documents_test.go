@@ -7,7 +7,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/exact"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	"meterbook/store/storetest"
 	"meterbook/web/webtest"
 	"meterbook/web/webtest/pdftest"
@@ -25,10 +25,10 @@ func invoicedShop(t *testing.T) *webtest.Site {
 	storetest.Must(s.Store.EditAccount(s.Ctx, "acme", func(a *billing.Account) { a.Name, a.TaxID, a.Terms.Tax = worldlyName, "B-1", exact.Int(6) }))
 	s.Resource("warehouse", "acme", "maxcompute-cn", "")
 	s.Send("warehouse", "mapreduce", "", `{"core_seconds": 180000}`)
-	storetest.Must(s.Store.Purchase(s.Ctx, store.Purchase{ID: "cu", Account: "acme", Product: "maxcompute-cn", Plan: "reserved", Units: 20, Months: 1}))
+	storetest.Must(s.Store.Purchase(s.Ctx, accounting.Purchase{ID: "cu", Account: "acme", Product: "maxcompute-cn", Plan: "reserved", Units: 20, Months: 1}))
 	s.Advance("2026-04-21T00:00:00+08:00")
-	storetest.Must(s.Store.Change(s.Ctx, store.Change{ID: "cu", Units: new(int64(10))}))
-	storetest.Must(s.Store.Correct(s.Ctx, store.Correction{Bill: 1, Amount: storetest.Money("-3"), Reason: "Goodwill"}))
+	storetest.Must(s.Store.Change(s.Ctx, accounting.Change{ID: "cu", Units: new(int64(10))}))
+	storetest.Must(s.Store.Correct(s.Ctx, accounting.Correction{Bill: 1, Amount: storetest.Money("-3"), Reason: "Goodwill"}))
 	s.Advance("2026-05-01T00:00:00+08:00")
 	return webtest.Serve(s)
 }

@@ -9,7 +9,8 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/book"
-	"meterbook/store"
+	"meterbook/store/accounting"
+	"meterbook/store/metering"
 	"meterbook/store/storetest"
 	"meterbook/web/webtest"
 )
@@ -46,7 +47,7 @@ func explorerSite(shop *storetest.Shop) *webtest.Visitor {
 	storetest.Must(shop.Store.Publish(shop.Ctx, storetest.Must(book.Load([]byte(explorerBook))), time.Time{}))
 	shop.Customer("acme", "USD", "100000")
 	shop.Resource("a", "acme", "lab", "")
-	storetest.Must(shop.Store.CreateResource(shop.Ctx, store.NewResource{ID: "b", Account: "acme", Product: "lab", Region: "south"}))
+	storetest.Must(shop.Store.CreateResource(shop.Ctx, accounting.NewResource{ID: "b", Account: "acme", Product: "lab", Region: "south"}))
 	site := webtest.Serve(shop)
 	return site.SignIn(site.Admit("acme", billing.Owner))
 }
@@ -69,7 +70,7 @@ func cellsOf(p *webtest.Page, rows string, columns ...int) string {
 func TestExplorerGroupsSpreadsAndCompares(t *testing.T) {
 	storetest.Each(t, explorerStart, func(t *testing.T, shop *storetest.Shop) {
 		v := explorerSite(shop)
-		storetest.Must(shop.Store.Purchase(shop.Ctx, store.Purchase{ID: "seats", Account: "acme", Product: "lab", Plan: "team", Units: 1, Months: 1}))
+		storetest.Must(shop.Store.Purchase(shop.Ctx, accounting.Purchase{ID: "seats", Account: "acme", Product: "lab", Plan: "team", Units: 1, Months: 1}))
 		shop.Advance("2026-04-04T12:00:00Z")
 		shop.Send("a", "query", "2026-04-02T10:00:00Z", `{"rows": 5}`)
 		shop.Send("a", "query", "2026-04-03T10:00:00Z", `{"rows": 7}`)
@@ -110,7 +111,7 @@ func TestABusyAccountsEstimateComesAfterThePage(t *testing.T) {
 	shop := storetest.SQLite(t, explorerStart)
 	v := explorerSite(shop)
 	for range 5 {
-		reports := make([]store.Report, 500)
+		reports := make([]metering.Report, 500)
 		for i := range reports {
 			reports[i] = shop.Event("a", "query", "", `{"rows": 2}`)
 		}
@@ -163,7 +164,7 @@ func TestUsageRecordsAreFilteredFoundAndRanked(t *testing.T) {
 		shop.Resource("theirs", "other", "lab", "")
 		shop.Skip("2026-04-07T00:00:00Z")
 		// Record i is e<i>, has i × 7 mod 61 rows, and is run by ann if i is even. Two share each instant.
-		var reports []store.Report
+		var reports []metering.Report
 		for i := 1; i <= 60; i++ {
 			at := storetest.Time(explorerStart).Add(time.Duration(i/2) * 4 * time.Hour).Format(time.RFC3339)
 			data := fmt.Sprintf(`{"rows": %d, "owner": %q, "note": "ann"}`, i*7%61, []string{"ann", "Ann_%"}[i%2])

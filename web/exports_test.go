@@ -22,7 +22,7 @@ import (
 	"meterbook/billing/money"
 	"meterbook/billing/usagefile"
 	"meterbook/jobs/commands"
-	"meterbook/store"
+	"meterbook/store/metering"
 	"meterbook/store/storetest"
 	"meterbook/web/webtest"
 )
@@ -146,7 +146,7 @@ func TestArchivedRecordsAreNeverLeftOutInSilence(t *testing.T) {
 	shop.Send("b", "size", "", `{"gb": 1}`)
 	shop.Advance("2026-04-20T12:00:00Z")
 	shop.Send("a", "query", "", `{"rows": 2}`)
-	done := storetest.Must(shop.Store.Archive(shop.Ctx, store.Retention{Folder: t.TempDir(), After: 10 * 24 * time.Hour}))
+	done := storetest.Must(shop.Store.Archive(shop.Ctx, metering.Retention{Folder: t.TempDir(), After: 10 * 24 * time.Hour}))
 	shop.OK(errors.Join(done.Failures...))
 
 	shop.Want("what is listed", cellsOf(v.Get("/usage").Want(http.StatusOK, "have been archived"), "tbody tr", 3), "2 row")

@@ -13,7 +13,7 @@ import (
 	"meterbook/billing/calendar"
 	"meterbook/billing/exact"
 	"meterbook/billing/money"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	"meterbook/store/storetest"
 	"meterbook/web/webtest"
 )
@@ -107,13 +107,13 @@ func TestFocusHasTiersDiscountTaxAdjustmentsAndOrders(t *testing.T) {
 		shop.Resource("b", "acme", "lab", "")
 		shop.Send("a", "query", "", `{"rows": 75}`)
 		shop.Send("b", "query", "", `{"rows": 25}`)
-		storetest.Must(shop.Store.Purchase(shop.Ctx, store.Purchase{ID: "seats", Account: "acme", Product: "lab", Plan: "team", Units: 2, Months: 1}))
+		storetest.Must(shop.Store.Purchase(shop.Ctx, accounting.Purchase{ID: "seats", Account: "acme", Product: "lab", Plan: "team", Units: 2, Months: 1}))
 		shop.Advance("2026-05-14T00:00:00Z") // Half of the term is left.
 		shop.Send("a", "query", "2026-04-29T05:00:00Z", `{"rows": 20}`)
-		storetest.Must(shop.Store.Change(shop.Ctx, store.Change{ID: "seats", Units: new(int64(1))}))
-		storetest.Must(shop.Store.Change(shop.Ctx, store.Change{ID: "seats", Plan: "firm"}))
+		storetest.Must(shop.Store.Change(shop.Ctx, accounting.Change{ID: "seats", Units: new(int64(1))}))
+		storetest.Must(shop.Store.Change(shop.Ctx, accounting.Change{ID: "seats", Plan: "firm"}))
 		shop.Advance("2026-05-14T02:00:00Z")
-		storetest.Must(shop.Store.Correct(shop.Ctx, store.Correction{Bill: shop.Bills("acme")[0].ID, Amount: storetest.Money("-5"), Reason: "goodwill"}))
+		storetest.Must(shop.Store.Correct(shop.Ctx, accounting.Correction{Bill: shop.Bills("acme")[0].ID, Amount: storetest.Money("-5"), Reason: "goodwill"}))
 
 		site := webtest.Serve(shop)
 		explorer := site.SignIn(site.Admit("acme", billing.Owner)).Get("/explorer")

@@ -7,13 +7,13 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/subscription"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	. "meterbook/store/storetest"
 	"meterbook/web/webtest"
 )
 
 func reserve(site *webtest.Site, id billing.SubscriptionID) {
-	Must(site.Store.Purchase(site.Ctx, store.Purchase{ID: id, Account: "acme", Product: "maxcompute-cn", Plan: "reserved", Units: 10, Months: 1}))
+	Must(site.Store.Purchase(site.Ctx, accounting.Purchase{ID: id, Account: "acme", Product: "maxcompute-cn", Plan: "reserved", Units: 10, Months: 1}))
 }
 
 func wantBalance(site *webtest.Site, want string) {
@@ -31,7 +31,7 @@ func TestADoubleClickBuysOnce(t *testing.T) {
 		quote.Press("Pay ¥1,500.00").Want(http.StatusOK, "O-000001")
 	}
 	wantBalance(site, "3500")
-	if all := Must(site.Store.Subscriptions(site.Ctx, store.SubscriptionFilter{}, billing.Paging{})).Items; len(all) != 1 || all[0].Renewal != subscription.Auto {
+	if all := Must(site.Store.Subscriptions(site.Ctx, accounting.SubscriptionFilter{}, billing.Paging{})).Items; len(all) != 1 || all[0].Renewal != subscription.Auto {
 		t.Errorf("want one subscription that renews itself, got %+v", all)
 	}
 }

@@ -11,8 +11,8 @@ import (
 
 	"meterbook/billing"
 	"meterbook/jobs/notify/mailtest"
-	"meterbook/store"
 	. "meterbook/store/storetest"
+	"meterbook/store/system"
 	"meterbook/web/webtest"
 )
 
@@ -55,7 +55,7 @@ func TestAPortalLinkIsAuditedAsItself(t *testing.T) {
 	site := accessSite(t, nil)
 	byLink(site, linkMaker(site)("")).Get("/team").Press("Invite", "email", "guest@example.com").Want(http.StatusOK)
 	var lines []string
-	for _, d := range Must(site.Store.Audit(site.Ctx, store.AuditFilter{Account: "acme"}, billing.Paging{})).Items[1:] {
+	for _, d := range Must(site.Store.Audit(site.Ctx, system.AuditFilter{Account: "acme"}, billing.Paging{})).Items[1:] {
 		lines = append(lines, fmt.Sprint(d.Actor, ": ", d.Action, " ", d.Subject))
 	}
 	log := strings.Join(lines, "; ")
@@ -88,7 +88,7 @@ func TestPortalLinksEndWithTheirKey(t *testing.T) {
 func TestTheOwnerOfTheAddressSetsThePasswordAndHearsOfChanges(t *testing.T) {
 	smtp := mailtest.Start(t)
 	site := accessSite(t, smtp)
-	site.OK(site.Store.Serve(site.Ctx, store.Serving{Mail: true}))
+	site.OK(site.Store.Serve(site.Ctx, system.Serving{Mail: true}))
 	v := byLink(site, linkMaker(site)(""))
 	v.Get("/security").Follow("Ask for a link").Press("Send the link", "email", "acme@example.com")
 	v.Get(mailedLink(site, smtp, "acme@example.com")).Press("Set the password", "password", webtest.Password).Want(http.StatusOK, "acme@example.com")

@@ -13,7 +13,8 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"meterbook/billing"
-	"meterbook/store"
+	"meterbook/store/accounting"
+	"meterbook/store/auth"
 	. "meterbook/store/storetest"
 	"meterbook/web/api"
 	"meterbook/web/webtest"
@@ -156,7 +157,7 @@ func twoCustomers(t *testing.T) *Shop {
 	s.Customer("other", "USD", "10000")
 	s.Resource("project", "acme", "maxcompute", "")
 	s.Send("project", "download", "", `{"bytes": 5000000000, "network": "public"}`)
-	Must(s.Store.Purchase(s.Ctx, store.Purchase{ID: "reserved", Account: "acme", Product: "maxcompute", Plan: "reserved", Units: 10, Months: 1}))
+	Must(s.Store.Purchase(s.Ctx, accounting.Purchase{ID: "reserved", Account: "acme", Product: "maxcompute", Plan: "reserved", Units: 10, Months: 1}))
 	s.Advance("2026-04-02T12:00:00+08:00")
 	return s
 }
@@ -166,7 +167,7 @@ func TestAnotherCustomersThingsLookLikeNone(t *testing.T) {
 	site := webtest.Serve(twoCustomers(t))
 	owner, other := site.SignIn(site.Admit("acme", billing.Owner)), site.SignIn(site.Admit("other", billing.Owner))
 	other.Header.Set("Sec-Fetch-Site", "same-origin")
-	_, _, err := site.Store.Invite(site.Ctx, store.Invitation{Account: "acme", Email: "new@example.com", Role: billing.Viewer})
+	_, _, err := site.Store.Invite(site.Ctx, auth.Invitation{Account: "acme", Email: "new@example.com", Role: billing.Viewer})
 	site.OK(err)
 	team := Must(site.Store.Team(site.Ctx, "acme"))
 	things := []struct{ prefix, theirs, none string }{

@@ -8,6 +8,7 @@ import (
 
 	"meterbook/billing/calendar"
 	"meterbook/store"
+	"meterbook/store/metering"
 )
 
 // wait is a flag for a length of time, written as in a price book.
@@ -30,7 +31,7 @@ type Archives struct {
 const minArchiveDays = 35
 
 // Retention returns nil if nothing is to be archived.
-func (a Archives) Retention() (*store.Retention, error) {
+func (a Archives) Retention() (*metering.Retention, error) {
 	switch {
 	case a.ArchiveAfter.length == 0:
 		return nil, nil
@@ -39,7 +40,7 @@ func (a Archives) Retention() (*store.Retention, error) {
 	case a.ArchiveDir == "":
 		return nil, errors.New("--archive-after needs --archive-dir")
 	}
-	return &store.Retention{Folder: a.ArchiveDir, After: a.ArchiveAfter.length}, nil
+	return &metering.Retention{Folder: a.ArchiveDir, After: a.ArchiveAfter.length}, nil
 }
 
 // Archive does once what a server with the same flags does every hour.

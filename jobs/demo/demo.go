@@ -19,6 +19,8 @@ import (
 	"meterbook/billing/money"
 	"meterbook/jobs"
 	"meterbook/store"
+	"meterbook/store/accounting"
+	"meterbook/store/system"
 	"meterbook/views/auth"
 )
 
@@ -107,7 +109,7 @@ func (p *player) begin(ctx context.Context, now time.Time) (err error) {
 	}
 	p.start = calendar.Day.At(now, books[0].Zone).Start.AddDate(0, 0, -days)
 	p.traffic = &traffic{store: p.store, start: p.start, patterns: map[billing.ResourceID][]pattern{}}
-	if err := cmp.Or(p.store.Serve(ctx, store.Serving{Sandbox: p.start}), p.store.SetSeller(ctx, p.story.Seller)); err != nil {
+	if err := cmp.Or(p.store.Serve(ctx, system.Serving{Sandbox: p.start}), p.store.SetSeller(ctx, p.story.Seller)); err != nil {
 		return err
 	}
 	for _, b := range books {
@@ -117,7 +119,7 @@ func (p *player) begin(ctx context.Context, now time.Time) (err error) {
 	}
 	for _, c := range p.story.Customers {
 		email := emailOf(c.ID)
-		if _, err := p.store.CreateAccount(ctx, store.NewAccount{ID: c.ID, Name: c.Name, Email: email, Currency: c.Currency, Language: c.Language}); err != nil {
+		if _, err := p.store.CreateAccount(ctx, accounting.NewAccount{ID: c.ID, Name: c.Name, Email: email, Currency: c.Currency, Language: c.Language}); err != nil {
 			return err
 		}
 		if _, err := p.store.EditAccount(ctx, c.ID, func(a *billing.Account) { a.Address, a.TaxID = c.Address, c.TaxID }); err != nil {

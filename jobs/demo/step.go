@@ -10,6 +10,8 @@ import (
 	"meterbook/billing/money"
 	"meterbook/billing/subscription"
 	"meterbook/store"
+	"meterbook/store/accounting"
+	"meterbook/store/metering"
 )
 
 // step is one thing that a customer does. One of its verbs is set.
@@ -54,28 +56,28 @@ func (p *player) play(ctx context.Context, account billing.AccountID, s step) (e
 	}
 	switch {
 	case s.TopUp > 0:
-		_, err = p.store.TopUp(ctx, store.TopUp{Account: account, Amount: s.TopUp, Note: s.Note})
+		_, err = p.store.TopUp(ctx, accounting.TopUp{Account: account, Amount: s.TopUp, Note: s.Note})
 	case s.Credit > 0:
-		_, err = p.store.TopUp(ctx, store.TopUp{Account: account, Amount: s.Credit, Note: s.Note, Credit: true, ExpiresAt: p.morning(s.Day + s.Days)})
+		_, err = p.store.TopUp(ctx, accounting.TopUp{Account: account, Amount: s.Credit, Note: s.Note, Credit: true, ExpiresAt: p.morning(s.Day + s.Days)})
 	case s.Budget > 0:
 		err = p.store.SetBudget(ctx, account, budget.Budget{Product: s.Product, Amount: s.Budget, Percents: []int64{50, 80, 100}, Forecast: true})
 	case s.Create != "":
 		p.traffic.patterns[s.Create] = p.story.Usage[s.Usage]
-		_, err = p.store.CreateResource(ctx, store.NewResource{ID: s.Create, Account: account, Product: s.Product, Plan: s.Plan, Region: s.Region, Attributes: s.data()})
+		_, err = p.store.CreateResource(ctx, accounting.NewResource{ID: s.Create, Account: account, Product: s.Product, Plan: s.Plan, Region: s.Region, Attributes: s.data()})
 	case s.Move != "":
 		_, err = p.store.ChangeResource(ctx, s.Move, s.Plan, nil)
 	case s.Release != "":
 		_, err = p.store.ReleaseResource(ctx, s.Release)
 	case s.Report != "":
 		at := p.morning(s.Day - s.Days).Add(-time.Hour)
-		err = p.traffic.report(ctx, []store.Report{{Event: billing.Event{Source: source, ID: s.Event, Type: s.Type, Subject: s.Report, Time: at, Data: s.data()}}})
+		err = p.traffic.report(ctx, []metering.Report{{Event: billing.Event{Source: source, ID: s.Event, Type: s.Type, Subject: s.Report, Time: at, Data: s.data()}}})
 	case s.Buy != "":
-		_, err = p.store.Purchase(ctx, store.Purchase{ID: s.Buy, Account: account, Product: s.Product, Plan: s.Plan, Region: s.Region, Units: s.Units, Months: s.Months})
+		_, err = p.store.Purchase(ctx, accounting.Purchase{ID: s.Buy, Account: account, Product: s.Product, Plan: s.Plan, Region: s.Region, Units: s.Units, Months: s.Months})
 		if err == nil && s.Renewal != "" {
 			_, err = p.store.SetRenewal(ctx, s.Buy, s.Renewal, s.Months)
 		}
 	case s.Change != "":
-		_, err = p.store.Change(ctx, store.Change{ID: s.Change, Units: &s.Units})
+		_, err = p.store.Change(ctx, accounting.Change{ID: s.Change, Units: &s.Units})
 	default:
 		err = errors.New("a step has no verb")
 	}

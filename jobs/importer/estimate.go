@@ -13,6 +13,7 @@ import (
 	"meterbook/billing/money"
 	"meterbook/billing/rating"
 	"meterbook/store"
+	"meterbook/store/system"
 )
 
 // Rating keeps a tally for each resource in each period, and every level, and goes through every period up to the
@@ -60,7 +61,7 @@ type group struct {
 	members map[billing.ResourceID]bool
 }
 
-func newEstimate(s *store.Store, status store.Status, r Request) *estimate {
+func newEstimate(s *store.Store, status system.Status, r Request) *estimate {
 	return &estimate{
 		store: s, catalog: status.Catalog, now: status.Now, request: r,
 		members: map[billing.ResourceID]*member{}, groups: map[groupKey]*group{}, tallies: map[tallyKey]bool{},

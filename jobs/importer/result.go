@@ -4,7 +4,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/money"
 	"meterbook/billing/usagefile"
-	"meterbook/store"
+	"meterbook/store/metering"
 )
 
 // Result is what an import did or, unless it is Committed, what it would do.
@@ -30,9 +30,9 @@ type Counts struct {
 }
 
 // add takes rows, and an outcome for each of them that went to the database.
-func (c *Counts) add(rows []usagefile.Row, outcomes []store.Outcome) {
+func (c *Counts) add(rows []usagefile.Row, outcomes []metering.Outcome) {
 	for _, row := range rows {
-		outcome := store.Outcome{Duplicate: row.Duplicate, Err: row.Err}
+		outcome := metering.Outcome{Duplicate: row.Duplicate, Err: row.Err}
 		if row.Err == nil && !row.Duplicate {
 			outcome, outcomes = outcomes[0], outcomes[1:]
 		}

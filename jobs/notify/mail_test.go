@@ -10,7 +10,7 @@ import (
 	"meterbook/jobs"
 	"meterbook/jobs/notify"
 	"meterbook/jobs/notify/mailtest"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	. "meterbook/store/storetest"
 )
 
@@ -20,7 +20,7 @@ var portal = &url.URL{Scheme: "https", Host: "billing.example.com"}
 
 // inDebt starts an idle workspace with no money. At 01:05 it is billed 0.18, and is overdue and suspended.
 func inDebt(s *Shop, id billing.AccountID, language billing.Language, resource billing.ResourceID) {
-	Must(s.Store.CreateAccount(s.Ctx, store.NewAccount{ID: id, Name: string(id), Email: billing.Email(id) + "@example.com", Currency: "USD", Language: language}))
+	Must(s.Store.CreateAccount(s.Ctx, accounting.NewAccount{ID: id, Name: string(id), Email: billing.Email(id) + "@example.com", Currency: "USD", Language: language}))
 	s.Resource(resource, id, "flink", "")
 }
 

@@ -16,8 +16,8 @@ import (
 	"meterbook/jobs"
 	"meterbook/jobs/notify"
 	"meterbook/jobs/notify/mailtest"
-	"meterbook/store"
 	. "meterbook/store/storetest"
+	"meterbook/store/system"
 )
 
 // outbox lists the kinds of acme's deliveries in one state, oldest first.
@@ -69,7 +69,7 @@ func TestASuspensionIsNotMailedAfterItsEnd(t *testing.T) {
 
 func TestRetryingFailedMailSendsOnlyWhatIsStillTrue(t *testing.T) {
 	Each(t, "2026-04-01T00:00:00+08:00", func(t *testing.T, s *Shop) {
-		s.OK(s.Store.Serve(s.Ctx, store.Serving{Mail: true}))
+		s.OK(s.Store.Serve(s.Ctx, system.Serving{Mail: true}))
 		s.Publish("flink")
 		inDebt(s, "acme", billing.English, "stream")
 		s.Advance("2026-04-01T01:05:00+08:00")
@@ -125,7 +125,7 @@ func TestAWithdrawnWarningIsNotSent(t *testing.T) {
 
 func TestWorkersNeverShareARecipient(t *testing.T) {
 	Each(t, "2026-04-01T00:00:00+08:00", func(t *testing.T, s *Shop) {
-		s.OK(s.Store.Serve(s.Ctx, store.Serving{Mail: true}))
+		s.OK(s.Store.Serve(s.Ctx, system.Serving{Mail: true}))
 		s.Publish("flink")
 		inDebt(s, "acme", billing.English, "stream")
 		s.Advance("2026-04-01T01:05:00+08:00")

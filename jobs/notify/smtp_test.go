@@ -13,8 +13,8 @@ import (
 	"meterbook/billing/notice"
 	"meterbook/jobs"
 	"meterbook/jobs/notify"
-	"meterbook/store"
 	. "meterbook/store/storetest"
+	"meterbook/store/system"
 	"meterbook/views/documents"
 	"meterbook/views/locale"
 )
@@ -44,7 +44,7 @@ func TestTheServersReplyDecidesWhetherMailIsTriedAgain(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			s, server := SQLite(t, "2026-04-01T00:00:00Z"), &scriptedSMTP{replies: c.replies}
-			s.OK(s.Store.Serve(s.Ctx, store.Serving{Mail: true}))
+			s.OK(s.Store.Serve(s.Ctx, system.Serving{Mail: true}))
 			runner := jobs.New(jobs.Config{Store: s.Store, Mailer: server.mailer(t, s, "", notify.MailConfig{})})
 			s.Publish("starter")
 			s.Customer("acme", "USD", "100")

@@ -16,7 +16,7 @@ import (
 	"meterbook/billing/notice"
 	"meterbook/billing/webhook"
 	"meterbook/jobs"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	. "meterbook/store/storetest"
 )
 
@@ -69,7 +69,7 @@ func TestTheOperatorsServiceHearsAResourcesWholeLife(t *testing.T) {
 		s.OK(runner.Advance(s.Ctx, Time("2026-04-03T02:59:00+08:00")))
 		s.OK(runner.Advance(s.Ctx, Time("2026-04-03T03:00:00+08:00")))
 		s.TopUp("acme", "1523")
-		order := store.Purchase{ID: "cu", Account: "acme", Product: "maxcompute-cn", Plan: "reserved", Units: 10, Months: 1}
+		order := accounting.Purchase{ID: "cu", Account: "acme", Product: "maxcompute-cn", Plan: "reserved", Units: 10, Months: 1}
 		preview := order
 		preview.Preview = true
 		Must(s.Store.Purchase(s.Ctx, preview))

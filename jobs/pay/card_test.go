@@ -7,7 +7,7 @@ import (
 	"meterbook/billing/notice"
 	"meterbook/billing/payment"
 	"meterbook/jobs/pay/stripetest"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	. "meterbook/store/storetest"
 )
 
@@ -15,16 +15,16 @@ func TestACardIsSavedOnlyWithConsentAndStaysRemoved(t *testing.T) {
 	k := open(t)
 	k.pay("10")
 	k.Want("a card after a plain payment", k.card().IsSaved(), "false")
-	k.Want("saving without consent", Failure(k.visit(store.Checkout{CardOnly: true})), "tick the box to agree that the card may be charged")
+	k.Want("saving without consent", Failure(k.visit(accounting.Checkout{CardOnly: true})), "tick the box to agree that the card may be charged")
 
-	k.fake.Pay(Must(k.visit(store.Checkout{Amount: Money("10"), Consent: true})))
+	k.fake.Pay(Must(k.visit(accounting.Checkout{Amount: Money("10"), Consent: true})))
 	k.deliver()
 	k.Want("the card", []string{k.card().Last4, k.card().AgreedBy}, "[4242 owner@example.com]")
 	k.saveCard()
 	k.reconcile()
 	k.Want("cards at Stripe after a replacement", k.fake.Cards(), "1")
 
-	k.fake.Pay(Must(k.visit(store.Checkout{Amount: Money("10"), Consent: true})))
+	k.fake.Pay(Must(k.visit(accounting.Checkout{Amount: Money("10"), Consent: true})))
 	k.OK(k.Store.RemoveCard(k.Ctx, "acme"))
 	k.deliver()
 	k.reconcile()

@@ -11,6 +11,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/payment"
 	"meterbook/store"
+	"meterbook/store/accounting"
 )
 
 // checkTime ends a check before the store would give it to another server.
@@ -24,7 +25,7 @@ func (s *Stripe) Check(ctx context.Context) (done store.Done, err error) {
 		return done, nil
 	}
 	for err == nil {
-		var check store.PaymentCheck
+		var check accounting.PaymentCheck
 		if check, err = s.store.ClaimPayment(ctx); err != nil || check.ID == 0 {
 			break
 		}
@@ -38,7 +39,7 @@ func (s *Stripe) Check(ctx context.Context) (done store.Done, err error) {
 	return done, err
 }
 
-func (l link) check(ctx context.Context, check store.PaymentCheck) error {
+func (l link) check(ctx context.Context, check accounting.PaymentCheck) error {
 	ctx, cancel := context.WithTimeout(ctx, checkTime)
 	defer cancel()
 	k, err := l.advance(ctx, check.ID)

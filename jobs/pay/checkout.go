@@ -10,11 +10,12 @@ import (
 	"meterbook/billing/money"
 	"meterbook/billing/payment"
 	"meterbook/store"
+	"meterbook/store/accounting"
 )
 
 // Visit is what Checkout shows, and where it sends the customer afterwards.
 type Visit struct {
-	store.Checkout
+	accounting.Checkout
 	Title  string
 	Email  string
 	Locale string

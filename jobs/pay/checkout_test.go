@@ -11,7 +11,7 @@ import (
 	"meterbook/billing/notice"
 	"meterbook/billing/payment"
 	"meterbook/jobs/pay/stripetest"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	. "meterbook/store/storetest"
 )
 
@@ -151,9 +151,9 @@ func TestAWebhookNeedsAFreshSignatureWithTheSecret(t *testing.T) {
 func TestCheckoutRefusesWhatStripeWouldAndSurvivesADoubleClick(t *testing.T) {
 	k := open(t)
 	for amount, want := range map[string]string{"0.49": "pay must be from 0.5 to 999999.99", "1000000": "pay must be from 0.5 to 999999.99", "1.005": "pay must be a multiple of 0.01"} {
-		k.Want(amount, Failure(k.visit(store.Checkout{Amount: Money(amount)})), want)
+		k.Want(amount, Failure(k.visit(accounting.Checkout{Amount: Money(amount)})), want)
 	}
-	twice := store.Checkout{Amount: Money("5"), Key: "click"}
+	twice := accounting.Checkout{Amount: Money("5"), Key: "click"}
 	first := Must(k.visit(twice))
 	k.Want("the second click", Must(k.visit(twice)), first)
 	k.fake.Pay(first)
@@ -161,14 +161,14 @@ func TestCheckoutRefusesWhatStripeWouldAndSurvivesADoubleClick(t *testing.T) {
 	k.Want("a click after paying", Must(k.visit(twice)), "https://billing.example.com/P-000001")
 
 	k.fake.Misbehave(stripetest.Trouble{Refuse: "amount_too_small"})
-	k.WantRefusal(Failure(k.visit(store.Checkout{Amount: Money("5")})), payment.Rejected)
+	k.WantRefusal(Failure(k.visit(accounting.Checkout{Amount: Money("5")})), payment.Rejected)
 	k.fake.Misbehave(stripetest.Trouble{LosesAnswers: true})
-	k.WantRefusal(Failure(k.visit(store.Checkout{Amount: Money("5")})), payment.Unavailable)
+	k.WantRefusal(Failure(k.visit(accounting.Checkout{Amount: Money("5")})), payment.Unavailable)
 	k.fake.Misbehave(stripetest.Trouble{})
 	k.OK(k.check())
 	k.Want("a session that nobody has seen", k.last().State, "abandoned")
 	for range 17 {
 		k.checkout("5")
 	}
-	k.WantRefusal(Failure(k.visit(store.Checkout{Amount: Money("5")})), payment.TooMany)
+	k.WantRefusal(Failure(k.visit(accounting.Checkout{Amount: Money("5")})), payment.TooMany)
 }

@@ -10,8 +10,9 @@ import (
 	"meterbook/billing/payment"
 	"meterbook/jobs/pay"
 	"meterbook/jobs/pay/stripetest"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	. "meterbook/store/storetest"
+	"meterbook/store/system"
 )
 
 var liveKey = billing.Secret(strings.Replace(stripetest.Key, "test", "live", 1))
@@ -22,7 +23,7 @@ func TestASandboxTakesNoLiveKey(t *testing.T) {
 		k.Want("connecting", k.stripe.Connect(k.Ctx, payment.Settings{Key: liveKey}), "secret_key is a live key, and a sandbox takes only a test key")
 	})
 	k.OK(k.Exec(`UPDATE settings SET value = REPLACE(value, 'sk_test', 'sk_live')`))
-	k.WantRefusal(Failure(k.visit(store.Checkout{Amount: Money("5")})), payment.NotConnected)
+	k.WantRefusal(Failure(k.visit(accounting.Checkout{Amount: Money("5")})), payment.NotConnected)
 }
 
 func TestARealDatabaseTakesNoTestKey(t *testing.T) {
@@ -48,7 +49,7 @@ func TestAKeyThatStripeRefusesIsReportedAndNeverQuoted(t *testing.T) {
 	alerts := k.Notices("", notice.StripeKeyRefused)
 	k.Want("alerts", len(alerts), "1")
 	k.wantDiary("") // It is not the card's fault.
-	if text := fmt.Sprint(wrong, billing.ReasonsOf(wrong), alerts, Must(k.Store.Audit(k.Ctx, store.AuditFilter{}, billing.Paging{}))); strings.Contains(text, "fake") {
+	if text := fmt.Sprint(wrong, billing.ReasonsOf(wrong), alerts, Must(k.Store.Audit(k.Ctx, system.AuditFilter{}, billing.Paging{}))); strings.Contains(text, "fake") {
 		t.Errorf("a secret is quoted: %s", text)
 	}
 }

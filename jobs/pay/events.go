@@ -12,6 +12,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/payment"
 	"meterbook/store"
+	"meterbook/store/accounting"
 )
 
 // WebhookPath is where Stripe sends its events.
@@ -34,8 +35,8 @@ type subject struct {
 	} `json:"metadata"`
 }
 
-func (s subject) mention() store.Mention {
-	return store.Mention{Token: s.Metadata.Token, Intent: s.Intent}
+func (s subject) mention() accounting.Mention {
+	return accounting.Mention{Token: s.Metadata.Token, Intent: s.Intent}
 }
 
 // Webhook takes in an event. After any error but billing.Invalid, Stripe should send it again.
@@ -99,7 +100,7 @@ func (l link) readEvents(ctx context.Context) error {
 		ListParams: wholePages, Types: stripe.StringSlice(EventTypes()),
 		CreatedRange: &stripe.RangeQueryParams{GreaterThanOrEqual: since.Add(-overlap).Unix()},
 	})
-	var mentions []store.Mention
+	var mentions []accounting.Mention
 	for e, err := range events.All(ctx) {
 		if err != nil {
 			return faultOf(err)

@@ -16,6 +16,7 @@ import (
 	"meterbook/jobs/pay"
 	"meterbook/jobs/pay/stripetest"
 	"meterbook/store"
+	"meterbook/store/accounting"
 	. "meterbook/store/storetest"
 )
 
@@ -85,7 +86,7 @@ func (k *till) servers() []*pay.Stripe {
 	return []*pay.Stripe{k.stripe, pay.New(other, k.fake.URL)}
 }
 
-func (k *till) visit(c store.Checkout) (address string, err error) {
+func (k *till) visit(c accounting.Checkout) (address string, err error) {
 	c.Account = "acme"
 	return k.stripe.Checkout(store.As(k.Ctx, store.Actor{Name: "owner@example.com", Account: "acme"}), pay.Visit{
 		Checkout: c, Title: "Top-up", Email: "owner@example.com", Locale: "en",
@@ -94,7 +95,7 @@ func (k *till) visit(c store.Checkout) (address string, err error) {
 }
 
 func (k *till) checkout(amount string) string {
-	return Must(k.visit(store.Checkout{Amount: Money(amount)}))
+	return Must(k.visit(accounting.Checkout{Amount: Money(amount)}))
 }
 
 // pay tops up through Checkout, and returns the payment.
@@ -105,7 +106,7 @@ func (k *till) pay(amount string) payment.Payment {
 }
 
 func (k *till) saveCard() {
-	k.fake.Pay(Must(k.visit(store.Checkout{CardOnly: true, Consent: true})))
+	k.fake.Pay(Must(k.visit(accounting.Checkout{CardOnly: true, Consent: true})))
 	k.deliver()
 }
 
@@ -141,7 +142,7 @@ func (k *till) advance(to string) {
 func (k *till) work(units string) { k.Send("app", "work", "", `{"units": `+units+`}`) }
 
 func (k *till) last() payment.Payment {
-	return Must(k.Store.Payments(k.Ctx, store.PaymentFilter{}, billing.Paging{Limit: 1, NewestFirst: true})).Items[0]
+	return Must(k.Store.Payments(k.Ctx, accounting.PaymentFilter{}, billing.Paging{Limit: 1, NewestFirst: true})).Items[0]
 }
 
 func (k *till) card() payment.Card { return Must(k.Store.CardOffer(k.Ctx, "acme")).Card }

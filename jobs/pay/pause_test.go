@@ -4,12 +4,12 @@ import (
 	"testing"
 
 	"meterbook/billing/notice"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	. "meterbook/store/storetest"
 )
 
 func (k *till) pauseUntil(until string) {
-	Must(k.Store.PauseCollections(k.Ctx, store.PauseRequest{Account: "acme", Until: Time(at(until)), Reason: "a disputed bill"}))
+	Must(k.Store.PauseCollections(k.Ctx, accounting.PauseRequest{Account: "acme", Until: Time(at(until)), Reason: "a disputed bill"}))
 }
 
 func TestAPauseDropsAChargeThatIsQueuedAndMakesItAfterwards(t *testing.T) {

@@ -9,12 +9,12 @@ import (
 	"github.com/stripe/stripe-go/v85"
 
 	"meterbook/billing/payment"
-	"meterbook/store"
+	"meterbook/store/accounting"
 )
 
 // Refund sends part of a payment back to its card, and returns how that stands.
 // If Stripe refuses, it is undone. If Stripe does not answer, it is unsent, and a job goes on trying.
-func (s *Stripe) Refund(ctx context.Context, r store.CardRefund) (payment.Reversal, error) {
+func (s *Stripe) Refund(ctx context.Context, r accounting.CardRefund) (payment.Reversal, error) {
 	l, err := s.link(ctx)
 	if err != nil {
 		return payment.Reversal{}, err

@@ -9,11 +9,12 @@ import (
 	"meterbook/billing/payment"
 	"meterbook/jobs/pay/stripetest"
 	"meterbook/store"
+	"meterbook/store/accounting"
 	. "meterbook/store/storetest"
 )
 
 func (k *till) refund(p payment.Payment, amount string, key store.IdempotencyKey) (payment.Reversal, error) {
-	return k.stripe.Refund(k.Ctx, store.CardRefund{Payment: p.ID, Amount: Money(amount), Key: key})
+	return k.stripe.Refund(k.Ctx, accounting.CardRefund{Payment: p.ID, Amount: Money(amount), Key: key})
 }
 
 func (k *till) wantMoney(cashAndCredit string) {
@@ -40,7 +41,7 @@ func TestARefundNeedsCashAndWhatIsLeftOfItsPayment(t *testing.T) {
 	p := k.pay("100")
 	k.work("80")
 	k.advance("04-03")
-	Must(k.Store.TopUp(k.Ctx, store.TopUp{Account: "acme", Amount: Money("500"), Credit: true}))
+	Must(k.Store.TopUp(k.Ctx, accounting.TopUp{Account: "acme", Amount: Money("500"), Credit: true}))
 	k.Unchanged(func() {
 		k.WantRefusal(Failure(k.refund(p, "20.01", "")), billing.NotEnoughCash)
 		k.Want("too much", Failure(k.refund(p, "100.01", "")), "amount must be from 0.01 to 100")
@@ -93,7 +94,7 @@ func TestADisputeTakesSpentMoneyAndWinningGivesItBack(t *testing.T) {
 		k.saveCard()
 		k.work("90")
 		k.advance("04-03")
-		Must(k.Store.TopUp(k.Ctx, store.TopUp{Account: "acme", Amount: Money("25"), Credit: true}))
+		Must(k.Store.TopUp(k.Ctx, accounting.TopUp{Account: "acme", Amount: Money("25"), Credit: true}))
 		dispute := k.fake.Dispute(string(p.Intent), 10000, "warning_needs_response")
 		k.deliver()
 		k.wantMoney("10 25") // An inquiry moves nothing.
@@ -128,7 +129,7 @@ func TestCreditGivenDuringADisputeNeverComesBackAsCash(t *testing.T) {
 		k.wantMoney("-100 0")
 
 		k.TopUp("acme", "50") // It pays the older dispute, and the credit then 10 of that and 20 of the newer.
-		Must(k.Store.TopUp(k.Ctx, store.TopUp{Account: "acme", Amount: Money("30"), Credit: true}))
+		Must(k.Store.TopUp(k.Ctx, accounting.TopUp{Account: "acme", Amount: Money("30"), Credit: true}))
 		k.wantMoney("-20 0")
 		k.fake.Set(newer, "status", "won", "charge.dispute.closed")
 		k.deliver()

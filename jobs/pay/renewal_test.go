@@ -7,14 +7,14 @@ import (
 	"meterbook/billing/notice"
 	"meterbook/billing/subscription"
 	"meterbook/jobs/pay/stripetest"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	. "meterbook/store/storetest"
 )
 
 // subscribe buys a seat until 1 May that renews itself, with a resource of the same name on it.
 func (k *till) subscribe(id billing.SubscriptionID) {
 	k.TopUp("acme", "100")
-	Must(k.Store.Purchase(k.Ctx, store.Purchase{ID: id, Account: "acme", Product: "plain", Plan: "seats", Units: 1, Months: 1, Auto: true}))
+	Must(k.Store.Purchase(k.Ctx, accounting.Purchase{ID: id, Account: "acme", Product: "plain", Plan: "seats", Units: 1, Months: 1, Auto: true}))
 	k.Resource(billing.ResourceID(id), "acme", "plain", "seats")
 }
 

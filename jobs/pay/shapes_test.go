@@ -17,7 +17,7 @@ import (
 	"testing"
 
 	"meterbook/jobs/pay/stripetest"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	. "meterbook/store/storetest"
 )
 
@@ -79,7 +79,7 @@ func TestEveryRequestHasAShapeThatStripeTakes(t *testing.T) {
 
 	k := connect(SQLite(t, at("04-01")), fake, both.URL)
 	Must(k.refund(k.pay("10"), "4", ""))
-	k.fake.Pay(Must(k.visit(store.Checkout{Amount: Money("10"), Consent: true})))
+	k.fake.Pay(Must(k.visit(accounting.Checkout{Amount: Money("10"), Consent: true})))
 	k.saveCard()
 	k.work("20")
 	k.advance("04-03")

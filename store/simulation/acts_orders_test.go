@@ -5,7 +5,7 @@ import (
 
 	"meterbook/billing"
 	subs "meterbook/billing/subscription"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	. "meterbook/store/storetest"
 )
 
@@ -20,7 +20,7 @@ func (l *life) purchase(p *product) {
 	if bought {
 		l.model.subscriptions = append(l.model.subscriptions, s)
 	}
-	l.allowed(Failure(l.Store.Purchase(l.Ctx, store.Purchase{
+	l.allowed(Failure(l.Store.Purchase(l.Ctx, accounting.Purchase{
 		ID: billing.SubscriptionID(s.id), Account: customer, Product: billing.ProductID(p.cycle), Plan: billing.PlanID(s.plan),
 		Units: s.units, Months: months, Auto: s.mode == "auto",
 	})), bought)
@@ -33,7 +33,7 @@ func (l *life) renew(*product) {
 	if s, ok := latest(l, l.model.subscriptions); ok {
 		months := pick(l.dice, 1, 1, 3)
 		l.note("renew %s for %d months", s.id, months)
-		l.allowed(Failure(l.Store.Renew(l.Ctx, store.Renewal{ID: billing.SubscriptionID(s.id), Months: months})), l.model.addTerm(s, months))
+		l.allowed(Failure(l.Store.Renew(l.Ctx, accounting.Renewal{ID: billing.SubscriptionID(s.id), Months: months})), l.model.addTerm(s, months))
 	}
 }
 
@@ -41,7 +41,7 @@ func (l *life) resize(*product) {
 	if s, ok := latest(l, l.model.subscriptions); ok {
 		plan, units := pick(l.dice, s.plan, "small", "large"), 1+l.Int64N(6)
 		l.note("change %s to %d of %s", s.id, units, plan)
-		change := store.Change{ID: billing.SubscriptionID(s.id), Plan: billing.PlanID(plan), Units: &units}
+		change := accounting.Change{ID: billing.SubscriptionID(s.id), Plan: billing.PlanID(plan), Units: &units}
 		l.allowed(Failure(l.Store.Change(l.Ctx, change)), l.model.change(s, plan, units))
 	}
 }
@@ -49,7 +49,7 @@ func (l *life) resize(*product) {
 func (l *life) cancel(*product) {
 	if s, ok := latest(l, l.model.subscriptions); ok && l.oneIn(2) {
 		l.note("cancel %s", s.id)
-		l.allowed(Failure(l.Store.Cancel(l.Ctx, store.Cancellation{ID: billing.SubscriptionID(s.id)})), l.model.cancel(s))
+		l.allowed(Failure(l.Store.Cancel(l.Ctx, accounting.Cancellation{ID: billing.SubscriptionID(s.id)})), l.model.cancel(s))
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"meterbook/billing/bill"
 	"meterbook/billing/exact"
 	"meterbook/store"
+	"meterbook/store/accounting"
 	. "meterbook/store/storetest"
 )
 
@@ -25,7 +26,7 @@ func (l *life) topUp(*product) {
 	debt := most(negate(l.model.cash), zero)
 	sum := pick(l.dice, l.cents(10), most(debt, l.cents(1)), add(debt, l.cents(400)), add(debt, l.cents(400)))
 	l.note("top up %s", amount(sum))
-	request := store.TopUp{Account: customer, Amount: amount(sum), Key: store.IdempotencyKey(fmt.Sprint(len(l.diary)))}
+	request := accounting.TopUp{Account: customer, Amount: amount(sum), Key: store.IdempotencyKey(fmt.Sprint(len(l.diary)))}
 	for range 1 + l.IntN(2) {
 		Must(l.Store.TopUp(l.Ctx, request))
 	}
@@ -36,14 +37,14 @@ func (l *life) giveCredit(p *product) {
 	m := l.model
 	sum, expires := l.cents(150), pick(l.dice, never, m.now+tick*(1+l.Int64N(l.length/8/tick)), p.periods[p.index(m.now)].end+tick*l.Int64N(3))
 	l.note("give %s until %s", amount(sum), stamp(expires))
-	Must(l.Store.TopUp(l.Ctx, store.TopUp{Account: customer, Amount: amount(sum), Credit: true, ExpiresAt: timeOf(expires)}))
+	Must(l.Store.TopUp(l.Ctx, accounting.TopUp{Account: customer, Amount: amount(sum), Credit: true, ExpiresAt: timeOf(expires)}))
 	m.grant(sum, expires)
 }
 
 func (l *life) payOut(*product) {
 	sum := pick(l.dice, l.cents(100), most(l.model.cash, l.cents(1)))
 	l.note("pay out %s", amount(sum))
-	l.allowed(Failure(l.Store.PayOut(l.Ctx, store.Payout{Account: customer, Amount: amount(sum)})), l.model.payOut(sum))
+	l.allowed(Failure(l.Store.PayOut(l.Ctx, accounting.Payout{Account: customer, Amount: amount(sum)})), l.model.payOut(sum))
 }
 
 func (l *life) changeTerms(*product) {
@@ -74,7 +75,7 @@ func (l *life) correct(p *product) {
 	filter := bill.Filter{Product: billing.ProductID(p.cycle)}
 	filter.Span.Start = timeOf(period.start)
 	first := Must(l.Store.Bills(l.Ctx, customer, filter, billing.Paging{Limit: 1})).Items[0]
-	Must(l.Store.Correct(l.Ctx, store.Correction{Bill: first.ID, Amount: amount(sum), Reason: "agreed"}))
+	Must(l.Store.Correct(l.Ctx, accounting.Correction{Bill: first.ID, Amount: amount(sum), Reason: "agreed"}))
 	m.correct(p, period, sum)
 }
 
@@ -93,7 +94,7 @@ func (l *life) create(p *product) { l.createOn(p, l.plan()) }
 func (l *life) createOn(p *product, plan string) {
 	id := fmt.Sprint("r", len(l.model.resources))
 	l.note("create %s on %s %s", id, p.cycle, plan)
-	n := store.NewResource{ID: billing.ResourceID(id), Account: customer, Product: billing.ProductID(p.cycle), Plan: billing.PlanID(plan)}
+	n := accounting.NewResource{ID: billing.ResourceID(id), Account: customer, Product: billing.ProductID(p.cycle), Plan: billing.PlanID(plan)}
 	l.allowed(Failure(l.Store.CreateResource(l.Ctx, n)), l.model.create(id, p, plan))
 }
 

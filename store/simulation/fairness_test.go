@@ -6,7 +6,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/exact"
 	subs "meterbook/billing/subscription"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	. "meterbook/store/storetest"
 )
 
@@ -31,7 +31,7 @@ func TestRenewingEarlyNeverChangesWhatAChangeToTheRunningTermCosts(t *testing.T)
 			for _, id := range originals {
 				m.changeRates(id, id+"-twin")
 				if m.oneIn(3) {
-					Must(m.Store.Renew(m.Ctx, store.Renewal{ID: billing.SubscriptionID(id + "-twin"), Months: 1}))
+					Must(m.Store.Renew(m.Ctx, accounting.Renewal{ID: billing.SubscriptionID(id + "-twin"), Months: 1}))
 				}
 				change := m.change(id)
 				alone, err := m.Store.Change(m.Ctx, change)
@@ -126,9 +126,9 @@ func TestNeitherSideGainsFromAnySequenceOfOrders(t *testing.T) {
 					r, change := all[id], m.change(id)
 					change.ID = name(id)
 					if step == steps-1 {
-						r.change(m, Must(m.Store.Cancel(m.Ctx, store.Cancellation{ID: change.ID})).Order)
+						r.change(m, Must(m.Store.Cancel(m.Ctx, accounting.Cancellation{ID: change.ID})).Order)
 					} else if m.oneIn(3) {
-						r.addTerm(m, Must(m.Store.Renew(m.Ctx, store.Renewal{ID: change.ID, Months: 1})).Order, 1)
+						r.addTerm(m, Must(m.Store.Renew(m.Ctx, accounting.Renewal{ID: change.ID, Months: 1})).Order, 1)
 					} else if q, err := m.Store.Change(m.Ctx, change); !m.refused(err) {
 						r.change(m, q.Order)
 					}

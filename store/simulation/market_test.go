@@ -9,7 +9,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/book"
 	"meterbook/billing/money"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	. "meterbook/store/storetest"
 )
 
@@ -146,14 +146,14 @@ func (m *market) wait(longest span) {
 
 func (m *market) plan() billing.PlanID { return pick[billing.PlanID](m.dice, "small", "large") }
 
-func (m *market) purchase(id billing.AccountID) store.Purchase {
-	return store.Purchase{
+func (m *market) purchase(id billing.AccountID) accounting.Purchase {
+	return accounting.Purchase{
 		ID: billing.SubscriptionID(id), Account: id, Product: "day", Plan: m.plan(), Units: 1 + m.Int64N(9), Months: 1 + m.IntN(2),
 	}
 }
 
-func (m *market) change(id billing.AccountID) store.Change {
-	return store.Change{ID: billing.SubscriptionID(id), Plan: pick(m.dice, "", "", m.plan()), Units: new(1 + m.Int64N(9))}
+func (m *market) change(id billing.AccountID) accounting.Change {
+	return accounting.Change{ID: billing.SubscriptionID(id), Plan: pick(m.dice, "", "", m.plan()), Units: new(1 + m.Int64N(9))}
 }
 
 // refused reports whether a rule refused a request, and fails the test on any other error.

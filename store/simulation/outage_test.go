@@ -8,7 +8,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/bill"
 	"meterbook/billing/money"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	. "meterbook/store/storetest"
 )
 
@@ -22,7 +22,7 @@ func TestARunWithOutagesEndsWithTheSameAmounts(t *testing.T) {
 				p.Auto, p.Months = true, 1
 				m.TopUp(id, "1000")
 				order := Must(m.Store.Purchase(m.Ctx, p)).Order
-				Must(m.Store.PayOut(m.Ctx, store.Payout{Account: id, Amount: Money("1000") - order.Amount}))
+				Must(m.Store.PayOut(m.Ctx, accounting.Payout{Account: id, Amount: Money("1000") - order.Amount}))
 			}
 		}
 		for step := range 25 {
@@ -57,12 +57,12 @@ func (m *market) request() {
 		m.TopUp(id, amount(add(most(negate(fraction(m.Account(id).Cash)), zero), m.cents(300))).String())
 	case 4, 5, 6:
 		expires := timeOf(m.now + tick*(1+m.Int64N(14*day/tick)))
-		Must(m.Store.TopUp(m.Ctx, store.TopUp{Account: id, Amount: amount(m.cents(300)), Credit: true, ExpiresAt: expires}))
+		Must(m.Store.TopUp(m.Ctx, accounting.TopUp{Account: id, Amount: amount(m.cents(300)), Credit: true, ExpiresAt: expires}))
 	case 7:
 		m.refused(Failure(m.Store.Change(m.Ctx, m.change(id))))
 	case 8:
 		if sub := Must(m.Store.Subscription(m.Ctx, billing.SubscriptionID(id))); sub.ExpiresAt.Unix() <= m.now {
-			m.refused(Failure(m.Store.Renew(m.Ctx, store.Renewal{ID: sub.ID, Months: 1})))
+			m.refused(Failure(m.Store.Renew(m.Ctx, accounting.Renewal{ID: sub.ID, Months: 1})))
 		}
 	default:
 		m.Send(resource, pick[billing.EventType](m.dice, "work", "disk"), "", fmt.Sprintf(`{"n": %d}`, m.IntN(30)))

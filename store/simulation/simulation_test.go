@@ -16,6 +16,8 @@ import (
 	"meterbook/billing/bill"
 	"meterbook/billing/money"
 	"meterbook/store"
+	"meterbook/store/accounting"
+	"meterbook/store/metering"
 	. "meterbook/store/storetest"
 )
 
@@ -52,7 +54,7 @@ type life struct {
 	dice
 	model  *model
 	length span
-	sent   []store.Report // Those that were stored, in the order of model.events.
+	sent   []metering.Report // Those that were stored, in the order of model.events.
 	diary  []string
 }
 
@@ -147,10 +149,10 @@ func (l *life) compare() {
 		[]any{amount(m.cash), amount(m.credit()), m.overdueSince})
 
 	got, want := map[string]string{}, map[string]string{}
-	for _, r := range Must(l.Store.Resources(l.Ctx, store.ResourceFilter{}, all)).Items {
+	for _, r := range Must(l.Store.Resources(l.Ctx, accounting.ResourceFilter{}, all)).Items {
 		got[string(r.ID)] = fmt.Sprintln(r.Plan, r.State(), unix(r.ReleasedAt))
 	}
-	for _, s := range Must(l.Store.Subscriptions(l.Ctx, store.SubscriptionFilter{}, all)).Items {
+	for _, s := range Must(l.Store.Subscriptions(l.Ctx, accounting.SubscriptionFilter{}, all)).Items {
 		got[string(s.ID)] = fmt.Sprintln(s.Plan, s.Units, s.State, s.Renewal, unix(s.ExpiresAt))
 	}
 	for _, r := range m.resources {

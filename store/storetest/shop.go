@@ -15,6 +15,9 @@ import (
 	"meterbook/billing/book"
 	"meterbook/billing/money"
 	"meterbook/store"
+	"meterbook/store/accounting"
+	"meterbook/store/metering"
+	"meterbook/store/system"
 )
 
 // Shop is a sandbox, with short ways to do what most tests need. When the test
@@ -62,7 +65,7 @@ func Open(t testing.TB, location, start string) *Shop {
 		}
 		s.OK(s.Store.Close())
 	})
-	var serving store.Serving
+	var serving system.Serving
 	if start != "" {
 		serving.Sandbox = Time(start)
 	}
@@ -101,7 +104,7 @@ func (s *Shop) Publish(samples ...string) {
 
 // Customer creates an account with some cash, which may be "0".
 func (s *Shop) Customer(id billing.AccountID, currency money.Currency, cash string) {
-	Must(s.Store.CreateAccount(s.Ctx, store.NewAccount{ID: id, Name: string(id), Email: billing.Email(id) + "@example.com", Currency: currency}))
+	Must(s.Store.CreateAccount(s.Ctx, accounting.NewAccount{ID: id, Name: string(id), Email: billing.Email(id) + "@example.com", Currency: currency}))
 	if Money(cash) > 0 {
 		s.TopUp(id, cash)
 	}
@@ -109,29 +112,29 @@ func (s *Shop) Customer(id billing.AccountID, currency money.Currency, cash stri
 
 // TopUp adds cash.
 func (s *Shop) TopUp(id billing.AccountID, cash string) {
-	Must(s.Store.TopUp(s.Ctx, store.TopUp{Account: id, Amount: Money(cash)}))
+	Must(s.Store.TopUp(s.Ctx, accounting.TopUp{Account: id, Amount: Money(cash)}))
 }
 
 // Resource creates one in the default region; an empty plan is the default too.
 func (s *Shop) Resource(id billing.ResourceID, account billing.AccountID, product billing.ProductID, plan billing.PlanID) {
-	Must(s.Store.CreateResource(s.Ctx, store.NewResource{ID: id, Account: account, Product: product, Plan: plan}))
+	Must(s.Store.CreateResource(s.Ctx, accounting.NewResource{ID: id, Account: account, Product: product, Plan: plan}))
 }
 
 // Event makes one with a new id. An empty time is left to the clock, and data is JSON.
-func (s *Shop) Event(subject billing.ResourceID, kind billing.EventType, at, data string) store.Report {
+func (s *Shop) Event(subject billing.ResourceID, kind billing.EventType, at, data string) metering.Report {
 	s.events++
 	e := billing.Event{Source: "test", ID: billing.EventID(fmt.Sprint("e", s.events)), Type: kind, Subject: subject, Data: Must(billing.ParseData(data))}
 	if at != "" {
 		e.Time = Time(at)
 	}
-	return store.Report{Event: e}
+	return metering.Report{Event: e}
 }
 
 // Send stores an event, which must be accepted.
 func (s *Shop) Send(subject billing.ResourceID, kind billing.EventType, at, data string) billing.Event {
 	s.T.Helper()
 	report := s.Event(subject, kind, at, data)
-	s.OK(Must(s.Store.Ingest(s.Ctx, []store.Report{report}))[0].Err)
+	s.OK(Must(s.Store.Ingest(s.Ctx, []metering.Report{report}))[0].Err)
 	return report.Event
 }
 

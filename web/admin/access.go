@@ -4,7 +4,7 @@ import (
 	"cmp"
 
 	"meterbook/billing"
-	"meterbook/store"
+	"meterbook/store/system"
 	view "meterbook/views/admin"
 	"meterbook/web/auth"
 	"meterbook/web/page"
@@ -52,7 +52,7 @@ func auditLog(c *page.Context) error {
 	var deeds billing.Page[billing.Deed]
 	err := cmp.Or(errFrom, errTo)
 	if err == nil {
-		filter := store.AuditFilter{Account: page.Field[billing.AccountID](c, "account"), Search: c.Text("search"), From: from.Start, To: to.End}
+		filter := system.AuditFilter{Account: page.Field[billing.AccountID](c, "account"), Search: c.Text("search"), From: from.Start, To: to.End}
 		deeds, err = c.Store.Audit(c.Ctx, filter, c.Paging(true))
 	}
 	if err != nil && !c.Mendable(err) {

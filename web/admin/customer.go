@@ -3,7 +3,7 @@ package admin
 import (
 	"meterbook/billing"
 	"meterbook/billing/bill"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	view "meterbook/views/admin"
 	"meterbook/web/page"
 )
@@ -20,10 +20,10 @@ func showCustomer(c *page.Context) (err error) {
 	if v.Outlook, err = c.Store.Outlook(c.Ctx, c.Account); err != nil {
 		return err
 	}
-	if v.Resources, err = c.Store.Resources(c.Ctx, store.ResourceFilter{Account: c.Account, Live: true}, first); err != nil {
+	if v.Resources, err = c.Store.Resources(c.Ctx, accounting.ResourceFilter{Account: c.Account, Live: true}, first); err != nil {
 		return err
 	}
-	if v.Subscriptions, err = c.Store.Subscriptions(c.Ctx, store.SubscriptionFilter{Account: c.Account, Live: true}, first); err != nil {
+	if v.Subscriptions, err = c.Store.Subscriptions(c.Ctx, accounting.SubscriptionFilter{Account: c.Account, Live: true}, first); err != nil {
 		return err
 	}
 	if v.Bills, err = c.Store.Bills(c.Ctx, c.Account, bill.Filter{}, latest); err != nil {
@@ -39,7 +39,7 @@ func showCustomer(c *page.Context) (err error) {
 }
 
 func customerResources(c *page.Context) error {
-	list, err := c.Store.Resources(c.Ctx, store.ResourceFilter{Account: c.Account, Search: c.Text("q")}, c.Paging(false))
+	list, err := c.Store.Resources(c.Ctx, accounting.ResourceFilter{Account: c.Account, Search: c.Text("q")}, c.Paging(false))
 	if err != nil {
 		return err
 	}

@@ -5,7 +5,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/bill"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	view "meterbook/views/admin"
 	"meterbook/web/page"
 	"meterbook/web/portal"
@@ -39,7 +39,7 @@ func billRecords(c *page.Context) error {
 }
 
 // correction reads the form. Its amount has no sign: the direction is chosen in words.
-func correction(c *page.Context) (store.Correction, error) {
+func correction(c *page.Context) (accounting.Correction, error) {
 	amount, err := c.Money("amount")
 	if err == nil && amount <= 0 {
 		err = billing.Invalidf("amount", "must be above zero")
@@ -47,7 +47,7 @@ func correction(c *page.Context) (store.Correction, error) {
 	if c.Text("direction") != view.ChargeMore {
 		amount = -amount
 	}
-	return store.Correction{Bill: billing.ParseSerial[billing.BillID](c.Param("id")), Amount: amount, Reason: c.Text("reason"), Key: c.Key()}, err
+	return accounting.Correction{Bill: billing.ParseSerial[billing.BillID](c.Param("id")), Amount: amount, Reason: c.Text("reason"), Key: c.Key()}, err
 }
 
 func correctionForm(c *page.Context) error {

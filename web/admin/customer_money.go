@@ -5,7 +5,7 @@ import (
 	"context"
 
 	"meterbook/billing/wallet"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	view "meterbook/views/admin"
 	"meterbook/web/page"
 )
@@ -43,16 +43,16 @@ func (m byHand) post(c *page.Context) error {
 type mover[Request any] func(context.Context, Request) (wallet.Entry, error)
 
 // move reads the form, and gives it to the operation for its kind.
-func (m byHand) move(c *page.Context, topUp mover[store.TopUp], payOut mover[store.Payout]) (wallet.Entry, error) {
+func (m byHand) move(c *page.Context, topUp mover[accounting.TopUp], payOut mover[accounting.Payout]) (wallet.Entry, error) {
 	amount, errAmount := c.Money("amount")
 	lastDay, errDay := c.Day("expires_at")
 	if err := cmp.Or(errAmount, errDay); err != nil {
 		return wallet.Entry{}, err
 	}
 	if m.kind == view.Payout {
-		return payOut(c.Ctx, store.Payout{Account: c.Account, Amount: amount, Note: c.Text("note"), Key: c.Key()})
+		return payOut(c.Ctx, accounting.Payout{Account: c.Account, Amount: amount, Note: c.Text("note"), Key: c.Key()})
 	}
-	return topUp(c.Ctx, store.TopUp{
+	return topUp(c.Ctx, accounting.TopUp{
 		Account: c.Account, Amount: amount, Credit: m.kind == view.Credit, ExpiresAt: lastDay.End, Note: c.Text("note"), Key: c.Key(),
 	})
 }

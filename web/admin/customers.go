@@ -5,7 +5,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/money"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	view "meterbook/views/admin"
 	"meterbook/views/locale"
 	"meterbook/web/auth"
@@ -60,7 +60,7 @@ func showAbout(c *page.Context, id billing.AccountID, content templ.Component) e
 }
 
 func listCustomers(c *page.Context) error {
-	list, err := c.Store.Accounts(c.Ctx, store.AccountFilter{Search: c.Text("q")}, c.Paging(true))
+	list, err := c.Store.Accounts(c.Ctx, accounting.AccountFilter{Search: c.Text("q")}, c.Paging(true))
 	if err != nil {
 		return err
 	}
@@ -70,7 +70,7 @@ func listCustomers(c *page.Context) error {
 func newCustomerForm(c *page.Context) error { return c.Show(view.NewCustomerPage(c.Page)) }
 
 func createCustomer(c *page.Context) error {
-	a, err := c.Store.CreateAccount(c.Ctx, store.NewAccount{
+	a, err := c.Store.CreateAccount(c.Ctx, accounting.NewAccount{
 		ID: page.Field[billing.AccountID](c, "id"), Name: c.Text("name"), Email: page.Field[billing.Email](c, "email"),
 		Currency: page.Field[money.Currency](c, "currency"), Language: page.Field[billing.Language](c, "language"),
 	})

@@ -6,7 +6,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/notice"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	view "meterbook/views/admin"
 	"meterbook/web/page"
 )
@@ -30,7 +30,7 @@ func dashboard(c *page.Context) (err error) {
 	if d.Counts, err = countRenewals(c); err != nil {
 		return err
 	}
-	if d.Expiring, err = c.Store.CountSubscriptions(c.Ctx, store.SubscriptionFilter{Live: true, ExpiresBy: c.Page.Now.Add(7 * 24 * time.Hour)}); err != nil {
+	if d.Expiring, err = c.Store.CountSubscriptions(c.Ctx, accounting.SubscriptionFilter{Live: true, ExpiresBy: c.Page.Now.Add(7 * 24 * time.Hour)}); err != nil {
 		return err
 	}
 	if d.Pauses, err = c.Store.CollectionPauses(c.Ctx); err != nil {

@@ -2,7 +2,7 @@ package admin
 
 import (
 	"meterbook/jobs"
-	"meterbook/store"
+	"meterbook/store/system"
 	view "meterbook/views/admin"
 	"meterbook/web/page"
 )
@@ -44,7 +44,7 @@ func showJobs(c *page.Context) error {
 }
 
 func listRuns(c *page.Context) error {
-	list, err := c.Store.Runs(c.Ctx, store.RunFilter{Job: c.Text("job"), Failed: c.Text("failed") != ""}, c.Paging(true))
+	list, err := c.Store.Runs(c.Ctx, system.RunFilter{Job: c.Text("job"), Failed: c.Text("failed") != ""}, c.Paging(true))
 	if err != nil {
 		return err
 	}

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"meterbook/billing/overdue"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	view "meterbook/views/admin"
 	"meterbook/web/page"
 )
@@ -20,9 +20,9 @@ func mountPauses(r *page.Router) {
 	r.POST("/admin/customers/:id/pause/end", bills, ofCustomer(resumeCollections))
 }
 
-func readPause(c *page.Context) (store.PauseRequest, error) {
+func readPause(c *page.Context) (accounting.PauseRequest, error) {
 	lastDay, err := c.Day("until")
-	return store.PauseRequest{Account: c.Account, Until: lastDay.End, Reason: c.Text("reason")}, err
+	return accounting.PauseRequest{Account: c.Account, Until: lastDay.End, Reason: c.Text("reason")}, err
 }
 
 func previewPause(c *page.Context) (*overdue.PauseEffect, error) {

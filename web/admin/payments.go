@@ -4,7 +4,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/payment"
 	"meterbook/jobs/pay"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	view "meterbook/views/admin"
 	"meterbook/web/page"
 )
@@ -26,7 +26,7 @@ func listPayments(c *page.Context) error {
 	if err != nil {
 		return err
 	}
-	filter := store.PaymentFilter{Account: page.Field[billing.AccountID](c, "account"), State: page.Field[payment.State](c, "state")}
+	filter := accounting.PaymentFilter{Account: page.Field[billing.AccountID](c, "account"), State: page.Field[payment.State](c, "state")}
 	list, err := c.Store.Payments(c.Ctx, filter, c.Paging(true))
 	if err != nil {
 		return err
@@ -53,7 +53,7 @@ func refundPayment(c *page.Context) error {
 	var refund payment.Reversal
 	amount, err := c.Money("amount")
 	if err == nil {
-		refund, err = c.Jobs.Stripe.Refund(c.Ctx, store.CardRefund{Payment: paymentID(c), Amount: amount, Key: c.Key()})
+		refund, err = c.Jobs.Stripe.Refund(c.Ctx, accounting.CardRefund{Payment: paymentID(c), Amount: amount, Key: c.Key()})
 	}
 	switch path := view.PaymentPath(paymentID(c)); {
 	case err != nil:

@@ -6,6 +6,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/subscription"
 	"meterbook/store"
+	"meterbook/store/accounting"
 	view "meterbook/views/admin"
 	"meterbook/web/page"
 	"meterbook/web/portal"
@@ -16,7 +17,7 @@ import (
 type batching struct {
 	cancels bool
 	// order prices a part if there are no consents, and else places it.
-	order func(c *page.Context, b view.Batch, part view.BatchPart, agreed []store.Consent, key store.IdempotencyKey) ([]subscription.Quote, error)
+	order func(c *page.Context, b view.Batch, part view.BatchPart, agreed []accounting.Consent, key store.IdempotencyKey) ([]subscription.Quote, error)
 }
 
 var (
@@ -24,22 +25,22 @@ var (
 	cancelling = batching{order: cancelPart, cancels: true}
 )
 
-func renewPart(c *page.Context, b view.Batch, part view.BatchPart, agreed []store.Consent, key store.IdempotencyKey) ([]subscription.Quote, error) {
-	renewals := make([]store.Renewal, len(part.IDs))
+func renewPart(c *page.Context, b view.Batch, part view.BatchPart, agreed []accounting.Consent, key store.IdempotencyKey) ([]subscription.Quote, error) {
+	renewals := make([]accounting.Renewal, len(part.IDs))
 	for i, id := range part.IDs {
-		if renewals[i] = (store.Renewal{ID: id, Months: b.Months}); agreed != nil {
+		if renewals[i] = (accounting.Renewal{ID: id, Months: b.Months}); agreed != nil {
 			renewals[i].Consent = agreed[i]
 		}
 	}
 	return c.Store.RenewMany(c.Ctx, renewals, agreed == nil, key)
 }
 
-func cancelPart(c *page.Context, _ view.Batch, part view.BatchPart, agreed []store.Consent, key store.IdempotencyKey) ([]subscription.Quote, error) {
-	consent := store.Consent{Preview: true}
+func cancelPart(c *page.Context, _ view.Batch, part view.BatchPart, agreed []accounting.Consent, key store.IdempotencyKey) ([]subscription.Quote, error) {
+	consent := accounting.Consent{Preview: true}
 	if agreed != nil {
-		consent = store.Consent{Amount: agreed[0].Amount, Key: key}
+		consent = accounting.Consent{Amount: agreed[0].Amount, Key: key}
 	}
-	q, err := c.Store.Cancel(c.Ctx, store.Cancellation{ID: part.IDs[0], Consent: consent})
+	q, err := c.Store.Cancel(c.Ctx, accounting.Cancellation{ID: part.IDs[0], Consent: consent})
 	return []subscription.Quote{q}, err
 }
 
@@ -117,7 +118,7 @@ func (k batching) confirm(c *page.Context) error {
 }
 
 func (k batching) place(c *page.Context, b view.Batch, part view.BatchPart, key store.IdempotencyKey) (err error) {
-	agreed := make([]store.Consent, len(part.IDs))
+	agreed := make([]accounting.Consent, len(part.IDs))
 	for i, id := range part.IDs {
 		if agreed[i], err = portal.Consent(c, slices.Index(b.IDs, id)); err != nil {
 			return err

@@ -10,6 +10,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/subscription"
 	"meterbook/store"
+	"meterbook/store/accounting"
 	view "meterbook/views/admin"
 	"meterbook/views/ui"
 	"meterbook/web/page"
@@ -38,7 +39,7 @@ func chosenDays(text string) time.Duration {
 }
 
 func listRenewals(c *page.Context) error {
-	f := store.SubscriptionFilter{
+	f := accounting.SubscriptionFilter{
 		Live: true, Failing: c.Text("tab") == view.FailedTab, Account: page.Field[billing.AccountID](c, "account"), Renewal: page.Field[subscription.Mode](c, "mode"),
 	}
 	if within := chosenDays(cmp.Or(c.Text("within"), view.UsualWindow)); within > 0 && !f.Failing {
@@ -56,7 +57,7 @@ func listRenewals(c *page.Context) error {
 }
 
 func countRenewals(c *page.Context) (counts view.RenewalCounts, err error) {
-	if counts.Failing, err = c.Store.CountSubscriptions(c.Ctx, store.SubscriptionFilter{Live: true, Failing: true}); err != nil {
+	if counts.Failing, err = c.Store.CountSubscriptions(c.Ctx, accounting.SubscriptionFilter{Live: true, Failing: true}); err != nil {
 		return counts, err
 	}
 	counts.Overdue, err = c.Store.CountDebtors(c.Ctx)

@@ -3,7 +3,7 @@ package admin
 import (
 	"meterbook/billing"
 	"meterbook/billing/bill"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	view "meterbook/views/admin"
 	"meterbook/web/page"
 )
@@ -32,10 +32,10 @@ func loadFirstSteps(c *page.Context) (s view.Start, err error) {
 	if s.Key, err = firstOf(c.Store.Keys(c.Ctx, false, first)); err != nil {
 		return s, err
 	}
-	if s.Customer, err = firstOf(c.Store.Accounts(c.Ctx, store.AccountFilter{}, first)); err != nil {
+	if s.Customer, err = firstOf(c.Store.Accounts(c.Ctx, accounting.AccountFilter{}, first)); err != nil {
 		return s, err
 	}
-	if s.Resource, err = firstOf(c.Store.Resources(c.Ctx, store.ResourceFilter{Live: true}, first)); err != nil {
+	if s.Resource, err = firstOf(c.Store.Resources(c.Ctx, accounting.ResourceFilter{Live: true}, first)); err != nil {
 		return s, err
 	}
 	if s.Event, err = firstOf(c.Store.RecentEvents(c.Ctx, "", last)); err != nil {

@@ -8,7 +8,9 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/money"
-	"meterbook/store"
+	"meterbook/store/accounting"
+	"meterbook/store/auth"
+	"meterbook/store/system"
 	"meterbook/views/wire"
 )
 
@@ -26,7 +28,7 @@ type newAccount struct {
 
 func (s *server) createAccount(ctx context.Context, in *struct{ Body newAccount }) (wire.Account, error) {
 	n := in.Body
-	a, err := s.Store.CreateAccount(ctx, store.NewAccount{ID: n.ID, Name: n.Name, Email: n.Email, Currency: n.Currency, Language: n.Language})
+	a, err := s.Store.CreateAccount(ctx, accounting.NewAccount{ID: n.ID, Name: n.Name, Email: n.Email, Currency: n.Currency, Language: n.Language})
 	return wire.NewAccount(a), err
 }
 
@@ -40,7 +42,7 @@ func (s *server) listAccounts(ctx context.Context, in *struct {
 	Overdue bool   `query:"overdue" doc:"Only those that are overdue."`
 	wire.ListQuery
 }) (wire.List[wire.Account], error) {
-	page, err := s.Store.Accounts(ctx, store.AccountFilter{Search: in.Search, Overdue: in.Overdue}, in.Paging())
+	page, err := s.Store.Accounts(ctx, accounting.AccountFilter{Search: in.Search, Overdue: in.Overdue}, in.Paging())
 	return wire.NewList(page, wire.NewAccount), err
 }
 
@@ -121,7 +123,7 @@ func (s *server) createPortalLink(ctx context.Context, in *struct {
 	ID   billing.AccountID `path:"id"`
 	Body *newPortalLink
 }) (portalLink, error) {
-	n := store.NewPortalLink{Account: in.ID}
+	n := auth.NewPortalLink{Account: in.ID}
 	if in.Body != nil {
 		n.Role = in.Body.Role
 	}
@@ -144,6 +146,6 @@ func (s *server) listAudit(ctx context.Context, in *struct {
 	Search  string            `query:"search" doc:"Part of an actor, action, subject or detail."`
 	wire.ListQuery
 }) (wire.List[wire.Deed], error) {
-	page, err := s.Store.Audit(ctx, store.AuditFilter{Account: in.Account, Search: in.Search}, in.Paging())
+	page, err := s.Store.Audit(ctx, system.AuditFilter{Account: in.Account, Search: in.Search}, in.Paging())
 	return wire.NewList(page, wire.NewDeed), err
 }

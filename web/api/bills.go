@@ -9,7 +9,8 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/bill"
 	"meterbook/billing/calendar"
-	"meterbook/store"
+	"meterbook/store/accounting"
+	"meterbook/store/system"
 	"meterbook/views/wire"
 )
 
@@ -30,7 +31,7 @@ func (s *server) listBills(ctx context.Context, in *struct {
 	}
 	filter := bill.Filter{Product: in.Product, Plan: in.Plan, Resource: in.Resource, Status: in.Status, Span: calendar.Period{Start: from, End: to}}
 	page, err := s.Store.FullBills(ctx, in.ID, filter, in.Paging())
-	return withBooks(ctx, s, err, func(now store.Status) wire.List[wire.Bill] {
+	return withBooks(ctx, s, err, func(now system.Status) wire.List[wire.Bill] {
 		return wire.NewList(page, func(b bill.Bill) wire.Bill { return wire.NewBill(b, now.Catalog) })
 	})
 }
@@ -51,7 +52,7 @@ func (s *server) getBill(ctx context.Context, in *byID[string]) (wire.Bill, erro
 		return wire.Bill{}, err
 	}
 	b, err := s.Store.Bill(ctx, id)
-	return withBooks(ctx, s, err, func(now store.Status) wire.Bill { return wire.NewWorkedBill(b, now.Catalog) })
+	return withBooks(ctx, s, err, func(now system.Status) wire.Bill { return wire.NewWorkedBill(b, now.Catalog) })
 }
 
 func (s *server) listBillRecords(ctx context.Context, in *struct {
@@ -79,6 +80,6 @@ func (s *server) correctBill(ctx context.Context, in *movement[string, correctio
 	if err := cmp.Or(badID, badAmount); err != nil {
 		return wire.Bill{}, err
 	}
-	b, err := s.Store.Correct(ctx, store.Correction{Bill: id, Amount: amount, Reason: in.Body.Reason, Key: in.Key})
-	return withBooks(ctx, s, err, func(now store.Status) wire.Bill { return wire.NewBill(b, now.Catalog) })
+	b, err := s.Store.Correct(ctx, accounting.Correction{Bill: id, Amount: amount, Reason: in.Body.Reason, Key: in.Key})
+	return withBooks(ctx, s, err, func(now system.Status) wire.Bill { return wire.NewBill(b, now.Catalog) })
 }

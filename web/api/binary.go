@@ -10,7 +10,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"meterbook/billing"
-	"meterbook/store"
+	"meterbook/store/metering"
 )
 
 // attributes are those that binary mode sends as ce- headers, and that mean something here.
@@ -23,7 +23,7 @@ func isBinary(h http.Header) bool {
 }
 
 // binaryEvent restates the request in structured mode, so that one reader judges both.
-func binaryEvent(h http.Header, body string) store.Report {
+func binaryEvent(h http.Header, body string) metering.Report {
 	var e envelope
 	for _, name := range attributes {
 		switch values := h.Values("Ce-" + name); len(values) {
@@ -31,7 +31,7 @@ func binaryEvent(h http.Header, body string) store.Report {
 		case 1:
 			e.text(name, decodeHeader(values[0]))
 		default:
-			return store.Report{Err: billing.Invalidf("ce-"+name, "is given twice")}
+			return metering.Report{Err: billing.Invalidf("ce-"+name, "is given twice")}
 		}
 	}
 	if len(body) > billing.MaxDataBytes {

@@ -10,13 +10,13 @@ import (
 	"meterbook/billing/book"
 	"meterbook/billing/catalog"
 	"meterbook/billing/estimate"
-	"meterbook/store"
+	"meterbook/store/system"
 	"meterbook/views/wire"
 )
 
 // withBooks writes the result of an operation, unless it failed. The books are
 // read after it, so they include every version that it can name.
-func withBooks[T any](ctx context.Context, s *server, err error, write func(store.Status) T) (written T, _ error) {
+func withBooks[T any](ctx context.Context, s *server, err error, write func(system.Status) T) (written T, _ error) {
 	if err != nil {
 		return written, err
 	}
@@ -47,7 +47,7 @@ func (s *server) publishBook(ctx context.Context, in *struct {
 }
 
 func (s *server) listBooks(ctx context.Context, _ *struct{}) (wire.List[wire.Book], error) {
-	return withBooks(ctx, s, nil, func(now store.Status) wire.List[wire.Book] { return bookList(now.Catalog.Current(now.Now)) })
+	return withBooks(ctx, s, nil, func(now system.Status) wire.List[wire.Book] { return bookList(now.Catalog.Current(now.Now)) })
 }
 
 func bookList(editions []*catalog.Edition) wire.List[wire.Book] {

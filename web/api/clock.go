@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"meterbook/store"
+	"meterbook/store/system"
 )
 
 type clock struct {
@@ -19,7 +19,7 @@ type clockJump struct {
 }
 
 func (s *server) getClock(ctx context.Context, _ *struct{}) (clock, error) {
-	return withBooks(ctx, s, nil, func(now store.Status) clock {
+	return withBooks(ctx, s, nil, func(now system.Status) clock {
 		c := clock{Now: now.Now.UTC(), Sandbox: now.Sandbox}
 		if !now.ClockJump.IsZero() {
 			c.Jump = new(clockJump(now.ClockJump))

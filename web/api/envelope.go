@@ -6,7 +6,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"meterbook/billing"
-	"meterbook/store"
+	"meterbook/store/metering"
 )
 
 // envelope writes a structured CloudEvent from an event that came in another form.
@@ -29,7 +29,7 @@ func (e *envelope) text(name, value string) {
 	e.json(name, string(gjson.AppendJSONString(nil, value)))
 }
 
-func (e *envelope) read() store.Report {
+func (e *envelope) read() metering.Report {
 	report := cloudEvent("{" + string(e.members) + "}")
 	if e.err != nil {
 		report.Err = e.err

@@ -12,6 +12,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/usagefile"
 	"meterbook/store"
+	"meterbook/store/metering"
 	"meterbook/views/wire"
 )
 
@@ -46,7 +47,7 @@ func (s *server) sendCloudEvents(c echo.Context, answer receiptWriter, body stri
 }
 
 // readCloudEvents reads JSON Lines, an array or one event.
-func (s *server) readCloudEvents(c echo.Context, body string) ([]store.Report, error) {
+func (s *server) readCloudEvents(c echo.Context, body string) ([]metering.Report, error) {
 	if isJSONLines(c.Request().Header, body) {
 		return readLines(body, eventLine)
 	}
@@ -55,14 +56,14 @@ func (s *server) readCloudEvents(c echo.Context, body string) ([]store.Report, e
 		return nil, err
 	}
 	if !whole.IsArray() {
-		return []store.Report{eventLine(body)}, nil
+		return []metering.Report{eventLine(body)}, nil
 	}
-	return readArray(whole, func(item gjson.Result) store.Report { return cloudEvent(item.Raw) })
+	return readArray(whole, func(item gjson.Result) metering.Report { return cloudEvent(item.Raw) })
 }
 
-func cloudEvent(text string) store.Report {
+func cloudEvent(text string) metering.Report {
 	e, err := usagefile.ParseCloudEvent(text)
-	return store.Report{Event: e, Err: err}
+	return metering.Report{Event: e, Err: err}
 }
 
 // readJSON logs a body that is not JSON among the refused events, where an operator will look for it.
@@ -72,15 +73,15 @@ func (s *server) readJSON(c echo.Context, body string) (gjson.Result, error) {
 		return gjson.Parse(body), nil
 	}
 	p := faulty(http.StatusBadRequest, []fault{{Field: "body", Message: err.Error()}})
-	if _, err := s.Store.Ingest(c.Request().Context(), []store.Report{{Err: p}}); err != nil {
+	if _, err := s.Store.Ingest(c.Request().Context(), []metering.Report{{Err: p}}); err != nil {
 		return gjson.Result{}, err
 	}
 	return gjson.Result{}, p
 }
 
-func readArray(array gjson.Result, read func(gjson.Result) store.Report) (reports []store.Report, err error) {
+func readArray(array gjson.Result, read func(gjson.Result) metering.Report) (reports []metering.Report, err error) {
 	for _, item := range array.ForEach {
-		if len(reports) == store.MaxBatch {
+		if len(reports) == metering.MaxBatch {
 			return nil, tooManyEvents()
 		}
 		reports = append(reports, read(item))
@@ -89,7 +90,7 @@ func readArray(array gjson.Result, read func(gjson.Result) store.Report) (report
 }
 
 func tooManyEvents() error {
-	return problemf(http.StatusRequestEntityTooLarge, "a request takes at most %d events, so none of these was stored", store.MaxBatch)
+	return problemf(http.StatusRequestEntityTooLarge, "a request takes at most %d events, so none of these was stored", metering.MaxBatch)
 }
 
 func (s *server) ingest(c echo.Context, answer receiptWriter, reports ...store.Report) error {

@@ -8,7 +8,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"meterbook/billing"
-	"meterbook/store"
+	"meterbook/store/metering"
 	"meterbook/views/wire"
 )
 
@@ -27,7 +27,7 @@ type structuredEvent struct {
 // cloudEventsBodies are the forms in which CloudEvents can be sent, with other schemas that plain JSON may have.
 func cloudEventsBodies(schemas huma.Registry, others ...*huma.Schema) map[string]*huma.MediaType {
 	one := schemaOf[structuredEvent](schemas)
-	many := &huma.Schema{Type: huma.TypeArray, Items: one, MaxItems: new(store.MaxBatch)}
+	many := &huma.Schema{Type: huma.TypeArray, Items: one, MaxItems: new(metering.MaxBatch)}
 	return map[string]*huma.MediaType{
 		"application/cloudevents+json":       {Schema: one},
 		"application/cloudevents-batch+json": {Schema: many},

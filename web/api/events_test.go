@@ -14,6 +14,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/store"
+	"meterbook/store/metering"
 	"meterbook/store/storetest"
 )
 
@@ -123,7 +124,7 @@ func TestABatchStoresItsGoodEventsAndNamesTheBad(t *testing.T) {
 func TestTheLimitOnABatch(t *testing.T) {
 	t.Parallel()
 	s := serve(storetest.SQLite(t, april)).withProject()
-	events := make([]string, store.MaxBatch+1)
+	events := make([]string, metering.MaxBatch+1)
 	for i := range events {
 		events[i] = request(fmt.Sprint(i), "{}")
 	}

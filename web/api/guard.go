@@ -11,6 +11,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/store"
+	"meterbook/store/metering"
 )
 
 // guard checks the key, then reads the body, then lets the operation answer.
@@ -62,7 +63,7 @@ func (s *server) authorize(c echo.Context, rule Rule) error {
 	case err != nil:
 		return err
 	case !found:
-		return store.ErrRevoked
+		return metering.ErrRevoked
 	case !rule.Allows(key.Scope):
 		return problemf(http.StatusForbidden, "the key has the scope %s, and this request needs %s", key.Scope, rule.scopes[0])
 	}

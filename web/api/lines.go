@@ -10,7 +10,7 @@ import (
 	"github.com/labstack/echo/v4"
 	"github.com/tidwall/gjson"
 
-	"meterbook/store"
+	"meterbook/store/metering"
 )
 
 const ndjson = "application/x-ndjson"
@@ -32,16 +32,16 @@ func isJSONLines(h http.Header, body string) bool {
 }
 
 // readLines reads an event from each line that is not blank. A line that is not JSON is rejected alone.
-func readLines(body string, read func(line string) store.Report) (reports []store.Report, err error) {
+func readLines(body string, read func(line string) metering.Report) (reports []metering.Report, err error) {
 	for line := range strings.Lines(body) {
 		if line = strings.TrimSpace(line); line == "" {
 			continue
 		}
-		if len(reports) == store.MaxBatch {
+		if len(reports) == metering.MaxBatch {
 			return nil, tooManyEvents()
 		}
 		if err := checkSyntax([]byte(line)); err != nil {
-			reports = append(reports, store.Report{Err: problemf(http.StatusBadRequest, "the line %v", err)})
+			reports = append(reports, metering.Report{Err: problemf(http.StatusBadRequest, "the line %v", err)})
 		} else {
 			reports = append(reports, read(line))
 		}
@@ -55,7 +55,7 @@ func isLago(object gjson.Result) bool {
 }
 
 // eventLine reads a CloudEvent, or else an event of Lago's.
-func eventLine(line string) store.Report {
+func eventLine(line string) metering.Report {
 	report := cloudEvent(line)
 	if report.Err != nil && isLago(gjson.Parse(line)) {
 		return lagoLine(line)
@@ -64,7 +64,7 @@ func eventLine(line string) store.Report {
 }
 
 // lagoLine reads an event of Lago's, with or without its wrapper.
-func lagoLine(line string) store.Report {
+func lagoLine(line string) metering.Report {
 	event := gjson.Parse(line)
 	if wrapped := event.Get("event"); wrapped.IsObject() {
 		event = wrapped

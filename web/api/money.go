@@ -7,6 +7,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/store"
+	"meterbook/store/accounting"
 	"meterbook/views/wire"
 )
 
@@ -30,7 +31,7 @@ func (s *server) topUp(ctx context.Context, in *movement[billing.AccountID, topU
 	if err := cmp.Or(badAmount, badExpiry); err != nil {
 		return wire.Entry{}, err
 	}
-	entry, err := s.Store.TopUp(ctx, store.TopUp{
+	entry, err := s.Store.TopUp(ctx, accounting.TopUp{
 		Account: in.ID, Amount: amount, Credit: in.Body.Kind == "credit", ExpiresAt: expiresAt, Note: in.Body.Note, Key: in.Key,
 	})
 	return wire.NewEntry(entry), err
@@ -46,7 +47,7 @@ func (s *server) payOut(ctx context.Context, in *movement[billing.AccountID, pay
 	if err != nil {
 		return wire.Entry{}, err
 	}
-	entry, err := s.Store.PayOut(ctx, store.Payout{Account: in.ID, Amount: amount, Note: in.Body.Note, Key: in.Key})
+	entry, err := s.Store.PayOut(ctx, accounting.Payout{Account: in.ID, Amount: amount, Note: in.Body.Note, Key: in.Key})
 	return wire.NewEntry(entry), err
 }
 

@@ -7,6 +7,8 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/subscription"
 	"meterbook/store"
+	"meterbook/store/accounting"
+	"meterbook/store/system"
 	"meterbook/views/wire"
 )
 
@@ -19,13 +21,13 @@ type orderOn[Body any] struct {
 }
 
 // order places an order, or previews it, unless the price is not the expected one.
-func (s *server) order(ctx context.Context, preview bool, key store.IdempotencyKey, expected *decimal, place func(store.Consent) (subscription.Quote, error)) (wire.Order, error) {
+func (s *server) order(ctx context.Context, preview bool, key store.IdempotencyKey, expected *decimal, place func(accounting.Consent) (subscription.Quote, error)) (wire.Order, error) {
 	amount, err := ifGiven("expected_amount", expected, decimal.amount)
 	if err != nil {
 		return wire.Order{}, err
 	}
-	quote, err := place(store.Consent{Preview: preview, Amount: amount, Key: key})
-	return withBooks(ctx, s, err, func(now store.Status) wire.Order {
+	quote, err := place(accounting.Consent{Preview: preview, Amount: amount, Key: key})
+	return withBooks(ctx, s, err, func(now system.Status) wire.Order {
 		order := wire.NewOrder(quote.Order, now.Catalog)
 		order.Shortfall = quote.Short
 		return order
@@ -50,8 +52,8 @@ func (s *server) purchase(ctx context.Context, in *struct {
 	Body    purchase
 }) (wire.Order, error) {
 	p := in.Body
-	order, err := s.order(ctx, in.Preview, in.Key, p.Expected, func(c store.Consent) (subscription.Quote, error) {
-		return s.Store.Purchase(ctx, store.Purchase{
+	order, err := s.order(ctx, in.Preview, in.Key, p.Expected, func(c accounting.Consent) (subscription.Quote, error) {
+		return s.Store.Purchase(ctx, accounting.Purchase{
 			ID: p.ID, Account: p.Account, Product: p.Product, Plan: p.Plan, Region: p.Region, Units: p.Units, Months: p.Months, Auto: p.AutoRenew, Consent: c,
 		})
 	})
@@ -65,8 +67,8 @@ type subscriptionChange struct {
 }
 
 func (s *server) changeSubscription(ctx context.Context, in *orderOn[subscriptionChange]) (wire.Order, error) {
-	return s.order(ctx, in.Preview, in.Key, in.Body.Expected, func(c store.Consent) (subscription.Quote, error) {
-		return s.Store.Change(ctx, store.Change{ID: in.ID, Units: in.Body.Units, Plan: in.Body.Plan, Consent: c})
+	return s.order(ctx, in.Preview, in.Key, in.Body.Expected, func(c accounting.Consent) (subscription.Quote, error) {
+		return s.Store.Change(ctx, accounting.Change{ID: in.ID, Units: in.Body.Units, Plan: in.Body.Plan, Consent: c})
 	})
 }
 
@@ -76,8 +78,8 @@ type renewal struct {
 }
 
 func (s *server) renew(ctx context.Context, in *orderOn[renewal]) (wire.Order, error) {
-	return s.order(ctx, in.Preview, in.Key, in.Body.Expected, func(c store.Consent) (subscription.Quote, error) {
-		return s.Store.Renew(ctx, store.Renewal{ID: in.ID, Months: in.Body.Months, Consent: c})
+	return s.order(ctx, in.Preview, in.Key, in.Body.Expected, func(c accounting.Consent) (subscription.Quote, error) {
+		return s.Store.Renew(ctx, accounting.Renewal{ID: in.ID, Months: in.Body.Months, Consent: c})
 	})
 }
 
@@ -86,8 +88,8 @@ type cancellation struct {
 }
 
 func (s *server) cancel(ctx context.Context, in *orderOn[*cancellation]) (wire.Order, error) {
-	return s.order(ctx, in.Preview, in.Key, cmp.Or(in.Body, &cancellation{}).Expected, func(c store.Consent) (subscription.Quote, error) {
-		return s.Store.Cancel(ctx, store.Cancellation{ID: in.ID, Consent: c})
+	return s.order(ctx, in.Preview, in.Key, cmp.Or(in.Body, &cancellation{}).Expected, func(c accounting.Consent) (subscription.Quote, error) {
+		return s.Store.Cancel(ctx, accounting.Cancellation{ID: in.ID, Consent: c})
 	})
 }
 
@@ -97,7 +99,7 @@ func (s *server) getOrder(ctx context.Context, in *byID[string]) (wire.Order, er
 		return wire.Order{}, err
 	}
 	order, err := s.Store.Order(ctx, id)
-	return withBooks(ctx, s, err, func(now store.Status) wire.Order { return wire.NewOrder(order, now.Catalog) })
+	return withBooks(ctx, s, err, func(now system.Status) wire.Order { return wire.NewOrder(order, now.Catalog) })
 }
 
 func (s *server) listOrders(ctx context.Context, in *struct {
@@ -106,7 +108,7 @@ func (s *server) listOrders(ctx context.Context, in *struct {
 	wire.ListQuery
 }) (wire.List[wire.Order], error) {
 	page, err := s.Store.Orders(ctx, in.ID, in.Subscription, in.Paging())
-	return withBooks(ctx, s, err, func(now store.Status) wire.List[wire.Order] {
+	return withBooks(ctx, s, err, func(now system.Status) wire.List[wire.Order] {
 		return wire.NewList(page, func(o subscription.Order) wire.Order { return wire.NewOrder(o, now.Catalog) })
 	})
 }

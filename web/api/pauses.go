@@ -6,7 +6,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/overdue"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	"meterbook/views/wire"
 )
 
@@ -20,7 +20,7 @@ func (s *server) pause(ctx context.Context, account billing.AccountID, p newPaus
 	if preview {
 		pause = s.Store.PreviewPause
 	}
-	effect, err := pause(ctx, store.PauseRequest{Account: account, Until: p.Until, Reason: p.Reason})
+	effect, err := pause(ctx, accounting.PauseRequest{Account: account, Until: p.Until, Reason: p.Reason})
 	return wire.NewPauseEffect(effect), err
 }
 

@@ -14,7 +14,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/book"
-	"meterbook/store"
+	"meterbook/store/metering"
 	"meterbook/views/wire"
 )
 
@@ -63,7 +63,7 @@ func problemOf(ctx context.Context, err error) *problem {
 	if p, ok := errors.AsType[*problem](err); ok {
 		return p
 	}
-	if errors.Is(err, store.ErrRevoked) {
+	if errors.Is(err, metering.ErrRevoked) {
 		return problemf(http.StatusUnauthorized, "%v", err)
 	}
 	if inBook, ok := errors.AsType[book.Problems](err); ok {

@@ -7,14 +7,14 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"meterbook/store"
+	"meterbook/store/metering"
 	"meterbook/views/wire"
 )
 
 // receiptWriter answers a request of CloudEvents.
 type receiptWriter func(echo.Context, wire.Receipt) error
 
-func receiptOf(outcomes []store.Outcome) wire.Receipt {
+func receiptOf(outcomes []metering.Outcome) wire.Receipt {
 	receipt := wire.Receipt{Rejected: []wire.Rejection{}}
 	for i, outcome := range outcomes {
 		switch {

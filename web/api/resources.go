@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"meterbook/billing"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	"meterbook/views/wire"
 )
 
@@ -21,7 +21,7 @@ type newResource struct {
 
 func (s *server) createResource(ctx context.Context, in *struct{ Body newResource }) (wire.Resource, error) {
 	n := in.Body
-	r, err := s.Store.CreateResource(ctx, store.NewResource{
+	r, err := s.Store.CreateResource(ctx, accounting.NewResource{
 		ID: n.ID, Name: n.Name, Account: n.Account, Product: n.Product, Plan: n.Plan, Region: n.Region, Attributes: n.Attributes,
 	})
 	return wire.NewResource(r), namedInBody(err)
@@ -41,7 +41,7 @@ func (s *server) listResources(ctx context.Context, in *struct {
 	wire.ListQuery
 }) (wire.List[wire.ResourceSummary], error) {
 	state := billing.ResourceState(in.State)
-	page, err := s.Store.Resources(ctx, store.ResourceFilter{
+	page, err := s.Store.Resources(ctx, accounting.ResourceFilter{
 		Account: in.Account, Product: in.Product, Plan: in.Plan, Search: in.Search,
 		Live: in.State == "live", Active: state == billing.Active, Held: state == billing.Suspended, Released: state == billing.Released,
 	}, in.Paging())

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"meterbook/store"
+	"meterbook/store/metering"
 	"meterbook/store/storetest"
 )
 
@@ -85,7 +85,7 @@ func TestJSONLines(t *testing.T) {
 		// A document that is spread over lines is one document, whole or broken.
 		call{"POST /events", lines("[", callsOf("p1", "1", 1), "]"), 200, has{"duplicates": "1"}},
 		call{"POST /events", lines("[", callsOf("p1", "never", 1)), 400, nil},
-		call{"POST /events", strings.Repeat(lines(callsOf("p1", "never", 1)), store.MaxBatch+1), 413, nil},
+		call{"POST /events", strings.Repeat(lines(callsOf("p1", "never", 1)), metering.MaxBatch+1), 413, nil},
 	)
 	s.do(call{"POST /events", lines("oops", callsOf("p1", "8", 100000)), 422, has{"accepted": "1", "rejected.#.index": "[0]"}},
 		"Content-Type: application/x-ndjson; charset=utf-8")

@@ -7,16 +7,18 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/subscription"
 	"meterbook/store"
+	"meterbook/store/accounting"
+	"meterbook/store/system"
 	"meterbook/views/wire"
 )
 
-func writeSubscription(sub subscription.Subscription, now store.Status) wire.Subscription {
+func writeSubscription(sub subscription.Subscription, now system.Status) wire.Subscription {
 	return wire.NewSubscription(sub, now.Catalog.At(sub.Product, now.Now))
 }
 
 func (s *server) getSubscription(ctx context.Context, in *byID[billing.SubscriptionID]) (wire.Subscription, error) {
 	sub, err := s.Store.Subscription(ctx, in.ID)
-	return withBooks(ctx, s, err, func(now store.Status) wire.Subscription { return writeSubscription(sub, now) })
+	return withBooks(ctx, s, err, func(now system.Status) wire.Subscription { return writeSubscription(sub, now) })
 }
 
 func (s *server) listSubscriptions(ctx context.Context, in *struct {
@@ -30,8 +32,8 @@ func (s *server) listSubscriptions(ctx context.Context, in *struct {
 	if err != nil {
 		return list, err
 	}
-	page, err := s.Store.Subscriptions(ctx, store.SubscriptionFilter{Account: in.Account, Product: in.Product, Live: in.Live, ExpiresBy: expiresBy}, in.Paging())
-	return withBooks(ctx, s, err, func(now store.Status) wire.List[wire.Subscription] {
+	page, err := s.Store.Subscriptions(ctx, accounting.SubscriptionFilter{Account: in.Account, Product: in.Product, Live: in.Live, ExpiresBy: expiresBy}, in.Paging())
+	return withBooks(ctx, s, err, func(now system.Status) wire.List[wire.Subscription] {
 		return wire.NewList(page, func(sub subscription.Subscription) wire.Subscription { return writeSubscription(sub, now) })
 	})
 }
@@ -49,7 +51,7 @@ func (s *server) setRenewal(ctx context.Context, in *struct {
 		return wire.Subscription{}, billing.Invalidf("renewal", "is missing")
 	}
 	sub, err := s.Store.SetRenewal(ctx, in.ID, in.Body.Renewal, in.Body.Months)
-	return withBooks(ctx, s, err, func(now store.Status) wire.Subscription { return writeSubscription(sub, now) })
+	return withBooks(ctx, s, err, func(now system.Status) wire.Subscription { return writeSubscription(sub, now) })
 }
 
 type reminder struct {

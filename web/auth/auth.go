@@ -5,7 +5,7 @@ import (
 	"net/url"
 
 	"meterbook/billing"
-	"meterbook/store"
+	"meterbook/store/auth"
 	view "meterbook/views/auth"
 	"meterbook/web/page"
 )
@@ -51,7 +51,7 @@ func (l login) submit(c *page.Context) error {
 }
 
 // enter ends a sign-in, or asks for its second step.
-func enter(c *page.Context, session store.Session) error {
+func enter(c *page.Context, session auth.Session) error {
 	if session.NeedsCode {
 		c.Page.URL = &url.URL{Path: "/login"} // Where a change of language leads back to.
 		return c.Show(view.SecondStep(c.Page, session.Token, c.Next("")))
@@ -65,7 +65,7 @@ func (l login) code(c *page.Context) error {
 	if billing.CodeOf(err) == billing.NotFound {
 		return c.Again(errStartAgain, l.form)
 	} else if c.Mendable(err) {
-		session = store.Session{Token: token, NeedsCode: true}
+		session = auth.Session{Token: token, NeedsCode: true}
 	} else if err != nil {
 		return err
 	}

@@ -11,6 +11,7 @@ import (
 	"meterbook/billing"
 	"meterbook/jobs/sso"
 	"meterbook/store"
+	"meterbook/store/auth"
 	view "meterbook/views/auth"
 	"meterbook/web/page"
 )
@@ -96,7 +97,7 @@ func (l login) fromProvider(c *page.Context) error {
 		return c.Again(err, form)
 	}
 	ctx := store.Privileged(c.Ctx) // The identity has been checked, whoever the browser was signed in as.
-	var session store.Session
+	var session auth.Session
 	var registration billing.Secret
 	switch invitation := billing.Secret(errand.Get("invitation")); {
 	case invitation != "":

@@ -10,7 +10,7 @@ import (
 	"github.com/pquerna/otp/totp"
 
 	"meterbook/billing"
-	"meterbook/store"
+	"meterbook/store/auth"
 	view "meterbook/views/auth"
 	"meterbook/web/page"
 )
@@ -26,8 +26,8 @@ func mountSecurity(r *page.Router) {
 	r.POST("/security/connect", page.SignedIn, connect)
 }
 
-func confirmation(c *page.Context) store.Confirmation {
-	return store.Confirmation{User: c.Page.User, Password: c.FormValue("current"), Client: c.Client()}
+func confirmation(c *page.Context) auth.Confirmation {
+	return auth.Confirmation{User: c.Page.User, Password: c.FormValue("current"), Client: c.Client()}
 }
 
 func security(c *page.Context) error {

@@ -5,7 +5,7 @@ import (
 	"log/slog"
 
 	"meterbook/billing"
-	"meterbook/store"
+	"meterbook/store/auth"
 	view "meterbook/views/auth"
 	"meterbook/web/page"
 )
@@ -34,7 +34,7 @@ func showTeamWith(c *page.Context, link view.Handover) error {
 // Invite asks someone into the team of the context's account, and answers the
 // request. A link is mailed or shown, never both: only so can mail prove an address.
 func Invite(c *page.Context, email billing.Email, role billing.Role) error {
-	link, secret, err := c.Store.Invite(c.Ctx, store.Invitation{Account: c.Account, Email: email, Role: role, By: c.Page.User.ID, Mailed: c.Mailer != nil})
+	link, secret, err := c.Store.Invite(c.Ctx, auth.Invitation{Account: c.Account, Email: email, Role: role, By: c.Page.User.ID, Mailed: c.Mailer != nil})
 	if err != nil {
 		return c.Again(err, showTeam)
 	}

@@ -12,8 +12,9 @@ import (
 
 	"meterbook/billing/notice"
 	"meterbook/billing/webhook"
-	"meterbook/store"
+	"meterbook/store/metering"
 	. "meterbook/store/storetest"
+	"meterbook/store/system"
 	"meterbook/web/monitor"
 )
 
@@ -21,12 +22,12 @@ func TestMain(m *testing.M) { Main(m) }
 
 func TestMetricsShowWhatIsBehind(t *testing.T) {
 	Each(t, "2026-04-01T00:00:00Z", func(t *testing.T, s *Shop) {
-		s.OK(s.Store.Serve(s.Ctx, store.Serving{Mail: true}))
+		s.OK(s.Store.Serve(s.Ctx, system.Serving{Mail: true}))
 		s.Publish("starter")
 		s.Customer("acme", "USD", "0")
 		s.Resource("app", "acme", "api", "")
 		sent := s.Send("app", "request", "", `{"calls": 5000}`)
-		Must(s.Store.Ingest(s.Ctx, []store.Report{{Event: sent}, {Event: sent}, s.Event("nobody", "request", "", `{}`)}))
+		Must(s.Store.Ingest(s.Ctx, []metering.Report{{Event: sent}, {Event: sent}, s.Event("nobody", "request", "", `{}`)}))
 		want := func(lines ...string) {
 			t.Helper()
 			page := httptest.NewRecorder()

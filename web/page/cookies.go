@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"meterbook/billing"
-	"meterbook/store"
+	"meterbook/store/auth"
 )
 
 const (
@@ -35,7 +35,7 @@ func (c *Context) cookie(name string) string {
 }
 
 // SignIn gives the browser a session in place of any that it had, and goes on to a page.
-func (c *Context) SignIn(session store.Session, next string) error {
+func (c *Context) SignIn(session auth.Session, next string) error {
 	if err := c.Keep(session); err != nil {
 		return err
 	}
@@ -43,11 +43,11 @@ func (c *Context) SignIn(session store.Session, next string) error {
 }
 
 // Keep is SignIn for a handler that answers by itself.
-func (c *Context) Keep(session store.Session) error {
+func (c *Context) Keep(session auth.Session) error {
 	if err := c.SignOut(); err != nil {
 		return err
 	}
-	c.setCookie(sessionCookie, string(session.Token), int(store.SessionTime/time.Second))
+	c.setCookie(sessionCookie, string(session.Token), int(auth.SessionTime/time.Second))
 	return nil
 }
 

@@ -1,7 +1,7 @@
 package portal
 
 import (
-	"meterbook/store"
+	"meterbook/store/accounting"
 	view "meterbook/views/portal"
 	"meterbook/web/page"
 )
@@ -21,7 +21,7 @@ func balance(c *page.Context) error {
 func pretendToPay(c *page.Context) error {
 	amount, err := c.Money("amount")
 	if err == nil {
-		_, err = c.Store.TopUp(c.Ctx, store.TopUp{Account: c.Account, Amount: amount, Note: c.Page.T("top_up.pretend"), Pretend: true, Key: c.Key()})
+		_, err = c.Store.TopUp(c.Ctx, accounting.TopUp{Account: c.Account, Amount: amount, Note: c.Page.T("top_up.pretend"), Pretend: true, Key: c.Key()})
 	}
 	if err != nil {
 		return c.Again(err, topUpForm)

@@ -6,7 +6,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/book"
 	"meterbook/billing/subscription"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	view "meterbook/views/portal"
 	"meterbook/web/page"
 )
@@ -23,7 +23,7 @@ func chosenPrepaid(c *page.Context) (*book.Book, *book.Plan) {
 	return b, view.FirstPrepaid(b)
 }
 
-func purchase(c *page.Context, agreed store.Consent) (subscription.Quote, error) {
+func purchase(c *page.Context, agreed accounting.Consent) (subscription.Quote, error) {
 	b, plan := chosenPrepaid(c)
 	if plan == nil {
 		return subscription.Quote{}, billing.Missing("prepaid plan", c.Text("plan"))
@@ -33,7 +33,7 @@ func purchase(c *page.Context, agreed store.Consent) (subscription.Quote, error)
 	if err := cmp.Or(errUnits, errMonths); err != nil {
 		return subscription.Quote{}, err
 	}
-	return c.Store.Purchase(c.Ctx, store.Purchase{
+	return c.Store.Purchase(c.Ctx, accounting.Purchase{
 		ID: "sub", Account: c.Account, Product: b.Product, Plan: plan.ID,
 		Region: page.Field[billing.RegionID](c, "region"), Units: units, Months: int(months), Auto: c.Text("auto") != "", Consent: agreed,
 	})
@@ -44,7 +44,7 @@ func buyForm(c *page.Context) error {
 	if plan == nil {
 		return c.Show(view.BuyPage(c.Page, nil, nil, view.Offer{}))
 	}
-	q, err := purchase(c, store.Consent{Preview: true})
+	q, err := purchase(c, accounting.Consent{Preview: true})
 	o, err := offer(c, []subscription.Quote{q}, err, "product", "plan", "region", "units", "months", "auto")
 	if err != nil {
 		return err

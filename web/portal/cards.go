@@ -6,7 +6,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/payment"
 	"meterbook/jobs/pay"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	view "meterbook/views/portal"
 	"meterbook/views/ui"
 	"meterbook/web/page"
@@ -28,7 +28,7 @@ func topUpForm(c *page.Context) error {
 	if err != nil {
 		return err
 	}
-	recent, err := c.Store.Payments(c.Ctx, store.PaymentFilter{Account: c.Account}, billing.Paging{Limit: recentPayments, NewestFirst: true})
+	recent, err := c.Store.Payments(c.Ctx, accounting.PaymentFilter{Account: c.Account}, billing.Paging{Limit: recentPayments, NewestFirst: true})
 	if err != nil {
 		return err
 	}
@@ -40,14 +40,14 @@ func payByCard(c *page.Context) error {
 	if err != nil {
 		return c.Again(err, topUpForm)
 	}
-	return checkOut(c, store.Checkout{Amount: amount, Consent: c.Text("save") != ""})
+	return checkOut(c, accounting.Checkout{Amount: amount, Consent: c.Text("save") != ""})
 }
 
 func saveCard(c *page.Context) error {
-	return checkOut(c, store.Checkout{CardOnly: true, Consent: c.Text("consent") != ""})
+	return checkOut(c, accounting.Checkout{CardOnly: true, Consent: c.Text("consent") != ""})
 }
 
-func checkOut(c *page.Context, k store.Checkout) error {
+func checkOut(c *page.Context, k accounting.Checkout) error {
 	k.Account, k.Key = c.Account, c.Key()
 	here := func(path string) string { return c.PublicURL.JoinPath(path).String() }
 	address, err := c.Jobs.Stripe.Checkout(c.Ctx, pay.Visit{

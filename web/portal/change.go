@@ -3,14 +3,14 @@ package portal
 import (
 	"meterbook/billing"
 	"meterbook/billing/subscription"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	view "meterbook/views/portal"
 	"meterbook/views/ui"
 	"meterbook/web/page"
 )
 
-func orderChange(c *page.Context, agreed store.Consent) (subscription.Quote, error) {
-	change := store.Change{ID: subscriptionID(c), Plan: page.Field[billing.PlanID](c, "plan"), Consent: agreed}
+func orderChange(c *page.Context, agreed accounting.Consent) (subscription.Quote, error) {
+	change := accounting.Change{ID: subscriptionID(c), Plan: page.Field[billing.PlanID](c, "plan"), Consent: agreed}
 	if c.Page.Typed.Has("units") {
 		units, err := c.Whole("units", 0)
 		if change.Units = &units; err != nil {
@@ -29,7 +29,7 @@ func changeForm(c *page.Context) error {
 		return c.GoTo(ui.Path("/subscriptions", s.ID))
 	}
 	c.Page.Concerning = c.Page.Book(s.Product)
-	q, err := orderChange(c, store.Consent{Preview: true})
+	q, err := orderChange(c, accounting.Consent{Preview: true})
 	o, err := offer(c, []subscription.Quote{q}, err, "plan", "units")
 	if err != nil {
 		return err

@@ -7,7 +7,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/money"
 	"meterbook/billing/subscription"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	view "meterbook/views/portal"
 	"meterbook/web/page"
 )
@@ -47,13 +47,13 @@ func offer(c *page.Context, quotes []subscription.Quote, err error, fields ...st
 var errUnquoted = billing.Refuse(billing.Because(billing.PriceMoved, "the order must carry the price that was shown"))
 
 // Consent reads what the customer was shown for the i-th order of a form. Without it nothing is charged.
-func Consent(c *page.Context, i int) (store.Consent, error) {
+func Consent(c *page.Context, i int) (accounting.Consent, error) {
 	amounts, expiries := c.Page.Typed["amount"], c.Page.Typed["expiry"]
 	if i >= len(amounts) || i >= len(expiries) {
-		return store.Consent{}, errUnquoted
+		return accounting.Consent{}, errUnquoted
 	}
 	amount, err := money.Parse(amounts[i])
-	agreed := store.Consent{Amount: &amount, Key: c.Key()}
+	agreed := accounting.Consent{Amount: &amount, Key: c.Key()}
 	if err == nil && expiries[i] != "" {
 		agreed.Expiry, err = time.Parse(time.RFC3339Nano, expiries[i])
 	}
@@ -64,7 +64,7 @@ func Consent(c *page.Context, i int) (store.Consent, error) {
 }
 
 // place confirms one order, and goes to its page.
-func place(c *page.Context, order func(*page.Context, store.Consent) (subscription.Quote, error), form page.Handler) error {
+func place(c *page.Context, order func(*page.Context, accounting.Consent) (subscription.Quote, error), form page.Handler) error {
 	agreed, err := Consent(c, 0)
 	if err != nil {
 		return c.Again(err, form)

@@ -5,7 +5,7 @@ import (
 	"meterbook/billing/bill"
 	"meterbook/billing/calendar"
 	"meterbook/billing/forecast"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	view "meterbook/views/portal"
 	"meterbook/web/page"
 )
@@ -28,7 +28,7 @@ func overview(c *page.Context) (err error) {
 		}
 		o.Latest = append(o.Latest, latest.Items...)
 	}
-	expiring, err := c.Store.Subscriptions(c.Ctx, store.SubscriptionFilter{Account: c.Account, Live: true}, billing.Paging{Limit: subscriptionsOnOverview})
+	expiring, err := c.Store.Subscriptions(c.Ctx, accounting.SubscriptionFilter{Account: c.Account, Live: true}, billing.Paging{Limit: subscriptionsOnOverview})
 	if err != nil {
 		return err
 	}

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"meterbook/billing"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	view "meterbook/views/portal"
 	"meterbook/web/page"
 )
@@ -13,7 +13,7 @@ import (
 type renewing struct {
 	ids      []billing.SubscriptionID
 	terms    []int // Those that all of them offer.
-	renewals []store.Renewal
+	renewals []accounting.Renewal
 }
 
 func readRenewing(c *page.Context) (r renewing, err error) {
@@ -37,7 +37,7 @@ func readRenewing(c *page.Context) (r renewing, err error) {
 	}
 	months, err := c.Whole("months", int64(shortest))
 	for _, id := range r.ids {
-		r.renewals = append(r.renewals, store.Renewal{ID: id, Months: int(months)})
+		r.renewals = append(r.renewals, accounting.Renewal{ID: id, Months: int(months)})
 	}
 	return r, err
 }

@@ -5,7 +5,7 @@ import (
 	"meterbook/billing/book"
 	"meterbook/billing/catalog"
 	"meterbook/billing/subscription"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	view "meterbook/views/portal"
 	"meterbook/views/ui"
 	"meterbook/web/page"
@@ -13,7 +13,7 @@ import (
 
 func listResources(c *page.Context) (err error) {
 	state := page.Field[billing.ResourceState](c, "state")
-	f := store.ResourceFilter{
+	f := accounting.ResourceFilter{
 		Account: c.Account, Product: page.Field[billing.ProductID](c, "product"), Search: c.Text("q"),
 		Live: state != billing.Released, Held: state == billing.Suspended, Released: state == billing.Released,
 	}
@@ -28,7 +28,7 @@ func listResources(c *page.Context) (err error) {
 }
 
 func liveSubscriptions(c *page.Context, account billing.AccountID) ([]subscription.Subscription, error) {
-	live, err := c.Store.Subscriptions(c.Ctx, store.SubscriptionFilter{Account: account, Live: true}, billing.Paging{Limit: billing.MaxPageSize})
+	live, err := c.Store.Subscriptions(c.Ctx, accounting.SubscriptionFilter{Account: account, Live: true}, billing.Paging{Limit: billing.MaxPageSize})
 	return live.Items, err
 }
 
@@ -118,7 +118,7 @@ func newResourceForm(c *page.Context) error {
 
 // CreateResource adds a resource to the request's account, or shows the form again.
 func CreateResource(c *page.Context, form page.Handler) error {
-	n := store.NewResource{
+	n := accounting.NewResource{
 		ID: page.Field[billing.ResourceID](c, "id"), Account: c.Account, Product: page.Field[billing.ProductID](c, "product"),
 		Plan: page.Field[billing.PlanID](c, "plan"), Region: page.Field[billing.RegionID](c, "region"), Attributes: billing.Data{},
 	}

@@ -5,23 +5,23 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/subscription"
-	"meterbook/store"
+	"meterbook/store/accounting"
 	view "meterbook/views/portal"
 	"meterbook/views/ui"
 	"meterbook/web/page"
 )
 
 func listSubscriptions(c *page.Context) (err error) {
-	f := store.SubscriptionFilter{Account: c.Account, Live: true, Renewal: page.Field[subscription.Mode](c, "tab")}
+	f := accounting.SubscriptionFilter{Account: c.Account, Live: true, Renewal: page.Field[subscription.Mode](c, "tab")}
 	if f.Renewal == "released" {
-		f = store.SubscriptionFilter{Account: c.Account, Released: true}
+		f = accounting.SubscriptionFilter{Account: c.Account, Released: true}
 	}
 	list := view.Subscriptions{Counts: map[subscription.Mode]int64{}}
 	if list.Page, err = c.Store.Subscriptions(c.Ctx, f, c.Paging(f.Released)); err != nil {
 		return err
 	}
 	for _, mode := range view.Modes {
-		if list.Counts[mode], err = c.Store.CountSubscriptions(c.Ctx, store.SubscriptionFilter{Account: c.Account, Live: true, Renewal: mode}); err != nil {
+		if list.Counts[mode], err = c.Store.CountSubscriptions(c.Ctx, accounting.SubscriptionFilter{Account: c.Account, Live: true, Renewal: mode}); err != nil {
 			return err
 		}
 	}

@@ -19,8 +19,8 @@ import (
 	"github.com/emersion/go-smtp"
 
 	"meterbook/jobs/notify"
-	"meterbook/store"
 	"meterbook/store/storetest"
+	"meterbook/store/system"
 )
 
 // Letter is a mail that has arrived.
@@ -53,7 +53,7 @@ func Start(t testing.TB) *Server {
 
 // Mailer returns one that sends here, and tells the database that mail is on.
 func (s *Server) Mailer(shop *storetest.Shop, publicURL *url.URL) *notify.Mailer {
-	shop.OK(shop.Store.Serve(shop.Ctx, store.Serving{Mail: true}))
+	shop.OK(shop.Store.Serve(shop.Ctx, system.Serving{Mail: true}))
 	return storetest.Must(notify.NewMailer(shop.Store, notify.MailConfig{URL: s.URL, From: "Billing <billing@example.com>", PublicURL: publicURL}))
 }
 

@@ -1,0 +1,132 @@
+package accounting
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/calendar"
+	"meterbook/billing/overdue"
+	"meterbook/store/db"
+	"meterbook/store/internal/accounts"
+	"meterbook/store/internal/pauses"
+	"meterbook/store/internal/txn"
+)
+
+// PauseRequest asks for collections to be paused.
+type PauseRequest struct {
+	Account billing.AccountID // Empty for every account.
+	Until   time.Time
+	Reason  string
+}
+
+func NewPause(o *txn.Op, r PauseRequest) overdue.Pause {
+	until := r.Until.UTC().Truncate(billing.Precision)
+	return overdue.Pause{Account: r.Account, Until: until, Reason: r.Reason, StartedAt: o.Now, StartedBy: o.Actor.Name}
+}
+
+// PauseCollections stops suspensions, releases, card charges and notices of debt until
+// a time. It replaces an earlier pause of the same account, or of every account.
+func (s *Service) PauseCollections(ctx context.Context, r PauseRequest) (overdue.PauseEffect, error) {
+	return txn.Run(ctx, s.db, db.WriteAlone, func(o *txn.Op) (overdue.PauseEffect, error) {
+		p := NewPause(o, r)
+		if err := p.Check(o.Now); err != nil {
+			return overdue.PauseEffect{}, err
+		}
+		effect, err := pauseEffect(o, p)
+		if err != nil {
+			return effect, err
+		}
+		return effect, Pause(o, p)
+	})
+}
+
+// PreviewPause returns what PauseCollections would hold back, and changes nothing. It needs no reason.
+func (s *Service) PreviewPause(ctx context.Context, r PauseRequest) (overdue.PauseEffect, error) {
+	return txn.Read(ctx, s.db, func(o *txn.Op) (overdue.PauseEffect, error) {
+		p := NewPause(o, r)
+		if err := p.CheckUntil(o.Now); err != nil {
+			return overdue.PauseEffect{}, err
+		}
+		return pauseEffect(o, p)
+	})
+}
+
+func pauseEffect(o *txn.Op, p overdue.Pause) (overdue.PauseEffect, error) {
+	effect, err := pauses.Count(o.Tx, p)
+	if err != nil || p.Account == "" {
+		return effect, err
+	}
+	a, err := o.Account(p.Account)
+	if err != nil {
+		return effect, err
+	}
+	everyone, _, err := pauses.Running(o.Tx, "", o.Now)
+	if err != nil {
+		return effect, err
+	}
+	d, err := dunning(o, a.Account)
+	effect.Before, effect.After = d.Deadlines(), d.DeadlinesAfter(calendar.Later(p.Until, everyone.Until))
+	return effect, err
+}
+
+func Pause(o *txn.Op, p overdue.Pause) error {
+	running, _, err := pauses.Running(o.Tx, p.Account, o.Now)
+	if err != nil || running.Until.Equal(p.Until) && running.Reason == p.Reason { // The same request again.
+		return err
+	}
+	for _, step := range []func(*db.Tx, billing.AccountID) error{pauses.WithdrawReleases, pauses.DropUnsentDemands} {
+		if err := step(o.Tx, p.Account); err != nil {
+			return err
+		}
+	}
+	if err := savePause(o, p); err != nil {
+		return err
+	}
+	return auditPause(o, "collections.pause", p.Account, "until "+p.Until.Format(time.RFC3339)+": "+p.Reason)
+}
+
+// savePause also has the accounts reviewed, which plans their restart.
+func savePause(o *txn.Op, p overdue.Pause) error {
+	if err := pauses.Put(o.Tx, p); err != nil {
+		return err
+	}
+	if p.Account == "" {
+		return accounts.ReviewDeadlines(o.Tx, o.Now)
+	}
+	return withCustomer(o, p.Account, (*customer).review)
+}
+
+func auditPause(o *txn.Op, action billing.Action, account billing.AccountID, detail string) error {
+	return o.Audit(action, account, cmp.Or(string(account), "all accounts"), "%s", detail)
+}
+
+// ResumeCollections ends an account's own pause now, or for no account that of
+// every account, and returns it. Deadlines restart unless another pause still applies.
+func (s *Service) ResumeCollections(ctx context.Context, account billing.AccountID, reason string) (overdue.Pause, error) {
+	if err := billing.CheckText("reason", reason); err != nil {
+		return overdue.Pause{}, err
+	}
+	return txn.Run(ctx, s.db, db.WriteAlone, func(o *txn.Op) (overdue.Pause, error) {
+		if account != "" {
+			if _, err := o.Account(account); err != nil {
+				return overdue.Pause{}, err
+			}
+		}
+		p, found, err := pauses.Running(o.Tx, account, o.Now)
+		if err != nil || !found {
+			return p, cmp.Or(err, billing.Refuse(billing.Because(overdue.NotPaused, "there is no such pause to end")))
+		}
+		p.Until = o.Now
+		if err := savePause(o, p); err != nil {
+			return p, err
+		}
+		return p, auditPause(o, "collections.resume", account, reason)
+	})
+}
+
+// CollectionPauses returns the pauses that are running. That of every account comes first.
+func (s *Service) CollectionPauses(ctx context.Context) ([]overdue.Pause, error) {
+	return txn.StaffRead(ctx, s.db, func(o *txn.Op) ([]overdue.Pause, error) { return pauses.AllRunning(o.Tx, o.Now) })
+}

@@ -1,0 +1,123 @@
+package accounting
+
+import (
+	"context"
+	"crypto/rand"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/money"
+	"meterbook/billing/payment"
+	"meterbook/store/internal/payments"
+	"meterbook/store/internal/txn"
+)
+
+// maxCheckouts in an hour keeps an account from being used to try out stolen cards.
+const maxCheckouts = 20
+
+// Checkout asks to pay on Stripe's page.
+type Checkout struct {
+	Account  billing.AccountID
+	Amount   money.Amount
+	CardOnly bool               // Save a card, and pay nothing.
+	Consent  bool               // The actor agrees that the card be saved and charged.
+	Key      txn.IdempotencyKey `json:"-"`
+}
+
+// OpenCheckout stores the payment that a customer is about to make.
+func (s *Service) OpenCheckout(ctx context.Context, k Checkout) (payment.Payment, error) {
+	ctx = txn.ForCustomers(ctx)
+	if k.CardOnly && !k.Consent {
+		return payment.Payment{}, billing.Invalidf("", "tick the box to agree that the card may be charged")
+	}
+	return txn.Write(ctx, s.db, func(o *txn.Op) (payment.Payment, error) {
+		id, err := txn.Once(o, k.Key, k.request(), func() (payment.ID, error) {
+			return withCustomerResult(o, k.Account, func(c *customer) (payment.ID, error) { return c.openCheckout(k) })
+		})
+		if err != nil {
+			return payment.Payment{}, err
+		}
+		return payments.Get(o.Tx, id)
+	})
+}
+
+func (c *customer) openCheckout(k Checkout) (payment.ID, error) {
+	with, err := connectedStripe(c.Op)
+	if err != nil {
+		return 0, err
+	}
+	p := payment.Payment{Purpose: payment.SaveCard}
+	if !k.CardOnly {
+		p.Purpose, p.Amount = payment.TopUp, k.Amount
+		if err := with.Minimums.Range(c.account.Currency).Check("pay", k.Amount); err != nil {
+			return 0, err
+		}
+	}
+	if k.Consent {
+		p.Consent = c.Actor.Name
+	}
+	recent, err := payments.CountCheckouts(c.Tx, k.Account, txn.RealTime().Add(-time.Hour))
+	if err != nil {
+		return 0, err
+	}
+	if recent >= maxCheckouts {
+		return 0, billing.Refuse(billing.Because(payment.TooMany, "an account can start %d payments in an hour; try again later", maxCheckouts))
+	}
+	return c.openPayment(p, firstCheck)
+}
+
+func (c *customer) openPayment(p payment.Payment, checkAfter time.Duration) (payment.ID, error) {
+	p.Token, p.State = newPaymentToken(), payment.Open
+	p.Account, p.Currency, p.CreatedAt, p.AskedAt = c.account.ID, c.account.Currency, c.Now, txn.RealTime()
+	err := payments.Insert(c.Tx, &p, p.AskedAt.Add(checkAfter))
+	return p.ID, err
+}
+
+func newPaymentToken() payment.Token { return payment.Token(rand.Text()) }
+
+// PaymentFilter narrows a list of payments.
+type PaymentFilter = payments.Filter
+
+// Payments returns a page of the card payments.
+func (s *Service) Payments(ctx context.Context, f PaymentFilter, p billing.Paging) (billing.Page[payment.Payment], error) {
+	ctx = txn.ForCustomers(ctx)
+	return txn.Read(ctx, s.db, func(o *txn.Op) (billing.Page[payment.Payment], error) {
+		f.Account = o.Scope(f.Account)
+		return payments.List(o.Tx, f, p)
+	})
+}
+
+// Payment returns one, with its refunds and disputes.
+func (s *Service) Payment(ctx context.Context, id payment.ID) (payment.Case, error) {
+	ctx = txn.ForCustomers(ctx)
+	return txn.Read(ctx, s.db, func(o *txn.Op) (payment.Case, error) { return paymentCase(o, id) })
+}
+
+func paymentCase(o *txn.Op, id payment.ID) (k payment.Case, err error) {
+	if k.Payment, err = payments.Get(o.Tx, id); err != nil {
+		return k, err
+	}
+	if !o.CanSee(k.Account) {
+		return k, billing.Missing("payment", id.String())
+	}
+	k.Reversals, err = payments.Reversals(o.Tx, id)
+	return k, err
+}
+
+// withPayment changes a payment under its account's lock, and returns it as it is then.
+func withPayment(o *txn.Op, id payment.ID, change func(*customer, *payment.Case) error) (payment.Case, error) {
+	unlocked, err := payments.Get(o.Tx, id)
+	if err != nil {
+		return payment.Case{}, err
+	}
+	return withCustomerResult(o, unlocked.Account, func(c *customer) (payment.Case, error) {
+		k, err := paymentCase(o, id)
+		if err != nil {
+			return k, err
+		}
+		if err := change(c, &k); err != nil {
+			return k, err
+		}
+		return k, payments.Save(o.Tx, k.Payment)
+	})
+}

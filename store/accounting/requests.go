@@ -1,0 +1,66 @@
+package accounting
+
+import (
+	"meterbook/store/internal/idempotency"
+)
+
+// What identifies each request that takes an idempotency key. The names are stored in hashes, so they never change.
+
+func (t TopUp) request() idempotency.Request {
+	return idempotency.New("top_up", idempotency.Fields{
+		"account": t.Account, "amount": t.Amount, "credit": t.Credit, "expires_at": t.ExpiresAt, "note": t.Note, "pretend": t.Pretend,
+	})
+}
+
+func (p Payout) request() idempotency.Request {
+	return idempotency.New("payout", idempotency.Fields{"account": p.Account, "amount": p.Amount, "note": p.Note})
+}
+
+func (co Correction) request() idempotency.Request {
+	return idempotency.New("correct", idempotency.Fields{"bill": co.Bill, "amount": co.Amount, "reason": co.Reason})
+}
+
+func (k Checkout) request() idempotency.Request {
+	return idempotency.New("checkout", idempotency.Fields{
+		"account": k.Account, "amount": k.Amount, "card_only": k.CardOnly, "consent": k.Consent,
+	})
+}
+
+func (r CardRefund) request() idempotency.Request {
+	return idempotency.New("refund", idempotency.Fields{"payment": r.Payment, "amount": r.Amount})
+}
+
+// with adds what the buyer agreed to.
+func (c Consent) with(fields idempotency.Fields) idempotency.Fields {
+	fields["expected_amount"], fields["expected_expiry"] = c.Amount, c.Expiry
+	return fields
+}
+
+func (p Purchase) request() idempotency.Request {
+	return idempotency.New("purchase", p.with(idempotency.Fields{
+		"subscription": p.ID, "account": p.Account, "product": p.Product, "plan": p.Plan, "region": p.Region,
+		"units": p.Units, "months": p.Months, "auto": p.Auto,
+	}))
+}
+
+func (ch Change) request() idempotency.Request {
+	return idempotency.New("change", ch.with(idempotency.Fields{"subscription": ch.ID, "units": ch.Units, "plan": ch.Plan}))
+}
+
+func (ca Cancellation) request() idempotency.Request {
+	return idempotency.New("cancel", ca.with(idempotency.Fields{"subscription": ca.ID}))
+}
+
+func (r Renewal) fields() idempotency.Fields {
+	return r.with(idempotency.Fields{"subscription": r.ID, "months": r.Months})
+}
+
+func (r Renewal) request() idempotency.Request { return idempotency.New("renew", r.fields()) }
+
+func renewManyRequest(renewals []Renewal) idempotency.Request {
+	items := make([]idempotency.Fields, len(renewals))
+	for i, r := range renewals {
+		items[i] = r.fields()
+	}
+	return idempotency.New("renew_many", items...)
+}

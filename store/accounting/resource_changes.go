@@ -1,0 +1,125 @@
+package accounting
+
+import (
+	"context"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/calendar"
+	"meterbook/billing/entitlement"
+	"meterbook/billing/notice"
+	"meterbook/store/internal/resources"
+	"meterbook/store/internal/txn"
+)
+
+// changeResource lets an edit change a resource that has not been released, and returns it as it then stands.
+func (s *Service) changeResource(ctx context.Context, id billing.ResourceID, edit func(*customer, *resources.Row) error) (entitlement.Entitled, error) {
+	return txn.Write(ctx, s.db, func(o *txn.Op) (entitlement.Entitled, error) {
+		r, err := o.Resource(id)
+		if err == nil {
+			err = withCustomer(o, r.Account, func(c *customer) error { return c.editResource(id, edit) })
+		}
+		if err != nil {
+			return entitlement.Entitled{}, err
+		}
+		return entitledResource(o, id)
+	})
+}
+
+func (c *customer) editResource(id billing.ResourceID, edit func(*customer, *resources.Row) error) error {
+	before, err := c.Resource(id) // Again, now that the account is locked and reviewed.
+	if err != nil {
+		return err
+	}
+	if before.State() == billing.Released {
+		return billing.Refuse(billing.Because(billing.AlreadyReleased, "the resource %s has been released, which is final", id).About(string(id), "", ""))
+	}
+	after := before
+	if err := edit(c, &after); err != nil {
+		return err
+	}
+	c.stale = c.stale || before.State() == billing.Suspended
+	return c.saveResource(before, after)
+}
+
+// ChangeResource moves a resource to a plan, reports attributes, or both. An
+// empty plan keeps its own, and attributes that are left out keep their values.
+func (s *Service) ChangeResource(ctx context.Context, id billing.ResourceID, planID billing.PlanID, attributes billing.Data) (entitlement.Entitled, error) {
+	if len(attributes) == 0 {
+		ctx = txn.ForCustomers(ctx) // Only the service reports attributes.
+	}
+	return s.changeResource(ctx, id, func(c *customer, r *resources.Row) error {
+		e, was := c.Catalog.At(r.Product, c.Now), Entitled(c.Op, r.Resource, c.account.Raised)
+		values, err := report(c.Op, e, r, attributes)
+		if err != nil {
+			return err
+		}
+		if planID == "" || planID == r.Plan {
+			return billing.Refuse(entitlement.Report(e.Book, was.Terms, was.Values, values)...)
+		}
+		plan, err := e.ChoosePlan(planID)
+		if err != nil {
+			return err
+		}
+		reasons, err := joining(c.Op, e, c.account.Account, r.Resource, plan, values, c.Now)
+		if err != nil {
+			return err
+		}
+		if err := billing.Refuse(reasons...); err != nil {
+			return err
+		}
+		r.Plan = plan.ID
+		return c.Audit("resource.change_plan", r.Account, string(id), "%s to %s", was.Plan, r.Plan)
+	})
+}
+
+// ReleaseResource ends a resource for good. Releasing it again changes nothing.
+func (s *Service) ReleaseResource(ctx context.Context, id billing.ResourceID) (entitlement.Entitled, error) {
+	ctx = txn.ForCustomers(ctx)
+	released, err := s.changeResource(ctx, id, func(c *customer, r *resources.Row) error {
+		r.ReleasedAt, r.Release = c.Now, billing.Deadline{}
+		facts := notice.Facts{Product: r.Product, Cause: billing.ByCustomer}
+		facts.Name(id)
+		if _, err := c.tell(notice.Released, facts); err != nil {
+			return err
+		}
+		return c.Audit("resource.release", r.Account, string(id), "")
+	})
+	if reasons := billing.ReasonsOf(err); len(reasons) == 1 && reasons[0].Code == billing.AlreadyReleased {
+		return s.Resource(ctx, id)
+	}
+	return released, err
+}
+
+// HoldResource suspends a resource by an admin's decision, or lifts that. It
+// lifts no suspension for debt or expiry.
+func (s *Service) HoldResource(ctx context.Context, id billing.ResourceID, hold bool) (entitlement.Entitled, error) {
+	return s.changeResource(ctx, id, func(c *customer, r *resources.Row) error {
+		if hold != r.Holds.Admin.IsZero() {
+			return nil
+		}
+		kind, action := notice.Resumed, billing.Action("resource.resume")
+		if r.Holds.Admin = (time.Time{}); hold {
+			r.Holds.Admin, kind, action = c.Now, notice.Suspended, "resource.suspend"
+		}
+		if hold || r.State() == billing.Active {
+			facts := notice.Facts{Product: r.Product, Cause: billing.ByAdmin}
+			facts.Name(id)
+			if _, err := c.tell(kind, facts); err != nil {
+				return err
+			}
+		}
+		return c.Audit(action, r.Account, string(id), "")
+	})
+}
+
+// PostponeRelease keeps a resource from being released, for debt or expiry, until a time.
+func (s *Service) PostponeRelease(ctx context.Context, id billing.ResourceID, until time.Time) (entitlement.Entitled, error) {
+	return s.changeResource(ctx, id, func(c *customer, r *resources.Row) error {
+		if soonest := calendar.Later(c.Now, r.Release.At); !until.After(soonest) {
+			return billing.Invalidf("until", "must be after %s", soonest.Format(time.RFC3339))
+		}
+		r.KeepUntil = until.Truncate(billing.Precision)
+		return c.Audit("resource.postpone_release", r.Account, string(id), "until %s", until.Format(time.RFC3339))
+	})
+}

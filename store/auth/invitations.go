@@ -1,0 +1,108 @@
+package auth
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/store/accounting"
+	"meterbook/store/internal/access"
+	"meterbook/store/internal/txn"
+)
+
+const (
+	invitationTime = 7 * 24 * time.Hour
+	maxTeam        = 200 // Users and open invitations together.
+)
+
+// Invitation asks someone to join an account or, for none, the staff.
+type Invitation struct {
+	Account billing.AccountID
+	Email   billing.Email
+	Role    billing.Role
+	By      billing.UserID
+	// Mailed promises that the link goes to the address and is shown to nobody.
+	Mailed bool
+}
+
+// Invite returns a link's secret, and ends any earlier invitation of the address
+// to that team. Its answer does not depend on whether the address is known elsewhere.
+func (s *Service) Invite(ctx context.Context, in Invitation) (link billing.Link, secret billing.Secret, err error) {
+	ctx = txn.ForCustomers(ctx)
+	in.Email, err = billing.ParseEmail("email", string(in.Email))
+	if err := cmp.Or(err, checkRole(in.Account, in.Role)); err != nil {
+		return link, "", err
+	}
+	if customer := txn.ActorOf(ctx).Account; customer != "" {
+		if err := s.db.Throttle(ctx, txn.RateLimit{Name: "invitations " + string(customer), Max: invitationsByAccount}); err != nil {
+			return link, "", err
+		}
+	}
+	link = billing.Link{
+		Purpose: billing.InvitationLink, Email: in.Email, Proves: in.Mailed, Account: in.Account, Role: in.Role, User: in.By,
+		ExpiresAt: txn.RealTime().Add(invitationTime),
+	}
+	err = s.changeTeam(ctx, in.Account, func(o *txn.Op, t billing.Team) error {
+		if err := checkInvitation(o, t, in); err != nil {
+			return err
+		}
+		if err := access.DeleteInvitations(o.Tx, in.Account, in.Email); err != nil {
+			return err
+		}
+		if secret, err = access.IssueLink(o.Tx, link); err != nil {
+			return err
+		}
+		return o.Audit("user.invite", in.Account, string(in.Email), "%s", in.Role)
+	})
+	return link, secret, err
+}
+
+// checkInvitation lets a member be invited only while they have no way in, as an account's first owner has
+// none, and shows that link to no customer. Otherwise it would hand over the member's sign-in.
+func checkInvitation(o *txn.Op, t billing.Team, in Invitation) error {
+	if i := accounting.IndexByEmail(t.Users, in.Email); i >= 0 {
+		switch u := t.Users[i]; {
+		case u.SignsIn() || u.Role != in.Role:
+			return billing.Invalidf("email", "is on this team already")
+		case o.Actor.IsCustomer() && !in.Mailed:
+			return billing.Invalidf("email", "is on this team already; ask support for its invitation")
+		}
+		return nil
+	}
+	others := slices.DeleteFunc(t.Invitations, func(l billing.Link) bool { return l.Email == in.Email })
+	if len(t.Users)+len(others) >= maxTeam {
+		return billing.Invalidf("", "a team has at most %d users and invitations", maxTeam)
+	}
+	return nil
+}
+
+// CancelInvitation makes its link stop working.
+func (s *Service) CancelInvitation(ctx context.Context, account billing.AccountID, id billing.LinkID) error {
+	ctx = txn.ForCustomers(ctx)
+	return s.changeTeam(ctx, account, func(o *txn.Op, t billing.Team) error {
+		i := slices.IndexFunc(t.Invitations, func(l billing.Link) bool { return l.ID == id })
+		if i < 0 {
+			return errDeadLink
+		}
+		if err := access.DeleteLink(o.Tx, id); err != nil {
+			return err
+		}
+		return o.Audit("user.cancel_invitation", account, string(t.Invitations[i].Email), "%s", t.Invitations[i].Role)
+	})
+}
+
+// AcceptInvitation spends one on a password, and signs its user in.
+func (s *Service) AcceptInvitation(ctx context.Context, a Answer) (Session, error) {
+	ctx = txn.ForAnyone(ctx)
+	return s.spendLink(ctx, billing.InvitationLink, a, join)
+}
+
+func join(o *txn.Op, l billing.Link, w way) (Session, error) {
+	u, err := findOrAddUser(o, billing.User{Account: l.Account, Email: l.Email, Role: l.Role})
+	if err != nil || u.SignsIn() || u.Role != l.Role {
+		return Session{}, cmp.Or(err, error(errDeadLink))
+	}
+	return equipAndStart(o, u, w)
+}

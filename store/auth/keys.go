@@ -1,0 +1,92 @@
+package auth
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"log/slog"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/store/db"
+	"meterbook/store/internal/access"
+	"meterbook/store/internal/txn"
+)
+
+// CreateKey makes an API key. Its secret cannot be had again.
+func (s *Service) CreateKey(ctx context.Context, name string, scope billing.Scope) (billing.Secret, error) {
+	if err := billing.CheckName("name", name); err != nil {
+		return "", err
+	}
+	if scope != billing.EventsScope && scope != billing.ReadScope && scope != billing.FullScope {
+		return "", billing.Invalidf("scope", "must be events, read or full")
+	}
+	return txn.Write(ctx, s.db, func(o *txn.Op) (billing.Secret, error) {
+		secret, err := access.InsertKey(o.Tx, billing.Key{Name: name, Scope: scope, CreatedAt: txn.RealTime()})
+		if err != nil {
+			return "", err
+		}
+		return secret, o.Audit("key.create", "", name, "%s", scope)
+	})
+}
+
+// lastUseStep keeps a busy key from costing a write for each request.
+const lastUseStep = time.Minute
+
+// Authenticate returns the key that has a secret, unless it has been revoked.
+func (s *Service) Authenticate(ctx context.Context, secret billing.Secret) (key billing.Key, found bool, err error) {
+	err = s.db.Raw.Run(ctx, db.Glance, func(tx *db.Tx) (err error) {
+		key, found, err = access.FindKey(tx, secret)
+		return err
+	})
+	if now := txn.RealTime(); found && now.Sub(key.LastUsedAt) > lastUseStep {
+		// Reading must go on even when nothing can be written.
+		if err := s.db.Raw.Run(ctx, db.Write, func(tx *db.Tx) error { return access.TouchKey(tx, key.ID, now) }); err != nil {
+			slog.WarnContext(ctx, "cannot note the use of an API key", "key", key.Name, "error", err)
+		}
+	}
+	return key, found, err
+}
+
+type rememberedKey struct {
+	billing.Key
+	until time.Time
+}
+
+// AuthenticateSender is Authenticate for a request that only calls Ingest. It saves
+// a read for each event by remembering a key for a second, since Ingest checks it again.
+func (s *Service) AuthenticateSender(ctx context.Context, secret billing.Secret) (billing.Key, bool, error) {
+	if known, ok := s.senders.Load(secret); ok && time.Now().Before(known.(rememberedKey).until) {
+		return known.(rememberedKey).Key, true, nil
+	}
+	key, found, err := s.Authenticate(ctx, secret)
+	if found {
+		s.senders.Store(secret, rememberedKey{key, time.Now().Add(time.Second)})
+	}
+	return key, found, err
+}
+
+// Keys returns a page of the API keys that work, or of those that have been revoked.
+func (s *Service) Keys(ctx context.Context, revoked bool, p billing.Paging) (billing.Page[billing.Key], error) {
+	return txn.StaffList(ctx, s.db, func(o *txn.Op) (billing.Page[billing.Key], error) { return access.Keys(o.Tx, revoked, p) })
+}
+
+// RevokeKey makes a key stop working, at once and for good. So do the portal links that it made.
+func (s *Service) RevokeKey(ctx context.Context, id billing.KeyID) error {
+	return s.db.Do(ctx, db.Write, func(o *txn.Op) error {
+		key, found, err := access.LockKey(o.Tx, id)
+		switch {
+		case err != nil || !found:
+			return cmp.Or(err, billing.Missing("API key", fmt.Sprint(id)))
+		case !key.RevokedAt.IsZero():
+			return nil
+		}
+		if err := access.RevokeKey(o.Tx, id, txn.RealTime()); err != nil {
+			return err
+		}
+		if err := access.RevokePortalLinks(o.Tx, id); err != nil {
+			return err
+		}
+		return o.Audit("key.revoke", "", key.Name, "%s", key.Scope)
+	})
+}

@@ -1,0 +1,70 @@
+package auth
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"slices"
+	"strings"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/store/internal/access"
+	"meterbook/store/internal/txn"
+)
+
+const portalLinkTime = 15 * time.Minute
+
+// NewPortalLink asks for a link into an account's portal.
+type NewPortalLink struct {
+	Account billing.AccountID
+	Role    billing.Role // Empty for owner.
+}
+
+// CreatePortalLink returns a token that opens an account's portal, once. Its session borrows the account's first
+// owner, but has the link's role, is audited under the link's name, and cannot change anyone's credentials.
+func (s *Service) CreatePortalLink(ctx context.Context, n NewPortalLink) (token billing.Secret, expiresAt time.Time, err error) {
+	link := access.Portal{
+		Name: "portal link " + strings.ToLower(rand.Text()[:8]), Role: cmp.Or(n.Role, billing.Owner),
+		Key: txn.ActorOf(ctx).Key, ExpiresAt: txn.RealTime().Add(portalLinkTime),
+	}
+	token, err = txn.Write(ctx, s.db, func(o *txn.Op) (billing.Secret, error) {
+		_, err := o.Account(n.Account)
+		if err := cmp.Or(err, checkRole(n.Account, link.Role)); err != nil {
+			return "", err
+		}
+		users, err := access.Users(o.Tx, n.Account)
+		first := slices.IndexFunc(users, func(u billing.User) bool { return u.Role == billing.Owner })
+		if first < 0 {
+			return "", cmp.Or(err, billing.Missing("owner of the account", n.Account))
+		}
+		if err := o.Audit("portal_link.create", n.Account, link.Name, "%s", link.Role); err != nil {
+			return "", err
+		}
+		return access.IssuePortalLink(o.Tx, users[first].ID, link)
+	})
+	return token, link.ExpiresAt, err
+}
+
+// PortalLink is CreatePortalLink with the role of an owner.
+func (s *Service) PortalLink(ctx context.Context, id billing.AccountID) (token billing.Secret, expiresAt time.Time, err error) {
+	return s.CreatePortalLink(ctx, NewPortalLink{Account: id})
+}
+
+// FollowPortalLink spends a link on a session.
+func (s *Service) FollowPortalLink(ctx context.Context, token billing.Secret) (Session, error) {
+	return txn.ChangeAccess(txn.ForAnyone(ctx), s.db, func(o *txn.Op) (Session, error) {
+		u, found, err := access.Holder(o.Tx, access.PortalLink, token, txn.RealTime())
+		if err != nil || !found {
+			return Session{}, cmp.Or(err, error(errDeadLink))
+		}
+		session, err := access.RedeemPortalLink(o.Tx, token, txn.RealTime().Add(SessionTime))
+		if err != nil {
+			return Session{}, err
+		}
+		o.Actor = txn.Actor{Name: u.PortalLink}
+		return Session{Token: session, User: u}, o.Audit("portal_link.use", u.Account, u.PortalLink, "%s", u.Role)
+	})
+}
+
+var errPortalLinkOnly = billing.Invalidf("", "a portal link cannot change how anyone signs in; sign in as yourself first")

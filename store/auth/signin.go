@@ -1,0 +1,86 @@
+package auth
+
+import (
+	"context"
+	"strings"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/store/db"
+	"meterbook/store/internal/access"
+	"meterbook/store/internal/txn"
+)
+
+// How long tokens last.
+const (
+	// SessionTime is how long a sign-in lasts.
+	SessionTime    = 14 * 24 * time.Hour
+	secondStepTime = 10 * time.Minute
+)
+
+// errWrongPassword does not say whether the address exists.
+var errWrongPassword = &billing.Error{Code: billing.Invalid, Message: "the address or the password is wrong"}
+
+// Session is a sign-in.
+type Session struct {
+	Token billing.Secret
+	User  billing.User
+	// NeedsCode says that the token is good only for FinishSignIn.
+	NeedsCode bool
+}
+
+// SignIn checks a password. Client names where the try comes from, for throttling.
+func (s *Service) SignIn(ctx context.Context, address, password, client string) (Session, error) {
+	ctx = txn.ForAnyone(ctx)
+	email := billing.Email(strings.ToLower(strings.TrimSpace(address)))
+	checked, err := s.checkPassword(ctx, email, password, client)
+	if err != nil {
+		return Session{}, err
+	}
+	return txn.ChangeAccess(ctx, s.db, func(o *txn.Op) (Session, error) {
+		u, err := stillHolds(o, checked, client)
+		if err != nil {
+			return Session{}, err
+		}
+		return letIn(o, u)
+	})
+}
+
+// letIn follows a first step that was right.
+func letIn(o *txn.Op, u billing.User) (Session, error) {
+	if !u.TwoStep {
+		return startSession(o, u)
+	}
+	token, err := access.Issue(o.Tx, access.SecondStep, u.ID, txn.RealTime().Add(secondStepTime))
+	return Session{Token: token, User: u, NeedsCode: true}, err
+}
+
+func startSession(o *txn.Op, u billing.User) (Session, error) {
+	token, err := access.Issue(o.Tx, access.Session, u.ID, txn.RealTime().Add(SessionTime))
+	return Session{Token: token, User: u}, err
+}
+
+// SignedIn returns the user of a session that has not ended.
+func (s *Service) SignedIn(ctx context.Context, token billing.Secret) (user billing.User, found bool, err error) {
+	err = s.db.Raw.Run(ctx, db.Glance, func(tx *db.Tx) (err error) {
+		user, found, err = access.Holder(tx, access.Session, token, txn.RealTime())
+		return err
+	})
+	return user, found, err
+}
+
+// SignOut ends a session.
+func (s *Service) SignOut(ctx context.Context, token billing.Secret) error {
+	ctx = txn.ForAnyone(ctx)
+	return s.db.Do(ctx, db.Write, func(o *txn.Op) error {
+		_, _, err := access.Spend(o.Tx, access.Session, token, txn.RealTime())
+		return err
+	})
+}
+
+var errDeadLink = &billing.Error{Code: billing.NotFound, Message: "this link has expired or has been used"}
+
+// Sweep deletes the sign-ins, links and throttles that have run out.
+func (s *Service) Sweep(ctx context.Context) (txn.Done, error) {
+	return txn.Done{}, s.db.Do(ctx, db.Write, func(o *txn.Op) error { return access.Sweep(o.Tx, txn.RealTime()) })
+}

@@ -1,0 +1,72 @@
+// Package scenario has the price book and the short steps that the tests of several store packages share.
+package scenario
+
+import (
+	"strings"
+	"testing"
+	"time"
+
+	"meterbook/billing/book"
+	. "meterbook/store/storetest"
+)
+
+// Rounds is how often a race is run. In the first, one call ends before the others have connected.
+const Rounds = 4
+
+// plainBook has prices that can be worked out in the head: 1 for a unit of work,
+// 1 a day for a unit of disk, and 1 an hour for a seat of the small plan.
+const plainBook = `
+product: plain
+name: Plain
+currency: USD
+timezone: Asia/Shanghai
+cycle: day
+close_after: 1h
+regions: {east: {name: East}, west: {name: West}}
+events:
+  work: {units: number}
+  disk: {size: number}
+meters:
+  units: {event: work, aggregate: sum, value: units}
+  size: {event: disk, aggregate: time_weighted, value: size}
+  alive: {aggregate: resources}
+charges:
+  work: {quantity: units, price: 1}
+  disk: {quantity: size, price: 1}
+  rent: {quantity: alive, price: 24}
+attributes: {users: {default: 0}}
+plans:
+  payg: {charges: [work, disk]}
+  rented: {charges: [work, disk, rent]}
+  small: {charges: [disk], limits: {users: 5}, prepaid: {unit: seat, monthly: 720}}
+  large: {charges: [disk], limits: {users: 50}, prepaid: {unit: seat, monthly: 1440}}
+renewal: {months: [1, 12], at: "08:00", attempts: [-3], reminders: [-3], release_after: 10d}
+overdue: {suspend_after: 24h, release_after: 10d}
+`
+
+// Plain returns plainBook with some texts replaced: old, new, old, new.
+func Plain(edits ...string) *book.Book {
+	return Must(book.Load([]byte(strings.NewReplacer(edits...).Replace(plainBook))))
+}
+
+// At completes a time like "04-16 00:30" to 2026 in Shanghai, where the books' days are.
+func At(text string) string {
+	return "2026-" + strings.Replace((text + " 00:00")[:11], " ", "T", 1) + ":00+08:00"
+}
+
+// Local undoes At.
+func Local(t time.Time) string { return t.In(time.FixedZone("", 8*3600)).Format("01-02 15:04") }
+
+// EachPlain runs a test from 1 April, on an account acme that has some cash and a pay-as-you-go resource app.
+func EachPlain(t *testing.T, cash string, test func(*testing.T, *Shop)) {
+	t.Helper()
+	Each(t, At("04-01"), func(t *testing.T, s *Shop) {
+		Must(s.Store.Publish(s.Ctx, Plain(), time.Time{}))
+		s.Customer("acme", "USD", cash)
+		s.Resource("app", "acme", "plain", "")
+		test(t, s)
+	})
+}
+
+// OneDay is 24 hours.
+const OneDay = 24 * time.Hour

@@ -1,0 +1,55 @@
+package txn
+
+import (
+	"sync"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/operations"
+)
+
+var ErrNotSandbox = billing.Refuse(billing.Because(billing.NotSandbox, "this database keeps real time; only a sandbox can do that"))
+
+// machineClock is the billing clock of a database that keeps real time. While the machine's clock has jumped, it
+// goes on from the time before the jump, so that no request renews, suspends or dates anything by a wrong time.
+type machineClock struct {
+	mu     sync.Mutex
+	source func() (wall time.Time, uptime time.Duration)
+	watch  operations.ClockWatch
+}
+
+func systemClock() func() (time.Time, time.Duration) {
+	started := time.Now()
+	return func() (time.Time, time.Duration) {
+		now := time.Now()
+		return now.UTC().Round(0), now.Sub(started)
+	}
+}
+
+func (c *machineClock) read(record operations.ClockRecord) (time.Time, operations.ClockJump) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	wall, uptime := c.source()
+	now, jump := c.watch.Read(wall, uptime, record)
+	return now.Truncate(billing.Precision), jump
+}
+
+// ReadClock is called again after waiting for a lock, so that an account's time never runs backwards.
+func (o *Op) ReadClock() {
+	if o.Now = o.Instance.Clock; o.Now.IsZero() {
+		o.Now, o.Jump = o.clock.read(o.Instance.ClockRecord)
+	}
+}
+
+// IsSandbox reports whether the database has a clock of its own.
+func (o *Op) IsSandbox() bool { return !o.Instance.Clock.IsZero() }
+
+// RealTime is for sign-ins and links, which a sandbox's clock must not end or prolong.
+func RealTime() time.Time { return time.Now().UTC().Truncate(billing.Precision) }
+
+// SetMachineClock has the database read a wall clock and an uptime that stand still, so that tests can make them jump.
+func (s *DB) SetMachineClock(wall time.Time, uptime time.Duration) {
+	s.clock.mu.Lock()
+	defer s.clock.mu.Unlock()
+	s.clock.source = func() (time.Time, time.Duration) { return wall.UTC(), uptime }
+}

@@ -1,0 +1,31 @@
+// Package txn runs the store's transactions. It gives each operation who is acting, the billing clock and
+// the price books, and has what every subject needs: permissions, the audit log and idempotency keys.
+package txn
+
+import (
+	"sync/atomic"
+
+	"meterbook/billing/catalog"
+	"meterbook/store/db"
+	"meterbook/store/internal/usage"
+)
+
+// DB is an open database, with what its transactions share.
+type DB struct {
+	// Raw is for the few reads that are too frequent to load an Op.
+	Raw *db.DB
+	// ArchiveFolder, if set, is where archives are read from instead of where they were written.
+	ArchiveFolder string
+
+	catalog atomic.Pointer[catalog.Catalog]
+	recent  usage.Recent
+	clock   machineClock
+}
+
+// New wraps an open database.
+func New(database *db.DB) *DB {
+	d := &DB{Raw: database}
+	d.clock.source = systemClock()
+	d.catalog.Store(catalog.New(nil))
+	return d
+}

@@ -1,0 +1,56 @@
+package txn
+
+import (
+	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/billing/subscription"
+	"meterbook/store/internal/accounts"
+	"meterbook/store/internal/bills"
+	"meterbook/store/internal/ledger"
+	"meterbook/store/internal/resources"
+	"meterbook/store/internal/subscriptions"
+)
+
+func (o *Op) BillSummary(id billing.BillID) (bill.Summary, error) {
+	s, found, err := bills.Get(o.Tx, id)
+	if err == nil && (!found || !o.CanSee(s.Account)) {
+		return bill.Summary{}, billing.Missing("bill", id.String())
+	}
+	return s, err
+}
+
+func (o *Op) Bill(id billing.BillID) (bill.Bill, error) {
+	s, err := o.BillSummary(id)
+	if err != nil {
+		return bill.Bill{}, err
+	}
+	b, err := bills.Open(o.Tx, s)
+	if err != nil {
+		return b, err
+	}
+	b.ExpiredCredit, err = ledger.ExpiredCredit(o.Tx, id)
+	return b, err
+}
+
+func (o *Op) Account(id billing.AccountID) (accounts.Row, error) {
+	if !o.CanSee(id) {
+		return accounts.Row{}, billing.Missing("account", id)
+	}
+	return accounts.Get(o.Tx, id)
+}
+
+func (o *Op) Resource(id billing.ResourceID) (resources.Row, error) {
+	r, err := resources.Get(o.Tx, id)
+	if err == nil && !o.CanSee(r.Account) {
+		return resources.Row{}, billing.Missing("resource", id)
+	}
+	return r, err
+}
+
+func (o *Op) Subscription(id billing.SubscriptionID) (subscription.Subscription, error) {
+	sub, err := subscriptions.Get(o.Tx, id)
+	if err == nil && !o.CanSee(sub.Account) {
+		return subscription.Subscription{}, billing.Missing("subscription", id)
+	}
+	return sub, err
+}

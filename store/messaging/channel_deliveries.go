@@ -1,0 +1,98 @@
+package messaging
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/notice"
+	"meterbook/store/db"
+	"meterbook/store/internal/channels"
+	"meterbook/store/internal/outbox"
+	"meterbook/store/internal/txn"
+)
+
+// queueChat adds a delivery for each of the account's targets that wants the notice.
+func queueChat(o *txn.Op, n notice.Notice) error {
+	targets, err := channels.Of(o.Tx, n.Account)
+	if err != nil || len(targets) == 0 {
+		return err
+	}
+	offer, err := offerSetting.Get(o.Tx)
+	for _, t := range targets {
+		if err == nil && slices.Contains(t.Kinds, n.Kind) && slices.Contains(offer.Channels(), t.Channel) {
+			// The outbox shows this in place of the address, which is a secret.
+			err = outbox.Queue(o.Tx, notice.Delivery{Notice: n, Channel: t.Channel, Target: t.ID, Address: fmt.Sprintf("%s #%d", t.Name, t.ID), Language: t.Language})
+		}
+	}
+	return err
+}
+
+// WaitingTargets returns some targets that have a message due and may be written to.
+func (s *Service) WaitingTargets(ctx context.Context, limit int) ([]notice.Target, error) {
+	return txn.Read(ctx, s.db, func(o *txn.Op) ([]notice.Target, error) { return channels.Waiting(o.Tx, o.Now, txn.RealTime(), limit) })
+}
+
+// LeaseChat takes a target's turn, and returns its next message. No other
+// worker writes to the target until ChatTried, or for a minute.
+func (s *Service) LeaseChat(ctx context.Context, id notice.TargetID) (d notice.Delivery, found bool, err error) {
+	next, err := txn.Write(ctx, s.db, func(o *txn.Op) ([]notice.Delivery, error) {
+		due, found, err := outbox.DueFor(o.Tx, id, o.Now)
+		if err != nil || !found {
+			return nil, err
+		}
+		if ours, err := channels.TakeTurn(o.Tx, id, txn.RealTime(), txn.RealTime().Add(attemptLease)); err != nil || !ours {
+			return nil, err
+		}
+		next, err := leaseQueue(o, due.Channel, due.Address, 1, attemptLease)
+		if err != nil || len(next) > 0 {
+			return next, err
+		}
+		return nil, channels.GiveUpTurn(o.Tx, id, txn.RealTime())
+	})
+	if err != nil || len(next) == 0 {
+		return d, false, err
+	}
+	return next[0], true, nil
+}
+
+// ChatTried records an attempt, and ends the target's turn. Pause is how long
+// the service asked to be left alone. A test has a blank delivery.
+func (s *Service) ChatTried(ctx context.Context, t notice.Target, d notice.Delivery, failure error, pause time.Duration) error {
+	var reason string
+	if failure != nil {
+		reason = failure.Error()
+	}
+	return s.db.Do(ctx, db.Write, func(o *txn.Op) error {
+		if d.ID != 0 {
+			if err := recordAttempt(o, d, failure); err != nil {
+				return err
+			}
+		}
+		return channels.EndTurn(o.Tx, t.ID, reason, txn.RealTime().Add(max(pause, t.Channel.Gap())))
+	})
+}
+
+// testsByAccount is for each throttle window: a text message costs the operator money.
+const testsByAccount = 10
+
+// LeaseTest takes a target's turn for a test message.
+func (s *Service) LeaseTest(ctx context.Context, id notice.TargetID) (notice.Target, error) {
+	ctx = txn.ForCustomers(ctx)
+	t, err := txn.Read(ctx, s.db, func(o *txn.Op) (notice.Target, error) { return target(o, id) })
+	if err == nil {
+		err = s.db.Throttle(ctx, txn.RateLimit{Name: "channel test " + string(t.Account), Max: testsByAccount})
+	}
+	if err != nil {
+		return t, err
+	}
+	return t, s.db.Do(ctx, db.Write, func(o *txn.Op) error {
+		if ours, err := channels.TakeTurn(o.Tx, id, txn.RealTime(), txn.RealTime().Add(attemptLease)); err != nil || !ours {
+			return cmp.Or(err, billing.Invalidf("", "a message has just been sent there; try again in a few seconds"))
+		}
+		return nil
+	})
+}

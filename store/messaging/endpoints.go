@@ -1,0 +1,107 @@
+package messaging
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/notice"
+	"meterbook/billing/webhook"
+	"meterbook/store/db"
+	"meterbook/store/internal/hooks"
+	"meterbook/store/internal/txn"
+)
+
+const maxEndpoints = 20
+
+// AddEndpoint adds an address for webhooks, and returns it with its new signing secret.
+func (s *Service) AddEndpoint(ctx context.Context, url string, types []webhook.Type) (webhook.Endpoint, error) {
+	e := webhook.Endpoint{URL: url, Types: types, Secret: newSigningSecret()}
+	if err := e.Check(); err != nil {
+		return e, err
+	}
+	return txn.Run(ctx, s.db, db.WriteAlone, func(o *txn.Op) (webhook.Endpoint, error) {
+		if all, err := hooks.Endpoints(o.Tx); err != nil || len(all) >= maxEndpoints {
+			return e, cmp.Or(err, billing.Invalidf("", "there can be at most %d; remove one first", maxEndpoints))
+		}
+		if err := hooks.InsertEndpoint(o.Tx, &e); err != nil {
+			return e, err
+		}
+		return e, o.Audit("webhook.add", "", e.AuditName(), "%v", types)
+	})
+}
+
+// Endpoints returns them all, oldest first.
+func (s *Service) Endpoints(ctx context.Context) ([]webhook.Endpoint, error) {
+	return txn.Read(ctx, s.db, func(o *txn.Op) ([]webhook.Endpoint, error) { return hooks.Endpoints(o.Tx) })
+}
+
+func endpoint(o *txn.Op, id webhook.EndpointID) (webhook.Endpoint, error) {
+	all, err := hooks.Endpoints(o.Tx)
+	if i := slices.IndexFunc(all, func(e webhook.Endpoint) bool { return e.ID == id }); i >= 0 {
+		all[i].DropExpiredSecrets(txn.RealTime())
+		return all[i], err
+	}
+	return webhook.Endpoint{}, cmp.Or(err, billing.Missing("endpoint", fmt.Sprint(id)))
+}
+
+// WebhookLog returns an endpoint, and a page of its messages: all, or those in one state.
+func (s *Service) WebhookLog(ctx context.Context, id webhook.EndpointID, state notice.State, p billing.Paging) (e webhook.Endpoint, log billing.Page[webhook.Delivery], err error) {
+	err = s.db.Do(ctx, db.Read, func(o *txn.Op) (err error) {
+		if e, err = endpoint(o, id); err == nil {
+			log, err = hooks.Log(o.Tx, id, state, p)
+		}
+		return err
+	})
+	return e, log, err
+}
+
+// changeEndpoint runs alone, so that no other transaction queues a message for an endpoint that is going.
+func (s *Service) changeEndpoint(ctx context.Context, id webhook.EndpointID, action billing.Action, change func(*txn.Op) error) error {
+	return s.db.Do(ctx, db.WriteAlone, func(o *txn.Op) error {
+		e, err := endpoint(o, id)
+		if err == nil {
+			err = change(o)
+		}
+		if err != nil {
+			return err
+		}
+		return o.Audit(action, "", e.AuditName(), "")
+	})
+}
+
+// wakeEndpoint is changeEndpoint for when an admin wants messages sent now, whatever wait the endpoint has asked for.
+func (s *Service) wakeEndpoint(ctx context.Context, id webhook.EndpointID, action billing.Action, change func(*txn.Op) error) error {
+	return s.changeEndpoint(ctx, id, action, func(o *txn.Op) error {
+		if err := hooks.SetNotBefore(o.Tx, id, time.Time{}); err != nil {
+			return err
+		}
+		return change(o)
+	})
+}
+
+// RemoveEndpoint deletes one, with its log.
+func (s *Service) RemoveEndpoint(ctx context.Context, id webhook.EndpointID) error {
+	return s.changeEndpoint(ctx, id, "webhook.remove", func(o *txn.Op) error { return hooks.DeleteEndpoint(o.Tx, id) })
+}
+
+// EnableEndpoint starts or stops sending. Messages wait meanwhile.
+func (s *Service) EnableEndpoint(ctx context.Context, id webhook.EndpointID, enabled bool) error {
+	if enabled {
+		return s.wakeEndpoint(ctx, id, "webhook.enable", func(o *txn.Op) error { return hooks.SetDisabled(o.Tx, id, time.Time{}) })
+	}
+	return s.changeEndpoint(ctx, id, "webhook.disable", func(o *txn.Op) error { return hooks.SetDisabled(o.Tx, id, o.Now) })
+}
+
+// PingEndpoint queues a message that only tests the way.
+func (s *Service) PingEndpoint(ctx context.Context, id webhook.EndpointID) error {
+	return s.changeEndpoint(ctx, id, "webhook.ping", func(o *txn.Op) error { return queueWebhook(o, id, webhook.Ping, struct{}{}) })
+}
+
+// ReplayWebhooks sends one of an endpoint's messages again or, for none, all that have not arrived.
+func (s *Service) ReplayWebhooks(ctx context.Context, id webhook.EndpointID, one webhook.DeliveryID) error {
+	return s.wakeEndpoint(ctx, id, "webhook.replay", func(o *txn.Op) error { return hooks.Replay(o.Tx, id, one, o.Now) })
+}

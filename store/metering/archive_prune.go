@@ -1,0 +1,109 @@
+package metering
+
+import (
+	"context"
+	"encoding/binary"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/book"
+	"meterbook/billing/rating"
+	"meterbook/store/db"
+	"meterbook/store/internal/txn"
+	"meterbook/store/internal/usage"
+)
+
+// prune deletes the events that are in archives, a slice at a time. It writes
+// alone, so that no repeat finds an identity between its two tables.
+func (s *Service) prune(ctx context.Context) (err error) {
+	for more := true; more && err == nil; {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		more, err = txn.Run(ctx, s.db, db.WriteAlone, pruneSlice)
+	}
+	return err
+}
+
+// pruneTime is how long a slice goes on, and so about how long a request waits for it.
+const pruneTime = 50 * time.Millisecond
+
+func pruneSlice(o *txn.Op) (more bool, err error) {
+	for began := time.Now(); time.Since(began) < pruneTime; {
+		part, found, err := usage.NextToPrune(o.Tx)
+		if !found {
+			return false, err
+		}
+		if err := pruneSome(o, part); err != nil {
+			return false, err
+		}
+	}
+	return true, nil
+}
+
+const prunedAtOnce = 200
+
+func pruneSome(o *txn.Op, part usage.Part) error {
+	held, kinds, err := levelsHeld(o, part)
+	if err != nil {
+		return err
+	}
+	limit := prunedAtOnce + len(held)
+	records, err := o.Events.InPart(part, limit)
+	if err != nil {
+		return err
+	}
+	isLast := len(records) < limit
+	for kind := range kinds {
+		earlier, err := usage.LevelsBeforePart(o.Tx, part, kind)
+		if records = append(records, earlier...); err != nil {
+			return err
+		}
+	}
+	for _, r := range records {
+		if held[r.Seq] {
+			continue
+		}
+		if err := o.Events.Prune(r, fingerprint(o.Catalog.At(part.Product, r.Time).Book, r.Event)); err != nil {
+			return err
+		}
+	}
+	if !isLast {
+		return nil
+	}
+	return usage.Pruned(o.Tx, part)
+}
+
+// levelsHeld finds the events that set the levels which a resource has as a part
+// ends, under each book from then on. They stay, so settlement never needs a file.
+func levelsHeld(o *txn.Op, part usage.Part) (held map[billing.EventSeq]bool, kinds map[billing.EventType]bool, err error) {
+	held, kinds = map[billing.EventSeq]bool{}, map[billing.EventType]bool{}
+	own := o.Catalog.At(part.Product, part.Period)
+	for _, e := range o.Catalog.Editions(part.Product)[own.Version-1:] {
+		for _, kind := range e.Events {
+			if !kind.SetsLevel() {
+				continue
+			}
+			kinds[kind.Type] = true
+			search := SearchLevels(e.Book, kind)
+			if err := usage.EachLevelBefore(o.Tx, part.Resource, kind.Type, own.Period(part.Period).End, func(f usage.Fact) (bool, error) {
+				if f.Void != 0 { // A bill's basis must still show that it knew of this.
+					held[f.Seq] = true
+				} else if _, holds := search.Take(f.Event); holds {
+					held[f.Seq] = true
+				}
+				return len(search.Unset) > 0, nil
+			}); err != nil {
+				return nil, nil, err
+			}
+		}
+	}
+	return held, kinds, nil
+}
+
+// fingerprint leaves the time out, since a repeat need not give one.
+func fingerprint(b *book.Book, e billing.Event) int64 {
+	e.Time = time.Time{}
+	content := rating.ContentOf(b, e)
+	return int64(binary.BigEndian.Uint64(content[:]))
+}

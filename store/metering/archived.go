@@ -1,0 +1,54 @@
+package metering
+
+import (
+	"time"
+
+	"meterbook/billing"
+	"meterbook/store/internal/due"
+	"meterbook/store/internal/resources"
+	"meterbook/store/internal/txn"
+	"meterbook/store/internal/usage"
+)
+
+// refuseClosed refuses a change to usage at a time whose period has been closed for archiving.
+func refuseClosed(o *txn.Op, product billing.ProductID, at time.Time) error {
+	open := OpenFrom(o, product)
+	if !at.Before(open) {
+		return nil
+	}
+	from := open.Format(time.RFC3339)
+	return billing.Refuse(billing.Because(billing.Archived, "usage from before %s has been archived, and can no longer change", from).
+		About(string(product), at.Format(time.RFC3339), from))
+}
+
+// isFinal reports whether a series' period around a time can no longer be rated. Closing a period for archiving
+// makes it final, unless a failure to settle holds the series open.
+func isFinal(o *txn.Op, series due.Series, at time.Time) (bool, error) {
+	if !at.Before(OpenFrom(o, series.Product)) {
+		return false, nil
+	}
+	hold, held, err := usage.FindHold(o.Tx, series.Account, series.Product)
+	return !held || hold.Settled || at.Before(hold.From), err
+}
+
+// RefuseFinal refuses to void a resource's event of a period that is final.
+func RefuseFinal(o *txn.Op, r resources.Row, at time.Time) error {
+	if final, err := isFinal(o, due.Series{Account: r.Account, Product: r.Product}, at); err != nil || !final {
+		return err
+	}
+	return refuseClosed(o, r.Product, at)
+}
+
+// RefuseArchived says where a resource's events of a period went, if they have left.
+// The reason's subject is the file's name.
+func RefuseArchived(o *txn.Op, r resources.Row, period time.Time) error {
+	part, found, err := usage.FindPart(o.Tx, r.Seq, period)
+	if !found {
+		return err
+	}
+	return billing.Refuse(billing.Because(billing.Archived, "these records have been moved to the archive %s", part.Name).About(part.Name, "", ""))
+}
+
+// FindArchivesIn has Verify look in a folder, not where each archive was written.
+// It must be called before the store is shared.
+func (s *Service) FindArchivesIn(folder string) { s.db.ArchiveFolder = folder }

@@ -1,0 +1,52 @@
+package metering
+
+import (
+	"slices"
+	"time"
+
+	"meterbook/store/internal/bills"
+	"meterbook/store/internal/due"
+	"meterbook/store/internal/resources"
+	"meterbook/store/internal/txn"
+	"meterbook/store/internal/usage"
+)
+
+// raterFrom rates all that is stored for the periods from one on. It does not read the resources that were released
+// before then, of which an account can have very many. Verify reads them all, and so checks that none is missed.
+func raterFrom(o *txn.Op, series due.Series, start time.Time) (r Rater, err error) {
+	r = Rater{UpTo: AllStored, Shelf: usage.Shelf{Events: o.Events}}
+	if r.Pasts, err = resources.BillableFrom(o.Tx, series.Account, series.Product, start); err != nil {
+		return r, err
+	}
+	r.lastRelease, err = resources.LastReleasePhase(o.Tx, series.Account, series.Product)
+	return r, err
+}
+
+// EndBilling notes the last period that a resource has a part in, as it is released. It can have events or bills
+// after that moment, and their periods are queued here, since no living resource may lead settlement to them.
+func EndBilling(o *txn.Op, r resources.Row) error {
+	if err := resources.EndBilling(o.Tx, r.Seq); err != nil {
+		return err
+	}
+	ahead, err := o.Events.PeriodsAfter(r.Seq, o.Now)
+	if err != nil {
+		return err
+	}
+	for _, start := range ahead {
+		if err := resources.ExtendBilling(o.Tx, r.Seq, start); err != nil {
+			return err
+		}
+	}
+	if o.Instance.SettledThrough.After(o.Now) { // A fast clock has billed the resource for time that it will not see.
+		billed, err := bills.Periods(o.Tx, r.Account, r.Product)
+		if err != nil {
+			return err
+		}
+		ahead = append(ahead, slices.DeleteFunc(billed, func(start time.Time) bool { return !start.After(o.Now) })...)
+	}
+	queue := marks{}
+	for _, start := range ahead {
+		queue.add(DuePeriod(o, due.Series{Account: r.Account, Product: r.Product}, start, false))
+	}
+	return queue.put(o.Tx, time.Time{})
+}

@@ -1,0 +1,39 @@
+// Package metering stores events, and rates each period's usage when it falls due.
+package metering
+
+import (
+	"context"
+	"sync"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/store/internal/due"
+	"meterbook/store/internal/txn"
+)
+
+// Biller is where metering hands over to accounting, which it cannot import.
+type Biller struct {
+	// IssueBills takes a draft off the queue and issues its bills, unless it is out of date. It counts them.
+	IssueBills func(*txn.Op, Draft) (int, error)
+	// CreateResources creates the resources that an import lacks, each from its own start.
+	CreateResources func(*txn.Op, due.Series, map[billing.ResourceID]time.Time) error
+}
+
+// Service has the operations on usage. A store.Store embeds it.
+type Service struct {
+	db        *txn.DB
+	biller    Biller
+	queue     *eventQueue
+	ingested  ingested
+	estimates slowEstimates
+
+	settling    sync.Mutex // Only saves work: settlement is safe to run twice at once.
+	lastSettled time.Time  // When this process last looked for periods to settle.
+}
+
+// Start returns the service for an open database. Stop waits for the events that are being stored.
+func Start(ctx context.Context, db *txn.DB, biller Biller) (s *Service, stop func()) {
+	s = &Service{db: db, biller: biller}
+	s.queue = startEventQueue(context.WithoutCancel(ctx), s)
+	return s, s.queue.stop
+}

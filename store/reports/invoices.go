@@ -1,0 +1,38 @@
+package reports
+
+import (
+	"context"
+
+	"meterbook/billing"
+	"meterbook/billing/invoice"
+	"meterbook/store/internal/invoices"
+	"meterbook/store/internal/txn"
+)
+
+// Invoices returns a page of an account's invoices, or for no account of everyone's, in the order of their numbers.
+func (s *Service) Invoices(ctx context.Context, account billing.AccountID, p billing.Paging) (billing.Page[invoice.Invoice], error) {
+	ctx = txn.ForCustomers(ctx)
+	list := func(o *txn.Op) (billing.Page[invoice.Invoice], error) {
+		return invoices.List(o.Tx, o.Scope(account), p)
+	}
+	if account == "" {
+		return txn.Read(ctx, s.db, list)
+	}
+	return txn.ReadAccount(ctx, s.db, account, list)
+}
+
+// Invoice returns an invoice, with its bills, orders and other movements of money.
+func (s *Service) Invoice(ctx context.Context, id billing.InvoiceID) (invoice.Itemized, error) {
+	ctx = txn.ForCustomers(ctx)
+	return txn.Read(ctx, s.db, func(o *txn.Op) (invoice.Itemized, error) {
+		v, found, err := invoices.Get(o.Tx, id)
+		if err == nil && (!found || !o.CanSee(v.Account)) {
+			err = billing.Missing("invoice", id.String())
+		}
+		if err != nil {
+			return invoice.Itemized{}, err
+		}
+		items, err := invoices.ItemsOf(o.Tx, v)
+		return invoice.Itemized{Invoice: v, Items: items}, err
+	})
+}

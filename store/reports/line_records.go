@@ -1,0 +1,55 @@
+package reports
+
+import (
+	"context"
+	"strconv"
+
+	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/store/internal/resources"
+	"meterbook/store/internal/txn"
+	"meterbook/store/internal/usage"
+)
+
+// LineRecords returns a page of a resource's records that one meter counted for a charge on a bill, in the
+// order that they arrived. Only the book can test a meter's condition, so it reads until the page is full.
+func (s *Service) LineRecords(ctx context.Context, id billing.BillID, resource billing.ResourceID,
+	charge billing.ChargeID, meter billing.MeterID, p billing.Paging,
+) (page billing.Page[bill.Record], err error) {
+	ctx = txn.ForCustomers(ctx)
+	records, err := txn.Read(ctx, s.db, func(o *txn.Op) (scan, error) {
+		b, past, err := billedResource(o, id, resource)
+		return scan{store: s, bill: &b, search: search{catalog: o.Catalog, pasts: []resources.Past{past}}}, err
+	})
+	if err != nil {
+		return page, err
+	}
+	b := records.bill
+	period := rated{book: records.catalog.Version(b.Product, b.Version).Book, latest: *b}
+	c, m := period.book.Charge(charge), period.book.Meter(meter)
+	if c == nil || m == nil || m.Event == nil {
+		return page, billing.Missing("line", charge)
+	}
+	if p.After != "" {
+		after, err := strconv.ParseInt(string(p.After), 10, 64)
+		if err != nil {
+			return page, billing.Invalidf("after", "is not a cursor of this list; pass the `next` of the page before")
+		}
+		records.after = billing.EventSeq(after)
+	}
+	records.Search = usage.Search{Account: b.Account, Product: b.Product, Span: b.Period, Type: m.Event.Type}
+	cell := usage.Cell{Period: b.Period.Start, Resource: records.pasts[0].Seq}
+	_, err = records.cell(ctx, cell, period, func(r bill.Record) bool {
+		if !r.CountsToward(c, m) {
+			return true
+		}
+		if len(page.Items) == p.Size() {
+			page.Next = billing.Cursor(strconv.FormatInt(int64(page.Items[p.Size()-1].Seq), 10))
+			return false
+		}
+		r.VoidedLater = r.Voided // The scan leaves out those that were voided before the bill.
+		page.Items = append(page.Items, r)
+		return true
+	})
+	return page, err
+}

@@ -1,0 +1,90 @@
+package reports
+
+import (
+	"context"
+	"strconv"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/billing/calendar"
+	"meterbook/store/internal/resources"
+	"meterbook/store/internal/txn"
+	"meterbook/store/internal/usage"
+)
+
+// eventSearchSpan bounds a search by resource. The events have no index for
+// one, so it looks in the resource's periods one by one.
+const eventSearchSpan = 62 * 24 * time.Hour
+
+// RecentEvents returns a page of the stored events, newest first, each with what it counts
+// toward: all of them, or for a search those of the resource, or else with the id, that it names.
+func (s *Service) RecentEvents(ctx context.Context, search string, p billing.Paging) (billing.Page[bill.Record], error) {
+	p.NewestFirst = true
+	return txn.StaffList(ctx, s.db, func(o *txn.Op) (page billing.Page[bill.Record], err error) {
+		found, err := findEvents(o, search, p)
+		if err != nil {
+			return page, err
+		}
+		page.Next = found.Next
+		pasts := map[billing.ResourceID]resources.Past{}
+		for _, record := range found.Items {
+			r, err := resources.Get(o.Tx, record.Subject)
+			if _, known := pasts[r.ID]; err == nil && !known {
+				pasts[r.ID], err = resources.History(o.Tx, r)
+			}
+			if err != nil {
+				return page, err
+			}
+			unbilled := bill.Bill{Summary: bill.Summary{Account: r.Account}}
+			explained := explain(o.Catalog.At(r.Product, record.Time).Book, unbilled, pasts[r.ID].Resource, record)
+			page.Items = append(page.Items, explained)
+		}
+		return page, nil
+	})
+}
+
+func findEvents(o *txn.Op, search string, p billing.Paging) (page billing.Page[billing.Record], err error) {
+	if search == "" {
+		return usage.Arrivals(o.Tx, p)
+	}
+	r, found, err := resources.Brief(o.Tx, billing.ResourceID(search))
+	if err != nil {
+		return page, err
+	}
+	if found {
+		return eventsOf(o, r, p)
+	}
+	page.Items, err = o.Events.WithIDs(billing.EventID(search))
+	return page, err
+}
+
+// eventsOf goes back from the period of the cursor's event, or from the latest that can have any.
+func eventsOf(o *txn.Op, r resources.Row, p billing.Paging) (page billing.Page[billing.Record], err error) {
+	from, size := o.Now.Add(time.Hour), p.Size()
+	if seq, err := strconv.ParseInt(string(p.After), 10, 64); err == nil {
+		last, found, err := usage.Get(o.Tx, billing.EventSeq(seq))
+		if err != nil || !found {
+			return page, err
+		}
+		from = last.Time
+	}
+	b, oldest := o.Catalog.At(r.Product, o.Now), calendar.Later(r.CreatedAt, from.Add(-eventSearchSpan))
+	for period := b.Period(from); period.End.After(oldest); period = b.Period(period.Start.Add(-billing.Precision)) {
+		part, err := o.Events.ArrivalsIn(usage.Cell{Period: period.Start, Resource: r.Seq}, p)
+		if err != nil {
+			return page, err
+		}
+		if page.Items = append(page.Items, part.Items...); len(page.Items) == size {
+			page.Next = billing.Cursor(strconv.FormatInt(int64(page.Items[size-1].Seq), 10))
+			break
+		}
+		p.After, p.Limit = "", size-len(page.Items)
+	}
+	return page, nil
+}
+
+// Refusals returns a page of the latest events that were refused, of those whose resource or id holds a text.
+func (s *Service) Refusals(ctx context.Context, search string, p billing.Paging) (billing.Page[billing.Refusal], error) {
+	return txn.StaffList(ctx, s.db, func(o *txn.Op) (billing.Page[billing.Refusal], error) { return usage.Refusals(o.Tx, search, p) })
+}

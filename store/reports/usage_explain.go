@@ -1,0 +1,104 @@
+package reports
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/billing/book"
+	"meterbook/billing/explore"
+	"meterbook/billing/rating"
+	"meterbook/store/internal/bills"
+	"meterbook/store/internal/due"
+	"meterbook/store/internal/resources"
+	"meterbook/store/internal/txn"
+)
+
+// rated is what explains the records of one period.
+type rated struct {
+	book    *book.Book
+	latest  bill.Bill // Without an id if the period has no bill.
+	pending bill.Bill // Likewise empty if the estimate has nothing for it.
+}
+
+func loadRated(o *txn.Op, series due.Series, start time.Time, e explore.Estimate) (rated, error) {
+	r := rated{book: o.Catalog.At(series.Product, start).Book}
+	for _, p := range e.Pending {
+		if p.Product == series.Product && p.Period.Start.Equal(start) {
+			r.pending = p.Bill
+		}
+	}
+	latest, _, err := bills.Latest(o.Tx, series.Account, series.Product, start)
+	r.latest = latest
+	return r, err
+}
+
+// of keeps only the lines that can concern a resource, since each record looks through them.
+func (r rated) of(id billing.ResourceID) rated {
+	for _, s := range []*rating.Statement{&r.latest.Statement, &r.pending.Statement} {
+		s.Lines = slices.DeleteFunc(slices.Clone(s.Lines), func(l rating.Line) bool { return l.Resource != "" && l.Resource != id })
+	}
+	return r
+}
+
+func (r rated) explain(resource rating.Resource, record billing.Record) bill.Record {
+	if record.Seq <= r.latest.Basis.Event || record.Seq > r.pending.Basis.Event {
+		return explain(r.book, r.latest, resource, record)
+	}
+	explained := explain(r.book, r.pending, resource, record)
+	explained.Estimated = true
+	return explained
+}
+
+// EstimateRecord prices by an estimate a record that is on no bill yet.
+func (s *Service) EstimateRecord(ctx context.Context, r bill.Record, e explore.Estimate) (bill.Record, error) {
+	return txn.ReadAccount(ctx, s.db, r.Account, func(o *txn.Op) (bill.Record, error) {
+		explained, err := explainAll(o, r.Account, []billing.Record{r.Record}, e)
+		if len(explained) == 0 {
+			return r, err
+		}
+		return explained[0], nil
+	})
+}
+
+// explainAll explains those of some records that are an account's.
+func explainAll(o *txn.Op, account billing.AccountID, records []billing.Record, e explore.Estimate) (explained []bill.Record, err error) {
+	type owner struct {
+		due.Series
+		past resources.Past
+	}
+	owners, periods := map[billing.ResourceID]owner{}, map[periodKey]rated{}
+	for _, record := range records {
+		of, known := owners[record.Subject]
+		if !known {
+			r, err := resources.Get(o.Tx, record.Subject)
+			if err != nil {
+				return nil, err
+			}
+			if of.past, err = resources.History(o.Tx, r); err != nil {
+				return nil, err
+			}
+			of.Series = due.Series{Account: r.Account, Product: r.Product}
+			owners[r.ID] = of
+		}
+		if of.Account != account {
+			continue
+		}
+		start := o.Catalog.At(of.Product, record.Time).Period(record.Time).Start
+		key := periodKey{of.Series, start.Unix()}
+		if _, known := periods[key]; !known {
+			if periods[key], err = loadRated(o, of.Series, start, e); err != nil {
+				return nil, err
+			}
+		}
+		explained = append(explained, periods[key].explain(of.past.Resource, record))
+	}
+	return explained, nil
+}
+
+type periodKey struct {
+	due.Series
+	start int64
+}

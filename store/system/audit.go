@@ -1,0 +1,27 @@
+package system
+
+import (
+	"context"
+
+	"meterbook/billing"
+	"meterbook/store/db"
+	"meterbook/store/internal/audit"
+	"meterbook/store/internal/txn"
+)
+
+// NoteViewing writes to the audit log that one of the staff has opened an account's portal.
+func (s *Service) NoteViewing(ctx context.Context, account billing.AccountID) error {
+	return s.db.Do(ctx, db.Write, func(o *txn.Op) error { return o.Audit("portal.view", account, "", "") })
+}
+
+// AuditFilter narrows the audit log.
+type AuditFilter = audit.Filter
+
+// Audit returns a page of the audit log.
+func (s *Service) Audit(ctx context.Context, f AuditFilter, p billing.Paging) (billing.Page[billing.Deed], error) {
+	ctx = txn.ForCustomers(ctx)
+	return txn.Read(ctx, s.db, func(o *txn.Op) (billing.Page[billing.Deed], error) {
+		f.Account = o.Scope(f.Account)
+		return audit.List(o.Tx, f, p)
+	})
+}

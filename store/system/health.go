@@ -1,0 +1,47 @@
+package system
+
+import (
+	"context"
+	"time"
+
+	"meterbook/store/internal/due"
+	"meterbook/store/internal/hooks"
+	"meterbook/store/internal/outbox"
+	"meterbook/store/internal/txn"
+)
+
+// Vitals say how far the scheduled work is behind, on all servers together.
+type Vitals struct {
+	SettlementLag     time.Duration // Since the period that has waited longest fell due.
+	FailingPeriods    int
+	PendingDeliveries int // Notices and webhooks.
+	OutboxLag         time.Duration
+}
+
+// Vitals reads them.
+func (s *Service) Vitals(ctx context.Context) (Vitals, error) {
+	return txn.Read(ctx, s.db, func(o *txn.Op) (v Vitals, err error) {
+		settlement, err := due.Next(o.Tx)
+		if err != nil {
+			return v, err
+		}
+		if v.FailingPeriods, err = due.CountFailing(o.Tx); err != nil {
+			return v, err
+		}
+		notices, firstNotice, err := outbox.Backlog(o.Tx)
+		if err != nil {
+			return v, err
+		}
+		webhooks, firstWebhook, err := hooks.Backlog(o.Tx, o.Now)
+		v.PendingDeliveries = notices + webhooks
+		v.SettlementLag, v.OutboxLag = lateBy(o, settlement), max(lateBy(o, firstNotice), lateBy(o, firstWebhook))
+		return v, err
+	})
+}
+
+func lateBy(o *txn.Op, due time.Time) time.Duration {
+	if due.IsZero() {
+		return 0
+	}
+	return max(0, o.Now.Sub(due))
+}

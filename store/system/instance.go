@@ -1,0 +1,67 @@
+package system
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/catalog"
+	"meterbook/billing/operations"
+	"meterbook/store/db"
+	"meterbook/store/internal/accounts"
+	"meterbook/store/internal/settings"
+	"meterbook/store/internal/txn"
+)
+
+// Serving is what a server tells the database as it starts.
+type Serving struct {
+	Sandbox time.Time // Where a new sandbox's clock starts; zero for real time.
+	Mail    bool      // It can send e-mail.
+}
+
+// Serve records how the database is served. The first call decides for good whether it is a sandbox.
+// It refuses a server that lacks the secret key.
+func (s *Service) Serve(ctx context.Context, with Serving) error {
+	return s.db.Do(ctx, db.WriteAlone, func(o *txn.Op) error {
+		if err := checkSecretKey(o); err != nil {
+			return err
+		}
+		i := o.Instance
+		if !with.Sandbox.IsZero() && i.Clock.IsZero() {
+			customers, err := accounts.List(o.Tx, accounts.Filter{}, billing.Paging{Limit: 1})
+			if err != nil {
+				return err
+			}
+			if i.Decided || len(customers.Items) > 0 {
+				return errors.New("this database keeps real time, and cannot become a sandbox; give --sandbox a new --database")
+			}
+			if err := checkClock("--sandbox", with.Sandbox); err != nil {
+				return err
+			}
+			i.Clock = with.Sandbox
+		}
+		i.Decided, i.Mail = true, with.Mail
+		return settings.SaveInstance(o.Tx, i)
+	})
+}
+
+// Status is the state of the installation.
+type Status struct {
+	Now     time.Time
+	Sandbox bool
+	Mail    bool
+	Catalog *catalog.Catalog
+	// ClockJump is set while jobs wait for a machine's clock to come back, or for ConfirmClock.
+	ClockJump operations.ClockJump
+}
+
+// Status returns the time and the price books.
+func (s *Service) Status(ctx context.Context) (Status, error) {
+	ctx = txn.ForAnyone(ctx)
+	return txn.Read(ctx, s.db, func(o *txn.Op) (Status, error) { return currentStatus(o), nil })
+}
+
+func currentStatus(o *txn.Op) Status {
+	return Status{Now: o.Now, Sandbox: !o.Instance.Clock.IsZero(), Mail: o.Instance.Mail, Catalog: o.Catalog, ClockJump: pendingJump(o)}
+}

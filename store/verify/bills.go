@@ -1,0 +1,143 @@
+package verify
+
+import (
+	"slices"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/billing/calendar"
+	"meterbook/billing/catalog"
+	"meterbook/billing/rating"
+	"meterbook/billing/wallet"
+	"meterbook/store/db"
+	"meterbook/store/internal/bills"
+	"meterbook/store/internal/due"
+	"meterbook/store/internal/usage"
+	"meterbook/store/metering"
+)
+
+// rater is the operation's, but reads the archives too.
+func (v *verifier) rater(series due.Series, upTo bill.Basis) (metering.Rater, error) {
+	r, err := metering.NewRater(v.Op, series, upTo)
+	if err != nil || v.Instance.ClosedThrough.IsZero() {
+		return r, err
+	}
+	r.Shelf.Folder = v.archiveFolder
+	r.Shelf.Through, err = usage.AccountArchivedThrough(v.Tx, series.Account, series.Product)
+	return r, err
+}
+
+// verifySeries checks each period that has a bill, a late event or a living resource.
+func (v *verifier) verifySeries(series due.Series, late []time.Time) error {
+	r, err := v.rater(series, metering.AllStored)
+	if err != nil {
+		return err
+	}
+	pending, err := due.Marks(v.Tx, series)
+	if err != nil {
+		return err
+	}
+	awaited := func(start time.Time) bool {
+		return slices.ContainsFunc(pending, func(m due.Mark) bool { return m.Start.Equal(start) || m.Onward && m.Start.Before(start) })
+	}
+	starts, err := bills.Periods(v.Tx, series.Account, series.Product)
+	if err != nil {
+		return err
+	}
+	var first time.Time
+	for _, past := range r.Pasts {
+		first = calendar.Soonest(first, past.History[0].From)
+	}
+	b := v.Catalog.At(series.Product, first)
+	for p := b.Period(first); p.Start.Before(v.Now); p = b.Period(p.End) {
+		if starts = append(starts, p.Start); !r.Outlives(p) {
+			break
+		}
+	}
+	starts = append(starts, late...)
+	slices.SortFunc(starts, time.Time.Compare)
+	for _, start := range slices.CompactFunc(starts, time.Time.Equal) {
+		if err := v.verifyPeriod(r, series, start, awaited(start)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (v *verifier) verifyPeriod(r metering.Rater, series due.Series, start time.Time, awaited bool) error {
+	e := v.Catalog.At(series.Product, start)
+	issued, err := bills.OfPeriod(v.Tx, series.Account, series.Product, start)
+	if err != nil {
+		return err
+	}
+	var latest *bill.Bill
+	for i, summary := range issued {
+		b, err := bills.Open(v.Tx, summary)
+		if err != nil {
+			return err
+		}
+		if err := v.verifyBill(e, b, latest, issued[:i]); err != nil {
+			return err
+		}
+		latest = &b
+	}
+	if awaited {
+		return nil
+	}
+	var taxed rating.Statement
+	if latest != nil {
+		taxed = latest.Statement
+	}
+	r.KeepExact = latest != nil && !latest.Statement.Rounded
+	statement, _, err := r.RateLike(e.Book, e.Period(start), taxed)
+	if next, needed := bill.Next(latest, statement); err == nil && needed {
+		v.mismatch("%s from %s: its usage differs by %s from its bills, and awaits no settlement", series.Product, start.Format(time.RFC3339), next.Total)
+	}
+	return v.unrated(err, start)
+}
+
+// unrated makes a mismatch of a period that cannot be rated.
+func (v *verifier) unrated(err error, start time.Time) error {
+	if err == nil || db.Passing(err) {
+		return err
+	}
+	v.mismatch("the period from %s cannot be rated: %v", start.Format(time.RFC3339), err)
+	return nil
+}
+
+func (v *verifier) verifyBill(e *catalog.Edition, b bill.Bill, previous *bill.Bill, earlier []bill.Summary) error {
+	v.proof.Bills++
+	v.billed[b.ID] = wallet.Price{Total: b.Total, Tax: b.Tax}
+	v.earn(b.Product, b.Period.Start, v.billed[b.ID])
+	parts, err := bills.PartsTotal(v.Tx, b.Summary)
+	if err != nil {
+		return err
+	}
+	if lines, err := rating.Total(e.Book, b.Lines(), billing.Terms{}); err != nil || lines.Total != b.Total || parts != b.Total {
+		v.mismatch("bill %s is for %s, but its lines add up to %s and its parts to %s", b.ID, b.Total, lines.Total, parts)
+	}
+	if b.Reason != "" {
+		return nil // An admin chose its amount.
+	}
+	r, err := v.rater(due.Series{Account: b.Account, Product: b.Product}, b.Basis)
+	if err != nil {
+		return err
+	}
+	r.KeepExact = !b.Statement.Rounded
+	statement, _, err := r.RateLike(e.Book, e.Period(b.Period.Start), b.Statement)
+	if err != nil {
+		return v.unrated(err, b.Period.Start)
+	}
+	want, _ := bill.Next(previous, statement)
+	if err := want.Reconcile(e.Book, earlier); err != nil {
+		return v.unrated(err, b.Period.Start)
+	}
+	if changes := rating.Difference(b.Statement, statement); len(changes) > 0 {
+		v.mismatch("bill %s: its events give %s, not %s; the first line that differs is %q of %q",
+			b.ID, statement.Total, b.Statement.Total, changes[0].Charge, changes[0].Resource)
+	} else if want.Total != b.Total || want.Tax != b.Tax || e.Version != b.Version {
+		v.mismatch("bill %s is for %s under version %d, but its events give %s under version %d", b.ID, b.Total, b.Version, want.Total, e.Version)
+	}
+	return nil
+}

@@ -1,0 +1,88 @@
+package verify
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"meterbook/billing/operations"
+	"meterbook/store/db"
+	"meterbook/store/internal/accounts"
+	"meterbook/store/internal/settings"
+	"meterbook/store/internal/txn"
+)
+
+const verificationSetting settings.Key[operations.Verification] = "verification"
+
+const (
+	mismatchesKept = 200 // The command names them all.
+	progressEvery  = time.Second
+)
+
+// Verification returns the latest that the console asked for.
+func (s *Service) Verification(ctx context.Context) (operations.Verification, error) {
+	return txn.StaffRead(ctx, s.db, func(o *txn.Op) (operations.Verification, error) { return verificationSetting.Get(o.Tx) })
+}
+
+// AskToVerify has some server run Verify, unless one is to already.
+func (s *Service) AskToVerify(ctx context.Context) error {
+	return s.db.Do(ctx, db.WriteAlone, func(o *txn.Op) error {
+		if v, err := verificationSetting.Get(o.Tx); err != nil || v.Pending() {
+			return err
+		}
+		return verificationSetting.Put(o.Tx, operations.Verification{AskedAt: txn.RealTime(), Asker: o.Actor.Name})
+	})
+}
+
+// VerifyIfAsked is the job that does so. It keeps its progress in the database,
+// where every server finds it, and counts the accounts.
+func (s *Service) VerifyIfAsked(ctx context.Context) (done txn.Done, err error) {
+	ctx = txn.AsSystem(ctx)
+	v, err := s.claimVerification(ctx)
+	if err != nil || !v.Pending() {
+		return done, err
+	}
+	save := func(proof Proof) error {
+		v.Accounts, v.Bills, v.Entries, v.Wrong = int64(proof.Accounts), int64(proof.Bills), int64(proof.Entries), int64(len(proof.Mismatches))
+		v.Mismatches = proof.Mismatches[:min(len(proof.Mismatches), mismatchesKept)]
+		return s.db.Do(context.WithoutCancel(ctx), db.Write, func(o *txn.Op) error { return verificationSetting.Put(o.Tx, v) })
+	}
+	var unsaved error
+	proof, failure := s.Verify(ctx, func(proof Proof) {
+		if now := txn.RealTime(); now.Sub(v.SeenAt) >= progressEvery {
+			v.SeenAt = now
+			unsaved = save(proof)
+		}
+	})
+	if ctx.Err() != nil { // This server is stopping: the next starts afresh.
+		v.SeenAt = time.Time{}
+		return done, errors.Join(ctx.Err(), save(Proof{}))
+	}
+	if v.FinishedAt = txn.RealTime(); failure != nil {
+		v.Error = failure.Error()
+	}
+	for _, mismatch := range proof.Mismatches[:min(len(proof.Mismatches), mismatchesKept)] {
+		done.Failures = append(done.Failures, errors.New(mismatch))
+	}
+	done.Count = proof.Accounts
+	return done, errors.Join(failure, unsaved, save(proof))
+}
+
+// claimVerification returns the one that waits, which is then this server's, or a blank one.
+func (s *Service) claimVerification(ctx context.Context) (operations.Verification, error) {
+	// Nearly always there is none, which a read finds out without stopping the writers.
+	if v, err := s.Verification(ctx); err != nil || !v.Waiting(txn.RealTime()) {
+		return operations.Verification{}, err
+	}
+	return txn.Run(ctx, s.db, db.WriteAlone, func(o *txn.Op) (claimed operations.Verification, err error) {
+		v, err := verificationSetting.Get(o.Tx)
+		if err != nil || !v.Waiting(txn.RealTime()) {
+			return claimed, err
+		}
+		claimed = operations.Verification{AskedAt: v.AskedAt, Asker: v.Asker, SeenAt: txn.RealTime()}
+		if claimed.Total, err = accounts.Count(o.Tx); err != nil {
+			return claimed, err
+		}
+		return claimed, verificationSetting.Put(o.Tx, claimed)
+	})
+}
