@@ -5,25 +5,12 @@ import (
 
 	"github.com/chromedp/chromedp"
 
-	"meterbook/billing"
-	. "meterbook/store/storetest"
+	"meterbook/web/internal/fixture"
 	"meterbook/web/webtest"
 )
 
-const april = "2026-04-01T00:00:00+08:00"
-
-// warehouse is a site with one customer of maxcompute-cn, who has some cash and a project.
-func warehouse(t *testing.T, cash string) (*webtest.Site, billing.Email) {
-	t.Parallel()
-	site := webtest.Serve(SQLite(t, april))
-	site.Publish("maxcompute-cn")
-	site.Customer("acme", "CNY", cash)
-	site.Resource("prod", "acme", "maxcompute-cn", "")
-	return site, site.Admit("acme", billing.Owner)
-}
-
 func TestABrowserGoesFromSignInToAUsageRecord(t *testing.T) {
-	site, owner := warehouse(t, "100")
+	site, owner := fixture.Warehouse(t, "100")
 	site.Send("prod", "mapreduce", "", `{"core_seconds": 180000}`)
 	site.Send("prod", "sql", "", `{"bytes": 1825361100.8, "owner": "<i>etl</i>",
 		"statement": "SELECT DISTINCT n FROM (SELECT k, COUNT(v) AS n FROM t GROUP BY k) s ORDER BY n"}`)
@@ -49,7 +36,7 @@ func TestABrowserGoesFromSignInToAUsageRecord(t *testing.T) {
 }
 
 func TestABrowserBuysWithALiveQuoteAndATopUp(t *testing.T) {
-	site, owner := warehouse(t, "2000")
+	site, owner := fixture.Warehouse(t, "2000")
 	b := site.Browser()
 	b.SignIn(owner)
 	b.Open("/buy")

@@ -12,6 +12,7 @@ import (
 	"meterbook/jobs"
 	"meterbook/jobs/pay/stripetest"
 	"meterbook/web"
+	"meterbook/web/internal/fixture"
 	"meterbook/web/webtest"
 )
 
@@ -89,9 +90,9 @@ func demoWithIntegrations(t *testing.T) *webtest.Site {
 	fake, service := stripetest.Start(t), httptest.NewServer(http.NotFoundHandler())
 	t.Cleanup(service.Close)
 	site := webtest.Demo(t, func(c *web.Config) { c.Jobs = jobs.New(jobs.Config{Store: c.Store, StripeURL: fake.URL}) })
-	connectStripe(site)
+	fixture.ConnectStripe(site)
 	customer := site.SignIn("harbor@example.com")
-	back := fake.Pay(checkoutAddress(customer.Get("/top-up").Press("Continue to Stripe", "pay", "100", "save", "on")))
+	back := fake.Pay(fixture.CheckoutURL(customer.Get("/top-up").Press("Continue to Stripe", "pay", "100", "save", "on")))
 	customer.Get(strings.TrimPrefix(back, site.URL)).Want(http.StatusOK, "added to your balance")
 	staff := site.SignIn("admin@example.com")
 	staff.Get("/admin/webhooks").Press("Add an endpoint", "url", service.URL).Follow("I have copied it").Press("Send a test")

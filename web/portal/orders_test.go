@@ -1,4 +1,4 @@
-package web_test
+package portal_test
 
 import (
 	"net/http"
@@ -9,6 +9,7 @@ import (
 	"meterbook/billing/subscription"
 	"meterbook/store/accounting"
 	. "meterbook/store/storetest"
+	"meterbook/web/internal/fixture"
 	"meterbook/web/webtest"
 )
 
@@ -24,7 +25,7 @@ func wantBalance(site *webtest.Site, want string) {
 }
 
 func TestADoubleClickBuysOnce(t *testing.T) {
-	site, owner := warehouse(t, "5000")
+	site, owner := fixture.Warehouse(t, "5000")
 	quote := site.SignIn(owner).Get("/buy").Press("Update the price", "units", "1,0").Want(http.StatusOK, "Units is not a whole number").
 		Press("Update the price", "units", "10", "auto", "on")
 	for range 2 {
@@ -37,7 +38,7 @@ func TestADoubleClickBuysOnce(t *testing.T) {
 }
 
 func TestAnOrderChargesWhatWasShownOrAsksAgain(t *testing.T) {
-	site, owner := warehouse(t, "5000")
+	site, owner := fixture.Warehouse(t, "5000")
 	reserve(site, "cu")
 	site.Advance("2026-04-15T23:00:00+08:00")
 	v := site.SignIn(owner)
@@ -55,7 +56,7 @@ func TestAnOrderChargesWhatWasShownOrAsksAgain(t *testing.T) {
 }
 
 func TestAnOpenRenewalFormDoesNotRenewAgainAfterTheJobHas(t *testing.T) {
-	site, owner := warehouse(t, "5000")
+	site, owner := fixture.Warehouse(t, "5000")
 	reserve(site, "cu")
 	Must(site.Store.SetRenewal(site.Ctx, "cu", subscription.Auto, 1))
 	form := site.SignIn(owner).Get("/renew?id=cu").Want(http.StatusOK, "1 June 2026")
@@ -65,7 +66,7 @@ func TestAnOpenRenewalFormDoesNotRenewAgainAfterTheJobHas(t *testing.T) {
 }
 
 func TestManySubscriptionsAreManagedAtOnce(t *testing.T) {
-	site, owner := warehouse(t, "8999")
+	site, owner := fixture.Warehouse(t, "8999")
 	reserve(site, "a")
 	site.Advance("2026-04-10T00:00:00+08:00")
 	reserve(site, "b")
@@ -82,7 +83,7 @@ func TestManySubscriptionsAreManagedAtOnce(t *testing.T) {
 }
 
 func TestTheDebtIsOnEveryPageUntilItIsPaid(t *testing.T) {
-	site, owner := warehouse(t, "3")
+	site, owner := fixture.Warehouse(t, "3")
 	site.Send("prod", "mapreduce", "", `{"core_seconds": 180000}`)
 	site.Advance("2026-04-02T04:00:00+08:00")
 	v := site.SignIn(owner)
@@ -102,7 +103,7 @@ func TestTheDebtIsOnEveryPageUntilItIsPaid(t *testing.T) {
 }
 
 func TestAResourceIsCreatedAndReleasedByItsName(t *testing.T) {
-	site, owner := warehouse(t, "0")
+	site, owner := fixture.Warehouse(t, "0")
 	const name = "a/b?c=<d>%20 项目"
 	v := site.SignIn(owner)
 	form := v.Get("/new-resource")
@@ -130,7 +131,7 @@ func TestOnlyASandboxHasPretendMoneyAndAClock(t *testing.T) {
 	if page.Find("form[action='/top-up/pretend'], form[action='/clock']").Length() > 0 {
 		t.Error("a real database offers a sandbox's forms")
 	}
-	form := url.Values{"csrf": {page.Find("[name=csrf]").AttrOr("value", "")}, "amount": {"5"}, "by": {"day"}, "from": {april}}
+	form := url.Values{"csrf": {page.Find("[name=csrf]").AttrOr("value", "")}, "amount": {"5"}, "by": {"day"}, "from": {fixture.April}}
 	v.Post("/top-up/pretend", form).Want(http.StatusConflict, "Only a sandbox")
 	v.Post("/clock", form).Want(http.StatusForbidden)
 	form.Del("csrf")
