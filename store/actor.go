@@ -13,7 +13,7 @@ type (
 	// IdempotencyKey lets a request that moves money be sent again safely. It may be empty.
 	IdempotencyKey = txn.IdempotencyKey
 	// Done is what one run of a job did.
-	Done = txn.Done
+	Done = txn.JobResult
 )
 
 // ErrThrottled says that there have been too many tries, and not whether an address exists.

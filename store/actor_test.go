@@ -96,6 +96,6 @@ func TestJobsServeEveryAccountWhoeverMovesTheClock(t *testing.T) {
 		s.Customer("visitor", "USD", "0")
 		Work(s, "app", "", 5)
 		s.OK(s.Store.AdvanceClock(store.As(s.Ctx, store.Actor{Account: "visitor"}), Time(At("04-04")), s.Work))
-		s.Want("notices", Diary(s, "acme", notice.Suspended), "04-03 01:00 suspended")
+		s.Want("notices", NoticeLog(s, "acme", notice.Suspended), "04-03 01:00 suspended")
 	})
 }

@@ -18,7 +18,7 @@ func TestACopyOnPostgresGoesOnWhereSQLiteStopped(t *testing.T) {
 	Must(from.Store.Publish(from.Ctx, Plain(), time.Time{}))
 	from.Customer("acme", "USD", "1000")
 	from.Resource("app", "acme", "plain", "")
-	old, _ := LiveFiveDays(from)
+	old, _ := SendFiveDaysOfUsage(from)
 	ArchiveInto(from, folder)
 
 	empty, percent := Must(store.Open(from.Ctx, location, store.Options{})), 0

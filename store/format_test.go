@@ -35,7 +35,7 @@ func TestEveryFormatStillOpensAndBills(t *testing.T) {
 	for _, folder := range folders {
 		t.Run(filepath.Base(folder), func(t *testing.T) {
 			location := filepath.Join(t.TempDir(), "old.db")
-			if err := os.WriteFile(location, Unpack(filepath.Join(folder, FixtureFile)), 0o600); err != nil {
+			if err := os.WriteFile(location, Gunzip(filepath.Join(folder, FixtureFile)), 0o600); err != nil {
 				t.Fatal(err)
 			}
 			s := Open(t, location, "")
@@ -60,7 +60,7 @@ func makeFixture(t *testing.T, folder string) {
 	Must(s.Store.Publish(s.Ctx, Plain(), time.Time{}))
 	s.Customer("acme", "USD", "1000")
 	s.Resource("app", "acme", "plain", "")
-	LiveFiveDays(s)
+	SendFiveDaysOfUsage(s)
 	ArchiveInto(s, archives)
 	s.Customer("prepaid", "USD", "2000")
 	Grant(s, "prepaid", "100", "12-31")

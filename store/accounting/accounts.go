@@ -88,7 +88,7 @@ func checkPercent(field string, n exact.Number) error {
 // own terms and limits.
 func (s *Service) EditAccount(ctx context.Context, id billing.AccountID, edit func(*billing.Account)) (billing.Account, error) {
 	ctx = txn.ForCustomers(ctx)
-	return txn.ChangeAccess(ctx, s.db, func(o *txn.Op) (billing.Account, error) { // A new address can move the first owner.
+	return txn.WriteWithAccessLock(ctx, s.db, func(o *txn.Op) (billing.Account, error) { // A new address can move the first owner.
 		if err := withCustomer(o, id, func(c *customer) error { return c.edit(edit) }); err != nil {
 			return billing.Account{}, err
 		}
@@ -111,7 +111,7 @@ func (c *customer) edit(edit func(*billing.Account)) error {
 	a.Standing.WarnedThreshold = a.Standing.WarnedThreshold && a.Threshold == before.Threshold
 	a.Standing = overdue.Rearm(a)
 	if !a.Terms.Equal(before.Terms) {
-		if err := accounts.EndRates(c.Tx, &c.account, c.Now); err != nil {
+		if err := accounts.RecordRateChange(c.Tx, &c.account, c.Now); err != nil {
 			return err
 		}
 	}
@@ -169,5 +169,5 @@ type AccountFilter = accounts.Filter
 
 // Accounts returns a page of all the customers, for the staff.
 func (s *Service) Accounts(ctx context.Context, f AccountFilter, p billing.Paging) (billing.Page[billing.Account], error) {
-	return txn.StaffList(ctx, s.db, func(o *txn.Op) (billing.Page[billing.Account], error) { return accounts.List(o.Tx, f, p) })
+	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) (billing.Page[billing.Account], error) { return accounts.List(o.Tx, f, p) })
 }

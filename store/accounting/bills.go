@@ -16,7 +16,7 @@ import (
 	"meterbook/store/internal/bills"
 	"meterbook/store/internal/ledger"
 	"meterbook/store/internal/resources"
-	"meterbook/store/internal/takings"
+	"meterbook/store/internal/revenue"
 	"meterbook/store/internal/txn"
 	"meterbook/store/messaging"
 	"meterbook/store/metering"
@@ -27,22 +27,22 @@ func (c *customer) earn(product billing.ProductID, at time.Time, price wallet.Pr
 	if price.Total == price.Tax {
 		return nil
 	}
-	return takings.Earn(c.Tx, business.MonthOf(at, c.Catalog.At(product, at).Zone), product, c.account.ID, price.Total-price.Tax)
+	return revenue.Add(c.Tx, business.MonthOf(at, c.Catalog.At(product, at).Zone), product, c.account.ID, price.Total-price.Tax)
 }
 
 // IssueBills issues a draft's bills and moves its marks on, unless someone else has meanwhile.
-func IssueBills(o *txn.Op, d metering.Draft) (issued int, err error) {
+func IssueBills(o *txn.Op, d metering.Settlement) (issued int, err error) {
 	if err := accounts.Lock(o.Tx, d.Account); err != nil {
 		return 0, err
 	}
-	billed := d.Billed()
+	billed := d.PeriodsWithBills()
 	if len(billed) == 0 {
-		_, err := metering.TakeMarks(o, d)
+		_, err := metering.Dequeue(o, d)
 		return 0, err
 	}
 	// After an outage, opening the customer may itself issue these bills, ahead of a renewal.
 	err = withCustomer(o, d.Account, func(c *customer) error {
-		if current, err := metering.TakeMarks(o, d); err != nil || !current {
+		if current, err := metering.Dequeue(o, d); err != nil || !current {
 			return err
 		}
 		issued = len(billed)
@@ -52,15 +52,15 @@ func IssueBills(o *txn.Op, d metering.Draft) (issued int, err error) {
 }
 
 // keepOrder lets the other products' earlier bills have the credit first, as they would have without an outage.
-func (c *customer) keepOrder(s metering.Step) error {
-	if len(c.wallet.Grants) == 0 || c.Now.Sub(s.Mark.DueAt) <= subscription.Lateness {
+func (c *customer) keepOrder(s metering.RatedPeriod) error {
+	if len(c.wallet.Grants) == 0 || c.Now.Sub(s.Due.DueAt) <= subscription.Lateness {
 		return nil
 	}
-	return c.settleBefore(s.Mark.DueAt, s.Mark.Product)
+	return c.settleBefore(s.Due.DueAt, s.Due.Product)
 }
 
 // issueAll issues the bills of one product, calling before for each.
-func (c *customer) issueAll(billed []metering.Step, before func(metering.Step) error) error {
+func (c *customer) issueAll(billed []metering.RatedPeriod, before func(metering.RatedPeriod) error) error {
 	if len(billed) == 0 {
 		return nil
 	}
@@ -80,7 +80,7 @@ func (c *customer) issueAll(billed []metering.Step, before func(metering.Step) e
 }
 
 // issue stores a step's bill and moves its money.
-func (c *customer) issue(s metering.Step) (_ bill.Bill, err error) {
+func (c *customer) issue(s metering.RatedPeriod) (_ bill.Bill, err error) {
 	b := *s.Bill
 	b.IssuedAt = c.Now
 	if err := bills.Insert(c.Tx, &b, b.Parts(s.Previous)); err != nil {
@@ -95,7 +95,7 @@ func (c *customer) issue(s metering.Step) (_ bill.Bill, err error) {
 		e.Kind = wallet.Adjustment
 	}
 	if b.Total >= 0 {
-		e.Postings = c.wallet.ChargeUsage(b.ID, price, b.Period.End, s.Mark.DueAt, paid)
+		e.Postings = c.wallet.ChargeUsage(b.ID, price, b.Period.End, s.Due.DueAt, paid)
 	} else {
 		e.Postings = c.wallet.ReturnBill(b.ID, price, paid, c.Now)
 	}
@@ -107,7 +107,7 @@ func (c *customer) issue(s metering.Step) (_ bill.Bill, err error) {
 	if err := c.earn(b.Product, b.Period.Start, price); err != nil {
 		return b, err
 	}
-	if err := messaging.Announce(c.Op, webhook.BillIssued, webhook.OfBill(b.Summary, c.account.Currency)); err != nil {
+	if err := messaging.EmitWebhook(c.Op, webhook.BillIssued, webhook.OfBill(b.Summary, c.account.Currency)); err != nil {
 		return b, err
 	}
 	if err := c.reportUnpriced(b); err != nil {
@@ -117,7 +117,7 @@ func (c *customer) issue(s metering.Step) (_ bill.Bill, err error) {
 }
 
 // paidSoFar returns how the earlier bills of a step's period were paid.
-func (c *customer) paidSoFar(s metering.Step) (paid wallet.Paid, err error) {
+func (c *customer) paidSoFar(s metering.RatedPeriod) (paid wallet.Paid, err error) {
 	paid = wallet.Paid{Billed: bill.Add(s.Earlier).Total, Accrued: s.Accrued}
 	if len(s.Earlier) == 0 {
 		return paid, nil
@@ -155,7 +155,7 @@ func (c *customer) setLowMark() error {
 	var mark money.Amount
 	for _, product := range products {
 		b := c.Catalog.At(product, c.Now).Book
-		recent, periods, err := bills.Recent(c.Tx, c.account.ID, product, b.Period(overdue.RecentSince(b, c.Now)).Start)
+		recent, periods, err := bills.TotalSince(c.Tx, c.account.ID, product, b.Period(overdue.RecentSince(b, c.Now)).Start)
 		if err != nil {
 			return err
 		}

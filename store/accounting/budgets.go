@@ -27,7 +27,7 @@ func (s *Service) SetBudget(ctx context.Context, id billing.AccountID, b budget.
 	if err != nil {
 		return err
 	}
-	return s.db.Do(ctx, db.Write, func(o *txn.Op) error {
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
 		a, err := o.Account(id)
 		if err != nil {
 			return err
@@ -53,7 +53,7 @@ func (s *Service) SetBudget(ctx context.Context, id billing.AccountID, b budget.
 // RemoveBudget removes a product's budget, or the whole account's for "". If there is none, it changes nothing.
 func (s *Service) RemoveBudget(ctx context.Context, id billing.AccountID, product billing.ProductID) error {
 	ctx = txn.ForCustomers(ctx)
-	return s.db.Do(ctx, db.Write, func(o *txn.Op) error {
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
 		a, err := o.Account(id)
 		i := slices.IndexFunc(a.Budgets, func(b budget.Budget) bool { return b.Product == product })
 		if err != nil || i < 0 {

@@ -108,7 +108,7 @@ func (c *customer) attempt(s *subscription.Subscription, dueAt time.Time) error 
 	if refusal != nil {
 		facts.Detail = refusal.Error()
 	}
-	if err := subscriptions.NoteFailure(c.Tx, s.ID, c.Now); err != nil {
+	if err := subscriptions.RecordRenewalFailure(c.Tx, s.ID, c.Now); err != nil {
 		return err
 	}
 	_, err = c.tell(notice.RenewalFailed, facts)
@@ -119,14 +119,14 @@ func (c *customer) attempt(s *subscription.Subscription, dueAt time.Time) error 
 // Unlike Settle it rates under the account's lock, but it finds work only when settlement is behind.
 func (c *customer) settleBefore(t time.Time, except billing.ProductID) error {
 	for {
-		d, found, err := metering.TakeNextBefore(c.Op, c.account.ID, t, except)
+		d, found, err := metering.DequeueNextBefore(c.Op, c.account.ID, t, except)
 		if err != nil || !found {
 			return err
 		}
-		if err := c.expireCredit(d.Steps[0].Mark.DueAt); err != nil {
+		if err := c.expireCredit(d.Periods[0].Due.DueAt); err != nil {
 			return err
 		}
-		if err := c.issueAll(d.Billed(), func(metering.Step) error { return nil }); err != nil {
+		if err := c.issueAll(d.PeriodsWithBills(), func(metering.RatedPeriod) error { return nil }); err != nil {
 			return err
 		}
 	}

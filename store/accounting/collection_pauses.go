@@ -29,7 +29,7 @@ func NewPause(o *txn.Op, r PauseRequest) overdue.Pause {
 // PauseCollections stops suspensions, releases, card charges and notices of debt until
 // a time. It replaces an earlier pause of the same account, or of every account.
 func (s *Service) PauseCollections(ctx context.Context, r PauseRequest) (overdue.PauseEffect, error) {
-	return txn.Run(ctx, s.db, db.WriteAlone, func(o *txn.Op) (overdue.PauseEffect, error) {
+	return txn.Transact(ctx, s.db, db.WriteAlone, func(o *txn.Op) (overdue.PauseEffect, error) {
 		p := NewPause(o, r)
 		if err := p.Check(o.Now); err != nil {
 			return overdue.PauseEffect{}, err
@@ -54,7 +54,7 @@ func (s *Service) PreviewPause(ctx context.Context, r PauseRequest) (overdue.Pau
 }
 
 func pauseEffect(o *txn.Op, p overdue.Pause) (overdue.PauseEffect, error) {
-	effect, err := pauses.Count(o.Tx, p)
+	effect, err := pauses.Effect(o.Tx, p)
 	if err != nil || p.Account == "" {
 		return effect, err
 	}
@@ -62,7 +62,7 @@ func pauseEffect(o *txn.Op, p overdue.Pause) (overdue.PauseEffect, error) {
 	if err != nil {
 		return effect, err
 	}
-	everyone, _, err := pauses.Running(o.Tx, "", o.Now)
+	everyone, _, err := pauses.Active(o.Tx, "", o.Now)
 	if err != nil {
 		return effect, err
 	}
@@ -72,11 +72,11 @@ func pauseEffect(o *txn.Op, p overdue.Pause) (overdue.PauseEffect, error) {
 }
 
 func Pause(o *txn.Op, p overdue.Pause) error {
-	running, _, err := pauses.Running(o.Tx, p.Account, o.Now)
+	running, _, err := pauses.Active(o.Tx, p.Account, o.Now)
 	if err != nil || running.Until.Equal(p.Until) && running.Reason == p.Reason { // The same request again.
 		return err
 	}
-	for _, step := range []func(*db.Tx, billing.AccountID) error{pauses.WithdrawReleases, pauses.DropUnsentDemands} {
+	for _, step := range []func(*db.Tx, billing.AccountID) error{pauses.CancelReleases, pauses.DropUnsentDunningNotices} {
 		if err := step(o.Tx, p.Account); err != nil {
 			return err
 		}
@@ -93,7 +93,7 @@ func savePause(o *txn.Op, p overdue.Pause) error {
 		return err
 	}
 	if p.Account == "" {
-		return accounts.ReviewDeadlines(o.Tx, o.Now)
+		return accounts.ScheduleAllDunningBy(o.Tx, o.Now)
 	}
 	return withCustomer(o, p.Account, (*customer).review)
 }
@@ -108,13 +108,13 @@ func (s *Service) ResumeCollections(ctx context.Context, account billing.Account
 	if err := billing.CheckText("reason", reason); err != nil {
 		return overdue.Pause{}, err
 	}
-	return txn.Run(ctx, s.db, db.WriteAlone, func(o *txn.Op) (overdue.Pause, error) {
+	return txn.Transact(ctx, s.db, db.WriteAlone, func(o *txn.Op) (overdue.Pause, error) {
 		if account != "" {
 			if _, err := o.Account(account); err != nil {
 				return overdue.Pause{}, err
 			}
 		}
-		p, found, err := pauses.Running(o.Tx, account, o.Now)
+		p, found, err := pauses.Active(o.Tx, account, o.Now)
 		if err != nil || !found {
 			return p, cmp.Or(err, billing.Refuse(billing.Because(overdue.NotPaused, "there is no such pause to end")))
 		}
@@ -128,5 +128,5 @@ func (s *Service) ResumeCollections(ctx context.Context, account billing.Account
 
 // CollectionPauses returns the pauses that are running. That of every account comes first.
 func (s *Service) CollectionPauses(ctx context.Context) ([]overdue.Pause, error) {
-	return txn.StaffRead(ctx, s.db, func(o *txn.Op) ([]overdue.Pause, error) { return pauses.AllRunning(o.Tx, o.Now) })
+	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) ([]overdue.Pause, error) { return pauses.AllActive(o.Tx, o.Now) })
 }

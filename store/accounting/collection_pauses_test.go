@@ -43,7 +43,7 @@ func TestAPauseHoldsBackTheSuspensionAndItsMailButNotTheBills(t *testing.T) {
 		s.WantState("app", billing.Active)
 		s.WantState("other", billing.Suspended)
 		s.Advance(At("04-11"))
-		s.Want("notices", Announced(s),
+		s.Want("notices", NoticesWithDeadlines(s),
 			"04-02 01:00 overdue 04-03 01:00, 04-10 00:00 overdue 04-11 00:00, 04-11 00:00 overdue, 04-11 00:00 suspended 04-21 00:00")
 	})
 }
@@ -62,7 +62,7 @@ func TestAPauseOfEveryAccountWithdrawsAWarnedReleaseAndCanEndEarly(t *testing.T)
 		Must(s.Store.ResumeCollections(s.Ctx, "", "resolved"))
 		s.Want("pauses", len(Must(s.Store.CollectionPauses(s.Ctx))), "0")
 		s.Advance(At("05-01"))
-		s.Want("notices", Announced(s, notice.Suspended, notice.ReleaseWarning, notice.Released),
+		s.Want("notices", NoticesWithDeadlines(s, notice.Suspended, notice.ReleaseWarning, notice.Released),
 			"04-03 01:00 suspended 04-13 01:00, 04-12 01:00 release_warning 04-13 01:00, "+
 				"04-20 00:00 suspended 04-30 00:00, 04-29 00:00 release_warning 04-30 00:00, 04-30 00:00 released")
 		var log []string
@@ -81,7 +81,7 @@ func TestTheLaterOfTwoPausesCountsAndItsNoticeIsNeverBackdated(t *testing.T) {
 		s.Advance(At("04-09"))
 		s.Want("overdue, and told so", fmt.Sprint(s.Account("acme").IsOverdue(), len(s.Notices("acme"))), "true 0")
 		s.Skip(At("04-15"))
-		s.Want("after an outage", Announced(s), "04-15 00:00 overdue 04-16 00:00")
+		s.Want("after an outage", NoticesWithDeadlines(s), "04-15 00:00 overdue 04-16 00:00")
 	})
 }
 
@@ -93,7 +93,7 @@ func TestASubscriptionThatEndsInAPauseGetsADaysNoticeAfterIt(t *testing.T) {
 		s.Advance(At("05-20 23:00"))
 		s.WantState("desk", billing.Active)
 		s.Advance(At("05-22"))
-		s.Want("notices", Announced(s),
+		s.Want("notices", NoticesWithDeadlines(s),
 			"04-28 08:00 expiry_reminder, 05-01 00:00 expired, 05-20 00:00 expired 05-21 00:00, 05-21 00:00 suspended 05-31 00:00")
 	})
 }
@@ -105,7 +105,7 @@ func TestPayingInAPauseResumesAtOnce(t *testing.T) {
 		s.TopUp("acme", "500")
 		s.WantState("app", billing.Active)
 		s.Advance(At("04-20"))
-		s.Want("notices of debt", Diary(s, "acme", notice.Overdue), "04-02 01:00 overdue, 04-03 01:00 overdue")
+		s.Want("notices of debt", NoticeLog(s, "acme", notice.Overdue), "04-02 01:00 overdue, 04-03 01:00 overdue")
 	})
 }
 

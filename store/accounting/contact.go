@@ -27,7 +27,7 @@ func changeContact(o *txn.Op, account billing.AccountID, from, to billing.Email)
 	if err := access.DeleteInvitations(o.Tx, account, from); err != nil {
 		return err
 	}
-	return outbox.Readdress(o.Tx, account, from, to)
+	return outbox.Redirect(o.Tx, account, from, to)
 }
 
 // moveFirstOwner gives a user who never signed in a new address. If another user has it, that one takes their place.

@@ -37,7 +37,7 @@ func (s *Service) Correct(ctx context.Context, co Correction) (bill.Bill, error)
 		return bill.Bill{}, err
 	}
 	return txn.Write(ctx, s.db, func(o *txn.Op) (bill.Bill, error) {
-		id, err := txn.Once(o, co.Key, co.request(), func() (billing.BillID, error) {
+		id, err := txn.Idempotent(o, co.Key, co.request(), func() (billing.BillID, error) {
 			of, err := o.BillSummary(co.Bill)
 			if err != nil {
 				return 0, err
@@ -56,7 +56,7 @@ func (c *customer) correct(of bill.Summary, co Correction) (billing.BillID, erro
 	if err != nil {
 		return 0, err
 	}
-	if next, err = c.issue(metering.Step{Bill: &next, Previous: next.Statement, Earlier: earlier}); err != nil {
+	if next, err = c.issue(metering.RatedPeriod{Bill: &next, Previous: next.Statement, Earlier: earlier}); err != nil {
 		return 0, err
 	}
 	return next.ID, c.Audit("bill.correct", of.Account, of.ID.String(), "%s %s: %s", next.Total, c.account.Currency, co.Reason)
@@ -94,7 +94,7 @@ func (s *Service) VoidEvent(ctx context.Context, source billing.Source, id billi
 	if err := checkReason(reason); err != nil {
 		return err
 	}
-	return s.db.Do(ctx, db.Write, func(o *txn.Op) error {
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
 		record, found, err := o.Events.Find(source, id)
 		if err != nil || !found {
 			return cmp.Or(err, billing.Missing("event", id))
@@ -107,14 +107,14 @@ func (s *Service) VoidEvent(ctx context.Context, source billing.Source, id billi
 			return nil
 		}
 		return withCustomer(o, r.Account, func(c *customer) error {
-			if err := metering.RefuseFinal(c.Op, r, record.Time); err != nil {
+			if err := metering.CheckVoidable(c.Op, r, record.Time); err != nil {
 				return err
 			}
 			if voided, err := usage.Void(c.Tx, record.Seq, c.Now, reason); err != nil || !voided {
 				return err
 			}
 			// It may have set a level, so later periods are rated again too.
-			if err := due.Put(c.Tx, metering.DuePeriod(c.Op, due.Series{Account: r.Account, Product: r.Product}, record.Time, true)); err != nil {
+			if err := due.Enqueue(c.Tx, metering.DuePeriodAt(c.Op, due.Series{Account: r.Account, Product: r.Product}, record.Time, true)); err != nil {
 				return err
 			}
 			return c.Audit("event.void", r.Account, string(id), "%s", reason)

@@ -32,10 +32,10 @@ func withCustomer(o *txn.Op, id billing.AccountID, change func(*customer) error)
 		return err
 	}
 	o.ReadClock()
-	if c.wallet, err = ledger.Open(o.Tx, c.account.Account); err != nil {
+	if c.wallet, err = ledger.LoadWallet(o.Tx, c.account.Account); err != nil {
 		return err
 	}
-	if at := c.account.ReviewAt; !at.IsZero() && !at.After(o.Now) {
+	if at := c.account.DunningAt; !at.IsZero() && !at.After(o.Now) {
 		if err := c.review(); err != nil {
 			return err
 		}

@@ -34,7 +34,7 @@ func TestAShorterPolicyLeavesAnAnnouncedSuspensionAlone(t *testing.T) {
 		}
 		s.Want("on the banner", Local(Must(s.Store.Outlook(s.Ctx, "acme")).SuspendAt), "05-02 01:00")
 		s.Advance(At("05-03"))
-		s.Want("suspension", Announced(s, notice.Suspended), "05-02 01:00 suspended 05-12 01:00")
+		s.Want("suspension", NoticesWithDeadlines(s, notice.Suspended), "05-02 01:00 suspended 05-12 01:00")
 	})
 }
 
@@ -47,7 +47,7 @@ func TestAShorterPolicyLeavesAnnouncedReleasesAlone(t *testing.T) {
 		s.Advance(At("05-02"))
 		Must(s.Store.Publish(s.Ctx, Plain("10d", "1d"), time.Time{}))
 		s.Advance(At("05-12"))
-		s.Want("for expiry, and for debt", Diary(s, "acme", notice.Released), "05-11 00:00 released, 05-11 01:00 released")
+		s.Want("for expiry, and for debt", NoticeLog(s, "acme", notice.Released), "05-11 00:00 released, 05-11 01:00 released")
 	})
 }
 
@@ -58,7 +58,7 @@ func TestALongerPolicyIsAnnouncedOnceItIsPublished(t *testing.T) {
 		s.Advance(At("04-03 02:00"))
 		s.Want("on the banner", Local(Must(s.Store.Outlook(s.Ctx, "acme")).ReleaseAt), "04-23 01:00")
 		s.Advance(At("04-24"))
-		s.Want("notices", Announced(s, notice.ReleaseWarning, notice.Released), "04-22 01:00 release_warning 04-23 01:00, 04-23 01:00 released")
+		s.Want("notices", NoticesWithDeadlines(s, notice.ReleaseWarning, notice.Released), "04-22 01:00 release_warning 04-23 01:00, 04-23 01:00 released")
 	})
 }
 
@@ -71,7 +71,7 @@ func TestAWaitThatAVersionIntroducesRunsFromThatVersionAndIsAnnounced(t *testing
 		s.Advance(At("04-20 12:00"))
 		Must(s.Store.Publish(s.Ctx, Plain(), time.Time{}))
 		s.Advance(At("04-21"))
-		_, since, _ := strings.Cut(Announced(s), "04-16 01:00 overdue, ")
+		_, since, _ := strings.Cut(NoticesWithDeadlines(s), "04-16 01:00 overdue, ")
 		s.Want("notices", since, "04-17 12:00 overdue 04-19 00:00, 04-19 00:00 suspended, 04-20 12:00 suspended 05-01 00:00")
 	})
 }
@@ -96,7 +96,7 @@ func TestAnOldSubscriptionEndsQuietlyWhileAnotherCovers(t *testing.T) {
 		s.Advance(At("04-20"))
 		Must(s.Store.Purchase(s.Ctx, accounting.Purchase{ID: "next", Account: "acme", Product: "plain", Plan: "small", Units: 1, Months: 1}))
 		s.Advance(At("05-12"))
-		s.Want("notices", Announced(s), "04-28 08:00 expiry_reminder, 05-01 00:00 expired, 05-11 00:00 released")
+		s.Want("notices", NoticesWithDeadlines(s), "04-28 08:00 expiry_reminder, 05-01 00:00 expired, 05-11 00:00 released")
 		for _, threat := range []string{"suspend", "lost", "keep its resources", "go on using", "harges have stopped"} {
 			if text := wording(s); strings.Contains(text, threat) {
 				t.Errorf("they say %q:\n%s", threat, text)

@@ -43,10 +43,10 @@ func TestThreeWeeksOfDowntimeSettleEverythingAndDestroyNothing(t *testing.T) {
 		s.Advance(At("05-23"))
 		steps := []notice.Kind{notice.Renewed, notice.Expired, notice.Suspended, notice.ReleaseWarning, notice.Released}
 		const afterADay = "05-12 12:00 suspended, 05-21 12:00 release_warning, 05-22 12:00 released"
-		s.Want("fell into debt", Diary(s, "renter", steps...), afterADay)
-		s.Want("ran out", Diary(s, "manual", steps...), "05-11 12:00 expired, "+afterADay)
-		s.Want("renewed without a gap", Diary(s, "auto", steps...), "05-11 12:00 renewed")
-		s.Want("was about to be released", Diary(s, "acme", steps...),
+		s.Want("fell into debt", NoticeLog(s, "renter", steps...), afterADay)
+		s.Want("ran out", NoticeLog(s, "manual", steps...), "05-11 12:00 expired, "+afterADay)
+		s.Want("renewed without a gap", NoticeLog(s, "auto", steps...), "05-11 12:00 renewed")
+		s.Want("was about to be released", NoticeLog(s, "acme", steps...),
 			"04-11 01:00 suspended, 04-20 01:00 release_warning, 05-11 12:00 release_warning, 05-12 12:00 released")
 	})
 }

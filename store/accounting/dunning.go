@@ -20,23 +20,23 @@ import (
 
 // Review does what time alone has made due: it expires credit, renews, reminds,
 // suspends and releases. It counts the accounts.
-func (s *Service) Review(ctx context.Context) (done txn.Done, err error) {
+func (s *Service) Review(ctx context.Context) (done txn.JobResult, err error) {
 	ctx = txn.AsSystem(ctx)
 	for ctx.Err() == nil {
-		ids, err := txn.Read(ctx, s.db, func(o *txn.Op) ([]billing.AccountID, error) { return accounts.ToReview(o.Tx, o.Now, 100) })
+		ids, err := txn.Read(ctx, s.db, func(o *txn.Op) ([]billing.AccountID, error) { return accounts.DueForDunning(o.Tx, o.Now, 100) })
 		if err != nil || len(ids) == 0 {
 			return done, err
 		}
 		for _, id := range ids {
-			failure := s.db.Do(ctx, db.Write, func(o *txn.Op) error { return withCustomer(o, id, func(*customer) error { return nil }) })
+			failure := s.db.Transact(ctx, db.Write, func(o *txn.Op) error { return withCustomer(o, id, func(*customer) error { return nil }) })
 			switch {
 			case failure == nil:
 				done.Count++
-			case db.Passing(failure) || ctx.Err() != nil:
+			case db.IsTransient(failure) || ctx.Err() != nil:
 				return done, failure
 			default:
 				done.Failures = append(done.Failures, fmt.Errorf("review %s: %w", id, failure))
-				if err := s.db.Do(ctx, db.Write, func(o *txn.Op) error { return putOffReview(o, id, failure) }); err != nil {
+				if err := s.db.Transact(ctx, db.Write, func(o *txn.Op) error { return putOffReview(o, id, failure) }); err != nil {
 					return done, err
 				}
 			}
@@ -46,7 +46,7 @@ func (s *Service) Review(ctx context.Context) (done txn.Done, err error) {
 }
 
 func putOffReview(o *txn.Op, id billing.AccountID, failure error) error {
-	if err := accounts.SetReview(o.Tx, id, o.Now.Add(txn.RetryWait)); err != nil {
+	if err := accounts.ScheduleDunning(o.Tx, id, o.Now.Add(txn.RetryDelay)); err != nil {
 		return err
 	}
 	return messaging.AlertDaily(o, notice.SettlementFailed, notice.Facts{Account: id, Detail: failure.Error()})
@@ -74,7 +74,7 @@ func (c *customer) review() error {
 		return err
 	}
 	next, err := c.enforce(subs)
-	c.account.ReviewAt = calendar.Soonest(next, c.wallet.NextExpiry(),
+	c.account.DunningAt = calendar.Soonest(next, c.wallet.NextExpiry(),
 		overdue.Upcoming(c.Now, c.account.Card.WaitUntil, c.account.Card.RestUntil))
 	c.stale = false
 	return err
@@ -88,7 +88,7 @@ func (c *customer) judge() error {
 		return nil
 	}
 	if a.Standing.IsPaused(c.Now) { // What is held back now is done then.
-		a.ReviewAt = calendar.Soonest(a.ReviewAt, a.Standing.PausedUntil)
+		a.DunningAt = calendar.Soonest(a.DunningAt, a.Standing.PausedUntil)
 	}
 	if waiting, err := c.chargeForBalance(); err != nil || waiting {
 		return err

@@ -46,7 +46,7 @@ func loadWarnings(o *txn.Op, d *overdue.Dunning) (err error) {
 	}
 	delete(d.Warnings, 0)
 	for id := range d.Warnings {
-		if d.Warnings[id], err = outbox.Reach(o.Tx, id); err != nil {
+		if d.Warnings[id], err = outbox.DeliveryStatus(o.Tx, id); err != nil {
 			return err
 		}
 	}

@@ -47,7 +47,7 @@ func TestAnotherAccountsIDIsTaken(t *testing.T) {
 			order.ID = "acme"
 			s.WantRefusal(Failure(s.Store.Purchase(s.Ctx, order)), want)
 		}
-		for round := range Rounds {
+		for round := range RaceRounds {
 			id := billing.ResourceID(rune('w' + round))
 			refused := AtOnce(2, func(i int) error {
 				return Failure(s.Store.CreateResource(s.Ctx, accounting.NewResource{ID: id, Account: []billing.AccountID{"acme", "b"}[i], Product: "plain"}))

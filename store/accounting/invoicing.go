@@ -20,10 +20,10 @@ const invoiceSliceTime = 50 * time.Millisecond
 
 // awaitInvoice has the account looked at when the month ends.
 func (c *customer) awaitInvoice() error {
-	if !c.account.Uninvoiced.IsZero() {
+	if !c.account.UninvoicedSince.IsZero() {
 		return nil
 	}
-	return invoices.Await(c.Tx, c.account.ID, c.Now)
+	return invoices.Enqueue(c.Tx, c.account.ID, c.Now)
 }
 
 // firstToInvoice returns the account whose turn comes first and when, or the zero time.
@@ -33,7 +33,7 @@ func firstToInvoice(o *txn.Op) (billing.AccountID, time.Time, error) {
 		return "", time.Time{}, err
 	}
 	first, due := retry.Account, retry.Since
-	heads, err := invoices.Heads(o.Tx)
+	heads, err := invoices.OldestPerCurrency(o.Tx)
 	for _, w := range heads {
 		if end := calendar.Month.At(w.Since, o.Catalog.Zone(w.Currency)).End; due.IsZero() || end.Before(due) {
 			first, due = w.Account, end
@@ -63,7 +63,7 @@ func NextInvoicing(o *txn.Op) (time.Time, error) {
 
 // IssueInvoices issues those of every month that has ended, oldest first, and
 // counts them. Whoever runs it, however often, each is issued once.
-func (s *Service) IssueInvoices(ctx context.Context) (done txn.Done, err error) {
+func (s *Service) IssueInvoices(ctx context.Context) (done txn.JobResult, err error) {
 	ctx = txn.AsSystem(ctx)
 	for ctx.Err() == nil {
 		// Nearly always there is none, which a read finds out without stopping the writers.
@@ -71,16 +71,16 @@ func (s *Service) IssueInvoices(ctx context.Context) (done txn.Done, err error) 
 			return done, err
 		}
 		var current billing.AccountID
-		issued, failure := txn.Run(ctx, s.db, db.WriteAlone, func(o *txn.Op) (int, error) { return invoiceSlice(o, &current) })
+		issued, failure := txn.Transact(ctx, s.db, db.WriteAlone, func(o *txn.Op) (int, error) { return invoiceSlice(o, &current) })
 		if done.Count += issued; failure == nil {
 			continue
 		}
-		if current == "" || db.Passing(failure) || ctx.Err() != nil {
+		if current == "" || db.IsTransient(failure) || ctx.Err() != nil {
 			return done, failure
 		}
 		failure = fmt.Errorf("invoice %s: %w", current, failure)
 		done.Failures = append(done.Failures, failure)
-		if err := s.db.Do(ctx, db.Write, func(o *txn.Op) error { return putOffInvoice(o, current, failure) }); err != nil {
+		if err := s.db.Transact(ctx, db.Write, func(o *txn.Op) error { return putOffInvoice(o, current, failure) }); err != nil {
 			return done, err
 		}
 	}
@@ -104,7 +104,7 @@ func invoiceSlice(o *txn.Op, current *billing.AccountID) (issued int, err error)
 }
 
 func putOffInvoice(o *txn.Op, id billing.AccountID, failure error) error {
-	if err := invoices.PutOff(o.Tx, id, o.Now.Add(txn.RetryWait)); err != nil {
+	if err := invoices.Postpone(o.Tx, id, o.Now.Add(txn.RetryDelay)); err != nil {
 		return err
 	}
 	return messaging.AlertDaily(o, notice.SettlementFailed, notice.Facts{Account: id, Detail: failure.Error()})
@@ -127,11 +127,11 @@ func invoiceMonth(o *txn.Op, id billing.AccountID) (issued int, err error) {
 			return 0, err
 		}
 		if first.IsZero() {
-			return issued, invoices.Await(o.Tx, id, first)
+			return issued, invoices.Enqueue(o.Tx, id, first)
 		}
 		month := latest.NextPeriod(first, zone)
 		if issued > 0 || month.End.After(o.Now) {
-			return issued, invoices.Await(o.Tx, id, invoice.Invoice{Period: month}.Month())
+			return issued, invoices.Enqueue(o.Tx, id, invoice.Invoice{Period: month}.Month())
 		}
 		if latest, err = issueInvoice(o, a.Account, latest, month, zone); err != nil {
 			return 0, err

@@ -33,7 +33,7 @@ func (s *Service) TopUp(ctx context.Context, t TopUp) (wallet.Entry, error) {
 		return wallet.Entry{}, err
 	}
 	return txn.Write(ctx, s.db, func(o *txn.Op) (wallet.Entry, error) {
-		return txn.PostOnce(o, t.Key, t.request(), func() (wallet.Entry, error) {
+		return txn.IdempotentEntry(o, t.Key, t.request(), func() (wallet.Entry, error) {
 			return withCustomerResult(o, t.Account, func(c *customer) (wallet.Entry, error) { return c.topUp(t) })
 		})
 	})
@@ -57,7 +57,7 @@ func (c *customer) topUp(t TopUp) (wallet.Entry, error) {
 		return e, billing.Invalidf("expires_at", "must be after %s, which is now", c.Now.Format(time.RFC3339))
 	case t.Credit:
 		g := wallet.Grant{Amount: t.Amount, GrantedAt: c.Now, ExpiresAt: t.ExpiresAt.Truncate(billing.Precision)}
-		if err := ledger.NewGrant(c.Tx, t.Account, &g); err != nil {
+		if err := ledger.InsertGrant(c.Tx, t.Account, &g); err != nil {
 			return e, err
 		}
 		e.Kind, e.Postings = wallet.CreditGranted, c.wallet.Grant(g)
@@ -90,7 +90,7 @@ func (s *Service) PayOut(ctx context.Context, p Payout) (wallet.Entry, error) {
 		return wallet.Entry{}, err
 	}
 	return txn.Write(ctx, s.db, func(o *txn.Op) (wallet.Entry, error) {
-		return txn.PostOnce(o, p.Key, p.request(), func() (wallet.Entry, error) {
+		return txn.IdempotentEntry(o, p.Key, p.request(), func() (wallet.Entry, error) {
 			return withCustomerResult(o, p.Account, func(c *customer) (wallet.Entry, error) { return c.payOut(p) })
 		})
 	})

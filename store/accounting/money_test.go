@@ -160,7 +160,7 @@ func TestOnlyCashIsPaidOut(t *testing.T) {
 		Grant(s, "acme", "1000", "")
 		Buy(s, "acme", "plain", "small", 1)
 		s.Want("refund of a term bought with credit", Must(s.Store.Cancel(s.Ctx, accounting.Cancellation{ID: "acme"})).Order.Amount, "0")
-		for range Rounds {
+		for range RaceRounds {
 			failures := AtOnce(5, func(int) error {
 				return Failure(s.Store.PayOut(s.Ctx, accounting.Payout{Account: "acme", Amount: Money("60")}))
 			})

@@ -20,5 +20,5 @@ func (c *customer) announceBalance(kind notice.Kind) error {
 	if kind != notice.LowBalance && kind != notice.BalanceThreshold && kind != notice.Overdue {
 		return nil
 	}
-	return messaging.Announce(c.Op, webhook.BalanceLow, webhook.Balance{Account: c.account.ID, Balance: c.account.Balance(), Currency: c.account.Currency, Notice: kind})
+	return messaging.EmitWebhook(c.Op, webhook.BalanceLow, webhook.Balance{Account: c.account.ID, Balance: c.account.Balance(), Currency: c.account.Currency, Notice: kind})
 }

@@ -29,10 +29,10 @@ type Consent struct {
 // placeOrder runs one of the orders below as an operation.
 func placeOrder(ctx context.Context, s *Service, request idempotency.Request, consent Consent, place func(*txn.Op) (subscription.Quote, error)) (subscription.Quote, error) {
 	if consent.Preview {
-		return txn.Run(ctx, s.db, db.Rehearse, place)
+		return txn.Transact(ctx, s.db, db.DryRun, place)
 	}
 	return txn.Write(ctx, s.db, func(o *txn.Op) (subscription.Quote, error) {
-		quotes, err := txn.OrderOnce(o, consent.Key, request, func() ([]subscription.Quote, error) {
+		quotes, err := txn.IdempotentOrders(o, consent.Key, request, func() ([]subscription.Quote, error) {
 			q, err := place(o)
 			return []subscription.Quote{q}, err
 		})
@@ -163,7 +163,7 @@ func (c *customer) pay(o *subscription.Order, dueAt time.Time) error {
 
 // saveSubscription writes a subscription. Every change of one passes through here.
 func (c *customer) saveSubscription(s subscription.Subscription, isNew bool) error {
-	if err := messaging.AnnounceSubscription(c.Op, s, isNew); err != nil {
+	if err := messaging.EmitSubscriptionWebhook(c.Op, s, isNew); err != nil {
 		return err
 	}
 	if c.stale = true; !isNew {

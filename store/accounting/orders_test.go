@@ -73,7 +73,7 @@ func TestChangesArePricedOnTheWholeHistory(t *testing.T) {
 
 func TestOfTwentyPurchasesAtOnceOnlyWhatIsCoveredSucceeds(t *testing.T) {
 	EachPlain(t, "280", func(_ *testing.T, s *Shop) {
-		for round := range Rounds {
+		for round := range RaceRounds {
 			s.TopUp("acme", "720")
 			failures := AtOnce(20, func(i int) error {
 				p := Purchase("acme", "plain", "small", 1)
@@ -104,7 +104,7 @@ func TestADoubleClickBuysOnce(t *testing.T) {
 		r := accounting.Renewal{ID: "acme", Months: 1, Consent: accounting.Consent{Key: "renewal form"}}
 		s.Want("failures", AtOnce(2, func(int) error { return Failure(s.Store.Renew(s.Ctx, r)) }), "[]")
 		WantTerm(s, "acme", "active 06-01 00:00")
-		s.Want("notices", Diary(s, "acme", notice.Renewed), "04-01 00:00 renewed")
+		s.Want("notices", NoticeLog(s, "acme", notice.Renewed), "04-01 00:00 renewed")
 		s.WantBalance("acme", "8560")
 	})
 }

@@ -39,11 +39,11 @@ func TestEachBooksOverduePolicyRunsDayByDay(t *testing.T) {
 			}
 		}
 		steps := []notice.Kind{notice.Suspended, notice.ReleaseWarning, notice.Released}
-		s.Want("after a day, then 14", Diary(s, "cn", steps...), "04-03 03:00 suspended, 04-16 03:00 release_warning, 04-17 03:00 released")
-		s.Want("at once, then 15 days", Diary(s, "flink", steps...), "04-01 01:05 suspended, 04-15 01:05 release_warning, 04-16 01:05 released")
-		s.Want("after 15 days", Diary(s, "maxcompute", steps...), "04-17 03:00 suspended")
-		s.Want("after 14 days", Diary(s, "schedulerx", steps...), "04-16 01:00 suspended")
-		s.Want("reminders", Diary(s, "cn", notice.Overdue), Daily(4, 2, 9, "03:00 overdue")+", 04-16 03:00 overdue")
+		s.Want("after a day, then 14", NoticeLog(s, "cn", steps...), "04-03 03:00 suspended, 04-16 03:00 release_warning, 04-17 03:00 released")
+		s.Want("at once, then 15 days", NoticeLog(s, "flink", steps...), "04-01 01:05 suspended, 04-15 01:05 release_warning, 04-16 01:05 released")
+		s.Want("after 15 days", NoticeLog(s, "maxcompute", steps...), "04-17 03:00 suspended")
+		s.Want("after 14 days", NoticeLog(s, "schedulerx", steps...), "04-16 01:00 suspended")
+		s.Want("reminders", NoticeLog(s, "cn", notice.Overdue), DailyNotices(4, 2, 9, "03:00 overdue")+", 04-16 03:00 overdue")
 		s.Want("an hour, and five minutes", s.Totals("flink"), "0.18 0.015")
 	})
 }
@@ -67,7 +67,7 @@ func TestOwing500AndPaying10LeavesItSuspended(t *testing.T) {
 		s.TopUp("acme", "490")
 		s.WantState("app", billing.Active)
 		s.Advance(At("04-20"))
-		s.Want("notices", Diary(s, "acme"), "04-02 01:00 overdue, 04-03 01:00 overdue, 04-03 01:00 suspended, 04-03 01:00 resumed")
+		s.Want("notices", NoticeLog(s, "acme"), "04-02 01:00 overdue, 04-03 01:00 overdue, 04-03 01:00 suspended, 04-03 01:00 resumed")
 	})
 }
 
@@ -135,7 +135,7 @@ func TestACreditLimitMovesTheLineForBillsButPaysForNoOrder(t *testing.T) {
 		Work(s, "app", "", 1)
 		s.Advance(At("04-07 12:00"))
 		limit("1001")
-		s.Want("notices", Diary(s, "acme"), "04-06 01:00 overdue, 04-07 01:00 overdue, 04-07 01:00 suspended, 04-07 12:00 resumed")
+		s.Want("notices", NoticeLog(s, "acme"), "04-06 01:00 overdue, 04-07 01:00 overdue, 04-07 01:00 suspended, 04-07 12:00 resumed")
 	})
 }
 
@@ -150,7 +150,7 @@ func TestEachWarningComesOnceUntilATopUpPassesItsMark(t *testing.T) {
 		s.Advance(At("04-06 12:00"))
 		s.TopUp("acme", "50") // 90 passes one.
 		s.Advance(At("04-08 12:00"))
-		s.Want("notices", Diary(s, "acme"), "04-03 01:00 balance_threshold, 04-04 01:00 low_balance, 04-07 01:00 low_balance")
+		s.Want("notices", NoticeLog(s, "acme"), "04-03 01:00 balance_threshold, 04-04 01:00 low_balance, 04-07 01:00 low_balance")
 	})
 }
 
@@ -163,7 +163,7 @@ func TestBillsOfLongAgoWarnOfNothing(t *testing.T) {
 		s.Advance(At("04-10"))
 		Buy(s, "acme", "plain", "small", 1)
 		s.WantBalance("acme", "180") // Less than three days like the first.
-		s.Want("warnings", Diary(s, "acme", notice.LowBalance), "")
+		s.Want("warnings", NoticeLog(s, "acme", notice.LowBalance), "")
 	})
 }
 
@@ -180,11 +180,11 @@ func TestALastWarningThatReachesNobodyStallsTheRelease(t *testing.T) {
 		deliver(errors.New("mailbox full"))
 		s.Advance(At("04-14 09:30"))
 		s.WantState("app", billing.Suspended)
-		s.Want("the staff's alerts", Diary(s, ""), "04-13 01:00 release_held")
+		s.Want("the staff's alerts", NoticeLog(s, ""), "04-13 01:00 release_held")
 
 		deliver(nil)
 		s.Advance(At("04-16"))
-		s.Want("a day after it arrived", Diary(s, "acme", notice.ReleaseWarning, notice.Released), "04-12 01:00 release_warning, 04-15 09:30 released")
+		s.Want("a day after it arrived", NoticeLog(s, "acme", notice.ReleaseWarning, notice.Released), "04-12 01:00 release_warning, 04-15 09:30 released")
 	})
 }
 
@@ -194,7 +194,7 @@ func TestAPostponedReleaseIsWarnedOfAgain(t *testing.T) {
 		s.Advance(At("04-12 12:00"))
 		Must(s.Store.PostponeRelease(s.Ctx, "app", Time(At("04-20"))))
 		s.Advance(At("04-21"))
-		s.Want("notices", Diary(s, "acme", notice.ReleaseWarning, notice.Released),
+		s.Want("notices", NoticeLog(s, "acme", notice.ReleaseWarning, notice.Released),
 			"04-12 01:00 release_warning, 04-19 00:00 release_warning, 04-20 00:00 released")
 	})
 }

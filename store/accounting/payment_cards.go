@@ -28,7 +28,7 @@ func (s *Service) CardOffer(ctx context.Context, id billing.AccountID) (payment.
 // SetAutoTopUp changes an account's automatic top-up, and resumes a card that was paused.
 func (s *Service) SetAutoTopUp(ctx context.Context, id billing.AccountID, auto payment.AutoTopUp) error {
 	ctx = txn.ForCustomers(ctx)
-	return s.db.Do(ctx, db.Write, func(o *txn.Op) error {
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
 		return withCustomer(o, id, func(c *customer) error {
 			card := &c.account.Card
 			if !card.IsSaved() {
@@ -55,7 +55,7 @@ func (s *Service) SetAutoTopUp(ctx context.Context, id billing.AccountID, auto p
 // RemoveCard withdraws an account's consent. No charge starts after it.
 func (s *Service) RemoveCard(ctx context.Context, id billing.AccountID) error {
 	ctx = txn.ForCustomers(ctx)
-	return s.db.Do(ctx, db.Write, func(o *txn.Op) error { return withCustomer(o, id, (*customer).removeCard) })
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error { return withCustomer(o, id, (*customer).removeCard) })
 }
 
 func (c *customer) removeCard() error {
@@ -73,7 +73,7 @@ func (c *customer) removeCard() error {
 func (c *customer) keepCard(p payment.Payment, card payment.Instrument) error {
 	old := c.account.Card
 	if p.Consent == "" || p.ID < old.SavedBy {
-		return payments.Discard(c.Tx, card.Method)
+		return payments.QueueDetach(c.Tx, card.Method)
 	}
 	if err := c.replaceCard(payment.Card{Instrument: card, SavedBy: p.ID, AgreedBy: p.Consent, AgreedAt: p.CreatedAt, Auto: old.Auto}); err != nil {
 		return err
@@ -87,7 +87,7 @@ func (c *customer) keepCard(p payment.Payment, card payment.Instrument) error {
 func (c *customer) replaceCard(card payment.Card) error {
 	old := c.account.Card
 	if old.IsSaved() && old.Method != card.Method {
-		if err := payments.Discard(c.Tx, old.Method); err != nil {
+		if err := payments.QueueDetach(c.Tx, old.Method); err != nil {
 			return err
 		}
 	}
@@ -104,10 +104,10 @@ func (c *customer) saveCard() error {
 
 // DiscardedCards returns some removed cards that Stripe still keeps.
 func (s *Service) DiscardedCards(ctx context.Context) ([]payment.Ref, error) {
-	return txn.Read(ctx, s.db, func(o *txn.Op) ([]payment.Ref, error) { return payments.Discarded(o.Tx, 100) })
+	return txn.Read(ctx, s.db, func(o *txn.Op) ([]payment.Ref, error) { return payments.CardsToDetach(o.Tx, 100) })
 }
 
 // ForgetCard notes that Stripe no longer keeps one.
 func (s *Service) ForgetCard(ctx context.Context, method payment.Ref) error {
-	return s.db.Do(ctx, db.Write, func(o *txn.Op) error { return payments.Forgotten(o.Tx, method) })
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error { return payments.MarkDetached(o.Tx, method) })
 }

@@ -32,7 +32,7 @@ func (s *Service) ClaimPayment(ctx context.Context) (PaymentCheck, error) {
 			return check, err
 		}
 		next := txn.RealTime().Add(min(firstCheck<<min(check.Before, 5), lastCheck))
-		mine, err := txn.Write(ctx, s.db, func(o *txn.Op) (bool, error) { return payments.MoveCheck(o.Tx, check, next) })
+		mine, err := txn.Write(ctx, s.db, func(o *txn.Op) (bool, error) { return payments.RescheduleCheck(o.Tx, check, next) })
 		if check.At = next; err != nil || mine {
 			return check, err
 		}
@@ -41,13 +41,13 @@ func (s *Service) ClaimPayment(ctx context.Context) (PaymentCheck, error) {
 
 // FinishPayment ends a payment's checks, unless there has been news of it since the claim.
 func (s *Service) FinishPayment(ctx context.Context, check PaymentCheck) error {
-	_, err := txn.Write(ctx, s.db, func(o *txn.Op) (bool, error) { return payments.MoveCheck(o.Tx, check, time.Time{}) })
+	_, err := txn.Write(ctx, s.db, func(o *txn.Op) (bool, error) { return payments.RescheduleCheck(o.Tx, check, time.Time{}) })
 	return err
 }
 
 // HastenPayments makes every check that is planned due now.
 func (s *Service) HastenPayments(ctx context.Context) error {
-	return s.db.Do(ctx, db.Write, func(o *txn.Op) error { return payments.Hasten(o.Tx, txn.RealTime()) })
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error { return payments.ScheduleChecksBy(o.Tx, txn.RealTime()) })
 }
 
 // ConfirmCharge is the last look before a charge is sent. It abandons one whose
@@ -102,15 +102,15 @@ func (s *Service) HearWebhook(ctx context.Context, m Mention) (payment.ID, error
 // mention. With a gap, older events are gone, and every payment is checked.
 func (s *Service) ReadEvents(ctx context.Context, through time.Time, mentions []Mention, gap bool) error {
 	for batch := range slices.Chunk(mentions, 100) {
-		if err := s.db.Do(ctx, db.Write, func(o *txn.Op) error { return checkMentioned(o, batch) }); err != nil {
+		if err := s.db.Transact(ctx, db.Write, func(o *txn.Op) error { return checkMentioned(o, batch) }); err != nil {
 			return err
 		}
 	}
-	return s.db.Do(ctx, db.Write, func(o *txn.Op) error {
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
 		if err := stripeRead.Put(o.Tx, through); err != nil || !gap {
 			return err
 		}
-		return payments.CheckAll(o.Tx, txn.RealTime())
+		return payments.ScheduleAllChecks(o.Tx, txn.RealTime())
 	})
 }
 
@@ -118,7 +118,7 @@ func checkMentioned(o *txn.Op, mentions []Mention) error {
 	for _, m := range mentions {
 		id, err := payments.Find(o.Tx, m.Token, m.Intent)
 		if err == nil && id != 0 {
-			err = payments.CheckAt(o.Tx, id, txn.RealTime())
+			err = payments.ScheduleCheck(o.Tx, id, txn.RealTime())
 		}
 		if err != nil {
 			return err

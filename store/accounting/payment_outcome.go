@@ -72,7 +72,7 @@ func (c *customer) postPayment(p payment.Payment, token payment.Token, kind wall
 	if err != nil {
 		return e, err
 	}
-	return e, payments.Link(c.Tx, token, e.Bank < 0, p.ID, e.ID)
+	return e, payments.LinkEntry(c.Tx, token, e.Bank < 0, p.ID, e.ID)
 }
 
 func (c *customer) tellAbout(p payment.Payment, kind notice.Kind, amount money.Amount) error {

@@ -26,14 +26,14 @@ type CardRefund struct {
 // so that the same cash cannot also be spent.
 func (s *Service) OpenRefund(ctx context.Context, r CardRefund) (payment.Token, error) {
 	return txn.Write(ctx, s.db, func(o *txn.Op) (payment.Token, error) {
-		return txn.Once(o, r.Key, r.request(), func() (payment.Token, error) {
+		return txn.Idempotent(o, r.Key, r.request(), func() (payment.Token, error) {
 			token := newPaymentToken()
 			_, err := withPayment(o, r.Payment, func(c *customer, k *payment.Case) error {
 				_, err := connectedStripe(o)
 				if err := cmp.Or(err, k.RefundRange().Check("amount", r.Amount), c.checkCash(r.Amount)); err != nil {
 					return err
 				}
-				if err := payments.CheckAt(o.Tx, k.ID, txn.RealTime().Add(firstCheck)); err != nil {
+				if err := payments.ScheduleCheck(o.Tx, k.ID, txn.RealTime().Add(firstCheck)); err != nil {
 					return err
 				}
 				return c.reverse(k, payment.Reversal{Token: token, Kind: payment.Refund, Amount: r.Amount})
@@ -98,7 +98,7 @@ func (c *customer) noteCover() error {
 	if cover.Amount == 0 {
 		return nil
 	}
-	standing, err := payments.Standing(c.Tx, c.account.ID)
+	standing, err := payments.ActiveReversals(c.Tx, c.account.ID)
 	for _, r := range payment.Cover(standing, c.wallet.OwedToBank(), cover) {
 		if err := payments.PutReversal(c.Tx, r); err != nil {
 			return err
@@ -133,7 +133,7 @@ func (c *customer) takeOut(p *payment.Payment, r *payment.Reversal) error {
 func (c *customer) putBack(p *payment.Payment, r payment.Reversal) error {
 	g := wallet.Grant{Amount: r.Credit, GrantedAt: c.Now, ExpiresAt: r.CreditExpires}
 	if g.Amount > 0 {
-		if err := ledger.NewGrant(c.Tx, p.Account, &g); err != nil {
+		if err := ledger.InsertGrant(c.Tx, p.Account, &g); err != nil {
 			return err
 		}
 	}

@@ -72,7 +72,7 @@ func (s *Service) CompleteStripe(ctx context.Context, typed payment.Settings) (p
 
 // ConnectStripe stores the settings.
 func (s *Service) ConnectStripe(ctx context.Context, with payment.Settings) error {
-	return s.db.Do(ctx, db.Write, func(o *txn.Op) error {
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
 		old, err := stripe(o)
 		if err := cmp.Or(err, with.Check(o.IsSandbox())); err != nil {
 			return err
@@ -91,7 +91,7 @@ func (s *Service) ConnectStripe(ctx context.Context, with payment.Settings) erro
 
 // DisconnectStripe forgets the secrets. Saved cards stay, but are not tried.
 func (s *Service) DisconnectStripe(ctx context.Context) error {
-	return s.db.Do(ctx, db.Write, func(o *txn.Op) error {
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
 		old, err := stripe(o)
 		if err != nil {
 			return err
@@ -105,7 +105,7 @@ func (s *Service) DisconnectStripe(ctx context.Context) error {
 
 // ReportStripeKey alerts the staff, once a day, that Stripe refuses the key.
 func (s *Service) ReportStripeKey(ctx context.Context, detail string) error {
-	return s.db.Do(ctx, db.Write, func(o *txn.Op) error {
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
 		return messaging.AlertDaily(o, notice.StripeKeyRefused, notice.Facts{Detail: detail})
 	})
 }

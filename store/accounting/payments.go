@@ -31,7 +31,7 @@ func (s *Service) OpenCheckout(ctx context.Context, k Checkout) (payment.Payment
 		return payment.Payment{}, billing.Invalidf("", "tick the box to agree that the card may be charged")
 	}
 	return txn.Write(ctx, s.db, func(o *txn.Op) (payment.Payment, error) {
-		id, err := txn.Once(o, k.Key, k.request(), func() (payment.ID, error) {
+		id, err := txn.Idempotent(o, k.Key, k.request(), func() (payment.ID, error) {
 			return withCustomerResult(o, k.Account, func(c *customer) (payment.ID, error) { return c.openCheckout(k) })
 		})
 		if err != nil {

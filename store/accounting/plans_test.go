@@ -40,7 +40,7 @@ func TestARefusedPlanChangeListsEveryReasonUntilTheLimitsAreRaised(t *testing.T)
 func TestMaxResourcesHoldsAgainstRequestsAtOnce(t *testing.T) {
 	Each(t, At("04-01"), func(_ *testing.T, s *Shop) {
 		s.Publish("azure-scheduler")
-		for round := range Rounds {
+		for round := range RaceRounds {
 			id := billing.AccountID(fmt.Sprint("acme", round))
 			s.Customer(id, "USD", "0")
 			s.Want("refusals", len(AtOnce(10, func(i int) error {

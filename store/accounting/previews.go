@@ -24,7 +24,7 @@ func (s *Service) rehearseEntry(ctx context.Context, id billing.AccountID, inval
 	if invalid != nil {
 		return wallet.Entry{}, invalid
 	}
-	return txn.Run(ctx, s.db, db.Rehearse, func(o *txn.Op) (wallet.Entry, error) { return withCustomerResult(o, id, post) })
+	return txn.Transact(ctx, s.db, db.DryRun, func(o *txn.Op) (wallet.Entry, error) { return withCustomerResult(o, id, post) })
 }
 
 // PreviewCorrection returns the adjustment that Correct would issue. It only

@@ -16,7 +16,7 @@ import (
 func (s *Service) RemindDebtor(ctx context.Context, id billing.AccountID, key txn.IdempotencyKey) (billing.NoticeID, error) {
 	return txn.Write(ctx, s.db, func(o *txn.Op) (billing.NoticeID, error) {
 		request := idempotency.New("remind_debtor", idempotency.Fields{"account": id})
-		return txn.Once(o, key, request, func() (billing.NoticeID, error) { return withCustomerResult(o, id, (*customer).remindOfDebt) })
+		return txn.Idempotent(o, key, request, func() (billing.NoticeID, error) { return withCustomerResult(o, id, (*customer).remindOfDebt) })
 	})
 }
 
@@ -85,7 +85,7 @@ func (c *customer) act(s *subscription.Subscription) (err error) {
 func (s *Service) Remind(ctx context.Context, id billing.SubscriptionID, key txn.IdempotencyKey) (billing.NoticeID, error) {
 	return txn.Write(ctx, s.db, func(o *txn.Op) (billing.NoticeID, error) {
 		request := idempotency.New("remind_subscriber", idempotency.Fields{"subscription": id})
-		return txn.Once(o, key, request, func() (billing.NoticeID, error) { return withSubscription(o, id, (*customer).remindOfExpiry) })
+		return txn.Idempotent(o, key, request, func() (billing.NoticeID, error) { return withSubscription(o, id, (*customer).remindOfExpiry) })
 	})
 }
 

@@ -22,10 +22,10 @@ func (s *Service) RenewMany(ctx context.Context, renewals []Renewal, preview boo
 		return nil, billing.Invalidf("subscriptions", "must number from 1 to %d", MaxAtOnce)
 	}
 	if preview {
-		return txn.Run(ctx, s.db, db.Rehearse, func(o *txn.Op) ([]subscription.Quote, error) { return quoteRenewals(o, renewals) })
+		return txn.Transact(ctx, s.db, db.DryRun, func(o *txn.Op) ([]subscription.Quote, error) { return quoteRenewals(o, renewals) })
 	}
 	return txn.Write(ctx, s.db, func(o *txn.Op) ([]subscription.Quote, error) {
-		return txn.OrderOnce(o, key, renewManyRequest(renewals), func() (quotes []subscription.Quote, err error) {
+		return txn.IdempotentOrders(o, key, renewManyRequest(renewals), func() (quotes []subscription.Quote, err error) {
 			if _, err := accountOf(o, renewals); err != nil {
 				return nil, err
 			}

@@ -39,11 +39,11 @@ func TestRenewalIsTriedDailyBeforeExpiryAndThenAtExpiry(t *testing.T) {
 		s.Advance(At("04-16"))
 
 		const paid = "01-22 08:00 renewed, 02-19 08:00 renewed, "
-		failed := Daily(3, 22, 30, "08:00 renewal_failed")
-		s.Want("without money", Diary(s, "broke"), paid+failed+", 03-31 12:00 renewal_failed, 03-31 12:00 expired, "+
+		failed := DailyNotices(3, 22, 30, "08:00 renewal_failed")
+		s.Want("without money", NoticeLog(s, "broke"), paid+failed+", 03-31 12:00 renewal_failed, 03-31 12:00 expired, "+
 			"03-31 12:00 suspended, 04-13 12:00 release_warning, 04-14 12:00 released")
-		s.Want("money on the third day", Diary(s, "late"), paid+Daily(3, 22, 24, "08:00 renewal_failed")+", 03-25 08:00 renewed")
-		s.Want("money in the last minute", Diary(s, "last"), paid+failed+", 03-31 12:00 renewed")
+		s.Want("money on the third day", NoticeLog(s, "late"), paid+DailyNotices(3, 22, 24, "08:00 renewal_failed")+", 03-25 08:00 renewed")
+		s.Want("money in the last minute", NoticeLog(s, "last"), paid+failed+", 03-31 12:00 renewed")
 		WantTerm(s, "broke", "released 03-31 12:00")
 		WantTerm(s, "late", "active 04-30 12:00")
 		WantTerm(s, "last", "active 04-30 12:00")
@@ -61,9 +61,9 @@ func TestRenewalIsTriedAtExpiryAndOnTheDaysAfterIt(t *testing.T) {
 		s.Advance(At("04-20"))
 
 		const locked = "04-01 12:00 renewal_failed, 04-01 12:00 expired, 04-01 12:00 suspended, 04-02 08:00 renewal_failed, "
-		s.Want("without money", Diary(s, "broke"), locked+
+		s.Want("without money", NoticeLog(s, "broke"), locked+
 			"04-07 08:00 renewal_failed, 04-15 08:00 renewal_failed, 04-15 12:00 release_warning, 04-16 12:00 released")
-		s.Want("money on the fourth day", Diary(s, "late"), locked+"04-07 08:00 renewed, 04-07 08:00 resumed")
+		s.Want("money on the fourth day", NoticeLog(s, "late"), locked+"04-07 08:00 renewed, 04-07 08:00 resumed")
 		WantTerm(s, "late", "active 05-07 08:00")
 		s.WantState("late", billing.Active)
 		s.WantState("broke", billing.Released)
@@ -81,8 +81,8 @@ func TestManualIsRemindedAndNoneIsAskedOnce(t *testing.T) {
 		s.Advance(At("04-02"))
 
 		const locked = ", 04-01 12:00 expired, 04-01 12:00 suspended"
-		s.Want("manual", Diary(s, "manual"), "03-25 08:00 expiry_reminder, 03-29 08:00 expiry_reminder, 03-31 08:00 expiry_reminder"+locked)
-		s.Want("none", Diary(s, "none"), "03-29 08:00 expiry_confirmation"+locked)
+		s.Want("manual", NoticeLog(s, "manual"), "03-25 08:00 expiry_reminder, 03-29 08:00 expiry_reminder, 03-31 08:00 expiry_reminder"+locked)
+		s.Want("none", NoticeLog(s, "none"), "03-29 08:00 expiry_confirmation"+locked)
 		s.WantBalance("manual", "1500")
 	})
 }
@@ -172,7 +172,7 @@ func TestANewVersionOfTheBookMovesTheReminders(t *testing.T) {
 		Must(s.Store.Publish(s.Ctx, Plain("reminders: [-3]", "reminders: [-10, 2]"), Time(At("04-10"))))
 		Grant(s, "acme", "1", "") // This has the account's dates worked out again, under the old version.
 		s.Advance(At("05-05"))
-		s.Want("notices", Diary(s, "acme", notice.ExpiryReminder, notice.Expired),
+		s.Want("notices", NoticeLog(s, "acme", notice.ExpiryReminder, notice.Expired),
 			"04-21 08:00 expiry_reminder, 05-01 00:00 expired, 05-03 08:00 expired")
 	})
 }

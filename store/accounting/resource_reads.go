@@ -56,7 +56,7 @@ func (s *Service) ResourceHistory(ctx context.Context, id billing.ResourceID) (b
 		if err != nil {
 			return nil, err
 		}
-		past, err := resources.History(o.Tx, r)
+		past, err := resources.TimelineOf(o.Tx, r)
 		return past.History, err
 	})
 }

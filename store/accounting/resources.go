@@ -90,7 +90,7 @@ func (c *customer) createResource(n NewResource, from time.Time) (r resources.Ro
 		return r, err
 	}
 	r.Resource = billing.Resource{ID: n.ID, Name: n.Name, Account: n.Account, Product: n.Product, Region: region.ID, CreatedAt: from}
-	if other, exists, err := resources.Brief(c.Tx, n.ID); err != nil || exists {
+	if other, exists, err := resources.Summary(c.Tx, n.ID); err != nil || exists {
 		return r, cmp.Or(err, idInUse(c, "a resource", n.ID, other.Account))
 	}
 	values, err := report(c.Op, e, &r, n.Attributes)
@@ -115,7 +115,7 @@ func (c *customer) createResource(n NewResource, from time.Time) (r resources.Ro
 	if err := c.beginPhase(r, from); err != nil {
 		return r, err
 	}
-	if err := messaging.AnnounceResource(c.Op, resources.Row{}, r); err != nil {
+	if err := messaging.EmitResourceWebhook(c.Op, resources.Row{}, r); err != nil {
 		return r, err
 	}
 	return r, c.Audit("resource.create", r.Account, string(r.ID), "%s, %s", r.Product, r.Plan)
@@ -158,7 +158,7 @@ func joining(o *txn.Op, e *catalog.Edition, a billing.Account, r billing.Resourc
 
 // saveResource writes a change. Every change of plan or state passes through here.
 func (c *customer) saveResource(before, after resources.Row) error {
-	if err := messaging.AnnounceResource(c.Op, before, after); err != nil {
+	if err := messaging.EmitResourceWebhook(c.Op, before, after); err != nil {
 		return err
 	}
 	if err := resources.Save(c.Tx, after); err != nil || before.Plan == after.Plan && before.State() == after.State() {
@@ -177,7 +177,7 @@ func (c *customer) beginPhase(r resources.Row, from time.Time) error {
 			return err
 		}
 	}
-	return due.Put(c.Tx, metering.DuePeriod(c.Op, due.Series{Account: r.Account, Product: r.Product}, from, true))
+	return due.Enqueue(c.Tx, metering.DuePeriodAt(c.Op, due.Series{Account: r.Account, Product: r.Product}, from, true))
 }
 
 // CreateImported creates the resources that an import lacks, each from its own start.

@@ -28,7 +28,7 @@ func (s *Service) SetSeller(ctx context.Context, seller billing.Seller) (err err
 		billing.CheckText("tax_id", seller.TaxID), billing.CheckText("transfer", seller.Transfer)); err != nil {
 		return err
 	}
-	return s.db.Do(ctx, db.Write, func(o *txn.Op) error {
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
 		if err := sellerSetting.Put(o.Tx, seller); err != nil {
 			return err
 		}

@@ -59,7 +59,7 @@ func equipAndStart(o *txn.Op, u billing.User, w way) (Session, error) {
 
 // holder returns the user who has proved an address.
 func holder(o *txn.Op, email billing.Email) (billing.User, bool, error) {
-	users, err := access.Namesakes(o.Tx, email)
+	users, err := access.UsersByEmail(o.Tx, email)
 	if len(users) == 0 || !users[0].Proved {
 		return billing.User{}, false, err
 	}
@@ -70,7 +70,7 @@ func prove(o *txn.Op, u billing.User) error {
 	if _, taken, err := holder(o, u.Email); err != nil || taken {
 		return cmp.Or(err, errAddressTaken)
 	}
-	return access.Prove(o.Tx, u.ID)
+	return access.MarkEmailVerified(o.Tx, u.ID)
 }
 
 func setPassword(o *txn.Op, u billing.User, hash access.PasswordHash) error {
@@ -85,10 +85,10 @@ func setPassword(o *txn.Op, u billing.User, hash access.PasswordHash) error {
 }
 
 func connect(o *txn.Op, u billing.User, subject billing.Subject) error {
-	if other, found, err := access.FindConnected(o.Tx, subject); err != nil || found && other.ID != u.ID {
+	if other, found, err := access.FindBySubject(o.Tx, subject); err != nil || found && other.ID != u.ID {
 		return cmp.Or(err, errAddressTaken)
 	}
-	if err := access.Connect(o.Tx, u.ID, subject); err != nil {
+	if err := access.LinkSubject(o.Tx, u.ID, subject); err != nil {
 		return err
 	}
 	return credentialsChanged(o, u, "user.connect", notice.ProviderConnected, string(subject))
@@ -111,7 +111,7 @@ func credentialsChanged(o *txn.Op, u billing.User, action billing.Action, kind n
 	if err := outbox.Insert(o.Tx, &n, ""); err != nil {
 		return err
 	}
-	return outbox.Queue(o.Tx, notice.Delivery{
+	return outbox.Enqueue(o.Tx, notice.Delivery{
 		Notice: n, Channel: notice.Email, Address: string(u.Email), Language: cmp.Or(language, billing.English), Zone: u.Zone,
 	})
 }

@@ -35,7 +35,7 @@ const lastUseStep = time.Minute
 
 // Authenticate returns the key that has a secret, unless it has been revoked.
 func (s *Service) Authenticate(ctx context.Context, secret billing.Secret) (key billing.Key, found bool, err error) {
-	err = s.db.Raw.Run(ctx, db.Glance, func(tx *db.Tx) (err error) {
+	err = s.db.Raw.Run(ctx, db.SingleRead, func(tx *db.Tx) (err error) {
 		key, found, err = access.FindKey(tx, secret)
 		return err
 	})
@@ -68,12 +68,12 @@ func (s *Service) AuthenticateSender(ctx context.Context, secret billing.Secret)
 
 // Keys returns a page of the API keys that work, or of those that have been revoked.
 func (s *Service) Keys(ctx context.Context, revoked bool, p billing.Paging) (billing.Page[billing.Key], error) {
-	return txn.StaffList(ctx, s.db, func(o *txn.Op) (billing.Page[billing.Key], error) { return access.Keys(o.Tx, revoked, p) })
+	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) (billing.Page[billing.Key], error) { return access.Keys(o.Tx, revoked, p) })
 }
 
 // RevokeKey makes a key stop working, at once and for good. So do the portal links that it made.
 func (s *Service) RevokeKey(ctx context.Context, id billing.KeyID) error {
-	return s.db.Do(ctx, db.Write, func(o *txn.Op) error {
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
 		key, found, err := access.LockKey(o.Tx, id)
 		switch {
 		case err != nil || !found:

@@ -75,7 +75,7 @@ func (s *Service) spendLink(ctx context.Context, purpose billing.LinkPurpose, a 
 	if err != nil {
 		return Session{}, err
 	}
-	return txn.ChangeAccess(ctx, s.db, func(o *txn.Op) (Session, error) {
+	return txn.WriteWithAccessLock(ctx, s.db, func(o *txn.Op) (Session, error) {
 		l, err := link(o, purpose, a.Link)
 		if err != nil {
 			return Session{}, err
@@ -98,7 +98,7 @@ func (s *Service) AskForLink(ctx context.Context, purpose billing.LinkPurpose, a
 	if err := s.db.Throttle(ctx, txn.RateLimit{Name: "mails from " + client, Max: mailsByClient}, txn.RateLimit{Name: "mails to " + string(email), Max: mailsByAddress}); err != nil {
 		return err
 	}
-	return s.db.Do(ctx, db.Write, func(o *txn.Op) error {
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
 		l := billing.Link{Purpose: purpose, Email: email, Proves: true, Language: language, ExpiresAt: txn.RealTime().Add(linkTime)}
 		_, err := access.QueueLink(o.Tx, l, txn.RealTime())
 		return err
@@ -111,10 +111,10 @@ func (s *Service) LeaseLink(ctx context.Context) (l billing.Link, secret billing
 	for secret == "" && err == nil {
 		var found bool
 		next := func(o *txn.Op) (err error) { l, found, err = access.NextToMail(o.Tx, txn.RealTime()); return err }
-		if err := s.db.Do(ctx, db.Read, next); err != nil || !found {
+		if err := s.db.Transact(ctx, db.Read, next); err != nil || !found {
 			return l, "", err
 		}
-		secret, err = txn.ChangeAccess(ctx, s.db, func(o *txn.Op) (billing.Secret, error) {
+		secret, err = txn.WriteWithAccessLock(ctx, s.db, func(o *txn.Op) (billing.Secret, error) {
 			if err := next(o); err != nil || !found {
 				return "", err
 			}
@@ -135,13 +135,13 @@ func leaseLink(o *txn.Op, l *billing.Link) (billing.Secret, error) {
 	case len(users) > 0 && users[0].Proved:
 		l.Purpose = billing.ResetLink
 	}
-	if err := access.MailAt(o.Tx, l.ID, txn.RealTime().Add(mailAgainTime)); err != nil {
+	if err := access.ScheduleMail(o.Tx, l.ID, txn.RealTime().Add(mailAgainTime)); err != nil {
 		return "", err
 	}
-	return access.MintLink(o.Tx, *l)
+	return access.RenewLinkSecret(o.Tx, *l)
 }
 
 // LinkMailed notes that the SMTP server has taken a link.
 func (s *Service) LinkMailed(ctx context.Context, id billing.LinkID) error {
-	return s.db.Do(ctx, db.Write, func(o *txn.Op) error { return access.MailAt(o.Tx, id, time.Time{}) })
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error { return access.ScheduleMail(o.Tx, id, time.Time{}) })
 }

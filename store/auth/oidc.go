@@ -30,7 +30,7 @@ func (s *Service) Confirm(ctx context.Context, c Confirmation) error {
 
 // asIdentity makes sure that the provider has not been replaced since it answered.
 func (s *Service) asIdentity(ctx context.Context, id billing.Identity, work func(*txn.Op, billing.SignInOptions) (Session, error)) (Session, error) {
-	return txn.ChangeAccess(ctx, s.db, func(o *txn.Op) (Session, error) {
+	return txn.WriteWithAccessLock(ctx, s.db, func(o *txn.Op) (Session, error) {
 		options, err := signInSetting.Get(o.Tx)
 		if err != nil || id.Subject == "" || options.Provider.Issuer != id.Issuer {
 			return Session{}, cmp.Or(err, errNoSignIn)
@@ -44,7 +44,7 @@ func (s *Service) asIdentity(ctx context.Context, id billing.Identity, work func
 // the one who has proved its address. A stranger gets a registration link instead, if that is open.
 func (s *Service) SignInAs(ctx context.Context, id billing.Identity) (session Session, registration billing.Secret, err error) {
 	session, err = s.asIdentity(ctx, id, func(o *txn.Op, options billing.SignInOptions) (Session, error) {
-		u, found, err := access.FindConnected(o.Tx, id.Subject)
+		u, found, err := access.FindBySubject(o.Tx, id.Subject)
 		switch {
 		case err != nil:
 			return Session{}, err

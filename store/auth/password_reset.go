@@ -16,7 +16,7 @@ const maxChoices = 100
 // resettable returns whose password a link may set. Until an address is proved,
 // its owner chooses among all who have it, so nobody can steer them to an account.
 func resettable(o *txn.Op, l billing.Link) ([]billing.User, error) {
-	users, err := access.Namesakes(o.Tx, l.Email)
+	users, err := access.UsersByEmail(o.Tx, l.Email)
 	switch {
 	case l.User != 0:
 		return slices.DeleteFunc(users, func(u billing.User) bool { return u.ID != l.User }), err
@@ -73,7 +73,7 @@ func (s *Service) ResetLink(ctx context.Context, r Rescue) (u billing.User, secr
 	if r.Email, err = billing.ParseEmail("the address", string(r.Email)); err != nil {
 		return u, "", err
 	}
-	secret, err = txn.ChangeAccess(ctx, s.db, func(o *txn.Op) (_ billing.Secret, err error) {
+	secret, err = txn.WriteWithAccessLock(ctx, s.db, func(o *txn.Op) (_ billing.Secret, err error) {
 		if u, err = rescued(o, r); err != nil {
 			return "", err
 		}

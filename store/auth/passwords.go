@@ -37,7 +37,7 @@ func stillHolds(o *txn.Op, checked access.Credential, client string) (billing.Us
 	if i < 0 {
 		return billing.User{}, cmp.Or(err, error(errWrongPassword))
 	}
-	return credentials[i].User, o.Forgive(passwordLimits(checked.Email, client)...)
+	return credentials[i].User, o.UncountAttempt(passwordLimits(checked.Email, client)...)
 }
 
 // Confirmation is a signed-in user's password, typed again before a change to how they sign in.
@@ -58,7 +58,7 @@ func withPassword[T any](ctx context.Context, s *Service, c Confirmation, work f
 	if err != nil {
 		return *new(T), err
 	}
-	return txn.ChangeAccess(ctx, s.db, func(o *txn.Op) (T, error) {
+	return txn.WriteWithAccessLock(ctx, s.db, func(o *txn.Op) (T, error) {
 		u, err := stillHolds(o, checked, c.Client)
 		if err != nil {
 			return *new(T), err

@@ -24,7 +24,7 @@ type NewPortalLink struct {
 // CreatePortalLink returns a token that opens an account's portal, once. Its session borrows the account's first
 // owner, but has the link's role, is audited under the link's name, and cannot change anyone's credentials.
 func (s *Service) CreatePortalLink(ctx context.Context, n NewPortalLink) (token billing.Secret, expiresAt time.Time, err error) {
-	link := access.Portal{
+	link := access.PortalGrant{
 		Name: "portal link " + strings.ToLower(rand.Text()[:8]), Role: cmp.Or(n.Role, billing.Owner),
 		Key: txn.ActorOf(ctx).Key, ExpiresAt: txn.RealTime().Add(portalLinkTime),
 	}
@@ -53,8 +53,8 @@ func (s *Service) PortalLink(ctx context.Context, id billing.AccountID) (token b
 
 // FollowPortalLink spends a link on a session.
 func (s *Service) FollowPortalLink(ctx context.Context, token billing.Secret) (Session, error) {
-	return txn.ChangeAccess(txn.ForAnyone(ctx), s.db, func(o *txn.Op) (Session, error) {
-		u, found, err := access.Holder(o.Tx, access.PortalLink, token, txn.RealTime())
+	return txn.WriteWithAccessLock(txn.ForAnyone(ctx), s.db, func(o *txn.Op) (Session, error) {
+		u, found, err := access.FindTokenUser(o.Tx, access.PortalLink, token, txn.RealTime())
 		if err != nil || !found {
 			return Session{}, cmp.Or(err, error(errDeadLink))
 		}

@@ -37,7 +37,7 @@ func (s *Service) SignIn(ctx context.Context, address, password, client string) 
 	if err != nil {
 		return Session{}, err
 	}
-	return txn.ChangeAccess(ctx, s.db, func(o *txn.Op) (Session, error) {
+	return txn.WriteWithAccessLock(ctx, s.db, func(o *txn.Op) (Session, error) {
 		u, err := stillHolds(o, checked, client)
 		if err != nil {
 			return Session{}, err
@@ -51,19 +51,19 @@ func letIn(o *txn.Op, u billing.User) (Session, error) {
 	if !u.TwoStep {
 		return startSession(o, u)
 	}
-	token, err := access.Issue(o.Tx, access.SecondStep, u.ID, txn.RealTime().Add(secondStepTime))
+	token, err := access.IssueToken(o.Tx, access.SecondStep, u.ID, txn.RealTime().Add(secondStepTime))
 	return Session{Token: token, User: u, NeedsCode: true}, err
 }
 
 func startSession(o *txn.Op, u billing.User) (Session, error) {
-	token, err := access.Issue(o.Tx, access.Session, u.ID, txn.RealTime().Add(SessionTime))
+	token, err := access.IssueToken(o.Tx, access.Session, u.ID, txn.RealTime().Add(SessionTime))
 	return Session{Token: token, User: u}, err
 }
 
 // SignedIn returns the user of a session that has not ended.
 func (s *Service) SignedIn(ctx context.Context, token billing.Secret) (user billing.User, found bool, err error) {
-	err = s.db.Raw.Run(ctx, db.Glance, func(tx *db.Tx) (err error) {
-		user, found, err = access.Holder(tx, access.Session, token, txn.RealTime())
+	err = s.db.Raw.Run(ctx, db.SingleRead, func(tx *db.Tx) (err error) {
+		user, found, err = access.FindTokenUser(tx, access.Session, token, txn.RealTime())
 		return err
 	})
 	return user, found, err
@@ -72,8 +72,8 @@ func (s *Service) SignedIn(ctx context.Context, token billing.Secret) (user bill
 // SignOut ends a session.
 func (s *Service) SignOut(ctx context.Context, token billing.Secret) error {
 	ctx = txn.ForAnyone(ctx)
-	return s.db.Do(ctx, db.Write, func(o *txn.Op) error {
-		_, _, err := access.Spend(o.Tx, access.Session, token, txn.RealTime())
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
+		_, _, err := access.ConsumeToken(o.Tx, access.Session, token, txn.RealTime())
 		return err
 	})
 }
@@ -81,6 +81,6 @@ func (s *Service) SignOut(ctx context.Context, token billing.Secret) error {
 var errDeadLink = &billing.Error{Code: billing.NotFound, Message: "this link has expired or has been used"}
 
 // Sweep deletes the sign-ins, links and throttles that have run out.
-func (s *Service) Sweep(ctx context.Context) (txn.Done, error) {
-	return txn.Done{}, s.db.Do(ctx, db.Write, func(o *txn.Op) error { return access.Sweep(o.Tx, txn.RealTime()) })
+func (s *Service) Sweep(ctx context.Context) (txn.JobResult, error) {
+	return txn.JobResult{}, s.db.Transact(ctx, db.Write, func(o *txn.Op) error { return access.DeleteExpired(o.Tx, txn.RealTime()) })
 }

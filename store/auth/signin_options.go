@@ -29,7 +29,7 @@ func (s *Service) SignInOptions(ctx context.Context) (billing.SignInOptions, err
 }
 
 func (s *Service) changeSignInOptions(ctx context.Context, change func(*txn.Op, *billing.SignInOptions) error) error {
-	_, err := txn.ChangeAccess(ctx, s.db, func(o *txn.Op) (billing.SignInOptions, error) {
+	_, err := txn.WriteWithAccessLock(ctx, s.db, func(o *txn.Op) (billing.SignInOptions, error) {
 		options, err := signInSetting.Get(o.Tx)
 		if err != nil {
 			return options, err
@@ -59,7 +59,7 @@ func (s *Service) SetProvider(ctx context.Context, p billing.Provider) error {
 		old, next := options.Provider, p
 		if next.Issuer == old.Issuer {
 			next.ClientSecret = cmp.Or(next.ClientSecret, old.ClientSecret)
-		} else if err := access.DisconnectAll(o.Tx); err != nil {
+		} else if err := access.UnlinkAllSubjects(o.Tx); err != nil {
 			return err
 		}
 		if options.Provider = next; p == (billing.Provider{}) {

@@ -45,7 +45,7 @@ func team(o *txn.Op, account billing.AccountID) (t billing.Team, err error) {
 }
 
 func (s *Service) changeTeam(ctx context.Context, account billing.AccountID, change func(*txn.Op, billing.Team) error) error {
-	_, err := txn.ChangeAccess(ctx, s.db, func(o *txn.Op) (billing.Team, error) {
+	_, err := txn.WriteWithAccessLock(ctx, s.db, func(o *txn.Op) (billing.Team, error) {
 		t, err := team(o, account)
 		if err != nil {
 			return t, err

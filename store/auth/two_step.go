@@ -21,7 +21,7 @@ var (
 func (s *Service) FinishSignIn(ctx context.Context, token billing.Secret, code string) (Session, error) {
 	ctx = txn.ForAnyone(ctx)
 	u, err := txn.Read(ctx, s.db, func(o *txn.Op) (billing.User, error) {
-		u, _, err := access.Holder(o.Tx, access.SecondStep, token, txn.RealTime())
+		u, _, err := access.FindTokenUser(o.Tx, access.SecondStep, token, txn.RealTime())
 		return u, err
 	})
 	if err != nil || u.ID == 0 {
@@ -30,8 +30,8 @@ func (s *Service) FinishSignIn(ctx context.Context, token billing.Secret, code s
 	if err := s.db.Throttle(ctx, codeLimit(u)); err != nil {
 		return Session{}, err
 	}
-	return txn.ChangeAccess(ctx, s.db, func(o *txn.Op) (Session, error) {
-		u, found, err := access.Spend(o.Tx, access.SecondStep, token, txn.RealTime())
+	return txn.WriteWithAccessLock(ctx, s.db, func(o *txn.Op) (Session, error) {
+		u, found, err := access.ConsumeToken(o.Tx, access.SecondStep, token, txn.RealTime())
 		if err != nil || !found {
 			return Session{}, cmp.Or(err, error(errDeadLink))
 		}
@@ -43,10 +43,10 @@ func (s *Service) FinishSignIn(ctx context.Context, token billing.Secret, code s
 }
 
 func spendCode(o *txn.Op, u billing.User, code string) error {
-	if right, err := access.SpendCode(o.Tx, u.ID, code, txn.RealTime()); err != nil || !right {
+	if right, err := access.ConsumeCode(o.Tx, u.ID, code, txn.RealTime()); err != nil || !right {
 		return cmp.Or(err, errWrongCode)
 	}
-	return o.Forgive(codeLimit(u))
+	return o.UncountAttempt(codeLimit(u))
 }
 
 // StartTwoStep takes an authenticator's secret, and a code that shows it has been
@@ -60,10 +60,10 @@ func (s *Service) StartTwoStep(ctx context.Context, c Confirmation, secret billi
 		if u.TwoStep {
 			return Session{}, billing.Invalidf("", "two-step sign-in is on already")
 		}
-		if err := access.SetAuthenticator(o.Tx, u.ID, secret); err != nil {
+		if err := access.SetTOTPSecret(o.Tx, u.ID, secret); err != nil {
 			return Session{}, err
 		}
-		right, err := access.SpendCode(o.Tx, u.ID, code, txn.RealTime())
+		right, err := access.ConsumeCode(o.Tx, u.ID, code, txn.RealTime())
 		if err != nil || !right {
 			return Session{}, cmp.Or(err, errWrongCode)
 		}
@@ -103,7 +103,7 @@ func (s *Service) StopTwoStep(ctx context.Context, c Confirmation, code string) 
 }
 
 func removeTwoStep(o *txn.Op, u billing.User) error {
-	if err := access.SetAuthenticator(o.Tx, u.ID, ""); err != nil {
+	if err := access.SetTOTPSecret(o.Tx, u.ID, ""); err != nil {
 		return err
 	}
 	return credentialsChanged(o, u, "user.stop_two_step", notice.TwoStepDisabled, "")

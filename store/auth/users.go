@@ -22,19 +22,19 @@ func (s *Service) SetupLink(ctx context.Context) (billing.Secret, error) {
 		if staff, err := access.Users(o.Tx, ""); err != nil || len(staff) > 0 {
 			return "", err
 		}
-		return access.Issue(o.Tx, access.Setup, 0, txn.RealTime().Add(setupLinkTime))
+		return access.IssueToken(o.Tx, access.Setup, 0, txn.RealTime().Add(setupLinkTime))
 	})
 }
 
 // CheckSetupLink refuses a token that would not work.
 func (s *Service) CheckSetupLink(ctx context.Context, token billing.Secret) error {
 	ctx = txn.ForAnyone(ctx)
-	return s.db.Do(ctx, db.Read, func(o *txn.Op) error { return checkSetupLink(o, token) })
+	return s.db.Transact(ctx, db.Read, func(o *txn.Op) error { return checkSetupLink(o, token) })
 }
 
 // Each start prints a new link; the first admin ends them all.
 func checkSetupLink(o *txn.Op, token billing.Secret) error {
-	_, found, err := access.Holder(o.Tx, access.Setup, token, txn.RealTime())
+	_, found, err := access.FindTokenUser(o.Tx, access.Setup, token, txn.RealTime())
 	if err != nil {
 		return err
 	}
@@ -54,7 +54,7 @@ func (s *Service) SetUp(ctx context.Context, token billing.Secret, email billing
 	if err != nil {
 		return Session{}, err
 	}
-	return txn.ChangeAccess(ctx, s.db, func(o *txn.Op) (Session, error) {
+	return txn.WriteWithAccessLock(ctx, s.db, func(o *txn.Op) (Session, error) {
 		if err := checkSetupLink(o, token); err != nil {
 			return Session{}, err
 		}
@@ -74,7 +74,7 @@ func (s *Service) AddUser(ctx context.Context, u billing.User, password string) 
 	if err != nil {
 		return u, err
 	}
-	return txn.ChangeAccess(ctx, s.db, func(o *txn.Op) (billing.User, error) { return admitUser(o, u, hash) })
+	return txn.WriteWithAccessLock(ctx, s.db, func(o *txn.Op) (billing.User, error) { return admitUser(o, u, hash) })
 }
 
 func (s *Service) prepareUser(ctx context.Context, u billing.User, password string) (_ billing.User, _ access.PasswordHash, err error) {
@@ -128,7 +128,7 @@ func (s *Service) SetPreferences(ctx context.Context, u billing.User) error {
 	if _, err := time.LoadLocation(u.Zone); err != nil || u.Zone == "Local" {
 		return billing.Invalidf("zone", "is not a time zone like Asia/Shanghai")
 	}
-	return s.db.Do(txn.ForAnyone(ctx), db.Write, func(o *txn.Op) error {
+	return s.db.Transact(txn.ForAnyone(ctx), db.Write, func(o *txn.Op) error {
 		if _, err := user(o, u.ID); err != nil {
 			return err
 		}

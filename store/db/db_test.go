@@ -101,7 +101,7 @@ func TestOnlyAWriteThatSucceedsIsKept(t *testing.T) {
 			defer func() { _ = recover() }()
 			check(t, add(db.Write, "panicked", func() error { panic("a bug") }))
 		}()
-		check(t, add(db.Rehearse, "rehearsed", func() error { return nil }))
+		check(t, add(db.DryRun, "rehearsed", func() error { return nil }))
 		check(t, database.Run(t.Context(), db.Read, func(tx *db.Tx) error {
 			before := countSources(tx)
 			check(t, add(db.Write, "kept", func() error { return nil }))
@@ -199,7 +199,7 @@ func TestAConnectionThatEndsInATransactionIsAPassingFailure(t *testing.T) {
 		return nil
 	})
 	for i, failure := range failures {
-		if !db.Passing(failure) {
+		if !db.IsTransient(failure) {
 			t.Errorf("query %d gave %v", i, failure)
 		}
 	}

@@ -111,7 +111,7 @@ func (db *DB) CheckWritable(ctx context.Context) error {
 	if !db.postgres {
 		return nil
 	}
-	return db.Run(ctx, Glance, func(tx *Tx) error {
+	return db.Run(ctx, SingleRead, func(tx *Tx) error {
 		readOnly, err := Value[bool](tx, `SELECT current_setting('transaction_read_only')::BOOLEAN`)
 		if err != nil {
 			return fmt.Errorf("ask whether the database is read-only: %w", err)

@@ -36,7 +36,7 @@ func TestConnectionsToAReadOnlyServerAreDropped(t *testing.T) {
 
 	setReadOnly("off")
 	check(t, database.Run(ctx, db.Write, add))
-	check(t, database.Run(ctx, db.Glance, func(tx *db.Tx) error {
+	check(t, database.Run(ctx, db.SingleRead, func(tx *db.Tx) error {
 		if Must(db.Value[string](tx, `SHOW transaction_read_only`)) != "off" {
 			t.Error("a reader has stayed with the read-only server")
 		}

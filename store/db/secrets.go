@@ -13,7 +13,7 @@ import (
 )
 
 // Keys returns the secret keys that the database was opened with.
-func (tx *Tx) Keys() keyring.Ring { return tx.keys }
+func (tx *Tx) Keys() keyring.Ring { return *tx.keys }
 
 // Vacuum rewrites some tables, and on SQLite the whole file and its log, so that no overwritten value is left in them.
 func (db *DB) Vacuum(ctx context.Context, tables []string) error {

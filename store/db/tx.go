@@ -30,10 +30,10 @@ const (
 	Write
 	// WriteAlone waits for every other writer, and keeps them out.
 	WriteAlone
-	// Rehearse is a Write that is rolled back.
-	Rehearse
-	// Glance is a Read of one statement, which saves beginning and ending a transaction.
-	Glance
+	// DryRun is a Write that is rolled back.
+	DryRun
+	// SingleRead is a Read of one statement, which saves beginning and ending a transaction.
+	SingleRead
 	// Claiming is a Read that stays open for the sake of its claims. SQLite needs
 	// none, so there it holds no snapshot, which would keep the log from being reused.
 	Claiming
@@ -45,7 +45,7 @@ type Tx struct {
 	conn     *conn
 	postgres bool
 	mode     Mode
-	keys     keyring.Ring
+	keys     *keyring.Ring // A pointer, so that Tx stays comparable.
 }
 
 // maxTries limits how often a transaction is run again after a clash, or on a
@@ -56,12 +56,12 @@ const maxTries = 3
 // be run more than once, so it must change nothing outside the database.
 func (db *DB) Run(ctx context.Context, mode Mode, work func(*Tx) error) error {
 	if mode == Claiming {
-		if mode = Glance; db.postgres {
+		if mode = SingleRead; db.postgres {
 			mode = Read
 		}
 	}
 	pool := db.writers
-	if mode == Read || mode == Glance {
+	if mode == Read || mode == SingleRead {
 		pool = db.readers
 	}
 	c, err := pool.take(ctx)
@@ -73,7 +73,7 @@ func (db *DB) Run(ctx context.Context, mode Mode, work func(*Tx) error) error {
 		defer db.wakeCheckpoint()
 	}
 	// A write that was cancelled half way could have been made or not, so it runs to its end.
-	tx := &Tx{ctx: context.WithoutCancel(ctx), conn: c, postgres: db.postgres, mode: mode, keys: db.keys}
+	tx := &Tx{ctx: context.WithoutCancel(ctx), conn: c, postgres: db.postgres, mode: mode, keys: &db.keys}
 	for try := 1; ; try++ {
 		began := false
 		if err = db.connect(ctx, c, pool); err == nil {
@@ -93,7 +93,7 @@ func (db *DB) Run(ctx context.Context, mode Mode, work func(*Tx) error) error {
 }
 
 func (tx *Tx) run(work func(*Tx) error) (began bool, err error) {
-	if tx.mode == Glance {
+	if tx.mode == SingleRead {
 		if err = work(tx); err != nil {
 			_ = tx.conn.disconnect() // It may be one that a restart has broken.
 		}
@@ -112,7 +112,7 @@ func (tx *Tx) run(work func(*Tx) error) (began bool, err error) {
 	if err := tx.control(begin); err != nil {
 		return false, err
 	}
-	if err := work(tx); err != nil || tx.mode == Rehearse {
+	if err := work(tx); err != nil || tx.mode == DryRun {
 		return true, err
 	}
 	err = tx.control("COMMIT")
@@ -179,8 +179,8 @@ func isClash(err error) bool {
 	return ok && failure.Code == "40P01" || errors.Is(err, errRaced)
 }
 
-// Passing reports whether a failure is one that passes by itself.
-func Passing(err error) bool { return billing.CodeOf(classify(err)) == billing.Busy }
+// IsTransient reports whether a failure is one that passes by itself.
+func IsTransient(err error) bool { return billing.CodeOf(classify(err)) == billing.Busy }
 
 // classify turns the failures that pass by themselves into billing.Busy.
 func classify(err error) error {

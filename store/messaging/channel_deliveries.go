@@ -17,7 +17,7 @@ import (
 
 // queueChat adds a delivery for each of the account's targets that wants the notice.
 func queueChat(o *txn.Op, n notice.Notice) error {
-	targets, err := channels.Of(o.Tx, n.Account)
+	targets, err := channels.ForAccount(o.Tx, n.Account)
 	if err != nil || len(targets) == 0 {
 		return err
 	}
@@ -25,7 +25,7 @@ func queueChat(o *txn.Op, n notice.Notice) error {
 	for _, t := range targets {
 		if err == nil && slices.Contains(t.Kinds, n.Kind) && slices.Contains(offer.Channels(), t.Channel) {
 			// The outbox shows this in place of the address, which is a secret.
-			err = outbox.Queue(o.Tx, notice.Delivery{Notice: n, Channel: t.Channel, Target: t.ID, Address: fmt.Sprintf("%s #%d", t.Name, t.ID), Language: t.Language})
+			err = outbox.Enqueue(o.Tx, notice.Delivery{Notice: n, Channel: t.Channel, Target: t.ID, Address: fmt.Sprintf("%s #%d", t.Name, t.ID), Language: t.Language})
 		}
 	}
 	return err
@@ -33,7 +33,9 @@ func queueChat(o *txn.Op, n notice.Notice) error {
 
 // WaitingTargets returns some targets that have a message due and may be written to.
 func (s *Service) WaitingTargets(ctx context.Context, limit int) ([]notice.Target, error) {
-	return txn.Read(ctx, s.db, func(o *txn.Op) ([]notice.Target, error) { return channels.Waiting(o.Tx, o.Now, txn.RealTime(), limit) })
+	return txn.Read(ctx, s.db, func(o *txn.Op) ([]notice.Target, error) {
+		return channels.WithDueDeliveries(o.Tx, o.Now, txn.RealTime(), limit)
+	})
 }
 
 // LeaseChat takes a target's turn, and returns its next message. No other
@@ -44,14 +46,14 @@ func (s *Service) LeaseChat(ctx context.Context, id notice.TargetID) (d notice.D
 		if err != nil || !found {
 			return nil, err
 		}
-		if ours, err := channels.TakeTurn(o.Tx, id, txn.RealTime(), txn.RealTime().Add(attemptLease)); err != nil || !ours {
+		if ours, err := channels.Lease(o.Tx, id, txn.RealTime(), txn.RealTime().Add(attemptLease)); err != nil || !ours {
 			return nil, err
 		}
 		next, err := leaseQueue(o, due.Channel, due.Address, 1, attemptLease)
 		if err != nil || len(next) > 0 {
 			return next, err
 		}
-		return nil, channels.GiveUpTurn(o.Tx, id, txn.RealTime())
+		return nil, channels.ReleaseLease(o.Tx, id, txn.RealTime())
 	})
 	if err != nil || len(next) == 0 {
 		return d, false, err
@@ -66,13 +68,13 @@ func (s *Service) ChatTried(ctx context.Context, t notice.Target, d notice.Deliv
 	if failure != nil {
 		reason = failure.Error()
 	}
-	return s.db.Do(ctx, db.Write, func(o *txn.Op) error {
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
 		if d.ID != 0 {
 			if err := recordAttempt(o, d, failure); err != nil {
 				return err
 			}
 		}
-		return channels.EndTurn(o.Tx, t.ID, reason, txn.RealTime().Add(max(pause, t.Channel.Gap())))
+		return channels.FinishLease(o.Tx, t.ID, reason, txn.RealTime().Add(max(pause, t.Channel.Gap())))
 	})
 }
 
@@ -89,8 +91,8 @@ func (s *Service) LeaseTest(ctx context.Context, id notice.TargetID) (notice.Tar
 	if err != nil {
 		return t, err
 	}
-	return t, s.db.Do(ctx, db.Write, func(o *txn.Op) error {
-		if ours, err := channels.TakeTurn(o.Tx, id, txn.RealTime(), txn.RealTime().Add(attemptLease)); err != nil || !ours {
+	return t, s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
+		if ours, err := channels.Lease(o.Tx, id, txn.RealTime(), txn.RealTime().Add(attemptLease)); err != nil || !ours {
 			return cmp.Or(err, billing.Invalidf("", "a message has just been sent there; try again in a few seconds"))
 		}
 		return nil

@@ -34,7 +34,7 @@ var twilioSID = regexp.MustCompile(`^AC[0-9a-fA-F]{32}$`)
 
 // SetChannelOffer changes that. An empty token keeps the stored one, and an empty SID ends text messages.
 func (s *Service) SetChannelOffer(ctx context.Context, offer notice.Offer) error {
-	return s.db.Do(ctx, db.Write, func(o *txn.Op) error {
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
 		before, err := offerSetting.Get(o.Tx)
 		next, t := offer, offer.Twilio
 		switch next.Twilio.Token = cmp.Or(t.Token, before.Twilio.Token); {
@@ -58,7 +58,7 @@ func (s *Service) SetChannelOffer(ctx context.Context, offer notice.Offer) error
 
 // Targets returns an account's chat groups and phones.
 func (s *Service) Targets(ctx context.Context, account billing.AccountID) ([]notice.Target, error) {
-	return txn.ReadAccount(ctx, s.db, account, func(o *txn.Op) ([]notice.Target, error) { return channels.Of(o.Tx, account) })
+	return txn.ReadAccount(ctx, s.db, account, func(o *txn.Op) ([]notice.Target, error) { return channels.ForAccount(o.Tx, account) })
 }
 
 func checkKinds(kinds []notice.Kind) error {
@@ -74,14 +74,14 @@ func (s *Service) AddTarget(ctx context.Context, t notice.Target) error {
 	if err := cmp.Or(billing.CheckName("name", t.Name), t.Channel.CheckAddress(t.Address), billing.CheckText("secret", string(t.Secret)), checkKinds(t.Kinds)); err != nil {
 		return err
 	}
-	return s.db.Do(ctx, db.Write, func(o *txn.Op) error {
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
 		if _, err := o.Account(t.Account); err != nil {
 			return err
 		}
 		if offer, err := offerSetting.Get(o.Tx); err != nil || !slices.Contains(offer.Channels(), t.Channel) {
 			return cmp.Or(err, billing.Invalidf("service", "is not offered"))
 		}
-		switch all, err := channels.Of(o.Tx, t.Account); {
+		switch all, err := channels.ForAccount(o.Tx, t.Account); {
 		case err != nil || len(all) >= maxTargets:
 			return cmp.Or(err, billing.Invalidf("", "there can be at most %d; remove one first", maxTargets))
 		case slices.ContainsFunc(all, func(other notice.Target) bool { return other.Address == t.Address }):
@@ -107,7 +107,7 @@ func target(o *txn.Op, id notice.TargetID) (notice.Target, error) {
 // ChooseKinds changes which notices a target gets.
 func (s *Service) ChooseKinds(ctx context.Context, id notice.TargetID, kinds []notice.Kind) error {
 	ctx = txn.ForCustomers(ctx)
-	return s.db.Do(ctx, db.Write, func(o *txn.Op) error {
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
 		_, err := target(o, id)
 		if err := cmp.Or(err, checkKinds(kinds)); err != nil {
 			return err
@@ -119,7 +119,7 @@ func (s *Service) ChooseKinds(ctx context.Context, id notice.TargetID, kinds []n
 // RemoveTarget deletes one, and whatever was waiting to be sent to it.
 func (s *Service) RemoveTarget(ctx context.Context, id notice.TargetID) error {
 	ctx = txn.ForCustomers(ctx)
-	return s.db.Do(ctx, db.Write, func(o *txn.Op) error {
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
 		t, err := target(o, id)
 		if err == nil {
 			err = channels.Delete(o.Tx, id)

@@ -41,17 +41,17 @@ func (s *Service) LeaseDeliveries(ctx context.Context, channel notice.Channel, l
 
 // Delivered records an attempt, and plans the next if it failed.
 func (s *Service) Delivered(ctx context.Context, d notice.Delivery, failure error) error {
-	return s.db.Do(ctx, db.Write, func(o *txn.Op) error { return recordAttempt(o, d, failure) })
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error { return recordAttempt(o, d, failure) })
 }
 
 // Deliveries returns a page of the outbox: all of it, or what is in one state.
 func (s *Service) Deliveries(ctx context.Context, state notice.State, p billing.Paging) (billing.Page[notice.Delivery], error) {
-	return txn.StaffList(ctx, s.db, func(o *txn.Op) (billing.Page[notice.Delivery], error) { return outbox.Deliveries(o.Tx, state, p) })
+	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) (billing.Page[notice.Delivery], error) { return outbox.Deliveries(o.Tx, state, p) })
 }
 
 // RetryDelivery makes a delivery that has not been sent due now.
 func (s *Service) RetryDelivery(ctx context.Context, id notice.DeliveryID) error {
-	return s.db.Do(ctx, db.Write, func(o *txn.Op) error {
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
 		found, err := outbox.Retry(o.Tx, id, o.Now)
 		if err == nil && !found {
 			return billing.Missing("unsent delivery", fmt.Sprint(id))
@@ -62,5 +62,5 @@ func (s *Service) RetryDelivery(ctx context.Context, id notice.DeliveryID) error
 
 // RetryFailedDeliveries is RetryDelivery for all that have failed.
 func (s *Service) RetryFailedDeliveries(ctx context.Context) error {
-	return s.db.Do(ctx, db.Write, func(o *txn.Op) error { return outbox.RetryFailed(o.Tx, o.Now) })
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error { return outbox.RetryFailed(o.Tx, o.Now) })
 }

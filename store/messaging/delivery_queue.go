@@ -43,7 +43,7 @@ func leaseQueue(o *txn.Op, channel notice.Channel, address string, limit int, le
 // and has a last warning name the time at which the release will really happen.
 func refreshDelivery(o *txn.Op, d *notice.Delivery) error {
 	if d.Notice.Kind == notice.ReleaseWarning {
-		reach, err := outbox.Reach(o.Tx, d.Notice.ID)
+		reach, err := outbox.DeliveryStatus(o.Tx, d.Notice.ID)
 		if err != nil {
 			return err
 		}
@@ -66,10 +66,10 @@ func since(o *txn.Op, d notice.Delivery) (since notice.Since, err error) {
 		return since, err
 	}
 	since.Overdue = account.IsOverdue()
-	if since.Later, err = outbox.Later(o.Tx, d); err != nil {
+	if since.Later, err = outbox.NewerNotices(o.Tx, d); err != nil {
 		return since, err
 	}
-	since.Awaited, err = outbox.IsAwaited(o.Tx, account.ID, d.Notice.ID)
+	since.Awaited, err = outbox.BlocksRelease(o.Tx, account.ID, d.Notice.ID)
 	return since, err
 }
 

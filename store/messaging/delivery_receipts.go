@@ -13,13 +13,13 @@ import (
 // ChatAccepted is ChatTried for a message that the provider has only queued, under an id of its own.
 // It counts as sent once RecordReceipt says that it was delivered.
 func (s *Service) ChatAccepted(ctx context.Context, t notice.Target, d notice.Delivery, messageID string) error {
-	return s.db.Do(ctx, db.Write, func(o *txn.Op) error {
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
 		accepted := d
 		accepted.Accept(messageID, o.Now)
 		if err := outbox.Save(o.Tx, accepted); err != nil {
 			return err
 		}
-		return channels.EndTurn(o.Tx, t.ID, "", txn.RealTime().Add(t.Channel.Gap()))
+		return channels.FinishLease(o.Tx, t.ID, "", txn.RealTime().Add(t.Channel.Gap()))
 	})
 }
 
@@ -46,7 +46,7 @@ func (s *Service) LeaseReceipts(ctx context.Context, limit int) ([]notice.Delive
 
 // RecordReceipt records what became of an accepted delivery. A failure is also shown on the customer's channel.
 func (s *Service) RecordReceipt(ctx context.Context, d notice.Delivery, r notice.Receipt) error {
-	return s.db.Do(ctx, db.Write, func(o *txn.Op) error {
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
 		confirmed := d
 		confirmed.Confirm(r, o.Now)
 		if err := outbox.Save(o.Tx, confirmed); err != nil || confirmed.State != notice.Failed {

@@ -7,8 +7,8 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/webhook"
-	"meterbook/store/internal/hooks"
 	"meterbook/store/internal/txn"
+	"meterbook/store/internal/webhooks"
 )
 
 func newSigningSecret() billing.Secret {
@@ -27,7 +27,7 @@ func (s *Service) RotateEndpointSecret(ctx context.Context, id webhook.EndpointI
 		if err := e.Rotate(newSigningSecret(), txn.RealTime()); err != nil {
 			return err
 		}
-		return hooks.SaveSecrets(o.Tx, e)
+		return webhooks.SaveSecrets(o.Tx, e)
 	})
 	return e, err
 }
@@ -40,6 +40,6 @@ func (s *Service) ExpireOldEndpointSecrets(ctx context.Context, id webhook.Endpo
 			return err
 		}
 		e.OldSecrets = nil
-		return hooks.SaveSecrets(o.Tx, e)
+		return webhooks.SaveSecrets(o.Tx, e)
 	})
 }

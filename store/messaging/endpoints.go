@@ -11,8 +11,8 @@ import (
 	"meterbook/billing/notice"
 	"meterbook/billing/webhook"
 	"meterbook/store/db"
-	"meterbook/store/internal/hooks"
 	"meterbook/store/internal/txn"
+	"meterbook/store/internal/webhooks"
 )
 
 const maxEndpoints = 20
@@ -23,11 +23,11 @@ func (s *Service) AddEndpoint(ctx context.Context, url string, types []webhook.T
 	if err := e.Check(); err != nil {
 		return e, err
 	}
-	return txn.Run(ctx, s.db, db.WriteAlone, func(o *txn.Op) (webhook.Endpoint, error) {
-		if all, err := hooks.Endpoints(o.Tx); err != nil || len(all) >= maxEndpoints {
+	return txn.Transact(ctx, s.db, db.WriteAlone, func(o *txn.Op) (webhook.Endpoint, error) {
+		if all, err := webhooks.Endpoints(o.Tx); err != nil || len(all) >= maxEndpoints {
 			return e, cmp.Or(err, billing.Invalidf("", "there can be at most %d; remove one first", maxEndpoints))
 		}
-		if err := hooks.InsertEndpoint(o.Tx, &e); err != nil {
+		if err := webhooks.InsertEndpoint(o.Tx, &e); err != nil {
 			return e, err
 		}
 		return e, o.Audit("webhook.add", "", e.AuditName(), "%v", types)
@@ -36,11 +36,11 @@ func (s *Service) AddEndpoint(ctx context.Context, url string, types []webhook.T
 
 // Endpoints returns them all, oldest first.
 func (s *Service) Endpoints(ctx context.Context) ([]webhook.Endpoint, error) {
-	return txn.Read(ctx, s.db, func(o *txn.Op) ([]webhook.Endpoint, error) { return hooks.Endpoints(o.Tx) })
+	return txn.Read(ctx, s.db, func(o *txn.Op) ([]webhook.Endpoint, error) { return webhooks.Endpoints(o.Tx) })
 }
 
 func endpoint(o *txn.Op, id webhook.EndpointID) (webhook.Endpoint, error) {
-	all, err := hooks.Endpoints(o.Tx)
+	all, err := webhooks.Endpoints(o.Tx)
 	if i := slices.IndexFunc(all, func(e webhook.Endpoint) bool { return e.ID == id }); i >= 0 {
 		all[i].DropExpiredSecrets(txn.RealTime())
 		return all[i], err
@@ -50,9 +50,9 @@ func endpoint(o *txn.Op, id webhook.EndpointID) (webhook.Endpoint, error) {
 
 // WebhookLog returns an endpoint, and a page of its messages: all, or those in one state.
 func (s *Service) WebhookLog(ctx context.Context, id webhook.EndpointID, state notice.State, p billing.Paging) (e webhook.Endpoint, log billing.Page[webhook.Delivery], err error) {
-	err = s.db.Do(ctx, db.Read, func(o *txn.Op) (err error) {
+	err = s.db.Transact(ctx, db.Read, func(o *txn.Op) (err error) {
 		if e, err = endpoint(o, id); err == nil {
-			log, err = hooks.Log(o.Tx, id, state, p)
+			log, err = webhooks.Deliveries(o.Tx, id, state, p)
 		}
 		return err
 	})
@@ -61,7 +61,7 @@ func (s *Service) WebhookLog(ctx context.Context, id webhook.EndpointID, state n
 
 // changeEndpoint runs alone, so that no other transaction queues a message for an endpoint that is going.
 func (s *Service) changeEndpoint(ctx context.Context, id webhook.EndpointID, action billing.Action, change func(*txn.Op) error) error {
-	return s.db.Do(ctx, db.WriteAlone, func(o *txn.Op) error {
+	return s.db.Transact(ctx, db.WriteAlone, func(o *txn.Op) error {
 		e, err := endpoint(o, id)
 		if err == nil {
 			err = change(o)
@@ -76,7 +76,7 @@ func (s *Service) changeEndpoint(ctx context.Context, id webhook.EndpointID, act
 // wakeEndpoint is changeEndpoint for when an admin wants messages sent now, whatever wait the endpoint has asked for.
 func (s *Service) wakeEndpoint(ctx context.Context, id webhook.EndpointID, action billing.Action, change func(*txn.Op) error) error {
 	return s.changeEndpoint(ctx, id, action, func(o *txn.Op) error {
-		if err := hooks.SetNotBefore(o.Tx, id, time.Time{}); err != nil {
+		if err := webhooks.SetNotBefore(o.Tx, id, time.Time{}); err != nil {
 			return err
 		}
 		return change(o)
@@ -85,15 +85,15 @@ func (s *Service) wakeEndpoint(ctx context.Context, id webhook.EndpointID, actio
 
 // RemoveEndpoint deletes one, with its log.
 func (s *Service) RemoveEndpoint(ctx context.Context, id webhook.EndpointID) error {
-	return s.changeEndpoint(ctx, id, "webhook.remove", func(o *txn.Op) error { return hooks.DeleteEndpoint(o.Tx, id) })
+	return s.changeEndpoint(ctx, id, "webhook.remove", func(o *txn.Op) error { return webhooks.DeleteEndpoint(o.Tx, id) })
 }
 
 // EnableEndpoint starts or stops sending. Messages wait meanwhile.
 func (s *Service) EnableEndpoint(ctx context.Context, id webhook.EndpointID, enabled bool) error {
 	if enabled {
-		return s.wakeEndpoint(ctx, id, "webhook.enable", func(o *txn.Op) error { return hooks.SetDisabled(o.Tx, id, time.Time{}) })
+		return s.wakeEndpoint(ctx, id, "webhook.enable", func(o *txn.Op) error { return webhooks.SetDisabled(o.Tx, id, time.Time{}) })
 	}
-	return s.changeEndpoint(ctx, id, "webhook.disable", func(o *txn.Op) error { return hooks.SetDisabled(o.Tx, id, o.Now) })
+	return s.changeEndpoint(ctx, id, "webhook.disable", func(o *txn.Op) error { return webhooks.SetDisabled(o.Tx, id, o.Now) })
 }
 
 // PingEndpoint queues a message that only tests the way.
@@ -103,5 +103,5 @@ func (s *Service) PingEndpoint(ctx context.Context, id webhook.EndpointID) error
 
 // ReplayWebhooks sends one of an endpoint's messages again or, for none, all that have not arrived.
 func (s *Service) ReplayWebhooks(ctx context.Context, id webhook.EndpointID, one webhook.DeliveryID) error {
-	return s.wakeEndpoint(ctx, id, "webhook.replay", func(o *txn.Op) error { return hooks.Replay(o.Tx, id, one, o.Now) })
+	return s.wakeEndpoint(ctx, id, "webhook.replay", func(o *txn.Op) error { return webhooks.Replay(o.Tx, id, one, o.Now) })
 }

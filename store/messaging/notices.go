@@ -20,7 +20,7 @@ func AlertFailure(ctx context.Context, database *txn.DB, kind notice.Kind, failu
 	if ctx.Err() != nil {
 		return failure
 	}
-	return errors.Join(failure, database.Do(ctx, db.Write, func(o *txn.Op) error {
+	return errors.Join(failure, database.Transact(ctx, db.Write, func(o *txn.Op) error {
 		return Alert(o, kind, notice.Facts{Detail: failure.Error()}, txn.RealTime().Format(time.DateOnly))
 	}))
 }
@@ -62,7 +62,7 @@ func queueMail(o *txn.Op, to billing.Account, n notice.Notice) error {
 			continue
 		}
 		d := notice.Delivery{Notice: n, Channel: notice.Email, Address: string(u.Email), Language: cmp.Or(u.Language, to.Language, billing.English), Zone: u.Zone}
-		if err := outbox.Queue(o.Tx, d); err != nil {
+		if err := outbox.Enqueue(o.Tx, d); err != nil {
 			return err
 		}
 	}
@@ -82,5 +82,5 @@ func (s *Service) Notices(ctx context.Context, account billing.AccountID, p bill
 // MarkRead marks an account's notices, or the staff's, as read up to one.
 func (s *Service) MarkRead(ctx context.Context, account billing.AccountID, through billing.NoticeID) error {
 	ctx = txn.ForCustomers(ctx)
-	return s.db.Do(ctx, db.Write, func(o *txn.Op) error { return outbox.MarkRead(o.Tx, o.Scope(account), through) })
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error { return outbox.MarkRead(o.Tx, o.Scope(account), through) })
 }

@@ -30,7 +30,7 @@ const archiveDay = 24 * time.Hour
 // Archive moves the events of old, settled periods into files, and counts the
 // files. It closes the periods, writes each file, records it, and only then
 // deletes its events, so it can be stopped anywhere and run again.
-func (s *Service) Archive(ctx context.Context, r Retention) (done txn.Done, err error) {
+func (s *Service) Archive(ctx context.Context, r Retention) (done txn.JobResult, err error) {
 	if done.Count, err = s.archive(ctx, r); err != nil {
 		return done, messaging.AlertFailure(ctx, s.db, notice.ArchiveFailed, err)
 	}
@@ -45,7 +45,7 @@ func (s *Service) archive(ctx context.Context, r Retention) (files int, err erro
 	if err := os.MkdirAll(folder, 0o700); err != nil {
 		return 0, err
 	}
-	if err := s.db.Do(ctx, db.WriteAlone, func(o *txn.Op) error { return closePeriods(o, r.After) }); err != nil {
+	if err := s.db.Transact(ctx, db.WriteAlone, func(o *txn.Op) error { return closePeriods(o, r.After) }); err != nil {
 		return 0, err
 	}
 	for {
@@ -56,7 +56,7 @@ func (s *Service) archive(ctx context.Context, r Retention) (files int, err erro
 		if a == nil {
 			return files, err
 		}
-		inserted, err := txn.Run(ctx, s.db, db.WriteAlone, func(o *txn.Op) (bool, error) { return insertArchive(o, *a) })
+		inserted, err := txn.Transact(ctx, s.db, db.WriteAlone, func(o *txn.Op) (bool, error) { return insertArchive(o, *a) })
 		if err != nil {
 			return files, err
 		}
@@ -84,7 +84,7 @@ func closePeriods(o *txn.Op, after time.Duration) error {
 // insertArchive records a file, unless some of its periods have been opened again while it was written.
 func insertArchive(o *txn.Op, a usage.Archive) (inserted bool, err error) {
 	holds, err := usage.Holds(o.Tx, a.Product)
-	if err != nil || !slices.Equal(holds, a.Holds) || OpenFrom(o, a.Product).Before(a.Span.End) {
+	if err != nil || !slices.Equal(holds, a.Holds) || ArchiveCutoff(o, a.Product).Before(a.Span.End) {
 		return false, err
 	}
 	return usage.InsertArchive(o.Tx, a)
@@ -100,7 +100,7 @@ func writeArchive(o *txn.Op, folder string) (*usage.Archive, error) {
 		if err != nil {
 			return nil, err
 		}
-		span := calendar.Period{Start: calendar.Later(through, time.Unix(0, 0)), End: OpenFrom(o, e.Product)}
+		span := calendar.Period{Start: calendar.Later(through, time.Unix(0, 0)), End: ArchiveCutoff(o, e.Product)}
 		first, err := usage.FirstPeriod(o.Tx, e.Product, span)
 		if err != nil {
 			return nil, err
@@ -117,8 +117,8 @@ func writeArchive(o *txn.Op, folder string) (*usage.Archive, error) {
 	return nil, nil
 }
 
-// OpenFrom is the start of a product's first period that can still change.
-func OpenFrom(o *txn.Op, product billing.ProductID) time.Time {
+// ArchiveCutoff is the start of a product's first period that can still change.
+func ArchiveCutoff(o *txn.Op, product billing.ProductID) time.Time {
 	closed := o.Instance.ClosedThrough
 	if closed.IsZero() {
 		return closed

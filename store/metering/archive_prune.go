@@ -3,6 +3,7 @@ package metering
 import (
 	"context"
 	"encoding/binary"
+	"slices"
 	"time"
 
 	"meterbook/billing"
@@ -20,7 +21,7 @@ func (s *Service) prune(ctx context.Context) (err error) {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		more, err = txn.Run(ctx, s.db, db.WriteAlone, pruneSlice)
+		more, err = txn.Transact(ctx, s.db, db.WriteAlone, pruneSlice)
 	}
 	return err
 }
@@ -71,7 +72,7 @@ func pruneSome(o *txn.Op, part usage.Part) error {
 	if !isLast {
 		return nil
 	}
-	return usage.Pruned(o.Tx, part)
+	return usage.MarkPruned(o.Tx, part)
 }
 
 // levelsHeld finds the events that set the levels which a resource has as a part
@@ -85,16 +86,13 @@ func levelsHeld(o *txn.Op, part usage.Part) (held map[billing.EventSeq]bool, kin
 				continue
 			}
 			kinds[kind.Type] = true
-			search := SearchLevels(e.Book, kind)
-			if err := usage.EachLevelBefore(o.Tx, part.Resource, kind.Type, own.Period(part.Period).End, func(f usage.Fact) (bool, error) {
-				if f.Void != 0 { // A bill's basis must still show that it knew of this.
-					held[f.Seq] = true
-				} else if _, holds := search.Take(f.Event); holds {
-					held[f.Seq] = true
-				}
-				return len(search.Unset) > 0, nil
-			}); err != nil {
+			current, voided, err := LevelsAt(o, e.Book, kind, part.Resource, own.Period(part.Period).End)
+			if err != nil {
 				return nil, nil, err
+			}
+			// The voided ones stay because a bill's basis must still show that it knew of them.
+			for _, event := range slices.Concat(current, voided) {
+				held[event.Seq] = true
 			}
 		}
 	}

@@ -43,7 +43,7 @@ func countEvents(s *Shop) (count int) {
 func TestArchivingMovesEventsAndKeepsTheLevelThatHolds(t *testing.T) {
 	EachPlain(t, "1000", func(t *testing.T, s *Shop) {
 		folder := archiveFolder(t, s)
-		LiveFiveDays(s)
+		SendFiveDaysOfUsage(s)
 		s.Want("files, and files of a second run", []int{ArchiveInto(s, folder), ArchiveInto(s, folder)}, "[2 0]")
 		s.Want("the level, the voided one after it, and today's event", countEvents(s), "3")
 
@@ -66,7 +66,7 @@ func TestArchivingMovesEventsAndKeepsTheLevelThatHolds(t *testing.T) {
 
 func TestArchivedPeriodsCountNothingTwiceAndTakeNothingNew(t *testing.T) {
 	EachPlain(t, "1000", func(t *testing.T, s *Shop) {
-		timed, untimed := LiveFiveDays(s)
+		timed, untimed := SendFiveDaysOfUsage(s)
 		ArchiveInto(s, archiveFolder(t, s))
 		moved, changed := timed, untimed
 		moved.Time, changed.Data = Time(At("04-06")), timed.Data
@@ -94,7 +94,7 @@ func TestArchivedPeriodsCountNothingTwiceAndTakeNothingNew(t *testing.T) {
 func TestAPeriodThatAwaitsSettlementIsNotArchived(t *testing.T) {
 	EachPlain(t, "1000", func(t *testing.T, s *Shop) {
 		folder := archiveFolder(t, s)
-		LiveFiveDays(s)
+		SendFiveDaysOfUsage(s)
 		Work(s, "app", "04-03", 20)
 		s.Want("files before the adjustment", ArchiveInto(s, folder), "1")
 		s.Advance(At("04-06 13:00"))
@@ -109,7 +109,7 @@ func TestVerifyNamesAnArchiveThatIsDamagedOrMissing(t *testing.T) {
 		s.Tampered = true
 		written := filepath.Join(t.TempDir(), "written")
 		moved := written + "-moved"
-		LiveFiveDays(s)
+		SendFiveDaysOfUsage(s)
 		ArchiveInto(s, written)
 		complaint := func() string { return strings.Join(Must(s.Store.Verify(s.Ctx, nil)).Mismatches, "\n") }
 		s.OK(os.Rename(written, moved))
@@ -129,7 +129,7 @@ func TestVerifyNamesAnArchiveThatIsDamagedOrMissing(t *testing.T) {
 
 func TestAFailureToArchiveAlertsTheStaffAndLosesNothing(t *testing.T) {
 	EachPlain(t, "1000", func(t *testing.T, s *Shop) {
-		LiveFiveDays(s)
+		SendFiveDaysOfUsage(s)
 		file := filepath.Join(t.TempDir(), "no folder")
 		s.OK(os.WriteFile(file, nil, 0o600))
 		_, err := s.Store.Archive(s.Ctx, metering.Retention{Folder: file})

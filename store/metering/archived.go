@@ -12,7 +12,7 @@ import (
 
 // refuseClosed refuses a change to usage at a time whose period has been closed for archiving.
 func refuseClosed(o *txn.Op, product billing.ProductID, at time.Time) error {
-	open := OpenFrom(o, product)
+	open := ArchiveCutoff(o, product)
 	if !at.Before(open) {
 		return nil
 	}
@@ -24,24 +24,24 @@ func refuseClosed(o *txn.Op, product billing.ProductID, at time.Time) error {
 // isFinal reports whether a series' period around a time can no longer be rated. Closing a period for archiving
 // makes it final, unless a failure to settle holds the series open.
 func isFinal(o *txn.Op, series due.Series, at time.Time) (bool, error) {
-	if !at.Before(OpenFrom(o, series.Product)) {
+	if !at.Before(ArchiveCutoff(o, series.Product)) {
 		return false, nil
 	}
 	hold, held, err := usage.FindHold(o.Tx, series.Account, series.Product)
 	return !held || hold.Settled || at.Before(hold.From), err
 }
 
-// RefuseFinal refuses to void a resource's event of a period that is final.
-func RefuseFinal(o *txn.Op, r resources.Row, at time.Time) error {
+// CheckVoidable refuses to void a resource's event of a period that is final.
+func CheckVoidable(o *txn.Op, r resources.Row, at time.Time) error {
 	if final, err := isFinal(o, due.Series{Account: r.Account, Product: r.Product}, at); err != nil || !final {
 		return err
 	}
 	return refuseClosed(o, r.Product, at)
 }
 
-// RefuseArchived says where a resource's events of a period went, if they have left.
+// CheckNotArchived says where a resource's events of a period went, if they have left.
 // The reason's subject is the file's name.
-func RefuseArchived(o *txn.Op, r resources.Row, period time.Time) error {
+func CheckNotArchived(o *txn.Op, r resources.Row, period time.Time) error {
 	part, found, err := usage.FindPart(o.Tx, r.Seq, period)
 	if !found {
 		return err

@@ -10,16 +10,16 @@ import (
 )
 
 // marks gathers the periods that some events touch, so that each is marked once.
-type marks map[markKey]due.Mark
+type marks map[markKey]due.Period
 
 type markKey struct {
 	due.Series
 	start int64
 }
 
-func (ms marks) add(m due.Mark) {
+func (ms marks) add(m due.Period) {
 	key := markKey{m.Series, m.Start.Unix()}
-	m.Onward = m.Onward || ms[key].Onward
+	m.Recurring = m.Recurring || ms[key].Recurring
 	ms[key] = m
 }
 
@@ -27,16 +27,16 @@ func (ms marks) add(m due.Mark) {
 func (ms marks) put(tx *db.Tx, notBefore time.Time) error {
 	for _, m := range ms {
 		m.DueAt = calendar.Later(m.DueAt, notBefore)
-		if err := due.Put(tx, m); err != nil {
+		if err := due.Enqueue(tx, m); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// DuePeriod asks for the period around a time to be rated when it closes.
-func DuePeriod(o *txn.Op, series due.Series, at time.Time, onward bool) due.Mark {
+// DuePeriodAt asks for the period around a time to be rated when it closes.
+func DuePeriodAt(o *txn.Op, series due.Series, at time.Time, onward bool) due.Period {
 	e := o.Catalog.At(series.Product, at)
 	period := e.Period(at)
-	return due.Mark{Series: series, Start: period.Start, DueAt: e.DueAt(period), Onward: onward}
+	return due.Period{Series: series, Start: period.Start, DueAt: e.DueAt(period), Recurring: onward}
 }

@@ -30,15 +30,15 @@ func (in *intake) readRepeats(reports []Report) (err error) {
 			identities = append(identities, usage.Identity{SourceKey: key, ID: report.ID})
 		}
 	}
-	in.stored, in.archived = make(map[identity]billing.Record, len(reports)), map[identity]usage.Trace{}
-	records, err := in.Events.Matching(identities)
+	in.stored, in.archived = make(map[identity]billing.Record, len(reports)), map[identity]usage.Tombstone{}
+	records, err := in.Events.WithIdentities(identities)
 	for _, r := range records {
 		in.stored[identity{r.Source, r.ID}] = r
 	}
 	if err != nil || in.Instance.ClosedThrough.IsZero() {
 		return err
 	}
-	traces, err := usage.Traces(in.Tx, identities)
+	traces, err := usage.Tombstones(in.Tx, identities)
 	for _, t := range traces {
 		in.archived[identity{t.Source, t.ID}] = t
 	}

@@ -34,7 +34,7 @@ type Import struct {
 // NewImport starts an import. With an account, it will create the resources that are missing.
 func (s *Service) NewImport(ctx context.Context, product billing.ProductID, account billing.AccountID) (*Import, error) {
 	im := &Import{store: s, product: product, account: account, missing: map[billing.ResourceID]time.Time{}, marks: marks{}, Elsewhere: map[billing.Source]int{}}
-	return im, s.db.Do(ctx, db.Read, func(o *txn.Op) error {
+	return im, s.db.Transact(ctx, db.Read, func(o *txn.Op) error {
 		_, err := o.Catalog.Choose(product, o.Now)
 		if err == nil && account != "" {
 			_, err = o.Account(account)
@@ -77,7 +77,7 @@ func (im *Import) countElsewhere(o *txn.Op, ids []billing.EventID) error {
 	if o.Instance.ClosedThrough.IsZero() {
 		return nil // Nothing has been archived.
 	}
-	archived, err := usage.TracesWithIDs(o.Tx, ids)
+	archived, err := usage.TombstonesWithIDs(o.Tx, ids)
 	for _, t := range archived {
 		im.Elsewhere[t.Source]++
 	}
@@ -118,19 +118,19 @@ func (im *Import) Prepare(ctx context.Context, dryRun bool) ([]billing.ResourceI
 	if len(ids) == 0 {
 		return nil, nil
 	} else if dryRun {
-		mode = db.Rehearse
+		mode = db.DryRun
 	}
-	return ids, im.store.db.Do(ctx, mode, func(o *txn.Op) error {
+	return ids, im.store.db.Transact(ctx, mode, func(o *txn.Op) error {
 		starts := map[billing.ResourceID]time.Time{}
 		for _, id := range ids {
-			starts[id] = calendar.Earlier(calendar.Later(im.missing[id], OpenFrom(o, im.product)), o.Now)
+			starts[id] = calendar.Earlier(calendar.Later(im.missing[id], ArchiveCutoff(o, im.product)), o.Now)
 		}
 		series := due.Series{Account: im.account, Product: im.product}
 		if err := im.store.biller.CreateResources(o, series, starts); err != nil {
 			return err
 		}
 		for _, from := range starts {
-			im.marks.add(DuePeriod(o, series, from, true))
+			im.marks.add(DuePeriodAt(o, series, from, true))
 		}
 		return im.marks.put(o.Tx, o.Now.Add(importHold))
 	})
@@ -154,7 +154,7 @@ func (im *Import) Store(ctx context.Context, reports []Report) ([]Outcome, error
 		}
 		for i, outcome := range outcomes {
 			if r := in.resources[own[i].Subject]; outcome.Duplicate { // An interrupted run may have left its period held.
-				im.marks.add(DuePeriod(o, due.Series{Account: r.Account, Product: r.Product}, outcome.Time, false))
+				im.marks.add(DuePeriodAt(o, due.Series{Account: r.Account, Product: r.Product}, outcome.Time, false))
 			}
 		}
 		for _, m := range in.marks {
@@ -167,16 +167,16 @@ func (im *Import) Store(ctx context.Context, reports []Report) ([]Outcome, error
 // Finish hands the periods over to settlement.
 func (im *Import) Finish(ctx context.Context, stored int) error {
 	for some := range slices.Chunk(slices.Collect(maps.Values(im.marks)), eventsPerTry) {
-		if err := im.store.db.Do(ctx, db.Write, func(o *txn.Op) (err error) {
+		if err := im.store.db.Transact(ctx, db.Write, func(o *txn.Op) (err error) {
 			for i := 0; i < len(some) && err == nil; i++ {
-				err = due.Hurry(o.Tx, some[i])
+				err = due.Reschedule(o.Tx, some[i])
 			}
 			return err
 		}); err != nil {
 			return err
 		}
 	}
-	return im.store.db.Do(ctx, db.Write, func(o *txn.Op) error {
+	return im.store.db.Transact(ctx, db.Write, func(o *txn.Op) error {
 		return o.Audit("usage.import", im.account, string(im.product), "%d events", stored)
 	})
 }

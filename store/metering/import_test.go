@@ -35,7 +35,7 @@ func TestADryRunOfAnImportTellsAllAndChangesNothing(t *testing.T) {
 		reports := append(oldUsage(s), stored, changed, s.Event("theirs", "work", "", `{"units": 1}`), s.Event("bad", "work", "", `{"units": -1}`))
 		s.Unchanged(func() {
 			im := Must(s.Store.NewImport(s.Ctx, "plain", "acme"))
-			s.Want("outcomes", OutcomeWords(Must(im.Check(s.Ctx, reports))), "[stored stored stored duplicate event_conflict invalid invalid]")
+			s.Want("outcomes", OutcomeNames(Must(im.Check(s.Ctx, reports))), "[stored stored stored duplicate event_conflict invalid invalid]")
 			s.Want("to be created", Must(im.Prepare(s.Ctx, true)), "[old]")
 		})
 	})
@@ -59,7 +59,7 @@ func TestAnInterruptedImportThatIsRunAgainBillsEachEventOnce(t *testing.T) {
 		s.Want("half a file", s.Totals("acme"), "")
 
 		im := startImport(s, reports)
-		s.Want("outcomes", OutcomeWords(Must(im.Store(s.Ctx, reports))), "[duplicate duplicate stored]")
+		s.Want("outcomes", OutcomeNames(Must(im.Store(s.Ctx, reports))), "[duplicate duplicate stored]")
 		s.OK(im.Finish(s.Ctx, 1))
 		s.OK(s.Work(s.Ctx))
 		s.Want("bills", s.Totals("acme"), "5 2")

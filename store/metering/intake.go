@@ -29,8 +29,8 @@ type intake struct {
 	resources map[billing.ResourceID]resources.Row // Without a key if there is none.
 	sources   map[billing.Source]int64
 	stored    map[identity]billing.Record // Under the reports' identities, and so is the next.
-	archived  map[identity]usage.Trace
-	taken     []usage.New
+	archived  map[identity]usage.Tombstone
+	taken     []usage.NewEvent
 	marks     marks
 }
 
@@ -60,7 +60,7 @@ func (in *intake) storeAll(reports []Report) ([]Outcome, error) {
 			return nil, err
 		}
 		if refusal := outcomes[i].Err; refusal != nil {
-			if err := usage.LogRefusal(in.Tx, billing.Refusal{Event: report.Event, At: in.Now, Reason: refusal.Error()}); err != nil {
+			if err := usage.LogRejection(in.Tx, billing.Refusal{Event: report.Event, At: in.Now, Reason: refusal.Error()}); err != nil {
 				return nil, err
 			}
 		}
@@ -98,7 +98,7 @@ func (in *intake) readResources(reports []Report) error {
 	if len(unknown) == 0 {
 		return nil
 	}
-	found, err := resources.Briefs(in.Tx, unknown)
+	found, err := resources.Summaries(in.Tx, unknown)
 	if err != nil {
 		return err
 	}
@@ -130,12 +130,12 @@ func (in *intake) take(report Report) (Outcome, error) {
 		return Outcome{}, err
 	}
 	period := in.Catalog.At(r.Product, record.Time).Period(record.Time)
-	in.taken = append(in.taken, usage.New{Record: record, Cell: usage.Cell{Period: period.Start, Resource: r.Seq}, SourceKey: source, SetsLevel: setsLevel})
+	in.taken = append(in.taken, usage.NewEvent{Record: record, Cell: usage.Cell{Period: period.Start, Resource: r.Seq}, SourceKey: source, SetsLevel: setsLevel})
 	in.stored[identity{record.Source, record.ID}] = record
 	// Until a period is first rated, a living resource's own mark leads to it, which saves a write for each event.
 	live := r.ReleasedAt.IsZero()
 	if !live || !period.Contains(in.Now) || !period.End.After(in.Instance.SettledThrough) {
-		in.marks.add(DuePeriod(in.Op, due.Series{Account: r.Account, Product: r.Product}, record.Time, setsLevel))
+		in.marks.add(DuePeriodAt(in.Op, due.Series{Account: r.Account, Product: r.Product}, record.Time, setsLevel))
 	}
 	if !live && period.Start.After(r.ReleasedAt) {
 		err = resources.ExtendBilling(in.Tx, r.Seq, period.Start)
@@ -158,7 +158,7 @@ func admit(o *txn.Op, e billing.Event, r resources.Row) (record billing.Record, 
 	}
 	edition := o.Catalog.At(r.Product, record.Time)
 	// A jump ahead may prove right, and a sender drops what is refused.
-	u, err := edition.Intake.Admit(record.Event, r.Resource, calendar.Later(o.Now, o.Jump.Found))
+	u, err := edition.Intake.Admit(record.Event, r.Resource, calendar.Later(o.Now, o.ClockJump.Found))
 	if err := cmp.Or(err, refuseClosed(o, r.Product, record.Time)); err != nil {
 		return record, false, err
 	}

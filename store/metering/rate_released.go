@@ -14,8 +14,8 @@ import (
 // raterFrom rates all that is stored for the periods from one on. It does not read the resources that were released
 // before then, of which an account can have very many. Verify reads them all, and so checks that none is missed.
 func raterFrom(o *txn.Op, series due.Series, start time.Time) (r Rater, err error) {
-	r = Rater{UpTo: AllStored, Shelf: usage.Shelf{Events: o.Events}}
-	if r.Pasts, err = resources.BillableFrom(o.Tx, series.Account, series.Product, start); err != nil {
+	r = Rater{upTo: LatestBasis, events: usage.EventReader{Events: o.Events}}
+	if r.Timelines, err = resources.BillableFrom(o.Tx, series.Account, series.Product, start); err != nil {
 		return r, err
 	}
 	r.lastRelease, err = resources.LastReleasePhase(o.Tx, series.Account, series.Product)
@@ -46,7 +46,7 @@ func EndBilling(o *txn.Op, r resources.Row) error {
 	}
 	queue := marks{}
 	for _, start := range ahead {
-		queue.add(DuePeriod(o, due.Series{Account: r.Account, Product: r.Product}, start, false))
+		queue.add(DuePeriodAt(o, due.Series{Account: r.Account, Product: r.Product}, start, false))
 	}
 	return queue.put(o.Tx, time.Time{})
 }

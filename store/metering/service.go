@@ -14,7 +14,7 @@ import (
 // Biller is where metering hands over to accounting, which it cannot import.
 type Biller struct {
 	// IssueBills takes a draft off the queue and issues its bills, unless it is out of date. It counts them.
-	IssueBills func(*txn.Op, Draft) (int, error)
+	IssueBills func(*txn.Op, Settlement) (int, error)
 	// CreateResources creates the resources that an import lacks, each from its own start.
 	CreateResources func(*txn.Op, due.Series, map[billing.ResourceID]time.Time) error
 }

@@ -26,7 +26,7 @@ const (
 
 // Settle bills every period that is due, and counts the bills. Whoever runs it,
 // however often, each is issued once.
-func (s *Service) Settle(ctx context.Context) (done txn.Done, err error) {
+func (s *Service) Settle(ctx context.Context) (done txn.JobResult, err error) {
 	ctx = txn.AsSystem(ctx)
 	s.settling.Lock()
 	defer s.settling.Unlock()
@@ -34,7 +34,7 @@ func (s *Service) Settle(ctx context.Context) (done txn.Done, err error) {
 		if err := ctx.Err(); err != nil {
 			return done, err
 		}
-		err = s.db.Do(ctx, db.Claiming, func(o *txn.Op) error {
+		err = s.db.Transact(ctx, db.Claiming, func(o *txn.Op) error {
 			if err := s.followClockBack(ctx, o); err != nil {
 				return err
 			}
@@ -53,7 +53,7 @@ func (s *Service) Settle(ctx context.Context) (done txn.Done, err error) {
 }
 
 // claimDue returns a mark that is due for each of some series that no other server is rating.
-func claimDue(o *txn.Op) (claimed []due.Mark, err error) {
+func claimDue(o *txn.Op) (claimed []due.Period, err error) {
 	ready, err := due.Ready(o.Tx, o.Now, marksLookedAt)
 	seen := map[due.Series]bool{}
 	for _, m := range ready {
@@ -71,7 +71,7 @@ func claimDue(o *txn.Op) (claimed []due.Mark, err error) {
 }
 
 // settleClaimed writes the slices in their order, so that a sandbox numbers its bills the same each time.
-func (s *Service) settleClaimed(ctx context.Context, claimed []due.Mark, done *txn.Done) error {
+func (s *Service) settleClaimed(ctx context.Context, claimed []due.Period, done *txn.JobResult) error {
 	var all errgroup.Group
 	all.SetLimit(slicesAtOnce)
 	turn := make(chan struct{})
@@ -82,7 +82,7 @@ func (s *Service) settleClaimed(ctx context.Context, claimed []due.Mark, done *t
 		all.Go(func() (err error) {
 			defer func() { <-mine; close(next) }()
 			defer txn.RecoverInto(&err)
-			drafts, err := txn.Read(ctx, s.db, func(o *txn.Op) ([]Draft, error) {
+			drafts, err := txn.Read(ctx, s.db, func(o *txn.Op) ([]Settlement, error) {
 				keepToAnnounced(o)
 				return draftSlice(o, slice)
 			})
@@ -97,21 +97,21 @@ func (s *Service) settleClaimed(ctx context.Context, claimed []due.Mark, done *t
 }
 
 // commitSlice cuts drafts into commits, between series.
-func (s *Service) commitSlice(ctx context.Context, drafts []Draft, done *txn.Done) error {
+func (s *Service) commitSlice(ctx context.Context, drafts []Settlement, done *txn.JobResult) error {
 	first, periods := 0, 0
 	for i, d := range drafts {
-		if periods += len(d.Steps); periods > periodsPerCommit {
+		if periods += len(d.Periods); periods > periodsPerCommit {
 			if err := s.commit(ctx, drafts[first:i], done); err != nil {
 				return err
 			}
-			first, periods = i, len(d.Steps)
+			first, periods = i, len(d.Periods)
 		}
 	}
 	return s.commit(ctx, drafts[first:], done)
 }
 
 // commit writes drafts together or, if one of them fails, each alone.
-func (s *Service) commit(ctx context.Context, drafts []Draft, done *txn.Done) error {
+func (s *Service) commit(ctx context.Context, drafts []Settlement, done *txn.JobResult) error {
 	if len(drafts) == 0 {
 		return nil
 	}
@@ -128,7 +128,7 @@ func (s *Service) commit(ctx context.Context, drafts []Draft, done *txn.Done) er
 		}
 		return issued, nil
 	})
-	if done.Count += issued; failure == nil || db.Passing(failure) || ctx.Err() != nil {
+	if done.Count += issued; failure == nil || db.IsTransient(failure) || ctx.Err() != nil {
 		return failure
 	}
 	if len(drafts) > 1 {
@@ -140,16 +140,16 @@ func (s *Service) commit(ctx context.Context, drafts []Draft, done *txn.Done) er
 		return nil
 	}
 	series := drafts[0].Series
-	if len(drafts[0].Steps) > 1 { // Any one of its periods may be to blame, so the first is tried alone.
-		first, err := txn.Read(ctx, s.db, func(o *txn.Op) (Draft, error) {
+	if len(drafts[0].Periods) > 1 { // Any one of its periods may be to blame, so the first is tried alone.
+		first, err := txn.Read(ctx, s.db, func(o *txn.Op) (Settlement, error) {
 			keepToAnnounced(o)
 			return draftSeries(o, series, 1), nil
 		})
 		if err != nil {
 			return err
 		}
-		return s.commit(ctx, []Draft{first}, done)
+		return s.commit(ctx, []Settlement{first}, done)
 	}
 	done.Failures = append(done.Failures, fmt.Errorf("settle %s for %s: %w", series.Product, series.Account, failure))
-	return s.db.Do(ctx, db.Write, func(o *txn.Op) error { return setAside(o, series, failure) })
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error { return setAside(o, series, failure) })
 }

@@ -28,7 +28,7 @@ func (s *Service) announceSettlement(ctx context.Context, o *txn.Op) error {
 	if !through.After(o.Instance.SettledThrough) {
 		return nil
 	}
-	return s.db.Do(ctx, db.WriteAlone, func(o *txn.Op) error { return settings.SettleThrough(o.Tx, through) })
+	return s.db.Transact(ctx, db.WriteAlone, func(o *txn.Op) error { return settings.SettleThrough(o.Tx, through) })
 }
 
 // keepToAnnounced stops a rating from going further than announceSettlement has allowed.
@@ -43,7 +43,7 @@ func (s *Service) followClockBack(ctx context.Context, o *txn.Op) error {
 		last = o.Instance.SettledThrough
 	}
 	if o.Now.Before(last.Add(-settleStep)) {
-		if err := s.db.Do(ctx, db.WriteAlone, endFutureWaits); err != nil {
+		if err := s.db.Transact(ctx, db.WriteAlone, endFutureWaits); err != nil {
 			return err
 		}
 	}
@@ -57,8 +57,8 @@ func endFutureWaits(o *txn.Op) error {
 		return err
 	}
 	for _, m := range waiting {
-		if own := DuePeriod(o, m.Series, m.Start, m.Onward); own.DueAt.Before(m.DueAt) {
-			if err := due.Hurry(o.Tx, own); err != nil {
+		if own := DuePeriodAt(o, m.Series, m.Start, m.Recurring); own.DueAt.Before(m.DueAt) {
+			if err := due.Reschedule(o.Tx, own); err != nil {
 				return err
 			}
 		}
@@ -66,7 +66,7 @@ func endFutureWaits(o *txn.Op) error {
 	if err := invoices.RetryBy(o.Tx, o.Now); err != nil {
 		return err
 	}
-	if err := accounts.ReviewDeadlines(o.Tx, o.Now); err != nil {
+	if err := accounts.ScheduleAllDunningBy(o.Tx, o.Now); err != nil {
 		return err
 	}
 	if !o.Instance.ClosedThrough.After(o.Now) {

@@ -20,17 +20,17 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// Draft is some of a series' periods, rated but not yet billed.
-type Draft struct {
+// Settlement is some of a series' periods, rated but not yet billed.
+type Settlement struct {
 	due.Series
-	Steps  []Step
-	passed []due.Mark // Periods that the rating goes on to, but has not reached.
-	err    error
+	Periods []RatedPeriod
+	passed  []due.Period // Periods that the rating goes on to, but has not reached.
+	err     error
 }
 
-// Step is one period of a draft.
-type Step struct {
-	Mark     due.Mark
+// RatedPeriod is one period of a draft.
+type RatedPeriod struct {
+	Due      due.Period
 	stored   bool // The mark is in the database; it was not just passed on from the period before.
 	Earlier  []bill.Summary
 	Previous rating.Statement
@@ -40,13 +40,13 @@ type Step struct {
 	Accrued map[billing.GrantID]money.Amount
 }
 
-// Billed returns the steps that have a bill.
-func (d Draft) Billed() []Step {
-	return slices.DeleteFunc(slices.Clone(d.Steps), func(s Step) bool { return s.Bill == nil })
+// PeriodsWithBills returns the steps that have a bill.
+func (d Settlement) PeriodsWithBills() []RatedPeriod {
+	return slices.DeleteFunc(slices.Clone(d.Periods), func(s RatedPeriod) bool { return s.Bill == nil })
 }
 
 // draftSlice rates as many of some claimed series as it has room and time for.
-func draftSlice(o *txn.Op, slice []due.Mark) (drafts []Draft, err error) {
+func draftSlice(o *txn.Op, slice []due.Period) (drafts []Settlement, err error) {
 	var alike []billing.AccountID
 	for _, m := range slice {
 		if m.Product == slice[0].Product && m.Start.Equal(slice[0].Start) {
@@ -54,37 +54,37 @@ func draftSlice(o *txn.Op, slice []due.Mark) (drafts []Draft, err error) {
 		}
 	}
 	// Any other failure is met again by the one series that it concerns.
-	if err := o.Events.ReadAhead(alike, slice[0].Product, slice[0].Start); db.Passing(err) {
+	if err := o.Events.ReadAhead(alike, slice[0].Product, slice[0].Start); db.IsTransient(err) {
 		return nil, err
 	}
 	began, room := time.Now(), max(len(slice), periodsPerCommit)
 	for _, m := range slice {
 		d := draftSeries(o, m.Series, min(room, periodsPerCommit))
-		if drafts, room = append(drafts, d), room-len(d.Steps); d.err != nil || room <= 0 || time.Since(began) > sliceTime {
+		if drafts, room = append(drafts, d), room-len(d.Periods); d.err != nil || room <= 0 || time.Since(began) > sliceTime {
 			break
 		}
 	}
 	// Every writer locks accounts in the same order.
-	slices.SortStableFunc(drafts, func(a, b Draft) int { return cmp.Compare(a.Account, b.Account) })
+	slices.SortStableFunc(drafts, func(a, b Settlement) int { return cmp.Compare(a.Account, b.Account) })
 	return drafts, nil
 }
 
 // draftSeries rates up to limit of a series' periods that are due, in order.
-func draftSeries(o *txn.Op, series due.Series, limit int) Draft {
-	d := Draft{Series: series}
+func draftSeries(o *txn.Op, series due.Series, limit int) Settlement {
+	d := Settlement{Series: series}
 	// The periods before one that fails are billed; the failure is met again in the next slice.
-	if err := extend(o, &d, limit); len(d.Steps) == 0 {
+	if err := extend(o, &d, limit); len(d.Periods) == 0 {
 		d.err = err
 	}
 	return d
 }
 
-func extend(o *txn.Op, d *Draft, limit int) error {
+func extend(o *txn.Op, d *Settlement, limit int) error {
 	account, err := o.Account(d.Account)
 	if err != nil {
 		return err
 	}
-	stored, err := due.Marks(o.Tx, d.Series)
+	stored, err := due.Periods(o.Tx, d.Series)
 	if err != nil || len(stored) == 0 {
 		return err
 	}
@@ -96,13 +96,13 @@ func extend(o *txn.Op, d *Draft, limit int) error {
 	if err != nil {
 		return err
 	}
-	queue := make([]Step, len(stored))
+	queue := make([]RatedPeriod, len(stored))
 	for i, m := range stored {
-		queue[i] = Step{Mark: m, stored: true}
+		queue[i] = RatedPeriod{Due: m, stored: true}
 	}
-	for len(queue) > 0 && len(d.Steps) < limit {
+	for len(queue) > 0 && len(d.Periods) < limit {
 		s := queue[0]
-		if queue = queue[1:]; s.Mark.DueAt.After(o.Now) {
+		if queue = queue[1:]; s.Due.DueAt.After(o.Now) {
 			continue
 		}
 		err := rateStep(o, &s, r, account)
@@ -110,26 +110,26 @@ func extend(o *txn.Op, d *Draft, limit int) error {
 			s.Accrued, err = accrued(o, s, r, grants)
 		}
 		if err != nil {
-			return fmt.Errorf("the period from %s: %w", s.Mark.Start.Format(time.RFC3339), err)
+			return fmt.Errorf("the period from %s: %w", s.Due.Start.Format(time.RFC3339), err)
 		}
-		d.Steps = append(d.Steps, s)
-		d.passed = slices.DeleteFunc(d.passed, func(m due.Mark) bool { return m.Start.Equal(s.Mark.Start) })
-		period := o.Catalog.At(d.Product, s.Mark.Start).Period(s.Mark.Start)
-		if !s.Mark.Onward || !s.until.IsZero() || !r.Outlives(period) {
+		d.Periods = append(d.Periods, s)
+		d.passed = slices.DeleteFunc(d.passed, func(m due.Period) bool { return m.Start.Equal(s.Due.Start) })
+		period := o.Catalog.At(d.Product, s.Due.Start).Period(s.Due.Start)
+		if !s.Due.Recurring || !s.until.IsZero() || !r.HasResourcesAfter(period) {
 			continue
 		}
-		next := DuePeriod(o, d.Series, period.End, true)
-		if d.passed = append(d.passed, next); len(queue) > 0 && queue[0].Mark.Start.Equal(next.Start) {
-			queue[0].Mark.Onward = true
+		next := DuePeriodAt(o, d.Series, period.End, true)
+		if d.passed = append(d.passed, next); len(queue) > 0 && queue[0].Due.Start.Equal(next.Start) {
+			queue[0].Due.Recurring = true
 		} else {
-			queue = slices.Insert(queue, 0, Step{Mark: next})
+			queue = slices.Insert(queue, 0, RatedPeriod{Due: next})
 		}
 	}
 	return nil
 }
 
-func rateStep(o *txn.Op, s *Step, r Rater, account accounts.Row) (err error) {
-	m := s.Mark
+func rateStep(o *txn.Op, s *RatedPeriod, r Rater, account accounts.Row) (err error) {
+	m := s.Due
 	var opened bill.Bill
 	if opened, s.Earlier, err = bills.Latest(o.Tx, m.Account, m.Product, m.Start); err != nil {
 		return err
@@ -146,7 +146,7 @@ func rateStep(o *txn.Op, s *Step, r Rater, account accounts.Row) (err error) {
 	if err != nil {
 		return err
 	}
-	statement, basis, err := r.RateLike(e.Book, e.Period(m.Start), taxed)
+	statement, basis, err := r.RateWithTermsOf(e.Book, e.Period(m.Start), taxed)
 	if err != nil {
 		return err
 	}
@@ -173,7 +173,7 @@ func taxation(o *txn.Op, account accounts.Row, period calendar.Period, latest *b
 }
 
 // accrued rates a step's period up to the expiry of each grant that ran out during it, and could pay for some of it.
-func accrued(o *txn.Op, s Step, r Rater, grants []wallet.Grant) (map[billing.GrantID]money.Amount, error) {
+func accrued(o *txn.Op, s RatedPeriod, r Rater, grants []wallet.Grant) (map[billing.GrantID]money.Amount, error) {
 	costs := map[billing.GrantID]money.Amount{}
 	b := s.Bill
 	for _, g := range grants {
@@ -181,7 +181,7 @@ func accrued(o *txn.Op, s Step, r Rater, grants []wallet.Grant) (map[billing.Gra
 		if !b.Period.Contains(g.ExpiresAt) || g.Remaining+g.Lapsed == 0 && len(s.Earlier) == 0 {
 			continue
 		}
-		then, _, err := r.stoppedAt(g.ExpiresAt).RateLike(o.Catalog.Version(b.Product, b.Version).Book, b.Period, b.Statement)
+		then, _, err := r.stoppedAt(g.ExpiresAt).RateWithTermsOf(o.Catalog.Version(b.Product, b.Version).Book, b.Period, b.Statement)
 		if err != nil {
 			return nil, err
 		}

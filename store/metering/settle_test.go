@@ -173,7 +173,7 @@ func TestABillItsEntryAndItsNoticesCommitTogether(t *testing.T) {
 		s.OK(s.Exec(`ALTER TABLE mislaid RENAME TO notices`))
 		s.OK(s.Work(s.Ctx))
 		s.Want("bills", s.Totals("acme"), "5")
-		s.Want("notices", Diary(s, "acme"), "04-02 01:00 overdue")
+		s.Want("notices", NoticeLog(s, "acme"), "04-02 01:00 overdue")
 	})
 }
 

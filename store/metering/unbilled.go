@@ -16,9 +16,9 @@ import (
 )
 
 const (
-	// QuickWork is how many events a page waits for. Rating a living resource for a period counts as resourceWork.
-	QuickWork    = 2000
-	ResourceWork = 25
+	// QuickEventLimit is how many events a page waits for. Rating a living resource for a period counts as resourceWork.
+	QuickEventLimit      = 2000
+	ResourceCostInEvents = 25
 	// maxOpenPeriods of a product are estimated. Only an import or an outage leaves more.
 	maxOpenPeriods = 1000
 )
@@ -38,14 +38,14 @@ func (s *Service) Unsettled(ctx context.Context, account billing.AccountID, effo
 // openSeries is a series' periods that await settlement.
 type openSeries struct {
 	Rater
-	marks []due.Mark
+	marks []due.Period
 }
 
 // work is what rating a period takes, besides its events.
 func (s openSeries) work(period calendar.Period) (work int) {
-	for _, past := range s.Pasts {
-		if work++; past.Lives(period.Start, period.End) {
-			work += ResourceWork - 1
+	for _, past := range s.Timelines {
+		if work++; past.ExistsDuring(period.Start, period.End) {
+			work += ResourceCostInEvents - 1
 		}
 	}
 	return work
@@ -56,7 +56,7 @@ func unsettled(o *txn.Op, id billing.AccountID, effort explore.Effort) (e explor
 	if err != nil {
 		return e, err
 	}
-	open, room := make([]openSeries, len(products)), QuickWork
+	open, room := make([]openSeries, len(products)), QuickEventLimit
 	for i, product := range products {
 		if open[i], err = loadOpenSeries(o, due.Series{Account: id, Product: product}); err != nil {
 			return e, err
@@ -85,9 +85,9 @@ func rateOpen(o *txn.Op, id billing.AccountID, open []openSeries) (explore.Estim
 	for _, series := range open {
 		e.Partial = e.Partial || len(series.marks) > maxOpenPeriods
 		for _, m := range series.marks[max(len(series.marks)-maxOpenPeriods, 0):] {
-			s := Step{Mark: m}
+			s := RatedPeriod{Due: m}
 			switch err := rateStep(&later, &s, series.Rater, account); {
-			case db.Passing(err):
+			case db.IsTransient(err):
 				return e, err
 			case err != nil: // Settlement meets the same failure, and reports it to the staff.
 				e.Partial = true
@@ -100,7 +100,7 @@ func rateOpen(o *txn.Op, id billing.AccountID, open []openSeries) (explore.Estim
 }
 
 func loadOpenSeries(o *txn.Op, series due.Series) (open openSeries, err error) {
-	marks, err := due.Marks(o.Tx, series)
+	marks, err := due.Periods(o.Tx, series)
 	if err != nil || len(marks) == 0 {
 		return open, err
 	}
@@ -112,18 +112,18 @@ func loadOpenSeries(o *txn.Op, series due.Series) (open openSeries, err error) {
 		marks, open.marks = marks[1:], append(open.marks, m)
 		period := o.Catalog.At(m.Product, m.Start).Period(m.Start)
 		switch {
-		case !m.Onward || period.End.After(o.Now) || !open.Outlives(period):
+		case !m.Recurring || period.End.After(o.Now) || !open.HasResourcesAfter(period):
 		case len(marks) > 0 && marks[0].Start.Equal(period.End):
-			marks[0].Onward = true
+			marks[0].Recurring = true
 		default:
-			marks = slices.Insert(marks, 0, DuePeriod(o, series, period.End, true))
+			marks = slices.Insert(marks, 0, DuePeriodAt(o, series, period.End, true))
 		}
 	}
 	// Levels and resources count only up to now, as they would if all were suspended.
-	for i, past := range open.Pasts {
+	for i, past := range open.Timelines {
 		if last := past.History[len(past.History)-1]; last.State == billing.Active {
 			last.From, last.State = calendar.Later(o.Now, last.From).Add(billing.Precision), billing.Suspended
-			open.Pasts[i].History = append(open.Pasts[i].History, last)
+			open.Timelines[i].History = append(open.Timelines[i].History, last)
 		}
 	}
 	return open, nil

@@ -26,7 +26,7 @@ func (s *Service) PreviewVoid(ctx context.Context, seq billing.EventSeq) (bill.V
 		if err != nil {
 			return bill.Voiding{}, err
 		}
-		if err := RefuseFinal(o, r, record.Time); err != nil {
+		if err := CheckVoidable(o, r, record.Time); err != nil {
 			return bill.Voiding{}, err
 		}
 		return voiding(o, due.Series{Account: r.Account, Product: r.Product}, record)
@@ -55,17 +55,17 @@ func voiding(o *txn.Op, series due.Series, record billing.Record) (v bill.Voidin
 	if err != nil {
 		return v, err
 	}
-	r, err := NewRater(o, series, AllStored)
+	r, err := NewRater(o, series, LatestBasis)
 	if err != nil {
 		return v, err
 	}
-	with, _, err := r.RateLike(e.Book, v.Period, taxed)
+	with, _, err := r.RateWithTermsOf(e.Book, v.Period, taxed)
 	v.OverLimit = errors.Is(err, money.ErrRange) // Voiding is the remedy, so it must be on offer.
 	if err != nil && !v.OverLimit {
 		return v, err
 	}
 	r.without = record.Seq
-	without, _, err := r.RateLike(e.Book, v.Period, taxed)
+	without, _, err := r.RateWithTermsOf(e.Book, v.Period, taxed)
 	if v.OverLimit || errors.Is(err, money.ErrRange) {
 		v.OverLimit, v.Billed = true, len(issued) > 0
 		return v, nil

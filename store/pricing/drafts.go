@@ -38,7 +38,7 @@ func draftOf(o *txn.Op, product billing.ProductID) (bookdraft.Draft, error) {
 // SaveDraft replaces the revision that an edit was made to; for a new product
 // there is none. A book that is back to the latest version leaves no draft.
 func (s *Service) SaveDraft(ctx context.Context, b *book.Book, edited bookdraft.Revision) error {
-	return s.db.Do(ctx, db.WriteAlone, func(o *txn.Op) error {
+	return s.db.Transact(ctx, db.WriteAlone, func(o *txn.Op) error {
 		d, err := draftOf(o, b.Product)
 		switch {
 		case billing.CodeOf(err) == billing.NotFound: // Also when a new product's draft has just been discarded.
@@ -65,7 +65,7 @@ func (s *Service) SaveDraft(ctx context.Context, b *book.Book, edited bookdraft.
 
 // DiscardDraft throws away a draft, unless it has changed since it was seen.
 func (s *Service) DiscardDraft(ctx context.Context, product billing.ProductID, seen bookdraft.Revision) error {
-	return s.db.Do(ctx, db.WriteAlone, func(o *txn.Op) error {
+	return s.db.Transact(ctx, db.WriteAlone, func(o *txn.Op) error {
 		d, err := drafts.Get(o.Tx, product)
 		if err != nil || !d.Stored {
 			return err
@@ -86,7 +86,7 @@ func discardDraft(o *txn.Op, product billing.ProductID) error {
 
 // Stranded returns the refusal that publishing a book for the next period would meet, if any.
 func (s *Service) Stranded(ctx context.Context, b *book.Book) error {
-	return s.db.Do(ctx, db.Read, func(o *txn.Op) error {
+	return s.db.Transact(ctx, db.Read, func(o *txn.Op) error {
 		current := o.Catalog.At(b.Product, o.Now)
 		if current == nil {
 			return nil
@@ -109,7 +109,7 @@ func (s *Service) PublishDraft(ctx context.Context, product billing.ProductID, s
 	if rating.CheckExamples(d.Book) != nil {
 		return billing.Invalidf("", "some examples no longer hold; update or drop them first")
 	}
-	return s.db.Do(ctx, db.WriteAlone, func(o *txn.Op) error {
+	return s.db.Transact(ctx, db.WriteAlone, func(o *txn.Op) error {
 		d, err := draftOf(o, product)
 		if err != nil {
 			return err

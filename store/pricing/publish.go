@@ -28,7 +28,7 @@ func (s *Service) Publish(ctx context.Context, b *book.Book, effective time.Time
 	if err := rating.CheckExamples(b); err != nil {
 		return nil, err
 	}
-	return txn.Run(ctx, s.db, db.WriteAlone, func(o *txn.Op) (*catalog.Edition, error) { return publish(o, b, effective) })
+	return txn.Transact(ctx, s.db, db.WriteAlone, func(o *txn.Op) (*catalog.Edition, error) { return publish(o, b, effective) })
 }
 
 func publish(o *txn.Op, b *book.Book, effective time.Time) (*catalog.Edition, error) {
@@ -64,7 +64,7 @@ func succeed(o *txn.Op, e *catalog.Edition, effective time.Time) (err error) {
 	if err := refuseStranding(o, current, e); err != nil {
 		return err
 	}
-	return accounts.ReviewDeadlines(o.Tx, o.Now)
+	return accounts.ScheduleAllDunningBy(o.Tx, o.Now)
 }
 
 // latestTime is now or, if the clock has been put back, how far periods have been billed. Those keep their version.
@@ -138,7 +138,7 @@ func strandedEvents(o *txn.Op, next *catalog.Edition, live []resources.Row) (rea
 	}
 	for _, kind := range next.Events {
 		for i := 0; i < len(live) && kind.SetsLevel(); i++ {
-			if err := usage.EachLevelBefore(o.Tx, live[i].Seq, kind.Type, next.EffectiveAt, func(f usage.Fact) (bool, error) {
+			if err := usage.EachLevelBefore(o.Tx, live[i].Seq, kind.Type, next.EffectiveAt, func(f usage.Event) (bool, error) {
 				if f.Void == 0 {
 					check(live[i].ID, f.Event)
 				}

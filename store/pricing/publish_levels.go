@@ -35,16 +35,12 @@ func lostLevels(o *txn.Op, next *catalog.Edition, live []resources.Row) (reasons
 }
 
 func lostLevel(o *txn.Op, before *book.Book, kind *book.Event, next *catalog.Edition, r resources.Row) (lost *book.Meter, err error) {
-	search := metering.SearchLevels(before, kind)
-	err = usage.EachLevelBefore(o.Tx, r.Seq, kind.Type, next.EffectiveAt, func(f usage.Fact) (bool, error) {
-		if f.Void != 0 {
-			return true, nil
+	levels, _, err := metering.LevelsAt(o, before, kind, r.Seq, next.EffectiveAt)
+	for _, level := range levels {
+		if lost = catalog.LostLevel(before, next.Book, level.Event); lost != nil {
+			break
 		}
-		if _, holds := search.Take(f.Event); holds {
-			lost = catalog.LostLevel(before, next.Book, f.Event)
-		}
-		return lost == nil && len(search.Unset) > 0, nil
-	})
+	}
 	return lost, err
 }
 
@@ -57,7 +53,7 @@ func releasedAhead(o *txn.Op, next *catalog.Edition) (placements []entitlement.P
 	}); err != nil {
 		return nil, err
 	}
-	found, err := resources.Briefs(o.Tx, slices.Sorted(maps.Keys(subjects)))
+	found, err := resources.Summaries(o.Tx, slices.Sorted(maps.Keys(subjects)))
 	for _, r := range found {
 		if !r.ReleasedAt.IsZero() {
 			placements = append(placements, r.Placement())

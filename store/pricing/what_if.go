@@ -25,7 +25,7 @@ import (
 
 // StartReplay begins a what-if: last month's usage under a draft, or that of this month's finished periods.
 func (s *Service) StartReplay(ctx context.Context, product billing.ProductID, thisMonth bool) error {
-	return s.db.Do(ctx, db.Write, func(o *txn.Op) error {
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
 		d, err := draftOf(o, product)
 		live := o.Catalog.At(product, o.Now)
 		if err != nil || live == nil || !d.Stored {
@@ -38,10 +38,10 @@ func (s *Service) StartReplay(ctx context.Context, product billing.ProductID, th
 		if r.Span.End = live.Period(o.Now).Start; !thisMonth {
 			r.Span = calendar.Month.At(r.Span.Start.Add(-time.Second), live.Zone)
 		}
-		if r.Accounts, err = drafts.CountBuyers(o.Tx, product, r.Span.End); err != nil {
+		if r.Accounts, err = drafts.CountCustomers(o.Tx, product, r.Span.End); err != nil {
 			return err
 		}
-		return drafts.PutReplay(o.Tx, product, r)
+		return drafts.PutWhatIf(o.Tx, product, r)
 	})
 }
 
@@ -55,47 +55,47 @@ func (s *Service) Replay(ctx context.Context, product billing.ProductID, budget 
 		if err != nil {
 			return nil, err
 		}
-		r, err := drafts.Replay(o.Tx, product)
+		r, err := drafts.WhatIf(o.Tx, product)
 		live := o.Catalog.At(product, o.Now)
 		if err != nil || r == nil || r.Revision != bookdraft.RevisionOf(d.Book) || r.Version != live.Version {
 			return nil, err
 		}
 		from = *r
-		p := replayer{Op: o, Replay: r, live: live.Book, next: d.Book, until: time.Now().Add(budget), shelf: usage.Shelf{Events: o.Events, Folder: s.db.ArchiveFolder}}
+		p := replayer{Op: o, Replay: r, live: live.Book, next: d.Book, until: time.Now().Add(budget), archiveFolder: s.db.ArchiveFolder}
 		return r, p.run()
 	})
 	if err != nil || r == nil || from.Finished {
 		return r, err
 	}
-	return r, s.db.Do(ctx, db.Write, func(o *txn.Op) error {
-		stored, err := drafts.Replay(o.Tx, product)
+	return r, s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
+		stored, err := drafts.WhatIf(o.Tx, product)
 		if err != nil || stored == nil || stored.Finished || stored.Revision != r.Revision || !stored.Span.Start.Equal(r.Span.Start) ||
 			stored.Replayed != from.Replayed || !stored.Last.Next.Equal(from.Last.Next) {
 			return err // Another request has got further, or has begun another.
 		}
-		return drafts.PutReplay(o.Tx, product, r)
+		return drafts.PutWhatIf(o.Tx, product, r)
 	})
 }
 
 type replayer struct {
 	*txn.Op
 	*bookdraft.Replay
-	live, next *book.Book
-	shelf      usage.Shelf
-	until      time.Time
+	live, next    *book.Book
+	archiveFolder string
+	until         time.Time
 }
 
 func (p replayer) run() error {
 	for first := true; !p.Finished && (first || time.Now().Before(p.until)); first = false {
 		if p.Last.Next.IsZero() {
-			id, err := drafts.NextBuyer(p.Tx, p.live.Product, p.Span.End, p.Last.Account)
+			id, err := drafts.NextCustomer(p.Tx, p.live.Product, p.Span.End, p.Last.Account)
 			if p.Finished = id == ""; err != nil || p.Finished {
 				return err
 			}
 			p.Last = bookdraft.Outcome{Account: id, Next: p.Span.Start}
 		}
 		done, err := p.replayAccount()
-		if db.Passing(err) {
+		if db.IsTransient(err) {
 			return err
 		} else if err != nil {
 			p.Last.Failure = fmt.Sprintf("%.500s", err)
@@ -115,14 +115,16 @@ func (p replayer) replayAccount() (done bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	r, err := metering.NewRater(p.Op, due.Series{Account: account.ID, Product: p.live.Product}, metering.AllStored)
+	r, err := metering.NewRater(p.Op, due.Series{Account: account.ID, Product: p.live.Product}, metering.LatestBasis)
 	if err != nil {
 		return false, err
 	}
-	p.Last.Name, r.Shelf = account.Name, p.shelf
-	if r.Shelf.Through, err = usage.AccountArchivedThrough(p.Tx, account.ID, p.live.Product); err != nil {
+	archived, err := usage.AccountArchivedThrough(p.Tx, account.ID, p.live.Product)
+	if err != nil {
 		return false, err
 	}
+	r = r.WithArchives(archived, p.archiveFolder)
+	p.Last.Name = account.Name
 	for p.Last.Next.Before(p.Span.End) {
 		period := p.live.Period(p.Last.Next)
 		if err := p.replayPeriod(r, period, billing.Terms{Discount: account.Terms.Discount}); err != nil {
@@ -137,8 +139,8 @@ func (p replayer) replayAccount() (done bool, err error) {
 
 func (p replayer) replayPeriod(r metering.Rater, period calendar.Period, terms billing.Terms) error {
 	for side, b := range []*book.Book{p.live, p.next} {
-		for _, past := range r.Pasts {
-			if err := placed(b, past.Region, past.History, period); err != nil && past.Lives(period.Start, period.End) {
+		for _, past := range r.Timelines {
+			if err := placed(b, past.Region, past.History, period); err != nil && past.ExistsDuring(period.Start, period.End) {
 				return fmt.Errorf("%s: %w", past.ID, err)
 			}
 		}

@@ -25,7 +25,7 @@ func (s *Service) Outlook(ctx context.Context, id billing.AccountID) (overdue.Ou
 		if out.Account = a.Account; err != nil {
 			return out, err
 		}
-		if out.Suspended, out.ReleaseAt, err = resources.Held(o.Tx, id); err != nil {
+		if out.Suspended, out.ReleaseAt, err = resources.CountSuspended(o.Tx, id); err != nil {
 			return out, err
 		}
 		if a.IsOverdue() {

@@ -33,17 +33,17 @@ func (s *Service) Advice(ctx context.Context, id billing.AccountID, product bill
 		if err != nil {
 			return advice.Advice{}, err
 		}
-		r, err := metering.NewRater(o, due.Series{Account: id, Product: product}, metering.AllStored)
+		r, err := metering.NewRater(o, due.Series{Account: id, Product: product}, metering.LatestBasis)
 		if err != nil {
 			return advice.Advice{}, err
 		}
-		c, err := advisee(o, a.Account, e.Book, r.Pasts)
+		c, err := advisee(o, a.Account, e.Book, r.Timelines)
 		if err != nil {
 			return advice.Advice{}, err
 		}
 		study, scenarios := advice.NewStudy(c)
 		if len(c.Holdings) > 0 {
-			since := calendar.Later(c.Holdings[0].CreatedAt, metering.OpenFrom(o, product))
+			since := calendar.Later(c.Holdings[0].CreatedAt, metering.ArchiveCutoff(o, product))
 			periods := append([]calendar.Period{e.Period(o.Now)}, advice.Window(e.Book, since, o.Now)...)
 			todays := func(calendar.Period) (billing.Terms, error) { return a.Terms, nil } // The advice is for the time to come.
 			job := repricing{Rater: r, scenarios: scenarios, rates: todays, left: stepsFor(effort)}
@@ -53,7 +53,7 @@ func (s *Service) Advice(ctx context.Context, id billing.AccountID, product bill
 	})
 }
 
-func advisee(o *txn.Op, a billing.Account, b *book.Book, pasts []resources.Past) (advice.Customer, error) {
+func advisee(o *txn.Op, a billing.Account, b *book.Book, pasts []resources.Timeline) (advice.Customer, error) {
 	c := advice.Customer{Book: b, Account: a, Now: o.Now, Withdrawn: func(p entitlement.Placement) bool { return len(accounting.Lasting(o, b.Product, p, o.Now)) > 0 }}
 	live, err := resources.All(o.Tx, resources.Filter{Account: a.ID, Product: b.Product, Live: true})
 	if err != nil {
@@ -84,12 +84,12 @@ func (s *Service) Cover(ctx context.Context, id billing.SubscriptionID, effort e
 		if err != nil {
 			return advice.Cover{}, err
 		}
-		r, err := metering.NewRater(o, due.Series{Account: sub.Account, Product: sub.Product}, metering.AllStored)
+		r, err := metering.NewRater(o, due.Series{Account: sub.Account, Product: sub.Product}, metering.LatestBasis)
 		if err != nil {
 			return advice.Cover{}, err
 		}
 		var all []rating.Resource
-		for _, past := range r.Pasts {
+		for _, past := range r.Timelines {
 			all = append(all, past.Resource)
 		}
 		b := o.Catalog.At(sub.Product, calendar.Earlier(o.Now, sub.ExpiresAt)).Book
@@ -98,13 +98,13 @@ func (s *Service) Cover(ctx context.Context, id billing.SubscriptionID, effort e
 			return cover, nil
 		}
 		until := calendar.Earlier(o.Now, b.Period(sub.ExpiresAt.Add(-billing.Precision)).End)
-		periods := advice.Window(b, calendar.Later(sub.CreatedAt, metering.OpenFrom(o, sub.Product)), until)
+		periods := advice.Window(b, calendar.Later(sub.CreatedAt, metering.ArchiveCutoff(o, sub.Product)), until)
 		dated := func(p calendar.Period) (billing.Terms, error) { return accounts.RatesBefore(o.Tx, a, p.End) }
 		job := repricing{Rater: r, scenarios: scenarios, rates: dated, left: stepsFor(effort)}
 		if cover.Cut, err = job.run(periods, func(p calendar.Period) *book.Book { return o.Catalog.At(sub.Product, p.Start).Book }, cover.Add); err != nil {
 			return cover, err
 		}
-		orders, err := subscriptions.OrdersLike(o.Tx, sub)
+		orders, err := subscriptions.OrdersOfSamePlan(o.Tx, sub)
 		for _, order := range orders {
 			cover.Pay(sub.ID, order)
 		}

@@ -75,12 +75,12 @@ func (j *repricing) run(periods []calendar.Period, bookOf func(calendar.Period) 
 
 func (j *repricing) period(b *book.Book, period calendar.Period) (advice.Rated, error) {
 	sheets := advice.Open(b, period, j.scenarios)
-	s := &metering.Sheet{Rater: j.Rater, Book: b, Period: period, Add: func(r rating.Resource, u rating.Usage) error {
+	add := func(r rating.Resource, u rating.Usage) error {
 		sheets.Add(r, u)
 		return j.spend(1)
-	}}
-	present, err := j.Present(period)
-	if err := cmp.Or(err, j.spend((len(j.Pasts)-len(present))/absentPerStep)); err != nil {
+	}
+	present, err := j.ResourcesIn(period)
+	if err := cmp.Or(err, j.spend((len(j.Timelines)-len(present))/absentPerStep)); err != nil {
 		return advice.Rated{}, err
 	}
 	var rated []rating.Resource
@@ -88,7 +88,7 @@ func (j *repricing) period(b *book.Book, period calendar.Period) (advice.Rated, 
 		if err := j.spend(resourceSteps); err != nil {
 			return advice.Rated{}, err
 		}
-		if err := s.Fill(past); err != nil {
+		if err := j.EachUsage(b, period, past, add); err != nil {
 			return advice.Rated{}, err
 		}
 		rated = append(rated, past.Resource)

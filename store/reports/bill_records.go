@@ -40,7 +40,7 @@ func (s *Service) BillRecords(ctx context.Context, id billing.BillID, resource b
 }
 
 // billedResource returns a bill and the history of one of its resources, unless their records have been archived.
-func billedResource(o *txn.Op, id billing.BillID, resource billing.ResourceID) (b bill.Bill, past resources.Past, err error) {
+func billedResource(o *txn.Op, id billing.BillID, resource billing.ResourceID) (b bill.Bill, past resources.Timeline, err error) {
 	if b, err = o.Bill(id); err != nil {
 		return b, past, err
 	}
@@ -48,10 +48,10 @@ func billedResource(o *txn.Op, id billing.BillID, resource billing.ResourceID) (
 	if err != nil || r.Account != b.Account || r.Product != b.Product {
 		return b, past, cmp.Or(err, billing.Missing("resource", resource))
 	}
-	if err := metering.RefuseArchived(o, r, b.Period.Start); err != nil {
+	if err := metering.CheckNotArchived(o, r, b.Period.Start); err != nil {
 		return b, past, err
 	}
-	past, err = resources.History(o.Tx, r)
+	past, err = resources.TimelineOf(o.Tx, r)
 	return b, past, err
 }
 
@@ -68,7 +68,7 @@ func (s *Service) Record(ctx context.Context, seq billing.EventSeq) (bill.Record
 		if err != nil || !o.CanSee(r.Account) {
 			return bill.Record{}, cmp.Or(err, missing)
 		}
-		past, err := resources.History(o.Tx, r)
+		past, err := resources.TimelineOf(o.Tx, r)
 		if err != nil {
 			return bill.Record{}, err
 		}

@@ -34,7 +34,7 @@ func (s *Service) FullBills(ctx context.Context, account billing.AccountID, f bi
 		page, err := bills.List(o.Tx, account, f, p)
 		full := billing.Page[bill.Bill]{Items: make([]bill.Bill, len(page.Items)), Next: page.Next}
 		for i := 0; i < len(page.Items) && err == nil; i++ {
-			full.Items[i], err = bills.Open(o.Tx, page.Items[i])
+			full.Items[i], err = bills.Load(o.Tx, page.Items[i])
 		}
 		return full, err
 	})

@@ -20,7 +20,7 @@ import (
 // Prospects returns a page of the subscriptions that pass, soonest expiry
 // first, each with whether its customer can pay for its next term.
 func (s *Service) Prospects(ctx context.Context, f accounting.SubscriptionFilter, p billing.Paging) (billing.Page[subscription.Prospect], error) {
-	return txn.StaffList(ctx, s.db, func(o *txn.Op) (billing.Page[subscription.Prospect], error) {
+	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) (billing.Page[subscription.Prospect], error) {
 		subs, err := subscriptions.List(o.Tx, f, p)
 		page := billing.Page[subscription.Prospect]{Items: make([]subscription.Prospect, len(subs.Items)), Next: subs.Next}
 		for i := 0; i < len(subs.Items) && err == nil; i++ {
@@ -85,12 +85,12 @@ func drain(o *txn.Op, a billing.Account, by time.Time) (lapsing exact.Number, er
 // Debtors returns a page of the accounts that have been overdue for a time at
 // least, the longest first, each with its deadlines.
 func (s *Service) Debtors(ctx context.Context, age time.Duration, p billing.Paging) (billing.Page[overdue.Outlook], error) {
-	return txn.StaffList(ctx, s.db, func(o *txn.Op) (billing.Page[overdue.Outlook], error) {
+	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) (billing.Page[overdue.Outlook], error) {
 		rows, err := accounts.Overdue(o.Tx, o.Now.Add(-age), p)
 		page := billing.MapPage(rows, func(r accounts.Row) overdue.Outlook { return overdue.Outlook{Account: r.Account} })
 		for i := 0; i < len(page.Items) && err == nil; i++ {
 			out := &page.Items[i]
-			if out.Suspended, out.ReleaseAt, err = resources.Held(o.Tx, out.Account.ID); err == nil {
+			if out.Suspended, out.ReleaseAt, err = resources.CountSuspended(o.Tx, out.Account.ID); err == nil {
 				out.SuspendAt, err = accounting.NextSuspension(o, out.Account)
 			}
 		}
@@ -100,5 +100,5 @@ func (s *Service) Debtors(ctx context.Context, age time.Duration, p billing.Pagi
 
 // CountDebtors returns how many accounts are overdue.
 func (s *Service) CountDebtors(ctx context.Context) (int64, error) {
-	return txn.StaffRead(ctx, s.db, func(o *txn.Op) (int64, error) { return accounts.CountOverdue(o.Tx) })
+	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) (int64, error) { return accounts.CountOverdue(o.Tx) })
 }

@@ -20,12 +20,12 @@ func (s *Service) Explore(ctx context.Context, account billing.AccountID, q expl
 	}
 	return txn.ReadAccount(ctx, s.db, account, func(o *txn.Op) (*explore.Report, error) {
 		report, span := explore.NewReport(q), calendar.Period{Start: q.Previous().Start, End: q.Span.End}
-		each := bills.EachSlice
+		each := bills.EachPart
 		if q.By == explore.ByProduct {
-			each = bills.EachWhole
+			each = bills.EachTotal
 		}
 		periods := map[billing.ProductID]calendar.Period{}
-		if err := each(o.Tx, account, q.Product, startsTouching(o, span), func(s bills.Slice) error {
+		if err := each(o.Tx, account, q.Product, startsTouching(o, span), func(s bills.DatedPart) error {
 			if !periods[s.Product].Start.Equal(s.Start) {
 				periods[s.Product] = o.Catalog.At(s.Product, s.Start).Period(s.Start)
 			}
@@ -34,7 +34,7 @@ func (s *Service) Explore(ctx context.Context, account billing.AccountID, q expl
 		}); err != nil {
 			return nil, err
 		}
-		orders, err := subscriptions.OrdersTouching(o.Tx, account, span)
+		orders, err := subscriptions.OrdersOverlapping(o.Tx, account, span)
 		if err != nil {
 			return nil, err
 		}
@@ -72,5 +72,5 @@ func startsTouching(o *txn.Op, span calendar.Period) calendar.Period {
 
 // BillRuns is Bills with each product's hourly bills of a zone's day as one entry.
 func (s *Service) BillRuns(ctx context.Context, account billing.AccountID, f bill.Filter, zone *time.Location, p billing.Paging) (billing.Page[bill.Run], error) {
-	return txn.ReadAccount(ctx, s.db, account, func(o *txn.Op) (billing.Page[bill.Run], error) { return bills.Runs(o.Tx, account, f, zone, p) })
+	return txn.ReadAccount(ctx, s.db, account, func(o *txn.Op) (billing.Page[bill.Run], error) { return bills.ListByDay(o.Tx, account, f, zone, p) })
 }

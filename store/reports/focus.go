@@ -40,7 +40,7 @@ func (s *Service) FocusCharges(ctx context.Context, account billing.AccountID, m
 
 // focusCharges has those of a page of bills and, after the last, those of the orders.
 func focusCharges(o *txn.Op, account billing.AccountID, month calendar.Period, p billing.Paging) (charges billing.Page[focus.Charge], err error) {
-	issued, err := bills.PageIssued(o.Tx, account, month, p)
+	issued, err := bills.ListIssued(o.Tx, account, month, p)
 	if err != nil {
 		return charges, err
 	}
@@ -54,7 +54,7 @@ func focusCharges(o *txn.Op, account billing.AccountID, month calendar.Period, p
 	if charges.Next = issued.Next; charges.Next != "" {
 		return charges, nil
 	}
-	orders, err := subscriptions.OrdersTouching(o.Tx, account, month)
+	orders, err := subscriptions.OrdersOverlapping(o.Tx, account, month)
 	for _, order := range orders {
 		if month.Contains(order.At) {
 			charges.Items = append(charges.Items, focus.OfOrder(o.Catalog.Version(order.Product, order.Version).Book, order, month)...)
@@ -64,7 +64,7 @@ func focusCharges(o *txn.Op, account billing.AccountID, month calendar.Period, p
 }
 
 func focusBill(o *txn.Op, s bill.Summary, month calendar.Period) ([]focus.Charge, error) {
-	b, err := bills.Open(o.Tx, s)
+	b, err := bills.Load(o.Tx, s)
 	if err != nil {
 		return nil, err
 	}
@@ -75,7 +75,7 @@ func focusBill(o *txn.Op, s bill.Summary, month calendar.Period) ([]focus.Charge
 		if err != nil {
 			return nil, err
 		}
-		if previous, err = bills.Open(o.Tx, all[s.Revision-1]); err != nil {
+		if previous, err = bills.Load(o.Tx, all[s.Revision-1]); err != nil {
 			return nil, err
 		}
 		late = all[0].IssuedAt.Before(month.Start)

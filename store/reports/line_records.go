@@ -19,7 +19,7 @@ func (s *Service) LineRecords(ctx context.Context, id billing.BillID, resource b
 	ctx = txn.ForCustomers(ctx)
 	records, err := txn.Read(ctx, s.db, func(o *txn.Op) (scan, error) {
 		b, past, err := billedResource(o, id, resource)
-		return scan{store: s, bill: &b, search: search{catalog: o.Catalog, pasts: []resources.Past{past}}}, err
+		return scan{store: s, bill: &b, search: search{catalog: o.Catalog, pasts: []resources.Timeline{past}}}, err
 	})
 	if err != nil {
 		return page, err

@@ -21,17 +21,17 @@ const eventSearchSpan = 62 * 24 * time.Hour
 // toward: all of them, or for a search those of the resource, or else with the id, that it names.
 func (s *Service) RecentEvents(ctx context.Context, search string, p billing.Paging) (billing.Page[bill.Record], error) {
 	p.NewestFirst = true
-	return txn.StaffList(ctx, s.db, func(o *txn.Op) (page billing.Page[bill.Record], err error) {
+	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) (page billing.Page[bill.Record], err error) {
 		found, err := findEvents(o, search, p)
 		if err != nil {
 			return page, err
 		}
 		page.Next = found.Next
-		pasts := map[billing.ResourceID]resources.Past{}
+		pasts := map[billing.ResourceID]resources.Timeline{}
 		for _, record := range found.Items {
 			r, err := resources.Get(o.Tx, record.Subject)
 			if _, known := pasts[r.ID]; err == nil && !known {
-				pasts[r.ID], err = resources.History(o.Tx, r)
+				pasts[r.ID], err = resources.TimelineOf(o.Tx, r)
 			}
 			if err != nil {
 				return page, err
@@ -46,9 +46,9 @@ func (s *Service) RecentEvents(ctx context.Context, search string, p billing.Pag
 
 func findEvents(o *txn.Op, search string, p billing.Paging) (page billing.Page[billing.Record], err error) {
 	if search == "" {
-		return usage.Arrivals(o.Tx, p)
+		return usage.ListByArrival(o.Tx, p)
 	}
-	r, found, err := resources.Brief(o.Tx, billing.ResourceID(search))
+	r, found, err := resources.Summary(o.Tx, billing.ResourceID(search))
 	if err != nil {
 		return page, err
 	}
@@ -71,7 +71,7 @@ func eventsOf(o *txn.Op, r resources.Row, p billing.Paging) (page billing.Page[b
 	}
 	b, oldest := o.Catalog.At(r.Product, o.Now), calendar.Later(r.CreatedAt, from.Add(-eventSearchSpan))
 	for period := b.Period(from); period.End.After(oldest); period = b.Period(period.Start.Add(-billing.Precision)) {
-		part, err := o.Events.ArrivalsIn(usage.Cell{Period: period.Start, Resource: r.Seq}, p)
+		part, err := o.Events.ListCellByArrival(usage.Cell{Period: period.Start, Resource: r.Seq}, p)
 		if err != nil {
 			return page, err
 		}
@@ -86,5 +86,5 @@ func eventsOf(o *txn.Op, r resources.Row, p billing.Paging) (page billing.Page[b
 
 // Refusals returns a page of the latest events that were refused, of those whose resource or id holds a text.
 func (s *Service) Refusals(ctx context.Context, search string, p billing.Paging) (billing.Page[billing.Refusal], error) {
-	return txn.StaffList(ctx, s.db, func(o *txn.Op) (billing.Page[billing.Refusal], error) { return usage.Refusals(o.Tx, search, p) })
+	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) (billing.Page[billing.Refusal], error) { return usage.Rejections(o.Tx, search, p) })
 }

@@ -6,20 +6,20 @@ import (
 
 	"meterbook/billing/business"
 	"meterbook/billing/subscription"
+	"meterbook/store/internal/revenue"
 	"meterbook/store/internal/subscriptions"
-	"meterbook/store/internal/takings"
 	"meterbook/store/internal/txn"
 )
 
 // Business returns the operator's figures in each currency, with the revenue
 // from a month on. The currency with most customers comes first.
 func (s *Service) Business(ctx context.Context, from time.Time) ([]business.Position, error) {
-	return txn.StaffRead(ctx, s.db, func(o *txn.Op) ([]business.Position, error) {
-		positions, err := takings.Positions(o.Tx)
+	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) ([]business.Position, error) {
+		positions, err := revenue.Positions(o.Tx)
 		if err != nil {
 			return nil, err
 		}
-		revenue, err := takings.Revenue(o.Tx, from)
+		revenue, err := revenue.ByMonth(o.Tx, from)
 		if err != nil {
 			return nil, err
 		}

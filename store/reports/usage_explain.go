@@ -67,7 +67,7 @@ func (s *Service) EstimateRecord(ctx context.Context, r bill.Record, e explore.E
 func explainAll(o *txn.Op, account billing.AccountID, records []billing.Record, e explore.Estimate) (explained []bill.Record, err error) {
 	type owner struct {
 		due.Series
-		past resources.Past
+		past resources.Timeline
 	}
 	owners, periods := map[billing.ResourceID]owner{}, map[periodKey]rated{}
 	for _, record := range records {
@@ -77,7 +77,7 @@ func explainAll(o *txn.Op, account billing.AccountID, records []billing.Record, 
 			if err != nil {
 				return nil, err
 			}
-			if of.past, err = resources.History(o.Tx, r); err != nil {
+			if of.past, err = resources.TimelineOf(o.Tx, r); err != nil {
 				return nil, err
 			}
 			of.Series = due.Series{Account: r.Account, Product: r.Product}

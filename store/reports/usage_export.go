@@ -9,7 +9,6 @@ import (
 	"meterbook/billing/bill"
 	"meterbook/billing/book"
 	"meterbook/billing/explore"
-	"meterbook/billing/rating"
 	"meterbook/store/internal/txn"
 	"meterbook/store/internal/usage"
 	"meterbook/store/metering"
@@ -76,14 +75,13 @@ func (s scan) carried(o *txn.Op) (records []bill.Record, err error) {
 	if s.Owner != "" || !period.Start.Equal(s.Span.Start) {
 		return nil, nil // Such a selection adds up to no bill.
 	}
-	earlier := &metering.Sheet{Rater: metering.Rater{Shelf: usage.Shelf{Events: o.Events}, UpTo: s.basis()}, Book: b, Period: period}
 	for _, kind := range b.Events {
 		for _, past := range s.pasts {
-			if !kind.SetsLevel() || s.Type != "" && s.Type != kind.Type || !past.Lives(period.Start, period.End) {
+			if !kind.SetsLevel() || s.Type != "" && s.Type != kind.Type || !past.ExistsDuring(period.Start, period.End) {
 				continue
 			}
-			var seqs []billing.EventSeq
-			if err := earlier.EachCarried(past, kind, func(seq billing.EventSeq, _ rating.Usage) { seqs = append(seqs, seq) }); err != nil {
+			seqs, err := metering.OpeningLevels(o, s.basis(), b, period, past, kind)
+			if err != nil {
 				return nil, err
 			}
 			for _, seq := range seqs {

@@ -40,7 +40,7 @@ func (s scan) basis() bill.Basis {
 	if s.bill != nil {
 		return s.bill.Basis
 	}
-	return metering.AllStored
+	return metering.LatestBasis
 }
 
 // all goes period by period, then resource by resource, then in the order of storing.
@@ -86,7 +86,7 @@ func (s scan) rated(ctx context.Context, start time.Time) (rated, error) {
 }
 
 func (s scan) cell(ctx context.Context, c usage.Cell, period rated, visit visitor) (more bool, err error) {
-	i, known := slices.BinarySearchFunc(s.pasts, c.Resource, func(p resources.Past, seq int64) int { return cmp.Compare(p.Seq, seq) })
+	i, known := slices.BinarySearchFunc(s.pasts, c.Resource, func(p resources.Timeline, seq int64) int { return cmp.Compare(p.Seq, seq) })
 	if !known {
 		return true, nil // It was created after the scan began.
 	}

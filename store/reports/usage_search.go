@@ -23,8 +23,8 @@ import (
 type search struct {
 	usage.Search
 	catalog  *catalog.Catalog
-	pasts    []resources.Past // In the order of their keys.
-	archived time.Time        // Set if the span had to start later, because its first records are archived.
+	pasts    []resources.Timeline // In the order of their keys.
+	archived time.Time            // Set if the span had to start later, because its first records are archived.
 }
 
 // searches has one for each product that can have records which pass, with a span no longer than need be.
@@ -38,10 +38,10 @@ func searches(o *txn.Op, account billing.AccountID, f explore.Filter) (all []sea
 			continue
 		}
 		s := search{catalog: o.Catalog, Search: usage.Search{Account: account, Product: product, Resource: f.Resource, Type: f.Type, Owner: f.Owner}}
-		if s.pasts, err = resources.Histories(o.Tx, account, product, metering.AllStored.Phase); err != nil {
+		if s.pasts, err = resources.Timelines(o.Tx, account, product, metering.LatestBasis.Phase); err != nil {
 			return nil, err
 		}
-		s.pasts = slices.DeleteFunc(s.pasts, func(p resources.Past) bool { return f.Resource != "" && p.ID != f.Resource })
+		s.pasts = slices.DeleteFunc(s.pasts, func(p resources.Timeline) bool { return f.Resource != "" && p.ID != f.Resource })
 		var first time.Time
 		for _, past := range s.pasts {
 			first = calendar.Soonest(first, past.History[0].From)
@@ -77,7 +77,7 @@ func (s search) owns(r billing.Record) bool {
 
 // UsageRecords returns a page of an account's records, latest first. Those on no bill are priced by the estimate.
 func (s *Service) UsageRecords(ctx context.Context, account billing.AccountID, f explore.Filter, e explore.Estimate, p billing.Paging) (explore.Records, error) {
-	before := usage.Key{At: f.Span.End}
+	before := usage.Position{At: f.Span.End}
 	if p.After != "" {
 		var at int64
 		if _, err := fmt.Sscanf(string(p.After), "%d.%d", &at, &before.Seq); err != nil {
@@ -114,7 +114,7 @@ func (s *Service) UsageRecords(ctx context.Context, account billing.AccountID, f
 }
 
 // newest goes back through the periods, ever more at a time, until it has enough.
-func newest(o *txn.Op, s search, before usage.Key, want int) (found []billing.Record, err error) {
+func newest(o *txn.Op, s search, before usage.Position, want int) (found []billing.Record, err error) {
 	next := calendar.Earlier(before.At, s.Span.End)
 	for size := 1; !next.Before(s.Span.Start) && len(found) < want; size = min(2*size, usage.MaxPeriods) {
 		var periods []time.Time

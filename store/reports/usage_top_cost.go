@@ -50,10 +50,10 @@ func (s *Service) DearestRecords(ctx context.Context, account billing.AccountID,
 	})
 	ranking, room := explore.Ranking{Size: size}, explore.MaxRanked
 	if effort == explore.Quick {
-		room = metering.QuickWork
+		room = metering.QuickEventLimit
 	}
 	for i := 0; i < len(ceilings) && room >= 0 && ranking.Admits(ceilings[i].most.Number()); i++ {
-		room -= metering.ResourceWork
+		room -= metering.ResourceCostInEvents
 		if _, err := (scan{search: ceilings[i].search, store: s, estimate: e}).periods(ctx, []time.Time{ceilings[i].start}, func(r bill.Record) bool {
 			ranking.Add(r)
 			room--
@@ -79,7 +79,7 @@ func ceilings(o *txn.Op, s search, e explore.Estimate) ([]ceiling, error) {
 	}
 	starts, all := s.Span, map[key]ceiling{}
 	starts.Start = s.period(starts.Start).Start
-	add := func(part bills.Slice) {
+	add := func(part bills.DatedPart) {
 		for _, kind := range kinds[part.Charge] {
 			k := key{start: part.Start.Unix(), kind: kind}
 			c := ceiling{search: s, start: part.Start, most: all[k].most + part.Amount}
@@ -90,11 +90,11 @@ func ceilings(o *txn.Op, s search, e explore.Estimate) ([]ceiling, error) {
 	for _, p := range e.Pending {
 		for _, part := range p.Parts {
 			if p.Product == s.Product && starts.Contains(p.Period.Start) && part.Amount > 0 {
-				add(bills.Slice{Part: part, Start: p.Period.Start})
+				add(bills.DatedPart{Part: part, Start: p.Period.Start})
 			}
 		}
 	}
-	err := bills.EachSlice(o.Tx, s.Account, s.Product, starts, func(part bills.Slice) error { add(part); return nil })
+	err := bills.EachPart(o.Tx, s.Account, s.Product, starts, func(part bills.DatedPart) error { add(part); return nil })
 	return slices.Collect(maps.Values(all)), err
 }
 

@@ -11,7 +11,7 @@ import (
 
 // NoteViewing writes to the audit log that one of the staff has opened an account's portal.
 func (s *Service) NoteViewing(ctx context.Context, account billing.AccountID) error {
-	return s.db.Do(ctx, db.Write, func(o *txn.Op) error { return o.Audit("portal.view", account, "", "") })
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error { return o.Audit("portal.view", account, "", "") })
 }
 
 // AuditFilter narrows the audit log.

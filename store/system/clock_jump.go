@@ -21,11 +21,11 @@ const jumpRefresh = time.Hour
 // the jump and alerts the staff, and clears the record when the clock has come back. A sandbox never waits.
 func (s *Service) CheckClock(ctx context.Context) (jumped bool, err error) {
 	var outdated bool
-	if err := s.db.Do(ctx, db.Glance, func(o *txn.Op) error {
+	if err := s.db.Transact(ctx, db.SingleRead, func(o *txn.Op) error {
 		recorded := o.Instance.Jump
-		jumped = !o.Jump.IsZero()
+		jumped = !o.ClockJump.IsZero()
 		if jumped {
-			outdated = o.Jump.Found.Sub(recorded.Found).Abs() > jumpRefresh
+			outdated = o.ClockJump.Found.Sub(recorded.Found).Abs() > jumpRefresh
 		} else {
 			outdated = !recorded.IsZero() && !s.clockCleared.Load()
 		}
@@ -34,7 +34,7 @@ func (s *Service) CheckClock(ctx context.Context) (jumped bool, err error) {
 		return false, err
 	}
 	if outdated {
-		if err := s.db.Do(txn.AsSystem(ctx), db.Write, recordJump); err != nil {
+		if err := s.db.Transact(txn.AsSystem(ctx), db.Write, recordJump); err != nil {
 			return jumped, fmt.Errorf("record a jump of the clock: %w", err)
 		}
 	}
@@ -43,24 +43,24 @@ func (s *Service) CheckClock(ctx context.Context) (jumped bool, err error) {
 }
 
 func recordJump(o *txn.Op) error {
-	if err := settings.SaveClockJump(o.Tx, o.Jump); err != nil || o.Jump.IsZero() {
+	if err := settings.SaveClockJump(o.Tx, o.ClockJump); err != nil || o.ClockJump.IsZero() {
 		return err
 	}
-	return messaging.AlertDaily(o, notice.ClockJumped, notice.Facts{Date: o.Jump.Found})
+	return messaging.AlertDaily(o, notice.ClockJumped, notice.Facts{Date: o.ClockJump.Found})
 }
 
 // pendingJump is the jump of this server's clock, or else one that another server has recorded.
 func pendingJump(o *txn.Op) operations.ClockJump {
-	if o.Jump.IsZero() {
+	if o.ClockJump.IsZero() {
 		return o.Instance.Jump
 	}
-	return o.Jump
+	return o.ClockJump
 }
 
 // ConfirmClock accepts a jump of the machine's clock, so that jobs catch up with it as they would after downtime.
 // The caller gives the present time, which must be within a day of that clock. Without a jump it changes nothing.
 func (s *Service) ConfirmClock(ctx context.Context, now time.Time) error {
-	return s.db.Do(ctx, db.Write, func(o *txn.Op) error {
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
 		if o.Actor.IsCustomer() {
 			return billing.Missing("page", "clock")
 		}

@@ -5,9 +5,9 @@ import (
 	"time"
 
 	"meterbook/store/internal/due"
-	"meterbook/store/internal/hooks"
 	"meterbook/store/internal/outbox"
 	"meterbook/store/internal/txn"
+	"meterbook/store/internal/webhooks"
 )
 
 // Vitals say how far the scheduled work is behind, on all servers together.
@@ -32,7 +32,7 @@ func (s *Service) Vitals(ctx context.Context) (Vitals, error) {
 		if err != nil {
 			return v, err
 		}
-		webhooks, firstWebhook, err := hooks.Backlog(o.Tx, o.Now)
+		webhooks, firstWebhook, err := webhooks.Backlog(o.Tx, o.Now)
 		v.PendingDeliveries = notices + webhooks
 		v.SettlementLag, v.OutboxLag = lateBy(o, settlement), max(lateBy(o, firstNotice), lateBy(o, firstWebhook))
 		return v, err

@@ -23,7 +23,7 @@ type Serving struct {
 // Serve records how the database is served. The first call decides for good whether it is a sandbox.
 // It refuses a server that lacks the secret key.
 func (s *Service) Serve(ctx context.Context, with Serving) error {
-	return s.db.Do(ctx, db.WriteAlone, func(o *txn.Op) error {
+	return s.db.Transact(ctx, db.WriteAlone, func(o *txn.Op) error {
 		if err := checkSecretKey(o); err != nil {
 			return err
 		}

@@ -20,17 +20,17 @@ import (
 // the past. Numbers continue in a new range, collections are paused, queued messages are
 // held, and sign-ins and one-time links end. It must run before a server does, and can be run again.
 func (s *Service) AfterRestore(ctx context.Context) (operations.Restore, error) {
-	return txn.Run(ctx, s.db, db.WriteAlone, afterRestore)
+	return txn.Transact(ctx, s.db, db.WriteAlone, afterRestore)
 }
 
 // FinishRestore is AfterRestore for a database that Restore has marked.
 func FinishRestore(ctx context.Context, database *txn.DB) error {
 	var pending bool
-	err := database.Raw.Run(ctx, db.Glance, func(tx *db.Tx) (err error) { pending, err = restores.IsPending(tx); return err })
+	err := database.Raw.Run(ctx, db.SingleRead, func(tx *db.Tx) (err error) { pending, err = restores.IsPending(tx); return err })
 	if err != nil || !pending {
 		return err
 	}
-	return database.Do(txn.AsSystem(ctx), db.WriteAlone, func(o *txn.Op) error {
+	return database.Transact(txn.AsSystem(ctx), db.WriteAlone, func(o *txn.Op) error {
 		if pending, err := restores.IsPending(o.Tx); err != nil || !pending { // Another process was first.
 			return err
 		}
@@ -73,7 +73,7 @@ func afterRestore(o *txn.Op) (operations.Restore, error) {
 
 func skipNumbers(o *txn.Op) (floor int64, err error) {
 	var highest int64
-	for _, table := range restores.Numbered {
+	for _, table := range restores.NumberedTables {
 		id, err := o.HighestID(table)
 		if err != nil {
 			return 0, err
@@ -83,7 +83,7 @@ func skipNumbers(o *txn.Op) (floor int64, err error) {
 	if floor, err = operations.NumberFloor(txn.RealTime(), highest); err != nil {
 		return 0, err
 	}
-	for _, table := range restores.Numbered {
+	for _, table := range restores.NumberedTables {
 		if err := o.RaiseIDs(table, floor); err != nil {
 			return 0, fmt.Errorf("move the numbers of %s: %w", table, err)
 		}
@@ -94,7 +94,7 @@ func skipNumbers(o *txn.Op) (floor int64, err error) {
 // pauseAfterRestore leaves a longer pause as it is.
 func pauseAfterRestore(o *txn.Op) (until time.Time, err error) {
 	var running overdue.Pause
-	if running, _, err = pauses.Running(o.Tx, "", o.Now); err != nil {
+	if running, _, err = pauses.Active(o.Tx, "", o.Now); err != nil {
 		return until, err
 	}
 	p := accounting.NewPause(o, accounting.PauseRequest{Until: o.Now.Add(operations.RestorePause), Reason: "Restored from a backup"})
@@ -111,7 +111,7 @@ func (s *Service) LastRestore(ctx context.Context) (operations.Restore, error) {
 
 // MarkRestoreReviewed takes the latest restore's checklist off the dashboard. It does not end the pause.
 func (s *Service) MarkRestoreReviewed(ctx context.Context) error {
-	return s.db.Do(ctx, db.Write, func(o *txn.Op) error {
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
 		if changed, err := restores.MarkReviewed(o.Tx, o.Now); err != nil || !changed {
 			return err
 		}

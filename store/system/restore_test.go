@@ -144,10 +144,10 @@ func TestARestoreSuspendsNobodyFor72HoursAndResendsNothing(t *testing.T) {
 	_, due, err := restored.Store.LeaseWebhook(s.Ctx, hooks)
 	s.Want("a webhook to send", fmt.Sprint(due, err), "false <nil>")
 	s.Want("audit", len(Must(restored.Store.Audit(s.Ctx, system.AuditFilter{Search: "database.restore"}, billing.Paging{})).Items), "1")
-	s.Want("the staff's alerts", Diary(restored, ""), "04-03 00:00 restored")
+	s.Want("the staff's alerts", NoticeLog(restored, ""), "04-03 00:00 restored")
 
 	restored.Advance(At("04-07"))
-	s.Want("notices", Announced(restored, notice.Overdue, notice.Suspended),
+	s.Want("notices", NoticesWithDeadlines(restored, notice.Overdue, notice.Suspended),
 		"04-02 01:00 overdue 04-03 01:00, 04-06 00:00 overdue 04-07 00:00, 04-07 00:00 overdue, 04-07 00:00 suspended 04-17 00:00")
 
 	again := Open(t, restored.Location, "")

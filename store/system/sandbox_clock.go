@@ -11,10 +11,10 @@ import (
 	"meterbook/store/db"
 	"meterbook/store/internal/accounts"
 	"meterbook/store/internal/due"
-	"meterbook/store/internal/hooks"
 	"meterbook/store/internal/outbox"
 	"meterbook/store/internal/settings"
 	"meterbook/store/internal/txn"
+	"meterbook/store/internal/webhooks"
 )
 
 // Limits on a sandbox's clock.
@@ -37,7 +37,7 @@ func (s *Service) AdvanceClock(ctx context.Context, to time.Time, work func(cont
 	s.ticking.Lock()
 	defer s.ticking.Unlock()
 	to = to.Truncate(billing.Precision)
-	if err := s.db.Do(ctx, db.Read, func(o *txn.Op) error { return checkAdvance(o, to) }); err != nil {
+	if err := s.db.Transact(ctx, db.Read, func(o *txn.Op) error { return checkAdvance(o, to) }); err != nil {
 		return err
 	}
 	for {
@@ -45,7 +45,7 @@ func (s *Service) AdvanceClock(ctx context.Context, to time.Time, work func(cont
 			return err
 		}
 		var arrived, waiting bool
-		if err := s.db.Do(ctx, db.WriteAlone, func(o *txn.Op) error {
+		if err := s.db.Transact(ctx, db.WriteAlone, func(o *txn.Op) error {
 			next, err := nextDue(o)
 			if err != nil {
 				return err
@@ -69,7 +69,7 @@ func (s *Service) AdvanceClock(ctx context.Context, to time.Time, work func(cont
 
 // SkipClock moves a sandbox's clock without doing anything on the way, as if the server were down.
 func (s *Service) SkipClock(ctx context.Context, to time.Time) error {
-	return s.db.Do(ctx, db.WriteAlone, func(o *txn.Op) error {
+	return s.db.Transact(ctx, db.WriteAlone, func(o *txn.Op) error {
 		if err := checkAdvance(o, to); err != nil {
 			return err
 		}
@@ -100,7 +100,7 @@ func nextDue(o *txn.Op) (time.Time, error) {
 	if err != nil {
 		return time.Time{}, err
 	}
-	review, err := accounts.NextReview(o.Tx)
+	review, err := accounts.NextDunningAt(o.Tx)
 	if err != nil {
 		return time.Time{}, err
 	}
@@ -113,6 +113,6 @@ func nextDue(o *txn.Op) (time.Time, error) {
 	if err != nil {
 		return time.Time{}, err
 	}
-	webhook, err := hooks.Next(o.Tx, o.Now)
+	webhook, err := webhooks.Next(o.Tx, o.Now)
 	return calendar.Soonest(settlement, review, invoicing, delivery, webhook), err
 }

@@ -16,7 +16,7 @@ import (
 func ApplySecretKey(ctx context.Context, database *txn.DB, location string) error {
 	ctx = txn.AsSystem(ctx)
 	var current, first keyring.ID
-	err := database.Do(ctx, db.Read, func(o *txn.Op) (err error) {
+	err := database.Transact(ctx, db.Read, func(o *txn.Op) (err error) {
 		first = o.Keys().Primary()
 		current, err = secrets.KeyID(o.Tx)
 		return err
@@ -37,7 +37,7 @@ func ApplySecretKey(ctx context.Context, database *txn.DB, location string) erro
 // the database never has secrets under two keys.
 func encryptSecrets(ctx context.Context, database *txn.DB, location string) error {
 	var from keyring.ID
-	count, err := txn.Run(ctx, database, db.WriteAlone, func(o *txn.Op) (count int, err error) {
+	count, err := txn.Transact(ctx, database, db.WriteAlone, func(o *txn.Op) (count int, err error) {
 		to := o.Keys().Primary()
 		if from, err = secrets.KeyID(o.Tx); err != nil || from == to { // Another server may have been faster.
 			return 0, err
@@ -68,13 +68,13 @@ func vacuum(ctx context.Context, database *txn.DB, id keyring.ID) error {
 	if err := database.Raw.Vacuum(ctx, secrets.Tables()); err != nil {
 		return err
 	}
-	return database.Do(ctx, db.Write, func(o *txn.Op) error { return secrets.Vacuumed(o.Tx, id) })
+	return database.Transact(ctx, db.Write, func(o *txn.Op) error { return secrets.MarkVacuumed(o.Tx, id) })
 }
 
 // CheckSecretKey fails if the secrets are encrypted with a key that the store was not opened with. Such a store
 // does everything that needs no secret.
 func (s *Service) CheckSecretKey(ctx context.Context) error {
-	return s.db.Do(ctx, db.Read, checkSecretKey)
+	return s.db.Transact(ctx, db.Read, checkSecretKey)
 }
 
 func checkSecretKey(o *txn.Op) error {
@@ -88,7 +88,7 @@ func checkSecretKey(o *txn.Op) error {
 // DiscardSecrets is the way back in after the secret key has been lost. It deletes the Stripe, Twilio and sign-in
 // settings, all webhook endpoints and channels, and everyone's two-step sign-in, and turns encryption off.
 func (s *Service) DiscardSecrets(ctx context.Context) error {
-	return s.db.Do(ctx, db.WriteAlone, func(o *txn.Op) error {
+	return s.db.Transact(ctx, db.WriteAlone, func(o *txn.Op) error {
 		id, err := secrets.KeyID(o.Tx)
 		if err != nil {
 			return err

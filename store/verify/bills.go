@@ -23,35 +23,34 @@ func (v *verifier) rater(series due.Series, upTo bill.Basis) (metering.Rater, er
 	if err != nil || v.Instance.ClosedThrough.IsZero() {
 		return r, err
 	}
-	r.Shelf.Folder = v.archiveFolder
-	r.Shelf.Through, err = usage.AccountArchivedThrough(v.Tx, series.Account, series.Product)
-	return r, err
+	through, err := usage.AccountArchivedThrough(v.Tx, series.Account, series.Product)
+	return r.WithArchives(through, v.archiveFolder), err
 }
 
 // verifySeries checks each period that has a bill, a late event or a living resource.
 func (v *verifier) verifySeries(series due.Series, late []time.Time) error {
-	r, err := v.rater(series, metering.AllStored)
+	r, err := v.rater(series, metering.LatestBasis)
 	if err != nil {
 		return err
 	}
-	pending, err := due.Marks(v.Tx, series)
+	pending, err := due.Periods(v.Tx, series)
 	if err != nil {
 		return err
 	}
 	awaited := func(start time.Time) bool {
-		return slices.ContainsFunc(pending, func(m due.Mark) bool { return m.Start.Equal(start) || m.Onward && m.Start.Before(start) })
+		return slices.ContainsFunc(pending, func(m due.Period) bool { return m.Start.Equal(start) || m.Recurring && m.Start.Before(start) })
 	}
 	starts, err := bills.Periods(v.Tx, series.Account, series.Product)
 	if err != nil {
 		return err
 	}
 	var first time.Time
-	for _, past := range r.Pasts {
+	for _, past := range r.Timelines {
 		first = calendar.Soonest(first, past.History[0].From)
 	}
 	b := v.Catalog.At(series.Product, first)
 	for p := b.Period(first); p.Start.Before(v.Now); p = b.Period(p.End) {
-		if starts = append(starts, p.Start); !r.Outlives(p) {
+		if starts = append(starts, p.Start); !r.HasResourcesAfter(p) {
 			break
 		}
 	}
@@ -73,7 +72,7 @@ func (v *verifier) verifyPeriod(r metering.Rater, series due.Series, start time.
 	}
 	var latest *bill.Bill
 	for i, summary := range issued {
-		b, err := bills.Open(v.Tx, summary)
+		b, err := bills.Load(v.Tx, summary)
 		if err != nil {
 			return err
 		}
@@ -90,7 +89,7 @@ func (v *verifier) verifyPeriod(r metering.Rater, series due.Series, start time.
 		taxed = latest.Statement
 	}
 	r.KeepExact = latest != nil && !latest.Statement.Rounded
-	statement, _, err := r.RateLike(e.Book, e.Period(start), taxed)
+	statement, _, err := r.RateWithTermsOf(e.Book, e.Period(start), taxed)
 	if next, needed := bill.Next(latest, statement); err == nil && needed {
 		v.mismatch("%s from %s: its usage differs by %s from its bills, and awaits no settlement", series.Product, start.Format(time.RFC3339), next.Total)
 	}
@@ -99,7 +98,7 @@ func (v *verifier) verifyPeriod(r metering.Rater, series due.Series, start time.
 
 // unrated makes a mismatch of a period that cannot be rated.
 func (v *verifier) unrated(err error, start time.Time) error {
-	if err == nil || db.Passing(err) {
+	if err == nil || db.IsTransient(err) {
 		return err
 	}
 	v.mismatch("the period from %s cannot be rated: %v", start.Format(time.RFC3339), err)
@@ -125,7 +124,7 @@ func (v *verifier) verifyBill(e *catalog.Edition, b bill.Bill, previous *bill.Bi
 		return err
 	}
 	r.KeepExact = !b.Statement.Rounded
-	statement, _, err := r.RateLike(e.Book, e.Period(b.Period.Start), b.Statement)
+	statement, _, err := r.RateWithTermsOf(e.Book, e.Period(b.Period.Start), b.Statement)
 	if err != nil {
 		return v.unrated(err, b.Period.Start)
 	}

@@ -73,7 +73,7 @@ func (v *verifier) verifyWallet(sum wallet.Postings, unbilled money.Amount) erro
 	if err != nil {
 		return err
 	}
-	w, err := ledger.Open(v.Tx, a.Account)
+	w, err := ledger.LoadWallet(v.Tx, a.Account)
 	if err != nil {
 		return err
 	}
@@ -93,7 +93,7 @@ func (v *verifier) verifyWallet(sum wallet.Postings, unbilled money.Amount) erro
 
 // verifyPayments matches each payment with the entries that it has made.
 func (v *verifier) verifyPayments() error {
-	nets, err := payments.Nets(v.Tx, v.id)
+	nets, err := payments.NetAmounts(v.Tx, v.id)
 	for _, n := range nets {
 		if n.Stated != n.Posted {
 			v.mismatch("%s has brought in %s, but the ledger has %s for it", n.ID, n.Stated, n.Posted)

@@ -6,7 +6,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/business"
 	"meterbook/billing/wallet"
-	"meterbook/store/internal/takings"
+	"meterbook/store/internal/revenue"
 )
 
 // earning is an account's revenue of a product and month, as the dashboard counts it.
@@ -22,7 +22,7 @@ func (v *verifier) earn(product billing.ProductID, at time.Time, price wallet.Pr
 
 func (v *verifier) verifyRevenue() error {
 	for key, want := range v.earned {
-		got, err := takings.Earned(v.Tx, key.month, key.product, v.id)
+		got, err := revenue.Get(v.Tx, key.month, key.product, v.id)
 		if err != nil {
 			return err
 		}

@@ -21,12 +21,12 @@ const (
 
 // Verification returns the latest that the console asked for.
 func (s *Service) Verification(ctx context.Context) (operations.Verification, error) {
-	return txn.StaffRead(ctx, s.db, func(o *txn.Op) (operations.Verification, error) { return verificationSetting.Get(o.Tx) })
+	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) (operations.Verification, error) { return verificationSetting.Get(o.Tx) })
 }
 
 // AskToVerify has some server run Verify, unless one is to already.
 func (s *Service) AskToVerify(ctx context.Context) error {
-	return s.db.Do(ctx, db.WriteAlone, func(o *txn.Op) error {
+	return s.db.Transact(ctx, db.WriteAlone, func(o *txn.Op) error {
 		if v, err := verificationSetting.Get(o.Tx); err != nil || v.Pending() {
 			return err
 		}
@@ -36,7 +36,7 @@ func (s *Service) AskToVerify(ctx context.Context) error {
 
 // VerifyIfAsked is the job that does so. It keeps its progress in the database,
 // where every server finds it, and counts the accounts.
-func (s *Service) VerifyIfAsked(ctx context.Context) (done txn.Done, err error) {
+func (s *Service) VerifyIfAsked(ctx context.Context) (done txn.JobResult, err error) {
 	ctx = txn.AsSystem(ctx)
 	v, err := s.claimVerification(ctx)
 	if err != nil || !v.Pending() {
@@ -45,7 +45,7 @@ func (s *Service) VerifyIfAsked(ctx context.Context) (done txn.Done, err error) 
 	save := func(proof Proof) error {
 		v.Accounts, v.Bills, v.Entries, v.Wrong = int64(proof.Accounts), int64(proof.Bills), int64(proof.Entries), int64(len(proof.Mismatches))
 		v.Mismatches = proof.Mismatches[:min(len(proof.Mismatches), mismatchesKept)]
-		return s.db.Do(context.WithoutCancel(ctx), db.Write, func(o *txn.Op) error { return verificationSetting.Put(o.Tx, v) })
+		return s.db.Transact(context.WithoutCancel(ctx), db.Write, func(o *txn.Op) error { return verificationSetting.Put(o.Tx, v) })
 	}
 	var unsaved error
 	proof, failure := s.Verify(ctx, func(proof Proof) {
@@ -74,7 +74,7 @@ func (s *Service) claimVerification(ctx context.Context) (operations.Verificatio
 	if v, err := s.Verification(ctx); err != nil || !v.Waiting(txn.RealTime()) {
 		return operations.Verification{}, err
 	}
-	return txn.Run(ctx, s.db, db.WriteAlone, func(o *txn.Op) (claimed operations.Verification, err error) {
+	return txn.Transact(ctx, s.db, db.WriteAlone, func(o *txn.Op) (claimed operations.Verification, err error) {
 		v, err := verificationSetting.Get(o.Tx)
 		if err != nil || !v.Waiting(txn.RealTime()) {
 			return claimed, err

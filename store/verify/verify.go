@@ -30,7 +30,7 @@ func (s *Service) Verify(ctx context.Context, progress func(Proof)) (proof Proof
 	if proof.Mismatches, err = s.verifyIndexes(ctx); err != nil {
 		return proof, err
 	}
-	stragglers, err := txn.Read(ctx, s.db, func(o *txn.Op) ([]usage.Straggler, error) { return usage.Stragglers(o.Tx) })
+	stragglers, err := txn.Read(ctx, s.db, func(o *txn.Op) ([]usage.PeriodAfterRelease, error) { return usage.PeriodsAfterRelease(o.Tx) })
 	if err != nil {
 		return proof, err
 	}
@@ -48,7 +48,7 @@ func (s *Service) Verify(ctx context.Context, progress func(Proof)) (proof Proof
 		}
 		for _, a := range page.Items {
 			// Each account is checked in one snapshot, so this can run beside a server.
-			if err := s.db.Do(ctx, db.Read, func(o *txn.Op) error {
+			if err := s.db.Transact(ctx, db.Read, func(o *txn.Op) error {
 				return (&verifier{Op: o, proof: &proof, id: a.ID, archiveFolder: s.db.ArchiveFolder}).verify(late)
 			}); err != nil {
 				return proof, fmt.Errorf("verify the account %s: %w", a.ID, err)
@@ -58,7 +58,7 @@ func (s *Service) Verify(ctx context.Context, progress func(Proof)) (proof Proof
 			}
 		}
 		if paging.After = page.Next; page.Next == "" {
-			return proof, s.db.Do(ctx, db.Read, func(o *txn.Op) error { return verifyInvoiceNumbers(o, &proof) })
+			return proof, s.db.Transact(ctx, db.Read, func(o *txn.Op) error { return verifyInvoiceNumbers(o, &proof) })
 		}
 	}
 }

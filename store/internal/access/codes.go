@@ -19,8 +19,8 @@ const (
 	recoveryCodes = 10
 )
 
-// SetAuthenticator writes a user's TOTP secret, or removes it for none. Their recovery codes end.
-func SetAuthenticator(tx *db.Tx, id billing.UserID, secret billing.Secret) error {
+// SetTOTPSecret writes a user's TOTP secret, or removes it for none. Their recovery codes end.
+func SetTOTPSecret(tx *db.Tx, id billing.UserID, secret billing.Secret) error {
 	stored, err := secrets.Encrypt(tx, secrets.TOTP, secret)
 	if err != nil {
 		return err
@@ -56,8 +56,8 @@ func RecoveryCodesLeft(tx *db.Tx, id billing.UserID) (int64, error) {
 	return db.Value[int64](tx, `SELECT COUNT(*) FROM recovery_codes WHERE user_id = $1`, id)
 }
 
-// SpendCode reports whether a code is the authenticator's or a recovery code. Neither works twice.
-func SpendCode(tx *db.Tx, id billing.UserID, typed string, now time.Time) (bool, error) {
+// ConsumeCode reports whether a code is the authenticator's or a recovery code. Neither works twice.
+func ConsumeCode(tx *db.Tx, id billing.UserID, typed string, now time.Time) (bool, error) {
 	code := strings.ToLower(strings.Join(strings.Fields(strings.ReplaceAll(norm.NFKC.String(typed), "-", "")), ""))
 	secret, _, err := db.One(tx, func(s *string) []any { return []any{secrets.Text(tx, secrets.TOTP, s)} },
 		`SELECT totp_secret FROM users WHERE id = $1`, id)

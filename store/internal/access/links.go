@@ -14,15 +14,15 @@ func linkColumns(l *billing.Link) []any {
 	return []any{&l.ID, &l.Purpose, &l.Email, &l.Proves, &l.Account, &l.Role, &l.User, &l.Subject, &l.Language, &l.ExpiresAt}
 }
 
-// QueueLink stores a link that has no secret until MintLink gives it one. It waits to be mailed from a time, unless that is zero.
+// QueueLink stores a link that has no secret until RenewLinkSecret gives it one. It waits to be mailed from a time, unless that is zero.
 func QueueLink(tx *db.Tx, l billing.Link, mailAt time.Time) (billing.LinkID, error) {
 	return db.Value[billing.LinkID](tx, `INSERT INTO links (purpose, email, proves, account_id, role, user_id, identity, language, mail_at, expires_at)
 		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) RETURNING id`,
 		l.Purpose, l.Email, l.Proves, db.Null(l.Account), l.Role, db.Null(l.User), l.Subject, l.Language, mailAt, l.ExpiresAt)
 }
 
-// MintLink gives a link a new secret, and writes its purpose.
-func MintLink(tx *db.Tx, l billing.Link) (billing.Secret, error) {
+// RenewLinkSecret gives a link a new secret, and writes its purpose.
+func RenewLinkSecret(tx *db.Tx, l billing.Link) (billing.Secret, error) {
 	secret := billing.Secret(rand.Text())
 	return secret, tx.Exec(`UPDATE links SET hash = $2, purpose = $3 WHERE id = $1`, l.ID, digest(secret), l.Purpose)
 }
@@ -32,7 +32,7 @@ func IssueLink(tx *db.Tx, l billing.Link) (_ billing.Secret, err error) {
 	if l.ID, err = QueueLink(tx, l, time.Time{}); err != nil {
 		return "", err
 	}
-	return MintLink(tx, l)
+	return RenewLinkSecret(tx, l)
 }
 
 // FindLink returns a live link.
@@ -45,8 +45,8 @@ func NextToMail(tx *db.Tx, now time.Time) (billing.Link, bool, error) {
 	return db.One(tx, linkColumns, selectLinks+` WHERE mail_at <= $1 AND expires_at > $1 ORDER BY mail_at LIMIT 1`, now)
 }
 
-// MailAt sets when a link is next to be mailed; zero is never.
-func MailAt(tx *db.Tx, id billing.LinkID, at time.Time) error {
+// ScheduleMail sets when a link is next to be mailed; zero is never.
+func ScheduleMail(tx *db.Tx, id billing.LinkID, at time.Time) error {
 	return tx.Exec(`UPDATE links SET mail_at = $2 WHERE id = $1`, id, at)
 }
 

@@ -8,8 +8,8 @@ import (
 	"meterbook/store/db"
 )
 
-// Portal is what a portal link passes on to its session.
-type Portal struct {
+// PortalGrant is what a portal link passes on to its session.
+type PortalGrant struct {
 	Name      string
 	Role      billing.Role
 	Key       billing.KeyID // The API key that made it, if one did.
@@ -17,7 +17,7 @@ type Portal struct {
 }
 
 // IssuePortalLink stores a new portal link.
-func IssuePortalLink(tx *db.Tx, user billing.UserID, p Portal) (billing.Secret, error) {
+func IssuePortalLink(tx *db.Tx, user billing.UserID, p PortalGrant) (billing.Secret, error) {
 	secret := billing.Secret(rand.Text())
 	return secret, tx.Exec(`INSERT INTO tokens (hash, purpose, user_id, expires_at, link_name, link_role, key_id)
 		VALUES ($1, $2, $3, $4, $5, $6, $7)`, digest(secret), PortalLink, user, p.ExpiresAt, p.Name, p.Role, db.Null(p.Key))

@@ -27,15 +27,15 @@ func digest(secret billing.Secret) string {
 	return hex.EncodeToString(sum[:])
 }
 
-// Issue stores a new token, for a user or for nobody.
-func Issue(tx *db.Tx, purpose Purpose, user billing.UserID, expiresAt time.Time) (billing.Secret, error) {
+// IssueToken stores a new token, for a user or for nobody.
+func IssueToken(tx *db.Tx, purpose Purpose, user billing.UserID, expiresAt time.Time) (billing.Secret, error) {
 	secret := billing.Secret(rand.Text())
 	return secret, tx.Exec(`INSERT INTO tokens (hash, purpose, user_id, expires_at) VALUES ($1, $2, $3, $4)`,
 		digest(secret), purpose, db.Null(user), expiresAt)
 }
 
-// Holder returns a live token's user, who is blank if it is for nobody. A portal link can narrow their role.
-func Holder(tx *db.Tx, purpose Purpose, secret billing.Secret, now time.Time) (billing.User, bool, error) {
+// FindTokenUser returns a live token's user, who is blank if it is for nobody. A portal link can narrow their role.
+func FindTokenUser(tx *db.Tx, purpose Purpose, secret billing.Secret, now time.Time) (billing.User, bool, error) {
 	var linkRole billing.Role
 	u, found, err := db.One(tx, func(u *billing.User) []any { return append(userColumns(u), &u.PortalLink, &linkRole) },
 		`SELECT `+userFields+`, t.link_name, t.link_role FROM tokens t LEFT JOIN users u ON u.id = t.user_id
@@ -46,9 +46,9 @@ func Holder(tx *db.Tx, purpose Purpose, secret billing.Secret, now time.Time) (b
 	return u, found, err
 }
 
-// Spend is Holder for a token that works once.
-func Spend(tx *db.Tx, purpose Purpose, secret billing.Secret, now time.Time) (billing.User, bool, error) {
-	user, found, err := Holder(tx, purpose, secret, now)
+// ConsumeToken is Holder for a token that works once.
+func ConsumeToken(tx *db.Tx, purpose Purpose, secret billing.Secret, now time.Time) (billing.User, bool, error) {
+	user, found, err := FindTokenUser(tx, purpose, secret, now)
 	if found {
 		found, err = tx.Changed(`DELETE FROM tokens WHERE hash = $1`, digest(secret))
 	}
@@ -60,8 +60,8 @@ func RevokeTokens(tx *db.Tx, user billing.UserID) error {
 	return tx.Exec(`DELETE FROM tokens WHERE user_id = $1`, user)
 }
 
-// Sweep deletes the tokens, links and throttles that have run out.
-func Sweep(tx *db.Tx, now time.Time) error {
+// DeleteExpired deletes the tokens, links and throttles that have run out.
+func DeleteExpired(tx *db.Tx, now time.Time) error {
 	if err := tx.Exec(`DELETE FROM tokens WHERE expires_at <= $1`, now); err != nil {
 		return err
 	}

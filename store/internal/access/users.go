@@ -40,8 +40,8 @@ func GetUser(tx *db.Tx, id billing.UserID) (billing.User, bool, error) {
 	return db.One(tx, userColumns, `SELECT `+userFields+` FROM users u WHERE id = $1`, id)
 }
 
-// Namesakes returns the users who have an address: the one who has proved it first, then the oldest.
-func Namesakes(tx *db.Tx, email billing.Email) ([]billing.User, error) {
+// UsersByEmail returns the users who have an address: the one who has proved it first, then the oldest.
+func UsersByEmail(tx *db.Tx, email billing.Email) ([]billing.User, error) {
 	return db.All(tx, userColumns, `SELECT `+userFields+` FROM users u WHERE email = $1 ORDER BY proved DESC, id`, email)
 }
 
@@ -60,23 +60,23 @@ func DeleteUser(tx *db.Tx, id billing.UserID) error {
 	return tx.Exec(`DELETE FROM users WHERE id = $1`, id)
 }
 
-// Prove notes that a user's address is theirs.
-func Prove(tx *db.Tx, id billing.UserID) error {
+// MarkEmailVerified notes that a user's address is theirs.
+func MarkEmailVerified(tx *db.Tx, id billing.UserID) error {
 	return tx.Exec(`UPDATE users SET proved = TRUE WHERE id = $1`, id)
 }
 
-// FindConnected returns the user who has a subject at the provider.
-func FindConnected(tx *db.Tx, subject billing.Subject) (billing.User, bool, error) {
+// FindBySubject returns the user who has a subject at the provider.
+func FindBySubject(tx *db.Tx, subject billing.Subject) (billing.User, bool, error) {
 	return db.One(tx, userColumns, `SELECT `+userFields+` FROM users u WHERE identity = $1`, subject)
 }
 
-// Connect gives a user a subject at the provider.
-func Connect(tx *db.Tx, id billing.UserID, subject billing.Subject) error {
+// LinkSubject gives a user a subject at the provider.
+func LinkSubject(tx *db.Tx, id billing.UserID, subject billing.Subject) error {
 	return tx.Exec(`UPDATE users SET identity = $2 WHERE id = $1`, id, subject)
 }
 
-// DisconnectAll forgets every subject, since another provider may give the same ones to other people.
-func DisconnectAll(tx *db.Tx) error {
+// UnlinkAllSubjects forgets every subject, since another provider may give the same ones to other people.
+func UnlinkAllSubjects(tx *db.Tx) error {
 	if err := tx.Exec(`DELETE FROM links WHERE identity <> ''`); err != nil {
 		return err
 	}

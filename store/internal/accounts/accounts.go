@@ -13,12 +13,12 @@ import (
 // Row is an account, with what only the store needs.
 type Row struct {
 	billing.Account
-	Seq      int64
-	ReviewAt time.Time
-	Budgets  []budget.Budget
-	Card     payment.Card
-	// Uninvoiced is set while it may have something that no invoice holds.
-	Uninvoiced time.Time
+	Seq       int64
+	DunningAt time.Time
+	Budgets   []budget.Budget
+	Card      payment.Card
+	// UninvoicedSince is set while it may have something that no invoice holds.
+	UninvoicedSince time.Time
 	// RatesChangedAt is when its discount or tax rate last changed, if ever.
 	RatesChangedAt time.Time
 }
@@ -33,9 +33,9 @@ func columns(r *Row) []any {
 	return []any{
 		&r.Seq, &r.ID, &r.Name, &r.Email, &r.Currency, &r.Language, &r.CreatedAt,
 		&r.Terms.Discount, &r.Terms.Tax, &r.CreditLimit, &r.Threshold, db.JSON(&r.Raised), db.JSON(&r.Budgets),
-		&r.Address, &r.TaxID, &r.Uninvoiced, &r.RatesChangedAt,
+		&r.Address, &r.TaxID, &r.UninvoicedSince, &r.RatesChangedAt,
 		&s.RestartedAt, &s.PausedUntil,
-		&r.Cash, &r.Credit, &s.LowMark, &s.WarnedLow, &s.WarnedThreshold, &s.OverdueSince, &s.RemindedAt, &r.ReviewAt, db.JSON(&r.Card),
+		&r.Cash, &r.Credit, &s.LowMark, &s.WarnedLow, &s.WarnedThreshold, &s.OverdueSince, &s.RemindedAt, &r.DunningAt, db.JSON(&r.Card),
 	}
 }
 
@@ -77,7 +77,7 @@ func SaveStanding(tx *db.Tx, r Row) error {
 	s := r.Standing
 	return tx.Exec(`UPDATE accounts SET cash = $2, credit = $3, low_mark = $4, warned_low = $5, warned_threshold = $6,
 		overdue_since = $7, reminded_at = $8, review_at = $9, restarted_at = $10 WHERE seq = $1`,
-		r.Seq, r.Cash, r.Credit, s.LowMark, s.WarnedLow, s.WarnedThreshold, s.OverdueSince, s.RemindedAt, r.ReviewAt, s.RestartedAt)
+		r.Seq, r.Cash, r.Credit, s.LowMark, s.WarnedLow, s.WarnedThreshold, s.OverdueSince, s.RemindedAt, r.DunningAt, s.RestartedAt)
 }
 
 // Filter narrows a list of accounts. What is zero does not narrow it.
@@ -96,24 +96,24 @@ func List(tx *db.Tx, f Filter, p billing.Paging) (billing.Page[billing.Account],
 	return billing.MapPage(page, func(r Row) billing.Account { return r.Account }), err
 }
 
-// ToReview returns some accounts whose review is due, the longest due first.
-func ToReview(tx *db.Tx, now time.Time, limit int) ([]billing.AccountID, error) {
+// DueForDunning returns some accounts whose review is due, the longest due first.
+func DueForDunning(tx *db.Tx, now time.Time, limit int) ([]billing.AccountID, error) {
 	return db.Values[billing.AccountID](tx, `SELECT id FROM accounts WHERE review_at <= $1 ORDER BY review_at LIMIT $2`, now, limit)
 }
 
-// NextReview returns when the next review is due, or the zero time.
-func NextReview(tx *db.Tx) (time.Time, error) {
+// NextDunningAt returns when the next review is due, or the zero time.
+func NextDunningAt(tx *db.Tx) (time.Time, error) {
 	return db.Value[time.Time](tx, `SELECT MIN(review_at) FROM accounts WHERE review_at IS NOT NULL`)
 }
 
-// SetReview moves an account's next review.
-func SetReview(tx *db.Tx, id billing.AccountID, at time.Time) error {
+// ScheduleDunning moves an account's next review.
+func ScheduleDunning(tx *db.Tx, id billing.AccountID, at time.Time) error {
 	return tx.Exec(`UPDATE accounts SET review_at = $2 WHERE id = $1`, id, at)
 }
 
-// ReviewDeadlines has every account that can have a deadline reviewed by a time,
+// ScheduleAllDunningBy has every account that can have a deadline reviewed by a time,
 // for when a new book or a pause may have moved them.
-func ReviewDeadlines(tx *db.Tx, by time.Time) error {
+func ScheduleAllDunningBy(tx *db.Tx, by time.Time) error {
 	return tx.Exec(`UPDATE accounts SET review_at = $1 WHERE review_at > $1 OR review_at IS NULL AND (overdue_since IS NOT NULL
 		OR id IN (SELECT account_id FROM subscriptions WHERE state <> 'released'))`, by)
 }

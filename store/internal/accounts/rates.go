@@ -7,8 +7,8 @@ import (
 	"meterbook/store/db"
 )
 
-// EndRates records that an account's discount and tax rate, as the row has them, held until now.
-func EndRates(tx *db.Tx, r *Row, now time.Time) error {
+// RecordRateChange records that an account's discount and tax rate, as the row has them, held until now.
+func RecordRateChange(tx *db.Tx, r *Row, now time.Time) error {
 	// Of several changes at one instant, only the first ends rates that were ever in force.
 	if !now.After(r.RatesChangedAt) {
 		return nil

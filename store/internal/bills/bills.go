@@ -50,8 +50,8 @@ func Get(tx *db.Tx, id billing.BillID) (bill.Summary, bool, error) {
 	return db.One(tx, summaries.Columns, summaries.Select+` WHERE b.id = $1`, id)
 }
 
-// Open adds the lines and working to a summary.
-func Open(tx *db.Tx, s bill.Summary) (bill.Bill, error) {
+// Load adds the lines and working to a summary.
+func Load(tx *db.Tx, s bill.Summary) (bill.Bill, error) {
 	b, _, err := db.One(tx, func(b *bill.Bill) []any { return []any{db.JSON(&b.Basis), db.JSON(&b.Changes), db.JSON(&b.Statement)} },
 		`SELECT basis, changes, statement FROM bill_workings WHERE bill_id = $1`, s.ID)
 	b.Summary = s
@@ -68,7 +68,7 @@ func OfPeriod(tx *db.Tx, account billing.AccountID, product billing.ProductID, s
 func Latest(tx *db.Tx, account billing.AccountID, product billing.ProductID, start time.Time) (latest bill.Bill, all []bill.Summary, err error) {
 	latest.Account = account
 	if all, err = OfPeriod(tx, account, product, start); len(all) > 0 && err == nil {
-		latest, err = Open(tx, all[len(all)-1])
+		latest, err = Load(tx, all[len(all)-1])
 	}
 	return latest, all, err
 }
@@ -116,8 +116,8 @@ func where(account billing.AccountID, f bill.Filter) *db.Where {
 // longestPeriod lets a filter on a period's end use the index on its start.
 const longestPeriod = 32 * 24 * time.Hour
 
-// Recent returns what a product's periods from a start on have cost, and how many had a bill.
-func Recent(tx *db.Tx, account billing.AccountID, product billing.ProductID, start time.Time) (total money.Amount, periods int64, err error) {
+// TotalSince returns what a product's periods from a start on have cost, and how many had a bill.
+func TotalSince(tx *db.Tx, account billing.AccountID, product billing.ProductID, start time.Time) (total money.Amount, periods int64, err error) {
 	var sum db.Sum
 	periods, _, err = db.One(tx, func(count *int64) []any { return []any{count, &sum.Units, &sum.Millionths} },
 		`SELECT COUNT(DISTINCT period_start), `+db.SumOf("total")+` FROM bills WHERE account_id = $1 AND product = $2 AND period_start >= $3`,

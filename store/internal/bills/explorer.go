@@ -11,25 +11,25 @@ import (
 	"meterbook/store/db"
 )
 
-// Slice is a part of a bill, with its product and the start of its period.
-type Slice struct {
+// DatedPart is a part of a bill, with its product and the start of its period.
+type DatedPart struct {
 	rating.Part
 	Product billing.ProductID
 	Start   time.Time
 }
 
-// EachSlice visits the parts of an account's bills whose periods start in a span, in the order of those.
-func EachSlice(tx *db.Tx, account billing.AccountID, product billing.ProductID, starts calendar.Period, visit func(Slice) error) error {
+// EachPart visits the parts of an account's bills whose periods start in a span, in the order of those.
+func EachPart(tx *db.Tx, account billing.AccountID, product billing.ProductID, starts calendar.Period, visit func(DatedPart) error) error {
 	w := startingIn(account, product, starts)
-	return db.Each(tx, func(s *Slice) []any {
+	return db.Each(tx, func(s *DatedPart) []any {
 		return []any{&s.Product, &s.Start, &s.Resource, &s.Plan, &s.Region, &s.Charge, &s.Amount}
 	}, visit, `SELECT product, period_start, resource_id, plan, region, charge, amount FROM bill_parts`+w.String()+` ORDER BY period_start`, w.Args...)
 }
 
-// EachWhole is EachSlice with each bill as one part, which is less to read for an account of many resources.
-func EachWhole(tx *db.Tx, account billing.AccountID, product billing.ProductID, starts calendar.Period, visit func(Slice) error) error {
+// EachTotal is EachPart with each bill as one part, which is less to read for an account of many resources.
+func EachTotal(tx *db.Tx, account billing.AccountID, product billing.ProductID, starts calendar.Period, visit func(DatedPart) error) error {
 	w := startingIn(account, product, starts)
-	return db.Each(tx, func(s *Slice) []any { return []any{&s.Product, &s.Start, &s.Amount} },
+	return db.Each(tx, func(s *DatedPart) []any { return []any{&s.Product, &s.Start, &s.Amount} },
 		visit, `SELECT product, period_start, total FROM bills`+w.String()+` ORDER BY period_start`, w.Args...)
 }
 
@@ -41,8 +41,8 @@ func startingIn(account billing.AccountID, product billing.ProductID, starts cal
 // readAhead is how many bills Runs reads at a time: some ten days of hours.
 const readAhead = 250
 
-// Runs is List with each product's hourly bills of a day as one entry. A page ends with a whole day.
-func Runs(tx *db.Tx, account billing.AccountID, f bill.Filter, zone *time.Location, p billing.Paging) (runs billing.Page[bill.Run], err error) {
+// ListByDay is List with each product's hourly bills of a day as one entry. A page ends with a whole day.
+func ListByDay(tx *db.Tx, account billing.AccountID, f bill.Filter, zone *time.Location, p billing.Paging) (runs billing.Page[bill.Run], err error) {
 	var day calendar.Period
 	var last bill.Summary
 	size, firstOfDay := p.Size(), 0
@@ -64,7 +64,7 @@ func Runs(tx *db.Tx, account billing.AccountID, f bill.Filter, zone *time.Locati
 	}
 }
 
-// PageIssued returns a page of the bills that an account was issued in a span.
-func PageIssued(tx *db.Tx, account billing.AccountID, span calendar.Period, p billing.Paging) (billing.Page[bill.Summary], error) {
+// ListIssued returns a page of the bills that an account was issued in a span.
+func ListIssued(tx *db.Tx, account billing.AccountID, span calendar.Period, p billing.Paging) (billing.Page[bill.Summary], error) {
 	return summaries.Page(tx, new(db.Where).And(`b.account_id = ? AND b.issued_at >= ? AND b.issued_at < ?`, account, span.Start, span.End), p)
 }

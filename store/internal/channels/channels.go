@@ -22,8 +22,8 @@ func columns(tx *db.Tx) db.Columns[notice.Target] {
 	}
 }
 
-// Of returns an account's, oldest first.
-func Of(tx *db.Tx, account billing.AccountID) ([]notice.Target, error) {
+// ForAccount returns an account's, oldest first.
+func ForAccount(tx *db.Tx, account billing.AccountID) ([]notice.Target, error) {
 	return db.All(tx, columns(tx), selectTargets+` WHERE account_id = $1 ORDER BY id`, account)
 }
 
@@ -32,8 +32,8 @@ func Get(tx *db.Tx, id notice.TargetID) (notice.Target, bool, error) {
 	return db.One(tx, columns(tx), selectTargets+` WHERE id = $1`, id)
 }
 
-// Waiting returns some that have a delivery due at now and may be written to at real.
-func Waiting(tx *db.Tx, now, real time.Time, limit int) ([]notice.Target, error) {
+// WithDueDeliveries returns some that have a delivery due at now and may be written to at real.
+func WithDueDeliveries(tx *db.Tx, now, real time.Time, limit int) ([]notice.Target, error) {
 	return db.All(tx, columns(tx), selectTargets+` WHERE not_before <= $2
 		AND id IN (SELECT channel_id FROM deliveries WHERE next_at <= $1 AND state = $4)
 		ORDER BY not_before LIMIT $3`, now, real, limit, notice.Pending)
@@ -60,18 +60,18 @@ func Delete(tx *db.Tx, id notice.TargetID) error {
 	return tx.Exec(`DELETE FROM channels WHERE id = $1`, id)
 }
 
-// TakeTurn reports whether it may be written to now. If so, nobody else may until a time.
-func TakeTurn(tx *db.Tx, id notice.TargetID, real, until time.Time) (bool, error) {
+// Lease reports whether it may be written to now. If so, nobody else may until a time.
+func Lease(tx *db.Tx, id notice.TargetID, real, until time.Time) (bool, error) {
 	return tx.Changed(`UPDATE channels SET not_before = $3 WHERE id = $1 AND not_before <= $2`, id, real, until)
 }
 
-// EndTurn notes how a message went, and when the next may go.
-func EndTurn(tx *db.Tx, id notice.TargetID, failure string, next time.Time) error {
+// FinishLease notes how a message went, and when the next may go.
+func FinishLease(tx *db.Tx, id notice.TargetID, failure string, next time.Time) error {
 	return tx.Exec(`UPDATE channels SET error = $2, not_before = $3 WHERE id = $1`, id, failure, next)
 }
 
-// GiveUpTurn ends a turn in which there was nothing to send.
-func GiveUpTurn(tx *db.Tx, id notice.TargetID, real time.Time) error {
+// ReleaseLease ends a turn in which there was nothing to send.
+func ReleaseLease(tx *db.Tx, id notice.TargetID, real time.Time) error {
 	return tx.Exec(`UPDATE channels SET not_before = $2 WHERE id = $1`, id, real)
 }
 

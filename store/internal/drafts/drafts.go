@@ -52,15 +52,15 @@ func Delete(tx *db.Tx, product billing.ProductID) error {
 	return tx.Exec(`DELETE FROM drafts WHERE product = $1`, product)
 }
 
-// Replay returns a draft's what-if, or nil.
-func Replay(tx *db.Tx, product billing.ProductID) (*draft.Replay, error) {
+// WhatIf returns a draft's what-if, or nil.
+func WhatIf(tx *db.Tx, product billing.ProductID) (*draft.Replay, error) {
 	r, _, err := db.One(tx, func(r **draft.Replay) []any { return []any{db.JSON(r)} },
 		`SELECT replay FROM drafts WHERE product = $1 AND replay IS NOT NULL`+tx.Locking(), product)
 	return r, err
 }
 
-// PutReplay writes a draft's what-if.
-func PutReplay(tx *db.Tx, product billing.ProductID, r *draft.Replay) error {
+// PutWhatIf writes a draft's what-if.
+func PutWhatIf(tx *db.Tx, product billing.ProductID, r *draft.Replay) error {
 	return tx.Exec(`UPDATE drafts SET replay = $1 WHERE product = $2`, db.JSON(r), product)
 }
 
@@ -68,12 +68,12 @@ func PutReplay(tx *db.Tx, product billing.ProductID, r *draft.Replay) error {
 const buyers = ` FROM accounts a WHERE (EXISTS (SELECT 1 FROM resources r WHERE r.account_id = a.id AND r.product = $1 AND r.created_at < $2)
 	OR EXISTS (SELECT 1 FROM subscriptions s WHERE s.account_id = a.id AND s.product = $1))`
 
-// CountBuyers returns how many accounts a what-if has to go through.
-func CountBuyers(tx *db.Tx, product billing.ProductID, before time.Time) (int64, error) {
+// CountCustomers returns how many accounts a what-if has to go through.
+func CountCustomers(tx *db.Tx, product billing.ProductID, before time.Time) (int64, error) {
 	return db.Value[int64](tx, `SELECT COUNT(*)`+buyers, product, before)
 }
 
-// NextBuyer returns the first of them after an id, or none.
-func NextBuyer(tx *db.Tx, product billing.ProductID, before time.Time, after billing.AccountID) (billing.AccountID, error) {
+// NextCustomer returns the first of them after an id, or none.
+func NextCustomer(tx *db.Tx, product billing.ProductID, before time.Time, after billing.AccountID) (billing.AccountID, error) {
 	return db.Value[billing.AccountID](tx, `SELECT a.id`+buyers+` AND a.id > $3 ORDER BY a.id LIMIT 1`, product, before, after)
 }

@@ -59,13 +59,13 @@ func Reserve(tx *db.Tx, key string, r Request) (bool, error) {
 // ID is the type of what a request creates. Only ids are stored, so that no record depends on a struct.
 type ID interface{ ~int64 | ~string }
 
-// Remember stores the ids of what the request that reserved a key has created.
-func Remember[T ID](tx *db.Tx, key string, created []T) error {
+// SaveResult stores the ids of what the request that reserved a key has created.
+func SaveResult[T ID](tx *db.Tx, key string, created []T) error {
 	return tx.Exec(`UPDATE idempotency_keys SET answer = $2 WHERE name = $1`, key, db.JSON(created))
 }
 
-// Recall returns what was created under a key, and whether that was for the same request.
-func Recall[T ID](tx *db.Tx, key string, r Request) (created []T, same bool, err error) {
+// LoadResult returns what was created under a key, and whether that was for the same request.
+func LoadResult[T ID](tx *db.Tx, key string, r Request) (created []T, same bool, err error) {
 	type record struct{ fingerprint, answer string }
 	stored, _, err := db.One(tx, func(r *record) []any { return []any{&r.fingerprint, &r.answer} },
 		`SELECT fingerprint, answer FROM idempotency_keys WHERE name = $1`, key)

@@ -8,20 +8,20 @@ import (
 	"meterbook/store/db"
 )
 
-// Waiting is an account that may need an invoice once the month of Since has ended.
-type Waiting struct {
+// Pending is an account that may need an invoice once the month of Since has ended.
+type Pending struct {
 	Account  billing.AccountID
 	Currency money.Currency
 	Since    time.Time
 }
 
-// Await queues an account, or takes it off the queue for the zero time.
-func Await(tx *db.Tx, account billing.AccountID, since time.Time) error {
+// Enqueue queues an account, or takes it off the queue for the zero time.
+func Enqueue(tx *db.Tx, account billing.AccountID, since time.Time) error {
 	return tx.Exec(`UPDATE accounts SET uninvoiced_since = $2, invoice_retry_at = NULL WHERE id = $1`, account, since)
 }
 
-// PutOff sets aside an account whose invoice has failed.
-func PutOff(tx *db.Tx, account billing.AccountID, until time.Time) error {
+// Postpone sets aside an account whose invoice has failed.
+func Postpone(tx *db.Tx, account billing.AccountID, until time.Time) error {
 	return tx.Exec(`UPDATE accounts SET invoice_retry_at = $2 WHERE id = $1`, account, until)
 }
 
@@ -31,16 +31,16 @@ func RetryBy(tx *db.Tx, t time.Time) error {
 }
 
 // NextRetry returns the account that was set aside to the earliest time, which is its Since.
-func NextRetry(tx *db.Tx) (Waiting, bool, error) {
+func NextRetry(tx *db.Tx) (Pending, bool, error) {
 	return db.One(tx, waitingColumns, `SELECT id, currency, invoice_retry_at FROM accounts
 		WHERE invoice_retry_at IS NOT NULL ORDER BY invoice_retry_at LIMIT 1`)
 }
 
-func waitingColumns(w *Waiting) []any { return []any{&w.Account, &w.Currency, &w.Since} }
+func waitingColumns(w *Pending) []any { return []any{&w.Account, &w.Currency, &w.Since} }
 
-// Heads returns the account that has waited longest in each currency. It reads
+// OldestPerCurrency returns the account that has waited longest in each currency. It reads
 // one row of an index for each, however many wait.
-func Heads(tx *db.Tx) (heads []Waiting, err error) {
+func OldestPerCurrency(tx *db.Tx) (heads []Pending, err error) {
 	for after := money.Currency(""); ; {
 		w, found, err := db.One(tx, waitingColumns, `SELECT id, currency, uninvoiced_since FROM accounts
 			WHERE uninvoiced_since IS NOT NULL AND invoice_retry_at IS NULL AND currency > $1 ORDER BY currency, uninvoiced_since, seq LIMIT 1`, after)

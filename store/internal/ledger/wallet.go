@@ -30,8 +30,8 @@ type Wallet struct {
 	debts   []wallet.Debt
 }
 
-// Open loads an account's wallet.
-func Open(tx *db.Tx, a billing.Account) (*Wallet, error) {
+// LoadWallet loads an account's wallet.
+func LoadWallet(tx *db.Tx, a billing.Account) (*Wallet, error) {
 	w := &Wallet{account: a.ID}
 	var err error
 	if w.grants, err = Grants(tx, a.ID); err != nil {
@@ -44,8 +44,8 @@ func Open(tx *db.Tx, a billing.Account) (*Wallet, error) {
 	return w, err
 }
 
-// NewGrant gives a grant its id. Save writes what remains of it.
-func NewGrant(tx *db.Tx, account billing.AccountID, g *wallet.Grant) (err error) {
+// InsertGrant gives a grant its id. Save writes what remains of it.
+func InsertGrant(tx *db.Tx, account billing.AccountID, g *wallet.Grant) (err error) {
 	g.ID, err = db.Value[billing.GrantID](tx, `INSERT INTO grants (account_id, amount, remaining, lapsed, granted_at, expires_at)
 		VALUES ($1, $2, 0, 0, $3, $4) RETURNING id`, account, g.Amount, g.GrantedAt, g.ExpiresAt)
 	return err

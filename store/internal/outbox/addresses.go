@@ -15,8 +15,8 @@ func DropUnsent(tx *db.Tx, account billing.AccountID, address billing.Email) err
 	return tx.Exec(`DELETE FROM deliveries`+unsentMail, account, address, notice.Email)
 }
 
-// Readdress sends that mail to another address, unless it has a copy of its own.
-func Readdress(tx *db.Tx, account billing.AccountID, from, to billing.Email) error {
+// Redirect sends that mail to another address, unless it has a copy of its own.
+func Redirect(tx *db.Tx, account billing.AccountID, from, to billing.Email) error {
 	err := tx.Exec(`UPDATE deliveries SET address = $4`+unsentMail+` AND NOT EXISTS (SELECT 1 FROM deliveries other
 		WHERE other.notice_id = deliveries.notice_id AND other.channel = $3 AND other.address = $4)`, account, from, notice.Email, to)
 	if err != nil {

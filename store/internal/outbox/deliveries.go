@@ -9,8 +9,8 @@ import (
 	"meterbook/store/db"
 )
 
-// Queue adds a delivery that is due at once, unless the notice goes to that address already.
-func Queue(tx *db.Tx, d notice.Delivery) error {
+// Enqueue adds a delivery that is due at once, unless the notice goes to that address already.
+func Enqueue(tx *db.Tx, d notice.Delivery) error {
 	return tx.Exec(`INSERT INTO deliveries (notice_id, channel, address, language, zone, state, next_at, channel_id, message_id)
 		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9) ON CONFLICT DO NOTHING`,
 		d.Notice.ID, d.Channel, d.Address, d.Language, d.Zone, notice.Pending, d.Notice.At, db.Null(d.Target), rand.Text())

@@ -47,8 +47,8 @@ func MarkRead(tx *db.Tx, account billing.AccountID, through billing.NoticeID) er
 	return tx.Exec(`UPDATE notices SET seen = TRUE`+where.String(), where.Args...)
 }
 
-// Reach returns whether a notice has got to anyone.
-func Reach(tx *db.Tx, id billing.NoticeID) (notice.Reach, error) {
+// DeliveryStatus returns whether a notice has got to anyone.
+func DeliveryStatus(tx *db.Tx, id billing.NoticeID) (notice.Reach, error) {
 	reach, _, err := db.One(tx, func(r *notice.Reach) []any { return []any{&r.IssuedAt, &r.Deliveries, &r.SentAt} },
 		`SELECT MIN(n.at), COUNT(d.id), MIN(d.sent_at) FROM notices n LEFT JOIN deliveries d ON d.notice_id = n.id WHERE n.id = $1`, id)
 	return reach, err

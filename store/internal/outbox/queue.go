@@ -38,15 +38,15 @@ func PostponeBehind(tx *db.Tx, d notice.Delivery, until time.Time) error {
 		WHERE channel = $1 AND address = $2 AND state = 'pending' AND id > $3`, d.Channel, d.Address, d.ID, until)
 }
 
-// Later returns the latest notices of the same account that follow a delivery's to its recipient.
-func Later(tx *db.Tx, d notice.Delivery) ([]notice.Notice, error) {
+// NewerNotices returns the latest notices of the same account that follow a delivery's to its recipient.
+func NewerNotices(tx *db.Tx, d notice.Delivery) ([]notice.Notice, error) {
 	return db.All(tx, noticeColumns, `SELECT n.id, n.account_id, n.kind, n.at, n.seen, n.facts
 		FROM notices n JOIN deliveries d ON d.notice_id = n.id AND d.channel = $3 AND d.address = $4
 		WHERE n.account_id = $1 AND n.id > $2 ORDER BY n.id DESC LIMIT 1000`, d.Notice.Account, d.Notice.ID, d.Channel, d.Address)
 }
 
-// IsAwaited reports whether a notice is the last warning of a release that is still to come.
-func IsAwaited(tx *db.Tx, account billing.AccountID, id billing.NoticeID) (bool, error) {
+// BlocksRelease reports whether a notice is the last warning of a release that is still to come.
+func BlocksRelease(tx *db.Tx, account billing.AccountID, id billing.NoticeID) (bool, error) {
 	waiting, err := db.Value[int64](tx, `SELECT
 		(SELECT COUNT(*) FROM resources WHERE account_id = $1 AND released_at IS NULL AND release_warning = $2) +
 		(SELECT COUNT(*) FROM subscriptions WHERE account_id = $1 AND release_warning = $2)`, account, id)

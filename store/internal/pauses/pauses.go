@@ -24,13 +24,13 @@ func Put(tx *db.Tx, p overdue.Pause) error {
 		p.Account, p.Until, p.Reason, p.StartedAt, p.StartedBy)
 }
 
-// Running returns an account's own pause, if it has one that has not ended.
-func Running(tx *db.Tx, account billing.AccountID, now time.Time) (overdue.Pause, bool, error) {
+// Active returns an account's own pause, if it has one that has not ended.
+func Active(tx *db.Tx, account billing.AccountID, now time.Time) (overdue.Pause, bool, error) {
 	return db.One(tx, columns, selectRows+` WHERE account_id = $1 AND ends_at > $2`, account, now)
 }
 
-// AllRunning returns the pauses that have not ended. That of every account comes first.
-func AllRunning(tx *db.Tx, now time.Time) ([]overdue.Pause, error) {
+// AllActive returns the pauses that have not ended. That of every account comes first.
+func AllActive(tx *db.Tx, now time.Time) ([]overdue.Pause, error) {
 	return db.All(tx, columns, selectRows+` WHERE ends_at > $1 ORDER BY account_id <> '', ends_at, account_id`, now)
 }
 
@@ -38,9 +38,9 @@ func of(account billing.AccountID, column string) *db.Where {
 	return new(db.Where).AndIf(account != "", column+` = ?`, account)
 }
 
-// WithdrawReleases takes the release dates off every page at once, without
+// CancelReleases takes the release dates off every page at once, without
 // waiting for each account's review. A resource is still kept until its date.
-func WithdrawReleases(tx *db.Tx, account billing.AccountID) error {
+func CancelReleases(tx *db.Tx, account billing.AccountID) error {
 	where := of(account, "account_id").And(`release_at IS NOT NULL`)
 	if err := tx.Exec(`UPDATE resources SET release_at = NULL, release_warning = NULL,
 		keep_until = CASE WHEN keep_until > release_at THEN keep_until ELSE release_at END`+where.String(), where.Args...); err != nil {
@@ -49,15 +49,15 @@ func WithdrawReleases(tx *db.Tx, account billing.AccountID) error {
 	return tx.Exec(`UPDATE subscriptions SET release_at = NULL, release_warning = NULL`+where.String(), where.Args...)
 }
 
-// DropUnsentDemands deletes the queued deliveries of notices that demand payment or name a release date.
-func DropUnsentDemands(tx *db.Tx, account billing.AccountID) error {
+// DropUnsentDunningNotices deletes the queued deliveries of notices that demand payment or name a release date.
+func DropUnsentDunningNotices(tx *db.Tx, account billing.AccountID) error {
 	where := of(account, "account_id").And(`id = deliveries.notice_id AND kind IN (?, ?)`, notice.Overdue, notice.ReleaseWarning)
 	return tx.Exec(`DELETE FROM deliveries WHERE next_at IS NOT NULL AND sent_at IS NULL
 		AND EXISTS (SELECT 1 FROM notices`+where.String()+`)`, where.Args...)
 }
 
-// Count returns how much a pause holds back.
-func Count(tx *db.Tx, p overdue.Pause) (effect overdue.PauseEffect, err error) {
+// Effect returns how much a pause holds back.
+func Effect(tx *db.Tx, p overdue.Pause) (effect overdue.PauseEffect, err error) {
 	const held = `released_at IS NULL AND COALESCE(held_for_debt, held_for_expiry) IS NOT NULL`
 	for _, c := range []struct {
 		into  *int64

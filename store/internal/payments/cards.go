@@ -19,17 +19,17 @@ func WithdrawConsent(tx *db.Tx, account billing.AccountID) error {
 	return tx.Exec(`UPDATE payments SET consent = '' WHERE account_id = $1 AND state <> $2`, account, payment.Succeeded)
 }
 
-// Discard notes a card that Stripe is to forget.
-func Discard(tx *db.Tx, method payment.Ref) error {
+// QueueDetach notes a card that Stripe is to forget.
+func QueueDetach(tx *db.Tx, method payment.Ref) error {
 	return tx.Exec(`INSERT INTO discarded_cards (method) VALUES ($1) ON CONFLICT DO NOTHING`, method)
 }
 
-// Discarded returns some of those.
-func Discarded(tx *db.Tx, limit int) ([]payment.Ref, error) {
+// CardsToDetach returns some of those.
+func CardsToDetach(tx *db.Tx, limit int) ([]payment.Ref, error) {
 	return db.Values[payment.Ref](tx, `SELECT method FROM discarded_cards ORDER BY method LIMIT $1`, limit)
 }
 
-// Forgotten notes that Stripe has forgotten one.
-func Forgotten(tx *db.Tx, method payment.Ref) error {
+// MarkDetached notes that Stripe has forgotten one.
+func MarkDetached(tx *db.Tx, method payment.Ref) error {
 	return tx.Exec(`DELETE FROM discarded_cards WHERE method = $1`, method)
 }

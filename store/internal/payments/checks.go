@@ -21,23 +21,23 @@ func NextCheck(tx *db.Tx, now time.Time) (Check, error) {
 	return check, err
 }
 
-// MoveCheck puts a check off, or ends the checks for the zero time. It reports
+// RescheduleCheck puts a check off, or ends the checks for the zero time. It reports
 // false, and does nothing, if someone else has moved it since it was read.
-func MoveCheck(tx *db.Tx, c Check, to time.Time) (bool, error) {
+func RescheduleCheck(tx *db.Tx, c Check, to time.Time) (bool, error) {
 	return tx.Changed(`UPDATE payments SET check_at = $3, checks = checks + 1 WHERE id = $1 AND check_at = $2`, c.ID, c.At, to)
 }
 
-// CheckAt sets when a payment is next checked.
-func CheckAt(tx *db.Tx, id payment.ID, at time.Time) error {
+// ScheduleCheck sets when a payment is next checked.
+func ScheduleCheck(tx *db.Tx, id payment.ID, at time.Time) error {
 	return tx.Exec(`UPDATE payments SET check_at = $2 WHERE id = $1`, id, at)
 }
 
-// Hasten brings every check that is planned forward.
-func Hasten(tx *db.Tx, to time.Time) error {
+// ScheduleChecksBy brings every check that is planned forward.
+func ScheduleChecksBy(tx *db.Tx, to time.Time) error {
 	return tx.Exec(`UPDATE payments SET check_at = $1 WHERE check_at > $1`, to)
 }
 
-// CheckAll plans a check of every payment that has brought money.
-func CheckAll(tx *db.Tx, at time.Time) error {
+// ScheduleAllChecks plans a check of every payment that has brought money.
+func ScheduleAllChecks(tx *db.Tx, at time.Time) error {
 	return tx.Exec(`UPDATE payments SET check_at = $1 WHERE state = $2 AND intent IS NOT NULL`, at, payment.Succeeded)
 }

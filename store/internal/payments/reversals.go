@@ -18,8 +18,8 @@ func Reversals(tx *db.Tx, id payment.ID) ([]payment.Reversal, error) {
 	return db.All(tx, reversalColumns, selectReversals+` WHERE payment_id = $1 ORDER BY seq`, id)
 }
 
-// Standing returns an account's refunds and disputes that have not been undone, newest first.
-func Standing(tx *db.Tx, account billing.AccountID) ([]payment.Reversal, error) {
+// ActiveReversals returns an account's refunds and disputes that have not been undone, newest first.
+func ActiveReversals(tx *db.Tx, account billing.AccountID) ([]payment.Reversal, error) {
 	return db.All(tx, reversalColumns,
 		selectReversals+` WHERE NOT undone AND payment_id IN (SELECT id FROM payments WHERE account_id = $1) ORDER BY seq DESC`, account)
 }
@@ -32,21 +32,21 @@ func PutReversal(tx *db.Tx, r payment.Reversal) error {
 		r.Token, r.Payment, r.Kind, r.Amount, r.At, db.Null(r.Ref), r.Undone, r.Owed, r.Credit, r.CreditExpires)
 }
 
-// Link ties an entry to the payment or reversal that made it. A second one in
+// LinkEntry ties an entry to the payment or reversal that made it. A second one in
 // the same direction breaks the key, and so its whole transaction.
-func Link(tx *db.Tx, token payment.Token, inward bool, id payment.ID, entry billing.EntryID) error {
+func LinkEntry(tx *db.Tx, token payment.Token, inward bool, id payment.ID, entry billing.EntryID) error {
 	return tx.Exec(`INSERT INTO payment_entries (token, inward, payment_id, entry_id) VALUES ($1, $2, $3, $4)`, token, inward, id, entry)
 }
 
-// Net is what a payment says it has left in a balance, and what the ledger says.
-type Net struct {
+// NetAmount is what a payment says it has left in a balance, and what the ledger says.
+type NetAmount struct {
 	ID             payment.ID
 	Stated, Posted money.Amount
 }
 
-// Nets returns that for each of an account's payments.
-func Nets(tx *db.Tx, account billing.AccountID) ([]Net, error) {
-	return db.All(tx, func(n *Net) []any { return []any{&n.ID, &n.Stated, &n.Posted} },
+// NetAmounts returns that for each of an account's payments.
+func NetAmounts(tx *db.Tx, account billing.AccountID) ([]NetAmount, error) {
+	return db.All(tx, func(n *NetAmount) []any { return []any{&n.ID, &n.Stated, &n.Posted} },
 		`SELECT p.id, CASE WHEN p.state = $2 THEN p.amount ELSE 0 END - p.refunded - p.disputed,
 			(SELECT CAST(-SUM(e.bank) AS BIGINT) FROM payment_entries l JOIN entries e ON e.id = l.entry_id WHERE l.payment_id = p.id)
 		FROM payments p WHERE p.account_id = $1 ORDER BY p.id`, account, payment.Succeeded)

@@ -9,8 +9,8 @@ import (
 )
 
 // BillableFrom is Histories for the resources that can have a part in a period, or in a later one.
-func BillableFrom(tx *db.Tx, account billing.AccountID, product billing.ProductID, period time.Time) ([]Past, error) {
-	return histories(tx, `r.account_id = $1 AND r.product = $2 AND r.billable_until BETWEEN $3 AND $4`,
+func BillableFrom(tx *db.Tx, account billing.AccountID, product billing.ProductID, period time.Time) ([]Timeline, error) {
+	return timelines(tx, `r.account_id = $1 AND r.product = $2 AND r.billable_until BETWEEN $3 AND $4`,
 		account, product, period, int64(math.MaxInt64))
 }
 

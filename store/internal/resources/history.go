@@ -24,44 +24,44 @@ func AddPhase(tx *db.Tx, r Row, from time.Time) error {
 // LastPhase numbers the latest change to any resource's plan or state.
 func LastPhase(tx *db.Tx) (int64, error) { return db.Value[int64](tx, `SELECT MAX(id) FROM phases`) }
 
-// Past is a resource with its history.
-type Past struct {
+// Timeline is a resource with its history.
+type Timeline struct {
 	rating.Resource
 	Seq       int64
 	LastPhase int64
 }
 
-// Lives reports whether the resource existed at some time in a span.
-func (p Past) Lives(from, to time.Time) bool {
+// ExistsDuring reports whether the resource existed at some time in a span.
+func (p Timeline) ExistsDuring(from, to time.Time) bool {
 	last := p.History[len(p.History)-1]
 	return p.History[0].From.Before(to) && (last.State != billing.Released || last.From.After(from))
 }
 
-// Histories returns an account's resources of a product, oldest first, as they
+// Timelines returns an account's resources of a product, oldest first, as they
 // were known when a phase was the latest.
-func Histories(tx *db.Tx, account billing.AccountID, product billing.ProductID, lastPhase int64) ([]Past, error) {
-	return histories(tx, `r.account_id = $1 AND r.product = $2 AND p.id <= $3`, account, product, lastPhase)
+func Timelines(tx *db.Tx, account billing.AccountID, product billing.ProductID, lastPhase int64) ([]Timeline, error) {
+	return timelines(tx, `r.account_id = $1 AND r.product = $2 AND p.id <= $3`, account, product, lastPhase)
 }
 
-// History returns one resource's.
-func History(tx *db.Tx, r Row) (Past, error) {
-	all, err := histories(tx, `r.seq = $1`, r.Seq)
+// TimelineOf returns one resource's.
+func TimelineOf(tx *db.Tx, r Row) (Timeline, error) {
+	all, err := timelines(tx, `r.seq = $1`, r.Seq)
 	if err != nil {
-		return Past{}, err
+		return Timeline{}, err
 	}
 	return all[0], nil // Its first phase was stored with it.
 }
 
-func histories(tx *db.Tx, condition string, args ...any) ([]Past, error) {
+func timelines(tx *db.Tx, condition string, args ...any) ([]Timeline, error) {
 	type row struct {
-		Past
+		Timeline
 		billing.Phase
 	}
-	var all []Past
+	var all []Timeline
 	err := db.Each(tx, func(r *row) []any { return []any{&r.Seq, &r.ID, &r.Region, &r.LastPhase, &r.From, &r.Plan, &r.State} },
 		func(r row) error {
 			if len(all) == 0 || all[len(all)-1].Seq != r.Seq {
-				all = append(all, r.Past)
+				all = append(all, r.Timeline)
 			}
 			past := &all[len(all)-1]
 			past.History, past.LastPhase = append(past.History, r.Phase), r.LastPhase

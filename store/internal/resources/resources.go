@@ -58,17 +58,17 @@ func Get(tx *db.Tx, id billing.ResourceID) (Row, error) {
 	return row, err
 }
 
-// Brief returns a resource, if it exists, without its attributes and holds.
-func Brief(tx *db.Tx, id billing.ResourceID) (Row, bool, error) {
-	found, err := Briefs(tx, []billing.ResourceID{id})
+// Summary returns a resource, if it exists, without its attributes and holds.
+func Summary(tx *db.Tx, id billing.ResourceID) (Row, bool, error) {
+	found, err := Summaries(tx, []billing.ResourceID{id})
 	if len(found) == 0 {
 		return Row{}, false, err
 	}
 	return found[0], true, err
 }
 
-// Briefs is Brief for many.
-func Briefs(tx *db.Tx, ids []billing.ResourceID) ([]Row, error) {
+// Summaries is Brief for many.
+func Summaries(tx *db.Tx, ids []billing.ResourceID) ([]Row, error) {
 	w := new(db.Where).And(db.In(tx, "id", ids))
 	return db.All(tx, func(r *Row) []any {
 		return []any{&r.Seq, &r.ID, &r.Account, &r.Product, &r.Plan, &r.Region, &r.CreatedAt, &r.ReleasedAt}
@@ -123,8 +123,8 @@ func Products(tx *db.Tx, f Filter) ([]billing.ProductID, error) {
 	return db.Values[billing.ProductID](tx, `SELECT DISTINCT product FROM resources`+where.String()+` ORDER BY product`, where.Args...)
 }
 
-// Held returns how many of an account's resources are suspended, and when the first will be released.
-func Held(tx *db.Tx, account billing.AccountID) (count int64, releaseAt time.Time, err error) {
+// CountSuspended returns how many of an account's resources are suspended, and when the first will be released.
+func CountSuspended(tx *db.Tx, account billing.AccountID) (count int64, releaseAt time.Time, err error) {
 	type row struct {
 		count     int64
 		releaseAt time.Time

@@ -9,8 +9,8 @@ import (
 	"meterbook/store/db"
 )
 
-// Numbered lists the tables whose ids reach customers, the operator's service or Stripe.
-var Numbered = []string{"invoices", "bills", "orders", "payments", "entries", "notices", "audit", "webhooks"}
+// NumberedTables lists the tables whose ids reach customers, the operator's service or Stripe.
+var NumberedTables = []string{"invoices", "bills", "orders", "payments", "entries", "notices", "audit", "webhooks"}
 
 // IsPending reports whether the restore command has left a database that has not been opened since.
 func IsPending(tx *db.Tx) (bool, error) {

@@ -46,7 +46,7 @@ func EachFormat9After(t *testing.T, statements string, test func(*testing.T, *Sh
 	})
 }
 
-func Unpack(name string) []byte {
+func Gunzip(name string) []byte {
 	return Must(io.ReadAll(Must(gzip.NewReader(bytes.NewReader(Must(os.ReadFile(name)))))))
 }
 
@@ -64,5 +64,5 @@ func fixture(name string) []byte {
 	if _, err := os.Stat(path); err != nil {
 		path = filepath.Join("..", path)
 	}
-	return Unpack(path)
+	return Gunzip(path)
 }

@@ -9,8 +9,8 @@ import (
 	. "meterbook/store/storetest"
 )
 
-// Announced lists acme's notices of some kinds, each with the deadline that it names.
-func Announced(s *Shop, kinds ...notice.Kind) string {
+// NoticesWithDeadlines lists acme's notices of some kinds, each with the deadline that it names.
+func NoticesWithDeadlines(s *Shop, kinds ...notice.Kind) string {
 	var lines []string
 	for _, n := range s.Notices("acme", kinds...) {
 		line := Local(n.At) + " " + string(n.Kind)
@@ -22,8 +22,8 @@ func Announced(s *Shop, kinds ...notice.Kind) string {
 	return strings.Join(lines, ", ")
 }
 
-// Diary lists an account's notices, all or of some kinds, each with its local time.
-func Diary(s *Shop, account billing.AccountID, kinds ...notice.Kind) string {
+// NoticeLog lists an account's notices, all or of some kinds, each with its local time.
+func NoticeLog(s *Shop, account billing.AccountID, kinds ...notice.Kind) string {
 	var lines []string
 	for _, n := range s.Notices(account, kinds...) {
 		lines = append(lines, fmt.Sprint(Local(n.At), " ", n.Kind))
@@ -31,8 +31,8 @@ func Diary(s *Shop, account billing.AccountID, kinds ...notice.Kind) string {
 	return strings.Join(lines, ", ")
 }
 
-// Daily is the part of a diary that has the same notice on some days of a month.
-func Daily(month, first, last int, timeAndKind string) string {
+// DailyNotices is the part of a diary that has the same notice on some days of a month.
+func DailyNotices(month, first, last int, timeAndKind string) string {
 	var lines []string
 	for day := first; day <= last; day++ {
 		lines = append(lines, fmt.Sprintf("%02d-%02d %s", month, day, timeAndKind))

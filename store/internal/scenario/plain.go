@@ -10,8 +10,8 @@ import (
 	. "meterbook/store/storetest"
 )
 
-// Rounds is how often a race is run. In the first, one call ends before the others have connected.
-const Rounds = 4
+// RaceRounds is how often a race is run. In the first, one call ends before the others have connected.
+const RaceRounds = 4
 
 // plainBook has prices that can be worked out in the head: 1 for a unit of work,
 // 1 a day for a unit of disk, and 1 an hour for a seat of the small plan.

@@ -10,9 +10,9 @@ import (
 	. "meterbook/store/storetest"
 )
 
-// LiveFiveDays leaves eachPlain's account at noon on 6 April, billed 17 + 7 + 457 + 7 + 7 = 495.
+// SendFiveDaysOfUsage leaves eachPlain's account at noon on 6 April, billed 17 + 7 + 457 + 7 + 7 = 495.
 // It returns an event of 1 April with a time, and one without.
-func LiveFiveDays(s *Shop) (timed, untimed billing.Event) {
+func SendFiveDaysOfUsage(s *Shop) (timed, untimed billing.Event) {
 	timed, untimed = Work(s, "app", "04-01", 10), Work(s, "app", "", 1)
 	s.Send("app", "disk", At("04-01"), `{"size": 5}`)
 	s.Advance(At("04-02 12:00"))
@@ -52,10 +52,10 @@ func LinesOf(s *Shop, account billing.AccountID, index int) (lines []string) {
 }
 
 func Ingest(s *Shop, reports ...store.Report) []string {
-	return OutcomeWords(Must(s.Store.Ingest(s.Ctx, reports)))
+	return OutcomeNames(Must(s.Store.Ingest(s.Ctx, reports)))
 }
 
-func OutcomeWords(outcomes []metering.Outcome) (words []string) {
+func OutcomeNames(outcomes []metering.Outcome) (words []string) {
 	for _, outcome := range outcomes {
 		switch reasons := billing.ReasonsOf(outcome.Err); {
 		case len(reasons) > 0:

@@ -73,7 +73,7 @@ func VacuumDue(tx *db.Tx) (bool, error) {
 	return db.Value[bool](tx, `SELECT vacuum_due FROM instance`)
 }
 
-// Vacuumed notes that they no longer do, unless the key has changed again meanwhile.
-func Vacuumed(tx *db.Tx, id keyring.ID) error {
+// MarkVacuumed notes that they no longer do, unless the key has changed again meanwhile.
+func MarkVacuumed(tx *db.Tx, id keyring.ID) error {
 	return tx.Exec(`UPDATE instance SET vacuum_due = FALSE WHERE secret_key_id = $1`, id)
 }

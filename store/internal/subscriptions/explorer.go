@@ -7,8 +7,8 @@ import (
 	"meterbook/store/db"
 )
 
-// OrdersTouching returns an account's orders that were placed in a span, or that cover some of it.
-func OrdersTouching(tx *db.Tx, account billing.AccountID, span calendar.Period) ([]subscription.Order, error) {
+// OrdersOverlapping returns an account's orders that were placed in a span, or that cover some of it.
+func OrdersOverlapping(tx *db.Tx, account billing.AccountID, span calendar.Period) ([]subscription.Order, error) {
 	return db.All(tx, orders.Columns, orders.Select+` WHERE account_id = $1
 		AND (at >= $2 AND at < $3 OR covers_end > $2 AND covers_start < $3) ORDER BY id`, account, span.Start, span.End)
 }

@@ -39,8 +39,8 @@ func Orders(tx *db.Tx, account billing.AccountID, of billing.SubscriptionID, p b
 	return orders.Page(tx, new(db.Where).And(`account_id = ?`, account).AndIf(of != "", `subscription_id = ?`, of), p)
 }
 
-// OrdersLike returns the orders of an account's subscriptions that have one's plan and region.
-func OrdersLike(tx *db.Tx, s subscription.Subscription) ([]subscription.Order, error) {
+// OrdersOfSamePlan returns the orders of an account's subscriptions that have one's plan and region.
+func OrdersOfSamePlan(tx *db.Tx, s subscription.Subscription) ([]subscription.Order, error) {
 	return db.All(tx, orders.Columns, orders.Select+` WHERE account_id = $1 AND subscription_id IN
 		(SELECT id FROM subscriptions WHERE account_id = $1 AND product = $2 AND plan = $3 AND region = $4)`, s.Account, s.Product, s.Plan, s.Region)
 }

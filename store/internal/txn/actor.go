@@ -45,13 +45,8 @@ func AsService(ctx context.Context, name string) context.Context {
 	return As(ctx, Actor{Name: name})
 }
 
-// StaffList reads a list that spans the accounts. A customer finds it empty.
-func StaffList[T any](ctx context.Context, s *DB, list func(*Op) (billing.Page[T], error)) (billing.Page[T], error) {
-	return StaffRead(ctx, s, list)
-}
-
-// StaffRead is staffList for anything else that spans them.
-func StaffRead[T any](ctx context.Context, s *DB, work func(*Op) (T, error)) (T, error) {
+// ReadAcrossAccounts runs a read that spans the accounts. A customer gets an empty result.
+func ReadAcrossAccounts[T any](ctx context.Context, s *DB, work func(*Op) (T, error)) (T, error) {
 	if ActorOf(ctx).IsCustomer() {
 		return *new(T), nil
 	}

@@ -37,7 +37,7 @@ func (c *machineClock) read(record operations.ClockRecord) (time.Time, operation
 // ReadClock is called again after waiting for a lock, so that an account's time never runs backwards.
 func (o *Op) ReadClock() {
 	if o.Now = o.Instance.Clock; o.Now.IsZero() {
-		o.Now, o.Jump = o.clock.read(o.Instance.ClockRecord)
+		o.Now, o.ClockJump = o.clock.read(o.Instance.ClockRecord)
 	}
 }
 

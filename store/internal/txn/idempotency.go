@@ -14,9 +14,9 @@ import (
 // IdempotencyKey lets a request that moves money be sent again safely. It may be empty.
 type IdempotencyKey string
 
-// createOnce runs a request and returns the ids of what it created, or those from when it was first sent.
+// idempotentMany runs a request and returns the ids of what it created, or those from when it was first sent.
 // The key is stored in the request's own transaction, so a refusal leaves it free.
-func createOnce[T idempotency.ID](o *Op, key IdempotencyKey, request idempotency.Request, create func() ([]T, error)) ([]T, error) {
+func idempotentMany[T idempotency.ID](o *Op, key IdempotencyKey, request idempotency.Request, create func() ([]T, error)) ([]T, error) {
 	if key == "" {
 		return create()
 	}
@@ -33,18 +33,18 @@ func createOnce[T idempotency.ID](o *Op, key IdempotencyKey, request idempotency
 		if err != nil {
 			return nil, err
 		}
-		return created, idempotency.Remember(o.Tx, name, created)
+		return created, idempotency.SaveResult(o.Tx, name, created)
 	}
-	created, same, err := idempotency.Recall[T](o.Tx, name, request)
+	created, same, err := idempotency.LoadResult[T](o.Tx, name, request)
 	if err == nil && !same {
 		err = billing.Refuse(billing.Because(billing.KeyReused, "the Idempotency-Key was used for another request; give each its own"))
 	}
 	return created, err
 }
 
-// Once is createOnce for a request that creates one thing.
-func Once[T idempotency.ID](o *Op, key IdempotencyKey, request idempotency.Request, create func() (T, error)) (T, error) {
-	created, err := createOnce(o, key, request, func() ([]T, error) {
+// Idempotent is idempotentMany for a request that creates one thing.
+func Idempotent[T idempotency.ID](o *Op, key IdempotencyKey, request idempotency.Request, create func() (T, error)) (T, error) {
+	created, err := idempotentMany(o, key, request, func() ([]T, error) {
 		id, err := create()
 		return []T{id}, err
 	})
@@ -54,9 +54,9 @@ func Once[T idempotency.ID](o *Op, key IdempotencyKey, request idempotency.Reque
 	return created[0], nil
 }
 
-// PostOnce is createOnce for a request that makes a ledger entry.
-func PostOnce(o *Op, key IdempotencyKey, request idempotency.Request, post func() (wallet.Entry, error)) (wallet.Entry, error) {
-	id, err := Once(o, key, request, func() (billing.EntryID, error) {
+// IdempotentEntry is idempotentMany for a request that makes a ledger entry.
+func IdempotentEntry(o *Op, key IdempotencyKey, request idempotency.Request, post func() (wallet.Entry, error)) (wallet.Entry, error) {
+	id, err := Idempotent(o, key, request, func() (billing.EntryID, error) {
 		entry, err := post()
 		return entry.ID, err
 	})
@@ -66,11 +66,11 @@ func PostOnce(o *Op, key IdempotencyKey, request idempotency.Request, post func(
 	return ledger.Entry(o.Tx, id)
 }
 
-// OrderOnce is createOnce for a request that places orders. A replay has the
+// IdempotentOrders is idempotentMany for a request that places orders. A replay has the
 // same orders, each with its subscription as it is now.
-func OrderOnce(o *Op, key IdempotencyKey, request idempotency.Request, place func() ([]subscription.Quote, error)) ([]subscription.Quote, error) {
+func IdempotentOrders(o *Op, key IdempotencyKey, request idempotency.Request, place func() ([]subscription.Quote, error)) ([]subscription.Quote, error) {
 	var quotes []subscription.Quote
-	ids, err := createOnce(o, key, request, func() (ids []billing.OrderID, err error) {
+	ids, err := idempotentMany(o, key, request, func() (ids []billing.OrderID, err error) {
 		quotes, err = place()
 		for _, q := range quotes {
 			ids = append(ids, q.Order.ID)

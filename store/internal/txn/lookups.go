@@ -24,7 +24,7 @@ func (o *Op) Bill(id billing.BillID) (bill.Bill, error) {
 	if err != nil {
 		return bill.Bill{}, err
 	}
-	b, err := bills.Open(o.Tx, s)
+	b, err := bills.Load(o.Tx, s)
 	if err != nil {
 		return b, err
 	}

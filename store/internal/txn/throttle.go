@@ -8,9 +8,9 @@ import (
 	"meterbook/store/internal/access"
 )
 
-// ChangeAccess runs one change to users or their sign-ins at a time, so that
+// WriteWithAccessLock runs one change to users or their sign-ins at a time, so that
 // what it has checked, like who else is an owner, stays true until it commits.
-func ChangeAccess[T any](ctx context.Context, s *DB, work func(*Op) (T, error)) (T, error) {
+func WriteWithAccessLock[T any](ctx context.Context, s *DB, work func(*Op) (T, error)) (T, error) {
 	return Write(ctx, s, func(o *Op) (T, error) {
 		if err := o.Hold("access"); err != nil {
 			return *new(T), err
@@ -33,7 +33,7 @@ type RateLimit struct {
 func (s *DB) Throttle(ctx context.Context, limits ...RateLimit) error {
 	allowed, err := Write(ctx, s, func(o *Op) (bool, error) {
 		for _, t := range limits {
-			if count, err := access.Attempt(o.Tx, t.Name, RealTime(), throttleWindow); err != nil || count > t.Max {
+			if count, err := access.CountAttempt(o.Tx, t.Name, RealTime(), throttleWindow); err != nil || count > t.Max {
 				return false, err
 			}
 		}
@@ -45,10 +45,10 @@ func (s *DB) Throttle(ctx context.Context, limits ...RateLimit) error {
 	return err
 }
 
-// Forgive takes back a try that was right.
-func (o *Op) Forgive(limits ...RateLimit) error {
+// UncountAttempt takes back a try that was right.
+func (o *Op) UncountAttempt(limits ...RateLimit) error {
 	for _, t := range limits {
-		if err := access.Forgive(o.Tx, t.Name); err != nil {
+		if err := access.UncountAttempt(o.Tx, t.Name); err != nil {
 			return err
 		}
 	}

@@ -16,14 +16,14 @@ import (
 	"meterbook/store/internal/usage"
 )
 
-// Done is what one run of a job did.
-type Done struct {
+// JobResult is what one run of a job did.
+type JobResult struct {
 	Count    int
 	Failures []error // Each blocked only itself, and is tried again later.
 }
 
-// RetryWait is how long an account whose settlement or review failed is left alone.
-const RetryWait = time.Hour
+// RetryDelay is how long an account whose settlement or review failed is left alone.
+const RetryDelay = time.Hour
 
 // Op is one running operation.
 type Op struct {
@@ -34,11 +34,11 @@ type Op struct {
 	Catalog   *catalog.Catalog
 	Now       time.Time // The billing clock: a sandbox's own, or the real one.
 	clock     *machineClock
-	Jump      operations.ClockJump // Set while the machine's clock shows another time than now.
+	ClockJump operations.ClockJump // Set while the machine's clock shows another time than now.
 	Endpoints *[]webhook.Endpoint  // Nil until they are needed.
 }
 
-func (s *DB) Do(ctx context.Context, mode db.Mode, work func(*Op) error) error {
+func (s *DB) Transact(ctx context.Context, mode db.Mode, work func(*Op) error) error {
 	if err := Authorize(ctx, mode); err != nil {
 		return err
 	}
@@ -66,20 +66,20 @@ func RecoverInto(err *error) {
 	}
 }
 
-// Run runs an operation that has a result.
-func Run[T any](ctx context.Context, s *DB, mode db.Mode, work func(*Op) (T, error)) (result T, err error) {
-	if err := s.Do(ctx, mode, func(o *Op) (err error) { result, err = work(o); return err }); err != nil {
+// Transact runs an operation that has a result.
+func Transact[T any](ctx context.Context, s *DB, mode db.Mode, work func(*Op) (T, error)) (result T, err error) {
+	if err := s.Transact(ctx, mode, func(o *Op) (err error) { result, err = work(o); return err }); err != nil {
 		return *new(T), err
 	}
 	return result, nil
 }
 
 func Read[T any](ctx context.Context, s *DB, work func(*Op) (T, error)) (T, error) {
-	return Run(ctx, s, db.Read, work)
+	return Transact(ctx, s, db.Read, work)
 }
 
 func Write[T any](ctx context.Context, s *DB, work func(*Op) (T, error)) (T, error) {
-	return Run(ctx, s, db.Write, work)
+	return Transact(ctx, s, db.Write, work)
 }
 
 // ReadAccount is read for something of one account, which must exist and be the actor's to see.

@@ -59,7 +59,7 @@ func (a *Archive) Write(tx *db.Tx, label string) (err error) {
 		return err
 	}
 	read := 0
-	if err := readLines(io.NewSectionReader(draft, 0, w.size), func(line, Fact) error { read++; return nil }); err != nil || read != w.lines {
+	if err := readLines(io.NewSectionReader(draft, 0, w.size), func(line, Event) error { read++; return nil }); err != nil || read != w.lines {
 		return errors.Join(fmt.Errorf("only %d of an archive's %d events can be read back", read, w.lines), err)
 	}
 	// With its content in its name, a file is never replaced by one that differs.

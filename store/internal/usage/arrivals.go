@@ -13,13 +13,13 @@ func asStored(table string) db.List[billing.Record] {
 	}
 }
 
-// Arrivals returns a page of all the events, in that order.
-func Arrivals(tx *db.Tx, p billing.Paging) (billing.Page[billing.Record], error) {
+// ListByArrival returns a page of all the events, in that order.
+func ListByArrival(tx *db.Tx, p billing.Paging) (billing.Page[billing.Record], error) {
 	return asStored("events").Page(tx, new(db.Where), p)
 }
 
-// ArrivalsIn is Arrivals for one resource and period.
-func (ev *Events) ArrivalsIn(c Cell, p billing.Paging) (billing.Page[billing.Record], error) {
+// ListCellByArrival is Arrivals for one resource and period.
+func (ev *Events) ListCellByArrival(c Cell, p billing.Paging) (billing.Page[billing.Record], error) {
 	table, w, err := ev.inCell(c)
 	if err != nil {
 		return billing.Page[billing.Record]{}, err

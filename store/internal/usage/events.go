@@ -9,8 +9,8 @@ import (
 	"meterbook/store/db"
 )
 
-// New is an event to store, and where it belongs.
-type New struct {
+// NewEvent is an event to store, and where it belongs.
+type NewEvent struct {
 	billing.Record
 	Cell
 	SourceKey int64
@@ -21,7 +21,7 @@ var newColumns = []string{"id", "source_seq", "resource_seq", "period_start", "a
 
 // Insert stores events whose identities Matching has not found. SQLite's one
 // writer, or PostgreSQL's unique index, sees that nobody else has meanwhile.
-func (ev *Events) Insert(events []New) error {
+func (ev *Events) Insert(events []NewEvent) error {
 	if len(events) == 0 {
 		return nil
 	}

@@ -22,8 +22,8 @@ func hasIdentity(tx *db.Tx, identities []Identity) *db.Where {
 	return new(db.Where).AndInPairs(tx, "e.id, e.source_seq", ids, sources)
 }
 
-// Matching returns the events that have one of some identities.
-func (ev *Events) Matching(identities []Identity) ([]billing.Record, error) {
+// WithIdentities returns the events that have one of some identities.
+func (ev *Events) WithIdentities(identities []Identity) ([]billing.Record, error) {
 	if ev.tx.IndexesEvents() {
 		return ev.records(hasIdentity(ev.tx, identities))
 	}
@@ -57,7 +57,7 @@ func (ev *Events) Find(source billing.Source, id billing.EventID) (billing.Recor
 	if err != nil {
 		return billing.Record{}, false, err
 	}
-	found, err := ev.Matching([]Identity{{key, id}})
+	found, err := ev.WithIdentities([]Identity{{key, id}})
 	if len(found) == 0 {
 		return billing.Record{}, false, err
 	}

@@ -43,13 +43,13 @@ func (ev *Events) Prune(r billing.Record, content int64) error {
 	return ev.tx.Exec(`DELETE FROM events WHERE seq = $1`, r.Seq)
 }
 
-// Pruned notes that nothing of a part is left to prune.
-func Pruned(tx *db.Tx, p Part) error {
+// MarkPruned notes that nothing of a part is left to prune.
+func MarkPruned(tx *db.Tx, p Part) error {
 	return tx.Exec(`UPDATE archive_parts SET pruned = TRUE WHERE resource_seq = $1 AND period_start = $2`, p.Resource, p.Period)
 }
 
-// Trace is what stays of an event that has been pruned.
-type Trace struct {
+// Tombstone is what stays of an event that has been pruned.
+type Tombstone struct {
 	Source      billing.Source
 	ID          billing.EventID
 	Time        time.Time
@@ -57,17 +57,17 @@ type Trace struct {
 	Content     int64
 }
 
-// Traces returns those that have one of some identities.
-func Traces(tx *db.Tx, identities []Identity) ([]Trace, error) {
+// Tombstones returns those that have one of some identities.
+func Tombstones(tx *db.Tx, identities []Identity) ([]Tombstone, error) {
 	return traces(tx, hasIdentity(tx, identities))
 }
 
-// TracesWithIDs returns those that have one of some ids, from any source.
-func TracesWithIDs(tx *db.Tx, ids []billing.EventID) ([]Trace, error) {
+// TombstonesWithIDs returns those that have one of some ids, from any source.
+func TombstonesWithIDs(tx *db.Tx, ids []billing.EventID) ([]Tombstone, error) {
 	return traces(tx, new(db.Where).And(db.In(tx, "e.id", ids)))
 }
 
-func traces(tx *db.Tx, w *db.Where) ([]Trace, error) {
-	return db.All(tx, func(t *Trace) []any { return []any{&t.Source, &t.ID, &t.Time, &t.TimeByClock, &t.Content} },
+func traces(tx *db.Tx, w *db.Where) ([]Tombstone, error) {
+	return db.All(tx, func(t *Tombstone) []any { return []any{&t.Source, &t.ID, &t.Time, &t.TimeByClock, &t.Content} },
 		`SELECT s.name, e.id, e.at, e.by_clock, e.content FROM archived_events e JOIN sources s ON s.seq = e.source_seq`+w.String(), w.Args...)
 }

@@ -7,8 +7,8 @@ import (
 	"meterbook/store/db"
 )
 
-// Fact is what rating needs of a stored event.
-type Fact struct {
+// Event is what rating needs of a stored event.
+type Event struct {
 	billing.Event
 	Seq  billing.EventSeq
 	Void int64
@@ -16,10 +16,10 @@ type Fact struct {
 
 const selectFacts = `SELECT seq, type, at, data, void_id FROM `
 
-func factColumns(f *Fact) []any { return []any{&f.Seq, &f.Type, &f.Time, &f.Data, &f.Void} }
+func factColumns(f *Event) []any { return []any{&f.Seq, &f.Type, &f.Time, &f.Data, &f.Void} }
 
 // eachFact visits a cell's events, in the order that they were stored.
-func (ev *Events) eachFact(c Cell, visit func(Fact) error) error {
+func (ev *Events) eachFact(c Cell, visit func(Event) error) error {
 	if has, err := ev.ahead.eachFact(c, visit); has {
 		return err
 	}
@@ -32,7 +32,7 @@ func (ev *Events) eachFact(c Cell, visit func(Fact) error) error {
 
 // EachLevelBefore visits a resource's events of a type that sets levels, going
 // back from just before a time.
-func EachLevelBefore(tx *db.Tx, resource int64, kind billing.EventType, at time.Time, visit func(Fact) (more bool, err error)) error {
+func EachLevelBefore(tx *db.Tx, resource int64, kind billing.EventType, at time.Time, visit func(Event) (more bool, err error)) error {
 	var seq billing.EventSeq
 	// The first is nearly always enough.
 	for limit := 1; ; limit = 256 {
@@ -50,16 +50,16 @@ func EachLevelBefore(tx *db.Tx, resource int64, kind billing.EventType, at time.
 	}
 }
 
-// Straggler is a period that has events from after their resource's release.
-type Straggler struct {
+// PeriodAfterRelease is a period that has events from after their resource's release.
+type PeriodAfterRelease struct {
 	Account billing.AccountID
 	Product billing.ProductID
 	Start   time.Time
 }
 
-// Stragglers reads every event to find them.
-func Stragglers(tx *db.Tx) ([]Straggler, error) {
-	return db.All(tx, func(s *Straggler) []any { return []any{&s.Account, &s.Product, &s.Start} },
+// PeriodsAfterRelease reads every event to find them.
+func PeriodsAfterRelease(tx *db.Tx) ([]PeriodAfterRelease, error) {
+	return db.All(tx, func(s *PeriodAfterRelease) []any { return []any{&s.Account, &s.Product, &s.Start} },
 		`SELECT DISTINCT r.account_id, r.product, e.period_start FROM events e JOIN resources r ON r.seq = e.resource_seq WHERE r.released_at <= e.at`)
 }
 

@@ -72,7 +72,7 @@ func (ev *Events) ReadAhead(accounts []billing.AccountID, product billing.Produc
 }
 
 // eachFact reports whether it has a cell, and if so visits its events and forgets them.
-func (a ahead) eachFact(c Cell, visit func(Fact) error) (has bool, err error) {
+func (a ahead) eachFact(c Cell, visit func(Event) error) (has bool, err error) {
 	facts, has := a.byResource[c.Resource]
 	if !has || !c.Period.Equal(a.period) {
 		return false, nil
@@ -81,7 +81,7 @@ func (a ahead) eachFact(c Cell, visit func(Fact) error) (has bool, err error) {
 	for _, f := range facts {
 		data, err := billing.ReadData(f.data)
 		if err == nil {
-			err = visit(Fact{Event: billing.Event{Type: f.kind, Time: time.UnixMicro(f.atMicros).UTC(), Data: data}, Seq: f.seq, Void: f.void})
+			err = visit(Event{Event: billing.Event{Type: f.kind, Time: time.UnixMicro(f.atMicros).UTC(), Data: data}, Seq: f.seq, Void: f.void})
 		}
 		if err != nil {
 			return true, err

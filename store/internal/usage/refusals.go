@@ -10,8 +10,8 @@ import (
 // keptRefusals bounds the log of refusals, whatever a broken sender does.
 const keptRefusals = 1000
 
-// LogRefusal notes why an event was not stored.
-func LogRefusal(tx *db.Tx, r billing.Refusal) error {
+// LogRejection notes why an event was not stored.
+func LogRejection(tx *db.Tx, r billing.Refusal) error {
 	short := func(text string) string { return fmt.Sprintf("%.500s", text) }
 	seq, err := db.Value[int64](tx, `INSERT INTO refusals (at, source, id, type, subject, reason) VALUES ($1, $2, $3, $4, $5, $6) RETURNING seq`,
 		r.At, short(string(r.Source)), short(string(r.ID)), short(string(r.Type)), short(string(r.Subject)), short(r.Reason))
@@ -21,8 +21,8 @@ func LogRefusal(tx *db.Tx, r billing.Refusal) error {
 	return tx.Exec(`DELETE FROM refusals WHERE seq <= $1`, seq-keptRefusals)
 }
 
-// Refusals returns a page of the latest refusals: all, or those whose resource or id holds a text.
-func Refusals(tx *db.Tx, search string, p billing.Paging) (billing.Page[billing.Refusal], error) {
+// Rejections returns a page of the latest refusals: all, or those whose resource or id holds a text.
+func Rejections(tx *db.Tx, search string, p billing.Paging) (billing.Page[billing.Refusal], error) {
 	return db.List[billing.Refusal]{
 		Select: `SELECT seq, at, source, id, type, subject, reason FROM refusals`,
 		Columns: func(r *billing.Refusal) []any {

@@ -46,21 +46,21 @@ func (s Search) narrow(w *db.Where) *db.Where {
 		AndContains(`e.data`, quoted[1:len(quoted)-1])
 }
 
-// Key is an event's place in the order of time.
-type Key struct {
+// Position is an event's place in the order of time.
+type Position struct {
 	At  time.Time
 	Seq billing.EventSeq
 }
 
 // Newest returns the latest events of some periods that come before a key.
-func (ev *Events) Newest(s Search, periods []time.Time, before Key, limit int) ([]Key, error) {
+func (ev *Events) Newest(s Search, periods []time.Time, before Position, limit int) ([]Position, error) {
 	table, w, err := ev.inPeriods(s, periods)
 	if err != nil {
 		return nil, err
 	}
 	s.narrow(w).And(`(e.at, e.seq) < (?, ?)`, before.At, before.Seq)
 	query := `SELECT e.at, e.seq FROM ` + table + ` e` + w.String() + w.Bind(` ORDER BY e.at DESC, e.seq DESC LIMIT ?`, limit)
-	return db.All(ev.tx, func(k *Key) []any { return []any{&k.At, &k.Seq} }, query, w.Args...)
+	return db.All(ev.tx, func(k *Position) []any { return []any{&k.At, &k.Seq} }, query, w.Args...)
 }
 
 // CountUpTo counts the events of a period, but no further than a limit.

@@ -1,5 +1,5 @@
-// Package runs stores what the jobs have done lately.
-package runs
+// Package jobruns stores what the jobs have done lately.
+package jobruns
 
 import (
 	"meterbook/billing"

@@ -1,5 +1,5 @@
-// Package hooks stores the operator's endpoints, and the messages for them.
-package hooks
+// Package webhooks stores the operator's endpoints, and the messages for them.
+package webhooks
 
 import (
 	"cmp"
@@ -60,8 +60,8 @@ func DeleteEndpoint(tx *db.Tx, id webhook.EndpointID) error {
 	return tx.Exec(`DELETE FROM endpoints WHERE id = $1`, id)
 }
 
-// Queue adds a message that is due at once.
-func Queue(tx *db.Tx, d webhook.Delivery) error {
+// Enqueue adds a message that is due at once.
+func Enqueue(tx *db.Tx, d webhook.Delivery) error {
 	return tx.Exec(`INSERT INTO webhooks (id, endpoint_id, message_id, type, at, payload, state, next_at)
 		VALUES (`+tx.NextID("webhooks")+`, $1, $2, $3, $4, $5, $6, $4)`,
 		d.Endpoint, d.MessageID, d.Type, d.At, d.Payload, notice.Pending)
@@ -76,13 +76,13 @@ var deliveries = db.List[webhook.Delivery]{
 	Key:   func(d webhook.Delivery) []int64 { return []int64{int64(d.ID)} },
 }
 
-// Log returns a page of an endpoint's messages: all, or those in one state.
-func Log(tx *db.Tx, id webhook.EndpointID, state notice.State, p billing.Paging) (billing.Page[webhook.Delivery], error) {
+// Deliveries returns a page of an endpoint's messages: all, or those in one state.
+func Deliveries(tx *db.Tx, id webhook.EndpointID, state notice.State, p billing.Paging) (billing.Page[webhook.Delivery], error) {
 	return deliveries.Page(tx, new(db.Where).And(`endpoint_id = ?`, id).AndIf(state != "", `state = ?`, state), p)
 }
 
-// Due returns the message that an endpoint has waited for longest, if one is due and the endpoint is not held back.
-func Due(tx *db.Tx, id webhook.EndpointID, now time.Time) (webhook.Delivery, bool, error) {
+// NextDue returns the message that an endpoint has waited for longest, if one is due and the endpoint is not held back.
+func NextDue(tx *db.Tx, id webhook.EndpointID, now time.Time) (webhook.Delivery, bool, error) {
 	return db.One(tx, deliveries.Columns, deliveries.Select+` WHERE endpoint_id = $1 AND next_at <= $2
 		AND NOT EXISTS (SELECT 1 FROM endpoints e WHERE e.id = $1 AND e.not_before > $2) ORDER BY next_at, id LIMIT 1`, id, now)
 }

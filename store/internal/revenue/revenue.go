@@ -1,5 +1,5 @@
-// Package takings adds up money across the accounts.
-package takings
+// Package revenue adds up money across the accounts.
+package revenue
 
 import (
 	"time"
@@ -11,23 +11,23 @@ import (
 	"meterbook/store/db"
 )
 
-// Earn adds to an account's revenue of a product and month.
-func Earn(tx *db.Tx, month time.Time, product billing.ProductID, account billing.AccountID, amount money.Amount) error {
+// Add adds to an account's revenue of a product and month.
+func Add(tx *db.Tx, month time.Time, product billing.ProductID, account billing.AccountID, amount money.Amount) error {
 	return tx.Exec(`INSERT INTO revenue (month, product, account_id, units, millionths) VALUES ($1, $2, $3, $4, $5)
 		ON CONFLICT (month, product, account_id)
 		DO UPDATE SET units = revenue.units + excluded.units, millionths = revenue.millionths + excluded.millionths`,
 		month, product, account, amount/money.Unit, amount%money.Unit)
 }
 
-// Earned returns what Earn has added up.
-func Earned(tx *db.Tx, month time.Time, product billing.ProductID, account billing.AccountID) (exact.Number, error) {
+// Get returns what Earn has added up.
+func Get(tx *db.Tx, month time.Time, product billing.ProductID, account billing.AccountID) (exact.Number, error) {
 	s, _, err := db.One(tx, func(s *db.Sum) []any { return []any{&s.Units, &s.Millionths} },
 		`SELECT units, millionths FROM revenue WHERE month = $1 AND product = $2 AND account_id = $3`, month, product, account)
 	return s.Number(), err
 }
 
-// Revenue returns each product's, for every month from one on.
-func Revenue(tx *db.Tx, from time.Time) (all []business.Revenue, err error) {
+// ByMonth returns each product's, for every month from one on.
+func ByMonth(tx *db.Tx, from time.Time) (all []business.Revenue, err error) {
 	var s db.Sum
 	err = db.Each(tx, func(r *business.Revenue) []any { return []any{&r.Month, &r.Product, &s.Units, &s.Millionths} },
 		func(r business.Revenue) error { r.Amount = s.Number(); all = append(all, r); return nil },
