@@ -145,7 +145,7 @@ func (c *serve) Run(ctx context.Context, console *commands.Console) error {
 				return err
 			}
 			return c.withMetrics(ctx, site.Metrics, func() error {
-				if err := s.Serve(ctx, system.Serving{Sandbox: sandbox, Mail: site.Mailer != nil}); err != nil {
+				if err := s.RegisterServer(ctx, system.ServerConfig{Sandbox: sandbox, Mail: site.Mailer != nil}); err != nil {
 					return err
 				}
 				if err := commands.Announce(ctx, console, s, listener.URL(), site.PublicURL); err != nil {

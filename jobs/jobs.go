@@ -83,8 +83,8 @@ func New(c Config) *Runner {
 		{"invoice", time.Minute, clocked, c.Store.IssueInvoices},
 		{"payments", 5 * time.Second, clocked, stripe.Check},
 		{"reconcile", 5 * time.Minute, realTime, stripe.Reconcile},
-		{"sweep", time.Hour, realTime, c.Store.Sweep},
-		{"verify", 2 * time.Second, realTime, c.Store.VerifyIfAsked},
+		{"sweep", time.Hour, realTime, c.Store.DeleteExpiredTokens},
+		{"verify", 2 * time.Second, realTime, c.Store.RunRequestedVerification},
 	}}
 	r.Webhooks, r.Chat = &notify.Webhooks{Store: c.Store}, &notify.Chat{Store: c.Store, PublicURL: c.PublicURL}
 	r.jobs = append(r.jobs, job{"webhooks", 2 * time.Second, outbound, r.Webhooks.Deliver}, job{"prune", time.Hour, realTime, c.Store.PruneWebhooks})

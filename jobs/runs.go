@@ -74,7 +74,7 @@ func (r *Runner) note(ctx context.Context, name Name, took time.Duration, done s
 	if done.Count == 0 && len(done.Failures) == 0 && asker == "" {
 		return
 	}
-	if err := r.store.NoteRun(ctx, string(name), took, done, asker); err != nil && ctx.Err() == nil {
+	if err := r.store.RecordRun(ctx, string(name), took, done, asker); err != nil && ctx.Err() == nil {
 		slog.WarnContext(ctx, "cannot record a job's run", "job", name, "error", err)
 	}
 }

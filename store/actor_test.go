@@ -16,7 +16,7 @@ import (
 
 func TestACustomerSeesAndChangesNothingOfAnothers(t *testing.T) {
 	EachPlain(t, "720", func(t *testing.T, s *Shop) {
-		s.OK(s.Store.Serve(s.Ctx, system.Serving{Mail: true}))
+		s.OK(s.Store.RegisterServer(s.Ctx, system.ServerConfig{Mail: true}))
 		order, event := Buy(s, "acme", "plain", "small", 1), Work(s, "app", "", 5)
 		Ingest(s, s.Event("app", "work", "", `{}`))
 		s.Advance(At("04-03"))

@@ -32,7 +32,7 @@ func TestACopyOnPostgresGoesOnWhereSQLiteStopped(t *testing.T) {
 	to := Open(t, location, "")
 	WantMoney(to, "acme", "505", "0")
 	next := from.Event("app", "work", "", `{"units": 5}`)
-	outcomes := Must(to.Store.Ingest(to.Ctx, []metering.Report{{Event: old}, next}))
+	outcomes := Must(to.Store.Ingest(to.Ctx, []metering.IncomingEvent{{Event: old}, next}))
 	to.Want("an old event and a new one", []any{outcomes[0].Duplicate, outcomes[1].Duplicate, outcomes[1].Err}, "[true false <nil>]")
 	to.Customer("next", "USD", "1")
 	to.Advance(At("04-07 12:00"))

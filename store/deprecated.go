@@ -1,6 +1,13 @@
 package store
 
 import (
+	"context"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/explore"
+	"meterbook/billing/notice"
+	"meterbook/billing/webhook"
 	"meterbook/store/accounting"
 	"meterbook/store/auth"
 	"meterbook/store/metering"
@@ -68,8 +75,8 @@ type SubscriptionFilter = accounting.SubscriptionFilter
 // Deprecated: use [accounting.TopUp].
 type TopUp = accounting.TopUp
 
-// Deprecated: use [auth.Answer].
-type Answer = auth.Answer
+// Deprecated: use [auth.LinkSubmission].
+type Answer = auth.LinkSubmission
 
 // Deprecated: use [auth.Confirmation].
 type Confirmation = auth.Confirmation
@@ -77,8 +84,8 @@ type Confirmation = auth.Confirmation
 // Deprecated: use [auth.Invitation].
 type Invitation = auth.Invitation
 
-// Deprecated: use [auth.Rescue].
-type Rescue = auth.Rescue
+// Deprecated: use [auth.AdminReset].
+type Rescue = auth.AdminReset
 
 // Deprecated: use [auth.Session].
 type Session = auth.Session
@@ -98,8 +105,8 @@ const MaxBatch = metering.MaxBatch
 // Deprecated: use [metering.Outcome].
 type Outcome = metering.Outcome
 
-// Deprecated: use [metering.Report].
-type Report = metering.Report
+// Deprecated: use [metering.IncomingEvent].
+type Report = metering.IncomingEvent
 
 // Deprecated: use [metering.Retention].
 type Retention = metering.Retention
@@ -113,14 +120,133 @@ type AuditFilter = system.AuditFilter
 // Deprecated: use [system.RunFilter].
 type RunFilter = system.RunFilter
 
-// Deprecated: use [system.Serving].
-type Serving = system.Serving
+// Deprecated: use [system.ServerConfig].
+type Serving = system.ServerConfig
 
 // Deprecated: use [system.Status].
 type Status = system.Status
 
-// Deprecated: use [system.Vitals].
-type Vitals = system.Vitals
+// Deprecated: use [system.Health].
+type Vitals = system.Health
 
-// Deprecated: use [verify.Proof].
-type Proof = verify.Proof
+// Deprecated: use [verify.Result].
+type Proof = verify.Result
+
+// Deprecated: use [auth.Service.ConfirmPassword].
+func (s *Store) Confirm(ctx context.Context, c auth.Confirmation) error {
+	return s.ConfirmPassword(ctx, c)
+}
+
+// Deprecated: use [auth.Service.ConnectIdentity].
+func (s *Store) Connect(ctx context.Context, id billing.Identity, user billing.UserID) (auth.Session, error) {
+	return s.ConnectIdentity(ctx, id, user)
+}
+
+// Deprecated: use [auth.Service.DeleteExpiredTokens].
+func (s *Store) Sweep(ctx context.Context) (Done, error) {
+	return s.DeleteExpiredTokens(ctx)
+}
+
+// Deprecated: use [auth.Service.ThrottleProviderRequest].
+func (s *Store) AttemptProvider(ctx context.Context, client string) error {
+	return s.ThrottleProviderRequest(ctx, client)
+}
+
+// Deprecated: use [auth.Service.RequestLink].
+func (s *Store) AskForLink(
+	ctx context.Context, purpose billing.LinkPurpose, address string, language billing.Language, client string,
+) error {
+	return s.RequestLink(ctx, purpose, address, language, client)
+}
+
+// Deprecated: use [auth.Service.SessionUser].
+func (s *Store) SignedIn(ctx context.Context, token billing.Secret) (user billing.User, found bool, err error) {
+	return s.SessionUser(ctx, token)
+}
+
+// Deprecated: use [system.Service.Health].
+func (s *Store) Vitals(ctx context.Context) (system.Health, error) {
+	return s.Health(ctx)
+}
+
+// Deprecated: use [system.Service.AuditPortalView].
+func (s *Store) NoteViewing(ctx context.Context, account billing.AccountID) error {
+	return s.AuditPortalView(ctx, account)
+}
+
+// Deprecated: use [system.Service.RecordRun].
+func (s *Store) NoteRun(ctx context.Context, job string, took time.Duration, done Done, asker string) error {
+	return s.RecordRun(ctx, job, took, done, asker)
+}
+
+// Deprecated: use [system.Service.RegisterServer].
+func (s *Store) Serve(ctx context.Context, with system.ServerConfig) error {
+	return s.RegisterServer(ctx, with)
+}
+
+// Deprecated: use [system.Service.AlertBackupFailure].
+func (s *Store) BackupFailed(ctx context.Context, failure error) error {
+	return s.AlertBackupFailure(ctx, failure)
+}
+
+// Deprecated: use [verify.Service.RequestVerification].
+func (s *Store) AskToVerify(ctx context.Context) error {
+	return s.RequestVerification(ctx)
+}
+
+// Deprecated: use [verify.Service.RunRequestedVerification].
+func (s *Store) VerifyIfAsked(ctx context.Context) (done Done, err error) {
+	return s.RunRequestedVerification(ctx)
+}
+
+// Deprecated: use [messaging.Service.Channels].
+func (s *Store) Targets(ctx context.Context, account billing.AccountID) ([]notice.Target, error) {
+	return s.Channels(ctx, account)
+}
+
+// Deprecated: use [messaging.Service.AddChannel].
+func (s *Store) AddTarget(ctx context.Context, t notice.Target) error {
+	return s.AddChannel(ctx, t)
+}
+
+// Deprecated: use [messaging.Service.RemoveChannel].
+func (s *Store) RemoveTarget(ctx context.Context, id notice.TargetID) error {
+	return s.RemoveChannel(ctx, id)
+}
+
+// Deprecated: use [messaging.Service.ChannelsWithDueMessages].
+func (s *Store) WaitingTargets(ctx context.Context, limit int) ([]notice.Target, error) {
+	return s.ChannelsWithDueMessages(ctx, limit)
+}
+
+// Deprecated: use [messaging.Service.SetChannelKinds].
+func (s *Store) ChooseKinds(ctx context.Context, id notice.TargetID, kinds []notice.Kind) error {
+	return s.SetChannelKinds(ctx, id, kinds)
+}
+
+// Deprecated: use [messaging.Service.RecordDeliveryAttempt].
+func (s *Store) Delivered(ctx context.Context, d notice.Delivery, failure error) error {
+	return s.RecordDeliveryAttempt(ctx, d, failure)
+}
+
+// Deprecated: use [messaging.Service.RecordChatAttempt].
+func (s *Store) ChatTried(
+	ctx context.Context, t notice.Target, d notice.Delivery, failure error, pause time.Duration,
+) error {
+	return s.RecordChatAttempt(ctx, t, d, failure, pause)
+}
+
+// Deprecated: use [messaging.Service.RecordWebhookAttempt].
+func (s *Store) WebhookTried(ctx context.Context, d webhook.Delivery, failure error, gone bool) error {
+	return s.RecordWebhookAttempt(ctx, d, failure, gone)
+}
+
+// Deprecated: use [messaging.Service.LeaseChannelTest].
+func (s *Store) LeaseTest(ctx context.Context, id notice.TargetID) (notice.Target, error) {
+	return s.LeaseChannelTest(ctx, id)
+}
+
+// Deprecated: use [metering.Service.UnbilledUsage].
+func (s *Store) Unsettled(ctx context.Context, account billing.AccountID, effort explore.Effort) (explore.Estimate, error) {
+	return s.UnbilledUsage(ctx, account, effort)
+}

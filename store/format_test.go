@@ -45,7 +45,7 @@ func TestEveryFormatStillOpensAndBills(t *testing.T) {
 			WantTerm(s, "prepaid", "active 05-06 12:00")
 			Must(s.Store.SignIn(s.Ctx, "admin@example.com", FixturePassword, "test"))
 			archived := s.Event("app", "work", At("04-01"), `{"units": 10}`)
-			s.Want("a repeat of the first event", Must(s.Store.Ingest(s.Ctx, []metering.Report{archived}))[0].Duplicate, "true")
+			s.Want("a repeat of the first event", Must(s.Store.Ingest(s.Ctx, []metering.IncomingEvent{archived}))[0].Duplicate, "true")
 			s.Advance(At("04-07 12:00"))
 			WantMoney(s, "acme", "495", "0")
 		})

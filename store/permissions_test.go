@@ -28,18 +28,18 @@ var (
 	viewerOperations = strings.Fields(`Account Advice Audit Bill BillRecords BillRuns Bills BillsOfPeriod Budgets CardOffer
 		ChannelOffer CountSubscriptions Cover DearestRecords Dependents EstimateRecord Explore ExportBillUsage ExportUsage
 		FocusCharges FullBills Grants Invoice Invoices Ledger LineRecords Notices Order Orders Outlook Payment Payments PlanChoices Record
-		RecordsWithID RecoveryCodesLeft Resource ResourceHistory Resources Spending Subscription Subscriptions SumBills Targets
-		Team Unsettled UsageRecords`)
-	ownerOperations = strings.Fields(`AddTarget CancelInvitation Change ChangeResource ChooseKinds CreateResource EditAccount
-		Invite LeaseTest MarkRead OpenCheckout Purchase ReleaseResource RemoveBudget RemoveCard RemoveTarget RemoveUser Renew
+		RecordsWithID RecoveryCodesLeft Resource ResourceHistory Resources Spending Subscription Subscriptions SumBills Targets Channels
+		Team Unsettled UnbilledUsage UsageRecords`)
+	ownerOperations = strings.Fields(`AddTarget AddChannel CancelInvitation Change ChangeResource ChooseKinds SetChannelKinds CreateResource EditAccount
+		Invite LeaseTest LeaseChannelTest MarkRead OpenCheckout Purchase ReleaseResource RemoveBudget RemoveCard RemoveTarget RemoveChannel RemoveUser Renew
 		RenewMany SetAutoTopUp SetBudget SetRenewal SetRole`)
 	// These are public, or check a password or a token.
-	publicOperations = strings.Fields(`AcceptInvitation AdvanceClock AskForLink AttemptProvider Authenticate AuthenticateSender
-		ChangePassword CheckSetupLink Confirm FinishSignIn FollowPortalLink NewRecoveryCodes OpenLink Ready Register ResetPassword
-		Seller SetPreferences SetUp SignIn SignInOptions SignOut SignedIn StartTwoStep Status StopTwoStep`)
+	publicOperations = strings.Fields(`AcceptInvitation AdvanceClock AskForLink RequestLink AttemptProvider ThrottleProviderRequest Authenticate AuthenticateSender
+		ChangePassword CheckSetupLink Confirm ConfirmPassword FinishSignIn FollowPortalLink NewRecoveryCodes OpenLink Ready Register ResetPassword
+		Seller SetPreferences SetUp SignIn SignInOptions SignOut SignedIn SessionUser StartTwoStep Status StopTwoStep`)
 	// These answer a customer with nothing, in place of an error.
 	emptyOperations = strings.Fields(`Accounts Business CollectionPauses CountDebtors Debtors Deliveries Keys LatestRuns Prospects RecentEvents
-		Refusals Runs StuckPeriods Verification VerifyIfAsked`)
+		Refusals Runs StuckPeriods Verification VerifyIfAsked RunRequestedVerification`)
 )
 
 // operationCaller calls the store's operations by reflection, with valid arguments that name acme's things.
@@ -54,7 +54,7 @@ func newOperationCaller(s *Shop) operationCaller {
 	b, owner := s.Bills("acme")[0], Must(s.Store.Team(s.Ctx, "acme")).Users[0]
 	record := Must(s.Store.BillRecords(s.Ctx, b.ID, "app", "", billing.Paging{})).Items[0]
 	target := notice.Target{Account: "acme", Channel: "slack", Name: "acme", Address: "https://hooks.slack.com/services/a", Kinds: []notice.Kind{notice.Overdue}}
-	s.OK(s.Store.AddTarget(s.Ctx, target))
+	s.OK(s.Store.AddChannel(s.Ctx, target))
 	Invite(s, auth.Invitation{Account: "acme", Email: "guest@example.com", Role: billing.Viewer})
 	second := Purchase("acme", "plain", "small", 1)
 	second.ID = "second"
@@ -69,7 +69,7 @@ func newOperationCaller(s *Shop) operationCaller {
 		accounting.Correction{Bill: b.ID, Amount: Money("-1"), Reason: "none"}, accounting.Cancellation{ID: "acme"}, second,
 		accounting.Renewal{ID: "acme", Months: 1}, []accounting.Renewal{{ID: "acme", Months: 1}}, accounting.Change{ID: "acme", Plan: "large"},
 		accounting.NewResource{ID: "new", Account: "acme", Product: "plain"}, accounting.Checkout{Account: "acme", Amount: Money("10")},
-		auth.Invitation{Account: "acme", Email: "new@example.com", Role: billing.Owner}, auth.Rescue{Email: owner.Email},
+		auth.Invitation{Account: "acme", Email: "new@example.com", Role: billing.Owner}, auth.AdminReset{Email: owner.Email},
 		accounting.CardRefund{Payment: 1, Amount: Money("1")}, metering.Retention{Folder: s.T.TempDir()},
 	}}
 }

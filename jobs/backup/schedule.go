@@ -38,7 +38,7 @@ func (s *Schedule) Run(ctx context.Context) (store.Done, error) {
 	}
 	if err := s.take(ctx, now); err != nil {
 		s.failedAt = now
-		return store.Done{}, s.Store.BackupFailed(ctx, fmt.Errorf("back up to %s: %w", s.Folder, err))
+		return store.Done{}, s.Store.AlertBackupFailure(ctx, fmt.Errorf("back up to %s: %w", s.Folder, err))
 	}
 	return store.Done{Count: 1}, nil
 }

@@ -28,7 +28,7 @@ func (c *userReset) Run(ctx context.Context, console *Console) error {
 		return fmt.Errorf("--public-url: %q is not an address like https://billing.example.com", c.PublicURL)
 	}
 	return c.With(ctx, store.Options{}, func(s *store.Store) error {
-		u, secret, err := s.ResetLink(asOperator(ctx), auth.Rescue{Email: c.Email, Account: c.Account, RemoveTwoStep: c.RemoveTwoStep})
+		u, secret, err := s.ResetLink(asOperator(ctx), auth.AdminReset{Email: c.Email, Account: c.Account, RemoveTwoStep: c.RemoveTwoStep})
 		if err != nil {
 			return err
 		}

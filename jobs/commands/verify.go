@@ -22,7 +22,7 @@ func (c *Verify) Run(ctx context.Context, console *Console) error {
 func (c *Verify) verify(ctx context.Context, console *Console, s *store.Store) error {
 	s.FindArchivesIn(c.ArchiveDir)
 	defer console.endProgress()
-	proof, err := s.Verify(ctx, func(verify.Proof) { console.tick("Verifying accounts") })
+	proof, err := s.Verify(ctx, func(verify.Result) { console.tick("Verifying accounts") })
 	for _, mismatch := range proof.Mismatches {
 		console.remarkf("%s", mismatch)
 	}

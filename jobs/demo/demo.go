@@ -109,7 +109,7 @@ func (p *player) begin(ctx context.Context, now time.Time) (err error) {
 	}
 	p.start = calendar.Day.At(now, books[0].Zone).Start.AddDate(0, 0, -days)
 	p.traffic = &traffic{store: p.store, start: p.start, patterns: map[billing.ResourceID][]pattern{}}
-	if err := cmp.Or(p.store.Serve(ctx, system.Serving{Sandbox: p.start}), p.store.SetSeller(ctx, p.story.Seller)); err != nil {
+	if err := cmp.Or(p.store.RegisterServer(ctx, system.ServerConfig{Sandbox: p.start}), p.store.SetSeller(ctx, p.story.Seller)); err != nil {
 		return err
 	}
 	for _, b := range books {

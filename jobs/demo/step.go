@@ -70,7 +70,7 @@ func (p *player) play(ctx context.Context, account billing.AccountID, s step) (e
 		_, err = p.store.ReleaseResource(ctx, s.Release)
 	case s.Report != "":
 		at := p.morning(s.Day - s.Days).Add(-time.Hour)
-		err = p.traffic.report(ctx, []metering.Report{{Event: billing.Event{Source: source, ID: s.Event, Type: s.Type, Subject: s.Report, Time: at, Data: s.data()}}})
+		err = p.traffic.report(ctx, []metering.IncomingEvent{{Event: billing.Event{Source: source, ID: s.Event, Type: s.Type, Subject: s.Report, Time: at, Data: s.data()}}})
 	case s.Buy != "":
 		_, err = p.store.Purchase(ctx, accounting.Purchase{ID: s.Buy, Account: account, Product: s.Product, Plan: s.Plan, Region: s.Region, Units: s.Units, Months: s.Months})
 		if err == nil && s.Renewal != "" {

@@ -53,7 +53,7 @@ func (t *traffic) send(ctx context.Context) (done store.Done, err error) {
 	}
 	live, err := t.store.Resources(ctx, accounting.ResourceFilter{Live: true}, billing.Paging{Limit: billing.MaxPageSize})
 	for ; err == nil && !t.hour(t.sent+1).After(status.Now); t.sent++ {
-		var reports []metering.Report
+		var reports []metering.IncomingEvent
 		for _, r := range live.Items {
 			if r.State() == billing.Active && !r.CreatedAt.After(t.hour(t.sent)) {
 				reports = append(reports, t.usage(r.ID, t.sent)...)
@@ -65,13 +65,13 @@ func (t *traffic) send(ctx context.Context) (done store.Done, err error) {
 }
 
 // report does not fail on a refusal: a visitor may have changed a book, and the console lists it.
-func (t *traffic) report(ctx context.Context, reports []metering.Report) error {
+func (t *traffic) report(ctx context.Context, reports []metering.IncomingEvent) error {
 	_, err := t.store.Ingest(ctx, reports)
 	return err
 }
 
 // usage is the same in every run, so the story ends the same way.
-func (t *traffic) usage(id billing.ResourceID, hour int) (reports []metering.Report) {
+func (t *traffic) usage(id billing.ResourceID, hour int) (reports []metering.IncomingEvent) {
 	seed := fnv.New64a()
 	_, _ = seed.Write([]byte(id)) // A hash never fails.
 	random := rand.New(rand.NewPCG(seed.Sum64(), uint64(hour)))
@@ -87,7 +87,7 @@ func (t *traffic) usage(id billing.ResourceID, hour int) (reports []metering.Rep
 			for _, name := range slices.Sorted(maps.Keys(p.Data)) {
 				e.Data[name] = billing.Datum{Text: p.Data[name].pick(random, hour)}
 			}
-			reports = append(reports, metering.Report{Event: e})
+			reports = append(reports, metering.IncomingEvent{Event: e})
 		}
 	}
 	return reports

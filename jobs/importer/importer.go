@@ -74,7 +74,7 @@ func Run(ctx context.Context, s *store.Store, file io.ReaderAt, size int64, requ
 }
 
 func (j job) check(ctx context.Context, cost *estimate) (Result, error) {
-	counts, err := j.read(ctx, Checking, func(ctx context.Context, reports []metering.Report) ([]metering.Outcome, error) {
+	counts, err := j.read(ctx, Checking, func(ctx context.Context, reports []metering.IncomingEvent) ([]metering.Outcome, error) {
 		outcomes, err := j.database.Check(ctx, reports)
 		for i := 0; i < len(outcomes) && err == nil; i++ {
 			if outcomes[i].Err == nil && !outcomes[i].Duplicate {
@@ -93,9 +93,9 @@ func (j job) check(ctx context.Context, cost *estimate) (Result, error) {
 }
 
 // read gives the file's good rows to take, in batches, and counts what became of all.
-func (j job) read(ctx context.Context, stage Stage, take func(context.Context, []metering.Report) ([]metering.Outcome, error)) (counts Counts, err error) {
+func (j job) read(ctx context.Context, stage Stage, take func(context.Context, []metering.IncomingEvent) ([]metering.Outcome, error)) (counts Counts, err error) {
 	var rows []usagefile.Row
-	var reports []metering.Report
+	var reports []metering.IncomingEvent
 	flush := func() error {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -112,7 +112,7 @@ func (j job) read(ctx context.Context, stage Stage, take func(context.Context, [
 			return counts, err
 		}
 		if rows = append(rows, row); row.Err == nil && !row.Duplicate {
-			reports = append(reports, metering.Report{Event: row.Event})
+			reports = append(reports, metering.IncomingEvent{Event: row.Event})
 		}
 		if len(rows) == rowsPerBatch {
 			if err := flush(); err != nil {

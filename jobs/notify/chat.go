@@ -42,7 +42,7 @@ const (
 // Deliver sends each target its next message, and counts those that a service took.
 // One a run keeps within every service's rate. Runs may overlap.
 func (c *Chat) Deliver(ctx context.Context) (store.Done, error) {
-	targets, err := c.Store.WaitingTargets(ctx, targetsAtOnce)
+	targets, err := c.Store.ChannelsWithDueMessages(ctx, targetsAtOnce)
 	if err != nil {
 		return store.Done{}, err
 	}
@@ -70,11 +70,11 @@ func (c *Chat) deliver(ctx context.Context, t notice.Target) (done store.Done, e
 	switch {
 	case failure != nil:
 		done.Failures = []error{fmt.Errorf("notice %d to channel %d: %w", d.Notice.ID, t.ID, failure)}
-		return done, c.Store.ChatTried(ctx, t, d, failure, notice.RetryAfter(failure))
+		return done, c.Store.RecordChatAttempt(ctx, t, d, failure, notice.RetryAfter(failure))
 	case t.Channel == notice.SMS && !twilioReceipt(r.body).Delivered:
-		return store.Done{Count: 1}, c.Store.ChatAccepted(ctx, t, d, gjson.GetBytes(r.body, "sid").Str)
+		return store.Done{Count: 1}, c.Store.RecordChatAccepted(ctx, t, d, gjson.GetBytes(r.body, "sid").Str)
 	default:
-		return store.Done{Count: 1}, c.Store.ChatTried(ctx, t, d, nil, 0)
+		return store.Done{Count: 1}, c.Store.RecordChatAttempt(ctx, t, d, nil, 0)
 	}
 }
 
@@ -86,13 +86,13 @@ func (c *Chat) Try(ctx context.Context, t notice.Target) error {
 
 // Test sends a test message to a customer's target, which then shows how it went.
 func (c *Chat) Test(ctx context.Context, id notice.TargetID) (arrived bool, err error) {
-	t, err := c.Store.LeaseTest(ctx, id)
+	t, err := c.Store.LeaseChannelTest(ctx, id)
 	if err != nil {
 		return false, err
 	}
 	ctx = store.Privileged(ctx) // The target is the customer's own.
 	failure := c.Try(ctx, t)
-	return failure == nil, c.Store.ChatTried(context.WithoutCancel(ctx), t, notice.Delivery{}, failure, notice.RetryAfter(failure))
+	return failure == nil, c.Store.RecordChatAttempt(context.WithoutCancel(ctx), t, notice.Delivery{}, failure, notice.RetryAfter(failure))
 }
 
 func (c *Chat) send(ctx context.Context, t notice.Target, text, link string) (r reply, err error) {

@@ -83,7 +83,7 @@ func suspend(s *Shop, channels ...notice.Channel) {
 	s.Publish("flink")
 	s.Customer("acme", "USD", "0")
 	for _, channel := range channels {
-		s.OK(s.Store.AddTarget(s.Ctx, notice.Target{
+		s.OK(s.Store.AddChannel(s.Ctx, notice.Target{
 			Account: "acme", Channel: channel, Name: "ops", Address: addresses[channel], Secret: "signing-secret", Language: billing.English,
 			Kinds: []notice.Kind{notice.Suspended, notice.Resumed},
 		}))
@@ -156,13 +156,13 @@ func TestAChannelIsLeftAloneForAsLongAsItAsks(t *testing.T) {
 		for range 3 {
 			Must(chat.Deliver(s.Ctx))
 		}
-		target := Must(s.Store.Targets(s.Ctx, "acme"))[0]
+		target := Must(s.Store.Channels(s.Ctx, "acme"))[0]
 		if calls := len(m.heard["hooks.slack.com"]); calls != 1 || !strings.Contains(target.Error, "429") {
 			t.Errorf("%d calls with two messages due, and the error %q", calls, target.Error)
 		}
-		if err := s.Store.RemoveTarget(store.As(s.Ctx, store.Actor{Account: "other"}), target.ID); billing.CodeOf(err) != billing.NotFound {
+		if err := s.Store.RemoveChannel(store.As(s.Ctx, store.Actor{Account: "other"}), target.ID); billing.CodeOf(err) != billing.NotFound {
 			t.Errorf("another customer removes it: %v", err)
 		}
-		s.OK(s.Store.RemoveTarget(s.Ctx, target.ID))
+		s.OK(s.Store.RemoveChannel(s.Ctx, target.ID))
 	})
 }

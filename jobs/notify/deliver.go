@@ -28,7 +28,7 @@ func (m *Mailer) Deliver(ctx context.Context) (done store.Done, err error) {
 			}
 			failure := m.deliver(ctx, d)
 			unreachable[d.Address] = failure != nil && !notice.IsPermanent(failure)
-			if err := m.store.Delivered(context.WithoutCancel(ctx), d, failure); err != nil {
+			if err := m.store.RecordDeliveryAttempt(context.WithoutCancel(ctx), d, failure); err != nil {
 				return done, err
 			}
 			if failure != nil {

@@ -69,12 +69,12 @@ func TestASuspensionIsNotMailedAfterItsEnd(t *testing.T) {
 
 func TestRetryingFailedMailSendsOnlyWhatIsStillTrue(t *testing.T) {
 	Each(t, "2026-04-01T00:00:00+08:00", func(t *testing.T, s *Shop) {
-		s.OK(s.Store.Serve(s.Ctx, system.Serving{Mail: true}))
+		s.OK(s.Store.RegisterServer(s.Ctx, system.ServerConfig{Mail: true}))
 		s.Publish("flink")
 		inDebt(s, "acme", billing.English, "stream")
 		s.Advance("2026-04-01T01:05:00+08:00")
 		for _, d := range Must(s.Store.LeaseDeliveries(s.Ctx, notice.Email, 100)) {
-			s.OK(s.Store.Delivered(s.Ctx, d, &notice.Rejection{Err: errors.New("550 relay denied"), Permanent: true}))
+			s.OK(s.Store.RecordDeliveryAttempt(s.Ctx, d, &notice.Rejection{Err: errors.New("550 relay denied"), Permanent: true}))
 		}
 		smtp := mailtest.Start(t)
 		mailer := smtp.Mailer(s, portal)
@@ -125,7 +125,7 @@ func TestAWithdrawnWarningIsNotSent(t *testing.T) {
 
 func TestWorkersNeverShareARecipient(t *testing.T) {
 	Each(t, "2026-04-01T00:00:00+08:00", func(t *testing.T, s *Shop) {
-		s.OK(s.Store.Serve(s.Ctx, system.Serving{Mail: true}))
+		s.OK(s.Store.RegisterServer(s.Ctx, system.ServerConfig{Mail: true}))
 		s.Publish("flink")
 		inDebt(s, "acme", billing.English, "stream")
 		s.Advance("2026-04-01T01:05:00+08:00")

@@ -44,7 +44,7 @@ func TestTheServersReplyDecidesWhetherMailIsTriedAgain(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			s, server := SQLite(t, "2026-04-01T00:00:00Z"), &scriptedSMTP{replies: c.replies}
-			s.OK(s.Store.Serve(s.Ctx, system.Serving{Mail: true}))
+			s.OK(s.Store.RegisterServer(s.Ctx, system.ServerConfig{Mail: true}))
 			runner := jobs.New(jobs.Config{Store: s.Store, Mailer: server.mailer(t, s, "", notify.MailConfig{})})
 			s.Publish("starter")
 			s.Customer("acme", "USD", "100")
@@ -65,7 +65,7 @@ func TestTheServersReplyDecidesWhetherMailIsTriedAgain(t *testing.T) {
 func TestALinkToAnUnknownMailboxIsTriedOnce(t *testing.T) {
 	s, server := SQLite(t, "2026-04-01T00:00:00Z"), &scriptedSMTP{replies: map[string]string{"RCPT": "550 no such user"}}
 	mailer := server.mailer(t, s, "", notify.MailConfig{})
-	s.OK(s.Store.AskForLink(s.Ctx, billing.RegistrationLink, "nobody@example.com", billing.English, "client"))
+	s.OK(s.Store.RequestLink(s.Ctx, billing.RegistrationLink, "nobody@example.com", billing.English, "client"))
 	s.Want("failures", len(Must(mailer.DeliverLinks(s.Ctx)).Failures), "1")
 	s.OK(s.Exec(`UPDATE links SET mail_at = 1 WHERE mail_at IS NOT NULL`)) // Any retry is due.
 	s.Want("failures later", len(Must(mailer.DeliverLinks(s.Ctx)).Failures), "0")

@@ -29,7 +29,7 @@ func TestAReleaseWaitsUntilItsTextMessageIsDelivered(t *testing.T) {
 		advance := func(to string) { s.OK(s.Store.AdvanceClock(s.Ctx, Time("2026-04-"+to+":00+08:00"), runChat(s, chat))) }
 		s.Publish("flink")
 		inDebt(s, "acme", billing.English, "stream")
-		s.OK(s.Store.AddTarget(s.Ctx, notice.Target{
+		s.OK(s.Store.AddChannel(s.Ctx, notice.Target{
 			Account: "acme", Channel: notice.SMS, Name: "phone", Address: addresses[notice.SMS], Language: billing.English,
 			Kinds: []notice.Kind{notice.ReleaseWarning},
 		}))
@@ -43,7 +43,7 @@ func TestAReleaseWaitsUntilItsTextMessageIsDelivered(t *testing.T) {
 
 		status.Store(`{"status": "undelivered", "error_code": 30003, "error_message": "Unreachable destination handset"}`)
 		advance("16T09:00")
-		s.Want("the customer is shown why", strings.Contains(Must(s.Store.Targets(s.Ctx, "acme"))[0].Error, "30003"), "true")
+		s.Want("the customer is shown why", strings.Contains(Must(s.Store.Channels(s.Ctx, "acme"))[0].Error, "30003"), "true")
 		s.Want("messages sent", sent.Load(), "1")
 
 		status.Store(`{"status": "delivered"}`)

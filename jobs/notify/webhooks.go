@@ -58,7 +58,7 @@ func (w *Webhooks) drain(ctx context.Context, e webhook.Endpoint) (done store.Do
 		}
 		gone := r.status == http.StatusGone
 		stop = gone || slices.Contains(overloaded, r.status)
-		if err := w.Store.WebhookTried(context.WithoutCancel(ctx), d, failure, gone); err != nil {
+		if err := w.Store.RecordWebhookAttempt(context.WithoutCancel(ctx), d, failure, gone); err != nil {
 			return done, err
 		}
 		if failure != nil {

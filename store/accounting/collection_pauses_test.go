@@ -20,7 +20,7 @@ func pauseUntil(s *Shop, account billing.AccountID, until string) overdue.PauseE
 
 func TestAPauseHoldsBackTheSuspensionAndItsMailButNotTheBills(t *testing.T) {
 	EachPlain(t, "0", func(_ *testing.T, s *Shop) {
-		s.OK(s.Store.Serve(s.Ctx, system.Serving{Mail: true}))
+		s.OK(s.Store.RegisterServer(s.Ctx, system.ServerConfig{Mail: true}))
 		s.Customer("other", "USD", "0")
 		s.Resource("other", "other", "plain", "rented")
 		Work(s, "app", "", 500)

@@ -38,7 +38,7 @@ func queuedMail(s *Shop) (mails []string) {
 func TestAMistypedAddressKeepsNothing(t *testing.T) {
 	EachPlain(t, "0", func(_ *testing.T, s *Shop) {
 		const typo = "acme@example.com"
-		s.OK(s.Store.Serve(s.Ctx, system.Serving{Mail: true}))
+		s.OK(s.Store.RegisterServer(s.Ctx, system.ServerConfig{Mail: true}))
 		invitation := Invite(s, auth.Invitation{Account: "acme", Email: typo, Role: billing.Owner, Mailed: true})
 		mailedReset, choices := ResetByMail(s, typo)
 		Must(s.Store.ReleaseResource(s.Ctx, "app"))
@@ -46,8 +46,8 @@ func TestAMistypedAddressKeepsNothing(t *testing.T) {
 		setContact(s, "acme", "right@example.com")
 		s.Want("the team", teamOf(s, "acme"), "[right@example.com owner]")
 		s.Want("the invitation", Failure(Accept(s, invitation, OnePassword)), deadLink)
-		s.Want("the reset link", Failure(s.Store.ResetPassword(s.Ctx, auth.Answer{Link: mailedReset, Password: OnePassword}, choices[0].ID, "")), deadLink)
-		s.OK(s.Store.AskForLink(s.Ctx, billing.ResetLink, typo, billing.English, "test"))
+		s.Want("the reset link", Failure(s.Store.ResetPassword(s.Ctx, auth.LinkSubmission{Link: mailedReset, Password: OnePassword}, choices[0].ID, "")), deadLink)
+		s.OK(s.Store.RequestLink(s.Ctx, billing.ResetLink, typo, billing.English, "test"))
 		_, secret, err := s.Store.LeaseLink(s.Ctx)
 		s.Want("a new reset link", fmt.Sprint(secret, err), "<nil>")
 		s.Resource("next", "acme", "plain", "")
@@ -55,7 +55,7 @@ func TestAMistypedAddressKeepsNothing(t *testing.T) {
 		s.Want("the mail from before and after", queuedMail(s), "[released right@example.com released right@example.com]")
 
 		link, choices := ResetByMail(s, "right@example.com")
-		s.Want("the right address", Must(s.Store.ResetPassword(s.Ctx, auth.Answer{Link: link, Password: OnePassword}, choices[0].ID, "")).User.Role, "owner")
+		s.Want("the right address", Must(s.Store.ResetPassword(s.Ctx, auth.LinkSubmission{Link: link, Password: OnePassword}, choices[0].ID, "")).User.Role, "owner")
 		setContact(s, "acme", "accounts@example.com")
 		s.Want("an owner who has signed in", teamOf(s, "acme"), "[right@example.com owner]")
 	})
@@ -71,17 +71,17 @@ func TestACorrectionToAMembersAddressHandsTheAccountOver(t *testing.T) {
 
 func TestLinksAndMailEndWithTheirReason(t *testing.T) {
 	EachPlain(t, "0", func(_ *testing.T, s *Shop) {
-		s.OK(s.Store.Serve(s.Ctx, system.Serving{Mail: true}))
+		s.OK(s.Store.RegisterServer(s.Ctx, system.ServerConfig{Mail: true}))
 		kim := Must(s.Store.AddUser(s.Ctx, billing.User{Account: "acme", Email: "kim@example.com", Role: billing.Owner}, OnePassword))
 		invitation := Invite(s, auth.Invitation{Account: "acme", Email: "thief@example.com", Role: billing.Owner, By: kim.ID})
 		var links [2]billing.Secret
 		for i := range links {
 			var err error
-			_, links[i], err = s.Store.ResetLink(s.Ctx, auth.Rescue{Email: kim.Email})
+			_, links[i], err = s.Store.ResetLink(s.Ctx, auth.AdminReset{Email: kim.Email})
 			s.OK(err)
 		}
-		s.Want("an earlier reset link", Failure(s.Store.ResetPassword(s.Ctx, auth.Answer{Link: links[0], Password: OtherPassword}, kim.ID, "")), deadLink)
-		Must(s.Store.ResetPassword(s.Ctx, auth.Answer{Link: links[1], Password: OtherPassword}, kim.ID, ""))
+		s.Want("an earlier reset link", Failure(s.Store.ResetPassword(s.Ctx, auth.LinkSubmission{Link: links[0], Password: OtherPassword}, kim.ID, "")), deadLink)
+		Must(s.Store.ResetPassword(s.Ctx, auth.LinkSubmission{Link: links[1], Password: OtherPassword}, kim.ID, ""))
 		s.Want("an invitation from before a reset", Failure(Accept(s, invitation, OnePassword)), deadLink)
 
 		Must(s.Store.ReleaseResource(s.Ctx, "app"))
@@ -92,7 +92,7 @@ func TestLinksAndMailEndWithTheirReason(t *testing.T) {
 
 func TestChangesOfCredentialsAreMailedToTheirUserAlone(t *testing.T) {
 	EachPlain(t, "0", func(_ *testing.T, s *Shop) {
-		s.OK(s.Store.Serve(s.Ctx, system.Serving{Mail: true}))
+		s.OK(s.Store.RegisterServer(s.Ctx, system.ServerConfig{Mail: true}))
 		const secret, issuer = "GEZDGNBVGY3TQOJQGEZDGNBVGY3TQOJQ", "https://id.example.com"
 		s.OK(s.Store.SetProvider(s.Ctx, billing.Provider{Name: "ID", Issuer: issuer, ClientID: "c", ClientSecret: "s"}))
 		u := Must(s.Store.AddUser(s.Ctx, billing.User{Account: "acme", Email: "v@example.com", Role: billing.Viewer}, OnePassword))
@@ -103,7 +103,7 @@ func TestChangesOfCredentialsAreMailedToTheirUserAlone(t *testing.T) {
 		s.OK(err)
 		codes = Must(s.Store.NewRecoveryCodes(s.Ctx, confirmed, string(codes[0])))
 		s.OK(s.Store.StopTwoStep(s.Ctx, confirmed, string(codes[0])))
-		Must(s.Store.Connect(s.Ctx, billing.Identity{Issuer: issuer, Subject: "v", Email: u.Email}, u.ID))
+		Must(s.Store.ConnectIdentity(s.Ctx, billing.Identity{Issuer: issuer, Subject: "v", Email: u.Email}, u.ID))
 		s.Want("the mail", queuedMail(s), "[password_changed v@example.com two_step_enabled v@example.com "+
 			"recovery_codes_changed v@example.com two_step_disabled v@example.com provider_connected v@example.com]")
 	})
@@ -122,7 +122,7 @@ func TestAnUpgradeFollowsEarlierCorrections(t *testing.T) {
 		s.Want("their invitations", len(Must(s.Store.Team(s.Ctx, "hourly")).Invitations), "0")
 		s.Want("one whose successor is a member", teamOf(s, "early"), "[right.early@example.com owner]")
 		s.Want("one who has signed in", teamOf(s, "rebate"), "[rebate@example.com owner]")
-		u, _, err := s.Store.SignedIn(s.Ctx, "a session")
+		u, _, err := s.Store.SessionUser(s.Ctx, "a session")
 		s.OK(err)
 		s.Want("a session from a portal link", u.PortalLink, "portal link")
 	})

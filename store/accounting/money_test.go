@@ -149,7 +149,7 @@ func TestAVoidedEventIsRefundedOnceAndKeepsItsIdentity(t *testing.T) {
 		s.Want("the second day returns only what the correction left", s.Totals("acme"), "11 -10* 10 -8* -2*")
 		s.Unchanged(func() {
 			s.OK(s.Store.VoidEvent(s.Ctx, wrong.Source, wrong.ID, "again"))
-			s.Want("sent again", Ingest(s, metering.Report{Event: wrong}), "[duplicate]")
+			s.Want("sent again", Ingest(s, metering.IncomingEvent{Event: wrong}), "[duplicate]")
 		})
 		s.WantBalance("acme", "99")
 	})

@@ -169,10 +169,10 @@ func TestBillsOfLongAgoWarnOfNothing(t *testing.T) {
 
 func TestALastWarningThatReachesNobodyStallsTheRelease(t *testing.T) {
 	EachPlain(t, "0", func(_ *testing.T, s *Shop) {
-		s.OK(s.Store.Serve(s.Ctx, system.Serving{Mail: true}))
+		s.OK(s.Store.RegisterServer(s.Ctx, system.ServerConfig{Mail: true}))
 		deliver := func(failure error) {
 			for _, d := range Must(s.Store.LeaseDeliveries(s.Ctx, notice.Email, 100)) {
-				s.OK(s.Store.Delivered(s.Ctx, d, failure))
+				s.OK(s.Store.RecordDeliveryAttempt(s.Ctx, d, failure))
 			}
 		}
 		owe500(s)

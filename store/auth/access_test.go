@@ -43,7 +43,7 @@ func TestAShownLinkClaimsNoAddress(t *testing.T) {
 
 		link, choices := ResetByMail(s, kim)
 		s.Want("the accounts offered", len(choices), "2")
-		answer := auth.Answer{Link: link, Password: OtherPassword}
+		answer := auth.LinkSubmission{Link: link, Password: OtherPassword}
 		stranger := Must(s.Store.Team(s.Ctx, "squatter")).Users[0]
 		s.Want("a user who was not offered", Failure(s.Store.ResetPassword(s.Ctx, answer, stranger.ID, "")), "user is missing")
 		Must(s.Store.ResetPassword(s.Ctx, answer, choices[0].ID, ""))
@@ -72,16 +72,16 @@ func TestLinksExpireWorkOnceAndEndWithTheirInviter(t *testing.T) {
 		s.Want("a demoted owner's invitation", Failure(Accept(s, link, OnePassword)), dead)
 
 		link = Invite(s, auth.Invitation{Account: "acme", Email: "b@example.com", Role: billing.Viewer})
-		_, reset, err := s.Store.ResetLink(s.Ctx, auth.Rescue{Email: "a@example.com"})
+		_, reset, err := s.Store.ResetLink(s.Ctx, auth.AdminReset{Email: "a@example.com"})
 		s.OK(err)
 		s.Want("a link for something else", Failure(Accept(s, reset, OnePassword)), dead)
 		s.OK(s.Exec(`UPDATE links SET expires_at = expires_at - 3600000001`)) // An hour passes.
-		s.Want("an old reset", Failure(s.Store.ResetPassword(s.Ctx, auth.Answer{Link: reset, Password: OtherPassword}, inviter.User.ID, "")), dead)
+		s.Want("an old reset", Failure(s.Store.ResetPassword(s.Ctx, auth.LinkSubmission{Link: reset, Password: OtherPassword}, inviter.User.ID, "")), dead)
 		s.OK(s.Exec(`UPDATE links SET expires_at = expires_at - 601200000000`)) // And the rest of a week.
 		s.Want("an old invitation", Failure(Accept(s, link, OnePassword)), dead)
 
 		s.OK(s.Store.RemoveUser(s.Ctx, "acme", inviter.User.ID))
-		_, signedIn, err := s.Store.SignedIn(s.Ctx, inviter.Token)
+		_, signedIn, err := s.Store.SessionUser(s.Ctx, inviter.Token)
 		s.Want("a removed user is signed in", fmt.Sprint(signedIn, err), "false <nil>")
 		customer := store.As(s.Ctx, store.Actor{Account: "acme"})
 		s.Want("the staff, to a customer", billing.CodeOf(Failure(s.Store.Team(customer, ""))), "not_found")
@@ -112,11 +112,11 @@ func TestAResetNeedsTheSecondStepUnlessTheOperatorRemovesIt(t *testing.T) {
 		_, codes, err := s.Store.StartTwoStep(s.Ctx, auth.Confirmation{User: u, Password: OnePassword}, secret, Must(totp.GenerateCode(secret, time.Now())))
 		s.OK(err)
 		link, _ := ResetByMail(s, "admin@example.com")
-		answer := auth.Answer{Link: link, Password: OtherPassword}
+		answer := auth.LinkSubmission{Link: link, Password: OtherPassword}
 		s.Want("a mailbox alone", Failure(s.Store.ResetPassword(s.Ctx, answer, u.ID, "")), "code is wrong or has been used")
 		Must(s.Store.ResetPassword(s.Ctx, answer, u.ID, string(codes[0])))
 
-		_, answer.Link, err = s.Store.ResetLink(s.Ctx, auth.Rescue{Email: u.Email, RemoveTwoStep: true})
+		_, answer.Link, err = s.Store.ResetLink(s.Ctx, auth.AdminReset{Email: u.Email, RemoveTwoStep: true})
 		s.OK(err)
 		Must(s.Store.ResetPassword(s.Ctx, answer, u.ID, ""))
 		s.Want("a code is needed", Must(s.Store.SignIn(s.Ctx, "admin@example.com", OtherPassword, "test")).NeedsCode, "false")

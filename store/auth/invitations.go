@@ -94,7 +94,7 @@ func (s *Service) CancelInvitation(ctx context.Context, account billing.AccountI
 }
 
 // AcceptInvitation spends one on a password, and signs its user in.
-func (s *Service) AcceptInvitation(ctx context.Context, a Answer) (Session, error) {
+func (s *Service) AcceptInvitation(ctx context.Context, a LinkSubmission) (Session, error) {
 	ctx = txn.ForAnyone(ctx)
 	return s.spendLink(ctx, billing.InvitationLink, a, join)
 }

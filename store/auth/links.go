@@ -59,14 +59,14 @@ func memberships(o *txn.Op, users ...billing.User) ([]billing.Membership, error)
 	return all, nil
 }
 
-// Answer is what the holder of a link sends.
-type Answer struct {
+// LinkSubmission is what the holder of a link sends.
+type LinkSubmission struct {
 	Link     billing.Secret
 	Password string
 	Client   string // Where it comes from, for throttling.
 }
 
-func (s *Service) spendLink(ctx context.Context, purpose billing.LinkPurpose, a Answer, use func(*txn.Op, billing.Link, way) (Session, error)) (Session, error) {
+func (s *Service) spendLink(ctx context.Context, purpose billing.LinkPurpose, a LinkSubmission, use func(*txn.Op, billing.Link, way) (Session, error)) (Session, error) {
 	l, err := txn.Read(ctx, s.db, func(o *txn.Op) (billing.Link, error) { return link(o, purpose, a.Link) })
 	w := way{proves: l.Proves, subject: l.Subject}
 	if err == nil && l.Subject == "" {
@@ -87,9 +87,9 @@ func (s *Service) spendLink(ctx context.Context, purpose billing.LinkPurpose, a 
 	})
 }
 
-// AskForLink queues a reset or a registration. It does not look the address up,
+// RequestLink queues a reset or a registration. It does not look the address up,
 // so neither its answer nor its speed can tell whether that is known.
-func (s *Service) AskForLink(ctx context.Context, purpose billing.LinkPurpose, address string, language billing.Language, client string) error {
+func (s *Service) RequestLink(ctx context.Context, purpose billing.LinkPurpose, address string, language billing.Language, client string) error {
 	ctx = txn.ForAnyone(ctx)
 	email, err := billing.ParseEmail("email", address)
 	if err != nil {

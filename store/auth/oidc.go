@@ -15,14 +15,14 @@ var (
 	errNoSignIn     = billing.Invalidf("", "that identity has no sign-in here; accept an invitation, or sign in with your password and connect it under Security")
 )
 
-// AttemptProvider counts a request that makes this server call the provider.
-func (s *Service) AttemptProvider(ctx context.Context, client string) error {
+// ThrottleProviderRequest counts a request that makes this server call the provider.
+func (s *Service) ThrottleProviderRequest(ctx context.Context, client string) error {
 	ctx = txn.ForAnyone(ctx)
 	return s.db.Throttle(ctx, txn.RateLimit{Name: "provider " + client, Max: providerByClient})
 }
 
-// Confirm refuses a wrong password.
-func (s *Service) Confirm(ctx context.Context, c Confirmation) error {
+// ConfirmPassword refuses a wrong password.
+func (s *Service) ConfirmPassword(ctx context.Context, c Confirmation) error {
 	ctx = txn.ForAnyone(ctx)
 	_, err := withPassword(ctx, s, c, func(_ *txn.Op, u billing.User) (billing.User, error) { return u, nil })
 	return err
@@ -81,8 +81,8 @@ func (s *Service) AcceptInvitationAs(ctx context.Context, id billing.Identity, i
 	})
 }
 
-// Connect lets a user sign in as an identity that has their address. It ends their sign-ins, and returns a new one.
-func (s *Service) Connect(ctx context.Context, id billing.Identity, user billing.UserID) (Session, error) {
+// ConnectIdentity lets a user sign in as an identity that has their address. It ends their sign-ins, and returns a new one.
+func (s *Service) ConnectIdentity(ctx context.Context, id billing.Identity, user billing.UserID) (Session, error) {
 	return s.asIdentity(ctx, id, func(o *txn.Op, _ billing.SignInOptions) (Session, error) {
 		u, _, err := access.GetUser(o.Tx, user)
 		if err := cmp.Or(err, checkSameAddress(id, u.Email)); err != nil {

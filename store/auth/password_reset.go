@@ -28,7 +28,7 @@ func resettable(o *txn.Op, l billing.Link) ([]billing.User, error) {
 
 // ResetPassword spends a reset link on one of the users that it offers, ends their
 // sign-ins and invitations, and returns a new sign-in. With two-step sign-in it needs a code: a mailbox is not enough.
-func (s *Service) ResetPassword(ctx context.Context, a Answer, id billing.UserID, code string) (Session, error) {
+func (s *Service) ResetPassword(ctx context.Context, a LinkSubmission, id billing.UserID, code string) (Session, error) {
 	ctx = txn.ForAnyone(ctx)
 	_, choices, err := s.OpenLink(ctx, billing.ResetLink, a.Link)
 	if err := cmp.Or(err, access.CheckPassword(a.Password)); err != nil {
@@ -61,15 +61,15 @@ func (s *Service) ResetPassword(ctx context.Context, a Answer, id billing.UserID
 	})
 }
 
-// Rescue is the operator's reset of someone's password.
-type Rescue struct {
+// AdminReset is the operator's reset of someone's password.
+type AdminReset struct {
 	Email         billing.Email
 	Account       billing.AccountID // Needed only if the address is in several.
 	RemoveTwoStep bool
 }
 
 // ResetLink returns a link for the operator to hand over, and whose it is.
-func (s *Service) ResetLink(ctx context.Context, r Rescue) (u billing.User, secret billing.Secret, err error) {
+func (s *Service) ResetLink(ctx context.Context, r AdminReset) (u billing.User, secret billing.Secret, err error) {
 	if r.Email, err = billing.ParseEmail("the address", string(r.Email)); err != nil {
 		return u, "", err
 	}
@@ -93,7 +93,7 @@ func (s *Service) ResetLink(ctx context.Context, r Rescue) (u billing.User, secr
 	return u, secret, err
 }
 
-func rescued(o *txn.Op, r Rescue) (billing.User, error) {
+func rescued(o *txn.Op, r AdminReset) (billing.User, error) {
 	if u, found, err := member(o, r.Account, r.Email); err != nil || found {
 		return u, err
 	}

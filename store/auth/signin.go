@@ -60,8 +60,8 @@ func startSession(o *txn.Op, u billing.User) (Session, error) {
 	return Session{Token: token, User: u}, err
 }
 
-// SignedIn returns the user of a session that has not ended.
-func (s *Service) SignedIn(ctx context.Context, token billing.Secret) (user billing.User, found bool, err error) {
+// SessionUser returns the user of a session that has not ended.
+func (s *Service) SessionUser(ctx context.Context, token billing.Secret) (user billing.User, found bool, err error) {
 	err = s.db.Raw.Run(ctx, db.SingleRead, func(tx *db.Tx) (err error) {
 		user, found, err = access.FindTokenUser(tx, access.Session, token, txn.RealTime())
 		return err
@@ -80,7 +80,7 @@ func (s *Service) SignOut(ctx context.Context, token billing.Secret) error {
 
 var errDeadLink = &billing.Error{Code: billing.NotFound, Message: "this link has expired or has been used"}
 
-// Sweep deletes the sign-ins, links and throttles that have run out.
-func (s *Service) Sweep(ctx context.Context) (txn.JobResult, error) {
+// DeleteExpiredTokens deletes the sign-ins, links and throttles that have run out.
+func (s *Service) DeleteExpiredTokens(ctx context.Context) (txn.JobResult, error) {
 	return txn.JobResult{}, s.db.Transact(ctx, db.Write, func(o *txn.Op) error { return access.DeleteExpired(o.Tx, txn.RealTime()) })
 }

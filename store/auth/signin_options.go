@@ -74,7 +74,7 @@ func (s *Service) SetProvider(ctx context.Context, p billing.Provider) error {
 }
 
 // Register spends a registration link on a new account, and signs its owner in.
-func (s *Service) Register(ctx context.Context, a Answer, name string, currency money.Currency, language billing.Language) (Session, error) {
+func (s *Service) Register(ctx context.Context, a LinkSubmission, name string, currency money.Currency, language billing.Language) (Session, error) {
 	ctx = txn.ForAnyone(ctx)
 	if err := billing.CheckName("name", name); err != nil {
 		return Session{}, err

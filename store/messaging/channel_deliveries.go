@@ -31,15 +31,15 @@ func queueChat(o *txn.Op, n notice.Notice) error {
 	return err
 }
 
-// WaitingTargets returns some targets that have a message due and may be written to.
-func (s *Service) WaitingTargets(ctx context.Context, limit int) ([]notice.Target, error) {
+// ChannelsWithDueMessages returns some targets that have a message due and may be written to.
+func (s *Service) ChannelsWithDueMessages(ctx context.Context, limit int) ([]notice.Target, error) {
 	return txn.Read(ctx, s.db, func(o *txn.Op) ([]notice.Target, error) {
 		return channels.WithDueDeliveries(o.Tx, o.Now, txn.RealTime(), limit)
 	})
 }
 
 // LeaseChat takes a target's turn, and returns its next message. No other
-// worker writes to the target until ChatTried, or for a minute.
+// worker writes to the target until RecordChatAttempt, or for a minute.
 func (s *Service) LeaseChat(ctx context.Context, id notice.TargetID) (d notice.Delivery, found bool, err error) {
 	next, err := txn.Write(ctx, s.db, func(o *txn.Op) ([]notice.Delivery, error) {
 		due, found, err := outbox.DueFor(o.Tx, id, o.Now)
@@ -61,9 +61,9 @@ func (s *Service) LeaseChat(ctx context.Context, id notice.TargetID) (d notice.D
 	return next[0], true, nil
 }
 
-// ChatTried records an attempt, and ends the target's turn. Pause is how long
+// RecordChatAttempt records an attempt, and ends the target's turn. Pause is how long
 // the service asked to be left alone. A test has a blank delivery.
-func (s *Service) ChatTried(ctx context.Context, t notice.Target, d notice.Delivery, failure error, pause time.Duration) error {
+func (s *Service) RecordChatAttempt(ctx context.Context, t notice.Target, d notice.Delivery, failure error, pause time.Duration) error {
 	var reason string
 	if failure != nil {
 		reason = failure.Error()
@@ -81,8 +81,8 @@ func (s *Service) ChatTried(ctx context.Context, t notice.Target, d notice.Deliv
 // testsByAccount is for each throttle window: a text message costs the operator money.
 const testsByAccount = 10
 
-// LeaseTest takes a target's turn for a test message.
-func (s *Service) LeaseTest(ctx context.Context, id notice.TargetID) (notice.Target, error) {
+// LeaseChannelTest takes a target's turn for a test message.
+func (s *Service) LeaseChannelTest(ctx context.Context, id notice.TargetID) (notice.Target, error) {
 	ctx = txn.ForCustomers(ctx)
 	t, err := txn.Read(ctx, s.db, func(o *txn.Op) (notice.Target, error) { return target(o, id) })
 	if err == nil {

@@ -56,8 +56,8 @@ func (s *Service) SetChannelOffer(ctx context.Context, offer notice.Offer) error
 	})
 }
 
-// Targets returns an account's chat groups and phones.
-func (s *Service) Targets(ctx context.Context, account billing.AccountID) ([]notice.Target, error) {
+// Channels returns an account's chat groups and phones.
+func (s *Service) Channels(ctx context.Context, account billing.AccountID) ([]notice.Target, error) {
 	return txn.ReadAccount(ctx, s.db, account, func(o *txn.Op) ([]notice.Target, error) { return channels.ForAccount(o.Tx, account) })
 }
 
@@ -68,8 +68,8 @@ func checkKinds(kinds []notice.Kind) error {
 	return nil
 }
 
-// AddTarget has some of an account's notices sent to a chat group or phone too.
-func (s *Service) AddTarget(ctx context.Context, t notice.Target) error {
+// AddChannel has some of an account's notices sent to a chat group or phone too.
+func (s *Service) AddChannel(ctx context.Context, t notice.Target) error {
 	ctx = txn.ForCustomers(ctx)
 	if err := cmp.Or(billing.CheckName("name", t.Name), t.Channel.CheckAddress(t.Address), billing.CheckText("secret", string(t.Secret)), checkKinds(t.Kinds)); err != nil {
 		return err
@@ -104,8 +104,8 @@ func target(o *txn.Op, id notice.TargetID) (notice.Target, error) {
 	return t, err
 }
 
-// ChooseKinds changes which notices a target gets.
-func (s *Service) ChooseKinds(ctx context.Context, id notice.TargetID, kinds []notice.Kind) error {
+// SetChannelKinds changes which notices a target gets.
+func (s *Service) SetChannelKinds(ctx context.Context, id notice.TargetID, kinds []notice.Kind) error {
 	ctx = txn.ForCustomers(ctx)
 	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
 		_, err := target(o, id)
@@ -116,8 +116,8 @@ func (s *Service) ChooseKinds(ctx context.Context, id notice.TargetID, kinds []n
 	})
 }
 
-// RemoveTarget deletes one, and whatever was waiting to be sent to it.
-func (s *Service) RemoveTarget(ctx context.Context, id notice.TargetID) error {
+// RemoveChannel deletes one, and whatever was waiting to be sent to it.
+func (s *Service) RemoveChannel(ctx context.Context, id notice.TargetID) error {
 	ctx = txn.ForCustomers(ctx)
 	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
 		t, err := target(o, id)

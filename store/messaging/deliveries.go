@@ -39,8 +39,8 @@ func (s *Service) LeaseDeliveries(ctx context.Context, channel notice.Channel, l
 	})
 }
 
-// Delivered records an attempt, and plans the next if it failed.
-func (s *Service) Delivered(ctx context.Context, d notice.Delivery, failure error) error {
+// RecordDeliveryAttempt records an attempt, and plans the next if it failed.
+func (s *Service) RecordDeliveryAttempt(ctx context.Context, d notice.Delivery, failure error) error {
 	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error { return recordAttempt(o, d, failure) })
 }
 

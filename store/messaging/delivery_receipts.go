@@ -10,9 +10,9 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// ChatAccepted is ChatTried for a message that the provider has only queued, under an id of its own.
+// RecordChatAccepted is RecordChatAttempt for a message that the provider has only queued, under an id of its own.
 // It counts as sent once RecordReceipt says that it was delivered.
-func (s *Service) ChatAccepted(ctx context.Context, t notice.Target, d notice.Delivery, messageID string) error {
+func (s *Service) RecordChatAccepted(ctx context.Context, t notice.Target, d notice.Delivery, messageID string) error {
 	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
 		accepted := d
 		accepted.Accept(messageID, o.Now)

@@ -81,9 +81,9 @@ func (s *Service) LeaseWebhook(ctx context.Context, id webhook.EndpointID) (d we
 	return d, found, err
 }
 
-// WebhookTried records an attempt, and plans the next if it failed. Gone disables the endpoint,
+// RecordWebhookAttempt records an attempt, and plans the next if it failed. Gone disables the endpoint,
 // and a failure that names a wait holds back all its messages.
-func (s *Service) WebhookTried(ctx context.Context, d webhook.Delivery, failure error, gone bool) error {
+func (s *Service) RecordWebhookAttempt(ctx context.Context, d webhook.Delivery, failure error, gone bool) error {
 	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
 		tried := d
 		tried.RecordAttempt(failure, o.Now, mathrand.Float64())

@@ -70,7 +70,7 @@ func TestArchivedPeriodsCountNothingTwiceAndTakeNothingNew(t *testing.T) {
 		ArchiveInto(s, archiveFolder(t, s))
 		moved, changed := timed, untimed
 		moved.Time, changed.Data = Time(At("04-06")), timed.Data
-		reports := []metering.Report{{Event: timed}, {Event: untimed}, {Event: moved}, {Event: changed}, s.Event("app", "work", At("04-03 23:59"), `{"units": 1}`)}
+		reports := []metering.IncomingEvent{{Event: timed}, {Event: untimed}, {Event: moved}, {Event: changed}, s.Event("app", "work", At("04-03 23:59"), `{"units": 1}`)}
 		im := Must(s.Store.NewImport(s.Ctx, "plain", ""))
 		for _, outcomes := range [][]metering.Outcome{Must(s.Store.Ingest(s.Ctx, reports)), Must(im.Check(s.Ctx, reports)), Must(im.Store(s.Ctx, reports))} {
 			var got []any

@@ -30,7 +30,7 @@ func busyShop(b *testing.B) *Shop {
 }
 
 func ingestRandom(s *Shop, count int) {
-	reports := make([]metering.Report, count)
+	reports := make([]metering.IncomingEvent, count)
 	for i := range reports {
 		reports[i].Event = billing.Event{
 			Source: "bench", ID: billing.EventID(rand.Text()), Type: "request", Subject: billing.ResourceID(fmt.Sprint("p", random.IntN(benchAccounts))),

@@ -16,7 +16,7 @@ type identity struct {
 }
 
 // readRepeats finds what has been stored under the identities of some reports.
-func (in *intake) readRepeats(reports []Report) (err error) {
+func (in *intake) readRepeats(reports []IncomingEvent) (err error) {
 	names := map[billing.Source]bool{}
 	for _, report := range reports {
 		names[report.Source] = true

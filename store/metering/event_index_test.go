@@ -31,12 +31,12 @@ func TestEventsAreFoundWhoeverStoredThemAndHoweverFarTheyAreFiled(t *testing.T) 
 			s.Resource(billing.ResourceID(fmt.Sprint("r", i)), "acme", "plain", "")
 		}
 		random, stores := rand.New(rand.NewPCG(1, 2)), []*store.Store{s.Store, another(s)}
-		var sent []metering.Report
+		var sent []metering.IncomingEvent
 		for round := range 120 {
 			if round%40 == 39 {
 				stores[1] = another(s)
 			}
-			var reports []metering.Report
+			var reports []metering.IncomingEvent
 			var repeats []bool
 			for range 1 + random.IntN(30) {
 				repeat := len(sent) > 0 && random.IntN(3) == 0
@@ -66,7 +66,7 @@ func TestEventsOfACommitThatFailedAreNotRemembered(t *testing.T) {
 	s.Customer("acme", "USD", "100")
 	s.Resource("app", "acme", "plain", "")
 	s.Resource("other", "acme", "plain", "")
-	var reports []metering.Report
+	var reports []metering.IncomingEvent
 	for range 12 {
 		reports = append(reports, s.Event("app", "work", "", `{"units": 1}`))
 	}
@@ -98,7 +98,7 @@ func TestServersThatRaceForAnIdentityStoreItOnce(t *testing.T) {
 			for i, name := range names {
 				own := report
 				own.Subject = billing.ResourceID(name)
-				both.Go(func() { outcomes[i] = Must(stores[i].Ingest(s.Ctx, []metering.Report{own}))[0] })
+				both.Go(func() { outcomes[i] = Must(stores[i].Ingest(s.Ctx, []metering.IncomingEvent{own}))[0] })
 			}
 			both.Wait()
 			if (outcomes[0].Err == nil) == (outcomes[1].Err == nil) || strings.Count(fmt.Sprint(outcomes), "conflict") != 1 {
@@ -133,7 +133,7 @@ func TestVerifyFindsEventsThatTheIndexesLack(t *testing.T) {
 
 func TestSourcesThatShareAnIDAreKeptApart(t *testing.T) {
 	EachPlain(t, "100", func(t *testing.T, s *Shop) {
-		var reports []metering.Report
+		var reports []metering.IncomingEvent
 		for i := range 40 {
 			report := s.Event("app", "work", "", `{"units": 1}`)
 			report.Source, report.ID = billing.Source(fmt.Sprint("lago/", i)), "hour-10"
@@ -159,7 +159,7 @@ func TestAStoreThatMissedEventsKnowsThemWhileItCatchesUp(t *testing.T) {
 	Must(s.Store.Publish(s.Ctx, Plain(), time.Time{}))
 	s.Customer("acme", "USD", "1000")
 	s.Resource("app", "acme", "plain", "")
-	var sent []metering.Report
+	var sent []metering.IncomingEvent
 	idle := another(s)
 	for i := range 60 {
 		for range 10 {

@@ -20,15 +20,15 @@ const (
 	eventsPerTry = 1000 // Gathered into one commit, so that other writers get their turn.
 )
 
-// Report is an event as it arrived. One that could not be read has only an
+// IncomingEvent is an event as it arrived. One that could not be read has only an
 // error and what was legible, and is logged as refused.
-type Report struct {
+type IncomingEvent struct {
 	billing.Event
 	Err error
 }
 
 // Ingest stores events, and returns what became of each once that is durable.
-func (s *Service) Ingest(ctx context.Context, reports []Report) ([]Outcome, error) {
+func (s *Service) Ingest(ctx context.Context, reports []IncomingEvent) ([]Outcome, error) {
 	if err := txn.Authorize(ctx, db.Write); err != nil {
 		return nil, err
 	}
@@ -48,7 +48,7 @@ func (s *Service) Ingest(ctx context.Context, reports []Report) ([]Outcome, erro
 }
 
 type batch struct {
-	reports  []Report
+	reports  []IncomingEvent
 	key      billing.KeyID
 	outcomes []Outcome
 	err      error
@@ -151,7 +151,7 @@ func (s *Service) storeGroup(ctx context.Context, group []*batch, known *knownRe
 		if revoked, err = revokedOf(o, group); err != nil {
 			return nil, err
 		}
-		var reports []Report
+		var reports []IncomingEvent
 		for _, b := range group {
 			if !revoked[b.key] {
 				reports = append(reports, b.reports...)

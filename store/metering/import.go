@@ -44,7 +44,7 @@ func (s *Service) NewImport(ctx context.Context, product billing.ProductID, acco
 }
 
 // Check returns what would become of some events, and stores nothing.
-func (im *Import) Check(ctx context.Context, reports []Report) ([]Outcome, error) {
+func (im *Import) Check(ctx context.Context, reports []IncomingEvent) ([]Outcome, error) {
 	return txn.Read(ctx, im.store.db, func(o *txn.Op) ([]Outcome, error) {
 		in, outcomes := newIntake(o), make([]Outcome, len(reports))
 		if err := in.readResources(reports); err != nil {
@@ -137,7 +137,7 @@ func (im *Import) Prepare(ctx context.Context, dryRun bool) ([]billing.ResourceI
 }
 
 // Store stores those of some events that Check would pass.
-func (im *Import) Store(ctx context.Context, reports []Report) ([]Outcome, error) {
+func (im *Import) Store(ctx context.Context, reports []IncomingEvent) ([]Outcome, error) {
 	return txn.Write(ctx, im.store.db, func(o *txn.Op) ([]Outcome, error) {
 		in, own := newIntake(o), slices.Clone(reports)
 		if err := in.readResources(own); err != nil {

@@ -10,15 +10,15 @@ import (
 )
 
 // oldUsage is from before the book, the account and the resource.
-func oldUsage(s *Shop) []metering.Report {
-	return []metering.Report{
+func oldUsage(s *Shop) []metering.IncomingEvent {
+	return []metering.IncomingEvent{
 		s.Event("old", "work", At("03-01 09:00"), `{"units": 1}`),
 		s.Event("old", "work", At("03-02 09:00"), `{"units": 2}`),
 		s.Event("old", "work", At("03-01 10:00"), `{"units": 4}`),
 	}
 }
 
-func startImport(s *Shop, reports []metering.Report) *metering.Import {
+func startImport(s *Shop, reports []metering.IncomingEvent) *metering.Import {
 	im := Must(s.Store.NewImport(s.Ctx, "plain", "acme"))
 	Must(im.Check(s.Ctx, reports))
 	Must(im.Prepare(s.Ctx, false))
@@ -29,7 +29,7 @@ func TestADryRunOfAnImportTellsAllAndChangesNothing(t *testing.T) {
 	EachPlain(t, "100", func(_ *testing.T, s *Shop) {
 		s.Customer("other", "USD", "0")
 		s.Resource("theirs", "other", "plain", "")
-		stored := metering.Report{Event: Work(s, "app", "04-01", 1)}
+		stored := metering.IncomingEvent{Event: Work(s, "app", "04-01", 1)}
 		changed := stored
 		changed.Time = Time(At("04-01 00:01"))
 		reports := append(oldUsage(s), stored, changed, s.Event("theirs", "work", "", `{"units": 1}`), s.Event("bad", "work", "", `{"units": -1}`))
@@ -43,7 +43,7 @@ func TestADryRunOfAnImportTellsAllAndChangesNothing(t *testing.T) {
 
 func TestAnImportRefusesARowForTheReasonThatItsCheckGave(t *testing.T) {
 	EachPlain(t, "100", func(_ *testing.T, s *Shop) {
-		reports := []metering.Report{s.Event("unknown", "work", "", `{"units": 1}`)}
+		reports := []metering.IncomingEvent{s.Event("unknown", "work", "", `{"units": 1}`)}
 		im := Must(s.Store.NewImport(s.Ctx, "plain", ""))
 		const want = `subject "unknown" is an unknown resource; name an account to create it in`
 		s.Want("checked", Must(im.Check(s.Ctx, reports))[0].Err, want)

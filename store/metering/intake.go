@@ -38,7 +38,7 @@ func newIntake(o *txn.Op) *intake {
 	return &intake{Op: o, resources: map[billing.ResourceID]resources.Row{}, marks: marks{}}
 }
 
-func (in *intake) store(reports []Report) ([]Outcome, error) {
+func (in *intake) store(reports []IncomingEvent) ([]Outcome, error) {
 	outcomes, err := in.storeAll(reports)
 	if err != nil {
 		return nil, err
@@ -46,7 +46,7 @@ func (in *intake) store(reports []Report) ([]Outcome, error) {
 	return outcomes, in.marks.put(in.Tx, time.Time{})
 }
 
-func (in *intake) storeAll(reports []Report) ([]Outcome, error) {
+func (in *intake) storeAll(reports []IncomingEvent) ([]Outcome, error) {
 	if err := in.load(reports); err != nil {
 		return nil, err
 	}
@@ -70,7 +70,7 @@ func (in *intake) storeAll(reports []Report) ([]Outcome, error) {
 
 // load reads the events' resources. Beside other writers it locks their accounts,
 // so that no release slips in, and each account's events commit in the order of their numbers.
-func (in *intake) load(reports []Report) error {
+func (in *intake) load(reports []IncomingEvent) error {
 	if err := in.readResources(reports); err != nil || !in.Concurrent() {
 		return err
 	}
@@ -88,7 +88,7 @@ func (in *intake) load(reports []Report) error {
 	return in.readResources(reports)
 }
 
-func (in *intake) readResources(reports []Report) error {
+func (in *intake) readResources(reports []IncomingEvent) error {
 	var unknown []billing.ResourceID
 	for _, report := range reports {
 		if _, known := in.resources[report.Subject]; !known && report.Err == nil {
@@ -112,7 +112,7 @@ func (in *intake) readResources(reports []Report) error {
 }
 
 // take decides what becomes of an event.
-func (in *intake) take(report Report) (Outcome, error) {
+func (in *intake) take(report IncomingEvent) (Outcome, error) {
 	if report.Err != nil {
 		return Outcome{Err: report.Err}, nil
 	}

@@ -39,7 +39,7 @@ func TestARefusedEventHasItsReasonAndChangesNothing(t *testing.T) {
 	EachPlain(t, "100", func(t *testing.T, s *Shop) {
 		s.Resource("gone", "acme", "plain", "")
 		Must(s.Store.ReleaseResource(s.Ctx, "gone"))
-		cases := map[string]metering.Report{
+		cases := map[string]metering.IncomingEvent{
 			"unknown resource":   s.Event("nobody", "work", "", `{"units": 1}`),
 			"play":               s.Event("app", "play", "", `{"units": 1}`),
 			"missing":            s.Event("app", "work", "", `{}`),
@@ -53,11 +53,11 @@ func TestARefusedEventHasItsReasonAndChangesNothing(t *testing.T) {
 		}
 		s.Unchanged(func() {
 			for reason, report := range cases {
-				if err := Must(s.Store.Ingest(s.Ctx, []metering.Report{report}))[0].Err; err == nil || !strings.Contains(err.Error(), reason) {
+				if err := Must(s.Store.Ingest(s.Ctx, []metering.IncomingEvent{report}))[0].Err; err == nil || !strings.Contains(err.Error(), reason) {
 					t.Errorf("want a refusal that says %q, got %v", reason, err)
 				}
 			}
-			s.Want("too many", billing.CodeOf(Failure(s.Store.Ingest(s.Ctx, make([]metering.Report, metering.MaxBatch+1)))), "invalid")
+			s.Want("too many", billing.CodeOf(Failure(s.Store.Ingest(s.Ctx, make([]metering.IncomingEvent, metering.MaxBatch+1)))), "invalid")
 		})
 		s.Want("logged", len(Must(s.Store.Refusals(s.Ctx, "", billing.Paging{})).Items), fmt.Sprint(len(cases)))
 
@@ -74,7 +74,7 @@ func TestNeitherOrderNorBatchingNorRepeatingChangesABill(t *testing.T) {
 		s.Publish("schedulerx")
 		random := rand.New(rand.NewPCG(1, 2))
 		ways := []billing.AccountID{"orderly", "shuffled", "repeated", "late"}
-		reports := map[billing.AccountID][]metering.Report{}
+		reports := map[billing.AccountID][]metering.IncomingEvent{}
 		for _, id := range ways {
 			s.Customer(id, "USD", "10000")
 			s.Resource(billing.ResourceID(id+"0"), id, "schedulerx", "professional")
@@ -90,7 +90,7 @@ func TestNeitherOrderNorBatchingNorRepeatingChangesABill(t *testing.T) {
 				reports[id] = append(reports[id], s.Event(billing.ResourceID(fmt.Sprint(id, resource)), kind, at, data))
 			}
 		}
-		send := func(all []metering.Report, between func()) {
+		send := func(all []metering.IncomingEvent, between func()) {
 			random.Shuffle(len(all), func(i, j int) { all[i], all[j] = all[j], all[i] })
 			for batch := range slices.Chunk(all, 7+random.IntN(9)) {
 				Ingest(s, batch...)

@@ -107,7 +107,7 @@ func TestALateLevelReachesEveryLaterPeriodAtThatPeriodsPrices(t *testing.T) {
 
 func TestATaskKeepsThePlanItStartedUnderAndOutlivesRelease(t *testing.T) {
 	EachPlain(t, "1000", func(_ *testing.T, s *Shop) {
-		task := func(resource billing.ResourceID, started string, units int) metering.Report {
+		task := func(resource billing.ResourceID, started string, units int) metering.IncomingEvent {
 			return s.Event(resource, "work", "", fmt.Sprintf(`{"units": %d, "started": %q}`, units, At(started)))
 		}
 		Buy(s, "acme", "plain", "small", 1)
@@ -187,7 +187,7 @@ func TestTwoServersSettleOnceWhileEventsRaceTheClose(t *testing.T) {
 			s.Resource(billing.ResourceID(name(i)), billing.AccountID(name(i)), "plain", "rented")
 		}
 		for day := 1; day <= days; day++ {
-			var reports []metering.Report
+			var reports []metering.IncomingEvent
 			for i := range accounts * each {
 				reports = append(reports, s.Event(billing.ResourceID(name(i)), "work", At(fmt.Sprintf("04-%02d 23:59", day)), `{"units": 1}`))
 			}
@@ -216,7 +216,7 @@ func TestAnEventStoredBetweenARatingAndItsCommitIsStillBilled(t *testing.T) {
 		Work(s, "app", "", 1)
 		s.OK(s.Store.SkipClock(s.Ctx, Time(At("04-02 01:00"))))
 		announceSettlement(s)
-		late := []metering.Report{s.Event("app", "work", At("04-01 12:00"), `{"units": 2}`)}
+		late := []metering.IncomingEvent{s.Event("app", "work", At("04-01 12:00"), `{"units": 2}`)}
 		calls := []func() error{
 			func() error { return Failure(s.Store.Ingest(s.Ctx, late)) },
 			func() error { return s.Work(s.Ctx) },
@@ -267,7 +267,7 @@ func TestManyAccountsAreEachBilledForTheirOwnEventsHoweverLarge(t *testing.T) {
 		s.Resource(billing.ResourceID(name(i)), billing.AccountID(name(i)), "plain", "")
 	}
 	for day, padding := range []int{0, 100_000} { // The second day's are too large to be read ahead.
-		var reports []metering.Report
+		var reports []metering.IncomingEvent
 		for i := range 3 * accounts {
 			data := fmt.Sprintf(`{"units": %d, "note": "%s"}`, i%accounts+1, strings.Repeat("x", padding))
 			reports = append(reports, s.Event(billing.ResourceID(name(i%accounts)), "work", "", data))

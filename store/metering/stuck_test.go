@@ -33,7 +33,7 @@ func TestAMeanOfQuotientsIsBilled(t *testing.T) {
 		"{units: number}", "{bytes: number, ms: number}", "sum, value: units", "mean, value: bytes / ms", "quantity: units", "quantity: units / 2",
 	}
 	eachEdited(t, edits, func(_ *testing.T, s *Shop) {
-		var reports []metering.Report
+		var reports []metering.IncomingEvent
 		for i := range 500 { // Each is a little over 10.
 			ms := 100_003 + 2*i
 			reports = append(reports, s.Event("app", "work", "", fmt.Sprintf(`{"bytes": %d, "ms": %d}`, 10*ms+1, ms)))
@@ -102,10 +102,10 @@ func TestAnEventJustBeforeItsResourceCountsAtTheStart(t *testing.T) {
 	EachPlain(t, "1000", func(_ *testing.T, s *Shop) {
 		s.Advance("2026-04-02T00:00:00.4+08:00")
 		s.Resource("new", "acme", "plain", "")
-		at := func(clock string, units int) metering.Report {
+		at := func(clock string, units int) metering.IncomingEvent {
 			return s.Event("new", "work", "2026-04-"+clock+"+08:00", fmt.Sprintf(`{"units": %d}`, units))
 		}
-		reports := []metering.Report{at("02T00:00:00", 1), at("01T23:55:00.4", 10), at("01T23:55:00.3", 100)}
+		reports := []metering.IncomingEvent{at("02T00:00:00", 1), at("01T23:55:00.4", 10), at("01T23:55:00.3", 100)}
 		s.Want("outcomes", Ingest(s, reports...), "[stored stored invalid]")
 		s.Want("sent again", Ingest(s, reports...), "[duplicate duplicate invalid]")
 		s.Advance(At("04-04"))

@@ -23,8 +23,8 @@ const (
 	maxOpenPeriods = 1000
 )
 
-// Unsettled rates an account's open periods as settlement would if they ended now.
-func (s *Service) Unsettled(ctx context.Context, account billing.AccountID, effort explore.Effort) (explore.Estimate, error) {
+// UnbilledUsage rates an account's open periods as settlement would if they ended now.
+func (s *Service) UnbilledUsage(ctx context.Context, account billing.AccountID, effort explore.Effort) (explore.Estimate, error) {
 	estimate := func(effort explore.Effort) (explore.Estimate, error) {
 		return txn.ReadAccount(ctx, s.db, account, func(o *txn.Op) (explore.Estimate, error) { return unsettled(o, account, effort) })
 	}

@@ -23,7 +23,7 @@ type Export struct {
 
 // ExportUsage prepares to read an account's records that pass.
 func (s *Service) ExportUsage(ctx context.Context, account billing.AccountID, f explore.Filter) (Export, error) {
-	e, err := s.metering.Unsettled(ctx, account, explore.Thorough)
+	e, err := s.metering.UnbilledUsage(ctx, account, explore.Thorough)
 	if err != nil {
 		return Export{}, err
 	}

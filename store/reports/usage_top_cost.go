@@ -27,7 +27,7 @@ type ceiling struct {
 // reads the dearest periods first, and stops at one that cost less than the last record kept.
 func (s *Service) DearestRecords(ctx context.Context, account billing.AccountID, f explore.Filter, size int, effort explore.Effort) (list explore.Records, err error) {
 	ctx = txn.ForCustomers(ctx)
-	e, err := s.metering.Unsettled(ctx, account, effort)
+	e, err := s.metering.UnbilledUsage(ctx, account, effort)
 	if err != nil || e.Deferred {
 		return explore.Records{Deferred: true}, err
 	}

@@ -29,7 +29,7 @@ func (l *life) report(p *product) {
 	if len(own) == 0 {
 		return
 	}
-	var reports []metering.Report
+	var reports []metering.IncomingEvent
 	unsent := map[billing.EventID]*event{}
 	for range 1 + l.IntN(12) {
 		e := &event{kind: pick(l.dice, "work", "work", "disk"), n: l.Int64N(16), at: from + l.Int64N(m.now+hour+tick-from)}

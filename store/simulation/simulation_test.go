@@ -54,7 +54,7 @@ type life struct {
 	dice
 	model  *model
 	length span
-	sent   []metering.Report // Those that were stored, in the order of model.events.
+	sent   []metering.IncomingEvent // Those that were stored, in the order of model.events.
 	diary  []string
 }
 

@@ -65,11 +65,11 @@ func Open(t testing.TB, location, start string) *Shop {
 		}
 		s.OK(s.Store.Close())
 	})
-	var serving system.Serving
+	var serving system.ServerConfig
 	if start != "" {
 		serving.Sandbox = Time(start)
 	}
-	s.OK(s.Store.Serve(s.Ctx, serving))
+	s.OK(s.Store.RegisterServer(s.Ctx, serving))
 	return s
 }
 
@@ -121,20 +121,20 @@ func (s *Shop) Resource(id billing.ResourceID, account billing.AccountID, produc
 }
 
 // Event makes one with a new id. An empty time is left to the clock, and data is JSON.
-func (s *Shop) Event(subject billing.ResourceID, kind billing.EventType, at, data string) metering.Report {
+func (s *Shop) Event(subject billing.ResourceID, kind billing.EventType, at, data string) metering.IncomingEvent {
 	s.events++
 	e := billing.Event{Source: "test", ID: billing.EventID(fmt.Sprint("e", s.events)), Type: kind, Subject: subject, Data: Must(billing.ParseData(data))}
 	if at != "" {
 		e.Time = Time(at)
 	}
-	return metering.Report{Event: e}
+	return metering.IncomingEvent{Event: e}
 }
 
 // Send stores an event, which must be accepted.
 func (s *Shop) Send(subject billing.ResourceID, kind billing.EventType, at, data string) billing.Event {
 	s.T.Helper()
 	report := s.Event(subject, kind, at, data)
-	s.OK(Must(s.Store.Ingest(s.Ctx, []metering.Report{report}))[0].Err)
+	s.OK(Must(s.Store.Ingest(s.Ctx, []metering.IncomingEvent{report}))[0].Err)
 	return report.Event
 }
 

@@ -9,8 +9,8 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// NoteViewing writes to the audit log that one of the staff has opened an account's portal.
-func (s *Service) NoteViewing(ctx context.Context, account billing.AccountID) error {
+// AuditPortalView writes to the audit log that one of the staff has opened an account's portal.
+func (s *Service) AuditPortalView(ctx context.Context, account billing.AccountID) error {
 	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error { return o.Audit("portal.view", account, "", "") })
 }
 

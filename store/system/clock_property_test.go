@@ -53,7 +53,7 @@ type meteredLife struct {
 }
 
 type acceptedEvent struct {
-	metering.Report
+	metering.IncomingEvent
 	countsAt time.Time
 	units    int64
 }
@@ -176,9 +176,9 @@ func (l *meteredLife) send() {
 	case roll < 3: // A task that may outlive its resource.
 		data = fmt.Sprintf(`{"units": %d, "started": "2026-01-01"}`, e.units)
 	}
-	e.Report = l.Event(id, kind, "", data)
+	e.IncomingEvent = l.Event(id, kind, "", data)
 	e.Time = e.countsAt
-	outcome := Must(l.Store.Ingest(l.Ctx, []metering.Report{e.Report}))[0]
+	outcome := Must(l.Store.Ingest(l.Ctx, []metering.IncomingEvent{e.IncomingEvent}))[0]
 	l.note("%s of %s at %s, %s: %v", e.ID, id, Local(outcome.Time), data, outcome.Err)
 	if outcome.Err != nil {
 		return
@@ -194,7 +194,7 @@ func (l *meteredLife) send() {
 func (l *meteredLife) resend() {
 	if len(l.accepted) > 0 {
 		e := l.accepted[l.random.IntN(len(l.accepted))]
-		l.Want(string(e.ID)+" again", Ingest(l.Shop, e.Report), "[duplicate]")
+		l.Want(string(e.ID)+" again", Ingest(l.Shop, e.IncomingEvent), "[duplicate]")
 	}
 }
 

@@ -10,17 +10,17 @@ import (
 	"meterbook/store/internal/webhooks"
 )
 
-// Vitals say how far the scheduled work is behind, on all servers together.
-type Vitals struct {
+// Health say how far the scheduled work is behind, on all servers together.
+type Health struct {
 	SettlementLag     time.Duration // Since the period that has waited longest fell due.
 	FailingPeriods    int
 	PendingDeliveries int // Notices and webhooks.
 	OutboxLag         time.Duration
 }
 
-// Vitals reads them.
-func (s *Service) Vitals(ctx context.Context) (Vitals, error) {
-	return txn.Read(ctx, s.db, func(o *txn.Op) (v Vitals, err error) {
+// Health reads them.
+func (s *Service) Health(ctx context.Context) (Health, error) {
+	return txn.Read(ctx, s.db, func(o *txn.Op) (v Health, err error) {
 		settlement, err := due.Next(o.Tx)
 		if err != nil {
 			return v, err

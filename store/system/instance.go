@@ -14,15 +14,15 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// Serving is what a server tells the database as it starts.
-type Serving struct {
+// ServerConfig is what a server tells the database as it starts.
+type ServerConfig struct {
 	Sandbox time.Time // Where a new sandbox's clock starts; zero for real time.
 	Mail    bool      // It can send e-mail.
 }
 
-// Serve records how the database is served. The first call decides for good whether it is a sandbox.
+// RegisterServer records how the database is served. The first call decides for good whether it is a sandbox.
 // It refuses a server that lacks the secret key.
-func (s *Service) Serve(ctx context.Context, with Serving) error {
+func (s *Service) RegisterServer(ctx context.Context, with ServerConfig) error {
 	return s.db.Transact(ctx, db.WriteAlone, func(o *txn.Op) error {
 		if err := checkSecretKey(o); err != nil {
 			return err

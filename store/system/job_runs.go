@@ -16,13 +16,13 @@ import (
 	"meterbook/store/messaging"
 )
 
-// BackupFailed tells the staff, at most once a day, and returns the failure.
-func (s *Service) BackupFailed(ctx context.Context, failure error) error {
+// AlertBackupFailure tells the staff, at most once a day, and returns the failure.
+func (s *Service) AlertBackupFailure(ctx context.Context, failure error) error {
 	return messaging.AlertFailure(ctx, s.db, notice.BackupFailed, failure)
 }
 
-// NoteRun records a run of a job, with the first 4,000 characters of its errors.
-func (s *Service) NoteRun(ctx context.Context, job string, took time.Duration, done txn.JobResult, asker string) error {
+// RecordRun records a run of a job, with the first 4,000 characters of its errors.
+func (s *Service) RecordRun(ctx context.Context, job string, took time.Duration, done txn.JobResult, asker string) error {
 	r := operations.Run{Job: job, Took: took, Done: done.Count, Asker: asker}
 	if err := errors.Join(done.Failures...); err != nil {
 		r.Error = fmt.Sprintf("%.4000s", err)

@@ -130,7 +130,7 @@ func TestAfterRestoreMovesEveryNumberAndVerifyAcceptsOnlyThatGap(t *testing.T) {
 func TestARestoreSuspendsNobodyFor72HoursAndResendsNothing(t *testing.T) {
 	s := plainSQLite(t)
 	hooks := listenToAll(s)
-	s.OK(s.Store.Serve(s.Ctx, system.Serving{Mail: true}))
+	s.OK(s.Store.RegisterServer(s.Ctx, system.ServerConfig{Mail: true}))
 	Must(s.Store.EditAccount(s.Ctx, "acme", func(a *billing.Account) { a.Threshold = Money("1") }))
 	Work(s, "app", "", 500)
 	s.Advance(At("04-03"))
@@ -160,7 +160,7 @@ func TestARestoreRevivesNoSessionOrLink(t *testing.T) {
 		session := Must(s.Store.SignIn(s.Ctx, "admin@example.com", FixturePassword, "test")).Token
 		_, _, err := s.Store.Invite(s.Ctx, auth.Invitation{Account: "acme", Email: "new@example.com", Role: billing.Viewer})
 		s.OK(err)
-		signedIn := func() bool { _, found, err := s.Store.SignedIn(s.Ctx, session); s.OK(err); return found }
+		signedIn := func() bool { _, found, err := s.Store.SessionUser(s.Ctx, session); s.OK(err); return found }
 		state := func() string { return fmt.Sprint(signedIn(), len(Must(s.Store.Team(s.Ctx, "acme")).Invitations)) }
 		s.Want("signed in, and invitations", state(), "true 1")
 		Must(s.Store.AfterRestore(s.Ctx))

@@ -42,7 +42,7 @@ func storeSecrets(s *Shop, st *store.Store, tag string) []string {
 	s.OK(st.ConnectStripe(s.Ctx, payment.Settings{Key: secret("sk_test_"), SigningSecret: secret("whsec_")}))
 	s.OK(st.SetChannelOffer(s.Ctx, notice.Offer{Twilio: notice.Twilio{SID: "AC" + strings.Repeat("0", 32), Token: secret("twilio"), From: "+6591234567"}}))
 	s.OK(st.SetProvider(s.Ctx, billing.Provider{Name: "ID", Issuer: "https://id.example.com", ClientID: "c", ClientSecret: secret("oidc")}))
-	s.OK(st.AddTarget(s.Ctx, chatTarget(tag)))
+	s.OK(st.AddChannel(s.Ctx, chatTarget(tag)))
 	e := Must(st.AddEndpoint(s.Ctx, "https://app.example.com/"+string(secret("path"))+"?token="+string(secret("query")), webhook.Types))
 	rotated := Must(st.RotateEndpointSecret(s.Ctx, e.ID))
 	all := []string{string(e.Secret), string(rotated.Secret)}
@@ -68,7 +68,7 @@ func enableTwoStep(s *Shop, st *store.Store) {
 func wantReadable(s *Shop, st *store.Store, secrets []string) {
 	s.T.Helper()
 	read := fmt.Sprint(Must(st.StripeSettings(s.Ctx)), Must(st.ChannelOffer(s.Ctx)), Must(st.SignInOptions(s.Ctx)),
-		Must(st.Targets(s.Ctx, "acme")), Must(st.Endpoints(s.Ctx)))
+		Must(st.Channels(s.Ctx, "acme")), Must(st.Endpoints(s.Ctx)))
 	s.Want("secrets that can be read", len(foundIn([]byte(read), secrets)), fmt.Sprint(len(secrets)))
 }
 
@@ -98,10 +98,10 @@ func TestAKeyEncryptsEverySecretAndLeavesNoneBehind(t *testing.T) {
 		for i := range 8 { // Enough to leave whole pages free.
 			target := chatTarget(fmt.Sprint("Removed", i))
 			target.Secret += billing.Secret(strings.Repeat("x", 1900))
-			s.OK(s.Store.AddTarget(s.Ctx, target))
+			s.OK(s.Store.AddChannel(s.Ctx, target))
 		}
-		for _, target := range Must(s.Store.Targets(s.Ctx, "acme")) {
-			s.OK(s.Store.RemoveTarget(s.Ctx, target.ID))
+		for _, target := range Must(s.Store.Channels(s.Ctx, "acme")) {
+			s.OK(s.Store.RemoveChannel(s.Ctx, target.ID))
 		}
 		s.OK(s.Store.RemoveEndpoint(s.Ctx, Must(s.Store.Endpoints(s.Ctx))[0].ID))
 		before := storeSecrets(s, s.Store, "Before")
@@ -116,7 +116,7 @@ func TestAKeyEncryptsEverySecretAndLeavesNoneBehind(t *testing.T) {
 
 		half := Must(keyed.SignIn(s.Ctx, "admin@example.com", OnePassword, "test"))
 		Must(keyed.FinishSignIn(s.Ctx, half.Token, Must(totp.GenerateCode(totpValue, time.Now().Add(30*time.Second)))))
-		s.Want("the same channel again", keyed.AddTarget(s.Ctx, chatTarget("Before")), "address has been added already")
+		s.Want("the same channel again", keyed.AddChannel(s.Ctx, chatTarget("Before")), "address has been added already")
 	})
 }
 
@@ -133,7 +133,7 @@ func TestAWrongOrMissingKeyChangesNothing(t *testing.T) {
 		s.Unchanged(func() {
 			const missing = "no key was given"
 			wantError(s, "a wrong key", Failure(store.Open(s.Ctx, s.Location, store.Options{SecretKeys: newKey})), "the secret key is wrong")
-			wantError(s, "serving", s.Store.Serve(s.Ctx, system.Serving{Mail: true}), missing)
+			wantError(s, "serving", s.Store.RegisterServer(s.Ctx, system.ServerConfig{Mail: true}), missing)
 			wantError(s, "a server that was running", s.Store.Ready(s.Ctx), missing)
 			wantError(s, "reading a secret", Failure(s.Store.StripeSettings(s.Ctx)), missing)
 			u := billing.Provider{Name: "ID", Issuer: "https://id.example.com", ClientID: "c", ClientSecret: "in clear"}

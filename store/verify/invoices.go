@@ -56,7 +56,7 @@ func (v *verifier) verifyInvoiced(latest invoice.Invoice) error {
 	return nil
 }
 
-func verifyInvoiceNumbers(o *txn.Op, proof *Proof) error {
+func verifyInvoiceNumbers(o *txn.Op, proof *Result) error {
 	ids, err := invoices.AfterGaps(o.Tx)
 	for _, id := range ids {
 		proof.Mismatches = append(proof.Mismatches, fmt.Sprintf("the invoice before %v is missing", id))

@@ -24,8 +24,8 @@ func (s *Service) Verification(ctx context.Context) (operations.Verification, er
 	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) (operations.Verification, error) { return verificationSetting.Get(o.Tx) })
 }
 
-// AskToVerify has some server run Verify, unless one is to already.
-func (s *Service) AskToVerify(ctx context.Context) error {
+// RequestVerification has some server run Verify, unless one is to already.
+func (s *Service) RequestVerification(ctx context.Context) error {
 	return s.db.Transact(ctx, db.WriteAlone, func(o *txn.Op) error {
 		if v, err := verificationSetting.Get(o.Tx); err != nil || v.Pending() {
 			return err
@@ -34,21 +34,21 @@ func (s *Service) AskToVerify(ctx context.Context) error {
 	})
 }
 
-// VerifyIfAsked is the job that does so. It keeps its progress in the database,
+// RunRequestedVerification is the job that does so. It keeps its progress in the database,
 // where every server finds it, and counts the accounts.
-func (s *Service) VerifyIfAsked(ctx context.Context) (done txn.JobResult, err error) {
+func (s *Service) RunRequestedVerification(ctx context.Context) (done txn.JobResult, err error) {
 	ctx = txn.AsSystem(ctx)
 	v, err := s.claimVerification(ctx)
 	if err != nil || !v.Pending() {
 		return done, err
 	}
-	save := func(proof Proof) error {
+	save := func(proof Result) error {
 		v.Accounts, v.Bills, v.Entries, v.Wrong = int64(proof.Accounts), int64(proof.Bills), int64(proof.Entries), int64(len(proof.Mismatches))
 		v.Mismatches = proof.Mismatches[:min(len(proof.Mismatches), mismatchesKept)]
 		return s.db.Transact(context.WithoutCancel(ctx), db.Write, func(o *txn.Op) error { return verificationSetting.Put(o.Tx, v) })
 	}
 	var unsaved error
-	proof, failure := s.Verify(ctx, func(proof Proof) {
+	proof, failure := s.Verify(ctx, func(proof Result) {
 		if now := txn.RealTime(); now.Sub(v.SeenAt) >= progressEvery {
 			v.SeenAt = now
 			unsaved = save(proof)
@@ -56,7 +56,7 @@ func (s *Service) VerifyIfAsked(ctx context.Context) (done txn.JobResult, err er
 	})
 	if ctx.Err() != nil { // This server is stopping: the next starts afresh.
 		v.SeenAt = time.Time{}
-		return done, errors.Join(ctx.Err(), save(Proof{}))
+		return done, errors.Join(ctx.Err(), save(Result{}))
 	}
 	if v.FinishedAt = txn.RealTime(); failure != nil {
 		v.Error = failure.Error()

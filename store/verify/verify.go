@@ -16,8 +16,8 @@ import (
 	"meterbook/store/internal/usage"
 )
 
-// Proof is what Verify checked, and what it found wrong.
-type Proof struct {
+// Result is what Verify checked, and what it found wrong.
+type Result struct {
 	Accounts   int
 	Bills      int
 	Entries    int
@@ -26,7 +26,7 @@ type Proof struct {
 
 // Verify rates every bill again from its events, looks for usage that no bill
 // holds, and adds the ledger up again. Progress, if given, is called after each account.
-func (s *Service) Verify(ctx context.Context, progress func(Proof)) (proof Proof, err error) {
+func (s *Service) Verify(ctx context.Context, progress func(Result)) (proof Result, err error) {
 	if proof.Mismatches, err = s.verifyIndexes(ctx); err != nil {
 		return proof, err
 	}
@@ -79,7 +79,7 @@ func (s *Service) verifyIndexes(ctx context.Context) (mismatches []string, err e
 // verifier checks one account.
 type verifier struct {
 	*txn.Op
-	proof  *Proof
+	proof  *Result
 	id     billing.AccountID
 	billed map[billing.BillID]wallet.Price
 	earned map[earning]exact.Number

@@ -82,7 +82,7 @@ func customerNotices(c *page.Context) error {
 }
 
 func viewPortal(c *page.Context) error {
-	if err := c.Store.NoteViewing(c.Ctx, c.Account); err != nil {
+	if err := c.Store.AuditPortalView(c.Ctx, c.Account); err != nil {
 		return err
 	}
 	c.ViewPortal(c.Account)

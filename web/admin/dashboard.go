@@ -39,7 +39,7 @@ func dashboard(c *page.Context) (err error) {
 	if d.Restore, err = c.Store.LastRestore(c.Ctx); err != nil {
 		return err
 	}
-	vitals, err := c.Store.Vitals(c.Ctx)
+	vitals, err := c.Store.Health(c.Ctx)
 	if d.Stuck = int64(vitals.FailingPeriods); err != nil {
 		return err
 	}

@@ -27,7 +27,7 @@ func mountOperations(r *page.Router) {
 const stuckShown = 20
 
 func showJobs(c *page.Context) error {
-	vitals, err := c.Store.Vitals(c.Ctx)
+	vitals, err := c.Store.Health(c.Ctx)
 	if err != nil {
 		return err
 	}
@@ -81,7 +81,7 @@ func showVerification(c *page.Context) error {
 }
 
 func askToVerify(c *page.Context) error {
-	if err := c.Store.AskToVerify(c.Ctx); err != nil {
+	if err := c.Store.RequestVerification(c.Ctx); err != nil {
 		return err
 	}
 	return c.GoTo("/admin/verify")

@@ -45,7 +45,7 @@ func TestEventsExplainWhyUsageIsZero(t *testing.T) {
 		s.Resource("app", "acme", "api", "")
 		s.Resource("idle", "acme", "api", "")
 		s.Advance("2026-04-04T12:00:00Z")
-		reports := []metering.Report{s.Event("app", "request", "", `{"status": 503}`), s.Event("app", "reqest", "", `{}`), s.Event("ap", "request", "", `{}`)}
+		reports := []metering.IncomingEvent{s.Event("app", "request", "", `{"status": 503}`), s.Event("app", "reqest", "", `{}`), s.Event("ap", "request", "", `{}`)}
 		for i := range 60 {
 			reports = append(reports, s.Event("app", "request", fmt.Sprintf("2026-04-0%dT10:00:00Z", 1+i%3), `{"calls": 7}`))
 		}
@@ -82,7 +82,7 @@ func TestAFailedSettlementIsShownAndRetried(t *testing.T) {
 		s.WantBalance("acme", "99")
 
 		for range 105 {
-			s.OK(s.Store.NoteRun(s.Ctx, "settle", 0, store.Done{Count: 1}, ""))
+			s.OK(s.Store.RecordRun(s.Ctx, "settle", 0, store.Done{Count: 1}, ""))
 		}
 		s.Want("runs kept", len(Must(s.Store.Runs(s.Ctx, system.RunFilter{Job: "settle"}, billing.Paging{Limit: 500})).Items), "101")
 		staff.Get("/admin/operations/runs?failed=on").Want(http.StatusOK, "settle api for acme", "billing.x@example.com")

@@ -23,7 +23,7 @@ func isBinary(h http.Header) bool {
 }
 
 // binaryEvent restates the request in structured mode, so that one reader judges both.
-func binaryEvent(h http.Header, body string) metering.Report {
+func binaryEvent(h http.Header, body string) metering.IncomingEvent {
 	var e envelope
 	for _, name := range attributes {
 		switch values := h.Values("Ce-" + name); len(values) {
@@ -31,7 +31,7 @@ func binaryEvent(h http.Header, body string) metering.Report {
 		case 1:
 			e.text(name, decodeHeader(values[0]))
 		default:
-			return metering.Report{Err: billing.Invalidf("ce-"+name, "is given twice")}
+			return metering.IncomingEvent{Err: billing.Invalidf("ce-"+name, "is given twice")}
 		}
 	}
 	if len(body) > billing.MaxDataBytes {

@@ -29,7 +29,7 @@ func (e *envelope) text(name, value string) {
 	e.json(name, string(gjson.AppendJSONString(nil, value)))
 }
 
-func (e *envelope) read() metering.Report {
+func (e *envelope) read() metering.IncomingEvent {
 	report := cloudEvent("{" + string(e.members) + "}")
 	if e.err != nil {
 		report.Err = e.err

@@ -47,7 +47,7 @@ func (s *server) sendCloudEvents(c echo.Context, answer receiptWriter, body stri
 }
 
 // readCloudEvents reads JSON Lines, an array or one event.
-func (s *server) readCloudEvents(c echo.Context, body string) ([]metering.Report, error) {
+func (s *server) readCloudEvents(c echo.Context, body string) ([]metering.IncomingEvent, error) {
 	if isJSONLines(c.Request().Header, body) {
 		return readLines(body, eventLine)
 	}
@@ -56,14 +56,14 @@ func (s *server) readCloudEvents(c echo.Context, body string) ([]metering.Report
 		return nil, err
 	}
 	if !whole.IsArray() {
-		return []metering.Report{eventLine(body)}, nil
+		return []metering.IncomingEvent{eventLine(body)}, nil
 	}
-	return readArray(whole, func(item gjson.Result) metering.Report { return cloudEvent(item.Raw) })
+	return readArray(whole, func(item gjson.Result) metering.IncomingEvent { return cloudEvent(item.Raw) })
 }
 
-func cloudEvent(text string) metering.Report {
+func cloudEvent(text string) metering.IncomingEvent {
 	e, err := usagefile.ParseCloudEvent(text)
-	return metering.Report{Event: e, Err: err}
+	return metering.IncomingEvent{Event: e, Err: err}
 }
 
 // readJSON logs a body that is not JSON among the refused events, where an operator will look for it.
@@ -73,13 +73,13 @@ func (s *server) readJSON(c echo.Context, body string) (gjson.Result, error) {
 		return gjson.Parse(body), nil
 	}
 	p := faulty(http.StatusBadRequest, []fault{{Field: "body", Message: err.Error()}})
-	if _, err := s.Store.Ingest(c.Request().Context(), []metering.Report{{Err: p}}); err != nil {
+	if _, err := s.Store.Ingest(c.Request().Context(), []metering.IncomingEvent{{Err: p}}); err != nil {
 		return gjson.Result{}, err
 	}
 	return gjson.Result{}, p
 }
 
-func readArray(array gjson.Result, read func(gjson.Result) metering.Report) (reports []metering.Report, err error) {
+func readArray(array gjson.Result, read func(gjson.Result) metering.IncomingEvent) (reports []metering.IncomingEvent, err error) {
 	for _, item := range array.ForEach {
 		if len(reports) == metering.MaxBatch {
 			return nil, tooManyEvents()

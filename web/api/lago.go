@@ -44,7 +44,7 @@ func (s *server) sendLagoEvent(c echo.Context, body string) error {
 	if err != nil {
 		return err
 	}
-	reports := []metering.Report{readLago(whole.Get("event"))}
+	reports := []metering.IncomingEvent{readLago(whole.Get("event"))}
 	outcomes, err := s.Store.Ingest(c.Request().Context(), reports)
 	switch {
 	case err != nil:
@@ -87,7 +87,7 @@ func (s *server) sendLagoBatch(c echo.Context, body string) error {
 }
 
 // readLagoBatch reads {"events": […]}, or JSON Lines.
-func (s *server) readLagoBatch(c echo.Context, body string) ([]metering.Report, error) {
+func (s *server) readLagoBatch(c echo.Context, body string) ([]metering.IncomingEvent, error) {
 	if isJSONLines(c.Request().Header, body) {
 		return readLines(body, lagoLine)
 	}
@@ -99,13 +99,13 @@ func (s *server) readLagoBatch(c echo.Context, body string) ([]metering.Report, 
 		return readArray(events, readLago)
 	}
 	if isLago(whole) { // JSON Lines of one line.
-		return []metering.Report{lagoLine(body)}, nil
+		return []metering.IncomingEvent{lagoLine(body)}, nil
 	}
 	return nil, nil
 }
 
 // readLago gives each subscription a source of its own, since a transaction id is unique only within one.
-func readLago(event gjson.Result) metering.Report {
+func readLago(event gjson.Result) metering.IncomingEvent {
 	var e envelope
 	e.text("specversion", "1.0")
 	subscription := event.Get("external_subscription_id")
@@ -149,7 +149,7 @@ func unixTime(stamp gjson.Result) (time.Time, error) {
 	return time.UnixMicro(micros).UTC(), nil
 }
 
-func echoLago(r metering.Report, stored metering.Outcome) lagoEvent {
+func echoLago(r metering.IncomingEvent, stored metering.Outcome) lagoEvent {
 	return lagoEvent{
 		LagoID:        uuid.NewSHA1(uuid.NameSpaceURL, []byte(string(r.Source)+"\n"+string(r.ID))).String(),
 		TransactionID: r.ID, Subscription: r.Subject, Code: r.Type, Properties: r.Data,

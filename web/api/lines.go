@@ -32,7 +32,7 @@ func isJSONLines(h http.Header, body string) bool {
 }
 
 // readLines reads an event from each line that is not blank. A line that is not JSON is rejected alone.
-func readLines(body string, read func(line string) metering.Report) (reports []metering.Report, err error) {
+func readLines(body string, read func(line string) metering.IncomingEvent) (reports []metering.IncomingEvent, err error) {
 	for line := range strings.Lines(body) {
 		if line = strings.TrimSpace(line); line == "" {
 			continue
@@ -41,7 +41,7 @@ func readLines(body string, read func(line string) metering.Report) (reports []m
 			return nil, tooManyEvents()
 		}
 		if err := checkSyntax([]byte(line)); err != nil {
-			reports = append(reports, metering.Report{Err: problemf(http.StatusBadRequest, "the line %v", err)})
+			reports = append(reports, metering.IncomingEvent{Err: problemf(http.StatusBadRequest, "the line %v", err)})
 		} else {
 			reports = append(reports, read(line))
 		}
@@ -55,7 +55,7 @@ func isLago(object gjson.Result) bool {
 }
 
 // eventLine reads a CloudEvent, or else an event of Lago's.
-func eventLine(line string) metering.Report {
+func eventLine(line string) metering.IncomingEvent {
 	report := cloudEvent(line)
 	if report.Err != nil && isLago(gjson.Parse(line)) {
 		return lagoLine(line)
@@ -64,7 +64,7 @@ func eventLine(line string) metering.Report {
 }
 
 // lagoLine reads an event of Lago's, with or without its wrapper.
-func lagoLine(line string) metering.Report {
+func lagoLine(line string) metering.IncomingEvent {
 	event := gjson.Parse(line)
 	if wrapped := event.Get("event"); wrapped.IsObject() {
 		event = wrapped

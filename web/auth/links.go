@@ -52,13 +52,13 @@ func (a asking) submit(c *page.Context) error {
 	if a.check(c) != nil || c.Mailer == nil {
 		return a.form(c)
 	}
-	if err := c.Store.AskForLink(c.Ctx, billing.LinkPurpose(a), c.Text("email"), c.Page.Language, c.Client()); err != nil {
+	if err := c.Store.RequestLink(c.Ctx, billing.LinkPurpose(a), c.Text("email"), c.Page.Language, c.Client()); err != nil {
 		return c.Again(err, a.form)
 	}
 	return c.Show(view.Asked(c.Page, billing.LinkPurpose(a)))
 }
 
-type spender func(*page.Context, auth.Answer) (auth.Session, error)
+type spender func(*page.Context, auth.LinkSubmission) (auth.Session, error)
 
 type link struct {
 	purpose billing.LinkPurpose
@@ -86,22 +86,22 @@ func (l link) form(c *page.Context) error {
 }
 
 func (l link) submit(c *page.Context) error {
-	session, err := l.spend(c, auth.Answer{Link: page.ID[billing.Secret](c, "token"), Password: c.FormValue("password"), Client: c.Client()})
+	session, err := l.spend(c, auth.LinkSubmission{Link: page.ID[billing.Secret](c, "token"), Password: c.FormValue("password"), Client: c.Client()})
 	if err != nil {
 		return c.Again(err, l.form)
 	}
 	return c.SignIn(session, page.Home(session.User))
 }
 
-func accept(c *page.Context, a auth.Answer) (auth.Session, error) {
+func accept(c *page.Context, a auth.LinkSubmission) (auth.Session, error) {
 	return c.Store.AcceptInvitation(c.Ctx, a)
 }
 
-func reset(c *page.Context, a auth.Answer) (auth.Session, error) {
+func reset(c *page.Context, a auth.LinkSubmission) (auth.Session, error) {
 	user, _ := strconv.ParseInt(c.Text("user"), 10, 64) // The store refuses a user that the link does not offer.
 	return c.Store.ResetPassword(c.Ctx, a, billing.UserID(user), c.Text("code"))
 }
 
-func register(c *page.Context, a auth.Answer) (auth.Session, error) {
+func register(c *page.Context, a auth.LinkSubmission) (auth.Session, error) {
 	return c.Store.Register(c.Ctx, a, c.Text("name"), page.Field[money.Currency](c, "currency"), c.Page.Language)
 }

@@ -88,7 +88,7 @@ func TestPortalLinksEndWithTheirKey(t *testing.T) {
 func TestTheOwnerOfTheAddressSetsThePasswordAndHearsOfChanges(t *testing.T) {
 	smtp := mailtest.Start(t)
 	site := accessSite(t, smtp)
-	site.OK(site.Store.Serve(site.Ctx, system.Serving{Mail: true}))
+	site.OK(site.Store.RegisterServer(site.Ctx, system.ServerConfig{Mail: true}))
 	v := byLink(site, linkMaker(site)(""))
 	v.Get("/security").Follow("Ask for a link").Press("Send the link", "email", "acme@example.com")
 	v.Get(mailedLink(site, smtp, "acme@example.com")).Press("Set the password", "password", webtest.Password).Want(http.StatusOK, "acme@example.com")

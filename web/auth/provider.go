@@ -39,7 +39,7 @@ func discover(c *page.Context) (client *sso.Client, name string, err error) {
 	if err != nil {
 		return nil, "", err
 	}
-	if err := c.Store.AttemptProvider(c.Ctx, c.Client()); err != nil {
+	if err := c.Store.ThrottleProviderRequest(c.Ctx, c.Client()); err != nil {
 		return nil, "", err
 	}
 	if client, err = sso.Discover(c.Ctx, p, callback(c)); err != nil {
@@ -79,7 +79,7 @@ func connectForm(c *page.Context) error {
 
 func connect(c *page.Context) error {
 	if u := c.Page.User; u.HasPassword || u.PortalLink != "" && u.SignsIn() {
-		if err := c.Store.Confirm(c.Ctx, confirmation(c)); err != nil {
+		if err := c.Store.ConfirmPassword(c.Ctx, confirmation(c)); err != nil {
 			return c.Again(err, connectForm)
 		}
 	}
@@ -105,7 +105,7 @@ func (l login) fromProvider(c *page.Context) error {
 	case !errand.Has("connect"):
 		session, registration, err = c.Store.SignInAs(ctx, id)
 	case errand.Get("connect") == fmt.Sprint(c.Page.User.ID):
-		session, err = c.Store.Connect(ctx, id, c.Page.User.ID)
+		session, err = c.Store.ConnectIdentity(ctx, id, c.Page.User.ID)
 	default:
 		err = errStartAgain
 	}

@@ -38,7 +38,7 @@ type server struct {
 func newServer(b *testing.B, program, location string, accounts int) *server {
 	s, shop := &server{b: b, program: program, location: location, accounts: accounts}, &Shop{T: b, Ctx: b.Context()}
 	shop.Store = Must(store.Open(shop.Ctx, location, store.Options{Create: true, Disposable: true}))
-	shop.OK(shop.Store.Serve(shop.Ctx, system.Serving{Sandbox: Time(start)}))
+	shop.OK(shop.Store.RegisterServer(shop.Ctx, system.ServerConfig{Sandbox: Time(start)}))
 	shop.Publish("starter")
 	for i := range accounts {
 		id := billing.AccountID(fmt.Sprint("a", i))

@@ -91,7 +91,7 @@ func (v vitals) Collect(to chan<- prometheus.Metric) {
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), probeTime)
 	defer cancel()
-	now, err := v.store.Vitals(ctx)
+	now, err := v.store.Health(ctx)
 	if err != nil {
 		slog.WarnContext(ctx, "cannot read the database's metrics", "error", err)
 		gauge(upDesc, 0)

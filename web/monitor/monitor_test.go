@@ -22,12 +22,12 @@ func TestMain(m *testing.M) { Main(m) }
 
 func TestMetricsShowWhatIsBehind(t *testing.T) {
 	Each(t, "2026-04-01T00:00:00Z", func(t *testing.T, s *Shop) {
-		s.OK(s.Store.Serve(s.Ctx, system.Serving{Mail: true}))
+		s.OK(s.Store.RegisterServer(s.Ctx, system.ServerConfig{Mail: true}))
 		s.Publish("starter")
 		s.Customer("acme", "USD", "0")
 		s.Resource("app", "acme", "api", "")
 		sent := s.Send("app", "request", "", `{"calls": 5000}`)
-		Must(s.Store.Ingest(s.Ctx, []metering.Report{{Event: sent}, {Event: sent}, s.Event("nobody", "request", "", `{}`)}))
+		Must(s.Store.Ingest(s.Ctx, []metering.IncomingEvent{{Event: sent}, {Event: sent}, s.Event("nobody", "request", "", `{}`)}))
 		want := func(lines ...string) {
 			t.Helper()
 			page := httptest.NewRecorder()
@@ -48,7 +48,7 @@ func TestMetricsShowWhatIsBehind(t *testing.T) {
 		endpoint := Must(s.Store.AddEndpoint(s.Ctx, "http://127.0.0.1/never-called", webhook.Types))
 		s.OK(s.Store.PingEndpoint(s.Ctx, endpoint.ID))
 		for _, d := range Must(s.Store.LeaseDeliveries(s.Ctx, notice.Email, 100)) {
-			s.OK(s.Store.Delivered(s.Ctx, d, nil))
+			s.OK(s.Store.RecordDeliveryAttempt(s.Ctx, d, nil))
 		}
 		s.OK(s.Store.SkipClock(s.Ctx, Time("2026-04-02T01:11:30Z")))
 		want("outbox_pending 1", "outbox_lag_seconds 30")

@@ -112,7 +112,7 @@ func (c *Context) identify(rule Rule) error {
 	if token == "" {
 		return nil
 	}
-	user, found, err := c.Store.SignedIn(c.Ctx, billing.Secret(token))
+	user, found, err := c.Store.SessionUser(c.Ctx, billing.Secret(token))
 	if err != nil || !found {
 		return err
 	}

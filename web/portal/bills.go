@@ -120,7 +120,7 @@ func showRecord(c *page.Context) error {
 	}
 	var e explore.Estimate
 	if r.Bill == 0 {
-		if e, err = c.Store.Unsettled(c.Ctx, c.Account, effortOf(c)); err != nil {
+		if e, err = c.Store.UnbilledUsage(c.Ctx, c.Account, effortOf(c)); err != nil {
 			return err
 		}
 		if r, err = c.Store.EstimateRecord(c.Ctx, r, e); err != nil {

@@ -14,7 +14,7 @@ func mountChannels(r *page.Router) {
 }
 
 func listTargets(c *page.Context) error {
-	targets, err := c.Store.Targets(c.Ctx, c.Account)
+	targets, err := c.Store.Channels(c.Ctx, c.Account)
 	if err != nil {
 		return err
 	}
@@ -26,7 +26,7 @@ func listTargets(c *page.Context) error {
 }
 
 func addTarget(c *page.Context) error {
-	if err := c.Store.AddTarget(c.Ctx, notice.Target{
+	if err := c.Store.AddChannel(c.Ctx, notice.Target{
 		Account: c.Account, Channel: page.Field[notice.Channel](c, "service"), Name: c.Text("name"), Language: c.Page.Language,
 		Address: page.Field[billing.Secret](c, "address"), Secret: page.Field[billing.Secret](c, "secret"), Kinds: page.Fields[notice.Kind](c, "kinds"),
 	}); err != nil {
@@ -39,7 +39,7 @@ func actOnTarget(c *page.Context) (err error) {
 	id, message := page.Number[notice.TargetID](c, "id"), "saved"
 	switch c.Text("action") {
 	case "remove":
-		err = c.Store.RemoveTarget(c.Ctx, id)
+		err = c.Store.RemoveChannel(c.Ctx, id)
 	case "test":
 		var arrived bool
 		if arrived, err = c.Jobs.Chat.Test(c.Ctx, id); arrived {
@@ -48,7 +48,7 @@ func actOnTarget(c *page.Context) (err error) {
 			message = "" // The target shows why.
 		}
 	default:
-		err = c.Store.ChooseKinds(c.Ctx, id, page.Fields[notice.Kind](c, "chosen"))
+		err = c.Store.SetChannelKinds(c.Ctx, id, page.Fields[notice.Kind](c, "chosen"))
 	}
 	if err != nil {
 		return c.Again(err, listTargets)

@@ -57,7 +57,7 @@ func showExplorer(c *page.Context) error {
 	if c.Mendable(err) {
 		return c.Show(view.ExplorerPage(c.Page, e))
 	}
-	if e.Estimate, err = c.Store.Unsettled(c.Ctx, c.Account, effortOf(c)); err != nil {
+	if e.Estimate, err = c.Store.UnbilledUsage(c.Ctx, c.Account, effortOf(c)); err != nil {
 		return err
 	}
 	if e.Report, err = c.Store.Explore(c.Ctx, c.Account, q, e.Estimate); err != nil {

@@ -111,7 +111,7 @@ func TestABusyAccountsEstimateComesAfterThePage(t *testing.T) {
 	shop := storetest.SQLite(t, explorerStart)
 	v := explorerSite(shop)
 	for range 5 {
-		reports := make([]metering.Report, 500)
+		reports := make([]metering.IncomingEvent, 500)
 		for i := range reports {
 			reports[i] = shop.Event("a", "query", "", `{"rows": 2}`)
 		}
@@ -164,7 +164,7 @@ func TestUsageRecordsAreFilteredFoundAndRanked(t *testing.T) {
 		shop.Resource("theirs", "other", "lab", "")
 		shop.Skip("2026-04-07T00:00:00Z")
 		// Record i is e<i>, has i × 7 mod 61 rows, and is run by ann if i is even. Two share each instant.
-		var reports []metering.Report
+		var reports []metering.IncomingEvent
 		for i := 1; i <= 60; i++ {
 			at := storetest.Time(explorerStart).Add(time.Duration(i/2) * 4 * time.Hour).Format(time.RFC3339)
 			data := fmt.Sprintf(`{"rows": %d, "owner": %q, "note": "ann"}`, i*7%61, []string{"ann", "Ann_%"}[i%2])

@@ -18,7 +18,7 @@ func overview(c *page.Context) (err error) {
 		return err
 	}
 	o.Forecast = forecast.Month(o.Spending, calendar.Month.At(c.Page.Now, c.Page.Zone), c.Page.Now)
-	if o.Estimate, err = c.Store.Unsettled(c.Ctx, c.Account, effortOf(c)); err != nil {
+	if o.Estimate, err = c.Store.UnbilledUsage(c.Ctx, c.Account, effortOf(c)); err != nil {
 		return err
 	}
 	for _, e := range c.Page.Catalog.SoldIn(c.Page.Account().Currency, c.Page.Now) {

@@ -53,7 +53,7 @@ func Start(t testing.TB) *Server {
 
 // Mailer returns one that sends here, and tells the database that mail is on.
 func (s *Server) Mailer(shop *storetest.Shop, publicURL *url.URL) *notify.Mailer {
-	shop.OK(shop.Store.Serve(shop.Ctx, system.Serving{Mail: true}))
+	shop.OK(shop.Store.RegisterServer(shop.Ctx, system.ServerConfig{Mail: true}))
 	return storetest.Must(notify.NewMailer(shop.Store, notify.MailConfig{URL: s.URL, From: "Billing <billing@example.com>", PublicURL: publicURL}))
 }
 

@@ -55,7 +55,7 @@ func SendAfterUpgrade(s *Shop, at, data string) {
 	s.T.Helper()
 	report := s.Event("app", "work", at, data)
 	report.Source = "upgraded"
-	s.OK(Must(s.Store.Ingest(s.Ctx, []metering.Report{report}))[0].Err)
+	s.OK(Must(s.Store.Ingest(s.Ctx, []metering.IncomingEvent{report}))[0].Err)
 }
 
 // fixture returns a file of store/testdata/release-009. Tests run in store/ or in a folder just below it.

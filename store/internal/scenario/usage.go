@@ -20,7 +20,7 @@ func SendFiveDaysOfUsage(s *Shop) (timed, untimed billing.Event) {
 	s.Advance(At("04-03 12:00"))
 	wrong := s.Send("app", "disk", At("04-03"), `{"size": 100}`)
 	s.OK(s.Store.VoidEvent(s.Ctx, wrong.Source, wrong.ID, "a slip"))
-	many := make([]metering.Report, 450)
+	many := make([]metering.IncomingEvent, 450)
 	for i := range many {
 		many[i] = s.Event("app", "work", "", `{"units": 1}`)
 	}

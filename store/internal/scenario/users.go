@@ -16,11 +16,11 @@ func Invite(s *Shop, in auth.Invitation) billing.Secret {
 }
 
 func Accept(s *Shop, link billing.Secret, password string) (auth.Session, error) {
-	return s.Store.AcceptInvitation(s.Ctx, auth.Answer{Link: link, Password: password, Client: "test"})
+	return s.Store.AcceptInvitation(s.Ctx, auth.LinkSubmission{Link: link, Password: password, Client: "test"})
 }
 
 func ResetByMail(s *Shop, email string) (billing.Secret, []billing.Membership) {
-	s.OK(s.Store.AskForLink(s.Ctx, billing.ResetLink, email, billing.English, "test"))
+	s.OK(s.Store.RequestLink(s.Ctx, billing.ResetLink, email, billing.English, "test"))
 	_, secret, err := s.Store.LeaseLink(s.Ctx)
 	s.OK(err)
 	_, choices, err := s.Store.OpenLink(s.Ctx, billing.ResetLink, secret)
