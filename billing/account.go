@@ -15,14 +15,14 @@ type Account struct {
 	Name      string
 	Email     Email
 	Currency  money.Currency
-	Language  Language // Of its mail, where a user has not chosen one.
-	Address   string   // Postal, for its documents.
+	Language  Language // Used for mail to users who have not chosen their own.
+	Address   string   // The postal address on its documents.
 	TaxID     string
 	CreatedAt time.Time
 
-	Terms       Terms
+	Terms       AccountRates // Its discount and tax rate.
 	CreditLimit money.Amount // How far below zero it may go without being overdue.
-	Threshold   money.Amount // Its own mark for a warning; zero for none.
+	Threshold   money.Amount // The customer's own low-balance threshold; zero for none.
 	Raised      []RaisedLimit
 
 	Cash     money.Amount // Negative while it is in debt.
@@ -36,14 +36,14 @@ func (a Account) Balance() money.Amount { return a.Cash + a.Credit }
 // IsOverdue reports whether the account has been found overdue, and has not paid since.
 func (a Account) IsOverdue() bool { return !a.Standing.OverdueSince.IsZero() }
 
-// Owed is the least payment that ends the account's being overdue.
+// Owed is the smallest payment that brings the balance back within the credit limit.
 func (a Account) Owed() money.Amount { return max(0, -a.Balance()-a.CreditLimit) }
 
-// Standing is what an account has been told about its balance.
+// Standing is an account's dunning state: which warnings it has had, and since when it is overdue.
 type Standing struct {
-	LowMark         money.Amount // What its next bills are expected to need.
-	WarnedLow       bool
-	WarnedThreshold bool
+	LowMark         money.Amount // The balance that its next bills are expected to need.
+	WarnedLow       bool         // It has been warned that its balance is below LowMark.
+	WarnedThreshold bool         // It has been warned that its balance is below its own threshold.
 	OverdueSince    time.Time
 	RemindedAt      time.Time // Zero until the account has been told of its debt.
 	PausedUntil     time.Time // The end of the latest pause of collections, its own or everyone's.
@@ -64,10 +64,10 @@ type RaisedLimit struct {
 // MaxResourcesLimit names the limit on the number of resources.
 const MaxResourcesLimit = "max_resources"
 
-// Email is a bare address in lower case.
+// Email is an e-mail address in lower case, without a display name.
 type Email string
 
-// ParseEmail accepts an address without a display name.
+// ParseEmail reads an e-mail address without a display name. Its error names the given field.
 func ParseEmail(field, text string) (Email, error) {
 	text = strings.TrimSpace(text)
 	if err := CheckName(field, text); err != nil {

@@ -5,8 +5,8 @@ import "time"
 // Action names a change to money, prices or access, like "account.top_up".
 type Action string
 
-// Deed is one line of the audit log.
-type Deed struct {
+// AuditEntry is one line of the audit log: who did what, and when.
+type AuditEntry struct {
 	ID      int64
 	At      time.Time
 	Actor   string

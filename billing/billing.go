@@ -1,6 +1,5 @@
-// Package billing holds the nouns that every layer shares. The rules are in
-// the packages below it. None of them has a database, a network or a clock:
-// they take facts and a time, and return decisions.
+// Package billing holds the types that every layer shares. The rules are in the packages below it. None of them has
+// a database, a network or a clock: they take facts and a time, and return decisions.
 package billing
 
 import (
@@ -13,13 +12,13 @@ import (
 type (
 	// AccountID names a customer.
 	AccountID string
-	// ResourceID names the thing that is billed.
+	// ResourceID names a resource, which is the thing that is billed.
 	ResourceID string
 	// SubscriptionID names a subscription.
 	SubscriptionID string
 	// EventID names an event within its source.
 	EventID string
-	// Source names who reports events.
+	// Source names the system that reports events.
 	Source string
 )
 
@@ -42,7 +41,7 @@ type (
 // Version numbers a product's price books from 1.
 type Version int
 
-// Language is one that pages and mail are written in.
+// Language is a language of pages and mail.
 type Language string
 
 // The languages.
@@ -54,8 +53,8 @@ const (
 // maxNameBytes limits ids and names.
 const maxNameBytes = 255
 
-// CheckName refuses an id or name that could not be shown on one line or told
-// from another by eye.
+// CheckName refuses an id or name that is empty or too long, or that has control characters or surrounding spaces,
+// which would make it look like another.
 func CheckName[T ~string](field string, value T) error {
 	text := string(value)
 	switch {
@@ -71,7 +70,7 @@ func CheckName[T ~string](field string, value T) error {
 	return nil
 }
 
-// CheckID is CheckName for an id that is also a step in a URL's path.
+// CheckID applies CheckName to an id that is used as a segment of a URL's path, and also refuses "." and "..".
 func CheckID[T ~string](field string, id T) error {
 	if id == "." || id == ".." {
 		return Invalidf(field, "cannot be %q", id)

@@ -15,8 +15,7 @@ const (
 	maxDataFields = 200
 )
 
-// Data is the fields of an event or the attributes of a resource, as reported.
-// A book gives them their types.
+// Data is the fields of an event or the attributes of a resource, as reported. The price book declares their types.
 type Data map[string]Datum
 
 // Datum is one reported value. Numbers keep their text, so none passes
@@ -26,7 +25,8 @@ type Datum struct {
 	IsJSON bool // Text is a JSON number, boolean, array or object, not a string.
 }
 
-// ParseData reads a JSON object. A null, as the whole or as a field, is absent.
+// ParseData reads and validates reported data, which must be a JSON object. A null, as the whole or as a field,
+// counts as absent.
 func ParseData(text string) (Data, error) {
 	if len(text) > MaxDataBytes {
 		return nil, Invalidf("data", "is larger than %d KiB", MaxDataBytes>>10)
@@ -46,7 +46,8 @@ func ParseData(text string) (Data, error) {
 
 var errNoObject = Invalidf("data", "must be a JSON object in UTF-8")
 
-// ReadData reads back what JSON wrote, which escapes can make longer than what was reported.
+// ReadData reads stored data that Data.JSON wrote. It applies no size limit, since escapes can make the stored text
+// longer than what was reported.
 func ReadData(text string) (Data, error) {
 	object := gjson.Parse(text)
 	if !object.IsObject() {
@@ -85,10 +86,10 @@ func (d Data) JSON() string {
 	return string(append(out, '}'))
 }
 
-// MarshalJSON writes what JSON does.
+// MarshalJSON writes the data as an object with sorted keys.
 func (d Data) MarshalJSON() ([]byte, error) { return json.RawMessage(d.JSON()), nil }
 
-// UnmarshalJSON reads what ParseData does.
+// UnmarshalJSON reads and validates a JSON object, as ParseData does.
 func (d *Data) UnmarshalJSON(text []byte) (err error) {
 	*d, err = ParseData(string(text))
 	return err

@@ -17,8 +17,8 @@ const (
 	Busy     Code = "busy"
 )
 
-// Error is a failure that its caller can understand and mend. Any other error
-// is a fault of the system and is logged, not shown.
+// Error is a failure that the caller can understand and fix. Any other error is an internal one, which is logged
+// and not shown.
 type Error struct {
 	Code    Code
 	Field   string // The input at fault, if there is one.
@@ -35,17 +35,18 @@ func (e *Error) Error() string {
 	return e.Message
 }
 
-// Invalidf reports bad input. The message continues the field's name.
+// Invalidf returns a validation error. The message continues a sentence that starts with the field's name.
 func Invalidf(field, format string, args ...any) error {
 	return &Error{Code: Invalid, Field: field, Message: fmt.Sprintf(format, args...), Format: format, Args: args}
 }
 
-// Missing reports that there is no such thing, or none that the caller may see.
+// Missing returns a not-found error, for something that does not exist or that the caller may not see.
 func Missing[T ~string](noun string, id T) error {
 	return &Error{Code: NotFound, Message: fmt.Sprintf("there is no %s %.255q", noun, string(id))}
 }
 
-// Refuse reports every reason why a billing rule says no, or nil if there is none.
+// Refuse returns an error that lists every billing rule that a request breaks. It returns nil if there are no
+// reasons.
 func Refuse(reasons ...Reason) error {
 	if len(reasons) == 0 {
 		return nil

@@ -1,6 +1,7 @@
 package billing
 
 import (
+	"cmp"
 	"time"
 )
 
@@ -10,7 +11,7 @@ type Event struct {
 	ID      EventID
 	Type    EventType
 	Subject ResourceID
-	Time    time.Time // Zero if the sender left it to the clock.
+	Time    time.Time // Zero if the sender gave no time.
 	Data    Data
 }
 
@@ -21,30 +22,28 @@ const (
 	FieldURL     = "url"
 )
 
-// Precision is the finest step of time that is stored.
+// Precision is the smallest unit of time that is stored.
 const Precision = time.Microsecond
 
-// Check refuses an event whose envelope is incomplete.
+// Check refuses an event whose id, source, type or subject is missing or malformed.
 func (e Event) Check() error {
-	for _, field := range [...][2]string{
-		{"id", string(e.ID)}, {"source", string(e.Source)}, {"type", string(e.Type)}, {"subject", string(e.Subject)},
-	} {
-		if err := CheckName(field[0], field[1]); err != nil {
-			return err
-		}
-	}
-	return nil
+	return cmp.Or(
+		CheckName("id", e.ID),
+		CheckName("source", e.Source),
+		CheckName("type", e.Type),
+		CheckName("subject", e.Subject),
+	)
 }
 
 // Record is an event that has been stored.
 type Record struct {
 	Event
 	Seq         EventSeq
-	TimeByClock bool // The sender gave no time, so it is no part of the content.
-	Voided      bool // An admin has taken it out of rating.
+	TimeByClock bool // The server supplied the time, so it is ignored when comparing duplicates.
+	Voided      bool // An admin has excluded it from rating.
 }
 
-// Refusal is an event that was not stored, as far as it could be read.
+// Refusal is a rejected event, as far as it could be read, with the reason.
 type Refusal struct {
 	Event
 	Seq    int64

@@ -2,7 +2,7 @@ package billing
 
 import "time"
 
-// KeyID numbers the API keys.
+// KeyID identifies an API key.
 type KeyID int64
 
 // Scope is what an API key may do.
@@ -26,5 +26,5 @@ type Key struct {
 	RevokedAt  time.Time
 }
 
-// Secret is an API key or a token in clear. Only its hash is stored.
+// Secret is a credential in clear, such as an API key, a token or a signing secret.
 type Secret string

@@ -6,10 +6,10 @@ const (
 	MaxPageSize     = 1000
 )
 
-// Cursor is where a list goes on; it is empty at the start and after the end.
+// Cursor marks where the next page of a list starts. It is empty for the first page, and after the last.
 type Cursor string
 
-// Paging asks for a part of a list.
+// Paging requests one page of a list.
 type Paging struct {
 	After       Cursor
 	Limit       int // Zero for defaultPageSize.
@@ -24,13 +24,13 @@ func (p Paging) Size() int {
 	return min(p.Limit, MaxPageSize)
 }
 
-// Page is a part of a list.
+// Page is one page of a list.
 type Page[T any] struct {
 	Items []T
 	Next  Cursor
 }
 
-// MapPage converts a page's items. The result's are never nil.
+// MapPage converts a page's items. The result's Items is never nil.
 func MapPage[T, U any](page Page[T], convert func(T) U) Page[U] {
 	items := make([]U, len(page.Items))
 	for i, item := range page.Items {

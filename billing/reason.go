@@ -41,31 +41,31 @@ const (
 	MoreThanBilled    ReasonCode = "more_than_billed"
 )
 
-// Reason is one ground for a refusal. Message is for the API; pages write
-// their own sentence from the other fields.
+// Reason is one rule that a request breaks. Message is for the API; pages write their own sentence from the other
+// fields.
 type Reason struct {
 	Code    ReasonCode
 	Message string
 	Subject string // What it is about: an attribute, a plan, a resource.
 	Have    string // The value asked for or held.
 	Limit   string // The value allowed or needed.
-	Case    string // Which way the rule was broken, if it has several that pages word apart.
-	// Resource is the one that stands in the way of its subscription's change.
+	Case    string // Which way the rule was broken, if pages word several ways differently.
+	// Resource is the resource that blocks a change to its subscription.
 	Resource ResourceID
 }
 
-// Because returns a reason that needs no figures.
+// Because returns a reason with a formatted message. About adds the values that pages need.
 func Because(code ReasonCode, format string, args ...any) Reason {
 	return Reason{Code: code, Message: fmt.Sprintf(format, args...)}
 }
 
-// About adds what a page needs to word the reason itself.
+// About returns the reason with its Subject, Have and Limit, from which a page writes its own sentence.
 func (r Reason) About(subject, have, limit string) Reason {
 	r.Subject, r.Have, r.Limit = subject, have, limit
 	return r
 }
 
-// In names the case.
+// In returns the reason with its Case set.
 func (r Reason) In(which string) Reason {
 	r.Case = which
 	return r

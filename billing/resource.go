@@ -55,7 +55,7 @@ func (h History) StoppedAt(t time.Time) History {
 	return stopped
 }
 
-// Resource is the thing that is billed, as it stands now.
+// Resource is the current state of something that is billed, such as a project or a workspace.
 type Resource struct {
 	ID         ResourceID
 	Account    AccountID
@@ -66,15 +66,16 @@ type Resource struct {
 	CreatedAt  time.Time
 	ReleasedAt time.Time
 	Holds      Holds
-	Release    Deadline  // When it will be released, while something holds it.
-	KeepUntil  time.Time // An admin has put off any release until then.
+	Release    Deadline  // When it will be released, if it stays suspended.
+	KeepUntil  time.Time // An admin has postponed any release until then.
 	Name       string    // A label within its account. It may be empty.
 }
 
 // Label is what a page calls the resource: its name, or else its id.
 func (r Resource) Label() string { return cmp.Or(r.Name, string(r.ID)) }
 
-// Holds are why a resource is suspended, and since when. Each is cleared on its own.
+// Holds records since when a resource is suspended for each cause. A zero time is no hold, and each hold is cleared
+// on its own.
 type Holds struct {
 	Debt   time.Time
 	Expiry time.Time
@@ -92,18 +93,22 @@ const (
 	ByCustomer Cause = "request"
 )
 
-// Causes lists the holds that are set.
+// Causes lists the causes of the holds that are set.
 func (h Holds) Causes() []Cause {
 	var causes []Cause
-	for i, since := range [...]time.Time{h.Debt, h.Expiry, h.Admin} {
-		if !since.IsZero() {
-			causes = append(causes, [...]Cause{ByDebt, ByExpiry, ByAdmin}[i])
-		}
+	if !h.Debt.IsZero() {
+		causes = append(causes, ByDebt)
+	}
+	if !h.Expiry.IsZero() {
+		causes = append(causes, ByExpiry)
+	}
+	if !h.Admin.IsZero() {
+		causes = append(causes, ByAdmin)
 	}
 	return causes
 }
 
-// State follows from the release and the holds.
+// State returns whether the resource is active, suspended by a hold, or released.
 func (r Resource) State() ResourceState {
 	switch {
 	case !r.ReleasedAt.IsZero():
@@ -114,8 +119,8 @@ func (r Resource) State() ResourceState {
 	return Active
 }
 
-// Deadline is a coming release, and the last warning that must precede it.
+// Deadline is a scheduled release, and the last warning that must precede it.
 type Deadline struct {
-	At      time.Time // Zero if no release is coming.
+	At      time.Time // Zero if no release is scheduled.
 	Warning NoticeID  // Zero until the warning has been issued.
 }

@@ -1,6 +1,6 @@
 package billing
 
-// Seller is the operator, as customers see it. It is stored as JSON, so the names are fixed.
+// Seller is the operator's details as customers see them. It is stored as JSON, so the names are fixed.
 type Seller struct {
 	Name     string `json:"name"`
 	Address  string `json:"address,omitempty"`

@@ -6,23 +6,24 @@ import (
 	"strings"
 )
 
-// Numbers that the store assigns.
+// Ids that the store assigns in sequence.
 type (
-	// BillID is written like B-000412.
+	// BillID identifies a bill. It is written like B-000412.
 	BillID int64
-	// OrderID is written like O-000031.
+	// OrderID identifies an order. It is written like O-000031.
 	OrderID int64
-	// InvoiceID is written like INV-000007. They run from 1 without a gap, but for a restore.
+	// InvoiceID identifies an invoice. It is written like INV-000007. The numbers run from 1 without a gap, except
+	// after a restore.
 	InvoiceID int64
-	// EntryID numbers the entries of the ledger.
+	// EntryID identifies a ledger entry.
 	EntryID int64
-	// GrantID numbers the grants of credit.
+	// GrantID identifies a grant of credit.
 	GrantID int64
-	// NoticeID numbers the notices.
+	// NoticeID identifies a notice.
 	NoticeID int64
-	// UserID numbers the people who sign in.
+	// UserID identifies a user.
 	UserID int64
-	// EventSeq is the order in which events were stored.
+	// EventSeq is an event's position in the order in which events were stored.
 	EventSeq int64
 )
 
@@ -31,8 +32,8 @@ func (id OrderID) String() string { return fmt.Sprintf("O-%06d", int64(id)) }
 
 func (id InvoiceID) String() string { return fmt.Sprintf("INV-%06d", int64(id)) }
 
-// ParseSerial reads an id that is written with a prefix. Text that is not one gives 0,
-// which names nothing.
+// ParseSerial reads an id that is written with a prefix, like B-000412. It returns 0, which matches nothing, for
+// any other text.
 func ParseSerial[T interface {
 	~int64
 	fmt.Stringer

@@ -4,35 +4,35 @@ import (
 	"time"
 )
 
-// LinkID numbers the links.
+// LinkID identifies a one-time link.
 type LinkID int64
 
-// LinkPurpose keeps a link for one thing from being used for another.
+// LinkPurpose is what a link is for. A link cannot be used for any other purpose.
 type LinkPurpose string
 
-// The purposes. Each is also the first step of its links' path.
+// The purposes. Each is also the first segment of its links' path.
 const (
 	InvitationLink   LinkPurpose = "invitation"
 	ResetLink        LinkPurpose = "reset"
 	RegistrationLink LinkPurpose = "register"
 )
 
-// Link lets whoever holds it set up a sign-in, once.
+// Link is a one-time link to accept an invitation, reset a password or register.
 type Link struct {
 	ID      LinkID
 	Purpose LinkPurpose
 	Email   Email
-	// Proves says that only whoever has the address can hold it: it was mailed, and shown to nobody.
+	// Proves says that using the link verifies the e-mail address, because it was mailed there and shown to nobody.
 	Proves    bool
-	Account   AccountID // With Role, what an invitation is to. Empty for the staff.
+	Account   AccountID // The account that an invitation is to. Empty for the staff.
 	Role      Role
-	User      UserID  // The inviter, or the one user whose password it resets.
-	Subject   Subject // Set if the provider has named who is registering.
+	User      UserID  // The inviter, or the user whose password it resets.
+	Subject   Subject // Set if the person registering has signed in at the provider.
 	Language  Language
 	ExpiresAt time.Time
 }
 
-// Team is an account's users or the staff, and those who have been invited.
+// Team is an account's users or the staff, with their pending invitations.
 type Team struct {
 	Account     AccountID // Empty for the staff.
 	Users       []User
@@ -45,17 +45,17 @@ type Membership struct {
 	Name string
 }
 
-// Subject is the OpenID Connect provider's lasting name for a person.
+// Subject is the OpenID Connect provider's permanent id for a person.
 type Subject string
 
-// Identity is who the provider says has signed in.
+// Identity is the person that the OpenID Connect provider has authenticated.
 type Identity struct {
 	Issuer  string
 	Subject Subject
 	Email   Email // Empty unless the provider has verified it.
 }
 
-// Provider is an OpenID Connect provider. A blank one is none.
+// Provider is the settings for an OpenID Connect provider. The zero value means that there is none.
 type Provider struct {
 	Name         string `json:"name"`
 	Issuer       string `json:"issuer"`
@@ -65,7 +65,7 @@ type Provider struct {
 	TrustEmail bool `json:"trust_email,omitempty"`
 }
 
-// SignInOptions are the ways in that an operator can turn on.
+// SignInOptions are the sign-in methods that an operator can turn on.
 type SignInOptions struct {
 	Registration bool     `json:"registration"`
 	Provider     Provider `json:"provider"`

@@ -5,8 +5,8 @@ import "time"
 // Role is what a user may do.
 type Role string
 
-// An Owner may do everything: for staff in the whole portal, for a customer in
-// their account. Billing and Support are staff; Viewer is a customer.
+// The roles. An Owner may do everything: a staff owner in the whole portal, and a customer's owner in their
+// account. Billing and Support are staff roles, and Viewer is a customer role.
 const (
 	Owner   Role = "owner"
 	Billing Role = "billing"
@@ -20,29 +20,30 @@ type User struct {
 	Account     AccountID // Empty for staff.
 	Email       Email
 	Role        Role
-	Language    Language // Empty to follow the browser.
-	Zone        string   // Empty to follow each product's.
+	Language    Language // Empty to use the browser's language.
+	Zone        string   // Empty to use each product's time zone.
 	HasPassword bool
-	// Proved says that the address is known to be theirs: by mail, from the
-	// provider, or on the operator's word. Otherwise it is only a name.
+	// Proved says that the e-mail address is verified: by a mailed link, by the provider, or by the operator.
 	Proved    bool
-	Connected bool // To the OpenID Connect provider.
+	Connected bool // The user is linked to an identity at the OpenID Connect provider.
 	TwoStep   bool
 	CreatedAt time.Time
-	// PortalLink names the link that a session came from, if it did. Whoever holds it need not be this user.
+	// PortalLink identifies the portal link that opened this session, if one did. Whoever holds the link need not
+	// be this user.
 	PortalLink string
 }
 
 // IsStaff reports whether the user works for the operator.
 func (u User) IsStaff() bool { return u.Account == "" }
 
-// SignsIn reports whether the user has a way in of their own. Without one only portal links let them in.
+// SignsIn reports whether the user can sign in on their own. Otherwise they depend on portal links.
 func (u User) SignsIn() bool { return u.HasPassword || u.Proved }
 
-// OwnsPreferences is false for a viewer's portal link, which must not change those of the owner that it borrows.
+// OwnsPreferences reports whether the session may change the user's preferences. A viewer's portal link may not,
+// since it acts under an owner's user.
 func (u User) OwnsPreferences() bool { return u.PortalLink == "" || u.Role == Owner }
 
-// Roles returns those of an account's users, or of the staff for no account.
+// Roles returns the roles that an account's users can have, or the staff's roles for an empty account.
 func Roles(account AccountID) []Role {
 	if account == "" {
 		return []Role{Owner, Billing, Support}

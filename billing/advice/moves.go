@@ -13,71 +13,72 @@ import (
 	"meterbook/billing/subscription"
 )
 
-// Holding is a resource that has not been released.
+// Holding is one of the customer's live resources, with its plan history.
 type Holding struct {
 	entitlement.Entitled
 	History billing.History
 }
 
-// Customer is what an account has of one product.
+// Customer is an account's resources and subscriptions of one product: the input of a Study.
 type Customer struct {
 	Book    *book.Book
 	Account billing.Account
 	Now     time.Time
 	// Holdings are oldest first.
 	Holdings []Holding
-	// Running are its subscriptions that have not expired.
+	// Running are the subscriptions that have not expired.
 	Running []subscription.Subscription
 	// Withdrawn reports whether a coming version of the book drops a plan in a region.
 	Withdrawn func(entitlement.Placement) bool
 }
 
-// Move is some resources going from one plan to another. Its amounts are after discount and before tax.
+// Move is a possible plan change for some resources. Its amounts are after discount and before tax.
 type Move struct {
 	From, To  *book.Plan
 	Region    billing.RegionID // Set if either plan is prepaid.
 	Resources []billing.ResourceID
-	Buy       int64                       // The units of a subscription that To needs.
-	Ends      []subscription.Subscription // Those that would have nothing left to cover.
+	Buy       int64                       // How many subscription units must be bought for the new plan.
+	Ends      []subscription.Subscription // The subscriptions that would have no resource left.
 
-	Bills  exact.Number // How much less the bills for usage would have been.
-	Bought exact.Number // What the new subscription would have cost for that time.
-	Ended  exact.Number // What those that end cost for that time.
+	Bills  exact.Number // How much lower the usage bills would have been.
+	Bought exact.Number // What the new subscription would have cost in the same time.
+	Ended  exact.Number // What the subscriptions in Ends cost in the same time.
 
-	since time.Time // When the first of the resources was created.
-	room  int64     // How many more resources the account may have on To.
+	since    time.Time // When the first of the resources was created.
+	capacity int64     // How many more resources the account may put on the new plan.
 }
 
-// Saving is negative for a move that would have cost more.
+// Saving is how much less the customer would have paid after the move. It is negative if the move costs more.
 func (m Move) Saving() exact.Number { return m.Bills.Add(m.Ended).Sub(m.Bought) }
 
-// BreakEven is the number of units to buy at which the move saves nothing.
+// BreakEven is the number of subscription units at which the move neither saves nor costs anything.
 func (m Move) BreakEven() exact.Number { return exact.Int(m.Buy).Share(m.Bills.Add(m.Ended), m.Bought) }
 
-// maxMoves bounds the work: each is one more rating of every period.
+// maxMoves bounds the work, since every period is rated once more for each move.
 const maxMoves = 24
 
-// moves proposes to move together all that can go from one plan to another,
-// since tiers, blocks and subscriptions are shared; and then each on its own.
+// moves lists the plan changes to price. All the resources that can go from one plan to another are tried together
+// first, since they share tiers, blocks and subscriptions. Then each is tried alone.
 func (c Customer) moves() []Move {
 	var groups, singles []Move
 	for _, to := range c.Book.Plans {
 		own := entitlement.For(c.Book, to, c.Account.Raised)
 		others, first := c.count(func(h Holding) bool { return h.Plan == to.ID }), len(groups)
-		room := int64(math.MaxInt64)
+		capacity := int64(math.MaxInt64)
 		if own.MaxResources != nil {
-			room = *own.MaxResources - others
+			capacity = *own.MaxResources - others
 		}
 		for _, h := range c.Holdings {
 			joining := entitlement.Joining{Plan: own, Attributes: h.Values, Others: others, Covered: true}
 			m, possible := c.move(h, to)
-			if m.room = room; !possible || len(entitlement.Join(c.Book, joining)) > 0 {
+			if !possible || len(entitlement.CheckJoin(c.Book, joining)) > 0 {
 				continue
 			}
+			m.capacity = capacity
 			i := slices.IndexFunc(groups[first:], func(g Move) bool { return g.From == m.From && g.Region == m.Region })
 			if i < 0 {
 				groups = append(groups, m)
-			} else if g := &groups[first+i]; int64(len(g.Resources)) < room {
+			} else if g := &groups[first+i]; int64(len(g.Resources)) < capacity {
 				g.Resources, g.since = append(g.Resources, h.ID), calendar.Earlier(g.since, m.since)
 			}
 			if len(singles) < maxMoves {
@@ -126,8 +127,8 @@ func (c Customer) running(plan billing.PlanID, region billing.RegionID) []subscr
 	return slices.DeleteFunc(slices.Clone(c.Running), func(s subscription.Subscription) bool { return s.Plan != plan || s.Region != region })
 }
 
-// prepaid is what some units cost for one period at today's price.
-func (c Customer) prepaid(plan *book.Plan, region billing.RegionID, units int64) exact.Number {
+// prepaidCost is what some units of a prepaid plan cost for one billing period, at today's price.
+func (c Customer) prepaidCost(plan *book.Plan, region billing.RegionID, units int64) exact.Number {
 	price := subscription.TermPrice{UnitPrice: c.Book.MonthlyPrice(plan, region), Discount: c.Account.Terms.Discount}
 	return price.Monthly(units).Mul(exact.Ratio(1, c.Book.Cycle.InMonth()))
 }

@@ -32,7 +32,7 @@ func TestPlanChangesAndWhatTheySave(t *testing.T) {
 		"after discount and before tax": {
 			usual, func(a *account) {
 				a.add("a", "payg", 8)
-				a.Account.Terms = billing.Terms{Discount: exact.Int(10), Tax: exact.Int(20)}
+				a.Account.Terms = billing.AccountRates{Discount: exact.Int(10), Tax: exact.Int(20)}
 			}, "[a] to reserved saves 54", "",
 		},
 		"resources share a subscription": {

@@ -3,6 +3,7 @@
 package advice
 
 import (
+	"fmt"
 	"slices"
 	"time"
 
@@ -12,19 +13,20 @@ import (
 	"meterbook/billing/rating"
 )
 
-// Scenario gives some resources another history than their real one.
+// Scenario replaces the plan history of some resources, to price what would have happened.
 type Scenario map[billing.ResourceID]billing.History
 
-func (s Scenario) of(r rating.Resource) rating.Resource {
+// apply returns the resource with the scenario's history, if the scenario has one for it.
+func (s Scenario) apply(r rating.Resource) rating.Resource {
 	if history, changed := s[r.ID]; changed {
 		r.History = history
 	}
 	return r
 }
 
-// replanned is a history with the same states, in which the plan from is
-// replaced by another. An empty from stands for every plan.
-func replanned(h billing.History, from, to billing.PlanID) billing.History {
+// replacePlan returns a copy of a history in which one plan is replaced by another. An empty from replaces every
+// plan.
+func replacePlan(h billing.History, from, to billing.PlanID) billing.History {
 	h = slices.Clone(h)
 	for i := range h {
 		if from == "" || h[i].Plan == from {
@@ -42,7 +44,7 @@ type Sheets struct {
 	worked    map[billing.ResourceID]bool
 }
 
-// Open starts a period.
+// Open starts rating a period under each of the scenarios.
 func Open(b *book.Book, period calendar.Period, scenarios []Scenario) *Sheets {
 	s := &Sheets{period: period, scenarios: scenarios, worked: map[billing.ResourceID]bool{}}
 	for range scenarios {
@@ -51,47 +53,47 @@ func Open(b *book.Book, period calendar.Period, scenarios []Scenario) *Sheets {
 	return s
 }
 
-// Add takes an event, as a rating's sheet does.
+// Add counts a resource's event in every scenario.
 func (s *Sheets) Add(r rating.Resource, u rating.Usage) {
 	if s.period.Contains(u.Time) && isWork(u.Kind) {
 		s.worked[r.ID] = true
 	}
 	for i, sheet := range s.sheets {
-		sheet.Add(s.scenarios[i].of(r), u)
+		sheet.Add(s.scenarios[i].apply(r), u)
 	}
 }
 
-// isWork tells an event that records something done from one that only samples a state.
+// isWork reports whether a type of event records activity, rather than a sample or a level.
 func isWork(kind *book.Event) bool {
 	return len(kind.Meters) == 0 || slices.ContainsFunc(kind.Meters, func(m *book.Meter) bool { return m.IsAdditive() || len(m.Of.Fields) > 0 })
 }
 
-// Rated is a period under each scenario.
+// Rated holds one period's statement under each scenario, in the order of the scenarios.
 type Rated struct {
 	Period     calendar.Period
 	Statements []rating.Statement
 	worked     map[billing.ResourceID]bool
 }
 
-// Close prices the period after an account's discount, and before its tax.
-func (s *Sheets) Close(resources []rating.Resource, terms billing.Terms) (Rated, error) {
+// Close prices the period under each scenario, after the account's discount and before its tax.
+func (s *Sheets) Close(resources []rating.Resource, rates billing.AccountRates) (Rated, error) {
 	rated := Rated{Period: s.period, worked: s.worked}
 	for i, sheet := range s.sheets {
-		supposed := make([]rating.Resource, len(resources))
+		inScenario := make([]rating.Resource, len(resources))
 		for j, r := range resources {
-			supposed[j] = s.scenarios[i].of(r)
+			inScenario[j] = s.scenarios[i].apply(r)
 		}
-		statement, err := sheet.Close(supposed, billing.Terms{Discount: terms.Discount})
+		statement, err := sheet.Close(inScenario, billing.AccountRates{Discount: rates.Discount})
 		if err != nil {
-			return rated, err
+			return rated, fmt.Errorf("pricing the period from %s: %w", s.period.Start.Format(time.RFC3339), err)
 		}
 		rated.Statements = append(rated.Statements, statement)
 	}
 	return rated, nil
 }
 
-// Window returns the periods of the last 30 days that have ended, newest
-// first, leaving out any that had ended by since.
+// Window returns the finished periods of the last 30 days, newest first. Periods that ended at or before since are
+// left out.
 func Window(b *book.Book, since, now time.Time) (periods []calendar.Period) {
 	for end := b.Period(now).Start; end.After(since) && int64(len(periods)) < b.Cycle.InMonth(); {
 		period := b.Period(end.Add(-billing.Precision))
@@ -100,13 +102,14 @@ func Window(b *book.Book, since, now time.Time) (periods []calendar.Period) {
 	return periods
 }
 
-// Extent is how much usage a result rests on.
+// Extent is the span of usage that a result is based on.
 type Extent struct {
-	Span calendar.Period // Zero if not one period could be rated.
-	Cut  bool            // There was too much usage to go further back.
+	Span calendar.Period // Zero if no period could be rated.
+	Cut  bool            // Earlier periods were left out, because there was too much usage to rate.
 }
 
-func (e *Extent) reach(earlier calendar.Period) {
+// extendBack adds the period that precedes the span.
+func (e *Extent) extendBack(earlier calendar.Period) {
 	if e.Span.Start = earlier.Start; e.Span.End.IsZero() {
 		e.Span.End = earlier.End
 	}

@@ -12,37 +12,37 @@ import (
 	"meterbook/billing/subscription"
 )
 
-// Advice is what an account could do about one product.
+// Advice is how an account could spend less on one product.
 type Advice struct {
 	Product billing.ProductID
 	Extent
 	Moves []Move // The greatest saving first.
-	Idle  []Idle // The dearest first.
+	Idle  []Idle // The most expensive first.
 	// Unused are running subscriptions with no resource on their plan in their region.
 	Unused []subscription.Subscription
 }
 
-// Idle is a resource that has done no work lately, and is still billed.
+// Idle is a resource that has had no activity for a week, and is still billed.
 type Idle struct {
 	Resource billing.ResourceID
 	Since    time.Time
 	Cost     exact.Number // Its share of the bills since then, before any discount.
 }
 
-// Study gathers advice from rated periods.
+// Study builds Advice from periods that were rated under its scenarios.
 type Study struct {
 	Advice
-	customer Customer
-	worked   map[billing.ResourceID]bool
-	costs    map[billing.ResourceID]exact.Number
-	quiet    time.Time // The start of the periods that worked and costs are about.
+	customer  Customer
+	worked    map[billing.ResourceID]bool
+	costs     map[billing.ResourceID]exact.Number
+	idleSince time.Time // The start of the week that worked and costs describe.
 }
 
 // idleTime is long enough for a weekly job to have run.
 const idleTime = 7 * 24 * time.Hour
 
-// NewStudy returns the scenarios to rate. The first keeps every resource on
-// today's plan all along, so that a move which has been made is not advised again.
+// NewStudy starts a study, and returns the scenarios to rate: a baseline, and one for each move. The baseline keeps
+// every resource on today's plan throughout, so that a move which has been made is not advised again.
 func NewStudy(c Customer) (*Study, []Scenario) {
 	s := &Study{
 		Advice: Advice{Product: c.Book.Product, Moves: c.moves()}, customer: c,
@@ -50,20 +50,21 @@ func NewStudy(c Customer) (*Study, []Scenario) {
 	}
 	today := Scenario{}
 	for _, h := range c.Holdings {
-		today[h.ID] = replanned(h.History, "", h.Plan)
+		today[h.ID] = replacePlan(h.History, "", h.Plan)
 	}
 	scenarios := []Scenario{today}
 	for _, m := range s.Moves {
 		moved := maps.Clone(today)
 		for _, id := range m.Resources {
-			moved[id] = replanned(today[id], "", m.To.ID)
+			moved[id] = replacePlan(today[id], "", m.To.ID)
 		}
 		scenarios = append(scenarios, moved)
 	}
 	return s, scenarios
 }
 
-// Add takes the periods newest first. One that is still running only shows who is at work.
+// Add records a rated period. Periods must come newest first. The current, unfinished period only shows which
+// resources are in use.
 func (s *Study) Add(r Rated) {
 	c := s.customer
 	if r.Period.End.After(c.Now) {
@@ -75,38 +76,39 @@ func (s *Study) Add(r Rated) {
 		for _, part := range r.Statements[0].Parts() {
 			s.costs[part.Resource] = s.costs[part.Resource].Add(part.Amount.Number())
 		}
-		s.quiet = r.Period.Start
+		s.idleSince = r.Period.Start
 	}
-	s.reach(r.Period)
+	s.extendBack(r.Period)
 	for i := range s.Moves {
 		m := &s.Moves[i]
 		m.Bills = m.Bills.Add((r.Statements[0].Total - r.Statements[i+1].Total).Number())
-		// A subscription is set only against the time for which there is usage to compare.
+		// A subscription's cost counts only from when the resources existed, since there is no earlier usage to
+		// compare.
 		used := r.Period
 		if m.since.After(used.Start) {
 			used.Start = m.since
 		}
 		share := exact.Ratio(int64(max(used.Length(), 0)), int64(r.Period.Length()))
 		if m.Buy > 0 {
-			m.Bought = m.Bought.Add(c.prepaid(m.To, m.Region, m.Buy).Mul(share))
+			m.Bought = m.Bought.Add(c.prepaidCost(m.To, m.Region, m.Buy).Mul(share))
 		}
 		for _, sub := range m.Ends {
 			if m.From.Prepaid != nil {
-				m.Ended = m.Ended.Add(c.prepaid(m.From, m.Region, sub.Units).Mul(share))
+				m.Ended = m.Ended.Add(c.prepaidCost(m.From, m.Region, sub.Units).Mul(share))
 			}
 		}
 	}
 }
 
-// Finish returns the advice.
+// Finish returns the advice from the periods that were added.
 func (s *Study) Finish() Advice {
 	a, c := s.Advice, s.customer
 	a.Moves = slices.DeleteFunc(a.Moves, func(m Move) bool { return !m.since.Before(a.Span.End) })
 	slices.SortStableFunc(a.Moves, func(m, n Move) int { return n.Saving().Cmp(m.Saving()) })
 	for _, h := range c.Holdings {
-		watched := a.Span.Length() >= idleTime && h.CreatedAt.Before(a.Span.End.Add(-idleTime))
-		if cost := s.costs[h.ID]; watched && cost.Sign() > 0 && h.State() == billing.Active && s.isIdle(h) {
-			a.Idle = append(a.Idle, Idle{Resource: h.ID, Since: s.quiet, Cost: cost})
+		oldEnough := a.Span.Length() >= idleTime && h.CreatedAt.Before(a.Span.End.Add(-idleTime))
+		if cost := s.costs[h.ID]; oldEnough && cost.Sign() > 0 && h.State() == billing.Active && s.isIdle(h) {
+			a.Idle = append(a.Idle, Idle{Resource: h.ID, Since: s.idleSince, Cost: cost})
 		}
 	}
 	slices.SortStableFunc(a.Idle, func(i, j Idle) int { return j.Cost.Cmp(i.Cost) })
@@ -116,7 +118,8 @@ func (s *Study) Finish() Advice {
 	return a
 }
 
-// isIdle goes by the attributes where a product reports no work: then all its numbers are zero.
+// isIdle reports whether a resource had no activity. In a product without events, that means that all its numeric
+// attributes are zero.
 func (s *Study) isIdle(h Holding) bool {
 	b := s.customer.Book
 	if slices.ContainsFunc(b.Events, isWork) {
@@ -126,15 +129,18 @@ func (s *Study) isIdle(h Holding) bool {
 	return counts && len(b.Events) == 0 && !slices.ContainsFunc(h.Values, func(v formula.Value) bool { return !v.Number.IsZero() })
 }
 
-// Best returns the moves that save at least the currency's smallest coin, and
-// the rest. Of those that cannot all be made, or would not all save then, only the greatest is among the first.
+// Best splits the moves into those to recommend and the rest. A recommended move saves at least one minor unit of
+// the currency, and does not conflict with a move that saves more.
 func (a Advice) Best(b *book.Book) (best, rest []Move) {
-	advised, coin := map[billing.ResourceID]bool{}, exact.Scaled(1, -b.Currency.Places())
+	advised := map[billing.ResourceID]bool{}
+	minorUnit := exact.Scaled(1, -b.Currency.Places())
 	joined := map[*book.Plan]int64{}
 	for _, m := range a.Moves {
 		joining := joined[m.To] + int64(len(m.Resources))
-		clashes := joining > m.room || slices.ContainsFunc(best, func(n Move) bool { return m.undermines(n) || n.undermines(m) })
-		if clashes || m.Saving().Cmp(coin) < 0 || slices.ContainsFunc(m.Resources, func(id billing.ResourceID) bool { return advised[id] }) {
+		conflicts := joining > m.capacity ||
+			slices.ContainsFunc(best, func(n Move) bool { return m.undermines(n) || n.undermines(m) }) ||
+			slices.ContainsFunc(m.Resources, func(id billing.ResourceID) bool { return advised[id] })
+		if conflicts || m.Saving().Cmp(minorUnit) < 0 {
 			rest = append(rest, m)
 			continue
 		}
@@ -146,7 +152,8 @@ func (a Advice) Best(b *book.Book) (best, rest []Move) {
 	return best, rest
 }
 
-// undermines reports whether the move gives up what another counts on: a subscription, or a charge that it would share.
+// undermines reports whether the move removes something that another move's saving relies on: a subscription, or an
+// account-wide charge that they would share.
 func (m Move) undermines(other Move) bool {
 	shared := slices.ContainsFunc(m.From.Charges, func(c *book.Charge) bool { return c.AccountWide })
 	return other.To == m.From && (shared || len(m.Ends) > 0 && other.Region == m.Region)

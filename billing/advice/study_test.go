@@ -116,7 +116,7 @@ func TestASubscriptionIsComparedWithPayingAsYouGo(t *testing.T) {
 	late.History = append(late.History, billing.Phase{From: april(9), Plan: "reserved", State: billing.Active})
 	a.add("elsewhere", "reserved", 50).Region = "us"
 
-	coverage, scenarios := advice.NewCover(a.Book, *a.subscribe("s", "eu", 10), a.resources())
+	coverage, scenarios := advice.NewCoverage(a.Book, *a.subscribe("s", "eu", 10), a.resources())
 	for _, period := range advice.Window(a.Book, april(1), a.Now) {
 		coverage.Add(a.rate(period, scenarios))
 	}
@@ -163,7 +163,7 @@ func TestASubscriptionIsComparedWithPayingAsYouGo(t *testing.T) {
 func TestWithOnlyPrepaidPlansThereIsNothingToCompare(t *testing.T) {
 	a := newAccount(bookWith(reserved))
 	a.add("a", "reserved", 3)
-	coverage, scenarios := advice.NewCover(a.Book, *a.subscribe("s", "eu", 10), a.resources())
+	coverage, scenarios := advice.NewCoverage(a.Book, *a.subscribe("s", "eu", 10), a.resources())
 	coverage.Add(a.rate(a.Book.Period(april(1)), scenarios))
 	if coverage.Rival != nil || len(coverage.Periods[0].Lines) > 0 {
 		t.Errorf("got %+v", coverage)

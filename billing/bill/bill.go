@@ -1,7 +1,8 @@
-// Package bill holds a bill as it was issued, and decides when a period needs another.
+// Package bill defines issued bills, and decides when a period needs an adjustment.
 package bill
 
 import (
+	"fmt"
 	"slices"
 	"time"
 
@@ -12,7 +13,7 @@ import (
 	"meterbook/billing/rating"
 )
 
-// Kind tells a period's first bill from its later ones.
+// Kind distinguishes a period's first bill from its adjustments.
 type Kind string
 
 // The kinds of bill.
@@ -21,7 +22,7 @@ const (
 	Adjustment Kind = "adjustment"
 )
 
-// Status says whether the money in covers a bill.
+// Status says whether a bill has been paid in full.
 type Status string
 
 // The states of a bill.
@@ -46,7 +47,7 @@ type Summary struct {
 	Reason   string // Why an admin corrected it.
 }
 
-// Kind follows from the revision.
+// Kind returns Usage for a period's first bill, and Adjustment for any later one.
 func (s Summary) Kind() Kind {
 	if s.Revision == 0 {
 		return Usage
@@ -54,7 +55,7 @@ func (s Summary) Kind() Kind {
 	return Adjustment
 }
 
-// Status follows from what is unpaid.
+// Status returns Unpaid while any part of the bill is unpaid.
 func (s Summary) Status() Status {
 	if s.Unpaid > 0 {
 		return Unpaid
@@ -66,14 +67,14 @@ func (s Summary) Status() Status {
 type Bill struct {
 	Summary
 	Statement rating.Statement // The whole period, as it was rated then.
-	Changes   []rating.Line    // On an adjustment, how that differs from before.
+	Changes   []rating.Line    // On an adjustment, the difference from the period's previous statement.
 	Basis     Basis
 	// ExpiredCredit is the part of the total that expired credit paid or got back, and so did not
 	// move the balance. It comes from the ledger, and is set only on a bill that is read by its id.
 	ExpiredCredit money.Amount
 }
 
-// Lines are what add up to the bill's total.
+// Lines returns the lines that add up to the bill's total. On an adjustment those are its changes.
 func (b Bill) Lines() []rating.Line {
 	if b.Kind() == Usage {
 		return b.Statement.Lines
@@ -81,8 +82,8 @@ func (b Bill) Lines() []rating.Line {
 	return b.Changes
 }
 
-// Basis marks how far the account's records had got when a bill was rated, so
-// that it can be rated again from the same facts.
+// Basis is the last event, plan change and void that a bill's rating took into account, so that it can be rated
+// again from the same facts.
 type Basis struct {
 	Event billing.EventSeq `json:"event"`
 	Phase int64            `json:"phase"`
@@ -93,11 +94,11 @@ type Basis struct {
 // has each billed within the hour.
 const adjustmentGap = 30 * time.Minute
 
-// NextAdjustment is the earliest time for the bill that follows this one.
+// NextAdjustment is the earliest time at which the period's next adjustment may be issued.
 func (s Summary) NextAdjustment() time.Time { return s.IssuedAt.Add(adjustmentGap) }
 
-// Next returns the bill that a fresh rating of a period calls for, if any.
-// Latest is the period's latest bill, or nil.
+// Next returns the bill for a fresh rating of a period, and whether there is anything to bill. Latest is the
+// period's latest bill, or nil if it has none.
 func Next(latest *Bill, statement rating.Statement) (Bill, bool) {
 	next := Bill{Summary: Summary{Period: statement.Period, Total: statement.Total}, Statement: statement}
 	if latest != nil {
@@ -109,17 +110,23 @@ func Next(latest *Bill, statement rating.Statement) (Bill, bool) {
 	return next, len(next.Lines()) > 0
 }
 
-// Correct returns an adjustment by an amount before tax, which leaves the
-// period's usage as it was rated.
+// Correct returns an admin's adjustment of a period by an amount before tax. The period's rated usage stays as it
+// is.
 func Correct(b *book.Book, latest *Bill, amount money.Amount, reason string) (Bill, error) {
 	lines := []rating.Line{{Charge: book.CorrectionLine, Amount: amount}}
-	correction, err := latest.Statement.TaxRule.Total(b, lines, billing.Terms{Tax: latest.Statement.Terms.Tax})
+	correction, err := latest.Statement.TaxRule.Total(b, lines, billing.AccountRates{Tax: latest.Statement.Terms.Tax})
 	next := Bill{Summary: latest.Summary, Statement: latest.Statement, Changes: correction.Lines, Basis: latest.Basis}
 	next.follow(latest)
-	next.Total, next.Tax, next.Reason = correction.Total, rating.AmountOf(correction.Lines, book.TaxLine), reason
-	return next, err
+	next.Total = correction.Total
+	next.Tax = rating.AmountOf(correction.Lines, book.TaxLine)
+	next.Reason = reason
+	if err != nil {
+		return next, fmt.Errorf("adding tax to the correction: %w", err)
+	}
+	return next, nil
 }
 
+// follow makes the bill the next revision of a period.
 func (b *Bill) follow(latest *Bill) {
 	b.Revision, b.Adjusts = latest.Revision+1, latest.Adjusts
 	if latest.Kind() == Usage {
@@ -127,12 +134,12 @@ func (b *Bill) follow(latest *Bill) {
 	}
 }
 
-// Filter narrows a list of an account's bills. What is zero does not narrow it.
+// Filter selects among an account's bills. A zero field matches every bill.
 type Filter struct {
 	Product  billing.ProductID
 	Plan     billing.PlanID
 	Resource billing.ResourceID
-	Span     calendar.Period // Their periods touch it.
+	Span     calendar.Period // Matches the bills whose periods overlap it.
 	Status   Status
 }
 
@@ -146,15 +153,15 @@ func (b Bill) Parts(previous rating.Statement) []rating.Part {
 	if b.Kind() == Usage {
 		return parts
 	}
-	places := map[rating.Part]int{}
+	indexes := map[rating.Part]int{}
 	for i, part := range parts {
 		part.Amount = 0
-		places[part] = i
+		indexes[part] = i
 	}
 	for _, part := range previous.Parts() {
 		amount := part.Amount
 		part.Amount = 0
-		i, kept := places[part]
+		i, kept := indexes[part]
 		if !kept {
 			i, parts = len(parts), append(parts, part)
 		}
@@ -164,7 +171,7 @@ func (b Bill) Parts(previous rating.Statement) []rating.Part {
 	return slices.DeleteFunc(append(parts, capped), func(p rating.Part) bool { return p.Amount == 0 })
 }
 
-// Sum is some bills, added up.
+// Sum is the count and the totals of some bills.
 type Sum struct {
 	Bills  int64
 	Total  money.Amount

@@ -34,7 +34,7 @@ func rated(usage calls) rating.Statement {
 	for _, id := range slices.Sorted(maps.Keys(usage)) {
 		lines = append(lines, rating.Line{Resource: id, Charge: "calls", Quantity: exact.Int(usage[id]), Amount: money.Amount(usage[id]) * money.Unit})
 	}
-	return must(rating.Total(starter, lines, billing.Terms{Discount: exact.Int(10), Tax: exact.Int(20)}))
+	return must(rating.Total(starter, lines, billing.AccountRates{Discount: exact.Int(10), Tax: exact.Int(20)}))
 }
 
 func issue(t *testing.T, latest *bill.Bill, usage calls) *bill.Bill {

@@ -1,13 +1,14 @@
 package bill
 
 import (
+	"fmt"
 	"slices"
 
 	"meterbook/billing/book"
 	"meterbook/billing/rating"
 )
 
-// Add adds up some bills, with their tax.
+// Add returns a summary that has only the total, tax and unpaid amounts of some bills together.
 func Add(bills []Summary) (sum Summary) {
 	for _, s := range bills {
 		sum.Total, sum.Tax, sum.Unpaid = sum.Total+s.Total, sum.Tax+s.Tax, sum.Unpaid+s.Unpaid
@@ -15,8 +16,8 @@ func Add(bills []Summary) (sum Summary) {
 	return sum
 }
 
-// Cap keeps an adjustment from returning more than its period's earlier bills
-// took, as it would if a correction had returned that usage already.
+// Cap keeps an adjustment from refunding more than the period's earlier bills charged. That could happen if a
+// correction has refunded the same usage already.
 func (b *Bill) Cap(earlier []Summary) {
 	billed := Add(earlier)
 	excess, tax := -billed.Total-b.Total, -billed.Tax-b.Tax
@@ -30,8 +31,8 @@ func (b *Bill) Cap(earlier []Summary) {
 	b.Total, b.Tax = -billed.Total, -billed.Tax
 }
 
-// Reconcile fits an adjustment to its period's earlier bills. Together they never come to less than nothing,
-// and their tax is the rate of their sum, rounded once, so that no cent is left over after several corrections.
+// Reconcile makes an adjustment consistent with the period's earlier bills. Their sum never goes below zero, and
+// their tax is calculated on that sum and rounded once, so that no cent is left over after several corrections.
 func (b *Bill) Reconcile(prices *book.Book, earlier []Summary) error {
 	rule := b.Statement.TaxRule
 	switch {
@@ -50,10 +51,13 @@ func (b *Bill) Reconcile(prices *book.Book, earlier []Summary) error {
 	}
 	rate := b.Statement.Terms.Tax
 	tax, err := rule.Rounding(prices).Round((billed.Total - billed.Tax + change).Number().Percent(rate))
+	if err != nil {
+		return fmt.Errorf("calculating the tax on the period's bills: %w", err)
+	}
 	b.Tax = tax - billed.Tax
 	b.Total = change + b.Tax
 	if b.Tax != 0 {
 		b.Changes = append(b.Changes, rating.Line{Charge: book.TaxLine, Quantity: rate, Amount: b.Tax})
 	}
-	return err
+	return nil
 }

@@ -10,7 +10,7 @@ import (
 	"meterbook/billing/rating"
 )
 
-// Record is a stored event, with what it did on its period's bill.
+// Record is a stored event, with what it contributed to its period's bill.
 type Record struct {
 	billing.Record
 	rating.Explanation
@@ -18,15 +18,16 @@ type Record struct {
 	Usage   rating.Usage
 	Account billing.AccountID
 	Bill    billing.BillID // Zero while no bill has taken it into account.
-	// Estimated says that it is explained by what its period has cost so far, for want of a bill.
+	// Estimated says that the record has no bill yet, so it is explained by its period's cost so far.
 	Estimated bool
-	// CarriedFrom is set on a record from before an export, which is there for the level that it left.
+	// CarriedFrom is the real time of a record from before an export's range, which is included because its level
+	// still holds.
 	CarriedFrom time.Time
 	// VoidedLater is set in a bill's own list, on a voided record that this bill still counted.
 	VoidedLater bool
 }
 
-// Price is the record's share of its bill, or of the estimate, if it has one.
+// Price returns the record's share of its bill or of the estimate, and whether it has one.
 func (r Record) Price() (cost exact.Number, known bool) {
 	cost, known = r.Cost()
 	return cost, known && (r.Bill != 0 || r.Estimated)

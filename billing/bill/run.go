@@ -6,13 +6,14 @@ import (
 	"meterbook/billing/calendar"
 )
 
-// Run is an entry of a list of bills: one bill, or one product's hourly bills of a day.
+// Run is one row in a list of bills: a single bill, or one product's hourly bills of a day.
 type Run struct {
-	Summary       // Of several, their sums and the span of their periods.
-	Bills   int64 // How many it stands for.
+	Summary       // For several bills, their totals and the span of their periods.
+	Bills   int64 // How many bills the row stands for.
 }
 
-// Join adds a bill to a list of runs. Those from an index on are of the same day.
+// Join adds a bill to a list of runs. An hourly bill is merged into its product's run of the same day. The runs of
+// that day start at the index day.
 func Join(runs []Run, day int, s Summary) []Run {
 	if s.Period.Length() <= time.Hour {
 		for i := day; i < len(runs); i++ {

@@ -8,8 +8,8 @@ import (
 	"meterbook/billing/money"
 )
 
-// In is the part of a spend that belongs to a span of whole days. A month's
-// is spread evenly; a shorter period's goes whole to the day that has its middle.
+// In returns the part of a spend that belongs to a span of whole days. A month's spend is spread evenly. A shorter
+// period's counts whole on the day of its midpoint.
 func (s Spend) In(days calendar.Period) exact.Number {
 	length := s.Period.Length()
 	if length > 48*time.Hour {
@@ -21,7 +21,8 @@ func (s Spend) In(days calendar.Period) exact.Number {
 	return exact.Number{}
 }
 
-// Spent adds up what In gives for some spends. Most are an hour's, which need no fractions.
+// Spent returns how much of some spends belongs to a span of whole days, as Spend.In divides them. Most lie wholly
+// inside or outside the span, and so need no fractions.
 func Spent(spends []Spend, days calendar.Period) (sum exact.Number) {
 	var whole money.Amount
 	for _, s := range spends {

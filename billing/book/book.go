@@ -1,6 +1,5 @@
-// Package book reads price books: the YAML files that hold everything about a
-// product. A loaded book has been checked whole and is never changed, so it
-// can be shared freely.
+// Package book reads price books: the YAML files that define a product. A loaded book has been fully validated and
+// is immutable, so it can be shared freely.
 package book
 
 import (
@@ -35,7 +34,7 @@ type Book struct {
 	Notes      []Note
 	Examples   []Example
 	Import     *Import     // Nil if the book describes no vendor export.
-	Calculator *Calculator // Made from the charges if the book declares none.
+	Calculator *Calculator // Generated from the charges if the book declares none.
 	Warnings   []Warning
 	labels     map[string]Text
 }
@@ -43,32 +42,32 @@ type Book struct {
 // Period returns the billing period that contains t.
 func (b *Book) Period(t time.Time) calendar.Period { return b.Cycle.At(t, b.Zone) }
 
-// Event returns the type of event, or nil.
+// Event returns the event type with the given id, or nil.
 func (b *Book) Event(id billing.EventType) *Event {
 	return find(b.Events, func(e *Event) bool { return e.Type == id })
 }
 
-// Meter returns the meter, or nil.
+// Meter returns the meter with the given id, or nil.
 func (b *Book) Meter(id billing.MeterID) *Meter {
 	return find(b.Meters, func(m *Meter) bool { return m.ID == id })
 }
 
-// Charge returns the charge, or nil.
+// Charge returns the charge with the given id, or nil.
 func (b *Book) Charge(id billing.ChargeID) *Charge {
 	return find(b.Charges, func(c *Charge) bool { return c.ID == id })
 }
 
-// Plan returns the plan, or nil.
+// Plan returns the plan with the given id, or nil.
 func (b *Book) Plan(id billing.PlanID) *Plan {
 	return find(b.Plans, func(p *Plan) bool { return p.ID == id })
 }
 
-// Region returns the region, or nil.
+// Region returns the region with the given id, or nil.
 func (b *Book) Region(id billing.RegionID) *Region {
 	return find(b.Regions, func(r *Region) bool { return r.ID == id })
 }
 
-// ChoosePlan returns the plan that a caller named, or the default for none.
+// ChoosePlan returns the plan that a caller named, or a validation error. An empty id gives the default plan.
 func (b *Book) ChoosePlan(id billing.PlanID) (*Plan, error) {
 	if id == "" {
 		return b.Plans[max(0, slices.IndexFunc(b.Plans, func(p *Plan) bool { return p.isDefault }))], nil
@@ -79,8 +78,8 @@ func (b *Book) ChoosePlan(id billing.PlanID) (*Plan, error) {
 	return nil, billing.Invalidf("plan", "%.60q is no plan of %s; %s", id, b.Product, suggest(string(id), b.planNames()))
 }
 
-// ChooseRegion returns the region that a caller named, or the first for none.
-// A book without regions has one that has no name.
+// ChooseRegion returns the region that a caller named, or a validation error. An empty id gives the first region,
+// or an unnamed one if the book has no regions.
 func (b *Book) ChooseRegion(id billing.RegionID) (*Region, error) {
 	switch region := b.Region(id); {
 	case region != nil:
@@ -93,7 +92,7 @@ func (b *Book) ChooseRegion(id billing.RegionID) (*Region, error) {
 	return nil, billing.Invalidf("region", "%.60q is no region of %s; %s", id, b.Product, suggest(string(id), b.regionNames()))
 }
 
-// ChooseEvent returns the type of event that a caller named.
+// ChooseEvent returns the event type that a caller named, or a validation error.
 func (b *Book) ChooseEvent(id billing.EventType) (*Event, error) {
 	if event := b.Event(id); event != nil {
 		return event, nil

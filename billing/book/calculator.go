@@ -14,28 +14,28 @@ type Calculator struct {
 	Meters     map[billing.MeterID]*formula.Formula
 	Attributes map[string]*formula.Formula
 	Resources  *formula.Formula // How many resources have that usage; nil for 1.
-	Periods    *formula.Formula // How many periods have it; nil for 1.
-	Units      *formula.Formula // Of a prepaid plan; nil for its minimum.
+	Periods    *formula.Formula // How many periods have that usage; nil for 1.
+	Units      *formula.Formula // How many units of a prepaid plan to buy; nil for its minimum.
 }
 
-// Rows describes the inputs that are InRow, which stand together.
+// Rows describes the group of inputs that can be repeated, which are those marked InRow.
 type Rows struct {
-	Name    Text // Of one row.
+	Name    Text // What one row is called.
 	Help    Text
 	Heading Text
 }
 
-// RegionInput is the first input of a book that has regions.
+// RegionInput is the id of the region selector, which is the first input if the book has regions.
 const RegionInput = "region"
 
 const maxInputs = 60
 
-// IsPerRow reports whether a formula has a value for each row.
+// IsPerRow reports whether a formula uses a repeated input, and so has a value for each row.
 func (c *Calculator) IsPerRow(f *formula.Formula) bool {
 	return f != nil && slices.ContainsFunc(f.Uses, func(place int) bool { return c.Inputs[place].InRow })
 }
 
-// Input returns the input, or nil.
+// Input returns the input with the given id, or nil.
 func (c *Calculator) Input(id string) *Input {
 	return find(c.Inputs, func(in *Input) bool { return in.ID == id })
 }
@@ -71,7 +71,7 @@ func (r *reader) calculator(n *node, b *Book) *Calculator {
 	}
 	o := r.object(n, "inputs", "meters", "attributes", "resources", "periods", "units")
 	c := newCalculator(b)
-	r.inputs(b, c, o.need("inputs"), false)
+	r.inputs(b, c, o.require("inputs"), false)
 	variables := c.variables()
 	meters := names(b.Meters, func(m *Meter) billing.MeterID { return m.ID })
 	for key, value := range r.entries(o.get("meters")) {

@@ -14,8 +14,8 @@ type Model string
 // The models, named by their keys in a book.
 const (
 	PerUnit   Model = "price"  // One tier without a bound.
-	Graduated Model = "tiers"  // Each slice at its own price.
-	Volume    Model = "volume" // All at the price of the tier reached.
+	Graduated Model = "tiers"  // Each tier's part of the quantity at that tier's price.
+	Volume    Model = "volume" // The whole quantity at the price of the tier that it reaches.
 )
 
 // The lines that a bill adds after its charges. No charge can have their names.
@@ -36,7 +36,7 @@ type Charge struct {
 	AccountWide bool
 	Quantity    *formula.Formula
 	Factor      *formula.Formula // Nil for 1.
-	Meters      []*Meter         // Those of Quantity first, then those of Factor.
+	Meters      []*Meter         // The meters that Quantity uses, then those that Factor uses.
 	Model       Model
 	Tiers       []Tier
 	Free        exact.Number
@@ -72,7 +72,7 @@ func (r *reader) charge(b *Book, key, n *node) *Charge {
 		Summary:     r.label(o.get("summary"), ""),
 		FactorName:  r.label(o.get("factor_name"), ""),
 		AccountWide: choice(r, o.get("scope"), "resource", "account") == "account",
-		Quantity:    r.formula(o.need("quantity"), variables, formula.Number),
+		Quantity:    r.formula(o.require("quantity"), variables, formula.Number),
 		Factor:      r.formula(o.get("factor"), variables, formula.Number),
 		Free:        r.number(o.get("free")),
 		Package:     r.number(o.get("package")),
@@ -133,7 +133,7 @@ func (r *reader) pricing(b *Book, c *Charge, o object) {
 		}
 	}
 	if c.Model == "" {
-		o.lacks(`"price", "tiers" or "volume"`)
+		o.reportMissing(`"price", "tiers" or "volume"`)
 	}
 }
 
@@ -146,10 +146,10 @@ func (r *reader) tiers(n *node, price func(*node) Price) []Tier {
 	var bound exact.Number
 	for i, item := range items {
 		o := r.object(item, "up_to", "price", "flat")
-		tier := Tier{Price: price(o.need("price")), Flat: price(o.get("flat"))}
+		tier := Tier{Price: price(o.require("price")), Flat: price(o.get("flat"))}
 		if i == len(items)-1 {
 			r.fail(o.get("up_to"), "the last tier takes all the rest; remove its up_to, or add a tier after it")
-		} else if tier.UpTo = r.optionalNumber(o.need("up_to")); tier.UpTo != nil {
+		} else if tier.UpTo = r.optionalNumber(o.require("up_to")); tier.UpTo != nil {
 			if tier.UpTo.Cmp(bound) <= 0 {
 				r.fail(o.get("up_to"), "bounds are cumulative, so this one must be above %s", bound)
 			}

@@ -16,10 +16,10 @@ func (r *reader) decode(file []byte) string {
 	var text string
 	if len(file) <= MaxBytes {
 		// These decoders replace what they cannot read, so they do not fail.
-		decoded, _, _ := transform.Bytes(unicode.BOMOverride(encodingOf(file)), file)
+		decoded, _, _ := transform.Bytes(unicode.BOMOverride(guessEncoding(file)), file)
 		text = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimLeft(string(decoded), "\uFEFF"))
 	}
-	// The text is what gets stored and loaded again, and it can be the longer.
+	// The decoded text is what gets stored and loaded again, and it can be longer than the file.
 	if max(len(file), len(text)) > MaxBytes {
 		r.fail(fileStart, "the book is larger than %d KiB", MaxBytes>>10)
 		return ""
@@ -33,8 +33,8 @@ func (r *reader) decode(file []byte) string {
 	return text
 }
 
-// encodingOf is for a file without a byte-order mark.
-func encodingOf(file []byte) transform.Transformer {
+// guessEncoding returns the decoder for a file without a byte-order mark.
+func guessEncoding(file []byte) transform.Transformer {
 	switch {
 	case len(file) >= 2 && file[0] != 0 && file[1] == 0:
 		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM).NewDecoder()
@@ -49,9 +49,9 @@ func encodingOf(file []byte) transform.Transformer {
 	return transform.Nop
 }
 
-// isWestern knows Windows-1252 by accents and signs that stand alone, or in
-// twos inside a word. Other scripts come in longer runs, and Big5 and Shift JIS
-// follow a byte that is no Western letter with one that looks like ASCII.
+// isWestern reports whether a file looks like Windows-1252: its non-ASCII bytes stand alone, or in pairs inside a
+// word. Other scripts come in longer runs, and Big5 and Shift JIS follow a byte that is not a Western letter with
+// one that looks like ASCII.
 func isWestern(file []byte) bool {
 	const firstLetter, quotes = 0xC0, "\x91\x92\x93\x94"
 	for i := 0; i < len(file); i++ {
@@ -76,9 +76,9 @@ func isWestern(file []byte) bool {
 	return !bytes.Contains(file, []byte("zh:"))
 }
 
-// isGBK needs two signs: the book says that it is for China, and every byte
-// outside ASCII is half of one of GBK's common characters, which Big5, Shift
-// JIS, Latin text and damaged UTF-8 do not keep up.
+// isGBK reports whether a file looks like GBK. The book must mention Chinese, CNY or Shanghai, and every non-ASCII
+// byte must be half of one of GBK's common characters. Big5, Shift JIS, Latin text and damaged UTF-8 fail the
+// second test.
 func isGBK(file []byte) bool {
 	common := func(b byte) bool { return b >= 0xA1 && b <= 0xFE }
 	for i := 0; i < len(file); i++ {

@@ -12,10 +12,10 @@ import (
 type Event struct {
 	Type   billing.EventType
 	Fields Fields
-	Meters []*Meter // Those that read it.
+	Meters []*Meter // The meters that read it.
 }
 
-// SetsLevel reports whether such an event still matters after its period.
+// SetsLevel reports whether events of this type set a level, which still holds after their period.
 func (e *Event) SetsLevel() bool { return slices.ContainsFunc(e.Meters, (*Meter).IsLevel) }
 
 const maxFields = 100
@@ -67,7 +67,7 @@ func (r *reader) field(key, n *node) Field {
 	case len(f.OneOf) > 0:
 		f.Type = f.OneOf[0].Type
 	default:
-		o.lacks(`"default", "derive" or "one_of"`)
+		o.reportMissing(`"default", "derive" or "one_of"`)
 	}
 	return f
 }
@@ -84,10 +84,10 @@ func (r *reader) derive(fs *Fields, n *node) {
 		before = len(waiting)
 		waiting = slices.DeleteFunc(waiting, func(i int) bool {
 			source := n.items[i].get("derive")
-			if source != nil && fs.awaits(source.text) {
+			if source != nil && fs.usesUntyped(source.text) {
 				return false
 			}
-			// A faulty field is taken for a number, so that its users report nothing more.
+			// An invalid field is treated as a number, so that the formulas that use it report no further errors.
 			fs.List[i].Type = formula.Number
 			variables := fs.variables()
 			variables[i].Type = ""
@@ -104,8 +104,8 @@ func (r *reader) derive(fs *Fields, n *node) {
 	}
 }
 
-// awaits reports whether a formula names a field that has no type yet.
-func (fs Fields) awaits(source string) bool {
+// usesUntyped reports whether a formula uses a field that has no type yet.
+func (fs Fields) usesUntyped(source string) bool {
 	_, err := formula.Compile(source, fs.variables())
 	fault, ok := errors.AsType[*formula.Error](err)
 	return ok && fs.Index(fault.Unknown) >= 0

@@ -22,7 +22,7 @@ type Example struct {
 	Lines     map[billing.ChargeID]money.Amount // Each charge's amounts, added up.
 }
 
-// ExampleResources is Count resources that are alike.
+// ExampleResources describes Count identical resources.
 type ExampleResources struct {
 	ID      billing.ResourceID
 	Count   int
@@ -30,7 +30,7 @@ type ExampleResources struct {
 	History billing.History
 }
 
-// ExampleEvents is an event that happens Times times, Every so long.
+// ExampleEvents describes an event that happens Times times, at intervals of Every.
 type ExampleEvents struct {
 	First billing.Event
 	Times int
@@ -48,7 +48,7 @@ const exampleResource = "example"
 
 func (r *reader) examples(n *node, b *Book) []Example {
 	if len(r.problems) > 0 {
-		return nil // They would only repeat the faults of what they refer to.
+		return nil // They would only repeat the problems of the parts that they refer to.
 	}
 	var examples []Example
 	items := 0
@@ -76,18 +76,18 @@ func (r *reader) examples(n *node, b *Book) []Example {
 func (r *reader) example(n *node, b *Book) Example {
 	o := r.object(n, "name", "plan", "region", "from", "to", "resources", "events", "total", "lines")
 	e := Example{
-		Name:   r.label(o.need("name"), ""),
+		Name:   r.label(o.require("name"), ""),
 		Line:   n.line,
 		Column: n.column,
-		Total:  parsed(r, o.need("total"), money.Parse),
+		Total:  parseScalar(r, o.require("total"), money.Parse),
 		Lines:  map[billing.ChargeID]money.Amount{},
 	}
-	e.Span.Start = r.time(o.need("from"), b, time.Unix(0, 0))
+	e.Span.Start = r.time(o.require("from"), b, time.Unix(0, 0))
 	if e.Span.End = r.time(o.get("to"), b, b.Period(e.Span.Start).End); !e.Span.End.After(e.Span.Start) {
 		r.fail(o.get("to"), "the end must be after \"from\"")
 	}
 	for charge, amount := range r.entries(o.get("lines")) {
-		e.Lines[billing.ChargeID(r.reference(charge, "charge", b.chargeNames()))] = parsed(r, amount, money.Parse)
+		e.Lines[billing.ChargeID(r.reference(charge, "charge", b.chargeNames()))] = parseScalar(r, amount, money.Parse)
 	}
 	resources := r.list(o.get("resources"))
 	if len(resources) == 0 {
@@ -104,7 +104,7 @@ func (r *reader) example(n *node, b *Book) Example {
 
 func (r *reader) exampleResources(n *node, b *Book, example object, span calendar.Period) ExampleResources {
 	o := r.object(n, "id", "count", "plan", "region", "from", "until", "changes")
-	// An unknown name has been reported, so the errors of these two add nothing.
+	// The defaults cannot fail, and reference has already reported an unknown name.
 	plan := func(n *node) billing.PlanID {
 		fallback, _ := b.ChoosePlan("")
 		return cmp.Or(billing.PlanID(r.reference(n, "plan", b.planNames())), fallback.ID)
@@ -112,7 +112,7 @@ func (r *reader) exampleResources(n *node, b *Book, example object, span calenda
 	region, _ := b.ChooseRegion("")
 	resources := ExampleResources{
 		ID:     billing.ResourceID(cmp.Or(r.text(o.get("id")), exampleResource)),
-		Count:  max(1, r.whole(o.get("count"), 1, maxExampleItems)),
+		Count:  max(1, r.integer(o.get("count"), 1, maxExampleItems)),
 		Region: cmp.Or(billing.RegionID(r.reference(cmp.Or(o.get("region"), example.get("region")), "region", b.regionNames())), region.ID),
 	}
 	phase := billing.Phase{From: r.time(o.get("from"), b, span.Start), Plan: plan(cmp.Or(o.get("plan"), example.get("plan"))), State: billing.Active}
@@ -127,8 +127,8 @@ func (r *reader) exampleResources(n *node, b *Book, example object, span calenda
 	}
 	for _, item := range r.list(o.get("changes")) {
 		change := r.object(item, "at", "plan")
-		phase.Plan = plan(change.need("plan"))
-		add(change.need("at"))
+		phase.Plan = plan(change.require("plan"))
+		add(change.require("at"))
 	}
 	if until := o.get("until"); until != nil {
 		phase.State = billing.Released
@@ -137,7 +137,7 @@ func (r *reader) exampleResources(n *node, b *Book, example object, span calenda
 	return resources
 }
 
-// IDs names each of the resources; the first keeps the id as it is written.
+// IDs returns an id for each of the resources. The first is as written, and the others add -2, -3 and so on.
 func (e ExampleResources) IDs() []billing.ResourceID {
 	ids := []billing.ResourceID{e.ID}
 	for i := 2; i <= e.Count; i++ {
@@ -151,12 +151,12 @@ func (r *reader) exampleEvents(n *node, b *Book, e Example) ExampleEvents {
 	subjects := names(e.Resources, func(r ExampleResources) billing.ResourceID { return r.ID })
 	return ExampleEvents{
 		First: billing.Event{
-			Type:    billing.EventType(r.reference(o.need("type"), "event", b.eventNames())),
+			Type:    billing.EventType(r.reference(o.require("type"), "event", b.eventNames())),
 			Subject: billing.ResourceID(cmp.Or(r.reference(o.get("subject"), "resource", subjects), subjects[0])),
 			Time:    r.time(o.get("time"), b, e.Span.Start),
 			Data:    r.data(o.get("data")),
 		},
-		Times: max(1, r.whole(o.get("times"), 1, maxExampleItems)),
+		Times: max(1, r.integer(o.get("times"), 1, maxExampleItems)),
 		Every: r.wait(o.get("every")).Length,
 	}
 }
@@ -165,5 +165,5 @@ func (r *reader) time(n *node, b *Book, fallback time.Time) time.Time {
 	if n == nil {
 		return fallback
 	}
-	return parsed(r, n, func(text string) (time.Time, error) { return calendar.ParseTime(text, b.Zone) })
+	return parseScalar(r, n, func(text string) (time.Time, error) { return calendar.ParseTime(text, b.Zone) })
 }

@@ -24,13 +24,13 @@ type Field struct {
 // Fields are the declared fields of an event, or the attributes.
 type Fields struct {
 	List    []Field
-	derived []int // Each after those that its formula uses.
+	derived []int // The indexes of the derived fields, each after those that its formula uses.
 }
 
 // Values has a value for each of a list of Fields, in the same order.
 type Values []formula.Value
 
-// maxQuantity is an exbibyte and more: no real meter reads that.
+// maxQuantity is the largest value of a field. It is more than an exbibyte, which no real meter reads.
 var maxQuantity = exact.Scaled(2, 18)
 
 func parseQuantity(text string) (exact.Number, error) {
@@ -46,13 +46,13 @@ func parseQuantity(text string) (exact.Number, error) {
 	return n, nil
 }
 
-// Index returns a field's place, or -1.
+// Index returns a field's position in List, or -1.
 func (fs Fields) Index(name string) int {
 	return slices.IndexFunc(fs.List, func(f Field) bool { return f.Name == name })
 }
 
-// Resolve types the reported data and fills in what is absent. Its error
-// names the field, after the prefix.
+// Resolve converts reported data to the fields' types, and fills in defaults and derived fields. Its error names
+// the field, after the prefix.
 func (fs Fields) Resolve(prefix string, data billing.Data) (Values, error) {
 	values := make(Values, len(fs.List))
 	for i, field := range fs.List {

@@ -16,8 +16,8 @@ var periodNames = map[calendar.Cycle]Text{
 	calendar.Month: {English: "Months like this", Chinese: "月数"},
 }
 
-// generateCalculator asks for each reading that a plan charges for, and for
-// whatever else tells the plans apart.
+// generateCalculator builds the calculator for a book that declares none. It has an input for each meter that a
+// plan charges for, and for anything else in which the plans differ.
 func generateCalculator(b *Book) *Calculator {
 	c := newCalculator(b)
 	counted := slices.ContainsFunc(b.Plans, func(p *Plan) bool { return p.MaxResources != nil })
@@ -27,29 +27,29 @@ func generateCalculator(b *Book) *Calculator {
 		case m.Aggregate == Resources:
 			counted = true
 		default:
-			c.Meters[m.ID] = c.ask(meterInput(m))
+			c.Meters[m.ID] = c.addUnique(meterInput(m))
 		}
 	}
 	for _, field := range b.Attributes.List {
 		if in := attributeInput(b, field); in != nil {
-			c.Attributes[field.Name] = c.ask(in)
+			c.Attributes[field.Name] = c.addUnique(in)
 		}
 	}
 	if counted {
 		name := Text{English: "Number of " + b.Resource.Many(billing.English), Chinese: b.Resource.In(billing.Chinese) + "数量"}
-		c.Resources = c.ask(countInput("resources", name, 1))
+		c.Resources = c.addUnique(countInput("resources", name, 1))
 	}
 	if plan := find(b.Plans, func(p *Plan) bool { return p.Prepaid != nil }); plan != nil {
 		in := countInput("units", Text{English: "Paid ahead", Chinese: "预付数量"}, plan.Prepaid.Minimum)
 		in.Unit = plan.Prepaid.Unit
-		c.Units = c.ask(in)
+		c.Units = c.addUnique(in)
 	}
-	c.Periods = c.ask(countInput("periods", periodNames[b.Cycle], 1))
+	c.Periods = c.addUnique(countInput("periods", periodNames[b.Cycle], 1))
 	return c
 }
 
-// ask adds an input under a name that is still free, and returns its value.
-func (c *Calculator) ask(in *Input) *formula.Formula {
+// addUnique adds an input under an unused id, and returns the formula for its value.
+func (c *Calculator) addUnique(in *Input) *formula.Formula {
 	for c.Input(in.ID) != nil {
 		in.ID += "_"
 	}
@@ -57,9 +57,9 @@ func (c *Calculator) ask(in *Input) *formula.Formula {
 	return formula.Just(formula.Variable{Name: in.ID, Type: in.Type}, in.Place)
 }
 
-func countInput(id string, name Text, usual int64) *Input {
+func countInput(id string, name Text, initial int64) *Input {
 	in := newInput(id, name, WholeInput)
-	in.Min, in.Max, in.Default = exact.Int(1), exact.Int(maxCount), exact.Int(usual).String()
+	in.Min, in.Max, in.Default = exact.Int(1), exact.Int(maxCount), exact.Int(initial).String()
 	return in
 }
 
@@ -76,7 +76,7 @@ func meterInput(m *Meter) *Input {
 	return in
 }
 
-// attributeInput is nil unless a plan limits the attribute.
+// attributeInput returns the input for an attribute that some plan limits, or nil for any other.
 func attributeInput(b *Book, field Field) *Input {
 	limited := slices.ContainsFunc(b.Plans, func(p *Plan) bool {
 		return slices.ContainsFunc(p.Limits, func(l Limit) bool { return l.Attribute == field.Name })

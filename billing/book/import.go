@@ -15,7 +15,7 @@ type Import struct {
 	Optional string
 }
 
-// Column is one meaning, and the headers under which it has been seen.
+// Column is one column of an export, with every header that it is known by.
 type Column struct {
 	Key     string
 	Headers []string
@@ -44,7 +44,7 @@ func (r *reader) vendorExport(n *node, b *Book) *Import {
 	}
 	o := r.object(n, "columns", "classes", "optional")
 	export := &Import{}
-	for key, headers := range r.entries(o.need("columns")) {
+	for key, headers := range r.entries(o.require("columns")) {
 		export.Columns = append(export.Columns, Column{Key: key.text, Headers: names(r.list(headers), r.text)})
 	}
 	keys := names(export.Columns, func(c Column) string { return c.Key })
@@ -54,7 +54,7 @@ func (r *reader) vendorExport(n *node, b *Book) *Import {
 		}
 	}
 	export.Optional = r.reference(o.get("optional"), "column", keys)
-	for key, value := range r.entries(o.need("classes")) {
+	for key, value := range r.entries(o.require("classes")) {
 		export.Classes = append(export.Classes, r.class(b, keys, key, value))
 	}
 	return export
@@ -64,7 +64,7 @@ func (r *reader) class(b *Book, columns []string, key, n *node) Class {
 	o := r.object(n, "type", "fields", "set")
 	class := Class{
 		Name:   key.text,
-		Event:  b.Event(billing.EventType(r.reference(o.need("type"), "event", b.eventNames()))),
+		Event:  b.Event(billing.EventType(r.reference(o.require("type"), "event", b.eventNames()))),
 		Fields: map[string]string{},
 		Set:    r.data(o.get("set")),
 	}

@@ -22,12 +22,12 @@ func (p *Plan) Includes(c *Charge) bool {
 	return !p.Has(c)
 }
 
-// quantityMeters leaves out the meters that only the factor reads.
+// quantityMeters returns the meters that the charge's quantity uses, without those that only its factor uses.
 func (c *Charge) quantityMeters() []*Meter {
 	return slices.DeleteFunc(slices.Clone(c.Meters), func(m *Meter) bool { return !slices.Contains(c.Quantity.Uses, m.Index) })
 }
 
-// measuresSame also holds for a copy of a meter under another name.
+// measuresSame reports whether two meters measure the same thing, whatever their names.
 func (m *Meter) measuresSame(other *Meter) bool {
 	return m.Event == other.Event && m.Aggregate == other.Aggregate &&
 		sameFormula(m.When, other.When) && sameFormula(m.Value, other.Value) &&

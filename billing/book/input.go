@@ -7,10 +7,10 @@ import (
 	"meterbook/billing/formula"
 )
 
-// Kind is what an input takes, and so how a page shows it.
+// Kind is the type of value that an input takes, which decides how a page shows it.
 type Kind string
 
-// The kinds. A book names the first five; the others follow from an input's keys.
+// The kinds of input. A book names the first five, and an input with one_of is a choice.
 const (
 	NumberInput Kind = "number"
 	WholeInput  Kind = "whole"
@@ -20,13 +20,13 @@ const (
 	ChoiceInput Kind = "choice"
 )
 
-// Input is one field of a calculator's form, or a read-out if it is derived.
+// Input is one field of a calculator's form. A derived input is a read-only result.
 type Input struct {
 	ID       string
-	Place    int  // In Calculator.Inputs, and so among the variables of its formulas.
-	Name     Text // Empty on a read-out that only other formulas use.
+	Place    int  // Its index in Calculator.Inputs, and among the formulas' variables.
+	Name     Text // Empty on a derived input that only other formulas use.
 	Help     Text
-	Heading  Text // It starts a part of the form.
+	Heading  Text // If set, the input starts a section of the form.
 	Unit     Text
 	Kind     Kind
 	Type     formula.Type
@@ -35,7 +35,7 @@ type Input struct {
 	Choices  []Choice
 	InRow    bool
 	When     *formula.Formula // Nil if it always applies.
-	Derive   *formula.Formula // Nil if it is typed.
+	Derive   *formula.Formula // Nil if the user enters it.
 }
 
 // Choice is one value of a choice input.
@@ -45,11 +45,11 @@ type Choice struct {
 	Closed bool // A region that takes no new resources.
 }
 
-// maxTyped is the limit of a number whose input sets none.
-var maxTyped = exact.Scaled(1, 12)
+// defaultInputMax is the largest number that an input without its own max accepts.
+var defaultInputMax = exact.Scaled(1, 12)
 
 func newInput(id string, name Text, kind Kind) *Input {
-	in := &Input{ID: id, Name: name, Kind: kind, Type: formula.Number, Default: "0", Max: maxTyped}
+	in := &Input{ID: id, Name: name, Kind: kind, Type: formula.Number, Default: "0", Max: defaultInputMax}
 	switch kind {
 	case BytesInput:
 		in.Max = maxQuantity
@@ -83,13 +83,13 @@ func (r *reader) input(b *Book, c *Calculator, key, n *node, inRow bool) *Input 
 	switch {
 	case o.get("derive") != nil:
 		without("a read-out", "default", "min", "max", "one_of")
-		r.readOut(c, in, o)
+		r.derivedInput(c, in, o)
 		return in
 	case kind == ChoiceInput:
 		without("a choice", "kind", "min", "max")
 		r.choices(b, in, o.get("one_of"))
 	case kind == FlagInput:
-		// A form sends nothing for a box without a tick, so nothing must mean false.
+		// A form sends nothing for an unticked box, so a flag's default must be false.
 		without("a flag", "default", "min", "max")
 	case kind == SQLInput:
 		without("a statement", "min", "max")
@@ -101,12 +101,12 @@ func (r *reader) input(b *Book, c *Calculator, key, n *node, inRow bool) *Input 
 	}
 	if given := o.get("default"); given != nil {
 		in.Default = r.text(given)
-		r.typed(in, given)
+		r.inputValue(in, given)
 	}
 	return in
 }
 
-func (r *reader) readOut(c *Calculator, in *Input, o object) {
+func (r *reader) derivedInput(c *Calculator, in *Input, o object) {
 	if in.Default = ""; o.get("name") == nil {
 		in.Name = Text{}
 	}
@@ -134,17 +134,17 @@ func (r *reader) choices(b *Book, in *Input, n *node) {
 }
 
 func (r *reader) bounds(in *Input, o object) {
-	if most := o.get("max"); most != nil {
+	if highest := o.get("max"); highest != nil {
 		in.Max = maxQuantity
-		in.Max = r.typed(in, most).Number
+		in.Max = r.inputValue(in, highest).Number
 	}
-	if least := o.get("min"); least != nil {
-		in.Min, in.Default = r.typed(in, least).Number, least.text
+	if lowest := o.get("min"); lowest != nil {
+		in.Min, in.Default = r.inputValue(in, lowest).Number, lowest.text
 	}
 }
 
-// typed reads a value in the book as the form would.
-func (r *reader) typed(in *Input, n *node) formula.Value {
+// inputValue parses a value in the book as if it had been entered into the input.
+func (r *reader) inputValue(in *Input, n *node) formula.Value {
 	value, fault := in.Read(r.text(n))
 	if fault != nil {
 		r.fail(n, "%.60q %s", n.text, fault.Message)

@@ -10,10 +10,10 @@ import (
 	"meterbook/billing/money"
 )
 
-// MaxBytes limits a book's file.
+// MaxBytes is the largest size of a book's file.
 const MaxBytes = 256 << 10
 
-// Load reads and checks a book. Its error is Problems.
+// Load parses and validates a book. Its error is of the type Problems.
 func Load(file []byte) (*Book, error) {
 	r := &reader{}
 	source := r.decode(file)
@@ -29,17 +29,17 @@ func Load(file []byte) (*Book, error) {
 	return b, nil
 }
 
-// book reads each part after those that it may refer to.
+// book reads the whole book, each section after those that it can refer to.
 func (r *reader) book(root *node) *Book {
 	top := r.object(root, "product", "name", "resource", "currency", "timezone", "cycle", "close_after", "rounding",
 		"regions", "events", "meters", "charges", "attributes", "plans", "renewal", "overdue",
 		"labels", "notes", "examples", "import", "calculator")
 	b := &Book{
-		Product:  billing.ProductID(r.id(top.need("product"))),
-		Name:     r.label(top.need("name"), ""),
+		Product:  billing.ProductID(r.id(top.require("product"))),
+		Name:     r.label(top.require("name"), ""),
 		Resource: Text{English: "resource", Plural: "resources", Chinese: "资源"},
-		Currency: parsed(r, top.need("currency"), money.ParseCurrency),
-		Zone:     r.zone(top.need("timezone")),
+		Currency: parseScalar(r, top.require("currency"), money.ParseCurrency),
+		Zone:     r.zone(top.require("timezone")),
 		Cycle:    choice(r, top.get("cycle"), calendar.Month, calendar.Day, calendar.Hour),
 		labels:   r.labels(top.get("labels")),
 	}
@@ -51,10 +51,10 @@ func (r *reader) book(root *node) *Book {
 		b.CloseAfter = wait.Length
 	}
 	b.Rounding = r.rounding(top.get("rounding"), b.Currency)
-	b.Regions = each(r, top.get("regions"), b, r.region)
-	b.Events = each(r, top.get("events"), b, r.event)
-	b.Meters = each(r, top.get("meters"), b, r.meter)
-	b.Charges = each(r, top.get("charges"), b, r.charge)
+	b.Regions = readAll(r, top.get("regions"), b, r.region)
+	b.Events = readAll(r, top.get("events"), b, r.event)
+	b.Meters = readAll(r, top.get("meters"), b, r.meter)
+	b.Charges = readAll(r, top.get("charges"), b, r.charge)
 	b.Attributes = r.fields(top.get("attributes"))
 	b.Plans = r.plans(top.get("plans"), b)
 	b.Renewal = r.renewal(top, b)
@@ -63,7 +63,7 @@ func (r *reader) book(root *node) *Book {
 	b.Import = r.vendorExport(top.get("import"), b)
 	b.Examples = r.examples(top.get("examples"), b)
 	b.link()
-	if len(r.problems) == 0 { // Else it would repeat the faults of what it refers to.
+	if len(r.problems) == 0 { // Otherwise it would repeat the problems of the parts that it refers to.
 		b.Calculator = r.calculator(top.get("calculator"), b)
 		b.Warnings = warnings(b, top)
 	}
@@ -73,8 +73,8 @@ func (r *reader) book(root *node) *Book {
 // defaultCloseAfter lets the last events of a period arrive.
 const defaultCloseAfter = 5 * time.Minute
 
-// each reads a mapping of names to things.
-func each[T any](r *reader, n *node, b *Book, read func(b *Book, key, value *node) *T) []*T {
+// readAll reads every entry of a mapping from ids to definitions.
+func readAll[T any](r *reader, n *node, b *Book, read func(b *Book, key, value *node) *T) []*T {
 	var all []*T
 	for key, value := range r.entries(n) {
 		all = append(all, read(b, key, value))
@@ -82,7 +82,7 @@ func each[T any](r *reader, n *node, b *Book, read func(b *Book, key, value *nod
 	return all
 }
 
-// link fills in the ways back from an event to its meters, and from a meter to its charges.
+// link fills in the back references from each event to its meters, and from each meter to its charges.
 func (b *Book) link() {
 	for i, m := range b.Meters {
 		m.Index = i
@@ -114,7 +114,7 @@ func (r *reader) rounding(n *node, currency money.Currency) money.Rounding {
 		Mode:   choice(r, o.get("mode"), exact.HalfUp, exact.HalfEven, exact.Down, exact.Up),
 	}
 	if places := o.get("places"); places != nil {
-		rounding.Places = int32(r.whole(places, 0, money.Places))
+		rounding.Places = int32(r.integer(places, 0, money.Places))
 	}
 	return rounding
 }

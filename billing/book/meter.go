@@ -23,22 +23,22 @@ const (
 	Resources    Aggregate = "resources"
 )
 
-// Meter measures one thing.
+// Meter turns a period's events, or its active resources, into one reading.
 type Meter struct {
 	ID        billing.MeterID
-	Index     int // Its place in Book.Meters, and so among a charge's variables.
+	Index     int // Its index in Book.Meters, and among a charge's variables.
 	Name      Text
 	Otherwise Text // Why a record that fails When is free.
 	Aggregate Aggregate
 	Event     *Event           // Nil for Resources.
 	When      *formula.Formula // Nil if every event counts.
 	Value     *formula.Formula // Nil for Count, Unique and Resources.
-	Of        Distinct
-	Block     int64
-	Charges   []*Charge // Those that use it.
+	Of        Distinct         // For Unique.
+	Block     int64            // For Resources: how many resources count as one.
+	Charges   []*Charge        // The charges that use it.
 }
 
-// Distinct is what makes two events different to a Unique meter.
+// Distinct is the key by which a Unique meter tells events apart.
 type Distinct struct {
 	Fields       []int
 	Minute, Hour bool
@@ -50,7 +50,7 @@ func (m *Meter) IsLevel() bool { return m.Aggregate == Peak || m.Aggregate == Ti
 // IsAdditive reports whether each record has a share of the reading.
 func (m *Meter) IsAdditive() bool { return m.Aggregate == Sum || m.Aggregate == Count }
 
-// meterKeys says which further keys each aggregate takes; the others take a value.
+// meterKeys lists the keys that these aggregates accept. The others accept event, when and value.
 var meterKeys = map[Aggregate][]string{
 	Count:     {"event", "when"},
 	Unique:    {"event", "when", "of"},
@@ -67,7 +67,7 @@ func (r *reader) meter(b *Book, key, n *node) *Meter {
 		ID:        billing.MeterID(key.text),
 		Name:      r.label(o.get("name"), key.text),
 		Otherwise: r.label(o.get("otherwise"), ""),
-		Aggregate: choice(r, o.need("aggregate"), Count, Sum, Max, Mean, Latest, Peak, TimeWeighted, Unique, Resources),
+		Aggregate: choice(r, o.require("aggregate"), Count, Sum, Max, Mean, Latest, Peak, TimeWeighted, Unique, Resources),
 		Block:     1,
 	}
 	if len(r.problems) > before || o.get("aggregate") == nil {
@@ -85,7 +85,7 @@ func (r *reader) meter(b *Book, key, n *node) *Meter {
 	if m.Aggregate != Resources {
 		r.meterOfEvents(b, m, o)
 	} else if block := o.get("block"); block != nil {
-		m.Block = int64(r.whole(block, 1, maxCount))
+		m.Block = int64(r.integer(block, 1, maxCount))
 	}
 	return m
 }
@@ -94,7 +94,7 @@ func (r *reader) meter(b *Book, key, n *node) *Meter {
 const maxCount = 1_000_000_000
 
 func (r *reader) meterOfEvents(b *Book, m *Meter, o object) {
-	if m.Event = b.Event(billing.EventType(r.reference(o.need("event"), "event", b.eventNames()))); m.Event == nil {
+	if m.Event = b.Event(billing.EventType(r.reference(o.require("event"), "event", b.eventNames()))); m.Event == nil {
 		return
 	}
 	fields := m.Event.Fields
@@ -102,9 +102,9 @@ func (r *reader) meterOfEvents(b *Book, m *Meter, o object) {
 	switch m.Aggregate {
 	case Count:
 	case Unique:
-		m.Of = r.distinct(o.need("of"), fields)
+		m.Of = r.distinct(o.require("of"), fields)
 	default:
-		m.Value = r.formula(o.need("value"), fields.variables(), formula.Number)
+		m.Value = r.formula(o.require("value"), fields.variables(), formula.Number)
 	}
 }
 

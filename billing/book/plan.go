@@ -21,7 +21,7 @@ type Plan struct {
 	isDefault    bool
 }
 
-// Has reports whether the plan has the charge.
+// Has reports whether the plan bills a charge.
 func (p *Plan) Has(c *Charge) bool { return slices.Contains(p.Charges, c) }
 
 // Limit is an attribute's highest allowed number, or false to forbid it.
@@ -38,7 +38,7 @@ func (l Limit) allows(v formula.Value) bool {
 	return l.Value.Bool || v.Equal(formula.Value{Type: v.Type})
 }
 
-// Feature describes a plan. The operator's service enforces it, not the portal.
+// Feature is something that a plan offers. The operator's service enforces it, not Meterbook.
 type Feature struct {
 	Name   string
 	Values []formula.Value
@@ -73,7 +73,7 @@ func (r *reader) plans(n *node, b *Book) []*Plan {
 	if n == nil {
 		return []*Plan{{ID: "standard", Name: Text{English: "Standard", Chinese: "标准"}, Charges: b.Charges}}
 	}
-	plans := each(r, n, b, r.plan)
+	plans := readAll(r, n, b, r.plan)
 	if len(plans) == 0 {
 		r.fail(n, "list at least one plan, or remove \"plans\" for one plan with every charge")
 	}
@@ -109,8 +109,8 @@ func (r *reader) plan(b *Book, key, n *node) *Plan {
 	for key, value := range r.entries(o.get("features")) {
 		p.Features = append(p.Features, r.feature(key, value))
 	}
-	if most := o.get("max_resources"); most != nil {
-		p.MaxResources = new(int64(r.whole(most, 0, maxCount)))
+	if highest := o.get("max_resources"); highest != nil {
+		p.MaxResources = new(int64(r.integer(highest, 0, maxCount)))
 	}
 	return p
 }
@@ -144,9 +144,9 @@ func (r *reader) prepaid(n *node, b *Book) *Prepaid {
 		return nil
 	}
 	o := r.object(n, "unit", "monthly", "minimum")
-	p := &Prepaid{Unit: r.label(o.need("unit"), ""), Monthly: r.price(o.need("monthly"), b), Minimum: 1}
-	if least := o.get("minimum"); least != nil {
-		p.Minimum = int64(r.whole(least, 1, maxCount))
+	p := &Prepaid{Unit: r.label(o.require("unit"), ""), Monthly: r.price(o.require("monthly"), b), Minimum: 1}
+	if lowest := o.get("minimum"); lowest != nil {
+		p.Minimum = int64(r.integer(lowest, 1, maxCount))
 	}
 	return p
 }

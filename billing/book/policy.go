@@ -8,7 +8,7 @@ import (
 	"meterbook/billing/calendar"
 )
 
-// Wait is a length of time that a book may leave out, to mean never.
+// Wait is an optional length of time. If a book leaves it out, the wait never ends.
 type Wait struct {
 	Length time.Duration
 	Set    bool
@@ -22,7 +22,7 @@ func (w Wait) After(t time.Time) time.Time {
 	return t.Add(w.Length)
 }
 
-// Renewal is the policy for subscriptions. Its days count from the expiry date.
+// Renewal is the policy for renewing subscriptions. Attempts and Reminders are days, counted from the expiry date.
 type Renewal struct {
 	Months       []int
 	At           time.Duration // The local time of day of attempts and reminders.
@@ -38,7 +38,7 @@ type Overdue struct {
 	ReleaseAfter Wait
 }
 
-// maxMonths limits a term.
+// maxMonths is the longest term that a book can offer.
 const maxMonths = 120
 
 // earliestAttempt keeps an attempt inside the shortest term, so that one
@@ -46,7 +46,7 @@ const maxMonths = 120
 const earliestAttempt = -27
 
 func (r *reader) wait(n *node) Wait {
-	return Wait{Length: parsed(r, n, calendar.ParseWait), Set: n != nil}
+	return Wait{Length: parseScalar(r, n, calendar.ParseWait), Set: n != nil}
 }
 
 func (r *reader) renewal(top object, b *Book) Renewal {
@@ -59,10 +59,10 @@ func (r *reader) renewal(top object, b *Book) Renewal {
 	}
 	o := r.object(n, "months", "at", "attempts", "reminders", "release_after")
 	policy := Renewal{
-		Months:       r.wholes(o.need("months"), 1, maxMonths),
-		At:           parsed(r, o.get("at"), parseTimeOfDay),
-		Attempts:     r.wholes(o.get("attempts"), earliestAttempt, 365),
-		Reminders:    r.wholes(o.get("reminders"), -365, 365),
+		Months:       r.integerSet(o.require("months"), 1, maxMonths),
+		At:           parseScalar(r, o.get("at"), parseTimeOfDay),
+		Attempts:     r.integerSet(o.get("attempts"), earliestAttempt, 365),
+		Reminders:    r.integerSet(o.get("reminders"), -365, 365),
 		ReleaseAfter: r.wait(o.get("release_after")),
 	}
 	if len(policy.Months) == 0 {
@@ -79,11 +79,11 @@ func parseTimeOfDay(text string) (time.Duration, error) {
 	return time.Duration(t.Hour())*time.Hour + time.Duration(t.Minute())*time.Minute, nil
 }
 
-// wholes reads a set of whole numbers, in rising order.
-func (r *reader) wholes(n *node, least, most int) []int {
+// integerSet reads a list of whole numbers, and returns them sorted and without repeats.
+func (r *reader) integerSet(n *node, lowest, highest int) []int {
 	var all []int
 	for _, item := range r.list(n) {
-		all = append(all, r.whole(item, least, most))
+		all = append(all, r.integer(item, lowest, highest))
 	}
 	slices.Sort(all)
 	return slices.Compact(all)
@@ -92,7 +92,7 @@ func (r *reader) wholes(n *node, least, most int) []int {
 func (r *reader) overdue(n *node) Overdue {
 	o := r.object(n, "warn_periods", "suspend_after", "release_after")
 	policy := Overdue{
-		WarnPeriods:  r.whole(o.get("warn_periods"), 0, 10_000),
+		WarnPeriods:  r.integer(o.get("warn_periods"), 0, 10_000),
 		SuspendAfter: r.wait(o.get("suspend_after")),
 		ReleaseAfter: r.wait(o.get("release_after")),
 	}

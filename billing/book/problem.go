@@ -9,7 +9,7 @@ import (
 	"github.com/agnivade/levenshtein"
 )
 
-// Problem is one fault in a book, at its place. Both count from 1.
+// Problem is one error in a book, with its position. Line and Column count from 1.
 type Problem struct {
 	Line, Column int
 	Message      string
@@ -19,7 +19,7 @@ func (p Problem) String() string {
 	return fmt.Sprintf("line %d, column %d: %s", p.Line, p.Column, p.Message)
 }
 
-// Problems is every fault found in a book, up to maxProblems.
+// Problems lists the errors found in a book, up to maxProblems.
 type Problems []Problem
 
 const maxProblems = 20
@@ -33,7 +33,7 @@ func (ps Problems) sorted() Problems {
 	return ps
 }
 
-// suggest is the remedy for a name that is not among the known ones.
+// suggest returns a hint for a name that is not among the known ones.
 func suggest(name string, known []string) string {
 	const maxCompared, maxListed = 64, 24
 	if len(known) == 0 {

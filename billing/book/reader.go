@@ -12,13 +12,14 @@ import (
 	"meterbook/billing/formula"
 )
 
-// reader turns nodes into values. It notes a fault and goes on with a zero
-// value, so that one run reports them all. A nil node is a key that is absent.
+// reader converts YAML nodes to values. It records a problem and continues with a zero value, so that one run
+// reports them all. A nil node stands for a key that is absent.
 type reader struct {
 	problems Problems
 }
 
-// fail notes the first fault at a place; later ones there only follow from it.
+// fail records a problem at a node. It ignores a nil node, and any later problem at the same position, which would
+// only follow from the first.
 func (r *reader) fail(n *node, format string, args ...any) {
 	if n == nil || len(r.problems) == maxProblems ||
 		slices.ContainsFunc(r.problems, func(p Problem) bool { return p.Line == n.line && p.Column == n.column }) {
@@ -27,7 +28,8 @@ func (r *reader) fail(n *node, format string, args ...any) {
 	r.problems = append(r.problems, Problem{Line: n.line, Column: n.column, Message: fmt.Sprintf(format, args...)})
 }
 
-func (r *reader) is(n *node, want shape, name string) bool {
+// hasShape reports whether a node is present and has the wanted shape. It records a problem for any other shape.
+func (r *reader) hasShape(n *node, want shape, name string) bool {
 	if n == nil || n.shape == empty && want != scalar {
 		return false
 	}
@@ -40,7 +42,7 @@ func (r *reader) is(n *node, want shape, name string) bool {
 // entries yields the keys and values of a mapping.
 func (r *reader) entries(n *node) iter.Seq2[*node, *node] {
 	return func(yield func(key, value *node) bool) {
-		if !r.is(n, mapping, "keys with values, like {key: value},") {
+		if !r.hasShape(n, mapping, "keys with values, like {key: value},") {
 			return
 		}
 		for i, key := range n.keys {
@@ -52,7 +54,7 @@ func (r *reader) entries(n *node) iter.Seq2[*node, *node] {
 }
 
 func (r *reader) list(n *node) []*node {
-	if !r.is(n, list, "a list, like [a, b],") {
+	if !r.hasShape(n, list, "a list, like [a, b],") {
 		return nil
 	}
 	return n.items
@@ -84,31 +86,31 @@ func (o object) get(key string) *node {
 	return o.node.get(key)
 }
 
-func (o object) need(key string) *node {
+func (o object) require(key string) *node {
 	n := o.get(key)
 	if n == nil {
-		o.lacks(fmt.Sprintf("%q", key))
+		o.reportMissing(fmt.Sprintf("%q", key))
 	}
 	return n
 }
 
-// lacks reports a missing key, unless a misspelt one explains it.
-func (o object) lacks(what string) {
+// reportMissing records that a key is missing, unless a misspelt key explains that.
+func (o object) reportMissing(what string) {
 	if !o.misspelt {
 		o.reader.fail(o.node, "%s is missing; add it", what)
 	}
 }
 
 func (r *reader) text(n *node) string {
-	if !r.is(n, scalar, "a single value") {
+	if !r.hasShape(n, scalar, "a single value") {
 		return ""
 	}
 	return n.text
 }
 
-// parsed reads a scalar with a parser whose error names the remedy.
-func parsed[T any](r *reader, n *node, parse func(string) (T, error)) (value T) {
-	if !r.is(n, scalar, "a single value") {
+// parseScalar reads a scalar with a parser, and records the parser's error as the problem.
+func parseScalar[T any](r *reader, n *node, parse func(string) (T, error)) (value T) {
+	if !r.hasShape(n, scalar, "a single value") {
 		return value
 	}
 	value, err := parse(n.text)
@@ -128,7 +130,7 @@ func choice[T ~string](r *reader, n *node, words ...T) T {
 }
 
 func (r *reader) flag(n *node) bool {
-	return n != nil && parsed(r, n, parseBool)
+	return n != nil && parseScalar(r, n, parseBool)
 }
 
 func parseBool(text string) (bool, error) {
@@ -142,7 +144,7 @@ func parseBool(text string) (bool, error) {
 }
 
 // number reads a number that is not negative.
-func (r *reader) number(n *node) exact.Number { return parsed(r, n, parseQuantity) }
+func (r *reader) number(n *node) exact.Number { return parseScalar(r, n, parseQuantity) }
 
 func (r *reader) optionalNumber(n *node) *exact.Number {
 	if n == nil {
@@ -151,11 +153,11 @@ func (r *reader) optionalNumber(n *node) *exact.Number {
 	return new(r.number(n))
 }
 
-func (r *reader) whole(n *node, least, most int) int {
-	value, ok := parsed(r, n, exact.Parse).Int64()
-	if n != nil && (!ok || value < int64(least) || value > int64(most)) {
-		r.fail(n, "expected a whole number from %d to %d", least, most)
-		return least
+func (r *reader) integer(n *node, lowest, highest int) int {
+	value, ok := parseScalar(r, n, exact.Parse).Int64()
+	if n != nil && (!ok || value < int64(lowest) || value > int64(highest)) {
+		r.fail(n, "expected a whole number from %d to %d", lowest, highest)
+		return lowest
 	}
 	return int(value)
 }
@@ -182,9 +184,9 @@ func (r *reader) reference(n *node, noun string, known []string) string {
 	return name
 }
 
-// formula compiles a formula of the wanted type, or of any for "".
+// formula compiles a formula that must have the wanted type. An empty want accepts any type.
 func (r *reader) formula(n *node, variables []formula.Variable, want formula.Type) *formula.Formula {
-	if !r.is(n, scalar, "a formula; put it in quotes if it has a colon or starts with a bracket,") {
+	if !r.hasShape(n, scalar, "a formula; put it in quotes if it has a colon or starts with a bracket,") {
 		return nil
 	}
 	f, err := formula.Compile(n.text, variables)
@@ -205,7 +207,7 @@ func (r *reader) formula(n *node, variables []formula.Variable, want formula.Typ
 	return f
 }
 
-// literal reads a value whose type shows in how it is written.
+// literal reads a value, and infers its type from how it is written.
 func (r *reader) literal(n *node) formula.Value {
 	text := r.text(n)
 	if n == nil || n.quoted {

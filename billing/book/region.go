@@ -22,7 +22,7 @@ type Price struct {
 // IsRegional reports whether the price depends on the region.
 func (p Price) IsRegional() bool { return p.rate != "" }
 
-// In returns the price in a region. Nil will do if it is not regional.
+// In returns the price in a region. The region may be nil if the price is not regional.
 func (p Price) In(region *Region) exact.Number {
 	if p.IsRegional() {
 		return region.rates[p.rate]

@@ -24,7 +24,7 @@ func (t Text) In(language billing.Language) string {
 	return cmp.Or(t.English, t.Chinese)
 }
 
-// Many is In for more or less than one.
+// Many returns the plural in the language, or the text itself if it has none.
 func (t Text) Many(language billing.Language) string {
 	t.English = cmp.Or(t.Plural, t.English)
 	return t.In(language)
@@ -42,7 +42,7 @@ func (b *Book) Label(name string) Text {
 // Note is something that a customer should know about the product.
 type Note struct {
 	Text    Text
-	Charges []billing.ChargeID // The bill lines that it stands beside.
+	Charges []billing.ChargeID // The charges on whose bill lines it is shown.
 	Release bool               // It is shown before a resource is released.
 }
 
@@ -51,7 +51,7 @@ func (b *Book) NotesOn(charge billing.ChargeID) []Note {
 	return slices.DeleteFunc(slices.Clone(b.Notes), func(n Note) bool { return !slices.Contains(n.Charges, charge) })
 }
 
-// label reads a Text. An absent one is made from the key that it would name.
+// label reads a Text. If the node is absent, it makes one from the given key, like "Api calls" from api_calls.
 func (r *reader) label(n *node, key string) Text {
 	switch {
 	case n == nil && key == "":
@@ -90,7 +90,7 @@ func (r *reader) notes(n *node, b *Book) []Note {
 			continue
 		}
 		o := r.object(item, "text", "charges", "release")
-		note := Note{Text: r.label(o.need("text"), ""), Release: r.flag(o.get("release"))}
+		note := Note{Text: r.label(o.require("text"), ""), Release: r.flag(o.get("release"))}
 		for _, charge := range r.list(o.get("charges")) {
 			note.Charges = append(note.Charges, billing.ChargeID(r.reference(charge, "charge", b.chargeNames())))
 		}

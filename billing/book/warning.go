@@ -22,16 +22,16 @@ const (
 	UnguardedDivision WarningCode = "unguarded_division"
 )
 
-// Warning is something that a valid book probably does not mean. It never keeps the book from being published.
-// Its message names the remedy; pages write their own sentence from the other fields.
+// Warning points out something in a valid book that is probably a mistake. It never blocks publishing. Its message
+// says how to fix it; pages write their own sentence from the other fields.
 type Warning struct {
 	Problem
 	Code    WarningCode
-	Charges []billing.ChargeID // Those that it concerns.
+	Charges []billing.ChargeID // The charges that it concerns.
 	Amount  exact.Number       // For RoundsToFree, what one line can leave unbilled in a month.
 }
 
-// warnings inspects a book that has no problems.
+// warnings returns the warnings for a book that has no problems.
 func warnings(b *Book, top object) []Warning {
 	return slices.Concat(roundsToFree(b, top), unguardedDivisions(b, top.get("charges")))
 }
@@ -40,8 +40,8 @@ func newWarning(code WarningCode, at *node, format string, args ...any) Warning 
 	return Warning{Code: code, Problem: Problem{Line: at.line, Column: at.column, Message: fmt.Sprintf(format, args...)}}
 }
 
-// noticeableLoss is how much a line may round away in a month without a warning, in the currency's smallest coins.
-// It lets daily bills round to whole cents, but not hourly ones.
+// noticeableLoss is how much a line may round away in a month without a warning, in the currency's minor units. It
+// lets daily bills round to whole cents, but not hourly ones.
 const noticeableLoss = 50
 
 func roundsToFree(b *Book, top object) []Warning {
@@ -87,11 +87,11 @@ func (c *Charge) canCostUnder(amount exact.Number, b *Book) bool {
 		if first < 0 {
 			continue
 		}
-		least := c.Tiers[first].Flat.In(region)
+		lowest := c.Tiers[first].Flat.In(region)
 		if c.pricesWholeUnits() {
-			least = least.Add(c.Tiers[first].Price.In(region))
+			lowest = lowest.Add(c.Tiers[first].Price.In(region))
 		}
-		if c.Factor != nil || least.Cmp(amount) <= 0 {
+		if c.Factor != nil || lowest.Cmp(amount) <= 0 {
 			return true
 		}
 	}
@@ -121,7 +121,7 @@ func unguardedDivisions(b *Book, charges *node) (all []Warning) {
 	return all
 }
 
-// dividesByZeroWithout tries the charge's formulas with one meter reading 0, and the others 1.
+// dividesByZeroWithout reports whether the charge divides by zero when one meter reads 0 and the others read 1.
 func (c *Charge) dividesByZeroWithout(idle *Meter, b *Book) bool {
 	values := slices.Repeat([]formula.Value{formula.NumberValue(exact.Int(1))}, len(b.Meters))
 	values[idle.Index] = formula.NumberValue(exact.Number{})

@@ -43,13 +43,13 @@ func (r *reader) parse(source string) *node {
 		return nil
 	}
 	tokens := lexer.Tokenize(source)
-	if deep := tooDeep(tokens); deep != nil {
-		r.fail(at(deep), "the book nests more than %d deep", maxDepth)
+	if deep := firstTooDeep(tokens); deep != nil {
+		r.fail(nodeAt(deep), "the book nests more than %d deep", maxDepth)
 		return nil
 	}
 	file, err := parser.Parse(tokens, 0)
 	if syntax, ok := errors.AsType[yaml.Error](err); ok {
-		r.fail(at(syntax.GetToken()), "this is not valid YAML: %s", syntax.GetMessage())
+		r.fail(nodeAt(syntax.GetToken()), "this is not valid YAML: %s", syntax.GetMessage())
 		return nil
 	} else if err != nil {
 		r.fail(fileStart, "this is not valid YAML: %v", err)
@@ -65,7 +65,7 @@ func (r *reader) document(file *ast.File) *node {
 			continue
 		}
 		if root != nil {
-			r.fail(at(doc.Body.GetToken()), "a file holds one book; move this one to its own file")
+			r.fail(nodeAt(doc.Body.GetToken()), "a file holds one book; move this one to its own file")
 			break
 		}
 		root = (&converter{reader: r, anchors: map[string]*node{}}).convert(doc.Body, 0)
@@ -76,8 +76,8 @@ func (r *reader) document(file *ast.File) *node {
 	return root
 }
 
-// tooDeep finds runaway nesting before the parser recurses into it.
-func tooDeep(tokens token.Tokens) *token.Token {
+// firstTooDeep returns the first token that is nested too deeply, or nil, before the parser recurses into it.
+func firstTooDeep(tokens token.Tokens) *token.Token {
 	brackets, onLine, line := 0, 0, 0
 	for _, t := range tokens {
 		if t.Position.Line != line {
@@ -99,7 +99,7 @@ func tooDeep(tokens token.Tokens) *token.Token {
 	return nil
 }
 
-func at(t *token.Token) *node {
+func nodeAt(t *token.Token) *node {
 	if t == nil || t.Position == nil {
 		return &node{line: 1, column: 1, size: 1}
 	}
@@ -113,9 +113,9 @@ type converter struct {
 
 func (c *converter) convert(from ast.Node, depth int) *node {
 	if from == nil {
-		return at(nil)
+		return nodeAt(nil)
 	}
-	n := at(from.GetToken())
+	n := nodeAt(from.GetToken())
 	if depth > maxDepth {
 		c.fail(n, "the book nests more than %d deep", maxDepth)
 		return n
@@ -175,7 +175,7 @@ func (c *converter) mapping(n *node, pairs []*ast.MappingValueNode, depth int) {
 	}
 	for _, from := range merged {
 		if len(c.problems) > 0 {
-			break // A book that is too large must not be written out.
+			break // Stop expanding a book that is already too large.
 		}
 		for i, key := range from.keys {
 			if !given[key.text] {

@@ -1,4 +1,4 @@
-// Package budget decides when an account is told how its month's usage stands against a sum that it chose.
+// Package budget compares a month's usage with a customer's budget, and decides which alerts are due.
 package budget
 
 import (
@@ -15,12 +15,13 @@ import (
 	"meterbook/billing/notice"
 )
 
-// Budget is stored as JSON, so the names of its fields are fixed. It stops nothing.
+// Budget is a monthly spending target. It sends alerts and blocks nothing. It is stored as JSON, so the names of
+// its fields are fixed.
 type Budget struct {
 	Product  billing.ProductID `json:"product,omitempty"` // Empty for the whole account.
 	Amount   money.Amount      `json:"amount"`
-	Percents []int64           `json:"percents,omitempty"` // Rising.
-	Forecast bool              `json:"forecast,omitempty"`
+	Percents []int64           `json:"percents,omitempty"` // The alert thresholds, in rising order.
+	Forecast bool              `json:"forecast,omitempty"` // Also alert when the forecast exceeds the amount.
 }
 
 const (
@@ -28,7 +29,7 @@ const (
 	maxPercent  = 1000
 )
 
-// Checked returns the budget with its percentages in order, unless something is wrong with it.
+// Checked validates the budget, and returns it with its percentages sorted and without repeats.
 func (b Budget) Checked() (Budget, error) {
 	b.Percents = slices.Compact(slices.Sorted(slices.Values(b.Percents)))
 	switch {
@@ -42,16 +43,16 @@ func (b Budget) Checked() (Budget, error) {
 	return b, nil
 }
 
-// Standing is a budget in one month.
+// Standing is a budget with one month's actual and forecast spending.
 type Standing struct {
 	Budget
 	Month    calendar.Period
-	Name     string // Of the month, like 2026-04.
+	Name     string // The month, like 2026-04.
 	Spent    exact.Number
-	Expected exact.Number // By the month's end.
+	Expected exact.Number // The forecast for the whole month.
 }
 
-// In measures the month that has a time in a zone. The spends are those from forecast.Since of that month.
+// In measures the budget in the month that contains at. The spends must reach back to forecast.Since of that month.
 func (b Budget) In(at time.Time, zone *time.Location, spends []bill.Spend, now time.Time) Standing {
 	s := Standing{Budget: b, Month: calendar.Month.At(at, zone), Name: at.In(zone).Format("2006-01")}
 	spends = slices.DeleteFunc(slices.Clone(spends), func(spend bill.Spend) bool { return b.Product != "" && spend.Product != b.Product })
@@ -64,15 +65,16 @@ func (b Budget) In(at time.Time, zone *time.Location, spends []bill.Spend, now t
 	return s
 }
 
-// Alert is a notice that a month calls for.
+// Alert is a budget notice that is due.
 type Alert struct {
 	Kind  notice.Kind
 	Facts notice.Facts
-	// Occasion is the same each time that the alert is due. It has the amount, so a new budget warns afresh.
+	// Occasion is the key that keeps an alert from being sent twice. It includes the budget's amount, so a changed
+	// budget alerts again.
 	Occasion string
 }
 
-// Alerts returns all that the month has reached, whether or not they have been sent.
+// Alerts returns every alert that the month has triggered, including those that were sent already.
 func (s Standing) Alerts() (alerts []Alert) {
 	add := func(kind notice.Kind, percent int64, figure exact.Number) {
 		spent, err := money.Rounding{Places: money.Places, Mode: exact.HalfEven}.Round(figure)
@@ -88,9 +90,9 @@ func (s Standing) Alerts() (alerts []Alert) {
 			add(notice.BudgetReached, percent, s.Spent)
 		}
 	}
-	// A forecast is no news to someone who has just been told that the budget is spent.
-	told := len(alerts) > 0 && alerts[len(alerts)-1].Facts.Percent >= 100
-	if s.Forecast && !told && s.Expected.Cmp(amount) > 0 {
+	// A forecast alert adds nothing once the customer has been told that the budget is spent.
+	reportedSpent := len(alerts) > 0 && alerts[len(alerts)-1].Facts.Percent >= 100
+	if s.Forecast && !reportedSpent && s.Expected.Cmp(amount) > 0 {
 		add(notice.BudgetForecast, 0, s.Expected)
 	}
 	return alerts

@@ -16,7 +16,7 @@ const (
 	Month Cycle = "month"
 )
 
-// InMonth is how many periods a month counts as: it has 30 days, as it has for orders.
+// InMonth is the number of periods in a standard month of 30 days, which is also the month that orders use.
 func (c Cycle) InMonth() int64 { return map[Cycle]int64{Hour: 720, Day: 30, Month: 1}[c] }
 
 // Period includes its start and excludes its end.
@@ -31,7 +31,7 @@ func (p Period) Contains(t time.Time) bool { return !t.Before(p.Start) && t.Befo
 // Length is how long the period really lasts; a day can have 23 or 25 hours.
 func (p Period) Length() time.Duration { return p.End.Sub(p.Start) }
 
-// Overlap returns what two periods share, which may have no length.
+// Overlap returns the intersection of two periods. Its length is zero if they do not overlap.
 func (p Period) Overlap(q Period) Period {
 	start := Later(p.Start, q.Start)
 	return Period{Start: start, End: Later(start, Earlier(p.End, q.End))}
@@ -74,15 +74,15 @@ func hourAt(t time.Time) Period {
 	return p
 }
 
-// offsetChangesAt tells a real bound from those that Go reports around each
-// New Year once a zone's table of changes has run out.
+// offsetChangesAt reports whether the zone's offset really changes at t. Once a zone's table of transitions has run
+// out, Go also reports a bound at each New Year.
 func offsetChangesAt(t time.Time) bool {
 	_, before := t.Add(-time.Second).Zone()
 	_, after := t.Zone()
 	return before != after
 }
 
-// Split returns the periods of the cycle that touch the span, in order.
+// Split returns the periods of the cycle that overlap the span, in order.
 func (c Cycle) Split(span Period, zone *time.Location) []Period {
 	var periods []Period
 	for p := c.At(span.Start, zone); p.Start.Before(span.End); p = c.At(p.End, zone) {

@@ -15,7 +15,7 @@ func Wall(year int, month time.Month, day int, clock time.Duration, zone *time.L
 		switch {
 		case t.Before(from):
 			return from
-		// Past its table of changes, Go has no bound ahead on a leap year's last day.
+		// Past a zone's table of transitions, Go reports no later bound on the last day of a leap year.
 		case !until.After(from) || t.Before(until):
 			return t
 		}
@@ -23,8 +23,8 @@ func Wall(year int, month time.Month, day int, clock time.Duration, zone *time.L
 	}
 }
 
-// AddMonths keeps the local time of day and the day of the month, or takes the
-// month's last day: 31 January gives 28 February, and with two months 31 March.
+// AddMonths returns the same local time and day of the month some months later, or the last day of a shorter month:
+// 31 January gives 28 February, and with two months 31 March.
 func AddMonths(t time.Time, months int, zone *time.Location) time.Time {
 	t = t.In(zone)
 	year, month, day := t.Date()
@@ -33,7 +33,7 @@ func AddMonths(t time.Time, months int, zone *time.Location) time.Time {
 	return Wall(year, month, min(day, lastDay), timeOfDay(t), zone)
 }
 
-// DaysFrom returns the time of day on the date so many days from t's.
+// DaysFrom returns the given local time of day, on the date that is some days after t's.
 func DaysFrom(t time.Time, days int, clock time.Duration, zone *time.Location) time.Time {
 	year, month, day := t.In(zone).Date()
 	return Wall(year, month, day+days, clock, zone)

@@ -21,16 +21,16 @@ type Edition struct {
 	Intake      *rating.Intake
 }
 
-// DueAt is when a period is settled.
+// DueAt returns when a period is due for settlement.
 func (e *Edition) DueAt(p calendar.Period) time.Time { return p.End.Add(e.CloseAfter) }
 
-// Catalog is every edition of every product. It is never changed.
+// Catalog holds every published version of every product's book. It is immutable.
 type Catalog struct {
 	editions map[billing.ProductID][]*Edition
 	size     int
 }
 
-// New takes editions in the order of their versions.
+// New returns a catalog of editions, which must be in the order of their versions.
 func New(editions []*Edition) *Catalog {
 	c := &Catalog{editions: map[billing.ProductID][]*Edition{}, size: len(editions)}
 	for _, e := range editions {
@@ -39,7 +39,7 @@ func New(editions []*Edition) *Catalog {
 	return c
 }
 
-// Size is how many editions there are.
+// Size returns the number of editions of all products together.
 func (c *Catalog) Size() int { return c.size }
 
 // Editions returns a product's versions, oldest first.
@@ -68,7 +68,7 @@ func (c *Catalog) At(product billing.ProductID, t time.Time) *Edition {
 	return nil
 }
 
-// Choose is At for a product that a caller named.
+// Choose returns the version in effect at t of a product that a caller named, or a validation error.
 func (c *Catalog) Choose(product billing.ProductID, t time.Time) (*Edition, error) {
 	if e := c.At(product, t); e != nil {
 		return e, nil
@@ -95,8 +95,8 @@ func (c *Catalog) Current(now time.Time) []*Edition {
 	return current
 }
 
-// Effective returns when a later version of a book takes effect: at the period
-// boundary that was asked for, or else at the next.
+// Effective returns when a new version of a book takes effect: at the period boundary that was requested, or by
+// default at the next one. It refuses any other time.
 func Effective(b *book.Book, asked, now time.Time) (time.Time, error) {
 	next := b.Period(now).End
 	switch {

@@ -26,39 +26,39 @@ func LostLevel(old, next *book.Book, e billing.Event) *book.Meter {
 	}
 	after, unreadable := rating.Read(next, e)
 	for _, m := range before.Kind.Meters {
-		level, heirs := before.Level(m), successors(m, old, next)
-		if level.IsZero() || len(m.Charges) == 0 || len(heirs) == 0 {
+		level, candidates := before.Level(m), successors(m, old, next)
+		if level.IsZero() || len(m.Charges) == 0 || len(candidates) == 0 {
 			continue
 		}
-		carries := func(heir *book.Meter) bool {
-			if heir.Event.Type != e.Type {
+		carries := func(candidate *book.Meter) bool {
+			if candidate.Event.Type != e.Type {
 				return false
 			}
 			// An event that the next book cannot read is refused for that reason.
-			return unreadable != nil || after.Level(heir).Equal(level) || !dropsField(before.Kind, heir.Event, e.Data)
+			return unreadable != nil || after.Level(candidate).Equal(level) || !dropsField(before.Kind, candidate.Event, e.Data)
 		}
-		if !slices.ContainsFunc(heirs, carries) {
+		if !slices.ContainsFunc(candidates, carries) {
 			return m
 		}
 	}
 	return nil
 }
 
-// successors returns the meters that bill a level in the next book: the one of the same name or, if that is gone or
-// no longer charged for, any that are new.
-func successors(m *book.Meter, old, next *book.Book) (heirs []*book.Meter) {
+// successors returns the meters that bill a level in the next book: the meter with the same name or, if that is
+// gone or no longer charged for, any new level meters.
+func successors(m *book.Meter, old, next *book.Book) (candidates []*book.Meter) {
 	if same := next.Meter(m.ID); same != nil && len(same.Charges) > 0 {
 		if same.IsLevel() {
-			heirs = append(heirs, same)
+			candidates = append(candidates, same)
 		}
-		return heirs
+		return candidates
 	}
 	for _, other := range next.Meters {
 		if other.IsLevel() && len(other.Charges) > 0 && old.Meter(other.ID) == nil {
-			heirs = append(heirs, other)
+			candidates = append(candidates, other)
 		}
 	}
-	return heirs
+	return candidates
 }
 
 // dropsField reports whether some data has a field that one declaration of its event reads, and the next does not.

@@ -13,7 +13,7 @@ import (
 	"meterbook/billing/yamledit"
 )
 
-// Edits are the new values of some settings, by name. An empty one is taken out of the book.
+// Edits are the new values of some settings, by name. An empty value removes the setting from the book.
 type Edits map[string]string
 
 // Apply returns the book with a form's edits, and the rest of its text as it was.
@@ -22,19 +22,19 @@ func Apply(b *book.Book, section Section, edits Edits) (*book.Book, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := former{b, doc}
+	f := editor{b, doc}
 	var changed []Setting
 	for _, g := range f.groups(section) {
 		for _, s := range g.Settings() {
 			if text, given := edits[s.Name]; given && text != s.Value {
 				if err := f.set(s, text); err != nil {
-					return nil, blame(s.Name, err)
+					return nil, fieldError(s.Name, err)
 				}
 				changed = append(changed, s)
 			}
 		}
 		if g.charge != nil {
-			if err := f.reshape(g.charge, edits); err != nil {
+			if err := f.editTiers(g.charge, edits); err != nil {
 				return nil, err
 			}
 		}
@@ -42,21 +42,22 @@ func Apply(b *book.Book, section Section, edits Edits) (*book.Book, error) {
 	return load(doc, changed)
 }
 
-func (f former) set(s Setting, text string) error {
+func (f editor) set(s Setting, text string) error {
 	if text == "" && s.Required {
 		return billing.Invalidf(s.Name, "is missing")
 	} else if text == "" {
 		return f.doc.Delete(s.path)
 	}
-	value, err := f.spell(s, text)
+	value, err := f.toYAML(s, text)
 	if err != nil || s.path == nil {
 		return err
 	}
 	return f.doc.Set(s.path, value)
 }
 
-// spell checks what was typed, so that the usual slips are explained in the reader's language.
-func (f former) spell(s Setting, text string) (yamledit.Value, error) {
+// toYAML validates what was entered, and converts it to a YAML value. Checking here, before the loader does, lets
+// common mistakes be explained in the user's language.
+func (f editor) toYAML(s Setting, text string) (yamledit.Value, error) {
 	if err := billing.CheckName(s.Name, text); err != nil {
 		return "", err
 	}
@@ -67,7 +68,7 @@ func (f former) spell(s Setting, text string) (yamledit.Value, error) {
 	case Forbid:
 		return "false", nil
 	case Wholes:
-		return spellWholes(s.Name, text)
+		return integerList(s.Name, text)
 	case Number, Price, Limit:
 		if isWord := s.Kind == Price && f.isRate(text) || s.Kind == Limit && text == "false"; !isWord {
 			err = checkNumber(s.Name, text)
@@ -92,7 +93,7 @@ func (f former) spell(s Setting, text string) (yamledit.Value, error) {
 	return yamledit.Scalar(text), err
 }
 
-func (f former) isRate(name string) bool {
+func (f editor) isRate(name string) bool {
 	return len(f.Regions) > 0 && slices.Contains(f.doc.Keys(yamledit.Path{"regions", string(f.Regions[0].ID), "rates"}), name)
 }
 
@@ -106,7 +107,7 @@ func checkNumber(field, text string) error {
 	return nil
 }
 
-func spellWholes(field, text string) (yamledit.Value, error) {
+func integerList(field, text string) (yamledit.Value, error) {
 	var items []yamledit.Value
 	for item := range strings.FieldsFuncSeq(text, func(r rune) bool { return strings.ContainsRune(" ,;、[]", r) }) {
 		n, err := strconv.Atoi(item)

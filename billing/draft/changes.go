@@ -1,6 +1,7 @@
 package draft
 
 import (
+	"fmt"
 	"strings"
 
 	"github.com/aymanbagabas/go-udiff"
@@ -9,7 +10,7 @@ import (
 	"meterbook/billing/yamledit"
 )
 
-// Change is a setting that two books give different values. Its own is the later one.
+// Change is a setting that differs between two books. The embedded Setting has the later value.
 type Change struct {
 	Setting
 	Group  Group
@@ -17,13 +18,16 @@ type Change struct {
 	Before string
 }
 
-// Changes compares what the forms show of two books.
+// Changes returns the differences between two books, among the settings that the forms show.
 func Changes(before, after *book.Book) ([]Change, error) {
 	old, err := flatten(before)
 	if err != nil {
 		return nil, err
 	}
 	all, err := flatten(after)
+	if err != nil {
+		return nil, err
+	}
 	was := map[string]string{}
 	for _, c := range old {
 		was[c.Name] = c.Value
@@ -40,7 +44,7 @@ func Changes(before, after *book.Book) ([]Change, error) {
 			changes = append(changes, c)
 		}
 	}
-	return changes, err
+	return changes, nil
 }
 
 func flatten(b *book.Book) (all []Change, err error) {
@@ -49,7 +53,7 @@ func flatten(b *book.Book) (all []Change, err error) {
 		return nil, err
 	}
 	for _, section := range Sections() {
-		for _, g := range (former{b, doc}).groups(section) {
+		for _, g := range (editor{b, doc}).groups(section) {
 			for _, row := range g.Rows {
 				for _, s := range row.Settings {
 					all = append(all, Change{Setting: s, Group: g, Tier: row.Tier})
@@ -68,10 +72,13 @@ type Line struct {
 
 const contextLines = 2
 
-// Diff returns each run of changed lines, with a few around it.
+// Diff returns the hunks of a line diff, each with two lines of context.
 func Diff(before, after string) ([][]Line, error) {
 	before, after = strings.TrimRight(before, "\n")+"\n", strings.TrimRight(after, "\n")+"\n"
 	unified, err := udiff.ToUnifiedDiff("", "", before, udiff.Lines(before, after), contextLines)
+	if err != nil {
+		return nil, fmt.Errorf("comparing the books' texts: %w", err)
+	}
 	var hunks [][]Line
 	shift := 0
 	for _, hunk := range unified.Hunks {
@@ -91,5 +98,5 @@ func Diff(before, after string) ([][]Line, error) {
 		}
 		hunks = append(hunks, lines)
 	}
-	return hunks, err
+	return hunks, nil
 }

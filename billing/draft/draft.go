@@ -1,5 +1,5 @@
-// Package draft works on a price book that is not published yet: its forms,
-// its examples, and how it differs from the live one.
+// Package draft edits a price book that is not published yet: through forms, by updating its examples, and by
+// comparing it with the live one.
 package draft
 
 import (
@@ -14,33 +14,34 @@ import (
 	"meterbook/billing/yamledit"
 )
 
-// Draft is the book that the next edit of a product starts from. It always loads.
+// Draft is the book that the next edit of a product starts from. It is always valid.
 type Draft struct {
 	*book.Book
-	Stored   bool            // Otherwise it is the latest version, unchanged.
+	Stored   bool            // False if there is no saved draft, so this is the latest version.
 	Base     billing.Version // The latest version when it was begun; 0 for a new product.
 	Author   string
 	EditedAt time.Time
 }
 
-// Revision names a book's text, so that an edit can say which one it was made to.
+// Revision is a hash of a book's text, so that an edit can say which text it was based on.
 type Revision string
 
-// RevisionOf returns the same revision for the same text.
+// RevisionOf returns the revision of a book's text.
 func RevisionOf(b *book.Book) Revision {
 	sum := sha256.Sum256([]byte(b.Source))
 	return Revision(hex.EncodeToString(sum[:16]))
 }
 
-// RefuseMoved stops an admin from acting on a text that they have not seen.
-func (d Draft) RefuseMoved(seen Revision) error {
+// CheckRevision refuses an edit if the draft has changed since the admin saw the given revision.
+func (d Draft) CheckRevision(seen Revision) error {
 	if RevisionOf(d.Book) == seen {
 		return nil
 	}
 	return billing.Refuse(billing.Because(billing.DraftChanged, "the book of %s has changed since it was read", d.Product))
 }
 
-// Identity is what makes a sample the operator's own. An empty field keeps the sample's.
+// Identity is the values that turn a sample book into the operator's own product. An empty field keeps the sample's
+// value.
 type Identity struct {
 	Product  billing.ProductID
 	Name     string
@@ -48,7 +49,7 @@ type Identity struct {
 	Zone     string
 }
 
-// From returns a sample under another identity.
+// From returns a copy of a sample book with another identity.
 func From(sample *book.Book, as Identity) (*book.Book, error) {
 	if _, err := money.ParseCurrency(string(as.Currency)); err != nil && as.Currency != "" {
 		return nil, billing.Invalidf("currency", "is not a currency code like USD")
@@ -61,18 +62,26 @@ func From(sample *book.Book, as Identity) (*book.Book, error) {
 		return nil, err
 	}
 	var changed []Setting
-	for _, pair := range [][2]string{{"product", string(as.Product)}, {"name", as.Name}, {"currency", string(as.Currency)}, {"timezone", as.Zone}} {
-		if s := (Setting{Name: pair[0], path: yamledit.Path{pair[0]}}); pair[1] != "" {
-			if err := doc.Set(s.path, yamledit.Scalar(pair[1])); err != nil {
-				return nil, blame(s.Name, err)
-			}
-			changed = append(changed, s)
+	for _, s := range []Setting{
+		{Name: "product", Value: string(as.Product)},
+		{Name: "name", Value: as.Name},
+		{Name: "currency", Value: string(as.Currency)},
+		{Name: "timezone", Value: as.Zone},
+	} {
+		if s.Value == "" {
+			continue
 		}
+		s.path = yamledit.Path{s.Name}
+		if err := doc.Set(s.path, yamledit.Scalar(s.Value)); err != nil {
+			return nil, fieldError(s.Name, err)
+		}
+		changed = append(changed, s)
 	}
 	return load(doc, changed)
 }
 
-// load reads an edited book, and lays a fault at the changed setting on its line.
+// load validates an edited book. A problem on the line of a changed setting is reported as an error in that
+// setting.
 func load(doc *yamledit.Document, changed []Setting) (*book.Book, error) {
 	b, err := book.Load([]byte(doc.String()))
 	problems, found := errors.AsType[book.Problems](err)
@@ -87,8 +96,8 @@ func load(doc *yamledit.Document, changed []Setting) (*book.Book, error) {
 	return nil, billing.Invalidf("", "the book would not be valid: %v", problems[0].String())
 }
 
-// blame turns an edit that could not be made into an error about a field.
-func blame(field string, err error) error {
+// fieldError turns a failed edit into a validation error about a field.
+func fieldError(field string, err error) error {
 	switch {
 	case err == nil || billing.CodeOf(err) != "":
 		return err

@@ -11,16 +11,16 @@ import (
 	"meterbook/billing/yamledit"
 )
 
-// Miss is an example that does not cost what it says.
+// Miss is an example whose price under the book differs from the one that it states.
 type Miss struct {
 	book.Example
 	Index    int
-	NowTotal money.Amount
-	NowLines map[billing.ChargeID]money.Amount // Of the charges that it names.
+	NowTotal money.Amount                      // What it costs under the book.
+	NowLines map[billing.ChargeID]money.Amount // The same for each charge that it lists.
 	Err      error                             // Why it cannot be priced at all.
 }
 
-// Misses returns the examples that keep a book from being published.
+// Misses returns a book's failing examples, which block publishing it.
 func Misses(b *book.Book) (misses []Miss) {
 	for i, e := range b.Examples {
 		m := Miss{Example: e, Index: i, NowLines: map[billing.ChargeID]money.Amount{}}
@@ -44,7 +44,8 @@ func Misses(b *book.Book) (misses []Miss) {
 
 var examples = yamledit.Path{"examples"}
 
-// UpdateExamples writes into each of some examples what it costs now, unless it cannot be priced.
+// UpdateExamples returns the book with the failing examples set to what they cost now. It skips those that cannot
+// be priced.
 func UpdateExamples(b *book.Book, misses []Miss) (*book.Book, error) {
 	return editExamples(b, misses, func(doc *yamledit.Document, m Miss) (err error) {
 		if m.Err != nil {
@@ -62,7 +63,7 @@ func UpdateExamples(b *book.Book, misses []Miss) (*book.Book, error) {
 	})
 }
 
-// DropExamples takes some examples out of a book.
+// DropExamples returns the book without the failing examples.
 func DropExamples(b *book.Book, misses []Miss) (*book.Book, error) {
 	return editExamples(b, misses, func(doc *yamledit.Document, m Miss) error { return doc.Delete(examples.At(m.Index)) })
 }
@@ -72,7 +73,7 @@ func editExamples(b *book.Book, misses []Miss, edit func(*yamledit.Document, Mis
 	if err != nil {
 		return nil, err
 	}
-	for _, m := range slices.Backward(misses) { // So that one that is dropped moves no other.
+	for _, m := range slices.Backward(misses) { // Backward, so that dropping one does not shift the others.
 		if edit(doc, m) != nil {
 			return nil, billing.Invalidf("", "the example on line %d shares a part with another; change it in the YAML", m.Line)
 		}

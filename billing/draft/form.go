@@ -9,10 +9,10 @@ import (
 	"meterbook/billing/yamledit"
 )
 
-// Section is one form's share of a book.
+// Section is the part of a book that one form edits.
 type Section string
 
-// The sections.
+// The sections of a book.
 const (
 	Prices   Section = "prices"
 	Regions  Section = "regions"
@@ -20,13 +20,13 @@ const (
 	Policies Section = "policies"
 )
 
-// Sections lists them in the order of a book.
+// Sections lists the sections in the order in which a book has them.
 func Sections() []Section { return []Section{Prices, Regions, Plans, Policies} }
 
-// Kind is what a setting holds.
+// Kind is the type of a setting's value.
 type Kind int
 
-// The kinds.
+// The kinds of setting.
 const (
 	Number Kind = iota
 	Whole
@@ -34,9 +34,9 @@ const (
 	Limit  // A number, or false.
 	Flag   // Ticked for true, and left out for false.
 	Forbid // Ticked for false.
-	Wait
-	Clock
-	Wholes
+	Wait   // A length of time, like 3h.
+	Clock  // A time of day.
+	Wholes // A list of whole numbers.
 	Choice
 )
 
@@ -46,10 +46,10 @@ const Ticked = "on"
 // Setting is one field of a form.
 type Setting struct {
 	Name     string    // Unique in the book.
-	Key      string    // What it is, for its label. Empty if the book names it.
-	Label    book.Text // The book's name for it.
+	Key      string    // The key of its label in the catalogue. Empty if it has a Label.
+	Label    book.Text // Its label from the book.
 	Kind     Kind
-	Value    string // As the book spells it; empty if it is left out.
+	Value    string // As written in the book; empty if it is left out.
 	Required bool
 	Choices  []string
 	path     yamledit.Path // Nil if it changes the shape of the tiers.
@@ -57,21 +57,22 @@ type Setting struct {
 
 // Row is some settings that belong together.
 type Row struct {
-	Tier     int    // From 1; 0 if the row is no tier.
-	Key      string // What else it is, if it needs a heading.
+	Tier     int    // From 1; 0 if the row is not a tier.
+	Key      string // The key of its heading, if it needs one.
 	Settings []Setting
 }
 
 // Group is the settings of a charge, region, plan or policy.
 type Group struct {
-	Key    string // Empty if the book names it.
+	Key    string // The key of its heading. Empty if it has a Name.
 	Name   book.Text
 	Unit   book.Text // What its prices are for, if it has any.
 	Rows   []Row
 	charge *book.Charge
 }
 
-type former struct {
+// editor reads and changes a book's settings in its YAML text.
+type editor struct {
 	*book.Book
 	doc *yamledit.Document
 }
@@ -82,10 +83,10 @@ func Form(b *book.Book, s Section) ([]Group, error) {
 	if err != nil {
 		return nil, err
 	}
-	return former{b, doc}.groups(s), nil
+	return editor{b, doc}.groups(s), nil
 }
 
-func (f former) groups(s Section) []Group {
+func (f editor) groups(s Section) []Group {
 	switch s {
 	case Prices:
 		return f.prices()
@@ -99,7 +100,7 @@ func (f former) groups(s Section) []Group {
 	return nil
 }
 
-func (f former) optional(in yamledit.Path, key string, kind Kind) Setting {
+func (f editor) optional(in yamledit.Path, key string, kind Kind) Setting {
 	s := Setting{Key: in[0] + "." + key, Kind: kind, path: in.To(key)}
 	s.Name, s.Value = strings.Join(s.path, "/"), f.doc.Get(s.path)
 	if on := map[Kind]string{Flag: "true", Forbid: "false"}[kind]; on != "" && strings.EqualFold(s.Value, on) {
@@ -110,22 +111,25 @@ func (f former) optional(in yamledit.Path, key string, kind Kind) Setting {
 	return s
 }
 
-func (f former) required(in yamledit.Path, key string, kind Kind) Setting {
+func (f editor) required(in yamledit.Path, key string, kind Kind) Setting {
 	s := f.optional(in, key, kind)
 	s.Required = true
 	return s
 }
 
-func (s Setting) called(label book.Text) Setting {
+func (s Setting) withLabel(label book.Text) Setting {
 	s.Key, s.Label = "", label
 	return s
 }
 
-func (f former) prices() (groups []Group) {
+func (f editor) prices() (groups []Group) {
 	for _, c := range f.Charges {
 		in := yamledit.Path{"charges", string(c.ID)}
 		g := Group{Name: c.Name, Unit: c.Unit, charge: c}
-		rest := []Setting{f.optional(in, "free", Number), f.optional(in, "package", Number), f.optional(in, "minimum", Number), f.optional(in, "maximum", Number)}
+		rest := []Setting{
+			f.optional(in, "free", Number), f.optional(in, "package", Number),
+			f.optional(in, "minimum", Number), f.optional(in, "maximum", Number),
+		}
 		if c.Model == book.PerUnit {
 			rest = append([]Setting{f.required(in, "price", Price)}, rest...)
 		} else {
@@ -154,12 +158,13 @@ func (f former) prices() (groups []Group) {
 // NewTier is the key of the row that adds a tier.
 const NewTier = "new_tier"
 
-// tierName leaves the model out, so that a tier is the same one under either.
+// tierName returns the name of a tier's setting. It leaves out the model, so that the name survives a change of
+// model.
 func tierName(c *book.Charge, steps ...string) string {
 	return strings.Join(append([]string{"charges", string(c.ID)}, steps...), "/")
 }
 
-func (f former) tiers(c *book.Charge) (rows []Row) {
+func (f editor) tiers(c *book.Charge) (rows []Row) {
 	for i, tier := range c.Tiers {
 		in, number := yamledit.Path{"charges", string(c.ID), string(c.Model)}.At(i), strconv.Itoa(i+1)
 		settings := []Setting{f.required(in, "price", Price), f.optional(in, "flat", Price)}
@@ -177,20 +182,21 @@ func (f former) tiers(c *book.Charge) (rows []Row) {
 	return rows
 }
 
-func (f former) regions() (groups []Group) {
+func (f editor) regions() (groups []Group) {
 	for _, region := range f.Regions {
 		in := yamledit.Path{"regions", string(region.ID)}
 		var settings []Setting
 		for _, rate := range f.doc.Keys(in.To("rates")) {
-			settings = append(settings, f.required(in.To("rates"), rate, Number).called(f.Label(rate)))
+			settings = append(settings, f.required(in.To("rates"), rate, Number).withLabel(f.Label(rate)))
 		}
 		groups = append(groups, Group{Name: region.Name, Rows: []Row{{Settings: append(settings, f.optional(in, "closed", Flag))}}})
 	}
 	return groups
 }
 
-// plans leaves out the plan that a book without any is given: it is not in the text.
-func (f former) plans() (groups []Group) {
+// plans returns a group for each plan. It leaves out the implicit plan of a book that lists none, which is not in
+// the text.
+func (f editor) plans() (groups []Group) {
 	for _, plan := range f.Plans[:min(len(f.Plans), len(f.doc.Keys(yamledit.Path{"plans"})))] {
 		in := yamledit.Path{"plans", string(plan.ID)}
 		g := Group{Name: plan.Name, Rows: []Row{{Settings: []Setting{f.optional(in, "max_resources", Whole), f.optional(in, "closed", Flag)}}}}
@@ -200,7 +206,7 @@ func (f former) plans() (groups []Group) {
 			if attribute.Type == formula.Number {
 				kind = Limit
 			}
-			limits.Settings = append(limits.Settings, f.optional(in.To("limits"), attribute.Name, kind).called(f.Label(attribute.Name)))
+			limits.Settings = append(limits.Settings, f.optional(in.To("limits"), attribute.Name, kind).withLabel(f.Label(attribute.Name)))
 		}
 		if len(limits.Settings) > 0 {
 			g.Rows = append(g.Rows, limits)
@@ -210,7 +216,7 @@ func (f former) plans() (groups []Group) {
 	return groups
 }
 
-func (f former) policies() []Group {
+func (f editor) policies() []Group {
 	group := func(key string, settings ...Setting) Group { return Group{Key: key, Rows: []Row{{Settings: settings}}} }
 	rounding, renewal, overdue := yamledit.Path{"rounding"}, yamledit.Path{"renewal"}, yamledit.Path{"overdue"}
 	closeAfter := Setting{Name: "close_after", Key: "close_after", Kind: Wait, path: yamledit.Path{"close_after"}}
@@ -228,7 +234,7 @@ func (f former) policies() []Group {
 	return groups
 }
 
-// Settings returns those of all the rows.
+// Settings returns the settings of all the group's rows.
 func (g Group) Settings() (all []Setting) {
 	for _, row := range g.Rows {
 		all = append(all, row.Settings...)

@@ -2,6 +2,7 @@ package draft
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"time"
 
@@ -10,16 +11,16 @@ import (
 	"meterbook/billing/money"
 )
 
-// Replay is real usage priced under the live book and under a draft, as far as
-// that has got. It is stored as JSON, so the names of its fields are fixed.
+// Replay compares real usage under the live book and under a draft. It is filled in one account at a time. It is
+// stored as JSON, so the names of its fields are fixed.
 type Replay struct {
 	Revision Revision        `json:"revision"`
-	Version  billing.Version `json:"version"` // The live one.
+	Version  billing.Version `json:"version"` // The live version.
 	Span     calendar.Period `json:"span"`
 
-	Accounts int64   `json:"accounts"` // How many there were to replay when it began.
+	Accounts int64   `json:"accounts"` // How many accounts there were when it began.
 	Replayed int64   `json:"replayed"`
-	Last     Outcome `json:"last"` // The account that it has reached.
+	Last     Outcome `json:"last"` // The account that is being replayed.
 	Finished bool    `json:"finished"`
 
 	Total    Shift     `json:"total"`
@@ -30,13 +31,13 @@ type Replay struct {
 	Failures []Outcome `json:"failures,omitempty"`
 }
 
-// Shift is an amount under each book.
+// Shift is an amount under the live book and under the draft.
 type Shift struct {
 	Live  money.Amount `json:"live"`
 	Draft money.Amount `json:"draft"`
 }
 
-// Change is what the draft adds.
+// Change returns how much more the amount is under the draft.
 func (s Shift) Change() money.Amount { return s.Draft - s.Live }
 
 func (s *Shift) add(more Shift) error {
@@ -46,14 +47,14 @@ func (s *Shift) add(more Shift) error {
 	return cmp.Or(liveErr, draftErr)
 }
 
-// Part is what one charge, or the subscriptions to one plan, come to.
+// Part is the total of one charge, or of the subscriptions to one plan.
 type Part struct {
 	Charge billing.ChargeID `json:"charge,omitempty"`
 	Plan   billing.PlanID   `json:"plan,omitempty"`
 	Shift
 }
 
-// Parts has each charge and plan once.
+// Parts lists the totals, with one entry for each charge and plan.
 type Parts []Part
 
 func (ps *Parts) add(more Part) error {
@@ -74,7 +75,7 @@ type Outcome struct {
 	Failure string `json:"failure,omitempty"`
 }
 
-// Add counts an amount.
+// Add adds a part to the account's totals.
 func (o *Outcome) Add(p Part) error { return cmp.Or(o.Parts.add(p), o.add(p.Shift)) }
 
 // Ranking counts the accounts whose bills move one way, and keeps those that move most.
@@ -83,23 +84,26 @@ type Ranking struct {
 	Top   []Outcome `json:"top,omitempty"`
 }
 
-const listed = 10
+const maxListed = 10
 
 func (r *Ranking) add(o Outcome) {
 	size := func(o Outcome) money.Amount { return max(o.Change(), -o.Change()) }
 	r.Count, r.Top = r.Count+1, append(r.Top, o)
 	slices.SortStableFunc(r.Top, func(a, b Outcome) int { return cmp.Compare(size(b), size(a)) })
-	r.Top = r.Top[:min(len(r.Top), listed)]
+	r.Top = r.Top[:min(len(r.Top), maxListed)]
 }
 
-// CloseAccount adds the last account to the sums.
+// CloseAccount adds the account in Last to the replay's totals and rankings.
 func (r *Replay) CloseAccount() error {
 	o := r.Last
-	r.Replayed, r.Last = r.Replayed+1, Outcome{Account: o.Account}
+	r.Replayed++
+	r.Last = Outcome{Account: o.Account}
 	parts := o.Parts
-	switch o.Parts, o.Next = nil, (time.Time{}); {
+	o.Parts = nil
+	o.Next = time.Time{}
+	switch {
 	case o.Failure != "":
-		if r.Failed++; r.Failed <= listed {
+		if r.Failed++; r.Failed <= maxListed {
 			r.Failures = append(r.Failures, o)
 		}
 		return nil
@@ -110,13 +114,16 @@ func (r *Replay) CloseAccount() error {
 	}
 	for _, p := range parts {
 		if err := r.Parts.add(p); err != nil {
-			return err
+			return fmt.Errorf("adding the account %s to the replay: %w", o.Account, err)
 		}
 	}
-	return r.Total.add(o.Shift)
+	if err := r.Total.add(o.Shift); err != nil {
+		return fmt.Errorf("adding the account %s to the replay: %w", o.Account, err)
+	}
+	return nil
 }
 
-// Percent is how far it has got.
+// Percent returns the replay's progress, from 0 to 100.
 func (r *Replay) Percent() int64 {
 	done := 100 * r.Replayed
 	if !r.Last.Next.IsZero() && r.Span.Length() > 0 {

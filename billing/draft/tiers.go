@@ -11,8 +11,8 @@ import (
 	"meterbook/billing/yamledit"
 )
 
-// reshape removes and adds a charge's tiers, once their values have been set.
-func (f former) reshape(c *book.Charge, edits Edits) error {
+// editTiers removes and adds a charge's tiers and changes its model. It runs after the tiers' values have been set.
+func (f editor) editTiers(c *book.Charge, edits Edits) error {
 	list := yamledit.Path{"charges", string(c.ID), string(c.Model)}
 	var bounds []exact.Number
 	if c.Model != book.PerUnit {
@@ -22,16 +22,17 @@ func (f former) reshape(c *book.Charge, edits Edits) error {
 		}
 	}
 	if err := f.addTier(c, list, bounds, edits); err != nil {
-		return blame(tierName(c, "new", "up_to"), err)
+		return fieldError(tierName(c, "new", "up_to"), err)
 	}
 	if model := edits[tierName(c, "model")]; model != "" && c.Model != book.PerUnit {
-		return blame(tierName(c, "model"), f.doc.Rename(list, model))
+		return fieldError(tierName(c, "model"), f.doc.Rename(list, model))
 	}
 	return nil
 }
 
-// removeTiers returns the bounds that are left. The last tier that stays takes all the rest.
-func (f former) removeTiers(c *book.Charge, list yamledit.Path, edits Edits) (bounds []exact.Number, err error) {
+// removeTiers deletes the tiers that are ticked for removal, and returns the remaining bounds. The last remaining
+// tier loses its bound.
+func (f editor) removeTiers(c *book.Charge, list yamledit.Path, edits Edits) (bounds []exact.Number, err error) {
 	var kept []string
 	for i := range c.Tiers {
 		if number := strconv.Itoa(i + 1); edits[tierName(c, number, "remove")] == "" {
@@ -39,16 +40,16 @@ func (f former) removeTiers(c *book.Charge, list yamledit.Path, edits Edits) (bo
 		} else if len(kept) == 0 && i == len(c.Tiers)-1 {
 			return nil, billing.Invalidf(tierName(c, number, "remove"), "would leave no tier; keep one")
 		} else if err := f.doc.Delete(list.At(len(kept))); err != nil {
-			return nil, blame(tierName(c, number, "remove"), err)
+			return nil, fieldError(tierName(c, number, "remove"), err)
 		}
 	}
 	var below exact.Number
 	for i, number := range kept {
 		field, path := tierName(c, number, "up_to"), list.At(i).To("up_to")
 		switch bound, err := exact.Parse(f.doc.Get(path)); {
-		case err != nil: // The last has none.
+		case err != nil: // The last tier has no bound.
 		case i == len(kept)-1:
-			return bounds, blame(field, f.doc.Delete(path))
+			return bounds, fieldError(field, f.doc.Delete(path))
 		case bound.Cmp(below) <= 0:
 			return nil, billing.Invalidf(field, "must be above %s, since bounds are cumulative", below.String())
 		default:
@@ -58,8 +59,8 @@ func (f former) removeTiers(c *book.Charge, list yamledit.Path, edits Edits) (bo
 	return bounds, nil
 }
 
-// addTier puts the new tier in the order of its bound. A single price becomes the last tier.
-func (f former) addTier(c *book.Charge, list yamledit.Path, bounds []exact.Number, edits Edits) error {
+// addTier inserts the new tier in the order of its bound. A charge's single price becomes its last tier.
+func (f editor) addTier(c *book.Charge, list yamledit.Path, bounds []exact.Number, edits Edits) error {
 	boundField, priceField := tierName(c, "new", "up_to"), tierName(c, "new", "price")
 	upTo, price := edits[boundField], edits[priceField]
 	bound, err := exact.Parse(upTo)

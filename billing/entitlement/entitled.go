@@ -5,16 +5,18 @@ import (
 	"meterbook/billing/book"
 )
 
-// Entitled is a resource, with what its plan lets it do.
+// Entitled is a resource with its plan's limits and features, and its typed attributes.
 type Entitled struct {
 	billing.Resource
-	Book   *book.Book
-	Terms  *book.Plan // As For returns it. Nil if it was released on a plan that has been removed.
-	Values book.Values
+	Book *book.Book
+	// Terms is the resource's plan, with the limits that were raised for its account. It is nil if the resource
+	// was released on a plan that has since been removed.
+	Terms  *book.Plan
+	Values book.Values // The resource's attributes.
 }
 
-// Choice is a plan that a resource could move to, unless there are reasons against it.
+// Choice is a plan that a resource might move to, with the reasons why it cannot, if any.
 type Choice struct {
-	Plan    *book.Plan // As For returns it.
+	Plan    *book.Plan // With the limits that were raised for the account.
 	Reasons []billing.Reason
 }

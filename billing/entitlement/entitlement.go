@@ -1,4 +1,4 @@
-// Package entitlement decides what a plan lets one account have.
+// Package entitlement checks resources against the limits of their plans.
 package entitlement
 
 import (
@@ -35,16 +35,16 @@ func For(b *book.Book, plan *book.Plan, raised []billing.RaisedLimit) *book.Plan
 	return &own
 }
 
-// Joining is a resource that wants to go on a plan.
+// Joining describes a resource that is to be created on a plan, or moved to it.
 type Joining struct {
-	Plan       *book.Plan // As For returns it.
+	Plan       *book.Plan // With the limits that were raised for the account.
 	Attributes book.Values
-	Others     int64 // The account's resources that are on the plan already.
+	Others     int64 // How many of the account's resources are on the plan already.
 	Covered    bool  // A running subscription has the plan in the resource's region.
 }
 
-// Join returns every reason why the resource cannot go on the plan.
-func Join(b *book.Book, j Joining) []billing.Reason {
+// CheckJoin returns every reason why a resource cannot go on a plan.
+func CheckJoin(b *book.Book, j Joining) []billing.Reason {
 	plan := j.Plan
 	reasons := append(Closed(plan, nil), b.Exceeded(plan, j.Attributes)...)
 	if most := plan.MaxResources; most != nil && j.Others >= *most {
@@ -59,16 +59,17 @@ func Join(b *book.Book, j Joining) []billing.Reason {
 	return reasons
 }
 
-// Report returns the reasons against new attributes on the same plan. One that
-// was over a limit already may stay or fall: the limit may have been lowered.
-func Report(b *book.Book, plan *book.Plan, before, after book.Values) []billing.Reason {
+// CheckAttributes returns the reasons to refuse new attributes for a resource that stays on its plan. An attribute
+// that was over a limit already may stay or fall, since the limit may have been lowered.
+func CheckAttributes(b *book.Book, plan *book.Plan, before, after book.Values) []billing.Reason {
 	return slices.DeleteFunc(b.Exceeded(plan, after), func(r billing.Reason) bool {
 		i := b.Attributes.Index(r.Subject)
 		return after[i].Equal(before[i]) || after[i].Number.Cmp(before[i].Number) < 0
 	})
 }
 
-// Closed returns the reasons against newcomers to a plan and, if given, a region.
+// Closed returns a reason for the plan, and one for the region, if it is closed to new customers. Either may be
+// nil.
 func Closed(plan *book.Plan, region *book.Region) []billing.Reason {
 	var reasons []billing.Reason
 	if plan != nil && plan.Closed {
@@ -80,8 +81,8 @@ func Closed(plan *book.Plan, region *book.Region) []billing.Reason {
 	return reasons
 }
 
-// Sold returns the reason, if there is one, why an account cannot buy a product.
-func Sold(b *book.Book, account billing.Account) []billing.Reason {
+// CheckCurrency returns a reason if a product is not sold in the account's currency.
+func CheckCurrency(b *book.Book, account billing.Account) []billing.Reason {
 	if b.Currency == account.Currency {
 		return nil
 	}

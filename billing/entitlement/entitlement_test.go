@@ -39,9 +39,9 @@ const busy = `{"jobs": 6, "runs_per_hour": 60, "outbound_auth": true}`
 
 func TestARefusalListsEveryReason(t *testing.T) {
 	j := entitlement.Joining{Plan: azure.Plan("free"), Attributes: attributes(busy), Others: 1}
-	expect(t, "over all", entitlement.Join(azure, j), "over_limit jobs, over_limit runs_per_hour, not_in_plan outbound_auth, max_resources free")
+	expect(t, "over all", entitlement.CheckJoin(azure, j), "over_limit jobs, over_limit runs_per_hour, not_in_plan outbound_auth, max_resources free")
 	j.Attributes, j.Others = attributes(`{"jobs": 5, "runs_per_hour": 1}`), 0
-	expect(t, "at the limits", entitlement.Join(azure, j), "")
+	expect(t, "at the limits", entitlement.CheckJoin(azure, j), "")
 }
 
 func TestARaisedLimitIsForOneAccountAndPlan(t *testing.T) {
@@ -54,9 +54,9 @@ func TestARaisedLimitIsForOneAccountAndPlan(t *testing.T) {
 		raise(azure.Product, "p10", "runs_per_hour", 60), raise("other", "free", "runs_per_hour", 60),
 	})
 	j := entitlement.Joining{Plan: own, Attributes: attributes(busy), Others: 1}
-	expect(t, "the account", entitlement.Join(azure, j), "over_limit runs_per_hour")
+	expect(t, "the account", entitlement.CheckJoin(azure, j), "over_limit runs_per_hour")
 	j.Plan = azure.Plan("free")
-	expect(t, "any other", entitlement.Join(azure, j), "over_limit jobs, over_limit runs_per_hour, not_in_plan outbound_auth, max_resources free")
+	expect(t, "any other", entitlement.CheckJoin(azure, j), "over_limit jobs, over_limit runs_per_hour, not_in_plan outbound_auth, max_resources free")
 }
 
 func TestAnAttributeOverItsLimitMayOnlyFall(t *testing.T) {
@@ -67,26 +67,26 @@ func TestAnAttributeOverItsLimitMayOnlyFall(t *testing.T) {
 		{`{"jobs": 9}`, `{"jobs": 10}`, "over_limit jobs"},
 		{`{"jobs": 9}`, `{"jobs": 9, "outbound_auth": true}`, "not_in_plan outbound_auth"},
 	} {
-		expect(t, c.before+" to "+c.after, entitlement.Report(azure, azure.Plan("free"), attributes(c.before), attributes(c.after)), c.want)
+		expect(t, c.before+" to "+c.after, entitlement.CheckAttributes(azure, azure.Plan("free"), attributes(c.before), attributes(c.after)), c.want)
 	}
 }
 
 func TestAPrepaidPlanNeedsASubscription(t *testing.T) {
 	b := must(book.Sample("starter"))
 	for covered, want := range map[bool]string{false: "needs_subscription team", true: ""} {
-		expect(t, "joining", entitlement.Join(b, entitlement.Joining{Plan: b.Plan("team"), Covered: covered}), want)
+		expect(t, "joining", entitlement.CheckJoin(b, entitlement.Joining{Plan: b.Plan("team"), Covered: covered}), want)
 	}
 }
 
 func TestWhatIsClosedTakesNoNewcomers(t *testing.T) {
 	plan := &book.Plan{ID: "old", Closed: true}
 	expect(t, "both", entitlement.Closed(plan, &book.Region{ID: "east", Closed: true}), "plan_closed old, region_closed east")
-	expect(t, "joining", entitlement.Join(azure, entitlement.Joining{Plan: plan}), "plan_closed old")
+	expect(t, "joining", entitlement.CheckJoin(azure, entitlement.Joining{Plan: plan}), "plan_closed old")
 }
 
 func TestAnAccountBuysOnlyInItsCurrency(t *testing.T) {
-	expect(t, "USD", entitlement.Sold(azure, billing.Account{Currency: "USD"}), "")
-	expect(t, "CNY", entitlement.Sold(azure, billing.Account{Currency: "CNY"}), "other_currency azure-scheduler")
+	expect(t, "USD", entitlement.CheckCurrency(azure, billing.Account{Currency: "USD"}), "")
+	expect(t, "CNY", entitlement.CheckCurrency(azure, billing.Account{Currency: "CNY"}), "other_currency azure-scheduler")
 }
 
 func TestANewVersionMustKeepWhatIsInUse(t *testing.T) {
@@ -102,8 +102,8 @@ func TestANewVersionMustKeepWhatIsInUse(t *testing.T) {
 		"strands_data small, strands_data west":                            edited("small", "tiny", "west", "north"),
 		"strands_data small":                                               edited("small: {}", "small: {prepaid: {unit: seat, monthly: 1}}"),
 	} {
-		expect(t, next.Source, entitlement.Succeeds(edited(), next, used), want)
+		expect(t, next.Source, entitlement.CheckNewVersion(edited(), next, used), want)
 	}
 	old := edited("regions: {east: {}, west: {}}\n", "")
-	expect(t, "gaining regions", entitlement.Keeps(old, edited(), entitlement.Placement{Plan: "small"}), "strands_data regions")
+	expect(t, "gaining regions", entitlement.CheckPlacement(old, edited(), entitlement.Placement{Plan: "small"}), "strands_data regions")
 }

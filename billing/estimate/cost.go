@@ -15,19 +15,19 @@ import (
 type Cost struct {
 	Plan       *book.Plan
 	Lines      []Line
-	Bill       money.Amount // One period's: each line's amount, Times times.
+	Bill       money.Amount // One period's bill: the sum of each line's amount × Times.
 	Prepaid    *Prepaid     // Nil for pay-as-you-go.
 	Total      money.Amount // Every period's bill, and the prepaid cost of that time.
 	Headline   money.Amount // Total, rounded half-even to the currency's own places.
 	Exceeded   []billing.Reason
-	NeedsQuote bool // A line does.
-	Cheapest   bool // Of the plans that exceed nothing; of equals, the first.
+	NeedsQuote bool // Some line needs a quote.
+	Cheapest   bool // It is the first cheapest of the plans whose limits allow the usage.
 }
 
 // Line is a line of one period's bill.
 type Line struct {
 	rating.Line
-	Times      int64 // The bill has it once for each resource, unless it is account-wide.
+	Times      int64 // The number of resources, or 1 for an account-wide line.
 	NeedsQuote bool  // Its quantity is over the charge's quote_above.
 }
 

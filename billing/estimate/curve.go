@@ -9,7 +9,7 @@ import (
 	"meterbook/billing/money"
 )
 
-// Curve is how the cost moves with one field while the others stay.
+// Curve shows how the cost changes with one field while the others stay the same.
 type Curve struct {
 	Field  Field
 	Points []Point // In rising order. One that has no price is left out.
@@ -22,7 +22,7 @@ type Point struct {
 	Allowed []bool
 }
 
-// steps is even, so that the value that was typed is in the middle.
+// steps is the number of intervals on a curve. It is even, so that the entered value is in the middle.
 const steps = 20
 
 // CanVary reports whether a curve can be drawn over the field.
@@ -30,9 +30,8 @@ func (f Field) CanVary() bool {
 	return f.Applies && f.Input.Derive == nil && f.Input.Type == formula.Number
 }
 
-// Curve prices a field from its least value to twice its present one. For the
-// key "" it takes the first that was typed, else the first of all. It is nil
-// if there is no such field or no estimate.
+// Curve prices a field from its minimum to twice its current value. With an empty key it takes the first field that
+// was changed, or else the first of all. It returns nil if there is no such field, or no estimate.
 func (e Estimate) Curve(b *book.Book, key string) *Curve {
 	field := e.varied(key)
 	if field == nil || len(e.Problems) > 0 {

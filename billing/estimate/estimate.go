@@ -9,23 +9,23 @@ import (
 	"meterbook/billing/sqlcost"
 )
 
-// Inputs is what was typed, by Key. What is absent or blank takes its default.
+// Inputs is what was entered, by Key. An absent or blank input takes its default.
 type Inputs map[string]string
 
 // Estimate is a calculator's form as it was filled in, and what that costs.
 type Estimate struct {
-	Fields   []Field   // In the order of the form, each row's together.
-	SpareRow int       // The number under which another row can be sent; 0 if none can.
+	Fields   []Field   // In the order of the form, grouped by row.
+	SpareRow int       // The number for a new row; 0 if no row can be added.
 	Unknown  []string  // Keys that name no input. They were left out.
-	Problems []Problem // With any of these, nothing below is set.
+	Problems []Problem // If there are any, the fields below are not set.
 
 	Region    billing.RegionID
 	Resources int64
-	Periods   int64 // Of the book's cycle.
+	Periods   int64 // How many billing periods it covers.
 	Costs     []Cost
 }
 
-// Field is one input or read-out of the form.
+// Field is one input of the form, or one derived value.
 type Field struct {
 	Input    *book.Input
 	Key      string
@@ -34,23 +34,23 @@ type Field struct {
 	Applies  bool   // If not, its value is zero whatever was typed.
 	Known    bool   // If not, a problem here or above leaves it without a value.
 	Value    formula.Value
-	Keywords []sqlcost.Keyword // Their places in Text, if it is a statement.
+	Keywords []sqlcost.Keyword // For a SQL input, the keywords in Text.
 }
 
-// Problem is why there is no estimate.
+// Problem is an error that prevents an estimate.
 type Problem struct {
 	Key string // The field at fault; empty if no single one is.
 	book.Fault
 }
 
-// The faults of a form as a whole. Package book has those of one input.
+// The codes for errors in the form as a whole. Package book has those for a single input.
 const (
 	TooManyRows   book.FaultCode = "too_many_rows"
 	CannotCompute book.FaultCode = "cannot_compute"
 	TooExpensive  book.FaultCode = "too_expensive"
 )
 
-// Make prices the inputs. It never fails: what is wrong is in Problems.
+// Make returns the estimate for some inputs. Any errors are in its Problems.
 func Make(b *book.Book, inputs Inputs) Estimate {
 	f := fill(b.Calculator, inputs)
 	e := Estimate{Fields: f.fields, SpareRow: f.spareRow(), Unknown: f.unknown, Problems: f.problems}
@@ -79,7 +79,7 @@ func (e Estimate) Field(key string) *Field {
 	return nil
 }
 
-// Problem returns what is wrong with a field, or nil.
+// Problem returns the problem with the field that has the key, or nil.
 func (e Estimate) Problem(key string) *Problem {
 	for i, p := range e.Problems {
 		if p.Key == key {
@@ -93,7 +93,7 @@ func (e Estimate) Problem(key string) *Problem {
 func (e Estimate) Typed() Inputs {
 	inputs := Inputs{}
 	for _, f := range e.Fields {
-		// Whatever was typed in a row keeps that row in being.
+		// A row exists only while something is entered in it, so its defaults are kept too.
 		if f.Text != "" && (f.Row > 0 || f.Applies && f.Text != f.Input.Default) {
 			inputs[f.Key] = f.Text
 		}

@@ -16,7 +16,7 @@ import (
 type form struct {
 	calculator *book.Calculator
 	inputs     Inputs
-	rows       []int             // Their numbers. A calculator without rows has one.
+	rows       []int             // The rows' numbers. A calculator without rows has one.
 	values     [][]formula.Value // The variables as each row sees them.
 	failed     []bool            // For each input, whether it lacks a value in any row.
 	fields     []Field
@@ -26,7 +26,7 @@ type form struct {
 
 func fill(c *book.Calculator, inputs Inputs) *form {
 	f := &form{calculator: c, inputs: inputs, failed: make([]bool, len(c.Inputs))}
-	f.survey()
+	f.scanKeys()
 	for range f.rows {
 		f.values = append(f.values, make([]formula.Value, len(c.Inputs)))
 	}
@@ -48,13 +48,13 @@ func fill(c *book.Calculator, inputs Inputs) *form {
 	return f
 }
 
-// add works out one field, and gives its value to the rows that see it.
+// add evaluates one field, and stores its value in the given rows.
 func (f *form) add(in *book.Input, row int, rows [][]formula.Value) {
 	field := Field{Input: in, Key: Key(in, row), Row: row, Applies: true, Value: formula.Value{Type: in.Type}}
 	if text := f.inputs[field.Key]; in.Derive == nil && !isBlank(text) {
 		field.Text = text
 	}
-	if problem := f.settle(&field, rows); problem != nil {
+	if problem := f.evaluate(&field, rows); problem != nil {
 		f.problems = append(f.problems, *problem)
 	}
 	for _, values := range rows {
@@ -63,9 +63,9 @@ func (f *form) add(in *book.Input, row int, rows [][]formula.Value) {
 	f.fields, f.failed[in.Place] = append(f.fields, field), f.failed[in.Place] || !field.Known
 }
 
-func (f *form) settle(field *Field, rows [][]formula.Value) *Problem {
+func (f *form) evaluate(field *Field, rows [][]formula.Value) *Problem {
 	in := field.Input
-	if f.lacks(in.When) {
+	if f.usesFailed(in.When) {
 		return nil
 	}
 	if in.When != nil {
@@ -81,10 +81,10 @@ func (f *form) settle(field *Field, rows [][]formula.Value) *Problem {
 	if in.Derive == nil {
 		return read(field)
 	}
-	if f.lacks(in.Derive) {
+	if f.usesFailed(in.Derive) {
 		return nil
 	}
-	value, err := f.across(rows, in.Derive, sum)
+	value, err := f.evalRows(rows, in.Derive, sum)
 	if err != nil {
 		return new(problemOf(field.Key, err))
 	}
@@ -103,13 +103,14 @@ func read(field *Field) *Problem {
 	return nil
 }
 
-// lacks reports whether a formula uses an input whose problem has been reported.
-func (f *form) lacks(uses *formula.Formula) bool {
+// usesFailed reports whether a formula uses an input that has no value.
+func (f *form) usesFailed(uses *formula.Formula) bool {
 	return uses != nil && slices.ContainsFunc(uses.Uses, func(place int) bool { return f.failed[place] })
 }
 
-// across evaluates a formula, for each of the rows if it names a row's input.
-func (f *form) across(rows [][]formula.Value, of *formula.Formula, join func(a, b formula.Value) formula.Value) (formula.Value, error) {
+// evalRows evaluates a formula. If it uses a repeated input, it is evaluated for each row and the results are
+// joined.
+func (f *form) evalRows(rows [][]formula.Value, of *formula.Formula, join func(a, b formula.Value) formula.Value) (formula.Value, error) {
 	result, err := of.Eval(rows[0])
 	for i := 1; i < len(rows) && err == nil && f.calculator.IsPerRow(of); i++ {
 		var next formula.Value
@@ -121,8 +122,8 @@ func (f *form) across(rows [][]formula.Value, of *formula.Formula, join func(a, 
 
 func sum(a, b formula.Value) formula.Value { return formula.NumberValue(a.Number.Add(b.Number)) }
 
-// most keeps whichever a plan's limit would refuse first.
-func most(a, b formula.Value) formula.Value {
+// highest joins the rows' values of an attribute, keeping whichever a plan's limit would refuse first.
+func highest(a, b formula.Value) formula.Value {
 	return formula.Value{Type: a.Type, Number: exact.Max(a.Number, b.Number), Text: max(a.Text, b.Text), Bool: a.Bool || b.Bool}
 }
 

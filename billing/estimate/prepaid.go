@@ -8,7 +8,7 @@ import (
 
 // Prepaid is the subscription that a prepaid plan needs.
 type Prepaid struct {
-	Units     int64        // Those asked for, or the plan's minimum if that is more.
+	Units     int64        // The units that were entered, or the plan's minimum if that is more.
 	UnitPrice exact.Number // For a month.
 	Monthly   money.Amount // What buying them for a month costs.
 	Cost      money.Amount // The part of that which falls in the estimate's periods.
@@ -33,12 +33,12 @@ func prepay(b *book.Book, plan *book.Plan, u usage) (p *Prepaid, err error) {
 }
 
 func breakEven(b *book.Book, costs []Cost, u usage) {
-	rival := cheapest(costs, func(p *book.Plan) bool { return p.Prepaid == nil })
+	payAsYouGo := cheapest(costs, func(p *book.Plan) bool { return p.Prepaid == nil })
 	for _, c := range costs {
-		if c.Prepaid == nil || rival == nil {
+		if c.Prepaid == nil || payAsYouGo == nil {
 			continue
 		}
-		saved := rival.Total - (c.Total - c.Prepaid.Cost)
+		saved := payAsYouGo.Total - (c.Total - c.Prepaid.Cost)
 		if units, err := saved.Number().Div(c.Prepaid.UnitPrice.Mul(u.months(b))); err == nil && saved > 0 {
 			c.Prepaid.BreakEven = &units
 		}

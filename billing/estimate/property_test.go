@@ -123,7 +123,7 @@ func (s scene) billed(t *rapid.T, b *book.Book, plan billing.PlanID, periods int
 		}
 		span.End, period = period.End, b.Period(period.End)
 	}
-	statements, err := run.Close(span, resources, billing.Terms{})
+	statements, err := run.Close(span, resources, billing.AccountRates{})
 	if err != nil {
 		t.Fatal(err)
 	}

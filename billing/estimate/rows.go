@@ -21,10 +21,9 @@ func Key(in *book.Input, row int) string {
 	return in.ID + "." + strconv.Itoa(row)
 }
 
-// survey finds the rows in which something was typed, and the keys that name
-// nothing. So a page without scripts adds a row by offering a blank one, and
-// removes one by having it cleared.
-func (f *form) survey() {
+// scanKeys finds the rows in which something was entered, and the unknown keys. So a page without scripts adds a
+// row by offering a blank one, and removes one when it is cleared.
+func (f *form) scanKeys() {
 	for _, key := range slices.Sorted(maps.Keys(f.inputs)) {
 		switch row, known := f.rowOf(key); {
 		case !known:
@@ -53,7 +52,8 @@ func (f *form) rowOf(key string) (row int, known bool) {
 	return row, err == nil && row > 0 && in != nil && in.Derive == nil && Key(in, row) == key
 }
 
-// spareRow comes after the last row if it can, so that rows keep their order.
+// spareRow returns the number for a new row, or 0. It prefers one after the last row, so that rows keep their
+// order.
 func (f *form) spareRow() int {
 	if f.calculator.Rows == nil {
 		return 0

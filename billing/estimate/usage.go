@@ -10,7 +10,7 @@ import (
 	"meterbook/billing/rating"
 )
 
-// usage is what a form describes: resources that are alike, in periods that are alike.
+// usage is what a form describes: some identical resources over some identical periods.
 type usage struct {
 	region     *book.Region
 	readings   []exact.Number // One resource's, for each meter of the book.
@@ -32,11 +32,11 @@ func usageOf(b *book.Book, f *form) (u usage, err error) {
 		return u, err
 	}
 	for _, m := range b.Meters {
-		var unsaid exact.Number
+		var fallback exact.Number
 		if m.Aggregate == book.Resources {
-			unsaid = exact.Int(1) // Active for the whole period.
+			fallback = exact.Int(1) // Active for the whole period.
 		}
-		reading, err := f.quantity(f.calculator.Meters[m.ID], unsaid)
+		reading, err := f.quantity(f.calculator.Meters[m.ID], fallback)
 		if err != nil {
 			return u, err
 		}
@@ -55,18 +55,18 @@ func usageOf(b *book.Book, f *form) (u usage, err error) {
 	return u, err
 }
 
-func (f *form) quantity(of *formula.Formula, unsaid exact.Number) (exact.Number, error) {
+func (f *form) quantity(of *formula.Formula, fallback exact.Number) (exact.Number, error) {
 	if of == nil {
-		return unsaid, nil
+		return fallback, nil
 	}
-	value, err := f.across(f.values, of, sum)
+	value, err := f.evalRows(f.values, of, sum)
 	if err == nil && value.Number.Sign() < 0 {
 		err = fmt.Errorf("%s is negative", of.Source)
 	}
 	return value.Number, err
 }
 
-// count rounds up: part of a resource, period or unit is billed as one.
+// count evaluates a number of resources, periods or units. It rounds up, since a part of one is billed as a whole.
 func (f *form) count(of *formula.Formula) (int64, error) {
 	n, err := f.quantity(of, exact.Int(1))
 	count, fits := n.Ceil().Int64()
@@ -76,7 +76,8 @@ func (f *form) count(of *formula.Formula) (int64, error) {
 	return count, err
 }
 
-// attributesOf goes through the book, so that defaults and derived attributes apply.
+// attributesOf returns the resource's attributes. It resolves them through the book, so that defaults and derived
+// attributes apply.
 func attributesOf(b *book.Book, f *form) (book.Values, error) {
 	data := billing.Data{}
 	for _, field := range b.Attributes.List {
@@ -84,7 +85,7 @@ func attributesOf(b *book.Book, f *form) (book.Values, error) {
 		switch of := f.calculator.Attributes[field.Name]; {
 		case of != nil:
 			var err error
-			if value, err = f.across(f.values, of, most); err != nil {
+			if value, err = f.evalRows(f.values, of, highest); err != nil {
 				return nil, err
 			}
 		case field.Default != nil || field.Derive != nil:
@@ -92,14 +93,16 @@ func attributesOf(b *book.Book, f *form) (book.Values, error) {
 		case len(field.OneOf) > 0:
 			value = field.OneOf[0]
 		}
-		if data[field.Name] = (billing.Datum{Text: value.String()}); value.Type == formula.Number {
-			data[field.Name] = billing.Datum{Text: value.Number.Decimal()}
+		text := value.String()
+		if value.Type == formula.Number {
+			text = value.Number.Decimal()
 		}
+		data[field.Name] = billing.Datum{Text: text}
 	}
 	return b.Attributes.Resolve("the attribute ", data)
 }
 
-// readingsFor adds the resources up for an account-wide charge, as a sheet does.
+// readingsFor returns a charge's readings. For an account-wide charge it adds up the resources, as settlement does.
 func (u usage) readingsFor(c *book.Charge) []rating.Reading {
 	readings := make([]rating.Reading, len(c.Meters))
 	for i, m := range c.Meters {

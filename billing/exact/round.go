@@ -6,8 +6,7 @@ import (
 	"github.com/shopspring/decimal"
 )
 
-// Mode says where a number between two steps goes. Every mode treats a
-// negative number as the mirror of a positive one.
+// Mode is a rounding mode. Every mode rounds a negative number as the mirror image of a positive one.
 type Mode string
 
 // The rounding modes, named as in a price book.
@@ -28,15 +27,16 @@ func (n Number) Round(places int32, mode Mode) Number {
 	steps, rest := scaled.QuoRem(scaled, r.Denom(), new(big.Int))
 	if rest.Sign() != 0 {
 		half := rest.Abs(rest).Lsh(rest, 1).Cmp(r.Denom())
-		if mode.goesOutward(half, steps.Bit(0) == 1) {
+		if mode.awayFromZero(half, steps.Bit(0) == 1) {
 			steps.Add(steps, big.NewInt(int64(r.Sign())))
 		}
 	}
 	return Number{dec: decimal.NewFromBigInt(steps, -places)}
 }
 
-// goesOutward takes how the remainder compares with half a step.
-func (m Mode) goesOutward(half int, odd bool) bool {
+// awayFromZero reports whether the mode rounds a nonzero remainder away from zero. Half is how the remainder
+// compares with half a step, and odd says that the truncated result is odd.
+func (m Mode) awayFromZero(half int, odd bool) bool {
 	switch m {
 	case Up:
 		return true

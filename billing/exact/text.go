@@ -16,7 +16,7 @@ const (
 	maxExponent = 60
 )
 
-// shownPlaces is where Decimal cuts a fraction that never ends.
+// shownPlaces is where Decimal rounds a repeating fraction.
 const shownPlaces = 12
 
 // Parse reads a decimal such as 12, -0.5 or 1.5e9.
@@ -60,7 +60,7 @@ func digits(s string) bool {
 	return s != ""
 }
 
-// String loses nothing: it is a decimal where one exists, else like "1/3".
+// String writes the exact value: as a decimal if it has one, and otherwise as a fraction like "1/3".
 func (n Number) String() string {
 	if n.frac == nil {
 		return n.dec.String()
@@ -71,7 +71,7 @@ func (n Number) String() string {
 	return n.frac.String()
 }
 
-// Decimal is like String, but rounds a fraction that never ends to 12 places.
+// Decimal writes the number as a decimal. A repeating fraction is rounded to 12 places.
 func (n Number) Decimal() string {
 	if s := n.String(); !strings.Contains(s, "/") {
 		return s
@@ -84,7 +84,7 @@ func (n Number) Fixed(places int32) string {
 	return n.Round(places, HalfUp).dec.StringFixed(places)
 }
 
-// MarshalText writes what String does.
+// MarshalText writes the exact value, as String does.
 func (n Number) MarshalText() ([]byte, error) { return []byte(n.String()), nil }
 
 // UnmarshalText reads what MarshalText wrote. It has no bounds: use Parse for input.

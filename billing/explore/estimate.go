@@ -8,10 +8,10 @@ import (
 	"meterbook/billing/rating"
 )
 
-// Effort says how long a caller will wait.
+// Effort says whether a caller can wait for a slow calculation.
 type Effort bool
 
-// The efforts.
+// The levels of effort.
 const (
 	Quick    Effort = false // Work that would hold up a page is deferred.
 	Thorough Effort = true
@@ -20,9 +20,9 @@ const (
 // Estimate is what settlement would bill if every open period ended now.
 type Estimate struct {
 	Pending  []Pending
-	At       time.Time
-	Deferred bool // It needs a thorough effort, and is empty.
-	Partial  bool // Some periods could not be rated.
+	At       time.Time // When it was calculated.
+	Deferred bool      // It is empty, because it would take too long for a Quick request.
+	Partial  bool      // Some periods could not be rated.
 }
 
 // Pending is a bill that has not been issued.

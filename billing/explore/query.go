@@ -20,17 +20,17 @@ const (
 	ByCharge   Dimension = "charge"
 )
 
-// Query asks for a report.
+// Query describes a cost report: its range, the length of its bars and its grouping.
 type Query struct {
 	Span    calendar.Period // Whole days of the zone.
 	Zone    *time.Location
 	Step    calendar.Cycle
 	By      Dimension
 	Product billing.ProductID // Empty for all.
-	Spread  bool              // An order counts evenly over its term, not when it was paid.
+	Spread  bool              // Spread each order evenly over its term, instead of counting it when it was paid.
 }
 
-// MaxDays is the longest range that is shown in a step.
+// MaxDays is the longest range, in days, that a report with the given step can cover.
 func MaxDays(step calendar.Cycle) int {
 	switch step {
 	case calendar.Hour:
@@ -42,7 +42,8 @@ func MaxDays(step calendar.Cycle) int {
 	}
 }
 
-// WithDefaults fills in the ends that the span lacks: it runs through today, and suits the step.
+// WithDefaults fills in a missing start or end. The range ends with today, and covers 2 days of hours, 30 days or 6
+// months, depending on the step.
 func (q Query) WithDefaults(now time.Time) Query {
 	if q.Span.End.IsZero() {
 		q.Span.End = calendar.Day.At(calendar.Later(now, q.Span.Start), q.Zone).End
@@ -74,13 +75,14 @@ func (q Query) Check() error {
 	return nil
 }
 
-// days allows for those of 23 and 25 hours.
+// days is the length of the span, rounded to allow for days of 23 and 25 hours.
 func (q Query) days() int {
 	const day = 24 * 60 * 60
 	return int((q.Span.End.Unix() - q.Span.Start.Unix() + day/2) / day)
 }
 
-// Previous is the range before: as many months if the span is whole months, or else as many days.
+// Previous returns the range to compare with: as many months before the span if it is whole months, and otherwise
+// as many days.
 func (q Query) Previous() calendar.Period {
 	year, month, day := q.Span.Start.In(q.Zone).Date()
 	if day == 1 && q.Span.End.In(q.Zone).Day() == 1 {

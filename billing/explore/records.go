@@ -10,7 +10,7 @@ import (
 	"meterbook/billing/exact"
 )
 
-// Filter narrows an account's usage records. What is empty does not narrow them.
+// Filter selects an account's usage records. An empty field matches every record.
 type Filter struct {
 	Span     calendar.Period // It must be set.
 	Product  billing.ProductID
@@ -19,30 +19,30 @@ type Filter struct {
 	Owner    string
 }
 
-// Records is some usage records, and what they leave out.
+// Records is a page of usage records, and says why it may be incomplete.
 type Records struct {
 	billing.Page[bill.Record]
-	ArchivedThrough time.Time // Set if earlier records of the span have left the database.
-	Deferred        bool      // Finding them needs a thorough effort.
-	Partial         bool      // More than MaxRanked would have had to be priced.
+	ArchivedThrough time.Time // Set if the span's earlier records have been archived.
+	Deferred        bool      // The page is empty, because the search would take too long for a Quick request.
+	Partial         bool      // The ranking stopped after MaxRanked records.
 }
 
-// MaxRanked is how many records are priced to find the dearest.
+// MaxRanked is the most records that are priced to find the most expensive ones.
 const MaxRanked = 1_000_000
 
-// Ranking keeps the dearest of the records that it is shown.
+// Ranking keeps the Size most expensive of the records that are added to it.
 type Ranking struct {
 	Size    int
-	Records []bill.Record // Dearest first.
+	Records []bill.Record // The most expensive first.
 	costs   []exact.Number
 }
 
-// Admits reports whether a record of a cost would be kept.
+// Admits reports whether a record with the given cost would enter the ranking.
 func (r *Ranking) Admits(cost exact.Number) bool {
 	return cost.Sign() > 0 && (len(r.costs) < r.Size || cost.Cmp(r.costs[r.Size-1]) > 0)
 }
 
-// Add keeps a record if it is among the dearest so far.
+// Add keeps a record if it is among the most expensive so far.
 func (r *Ranking) Add(record bill.Record) {
 	cost, _ := record.Cost()
 	if !r.Admits(cost) {

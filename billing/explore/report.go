@@ -14,29 +14,30 @@ import (
 	"meterbook/billing/subscription"
 )
 
-// Group is what some money was spent on.
+// Group identifies one row of a report, such as a product or a region.
 type Group struct {
 	Product billing.ProductID // Empty for a region or a line, which products share.
-	ID      string            // Of the plan, resource, region or charge.
-	Line    billing.ChargeID  // A discount, tax or correction, which belongs to none of those.
-	Prepaid bool              // Orders: ID is a subscription's in place of a resource's, and a plan's in place of a charge's.
+	ID      string            // The plan, resource, region or charge.
+	Line    billing.ChargeID  // Set instead of ID for a discount, tax or correction.
+	// The row holds orders. Its ID is a subscription when grouping by resource, and a plan when grouping by charge.
+	Prepaid bool
 }
 
 // Row is one group's costs.
 type Row struct {
 	Group
-	Billed    []money.Amount // In each of the report's bars, with orders.
+	Billed    []money.Amount // One amount for each of the report's bars, including orders.
 	Estimated money.Amount
 	Total     money.Amount // Billed and estimated.
-	Previous  money.Amount
+	Previous  money.Amount // The total in the range that the report is compared with.
 }
 
-// Report gathers the answer to a query.
+// Report accumulates the costs that answer a Query.
 type Report struct {
 	Query
 	Bars      []calendar.Period
-	Estimated []money.Amount       // In each bar.
-	Orders    []subscription.Order // Those that count in the span.
+	Estimated []money.Amount       // One amount for each bar.
+	Orders    []subscription.Order // The orders that count in the span.
 	previous  calendar.Period
 	rows      map[Group]*Row
 }
@@ -51,22 +52,22 @@ func NewReport(q Query) *Report {
 	return r
 }
 
-// AddBilled takes a part of an issued bill.
+// AddBilled counts one part of an issued bill.
 func (r *Report) AddBilled(product billing.ProductID, period calendar.Period, part rating.Part) {
-	r.add(product, r.group(product, part), r.when(period, period), part.Amount, false)
+	r.add(product, r.group(product, part), r.allocationPeriod(period, period), part.Amount, false)
 }
 
-// AddEstimate takes what has not been billed yet.
+// AddEstimate counts the usage that has not been billed yet.
 func (r *Report) AddEstimate(e Estimate) {
 	for _, p := range e.Pending {
-		sofar := p.Period.Overlap(calendar.Period{Start: p.Period.Start, End: e.At})
+		elapsed := p.Period.Overlap(calendar.Period{Start: p.Period.Start, End: e.At})
 		for _, part := range p.Parts {
-			r.add(p.Product, r.group(p.Product, part), r.when(p.Period, sofar), part.Amount, true)
+			r.add(p.Product, r.group(p.Product, part), r.allocationPeriod(p.Period, elapsed), part.Amount, true)
 		}
 	}
 }
 
-// AddOrder takes a payment for a subscription, or a refund.
+// AddOrder counts a subscription payment or refund, with its tax on a row of its own.
 func (r *Report) AddOrder(o subscription.Order) {
 	spans, weights := []calendar.Period{{Start: o.At, End: o.At}}, []exact.Number{exact.Int(1)}
 	if r.Spread && len(o.Working.Refunds) > 0 { // Each term gets its own refund back.
@@ -105,7 +106,7 @@ func (r *Report) group(product billing.ProductID, part rating.Part) Group {
 	return Group{Product: product, ID: string(part.Charge)}
 }
 
-// Rows returns the groups, dearest first.
+// Rows returns the report's rows, the most expensive first.
 func (r *Report) Rows() []*Row {
 	return slices.SortedFunc(maps.Values(r.rows), func(a, b *Row) int {
 		return cmp.Or(cmp.Compare(b.Total, a.Total), cmp.Compare(b.Previous, a.Previous),

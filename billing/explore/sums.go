@@ -15,7 +15,7 @@ import (
 	"meterbook/billing/rating"
 )
 
-// Sum is one resource's records of one type in an hour or a day, as one charge reads them.
+// Sum totals one resource's records of one type and charge in an hour or a day.
 type Sum struct {
 	Period    calendar.Period
 	Book      *book.Book
@@ -24,7 +24,7 @@ type Sum struct {
 	Charge    *book.Charge // Nil for records that are free.
 	Records   int64
 	Highest   exact.Number  // The largest quantity of one record.
-	Quantity  exact.Number  // It means something only beside a cost: samples and levels do not add up.
+	Quantity  exact.Number  // Set only together with Cost, since samples and levels do not add up.
 	Cost      *exact.Number // Nil unless the charge is a sum or a count.
 	Estimated bool          // Some of the cost is on no bill yet.
 }
@@ -36,13 +36,13 @@ type sumKey struct {
 	charge   billing.ChargeID
 }
 
-type sums map[sumKey]*Sum
+type openSums map[sumKey]*Sum
 
-// Sums adds up records that come product by product, in the order of their
-// periods. It holds only the sums that later records can still add to.
+// Sums totals a stream of records by hour or day. The records must come product by product, in the order of their
+// billing periods. A sum is yielded as soon as no later record can add to it, so memory stays small.
 func Sums(records iter.Seq2[bill.Record, error], step calendar.Cycle, zone *time.Location) iter.Seq2[*Sum, error] {
 	return func(yield func(*Sum, error) bool) {
-		open := sums{}
+		open := openSums{}
 		var product billing.ProductID
 		var period calendar.Period
 		for r, err := range records {
@@ -52,7 +52,7 @@ func Sums(records iter.Seq2[bill.Record, error], step calendar.Cycle, zone *time
 			}
 			if other := r.Book.Product != product; other || !period.Contains(r.Time) {
 				product, period = r.Book.Product, r.Book.Period(r.Time)
-				if !open.close(func(s *Sum) bool { return other || !s.Period.End.After(period.Start) }, yield) {
+				if !open.flush(func(s *Sum) bool { return other || !s.Period.End.After(period.Start) }, yield) {
 					return
 				}
 			}
@@ -60,11 +60,11 @@ func Sums(records iter.Seq2[bill.Record, error], step calendar.Cycle, zone *time
 				open.add(r, step.At(r.Time, zone))
 			}
 		}
-		open.close(func(*Sum) bool { return true }, yield)
+		open.flush(func(*Sum) bool { return true }, yield)
 	}
 }
 
-func (all sums) add(r bill.Record, period calendar.Period) {
+func (all openSums) add(r bill.Record, period calendar.Period) {
 	contributions := r.Contributions
 	if len(contributions) == 0 {
 		contributions = []rating.Contribution{{}}
@@ -82,17 +82,27 @@ func (all sums) add(r bill.Record, period calendar.Period) {
 		if !slices.ContainsFunc(contributions[:i], func(earlier rating.Contribution) bool { return earlier.Charge == c.Charge }) {
 			s.Records++
 		}
-		if s.Highest = exact.Max(s.Highest, c.Quantity); c.Cost != nil {
-			s.Quantity, s.Cost = s.Quantity.Add(c.Quantity), new(c.Cost.Add(*cmp.Or(s.Cost, &exact.Number{})))
-			s.Estimated = s.Estimated || r.Bill == 0
+		s.Highest = exact.Max(s.Highest, c.Quantity)
+		if c.Cost == nil {
+			continue
 		}
+		cost := *c.Cost
+		if s.Cost != nil {
+			cost = cost.Add(*s.Cost)
+		}
+		s.Cost = &cost
+		s.Quantity = s.Quantity.Add(c.Quantity)
+		s.Estimated = s.Estimated || r.Bill == 0
 	}
 }
 
-func (all sums) close(done func(*Sum) bool, yield func(*Sum, error) bool) bool {
-	for _, key := range slices.SortedFunc(maps.Keys(all), func(a, b sumKey) int {
-		return cmp.Or(cmp.Compare(a.start, b.start), cmp.Compare(a.resource, b.resource), cmp.Compare(a.kind, b.kind), cmp.Compare(a.charge, b.charge))
-	}) {
+// flush yields and forgets the sums that are done, in order. It returns false if the reader has stopped.
+func (all openSums) flush(done func(*Sum) bool, yield func(*Sum, error) bool) bool {
+	keys := slices.SortedFunc(maps.Keys(all), func(a, b sumKey) int {
+		return cmp.Or(cmp.Compare(a.start, b.start), cmp.Compare(a.resource, b.resource),
+			cmp.Compare(a.kind, b.kind), cmp.Compare(a.charge, b.charge))
+	})
+	for _, key := range keys {
 		if s := all[key]; done(s) {
 			if delete(all, key); !yield(s, nil) {
 				return false

@@ -12,9 +12,8 @@ import (
 	"meterbook/billing/rating"
 )
 
-// OfBill returns charges that add up to a bill's total. Of an adjustment,
-// previous is the statement before it, and late says that the period's first
-// bill belongs to an earlier month.
+// OfBill returns the rows of a bill, which add up to its total. For an adjustment, previous is the period's
+// statement before it, and late says that the period's first bill belongs to an earlier month.
 func OfBill(b *book.Book, issued bill.Bill, previous rating.Statement, late bool) []Charge {
 	base := Charge{Book: b, Category: Usage, Correction: late, Period: issued.Period, Bill: issued.ID}
 	charges := ofStatement(base, issued.Version, issued.Statement)
@@ -32,7 +31,8 @@ func OfBill(b *book.Book, issued bill.Bill, previous rating.Statement, late bool
 	return withTax(charges, base, issued.Tax, issued.Statement.Terms.Tax)
 }
 
-// ofStatement gives each line its part of the discount, since FOCUS has no row for one.
+// ofStatement returns a row for each resource and price. FOCUS has no row for a discount, so each line takes its
+// share of it.
 func ofStatement(base Charge, version billing.Version, s rating.Statement) (charges []Charge) {
 	lines := slices.DeleteFunc(slices.Clone(s.Lines), func(l rating.Line) bool { return l.Working == nil })
 	amounts, regions := make([]exact.Number, len(lines)), map[billing.ResourceID]billing.RegionID{}
@@ -53,8 +53,8 @@ func ofStatement(base Charge, version billing.Version, s rating.Statement) (char
 			for _, share := range shares {
 				c, p, part := base, t.Pricing, exact.Int(1).Share(share.Quantity, line.Quantity)
 				c.Resource, c.Plan, c.Region, c.Description = share.Resource, share.Plan, regions[share.Resource], t.description
-				p.Sku = path(string(base.Book.Product), p.Meter, string(c.Region))
-				p.SkuPrice, p.Discount = path(p.Sku, fmt.Sprint("v", version), p.SkuPrice), s.Terms.Discount
+				p.Sku = joinID(string(base.Book.Product), p.Meter, string(c.Region))
+				p.SkuPrice, p.Discount = joinID(p.Sku, fmt.Sprint("v", version), p.SkuPrice), s.Terms.Discount
 				p.Quantity, p.Consumed = p.Quantity.Mul(part), p.Consumed.Mul(part)
 				charges, weights = append(charges, c.priced(p)), append(weights, p.Price.Mul(p.Quantity))
 			}
@@ -66,18 +66,18 @@ func ofStatement(base Charge, version billing.Version, s rating.Statement) (char
 	return charges
 }
 
-// difference returns the charges that turn some into others.
+// difference returns the rows that, added to before, give after.
 func difference(before, after []Charge) []Charge {
 	type key struct {
 		resource billing.ResourceID
 		price    string
 	}
-	places := map[key]int{}
+	indexes := map[key]int{}
 	for i, c := range after {
-		places[key{c.Resource, c.Pricing.SkuPrice}] = i
+		indexes[key{c.Resource, c.Pricing.SkuPrice}] = i
 	}
 	for _, old := range before {
-		i, kept := places[key{old.Resource, old.Pricing.SkuPrice}]
+		i, kept := indexes[key{old.Resource, old.Pricing.SkuPrice}]
 		if !kept {
 			none := *old.Pricing
 			none.Quantity, none.Consumed = exact.Number{}, exact.Number{}

@@ -18,7 +18,7 @@ import (
 // Category is a value of the column ChargeCategory.
 type Category string
 
-// The categories that occur.
+// The categories that Meterbook exports.
 const (
 	Usage      Category = "Usage"
 	Purchase   Category = "Purchase"
@@ -26,7 +26,7 @@ const (
 	Adjustment Category = "Adjustment"
 )
 
-// Charge is one row.
+// Charge is one row of a FOCUS export.
 type Charge struct {
 	Book         *book.Book
 	Category     Category
@@ -45,7 +45,7 @@ type Charge struct {
 	Subscription billing.SubscriptionID
 }
 
-// Pricing is a quantity at one price.
+// Pricing is a row's quantity and unit price.
 type Pricing struct {
 	Meter        string // The id of the charge or the prepaid plan.
 	Sku          string
@@ -61,8 +61,8 @@ type Pricing struct {
 // ContractedPrice is the price after the account's discount.
 func (p Pricing) ContractedPrice() exact.Number { return p.Price.Sub(p.Price.Percent(p.Discount)) }
 
-// places is where a fraction is cut. Costs are worked out from the cut
-// quantity, since a reader must find that price × quantity is the cost.
+// places is where a repeating fraction is rounded. Costs are calculated from the rounded quantity, since FOCUS
+// requires that price × quantity equals the cost.
 const places = 18
 
 func (c Charge) priced(p Pricing) Charge {
@@ -71,7 +71,7 @@ func (c Charge) priced(p Pricing) Charge {
 	return c
 }
 
-// withTax adds the tax on some charges, if there is any.
+// withTax appends a tax row to some rows, unless the tax is zero.
 func withTax(charges []Charge, base Charge, amount money.Amount, percent exact.Number) []Charge {
 	if amount == 0 {
 		return charges
@@ -83,13 +83,13 @@ func withTax(charges []Charge, base Charge, amount money.Amount, percent exact.N
 	return append(charges, base)
 }
 
-// path joins the steps of an id that are not empty.
-func path(steps ...string) string {
+// joinID joins the parts of an id with slashes, leaving out empty ones.
+func joinID(steps ...string) string {
 	return strings.Join(slices.DeleteFunc(steps, func(step string) bool { return step == "" }), "/")
 }
 
-// unit capitalises each word of a unit, as FOCUS wants.
-func unit(name string) string {
+// unitName capitalises each word of a unit, as FOCUS requires.
+func unitName(name string) string {
 	letters := []rune(cmp.Or(name, "Units"))
 	for i, r := range letters {
 		if i == 0 || letters[i-1] == ' ' || letters[i-1] == '-' {
@@ -99,7 +99,7 @@ func unit(name string) string {
 	return string(letters)
 }
 
-// chargeUnit writes GiB where a book says GB and divides by 2^30.
+// chargeUnit returns a charge's unit for FOCUS. It writes GiB where a book says GB but divides by 2^30.
 func chargeUnit(c *book.Charge) string {
 	name := c.Unit.Many(billing.English)
 	for _, binary := range []string{"KiB", "MiB", "GiB", "TiB"} {
@@ -107,5 +107,5 @@ func chargeUnit(c *book.Charge) string {
 			name = strings.Replace(name, binary[:1]+"B", binary, 1)
 		}
 	}
-	return unit(name)
+	return unitName(name)
 }

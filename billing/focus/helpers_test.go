@@ -48,8 +48,8 @@ renewal: {months: [1, 12]}
 // perCall starts a charge that counts calls.
 const perCall = "quantity: n, unit: {en: call, plural: calls}, "
 
-func rates(discount, tax int64) billing.Terms {
-	return billing.Terms{Discount: exact.Int(discount), Tax: exact.Int(tax)}
+func percent(discount, tax int64) billing.AccountRates {
+	return billing.AccountRates{Discount: exact.Int(discount), Tax: exact.Int(tax)}
 }
 
 // describe is like "Usage a Calls: 10 Calls × 0.5 (used 10 Calls) = 5 | 4.5 | 4.5": list, contracted and billed cost.

@@ -19,9 +19,9 @@ var (
 )
 
 // tenSeats buys them on 1 April, paying some of the price with credit.
-func tenSeats(months int, terms billing.Terms, credit money.Amount) subscription.Quote {
+func tenSeats(months int, rates billing.AccountRates, credit money.Amount) subscription.Quote {
 	s := subscription.Subscription{ID: "s1", Plan: "team", Region: "eu", Units: 10}
-	q := must(subscription.Pricing{Book: prices, Terms: terms, Now: date(4, 1)}.Purchase(s, months))
+	q := must(subscription.Pricing{Book: prices, Terms: rates, Now: date(4, 1)}.Purchase(s, months))
 	q.Pay(q.Order.Amount-credit, credit)
 	return q
 }
@@ -41,12 +41,12 @@ func rows(o subscription.Order) []focus.Charge {
 }
 
 func TestAnOrderIsCountedInUnitMonths(t *testing.T) {
-	april, halfway := tenSeats(1, rates(0, 0), 0), date(4, 16)
+	april, halfway := tenSeats(1, percent(0, 0), 0), date(4, 16)
 	for name, c := range map[string]struct {
 		quote subscription.Quote
 		want  []string
 	}{
-		"a year, with discount and tax": {tenSeats(12, rates(10, 5), 0), []string{
+		"a year, with discount and tax": {tenSeats(12, percent(10, 5), 0), []string{
 			"Purchase Team, purchase: 120 Seat-Months × 72 = 8640 | 7776 | 7776",
 			"Tax Tax at 5%: 432 | 388.8 | 388.8",
 		}},
@@ -60,7 +60,7 @@ func TestAnOrderIsCountedInUnitMonths(t *testing.T) {
 			"Purchase Team, downgrade: -3 Seat-Months × 72 = -216 | -216 | -216",
 		}},
 		// The unused cash is 180, and the four seats that stay cost 144.
-		"only cash comes back": {changed(tenSeats(1, rates(0, 0), 360*money.Unit), halfway, "team", 4), []string{
+		"only cash comes back": {changed(tenSeats(1, percent(0, 0), 360*money.Unit), halfway, "team", 4), []string{
 			"Purchase Team, downgrade: -0.5 Seat-Months × 72 = -36 | -36 | -36",
 		}},
 		"another plan": {changed(april, halfway, "large", 8), []string{
@@ -81,7 +81,7 @@ func TestAnOrderIsCountedInUnitMonths(t *testing.T) {
 }
 
 func TestARefundCorrectsTheMonthInWhichItsTermBegan(t *testing.T) {
-	year := tenSeats(12, rates(0, 0), 0)
+	year := tenSeats(12, percent(0, 0), 0)
 	for name, c := range map[string]struct {
 		quote subscription.Quote
 		want  bool
@@ -97,7 +97,7 @@ func TestARefundCorrectsTheMonthInWhichItsTermBegan(t *testing.T) {
 }
 
 func TestAnOrderKeepsItsRowsWhenItsPlanIsRemoved(t *testing.T) {
-	o := tenSeats(1, rates(0, 0), 0).Order
+	o := tenSeats(1, percent(0, 0), 0).Order
 	o.Plan = "gone"
 	charges := rows(o)
 	check(t, charges, o.Amount, "Purchase gone, purchase: 10 Unit-Months × 72 = 720 | 720 | 720")

@@ -10,14 +10,14 @@ import (
 	"meterbook/billing/rating"
 )
 
-// tier is the part of a line that has one price. Its SkuPrice is only the last step of that id.
+// tier is the part of a line that has one price. Its SkuPrice holds only the last part of that id.
 type tier struct {
 	Pricing
 	description string
 }
 
-// tiers splits a line into its free allowance, its slices and their flat fees.
-// A factor goes into the priced quantity, so that prices stay the book's.
+// tiers splits a line into its free allowance, its tiers and their flat fees. A factor multiplies the priced
+// quantity, so that the unit prices stay those of the book.
 func tiers(c *book.Charge, line rating.Line) (all []tier) {
 	w, name, own := line.Working, c.Name.In(billing.English), chargeUnit(c)
 	factor, priced, sliced := *cmp.Or(w.Factor, new(exact.Int(1))), own, exact.Number{}

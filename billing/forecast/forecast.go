@@ -14,19 +14,18 @@ const (
 	day = 24 * time.Hour
 	// week is long enough to even out a weekend.
 	week = 7 * day
-	// billDelay is how long a period's bill is awaited before the period counts as unused.
+	// billDelay is how long after a period's end it counts as unused if it has no bill.
 	billDelay = day
 	// longestMonth includes the hour that a clock change adds.
 	longestMonth = 31*day + time.Hour
 )
 
-// Since is the start from which Month needs the spends: it takes in the month
-// before, in whichever zone a product counts its months.
+// Since returns how far back Month needs spends: to the start of the previous month in any time zone.
 func Since(month calendar.Period) time.Time { return month.Start.Add(-longestMonth - day) }
 
-// Month is what has been billed for a month, plus the rest of it at each
-// product's recent rate: that of its last settled week, or month if it is
-// billed monthly. The spends are those from Since(month), in any order.
+// Month forecasts a month's cost: what has been billed, plus the rest of the month at each product's recent rate.
+// That is the rate of its last settled week, or its last month if it is billed monthly. The spends are those from
+// Since(month), in any order.
 func Month(spends []bill.Spend, month calendar.Period, now time.Time) exact.Number {
 	total := bill.Spent(spends, month)
 	products := map[billing.ProductID][]bill.Spend{}
@@ -34,26 +33,26 @@ func Month(spends []bill.Spend, month calendar.Period, now time.Time) exact.Numb
 		products[s.Product] = append(products[s.Product], s)
 	}
 	for _, spends := range products {
-		total = total.Add(exact.Max(rest(spends, month, now), exact.Number{}))
+		total = total.Add(exact.Max(unbilled(spends, month, now), exact.Number{}))
 	}
 	return total
 }
 
-// rest is what one product's periods that have no bill yet will add.
-func rest(spends []bill.Spend, month calendar.Period, now time.Time) exact.Number {
+// unbilled forecasts what one product will cost in the periods of the month that have no bill yet.
+func unbilled(spends []bill.Spend, month calendar.Period, now time.Time) exact.Number {
 	first, latest := spends[0].Period.Start, spends[0].Period
 	for _, s := range spends {
 		if first = calendar.Earlier(first, s.Period.Start); s.Period.End.After(latest.End) {
 			latest = s.Period
 		}
 	}
-	silence := max(now.Sub(latest.End)-billDelay, 0)
+	unusedTime := max(now.Sub(latest.End)-billDelay, 0)
 	recent, unit := latest, month.Length()
 	if latest.Length() < week {
-		recent.End = latest.End.Add(silence.Truncate(latest.Length()))
+		recent.End = latest.End.Add(unusedTime.Truncate(latest.Length()))
 		recent.Start = calendar.Later(first, recent.End.Add(-week))
 		unit = recent.Length()
-	} else if silence > longestMonth {
+	} else if unusedTime > longestMonth {
 		return exact.Number{}
 	}
 	var cost exact.Number

@@ -11,8 +11,8 @@ import (
 
 var constants = map[string]int64{"KiB": 1 << 10, "MiB": 1 << 20, "GiB": 1 << 30, "TiB": 1 << 40}
 
-// term is a compiled part of a formula.
-type term struct {
+// expression is a compiled part of a formula.
+type expression struct {
 	typ  Type
 	eval evaluator
 }
@@ -25,22 +25,23 @@ type compiler struct {
 	seen      map[ast.Node]bool
 }
 
-func fault(node ast.Node, format string, args ...any) *Error {
+func errorAt(node ast.Node, format string, args ...any) *Error {
 	return &Error{Offset: node.Location().From, Message: fmt.Sprintf(format, args...)}
 }
 
-func constant(v Value) term {
-	return term{v.Type, func([]Value) (Value, error) { return v, nil }}
+func constant(v Value) expression {
+	return expression{v.Type, func([]Value) (Value, error) { return v, nil }}
 }
 
-func (c *compiler) compile(node ast.Node) (term, error) {
+func (c *compiler) compile(node ast.Node) (expression, error) {
 	if c.depth++; c.depth > maxDepth {
-		return term{}, fault(node, "the formula nests more than %d deep", maxDepth)
+		return expression{}, errorAt(node, "the formula nests more than %d deep", maxDepth)
 	}
 	defer func() { c.depth-- }()
-	// The parser uses one operand twice in both forms, so nesting them doubles the work each time.
+	// The parser shares one operand in a < b < c and in a ?: b, so nesting them would double the work at each
+	// level.
 	if c.seen[node] {
-		return term{}, fault(node, "write a < b < c as a < b && b < c, and a ?: b as a ? a : b")
+		return expression{}, errorAt(node, "write a < b < c as a < b && b < c, and a ?: b as a ? a : b")
 	}
 	c.seen[node] = true
 
@@ -66,60 +67,60 @@ func (c *compiler) compile(node ast.Node) (term, error) {
 			return c.call(callee, callee.Value, n.Arguments)
 		}
 	}
-	return term{}, fault(node, "a formula has only numbers, \"text\", names, + - * /, comparisons, && || !, ? : and %s", functionNames)
+	return expression{}, errorAt(node, "a formula has only numbers, \"text\", names, + - * /, comparisons, && || !, ? : and %s", functionNames)
 }
 
-// literal reads the number again from its text: the parser made a float of it.
-func (c *compiler) literal(node ast.Node) (term, error) {
-	place := node.Location()
-	n, err := exact.Parse(string(c.source[place.From:min(place.To, len(c.source))]))
+// literal parses a number again from the source text, since the parser turned it into a float.
+func (c *compiler) literal(node ast.Node) (expression, error) {
+	index := node.Location()
+	n, err := exact.Parse(string(c.source[index.From:min(index.To, len(c.source))]))
 	if err != nil {
-		return term{}, fault(node, "%v", err)
+		return expression{}, errorAt(node, "%v", err)
 	}
 	return constant(NumberValue(n)), nil
 }
 
-func (c *compiler) name(node *ast.IdentifierNode) (term, error) {
-	place := slices.IndexFunc(c.variables, func(v Variable) bool { return v.Name == node.Value && v.Type != "" })
-	if place >= 0 {
-		if !slices.Contains(c.uses, place) {
-			c.uses = append(c.uses, place)
+func (c *compiler) name(node *ast.IdentifierNode) (expression, error) {
+	index := slices.IndexFunc(c.variables, func(v Variable) bool { return v.Name == node.Value && v.Type != "" })
+	if index >= 0 {
+		if !slices.Contains(c.uses, index) {
+			c.uses = append(c.uses, index)
 		}
-		return term{c.variables[place].Type, func(values []Value) (Value, error) { return values[place], nil }}, nil
+		return expression{c.variables[index].Type, func(values []Value) (Value, error) { return values[index], nil }}, nil
 	}
 	if n, ok := constants[node.Value]; ok {
 		return constant(NumberValue(exact.Int(n))), nil
 	}
-	err := fault(node, "unknown name %q", node.Value)
+	err := errorAt(node, "unknown name %q", node.Value)
 	err.Unknown = node.Value
-	return term{}, err
+	return expression{}, err
 }
 
 // expect compiles an operand that must have the given type.
-func (c *compiler) expect(node ast.Node, want Type, user string) (term, error) {
+func (c *compiler) expect(node ast.Node, want Type, user string) (expression, error) {
 	t, err := c.compile(node)
 	if err == nil && t.typ != want {
-		err = fault(node, "%s needs a %s, but this is a %s", user, want, t.typ)
+		err = errorAt(node, "%s needs a %s, but this is a %s", user, want, t.typ)
 	}
 	return t, err
 }
 
-func (c *compiler) conditional(node *ast.ConditionalNode) (term, error) {
+func (c *compiler) conditional(node *ast.ConditionalNode) (expression, error) {
 	test, err := c.expect(node.Cond, Boolean, "the test before ?")
 	if err != nil {
-		return term{}, err
+		return expression{}, err
 	}
 	yes, err := c.compile(node.Exp1)
 	if err != nil {
-		return term{}, err
+		return expression{}, err
 	}
 	no, err := c.expect(node.Exp2, yes.typ, "the branch after :")
 	return choose(test, yes, no), err
 }
 
-// choose evaluates one branch only, so that n > 0 ? x / n : 0 is safe.
-func choose(test, yes, no term) term {
-	return term{yes.typ, func(values []Value) (Value, error) {
+// choose builds a conditional that evaluates only one branch, so that n > 0 ? x / n : 0 is safe.
+func choose(test, yes, no expression) expression {
+	return expression{yes.typ, func(values []Value) (Value, error) {
 		v, err := test.eval(values)
 		switch {
 		case err != nil:

@@ -23,7 +23,7 @@ const (
 	maxDigits = 1000
 )
 
-// Type is what a value is.
+// Type is the type of a value.
 type Type string
 
 // The types, named as in a price book.
@@ -41,16 +41,16 @@ type Value struct {
 	Bool   bool
 }
 
-// NumberValue wraps a number.
+// NumberValue returns a Value that holds a number.
 func NumberValue(n exact.Number) Value { return Value{Type: Number, Number: n} }
 
-// TextValue wraps a text.
+// TextValue returns a Value that holds a text.
 func TextValue(s string) Value { return Value{Type: Text, Text: s} }
 
-// BoolValue wraps a boolean.
+// BoolValue returns a Value that holds a boolean.
 func BoolValue(b bool) Value { return Value{Type: Boolean, Bool: b} }
 
-// String is the same for equal values of one type, and differs otherwise.
+// String writes the value. Two values of one type give the same text exactly when they are equal.
 func (v Value) String() string {
 	switch v.Type {
 	case Number:
@@ -62,13 +62,13 @@ func (v Value) String() string {
 	}
 }
 
-// Equal compares by value.
+// Equal reports whether two values have the same type and value.
 func (v Value) Equal(w Value) bool {
 	return v.Type == w.Type && v.Text == w.Text && v.Bool == w.Bool && v.Number.Equal(w.Number)
 }
 
-// Variable is a name that a formula may use. Its place in the list given to
-// Compile is its place in the values given to Eval.
+// Variable is a name that a formula may use. Its index in the list given to Compile is its index in the values
+// given to Eval.
 type Variable struct {
 	Name string
 	Type Type // Empty while the variable cannot be used yet.
@@ -78,17 +78,17 @@ type Variable struct {
 type Formula struct {
 	Source string
 	Type   Type
-	Uses   []int // The places of its variables, in the order that it names them.
+	Uses   []int // The indexes of its variables, in the order in which they appear.
 	eval   evaluator
 }
 
 type evaluator func(values []Value) (Value, error)
 
-// Error is a fault in a formula's text.
+// Error is a syntax or type error in a formula.
 type Error struct {
 	Offset  int // In characters from the formula's start.
 	Message string
-	Unknown string // The name that is no variable, if that is the fault.
+	Unknown string // The unknown name, if that is the error.
 }
 
 func (e *Error) Error() string { return e.Message }
@@ -112,12 +112,13 @@ func Compile(source string, variables []Variable) (*Formula, error) {
 	return &Formula{Source: source, Type: root.typ, Uses: c.uses, eval: root.eval}, nil
 }
 
-// Just returns the formula that is one variable, whatever its name.
-func Just(v Variable, place int) *Formula {
-	return &Formula{Source: v.Name, Type: v.Type, Uses: []int{place}, eval: func(values []Value) (Value, error) { return values[place], nil }}
+// Just returns the formula that consists of one variable, at the given index. The name need not be a valid
+// identifier.
+func Just(v Variable, index int) *Formula {
+	return &Formula{Source: v.Name, Type: v.Type, Uses: []int{index}, eval: func(values []Value) (Value, error) { return values[index], nil }}
 }
 
-// Eval works the formula out. It fails on a division by zero or a runaway number.
+// Eval evaluates the formula. It fails on a division by zero, and with ErrTooLong if a number gets too many digits.
 func (f *Formula) Eval(values []Value) (Value, error) {
 	value, err := f.eval(values)
 	if err != nil {

@@ -24,19 +24,19 @@ var functions = map[string]function{
 
 var folds = map[string]operator{"min": arithmetic(exact.Min), "max": arithmetic(exact.Max)}
 
-func (c *compiler) call(node ast.Node, name string, arguments []ast.Node) (term, error) {
+func (c *compiler) call(node ast.Node, name string, arguments []ast.Node) (expression, error) {
 	if fold, ok := folds[name]; ok {
 		return c.fold(node, name, fold, arguments)
 	}
 	fn, ok := functions[name]
 	if !ok {
-		return term{}, fault(node, "there is no function %s; there are %s", name, functionNames)
+		return expression{}, errorAt(node, "there is no function %s; there are %s", name, functionNames)
 	}
 	if len(arguments) != 1 {
-		return term{}, fault(node, "%s takes one argument", name)
+		return expression{}, errorAt(node, "%s takes one argument", name)
 	}
 	argument, err := c.expect(arguments[0], fn.takes, name)
-	return term{Number, func(values []Value) (Value, error) {
+	return expression{Number, func(values []Value) (Value, error) {
 		v, err := argument.eval(values)
 		if err != nil {
 			return v, err
@@ -45,15 +45,15 @@ func (c *compiler) call(node ast.Node, name string, arguments []ast.Node) (term,
 	}}, err
 }
 
-func (c *compiler) fold(node ast.Node, name string, op operator, arguments []ast.Node) (term, error) {
+func (c *compiler) fold(node ast.Node, name string, op operator, arguments []ast.Node) (expression, error) {
 	if len(arguments) < 2 {
-		return term{}, fault(node, "%s takes two or more arguments", name)
+		return expression{}, errorAt(node, "%s takes two or more arguments", name)
 	}
-	var result term
+	var result expression
 	for i, argument := range arguments {
 		next, err := c.expect(argument, Number, name)
 		if err != nil {
-			return term{}, err
+			return expression{}, err
 		}
 		if i > 0 {
 			next = op.join(result, next)

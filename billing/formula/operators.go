@@ -45,7 +45,8 @@ func divide(a, b Value) (Value, error) {
 	return bounded(n)
 }
 
-// bounded stops derived fields that square one another from eating the machine.
+// bounded refuses a number with too many digits. Derived fields that square one another would otherwise use up all
+// memory.
 func bounded(n exact.Number) (Value, error) {
 	if n.Digits() > maxDigits {
 		return Value{}, ErrTooLong
@@ -59,8 +60,8 @@ func ordering(holds func(order int) bool) operator {
 	}}
 }
 
-func (op operator) join(left, right term) term {
-	return term{op.gives, func(values []Value) (Value, error) {
+func (op operator) join(left, right expression) expression {
+	return expression{op.gives, func(values []Value) (Value, error) {
 		a, err := left.eval(values)
 		if err != nil {
 			return a, err
@@ -73,17 +74,17 @@ func (op operator) join(left, right term) term {
 	}}
 }
 
-func (c *compiler) binary(node *ast.BinaryNode) (term, error) {
+func (c *compiler) binary(node *ast.BinaryNode) (expression, error) {
 	op, ok := operators[node.Operator]
 	if !ok {
-		return term{}, fault(node, "there is no operator %s; use + - * /, < <= > >= == !=, && or ||", node.Operator)
+		return expression{}, errorAt(node, "there is no operator %s; use + - * /, < <= > >= == !=, && or ||", node.Operator)
 	}
 	left, err := c.compile(node.Left)
 	if err != nil {
-		return term{}, err
+		return expression{}, err
 	}
 	if op.takes != "" && left.typ != op.takes {
-		return term{}, fault(node.Left, "%s needs a %s, but this is a %s", node.Operator, op.takes, left.typ)
+		return expression{}, errorAt(node.Left, "%s needs a %s, but this is a %s", node.Operator, op.takes, left.typ)
 	}
 	right, err := c.expect(node.Right, left.typ, node.Operator)
 	switch node.Operator {
@@ -95,7 +96,7 @@ func (c *compiler) binary(node *ast.BinaryNode) (term, error) {
 	return op.join(left, right), err
 }
 
-func (c *compiler) unary(node *ast.UnaryNode) (term, error) {
+func (c *compiler) unary(node *ast.UnaryNode) (expression, error) {
 	switch node.Operator {
 	case "!":
 		operand, err := c.expect(node.Node, Boolean, "!")
@@ -104,5 +105,5 @@ func (c *compiler) unary(node *ast.UnaryNode) (term, error) {
 		operand, err := c.expect(node.Node, Number, node.Operator)
 		return operators[node.Operator].join(constant(NumberValue(exact.Number{})), operand), err
 	}
-	return term{}, fault(node, "there is no operator %s; use !", node.Operator)
+	return expression{}, errorAt(node, "there is no operator %s; use !", node.Operator)
 }

@@ -1,6 +1,5 @@
-// Package invoice sums up an account's month. The money has moved already: an
-// invoice records what was charged, and how the balance got from one end of the
-// month to the other.
+// Package invoice summarises an account's month. An invoice asks for no payment: it records what was charged, and
+// how the balance went from its opening to its closing figure.
 package invoice
 
 import (
@@ -11,7 +10,7 @@ import (
 	"meterbook/billing/money"
 )
 
-// Invoice is one account's month. It is never edited.
+// Invoice is the statement of one account's month. It is never edited.
 type Invoice struct {
 	ID       billing.InvoiceID
 	Account  billing.AccountID
@@ -19,7 +18,7 @@ type Invoice struct {
 	Zone     string
 	Period   calendar.Period
 	IssuedAt time.Time
-	// It holds the account's entries after AfterEntry, through LastEntry.
+	// The invoice holds the account's ledger entries after AfterEntry, through LastEntry.
 	AfterEntry billing.EntryID
 	LastEntry  billing.EntryID
 	Opening    money.Amount
@@ -28,13 +27,13 @@ type Invoice struct {
 	Sums
 }
 
-// Parties are who a document is from and to. They are stored as JSON, so the names are fixed.
+// Parties are the seller and the buyer on a document. They are stored as JSON, so the names are fixed.
 type Parties struct {
 	Seller billing.Seller `json:"seller"`
 	Buyer  Buyer          `json:"buyer"`
 }
 
-// Buyer is the customer, as a document names them.
+// Buyer is the customer's details as they are printed on a document.
 type Buyer struct {
 	Name    string        `json:"name"`
 	Address string        `json:"address,omitempty"`
@@ -42,18 +41,18 @@ type Buyer struct {
 	Email   billing.Email `json:"email"`
 }
 
-// Between returns the parties as they are now.
+// Between returns the parties of a document from a seller to an account, with their current details.
 func Between(seller billing.Seller, a billing.Account) Parties {
 	return Parties{Seller: seller, Buyer: Buyer{Name: a.Name, Address: a.Address, TaxID: a.TaxID, Email: a.Email}}
 }
 
-// zoneSlack is more than any two zones differ by.
+// zoneSlack is more than the offset between any two time zones.
 const zoneSlack = 48 * time.Hour
 
 // Month returns a time that is in the invoice's month in every zone.
 func (v Invoice) Month() time.Time { return v.Period.End.Add(-zoneSlack) }
 
-// Location is the zone that its month was reckoned in.
+// Location returns the time zone of the invoice's month.
 func (v Invoice) Location() *time.Location {
 	if zone, err := time.LoadLocation(v.Zone); err == nil {
 		return zone
@@ -61,9 +60,9 @@ func (v Invoice) Location() *time.Location {
 	return time.UTC // A name that the zone database has dropped.
 }
 
-// NextPeriod returns the month of the invoice that follows one, which may be
-// blank, given the first thing that it does not hold. If the zone has changed,
-// the month starts where the last ended, so no hour is in two invoices or in none.
+// NextPeriod returns the month of the invoice that follows v, given the time of the first item that v does not
+// hold. For an account's first invoice, v is the zero value. If the zone has changed, the month starts where the
+// last one ended, so that every hour is on exactly one invoice.
 func (v Invoice) NextPeriod(first time.Time, zone *time.Location) calendar.Period {
 	beyond := v.Period.End.Add(zoneSlack)
 	month := calendar.Month.At(calendar.Later(first, beyond), zone)
@@ -73,7 +72,7 @@ func (v Invoice) NextPeriod(first time.Time, zone *time.Location) calendar.Perio
 	return month
 }
 
-// Itemized is an invoice with all that it holds.
+// Itemized is an invoice with its items.
 type Itemized struct {
 	Invoice
 	Items []Item

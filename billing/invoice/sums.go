@@ -15,13 +15,13 @@ import (
 
 // Item is a bill, an order, or another movement of money.
 type Item struct {
-	Entry   billing.EntryID // Zero on a bill for nothing.
+	Entry   billing.EntryID // Zero on a bill whose total is zero.
 	Kind    wallet.Kind
 	At      time.Time
 	Amount  money.Amount // The change in the balance.
 	Balance money.Amount // After the entry.
 
-	// A bill or an order.
+	// These are set on a bill or an order.
 	Bill    billing.BillID
 	Order   billing.OrderID
 	Product billing.ProductID
@@ -29,13 +29,13 @@ type Item struct {
 	Covers  calendar.Period
 	Net     money.Amount
 	Tax     money.Amount
-	Rate    exact.Number
+	Rate    exact.Number // The tax rate, in per cent.
 }
 
 // IsCharge reports whether the item is a bill or an order.
 func (i Item) IsCharge() bool { return i.Bill != 0 || i.Order != 0 }
 
-// Sums are what an invoice's items come to. They are stored as JSON, so the names are fixed.
+// Sums are the totals of an invoice's items. They are stored as JSON, so the names are fixed.
 type Sums struct {
 	Lines []Line       `json:"lines"`
 	Net   money.Amount `json:"net"`
@@ -48,32 +48,34 @@ type Sums struct {
 // Total is what was charged, with tax.
 func (s Sums) Total() money.Amount { return s.Net + s.Tax }
 
-// Line is a product's bills, adjustments, orders or refunds.
+// Line totals one product's bills, adjustments, orders or refunds.
 type Line struct {
 	Product billing.ProductID `json:"product"`
-	Version billing.Version   `json:"version"` // The latest among them, which names the product.
-	Kind    wallet.Kind       `json:"kind"`
-	Count   int64             `json:"count"`
-	Net     money.Amount      `json:"net"`
+	// The latest book version among them, which supplies the product's name.
+	Version billing.Version `json:"version"`
+	Kind    wallet.Kind     `json:"kind"`
+	Count   int64           `json:"count"`
+	Net     money.Amount    `json:"net"`
 }
 
 // Tax is the tax at one rate. It adds up what was charged, and is not rounded again.
 type Tax struct {
 	Rate exact.Number `json:"rate"`
-	// Refund marks the tax that refunds returned. That is what was paid, so it has no rate.
+	// Refund marks the row for the tax that refunds returned. It has no rate, since a refund returns the tax that
+	// was paid.
 	Refund bool         `json:"refund,omitempty"`
 	Net    money.Amount `json:"net"`
 	Amount money.Amount `json:"amount"`
 }
 
-// Movement is the money in, or out if negative, of one kind.
+// Movement totals one kind of balance change that is not a charge. It is negative for money out.
 type Movement struct {
 	Kind   wallet.Kind  `json:"kind"`
 	Amount money.Amount `json:"amount"`
 }
 
-// lapsedCredit is the part of a bill that never reached the balance: credit that
-// had expired since the bill's period paid it, or was given it back.
+// lapsedCredit is the movement for the part of a bill that bypassed the balance, because credit that has since
+// expired paid it or was given it back.
 const lapsedCredit wallet.Kind = "lapsed_credit"
 
 // addUp sums up some items.
@@ -88,7 +90,7 @@ func addUp(items []Item) (Sums, error) {
 		a.move(lapsedCredit, item.Amount+item.Net+item.Tax)
 	}
 	slices.SortStableFunc(a.Lines, func(x, y Line) int {
-		return cmp.Or(cmp.Compare(x.Product, y.Product), cmp.Compare(rank(x.Kind), rank(y.Kind)))
+		return cmp.Or(cmp.Compare(x.Product, y.Product), cmp.Compare(kindOrder(x.Kind), kindOrder(y.Kind)))
 	})
 	net, netFits := money.FromNumber(a.net)
 	tax, taxFits := money.FromNumber(a.tax)
@@ -99,12 +101,13 @@ func addUp(items []Item) (Sums, error) {
 	return a.Sums, nil
 }
 
-func rank(kind wallet.Kind) int {
+// kindOrder is the position of a kind among a product's lines.
+func kindOrder(kind wallet.Kind) int {
 	return slices.Index([]wallet.Kind{wallet.Bill, wallet.Adjustment, wallet.Order, wallet.Refund}, kind)
 }
 
-// adder sums items up. A month's bills can come to far more than any balance, as when huge ones were voided, so
-// the totals are kept as numbers, and a row that is full is continued in another.
+// adder totals an invoice's items. A month's bills can far exceed any balance, as when huge ones were voided. So
+// the totals are kept as exact numbers, and a row that would overflow is continued in a new one.
 type adder struct {
 	Sums
 	net, tax exact.Number
@@ -114,7 +117,7 @@ type adder struct {
 func fits(sum, amount money.Amount) bool { return (sum+amount > sum) == (amount > 0) }
 
 func (a *adder) charge(item Item) {
-	line := place(&a.Lines, func(l Line) bool {
+	line := findOrAppend(&a.Lines, func(l Line) bool {
 		return l.Product == item.Product && l.Kind == item.Kind && fits(l.Net, item.Net)
 	})
 	line.Product, line.Kind, line.Version, line.Count = item.Product, item.Kind, max(line.Version, item.Version), line.Count+1
@@ -128,7 +131,7 @@ func (a *adder) charge(item Item) {
 	if item.Tax == 0 && item.Rate.IsZero() {
 		return
 	}
-	tax := place(&a.Taxes, func(t Tax) bool {
+	tax := findOrAppend(&a.Taxes, func(t Tax) bool {
 		return t.Refund == refund && t.Rate.Equal(item.Rate) && fits(t.Net, item.Net) && fits(t.Amount, item.Tax)
 	})
 	tax.Rate, tax.Refund = item.Rate, refund
@@ -139,17 +142,19 @@ func (a *adder) charge(item Item) {
 
 func (a *adder) move(kind wallet.Kind, amount money.Amount) {
 	if amount != 0 {
-		m := place(&a.Movements, func(m Movement) bool { return m.Kind == kind && fits(m.Amount, amount) })
+		m := findOrAppend(&a.Movements, func(m Movement) bool { return m.Kind == kind && fits(m.Amount, amount) })
 		m.Kind = kind
 		m.Amount += amount
 	}
 }
 
-// place returns the element that matches, or a new one at the end.
-func place[T any](list *[]T, matches func(T) bool) *T {
+// findOrAppend returns the first element that matches. If none does, it appends a zero element and returns that.
+func findOrAppend[T any](list *[]T, matches func(T) bool) *T {
 	i := slices.IndexFunc(*list, matches)
 	if i < 0 {
-		i, *list = len(*list), append(*list, *new(T))
+		var zero T
+		i = len(*list)
+		*list = append(*list, zero)
 	}
 	return &(*list)[i]
 }
@@ -162,8 +167,8 @@ func (s Sums) Equal(o Sums) bool {
 		})
 }
 
-// Next returns the figures of the invoice that follows one, which may be blank.
-// The items that have entries must be in the ledger's order.
+// Next returns the figures of the invoice that follows v, which is the zero value for an account's first invoice.
+// The items that have ledger entries must be in the ledger's order.
 func (v Invoice) Next(period calendar.Period, items []Item) (next Invoice, err error) {
 	next = Invoice{Period: period, AfterEntry: v.LastEntry, LastEntry: v.LastEntry, Opening: v.Closing, Closing: v.Closing}
 	for _, item := range items {
@@ -175,7 +180,7 @@ func (v Invoice) Next(period calendar.Period, items []Item) (next Invoice, err e
 	return next, err
 }
 
-// Moved is the movements together.
+// Moved is the total of the movements.
 func (s Sums) Moved() (sum money.Amount) {
 	for _, m := range s.Movements {
 		sum += m.Amount
@@ -183,5 +188,5 @@ func (s Sums) Moved() (sum money.Amount) {
 	return sum
 }
 
-// Reckoned is the closing balance that the invoice's other figures give.
-func (v Invoice) Reckoned() money.Amount { return v.Opening + v.Moved() - v.Total() }
+// ExpectedClosing is the closing balance that follows from the invoice's other figures. It must equal Closing.
+func (v Invoice) ExpectedClosing() money.Amount { return v.Opening + v.Moved() - v.Total() }

@@ -105,7 +105,7 @@ func TestAMonthAddsUp(t *testing.T) {
 		},
 	} {
 		v := april(t, c.items...)
-		got := fmt.Sprintln(v.Lines, v.Taxes, v.Movements, v.Opening, v.Total(), v.Closing, v.Reckoned())
+		got := fmt.Sprintln(v.Lines, v.Taxes, v.Movements, v.Opening, v.Total(), v.Closing, v.ExpectedClosing())
 		want := fmt.Sprintln(c.lines, c.taxes, c.movements, "20", c.total, c.closing, c.closing)
 		if got != want {
 			t.Errorf("%s:\n got %swant %s", name, got, want)

@@ -18,8 +18,8 @@ const Places = 6
 const (
 	// Unit is 1.00.
 	Unit Amount = 1_000_000
-	// Limit bounds every amount and balance. Nine of them still fit an int64,
-	// so a few checked amounts can be added before the sum is checked.
+	// Limit is the largest amount or balance. Nine times as much still fits an int64, so a few valid amounts can be
+	// added before the sum is checked.
 	Limit = 1_000_000_000_000 * Unit
 )
 
@@ -55,7 +55,7 @@ func (a Amount) Number() exact.Number { return exact.Scaled(int64(a), -Places) }
 // String is a plain decimal without trailing zeros.
 func (a Amount) String() string { return a.Number().String() }
 
-// MarshalText keeps amounts out of JSON numbers, which readers take as floats.
+// MarshalText writes the amount as a decimal string, since readers take a JSON number for a float.
 func (a Amount) MarshalText() ([]byte, error) { return []byte(a.String()), nil }
 
 // UnmarshalText reads what MarshalText wrote. That includes a stored total beyond Limit, so use Parse for input.
@@ -72,8 +72,8 @@ func (a *Amount) UnmarshalText(text []byte) error {
 	return nil
 }
 
-// FromNumber returns n as an amount, if one can hold it exactly. It is for totals of many amounts, which may pass
-// Limit about nine times over.
+// FromNumber converts n to an amount, and reports whether it fits exactly. It is for totals of many amounts, which
+// may be up to about nine times Limit.
 func FromNumber(n exact.Number) (Amount, bool) {
 	millionths, ok := n.Mul(exact.Int(int64(Unit))).Int64()
 	return Amount(millionths), ok

@@ -17,7 +17,7 @@ func ParseCurrency(code string) (Currency, error) {
 	return Currency(code), nil
 }
 
-// Places is how many decimals the currency's coins have.
+// Places is the number of decimal places in the currency's minor unit.
 func (c Currency) Places() int32 {
 	digits, _ := currency.GetDigits(string(c))
 	return int32(digits)

@@ -6,7 +6,7 @@ import (
 	"meterbook/billing/exact"
 )
 
-// Rounding is the single step from an exact result to an amount.
+// Rounding says how an exact result becomes an amount. Each amount is rounded only once.
 type Rounding struct {
 	Places int32      `json:"places"`
 	Mode   exact.Mode `json:"mode"`
@@ -21,11 +21,11 @@ func (r Rounding) Round(n exact.Number) (Amount, error) {
 	return Sum(Amount(millionths))
 }
 
-// With returns the same places in another mode.
+// With returns a rounding to the same places in another mode.
 func (r Rounding) With(mode exact.Mode) Rounding { return Rounding{Places: r.Places, Mode: mode} }
 
-// Split divides total by weights, which must not be negative, into parts that
-// add up to it. What rounding leaves over goes to the heaviest.
+// Split divides total in proportion to weights, which must not be negative. The parts add up to total: the rounding
+// remainder goes to the largest weight.
 func Split(total Amount, weights []exact.Number) []Amount {
 	parts := make([]Amount, len(weights))
 	if len(parts) == 0 {
@@ -35,14 +35,14 @@ func Split(total Amount, weights []exact.Number) []Amount {
 	for _, w := range weights {
 		whole = whole.Add(w)
 	}
-	heaviest := slices.IndexFunc(weights, slices.MaxFunc(weights, exact.Number.Cmp).Equal)
-	parts[heaviest] = total
+	largest := slices.IndexFunc(weights, slices.MaxFunc(weights, exact.Number.Cmp).Equal)
+	parts[largest] = total
 	for i, w := range weights {
-		if i != heaviest {
+		if i != largest {
 			// No share is larger than the total, so it fits.
 			millionths, _ := exact.Int(int64(total)).Share(w, whole).Round(0, exact.Down).Int64()
 			parts[i] = Amount(millionths)
-			parts[heaviest] -= parts[i]
+			parts[largest] -= parts[i]
 		}
 	}
 	return parts

@@ -6,16 +6,16 @@ import (
 	"meterbook/billing"
 )
 
-// DeliveryID numbers the deliveries.
+// DeliveryID identifies a delivery.
 type DeliveryID int64
 
-// Channel is a way to reach someone.
+// Channel is a way to send a notice, such as e-mail or a chat service.
 type Channel string
 
 // Email goes through the operator's SMTP server.
 const Email Channel = "email"
 
-// State is how far a delivery has got.
+// State is the status of a delivery.
 type State string
 
 // The states of a delivery.
@@ -42,7 +42,7 @@ type Delivery struct {
 	AcceptedAt time.Time
 }
 
-// Progress is how far sending something has got.
+// Progress is the state and the retry schedule of a message that is being sent.
 type Progress struct {
 	State    State
 	Attempts int
@@ -51,9 +51,9 @@ type Progress struct {
 	Error    string
 }
 
-// Reach is whether a notice got to anyone.
+// Reach says whether a notice has been delivered to anyone.
 type Reach struct {
 	IssuedAt   time.Time
 	Deliveries int
-	SentAt     time.Time // Of the first that succeeded.
+	SentAt     time.Time // When the first delivery succeeded; zero if none has.
 }

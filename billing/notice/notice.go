@@ -1,5 +1,5 @@
-// Package notice holds the messages that an account, or the staff, are sent.
-// A notice is facts; its words are chosen when it is shown, in the reader's language.
+// Package notice defines the messages that are sent to an account or to the staff. A notice stores only facts. Its
+// text is written when it is shown, in the reader's language.
 package notice
 
 import (
@@ -60,26 +60,27 @@ type Notice struct {
 	Facts   Facts
 }
 
-// Facts are what a notice says; each kind sets those that it needs. They are
-// stored as JSON, so the names are fixed.
+// Facts are the values in a notice; each kind sets those that it needs. They are stored as JSON, so the names are
+// fixed.
 type Facts struct {
-	Account      billing.AccountID      `json:"account,omitempty"` // The one that an alert concerns.
+	Account      billing.AccountID      `json:"account,omitempty"` // The account that a staff alert is about.
 	Product      billing.ProductID      `json:"product,omitempty"`
 	Subscription billing.SubscriptionID `json:"subscription,omitempty"`
-	Resources    []billing.ResourceID   `json:"resources,omitempty"` // The first few.
-	Count        int                    `json:"count,omitempty"`     // Of all the resources.
+	Resources    []billing.ResourceID   `json:"resources,omitempty"` // The first few of the resources.
+	Count        int                    `json:"count,omitempty"`     // How many resources there are in all.
 	Cause        billing.Cause          `json:"cause,omitempty"`
 	Currency     money.Currency         `json:"currency,omitempty"`
 	Amount       money.Amount           `json:"amount,omitempty"`
 	Balance      money.Amount           `json:"balance,omitempty"`
-	Date         time.Time              `json:"date,omitzero"`     // An expiry.
-	Deadline     time.Time              `json:"deadline,omitzero"` // When the next thing happens.
+	Date         time.Time              `json:"date,omitzero"`     // A subscription's expiry.
+	Deadline     time.Time              `json:"deadline,omitzero"` // The next suspension, release or attempt.
 	Order        billing.OrderID        `json:"order,omitempty"`
 	Bill         billing.BillID         `json:"bill,omitempty"`
 	Detail       string                 `json:"detail,omitempty"`
-	Month        string                 `json:"month,omitempty"` // A budget's, like 2026-04.
+	Month        string                 `json:"month,omitempty"` // A budget's month, like 2026-04.
 	Percent      int64                  `json:"percent,omitempty"`
-	Spent        money.Amount           `json:"spent,omitempty"` // In that month, or expected by its end.
+	// What was spent in that month, or is forecast for it.
+	Spent money.Amount `json:"spent,omitempty"`
 	// NoImpact says that a subscription's expiry stops no resource.
 	NoImpact bool `json:"no_impact,omitempty"`
 	// OtherHolds says that some of the resources are also suspended for another cause.

@@ -19,7 +19,7 @@ var (
 
 func TestRetriesSlowDownOutlastAWeekendAndEnd(t *testing.T) {
 	d, now, wait := notice.Delivery{}, friday, time.Duration(0)
-	for d.Tried(errDown, now); d.State == notice.Pending && d.Attempts < 100; d.Tried(errDown, now) {
+	for d.RecordAttempt(errDown, now, 0); d.State == notice.Pending && d.Attempts < 100; d.RecordAttempt(errDown, now, 0) {
 		if d.NextAt.Sub(now) <= wait {
 			t.Fatalf("attempt %d waits %s after %s", d.Attempts, d.NextAt.Sub(now), wait)
 		}
@@ -32,9 +32,9 @@ func TestRetriesSlowDownOutlastAWeekendAndEnd(t *testing.T) {
 
 func TestASuccessEndsTheRetries(t *testing.T) {
 	var d notice.Delivery
-	d.Tried(errDown, friday)
+	d.RecordAttempt(errDown, friday, 0)
 	then := d.NextAt
-	if d.Tried(nil, then); d.State != notice.Sent || !d.SentAt.Equal(then) || !d.NextAt.IsZero() || d.Error != "" || d.Attempts != 2 {
+	if d.RecordAttempt(nil, then, 0); d.State != notice.Sent || !d.SentAt.Equal(then) || !d.NextAt.IsZero() || d.Error != "" || d.Attempts != 2 {
 		t.Errorf("got %+v", d)
 	}
 }

@@ -12,7 +12,7 @@ const (
 	CardNeedsCustomer Kind = "card_authentication"
 )
 
-// Alerts to the staff about them.
+// Alerts to the staff about card payments.
 const (
 	DisputeOpened    Kind = "dispute_opened"
 	RefundFailed     Kind = "refund_failed"

@@ -2,7 +2,7 @@ package notice
 
 import "time"
 
-// Receipt is what a provider says of a message that it has accepted.
+// Receipt is a provider's delivery report for a message that it has accepted.
 type Receipt struct {
 	Delivered bool
 	Failure   string // Why it will never arrive. Empty while it still may.
@@ -22,7 +22,7 @@ func (d *Delivery) Accept(messageID string, now time.Time) {
 	d.MessageID, d.AcceptedAt = messageID, now
 }
 
-// Confirm records a receipt, and plans to ask again if it settles nothing. A message that the carrier could not
+// Confirm records a receipt, and schedules another check if it is not final. A message that the carrier could not
 // deliver is not sent again: each try costs money, and it would arrive after later ones.
 func (d *Delivery) Confirm(r Receipt, now time.Time) {
 	switch age := now.Sub(d.AcceptedAt); {

@@ -26,7 +26,7 @@ func IsPermanent(failure error) bool {
 // maxRetryAfter keeps one wrong header from silencing a receiver for good.
 const maxRetryAfter = 24 * time.Hour
 
-// RetryAfter returns how long the receiver asked to be left alone, up to a day.
+// RetryAfter returns the wait that the receiver asked for in a failure, up to a day.
 func RetryAfter(failure error) time.Duration {
 	if r, ok := errors.AsType[*Rejection](failure); ok {
 		return min(max(r.RetryAfter, 0), maxRetryAfter)
@@ -39,9 +39,6 @@ var retryWaits = []time.Duration{
 	5 * time.Second, time.Minute, 5 * time.Minute, 30 * time.Minute, 2 * time.Hour,
 	5 * time.Hour, 10 * time.Hour, 14 * time.Hour, 20 * time.Hour, 24 * time.Hour,
 }
-
-// Tried is RecordAttempt without jitter.
-func (d *Progress) Tried(failure error, now time.Time) { d.RecordAttempt(failure, now, 0) }
 
 // RecordAttempt records an attempt on any channel, and plans the next if it failed. Jitter is a random number
 // from 0 to 1. It shortens the wait by up to a tenth, so that messages which failed together do not return together.
@@ -63,8 +60,9 @@ func (d *Progress) giveUp(reason string) {
 	d.State, d.NextAt, d.Error = Failed, time.Time{}, reason
 }
 
-// Attempted is RecordAttempt for a notice, which is also tried ahead of its time when a later one is waiting
-// behind it. Such an attempt uses up no retry, or a busy account would run out of them in minutes.
+// Attempted records an attempt to send a notice, like RecordAttempt. A notice is also tried early when a later one
+// is waiting behind it. Such an attempt does not count as a retry, or a busy account would run out of them in
+// minutes.
 func (d *Delivery) Attempted(failure error, now time.Time, jitter float64) {
 	if failure != nil && !IsPermanent(failure) && d.NextAt.After(now) {
 		d.NextAt, d.Error = calendar.Later(d.NextAt, now.Add(RetryAfter(failure))), failure.Error()

@@ -6,8 +6,8 @@ import (
 	"meterbook/billing"
 )
 
-// supersededBy lists, for each kind that describes a passing state, the kinds that report what came of it.
-// The other kinds are records of an event, and stay true.
+// supersededBy lists, for each kind of notice that describes a temporary state, the kinds that make it outdated.
+// The other kinds record an event, and stay true.
 var supersededBy = map[Kind][]Kind{
 	LowBalance:         {LowBalance, Overdue, PaymentReceived, CardCharged},
 	BalanceThreshold:   {BalanceThreshold, Overdue, PaymentReceived, CardCharged},
@@ -24,7 +24,7 @@ var supersededBy = map[Kind][]Kind{
 
 // Since is what has happened to an account since a notice was issued.
 type Since struct {
-	Later   []Notice // Those that go to the same recipient.
+	Later   []Notice // The later notices to the same recipient.
 	Overdue bool     // The account is overdue now.
 	Awaited bool     // A release is waiting for this very notice to arrive.
 }
@@ -48,12 +48,12 @@ func (n Notice) IsSuperseded(since Since) bool {
 			named = append(named, later.Facts.Resources...)
 		}
 	}
-	// It is still news if even one of its resources has had none since.
+	// The notice still matters if even one of its resources is in none of the later ones.
 	unmentioned := func(id billing.ResourceID) bool { return !slices.Contains(named, id) }
 	return found && count >= n.Facts.Count && !slices.ContainsFunc(n.Facts.Resources, unmentioned)
 }
 
-// sameSubject lets a notice that names no product or subscription match any.
+// sameSubject reports whether two notices are about the same product and subscription. An empty one matches any.
 func (f Facts) sameSubject(g Facts) bool {
 	return (f.Product == "" || g.Product == "" || f.Product == g.Product) &&
 		(f.Subscription == "" || g.Subscription == "" || f.Subscription == g.Subscription)

@@ -20,10 +20,10 @@ const (
 	SMS      Channel = "sms"
 )
 
-// Services lists them.
+// Services lists the channels that a customer can add.
 var Services = []Channel{DingTalk, WeCom, Lark, Slack, SMS}
 
-// service is where a channel's addresses lead, and how often it may be written to.
+// service is a channel's allowed URL prefixes, and the minimum time between its messages.
 type service struct {
 	prefixes []string
 	gap      time.Duration
@@ -40,7 +40,7 @@ var services = map[Channel]service{
 // Gap is the least time between two messages to one address. It keeps well within the service's rate.
 func (c Channel) Gap() time.Duration { return services[c].gap }
 
-// TargetID numbers the targets.
+// TargetID identifies a target.
 type TargetID int64
 
 // Target is a customer's chat group or phone.
@@ -58,8 +58,8 @@ type Target struct {
 
 var phonePattern = regexp.MustCompile(`^\+[1-9]\d{6,14}$`)
 
-// CheckAddress lets through only a phone number, or the service's own host
-// over HTTPS. Otherwise a customer could make the server call into its own network.
+// CheckAddress accepts only a phone number, or a URL on the service's own host over HTTPS. Otherwise a customer
+// could make the server call into its own network.
 func (c Channel) CheckAddress(address billing.Secret) error {
 	s, known := services[c]
 	switch text := string(address); {
@@ -70,13 +70,21 @@ func (c Channel) CheckAddress(address billing.Secret) error {
 	case c == SMS:
 		return nil
 	}
-	u, err := url.Parse(string(address))
-	if err != nil || u.User != nil || u.RawPath != "" || path.Clean(u.Path) != u.Path || !slices.ContainsFunc(s.prefixes, func(prefix string) bool {
-		return strings.HasPrefix(u.Scheme+"://"+u.Host+u.Path, prefix)
-	}) {
+	if !s.hasURL(string(address)) {
 		return billing.Invalidf("address", "must start with %s", strings.Join(s.prefixes, " | "))
 	}
 	return billing.CheckText("address", string(address))
+}
+
+// hasURL reports whether a URL starts with one of the service's prefixes. It refuses credentials, escapes and dot
+// segments, which could lead elsewhere.
+func (s service) hasURL(address string) bool {
+	u, err := url.Parse(address)
+	if err != nil || u.User != nil || u.RawPath != "" || path.Clean(u.Path) != u.Path {
+		return false
+	}
+	target := u.Scheme + "://" + u.Host + u.Path
+	return slices.ContainsFunc(s.prefixes, func(prefix string) bool { return strings.HasPrefix(target, prefix) })
 }
 
 // Twilio is the operator's account for text messages. It is stored as JSON, so the names are fixed.
@@ -86,13 +94,13 @@ type Twilio struct {
 	From  string         `json:"from"`
 }
 
-// Offer is which channels the operator lets customers add. It is stored as JSON.
+// Offer is the operator's choice of channels that customers can add. It is stored as JSON.
 type Offer struct {
 	Withheld []Channel `json:"withheld"`
 	Twilio   Twilio    `json:"twilio"`
 }
 
-// Channels lists those that are on offer.
+// Channels lists the channels that customers can add. Text messages need a Twilio account.
 func (o Offer) Channels() []Channel {
 	return slices.DeleteFunc(slices.Clone(Services), func(c Channel) bool {
 		return slices.Contains(o.Withheld, c) || c == SMS && o.Twilio.Token == ""

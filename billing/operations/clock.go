@@ -22,12 +22,12 @@ func (j ClockJump) IsZero() bool { return j.Found.IsZero() }
 type ClockRecord struct {
 	// SettledThrough is a time that no rated period ends after. It never goes back, even if the clock does.
 	SettledThrough time.Time
-	Jump           ClockJump // The one that awaits an admin.
-	Confirmed      time.Time // The last time that an admin said was right.
+	Jump           ClockJump // The jump that is waiting for an admin's confirmation.
+	Confirmed      time.Time // The last clock time that an admin confirmed.
 }
 
-// ClockWatch tells a jump of the machine's clock from time passing, by comparing it with the process's uptime.
-// Time that passes between two processes is downtime, and never a jump.
+// ClockWatch detects jumps of the machine's clock by comparing it with the process's uptime. Time that passes
+// between two processes is downtime, and never a jump.
 type ClockWatch struct {
 	wall     time.Time // This and uptime are the last reading.
 	uptime   time.Duration

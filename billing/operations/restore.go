@@ -14,8 +14,8 @@ const RestorePause = 72 * time.Hour
 type Restore struct {
 	At           time.Time
 	LastChange   time.Time         // The backup's latest ledger entry, notice or audit line; zero if it has none.
-	LastInvoice  billing.InvoiceID // The backup's; zero if it has none.
-	NumberFloor  int64             // Numbers continued above it.
+	LastInvoice  billing.InvoiceID // The backup's latest invoice; zero if it has none.
+	NumberFloor  int64             // New ids and invoice numbers continued above it.
 	HeldMessages int64             // Queued mail and chat messages, which may have gone out since the backup.
 	HeldWebhooks int64
 	ReviewedAt   time.Time // When the staff finished with its checklist.

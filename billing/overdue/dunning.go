@@ -11,28 +11,28 @@ import (
 	"meterbook/billing/subscription"
 )
 
-// Dunning is all that decides which of an account's resources and subscriptions
-// are suspended, resumed, warned about and released.
+// Dunning is the input that decides which of an account's resources and subscriptions are suspended, resumed,
+// warned about and released.
 type Dunning struct {
 	Catalog       *catalog.Catalog
 	Account       billing.Account
-	Resources     []billing.Resource                // Those that have not been released.
-	Subscriptions []subscription.Subscription       // Likewise, soonest expiry first.
-	Warnings      map[billing.NoticeID]notice.Reach // Whom each of their last warnings has reached.
+	Resources     []billing.Resource                // The resources that have not been released.
+	Subscriptions []subscription.Subscription       // The unreleased subscriptions, soonest expiry first.
+	Warnings      map[billing.NoticeID]notice.Reach // The delivery status of their last warnings.
 	Now           time.Time
 }
 
-// Decision is the account as dunning leaves it, and what must be said.
+// Decision is the account's state after dunning, with the notices to send.
 type Decision struct {
 	Dunning
 	Notices []*Notice
 	Stalled []Stalled
 
-	// A subscription is not released before the resources that wait on it.
+	// awaited has, for each subscription, the last release among its resources. It is not released before them.
 	awaited map[billing.SubscriptionID]time.Time
 }
 
-// Stalled is a release that waits because its last warning reached nobody.
+// Stalled is a release that is on hold because its last warning reached nobody.
 type Stalled struct {
 	Product billing.ProductID
 	Warning billing.NoticeID
@@ -44,7 +44,7 @@ func (d Dunning) Decide() *Decision {
 	next := &Decision{Dunning: d, awaited: map[billing.SubscriptionID]time.Time{}}
 	next.announceNewSuspension()
 	for i := range next.Subscriptions {
-		if s := &next.Subscriptions[i]; next.lapsedInPause(i) {
+		if s := &next.Subscriptions[i]; next.expiredDuringPause(i) {
 			s.LockedAt = d.Now.Add(subscription.Grace)
 			next.Notices = append(next.Notices, &Notice{Kind: notice.Expired, Facts: next.ExpiryFacts(*s)})
 		}
@@ -58,10 +58,10 @@ func (d Dunning) Decide() *Decision {
 	return next
 }
 
-// NextStep is when time alone next calls for a decision or a reminder, or the zero time.
+// NextStep returns when the next decision or reminder is due if nothing else changes, or the zero time.
 func (d Dunning) NextStep() time.Time {
 	standing := d.Account.Standing
-	next := Upcoming(d.Now, standing.PausedUntil, NextReminder(standing), NextSuspension(d.Catalog, d.running(), standing, d.Now))
+	next := Upcoming(d.Now, standing.PausedUntil, NextReminder(standing), NextSuspension(d.Catalog, d.runningProducts(), standing, d.Now))
 	for _, r := range d.Resources {
 		next = Upcoming(d.Now, next, NextStep(r.Release))
 	}
@@ -79,8 +79,8 @@ func (d Dunning) caseOf(product billing.ProductID) Case {
 	}
 }
 
-// running returns the products of the resources that debt has not stopped.
-func (d Dunning) running() (products []billing.ProductID) {
+// runningProducts returns the products of the resources that are not suspended for debt.
+func (d Dunning) runningProducts() (products []billing.ProductID) {
 	for _, r := range d.Resources {
 		if r.Holds.Debt.IsZero() && r.ReleasedAt.IsZero() && !slices.Contains(products, r.Product) {
 			products = append(products, r.Product)
@@ -89,7 +89,8 @@ func (d Dunning) running() (products []billing.ProductID) {
 	return products
 }
 
-// announceNewSuspension does not leave a suspension that a new version has introduced to the next reminder, which may come after it.
+// announceNewSuspension sends a notice of the debt at once if a new version of a book has introduced a suspension.
+// The next regular reminder might come after it.
 func (d *Decision) announceNewSuspension() {
 	standing := &d.Account.Standing
 	if !d.Account.IsOverdue() || standing.IsPaused(d.Now) {
@@ -99,7 +100,7 @@ func (d *Decision) announceNewSuspension() {
 		p := PolicyOf(d.Catalog, product)
 		return !p.SuspendAt(*standing).IsZero() && p.publishedBy(standing.RemindedAt).SuspendAt(*standing).IsZero()
 	}
-	if running := d.running(); slices.ContainsFunc(running, isNew) {
+	if running := d.runningProducts(); slices.ContainsFunc(running, isNew) {
 		standing.RemindedAt = d.Now
 		d.Notices = append(d.Notices, &Notice{Kind: notice.Overdue, Facts: DebtFacts(d.Catalog, running, d.Account, d.Now)})
 	}
@@ -114,18 +115,20 @@ func (d *Decision) decideResource(r *billing.Resource) {
 	var step Step
 	r.Release, step = Advance(r.Release, wanted, d.Warnings[r.Release.Warning], d.Now)
 
-	news := slices.DeleteFunc(r.Holds.Causes(), func(c billing.Cause) bool { return slices.Contains(was.Holds.Causes(), c) })
-	if len(news) == 0 && was.Release.At.IsZero() && !wanted.IsZero() {
-		news = []billing.Cause{cause} // A pause has ended, or a new version has set a date.
+	newCauses := slices.DeleteFunc(r.Holds.Causes(), func(c billing.Cause) bool {
+		return slices.Contains(was.Holds.Causes(), c)
+	})
+	if len(newCauses) == 0 && was.Release.At.IsZero() && !wanted.IsZero() {
+		newCauses = []billing.Cause{cause} // A pause has ended, or a new version has set a date.
 	}
-	for _, cause := range news {
-		n := d.say(notice.Suspended, d.topicOf(*r, cause), r.ID, r.Release.At)
+	for _, cause := range newCauses {
+		n := d.addToNotice(notice.Suspended, d.topicOf(*r, cause), r.ID, r.Release.At)
 		n.Facts.OtherHolds = n.Facts.OtherHolds || len(r.Holds.Causes()) > 1
 	}
 	if was.State() == billing.Suspended && r.State() == billing.Active {
-		d.say(notice.Resumed, topic{product: r.Product}, r.ID, time.Time{})
+		d.addToNotice(notice.Resumed, topic{product: r.Product}, r.ID, time.Time{})
 	}
-	if n := d.take(step, &r.Release, release, r.ID); step == Warn {
+	if n := d.applyStep(step, &r.Release, release, r.ID); step == Warn {
 		n.Facts.OtherHolds = n.Facts.OtherHolds || !r.Holds.Debt.IsZero() && !r.Holds.Expiry.IsZero()
 	}
 	if step == Release {
@@ -139,30 +142,30 @@ func (d *Decision) decideSubscription(s *subscription.Subscription) {
 		wanted = calendar.Later(wanted, d.awaited[s.ID])
 	}
 	step := Wait
-	if wanted.IsZero() || !d.isCovered(*s, d.Now) {
+	if wanted.IsZero() || !d.isReplaced(*s, d.Now) {
 		s.Release, step = Advance(s.Release, wanted, d.Warnings[s.Release.Warning], d.Now)
-	} else { // Nothing is lost with it, so there is nothing to warn of.
+	} else { // Another subscription has replaced it, so nothing is lost and no warning is needed.
 		s.Release.At = calendar.Later(s.Release.At, wanted)
 		if !d.Now.Before(s.Release.At) {
 			step = Release
 		}
 	}
-	d.take(step, &s.Release, topic{product: s.Product, cause: billing.ByExpiry, subscription: s.ID}, "")
+	d.applyStep(step, &s.Release, topic{product: s.Product, cause: billing.ByExpiry, subscription: s.ID}, "")
 	if step == Release {
 		s.State = subscription.Released
 	}
 }
 
-// take carries out a step toward a release, and returns its notice if it has one.
-func (d *Decision) take(step Step, release *billing.Deadline, t topic, resource billing.ResourceID) *Notice {
+// applyStep carries out a step toward a release, and returns its notice if it has one.
+func (d *Decision) applyStep(step Step, release *billing.Deadline, t topic, resource billing.ResourceID) *Notice {
 	switch step {
 	case Warn:
-		n := d.say(notice.ReleaseWarning, t, resource, release.At)
+		n := d.addToNotice(notice.ReleaseWarning, t, resource, release.At)
 		n.warned = append(n.warned, release)
 		return n
 	case Release:
 		*release = billing.Deadline{}
-		return d.say(notice.Released, t, resource, time.Time{})
+		return d.addToNotice(notice.Released, t, resource, time.Time{})
 	case Stall:
 		if stalled := (Stalled{t.product, release.Warning}); !slices.Contains(d.Stalled, stalled) {
 			d.Stalled = append(d.Stalled, stalled)

@@ -10,8 +10,8 @@ import (
 	"meterbook/billing/subscription"
 )
 
-// ExpiryFacts is what an account is told about a subscription's coming or past
-// expiry. It warns of a suspension only if there will be one.
+// ExpiryFacts returns the facts for a notice about a subscription's coming or past expiry. They warn of a
+// suspension only if there will be one.
 func (d Dunning) ExpiryFacts(s subscription.Subscription) notice.Facts {
 	facts := notice.Facts{Product: s.Product, Subscription: s.ID, Date: s.ExpiresAt}
 	stopsAt := calendar.Later(s.ExpiresAt, d.Now)
@@ -21,7 +21,7 @@ func (d Dunning) ExpiryFacts(s subscription.Subscription) notice.Facts {
 	stops := func(r billing.Resource) bool {
 		return s.Serves(r) && (!r.Holds.Expiry.IsZero() || !d.Account.Standing.IsPaused(stopsAt))
 	}
-	facts.NoImpact = d.isCovered(s, stopsAt) || !slices.ContainsFunc(d.Resources, stops)
+	facts.NoImpact = d.isReplaced(s, stopsAt) || !slices.ContainsFunc(d.Resources, stops)
 	if s.State == subscription.Expired && !facts.NoImpact {
 		facts.Deadline = s.LockedAt
 	}
@@ -43,24 +43,25 @@ func (p Policy) NextAttempt(s subscription.Subscription, standing billing.Standi
 	return next
 }
 
-// isCovered reports whether another subscription to the same plan and region is paid for past a time.
-func (d Dunning) isCovered(s subscription.Subscription, past time.Time) bool {
+// isReplaced reports whether another subscription to the same plan and region is paid for beyond a time.
+func (d Dunning) isReplaced(s subscription.Subscription, past time.Time) bool {
 	return slices.ContainsFunc(d.Subscriptions, func(other subscription.Subscription) bool {
-		return other.ID != s.ID && isAlike(other, s) && other.State == subscription.Active && other.ExpiresAt.After(past)
+		return other.ID != s.ID && samePlanAndRegion(other, s) && other.State == subscription.Active && other.ExpiresAt.After(past)
 	})
 }
 
-func isAlike(a, b subscription.Subscription) bool {
+func samePlanAndRegion(a, b subscription.Subscription) bool {
 	return a.Product == b.Product && a.Plan == b.Plan && a.Region == b.Region
 }
 
-// lapsedInPause reports whether a pause that is now over kept the resources of the i-th subscription from being suspended.
-func (d Dunning) lapsedInPause(i int) bool {
+// expiredDuringPause reports whether a pause that has now ended kept the resources of the i-th subscription from
+// being suspended.
+func (d Dunning) expiredDuringPause(i int) bool {
 	s, standing := d.Subscriptions[i], d.Account.Standing
 	if s.State != subscription.Expired || standing.IsPaused(d.Now) || s.LockedAt.After(standing.PausedUntil) {
 		return false
 	}
-	outlasted := slices.ContainsFunc(d.Subscriptions[i+1:], func(other subscription.Subscription) bool { return isAlike(other, s) })
+	outlasted := slices.ContainsFunc(d.Subscriptions[i+1:], func(other subscription.Subscription) bool { return samePlanAndRegion(other, s) })
 	running := slices.ContainsFunc(d.Resources, func(r billing.Resource) bool { return s.Serves(r) && r.Holds.Expiry.IsZero() })
 	return running && !outlasted
 }

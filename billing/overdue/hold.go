@@ -10,7 +10,7 @@ import (
 	"meterbook/billing/subscription"
 )
 
-// Case is what decides the fate of an account's resources of one product.
+// Case is the input that decides when an account's resources of one product are suspended and released.
 type Case struct {
 	Book          *book.Book // The version in force.
 	Standing      billing.Standing
@@ -26,8 +26,8 @@ func (c Case) policy() Policy {
 	return c.Policy
 }
 
-// Holds returns what holds a resource now. A new hold starts now, never earlier,
-// and none starts while collections are paused.
+// Holds returns the holds that a resource should have now. A new hold starts now, never earlier, and none starts
+// while collections are paused.
 func (c Case) Holds(r billing.Resource) billing.Holds {
 	holds := billing.Holds{Admin: r.Holds.Admin}
 	if !c.Standing.OverdueSince.IsZero() {
@@ -83,8 +83,8 @@ func (c Case) releaseAfter(start time.Time, wait waitOf) time.Time {
 	return c.policy().deadline(start, c.Standing.RestartedAt, wait)
 }
 
-// notBefore keeps a release from moving ahead of the date that was announced, as
-// a cancellation or a second hold would make it. After the last warning, Advance does that.
+// notBefore keeps a release from moving earlier than its announced date, as a cancellation or a second hold would
+// make it. After the last warning, Advance ensures that.
 func notBefore(at time.Time, announced billing.Deadline) time.Time {
 	if at.IsZero() || announced.Warning != 0 {
 		return at

@@ -9,8 +9,8 @@ import (
 	"meterbook/billing/subscription"
 )
 
-// WarnedDeadline is the time of release that a last warning must name if it is sent now. It is later than the
-// one announced when the warning first arrives late, since the release then waits out the whole grace period.
+// WarnedDeadline returns the release time that a last warning must state if it is sent now. If the warning first
+// arrives late, that is later than the announced time, since the customer still gets the whole grace period.
 func WarnedDeadline(announced time.Time, reach notice.Reach, now time.Time) time.Time {
 	arrival := cmp.Or(reach.SentAt, now)
 	if arrival.Sub(reach.IssuedAt) <= subscription.Lateness {

@@ -9,7 +9,7 @@ import (
 	"meterbook/billing/notice"
 )
 
-// Notice is one message about everything that has the same news.
+// Notice is one message to send. It groups the resources that have the same kind of notice for the same cause.
 type Notice struct {
 	Kind  notice.Kind
 	Facts notice.Facts
@@ -18,13 +18,14 @@ type Notice struct {
 	warned []*billing.Deadline
 }
 
-// Issued records the notice's id in the Decision's releases that it is the last warning of.
+// Issued stores the notice's id in the Decision's releases for which it is the last warning.
 func (n *Notice) Issued(id billing.NoticeID) {
 	for _, release := range n.warned {
 		release.Warning = id
 	}
 }
 
+// topic is what resources must have in common to share a notice.
 type topic struct {
 	product      billing.ProductID
 	cause        billing.Cause
@@ -41,8 +42,8 @@ func (d *Decision) topicOf(r billing.Resource, cause billing.Cause) topic {
 	return t
 }
 
-// say adds a resource, if one is given, to the notice of a kind about a topic.
-func (d *Decision) say(kind notice.Kind, t topic, resource billing.ResourceID, deadline time.Time) *Notice {
+// addToNotice returns the notice of a kind and topic, creating it if needed, and adds the resource if one is given.
+func (d *Decision) addToNotice(kind notice.Kind, t topic, resource billing.ResourceID, deadline time.Time) *Notice {
 	i := slices.IndexFunc(d.Notices, func(n *Notice) bool { return n.Kind == kind && n.topic == t })
 	if i < 0 {
 		i = len(d.Notices)

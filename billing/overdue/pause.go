@@ -10,7 +10,7 @@ import (
 	"meterbook/billing/notice"
 )
 
-// Why a request about collections is refused.
+// The rules that can refuse a request about collections.
 const (
 	CollectionsPaused billing.ReasonCode = "collections_paused"
 	NotPaused         billing.ReasonCode = "not_paused"
@@ -49,13 +49,13 @@ func (p Pause) Check(now time.Time) error {
 	return cmp.Or(p.CheckUntil(now), billing.CheckText("reason", p.Reason))
 }
 
-// PauseEffect is what a pause holds back.
+// PauseEffect describes what a pause of collections postpones.
 type PauseEffect struct {
 	Pause
 	OverdueAccounts int64 // They get no reminders, and nothing more is suspended.
 	Expiring        int64 // Subscriptions that end during the pause.
 	Suspended       int64 // Resources that stay suspended for debt or expiry.
-	Releases        int64 // Those of them whose release is put off.
+	Releases        int64 // The suspended resources whose release is postponed.
 	// For one account: its next deadlines without the pause, and with it if nothing is paid.
 	Before, After Deadlines
 }
@@ -75,7 +75,7 @@ func Restart(s billing.Standing, now time.Time) billing.Standing {
 		return s
 	}
 	s.RestartedAt = now
-	if s.RemindedAt.Equal(now) { // It named a deadline from before the pause.
+	if s.RemindedAt.Equal(now) { // That reminder stated a deadline from before the pause.
 		s.RemindedAt = time.Time{}
 	}
 	return s
@@ -83,14 +83,15 @@ func Restart(s billing.Standing, now time.Time) billing.Standing {
 
 // IsPutOff reports whether a notice names a coming suspension or release that a pause has since put off.
 func IsPutOff(n notice.Notice, s billing.Standing, now time.Time) bool {
-	threatens := slices.Contains([]notice.Kind{notice.Overdue, notice.Expired, notice.Suspended, notice.ReleaseWarning}, n.Kind)
+	kinds := []notice.Kind{notice.Overdue, notice.Expired, notice.Suspended, notice.ReleaseWarning}
+	threatens := slices.Contains(kinds, n.Kind)
 	paused := s.IsPaused(now) || n.At.Before(s.RestartedAt)
 	return threatens && paused && n.Facts.Deadline.After(now)
 }
 
-// Deadlines returns the account's next ones as they stand.
+// Deadlines returns the account's next suspension for debt and its next release.
 func (d Dunning) Deadlines() Deadlines {
-	next := Deadlines{SuspendAt: NextSuspension(d.Catalog, d.running(), d.Account.Standing, d.Now)}
+	next := Deadlines{SuspendAt: NextSuspension(d.Catalog, d.runningProducts(), d.Account.Standing, d.Now)}
 	for _, r := range d.Resources {
 		next.ReleaseAt = Upcoming(d.Now, next.ReleaseAt, r.Release.At)
 	}
@@ -102,7 +103,7 @@ func (d Dunning) DeadlinesAfter(pauseEnd time.Time) Deadlines {
 	d.Now, d.Account.Standing.PausedUntil = pauseEnd, pauseEnd
 	d.Account.Standing = Restart(d.Account.Standing, pauseEnd)
 	var next Deadlines
-	for _, product := range d.running() {
+	for _, product := range d.runningProducts() {
 		// A suspension without a wait falls on the restart itself.
 		next.SuspendAt = Upcoming(pauseEnd.Add(-billing.Precision), next.SuspendAt, PolicyOf(d.Catalog, product).SuspendAt(d.Account.Standing))
 	}

@@ -11,7 +11,7 @@ import (
 	"meterbook/billing/subscription"
 )
 
-// Policy is every published version of one product's book, oldest first.
+// Policy is every published version of one product's book, oldest first. Together they set its deadlines.
 type Policy []*catalog.Edition
 
 // PolicyOf returns a product's policy.
@@ -26,7 +26,7 @@ func (p Policy) publishedBy(t time.Time) Policy {
 	return slices.DeleteFunc(slices.Clone(p), func(e *catalog.Edition) bool { return e.Version > 1 && e.PublishedAt.After(t) })
 }
 
-// waitOf picks one of a book's waits.
+// waitOf selects one of the waiting times in a book.
 type waitOf func(*book.Book) book.Wait
 
 func debtSuspension(b *book.Book) book.Wait { return b.Overdue.SuspendAfter }
@@ -78,7 +78,7 @@ func (p Policy) waitFrom(start time.Time, wait waitOf) time.Time {
 	return due
 }
 
-// wasReplaced reports whether it was known at a time that a version would not be in force from then on.
+// wasReplaced reports whether it was already known at a time that a version would never be in force from then on.
 func (p Policy) wasReplaced(version int, at time.Time) bool {
 	from := calendar.Later(at, p[version].EffectiveAt)
 	return slices.ContainsFunc(p[version+1:], func(later *catalog.Edition) bool {

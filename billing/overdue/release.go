@@ -9,22 +9,22 @@ import (
 	"meterbook/billing/subscription"
 )
 
-// Step is what a coming release needs now.
+// Step is the action that a scheduled release needs now.
 type Step string
 
-// The steps.
+// The steps toward a release.
 const (
 	Wait    Step = "wait"
 	Warn    Step = "warn"    // Issue the last warning, and note it in the deadline.
 	Stall   Step = "stall"   // The warning reached nobody: alert the staff.
-	Release Step = "release" // The warning has run.
+	Release Step = "release" // The warning's notice period is over.
 )
 
-// recheck is how often a stalled release looks at its warning again.
-const recheck = time.Hour
+// recheckInterval is how often a stalled release checks its warning again.
+const recheckInterval = time.Hour
 
-// Advance moves a deadline toward the time that is wanted, which is zero if no
-// release is. Reach is that of its warning, if it has one.
+// Advance returns a release's updated deadline, and the step to take now. Wanted is when the policy calls for the
+// release, or zero if it does not. Reach is the delivery status of the last warning, if one was issued.
 func Advance(d billing.Deadline, wanted time.Time, reach notice.Reach, now time.Time) (billing.Deadline, Step) {
 	// A release that fell due during downtime is announced again: nobody could pay then.
 	if d.Warning == 0 || wanted.IsZero() || wanted.After(d.At) || now.Sub(d.At) > subscription.Lateness {
@@ -38,7 +38,7 @@ func Advance(d billing.Deadline, wanted time.Time, reach notice.Reach, now time.
 	case reach.Deliveries == 0:
 		return d, Release
 	case reach.SentAt.IsZero():
-		d.At = now.Add(recheck)
+		d.At = now.Add(recheckInterval)
 		return d, Stall
 	case reach.SentAt.Sub(reach.IssuedAt) > subscription.Lateness && now.Before(reach.SentAt.Add(subscription.Grace)):
 		d.At = reach.SentAt.Add(subscription.Grace)

@@ -11,8 +11,8 @@ import (
 
 const (
 	week = 7 * day
-	// remindersLast is how long an account that has nothing left to lose is reminded of its debt.
-	remindersLast = 90 * day
+	// reminderWindow is how long reminders of a debt continue after the account's last resource was released.
+	reminderWindow = 90 * day
 )
 
 // NextReminder is when an overdue account is next told so, or the zero time: at
@@ -36,17 +36,17 @@ func IsReminderDue(s billing.Standing, now time.Time) bool {
 	return !s.OverdueSince.IsZero() && !s.IsPaused(now) && !now.Before(NextReminder(s))
 }
 
-// RemindersEnd is when reminders stop for an account that has no live resource.
-// For a debt that began later than that, they count from the debt.
+// RemindersEnd returns when reminders stop for an account that has no live resource: 90 days after its last release
+// or, for a debt that began later than that, 90 days after the debt began.
 func RemindersEnd(s billing.Standing, lastRelease time.Time) time.Time {
-	if end := lastRelease.Add(remindersLast); end.After(s.OverdueSince) {
+	if end := lastRelease.Add(reminderWindow); end.After(s.OverdueSince) {
 		return end
 	}
-	return s.OverdueSince.Add(remindersLast)
+	return s.OverdueSince.Add(reminderWindow)
 }
 
-// NextSuspension is when a debt next stops resources, given the products of
-// those that it has not stopped yet. It is zero if it will not, or is paused.
+// NextSuspension returns when a debt next suspends resources, given the products of those that are still running.
+// It returns the zero time if it never will, or if collections are paused.
 func NextSuspension(books *catalog.Catalog, running []billing.ProductID, s billing.Standing, now time.Time) time.Time {
 	var next time.Time
 	if s.IsPaused(now) || IsRestartDue(s, now) {
@@ -58,7 +58,7 @@ func NextSuspension(books *catalog.Catalog, running []billing.ProductID, s billi
 	return next
 }
 
-// DebtFacts is what an overdue account is told.
+// DebtFacts returns the facts for a notice that an account is overdue.
 func DebtFacts(books *catalog.Catalog, running []billing.ProductID, a billing.Account, now time.Time) notice.Facts {
 	return notice.Facts{Amount: a.Owed(), Deadline: NextSuspension(books, running, a.Standing, now)}
 }

@@ -15,8 +15,8 @@ import (
 
 const day = 24 * time.Hour
 
-// RecentSince is the time after which a period must end for its bill to count
-// toward the low mark: a day of them, or the last month's.
+// RecentSince returns the time after which a period must end for its bill to count toward LowMark. That selects the
+// last 24 hourly bills, or the last daily or monthly one.
 func RecentSince(b *book.Book, now time.Time) time.Time {
 	settled := now.Add(-b.CloseAfter)
 	if b.Cycle == calendar.Hour {
@@ -25,7 +25,8 @@ func RecentSince(b *book.Book, now time.Time) time.Time {
 	return b.Period(settled).Start.Add(-billing.Precision)
 }
 
-// LowMark is what a product's next bills need, given its recent ones.
+// LowMark returns the balance below which a warning is sent: the book's warn_periods times the mean of the recent
+// bills, which total recent over so many periods.
 func LowMark(b *book.Book, recent money.Amount, periods int64) money.Amount {
 	need := recent.Number().Share(exact.Int(int64(b.Overdue.WarnPeriods)), exact.Int(periods))
 	mark, err := b.Rounding.With(exact.Up).Round(need)
@@ -35,7 +36,8 @@ func LowMark(b *book.Book, recent money.Amount, periods int64) money.Amount {
 	return mark
 }
 
-// Rearm lets a warning be given again once money in has passed its mark.
+// Rearm returns the account's standing with each low-balance warning reset if the balance is back at its threshold,
+// so that it can be sent again.
 func Rearm(a billing.Account) billing.Standing {
 	s := a.Standing
 	s.WarnedLow = s.WarnedLow && a.Balance()+a.CreditLimit < s.LowMark
@@ -43,33 +45,29 @@ func Rearm(a billing.Account) billing.Standing {
 	return s
 }
 
-// Judge is CheckBalance for an account whose reminders never end.
-func Judge(a billing.Account, now time.Time) (billing.Standing, []notice.Kind) {
-	return CheckBalance(a, time.Time{}, now)
-}
-
-// CheckBalance returns an account's standing now, and the notices that it is
-// owed. It gets no reminder of a debt from remindersEnd on, unless that is zero.
+// CheckBalance returns an account's standing now, and the kinds of notice that are due. Reminders of a debt stop at
+// remindersEnd, unless that is zero.
 func CheckBalance(a billing.Account, remindersEnd, now time.Time) (billing.Standing, []notice.Kind) {
 	s := a.Standing
-	var owed []notice.Kind
+	var due []notice.Kind
 	if !s.WarnedLow && s.LowMark > 0 && a.Balance()+a.CreditLimit < s.LowMark {
-		s.WarnedLow, owed = true, append(owed, notice.LowBalance)
+		s.WarnedLow, due = true, append(due, notice.LowBalance)
 	}
 	if !s.WarnedThreshold && a.Threshold > 0 && a.Balance() < a.Threshold {
-		s.WarnedThreshold, owed = true, append(owed, notice.BalanceThreshold)
+		s.WarnedThreshold, due = true, append(due, notice.BalanceThreshold)
 	}
 	if a.Owed() == 0 {
 		s.OverdueSince, s.RemindedAt = time.Time{}, time.Time{}
-		return s, owed
+		return s, due
 	}
 	s.OverdueSince = calendar.Soonest(s.OverdueSince, now)
 	ended := !s.RemindedAt.IsZero() && !remindersEnd.IsZero() && !now.Before(remindersEnd)
 	if IsReminderDue(s, now) && !ended {
-		s.RemindedAt, owed = now, append(owed, notice.Overdue)
+		s.RemindedAt, due = now, append(due, notice.Overdue)
 	}
-	return s, owed
+	return s, due
 }
 
-// SuspendAt is Policy.SuspendAt for a product that has one version.
+// SuspendAt returns when an overdue account's resources are suspended, for a product whose book has only one
+// version. Policy.SuspendAt is the general form.
 func SuspendAt(b *book.Book, s billing.Standing) time.Time { return onlyVersion(b).SuspendAt(s) }

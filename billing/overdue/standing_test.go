@@ -47,7 +47,7 @@ func told(a *billing.Account, balance money.Amount, when string) (kinds []notice
 	if a.Cash = balance * money.Unit; a.Cash > before {
 		a.Standing = overdue.Rearm(*a)
 	}
-	a.Standing, kinds = overdue.Judge(*a, at(when))
+	a.Standing, kinds = overdue.CheckBalance(*a, time.Time{}, at(when))
 	return kinds
 }
 

@@ -8,10 +8,12 @@ import (
 )
 
 const (
-	// Patience is how long being overdue, or a failed renewal, waits for a charge.
-	Patience = time.Hour
-	// rest follows a failure, and maxFailures of them in a row pause the card's repeated charges.
-	rest        = 24 * time.Hour
+	// ChargeTimeout is how long a pending card charge can keep an account from becoming overdue, or a renewal from
+	// failing.
+	ChargeTimeout = time.Hour
+	// retryDelay is the wait after a failed charge.
+	retryDelay = 24 * time.Hour
+	// maxFailures in a row pause automatic top-ups and the retries of a debt.
 	maxFailures = 3
 )
 
@@ -21,7 +23,7 @@ type Source struct {
 	Method   Ref `json:"method"`
 }
 
-// Instrument is a card that Stripe keeps.
+// Instrument is a card that is saved at Stripe.
 type Instrument struct {
 	Source
 	Brand string `json:"brand"`
@@ -30,14 +32,14 @@ type Instrument struct {
 	Year  int64  `json:"year"`
 }
 
-// AutoTopUp adds an amount whenever the balance is under a mark. Zero is off.
+// AutoTopUp charges an amount whenever the balance is below a threshold. The zero value is off.
 type AutoTopUp struct {
 	Below  money.Amount `json:"below"`
 	Amount money.Amount `json:"amount"`
 }
 
-// Card is an account's saved card, and how charging it has gone. It is stored
-// as JSON, so the names are fixed.
+// Card is an account's saved card, with the state of its automatic charges. It is stored as JSON, so the names are
+// fixed.
 type Card struct {
 	Instrument
 	SavedBy  ID        `json:"saved_by"` // The payment that holds the consent.
@@ -45,23 +47,25 @@ type Card struct {
 	AgreedAt time.Time `json:"agreed_at"`
 	Auto     AutoTopUp `json:"auto"`
 
-	Charge    ID        `json:"charge"` // The one under way. It outlasts the card, so that there are never two.
-	WaitUntil time.Time `json:"wait_until"`
-	Failures  int       `json:"failures"`
-	RestUntil time.Time `json:"rest_until"`
+	// Charge is the pending charge. It is kept when the card is removed, so that there are never two at once.
+	Charge    ID        `json:"charge"`
+	WaitUntil time.Time `json:"wait_until"` // When the pending charge times out.
+	Failures  int       `json:"failures"`   // In a row.
+	RestUntil time.Time `json:"rest_until"` // The earliest retry after a failure.
 	Paused    bool      `json:"paused"`
 }
 
-// IsSaved reports whether there is a card.
+// IsSaved reports whether the account has a saved card.
 func (c Card) IsSaved() bool { return c.Method != "" }
 
-// IsAwaited reports whether a charge is under way that is still worth waiting for.
+// IsAwaited reports whether a charge is pending and has not timed out.
 func (c Card) IsAwaited(now time.Time) bool {
 	return c.IsSaved() && c.Charge != 0 && now.Before(c.WaitUntil)
 }
 
-// Need returns what an account's balance asks of the card now, if anything. A
-// new debt always tries it; what would be asked again and again heeds its failures.
+// Need returns why and how much to charge the card for an account's balance. The amount is zero if nothing is
+// needed. A new debt is always charged. An automatic top-up or an existing debt waits while the card is paused or
+// has just failed.
 func (c Card) Need(a billing.Account, now time.Time) (Purpose, money.Amount) {
 	var topUp money.Amount
 	ready := !c.Paused && !now.Before(c.RestUntil)
@@ -74,14 +78,14 @@ func (c Card) Need(a billing.Account, now time.Time) (Purpose, money.Amount) {
 	return Threshold, topUp
 }
 
-// IsDue reports whether an account's balance is under the mark.
+// IsDue reports whether automatic top-up is on and the account's balance is below its threshold.
 func (t AutoTopUp) IsDue(a billing.Account) bool { return t.Amount > 0 && a.Balance() < t.Below }
 
-// Fail notes a charge that failed.
+// Fail records a failed charge. It delays the next try, and pauses the card if retrying cannot help.
 func (c *Card) Fail(why Failure, now time.Time) {
-	c.Failures, c.RestUntil = c.Failures+1, now.Add(rest)
+	c.Failures, c.RestUntil = c.Failures+1, now.Add(retryDelay)
 	c.Paused = c.Paused || c.Failures >= maxFailures || why == NeedsCustomer
 }
 
-// Resume forgets the failures.
+// Resume clears the card's failures and ends its pause.
 func (c *Card) Resume() { c.Failures, c.RestUntil, c.Paused = 0, time.Time{}, false }

@@ -81,7 +81,7 @@ func TestCreditPaysTheOldestReversalFirst(t *testing.T) {
 		"no credit changes nothing": {0, 70, ""},
 	} {
 		var got string
-		for _, r := range Cover([]Reversal{newer, older}, c.stillOwed, wallet.Cover{Amount: c.credit}) {
+		for _, r := range AllocateCredit([]Reversal{newer, older}, c.stillOwed, wallet.ReversalCredit{Amount: c.credit}) {
 			got += fmt.Sprintf("%s %d;", r.Token, r.Credit)
 		}
 		if got != c.want {
@@ -97,7 +97,7 @@ func TestAReversalKeepsTheSoonestExpiryOfItsCredit(t *testing.T) {
 		{noon, later, noon}, {later, noon, noon}, {never, later, later}, {noon, never, noon}, {never, never, never},
 	} {
 		r := Reversal{Amount: 50, Owed: 50, Credit: 10, CreditExpires: c.first}
-		got := Cover([]Reversal{r}, 35, wallet.Cover{Amount: 5, ExpiresAt: c.second})[0]
+		got := AllocateCredit([]Reversal{r}, 35, wallet.ReversalCredit{Amount: 5, ExpiresAt: c.second})[0]
 		if got.Credit != 15 || !got.CreditExpires.Equal(c.want) {
 			t.Errorf("%v: got %d until %s", c, got.Credit, got.CreditExpires)
 		}

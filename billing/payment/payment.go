@@ -9,22 +9,22 @@ import (
 	"meterbook/billing/money"
 )
 
-// ID is written like P-000012.
+// ID identifies a payment. It is written like P-000012.
 type ID int64
 
 func (id ID) String() string { return fmt.Sprintf("P-%06d", int64(id)) }
 
-// Token names a payment or a refund at Stripe. It is random, so installations
-// that share a Stripe account never take each other's for their own.
+// Token identifies one of our payments or refunds at Stripe. It is random, so installations that share a Stripe
+// account never mistake each other's payments for their own.
 type Token string
 
-// Ref is Stripe's own id of something.
+// Ref is the id that Stripe gave to an object.
 type Ref string
 
-// Purpose is why a payment was asked for.
+// Purpose is why a payment was requested.
 type Purpose string
 
-// A customer makes the first two in Checkout. The others charge the saved card.
+// The purposes. A customer makes the first two in Checkout, and the others charge the saved card.
 const (
 	TopUp     Purpose = "top_up"
 	SaveCard  Purpose = "save_card"
@@ -33,25 +33,27 @@ const (
 	Renewal   Purpose = "renewal"
 )
 
-// State is how far a payment has come.
+// State is the status of a payment.
 type State string
 
-// Money that comes after all makes a failed or abandoned payment succeed. The other two ends are final.
+// The states of a payment. Succeeded and Mismatched are final. A failed or abandoned payment still succeeds if its
+// money arrives later.
 const (
-	Open       State = "open"
-	Succeeded  State = "succeeded"
-	Failed     State = "failed"
-	Abandoned  State = "abandoned"
-	Mismatched State = "mismatched" // Stripe took something else than was asked, so nothing was credited.
+	Open      State = "open"
+	Succeeded State = "succeeded"
+	Failed    State = "failed"
+	Abandoned State = "abandoned"
+	// Stripe took another amount or currency than was requested, so nothing was credited.
+	Mismatched State = "mismatched"
 )
 
 // Failure is Stripe's code for why a payment failed.
 type Failure string
 
-// NeedsCustomer says that the bank will not pay unless the customer is there.
+// NeedsCustomer is the failure in which the bank requires the customer to authenticate the payment.
 const NeedsCustomer Failure = "authentication_required"
 
-// Payment is one request for money. It is stored before Stripe hears of it.
+// Payment is one request for money. It is stored before it is sent to Stripe.
 type Payment struct {
 	ID        ID
 	Token     Token
@@ -60,8 +62,8 @@ type Payment struct {
 	Amount    money.Amount
 	Currency  money.Currency
 	CreatedAt time.Time
-	AskedAt   time.Time // In real time, even in a sandbox.
-	Consent   string    // Who agreed that its card be saved, if anyone did.
+	AskedAt   time.Time // When it was requested, in real time even in a sandbox.
+	Consent   string    // Who agreed to save the card, if anyone did.
 	Source    Source    // The saved card that it charges.
 
 	State    State
@@ -75,7 +77,7 @@ type Payment struct {
 // IsAutomatic reports whether the payment is made without the customer.
 func (p Payment) IsAutomatic() bool { return p.Purpose != TopUp && p.Purpose != SaveCard }
 
-// Refundable is what has come in and not gone back.
+// Refundable is the amount that was received, less refunds and disputes.
 func (p Payment) Refundable() money.Amount {
 	if p.State != Succeeded {
 		return 0
@@ -83,7 +85,7 @@ func (p Payment) Refundable() money.Amount {
 	return max(0, p.Amount-p.Refunded-p.Disputed)
 }
 
-// Outcome is what Stripe says of a payment.
+// Outcome is a payment's status as Stripe reports it.
 type Outcome struct {
 	State    State
 	Failure  Failure
@@ -91,10 +93,10 @@ type Outcome struct {
 	Intent   Ref
 	Amount   money.Amount
 	Currency money.Currency
-	Card     Instrument // The one that Checkout has saved, if it has.
+	Card     Instrument // The card that Checkout saved, if any.
 }
 
-// After returns the state that some news leaves a payment in. Old news changes nothing.
+// After returns the payment's state once Stripe has reported an outcome. An outdated report changes nothing.
 func (p Payment) After(o Outcome) State {
 	switch {
 	case p.State == Succeeded || p.State == Mismatched || p.State != Open && o.State != Succeeded:

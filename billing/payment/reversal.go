@@ -8,7 +8,7 @@ import (
 	"meterbook/billing/wallet"
 )
 
-// ReversalKind is how a payment's money went back.
+// ReversalKind is how a payment's money was returned.
 type ReversalKind string
 
 // The kinds of reversal.
@@ -17,9 +17,9 @@ const (
 	Dispute ReversalKind = "dispute"
 )
 
-// Reversal is money that has left a balance for the card that it came from.
+// Reversal is a refund or a dispute: money that left the balance to go back to the card.
 type Reversal struct {
-	Token   Token // Ours for a refund from the console, else Stripe's id.
+	Token   Token // Our token for a refund from the console, and otherwise Stripe's id.
 	Payment ID
 	Kind    ReversalKind
 	Amount  money.Amount
@@ -27,16 +27,17 @@ type Reversal struct {
 	Ref     Ref  // Empty until Stripe has the refund.
 	Undone  bool // The refund failed or the dispute was won. That is final.
 
-	// Owed is the part that the balance could not pay when it left.
+	// Owed is the part that the balance could not pay at the time.
 	Owed money.Amount
-	// What credit paid of it, then or later, for lack of cash. Undoing it gives that back as credit.
+	// Credit is the part that credit paid, then or later, for lack of cash. If the reversal is undone, that part
+	// comes back as credit, which expires at CreditExpires.
 	Credit        money.Amount
 	CreditExpires time.Time
 }
 
-// Cover shares out credit that has just paid the oldest part of what some reversals left
-// owing. They come newest first, and stillOwed is the rest. It returns those that changed.
-func Cover(reversals []Reversal, stillOwed money.Amount, credit wallet.Cover) (changed []Reversal) {
+// AllocateCredit divides credit among the reversals whose debt it has just paid, oldest debt first. The reversals
+// are given newest first, and stillOwed is the debt that remains afterwards. It returns the reversals that changed.
+func AllocateCredit(reversals []Reversal, stillOwed money.Amount, credit wallet.ReversalCredit) (changed []Reversal) {
 	for _, r := range reversals {
 		unpaid := min(r.Owed, stillOwed)
 		share := min(r.Owed-unpaid, r.Amount-r.Credit, credit.Amount)
@@ -52,7 +53,7 @@ func Cover(reversals []Reversal, stillOwed money.Amount, credit wallet.Cover) (c
 // IsUnsent reports whether Stripe has yet to confirm that it has a refund from the console.
 func (r Reversal) IsUnsent() bool { return r.Ref == "" && !r.Undone }
 
-// Case is a payment with all that became of it.
+// Case is a payment with its refunds and disputes.
 type Case struct {
 	Payment
 	Reversals []Reversal

@@ -20,37 +20,37 @@ type Settings struct {
 }
 
 var (
-	keyShape    = regexp.MustCompile(`^[sr]k_(test|live)_\w{1,250}$`)
-	secretShape = regexp.MustCompile(`^whsec_[\w+/=]{1,250}$`)
+	keyPattern    = regexp.MustCompile(`^[sr]k_(test|live)_\w{1,250}$`)
+	secretPattern = regexp.MustCompile(`^whsec_[\w+/=]{1,250}$`)
 )
 
-// Check refuses settings that a database must not use. Real money never meets
-// a clock that anyone can move, and test cards never pay real bills.
+// Check refuses malformed keys, and a key of the wrong mode. A sandbox must not move real money, since anyone can
+// set its clock, and test cards must not pay real bills.
 func (s Settings) Check(sandbox bool) error {
-	switch mode := keyShape.FindStringSubmatch(string(s.Key)); {
+	switch mode := keyPattern.FindStringSubmatch(string(s.Key)); {
 	case mode == nil:
 		return billing.Invalidf("secret_key", "is not a secret or restricted key, which starts with sk_ or rk_")
 	case sandbox && mode[1] == "live":
 		return billing.Invalidf("secret_key", "is a live key, and a sandbox takes only a test key")
 	case !sandbox && mode[1] == "test":
 		return billing.Invalidf("secret_key", "is a test key, with which anyone could pay for nothing; try it in a sandbox")
-	case s.SigningSecret != "" && !secretShape.MatchString(string(s.SigningSecret)):
+	case s.SigningSecret != "" && !secretPattern.MatchString(string(s.SigningSecret)):
 		return billing.Invalidf("signing_secret", "is not a signing secret, which starts with whsec_")
 	}
 	return nil
 }
 
-// Minimums are the smallest charges that the operator has set.
+// Minimums are the smallest charges that the operator has set, by currency.
 type Minimums map[money.Currency]money.Amount
 
-// Range returns what can be charged in a currency.
+// Range returns the amounts that can be charged in a currency.
 func (m Minimums) Range(c money.Currency) Range {
 	r := Range{Step: step(c)}
-	r.Least, r.Most = r.Cover(cmp.Or(m[c], leastCents[c]*cent, otherLeast)), maxUnits*unit(c)/r.Step*r.Step
+	r.Least, r.Most = r.RoundUp(cmp.Or(m[c], minimumCents[c]*cent, defaultMinimum)), maxUnits*minorUnit(c)/r.Step*r.Step
 	return r
 }
 
-// ParseMinimums reads what String writes.
+// ParseMinimums reads a list like "CNY 5, KRW 1000". Its error names the given field.
 func ParseMinimums(field, text string) (Minimums, error) {
 	m := Minimums{}
 	for entry := range strings.FieldsFuncSeq(text, func(r rune) bool { return strings.ContainsRune(",;，；", r) }) {
@@ -65,7 +65,7 @@ func ParseMinimums(field, text string) (Minimums, error) {
 	return m, nil
 }
 
-// String is like "CNY 5, KRW 1000".
+// String writes the minimums like "CNY 5, KRW 1000".
 func (m Minimums) String() string {
 	var entries []string
 	for _, c := range slices.Sorted(maps.Keys(m)) {
@@ -74,18 +74,18 @@ func (m Minimums) String() string {
 	return strings.Join(entries, ", ")
 }
 
-// Offer is what a customer can do by card.
+// Offer is the card payment options that a customer is shown.
 type Offer struct {
 	Connected bool
 	Range     Range
 	Card      Card
 }
 
-// Status is the connection without its secrets. Its times are real.
+// Status describes the connection to Stripe, without its secrets. Its times are real, even in a sandbox.
 type Status struct {
 	Connected bool
 	Signed    bool // There is a signing secret.
 	Minimums  Minimums
-	HeardAt   time.Time // The last webhook.
-	ReadAt    time.Time // The last search for lost ones.
+	HeardAt   time.Time // When the last webhook arrived.
+	ReadAt    time.Time // When Stripe's events were last read, to find lost webhooks.
 }

@@ -19,7 +19,7 @@ func TestANeedIsRoundedUpToWhatStripeCharges(t *testing.T) {
 		{"ISK", "500.2", 50100}, {"UGX", "5000", 500000}, {"HUF", "1", 17500}, {"KWD", "5.124", 5130},
 	} {
 		need, err := money.Parse(c.need)
-		charge := own.Range(c.currency).Cover(need)
+		charge := own.Range(c.currency).RoundUp(need)
 		if got := Units(charge, c.currency); err != nil || got != c.want || FromUnits(got, c.currency) != charge {
 			t.Errorf("%s %s is sent as %d, want %d: %v", c.currency, c.need, got, c.want, err)
 		}

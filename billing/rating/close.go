@@ -11,13 +11,13 @@ import (
 	"meterbook/billing/exact"
 )
 
-// Close prices the sheet: each resource's charges in the order given, then the
-// account-wide ones.
-func (s *Sheet) Close(resources []Resource, terms billing.Terms) (Statement, error) {
+// Close prices the sheet and returns its statement: each resource's charges in the order given, then the
+// account-wide charges, then the discount and tax.
+func (s *Sheet) Close(resources []Resource, rates billing.AccountRates) (Statement, error) {
 	var lines []Line
 	priced := map[billing.ResourceID]bool{}
-	add := func(c *book.Charge, covers ...Resource) error {
-		line, err := s.line(c, covers)
+	add := func(c *book.Charge, of ...Resource) error {
+		line, err := s.line(c, of)
 		if line.Working != nil {
 			lines, priced[line.Resource] = append(lines, line), true
 			for _, share := range line.Working.Shares {
@@ -44,39 +44,41 @@ func (s *Sheet) Close(resources []Resource, terms billing.Terms) (Statement, err
 			return Statement{}, err
 		}
 	}
-	statement, err := Total(s.book, lines, terms)
+	statement, err := Total(s.book, lines, rates)
 	statement.Rounded = s.precision.rounded
 	statement.Period = calendar.Period{Start: s.period.Start.UTC(), End: s.period.End.UTC()}
 	for _, r := range resources {
-		if p := s.pages[r.ID]; priced[r.ID] || p != nil && len(p.records) > 0 {
-			statement.Resources = append(statement.Resources, s.covered(r))
+		if p := s.usage[r.ID]; priced[r.ID] || p != nil && len(p.records) > 0 {
+			statement.Resources = append(statement.Resources, s.billedResource(r))
 		}
 	}
 	return statement, err
 }
 
-func (s *Sheet) covered(r Resource) Covered {
-	covered := Covered{ID: r.ID, Region: r.Region}
-	if p := s.pages[r.ID]; p != nil {
-		covered.Records = p.records
+func (s *Sheet) billedResource(r Resource) BilledResource {
+	billed := BilledResource{ID: r.ID, Region: r.Region}
+	if p := s.usage[r.ID]; p != nil {
+		billed.Records = p.records
 	}
 	for phase := range phasesIn(r.History, s.period) {
-		covered.Plans = append(covered.Plans, phase.Plan)
+		billed.Plans = append(billed.Plans, phase.Plan)
 	}
-	if covered.Plans = slices.Compact(covered.Plans); len(covered.Plans) == 0 {
-		covered.Plans = []billing.PlanID{r.History.PlanAt(s.period.Start)}
+	billed.Plans = slices.Compact(billed.Plans)
+	if len(billed.Plans) == 0 {
+		billed.Plans = []billing.PlanID{r.History.PlanAt(s.period.Start)}
 	}
-	return covered
+	return billed
 }
 
 // part is one resource's use of one charge.
 type part struct {
 	resource Resource
-	plan     billing.PlanID    // Empty if the charge does not concern the resource.
-	active   []calendar.Period // While it was active on a plan with the charge.
+	plan     billing.PlanID    // Empty if the charge does not apply to the resource.
+	active   []calendar.Period // When it was active on a plan that has the charge.
 	readings []Reading
 }
 
+// line prices one charge for some resources together. The result has no Working if there is nothing to bill.
 func (s *Sheet) line(c *book.Charge, resources []Resource) (Line, error) {
 	var parts []part
 	for _, r := range resources {
@@ -105,9 +107,9 @@ func (s *Sheet) line(c *book.Charge, resources []Resource) (Line, error) {
 
 func (s *Sheet) part(c *book.Charge, r Resource) part {
 	p := part{resource: r}
-	own := s.pages[r.ID]
+	own := s.usage[r.ID]
 	if own == nil {
-		own = &page{}
+		own = &resourceUsage{}
 	} else if own.parts != nil {
 		return own.parts[c]
 	}
@@ -125,7 +127,7 @@ func (s *Sheet) part(c *book.Charge, r Resource) part {
 		case m.IsLevel():
 			reading = s.level(m, own.levels[m], p.active)
 		case m.Aggregate == book.Resources:
-			reading.Value = s.over(blocks(p.active, 1, s.period), m.Aggregate, s.period)
+			reading.Value = s.aggregateOver(blocks(p.active, 1, s.period), m.Aggregate, s.period)
 		}
 		p.readings = append(p.readings, s.precision.reading(reading))
 	}
@@ -133,9 +135,9 @@ func (s *Sheet) part(c *book.Charge, r Resource) part {
 }
 
 func (s *Sheet) level(m *book.Meter, steps []step, active []calendar.Period) Reading {
-	var held []stretch
+	var held []segment
 	for _, span := range active {
-		held = append(held, stretches(steps, span)...)
+		held = append(held, segments(steps, span)...)
 	}
 	reading := s.overTime(m, held)
 	for _, step := range steps {
@@ -146,17 +148,17 @@ func (s *Sheet) level(m *book.Meter, steps []step, active []calendar.Period) Rea
 	return reading
 }
 
-func (s *Sheet) overTime(m *book.Meter, held []stretch) Reading {
-	reading := Reading{Meter: m.ID, Value: s.over(held, m.Aggregate, s.period)}
+func (s *Sheet) overTime(m *book.Meter, held []segment) Reading {
+	reading := Reading{Meter: m.ID, Value: s.aggregateOver(held, m.Aggregate, s.period)}
 	if len(held) > 0 {
 		for _, slot := range s.slots {
-			reading.Series = append(reading.Series, s.over(held, m.Aggregate, slot))
+			reading.Series = append(reading.Series, s.aggregateOver(held, m.Aggregate, slot))
 		}
 	}
 	return reading
 }
 
-// addUp sums the parts' readings. Blocks of resources are counted across them all.
+// addUp sums the parts' readings, meter by meter. Blocks of resources are counted across all the parts.
 func (s *Sheet) addUp(c *book.Charge, parts []part) []Reading {
 	sums := slices.Clone(parts[0].readings)
 	for i, m := range c.Meters {

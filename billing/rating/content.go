@@ -15,11 +15,11 @@ import (
 	"meterbook/billing/exact"
 )
 
-// Content stands for what an event says, by value: "7" is 7, a default is as
-// good as the value itself, and the order of fields is nothing.
+// Content is a hash of an event's values, for detecting duplicates. "7" equals 7, an omitted field equals its
+// default, and the order of fields does not matter.
 type Content [16]byte
 
-// ContentOf leaves out the event's identity, and its time if that is zero.
+// ContentOf hashes an event's type, subject, time and data. Its source and id are left out.
 func ContentOf(b *book.Book, e billing.Event) Content {
 	var text []byte
 	add := func(s string) { text = append(binary.AppendUvarint(text, uint64(len(s))), s...) }
@@ -44,7 +44,7 @@ func ContentOf(b *book.Book, e billing.Event) Content {
 		if name != billing.FieldStarted {
 			add(canonical(e.Data[name], 0))
 		} else if t, err := started(b, e.Data); err == nil {
-			add(stamp(t))
+			add(formatTime(t))
 		} else {
 			add(e.Data[name].Text)
 		}
@@ -53,9 +53,10 @@ func ContentOf(b *book.Book, e billing.Event) Content {
 	return Content(sum[:16])
 }
 
-// maxCompared is the depth below which nested values are compared as written.
+// maxCompared is the depth beyond which nested values are compared as text.
 const maxCompared = 8
 
+// canonical writes a value so that equal values give the same text.
 func canonical(d billing.Datum, depth int) string {
 	if n, err := exact.Parse(d.Text); err == nil {
 		return n.String()
@@ -76,8 +77,8 @@ func canonical(d billing.Datum, depth int) string {
 	return d.Text[:1] + strings.Join(parts, "")
 }
 
-// Repeats reports whether an event that has a stored one's identity also has
-// its content. If either left the time to the clock, the time is no part of it.
+// Repeats reports whether an event is a true duplicate of a stored one with the same source and id. If either was
+// sent without a time, the times are not compared.
 func Repeats(b *book.Book, stored billing.Record, e billing.Event) bool {
 	if stored.TimeByClock || e.Time.IsZero() {
 		stored.Time = e.Time

@@ -36,11 +36,10 @@ func RunExample(b *book.Book, e book.Example) ([]Statement, error) {
 			}
 		}
 	}
-	return run.Close(e.Span, resources, billing.Terms{})
+	return run.Close(e.Span, resources, billing.AccountRates{})
 }
 
-// CheckExamples prices a book's examples and reports, as book.Problems, each
-// that does not cost what it says.
+// CheckExamples prices a book's examples. It returns book.Problems for those that do not cost what they state.
 func CheckExamples(b *book.Book) error {
 	var problems book.Problems
 	for _, e := range b.Examples {

@@ -9,25 +9,25 @@ import (
 	"meterbook/billing/money"
 )
 
-// Explanation says what one record did on a statement.
+// Explanation says what one record contributed to a statement, or why it was free.
 type Explanation struct {
 	Contributions []Contribution
 	Free          Why // Empty if there are contributions.
 	Plan          billing.PlanID
-	Meter         *book.Meter // The one whose condition the record failed.
+	Meter         *book.Meter // The meter whose condition the record failed.
 }
 
 // Why is the reason that a record cost nothing.
 type Why string
 
-// The reasons.
+// The reasons why a record can be free.
 const (
 	NeverCharged Why = "never_charged" // No charge reads its type.
-	NotInPlan    Why = "not_in_plan"   // The plan lacks the charges that do.
+	NotInPlan    Why = "not_in_plan"   // The plan has none of the charges that read it.
 	LeftOut      Why = "left_out"      // A meter's condition leaves it out.
 )
 
-// Contribution is what a record gave to one line.
+// Contribution is what one record added to one line.
 type Contribution struct {
 	Charge   *book.Charge
 	Meter    *book.Meter
@@ -47,7 +47,7 @@ func (e Explanation) Cost() (cost exact.Number, known bool) {
 	return cost, known
 }
 
-// Explain finds a resource's record in the statement of its period.
+// Explain works out what a resource's record contributed to the statement of its period.
 func Explain(b *book.Book, s Statement, r Resource, u Usage) Explanation {
 	e := Explanation{Free: NeverCharged}
 	plan := planFor(b, r.History, u)
@@ -97,7 +97,7 @@ func contribution(b *book.Book, c *book.Charge, m *book.Meter, value exact.Numbe
 	if line == nil {
 		return result
 	}
-	// With several meters in the quantity, each has the part that it would have alone.
+	// If the quantity uses several meters, they share the line in proportion to the quantity that each gives alone.
 	var own Reading
 	var whole exact.Number
 	for _, reading := range line.Working.Readings {
@@ -117,7 +117,7 @@ func contribution(b *book.Book, c *book.Charge, m *book.Meter, value exact.Numbe
 	return result
 }
 
-// Chart returns a line's quantity in each of its period's Slots, or nil if it has none.
+// Chart returns a line's quantity in each of its period's Slots, or nil if its meters kept no series.
 func Chart(b *book.Book, line Line) []exact.Number {
 	var chart []exact.Number
 	for slot := 0; ; slot++ {
@@ -143,7 +143,7 @@ type Part struct {
 	Amount   money.Amount
 }
 
-// Parts divides the statement's total, sharing account-wide lines out by quantity.
+// Parts divides the statement's total by resource, plan and charge. Account-wide lines are shared by quantity.
 func (s Statement) Parts() []Part {
 	regions := map[billing.ResourceID]billing.RegionID{}
 	for _, r := range s.Resources {

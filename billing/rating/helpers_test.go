@@ -78,13 +78,13 @@ func read(t *testing.T, b *book.Book, e billing.Event) rating.Usage {
 	return u
 }
 
-func rate(t *testing.T, b *book.Book, terms billing.Terms, resources []rating.Resource, events ...billing.Event) rating.Statement {
+func rate(t *testing.T, b *book.Book, rates billing.AccountRates, resources []rating.Resource, events ...billing.Event) rating.Statement {
 	t.Helper()
 	sheet := rating.Open(b, day)
 	for _, e := range events {
 		sheet.Add(subjectOf(resources, e), read(t, b, e))
 	}
-	s, err := sheet.Close(resources, terms)
+	s, err := sheet.Close(resources, rates)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -11,10 +11,10 @@ import (
 	"meterbook/billing/money"
 )
 
-// MaxAhead allows for a sender's clock being a little fast.
+// MaxAhead is how far in the future an event's time may be, to allow for a sender's fast clock.
 const MaxAhead = time.Hour
 
-// MaxBehind allows for a sender's clock being a little slow.
+// MaxBehind is how long before its resource started an event's time may be, to allow for a sender's slow clock.
 const MaxBehind = 5 * time.Minute
 
 // CountedAt returns the time at which an event of a resource counts: its own or, if that is at most MaxBehind before
@@ -26,14 +26,14 @@ func CountedAt(t time.Time, r billing.Resource) time.Time {
 	return t
 }
 
-// Earliest bounds how far back usage can go: an older time is a mistake, and
-// every period since would have to be settled.
+// Earliest is the oldest time that an event can have. An older one is a mistake, and every period since would have
+// to be settled.
 var Earliest = time.Date(2000, 1, 1, 0, 0, 0, 0, time.UTC)
 
-// Intake decides which events a book can bill.
+// Intake validates events, so that only those that a book can bill are stored.
 type Intake struct {
 	book *book.Book
-	safe []exact.Number // For each meter, a value that is known to have a price.
+	safe []exact.Number // For each meter, a value that is known not to overflow a bill.
 }
 
 // NewIntake prepares the checks for a book.
@@ -41,7 +41,7 @@ func NewIntake(b *book.Book) *Intake {
 	in := &Intake{book: b, safe: make([]exact.Number, len(b.Meters))}
 	for _, m := range b.Meters {
 		for exponent := int32(18); exponent >= 0 && in.safe[m.Index].IsZero(); exponent -= 2 {
-			if value := exact.Scaled(1, exponent); in.hasPrice(m, value) {
+			if value := exact.Scaled(1, exponent); in.canPrice(m, value) {
 				in.safe[m.Index] = value
 			}
 		}
@@ -49,27 +49,28 @@ func NewIntake(b *book.Book) *Intake {
 	return in
 }
 
-// Read is the package's Read, and refuses an event that no bill could hold.
-// Once stored, such an event would stop its account's settlement.
+// Read interprets an event like the function Read, and also refuses one that could not be billed. Once stored, such
+// an event would block its account's settlement.
 func (in *Intake) Read(e billing.Event) (Usage, error) {
 	u, err := Read(in.book, e)
 	switch {
 	case err != nil:
 		return u, err
 	case u.Time.Before(Earliest):
-		return u, billing.Invalidf("time", "%s is before the year %d", stamp(u.Time), Earliest.Year())
+		return u, billing.Invalidf("time", "%s is before the year %d", formatTime(u.Time), Earliest.Year())
 	case u.Started.After(u.Time):
-		return u, billing.Invalidf("data.started", "%s is after the event's time, which is when it ended", stamp(u.Started))
+		return u, billing.Invalidf("data.started", "%s is after the event's time, which is when it ended", formatTime(u.Started))
 	}
 	for i, m := range u.Kind.Meters {
-		if value := u.inputs[i].value; value.Cmp(in.safe[m.Index]) > 0 && !in.hasPrice(m, value) {
+		if value := u.inputs[i].value; value.Cmp(in.safe[m.Index]) > 0 && !in.canPrice(m, value) {
 			return u, billing.Invalidf("data", "is too large: %s of %.30s would cost over 1,000,000,000,000", m.ID, value.Decimal())
 		}
 	}
 	return u, nil
 }
 
-// Admit is Read for an event of a resource, reported now.
+// Admit validates a newly reported event like Read, and also checks its time against the clock and its resource's
+// lifetime.
 func (in *Intake) Admit(e billing.Event, r billing.Resource, now time.Time) (Usage, error) {
 	e.Time = CountedAt(e.Time, r)
 	u, err := in.Read(e)
@@ -77,19 +78,20 @@ func (in *Intake) Admit(e billing.Event, r billing.Resource, now time.Time) (Usa
 	case err != nil:
 		return u, err
 	case u.Time.After(now.Add(MaxAhead)):
-		return u, billing.Invalidf("time", "%s is over an hour ahead: it is now %s", stamp(u.Time), stamp(now))
+		return u, billing.Invalidf("time", "%s is over an hour ahead: it is now %s", formatTime(u.Time), formatTime(now))
 	case u.Time.Before(r.CreatedAt):
-		return u, billing.Invalidf("time", "%s is before the resource started, at %s", stamp(u.Time), stamp(r.CreatedAt))
+		return u, billing.Invalidf("time", "%s is before the resource started, at %s", formatTime(u.Time), formatTime(r.CreatedAt))
 	case !r.ReleasedAt.IsZero() && u.Began().After(r.ReleasedAt):
 		return u, billing.Invalidf("time", "%s is after the resource was released, at %s; a task that was running then needs data.started",
-			stamp(u.Time), stamp(r.ReleasedAt))
+			formatTime(u.Time), formatTime(r.ReleasedAt))
 	case !r.ReleasedAt.IsZero() && u.Time.After(r.ReleasedAt) && in.book.Plan(r.Plan) == nil:
 		return u, billing.Invalidf("subject", "was released on the plan %s, which has since been removed", r.Plan)
 	}
 	return u, nil
 }
 
-func (in *Intake) hasPrice(m *book.Meter, value exact.Number) bool {
+// canPrice reports whether every charge of a meter can price a value, in every region, without overflowing.
+func (in *Intake) canPrice(m *book.Meter, value exact.Number) bool {
 	regions := in.book.Regions
 	if len(regions) == 0 {
 		regions = []*book.Region{nil}
@@ -109,4 +111,4 @@ func (in *Intake) hasPrice(m *book.Meter, value exact.Number) bool {
 	return true
 }
 
-func stamp(t time.Time) string { return t.UTC().Format(time.RFC3339Nano) }
+func formatTime(t time.Time) string { return t.UTC().Format(time.RFC3339Nano) }

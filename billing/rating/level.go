@@ -16,29 +16,30 @@ type step struct {
 	value exact.Number
 }
 
-// stretch is a value that holds for a span.
-type stretch struct {
+// segment is a value that holds for a span.
+type segment struct {
 	span  calendar.Period
 	value exact.Number
 }
 
-// stretches cuts steps to a span. Of steps at one instant the last wins.
-func stretches(steps []step, within calendar.Period) []stretch {
+// segments turns steps into the spans for which each value holds within a period. Of steps at one instant, the last
+// wins.
+func segments(steps []step, within calendar.Period) []segment {
 	slices.SortStableFunc(steps, func(a, b step) int { return a.at.Compare(b.at) })
-	var all []stretch
+	var all []segment
 	for i, s := range steps {
 		span := calendar.Period{Start: s.at, End: within.End}
 		if i+1 < len(steps) {
 			span.End = steps[i+1].at
 		}
 		if span = span.Overlap(within); span.Length() > 0 {
-			all = append(all, stretch{span, s.value})
+			all = append(all, segment{span, s.value})
 		}
 	}
 	return all
 }
 
-// phasesIn yields the phases that last for a part of the period, with that part.
+// phasesIn yields each phase before the release that overlaps the period, with the overlap.
 func phasesIn(h billing.History, period calendar.Period) func(func(billing.Phase, calendar.Period) bool) {
 	return func(yield func(billing.Phase, calendar.Period) bool) {
 		for i, phase := range h {
@@ -53,8 +54,8 @@ func phasesIn(h billing.History, period calendar.Period) func(func(billing.Phase
 	}
 }
 
-// blocks counts the spans that are open at each instant, in whole blocks.
-func blocks(spans []calendar.Period, size int64, within calendar.Period) []stretch {
+// blocks returns how many of the spans are open over time, divided by the block size and rounded up.
+func blocks(spans []calendar.Period, size int64, within calendar.Period) []segment {
 	type change struct {
 		at time.Time
 		by int64
@@ -71,11 +72,11 @@ func blocks(spans []calendar.Period, size int64, within calendar.Period) []stret
 			steps = append(steps, step{c.at, exact.Int((open + size - 1) / size)})
 		}
 	}
-	return stretches(steps, within)
+	return segments(steps, within)
 }
 
-// over reduces stretches to their peak, or else their mean, in a window.
-func (s *Sheet) over(all []stretch, aggregate book.Aggregate, window calendar.Period) exact.Number {
+// aggregateOver returns the peak of some segments in a window, or for any other aggregate their time-weighted mean.
+func (s *Sheet) aggregateOver(all []segment, aggregate book.Aggregate, window calendar.Period) exact.Number {
 	var result exact.Number
 	for _, held := range all {
 		switch length := held.span.Overlap(window).Length(); {

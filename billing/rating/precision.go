@@ -12,7 +12,7 @@ const (
 
 var maxDenominator = exact.PowerOfTen(resultPlaces)
 
-// precision bounds the numbers of one sheet.
+// precision limits the length of the fractions on one sheet.
 type precision struct {
 	unbounded bool // Keep every number exact, whatever its length.
 	rounded   bool // Some number was too long to keep.
@@ -26,15 +26,15 @@ func (p *precision) add(total, value exact.Number) exact.Number {
 // result returns a number as it is priced and stored.
 func (p *precision) result(n exact.Number) exact.Number { return p.bound(n, resultPlaces) }
 
-func (p *precision) bound(n exact.Number, places int32) exact.Number {
+func (p *precision) bound(n exact.Number, indexes int32) exact.Number {
 	if p.unbounded || !n.FinerThan(maxDenominator) {
 		return n
 	}
 	p.rounded = true
-	return n.Round(places, exact.HalfEven)
+	return n.Round(indexes, exact.HalfEven)
 }
 
-// reading applies result to every number of a reading.
+// reading bounds every number of a reading, as result does.
 func (p *precision) reading(r Reading) Reading {
 	r.Value = p.result(r.Value)
 	for i, value := range r.Series {
@@ -43,6 +43,6 @@ func (p *precision) reading(r Reading) Reading {
 	return r
 }
 
-// KeepExact stops the sheet from rounding long fractions. It is for rating a period again whose statement is not
-// Rounded, which may be from a release that had no bound. Call it before adding any event.
+// KeepExact stops the sheet from rounding long fractions. Use it to rate a period again whose statement is not
+// Rounded, since that may come from a release without the bound. Call it before adding any event.
 func (s *Sheet) KeepExact() { s.precision.unbounded = true }

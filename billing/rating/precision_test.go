@@ -53,7 +53,7 @@ func TestSumsOfQuotientsAreBilledUnderEveryAggregate(t *testing.T) {
 			}
 			events = append(events, transfer(resources[len(resources)-1].ID, i, 1_000_000, 100_003+i))
 		}
-		s := rate(t, speedBook(t, c.aggregate, c.scope), billing.Terms{}, resources, events...)
+		s := rate(t, speedBook(t, c.aggregate, c.scope), billing.AccountRates{}, resources, events...)
 		millionths := new(big.Int).Mul(c.want.Num(), big.NewInt(3_000_000))
 		same(t, c.aggregate, int64(s.Total), millionths.Quo(millionths, c.want.Denom()).String())
 		same(t, c.aggregate+" is rounded", s.Rounded, "true")
@@ -66,7 +66,7 @@ func TestSumsOfQuotientsAreBilledUnderEveryAggregate(t *testing.T) {
 }
 
 func TestShortFractionsStayExact(t *testing.T) {
-	s := rate(t, speedBook(t, "sum", "resource"), billing.Terms{}, []rating.Resource{resource("a")}, transfer("a", 0, 1, 3), transfer("a", 1, 1, 7))
+	s := rate(t, speedBook(t, "sum", "resource"), billing.AccountRates{}, []rating.Resource{resource("a")}, transfer("a", 0, 1, 3), transfer("a", 1, 1, 7))
 	same(t, "the line", written(s.Lines), "a/speed 10/7=1.428571")
 	same(t, "rounded", s.Rounded, "false")
 }
@@ -76,7 +76,7 @@ func TestALongSumThatIsWholeReadsWhole(t *testing.T) {
 	for i := range 500 {
 		events = append(events, transfer("a", 0, 1, 1000+i), transfer("a", 600, 999+i, 1000+i))
 	}
-	s := rate(t, speedBook(t, "sum", "resource"), billing.Terms{}, []rating.Resource{resource("a")}, events...)
+	s := rate(t, speedBook(t, "sum", "resource"), billing.AccountRates{}, []rating.Resource{resource("a")}, events...)
 	same(t, "the line", written(s.Lines), "a/speed 1500=1500")
 }
 
@@ -90,11 +90,11 @@ func TestAnUnboundedStatementCanBeRatedAgainAndNeedsNoAdjustment(t *testing.T) {
 		sheet.Add(r, read(t, b, events[i]))
 		want = want.Add(exact.Ratio(3, int64(1000+i)))
 	}
-	whole, err := sheet.Close([]rating.Resource{r}, billing.Terms{})
+	whole, err := sheet.Close([]rating.Resource{r}, billing.AccountRates{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	bounded := rate(t, b, billing.Terms{}, []rating.Resource{r}, events...)
+	bounded := rate(t, b, billing.AccountRates{}, []rating.Resource{r}, events...)
 	same(t, "the quantity", whole.Lines[0].Quantity, want.String())
 	same(t, "rounded", []bool{whole.Rounded, bounded.Rounded}, "[false true]")
 	same(t, "the difference", written(rating.Difference(whole, bounded)), "")

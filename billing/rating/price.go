@@ -13,8 +13,8 @@ import (
 // ErrNoRegion reports a regional price for a resource whose region the book does not have.
 var ErrNoRegion = errors.New("its price is regional, but the resource is in no region of this book")
 
-// Price works out a charge's line from its meters' readings. A meter without a
-// reading reads zero. A line without a quantity has no working, and is no line.
+// Price calculates a charge's line from its meters' readings. A meter without a reading counts as zero. If the
+// quantity is zero, the result has no Working, and belongs on no bill.
 func Price(b *book.Book, c *book.Charge, region *book.Region, readings []Reading) (Line, error) {
 	line, err := price(b, c, region, readings)
 	if err != nil {
@@ -38,7 +38,7 @@ func price(b *book.Book, c *book.Charge, region *book.Region, readings []Reading
 		w.Packages = packages.Ceil()
 		billable = w.Packages
 	}
-	w.Slices = slice(c, region, billable)
+	w.Slices = splitIntoTiers(c, region, billable)
 	for _, s := range w.Slices {
 		w.Subtotal = w.Subtotal.Add(s.Cost())
 	}
@@ -48,7 +48,7 @@ func price(b *book.Book, c *book.Charge, region *book.Region, readings []Reading
 		if err != nil {
 			return Line{}, err
 		}
-		// Usage never pays the customer.
+		// A negative factor counts as zero, so that usage never pays the customer.
 		w.Factor = new(exact.Max(factor.Number, exact.Number{}))
 		w.Exact = w.Exact.Mul(*w.Factor)
 	}
@@ -71,8 +71,8 @@ func unpriced(b *book.Book, c *book.Charge, readings []Reading) Line {
 	return Line{Charge: c.ID, Quantity: quantityOf(b, c, readings...), Working: &Working{Readings: readings, Unpriced: true}}
 }
 
-// slice spreads a quantity over the tiers. Bounds are cumulative and inclusive.
-func slice(c *book.Charge, region *book.Region, quantity exact.Number) []Slice {
+// splitIntoTiers divides a quantity among a charge's tiers, whose bounds are cumulative and inclusive.
+func splitIntoTiers(c *book.Charge, region *book.Region, quantity exact.Number) []Slice {
 	var all []Slice
 	var below exact.Number
 	for i, tier := range c.Tiers {
@@ -103,8 +103,8 @@ func variables(b *book.Book, readings []Reading) []formula.Value {
 	return values
 }
 
-// quantityOf is a charge's quantity for a part of its readings. It only
-// describes a line, so a part that makes no sense alone is zero.
+// quantityOf evaluates a charge's quantity for some of its readings. It is used only to explain a line, so an error
+// or a negative result gives zero.
 func quantityOf(b *book.Book, c *book.Charge, readings ...Reading) exact.Number {
 	quantity, err := c.Quantity.Eval(variables(b, readings))
 	if err != nil {

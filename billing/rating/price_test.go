@@ -11,7 +11,7 @@ import (
 
 var (
 	onlyA = []rating.Resource{resource("a")}
-	plain = billing.Terms{}
+	plain = billing.AccountRates{}
 )
 
 func TestPriceModels(t *testing.T) {
@@ -74,22 +74,22 @@ func TestAccountScopeRunsThroughTheTiersOnce(t *testing.T) {
 
 func TestDiscountThenTax(t *testing.T) {
 	b := load(t, "charges: {c: {quantity: sum, price: 1}}")
-	terms := billing.Terms{Discount: exact.Int(15), Tax: exact.Scaled(85, -1)}
+	rates := billing.AccountRates{Discount: exact.Int(15), Tax: exact.Scaled(85, -1)}
 	// 15% of 10.10 is 1.515; 8.5% of 8.585 is 0.729725.
-	s := rate(t, b, terms, onlyA, use("a", 1, `"n": 10.1`))
+	s := rate(t, b, rates, onlyA, use("a", 1, `"n": 10.1`))
 	same(t, "the lines", written(s.Lines), "a/c 10.1=10.1, /discount 15=-1.515, /tax 8.5=0.729725")
 	same(t, "the total", s.Total, "9.314725")
 	asLines, err := s.Under(b, rating.TaxAsLines)
 	same(t, "by the rule of format 9", written(asLines.Lines), "a/c 10.1=10.1, /discount 15=-1.52, /tax 8.5=0.73")
 	same(t, "its error", err, "<nil>")
-	same(t, "without usage", written(rate(t, b, terms, onlyA).Lines), "")
+	same(t, "without usage", written(rate(t, b, rates, onlyA).Lines), "")
 }
 
 func TestDifference(t *testing.T) {
 	b := load(t, "charges: {c: {quantity: latest, price: 1}}")
-	terms, all := billing.Terms{Tax: exact.Int(10)}, []rating.Resource{resource("gone"), resource("kept"), resource("more"), resource("new")}
-	before := rate(t, b, terms, all, use("gone", 1, `"n": 1`), use("kept", 1, `"n": 2`), use("more", 1, `"n": 3`))
-	after := rate(t, b, terms, all, use("kept", 1, `"n": 2`), use("more", 1, `"n": 5`), use("new", 1, `"n": 4`))
+	rates, all := billing.AccountRates{Tax: exact.Int(10)}, []rating.Resource{resource("gone"), resource("kept"), resource("more"), resource("new")}
+	before := rate(t, b, rates, all, use("gone", 1, `"n": 1`), use("kept", 1, `"n": 2`), use("more", 1, `"n": 3`))
+	after := rate(t, b, rates, all, use("kept", 1, `"n": 2`), use("more", 1, `"n": 5`), use("new", 1, `"n": 4`))
 	same(t, "the changes", written(rating.Difference(before, after)), "more/c 2=2, new/c 4=4, /tax 10=0.5, gone/c -1=-1")
 	same(t, "no change", written(rating.Difference(after, after)), "")
 }

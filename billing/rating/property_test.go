@@ -55,9 +55,9 @@ func totalOf(lines []rating.Line) (total money.Amount) {
 func TestLinesPartsAndDifferencesAddUp(t *testing.T) {
 	b := load(t, everything)
 	rapid.Check(t, func(rt *rapid.T) {
-		terms := billing.Terms{Discount: exact.Int(rapid.Int64Range(0, 100).Draw(rt, "discount")), Tax: exact.Int(rapid.Int64Range(0, 25).Draw(rt, "tax"))}
+		rates := billing.AccountRates{Discount: exact.Int(rapid.Int64Range(0, 100).Draw(rt, "discount")), Tax: exact.Int(rapid.Int64Range(0, 25).Draw(rt, "tax"))}
 		resources, events := drawResources(rt), drawEvents(rt)
-		s, early := rate(t, b, terms, resources, events...), rate(t, b, terms, resources, events[:len(events)/2]...)
+		s, early := rate(t, b, rates, resources, events...), rate(t, b, rates, resources, events[:len(events)/2]...)
 		var parts money.Amount
 		for _, part := range s.Parts() {
 			parts += part.Amount

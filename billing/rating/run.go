@@ -22,10 +22,10 @@ type Run struct {
 	span   calendar.Period
 }
 
-// NewRun starts a run without usage.
+// NewRun returns a run that has no usage yet.
 func NewRun(b *book.Book) *Run { return &Run{book: b, sheets: map[int64]*Sheet{}} }
 
-// Add takes a resource's event.
+// Add counts a resource's event in its period.
 func (run *Run) Add(r Resource, u Usage) {
 	if run.last == nil || !run.last.period.Contains(u.Time) {
 		run.last = run.sheet(run.book.Period(u.Time))
@@ -44,11 +44,11 @@ func (run *Run) sheet(period calendar.Period) *Sheet {
 	return s
 }
 
-// Span is from the start of the first event's period to the end of the last's.
+// Span returns the time from the start of the earliest event's period to the end of the latest's.
 func (run *Run) Span() calendar.Period { return run.span }
 
-// Close returns a statement for each period that touches the span and has lines.
-func (run *Run) Close(span calendar.Period, resources []Resource, terms billing.Terms) ([]Statement, error) {
+// Close returns a statement for each period that overlaps the span and has lines.
+func (run *Run) Close(span calendar.Period, resources []Resource, rates billing.AccountRates) ([]Statement, error) {
 	var statements []Statement
 	var previous *Sheet
 	take := func(period calendar.Period) *Sheet {
@@ -71,7 +71,7 @@ func (run *Run) Close(span calendar.Period, resources []Resource, terms billing.
 		if count == maxPeriods {
 			return nil, fmt.Errorf("the usage spans more than %d periods; rate a shorter time", maxPeriods)
 		}
-		statement, err := take(period).Close(resources, terms)
+		statement, err := take(period).Close(resources, rates)
 		if err != nil {
 			return nil, fmt.Errorf("the period from %s: %w", period.Start.Format(time.RFC3339), err)
 		}

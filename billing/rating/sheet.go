@@ -10,31 +10,31 @@ import (
 	"meterbook/billing/calendar"
 )
 
-// Resource is what rating needs to know of a resource.
+// Resource is the facts about a resource that rating needs.
 type Resource struct {
 	ID      billing.ResourceID
 	Region  billing.RegionID
 	History billing.History
 }
 
-// Sheet gathers one account's usage of one period. It keeps tallies, not events,
-// but for the levels and unique keys of a resource that is not finished.
+// Sheet accumulates one account's usage in one period. It keeps totals rather than events, except for levels and
+// unique keys, which it holds until Finish is called for their resource.
 type Sheet struct {
 	book   *book.Book
 	period calendar.Period
 	slots  []calendar.Period
-	pages  map[billing.ResourceID]*page
+	usage  map[billing.ResourceID]*resourceUsage
 
 	precision precision
 }
 
-// page is one resource's part of a sheet.
-type page struct {
+// resourceUsage is one resource's part of a sheet.
+type resourceUsage struct {
 	records map[billing.EventType]int64
 	tallies map[tallyKey]*tally
 	levels  map[*book.Meter][]step
-	plans   map[*book.Charge]billing.PlanID // Under which its events last counted.
-	parts   map[*book.Charge]part           // Once it is finished, in place of the three above.
+	plans   map[*book.Charge]billing.PlanID // A plan under which its events counted toward each charge.
+	parts   map[*book.Charge]part           // Set by Finish, in place of tallies, levels and plans.
 }
 
 type tallyKey struct {
@@ -44,7 +44,7 @@ type tallyKey struct {
 
 // Open starts a sheet for a period.
 func Open(b *book.Book, period calendar.Period) *Sheet {
-	return &Sheet{book: b, period: period, slots: Slots(b, period), pages: map[billing.ResourceID]*page{}}
+	return &Sheet{book: b, period: period, slots: Slots(b, period), usage: map[billing.ResourceID]*resourceUsage{}}
 }
 
 // Slots cuts a period into the bars of its chart: the days of a month, the
@@ -64,28 +64,27 @@ func Slots(b *book.Book, period calendar.Period) []calendar.Period {
 	}
 }
 
-func (s *Sheet) page(id billing.ResourceID) *page {
-	p := s.pages[id]
+func (s *Sheet) usageOf(id billing.ResourceID) *resourceUsage {
+	p := s.usage[id]
 	if p == nil {
-		p = &page{
+		p = &resourceUsage{
 			records: map[billing.EventType]int64{},
 			tallies: map[tallyKey]*tally{},
 			levels:  map[*book.Meter][]step{},
 			plans:   map[*book.Charge]billing.PlanID{},
 		}
-		s.pages[id] = p
+		s.usage[id] = p
 	}
 	return p
 }
 
-// Add takes a resource's event. One from before the period only carries its
-// levels in, and one from after it is left out. Of two events at one instant,
-// the one added later wins.
+// Add counts a resource's event. An event from before the period only sets the opening levels, and one from after
+// it is ignored. Of two events at one instant, the one added later wins.
 func (s *Sheet) Add(r Resource, u Usage) {
 	if !u.Time.Before(s.period.End) {
 		return
 	}
-	p := s.page(r.ID)
+	p := s.usageOf(r.ID)
 	inside := !u.Time.Before(s.period.Start)
 	if inside {
 		p.records[u.Kind.Type]++
@@ -101,7 +100,8 @@ func (s *Sheet) Add(r Resource, u Usage) {
 			for _, c := range m.Charges {
 				if plan.Has(c) {
 					s.tally(p, c, m).add(slot, u, in.value, s.book.Zone)
-					p.plans[c] = max(p.plans[c], plan.ID) // Any choice will do, if no order of events changes it.
+					// The choice is arbitrary, but must not depend on the order of events.
+					p.plans[c] = max(p.plans[c], plan.ID)
 				}
 			}
 		}
@@ -110,7 +110,7 @@ func (s *Sheet) Add(r Resource, u Usage) {
 
 // Finish frees the memory of a resource that will get no more events.
 func (s *Sheet) Finish(r Resource) {
-	p := s.pages[r.ID]
+	p := s.usage[r.ID]
 	if p == nil {
 		return
 	}
@@ -118,7 +118,7 @@ func (s *Sheet) Finish(r Resource) {
 	for _, c := range s.book.Charges {
 		parts[c] = s.part(c, r)
 	}
-	*p = page{records: p.records, parts: parts}
+	*p = resourceUsage{records: p.records, parts: parts}
 }
 
 // planFor returns the plan that an event counts toward. A task can have
@@ -130,21 +130,21 @@ func planFor(b *book.Book, h billing.History, u Usage) *book.Plan {
 	return b.Plan(h.PlanAt(u.Time))
 }
 
-func (s *Sheet) tally(p *page, c *book.Charge, m *book.Meter) *tally {
+func (s *Sheet) tally(p *resourceUsage, c *book.Charge, m *book.Meter) *tally {
 	t := p.tallies[tallyKey{c, m}]
 	if t == nil {
-		t = &tally{meter: m, precision: &s.precision, slots: make([]gathered, len(s.slots))}
+		t = &tally{meter: m, precision: &s.precision, slots: make([]partial, len(s.slots))}
 		p.tallies[tallyKey{c, m}] = t
 	}
 	return t
 }
 
-// carry takes the levels that held at the end of an earlier sheet.
+// carry starts the sheet with the levels that held at the end of an earlier sheet.
 func (s *Sheet) carry(from *Sheet) {
-	for id, earlier := range from.pages {
+	for id, earlier := range from.usage {
 		for m, steps := range earlier.levels {
-			held := stretches(steps, from.period)
-			p := s.page(id)
+			held := segments(steps, from.period)
+			p := s.usageOf(id)
 			p.levels[m] = slices.Insert(p.levels[m], 0, step{from.period.Start, held[len(held)-1].value})
 		}
 	}

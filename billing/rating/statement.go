@@ -15,20 +15,20 @@ import (
 // Statement is what one account's usage of one product cost in one period.
 // Bills store it as JSON, so the names of its fields are fixed.
 type Statement struct {
-	Period    calendar.Period `json:"period"`
-	Terms     billing.Terms   `json:"terms,omitzero"`
-	TaxRule   TaxRule         `json:"tax_rule,omitempty"`
-	Lines     []Line          `json:"lines"`
-	Total     money.Amount    `json:"total"`
-	Resources []Covered       `json:"resources,omitempty"`
-	Rounded   bool            `json:"rounded,omitempty"` // Some fraction was too long to keep exactly.
+	Period    calendar.Period      `json:"period"`
+	Terms     billing.AccountRates `json:"terms,omitzero"`
+	TaxRule   TaxRule              `json:"tax_rule,omitempty"`
+	Lines     []Line               `json:"lines"`
+	Total     money.Amount         `json:"total"`
+	Resources []BilledResource     `json:"resources,omitempty"`
+	Rounded   bool                 `json:"rounded,omitempty"` // Some fraction was too long to keep exactly.
 }
 
-// Covered is a resource that has a line, a share of one, or records.
-type Covered struct {
+// BilledResource is a resource that appears on a statement: it has a line, a share of one, or records.
+type BilledResource struct {
 	ID      billing.ResourceID          `json:"id"`
 	Region  billing.RegionID            `json:"region,omitempty"`
-	Plans   []billing.PlanID            `json:"plans"` // In the order that it had them.
+	Plans   []billing.PlanID            `json:"plans"` // The plans that it had during the period, in order.
 	Records map[billing.EventType]int64 `json:"records,omitempty"`
 }
 
@@ -41,9 +41,9 @@ type Line struct {
 	Working  *Working           `json:"working,omitempty"` // Nil on a discount, tax or difference.
 }
 
-// Working is every step from the meters to a line's amount.
+// Working records every step of the calculation from the meters' readings to a line's amount.
 type Working struct {
-	Plan     billing.PlanID `json:"plan,omitempty"` // The resource's last with the charge.
+	Plan     billing.PlanID `json:"plan,omitempty"` // The resource's last plan that had the charge.
 	Readings []Reading      `json:"readings"`
 	Free     exact.Number   `json:"free,omitzero"` // How much of the allowance was used.
 	Packages exact.Number   `json:"packages,omitzero"`
@@ -59,7 +59,7 @@ type Working struct {
 // Bound says that a minimum or maximum replaced the amount.
 type Bound string
 
-// The bounds.
+// The bounds that can replace an amount.
 const (
 	AtMinimum Bound = "minimum"
 	AtMaximum Bound = "maximum"
@@ -69,8 +69,8 @@ const (
 type Reading struct {
 	Meter   billing.MeterID `json:"meter"`
 	Value   exact.Number    `json:"value"`
-	Records int64           `json:"records,omitempty"` // Those that counted.
-	Series  []exact.Number  `json:"series,omitempty"`  // The same meter in each of the period's Slots.
+	Records int64           `json:"records,omitempty"` // How many records the meter counted.
+	Series  []exact.Number  `json:"series,omitempty"`  // The meter's reading in each of the period's Slots.
 }
 
 // Slice is the part of a quantity that one tier priced.
@@ -110,21 +110,21 @@ func AmountOf(lines []Line, charge billing.ChargeID) money.Amount {
 	return sum
 }
 
-// Difference returns the lines that turn one statement into another.
+// Difference returns the lines that, added to before, give after.
 func Difference(before, after Statement) []Line {
 	type key struct {
 		resource billing.ResourceID
 		charge   billing.ChargeID
 	}
 	var changes []Line
-	places := map[key]int{}
+	indexes := map[key]int{}
 	for _, line := range after.Lines {
-		places[key{line.Resource, line.Charge}] = len(changes)
+		indexes[key{line.Resource, line.Charge}] = len(changes)
 		line.Working = nil
 		changes = append(changes, line)
 	}
 	for _, line := range before.Lines {
-		i, kept := places[key{line.Resource, line.Charge}]
+		i, kept := indexes[key{line.Resource, line.Charge}]
 		if !kept {
 			i, changes = len(changes), append(changes, Line{Resource: line.Resource, Charge: line.Charge})
 		}
@@ -132,11 +132,11 @@ func Difference(before, after Statement) []Line {
 		changes[i].Amount -= line.Amount
 	}
 	changes = slices.DeleteFunc(changes, func(l Line) bool {
-		// Rounding a long fraction that an earlier bill kept whole is no change.
+		// A tiny difference in quantity comes from rounding a long fraction that an earlier bill kept exact.
 		return l.Amount == 0 && l.Quantity.Round(resultPlaces/2, exact.Down).IsZero()
 	})
 	for i, line := range changes {
-		// A rate is no quantity to subtract.
+		// On these lines the quantity is a percentage, which is not subtracted.
 		switch line.Charge {
 		case book.DiscountLine:
 			changes[i].Quantity = after.Terms.Discount

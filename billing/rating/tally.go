@@ -10,24 +10,24 @@ import (
 	"meterbook/billing/exact"
 )
 
-// tally is one meter's events for one resource and charge, slot by slot.
+// tally accumulates one meter's events for one resource and charge, slot by slot.
 type tally struct {
 	meter     *book.Meter
 	precision *precision
 	records   int64
-	slots     []gathered
-	first     map[string]int // Unique: the first slot in which each key was seen.
+	slots     []partial
+	first     map[string]int // For a Unique meter, the first slot in which each key was seen.
 }
 
-// gathered is some events, reduced to what their aggregate needs.
-type gathered struct {
+// partial is the running aggregate of some events.
+type partial struct {
 	count int64
 	value exact.Number
 	at    time.Time
 }
 
-// merge takes in events that were stored later.
-func (g *gathered) merge(aggregate book.Aggregate, later gathered, p *precision) {
+// merge adds the aggregate of events that were stored later.
+func (g *partial) merge(aggregate book.Aggregate, later partial, p *precision) {
 	switch {
 	case later.count == 0:
 	case g.count == 0:
@@ -42,7 +42,7 @@ func (g *gathered) merge(aggregate book.Aggregate, later gathered, p *precision)
 	g.count += later.count
 }
 
-func (g gathered) result(aggregate book.Aggregate) exact.Number {
+func (g partial) result(aggregate book.Aggregate) exact.Number {
 	if aggregate == book.Mean && g.count > 1 {
 		return g.value.Mul(exact.Ratio(1, g.count))
 	}
@@ -52,7 +52,7 @@ func (g gathered) result(aggregate book.Aggregate) exact.Number {
 func (t *tally) add(slot int, u Usage, value exact.Number, zone *time.Location) {
 	t.records++
 	if t.meter.Aggregate != book.Unique {
-		t.slots[slot].merge(t.meter.Aggregate, gathered{count: 1, value: value, at: u.Time}, t.precision)
+		t.slots[slot].merge(t.meter.Aggregate, partial{count: 1, value: value, at: u.Time}, t.precision)
 		return
 	}
 	if t.first == nil {
@@ -91,7 +91,7 @@ func (t *tally) reading() Reading {
 		r.Value = exact.Int(int64(len(t.first)))
 		return r
 	}
-	var all gathered
+	var all partial
 	for i, slot := range t.slots {
 		r.Series[i] = slot.result(t.meter.Aggregate)
 		all.merge(t.meter.Aggregate, slot, t.precision)

@@ -1,6 +1,7 @@
 package rating
 
 import (
+	"fmt"
 	"slices"
 
 	"meterbook/billing"
@@ -30,36 +31,40 @@ func (r TaxRule) Rounding(b *book.Book) money.Rounding {
 	return rounding
 }
 
-// Total adds the discount and the tax to the lines of some charges, by today's rule.
-func Total(b *book.Book, lines []Line, terms billing.Terms) (Statement, error) {
-	return TaxPrecisely.Total(b, lines, terms)
+// Total returns a statement of some charge lines, with their discount and tax by the current TaxRule.
+func Total(b *book.Book, lines []Line, rates billing.AccountRates) (Statement, error) {
+	return TaxPrecisely.Total(b, lines, rates)
 }
 
-// Total adds the discount and the tax to the lines of some charges.
-func (r TaxRule) Total(b *book.Book, lines []Line, terms billing.Terms) (Statement, error) {
-	s := Statement{Terms: terms}
+// Total returns a statement of some charge lines, with their discount and tax rounded by the rule.
+func (r TaxRule) Total(b *book.Book, lines []Line, rates billing.AccountRates) (Statement, error) {
+	s := Statement{Terms: rates}
 	for _, line := range lines {
 		if err := s.add(line); err != nil {
-			return s, err
+			return s, fmt.Errorf("adding the charge %s to the total: %w", line.Charge, err)
 		}
 	}
-	for _, line := range []Line{{Charge: book.DiscountLine, Quantity: terms.Discount}, {Charge: book.TaxLine, Quantity: terms.Tax}} {
+	rateLines := []Line{
+		{Charge: book.DiscountLine, Quantity: rates.Discount},
+		{Charge: book.TaxLine, Quantity: rates.Tax},
+	}
+	for _, line := range rateLines {
 		if line.Quantity.IsZero() {
 			continue
 		}
-		s.TaxRule = r // With neither, all rules agree, and none is stored.
+		s.TaxRule = r // Without discount and tax all rules agree, so none is stored.
 		if len(lines) == 0 {
 			continue
 		}
 		var err error
 		if line.Amount, err = r.Rounding(b).Round(s.Total.Number().Percent(line.Quantity)); err != nil {
-			return s, err
+			return s, fmt.Errorf("calculating the %s: %w", line.Charge, err)
 		}
 		if line.Charge == book.DiscountLine {
 			line.Amount = -line.Amount
 		}
 		if err := s.add(line); err != nil {
-			return s, err
+			return s, fmt.Errorf("adding the %s to the total: %w", line.Charge, err)
 		}
 	}
 	return s, nil

@@ -11,7 +11,7 @@ import (
 	"meterbook/billing/exact"
 )
 
-// Usage is an event as a book understands it.
+// Usage is an event whose fields have been typed and measured under a book.
 type Usage struct {
 	Kind    *book.Event
 	Values  book.Values
@@ -20,13 +20,13 @@ type Usage struct {
 	inputs  []input   // One for each of Kind.Meters.
 }
 
-// input is what an event gives to one meter.
+// input is the value that one meter takes from an event, if the event meets its condition.
 type input struct {
 	counts bool
 	value  exact.Number
 }
 
-// Read types an event and works out what each meter takes from it.
+// Read checks an event's fields against a book, and works out what each meter takes from it.
 func Read(b *book.Book, e billing.Event) (Usage, error) {
 	kind, err := b.ChooseEvent(e.Type)
 	if err != nil {
@@ -77,7 +77,7 @@ func measure(m *book.Meter, values book.Values) (input, error) {
 
 var one = exact.Int(1)
 
-// Began is when the work began: a task keeps the plan that it started under.
+// Began returns when the work started, or the event's time if that is unknown. It decides which plan applies.
 func (u Usage) Began() time.Time {
 	if u.Started.IsZero() {
 		return u.Time

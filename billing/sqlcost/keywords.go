@@ -1,4 +1,4 @@
-// Package sqlcost counts the keywords that make a SQL statement dearer.
+// Package sqlcost counts the keywords that raise the price of a SQL statement.
 package sqlcost
 
 import "slices"
@@ -16,7 +16,7 @@ const (
 	Insert   Kind = "INSERT"
 )
 
-// Keyword is one occurrence, with its place in bytes.
+// Keyword is one occurrence of a keyword, with its byte offsets.
 type Keyword struct {
 	Kind       Kind
 	Start, End int
@@ -79,15 +79,15 @@ func Find(sql string) []Keyword {
 // neighbours returns the token at an offset from the current one.
 type neighbours func(offset int) token
 
-// isQualified spots a part of a longer name, such as t.over.
+// isQualified reports whether the token is part of a longer name, such as t.over.
 func isQualified(at neighbours) bool { return at(-1).text == "." || at(1).text == "." }
 
-// isComparison spots IS [NOT] DISTINCT FROM, which removes no duplicates.
+// isComparison reports whether the token is in IS [NOT] DISTINCT FROM, which removes no duplicates.
 func isComparison(at neighbours) bool {
 	return at(1).is("FROM") && (at(-1).is("IS") || at(-1).is("NOT"))
 }
 
-// startsWindowFunction tells f(x) OVER w from a column or alias named over.
+// startsWindowFunction distinguishes f(x) OVER w from a column or alias named over.
 func startsWindowFunction(at neighbours) bool {
 	if at(1).text == "(" {
 		return true
@@ -96,7 +96,7 @@ func startsWindowFunction(at neighbours) bool {
 	return afterCall && !slices.ContainsFunc([]string{"", ",", ")", ";", "FROM"}, at(1).is)
 }
 
-// opensWindow spots the bracket of OVER (…) and of WINDOW w AS (…).
+// opensWindow reports whether a bracket is that of OVER (…) or of WINDOW w AS (…).
 func opensWindow(at neighbours) bool {
 	if at(-1).is("OVER") {
 		return true

@@ -14,7 +14,7 @@ type token struct {
 
 func (t token) is(word string) bool { return strings.EqualFold(t.text, word) }
 
-// lex drops spaces and comments. A string or comment left open runs to the end.
+// lex splits SQL into tokens, without spaces and comments. An unclosed string or comment runs to the end.
 func lex(sql string) []token {
 	var tokens []token
 	for at := 0; at < len(sql); {
@@ -27,15 +27,15 @@ func lex(sql string) []token {
 		case strings.HasPrefix(rest, "--"):
 			size, skip = lineEnd(rest), true
 		case strings.HasPrefix(rest, "/*"):
-			size, skip = through(rest, 2, "*/"), true
+			size, skip = lengthThrough(rest, 2, "*/"), true
 		case strings.HasPrefix(rest, "${"):
-			size = through(rest, 2, "}")
+			size = lengthThrough(rest, 2, "}")
 		case first == '`':
-			size = through(rest, 1, "`")
+			size = lengthThrough(rest, 1, "`")
 		case first == '\'' || first == '"':
-			size = quoted(rest)
-		case number(rest) > 0:
-			size = number(rest)
+			size = quotedLength(rest)
+		case decimalLength(rest) > 0:
+			size = decimalLength(rest)
 		case inName(first):
 			if size = strings.IndexFunc(rest, func(r rune) bool { return !inName(r) }); size < 0 {
 				size = len(rest)
@@ -53,8 +53,8 @@ func inName(r rune) bool {
 	return r == '_' || r == '$' || r == '@' || unicode.IsLetter(r) || unicode.IsDigit(r)
 }
 
-// number measures 1., 1.5 or .5, whose point joins no names. Else it is 0.
-func number(s string) int {
+// decimalLength returns the length of a leading number like 1., 1.5 or .5, whose point does not join names, or 0.
+func decimalLength(s string) int {
 	const digits = "0123456789"
 	fraction, pointed := strings.CutPrefix(strings.TrimLeft(s, digits), ".")
 	if size := len(s) - len(strings.TrimLeft(fraction, digits)); pointed && size > 1 {
@@ -70,16 +70,16 @@ func lineEnd(s string) int {
 	return len(s)
 }
 
-func through(s string, from int, closer string) int {
+func lengthThrough(s string, from int, closer string) int {
 	if at := strings.Index(s[from:], closer); at >= 0 {
 		return from + at + len(closer)
 	}
 	return len(s)
 }
 
-// quoted honours backslashes. A doubled quote reads as two strings, which
-// hides the same words.
-func quoted(s string) int {
+// quotedLength returns the length of a leading quoted string, allowing for backslash escapes. A doubled quote reads
+// as two strings, which hides the same words.
+func quotedLength(s string) int {
 	for i := 1; i < len(s); i++ {
 		switch s[i] {
 		case '\\':

@@ -21,12 +21,12 @@ type TermRefund struct {
 	Refund exact.Number    `json:"refund"`
 }
 
-// Change prices other units, another plan or both, for the rest of the paid terms.
+// Change prices an upgrade or downgrade to other units, another plan or both, for the rest of the paid terms.
 func (p Pricing) Change(s Subscription, plan *book.Plan, units int64) (Quote, error) {
 	if err := checkUnits(units); err != nil {
 		return Quote{}, err
 	}
-	reasons := append(p.running(s), allows(plan, units)...)
+	reasons := append(p.checkRunning(s), checkPlanAllows(plan, units)...)
 	switch {
 	case plan.ID != s.Plan:
 		reasons = append(reasons, entitlement.Closed(plan, nil)...)
@@ -44,9 +44,9 @@ func (p Pricing) Change(s Subscription, plan *book.Plan, units int64) (Quote, er
 	return p.change(s, after)
 }
 
-// Cancel prices a downgrade to nothing, after which the subscription has run out.
+// Cancel prices a cancellation, which is a downgrade to no units that also ends the subscription's term now.
 func (p Pricing) Cancel(s Subscription) (Quote, error) {
-	if err := billing.Refuse(p.running(s)...); err != nil {
+	if err := billing.Refuse(p.checkRunning(s)...); err != nil {
 		return Quote{}, err
 	}
 	after := s
@@ -58,13 +58,13 @@ func (p Pricing) Cancel(s Subscription) (Quote, error) {
 	return q, err
 }
 
-// change works each term out on its own, since each has its own price, and a
-// term paid with credit must not draw on the cash of another.
+// change prices each paid term on its own, since each has its own price, and a term that was paid with credit must
+// not be refunded from another term's cash.
 func (p Pricing) change(s, after Subscription) (Quote, error) {
 	q := p.quote(Upgrade, after)
 	o, w := &q.Order, &q.Order.Working
 	w.OldPlan, w.OldUnits = s.Plan, s.Units
-	if len(s.Paid.Terms) == 0 { // The caller has built it without them.
+	if len(s.Paid.Terms) == 0 { // The caller built the subscription without its terms.
 		s.Paid.Terms = []calendar.Period{{Start: p.Now, End: s.ExpiresAt}}
 	}
 	terms := p.paidTerms(s)
@@ -123,12 +123,13 @@ func lastHours(end time.Time, hours int64) calendar.Period {
 	return calendar.Period{Start: end.Add(-time.Duration(hours) * time.Hour), End: end}
 }
 
-// running looks at the time too: a term can be over before the worker has
-// said so, and an upgrade for a negative number of hours would pay out.
-func (p Pricing) running(s Subscription) []billing.Reason {
+// checkRunning returns the reason, if any, why a subscription has no running term. It checks the time as well as
+// the state: a term can be over before a job has marked it expired, and an upgrade for a negative number of hours
+// would pay out.
+func (p Pricing) checkRunning(s Subscription) []billing.Reason {
 	switch {
 	case s.State == Released:
-		return []billing.Reason{released(s)}
+		return []billing.Reason{releasedReason(s)}
 	case s.State == Expired || !p.Now.Before(s.ExpiresAt):
 		return []billing.Reason{billing.Because(billing.TermNotRunning, "the subscription %s has expired; renew it first", s.ID).About(string(s.ID), "", "")}
 	default:

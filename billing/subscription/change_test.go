@@ -101,7 +101,7 @@ func TestAChangeKeepsThePriceAndARenewalTakesTheNew(t *testing.T) {
 func TestARefundReturnsTheTaxThatWasPaid(t *testing.T) {
 	for rate, name := range map[int64]string{0: "abolished", 6: "unchanged", 25: "raised"} {
 		c := newCustomer()
-		c.Terms = billing.Terms{Discount: exact.Int(10), Tax: exact.Int(6)}
+		c.Terms = billing.AccountRates{Discount: exact.Int(10), Tax: exact.Int(6)}
 		o := c.on("04-01").buy(20, 1)
 		same(t, "the purchase", []any{o.Working.List, o.Working.Discount, o.Tax, o.Amount}, "[3000 -300 162 2862]")
 		c.Terms.Tax = exact.Int(rate)

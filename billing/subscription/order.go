@@ -34,26 +34,27 @@ type Order struct {
 	Region       billing.RegionID
 	Units        int64
 	At           time.Time
-	Covers       calendar.Period // It ends at the subscription's expiry after the order.
+	Covers       calendar.Period // The time that it pays for or refunds. It ends at the expiry that the order leaves.
 	Amount       money.Amount    // With tax; negative for a refund.
 	Tax          money.Amount
-	Cash         money.Amount // With Credit, how Amount was paid.
+	Cash         money.Amount // Cash and Credit are the parts of Amount that each paid.
 	Credit       money.Amount
 	Working      Working
 }
 
-// Working is an order's arithmetic. It is stored as JSON, so the names are fixed.
+// Working records how an order's amount was calculated. It is stored as JSON, so the names are fixed.
 type Working struct {
-	Terms     billing.Terms `json:"terms,omitzero"`
-	UnitPrice exact.Number  `json:"unit_price"`
-	Automatic bool          `json:"automatic,omitempty"`
+	Terms     billing.AccountRates `json:"terms,omitzero"` // The discount and the tax rate.
+	UnitPrice exact.Number         `json:"unit_price"`
+	Automatic bool                 `json:"automatic,omitempty"`
 
-	// A purchase or renewal.
+	// These are set on a purchase or renewal.
 	Months   int          `json:"months,omitempty"`
 	List     money.Amount `json:"list,omitempty"`
 	Discount money.Amount `json:"discount,omitempty"` // Negative.
 
-	// An upgrade or downgrade. The prices are the running term's, and the hourly ones are after discount.
+	// These are set on an upgrade or downgrade. The prices are the running term's, and the hourly ones are after
+	// discount.
 	OldPlan      billing.PlanID `json:"old_plan,omitempty"`
 	OldUnits     int64          `json:"old_units,omitempty"`
 	OldUnitPrice exact.Number   `json:"old_unit_price,omitzero"`
@@ -67,10 +68,11 @@ type Working struct {
 // Quote is an order that has been priced, and the subscription as it would leave it.
 type Quote struct {
 	Order Order
-	Short money.Amount // What the balance lacks.
+	Short money.Amount // By how much the balance falls short.
 	After Subscription
 
-	// refunded is what a change returns for the terms that it makes cheaper. It goes toward the dearer ones.
+	// refunded is what a change returns for the terms that it makes cheaper. It helps to pay for the terms that it
+	// makes more expensive.
 	refunded, refundedTax money.Amount
 }
 
@@ -97,14 +99,14 @@ func (q *Quote) Pay(cash, credit money.Amount) {
 	}
 }
 
-// Pricing is the prices, an account's terms and the time at which an order is made.
+// Pricing prices orders under one book, for one account, at one time.
 type Pricing struct {
 	Book  *book.Book
-	Terms billing.Terms
+	Terms billing.AccountRates // The account's discount and tax rate.
 	Now   time.Time
 }
 
-// quote starts an order, and drops what has been used up from the subscription's record.
+// quote starts an order for a subscription, and drops the terms and payments that lie in the past.
 func (p Pricing) quote(kind Kind, s Subscription) Quote {
 	s.Paid.set(p.paidTerms(s))
 	s.Paid.Spreads = slices.DeleteFunc(slices.Clone(s.Paid.Spreads), func(s Spread) bool { return !s.Over.End.After(p.Now) })
@@ -114,7 +116,7 @@ func (p Pricing) quote(kind Kind, s Subscription) Quote {
 	}}
 }
 
-// round takes a charge up and a refund toward zero.
+// round rounds a charge up and a refund toward zero.
 func (p Pricing) round(n exact.Number) (money.Amount, error) {
 	mode := exact.Up
 	if n.Sign() < 0 {
@@ -127,7 +129,7 @@ func (p Pricing) round(n exact.Number) (money.Amount, error) {
 	return amount, nil
 }
 
-// charge sets an order's amount from its price before tax.
+// charge sets an order's tax and amount from its price before tax.
 func (p Pricing) charge(o *Order, net exact.Number) error {
 	amount, err := p.round(net)
 	if err != nil {

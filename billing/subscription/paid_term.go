@@ -8,8 +8,8 @@ import (
 	"meterbook/billing/exact"
 )
 
-// TermPrice is what a term was bought at. Later prices and discounts leave it alone.
-// It is stored as JSON, so the names are fixed.
+// TermPrice is the price at which a term was bought. Later prices and discounts do not change it. It is stored as
+// JSON, so the names are fixed.
 type TermPrice struct {
 	UnitPrice exact.Number `json:"unit_price"`        // For a month.
 	Discount  exact.Number `json:"discount,omitzero"` // Per cent.
@@ -30,7 +30,7 @@ func (p TermPrice) hourly(units int64) exact.Number {
 	return p.Monthly(units).Mul(exact.Ratio(1, HoursInMonth))
 }
 
-// Term is a stretch of whole months that one order paid for.
+// Term is a span of whole months that one order paid for, with its price.
 type Term struct {
 	calendar.Period
 	TermPrice
@@ -41,7 +41,8 @@ func (s Subscription) PaidTerms(now time.Time) []Term {
 	return Pricing{Now: now}.paidTerms(s)
 }
 
-// paidTerms gives a term without a recorded price the subscription's latest, and today's discount.
+// paidTerms returns the terms that have not ended. One without a recorded price gets the subscription's latest
+// price and the account's current discount.
 func (p Pricing) paidTerms(s Subscription) (terms []Term) {
 	for i, period := range s.Paid.Terms {
 		price := TermPrice{UnitPrice: s.UnitPrice, Discount: p.Terms.Discount}
@@ -79,7 +80,7 @@ func (p *Paid) RecoverPrices(orders []Order) {
 			if i := slices.IndexFunc(p.Terms, func(t calendar.Period) bool { return t.End.Equal(o.Covers.End) }); i >= 0 {
 				p.Prices[i] = TermPrice{UnitPrice: w.UnitPrice, Discount: w.Terms.Discount}
 			}
-		case o.Plan != w.OldPlan: // A term that was bought afterwards gets its own price in its turn.
+		case o.Plan != w.OldPlan: // A term that was bought later is given its own price by its own order.
 			for i := range p.Prices {
 				p.Prices[i].UnitPrice = w.UnitPrice
 			}

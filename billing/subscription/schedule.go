@@ -9,11 +9,11 @@ import (
 	"meterbook/billing/calendar"
 )
 
-// confirmationDay is when a subscription that will not renew is asked about.
+// confirmationDay is the day, counted from the expiry, on which a customer is asked to confirm not renewing.
 const confirmationDay = -3
 
-// Schedule returns when the subscription's mode acts, in order: attempts to
-// renew under Auto, reminders under Manual, and one question under None.
+// Schedule returns the times of the subscription's renewal steps, in order: attempts to renew under Auto, reminders
+// under Manual, and one request to confirm under None.
 func (s Subscription) Schedule(b *book.Book) []time.Time {
 	var times []time.Time
 	days := []int{confirmationDay}
@@ -31,7 +31,7 @@ func (s Subscription) Schedule(b *book.Book) []time.Time {
 	return times
 }
 
-// Next returns the first time in its Schedule that has not been handled, or the zero time.
+// Next returns the first time in the subscription's Schedule that has not been handled, or the zero time.
 func (s Subscription) Next(b *book.Book) time.Time {
 	if s.State == Released {
 		return time.Time{}
@@ -44,7 +44,8 @@ func (s Subscription) Next(b *book.Book) time.Time {
 	return time.Time{}
 }
 
-// LastDay is the time whose version of the book sets the terms of an automatic renewal, and the deadline for choosing it.
+// LastDay returns the start of the term's last 24 hours, or now if that has passed. The version of the book in
+// effect then sets the options for an automatic renewal, and the deadline for choosing it.
 func (s Subscription) LastDay(now time.Time) time.Time {
 	return calendar.Later(now, s.ExpiresAt.Add(-24*time.Hour))
 }
@@ -54,20 +55,21 @@ func (s Subscription) AutoDeadline(b *book.Book) time.Time {
 	return calendar.DaysFrom(s.ExpiresAt, -1, b.Renewal.At, b.Zone)
 }
 
-// SetRenewal changes the mode. Zero months keep those that it has, or take the shortest term.
+// SetRenewal returns the subscription with another renewal mode. Under Auto, zero months keep the current choice,
+// or take the shortest term.
 func (p Pricing) SetRenewal(s Subscription, mode Mode, months int) (Subscription, error) {
 	switch {
 	case mode != Manual && mode != Auto && mode != None:
 		return s, billing.Invalidf("renewal", "must be manual, auto or none")
 	case s.State == Released:
-		return s, billing.Refuse(released(s))
+		return s, billing.Refuse(releasedReason(s))
 	case mode != Auto:
 		months = 0
 	case months == 0:
 		months = s.AutoMonths(p.Book)
 	}
 	if mode == Auto {
-		reasons := p.offers(months)
+		reasons := p.checkTermOffered(months)
 		if deadline := s.AutoDeadline(p.Book); s.Renewal != Auto && !p.Now.Before(deadline) {
 			reasons = append(reasons, billing.Because(billing.TooLateForAuto,
 				"automatic renewal had to be switched on before %s; renew by hand first", deadline.Format(time.RFC3339)).About(string(s.ID), "", ""))
@@ -76,15 +78,15 @@ func (p Pricing) SetRenewal(s Subscription, mode Mode, months int) (Subscription
 			return s, billing.Refuse(reasons...)
 		}
 	}
-	if mode != s.Renewal { // Otherwise an attempt may be waiting for the card.
+	if mode != s.Renewal { // With the same mode, an attempt may be waiting for a card charge.
 		s.Handled = p.Now
 	}
 	s.Renewal, s.RenewalMonths = mode, months
 	return s, nil
 }
 
-// AutoMonths is the term that an attempt buys. If the book no longer offers
-// the chosen one, it is the nearest below, so that a renewal never lapses for that.
+// AutoMonths returns how many months an automatic renewal buys. If the book no longer offers the chosen term, it
+// takes the next shorter one, or else the shortest, so that the renewal does not fail.
 func (s Subscription) AutoMonths(b *book.Book) int {
 	months := 0
 	for _, offered := range b.Renewal.Months {
@@ -95,14 +97,15 @@ func (s Subscription) AutoMonths(b *book.Book) int {
 	return months
 }
 
-// Lateness and Grace: what is noticed this late was missed during downtime,
-// and gets a day's notice from when it is noticed.
 const (
+	// Lateness is how late a deadline can be processed before it counts as missed during downtime.
 	Lateness = 15 * time.Minute
-	Grace    = 24 * time.Hour
+	// Grace is the notice that a customer gets before a release, and before a suspension that was missed.
+	Grace = 24 * time.Hour
 )
 
-// Expire ends a term that has run out.
+// Expire returns the subscription as expired. If the expiry was missed during downtime, its resources get a grace
+// period before they are suspended.
 func (s Subscription) Expire(now time.Time) Subscription {
 	s.State, s.LockedAt = Expired, now
 	if now.Sub(s.ExpiresAt) > Lateness {

@@ -1,4 +1,4 @@
-// Package subscription prices orders, and says what a subscription needs next.
+// Package subscription prices orders, and schedules renewal attempts and reminders.
 package subscription
 
 import (
@@ -9,7 +9,7 @@ import (
 	"meterbook/billing/exact"
 )
 
-// State is where a subscription is in its life.
+// State is the status of a subscription.
 type State string
 
 // The states of a subscription. Released is final.
@@ -19,7 +19,7 @@ const (
 	Released State = "released"
 )
 
-// Mode says what happens as a term ends.
+// Mode says how a subscription is renewed.
 type Mode string
 
 // The renewal modes.
@@ -37,7 +37,7 @@ type Subscription struct {
 	Plan      billing.PlanID
 	Region    billing.RegionID
 	Units     int64
-	UnitPrice exact.Number // For a month of its last paid term. PaidTerms has each term's own.
+	UnitPrice exact.Number // The monthly price in its last paid term. PaidTerms has each term's own.
 	State     State
 	CreatedAt time.Time
 	ExpiresAt time.Time
@@ -45,13 +45,14 @@ type Subscription struct {
 
 	Renewal       Mode
 	RenewalMonths int
-	Handled       time.Time // Attempts and reminders up to here are done.
-	Failures      Failures  // As it was read.
-	LockedAt      time.Time // Once it has expired: when it stops covering resources.
+	Handled       time.Time // Attempts and reminders up to this time are done.
+	Failures      Failures  // Read-only: counted when the subscription is loaded.
+	LockedAt      time.Time // After expiry, when it stops covering resources.
 	Release       billing.Deadline
 }
 
-// Paid is what has been paid for. It is stored as JSON, so the names are fixed.
+// Paid is a subscription's paid terms, and the cash that paid for them. It is stored as JSON, so the names are
+// fixed.
 type Paid struct {
 	// Terms end whole months after Anchor, so 31 January gives 28 February and then 31 March.
 	Anchor  time.Time         `json:"anchor"`
@@ -61,7 +62,7 @@ type Paid struct {
 	Spreads []Spread          `json:"spreads"`
 }
 
-// Spread is cash laid evenly over the hours that it paid for. A refund's is negative.
+// Spread is cash that is spread evenly over the hours that it paid for. It is negative for a refund.
 type Spread struct {
 	Over calendar.Period `json:"over"`
 	Cash exact.Number    `json:"cash"` // After discount and before tax.
@@ -79,12 +80,13 @@ func (p Paid) unused(window calendar.Period) (cash, tax exact.Number) {
 	return cash, tax
 }
 
-// Serves reports whether the subscription is to a resource's plan in its region.
+// Serves reports whether the subscription has the resource's product, plan and region.
 func (s Subscription) Serves(r billing.Resource) bool {
 	return s.Product == r.Product && s.Plan == r.Plan && s.Region == r.Region
 }
 
-// Covers reports whether it keeps resources that are on its plan active.
+// Covers reports whether the subscription keeps the resources on its plan active: it is running, or in its grace
+// period.
 func (s Subscription) Covers(now time.Time) bool {
 	return s.State == Active || s.State == Expired && now.Before(s.LockedAt)
 }

@@ -24,9 +24,9 @@ func (p Pricing) Purchase(s Subscription, months int) (Quote, error) {
 	if err := checkUnits(s.Units); err != nil {
 		return Quote{}, err
 	}
-	reasons := append(entitlement.Closed(plan, p.Book.Region(s.Region)), allows(plan, s.Units)...)
+	reasons := append(entitlement.Closed(plan, p.Book.Region(s.Region)), checkPlanAllows(plan, s.Units)...)
 	if plan.Prepaid != nil {
-		reasons = append(reasons, p.offers(months)...)
+		reasons = append(reasons, p.checkTermOffered(months)...)
 	}
 	if len(reasons) > 0 {
 		return Quote{}, billing.Refuse(reasons...)
@@ -39,9 +39,9 @@ func (p Pricing) Purchase(s Subscription, months int) (Quote, error) {
 // after expiry, starts now.
 func (p Pricing) Renew(s Subscription, months int) (Quote, error) {
 	if s.State == Released {
-		return Quote{}, billing.Refuse(released(s))
+		return Quote{}, billing.Refuse(releasedReason(s))
 	}
-	if err := billing.Refuse(p.offers(months)...); err != nil {
+	if err := billing.Refuse(p.checkTermOffered(months)...); err != nil {
 		return Quote{}, err
 	}
 	return p.addTerm(Renewal, s, months)
@@ -57,7 +57,7 @@ func (p Pricing) addTerm(kind Kind, s Subscription, months int) (Quote, error) {
 		return Quote{}, billing.Refuse(billing.Because(billing.TermTooLong, "a subscription can be paid at most %d years ahead", maxYearsAhead).
 			About(string(s.ID), "", strconv.Itoa(maxYearsAhead)))
 	}
-	// A term that was due during downtime leaves the next one's attempts to be made.
+	// If this renewal was missed during downtime, the new term's attempts may be due already.
 	s.Handled = calendar.Earlier(p.Now, term.Start)
 	s.State, s.ExpiresAt, s.Release = Active, term.End, billing.Deadline{}
 	s.UnitPrice = p.Book.MonthlyPrice(p.Book.Plan(s.Plan), s.Region)
@@ -76,7 +76,8 @@ func (p Pricing) addTerm(kind Kind, s Subscription, months int) (Quote, error) {
 	return q, p.charge(o, (w.List + w.Discount).Number())
 }
 
-func (p Pricing) offers(months int) []billing.Reason {
+// checkTermOffered returns the reason, if any, why a term of so many months cannot be bought.
+func (p Pricing) checkTermOffered(months int) []billing.Reason {
 	offered := p.Book.Renewal.Months
 	if slices.Contains(offered, months) {
 		return nil
@@ -92,7 +93,8 @@ func checkUnits(units int64) error {
 	return nil
 }
 
-func allows(plan *book.Plan, units int64) []billing.Reason {
+// checkPlanAllows returns the reason, if any, why a plan cannot be subscribed to with so many units.
+func checkPlanAllows(plan *book.Plan, units int64) []billing.Reason {
 	switch {
 	case plan.Prepaid == nil:
 		return []billing.Reason{billing.Because(billing.NotPrepaid, "the plan %s is not prepaid, so it has no subscriptions", plan.ID).
@@ -104,6 +106,6 @@ func allows(plan *book.Plan, units int64) []billing.Reason {
 	return nil
 }
 
-func released(s Subscription) billing.Reason {
+func releasedReason(s Subscription) billing.Reason {
 	return billing.Because(billing.AlreadyReleased, "the subscription %s has been released; buy a new one", s.ID).About(string(s.ID), "", "")
 }

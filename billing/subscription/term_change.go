@@ -48,7 +48,7 @@ func (c *TermChange) price(o Order, paid Paid) (tax exact.Number) {
 // window is the part of the term that the change is priced for.
 func (c TermChange) window() calendar.Period { return lastHours(c.Term.End, c.Hours).Overlap(c.Term) }
 
-// chargesOf adds up what the terms that became dearer cost.
+// chargesOf adds up the charges for the terms that became more expensive.
 func chargesOf(changes []TermChange) (sum exact.Number) {
 	for _, c := range changes {
 		sum = sum.Add(exact.Max(c.Amount, exact.Number{}))

@@ -10,14 +10,15 @@ import (
 	"meterbook/billing/formula"
 )
 
+// failf records an error in a cell, unless the row has one already.
 func (r *row) failf(column int, format string, args ...any) {
 	if r.err == nil {
 		r.err = refusef("column %.60q: %s", r.layout.titles[column], fmt.Sprintf(format, args...))
 	}
 }
 
-// fill reads a cell as the field's type. An empty cell is absent.
-func (r *row) fill(data billing.Data, kind *book.Event, name string, column int) {
+// readField reads a cell into an event's data, as the field's type. An empty cell leaves the field absent.
+func (r *row) readField(data billing.Data, kind *book.Event, name string, column int) {
 	if r.at(column).text == "" {
 		return
 	}
@@ -35,12 +36,12 @@ func (r *row) fill(data billing.Data, kind *book.Event, name string, column int)
 	case field.Type == formula.Boolean:
 		data[name] = billing.Datum{Text: r.boolean(column), IsJSON: true}
 	default:
-		data[name] = billing.Datum{Text: spelledAs(field.OneOf, r.text(column))}
+		data[name] = billing.Datum{Text: matchChoice(field.OneOf, r.text(column))}
 	}
 }
 
-// spelledAs forgives the case of one of a field's choices.
-func spelledAs(choices []formula.Value, text string) string {
+// matchChoice returns the choice that a text matches regardless of case, or else the text itself.
+func matchChoice(choices []formula.Value, text string) string {
 	spelled := text
 	for _, choice := range choices {
 		if choice.Text == text {
@@ -55,14 +56,14 @@ func spelledAs(choices []formula.Value, text string) string {
 
 func (r *row) text(column int) string {
 	c := r.at(column)
-	if c.kind == broken {
+	if c.kind == invalid {
 		r.failf(column, "%s", c.text)
 	}
-	return unguard(c.text)
+	return unescapeFormula(c.text)
 }
 
-// name reads a cell that identifies something, and so must be there and whole.
-func (r *row) name(column int) string {
+// identifier reads a cell that identifies something. It must not be empty, or rounded by a spreadsheet.
+func (r *row) identifier(column int) string {
 	text := r.text(column)
 	switch {
 	case text == "":
@@ -87,15 +88,15 @@ func (r *row) boolean(column int) string {
 
 func (r *row) number(column int) string {
 	text := r.text(column)
-	if r.at(column).kind == stored || isPlainInteger(text) {
+	if r.at(column).kind == numeric || isPlainInteger(text) {
 		return text
 	}
 	options := readNumber(text)
 	if lostDigits(text) {
 		r.failf(column, "%s", roundedMessage(text))
 	}
-	// Whoever separates cells with commas writes decimal points, and so do we.
-	options.firstIsUsual = (r.separator == ',' || r.layout.isOurs) && !strings.Contains(text, ",")
+	// A comma-separated file uses decimal points, and so do our own exports.
+	options.firstIsUsual = (r.separator == ',' || r.layout.isOwnExport) && !strings.Contains(text, ",")
 	return r.choose(&r.table.decimal, options, column, "a number")
 }
 
@@ -105,7 +106,7 @@ func (r *row) time(column int) time.Time {
 		r.failf(column, "it is empty, and a record in a file needs a time")
 		return time.Time{}
 	}
-	s, err := readStamp(text)
+	s, err := readTimestamp(text)
 	if err != nil {
 		r.failf(column, "%v", err)
 		return time.Time{}
@@ -122,7 +123,7 @@ func (r *row) time(column int) time.Time {
 }
 
 func (r *row) choose(c *convention, options readings, column int, noun string) string {
-	value, err := c.read(sample{readings: options, text: r.at(column).text, noun: noun, place: r.place, title: r.layout.titles[column]})
+	value, err := c.read(sample{readings: options, text: r.at(column).text, noun: noun, position: r.position, title: r.layout.titles[column]})
 	if err != nil {
 		r.failf(column, "%v", err)
 	}

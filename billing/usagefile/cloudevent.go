@@ -17,7 +17,7 @@ import (
 // Check, and its time is zero if it gave none.
 func ParseCloudEvent(json string) (billing.Event, error) { return parseCloudEvent(json, parseRFC3339) }
 
-// envelope is the attributes of a CloudEvent that mean something here.
+// envelope holds the attributes of a CloudEvent that Meterbook uses.
 type envelope struct {
 	version, id, source, kind, subject, contentType string
 	time, base64, data                              string
@@ -45,7 +45,7 @@ func parseCloudEvent(json string, parseTime func(string) (time.Time, error)) (bi
 		if e.Time, err = parseTime(v.time); err != nil {
 			return e, billing.Invalidf("time", "is wrong: %v", err)
 		}
-		// It would pass for no time at all, and be given the clock's.
+		// The zero time would be taken for a missing one, and replaced by the clock's.
 		if e.Time = e.Time.Truncate(billing.Precision); e.Time.IsZero() {
 			return e, billing.Invalidf("time", "is in the year 1; give the real time or leave it out")
 		}

@@ -11,10 +11,10 @@ import (
 	"golang.org/x/text/encoding/simplifiedchinese"
 )
 
-// clues are what the bytes above ASCII say about an unmarked file. They come
-// in runs: short in Western text, and pairs on pairs in Chinese.
-type clues struct {
-	line, badLine int // badLine is the first that is not UTF-8.
+// encodingClues are statistics on the runs of non-ASCII bytes in a file without a byte-order mark. The runs are
+// short in Western text, and sequences of pairs in Chinese.
+type encodingClues struct {
+	line, badLine int // badLine is the first line that is not UTF-8.
 
 	inUTF8, wordsInUTF8 int // Runs that are valid UTF-8; those with several wide characters.
 	single, long        int // Runs of one byte; of four or more.
@@ -45,8 +45,8 @@ func detectEncoding(t textFile) (encoding.Encoding, error) {
 	return nil, refusef("line %d is not UTF-8, and the file does not show what it is; name it, like --encoding gbk or --encoding windows-1252", c.badLine)
 }
 
-func gatherClues(in *bufio.Reader) (clues, error) {
-	c := clues{line: 1}
+func gatherClues(in *bufio.Reader) (encodingClues, error) {
+	c := encodingClues{line: 1}
 	var run []byte
 	var before byte
 	for {
@@ -73,8 +73,8 @@ func gatherClues(in *bufio.Reader) (clues, error) {
 	}
 }
 
-// add weighs one run, given the ASCII on each side of it.
-func (c *clues) add(run []byte, before, after byte) {
+// add records one run of non-ASCII bytes, given the ASCII byte on each side of it.
+func (c *encodingClues) add(run []byte, before, after byte) {
 	c.runs++
 	if utf8.Valid(run) {
 		c.inUTF8++

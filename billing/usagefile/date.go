@@ -12,27 +12,27 @@ var (
 	dayNames   = strings.Fields("MONDAY TUESDAY WEDNESDAY THURSDAY FRIDAY SATURDAY SUNDAY")
 )
 
-// orders has the places of the year, month and day in dmy, mdy and ymd.
-var orders = [3][3]int{{2, 1, 0}, {2, 0, 1}, {0, 1, 2}}
+// dateOrders has the positions of the year, month and day in dmy, mdy and ymd.
+var dateOrders = [3][3]int{{2, 1, 0}, {2, 0, 1}, {0, 1, 2}}
 
-// readDate reads an upper-case date in each order, as 2026-04-01.
+// readDate reads an upper-case date under each order, and writes the results like 2026-04-01.
 func readDate(text string) readings {
 	parts := strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(" ,./-", r) })
-	parts = slices.DeleteFunc(parts, func(part string) bool { return part == "AT" || named(dayNames, part) > 0 })
+	parts = slices.DeleteFunc(parts, func(part string) bool { return part == "AT" || nameNumber(dayNames, part) > 0 })
 	var r readings
 	if len(parts) != 3 {
 		return r
 	}
-	for i, order := range orders {
-		r.under[i] = isoDate(parts[order[0]], parts[order[1]], parts[order[2]])
+	for i, order := range dateOrders {
+		r.byStyle[i] = isoDate(parts[order[0]], parts[order[1]], parts[order[2]])
 	}
-	hasName := slices.ContainsFunc(parts, func(part string) bool { return named(monthNames, part) > 0 })
+	hasName := slices.ContainsFunc(parts, func(part string) bool { return nameNumber(monthNames, part) > 0 })
 	if hasName || len(parts[0]) == 4 {
-		// Such a date stands beside any other, and says nothing about their order.
-		own := slices.IndexFunc(r.under[:], func(date string) bool { return date != "" })
-		for i, date := range r.under {
+		// Such a date fits a file in any order, and says nothing about the order of the others.
+		own := slices.IndexFunc(r.byStyle[:], func(date string) bool { return date != "" })
+		for i, date := range r.byStyle {
 			if date == "" && own >= 0 {
-				r.under[i] = r.under[own]
+				r.byStyle[i] = r.byStyle[own]
 			}
 		}
 	}
@@ -42,7 +42,7 @@ func readDate(text string) readings {
 }
 
 func isoDate(year, month, day string) string {
-	if n := named(monthNames, month); n > 0 {
+	if n := nameNumber(monthNames, month); n > 0 {
 		month = strconv.Itoa(n)
 		day = strings.TrimRight(day, "STNDRH") // 1st, 2nd, 3rd, 4th.
 	}
@@ -59,8 +59,8 @@ func isoDate(year, month, day string) string {
 	return t.Format(time.DateOnly)
 }
 
-// named returns the number, from 1, of the name that a word spells or shortens.
-func named(names []string, word string) int {
+// nameNumber returns the position, from 1, of the name that a word spells or abbreviates, or 0.
+func nameNumber(names []string, word string) int {
 	if len(word) < 3 || isDigit(word[0]) {
 		return 0
 	}

@@ -8,8 +8,8 @@ import (
 	"strings"
 )
 
-// delimited does the work of encoding/csv, which has no limit on a row's size
-// and does not end a line at a lone CR.
+// delimited yields the rows of a delimited text. It replaces encoding/csv, which has no limit on a row's size and
+// does not end a line at a lone CR.
 func delimited(text textFile, separator byte, h *headers) records {
 	return func(yield func(record, error) bool) {
 		in := text.open()
@@ -24,8 +24,8 @@ func delimited(text textFile, separator byte, h *headers) records {
 				}
 				return
 			}
-			if len(r.cells) < leastCells && r.place.line == s.line {
-				if header, ok := h.resplit(s.lines.Text(), r.place); ok {
+			if len(r.cells) < minCells && r.position.line == s.line {
+				if header, ok := h.resplit(s.lines.Text(), r.position); ok {
 					r, s.separator = header, header.separator
 				}
 			}
@@ -41,7 +41,7 @@ type scanner struct {
 	lines     *bufio.Scanner
 	separator byte
 	line      int32
-	rest      string // Of the line, with its ending.
+	rest      string // The unread part of the line, with its line ending.
 	unused    int    // Bytes read beyond the line.
 	record    record
 	rowBytes  int
@@ -69,7 +69,7 @@ func (s *scanner) readLine() error {
 	if s.line++; s.lines.Scan() {
 		s.rest = s.lines.Text()
 		s.rowBytes += len(s.rest)
-		s.fault(s.text.check(s.rest))
+		s.setError(s.text.check(s.rest))
 		return nil
 	}
 	err := s.lines.Err()
@@ -82,7 +82,7 @@ func (s *scanner) readLine() error {
 	return err
 }
 
-func (s *scanner) fault(err error) {
+func (s *scanner) setError(err error) {
 	if s.record.err == nil {
 		s.record.err = err
 	}
@@ -90,7 +90,7 @@ func (s *scanner) fault(err error) {
 
 func (s *scanner) next() (record, error) {
 	width := len(s.record.cells)
-	s.record, s.rowBytes = record{place: place{line: s.line + 1}, separator: s.separator}, 0
+	s.record, s.rowBytes = record{position: position{line: s.line + 1}, separator: s.separator}, 0
 	if err := s.readLine(); err != nil {
 		return record{}, err
 	}
@@ -108,18 +108,18 @@ func (s *scanner) next() (record, error) {
 		}
 		text, rest, more := strings.Cut(s.rest, string(rune(s.separator)))
 		if isQuoted && trim(text) != "" {
-			s.fault(refusef("cell %d has text after its closing quote on line %d; a quote inside a cell is written twice", len(cells)+1, s.line))
+			s.setError(refusef("cell %d has text after its closing quote on line %d; a quote inside a cell is written twice", len(cells)+1, s.line))
 		}
 		if isQuoted {
 			text = quoted
 		}
 		if cells = append(cells, textCell(text)); !more {
-			s.record.cells, s.record.unended = cells, !strings.ContainsAny(s.rest, "\r\n")
+			s.record.cells, s.record.unterminated = cells, !strings.ContainsAny(s.rest, "\r\n")
 			return s.record, nil
 		}
 		s.rest = rest
 	}
-	return record{}, refusef("%s has more than %d columns", s.record.place, maxColumns)
+	return record{}, refusef("%s has more than %d columns", s.record.position, maxColumns)
 }
 
 // quoted reads a cell from after its opening quote, over as many lines as it takes.
@@ -140,11 +140,11 @@ func (s *scanner) quoted(rest string) (string, error) {
 		err := s.readLine()
 		switch {
 		case errors.Is(err, io.EOF):
-			return "", refusef("%s opens a quote that is never closed", s.record.place)
+			return "", refusef("%s opens a quote that is never closed", s.record.position)
 		case err != nil:
 			return "", err
 		case s.rowBytes > maxLineBytes:
-			return "", refusef("%s opens a quote that is not closed within %d MiB", s.record.place, maxLineBytes>>20)
+			return "", refusef("%s opens a quote that is not closed within %d MiB", s.record.position, maxLineBytes>>20)
 		}
 		rest = s.rest
 	}

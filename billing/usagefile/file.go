@@ -1,11 +1,11 @@
-// Package usagefile reads usage as people save it: CloudEvents, our own table
-// or a vendor's export, in whatever dialect their tools wrote. What a file
-// leaves open is decided from the rest of it or refused, never guessed.
+// Package usagefile reads usage files: CloudEvents, Meterbook's own table or a vendor's export, in whatever dialect
+// a tool wrote them. An ambiguous value is resolved from the rest of the file or refused, never guessed.
 package usagefile
 
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 	"iter"
 
@@ -13,9 +13,9 @@ import (
 	"meterbook/billing/book"
 )
 
-// Options settle what a file cannot say for itself. Each has a flag of its name.
+// Options resolve what a file leaves ambiguous. Each has a command-line flag of the same name.
 type Options struct {
-	Source   billing.Source // Of a table's events. CloudEvents keep their own.
+	Source   billing.Source // The source of a table's events. CloudEvents keep their own.
 	Dates    string         // dmy, mdy or ymd.
 	Decimal  string         // point or comma.
 	Encoding string
@@ -39,14 +39,14 @@ type Row struct {
 
 // entry is a row before it is compared with the others.
 type entry struct {
-	place   place
-	event   billing.Event
-	err     error
-	percent int
+	position position
+	event    billing.Event
+	err      error
+	percent  int
 }
 
-// Open works out how a file is written. It reads a table through once, since
-// the last row may be the one that shows whether 03/04 is in March.
+// Open detects a file's format and conventions. It reads a table through once, since the last row may be the one
+// that shows whether 03/04 is in March.
 func Open(file io.ReaderAt, size int64, b *book.Book, o Options) (*File, error) {
 	t, err := newTable(b, o)
 	if err != nil {
@@ -58,7 +58,7 @@ func Open(file io.ReaderAt, size int64, b *book.Book, o Options) (*File, error) 
 	head := make([]byte, max(0, min(size, headBytes)))
 	n, err := file.ReadAt(head, 0)
 	if err != nil && !errors.Is(err, io.EOF) {
-		return nil, err
+		return nil, fmt.Errorf("reading the start of the file: %w", err)
 	}
 	f := &File{book: b, entries: t.entries}
 	switch head = head[:n]; {
@@ -80,7 +80,7 @@ func Open(file io.ReaderAt, size int64, b *book.Book, o Options) (*File, error) 
 		t.records, err = openDelimited(text, t.headers)
 	}
 	if err == nil {
-		err = t.survey()
+		err = t.detectConventions()
 	}
 	if err != nil {
 		return nil, err
@@ -88,10 +88,10 @@ func Open(file io.ReaderAt, size int64, b *book.Book, o Options) (*File, error) 
 	return f, nil
 }
 
-// Rows reads the file from its start each time. An error ends the reading.
+// Rows yields the file's rows, from its start on each call. An error in the file as a whole ends the sequence.
 func (f *File) Rows() iter.Seq2[Row, error] {
 	return func(yield func(Row, error) bool) {
-		seen, count := sightings{}, 0
+		seen, count := seenEvents{}, 0
 		for e, err := range f.entries {
 			if count++; err == nil && count > maxRows {
 				err = errTooManyRows
@@ -100,7 +100,7 @@ func (f *File) Rows() iter.Seq2[Row, error] {
 				yield(Row{}, err)
 				return
 			}
-			row := Row{Place: e.place.String(), Event: e.event, Err: e.err, Percent: e.percent}
+			row := Row{Place: e.position.String(), Event: e.event, Err: e.err, Percent: e.percent}
 			if row.Err == nil {
 				row.Duplicate, row.Err = seen.add(f.book, e)
 			}
@@ -111,5 +111,5 @@ func (f *File) Rows() iter.Seq2[Row, error] {
 	}
 }
 
-// refusef reports a fault of the file that belongs to no one field.
+// refusef returns a validation error about the file that belongs to no single field.
 func refusef(format string, args ...any) error { return billing.Invalidf("", format, args...) }

@@ -11,7 +11,7 @@ import (
 	"meterbook/billing/book"
 )
 
-// The keys of our own table's envelope, besides those it shares with an export.
+// The column keys of Meterbook's own table, besides those that it shares with a vendor's export.
 const (
 	columnType   = "type"
 	columnSource = "source"
@@ -21,20 +21,20 @@ const (
 
 // headers knows every name that a column can have under one book.
 type headers struct {
-	own, vendor vocabulary
+	own, vendor columnNames
 	classes     map[string]*book.Class // By folded name.
 }
 
-// vocabulary is the names of one kind of table.
-type vocabulary struct {
+// columnNames is the known headers of one kind of table.
+type columnNames struct {
 	keys     map[string]string // Header, as written or folded → key.
 	required []string
-	shown    []string // A header for each required key.
+	shown    []string // For messages, a header for each required key.
 }
 
 func newHeaders(b *book.Book) *headers {
 	envelope := []string{book.ColumnID, book.ColumnTime, book.ColumnSubject, columnType}
-	h := &headers{own: vocabulary{keys: map[string]string{}, required: envelope, shown: envelope}}
+	h := &headers{own: columnNames{keys: map[string]string{}, required: envelope, shown: envelope}}
 	fields := []string{billing.FieldStarted, billing.FieldOwner, billing.FieldURL}
 	for _, e := range b.Events {
 		for _, f := range e.Fields.List {
@@ -73,7 +73,7 @@ func (h *headers) learnExport(export *book.Import) {
 	}
 }
 
-// fold makes a name independent of case, width, spaces, hyphens and underscores.
+// fold normalises a name, so that case, width, spaces, hyphens and underscores do not matter.
 func fold(name string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsSpace(r) || r == '_' || r == '-' || unicode.Is(unicode.Cf, r) {
@@ -91,7 +91,7 @@ func withoutUnit(folded string) string {
 }
 
 // missing lists the required columns that a row does not name.
-func (v vocabulary) missing(r record) []string {
+func (v columnNames) missing(r record) []string {
 	named := map[string]bool{}
 	for _, c := range r.cells {
 		named[v.keys[withoutUnit(fold(c.text))]] = true
@@ -105,9 +105,8 @@ func (v vocabulary) missing(r record) []string {
 	return missing
 }
 
-// match returns the vocabulary that comes closest to a row, and what the row
-// lacks to be its header.
-func (h *headers) match(r record) (*vocabulary, []string) {
+// match returns the kind of table whose header a row is closest to, and the required columns that the row lacks.
+func (h *headers) match(r record) (*columnNames, []string) {
 	missing := h.own.missing(r)
 	if h.vendor.keys != nil && len(missing) > 0 {
 		if fewer := h.vendor.missing(r); len(fewer) < len(missing) {

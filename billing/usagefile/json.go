@@ -25,7 +25,7 @@ func jsonEntries(text textFile, zone *time.Location) iter.Seq2[entry, error] {
 				}
 				return
 			}
-			e := entry{place: at, percent: in.percent(s.in.Buffered())}
+			e := entry{position: at, percent: in.percent(s.in.Buffered())}
 			if e.err = text.check(value); e.err == nil {
 				e.event, e.err = parseCloudEvent(value, parseTime)
 			}
@@ -39,16 +39,16 @@ func jsonEntries(text textFile, zone *time.Location) iter.Seq2[entry, error] {
 	}
 }
 
-// readYearFirst admits the spellings of a time that need no survey of the file.
+// readYearFirst reads a time that starts with its year, and so is unambiguous without the rest of the file.
 func readYearFirst(text string, zone *time.Location) (time.Time, error) {
-	s, err := readStamp(text)
+	s, err := readTimestamp(text)
 	switch {
 	case err != nil:
 		return time.Time{}, err
 	case !allDigits(text[:min(4, len(text))]):
 		return time.Time{}, fmt.Errorf("%.60q does not start with its year; write it like 2026-04-01T09:30:00Z", text)
 	case s.day.IsZero():
-		s.day, err = time.Parse(time.DateOnly, s.dates.under[0])
+		s.day, err = time.Parse(time.DateOnly, s.dates.byStyle[0])
 	}
 	return s.in(zone), err
 }
@@ -58,7 +58,7 @@ func readYearFirst(text string, zone *time.Location) (time.Time, error) {
 type splitter struct {
 	in      *bufio.Reader
 	line    int32
-	items   int32 // Begun on this line.
+	items   int32 // How many values have started on this line.
 	last    byte
 	inArray bool
 	value   []byte
@@ -73,29 +73,29 @@ func (s *splitter) read() (byte, error) {
 	return c, err
 }
 
-func (s *splitter) next() (string, place, error) {
+func (s *splitter) next() (string, position, error) {
 	for {
 		c, err := s.read()
 		switch {
 		case errors.Is(err, io.EOF) && s.inArray:
-			return "", place{}, refusef("the file ends at line %d before its array does: it has been cut off", s.line)
+			return "", position{}, refusef("the file ends at line %d before its array does: it has been cut off", s.line)
 		case err != nil:
-			return "", place{}, err
+			return "", position{}, err
 		case c == '[' && !s.inArray, c == ']' && s.inArray:
 			s.inArray = !s.inArray
 		case !strings.Contains(" \t\r\n,\x1a\x1e"+byteOrderMark, string([]byte{c})):
-			at := place{line: s.line}
+			at := position{line: s.line}
 			if s.items++; s.items > 1 {
 				at.item = s.items
 			}
-			err := s.rest(c, at)
+			err := s.readValue(c, at)
 			return string(s.value), at, err
 		}
 	}
 }
 
-// rest reads to the end of the value that starts with c.
-func (s *splitter) rest(c byte, at place) error {
+// readValue reads to the end of the value that starts with c.
+func (s *splitter) readValue(c byte, at position) error {
 	var n nesting
 	n.take(c)
 	s.value = append(s.value[:0], c)
@@ -124,7 +124,7 @@ func (s *splitter) rest(c byte, at place) error {
 	return nil
 }
 
-// nesting follows the brackets of JSON that may not be valid.
+// nesting tracks the bracket depth of JSON that may be invalid.
 type nesting struct {
 	depth             int
 	inString, escaped bool
@@ -145,7 +145,7 @@ func (n *nesting) take(c byte) {
 	}
 }
 
-// nestsTooDeep guards gjson, which validates by recursion.
+// nestsTooDeep reports whether JSON exceeds maxNesting. It protects gjson, which validates by recursion.
 func nestsTooDeep(json string) bool {
 	if strings.Count(json, "{")+strings.Count(json, "[") <= maxNesting {
 		return false

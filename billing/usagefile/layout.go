@@ -9,17 +9,17 @@ import (
 	"meterbook/billing/book"
 )
 
-// layout is what one header says about the rows below it.
+// layout maps the columns under one header to their meanings.
 type layout struct {
-	isExport bool
-	isOurs   bool     // It has the informational columns that only our exports add.
-	titles   []string // Each column's header, as written.
-	keys     []string // Each column's key, or "" if it is not read.
-	columns  map[string]int
-	times    []int // The columns of time and started, in order.
+	isExport    bool
+	isOwnExport bool     // It has the informational columns that only our exports add.
+	titles      []string // Each column's header, as written.
+	keys        []string // Each column's key, or "" if it is not read.
+	columns     map[string]int
+	times       []int // The indexes of the columns time and started, in order.
 }
 
-// layout returns nil if the row is no header.
+// layout returns the layout that a header row defines, or nil if the row is not a header.
 func (h *headers) layout(r record) (*layout, error) {
 	v, missing := h.match(r)
 	if len(missing) > 0 {
@@ -27,23 +27,23 @@ func (h *headers) layout(r record) (*layout, error) {
 	}
 	l := &layout{isExport: v == &h.vendor, columns: map[string]int{}}
 	for i, c := range r.cells {
-		title := unguard(c.text)
+		title := unescapeFormula(c.text)
 		folded := fold(title)
 		key := cmp.Or(v.keys[title], v.keys[folded])
 		switch bare := v.keys[withoutUnit(folded)]; {
 		case strings.HasPrefix(folded, "#"):
-			l.isOurs = l.isOurs || folded != "#"
+			l.isOwnExport = l.isOwnExport || folded != "#"
 		case l.isExport:
 			key = bare
 		case key == "" && bare != "":
 			// Ignoring the GB of "bytes (GB)" or the UTC of "time (UTC)" would change the bill.
 			return nil, refusef("%s: the column %.60q has a unit, which is not applied; call it %s once its values are as the price book expects",
-				r.place, title, strings.TrimPrefix(bare, dataPrefix))
+				r.position, title, strings.TrimPrefix(bare, dataPrefix))
 		case key == "" && title != "":
 			key = dataPrefix + strings.TrimPrefix(title, dataPrefix)
 		}
 		if first, twice := l.columns[key]; twice {
-			return nil, refusef("%s: the columns %d (%.60q) and %d (%.60q) mean the same; remove one", r.place, first+1, l.titles[first], i+1, title)
+			return nil, refusef("%s: the columns %d (%.60q) and %d (%.60q) mean the same; remove one", r.position, first+1, l.titles[first], i+1, title)
 		}
 		if l.titles, l.keys = append(l.titles, title), append(l.keys, key); key != "" {
 			l.columns[key] = i
@@ -53,8 +53,8 @@ func (h *headers) layout(r record) (*layout, error) {
 		}
 	}
 	for _, key := range v.required {
-		if l.column(key) < 0 && !l.isExport { // Its header is spelled exactly as a field is.
-			return nil, refusef("%s: the header lacks the column %s; write it in small letters, since the price book has a field of that name", r.place, key)
+		if l.column(key) < 0 && !l.isExport { // Its header was taken for a field with the same spelling.
+			return nil, refusef("%s: the header lacks the column %s; write it in small letters, since the price book has a field of that name", r.position, key)
 		}
 	}
 	return l, r.err
@@ -68,7 +68,7 @@ func (l *layout) column(key string) int {
 	return -1
 }
 
-// hasTime is a cheap sign that a row is a record, not a header or a title.
+// hasTime is a quick check that a row is a record, and not a header or a title.
 func (l *layout) hasTime(r record) bool {
 	return slices.ContainsFunc(l.times, func(column int) bool {
 		text := r.at(column).text
@@ -76,10 +76,9 @@ func (l *layout) hasTime(r record) bool {
 	})
 }
 
-// widen puts back the optional column that an export's old rows lack. They are
-// known by a time that stands one column early, since a spreadsheet may have
-// padded them to the full width.
-func (l *layout) widen(r record, optional string) record {
+// restoreOptional inserts the optional column that an export's old rows lack. Such rows are recognised by a time
+// that is one column early, since a spreadsheet may have padded them to the full width.
+func (l *layout) restoreOptional(r record, optional string) record {
 	gap := l.column(optional)
 	next := slices.IndexFunc(l.times, func(column int) bool { return column > gap })
 	if gap < 0 || next < 0 || r.at(len(l.keys)-1).text != "" || !looksLikeTime(r.at(l.times[next]-1)) {
@@ -92,10 +91,10 @@ func (l *layout) widen(r record, optional string) record {
 	return r
 }
 
-// checkWidth refuses a row whose values may stand in the wrong columns. Empty
-// cells beyond the header are harmless only if every row has them.
+// checkWidth refuses a row whose values may be in the wrong columns. Empty cells beyond the header are harmless
+// only if every row has them.
 func (l *layout) checkWidth(r record, allWider bool) error {
-	if r.unended && len(r.cells) < len(l.keys) {
+	if r.unterminated && len(r.cells) < len(l.keys) {
 		return refusef("the file ends after %d of this row's %d cells: it may have been cut off; if not, end the line", len(r.cells), len(l.keys))
 	}
 	for i, c := range r.cells {

@@ -9,11 +9,11 @@ const (
 	maxTitleRows  = 100
 	maxEventBytes = 512 << 10 // Room for the largest data in base64.
 	maxNesting    = 64
-	maxValueBytes = 100 // Of a number or a time.
+	maxValueBytes = 100 // The longest number or time.
 
 	maxSheets      = 200
-	maxPartBytes   = 32 << 20  // Of a workbook's list of sheets, or its styles.
-	maxSharedBytes = 256 << 20 // Of a workbook's texts, which are held in memory.
+	maxPartBytes   = 32 << 20  // For a workbook's list of sheets, and its styles.
+	maxSharedBytes = 256 << 20 // For a workbook's shared strings, which are held in memory.
 	maxExpansion   = 200       // Real sheets unpack to 10 or 20 times their size.
 	smallPartBytes = 1 << 20   // Below this, any expansion is harmless.
 )

@@ -13,14 +13,14 @@ import (
 
 var typography = strings.NewReplacer("’", "'", "−", "-")
 
-// readNumber reads a cell with a decimal point, and with a decimal comma.
+// readNumber reads a cell both ways: with a decimal point, and with a decimal comma.
 func readNumber(text string) readings {
 	if len(text) > maxValueBytes {
 		return readings{}
 	}
 	// This turns full-width digits into ASCII, and every kind of space into one.
 	text = typography.Replace(norm.NFKC.String(text))
-	return readings{under: [3]string{plainNumber(text, ".", ","), plainNumber(text, ",", ".")}}
+	return readings{byStyle: [3]string{plainNumber(text, ".", ","), plainNumber(text, ",", ".")}}
 }
 
 func plainNumber(text, mark, grouping string) string {
@@ -49,7 +49,7 @@ func plainNumber(text, mark, grouping string) string {
 	return n.String()
 }
 
-// wellGrouped admits thousands (1,234,567) and India's lakhs (12,34,567).
+// wellGrouped reports whether digits are grouped in thousands (1,234,567) or in Indian lakhs (12,34,567).
 func wellGrouped(groups []string) bool {
 	first, middle, last := groups[0], groups[1:len(groups)-1], groups[len(groups)-1]
 	width := 3
@@ -73,7 +73,8 @@ func allDigits(text string) bool {
 	return text != ""
 }
 
-// isPlainInteger spares most cells the work of readNumber.
+// isPlainInteger reports whether a text is a simple integer. It is the fast path that lets most cells skip
+// readNumber.
 func isPlainInteger(text string) bool {
 	return allDigits(text) && len(text) < 20 && (text[0] != '0' || len(text) == 1)
 }
@@ -82,7 +83,7 @@ func isPlainInteger(text string) bool {
 // write 1.5e9 or 1.5E9, and mean exactly that.
 var spreadsheetExponent = regexp.MustCompile(`^-?\d(?:[.,](\d+))?E\+(\d{2,3})$`)
 
-// lostDigits reports whether a spreadsheet has cut a number off before its units.
+// lostDigits reports whether a spreadsheet has rounded a number to scientific notation, like 1.23E+11.
 func lostDigits(text string) bool {
 	if !strings.Contains(text, "E+") {
 		return false
@@ -91,7 +92,7 @@ func lostDigits(text string) bool {
 	if match == nil {
 		return false
 	}
-	exponent, _ := strconv.Atoi(match[2]) // The pattern admits three digits.
+	exponent, _ := strconv.Atoi(match[2]) // The pattern matches at most three digits.
 	return exponent > len(match[1])
 }
 

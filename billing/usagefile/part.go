@@ -17,18 +17,18 @@ import (
 type part struct {
 	decoder *xml.Decoder
 	closer  io.Closer
-	source  *meteredReader
+	source  *limitedReader
 	size    int64
 	depth   int
 }
 
-// meteredReader stops a decoder from gathering a token of any size.
-type meteredReader struct {
+// limitedReader stops the XML decoder from buffering a token of unlimited size.
+type limitedReader struct {
 	io.Reader
 	sinceToken int
 }
 
-func (m *meteredReader) Read(p []byte) (int, error) {
+func (m *limitedReader) Read(p []byte) (int, error) {
 	if m.sinceToken > maxLineBytes {
 		return 0, refusef("the workbook has a value longer than %d MiB", maxLineBytes>>20)
 	}
@@ -37,7 +37,8 @@ func (m *meteredReader) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// open trusts the sizes in the archive's index, because zip fails a part that outgrows them.
+// open starts reading a part, unless it is too large. It trusts the sizes in the archive's index, because package
+// zip fails on a part that exceeds them.
 func (w *workbook) open(name string, limit uint64) (*part, error) {
 	file := w.parts[name]
 	if file == nil {
@@ -53,7 +54,7 @@ func (w *workbook) open(name string, limit uint64) (*part, error) {
 	if err != nil {
 		return nil, damaged(err)
 	}
-	source := &meteredReader{Reader: in}
+	source := &limitedReader{Reader: in}
 	decoder := xml.NewDecoder(bufio.NewReaderSize(source, bufferBytes))
 	return &part{decoder: decoder, closer: in, source: source, size: int64(file.UncompressedSize64)}, nil
 }
@@ -62,7 +63,7 @@ func (p *part) close() { _ = p.closer.Close() } // Nothing was written.
 
 func (p *part) percent() int { return int(min(100, p.decoder.InputOffset()*100/max(1, p.size))) }
 
-// next returns nil at the end of the part.
+// next returns the next XML token, or nil at the end of the part.
 func (p *part) next() (xml.Token, error) {
 	p.source.sinceToken = 0
 	token, err := p.decoder.RawToken()
@@ -151,7 +152,7 @@ func unescape(text string) string {
 		return text
 	}
 	return controlEscape.ReplaceAllStringFunc(text, func(escape string) string {
-		code, _ := strconv.ParseUint(escape[2:6], 16, 16) // The pattern admits four hex digits.
+		code, _ := strconv.ParseUint(escape[2:6], 16, 16) // The pattern matches four hex digits.
 		return string(rune(code))
 	})
 }

@@ -6,14 +6,14 @@ import (
 	"unicode"
 )
 
-// record is one row of a table that is not empty, from text or a workbook.
+// record is one non-empty row of a table, from a text file or a workbook.
 type record struct {
-	place     place
-	cells     []cell
-	err       error // The cells are not to be trusted.
-	separator byte  // Zero in a workbook.
-	unended   bool  // The file stops here without a line ending.
-	percent   int
+	position     position
+	cells        []cell
+	err          error // If set, the cells are unreliable.
+	separator    byte  // Zero in a workbook.
+	unterminated bool  // The file stops here without a line ending.
+	percent      int
 }
 
 type records = iter.Seq2[record, error]
@@ -26,9 +26,9 @@ type cell struct {
 type cellKind uint8
 
 const (
-	typed  cellKind = iota // Text, in the writer's conventions.
-	stored                 // A workbook's number, in plain decimal.
-	broken                 // A workbook's cell without a usable value; the text says why.
+	plainText cellKind = iota // Text, in the conventions of whoever wrote the file.
+	numeric                   // A workbook's number, in plain decimal.
+	invalid                   // A workbook's cell without a usable value; the text says why.
 )
 
 // at returns the cell in a column, which is empty if the row stops before it.
@@ -67,9 +67,9 @@ func trim(text string) string {
 	})
 }
 
-// unguard undoes the ways in which an export keeps a spreadsheet from taking
-// text for a formula or a number: '=1+1 and ="007".
-func unguard(text string) string {
+// unescapeFormula removes the escapes that keep a spreadsheet from taking text for a formula or a number: '=1+1 and
+// ="007".
+func unescapeFormula(text string) string {
 	const risky = "=+-@\t\r"
 	if rest, ok := strings.CutPrefix(text, "'"); ok {
 		if bare := strings.TrimLeft(rest, "'"); bare != "" && strings.Contains(risky, bare[:1]) {

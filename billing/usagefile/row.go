@@ -9,7 +9,7 @@ import (
 	"meterbook/billing/book"
 )
 
-// row is a record under its header. Reading a cell leaves the first fault in err.
+// row is a record with its header's layout. Its methods leave the first error of any cell in err.
 type row struct {
 	record
 	table  *table
@@ -26,8 +26,8 @@ func (r *row) event() (billing.Event, error) {
 	}
 	e := billing.Event{
 		Source:  r.table.source,
-		ID:      billing.EventID(r.name(l.column(book.ColumnID))),
-		Subject: billing.ResourceID(r.name(l.column(book.ColumnSubject))),
+		ID:      billing.EventID(r.identifier(l.column(book.ColumnID))),
+		Subject: billing.ResourceID(r.identifier(l.column(book.ColumnSubject))),
 		Data:    billing.Data{},
 	}
 	if e.Source == "" {
@@ -50,23 +50,24 @@ func (r *row) event() (billing.Event, error) {
 }
 
 func (r *row) readOwn(e *billing.Event) {
-	e.Type = billing.EventType(r.name(r.layout.column(columnType)))
+	e.Type = billing.EventType(r.identifier(r.layout.column(columnType)))
 	kind := findEvent(r.table.book, e.Type)
 	if kind != nil {
 		e.Type = kind.Type
 	}
 	for column, key := range r.layout.keys {
 		if field, ok := strings.CutPrefix(key, dataPrefix); ok {
-			r.fill(e.Data, kind, field, column)
+			r.readField(e.Data, kind, field, column)
 		}
 	}
 }
 
-// readExport takes only the columns that the row's class is priced by.
+// readExport fills in an event from a row of a vendor's export. It reads only the columns that the row's class
+// uses.
 func (r *row) readExport(e *billing.Event) {
 	l, export := r.layout, r.table.book.Import
 	column := l.column(book.ColumnClass)
-	name := r.name(column)
+	name := r.identifier(column)
 	class := r.table.headers.classes[fold(name)]
 	if class == nil {
 		var known []string
@@ -78,13 +79,13 @@ func (r *row) readExport(e *billing.Event) {
 	}
 	e.Type = class.Event.Type
 	maps.Copy(e.Data, class.Set)
-	// In the book's order, so that a row with two faults always reports the same.
+	// Go in the book's order, so that a row with two errors always reports the same one.
 	for _, field := range class.Event.Fields.List {
 		key, priced := class.Fields[field.Name]
 		switch at := l.column(key); {
 		case !priced:
 		case r.at(at).text != "" || field.Default != nil:
-			r.fill(e.Data, class.Event, field.Name, at)
+			r.readField(e.Data, class.Event, field.Name, at)
 		case at < 0:
 			r.failf(column, "%s is priced by its %s, but the header has no column for that", name, field.Name)
 		default:
@@ -92,11 +93,12 @@ func (r *row) readExport(e *billing.Event) {
 		}
 	}
 	for _, field := range [...]string{billing.FieldStarted, billing.FieldOwner, billing.FieldURL} {
-		r.fill(e.Data, class.Event, field, l.column(field))
+		r.readField(e.Data, class.Event, field, l.column(field))
 	}
 }
 
-// findEvent forgives a type's case and width. An unknown type is left for rating to refuse.
+// findEvent returns the event type with a name, ignoring case and width. It returns nil for an unknown type, which
+// rating then refuses.
 func findEvent(b *book.Book, name billing.EventType) *book.Event {
 	if kind := b.Event(name); kind != nil {
 		return kind
@@ -109,8 +111,8 @@ func findEvent(b *book.Book, name billing.EventType) *book.Event {
 	return nil
 }
 
-// checkSize holds a table's data to the limits of an event's, without which it
-// could be stored but not read back. Ordinary rows are too small to need it.
+// checkSize applies the limits on an event's data to a table's row, which could otherwise be stored but not read
+// back. Ordinary rows are too small to need the full check.
 func checkSize(data billing.Data) error {
 	const fewFields, worstEscape = 50, len(`\u0000`)
 	size := 0

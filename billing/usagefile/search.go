@@ -2,20 +2,20 @@ package usagefile
 
 import "strings"
 
-// search is the outcome of looking for a header in a table's first rows.
-type search struct {
-	found   bool
-	place   place    // Of the row that came closest,
-	missing []string // and what it lacks.
-	err     error
+// headerSearch is the result of looking for a header in a table's first rows.
+type headerSearch struct {
+	found    bool
+	position position // The row that came closest to being a header.
+	missing  []string // The required columns that this row lacks.
+	err      error
 }
 
-// nearMiss is how many of its four required columns a row can lack and still
-// be meant as a header.
-const nearMiss = 2
+// maxMissingColumns is how many of the four required columns a row can lack and still be reported as a faulty
+// header.
+const maxMissingColumns = 2
 
-func (h *headers) search(all records) search {
-	var closest search
+func (h *headers) find(all records) headerSearch {
+	var closest headerSearch
 	rows := 0
 	for r, err := range all {
 		if rows++; err != nil || rows > maxTitleRows+1 {
@@ -24,27 +24,27 @@ func (h *headers) search(all records) search {
 		}
 		_, missing := h.match(r)
 		if len(missing) == 0 {
-			return search{found: true}
+			return headerSearch{found: true}
 		}
-		if len(missing) <= nearMiss {
-			closest = closest.better(search{place: r.place, missing: missing})
+		if len(missing) <= maxMissingColumns {
+			closest = closest.better(headerSearch{position: r.position, missing: missing})
 		}
 	}
 	return closest
 }
 
-// better returns the search whose failure says more.
-func (s search) better(other search) search {
+// better returns whichever of two failed searches gives the more helpful error.
+func (s headerSearch) better(other headerSearch) headerSearch {
 	if other.missing != nil && (s.missing == nil || len(other.missing) < len(s.missing)) || s.missing == nil && s.err == nil {
 		return other
 	}
 	return s
 }
 
-func (s search) failure() error {
+func (s headerSearch) failure() error {
 	switch {
 	case s.missing != nil:
-		return refusef("the header on %s lacks a column: %s", s.place, strings.Join(s.missing, "; "))
+		return refusef("the header on %s lacks a column: %s", s.position, strings.Join(s.missing, "; "))
 	case s.err != nil:
 		return s.err
 	}

@@ -36,9 +36,9 @@ func (w *workbook) records(s sheet) records {
 // readRow reads the row that has just begun. Rows and cells need not say
 // where they are; then each follows the one before.
 func (w *workbook) readRow(p *part, start xml.StartElement, previous record) (record, error) {
-	r := record{place: place{line: previous.place.line + 1, item: inSheet}, cells: make([]cell, 0, len(previous.cells))}
+	r := record{position: position{line: previous.position.line + 1, item: inSheet}, cells: make([]cell, 0, len(previous.cells))}
 	if number, err := strconv.ParseInt(attribute(start, "r"), 10, 32); err == nil {
-		r.place.line = int32(number)
+		r.position.line = int32(number)
 	}
 	column, size := -1, 0
 	for depth := p.depth; p.depth >= depth; {
@@ -58,11 +58,11 @@ func (w *workbook) readRow(p *part, start xml.StartElement, previous record) (re
 		case c.text == "":
 			continue // Formatting alone can reach the last of 16,384 columns.
 		case column >= maxColumns:
-			return r, refusef("%s has more than %d columns", r.place, maxColumns)
+			return r, refusef("%s has more than %d columns", r.position, maxColumns)
 		case column < len(r.cells):
-			return r, refusef("the workbook is damaged: the cells of %s are out of order", r.place)
+			return r, refusef("the workbook is damaged: the cells of %s are out of order", r.position)
 		case size > maxLineBytes:
-			return r, refusef("%s is longer than %d MiB", r.place, maxLineBytes>>20)
+			return r, refusef("%s is longer than %d MiB", r.position, maxLineBytes>>20)
 		}
 		r.cells = append(append(r.cells, make([]cell, column-len(r.cells))...), c)
 	}
@@ -70,7 +70,7 @@ func (w *workbook) readRow(p *part, start xml.StartElement, previous record) (re
 	return r, nil
 }
 
-// columnOf counts from zero: A1 is 0 and AA7 is 26.
+// columnOf returns the column of a cell reference, counting from zero: A1 is 0 and AA7 is 26.
 func columnOf(reference string, fallback int) int {
 	column := 0
 	for i := 0; i < len(reference) && isLetter(reference[i]) && column <= maxColumns; i++ {
@@ -89,7 +89,7 @@ func (w *workbook) readCell(p *part, e xml.StartElement) (cell, error) {
 	case err != nil:
 		return cell{}, err
 	case text == "" && isFormula && kind != "str":
-		return cell{text: "its formula was never worked out; open the workbook and save it again", kind: broken}, nil
+		return cell{text: "its formula was never worked out; open the workbook and save it again", kind: invalid}, nil
 	case text == "":
 		return cell{}, nil
 	}
@@ -103,7 +103,7 @@ func (w *workbook) readCell(p *part, e xml.StartElement) (cell, error) {
 	case "b":
 		return cell{text: strconv.FormatBool(text == "1" || text == "true")}, nil
 	case "e":
-		return cell{text: "the spreadsheet has the error " + strconv.Quote(text[:min(len(text), 20)]) + " here", kind: broken}, nil
+		return cell{text: "the spreadsheet has the error " + strconv.Quote(text[:min(len(text), 20)]) + " here", kind: invalid}, nil
 	case "", "n":
 		return w.numberCell(strings.TrimSpace(text), style >= 0 && style < len(w.dateStyles) && w.dateStyles[style]), nil
 	}

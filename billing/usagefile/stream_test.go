@@ -133,7 +133,7 @@ func rate(file *os.File) {
 			resources = append(resources, resource)
 		}
 	}
-	_, err = run.Close(run.Span(), resources, billing.Terms{})
+	_, err = run.Close(run.Span(), resources, billing.AccountRates{})
 	must(err)
 }
 

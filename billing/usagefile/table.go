@@ -7,7 +7,7 @@ import (
 	"meterbook/billing/book"
 )
 
-// table turns records into events. It does not change once it is surveyed.
+// table turns records into events. It does not change after detectConventions.
 type table struct {
 	book     *book.Book
 	source   billing.Source
@@ -33,19 +33,19 @@ func newTable(b *book.Book, o Options) (*table, error) {
 	return t, err
 }
 
-// survey reads every row for what it shows of the file's conventions.
-func (t *table) survey() error {
+// detectConventions reads every row once, to find the file's date order and decimal mark.
+func (t *table) detectConventions() error {
 	rows, separator := 0, byte(0)
 	err := t.walk(func(r row) bool {
-		// Parts with different separators have different writers.
+		// Parts with different separators were written by different tools.
 		if rows > 0 && r.separator != separator {
-			t.dates.distrust()
-			t.decimal.distrust()
+			t.dates.markMixed()
+			t.decimal.markMixed()
 		}
 		separator = r.separator
 		if r.err == nil {
 			t.allWider = t.allWider && len(r.cells) > len(r.layout.keys)
-			_, _ = r.event() // A bad row is reported when it is read for good.
+			_, _ = r.event() // A bad row is reported in the second pass.
 		}
 		rows++
 		return rows <= maxRows
@@ -56,15 +56,15 @@ func (t *table) survey() error {
 	case rows > maxRows:
 		return errTooManyRows
 	}
-	if err := t.dates.settle(); err != nil {
+	if err := t.dates.resolve(); err != nil {
 		return err
 	}
-	return t.decimal.settle()
+	return t.decimal.resolve()
 }
 
 func (t *table) entries(yield func(entry, error) bool) {
 	err := t.walk(func(r row) bool {
-		e := entry{place: r.place, err: r.err, percent: r.percent}
+		e := entry{position: r.position, err: r.err, percent: r.percent}
 		if e.err == nil {
 			e.event, e.err = r.event()
 		}
@@ -87,7 +87,7 @@ func (t *table) walk(visit func(row) bool) error {
 	}
 	for r, err := range t.records {
 		var next *layout
-		isRecord := current != nil && current.hasTime(r) && r.filled() >= leastCells
+		isRecord := current != nil && current.hasTime(r) && r.filled() >= minCells
 		if err == nil && !isRecord {
 			next, err = t.headers.layout(r)
 		}
@@ -95,7 +95,7 @@ func (t *table) walk(visit func(row) bool) error {
 		case err != nil:
 			return err
 		case next != nil && current == nil:
-			current, held = next, strays(next, titles)
+			current, held = next, recordsAboveHeader(next, titles)
 			if !release() {
 				return nil
 			}
@@ -115,7 +115,7 @@ func (t *table) walk(visit func(row) bool) error {
 
 func (t *table) row(l *layout, r record) row {
 	if l.isExport {
-		r = l.widen(r, t.book.Import.Optional)
+		r = l.restoreOptional(r, t.book.Import.Optional)
 	}
 	return row{record: r, table: t, layout: l}
 }

@@ -24,7 +24,7 @@ type textFile struct {
 	file     io.ReaderAt
 	size     int64
 	encoding encoding.Encoding // Nil for UTF-8.
-	start    string            // The first text that is not blank.
+	start    string            // The start of the text, without leading blanks.
 }
 
 func openText(file io.ReaderAt, size int64, head []byte, label string) (textFile, error) {
@@ -36,7 +36,7 @@ func openText(file io.ReaderAt, size int64, head []byte, label string) (textFile
 	case label != "":
 		t.encoding, err = namedEncoding(label)
 	case bytes.IndexByte(head, 0) >= 0:
-		t.encoding, err = wideEncoding(head)
+		t.encoding, err = detectUTF16(head)
 	default:
 		t.encoding, err = detectEncoding(t)
 	}
@@ -80,8 +80,8 @@ func namedEncoding(label string) (encoding.Encoding, error) {
 	return e, nil
 }
 
-// wideEncoding knows unmarked UTF-16 by the zero half of each ASCII character.
-func wideEncoding(head []byte) (encoding.Encoding, error) {
+// detectUTF16 recognises UTF-16 without a byte-order mark, by the zero byte in each ASCII character.
+func detectUTF16(head []byte) (encoding.Encoding, error) {
 	var zeros [2]int
 	for i, c := range head {
 		if c == 0 {
@@ -129,8 +129,8 @@ func (t textFile) open() textReader {
 	return textReader{Reader: t.encoding.NewDecoder().Reader(raw), raw: raw}
 }
 
-// percent leaves out the bytes that the caller has read ahead.
+// percent returns how much of the file has been read, without the bytes that the caller has buffered but not used.
 func (r textReader) percent(unused int) int {
-	offset, _ := r.raw.Seek(0, io.SeekCurrent) // Staying put cannot fail.
+	offset, _ := r.raw.Seek(0, io.SeekCurrent) // Seeking by zero cannot fail.
 	return int(max(0, offset-int64(unused)) * 100 / max(1, r.raw.Size()))
 }

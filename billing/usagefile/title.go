@@ -5,13 +5,13 @@ import (
 	"strings"
 )
 
-// A title above a header is skipped without a word, so no record may pass for one.
+// Title rows above a header are skipped silently, so these checks make sure that no record is taken for a title.
 
-// leastCells is what any record has: an id, a time, a subject and a type.
-const leastCells = 4
+// minCells is the fewest cells that a record has: an id, a time, a subject and a type.
+const minCells = 4
 
-// strays finds records above the first header.
-func strays(l *layout, above []record) []record {
+// recordsAboveHeader returns the rows above the first header that look like records, each marked with an error.
+func recordsAboveHeader(l *layout, above []record) []record {
 	var found []record
 	for _, r := range above {
 		if l.fits(r) || l.isJoined(r) {
@@ -24,8 +24,8 @@ func strays(l *layout, above []record) []record {
 
 // fits reports whether a row has enough cells for a record, and a time where one belongs.
 func (l *layout) fits(r record) bool {
-	return r.filled() >= leastCells && slices.ContainsFunc(l.times, func(column int) bool {
-		_, err := readStamp(r.at(column).text)
+	return r.filled() >= minCells && slices.ContainsFunc(l.times, func(column int) bool {
+		_, err := readTimestamp(r.at(column).text)
 		return err == nil
 	})
 }
@@ -41,8 +41,8 @@ func (l *layout) isJoined(r record) bool {
 	})
 }
 
-// isTitle knows the title of a later export: a lone cell, or a row that starts
-// as one of the first export's did.
+// isTitle reports whether a row looks like the title of a further export in the same file: a lone cell, or a row
+// that starts like one of the first export's titles.
 func isTitle(r record, titles []record) bool {
 	return r.filled() == 1 || slices.ContainsFunc(titles, func(title record) bool {
 		return title.filled() == r.filled() && title.at(0).text != "" && title.at(0) == r.at(0)

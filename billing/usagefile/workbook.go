@@ -15,7 +15,7 @@ type workbook struct {
 	parts      map[string]*zip.File // By lower-case name.
 	sheets     []sheet
 	from1904   bool
-	shared     sharedTexts
+	shared     sharedStrings
 	dateStyles []bool
 }
 
@@ -40,7 +40,7 @@ func openWorkbook(file io.ReaderAt, size int64, name string, h *headers) (record
 			return nil, err
 		}
 	}
-	return w.choose(name, h)
+	return w.chooseSheet(name, h)
 }
 
 func (w *workbook) readSheets() error {
@@ -69,17 +69,17 @@ func (w *workbook) readSheets() error {
 	return err
 }
 
-// choose takes the named sheet, or the only one that has a header.
-func (w *workbook) choose(name string, h *headers) (records, error) {
+// chooseSheet returns the rows of the named sheet, or of the only sheet that has a header.
+func (w *workbook) chooseSheet(name string, h *headers) (records, error) {
 	var all, usable []string
 	var chosen records
-	var closest search
+	var closest headerSearch
 	for _, s := range w.sheets {
 		if all = append(all, s.name); name != "" && !strings.EqualFold(name, s.name) {
 			continue
 		}
 		rows := w.records(s)
-		switch result := h.search(rows); {
+		switch result := h.find(rows); {
 		case result.err != nil:
 			return nil, fmt.Errorf("sheet %.60q: %w", s.name, result.err)
 		case result.found:

@@ -9,17 +9,18 @@ import (
 	"meterbook/billing/money"
 )
 
-// Paid is how the bills of one period have been paid so far.
+// Paid describes how the bills of one period have been paid so far.
 type Paid struct {
 	Bills  []billing.BillID
-	Billed money.Amount                     // Their totals together.
-	Credit map[billing.GrantID]money.Amount // What each grant gave to them.
+	Billed money.Amount                     // The sum of their totals.
+	Credit map[billing.GrantID]money.Amount // How much of them each grant paid.
 	// Accrued has, for each grant that expired during the period, what the period's usage had cost by then.
 	// That grant and those that expired before it pay no more than this together.
 	Accrued map[billing.GrantID]money.Amount
 }
 
-// ChargeBill is ChargeUsage for a bill that is due as its period ends, and that no credit expired during.
+// ChargeBill debits a bill that is due at the end of its period, during which no credit expired. ChargeUsage is the
+// general form.
 func (w *Wallet) ChargeBill(bill billing.BillID, price Price, periodEnd time.Time) Postings {
 	return w.ChargeUsage(bill, price, periodEnd, periodEnd, Paid{})
 }
@@ -27,7 +28,7 @@ func (w *Wallet) ChargeBill(bill billing.BillID, price Price, periodEnd time.Tim
 // ChargeUsage debits a bill, even below zero. Credit pays first, and need not last until the bill is issued:
 // it pays if it was valid at the period's end or when the bill fell due, and otherwise for what had accrued.
 func (w *Wallet) ChargeUsage(bill billing.BillID, price Price, periodEnd, dueAt time.Time, paid Paid) Postings {
-	p, left := price.earned(), price.Total
+	p, left := price.postings(), price.Total
 	var byCredit money.Amount // What the grants so far have given to the period.
 	w.sortGrants()
 	for i := range w.Grants {
@@ -48,7 +49,8 @@ func (w *Wallet) ChargeUsage(bill billing.BillID, price Price, periodEnd, dueAt 
 	return w.apply(p)
 }
 
-// spend takes up to an amount from a grant, of which at most lapsed from what has expired.
+// spend takes up to an amount from the grant, and returns how much it took. Up to lapsed of it comes from the
+// expired part, which goes first.
 func (g *Grant) spend(amount, lapsed money.Amount, p *Postings) money.Amount {
 	lapsed = min(amount, lapsed)
 	live := min(amount-lapsed, g.Remaining)
@@ -57,11 +59,11 @@ func (g *Grant) spend(amount, lapsed money.Amount, p *Postings) money.Amount {
 	return lapsed + live
 }
 
-// ReturnBill gives back the negative price of an adjustment. Credit that paid for more than has now accrued gets
-// that back. The rest undoes the payment from its end: what is unpaid, then cash, then credit.
-// The price must not be for more than was billed, which bill.Reconcile sees to.
+// ReturnBill refunds the negative price of an adjustment. First, credit that paid for more than has now accrued
+// gets that back. The rest undoes the payment in reverse: the unpaid part, then cash, then credit. The refund must
+// not exceed what was billed, which Bill.Reconcile ensures.
 func (w *Wallet) ReturnBill(bill billing.BillID, price Price, paid Paid, now time.Time) Postings {
-	p, left := price.earned(), -price.Total
+	p, left := price.postings(), -price.Total
 	credit := maps.Clone(paid.Credit)
 	giveBack := func(g *Grant, most money.Amount) {
 		back := min(left, credit[g.ID], most)

@@ -38,7 +38,7 @@ type Postings struct {
 // Amount is the change in the customer's balance.
 func (p Postings) Amount() money.Amount { return p.Cash + p.Credit }
 
-// Sum is zero for every balanced entry.
+// Sum adds up all the postings. It is zero for a balanced entry.
 func (p Postings) Sum() money.Amount { return p.Amount() + p.Bank + p.Promotions + p.Revenue + p.Tax }
 
 // Entry is one line of the ledger. It is never edited.
@@ -51,5 +51,5 @@ type Entry struct {
 	Order   billing.OrderID
 	Note    string
 	Postings
-	Balance money.Amount // After it.
+	Balance money.Amount // The account's balance after the entry.
 }

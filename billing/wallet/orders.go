@@ -6,12 +6,14 @@ import (
 	"meterbook/billing/money"
 )
 
-// Split says how an order would be paid, and what is lacking. A refund is all cash.
+// Split returns how much of an order cash and credit would pay, and by how much the balance falls short. A refund
+// is all cash.
 func (w *Wallet) Split(total money.Amount) (cash, credit, short money.Amount) {
 	return w.SplitAt(total, time.Time{})
 }
 
-// SplitAt is Split for an order that fell due at an earlier time, which credit that has lapsed since can still pay.
+// SplitAt is like Split, for an order that fell due at an earlier time. Credit that has expired since then can
+// still pay it.
 func (w *Wallet) SplitAt(total money.Amount, dueAt time.Time) (cash, credit, short money.Amount) {
 	if total <= 0 {
 		return total, 0, 0
@@ -22,12 +24,12 @@ func (w *Wallet) SplitAt(total money.Amount, dueAt time.Time) (cash, credit, sho
 	return total - credit, credit, max(0, total-credit-w.Cash)
 }
 
-// ChargeOrder pays for an order that Split found nothing lacking for, or receives its refund.
+// ChargeOrder debits an order, or credits a refund. Call Split first, to check that the balance is enough.
 func (w *Wallet) ChargeOrder(price Price) Postings { return w.ChargeOrderAt(price, time.Time{}) }
 
-// ChargeOrderAt is ChargeOrder for an order that SplitAt has divided.
+// ChargeOrderAt is like ChargeOrder, for an order that fell due at an earlier time. Check it with SplitAt first.
 func (w *Wallet) ChargeOrderAt(price Price, dueAt time.Time) Postings {
-	p := price.earned()
+	p := price.postings()
 	cash, credit, _ := w.SplitAt(price.Total, dueAt)
 	p.Cash = -cash
 	w.sortGrants()
@@ -38,7 +40,7 @@ func (w *Wallet) ChargeOrderAt(price Price, dueAt time.Time) Postings {
 	return w.apply(p)
 }
 
-// lapsedAfter is what was still there at a time, and has expired since.
+// lapsedAfter returns the part of the grant that was still available at t, and has expired since.
 func (g Grant) lapsedAfter(t time.Time) money.Amount {
 	if t.IsZero() || !g.validAt(t) {
 		return 0

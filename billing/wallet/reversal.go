@@ -6,13 +6,13 @@ import (
 	"meterbook/billing/money"
 )
 
-// Cover is credit that paid for money which the bank had taken out.
-type Cover struct {
+// ReversalCredit is credit that paid a debt left by a refund or a chargeback.
+type ReversalCredit struct {
 	Amount    money.Amount
-	ExpiresAt time.Time // The first grant's, which is the soonest.
+	ExpiresAt time.Time // The soonest expiry among the grants that paid.
 }
 
-// OwedToBank is the debt that no bill explains.
+// OwedToBank returns the debt that refunds and chargebacks left, as opposed to unpaid bills.
 func (w *Wallet) OwedToBank() money.Amount {
 	owed := -w.Cash
 	for _, d := range w.Debts {
@@ -21,22 +21,22 @@ func (w *Wallet) OwedToBank() money.Amount {
 	return max(owed, 0)
 }
 
-// TakeCover returns what credit has paid of that debt since it was last asked.
-func (w *Wallet) TakeCover() (c Cover) {
-	c, w.covered = w.covered, Cover{}
+// TakeReversalCredit returns how much of OwedToBank credit has paid since the last call.
+func (w *Wallet) TakeReversalCredit() (c ReversalCredit) {
+	c, w.reversalCredit = w.reversalCredit, ReversalCredit{}
 	return c
 }
 
-// cover notes how much of some credit, which is about to pay debts, goes to that one.
-func (w *Wallet) cover(g Grant, spent money.Amount) {
-	if w.covered.Amount == 0 {
-		w.covered.ExpiresAt = g.ExpiresAt
+// recordReversalCredit records how much of some credit, which is about to pay debts, goes to OwedToBank.
+func (w *Wallet) recordReversalCredit(g Grant, spent money.Amount) {
+	if w.reversalCredit.Amount == 0 {
+		w.reversalCredit.ExpiresAt = g.ExpiresAt
 	}
-	w.covered.Amount += min(spent, w.OwedToBank())
+	w.reversalCredit.Amount += min(spent, w.OwedToBank())
 }
 
-// Reinstate brings back money that the bank had taken out. The grant, which may
-// be empty, is the part that credit had paid for, so that it does not become cash.
+// Reinstate returns the money of a failed refund or a won dispute to the balance. The grant, which may be empty, is
+// the part that credit had paid, so that it comes back as credit and not as cash.
 func (w *Wallet) Reinstate(amount money.Amount, g Grant) Postings {
 	if g.Remaining = g.Amount; g.Amount > 0 {
 		w.Grants = append(w.Grants, g)
@@ -44,9 +44,9 @@ func (w *Wallet) Reinstate(amount money.Amount, g Grant) Postings {
 	return w.apply(Postings{Cash: amount - g.Amount, Credit: g.Amount, Bank: -amount})
 }
 
-// Unbilled returns the most that can be owed without a bill after an entry,
-// given the cash after it and that figure before. Such debt comes only from a
-// payment that was taken back, and money in pays it before any bill.
+// Unbilled returns the most that an account can owe without a bill after a ledger entry, given that figure before
+// the entry and the cash after it. Such debt comes only from a reversed payment, and incoming money pays it before
+// any bill.
 func Unbilled(before money.Amount, e Entry, cash money.Amount) money.Amount {
 	if e.Bank > 0 || e.Cash > 0 && e.Kind != Adjustment { // An adjustment may go to its own period's bills.
 		before -= e.Cash

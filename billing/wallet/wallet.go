@@ -1,5 +1,4 @@
-// Package wallet decides whose money pays for what: credit before cash, and
-// the oldest debt first.
+// Package wallet decides which money pays for what: credit before cash, and the oldest debt first.
 package wallet
 
 import (
@@ -14,11 +13,11 @@ import (
 // Wallet is an account's money. Each method changes it and returns the
 // postings of that change. It never holds credit and debt at once.
 type Wallet struct {
-	Cash    money.Amount
-	Grants  []Grant
-	Debts   []Debt // Oldest first.
-	Uses    []Use  // Made since the wallet was loaded.
-	covered Cover
+	Cash           money.Amount
+	Grants         []Grant
+	Debts          []Debt // Oldest first.
+	Uses           []Use  // The credit spent on bills since the wallet was loaded.
+	reversalCredit ReversalCredit
 }
 
 // Grant is one gift of credit.
@@ -26,7 +25,7 @@ type Grant struct {
 	ID        billing.GrantID
 	Amount    money.Amount
 	Remaining money.Amount
-	Lapsed    money.Amount // What was left at expiry. It can still pay for what came before.
+	Lapsed    money.Amount // What was left at expiry. It can still pay for usage from before then.
 	GrantedAt time.Time
 	ExpiresAt time.Time // Zero for never.
 }
@@ -53,9 +52,9 @@ type Price struct {
 	Total, Tax money.Amount
 }
 
-func (p Price) earned() Postings { return Postings{Revenue: p.Total - p.Tax, Tax: p.Tax} }
+func (p Price) postings() Postings { return Postings{Revenue: p.Total - p.Tax, Tax: p.Tax} }
 
-// Credit is what is left of the grants.
+// Credit returns the unspent credit of all the grants.
 func (w *Wallet) Credit() money.Amount {
 	var credit money.Amount
 	for _, g := range w.Grants {
@@ -85,7 +84,7 @@ func (w *Wallet) Grant(g Grant) Postings {
 	return w.apply(Postings{Credit: g.Amount, Promotions: -g.Amount})
 }
 
-// Expire takes away the credit whose time has run out.
+// Expire removes the credit that has expired by now.
 func (w *Wallet) Expire(now time.Time) Postings {
 	var p Postings
 	for i := range w.Grants {
@@ -97,7 +96,8 @@ func (w *Wallet) Expire(now time.Time) Postings {
 	return p
 }
 
-// apply moves the cash, lets it pay debts, and then lets credit pay the rest.
+// apply moves the cash, lets it pay debts, and then lets credit pay the rest. It returns the postings with that
+// credit added.
 func (w *Wallet) apply(p Postings) Postings {
 	w.Cash += p.Cash
 	w.clearDebts(0)
@@ -105,7 +105,7 @@ func (w *Wallet) apply(p Postings) Postings {
 	for i := range w.Grants {
 		if g := &w.Grants[i]; w.Cash < 0 && g.Remaining > 0 {
 			spent := min(-w.Cash, g.Remaining)
-			w.cover(*g, spent)
+			w.recordReversalCredit(*g, spent)
 			g.Remaining, w.Cash = g.Remaining-spent, w.Cash+spent
 			p.Credit, p.Cash = p.Credit-spent, p.Cash+spent
 			w.clearDebts(g.ID)
@@ -114,16 +114,18 @@ func (w *Wallet) apply(p Postings) Postings {
 	return p
 }
 
-// clearDebts pays the oldest bills until no more is unpaid than the cash is short.
+// clearDebts marks the oldest bills paid, until the unpaid total is no more than the negative cash.
+// If a grant paid them, it records that use.
 func (w *Wallet) clearDebts(by billing.GrantID) {
-	covered := min(w.Cash, 0)
+	available := min(w.Cash, 0)
 	for _, d := range w.Debts {
-		covered += d.Amount
+		available += d.Amount
 	}
 	for i := range w.Debts {
 		d := &w.Debts[i]
-		paid := min(max(covered, 0), d.Amount)
-		d.Amount, covered = d.Amount-paid, covered-paid
+		paid := min(max(available, 0), d.Amount)
+		d.Amount -= paid
+		available -= paid
 		w.use(by, d.Bill, paid)
 	}
 	w.Debts = slices.DeleteFunc(w.Debts, func(d Debt) bool { return d.Amount == 0 })

@@ -10,12 +10,12 @@ import (
 	"meterbook/billing/subscription"
 )
 
-// Payload is the data of a message.
+// Payload is the set of types that a message's data can have.
 type Payload interface {
 	Resource | Subscription | Bill | Balance | struct{}
 }
 
-// Resource is one as it stands after a change.
+// Resource is the payload of the resource messages: the resource after the change.
 type Resource struct {
 	ID         billing.ResourceID    `json:"id"`
 	Account    billing.AccountID     `json:"account"`
@@ -28,9 +28,14 @@ type Resource struct {
 	Name       string                `json:"name,omitempty"`
 }
 
-// OfResource returns the message that a change calls for, if it calls for one. Before is blank for a new resource.
+// OfResource returns the message for a change to a resource, and whether there is one to send. For a new resource,
+// before is the zero value.
 func OfResource(before, r billing.Resource) (Type, Resource, bool) {
-	payload := Resource{r.ID, r.Account, r.Product, r.Plan, r.Region, r.State(), append([]billing.Cause{}, r.Holds.Causes()...), r.Attributes, r.Name}
+	payload := Resource{
+		ID: r.ID, Account: r.Account, Product: r.Product, Plan: r.Plan, Region: r.Region, State: r.State(),
+		Causes:     append([]billing.Cause{}, r.Holds.Causes()...), // An empty list in JSON, not null.
+		Attributes: r.Attributes, Name: r.Name,
+	}
 	switch {
 	case before.ID == "":
 		return ResourceCreated, payload, true
@@ -39,10 +44,11 @@ func OfResource(before, r billing.Resource) (Type, Resource, bool) {
 			billing.Active: ResourceResumed, billing.Suspended: ResourceSuspended, billing.Released: ResourceReleased,
 		}[r.State()], payload, true
 	}
-	return ResourceChanged, payload, before.Plan != r.Plan || before.Holds != r.Holds || before.Attributes.JSON() != r.Attributes.JSON()
+	changed := before.Plan != r.Plan || before.Holds != r.Holds || before.Attributes.JSON() != r.Attributes.JSON()
+	return ResourceChanged, payload, changed
 }
 
-// Subscription is one as it stands after a change.
+// Subscription is the payload of subscription.changed: the subscription after the change.
 type Subscription struct {
 	ID        billing.SubscriptionID `json:"id"`
 	Account   billing.AccountID      `json:"account"`
@@ -55,12 +61,12 @@ type Subscription struct {
 	Renewal   subscription.Mode      `json:"renewal"`
 }
 
-// OfSubscription leaves out what only the store needs, so two can be compared.
+// OfSubscription returns a subscription's payload. Two payloads can be compared with == to detect a change.
 func OfSubscription(s subscription.Subscription) Subscription {
 	return Subscription{s.ID, s.Account, s.Product, s.Plan, s.Region, s.State, s.Units, s.ExpiresAt.UTC(), s.Renewal}
 }
 
-// Bill is one that has been issued.
+// Bill is the payload of bill.issued.
 type Bill struct {
 	ID          string            `json:"id"`
 	Account     billing.AccountID `json:"account"`
@@ -72,12 +78,12 @@ type Bill struct {
 	Currency    money.Currency    `json:"currency"`
 }
 
-// OfBill leaves out the lines; the API has them.
+// OfBill returns a bill's payload. It leaves out the lines, which the API has.
 func OfBill(s bill.Summary, currency money.Currency) Bill {
 	return Bill{s.ID.String(), s.Account, s.Product, s.Kind(), s.Period.Start.UTC(), s.Period.End.UTC(), s.Total, currency}
 }
 
-// Balance is an account that has been warned.
+// Balance is the payload of balance.low.
 type Balance struct {
 	Account  billing.AccountID `json:"account"`
 	Balance  money.Amount      `json:"balance"`

@@ -1,5 +1,5 @@
-// Package webhook holds what the operator's own service is told. Programs read
-// these messages, so their names are fixed.
+// Package webhook defines the messages that are sent to the operator's own service. Programs read them, so their
+// names are fixed.
 package webhook
 
 import (
@@ -12,7 +12,7 @@ import (
 	"meterbook/billing/notice"
 )
 
-// Type is what has happened.
+// Type is the kind of event that a message reports.
 type Type string
 
 // The types. Ping is sent only when an admin asks.
@@ -28,19 +28,19 @@ const (
 	Ping                Type = "ping"
 )
 
-// Types lists those that an endpoint can ask for.
+// Types lists the types that an endpoint can subscribe to.
 var Types = []Type{
 	ResourceCreated, ResourceChanged, ResourceSuspended, ResourceResumed, ResourceReleased, SubscriptionChanged, BillIssued, BalanceLow,
 }
 
 type (
-	// EndpointID numbers the endpoints.
+	// EndpointID identifies an endpoint.
 	EndpointID int64
-	// DeliveryID numbers the deliveries, in the order that things happened to any one account.
+	// DeliveryID identifies a delivery. For any one account, the ids rise in the order of the events.
 	DeliveryID int64
 )
 
-// Endpoint is an address of the operator's service.
+// Endpoint is a URL of the operator's service that receives webhooks.
 type Endpoint struct {
 	ID         EndpointID
 	URL        string
@@ -51,7 +51,7 @@ type Endpoint struct {
 	NotBefore  time.Time // It asked, with Retry-After, to be sent nothing until then.
 }
 
-// Check refuses an endpoint that could not be sent to.
+// Check refuses an endpoint without a usable URL, or without valid message types.
 func (e Endpoint) Check() error {
 	if u, err := url.Parse(e.URL); err != nil || u.Scheme != "https" && u.Scheme != "http" || u.Hostname() == "" || u.User != nil {
 		return billing.Invalidf("url", "must be like https://example.com/hooks, without a password")
@@ -62,7 +62,7 @@ func (e Endpoint) Check() error {
 	return billing.CheckText("url", e.URL)
 }
 
-// Shown is the address without its query, which may hold a secret.
+// Shown returns the URL for display. It leaves out the query, which may hold a secret.
 func (e Endpoint) Shown() string {
 	u, err := url.Parse(e.URL)
 	if err != nil {
@@ -84,7 +84,7 @@ func (e Endpoint) AuditName() string {
 type Delivery struct {
 	ID        DeliveryID
 	Endpoint  EndpointID
-	MessageID string // The same on every attempt, so that the receiver can tell a repeat.
+	MessageID string // The same on every attempt, so that the receiver can detect duplicates.
 	Type      Type
 	At        time.Time
 	Payload   string // JSON.

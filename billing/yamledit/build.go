@@ -12,7 +12,7 @@ type builder struct {
 	anchors map[string]*node
 }
 
-// build takes the offset at which a value that is left out would stand.
+// build converts a parsed node. If the value is left out, its span is empty and at the given offset.
 func (b builder) build(from ast.Node, at int) *node {
 	n := &node{span: span{at, at}}
 	switch from := from.(type) {

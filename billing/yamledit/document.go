@@ -4,6 +4,7 @@ package yamledit
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,16 +18,16 @@ import (
 // ErrShared refuses an edit that an anchor would carry to other places.
 var ErrShared = errors.New("the value is shared through a YAML anchor")
 
-// Path leads to a value, through keys and positions in lists.
+// Path locates a value by its keys and list indexes.
 type Path []string
 
-// To returns a longer path.
+// To returns the path extended by some keys.
 func (p Path) To(steps ...string) Path { return slices.Concat(p, steps) }
 
 // At returns the path of an item of the list at p.
 func (p Path) At(i int) Path { return p.To(strconv.Itoa(i)) }
 
-// Document is YAML text that knows where its values are.
+// Document is YAML text with the position of each value.
 type Document struct {
 	text string
 	root *node
@@ -40,8 +41,8 @@ type node struct {
 	entries      []entry
 	isList, flow bool
 	isScalar     bool
-	target       *node // What an alias stands for.
-	shared       bool  // An alias stands for it.
+	target       *node // For an alias, the node that it refers to.
+	shared       bool  // Some alias refers to this node.
 }
 
 // entry is a key with its value, or an item of a list.
@@ -52,13 +53,13 @@ type entry struct {
 	value *node
 }
 
-// Parse reads YAML whose size and depth have been checked.
+// Parse reads a YAML document. The caller must have checked its size and depth.
 func Parse(text string) (*Document, error) {
 	tokens := lexer.Tokenize(text)
 	b := builder{spans: locate(text, tokens), anchors: map[string]*node{}}
 	file, err := parser.Parse(tokens, 0)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("parsing the YAML for editing: %w", err)
 	}
 	for _, doc := range file.Docs {
 		if _, directive := doc.Body.(*ast.DirectiveNode); doc.Body != nil && !directive {
@@ -70,7 +71,7 @@ func Parse(text string) (*Document, error) {
 
 func (d *Document) String() string { return d.text }
 
-// Get returns a scalar's text, or a list's scalars with commas between. It is empty if there is none.
+// Get returns the scalar at a path, or a list's scalars joined by commas. It returns "" if there is no such value.
 func (d *Document) Get(path Path) string {
 	n := d.root
 	for _, step := range path {
@@ -88,7 +89,7 @@ func (d *Document) Get(path Path) string {
 	return strings.Join(items, ", ")
 }
 
-// Keys returns those of the mapping at a path, in their order.
+// Keys returns the keys of the mapping at a path, in order.
 func (d *Document) Keys(path Path) []string {
 	n := d.root
 	for _, step := range path {
@@ -99,7 +100,8 @@ func (d *Document) Keys(path Path) []string {
 	return n.keys()
 }
 
-// Line returns where the value at a path begins, from 1, or else where the nearest that holds it does.
+// Line returns the line, from 1, on which the value at a path begins. For a missing value it returns the line of
+// its nearest ancestor.
 func (d *Document) Line(path Path) int {
 	n := d.root
 	for _, step := range path {
@@ -125,7 +127,7 @@ func (n *node) index(name string) int {
 	return slices.IndexFunc(n.entries, func(e entry) bool { return e.name == name })
 }
 
-// lookUp follows aliases and merges, as a reader of the document does.
+// lookUp returns the value of a key, following aliases and merges, or nil.
 func (n *node) lookUp(name string) *node {
 	if i := n.index(name); i >= 0 {
 		return n.entries[i].value.resolved()

@@ -9,12 +9,12 @@ import (
 	"unicode/utf8"
 )
 
-// Value is YAML that fits on one line, inside brackets or out.
+// Value is one line of YAML that is valid in both block and flow style.
 type Value string
 
 var plain = regexp.MustCompile(`^-?[\pL\pN_]([\pL\pN_./ +-]*[\pL\pN_])?$`)
 
-// Scalar quotes a text unless it can stand as it is.
+// Scalar returns a text as a YAML value, in quotes if it needs them.
 func Scalar(text string) Value {
 	if plain.MatchString(text) && !strings.EqualFold(text, "null") {
 		return Value(text)
@@ -22,7 +22,7 @@ func Scalar(text string) Value {
 	return Value(strconv.Quote(text))
 }
 
-// List writes some values in brackets.
+// List returns a YAML list in brackets.
 func List(items ...Value) Value {
 	texts := make([]string, len(items))
 	for i, item := range items {
@@ -31,7 +31,8 @@ func List(items ...Value) Value {
 	return Value("[" + strings.Join(texts, ", ") + "]")
 }
 
-// Mapping writes pairs of keys and scalars in braces, leaving out the empty ones.
+// Mapping returns a YAML mapping in braces, from alternating keys and scalars. Keys with an empty value are left
+// out.
 func Mapping(pairs ...string) Value {
 	var texts []string
 	for pair := range slices.Chunk(pairs, 2) {
@@ -44,7 +45,7 @@ func Mapping(pairs ...string) Value {
 
 // Set writes a value, and adds the keys that lead to it if they are missing.
 func (d *Document) Set(path Path, v Value) error {
-	parent, rest, err := d.reach(path)
+	parent, rest, err := d.descend(path)
 	if err != nil {
 		return err
 	}
@@ -110,8 +111,9 @@ func (d *Document) Delete(path Path) error {
 	return d.splice(lineStart, min(d.lineEnd(e.value.end)+1, len(d.text)), "")
 }
 
-// reach goes down a path as far as there are collections, and returns the steps that are left: at least one.
-func (d *Document) reach(path Path) (*node, Path, error) {
+// descend follows a path as far as its collections exist. It returns the last one, and the remaining steps, of
+// which there is at least one.
+func (d *Document) descend(path Path) (*node, Path, error) {
 	n := d.root
 	for ; len(path) > 1; path = path[1:] {
 		i := n.index(path[0])
@@ -132,7 +134,7 @@ func (d *Document) reach(path Path) (*node, Path, error) {
 }
 
 func (d *Document) existing(path Path) (*node, int, error) {
-	parent, rest, err := d.reach(path)
+	parent, rest, err := d.descend(path)
 	switch {
 	case err != nil:
 		return nil, 0, err
@@ -171,7 +173,7 @@ func (d *Document) indent(at int) string {
 	return strings.Repeat(" ", utf8.RuneCountInString(d.text[d.lineStart(at):at]))
 }
 
-// splice leaves the document as it was if the result is not YAML.
+// splice replaces a range of the text. If the result is not valid YAML, it fails and leaves the document unchanged.
 func (d *Document) splice(start, end int, text string) error {
 	edited, err := Parse(d.text[:start] + text + d.text[end:])
 	if err == nil {

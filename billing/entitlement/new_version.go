@@ -5,30 +5,30 @@ import (
 	"meterbook/billing/book"
 )
 
-// Placement is a plan and region that a resource or subscription is in.
+// Placement is a plan and a region that a resource or a subscription uses.
 type Placement struct {
 	Plan   billing.PlanID
 	Region billing.RegionID
 }
 
-// Succeeds returns every reason why a book cannot follow another while the
+// CheckNewVersion returns every reason why a new version of a book cannot replace the old one while the given
 // placements are in use.
-func Succeeds(old, next *book.Book, used []Placement) []billing.Reason {
+func CheckNewVersion(old, next *book.Book, used []Placement) []billing.Reason {
 	var reasons []billing.Reason
-	for _, fixed := range [][3]string{
+	for _, fixed := range []struct{ key, was, is string }{
 		{"currency", string(old.Currency), string(next.Currency)},
 		{"cycle", string(old.Cycle), string(next.Cycle)},
 		{"timezone", old.Zone.String(), next.Zone.String()},
 	} {
-		if fixed[1] != fixed[2] {
+		if fixed.was != fixed.is {
 			reasons = append(reasons, billing.Because(billing.StrandsData,
-				"%s cannot change from %s to %s: stored usage and bills depend on it, so publish a new product instead", fixed[0], fixed[1], fixed[2]).
-				About(fixed[0], fixed[2], fixed[1]).In(fixed[0]))
+				"%s cannot change from %s to %s: stored usage and bills depend on it, so publish a new product instead",
+				fixed.key, fixed.was, fixed.is).About(fixed.key, fixed.is, fixed.was).In(fixed.key))
 		}
 	}
 	seen := map[billing.Reason]bool{}
 	for _, p := range used {
-		for _, reason := range Keeps(old, next, p) {
+		for _, reason := range CheckPlacement(old, next, p) {
 			if !seen[reason] {
 				seen[reason], reasons = true, append(reasons, reason)
 			}
@@ -37,8 +37,9 @@ func Succeeds(old, next *book.Book, used []Placement) []billing.Reason {
 	return reasons
 }
 
-// Keeps returns the reasons why a placement under one book has no place in the next.
-func Keeps(old, next *book.Book, p Placement) []billing.Reason {
+// CheckPlacement returns the reasons why a plan and region that are in use under one book cannot be kept under the
+// next.
+func CheckPlacement(old, next *book.Book, p Placement) []billing.Reason {
 	var reasons []billing.Reason
 	because := func(which, subject, format string) {
 		reasons = append(reasons, billing.Because(billing.StrandsData, format, subject).About(subject, "", "").In(which))

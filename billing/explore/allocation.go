@@ -10,10 +10,10 @@ import (
 	"meterbook/billing/money"
 )
 
-// when says over what time a period's cost counts. As in bill.Spend, a month's
-// is spread, and a shorter one's goes whole to the day that has its middle.
-// Only in a chart of hours is a day's spread too.
-func (r *Report) when(period, elapsed calendar.Period) calendar.Period {
+// allocationPeriod returns the time over which a period's cost is spread. As in bill.Spend, a month's cost is
+// spread over the elapsed time, and a shorter period's counts whole at its midpoint. A day's cost is spread only in
+// a chart of hours.
+func (r *Report) allocationPeriod(period, elapsed calendar.Period) calendar.Period {
 	length := period.Length()
 	if length > 48*time.Hour || length > time.Hour && r.Step == calendar.Hour {
 		return elapsed
@@ -22,7 +22,8 @@ func (r *Report) when(period, elapsed calendar.Period) calendar.Period {
 	return calendar.Period{Start: middle, End: middle}
 }
 
-// add spreads an amount over a time, which may be an instant, and reports whether any fell in the span.
+// add counts an amount toward a group, spread evenly over a period, which may be an instant. It reports whether any
+// of the amount fell in the report's span.
 func (r *Report) add(product billing.ProductID, g Group, over calendar.Period, amount money.Amount, estimated bool) bool {
 	before, within := portion(amount, over, r.previous), portion(amount, over, r.Span)
 	if before == 0 && within == 0 || r.Product != "" && product != r.Product {
@@ -36,7 +37,8 @@ func (r *Report) add(product billing.ProductID, g Group, over calendar.Period, a
 	row.Previous, row.Total = row.Previous+before, row.Total+within
 	bars := row.Billed
 	if estimated {
-		bars, row.Estimated = r.Estimated, row.Estimated+within
+		bars = r.Estimated
+		row.Estimated += within
 	}
 	first := sort.Search(len(r.Bars), func(i int) bool { return r.Bars[i].End.After(over.Start) })
 	for i := first; i < len(r.Bars) && !r.Bars[i].Start.After(over.End); i++ {
@@ -45,12 +47,13 @@ func (r *Report) add(product billing.ProductID, g Group, over calendar.Period, a
 	return within != 0
 }
 
-// portion is a difference of running totals, so the portions of adjoining spans add up exactly.
+// portion returns the part of a spread amount that falls in a span. It is a difference of running totals, so the
+// portions of adjoining spans add up exactly.
 func portion(amount money.Amount, over, in calendar.Period) money.Amount {
 	return accrued(amount, over, in.End) - accrued(amount, over, in.Start)
 }
 
-// accrued is how much of an amount counts before a time.
+// accrued returns how much of an amount that is spread over a period falls before a time.
 func accrued(amount money.Amount, over calendar.Period, at time.Time) money.Amount {
 	switch {
 	case !at.After(over.Start):

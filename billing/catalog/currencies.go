@@ -12,8 +12,8 @@ func (c *Catalog) SoldIn(currency money.Currency, now time.Time) []*Edition {
 	return slices.DeleteFunc(c.Current(now), func(e *Edition) bool { return e.Currency != currency })
 }
 
-// Zone is the time zone that most of a currency's products are billed in, for
-// the times that concern no one product. For no currency, all products count.
+// Zone returns the time zone that most of a currency's products are billed in. It is used for times that belong to
+// no single product. With an empty currency, all products count.
 func (c *Catalog) Zone(currency money.Currency) *time.Location {
 	best, votes := time.UTC, map[string]int{}
 	for _, e := range c.Current(time.Time{}) { // A product never changes its zone.
@@ -27,7 +27,7 @@ func (c *Catalog) Zone(currency money.Currency) *time.Location {
 	return best
 }
 
-// Currencies returns those that anything is priced in, in order.
+// Currencies returns the currencies that products are priced in, sorted.
 func (c *Catalog) Currencies() (all []money.Currency) {
 	for _, e := range c.Current(time.Time{}) { // A product never changes its currency.
 		all = append(all, e.Currency)

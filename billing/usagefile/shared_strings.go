@@ -8,11 +8,11 @@ import (
 	"github.com/google/uuid"
 )
 
-// sharedTexts are the texts that a workbook's cells refer to by number. There
-// is one for every id, so they are packed in pages, not kept as a string each.
-type sharedTexts struct {
+// sharedStrings are the texts that a workbook's cells refer to by number. There is one for every event id, so they
+// are packed into pages instead of being kept as a string each.
+type sharedStrings struct {
 	pages []string
-	ends  []int32 // Of each text within its page.
+	ends  []int32 // Where each text ends within its page.
 }
 
 const textsPerPage = 1024
@@ -49,7 +49,7 @@ func (w *workbook) readShared() error {
 	}
 }
 
-func (s sharedTexts) get(number string) (string, bool) {
+func (s sharedStrings) get(number string) (string, bool) {
 	i, err := strconv.Atoi(strings.TrimSpace(number))
 	if err != nil || i < 0 || i >= len(s.ends) {
 		return "", false
@@ -64,7 +64,8 @@ func (s sharedTexts) get(number string) (string, bool) {
 // uuidMark starts a packed UUID. No text does, because it is not UTF-8.
 const uuidMark = "\xff"
 
-// appendPacked halves the commonest long id, which is most of a workbook's memory.
+// appendPacked appends a text to a page. It stores a UUID in binary, since such ids take most of a workbook's
+// memory.
 func appendPacked(page []byte, text string) []byte {
 	if id, err := uuid.Parse(text); err == nil && id.String() == text {
 		return append(append(page, uuidMark...), id[:]...)

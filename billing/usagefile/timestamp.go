@@ -12,15 +12,15 @@ import (
 	"meterbook/billing/calendar"
 )
 
-// stamp is a time as a cell spells it.
-type stamp struct {
-	day   time.Time // Midnight in UTC, or zero if it is one of dates.
-	dates readings
+// timestamp is a time as it is written in a cell, before the date order and the zone are applied.
+type timestamp struct {
+	day   time.Time // Midnight in UTC. Zero if the date depends on the order.
+	dates readings  // The date under each order, if day is zero.
 	clock time.Duration
 	zone  *time.Location // Nil if the cell names none.
 }
 
-func (s stamp) in(fallback *time.Location) time.Time {
+func (s timestamp) in(fallback *time.Location) time.Time {
 	year, month, day := s.day.Date()
 	if s.zone != nil {
 		return time.Date(year, month, day, 0, 0, 0, 0, s.zone).Add(s.clock).In(fallback)
@@ -28,9 +28,9 @@ func (s stamp) in(fallback *time.Location) time.Time {
 	return calendar.Wall(year, month, day, s.clock, fallback)
 }
 
-func stampOf(t time.Time, zone *time.Location) stamp {
+func timestampOf(t time.Time, zone *time.Location) timestamp {
 	day := t.UTC().Truncate(24 * time.Hour)
-	return stamp{day: day, clock: t.Sub(day), zone: zone}
+	return timestamp{day: day, clock: t.Sub(day), zone: zone}
 }
 
 var (
@@ -40,45 +40,46 @@ var (
 	unixPattern  = regexp.MustCompile(`^(1\d{9})(?:\.(\d{1,9})|(\d{3}|\d{6}|\d{9}))?$`)
 )
 
-func readStamp(text string) (stamp, error) {
+func readTimestamp(text string) (timestamp, error) {
 	if s, ok := readStandard(text); ok {
 		return s, nil
 	}
 	if len(text) <= maxValueBytes {
-		if s, ok := readSpelled(trim(chineseUnits.Replace(strings.ToUpper(norm.NFKC.String(text))))); ok {
+		if s, ok := readFreeForm(trim(chineseUnits.Replace(strings.ToUpper(norm.NFKC.String(text))))); ok {
 			return s, nil
 		}
 	}
 	if whole, _, _ := strings.Cut(strings.Replace(text, ",", ".", 1), "."); len(whole) == 5 && allDigits(whole) {
-		return stamp{}, fmt.Errorf("%.60q looks like a spreadsheet's day number; format the column as date and time, and save again", text)
+		return timestamp{}, fmt.Errorf("%.60q looks like a spreadsheet's day number; format the column as date and time, and save again", text)
 	}
-	return stamp{}, fmt.Errorf("%.60q is not a time; write it like 2026-04-01 09:30:00, with an offset like +08:00 if it is not in the book's zone", text)
+	return timestamp{}, fmt.Errorf("%.60q is not a time; write it like 2026-04-01 09:30:00, with an offset like +08:00 if it is not in the book's zone", text)
 }
 
-// readStandard reads what programs write, which is most files, without patterns.
-func readStandard(text string) (stamp, bool) {
+// readStandard is the fast path for the formats that programs write, which is most files.
+func readStandard(text string) (timestamp, bool) {
 	layouts, zone := []string{"2006/1/2 15:04", "20060102", "20060102150405", "20060102T150405"}, (*time.Location)(nil)
 	switch {
 	case len(text) < 8:
-		return stamp{}, false
+		return timestamp{}, false
 	case len(text) > 10 && text[10] == ' ' && text[4] == '-':
 		layouts = []string{time.DateTime}
 	case strings.Contains(text, "T") && (strings.ContainsAny(text, "Z+") || strings.LastIndexByte(text, '-') > 10):
 		layouts, zone = []string{time.RFC3339, "20060102T150405Z0700"}, time.UTC
 	case allDigits(text[:8]):
 		if match := unixPattern.FindStringSubmatch(text); match != nil {
-			return stampOf(time.Unix(int64(atoi(match[1])), int64(fraction(match[2]+match[3]))), time.UTC), true
+			return timestampOf(time.Unix(int64(atoi(match[1])), int64(fraction(match[2]+match[3]))), time.UTC), true
 		}
 	}
 	for _, layout := range layouts {
 		if t, err := time.Parse(layout, text); err == nil && t.Year() > 1 {
-			return stampOf(t, zone), true
+			return timestampOf(t, zone), true
 		}
 	}
-	return stamp{}, false
+	return timestamp{}, false
 }
 
-func readSpelled(text string) (s stamp, ok bool) {
+// readFreeForm reads a date and time as people and spreadsheets write them.
+func readFreeForm(text string) (s timestamp, ok bool) {
 	date := text
 	if match := clockPattern.FindStringSubmatch(text); match != nil {
 		date = match[1]
@@ -91,7 +92,7 @@ func readSpelled(text string) (s stamp, ok bool) {
 		}
 	}
 	s.dates = readDate(date)
-	return s, s.dates.under != [3]string{}
+	return s, s.dates.byStyle != [3]string{}
 }
 
 func readClock(hours, minutes, seconds, half string) (time.Duration, bool) {
@@ -106,7 +107,7 @@ func readClock(hours, minutes, seconds, half string) (time.Duration, bool) {
 	return time.Duration(h*3600+m*60+s) * time.Second, ok
 }
 
-// readZone refuses names like CST, which is in China, Cuba and Chicago.
+// readZone reads an offset from UTC. It refuses names like CST, which is used in China, Cuba and Chicago.
 func readZone(text string) (*time.Location, bool) {
 	match := zonePattern.FindStringSubmatch(text)
 	if match == nil {
@@ -119,19 +120,19 @@ func readZone(text string) (*time.Location, bool) {
 	return time.FixedZone("", offset), atoi(match[2]) <= 14
 }
 
-// looksLikeTime is true of a time but not of a number, which could be a quantity.
+// looksLikeTime reports whether a cell is a time that cannot also be read as a number.
 func looksLikeTime(c cell) bool {
-	if len(c.text) < 6 || allDigits(c.text) || readNumber(c.text).under != [3]string{} {
+	if len(c.text) < 6 || allDigits(c.text) || readNumber(c.text).byStyle != [3]string{} {
 		return false
 	}
-	_, err := readStamp(c.text)
+	_, err := readTimestamp(c.text)
 	return err == nil
 }
 
 // fraction reads up to nine digits after a second's decimal mark.
 func fraction(digits string) time.Duration { return time.Duration(atoi((digits + "000000000")[:9])) }
 
-// atoi reads a few digits that have been checked. None are zero.
+// atoi reads a few digits that have already been validated. An empty text gives zero.
 func atoi(digits string) int {
 	n, _ := strconv.Atoi(digits)
 	return n

@@ -14,13 +14,14 @@ import (
 // which are the noise of binary: 0.177 is saved as 0.17699999999999999.
 const keptDigits = 15
 
+// numberCell converts a workbook's numeric cell to a decimal or a date.
 func (w *workbook) numberCell(text string, isDate bool) cell {
 	if !isDate && isPlainInteger(text) && len(text) <= keptDigits {
-		return cell{text: text, kind: stored}
+		return cell{text: text, kind: numeric}
 	}
 	n, err := exact.Parse(text)
 	if err != nil {
-		return cell{text: err.Error(), kind: broken}
+		return cell{text: err.Error(), kind: invalid}
 	}
 	if isDate {
 		return w.dateCell(n)
@@ -30,19 +31,20 @@ func (w *workbook) numberCell(text string, isDate bool) cell {
 	switch {
 	case whole == "0":
 		places = keptDigits + len(fraction) - len(strings.TrimLeft(fraction, "0"))
-	// A longer number is whole only if a program wrote its every digit.
+	// A longer number is exact only if a program wrote all its digits.
 	case places < 0 && (!allDigits(text) || strings.Trim(whole[keptDigits:], "0") == ""):
-		return cell{text: roundedMessage(text), kind: broken}
+		return cell{text: roundedMessage(text), kind: invalid}
 	}
-	return cell{text: n.Round(int32(max(0, places)), exact.HalfUp).String(), kind: stored}
+	return cell{text: n.Round(int32(max(0, places)), exact.HalfUp).String(), kind: numeric}
 }
 
-// dateCell spells out a number of days, to the millisecond: finer digits are noise.
+// dateCell converts a spreadsheet's day number to a date and time. It rounds to the millisecond, since finer digits
+// are noise.
 func (w *workbook) dateCell(days exact.Number) cell {
 	const dayMillis, lastDay = 86_400_000, 2_900_000
 	millis, err := strconv.ParseInt(days.Mul(exact.Int(dayMillis)).Round(0, exact.HalfUp).String(), 10, 64)
 	if err != nil || millis < dayMillis || millis > lastDay*dayMillis {
-		return cell{text: "it is formatted as a date or a time of day, but holds no date", kind: broken}
+		return cell{text: "it is formatted as a date or a time of day, but holds no date", kind: invalid}
 	}
 	epoch := time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)
 	if w.from1904 {
@@ -54,7 +56,7 @@ func (w *workbook) dateCell(days exact.Number) cell {
 // literals are the parts of a number format that are not codes: "h", \h, [Red].
 var literals = regexp.MustCompile(`"[^"]*"|[\\_*].|\[[^\]]*\]`)
 
-// readStyles finds the styles that show a number as a date. Nothing else tells them apart.
+// readStyles finds the styles that show a number as a date. Nothing else distinguishes a date from a number.
 func (w *workbook) readStyles() error {
 	const name = "xl/styles.xml"
 	if w.parts[name] == nil {
@@ -76,7 +78,8 @@ func (w *workbook) readStyles() error {
 	})
 }
 
-// isBuiltInDate includes the formats of the Chinese, Japanese and Korean editions.
+// isBuiltInDate reports whether a built-in number format is a date, also in the Chinese, Japanese and Korean
+// editions.
 func isBuiltInDate(id int) bool {
 	return id >= 14 && id <= 22 || id >= 27 && id <= 36 || id >= 45 && id <= 47 || id >= 50 && id <= 58
 }

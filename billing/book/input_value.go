@@ -15,7 +15,7 @@ import (
 // FaultCode names what is wrong with an input, for programs and for translation.
 type FaultCode string
 
-// The faults of what was typed.
+// The codes for invalid input.
 const (
 	NotANumber FaultCode = "not_a_number"
 	NotASize   FaultCode = "not_a_size"
@@ -26,22 +26,22 @@ const (
 	TooLong    FaultCode = "too_long"
 )
 
-// Fault is why a text is no value of its input.
+// Fault says why a text is not a valid value for an input.
 type Fault struct {
 	Code    FaultCode
 	Limit   string // The bound that it broke, if it broke one.
 	Message string // In English; it continues the input's name.
 }
 
-// Limits on what is typed.
+// Limits on the length of what is entered.
 const (
 	maxSQLBytes   = 32 << 10
-	maxTypedBytes = 100
+	maxInputBytes = 100
 )
 
-// Read takes what a person typed into the input.
+// Read parses and validates what a person entered into the input.
 func (in *Input) Read(text string) (formula.Value, *Fault) {
-	limit := maxTypedBytes
+	limit := maxInputBytes
 	if in.Type == formula.Text {
 		limit = maxSQLBytes
 	}
@@ -73,12 +73,12 @@ func readFlag(text string) (formula.Value, *Fault) {
 	return formula.Value{}, &Fault{Code: NotAChoice, Message: "is neither true nor false"}
 }
 
-// typedNumber takes a comma or a space only between groups of three, so that
-// 1,5 and 0,500 are refused instead of misread.
-var typedNumber = regexp.MustCompile(`^([-+]?(?:[1-9]\d{0,2}(?:[, ]\d{3})+|\d*)(?:\.\d*)?(?:[eE][-+]?\d+)?) ?(\D*)$`)
+// numberPattern allows a comma or a space only between groups of three digits, so that 1,5 and 0,500 are refused
+// instead of misread.
+var numberPattern = regexp.MustCompile(`^([-+]?(?:[1-9]\d{0,2}(?:[, ]\d{3})+|\d*)(?:\.\d*)?(?:[eE][-+]?\d+)?) ?(\D*)$`)
 
-// multiples has no m, which is as likely to mean minutes as millions.
-var multiples = map[string]int64{"": 1, "k": 1e3, "K": 1e3, "M": 1e6, "万": 1e4, "亿": 1e8}
+// multipliers are the suffixes of a number. There is no m, which is as likely to mean minutes as millions.
+var multipliers = map[string]int64{"": 1, "k": 1e3, "K": 1e3, "M": 1e6, "万": 1e4, "亿": 1e8}
 
 func (in *Input) readNumber(text string) (exact.Number, *Fault) {
 	n, ok := in.parseNumber(text)
@@ -98,34 +98,35 @@ func (in *Input) readNumber(text string) (exact.Number, *Fault) {
 }
 
 func (in *Input) parseNumber(text string) (exact.Number, bool) {
-	// A Chinese keyboard gives wide digits, and its own full stop for the point.
+	// A Chinese keyboard gives full-width digits, and its own full stop for the decimal point.
 	text = strings.Join(strings.Fields(width.Fold.String(strings.ReplaceAll(text, "。", "."))), " ")
-	match := typedNumber.FindStringSubmatch(text)
+	match := numberPattern.FindStringSubmatch(text)
 	if match == nil {
 		return exact.Number{}, false
 	}
 	n, err := exact.Parse(strings.NewReplacer(",", "", " ", "").Replace(match[1]))
-	multiple, known := in.multiple(match[2])
-	return n.Mul(exact.Int(multiple)), err == nil && known
+	multiplier, known := in.multiplier(match[2])
+	return n.Mul(exact.Int(multiplier)), err == nil && known
 }
 
-// multiple reads what follows the digits. The input's own unit may end it.
-func (in *Input) multiple(suffix string) (int64, bool) {
+// multiplier returns the factor for the suffix after a number's digits. The suffix may end with the input's own
+// unit.
+func (in *Input) multiplier(suffix string) (int64, bool) {
 	if in.Kind == BytesInput {
-		return sizeOf(strings.ToLower(suffix))
+		return bytesPer(strings.ToLower(suffix))
 	}
 	for _, unit := range []string{in.Unit.Plural, in.Unit.English, in.Unit.Chinese, ""} {
 		if cut := len(suffix) - len(unit); cut >= 0 && strings.EqualFold(suffix[cut:], unit) {
-			if multiple, ok := multiples[strings.TrimSpace(suffix[:cut])]; ok {
-				return multiple, true
+			if multiplier, ok := multipliers[strings.TrimSpace(suffix[:cut])]; ok {
+				return multiplier, true
 			}
 		}
 	}
 	return 0, false
 }
 
-// sizeOf counts in powers of 1,024, as bills do.
-func sizeOf(unit string) (int64, bool) {
+// bytesPer returns the number of bytes in a unit like "gb". It counts in powers of 1,024, as bills do.
+func bytesPer(unit string) (int64, bool) {
 	for i, prefix := range []string{"k", "m", "g", "t", "p"} {
 		if unit == prefix || unit == prefix+"b" || unit == prefix+"ib" {
 			return 1 << (10 * (i + 1)), true

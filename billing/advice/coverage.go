@@ -1,0 +1,84 @@
+package advice
+
+import (
+	"slices"
+
+	"meterbook/billing"
+	"meterbook/billing/book"
+	"meterbook/billing/calendar"
+	"meterbook/billing/exact"
+	"meterbook/billing/rating"
+	"meterbook/billing/subscription"
+)
+
+// Coverage is the usage that a subscription kept off the bills, beside what the subscription cost.
+type Coverage struct {
+	Extent
+	Rival   *book.Plan      // The pay-as-you-go plan that it is compared with; nil if there is none.
+	Periods []CoveredPeriod // Newest first.
+	Shared  bool            // Paid includes other subscriptions that served the same resources.
+	Paid    exact.Number    // What the orders cost for the span, before tax.
+}
+
+// CoveredPeriod lists, by charge, what one period's bill would have added on the pay-as-you-go plan.
+type CoveredPeriod struct {
+	Period calendar.Period
+	Lines  []rating.Line
+}
+
+// NewCoverage starts a subscription's coverage, and returns the two scenarios to rate: what happened, and the same
+// usage on the pay-as-you-go plan.
+func NewCoverage(b *book.Book, sub subscription.Subscription, resources []rating.Resource) (Coverage, []Scenario) {
+	var c Coverage
+	defaultPlan, _ := b.ChoosePlan("") // There is always a default.
+	for _, plan := range append([]*book.Plan{defaultPlan}, b.Plans...) {
+		if c.Rival == nil && plan.Prepaid == nil {
+			c.Rival = plan
+		}
+	}
+	without := Scenario{}
+	for _, r := range resources {
+		if c.Rival != nil && r.Region == sub.Region {
+			without[r.ID] = replacePlan(r.History, sub.Plan, c.Rival.ID)
+		}
+	}
+	return c, []Scenario{nil, without}
+}
+
+// Add records a period that was rated under the scenarios from NewCoverage. Periods must come newest first.
+func (c *Coverage) Add(r Rated) {
+	c.extendBack(r.Period)
+	var lines []rating.Line
+	for _, line := range rating.Difference(r.Statements[0], r.Statements[1]) {
+		if i := slices.IndexFunc(lines, func(l rating.Line) bool { return l.Charge == line.Charge }); i >= 0 {
+			lines[i].Quantity, lines[i].Amount = lines[i].Quantity.Add(line.Quantity), lines[i].Amount+line.Amount
+		} else {
+			lines = append(lines, rating.Line{Charge: line.Charge, Quantity: line.Quantity, Amount: line.Amount})
+		}
+	}
+	c.Periods = append(c.Periods, CoveredPeriod{Period: r.Period, Lines: lines})
+}
+
+// Pay adds an order to Paid. It spreads the amount before tax over the time that the order paid for, and counts the
+// part that falls in the span.
+func (c *Coverage) Pay(of billing.SubscriptionID, o subscription.Order) {
+	overlap := o.Covers.Overlap(c.Span).Length()
+	if overlap <= 0 {
+		return
+	}
+	c.Paid = c.Paid.Add((o.Amount - o.Tax).Number().Mul(exact.Ratio(int64(overlap), int64(o.Covers.Length()))))
+	c.Shared = c.Shared || o.Subscription != of
+}
+
+// Sum returns the covered quantity and its pay-as-you-go cost in the periods that start in a span. An empty charge
+// stands for all charges.
+func (c Coverage) Sum(charge billing.ChargeID, span calendar.Period) (quantity, cost exact.Number) {
+	for _, p := range c.Periods {
+		for _, line := range p.Lines {
+			if span.Contains(p.Period.Start) && (charge == "" || line.Charge == charge) {
+				quantity, cost = quantity.Add(line.Quantity), cost.Add(line.Amount.Number())
+			}
+		}
+	}
+	return quantity, cost
+}

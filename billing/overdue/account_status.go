@@ -1,0 +1,26 @@
+package overdue
+
+import (
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/money"
+)
+
+// AccountStatus is an account's balance and spending rate, and what will happen next if nothing is paid.
+type AccountStatus struct {
+	Account   billing.Account
+	Daily     money.Amount // Its recent usage cost per day.
+	SuspendAt time.Time    // The next suspension for debt.
+	Suspended int64        // How many resources are suspended, for any cause.
+	ReleaseAt time.Time    // The next release of a suspended resource.
+	Unread    int64        // How many notices are unread.
+}
+
+// DaysLeft returns how many days the balance lasts at the recent rate. It is unknown without recent usage.
+func (o AccountStatus) DaysLeft() (days int64, known bool) {
+	if o.Daily <= 0 {
+		return 0, false
+	}
+	return int64(max(o.Account.Balance(), 0) / o.Daily), true
+}
