@@ -83,10 +83,11 @@ const maxTextBytes = 2000
 
 // CheckText refuses a free text that is too long or is not text. It may be empty.
 func CheckText(field, text string) error {
+	isControl := func(r rune) bool { return unicode.IsControl(r) && !unicode.IsSpace(r) }
 	switch {
 	case len(text) > maxTextBytes:
 		return Invalidf(field, "is longer than %d bytes", maxTextBytes)
-	case !utf8.ValidString(text) || strings.ContainsFunc(text, func(r rune) bool { return unicode.IsControl(r) && !unicode.IsSpace(r) }):
+	case !utf8.ValidString(text) || strings.ContainsFunc(text, isControl):
 		return Invalidf(field, "has a control character or is not UTF-8")
 	}
 	return nil

@@ -51,7 +51,8 @@ func (c *Coverage) Add(r Rated) {
 	var lines []rating.Line
 	for _, line := range rating.Difference(r.Statements[0], r.Statements[1]) {
 		if i := slices.IndexFunc(lines, func(l rating.Line) bool { return l.Charge == line.Charge }); i >= 0 {
-			lines[i].Quantity, lines[i].Amount = lines[i].Quantity.Add(line.Quantity), lines[i].Amount+line.Amount
+			lines[i].Quantity = lines[i].Quantity.Add(line.Quantity)
+			lines[i].Amount += line.Amount
 		} else {
 			lines = append(lines, rating.Line{Charge: line.Charge, Quantity: line.Quantity, Amount: line.Amount})
 		}
@@ -76,7 +77,8 @@ func (c Coverage) Sum(charge billing.ChargeID, span calendar.Period) (quantity, 
 	for _, p := range c.Periods {
 		for _, line := range p.Lines {
 			if span.Contains(p.Period.Start) && (charge == "" || line.Charge == charge) {
-				quantity, cost = quantity.Add(line.Quantity), cost.Add(line.Amount.Number())
+				quantity = quantity.Add(line.Quantity)
+				cost = cost.Add(line.Amount.Number())
 			}
 		}
 	}

@@ -63,7 +63,8 @@ func (c Customer) moves() []Move {
 	var groups, singles []Move
 	for _, to := range c.Book.Plans {
 		own := entitlement.For(c.Book, to, c.Account.Raised)
-		others, first := c.count(func(h Holding) bool { return h.Plan == to.ID }), len(groups)
+		others := c.count(func(h Holding) bool { return h.Plan == to.ID })
+		first := len(groups)
 		capacity := int64(math.MaxInt64)
 		if own.MaxResources != nil {
 			capacity = *own.MaxResources - others
@@ -79,7 +80,8 @@ func (c Customer) moves() []Move {
 			if i < 0 {
 				groups = append(groups, m)
 			} else if g := &groups[first+i]; int64(len(g.Resources)) < capacity {
-				g.Resources, g.since = append(g.Resources, h.ID), calendar.Earlier(g.since, m.since)
+				g.Resources = append(g.Resources, h.ID)
+				g.since = calendar.Earlier(g.since, m.since)
 			}
 			if len(singles) < maxMoves {
 				singles = append(singles, m)
@@ -87,12 +89,15 @@ func (c Customer) moves() []Move {
 		}
 	}
 	singles = slices.DeleteFunc(singles, func(m Move) bool {
-		return slices.ContainsFunc(groups, func(g Move) bool { return g.To == m.To && slices.Equal(g.Resources, m.Resources) })
+		return slices.ContainsFunc(groups, func(g Move) bool {
+			return g.To == m.To && slices.Equal(g.Resources, m.Resources)
+		})
 	})
 	all := slices.Concat(groups, singles)
 	all = all[:min(len(all), maxMoves)]
 	for i, m := range all {
-		if int64(len(m.Resources)) == c.count(func(h Holding) bool { return h.Plan == m.From.ID && h.Region == m.Region }) {
+		onOldPlan := c.count(func(h Holding) bool { return h.Plan == m.From.ID && h.Region == m.Region })
+		if int64(len(m.Resources)) == onOldPlan {
 			all[i].Ends = c.running(m.From.ID, m.Region)
 		}
 	}
@@ -124,7 +129,9 @@ func (c Customer) count(is func(Holding) bool) (n int64) {
 }
 
 func (c Customer) running(plan billing.PlanID, region billing.RegionID) []subscription.Subscription {
-	return slices.DeleteFunc(slices.Clone(c.Running), func(s subscription.Subscription) bool { return s.Plan != plan || s.Region != region })
+	return slices.DeleteFunc(slices.Clone(c.Running), func(s subscription.Subscription) bool {
+		return s.Plan != plan || s.Region != region
+	})
 }
 
 // prepaidCost is what some units of a prepaid plan cost for one billing period, at today's price.

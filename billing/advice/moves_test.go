@@ -107,7 +107,9 @@ func TestPlanChangesAndWhatTheySave(t *testing.T) {
 		"a limit that was raised": {
 			small("limits: {jobs: 5}"), func(a *account) {
 				a.add("a", "payg", 8).Values[0] = formula.NumberValue(exact.Int(6))
-				a.Account.Raised = []billing.RaisedLimit{{Product: "p", Plan: "small", Name: "jobs", Value: exact.Int(6)}}
+				a.Account.Raised = []billing.RaisedLimit{
+					{Product: "p", Plan: "small", Name: "jobs", Value: exact.Int(6)},
+				}
 			}, "[a] to small saves 80", "",
 		},
 		"the last place goes to the larger saving": {
@@ -156,7 +158,8 @@ func TestAtMost24ChangesAreTriedWithTheJointOneAmongThem(t *testing.T) {
 	for i := range 30 {
 		a.add(billing.ResourceID(fmt.Sprint("r", i)), "payg", 1)
 	}
-	if moves := a.advice().Moves; len(moves) != 24 || len(moves[0].Resources) != 30 || moves[0].Saving().String() != "500" {
+	moves := a.advice().Moves
+	if len(moves) != 24 || len(moves[0].Resources) != 30 || moves[0].Saving().String() != "500" {
 		t.Errorf("%d changes, led by %s", len(moves), describe(moves[:1]))
 	}
 }

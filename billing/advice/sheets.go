@@ -65,7 +65,9 @@ func (s *Sheets) Add(r rating.Resource, u rating.Usage) {
 
 // isWork reports whether a type of event records activity, rather than a sample or a level.
 func isWork(kind *book.Event) bool {
-	return len(kind.Meters) == 0 || slices.ContainsFunc(kind.Meters, func(m *book.Meter) bool { return m.IsAdditive() || len(m.Of.Fields) > 0 })
+	return len(kind.Meters) == 0 || slices.ContainsFunc(kind.Meters, func(m *book.Meter) bool {
+		return m.IsAdditive() || len(m.Of.Fields) > 0
+	})
 }
 
 // Rated holds one period's statement under each scenario, in the order of the scenarios.
@@ -97,7 +99,8 @@ func (s *Sheets) Close(resources []rating.Resource, rates billing.AccountRates) 
 func Window(b *book.Book, since, now time.Time) (periods []calendar.Period) {
 	for end := b.Period(now).Start; end.After(since) && int64(len(periods)) < b.Cycle.InMonth(); {
 		period := b.Period(end.Add(-billing.Precision))
-		periods, end = append(periods, period), period.Start
+		periods = append(periods, period)
+		end = period.Start
 	}
 	return periods
 }
@@ -110,7 +113,8 @@ type Extent struct {
 
 // extendBack adds the period that precedes the span.
 func (e *Extent) extendBack(earlier calendar.Period) {
-	if e.Span.Start = earlier.Start; e.Span.End.IsZero() {
+	e.Span.Start = earlier.Start
+	if e.Span.End.IsZero() {
 		e.Span.End = earlier.End
 	}
 }

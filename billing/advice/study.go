@@ -125,8 +125,9 @@ func (s *Study) isIdle(h Holding) bool {
 	if slices.ContainsFunc(b.Events, isWork) {
 		return !s.worked[h.ID]
 	}
-	counts := slices.ContainsFunc(b.Attributes.List, func(f book.Field) bool { return f.Type == formula.Number })
-	return counts && len(b.Events) == 0 && !slices.ContainsFunc(h.Values, func(v formula.Value) bool { return !v.Number.IsZero() })
+	hasNumbers := slices.ContainsFunc(b.Attributes.List, func(f book.Field) bool { return f.Type == formula.Number })
+	inUse := slices.ContainsFunc(h.Values, func(v formula.Value) bool { return !v.Number.IsZero() })
+	return len(b.Events) == 0 && hasNumbers && !inUse
 }
 
 // Best splits the moves into those to recommend and the rest. A recommended move saves at least one minor unit of
@@ -144,7 +145,8 @@ func (a Advice) Best(b *book.Book) (best, rest []Move) {
 			rest = append(rest, m)
 			continue
 		}
-		best, joined[m.To] = append(best, m), joining
+		best = append(best, m)
+		joined[m.To] = joining
 		for _, id := range m.Resources {
 			advised[id] = true
 		}

@@ -55,14 +55,16 @@ func TestAResourceIsIdleAfterAWeekOfBillsWithoutWork(t *testing.T) {
 		setUp func(*account, *advice.Holding)
 		want  string
 	}{
-		"it never worked":      {func(*account, *advice.Holding) {}, idle},
-		"work before the week": {func(a *account, _ *advice.Holding) { a.report("a", "job", april(4).Add(-time.Second), 1) }, idle},
-		"work in the week":     {func(a *account, _ *advice.Holding) { a.report("a", "job", april(4), 1) }, ""},
-		"work today":           {func(a *account, _ *advice.Holding) { a.report("a", "job", april(11), 1) }, ""},
-		"a level is not work":  {func(a *account, _ *advice.Holding) { a.report("a", "size", april(9), 4) }, idle},
-		"it costs nothing":     {func(a *account, _ *advice.Holding) { a.report("a", "size", april(2), 0) }, ""},
-		"it is suspended":      {func(_ *account, h *advice.Holding) { h.Holds.Admin = april(11) }, ""},
-		"it is too young":      {func(_ *account, h *advice.Holding) { h.CreatedAt = april(5) }, ""},
+		"it never worked": {func(*account, *advice.Holding) {}, idle},
+		"work before the week": {
+			func(a *account, _ *advice.Holding) { a.report("a", "job", april(4).Add(-time.Second), 1) }, idle,
+		},
+		"work in the week":    {func(a *account, _ *advice.Holding) { a.report("a", "job", april(4), 1) }, ""},
+		"work today":          {func(a *account, _ *advice.Holding) { a.report("a", "job", april(11), 1) }, ""},
+		"a level is not work": {func(a *account, _ *advice.Holding) { a.report("a", "size", april(9), 4) }, idle},
+		"it costs nothing":    {func(a *account, _ *advice.Holding) { a.report("a", "size", april(2), 0) }, ""},
+		"it is suspended":     {func(_ *account, h *advice.Holding) { h.Holds.Admin = april(11) }, ""},
+		"it is too young":     {func(_ *account, h *advice.Holding) { h.CreatedAt = april(5) }, ""},
 		"the costliest is first": {func(a *account, _ *advice.Holding) {
 			a.add("b", "payg", 0)
 			a.report("b", "size", april(1), 10)

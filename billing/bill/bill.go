@@ -128,7 +128,8 @@ func Correct(b *book.Book, latest *Bill, amount money.Amount, reason string) (Bi
 
 // follow makes the bill the next revision of a period.
 func (b *Bill) follow(latest *Bill) {
-	b.Revision, b.Adjusts = latest.Revision+1, latest.Adjusts
+	b.Revision = latest.Revision + 1
+	b.Adjusts = latest.Adjusts
 	if latest.Kind() == Usage {
 		b.Adjusts = latest.ID
 	}
@@ -163,7 +164,8 @@ func (b Bill) Parts(previous rating.Statement) []rating.Part {
 		part.Amount = 0
 		i, kept := indexes[part]
 		if !kept {
-			i, parts = len(parts), append(parts, part)
+			i = len(parts)
+			parts = append(parts, part)
 		}
 		parts[i].Amount -= amount
 	}

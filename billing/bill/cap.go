@@ -11,7 +11,9 @@ import (
 // Add returns a summary that has only the total, tax and unpaid amounts of some bills together.
 func Add(bills []Summary) (sum Summary) {
 	for _, s := range bills {
-		sum.Total, sum.Tax, sum.Unpaid = sum.Total+s.Total, sum.Tax+s.Tax, sum.Unpaid+s.Unpaid
+		sum.Total += s.Total
+		sum.Tax += s.Tax
+		sum.Unpaid += s.Unpaid
 	}
 	return sum
 }
@@ -20,7 +22,8 @@ func Add(bills []Summary) (sum Summary) {
 // correction has refunded the same usage already.
 func (b *Bill) Cap(earlier []Summary) {
 	billed := Add(earlier)
-	excess, tax := -billed.Total-b.Total, -billed.Tax-b.Tax
+	excess := -billed.Total - b.Total
+	tax := -billed.Tax - b.Tax
 	if excess <= 0 {
 		return
 	}
@@ -28,7 +31,8 @@ func (b *Bill) Cap(earlier []Summary) {
 	if tax != 0 {
 		b.Changes = append(b.Changes, rating.Line{Charge: book.TaxLine, Quantity: b.Statement.Terms.Tax, Amount: tax})
 	}
-	b.Total, b.Tax = -billed.Total, -billed.Tax
+	b.Total = -billed.Total
+	b.Tax = -billed.Tax
 }
 
 // Reconcile makes an adjustment consistent with the period's earlier bills. Their sum never goes below zero, and

@@ -18,8 +18,14 @@ func Join(runs []Run, day int, s Summary) []Run {
 	if s.Period.Length() <= time.Hour {
 		for i := day; i < len(runs); i++ {
 			if r := &runs[i]; r.Product == s.Product {
-				r.Period = calendar.Period{Start: calendar.Earlier(r.Period.Start, s.Period.Start), End: calendar.Later(r.Period.End, s.Period.End)}
-				r.Bills, r.Total, r.Tax, r.Unpaid = r.Bills+1, r.Total+s.Total, r.Tax+s.Tax, r.Unpaid+s.Unpaid
+				r.Period = calendar.Period{
+					Start: calendar.Earlier(r.Period.Start, s.Period.Start),
+					End:   calendar.Later(r.Period.End, s.Period.End),
+				}
+				r.Bills++
+				r.Total += s.Total
+				r.Tax += s.Tax
+				r.Unpaid += s.Unpaid
 				return runs
 			}
 		}

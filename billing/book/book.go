@@ -89,7 +89,8 @@ func (b *Book) ChooseRegion(id billing.RegionID) (*Region, error) {
 	case id == "":
 		return b.Regions[0], nil
 	}
-	return nil, billing.Invalidf("region", "%.60q is no region of %s; %s", id, b.Product, suggest(string(id), b.regionNames()))
+	return nil, billing.Invalidf("region", "%.60q is no region of %s; %s",
+		id, b.Product, suggest(string(id), b.regionNames()))
 }
 
 // ChooseEvent returns the event type that a caller named, or a validation error.
@@ -97,7 +98,8 @@ func (b *Book) ChooseEvent(id billing.EventType) (*Event, error) {
 	if event := b.Event(id); event != nil {
 		return event, nil
 	}
-	return nil, billing.Invalidf("type", "%.60q is no event of %s; %s", id, b.Product, suggest(string(id), b.eventNames()))
+	return nil, billing.Invalidf("type", "%.60q is no event of %s; %s",
+		id, b.Product, suggest(string(id), b.eventNames()))
 }
 
 func (b *Book) planNames() []string {

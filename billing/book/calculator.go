@@ -41,7 +41,8 @@ func (c *Calculator) Input(id string) *Input {
 }
 
 func (c *Calculator) add(in *Input) {
-	in.Place, c.Inputs = len(c.Inputs), append(c.Inputs, in)
+	in.Place = len(c.Inputs)
+	c.Inputs = append(c.Inputs, in)
 }
 
 func (c *Calculator) variables() []formula.Variable {
@@ -112,7 +113,11 @@ func (r *reader) rows(b *Book, c *Calculator, key, n *node) {
 		return
 	}
 	o := r.object(n, "name", "help", "heading", "rows")
-	c.Rows = &Rows{Name: r.label(o.get("name"), key.text), Help: r.label(o.get("help"), ""), Heading: r.label(o.get("heading"), "")}
+	c.Rows = &Rows{
+		Name:    r.label(o.get("name"), key.text),
+		Help:    r.label(o.get("help"), ""),
+		Heading: r.label(o.get("heading"), ""),
+	}
 	r.inputs(b, c, o.get("rows"), true)
 	if !slices.ContainsFunc(c.Inputs, func(in *Input) bool { return in.InRow && in.Derive == nil }) {
 		r.fail(o.get("rows"), "a row needs at least one input that is typed")

@@ -117,7 +117,8 @@ func (r *reader) pricing(b *Book, c *Charge, o object) {
 	price := func(n *node) Price {
 		p := r.price(n, b)
 		if p.IsRegional() && c.AccountWide {
-			r.fail(n, "a charge with scope: account spans regions, so it cannot use the regional rate %q; write a number", p.rate)
+			r.fail(n, "a charge with scope: account spans regions, "+
+				"so it cannot use the regional rate %q; write a number", p.rate)
 		}
 		return p
 	}
@@ -127,9 +128,11 @@ func (r *reader) pricing(b *Book, c *Charge, o object) {
 		case c.Model != "":
 			r.fail(n, "a charge has one of price, tiers and volume; remove %q or %q", c.Model, model)
 		case model == PerUnit:
-			c.Model, c.Tiers = model, []Tier{{Price: price(n)}}
+			c.Model = model
+			c.Tiers = []Tier{{Price: price(n)}}
 		default:
-			c.Model, c.Tiers = model, r.tiers(n, price)
+			c.Model = model
+			c.Tiers = r.tiers(n, price)
 		}
 	}
 	if c.Model == "" {
@@ -149,11 +152,12 @@ func (r *reader) tiers(n *node, price func(*node) Price) []Tier {
 		tier := Tier{Price: price(o.require("price")), Flat: price(o.get("flat"))}
 		if i == len(items)-1 {
 			r.fail(o.get("up_to"), "the last tier takes all the rest; remove its up_to, or add a tier after it")
-		} else if tier.UpTo = r.optionalNumber(o.require("up_to")); tier.UpTo != nil {
-			if tier.UpTo.Cmp(bound) <= 0 {
+		} else if upTo := r.optionalNumber(o.require("up_to")); upTo != nil {
+			if upTo.Cmp(bound) <= 0 {
 				r.fail(o.get("up_to"), "bounds are cumulative, so this one must be above %s", bound)
 			}
-			bound = *tier.UpTo
+			tier.UpTo = upTo
+			bound = *upTo
 		}
 		tiers = append(tiers, tier)
 	}

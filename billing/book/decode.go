@@ -26,7 +26,8 @@ func (r *reader) decode(file []byte) string {
 	}
 	for i, line := range strings.Split(text, "\n") {
 		if at := strings.IndexAny(line, "\x00\uFFFD"); at >= 0 {
-			r.fail(&node{line: i + 1, column: utf8.RuneCountInString(line[:at]) + 1}, "this line is not UTF-8; save the book as UTF-8")
+			r.fail(&node{line: i + 1, column: utf8.RuneCountInString(line[:at]) + 1},
+				"this line is not UTF-8; save the book as UTF-8")
 			return ""
 		}
 	}
@@ -62,7 +63,8 @@ func isWestern(file []byte) bool {
 		switch run := file[start:i]; len(run) {
 		case 0:
 		case 1:
-			if run[0] < firstLetter && strings.IndexByte(quotes, run[0]) < 0 && i < len(file) && file[i] >= '@' && file[i] != '}' {
+			isSign := run[0] < firstLetter && strings.IndexByte(quotes, run[0]) < 0
+			if isSign && i < len(file) && file[i] >= '@' && file[i] != '}' {
 				return false
 			}
 		case 2:
@@ -85,9 +87,11 @@ func isGBK(file []byte) bool {
 		if file[i] < utf8.RuneSelf {
 			continue
 		}
-		if i++; i == len(file) || !common(file[i-1]) || !common(file[i]) {
+		i++
+		if i == len(file) || !common(file[i-1]) || !common(file[i]) {
 			return false
 		}
 	}
-	return bytes.Contains(file, []byte("zh:")) || bytes.Contains(file, []byte("CNY")) || bytes.Contains(file, []byte("Asia/Shanghai"))
+	return bytes.Contains(file, []byte("zh:")) || bytes.Contains(file, []byte("CNY")) ||
+		bytes.Contains(file, []byte("Asia/Shanghai"))
 }

@@ -57,7 +57,8 @@ func (r *reader) field(key, n *node) Field {
 		r.fail(fallback, "a field has a default or is derived, not both")
 	case fallback != nil:
 		f.Default = new(r.literal(fallback))
-		if f.Type = f.Default.Type; f.Type == formula.Number {
+		f.Type = f.Default.Type
+		if f.Type == formula.Number {
 			r.number(fallback)
 		}
 		if err := f.allows(*f.Default); err != nil {
@@ -92,7 +93,8 @@ func (r *reader) derive(fs *Fields, n *node) {
 			variables := fs.variables()
 			variables[i].Type = ""
 			if f := r.formula(source, variables, ""); f != nil {
-				fs.List[i].Type, fs.List[i].Derive = f.Type, f
+				fs.List[i].Type = f.Type
+				fs.List[i].Derive = f
 				fs.derived = append(fs.derived, i)
 			}
 			return true

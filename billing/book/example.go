@@ -55,8 +55,11 @@ func (r *reader) examples(n *node, b *Book) []Example {
 	for _, item := range r.list(n) {
 		e := r.example(item, b)
 		periods := 0
-		for p := b.Period(e.Span.Start); p.Start.Before(e.Span.End) && periods <= maxExamplePeriods; p = b.Period(p.End) {
+		for p := b.Period(e.Span.Start); p.Start.Before(e.Span.End); p = b.Period(p.End) {
 			periods++
+			if periods > maxExamplePeriods {
+				break
+			}
 		}
 		for _, resources := range e.Resources {
 			items += resources.Count * periods
@@ -65,7 +68,8 @@ func (r *reader) examples(n *node, b *Book) []Example {
 			items += events.Times
 		}
 		if periods > maxExamplePeriods || items > maxExampleItems {
-			r.fail(item, "an example can span %d periods, and all together can have %d events and periods of a resource", maxExamplePeriods, maxExampleItems)
+			r.fail(item, "an example can span %d periods, and all together can have %d events and periods of a resource",
+				maxExamplePeriods, maxExampleItems)
 			break
 		}
 		examples = append(examples, e)
@@ -83,7 +87,8 @@ func (r *reader) example(n *node, b *Book) Example {
 		Lines:  map[billing.ChargeID]money.Amount{},
 	}
 	e.Span.Start = r.time(o.require("from"), b, time.Unix(0, 0))
-	if e.Span.End = r.time(o.get("to"), b, b.Period(e.Span.Start).End); !e.Span.End.After(e.Span.Start) {
+	e.Span.End = r.time(o.get("to"), b, b.Period(e.Span.Start).End)
+	if !e.Span.End.After(e.Span.Start) {
 		r.fail(o.get("to"), "the end must be after \"from\"")
 	}
 	for charge, amount := range r.entries(o.get("lines")) {
@@ -111,11 +116,16 @@ func (r *reader) exampleResources(n *node, b *Book, example object, span calenda
 	}
 	region, _ := b.ChooseRegion("")
 	resources := ExampleResources{
-		ID:     billing.ResourceID(cmp.Or(r.text(o.get("id")), exampleResource)),
-		Count:  max(1, r.integer(o.get("count"), 1, maxExampleItems)),
-		Region: cmp.Or(billing.RegionID(r.reference(cmp.Or(o.get("region"), example.get("region")), "region", b.regionNames())), region.ID),
+		ID:    billing.ResourceID(cmp.Or(r.text(o.get("id")), exampleResource)),
+		Count: max(1, r.integer(o.get("count"), 1, maxExampleItems)),
 	}
-	phase := billing.Phase{From: r.time(o.get("from"), b, span.Start), Plan: plan(cmp.Or(o.get("plan"), example.get("plan"))), State: billing.Active}
+	regionID := r.reference(cmp.Or(o.get("region"), example.get("region")), "region", b.regionNames())
+	resources.Region = cmp.Or(billing.RegionID(regionID), region.ID)
+	phase := billing.Phase{
+		From:  r.time(o.get("from"), b, span.Start),
+		Plan:  plan(cmp.Or(o.get("plan"), example.get("plan"))),
+		State: billing.Active,
+	}
 	resources.History = billing.History{phase}
 	add := func(at *node) {
 		next := r.time(at, b, phase.From)

@@ -90,7 +90,8 @@ func (fs Fields) Resolve(prefix string, data billing.Data) (Values, error) {
 func (fs Fields) CheckNames(prefix string, data billing.Data) error {
 	for _, name := range slices.Sorted(maps.Keys(data)) {
 		if fs.Index(name) < 0 {
-			return billing.Invalidf(fmt.Sprintf("%s%.60s", prefix, name), "is not declared in the price book; %s", suggest(name, fs.names()))
+			return billing.Invalidf(fmt.Sprintf("%s%.60s", prefix, name),
+				"is not declared in the price book; %s", suggest(name, fs.names()))
 		}
 	}
 	return nil

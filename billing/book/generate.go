@@ -36,7 +36,10 @@ func generateCalculator(b *Book) *Calculator {
 		}
 	}
 	if counted {
-		name := Text{English: "Number of " + b.Resource.Many(billing.English), Chinese: b.Resource.In(billing.Chinese) + "数量"}
+		name := Text{
+			English: "Number of " + b.Resource.Many(billing.English),
+			Chinese: b.Resource.In(billing.Chinese) + "数量",
+		}
 		c.Resources = c.addUnique(countInput("resources", name, 1))
 	}
 	if plan := find(b.Plans, func(p *Plan) bool { return p.Prepaid != nil }); plan != nil {
@@ -59,7 +62,9 @@ func (c *Calculator) addUnique(in *Input) *formula.Formula {
 
 func countInput(id string, name Text, initial int64) *Input {
 	in := newInput(id, name, WholeInput)
-	in.Min, in.Max, in.Default = exact.Int(1), exact.Int(maxCount), exact.Int(initial).String()
+	in.Min = exact.Int(1)
+	in.Max = exact.Int(maxCount)
+	in.Default = exact.Int(initial).String()
 	return in
 }
 
@@ -88,7 +93,8 @@ func attributeInput(b *Book, field Field) *Input {
 		return newInput(field.Name, b.Label(field.Name), FlagInput)
 	}
 	in := newInput(field.Name, b.Label(field.Name), NumberInput)
-	if in.Max = maxQuantity; field.Default != nil {
+	in.Max = maxQuantity
+	if field.Default != nil {
 		in.Default = field.Default.String()
 	}
 	return in

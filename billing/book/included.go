@@ -24,7 +24,9 @@ func (p *Plan) Includes(c *Charge) bool {
 
 // quantityMeters returns the meters that the charge's quantity uses, without those that only its factor uses.
 func (c *Charge) quantityMeters() []*Meter {
-	return slices.DeleteFunc(slices.Clone(c.Meters), func(m *Meter) bool { return !slices.Contains(c.Quantity.Uses, m.Index) })
+	return slices.DeleteFunc(slices.Clone(c.Meters), func(m *Meter) bool {
+		return !slices.Contains(c.Quantity.Uses, m.Index)
+	})
 }
 
 // measuresSame reports whether two meters measure the same thing, whatever their names.

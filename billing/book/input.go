@@ -54,9 +54,11 @@ func newInput(id string, name Text, kind Kind) *Input {
 	case BytesInput:
 		in.Max = maxQuantity
 	case FlagInput:
-		in.Type, in.Default = formula.Boolean, "false"
+		in.Type = formula.Boolean
+		in.Default = "false"
 	case SQLInput, ChoiceInput:
-		in.Type, in.Default = formula.Text, ""
+		in.Type = formula.Text
+		in.Default = ""
 	default:
 	}
 	return in
@@ -70,9 +72,12 @@ func (r *reader) input(b *Book, c *Calculator, key, n *node, inRow bool) *Input 
 		kind = ChoiceInput
 	}
 	in := newInput(key.text, r.label(o.get("name"), key.text), kind)
-	in.Help, in.Heading, in.Unit = r.label(o.get("help"), ""), r.label(o.get("heading"), ""), r.label(o.get("unit"), "")
+	in.Help = r.label(o.get("help"), "")
+	in.Heading = r.label(o.get("heading"), "")
+	in.Unit = r.label(o.get("unit"), "")
 	in.InRow = inRow
-	if in.When = r.formula(o.get("when"), c.variables(), formula.Boolean); !inRow && c.IsPerRow(in.When) {
+	in.When = r.formula(o.get("when"), c.variables(), formula.Boolean)
+	if !inRow && c.IsPerRow(in.When) {
 		r.fail(o.get("when"), "only an input inside the rows can depend on a row")
 	}
 	without := func(what string, keys ...string) {
@@ -107,13 +112,16 @@ func (r *reader) input(b *Book, c *Calculator, key, n *node, inRow bool) *Input 
 }
 
 func (r *reader) derivedInput(c *Calculator, in *Input, o object) {
-	if in.Default = ""; o.get("name") == nil {
+	in.Default = ""
+	if o.get("name") == nil {
 		in.Name = Text{}
 	}
-	if in.Derive = r.formula(o.get("derive"), c.variables(), ""); in.Derive == nil {
+	in.Derive = r.formula(o.get("derive"), c.variables(), "")
+	if in.Derive == nil {
 		return
 	}
-	if in.Type = in.Derive.Type; in.Type != formula.Number && !in.InRow && c.IsPerRow(in.Derive) {
+	in.Type = in.Derive.Type
+	if in.Type != formula.Number && !in.InRow && c.IsPerRow(in.Derive) {
 		r.fail(o.get("derive"), "this is added up over the rows, so it must give a number")
 	}
 }
@@ -139,7 +147,8 @@ func (r *reader) bounds(in *Input, o object) {
 		in.Max = r.inputValue(in, highest).Number
 	}
 	if lowest := o.get("min"); lowest != nil {
-		in.Min, in.Default = r.inputValue(in, lowest).Number, lowest.text
+		in.Min = r.inputValue(in, lowest).Number
+		in.Default = lowest.text
 	}
 }
 

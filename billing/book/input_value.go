@@ -54,7 +54,8 @@ func (in *Input) Read(text string) (formula.Value, *Fault) {
 		return readFlag(text)
 	case in.Kind == ChoiceInput:
 		values := names(in.Choices, func(c Choice) string { return c.Value })
-		if text = strings.TrimSpace(text); !slices.Contains(values, text) {
+		text = strings.TrimSpace(text)
+		if !slices.Contains(values, text) {
 			return formula.Value{}, &Fault{Code: NotAChoice, Message: "is not one of " + strings.Join(values, ", ")}
 		}
 		return formula.TextValue(text), nil

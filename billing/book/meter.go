@@ -67,8 +67,9 @@ func (r *reader) meter(b *Book, key, n *node) *Meter {
 		ID:        billing.MeterID(key.text),
 		Name:      r.label(o.get("name"), key.text),
 		Otherwise: r.label(o.get("otherwise"), ""),
-		Aggregate: choice(r, o.require("aggregate"), Count, Sum, Max, Mean, Latest, Peak, TimeWeighted, Unique, Resources),
-		Block:     1,
+		Aggregate: choice(r, o.require("aggregate"),
+			Count, Sum, Max, Mean, Latest, Peak, TimeWeighted, Unique, Resources),
+		Block: 1,
 	}
 	if len(r.problems) > before || o.get("aggregate") == nil {
 		return m
@@ -94,7 +95,8 @@ func (r *reader) meter(b *Book, key, n *node) *Meter {
 const maxCount = 1_000_000_000
 
 func (r *reader) meterOfEvents(b *Book, m *Meter, o object) {
-	if m.Event = b.Event(billing.EventType(r.reference(o.require("event"), "event", b.eventNames()))); m.Event == nil {
+	m.Event = b.Event(billing.EventType(r.reference(o.require("event"), "event", b.eventNames())))
+	if m.Event == nil {
 		return
 	}
 	fields := m.Event.Fields
@@ -119,7 +121,8 @@ func (r *reader) distinct(n *node, fields Fields) Distinct {
 		if i := fields.Index(name); i >= 0 {
 			of.Fields = append(of.Fields, i)
 		} else {
-			of.Minute, of.Hour = of.Minute || name == "minute", of.Hour || name == "hour"
+			of.Minute = of.Minute || name == "minute"
+			of.Hour = of.Hour || name == "hour"
 		}
 	}
 	return of

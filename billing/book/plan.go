@@ -62,7 +62,8 @@ func (b *Book) Exceeded(plan *Plan, attributes Values) []billing.Reason {
 		}
 		reason := billing.Because(billing.NotInPlan, "the plan %s does not allow %s", plan.ID, limit.Attribute)
 		if limit.Value.Type == formula.Number {
-			reason = billing.Because(billing.OverLimit, "%s is %s, but the plan %s allows %s", limit.Attribute, value, plan.ID, limit.Value)
+			reason = billing.Because(billing.OverLimit, "%s is %s, but the plan %s allows %s",
+				limit.Attribute, value, plan.ID, limit.Value)
 		}
 		reasons = append(reasons, reason.About(limit.Attribute, value.String(), limit.Value.String()))
 	}

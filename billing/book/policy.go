@@ -53,7 +53,8 @@ func (r *reader) renewal(top object, b *Book) Renewal {
 	n := top.get("renewal")
 	if n == nil {
 		if i := slices.IndexFunc(b.Plans, func(p *Plan) bool { return p.Prepaid != nil }); i >= 0 && !top.misspelt {
-			r.fail(top.get("plans").keys[i], "the plan %s is prepaid, so the book needs a policy like renewal: {months: [1, 12]}", b.Plans[i].ID)
+			r.fail(top.get("plans").keys[i],
+				"the plan %s is prepaid, so the book needs a policy like renewal: {months: [1, 12]}", b.Plans[i].ID)
 		}
 		return Renewal{}
 	}

@@ -125,7 +125,8 @@ func choice[T ~string](r *reader, n *node, words ...T) T {
 	if word := T(r.text(n)); slices.Contains(words, word) {
 		return word
 	}
-	r.fail(n, "%.60q is not allowed here; use one of %s", r.text(n), strings.Join(names(words, func(w T) T { return w }), ", "))
+	r.fail(n, "%.60q is not allowed here; use one of %s", r.text(n),
+		strings.Join(names(words, func(w T) T { return w }), ", "))
 	return words[0]
 }
 
@@ -191,7 +192,8 @@ func (r *reader) formula(n *node, variables []formula.Variable, want formula.Typ
 	}
 	f, err := formula.Compile(n.text, variables)
 	if fault, ok := errors.AsType[*formula.Error](err); ok {
-		place, message := &node{line: n.line, column: n.column + fault.Offset}, fault.Message
+		place := &node{line: n.line, column: n.column + fault.Offset}
+		message := fault.Message
 		if n.quoted {
 			place.column++
 		}

@@ -66,7 +66,8 @@ func roundsToFree(b *Book, top object) []Warning {
 	at := cmp.Or(top.get("rounding"), top.get("cycle"), top.get("currency"))
 	w := newWarning(RoundsToFree, at, "each %s's bill rounds a line under %s %s to zero, so steady small usage of %s "+
 		"is always free, up to %s %s a month for each line; set rounding: {places: %d}, or give the charge a minimum",
-		b.Cycle, free, b.Currency, strings.Join(names(charges, func(id billing.ChargeID) billing.ChargeID { return id }), ", "),
+		b.Cycle, free, b.Currency,
+		strings.Join(names(charges, func(id billing.ChargeID) billing.ChargeID { return id }), ", "),
 		loss, b.Currency, money.Places)
 	w.Charges, w.Amount = charges, loss
 	return []Warning{w}
@@ -83,7 +84,9 @@ func (c *Charge) canCostUnder(amount exact.Number, b *Book) bool {
 	}
 	for _, region := range regions {
 		// The cheapest line reaches just into the first tier that has a price.
-		first := slices.IndexFunc(c.Tiers, func(t Tier) bool { return !t.Price.In(region).IsZero() || !t.Flat.In(region).IsZero() })
+		first := slices.IndexFunc(c.Tiers, func(t Tier) bool {
+			return !t.Price.In(region).IsZero() || !t.Flat.In(region).IsZero()
+		})
 		if first < 0 {
 			continue
 		}
@@ -112,8 +115,9 @@ func (c *Charge) pricesWholeUnits() bool {
 func unguardedDivisions(b *Book, charges *node) (all []Warning) {
 	for _, c := range b.Charges {
 		if i := slices.IndexFunc(c.Meters, func(m *Meter) bool { return c.dividesByZeroWithout(m, b) }); i >= 0 {
-			w := newWarning(UnguardedDivision, charges.get(string(c.ID)), "the charge %s divides by zero when %s reads 0, "+
-				`and is then billed at nothing; guard the division, like "%[2]s > 0 ? … : 0"`, c.ID, c.Meters[i].ID)
+			w := newWarning(UnguardedDivision, charges.get(string(c.ID)),
+				"the charge %s divides by zero when %s reads 0, "+
+					`and is then billed at nothing; guard the division, like "%[2]s > 0 ? … : 0"`, c.ID, c.Meters[i].ID)
 			w.Charges = []billing.ChargeID{c.ID}
 			all = append(all, w)
 		}

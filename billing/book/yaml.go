@@ -81,7 +81,8 @@ func firstTooDeep(tokens token.Tokens) *token.Token {
 	brackets, onLine, line := 0, 0, 0
 	for _, t := range tokens {
 		if t.Position.Line != line {
-			onLine, line = 0, t.Position.Line
+			onLine = 0
+			line = t.Position.Line
 		}
 		switch t.Type {
 		case token.SequenceStartType, token.MappingStartType:
@@ -141,12 +142,15 @@ func (c *converter) convert(from ast.Node, depth int) *node {
 			c.add(n, c.convert(item, depth+1))
 		}
 	case *ast.LiteralNode:
-		n.shape, n.text, n.quoted = scalar, strings.TrimSpace(from.Value.Value), true
+		n.shape = scalar
+		n.text = strings.TrimSpace(from.Value.Value)
+		n.quoted = true
 	case *ast.TagNode:
 		c.fail(n, "%s is a YAML tag; put text that starts with ! in quotes", from.Start.Value)
 	default:
 		t := from.GetToken()
-		n.shape, n.text = scalar, t.Value
+		n.shape = scalar
+		n.text = t.Value
 		n.quoted = t.Type == token.DoubleQuoteType || t.Type == token.SingleQuoteType
 	}
 	return n
@@ -157,11 +161,13 @@ func (c *converter) mapping(n *node, pairs []*ast.MappingValueNode, depth int) {
 	var merged []*node
 	given := map[string]bool{}
 	put := func(key, value *node) {
-		n.keys, given[key.text] = append(n.keys, key), true
+		n.keys = append(n.keys, key)
+		given[key.text] = true
 		c.add(n, value)
 	}
 	for _, pair := range pairs {
-		key, value := c.convert(pair.Key, depth+1), c.convert(pair.Value, depth+1)
+		key := c.convert(pair.Key, depth+1)
+		value := c.convert(pair.Value, depth+1)
 		switch {
 		case pair.Key.IsMergeKey() && value.shape == mapping:
 			merged = append(merged, value)
@@ -192,7 +198,8 @@ func (c *converter) mapping(n *node, pairs []*ast.MappingValueNode, depth int) {
 func (c *converter) add(parent, item *node) {
 	parent.items = append(parent.items, item)
 	if parent.size <= maxNodes {
-		if parent.size += item.size; parent.size > maxNodes && item.size <= maxNodes {
+		parent.size += item.size
+		if parent.size > maxNodes && item.size <= maxNodes {
 			c.fail(parent, "with its aliases written out, the book has more than %d values", maxNodes)
 		}
 	}

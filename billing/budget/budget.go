@@ -55,11 +55,14 @@ type Standing struct {
 // In measures the budget in the month that contains at. The spends must reach back to forecast.Since of that month.
 func (b Budget) In(at time.Time, zone *time.Location, spends []bill.Spend, now time.Time) Standing {
 	s := Standing{Budget: b, Month: calendar.Month.At(at, zone), Name: at.In(zone).Format("2006-01")}
-	spends = slices.DeleteFunc(slices.Clone(spends), func(spend bill.Spend) bool { return b.Product != "" && spend.Product != b.Product })
+	spends = slices.DeleteFunc(slices.Clone(spends), func(spend bill.Spend) bool {
+		return b.Product != "" && spend.Product != b.Product
+	})
 	for _, spend := range spends {
 		s.Spent = s.Spent.Add(spend.In(s.Month))
 	}
-	if s.Expected = s.Spent; s.Month.Contains(now) {
+	s.Expected = s.Spent
+	if s.Month.Contains(now) {
 		s.Expected = forecast.Month(spends, s.Month, now)
 	}
 	return s

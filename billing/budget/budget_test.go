@@ -84,11 +84,15 @@ func TestAlertsOfABudgetOf200(t *testing.T) {
 	}{
 		"just under a percentage": {[]int64{50}, false, "99.999999", "100", ""},
 		"exactly at it":           {[]int64{50, 80}, false, "100", "100", "budget_reached 50% 100"},
-		"two with one bill":       {[]int64{50, 80, 100}, false, "170", "170", "budget_reached 50% 170, budget_reached 80% 170"},
-		"forecast switched off":   {nil, false, "10", "500", ""},
-		"forecast at the budget":  {nil, true, "10", "200", ""},
-		"forecast over it":        {nil, true, "10", "200.0000015", "budget_forecast 0% 200.000002"},
-		"forecast beside 50%":     {[]int64{50, 100}, true, "100", "300", "budget_reached 50% 100, budget_forecast 0% 300"},
+		"two with one bill": {
+			[]int64{50, 80, 100}, false, "170", "170", "budget_reached 50% 170, budget_reached 80% 170",
+		},
+		"forecast switched off":  {nil, false, "10", "500", ""},
+		"forecast at the budget": {nil, true, "10", "200", ""},
+		"forecast over it":       {nil, true, "10", "200.0000015", "budget_forecast 0% 200.000002"},
+		"forecast beside 50%": {
+			[]int64{50, 100}, true, "100", "300", "budget_reached 50% 100, budget_forecast 0% 300",
+		},
 		"no forecast beside 100%": {[]int64{100}, true, "200", "300", "budget_reached 100% 200"},
 		"spent, but not reported": {[]int64{150}, true, "250", "280", "budget_forecast 0% 280"},
 		"more than an amount":     {nil, true, "10", "1e15", "budget_forecast 0% 1000000000000"},
@@ -112,7 +116,8 @@ func TestAnAlertIsRepeatedOnlyForAnotherMonthOrBudget(t *testing.T) {
 		Name:   "2026-04", Spent: exact.Int(180),
 	}
 	alert := first.Alerts()[0]
-	if f := alert.Facts; alert.Kind != notice.BudgetReached || f.Product != "api" || f.Month != "2026-04" || f.Amount != first.Amount {
+	if f := alert.Facts; alert.Kind != notice.BudgetReached ||
+		f.Product != "api" || f.Month != "2026-04" || f.Amount != first.Amount {
 		t.Errorf("the alert is %+v", alert)
 	}
 	for name, c := range map[string]struct {

@@ -15,12 +15,14 @@ func (c *Catalog) SoldIn(currency money.Currency, now time.Time) []*Edition {
 // Zone returns the time zone that most of a currency's products are billed in. It is used for times that belong to
 // no single product. With an empty currency, all products count.
 func (c *Catalog) Zone(currency money.Currency) *time.Location {
-	best, votes := time.UTC, map[string]int{}
+	best := time.UTC
+	votes := map[string]int{}
 	for _, e := range c.Current(time.Time{}) { // A product never changes its zone.
 		if e.Currency != currency && currency != "" {
 			continue
 		}
-		if votes[e.Zone.String()]++; votes[e.Zone.String()] > votes[best.String()] {
+		votes[e.Zone.String()]++
+		if votes[e.Zone.String()] > votes[best.String()] {
 			best = e.Zone
 		}
 	}

@@ -26,7 +26,8 @@ func LostLevel(old, next *book.Book, e billing.Event) *book.Meter {
 	}
 	after, unreadable := rating.Read(next, e)
 	for _, m := range before.Kind.Meters {
-		level, candidates := before.Level(m), successors(m, old, next)
+		level := before.Level(m)
+		candidates := successors(m, old, next)
 		if level.IsZero() || len(m.Charges) == 0 || len(candidates) == 0 {
 			continue
 		}
@@ -35,7 +36,8 @@ func LostLevel(old, next *book.Book, e billing.Event) *book.Meter {
 				return false
 			}
 			// An event that the next book cannot read is refused for that reason.
-			return unreadable != nil || after.Level(candidate).Equal(level) || !dropsField(before.Kind, candidate.Event, e.Data)
+			return unreadable != nil || after.Level(candidate).Equal(level) ||
+				!dropsField(before.Kind, candidate.Event, e.Data)
 		}
 		if !slices.ContainsFunc(candidates, carries) {
 			return m

@@ -94,7 +94,8 @@ func (f editor) toYAML(s Setting, text string) (yamledit.Value, error) {
 }
 
 func (f editor) isRate(name string) bool {
-	return len(f.Regions) > 0 && slices.Contains(f.doc.Keys(yamledit.Path{"regions", string(f.Regions[0].ID), "rates"}), name)
+	return len(f.Regions) > 0 &&
+		slices.Contains(f.doc.Keys(yamledit.Path{"regions", string(f.Regions[0].ID), "rates"}), name)
 }
 
 func checkNumber(field, text string) error {

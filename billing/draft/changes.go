@@ -34,13 +34,16 @@ func Changes(before, after *book.Book) ([]Change, error) {
 	}
 	var changes []Change
 	for _, c := range all {
-		if c.Before = was[c.Name]; c.Before != c.Value {
+		c.Before = was[c.Name]
+		if c.Before != c.Value {
 			changes = append(changes, c)
 		}
 		delete(was, c.Name)
 	}
 	for _, c := range old {
-		if c.Before, c.Value = was[c.Name], ""; c.Before != "" {
+		c.Before = was[c.Name]
+		c.Value = ""
+		if c.Before != "" {
 			changes = append(changes, c)
 		}
 	}
@@ -74,7 +77,8 @@ const contextLines = 2
 
 // Diff returns the hunks of a line diff, each with two lines of context.
 func Diff(before, after string) ([][]Line, error) {
-	before, after = strings.TrimRight(before, "\n")+"\n", strings.TrimRight(after, "\n")+"\n"
+	before = strings.TrimRight(before, "\n") + "\n"
+	after = strings.TrimRight(after, "\n") + "\n"
 	unified, err := udiff.ToUnifiedDiff("", "", before, udiff.Lines(before, after), contextLines)
 	if err != nil {
 		return nil, fmt.Errorf("comparing the books' texts: %w", err)
@@ -88,9 +92,12 @@ func Diff(before, after string) ([][]Line, error) {
 			line := Line{Before: at, After: at + shift, Text: strings.TrimSuffix(l.Content, "\n")}
 			switch l.Kind {
 			case udiff.Insert:
-				line.Before, shift = 0, shift+1
+				line.Before = 0
+				shift++
 			case udiff.Delete:
-				line.After, at, shift = 0, at+1, shift-1
+				line.After = 0
+				at++
+				shift--
 			default:
 				at++
 			}

@@ -37,7 +37,8 @@ func (d Draft) CheckRevision(seen Revision) error {
 	if RevisionOf(d.Book) == seen {
 		return nil
 	}
-	return billing.Refuse(billing.Because(billing.DraftChanged, "the book of %s has changed since it was read", d.Product))
+	return billing.Refuse(billing.Because(billing.DraftChanged,
+		"the book of %s has changed since it was read", d.Product))
 }
 
 // Identity is the values that turn a sample book into the operator's own product. An empty field keeps the sample's

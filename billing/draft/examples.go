@@ -65,7 +65,9 @@ func UpdateExamples(b *book.Book, misses []Miss) (*book.Book, error) {
 
 // DropExamples returns the book without the failing examples.
 func DropExamples(b *book.Book, misses []Miss) (*book.Book, error) {
-	return editExamples(b, misses, func(doc *yamledit.Document, m Miss) error { return doc.Delete(examples.At(m.Index)) })
+	return editExamples(b, misses, func(doc *yamledit.Document, m Miss) error {
+		return doc.Delete(examples.At(m.Index))
+	})
 }
 
 func editExamples(b *book.Book, misses []Miss, edit func(*yamledit.Document, Miss) error) (*book.Book, error) {
@@ -75,7 +77,8 @@ func editExamples(b *book.Book, misses []Miss, edit func(*yamledit.Document, Mis
 	}
 	for _, m := range slices.Backward(misses) { // Backward, so that dropping one does not shift the others.
 		if edit(doc, m) != nil {
-			return nil, billing.Invalidf("", "the example on line %d shares a part with another; change it in the YAML", m.Line)
+			return nil, billing.Invalidf("",
+				"the example on line %d shares a part with another; change it in the YAML", m.Line)
 		}
 	}
 	return load(doc, nil)

@@ -102,7 +102,8 @@ func (f editor) groups(s Section) []Group {
 
 func (f editor) optional(in yamledit.Path, key string, kind Kind) Setting {
 	s := Setting{Key: in[0] + "." + key, Kind: kind, path: in.To(key)}
-	s.Name, s.Value = strings.Join(s.path, "/"), f.doc.Get(s.path)
+	s.Name = strings.Join(s.path, "/")
+	s.Value = f.doc.Get(s.path)
 	if on := map[Kind]string{Flag: "true", Forbid: "false"}[kind]; on != "" && strings.EqualFold(s.Value, on) {
 		s.Value = Ticked
 	} else if on != "" {
@@ -118,7 +119,8 @@ func (f editor) required(in yamledit.Path, key string, kind Kind) Setting {
 }
 
 func (s Setting) withLabel(label book.Text) Setting {
-	s.Key, s.Label = "", label
+	s.Key = ""
+	s.Label = label
 	return s
 }
 
@@ -166,7 +168,8 @@ func tierName(c *book.Charge, steps ...string) string {
 
 func (f editor) tiers(c *book.Charge) (rows []Row) {
 	for i, tier := range c.Tiers {
-		in, number := yamledit.Path{"charges", string(c.ID), string(c.Model)}.At(i), strconv.Itoa(i+1)
+		in := yamledit.Path{"charges", string(c.ID), string(c.Model)}.At(i)
+		number := strconv.Itoa(i + 1)
 		settings := []Setting{f.required(in, "price", Price), f.optional(in, "flat", Price)}
 		if tier.UpTo != nil {
 			settings = append([]Setting{f.required(in, "up_to", Number)}, settings...)
@@ -189,7 +192,8 @@ func (f editor) regions() (groups []Group) {
 		for _, rate := range f.doc.Keys(in.To("rates")) {
 			settings = append(settings, f.required(in.To("rates"), rate, Number).withLabel(f.Label(rate)))
 		}
-		groups = append(groups, Group{Name: region.Name, Rows: []Row{{Settings: append(settings, f.optional(in, "closed", Flag))}}})
+		settings = append(settings, f.optional(in, "closed", Flag))
+		groups = append(groups, Group{Name: region.Name, Rows: []Row{{Settings: settings}}})
 	}
 	return groups
 }
@@ -199,14 +203,16 @@ func (f editor) regions() (groups []Group) {
 func (f editor) plans() (groups []Group) {
 	for _, plan := range f.Plans[:min(len(f.Plans), len(f.doc.Keys(yamledit.Path{"plans"})))] {
 		in := yamledit.Path{"plans", string(plan.ID)}
-		g := Group{Name: plan.Name, Rows: []Row{{Settings: []Setting{f.optional(in, "max_resources", Whole), f.optional(in, "closed", Flag)}}}}
+		settings := []Setting{f.optional(in, "max_resources", Whole), f.optional(in, "closed", Flag)}
+		g := Group{Name: plan.Name, Rows: []Row{{Settings: settings}}}
 		limits := Row{Key: "limits"}
 		for _, attribute := range f.Attributes.List {
 			kind := Forbid
 			if attribute.Type == formula.Number {
 				kind = Limit
 			}
-			limits.Settings = append(limits.Settings, f.optional(in.To("limits"), attribute.Name, kind).withLabel(f.Label(attribute.Name)))
+			limits.Settings = append(limits.Settings,
+				f.optional(in.To("limits"), attribute.Name, kind).withLabel(f.Label(attribute.Name)))
 		}
 		if len(limits.Settings) > 0 {
 			g.Rows = append(g.Rows, limits)
@@ -218,18 +224,23 @@ func (f editor) plans() (groups []Group) {
 
 func (f editor) policies() []Group {
 	group := func(key string, settings ...Setting) Group { return Group{Key: key, Rows: []Row{{Settings: settings}}} }
-	rounding, renewal, overdue := yamledit.Path{"rounding"}, yamledit.Path{"renewal"}, yamledit.Path{"overdue"}
+	rounding := yamledit.Path{"rounding"}
+	renewal := yamledit.Path{"renewal"}
+	overdue := yamledit.Path{"overdue"}
 	closeAfter := Setting{Name: "close_after", Key: "close_after", Kind: Wait, path: yamledit.Path{"close_after"}}
 	closeAfter.Value = f.doc.Get(closeAfter.path)
 	mode := f.required(rounding, "mode", Choice)
-	mode.Value, mode.Choices = string(f.Rounding.Mode), []string{"half_up", "half_even", "down", "up"}
+	mode.Value = string(f.Rounding.Mode)
+	mode.Choices = []string{"half_up", "half_even", "down", "up"}
 	groups := []Group{
 		group("settlement", closeAfter, f.optional(rounding, "places", Whole), mode),
-		group("overdue", f.optional(overdue, "warn_periods", Whole), f.optional(overdue, "suspend_after", Wait), f.optional(overdue, "release_after", Wait)),
+		group("overdue", f.optional(overdue, "warn_periods", Whole),
+			f.optional(overdue, "suspend_after", Wait), f.optional(overdue, "release_after", Wait)),
 	}
 	if len(f.Renewal.Months) > 0 {
 		groups = append(groups, group("renewal", f.required(renewal, "months", Wholes), f.optional(renewal, "at", Clock),
-			f.optional(renewal, "attempts", Wholes), f.optional(renewal, "reminders", Wholes), f.optional(renewal, "release_after", Wait)))
+			f.optional(renewal, "attempts", Wholes), f.optional(renewal, "reminders", Wholes),
+			f.optional(renewal, "release_after", Wait)))
 	}
 	return groups
 }

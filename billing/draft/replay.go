@@ -69,7 +69,8 @@ func (ps *Parts) add(more Part) error {
 type Outcome struct {
 	Account billing.AccountID `json:"account"`
 	Name    string            `json:"name"`
-	Next    time.Time         `json:"next,omitzero"` // Its first period that is still to be priced; zero when it is done.
+	// Next is the account's first period that is still to be priced. It is zero when the account is done.
+	Next time.Time `json:"next,omitzero"`
 	Shift
 	Parts   Parts  `json:"parts,omitempty"`
 	Failure string `json:"failure,omitempty"`
@@ -88,7 +89,8 @@ const maxListed = 10
 
 func (r *Ranking) add(o Outcome) {
 	size := func(o Outcome) money.Amount { return max(o.Change(), -o.Change()) }
-	r.Count, r.Top = r.Count+1, append(r.Top, o)
+	r.Count++
+	r.Top = append(r.Top, o)
 	slices.SortStableFunc(r.Top, func(a, b Outcome) int { return cmp.Compare(size(b), size(a)) })
 	r.Top = r.Top[:min(len(r.Top), maxListed)]
 }
@@ -103,7 +105,8 @@ func (r *Replay) CloseAccount() error {
 	o.Next = time.Time{}
 	switch {
 	case o.Failure != "":
-		if r.Failed++; r.Failed <= maxListed {
+		r.Failed++
+		if r.Failed <= maxListed {
 			r.Failures = append(r.Failures, o)
 		}
 		return nil

@@ -45,7 +45,8 @@ func (f editor) removeTiers(c *book.Charge, list yamledit.Path, edits Edits) (bo
 	}
 	var below exact.Number
 	for i, number := range kept {
-		field, path := tierName(c, number, "up_to"), list.At(i).To("up_to")
+		field := tierName(c, number, "up_to")
+		path := list.At(i).To("up_to")
 		switch bound, err := exact.Parse(f.doc.Get(path)); {
 		case err != nil: // The last tier has no bound.
 		case i == len(kept)-1:
@@ -53,7 +54,8 @@ func (f editor) removeTiers(c *book.Charge, list yamledit.Path, edits Edits) (bo
 		case bound.Cmp(below) <= 0:
 			return nil, billing.Invalidf(field, "must be above %s, since bounds are cumulative", below.String())
 		default:
-			bounds, below = append(bounds, bound), bound
+			bounds = append(bounds, bound)
+			below = bound
 		}
 	}
 	return bounds, nil
@@ -61,7 +63,8 @@ func (f editor) removeTiers(c *book.Charge, list yamledit.Path, edits Edits) (bo
 
 // addTier inserts the new tier in the order of its bound. A charge's single price becomes its last tier.
 func (f editor) addTier(c *book.Charge, list yamledit.Path, bounds []exact.Number, edits Edits) error {
-	boundField, priceField := tierName(c, "new", "up_to"), tierName(c, "new", "price")
+	boundField := tierName(c, "new", "up_to")
+	priceField := tierName(c, "new", "price")
 	upTo, price := edits[boundField], edits[priceField]
 	bound, err := exact.Parse(upTo)
 	at, taken := slices.BinarySearchFunc(bounds, bound, exact.Number.Cmp)

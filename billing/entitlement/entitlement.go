@@ -54,7 +54,8 @@ func CheckJoin(b *book.Book, j Joining) []billing.Reason {
 	}
 	if plan.Prepaid != nil && !j.Covered {
 		reasons = append(reasons, billing.Because(billing.NeedsSubscription,
-			"the plan %s is prepaid, and needs a running subscription in the resource's region", plan.ID).About(string(plan.ID), "", ""))
+			"the plan %s is prepaid, and needs a running subscription in the resource's region", plan.ID).
+			About(string(plan.ID), "", ""))
 	}
 	return reasons
 }
@@ -73,10 +74,12 @@ func CheckAttributes(b *book.Book, plan *book.Plan, before, after book.Values) [
 func Closed(plan *book.Plan, region *book.Region) []billing.Reason {
 	var reasons []billing.Reason
 	if plan != nil && plan.Closed {
-		reasons = append(reasons, billing.Because(billing.PlanClosed, "the plan %s is closed to newcomers", plan.ID).About(string(plan.ID), "", ""))
+		reasons = append(reasons, billing.Because(billing.PlanClosed, "the plan %s is closed to newcomers", plan.ID).
+			About(string(plan.ID), "", ""))
 	}
 	if region != nil && region.Closed {
-		reasons = append(reasons, billing.Because(billing.RegionClosed, "the region %s is closed to newcomers", region.ID).About(string(region.ID), "", ""))
+		reasons = append(reasons, billing.Because(billing.RegionClosed,
+			"the region %s is closed to newcomers", region.ID).About(string(region.ID), "", ""))
 	}
 	return reasons
 }
@@ -86,6 +89,7 @@ func CheckCurrency(b *book.Book, account billing.Account) []billing.Reason {
 	if b.Currency == account.Currency {
 		return nil
 	}
-	return []billing.Reason{billing.Because(billing.OtherCurrency, "%s is sold in %s, but the account pays in %s", b.Product, b.Currency, account.Currency).
+	return []billing.Reason{billing.Because(billing.OtherCurrency,
+		"%s is sold in %s, but the account pays in %s", b.Product, b.Currency, account.Currency).
 		About(string(b.Product), string(account.Currency), string(b.Currency))}
 }

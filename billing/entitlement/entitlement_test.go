@@ -78,7 +78,7 @@ func TestAPrepaidPlanNeedsASubscription(t *testing.T) {
 	}
 }
 
-func TestWhatIsClosedTakesNoNewcomers(t *testing.T) {
+func TestWhatIsClosedRefusesNewCustomers(t *testing.T) {
 	plan := &book.Plan{ID: "old", Closed: true}
 	expect(t, "both", entitlement.Closed(plan, &book.Region{ID: "east", Closed: true}), "plan_closed old, region_closed east")
 	expect(t, "joining", entitlement.CheckJoin(azure, entitlement.Joining{Plan: plan}), "plan_closed old")

@@ -30,7 +30,8 @@ func CheckNewVersion(old, next *book.Book, used []Placement) []billing.Reason {
 	for _, p := range used {
 		for _, reason := range CheckPlacement(old, next, p) {
 			if !seen[reason] {
-				seen[reason], reasons = true, append(reasons, reason)
+				seen[reason] = true
+				reasons = append(reasons, reason)
 			}
 		}
 	}
@@ -48,12 +49,14 @@ func CheckPlacement(old, next *book.Book, p Placement) []billing.Reason {
 	case is == nil:
 		because("plan", string(p.Plan), "the plan %s is in use, and the new book lacks it; mark it closed instead")
 	case was != nil && (was.Prepaid == nil) != (is.Prepaid == nil):
-		because("prepaid", string(p.Plan), "the plan %s is in use, so it cannot start or stop being prepaid; add another plan instead")
+		because("prepaid", string(p.Plan),
+			"the plan %s is in use, so it cannot start or stop being prepaid; add another plan instead")
 	}
 	switch {
 	case HasRegion(next, p.Region):
 	case p.Region == "":
-		because("regions", "regions", "resources without a region exist, so the book cannot gain %s; publish a new product instead")
+		because("regions", "regions",
+			"resources without a region exist, so the book cannot gain %s; publish a new product instead")
 	default:
 		because("region", string(p.Region), "the region %s is in use, and the new book lacks it; mark it closed instead")
 	}

@@ -48,7 +48,8 @@ func compare(b *book.Book, u usage) ([]Cost, error) {
 					return nil, err
 				}
 			}
-			if lines[c] = line; line.Working != nil {
+			lines[c] = line
+			if line.Working != nil {
 				costs[i].Lines = append(costs[i].Lines, line)
 			}
 		}
@@ -65,7 +66,9 @@ func compare(b *book.Book, u usage) ([]Cost, error) {
 
 func lineOf(b *book.Book, c *book.Charge, u usage) (Line, error) {
 	rated, err := rating.Price(b, c, u.region, u.readingsFor(c))
-	idle := !slices.ContainsFunc(c.Meters, func(m *book.Meter) bool { return m.Event != nil && !u.readings[m.Index].IsZero() })
+	idle := !slices.ContainsFunc(c.Meters, func(m *book.Meter) bool {
+		return m.Event != nil && !u.readings[m.Index].IsZero()
+	})
 	if idle && errors.Is(err, exact.ErrDivisionByZero) {
 		return Line{}, nil // A bill has no line for a ratio of meters without events.
 	}
@@ -103,11 +106,14 @@ func (c *Cost) addUp(b *book.Book, u usage) (err error) {
 func exceeded(b *book.Book, plan *book.Plan, u usage) []billing.Reason {
 	reasons := b.Exceeded(plan, u.attributes)
 	if limit := plan.MaxResources; limit != nil && u.resources > *limit {
-		reason := billing.Because(billing.MaxResources, "an account can have %d on the plan %s, not %d", *limit, plan.ID, u.resources)
-		reasons = append(reasons, reason.About(string(plan.ID), exact.Int(u.resources).String(), exact.Int(*limit).String()))
+		reason := billing.Because(billing.MaxResources,
+			"an account can have %d on the plan %s, not %d", *limit, plan.ID, u.resources)
+		reasons = append(reasons,
+			reason.About(string(plan.ID), exact.Int(u.resources).String(), exact.Int(*limit).String()))
 	}
 	if plan.Closed {
-		reasons = append(reasons, billing.Because(billing.PlanClosed, "the plan %s is closed", plan.ID).About(string(plan.ID), "", ""))
+		reasons = append(reasons,
+			billing.Because(billing.PlanClosed, "the plan %s is closed", plan.ID).About(string(plan.ID), "", ""))
 	}
 	return reasons
 }

@@ -37,13 +37,15 @@ func (e Estimate) Curve(b *book.Book, key string) *Curve {
 	if field == nil || len(e.Problems) > 0 {
 		return nil
 	}
-	curve, inputs := &Curve{Field: *field}, e.Typed()
+	curve := &Curve{Field: *field}
+	inputs := e.Typed()
 	for _, at := range samples(*field) {
 		varied := maps.Clone(inputs)
 		varied[field.Key] = at.String()
 		point := Point{At: at}
 		for _, c := range Make(b, varied).Costs {
-			point.Totals, point.Allowed = append(point.Totals, c.Total), append(point.Allowed, len(c.Exceeded) == 0)
+			point.Totals = append(point.Totals, c.Total)
+			point.Allowed = append(point.Allowed, len(c.Exceeded) == 0)
 		}
 		if len(point.Totals) > 0 {
 			curve.Points = append(curve.Points, point)
@@ -67,7 +69,8 @@ func (e Estimate) varied(key string) *Field {
 }
 
 func samples(f Field) []exact.Number {
-	in, end := f.Input, f.Value.Number.Mul(exact.Int(2))
+	in := f.Input
+	end := f.Value.Number.Mul(exact.Int(2))
 	switch {
 	case in.Kind == book.WholeInput && !end.IsZero():
 		end = exact.Max(end, exact.Int(steps))
@@ -83,7 +86,8 @@ func samples(f Field) []exact.Number {
 		if in.Kind == book.WholeInput {
 			at = at.Floor()
 		}
-		if at = exact.Max(at, in.Min); len(all) == 0 || !at.Equal(all[len(all)-1]) {
+		at = exact.Max(at, in.Min)
+		if len(all) == 0 || !at.Equal(all[len(all)-1]) {
 			all = append(all, at)
 		}
 	}

@@ -65,7 +65,9 @@ func Make(b *book.Book, inputs Inputs) Estimate {
 		e.Problems = []Problem{problemOf("", err)}
 		return e
 	}
-	e.Region, e.Resources, e.Periods = u.region.ID, u.resources, u.periods
+	e.Region = u.region.ID
+	e.Resources = u.resources
+	e.Periods = u.periods
 	return e
 }
 

@@ -60,7 +60,8 @@ func (f *form) add(in *book.Input, row int, rows [][]formula.Value) {
 	for _, values := range rows {
 		values[in.Place] = field.Value
 	}
-	f.fields, f.failed[in.Place] = append(f.fields, field), f.failed[in.Place] || !field.Known
+	f.fields = append(f.fields, field)
+	f.failed[in.Place] = f.failed[in.Place] || !field.Known
 }
 
 func (f *form) evaluate(field *Field, rows [][]formula.Value) *Problem {
@@ -97,7 +98,8 @@ func read(field *Field) *Problem {
 	if fault != nil {
 		return &Problem{Key: field.Key, Fault: *fault}
 	}
-	if field.Value, field.Known = value, true; field.Input.Kind == book.SQLInput {
+	field.Value, field.Known = value, true
+	if field.Input.Kind == book.SQLInput {
 		field.Keywords = sqlcost.Find(field.Text)
 	}
 	return nil
@@ -110,7 +112,9 @@ func (f *form) usesFailed(uses *formula.Formula) bool {
 
 // evalRows evaluates a formula. If it uses a repeated input, it is evaluated for each row and the results are
 // joined.
-func (f *form) evalRows(rows [][]formula.Value, of *formula.Formula, join func(a, b formula.Value) formula.Value) (formula.Value, error) {
+func (f *form) evalRows(
+	rows [][]formula.Value, of *formula.Formula, join func(a, b formula.Value) formula.Value,
+) (formula.Value, error) {
 	result, err := of.Eval(rows[0])
 	for i := 1; i < len(rows) && err == nil && f.calculator.IsPerRow(of); i++ {
 		var next formula.Value
@@ -124,7 +128,9 @@ func sum(a, b formula.Value) formula.Value { return formula.NumberValue(a.Number
 
 // highest joins the rows' values of an attribute, keeping whichever a plan's limit would refuse first.
 func highest(a, b formula.Value) formula.Value {
-	return formula.Value{Type: a.Type, Number: exact.Max(a.Number, b.Number), Text: max(a.Text, b.Text), Bool: a.Bool || b.Bool}
+	return formula.Value{
+		Type: a.Type, Number: exact.Max(a.Number, b.Number), Text: max(a.Text, b.Text), Bool: a.Bool || b.Bool,
+	}
 }
 
 func problemOf(key string, err error) Problem {

@@ -32,12 +32,16 @@ func (f *form) scanKeys() {
 		case row <= MaxRows:
 			f.rows = append(f.rows, row)
 		case len(f.problems) == 0:
-			fault := book.Fault{Code: TooManyRows, Limit: strconv.Itoa(MaxRows), Message: fmt.Sprintf("rows are numbered from 1 to %d", MaxRows)}
+			fault := book.Fault{
+				Code: TooManyRows, Limit: strconv.Itoa(MaxRows),
+				Message: fmt.Sprintf("rows are numbered from 1 to %d", MaxRows),
+			}
 			f.problems = append(f.problems, Problem{Fault: fault})
 		}
 	}
 	slices.Sort(f.rows)
-	if f.rows = slices.Compact(f.rows); len(f.rows) == 0 {
+	f.rows = slices.Compact(f.rows)
+	if len(f.rows) == 0 {
 		f.rows = []int{1}
 	}
 }

@@ -24,9 +24,13 @@ func Parse(text string) (Number, error) {
 	if len(text) > maxLength {
 		return Number{}, fmt.Errorf("a number can have at most %d characters", maxLength)
 	}
-	mantissa, exponent, scientific := text, "", false
+	mantissa := text
+	exponent := ""
+	scientific := false
 	if at := strings.IndexAny(text, "eE"); at >= 0 {
-		mantissa, exponent, scientific = text[:at], text[at+1:], true
+		mantissa = text[:at]
+		exponent = text[at+1:]
+		scientific = true
 	}
 	whole, fraction, _ := strings.Cut(unsigned(mantissa), ".")
 	if !digits(whole+fraction) || scientific && !digits(unsigned(exponent)) {

@@ -24,8 +24,11 @@ func (r *Report) allocationPeriod(period, elapsed calendar.Period) calendar.Peri
 
 // add counts an amount toward a group, spread evenly over a period, which may be an instant. It reports whether any
 // of the amount fell in the report's span.
-func (r *Report) add(product billing.ProductID, g Group, over calendar.Period, amount money.Amount, estimated bool) bool {
-	before, within := portion(amount, over, r.previous), portion(amount, over, r.Span)
+func (r *Report) add(
+	product billing.ProductID, g Group, over calendar.Period, amount money.Amount, estimated bool,
+) bool {
+	before := portion(amount, over, r.previous)
+	within := portion(amount, over, r.Span)
 	if before == 0 && within == 0 || r.Product != "" && product != r.Product {
 		return false
 	}
@@ -34,7 +37,8 @@ func (r *Report) add(product billing.ProductID, g Group, over calendar.Period, a
 		row = &Row{Group: g, Billed: make([]money.Amount, len(r.Bars))}
 		r.rows[g] = row
 	}
-	row.Previous, row.Total = row.Previous+before, row.Total+within
+	row.Previous += before
+	row.Total += within
 	bars := row.Billed
 	if estimated {
 		bars = r.Estimated

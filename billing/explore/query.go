@@ -58,7 +58,8 @@ func (q Query) WithDefaults(now time.Time) Query {
 	case calendar.Day:
 		day -= 29
 	default:
-		month, day = month-5, 1
+		month -= 5
+		day = 1
 	}
 	q.Span.Start = calendar.Wall(year, month, day, 0, q.Zone)
 	return q
@@ -70,7 +71,8 @@ func (q Query) Check() error {
 	case days < 1:
 		return billing.Invalidf("to", "cannot be before the first day")
 	case days > MaxDays(q.Step):
-		return billing.Invalidf("from", "gives a range of over %d days; shorten it, or choose a longer step", MaxDays(q.Step))
+		return billing.Invalidf("from",
+			"gives a range of over %d days; shorten it, or choose a longer step", MaxDays(q.Step))
 	}
 	return nil
 }

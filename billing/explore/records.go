@@ -53,5 +53,6 @@ func (r *Ranking) Add(record bill.Record) {
 		at--
 	}
 	size := min(len(r.costs)+1, r.Size)
-	r.Records, r.costs = slices.Insert(r.Records, at, record)[:size], slices.Insert(r.costs, at, cost)[:size]
+	r.Records = slices.Insert(r.Records, at, record)[:size]
+	r.costs = slices.Insert(r.costs, at, cost)[:size]
 }

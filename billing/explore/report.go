@@ -69,18 +69,23 @@ func (r *Report) AddEstimate(e Estimate) {
 
 // AddOrder counts a subscription payment or refund, with its tax on a row of its own.
 func (r *Report) AddOrder(o subscription.Order) {
-	spans, weights := []calendar.Period{{Start: o.At, End: o.At}}, []exact.Number{exact.Int(1)}
+	spans := []calendar.Period{{Start: o.At, End: o.At}}
+	weights := []exact.Number{exact.Int(1)}
 	if r.Spread && len(o.Working.Refunds) > 0 { // Each term gets its own refund back.
 		spans, weights = nil, nil
 		for _, refund := range o.Working.Refunds {
-			spans, weights = append(spans, refund.Term.Overlap(o.Covers)), append(weights, refund.Refund)
+			spans = append(spans, refund.Term.Overlap(o.Covers))
+			weights = append(weights, refund.Refund)
 		}
 	} else if r.Spread {
 		spans[0] = o.Covers
 	}
-	g := r.group(o.Product, rating.Part{Resource: billing.ResourceID(o.Subscription), Plan: o.Plan, Region: o.Region, Charge: billing.ChargeID(o.Plan)})
+	g := r.group(o.Product, rating.Part{
+		Resource: billing.ResourceID(o.Subscription), Plan: o.Plan, Region: o.Region, Charge: billing.ChargeID(o.Plan),
+	})
 	g.Prepaid = r.By == ByResource || r.By == ByCharge
-	counts, taxes := false, money.Split(o.Tax, weights)
+	counts := false
+	taxes := money.Split(o.Tax, weights)
 	for i, net := range money.Split(o.Amount-o.Tax, weights) {
 		counts = r.add(o.Product, g, spans[i], net, false) || counts
 		r.add(o.Product, r.group(o.Product, rating.Part{Charge: book.TaxLine}), spans[i], taxes[i], false)
@@ -118,7 +123,9 @@ func (r *Report) Rows() []*Row {
 func (r *Report) Sum(rows []*Row) *Row {
 	sum := &Row{Billed: make([]money.Amount, len(r.Bars))}
 	for _, row := range rows {
-		sum.Estimated, sum.Total, sum.Previous = sum.Estimated+row.Estimated, sum.Total+row.Total, sum.Previous+row.Previous
+		sum.Estimated += row.Estimated
+		sum.Total += row.Total
+		sum.Previous += row.Previous
 		for i, amount := range row.Billed {
 			sum.Billed[i] += amount
 		}

@@ -51,7 +51,8 @@ func Sums(records iter.Seq2[bill.Record, error], step calendar.Cycle, zone *time
 				return
 			}
 			if other := r.Book.Product != product; other || !period.Contains(r.Time) {
-				product, period = r.Book.Product, r.Book.Period(r.Time)
+				product = r.Book.Product
+				period = r.Book.Period(r.Time)
 				if !open.flush(func(s *Sum) bool { return other || !s.Period.End.After(period.Start) }, yield) {
 					return
 				}
@@ -79,7 +80,8 @@ func (all openSums) add(r bill.Record, period calendar.Period) {
 			s = &Sum{Period: period, Book: r.Book, Resource: r.Subject, Type: r.Type, Charge: c.Charge}
 			all[key] = s
 		}
-		if !slices.ContainsFunc(contributions[:i], func(earlier rating.Contribution) bool { return earlier.Charge == c.Charge }) {
+		sameCharge := func(earlier rating.Contribution) bool { return earlier.Charge == c.Charge }
+		if !slices.ContainsFunc(contributions[:i], sameCharge) {
 			s.Records++
 		}
 		s.Highest = exact.Max(s.Highest, c.Quantity)
@@ -104,7 +106,8 @@ func (all openSums) flush(done func(*Sum) bool, yield func(*Sum, error) bool) bo
 	})
 	for _, key := range keys {
 		if s := all[key]; done(s) {
-			if delete(all, key); !yield(s, nil) {
+			delete(all, key)
+			if !yield(s, nil) {
 				return false
 			}
 		}

@@ -22,8 +22,12 @@ func OfBill(b *book.Book, issued bill.Bill, previous rating.Statement, late bool
 	}
 	if amount := rating.AmountOf(issued.Changes, book.CorrectionLine); amount != 0 {
 		c := base
-		c.Category, c.Billed, c.List, c.Contracted = Adjustment, amount, amount.Number(), amount.Number()
-		if c.Description = "Correction"; issued.Reason != "" {
+		c.Category = Adjustment
+		c.Billed = amount
+		c.List = amount.Number()
+		c.Contracted = amount.Number()
+		c.Description = "Correction"
+		if issued.Reason != "" {
 			c.Description += ": " + issued.Reason
 		}
 		charges = append(charges, c)
@@ -35,7 +39,8 @@ func OfBill(b *book.Book, issued bill.Bill, previous rating.Statement, late bool
 // share of it.
 func ofStatement(base Charge, version billing.Version, s rating.Statement) (charges []Charge) {
 	lines := slices.DeleteFunc(slices.Clone(s.Lines), func(l rating.Line) bool { return l.Working == nil })
-	amounts, regions := make([]exact.Number, len(lines)), map[billing.ResourceID]billing.RegionID{}
+	amounts := make([]exact.Number, len(lines))
+	regions := map[billing.ResourceID]billing.RegionID{}
 	for i, line := range lines {
 		amounts[i] = line.Amount.Number()
 	}
@@ -43,7 +48,8 @@ func ofStatement(base Charge, version billing.Version, s rating.Statement) (char
 		regions[r.ID] = r.Region
 	}
 	for i, discount := range money.Split(rating.AmountOf(s.Lines, book.DiscountLine), amounts) {
-		line, first := lines[i], len(charges)
+		line := lines[i]
+		first := len(charges)
 		shares := line.Working.Shares
 		if len(shares) == 0 {
 			shares = []rating.Share{{Resource: line.Resource, Plan: line.Working.Plan, Quantity: line.Quantity}}
@@ -51,12 +57,20 @@ func ofStatement(base Charge, version billing.Version, s rating.Statement) (char
 		var weights []exact.Number
 		for _, t := range tiers(base.Book.Charge(line.Charge), line) {
 			for _, share := range shares {
-				c, p, part := base, t.Pricing, exact.Int(1).Share(share.Quantity, line.Quantity)
-				c.Resource, c.Plan, c.Region, c.Description = share.Resource, share.Plan, regions[share.Resource], t.description
+				c := base
+				p := t.Pricing
+				part := exact.Int(1).Share(share.Quantity, line.Quantity)
+				c.Resource = share.Resource
+				c.Plan = share.Plan
+				c.Region = regions[share.Resource]
+				c.Description = t.description
 				p.Sku = joinID(string(base.Book.Product), p.Meter, string(c.Region))
-				p.SkuPrice, p.Discount = joinID(p.Sku, fmt.Sprint("v", version), p.SkuPrice), s.Terms.Discount
-				p.Quantity, p.Consumed = p.Quantity.Mul(part), p.Consumed.Mul(part)
-				charges, weights = append(charges, c.priced(p)), append(weights, p.Price.Mul(p.Quantity))
+				p.SkuPrice = joinID(p.Sku, fmt.Sprint("v", version), p.SkuPrice)
+				p.Discount = s.Terms.Discount
+				p.Quantity = p.Quantity.Mul(part)
+				p.Consumed = p.Consumed.Mul(part)
+				charges = append(charges, c.priced(p))
+				weights = append(weights, p.Price.Mul(p.Quantity))
 			}
 		}
 		for j, amount := range money.Split(line.Amount+discount, weights) {
@@ -81,11 +95,13 @@ func difference(before, after []Charge) []Charge {
 		if !kept {
 			none := *old.Pricing
 			none.Quantity, none.Consumed = exact.Number{}, exact.Number{}
-			i, after = len(after), append(after, old.priced(none))
+			i = len(after)
+			after = append(after, old.priced(none))
 			after[i].Billed = 0
 		}
 		p := *after[i].Pricing
-		p.Quantity, p.Consumed = p.Quantity.Sub(old.Pricing.Quantity), p.Consumed.Sub(old.Pricing.Consumed)
+		p.Quantity = p.Quantity.Sub(old.Pricing.Quantity)
+		p.Consumed = p.Consumed.Sub(old.Pricing.Consumed)
 		after[i] = after[i].priced(p)
 		after[i].Billed -= old.Billed
 	}

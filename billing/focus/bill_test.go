@@ -48,7 +48,7 @@ func TestABillHasARowForEachResourceAndPrice(t *testing.T) {
 			"Usage a Calls: 10 Calls × 0.5 = 5 | 5 | 5",
 			"Usage b Calls: 4 Calls × 0.5 = 2 | 2 | 2",
 		}},
-		"allowance, tiers, discount and tax": {perCall + "free: 10, tiers: " + twoTiers, percent(10, 20), []int{130}, []string{
+		"tiers, discount and tax": {perCall + "free: 10, tiers: " + twoTiers, percent(10, 20), []int{130}, []string{
 			"Usage a Calls, free allowance: 10 Calls × 0 = 0 | 0 | 0",
 			"Usage a Calls, tier 1: 100 Calls × 0.5 = 50 | 45 | 45",
 			"Usage a Calls, tier 2: 20 Calls × 0.25 = 5 | 4.5 | 4.5",
@@ -83,7 +83,7 @@ func TestABillHasARowForEachResourceAndPrice(t *testing.T) {
 		"10^9 bytes are a GB": {"quantity: n / 1e9, unit: GB, price: 2", percent(0, 0), []int{5e8}, []string{
 			"Usage a Calls: 0.5 GB × 2 = 1 | 1 | 1",
 		}},
-		"account-wide tiers are shared": {perCall + "scope: account, tiers: " + twoTiers, percent(0, 0), []int{90, 30}, []string{
+		"account-wide tiers": {perCall + "scope: account, tiers: " + twoTiers, percent(0, 0), []int{90, 30}, []string{
 			"Usage a Calls, tier 1: 75 Calls × 0.5 = 37.5 | 37.5 | 37.5",
 			"Usage b Calls, tier 1: 25 Calls × 0.5 = 12.5 | 12.5 | 12.5",
 			"Usage a Calls, tier 2: 15 Calls × 0.25 = 3.75 | 3.75 | 3.75",
@@ -148,7 +148,8 @@ func TestARowNamesItsBillAndItsPrice(t *testing.T) {
 	charges := focus.OfBill(b, issue(nil, rate(b, percent(0, 0), 2)), rating.Statement{}, false)
 	for i, price := range []string{"free", "tier1", "tier1-flat"} {
 		c := charges[i]
-		got := fmt.Sprintln(c.Bill, c.Plan, c.Region, c.Period.End.Day(), c.Pricing.Meter, c.Pricing.Sku, c.Pricing.SkuPrice)
+		got := fmt.Sprintln(c.Bill, c.Plan, c.Region, c.Period.End.Day(),
+			c.Pricing.Meter, c.Pricing.Sku, c.Pricing.SkuPrice)
 		if want := "B-000012 payg eu 2 calls api/calls/eu api/calls/eu/v3/" + price + "\n"; got != want {
 			t.Errorf("got %swant %s", got, want)
 		}

@@ -66,8 +66,11 @@ func (p Pricing) ContractedPrice() exact.Number { return p.Price.Sub(p.Price.Per
 const places = 18
 
 func (c Charge) priced(p Pricing) Charge {
-	p.Quantity, p.Consumed = p.Quantity.Round(places, exact.HalfEven), p.Consumed.Round(places, exact.HalfEven)
-	c.Pricing, c.List, c.Contracted = &p, p.Price.Mul(p.Quantity), p.ContractedPrice().Mul(p.Quantity)
+	p.Quantity = p.Quantity.Round(places, exact.HalfEven)
+	p.Consumed = p.Consumed.Round(places, exact.HalfEven)
+	c.Pricing = &p
+	c.List = p.Price.Mul(p.Quantity)
+	c.Contracted = p.ContractedPrice().Mul(p.Quantity)
 	return c
 }
 
@@ -76,9 +79,12 @@ func withTax(charges []Charge, base Charge, amount money.Amount, percent exact.N
 	if amount == 0 {
 		return charges
 	}
-	base.Category, base.Description, base.Billed = Tax, "Tax at "+percent.Decimal()+"%", amount
+	base.Category = Tax
+	base.Description = "Tax at " + percent.Decimal() + "%"
+	base.Billed = amount
 	for _, c := range charges {
-		base.List, base.Contracted = base.List.Add(c.List.Percent(percent)), base.Contracted.Add(c.Contracted.Percent(percent))
+		base.List = base.List.Add(c.List.Percent(percent))
+		base.Contracted = base.Contracted.Add(c.Contracted.Percent(percent))
 	}
 	return append(charges, base)
 }

@@ -74,7 +74,10 @@ func check(t *testing.T, charges []focus.Charge, total money.Amount, want ...str
 		got = append(got, describe(c))
 		billed += c.Billed
 		p := c.Pricing
-		if p != nil && (!p.Price.Mul(p.Quantity).Equal(c.List) || !p.ContractedPrice().Mul(p.Quantity).Equal(c.Contracted)) {
+		if p == nil {
+			continue
+		}
+		if !p.Price.Mul(p.Quantity).Equal(c.List) || !p.ContractedPrice().Mul(p.Quantity).Equal(c.Contracted) {
 			t.Errorf("price × quantity is not the cost in %s", describe(c))
 		}
 	}

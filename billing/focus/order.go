@@ -14,17 +14,28 @@ import (
 
 // OfOrder returns the rows of an order, which add up to its amount. The month is the one in which it was placed.
 func OfOrder(b *book.Book, o subscription.Order, month calendar.Period) []Charge {
-	w, net := o.Working, o.Amount-o.Tax
-	base := Charge{Book: b, Category: Purchase, Period: o.Covers, Region: o.Region, Plan: o.Plan, Order: o.ID, Subscription: o.Subscription}
+	w := o.Working
+	net := o.Amount - o.Tax
+	base := Charge{
+		Book: b, Category: Purchase, Period: o.Covers, Region: o.Region,
+		Plan: o.Plan, Order: o.ID, Subscription: o.Subscription,
+	}
 	base.Correction = slices.ContainsFunc(w.Refunds, func(r subscription.TermRefund) bool {
 		return r.Refund.Sign() > 0 && r.Term.Start.Before(month.Start)
 	})
 	var charges []Charge
 	add := func(plan billing.PlanID, price subscription.TermPrice, unitMonths exact.Number, billed money.Amount) {
-		c, p := base, Pricing{Meter: string(plan), Quantity: unitMonths, Unit: "Unit-Months", Price: price.UnitPrice, Discount: price.Discount}
-		c.Plan, c.Billed, c.Description = plan, billed, string(plan)
+		c := base
+		p := Pricing{
+			Meter: string(plan), Quantity: unitMonths, Unit: "Unit-Months",
+			Price: price.UnitPrice, Discount: price.Discount,
+		}
+		c.Plan = plan
+		c.Billed = billed
+		c.Description = string(plan)
 		if known := b.Plan(plan); known != nil && known.Prepaid != nil {
-			c.Description, p.Unit = known.Name.In(billing.English), unitName(cmp.Or(known.Prepaid.Unit.In(billing.English), "Unit"))+"-Months"
+			c.Description = known.Name.In(billing.English)
+			p.Unit = unitName(cmp.Or(known.Prepaid.Unit.In(billing.English), "Unit")) + "-Months"
 		}
 		c.Description += ", " + string(o.Kind)
 		// A subscription keeps the price that it was bought at, so the id has that price in place of a version.
@@ -34,7 +45,8 @@ func OfOrder(b *book.Book, o subscription.Order, month calendar.Period) []Charge
 	}
 	changes := mergeEqualPrices(o.TermChanges())
 	if len(changes) == 0 {
-		add(o.Plan, subscription.TermPrice{UnitPrice: w.UnitPrice, Discount: w.Terms.Discount}, exact.Int(o.Units).Mul(exact.Int(int64(w.Months))), net)
+		price := subscription.TermPrice{UnitPrice: w.UnitPrice, Discount: w.Terms.Discount}
+		add(o.Plan, price, exact.Int(o.Units).Mul(exact.Int(int64(w.Months))), net)
 	}
 	left := net
 	for i, c := range changes {
@@ -68,8 +80,10 @@ func mergeEqualPrices(changes []subscription.TermChange) (merged []subscription.
 	for _, c := range changes {
 		if n := len(merged); n > 0 {
 			last := &merged[n-1]
-			if last.OldUnitPrice.Equal(c.OldUnitPrice) && last.UnitPrice.Equal(c.UnitPrice) && last.Discount.Equal(c.Discount) {
-				last.Hours, last.Amount = last.Hours+c.Hours, last.Amount.Add(c.Amount)
+			if last.OldUnitPrice.Equal(c.OldUnitPrice) &&
+				last.UnitPrice.Equal(c.UnitPrice) && last.Discount.Equal(c.Discount) {
+				last.Hours += c.Hours
+				last.Amount = last.Amount.Add(c.Amount)
 				continue
 			}
 		}

@@ -1,7 +1,6 @@
 package focus
 
 import (
-	"cmp"
 	"fmt"
 
 	"meterbook/billing"
@@ -19,8 +18,15 @@ type tier struct {
 // tiers splits a line into its free allowance, its tiers and their flat fees. A factor multiplies the priced
 // quantity, so that the unit prices stay those of the book.
 func tiers(c *book.Charge, line rating.Line) (all []tier) {
-	w, name, own := line.Working, c.Name.In(billing.English), chargeUnit(c)
-	factor, priced, sliced := *cmp.Or(w.Factor, new(exact.Int(1))), own, exact.Number{}
+	w := line.Working
+	name := c.Name.In(billing.English)
+	own := chargeUnit(c)
+	factor := exact.Int(1)
+	if w.Factor != nil {
+		factor = *w.Factor
+	}
+	priced := own
+	sliced := exact.Number{}
 	if !c.Package.IsZero() {
 		priced = c.Package.Decimal() + " " + own
 	}
@@ -29,7 +35,8 @@ func tiers(c *book.Charge, line rating.Line) (all []tier) {
 		bound = fmt.Sprintf(" (%s charge)", w.Bound)
 	}
 	add := func(description string, p Pricing) {
-		p.Meter, p.ConsumedUnit = string(c.ID), own
+		p.Meter = string(c.ID)
+		p.ConsumedUnit = own
 		all = append(all, tier{p, description + bound})
 	}
 	if !w.Free.IsZero() {
@@ -39,14 +46,18 @@ func tiers(c *book.Charge, line rating.Line) (all []tier) {
 		sliced = sliced.Add(s.Quantity)
 	}
 	for _, s := range w.Slices {
-		id, description := fmt.Sprint("tier", s.Tier+1), name
+		id := fmt.Sprint("tier", s.Tier+1)
+		description := name
 		if len(c.Tiers) > 1 {
 			description = fmt.Sprint(name, ", tier ", s.Tier+1)
 		}
 		consumed := line.Quantity.Sub(w.Free).Share(s.Quantity, sliced)
-		add(description, Pricing{SkuPrice: id, Quantity: s.Quantity.Mul(factor), Unit: priced, Price: s.Price, Consumed: consumed})
+		add(description, Pricing{
+			SkuPrice: id, Quantity: s.Quantity.Mul(factor), Unit: priced, Price: s.Price, Consumed: consumed,
+		})
 		if !s.Flat.IsZero() {
-			add(description+", flat fee", Pricing{SkuPrice: id + "-flat", Quantity: factor, Unit: "Units", Price: s.Flat})
+			add(description+", flat fee",
+				Pricing{SkuPrice: id + "-flat", Quantity: factor, Unit: "Units", Price: s.Flat})
 		}
 	}
 	return all

@@ -40,14 +40,17 @@ func Month(spends []bill.Spend, month calendar.Period, now time.Time) exact.Numb
 
 // unbilled forecasts what one product will cost in the periods of the month that have no bill yet.
 func unbilled(spends []bill.Spend, month calendar.Period, now time.Time) exact.Number {
-	first, latest := spends[0].Period.Start, spends[0].Period
+	first := spends[0].Period.Start
+	latest := spends[0].Period
 	for _, s := range spends {
-		if first = calendar.Earlier(first, s.Period.Start); s.Period.End.After(latest.End) {
+		first = calendar.Earlier(first, s.Period.Start)
+		if s.Period.End.After(latest.End) {
 			latest = s.Period
 		}
 	}
 	unusedTime := max(now.Sub(latest.End)-billDelay, 0)
-	recent, unit := latest, month.Length()
+	recent := latest
+	unit := month.Length()
 	if latest.Length() < week {
 		recent.End = latest.End.Add(unusedTime.Truncate(latest.Length()))
 		recent.Start = calendar.Later(first, recent.End.Add(-week))

@@ -34,7 +34,8 @@ func constant(v Value) expression {
 }
 
 func (c *compiler) compile(node ast.Node) (expression, error) {
-	if c.depth++; c.depth > maxDepth {
+	c.depth++
+	if c.depth > maxDepth {
 		return expression{}, errorAt(node, "the formula nests more than %d deep", maxDepth)
 	}
 	defer func() { c.depth-- }()
@@ -67,7 +68,8 @@ func (c *compiler) compile(node ast.Node) (expression, error) {
 			return c.call(callee, callee.Value, n.Arguments)
 		}
 	}
-	return expression{}, errorAt(node, "a formula has only numbers, \"text\", names, + - * /, comparisons, && || !, ? : and %s", functionNames)
+	return expression{}, errorAt(node,
+		"a formula has only numbers, \"text\", names, + - * /, comparisons, && || !, ? : and %s", functionNames)
 }
 
 // literal parses a number again from the source text, since the parser turned it into a float.
@@ -86,7 +88,8 @@ func (c *compiler) name(node *ast.IdentifierNode) (expression, error) {
 		if !slices.Contains(c.uses, index) {
 			c.uses = append(c.uses, index)
 		}
-		return expression{c.variables[index].Type, func(values []Value) (Value, error) { return values[index], nil }}, nil
+		eval := func(values []Value) (Value, error) { return values[index], nil }
+		return expression{c.variables[index].Type, eval}, nil
 	}
 	if n, ok := constants[node.Value]; ok {
 		return constant(NumberValue(exact.Int(n))), nil

@@ -115,7 +115,8 @@ func Compile(source string, variables []Variable) (*Formula, error) {
 // Just returns the formula that consists of one variable, at the given index. The name need not be a valid
 // identifier.
 func Just(v Variable, index int) *Formula {
-	return &Formula{Source: v.Name, Type: v.Type, Uses: []int{index}, eval: func(values []Value) (Value, error) { return values[index], nil }}
+	eval := func(values []Value) (Value, error) { return values[index], nil }
+	return &Formula{Source: v.Name, Type: v.Type, Uses: []int{index}, eval: eval}
 }
 
 // Eval evaluates the formula. It fails on a division by zero, and with ErrTooLong if a number gets too many digits.

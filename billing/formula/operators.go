@@ -77,7 +77,8 @@ func (op operator) join(left, right expression) expression {
 func (c *compiler) binary(node *ast.BinaryNode) (expression, error) {
 	op, ok := operators[node.Operator]
 	if !ok {
-		return expression{}, errorAt(node, "there is no operator %s; use + - * /, < <= > >= == !=, && or ||", node.Operator)
+		return expression{}, errorAt(node,
+			"there is no operator %s; use + - * /, < <= > >= == !=, && or ||", node.Operator)
 	}
 	left, err := c.compile(node.Left)
 	if err != nil {

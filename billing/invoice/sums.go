@@ -120,7 +120,10 @@ func (a *adder) charge(item Item) {
 	line := findOrAppend(&a.Lines, func(l Line) bool {
 		return l.Product == item.Product && l.Kind == item.Kind && fits(l.Net, item.Net)
 	})
-	line.Product, line.Kind, line.Version, line.Count = item.Product, item.Kind, max(line.Version, item.Version), line.Count+1
+	line.Product = item.Product
+	line.Kind = item.Kind
+	line.Version = max(line.Version, item.Version)
+	line.Count++
 	line.Net += item.Net
 	a.net = a.net.Add(item.Net.Number())
 
@@ -134,7 +137,8 @@ func (a *adder) charge(item Item) {
 	tax := findOrAppend(&a.Taxes, func(t Tax) bool {
 		return t.Refund == refund && t.Rate.Equal(item.Rate) && fits(t.Net, item.Net) && fits(t.Amount, item.Tax)
 	})
-	tax.Rate, tax.Refund = item.Rate, refund
+	tax.Rate = item.Rate
+	tax.Refund = refund
 	tax.Net += item.Net
 	tax.Amount += item.Tax
 	a.tax = a.tax.Add(item.Tax.Number())
@@ -161,7 +165,8 @@ func findOrAppend[T any](list *[]T, matches func(T) bool) *T {
 
 // Equal reports whether two sums agree in every figure.
 func (s Sums) Equal(o Sums) bool {
-	return s.Net == o.Net && s.Tax == o.Tax && slices.Equal(s.Lines, o.Lines) && slices.Equal(s.Movements, o.Movements) &&
+	return s.Net == o.Net && s.Tax == o.Tax &&
+		slices.Equal(s.Lines, o.Lines) && slices.Equal(s.Movements, o.Movements) &&
 		slices.EqualFunc(s.Taxes, o.Taxes, func(a, b Tax) bool {
 			return a.Rate.Equal(b.Rate) && a.Refund == b.Refund && a.Net == b.Net && a.Amount == b.Amount
 		})
@@ -170,7 +175,9 @@ func (s Sums) Equal(o Sums) bool {
 // Next returns the figures of the invoice that follows v, which is the zero value for an account's first invoice.
 // The items that have ledger entries must be in the ledger's order.
 func (v Invoice) Next(period calendar.Period, items []Item) (next Invoice, err error) {
-	next = Invoice{Period: period, AfterEntry: v.LastEntry, LastEntry: v.LastEntry, Opening: v.Closing, Closing: v.Closing}
+	next = Invoice{
+		Period: period, AfterEntry: v.LastEntry, LastEntry: v.LastEntry, Opening: v.Closing, Closing: v.Closing,
+	}
 	for _, item := range items {
 		if item.Entry != 0 {
 			next.LastEntry, next.Closing = item.Entry, item.Balance

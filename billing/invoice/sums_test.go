@@ -18,7 +18,9 @@ const cent = money.Unit / 100
 
 // charge is a bill or an order that the balance pays in full. Its amounts are in cents.
 func charge(kind wallet.Kind, product billing.ProductID, net, tax money.Amount, rate int64) invoice.Item {
-	item := invoice.Item{Kind: kind, Product: product, Version: 1, Net: net * cent, Tax: tax * cent, Rate: exact.Int(rate)}
+	item := invoice.Item{
+		Kind: kind, Product: product, Version: 1, Net: net * cent, Tax: tax * cent, Rate: exact.Int(rate),
+	}
 	item.Amount = -item.Net - item.Tax
 	if kind == wallet.Order || kind == wallet.Refund {
 		item.Order = 1

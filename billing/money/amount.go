@@ -42,7 +42,8 @@ func Parse(text string) (Amount, error) {
 func Sum(amounts ...Amount) (Amount, error) {
 	var total Amount
 	for _, a := range amounts {
-		if total += a; total > Limit || total < -Limit {
+		total += a
+		if total > Limit || total < -Limit {
 			return 0, ErrRange
 		}
 	}

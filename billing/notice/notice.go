@@ -34,7 +34,8 @@ const (
 var ForAccounts = []Kind{
 	LowBalance, BalanceThreshold, Overdue, Suspended, Resumed, ReleaseWarning, Released,
 	ExpiryReminder, ExpiryConfirmation, Expired, Renewed, RenewalFailed, BudgetReached, BudgetForecast,
-	PaymentReceived, PaymentFailed, PaymentRefunded, PaymentDisputed, PaymentReinstated, CardSaved, CardCharged, CardNeedsCustomer,
+	PaymentReceived, PaymentFailed, PaymentRefunded, PaymentDisputed,
+	PaymentReinstated, CardSaved, CardCharged, CardNeedsCustomer,
 }
 
 // Alerts to the staff.
@@ -92,7 +93,8 @@ const maxNamed = 10
 
 // Name adds a resource to those that the notice concerns.
 func (f *Facts) Name(id billing.ResourceID) {
-	if f.Count++; f.Count <= maxNamed {
+	f.Count++
+	if f.Count <= maxNamed {
 		f.Resources = append(f.Resources, id)
 	}
 }

@@ -34,7 +34,8 @@ func TestASuccessEndsTheRetries(t *testing.T) {
 	var d notice.Delivery
 	d.RecordAttempt(errDown, friday, 0)
 	then := d.NextAt
-	if d.RecordAttempt(nil, then, 0); d.State != notice.Sent || !d.SentAt.Equal(then) || !d.NextAt.IsZero() || d.Error != "" || d.Attempts != 2 {
+	d.RecordAttempt(nil, then, 0)
+	if d.State != notice.Sent || !d.SentAt.Equal(then) || !d.NextAt.IsZero() || d.Error != "" || d.Attempts != 2 {
 		t.Errorf("got %+v", d)
 	}
 }

@@ -18,7 +18,9 @@ const (
 // Accept records that a provider has queued the message under an id. It has not reached anyone yet.
 func (d *Delivery) Accept(messageID string, now time.Time) {
 	d.Attempts++
-	d.State, d.NextAt, d.Error = Accepted, now.Add(minReceiptWait), ""
+	d.State = Accepted
+	d.NextAt = now.Add(minReceiptWait)
+	d.Error = ""
 	d.MessageID, d.AcceptedAt = messageID, now
 }
 
@@ -27,7 +29,9 @@ func (d *Delivery) Accept(messageID string, now time.Time) {
 func (d *Delivery) Confirm(r Receipt, now time.Time) {
 	switch age := now.Sub(d.AcceptedAt); {
 	case r.Delivered:
-		d.State, d.SentAt, d.NextAt = Sent, now, time.Time{}
+		d.State = Sent
+		d.SentAt = now
+		d.NextAt = time.Time{}
 	case r.Failure != "":
 		d.giveUp(r.Failure)
 	case age >= receiptTimeout:

@@ -46,18 +46,25 @@ func (d *Progress) RecordAttempt(failure error, now time.Time, jitter float64) {
 	d.Attempts++
 	switch {
 	case failure == nil:
-		d.State, d.SentAt, d.NextAt, d.Error = Sent, now, time.Time{}, ""
+		d.State = Sent
+		d.SentAt = now
+		d.NextAt = time.Time{}
+		d.Error = ""
 	case IsPermanent(failure) || d.Attempts > len(retryWaits):
 		d.giveUp(failure.Error())
 	default:
 		wait := retryWaits[d.Attempts-1]
 		wait -= time.Duration(jitter * float64(wait/10)).Truncate(time.Millisecond)
-		d.State, d.NextAt, d.Error = Pending, now.Add(max(wait, RetryAfter(failure))), failure.Error()
+		d.State = Pending
+		d.NextAt = now.Add(max(wait, RetryAfter(failure)))
+		d.Error = failure.Error()
 	}
 }
 
 func (d *Progress) giveUp(reason string) {
-	d.State, d.NextAt, d.Error = Failed, time.Time{}, reason
+	d.State = Failed
+	d.NextAt = time.Time{}
+	d.Error = reason
 }
 
 // Attempted records an attempt to send a notice, like RecordAttempt. A notice is also tried early when a later one
@@ -65,7 +72,8 @@ func (d *Progress) giveUp(reason string) {
 // minutes.
 func (d *Delivery) Attempted(failure error, now time.Time, jitter float64) {
 	if failure != nil && !IsPermanent(failure) && d.NextAt.After(now) {
-		d.NextAt, d.Error = calendar.Later(d.NextAt, now.Add(RetryAfter(failure))), failure.Error()
+		d.NextAt = calendar.Later(d.NextAt, now.Add(RetryAfter(failure)))
+		d.Error = failure.Error()
 		return
 	}
 	d.RecordAttempt(failure, now, jitter)

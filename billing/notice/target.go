@@ -32,9 +32,12 @@ type service struct {
 var services = map[Channel]service{
 	DingTalk: {[]string{"https://oapi.dingtalk.com/robot/send"}, 4 * time.Second},
 	WeCom:    {[]string{"https://qyapi.weixin.qq.com/cgi-bin/webhook/send"}, 4 * time.Second},
-	Lark:     {[]string{"https://open.larksuite.com/open-apis/bot/v2/hook/", "https://open.feishu.cn/open-apis/bot/v2/hook/"}, time.Second},
-	Slack:    {[]string{"https://hooks.slack.com/services/"}, 2 * time.Second},
-	SMS:      {nil, 2 * time.Second},
+	Lark: {[]string{
+		"https://open.larksuite.com/open-apis/bot/v2/hook/",
+		"https://open.feishu.cn/open-apis/bot/v2/hook/",
+	}, time.Second},
+	Slack: {[]string{"https://hooks.slack.com/services/"}, 2 * time.Second},
+	SMS:   {nil, 2 * time.Second},
 }
 
 // Gap is the least time between two messages to one address. It keeps well within the service's rate.

@@ -36,7 +36,8 @@ var numberingEpoch = time.Date(2025, time.January, 1, 0, 0, 0, 0, time.UTC)
 func NumberFloor(realTime time.Time, highestUsed int64) (int64, error) {
 	floor := realTime.Sub(numberingEpoch).Milliseconds() * numbersPerMillisecond
 	if floor <= 0 {
-		return 0, fmt.Errorf("this machine's clock says %s; set it, since new numbers are derived from it", realTime.Format(time.DateOnly))
+		return 0, fmt.Errorf("this machine's clock says %s; set it, since new numbers are derived from it",
+			realTime.Format(time.DateOnly))
 	}
 	if highestUsed >= floor { // The clock was ahead at an earlier restore.
 		return highestUsed + floor, nil

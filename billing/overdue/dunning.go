@@ -40,7 +40,8 @@ type Stalled struct {
 
 // Decide takes every step that is due. Resources and subscriptions keep their order.
 func (d Dunning) Decide() *Decision {
-	d.Resources, d.Subscriptions = slices.Clone(d.Resources), slices.Clone(d.Subscriptions)
+	d.Resources = slices.Clone(d.Resources)
+	d.Subscriptions = slices.Clone(d.Subscriptions)
 	next := &Decision{Dunning: d, awaited: map[billing.SubscriptionID]time.Time{}}
 	next.announceNewSuspension()
 	for i := range next.Subscriptions {
@@ -61,7 +62,8 @@ func (d Dunning) Decide() *Decision {
 // NextStep returns when the next decision or reminder is due if nothing else changes, or the zero time.
 func (d Dunning) NextStep() time.Time {
 	standing := d.Account.Standing
-	next := Upcoming(d.Now, standing.PausedUntil, NextReminder(standing), NextSuspension(d.Catalog, d.runningProducts(), standing, d.Now))
+	next := Upcoming(d.Now, standing.PausedUntil, NextReminder(standing),
+		NextSuspension(d.Catalog, d.runningProducts(), standing, d.Now))
 	for _, r := range d.Resources {
 		next = Upcoming(d.Now, next, NextStep(r.Release))
 	}
@@ -102,12 +104,14 @@ func (d *Decision) announceNewSuspension() {
 	}
 	if running := d.runningProducts(); slices.ContainsFunc(running, isNew) {
 		standing.RemindedAt = d.Now
-		d.Notices = append(d.Notices, &Notice{Kind: notice.Overdue, Facts: DebtFacts(d.Catalog, running, d.Account, d.Now)})
+		d.Notices = append(d.Notices,
+			&Notice{Kind: notice.Overdue, Facts: DebtFacts(d.Catalog, running, d.Account, d.Now)})
 	}
 }
 
 func (d *Decision) decideResource(r *billing.Resource) {
-	c, was := d.caseOf(r.Product), *r
+	c := d.caseOf(r.Product)
+	was := *r
 	r.Holds = c.Holds(was)
 	wanted, cause := c.ReleaseAt(*r)
 	release := d.topicOf(*r, cause)

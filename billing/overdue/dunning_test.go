@@ -32,7 +32,8 @@ func play(d overdue.Dunning, from string) string {
 			n.Issued(1)
 			said = append(said, fmt.Sprint(local(d.Now), " ", n.Kind, n.Facts.Resources, " ", local(n.Facts.Deadline)))
 		}
-		if d = decision.Dunning; len(d.Resources) > 0 && d.Resources[0].State() == billing.Released {
+		d = decision.Dunning
+		if len(d.Resources) > 0 && d.Resources[0].State() == billing.Released {
 			d.Resources = nil
 		}
 	}

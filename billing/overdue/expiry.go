@@ -46,7 +46,8 @@ func (p Policy) NextAttempt(s subscription.Subscription, standing billing.Standi
 // isReplaced reports whether another subscription to the same plan and region is paid for beyond a time.
 func (d Dunning) isReplaced(s subscription.Subscription, past time.Time) bool {
 	return slices.ContainsFunc(d.Subscriptions, func(other subscription.Subscription) bool {
-		return other.ID != s.ID && samePlanAndRegion(other, s) && other.State == subscription.Active && other.ExpiresAt.After(past)
+		return other.ID != s.ID && samePlanAndRegion(other, s) &&
+			other.State == subscription.Active && other.ExpiresAt.After(past)
 	})
 }
 
@@ -57,11 +58,16 @@ func samePlanAndRegion(a, b subscription.Subscription) bool {
 // expiredDuringPause reports whether a pause that has now ended kept the resources of the i-th subscription from
 // being suspended.
 func (d Dunning) expiredDuringPause(i int) bool {
-	s, standing := d.Subscriptions[i], d.Account.Standing
+	s := d.Subscriptions[i]
+	standing := d.Account.Standing
 	if s.State != subscription.Expired || standing.IsPaused(d.Now) || s.LockedAt.After(standing.PausedUntil) {
 		return false
 	}
-	outlasted := slices.ContainsFunc(d.Subscriptions[i+1:], func(other subscription.Subscription) bool { return samePlanAndRegion(other, s) })
-	running := slices.ContainsFunc(d.Resources, func(r billing.Resource) bool { return s.Serves(r) && r.Holds.Expiry.IsZero() })
+	outlasted := slices.ContainsFunc(d.Subscriptions[i+1:], func(other subscription.Subscription) bool {
+		return samePlanAndRegion(other, s)
+	})
+	running := slices.ContainsFunc(d.Resources, func(r billing.Resource) bool {
+		return s.Serves(r) && r.Holds.Expiry.IsZero()
+	})
 	return running && !outlasted
 }

@@ -57,8 +57,10 @@ func (c Case) ReleaseAt(r billing.Resource) (time.Time, billing.Cause) {
 			from = calendar.Later(from, s.ExpiresAt) // A paid term is never cut short.
 		}
 	}
-	forDebt, forExpiry := c.releaseAfter(from, debtRelease), c.releaseAfter(r.Holds.Expiry, expiryRelease)
-	at, cause := calendar.Soonest(forDebt, forExpiry), billing.ByDebt
+	forDebt := c.releaseAfter(from, debtRelease)
+	forExpiry := c.releaseAfter(r.Holds.Expiry, expiryRelease)
+	at := calendar.Soonest(forDebt, forExpiry)
+	cause := billing.ByDebt
 	if at.IsZero() {
 		return at, ""
 	}

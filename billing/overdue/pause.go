@@ -105,7 +105,8 @@ func (d Dunning) DeadlinesAfter(pauseEnd time.Time) Deadlines {
 	var next Deadlines
 	for _, product := range d.runningProducts() {
 		// A suspension without a wait falls on the restart itself.
-		next.SuspendAt = Upcoming(pauseEnd.Add(-billing.Precision), next.SuspendAt, PolicyOf(d.Catalog, product).SuspendAt(d.Account.Standing))
+		next.SuspendAt = Upcoming(pauseEnd.Add(-billing.Precision), next.SuspendAt,
+			PolicyOf(d.Catalog, product).SuspendAt(d.Account.Standing))
 	}
 	for _, r := range d.Resources {
 		at, _ := d.caseOf(r.Product).ReleaseAt(r)

@@ -23,7 +23,9 @@ func onlyVersion(b *book.Book) Policy { return Policy{{Book: b, Version: 1}} }
 
 // publishedBy returns the policy as it was known at a time.
 func (p Policy) publishedBy(t time.Time) Policy {
-	return slices.DeleteFunc(slices.Clone(p), func(e *catalog.Edition) bool { return e.Version > 1 && e.PublishedAt.After(t) })
+	return slices.DeleteFunc(slices.Clone(p), func(e *catalog.Edition) bool {
+		return e.Version > 1 && e.PublishedAt.After(t)
+	})
 }
 
 // waitOf selects one of the waiting times in a book.
@@ -95,7 +97,9 @@ func (p Policy) NextRenewalStep(s subscription.Subscription) time.Time {
 	}
 	for i, e := range p {
 		for _, t := range s.Schedule(e.Book) {
-			replaced := slices.ContainsFunc(p[i+1:], func(later *catalog.Edition) bool { return !later.EffectiveAt.After(t) })
+			replaced := slices.ContainsFunc(p[i+1:], func(later *catalog.Edition) bool {
+				return !later.EffectiveAt.After(t)
+			})
 			if t.After(s.Handled) && !t.Before(e.EffectiveAt) && !replaced {
 				next = calendar.Soonest(next, t)
 			}
@@ -104,7 +108,8 @@ func (p Policy) NextRenewalStep(s subscription.Subscription) time.Time {
 	return next
 }
 
-// FirstRenewalStep returns the first attempt or reminder of a subscription's present term, whether or not it has been made.
+// FirstRenewalStep returns the first attempt or reminder of a subscription's present term, whether or not it has
+// been made.
 func (p Policy) FirstRenewalStep(s subscription.Subscription) time.Time {
 	s.Handled = time.Time{}
 	return p.NextRenewalStep(s)

@@ -23,7 +23,8 @@ func reminderDays(lastRelease, pauseFrom, pauseUntil string) (days []int) {
 		}
 		a.Standing = overdue.Restart(a.Standing, now)
 		standing, owed := overdue.CheckBalance(a, end, now)
-		if a.Standing = standing; len(owed) > 0 {
+		a.Standing = standing
+		if len(owed) > 0 {
 			days = append(days, day)
 		}
 	}

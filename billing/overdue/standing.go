@@ -51,10 +51,12 @@ func CheckBalance(a billing.Account, remindersEnd, now time.Time) (billing.Stand
 	s := a.Standing
 	var due []notice.Kind
 	if !s.WarnedLow && s.LowMark > 0 && a.Balance()+a.CreditLimit < s.LowMark {
-		s.WarnedLow, due = true, append(due, notice.LowBalance)
+		s.WarnedLow = true
+		due = append(due, notice.LowBalance)
 	}
 	if !s.WarnedThreshold && a.Threshold > 0 && a.Balance() < a.Threshold {
-		s.WarnedThreshold, due = true, append(due, notice.BalanceThreshold)
+		s.WarnedThreshold = true
+		due = append(due, notice.BalanceThreshold)
 	}
 	if a.Owed() == 0 {
 		s.OverdueSince, s.RemindedAt = time.Time{}, time.Time{}
@@ -63,7 +65,8 @@ func CheckBalance(a billing.Account, remindersEnd, now time.Time) (billing.Stand
 	s.OverdueSince = calendar.Soonest(s.OverdueSince, now)
 	ended := !s.RemindedAt.IsZero() && !remindersEnd.IsZero() && !now.Before(remindersEnd)
 	if IsReminderDue(s, now) && !ended {
-		s.RemindedAt, due = now, append(due, notice.Overdue)
+		s.RemindedAt = now
+		due = append(due, notice.Overdue)
 	}
 	return s, due
 }

@@ -44,7 +44,8 @@ func same(t *testing.T, what string, got any, want string) {
 // told moves an account to a balance and returns the notices that it gets.
 func told(a *billing.Account, balance money.Amount, when string) (kinds []notice.Kind) {
 	before := a.Cash
-	if a.Cash = balance * money.Unit; a.Cash > before {
+	a.Cash = balance * money.Unit
+	if a.Cash > before {
 		a.Standing = overdue.Rearm(*a)
 	}
 	a.Standing, kinds = overdue.CheckBalance(*a, time.Time{}, at(when))

@@ -83,9 +83,14 @@ func (t AutoTopUp) IsDue(a billing.Account) bool { return t.Amount > 0 && a.Bala
 
 // Fail records a failed charge. It delays the next try, and pauses the card if retrying cannot help.
 func (c *Card) Fail(why Failure, now time.Time) {
-	c.Failures, c.RestUntil = c.Failures+1, now.Add(retryDelay)
+	c.Failures++
+	c.RestUntil = now.Add(retryDelay)
 	c.Paused = c.Paused || c.Failures >= maxFailures || why == NeedsCustomer
 }
 
 // Resume clears the card's failures and ends its pause.
-func (c *Card) Resume() { c.Failures, c.RestUntil, c.Paused = 0, time.Time{}, false }
+func (c *Card) Resume() {
+	c.Failures = 0
+	c.RestUntil = time.Time{}
+	c.Paused = false
+}

@@ -81,7 +81,8 @@ func TestCreditPaysTheOldestReversalFirst(t *testing.T) {
 		"no credit changes nothing": {0, 70, ""},
 	} {
 		var got string
-		for _, r := range AllocateCredit([]Reversal{newer, older}, c.stillOwed, wallet.ReversalCredit{Amount: c.credit}) {
+		credit := wallet.ReversalCredit{Amount: c.credit}
+		for _, r := range AllocateCredit([]Reversal{newer, older}, c.stillOwed, credit) {
 			got += fmt.Sprintf("%s %d;", r.Token, r.Credit)
 		}
 		if got != c.want {

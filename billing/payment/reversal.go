@@ -41,10 +41,13 @@ func AllocateCredit(reversals []Reversal, stillOwed money.Amount, credit wallet.
 	for _, r := range reversals {
 		unpaid := min(r.Owed, stillOwed)
 		share := min(r.Owed-unpaid, r.Amount-r.Credit, credit.Amount)
-		if stillOwed, credit.Amount = stillOwed-unpaid, credit.Amount-share; share == 0 {
+		stillOwed -= unpaid
+		credit.Amount -= share
+		if share == 0 {
 			continue
 		}
-		r.Credit, r.CreditExpires = r.Credit+share, calendar.Soonest(r.CreditExpires, credit.ExpiresAt)
+		r.Credit += share
+		r.CreditExpires = calendar.Soonest(r.CreditExpires, credit.ExpiresAt)
 		changed = append(changed, r)
 	}
 	return changed

@@ -33,7 +33,8 @@ func (s Settings) Check(sandbox bool) error {
 	case sandbox && mode[1] == "live":
 		return billing.Invalidf("secret_key", "is a live key, and a sandbox takes only a test key")
 	case !sandbox && mode[1] == "test":
-		return billing.Invalidf("secret_key", "is a test key, with which anyone could pay for nothing; try it in a sandbox")
+		return billing.Invalidf("secret_key",
+			"is a test key, with which anyone could pay for nothing; try it in a sandbox")
 	case s.SigningSecret != "" && !secretPattern.MatchString(string(s.SigningSecret)):
 		return billing.Invalidf("signing_secret", "is not a signing secret, which starts with whsec_")
 	}
@@ -46,7 +47,8 @@ type Minimums map[money.Currency]money.Amount
 // Range returns the amounts that can be charged in a currency.
 func (m Minimums) Range(c money.Currency) Range {
 	r := Range{Step: step(c)}
-	r.Least, r.Most = r.RoundUp(cmp.Or(m[c], minimumCents[c]*cent, defaultMinimum)), maxUnits*minorUnit(c)/r.Step*r.Step
+	r.Least = r.RoundUp(cmp.Or(m[c], minimumCents[c]*cent, defaultMinimum))
+	r.Most = maxUnits * minorUnit(c) / r.Step * r.Step
 	return r
 }
 
@@ -58,7 +60,8 @@ func ParseMinimums(field, text string) (Minimums, error) {
 		currency, badCode := money.ParseCurrency(strings.ToUpper(code))
 		amount, badFigure := money.Parse(strings.TrimSpace(figure))
 		if badCode != nil || badFigure != nil || amount <= 0 || amount > m.Range(currency).Most {
-			return nil, billing.Invalidf(field, "has %.40q, which is not a currency and an amount like CNY 5", strings.TrimSpace(entry))
+			return nil, billing.Invalidf(field,
+				"has %.40q, which is not a currency and an amount like CNY 5", strings.TrimSpace(entry))
 		}
 		m[currency] = amount
 	}

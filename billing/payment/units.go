@@ -12,7 +12,9 @@ const maxUnits = 99_999_999
 
 // Stripe counts amounts in hundredths, except in these currencies. Its lists differ from ISO 4217.
 var (
-	zeroDecimal  = []money.Currency{"BIF", "CLP", "DJF", "GNF", "JPY", "KMF", "KRW", "MGA", "PYG", "RWF", "VND", "VUV", "XAF", "XOF", "XPF"}
+	zeroDecimal = []money.Currency{
+		"BIF", "CLP", "DJF", "GNF", "JPY", "KMF", "KRW", "MGA", "PYG", "RWF", "VND", "VUV", "XAF", "XOF", "XPF",
+	}
 	threeDecimal = []money.Currency{"BHD", "JOD", "KWD", "OMR", "TND"}
 	// These are counted in hundredths, but can only be charged in whole units.
 	wholeUnitsOnly = []money.Currency{"ISK", "UGX"}
@@ -75,8 +77,10 @@ func (p Payment) RefundRange() Range {
 
 // minimumCents has Stripe's minimum charge, in hundredths, for the currencies that it settles in.
 var minimumCents = map[money.Currency]money.Amount{
-	"AED": 200, "AUD": 50, "BRL": 50, "CAD": 50, "CHF": 50, "CZK": 1500, "DKK": 250, "EUR": 50, "GBP": 30, "HKD": 400, "HUF": 17500, "INR": 50,
-	"JPY": 5000, "MXN": 1000, "MYR": 200, "NOK": 300, "NZD": 50, "PLN": 200, "RON": 200, "SEK": 300, "SGD": 50, "THB": 1000, "USD": 50,
+	"AED": 200, "AUD": 50, "BRL": 50, "CAD": 50, "CHF": 50, "CZK": 1500,
+	"DKK": 250, "EUR": 50, "GBP": 30, "HKD": 400, "HUF": 17500, "INR": 50,
+	"JPY": 5000, "MXN": 1000, "MYR": 200, "NOK": 300, "NZD": 50, "PLN": 200,
+	"RON": 200, "SEK": 300, "SGD": 50, "THB": 1000, "USD": 50,
 }
 
 // defaultMinimum is the minimum charge in any other currency, where Stripe's own moves with the exchange rate.

@@ -19,7 +19,8 @@ func (s *Sheet) Close(resources []Resource, rates billing.AccountRates) (Stateme
 	add := func(c *book.Charge, of ...Resource) error {
 		line, err := s.line(c, of)
 		if line.Working != nil {
-			lines, priced[line.Resource] = append(lines, line), true
+			lines = append(lines, line)
+			priced[line.Resource] = true
 			for _, share := range line.Working.Shares {
 				priced[share.Resource] = true
 			}
@@ -92,7 +93,8 @@ func (s *Sheet) line(c *book.Charge, resources []Resource) (Line, error) {
 	readings := s.addUp(c, parts)
 	line, err := Price(s.book, c, s.book.Region(parts[0].resource.Region), readings)
 	if errors.Is(err, exact.ErrDivisionByZero) {
-		line, err = unpriced(s.book, c, readings), nil
+		line = unpriced(s.book, c, readings)
+		err = nil
 	}
 	switch {
 	case err != nil || line.Working == nil:
@@ -100,7 +102,8 @@ func (s *Sheet) line(c *book.Charge, resources []Resource) (Line, error) {
 	case c.AccountWide:
 		line.Working.Shares = s.shares(c, parts, line.Quantity)
 	default:
-		line.Resource, line.Working.Plan = parts[0].resource.ID, parts[0].plan
+		line.Resource = parts[0].resource.ID
+		line.Working.Plan = parts[0].plan
 	}
 	return line, nil
 }
@@ -116,7 +119,8 @@ func (s *Sheet) part(c *book.Charge, r Resource) part {
 	p.plan = own.plans[c]
 	for phase, span := range phasesIn(r.History, s.period) {
 		if plan := s.book.Plan(phase.Plan); phase.State == billing.Active && plan != nil && plan.Has(c) {
-			p.plan, p.active = plan.ID, append(p.active, span)
+			p.plan = plan.ID
+			p.active = append(p.active, span)
 		}
 	}
 	for _, m := range c.Meters {
@@ -187,7 +191,9 @@ func (r Reading) plus(other Reading, p *precision) Reading {
 	for i, value := range other.Series {
 		series[i] = p.add(series[i], value)
 	}
-	return Reading{Meter: r.Meter, Value: p.add(r.Value, other.Value), Records: r.Records + other.Records, Series: series}
+	return Reading{
+		Meter: r.Meter, Value: p.add(r.Value, other.Value), Records: r.Records + other.Records, Series: series,
+	}
 }
 
 // shares divides a quantity in proportion to what each part would have alone.

@@ -23,7 +23,8 @@ func RunExample(b *book.Book, e book.Example) ([]Statement, error) {
 			resources = append(resources, byID[id])
 		}
 	}
-	run, intake := NewRun(b), NewIntake(b)
+	run := NewRun(b)
+	intake := NewIntake(b)
 	for _, events := range e.Events {
 		u, err := intake.Read(events.First)
 		if err != nil {
@@ -31,7 +32,8 @@ func RunExample(b *book.Book, e book.Example) ([]Statement, error) {
 		}
 		for i := 0; i < events.Times && u.Time.Before(e.Span.End); i++ {
 			run.Add(byID[events.First.Subject], u)
-			if u.Time = u.Time.Add(events.Every); !u.Started.IsZero() {
+			u.Time = u.Time.Add(events.Every)
+			if !u.Started.IsZero() {
 				u.Started = u.Started.Add(events.Every)
 			}
 		}
@@ -45,7 +47,8 @@ func CheckExamples(b *book.Book) error {
 	for _, e := range b.Examples {
 		if err := checkExample(b, e); err != nil {
 			problems = append(problems, book.Problem{
-				Line: e.Line, Column: e.Column, Message: fmt.Sprintf("the example %q: %v", e.Name.In(billing.English), err),
+				Line: e.Line, Column: e.Column,
+				Message: fmt.Sprintf("the example %q: %v", e.Name.In(billing.English), err),
 			})
 		}
 	}

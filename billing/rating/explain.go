@@ -41,7 +41,8 @@ type Contribution struct {
 func (e Explanation) Cost() (cost exact.Number, known bool) {
 	for _, c := range e.Contributions {
 		if c.Cost != nil {
-			cost, known = cost.Add(*c.Cost), true
+			cost = cost.Add(*c.Cost)
+			known = true
 		}
 	}
 	return cost, known
@@ -75,7 +76,8 @@ func Explain(b *book.Book, s Statement, r Resource, u Usage) Explanation {
 		}
 	}
 	if len(e.Contributions) > 0 {
-		e.Free, e.Meter = "", nil
+		e.Free = ""
+		e.Meter = nil
 	}
 	return e
 }
@@ -89,7 +91,9 @@ func (u Usage) LeftOutBy() *book.Meter {
 }
 
 func contribution(b *book.Book, c *book.Charge, m *book.Meter, value exact.Number, line *Line) Contribution {
-	result := Contribution{Charge: c, Meter: m, Line: line, Value: value, Quantity: quantityOf(b, c, Reading{Meter: m.ID, Value: value})}
+	result := Contribution{
+		Charge: c, Meter: m, Line: line, Value: value, Quantity: quantityOf(b, c, Reading{Meter: m.ID, Value: value}),
+	}
 	if !m.IsAdditive() {
 		return result
 	}
@@ -113,7 +117,8 @@ func contribution(b *book.Book, c *book.Charge, m *book.Meter, value exact.Numbe
 		part = exact.Ratio(1, int64(len(c.Quantity.Uses))) // A product of meters.
 	}
 	part = part.Share(value, own.Value)
-	result.Quantity, result.Cost = line.Quantity.Mul(part), new(line.Amount.Number().Mul(part))
+	result.Quantity = line.Quantity.Mul(part)
+	result.Cost = new(line.Amount.Number().Mul(part))
 	return result
 }
 
@@ -153,7 +158,8 @@ func (s Statement) Parts() []Part {
 	for _, line := range s.Lines {
 		shares := []Share{{Resource: line.Resource}}
 		if line.Working != nil {
-			if shares[0].Plan = line.Working.Plan; len(line.Working.Shares) > 0 {
+			shares[0].Plan = line.Working.Plan
+			if len(line.Working.Shares) > 0 {
 				shares = line.Working.Shares
 			}
 		}
@@ -162,7 +168,9 @@ func (s Statement) Parts() []Part {
 			weights[i] = share.Quantity
 		}
 		for i, amount := range money.Split(line.Amount, weights) {
-			parts = append(parts, Part{shares[i].Resource, shares[i].Plan, regions[shares[i].Resource], line.Charge, amount})
+			parts = append(parts, Part{
+				shares[i].Resource, shares[i].Plan, regions[shares[i].Resource], line.Charge, amount,
+			})
 		}
 	}
 	return parts

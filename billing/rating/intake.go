@@ -59,11 +59,13 @@ func (in *Intake) Read(e billing.Event) (Usage, error) {
 	case u.Time.Before(Earliest):
 		return u, billing.Invalidf("time", "%s is before the year %d", formatTime(u.Time), Earliest.Year())
 	case u.Started.After(u.Time):
-		return u, billing.Invalidf("data.started", "%s is after the event's time, which is when it ended", formatTime(u.Started))
+		return u, billing.Invalidf("data.started",
+			"%s is after the event's time, which is when it ended", formatTime(u.Started))
 	}
 	for i, m := range u.Kind.Meters {
 		if value := u.inputs[i].value; value.Cmp(in.safe[m.Index]) > 0 && !in.canPrice(m, value) {
-			return u, billing.Invalidf("data", "is too large: %s of %.30s would cost over 1,000,000,000,000", m.ID, value.Decimal())
+			return u, billing.Invalidf("data",
+				"is too large: %s of %.30s would cost over 1,000,000,000,000", m.ID, value.Decimal())
 		}
 	}
 	return u, nil
@@ -80,9 +82,11 @@ func (in *Intake) Admit(e billing.Event, r billing.Resource, now time.Time) (Usa
 	case u.Time.After(now.Add(MaxAhead)):
 		return u, billing.Invalidf("time", "%s is over an hour ahead: it is now %s", formatTime(u.Time), formatTime(now))
 	case u.Time.Before(r.CreatedAt):
-		return u, billing.Invalidf("time", "%s is before the resource started, at %s", formatTime(u.Time), formatTime(r.CreatedAt))
+		return u, billing.Invalidf("time", "%s is before the resource started, at %s",
+			formatTime(u.Time), formatTime(r.CreatedAt))
 	case !r.ReleasedAt.IsZero() && u.Began().After(r.ReleasedAt):
-		return u, billing.Invalidf("time", "%s is after the resource was released, at %s; a task that was running then needs data.started",
+		return u, billing.Invalidf("time",
+			"%s is after the resource was released, at %s; a task that was running then needs data.started",
 			formatTime(u.Time), formatTime(r.ReleasedAt))
 	case !r.ReleasedAt.IsZero() && u.Time.After(r.ReleasedAt) && in.book.Plan(r.Plan) == nil:
 		return u, billing.Invalidf("subject", "was released on the plan %s, which has since been removed", r.Plan)
@@ -103,7 +107,8 @@ func (in *Intake) canPrice(m *book.Meter, value exact.Number) bool {
 		}
 		readings = append(readings, Reading{Meter: m.ID, Value: new(precision).result(value)})
 		for _, region := range regions {
-			if _, err := price(in.book, c, region, readings); errors.Is(err, money.ErrRange) || errors.Is(err, formula.ErrTooLong) {
+			_, err := price(in.book, c, region, readings)
+			if errors.Is(err, money.ErrRange) || errors.Is(err, formula.ErrTooLong) {
 				return false
 			}
 		}

@@ -32,7 +32,8 @@ func segments(steps []step, within calendar.Period) []segment {
 		if i+1 < len(steps) {
 			span.End = steps[i+1].at
 		}
-		if span = span.Overlap(within); span.Length() > 0 {
+		span = span.Overlap(within)
+		if span.Length() > 0 {
 			all = append(all, segment{span, s.value})
 		}
 	}
@@ -47,7 +48,8 @@ func phasesIn(h billing.History, period calendar.Period) func(func(billing.Phase
 			if i+1 < len(h) {
 				span.End = h[i+1].From
 			}
-			if span = span.Overlap(period); span.Length() > 0 && phase.State != billing.Released && !yield(phase, span) {
+			span = span.Overlap(period)
+			if span.Length() > 0 && phase.State != billing.Released && !yield(phase, span) {
 				return
 			}
 		}
@@ -68,7 +70,8 @@ func blocks(spans []calendar.Period, size int64, within calendar.Period) []segme
 	var steps []step
 	var open int64
 	for i, c := range changes {
-		if open += c.by; i+1 == len(changes) || !changes[i+1].at.Equal(c.at) {
+		open += c.by
+		if i+1 == len(changes) || !changes[i+1].at.Equal(c.at) {
 			steps = append(steps, step{c.at, exact.Int((open + size - 1) / size)})
 		}
 	}

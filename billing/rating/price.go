@@ -29,7 +29,8 @@ func price(b *book.Book, c *book.Charge, region *book.Region, readings []Reading
 	if err != nil || quantity.Number.Sign() <= 0 {
 		return Line{Charge: c.ID}, err
 	}
-	if region == nil && slices.ContainsFunc(c.Tiers, func(t book.Tier) bool { return t.Price.IsRegional() || t.Flat.IsRegional() }) {
+	isRegional := func(t book.Tier) bool { return t.Price.IsRegional() || t.Flat.IsRegional() }
+	if region == nil && slices.ContainsFunc(c.Tiers, isRegional) {
 		return Line{}, ErrNoRegion
 	}
 	w := &Working{Readings: readings, Free: exact.Min(c.Free, quantity.Number)}
@@ -54,9 +55,11 @@ func price(b *book.Book, c *book.Charge, region *book.Region, readings []Reading
 	}
 	switch {
 	case c.Minimum != nil && w.Exact.Cmp(*c.Minimum) < 0:
-		w.Bound, w.Exact = AtMinimum, *c.Minimum
+		w.Bound = AtMinimum
+		w.Exact = *c.Minimum
 	case c.Maximum != nil && w.Exact.Cmp(*c.Maximum) > 0:
-		w.Bound, w.Exact = AtMaximum, *c.Maximum
+		w.Bound = AtMaximum
+		w.Exact = *c.Maximum
 	}
 	amount, err := b.Rounding.Round(w.Exact)
 	return Line{Charge: c.ID, Quantity: quantity.Number, Amount: amount, Working: w}, err
@@ -68,7 +71,9 @@ func unpriced(b *book.Book, c *book.Charge, readings []Reading) Line {
 	if !slices.ContainsFunc(readings, func(r Reading) bool { return r.Records > 0 }) {
 		return Line{}
 	}
-	return Line{Charge: c.ID, Quantity: quantityOf(b, c, readings...), Working: &Working{Readings: readings, Unpriced: true}}
+	return Line{
+		Charge: c.ID, Quantity: quantityOf(b, c, readings...), Working: &Working{Readings: readings, Unpriced: true},
+	}
 }
 
 // splitIntoTiers divides a quantity among a charge's tiers, whose bounds are cumulative and inclusive.
@@ -87,7 +92,8 @@ func splitIntoTiers(c *book.Charge, region *book.Region, quantity exact.Number) 
 		if c.Model == book.Volume {
 			s.Quantity, all = quantity, nil
 		}
-		all, below = append(all, s), reach
+		all = append(all, s)
+		below = reach
 	}
 	return all
 }

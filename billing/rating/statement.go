@@ -16,7 +16,7 @@ import (
 // Bills store it as JSON, so the names of its fields are fixed.
 type Statement struct {
 	Period    calendar.Period      `json:"period"`
-	Terms     billing.AccountRates `json:"terms,omitzero"`
+	Terms     billing.AccountRates `json:"terms,omitzero"` // The discount and the tax rate.
 	TaxRule   TaxRule              `json:"tax_rule,omitempty"`
 	Lines     []Line               `json:"lines"`
 	Total     money.Amount         `json:"total"`
@@ -93,7 +93,8 @@ type Share struct {
 
 // Line returns the line for a resource and charge, or nil.
 func (s Statement) Line(resource billing.ResourceID, charge billing.ChargeID) *Line {
-	if i := slices.IndexFunc(s.Lines, func(l Line) bool { return l.Resource == resource && l.Charge == charge }); i >= 0 {
+	i := slices.IndexFunc(s.Lines, func(l Line) bool { return l.Resource == resource && l.Charge == charge })
+	if i >= 0 {
 		return &s.Lines[i]
 	}
 	return nil
@@ -126,7 +127,8 @@ func Difference(before, after Statement) []Line {
 	for _, line := range before.Lines {
 		i, kept := indexes[key{line.Resource, line.Charge}]
 		if !kept {
-			i, changes = len(changes), append(changes, Line{Resource: line.Resource, Charge: line.Charge})
+			i = len(changes)
+			changes = append(changes, Line{Resource: line.Resource, Charge: line.Charge})
 		}
 		changes[i].Quantity = changes[i].Quantity.Sub(line.Quantity)
 		changes[i].Amount -= line.Amount

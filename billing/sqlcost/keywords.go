@@ -51,11 +51,13 @@ func Find(sql string) []Keyword {
 		}
 		switch {
 		case t.text == "(":
-			if depth++; windowDepth == 0 && opensWindow(at) {
+			depth++
+			if windowDepth == 0 && opensWindow(at) {
 				windowDepth = depth
 			}
 		case t.text == ")" && depth > 0:
-			if depth--; depth < windowDepth {
+			depth--
+			if depth < windowDepth {
 				windowDepth = 0
 			}
 		case isQualified(at):

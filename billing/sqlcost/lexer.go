@@ -25,9 +25,11 @@ func lex(sql string) []token {
 		case unicode.IsSpace(first):
 			skip = true
 		case strings.HasPrefix(rest, "--"):
-			size, skip = lineEnd(rest), true
+			size = lineEnd(rest)
+			skip = true
 		case strings.HasPrefix(rest, "/*"):
-			size, skip = lengthThrough(rest, 2, "*/"), true
+			size = lengthThrough(rest, 2, "*/")
+			skip = true
 		case strings.HasPrefix(rest, "${"):
 			size = lengthThrough(rest, 2, "}")
 		case first == '`':
@@ -37,7 +39,8 @@ func lex(sql string) []token {
 		case decimalLength(rest) > 0:
 			size = decimalLength(rest)
 		case inName(first):
-			if size = strings.IndexFunc(rest, func(r rune) bool { return !inName(r) }); size < 0 {
+			size = strings.IndexFunc(rest, func(r rune) bool { return !inName(r) })
+			if size < 0 {
 				size = len(rest)
 			}
 		}

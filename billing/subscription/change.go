@@ -31,13 +31,15 @@ func (p Pricing) Change(s Subscription, plan *book.Plan, units int64) (Quote, er
 	case plan.ID != s.Plan:
 		reasons = append(reasons, entitlement.Closed(plan, nil)...)
 	case units == s.Units:
-		reasons = append(reasons, billing.Because(billing.NoChange, "the subscription has that plan and those units already"))
+		reasons = append(reasons,
+			billing.Because(billing.NoChange, "the subscription has that plan and those units already"))
 	}
 	if len(reasons) > 0 {
 		return Quote{}, billing.Refuse(reasons...)
 	}
 	after := s
-	after.Plan, after.Units = plan.ID, units
+	after.Plan = plan.ID
+	after.Units = units
 	if plan.ID != s.Plan {
 		after.UnitPrice = p.Book.MonthlyPrice(plan, s.Region)
 	}
@@ -53,8 +55,11 @@ func (p Pricing) Cancel(s Subscription) (Quote, error) {
 	after.Units = 0
 	q, err := p.change(s, after)
 	// The units stay, so that a renewal can bring it back as it was.
-	q.After.Units, q.After.ExpiresAt, q.After.Paid = s.Units, p.Now, Paid{Anchor: p.Now}
-	q.After.Renewal, q.After.Handled = None, p.Now
+	q.After.Units = s.Units
+	q.After.ExpiresAt = p.Now
+	q.After.Paid = Paid{Anchor: p.Now}
+	q.After.Renewal = None
+	q.After.Handled = p.Now
 	return q, err
 }
 
@@ -62,7 +67,8 @@ func (p Pricing) Cancel(s Subscription) (Quote, error) {
 // not be refunded from another term's cash.
 func (p Pricing) change(s, after Subscription) (Quote, error) {
 	q := p.quote(Upgrade, after)
-	o, w := &q.Order, &q.Order.Working
+	o := &q.Order
+	w := &q.Order.Working
 	w.OldPlan, w.OldUnits = s.Plan, s.Units
 	if len(s.Paid.Terms) == 0 { // The caller built the subscription without its terms.
 		s.Paid.Terms = []calendar.Period{{Start: p.Now, End: s.ExpiresAt}}
@@ -73,10 +79,13 @@ func (p Pricing) change(s, after Subscription) (Quote, error) {
 		if after.Plan != s.Plan {
 			terms[i].UnitPrice = after.UnitPrice
 		}
-		c := TermChange{Term: old.Period, Discount: old.Discount, OldUnitPrice: old.UnitPrice, UnitPrice: terms[i].UnitPrice}
+		c := TermChange{
+			Term: old.Period, Discount: old.Discount, OldUnitPrice: old.UnitPrice, UnitPrice: terms[i].UnitPrice,
+		}
 		if tax := c.price(*o, s.Paid); c.Amount.Sign() < 0 {
 			q.After.Paid.Spreads = append(q.After.Paid.Spreads, Spread{Over: c.window(), Cash: c.Amount, Tax: tax})
-			refund, refundTax = refund.Add(c.Amount), refundTax.Add(tax)
+			refund = refund.Add(c.Amount)
+			refundTax = refundTax.Add(tax)
 		}
 		w.add(c, *o)
 	}
@@ -86,7 +95,8 @@ func (p Pricing) change(s, after Subscription) (Quote, error) {
 	}
 	o.Covers = lastHours(s.ExpiresAt, w.Hours)
 	if o.Amount < 0 || o.Amount == 0 && len(w.Refunds) > 0 {
-		o.Kind, o.Covers.Start = Downgrade, p.Now
+		o.Kind = Downgrade
+		o.Covers.Start = p.Now
 	}
 	return q, nil
 }
@@ -94,13 +104,16 @@ func (p Pricing) change(s, after Subscription) (Quote, error) {
 // add puts one term's change into an order's working.
 func (w *Working) add(c TermChange, o Order) {
 	if len(w.Changes) == 0 {
-		w.OldUnitPrice, w.UnitPrice, w.Terms.Discount = c.OldUnitPrice, c.UnitPrice, c.Discount
+		w.OldUnitPrice = c.OldUnitPrice
+		w.UnitPrice = c.UnitPrice
+		w.Terms.Discount = c.Discount
 		w.OldHourly, w.NewHourly = c.Hourly(o)
 	}
 	if c.IsDowngrade(o) {
 		w.Refunds = append(w.Refunds, TermRefund{Term: c.Term, Hours: c.Hours, Unused: c.Unused, Refund: c.Amount.Neg()})
 	}
-	w.Hours, w.Changes = w.Hours+c.Hours, append(w.Changes, c)
+	w.Hours += c.Hours
+	w.Changes = append(w.Changes, c)
 }
 
 // total sets a change's amount: its charges with today's tax, less its refunds with the tax that was paid.
@@ -114,8 +127,10 @@ func (p Pricing) total(q *Quote, refund, refundTax exact.Number) error {
 		return err
 	}
 	tax, err := p.round(refundTax)
-	q.refunded, q.refundedTax = -net-tax, -tax
-	o.Amount, o.Tax = o.Amount+net+tax, o.Tax+tax
+	q.refunded = -net - tax
+	q.refundedTax = -tax
+	o.Amount = o.Amount + net + tax
+	o.Tax += tax
 	return err
 }
 
@@ -131,7 +146,10 @@ func (p Pricing) checkRunning(s Subscription) []billing.Reason {
 	case s.State == Released:
 		return []billing.Reason{releasedReason(s)}
 	case s.State == Expired || !p.Now.Before(s.ExpiresAt):
-		return []billing.Reason{billing.Because(billing.TermNotRunning, "the subscription %s has expired; renew it first", s.ID).About(string(s.ID), "", "")}
+		return []billing.Reason{
+			billing.Because(billing.TermNotRunning, "the subscription %s has expired; renew it first", s.ID).
+				About(string(s.ID), "", ""),
+		}
 	default:
 		return nil
 	}

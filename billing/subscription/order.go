@@ -80,7 +80,8 @@ type Quote struct {
 func (q *Quote) Pay(cash, credit money.Amount) {
 	o := &q.Order
 	o.Cash, o.Credit = cash, credit
-	charged, paid := o.Amount+q.refunded, cash+q.refunded
+	charged := o.Amount + q.refunded
+	paid := cash + q.refunded
 	if paid <= 0 {
 		return
 	}
@@ -93,7 +94,9 @@ func (q *Quote) Pay(cash, credit money.Amount) {
 	total := chargesOf(o.Working.Changes)
 	for _, c := range o.Working.Changes {
 		if c.Amount.Sign() > 0 {
-			part := Spread{Over: c.window(), Cash: whole.Cash.Share(c.Amount, total), Tax: whole.Tax.Share(c.Amount, total)}
+			part := Spread{
+				Over: c.window(), Cash: whole.Cash.Share(c.Amount, total), Tax: whole.Tax.Share(c.Amount, total),
+			}
 			q.After.Paid.Spreads = append(q.After.Paid.Spreads, part)
 		}
 	}
@@ -109,9 +112,12 @@ type Pricing struct {
 // quote starts an order for a subscription, and drops the terms and payments that lie in the past.
 func (p Pricing) quote(kind Kind, s Subscription) Quote {
 	s.Paid.set(p.paidTerms(s))
-	s.Paid.Spreads = slices.DeleteFunc(slices.Clone(s.Paid.Spreads), func(s Spread) bool { return !s.Over.End.After(p.Now) })
+	s.Paid.Spreads = slices.DeleteFunc(slices.Clone(s.Paid.Spreads), func(s Spread) bool {
+		return !s.Over.End.After(p.Now)
+	})
 	return Quote{After: s, Order: Order{
-		Kind: kind, Subscription: s.ID, Account: s.Account, Product: s.Product, Plan: s.Plan, Region: s.Region, Units: s.Units,
+		Kind: kind, Subscription: s.ID, Account: s.Account,
+		Product: s.Product, Plan: s.Plan, Region: s.Region, Units: s.Units,
 		At: p.Now, Working: Working{Terms: p.Terms, UnitPrice: s.UnitPrice},
 	}}
 }

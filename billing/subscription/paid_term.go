@@ -57,7 +57,8 @@ func (p Pricing) paidTerms(s Subscription) (terms []Term) {
 }
 
 func (p *Paid) add(t Term) {
-	p.Terms, p.Prices = append(p.Terms, t.Period), append(p.Prices, t.TermPrice)
+	p.Terms = append(p.Terms, t.Period)
+	p.Prices = append(p.Prices, t.TermPrice)
 }
 
 func (p *Paid) set(terms []Term) {
@@ -77,7 +78,8 @@ func (p *Paid) RecoverPrices(orders []Order) {
 		w := o.Working
 		switch {
 		case o.Kind == Purchase || o.Kind == Renewal:
-			if i := slices.IndexFunc(p.Terms, func(t calendar.Period) bool { return t.End.Equal(o.Covers.End) }); i >= 0 {
+			i := slices.IndexFunc(p.Terms, func(t calendar.Period) bool { return t.End.Equal(o.Covers.End) })
+			if i >= 0 {
 				p.Prices[i] = TermPrice{UnitPrice: w.UnitPrice, Discount: w.Terms.Discount}
 			}
 		case o.Plan != w.OldPlan: // A term that was bought later is given its own price by its own order.

@@ -19,7 +19,8 @@ func (s Subscription) Schedule(b *book.Book) []time.Time {
 	days := []int{confirmationDay}
 	switch s.Renewal {
 	case Auto:
-		days, times = b.Renewal.Attempts, []time.Time{s.ExpiresAt}
+		days = b.Renewal.Attempts
+		times = []time.Time{s.ExpiresAt}
 	case Manual:
 		days = b.Renewal.Reminders
 	case None:
@@ -72,7 +73,8 @@ func (p Pricing) SetRenewal(s Subscription, mode Mode, months int) (Subscription
 		reasons := p.checkTermOffered(months)
 		if deadline := s.AutoDeadline(p.Book); s.Renewal != Auto && !p.Now.Before(deadline) {
 			reasons = append(reasons, billing.Because(billing.TooLateForAuto,
-				"automatic renewal had to be switched on before %s; renew by hand first", deadline.Format(time.RFC3339)).About(string(s.ID), "", ""))
+				"automatic renewal had to be switched on before %s; renew by hand first", deadline.Format(time.RFC3339)).
+				About(string(s.ID), "", ""))
 		}
 		if len(reasons) > 0 {
 			return s, billing.Refuse(reasons...)

@@ -74,7 +74,8 @@ func (p Paid) unused(window calendar.Period) (cash, tax exact.Number) {
 	for _, s := range p.Spreads {
 		if overlap := s.Over.Overlap(window).Length(); overlap > 0 {
 			part := exact.Ratio(int64(overlap), int64(s.Over.Length()))
-			cash, tax = cash.Add(s.Cash.Mul(part)), tax.Add(s.Tax.Mul(part))
+			cash = cash.Add(s.Cash.Mul(part))
+			tax = tax.Add(s.Tax.Mul(part))
 		}
 	}
 	return cash, tax

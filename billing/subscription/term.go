@@ -31,7 +31,8 @@ func (p Pricing) Purchase(s Subscription, months int) (Quote, error) {
 	if len(reasons) > 0 {
 		return Quote{}, billing.Refuse(reasons...)
 	}
-	s.CreatedAt, s.Renewal = p.Now, Manual
+	s.CreatedAt = p.Now
+	s.Renewal = Manual
 	return p.addTerm(Purchase, s, months)
 }
 
@@ -49,22 +50,27 @@ func (p Pricing) Renew(s Subscription, months int) (Quote, error) {
 
 func (p Pricing) addTerm(kind Kind, s Subscription, months int) (Quote, error) {
 	if s.State != Active {
-		s.Paid, s.ExpiresAt = Paid{Anchor: p.Now}, p.Now
+		s.Paid = Paid{Anchor: p.Now}
+		s.ExpiresAt = p.Now
 	}
 	s.Paid.Months += months
 	term := calendar.Period{Start: s.ExpiresAt, End: calendar.AddMonths(s.Paid.Anchor, s.Paid.Months, p.Book.Zone).UTC()}
 	if term.End.After(p.Now.AddDate(maxYearsAhead, 0, 0)) {
-		return Quote{}, billing.Refuse(billing.Because(billing.TermTooLong, "a subscription can be paid at most %d years ahead", maxYearsAhead).
+		return Quote{}, billing.Refuse(billing.Because(billing.TermTooLong,
+			"a subscription can be paid at most %d years ahead", maxYearsAhead).
 			About(string(s.ID), "", strconv.Itoa(maxYearsAhead)))
 	}
 	// If this renewal was missed during downtime, the new term's attempts may be due already.
 	s.Handled = calendar.Earlier(p.Now, term.Start)
-	s.State, s.ExpiresAt, s.Release = Active, term.End, billing.Deadline{}
+	s.State = Active
+	s.ExpiresAt = term.End
+	s.Release = billing.Deadline{}
 	s.UnitPrice = p.Book.MonthlyPrice(p.Book.Plan(s.Plan), s.Region)
 
 	q := p.quote(kind, s)
 	q.After.Paid.add(Term{term, TermPrice{UnitPrice: s.UnitPrice, Discount: p.Terms.Discount}})
-	o, w := &q.Order, &q.Order.Working
+	o := &q.Order
+	w := &q.Order.Working
 	o.Covers, w.Months = term, months
 	var err error
 	if w.List, err = p.round(s.UnitPrice.Mul(exact.Int(s.Units)).Mul(exact.Int(int64(months)))); err != nil {
@@ -82,7 +88,8 @@ func (p Pricing) checkTermOffered(months int) []billing.Reason {
 	if slices.Contains(offered, months) {
 		return nil
 	}
-	return []billing.Reason{billing.Because(billing.TermNotOffered, "a term of %d months is not offered; choose from %v", months, offered).
+	return []billing.Reason{billing.Because(billing.TermNotOffered,
+		"a term of %d months is not offered; choose from %v", months, offered).
 		About("months", strconv.Itoa(months), fmt.Sprint(offered))}
 }
 
@@ -97,15 +104,18 @@ func checkUnits(units int64) error {
 func checkPlanAllows(plan *book.Plan, units int64) []billing.Reason {
 	switch {
 	case plan.Prepaid == nil:
-		return []billing.Reason{billing.Because(billing.NotPrepaid, "the plan %s is not prepaid, so it has no subscriptions", plan.ID).
+		return []billing.Reason{billing.Because(billing.NotPrepaid,
+			"the plan %s is not prepaid, so it has no subscriptions", plan.ID).
 			About(string(plan.ID), "", "")}
 	case units < plan.Prepaid.Minimum:
-		return []billing.Reason{billing.Because(billing.BelowMinimum, "the minimum of the plan %s is %d units", plan.ID, plan.Prepaid.Minimum).
+		return []billing.Reason{billing.Because(billing.BelowMinimum,
+			"the minimum of the plan %s is %d units", plan.ID, plan.Prepaid.Minimum).
 			About(string(plan.ID), strconv.FormatInt(units, 10), strconv.FormatInt(plan.Prepaid.Minimum, 10))}
 	}
 	return nil
 }
 
 func releasedReason(s Subscription) billing.Reason {
-	return billing.Because(billing.AlreadyReleased, "the subscription %s has been released; buy a new one", s.ID).About(string(s.ID), "", "")
+	return billing.Because(billing.AlreadyReleased, "the subscription %s has been released; buy a new one", s.ID).
+		About(string(s.ID), "", "")
 }

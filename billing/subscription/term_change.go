@@ -20,12 +20,15 @@ type TermChange struct {
 
 // Hourly returns the term's price for an hour before and after an order, less its discount.
 func (c TermChange) Hourly(o Order) (before, after exact.Number) {
-	return TermPrice{c.OldUnitPrice, c.Discount}.hourly(o.Working.OldUnits), TermPrice{c.UnitPrice, c.Discount}.hourly(o.Units)
+	before = TermPrice{c.OldUnitPrice, c.Discount}.hourly(o.Working.OldUnits)
+	after = TermPrice{c.UnitPrice, c.Discount}.hourly(o.Units)
+	return before, after
 }
 
 // IsDowngrade reports whether an order lowers the term's monthly total, or cancels it.
 func (c TermChange) IsDowngrade(o Order) bool {
-	before, after := c.OldUnitPrice.Mul(exact.Int(o.Working.OldUnits)), c.UnitPrice.Mul(exact.Int(o.Units))
+	before := c.OldUnitPrice.Mul(exact.Int(o.Working.OldUnits))
+	after := c.UnitPrice.Mul(exact.Int(o.Units))
 	return o.Units == 0 || after.Cmp(before) < 0
 }
 
@@ -63,14 +66,19 @@ func (o Order) TermChanges() []TermChange {
 	if len(w.Changes) > 0 {
 		return w.Changes
 	}
-	c := TermChange{Term: o.Covers, Hours: w.Hours, Discount: w.Terms.Discount, OldUnitPrice: w.OldUnitPrice, UnitPrice: w.UnitPrice}
+	c := TermChange{
+		Term: o.Covers, Hours: w.Hours, Discount: w.Terms.Discount, OldUnitPrice: w.OldUnitPrice, UnitPrice: w.UnitPrice,
+	}
 	if o.Kind == Upgrade {
 		c.Amount = w.NewHourly.Sub(w.OldHourly).Mul(exact.Int(w.Hours))
 		return []TermChange{c}
 	}
 	var changes []TermChange
 	for _, r := range w.Refunds {
-		c.Term, c.Hours, c.Unused, c.Amount = r.Term, r.Hours, r.Unused, r.Refund.Neg()
+		c.Term = r.Term
+		c.Hours = r.Hours
+		c.Unused = r.Unused
+		c.Amount = r.Refund.Neg()
 		changes = append(changes, c)
 	}
 	return changes

@@ -123,7 +123,9 @@ func (r *row) time(column int) time.Time {
 }
 
 func (r *row) choose(c *convention, options readings, column int, noun string) string {
-	value, err := c.read(sample{readings: options, text: r.at(column).text, noun: noun, position: r.position, title: r.layout.titles[column]})
+	value, err := c.read(sample{
+		readings: options, text: r.at(column).text, noun: noun, position: r.position, title: r.layout.titles[column],
+	})
 	if err != nil {
 		r.failf(column, "%v", err)
 	}

@@ -46,7 +46,8 @@ func parseCloudEvent(json string, parseTime func(string) (time.Time, error)) (bi
 			return e, billing.Invalidf("time", "is wrong: %v", err)
 		}
 		// The zero time would be taken for a missing one, and replaced by the clock's.
-		if e.Time = e.Time.Truncate(billing.Precision); e.Time.IsZero() {
+		e.Time = e.Time.Truncate(billing.Precision)
+		if e.Time.IsZero() {
 			return e, billing.Invalidf("time", "is in the year 1; give the real time or leave it out")
 		}
 	}
@@ -73,7 +74,10 @@ func readEnvelope(json string) (v envelope, err error) {
 	object.ForEach(func(key, value gjson.Result) bool {
 		if _, twice := seen[key.Str]; twice {
 			err = refusef("the event has the key %.60q twice", key.Str)
-		} else if seen[key.Str] = struct{}{}; value.Type != gjson.Null {
+			return false
+		}
+		seen[key.Str] = struct{}{}
+		if value.Type != gjson.Null {
 			err = v.set(key.Str, value)
 		}
 		return err == nil
@@ -96,9 +100,11 @@ func (v *envelope) set(key string, value gjson.Result) error {
 	case "datacontenttype":
 		v.contentType = value.Str
 	case "time":
-		v.time, v.hasTime = value.Str, true
+		v.time = value.Str
+		v.hasTime = true
 	case "data_base64":
-		v.base64, v.hasBase64 = value.Str, true
+		v.base64 = value.Str
+		v.hasBase64 = true
 	case "data":
 		v.data = value.Raw
 		return nil
@@ -117,7 +123,8 @@ func (v *envelope) set(key string, value gjson.Result) error {
 
 func (v *envelope) readData() (billing.Data, error) {
 	media, _, _ := strings.Cut(strings.ToLower(v.contentType), ";")
-	switch media = strings.TrimSpace(media); {
+	media = strings.TrimSpace(media)
+	switch {
 	case v.data == "" && !v.hasBase64:
 		return billing.Data{}, nil
 	case media != "" && !strings.HasSuffix(media, "/json") && !strings.HasSuffix(media, "+json"):

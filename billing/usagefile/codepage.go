@@ -36,13 +36,15 @@ func detectEncoding(t textFile) (encoding.Encoding, error) {
 	case err != nil || c.badLine == 0:
 		return nil, err
 	case c.wordsInUTF8 > 0 || c.inUTF8 > 0 && !chinese:
-		return nil, refusef("line %d is not UTF-8 although other text in the file is; save it all in one encoding, or name one with --encoding", c.badLine)
+		return nil, refusef("line %d is not UTF-8 although other text in the file is; "+
+			"save it all in one encoding, or name one with --encoding", c.badLine)
 	case chinese:
 		return simplifiedchinese.GB18030, nil
 	case western:
 		return charmap.Windows1252, nil
 	}
-	return nil, refusef("line %d is not UTF-8, and the file does not show what it is; name it, like --encoding gbk or --encoding windows-1252", c.badLine)
+	return nil, refusef("line %d is not UTF-8, and the file does not show what it is; "+
+		"name it, like --encoding gbk or --encoding windows-1252", c.badLine)
 }
 
 func gatherClues(in *bufio.Reader) (encodingClues, error) {

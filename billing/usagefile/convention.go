@@ -90,7 +90,8 @@ func (c *convention) decide(s sample) (string, error) {
 	var values, flags []string
 	for i, value := range s.byStyle {
 		if value != "" && (mixed || !c.ruledOut[i]) && !slices.Contains(values, value) {
-			values, flags = append(values, value), append(flags, c.styles[i])
+			values = append(values, value)
+			flags = append(flags, c.styles[i])
 		}
 	}
 	cause := "nothing else in the file says which"

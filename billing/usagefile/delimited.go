@@ -26,10 +26,12 @@ func delimited(text textFile, separator byte, h *headers) records {
 			}
 			if len(r.cells) < minCells && r.position.line == s.line {
 				if header, ok := h.resplit(s.lines.Text(), r.position); ok {
-					r, s.separator = header, header.separator
+					r = header
+					s.separator = header.separator
 				}
 			}
-			if r.percent = in.percent(s.unused); r.filled() > 0 && !yield(r, nil) {
+			r.percent = in.percent(s.unused)
+			if r.filled() > 0 && !yield(r, nil) {
 				return
 			}
 		}
@@ -66,7 +68,8 @@ func errLongLine(line int) error {
 }
 
 func (s *scanner) readLine() error {
-	if s.line++; s.lines.Scan() {
+	s.line++
+	if s.lines.Scan() {
 		s.rest = s.lines.Text()
 		s.rowBytes += len(s.rest)
 		s.setError(s.text.check(s.rest))
@@ -90,7 +93,8 @@ func (s *scanner) setError(err error) {
 
 func (s *scanner) next() (record, error) {
 	width := len(s.record.cells)
-	s.record, s.rowBytes = record{position: position{line: s.line + 1}, separator: s.separator}, 0
+	s.record = record{position: position{line: s.line + 1}, separator: s.separator}
+	s.rowBytes = 0
 	if err := s.readLine(); err != nil {
 		return record{}, err
 	}
@@ -108,13 +112,17 @@ func (s *scanner) next() (record, error) {
 		}
 		text, rest, more := strings.Cut(s.rest, string(rune(s.separator)))
 		if isQuoted && trim(text) != "" {
-			s.setError(refusef("cell %d has text after its closing quote on line %d; a quote inside a cell is written twice", len(cells)+1, s.line))
+			s.setError(refusef(
+				"cell %d has text after its closing quote on line %d; a quote inside a cell is written twice",
+				len(cells)+1, s.line))
 		}
 		if isQuoted {
 			text = quoted
 		}
-		if cells = append(cells, textCell(text)); !more {
-			s.record.cells, s.record.unterminated = cells, !strings.ContainsAny(s.rest, "\r\n")
+		cells = append(cells, textCell(text))
+		if !more {
+			s.record.cells = cells
+			s.record.unterminated = !strings.ContainsAny(s.rest, "\r\n")
 			return s.record, nil
 		}
 		s.rest = rest

@@ -79,7 +79,8 @@ func drawFile(t *rapid.T, rows [][]string) string {
 	for _, row := range rows {
 		var values []any
 		for i, cell := range row {
-			if values = append(values, cell); quoteAll || strings.ContainsAny(cell, "\"\n"+separator) {
+			values = append(values, cell)
+			if quoteAll || strings.ContainsAny(cell, "\"\n"+separator) {
 				row[i] = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
 			}
 		}

@@ -56,11 +56,13 @@ func (s *seenEvents) add(b *book.Book, e entry) (bool, error) {
 	slot := s.slot(this.identity)
 	if *slot == 0 {
 		s.count++
-		*slot, *s.at(s.count) = s.count, this
+		*slot = s.count
+		*s.at(s.count) = this
 		return false, nil
 	}
 	if first := s.at(*slot); first.content != this.content {
-		return false, billing.Invalidf("id", "%q is on both %s and %s with different content; each record needs its own id",
+		return false, billing.Invalidf("id",
+			"%q is on both %s and %s with different content; each record needs its own id",
 			e.event.ID, first.position, e.position)
 	}
 	return true, nil

@@ -61,7 +61,8 @@ func Open(file io.ReaderAt, size int64, b *book.Book, o Options) (*File, error) 
 		return nil, fmt.Errorf("reading the start of the file: %w", err)
 	}
 	f := &File{book: b, entries: t.entries}
-	switch head = head[:n]; {
+	head = head[:n]
+	switch {
 	case bytes.HasPrefix(head, []byte("PK\x03\x04")):
 		t.records, err = openWorkbook(file, size, o.Sheet, t.headers)
 	case bytes.HasPrefix(head, []byte("\xd0\xcf\x11\xe0")):
@@ -91,9 +92,11 @@ func Open(file io.ReaderAt, size int64, b *book.Book, o Options) (*File, error) 
 // Rows yields the file's rows, from its start on each call. An error in the file as a whole ends the sequence.
 func (f *File) Rows() iter.Seq2[Row, error] {
 	return func(yield func(Row, error) bool) {
-		seen, count := seenEvents{}, 0
+		seen := seenEvents{}
+		count := 0
 		for e, err := range f.entries {
-			if count++; err == nil && count > maxRows {
+			count++
+			if err == nil && count > maxRows {
 				err = errTooManyRows
 			}
 			if err != nil {

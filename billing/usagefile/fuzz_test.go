@@ -26,7 +26,8 @@ func FuzzRead(f *testing.F) {
 	}
 	choices := [...]options{{}, {Dates: "dmy", Decimal: "comma"}, {Dates: "ymd", Encoding: "gbk"}, asSheet: {}}
 	f.Fuzz(func(t *testing.T, file string, choice uint8) {
-		if choice %= uint8(len(choices)); choice == asSheet {
+		choice %= uint8(len(choices))
+		if choice == asSheet {
 			file = packed(file)
 		}
 		rows, err := read(file, choices[choice])

@@ -44,7 +44,8 @@ func newHeaders(b *book.Book) *headers {
 	// Later names win: an exact spelling over a folded one, the envelope over a field.
 	for _, spell := range []func(string) string{fold, strings.Clone} {
 		for _, name := range fields {
-			h.own.keys[spell(name)], h.own.keys[spell(dataPrefix+name)] = dataPrefix+name, dataPrefix+name
+			h.own.keys[spell(name)] = dataPrefix + name
+			h.own.keys[spell(dataPrefix+name)] = dataPrefix + name
 		}
 	}
 	for _, key := range append([]string{columnSource}, envelope...) {
@@ -57,7 +58,8 @@ func newHeaders(b *book.Book) *headers {
 }
 
 func (h *headers) learnExport(export *book.Import) {
-	h.vendor.keys, h.classes = map[string]string{}, map[string]*book.Class{}
+	h.vendor.keys = map[string]string{}
+	h.classes = map[string]*book.Class{}
 	for _, c := range export.Columns {
 		for _, header := range c.Headers {
 			h.vendor.keys[withoutUnit(fold(header))] = c.Key

@@ -26,7 +26,8 @@ func jsonEntries(text textFile, zone *time.Location) iter.Seq2[entry, error] {
 				return
 			}
 			e := entry{position: at, percent: in.percent(s.in.Buffered())}
-			if e.err = text.check(value); e.err == nil {
+			e.err = text.check(value)
+			if e.err == nil {
 				e.event, e.err = parseCloudEvent(value, parseTime)
 			}
 			if e.err == nil && e.event.Time.IsZero() {
@@ -67,7 +68,8 @@ type splitter struct {
 func (s *splitter) read() (byte, error) {
 	c, err := s.in.ReadByte()
 	if c == '\r' || c == '\n' && s.last != '\r' {
-		s.line, s.items = s.line+1, 0
+		s.line++
+		s.items = 0
 	}
 	s.last = c
 	return c, err
@@ -85,7 +87,8 @@ func (s *splitter) next() (string, position, error) {
 			s.inArray = !s.inArray
 		case !strings.Contains(" \t\r\n,\x1a\x1e"+byteOrderMark, string([]byte{c})):
 			at := position{line: s.line}
-			if s.items++; s.items > 1 {
+			s.items++
+			if s.items > 1 {
 				at.item = s.items
 			}
 			err := s.readValue(c, at)
@@ -99,7 +102,8 @@ func (s *splitter) readValue(c byte, at position) error {
 	var n nesting
 	n.take(c)
 	s.value = append(s.value[:0], c)
-	isObject, oneLine := c == '{', false
+	isObject := c == '{'
+	oneLine := false
 	for !isObject || n.depth > 0 {
 		if len(s.value) > maxLineBytes {
 			return refusef("%s: the event is larger than %d KiB, or a bracket is not closed", at, maxEventBytes>>10)

@@ -37,15 +37,19 @@ func (h *headers) layout(r record) (*layout, error) {
 			key = bare
 		case key == "" && bare != "":
 			// Ignoring the GB of "bytes (GB)" or the UTC of "time (UTC)" would change the bill.
-			return nil, refusef("%s: the column %.60q has a unit, which is not applied; call it %s once its values are as the price book expects",
+			return nil, refusef("%s: the column %.60q has a unit, which is not applied; "+
+				"call it %s once its values are as the price book expects",
 				r.position, title, strings.TrimPrefix(bare, dataPrefix))
 		case key == "" && title != "":
 			key = dataPrefix + strings.TrimPrefix(title, dataPrefix)
 		}
 		if first, twice := l.columns[key]; twice {
-			return nil, refusef("%s: the columns %d (%.60q) and %d (%.60q) mean the same; remove one", r.position, first+1, l.titles[first], i+1, title)
+			return nil, refusef("%s: the columns %d (%.60q) and %d (%.60q) mean the same; remove one",
+				r.position, first+1, l.titles[first], i+1, title)
 		}
-		if l.titles, l.keys = append(l.titles, title), append(l.keys, key); key != "" {
+		l.titles = append(l.titles, title)
+		l.keys = append(l.keys, key)
+		if key != "" {
 			l.columns[key] = i
 		}
 		if key == book.ColumnTime || strings.TrimPrefix(key, dataPrefix) == billing.FieldStarted {
@@ -54,7 +58,8 @@ func (h *headers) layout(r record) (*layout, error) {
 	}
 	for _, key := range v.required {
 		if l.column(key) < 0 && !l.isExport { // Its header was taken for a field with the same spelling.
-			return nil, refusef("%s: the header lacks the column %s; write it in small letters, since the price book has a field of that name", r.position, key)
+			return nil, refusef("%s: the header lacks the column %s; write it in small letters, "+
+				"since the price book has a field of that name", r.position, key)
 		}
 	}
 	return l, r.err
@@ -95,12 +100,14 @@ func (l *layout) restoreOptional(r record, optional string) record {
 // only if every row has them.
 func (l *layout) checkWidth(r record, allWider bool) error {
 	if r.unterminated && len(r.cells) < len(l.keys) {
-		return refusef("the file ends after %d of this row's %d cells: it may have been cut off; if not, end the line", len(r.cells), len(l.keys))
+		return refusef("the file ends after %d of this row's %d cells: it may have been cut off; if not, end the line",
+			len(r.cells), len(l.keys))
 	}
 	for i, c := range r.cells {
 		switch {
 		case i >= len(l.keys) && (c.text != "" || r.separator != 0 && !allWider):
-			return refusef("the row has %d cells but the header has %d; a value with the separator in it needs quotes", len(r.cells), len(l.keys))
+			return refusef("the row has %d cells but the header has %d; a value with the separator in it needs quotes",
+				len(r.cells), len(l.keys))
 		// A first column without a header is the row numbers that data tools add.
 		case i > 0 && c.text != "" && l.titles[i] == "":
 			return refusef("column %d has the value %.60q but no header", i+1, c.text)

@@ -51,7 +51,9 @@ func plainNumber(text, mark, grouping string) string {
 
 // wellGrouped reports whether digits are grouped in thousands (1,234,567) or in Indian lakhs (12,34,567).
 func wellGrouped(groups []string) bool {
-	first, middle, last := groups[0], groups[1:len(groups)-1], groups[len(groups)-1]
+	first := groups[0]
+	middle := groups[1 : len(groups)-1]
+	last := groups[len(groups)-1]
 	width := 3
 	if len(middle) > 0 && len(middle[0]) == 2 {
 		width = 2
@@ -97,5 +99,6 @@ func lostDigits(text string) bool {
 }
 
 func roundedMessage(text string) string {
-	return fmt.Sprintf("%.60s has lost digits: a spreadsheet rounded it; use the original file, or import the column into the spreadsheet as text", text)
+	return fmt.Sprintf("%.60s has lost digits: a spreadsheet rounded it; "+
+		"use the original file, or import the column into the spreadsheet as text", text)
 }

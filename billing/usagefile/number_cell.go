@@ -62,7 +62,8 @@ func (w *workbook) readStyles() error {
 	if w.parts[name] == nil {
 		return nil
 	}
-	custom, inCellStyles := map[int]bool{}, false
+	custom := map[int]bool{}
+	inCellStyles := false
 	return w.eachElement(name, func(e xml.StartElement) {
 		switch id := atoi(attribute(e, "numFmtId")); e.Name.Local {
 		case "numFmt":

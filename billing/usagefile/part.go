@@ -48,7 +48,8 @@ func (w *workbook) open(name string, limit uint64) (*part, error) {
 	case size > limit:
 		return nil, refusef("the workbook's part %.60q unpacks to more than %d MiB; save it as CSV", name, limit>>20)
 	case size > smallPartBytes && size/maxExpansion > file.CompressedSize64:
-		return nil, refusef("the workbook's part %.60q unpacks to over %d times its size; save it as CSV", name, maxExpansion)
+		return nil, refusef("the workbook's part %.60q unpacks to over %d times its size; save it as CSV",
+			name, maxExpansion)
 	}
 	in, err := file.Open()
 	if err != nil {
@@ -128,10 +129,12 @@ func (p *part) content() (text string, isFormula bool, err error) {
 			return "", false, damaged(cmp.Or(err, io.ErrUnexpectedEOF))
 		case xml.StartElement:
 			name := t.Name.Local
-			isFormula, phonetic = isFormula || name == "f", phonetic || name == "rPh"
+			isFormula = isFormula || name == "f"
+			phonetic = phonetic || name == "rPh"
 			wanted = !phonetic && (name == "v" || name == "t")
 		case xml.EndElement:
-			wanted, phonetic = false, phonetic && t.Name.Local != "rPh"
+			wanted = false
+			phonetic = phonetic && t.Name.Local != "rPh"
 		case xml.CharData:
 			if wanted {
 				all = append(all, t...)

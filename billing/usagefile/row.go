@@ -19,7 +19,8 @@ type row struct {
 func (r *row) event() (billing.Event, error) {
 	l := r.layout
 	if r.filled() == 1 {
-		return billing.Event{}, refusef("the row has only one cell, so it is no record; remove it, or check its separators")
+		return billing.Event{}, refusef(
+			"the row has only one cell, so it is no record; remove it, or check its separators")
 	}
 	if err := l.checkWidth(r.record, r.table.allWider); err != nil {
 		return billing.Event{}, err
@@ -65,7 +66,8 @@ func (r *row) readOwn(e *billing.Event) {
 // readExport fills in an event from a row of a vendor's export. It reads only the columns that the row's class
 // uses.
 func (r *row) readExport(e *billing.Event) {
-	l, export := r.layout, r.table.book.Import
+	l := r.layout
+	export := r.table.book.Import
 	column := l.column(book.ColumnClass)
 	name := r.identifier(column)
 	class := r.table.headers.classes[fold(name)]

@@ -18,7 +18,8 @@ func (h *headers) find(all records) headerSearch {
 	var closest headerSearch
 	rows := 0
 	for r, err := range all {
-		if rows++; err != nil || rows > maxTitleRows+1 {
+		rows++
+		if err != nil || rows > maxTitleRows+1 {
 			closest.err = err
 			break
 		}
@@ -35,7 +36,8 @@ func (h *headers) find(all records) headerSearch {
 
 // better returns whichever of two failed searches gives the more helpful error.
 func (s headerSearch) better(other headerSearch) headerSearch {
-	if other.missing != nil && (s.missing == nil || len(other.missing) < len(s.missing)) || s.missing == nil && s.err == nil {
+	isCloser := other.missing != nil && (s.missing == nil || len(other.missing) < len(s.missing))
+	if isCloser || s.missing == nil && s.err == nil {
 		return other
 	}
 	return s
@@ -48,6 +50,7 @@ func (s headerSearch) failure() error {
 	case s.err != nil:
 		return s.err
 	}
-	return refusef("there is no header in the first %d rows: a usage file is CloudEvents in JSON, a table with the columns "+
-		"id, time, subject and type (separated by commas, semicolons, tabs or bars), or an export that the price book describes", maxTitleRows)
+	return refusef("there is no header in the first %d rows: a usage file is CloudEvents in JSON, "+
+		"a table with the columns id, time, subject and type (separated by commas, semicolons, tabs or bars), "+
+		"or an export that the price book describes", maxTitleRows)
 }

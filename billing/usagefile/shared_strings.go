@@ -43,8 +43,10 @@ func (w *workbook) readShared() error {
 			return err
 		}
 		page = appendPacked(page, text)
-		if s.ends = append(s.ends, int32(len(page))); len(s.ends)%textsPerPage == 0 {
-			s.pages, page = append(s.pages, string(page)), page[:0]
+		s.ends = append(s.ends, int32(len(page)))
+		if len(s.ends)%textsPerPage == 0 {
+			s.pages = append(s.pages, string(page))
+			page = page[:0]
 		}
 	}
 }

@@ -36,11 +36,14 @@ func (w *workbook) records(s sheet) records {
 // readRow reads the row that has just begun. Rows and cells need not say
 // where they are; then each follows the one before.
 func (w *workbook) readRow(p *part, start xml.StartElement, previous record) (record, error) {
-	r := record{position: position{line: previous.position.line + 1, item: inSheet}, cells: make([]cell, 0, len(previous.cells))}
+	r := record{
+		position: position{line: previous.position.line + 1, item: inSheet}, cells: make([]cell, 0, len(previous.cells)),
+	}
 	if number, err := strconv.ParseInt(attribute(start, "r"), 10, 32); err == nil {
 		r.position.line = int32(number)
 	}
-	column, size := -1, 0
+	column := -1
+	size := 0
 	for depth := p.depth; p.depth >= depth; {
 		token, err := p.next()
 		if token == nil {
@@ -52,7 +55,8 @@ func (w *workbook) readRow(p *part, start xml.StartElement, previous record) (re
 		}
 		column = columnOf(attribute(e, "r"), column+1)
 		c, err := w.readCell(p, e)
-		switch size += len(c.text); {
+		size += len(c.text)
+		switch {
 		case err != nil:
 			return r, err
 		case c.text == "":
@@ -83,7 +87,8 @@ func columnOf(reference string, fallback int) int {
 }
 
 func (w *workbook) readCell(p *part, e xml.StartElement) (cell, error) {
-	kind, style := attribute(e, "t"), atoi(attribute(e, "s"))
+	kind := attribute(e, "t")
+	style := atoi(attribute(e, "s"))
 	text, isFormula, err := p.content()
 	switch {
 	case err != nil:
@@ -103,7 +108,9 @@ func (w *workbook) readCell(p *part, e xml.StartElement) (cell, error) {
 	case "b":
 		return cell{text: strconv.FormatBool(text == "1" || text == "true")}, nil
 	case "e":
-		return cell{text: "the spreadsheet has the error " + strconv.Quote(text[:min(len(text), 20)]) + " here", kind: invalid}, nil
+		return cell{
+			text: "the spreadsheet has the error " + strconv.Quote(text[:min(len(text), 20)]) + " here", kind: invalid,
+		}, nil
 	case "", "n":
 		return w.numberCell(strings.TrimSpace(text), style >= 0 && style < len(w.dateStyles) && w.dateStyles[style]), nil
 	}

@@ -129,7 +129,8 @@ func rate(file *os.File) {
 		usage, err := intake.Read(row.Event)
 		must(err)
 		resource := rating.Resource{ID: row.Event.Subject, Region: region.ID, History: history}
-		if run.Add(resource, usage); len(resources) < 100 {
+		run.Add(resource, usage)
+		if len(resources) < 100 {
 			resources = append(resources, resource)
 		}
 	}

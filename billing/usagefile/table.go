@@ -35,7 +35,8 @@ func newTable(b *book.Book, o Options) (*table, error) {
 
 // detectConventions reads every row once, to find the file's date order and decimal mark.
 func (t *table) detectConventions() error {
-	rows, separator := 0, byte(0)
+	rows := 0
+	separator := byte(0)
 	err := t.walk(func(r row) bool {
 		// Parts with different separators were written by different tools.
 		if rows > 0 && r.separator != separator {
@@ -95,7 +96,8 @@ func (t *table) walk(visit func(row) bool) error {
 		case err != nil:
 			return err
 		case next != nil && current == nil:
-			current, held = next, recordsAboveHeader(next, titles)
+			current = next
+			held = recordsAboveHeader(next, titles)
 			if !release() {
 				return nil
 			}

@@ -31,7 +31,8 @@ func openText(file io.ReaderAt, size int64, head []byte, label string) (textFile
 	t := textFile{file: file, size: size}
 	var marked bool
 	var err error
-	switch t.encoding, marked = markedEncoding(head); {
+	t.encoding, marked = markedEncoding(head)
+	switch {
 	case marked:
 	case label != "":
 		t.encoding, err = namedEncoding(label)
@@ -44,7 +45,8 @@ func openText(file io.ReaderAt, size int64, head []byte, label string) (textFile
 		return t, err
 	}
 	start, err := io.ReadAll(io.LimitReader(t.open(), headBytes))
-	if t.start = trim(string(start)); err == nil && t.start == "" && len(start) < headBytes {
+	t.start = trim(string(start))
+	if err == nil && t.start == "" && len(start) < headBytes {
 		err = refusef("the file is empty")
 	}
 	return t, err
@@ -71,7 +73,8 @@ func namedEncoding(label string) (encoding.Encoding, error) {
 	e, err := htmlindex.Get(label)
 	switch {
 	case err != nil || e == encoding.Replacement:
-		return nil, refusef("--encoding %.40q is not known; try utf-8, utf-16le, gbk, big5, shift_jis or windows-1252", label)
+		return nil, refusef("--encoding %.40q is not known; try utf-8, utf-16le, gbk, big5, shift_jis or windows-1252",
+			label)
 	case e == unicode.UTF8:
 		return nil, nil
 	case e == simplifiedchinese.GBK:

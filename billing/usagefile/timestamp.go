@@ -34,10 +34,13 @@ func timestampOf(t time.Time, zone *time.Location) timestamp {
 }
 
 var (
-	chineseUnits = strings.NewReplacer("年", "-", "月", "-", "日", " ", "号", " ", "时", ":", "時", ":", "点", ":", "分", ":", "秒", "")
-	clockPattern = regexp.MustCompile(`^(.*?)(?:T|[\s,_]+|\s*(上午|下午)\s*)(\d{1,2}):(\d\d?)(?::(\d\d?)(?:[.,](\d{1,9}))?)?:?\s*(?:([AP])\.?M\b\.?)?\s*(.*)$`)
-	zonePattern  = regexp.MustCompile(`^(?:Z|UTC|GMT|(?:UTC|GMT)?\s*([+-])(\d\d?)(?::?([0-5]\d))?(?:\s+[A-Z]{3,5})?)$`)
-	unixPattern  = regexp.MustCompile(`^(1\d{9})(?:\.(\d{1,9})|(\d{3}|\d{6}|\d{9}))?$`)
+	chineseUnits = strings.NewReplacer(
+		"年", "-", "月", "-", "日", " ", "号", " ", "时", ":", "時", ":", "点", ":", "分", ":", "秒", "",
+	)
+	clockPattern = regexp.MustCompile(`^(.*?)(?:T|[\s,_]+|\s*(上午|下午)\s*)` +
+		`(\d{1,2}):(\d\d?)(?::(\d\d?)(?:[.,](\d{1,9}))?)?:?\s*(?:([AP])\.?M\b\.?)?\s*(.*)$`)
+	zonePattern = regexp.MustCompile(`^(?:Z|UTC|GMT|(?:UTC|GMT)?\s*([+-])(\d\d?)(?::?([0-5]\d))?(?:\s+[A-Z]{3,5})?)$`)
+	unixPattern = regexp.MustCompile(`^(1\d{9})(?:\.(\d{1,9})|(\d{3}|\d{6}|\d{9}))?$`)
 )
 
 func readTimestamp(text string) (timestamp, error) {
@@ -50,21 +53,25 @@ func readTimestamp(text string) (timestamp, error) {
 		}
 	}
 	if whole, _, _ := strings.Cut(strings.Replace(text, ",", ".", 1), "."); len(whole) == 5 && allDigits(whole) {
-		return timestamp{}, fmt.Errorf("%.60q looks like a spreadsheet's day number; format the column as date and time, and save again", text)
+		return timestamp{}, fmt.Errorf(
+			"%.60q looks like a spreadsheet's day number; format the column as date and time, and save again", text)
 	}
-	return timestamp{}, fmt.Errorf("%.60q is not a time; write it like 2026-04-01 09:30:00, with an offset like +08:00 if it is not in the book's zone", text)
+	return timestamp{}, fmt.Errorf("%.60q is not a time; write it like 2026-04-01 09:30:00, "+
+		"with an offset like +08:00 if it is not in the book's zone", text)
 }
 
 // readStandard is the fast path for the formats that programs write, which is most files.
 func readStandard(text string) (timestamp, bool) {
-	layouts, zone := []string{"2006/1/2 15:04", "20060102", "20060102150405", "20060102T150405"}, (*time.Location)(nil)
+	layouts := []string{"2006/1/2 15:04", "20060102", "20060102150405", "20060102T150405"}
+	var zone *time.Location
 	switch {
 	case len(text) < 8:
 		return timestamp{}, false
 	case len(text) > 10 && text[10] == ' ' && text[4] == '-':
 		layouts = []string{time.DateTime}
 	case strings.Contains(text, "T") && (strings.ContainsAny(text, "Z+") || strings.LastIndexByte(text, '-') > 10):
-		layouts, zone = []string{time.RFC3339, "20060102T150405Z0700"}, time.UTC
+		layouts = []string{time.RFC3339, "20060102T150405Z0700"}
+		zone = time.UTC
 	case allDigits(text[:8]):
 		if match := unixPattern.FindStringSubmatch(text); match != nil {
 			return timestampOf(time.Unix(int64(atoi(match[1])), int64(fraction(match[2]+match[3]))), time.UTC), true
@@ -83,11 +90,13 @@ func readFreeForm(text string) (s timestamp, ok bool) {
 	date := text
 	if match := clockPattern.FindStringSubmatch(text); match != nil {
 		date = match[1]
-		if s.clock, ok = readClock(match[3], match[4], match[5], match[2]+match[7]); !ok {
+		s.clock, ok = readClock(match[3], match[4], match[5], match[2]+match[7])
+		if !ok {
 			return s, false
 		}
 		s.clock += fraction(match[6])
-		if s.zone, ok = readZone(match[8]); !ok {
+		s.zone, ok = readZone(match[8])
+		if !ok {
 			return s, false
 		}
 	}

@@ -60,7 +60,9 @@ func (w *workbook) readSheets() error {
 		case "workbookPr":
 			w.from1904 = w.from1904 || attribute(e, "date1904") == "1" || attribute(e, "date1904") == "true"
 		case "sheet":
-			w.sheets = append(w.sheets, sheet{name: attribute(e, "name"), part: strings.ToLower(targets[attribute(e, "id")])})
+			w.sheets = append(w.sheets, sheet{
+				name: attribute(e, "name"), part: strings.ToLower(targets[attribute(e, "id")]),
+			})
 		}
 	})
 	if len(w.sheets) > maxSheets {
@@ -75,7 +77,8 @@ func (w *workbook) chooseSheet(name string, h *headers) (records, error) {
 	var chosen records
 	var closest headerSearch
 	for _, s := range w.sheets {
-		if all = append(all, s.name); name != "" && !strings.EqualFold(name, s.name) {
+		all = append(all, s.name)
+		if name != "" && !strings.EqualFold(name, s.name) {
 			continue
 		}
 		rows := w.records(s)
@@ -83,7 +86,8 @@ func (w *workbook) chooseSheet(name string, h *headers) (records, error) {
 		case result.err != nil:
 			return nil, fmt.Errorf("sheet %.60q: %w", s.name, result.err)
 		case result.found:
-			usable, chosen = append(usable, s.name), rows
+			usable = append(usable, s.name)
+			chosen = rows
 		case name != "":
 			return nil, result.failure()
 		default:

@@ -28,7 +28,8 @@ func (w *Wallet) ChargeBill(bill billing.BillID, price Price, periodEnd time.Tim
 // ChargeUsage debits a bill, even below zero. Credit pays first, and need not last until the bill is issued:
 // it pays if it was valid at the period's end or when the bill fell due, and otherwise for what had accrued.
 func (w *Wallet) ChargeUsage(bill billing.BillID, price Price, periodEnd, dueAt time.Time, paid Paid) Postings {
-	p, left := price.postings(), price.Total
+	p := price.postings()
+	left := price.Total
 	var byCredit money.Amount // What the grants so far have given to the period.
 	w.sortGrants()
 	for i := range w.Grants {
@@ -39,7 +40,8 @@ func (w *Wallet) ChargeUsage(bill billing.BillID, price Price, periodEnd, dueAt 
 			lapsed = min(lapsed, max(paid.Accrued[g.ID]-byCredit, 0))
 		}
 		spent := g.spend(left, lapsed, &p)
-		left, byCredit = left-spent, byCredit+spent
+		left -= spent
+		byCredit += spent
 		w.use(g.ID, bill, spent)
 	}
 	if unpaid := left - max(w.Cash, 0); unpaid > 0 {
@@ -54,8 +56,10 @@ func (w *Wallet) ChargeUsage(bill billing.BillID, price Price, periodEnd, dueAt 
 func (g *Grant) spend(amount, lapsed money.Amount, p *Postings) money.Amount {
 	lapsed = min(amount, lapsed)
 	live := min(amount-lapsed, g.Remaining)
-	g.Lapsed, g.Remaining = g.Lapsed-lapsed, g.Remaining-live
-	p.Promotions, p.Credit = p.Promotions-lapsed, p.Credit-live
+	g.Lapsed -= lapsed
+	g.Remaining -= live
+	p.Promotions -= lapsed
+	p.Credit -= live
 	return lapsed + live
 }
 
@@ -63,18 +67,22 @@ func (g *Grant) spend(amount, lapsed money.Amount, p *Postings) money.Amount {
 // gets that back. The rest undoes the payment in reverse: the unpaid part, then cash, then credit. The refund must
 // not exceed what was billed, which Bill.Reconcile ensures.
 func (w *Wallet) ReturnBill(bill billing.BillID, price Price, paid Paid, now time.Time) Postings {
-	p, left := price.postings(), -price.Total
+	p := price.postings()
+	left := -price.Total
 	credit := maps.Clone(paid.Credit)
 	giveBack := func(g *Grant, most money.Amount) {
 		back := min(left, credit[g.ID], most)
 		if back <= 0 {
 			return
 		}
-		left, credit[g.ID] = left-back, credit[g.ID]-back
+		left -= back
+		credit[g.ID] -= back
 		if g.expiredBy(now) {
-			g.Lapsed, p.Promotions = g.Lapsed+back, p.Promotions+back
+			g.Lapsed += back
+			p.Promotions += back
 		} else {
-			g.Remaining, p.Credit = g.Remaining+back, p.Credit+back
+			g.Remaining += back
+			p.Credit += back
 		}
 		w.use(g.ID, bill, -back)
 	}
@@ -86,7 +94,8 @@ func (w *Wallet) ReturnBill(bill billing.BillID, price Price, paid Paid, now tim
 		if accrued, expired := paid.Accrued[g.ID]; expired {
 			giveBack(&w.Grants[i], byCredit+credit[g.ID]-accrued)
 		}
-		byCredit, byCash = byCredit+credit[g.ID], byCash-paid.Credit[g.ID]
+		byCredit += credit[g.ID]
+		byCash -= paid.Credit[g.ID]
 	}
 	p.Cash = min(left, max(byCash, 0))
 	left -= p.Cash
@@ -102,7 +111,8 @@ func (w *Wallet) cancelDebts(bills []billing.BillID, amount money.Amount) {
 	for i := range slices.Backward(w.Debts) {
 		if d := &w.Debts[i]; slices.Contains(bills, d.Bill) {
 			less := min(amount, d.Amount)
-			d.Amount, amount = d.Amount-less, amount-less
+			d.Amount -= less
+			amount -= less
 		}
 	}
 }

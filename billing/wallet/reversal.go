@@ -22,8 +22,9 @@ func (w *Wallet) OwedToBank() money.Amount {
 }
 
 // TakeReversalCredit returns how much of OwedToBank credit has paid since the last call.
-func (w *Wallet) TakeReversalCredit() (c ReversalCredit) {
-	c, w.reversalCredit = w.reversalCredit, ReversalCredit{}
+func (w *Wallet) TakeReversalCredit() ReversalCredit {
+	c := w.reversalCredit
+	w.reversalCredit = ReversalCredit{}
 	return c
 }
 
@@ -38,7 +39,8 @@ func (w *Wallet) recordReversalCredit(g Grant, spent money.Amount) {
 // Reinstate returns the money of a failed refund or a won dispute to the balance. The grant, which may be empty, is
 // the part that credit had paid, so that it comes back as credit and not as cash.
 func (w *Wallet) Reinstate(amount money.Amount, g Grant) Postings {
-	if g.Remaining = g.Amount; g.Amount > 0 {
+	g.Remaining = g.Amount
+	if g.Amount > 0 {
 		w.Grants = append(w.Grants, g)
 	}
 	return w.apply(Postings{Cash: amount - g.Amount, Credit: g.Amount, Bank: -amount})

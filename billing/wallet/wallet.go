@@ -89,8 +89,10 @@ func (w *Wallet) Expire(now time.Time) Postings {
 	var p Postings
 	for i := range w.Grants {
 		if g := &w.Grants[i]; g.expiredBy(now) {
-			p.Credit, p.Promotions = p.Credit-g.Remaining, p.Promotions+g.Remaining
-			g.Lapsed, g.Remaining = g.Lapsed+g.Remaining, 0
+			p.Credit -= g.Remaining
+			p.Promotions += g.Remaining
+			g.Lapsed += g.Remaining
+			g.Remaining = 0
 		}
 	}
 	return p
@@ -106,8 +108,10 @@ func (w *Wallet) apply(p Postings) Postings {
 		if g := &w.Grants[i]; w.Cash < 0 && g.Remaining > 0 {
 			spent := min(-w.Cash, g.Remaining)
 			w.recordReversalCredit(*g, spent)
-			g.Remaining, w.Cash = g.Remaining-spent, w.Cash+spent
-			p.Credit, p.Cash = p.Credit-spent, p.Cash+spent
+			g.Remaining -= spent
+			w.Cash += spent
+			p.Credit -= spent
+			p.Cash += spent
 			w.clearDebts(g.ID)
 		}
 	}

@@ -80,7 +80,9 @@ type Bill struct {
 
 // OfBill returns a bill's payload. It leaves out the lines, which the API has.
 func OfBill(s bill.Summary, currency money.Currency) Bill {
-	return Bill{s.ID.String(), s.Account, s.Product, s.Kind(), s.Period.Start.UTC(), s.Period.End.UTC(), s.Total, currency}
+	return Bill{
+		s.ID.String(), s.Account, s.Product, s.Kind(), s.Period.Start.UTC(), s.Period.End.UTC(), s.Total, currency,
+	}
 }
 
 // Balance is the payload of balance.low.

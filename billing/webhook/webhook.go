@@ -30,7 +30,8 @@ const (
 
 // Types lists the types that an endpoint can subscribe to.
 var Types = []Type{
-	ResourceCreated, ResourceChanged, ResourceSuspended, ResourceResumed, ResourceReleased, SubscriptionChanged, BillIssued, BalanceLow,
+	ResourceCreated, ResourceChanged, ResourceSuspended, ResourceResumed,
+	ResourceReleased, SubscriptionChanged, BillIssued, BalanceLow,
 }
 
 type (
@@ -53,7 +54,8 @@ type Endpoint struct {
 
 // Check refuses an endpoint without a usable URL, or without valid message types.
 func (e Endpoint) Check() error {
-	if u, err := url.Parse(e.URL); err != nil || u.Scheme != "https" && u.Scheme != "http" || u.Hostname() == "" || u.User != nil {
+	u, err := url.Parse(e.URL)
+	if err != nil || u.Scheme != "https" && u.Scheme != "http" || u.Hostname() == "" || u.User != nil {
 		return billing.Invalidf("url", "must be like https://example.com/hooks, without a password")
 	}
 	if len(e.Types) == 0 || slices.ContainsFunc(e.Types, func(t Type) bool { return !slices.Contains(Types, t) }) {

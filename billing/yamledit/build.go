@@ -22,7 +22,8 @@ func (b builder) build(from ast.Node, at int) *node {
 		b.anchors[from.Name.GetToken().Value] = n
 	case *ast.AliasNode:
 		n.span = span{b.spans[from.Start].start, b.spans[from.Value.GetToken()].end}
-		if n.target = b.anchors[from.Value.GetToken().Value]; n.target != nil {
+		n.target = b.anchors[from.Value.GetToken().Value]
+		if n.target != nil {
 			n.target.shared = true
 		}
 	case *ast.MappingNode:
@@ -39,7 +40,9 @@ func (b builder) build(from ast.Node, at int) *node {
 		}
 		b.bracket(n, from.IsFlowStyle, from.Start, from.End)
 	case *ast.LiteralNode:
-		n.span, n.text, n.isScalar = span{b.spans[from.Start].start, b.spans[from.Value.Token].end}, from.Value.Value, true
+		n.span = span{b.spans[from.Start].start, b.spans[from.Value.Token].end}
+		n.text = from.Value.Value
+		n.isScalar = true
 	default:
 		if written, ok := b.spans[from.GetToken()]; ok {
 			n.span, n.isScalar = written, true
@@ -71,7 +74,8 @@ func (b builder) item(from *ast.SequenceNode, i int) entry {
 }
 
 func (b builder) bracket(n *node, flow bool, opening, closing *token.Token) {
-	if n.flow = flow; flow {
+	n.flow = flow
+	if flow {
 		n.span = span{b.spans[opening].start, b.spans[closing].end}
 	}
 }
@@ -80,5 +84,6 @@ func (n *node) add(e entry) {
 	if len(n.entries) == 0 {
 		n.start = e.key.start
 	}
-	n.entries, n.end = append(n.entries, e), e.value.end
+	n.entries = append(n.entries, e)
+	n.end = e.value.end
 }

@@ -75,7 +75,8 @@ func (d *Document) String() string { return d.text }
 func (d *Document) Get(path Path) string {
 	n := d.root
 	for _, step := range path {
-		if n = n.lookUp(step); n == nil {
+		n = n.lookUp(step)
+		if n == nil {
 			return ""
 		}
 	}
@@ -93,7 +94,8 @@ func (d *Document) Get(path Path) string {
 func (d *Document) Keys(path Path) []string {
 	n := d.root
 	for _, step := range path {
-		if n = n.lookUp(step); n == nil {
+		n = n.lookUp(step)
+		if n == nil {
 			return nil
 		}
 	}
@@ -155,7 +157,8 @@ func (n *node) keys() (names []string) {
 
 // locate finds each token in the text. The lexer's own columns drift after quotes and wide characters.
 func locate(text string, tokens token.Tokens) map[*token.Token]span {
-	spans, at := map[*token.Token]span{}, 0
+	spans := map[*token.Token]span{}
+	at := 0
 	for _, t := range tokens {
 		start := len(text) - len(strings.TrimLeft(text[at:], " \t\n"))
 		if t.Type == token.DoubleQuoteType || t.Type == token.SingleQuoteType {

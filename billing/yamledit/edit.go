@@ -94,7 +94,8 @@ func (d *Document) Delete(path Path) error {
 	if err != nil {
 		return err
 	}
-	e, isLast := parent.entries[i], i == len(parent.entries)-1
+	e := parent.entries[i]
+	isLast := i == len(parent.entries)-1
 	lineStart := d.lineStart(e.key.start)
 	switch {
 	case e.value.holdsShared():

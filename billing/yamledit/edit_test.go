@@ -70,7 +70,8 @@ func TestEveryPlainValueOfTheSamplesIsFoundWhereItStands(t *testing.T) {
 		var walk func(*node)
 		walk = func(n *node) {
 			if n.isScalar && plain.MatchString(n.text) {
-				if seen++; strings.Trim(b.Source[n.start:n.end], `"'`) != n.text {
+				seen++
+				if strings.Trim(b.Source[n.start:n.end], `"'`) != n.text {
 					t.Errorf("%s: %q is placed at %q", name, n.text, b.Source[n.start:n.end])
 				}
 			}
@@ -78,7 +79,8 @@ func TestEveryPlainValueOfTheSamplesIsFoundWhereItStands(t *testing.T) {
 				walk(e.value)
 			}
 		}
-		if walk(d.root); seen < 40 {
+		walk(d.root)
+		if seen < 40 {
 			t.Errorf("%s: only %d values", name, seen)
 		}
 	}
