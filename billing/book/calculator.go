@@ -120,6 +120,6 @@ func (r *reader) rows(b *Book, c *Calculator, key, n *node) {
 	}
 	r.inputs(b, c, o.get("rows"), true)
 	if !slices.ContainsFunc(c.Inputs, func(in *Input) bool { return in.InRow && in.Derive == nil }) {
-		r.fail(o.get("rows"), "a row needs at least one input that is typed")
+		r.fail(o.get("rows"), "a row needs at least one input that is not derived")
 	}
 }

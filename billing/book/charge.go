@@ -90,7 +90,7 @@ func (r *reader) charge(b *Book, key, n *node) *Charge {
 		r.fail(key, "a bill has its own line called %q; choose another name", c.ID)
 	}
 	if c.Package.IsZero() {
-		r.fail(o.get("package"), "a package must hold more than 0")
+		r.fail(o.get("package"), "the package size must be above 0")
 	}
 	if c.Minimum != nil && c.Maximum != nil && c.Minimum.Cmp(*c.Maximum) > 0 {
 		r.fail(o.get("maximum"), "the maximum is below the minimum of %s", c.Minimum)
@@ -151,7 +151,7 @@ func (r *reader) tiers(n *node, price func(*node) Price) []Tier {
 		o := r.object(item, "up_to", "price", "flat")
 		tier := Tier{Price: price(o.require("price")), Flat: price(o.get("flat"))}
 		if i == len(items)-1 {
-			r.fail(o.get("up_to"), "the last tier takes all the rest; remove its up_to, or add a tier after it")
+			r.fail(o.get("up_to"), "the last tier has no upper bound; remove its up_to, or add a tier after it")
 		} else if upTo := r.optionalNumber(o.require("up_to")); upTo != nil {
 			if upTo.Cmp(bound) <= 0 {
 				r.fail(o.get("up_to"), "bounds are cumulative, so this one must be above %s", bound)

@@ -68,7 +68,8 @@ func (r *reader) examples(n *node, b *Book) []Example {
 			items += events.Times
 		}
 		if periods > maxExamplePeriods || items > maxExampleItems {
-			r.fail(item, "an example can span %d periods, and all together can have %d events and periods of a resource",
+			r.fail(item, "the examples are too large: each can span %d periods, "+
+				"and together they can have %d events and resource-periods",
 				maxExamplePeriods, maxExampleItems)
 			break
 		}

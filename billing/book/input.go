@@ -82,12 +82,12 @@ func (r *reader) input(b *Book, c *Calculator, key, n *node, inRow bool) *Input 
 	}
 	without := func(what string, keys ...string) {
 		for _, key := range keys {
-			r.fail(o.get(key), "%s takes no %q; remove it", what, key)
+			r.fail(o.get(key), "%s does not accept %q; remove it", what, key)
 		}
 	}
 	switch {
 	case o.get("derive") != nil:
-		without("a read-out", "default", "min", "max", "one_of")
+		without("a derived input", "default", "min", "max", "one_of")
 		r.derivedInput(c, in, o)
 		return in
 	case kind == ChoiceInput:
@@ -97,9 +97,9 @@ func (r *reader) input(b *Book, c *Calculator, key, n *node, inRow bool) *Input 
 		// A form sends nothing for an unticked box, so a flag's default must be false.
 		without("a flag", "default", "min", "max")
 	case kind == SQLInput:
-		without("a statement", "min", "max")
+		without("a SQL input", "min", "max")
 		if inRow {
-			r.fail(o.get("kind"), "a row cannot have a statement; move it out of the rows")
+			r.fail(o.get("kind"), "a row cannot have a SQL input; move it out of the rows")
 		}
 	default:
 		r.bounds(in, o)

@@ -89,9 +89,9 @@ func (in *Input) readNumber(text string) (exact.Number, *Fault) {
 	case !ok:
 		return n, &Fault{Code: NotANumber, Message: "is not a number; write it like 1,024 or 1.5k"}
 	case n.Cmp(in.Min) < 0:
-		return n, &Fault{TooSmall, in.Min.String(), "is below the least allowed, " + in.Min.String()}
+		return n, &Fault{TooSmall, in.Min.String(), "is below the minimum of " + in.Min.String()}
 	case n.Cmp(in.Max) > 0:
-		return n, &Fault{TooLarge, in.Max.String(), "is above the most allowed, " + in.Max.String()}
+		return n, &Fault{TooLarge, in.Max.String(), "is above the maximum of " + in.Max.String()}
 	case in.Kind == WholeInput && !n.Floor().Equal(n):
 		return n, &Fault{Code: NotWhole, Message: "is not a whole number"}
 	}

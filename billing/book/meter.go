@@ -80,7 +80,7 @@ func (r *reader) meter(b *Book, key, n *node) *Meter {
 	}
 	for _, key := range []string{"event", "when", "value", "of", "block"} {
 		if !slices.Contains(takes, key) {
-			r.fail(o.get(key), "a %s meter takes no %q; remove it", m.Aggregate, key)
+			r.fail(o.get(key), "a %s meter does not accept %q; remove it", m.Aggregate, key)
 		}
 	}
 	if m.Aggregate != Resources {

@@ -67,7 +67,7 @@ func (r *reader) renewal(top object, b *Book) Renewal {
 		ReleaseAfter: r.wait(o.get("release_after")),
 	}
 	if len(policy.Months) == 0 {
-		r.fail(o.get("months"), "list at least one length of term, like [1, 12]")
+		r.fail(o.get("months"), "list at least one term length in months, like [1, 12]")
 	}
 	return policy
 }

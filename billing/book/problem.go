@@ -37,7 +37,7 @@ func (ps Problems) sorted() Problems {
 func suggest(name string, known []string) string {
 	const maxCompared, maxListed = 64, 24
 	if len(known) == 0 {
-		return "there are none"
+		return "none are defined"
 	}
 	name = strings.ToLower(name[:min(len(name), maxCompared)])
 	distance := func(s string) int { return levenshtein.ComputeDistance(name, strings.ToLower(s)) }
@@ -46,7 +46,7 @@ func suggest(name string, known []string) string {
 		return fmt.Sprintf("did you mean %q?", nearest)
 	}
 	if len(known) == 1 {
-		return fmt.Sprintf("there is only %q", nearest)
+		return fmt.Sprintf("the only one is %q", nearest)
 	}
-	return fmt.Sprintf("the nearest is %q, of %s", nearest, strings.Join(known, ", "))
+	return fmt.Sprintf("the closest is %q; the choices are %s", nearest, strings.Join(known, ", "))
 }

@@ -171,7 +171,7 @@ var (
 // id reads a name that appears in URLs and the API.
 func (r *reader) id(n *node) string {
 	if text := r.text(n); !idPattern.MatchString(text) {
-		r.fail(n, "%.70q cannot be a name; use up to 64 letters, digits and - _ . :", text)
+		r.fail(n, "%.70q is not a valid name; use up to 64 letters, digits and - _ . :", text)
 	}
 	return r.text(n)
 }
@@ -180,7 +180,7 @@ func (r *reader) id(n *node) string {
 func (r *reader) reference(n *node, noun string, known []string) string {
 	name := r.text(n)
 	if !slices.Contains(known, name) {
-		r.fail(n, "there is no %s %.60q; %s", noun, name, suggest(name, known))
+		r.fail(n, "unknown %s %.60q; %s", noun, name, suggest(name, known))
 	}
 	return name
 }

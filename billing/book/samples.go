@@ -20,7 +20,7 @@ func SampleNames() []string {
 func Sample(name string) (*Book, error) {
 	file, err := samples.ReadFile("samples/" + name + ".yaml")
 	if err != nil {
-		return nil, fmt.Errorf("there is no sample book %q; %s", name, suggest(name, SampleNames()))
+		return nil, fmt.Errorf("unknown sample book %q; %s", name, suggest(name, SampleNames()))
 	}
 	return Load(file)
 }

@@ -44,7 +44,7 @@ func (r *reader) parse(source string) *node {
 	}
 	tokens := lexer.Tokenize(source)
 	if deep := firstTooDeep(tokens); deep != nil {
-		r.fail(nodeAt(deep), "the book nests more than %d deep", maxDepth)
+		r.fail(nodeAt(deep), "the book is nested more than %d levels deep", maxDepth)
 		return nil
 	}
 	file, err := parser.Parse(tokens, 0)
@@ -118,7 +118,7 @@ func (c *converter) convert(from ast.Node, depth int) *node {
 	}
 	n := nodeAt(from.GetToken())
 	if depth > maxDepth {
-		c.fail(n, "the book nests more than %d deep", maxDepth)
+		c.fail(n, "the book is nested more than %d levels deep", maxDepth)
 		return n
 	}
 	switch from := from.(type) {
@@ -200,7 +200,7 @@ func (c *converter) add(parent, item *node) {
 	if parent.size <= maxNodes {
 		parent.size += item.size
 		if parent.size > maxNodes && item.size <= maxNodes {
-			c.fail(parent, "with its aliases written out, the book has more than %d values", maxNodes)
+			c.fail(parent, "with its aliases expanded, the book has more than %d values", maxNodes)
 		}
 	}
 }

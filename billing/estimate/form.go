@@ -137,5 +137,5 @@ func problemOf(key string, err error) Problem {
 	if errors.Is(err, money.ErrRange) {
 		return Problem{key, book.Fault{Code: TooExpensive, Limit: money.Limit.String(), Message: money.ErrRange.Error()}}
 	}
-	return Problem{key, book.Fault{Code: CannotCompute, Message: "cannot be worked out: " + err.Error()}}
+	return Problem{key, book.Fault{Code: CannotCompute, Message: "cannot be calculated: " + err.Error()}}
 }

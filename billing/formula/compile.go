@@ -36,7 +36,7 @@ func constant(v Value) expression {
 func (c *compiler) compile(node ast.Node) (expression, error) {
 	c.depth++
 	if c.depth > maxDepth {
-		return expression{}, errorAt(node, "the formula nests more than %d deep", maxDepth)
+		return expression{}, errorAt(node, "the formula is nested more than %d levels deep", maxDepth)
 	}
 	defer func() { c.depth-- }()
 	// The parser shares one operand in a < b < c and in a ?: b, so nesting them would double the work at each

@@ -64,10 +64,10 @@ var faults = map[string]string{
 	"used == mode":                  "needs a number",
 	"used ? 1 : 2":                  "needs a boolean",
 	`failed ? 1 : "a"`:              "needs a number",
-	"used ** 2":                     "no operator **",
-	"failed and failed":             "no operator and",
+	"used ** 2":                     "unknown operator **",
+	"failed and failed":             "unknown operator and",
 	"not failed":                    "use !",
-	"len(mode)":                     "no function len",
+	"len(mode)":                     "unknown function len",
 	"round(used, 2)":                "one argument",
 	"min(used)":                     "two or more",
 	"mode.size":                     "has only",
@@ -75,7 +75,7 @@ var faults = map[string]string{
 	"0x10":                          "not a number",
 	"1e99":                          "out of range",
 	"1 < used < 30":                 "a < b && b < c",
-	strings.Repeat("-", 70) + "1":   "nests",
+	strings.Repeat("-", 70) + "1":   "is nested more than",
 	strings.Repeat("1+", 500) + "1": "at most 1000",
 	// Compiled as the parser gives it, this would take 2^60 steps.
 	strings.Repeat("(", 60) + "failed" + strings.Repeat("?:true)", 60): "a ? a : b",
@@ -105,7 +105,7 @@ func TestUses(t *testing.T) {
 func TestEvalFails(t *testing.T) {
 	for source, want := range map[string]string{
 		"used / count":                    "division by zero",
-		strings.Repeat("1e60*", 20) + "1": "grew past",
+		strings.Repeat("1e60*", 20) + "1": "has more than 1000 digits",
 	} {
 		f, _ := formula.Compile(source, variables)
 		if _, err := f.Eval(values); err == nil || !strings.Contains(err.Error(), want) {

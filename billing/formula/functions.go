@@ -30,7 +30,7 @@ func (c *compiler) call(node ast.Node, name string, arguments []ast.Node) (expre
 	}
 	fn, ok := functions[name]
 	if !ok {
-		return expression{}, errorAt(node, "there is no function %s; there are %s", name, functionNames)
+		return expression{}, errorAt(node, "unknown function %s; the functions are %s", name, functionNames)
 	}
 	if len(arguments) != 1 {
 		return expression{}, errorAt(node, "%s takes one argument", name)

@@ -9,7 +9,7 @@ import (
 )
 
 // ErrTooLong reports a result with more digits than a formula may make.
-var ErrTooLong = fmt.Errorf("a number grew past %d digits", maxDigits)
+var ErrTooLong = fmt.Errorf("a result has more than %d digits", maxDigits)
 
 // operator joins two operands of one type.
 type operator struct {
@@ -78,7 +78,7 @@ func (c *compiler) binary(node *ast.BinaryNode) (expression, error) {
 	op, ok := operators[node.Operator]
 	if !ok {
 		return expression{}, errorAt(node,
-			"there is no operator %s; use + - * /, < <= > >= == !=, && or ||", node.Operator)
+			"unknown operator %s; use + - * /, < <= > >= == !=, && or ||", node.Operator)
 	}
 	left, err := c.compile(node.Left)
 	if err != nil {
@@ -106,5 +106,5 @@ func (c *compiler) unary(node *ast.UnaryNode) (expression, error) {
 		operand, err := c.expect(node.Node, Number, node.Operator)
 		return operators[node.Operator].join(constant(NumberValue(exact.Number{})), operand), err
 	}
-	return expression{}, errorAt(node, "there is no operator %s; use !", node.Operator)
+	return expression{}, errorAt(node, "unknown operator %s; use !", node.Operator)
 }

@@ -117,7 +117,7 @@ func (r *row) time(column int) time.Time {
 	}
 	t := s.in(r.table.book.Zone).Truncate(billing.Precision)
 	if t.IsZero() || t.Year() > 9999 {
-		r.failf(column, "%.60q is not in a likely year", text)
+		r.failf(column, "%.60q has a year that is out of range", text)
 	}
 	return t
 }

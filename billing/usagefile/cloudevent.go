@@ -45,8 +45,8 @@ func parseCloudEvent(json string, parseTime func(string) (time.Time, error)) (bi
 		if e.Time, err = parseTime(v.time); err != nil {
 			return e, billing.Invalidf("time", "is wrong: %v", err)
 		}
-		// The zero time would be taken for a missing one, and replaced by the clock's.
 		e.Time = e.Time.Truncate(billing.Precision)
+		// The zero time would be taken for a missing one, and replaced by the clock's.
 		if e.Time.IsZero() {
 			return e, billing.Invalidf("time", "is in the year 1; give the real time or leave it out")
 		}

@@ -43,7 +43,7 @@ func detectEncoding(t textFile) (encoding.Encoding, error) {
 	case western:
 		return charmap.Windows1252, nil
 	}
-	return nil, refusef("line %d is not UTF-8, and the file does not show what it is; "+
+	return nil, refusef("line %d is not UTF-8, and its encoding cannot be detected; "+
 		"name it, like --encoding gbk or --encoding windows-1252", c.badLine)
 }
 

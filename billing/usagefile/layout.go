@@ -58,7 +58,7 @@ func (h *headers) layout(r record) (*layout, error) {
 	}
 	for _, key := range v.required {
 		if l.column(key) < 0 && !l.isExport { // Its header was taken for a field with the same spelling.
-			return nil, refusef("%s: the header lacks the column %s; write it in small letters, "+
+			return nil, refusef("%s: the header lacks the column %s; write it in lower case, "+
 				"since the price book has a field of that name", r.position, key)
 		}
 	}

@@ -20,7 +20,7 @@ func (r *row) event() (billing.Event, error) {
 	l := r.layout
 	if r.filled() == 1 {
 		return billing.Event{}, refusef(
-			"the row has only one cell, so it is no record; remove it, or check its separators")
+			"the row has only one cell, so it is not a record; remove it, or check its separators")
 	}
 	if err := l.checkWidth(r.record, r.table.allWider); err != nil {
 		return billing.Event{}, err

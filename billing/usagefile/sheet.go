@@ -94,7 +94,7 @@ func (w *workbook) readCell(p *part, e xml.StartElement) (cell, error) {
 	case err != nil:
 		return cell{}, err
 	case text == "" && isFormula && kind != "str":
-		return cell{text: "its formula was never worked out; open the workbook and save it again", kind: invalid}, nil
+		return cell{text: "its formula has no calculated value; open the workbook and save it again", kind: invalid}, nil
 	case text == "":
 		return cell{}, nil
 	}

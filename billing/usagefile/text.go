@@ -97,7 +97,7 @@ func detectUTF16(head []byte) (encoding.Encoding, error) {
 	case zeros[0] > max(often, 8*zeros[1]):
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), nil
 	}
-	return nil, refusef("the file has zero bytes, so it is not CSV, JSON or xlsx; if it is text, name its --encoding")
+	return nil, refusef("the file contains NUL bytes, so it is not CSV, JSON or xlsx; if it is text, name its --encoding")
 }
 
 // eventLine finds JSON Lines whose first line is a comment or is damaged.

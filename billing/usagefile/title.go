@@ -15,7 +15,7 @@ func recordsAboveHeader(l *layout, above []record) []record {
 	var found []record
 	for _, r := range above {
 		if l.fits(r) || l.isJoined(r) {
-			r.err = refusef("this record stands above the header; move the header to the top")
+			r.err = refusef("this record is above the header; move the header to the top")
 			found = append(found, r)
 		}
 	}
