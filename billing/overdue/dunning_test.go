@@ -29,7 +29,7 @@ func play(d overdue.Dunning, from string) string {
 		d.Account.Standing = overdue.Restart(d.Account.Standing, d.Now)
 		decision := d.Decide()
 		for _, n := range decision.Notices {
-			n.Issued(1)
+			n.SetID(1)
 			said = append(said, fmt.Sprint(local(d.Now), " ", n.Kind, n.Facts.Resources, " ", local(n.Facts.Deadline)))
 		}
 		d = decision.Dunning

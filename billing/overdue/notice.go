@@ -18,8 +18,8 @@ type Notice struct {
 	warned []*billing.Deadline
 }
 
-// Issued stores the notice's id in the Decision's releases for which it is the last warning.
-func (n *Notice) Issued(id billing.NoticeID) {
+// SetID stores the notice's id in the Decision's releases for which it is the last warning.
+func (n *Notice) SetID(id billing.NoticeID) {
 	for _, release := range n.warned {
 		release.Warning = id
 	}

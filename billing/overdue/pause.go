@@ -81,8 +81,8 @@ func Restart(s billing.Standing, now time.Time) billing.Standing {
 	return s
 }
 
-// IsPutOff reports whether a notice names a coming suspension or release that a pause has since put off.
-func IsPutOff(n notice.Notice, s billing.Standing, now time.Time) bool {
+// IsPostponed reports whether a notice names a coming suspension or release that a pause has since postponed.
+func IsPostponed(n notice.Notice, s billing.Standing, now time.Time) bool {
 	kinds := []notice.Kind{notice.Overdue, notice.Expired, notice.Suspended, notice.ReleaseWarning}
 	threatens := slices.Contains(kinds, n.Kind)
 	paused := s.IsPaused(now) || n.At.Before(s.RestartedAt)

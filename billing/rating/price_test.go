@@ -79,7 +79,7 @@ func TestDiscountThenTax(t *testing.T) {
 	s := rate(t, b, rates, onlyA, use("a", 1, `"n": 10.1`))
 	same(t, "the lines", written(s.Lines), "a/c 10.1=10.1, /discount 15=-1.515, /tax 8.5=0.729725")
 	same(t, "the total", s.Total, "9.314725")
-	asLines, err := s.Under(b, rating.TaxAsLines)
+	asLines, err := s.WithTaxRule(b, rating.TaxAsLines)
 	same(t, "by the rule of format 9", written(asLines.Lines), "a/c 10.1=10.1, /discount 15=-1.52, /tax 8.5=0.73")
 	same(t, "its error", err, "<nil>")
 	same(t, "without usage", written(rate(t, b, rates, onlyA).Lines), "")

@@ -76,8 +76,8 @@ func (s *Statement) add(line Line) (err error) {
 	return err
 }
 
-// Under returns the statement with its discount and tax worked out by another rule.
-func (s Statement) Under(b *book.Book, rule TaxRule) (Statement, error) {
+// WithTaxRule returns the statement with its discount and tax worked out by another rule.
+func (s Statement) WithTaxRule(b *book.Book, rule TaxRule) (Statement, error) {
 	if rule == s.TaxRule {
 		return s, nil
 	}

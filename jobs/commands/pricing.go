@@ -72,7 +72,7 @@ func (p *pricing) close() ([]rating.Statement, error) {
 	for _, id := range slices.Sorted(maps.Keys(p.subjects)) {
 		resources = append(resources, rating.Resource{ID: id, Region: p.region.ID, History: history})
 	}
-	return p.run.Close(span, resources, billing.Terms{})
+	return p.run.Close(span, resources, billing.AccountRates{})
 }
 
 // notes says what the bills leave out, and where they pass a limit.

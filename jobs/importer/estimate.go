@@ -172,7 +172,7 @@ func (e *estimate) total() (cost money.Amount, known bool) {
 
 // sum reports false for usage that has no price, which settlement will explain.
 func sum(run *rating.Run, span calendar.Period, resources []rating.Resource) (total money.Amount, ok bool) {
-	statements, err := run.Close(span, resources, billing.Terms{})
+	statements, err := run.Close(span, resources, billing.AccountRates{})
 	for i := 0; i < len(statements) && err == nil; i++ {
 		total, err = money.Sum(total, statements[i].Total)
 	}

@@ -37,7 +37,7 @@ func (s *Service) SetBudget(ctx context.Context, id billing.AccountID, b budget.
 			if err != nil {
 				return err
 			}
-			if err := billing.Refuse(entitlement.Sold(e.Book, a.Account)...); err != nil {
+			if err := billing.Refuse(entitlement.CheckCurrency(e.Book, a.Account)...); err != nil {
 				return err
 			}
 		}

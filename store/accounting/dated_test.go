@@ -36,7 +36,7 @@ var monthly = []string{"cycle: day", "cycle: month"}
 
 func setRates(s *Shop, account billing.AccountID, discount, tax int64) {
 	Must(s.Store.EditAccount(s.Ctx, account, func(a *billing.Account) {
-		a.Terms = billing.Terms{Discount: exact.Int(discount), Tax: exact.Int(tax)}
+		a.Terms = billing.AccountRates{Discount: exact.Int(discount), Tax: exact.Int(tax)}
 	}))
 }
 

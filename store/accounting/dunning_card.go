@@ -52,10 +52,10 @@ func (c *customer) charge(purpose payment.Purpose, need money.Amount) (waiting b
 	if paused {
 		return true, nil
 	}
-	if card.Charge, err = c.openPayment(payment.Payment{Purpose: purpose, Amount: amounts.Cover(need), Source: card.Source}, 0); err != nil {
+	if card.Charge, err = c.openPayment(payment.Payment{Purpose: purpose, Amount: amounts.RoundUp(need), Source: card.Source}, 0); err != nil {
 		return false, err
 	}
-	card.WaitUntil = c.Now.Add(payment.Patience)
+	card.WaitUntil = c.Now.Add(payment.ChargeTimeout)
 	return true, c.saveCard()
 }
 

@@ -90,7 +90,7 @@ func (c *customer) issueNotices(decision *overdue.Decision) error {
 		if err != nil {
 			return err
 		}
-		n.Issued(id)
+		n.SetID(id)
 	}
 	for _, stalled := range decision.Stalled {
 		facts := notice.Facts{Account: c.account.ID, Product: stalled.Product}

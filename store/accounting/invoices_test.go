@@ -198,7 +198,7 @@ func TestACustomerCannotSetTheirOwnTerms(t *testing.T) {
 	EachPlain(t, "1", func(t *testing.T, s *Shop) {
 		taxAt(s, "acme", 10)
 		a := Must(s.Store.EditAccount(store.As(s.Ctx, store.Actor{Name: "owner", Account: "acme"}), "acme", func(a *billing.Account) {
-			a.TaxID, a.Terms, a.CreditLimit = "DE1", billing.Terms{Discount: exact.Int(100)}, Money("9")
+			a.TaxID, a.Terms, a.CreditLimit = "DE1", billing.AccountRates{Discount: exact.Int(100)}, Money("9")
 			a.Raised = []billing.RaisedLimit{{Product: "plain", Plan: "small", Name: "users", Value: exact.Int(9)}}
 		}))
 		s.Want("the account", []any{a.TaxID, a.Terms.Tax, a.Terms.Discount, a.CreditLimit, len(a.Raised)}, "[DE1 10 0 0 0]")

@@ -147,8 +147,8 @@ func issueInvoice(o *txn.Op, a billing.Account, latest invoice.Invoice, month ca
 	if v, err = latest.Next(month, items); err != nil {
 		return v, err
 	}
-	if v.Reckoned() != v.Closing {
-		return v, fmt.Errorf("its month adds up to a balance of %s, but the ledger shows %s", v.Reckoned(), v.Closing)
+	if v.ExpectedClosing() != v.Closing {
+		return v, fmt.Errorf("its month adds up to a balance of %s, but the ledger shows %s", v.ExpectedClosing(), v.Closing)
 	}
 	if v.Parties, err = parties(o, a); err != nil {
 		return v, err

@@ -17,7 +17,7 @@ import (
 
 func setTerms(s *Shop, discount, tax string) {
 	Must(s.Store.EditAccount(s.Ctx, "acme", func(a *billing.Account) {
-		a.Terms = billing.Terms{Discount: Must(exact.Parse(discount)), Tax: Must(exact.Parse(tax))}
+		a.Terms = billing.AccountRates{Discount: Must(exact.Parse(discount)), Tax: Must(exact.Parse(tax))}
 	}))
 }
 

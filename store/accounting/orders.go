@@ -86,7 +86,7 @@ func (c *customer) purchase(p Purchase) (q subscription.Quote, err error) {
 		return q, cmp.Or(err, idInUse(c, "a subscription", p.ID, other.Account))
 	}
 	placement := entitlement.Placement{Plan: p.Plan, Region: region.ID}
-	if err := billing.Refuse(append(entitlement.Sold(e.Book, c.account.Account), Lasting(c.Op, p.Product, placement, c.Now)...)...); err != nil {
+	if err := billing.Refuse(append(entitlement.CheckCurrency(e.Book, c.account.Account), Lasting(c.Op, p.Product, placement, c.Now)...)...); err != nil {
 		return q, err
 	}
 	sub := subscription.Subscription{ID: p.ID, Account: p.Account, Product: p.Product, Plan: p.Plan, Region: region.ID, Units: p.Units}

@@ -94,12 +94,12 @@ func (c *customer) reverse(k *payment.Case, news payment.Reversal) (err error) {
 
 // noteCover remembers which refunds and disputes credit has just paid for, so that it never comes back as cash.
 func (c *customer) noteCover() error {
-	cover := c.wallet.TakeCover()
+	cover := c.wallet.TakeReversalCredit()
 	if cover.Amount == 0 {
 		return nil
 	}
 	standing, err := payments.ActiveReversals(c.Tx, c.account.ID)
-	for _, r := range payment.Cover(standing, c.wallet.OwedToBank(), cover) {
+	for _, r := range payment.AllocateCredit(standing, c.wallet.OwedToBank(), cover) {
 		if err := payments.PutReversal(c.Tx, r); err != nil {
 			return err
 		}
@@ -113,7 +113,7 @@ func (c *customer) takeOut(p *payment.Payment, r *payment.Reversal) error {
 		kind, told, total = wallet.Chargeback, notice.PaymentDisputed, &p.Disputed
 	}
 	owedBefore := c.wallet.OwedToBank()
-	postings, cover := c.wallet.Transfer(-r.Amount), c.wallet.TakeCover()
+	postings, cover := c.wallet.Transfer(-r.Amount), c.wallet.TakeReversalCredit()
 	r.Owed, r.Credit, r.CreditExpires, *total = c.wallet.OwedToBank()-owedBefore, cover.Amount, cover.ExpiresAt, *total+r.Amount
 	if _, err := c.postPayment(*p, r.Token, kind, postings); err != nil {
 		return err

@@ -55,7 +55,7 @@ func (s *Service) ChangeResource(ctx context.Context, id billing.ResourceID, pla
 			return err
 		}
 		if planID == "" || planID == r.Plan {
-			return billing.Refuse(entitlement.Report(e.Book, was.Terms, was.Values, values)...)
+			return billing.Refuse(entitlement.CheckAttributes(e.Book, was.Terms, was.Values, values)...)
 		}
 		plan, err := e.ChoosePlan(planID)
 		if err != nil {

@@ -33,7 +33,7 @@ func Unreadable(next *catalog.Edition, r billing.Resource) []billing.Reason {
 // stranded by a version that is published already.
 func Lasting(o *txn.Op, product billing.ProductID, p entitlement.Placement, from time.Time) []billing.Reason {
 	for _, next := range o.Catalog.Coming(product, from) {
-		if len(entitlement.Keeps(o.Catalog.At(product, from).Book, next.Book, p)) > 0 {
+		if len(entitlement.CheckPlacement(o.Catalog.At(product, from).Book, next.Book, p)) > 0 {
 			return []billing.Reason{billing.Because(billing.PlanClosed, "this plan or region is withdrawn from %s",
 				next.EffectiveAt.Format(time.RFC3339)).About(string(p.Plan), "", "")}
 		}
@@ -105,7 +105,7 @@ func (c *customer) createResource(n NewResource, from time.Time) (r resources.Ro
 		reasons = append(reasons, billing.Because(billing.AccountOverdue, "the account is overdue by %s", c.account.Owed()).
 			About("", "", c.account.Owed().String()))
 	}
-	if err := billing.Refuse(slices.Concat(entitlement.Sold(e.Book, c.account.Account), entitlement.Closed(nil, region), reasons)...); err != nil {
+	if err := billing.Refuse(slices.Concat(entitlement.CheckCurrency(e.Book, c.account.Account), entitlement.Closed(nil, region), reasons)...); err != nil {
 		return r, err
 	}
 	r.Plan = plan.ID
@@ -153,7 +153,7 @@ func joining(o *txn.Op, e *catalog.Edition, a billing.Account, r billing.Resourc
 		}
 		j.Covered = slices.ContainsFunc(running, func(s subscription.Subscription) bool { return s.State == subscription.Active && s.Serves(r) })
 	}
-	return append(entitlement.Join(e.Book, j), Lasting(o, r.Product, entitlement.Placement{Plan: r.Plan, Region: r.Region}, at)...), nil
+	return append(entitlement.CheckJoin(e.Book, j), Lasting(o, r.Product, entitlement.Placement{Plan: r.Plan, Region: r.Region}, at)...), nil
 }
 
 // saveResource writes a change. Every change of plan or state passes through here.

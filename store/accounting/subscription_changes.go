@@ -98,7 +98,7 @@ func (c *customer) takeAlong(before, after subscription.Subscription) error {
 	reasons := Lasting(c.Op, after.Product, entitlement.Placement{Plan: after.Plan, Region: after.Region}, c.Now)
 	for _, r := range dependents {
 		j.Attributes = Entitled(c.Op, r.Resource, nil).Values
-		for _, reason := range entitlement.Join(b, j) {
+		for _, reason := range entitlement.CheckJoin(b, j) {
 			reason.Message, reason.Resource = string(r.ID)+": "+reason.Message, r.ID
 			reasons = append(reasons, reason)
 		}

@@ -69,13 +69,13 @@ func (r Rater) stoppedAt(t time.Time) Rater {
 func (r Rater) RateWithTermsOf(b *book.Book, period calendar.Period, like rating.Statement) (rating.Statement, bill.Basis, error) {
 	statement, basis, err := r.Rate(b, period, like.Terms)
 	if err == nil {
-		statement, err = statement.Under(b, like.TaxRule)
+		statement, err = statement.WithTaxRule(b, like.TaxRule)
 	}
 	return statement, basis, err
 }
 
 // Rate prices a period under a book, and returns how far it read.
-func (r Rater) Rate(b *book.Book, period calendar.Period, terms billing.Terms) (rating.Statement, bill.Basis, error) {
+func (r Rater) Rate(b *book.Book, period calendar.Period, terms billing.AccountRates) (rating.Statement, bill.Basis, error) {
 	tallies := rating.Open(b, period)
 	if r.KeepExact {
 		tallies.KeepExact()

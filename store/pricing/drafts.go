@@ -48,7 +48,7 @@ func (s *Service) SaveDraft(ctx context.Context, b *book.Book, edited bookdraft.
 		case edited == "":
 			err = billing.Invalidf("product", "%.60q is taken; choose another", b.Product)
 		default:
-			err = d.RefuseMoved(edited)
+			err = d.CheckRevision(edited)
 		}
 		if err != nil {
 			return err
@@ -70,7 +70,7 @@ func (s *Service) DiscardDraft(ctx context.Context, product billing.ProductID, s
 		if err != nil || !d.Stored {
 			return err
 		}
-		if err := d.RefuseMoved(seen); err != nil {
+		if err := d.CheckRevision(seen); err != nil {
 			return err
 		}
 		return discardDraft(o, product)
@@ -103,7 +103,7 @@ func (s *Service) PublishDraft(ctx context.Context, product billing.ProductID, s
 	if err != nil {
 		return err
 	}
-	if err := d.RefuseMoved(seen); err != nil {
+	if err := d.CheckRevision(seen); err != nil {
 		return err
 	}
 	if rating.CheckExamples(d.Book) != nil {
@@ -117,7 +117,7 @@ func (s *Service) PublishDraft(ctx context.Context, product billing.ProductID, s
 		if len(o.Catalog.Editions(product)) != int(latest) && d.Stored {
 			seen = ""
 		}
-		if err := d.RefuseMoved(seen); err != nil || !d.Stored { // Not stored: the form was sent twice.
+		if err := d.CheckRevision(seen); err != nil || !d.Stored { // Not stored: the form was sent twice.
 			return err
 		}
 		if _, err := publish(o, d.Book, effective); err != nil {

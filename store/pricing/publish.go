@@ -108,7 +108,7 @@ func stranded(o *txn.Op, current, next *catalog.Edition) ([]billing.Reason, erro
 		return nil, err
 	}
 	events, err := strandedEvents(o, next, live)
-	placements := entitlement.Succeeds(current.Book, next.Book, used)
+	placements := entitlement.CheckNewVersion(current.Book, next.Book, used)
 	for i, r := range placements {
 		if r.Have == "" { // It is about a plan or region: say how many resources and subscriptions are there.
 			placements[i] = r.About(r.Subject, strandedBy(r, current, next, used[len(running):]), strandedBy(r, current, next, used[:len(running)]))
@@ -120,7 +120,7 @@ func stranded(o *txn.Op, current, next *catalog.Edition) ([]billing.Reason, erro
 func strandedBy(r billing.Reason, current, next *catalog.Edition, used []entitlement.Placement) string {
 	count := 0
 	for _, p := range used {
-		if slices.Contains(entitlement.Keeps(current.Book, next.Book, p), r) {
+		if slices.Contains(entitlement.CheckPlacement(current.Book, next.Book, p), r) {
 			count++
 		}
 	}

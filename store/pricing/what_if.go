@@ -31,7 +31,7 @@ func (s *Service) StartReplay(ctx context.Context, product billing.ProductID, th
 		if err != nil || live == nil || !d.Stored {
 			return cmp.Or(err, billing.Missing("draft of a published product", product))
 		}
-		if err := billing.Refuse(entitlement.Succeeds(live.Book, d.Book, nil)...); err != nil {
+		if err := billing.Refuse(entitlement.CheckNewVersion(live.Book, d.Book, nil)...); err != nil {
 			return err
 		}
 		r := &bookdraft.Replay{Revision: bookdraft.RevisionOf(d.Book), Version: live.Version, Span: calendar.Month.At(o.Now, live.Zone)}
@@ -127,7 +127,7 @@ func (p replayer) replayAccount() (done bool, err error) {
 	p.Last.Name = account.Name
 	for p.Last.Next.Before(p.Span.End) {
 		period := p.live.Period(p.Last.Next)
-		if err := p.replayPeriod(r, period, billing.Terms{Discount: account.Terms.Discount}); err != nil {
+		if err := p.replayPeriod(r, period, billing.AccountRates{Discount: account.Terms.Discount}); err != nil {
 			return false, err
 		}
 		if p.Last.Next = period.End; !time.Now().Before(p.until) && period.End.Before(p.Span.End) {
@@ -137,7 +137,7 @@ func (p replayer) replayAccount() (done bool, err error) {
 	return true, p.replaySubscriptions(account.Terms.Discount)
 }
 
-func (p replayer) replayPeriod(r metering.Rater, period calendar.Period, terms billing.Terms) error {
+func (p replayer) replayPeriod(r metering.Rater, period calendar.Period, terms billing.AccountRates) error {
 	for side, b := range []*book.Book{p.live, p.next} {
 		for _, past := range r.Timelines {
 			if err := placed(b, past.Region, past.History, period); err != nil && past.ExistsDuring(period.Start, period.End) {
@@ -181,7 +181,7 @@ func (p replayer) replaySubscriptions(discount exact.Number) error {
 		if !s.ExpiresAt.After(p.Now) {
 			continue
 		}
-		if err := billing.Refuse(entitlement.Keeps(p.live, p.next, entitlement.Placement{Plan: s.Plan, Region: s.Region})...); err != nil {
+		if err := billing.Refuse(entitlement.CheckPlacement(p.live, p.next, entitlement.Placement{Plan: s.Plan, Region: s.Region})...); err != nil {
 			return err
 		}
 		month := func(b *book.Book) (money.Amount, error) {

@@ -18,9 +18,9 @@ import (
 )
 
 // Outlook returns what every page of an account's portal shows: its balance, and what threatens it.
-func (s *Service) Outlook(ctx context.Context, id billing.AccountID) (overdue.Outlook, error) {
+func (s *Service) Outlook(ctx context.Context, id billing.AccountID) (overdue.AccountStatus, error) {
 	ctx = txn.ForCustomers(ctx)
-	return txn.Read(ctx, s.db, func(o *txn.Op) (out overdue.Outlook, err error) {
+	return txn.Read(ctx, s.db, func(o *txn.Op) (out overdue.AccountStatus, err error) {
 		a, err := o.Account(id)
 		if out.Account = a.Account; err != nil {
 			return out, err

@@ -45,7 +45,7 @@ func (s *Service) Advice(ctx context.Context, id billing.AccountID, product bill
 		if len(c.Holdings) > 0 {
 			since := calendar.Later(c.Holdings[0].CreatedAt, metering.ArchiveCutoff(o, product))
 			periods := append([]calendar.Period{e.Period(o.Now)}, advice.Window(e.Book, since, o.Now)...)
-			todays := func(calendar.Period) (billing.Terms, error) { return a.Terms, nil } // The advice is for the time to come.
+			todays := func(calendar.Period) (billing.AccountRates, error) { return a.Terms, nil } // The advice is for the time to come.
 			job := repricing{Rater: r, scenarios: scenarios, rates: todays, left: stepsFor(effort)}
 			study.Cut, err = job.run(periods, func(calendar.Period) *book.Book { return e.Book }, study.Add)
 		}
@@ -73,33 +73,33 @@ func advisee(o *txn.Op, a billing.Account, b *book.Book, pasts []resources.Timel
 }
 
 // Cover prices, as if paying as you go, the usage that a subscription covered in its last 30 days.
-func (s *Service) Cover(ctx context.Context, id billing.SubscriptionID, effort explore.Effort) (advice.Cover, error) {
+func (s *Service) Cover(ctx context.Context, id billing.SubscriptionID, effort explore.Effort) (advice.Coverage, error) {
 	ctx = txn.ForCustomers(ctx)
-	return reprice(ctx, s, effort, func(o *txn.Op) (advice.Cover, error) {
+	return reprice(ctx, s, effort, func(o *txn.Op) (advice.Coverage, error) {
 		sub, err := o.Subscription(id)
 		if err != nil {
-			return advice.Cover{}, err
+			return advice.Coverage{}, err
 		}
 		a, err := o.Account(sub.Account)
 		if err != nil {
-			return advice.Cover{}, err
+			return advice.Coverage{}, err
 		}
 		r, err := metering.NewRater(o, due.Series{Account: sub.Account, Product: sub.Product}, metering.LatestBasis)
 		if err != nil {
-			return advice.Cover{}, err
+			return advice.Coverage{}, err
 		}
 		var all []rating.Resource
 		for _, past := range r.Timelines {
 			all = append(all, past.Resource)
 		}
 		b := o.Catalog.At(sub.Product, calendar.Earlier(o.Now, sub.ExpiresAt)).Book
-		cover, scenarios := advice.NewCover(b, sub, all)
+		cover, scenarios := advice.NewCoverage(b, sub, all)
 		if cover.Rival == nil {
 			return cover, nil
 		}
 		until := calendar.Earlier(o.Now, b.Period(sub.ExpiresAt.Add(-billing.Precision)).End)
 		periods := advice.Window(b, calendar.Later(sub.CreatedAt, metering.ArchiveCutoff(o, sub.Product)), until)
-		dated := func(p calendar.Period) (billing.Terms, error) { return accounts.RatesBefore(o.Tx, a, p.End) }
+		dated := func(p calendar.Period) (billing.AccountRates, error) { return accounts.RatesBefore(o.Tx, a, p.End) }
 		job := repricing{Rater: r, scenarios: scenarios, rates: dated, left: stepsFor(effort)}
 		if cover.Cut, err = job.run(periods, func(p calendar.Period) *book.Book { return o.Catalog.At(sub.Product, p.Start).Book }, cover.Add); err != nil {
 			return cover, err

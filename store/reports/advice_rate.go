@@ -45,7 +45,7 @@ func reprice[T any](ctx context.Context, s *Service, effort explore.Effort, work
 type repricing struct {
 	metering.Rater
 	scenarios []advice.Scenario
-	rates     func(calendar.Period) (billing.Terms, error)
+	rates     func(calendar.Period) (billing.AccountRates, error)
 	left      int
 }
 

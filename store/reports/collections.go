@@ -19,10 +19,10 @@ import (
 
 // Prospects returns a page of the subscriptions that pass, soonest expiry
 // first, each with whether its customer can pay for its next term.
-func (s *Service) Prospects(ctx context.Context, f accounting.SubscriptionFilter, p billing.Paging) (billing.Page[subscription.Prospect], error) {
-	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) (billing.Page[subscription.Prospect], error) {
+func (s *Service) Prospects(ctx context.Context, f accounting.SubscriptionFilter, p billing.Paging) (billing.Page[subscription.UpcomingRenewal], error) {
+	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) (billing.Page[subscription.UpcomingRenewal], error) {
 		subs, err := subscriptions.List(o.Tx, f, p)
-		page := billing.Page[subscription.Prospect]{Items: make([]subscription.Prospect, len(subs.Items)), Next: subs.Next}
+		page := billing.Page[subscription.UpcomingRenewal]{Items: make([]subscription.UpcomingRenewal, len(subs.Items)), Next: subs.Next}
 		for i := 0; i < len(subs.Items) && err == nil; i++ {
 			page.Items[i], err = prospect(o, subs.Items[i])
 		}
@@ -30,7 +30,7 @@ func (s *Service) Prospects(ctx context.Context, f accounting.SubscriptionFilter
 	})
 }
 
-func prospect(o *txn.Op, sub subscription.Subscription) (p subscription.Prospect, err error) {
+func prospect(o *txn.Op, sub subscription.Subscription) (p subscription.UpcomingRenewal, err error) {
 	a, err := o.Account(sub.Account)
 	if err != nil {
 		return p, err
@@ -54,13 +54,13 @@ func prospect(o *txn.Op, sub subscription.Subscription) (p subscription.Prospect
 
 // nextTerm prices the term that an automatic renewal would buy, or else the
 // shortest, by the version that is published for the next attempt or the expiry.
-func nextTerm(o *txn.Op, a billing.Account, sub subscription.Subscription) subscription.Prospect {
+func nextTerm(o *txn.Op, a billing.Account, sub subscription.Subscription) subscription.UpcomingRenewal {
 	at := sub.ExpiresAt
 	if sub.Renewal == subscription.Auto {
 		at = overdue.PolicyOf(o.Catalog, sub.Product).NextRenewalStep(sub)
 	}
 	pricing := subscription.Pricing{Book: o.Catalog.At(sub.Product, calendar.Later(at, o.Now)).Book, Terms: a.Terms, Now: o.Now}
-	p := subscription.Prospect{Subscription: sub, Customer: a, Months: sub.AutoMonths(pricing.Book)}
+	p := subscription.UpcomingRenewal{Subscription: sub, Customer: a, Months: sub.AutoMonths(pricing.Book)}
 	q, err := pricing.Renew(sub, p.Months)
 	p.Price, p.Unpriced = q.Order.Amount, err != nil
 	return p
@@ -84,10 +84,10 @@ func drain(o *txn.Op, a billing.Account, by time.Time) (lapsing exact.Number, er
 
 // Debtors returns a page of the accounts that have been overdue for a time at
 // least, the longest first, each with its deadlines.
-func (s *Service) Debtors(ctx context.Context, age time.Duration, p billing.Paging) (billing.Page[overdue.Outlook], error) {
-	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) (billing.Page[overdue.Outlook], error) {
+func (s *Service) Debtors(ctx context.Context, age time.Duration, p billing.Paging) (billing.Page[overdue.AccountStatus], error) {
+	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) (billing.Page[overdue.AccountStatus], error) {
 		rows, err := accounts.Overdue(o.Tx, o.Now.Add(-age), p)
-		page := billing.MapPage(rows, func(r accounts.Row) overdue.Outlook { return overdue.Outlook{Account: r.Account} })
+		page := billing.MapPage(rows, func(r accounts.Row) overdue.AccountStatus { return overdue.AccountStatus{Account: r.Account} })
 		for i := 0; i < len(page.Items) && err == nil; i++ {
 			out := &page.Items[i]
 			if out.Suspended, out.ReleaseAt, err = resources.CountSuspended(o.Tx, out.Account.ID); err == nil {

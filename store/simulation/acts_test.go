@@ -54,7 +54,7 @@ func (l *life) changeTerms(*product) {
 	l.note("discount %s, tax %s, credit limit %s", amount(m.terms.discount), amount(m.terms.tax), amount(m.creditLimit))
 	percent := func(n number) exact.Number { return amount(n).Number() }
 	Must(l.Store.EditAccount(l.Ctx, customer, func(a *billing.Account) {
-		a.Terms, a.CreditLimit = billing.Terms{Discount: percent(m.terms.discount), Tax: percent(m.terms.tax)}, amount(m.creditLimit)
+		a.Terms, a.CreditLimit = billing.AccountRates{Discount: percent(m.terms.discount), Tax: percent(m.terms.tax)}, amount(m.creditLimit)
 	}))
 }
 

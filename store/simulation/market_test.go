@@ -133,7 +133,7 @@ func (m *market) changeRates(ids ...billing.AccountID) {
 	for _, id := range ids {
 		m.rates[id] = rates
 		Must(m.Store.EditAccount(m.Ctx, id, func(a *billing.Account) {
-			a.Terms = billing.Terms{Discount: amount(rates.discount).Number(), Tax: amount(rates.tax).Number()}
+			a.Terms = billing.AccountRates{Discount: amount(rates.discount).Number(), Tax: amount(rates.tax).Number()}
 		}))
 	}
 }

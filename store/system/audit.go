@@ -18,9 +18,9 @@ func (s *Service) AuditPortalView(ctx context.Context, account billing.AccountID
 type AuditFilter = audit.Filter
 
 // Audit returns a page of the audit log.
-func (s *Service) Audit(ctx context.Context, f AuditFilter, p billing.Paging) (billing.Page[billing.Deed], error) {
+func (s *Service) Audit(ctx context.Context, f AuditFilter, p billing.Paging) (billing.Page[billing.AuditEntry], error) {
 	ctx = txn.ForCustomers(ctx)
-	return txn.Read(ctx, s.db, func(o *txn.Op) (billing.Page[billing.Deed], error) {
+	return txn.Read(ctx, s.db, func(o *txn.Op) (billing.Page[billing.AuditEntry], error) {
 		f.Account = o.Scope(f.Account)
 		return audit.List(o.Tx, f, p)
 	})

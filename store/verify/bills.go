@@ -113,7 +113,7 @@ func (v *verifier) verifyBill(e *catalog.Edition, b bill.Bill, previous *bill.Bi
 	if err != nil {
 		return err
 	}
-	if lines, err := rating.Total(e.Book, b.Lines(), billing.Terms{}); err != nil || lines.Total != b.Total || parts != b.Total {
+	if lines, err := rating.Total(e.Book, b.Lines(), billing.AccountRates{}); err != nil || lines.Total != b.Total || parts != b.Total {
 		v.mismatch("bill %s is for %s, but its lines add up to %s and its parts to %s", b.ID, b.Total, lines.Total, parts)
 	}
 	if b.Reason != "" {

@@ -30,8 +30,8 @@ func (v *verifier) verifyInvoices() error {
 		case !again.Sums.Equal(issued.Sums):
 			v.mismatch("%v is for %s with %s tax, and its lines differ from the ledger's, which come to %s with %s",
 				issued.ID, issued.Total(), issued.Tax, again.Total(), again.Tax)
-		case again.Closing != issued.Closing || issued.Reckoned() != issued.Closing:
-			v.mismatch("%v closes with %s, but its figures give %s and the ledger %s", issued.ID, issued.Closing, issued.Reckoned(), again.Closing)
+		case again.Closing != issued.Closing || issued.ExpectedClosing() != issued.Closing:
+			v.mismatch("%v closes with %s, but its figures give %s and the ledger %s", issued.ID, issued.Closing, issued.ExpectedClosing(), again.Closing)
 		}
 		before = issued
 	}

@@ -15,7 +15,7 @@ import (
 )
 
 // AuditPage answers: who changed money, prices or access?
-func AuditPage(p *ui.Page, deeds billing.Page[billing.Deed]) templ.Component {
+func AuditPage(p *ui.Page, deeds billing.Page[billing.AuditEntry]) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -127,7 +127,7 @@ func AuditPage(p *ui.Page, deeds billing.Page[billing.Deed]) templ.Component {
 	})
 }
 
-func deedTable(p *ui.Page, deeds []billing.Deed) templ.Component {
+func deedTable(p *ui.Page, deeds []billing.AuditEntry) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

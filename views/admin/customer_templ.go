@@ -24,7 +24,7 @@ import (
 
 // Customer is where an account stands, with the start of each of its lists.
 type Customer struct {
-	Outlook       overdue.Outlook
+	Outlook       overdue.AccountStatus
 	Resources     billing.Page[billing.Resource]
 	Subscriptions billing.Page[subscription.Subscription]
 	Bills         billing.Page[bill.Summary]
@@ -38,7 +38,7 @@ func customerCrumbs(p *ui.Page, further ...ui.Crumb) []ui.Crumb {
 }
 
 // nextDeadline says what an account loses next if it does not pay; it is empty if nothing.
-func nextDeadline(p *ui.Page, o overdue.Outlook) string {
+func nextDeadline(p *ui.Page, o overdue.AccountStatus) string {
 	switch {
 	case !o.SuspendAt.IsZero() && (o.ReleaseAt.IsZero() || o.SuspendAt.Before(o.ReleaseAt)):
 		return p.T("customer.suspension", "time", p.Time(o.SuspendAt))
@@ -274,7 +274,7 @@ func CustomerPage(p *ui.Page, v Customer) templ.Component {
 	})
 }
 
-func customerMoney(p *ui.Page, o overdue.Outlook) templ.Component {
+func customerMoney(p *ui.Page, o overdue.AccountStatus) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

@@ -18,7 +18,7 @@ import (
 )
 
 // DebtorsPage answers: who has owed for longest, and what happens to them next?
-func DebtorsPage(p *ui.Page, counts RenewalCounts, list billing.Page[overdue.Outlook]) templ.Component {
+func DebtorsPage(p *ui.Page, counts RenewalCounts, list billing.Page[overdue.AccountStatus]) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -166,7 +166,7 @@ func lastReminded(p *ui.Page, s billing.Standing) string {
 	return p.T("debtors.reminded", "time", p.Time(s.RemindedAt))
 }
 
-func debtorTable(p *ui.Page, debtors []overdue.Outlook) templ.Component {
+func debtorTable(p *ui.Page, debtors []overdue.AccountStatus) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

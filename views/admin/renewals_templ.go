@@ -350,7 +350,7 @@ func tickAll(p *ui.Page) templ.Component {
 }
 
 // RenewalsPage answers: what expires soon, and will it be paid?
-func RenewalsPage(p *ui.Page, counts RenewalCounts, list billing.Page[subscription.Prospect]) templ.Component {
+func RenewalsPage(p *ui.Page, counts RenewalCounts, list billing.Page[subscription.UpcomingRenewal]) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -614,7 +614,7 @@ func renewalActions(p *ui.Page) templ.Component {
 	})
 }
 
-func prospectTable(p *ui.Page, prospects []subscription.Prospect) templ.Component {
+func prospectTable(p *ui.Page, prospects []subscription.UpcomingRenewal) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -877,14 +877,14 @@ func prospectTable(p *ui.Page, prospects []subscription.Prospect) templ.Componen
 	})
 }
 
-func failedAttempts(p *ui.Page, s subscription.Prospect) string {
+func failedAttempts(p *ui.Page, s subscription.UpcomingRenewal) string {
 	if s.Failures.Count == 0 {
 		return ""
 	}
 	return p.N("renewals.failures", s.Failures.Count, "time", p.For(p.Book(s.Product)).Time(s.Failures.LastAt))
 }
 
-func coverage(p *ui.Page, s subscription.Prospect) templ.Component {
+func coverage(p *ui.Page, s subscription.UpcomingRenewal) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

@@ -59,7 +59,7 @@ func (p billPaper) name(line rating.Line) string {
 	return words.Dotted(string(line.Resource), words.Charge(p.Locale, p.book, line.Charge))
 }
 
-func (p billPaper) lines(lines []rating.Line, total money.Amount, resources []rating.Covered) {
+func (p billPaper) lines(lines []rating.Line, total money.Amount, resources []rating.BilledResource) {
 	about := map[billing.ResourceID]string{}
 	for _, covered := range resources {
 		about[covered.ID] = words.Covered(p.Locale, p.book, covered)

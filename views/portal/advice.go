@@ -118,7 +118,7 @@ func moveBuyLink(b *book.Book, m advice.Move) string {
 }
 
 // coveredCharges are those that the subscription made a difference to.
-func coveredCharges(c advice.Cover) (all []billing.ChargeID) {
+func coveredCharges(c advice.Coverage) (all []billing.ChargeID) {
 	for _, period := range c.Periods {
 		for _, line := range period.Lines {
 			if !slices.Contains(all, line.Charge) {
@@ -131,7 +131,7 @@ func coveredCharges(c advice.Cover) (all []billing.ChargeID) {
 }
 
 // coverChart has a bar for each day, or month, with one of Cover.Sum's figures for each charge.
-func coverChart(p *ui.Page, b *book.Book, c advice.Cover, charges []billing.ChargeID, pick func(quantity, cost exact.Number) exact.Number) ui.Chart {
+func coverChart(p *ui.Page, b *book.Book, c advice.Coverage, charges []billing.ChargeID, pick func(quantity, cost exact.Number) exact.Number) ui.Chart {
 	l, chart := p.In(b.Zone), ui.Chart{Across: p.T("col.date")}
 	for _, charge := range charges {
 		chart.Series = append(chart.Series, words.Charge(l, b, charge))
@@ -150,7 +150,7 @@ func coverChart(p *ui.Page, b *book.Book, c advice.Cover, charges []billing.Char
 	return chart
 }
 
-func coverCostChart(p *ui.Page, b *book.Book, c advice.Cover) ui.Chart {
+func coverCostChart(p *ui.Page, b *book.Book, c advice.Coverage) ui.Chart {
 	chart := coverChart(p, b, c, coveredCharges(c), func(_, cost exact.Number) exact.Number { return cost })
 	chart.Title, chart.Height = p.T("cover.rival", "plan", p.Name(c.Rival.Name)), 140
 	chart.Value = func(n exact.Number) string { return p.About(n, b.Currency) }
@@ -158,7 +158,7 @@ func coverCostChart(p *ui.Page, b *book.Book, c advice.Cover) ui.Chart {
 	return chart
 }
 
-func coverUsageChart(p *ui.Page, b *book.Book, c advice.Cover, charge *book.Charge) ui.Chart {
+func coverUsageChart(p *ui.Page, b *book.Book, c advice.Coverage, charge *book.Charge) ui.Chart {
 	chart := coverChart(p, b, c, []billing.ChargeID{charge.ID}, func(quantity, _ exact.Number) exact.Number { return quantity })
 	chart.Title, chart.Height, chart.Axis = p.Name(charge.Name), 90, p.Number
 	chart.Colours = map[int]int{0: slices.Index(coveredCharges(c), charge.ID)} // As in the chart of costs.

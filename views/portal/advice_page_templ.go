@@ -767,7 +767,7 @@ func idleResource(p *ui.Page, b *book.Book, idle advice.Idle) templ.Component {
 }
 
 // covered answers, on a subscription's page: has it paid for itself?
-func covered(p *ui.Page, b *book.Book, c advice.Cover) templ.Component {
+func covered(p *ui.Page, b *book.Book, c advice.Coverage) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

@@ -29,7 +29,7 @@ const (
 
 // group is one resource's lines, or the account-wide ones.
 type group struct {
-	rating.Covered
+	rating.BilledResource
 	lines    []rating.Line
 	subtotal money.Amount
 }
@@ -42,8 +42,8 @@ func (b Bill) groups() []group {
 		}
 	}
 	var groups []group
-	for _, covered := range slices.Concat([]rating.Covered{{}}, b.Statement.Resources) {
-		g := group{Covered: covered, lines: byResource[covered.ID]}
+	for _, covered := range slices.Concat([]rating.BilledResource{{}}, b.Statement.Resources) {
+		g := group{BilledResource: covered, lines: byResource[covered.ID]}
 		for _, line := range g.lines {
 			g.subtotal += line.Amount
 		}
@@ -87,11 +87,11 @@ func (b Bill) shares(p *ui.Page) (shares []ui.Share) {
 	return shares
 }
 
-func (b Bill) covered(id billing.ResourceID) rating.Covered {
-	if i := slices.IndexFunc(b.Statement.Resources, func(c rating.Covered) bool { return c.ID == id }); i >= 0 {
+func (b Bill) covered(id billing.ResourceID) rating.BilledResource {
+	if i := slices.IndexFunc(b.Statement.Resources, func(c rating.BilledResource) bool { return c.ID == id }); i >= 0 {
 		return b.Statement.Resources[i]
 	}
-	return rating.Covered{}
+	return rating.BilledResource{}
 }
 
 func largestShares(line rating.Line) (shown []rating.Share, more int64) {

@@ -52,7 +52,7 @@ func resourceLines(p *ui.Page, b Bill, g group, open bool) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		if about := words.Covered(p.Locale, b.Book, g.Covered); about != "" {
+		if about := words.Covered(p.Locale, b.Book, g.BilledResource); about != "" {
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, "<span class=\"soft\">· ")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -152,7 +152,7 @@ func resourceLines(p *ui.Page, b Bill, g group, open bool) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			for _, link := range b.recordLinks(p, line, g.Covered) {
+			for _, link := range b.recordLinks(p, line, g.BilledResource) {
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 15, "<span class=\"soft wide\">")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
@@ -442,7 +442,7 @@ func working(p *ui.Page, b Bill, g group, line rating.Line) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		for _, link := range b.recordLinks(p, line, g.Covered) {
+		for _, link := range b.recordLinks(p, line, g.BilledResource) {
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 43, "<a class=\"button small\" href=\"")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err

@@ -32,7 +32,7 @@ func (c counted) hasAllOf(other counted) bool {
 }
 
 // countOf returns one resource's part of a count. An account-wide line keeps only the sum, which may not tell.
-func (b Bill) countOf(line rating.Line, c counted, covered rating.Covered) (n int64, known bool) {
+func (b Bill) countOf(line rating.Line, c counted, covered rating.BilledResource) (n int64, known bool) {
 	if line.Resource != "" {
 		return c.records, true
 	}
@@ -45,7 +45,7 @@ func (b Bill) countOf(line rating.Line, c counted, covered rating.Covered) (n in
 }
 
 // recordLinks lead to those of a resource's records that a line counted.
-func (b Bill) recordLinks(p *ui.Page, line rating.Line, covered rating.Covered) (links []ui.Crumb) {
+func (b Bill) recordLinks(p *ui.Page, line rating.Line, covered rating.BilledResource) (links []ui.Crumb) {
 	all := b.countedFor(line)
 	for _, c := range all {
 		kind := c.Event.Type

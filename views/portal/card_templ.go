@@ -29,7 +29,7 @@ func forCard(p *ui.Page, r payment.Range) string {
 	if need <= 0 {
 		return ""
 	}
-	return r.Cover(need).String()
+	return r.RoundUp(need).String()
 }
 
 func cardPayment(p *ui.Page, next string, offer payment.Offer) templ.Component {

@@ -174,7 +174,7 @@ func noticeAsItStands(p *ui.Page, n notice.Notice) words.Message {
 	if inPortal {
 		standing = p.Account().Standing
 	}
-	if !overdue.IsPutOff(n, standing, p.Now) {
+	if !overdue.IsPostponed(n, standing, p.Now) {
 		return words.Notice(p.Locale, p.Catalog, n)
 	}
 	if inPortal {

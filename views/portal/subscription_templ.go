@@ -25,7 +25,7 @@ type Subscription struct {
 	subscription.Subscription
 	Dependents []billing.Resource
 	Orders     billing.Page[subscription.Order]
-	Cover      advice.Cover
+	Cover      advice.Coverage
 }
 
 // dependentsShown keeps the page short for a subscription that many resources share.

@@ -30,10 +30,10 @@ type Page struct {
 	// ClockJump is set while jobs wait because the machine's clock has jumped.
 	ClockJump operations.ClockJump
 
-	User    billing.User    // Blank if nobody is signed in.
-	Outlook overdue.Outlook // Of the account whose portal this is, if it is one.
-	CanAct  bool            // The user may change that account, not only see it.
-	Viewing bool            // The user is of the staff, and looks at that portal.
+	User    billing.User          // Blank if nobody is signed in.
+	Outlook overdue.AccountStatus // Of the account whose portal this is, if it is one.
+	CanAct  bool                  // The user may change that account, not only see it.
+	Viewing bool                  // The user is of the staff, and looks at that portal.
 	// Customer is the one that a page of the console is about.
 	Customer billing.Account
 

@@ -74,6 +74,6 @@ type Deed struct {
 }
 
 // NewDeed writes a line of the audit log.
-func NewDeed(d billing.Deed) Deed {
+func NewDeed(d billing.AuditEntry) Deed {
 	return Deed{ID: d.ID, Time: d.At.UTC(), Actor: d.Actor, Action: d.Action, Account: d.Account, Subject: d.Subject, Detail: d.Detail}
 }

@@ -51,7 +51,7 @@ func OrderPayment(l locale.Locale, o subscription.Order) string {
 }
 
 // Covered gives a billed resource's region, and its plans through the period.
-func Covered(l locale.Locale, b *book.Book, covered rating.Covered) string {
+func Covered(l locale.Locale, b *book.Book, covered rating.BilledResource) string {
 	plans := make([]string, len(covered.Plans))
 	for i, id := range covered.Plans {
 		plans[i] = Plan(l, b, id)

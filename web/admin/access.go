@@ -49,7 +49,7 @@ func revokeKey(c *page.Context) error {
 func auditLog(c *page.Context) error {
 	from, errFrom := c.Day("from")
 	to, errTo := c.Day("to")
-	var deeds billing.Page[billing.Deed]
+	var deeds billing.Page[billing.AuditEntry]
 	err := cmp.Or(errFrom, errTo)
 	if err == nil {
 		filter := system.AuditFilter{Account: page.Field[billing.AccountID](c, "account"), Search: c.Text("search"), From: from.Start, To: to.End}

@@ -41,7 +41,7 @@ func saveTerms(c *page.Context) error {
 	return editCustomer(c, view.CustomerPath(c.Account), func(a *billing.Account) {
 		a.Name, a.Email, a.Language = c.Text("name"), page.Field[billing.Email](c, "email"), page.Field[billing.Language](c, "language")
 		a.Address, a.TaxID = c.Text("address"), c.Text("tax_id")
-		a.Terms, a.CreditLimit = billing.Terms{Discount: discount, Tax: tax}, limit
+		a.Terms, a.CreditLimit = billing.AccountRates{Discount: discount, Tax: tax}, limit
 	})
 }
 

@@ -30,7 +30,7 @@ func (f bookForm) save(c *page.Context, product view.Product) error {
 		return err
 	}
 	edits := typedEdits(c, groups)
-	b, err := product.Book, product.RefuseMoved(seenRevision(c))
+	b, err := product.Book, product.CheckRevision(seenRevision(c))
 	if err == nil {
 		b, err = draft.Apply(b, draft.Section(f), edits)
 	} else if holdsEdits(groups, edits) {

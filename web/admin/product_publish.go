@@ -43,7 +43,7 @@ func mendExamples(c *page.Context, product view.Product) error {
 	if which == "" {
 		mend, which = draft.DropExamples, c.Text("drop")
 	}
-	b, err := product.Book, product.RefuseMoved(seenRevision(c))
+	b, err := product.Book, product.CheckRevision(seenRevision(c))
 	if err == nil {
 		b, err = mend(b, slices.DeleteFunc(product.Misses, func(m draft.Miss) bool { return which != "all" && which != strconv.Itoa(m.Index) }))
 	}

@@ -101,7 +101,7 @@ func TestFocusHasTiersDiscountTaxAdjustmentsAndOrders(t *testing.T) {
 		storetest.Must(shop.Store.Publish(shop.Ctx, storetest.Must(book.Load([]byte(source))), time.Time{}))
 		shop.Customer("acme", "USD", "100000")
 		storetest.Must(shop.Store.EditAccount(shop.Ctx, "acme", func(a *billing.Account) {
-			a.Name, a.Terms = "=Acme", billing.Terms{Discount: exact.Int(10), Tax: exact.Int(20)}
+			a.Name, a.Terms = "=Acme", billing.AccountRates{Discount: exact.Int(10), Tax: exact.Int(20)}
 		}))
 		shop.Resource("a", "acme", "lab", "")
 		shop.Resource("b", "acme", "lab", "")

@@ -23,11 +23,11 @@ func RecordRateChange(tx *db.Tx, r *Row, now time.Time) error {
 
 // RatesBefore returns the discount and tax rate that were in force just before a time.
 // None were before the account existed, so imported history takes today's.
-func RatesBefore(tx *db.Tx, r Row, t time.Time) (billing.Terms, error) {
+func RatesBefore(tx *db.Tx, r Row, t time.Time) (billing.AccountRates, error) {
 	if t.After(r.RatesChangedAt) || !t.After(r.CreatedAt) {
 		return r.Terms, nil
 	}
-	rates, _, err := db.One(tx, func(t *billing.Terms) []any { return []any{&t.Discount, &t.Tax} },
+	rates, _, err := db.One(tx, func(t *billing.AccountRates) []any { return []any{&t.Discount, &t.Tax} },
 		`SELECT discount, tax FROM earlier_rates WHERE account_id = $1 AND until_at >= $2 ORDER BY until_at LIMIT 1`, r.ID, t)
 	return rates, err
 }

@@ -11,7 +11,7 @@ import (
 )
 
 // Append adds a line.
-func Append(tx *db.Tx, d billing.Deed) error {
+func Append(tx *db.Tx, d billing.AuditEntry) error {
 	return tx.Exec(`INSERT INTO audit (id, at, actor, action, account_id, subject, detail)
 		VALUES (`+tx.NextID("audit")+`, $1, $2, $3, $4, $5, $6)`,
 		d.At, d.Actor, d.Action, db.Null(d.Account), d.Subject, d.Detail)
@@ -28,24 +28,24 @@ type Filter struct {
 const maxWords = 20
 
 // List returns a page of the log.
-func List(tx *db.Tx, f Filter, p billing.Paging) (billing.Page[billing.Deed], error) {
+func List(tx *db.Tx, f Filter, p billing.Paging) (billing.Page[billing.AuditEntry], error) {
 	where := new(db.Where).
 		AndIf(f.Account != "", `account_id = ?`, f.Account).
 		AndIf(!f.From.IsZero(), `at >= ?`, f.From).
 		AndIf(!f.To.IsZero(), `at < ?`, f.To)
 	words := strings.Fields(f.Search)
 	if err := billing.CheckText("search", f.Search); err != nil || len(words) > maxWords {
-		return billing.Page[billing.Deed]{}, cmp.Or(err, billing.Invalidf("search", "has more than %d words", maxWords))
+		return billing.Page[billing.AuditEntry]{}, cmp.Or(err, billing.Invalidf("search", "has more than %d words", maxWords))
 	}
 	for _, word := range words {
 		where.AndContains(`actor || ' ' || action || ' ' || COALESCE(account_id, '') || ' ' || subject || ' ' || detail`, word)
 	}
-	return db.List[billing.Deed]{
+	return db.List[billing.AuditEntry]{
 		Select: `SELECT id, at, actor, action, account_id, subject, detail FROM audit`,
-		Columns: func(d *billing.Deed) []any {
+		Columns: func(d *billing.AuditEntry) []any {
 			return []any{&d.ID, &d.At, &d.Actor, &d.Action, &d.Account, &d.Subject, &d.Detail}
 		},
 		Order: []string{"id"},
-		Key:   func(d billing.Deed) []int64 { return []int64{d.ID} },
+		Key:   func(d billing.AuditEntry) []int64 { return []int64{d.ID} },
 	}.Page(tx, where, p)
 }

@@ -67,7 +67,7 @@ func (o *Op) Scope(account billing.AccountID) billing.AccountID {
 
 // Audit notes a change to money, prices or access, in the transaction that makes it.
 func (o *Op) Audit(action billing.Action, account billing.AccountID, subject, format string, args ...any) error {
-	return audit.Append(o.Tx, billing.Deed{
+	return audit.Append(o.Tx, billing.AuditEntry{
 		At: o.Now, Actor: o.Actor.Name, Action: action, Account: account, Subject: subject, Detail: fmt.Sprintf(format, args...),
 	})
 }
