@@ -27,7 +27,7 @@ func TestACustomerSeesAndChangesNothingOfAnothers(t *testing.T) {
 		s.Unchanged(func() {
 			for name, err := range map[string]error{
 				"Account":         Failure(st.Account(ctx, "acme")),
-				"Outlook":         Failure(st.Outlook(ctx, "acme")),
+				"AccountStatus":   Failure(st.AccountStatus(ctx, "acme")),
 				"Ledger":          Failure(st.Ledger(ctx, "acme", all)),
 				"Grants":          Failure(st.Grants(ctx, "acme")),
 				"Notices":         Failure(st.Notices(ctx, "acme", all)),
@@ -72,7 +72,7 @@ func TestACustomerSeesAndChangesNothingOfAnothers(t *testing.T) {
 			len(Must(st.Orders(ctx, "nosy", "acme", all)).Items),
 			len(Must(st.Notices(ctx, "", all)).Items),
 			len(Must(st.Accounts(ctx, accounting.AccountFilter{}, all)).Items),
-			len(Must(st.Refusals(ctx, "", all)).Items),
+			len(Must(st.RejectedEvents(ctx, "", all)).Items),
 			len(Must(st.Deliveries(ctx, "", all)).Items),
 		}, "[0 0 0 0 0 0 0]")
 		for _, deed := range Must(st.Audit(ctx, system.AuditFilter{Account: "acme"}, all)).Items {

@@ -5,8 +5,14 @@ import (
 	"time"
 
 	"meterbook/billing"
+	"meterbook/billing/advice"
+	"meterbook/billing/book"
+	"meterbook/billing/business"
 	"meterbook/billing/explore"
 	"meterbook/billing/notice"
+	"meterbook/billing/overdue"
+	"meterbook/billing/payment"
+	"meterbook/billing/subscription"
 	"meterbook/billing/webhook"
 	"meterbook/store/accounting"
 	"meterbook/store/auth"
@@ -39,11 +45,11 @@ type Consent = accounting.Consent
 // Deprecated: use [accounting.Correction].
 type Correction = accounting.Correction
 
-// Deprecated: use [accounting.MaxAtOnce].
-const MaxAtOnce = accounting.MaxAtOnce
+// Deprecated: use [accounting.MaxBulkSize].
+const MaxAtOnce = accounting.MaxBulkSize
 
-// Deprecated: use [accounting.Mention].
-type Mention = accounting.Mention
+// Deprecated: use [accounting.PaymentReference].
+type Mention = accounting.PaymentReference
 
 // Deprecated: use [accounting.NewAccount].
 type NewAccount = accounting.NewAccount
@@ -249,4 +255,88 @@ func (s *Store) LeaseTest(ctx context.Context, id notice.TargetID) (notice.Targe
 // Deprecated: use [metering.Service.UnbilledUsage].
 func (s *Store) Unsettled(ctx context.Context, account billing.AccountID, effort explore.Effort) (explore.Estimate, error) {
 	return s.UnbilledUsage(ctx, account, effort)
+}
+
+// Deprecated: use [accounting.Service.RunDunning].
+func (s *Store) Review(ctx context.Context) (Done, error) {
+	return s.RunDunning(ctx)
+}
+
+// Deprecated: use [accounting.Service.ClaimPaymentCheck].
+func (s *Store) ClaimPayment(ctx context.Context) (accounting.PaymentCheck, error) {
+	return s.ClaimPaymentCheck(ctx)
+}
+
+// Deprecated: use [accounting.Service.FinishPaymentCheck].
+func (s *Store) FinishPayment(ctx context.Context, check accounting.PaymentCheck) error {
+	return s.FinishPaymentCheck(ctx, check)
+}
+
+// Deprecated: use [accounting.Service.CheckPaymentsNow].
+func (s *Store) HastenPayments(ctx context.Context) error {
+	return s.CheckPaymentsNow(ctx)
+}
+
+// Deprecated: use [accounting.Service.RecordStripeWebhook].
+func (s *Store) HearWebhook(ctx context.Context, ref accounting.PaymentReference) (payment.ID, error) {
+	return s.RecordStripeWebhook(ctx, ref)
+}
+
+// Deprecated: use [accounting.Service.RecordStripeEvents].
+func (s *Store) ReadEvents(ctx context.Context, through time.Time, refs []accounting.PaymentReference, gap bool) error {
+	return s.RecordStripeEvents(ctx, through, refs, gap)
+}
+
+// Deprecated: use [accounting.Service.MergeStripeSettings].
+func (s *Store) CompleteStripe(ctx context.Context, typed payment.Settings) (payment.Settings, error) {
+	return s.MergeStripeSettings(ctx, typed)
+}
+
+// Deprecated: use [accounting.Service.CardsToDetach].
+func (s *Store) DiscardedCards(ctx context.Context) ([]payment.Ref, error) {
+	return s.CardsToDetach(ctx)
+}
+
+// Deprecated: use [accounting.Service.MarkCardDetached].
+func (s *Store) ForgetCard(ctx context.Context, method payment.Ref) error {
+	return s.MarkCardDetached(ctx, method)
+}
+
+// Deprecated: use [pricing.Service.CheckPublishable].
+func (s *Store) Stranded(ctx context.Context, b *book.Book) error {
+	return s.CheckPublishable(ctx, b)
+}
+
+// Deprecated: use [reports.Service.AccountStatus].
+func (s *Store) Outlook(ctx context.Context, id billing.AccountID) (overdue.AccountStatus, error) {
+	return s.AccountStatus(ctx, id)
+}
+
+// Deprecated: use [reports.Service.UpcomingRenewals].
+func (s *Store) Prospects(
+	ctx context.Context, f accounting.SubscriptionFilter, p billing.Paging,
+) (billing.Page[subscription.UpcomingRenewal], error) {
+	return s.UpcomingRenewals(ctx, f, p)
+}
+
+// Deprecated: use [reports.Service.SubscriptionCoverage].
+func (s *Store) Cover(ctx context.Context, id billing.SubscriptionID, effort explore.Effort) (advice.Coverage, error) {
+	return s.SubscriptionCoverage(ctx, id, effort)
+}
+
+// Deprecated: use [reports.Service.RevenueSummary].
+func (s *Store) Business(ctx context.Context, from time.Time) ([]business.Position, error) {
+	return s.RevenueSummary(ctx, from)
+}
+
+// Deprecated: use [reports.Service.TopRecordsByCost].
+func (s *Store) DearestRecords(
+	ctx context.Context, account billing.AccountID, f explore.Filter, size int, effort explore.Effort,
+) (explore.Records, error) {
+	return s.TopRecordsByCost(ctx, account, f, size, effort)
+}
+
+// Deprecated: use [reports.Service.RejectedEvents].
+func (s *Store) Refusals(ctx context.Context, search string, p billing.Paging) (billing.Page[billing.Refusal], error) {
+	return s.RejectedEvents(ctx, search, p)
 }

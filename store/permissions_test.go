@@ -29,7 +29,7 @@ var (
 		ChannelOffer CountSubscriptions Cover DearestRecords Dependents EstimateRecord Explore ExportBillUsage ExportUsage
 		FocusCharges FullBills Grants Invoice Invoices Ledger LineRecords Notices Order Orders Outlook Payment Payments PlanChoices Record
 		RecordsWithID RecoveryCodesLeft Resource ResourceHistory Resources Spending Subscription Subscriptions SumBills Targets Channels
-		Team Unsettled UnbilledUsage UsageRecords`)
+		Team Unsettled UnbilledUsage UsageRecords AccountStatus SubscriptionCoverage TopRecordsByCost`)
 	ownerOperations = strings.Fields(`AddTarget AddChannel CancelInvitation Change ChangeResource ChooseKinds SetChannelKinds CreateResource EditAccount
 		Invite LeaseTest LeaseChannelTest MarkRead OpenCheckout Purchase ReleaseResource RemoveBudget RemoveCard RemoveTarget RemoveChannel RemoveUser Renew
 		RenewMany SetAutoTopUp SetBudget SetRenewal SetRole`)
@@ -39,7 +39,8 @@ var (
 		Seller SetPreferences SetUp SignIn SignInOptions SignOut SignedIn SessionUser StartTwoStep Status StopTwoStep`)
 	// These answer a customer with nothing, in place of an error.
 	emptyOperations = strings.Fields(`Accounts Business CollectionPauses CountDebtors Debtors Deliveries Keys LatestRuns Prospects RecentEvents
-		Refusals Runs StuckPeriods Verification VerifyIfAsked RunRequestedVerification`)
+		Refusals Runs StuckPeriods Verification VerifyIfAsked RunRequestedVerification RejectedEvents RevenueSummary
+		UpcomingRenewals`)
 )
 
 // operationCaller calls the store's operations by reflection, with valid arguments that name acme's things.

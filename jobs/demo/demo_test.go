@@ -24,7 +24,7 @@ func TestEachCustomerEndsAsItsSignInSays(t *testing.T) {
 			Must(demo.Seed(ctx, s.Store, Time(now), func(int) {}))
 			s.Verify()
 
-			if refused := Must(s.Store.Refusals(ctx, "", billing.Paging{})).Items; len(refused) != 2 {
+			if refused := Must(s.Store.RejectedEvents(ctx, "", billing.Paging{})).Items; len(refused) != 2 {
 				t.Errorf("the story has two mistaken events, but these were refused: %+v", refused)
 			}
 			if d := Must(s.Store.Draft(ctx, "schedulerx")); !d.Stored || len(draft.Misses(d.Book)) > 0 {
@@ -34,7 +34,7 @@ func TestEachCustomerEndsAsItsSignInSays(t *testing.T) {
 				"harbor": {false, false}, "lanshan": {false, false}, "haixing": {false, false},
 				"qingtian": {false, true}, "juniper": {true, false}, "kestrel": {true, true},
 			} {
-				o := Must(s.Store.Outlook(ctx, id))
+				o := Must(s.Store.AccountStatus(ctx, id))
 				if got := [2]bool{o.Account.IsOverdue(), o.Suspended > 0}; got != want {
 					t.Errorf("%s with %s: overdue and suspended = %v, want %v", id, o.Account.Balance(), got, want)
 				}

@@ -113,7 +113,7 @@ func TestTwoServersMakeOneCharge(t *testing.T) {
 			k.work("5")
 			k.Advance(at(day + " 01:00")) // This settles, and leaves the charge unsent.
 			k.OK(errors.Join(AtOnce(4, func(i int) error {
-				k.OK(k.Store.HastenPayments(k.Ctx)) // So that no claim keeps the others off.
+				k.OK(k.Store.CheckPaymentsNow(k.Ctx)) // So that no claim keeps the others off.
 				done, err := servers[i%2].Check(k.Ctx)
 				return errors.Join(append(done.Failures, err)...)
 			})...))

@@ -85,7 +85,7 @@ func failure(kind stripe.ErrorType, code stripe.ErrorCode, decline stripe.Declin
 
 // forgetCards has Stripe drop the cards that have been removed here.
 func (l link) forgetCards(ctx context.Context) error {
-	methods, err := l.store.DiscardedCards(ctx)
+	methods, err := l.store.CardsToDetach(ctx)
 	if err != nil {
 		return err
 	}
@@ -94,7 +94,7 @@ func (l link) forgetCards(ctx context.Context) error {
 		if err := faultOf(err); err != nil && refusal(err) == nil { // It refuses one that has gone already.
 			return err
 		}
-		if err := l.store.ForgetCard(ctx, method); err != nil {
+		if err := l.store.MarkCardDetached(ctx, method); err != nil {
 			return err
 		}
 	}

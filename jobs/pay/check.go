@@ -26,7 +26,7 @@ func (s *Stripe) Check(ctx context.Context) (done store.Done, err error) {
 	}
 	for err == nil {
 		var check accounting.PaymentCheck
-		if check, err = s.store.ClaimPayment(ctx); err != nil || check.ID == 0 {
+		if check, err = s.store.ClaimPaymentCheck(ctx); err != nil || check.ID == 0 {
 			break
 		}
 		if failure := l.check(ctx, check); failure != nil {
@@ -46,7 +46,7 @@ func (l link) check(ctx context.Context, check accounting.PaymentCheck) error {
 	if err != nil || k.State == payment.Open {
 		return err
 	}
-	return l.store.FinishPayment(ctx, check)
+	return l.store.FinishPaymentCheck(ctx, check)
 }
 
 // reportKey tells the staff if a failure says that the key no longer works.

@@ -21,7 +21,7 @@ func TestAPaymentIsCreditedOnceWhateverArrivesTogetherOnTwoServers(t *testing.T)
 		for range 4 {
 			k.fake.Pay(k.checkout("12.50"))
 			events, id := k.fake.Events(), k.last().ID
-			k.OK(k.Store.HastenPayments(k.Ctx))
+			k.OK(k.Store.CheckPaymentsNow(k.Ctx))
 			k.OK(errors.Join(AtOnce(8, func(i int) error {
 				switch server := servers[i%2]; i / 2 {
 				case 0:

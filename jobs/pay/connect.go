@@ -11,7 +11,7 @@ import (
 
 // Connect stores settings once Stripe has accepted their key. An empty secret keeps the one in use.
 func (s *Stripe) Connect(ctx context.Context, typed payment.Settings) error {
-	settings, err := s.store.CompleteStripe(ctx, typed)
+	settings, err := s.store.MergeStripeSettings(ctx, typed)
 	if err != nil {
 		return err
 	}
@@ -30,7 +30,7 @@ func (s *Stripe) Test(ctx context.Context) error {
 	if err := l.probe(ctx); err != nil {
 		return shown(err)
 	}
-	return cmp.Or(shown(l.readEvents(ctx)), s.store.HastenPayments(ctx))
+	return cmp.Or(shown(l.readEvents(ctx)), s.store.CheckPaymentsNow(ctx))
 }
 
 // probe reads one of each thing that a restricted key might be kept from.

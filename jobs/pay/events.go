@@ -35,8 +35,8 @@ type subject struct {
 	} `json:"metadata"`
 }
 
-func (s subject) mention() accounting.Mention {
-	return accounting.Mention{Token: s.Metadata.Token, Intent: s.Intent}
+func (s subject) mention() accounting.PaymentReference {
+	return accounting.PaymentReference{Token: s.Metadata.Token, Intent: s.Intent}
 }
 
 // Webhook takes in an event. After any error but billing.Invalid, Stripe should send it again.
@@ -59,7 +59,7 @@ func (s *Stripe) Webhook(ctx context.Context, body []byte, signature string) err
 	if json.Unmarshal(body, &event) != nil || slices.Contains(EventTypes(), event.Type) && json.Unmarshal(event.Data.Object, &about) != nil {
 		return billing.Invalidf("the body", "is not one of Stripe's events")
 	}
-	id, err := s.store.HearWebhook(ctx, about.mention())
+	id, err := s.store.RecordStripeWebhook(ctx, about.mention())
 	if err == nil && id != 0 {
 		_, err = s.with(settings).look(ctx, id)
 	}
@@ -100,7 +100,7 @@ func (l link) readEvents(ctx context.Context) error {
 		ListParams: wholePages, Types: stripe.StringSlice(EventTypes()),
 		CreatedRange: &stripe.RangeQueryParams{GreaterThanOrEqual: since.Add(-overlap).Unix()},
 	})
-	var mentions []accounting.Mention
+	var mentions []accounting.PaymentReference
 	for e, err := range events.All(ctx) {
 		if err != nil {
 			return faultOf(err)
@@ -110,5 +110,5 @@ func (l link) readEvents(ctx context.Context) error {
 			mentions = append(mentions, about.mention())
 		}
 	}
-	return l.store.ReadEvents(ctx, now, mentions, gap)
+	return l.store.RecordStripeEvents(ctx, now, mentions, gap)
 }

@@ -124,7 +124,7 @@ func (k *till) deliver() {
 
 // check runs the job as if its wait were over, and returns what failed.
 func (k *till) check() error {
-	k.OK(k.Store.HastenPayments(k.Ctx))
+	k.OK(k.Store.CheckPaymentsNow(k.Ctx))
 	done, err := k.stripe.Check(k.Ctx)
 	return errors.Join(append(done.Failures, err)...)
 }

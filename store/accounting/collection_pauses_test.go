@@ -34,7 +34,7 @@ func TestAPauseHoldsBackTheSuspensionAndItsMailButNotTheBills(t *testing.T) {
 		})
 		pauseUntil(s, "acme", "04-10")
 		s.Want("mail still queued, which is the other's", len(Must(s.Store.LeaseDeliveries(s.Ctx, notice.Email, 10))), "1")
-		s.Want("a deadline on the banner", !Must(s.Store.Outlook(s.Ctx, "acme")).SuspendAt.IsZero(), "false")
+		s.Want("a deadline on the banner", !Must(s.Store.AccountStatus(s.Ctx, "acme")).SuspendAt.IsZero(), "false")
 		s.WantRefusal(Failure(s.Store.RemindDebtor(s.Ctx, "acme", "")), overdue.CollectionsPaused)
 
 		Work(s, "app", "", 7)

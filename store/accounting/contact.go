@@ -1,8 +1,6 @@
 package accounting
 
 import (
-	"slices"
-
 	"meterbook/billing"
 	"meterbook/store/internal/access"
 	"meterbook/store/internal/outbox"
@@ -16,7 +14,7 @@ func changeContact(o *txn.Op, account billing.AccountID, from, to billing.Email)
 	if err != nil || from == to {
 		return err
 	}
-	if i := IndexByEmail(users, from); i >= 0 {
+	if i := billing.IndexByEmail(users, from); i >= 0 {
 		if users[i].SignsIn() {
 			return nil // It is a real user's, who stays.
 		}
@@ -38,11 +36,11 @@ func moveFirstOwner(o *txn.Op, users []billing.User, first billing.User, to bill
 	if err := o.Audit("user.change_email", first.Account, string(to), "was %s", first.Email); err != nil {
 		return err
 	}
-	i := IndexByEmail(users, to)
+	i := billing.IndexByEmail(users, to)
 	if i < 0 {
 		return access.SetEmail(o.Tx, first.ID, to)
 	}
-	if IsLastOwner(users, first) {
+	if billing.IsLastOwner(users, first) {
 		if err := SetRole(o, users[i], billing.Owner); err != nil {
 			return err
 		}
@@ -50,18 +48,9 @@ func moveFirstOwner(o *txn.Op, users []billing.User, first billing.User, to bill
 	return access.DeleteUser(o.Tx, first.ID)
 }
 
-func IndexByEmail(users []billing.User, email billing.Email) int {
-	return slices.IndexFunc(users, func(u billing.User) bool { return u.Email == email })
-}
-
 func SetRole(o *txn.Op, u billing.User, role billing.Role) error {
 	if err := access.SetRole(o.Tx, u.ID, role); err != nil {
 		return err
 	}
 	return o.Audit("user.set_role", u.Account, string(u.Email), "%s to %s", u.Role, role)
-}
-
-func IsLastOwner(users []billing.User, u billing.User) bool {
-	isAnotherOwner := func(other billing.User) bool { return other.Role == billing.Owner && other.ID != u.ID }
-	return u.Role == billing.Owner && !slices.ContainsFunc(users, isAnotherOwner)
 }

@@ -51,7 +51,7 @@ func buyThenRenewDearer(s *Shop) {
 func TestEachPaidTermKeepsItsOwnPrice(t *testing.T) {
 	eachSeats(t, "2000", nil, func(t *testing.T, s *Shop) {
 		buyThenRenewDearer(s)
-		s.Want("recurring revenue", Must(s.Store.Business(s.Ctx, s.Now()))[0].Recurring, "300")
+		s.Want("recurring revenue", Must(s.Store.RevenueSummary(s.Ctx, s.Now()))[0].Recurring, "300")
 		s.Want("down to 5: 100 for April and 290 for May", Resize(s, "acme", 5).Amount, "-390")
 		s.Want("up to 8: 3 × (30 × 480 + 60 × 744) ÷ 720", Resize(s, "acme", 8).Amount, "246")
 		s.Advance(At("05-01"))

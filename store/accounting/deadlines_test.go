@@ -32,7 +32,7 @@ func TestAShorterPolicyLeavesAnAnnouncedSuspensionAlone(t *testing.T) {
 		for _, n := range s.Notices("acme", notice.Overdue) {
 			s.Want("the deadline told on "+Local(n.At), Local(n.Facts.Deadline), "05-02 01:00")
 		}
-		s.Want("on the banner", Local(Must(s.Store.Outlook(s.Ctx, "acme")).SuspendAt), "05-02 01:00")
+		s.Want("on the banner", Local(Must(s.Store.AccountStatus(s.Ctx, "acme")).SuspendAt), "05-02 01:00")
 		s.Advance(At("05-03"))
 		s.Want("suspension", NoticesWithDeadlines(s, notice.Suspended), "05-02 01:00 suspended 05-12 01:00")
 	})
@@ -56,7 +56,7 @@ func TestALongerPolicyIsAnnouncedOnceItIsPublished(t *testing.T) {
 		owe500(s)
 		Must(s.Store.Publish(s.Ctx, Plain("10d", "20d"), Time(At("04-13"))))
 		s.Advance(At("04-03 02:00"))
-		s.Want("on the banner", Local(Must(s.Store.Outlook(s.Ctx, "acme")).ReleaseAt), "04-23 01:00")
+		s.Want("on the banner", Local(Must(s.Store.AccountStatus(s.Ctx, "acme")).ReleaseAt), "04-23 01:00")
 		s.Advance(At("04-24"))
 		s.Want("notices", NoticesWithDeadlines(s, notice.ReleaseWarning, notice.Released), "04-22 01:00 release_warning 04-23 01:00, 04-23 01:00 released")
 	})

@@ -18,9 +18,9 @@ import (
 	"meterbook/store/messaging"
 )
 
-// Review does what time alone has made due: it expires credit, renews, reminds,
+// RunDunning does what time alone has made due: it expires credit, renews, reminds,
 // suspends and releases. It counts the accounts.
-func (s *Service) Review(ctx context.Context) (done txn.JobResult, err error) {
+func (s *Service) RunDunning(ctx context.Context) (done txn.JobResult, err error) {
 	ctx = txn.AsSystem(ctx)
 	for ctx.Err() == nil {
 		ids, err := txn.Read(ctx, s.db, func(o *txn.Op) ([]billing.AccountID, error) { return accounts.DueForDunning(o.Tx, o.Now, 100) })

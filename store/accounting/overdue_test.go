@@ -63,7 +63,7 @@ func TestOwing500AndPaying10LeavesItSuspended(t *testing.T) {
 		s.TopUp("acme", "10")
 		s.WantBalance("acme", "-490")
 		s.WantState("app", billing.Suspended)
-		s.Want("release", Local(Must(s.Store.Outlook(s.Ctx, "acme")).ReleaseAt), "04-13 01:00")
+		s.Want("release", Local(Must(s.Store.AccountStatus(s.Ctx, "acme")).ReleaseAt), "04-13 01:00")
 		s.TopUp("acme", "490")
 		s.WantState("app", billing.Active)
 		s.Advance(At("04-20"))

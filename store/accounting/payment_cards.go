@@ -102,12 +102,12 @@ func (c *customer) saveCard() error {
 	return payments.SaveCard(c.Tx, c.account.ID, c.account.Card)
 }
 
-// DiscardedCards returns some removed cards that Stripe still keeps.
-func (s *Service) DiscardedCards(ctx context.Context) ([]payment.Ref, error) {
+// CardsToDetach returns some removed cards that Stripe still keeps.
+func (s *Service) CardsToDetach(ctx context.Context) ([]payment.Ref, error) {
 	return txn.Read(ctx, s.db, func(o *txn.Op) ([]payment.Ref, error) { return payments.CardsToDetach(o.Tx, 100) })
 }
 
-// ForgetCard notes that Stripe no longer keeps one.
-func (s *Service) ForgetCard(ctx context.Context, method payment.Ref) error {
+// MarkCardDetached notes that Stripe no longer keeps one.
+func (s *Service) MarkCardDetached(ctx context.Context, method payment.Ref) error {
 	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error { return payments.MarkDetached(o.Tx, method) })
 }

@@ -23,9 +23,9 @@ const (
 // PaymentCheck is one server's turn to ask Stripe about a payment.
 type PaymentCheck = payments.Check
 
-// ClaimPayment takes the check that has been due longest, and plans the next in
+// ClaimPaymentCheck takes the check that has been due longest, and plans the next in
 // case this one does not finish. Its ID is 0 if none is due.
-func (s *Service) ClaimPayment(ctx context.Context) (PaymentCheck, error) {
+func (s *Service) ClaimPaymentCheck(ctx context.Context) (PaymentCheck, error) {
 	for {
 		check, err := txn.Read(ctx, s.db, func(o *txn.Op) (PaymentCheck, error) { return payments.NextCheck(o.Tx, txn.RealTime()) })
 		if err != nil || check.ID == 0 {
@@ -39,14 +39,14 @@ func (s *Service) ClaimPayment(ctx context.Context) (PaymentCheck, error) {
 	}
 }
 
-// FinishPayment ends a payment's checks, unless there has been news of it since the claim.
-func (s *Service) FinishPayment(ctx context.Context, check PaymentCheck) error {
+// FinishPaymentCheck ends a payment's checks, unless there has been news of it since the claim.
+func (s *Service) FinishPaymentCheck(ctx context.Context, check PaymentCheck) error {
 	_, err := txn.Write(ctx, s.db, func(o *txn.Op) (bool, error) { return payments.RescheduleCheck(o.Tx, check, time.Time{}) })
 	return err
 }
 
-// HastenPayments makes every check that is planned due now.
-func (s *Service) HastenPayments(ctx context.Context) error {
+// CheckPaymentsNow makes every check that is planned due now.
+func (s *Service) CheckPaymentsNow(ctx context.Context) error {
 	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error { return payments.ScheduleChecksBy(o.Tx, txn.RealTime()) })
 }
 
@@ -82,14 +82,14 @@ func (c *customer) needs(p payment.Payment) (bool, error) {
 	return false, err
 }
 
-// Mention is how one of Stripe's events names a payment.
-type Mention struct {
+// PaymentReference is how one of Stripe's events names a payment.
+type PaymentReference struct {
 	Token  payment.Token
 	Intent payment.Ref
 }
 
-// HearWebhook notes that one has come, and returns the payment that it mentions, or 0 if that is not ours.
-func (s *Service) HearWebhook(ctx context.Context, m Mention) (payment.ID, error) {
+// RecordStripeWebhook notes that one has come, and returns the payment that it mentions, or 0 if that is not ours.
+func (s *Service) RecordStripeWebhook(ctx context.Context, m PaymentReference) (payment.ID, error) {
 	return txn.Write(ctx, s.db, func(o *txn.Op) (payment.ID, error) {
 		if err := stripeHeard.Put(o.Tx, txn.RealTime()); err != nil {
 			return 0, err
@@ -98,9 +98,9 @@ func (s *Service) HearWebhook(ctx context.Context, m Mention) (payment.ID, error
 	})
 }
 
-// ReadEvents plans a check of each payment that Stripe's events up to a time
+// RecordStripeEvents plans a check of each payment that Stripe's events up to a time
 // mention. With a gap, older events are gone, and every payment is checked.
-func (s *Service) ReadEvents(ctx context.Context, through time.Time, mentions []Mention, gap bool) error {
+func (s *Service) RecordStripeEvents(ctx context.Context, through time.Time, mentions []PaymentReference, gap bool) error {
 	for batch := range slices.Chunk(mentions, 100) {
 		if err := s.db.Transact(ctx, db.Write, func(o *txn.Op) error { return checkMentioned(o, batch) }); err != nil {
 			return err
@@ -114,7 +114,7 @@ func (s *Service) ReadEvents(ctx context.Context, through time.Time, mentions []
 	})
 }
 
-func checkMentioned(o *txn.Op, mentions []Mention) error {
+func checkMentioned(o *txn.Op, mentions []PaymentReference) error {
 	for _, m := range mentions {
 		id, err := payments.Find(o.Tx, m.Token, m.Intent)
 		if err == nil && id != 0 {

@@ -61,8 +61,8 @@ func (s *Service) StripeStatus(ctx context.Context) (payment.Status, error) {
 	})
 }
 
-// CompleteStripe fills in the secrets that were left empty from those in use, and checks the result.
-func (s *Service) CompleteStripe(ctx context.Context, typed payment.Settings) (payment.Settings, error) {
+// MergeStripeSettings fills in the secrets that were left empty from those in use, and checks the result.
+func (s *Service) MergeStripeSettings(ctx context.Context, typed payment.Settings) (payment.Settings, error) {
 	return txn.Read(ctx, s.db, func(o *txn.Op) (payment.Settings, error) {
 		old, err := stripe(o)
 		typed.Key, typed.SigningSecret = cmp.Or(typed.Key, old.Key), cmp.Or(typed.SigningSecret, old.SigningSecret)

@@ -11,15 +11,15 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// MaxAtOnce limits how many subscriptions one request acts on.
-const MaxAtOnce = 100
+// MaxBulkSize limits how many subscriptions one request acts on.
+const MaxBulkSize = 100
 
 // RenewMany renews several subscriptions of one account: all of them, or none.
 // Each has its own consent. A preview prices each after those before it are paid.
 func (s *Service) RenewMany(ctx context.Context, renewals []Renewal, preview bool, key txn.IdempotencyKey) ([]subscription.Quote, error) {
 	ctx = txn.ForCustomers(ctx)
-	if len(renewals) == 0 || len(renewals) > MaxAtOnce {
-		return nil, billing.Invalidf("subscriptions", "must number from 1 to %d", MaxAtOnce)
+	if len(renewals) == 0 || len(renewals) > MaxBulkSize {
+		return nil, billing.Invalidf("subscriptions", "must number from 1 to %d", MaxBulkSize)
 	}
 	if preview {
 		return txn.Transact(ctx, s.db, db.DryRun, func(o *txn.Op) ([]subscription.Quote, error) { return quoteRenewals(o, renewals) })

@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"meterbook/billing"
-	"meterbook/store/accounting"
 	"meterbook/store/internal/access"
 	"meterbook/store/internal/txn"
 )
@@ -62,7 +61,7 @@ func (s *Service) Invite(ctx context.Context, in Invitation) (link billing.Link,
 // checkInvitation lets a member be invited only while they have no way in, as an account's first owner has
 // none, and shows that link to no customer. Otherwise it would hand over the member's sign-in.
 func checkInvitation(o *txn.Op, t billing.Team, in Invitation) error {
-	if i := accounting.IndexByEmail(t.Users, in.Email); i >= 0 {
+	if i := billing.IndexByEmail(t.Users, in.Email); i >= 0 {
 		switch u := t.Users[i]; {
 		case u.SignsIn() || u.Role != in.Role:
 			return billing.Invalidf("email", "is on this team already")

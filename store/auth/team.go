@@ -110,7 +110,7 @@ func memberOf(t billing.Team, id billing.UserID) (billing.User, error) {
 // stepDown takes a user out of their role. The invitations that they have made
 // or been sent end, since either could lead them back to it.
 func stepDown(o *txn.Op, t billing.Team, u billing.User) error {
-	if accounting.IsLastOwner(t.Users, u) {
+	if billing.IsLastOwner(t.Users, u) {
 		return errLastOwner
 	}
 	if err := access.DeleteInvitationsBy(o.Tx, u.ID); err != nil {

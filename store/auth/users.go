@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"meterbook/billing"
-	"meterbook/store/accounting"
 	"meterbook/store/db"
 	"meterbook/store/internal/access"
 	"meterbook/store/internal/txn"
@@ -107,7 +106,7 @@ func findOrAddUser(o *txn.Op, u billing.User) (billing.User, error) {
 
 func member(o *txn.Op, account billing.AccountID, email billing.Email) (billing.User, bool, error) {
 	users, err := access.Users(o.Tx, account)
-	if i := accounting.IndexByEmail(users, email); i >= 0 {
+	if i := billing.IndexByEmail(users, email); i >= 0 {
 		return users[i], true, nil
 	}
 	return billing.User{}, false, err

@@ -59,7 +59,7 @@ func TestARefusedEventHasItsReasonAndChangesNothing(t *testing.T) {
 			}
 			s.Want("too many", billing.CodeOf(Failure(s.Store.Ingest(s.Ctx, make([]metering.IncomingEvent, metering.MaxBatch+1)))), "invalid")
 		})
-		s.Want("logged", len(Must(s.Store.Refusals(s.Ctx, "", billing.Paging{})).Items), fmt.Sprint(len(cases)))
+		s.Want("logged", len(Must(s.Store.RejectedEvents(s.Ctx, "", billing.Paging{})).Items), fmt.Sprint(len(cases)))
 
 		mended := cases["negative"]
 		mended.Data = Must(billing.ParseData(`{"units": 2, "undeclared": [1]}`))

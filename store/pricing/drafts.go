@@ -84,8 +84,8 @@ func discardDraft(o *txn.Op, product billing.ProductID) error {
 	return o.Audit("draft.discard", "", string(product), "")
 }
 
-// Stranded returns the refusal that publishing a book for the next period would meet, if any.
-func (s *Service) Stranded(ctx context.Context, b *book.Book) error {
+// CheckPublishable returns the refusal that publishing a book for the next period would meet, if any.
+func (s *Service) CheckPublishable(ctx context.Context, b *book.Book) error {
 	return s.db.Transact(ctx, db.Read, func(o *txn.Op) error {
 		current := o.Catalog.At(b.Product, o.Now)
 		if current == nil {

@@ -17,8 +17,8 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// Outlook returns what every page of an account's portal shows: its balance, and what threatens it.
-func (s *Service) Outlook(ctx context.Context, id billing.AccountID) (overdue.AccountStatus, error) {
+// AccountStatus returns what every page of an account's portal shows: its balance, and what threatens it.
+func (s *Service) AccountStatus(ctx context.Context, id billing.AccountID) (overdue.AccountStatus, error) {
 	ctx = txn.ForCustomers(ctx)
 	return txn.Read(ctx, s.db, func(o *txn.Op) (out overdue.AccountStatus, err error) {
 		a, err := o.Account(id)

@@ -72,8 +72,8 @@ func advisee(o *txn.Op, a billing.Account, b *book.Book, pasts []resources.Timel
 	return c, err
 }
 
-// Cover prices, as if paying as you go, the usage that a subscription covered in its last 30 days.
-func (s *Service) Cover(ctx context.Context, id billing.SubscriptionID, effort explore.Effort) (advice.Coverage, error) {
+// SubscriptionCoverage prices, as if paying as you go, the usage that a subscription covered in its last 30 days.
+func (s *Service) SubscriptionCoverage(ctx context.Context, id billing.SubscriptionID, effort explore.Effort) (advice.Coverage, error) {
 	ctx = txn.ForCustomers(ctx)
 	return reprice(ctx, s, effort, func(o *txn.Op) (advice.Coverage, error) {
 		sub, err := o.Subscription(id)

@@ -17,9 +17,9 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// Prospects returns a page of the subscriptions that pass, soonest expiry
+// UpcomingRenewals returns a page of the subscriptions that pass, soonest expiry
 // first, each with whether its customer can pay for its next term.
-func (s *Service) Prospects(ctx context.Context, f accounting.SubscriptionFilter, p billing.Paging) (billing.Page[subscription.UpcomingRenewal], error) {
+func (s *Service) UpcomingRenewals(ctx context.Context, f accounting.SubscriptionFilter, p billing.Paging) (billing.Page[subscription.UpcomingRenewal], error) {
 	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) (billing.Page[subscription.UpcomingRenewal], error) {
 		subs, err := subscriptions.List(o.Tx, f, p)
 		page := billing.Page[subscription.UpcomingRenewal]{Items: make([]subscription.UpcomingRenewal, len(subs.Items)), Next: subs.Next}

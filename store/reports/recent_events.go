@@ -84,7 +84,7 @@ func eventsOf(o *txn.Op, r resources.Row, p billing.Paging) (page billing.Page[b
 	return page, nil
 }
 
-// Refusals returns a page of the latest events that were refused, of those whose resource or id holds a text.
-func (s *Service) Refusals(ctx context.Context, search string, p billing.Paging) (billing.Page[billing.Refusal], error) {
+// RejectedEvents returns a page of the latest events that were refused, of those whose resource or id holds a text.
+func (s *Service) RejectedEvents(ctx context.Context, search string, p billing.Paging) (billing.Page[billing.Refusal], error) {
 	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) (billing.Page[billing.Refusal], error) { return usage.Rejections(o.Tx, search, p) })
 }

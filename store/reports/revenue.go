@@ -11,9 +11,9 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// Business returns the operator's figures in each currency, with the revenue
+// RevenueSummary returns the operator's figures in each currency, with the revenue
 // from a month on. The currency with most customers comes first.
-func (s *Service) Business(ctx context.Context, from time.Time) ([]business.Position, error) {
+func (s *Service) RevenueSummary(ctx context.Context, from time.Time) ([]business.Position, error) {
 	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) ([]business.Position, error) {
 		positions, err := revenue.Positions(o.Tx)
 		if err != nil {

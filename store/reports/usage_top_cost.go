@@ -23,9 +23,9 @@ type ceiling struct {
 	most   money.Amount
 }
 
-// DearestRecords returns those of an account's records that cost the most. It
+// TopRecordsByCost returns those of an account's records that cost the most. It
 // reads the dearest periods first, and stops at one that cost less than the last record kept.
-func (s *Service) DearestRecords(ctx context.Context, account billing.AccountID, f explore.Filter, size int, effort explore.Effort) (list explore.Records, err error) {
+func (s *Service) TopRecordsByCost(ctx context.Context, account billing.AccountID, f explore.Filter, size int, effort explore.Effort) (list explore.Records, err error) {
 	ctx = txn.ForCustomers(ctx)
 	e, err := s.metering.UnbilledUsage(ctx, account, effort)
 	if err != nil || e.Deferred {

@@ -144,7 +144,7 @@ func (s *Shop) Work(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	reviewed, err := s.Store.Review(ctx)
+	reviewed, err := s.Store.RunDunning(ctx)
 	if err != nil {
 		return err
 	}

@@ -17,7 +17,7 @@ const (
 func showCustomer(c *page.Context) (err error) {
 	var v view.Customer
 	first, latest := billing.Paging{Limit: thingsOnCustomer}, billing.Paging{Limit: latestOnCustomer, NewestFirst: true}
-	if v.Outlook, err = c.Store.Outlook(c.Ctx, c.Account); err != nil {
+	if v.Outlook, err = c.Store.AccountStatus(c.Ctx, c.Account); err != nil {
 		return err
 	}
 	if v.Resources, err = c.Store.Resources(c.Ctx, accounting.ResourceFilter{Account: c.Account, Live: true}, first); err != nil {

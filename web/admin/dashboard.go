@@ -21,7 +21,7 @@ const alertsOnDashboard = 5
 
 func dashboard(c *page.Context) (err error) {
 	var d view.Dashboard
-	if d.Positions, err = c.Store.Business(c.Ctx, view.DashboardMonths(c.Page)[0]); err != nil {
+	if d.Positions, err = c.Store.RevenueSummary(c.Ctx, view.DashboardMonths(c.Page)[0]); err != nil {
 		return err
 	}
 	if d.Start, err = loadFirstSteps(c); err != nil {

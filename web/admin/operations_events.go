@@ -14,7 +14,7 @@ func listEvents(c *page.Context) (err error) {
 	if v.Stored, err = c.Store.RecentEvents(c.Ctx, search, c.Paging(true)); err != nil {
 		return err
 	}
-	if v.Refused, err = c.Store.Refusals(c.Ctx, search, billing.Paging{Limit: refusalsAboveEvents, NewestFirst: true}); err != nil {
+	if v.Refused, err = c.Store.RejectedEvents(c.Ctx, search, billing.Paging{Limit: refusalsAboveEvents, NewestFirst: true}); err != nil {
 		return err
 	}
 	if v.Resource, err = c.Store.Resource(c.Ctx, billing.ResourceID(search)); err != nil && billing.CodeOf(err) != billing.NotFound {
@@ -24,7 +24,7 @@ func listEvents(c *page.Context) (err error) {
 }
 
 func listRefusals(c *page.Context) error {
-	list, err := c.Store.Refusals(c.Ctx, c.Text("q"), c.Paging(true))
+	list, err := c.Store.RejectedEvents(c.Ctx, c.Text("q"), c.Paging(true))
 	if err != nil {
 		return err
 	}

@@ -26,7 +26,7 @@ func reviewDraft(c *page.Context, product view.Product) (err error) {
 		if r.Comparison, err = compareBooks(product.Live.Book, product.Book); err != nil {
 			return err
 		}
-		err = c.Store.Stranded(c.Ctx, product.Book)
+		err = c.Store.CheckPublishable(c.Ctx, product.Book)
 		if r.Stranded = billing.ReasonsOf(err); err != nil && r.Stranded == nil {
 			return err
 		}

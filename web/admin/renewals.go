@@ -45,7 +45,7 @@ func listRenewals(c *page.Context) error {
 	if within := chosenDays(cmp.Or(c.Text("within"), view.UsualWindow)); within > 0 && !f.Failing {
 		f.ExpiresBy = c.Page.Now.Add(within)
 	}
-	list, err := c.Store.Prospects(c.Ctx, f, c.Paging(false))
+	list, err := c.Store.UpcomingRenewals(c.Ctx, f, c.Paging(false))
 	if err != nil {
 		return err
 	}

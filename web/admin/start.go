@@ -41,7 +41,7 @@ func loadFirstSteps(c *page.Context) (s view.Start, err error) {
 	if s.Event, err = firstOf(c.Store.RecentEvents(c.Ctx, "", last)); err != nil {
 		return s, err
 	}
-	if s.Refusal, err = firstOf(c.Store.Refusals(c.Ctx, "", last)); err != nil {
+	if s.Refusal, err = firstOf(c.Store.RejectedEvents(c.Ctx, "", last)); err != nil {
 		return s, err
 	}
 	if s.Resource != nil {

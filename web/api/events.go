@@ -102,7 +102,7 @@ func (s *server) ingest(c echo.Context, answer receiptWriter, reports ...store.R
 }
 
 func (s *server) listRefusedEvents(ctx context.Context, in *wire.ListQuery) (wire.List[wire.Refusal], error) {
-	page, err := s.Store.Refusals(ctx, "", in.Paging())
+	page, err := s.Store.RejectedEvents(ctx, "", in.Paging())
 	return wire.NewList(page, wire.NewRefusal), err
 }
 

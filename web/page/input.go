@@ -105,8 +105,8 @@ func (c *Context) Paging(newestFirst bool) billing.Paging {
 // Ticked returns the ids that were ticked in a list, each once.
 func Ticked[T ~string](c *Context, name string) (ids []T, err error) {
 	sent := c.Page.Typed[name]
-	if len(sent) == 0 || len(sent) > accounting.MaxAtOnce {
-		return nil, billing.Invalidf("", "tick from 1 to %d rows first", accounting.MaxAtOnce)
+	if len(sent) == 0 || len(sent) > accounting.MaxBulkSize {
+		return nil, billing.Invalidf("", "tick from 1 to %d rows first", accounting.MaxBulkSize)
 	}
 	for _, id := range sent {
 		if !slices.Contains(ids, T(id)) {

@@ -118,7 +118,7 @@ func (c *Context) identify(rule Rule) error {
 	}
 	c.Account, c.Ctx = user.Account, store.As(c.Ctx, store.Actor{Name: auditName(user), Account: user.Account, ReadOnly: user.Role == billing.Viewer})
 	if c.Account != "" {
-		if c.Page.Outlook, err = c.Store.Outlook(c.Ctx, c.Account); err != nil {
+		if c.Page.Outlook, err = c.Store.AccountStatus(c.Ctx, c.Account); err != nil {
 			return err
 		}
 	}

@@ -32,7 +32,7 @@ func (c *Context) view(rule Rule) error {
 	if id == "" || !c.Page.User.IsStaff() || !rule.isForCustomers() && !public {
 		return nil
 	}
-	outlook, err := c.Store.Outlook(c.Ctx, billing.AccountID(id))
+	outlook, err := c.Store.AccountStatus(c.Ctx, billing.AccountID(id))
 	if billing.CodeOf(err) == billing.NotFound {
 		return nil
 	} else if err != nil {

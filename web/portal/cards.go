@@ -69,7 +69,7 @@ func showPayment(c *page.Context) error {
 	if err != nil {
 		return err
 	}
-	if c.Page.Outlook, err = c.Store.Outlook(c.Ctx, c.Account); err != nil { // The payment may just have changed it.
+	if c.Page.Outlook, err = c.Store.AccountStatus(c.Ctx, c.Account); err != nil { // The payment may just have changed it.
 		return err
 	}
 	return c.Show(view.PaymentPage(c.Page, k, c.Next("")))

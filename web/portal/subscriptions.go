@@ -76,7 +76,7 @@ func showSubscription(c *page.Context) error {
 	if err != nil {
 		return err
 	}
-	if s.Cover, err = c.Store.Cover(c.Ctx, s.ID, effortOf(c)); err != nil {
+	if s.Cover, err = c.Store.SubscriptionCoverage(c.Ctx, s.ID, effortOf(c)); err != nil {
 		return err
 	}
 	return c.Show(view.SubscriptionPage(c.Page, s))

@@ -48,7 +48,7 @@ func listUsage(c *page.Context) (err error) {
 
 func findUsage(c *page.Context, u view.Usage) (list explore.Records, err error) {
 	if u.Dearest > 0 && u.ID == "" {
-		return c.Store.DearestRecords(c.Ctx, c.Account, u.Filter, u.Dearest, effortOf(c))
+		return c.Store.TopRecordsByCost(c.Ctx, c.Account, u.Filter, u.Dearest, effortOf(c))
 	}
 	e, err := c.Store.UnbilledUsage(c.Ctx, c.Account, effortOf(c))
 	if err != nil {
