@@ -32,6 +32,7 @@ type cli struct {
 	Rate         commands.Rate         `cmd:"" help:"Price a usage file, without a database."`
 	Import       commands.Import       `cmd:"" help:"Store a usage file for billing."`
 	Book         commands.Book         `cmd:"" help:"See the sample price books, or check your own."`
+	Locales      commands.Locales      `cmd:"" help:"Export the built-in messages, or check your translations."`
 	Key          commands.Key          `cmd:"" help:"Make API keys."`
 	User         commands.User         `cmd:"" help:"Reset a password."`
 	Secrets      commands.Secrets      `cmd:"" help:"Recover from a lost secret key."`
@@ -82,9 +83,13 @@ func run(command *kong.Context) error {
 
 type tryOut struct {
 	Listen string `default:"127.0.0.1:8080" placeholder:"HOST:PORT" help:"Where to listen (default: ${default})."`
+	commands.Translations
 }
 
 func (c *tryOut) Run(ctx context.Context, console *commands.Console) error {
+	if err := c.InstallLocales(ctx); err != nil {
+		return err
+	}
 	return web.Listen(ctx, c.Listen, func(listener *web.Listener) error {
 		return commands.WithDemo(ctx, console, listener.URL(), func(s *store.Store, d demo.Demo) error {
 			runner := jobs.New(jobs.Config{Store: s, StripeURL: pay.StripeURL, PublicURL: listener.URL(), Traffic: d.Traffic})
@@ -103,6 +108,7 @@ type serve struct {
 	mailFlags
 	commands.Backups
 	commands.Archives
+	commands.Translations
 	MetricsListen string     `placeholder:"HOST:PORT" help:"Serve Prometheus metrics here, at /metrics."`
 	LogFormat     string     `default:"text" enum:"text,json" help:"text or json."`
 	LogLevel      slog.Level `default:"info" help:"debug (which logs every request), info, warn or error."`
@@ -135,6 +141,9 @@ func (c *serve) Run(ctx context.Context, console *commands.Console) error {
 	slog.SetDefault(monitor.NewLogger(os.Stderr, c.LogFormat == "json", c.LogLevel))
 	sandbox, err := commands.SandboxStart(c.Sandbox)
 	if err != nil {
+		return err
+	}
+	if err := c.InstallLocales(ctx); err != nil {
 		return err
 	}
 	// First, so that a port in use leaves no database behind.

@@ -41,15 +41,6 @@ type (
 // Version numbers a product's price books from 1.
 type Version int
 
-// Language is a language of pages and mail.
-type Language string
-
-// The languages.
-const (
-	English Language = "en"
-	Chinese Language = "zh"
-)
-
 // maxNameBytes limits ids and names.
 const maxNameBytes = 255
 

@@ -42,7 +42,9 @@ func Invalidf(field, format string, args ...any) error {
 
 // Missing returns a not-found error, for something that does not exist or that the caller may not see.
 func Missing[T ~string](noun string, id T) error {
-	return &Error{Code: NotFound, Message: fmt.Sprintf("there is no %s %.255q", noun, string(id))}
+	// The noun is part of the format, so that each is translated as a whole sentence.
+	format := "there is no " + strings.ReplaceAll(noun, "%", "%%") + " %.255q"
+	return &Error{Code: NotFound, Message: fmt.Sprintf(format, string(id)), Format: format, Args: []any{string(id)}}
 }
 
 // Refuse returns an error that lists every billing rule that a request breaks. It returns nil if there are no

@@ -35,6 +35,8 @@ services:
       METERBOOK_BACKUP_KEEP:
       METERBOOK_ARCHIVE_DIR:
       METERBOOK_ARCHIVE_AFTER:
+      # Your own translations. Mount their folder too, for example with "./locales:/locales:ro" under volumes.
+      METERBOOK_LOCALES:
       METERBOOK_SANDBOX:
       METERBOOK_METRICS_LISTEN:
       METERBOOK_LOG_FORMAT:

@@ -13,6 +13,7 @@ import (
 	"meterbook/jobs/pay"
 	"meterbook/store"
 	authview "meterbook/views/auth"
+	"meterbook/views/locale"
 	"meterbook/web/admin"
 	"meterbook/web/api"
 	"meterbook/web/auth"
@@ -37,6 +38,7 @@ type Config struct {
 
 // New returns the whole site.
 func New(c Config) *echo.Echo {
+	c.Store.SetLanguages(locale.Languages())
 	e := echo.New()
 	e.IPExtractor = clientAddress(c.TrustedProxies)
 	e.Pre(monitor.Requests(c.Metrics))

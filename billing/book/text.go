@@ -14,11 +14,20 @@ type Text struct {
 	English string
 	Plural  string // English, for a count other than one.
 	Chinese string
+	// others has the texts in further languages, as keys and values that each end in a NUL.
+	// A map would keep Text from being compared.
+	others string
 }
 
-// In returns the text in the language, or in the other if that is all there is.
+// pluralSuffix makes the key of a further language's plural, like de_plural.
+const pluralSuffix = "_plural"
+
+// In returns the text in a language. It falls back to the language without its region, then English, then Chinese.
 func (t Text) In(language billing.Language) string {
-	if language == billing.Chinese {
+	if text := cmp.Or(t.other(string(language)), t.other(string(language.Base()))); text != "" {
+		return text
+	}
+	if language.Base() == billing.Chinese {
 		return cmp.Or(t.Chinese, t.English)
 	}
 	return cmp.Or(t.English, t.Chinese)
@@ -26,8 +35,45 @@ func (t Text) In(language billing.Language) string {
 
 // Many returns the plural in the language, or the text itself if it has none.
 func (t Text) Many(language billing.Language) string {
+	if t.others != "" {
+		own, base := string(language), string(language.Base())
+		if text := cmp.Or(t.other(own+pluralSuffix), t.other(own), t.other(base+pluralSuffix)); text != "" {
+			return text
+		}
+	}
 	t.English = cmp.Or(t.Plural, t.English)
 	return t.In(language)
+}
+
+// Languages lists those that the text has besides English and Chinese.
+func (t Text) Languages() []billing.Language {
+	var languages []billing.Language
+	for key := range t.otherTexts {
+		if !strings.HasSuffix(key, pluralSuffix) {
+			languages = append(languages, billing.Language(key))
+		}
+	}
+	return languages
+}
+
+func (t Text) other(wanted string) string {
+	for key, text := range t.otherTexts {
+		if key == wanted {
+			return text
+		}
+	}
+	return ""
+}
+
+func (t Text) otherTexts(yield func(key, text string) bool) {
+	for rest := t.others; rest != ""; {
+		var key, text string
+		key, rest, _ = strings.Cut(rest, "\x00")
+		text, rest, _ = strings.Cut(rest, "\x00")
+		if !yield(key, text) {
+			return
+		}
+	}
 }
 
 // Label returns what the book calls an event type, field, attribute, feature
@@ -63,13 +109,31 @@ func (r *reader) label(n *node, key string) Text {
 	}
 	var text Text
 	if n.shape == mapping {
-		o := r.object(n, "en", "zh", "plural")
-		text = Text{English: r.text(o.get("en")), Plural: r.text(o.get("plural")), Chinese: r.text(o.get("zh"))}
+		text = r.translations(n)
 	} else {
 		text = Text{English: r.text(n)}
 	}
 	if text.English == "" && text.Chinese == "" {
 		r.fail(n, "this is empty; write a text, or {en: …, zh: …}")
+	}
+	return text
+}
+
+// translations reads a mapping of languages. Any language is allowed, since a book does not depend on the server's.
+func (r *reader) translations(n *node) Text {
+	var others []string
+	for key := range r.entries(n) {
+		code := strings.TrimSuffix(key.text, pluralSuffix)
+		language, ok := billing.ParseLanguage(code)
+		if ok && string(language) == code && language != billing.English && language != billing.Chinese {
+			others = append(others, key.text)
+		}
+	}
+	slices.Sort(others)
+	o := r.object(n, append([]string{"en", "zh", "plural"}, others...)...)
+	text := Text{English: r.text(o.get("en")), Plural: r.text(o.get("plural")), Chinese: r.text(o.get("zh"))}
+	for _, key := range others {
+		text.others += key + "\x00" + strings.ReplaceAll(r.text(o.get(key)), "\x00", "") + "\x00"
 	}
 	return text
 }

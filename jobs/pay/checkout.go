@@ -7,6 +7,7 @@ import (
 
 	"github.com/stripe/stripe-go/v85"
 
+	"meterbook/billing"
 	"meterbook/billing/money"
 	"meterbook/billing/payment"
 	"meterbook/store"
@@ -52,10 +53,18 @@ func (s *Stripe) Checkout(ctx context.Context, v Visit) (string, error) {
 	return session.URL, err
 }
 
+// stripeLocale leaves any added language to the browser, because Stripe rejects a locale that it does not have.
+func (v Visit) stripeLocale() string {
+	if language := billing.Language(v.Locale); language == billing.English || language == billing.Chinese {
+		return v.Locale
+	}
+	return "auto"
+}
+
 func (v Visit) params(p payment.Payment) *stripe.CheckoutSessionCreateParams {
 	params := &stripe.CheckoutSessionCreateParams{
 		Params: once(p.Token), Metadata: tagged(p.Token), ClientReferenceID: new(p.ID.String()),
-		CustomerEmail: &v.Email, Locale: &v.Locale, SuccessURL: new(v.Done(p.ID)), CancelURL: &v.Back,
+		CustomerEmail: &v.Email, Locale: new(v.stripeLocale()), SuccessURL: new(v.Done(p.ID)), CancelURL: &v.Back,
 		// Some accounts have it on by default. It refuses this request, or makes Stripe the seller and adds its tax.
 		ManagedPayments: &stripe.CheckoutSessionCreateManagedPaymentsParams{Enabled: new(false)},
 	}

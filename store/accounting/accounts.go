@@ -32,7 +32,7 @@ func (s *Service) CreateAccount(ctx context.Context, n NewAccount) (billing.Acco
 
 func CreateAccount(o *txn.Op, n NewAccount) (billing.Account, error) {
 	a := billing.Account{ID: n.ID, Name: n.Name, Email: n.Email, Currency: n.Currency, Language: cmp.Or(n.Language, billing.English), CreatedAt: o.Now}
-	if err := cmp.Or(billing.CheckID("id", a.ID), checkDetails(&a)); err != nil {
+	if err := cmp.Or(billing.CheckID("id", a.ID), checkDetails(&a), billing.CheckLanguage(a.Language, o.Languages)); err != nil {
 		return a, err
 	}
 	if _, err := money.ParseCurrency(string(a.Currency)); err != nil {
@@ -63,8 +63,6 @@ func checkDetails(a *billing.Account) (err error) {
 	switch err = cmp.Or(billing.CheckName("name", a.Name), err, billing.CheckText("address", a.Address)); {
 	case err != nil:
 		return err
-	case a.Language != billing.English && a.Language != billing.Chinese:
-		return billing.Invalidf("language", "must be en or zh")
 	case a.CreditLimit < 0:
 		return billing.Invalidf("credit_limit", "cannot be negative")
 	case a.Threshold < 0:
@@ -107,6 +105,11 @@ func (c *customer) edit(edit func(*billing.Account)) error {
 	}
 	if err := cmp.Or(checkDetails(&a), c.checkRaised(a.Raised, before.Raised)); err != nil {
 		return err
+	}
+	if a.Language != before.Language { // The one that it has may have been uninstalled since.
+		if err := billing.CheckLanguage(a.Language, c.Languages); err != nil {
+			return err
+		}
 	}
 	a.Standing.WarnedThreshold = a.Standing.WarnedThreshold && a.Threshold == before.Threshold
 	a.Standing = overdue.Rearm(a)

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"slices"
 	"time"
 
 	"meterbook/billing"
@@ -121,13 +120,13 @@ func (s *Service) SetPreferences(ctx context.Context, u billing.User) error {
 	if !u.OwnsPreferences() {
 		return billing.Invalidf("", "a viewer's portal link cannot save preferences")
 	}
-	if !slices.Contains([]billing.Language{"", billing.English, billing.Chinese}, u.Language) {
-		return billing.Invalidf("language", "must be en or zh")
-	}
 	if _, err := time.LoadLocation(u.Zone); err != nil || u.Zone == "Local" {
 		return billing.Invalidf("zone", "is not a time zone like Asia/Shanghai")
 	}
 	return s.db.Transact(txn.ForAnyone(ctx), db.Write, func(o *txn.Op) error {
+		if err := billing.CheckLanguage(cmp.Or(u.Language, billing.English), o.Languages); err != nil {
+			return err
+		}
 		if _, err := user(o, u.ID); err != nil {
 			return err
 		}

@@ -94,7 +94,7 @@ func revenueChart(p *ui.Page, pos business.Position) ui.Chart {
 		c.Series, c.Colours[i] = append(c.Series, p.Product(product)), p.ProductColour(product)
 	}
 	for _, month := range DashboardMonths(p) {
-		bar := ui.Bar{Label: p.In(time.UTC).Month(month), Tick: month.Format(p.T("dashboard.tick"))}
+		bar := ui.Bar{Label: p.In(time.UTC).Month(month), Tick: p.In(time.UTC).ShortMonth(month)}
 		for _, product := range products {
 			bar.Values = append(bar.Values, pos.Earned(month, product))
 		}

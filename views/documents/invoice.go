@@ -27,7 +27,7 @@ func InvoicePDF(l locale.Locale, books *catalog.Catalog, v invoice.Itemized) (PD
 	if v.Total() < 0 {
 		note = l.T("invoice.note_returned")
 	}
-	p := invoicePaper{books: books, invoice: v, column: invoiceColumn(v), paper: newPaper(l, cover{
+	p := invoicePaper{books: books, invoice: v, column: invoiceColumn(v).In(l), paper: newPaper(l, cover{
 		kind: l.T("invoice.one"), number: v.ID.String(), subject: l.Month(v.Month()),
 		date: v.IssuedAt, amount: l.Money(v.Total(), v.Currency), note: note, parties: v.Parties,
 	})}

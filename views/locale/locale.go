@@ -1,63 +1,15 @@
-// Package locale words and formats things for one reader.
+// Package locale translates messages and formats numbers and times for one reader.
 package locale
 
 import (
 	"cmp"
-	"embed"
-	"fmt"
 	"strings"
 	"sync"
 	"time"
 
-	"github.com/goccy/go-yaml"
-	"github.com/nicksnyder/go-i18n/v2/i18n"
-	"github.com/nicksnyder/go-i18n/v2/i18n/template"
-	"golang.org/x/text/language"
-
 	"meterbook/billing"
 	"meterbook/billing/book"
 )
-
-// Each message is [English, Chinese], or [English for one, English for many,
-// Chinese]. They stand side by side so that neither is changed alone.
-//
-//go:embed messages/*.yaml faults.yaml
-var files embed.FS
-
-func mustParse[T any](name string) map[string]T {
-	var parsed map[string]T
-	text, err := files.ReadFile(name)
-	if err == nil {
-		err = yaml.Unmarshal(text, &parsed)
-	}
-	if err != nil {
-		panic(fmt.Errorf("%s: %w", name, err)) // The files are embedded, and a test reads them all.
-	}
-	return parsed
-}
-
-func messages() map[string][]string {
-	all := map[string][]string{}
-	entries, _ := files.ReadDir("messages") // The embed pattern guarantees it.
-	for _, entry := range entries {
-		for key, forms := range mustParse[[]string]("messages/" + entry.Name()) {
-			if all[key] != nil || len(forms) < 2 || len(forms) > 3 {
-				panic(entry.Name() + ": " + key + " is there twice, or lacks a language")
-			}
-			all[key] = forms
-		}
-	}
-	return all
-}
-
-var localizers = sync.OnceValue(func() map[billing.Language]*i18n.Localizer {
-	bundle := i18n.NewBundle(language.English)
-	for key, forms := range messages() {
-		bundle.MustAddMessages(language.English, &i18n.Message{ID: key, One: forms[0], Other: forms[len(forms)-2]})
-		bundle.MustAddMessages(language.Chinese, &i18n.Message{ID: key, Other: forms[len(forms)-1]})
-	}
-	return map[billing.Language]*i18n.Localizer{billing.English: i18n.NewLocalizer(bundle, "en"), billing.Chinese: i18n.NewLocalizer(bundle, "zh")}
-})
 
 // Locale is a reader's language and time zone.
 type Locale struct {
@@ -66,23 +18,14 @@ type Locale struct {
 	chosen   bool // The reader chose the zone, so no product's replaces it.
 }
 
-// New takes the name of the zone that a reader chose, if they did, and the one to use otherwise.
+// New returns a locale in the zone that the reader chose by name, or else in the other.
+// A language that is not installed becomes English.
 func New(in billing.Language, chosen string, otherwise *time.Location) Locale {
-	l := Locale{Language: cmp.Or(in, billing.English), Zone: cmp.Or(otherwise, time.UTC)}
+	l := Locale{Language: current().translation(in).language, Zone: cmp.Or(otherwise, time.UTC)}
 	if zone, err := time.LoadLocation(chosen); chosen != "" && err == nil {
 		l.Zone, l.chosen = zone, true
 	}
 	return l
-}
-
-var matcher = language.NewMatcher([]language.Tag{language.English, language.SimplifiedChinese, language.TraditionalChinese})
-
-// Accepted returns the best language for an Accept-Language header.
-func Accepted(header string) billing.Language {
-	if _, index := language.MatchStrings(matcher, header); index > 0 {
-		return billing.Chinese
-	}
-	return billing.English
 }
 
 // For returns the locale for one product's times.
@@ -96,26 +39,28 @@ func (l Locale) For(b *book.Book) Locale {
 // Missing marks the place of a message that is not in the catalogue. Tests look for it.
 const Missing = "⟦"
 
-// T returns a message, with each {name} filled from the pairs of names and values.
-func (l Locale) T(key string, pairs ...string) string { return l.localize(key, 2, pairs) }
+func (l Locale) translation() *translation { return current().translation(l.Language) }
 
-// N is T for a message that has a count, {n}.
-func (l Locale) N(key string, n int64, pairs ...string) string {
-	return l.localize(key, n, append(pairs, "n", l.Count(n)))
+// T returns a message, with its placeholders filled from pairs of names and values: "amount" fills {{.Amount}}.
+func (l Locale) T(key string, pairs ...string) string {
+	if m := l.translation().messages[key]; m != nil {
+		return m.other.render(pairs)
+	}
+	return Missing + key + "⟧"
 }
 
-// Word is T for one of a kind of values, such as a state.
+// N is T for a message that has a count, which chooses the plural form and fills {{.N}}.
+func (l Locale) N(key string, n int64, pairs ...string) string {
+	if m := l.translation().messages[key]; m != nil {
+		return m.forCount(n).render(append(pairs, "n", l.Count(n)))
+	}
+	return Missing + key + "⟧"
+}
+
+// Word is T for one value of an enumeration, such as a state.
 func Word[T ~string](l Locale, kind string, value T) string { return l.T(kind + "." + string(value)) }
 
-func (l Locale) localize(key string, count int64, pairs []string) string {
-	text, err := localizers()[l.Language].Localize(&i18n.LocalizeConfig{MessageID: key, PluralCount: count, TemplateParser: template.IdentityParser{}})
-	if err != nil {
-		return Missing + key + "⟧"
-	}
-	return Fill(text, pairs...)
-}
-
-// Fill replaces each {name} in one pass, so that braces in a value stay as they are.
+// Fill replaces each {name} in a price book's text. It makes one pass, so that braces in a value stay as they are.
 func Fill(text string, pairs ...string) string {
 	if len(pairs) == 0 {
 		return text
@@ -127,33 +72,39 @@ func Fill(text string, pairs ...string) string {
 	return strings.NewReplacer(braced...).Replace(text)
 }
 
-// Name returns a book's text.
-func (l Locale) Name(t book.Text) string { return t.In(l.Language) }
+// defaultNames has the ids of the names that package book supplies where a price book gives none.
+var defaultNames = sync.OnceValue(func() map[book.Text]string {
+	english, chinese := builtIn().translations[billing.English], builtIn().translations[billing.Chinese]
+	ids := map[book.Text]string{}
+	for id, m := range english.messages {
+		if strings.HasPrefix(id, "default_name.") {
+			ids[book.Text{English: m.other.render(nil), Chinese: chinese.messages[id].other.render(nil)}] = id
+		}
+	}
+	return ids
+})
 
-// List joins some items.
+// Name returns a price book's text in the reader's language.
+func (l Locale) Name(t book.Text) string {
+	if id := defaultNames()[t]; id != "" {
+		return l.T(id)
+	}
+	return t.In(l.Language)
+}
+
+// List joins items with the language's separator.
 func (l Locale) List(items []string) string { return strings.Join(items, l.T("list.separator")) }
 
-// Sentences joins those that are not empty.
+// Sentences joins the sentences that are not empty.
 func (l Locale) Sentences(all ...string) string {
 	var text string
 	for _, sentence := range all {
-		if text != "" && sentence != "" && l.Language != billing.Chinese {
+		if text != "" && sentence != "" && !l.translation().unspaced {
 			text += " "
 		}
 		text += sentence
 	}
 	return text
-}
-
-var faults = sync.OnceValue(func() map[string]string { return mustParse[string]("faults.yaml") })
-
-// Fault words an error about an input that has a label, or about none.
-func (l Locale) Fault(label string, e *billing.Error) string {
-	if format := faults()[cmp.Or(e.Format, e.Message)]; format != "" && l.Language == billing.Chinese {
-		return label + fmt.Sprintf(format, e.Args...) + "。"
-	}
-	text := strings.TrimSpace(label + " " + e.Message)
-	return Capital(text) + "."
 }
 
 // Capital starts a text with a capital letter.
@@ -166,8 +117,8 @@ func Capital(text string) string {
 
 // Known is T for a key that may not be in the catalogue; then it is empty.
 func (l Locale) Known(key string, pairs ...string) string {
-	if text := l.T(key, pairs...); !strings.HasPrefix(text, Missing) {
-		return text
+	if m := l.translation().messages[key]; m != nil {
+		return m.other.render(pairs)
 	}
 	return ""
 }

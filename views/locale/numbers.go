@@ -20,11 +20,11 @@ func (l Locale) Number(n exact.Number) string {
 	for size := exact.Max(n, n.Neg()); places < 12 && !n.IsZero() && size.Cmp(exact.Scaled(1, 1-places)) < 0; {
 		places++
 	}
-	return digits("", n, 0, places)
+	return l.digits("", n, 0, places)
 }
 
 // Exactly is a number with all its digits, as a record or a book gives it.
-func (l Locale) Exactly(n exact.Number) string { return digits("", n, 0, 12) }
+func (l Locale) Exactly(n exact.Number) string { return l.digits("", n, 0, 12) }
 
 // Quantity is a number with its unit.
 func (l Locale) Quantity(n exact.Number, unit book.Text) string {
@@ -40,18 +40,19 @@ func (l Locale) Money(a money.Amount, c money.Currency) string { return l.Price(
 
 // Signed is Money with a plus sign on what comes in.
 func (l Locale) Signed(a money.Amount, c money.Currency) string {
-	return Column{c, c.Places()}.Signed(a)
+	return Column{currency: c, places: c.Places()}.In(l).Signed(a)
 }
 
 // Column shows a table's amounts with the same places, so that their points line up.
 type Column struct {
 	currency money.Currency
 	places   int32
+	numbers  numberFormat
 }
 
 // NewColumn has as many places as the finest of the rows' amounts needs.
 func NewColumn[T any](c money.Currency, rows []T, amounts func(T) []money.Amount) Column {
-	column := Column{c, c.Places()}
+	column := Column{currency: c, places: c.Places()}
 	for _, row := range rows {
 		for _, a := range amounts(row) {
 			_, fraction, _ := strings.Cut(a.String(), ".")
@@ -61,9 +62,15 @@ func NewColumn[T any](c money.Currency, rows []T, amounts func(T) []money.Amount
 	return column
 }
 
+// In returns the column with a reader's number format. Without it the format is English.
+func (c Column) In(l Locale) Column {
+	c.numbers = l.translation().numbers
+	return c
+}
+
 // Money shows one of the amounts.
 func (c Column) Money(a money.Amount) string {
-	return digits(symbol(c.currency), a.Number(), c.places, money.Places)
+	return c.numbers.digits(symbol(c.currency), a.Number(), c.places, money.Places)
 }
 
 // Signed is Money with a plus sign on what comes in.
@@ -76,28 +83,28 @@ func (c Column) Signed(a money.Amount) string {
 
 // Price is Money for a price, which can have more places than an amount.
 func (l Locale) Price(n exact.Number, c money.Currency) string {
-	return digits(symbol(c), n, c.Places(), 12)
+	return l.digits(symbol(c), n, c.Places(), 12)
 }
 
 // Billed is Money with the book's places, so that a column of them lines up.
 func (l Locale) Billed(a money.Amount, b *book.Book) string {
-	return digits(symbol(b.Currency), a.Number(), max(b.Rounding.Places, b.Currency.Places()), money.Places)
+	return l.digits(symbol(b.Currency), a.Number(), max(b.Rounding.Places, b.Currency.Places()), money.Places)
 }
 
 // Unrounded is a step on the way to an amount.
 func (l Locale) Unrounded(n exact.Number, c money.Currency) string {
-	return digits(symbol(c), n, money.Places, money.Places)
+	return l.digits(symbol(c), n, money.Places, money.Places)
 }
 
 // About is an amount in the currency's own places, for estimates and summaries.
 func (l Locale) About(n exact.Number, c money.Currency) string {
-	return digits(symbol(c), n.Round(c.Places(), exact.HalfEven), c.Places(), c.Places())
+	return l.digits(symbol(c), n.Round(c.Places(), exact.HalfEven), c.Places(), c.Places())
 }
 
 // Tick is an amount on a chart's axis.
 func (l Locale) Tick(n exact.Number, c money.Currency) string {
 	if _, whole := n.Int64(); whole {
-		return digits(symbol(c), n, 0, 0)
+		return l.digits(symbol(c), n, 0, 0)
 	}
 	return l.Price(n, c)
 }
@@ -108,7 +115,7 @@ func (l Locale) Percent(part, whole exact.Number) string {
 	if share.Sign() > 0 && share.Cmp(exact.Int(1)) < 0 {
 		return "<1%"
 	}
-	return digits("", share, 0, 0) + "%"
+	return l.digits("", share, 0, 0) + "%"
 }
 
 func symbol(c money.Currency) string {
@@ -123,18 +130,6 @@ func symbol(c money.Currency) string {
 	return sign
 }
 
-// digits writes from least to most decimal places. Both languages group by thousands with a comma.
-func digits(prefix string, n exact.Number, least, most int32) string {
-	text, negative := strings.CutPrefix(n.Fixed(most), "-")
-	whole, fraction, _ := strings.Cut(text, ".")
-	for i := len(whole) - 3; i > 0; i -= 3 {
-		whole = whole[:i] + "," + whole[i:]
-	}
-	if fraction = fraction[:max(int(least), len(strings.TrimRight(fraction, "0")))]; fraction != "" {
-		whole += "." + fraction
-	}
-	if negative {
-		prefix = "−" + prefix
-	}
-	return prefix + whole
+func (l Locale) digits(symbol string, n exact.Number, least, most int32) string {
+	return l.translation().numbers.digits(symbol, n, least, most)
 }

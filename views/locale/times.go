@@ -2,34 +2,56 @@ package locale
 
 import (
 	"fmt"
+	"strconv"
+	"strings"
 	"time"
 
 	"meterbook/billing/book"
 	"meterbook/billing/calendar"
 )
 
-func (l Locale) format(t time.Time, layout string) string { return t.In(l.Zone).Format(layout) }
+// layoutPlaceholders are what any of the layout.* messages may use.
+var layoutPlaceholders = []string{"Year", "Month", "MM", "MonthName", "MonthShort", "Day", "DD", "Time"}
+
+func isLayout(id string) bool { return strings.HasPrefix(id, "layout.") }
+
+const clockLayout = "15:04"
+
+// format writes a time by a layout.* message, with the time of day in a layout of package time.
+func (l Locale) format(t time.Time, id, clock string) string {
+	t = t.In(l.Zone)
+	month := t.Format("01")
+	return l.T(id,
+		"Year", t.Format("2006"), "Month", strconv.Itoa(int(t.Month())), "MM", month,
+		"MonthName", l.T("month."+month), "MonthShort", l.T("month_short."+month),
+		"Day", strconv.Itoa(t.Day()), "DD", t.Format("02"), "Time", t.Format(clock))
+}
 
 // Date is like 4 April 2018.
-func (l Locale) Date(t time.Time) string { return l.format(t, l.T("layout.date")) }
+func (l Locale) Date(t time.Time) string { return l.format(t, "layout.date", clockLayout) }
 
 // Day is a short date without its year, for an axis.
-func (l Locale) Day(t time.Time) string { return l.format(t, l.T("layout.day")) }
+func (l Locale) Day(t time.Time) string { return l.format(t, "layout.day", clockLayout) }
 
 // Month is like April 2018.
-func (l Locale) Month(t time.Time) string { return l.format(t, l.T("layout.month")) }
+func (l Locale) Month(t time.Time) string { return l.format(t, "layout.month", clockLayout) }
+
+// ShortMonth is like Apr, for an axis.
+func (l Locale) ShortMonth(t time.Time) string {
+	return l.T("month_short." + t.In(l.Zone).Format("01"))
+}
 
 // Clock is the time of day.
-func (l Locale) Clock(t time.Time) string { return l.format(t, "15:04") }
+func (l Locale) Clock(t time.Time) string { return t.In(l.Zone).Format(clockLayout) }
 
 // Stamp is a short date and time, for a column whose heading names the zone.
-func (l Locale) Stamp(t time.Time) string { return l.format(t, l.T("layout.stamp")) }
+func (l Locale) Stamp(t time.Time) string { return l.format(t, "layout.stamp", clockLayout) }
 
 // Second is Stamp to the second.
-func (l Locale) Second(t time.Time) string { return l.Stamp(t) + l.format(t, ":05") }
+func (l Locale) Second(t time.Time) string { return l.format(t, "layout.stamp", time.TimeOnly) }
 
 // Time is a date and time with its zone.
-func (l Locale) Time(t time.Time) string { return l.Zoned(l.format(t, l.T("layout.time")), t) }
+func (l Locale) Time(t time.Time) string { return l.Zoned(l.format(t, "layout.time", clockLayout), t) }
 
 // Zoned adds the zone's offset at a time to a text.
 func (l Locale) Zoned(text string, t time.Time) string {
@@ -61,7 +83,7 @@ func (l Locale) Period(b *book.Book, p calendar.Period) string {
 	case calendar.Day:
 		return l.Date(p.Start)
 	default:
-		return l.format(p.Start, l.T("layout.time")) + "–" + l.Clock(p.End)
+		return l.format(p.Start, "layout.time", clockLayout) + "–" + l.Clock(p.End)
 	}
 }
 

@@ -506,7 +506,7 @@ func entryTable(p *ui.Page, entries []wallet.Entry) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		column := locale.NewColumn(p.Currency(), entries, func(e wallet.Entry) []money.Amount { return []money.Amount{e.Amount(), e.Balance} })
+		column := locale.NewColumn(p.Currency(), entries, func(e wallet.Entry) []money.Amount { return []money.Amount{e.Amount(), e.Balance} }).In(p.Locale)
 		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 22, "<table><thead><tr><th class=\"wide\">")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err

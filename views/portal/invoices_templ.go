@@ -163,7 +163,7 @@ func InvoiceList(p *ui.Page, list billing.Page[invoice.Invoice]) templ.Component
 				return templ_7745c5c3_Err
 			}
 		} else {
-			column := locale.NewColumn(p.Currency(), list.Items, invoiceAmounts)
+			column := locale.NewColumn(p.Currency(), list.Items, invoiceAmounts).In(p.Locale)
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 6, "<table><thead><tr><th>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err

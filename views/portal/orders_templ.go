@@ -104,7 +104,7 @@ func orderTable(p *ui.Page, orders []subscription.Order) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		column := locale.NewColumn(p.Currency(), orders, func(o subscription.Order) []money.Amount { return []money.Amount{o.Amount} })
+		column := locale.NewColumn(p.Currency(), orders, func(o subscription.Order) []money.Amount { return []money.Amount{o.Amount} }).In(p.Locale)
 		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, "<table><thead><tr><th>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err

@@ -54,7 +54,7 @@ func PreferencesForm(p *ui.Page, action string) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			templ_7745c5c3_Err = ui.Select(p, ui.Field{Name: "language", Label: p.T("preferences.language"), Help: p.T("preferences.about"), Value: string(p.User.Language)},
-				append([]ui.Option{{Text: p.T("preferences.browser")}}, languageOptions()...)).Render(ctx, templ_7745c5c3_Buffer)
+				append([]ui.Option{{Text: p.T("preferences.browser")}}, ui.LanguageOptions()...)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -14,7 +14,7 @@ type Account struct {
 	Name         string                `json:"name"`
 	Email        billing.Email         `json:"email"`
 	Currency     money.Currency        `json:"currency"`
-	Language     billing.Language      `json:"language" enum:"en,zh"`
+	Language     billing.Language      `json:"language"`
 	Address      string                `json:"address"`
 	TaxID        string                `json:"tax_id"`
 	Balance      money.Amount          `json:"balance" doc:"Cash and credit together."`

@@ -8,7 +8,6 @@ import (
 	"github.com/tidwall/gjson"
 
 	"meterbook/billing"
-	"meterbook/billing/book"
 	"meterbook/billing/exact"
 	"meterbook/billing/formula"
 )
@@ -55,10 +54,3 @@ func literal(v formula.Value) json.RawMessage {
 		return gjson.AppendJSONString(nil, v.Text)
 	}
 }
-
-type text struct {
-	English string `json:"en"`
-	Chinese string `json:"zh"`
-}
-
-func newText(t book.Text) text { return text{t.In(billing.English), t.In(billing.Chinese)} }

@@ -23,7 +23,7 @@ type newAccount struct {
 	Name     string            `json:"name"`
 	Email    billing.Email     `json:"email"`
 	Currency money.Currency    `json:"currency" example:"USD"`
-	Language billing.Language  `json:"language,omitempty" enum:"en,zh"`
+	Language billing.Language  `json:"language,omitempty"`
 }
 
 func (s *server) createAccount(ctx context.Context, in *struct{ Body newAccount }) (wire.Account, error) {
@@ -49,7 +49,7 @@ func (s *server) listAccounts(ctx context.Context, in *struct {
 type accountEdit struct {
 	Name         *string           `json:"name,omitempty"`
 	Email        *billing.Email    `json:"email,omitempty"`
-	Language     *billing.Language `json:"language,omitempty" enum:"en,zh"`
+	Language     *billing.Language `json:"language,omitempty"`
 	Address      *string           `json:"address,omitempty" doc:"Postal, for its documents."`
 	TaxID        *string           `json:"tax_id,omitempty"`
 	Discount     *decimal          `json:"discount,omitempty" doc:"Per cent."`

@@ -22,8 +22,8 @@ type printer func(locale.Locale, *catalog.Catalog, invoice.Parties) (documents.P
 func (s *server) pdf(load func(context.Context, string) (billing.AccountID, printer, error)) handler {
 	return raw(0, func(c echo.Context, _ string) error {
 		ctx, language := c.Request().Context(), billing.Language(c.QueryParam("language"))
-		if language != "" && language != billing.English && language != billing.Chinese {
-			return billing.Invalidf("language", "must be en or zh")
+		if err := billing.CheckLanguage(cmp.Or(language, billing.English), locale.Languages()); err != nil {
+			return err
 		}
 		id, write, err := load(ctx, c.Param("id"))
 		if err != nil {
@@ -44,10 +44,10 @@ func (s *server) pdf(load func(context.Context, string) (billing.AccountID, prin
 	}, documentPDF)
 }
 
-func documentPDF(op *huma.Operation, _ huma.Registry) {
+func documentPDF(op *huma.Operation, schemas huma.Registry) {
 	op.Parameters = []*huma.Param{
 		{Name: "id", In: "path", Required: true, Schema: &huma.Schema{Type: huma.TypeString}},
-		{Name: "language", In: "query", Description: "By default the account's.", Schema: &huma.Schema{Type: huma.TypeString, Enum: []any{"en", "zh"}}},
+		{Name: "language", In: "query", Description: "By default the account's.", Schema: languageEnum{}.Schema(schemas)},
 	}
 	op.Responses["200"] = response("OK", documents.PDFType, &huma.Schema{Type: huma.TypeString, Format: "binary"})
 }

@@ -1,7 +1,6 @@
 package page
 
 import (
-	"cmp"
 	"errors"
 	"net/http"
 
@@ -139,11 +138,14 @@ func auditName(u billing.User) string {
 }
 
 func (c *Context) language() billing.Language {
+	if locale.Has(c.Page.User.Language) {
+		return c.Page.User.Language
+	}
 	chosen := billing.Language(c.cookie(languageCookie))
-	if chosen != billing.English && chosen != billing.Chinese {
+	if !locale.Has(chosen) {
 		chosen = locale.Accepted(c.Request().Header.Get("Accept-Language"))
 	}
-	return cmp.Or(c.Page.User.Language, chosen)
+	return chosen
 }
 
 func protect(h http.Header, secure bool) {

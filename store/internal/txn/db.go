@@ -5,6 +5,7 @@ package txn
 import (
 	"sync/atomic"
 
+	"meterbook/billing"
 	"meterbook/billing/catalog"
 	"meterbook/store/db"
 	"meterbook/store/internal/usage"
@@ -17,9 +18,10 @@ type DB struct {
 	// ArchiveFolder, if set, is where archives are read from instead of where they were written.
 	ArchiveFolder string
 
-	catalog atomic.Pointer[catalog.Catalog]
-	recent  usage.Recent
-	clock   machineClock
+	catalog   atomic.Pointer[catalog.Catalog]
+	languages atomic.Pointer[[]billing.Language]
+	recent    usage.Recent
+	clock     machineClock
 }
 
 // New wraps an open database.
@@ -27,5 +29,9 @@ func New(database *db.DB) *DB {
 	d := &DB{Raw: database}
 	d.clock.source = systemClock()
 	d.catalog.Store(catalog.New(nil))
+	d.SetLanguages(nil)
 	return d
 }
+
+// SetLanguages sets the languages that accounts and users may choose; nil means the built-in ones.
+func (d *DB) SetLanguages(languages []billing.Language) { d.languages.Store(&languages) }

@@ -32,7 +32,8 @@ type Op struct {
 	Actor     Actor
 	Instance  settings.Instance
 	Catalog   *catalog.Catalog
-	Now       time.Time // The billing clock: a sandbox's own, or the real one.
+	Now       time.Time          // The billing clock: a sandbox's own, or the real one.
+	Languages []billing.Language // Those that may be chosen; nil for the built-in ones.
 	clock     *machineClock
 	ClockJump operations.ClockJump // Set while the machine's clock shows another time than now.
 	Endpoints *[]webhook.Endpoint  // Nil until they are needed.
@@ -44,6 +45,7 @@ func (s *DB) Transact(ctx context.Context, mode db.Mode, work func(*Op) error) e
 	}
 	return s.Raw.Run(ctx, mode, func(tx *db.Tx) (err error) {
 		o := &Op{Tx: tx, Events: s.recent.In(tx), Actor: ActorOf(ctx), clock: &s.clock, Catalog: s.catalog.Load()}
+		o.Languages = *s.languages.Load()
 		if o.Instance, err = settings.GetInstance(tx); err != nil {
 			return err
 		}

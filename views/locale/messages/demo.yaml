@@ -1,7 +1,0 @@
-demo.harbor: ["Four products, and a subscription that renews itself", "使用四种产品，订阅自动续费"]
-demo.lanshan: ["Pay-as-you-go and reserved projects, in yuan", "按量付费与包年包月并用，人民币计价"]
-demo.haixing: ["A subscription about to expire, and too little to renew it", "订阅即将到期，余额不足以自动续费"]
-demo.qingtian: ["Suspended, because its subscription has expired", "订阅已到期，资源已停服"]
-demo.juniper: ["Overdue, and soon to be suspended", "已欠费，即将停服"]
-demo.kestrel: ["Suspended for debt, and soon to be released", "欠费停服，即将释放"]
-demo.admin: ["The operator's console", "运营方控制台"]
