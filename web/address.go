@@ -9,12 +9,12 @@ import (
 	"strings"
 )
 
-// Origin is a site's address, read from a flag.
+// Origin is a site's public URL, parsed from a flag.
 type Origin struct {
 	URL *url.URL // Nil if none was given.
 }
 
-// UnmarshalText leaves the address as a browser writes it in an Origin header.
+// UnmarshalText parses a URL, and normalises it as a browser does for an Origin header.
 func (o *Origin) UnmarshalText(text []byte) error {
 	if len(text) == 0 {
 		return nil
@@ -26,15 +26,15 @@ func (o *Origin) UnmarshalText(text []byte) error {
 	if strings.Trim(u.Path, "/")+u.RawQuery+u.Fragment != "" {
 		return errors.New("it cannot have a path; give Meterbook a host name of its own, like https://billing.example.com")
 	}
-	usualPort := map[string]string{"http": ":80", "https": ":443"}[u.Scheme]
-	o.URL = &url.URL{Scheme: u.Scheme, Host: strings.TrimSuffix(u.Host, usualPort)}
+	defaultPort := map[string]string{"http": ":80", "https": ":443"}[u.Scheme]
+	o.URL = &url.URL{Scheme: u.Scheme, Host: strings.TrimSuffix(u.Host, defaultPort)}
 	return nil
 }
 
-// Proxies are addresses and ranges, read from a flag.
+// Proxies are IP addresses and ranges, parsed from a flag.
 type Proxies []*net.IPNet
 
-// UnmarshalText adds those of a list with commas.
+// UnmarshalText adds the addresses and ranges of a comma-separated list.
 func (p *Proxies) UnmarshalText(text []byte) error {
 	for item := range strings.FieldsSeq(strings.ReplaceAll(string(text), ",", " ")) {
 		if address, err := netip.ParseAddr(item); err == nil {

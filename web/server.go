@@ -1,4 +1,4 @@
-// Package web answers requests: the customers' portal, the admin console and the API.
+// Package web assembles the HTTP server: the customer portal, the admin console and the API.
 package web
 
 import (
@@ -23,20 +23,20 @@ import (
 	"meterbook/web/pricing"
 )
 
-// Config is what the handlers work with.
+// Config holds the handlers' dependencies.
 type Config struct {
 	Store     *store.Store
 	Jobs      *jobs.Runner
 	Mailer    *notify.Mailer // Nil without SMTP.
 	PublicURL *url.URL       // The address that users see, without a path.
-	// TrustedProxies may name the client in X-Forwarded-For. Nobody else is believed.
+	// TrustedProxies are the only senders whose X-Forwarded-For header is used.
 	TrustedProxies []*net.IPNet
 	Metrics        *monitor.Metrics // May be nil.
 	// Hints are the sign-ins that a demo offers.
 	Hints []authview.Hint
 }
 
-// New returns the whole site.
+// New returns the server with all its routes.
 func New(c Config) *echo.Echo {
 	c.Store.SetLanguages(locale.Languages())
 	e := echo.New()

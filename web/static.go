@@ -9,9 +9,10 @@ import (
 	"meterbook/static"
 )
 
-// The system's own table of types can be wrong, and a browser then refuses the file.
+// contentTypes replaces the system's MIME table, which can be wrong, and a browser then refuses the file.
 var contentTypes = map[string]string{
-	".css": "text/css; charset=utf-8", ".js": "text/javascript; charset=utf-8", ".svg": "image/svg+xml", ".txt": "text/plain; charset=utf-8",
+	".css": "text/css; charset=utf-8", ".js": "text/javascript; charset=utf-8", ".svg": "image/svg+xml",
+	".txt": "text/plain; charset=utf-8",
 }
 
 func serveStatic(c echo.Context) error {

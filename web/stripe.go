@@ -14,7 +14,7 @@ import (
 // maxWebhookBytes is far more than any event about a payment.
 const maxWebhookBytes = 1 << 20
 
-// stripeWebhook has no session and no CSRF token: Stripe's signature stands for both.
+// stripeWebhook receives Stripe's events. Their signature takes the place of a session and a CSRF token.
 func stripeWebhook(runner *jobs.Runner) echo.HandlerFunc {
 	return func(c echo.Context) error {
 		request := c.Request()

@@ -15,21 +15,21 @@ func mountAccess(r *page.Router) {
 	r.POST("/admin/keys", page.StaffOwns, createKey)
 	r.POST("/admin/keys/:id/revoke", page.StaffOwns, revokeKey)
 	r.GET("/admin/audit", page.StaffSees, auditLog)
-	auth.MountTeam(r, "/admin/customers/:id/users", page.StaffSees, page.StaffBills, ofCustomer)
+	auth.MountTeam(r, "/admin/customers/:id/users", page.StaffSees, page.StaffBills, withCustomer)
 }
 
 func listKeys(c *page.Context) error { return showKeys(c, "") }
 
-func showKeys(c *page.Context, fresh billing.Secret) error {
+func showKeys(c *page.Context, newSecret billing.Secret) error {
 	revoked := c.QueryParam("state") == "revoked"
 	keys, err := c.Store.Keys(c.Ctx, revoked, c.Paging(true))
 	if err != nil {
 		return err
 	}
-	return c.Show(view.KeysPage(c.Page, keys, revoked, fresh))
+	return c.Show(view.KeysPage(c.Page, keys, revoked, newSecret))
 }
 
-// createKey answers with the page itself: a redirect would have to carry the secret.
+// createKey renders the page itself: a redirect would have to carry the secret.
 func createKey(c *page.Context) error {
 	secret, err := c.Store.CreateKey(c.Ctx, c.Text("name"), page.Field[billing.Scope](c, "scope"))
 	if err != nil {
@@ -49,14 +49,17 @@ func revokeKey(c *page.Context) error {
 func auditLog(c *page.Context) error {
 	from, errFrom := c.Day("from")
 	to, errTo := c.Day("to")
-	var deeds billing.Page[billing.AuditEntry]
+	var entries billing.Page[billing.AuditEntry]
 	err := cmp.Or(errFrom, errTo)
 	if err == nil {
-		filter := system.AuditFilter{Account: page.Field[billing.AccountID](c, "account"), Search: c.Text("search"), From: from.Start, To: to.End}
-		deeds, err = c.Store.Audit(c.Ctx, filter, c.Paging(true))
+		filter := system.AuditFilter{
+			Account: page.Field[billing.AccountID](c, "account"), Search: c.Text("search"), From: from.Start,
+			To: to.End,
+		}
+		entries, err = c.Store.Audit(c.Ctx, filter, c.Paging(true))
 	}
-	if err != nil && !c.Mendable(err) {
+	if err != nil && !c.SetFormError(err) {
 		return err
 	}
-	return c.Show(view.AuditPage(c.Page, deeds))
+	return c.Show(view.AuditPage(c.Page, entries))
 }

@@ -1,4 +1,4 @@
-// Package admin answers the requests of the operator's staff.
+// Package admin has the handlers of the admin console.
 package admin
 
 import "meterbook/web/page"

@@ -24,11 +24,13 @@ func showChannelOffer(c *page.Context) error {
 }
 
 func setChannelOffer(c *page.Context) error {
-	ticked := page.Fields[notice.Channel](c, "offered")
-	if err := c.Store.SetChannelOffer(c.Ctx, notice.Offer{
-		Withheld: slices.DeleteFunc(slices.Clone(notice.Services), func(service notice.Channel) bool { return slices.Contains(ticked, service) }),
+	offered := page.Fields[notice.Channel](c, "offered")
+	isOffered := func(service notice.Channel) bool { return slices.Contains(offered, service) }
+	offer := notice.Offer{
+		Withheld: slices.DeleteFunc(slices.Clone(notice.Services), isOffered),
 		Twilio:   notice.Twilio{SID: c.Text("sid"), Token: page.Field[billing.Secret](c, "token"), From: c.Text("from")},
-	}); err != nil {
+	}
+	if err := c.Store.SetChannelOffer(c.Ctx, offer); err != nil {
 		return c.Again(err, showChannelOffer)
 	}
 	return c.Done("/admin/channels", "saved")

@@ -7,7 +7,7 @@ import (
 	"meterbook/web/page"
 )
 
-// confirmClock accepts the time that the page showed, and no other that the clock has jumped to since.
+// confirmClock accepts a clock jump to the time that the page showed, but not a further jump since then.
 func confirmClock(c *page.Context) error {
 	shown, err := time.Parse(time.RFC3339, c.Text("now"))
 	if err != nil {

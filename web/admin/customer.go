@@ -10,20 +10,23 @@ import (
 
 // A customer's page shows the start of each list, and links to the rest.
 const (
-	thingsOnCustomer = 10
+	itemsOnCustomer  = 10
 	latestOnCustomer = 5
 )
 
 func showCustomer(c *page.Context) (err error) {
 	var v view.Customer
-	first, latest := billing.Paging{Limit: thingsOnCustomer}, billing.Paging{Limit: latestOnCustomer, NewestFirst: true}
+	first := billing.Paging{Limit: itemsOnCustomer}
+	latest := billing.Paging{Limit: latestOnCustomer, NewestFirst: true}
 	if v.Outlook, err = c.Store.AccountStatus(c.Ctx, c.Account); err != nil {
 		return err
 	}
-	if v.Resources, err = c.Store.Resources(c.Ctx, accounting.ResourceFilter{Account: c.Account, Live: true}, first); err != nil {
+	resources := accounting.ResourceFilter{Account: c.Account, Live: true}
+	if v.Resources, err = c.Store.Resources(c.Ctx, resources, first); err != nil {
 		return err
 	}
-	if v.Subscriptions, err = c.Store.Subscriptions(c.Ctx, accounting.SubscriptionFilter{Account: c.Account, Live: true}, first); err != nil {
+	subscriptions := accounting.SubscriptionFilter{Account: c.Account, Live: true}
+	if v.Subscriptions, err = c.Store.Subscriptions(c.Ctx, subscriptions, first); err != nil {
 		return err
 	}
 	if v.Bills, err = c.Store.Bills(c.Ctx, c.Account, bill.Filter{}, latest); err != nil {
@@ -39,7 +42,8 @@ func showCustomer(c *page.Context) (err error) {
 }
 
 func customerResources(c *page.Context) error {
-	list, err := c.Store.Resources(c.Ctx, accounting.ResourceFilter{Account: c.Account, Search: c.Text("q")}, c.Paging(false))
+	filter := accounting.ResourceFilter{Account: c.Account, Search: c.Text("q")}
+	list, err := c.Store.Resources(c.Ctx, filter, c.Paging(false))
 	if err != nil {
 		return err
 	}
@@ -48,10 +52,12 @@ func customerResources(c *page.Context) error {
 
 func customerBills(c *page.Context) error {
 	f := bill.Filter{
-		Product: page.Field[billing.ProductID](c, "product"), Resource: page.Field[billing.ResourceID](c, "resource"), Status: page.Field[bill.Status](c, "status"),
+		Product: page.Field[billing.ProductID](c, "product"), Resource: page.Field[billing.ResourceID](c, "resource"),
+		Status: page.Field[bill.Status](c, "status"),
 	}
 	day, err := c.Day("to")
-	if f.Span.End = day.End; err != nil && !c.Mendable(err) {
+	f.Span.End = day.End
+	if err != nil && !c.SetFormError(err) {
 		return err
 	}
 	list, err := c.Store.Bills(c.Ctx, c.Account, f, c.Paging(true))

@@ -27,7 +27,7 @@ func showBill(c *page.Context) error {
 	if err != nil {
 		return err
 	}
-	return showAbout(c, b.Account, view.BillPage(c.Page, b))
+	return showForCustomer(c, b.Account, view.BillPage(c.Page, b))
 }
 
 func billRecords(c *page.Context) error {
@@ -35,11 +35,11 @@ func billRecords(c *page.Context) error {
 	if err != nil {
 		return err
 	}
-	return showAbout(c, r.Bill.Account, view.RecordsPage(c.Page, r))
+	return showForCustomer(c, r.Bill.Account, view.RecordsPage(c.Page, r))
 }
 
-// correction reads the form. Its amount has no sign: the direction is chosen in words.
-func correction(c *page.Context) (accounting.Correction, error) {
+// parseCorrection reads the correction form, whose amount is unsigned and has a separate direction.
+func parseCorrection(c *page.Context) (accounting.Correction, error) {
 	amount, err := c.Money("amount")
 	if err == nil && amount <= 0 {
 		err = billing.Invalidf("amount", "must be above zero")
@@ -47,7 +47,10 @@ func correction(c *page.Context) (accounting.Correction, error) {
 	if c.Text("direction") != view.ChargeMore {
 		amount = -amount
 	}
-	return accounting.Correction{Bill: billing.ParseSerial[billing.BillID](c.Param("id")), Amount: amount, Reason: c.Text("reason"), Key: c.Key()}, err
+	return accounting.Correction{
+		Bill: billing.ParseSerial[billing.BillID](c.Param("id")), Amount: amount, Reason: c.Text("reason"),
+		Key: c.Key(),
+	}, err
 }
 
 func correctionForm(c *page.Context) error {
@@ -57,19 +60,19 @@ func correctionForm(c *page.Context) error {
 	}
 	var next bill.Bill
 	if c.Text("amount") != "" {
-		co, err := correction(c)
+		co, err := parseCorrection(c)
 		if err == nil {
 			next, err = c.Store.PreviewCorrection(c.Ctx, co)
 		}
-		if err != nil && !c.Mendable(err) {
+		if err != nil && !c.SetFormError(err) {
 			return err
 		}
 	}
-	return showAbout(c, b.Account, view.CorrectionPage(c.Page, b, next))
+	return showForCustomer(c, b.Account, view.CorrectionPage(c.Page, b, next))
 }
 
 func correctBill(c *page.Context) error {
-	co, err := correction(c)
+	co, err := parseCorrection(c)
 	if err != nil {
 		return c.Again(err, correctionForm)
 	}
@@ -89,7 +92,7 @@ func showRecord(c *page.Context) error {
 	if err != nil {
 		return err
 	}
-	return showAbout(c, r.Account, view.RecordPage(c.Page, r))
+	return showForCustomer(c, r.Account, view.RecordPage(c.Page, r))
 }
 
 func voidForm(c *page.Context) error {
@@ -104,7 +107,7 @@ func voidForm(c *page.Context) error {
 	if err != nil {
 		return c.Again(err, showRecord)
 	}
-	return showAbout(c, r.Account, view.VoidPage(c.Page, r, v))
+	return showForCustomer(c, r.Account, view.VoidPage(c.Page, r, v))
 }
 
 func voidRecord(c *page.Context) error {

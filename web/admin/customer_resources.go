@@ -10,22 +10,22 @@ import (
 
 func mountCustomerResources(r *page.Router) {
 	const sees, bills = page.StaffSees, page.StaffBills
-	r.GET("/admin/customers/:id/new-resource", bills, ofCustomer(newResourceForm))
-	r.POST("/admin/customers/:id/new-resource", bills, ofCustomer(page.From(newResourceForm, portal.CreateResource)))
+	r.GET("/admin/customers/:id/new-resource", bills, withCustomer(newResourceForm))
+	r.POST("/admin/customers/:id/new-resource", bills, withCustomer(page.From(newResourceForm, portal.CreateResource)))
 	r.GET("/admin/resources/:id", sees, showResource)
 	r.POST("/admin/resources/:id/plan", bills, page.From(showResource, portal.ChangePlan))
-	r.POST("/admin/resources/:id/suspension", bills, holdResource)
+	r.POST("/admin/resources/:id/suspension", bills, suspendResource)
 	r.POST("/admin/resources/:id/postponement", bills, postponeRelease)
 	r.GET("/admin/resources/:id/release", bills, releaseForm)
 	r.POST("/admin/resources/:id/release", bills, page.From(releaseForm, portal.Release))
 }
 
 func newResourceForm(c *page.Context) error {
-	b, usual, err := portal.ChosenProduct(c)
+	b, defaultPlan, err := portal.ChosenProduct(c)
 	if err != nil {
 		return err
 	}
-	return c.Show(view.NewResourcePage(c.Page, b, usual))
+	return c.Show(view.NewResourcePage(c.Page, b, defaultPlan))
 }
 
 func showResource(c *page.Context) error {
@@ -33,7 +33,7 @@ func showResource(c *page.Context) error {
 	if err != nil {
 		return err
 	}
-	return showAbout(c, r.Account, view.ResourcePage(c.Page, r))
+	return showForCustomer(c, r.Account, view.ResourcePage(c.Page, r))
 }
 
 func releaseForm(c *page.Context) error {
@@ -41,11 +41,12 @@ func releaseForm(c *page.Context) error {
 	if err != nil {
 		return err
 	}
-	return showAbout(c, r.Account, view.ReleasePage(c.Page, r))
+	return showForCustomer(c, r.Account, view.ReleasePage(c.Page, r))
 }
 
-func holdResource(c *page.Context) error {
-	hold, done := c.Text("hold") != "", "hold.lifted"
+func suspendResource(c *page.Context) error {
+	hold := c.Text("hold") != ""
+	done := "hold.lifted"
 	r, err := c.Store.HoldResource(c.Ctx, page.ID[billing.ResourceID](c, "id"), hold)
 	if err != nil {
 		return c.Again(err, showResource)
@@ -63,7 +64,8 @@ func postponeRelease(c *page.Context) error {
 	}
 	c.Page.Locale = c.Page.For(r.Book) // The day ends in the zone that the page showed.
 	day, err := c.Day("until")
-	if sentTwice := !day.End.IsZero() && r.KeepUntil.Equal(day.End); err == nil && !sentTwice {
+	sentTwice := !day.End.IsZero() && r.KeepUntil.Equal(day.End)
+	if err == nil && !sentTwice {
 		_, err = c.Store.PostponeRelease(c.Ctx, r.ID, day.End)
 	}
 	if err != nil {

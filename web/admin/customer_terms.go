@@ -11,16 +11,16 @@ import (
 )
 
 func mountCustomerTerms(r *page.Router) {
-	r.GET("/admin/customers/:id/terms", page.StaffBills, ofCustomer(termsForm))
-	r.POST("/admin/customers/:id/terms", page.StaffBills, ofCustomer(saveTerms))
-	r.POST("/admin/customers/:id/limits", page.StaffBills, ofCustomer(raiseLimit))
-	r.POST("/admin/customers/:id/limits/remove", page.StaffBills, ofCustomer(removeLimit))
+	r.GET("/admin/customers/:id/terms", page.StaffBills, withCustomer(termsForm))
+	r.POST("/admin/customers/:id/terms", page.StaffBills, withCustomer(saveTerms))
+	r.POST("/admin/customers/:id/limits", page.StaffBills, withCustomer(raiseLimit))
+	r.POST("/admin/customers/:id/limits/remove", page.StaffBills, withCustomer(removeLimit))
 }
 
 func termsForm(c *page.Context) error { return c.Show(view.TermsPage(c.Page)) }
 
-// typedNumber reads a field in which nothing means zero.
-func typedNumber(c *page.Context, name string) (exact.Number, error) {
+// parseNumber parses a numeric field. An empty one is zero.
+func parseNumber(c *page.Context, name string) (exact.Number, error) {
 	n, err := exact.Parse(cmp.Or(c.Figure(name), "0"))
 	if err != nil {
 		return n, billing.Invalidf(name, "is not a number like 12.50")
@@ -29,8 +29,8 @@ func typedNumber(c *page.Context, name string) (exact.Number, error) {
 }
 
 func saveTerms(c *page.Context) error {
-	discount, errDiscount := typedNumber(c, "discount")
-	tax, errTax := typedNumber(c, "tax_rate")
+	discount, errDiscount := parseNumber(c, "discount")
+	tax, errTax := parseNumber(c, "tax_rate")
 	limit, errLimit := c.Money("credit_limit")
 	if c.Text("credit_limit") == "" {
 		errLimit = nil
@@ -39,9 +39,13 @@ func saveTerms(c *page.Context) error {
 		return c.Again(err, termsForm)
 	}
 	return editCustomer(c, view.CustomerPath(c.Account), func(a *billing.Account) {
-		a.Name, a.Email, a.Language = c.Text("name"), page.Field[billing.Email](c, "email"), page.Field[billing.Language](c, "language")
-		a.Address, a.TaxID = c.Text("address"), c.Text("tax_id")
-		a.Terms, a.CreditLimit = billing.AccountRates{Discount: discount, Tax: tax}, limit
+		a.Name = c.Text("name")
+		a.Email = page.Field[billing.Email](c, "email")
+		a.Language = page.Field[billing.Language](c, "language")
+		a.Address = c.Text("address")
+		a.TaxID = c.Text("tax_id")
+		a.Terms = billing.AccountRates{Discount: discount, Tax: tax}
+		a.CreditLimit = limit
 	})
 }
 
@@ -63,7 +67,7 @@ func readLimit(c *page.Context) (raised billing.RaisedLimit, err error) {
 		return raised, billing.Invalidf("limit", "is missing")
 	}
 	raised = limits[i]
-	if raised.Value, err = typedNumber(c, "value"); err != nil {
+	if raised.Value, err = parseNumber(c, "value"); err != nil {
 		return raised, err
 	}
 	if _, whole := raised.Value.Int64(); !whole && raised.Name == billing.MaxResourcesLimit {
@@ -86,5 +90,7 @@ func raiseLimit(c *page.Context) error {
 }
 
 func removeLimit(c *page.Context) error {
-	return editCustomer(c, view.CustomerPath(c.Account, "terms"), func(a *billing.Account) { a.Raised = slices.DeleteFunc(a.Raised, chosenLimit(c)) })
+	return editCustomer(c, view.CustomerPath(c.Account, "terms"), func(a *billing.Account) {
+		a.Raised = slices.DeleteFunc(a.Raised, chosenLimit(c))
+	})
 }

@@ -19,13 +19,13 @@ func mountCustomers(r *page.Router) {
 	r.POST("/admin/new-customer", bills, createCustomer)
 
 	const one = "/admin/customers/:id"
-	r.GET(one, sees, ofCustomer(showCustomer))
-	r.GET(one+"/resources", sees, ofCustomer(customerResources))
-	r.GET(one+"/bills", sees, ofCustomer(customerBills))
-	r.GET(one+"/ledger", sees, ofCustomer(customerLedger))
-	r.GET(one+"/notices", sees, ofCustomer(customerNotices))
-	r.POST(one+"/view-portal", sees, ofCustomer(viewPortal))
-	r.POST(one+"/leave-portal", sees, ofCustomer(leavePortal))
+	r.GET(one, sees, withCustomer(showCustomer))
+	r.GET(one+"/resources", sees, withCustomer(customerResources))
+	r.GET(one+"/bills", sees, withCustomer(customerBills))
+	r.GET(one+"/ledger", sees, withCustomer(customerLedger))
+	r.GET(one+"/notices", sees, withCustomer(customerNotices))
+	r.POST(one+"/view-portal", sees, withCustomer(viewPortal))
+	r.POST(one+"/leave-portal", sees, withCustomer(leavePortal))
 
 	mountCustomerResources(r)
 	mountCustomerMoney(r)
@@ -33,27 +33,28 @@ func mountCustomers(r *page.Router) {
 	mountCustomerBills(r)
 }
 
-// ofCustomer makes a page one about the customer that its address names.
-func ofCustomer(h page.Handler) page.Handler {
+// withCustomer is middleware that loads the customer in the URL.
+func withCustomer(h page.Handler) page.Handler {
 	return func(c *page.Context) error {
-		if err := concern(c, page.ID[billing.AccountID](c, "id")); err != nil {
+		if err := setCustomer(c, page.ID[billing.AccountID](c, "id")); err != nil {
 			return err
 		}
 		return h(c)
 	}
 }
 
-// concern makes a page one about a customer: amounts are in their currency, and times in their products' zone.
-func concern(c *page.Context, id billing.AccountID) (err error) {
+// setCustomer makes a page show one customer: amounts are in their currency, and times in their products' zone.
+func setCustomer(c *page.Context, id billing.AccountID) (err error) {
 	p := c.Page
 	p.Customer, err = c.Store.Account(c.Ctx, id)
-	c.Account, p.Locale = id, locale.New(p.Language, p.User.Zone, p.Catalog.Zone(p.Customer.Currency))
+	c.Account = id
+	p.Locale = locale.New(p.Language, p.User.Zone, p.Catalog.Zone(p.Customer.Currency))
 	return err
 }
 
-// showAbout sends a page about something that belongs to a customer.
-func showAbout(c *page.Context, id billing.AccountID, content templ.Component) error {
-	if err := concern(c, id); err != nil {
+// showForCustomer sends a page about something that belongs to a customer.
+func showForCustomer(c *page.Context, id billing.AccountID, content templ.Component) error {
+	if err := setCustomer(c, id); err != nil {
 		return err
 	}
 	return c.Show(content)
@@ -78,7 +79,7 @@ func createCustomer(c *page.Context) error {
 		return c.Again(err, newCustomerForm)
 	}
 	if c.Text("invite") != "" {
-		if err := concern(c, a.ID); err != nil {
+		if err := setCustomer(c, a.ID); err != nil {
 			return err
 		}
 		return auth.Invite(c, a.Email, billing.Owner)

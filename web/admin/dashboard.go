@@ -30,7 +30,8 @@ func dashboard(c *page.Context) (err error) {
 	if d.Counts, err = countRenewals(c); err != nil {
 		return err
 	}
-	if d.Expiring, err = c.Store.CountSubscriptions(c.Ctx, accounting.SubscriptionFilter{Live: true, ExpiresBy: c.Page.Now.Add(7 * 24 * time.Hour)}); err != nil {
+	expiring := accounting.SubscriptionFilter{Live: true, ExpiresBy: c.Page.Now.Add(7 * 24 * time.Hour)}
+	if d.Expiring, err = c.Store.CountSubscriptions(c.Ctx, expiring); err != nil {
 		return err
 	}
 	if d.Pauses, err = c.Store.CollectionPauses(c.Ctx); err != nil {
@@ -39,8 +40,9 @@ func dashboard(c *page.Context) (err error) {
 	if d.Restore, err = c.Store.LastRestore(c.Ctx); err != nil {
 		return err
 	}
-	vitals, err := c.Store.Health(c.Ctx)
-	if d.Stuck = int64(vitals.FailingPeriods); err != nil {
+	health, err := c.Store.Health(c.Ctx)
+	d.Stuck = int64(health.FailingPeriods)
+	if err != nil {
 		return err
 	}
 	alerts, err := c.Store.Notices(c.Ctx, "", billing.Paging{Limit: alertsOnDashboard, NewestFirst: true})

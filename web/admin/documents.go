@@ -7,7 +7,7 @@ import (
 )
 
 func mountDocuments(r *page.Router) {
-	r.GET("/admin/customers/:id/invoices", page.StaffSees, ofCustomer(customerInvoices))
+	r.GET("/admin/customers/:id/invoices", page.StaffSees, withCustomer(customerInvoices))
 	portal.MountPDFs(r, "/admin", page.StaffSees)
 }
 

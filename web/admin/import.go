@@ -15,11 +15,16 @@ import (
 
 func mountImport(r *page.Router) {
 	spool := new(importer.Spool)
-	r.GET("/admin/import", page.StaffSees, func(c *page.Context) error { return c.Show(view.ImportPage(c.Page, view.Import{})) })
+	r.GET("/admin/import", page.StaffSees, func(c *page.Context) error {
+		return c.Show(view.ImportPage(c.Page, view.Import{}))
+	})
 	r.Upload("/admin/import", page.StaffBills, view.MaxImportMiB, func(c *page.Context) error {
 		var shown view.Import
-		err := spool.With(c.Page.User.ID, func(u *importer.Upload) (err error) { shown, err = importUpload(c, u); return err })
-		if err != nil && !c.Mendable(err) {
+		err := spool.With(c.Page.User.ID, func(u *importer.Upload) (err error) {
+			shown, err = importUpload(c, u)
+			return err
+		})
+		if err != nil && !c.SetFormError(err) {
 			return err
 		}
 		return c.Show(view.ImportPage(c.Page, shown))
@@ -35,11 +40,13 @@ func importUpload(c *page.Context, u *importer.Upload) (shown view.Import, err e
 	request := importer.Request{
 		Product: page.Field[billing.ProductID](c, "product"), Account: page.Field[billing.AccountID](c, "account"),
 		Options: usagefile.Options{
-			Source: page.Field[billing.Source](c, "source"), Dates: c.Text("dates"), Decimal: c.Text("decimal"), Encoding: c.Text("encoding"), Sheet: c.Text("sheet"),
+			Source: page.Field[billing.Source](c, "source"), Dates: c.Text("dates"), Decimal: c.Text("decimal"),
+			Encoding: c.Text("encoding"), Sheet: c.Text("sheet"),
 		},
 		SkipBad: c.Text("skip_bad") != "",
 	}
-	choices := fmt.Sprintf("%x", sha256.Sum256(fmt.Appendf(nil, "%q %q %q %q", digest, request.Product, request.Account, request.Options)))
+	choices := fmt.Sprintf("%x",
+		sha256.Sum256(fmt.Appendf(nil, "%q %q %q %q", digest, request.Product, request.Account, request.Options)))
 	request.DryRun = c.Text("confirm") != choices
 	switch {
 	case !request.DryRun && u.Imported == choices:
@@ -60,8 +67,10 @@ func importUpload(c *page.Context, u *importer.Upload) (shown view.Import, err e
 	} else if err != nil {
 		return shown, err
 	}
-	if shown.Outcome = importOutcome(result); result.Committed {
-		u.Imported, u.Result = choices, result
+	shown.Outcome = importOutcome(result)
+	if result.Committed {
+		u.Imported = choices
+		u.Result = result
 		return shown, u.Drop()
 	} else if !request.DryRun {
 		return shown, billing.Invalidf("", "nothing was stored, because some rows are bad; mend the file, or skip them")
@@ -69,7 +78,7 @@ func importUpload(c *page.Context, u *importer.Upload) (shown view.Import, err e
 	return shown, nil
 }
 
-// receiveUpload returns the digest of the file that the form brings, or else of the one that it brought before.
+// receiveUpload saves the form's file and returns its digest. With no file, it returns that of the earlier upload.
 func receiveUpload(c *page.Context, u *importer.Upload) (string, error) {
 	form := c.Request().MultipartForm
 	if form == nil || len(form.File["file"]) == 0 {
@@ -77,7 +86,7 @@ func receiveUpload(c *page.Context, u *importer.Upload) (string, error) {
 	}
 	file, err := form.File["file"][0].Open()
 	if err != nil {
-		return "", err
+		return "", fmt.Errorf("opening the uploaded file: %w", err)
 	}
 	err = errors.Join(u.Replace(form.File["file"][0].Filename, file), file.Close())
 	return u.Digest, err
@@ -85,7 +94,8 @@ func receiveUpload(c *page.Context, u *importer.Upload) (string, error) {
 
 func importOutcome(r importer.Result) *view.ImportOutcome {
 	o := &view.ImportOutcome{
-		Committed: r.Committed, Rows: int64(r.Rows), New: int64(r.Stored), Duplicates: int64(r.Duplicates), Refused: int64(r.Refused.Count),
+		Committed: r.Committed, Rows: int64(r.Rows), New: int64(r.Stored), Duplicates: int64(r.Duplicates),
+		Refused: int64(r.Refused.Count),
 		Created: r.Created, Elsewhere: r.Elsewhere, Cost: r.Cost, Currency: r.Currency, CostKnown: r.CostKnown,
 	}
 	for _, refusal := range r.Refused.First {

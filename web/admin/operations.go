@@ -15,7 +15,7 @@ func mountOperations(r *page.Router) {
 	r.POST("/admin/operations/retry", bills, retryStuck)
 	r.POST("/admin/operations/clock", bills, confirmClock)
 	r.GET("/admin/verify", sees, showVerification)
-	r.POST("/admin/verify", bills, askToVerify)
+	r.POST("/admin/verify", bills, requestVerification)
 
 	r.GET("/admin/events", sees, listEvents)
 	r.GET("/admin/events/refused", sees, listRefusals)
@@ -27,12 +27,13 @@ func mountOperations(r *page.Router) {
 const stuckShown = 20
 
 func showJobs(c *page.Context) error {
-	vitals, err := c.Store.Health(c.Ctx)
+	health, err := c.Store.Health(c.Ctx)
 	if err != nil {
 		return err
 	}
 	v := view.Jobs{
-		Jobs: c.Jobs.List(), SettlementLag: vitals.SettlementLag, StuckCount: int64(vitals.FailingPeriods), Unsent: int64(vitals.PendingDeliveries),
+		Jobs: c.Jobs.List(), SettlementLag: health.SettlementLag, StuckCount: int64(health.FailingPeriods),
+		Unsent: int64(health.PendingDeliveries),
 	}
 	if v.Latest, err = c.Store.LatestRuns(c.Ctx); err != nil {
 		return err
@@ -54,7 +55,7 @@ func listRuns(c *page.Context) error {
 func runJob(c *page.Context) error { return runNow(c, page.Field[jobs.Name](c, "job")) }
 
 func runNow(c *page.Context, name jobs.Name) error {
-	// A job acts as the system, whoever woke it.
+	// A job runs as the system, whoever started it.
 	ran, err := c.Jobs.RunNow(c.Request().Context(), name, c.Page.User.Email)
 	switch {
 	case err != nil:
@@ -80,7 +81,7 @@ func showVerification(c *page.Context) error {
 	return c.Show(view.VerifyPage(c.Page, v))
 }
 
-func askToVerify(c *page.Context) error {
+func requestVerification(c *page.Context) error {
 	if err := c.Store.RequestVerification(c.Ctx); err != nil {
 		return err
 	}

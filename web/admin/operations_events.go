@@ -14,10 +14,12 @@ func listEvents(c *page.Context) (err error) {
 	if v.Stored, err = c.Store.RecentEvents(c.Ctx, search, c.Paging(true)); err != nil {
 		return err
 	}
-	if v.Refused, err = c.Store.RejectedEvents(c.Ctx, search, billing.Paging{Limit: refusalsAboveEvents, NewestFirst: true}); err != nil {
+	latest := billing.Paging{Limit: refusalsAboveEvents, NewestFirst: true}
+	if v.Refused, err = c.Store.RejectedEvents(c.Ctx, search, latest); err != nil {
 		return err
 	}
-	if v.Resource, err = c.Store.Resource(c.Ctx, billing.ResourceID(search)); err != nil && billing.CodeOf(err) != billing.NotFound {
+	v.Resource, err = c.Store.Resource(c.Ctx, billing.ResourceID(search))
+	if err != nil && billing.CodeOf(err) != billing.NotFound {
 		return err
 	}
 	return c.Show(view.EventsPage(c.Page, v))

@@ -18,7 +18,7 @@ func listDeliveries(c *page.Context) error {
 	return c.Show(view.OutboxPage(c.Page, list, c.Mailer != nil))
 }
 
-// retryDelivery retries the one that the form names, or else all that have failed.
+// retryDelivery retries the delivery that the form names, or else all that have failed.
 func retryDelivery(c *page.Context) error {
 	id, err := c.Whole("id", 0)
 	switch {
@@ -44,7 +44,10 @@ func sendTestMail(c *page.Context) error {
 	if err != nil {
 		return c.Again(err, listDeliveries)
 	}
-	mail := documents.Mail{Title: p.T("outbox.test_title"), Body: p.T("outbox.test_body"), Action: p.T("notice.open"), URL: c.PublicURL.String() + "/"}
+	mail := documents.Mail{
+		Title: p.T("outbox.test_title"), Body: p.T("outbox.test_body"), Action: p.T("notice.open"),
+		URL: c.PublicURL.String() + "/",
+	}
 	if err := c.Mailer.Send(c.Ctx, string(to), p.Locale, mail); err != nil {
 		return c.Again(billing.Invalidf("", "the mail was not sent: %v", err), listDeliveries)
 	}

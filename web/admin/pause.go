@@ -9,15 +9,15 @@ import (
 	"meterbook/web/page"
 )
 
-// The same handlers serve one customer and all: outside a customer's pages the context has no account.
+// mountPauses uses the same handlers for one customer and for all, where the context has no account.
 func mountPauses(r *page.Router) {
 	const bills = page.StaffBills
 	r.GET("/admin/pause", page.StaffSees, pauseForm)
 	r.POST("/admin/pause", bills, pauseCollections)
 	r.POST("/admin/pause/end", bills, resumeCollections)
-	r.GET("/admin/customers/:id/pause", bills, ofCustomer(pauseForm))
-	r.POST("/admin/customers/:id/pause", bills, ofCustomer(pauseCollections))
-	r.POST("/admin/customers/:id/pause/end", bills, ofCustomer(resumeCollections))
+	r.GET("/admin/customers/:id/pause", bills, withCustomer(pauseForm))
+	r.POST("/admin/customers/:id/pause", bills, withCustomer(pauseCollections))
+	r.POST("/admin/customers/:id/pause/end", bills, withCustomer(resumeCollections))
 }
 
 func readPause(c *page.Context) (accounting.PauseRequest, error) {
@@ -39,7 +39,7 @@ func previewPause(c *page.Context) (*overdue.PauseEffect, error) {
 
 func pauseForm(c *page.Context) error {
 	effect, err := previewPause(c)
-	if err != nil && !c.Mendable(err) {
+	if err != nil && !c.SetFormError(err) {
 		return err
 	}
 	running, err := c.Store.CollectionPauses(c.Ctx)

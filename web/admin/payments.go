@@ -26,7 +26,9 @@ func listPayments(c *page.Context) error {
 	if err != nil {
 		return err
 	}
-	filter := accounting.PaymentFilter{Account: page.Field[billing.AccountID](c, "account"), State: page.Field[payment.State](c, "state")}
+	filter := accounting.PaymentFilter{
+		Account: page.Field[billing.AccountID](c, "account"), State: page.Field[payment.State](c, "state"),
+	}
 	list, err := c.Store.Payments(c.Ctx, filter, c.Paging(true))
 	if err != nil {
 		return err
@@ -53,7 +55,8 @@ func refundPayment(c *page.Context) error {
 	var refund payment.Reversal
 	amount, err := c.Money("amount")
 	if err == nil {
-		refund, err = c.Jobs.Stripe.Refund(c.Ctx, accounting.CardRefund{Payment: paymentID(c), Amount: amount, Key: c.Key()})
+		refund, err = c.Jobs.Stripe.Refund(c.Ctx,
+			accounting.CardRefund{Payment: paymentID(c), Amount: amount, Key: c.Key()})
 	}
 	switch path := view.PaymentPath(paymentID(c)); {
 	case err != nil:
@@ -79,7 +82,8 @@ func connectStripe(c *page.Context) error {
 	minimums, err := payment.ParseMinimums("minimums", c.Text("minimums"))
 	if err == nil {
 		err = c.Jobs.Stripe.Connect(c.Ctx, payment.Settings{
-			Key: page.Field[billing.Secret](c, "secret_key"), SigningSecret: page.Field[billing.Secret](c, "signing_secret"), Minimums: minimums,
+			Key:           page.Field[billing.Secret](c, "secret_key"),
+			SigningSecret: page.Field[billing.Secret](c, "signing_secret"), Minimums: minimums,
 		})
 	}
 	return stripeDone(c, err, "stripe.saved")

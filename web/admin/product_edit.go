@@ -13,7 +13,7 @@ import (
 	"meterbook/web/page"
 )
 
-// bookForm answers for one section's form.
+// bookForm has the handlers for one section of a price book's form.
 type bookForm draft.Section
 
 func (f bookForm) show(c *page.Context, product view.Product) error {
@@ -29,26 +29,28 @@ func (f bookForm) save(c *page.Context, product view.Product) error {
 	if err != nil {
 		return err
 	}
-	edits := typedEdits(c, groups)
-	b, err := product.Book, product.CheckRevision(seenRevision(c))
+	edits := parseEdits(c, groups)
+	b := product.Book
+	err = product.CheckRevision(seenRevision(c))
 	if err == nil {
 		b, err = draft.Apply(b, draft.Section(f), edits)
-	} else if holdsEdits(groups, edits) {
+	} else if alreadySaved(groups, edits) {
 		err = nil // The form was sent twice.
 	}
 	if err == nil {
 		err = c.Store.SaveDraft(c.Ctx, b, draft.RevisionOf(product.Book))
 	}
 	if err != nil {
-		return c.Again(err, ofProduct(f.show))
+		return c.Again(err, withProduct(f.show))
 	}
 	return c.Done(view.ProductPath(b.Product, string(f)), "draft.saved")
 }
 
-// typedEdits returns the fields that the admin changed. The others are forgotten,
-// so that a form which is shown again has whatever another admin put there.
-func typedEdits(c *page.Context, groups []draft.Group) draft.Edits {
-	edits, typed := draft.Edits{}, c.Page.Typed
+// parseEdits returns the fields that the admin changed. It drops the others from the request, so that a form which
+// is shown again has whatever another admin saved in them.
+func parseEdits(c *page.Context, groups []draft.Group) draft.Edits {
+	edits := draft.Edits{}
+	typed := c.Page.Typed
 	for _, g := range groups {
 		for _, s := range g.Settings() {
 			switch was := view.WasField(s); {
@@ -65,7 +67,7 @@ func typedEdits(c *page.Context, groups []draft.Group) draft.Edits {
 	return edits
 }
 
-func holdsEdits(groups []draft.Group, edits draft.Edits) bool {
+func alreadySaved(groups []draft.Group, edits draft.Edits) bool {
 	for _, g := range groups {
 		for _, s := range g.Settings() {
 			if text, edited := edits[s.Name]; edited && text != s.Value {
@@ -87,13 +89,13 @@ func saveYAML(c *page.Context, product view.Product) error {
 	} else if err == nil {
 		err = c.Store.SaveDraft(c.Ctx, b, seenRevision(c))
 	}
-	problems, mendable := bookProblems(c, err)
+	problems, isFormError := bookProblems(c, err)
 	if err == nil {
 		return c.Done(view.ProductPath(b.Product, "yaml"), "draft.saved")
-	} else if !mendable {
+	} else if !isFormError {
 		return err
 	}
-	return ofProduct(func(c *page.Context, product view.Product) (err error) {
+	return withProduct(func(c *page.Context, product view.Product) (err error) {
 		var overwritten view.Comparison
 		if c.Page.Refused(billing.DraftChanged) {
 			if overwritten, err = compareBooks(product.Book, b); err != nil {
@@ -104,10 +106,11 @@ func saveYAML(c *page.Context, product view.Product) error {
 	})(c)
 }
 
-// bookProblems is Mendable for an error that may list the faults of a book.
-func bookProblems(c *page.Context, err error) (problems book.Problems, mendable bool) {
-	if problems, _ = errors.AsType[book.Problems](err); problems != nil {
+// bookProblems calls SetFormError, and also returns the list of a price book's problems if err has one.
+func bookProblems(c *page.Context, err error) (problems book.Problems, isFormError bool) {
+	problems, _ = errors.AsType[book.Problems](err)
+	if problems != nil {
 		err = billing.Invalidf("", "the book was not saved; mend the lines below")
 	}
-	return problems, c.Mendable(err)
+	return problems, c.SetFormError(err)
 }

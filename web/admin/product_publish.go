@@ -27,7 +27,8 @@ func reviewDraft(c *page.Context, product view.Product) (err error) {
 			return err
 		}
 		err = c.Store.CheckPublishable(c.Ctx, product.Book)
-		if r.Stranded = billing.ReasonsOf(err); err != nil && r.Stranded == nil {
+		r.Stranded = billing.ReasonsOf(err)
+		if err != nil && r.Stranded == nil {
 			return err
 		}
 		if r.Stranded != nil && c.Page.Refused(billing.StrandsData) {
@@ -37,21 +38,26 @@ func reviewDraft(c *page.Context, product view.Product) (err error) {
 	return c.Show(view.ReviewPage(c.Page, product, r))
 }
 
-// mendExamples updates or drops the example that a button names, or all that no longer hold.
-func mendExamples(c *page.Context, product view.Product) error {
-	mend, which := draft.UpdateExamples, c.Text("update")
+// fixExamples updates or drops the example that a button names, or all that fail.
+func fixExamples(c *page.Context, product view.Product) error {
+	fix := draft.UpdateExamples
+	which := c.Text("update")
 	if which == "" {
-		mend, which = draft.DropExamples, c.Text("drop")
+		fix = draft.DropExamples
+		which = c.Text("drop")
 	}
-	b, err := product.Book, product.CheckRevision(seenRevision(c))
+	b := product.Book
+	err := product.CheckRevision(seenRevision(c))
 	if err == nil {
-		b, err = mend(b, slices.DeleteFunc(product.Misses, func(m draft.Miss) bool { return which != "all" && which != strconv.Itoa(m.Index) }))
+		b, err = fix(b, slices.DeleteFunc(product.Misses, func(m draft.Miss) bool {
+			return which != "all" && which != strconv.Itoa(m.Index)
+		}))
 	}
 	if err == nil {
 		err = c.Store.SaveDraft(c.Ctx, b, seenRevision(c))
 	}
 	if err != nil {
-		return c.Again(err, ofProduct(reviewDraft))
+		return c.Again(err, withProduct(reviewDraft))
 	}
 	return c.Done(view.ProductPath(b.Product, "review"), "draft.saved")
 }
@@ -69,11 +75,12 @@ func publishDraft(c *page.Context, product view.Product) error {
 	}
 	if reasons := billing.ReasonsOf(err); len(reasons) == 1 && reasons[0].Code == billing.BadEffectiveDate {
 		if nearest, bad := time.Parse(time.RFC3339, reasons[0].Limit); bad == nil {
-			err = billing.Invalidf("effective", "must be the start of a period that has not begun, such as %s", c.Page.Time(nearest))
+			err = billing.Invalidf("effective", "must be the start of a period that has not begun, such as %s",
+				c.Page.Time(nearest))
 		}
 	}
 	if err != nil {
-		return c.Again(err, ofProduct(reviewDraft))
+		return c.Again(err, withProduct(reviewDraft))
 	}
 	if c.Page.Catalog.Size() == 0 {
 		return c.Done("/admin/start", "draft.published")
@@ -83,7 +90,7 @@ func publishDraft(c *page.Context, product view.Product) error {
 
 func discardDraft(c *page.Context, product view.Product) error {
 	if err := c.Store.DiscardDraft(c.Ctx, product.Product, seenRevision(c)); err != nil {
-		return c.Again(err, ofProduct(reviewDraft))
+		return c.Again(err, withProduct(reviewDraft))
 	}
 	return c.Done("/admin/products", "draft.discarded")
 }

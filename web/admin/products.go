@@ -21,34 +21,37 @@ func mountProducts(r *page.Router) {
 	r.POST("/admin/new-product", bills, createProduct)
 
 	const one = "/admin/products/:id"
-	r.GET(one, sees, ofProduct(showVersions))
-	r.GET(one+"/versions/:version", sees, ofProduct(showVersion))
-	r.POST(one+"/versions/:version", bills, ofProduct(restoreVersion))
+	r.GET(one, sees, withProduct(showVersions))
+	r.GET(one+"/versions/:version", sees, withProduct(showVersion))
+	r.POST(one+"/versions/:version", bills, withProduct(restoreVersion))
 	for _, section := range draft.Sections() {
-		r.GET(one+"/"+string(section), sees, ofProduct(bookForm(section).show))
-		r.POST(one+"/"+string(section), bills, ofProduct(bookForm(section).save))
+		r.GET(one+"/"+string(section), sees, withProduct(bookForm(section).show))
+		r.POST(one+"/"+string(section), bills, withProduct(bookForm(section).save))
 	}
-	r.GET(one+"/yaml", sees, ofProduct(showYAML))
-	r.POST(one+"/yaml", bills, ofProduct(saveYAML))
-	r.GET(one+"/review", sees, ofProduct(reviewDraft))
-	r.POST(one+"/examples", bills, ofProduct(mendExamples))
-	r.POST(one+"/publish", bills, ofProduct(publishDraft))
-	r.POST(one+"/discard", bills, ofProduct(discardDraft))
-	r.GET(one+"/what-if", sees, ofProduct(showWhatIf))
-	r.POST(one+"/what-if", bills, ofProduct(startWhatIf))
+	r.GET(one+"/yaml", sees, withProduct(showYAML))
+	r.POST(one+"/yaml", bills, withProduct(saveYAML))
+	r.GET(one+"/review", sees, withProduct(reviewDraft))
+	r.POST(one+"/examples", bills, withProduct(fixExamples))
+	r.POST(one+"/publish", bills, withProduct(publishDraft))
+	r.POST(one+"/discard", bills, withProduct(discardDraft))
+	r.GET(one+"/what-if", sees, withProduct(showWhatIf))
+	r.POST(one+"/what-if", bills, withProduct(startWhatIf))
 }
 
 type productHandler func(*page.Context, view.Product) error
 
-// ofProduct loads the product that the address names, and shows times in its zone.
-func ofProduct(h productHandler) page.Handler {
+// withProduct is middleware that loads the product in the URL, and shows times in its zone.
+func withProduct(h productHandler) page.Handler {
 	return func(c *page.Context) error {
 		d, err := c.Store.Draft(c.Ctx, page.ID[billing.ProductID](c, "id"))
 		if err != nil {
 			return err
 		}
-		product := view.Product{Draft: d, Live: c.Page.Catalog.At(d.Product, c.Page.Now), Latest: c.Page.Catalog.Latest(d.Product)}
-		if c.Page.Concerning = d.Book; product.Live != nil {
+		product := view.Product{
+			Draft: d, Live: c.Page.Catalog.At(d.Product, c.Page.Now), Latest: c.Page.Catalog.Latest(d.Product),
+		}
+		c.Page.Concerning = d.Book
+		if product.Live != nil {
 			c.Page.Concerning = product.Live.Book
 		}
 		if d.Stored {
@@ -88,7 +91,7 @@ func createProduct(c *page.Context) error {
 	if err == nil {
 		err = c.Store.SaveDraft(c.Ctx, b, "")
 	}
-	if problems, mendable := bookProblems(c, err); mendable {
+	if problems, isFormError := bookProblems(c, err); isFormError {
 		return showNewProduct(c, problems)
 	} else if err != nil {
 		return err
@@ -142,7 +145,7 @@ func restoreVersion(c *page.Context, product view.Product) error {
 		err = c.Store.SaveDraft(c.Ctx, e.Book, seenRevision(c))
 	}
 	if err != nil {
-		return c.Again(err, ofProduct(showVersion))
+		return c.Again(err, withProduct(showVersion))
 	}
 	return c.Done(view.ProductPath(e.Product, "review"), "draft.saved")
 }
@@ -165,7 +168,7 @@ func showWhatIf(c *page.Context, product view.Product) (err error) {
 
 func startWhatIf(c *page.Context, product view.Product) error {
 	if err := c.Store.StartReplay(c.Ctx, product.Product, c.Text("month") == "this"); err != nil {
-		return c.Again(err, ofProduct(showWhatIf))
+		return c.Again(err, withProduct(showWhatIf))
 	}
 	return c.GoTo(view.ProductPath(product.Product, "what-if"))
 }

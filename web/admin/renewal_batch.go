@@ -12,40 +12,46 @@ import (
 	"meterbook/web/portal"
 )
 
-// batching renews or cancels subscriptions of any customers. Each part of a
-// batch is one transaction, so one that is refused holds up no other.
-type batching struct {
+// bulkAction renews or cancels subscriptions of several customers. Each part of a batch is one transaction, so one
+// that is refused does not block the others.
+type bulkAction struct {
 	cancels bool
-	// order prices a part if there are no consents, and else places it.
-	order func(c *page.Context, b view.Batch, part view.BatchPart, agreed []accounting.Consent, key store.IdempotencyKey) ([]subscription.Quote, error)
+	// order previews a part if there are no consents, and otherwise places it.
+	order func(c *page.Context, b view.Batch, part view.BatchPart, consents []accounting.Consent,
+		key store.IdempotencyKey) ([]subscription.Quote, error)
 }
 
 var (
-	renewing   = batching{order: renewPart}
-	cancelling = batching{order: cancelPart, cancels: true}
+	bulkRenewal      = bulkAction{order: renewPart}
+	bulkCancellation = bulkAction{order: cancelPart, cancels: true}
 )
 
-func renewPart(c *page.Context, b view.Batch, part view.BatchPart, agreed []accounting.Consent, key store.IdempotencyKey) ([]subscription.Quote, error) {
+func renewPart(
+	c *page.Context, b view.Batch, part view.BatchPart, consents []accounting.Consent, key store.IdempotencyKey,
+) ([]subscription.Quote, error) {
 	renewals := make([]accounting.Renewal, len(part.IDs))
 	for i, id := range part.IDs {
-		if renewals[i] = (accounting.Renewal{ID: id, Months: b.Months}); agreed != nil {
-			renewals[i].Consent = agreed[i]
+		renewals[i] = accounting.Renewal{ID: id, Months: b.Months}
+		if consents != nil {
+			renewals[i].Consent = consents[i]
 		}
 	}
-	return c.Store.RenewMany(c.Ctx, renewals, agreed == nil, key)
+	return c.Store.RenewMany(c.Ctx, renewals, consents == nil, key)
 }
 
-func cancelPart(c *page.Context, _ view.Batch, part view.BatchPart, agreed []accounting.Consent, key store.IdempotencyKey) ([]subscription.Quote, error) {
+func cancelPart(
+	c *page.Context, _ view.Batch, part view.BatchPart, consents []accounting.Consent, key store.IdempotencyKey,
+) ([]subscription.Quote, error) {
 	consent := accounting.Consent{Preview: true}
-	if agreed != nil {
-		consent = accounting.Consent{Amount: agreed[0].Amount, Key: key}
+	if consents != nil {
+		consent = accounting.Consent{Amount: consents[0].Amount, Key: key}
 	}
 	q, err := c.Store.Cancel(c.Ctx, accounting.Cancellation{ID: part.IDs[0], Consent: consent})
 	return []subscription.Quote{q}, err
 }
 
-// read divides the form's subscriptions into parts. A customer's renewals are one, since they share a balance.
-func (k batching) read(c *page.Context) (b view.Batch, err error) {
+// read divides the form's subscriptions into parts. A customer's renewals are one part, since they share a balance.
+func (k bulkAction) read(c *page.Context) (b view.Batch, err error) {
 	if b.IDs, err = page.Ticked[billing.SubscriptionID](c, "id"); err != nil {
 		return b, err
 	}
@@ -61,12 +67,14 @@ func (k batching) read(c *page.Context) (b view.Batch, err error) {
 			if err != nil {
 				return b, err
 			}
-			i, b.Parts = len(b.Parts), append(b.Parts, view.BatchPart{Customer: customer})
+			i = len(b.Parts)
+			b.Parts = append(b.Parts, view.BatchPart{Customer: customer})
 		}
 		b.Parts[i].IDs = append(b.Parts[i].IDs, id)
 	}
 	slices.Sort(b.Terms)
-	b.Terms, b.Cancels = slices.Compact(b.Terms), k.cancels
+	b.Terms = slices.Compact(b.Terms)
+	b.Cancels = k.cancels
 	shortest := 1
 	if len(b.Terms) > 0 {
 		shortest = b.Terms[0]
@@ -76,14 +84,15 @@ func (k batching) read(c *page.Context) (b view.Batch, err error) {
 	return b, err
 }
 
-func (k batching) form(c *page.Context) error {
+func (k bulkAction) form(c *page.Context) error {
 	b, err := k.read(c)
 	if err != nil {
 		return err
 	}
 	for i, part := range b.Parts {
 		quotes, err := k.order(c, b, part, nil, "")
-		if b.Parts[i].Reasons = billing.ReasonsOf(err); err == nil {
+		b.Parts[i].Reasons = billing.ReasonsOf(err)
+		if err == nil {
 			b.Parts[i].Quotes = quotes
 		} else if billing.CodeOf(err) != billing.Refused {
 			return err
@@ -92,7 +101,7 @@ func (k batching) form(c *page.Context) error {
 	return c.Show(view.BatchPage(c.Page, b))
 }
 
-func (k batching) confirm(c *page.Context) error {
+func (k bulkAction) confirm(c *page.Context) error {
 	b, err := k.read(c)
 	if err != nil {
 		return err
@@ -117,13 +126,13 @@ func (k batching) confirm(c *page.Context) error {
 	return c.Done("/admin/renewals", b.Key()+".done")
 }
 
-func (k batching) place(c *page.Context, b view.Batch, part view.BatchPart, key store.IdempotencyKey) (err error) {
-	agreed := make([]accounting.Consent, len(part.IDs))
+func (k bulkAction) place(c *page.Context, b view.Batch, part view.BatchPart, key store.IdempotencyKey) (err error) {
+	consents := make([]accounting.Consent, len(part.IDs))
 	for i, id := range part.IDs {
-		if agreed[i], err = portal.Consent(c, slices.Index(b.IDs, id)); err != nil {
+		if consents[i], err = portal.Consent(c, slices.Index(b.IDs, id)); err != nil {
 			return err
 		}
 	}
-	_, err = k.order(c, b, part, agreed, key)
+	_, err = k.order(c, b, part, consents, key)
 	return err
 }

@@ -23,26 +23,27 @@ func mountRenewals(r *page.Router) {
 	r.POST("/admin/renewals", bills, actOnRenewals)
 	r.GET("/admin/overdue", sees, listDebtors)
 	r.POST("/admin/overdue", bills, remindDebtors)
-	r.GET("/admin/renew", bills, renewing.form)
-	r.POST("/admin/renew", bills, renewing.confirm)
-	r.GET("/admin/cancel", bills, cancelling.form)
-	r.POST("/admin/cancel", bills, cancelling.confirm)
+	r.GET("/admin/renew", bills, bulkRenewal.form)
+	r.POST("/admin/renew", bills, bulkRenewal.confirm)
+	r.GET("/admin/cancel", bills, bulkCancellation.form)
+	r.POST("/admin/cancel", bills, bulkCancellation.confirm)
 	r.GET("/admin/subscriptions/:id", sees, showSubscription)
 	r.POST("/admin/subscriptions/:id/renewal", bills, page.From(showSubscription, portal.SetRenewal))
 	r.GET("/admin/orders/:id", sees, showOrder)
 }
 
-// chosenDays reads a length of time from a list of choices. Anything else is none.
-func chosenDays(text string) time.Duration {
+// parseDays parses a number of days. Anything else gives zero.
+func parseDays(text string) time.Duration {
 	days, _ := strconv.ParseUint(text, 10, 10)
 	return time.Duration(days) * 24 * time.Hour
 }
 
 func listRenewals(c *page.Context) error {
 	f := accounting.SubscriptionFilter{
-		Live: true, Failing: c.Text("tab") == view.FailedTab, Account: page.Field[billing.AccountID](c, "account"), Renewal: page.Field[subscription.Mode](c, "mode"),
+		Live: true, Failing: c.Text("tab") == view.FailedTab, Account: page.Field[billing.AccountID](c, "account"),
+		Renewal: page.Field[subscription.Mode](c, "mode"),
 	}
-	if within := chosenDays(cmp.Or(c.Text("within"), view.UsualWindow)); within > 0 && !f.Failing {
+	if within := parseDays(cmp.Or(c.Text("within"), view.UsualWindow)); within > 0 && !f.Failing {
 		f.ExpiresBy = c.Page.Now.Add(within)
 	}
 	list, err := c.Store.UpcomingRenewals(c.Ctx, f, c.Paging(false))
@@ -57,7 +58,8 @@ func listRenewals(c *page.Context) error {
 }
 
 func countRenewals(c *page.Context) (counts view.RenewalCounts, err error) {
-	if counts.Failing, err = c.Store.CountSubscriptions(c.Ctx, accounting.SubscriptionFilter{Live: true, Failing: true}); err != nil {
+	failing := accounting.SubscriptionFilter{Live: true, Failing: true}
+	if counts.Failing, err = c.Store.CountSubscriptions(c.Ctx, failing); err != nil {
 		return counts, err
 	}
 	counts.Overdue, err = c.Store.CountDebtors(c.Ctx)
@@ -73,18 +75,19 @@ func actOnRenewals(c *page.Context) error {
 		}
 		return c.GoTo(ui.Link("/admin/"+action, url.Values{"id": c.Page.Typed["id"]}))
 	case "remind":
-		return forEachTicked(c, listRenewals, "renewals.reminded", func(id billing.SubscriptionID, key store.IdempotencyKey) error {
+		remind := func(id billing.SubscriptionID, key store.IdempotencyKey) error {
 			_, err := c.Store.Remind(c.Ctx, id, key)
 			return err
-		})
+		}
+		return forEachSelected(c, listRenewals, "renewals.reminded", remind)
 	}
-	return forEachTicked(c, listRenewals, "saved", func(id billing.SubscriptionID, _ store.IdempotencyKey) error {
+	return forEachSelected(c, listRenewals, "saved", func(id billing.SubscriptionID, _ store.IdempotencyKey) error {
 		_, err := c.Store.SetRenewal(c.Ctx, id, subscription.Mode(action), 0)
 		return err
 	})
 }
 
-// keyOfPart gives each part of a form's work a key of its own.
+// keyOfPart derives an idempotency key for one part of a bulk action from the form's key.
 func keyOfPart(c *page.Context, part int) store.IdempotencyKey {
 	if c.Key() == "" {
 		return ""
@@ -92,8 +95,10 @@ func keyOfPart(c *page.Context, part int) store.IdempotencyKey {
 	return store.IdempotencyKey(fmt.Sprint(c.Key(), "/", part))
 }
 
-// forEachTicked acts on each row that allows it. The others stay ticked, under their reasons.
-func forEachTicked[ID ~string](c *page.Context, list page.Handler, done string, act func(ID, store.IdempotencyKey) error) error {
+// forEachSelected acts on each selected row. Those that are refused stay selected, and the page shows why.
+func forEachSelected[ID ~string](
+	c *page.Context, list page.Handler, done string, act func(ID, store.IdempotencyKey) error,
+) error {
 	ids, err := page.Ticked[ID](c, "id")
 	if err != nil {
 		return c.Again(err, list)
@@ -102,7 +107,8 @@ func forEachTicked[ID ~string](c *page.Context, list page.Handler, done string, 
 	var left []string
 	for i, id := range ids {
 		if err := act(id, keyOfPart(c, i)); billing.CodeOf(err) == billing.Refused {
-			reasons, left = append(reasons, billing.ReasonsOf(err)...), append(left, string(id))
+			reasons = append(reasons, billing.ReasonsOf(err)...)
+			left = append(left, string(id))
 		} else if err != nil {
 			return err
 		}
@@ -114,15 +120,16 @@ func forEachTicked[ID ~string](c *page.Context, list page.Handler, done string, 
 	return c.Again(billing.Refuse(reasons...), list)
 }
 
-// keepOnly leaves in a form the rows that were not done, and says how many were.
+// keepOnly leaves selected only the rows that failed, and says how many succeeded.
 func keepOnly(c *page.Context, left []string, of int) {
-	if c.Page.Typed["id"] = left; len(left) < of {
+	c.Page.Typed["id"] = left
+	if len(left) < of {
 		c.Page.Flash = c.Page.N("renewals.partly", int64(of-len(left)))
 	}
 }
 
 func listDebtors(c *page.Context) error {
-	list, err := c.Store.Debtors(c.Ctx, chosenDays(c.Text("age")), c.Paging(false))
+	list, err := c.Store.Debtors(c.Ctx, parseDays(c.Text("age")), c.Paging(false))
 	if err != nil {
 		return err
 	}
@@ -134,7 +141,7 @@ func listDebtors(c *page.Context) error {
 }
 
 func remindDebtors(c *page.Context) error {
-	return forEachTicked(c, listDebtors, "renewals.reminded", func(id billing.AccountID, key store.IdempotencyKey) error {
+	return forEachSelected(c, listDebtors, "renewals.reminded", func(id billing.AccountID, key store.IdempotencyKey) error {
 		_, err := c.Store.RemindDebtor(c.Ctx, id, key)
 		return err
 	})
@@ -145,7 +152,7 @@ func showSubscription(c *page.Context) error {
 	if err != nil {
 		return err
 	}
-	return showAbout(c, s.Account, view.SubscriptionPage(c.Page, s))
+	return showForCustomer(c, s.Account, view.SubscriptionPage(c.Page, s))
 }
 
 func showOrder(c *page.Context) error {
@@ -153,5 +160,5 @@ func showOrder(c *page.Context) error {
 	if err != nil {
 		return err
 	}
-	return showAbout(c, order.Account, view.OrderPage(c.Page, order))
+	return showForCustomer(c, order.Account, view.OrderPage(c.Page, order))
 }

@@ -22,9 +22,10 @@ func firstSteps(c *page.Context) error {
 	return c.Show(view.StartPage(c.Page, s))
 }
 
-// loadFirstSteps keeps no state of its own, so a step counts however it was done.
+// loadFirstSteps derives the setup checklist from the data, so a step counts however it was done.
 func loadFirstSteps(c *page.Context) (s view.Start, err error) {
-	first, last := billing.Paging{Limit: 1}, billing.Paging{Limit: 1, NewestFirst: true}
+	first := billing.Paging{Limit: 1}
+	last := billing.Paging{Limit: 1, NewestFirst: true}
 	s = view.Start{EventsURL: c.PublicURL.JoinPath("api/v1/events").String()}
 	if s.Drafts, err = c.Store.Drafts(c.Ctx); err != nil {
 		return s, err
@@ -64,9 +65,11 @@ func sellerForm(c *page.Context) error {
 }
 
 func saveSeller(c *page.Context) error {
-	if err := c.Store.SetSeller(c.Ctx, billing.Seller{
-		Name: c.Text("name"), Address: c.Text("address"), TaxID: c.Text("tax_id"), Email: page.Field[billing.Email](c, "email"), Transfer: c.Text("transfer"),
-	}); err != nil {
+	seller := billing.Seller{
+		Name: c.Text("name"), Address: c.Text("address"), TaxID: c.Text("tax_id"),
+		Email: page.Field[billing.Email](c, "email"), Transfer: c.Text("transfer"),
+	}
+	if err := c.Store.SetSeller(c.Ctx, seller); err != nil {
 		return c.Again(err, sellerForm)
 	}
 	return c.Done(c.Next("/admin/seller"), "saved")

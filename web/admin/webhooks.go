@@ -33,7 +33,8 @@ func addEndpoint(c *page.Context) error {
 }
 
 func showEndpoint(c *page.Context) error {
-	e, log, err := c.Store.WebhookLog(c.Ctx, page.Number[webhook.EndpointID](c, "id"), page.Field[notice.State](c, "state"), c.Paging(true))
+	e, log, err := c.Store.WebhookLog(c.Ctx, page.Number[webhook.EndpointID](c, "id"),
+		page.Field[notice.State](c, "state"), c.Paging(true))
 	if err != nil {
 		return err
 	}
@@ -45,7 +46,8 @@ func actOnEndpoint(c *page.Context) (err error) {
 	back := fmt.Sprint("/admin/webhooks/", id)
 	switch action := c.Text("action"); action {
 	case "remove":
-		back, err = "/admin/webhooks", c.Store.RemoveEndpoint(c.Ctx, id)
+		back = "/admin/webhooks"
+		err = c.Store.RemoveEndpoint(c.Ctx, id)
 	case "enable", "disable":
 		err = c.Store.EnableEndpoint(c.Ctx, id, action == "enable")
 	case "rotate":

@@ -28,7 +28,9 @@ type newAccount struct {
 
 func (s *server) createAccount(ctx context.Context, in *struct{ Body newAccount }) (wire.Account, error) {
 	n := in.Body
-	a, err := s.Store.CreateAccount(ctx, accounting.NewAccount{ID: n.ID, Name: n.Name, Email: n.Email, Currency: n.Currency, Language: n.Language})
+	a, err := s.Store.CreateAccount(ctx, accounting.NewAccount{
+		ID: n.ID, Name: n.Name, Email: n.Email, Currency: n.Currency, Language: n.Language,
+	})
 	return wire.NewAccount(a), err
 }
 
@@ -71,19 +73,24 @@ func (s *server) editAccount(ctx context.Context, in *struct {
 	Body accountEdit
 }) (wire.Account, error) {
 	e := in.Body
-	discount, badDiscount := ifGiven("discount", e.Discount, decimal.number)
-	tax, badTax := ifGiven("tax_rate", e.TaxRate, decimal.number)
-	creditLimit, badLimit := ifGiven("credit_limit", e.CreditLimit, decimal.amount)
-	threshold, badThreshold := ifGiven("threshold", e.Threshold, decimal.amount)
-	raised, badRaised := e.raised()
-	if err := cmp.Or(badDiscount, badTax, badLimit, badThreshold, badRaised); err != nil {
+	discount, errDiscount := parseOptional("discount", e.Discount, decimal.number)
+	tax, errTax := parseOptional("tax_rate", e.TaxRate, decimal.number)
+	creditLimit, errLimit := parseOptional("credit_limit", e.CreditLimit, decimal.amount)
+	threshold, errThreshold := parseOptional("threshold", e.Threshold, decimal.amount)
+	raised, errRaised := e.raised()
+	if err := cmp.Or(errDiscount, errTax, errLimit, errThreshold, errRaised); err != nil {
 		return wire.Account{}, err
 	}
 	a, err := s.Store.EditAccount(ctx, in.ID, func(a *billing.Account) {
-		a.Name, a.Email, a.Language = *cmp.Or(e.Name, &a.Name), *cmp.Or(e.Email, &a.Email), *cmp.Or(e.Language, &a.Language)
-		a.Address, a.TaxID = *cmp.Or(e.Address, &a.Address), *cmp.Or(e.TaxID, &a.TaxID)
-		a.Terms.Discount, a.Terms.Tax = *cmp.Or(discount, &a.Terms.Discount), *cmp.Or(tax, &a.Terms.Tax)
-		a.CreditLimit, a.Threshold = *cmp.Or(creditLimit, &a.CreditLimit), *cmp.Or(threshold, &a.Threshold)
+		a.Name = *cmp.Or(e.Name, &a.Name)
+		a.Email = *cmp.Or(e.Email, &a.Email)
+		a.Language = *cmp.Or(e.Language, &a.Language)
+		a.Address = *cmp.Or(e.Address, &a.Address)
+		a.TaxID = *cmp.Or(e.TaxID, &a.TaxID)
+		a.Terms.Discount = *cmp.Or(discount, &a.Terms.Discount)
+		a.Terms.Tax = *cmp.Or(tax, &a.Terms.Tax)
+		a.CreditLimit = *cmp.Or(creditLimit, &a.CreditLimit)
+		a.Threshold = *cmp.Or(threshold, &a.Threshold)
 		if e.RaisedLimits != nil {
 			a.Raised = raised
 		}
@@ -91,7 +98,8 @@ func (s *server) editAccount(ctx context.Context, in *struct {
 	return wire.NewAccount(a), err
 }
 
-func ifGiven[T any](field string, d *decimal, read func(decimal, string) (T, error)) (*T, error) {
+// parseOptional parses a decimal field, or returns nil if the request left it out.
+func parseOptional[T any](field string, d *decimal, read func(decimal, string) (T, error)) (*T, error) {
 	if d == nil {
 		return nil, nil
 	}

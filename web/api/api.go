@@ -23,11 +23,11 @@ import (
 const (
 	root   = "/api"
 	prefix = root + "/v1"
-	// anyPath catches what no operation does.
+	// anyPath catches the paths that match no operation.
 	anyPath = root + "/*"
 )
 
-// Config is what the API works with.
+// Config holds the API's dependencies.
 type Config struct {
 	Store     *store.Store
 	Jobs      *jobs.Runner
@@ -50,7 +50,7 @@ func Mount(e *echo.Echo, c Config) {
 	e.RouteNotFound(anyPath, unknownRoute)
 }
 
-// No answer has null for an array. Huma has this setting only as a variable.
+// Responses have [] for an empty array, never null. Huma has this setting only as a package variable.
 func init() { huma.DefaultArrayNullable = false }
 
 func humaConfig() huma.Config {
@@ -67,19 +67,21 @@ func humaConfig() huma.Config {
 			Servers:        []*huma.Server{{URL: "/", Description: "The server that this document came from."}},
 			OnAddOperation: []huma.AddOpFunc{documentRefusals},
 			Components: &huma.Components{Schemas: schemas, SecuritySchemes: map[string]*huma.SecurityScheme{
-				keyScheme: {Type: "http", Scheme: "bearer", Description: "An API key. Each operation lists the scopes that may call it."},
+				keyScheme: {Type: "http", Scheme: "bearer",
+					Description: "An API key. Each operation lists the scopes that may call it."},
 			}},
 		},
 		Formats: map[string]huma.Format{
 			echo.MIMEApplicationJSON: {Marshal: huma.DefaultJSONFormat.Marshal, Unmarshal: unmarshal},
 			"json":                   huma.DefaultJSONFormat, // For problem+json.
 		},
-		Transformers: []huma.Transformer{restate},
+		Transformers: []huma.Transformer{convertHumaError},
 	}
 }
 
 func documentRefusals(document *huma.OpenAPI, op *huma.Operation) {
-	op.Responses["4XX"] = response("The request is wrong or refused.", problemJSON, schemaOf[problem](document.Components.Schemas))
+	op.Responses["4XX"] = response("The request is wrong or refused.", problemJSON,
+		schemaOf[problem](document.Components.Schemas))
 }
 
 // operation is one method on one path.
@@ -104,17 +106,17 @@ func (o operation) describe() huma.Operation {
 		Tags: []string{strings.Split(path, "/")[1]}, Security: o.rule.security(),
 		// A misspelt ?preview must not buy anything.
 		RejectUnknownQueryParameters: method != http.MethodGet,
-		// The guard has read the body already, within its own limits.
+		// serve has already read the body, within its own limits.
 		MaxBodyBytes: -1, BodyReadTimeout: -1,
 	}
 }
 
-// typed serves an operation whose request huma parses and checks, and whose answer it writes.
-func typed[In, Out any](answer func(context.Context, *In) (Out, error)) handler {
+// typed serves an operation whose request huma parses and validates, and whose response huma writes.
+func typed[In, Out any](handle func(context.Context, *In) (Out, error)) handler {
 	return handler{maxBody: maxJSONBytes, register: func(s *server, o operation) {
 		op := o.describe()
 		op.Middlewares = huma.Middlewares{func(ctx huma.Context, next func(huma.Context)) {
-			s.guard(humaecho.UnwrapV4(ctx), o, func(c echo.Context, body string) error {
+			s.serve(humaecho.UnwrapV4(ctx), o, func(c echo.Context, body string) error {
 				if err := cmp.Or(prepare(c, body), checkBodyIsRead[In](body)); err != nil {
 					return err
 				}
@@ -123,7 +125,7 @@ func typed[In, Out any](answer func(context.Context, *In) (Out, error)) handler 
 			})
 		}}
 		huma.Register(s.huma, op, func(ctx context.Context, in *In) (*struct{ Body Out }, error) {
-			out, err := answer(ctx, in)
+			out, err := handle(ctx, in)
 			if err != nil {
 				return nil, problemOf(ctx, err).withHeaders()
 			}
@@ -133,13 +135,16 @@ func typed[In, Out any](answer func(context.Context, *In) (Out, error)) handler 
 }
 
 // raw serves an operation that reads its own body.
-func raw(maxBody int64, answer func(c echo.Context, body string) error, document func(*huma.Operation, huma.Registry)) handler {
+func raw(
+	maxBody int64, handle func(c echo.Context, body string) error, document func(*huma.Operation, huma.Registry),
+) handler {
 	return handler{maxBody: maxBody, register: func(s *server, o operation) {
-		op, schemas := o.describe(), s.huma.OpenAPI().Components.Schemas
+		op := o.describe()
+		schemas := s.huma.OpenAPI().Components.Schemas
 		op.Responses = map[string]*huma.Response{"default": response("Error", problemJSON, schemaOf[problem](schemas))}
 		document(&op, schemas)
 		s.huma.OpenAPI().AddOperation(&op)
-		s.huma.Adapter().Handle(&op, func(ctx huma.Context) { s.guard(humaecho.UnwrapV4(ctx), o, answer) })
+		s.huma.Adapter().Handle(&op, func(ctx huma.Context) { s.serve(humaecho.UnwrapV4(ctx), o, handle) })
 	}}
 }
 
@@ -156,5 +161,6 @@ func (s *server) openAPI(c echo.Context, _ string) error {
 }
 
 func documentOpenAPI(op *huma.Operation, _ huma.Registry) {
-	op.Tags, op.Responses["200"] = nil, response("OK", echo.MIMEApplicationJSON, &huma.Schema{Type: huma.TypeObject})
+	op.Tags = nil
+	op.Responses["200"] = response("OK", echo.MIMEApplicationJSON, &huma.Schema{Type: huma.TypeObject})
 }

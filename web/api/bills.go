@@ -3,7 +3,6 @@ package api
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"time"
 
 	"meterbook/billing"
@@ -12,6 +11,7 @@ import (
 	"meterbook/store/accounting"
 	"meterbook/store/system"
 	"meterbook/views/wire"
+	"meterbook/web/internal/printable"
 )
 
 func (s *server) listBills(ctx context.Context, in *struct {
@@ -24,22 +24,23 @@ func (s *server) listBills(ctx context.Context, in *struct {
 	To       string             `query:"to" doc:"Only periods that start before this time."`
 	wire.ListQuery
 }) (list wire.List[wire.Bill], err error) {
-	from, badFrom := queryTime("from", in.From, time.UTC)
-	to, badTo := queryTime("to", in.To, time.UTC)
-	if err := cmp.Or(badFrom, badTo); err != nil {
+	from, errFrom := queryTime("from", in.From, time.UTC)
+	to, errTo := queryTime("to", in.To, time.UTC)
+	if err := cmp.Or(errFrom, errTo); err != nil {
 		return list, err
 	}
-	filter := bill.Filter{Product: in.Product, Plan: in.Plan, Resource: in.Resource, Status: in.Status, Span: calendar.Period{Start: from, End: to}}
+	filter := bill.Filter{
+		Product: in.Product, Plan: in.Plan, Resource: in.Resource, Status: in.Status,
+		Span: calendar.Period{Start: from, End: to},
+	}
 	page, err := s.Store.FullBills(ctx, in.ID, filter, in.Paging())
-	return withBooks(ctx, s, err, func(now system.Status) wire.List[wire.Bill] {
-		return wire.NewList(page, func(b bill.Bill) wire.Bill { return wire.NewBill(b, now.Catalog) })
+	return withStatus(ctx, s, err, func(status system.Status) wire.List[wire.Bill] {
+		return wire.NewList(page, func(b bill.Bill) wire.Bill { return wire.NewBill(b, status.Catalog) })
 	})
 }
 
-func serial[ID interface {
-	billing.BillID | billing.OrderID | billing.InvoiceID
-	fmt.Stringer
-}](noun, text string) (ID, error) {
+// parseSerial parses the number of a document. A malformed number is reported as not found.
+func parseSerial[ID printable.ID](noun, text string) (ID, error) {
 	if id := billing.ParseSerial[ID](text); id != 0 {
 		return id, nil
 	}
@@ -47,12 +48,12 @@ func serial[ID interface {
 }
 
 func (s *server) getBill(ctx context.Context, in *byID[string]) (wire.Bill, error) {
-	id, err := serial[billing.BillID]("bill", in.ID)
+	id, err := parseSerial[billing.BillID]("bill", in.ID)
 	if err != nil {
 		return wire.Bill{}, err
 	}
 	b, err := s.Store.Bill(ctx, id)
-	return withBooks(ctx, s, err, func(now system.Status) wire.Bill { return wire.NewWorkedBill(b, now.Catalog) })
+	return withStatus(ctx, s, err, func(status system.Status) wire.Bill { return wire.NewWorkedBill(b, status.Catalog) })
 }
 
 func (s *server) listBillRecords(ctx context.Context, in *struct {
@@ -61,7 +62,7 @@ func (s *server) listBillRecords(ctx context.Context, in *struct {
 	Type     billing.EventType  `query:"type"`
 	wire.ListQuery
 }) (wire.List[wire.Record], error) {
-	id, err := serial[billing.BillID]("bill", in.ID)
+	id, err := parseSerial[billing.BillID]("bill", in.ID)
 	if err != nil {
 		return wire.List[wire.Record]{}, err
 	}
@@ -74,12 +75,12 @@ type correction struct {
 	Reason string  `json:"reason"`
 }
 
-func (s *server) correctBill(ctx context.Context, in *movement[string, correction]) (wire.Bill, error) {
-	id, badID := serial[billing.BillID]("bill", in.ID)
-	amount, badAmount := in.Body.Amount.amount("amount")
-	if err := cmp.Or(badID, badAmount); err != nil {
+func (s *server) correctBill(ctx context.Context, in *moneyRequest[string, correction]) (wire.Bill, error) {
+	id, errID := parseSerial[billing.BillID]("bill", in.ID)
+	amount, errAmount := in.Body.Amount.amount("amount")
+	if err := cmp.Or(errID, errAmount); err != nil {
 		return wire.Bill{}, err
 	}
 	b, err := s.Store.Correct(ctx, accounting.Correction{Bill: id, Amount: amount, Reason: in.Body.Reason, Key: in.Key})
-	return withBooks(ctx, s, err, func(now system.Status) wire.Bill { return wire.NewBill(b, now.Catalog) })
+	return withStatus(ctx, s, err, func(status system.Status) wire.Bill { return wire.NewBill(b, status.Catalog) })
 }

@@ -13,16 +13,17 @@ import (
 	"meterbook/store/metering"
 )
 
-// attributes are those that binary mode sends as ce- headers, and that mean something here.
+// attributes are the CloudEvents attributes that are read from ce- headers in binary mode.
 var attributes = [...]string{"specversion", "id", "source", "type", "subject", "time"}
 
-// isBinary follows the HTTP binding, in which a CloudEvents media type outranks the headers.
+// isBinary reports whether a request is in binary mode. In the HTTP binding, a CloudEvents media type overrides the
+// headers.
 func isBinary(h http.Header) bool {
 	return (h.Get("Ce-Specversion") != "" || h.Get("Ce-Id") != "") &&
 		!strings.HasPrefix(strings.ToLower(h.Get(echo.HeaderContentType)), "application/cloudevents")
 }
 
-// binaryEvent restates the request in structured mode, so that one reader judges both.
+// binaryEvent converts a binary-mode request to structured mode, so that one parser validates both.
 func binaryEvent(h http.Header, body string) metering.IncomingEvent {
 	var e envelope
 	for _, name := range attributes {

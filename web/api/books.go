@@ -14,17 +14,17 @@ import (
 	"meterbook/views/wire"
 )
 
-// withBooks writes the result of an operation, unless it failed. The books are
-// read after it, so they include every version that it can name.
-func withBooks[T any](ctx context.Context, s *server, err error, write func(system.Status) T) (written T, _ error) {
+// withStatus returns err if the operation failed, and otherwise builds the response from the clock and the catalog.
+// They are read after the operation, so the catalog has every version that its result can name.
+func withStatus[T any](ctx context.Context, s *server, err error, build func(system.Status) T) (response T, _ error) {
 	if err != nil {
-		return written, err
+		return response, err
 	}
-	now, err := s.Store.Status(ctx)
+	status, err := s.Store.Status(ctx)
 	if err != nil {
-		return written, err
+		return response, err
 	}
-	return write(now), nil
+	return build(status), nil
 }
 
 func (s *server) publishBook(ctx context.Context, in *struct {
@@ -47,7 +47,9 @@ func (s *server) publishBook(ctx context.Context, in *struct {
 }
 
 func (s *server) listBooks(ctx context.Context, _ *struct{}) (wire.List[wire.Book], error) {
-	return withBooks(ctx, s, nil, func(now system.Status) wire.List[wire.Book] { return bookList(now.Catalog.Current(now.Now)) })
+	return withStatus(ctx, s, nil, func(status system.Status) wire.List[wire.Book] {
+		return bookList(status.Catalog.Current(status.Now))
+	})
 }
 
 func bookList(editions []*catalog.Edition) wire.List[wire.Book] {
@@ -59,31 +61,34 @@ type byProduct struct {
 }
 
 func (s *server) listBookVersions(ctx context.Context, in *byProduct) (list wire.List[wire.Book], err error) {
-	now, err := s.Store.Status(ctx)
+	status, err := s.Store.Status(ctx)
 	if err != nil {
 		return list, err
 	}
-	if list = bookList(now.Catalog.Editions(in.Product)); len(list.Items) == 0 {
+	list = bookList(status.Catalog.Editions(in.Product))
+	if len(list.Items) == 0 {
 		return list, billing.Missing("product", in.Product)
 	}
 	return list, nil
 }
 
-// edition returns a version of a book, or for 0 the one in force.
-func (s *server) edition(ctx context.Context, product billing.ProductID, version billing.Version) (*catalog.Edition, error) {
-	now, err := s.Store.Status(ctx)
+// edition returns a version of a price book, or for 0 the current one.
+func (s *server) edition(
+	ctx context.Context, product billing.ProductID, version billing.Version,
+) (*catalog.Edition, error) {
+	status, err := s.Store.Status(ctx)
 	if err != nil {
 		return nil, err
 	}
-	switch editions := now.Catalog.Editions(product); {
+	switch editions := status.Catalog.Editions(product); {
 	case len(editions) == 0:
 		return nil, billing.Missing("product", product)
 	case version == 0:
-		return now.Catalog.At(product, now.Now), nil
+		return status.Catalog.At(product, status.Now), nil
 	case int(version) > len(editions):
 		return nil, billing.Missing(fmt.Sprintf("version %d of the product", version), product)
 	}
-	return now.Catalog.Version(product, version), nil
+	return status.Catalog.Version(product, version), nil
 }
 
 func (s *server) getBook(ctx context.Context, in *struct {
@@ -123,16 +128,19 @@ func (s *server) estimate(ctx context.Context, in *struct {
 	for key, value := range in.Body.Inputs {
 		inputs[key] = value.Text
 	}
-	made := estimate.Make(e.Book, inputs)
+	result := estimate.Make(e.Book, inputs)
 	var faults []fault
-	for _, key := range made.Unknown {
-		faults = append(faults, fault{Field: fmt.Sprintf("inputs.%.60s", key), Message: "is no input of this calculator; one that is per_row needs its row, as in name.1"})
+	for _, key := range result.Unknown {
+		faults = append(faults, fault{
+			Field:   fmt.Sprintf("inputs.%.60s", key),
+			Message: "is no input of this calculator; one that is per_row needs its row, as in name.1",
+		})
 	}
-	for _, p := range made.Problems {
+	for _, p := range result.Problems {
 		faults = append(faults, fault{Field: strings.TrimSuffix("inputs."+p.Key, "."), Message: p.Message})
 	}
 	if len(faults) > 0 {
-		return wire.Estimate{}, faulty(http.StatusUnprocessableEntity, faults)
+		return wire.Estimate{}, validationProblem(http.StatusUnprocessableEntity, faults)
 	}
-	return wire.NewEstimate(e, made), nil
+	return wire.NewEstimate(e, result), nil
 }

@@ -19,10 +19,10 @@ type clockJump struct {
 }
 
 func (s *server) getClock(ctx context.Context, _ *struct{}) (clock, error) {
-	return withBooks(ctx, s, nil, func(now system.Status) clock {
-		c := clock{Now: now.Now.UTC(), Sandbox: now.Sandbox}
-		if !now.ClockJump.IsZero() {
-			c.Jump = new(clockJump(now.ClockJump))
+	return withStatus(ctx, s, nil, func(status system.Status) clock {
+		c := clock{Now: status.Now.UTC(), Sandbox: status.Sandbox}
+		if !status.ClockJump.IsZero() {
+			c.Jump = new(clockJump(status.ClockJump))
 		}
 		return c
 	})

@@ -12,16 +12,16 @@ import (
 	"github.com/labstack/echo/v4"
 )
 
-// unpack returns a request's body without its Content-Encoding, and its length, or -1 if that is not known.
-func unpack(r *http.Request, limit int64) (body io.Reader, length int64, err error) {
+// decompress returns a request's body without its Content-Encoding, and its length, or -1 if that is not known.
+func decompress(r *http.Request, limit int64) (body io.Reader, length int64, err error) {
 	switch encoding := strings.Join(r.Header.Values(echo.HeaderContentEncoding), ", "); strings.ToLower(encoding) {
 	case "", "identity":
 		return r.Body, r.ContentLength, nil
 	case "gzip", "x-gzip":
-		// The packed bytes have the limit too, since any number of them can unpack to nothing.
+		// The compressed bytes are limited too, since any number of them can decompress to nothing.
 		body, err = gzip.NewReader(http.MaxBytesReader(nil, r.Body, limit))
 		if err != nil {
-			return nil, 0, unreadable(err, limit, 0)
+			return nil, 0, readError(err, limit, 0)
 		}
 		return body, -1, nil
 	default:
@@ -30,8 +30,8 @@ func unpack(r *http.Request, limit int64) (body io.Reader, length int64, err err
 	}
 }
 
-// unreadable explains why reading a body failed after some bytes.
-func unreadable(err error, limit int64, read int) error {
+// readError explains why reading a body failed after the given number of bytes.
+func readError(err error, limit int64, read int) error {
 	_, overLimit := errors.AsType[*http.MaxBytesError](err)
 	_, corrupt := errors.AsType[flate.CorruptInputError](err)
 	switch {

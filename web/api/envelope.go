@@ -23,7 +23,7 @@ func (e *envelope) json(name, value string) {
 }
 
 func (e *envelope) text(name, value string) {
-	if !utf8.ValidString(value) { // JSON would mend it, and could make two ids one.
+	if !utf8.ValidString(value) { // JSON would replace the bad bytes, and could make two ids equal.
 		e.err = billing.Invalidf(name, "is not UTF-8")
 	}
 	e.json(name, string(gjson.AppendJSONString(nil, value)))

@@ -16,8 +16,8 @@ import (
 	"meterbook/views/wire"
 )
 
-// sendEvents tells the forms apart by what was sent more than by its declared
-// type, since OpenMeter's and Lago's senders declare plain JSON.
+// sendEvents detects the format from the body more than from its Content-Type, since OpenMeter's and Lago's
+// clients both declare plain JSON.
 func (s *server) sendEvents(c echo.Context, body string) error {
 	body = strings.TrimPrefix(body, byteOrderMark)
 	if header := c.Request().Header; isBinary(header) {
@@ -38,12 +38,12 @@ func (s *server) sendCollectorEvents(c echo.Context, body string) error {
 	return s.sendCloudEvents(c, writeCollectorReceipt, strings.TrimPrefix(body, byteOrderMark))
 }
 
-func (s *server) sendCloudEvents(c echo.Context, answer receiptWriter, body string) error {
+func (s *server) sendCloudEvents(c echo.Context, respond receiptWriter, body string) error {
 	reports, err := s.readCloudEvents(c, body)
 	if err != nil {
 		return err
 	}
-	return s.ingest(c, answer, reports...)
+	return s.ingest(c, respond, reports...)
 }
 
 // readCloudEvents reads JSON Lines, an array or one event.
@@ -66,13 +66,13 @@ func cloudEvent(text string) metering.IncomingEvent {
 	return metering.IncomingEvent{Event: e, Err: err}
 }
 
-// readJSON logs a body that is not JSON among the refused events, where an operator will look for it.
+// readJSON parses a body. Invalid JSON is logged among the refused events, where an operator will look for it.
 func (s *server) readJSON(c echo.Context, body string) (gjson.Result, error) {
 	err := checkSyntax([]byte(body))
 	if err == nil {
 		return gjson.Parse(body), nil
 	}
-	p := faulty(http.StatusBadRequest, []fault{{Field: "body", Message: err.Error()}})
+	p := validationProblem(http.StatusBadRequest, []fault{{Field: "body", Message: err.Error()}})
 	if _, err := s.Store.Ingest(c.Request().Context(), []metering.IncomingEvent{{Err: p}}); err != nil {
 		return gjson.Result{}, err
 	}
@@ -90,15 +90,16 @@ func readArray(array gjson.Result, read func(gjson.Result) metering.IncomingEven
 }
 
 func tooManyEvents() error {
-	return problemf(http.StatusRequestEntityTooLarge, "a request takes at most %d events, so none of these was stored", metering.MaxBatch)
+	return problemf(http.StatusRequestEntityTooLarge, "a request takes at most %d events, so none of these was stored",
+		metering.MaxBatch)
 }
 
-func (s *server) ingest(c echo.Context, answer receiptWriter, reports ...store.Report) error {
+func (s *server) ingest(c echo.Context, respond receiptWriter, reports ...store.Report) error {
 	outcomes, err := s.Store.Ingest(c.Request().Context(), reports)
 	if err != nil {
 		return err
 	}
-	return answer(c, receiptOf(outcomes))
+	return respond(c, receiptOf(outcomes))
 }
 
 func (s *server) listRefusedEvents(ctx context.Context, in *wire.ListQuery) (wire.List[wire.Refusal], error) {

@@ -47,15 +47,20 @@ func documentEvents(op *huma.Operation, schemas huma.Registry) {
 		Content: cloudEventsBodies(schemas, schemaOf[lagoSingle](schemas), schemaOf[billing.Data](schemas)),
 	}
 	for _, name := range attributes {
-		op.Parameters = append(op.Parameters,
-			&huma.Param{Name: "ce-" + name, In: "header", Description: "In binary mode.", Schema: schemaOf[string](schemas)})
+		op.Parameters = append(op.Parameters, &huma.Param{
+			Name: "ce-" + name, In: "header", Description: "In binary mode.", Schema: schemaOf[string](schemas),
+		})
 	}
 	// The receipt's fields also stand beside the alternatives, so that a generated client can read them directly.
 	receiptOr := func(lago *huma.Schema) *huma.Schema {
 		receipt := schemaOf[wire.Receipt](schemas)
-		return &huma.Schema{OneOf: []*huma.Schema{receipt, lago}, Properties: maps.Clone(schemas.SchemaFromRef(receipt.Ref).Properties)}
+		return &huma.Schema{
+			OneOf:      []*huma.Schema{receipt, lago},
+			Properties: maps.Clone(schemas.SchemaFromRef(receipt.Ref).Properties),
+		}
 	}
-	op.Responses["200"] = response("Every event is stored durably.", echo.MIMEApplicationJSON, receiptOr(schemaOf[lagoSingle](schemas)))
+	op.Responses["200"] = response("Every event is stored durably.", echo.MIMEApplicationJSON,
+		receiptOr(schemaOf[lagoSingle](schemas)))
 	op.Responses["204"] = &huma.Response{Description: "In place of 200, to OpenMeter's Python client."}
 	op.Responses["422"] = response("Some were rejected; the others are stored.",
 		echo.MIMEApplicationJSON, receiptOr(schemaOf[lagoError[lagoFaults]](schemas)))
@@ -67,5 +72,6 @@ func documentCollectorEvents(op *huma.Operation, schemas huma.Registry) {
 	op.Description = "CloudEvents only, answered with 200 even if some are rejected. The path is the one that " +
 		"OpenMeter's collector asks for when its URL ends in " + prefix + "/collector."
 	op.RequestBody = &huma.RequestBody{Required: true, Content: cloudEventsBodies(schemas)}
-	op.Responses["200"] = response("All but those in rejected are stored durably.", echo.MIMEApplicationJSON, schemaOf[wire.Receipt](schemas))
+	op.Responses["200"] = response("All but those in rejected are stored durably.", echo.MIMEApplicationJSON,
+		schemaOf[wire.Receipt](schemas))
 }

@@ -22,10 +22,10 @@ import (
 	"meterbook/billing/money"
 )
 
-// prepare checks what huma would let pass, and hands it the body.
+// prepare validates the parts of a request that huma does not, and restores the body for huma to read.
 func prepare(c echo.Context, body string) error {
 	r := c.Request()
-	// A key is no cookie, so nothing is gained by refusing the type that curl -d declares.
+	// API keys are not sent automatically as cookies are, so it is safe to accept the type that curl -d declares.
 	r.Header.Set(echo.HeaderContentType, echo.MIMEApplicationJSON)
 	r.Header.Del(echo.HeaderAccept)
 	r.Body = io.NopCloser(strings.NewReader(body))
@@ -70,7 +70,7 @@ const byteOrderMark = "\uFEFF"
 
 var errNotUTF8 = errors.New("is not UTF-8")
 
-// unmarshal keeps numbers as their text, and refuses what encoding/json would mend in silence.
+// unmarshal keeps numbers as text, and refuses the invalid UTF-8 and repeated fields that encoding/json accepts.
 func unmarshal(data []byte, v any) error {
 	data = bytes.TrimPrefix(data, []byte(byteOrderMark))
 	if !utf8.Valid(data) {
@@ -96,7 +96,7 @@ func unmarshal(data []byte, v any) error {
 	return err
 }
 
-// checkSyntax also bounds the depth, which gjson does not.
+// checkSyntax validates JSON. It also limits the nesting depth, which gjson does not.
 func checkSyntax(data []byte) error {
 	switch {
 	case json.Valid(data):
@@ -143,14 +143,14 @@ func parse[T any](field string, d decimal, read func(string) (T, error)) (T, err
 	return value, nil
 }
 
-// The years that a time can be in. Year 1 would pass for no time at all.
+// The years that a time can be in. Year 1 would be mistaken for the zero time.
 const (
 	firstYear = 1970
 	lastYear  = 9998
 )
 
-// instant checks a time that may be absent, which gives the zero time.
-func instant(field string, t *time.Time) (time.Time, error) {
+// optionalTime validates a time and returns it in UTC. Nil gives the zero time.
+func optionalTime(field string, t *time.Time) (time.Time, error) {
 	switch {
 	case t == nil:
 		return time.Time{}, nil
@@ -173,11 +173,11 @@ func queryTime(field, text string, zone *time.Location) (time.Time, error) {
 	if err != nil {
 		return t, billing.Invalidf(field, "is wrong: %v", err)
 	}
-	return instant(field, &t)
+	return optionalTime(field, &t)
 }
 
-// namedInBody makes an unknown account a bad request, since the path itself exists.
-func namedInBody(err error) error {
+// unknownAccountAsInvalid turns "not found" for an account in the body into a validation error, since the path exists.
+func unknownAccountAsInvalid(err error) error {
 	if billing.CodeOf(err) == billing.NotFound {
 		return billing.Invalidf("account", "is wrong: %v", err)
 	}

@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"meterbook/billing"
-	"meterbook/billing/invoice"
 	"meterbook/views/wire"
 )
 
@@ -17,15 +16,11 @@ func (s *server) listAccountInvoices(ctx context.Context, in *accountList) (wire
 	return wire.NewList(page, wire.NewInvoice), err
 }
 
-func (s *server) invoice(ctx context.Context, number string) (invoice.Itemized, error) {
-	id, err := serial[billing.InvoiceID]("invoice", number)
-	if err != nil {
-		return invoice.Itemized{}, err
-	}
-	return s.Store.Invoice(ctx, id)
-}
-
 func (s *server) getInvoice(ctx context.Context, in *byID[string]) (wire.Invoice, error) {
-	v, err := s.invoice(ctx, in.ID)
+	id, err := parseSerial[billing.InvoiceID]("invoice", in.ID)
+	if err != nil {
+		return wire.Invoice{}, err
+	}
+	v, err := s.Store.Invoice(ctx, id)
 	return wire.NewItemizedInvoice(v), err
 }

@@ -75,7 +75,8 @@ func (s *server) sendLagoBatch(c echo.Context, body string) error {
 	faults := lagoFaultsByIndex{}
 	for i, outcome := range outcomes {
 		if outcome.Err != nil {
-			faults[strconv.Itoa(i)], rejected = lagoFaultsOf(outcome.Err), append(rejected, wire.Rejection{Index: i, Reason: outcome.Err.Error()})
+			faults[strconv.Itoa(i)] = lagoFaultsOf(outcome.Err)
+			rejected = append(rejected, wire.Rejection{Index: i, Reason: outcome.Err.Error()})
 			continue
 		}
 		stored.Events = append(stored.Events, echoLago(reports[i], outcome))
@@ -137,13 +138,15 @@ const maxUnixSeconds = 100_000_000_000
 func unixTime(stamp gjson.Result) (time.Time, error) {
 	text := stamp.Raw
 	if stamp.Type == gjson.String || stamp.Type == gjson.Null {
-		if text = stamp.Str; text == "" {
+		text = stamp.Str
+		if text == "" {
 			return time.Time{}, nil
 		}
 	}
 	seconds, err := exact.Parse(text)
 	if err != nil || seconds.Sign() < 0 || seconds.Cmp(exact.Int(maxUnixSeconds)) > 0 {
-		return time.Time{}, billing.Invalidf("time", "must be in Unix seconds, like 1775035800 or 1775035800.25, not %.60q", text)
+		return time.Time{}, billing.Invalidf("time",
+			"must be in Unix seconds, like 1775035800 or 1775035800.25, not %.60q", text)
 	}
 	micros, _ := seconds.Mul(exact.Int(1e6)).Round(0, exact.Down).Int64() // It is whole, and in range.
 	return time.UnixMicro(micros).UTC(), nil

@@ -34,7 +34,8 @@ func refuseLago[Details any](c echo.Context, details Details, rejected []wire.Re
 }
 
 var lagoFields = map[string]string{
-	"id": "transaction_id", "source": "external_subscription_id", "subject": "external_subscription_id", "type": "code", "time": "timestamp",
+	"id": "transaction_id", "source": "external_subscription_id", "subject": "external_subscription_id", "type": "code",
+	"time": "timestamp",
 }
 
 func lagoFaultsOf(err error) lagoFaults {
@@ -54,7 +55,9 @@ func lagoFaultsOf(err error) lagoFaults {
 
 func documentLagoBatch(op *huma.Operation, schemas huma.Registry) {
 	batch := schemaOf[lagoBatch](schemas)
-	refusal := &huma.Schema{AnyOf: []*huma.Schema{schemaOf[lagoError[lagoFaultsByIndex]](schemas), schemaOf[lagoError[lagoFaults]](schemas)}}
+	refusal := &huma.Schema{AnyOf: []*huma.Schema{
+		schemaOf[lagoError[lagoFaultsByIndex]](schemas), schemaOf[lagoError[lagoFaults]](schemas),
+	}}
 	op.RequestBody = &huma.RequestBody{Required: true, Content: map[string]*huma.MediaType{
 		echo.MIMEApplicationJSON: {Schema: batch}, ndjson: linesBody(),
 	}}

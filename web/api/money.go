@@ -11,8 +11,8 @@ import (
 	"meterbook/views/wire"
 )
 
-// movement is a request that moves money.
-type movement[ID ~string, Body any] struct {
+// moneyRequest is a request that moves money, and so takes an idempotency key.
+type moneyRequest[ID ~string, Body any] struct {
 	ID   ID                   `path:"id"`
 	Key  store.IdempotencyKey `header:"Idempotency-Key" doc:"The same request with the same key replays its answer."`
 	Body Body
@@ -25,14 +25,15 @@ type topUp struct {
 	Note      string     `json:"note,omitempty"`
 }
 
-func (s *server) topUp(ctx context.Context, in *movement[billing.AccountID, topUp]) (wire.Entry, error) {
-	amount, badAmount := in.Body.Amount.amount("amount")
-	expiresAt, badExpiry := instant("expires_at", in.Body.ExpiresAt)
-	if err := cmp.Or(badAmount, badExpiry); err != nil {
+func (s *server) topUp(ctx context.Context, in *moneyRequest[billing.AccountID, topUp]) (wire.Entry, error) {
+	amount, errAmount := in.Body.Amount.amount("amount")
+	expiresAt, errExpiry := optionalTime("expires_at", in.Body.ExpiresAt)
+	if err := cmp.Or(errAmount, errExpiry); err != nil {
 		return wire.Entry{}, err
 	}
 	entry, err := s.Store.TopUp(ctx, accounting.TopUp{
-		Account: in.ID, Amount: amount, Credit: in.Body.Kind == "credit", ExpiresAt: expiresAt, Note: in.Body.Note, Key: in.Key,
+		Account: in.ID, Amount: amount, Credit: in.Body.Kind == "credit", ExpiresAt: expiresAt,
+		Note: in.Body.Note, Key: in.Key,
 	})
 	return wire.NewEntry(entry), err
 }
@@ -42,7 +43,7 @@ type payout struct {
 	Note   string  `json:"note,omitempty"`
 }
 
-func (s *server) payOut(ctx context.Context, in *movement[billing.AccountID, payout]) (wire.Entry, error) {
+func (s *server) payOut(ctx context.Context, in *moneyRequest[billing.AccountID, payout]) (wire.Entry, error) {
 	amount, err := in.Body.Amount.amount("amount")
 	if err != nil {
 		return wire.Entry{}, err

@@ -1,6 +1,9 @@
 package api
 
-import "meterbook/billing/book"
+import (
+	"meterbook/billing/book"
+	"meterbook/web/internal/printable"
+)
 
 func (s *server) operations() []operation {
 	return []operation{
@@ -9,65 +12,137 @@ func (s *server) operations() []operation {
 		{"publishBook", "POST /books", full, "Publish a price book", typed(s.publishBook).upTo(book.MaxBytes)},
 		{"listBooks", "GET /books", reading, "List the price books in force", typed(s.listBooks)},
 		{"getBook", "GET /books/{product}", reading, "Get a price book with its YAML", typed(s.getBook)},
-		{"listBookVersions", "GET /books/{product}/versions", reading, "List a price book's versions", typed(s.listBookVersions)},
-		{"getCalculator", "GET /books/{product}/calculator", reading, "Describe the inputs of an estimate", typed(s.getCalculator)},
-		{"estimate", "POST /books/{product}/estimates", reading, "Estimate what usage would cost on each plan", typed(s.estimate)},
+		{
+			"listBookVersions", "GET /books/{product}/versions", reading, "List a price book's versions",
+			typed(s.listBookVersions),
+		},
+		{
+			"getCalculator", "GET /books/{product}/calculator", reading, "Describe the inputs of an estimate",
+			typed(s.getCalculator),
+		},
+		{
+			"estimate", "POST /books/{product}/estimates", reading, "Estimate what usage would cost on each plan",
+			typed(s.estimate),
+		},
 
 		{"createAccount", "POST /accounts", full, "Create an account", typed(s.createAccount)},
 		{"listAccounts", "GET /accounts", reading, "List accounts", typed(s.listAccounts)},
 		{"getAccount", "GET /accounts/{id}", reading, "Get an account with its balance", typed(s.getAccount)},
-		{"editAccount", "PATCH /accounts/{id}", full, "Change an account's details, terms and limits", typed(s.editAccount)},
+		{
+			"editAccount", "PATCH /accounts/{id}", full, "Change an account's details, terms and limits",
+			typed(s.editAccount),
+		},
 		{"topUp", "POST /accounts/{id}/top-ups", full, "Record cash or grant credit", typed(s.topUp)},
 		{"payOut", "POST /accounts/{id}/payouts", full, "Record cash that was paid back", typed(s.payOut)},
-		{"remindDebtor", "POST /accounts/{id}/reminders", full, "Remind an overdue account of its debt", typed(s.remindDebtor)},
-		{"createPortalLink", "POST /accounts/{id}/portal-links", full, "Make a link that signs the customer in once", typed(s.createPortalLink)},
+		{
+			"remindDebtor", "POST /accounts/{id}/reminders", full, "Remind an overdue account of its debt",
+			typed(s.remindDebtor),
+		},
+		{
+			"createPortalLink", "POST /accounts/{id}/portal-links", full,
+			"Make a link that signs the customer in once", typed(s.createPortalLink),
+		},
 		{"listBills", "GET /accounts/{id}/bills", reading, "List an account's bills", typed(s.listBills)},
 		{"listOrders", "GET /accounts/{id}/orders", reading, "List an account's orders", typed(s.listOrders)},
-		{"listAccountInvoices", "GET /accounts/{id}/invoices", reading, "List an account's invoices", typed(s.listAccountInvoices)},
+		{
+			"listAccountInvoices", "GET /accounts/{id}/invoices", reading, "List an account's invoices",
+			typed(s.listAccountInvoices),
+		},
 		{"listLedger", "GET /accounts/{id}/ledger", reading, "List an account's movements of money", typed(s.listLedger)},
 		{"listNotices", "GET /accounts/{id}/notices", reading, "List an account's notices", typed(s.listNotices)},
 
-		{"pauseAccountCollections", "POST /accounts/{id}/collections/pause", full, "Pause an account's collections", typed(s.pauseAccount)},
-		{"resumeAccountCollections", "DELETE /accounts/{id}/collections/pause", full, "End an account's pause early", typed(s.resumeAccount)},
+		{
+			"pauseAccountCollections", "POST /accounts/{id}/collections/pause", full,
+			"Pause an account's collections", typed(s.pauseAccount),
+		},
+		{
+			"resumeAccountCollections", "DELETE /accounts/{id}/collections/pause", full,
+			"End an account's pause early", typed(s.resumeAccount),
+		},
 		{"pauseCollections", "POST /collections/pause", full, "Pause every account's collections", typed(s.pauseAll)},
-		{"resumeCollections", "DELETE /collections/pause", full, "End the pause of every account early", typed(s.resumeAll)},
-		{"listCollectionPauses", "GET /collections/pauses", reading, "List the running pauses of collections", typed(s.listPauses)},
+		{
+			"resumeCollections", "DELETE /collections/pause", full, "End the pause of every account early",
+			typed(s.resumeAll),
+		},
+		{
+			"listCollectionPauses", "GET /collections/pauses", reading, "List the running pauses of collections",
+			typed(s.listPauses),
+		},
 
 		{"createResource", "POST /resources", full, "Create a resource", typed(s.createResource)},
 		{"listResources", "GET /resources", reading, "List resources", typed(s.listResources)},
-		{"getResource", "GET /resources/{id}", anyKey, "Ask whether to serve a resource, and within which limits", typed(s.getResource)},
-		{"changeResource", "PATCH /resources/{id}", full, "Change a resource's plan or report its attributes", typed(s.changeResource)},
+		{
+			"getResource", "GET /resources/{id}", anyKey,
+			"Ask whether to serve a resource, and within which limits", typed(s.getResource),
+		},
+		{
+			"changeResource", "PATCH /resources/{id}", full, "Change a resource's plan or report its attributes",
+			typed(s.changeResource),
+		},
 		{"releaseResource", "DELETE /resources/{id}", full, "Release a resource for good", typed(s.releaseResource)},
-		{"suspendResource", "POST /resources/{id}/suspension", full, "Suspend a resource by hand", typed(s.hold(true))},
-		{"resumeResource", "DELETE /resources/{id}/suspension", full, "Lift a suspension that was made by hand", typed(s.hold(false))},
-		{"postponeRelease", "POST /resources/{id}/postponements", full, "Put off a release for debt or expiry", typed(s.postponeRelease)},
+		{
+			"suspendResource", "POST /resources/{id}/suspension", full, "Suspend a resource by hand",
+			typed(s.setSuspended(true)),
+		},
+		{
+			"resumeResource", "DELETE /resources/{id}/suspension", full, "Lift a suspension that was made by hand",
+			typed(s.setSuspended(false)),
+		},
+		{
+			"postponeRelease", "POST /resources/{id}/postponements", full, "Put off a release for debt or expiry",
+			typed(s.postponeRelease),
+		},
 
 		{"sendEvents", "POST /events", sending, "Report usage", raw(maxEventsBytes, s.sendEvents, documentEvents)},
-		{"sendLagoBatch", "POST /events/batch", sending, "Report usage as a Lago batch", raw(maxEventsBytes, s.sendLagoBatch, documentLagoBatch)},
-		{"sendCollectorEvents", "POST /collector/api/v1/events", sending, "Report usage from a sender that retries every error",
-			raw(maxEventsBytes, s.sendCollectorEvents, documentCollectorEvents)},
+		{
+			"sendLagoBatch", "POST /events/batch", sending, "Report usage as a Lago batch",
+			raw(maxEventsBytes, s.sendLagoBatch, documentLagoBatch),
+		},
+		{
+			"sendCollectorEvents", "POST /collector/api/v1/events", sending,
+			"Report usage from a sender that retries every error",
+			raw(maxEventsBytes, s.sendCollectorEvents, documentCollectorEvents),
+		},
 		{"listRefusedEvents", "GET /events/refused", reading, "List the latest refused events", typed(s.listRefusedEvents)},
 		{"voidEvent", "POST /events/voids", full, "Take a wrongly reported event out of its bill", typed(s.voidEvent)},
 
 		{"getBill", "GET /bills/{id}", reading, "Get a bill with its working", typed(s.getBill)},
-		{"getBillPDF", "GET /bills/{id}/pdf", reading, "Get a bill as a PDF", s.pdf(s.billPDF)},
-		{"listBillRecords", "GET /bills/{id}/records", reading, "List a bill's usage records for one resource", typed(s.listBillRecords)},
+		{"getBillPDF", "GET /bills/{id}/pdf", reading, "Get a bill as a PDF", pdfHandler(s, "bill", printable.Bill)},
+		{
+			"listBillRecords", "GET /bills/{id}/records", reading, "List a bill's usage records for one resource",
+			typed(s.listBillRecords),
+		},
 		{"correctBill", "POST /bills/{id}/corrections", full, "Correct a bill with an adjustment", typed(s.correctBill)},
 
 		{"purchase", "POST /subscriptions", full, "Buy a subscription", typed(s.purchase)},
-		{"listSubscriptions", "GET /subscriptions", reading, "List subscriptions, soonest expiry first", typed(s.listSubscriptions)},
+		{
+			"listSubscriptions", "GET /subscriptions", reading, "List subscriptions, soonest expiry first",
+			typed(s.listSubscriptions),
+		},
 		{"getSubscription", "GET /subscriptions/{id}", reading, "Get a subscription", typed(s.getSubscription)},
 		{"setRenewal", "PATCH /subscriptions/{id}", full, "Change how a subscription is renewed", typed(s.setRenewal)},
-		{"changeSubscription", "POST /subscriptions/{id}/changes", full, "Upgrade or downgrade a subscription", typed(s.changeSubscription)},
+		{
+			"changeSubscription", "POST /subscriptions/{id}/changes", full, "Upgrade or downgrade a subscription",
+			typed(s.changeSubscription),
+		},
 		{"renew", "POST /subscriptions/{id}/renewals", full, "Renew a subscription", typed(s.renew)},
-		{"cancel", "POST /subscriptions/{id}/cancellation", full, "End a subscription now, with its refund", typed(s.cancel)},
-		{"remind", "POST /subscriptions/{id}/reminders", full, "Remind the customer of a subscription's expiry", typed(s.remind)},
+		{
+			"cancel", "POST /subscriptions/{id}/cancellation", full, "End a subscription now, with its refund",
+			typed(s.cancel),
+		},
+		{
+			"remind", "POST /subscriptions/{id}/reminders", full, "Remind the customer of a subscription's expiry",
+			typed(s.remind),
+		},
 		{"getOrder", "GET /orders/{id}", reading, "Get an order", typed(s.getOrder)},
-		{"getOrderPDF", "GET /orders/{id}/pdf", reading, "Get an order as a PDF", s.pdf(s.orderPDF)},
+		{"getOrderPDF", "GET /orders/{id}/pdf", reading, "Get an order as a PDF", pdfHandler(s, "order", printable.Order)},
 
 		{"listInvoices", "GET /invoices", reading, "List every account's invoices by number", typed(s.listInvoices)},
 		{"getInvoice", "GET /invoices/{id}", reading, "Get an invoice with its bills and orders", typed(s.getInvoice)},
-		{"getInvoicePDF", "GET /invoices/{id}/pdf", reading, "Get an invoice as a PDF", s.pdf(s.invoicePDF)},
+		{
+			"getInvoicePDF", "GET /invoices/{id}/pdf", reading, "Get an invoice as a PDF",
+			pdfHandler(s, "invoice", printable.Invoice),
+		},
 
 		{"listAudit", "GET /audit", reading, "List who changed money, prices or access", typed(s.listAudit)},
 		{"getClock", "GET /clock", reading, "Read the billing clock", typed(s.getClock)},

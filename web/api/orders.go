@@ -12,8 +12,8 @@ import (
 	"meterbook/views/wire"
 )
 
-// orderOn is a request for an order on a subscription.
-type orderOn[Body any] struct {
+// orderRequest is a request for an order on a subscription.
+type orderRequest[Body any] struct {
 	ID      billing.SubscriptionID `path:"id"`
 	Preview bool                   `query:"preview" doc:"Price it and change nothing."`
 	Key     store.IdempotencyKey   `header:"Idempotency-Key" doc:"The same request with the same key replays its answer."`
@@ -21,14 +21,17 @@ type orderOn[Body any] struct {
 }
 
 // order places an order, or previews it, unless the price is not the expected one.
-func (s *server) order(ctx context.Context, preview bool, key store.IdempotencyKey, expected *decimal, place func(accounting.Consent) (subscription.Quote, error)) (wire.Order, error) {
-	amount, err := ifGiven("expected_amount", expected, decimal.amount)
+func (s *server) order(
+	ctx context.Context, preview bool, key store.IdempotencyKey, expected *decimal,
+	place func(accounting.Consent) (subscription.Quote, error),
+) (wire.Order, error) {
+	amount, err := parseOptional("expected_amount", expected, decimal.amount)
 	if err != nil {
 		return wire.Order{}, err
 	}
 	quote, err := place(accounting.Consent{Preview: preview, Amount: amount, Key: key})
-	return withBooks(ctx, s, err, func(now system.Status) wire.Order {
-		order := wire.NewOrder(quote.Order, now.Catalog)
+	return withStatus(ctx, s, err, func(status system.Status) wire.Order {
+		order := wire.NewOrder(quote.Order, status.Catalog)
 		order.Shortfall = quote.Short
 		return order
 	})
@@ -54,10 +57,11 @@ func (s *server) purchase(ctx context.Context, in *struct {
 	p := in.Body
 	order, err := s.order(ctx, in.Preview, in.Key, p.Expected, func(c accounting.Consent) (subscription.Quote, error) {
 		return s.Store.Purchase(ctx, accounting.Purchase{
-			ID: p.ID, Account: p.Account, Product: p.Product, Plan: p.Plan, Region: p.Region, Units: p.Units, Months: p.Months, Auto: p.AutoRenew, Consent: c,
+			ID: p.ID, Account: p.Account, Product: p.Product, Plan: p.Plan, Region: p.Region, Units: p.Units,
+			Months: p.Months, Auto: p.AutoRenew, Consent: c,
 		})
 	})
-	return order, namedInBody(err)
+	return order, unknownAccountAsInvalid(err)
 }
 
 type subscriptionChange struct {
@@ -66,7 +70,7 @@ type subscriptionChange struct {
 	Expected *decimal       `json:"expected_amount,omitempty" doc:"Any other price is refused."`
 }
 
-func (s *server) changeSubscription(ctx context.Context, in *orderOn[subscriptionChange]) (wire.Order, error) {
+func (s *server) changeSubscription(ctx context.Context, in *orderRequest[subscriptionChange]) (wire.Order, error) {
 	return s.order(ctx, in.Preview, in.Key, in.Body.Expected, func(c accounting.Consent) (subscription.Quote, error) {
 		return s.Store.Change(ctx, accounting.Change{ID: in.ID, Units: in.Body.Units, Plan: in.Body.Plan, Consent: c})
 	})
@@ -77,7 +81,7 @@ type renewal struct {
 	Expected *decimal `json:"expected_amount,omitempty" doc:"Any other price is refused."`
 }
 
-func (s *server) renew(ctx context.Context, in *orderOn[renewal]) (wire.Order, error) {
+func (s *server) renew(ctx context.Context, in *orderRequest[renewal]) (wire.Order, error) {
 	return s.order(ctx, in.Preview, in.Key, in.Body.Expected, func(c accounting.Consent) (subscription.Quote, error) {
 		return s.Store.Renew(ctx, accounting.Renewal{ID: in.ID, Months: in.Body.Months, Consent: c})
 	})
@@ -87,19 +91,20 @@ type cancellation struct {
 	Expected *decimal `json:"expected_amount,omitempty" doc:"Any other refund is refused."`
 }
 
-func (s *server) cancel(ctx context.Context, in *orderOn[*cancellation]) (wire.Order, error) {
-	return s.order(ctx, in.Preview, in.Key, cmp.Or(in.Body, &cancellation{}).Expected, func(c accounting.Consent) (subscription.Quote, error) {
+func (s *server) cancel(ctx context.Context, in *orderRequest[*cancellation]) (wire.Order, error) {
+	expected := cmp.Or(in.Body, &cancellation{}).Expected
+	return s.order(ctx, in.Preview, in.Key, expected, func(c accounting.Consent) (subscription.Quote, error) {
 		return s.Store.Cancel(ctx, accounting.Cancellation{ID: in.ID, Consent: c})
 	})
 }
 
 func (s *server) getOrder(ctx context.Context, in *byID[string]) (wire.Order, error) {
-	id, err := serial[billing.OrderID]("order", in.ID)
+	id, err := parseSerial[billing.OrderID]("order", in.ID)
 	if err != nil {
 		return wire.Order{}, err
 	}
 	order, err := s.Store.Order(ctx, id)
-	return withBooks(ctx, s, err, func(now system.Status) wire.Order { return wire.NewOrder(order, now.Catalog) })
+	return withStatus(ctx, s, err, func(status system.Status) wire.Order { return wire.NewOrder(order, status.Catalog) })
 }
 
 func (s *server) listOrders(ctx context.Context, in *struct {
@@ -108,7 +113,7 @@ func (s *server) listOrders(ctx context.Context, in *struct {
 	wire.ListQuery
 }) (wire.List[wire.Order], error) {
 	page, err := s.Store.Orders(ctx, in.ID, in.Subscription, in.Paging())
-	return withBooks(ctx, s, err, func(now system.Status) wire.List[wire.Order] {
-		return wire.NewList(page, func(o subscription.Order) wire.Order { return wire.NewOrder(o, now.Catalog) })
+	return withStatus(ctx, s, err, func(status system.Status) wire.List[wire.Order] {
+		return wire.NewList(page, func(o subscription.Order) wire.Order { return wire.NewOrder(o, status.Catalog) })
 	})
 }

@@ -29,6 +29,7 @@ type problem struct {
 	Errors  []fault       `json:"errors,omitempty" doc:"On a 400 or 422, what is wrong and where."`
 }
 
+// fault is one validation error. The type's name is that of its schema in the OpenAPI document.
 type fault struct {
 	Field   string `json:"field,omitempty"`
 	Line    int    `json:"line,omitempty" doc:"In a price book, from 1."`
@@ -44,10 +45,10 @@ func problemf(status int, format string, args ...any) *problem {
 	return &problem{Title: http.StatusText(status), Status: status, Detail: fmt.Sprintf(format, args...)}
 }
 
-// maxFaults keeps the answer to a wholly wrong request short.
+// maxFaults keeps the response to a wholly invalid request short.
 const maxFaults = 20
 
-func faulty(status int, faults []fault) *problem {
+func validationProblem(status int, faults []fault) *problem {
 	faults = faults[:min(len(faults), maxFaults)]
 	sentences := make([]string, len(faults))
 	for i, f := range faults {
@@ -76,7 +77,7 @@ func problemOf(ctx context.Context, err error) *problem {
 	if e, ok := errors.AsType[*billing.Error](err); ok {
 		switch e.Code {
 		case billing.Invalid:
-			return faulty(http.StatusUnprocessableEntity, []fault{{Field: e.Field, Message: e.Message}})
+			return validationProblem(http.StatusUnprocessableEntity, []fault{{Field: e.Field, Message: e.Message}})
 		case billing.NotFound:
 			return problemf(http.StatusNotFound, "%v", e)
 		case billing.Busy:
@@ -115,8 +116,8 @@ func (p *problem) write(c echo.Context) error {
 	return c.JSON(p.Status, p)
 }
 
-// restate gives huma's own errors the shape of ours, without the copy of the request that they carry.
-func restate(_ huma.Context, _ string, answer any) (any, error) {
+// convertHumaError turns huma's own errors into problems, without the copy of the request that they carry.
+func convertHumaError(_ huma.Context, _ string, answer any) (any, error) {
 	model, ok := answer.(*huma.ErrorModel)
 	if !ok {
 		return answer, nil
@@ -128,13 +129,16 @@ func restate(_ huma.Context, _ string, answer any) (any, error) {
 	for i, e := range model.Errors {
 		faults[i] = faultOf(e)
 	}
-	return faulty(model.Status, faults), nil
+	return validationProblem(model.Status, faults), nil
 }
 
 func faultOf(e *huma.ErrorDetail) fault {
 	place, field, isField := strings.Cut(fmt.Sprintf("%.100s", e.Location), ".")
 	if name, found := strings.CutPrefix(e.Message, "expected required property "); found {
-		return fault{Field: strings.TrimPrefix(field+"."+strings.TrimSuffix(name, " to be present"), "."), Message: "is missing"}
+		return fault{
+			Field:   strings.TrimPrefix(field+"."+strings.TrimSuffix(name, " to be present"), "."),
+			Message: "is missing",
+		}
 	}
 	switch {
 	case e.Message == "unexpected property" || e.Message == "unknown query parameter":

@@ -29,7 +29,7 @@ func receiptOf(outcomes []metering.Outcome) wire.Receipt {
 	return receipt
 }
 
-// openMeterPython is in the User-Agent of a client that takes any answer but 204 for a failure.
+// openMeterPython is in the User-Agent of a client that treats any status but 204 as a failure.
 const openMeterPython = "python-openmeter/"
 
 // writeReceipt answers 200, or 422 if any event was rejected.

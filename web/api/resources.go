@@ -22,9 +22,10 @@ type newResource struct {
 func (s *server) createResource(ctx context.Context, in *struct{ Body newResource }) (wire.Resource, error) {
 	n := in.Body
 	r, err := s.Store.CreateResource(ctx, accounting.NewResource{
-		ID: n.ID, Name: n.Name, Account: n.Account, Product: n.Product, Plan: n.Plan, Region: n.Region, Attributes: n.Attributes,
+		ID: n.ID, Name: n.Name, Account: n.Account, Product: n.Product, Plan: n.Plan, Region: n.Region,
+		Attributes: n.Attributes,
 	})
-	return wire.NewResource(r), namedInBody(err)
+	return wire.NewResource(r), unknownAccountAsInvalid(err)
 }
 
 func (s *server) getResource(ctx context.Context, in *byID[billing.ResourceID]) (wire.Resource, error) {
@@ -43,7 +44,8 @@ func (s *server) listResources(ctx context.Context, in *struct {
 	state := billing.ResourceState(in.State)
 	page, err := s.Store.Resources(ctx, accounting.ResourceFilter{
 		Account: in.Account, Product: in.Product, Plan: in.Plan, Search: in.Search,
-		Live: in.State == "live", Active: state == billing.Active, Held: state == billing.Suspended, Released: state == billing.Released,
+		Live: in.State == "live", Active: state == billing.Active, Held: state == billing.Suspended,
+		Released: state == billing.Released,
 	}, in.Paging())
 	return wire.NewList(page, wire.NewResourceSummary), err
 }
@@ -66,9 +68,9 @@ func (s *server) releaseResource(ctx context.Context, in *byID[billing.ResourceI
 	return wire.NewResource(r), err
 }
 
-func (s *server) hold(held bool) func(context.Context, *byID[billing.ResourceID]) (wire.Resource, error) {
+func (s *server) setSuspended(suspended bool) func(context.Context, *byID[billing.ResourceID]) (wire.Resource, error) {
 	return func(ctx context.Context, in *byID[billing.ResourceID]) (wire.Resource, error) {
-		r, err := s.Store.HoldResource(ctx, in.ID, held)
+		r, err := s.Store.HoldResource(ctx, in.ID, suspended)
 		return wire.NewResource(r), err
 	}
 }
@@ -81,7 +83,7 @@ func (s *server) postponeRelease(ctx context.Context, in *struct {
 	ID   billing.ResourceID `path:"id"`
 	Body postponement
 }) (wire.Resource, error) {
-	until, err := instant("until", &in.Body.Until)
+	until, err := optionalTime("until", &in.Body.Until)
 	if err != nil {
 		return wire.Resource{}, err
 	}

@@ -13,7 +13,7 @@ import (
 type Rule struct {
 	Public  bool // It needs no key.
 	scopes  []billing.Scope
-	ingests bool // All that it does is store events.
+	ingests bool // The operation only stores events.
 }
 
 var (

@@ -12,13 +12,15 @@ import (
 	"meterbook/views/wire"
 )
 
-func writeSubscription(sub subscription.Subscription, now system.Status) wire.Subscription {
-	return wire.NewSubscription(sub, now.Catalog.At(sub.Product, now.Now))
+func subscriptionResponse(sub subscription.Subscription, status system.Status) wire.Subscription {
+	return wire.NewSubscription(sub, status.Catalog.At(sub.Product, status.Now))
 }
 
 func (s *server) getSubscription(ctx context.Context, in *byID[billing.SubscriptionID]) (wire.Subscription, error) {
 	sub, err := s.Store.Subscription(ctx, in.ID)
-	return withBooks(ctx, s, err, func(now system.Status) wire.Subscription { return writeSubscription(sub, now) })
+	return withStatus(ctx, s, err, func(status system.Status) wire.Subscription {
+		return subscriptionResponse(sub, status)
+	})
 }
 
 func (s *server) listSubscriptions(ctx context.Context, in *struct {
@@ -32,9 +34,12 @@ func (s *server) listSubscriptions(ctx context.Context, in *struct {
 	if err != nil {
 		return list, err
 	}
-	page, err := s.Store.Subscriptions(ctx, accounting.SubscriptionFilter{Account: in.Account, Product: in.Product, Live: in.Live, ExpiresBy: expiresBy}, in.Paging())
-	return withBooks(ctx, s, err, func(now system.Status) wire.List[wire.Subscription] {
-		return wire.NewList(page, func(sub subscription.Subscription) wire.Subscription { return writeSubscription(sub, now) })
+	filter := accounting.SubscriptionFilter{Account: in.Account, Product: in.Product, Live: in.Live, ExpiresBy: expiresBy}
+	page, err := s.Store.Subscriptions(ctx, filter, in.Paging())
+	return withStatus(ctx, s, err, func(status system.Status) wire.List[wire.Subscription] {
+		return wire.NewList(page, func(sub subscription.Subscription) wire.Subscription {
+			return subscriptionResponse(sub, status)
+		})
 	})
 }
 
@@ -51,24 +56,26 @@ func (s *server) setRenewal(ctx context.Context, in *struct {
 		return wire.Subscription{}, billing.Invalidf("renewal", "is missing")
 	}
 	sub, err := s.Store.SetRenewal(ctx, in.ID, in.Body.Renewal, in.Body.Months)
-	return withBooks(ctx, s, err, func(now system.Status) wire.Subscription { return writeSubscription(sub, now) })
+	return withStatus(ctx, s, err, func(status system.Status) wire.Subscription {
+		return subscriptionResponse(sub, status)
+	})
 }
 
 type reminder struct {
 	Notice billing.NoticeID `json:"notice" doc:"The id of the notice that was issued."`
 }
 
-type reminding[ID ~string] struct {
+type reminderRequest[ID ~string] struct {
 	ID  ID                   `path:"id"`
 	Key store.IdempotencyKey `header:"Idempotency-Key" doc:"The same request with the same key sends no second notice."`
 }
 
-func (s *server) remind(ctx context.Context, in *reminding[billing.SubscriptionID]) (reminder, error) {
+func (s *server) remind(ctx context.Context, in *reminderRequest[billing.SubscriptionID]) (reminder, error) {
 	id, err := s.Store.Remind(ctx, in.ID, in.Key)
 	return reminder{id}, err
 }
 
-func (s *server) remindDebtor(ctx context.Context, in *reminding[billing.AccountID]) (reminder, error) {
+func (s *server) remindDebtor(ctx context.Context, in *reminderRequest[billing.AccountID]) (reminder, error) {
 	id, err := s.Store.RemindDebtor(ctx, in.ID, in.Key)
 	return reminder{id}, err
 }

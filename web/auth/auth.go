@@ -1,4 +1,4 @@
-// Package auth lets people in and out.
+// Package auth has the handlers for signing in and out, registration, credentials and teams.
 package auth
 
 import (
@@ -10,7 +10,7 @@ import (
 	"meterbook/web/page"
 )
 
-// Mount adds the routes. A demo has hints, which its sign-in page offers.
+// Mount adds the routes. The hints are the demo's sign-ins, which the sign-in page offers.
 func Mount(r *page.Router, hints []view.Hint) {
 	l := login{hints}
 	r.GET("/login", page.Anyone, l.form)
@@ -26,9 +26,9 @@ func Mount(r *page.Router, hints []view.Hint) {
 	mountLinks(r)
 	mountSecurity(r)
 	mountOptions(r)
-	itself := func(h page.Handler) page.Handler { return h }
-	MountTeam(r, "/team", page.CustomerSees, page.CustomerActs, itself)
-	MountTeam(r, "/admin/staff", page.StaffOwns, page.StaffOwns, itself)
+	unchanged := func(h page.Handler) page.Handler { return h }
+	MountTeam(r, "/team", page.CustomerSees, page.CustomerActs, unchanged)
+	MountTeam(r, "/admin/staff", page.StaffOwns, page.StaffOwns, unchanged)
 }
 
 type login struct{ hints []view.Hint }
@@ -38,7 +38,9 @@ func (l login) form(c *page.Context) error {
 	if err != nil {
 		return err
 	}
-	ways := view.Ways{Provider: options.Provider.Name, Registration: options.Registration && c.Mailer != nil, Hints: l.hints}
+	ways := view.Ways{
+		Provider: options.Provider.Name, Registration: options.Registration && c.Mailer != nil, Hints: l.hints,
+	}
 	return c.Show(view.Login(c.Page, c.Next(""), ways))
 }
 
@@ -47,11 +49,11 @@ func (l login) submit(c *page.Context) error {
 	if err != nil {
 		return c.Again(err, l.form)
 	}
-	return enter(c, session)
+	return finishSignIn(c, session)
 }
 
-// enter ends a sign-in, or asks for its second step.
-func enter(c *page.Context, session auth.Session) error {
+// finishSignIn starts a session, or first asks for a two-step code.
+func finishSignIn(c *page.Context, session auth.Session) error {
 	if session.NeedsCode {
 		c.Page.URL = &url.URL{Path: "/login"} // Where a change of language leads back to.
 		return c.Show(view.SecondStep(c.Page, session.Token, c.Next("")))
@@ -64,12 +66,12 @@ func (l login) code(c *page.Context) error {
 	session, err := c.Store.FinishSignIn(c.Ctx, token, c.Text("code"))
 	if billing.CodeOf(err) == billing.NotFound {
 		return c.Again(errStartAgain, l.form)
-	} else if c.Mendable(err) {
+	} else if c.SetFormError(err) {
 		session = auth.Session{Token: token, NeedsCode: true}
 	} else if err != nil {
 		return err
 	}
-	return enter(c, session)
+	return finishSignIn(c, session)
 }
 
 var errStartAgain = billing.Invalidf("", "the sign-in took too long or began in another browser; start again")
@@ -97,7 +99,8 @@ func setupForm(c *page.Context) error {
 }
 
 func setUp(c *page.Context) error {
-	session, err := c.Store.SetUp(c.Ctx, page.ID[billing.Secret](c, "token"), page.Field[billing.Email](c, "email"), c.FormValue("password"))
+	session, err := c.Store.SetUp(c.Ctx, page.ID[billing.Secret](c, "token"), page.Field[billing.Email](c, "email"),
+		c.FormValue("password"))
 	if err != nil {
 		return c.Again(err, setupForm)
 	}

@@ -12,25 +12,25 @@ import (
 	"meterbook/web/page"
 )
 
-// A link's GET only shows a form, so a scanner that opens it spends nothing.
+// mountLinks adds the routes of one-time links. A GET only shows a form, so a mail scanner does not use a link up.
 func mountLinks(r *page.Router) {
 	for _, purpose := range []billing.LinkPurpose{billing.ResetLink, billing.RegistrationLink} {
-		r.GET("/"+string(purpose), page.Anyone, asking(purpose).form)
-		r.POST("/"+string(purpose), page.Anyone, asking(purpose).submit)
+		r.GET("/"+string(purpose), page.Anyone, linkRequest(purpose).form)
+		r.POST("/"+string(purpose), page.Anyone, linkRequest(purpose).submit)
 	}
-	for purpose, spend := range map[billing.LinkPurpose]spender{
+	for purpose, redeem := range map[billing.LinkPurpose]redeemer{
 		billing.InvitationLink: accept, billing.ResetLink: reset, billing.RegistrationLink: register,
 	} {
-		l := link{purpose, spend}
+		l := link{purpose, redeem}
 		r.GET("/"+string(purpose)+"/:token", page.Anyone, l.form)
 		r.POST("/"+string(purpose)+"/:token", page.Anyone, l.submit)
 	}
 }
 
-// asking is a form that asks for a link by mail.
-type asking billing.LinkPurpose
+// linkRequest is the form that asks for a one-time link by mail.
+type linkRequest billing.LinkPurpose
 
-func (a asking) check(c *page.Context) error {
+func (a linkRequest) check(c *page.Context) error {
 	options, err := c.Store.SignInOptions(c.Ctx)
 	if err == nil && billing.LinkPurpose(a) == billing.RegistrationLink && (!options.Registration || c.Mailer == nil) {
 		return echo.ErrNotFound
@@ -38,7 +38,7 @@ func (a asking) check(c *page.Context) error {
 	return err
 }
 
-func (a asking) form(c *page.Context) error {
+func (a linkRequest) form(c *page.Context) error {
 	if err := a.check(c); err != nil {
 		return err
 	}
@@ -48,7 +48,7 @@ func (a asking) form(c *page.Context) error {
 	return c.Show(view.Ask(c.Page, billing.LinkPurpose(a)))
 }
 
-func (a asking) submit(c *page.Context) error {
+func (a linkRequest) submit(c *page.Context) error {
 	if a.check(c) != nil || c.Mailer == nil {
 		return a.form(c)
 	}
@@ -58,11 +58,12 @@ func (a asking) submit(c *page.Context) error {
 	return c.Show(view.Asked(c.Page, billing.LinkPurpose(a)))
 }
 
-type spender func(*page.Context, auth.LinkSubmission) (auth.Session, error)
+// redeemer uses up a one-time link, and returns the session that it grants.
+type redeemer func(*page.Context, auth.LinkSubmission) (auth.Session, error)
 
 type link struct {
 	purpose billing.LinkPurpose
-	spend   spender
+	redeem  redeemer
 }
 
 func (l link) form(c *page.Context) error {
@@ -86,7 +87,9 @@ func (l link) form(c *page.Context) error {
 }
 
 func (l link) submit(c *page.Context) error {
-	session, err := l.spend(c, auth.LinkSubmission{Link: page.ID[billing.Secret](c, "token"), Password: c.FormValue("password"), Client: c.Client()})
+	session, err := l.redeem(c, auth.LinkSubmission{
+		Link: page.ID[billing.Secret](c, "token"), Password: c.FormValue("password"), Client: c.Client(),
+	})
 	if err != nil {
 		return c.Again(err, l.form)
 	}

@@ -13,7 +13,9 @@ func mountOptions(r *page.Router) {
 	r.GET(optionsPath, page.StaffOwns, showOptions)
 	r.POST(optionsPath+"/registration", page.StaffOwns, setRegistration)
 	r.POST(optionsPath+"/provider", page.StaffOwns, setProvider)
-	r.POST(optionsPath+"/provider/remove", page.StaffOwns, func(c *page.Context) error { return saved(c, c.Store.SetProvider(c.Ctx, billing.Provider{})) })
+	r.POST(optionsPath+"/provider/remove", page.StaffOwns, func(c *page.Context) error {
+		return afterSave(c, c.Store.SetProvider(c.Ctx, billing.Provider{}))
+	})
 }
 
 func showOptions(c *page.Context) error {
@@ -22,10 +24,10 @@ func showOptions(c *page.Context) error {
 		return err
 	}
 	options.Provider.ClientSecret = ""
-	return c.Show(view.Options(c.Page, options, callback(c)))
+	return c.Show(view.Options(c.Page, options, callbackURL(c)))
 }
 
-func saved(c *page.Context, err error) error {
+func afterSave(c *page.Context, err error) error {
 	if err != nil {
 		return c.Again(err, showOptions)
 	}
@@ -33,17 +35,17 @@ func saved(c *page.Context, err error) error {
 }
 
 func setRegistration(c *page.Context) error {
-	return saved(c, c.Store.SetRegistration(c.Ctx, c.Text("open") != ""))
+	return afterSave(c, c.Store.SetRegistration(c.Ctx, c.Text("open") != ""))
 }
 
-// setProvider asks the provider first, so that a mistyped issuer disconnects nobody.
+// setProvider runs OIDC discovery before it saves, so that a mistyped issuer disconnects nobody.
 func setProvider(c *page.Context) error {
 	p := billing.Provider{
 		Name: c.Text("name"), Issuer: c.Text("issuer"), ClientID: c.Text("client_id"),
 		ClientSecret: page.Field[billing.Secret](c, "client_secret"), TrustEmail: c.Text("trust_email") != "",
 	}
-	if _, err := sso.Discover(c.Ctx, p, callback(c)); err != nil {
-		return saved(c, err)
+	if _, err := sso.Discover(c.Ctx, p, callbackURL(c)); err != nil {
+		return afterSave(c, err)
 	}
-	return saved(c, c.Store.SetProvider(c.Ctx, p))
+	return afterSave(c, c.Store.SetProvider(c.Ctx, p))
 }

@@ -18,9 +18,9 @@ import (
 
 const callbackPath = "/login/oidc/callback"
 
-func callback(c *page.Context) string { return c.PublicURL.JoinPath(callbackPath).String() }
+func callbackURL(c *page.Context) string { return c.PublicURL.JoinPath(callbackPath).String() }
 
-// providerFailed keeps the cause for the log: whoever is signing in is a stranger so far.
+// providerFailed logs the cause and returns a general error, since the visitor is not authenticated yet.
 func providerFailed(c *page.Context, cause error) error {
 	slog.WarnContext(c.Ctx, "a sign-in through the provider failed", "error", cause)
 	return billing.Invalidf("", "the provider did not sign you in; try again")
@@ -42,31 +42,32 @@ func discover(c *page.Context) (client *sso.Client, name string, err error) {
 	if err := c.Store.ThrottleProviderRequest(c.Ctx, c.Client()); err != nil {
 		return nil, "", err
 	}
-	if client, err = sso.Discover(c.Ctx, p, callback(c)); err != nil {
+	if client, err = sso.Discover(c.Ctx, p, callbackURL(c)); err != nil {
 		return nil, "", providerFailed(c, err)
 	}
 	return client, p.Name, nil
 }
 
-// leave sends the browser to the provider. The content policy lets no form be
-// redirected to another site, so it gets a page that moves on by itself.
-func leave(c *page.Context, errand url.Values, form page.Handler) error {
+// redirectToProvider sends the browser to the identity provider, and keeps the flow's state in a cookie. The Content
+// Security Policy forbids redirecting a form to another site, so the response is a page with a Refresh header.
+func redirectToProvider(c *page.Context, flow url.Values, form page.Handler) error {
 	client, name, err := discover(c)
 	if err != nil {
 		return c.Again(err, form)
 	}
 	trip, address := client.Begin()
-	errand.Set("state", trip.State)
-	errand.Set("nonce", trip.Nonce)
-	errand.Set("verifier", trip.Verifier)
-	c.Carry(errand)
+	flow.Set("state", trip.State)
+	flow.Set("nonce", trip.Nonce)
+	flow.Set("verifier", trip.Verifier)
+	c.Carry(flow)
 	c.Response().Header().Set("Refresh", "0; url="+address)
 	return c.Show(view.Leaving(c.Page, name, address))
 }
 
-// toProvider is a POST, so that no other site can have someone accept an invitation unawares.
+// toProvider starts a sign-in at the provider. It is a POST, so that no other site can make someone accept an
+// invitation.
 func (l login) toProvider(c *page.Context) error {
-	return leave(c, url.Values{"next": {c.Next("")}, "invitation": {c.Text("invitation")}}, l.form)
+	return redirectToProvider(c, url.Values{"next": {c.Next("")}, "invitation": {c.Text("invitation")}}, l.form)
 }
 
 func connectForm(c *page.Context) error {
@@ -83,28 +84,30 @@ func connect(c *page.Context) error {
 			return c.Again(err, connectForm)
 		}
 	}
-	return leave(c, url.Values{"next": {"/security"}, "connect": {fmt.Sprint(c.Page.User.ID)}}, connectForm)
+	return redirectToProvider(c, url.Values{"next": {"/security"}, "connect": {fmt.Sprint(c.Page.User.ID)}}, connectForm)
 }
 
 func (l login) fromProvider(c *page.Context) error {
-	errand, form := c.Carried(), l.form
-	c.Page.Typed, c.Page.URL = url.Values{"next": errand["next"]}, &url.URL{Path: "/login"}
-	if errand.Has("connect") && c.Page.User.ID != 0 {
+	flow := c.Carried()
+	form := l.form
+	c.Page.Typed = url.Values{"next": flow["next"]}
+	c.Page.URL = &url.URL{Path: "/login"}
+	if flow.Has("connect") && c.Page.User.ID != 0 {
 		form = security
 	}
-	id, err := identify(c, errand)
+	id, err := identify(c, flow)
 	if err != nil {
 		return c.Again(err, form)
 	}
 	ctx := store.Privileged(c.Ctx) // The identity has been checked, whoever the browser was signed in as.
 	var session auth.Session
 	var registration billing.Secret
-	switch invitation := billing.Secret(errand.Get("invitation")); {
+	switch invitation := billing.Secret(flow.Get("invitation")); {
 	case invitation != "":
 		session, err = c.Store.AcceptInvitationAs(ctx, id, invitation)
-	case !errand.Has("connect"):
+	case !flow.Has("connect"):
 		session, registration, err = c.Store.SignInAs(ctx, id)
-	case errand.Get("connect") == fmt.Sprint(c.Page.User.ID):
+	case flow.Get("connect") == fmt.Sprint(c.Page.User.ID):
 		session, err = c.Store.ConnectIdentity(ctx, id, c.Page.User.ID)
 	default:
 		err = errStartAgain
@@ -114,11 +117,11 @@ func (l login) fromProvider(c *page.Context) error {
 	} else if registration != "" {
 		return c.GoTo("/register/" + string(registration))
 	}
-	return enter(c, session)
+	return finishSignIn(c, session)
 }
 
-func identify(c *page.Context, errand url.Values) (billing.Identity, error) {
-	trip := sso.Trip{State: errand.Get("state"), Nonce: errand.Get("nonce"), Verifier: errand.Get("verifier")}
+func identify(c *page.Context, flow url.Values) (billing.Identity, error) {
+	trip := sso.Trip{State: flow.Get("state"), Nonce: flow.Get("nonce"), Verifier: flow.Get("verifier")}
 	if trip.State == "" || subtle.ConstantTimeCompare([]byte(trip.State), []byte(c.QueryParam("state"))) != 1 {
 		return billing.Identity{}, errStartAgain
 	}

@@ -50,7 +50,7 @@ func changePassword(c *page.Context) error {
 	return c.Done("/security", "security.changed")
 }
 
-// twoStepForm carries a new secret in the form, so nothing is stored until a code has shown that it works.
+// twoStepForm keeps a new secret in the form, so nothing is stored until a code has proved that it works.
 func twoStepForm(c *page.Context) error {
 	u := c.Page.User
 	if !u.HasPassword || u.PortalLink != "" {
@@ -58,19 +58,21 @@ func twoStepForm(c *page.Context) error {
 	} else if u.TwoStep {
 		return c.Show(view.TwoStepOn(c.Page))
 	}
-	// Never from the address, in which somebody else could have chosen it.
+	// The secret is never read from the URL, where somebody else could have chosen it.
 	secret, err := base32.StdEncoding.DecodeString(c.Request().PostFormValue("secret"))
 	if err != nil || len(secret) != secretBytes {
 		secret = nil
 	}
 	issuer := strings.ReplaceAll(cmp.Or(c.Page.Seller.Name, "Meterbook"), ":", " ") // A colon would end it.
-	key, err := totp.Generate(totp.GenerateOpts{Issuer: fmt.Sprintf("%.40s", issuer), AccountName: string(u.Email), Secret: secret, SecretSize: secretBytes})
+	key, err := totp.Generate(totp.GenerateOpts{
+		Issuer: fmt.Sprintf("%.40s", issuer), AccountName: string(u.Email), Secret: secret, SecretSize: secretBytes,
+	})
 	if err != nil {
-		return err
+		return fmt.Errorf("generating a two-step secret: %w", err)
 	}
 	picture, err := qr.Encode(key.URL(), qr.M, qr.Auto)
 	if err != nil {
-		return err
+		return fmt.Errorf("encoding a two-step secret as a QR code: %w", err)
 	}
 	return c.Show(view.TwoStepOff(c.Page, billing.Secret(key.Secret()), picture))
 }
@@ -78,7 +80,8 @@ func twoStepForm(c *page.Context) error {
 const secretBytes = 20
 
 func startTwoStep(c *page.Context) error {
-	session, codes, err := c.Store.StartTwoStep(c.Ctx, confirmation(c), billing.Secret(c.Request().PostFormValue("secret")), c.Text("code"))
+	session, codes, err := c.Store.StartTwoStep(c.Ctx, confirmation(c),
+		billing.Secret(c.Request().PostFormValue("secret")), c.Text("code"))
 	if err != nil {
 		return c.Again(err, twoStepForm)
 	}

@@ -10,7 +10,7 @@ import (
 	"meterbook/web/page"
 )
 
-// MountTeam adds the page of a team, which is that of the context's account once choose has run.
+// MountTeam adds the routes that list and change a team. The choose middleware sets the account whose team it is.
 func MountTeam(r *page.Router, path string, sees, changes page.Rule, choose func(page.Handler) page.Handler) {
 	r.GET(path, sees, choose(showTeam))
 	r.POST(path, changes, choose(func(c *page.Context) error {
@@ -31,16 +31,20 @@ func showTeamWith(c *page.Context, link view.Handover) error {
 	return c.Show(view.TeamPage(c.Page, team, link))
 }
 
-// Invite asks someone into the team of the context's account, and answers the
-// request. A link is mailed or shown, never both: only so can mail prove an address.
+// Invite invites someone to the team of the request's account, and sends the response. The link is either mailed or
+// shown, never both, so that following a mailed link proves the address.
 func Invite(c *page.Context, email billing.Email, role billing.Role) error {
-	link, secret, err := c.Store.Invite(c.Ctx, auth.Invitation{Account: c.Account, Email: email, Role: role, By: c.Page.User.ID, Mailed: c.Mailer != nil})
+	link, secret, err := c.Store.Invite(c.Ctx, auth.Invitation{
+		Account: c.Account, Email: email, Role: role, By: c.Page.User.ID, Mailed: c.Mailer != nil,
+	})
 	if err != nil {
 		return c.Again(err, showTeam)
 	}
 	if c.Mailer == nil {
 		c.Page.Typed = nil
-		return showTeamWith(c, view.Handover{To: link.Email, URL: c.PublicURL.JoinPath(string(link.Purpose), string(secret)).String()})
+		return showTeamWith(c, view.Handover{
+			To: link.Email, URL: c.PublicURL.JoinPath(string(link.Purpose), string(secret)).String(),
+		})
 	}
 	link.Language = cmp.Or(c.Page.Customer.Language, c.Page.Language)
 	if err := c.Mailer.SendLink(c.Ctx, link, secret, cmp.Or(c.Page.Customer.Name, c.Page.Account().Name)); err != nil {
@@ -52,19 +56,22 @@ func Invite(c *page.Context, email billing.Email, role billing.Role) error {
 
 func setRole(c *page.Context) error {
 	id := page.Number[billing.UserID](c, "user")
-	return changed(c, c.Store.SetRole(c.Ctx, c.Account, id, page.Field[billing.Role](c, "role")), id, "team.role_changed")
+	return afterTeamChange(c, c.Store.SetRole(c.Ctx, c.Account, id, page.Field[billing.Role](c, "role")), id,
+		"team.role_changed")
 }
 
 func removeUser(c *page.Context) error {
 	id := page.Number[billing.UserID](c, "user")
-	return changed(c, c.Store.RemoveUser(c.Ctx, c.Account, id), id, "team.removed")
+	return afterTeamChange(c, c.Store.RemoveUser(c.Ctx, c.Account, id), id, "team.removed")
 }
 
 func cancelInvitation(c *page.Context) error {
-	return changed(c, c.Store.CancelInvitation(c.Ctx, c.Account, page.Number[billing.LinkID](c, "invitation")), 0, "team.cancelled")
+	return afterTeamChange(c, c.Store.CancelInvitation(c.Ctx, c.Account, page.Number[billing.LinkID](c, "invitation")),
+		0, "team.cancelled")
 }
 
-func changed(c *page.Context, err error, who billing.UserID, message string) error {
+// afterTeamChange responds to a change of the user who: with the error, or with a redirect and the message.
+func afterTeamChange(c *page.Context, err error, who billing.UserID, message string) error {
 	switch {
 	case err != nil:
 		c.Page.Typed = nil // It is not the invitation's form that was sent.

@@ -1,4 +1,4 @@
-// Package monitor shows an operator how a server is doing: probes, metrics and logs.
+// Package monitor has a server's health checks, metrics and logs.
 package monitor
 
 import (

@@ -11,12 +11,12 @@ import (
 	"meterbook/store"
 )
 
-const probeTime = 3 * time.Second
+const probeTimeout = 3 * time.Second
 
-// Ready answers 200 while the database answers and is not read-only.
+// Ready returns the readiness check, which responds with 200 while the database is reachable and writable.
 func Ready(s *store.Store) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		ctx, cancel := context.WithTimeout(c.Request().Context(), probeTime)
+		ctx, cancel := context.WithTimeout(c.Request().Context(), probeTimeout)
 		defer cancel()
 		c.Response().Header().Set(echo.HeaderCacheControl, "no-store")
 		if err := s.Ready(ctx); err != nil {

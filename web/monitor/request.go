@@ -21,7 +21,8 @@ var usableID = regexp.MustCompile(`^[\w.:-]{1,128}$`)
 func Requests(metrics *Metrics) echo.MiddlewareFunc {
 	return func(next echo.HandlerFunc) echo.HandlerFunc {
 		return func(c echo.Context) error {
-			r, began := c.Request(), time.Now()
+			r := c.Request()
+			began := time.Now()
 			id := r.Header.Get(echo.HeaderXRequestID)
 			if !usableID.MatchString(id) {
 				id = fmt.Sprintf("%016x", rand.Uint64())
@@ -33,19 +34,22 @@ func Requests(metrics *Metrics) echo.MiddlewareFunc {
 				c.Error(err)
 			}
 			// The route, never the path: a one-time link has its secret there.
-			route, status, took := methodOf(r)+" "+cmp.Or(c.Path(), "unknown"), c.Response().Status, time.Since(began)
+			route := methodOf(r) + " " + cmp.Or(c.Path(), "unknown")
+			status := c.Response().Status
+			took := time.Since(began)
 			if metrics != nil {
-				metrics.answered(route, status, took)
+				metrics.observeRequest(route, status, took)
 			}
 			if level := levelOf(status); slog.Default().Enabled(ctx, level) {
-				slog.Log(ctx, level, "request", "route", route, "status", status, "ms", took.Milliseconds(), "client", c.RealIP())
+				slog.Log(ctx, level, "request", "route", route, "status", status, "ms", took.Milliseconds(),
+					"client", c.RealIP())
 			}
 			return nil
 		}
 	}
 }
 
-// methodOf keeps a client from making up labels without end.
+// methodOf returns the method as a metric label. Unknown methods share one, so that clients cannot add labels.
 func methodOf(r *http.Request) string {
 	switch r.Method {
 	case http.MethodGet, http.MethodHead, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete:
@@ -54,7 +58,7 @@ func methodOf(r *http.Request) string {
 	return "OTHER"
 }
 
-// levelOf leaves successes out of the usual log, which they would drown at one for each event.
+// levelOf returns a response's log level. Successes are debug lines, since there is one for every event.
 func levelOf(status int) slog.Level {
 	switch {
 	case status >= http.StatusInternalServerError:

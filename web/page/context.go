@@ -1,11 +1,12 @@
-// Package page is what the handlers of all pages share: who is asking, what
-// they may do, and how a page, a refusal or a failure is sent.
+// Package page has what all page handlers share: authentication, access rules, form input, and sending pages and
+// errors.
 package page
 
 import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"net/http"
 	"net/netip"
 	"net/url"
@@ -21,7 +22,7 @@ import (
 	"meterbook/views/ui"
 )
 
-// Site is what handlers work with.
+// Site holds the handlers' dependencies.
 type Site struct {
 	Store     *store.Store
 	Jobs      *jobs.Runner
@@ -35,7 +36,7 @@ type Context struct {
 	*Site
 	Ctx  context.Context // For the store: it names the user, and confines a customer to their account.
 	Page *ui.Page
-	// Account is the one whose portal is shown, or whose page in the console; it is empty on other pages.
+	// Account is the account that the page is about, in the portal or the console. It is empty on other pages.
 	Account billing.AccountID
 	status  int
 }
@@ -43,23 +44,23 @@ type Context struct {
 // Handler answers a request for a page.
 type Handler func(*Context) error
 
-// From gives a change, which the portal and the console share, the form to go back to.
+// From makes a Handler of an action that the portal and the console share, given the form to show again on an error.
 func From(form Handler, change func(*Context, Handler) error) Handler {
 	return func(c *Context) error { return change(c, form) }
 }
 
-// Show sends a page. It is rendered first, so that a failure is not sent as half a 200.
+// Show sends a page. It renders into a buffer first, so that a failure is not sent as a truncated 200.
 func (c *Context) Show(page templ.Component) error {
 	var body bytes.Buffer
 	if err := page.Render(c.Ctx, &body); err != nil {
-		return err
+		return fmt.Errorf("rendering the page: %w", err)
 	}
 	return c.HTMLBlob(c.status, body.Bytes())
 }
 
-// Mendable reports whether an error is one that the user can put right in a
-// form. If so, the page that is shown next has it, with what was typed.
-func (c *Context) Mendable(err error) bool {
+// SetFormError reports whether err is one that the user can fix in a form: invalid input, a refusal or throttling.
+// If so, it sets the response's status, and the page that is shown next has the error and what was typed.
+func (c *Context) SetFormError(err error) bool {
 	switch code := billing.CodeOf(err); {
 	case errors.Is(err, store.ErrThrottled):
 		c.status = http.StatusTooManyRequests
@@ -75,15 +76,15 @@ func (c *Context) Mendable(err error) bool {
 	return true
 }
 
-// Again shows a form again if the user can mend the error.
+// Again shows a form again with err if the user can fix it, and otherwise returns err.
 func (c *Context) Again(err error, form Handler) error {
-	if !c.Mendable(err) {
+	if !c.SetFormError(err) {
 		return err
 	}
 	return form(c)
 }
 
-// Done ends a change by going to a page, which shows the message with a key, if there is one.
+// Done redirects after a successful change. The message, if not empty, is the id of a flash message to show there.
 func (c *Context) Done(path, message string) error {
 	if message != "" {
 		c.setCookie(flashCookie, message, flashSeconds)
@@ -101,16 +102,18 @@ func (c *Context) GoTo(path string) error {
 	return c.Redirect(http.StatusSeeOther, path)
 }
 
-// Next is the page of this site that the request names to go on to, or else the given one.
+// Next returns the request's "next" parameter if it is a path on this site, and otherwise the given default.
 func (c *Context) Next(otherwise string) string {
 	next := c.Text("next")
-	if u, err := url.Parse(next); err != nil || u.Host != "" || !strings.HasPrefix(next, "/") || strings.HasPrefix(next, "//") || strings.Contains(next, `\`) {
+	u, err := url.Parse(next)
+	if err != nil || u.Host != "" || !strings.HasPrefix(next, "/") || strings.HasPrefix(next, "//") ||
+		strings.Contains(next, `\`) {
 		return otherwise
 	}
 	return next
 }
 
-// Client names where the request comes from, for throttling. One IPv6 host has a whole /64 to choose from.
+// Client returns the client's IP address, for throttling. For IPv6 it is the /64, since one host can use all of it.
 func (c *Context) Client() string {
 	if address, err := netip.ParseAddr(c.RealIP()); err == nil && address.Unmap().Is6() {
 		return netip.PrefixFrom(address, 64).Masked().String()

@@ -13,10 +13,10 @@ const (
 	sessionCookie  = "meterbook_session"
 	languageCookie = "meterbook_language"
 	flashCookie    = "meterbook_flash"
-	tripCookie     = "meterbook_trip"
+	oidcCookie     = "meterbook_trip"
 
 	flashSeconds = 60
-	tripSeconds  = 10 * 60
+	oidcSeconds  = 10 * 60
 	yearSeconds  = 365 * 24 * 60 * 60
 )
 
@@ -24,7 +24,10 @@ func (s *Site) isSecure() bool { return s.PublicURL.Scheme == "https" }
 
 // setCookie removes the cookie if seconds is negative.
 func (c *Context) setCookie(name, value string, seconds int) {
-	c.SetCookie(&http.Cookie{Name: name, Value: value, Path: "/", MaxAge: seconds, HttpOnly: true, Secure: c.isSecure(), SameSite: http.SameSiteLaxMode})
+	c.SetCookie(&http.Cookie{
+		Name: name, Value: value, Path: "/", MaxAge: seconds, HttpOnly: true, Secure: c.isSecure(),
+		SameSite: http.SameSiteLaxMode,
+	})
 }
 
 func (c *Context) cookie(name string) string {
@@ -42,7 +45,7 @@ func (c *Context) SignIn(session auth.Session, next string) error {
 	return c.GoTo(next)
 }
 
-// Keep is SignIn for a handler that answers by itself.
+// Keep replaces the browser's session without redirecting, for a handler that sends its own response.
 func (c *Context) Keep(session auth.Session) error {
 	if err := c.SignOut(); err != nil {
 		return err
@@ -51,13 +54,13 @@ func (c *Context) Keep(session auth.Session) error {
 	return nil
 }
 
-// Carry has the browser hold some values while it visits another site.
-func (c *Context) Carry(values url.Values) { c.setCookie(tripCookie, values.Encode(), tripSeconds) }
+// Carry stores values in a short-lived cookie while the browser visits another site.
+func (c *Context) Carry(values url.Values) { c.setCookie(oidcCookie, values.Encode(), oidcSeconds) }
 
-// Carried returns them, once.
+// Carried returns the values that Carry stored, and deletes the cookie.
 func (c *Context) Carried() url.Values {
-	values, _ := url.ParseQuery(c.cookie(tripCookie)) // A damaged one carries nothing.
-	c.setCookie(tripCookie, "", -1)
+	values, _ := url.ParseQuery(c.cookie(oidcCookie)) // A damaged one carries nothing.
+	c.setCookie(oidcCookie, "", -1)
 	return values
 }
 
@@ -72,12 +75,12 @@ func (c *Context) SignOut() error {
 	return c.Store.SignOut(c.Ctx, billing.Secret(token))
 }
 
-// RememberLanguage keeps a choice for when nobody is signed in.
+// RememberLanguage stores the chosen language in a cookie, for when nobody is signed in.
 func (c *Context) RememberLanguage(language billing.Language) {
 	c.setCookie(languageCookie, string(language), yearSeconds)
 }
 
-// Home is where a user starts.
+// Home returns the path of a user's start page.
 func Home(u billing.User) string {
 	if u.IsStaff() {
 		return "/admin"

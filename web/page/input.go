@@ -18,17 +18,17 @@ import (
 	"meterbook/views/ui"
 )
 
-// ID returns a step of the path.
+// ID returns a path parameter, unescaped.
 func ID[T ~string](c *Context, name string) T {
-	step := c.Param(name)
+	param := c.Param(name)
 	// Echo routes by the escaped path only when that differs from the usual spelling.
-	if unescaped, err := url.PathUnescape(step); err == nil && c.Request().URL.RawPath != "" {
-		step = unescaped
+	if unescaped, err := url.PathUnescape(param); err == nil && c.Request().URL.RawPath != "" {
+		param = unescaped
 	}
-	return T(step)
+	return T(param)
 }
 
-// Number returns a step of the path that is a number, or zero, which nothing has.
+// Number returns a numeric path parameter. A malformed one gives zero, which is never an id.
 func Number[T ~int64](c *Context, name string) T {
 	n, err := strconv.ParseInt(c.Param(name), 10, 64)
 	if err != nil {
@@ -40,17 +40,17 @@ func Number[T ~int64](c *Context, name string) T {
 // Text returns a field of the form or the query, without the spaces around it.
 func (c *Context) Text(name string) string { return strings.TrimSpace(c.Page.Typed.Get(name)) }
 
-// Field is Text with a type.
+// Field returns a field of the form or the query as a T, without the spaces around it.
 func Field[T ~string](c *Context, name string) T { return T(c.Text(name)) }
 
 // Fields returns every value that was sent with a name.
 func Fields[T ~string](c *Context, name string) []T { return ui.TickedOr[T](c.Page, name, nil) }
 
-// Key is the one that ui.Once put in the form.
+// Key returns the idempotency key that ui.Once put in the form.
 func (c *Context) Key() store.IdempotencyKey { return Field[store.IdempotencyKey](c, "key") }
 
-// Figure returns a typed number in plain digits. Commas are dropped only where
-// they group thousands, so 1,5 is refused and never read as 15.
+// Figure returns a numeric field in plain digits. Commas are dropped only where they group thousands, so 1,5 is
+// refused and never read as 15.
 func (c *Context) Figure(name string) string {
 	text := strings.ReplaceAll(norm.NFKC.String(c.Text(name)), "−", "-")
 	if !grouped.MatchString(text) {
@@ -61,7 +61,7 @@ func (c *Context) Figure(name string) string {
 
 var grouped = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$`)
 
-// Money returns a typed amount.
+// Money parses a field as an amount.
 func (c *Context) Money(name string) (money.Amount, error) {
 	amount, err := money.Parse(c.Figure(name))
 	if err != nil {
@@ -70,7 +70,7 @@ func (c *Context) Money(name string) (money.Amount, error) {
 	return amount, nil
 }
 
-// Whole returns a typed whole number, or a default if the field was not sent.
+// Whole parses a field as an integer, or returns the default if the field was not sent.
 func (c *Context) Whole(name string, otherwise int64) (int64, error) {
 	if !c.Page.Typed.Has(name) {
 		return otherwise, nil
@@ -82,7 +82,7 @@ func (c *Context) Whole(name string, otherwise int64) (int64, error) {
 	return n, nil
 }
 
-// Day returns a typed date in the reader's zone. An empty one has zero times.
+// Day parses a date field as that day in the user's time zone. An empty field gives the zero period.
 func (c *Context) Day(name string) (calendar.Period, error) {
 	if c.Text(name) == "" {
 		return calendar.Period{}, nil
@@ -94,15 +94,15 @@ func (c *Context) Day(name string) (calendar.Period, error) {
 	return calendar.Day.At(calendar.Wall(date.Year(), date.Month(), date.Day(), 0, c.Page.Zone), c.Page.Zone), nil
 }
 
-// pageSize is what fits a few screens.
+// pageSize is the number of rows on one page of a list.
 const pageSize = 50
 
-// Paging asks for the part of a list that the address names.
+// Paging returns the page of a list that the URL's cursor asks for.
 func (c *Context) Paging(newestFirst bool) billing.Paging {
 	return billing.Paging{After: billing.Cursor(c.QueryParam("after")), Limit: pageSize, NewestFirst: newestFirst}
 }
 
-// Ticked returns the ids that were ticked in a list, each once.
+// Ticked returns the ids of the rows that were selected in a list, without duplicates.
 func Ticked[T ~string](c *Context, name string) (ids []T, err error) {
 	sent := c.Page.Typed[name]
 	if len(sent) == 0 || len(sent) > accounting.MaxBulkSize {

@@ -23,7 +23,7 @@ type Router struct {
 	csrf echo.MiddlewareFunc
 }
 
-// NewRouter also takes over the answers to failures and unknown addresses.
+// NewRouter returns a router that adds pages to e. It also installs e's error handler.
 func NewRouter(e *echo.Echo, site *Site) *Router {
 	e.HTTPErrorHandler = site.fail
 	return &Router{echo: e, site: site, csrf: middleware.CSRFWithConfig(middleware.CSRFConfig{
@@ -36,13 +36,13 @@ func NewRouter(e *echo.Echo, site *Site) *Router {
 // GET adds a page.
 func (r *Router) GET(path string, rule Rule, h Handler) { r.add(http.MethodGet, path, rule, h) }
 
-// POST adds a form's target.
+// POST adds a form's action.
 func (r *Router) POST(path string, rule Rule, h Handler) { r.add(http.MethodPost, path, rule, h) }
 
 // add names each route after its rule, so that a test can walk the table.
 func (r *Router) add(method, path string, rule Rule, h Handler) {
 	r.echo.Add(method, path, func(ec echo.Context) error {
-		c, err := r.site.open(ec, rule)
+		c, err := r.site.newContext(ec, rule)
 		switch user := c.Page.User; {
 		case err != nil:
 			return err
@@ -77,20 +77,23 @@ func (c *Context) toLogin() error {
 	return c.GoTo("/login")
 }
 
-// open finds out who is asking. Even with an error, the context can show a page.
-func (s *Site) open(ec echo.Context, rule Rule) (*Context, error) {
+// newContext authenticates a request and loads what every page shows. Even with an error, the context can show a page.
+func (s *Site) newContext(ec echo.Context, rule Rule) (*Context, error) {
 	request := ec.Request()
 	p := &ui.Page{URL: request.URL, Typed: request.Form}
 	p.CSRF, _ = ec.Get("csrf").(string)
 	c := &Context{Context: ec, Site: s, Ctx: request.Context(), Page: p, status: http.StatusOK}
-	protect(ec.Response().Header(), s.isSecure())
+	setSecurityHeaders(ec.Response().Header(), s.isSecure())
 	p.Locale = locale.New(c.language(), "", nil)
 
 	status, err := s.Store.Status(c.Ctx)
 	if err != nil {
 		return c, err
 	}
-	p.Now, p.Sandbox, p.Mail, p.Catalog = status.Now, status.Sandbox, status.Mail, status.Catalog
+	p.Now = status.Now
+	p.Sandbox = status.Sandbox
+	p.Mail = status.Mail
+	p.Catalog = status.Catalog
 	p.ClockJump = status.ClockJump
 	if p.Seller, err = s.Store.Seller(c.Ctx); err != nil {
 		return c, err
@@ -115,14 +118,18 @@ func (c *Context) identify(rule Rule) error {
 	if err != nil || !found {
 		return err
 	}
-	c.Account, c.Ctx = user.Account, store.As(c.Ctx, store.Actor{Name: auditName(user), Account: user.Account, ReadOnly: user.Role == billing.Viewer})
+	c.Account = user.Account
+	c.Ctx = store.As(c.Ctx, store.Actor{
+		Name: auditName(user), Account: user.Account, ReadOnly: user.Role == billing.Viewer,
+	})
 	if c.Account != "" {
 		if c.Page.Outlook, err = c.Store.AccountStatus(c.Ctx, c.Account); err != nil {
 			return err
 		}
 	}
-	c.Page.User, c.Page.CanAct = user, CustomerActs.allows(user) || StaffBills.allows(user) && !rule.isForCustomers()
-	return c.view(rule)
+	c.Page.User = user
+	c.Page.CanAct = CustomerActs.allows(user) || StaffBills.allows(user) && !rule.isForCustomers()
+	return c.applyPortalView(rule)
 }
 
 // auditName names a portal link, and marks an address that a customer may have made up, so that nobody can act
@@ -148,7 +155,7 @@ func (c *Context) language() billing.Language {
 	return chosen
 }
 
-func protect(h http.Header, secure bool) {
+func setSecurityHeaders(h http.Header, secure bool) {
 	h.Set("Content-Security-Policy", "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "+
 		"connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'")
 	h.Set("X-Content-Type-Options", "nosniff")

@@ -4,7 +4,7 @@ import (
 	"meterbook/billing"
 )
 
-// Rule says who may use a route. No route can be added without one.
+// Rule says who may use a route. Every route must have one.
 type Rule string
 
 // The rules.

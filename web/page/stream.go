@@ -3,6 +3,7 @@ package page
 import (
 	"bufio"
 	"errors"
+	"fmt"
 	"io"
 	"log/slog"
 	"mime"
@@ -12,12 +13,12 @@ import (
 
 const (
 	streamBuffer = 64 << 10
-	// stallTime is how long a download may take no bytes. Its whole time has no limit.
-	stallTime = 5 * time.Minute
+	// stallTimeout is how long a client may stop reading a download. The total time has no limit.
+	stallTimeout = 5 * time.Minute
 )
 
-// StreamFile sends a download as it is written. An early failure is shown as
-// any other. A later one breaks the connection, so that half a file never passes for a whole.
+// StreamFile sends a download as it is written. A failure before the first bytes is shown as an error page. A later
+// one aborts the connection, so that a truncated file is never mistaken for a complete one.
 func (c *Context) StreamFile(name, mediaType string, write func(io.Writer) error) error {
 	body := bufio.NewWriterSize(&stream{c: c, name: name, mediaType: mediaType}, streamBuffer)
 	err := write(body)
@@ -42,10 +43,12 @@ func (s *stream) Write(part []byte) (int, error) {
 	response := s.c.Response()
 	if !response.Committed {
 		response.Header().Set("Content-Type", s.mediaType)
-		response.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": s.name}))
+		response.Header().Set("Content-Disposition",
+			mime.FormatMediaType("attachment", map[string]string{"filename": s.name}))
 	}
-	if err := http.NewResponseController(response).SetWriteDeadline(time.Now().Add(stallTime)); err != nil && !errors.Is(err, http.ErrNotSupported) {
-		return 0, err
+	err := http.NewResponseController(response).SetWriteDeadline(time.Now().Add(stallTimeout))
+	if err != nil && !errors.Is(err, http.ErrNotSupported) {
+		return 0, fmt.Errorf("setting the write deadline: %w", err)
 	}
 	return response.Write(part)
 }

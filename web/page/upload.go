@@ -10,11 +10,11 @@ import (
 	"meterbook/views/ui"
 )
 
-// Upload adds the target of a form with a file of up to so many MiB. The rule is
-// checked before any of the body is read, and a large file goes to disk.
+// Upload adds the action of a form that uploads a file of at most the given size. The rule is checked before any of
+// the body is read, and a large file is buffered on disk.
 func (r *Router) Upload(path string, rule Rule, mebibytes int64, h Handler) {
 	r.echo.POST(path, func(ec echo.Context) error {
-		c, err := r.site.open(ec, rule)
+		c, err := r.site.newContext(ec, rule)
 		switch user := c.Page.User; {
 		case err != nil:
 			return err
@@ -27,7 +27,8 @@ func (r *Router) Upload(path string, rule Rule, mebibytes int64, h Handler) {
 		request.Body = http.MaxBytesReader(ec.Response(), request.Body, mebibytes<<20+maxFormBytes)
 		err = request.ParseMultipartForm(maxFormBytes)
 		if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
-			c.status, c.Page.Err = http.StatusRequestEntityTooLarge, billing.Invalidf("", "the file is larger than %d MiB; split it", mebibytes)
+			c.status = http.StatusRequestEntityTooLarge
+			c.Page.Err = billing.Invalidf("", "the file is larger than %d MiB; split it", mebibytes)
 			return c.Show(ui.Failure(c.Page, c.Page.T("error.413"), ""))
 		} else if err != nil && !errors.Is(err, http.ErrNotMultipart) {
 			return echo.ErrBadRequest

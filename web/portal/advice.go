@@ -13,8 +13,8 @@ func mountAdvice(r *page.Router) { r.GET("/advice", page.CustomerSees, showAdvic
 func showAdvice(c *page.Context) error {
 	var all []advice.Advice
 	for _, e := range c.Page.Catalog.SoldIn(c.Page.Account().Currency, c.Page.Now) {
-		how := explore.Effort(e.Product == page.Field[billing.ProductID](c, view.ThoroughParameter))
-		a, err := c.Store.Advice(c.Ctx, c.Account, e.Product, how)
+		effort := explore.Effort(e.Product == page.Field[billing.ProductID](c, view.ThoroughParameter))
+		a, err := c.Store.Advice(c.Ctx, c.Account, e.Product, effort)
 		if err != nil {
 			return err
 		}

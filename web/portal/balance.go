@@ -21,7 +21,9 @@ func balance(c *page.Context) error {
 func pretendToPay(c *page.Context) error {
 	amount, err := c.Money("amount")
 	if err == nil {
-		_, err = c.Store.TopUp(c.Ctx, accounting.TopUp{Account: c.Account, Amount: amount, Note: c.Page.T("top_up.pretend"), Pretend: true, Key: c.Key()})
+		_, err = c.Store.TopUp(c.Ctx, accounting.TopUp{
+			Account: c.Account, Amount: amount, Note: c.Page.T("top_up.pretend"), Pretend: true, Key: c.Key(),
+		})
 	}
 	if err != nil {
 		return c.Again(err, topUpForm)

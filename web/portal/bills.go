@@ -14,7 +14,7 @@ import (
 
 func listBills(c *page.Context) (err error) {
 	span, err := billsSpan(c)
-	if c.Mendable(err) {
+	if c.SetFormError(err) {
 		return c.Show(view.BillsPage(c.Page, view.Bills{}))
 	}
 	f := bill.Filter{
@@ -35,10 +35,10 @@ func listBills(c *page.Context) (err error) {
 	return c.Show(view.BillsPage(c.Page, list))
 }
 
-// billsSpan is the typed days, or the exact times that a link names in their place.
+// billsSpan returns the dates of the filter form, or the exact times that a link gives in their place.
 func billsSpan(c *page.Context) (span calendar.Period, err error) {
 	if c.Text("since") == "" {
-		return typedDays(c)
+		return parseDateRange(c)
 	}
 	if span.Start, err = time.Parse(time.RFC3339, c.Text("since")); err != nil {
 		return span, billing.Invalidf("since", "is not a time like 2026-04-30T08:00:00Z")
@@ -67,7 +67,7 @@ func loadBill(c *page.Context) (view.Bill, error) {
 	return view.Bill{Bill: b, Book: c.Page.Catalog.Version(b.Product, b.Version).Book}, nil
 }
 
-// WholeBill loads the bill that the address names, with the others of its period.
+// WholeBill loads the bill in the URL, with the other bills of its period.
 func WholeBill(c *page.Context) (view.Bill, error) {
 	b, err := loadBill(c)
 	if err != nil {
@@ -86,9 +86,11 @@ func showBill(c *page.Context) error {
 	return c.Show(view.BillPage(c.Page, b))
 }
 
-// LoadRecords loads the records of a bill that the address names.
+// LoadRecords loads a page of the usage records of the bill in the URL.
 func LoadRecords(c *page.Context) (r view.Records, err error) {
-	r = view.Records{Resource: page.Field[billing.ResourceID](c, "resource"), Type: page.Field[billing.EventType](c, "type")}
+	r = view.Records{
+		Resource: page.Field[billing.ResourceID](c, "resource"), Type: page.Field[billing.EventType](c, "type"),
+	}
 	if r.Bill, err = loadBill(c); err != nil {
 		return r, err
 	}
@@ -100,7 +102,8 @@ func LoadRecords(c *page.Context) (r view.Records, err error) {
 		r.Page, err = c.Store.LineRecords(c.Ctx, r.Bill.ID, r.Resource, r.Charge, meter, c.Paging(false))
 	}
 	if reasons := billing.ReasonsOf(err); len(reasons) > 0 && reasons[0].Code == billing.Archived {
-		r.Archive, err = reasons[0].Subject, nil
+		r.Archive = reasons[0].Subject
+		err = nil
 	}
 	return r, err
 }

@@ -26,12 +26,13 @@ func listBudgets(c *page.Context) error {
 	return c.Show(view.BudgetsPage(c.Page, all))
 }
 
-func typedBudget(c *page.Context) (b budget.Budget, err error) {
+func parseBudget(c *page.Context) (b budget.Budget, err error) {
 	b = budget.Budget{Product: page.Field[billing.ProductID](c, "product"), Forecast: c.Text("forecast") != ""}
 	if b.Amount, err = c.Money("amount"); err != nil {
 		return b, err
 	}
-	for text := range strings.FieldsFuncSeq(norm.NFKC.String(c.Text("percents")), func(r rune) bool { return strings.ContainsRune(" ,;、%", r) }) {
+	isSeparator := func(r rune) bool { return strings.ContainsRune(" ,;、%", r) }
+	for text := range strings.FieldsFuncSeq(norm.NFKC.String(c.Text("percents")), isSeparator) {
 		percent, err := strconv.ParseInt(text, 10, 64)
 		if err != nil {
 			return b, billing.Invalidf("percents", "must be whole numbers, like 50, 80, 100")
@@ -42,7 +43,7 @@ func typedBudget(c *page.Context) (b budget.Budget, err error) {
 }
 
 func setBudget(c *page.Context) error {
-	b, err := typedBudget(c)
+	b, err := parseBudget(c)
 	if err == nil {
 		err = c.Store.SetBudget(c.Ctx, c.Account, b)
 	}

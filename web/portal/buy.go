@@ -23,7 +23,7 @@ func chosenPrepaid(c *page.Context) (*book.Book, *book.Plan) {
 	return b, view.FirstPrepaid(b)
 }
 
-func purchase(c *page.Context, agreed accounting.Consent) (subscription.Quote, error) {
+func purchase(c *page.Context, consent accounting.Consent) (subscription.Quote, error) {
 	b, plan := chosenPrepaid(c)
 	if plan == nil {
 		return subscription.Quote{}, billing.Missing("prepaid plan", c.Text("plan"))
@@ -35,7 +35,8 @@ func purchase(c *page.Context, agreed accounting.Consent) (subscription.Quote, e
 	}
 	return c.Store.Purchase(c.Ctx, accounting.Purchase{
 		ID: "sub", Account: c.Account, Product: b.Product, Plan: plan.ID,
-		Region: page.Field[billing.RegionID](c, "region"), Units: units, Months: int(months), Auto: c.Text("auto") != "", Consent: agreed,
+		Region: page.Field[billing.RegionID](c, "region"), Units: units, Months: int(months),
+		Auto: c.Text("auto") != "", Consent: consent,
 	})
 }
 
@@ -52,4 +53,4 @@ func buyForm(c *page.Context) error {
 	return c.Show(view.BuyPage(c.Page, b, plan, o))
 }
 
-func buy(c *page.Context) error { return place(c, purchase, buyForm) }
+func buy(c *page.Context) error { return placeOrder(c, purchase, buyForm) }

@@ -20,7 +20,7 @@ func mountCards(r *page.Router) {
 	r.GET("/top-up/payments/:id", page.CustomerSees, showPayment)
 }
 
-// recentPayments is how many the top-up page lists. The balance has them all.
+// recentPayments is how many payments the top-up page lists. The balance page has them all.
 const recentPayments = 10
 
 func topUpForm(c *page.Context) error {
@@ -28,7 +28,8 @@ func topUpForm(c *page.Context) error {
 	if err != nil {
 		return err
 	}
-	recent, err := c.Store.Payments(c.Ctx, accounting.PaymentFilter{Account: c.Account}, billing.Paging{Limit: recentPayments, NewestFirst: true})
+	recent, err := c.Store.Payments(c.Ctx, accounting.PaymentFilter{Account: c.Account},
+		billing.Paging{Limit: recentPayments, NewestFirst: true})
 	if err != nil {
 		return err
 	}
@@ -48,12 +49,14 @@ func saveCard(c *page.Context) error {
 }
 
 func checkOut(c *page.Context, k accounting.Checkout) error {
-	k.Account, k.Key = c.Account, c.Key()
+	k.Account = c.Account
+	k.Key = c.Key()
 	here := func(path string) string { return c.PublicURL.JoinPath(path).String() }
 	address, err := c.Jobs.Stripe.Checkout(c.Ctx, pay.Visit{
-		Checkout: k, Title: c.Page.T("card.item", "account", c.Page.Account().Name), Email: string(c.Page.User.Email), Locale: string(c.Page.Language),
-		Back: ui.Link(here("/top-up"), nil, "next", c.Next("")),
-		Done: func(id payment.ID) string { return ui.Link(here(view.PaymentPath(id)), nil, "next", c.Next("")) },
+		Checkout: k, Title: c.Page.T("card.item", "account", c.Page.Account().Name), Email: string(c.Page.User.Email),
+		Locale: string(c.Page.Language),
+		Back:   ui.Link(here("/top-up"), nil, "next", c.Next("")),
+		Done:   func(id payment.ID) string { return ui.Link(here(view.PaymentPath(id)), nil, "next", c.Next("")) },
 	})
 	if err != nil {
 		return c.Again(err, topUpForm)
@@ -78,9 +81,10 @@ func showPayment(c *page.Context) error {
 func setAutoTopUp(c *page.Context) (err error) {
 	var auto payment.AutoTopUp
 	if c.Text("off") == "" {
-		below, badMark := c.Money("below")
-		amount, badAmount := c.Money("add")
-		auto, err = payment.AutoTopUp{Below: below, Amount: amount}, cmp.Or(badMark, badAmount)
+		below, errBelow := c.Money("below")
+		amount, errAmount := c.Money("add")
+		auto = payment.AutoTopUp{Below: below, Amount: amount}
+		err = cmp.Or(errBelow, errAmount)
 		if err == nil && amount == 0 {
 			err = billing.Invalidf("add", "must be above zero")
 		}

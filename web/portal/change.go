@@ -9,11 +9,12 @@ import (
 	"meterbook/web/page"
 )
 
-func orderChange(c *page.Context, agreed accounting.Consent) (subscription.Quote, error) {
-	change := accounting.Change{ID: subscriptionID(c), Plan: page.Field[billing.PlanID](c, "plan"), Consent: agreed}
+func orderChange(c *page.Context, consent accounting.Consent) (subscription.Quote, error) {
+	change := accounting.Change{ID: subscriptionID(c), Plan: page.Field[billing.PlanID](c, "plan"), Consent: consent}
 	if c.Page.Typed.Has("units") {
 		units, err := c.Whole("units", 0)
-		if change.Units = &units; err != nil {
+		change.Units = &units
+		if err != nil {
 			return subscription.Quote{}, err
 		}
 	}
@@ -37,4 +38,4 @@ func changeForm(c *page.Context) error {
 	return c.Show(view.ChangePage(c.Page, s, o))
 }
 
-func change(c *page.Context) error { return place(c, orderChange, changeForm) }
+func change(c *page.Context) error { return placeOrder(c, orderChange, changeForm) }

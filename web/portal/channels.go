@@ -26,23 +26,27 @@ func listTargets(c *page.Context) error {
 }
 
 func addTarget(c *page.Context) error {
-	if err := c.Store.AddChannel(c.Ctx, notice.Target{
-		Account: c.Account, Channel: page.Field[notice.Channel](c, "service"), Name: c.Text("name"), Language: c.Page.Language,
-		Address: page.Field[billing.Secret](c, "address"), Secret: page.Field[billing.Secret](c, "secret"), Kinds: page.Fields[notice.Kind](c, "kinds"),
-	}); err != nil {
+	target := notice.Target{
+		Account: c.Account, Channel: page.Field[notice.Channel](c, "service"), Name: c.Text("name"),
+		Address: page.Field[billing.Secret](c, "address"), Secret: page.Field[billing.Secret](c, "secret"),
+		Language: c.Page.Language, Kinds: page.Fields[notice.Kind](c, "kinds"),
+	}
+	if err := c.Store.AddChannel(c.Ctx, target); err != nil {
 		return c.Again(err, listTargets)
 	}
 	return c.Done("/notices/channels", "saved")
 }
 
 func actOnTarget(c *page.Context) (err error) {
-	id, message := page.Number[notice.TargetID](c, "id"), "saved"
+	id := page.Number[notice.TargetID](c, "id")
+	message := "saved"
 	switch c.Text("action") {
 	case "remove":
 		err = c.Store.RemoveChannel(c.Ctx, id)
 	case "test":
-		var arrived bool
-		if arrived, err = c.Jobs.Chat.Test(c.Ctx, id); arrived {
+		var delivered bool
+		delivered, err = c.Jobs.Chat.Test(c.Ctx, id)
+		if delivered {
 			message = "channels.test_sent"
 		} else {
 			message = "" // The target shows why.

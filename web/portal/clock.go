@@ -10,7 +10,7 @@ import (
 	"meterbook/web/page"
 )
 
-// moveClock counts from the time that the page showed, so a double click moves it once.
+// moveClock advances a sandbox's clock from the time that the page showed, so a double click moves it once.
 func moveClock(c *page.Context) error {
 	if !c.Page.Sandbox || !c.Page.CanAct {
 		return echo.ErrForbidden
@@ -20,7 +20,8 @@ func moveClock(c *page.Context) error {
 		return echo.ErrBadRequest
 	}
 	to, known := map[string]time.Time{
-		"hour": from.Add(time.Hour), "day": from.AddDate(0, 0, 1), "week": from.AddDate(0, 0, 7), "month": calendar.AddMonths(from, 1, c.Page.Zone),
+		"hour": from.Add(time.Hour), "day": from.AddDate(0, 0, 1), "week": from.AddDate(0, 0, 7),
+		"month": calendar.AddMonths(from, 1, c.Page.Zone),
 	}[c.Text("by")]
 	if !known {
 		return echo.ErrBadRequest

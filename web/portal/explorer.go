@@ -19,7 +19,7 @@ func mountExplorer(r *page.Router) {
 	r.GET("/bills/:id/usage.csv", page.CustomerSees, exportBillUsage)
 }
 
-// effortOf is quick unless the page is being asked for again, for what it left out.
+// effortOf is quick for a page's first request, and thorough when the page asks again for the figures it deferred.
 func effortOf(c *page.Context) explore.Effort { return c.Text(view.ThoroughParameter) != "" }
 
 // choice returns one of a field's choices. The first is the default.
@@ -31,8 +31,8 @@ func choice[T ~string](c *page.Context, name string, choices ...T) (T, error) {
 	return chosen, nil
 }
 
-// typedDays is from the start of one typed day to the end of another. Either may be left out.
-func typedDays(c *page.Context) (calendar.Period, error) {
+// parseDateRange returns the period from the start of the "from" day to the end of the "to" day. Both are optional.
+func parseDateRange(c *page.Context) (calendar.Period, error) {
 	from, errFrom := c.Day("from")
 	to, errTo := c.Day("to")
 	return calendar.Period{Start: from.Start, End: to.End}, cmp.Or(errFrom, errTo)
@@ -41,20 +41,21 @@ func typedDays(c *page.Context) (calendar.Period, error) {
 func explorerQuery(c *page.Context) (explore.Query, error) {
 	q := explore.Query{Zone: c.Page.Zone, Product: page.Field[billing.ProductID](c, "product")}
 	var orders string
-	var faults [4]error
-	q.Span, faults[0] = typedDays(c)
-	q.Step, faults[1] = choice(c, "step", calendar.Day, calendar.Hour, calendar.Month)
-	q.By, faults[2] = choice(c, "by", explore.ByProduct, explore.ByPlan, explore.ByResource, explore.ByRegion, explore.ByCharge)
-	orders, faults[3] = choice(c, "orders", "paid", "spread")
+	var errs [4]error
+	q.Span, errs[0] = parseDateRange(c)
+	q.Step, errs[1] = choice(c, "step", calendar.Day, calendar.Hour, calendar.Month)
+	q.By, errs[2] = choice(c, "by", explore.ByProduct, explore.ByPlan, explore.ByResource,
+		explore.ByRegion, explore.ByCharge)
+	orders, errs[3] = choice(c, "orders", "paid", "spread")
 	q.Spread = orders == "spread"
 	q = q.WithDefaults(c.Page.Now)
-	return q, cmp.Or(cmp.Or(faults[:]...), q.Check())
+	return q, cmp.Or(cmp.Or(errs[:]...), q.Check())
 }
 
 func showExplorer(c *page.Context) error {
 	var e view.Explorer
 	q, err := explorerQuery(c)
-	if c.Mendable(err) {
+	if c.SetFormError(err) {
 		return c.Show(view.ExplorerPage(c.Page, e))
 	}
 	if e.Estimate, err = c.Store.UnbilledUsage(c.Ctx, c.Account, effortOf(c)); err != nil {

@@ -29,7 +29,8 @@ func exportUsage(c *page.Context) error {
 		return err
 	}
 	zone := c.Page.Zone
-	days := filter.Span.Start.In(zone).Format(time.DateOnly) + "-to-" + filter.Span.End.Add(-billing.Precision).In(zone).Format(time.DateOnly)
+	days := filter.Span.Start.In(zone).Format(time.DateOnly) + "-to-" +
+		filter.Span.End.Add(-billing.Precision).In(zone).Format(time.DateOnly)
 	if step != "" {
 		return streamSheet(c, "usage-by-"+string(step)+"-"+days, format, func(w io.Writer) error {
 			return export.Sums(w, format, zone, explore.Sums(usage.Records, step, zone))
@@ -72,7 +73,9 @@ func exportFocus(c *page.Context) error {
 	}
 	for _, v := range invoices.Items {
 		if m.Contains(v.Month()) { // An issued invoice keeps its own period and seller.
-			m.Period, m.Invoice, m.Seller = v.Period, v.ID.String(), v.Parties.Seller.Name
+			m.Period = v.Period
+			m.Invoice = v.ID.String()
+			m.Seller = v.Parties.Seller.Name
 			break
 		}
 	}

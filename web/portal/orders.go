@@ -38,38 +38,41 @@ func offer(c *page.Context, quotes []subscription.Quote, err error, fields ...st
 	}
 	if err == nil {
 		o.Quotes = quotes
-	} else if !c.Mendable(err) {
+	} else if !c.SetFormError(err) {
 		return o, err
 	}
 	return o, nil
 }
 
-var errUnquoted = billing.Refuse(billing.Because(billing.PriceMoved, "the order must carry the price that was shown"))
+var errNoQuote = billing.Refuse(billing.Because(billing.PriceMoved, "the order must carry the price that was shown"))
 
-// Consent reads what the customer was shown for the i-th order of a form. Without it nothing is charged.
+// Consent reads the price and expiry that the form showed for its i-th order. Without them nothing is charged.
 func Consent(c *page.Context, i int) (accounting.Consent, error) {
-	amounts, expiries := c.Page.Typed["amount"], c.Page.Typed["expiry"]
+	amounts := c.Page.Typed["amount"]
+	expiries := c.Page.Typed["expiry"]
 	if i >= len(amounts) || i >= len(expiries) {
-		return accounting.Consent{}, errUnquoted
+		return accounting.Consent{}, errNoQuote
 	}
 	amount, err := money.Parse(amounts[i])
-	agreed := accounting.Consent{Amount: &amount, Key: c.Key()}
+	consent := accounting.Consent{Amount: &amount, Key: c.Key()}
 	if err == nil && expiries[i] != "" {
-		agreed.Expiry, err = time.Parse(time.RFC3339Nano, expiries[i])
+		consent.Expiry, err = time.Parse(time.RFC3339Nano, expiries[i])
 	}
 	if err != nil {
-		return agreed, errUnquoted
+		return consent, errNoQuote
 	}
-	return agreed, nil
+	return consent, nil
 }
 
-// place confirms one order, and goes to its page.
-func place(c *page.Context, order func(*page.Context, accounting.Consent) (subscription.Quote, error), form page.Handler) error {
-	agreed, err := Consent(c, 0)
+// placeOrder confirms one order, and redirects to its page.
+func placeOrder(
+	c *page.Context, order func(*page.Context, accounting.Consent) (subscription.Quote, error), form page.Handler,
+) error {
+	consent, err := Consent(c, 0)
 	if err != nil {
 		return c.Again(err, form)
 	}
-	q, err := order(c, agreed)
+	q, err := order(c, consent)
 	if err != nil {
 		return c.Again(err, form)
 	}

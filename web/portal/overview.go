@@ -22,13 +22,15 @@ func overview(c *page.Context) (err error) {
 		return err
 	}
 	for _, e := range c.Page.Catalog.SoldIn(c.Page.Account().Currency, c.Page.Now) {
-		latest, err := c.Store.Bills(c.Ctx, c.Account, bill.Filter{Product: e.Product}, billing.Paging{Limit: 1, NewestFirst: true})
+		latest, err := c.Store.Bills(c.Ctx, c.Account, bill.Filter{Product: e.Product},
+			billing.Paging{Limit: 1, NewestFirst: true})
 		if err != nil {
 			return err
 		}
 		o.Latest = append(o.Latest, latest.Items...)
 	}
-	expiring, err := c.Store.Subscriptions(c.Ctx, accounting.SubscriptionFilter{Account: c.Account, Live: true}, billing.Paging{Limit: subscriptionsOnOverview})
+	expiring, err := c.Store.Subscriptions(c.Ctx, accounting.SubscriptionFilter{Account: c.Account, Live: true},
+		billing.Paging{Limit: subscriptionsOnOverview})
 	if err != nil {
 		return err
 	}

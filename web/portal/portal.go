@@ -1,4 +1,4 @@
-// Package portal answers the requests of customers.
+// Package portal has the handlers of the customer portal.
 package portal
 
 import "meterbook/web/page"

@@ -9,14 +9,14 @@ import (
 	"meterbook/web/page"
 )
 
-// renewing is what the form asks for.
-type renewing struct {
-	ids      []billing.SubscriptionID
-	terms    []int // Those that all of them offer.
-	renewals []accounting.Renewal
+// renewalRequest is what the renewal form asks for.
+type renewalRequest struct {
+	ids         []billing.SubscriptionID
+	termLengths []int // The lengths in months that every one of the subscriptions offers.
+	renewals    []accounting.Renewal
 }
 
-func readRenewing(c *page.Context) (r renewing, err error) {
+func parseRenewalRequest(c *page.Context) (r renewalRequest, err error) {
 	if r.ids, err = page.Ticked[billing.SubscriptionID](c, "id"); err != nil {
 		return r, err
 	}
@@ -27,13 +27,13 @@ func readRenewing(c *page.Context) (r renewing, err error) {
 		}
 		offered := c.Page.Book(s.Product).Renewal.Months
 		if i == 0 {
-			r.terms = slices.Clone(offered)
+			r.termLengths = slices.Clone(offered)
 		}
-		r.terms = slices.DeleteFunc(r.terms, func(months int) bool { return !slices.Contains(offered, months) })
+		r.termLengths = slices.DeleteFunc(r.termLengths, func(months int) bool { return !slices.Contains(offered, months) })
 	}
 	shortest := 1
-	if len(r.terms) > 0 {
-		shortest = r.terms[0]
+	if len(r.termLengths) > 0 {
+		shortest = r.termLengths[0]
 	}
 	months, err := c.Whole("months", int64(shortest))
 	for _, id := range r.ids {
@@ -43,7 +43,7 @@ func readRenewing(c *page.Context) (r renewing, err error) {
 }
 
 func renewForm(c *page.Context) error {
-	r, err := readRenewing(c)
+	r, err := parseRenewalRequest(c)
 	if err != nil {
 		return err
 	}
@@ -52,11 +52,11 @@ func renewForm(c *page.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.Show(view.RenewPage(c.Page, r.ids, r.terms, o))
+	return c.Show(view.RenewPage(c.Page, r.ids, r.termLengths, o))
 }
 
 func renew(c *page.Context) error {
-	r, err := readRenewing(c)
+	r, err := parseRenewalRequest(c)
 	for i := 0; i < len(r.renewals) && err == nil; i++ {
 		r.renewals[i].Consent, err = Consent(c, i)
 	}

@@ -28,13 +28,14 @@ func listResources(c *page.Context) (err error) {
 }
 
 func liveSubscriptions(c *page.Context, account billing.AccountID) ([]subscription.Subscription, error) {
-	live, err := c.Store.Subscriptions(c.Ctx, accounting.SubscriptionFilter{Account: account, Live: true}, billing.Paging{Limit: billing.MaxPageSize})
+	live, err := c.Store.Subscriptions(c.Ctx, accounting.SubscriptionFilter{Account: account, Live: true},
+		billing.Paging{Limit: billing.MaxPageSize})
 	return live.Items, err
 }
 
 func resourceID(c *page.Context) billing.ResourceID { return page.ID[billing.ResourceID](c, "id") }
 
-// LoadResource loads the resource that the address names.
+// LoadResource loads the resource in the URL.
 func LoadResource(c *page.Context) (r view.Resource, err error) {
 	if r.Entitled, err = c.Store.Resource(c.Ctx, resourceID(c)); err != nil {
 		return r, err
@@ -90,7 +91,7 @@ func Release(c *page.Context, form page.Handler) error {
 	return c.Done(c.Page.Own(ui.Path("/resources", r.ID)), "release.done")
 }
 
-// chosenBook is that of the product which the form names, or else the first; nil if there is none.
+// chosenBook returns the price book of the form's product, or else the first; nil if there is none.
 func chosenBook(c *page.Context, products []*catalog.Edition) *book.Book {
 	for i, e := range products {
 		if i == 0 || e.Product == page.Field[billing.ProductID](c, "product") {
@@ -100,27 +101,30 @@ func chosenBook(c *page.Context, products []*catalog.Edition) *book.Book {
 	return c.Page.Concerning
 }
 
-// ChosenProduct returns the book and usual plan for a new resource; both are nil if nothing is sold.
-func ChosenProduct(c *page.Context) (b *book.Book, usual *book.Plan, err error) {
-	if b = chosenBook(c, c.Page.Catalog.SoldIn(c.Page.Currency(), c.Page.Now)); b != nil {
-		usual, err = b.ChoosePlan("")
+// ChosenProduct returns the price book and default plan for a new resource; both are nil if nothing is sold.
+func ChosenProduct(c *page.Context) (b *book.Book, defaultPlan *book.Plan, err error) {
+	b = chosenBook(c, c.Page.Catalog.SoldIn(c.Page.Currency(), c.Page.Now))
+	if b != nil {
+		defaultPlan, err = b.ChoosePlan("")
 	}
-	return b, usual, err
+	return b, defaultPlan, err
 }
 
 func newResourceForm(c *page.Context) error {
-	b, usual, err := ChosenProduct(c)
+	b, defaultPlan, err := ChosenProduct(c)
 	if err != nil {
 		return err
 	}
-	return c.Show(view.NewResourcePage(c.Page, b, usual))
+	return c.Show(view.NewResourcePage(c.Page, b, defaultPlan))
 }
 
 // CreateResource adds a resource to the request's account, or shows the form again.
 func CreateResource(c *page.Context, form page.Handler) error {
 	n := accounting.NewResource{
-		ID: page.Field[billing.ResourceID](c, "id"), Account: c.Account, Product: page.Field[billing.ProductID](c, "product"),
-		Plan: page.Field[billing.PlanID](c, "plan"), Region: page.Field[billing.RegionID](c, "region"), Attributes: billing.Data{},
+		ID: page.Field[billing.ResourceID](c, "id"), Account: c.Account,
+		Product: page.Field[billing.ProductID](c, "product"),
+		Plan:    page.Field[billing.PlanID](c, "plan"), Region: page.Field[billing.RegionID](c, "region"),
+		Attributes: billing.Data{},
 	}
 	if e := c.Page.Catalog.At(n.Product, c.Page.Now); e != nil {
 		for _, f := range e.Attributes.List {

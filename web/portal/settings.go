@@ -25,7 +25,10 @@ func saveSettings(c *page.Context, edit func(*billing.Account)) error {
 
 func saveDetails(c *page.Context) error {
 	return saveSettings(c, func(a *billing.Account) {
-		a.Name, a.Email, a.Address, a.TaxID = c.Text("name"), page.Field[billing.Email](c, "email"), c.Text("address"), c.Text("tax_id")
+		a.Name = c.Text("name")
+		a.Email = page.Field[billing.Email](c, "email")
+		a.Address = c.Text("address")
+		a.TaxID = c.Text("tax_id")
 	})
 }
 
@@ -37,15 +40,17 @@ func saveWarnings(c *page.Context) (err error) {
 		}
 	}
 	return saveSettings(c, func(a *billing.Account) {
-		a.Threshold, a.Language = threshold, page.Field[billing.Language](c, "mail_language")
+		a.Threshold = threshold
+		a.Language = page.Field[billing.Language](c, "mail_language")
 	})
 }
 
-// SavePreferences takes the user's language and time zone from a form that is at a path.
+// SavePreferences returns a handler that saves the user's language and time zone, and redirects to the form's path.
 func SavePreferences(form page.Handler, path string) page.Handler {
 	return func(c *page.Context) error {
 		user := c.Page.User
-		user.Language, user.Zone = page.Field[billing.Language](c, "language"), c.Text("zone")
+		user.Language = page.Field[billing.Language](c, "language")
+		user.Zone = c.Text("zone")
 		if err := c.Store.SetPreferences(c.Ctx, user); err != nil {
 			return c.Again(err, form)
 		}

@@ -21,7 +21,8 @@ func listSubscriptions(c *page.Context) (err error) {
 		return err
 	}
 	for _, mode := range view.Modes {
-		if list.Counts[mode], err = c.Store.CountSubscriptions(c.Ctx, accounting.SubscriptionFilter{Account: c.Account, Live: true, Renewal: mode}); err != nil {
+		filter := accounting.SubscriptionFilter{Account: c.Account, Live: true, Renewal: mode}
+		if list.Counts[mode], err = c.Store.CountSubscriptions(c.Ctx, filter); err != nil {
 			return err
 		}
 	}
@@ -40,7 +41,7 @@ func actOnSubscriptions(c *page.Context) error {
 	if err != nil {
 		return err
 	}
-	// Each that can change does; the page lists why the others cannot.
+	// The subscriptions that can change do; the page lists why the others cannot.
 	var reasons []billing.Reason
 	for _, id := range ids {
 		_, err := c.Store.SetRenewal(c.Ctx, id, page.Field[subscription.Mode](c, "action"), int(months))
@@ -59,7 +60,7 @@ func subscriptionID(c *page.Context) billing.SubscriptionID {
 	return page.ID[billing.SubscriptionID](c, "id")
 }
 
-// LoadSubscription loads the subscription that the address names.
+// LoadSubscription loads the subscription in the URL.
 func LoadSubscription(c *page.Context) (s view.Subscription, err error) {
 	if s.Subscription, err = c.Store.Subscription(c.Ctx, subscriptionID(c)); err != nil {
 		return s, err
@@ -82,7 +83,7 @@ func showSubscription(c *page.Context) error {
 	return c.Show(view.SubscriptionPage(c.Page, s))
 }
 
-// SetRenewal changes a subscription's mode, or shows the form again.
+// SetRenewal changes a subscription's renewal mode, or shows the form again.
 func SetRenewal(c *page.Context, form page.Handler) error {
 	months, err := c.Whole("months", 0)
 	if err == nil {

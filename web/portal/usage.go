@@ -12,13 +12,13 @@ import (
 	"meterbook/web/page"
 )
 
-// usageFilter runs to the end of this month, and from the start of the last day's, unless it is told otherwise.
+// usageFilter parses the filter form. By default it ends with this month, and starts with the month of its last day.
 func usageFilter(c *page.Context) (f explore.Filter, err error) {
 	f = explore.Filter{
 		Product: page.Field[billing.ProductID](c, "product"), Resource: page.Field[billing.ResourceID](c, "resource"),
 		Type: page.Field[billing.EventType](c, "type"), Owner: c.Text("owner"),
 	}
-	if f.Span, err = typedDays(c); err != nil {
+	if f.Span, err = parseDateRange(c); err != nil {
 		return f, err
 	}
 	if f.Span.End.IsZero() {
@@ -37,7 +37,8 @@ func listUsage(c *page.Context) (err error) {
 	u := view.Usage{ID: page.Field[billing.EventID](c, "id")}
 	sort, errSort := choice(c, "sort", "time", "cost", "cost100")
 	u.Dearest = map[string]int{"cost": 10, "cost100": 100}[sort]
-	if u.Filter, err = usageFilter(c); c.Mendable(cmp.Or(err, errSort)) {
+	u.Filter, err = usageFilter(c)
+	if c.SetFormError(cmp.Or(err, errSort)) {
 		return c.Show(view.UsagePage(c.Page, view.Usage{}))
 	}
 	if u.Records, err = findUsage(c, u); err != nil {

@@ -1,4 +1,4 @@
-// Package pricing answers the public pages of prices and calculators.
+// Package pricing has the handlers of the public price lists and calculators.
 package pricing
 
 import (
@@ -14,10 +14,10 @@ import (
 
 // Mount adds the routes.
 func Mount(r *page.Router) {
-	limited := newLimit()
+	limited := newRateLimit()
 	r.GET("/pricing", page.Anyone, limited(list))
 	r.GET("/pricing/:product", page.Anyone, limited(show))
-	// The form is posted, since a pasted statement can be too long for an address.
+	// The form is posted, since a pasted statement can be too long for a URL.
 	r.POST("/pricing/:product", page.Anyone, limited(show))
 }
 
@@ -52,7 +52,10 @@ func show(c *page.Context) error {
 	}
 	inputs := view.Inputs(c.Page.Typed)
 	anchor := editRows(c, e, inputs)
-	calc := view.Calculator{Edition: e, Estimate: estimate.Make(e.Book, inputs), Pinned: c.Text("version") != "", CurveBy: c.Text(view.CurveBy)}
+	calc := view.Calculator{
+		Edition: e, Estimate: estimate.Make(e.Book, inputs), Pinned: c.Text("version") != "",
+		CurveBy: c.Text(view.CurveBy),
+	}
 	switch link, live := calc.Link(), c.Request().Header.Get("HX-Request") != ""; {
 	case c.Request().Method != http.MethodPost || link == "":
 	case live:
@@ -60,7 +63,8 @@ func show(c *page.Context) error {
 	case len(calc.Problems) == 0:
 		return c.GoTo(link + "#" + anchor)
 	}
-	if calc.Curve = calc.Estimate.Curve(e.Book, calc.CurveBy); calc.Curve == nil {
+	calc.Curve = calc.Estimate.Curve(e.Book, calc.CurveBy)
+	if calc.Curve == nil {
 		calc.Curve = calc.Estimate.Curve(e.Book, "")
 	}
 	return c.Show(view.ProductPage(c.Page, calc))

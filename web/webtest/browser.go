@@ -23,8 +23,8 @@ type Browser struct {
 	ctx  context.Context
 }
 
-// patience only ends a test that hangs.
-const patience = 2 * time.Minute
+// browserTimeout is long, since it only has to end a test that hangs.
+const browserTimeout = 2 * time.Minute
 
 // Browser starts Chromium, or skips the test if there is none.
 func (s *Site) Browser() *Browser {
@@ -38,12 +38,17 @@ func (s *Site) Browser() *Browser {
 	if program == "" {
 		storetest.Lacking(s.T, "Chromium is not installed")
 	}
-	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(program), chromedp.DisableGPU, chromedp.WindowSize(1280, 900),
-		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.Flag("no-sandbox", os.Geteuid() == 0),
-		chromedp.Flag("accept-lang", "en"), chromedp.StartTimeout(patience), chromedp.WSURLReadTimeout(patience))
+	options := append(chromedp.DefaultExecAllocatorOptions[:],
+		chromedp.ExecPath(program), chromedp.DisableGPU, chromedp.WindowSize(1280, 900),
+		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
+		chromedp.Flag("no-sandbox", os.Geteuid() == 0), chromedp.Flag("accept-lang", "en"),
+		chromedp.StartTimeout(browserTimeout), chromedp.WSURLReadTimeout(browserTimeout))
 	ctx, stop := chromedp.NewContext(context.Background(), chromedp.WithAllocatorOptions(options...))
 	var watching sync.WaitGroup
-	s.T.Cleanup(func() { stop(); watching.Wait() })
+	s.T.Cleanup(func() {
+		stop()
+		watching.Wait()
+	})
 	s.OK(chromedp.Do(ctx))
 	messages := chromedp.Console(ctx)
 	watching.Go(func() {
@@ -61,7 +66,7 @@ func (s *Site) Browser() *Browser {
 // Run runs one of chromedp's actions.
 func Run[T any](b *Browser, action chromedp.Action[T]) T {
 	b.site.T.Helper()
-	ctx, cancel := context.WithTimeout(b.ctx, patience)
+	ctx, cancel := context.WithTimeout(b.ctx, browserTimeout)
 	defer cancel()
 	result, err := chromedp.Run(ctx, action)
 	b.site.OK(err)
@@ -88,20 +93,21 @@ func (b *Browser) SignIn(email billing.Email) {
 func (b *Browser) Type(name, text string) {
 	b.site.T.Helper()
 	field := fmt.Sprintf(`[name=%q]:not([type=hidden])`, name)
-	b.until(fmt.Sprintf(`(e => e && (e.select(), true))(document.querySelector(%q))`, field))
+	b.waitFor(fmt.Sprintf(`(e => e && (e.select(), true))(document.querySelector(%q))`, field))
 	Run(b, chromedp.SendKeys(chromedp.CSS(field), text))
 }
 
 // Choose picks an option of a select by its value.
 func (b *Browser) Choose(name, value string) {
 	b.site.T.Helper()
-	b.until(fmt.Sprintf(`(e => e && (e.value = %q) === e.value && e.dispatchEvent(new Event("input", {bubbles: true})))(document.querySelector("select[name=%s]"))`, value, name))
+	b.waitFor(fmt.Sprintf(`(e => e && (e.value = %q) === e.value && e.dispatchEvent(new Event("input", {bubbles: true})))(
+	document.querySelector("select[name=%s]"))`, value, name))
 }
 
-// Click clicks the first visible link, button, label or summary that has a text, preferring the page's content to its menu.
+// Click clicks the first visible link, button, label or summary with a text. The page's content comes before its menu.
 func (b *Browser) Click(text string) {
 	b.site.T.Helper()
-	b.until(fmt.Sprintf(`(e => e && (e.click(), true))(["main", "body"].flatMap(in_ => [...document.querySelectorAll(in_ + " :is(a, button, label, summary)")])
+	b.waitFor(fmt.Sprintf(`(e => e && (e.click(), true))(["main", "body"].flatMap(in_ => [...document.querySelectorAll(in_ + " :is(a, button, label, summary)")])
 		.find(e => e.checkVisibility() && e.innerText?.includes(%q)))`, text))
 }
 
@@ -109,19 +115,21 @@ func (b *Browser) Click(text string) {
 func (b *Browser) Sees(texts ...string) {
 	b.site.T.Helper()
 	for _, text := range texts {
-		b.until(fmt.Sprintf(`document.body.innerText.replace(/\s+/g, " ").includes(%q)`, text))
+		b.waitFor(fmt.Sprintf(`document.body.innerText.replace(/\s+/g, " ").includes(%q)`, text))
 	}
 }
 
-// until asks again and again, since the page may be replaced in the meantime.
-func (b *Browser) until(script string) {
+// waitFor polls until a script is true. It ignores errors, since the page may be replaced in the meantime.
+func (b *Browser) waitFor(script string) {
 	b.site.T.Helper()
-	for began := time.Now(); time.Since(began) < patience/2; time.Sleep(25 * time.Millisecond) {
-		if done, err := chromedp.Run(b.ctx, chromedp.Evaluate[bool](`document.readyState === "complete" && !!(`+script+`)`)); err == nil && done {
+	for began := time.Now(); time.Since(began) < browserTimeout/2; time.Sleep(25 * time.Millisecond) {
+		check := chromedp.Evaluate[bool](`document.readyState === "complete" && !!(` + script + `)`)
+		if done, err := chromedp.Run(b.ctx, check); err == nil && done {
 			return
 		}
 	}
-	b.site.T.Fatalf("never true: %s\non a page with: %.3000s", script, Run(b, chromedp.Evaluate[string](`location.href + " " + document.body.innerText`)))
+	b.site.T.Fatalf("never true: %s\non a page with: %.3000s", script,
+		Run(b, chromedp.Evaluate[string](`location.href + " " + document.body.innerText`)))
 }
 
 // axe is the source of axe-core, which is looked for as Node would, and in .ci.
@@ -152,8 +160,11 @@ func (b *Browser) Audit(width int64, dark bool) []string {
 	if axe() == "" {
 		storetest.Lacking(b.site.T, "axe-core is not installed: run make tools")
 	}
-	scheme := &emulation.MediaFeature{Name: "prefers-color-scheme", Value: map[bool]string{false: "light", true: "dark"}[dark]}
-	_, err := chromedp.Call(b.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{scheme}})
+	scheme := &emulation.MediaFeature{
+		Name: "prefers-color-scheme", Value: map[bool]string{false: "light", true: "dark"}[dark],
+	}
+	_, err := chromedp.Call(b.ctx, emulation.SetEmulatedMedia,
+		emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{scheme}})
 	b.site.OK(err)
 	Run(b, chromedp.EmulateViewport(width, 900))
 	if !Run(b, chromedp.Evaluate[bool](`!!window.axe`)) {
@@ -165,6 +176,7 @@ func (b *Browser) Audit(width int64, dark bool) []string {
 // Speak sets the language that the browser asks for.
 func (b *Browser) Speak(language billing.Language) {
 	b.site.T.Helper()
-	_, err := chromedp.Call(b.ctx, emulation.SetUserAgentOverride, emulation.SetUserAgentOverrideParams{UserAgent: "Chromium", AcceptLanguage: string(language)})
+	_, err := chromedp.Call(b.ctx, emulation.SetUserAgentOverride,
+		emulation.SetUserAgentOverrideParams{UserAgent: "Chromium", AcceptLanguage: string(language)})
 	b.site.OK(err)
 }

@@ -21,7 +21,7 @@ import (
 	"meterbook/web"
 )
 
-// Password is that of every user in the demo, and of those that Admit adds.
+// Password is the password of every user in the demo, and of those that Admit adds.
 const Password = "meterbook-demo"
 
 // Site is a running server.
@@ -37,7 +37,9 @@ func Serve(shop *storetest.Shop, adjust ...func(*web.Config)) *Site {
 	server := httptest.NewUnstartedServer(nil)
 	s := &Site{Shop: shop, URL: "http://" + server.Listener.Addr().String()}
 	public := storetest.Must(url.Parse(s.URL))
-	s.Config = web.Config{Store: shop.Store, Jobs: jobs.New(jobs.Config{Store: shop.Store, PublicURL: public}), PublicURL: public}
+	s.Config = web.Config{
+		Store: shop.Store, Jobs: jobs.New(jobs.Config{Store: shop.Store, PublicURL: public}), PublicURL: public,
+	}
 	for _, change := range adjust {
 		change(&s.Config)
 	}
@@ -48,7 +50,7 @@ func Serve(shop *storetest.Shop, adjust ...func(*web.Config)) *Site {
 	return s
 }
 
-// DemoTime is the present in Demo.
+// DemoTime is the clock's time in a Demo site.
 const DemoTime = "2026-06-17T14:30:00+08:00"
 
 // demoFile is seeded once for all the tests of a package.
@@ -58,7 +60,8 @@ var demoFile = sync.OnceValues(func() (_ []byte, err error) {
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
-	ctx, path := context.Background(), filepath.Join(dir, "demo.db")
+	ctx := context.Background()
+	path := filepath.Join(dir, "demo.db")
 	s, err := store.Open(ctx, path, store.Options{Create: true, Disposable: true})
 	if err != nil {
 		return nil, err
@@ -82,7 +85,7 @@ func Demo(t testing.TB, adjust ...func(*web.Config)) *Site {
 	return Serve(shop, adjust...)
 }
 
-// Admit adds a user to an account, or to the staff for none, and returns their address.
+// Admit adds a user to an account, or to the staff if the account is empty, and returns their e-mail address.
 func (s *Site) Admit(account billing.AccountID, role billing.Role) billing.Email {
 	email := billing.Email(string(role) + "." + string(account) + "x@example.com")
 	return storetest.Must(s.Store.AddUser(s.Ctx, billing.User{Account: account, Email: email, Role: role}, Password)).Email

@@ -23,7 +23,7 @@ type Visitor struct {
 	Header http.Header // Sent with every request.
 }
 
-// Visitor returns one who is not signed in.
+// Visitor returns a visitor who is not signed in.
 func (s *Site) Visitor() *Visitor {
 	return &Visitor{site: s, Client: &http.Client{Jar: storetest.Must(cookiejar.New(nil))}, Header: http.Header{}}
 }
@@ -36,7 +36,7 @@ func (s *Site) SignIn(email billing.Email) *Visitor {
 	return v
 }
 
-// Page is an answer, after any redirects.
+// Page is a response, after any redirects.
 type Page struct {
 	*goquery.Document
 	visitor *Visitor
@@ -64,7 +64,8 @@ var unfilled = regexp.MustCompile(locale.Missing + `[^⟧]*|(^|[^$])\{[a-z_]+\}`
 func (v *Visitor) Do(method, path, contentType string, body io.Reader) *Page {
 	v.site.T.Helper()
 	request := storetest.Must(http.NewRequestWithContext(v.site.Ctx, method, v.site.URL+path, body))
-	if request.Header = v.Header.Clone(); contentType != "" {
+	request.Header = v.Header.Clone()
+	if contentType != "" {
 		request.Header.Set("Content-Type", contentType)
 	}
 	response, err := v.Client.Do(request)
@@ -82,7 +83,7 @@ func (v *Visitor) Do(method, path, contentType string, body io.Reader) *Page {
 	return p
 }
 
-// IsHTML reports whether the answer is a page, not a download.
+// IsHTML reports whether the response is a page, not a download.
 func (p *Page) IsHTML() bool { return strings.HasPrefix(p.Header.Get("Content-Type"), "text/html") }
 
 var betweenTags = regexp.MustCompile(`<[^>]*>`)
@@ -113,7 +114,9 @@ func (p *Page) Want(status int, texts ...string) *Page {
 
 func (p *Page) first(selector, text string) *goquery.Selection {
 	p.visitor.site.T.Helper()
-	found := p.Find(selector).FilterFunction(func(_ int, s *goquery.Selection) bool { return strings.Contains(tidy(s.Text()), text) })
+	found := p.Find(selector).FilterFunction(func(_ int, s *goquery.Selection) bool {
+		return strings.Contains(tidy(s.Text()), text)
+	})
 	if found.Length() == 0 {
 		p.visitor.site.T.Fatalf("%s has no %s with %q: %.4000s", p.Path, selector, text, p.Words())
 	}
@@ -131,12 +134,15 @@ func (p *Page) Follow(text string) *Page {
 func (p *Page) Press(text string, pairs ...string) *Page {
 	p.visitor.site.T.Helper()
 	button := p.first("button", text)
-	form, values := button.Closest("form"), url.Values{}
-	for _, field := range form.Find("input[name], select[name], textarea[name]").AddSelection(button.Filter("[name]")).EachIter() {
+	form := button.Closest("form")
+	values := url.Values{}
+	fields := form.Find("input[name], select[name], textarea[name]").AddSelection(button.Filter("[name]"))
+	for _, field := range fields.EachIter() {
 		value := field.AttrOr("value", "")
 		switch {
 		case field.Is("[type=checkbox], [type=radio]"):
-			if value = field.AttrOr("value", "on"); !field.Is("[checked]") {
+			value = field.AttrOr("value", "on")
+			if !field.Is("[checked]") {
 				continue
 			}
 		case field.Is("select"):

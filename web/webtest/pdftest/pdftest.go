@@ -1,4 +1,4 @@
-// Package pdftest reads PDFs with Poppler, as a reader that owes nothing to the writer.
+// Package pdftest reads PDFs with Poppler, which shares no code with the writer.
 package pdftest
 
 import (
@@ -22,7 +22,8 @@ func Text(t testing.TB, file []byte, options ...string) string {
 	}
 	var complaints bytes.Buffer
 	command := exec.CommandContext(t.Context(), "pdftotext", append(options, "-", "-")...)
-	command.Stdin, command.Stderr = bytes.NewReader(file), &complaints
+	command.Stdin = bytes.NewReader(file)
+	command.Stderr = &complaints
 	text, err := command.Output()
 	if err != nil || complaints.Len() > 0 {
 		t.Fatalf("pdftotext: %v: %s", err, &complaints)

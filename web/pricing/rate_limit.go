@@ -9,15 +9,17 @@ import (
 	"meterbook/web/page"
 )
 
-// What one client may ask for. Someone who types without a pause sends four requests a second.
+// The rate limit for one client. Someone who types without a pause sends four requests a second.
 const (
-	requestsASecond = 5
-	requestsAtOnce  = 200
+	requestsPerSecond = 5
+	requestBurst      = 200
 )
 
-// newLimit counts in memory: a public page must not be able to make the database write.
-func newLimit() func(page.Handler) page.Handler {
-	clients := middleware.NewRateLimiterMemoryStoreWithConfig(middleware.RateLimiterMemoryStoreConfig{Rate: requestsASecond, Burst: requestsAtOnce})
+// newRateLimit returns middleware that counts in memory, so that a public page cannot make the database write.
+func newRateLimit() func(page.Handler) page.Handler {
+	clients := middleware.NewRateLimiterMemoryStoreWithConfig(middleware.RateLimiterMemoryStoreConfig{
+		Rate: requestsPerSecond, Burst: requestBurst,
+	})
 	return func(next page.Handler) page.Handler {
 		return func(c *page.Context) error {
 			switch allowed, err := clients.Allow(client(c)); {
@@ -32,7 +34,7 @@ func newLimit() func(page.Handler) page.Handler {
 	}
 }
 
-// client is the user, or else their address.
+// client identifies a requester by user id, or else by IP address.
 func client(c *page.Context) string {
 	if id := c.Page.User.ID; id != 0 {
 		return fmt.Sprint("user ", id)

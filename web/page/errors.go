@@ -13,8 +13,7 @@ import (
 	"meterbook/views/ui"
 )
 
-// fail is the one place where an error becomes a page. A missing thing and
-// another customer's look the same: the page names neither.
+// fail is the one place where an error becomes a page. A missing object and another customer's get the same 404.
 func (s *Site) fail(err error, ec echo.Context) {
 	ctx := ec.Request().Context()
 	if errors.Is(err, context.Canceled) && ctx.Err() != nil {
@@ -31,7 +30,7 @@ func (s *Site) fail(err error, ec echo.Context) {
 		ec.Response().Header().Set("Retry-After", "5")
 	}
 	// Without the database the page has no menu, but it is still sent.
-	c, _ := s.open(ec, Anyone)
+	c, _ := s.newContext(ec, Anyone)
 	c.status = status
 	if ec.Request().Header.Get("HX-Request") != "" {
 		ec.Response().Header().Set("HX-Retarget", "main")

@@ -14,45 +14,46 @@ import (
 	"meterbook/store/metering"
 )
 
-// guard checks the key, then reads the body, then lets the operation answer.
-func (s *server) guard(c echo.Context, o operation, answer func(c echo.Context, body string) error) {
+// serve authorizes a request, reads its body, runs the operation's handler, and writes any error as a problem.
+func (s *server) serve(c echo.Context, o operation, handle func(c echo.Context, body string) error) {
 	header := c.Response().Header()
 	header.Set(echo.HeaderCacheControl, "no-store")
 	header.Set(echo.HeaderXContentTypeOptions, "nosniff")
-	// Once an answer has begun, an error only means that the client has gone.
-	if err := s.admit(c, o, answer); err != nil && !c.Response().Committed {
+	// Once a response has begun, an error only means that the client has gone.
+	if err := s.authorizeAndRun(c, o, handle); err != nil && !c.Response().Committed {
 		if err := problemOf(c.Request().Context(), err).write(c); err != nil {
 			slog.DebugContext(c.Request().Context(), "cannot send an API error", "error", err)
 		}
 	}
 }
 
-func (s *server) admit(c echo.Context, o operation, answer func(c echo.Context, body string) error) (err error) {
+func (s *server) authorizeAndRun(c echo.Context, o operation, handle func(c echo.Context, body string) error) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("%s: %v\n%s", o.route, cause, debug.Stack())
 		}
 	}()
 	if o.rule.Public {
-		return answer(c, "")
+		return handle(c, "")
 	}
 	if err := s.authorize(c, o.rule); err != nil {
 		return err
 	}
-	room := lease{from: s.bodies}
-	defer room.end()
-	body, err := readBody(c, o.maxBody, &room)
+	memory := reservation{from: s.bodies}
+	defer memory.release()
+	body, err := readBody(c, o.maxBody, &memory)
 	if err != nil {
 		return err
 	}
-	return answer(c, body)
+	return handle(c, body)
 }
 
 func (s *server) authorize(c echo.Context, rule Rule) error {
 	r := c.Request()
 	scheme, secret, _ := strings.Cut(r.Header.Get(echo.HeaderAuthorization), " ")
 	if !strings.EqualFold(scheme, "Bearer") {
-		return problemf(http.StatusUnauthorized, "send an API key as `Authorization: Bearer KEY`; `meterbook key create NAME` makes one")
+		return problemf(http.StatusUnauthorized,
+			"send an API key as `Authorization: Bearer KEY`; `meterbook key create NAME` makes one")
 	}
 	authenticate := s.Store.Authenticate
 	if rule.ingests {
@@ -65,24 +66,27 @@ func (s *server) authorize(c echo.Context, rule Rule) error {
 	case !found:
 		return metering.ErrRevoked
 	case !rule.Allows(key.Scope):
-		return problemf(http.StatusForbidden, "the key has the scope %s, and this request needs %s", key.Scope, rule.scopes[0])
+		return problemf(http.StatusForbidden, "the key has the scope %s, and this request needs %s",
+			key.Scope, rule.scopes[0])
 	}
 	c.SetRequest(r.WithContext(store.As(r.Context(), store.Actor{Name: "key " + key.Name, Key: key.ID})))
 	return nil
 }
 
-// unknownRoute tells an unknown path from an unknown method.
+// unknownRoute responds with 404 for an unknown path, and 405 for an unknown method on a known one.
 func unknownRoute(c echo.Context) error {
 	r := c.Request()
 	var allowed []string
 	for _, method := range []string{http.MethodGet, http.MethodPost, http.MethodPatch, http.MethodDelete} {
 		probe := c.Echo().NewContext(r, nil)
-		if c.Echo().Router().Find(method, echo.GetPath(r), probe); strings.HasPrefix(probe.Path(), prefix) {
+		c.Echo().Router().Find(method, echo.GetPath(r), probe)
+		if strings.HasPrefix(probe.Path(), prefix) {
 			allowed = append(allowed, method)
 		}
 	}
 	if len(allowed) == 0 {
-		return problemf(http.StatusNotFound, "the API has no %.200q; %s/openapi.json lists its paths", r.URL.Path, prefix).write(c)
+		return problemf(http.StatusNotFound, "the API has no %.200q; %s/openapi.json lists its paths",
+			r.URL.Path, prefix).write(c)
 	}
 	methods := strings.Join(allowed, ", ")
 	c.Response().Header().Set(echo.HeaderAllow, methods)

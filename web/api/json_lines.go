@@ -16,7 +16,9 @@ import (
 const ndjson = "application/x-ndjson"
 
 // linesTypes are the media types that senders declare for JSON Lines.
-var linesTypes = []string{ndjson, "application/ndjson", "application/jsonl", "application/jsonlines", "application/x-jsonlines"}
+var linesTypes = []string{
+	ndjson, "application/ndjson", "application/jsonl", "application/jsonlines", "application/x-jsonlines",
+}
 
 // isJSONLines reports whether a body has an event on each line. Many senders declare plain JSON, so
 // it is enough that the first line is a whole object and that another follows.
@@ -34,7 +36,8 @@ func isJSONLines(h http.Header, body string) bool {
 // readLines reads an event from each line that is not blank. A line that is not JSON is rejected alone.
 func readLines(body string, read func(line string) metering.IncomingEvent) (reports []metering.IncomingEvent, err error) {
 	for line := range strings.Lines(body) {
-		if line = strings.TrimSpace(line); line == "" {
+		line = strings.TrimSpace(line)
+		if line == "" {
 			continue
 		}
 		if len(reports) == metering.MaxBatch {

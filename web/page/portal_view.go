@@ -15,30 +15,33 @@ const (
 	viewingSeconds = 60 * 60
 )
 
-// ViewPortal has the portal's pages show an account to one of the staff, for an hour.
+// ViewPortal lets a staff user see an account's portal, read-only, for an hour.
 func (c *Context) ViewPortal(id billing.AccountID) {
 	c.setCookie(viewingCookie, url.QueryEscape(string(id)), viewingSeconds)
 }
 
-// LeavePortal ends that.
+// LeavePortal ends a staff user's view of a customer's portal.
 func (c *Context) LeavePortal() { c.setCookie(viewingCookie, "", -1) }
 
-// view puts one of the staff in the portal that they chose, where they can change nothing.
-// The console, and the pages of their own sign-in, stay theirs.
-func (c *Context) view(rule Rule) error {
+// applyPortalView switches a staff user's request to the account that ViewPortal chose, read-only. The console and
+// their own security pages are not affected.
+func (c *Context) applyPortalView(rule Rule) error {
 	r := c.Request()
 	public := rule == Anyone && r.Method == http.MethodGet && !strings.HasPrefix(r.URL.Path, "/admin")
 	id, _ := url.QueryUnescape(c.cookie(viewingCookie)) // A damaged one chooses nothing.
 	if id == "" || !c.Page.User.IsStaff() || !rule.isForCustomers() && !public {
 		return nil
 	}
-	outlook, err := c.Store.AccountStatus(c.Ctx, billing.AccountID(id))
+	status, err := c.Store.AccountStatus(c.Ctx, billing.AccountID(id))
 	if billing.CodeOf(err) == billing.NotFound {
 		return nil
 	} else if err != nil {
 		return err
 	}
-	c.Account, c.Page.Outlook, c.Page.Viewing, c.Page.CanAct = outlook.Account.ID, outlook, true, false
+	c.Account = status.Account.ID
+	c.Page.Outlook = status
+	c.Page.Viewing = true
+	c.Page.CanAct = false
 	c.Ctx = store.As(c.Ctx, store.Actor{Name: string(c.Page.User.Email), Account: c.Account, ReadOnly: true})
 	return nil
 }
