@@ -19,13 +19,15 @@ type Subscription struct {
 	State         subscription.State     `json:"state" enum:"active,expired,released"`
 	Units         int64                  `json:"units"`
 	UnitPrice     string                 `json:"unit_price" doc:"For a month of its last paid term."`
-	Terms         []paidTerm             `json:"terms" doc:"The paid terms, each with the price and discount that it keeps. It may begin with one that has ended."`
 	CreatedAt     time.Time              `json:"created_at"`
 	ExpiresAt     time.Time              `json:"expires_at"`
 	Renewal       subscription.Mode      `json:"renewal" enum:"manual,auto,none"`
 	RenewalMonths int                    `json:"renewal_months,omitempty"`
 	NextAttempt   *time.Time             `json:"next_attempt" doc:"Of an automatic renewal."`
 	ReleaseAt     *time.Time             `json:"release_at" doc:"When it will be released unless it is renewed."`
+
+	// Terms is a pointer only so that a Subscription stays comparable, as it was released.
+	Terms *[]paidTerm `json:"terms" nullable:"false" doc:"The paid terms, each with the price and discount that it keeps. The first may have ended."`
 }
 
 type paidTerm struct {
@@ -41,9 +43,9 @@ func NewSubscription(s subscription.Subscription, e *catalog.Edition) Subscripti
 		ID: s.ID, Account: s.Account, Product: s.Product, Plan: s.Plan, Region: s.Region, State: s.State,
 		Units: s.Units, UnitPrice: s.UnitPrice.Decimal(), CreatedAt: s.CreatedAt.UTC(), ExpiresAt: s.ExpiresAt.In(e.Zone),
 		Renewal: s.Renewal, RenewalMonths: s.RenewalMonths,
-		Terms: each(s.PaidTerms(time.Time{}), func(t subscription.Term) paidTerm {
+		Terms: new(each(s.PaidTerms(time.Time{}), func(t subscription.Term) paidTerm {
 			return paidTerm{t.Start.In(e.Zone), t.End.In(e.Zone), t.UnitPrice.Decimal(), t.Discount.Decimal()}
-		}),
+		})),
 	}
 	if s.Renewal == subscription.Auto {
 		written.NextAttempt = moment(s.Next(e.Book), e.Zone)

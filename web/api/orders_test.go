@@ -26,7 +26,7 @@ func TestASubscriptionFromPurchaseToCancellation(t *testing.T) {
 			}},
 			call{"POST /subscriptions", buy("s1", 10, ""), 409, has{"reasons.0.code": `"already_exists"`}},
 			clockTo("2026-04-16T00:00:00+08:00"),
-			call{"POST /subscriptions/s1/changes", `{"units":20}`, 200, has{"kind": `"upgrade"`, "amount": `"750"`, "working.hours": "360"}},
+			call{"POST /subscriptions/s1/changes", `{"units":20}`, 200, has{"kind": `"upgrade"`, "amount": `"750"`, "working.changes.0.hours": "360", "working.hours": "360"}},
 			clockTo("2026-04-21T00:00:00+08:00"),
 			call{"POST /subscriptions/s1/changes", `{"units":10}`, 200, has{"kind": `"downgrade"`, "amount": `"-500"`, "expires_at": `"2026-05-01T00:00:00+08:00"`}},
 			call{"POST /subscriptions/s1/changes", `{"units":9}`, 409, has{"reasons.0.code": `"below_minimum"`}},
@@ -36,6 +36,7 @@ func TestASubscriptionFromPurchaseToCancellation(t *testing.T) {
 			call{"POST /accounts/li/reminders", "", 409, nil},
 			call{"POST /subscriptions/s1/renewals", `{"months":1}`, 200, has{"kind": `"renewal"`, "amount": `"1500"`}},
 			call{"GET /subscriptions/s1", "", 200, has{"state": `"active"`, "units": "10", "expires_at": `"2026-06-01T00:00:00+08:00"`, "renewal": `"manual"`}},
+			call{"GET /subscriptions/s1", "", 200, has{"terms.#.unit_price": `["150","150"]`, "terms.1.start": `"2026-05-01T00:00:00+08:00"`}},
 			call{"GET /accounts/li/notices", "", 200, has{
 				"items.#.kind": `["expiry_reminder","renewed"]`, "items.1.order": `"O-000004"`, "items.1.time": `"2026-04-20T16:00:00Z"`, "items.1.amount": `"1500"`,
 			}},

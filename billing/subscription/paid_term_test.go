@@ -1,0 +1,42 @@
+package subscription_test
+
+import (
+	"fmt"
+	"testing"
+
+	"meterbook/billing/exact"
+	"meterbook/billing/subscription"
+)
+
+func prices(c *customer) (all []string) {
+	for _, term := range c.has.PaidTerms(c.Now) {
+		all = append(all, fmt.Sprint(term.UnitPrice, "-", term.Discount, "%"))
+	}
+	return all
+}
+
+func TestPricesAreRecoveredFromOrders(t *testing.T) {
+	c := newCustomer().on("04-01")
+	c.Book = morePlans
+	orders := []subscription.Order{c.buy(10, 1)}
+	c.Terms.Discount = exact.Int(20)
+	orders = append(orders, c.renew(1), c.move("large", 10), c.change(12))
+	c.Book, c.Terms.Discount = edited("\nrenewal:", "  large: {prepaid: {unit: CU, monthly: 500}}\nrenewal:"), exact.Int(50)
+	orders = append(orders, c.renew(1))
+	const want = "[400-0% 400-20% 500-50%]"
+	same(t, "as bought", prices(c), want)
+
+	c.has.Paid.Prices = nil
+	same(t, "lacks them", c.has.Paid.LacksPrices(), "true")
+	c.has.Paid.RecoverPrices(orders)
+	same(t, "recovered", prices(c), want)
+}
+
+func TestAnUpgradesCashIsRefundedFromTheTermThatItPaidFor(t *testing.T) {
+	c := newCustomer().on("04-01")
+	c.buy(10, 1)
+	c.Terms.Discount = exact.Int(50)
+	c.renew(1)
+	same(t, "ten more: 1,500 for April and 750 × 744 ÷ 720 for May", c.change(20).Amount, "2275")
+	same(t, "May's 750 and 775", c.on("05-01").cancel().Amount, "-1525")
+}
