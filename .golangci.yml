@@ -72,8 +72,8 @@ linters:
         store-sql:
           files: ["${config-path}/store/internal/**", "${config-path}/store/db/*.go", "!${config-path}/store/internal/{txn,scenario}/*.go", "!$test"]
           list-mode: lax
-          # Like db, the last two hold no subject: they are how any subject stores a secret.
-          allow: [meterbook/store/db, meterbook/store/internal/keyring, meterbook/store/internal/secrets]
+          # Like db, these hold no subject: eventindex stands in for an index on SQLite, and the last two store secrets.
+          allow: [meterbook/store/db, meterbook/store/internal/eventindex, meterbook/store/internal/keyring, meterbook/store/internal/secrets]
           deny:
             - {pkg: meterbook/store, desc: the SQL packages do not import one another}
         views:

@@ -17,7 +17,6 @@ import (
 // writes a few periods in each commit, so that events and pages never wait long.
 const (
 	marksLookedAt    = 2048
-	mostShared       = 256 // A claim leaves the rest to other servers, where there can be any.
 	slicesPerClaim   = 8
 	slicesAtOnce     = 3 // Two are rated while one is written.
 	sliceTime        = 500 * time.Millisecond
@@ -57,7 +56,7 @@ func claimDue(o *txn.Op) (claimed []due.Period, err error) {
 	ready, err := due.Ready(o.Tx, o.Now, marksLookedAt)
 	seen := map[due.Series]bool{}
 	for _, m := range ready {
-		if seen[m.Series] || o.Concurrent() && len(claimed) == mostShared {
+		if seen[m.Series] || len(claimed) == o.MaxClaims() {
 			continue
 		}
 		seen[m.Series] = true

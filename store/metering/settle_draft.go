@@ -54,7 +54,7 @@ func draftSlice(o *txn.Op, slice []due.Period) (drafts []Settlement, err error) 
 		}
 	}
 	// Any other failure is met again by the one series that it concerns.
-	if err := o.Events.ReadAhead(alike, slice[0].Product, slice[0].Start); db.IsTransient(err) {
+	if err := o.Events.Prefetch(alike, slice[0].Product, slice[0].Start); db.IsTransient(err) {
 		return nil, err
 	}
 	began, room := time.Now(), max(len(slice), periodsPerCommit)

@@ -57,12 +57,7 @@ func Get(tx *db.Tx, id billing.AccountID) (Row, error) {
 
 // Lock keeps other writers from some accounts until the commit.
 func Lock(tx *db.Tx, ids ...billing.AccountID) error {
-	if !tx.Concurrent() {
-		return nil
-	}
-	w := new(db.Where).And(db.In(tx, "id", ids))
-	// Every writer locks accounts in the order that Go sorts them in.
-	return tx.Exec(`SELECT 1 FROM accounts`+w.String()+` ORDER BY id COLLATE "C"`+tx.Locking(), w.Args...)
+	return db.LockRows(tx, "accounts", ids)
 }
 
 // SaveDetails writes what people set.

@@ -8,7 +8,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/catalog"
 	"meterbook/store/db"
-	"meterbook/store/internal/usage"
+	"meterbook/store/internal/eventindex"
 )
 
 // DB is an open database, with what its transactions share.
@@ -18,10 +18,10 @@ type DB struct {
 	// ArchiveFolder, if set, is where archives are read from instead of where they were written.
 	ArchiveFolder string
 
-	catalog   atomic.Pointer[catalog.Catalog]
-	languages atomic.Pointer[[]billing.Language]
-	recent    usage.Recent
-	clock     machineClock
+	catalog    atomic.Pointer[catalog.Catalog]
+	languages  atomic.Pointer[[]billing.Language]
+	eventIndex eventindex.Cache
+	clock      machineClock
 }
 
 // New wraps an open database.

@@ -44,7 +44,7 @@ func (s *DB) Transact(ctx context.Context, mode db.Mode, work func(*Op) error) e
 		return err
 	}
 	return s.Raw.Run(ctx, mode, func(tx *db.Tx) (err error) {
-		o := &Op{Tx: tx, Events: s.recent.In(tx), Actor: ActorOf(ctx), clock: &s.clock, Catalog: s.catalog.Load()}
+		o := &Op{Tx: tx, Events: usage.NewEvents(tx, &s.eventIndex), Actor: ActorOf(ctx), clock: &s.clock, Catalog: s.catalog.Load()}
 		o.Languages = *s.languages.Load()
 		if o.Instance, err = settings.GetInstance(tx); err != nil {
 			return err

@@ -45,7 +45,7 @@ func (s EventReader) ResourcesWithEvents(period time.Time, resources []int64) ([
 		w := new(db.Where).And(`period_start = ?`, period).And(db.In(tx, "resource_seq", resources))
 		return db.Values[int64](tx, `SELECT resource_seq FROM archive_parts`+w.String(), w.Args...)
 	}
-	table, w, err := s.Events.inCells(resources, period)
+	table, w, err := s.Events.index.WhereCells(resources, period)
 	if err != nil {
 		return nil, err
 	}

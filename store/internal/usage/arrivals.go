@@ -20,7 +20,7 @@ func ListByArrival(tx *db.Tx, p billing.Paging) (billing.Page[billing.Record], e
 
 // ListCellByArrival is Arrivals for one resource and period.
 func (ev *Events) ListCellByArrival(c Cell, p billing.Paging) (billing.Page[billing.Record], error) {
-	table, w, err := ev.inCell(c)
+	table, w, err := ev.whereCell(c)
 	if err != nil {
 		return billing.Page[billing.Record]{}, err
 	}

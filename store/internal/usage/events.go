@@ -25,10 +25,8 @@ func (ev *Events) Insert(events []NewEvent) error {
 	if len(events) == 0 {
 		return nil
 	}
-	if !ev.tx.IndexesEvents() {
-		if err := ev.file(); err != nil {
-			return err
-		}
+	if err := ev.index.BeforeInsert(); err != nil {
+		return err
 	}
 	rows := make([][]any, len(events))
 	for i, e := range events {
@@ -60,7 +58,7 @@ type Filter struct {
 
 // List returns a page of events in the order of their times.
 func (ev *Events) List(f Filter, p billing.Paging) (billing.Page[billing.Record], error) {
-	table, w, err := ev.inCell(f.Cell)
+	table, w, err := ev.whereCell(f.Cell)
 	if err != nil {
 		return billing.Page[billing.Record]{}, err
 	}

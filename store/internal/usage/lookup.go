@@ -1,102 +1,82 @@
 package usage
 
 import (
-	"math"
-	"slices"
 	"time"
 
+	"meterbook/billing"
 	"meterbook/store/db"
+	"meterbook/store/internal/eventindex"
 )
 
-// Events is the stored events as one transaction sees them. It finds them by
-// identity, and by resource and period, but not those that it has inserted itself.
+// Events is the stored events as one transaction sees them. It finds them by identity,
+// and by resource and period, but not those that this transaction has inserted.
 type Events struct {
-	tx     *db.Tx
-	recent *Recent
-	ahead  ahead
-
-	// On SQLite, each is loaded when it is first needed. Whoever inserts or deletes loads
-	// them first, so that Recent never learns of a change that is not committed.
-	filing   filing
-	cellRuns []*run // Those that the view filed_events leaves out.
-	idRuns   []*run // Those whose identities are not all filed.
+	tx         *db.Tx
+	index      eventindex.Index
+	prefetched prefetched
 }
 
-// In returns a transaction's view.
-func (r *Recent) In(tx *db.Tx) *Events { return &Events{tx: tx, recent: r} }
-
-func (ev *Events) loadCells() (err error) {
-	if ev.cellRuns != nil {
-		return nil
-	}
-	if ev.filing, err = readFiling(ev.tx); err == nil {
-		ev.cellRuns, err = ev.recent.since(ev.tx, ev.filing, ev.filing.through)
-	}
-	return err
+// NewEvents returns a transaction's view of the events.
+func NewEvents(tx *db.Tx, cache *eventindex.Cache) *Events {
+	return &Events{tx: tx, index: eventindex.New(tx, cache)}
 }
 
-func (ev *Events) loadIDs() (err error) {
-	if err = ev.loadCells(); err != nil || ev.idRuns != nil {
-		return err
+// Identity is an event's source and id. No two events share one.
+type Identity = eventindex.Identity
+
+// WithIdentities returns the events that have one of some identities.
+func (ev *Events) WithIdentities(identities []Identity) ([]billing.Record, error) {
+	w, err := ev.index.WhereIdentities(identities)
+	if w == nil {
+		return nil, err
 	}
-	if ev.idRuns, err = ev.recent.since(ev.tx, ev.filing, ev.filing.idsThrough()); err != nil {
-		return err
-	}
-	return ev.recent.catchUp(ev.tx, ev.filing)
+	return ev.records(w)
 }
 
-// byPeriod is a view of all the events, for a query that names periods. On SQLite it reads through those that are not filed.
-const byPeriod = "events_by_period"
-
-// maxNamed is how many recent events a query names. For more, reading through all of them is as quick.
-const maxNamed = 4096
-
-// inCells returns a table, and the conditions that quickly choose from it some resources' events of some periods.
-func (ev *Events) inCells(resources []int64, periods ...time.Time) (table string, w *db.Where, err error) {
-	starts := make([]int64, len(periods))
-	for i, start := range periods {
-		starts[i] = start.UnixMicro()
+// WithIDs returns the events that have one of some ids, from any source.
+func (ev *Events) WithIDs(ids ...billing.EventID) ([]billing.Record, error) {
+	w, err := ev.index.WhereIDs(ids)
+	if w == nil {
+		return nil, err
 	}
-	w = new(db.Where).And(db.In(ev.tx, "e.period_start", starts)).And(db.In(ev.tx, "e.resource_seq", resources))
-	if ev.tx.IndexesEvents() {
-		return w.Probe("events", "period_start", starts, "resource_seq", resources), w, nil
-	}
-	if err := ev.loadCells(); err != nil {
-		return "", nil, err
-	}
-	seqs := ev.recent.inCells(ev.cellRuns, resources, slices.Min(starts), slices.Max(starts))
-	switch {
-	case len(seqs) == 0:
-		return "filed_events", w, nil
-	case len(seqs) <= maxNamed:
-		return `(SELECT * FROM filed_events UNION ALL SELECT * FROM events WHERE ` + w.Bind(db.In(ev.tx, "seq", seqs)) + `)`, w, nil
-	}
-	return byPeriod, w, nil
+	return ev.records(w)
 }
 
-// Cell is a resource's events of one period.
+// Find returns the event that has a source and an id.
+func (ev *Events) Find(source billing.Source, id billing.EventID) (billing.Record, bool, error) {
+	key, err := sourceKey(ev.tx, source)
+	if err != nil {
+		return billing.Record{}, false, err
+	}
+	found, err := ev.WithIdentities([]Identity{{SourceKey: key, ID: id}})
+	if len(found) == 0 {
+		return billing.Record{}, false, err
+	}
+	return found[0], true, err
+}
+
+func (ev *Events) records(w *db.Where) ([]billing.Record, error) {
+	return db.All(ev.tx, recordColumns, selectRecords("events")+w.String()+` ORDER BY e.seq`, w.Args...)
+}
+
+// Cell names one resource's events of one period.
 type Cell struct {
 	Period   time.Time
 	Resource int64
 }
 
-func (ev *Events) inCell(c Cell) (table string, w *db.Where, err error) {
-	return ev.inCells([]int64{c.Resource}, c.Period)
+// whereCell returns a table to read as e, and the conditions that select a cell's events from it.
+func (ev *Events) whereCell(c Cell) (table string, w *db.Where, err error) {
+	return ev.index.WhereCells([]int64{c.Resource}, c.Period)
 }
 
 // PeriodsAfter returns the periods that start after a time and have events of a resource.
 func (ev *Events) PeriodsAfter(resource int64, t time.Time) ([]time.Time, error) {
-	const after = ` WHERE period_start > ? AND resource_seq = ?`
-	w := new(db.Where)
-	if ev.tx.IndexesEvents() {
-		query := w.Bind(`SELECT DISTINCT period_start FROM events`+after, t, resource)
-		return db.Values[time.Time](ev.tx, query, w.Args...)
-	}
-	if err := ev.loadCells(); err != nil {
-		return nil, err
-	}
-	recent := ev.recent.inCells(ev.cellRuns, []int64{resource}, t.UnixMicro()+1, math.MaxInt64)
-	query := w.Bind(`SELECT period_start FROM event_cells`+after, t, resource) +
-		` UNION SELECT period_start FROM events WHERE ` + w.Bind(db.In(ev.tx, "seq", recent))
-	return db.Values[time.Time](ev.tx, query, w.Args...)
+	return ev.index.PeriodsAfter(resource, t)
+}
+
+// CheckIndexes looks up a batch of the events after one, and describes those that cannot be found or are stored twice.
+// It returns the last event that it checked, or zero at the end.
+func (ev *Events) CheckIndexes(after billing.EventSeq) (problems []string, last billing.EventSeq, err error) {
+	return ev.index.Check(after)
 }

@@ -5,6 +5,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/store/db"
+	"meterbook/store/internal/eventindex"
 )
 
 // NextToPrune returns the oldest part whose events are still in their table too.
@@ -17,7 +18,7 @@ const notLast = ` AND e.seq < (SELECT MAX(seq) FROM events)`
 
 // InPart returns some of a part's events that are still in their table.
 func (ev *Events) InPart(p Part, limit int) ([]billing.Record, error) {
-	table, w, err := ev.inCell(Cell{Period: p.Period, Resource: p.Resource})
+	table, w, err := ev.whereCell(Cell{Period: p.Period, Resource: p.Resource})
 	if err != nil {
 		return nil, err
 	}
@@ -37,7 +38,7 @@ func (ev *Events) Prune(r billing.Record, content int64) error {
 		SELECT id, source_seq, at, time_by_clock, $2 FROM events WHERE seq = $1`, r.Seq, content); err != nil {
 		return err
 	}
-	if err := ev.unfile(r.Seq); err != nil {
+	if err := ev.index.BeforeDelete(r.Seq); err != nil {
 		return err
 	}
 	return ev.tx.Exec(`DELETE FROM events WHERE seq = $1`, r.Seq)
@@ -59,7 +60,7 @@ type Tombstone struct {
 
 // Tombstones returns those that have one of some identities.
 func Tombstones(tx *db.Tx, identities []Identity) ([]Tombstone, error) {
-	return traces(tx, hasIdentity(tx, identities))
+	return traces(tx, eventindex.HasIdentity(tx, identities))
 }
 
 // TombstonesWithIDs returns those that have one of some ids, from any source.

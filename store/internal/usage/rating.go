@@ -5,6 +5,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/store/db"
+	"meterbook/store/internal/eventindex"
 )
 
 // Event is what rating needs of a stored event.
@@ -20,10 +21,10 @@ func factColumns(f *Event) []any { return []any{&f.Seq, &f.Type, &f.Time, &f.Dat
 
 // eachFact visits a cell's events, in the order that they were stored.
 func (ev *Events) eachFact(c Cell, visit func(Event) error) error {
-	if has, err := ev.ahead.eachFact(c, visit); has {
+	if has, err := ev.prefetched.take(c, visit); has {
 		return err
 	}
-	table, w, err := ev.inCell(c)
+	table, w, err := ev.whereCell(c)
 	if err != nil {
 		return err
 	}
@@ -65,7 +66,7 @@ func PeriodsAfterRelease(tx *db.Tx) ([]PeriodAfterRelease, error) {
 
 // EachFrom visits the events of a product from a period on.
 func EachFrom(tx *db.Tx, product billing.ProductID, period time.Time, visit func(billing.Record) error) error {
-	return db.Each(tx, recordColumns, visit, selectRecords(byPeriod)+` WHERE e.period_start >= $1 AND r.product = $2 AND e.void_id IS NULL`, period, product)
+	return db.Each(tx, recordColumns, visit, selectRecords(eventindex.ByPeriod)+` WHERE e.period_start >= $1 AND r.product = $2 AND e.void_id IS NULL`, period, product)
 }
 
 // MarkLevels notes that a product's stored events of a type set levels, for a

@@ -36,7 +36,7 @@ func (ev *Events) inPeriods(s Search, periods []time.Time) (table string, w *db.
 	if err != nil {
 		return "", nil, err
 	}
-	return ev.inCells(resources, periods...)
+	return ev.index.WhereCells(resources, periods...)
 }
 
 func (s Search) narrow(w *db.Where) *db.Where {
@@ -91,7 +91,7 @@ type Window struct {
 
 // EachInCell visits up to a limit of a cell's events, in the order that they were stored.
 func (ev *Events) EachInCell(s Search, c Cell, in Window, limit int, visit func(billing.Record) error) error {
-	table, w, err := ev.inCell(c)
+	table, w, err := ev.whereCell(c)
 	if err != nil {
 		return err
 	}

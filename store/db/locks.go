@@ -1,0 +1,49 @@
+package db
+
+import "math"
+
+// Locking ends a SELECT whose rows no other writer may change until the commit.
+func (tx *Tx) Locking() string {
+	if tx.postgres && tx.mode != Read {
+		return " FOR NO KEY UPDATE"
+	}
+	return ""
+}
+
+// Concurrent reports whether other writers can be running, so that locks matter.
+func (tx *Tx) Concurrent() bool { return tx.postgres }
+
+// Claim reports whether this is the only transaction to have claimed the name.
+// Servers use it to share work out; nothing relies on it for correctness.
+func (tx *Tx) Claim(name string) (bool, error) {
+	if !tx.postgres {
+		return true, nil
+	}
+	return Value[bool](tx, "SELECT pg_try_advisory_xact_lock(1, hashtext($1))", name)
+}
+
+// MaxClaims returns how much work one transaction should claim, so that some is left for other servers.
+func (tx *Tx) MaxClaims() int {
+	if !tx.postgres {
+		return math.MaxInt
+	}
+	return 256
+}
+
+// Hold waits until no other transaction holds the name, and keeps it to the commit.
+func (tx *Tx) Hold(name string) error {
+	if !tx.postgres {
+		return nil
+	}
+	return tx.Exec("SELECT pg_advisory_xact_lock(2, hashtext($1))", name)
+}
+
+// LockRows keeps other writers from a table's rows with some ids until the commit. SQLite has no other writers.
+func LockRows[ID ~string](tx *Tx, table string, ids []ID) error {
+	if !tx.postgres {
+		return nil
+	}
+	w := new(Where).And(In(tx, "id", ids))
+	// To avoid deadlocks, every writer locks rows in the order that Go sorts their ids in.
+	return tx.Exec(`SELECT 1 FROM `+table+w.String()+` ORDER BY id COLLATE "C"`+tx.Locking(), w.Args...)
+}
