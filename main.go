@@ -27,8 +27,8 @@ import (
 )
 
 type cli struct {
-	Demo         tryOut                `cmd:"" help:"Try a throw-away sandbox with five products and 60 days of history."`
-	Serve        serve                 `cmd:"" help:"Run the portal, the API and the jobs."`
+	Demo         demoCommand           `cmd:"" help:"Try a throw-away sandbox with five products and 60 days of history."`
+	Serve        serveCommand          `cmd:"" help:"Run the portal, the API and the jobs."`
 	Rate         commands.Rate         `cmd:"" help:"Price a usage file, without a database."`
 	Import       commands.Import       `cmd:"" help:"Store a usage file for billing."`
 	Book         commands.Book         `cmd:"" help:"See the sample price books, or check your own."`
@@ -81,31 +81,35 @@ func run(command *kong.Context) error {
 	return err
 }
 
-type tryOut struct {
+type demoCommand struct {
 	Listen string `default:"127.0.0.1:8080" placeholder:"HOST:PORT" help:"Where to listen (default: ${default})."`
 	commands.Translations
 }
 
-func (c *tryOut) Run(ctx context.Context, console *commands.Console) error {
+func (c *demoCommand) Run(ctx context.Context, console *commands.Console) error {
 	if err := c.InstallLocales(ctx); err != nil {
 		return err
 	}
 	return web.Listen(ctx, c.Listen, func(listener *web.Listener) error {
 		return commands.WithDemo(ctx, console, listener.URL(), func(s *store.Store, d demo.Demo) error {
-			runner := jobs.New(jobs.Config{Store: s, StripeURL: pay.StripeURL, PublicURL: listener.URL(), Traffic: d.Traffic})
-			defer runner.Start(ctx)()
-			return listener.Serve(ctx, web.New(web.Config{Store: s, Jobs: runner, PublicURL: listener.URL(), Hints: d.SignIns}))
+			site := web.Config{Store: s, PublicURL: listener.URL(), Hints: d.SignIns}
+			site.Jobs = jobs.New(jobs.Config{
+				Store: s, StripeURL: pay.StripeURL, PublicURL: site.PublicURL, Traffic: d.Traffic,
+			})
+			stopJobs := site.Jobs.Start(ctx)
+			defer stopJobs()
+			return listener.Serve(ctx, web.New(site))
 		})
 	})
 }
 
-type serve struct {
+type serveCommand struct {
 	commands.Database
 	Listen         string      `default:"127.0.0.1:8080" placeholder:"HOST:PORT" help:"Where to listen (default: ${default})."`
 	Sandbox        string      `placeholder:"TIME" help:"Make a new database a sandbox, whose clock starts at TIME and moves only when told."`
 	PublicURL      web.Origin  `placeholder:"URL" help:"The address that users see, like https://billing.example.com (default: from --listen)."`
 	TrustedProxies web.Proxies `placeholder:"IP,CIDR" help:"The proxies whose X-Forwarded-For is believed."`
-	mailFlags
+	commands.Mail
 	commands.Backups
 	commands.Archives
 	commands.Translations
@@ -114,30 +118,7 @@ type serve struct {
 	LogLevel      slog.Level `default:"info" help:"debug (which logs every request), info, warn or error."`
 }
 
-type mailFlags struct {
-	SMTP        string `placeholder:"URL" help:"Send e-mail through smtp://user:password@host:587, smtps://… or smtp+plain://…."`
-	MailFrom    string `placeholder:"ADDRESS" help:"The sender of e-mail, like \"Billing <billing@example.com>\"."`
-	MailReplyTo string `placeholder:"ADDRESS" help:"Where replies to e-mail go (default: the sender)."`
-	SMTPAuth    string `placeholder:"MECHANISM" help:"Sign in only with plain, login, scram-sha-256, scram-sha-1, cram-md5, ntlm or xoauth2."`
-	SMTPHelo    string `placeholder:"HOST" help:"The name given in EHLO (default: the host of --public-url, or the sender's domain)."`
-
-	TokenURL     string `name:"smtp-oauth-token-url" placeholder:"URL" help:"Sign in with XOAUTH2, getting tokens from this endpoint."`
-	ClientID     string `name:"smtp-oauth-client-id" placeholder:"ID" help:"The OAuth client."`
-	ClientSecret string `name:"smtp-oauth-client-secret" placeholder:"SECRET" help:"The OAuth client's secret."`
-	Scope        string `name:"smtp-oauth-scope" placeholder:"SCOPE" help:"The scope to ask for (default: Microsoft 365's)."`
-	RefreshToken string `name:"smtp-oauth-refresh-token" placeholder:"TOKEN" help:"Use this grant in place of client credentials."`
-}
-
-func (f mailFlags) mailConfig(publicURL *url.URL) notify.MailConfig {
-	return notify.MailConfig{
-		URL: f.SMTP, From: f.MailFrom, ReplyTo: f.MailReplyTo, Auth: f.SMTPAuth, Helo: f.SMTPHelo, PublicURL: publicURL,
-		OAuth: notify.MailOAuth{
-			TokenURL: f.TokenURL, ClientID: f.ClientID, ClientSecret: f.ClientSecret, Scope: f.Scope, RefreshToken: f.RefreshToken,
-		},
-	}
-}
-
-func (c *serve) Run(ctx context.Context, console *commands.Console) error {
+func (c *serveCommand) Run(ctx context.Context, console *commands.Console) error {
 	slog.SetDefault(monitor.NewLogger(os.Stderr, c.LogFormat == "json", c.LogLevel))
 	sandbox, err := commands.SandboxStart(c.Sandbox)
 	if err != nil {
@@ -146,34 +127,36 @@ func (c *serve) Run(ctx context.Context, console *commands.Console) error {
 	if err := c.InstallLocales(ctx); err != nil {
 		return err
 	}
-	// First, so that a port in use leaves no database behind.
+	// The port is opened first, so that one that is in use leaves no database behind.
 	return web.Listen(ctx, c.Listen, func(listener *web.Listener) error {
 		return c.With(ctx, store.Options{Create: true}, func(s *store.Store) error {
-			site, err := c.site(ctx, s, listener)
+			site, err := c.configure(ctx, s, listener.URL())
 			if err != nil {
 				return err
 			}
 			return c.withMetrics(ctx, site.Metrics, func() error {
-				if err := s.RegisterServer(ctx, system.ServerConfig{Sandbox: sandbox, Mail: site.Mailer != nil}); err != nil {
+				config := system.ServerConfig{Sandbox: sandbox, Mail: site.Mailer != nil}
+				if err := s.RegisterServer(ctx, config); err != nil {
 					return err
 				}
 				if err := commands.Announce(ctx, console, s, listener.URL(), site.PublicURL); err != nil {
 					return err
 				}
-				defer site.Jobs.Start(ctx)()
+				stopJobs := site.Jobs.Start(ctx)
+				defer stopJobs()
 				return listener.Serve(ctx, web.New(site))
 			})
 		})
 	})
 }
 
-// site joins the parts that the flags ask for.
-func (c *serve) site(ctx context.Context, s *store.Store, listener *web.Listener) (site web.Config, err error) {
+// configure builds the mailer, the jobs and the metrics that the flags ask for.
+func (c *serveCommand) configure(ctx context.Context, s *store.Store, local *url.URL) (site web.Config, err error) {
 	s.FindArchivesIn(c.ArchiveDir)
-	site = web.Config{Store: s, PublicURL: cmp.Or(c.PublicURL.URL, listener.URL()), TrustedProxies: c.TrustedProxies}
+	site = web.Config{Store: s, PublicURL: cmp.Or(c.PublicURL.URL, local), TrustedProxies: c.TrustedProxies}
 	if c.SMTP == "" {
 		slog.WarnContext(ctx, "no e-mail will be sent, so notices appear only in the portal; set --smtp and --mail-from")
-	} else if site.Mailer, err = notify.NewMailer(s, c.mailConfig(site.PublicURL)); err != nil {
+	} else if site.Mailer, err = notify.NewMailer(s, c.MailConfig(site.PublicURL)); err != nil {
 		return site, err
 	}
 	work := jobs.Config{Store: s, StripeURL: pay.StripeURL, Mailer: site.Mailer, PublicURL: site.PublicURL}
@@ -191,8 +174,8 @@ func (c *serve) site(ctx context.Context, s *store.Store, listener *web.Listener
 	return site, nil
 }
 
-// withMetrics serves them, if there are any, while work runs.
-func (c *serve) withMetrics(ctx context.Context, metrics *monitor.Metrics, work func() error) error {
+// withMetrics serves the metrics, if there are any, while work runs.
+func (c *serveCommand) withMetrics(ctx context.Context, metrics *monitor.Metrics, work func() error) error {
 	if metrics == nil {
 		return work()
 	}

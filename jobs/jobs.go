@@ -32,9 +32,9 @@ type job struct {
 }
 
 type traits struct {
-	// clocked jobs follow the billing clock, so a sandbox runs them at each of its stops.
+	// clocked jobs follow the billing clock, so a sandbox runs them whenever it advances.
 	clocked bool
-	// overlaps lets a run begin while another waits on a dead address.
+	// overlaps lets a run begin while another waits for an unreachable host.
 	overlaps bool
 }
 
@@ -44,11 +44,11 @@ var (
 	outbound = traits{clocked: true, overlaps: true}
 )
 
-// Config is what the jobs work with.
+// Config holds the jobs' dependencies.
 type Config struct {
 	Store  *store.Store
 	Mailer *notify.Mailer // Nil without SMTP.
-	// StripeURL is where Stripe is. Without it, as in most tests, nothing can reach Stripe.
+	// StripeURL is the base URL of Stripe's API. Without it, as in most tests, nothing can reach Stripe.
 	StripeURL string
 
 	// PublicURL is where links in chat messages lead.
@@ -58,11 +58,11 @@ type Config struct {
 	Backups   *backup.Schedule
 	Retention *metering.Retention
 	Ran       func(name Name, failed bool) // Called after each run.
-	// Traffic makes up usage, before it is settled. Only a demo has it.
+	// Traffic generates usage before settlement runs. Only a demo has it.
 	Traffic func(context.Context) (store.Done, error)
 }
 
-// Runner holds the jobs, in the order that they run at one instant.
+// Runner holds the jobs, in the order in which they run when several are due.
 type Runner struct {
 	Stripe   *pay.Stripe
 	Webhooks *notify.Webhooks
@@ -74,7 +74,7 @@ type Runner struct {
 	busy  map[Name]*sync.RWMutex // So that "run now" never overlaps the schedule.
 }
 
-// New lists the jobs.
+// New returns a runner with the jobs that the configuration enables.
 func New(c Config) *Runner {
 	stripe := pay.New(c.Store, c.StripeURL)
 	r := &Runner{Stripe: stripe, store: c.Store, ran: c.Ran, jobs: []job{
@@ -86,8 +86,10 @@ func New(c Config) *Runner {
 		{"sweep", time.Hour, realTime, c.Store.DeleteExpiredTokens},
 		{"verify", 2 * time.Second, realTime, c.Store.RunRequestedVerification},
 	}}
-	r.Webhooks, r.Chat = &notify.Webhooks{Store: c.Store}, &notify.Chat{Store: c.Store, PublicURL: c.PublicURL}
-	r.jobs = append(r.jobs, job{"webhooks", 2 * time.Second, outbound, r.Webhooks.Deliver}, job{"prune", time.Hour, realTime, c.Store.PruneWebhooks})
+	r.Webhooks = &notify.Webhooks{Store: c.Store}
+	r.Chat = &notify.Chat{Store: c.Store, PublicURL: c.PublicURL}
+	r.jobs = append(r.jobs, job{"webhooks", 2 * time.Second, outbound, r.Webhooks.Deliver},
+		job{"prune", time.Hour, realTime, c.Store.PruneWebhooks})
 	if c.PublicURL != nil {
 		r.jobs = append(r.jobs, job{"chat", 5 * time.Second, outbound, r.Chat.Deliver})
 	}
@@ -95,13 +97,16 @@ func New(c Config) *Runner {
 		r.jobs = slices.Insert(r.jobs, 0, job{"traffic", time.Minute, clocked, c.Traffic})
 	}
 	if c.Mailer != nil {
-		r.jobs = append(r.jobs, job{"mail", 5 * time.Second, clocked, c.Mailer.Deliver}, job{"links", 2 * time.Second, realTime, c.Mailer.DeliverLinks})
+		r.jobs = append(r.jobs, job{"mail", 5 * time.Second, clocked, c.Mailer.Deliver},
+			job{"links", 2 * time.Second, realTime, c.Mailer.DeliverLinks})
 	}
 	if c.Backups != nil {
 		r.jobs = append(r.jobs, job{"backup", time.Minute, realTime, c.Backups.Run})
 	}
 	if c.Retention != nil {
-		r.jobs = append(r.jobs, job{"archive", time.Hour, realTime, func(ctx context.Context) (store.Done, error) { return c.Store.Archive(ctx, *c.Retention) }})
+		r.jobs = append(r.jobs, job{"archive", time.Hour, realTime, func(ctx context.Context) (store.Done, error) {
+			return c.Store.Archive(ctx, *c.Retention)
+		}})
 	}
 	r.busy = map[Name]*sync.RWMutex{}
 	for _, j := range r.jobs {
@@ -110,7 +115,7 @@ func New(c Config) *Runner {
 	return r
 }
 
-// Start runs the jobs on their schedule. Stop waits for those that are running.
+// Start runs the jobs on their schedule. The returned function stops them, and waits for those that are running.
 func (r *Runner) Start(ctx context.Context) (stop func()) {
 	ctx, cancel := context.WithCancel(ctx)
 	log := cron.PrintfLogger(slog.NewLogLogger(slog.Default().Handler(), slog.LevelError))
@@ -129,7 +134,7 @@ func (r *Runner) Start(ctx context.Context) (stop func()) {
 	}
 	schedule.Start()
 	var watcher sync.WaitGroup
-	watcher.Go(func() { keepOnTime(ctx, schedule, time.Tick(scheduleCheck)) })
+	watcher.Go(func() { keepOnTime(ctx, schedule, time.Tick(scheduleCheckInterval)) })
 	return func() {
 		cancel()
 		watcher.Wait()
@@ -137,7 +142,7 @@ func (r *Runner) Start(ctx context.Context) (stop func()) {
 	}
 }
 
-// RunDue does all that the billing clock has made due.
+// RunDue runs each job that follows the billing clock, once.
 func (r *Runner) RunDue(ctx context.Context) error {
 	for _, j := range r.jobs {
 		if !j.clocked {
@@ -150,7 +155,7 @@ func (r *Runner) RunDue(ctx context.Context) error {
 	return nil
 }
 
-// Advance moves a sandbox's clock, and does all that falls due on the way, each at its own time.
+// Advance moves a sandbox's clock, and runs all the work that falls due on the way, each at its own time.
 func (r *Runner) Advance(ctx context.Context, to time.Time) error {
 	return r.store.AdvanceClock(ctx, to, r.RunDue)
 }

@@ -16,7 +16,7 @@ var embedded embed.FS
 // files has each file by name. The style sheets are joined, in order, into style.css.
 var files = sync.OnceValue(func() map[string][]byte {
 	all := map[string][]byte{}
-	// Embedded files are always there to be read.
+	// Reading embedded files cannot fail.
 	names, _ := fs.Glob(embedded, "*/*")
 	for _, name := range names {
 		content, _ := embedded.ReadFile(name)
@@ -34,8 +34,8 @@ var version = sync.OnceValue(func() string {
 	return fmt.Sprintf("%.5x", hash.Sum(nil))
 })
 
-// File returns a file's content, or nil.
+// File returns a file's content, or nil if there is no such file.
 func File(name string) []byte { return files()[name] }
 
-// URL changes with the files, so a browser may keep them for good.
+// URL returns a file's path with a hash of all the files, so a browser can cache it indefinitely.
 func URL(name string) string { return "/static/" + name + "?v=" + version() }

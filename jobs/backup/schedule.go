@@ -1,5 +1,5 @@
-// Package backup takes a SQLite database's scheduled backups. The folder says
-// when the next is due, so restarts neither skip nor repeat one.
+// Package backup takes a SQLite database's scheduled backups. The files in the folder say when the next is due, so
+// restarts neither skip nor repeat one.
 package backup
 
 import (
@@ -24,10 +24,10 @@ type Schedule struct {
 	failedAt time.Time
 }
 
-// Only files that are named so are ever deleted.
+// nameLayout is the time layout of a backup's file name. Files with other names are never deleted.
 const nameLayout = "meterbook-20060102T150405Z.db"
 
-// retryWait keeps a backup that does not fit from filling the disk each minute.
+// retryWait is the pause after a failure, so that a backup that does not fit does not fill the disk every minute.
 const retryWait = 15 * time.Minute
 
 // Run takes a backup if one is due, and then deletes the oldest. A failure alerts the staff.
@@ -69,7 +69,7 @@ func (s *Schedule) Newest() time.Time {
 	return time.Time{}
 }
 
-// list is oldest first. It passes over any from a clock that was ahead, which would put off all others.
+// list returns the backups' times, oldest first. It skips those in the future, which would delay every later backup.
 func (s *Schedule) list() (taken []time.Time, err error) {
 	files, err := os.ReadDir(s.Folder)
 	for _, file := range files {

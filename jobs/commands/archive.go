@@ -11,10 +11,10 @@ import (
 	"meterbook/store/metering"
 )
 
-// wait is a flag for a length of time, written as in a price book.
-type wait struct{ length time.Duration }
+// durationFlag is a length of time, written as in a price book.
+type durationFlag struct{ length time.Duration }
 
-func (w *wait) UnmarshalText(text []byte) (err error) {
+func (w *durationFlag) UnmarshalText(text []byte) (err error) {
 	if len(text) > 0 {
 		w.length, err = calendar.ParseWait(string(text))
 	}
@@ -23,14 +23,14 @@ func (w *wait) UnmarshalText(text []byte) (err error) {
 
 // Archives are the flags for moving old usage out of the database.
 type Archives struct {
-	ArchiveDir   string `placeholder:"FOLDER" help:"Where the archives of old usage are."`
-	ArchiveAfter wait   `placeholder:"AGE" help:"Move usage there when its period has been over this long, like 400d."`
+	ArchiveDir   string       `placeholder:"FOLDER" help:"Where the archives of old usage are."`
+	ArchiveAfter durationFlag `placeholder:"AGE" help:"Move usage there when its period has been over this long, like 400d."`
 }
 
 // minArchiveDays leaves the last month's usage to estimates, advice and late events.
 const minArchiveDays = 35
 
-// Retention returns nil if nothing is to be archived.
+// Retention validates the flags and returns the retention policy, or nil if nothing is to be archived.
 func (a Archives) Retention() (*metering.Retention, error) {
 	switch {
 	case a.ArchiveAfter.length == 0:
@@ -43,13 +43,13 @@ func (a Archives) Retention() (*metering.Retention, error) {
 	return &metering.Retention{Folder: a.ArchiveDir, After: a.ArchiveAfter.length}, nil
 }
 
-// Archive does once what a server with the same flags does every hour.
+// Archive is the command that archives old usage once, as a server with the same flags does every hour.
 type Archive struct {
 	Database
 	Archives
 }
 
-// Run works beside a server.
+// Run archives what is old enough. It is safe while a server is running.
 func (c *Archive) Run(ctx context.Context, console *Console) error {
 	retention, err := c.Retention()
 	if err != nil {

@@ -18,7 +18,7 @@ type Backup struct {
 	Force bool   `help:"Replace the file if it exists."`
 }
 
-// Run works beside a server.
+// Run writes the backup. It is safe while a server is running.
 func (c *Backup) Run(ctx context.Context, console *Console) error {
 	if exists(c.File) && !c.Force {
 		return fmt.Errorf("%s exists; name another file, or give --force to replace it", c.File)
@@ -38,7 +38,7 @@ type Restore struct {
 	Force bool   `help:"Replace the database if it exists. The old one is kept beside it."`
 }
 
-// Run refuses a database that a server has open.
+// Run restores the backup. It refuses a database that a server has open.
 func (c *Restore) Run(ctx context.Context, console *Console) error {
 	if exists(c.Location) && !c.Force {
 		return fmt.Errorf("%s exists; name another --database, or give --force to replace it", c.Location)
@@ -63,7 +63,7 @@ func (c *Restore) Run(ctx context.Context, console *Console) error {
 // AfterRestore prepares a database that was restored with other tools.
 type AfterRestore struct{ Database }
 
-// Run must come before a server starts.
+// Run prepares the database. It must be done before a server starts.
 func (c *AfterRestore) Run(ctx context.Context, console *Console) error {
 	return c.With(ctx, store.Options{}, func(s *store.Store) error {
 		r, err := s.AfterRestore(asOperator(ctx))
@@ -88,12 +88,12 @@ func exists(path string) bool {
 
 // Backups are a server's flags for scheduled backups.
 type Backups struct {
-	BackupDir   string `placeholder:"FOLDER" help:"Back a SQLite database up into this folder."`
-	BackupEvery wait   `default:"1d" help:"How often, like 30m, 6h or 1d."`
-	BackupKeep  int    `default:"14" help:"How many backups to keep."`
+	BackupDir   string       `placeholder:"FOLDER" help:"Back a SQLite database up into this folder."`
+	BackupEvery durationFlag `default:"1d" help:"How often, like 30m, 6h or 1d."`
+	BackupKeep  int          `default:"14" help:"How many backups to keep."`
 }
 
-// Schedule returns nil if no backups are wanted.
+// Schedule validates the flags and returns the backup schedule, or nil if no backups are wanted.
 func (b Backups) Schedule(s *store.Store, d Database) (*backup.Schedule, error) {
 	switch {
 	case b.BackupDir == "":
@@ -103,5 +103,7 @@ func (b Backups) Schedule(s *store.Store, d Database) (*backup.Schedule, error) 
 	case b.BackupKeep < 1:
 		return nil, errors.New("--backup-keep must be at least 1")
 	}
-	return &backup.Schedule{Store: s, Database: d.Location, Folder: b.BackupDir, Every: b.BackupEvery.length, Keep: b.BackupKeep}, nil
+	return &backup.Schedule{
+		Store: s, Database: d.Location, Folder: b.BackupDir, Every: b.BackupEvery.length, Keep: b.BackupKeep,
+	}, nil
 }

@@ -57,7 +57,7 @@ func (c *bookCheck) Run(console *Console) error {
 		return inFile(c.File, err)
 	}
 	for _, w := range b.Warnings {
-		console.remarkf("Warning: %s: %s", c.File, w.Problem)
+		console.logf("Warning: %s: %s", c.File, w.Problem)
 	}
 	console.printf("%s is valid: %s has %s, %s and %s.", c.File, b.Product,
 		count(len(b.Charges), "charge"), count(len(b.Plans), "plan"), count(len(b.Examples), "passing example"))
@@ -71,11 +71,11 @@ func loadBook(name string) (*book.Book, error) {
 	}
 	file, err := os.Open(name)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("reading the price book: %w", err)
 	}
 	source, err := io.ReadAll(io.LimitReader(file, book.MaxBytes+1))
 	if err := errors.Join(err, file.Close()); err != nil {
-		return nil, err
+		return nil, fmt.Errorf("reading the price book: %w", err)
 	}
 	b, err := book.Load(source)
 	return b, inFile(name, err)
@@ -87,9 +87,9 @@ func inFile(name string, err error) error {
 	if !ok {
 		return err
 	}
-	faults := make([]error, len(problems))
+	errs := make([]error, len(problems))
 	for i, problem := range problems {
-		faults[i] = fmt.Errorf("%s: %s", name, problem)
+		errs[i] = fmt.Errorf("%s: %s", name, problem)
 	}
-	return errors.Join(faults...)
+	return errors.Join(errs...)
 }

@@ -22,7 +22,7 @@ type Import struct {
 	Usage   usageFile         `embed:""`
 }
 
-// Run fails if a row is bad, unless it is told to skip those.
+// Run imports the file. It fails if a row is bad, unless --skip-bad is given.
 func (c *Import) Run(ctx context.Context, console *Console) error {
 	defer console.endProgress()
 	request := importer.Request{
@@ -46,14 +46,17 @@ func (c *Import) Run(ctx context.Context, console *Console) error {
 func (c *Import) report(console *Console, r importer.Result) error {
 	c.Usage.listRefusals(console, r.Refused)
 	for _, source := range slices.Sorted(maps.Keys(r.Elsewhere)) {
-		console.remarkf("Warning: the source %q already has %s of this file. If they are the same records, they are billed twice unless you give --source %q.",
+		console.logf("Warning: the source %q already has %s of this file. "+
+			"If they are the same records, they are billed twice unless you give --source %q.",
 			source, count(r.Elsewhere[source], "id"), source)
 	}
 	stored, created := "stored", "Created"
 	if !r.Committed {
-		stored, created = "to store", "Would create"
+		stored = "to store"
+		created = "Would create"
 	}
-	console.printf("Read %s: %d %s, %s, %d refused.", count(r.Rows, "row"), r.Stored, stored, count(r.Duplicates, "duplicate"), r.Refused.Count)
+	console.printf("Read %s: %d %s, %s, %d refused.", count(r.Rows, "row"), r.Stored, stored,
+		count(r.Duplicates, "duplicate"), r.Refused.Count)
 	if len(r.Created) > 0 {
 		console.printf("%s %s in the account %s.", created, count(len(r.Created), "resource"), c.Account)
 	}
@@ -64,7 +67,7 @@ func (c *Import) report(console *Console, r importer.Result) error {
 	case r.Refused.Count > 0 && !c.SkipBad && r.Committed:
 		return fmt.Errorf("the database changed during the import, which left %s; the others were stored", bad)
 	case r.Refused.Count > 0 && !c.SkipBad:
-		return fmt.Errorf("nothing was stored, because of %s; mend the file, or give --skip-bad", bad)
+		return fmt.Errorf("nothing was stored, because of %s; fix the file, or give --skip-bad", bad)
 	case c.DryRun:
 		console.printf("This was a dry run: nothing was stored.")
 	}

@@ -63,7 +63,7 @@ func (c *localesCheck) Run(console *Console) error {
 		console.printf("%s: %d of %d messages", code, own, all)
 	}
 	for _, w := range warnings {
-		console.remarkf("%s", w)
+		console.logf("%s", w)
 	}
 	if len(warnings) > 0 {
 		return fmt.Errorf("problems found in %s: %d", c.Dir, len(warnings))

@@ -30,11 +30,12 @@ type Rate struct {
 // Run prints the bills, unless a row is bad.
 func (c *Rate) Run(ctx context.Context, console *Console) error {
 	defer console.endProgress()
-	p, err := c.newPricing()
+	p, err := c.newFileRater()
 	if err != nil {
 		return err
 	}
-	if err := c.Usage.read(func(file io.ReaderAt, size int64) error { return c.read(ctx, console, p, file, size) }); err != nil {
+	addRows := func(file io.ReaderAt, size int64) error { return c.read(ctx, console, p, file, size) }
+	if err := c.Usage.read(addRows); err != nil {
 		return err
 	}
 	if p.refused.Count > 0 {
@@ -47,7 +48,7 @@ func (c *Rate) Run(ctx context.Context, console *Console) error {
 	}
 	write, note := documents.WriteStatements, console.printf
 	if c.JSON {
-		write, note = writeJSON, console.remarkf
+		write, note = writeJSON, console.logf
 	}
 	if err := write(console, p.book, statements); err != nil {
 		return err
@@ -58,21 +59,21 @@ func (c *Rate) Run(ctx context.Context, console *Console) error {
 	return nil
 }
 
-func (c *Rate) newPricing() (*pricing, error) {
+func (c *Rate) newFileRater() (*fileRater, error) {
 	b, err := loadBook(c.Book)
 	if err != nil {
 		return nil, err
 	}
-	p := &pricing{book: b, intake: rating.NewIntake(b), run: rating.NewRun(b), subjects: map[billing.ResourceID]bool{}}
-	var faults [4]error
-	p.plan, faults[0] = b.ChoosePlan(c.Plan)
-	p.region, faults[1] = b.ChooseRegion(c.Region)
-	p.asked.Start, faults[2] = timeFlag("--from", c.From, b.Zone)
-	p.asked.End, faults[3] = timeFlag("--to", c.To, b.Zone)
-	return p, errors.Join(faults[:]...)
+	p := &fileRater{book: b, intake: rating.NewIntake(b), run: rating.NewRun(b), subjects: map[billing.ResourceID]bool{}}
+	var errs [4]error
+	p.plan, errs[0] = b.ChoosePlan(c.Plan)
+	p.region, errs[1] = b.ChooseRegion(c.Region)
+	p.requested.Start, errs[2] = timeFlag("--from", c.From, b.Zone)
+	p.requested.End, errs[3] = timeFlag("--to", c.To, b.Zone)
+	return p, errors.Join(errs[:]...)
 }
 
-func (c *Rate) read(ctx context.Context, console *Console, p *pricing, file io.ReaderAt, size int64) error {
+func (c *Rate) read(ctx context.Context, console *Console, p *fileRater, file io.ReaderAt, size int64) error {
 	console.progress("Pricing", 0)
 	usage, err := usagefile.Open(file, size, p.book, c.Usage.options())
 	if err != nil {
@@ -83,7 +84,8 @@ func (c *Rate) read(ctx context.Context, console *Console, p *pricing, file io.R
 		if err != nil {
 			return fmt.Errorf("%s: %w", c.Usage.File, err)
 		}
-		if p.add(row); row.Percent > shown {
+		p.add(row)
+		if row.Percent > shown {
 			shown = row.Percent
 			console.progress("Pricing", shown)
 		}

@@ -14,7 +14,7 @@ type Ready struct {
 	Listen string `default:"127.0.0.1:8080" placeholder:"HOST:PORT" help:"Where the server listens (default: ${default})."`
 }
 
-const readyTime = 5 * time.Second
+const readyTimeout = 5 * time.Second
 
 // Run fails unless /readyz answers 200.
 func (c *Ready) Run(ctx context.Context, console *Console) error {
@@ -27,16 +27,17 @@ func (c *Ready) Run(ctx context.Context, console *Console) error {
 	}
 	request, err := http.NewRequestWithContext(ctx, http.MethodGet, "http://"+net.JoinHostPort(host, port)+"/readyz", nil)
 	if err != nil {
-		return err
+		return fmt.Errorf("--listen: %w", err)
 	}
-	// Its own transport, so that no proxy of the environment is asked.
-	answer, err := (&http.Client{Transport: &http.Transport{}, Timeout: readyTime}).Do(request)
+	// A transport of its own ignores the environment's proxy.
+	client := &http.Client{Transport: &http.Transport{}, Timeout: readyTimeout}
+	response, err := client.Do(request)
 	if err != nil {
-		return err
+		return fmt.Errorf("checking readiness: %w", err)
 	}
-	if answer.StatusCode != http.StatusOK {
-		return errors.Join(fmt.Errorf("the server is not ready: %s", answer.Status), answer.Body.Close())
+	if response.StatusCode != http.StatusOK {
+		return errors.Join(fmt.Errorf("the server is not ready: %s", response.Status), response.Body.Close())
 	}
 	console.printf("ok")
-	return answer.Body.Close()
+	return response.Body.Close()
 }

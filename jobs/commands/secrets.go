@@ -17,7 +17,8 @@ type secretsDiscard struct {
 	Force bool `help:"Do it. This cannot be undone."`
 }
 
-const discarded = "the Stripe, Twilio and sign-in settings, all webhook endpoints and alert channels, and everyone's two-step sign-in"
+const discarded = "the Stripe, Twilio and sign-in settings, all webhook endpoints " +
+	"and alert channels, and everyone's two-step sign-in"
 
 func (c *secretsDiscard) Run(ctx context.Context, console *Console) error {
 	switch {
@@ -35,24 +36,25 @@ func (c *secretsDiscard) Run(ctx context.Context, console *Console) error {
 	})
 }
 
-// warnOfBackupKey says if a backup is not protected by the key that was given. A backup is never refused for that.
+// warnOfBackupKey warns if a backup's secrets are not encrypted with the given key. The backup is still kept.
 func (d Database) warnOfBackupKey(ctx context.Context, console *Console, file string) {
 	switch encrypted, err := store.IsEncrypted(ctx, file, d.SecretKey); {
 	case err != nil:
-		console.remarkf("Warning: %v.", err)
+		console.logf("Warning: %v.", err)
 	case !encrypted && d.SecretKey != "":
-		console.remarkf("Warning: the secrets in %s are not encrypted. Start the server with the key, and back up again.", file)
+		console.logf("Warning: the secrets in %s are not encrypted. Start the server with the key, and back up again.",
+			file)
 	}
 }
 
-// checkBackupKey refuses a backup that the given key would not open, before it replaces anything.
+// checkBackupKey refuses a backup that the given key would not open. It runs before anything is replaced.
 func (d Database) checkBackupKey(ctx context.Context, console *Console, file string) error {
 	if store.IsPostgres(file) {
 		return nil // Restoring says what to do instead.
 	}
 	encrypted, err := store.IsEncrypted(ctx, file, d.SecretKey)
 	if err == nil && encrypted && d.SecretKey == "" {
-		console.remarkf("The secrets in %s are encrypted, so the server will need the key that was in use when it was made.", file)
+		console.logf("The secrets in %s are encrypted, so the server will need the key that was in use when it was made.", file)
 	}
 	return err
 }

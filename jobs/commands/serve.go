@@ -10,7 +10,7 @@ import (
 	"meterbook/store"
 )
 
-// SandboxStart reads --sandbox. It is the zero time if the flag is empty.
+// SandboxStart parses --sandbox. An empty flag gives the zero time.
 func SandboxStart(flag string) (time.Time, error) { return timeFlag("--sandbox", flag, time.UTC) }
 
 func timeFlag(name, text string, zone *time.Location) (time.Time, error) {
@@ -24,15 +24,15 @@ func timeFlag(name, text string, zone *time.Location) (time.Time, error) {
 	return t, nil
 }
 
-// Announce says where a server is and, while it has no admin, how to make one.
+// Announce prints a server's URL and, while it has no admin, the link that creates one.
 func Announce(ctx context.Context, console *Console, s *store.Store, local, public *url.URL) error {
 	status, err := s.Status(ctx)
 	if err != nil {
-		return err
+		return fmt.Errorf("reading the server's status: %w", err)
 	}
 	token, err := s.SetupLink(ctx)
 	if err != nil {
-		return err
+		return fmt.Errorf("creating the setup link: %w", err)
 	}
 	if *local == *public {
 		console.printf("Meterbook is at %s", public)
@@ -43,7 +43,8 @@ func Announce(ctx context.Context, console *Console, s *store.Store, local, publ
 		console.printf("This is a sandbox, and its clock stands at %s", status.Now.UTC().Format(time.RFC3339))
 	}
 	if token != "" {
-		console.printf("Create the first admin with this link, which works once:\n  %s", public.JoinPath("setup", string(token)))
+		console.printf("Create the first admin with this link, which works once:\n  %s",
+			public.JoinPath("setup", string(token)))
 	}
 	return console.Err()
 }

@@ -28,7 +28,9 @@ func (c *userReset) Run(ctx context.Context, console *Console) error {
 		return fmt.Errorf("--public-url: %q is not an address like https://billing.example.com", c.PublicURL)
 	}
 	return c.With(ctx, store.Options{}, func(s *store.Store) error {
-		u, secret, err := s.ResetLink(asOperator(ctx), auth.AdminReset{Email: c.Email, Account: c.Account, RemoveTwoStep: c.RemoveTwoStep})
+		u, secret, err := s.ResetLink(asOperator(ctx), auth.AdminReset{
+			Email: c.Email, Account: c.Account, RemoveTwoStep: c.RemoveTwoStep,
+		})
 		if err != nil {
 			return err
 		}
@@ -36,7 +38,7 @@ func (c *userReset) Run(ctx context.Context, console *Console) error {
 		if !u.IsStaff() {
 			team = fmt.Sprintf("the account %q", u.Account)
 		}
-		console.remarkf("This link sets the password of %s (%s, of %s):", u.Email, u.Role, team)
+		console.logf("This link sets the password of %s (%s, of %s):", u.Email, u.Role, team)
 		console.printf("%s", c.PublicURL.JoinPath(string(billing.ResetLink), string(secret)))
 		return nil
 	})

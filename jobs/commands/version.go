@@ -8,7 +8,7 @@ import (
 // release is set by `make release`, through the linker.
 var release string
 
-// BuildVersion is the release's name, or else what Go recorded of the source.
+// BuildVersion returns the release's name, or else the module version that Go recorded.
 func BuildVersion() string {
 	if release != "" {
 		return release
@@ -22,7 +22,7 @@ func BuildVersion() string {
 // Version prints the version.
 type Version struct{}
 
-// Run prints it with the platform.
+// Run prints the version with the platform.
 func (Version) Run(console *Console) error {
 	console.printf("meterbook %s %s %s/%s", BuildVersion(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
 	return nil

@@ -1,5 +1,4 @@
-// Package demo fills a sandbox with a story, by running the real operations
-// and jobs through it.
+// Package demo seeds a sandbox from story.yaml, by running the real operations and jobs.
 package demo
 
 import (
@@ -51,31 +50,31 @@ type customer struct {
 
 func emailOf(id billing.AccountID) billing.Email { return billing.Email(id) + "@example.com" }
 
-// Demo is a sandbox that has lived through its story.
+// Demo is a seeded sandbox.
 type Demo struct {
 	SignIns []auth.Hint
 	// Traffic sends the usage of the hours that have passed, so that bills go on when the clock is moved.
 	Traffic func(context.Context) (store.Done, error)
 }
 
-// Seed makes a new database a sandbox, and plays the 60 days up to now in it.
+// Seed makes a new database a sandbox, and simulates the 60 days up to now in it.
 func Seed(ctx context.Context, s *store.Store, now time.Time, progress func(percent int)) (Demo, error) {
 	var st story
 	if err := yaml.UnmarshalWithOptions(storyFile, &st, yaml.Strict()); err != nil {
-		return Demo{}, err
+		return Demo{}, fmt.Errorf("parsing story.yaml: %w", err)
 	}
-	p := &player{store: s, story: st}
+	p := &seeder{store: s, story: st}
 	staff := store.As(ctx, store.Actor{Name: string(st.Admin)})
-	if err := p.begin(staff, now); err != nil {
-		return Demo{}, err
+	if err := p.setUp(staff, now); err != nil {
+		return Demo{}, fmt.Errorf("setting up products and customers: %w", err)
 	}
 	runner := jobs.New(jobs.Config{Store: s, Traffic: p.traffic.send})
 	for day := range days {
 		if err := runner.Advance(ctx, p.morning(day)); err != nil {
-			return Demo{}, err
+			return Demo{}, fmt.Errorf("advancing to day %d: %w", day, err)
 		}
 		for _, c := range st.Customers {
-			if err := p.playDay(staff, c, day); err != nil {
+			if err := p.runDay(staff, c, day); err != nil {
 				return Demo{}, fmt.Errorf("%s on day %d: %w", c.ID, day, err)
 			}
 		}
@@ -89,7 +88,7 @@ func Seed(ctx context.Context, s *store.Store, now time.Time, progress func(perc
 	return Demo{SignIns: p.signIns, Traffic: p.traffic.send}, runner.Advance(ctx, now.Truncate(time.Minute))
 }
 
-type player struct {
+type seeder struct {
 	store   *store.Store
 	story   story
 	start   time.Time
@@ -97,10 +96,10 @@ type player struct {
 	signIns []auth.Hint
 }
 
-// morning is when the customers act on a day.
-func (p *player) morning(day int) time.Time { return p.start.AddDate(0, 0, day).Add(10 * time.Hour) }
+// morning returns the time at which the customers act on a day.
+func (p *seeder) morning(day int) time.Time { return p.start.AddDate(0, 0, day).Add(10 * time.Hour) }
 
-func (p *player) begin(ctx context.Context, now time.Time) (err error) {
+func (p *seeder) setUp(ctx context.Context, now time.Time) (err error) {
 	books := make([]*book.Book, len(p.story.Products))
 	for i, name := range p.story.Products {
 		if books[i], err = book.Sample(name); err != nil {
@@ -109,7 +108,10 @@ func (p *player) begin(ctx context.Context, now time.Time) (err error) {
 	}
 	p.start = calendar.Day.At(now, books[0].Zone).Start.AddDate(0, 0, -days)
 	p.traffic = &traffic{store: p.store, start: p.start, patterns: map[billing.ResourceID][]pattern{}}
-	if err := cmp.Or(p.store.RegisterServer(ctx, system.ServerConfig{Sandbox: p.start}), p.store.SetSeller(ctx, p.story.Seller)); err != nil {
+	if err := p.store.RegisterServer(ctx, system.ServerConfig{Sandbox: p.start}); err != nil {
+		return err
+	}
+	if err := p.store.SetSeller(ctx, p.story.Seller); err != nil {
 		return err
 	}
 	for _, b := range books {
@@ -119,28 +121,34 @@ func (p *player) begin(ctx context.Context, now time.Time) (err error) {
 	}
 	for _, c := range p.story.Customers {
 		email := emailOf(c.ID)
-		if _, err := p.store.CreateAccount(ctx, accounting.NewAccount{ID: c.ID, Name: c.Name, Email: email, Currency: c.Currency, Language: c.Language}); err != nil {
+		account := accounting.NewAccount{ID: c.ID, Name: c.Name, Email: email, Currency: c.Currency, Language: c.Language}
+		if _, err := p.store.CreateAccount(ctx, account); err != nil {
 			return err
 		}
-		if _, err := p.store.EditAccount(ctx, c.ID, func(a *billing.Account) { a.Address, a.TaxID = c.Address, c.TaxID }); err != nil {
+		if _, err := p.store.EditAccount(ctx, c.ID, func(a *billing.Account) {
+			a.Address = c.Address
+			a.TaxID = c.TaxID
+		}); err != nil {
 			return err
 		}
-		if err := p.admit(ctx, billing.User{Account: c.ID, Email: email, Role: billing.Owner}); err != nil {
+		if err := p.addUser(ctx, billing.User{Account: c.ID, Email: email, Role: billing.Owner}); err != nil {
 			return err
 		}
 	}
-	return p.admit(ctx, billing.User{Email: p.story.Admin, Role: billing.Owner})
+	return p.addUser(ctx, billing.User{Email: p.story.Admin, Role: billing.Owner})
 }
 
-func (p *player) admit(ctx context.Context, u billing.User) error {
-	p.signIns = append(p.signIns, auth.Hint{Email: string(u.Email), Password: p.story.Password, About: "demo." + cmp.Or(string(u.Account), "admin")})
+func (p *seeder) addUser(ctx context.Context, u billing.User) error {
+	p.signIns = append(p.signIns, auth.Hint{
+		Email: string(u.Email), Password: p.story.Password, About: "demo." + cmp.Or(string(u.Account), "admin"),
+	})
 	_, err := p.store.AddUser(ctx, u, p.story.Password)
 	return err
 }
 
-func (p *player) playDay(ctx context.Context, c customer, day int) error {
+func (p *seeder) runDay(ctx context.Context, c customer, day int) error {
 	for _, s := range slices.DeleteFunc(slices.Clone(c.Steps), func(s step) bool { return s.Day != day }) {
-		if err := p.play(ctx, c.ID, s); err != nil {
+		if err := p.runStep(ctx, c.ID, s); err != nil {
 			return err
 		}
 	}
@@ -148,7 +156,7 @@ func (p *player) playDay(ctx context.Context, c customer, day int) error {
 }
 
 // reprice leaves a draft with other prices, ready to be published.
-func (p *player) reprice(ctx context.Context, product billing.ProductID, edits draft.Edits) error {
+func (p *seeder) reprice(ctx context.Context, product billing.ProductID, edits draft.Edits) error {
 	live, err := p.store.Draft(ctx, product)
 	if err != nil {
 		return err

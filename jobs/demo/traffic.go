@@ -20,7 +20,7 @@ import (
 
 const source = "demo"
 
-// pattern is one kind of a resource's usage. The story's file explains its fields.
+// pattern is one kind of a resource's usage. story.yaml explains its fields.
 type pattern struct {
 	Type          billing.EventType
 	From, To      int
@@ -33,7 +33,7 @@ type field struct {
 	Least, Most, Grows int64
 }
 
-// traffic plays the operator's service, which reports usage for the resources that it serves.
+// traffic simulates the operator's service, which reports usage for the resources that it serves.
 type traffic struct {
 	mu       sync.Mutex
 	store    *store.Store
@@ -53,25 +53,28 @@ func (t *traffic) send(ctx context.Context) (done store.Done, err error) {
 	}
 	live, err := t.store.Resources(ctx, accounting.ResourceFilter{Live: true}, billing.Paging{Limit: billing.MaxPageSize})
 	for ; err == nil && !t.hour(t.sent+1).After(status.Now); t.sent++ {
-		var reports []metering.IncomingEvent
+		var events []metering.IncomingEvent
 		for _, r := range live.Items {
 			if r.State() == billing.Active && !r.CreatedAt.After(t.hour(t.sent)) {
-				reports = append(reports, t.usage(r.ID, t.sent)...)
+				events = append(events, t.usage(r.ID, t.sent)...)
 			}
 		}
-		done.Count, err = done.Count+len(reports), t.report(ctx, reports)
+		done.Count += len(events)
+		err = t.ingest(ctx, events)
 	}
 	return done, err
 }
 
-// report does not fail on a refusal: a visitor may have changed a book, and the console lists it.
-func (t *traffic) report(ctx context.Context, reports []metering.IncomingEvent) error {
-	_, err := t.store.Ingest(ctx, reports)
+// ingest stores events. A refused one is not an error: a visitor may have changed a price book, and the console lists
+// it.
+func (t *traffic) ingest(ctx context.Context, events []metering.IncomingEvent) error {
+	_, err := t.store.Ingest(ctx, events)
 	return err
 }
 
-// usage is the same in every run, so the story ends the same way.
-func (t *traffic) usage(id billing.ResourceID, hour int) (reports []metering.IncomingEvent) {
+// usage generates a resource's events for one hour. They are the same in every run, so the demo always ends the same
+// way.
+func (t *traffic) usage(id billing.ResourceID, hour int) (events []metering.IncomingEvent) {
 	seed := fnv.New64a()
 	_, _ = seed.Write([]byte(id)) // A hash never fails.
 	random := rand.New(rand.NewPCG(seed.Sum64(), uint64(hour)))
@@ -83,14 +86,17 @@ func (t *traffic) usage(id billing.ResourceID, hour int) (reports []metering.Inc
 			}
 			slot := time.Hour / time.Duration(times)
 			at := t.hour(hour).Add(slot*time.Duration(i) + time.Duration(random.Int64N(int64(slot)))).Truncate(time.Second)
-			e := billing.Event{Source: source, ID: billing.EventID(fmt.Sprintf("%016x", random.Uint64())), Type: p.Type, Subject: id, Time: at, Data: billing.Data{}}
+			e := billing.Event{
+				Source: source, ID: billing.EventID(fmt.Sprintf("%016x", random.Uint64())), Type: p.Type,
+				Subject: id, Time: at, Data: billing.Data{},
+			}
 			for _, name := range slices.Sorted(maps.Keys(p.Data)) {
 				e.Data[name] = billing.Datum{Text: p.Data[name].pick(random, hour)}
 			}
-			reports = append(reports, metering.IncomingEvent{Event: e})
+			events = append(events, metering.IncomingEvent{Event: e})
 		}
 	}
-	return reports
+	return events
 }
 
 func (f field) pick(random *rand.Rand, hour int) string {

@@ -16,16 +16,16 @@ import (
 	"meterbook/store/system"
 )
 
-// Rating keeps a tally for each resource in each period, and every level, and goes through every period up to the
-// present. Past these limits the estimate is given up, so that the import stays small and quick.
+// Rating keeps a tally for each resource in each period, keeps every level, and visits every period up to the
+// present. Beyond these limits the estimate is abandoned, so that the import stays small and quick.
 const (
 	maxTallies         = 5000
 	maxLevels          = 200_000
 	maxResourcePeriods = 200_000
 )
 
-// estimate prices the new rows on their resources' present plans. A level, and the fee of a resource that the import
-// creates, go on to the last period that has ended.
+// estimate prices the new rows on their resources' current plans. A level, and the fee of a resource that the import
+// creates, continue to the last period that has ended.
 type estimate struct {
 	store   *store.Store
 	catalog *catalog.Catalog
@@ -50,7 +50,7 @@ type tallyKey struct {
 	period   int64
 }
 
-// A group is what is rated together.
+// groupKey identifies the resources that are rated together: one account's, under one version of the price book.
 type groupKey struct {
 	account billing.AccountID
 	edition *catalog.Edition
@@ -68,7 +68,7 @@ func newEstimate(s *store.Store, status system.Status, r Request) *estimate {
 	}
 }
 
-// add takes an event that the store has checked, with the time that it gave it.
+// add adds an event that the store has validated, with the time that the store gave it.
 func (e *estimate) add(ctx context.Context, event billing.Event) error {
 	if len(e.tallies) > maxTallies || e.levels > maxLevels {
 		e.groups = nil
@@ -80,7 +80,8 @@ func (e *estimate) add(ctx context.Context, event billing.Event) error {
 		return err
 	}
 	period := own.Period(event.Time)
-	m.first, e.end = calendar.Soonest(m.first, period.Start), calendar.Later(e.end, period.End)
+	m.first = calendar.Soonest(m.first, period.Start)
+	e.end = calendar.Later(e.end, period.End)
 	e.tallies[tallyKey{m.ID, period.Start.Unix()}] = true
 	for _, edition := range append([]*catalog.Edition{own}, e.catalog.Following(own)...) {
 		g := e.group(groupKey{m.Account, edition})
@@ -116,7 +117,8 @@ func (e *estimate) member(ctx context.Context, id billing.ResourceID, edition *c
 	if billing.CodeOf(err) == billing.NotFound {
 		plan, _ := edition.ChoosePlan("") // Every book has both defaults.
 		region, _ := edition.ChooseRegion("")
-		r, err = billing.Resource{ID: id, Account: e.request.Account, Plan: plan.ID, Region: region.ID}, nil
+		r = billing.Resource{ID: id, Account: e.request.Account, Plan: plan.ID, Region: region.ID}
+		err = nil
 	}
 	e.members[id] = &member{Resource: r}
 	return e.members[id], err
@@ -130,7 +132,7 @@ func (m *member) rated() rating.Resource {
 	return rating.Resource{ID: m.ID, Region: m.Region, History: history}
 }
 
-// span is the time that a group is rated for: from its first row, while its version is in effect.
+// span returns the time that a group is rated for: from its first row, while its version is in effect.
 func (e *estimate) span(edition *catalog.Edition, g *group) calendar.Period {
 	span := calendar.Period{End: calendar.Later(e.end, edition.Period(e.now).Start)}
 	for id := range g.members {
@@ -143,7 +145,7 @@ func (e *estimate) span(edition *catalog.Edition, g *group) calendar.Period {
 	return span.Overlap(inEffect)
 }
 
-// total leaves out what the resources that exist would cost without any usage.
+// total returns the estimated cost, less what the existing resources would cost without any usage.
 func (e *estimate) total() (cost money.Amount, known bool) {
 	room := int64(maxResourcePeriods)
 	for key, g := range e.groups {
@@ -170,7 +172,7 @@ func (e *estimate) total() (cost money.Amount, known bool) {
 	return cost, e.groups != nil
 }
 
-// sum reports false for usage that has no price, which settlement will explain.
+// sum totals a run's bills. It reports false for usage that has no price, which settlement will explain.
 func sum(run *rating.Run, span calendar.Period, resources []rating.Resource) (total money.Amount, ok bool) {
 	statements, err := run.Close(span, resources, billing.AccountRates{})
 	for i := 0; i < len(statements) && err == nil; i++ {

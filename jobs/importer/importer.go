@@ -16,14 +16,14 @@ import (
 // Request says how to import a file.
 type Request struct {
 	Product  billing.ProductID
-	Account  billing.AccountID // Who gets the resources that are missing; may be empty.
+	Account  billing.AccountID // The account in which to create missing resources; may be empty.
 	Options  usagefile.Options
 	DryRun   bool
 	SkipBad  bool
 	Progress func(stage Stage, percent int) // May be nil.
 }
 
-// Stage is one reading of the file.
+// Stage is one pass over the file.
 type Stage string
 
 // The stages, in order.
@@ -32,7 +32,7 @@ const (
 	Storing  Stage = "Storing"
 )
 
-// rowsPerBatch is one commit: short enough for a server beside it to get its turn.
+// rowsPerBatch is the size of one commit, small enough that a running server can write in between.
 const rowsPerBatch = 1000
 
 type job struct {
@@ -41,8 +41,8 @@ type job struct {
 	database *metering.Import
 }
 
-// Run imports a file. Bad rows are no error: they are in the result, which also
-// says whether anything was stored. After an error the same import can be run again.
+// Run imports a file. Bad rows are not an error: they are in the result, which also says whether anything was
+// stored. After an error the same import can be run again.
 func Run(ctx context.Context, s *store.Store, file io.ReaderAt, size int64, request Request) (Result, error) {
 	j := job{Request: request}
 	var err error
@@ -59,7 +59,8 @@ func Run(ctx context.Context, s *store.Store, file io.ReaderAt, size int64, requ
 		return Result{}, err
 	}
 	result, err := j.check(ctx, newEstimate(s, status, j.Request))
-	if result.Currency = b.Currency; err != nil {
+	result.Currency = b.Currency
+	if err != nil {
 		return result, err
 	}
 	onlyReport := j.DryRun || result.Refused.Count > 0 && !j.SkipBad
@@ -74,17 +75,18 @@ func Run(ctx context.Context, s *store.Store, file io.ReaderAt, size int64, requ
 }
 
 func (j job) check(ctx context.Context, cost *estimate) (Result, error) {
-	counts, err := j.read(ctx, Checking, func(ctx context.Context, reports []metering.IncomingEvent) ([]metering.Outcome, error) {
-		outcomes, err := j.database.Check(ctx, reports)
+	checkBatch := func(ctx context.Context, events []metering.IncomingEvent) ([]metering.Outcome, error) {
+		outcomes, err := j.database.Check(ctx, events)
 		for i := 0; i < len(outcomes) && err == nil; i++ {
 			if outcomes[i].Err == nil && !outcomes[i].Duplicate {
-				event := reports[i].Event
+				event := events[i].Event
 				event.Time = outcomes[i].Time
 				err = cost.add(ctx, event)
 			}
 		}
 		return outcomes, err
-	})
+	}
+	counts, err := j.read(ctx, Checking, checkBatch)
 	result := Result{Counts: counts, Elsewhere: j.database.Elsewhere}
 	if err == nil {
 		result.Cost, result.CostKnown = cost.total()
@@ -92,27 +94,31 @@ func (j job) check(ctx context.Context, cost *estimate) (Result, error) {
 	return result, err
 }
 
-// read gives the file's good rows to take, in batches, and counts what became of all.
-func (j job) read(ctx context.Context, stage Stage, take func(context.Context, []metering.IncomingEvent) ([]metering.Outcome, error)) (counts Counts, err error) {
+// read passes the file's good rows to process, in batches, and counts the outcomes of all rows.
+func (j job) read(
+	ctx context.Context, stage Stage, process func(context.Context, []metering.IncomingEvent) ([]metering.Outcome, error),
+) (counts Counts, err error) {
 	var rows []usagefile.Row
-	var reports []metering.IncomingEvent
+	var events []metering.IncomingEvent
 	flush := func() error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		outcomes, err := take(ctx, reports)
+		outcomes, err := process(ctx, events)
 		if err == nil {
 			counts.add(rows, outcomes)
 		}
-		rows, reports = rows[:0], reports[:0]
+		rows = rows[:0]
+		events = events[:0]
 		return err
 	}
 	for row, err := range j.file.Rows() {
 		if err != nil {
 			return counts, err
 		}
-		if rows = append(rows, row); row.Err == nil && !row.Duplicate {
-			reports = append(reports, metering.IncomingEvent{Event: row.Event})
+		rows = append(rows, row)
+		if row.Err == nil && !row.Duplicate {
+			events = append(events, metering.IncomingEvent{Event: row.Event})
 		}
 		if len(rows) == rowsPerBatch {
 			if err := flush(); err != nil {

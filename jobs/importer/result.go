@@ -21,7 +21,7 @@ type Result struct {
 	CostKnown bool // False if the rows are spread over too many resources and periods.
 }
 
-// Counts says what became of the rows. Each is stored, a duplicate or refused.
+// Counts has the number of rows with each outcome: stored, duplicate or refused.
 type Counts struct {
 	Rows       int
 	Stored     int
@@ -29,14 +29,16 @@ type Counts struct {
 	Refused    Refusals
 }
 
-// add takes rows, and an outcome for each of them that went to the database.
+// add counts rows, given an outcome for each of those that went to the database.
 func (c *Counts) add(rows []usagefile.Row, outcomes []metering.Outcome) {
 	for _, row := range rows {
 		outcome := metering.Outcome{Duplicate: row.Duplicate, Err: row.Err}
 		if row.Err == nil && !row.Duplicate {
-			outcome, outcomes = outcomes[0], outcomes[1:]
+			outcome = outcomes[0]
+			outcomes = outcomes[1:]
 		}
-		switch c.Rows++; {
+		c.Rows++
+		switch {
 		case outcome.Err != nil:
 			c.Refused.Add(row.Place, outcome.Err)
 		case outcome.Duplicate:
@@ -62,9 +64,10 @@ type Refusal struct {
 	Reason string
 }
 
-// Add notes a bad row.
+// Add records a bad row.
 func (r *Refusals) Add(place string, reason error) {
-	if r.Count++; len(r.First) < maxListed {
+	r.Count++
+	if len(r.First) < maxListed {
 		r.First = append(r.First, Refusal{Place: place, Reason: reason.Error()})
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
+	"fmt"
 	"io"
 	"log/slog"
 	"os"
@@ -13,8 +14,8 @@ import (
 	"meterbook/billing"
 )
 
-// keepUploads is how long a file waits between its preview and its import.
-const keepUploads = time.Hour
+// uploadLifetime is how long a file is kept between its preview and its import.
+const uploadLifetime = time.Hour
 
 // Spool keeps each user's latest upload on disk. Its zero value is ready.
 type Spool struct {
@@ -22,7 +23,7 @@ type Spool struct {
 	uploads map[billing.UserID]*Upload
 }
 
-// Upload is a user's place in a Spool.
+// Upload is one user's file in a Spool.
 type Upload struct {
 	Name   string
 	Digest string // Of the content; empty if there is no file.
@@ -36,7 +37,7 @@ type Upload struct {
 	expiry *time.Timer
 }
 
-// With lends a user's upload to one request at a time.
+// With runs work on a user's upload, one request at a time.
 func (s *Spool) With(user billing.UserID, work func(*Upload) error) error {
 	s.mutex.Lock()
 	if s.uploads == nil {
@@ -45,14 +46,15 @@ func (s *Spool) With(user billing.UserID, work func(*Upload) error) error {
 	u := s.uploads[user]
 	if u == nil {
 		u = &Upload{}
-		u.expiry, s.uploads[user] = time.AfterFunc(keepUploads, u.expire), u
+		u.expiry = time.AfterFunc(uploadLifetime, u.expire)
+		s.uploads[user] = u
 	}
 	s.mutex.Unlock()
 
 	u.mutex.Lock()
 	defer u.mutex.Unlock()
 	u.expiry.Stop()
-	defer u.expiry.Reset(keepUploads)
+	defer u.expiry.Reset(uploadLifetime)
 	return work(u)
 }
 
@@ -64,28 +66,32 @@ func (u *Upload) expire() {
 	}
 }
 
-// Replace takes a new file.
+// Replace deletes the current file and saves a new one.
 func (u *Upload) Replace(name string, content io.Reader) (err error) {
 	if err := u.Drop(); err != nil {
 		return err
 	}
 	if u.File, err = os.CreateTemp("", "meterbook-upload"); err != nil {
-		return err
+		return fmt.Errorf("saving the upload: %w", err)
 	}
-	// Without a name it cannot outlive the process. Windows refuses this, and Drop removes it there.
+	// An unlinked file cannot outlive the process. Windows refuses this, and Drop removes it there.
 	_ = os.Remove(u.File.Name())
 	sum := sha256.New()
 	if u.Size, err = io.Copy(io.MultiWriter(u.File, sum), content); err != nil {
-		return errors.Join(err, u.Drop())
+		return errors.Join(fmt.Errorf("saving the upload: %w", err), u.Drop())
 	}
-	u.Name, u.Digest, u.Imported = name, hex.EncodeToString(sum.Sum(nil)), ""
+	u.Name = name
+	u.Digest = hex.EncodeToString(sum.Sum(nil))
+	u.Imported = ""
 	return nil
 }
 
-// Drop frees the disk.
+// Drop deletes the file.
 func (u *Upload) Drop() error {
 	file := u.File
-	if u.File, u.Digest = nil, ""; file == nil {
+	u.File = nil
+	u.Digest = ""
+	if file == nil {
 		return nil
 	}
 	err := file.Close()

@@ -25,7 +25,7 @@ type Chat struct {
 	lanes     lanes[chatLane]
 }
 
-// chatLane is either sending to a target, or asking for a text message's receipt.
+// chatLane identifies one unit of parallel work: sending to a target, or fetching a text message's receipt.
 type chatLane struct {
 	target  notice.TargetID
 	receipt notice.DeliveryID
@@ -35,14 +35,14 @@ var errNotOffered = errors.New("the operator does not offer this service")
 
 // Limits on sending.
 const (
-	targetsAtOnce  = 64
-	receiptsAtOnce = 32
+	targetBatchSize  = 64
+	receiptBatchSize = 32
 )
 
-// Deliver sends each target its next message, and counts those that a service took.
-// One a run keeps within every service's rate. Runs may overlap.
+// Deliver sends each target its next message, and counts those that a service accepted. One message for each target
+// in a run stays within every service's rate limit. Runs may overlap.
 func (c *Chat) Deliver(ctx context.Context) (store.Done, error) {
-	targets, err := c.Store.ChannelsWithDueMessages(ctx, targetsAtOnce)
+	targets, err := c.Store.ChannelsWithDueMessages(ctx, targetBatchSize)
 	if err != nil {
 		return store.Done{}, err
 	}
@@ -50,7 +50,7 @@ func (c *Chat) Deliver(ctx context.Context) (store.Done, error) {
 	for _, t := range targets {
 		work[chatLane{target: t.ID}] = func() (store.Done, error) { return c.deliver(ctx, t) }
 	}
-	if err := c.receiptChecks(ctx, work); err != nil {
+	if err := c.addReceiptChecks(ctx, work); err != nil {
 		return store.Done{}, err
 	}
 	return c.lanes.run(work)
@@ -61,7 +61,7 @@ func (c *Chat) deliver(ctx context.Context, t notice.Target) (done store.Done, e
 	if err != nil || !found {
 		return done, err
 	}
-	_, message, err := word(ctx, c.Store, d)
+	_, message, err := localize(ctx, c.Store, d)
 	if err != nil {
 		return done, err
 	}
@@ -84,19 +84,20 @@ func (c *Chat) Try(ctx context.Context, t notice.Target) error {
 	return err
 }
 
-// Test sends a test message to a customer's target, which then shows how it went.
-func (c *Chat) Test(ctx context.Context, id notice.TargetID) (arrived bool, err error) {
+// Test sends a test message to a customer's target, and records the result on the target.
+func (c *Chat) Test(ctx context.Context, id notice.TargetID) (delivered bool, err error) {
 	t, err := c.Store.LeaseChannelTest(ctx, id)
 	if err != nil {
 		return false, err
 	}
 	ctx = store.Privileged(ctx) // The target is the customer's own.
 	failure := c.Try(ctx, t)
-	return failure == nil, c.Store.RecordChatAttempt(context.WithoutCancel(ctx), t, notice.Delivery{}, failure, notice.RetryAfter(failure))
+	return failure == nil, c.Store.RecordChatAttempt(context.WithoutCancel(ctx), t, notice.Delivery{}, failure,
+		notice.RetryAfter(failure))
 }
 
 func (c *Chat) send(ctx context.Context, t notice.Target, text, link string) (r reply, err error) {
-	// Again, since what is stored may be older than the rule.
+	// The address is checked again, since it may have been stored under an older rule.
 	if err := t.Channel.CheckAddress(t.Address); err != nil {
 		return r, err
 	}
@@ -114,14 +115,14 @@ func (c *Chat) send(ctx context.Context, t notice.Target, text, link string) (r 
 	if r, err = request(ctx, c.Transport, http.MethodPost, call.address, call.header, call.body); err != nil {
 		return r, err
 	}
-	if err := judge(t.Channel, r); err != nil {
+	if err := checkReply(t.Channel, r); err != nil {
 		// A service may quote what it was sent.
-		return r, r.rejection(fmt.Errorf("%.300s", withoutSecrets(err.Error(), t, offer.Twilio)), isFinal(t.Channel, r))
+		return r, r.rejection(fmt.Errorf("%.300s", redact(err.Error(), t, offer.Twilio)), isPermanent(t.Channel, r))
 	}
 	return r, nil
 }
 
-func withoutSecrets(text string, t notice.Target, twilio notice.Twilio) string {
+func redact(text string, t notice.Target, twilio notice.Twilio) string {
 	parts := strings.FieldsFunc(string(t.Address), func(r rune) bool { return strings.ContainsRune("/?=&", r) })
 	for _, secret := range []string{string(t.Secret), string(twilio.Token), parts[len(parts)-1]} {
 		if secret != "" {

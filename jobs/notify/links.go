@@ -12,22 +12,25 @@ import (
 	"meterbook/views/locale"
 )
 
-// SendLink mails a link. Team names what an invitation is to; the seller's name stands in for none.
+// SendLink mails a one-time link. Team is the name of what an invitation is to; it defaults to the seller's name.
 func (m *Mailer) SendLink(ctx context.Context, link billing.Link, secret billing.Secret, team string) error {
 	seller, err := m.store.Seller(ctx)
 	if err != nil {
-		return err
+		return fmt.Errorf("loading the seller: %w", err)
 	}
-	l, key, name := locale.New(link.Language, "", nil), "link."+string(link.Purpose), cmp.Or(seller.Name, "Meterbook")
+	l := locale.New(link.Language, "", nil)
+	key := "link." + string(link.Purpose)
+	name := cmp.Or(seller.Name, "Meterbook")
 	return m.Send(ctx, string(link.Email), l, documents.Mail{
-		Title: l.T(key+".title", "seller", name), Body: l.T(key+".body", "seller", name, "team", cmp.Or(team, name)), Action: l.T(key + ".action"),
-		URL: m.config.PublicURL.JoinPath(string(link.Purpose), string(secret)).String(),
+		Title: l.T(key+".title", "seller", name), Body: l.T(key+".body", "seller", name, "team", cmp.Or(team, name)),
+		Action: l.T(key + ".action"),
+		URL:    m.config.PublicURL.JoinPath(string(link.Purpose), string(secret)).String(),
 	})
 }
 
 // DeliverLinks mails the password resets and registrations that have been asked for.
 func (m *Mailer) DeliverLinks(ctx context.Context) (done store.Done, err error) {
-	for len(done.Failures) < mailsAtOnce {
+	for len(done.Failures) < mailBatchSize {
 		link, secret, err := m.store.LeaseLink(ctx)
 		if err != nil || secret == "" {
 			return done, err

@@ -1,4 +1,4 @@
-// Package notify delivers what is in the outbox.
+// Package notify delivers the outbox: e-mail, chat messages, SMS and webhooks.
 package notify
 
 import (
@@ -42,7 +42,7 @@ type Mailer struct {
 	server *smtpServer
 }
 
-// NewMailer checks the settings; it does not connect yet.
+// NewMailer validates the settings and returns a mailer. It does not connect yet.
 func NewMailer(s *store.Store, c MailConfig) (*Mailer, error) {
 	address, err := parseSMTPURL(c.URL)
 	if err != nil {
@@ -83,21 +83,21 @@ func (m *Mailer) Send(ctx context.Context, to string, l locale.Locale, content d
 	return m.send(ctx, rand.Text(), to, l, content)
 }
 
-// send takes the left part of the Message-ID. It stays the same on a retry, so that a mailbox can tell a repeat.
+// send sends a mail whose Message-ID starts with id. A retry has the same id, so that a mailbox can drop a duplicate.
 func (m *Mailer) send(ctx context.Context, id, to string, l locale.Locale, content documents.Mail) error {
 	seller, err := m.store.Seller(ctx)
 	if err != nil {
-		return err
+		return fmt.Errorf("loading the seller: %w", err)
 	}
 	content.Seller = seller.Name
 	html, err := content.HTML(ctx, l)
 	message := mail.NewMsg()
 	if err := errors.Join(err, message.From(m.config.From), message.To(to)); err != nil {
-		return err
+		return fmt.Errorf("composing the mail: %w", err)
 	}
 	if m.config.ReplyTo != "" {
 		if err := message.ReplyTo(m.config.ReplyTo); err != nil {
-			return err
+			return fmt.Errorf("setting Reply-To: %w", err)
 		}
 	}
 	message.Subject(content.Title)

@@ -23,8 +23,10 @@ const codeAuthRequired = 530
 
 // The URL holds a password, so no error repeats it.
 var (
-	errSMTPForm   = errors.New("--smtp must be like smtp://user:password@host:587, smtps://user:password@host or smtp+plain://host")
-	errSMTPEscape = fmt.Errorf("%w; in the user and password, percent-encode / as %%2F, ? as %%3F, # as %%23 and %% as %%25", errSMTPForm)
+	errSMTPForm = errors.New(
+		"--smtp must be like smtp://user:password@host:587, smtps://user:password@host or smtp+plain://host")
+	errSMTPEscape = fmt.Errorf(
+		"%w; in the user and password, percent-encode / as %%2F, ? as %%3F, # as %%23 and %% as %%25", errSMTPForm)
 )
 
 // schemeOptions has each scheme's encryption and default port.
@@ -56,7 +58,7 @@ type smtpServer struct {
 	login *smtpLogin // Nil if the URL names no user.
 }
 
-// send tries one way of signing in after another, since servers offer mechanisms that they cannot use for every user.
+// send tries one SASL mechanism after another, since servers offer some that they cannot use for every user.
 func (s *smtpServer) send(ctx context.Context, message *mail.Msg) error {
 	if s.login == nil {
 		return s.transmit(ctx, message, nil)
@@ -92,7 +94,7 @@ func (s *smtpServer) transmit(ctx context.Context, message *mail.Msg, auth smtp.
 	}
 	err = client.DialAndSendWithContext(ctx, message)
 	if message.IsDelivered() {
-		return nil // The server has answered 250 and owns the mail, however the goodbye went.
+		return nil // The server has replied 250 and owns the mail, even if QUIT failed.
 	}
 	if refusal, ok := errors.AsType[*mail.SendError](err); ok && refusal.ErrorCode() >= 500 {
 		return &notice.Rejection{Err: err, Permanent: refusal.ErrorCode() != codeAuthRequired}

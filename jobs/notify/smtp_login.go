@@ -20,7 +20,7 @@ const xoauth2 mechanism = "XOAUTH2"
 // passwordMechanisms are tried in this order. The first two work with any store of passwords, and TLS protects them.
 var passwordMechanisms = []mechanism{"PLAIN", "LOGIN", "SCRAM-SHA-256", "SCRAM-SHA-1", "CRAM-MD5", "NTLM"}
 
-// smtpLogin is how to sign in to the mail server.
+// smtpLogin holds the credentials and mechanisms for authenticating to the mail server.
 type smtpLogin struct {
 	url    *url.URL
 	tokens oauth2.TokenSource // Nil for a password.
@@ -60,7 +60,7 @@ func (l *smtpLogin) remember(worked mechanism) {
 	l.mechanisms = append([]mechanism{worked}, others...)
 }
 
-// begin starts signing in for one mail.
+// begin starts authentication for one mail.
 func (l *smtpLogin) begin() (*negotiation, error) {
 	n := &negotiation{user: l.url.User.Username()}
 	n.secret, _ = l.url.User.Password()
@@ -92,7 +92,8 @@ func (n *negotiation) Start(server *smtp.ServerInfo) (string, []byte, error) {
 	if len(offered) == 0 {
 		return "", nil, fmt.Errorf("the server offers the mechanisms %v, and none of %v", server.Auth, n.candidates)
 	}
-	n.current, n.candidates = offered[0], offered[1:]
+	n.current = offered[0]
+	n.candidates = offered[1:]
 	n.Auth = n.authFor(server.Name)
 	return n.Auth.Start(server)
 }

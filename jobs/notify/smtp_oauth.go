@@ -29,12 +29,14 @@ func (o MailOAuth) tokenSource() (oauth2.TokenSource, error) {
 	if o.TokenURL == "" || o.ClientID == "" || o.ClientSecret == "" {
 		return nil, errors.New("XOAUTH2 needs --smtp-oauth-token-url, --smtp-oauth-client-id and --smtp-oauth-client-secret")
 	}
-	if !keepsSecrets(o.TokenURL) {
+	if !isSecureURL(o.TokenURL) {
 		return nil, errors.New("--smtp-oauth-token-url must start with https://")
 	}
-	ctx := context.WithValue(context.Background(), oauth2.HTTPClient, &http.Client{Timeout: callTimeout})
+	ctx := context.WithValue(context.Background(), oauth2.HTTPClient, &http.Client{Timeout: requestTimeout})
 	if o.RefreshToken != "" {
-		client := oauth2.Config{ClientID: o.ClientID, ClientSecret: o.ClientSecret, Endpoint: oauth2.Endpoint{TokenURL: o.TokenURL}}
+		client := oauth2.Config{
+			ClientID: o.ClientID, ClientSecret: o.ClientSecret, Endpoint: oauth2.Endpoint{TokenURL: o.TokenURL},
+		}
 		return client.TokenSource(ctx, &oauth2.Token{RefreshToken: o.RefreshToken}), nil
 	}
 	client := clientcredentials.Config{
@@ -44,8 +46,8 @@ func (o MailOAuth) tokenSource() (oauth2.TokenSource, error) {
 	return client.TokenSource(ctx), nil
 }
 
-// keepsSecrets reports whether requests to an address are encrypted, or stay on this machine.
-func keepsSecrets(address string) bool {
+// isSecureURL reports whether requests to a URL are encrypted, or stay on this machine.
+func isSecureURL(address string) bool {
 	u, err := url.Parse(address)
 	if err != nil || u.Hostname() == "" {
 		return false

@@ -31,15 +31,16 @@ func twilioReceipt(body []byte) notice.Receipt {
 		return notice.Receipt{Delivered: true}
 	case "failed", "undelivered", "canceled":
 		why := message.Get("error_code").String() + " " + message.Get("error_message").Str
-		return notice.Receipt{Failure: strings.TrimSpace(fmt.Sprintf("Twilio reports the message as %s: %.200s", status, why))}
+		failure := fmt.Sprintf("Twilio reports the message as %s: %.200s", status, why)
+		return notice.Receipt{Failure: strings.TrimSpace(failure)}
 	}
 	return notice.Receipt{}
 }
 
-// receiptChecks adds to work a check of each text message whose receipt is due.
-// Asking, unlike a status callback, works on a server that Twilio cannot reach.
-func (c *Chat) receiptChecks(ctx context.Context, work map[chatLane]func() (store.Done, error)) error {
-	due, err := c.Store.LeaseReceipts(ctx, receiptsAtOnce)
+// addReceiptChecks adds to work a check of each text message whose receipt is due. Polling, unlike a status
+// callback, works on a server that Twilio cannot reach.
+func (c *Chat) addReceiptChecks(ctx context.Context, work map[chatLane]func() (store.Done, error)) error {
+	due, err := c.Store.LeaseReceipts(ctx, receiptBatchSize)
 	for _, d := range due {
 		work[chatLane{receipt: d.ID}] = func() (done store.Done, err error) {
 			receipt, failure := c.fetchReceipt(ctx, d.MessageID)

@@ -16,7 +16,7 @@ import (
 	"meterbook/store"
 )
 
-// Webhooks tells the operator's service what has happened.
+// Webhooks delivers webhook events to the operator's endpoints.
 type Webhooks struct {
 	Store *store.Store
 	lanes lanes[webhook.EndpointID]
@@ -25,7 +25,7 @@ type Webhooks struct {
 // Deliver sends the messages that are due, and counts those that arrived. Runs may overlap.
 func (w *Webhooks) Deliver(ctx context.Context) (store.Done, error) { return w.DeliverTo(ctx, 0) }
 
-// DeliverTo is Deliver for one endpoint, or for all if the id is zero.
+// DeliverTo sends the messages that are due for one endpoint, or for all if the id is zero.
 func (w *Webhooks) DeliverTo(ctx context.Context, id webhook.EndpointID) (store.Done, error) {
 	endpoints, err := w.Store.Endpoints(ctx)
 	if err != nil {
@@ -40,14 +40,14 @@ func (w *Webhooks) DeliverTo(ctx context.Context, id webhook.EndpointID) (store.
 	return w.lanes.run(work)
 }
 
-// failuresInARun spares an endpoint that is down the rest of its backlog until the next run.
-const failuresInARun = 3
+// maxFailuresPerRun leaves the rest of a failing endpoint's backlog for the next run.
+const maxFailuresPerRun = 3
 
 // overloaded are the statuses after which Standard Webhooks asks a sender to slow down. One ends the run.
 var overloaded = []int{http.StatusTooManyRequests, http.StatusBadGateway, http.StatusGatewayTimeout}
 
 func (w *Webhooks) drain(ctx context.Context, e webhook.Endpoint) (done store.Done, err error) {
-	for stop := false; !stop && len(done.Failures) < failuresInARun; {
+	for stop := false; !stop && len(done.Failures) < maxFailuresPerRun; {
 		d, found, err := w.Store.LeaseWebhook(ctx, e.ID)
 		if err != nil || !found {
 			return done, err
@@ -78,7 +78,7 @@ func send(ctx context.Context, e webhook.Endpoint, d webhook.Delivery) (reply, e
 		Data      json.RawMessage    `json:"data"`
 	}{d.Type, d.At, d.ID, json.RawMessage(d.Payload)})
 	if err != nil {
-		return reply{}, err
+		return reply{}, fmt.Errorf("encoding the message: %w", err)
 	}
 	now := time.Now() // Real time even in a sandbox: the receiver refuses an old signature.
 	signature, err := signatures(e, d.MessageID, now, body)

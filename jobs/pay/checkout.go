@@ -14,7 +14,7 @@ import (
 	"meterbook/store/accounting"
 )
 
-// Visit is what Checkout shows, and where it sends the customer afterwards.
+// Visit describes a Checkout session: what it shows, and where it sends the customer afterwards.
 type Visit struct {
 	accounting.Checkout
 	Title  string
@@ -26,7 +26,7 @@ type Visit struct {
 
 // Checkout starts a payment, and returns the address of Stripe's page for it.
 func (s *Stripe) Checkout(ctx context.Context, v Visit) (string, error) {
-	l, err := s.link(store.Privileged(ctx))
+	c, err := s.client(store.Privileged(ctx))
 	if err != nil {
 		return "", err
 	}
@@ -38,17 +38,17 @@ func (s *Stripe) Checkout(ctx context.Context, v Visit) (string, error) {
 	if p.State == payment.Succeeded {
 		return v.Done(p.ID), nil // The form was sent again.
 	}
-	session, err := l.api.V1CheckoutSessions.Create(ctx, v.params(p))
-	if err := faultOf(err); err != nil {
+	session, err := c.api.V1CheckoutSessions.Create(ctx, v.params(p))
+	if err := sanitize(err); err != nil {
 		slog.WarnContext(ctx, "cannot open Checkout", "payment", p.ID, "error", err)
-		if f := refusal(err); f != nil {
+		if f := definiteFailure(err); f != nil {
 			if _, err := s.store.RecordPayment(ctx, p.ID, f.outcome()); err != nil {
 				return "", err
 			}
 		}
-		return "", shown(err)
+		return "", userError(err)
 	}
-	// Nobody gets the address before the session is stored, so none can be paid unknown.
+	// The URL is returned only after the session is stored, so no unknown session can be paid.
 	_, err = s.store.RecordPayment(ctx, p.ID, payment.Outcome{State: payment.Open, Session: payment.Ref(session.ID)})
 	return session.URL, err
 }
@@ -63,7 +63,7 @@ func (v Visit) stripeLocale() string {
 
 func (v Visit) params(p payment.Payment) *stripe.CheckoutSessionCreateParams {
 	params := &stripe.CheckoutSessionCreateParams{
-		Params: once(p.Token), Metadata: tagged(p.Token), ClientReferenceID: new(p.ID.String()),
+		Params: idempotent(p.Token), Metadata: metadataOf(p.Token), ClientReferenceID: new(p.ID.String()),
 		CustomerEmail: &v.Email, Locale: new(v.stripeLocale()), SuccessURL: new(v.Done(p.ID)), CancelURL: &v.Back,
 		// Some accounts have it on by default. It refuses this request, or makes Stripe the seller and adds its tax.
 		ManagedPayments: &stripe.CheckoutSessionCreateManagedPaymentsParams{Enabled: new(false)},
@@ -71,7 +71,8 @@ func (v Visit) params(p payment.Payment) *stripe.CheckoutSessionCreateParams {
 	if v.Consent {
 		// Only a card can be charged later. Each gets a customer of its own, so none has to be kept in step.
 		// From API version 2026-09-30 the list is allowed_payment_method_types, which the pinned version lacks.
-		params.PaymentMethodTypes, params.CustomerCreation = []*string{new("card")}, new("always")
+		params.PaymentMethodTypes = []*string{new("card")}
+		params.CustomerCreation = new("always")
 	}
 	if p.Purpose == payment.SaveCard {
 		params.Mode = new("setup")
@@ -79,7 +80,9 @@ func (v Visit) params(p payment.Payment) *stripe.CheckoutSessionCreateParams {
 	}
 	params.Mode = new("payment")
 	params.AdaptivePricing = &stripe.CheckoutSessionCreateAdaptivePricingParams{Enabled: new(false)}
-	params.PaymentIntentData = &stripe.CheckoutSessionCreatePaymentIntentDataParams{Metadata: tagged(p.Token), Description: describe(p)}
+	params.PaymentIntentData = &stripe.CheckoutSessionCreatePaymentIntentDataParams{
+		Metadata: metadataOf(p.Token), Description: describe(p),
+	}
 	if v.Consent {
 		params.PaymentIntentData.SetupFutureUsage = new("off_session")
 	}
@@ -97,20 +100,20 @@ func describe(p payment.Payment) *string { return new(p.ID.String() + ", " + str
 
 func codeOf(c money.Currency) *string { return new(strings.ToLower(string(c))) }
 
-// paid is the outcome of money that has come.
+// paid returns the outcome of a successful payment.
 func paid(units int64, code stripe.Currency) payment.Outcome {
 	currency := money.Currency(strings.ToUpper(string(code)))
 	return payment.Outcome{State: payment.Succeeded, Amount: payment.FromUnits(units, currency), Currency: currency}
 }
 
-// findCheckout says how a visit to Checkout stands.
-func (l link) findCheckout(ctx context.Context, p payment.Payment) (payment.Outcome, error) {
+// findCheckout returns the state of a payment's Checkout session.
+func (c client) findCheckout(ctx context.Context, p payment.Payment) (payment.Outcome, error) {
 	if p.Session == "" {
 		return payment.Outcome{State: payment.Abandoned}, nil
 	}
 	params := &stripe.CheckoutSessionRetrieveParams{Expand: []*string{new(expansion(p))}}
-	session, err := l.api.V1CheckoutSessions.Retrieve(ctx, string(p.Session), params)
-	if err := faultOf(err); isMissing(err) {
+	session, err := c.api.V1CheckoutSessions.Retrieve(ctx, string(p.Session), params)
+	if err := sanitize(err); isMissing(err) {
 		return payment.Outcome{State: payment.Abandoned}, nil
 	} else if err != nil {
 		return payment.Outcome{}, err
@@ -118,7 +121,8 @@ func (l link) findCheckout(ctx context.Context, p payment.Payment) (payment.Outc
 	return sessionOutcome(session), nil
 }
 
-// expansion names only the intent that a payment has, since a restricted key must be able to read all that is expanded.
+// expansion returns the field to expand: only the payment's own kind of intent, since a restricted key must be able to
+// read all that is expanded.
 func expansion(p payment.Payment) string {
 	if p.Purpose == payment.SaveCard {
 		return "setup_intent.payment_method"
@@ -127,19 +131,24 @@ func expansion(p payment.Payment) string {
 }
 
 func sessionOutcome(s *stripe.CheckoutSession) payment.Outcome {
-	o, intent, setup := payment.Outcome{State: payment.Open}, s.PaymentIntent, s.SetupIntent
+	o := payment.Outcome{State: payment.Open}
+	intent := s.PaymentIntent
+	setup := s.SetupIntent
 	switch {
 	case s.PaymentStatus == stripe.CheckoutSessionPaymentStatusPaid:
-		if o = paid(s.AmountTotal, s.Currency); intent != nil && intent.SetupFutureUsage != "" {
+		o = paid(s.AmountTotal, s.Currency)
+		if intent != nil && intent.SetupFutureUsage != "" {
 			o.Card = instrument(s.Customer, intent.PaymentMethod)
 		}
 	case s.Status == stripe.CheckoutSessionStatusExpired:
 		o.State = payment.Abandoned
 	case s.Status != stripe.CheckoutSessionStatusComplete:
 	case setup != nil && setup.Status == stripe.SetupIntentStatusSucceeded:
-		o.State, o.Card = payment.Succeeded, instrument(s.Customer, setup.PaymentMethod)
-	case intent != nil && hasFailed(intent): // A bank debit takes days to.
-		o.State, o.Failure = payment.Failed, failureOf(intent)
+		o.State = payment.Succeeded
+		o.Card = instrument(s.Customer, setup.PaymentMethod)
+	case intent != nil && hasFailed(intent): // A bank debit can fail days later.
+		o.State = payment.Failed
+		o.Failure = failureOf(intent)
 	}
 	if intent != nil {
 		o.Intent = payment.Ref(intent.ID)

@@ -20,53 +20,56 @@ const StripeURL = stripe.APIURL
 // tokenKey names the metadata that holds our token.
 const tokenKey = "meterbook"
 
-const requestTime = 20 * time.Second
+const requestTimeout = 20 * time.Second
 
-var wholePages = stripe.ListParams{Limit: new(int64(100))}
+var largestPages = stripe.ListParams{Limit: new(int64(100))}
 
-// Stripe is the way to an installation's Stripe account, which is named in its database.
+// Stripe is the client for an installation's Stripe account, whose keys are in the database.
 type Stripe struct {
 	store    *store.Store
 	backends *stripe.Backends
 }
 
-// New talks to the API at an address. With none, nothing is ever sent.
+// New returns a client for the API at a URL. With an empty URL, nothing is ever sent.
 func New(s *store.Store, url string) *Stripe {
 	return &Stripe{store: s, backends: stripe.NewBackendsWithConfig(&stripe.BackendConfig{
-		URL: &url, HTTPClient: &http.Client{Timeout: requestTime}, MaxNetworkRetries: new(int64(1)), EnableTelemetry: new(false),
-		LeveledLogger: &stripe.LeveledLogger{Level: stripe.LevelNull}, // It would quote Stripe's answers.
+		URL: &url, HTTPClient: &http.Client{Timeout: requestTimeout}, MaxNetworkRetries: new(int64(1)),
+		EnableTelemetry: new(false),
+		LeveledLogger:   &stripe.LeveledLogger{Level: stripe.LevelNull}, // It would quote Stripe's answers.
 	})}
 }
 
-// link is Stripe with the key that is in use now.
-type link struct {
+// client is a Stripe client with the current API key.
+type client struct {
 	store *store.Store
 	api   *stripe.Client
 }
 
-func (s *Stripe) with(settings payment.Settings) link {
-	return link{store: s.store, api: stripe.NewClient(string(settings.Key), stripe.WithBackends(s.backends))}
+func (s *Stripe) with(settings payment.Settings) client {
+	return client{store: s.store, api: stripe.NewClient(string(settings.Key), stripe.WithBackends(s.backends))}
 }
 
-func (s *Stripe) link(ctx context.Context) (link, error) {
+func (s *Stripe) client(ctx context.Context) (client, error) {
 	settings, err := s.store.StripeSettings(ctx)
 	return s.with(settings), err
 }
 
-// all reads a list to its end.
-func all[T any](ctx context.Context, list *stripe.V1List[T]) (items []T, err error) {
+// listAll reads every page of a list.
+func listAll[T any](ctx context.Context, list *stripe.V1List[T]) (items []T, err error) {
 	for item, err := range list.All(ctx) {
 		if err != nil {
-			return nil, faultOf(err)
+			return nil, sanitize(err)
 		}
 		items = append(items, item)
 	}
 	return items, nil
 }
 
-func tagged(token payment.Token) map[string]string { return map[string]string{tokenKey: string(token)} }
+func metadataOf(token payment.Token) map[string]string {
+	return map[string]string{tokenKey: string(token)}
+}
 
-// once makes Stripe do a request at most once, for as long as it remembers the token.
-func once(token payment.Token) stripe.Params {
+// idempotent returns parameters that make Stripe do a request at most once, for as long as it remembers the token.
+func idempotent(token payment.Token) stripe.Params {
 	return stripe.Params{IdempotencyKey: new(string(token))}
 }

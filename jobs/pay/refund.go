@@ -12,10 +12,10 @@ import (
 	"meterbook/store/accounting"
 )
 
-// Refund sends part of a payment back to its card, and returns how that stands.
-// If Stripe refuses, it is undone. If Stripe does not answer, it is unsent, and a job goes on trying.
+// Refund sends part of a payment back to its card, and returns the refund. If Stripe refuses, the refund is undone.
+// If Stripe does not answer, it stays unsent, and a job retries it.
 func (s *Stripe) Refund(ctx context.Context, r accounting.CardRefund) (payment.Reversal, error) {
-	l, err := s.link(ctx)
+	c, err := s.client(ctx)
 	if err != nil {
 		return payment.Reversal{}, err
 	}
@@ -23,7 +23,7 @@ func (s *Stripe) Refund(ctx context.Context, r accounting.CardRefund) (payment.R
 	if err != nil {
 		return payment.Reversal{}, err
 	}
-	if _, err := l.advance(ctx, r.Payment); err != nil {
+	if _, err := c.advance(ctx, r.Payment); err != nil {
 		slog.WarnContext(ctx, "a refund will be sent again", "payment", r.Payment, "error", err)
 	}
 	k, err := s.store.Payment(ctx, r.Payment)
@@ -34,20 +34,22 @@ func (s *Stripe) Refund(ctx context.Context, r accounting.CardRefund) (payment.R
 }
 
 // refund sends a refund that Stripe has just been found not to have.
-func (l link) refund(ctx context.Context, p payment.Payment, r payment.Reversal) error {
-	refund, err := l.api.V1Refunds.Create(ctx, &stripe.RefundCreateParams{
-		Params: once(r.Token), Metadata: tagged(r.Token), PaymentIntent: new(string(p.Intent)), Amount: new(payment.Units(r.Amount, p.Currency)),
+func (c client) refund(ctx context.Context, p payment.Payment, r payment.Reversal) error {
+	refund, err := c.api.V1Refunds.Create(ctx, &stripe.RefundCreateParams{
+		Params: idempotent(r.Token), Metadata: metadataOf(r.Token), PaymentIntent: new(string(p.Intent)),
+		Amount: new(payment.Units(r.Amount, p.Currency)),
 	})
-	switch err := faultOf(err); {
-	case refusal(err) != nil:
+	switch err := sanitize(err); {
+	case definiteFailure(err) != nil:
 		slog.WarnContext(ctx, "a refund was refused", "payment", p.ID, "error", err)
 		r.Undone = true
 	case err != nil:
 		return err
 	default:
-		r.Ref, r.Undone = payment.Ref(refund.ID), isUndone(refund)
+		r.Ref = payment.Ref(refund.ID)
+		r.Undone = isUndone(refund)
 	}
-	_, err = l.store.RecordReversals(ctx, p.ID, []payment.Reversal{r})
+	_, err = c.store.RecordReversals(ctx, p.ID, []payment.Reversal{r})
 	return err
 }
 
@@ -55,10 +57,11 @@ func isUndone(r *stripe.Refund) bool {
 	return r.Status == stripe.RefundStatusFailed || r.Status == stripe.RefundStatusCanceled
 }
 
-// findReversals lists each refund and dispute on its own, so no running total has to be followed.
-func (l link) findReversals(ctx context.Context, p payment.Payment) (found []payment.Reversal, err error) {
+// findReversals lists each refund and dispute separately, so no running total has to be tracked.
+func (c client) findReversals(ctx context.Context, p payment.Payment) (found []payment.Reversal, err error) {
 	intent := new(string(p.Intent))
-	refunds, err := all(ctx, l.api.V1Refunds.List(ctx, &stripe.RefundListParams{ListParams: wholePages, PaymentIntent: intent}))
+	refunds, err := listAll(ctx,
+		c.api.V1Refunds.List(ctx, &stripe.RefundListParams{ListParams: largestPages, PaymentIntent: intent}))
 	if err != nil {
 		return nil, err
 	}
@@ -68,9 +71,10 @@ func (l link) findReversals(ctx context.Context, p payment.Payment) (found []pay
 			Amount: payment.FromUnits(r.Amount, p.Currency), Undone: isUndone(r),
 		})
 	}
-	disputes, err := all(ctx, l.api.V1Disputes.List(ctx, &stripe.DisputeListParams{ListParams: wholePages, PaymentIntent: intent}))
+	disputes, err := listAll(ctx,
+		c.api.V1Disputes.List(ctx, &stripe.DisputeListParams{ListParams: largestPages, PaymentIntent: intent}))
 	for _, d := range slices.Backward(disputes) {
-		if hasTakenMoney(d) {
+		if hasWithdrawnFunds(d) {
 			found = append(found, payment.Reversal{
 				Kind: payment.Dispute, Token: payment.Token(d.ID), Ref: payment.Ref(d.ID),
 				Amount: payment.FromUnits(d.Amount, p.Currency), Undone: d.Status == stripe.DisputeStatusWon,
@@ -80,10 +84,11 @@ func (l link) findReversals(ctx context.Context, p payment.Payment) (found []pay
 	return found, err
 }
 
-// hasTakenMoney is false for a bank's inquiry. A dispute that was prevented may have been by paying it.
-func hasTakenMoney(d *stripe.Dispute) bool {
+// hasWithdrawnFunds reports whether a dispute took money. An inquiry does not; a prevented dispute may have been paid.
+func hasWithdrawnFunds(d *stripe.Dispute) bool {
 	switch d.Status {
-	case stripe.DisputeStatusNeedsResponse, stripe.DisputeStatusUnderReview, stripe.DisputeStatusLost, stripe.DisputeStatusWon:
+	case stripe.DisputeStatusNeedsResponse, stripe.DisputeStatusUnderReview, stripe.DisputeStatusLost,
+		stripe.DisputeStatusWon:
 		return true
 	case stripe.DisputeStatusPrevented:
 		return slices.ContainsFunc(d.BalanceTransactions, func(t *stripe.BalanceTransaction) bool { return t.Amount < 0 })

@@ -28,18 +28,20 @@ type emailClaims struct {
 	DomainVerified claim `json:"xms_edov"`
 }
 
-// verdict is what the provider says of the address, if it says anything.
-func (c emailClaims) verdict() claim {
+// verification returns the claim that says whether the address is verified.
+func (c emailClaims) verification() claim {
 	if c.Verified.sent {
 		return c.Verified
 	}
 	return c.DomainVerified
 }
 
-// verifiedEmail returns the address that the provider vouches for, or none. Okta's ID token has the address but not
-// whether it is verified, and other providers leave out both, so then the user info is asked, and taken as a whole.
-func (c *Client) verifiedEmail(ctx context.Context, claims emailClaims, subject string, tokens *oauth2.Token) (billing.Email, error) {
-	incomplete := claims.Email == "" || !claims.verdict().sent && !c.trustEmail
+// verifiedEmail returns the address that the provider has verified, or "". Okta's ID token has the address but not
+// whether it is verified, and other providers leave out both; then both are taken from the UserInfo endpoint.
+func (c *Client) verifiedEmail(
+	ctx context.Context, claims emailClaims, subject string, tokens *oauth2.Token,
+) (billing.Email, error) {
+	incomplete := claims.Email == "" || !claims.verification().sent && !c.trustEmail
 	if incomplete && c.provider.UserInfoEndpoint() != "" {
 		info, err := c.provider.UserInfo(ctx, oauth2.StaticTokenSource(tokens))
 		if err != nil || info.Subject != subject {
@@ -50,7 +52,8 @@ func (c *Client) verifiedEmail(ctx context.Context, claims emailClaims, subject 
 			return "", errNoUserInfo
 		}
 	}
-	if email, err := billing.ParseEmail("email", claims.Email); err == nil && (claims.verdict().value || c.trustEmail) && !posesAsASCII(claims.Email) {
+	email, err := billing.ParseEmail("email", claims.Email)
+	if err == nil && (claims.verification().value || c.trustEmail) && !lowercasesToASCII(claims.Email) {
 		return email, nil
 	}
 	return "", nil
@@ -58,7 +61,9 @@ func (c *Client) verifiedEmail(ctx context.Context, claims emailClaims, subject 
 
 var errNoUserInfo = errors.New("the provider gave no user info for this subject")
 
-// posesAsASCII finds letters like the Kelvin sign, whose lower case would make this somebody else's address.
-func posesAsASCII(address string) bool {
-	return strings.ContainsFunc(address, func(r rune) bool { return r > unicode.MaxASCII && unicode.ToLower(r) <= unicode.MaxASCII })
+// lowercasesToASCII finds letters like the Kelvin sign, whose lower case would make this somebody else's address.
+func lowercasesToASCII(address string) bool {
+	return strings.ContainsFunc(address, func(r rune) bool {
+		return r > unicode.MaxASCII && unicode.ToLower(r) <= unicode.MaxASCII
+	})
 }

@@ -1,4 +1,4 @@
-// Package sso asks an OpenID Connect provider who is signing in.
+// Package sso signs users in through an OpenID Connect provider.
 package sso
 
 import (
@@ -16,22 +16,22 @@ import (
 	"meterbook/billing"
 )
 
-// Limits on each answer of the provider.
+// Limits on each response of the provider.
 const (
-	answerTime     = 10 * time.Second
-	maxAnswerBytes = 1 << 20
+	responseTimeout  = 10 * time.Second
+	maxResponseBytes = 1 << 20
 )
 
-// guarded keeps every request, also after a redirect, on TLS or on this machine, and its answer within its size.
-type guarded struct{}
+// secureTransport allows only TLS or loopback requests, also after a redirect, and limits the size of a response.
+type secureTransport struct{}
 
-func (guarded) RoundTrip(r *http.Request) (*http.Response, error) {
+func (secureTransport) RoundTrip(r *http.Request) (*http.Response, error) {
 	if !isSecure(r.URL) {
 		return nil, errors.New("the provider must use https")
 	}
 	response, err := http.DefaultTransport.RoundTrip(r)
 	if err == nil {
-		response.Body = http.MaxBytesReader(nil, response.Body, maxAnswerBytes)
+		response.Body = http.MaxBytesReader(nil, response.Body, maxResponseBytes)
 	}
 	return response, err
 }
@@ -42,7 +42,7 @@ func isSecure(u *url.URL) bool {
 }
 
 func withClient(ctx context.Context) context.Context {
-	return oidc.ClientContext(ctx, &http.Client{Transport: guarded{}, Timeout: answerTime})
+	return oidc.ClientContext(ctx, &http.Client{Transport: secureTransport{}, Timeout: responseTimeout})
 }
 
 // Client talks to one provider.
@@ -53,7 +53,7 @@ type Client struct {
 	trustEmail bool
 }
 
-// Discover reads the provider's description of itself. Its errors are for the operator who set it up.
+// Discover reads the provider's discovery document. Its errors are written for the operator who set it up.
 func Discover(ctx context.Context, p billing.Provider, callback string) (*Client, error) {
 	if u, err := url.Parse(p.Issuer); err != nil || !isSecure(u) {
 		return nil, billing.Invalidf("issuer", "must be an address like https://login.example.com")
@@ -64,22 +64,24 @@ func Discover(ctx context.Context, p billing.Provider, callback string) (*Client
 	} else if failure, ok := errors.AsType[*url.Error](err); ok {
 		return nil, billing.Invalidf("issuer", "cannot be reached: %v", failure.Err)
 	}
-	// Other errors quote the answer, which may be any server's.
+	// Other errors quote the response, which may be any server's, so they are not shown.
 	if err == nil {
 		if u, err := url.Parse(provider.Endpoint().AuthURL); err == nil && isSecure(u) {
-			return &Client{p.Issuer, provider, oauth2.Config{
-				ClientID: p.ClientID, ClientSecret: string(p.ClientSecret), Endpoint: provider.Endpoint(), RedirectURL: callback,
-				Scopes: []string{oidc.ScopeOpenID, "email"},
-			}, p.TrustEmail}, nil
+			config := oauth2.Config{
+				ClientID: p.ClientID, ClientSecret: string(p.ClientSecret), Endpoint: provider.Endpoint(),
+				RedirectURL: callback, Scopes: []string{oidc.ScopeOpenID, "email"},
+			}
+			return &Client{issuer: p.Issuer, provider: provider, config: config, trustEmail: p.TrustEmail}, nil
 		}
 	}
 	return nil, billing.Invalidf("issuer", "has no usable /.well-known/openid-configuration")
 }
 
-// failedExchange leaves out the provider's own words, which can repeat the client's secret.
-func failedExchange(err error) error {
+// exchangeError describes a failed code exchange without the provider's own text, which can repeat the client secret.
+func exchangeError(err error) error {
 	if refusal, ok := errors.AsType[*oauth2.RetrieveError](err); ok {
-		return fmt.Errorf("the provider refused the code with status %d and error %.40q", refusal.Response.StatusCode, refusal.ErrorCode)
+		return fmt.Errorf("the provider refused the code with status %d and error %.40q", refusal.Response.StatusCode,
+			refusal.ErrorCode)
 	}
-	return err
+	return fmt.Errorf("exchanging the code: %w", err)
 }

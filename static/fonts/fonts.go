@@ -1,5 +1,4 @@
-// Package fonts holds the fonts of PDFs, each beside its licence. They stay in
-// the executable's file until one is read.
+// Package fonts embeds the fonts of PDFs, each beside its licence. They take no memory until one is read.
 package fonts
 
 import _ "embed"
@@ -9,7 +8,7 @@ import _ "embed"
 //go:embed DejaVuSans.ttf
 var Regular []byte
 
-// Bold is its bold form.
+// Bold is the bold form of Regular.
 //
 //go:embed DejaVuSans-Bold.ttf
 var Bold []byte

@@ -46,18 +46,24 @@ func Start(t testing.TB) *Server {
 	listener := storetest.Must(new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0"))
 	s := &Server{URL: "smtp+plain://" + listener.Addr().String()}
 	server := smtp.NewServer(smtp.BackendFunc(func(*smtp.Conn) (smtp.Session, error) { return &session{server: s}, nil }))
-	go func() { _ = server.Serve(listener) }()                    // It ends with the listener.
-	t.Cleanup(func() { _, _ = server.Close(), listener.Close() }) // Whichever is second finds it closed.
+	go func() { _ = server.Serve(listener) }() // It ends with the listener.
+	t.Cleanup(func() {
+		// Whichever is second finds the socket closed.
+		_ = server.Close()
+		_ = listener.Close()
+	})
 	return s
 }
 
-// Mailer returns one that sends here, and tells the database that mail is on.
+// Mailer returns a mailer that sends to this server, and records in the database that mail is enabled.
 func (s *Server) Mailer(shop *storetest.Shop, publicURL *url.URL) *notify.Mailer {
 	shop.OK(shop.Store.RegisterServer(shop.Ctx, system.ServerConfig{Mail: true}))
-	return storetest.Must(notify.NewMailer(shop.Store, notify.MailConfig{URL: s.URL, From: "Billing <billing@example.com>", PublicURL: publicURL}))
+	return storetest.Must(notify.NewMailer(shop.Store, notify.MailConfig{
+		URL: s.URL, From: "Billing <billing@example.com>", PublicURL: publicURL,
+	}))
 }
 
-// Letters returns all that have arrived, oldest first.
+// Letters returns every mail that has arrived, oldest first.
 func (s *Server) Letters() []Letter {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -91,8 +97,9 @@ func (s *session) Data(data io.Reader) error {
 	}
 	l := Letter{To: strings.Join(s.to, ","), Header: message.Header}
 	_, params, errType := mime.ParseMediaType(message.Header.Get("Content-Type"))
-	if l.Subject, err = new(mime.WordDecoder).DecodeHeader(message.Header.Get("Subject")); cmp.Or(err, errType) != nil {
-		return cmp.Or(err, errType)
+	l.Subject, err = new(mime.WordDecoder).DecodeHeader(message.Header.Get("Subject"))
+	if err := cmp.Or(err, errType); err != nil {
+		return err
 	}
 	for parts := multipart.NewReader(message.Body, params["boundary"]); ; {
 		part, err := parts.NextPart()
@@ -101,7 +108,8 @@ func (s *session) Data(data io.Reader) error {
 		} else if err != nil {
 			return err
 		}
-		if body := string(storetest.Must(io.ReadAll(part))); strings.HasPrefix(part.Header.Get("Content-Type"), "text/html") {
+		body := string(storetest.Must(io.ReadAll(part)))
+		if strings.HasPrefix(part.Header.Get("Content-Type"), "text/html") {
 			l.HTML = body
 		} else {
 			l.Text = body

@@ -8,7 +8,7 @@ import (
 	"strings"
 )
 
-// pageSize is small, so that a caller who reads only the first page is found out.
+// pageSize is small, so that a caller that reads only the first page fails its test.
 const pageSize = 2
 
 func (f *Fake) list(kind string) func(*http.Request) (int, object) {
@@ -16,7 +16,8 @@ func (f *Fake) list(kind string) func(*http.Request) (int, object) {
 		if kind == f.trouble.Unreadable {
 			return forbidden(kind)
 		}
-		page, after := []object{}, r.FormValue("starting_after")
+		page := []object{}
+		after := r.FormValue("starting_after")
 		for _, o := range slices.Backward(f.objects) {
 			differs := func(name string) bool { return r.Form.Has(name) && r.FormValue(name) != o.text(name) }
 			if after == "" && o["object"] == kind && !differs("customer") && !differs("payment_intent") {
@@ -26,7 +27,9 @@ func (f *Fake) list(kind string) func(*http.Request) (int, object) {
 				after = ""
 			}
 		}
-		return http.StatusOK, object{"object": "list", "data": page[:min(len(page), pageSize)], "has_more": len(page) > pageSize}
+		return http.StatusOK, object{
+			"object": "list", "data": page[:min(len(page), pageSize)], "has_more": len(page) > pageSize,
+		}
 	}
 }
 
@@ -47,10 +50,15 @@ func (f *Fake) createSession(r *http.Request) (int, object) {
 		return invalid("managed_payments")
 	}
 	s := f.add("checkout.session", "cs", object{
-		"mode": r.FormValue("mode"), "status": "open", "payment_status": "unpaid", "metadata": metadata(r, "metadata"), "success_url": r.FormValue("success_url"),
-		"amount_total": number(r, "line_items[0][price_data][unit_amount]"), "currency": r.FormValue("line_items[0][price_data][currency]"),
+		"mode": r.FormValue("mode"), "status": "open", "payment_status": "unpaid", "metadata": metadata(r, "metadata"),
+		"success_url":       r.FormValue("success_url"),
+		"amount_total":      number(r, "line_items[0][price_data][unit_amount]"),
+		"currency":          r.FormValue("line_items[0][price_data][currency]"),
 		"customer_creation": r.FormValue("customer_creation"),
-		"intent_data":       object{"metadata": metadata(r, "payment_intent_data[metadata]"), "setup_future_usage": r.FormValue("payment_intent_data[setup_future_usage]")},
+		"intent_data": object{
+			"metadata":           metadata(r, "payment_intent_data[metadata]"),
+			"setup_future_usage": r.FormValue("payment_intent_data[setup_future_usage]"),
+		},
 	})
 	s["url"] = f.URL + "/checkout/" + s.text("id")
 	return http.StatusOK, s
@@ -93,7 +101,8 @@ func (f *Fake) createIntent(r *http.Request) (int, object) {
 		"amount": number(r, "amount"), "currency": r.FormValue("currency"), "customer": r.FormValue("customer"),
 		"metadata": metadata(r, "metadata"), "client_secret": "pi_secret_fake",
 	})
-	if f.finish(intent, f.trouble.Decline); f.trouble.Decline == "" {
+	f.finish(intent, f.trouble.Decline)
+	if f.trouble.Decline == "" {
 		return http.StatusOK, intent
 	}
 	status, body := failure(http.StatusPaymentRequired, "card_error", f.trouble.Decline, "Your card was declined.")
@@ -104,11 +113,13 @@ func (f *Fake) createIntent(r *http.Request) (int, object) {
 // finish makes an intent succeed, or fail with a code.
 func (f *Fake) finish(intent object, code string) {
 	if code != "" {
-		intent["status"], intent["last_payment_error"] = "requires_payment_method", object{"type": "card_error", "code": code}
+		intent["status"] = "requires_payment_method"
+		intent["last_payment_error"] = object{"type": "card_error", "code": code}
 		f.emit("payment_intent.payment_failed", intent)
 		return
 	}
-	intent["status"], intent["amount_received"] = "succeeded", intent["amount"]
+	intent["status"] = "succeeded"
+	intent["amount_received"] = intent["amount"]
 	f.emit("payment_intent.succeeded", intent)
 }
 
@@ -120,7 +131,9 @@ func (f *Fake) createRefund(r *http.Request) (int, object) {
 }
 
 func (f *Fake) refund(intent string, amount int64, metadata object) object {
-	refund := f.add("refund", "re", object{"payment_intent": intent, "amount": amount, "status": "succeeded", "metadata": metadata})
+	refund := f.add("refund", "re", object{
+		"payment_intent": intent, "amount": amount, "status": "succeeded", "metadata": metadata,
+	})
 	f.emit("refund.created", refund)
 	f.emit("charge.refunded", object{"object": "charge", "payment_intent": intent})
 	return refund

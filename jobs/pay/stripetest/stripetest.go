@@ -1,5 +1,5 @@
-// Package stripetest is a Stripe on loopback that remembers what it has been
-// asked, and can be made to fail. It shares no code with the real library.
+// Package stripetest is a stateful fake of Stripe on loopback, which can be made to fail. It shares no code with the
+// real library.
 package stripetest
 
 import (
@@ -18,13 +18,17 @@ const (
 	SigningSecret = "whsec_fakeSecret0123456789"
 )
 
-// object is one of Stripe's, whose shape is only JSON.
+// object is a Stripe object, as JSON.
 type object map[string]any
 
-func (o object) text(name string) string { text, _ := o[name].(string); return text }
-func (o object) amount() int64           { return o["amount"].(int64) }
+func (o object) text(name string) string {
+	text, _ := o[name].(string)
+	return text
+}
 
-// Trouble is how the fake misbehaves. The zero value is not at all.
+func (o object) amount() int64 { return o["amount"].(int64) }
+
+// Trouble says how the fake misbehaves. With the zero value it works normally.
 type Trouble struct {
 	Down         bool   // It answers nothing but 500.
 	LosesAnswers bool   // It does what is posted, and then answers 500.
@@ -53,13 +57,21 @@ type answer struct {
 
 // Start serves a fake until the test ends.
 func Start(t testing.TB) *Fake {
-	f, routes := &Fake{answers: map[string]answer{}}, http.NewServeMux()
+	f := &Fake{answers: map[string]answer{}}
+	routes := http.NewServeMux()
 	for pattern, handle := range map[string]func(*http.Request) (int, object){
-		"POST /v1/checkout/sessions": f.createSession, "GET /v1/checkout/sessions/{id}": f.getSession,
-		"POST /v1/payment_intents": f.createIntent, "POST /v1/refunds": f.createRefund, "POST /v1/payment_methods/{id}/detach": f.detach,
-		"GET /v1/checkout/sessions": f.list("checkout.session"), "GET /v1/payment_intents": f.list("payment_intent"),
-		"GET /v1/refunds": f.list("refund"), "GET /v1/disputes": f.list("dispute"), "GET /v1/events": f.list("event"),
-		"GET /v1/setup_intents": f.list("setup_intent"), "GET /v1/payment_methods": f.list("payment_method"),
+		"POST /v1/checkout/sessions":           f.createSession,
+		"POST /v1/payment_intents":             f.createIntent,
+		"POST /v1/refunds":                     f.createRefund,
+		"POST /v1/payment_methods/{id}/detach": f.detach,
+		"GET /v1/checkout/sessions/{id}":       f.getSession,
+		"GET /v1/checkout/sessions":            f.list("checkout.session"),
+		"GET /v1/payment_intents":              f.list("payment_intent"),
+		"GET /v1/refunds":                      f.list("refund"),
+		"GET /v1/disputes":                     f.list("dispute"),
+		"GET /v1/events":                       f.list("event"),
+		"GET /v1/setup_intents":                f.list("setup_intent"),
+		"GET /v1/payment_methods":              f.list("payment_method"),
 	} {
 		routes.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) {
 			a := f.answer(r, handle)
@@ -140,7 +152,8 @@ func (f *Fake) ForgetKeys() {
 }
 
 func (f *Fake) add(kind, prefix string, o object) object {
-	o["object"], o["id"] = kind, fmt.Sprint(prefix, "_", len(f.objects)+1)
+	o["object"] = kind
+	o["id"] = fmt.Sprint(prefix, "_", len(f.objects)+1)
 	f.objects = append(f.objects, o)
 	return o
 }

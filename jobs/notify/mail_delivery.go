@@ -11,13 +11,13 @@ import (
 	"meterbook/views/words"
 )
 
-// mailsAtOnce can all time out within one lease.
-const mailsAtOnce = 10
+// mailBatchSize is small enough that every mail of a batch can time out within one lease.
+const mailBatchSize = 10
 
 // Deliver sends the mail that is due, and counts what was sent.
 func (m *Mailer) Deliver(ctx context.Context) (done store.Done, err error) {
 	for {
-		due, err := m.store.LeaseDeliveries(ctx, notice.Email, mailsAtOnce)
+		due, err := m.store.LeaseDeliveries(ctx, notice.Email, mailBatchSize)
 		if err != nil || len(due) == 0 {
 			return done, err
 		}
@@ -41,17 +41,18 @@ func (m *Mailer) Deliver(ctx context.Context) (done store.Done, err error) {
 }
 
 func (m *Mailer) deliver(ctx context.Context, d notice.Delivery) error {
-	l, message, err := word(ctx, m.store, d)
+	l, message, err := localize(ctx, m.store, d)
 	if err != nil {
 		return err
 	}
 	return m.send(ctx, d.MessageID, d.Address, l, documents.Mail{
-		Title: message.Title, Body: message.Body, Action: l.T("notice.open"), URL: m.config.PublicURL.String() + message.Path,
+		Title: message.Title, Body: message.Body, Action: l.T("notice.open"),
+		URL: m.config.PublicURL.String() + message.Path,
 	})
 }
 
-// word puts a delivery's notice into its reader's language.
-func word(ctx context.Context, s *store.Store, d notice.Delivery) (locale.Locale, words.Message, error) {
+// localize writes a delivery's notice in its recipient's language.
+func localize(ctx context.Context, s *store.Store, d notice.Delivery) (locale.Locale, words.Message, error) {
 	status, err := s.Status(ctx)
 	if err != nil {
 		return locale.Locale{}, words.Message{}, err

@@ -8,28 +8,26 @@ import (
 	"net/http"
 	"net/url"
 	"strconv"
-	"sync"
 	"time"
 
 	"meterbook/billing/notice"
-	"meterbook/store"
 )
 
-// Limits on one call to the outside.
+// Limits on one outbound HTTP request.
 const (
-	callTimeout    = 15 * time.Second
-	maxAnswerBytes = 16 << 10
+	requestTimeout   = 15 * time.Second
+	maxResponseBytes = 16 << 10
 )
 
-// reply is what a service answered.
+// reply is a service's HTTP response.
 type reply struct {
 	status int
 	header http.Header
 	body   []byte
 }
 
-// request follows no redirect, since that could lead anywhere. Its error leaves
-// out the address, which may hold a secret.
+// request makes one HTTP request. It follows no redirect, since that could lead anywhere. Its error leaves out the
+// URL, which may hold a secret.
 func request(
 	ctx context.Context, transport http.RoundTripper, method, address string, header http.Header, body []byte,
 ) (r reply, err error) {
@@ -44,24 +42,28 @@ func request(
 	}
 	call.Header = header
 	call.Header.Set("User-Agent", "Meterbook")
-	client := http.Client{Transport: transport, Timeout: callTimeout, CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
+	client := http.Client{
+		Transport:     transport,
+		Timeout:       requestTimeout,
+		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
+	}
 	response, err := client.Do(call)
 	if err != nil {
 		return r, err
 	}
 	r = reply{status: response.StatusCode, header: response.Header}
-	r.body, err = io.ReadAll(io.LimitReader(response.Body, maxAnswerBytes))
+	r.body, err = io.ReadAll(io.LimitReader(response.Body, maxResponseBytes))
 	return r, errors.Join(err, response.Body.Close())
 }
 
 func (r reply) ok() bool { return r.status/100 == 2 }
 
-// rejection adds to a failure the wait that the reply asks for.
+// rejection wraps a failure with the reply's Retry-After delay.
 func (r reply) rejection(failure error, permanent bool) error {
 	return &notice.Rejection{Err: failure, Permanent: permanent, RetryAfter: r.retryAfter()}
 }
 
-// retryAfter reads the header's two forms, seconds and a date. A date is measured by the receiver's own clock.
+// retryAfter parses Retry-After, as seconds or a date. A date is measured against the receiver's own clock.
 func (r reply) retryAfter() time.Duration {
 	value := r.header.Get("Retry-After")
 	if seconds, err := strconv.ParseUint(value, 10, 32); err == nil || errors.Is(err, strconv.ErrRange) {
@@ -79,27 +81,4 @@ func (r reply) retryAfter() time.Duration {
 
 func jsonHeader() http.Header {
 	return http.Header{"Content-Type": {"application/json; charset=utf-8"}}
-}
-
-// lanes gives each destination a worker of its own, so a slow one delays no
-// other: a later run passes over those that an earlier one is still busy with.
-type lanes[ID comparable] struct{ busy sync.Map }
-
-func (l *lanes[ID]) run(work map[ID]func() (store.Done, error)) (all store.Done, err error) {
-	var workers sync.WaitGroup
-	var mu sync.Mutex
-	for id, send := range work {
-		if _, taken := l.busy.LoadOrStore(id, true); taken {
-			continue
-		}
-		workers.Go(func() {
-			defer l.busy.Delete(id)
-			done, failure := send()
-			mu.Lock()
-			defer mu.Unlock()
-			all.Count, all.Failures, err = all.Count+done.Count, append(all.Failures, done.Failures...), errors.Join(err, failure)
-		})
-	}
-	workers.Wait()
-	return all, err
 }

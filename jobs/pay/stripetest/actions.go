@@ -13,7 +13,7 @@ import (
 // Event is the body of a webhook.
 type Event []byte
 
-// Sign returns the header that Stripe would send it with at a time.
+// Sign returns the Stripe-Signature header for the event at a time.
 func (e Event) Sign(secret string, at time.Time) string {
 	mac := hmac.New(sha256.New, []byte(secret))
 	mac.Write(fmt.Appendf(nil, "%d.%s", at.Unix(), e))
@@ -21,14 +21,17 @@ func (e Event) Sign(secret string, at time.Time) string {
 }
 
 func (f *Fake) emit(kind string, about object) {
-	e := f.add("event", "evt", object{"type": kind, "api_version": "2020-08-27", "data": object{"object": maps.Clone(about)}})
+	e := f.add("event", "evt", object{
+		"type": kind, "api_version": "2020-08-27", "data": object{"object": maps.Clone(about)},
+	})
 	f.events = append(f.events, encode(0, e).body)
 }
 
-// Events returns those since the last call. The fake sends none itself.
+// Events returns the events since the last call. The fake sends no webhooks itself.
 func (f *Fake) Events() (events []Event) {
 	defer f.lock()()
-	events, f.events = f.events, nil
+	events = f.events
+	f.events = nil
 	return events
 }
 
@@ -38,7 +41,8 @@ func (f *Fake) page(w http.ResponseWriter, r *http.Request) {
 		http.Redirect(w, r, f.Pay(r.URL.Path), http.StatusSeeOther)
 		return
 	}
-	_, _ = fmt.Fprint(w, `<!doctype html><link rel="icon" href="data:,"><form method="post"><button>Pay at the fake</button></form>`) // The browser notices.
+	const html = `<!doctype html><link rel="icon" href="data:,"><form method="post"><button>Pay at the fake</button></form>`
+	_, _ = fmt.Fprint(w, html) // The browser notices.
 }
 
 // Pay completes the session at an address with a card, and returns where the customer is sent.
@@ -55,20 +59,28 @@ func (f *Fake) Pay(address string) (back string) {
 
 func (f *Fake) complete(address string) object {
 	s := f.get(path.Base(address))
-	method := f.add("payment_method", "pm", object{"type": "card", "card": object{"brand": "visa", "last4": "4242", "exp_month": 4, "exp_year": 2031}})
-	if s["status"] = "complete"; s["customer_creation"] == "always" {
+	method := f.add("payment_method", "pm", object{
+		"type": "card", "card": object{"brand": "visa", "last4": "4242", "exp_month": 4, "exp_year": 2031},
+	})
+	s["status"] = "complete"
+	if s["customer_creation"] == "always" {
 		s["customer"] = f.add("customer", "cus", object{})["id"]
 	}
 	intent := maps.Clone(s["intent_data"].(object))
-	if intent["payment_method"] = method["id"]; s["mode"] == "setup" || intent["setup_future_usage"] == "off_session" {
+	intent["payment_method"] = method["id"]
+	if s["mode"] == "setup" || intent["setup_future_usage"] == "off_session" {
 		method["customer"] = s["customer"]
 	}
 	if s["mode"] == "setup" {
 		intent["status"] = "succeeded"
-		s["setup_intent"], s["payment_status"] = f.add("setup_intent", "seti", intent)["id"], "no_payment_required"
+		s["setup_intent"] = f.add("setup_intent", "seti", intent)["id"]
+		s["payment_status"] = "no_payment_required"
 		return s
 	}
-	intent["status"], intent["amount"], intent["currency"], intent["customer"] = "processing", s["amount_total"], s["currency"], s["customer"]
+	intent["status"] = "processing"
+	intent["amount"] = s["amount_total"]
+	intent["currency"] = s["currency"]
+	intent["customer"] = s["customer"]
 	s["payment_intent"] = f.add("payment_intent", "pi", intent)["id"]
 	return s
 }
@@ -80,7 +92,8 @@ func (f *Fake) Debit(address string) (finish func(code string)) {
 	f.emit("checkout.session.completed", s)
 	return func(code string) {
 		defer f.lock()()
-		if f.finish(f.get(s.text("payment_intent")), code); code != "" {
+		f.finish(f.get(s.text("payment_intent")), code)
+		if code != "" {
 			f.emit("checkout.session.async_payment_failed", s)
 			return
 		}
@@ -89,13 +102,13 @@ func (f *Fake) Debit(address string) (finish func(code string)) {
 	}
 }
 
-// Refund makes one as Stripe's dashboard does, and returns its id.
+// Refund makes a refund as Stripe's dashboard does, and returns its id.
 func (f *Fake) Refund(intent string, amount int64) string {
 	defer f.lock()()
 	return f.refund(intent, amount, object{}).text("id")
 }
 
-// Dispute opens one, and returns its id.
+// Dispute opens a dispute, and returns its id.
 func (f *Fake) Dispute(intent string, amount int64, status string) string {
 	defer f.lock()()
 	d := f.add("dispute", "dp", object{"payment_intent": intent, "amount": amount, "status": status})
@@ -111,7 +124,7 @@ func (f *Fake) Set(id, field string, value any, event string) {
 	f.emit(event, o)
 }
 
-// Amounts lists what each payment_intent or refund that succeeded was for, oldest first.
+// Amounts lists the amount of each payment_intent or refund that succeeded, oldest first.
 func (f *Fake) Amounts(kind string) (amounts []int64) {
 	defer f.lock()()
 	for _, o := range f.objects {
@@ -122,7 +135,7 @@ func (f *Fake) Amounts(kind string) (amounts []int64) {
 	return amounts
 }
 
-// Cards counts those that can still be charged.
+// Cards counts the cards that can still be charged.
 func (f *Fake) Cards() (count int) {
 	defer f.lock()()
 	for _, o := range f.objects {

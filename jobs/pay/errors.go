@@ -12,8 +12,8 @@ import (
 	"meterbook/billing/payment"
 )
 
-// fault is a request that Stripe refused or did not answer. It holds no secret.
-type fault struct {
+// apiError is a request that Stripe refused or did not answer. It holds no secret.
+type apiError struct {
 	status  int // Zero if there was no answer.
 	kind    stripe.ErrorType
 	code    stripe.ErrorCode
@@ -22,18 +22,21 @@ type fault struct {
 	message string
 }
 
-func (f *fault) Error() string { return "Stripe: " + f.message }
+func (f *apiError) Error() string { return "Stripe: " + f.message }
 
 var secrets = regexp.MustCompile(`\b([sr]k|whsec)_[\w*+/=]+|_secret_\w+`)
 
-// faultOf takes every error that comes from the library, whose own text quotes keys and client secrets.
-func faultOf(err error) error {
+// sanitize converts an error of the Stripe library, whose text quotes keys and client secrets. All must go through it.
+func sanitize(err error) error {
 	if err == nil {
 		return nil
 	}
-	f := &fault{message: err.Error()}
+	f := &apiError{message: err.Error()}
 	if e, ok := errors.AsType[*stripe.Error](err); ok {
-		f = &fault{status: e.HTTPStatusCode, kind: e.Type, code: e.Code, failure: failure(e.Type, e.Code, e.DeclineCode), message: e.Msg}
+		f = &apiError{
+			status: e.HTTPStatusCode, kind: e.Type, code: e.Code, failure: failure(e.Type, e.Code, e.DeclineCode),
+			message: e.Msg,
+		}
 		if e.PaymentIntent != nil {
 			f.intent = payment.Ref(e.PaymentIntent.ID)
 		}
@@ -42,9 +45,9 @@ func faultOf(err error) error {
 	return f
 }
 
-// refusal returns the fault if it proves that Stripe did not do, and will not do, what was asked.
-func refusal(err error) *fault {
-	f, ok := errors.AsType[*fault](err)
+// definiteFailure returns the error if it proves that Stripe did not do, and will not do, what was asked; else nil.
+func definiteFailure(err error) *apiError {
+	f, ok := errors.AsType[*apiError](err)
 	if !ok || f.kind == stripe.ErrorTypeIdempotency || f.code == stripe.ErrorCodeRateLimit {
 		return nil
 	}
@@ -54,28 +57,29 @@ func refusal(err error) *fault {
 	return nil
 }
 
-func (f *fault) isAboutKey() bool {
+func (f *apiError) isAuthError() bool {
 	return f.status == http.StatusUnauthorized || f.status == http.StatusForbidden
 }
 
-func (f *fault) outcome() payment.Outcome {
+func (f *apiError) outcome() payment.Outcome {
 	return payment.Outcome{State: payment.Failed, Failure: f.failure, Intent: f.intent}
 }
 
-// shown turns a fault into a refusal that a page can show.
-func shown(err error) error {
-	f, ok := errors.AsType[*fault](err)
+// userError turns an apiError into a refusal that a page can show.
+func userError(err error) error {
+	f, ok := errors.AsType[*apiError](err)
 	switch {
 	case !ok:
 		return err
-	case refusal(f) != nil || f.isAboutKey():
+	case definiteFailure(f) != nil || f.isAuthError():
 		return billing.Refuse(billing.Because(payment.Rejected, "Stripe refused: %s", f.message).About(f.message, "", ""))
 	}
-	return billing.Refuse(billing.Because(payment.Unavailable, "Stripe did not answer: %s", f.message).About(f.message, "", ""))
+	reason := billing.Because(payment.Unavailable, "Stripe did not answer: %s", f.message)
+	return billing.Refuse(reason.About(f.message, "", ""))
 }
 
-// isMissing is also the answer for all that was made under another Stripe account's key.
+// isMissing reports whether Stripe has no such object, as is also the case for one made under another account's key.
 func isMissing(err error) bool {
-	f := refusal(err)
+	f := definiteFailure(err)
 	return f != nil && f.code == stripe.ErrorCodeResourceMissing
 }
