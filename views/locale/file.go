@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -26,10 +27,26 @@ const (
 var decoders = map[string]i18n.UnmarshalFunc{".yaml": decodeYAML, ".yml": decodeYAML, ".toml": toml.Unmarshal, ".json": decodeJSON}
 
 func decodeYAML(text []byte, into any) error {
-	if err := yaml.Unmarshal(text, into); err != nil {
-		return fmt.Errorf("%s; put a text in double quotes if it starts with {{ or has a colon", yaml.FormatError(err, false, false))
+	err := yaml.Unmarshal(text, into)
+	if err == nil {
+		return nil
 	}
-	return nil
+	return errors.New(yaml.FormatError(err, false, false) + yamlHint(text))
+}
+
+var unquotedPlaceholder = regexp.MustCompile(`(?m)^\s*[\w.]+: +\{\{`)
+
+// yamlHint names the likely cause of a syntax error, where the parser's own words would not.
+func yamlHint(text []byte) string {
+	switch {
+	case bytes.Contains(text, []byte("\n\t")):
+		return "; indent with spaces, not tabs"
+	case unquotedPlaceholder.Match(text):
+		return "; put a text that starts with {{ in double quotes"
+	case bytes.Contains(text, []byte(":\u00a0")):
+		return "; replace the non-breaking space after a colon with a plain one"
+	}
+	return ""
 }
 
 func decodeJSON(text []byte, into any) error {

@@ -146,6 +146,19 @@ func TestProblemsNameTheFileAndTheID(t *testing.T) {
 	}
 }
 
+func TestYAMLSyntaxErrorsSuggestTheFix(t *testing.T) {
+	for content, want := range map[string]string{
+		"count.days:\n\tother: Tage":         "not tabs",
+		"order.pay: {{.Amount}} zahlen":      "double quotes",
+		"order.pay: {{.Amount}}":             "double quotes",
+		"save:\u00a0Speichern\ncancel: Nein": "non-breaking space",
+	} {
+		if got := (folder{"de.yaml": content}).install(t); !strings.Contains(got, want) {
+			t.Errorf("%q: got %q, want %q", content, got, want)
+		}
+	}
+}
+
 func TestFilesAsEditorsSaveThem(t *testing.T) {
 	const plain = "cancel: |\n  Löschen\nsave: Speichern\n"
 	wide, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(plain)
