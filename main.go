@@ -27,22 +27,22 @@ import (
 )
 
 type cli struct {
-	Demo         demoCommand           `cmd:"" help:"Try a throw-away sandbox with five products and 60 days of history."`
+	Demo         demoCommand           `cmd:"" help:"Try a temporary sandbox with five products and 60 days of history."`
 	Serve        serveCommand          `cmd:"" help:"Run the portal, the API and the jobs."`
 	Rate         commands.Rate         `cmd:"" help:"Price a usage file, without a database."`
-	Import       commands.Import       `cmd:"" help:"Store a usage file for billing."`
+	Import       commands.Import       `cmd:"" help:"Import a usage file for billing."`
 	Book         commands.Book         `cmd:"" help:"See the sample price books, or check your own."`
 	Locales      commands.Locales      `cmd:"" help:"Export the built-in messages, or check your translations."`
-	Key          commands.Key          `cmd:"" help:"Make API keys."`
+	Key          commands.Key          `cmd:"" help:"Create API keys."`
 	User         commands.User         `cmd:"" help:"Reset a password."`
 	Secrets      commands.Secrets      `cmd:"" help:"Recover from a lost secret key."`
-	Verify       commands.Verify       `cmd:"" help:"Rate every bill again from its events, and add the ledger up again."`
-	Backup       commands.Backup       `cmd:"" help:"Copy a SQLite database, also while it is served."`
-	Restore      commands.Restore      `cmd:"" help:"Make a SQLite database from a backup."`
+	Verify       commands.Verify       `cmd:"" help:"Recalculate every bill from its events, and reconcile the ledger."`
+	Backup       commands.Backup       `cmd:"" help:"Back up a SQLite database, even while the server is running."`
+	Restore      commands.Restore      `cmd:"" help:"Restore a SQLite database from a backup."`
 	AfterRestore commands.AfterRestore `cmd:"" help:"Prepare a database that pg_restore, Litestream or a file copy has restored."`
 	Copy         commands.Copy         `cmd:"" help:"Copy a SQLite database into an empty PostgreSQL one, and verify it."`
 	Archive      commands.Archive      `cmd:"" help:"Move the usage of old, settled periods into compressed files."`
-	Ready        commands.Ready        `cmd:"" help:"Fail unless the server on this machine is ready."`
+	Ready        commands.Ready        `cmd:"" help:"Check that the local server is ready."`
 	Version      commands.Version      `cmd:"" help:"Print the version."`
 
 	ShowVersion kong.VersionFlag `name:"version" env:"-" hidden:""`
@@ -106,9 +106,9 @@ func (c *demoCommand) Run(ctx context.Context, console *commands.Console) error 
 type serveCommand struct {
 	commands.Database
 	Listen         string      `default:"127.0.0.1:8080" placeholder:"HOST:PORT" help:"Where to listen (default: ${default})."`
-	Sandbox        string      `placeholder:"TIME" help:"Make a new database a sandbox, whose clock starts at TIME and moves only when told."`
+	Sandbox        string      `placeholder:"TIME" help:"Create the database as a sandbox, whose clock starts at TIME and is advanced manually."`
 	PublicURL      web.Origin  `placeholder:"URL" help:"The address that users see, like https://billing.example.com (default: from --listen)."`
-	TrustedProxies web.Proxies `placeholder:"IP,CIDR" help:"The proxies whose X-Forwarded-For is believed."`
+	TrustedProxies web.Proxies `placeholder:"IP,CIDR" help:"The proxies whose X-Forwarded-For header is trusted."`
 	commands.Mail
 	commands.Backups
 	commands.Archives

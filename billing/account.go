@@ -74,7 +74,7 @@ func ParseEmail(field, text string) (Email, error) {
 		return "", err
 	}
 	if address, err := mail.ParseAddress(text); err != nil || address.Address != text {
-		return "", Invalidf(field, "is not an e-mail address like name@example.com")
+		return "", Invalidf(field, "must be an e-mail address like name@example.com")
 	}
 	return Email(strings.ToLower(text)), nil
 }

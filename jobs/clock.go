@@ -13,7 +13,7 @@ import (
 var alertJobs = []Name{"mail", "links", "chat"}
 
 var errClockJumped = errors.New(
-	"the machine's clock has jumped by more than a day; put it right, or confirm it in the console")
+	"the system clock has jumped by more than a day; correct it, or confirm it in the console")
 
 // mustWait reports whether a job has to wait until a clock jump is corrected or confirmed.
 func (r *Runner) mustWait(ctx context.Context, name Name) (bool, error) {

@@ -75,7 +75,7 @@ func (b *Book) ChoosePlan(id billing.PlanID) (*Plan, error) {
 	if plan := b.Plan(id); plan != nil {
 		return plan, nil
 	}
-	return nil, billing.Invalidf("plan", "%.60q is no plan of %s; %s", id, b.Product, suggest(string(id), b.planNames()))
+	return nil, billing.Invalidf("plan", "%.60q is unknown in product %s; %s", id, b.Product, suggest(string(id), b.planNames()))
 }
 
 // ChooseRegion returns the region that a caller named, or a validation error. An empty id gives the first region,
@@ -89,7 +89,7 @@ func (b *Book) ChooseRegion(id billing.RegionID) (*Region, error) {
 	case id == "":
 		return b.Regions[0], nil
 	}
-	return nil, billing.Invalidf("region", "%.60q is no region of %s; %s",
+	return nil, billing.Invalidf("region", "%.60q is unknown in product %s; %s",
 		id, b.Product, suggest(string(id), b.regionNames()))
 }
 
@@ -98,7 +98,7 @@ func (b *Book) ChooseEvent(id billing.EventType) (*Event, error) {
 	if event := b.Event(id); event != nil {
 		return event, nil
 	}
-	return nil, billing.Invalidf("type", "%.60q is no event of %s; %s",
+	return nil, billing.Invalidf("type", "%.60q is unknown in product %s; %s",
 		id, b.Product, suggest(string(id), b.eventNames()))
 }
 

@@ -66,7 +66,7 @@ func (fs Fields) Resolve(prefix string, data billing.Data) (Values, error) {
 			return nil, billing.Invalidf(prefix+field.Name, "is missing: it must be a %s", field.Type)
 		}
 		if err != nil {
-			return nil, billing.Invalidf(prefix+field.Name, "is wrong: %v", err)
+			return nil, billing.Invalidf(prefix+field.Name, "is invalid: %v", err)
 		}
 	}
 	for _, i := range fs.derived {

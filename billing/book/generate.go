@@ -11,9 +11,9 @@ import (
 )
 
 var periodNames = map[calendar.Cycle]Text{
-	calendar.Hour:  {English: "Hours like this", Chinese: "小时数"},
-	calendar.Day:   {English: "Days like this", Chinese: "天数"},
-	calendar.Month: {English: "Months like this", Chinese: "月数"},
+	calendar.Hour:  {English: "Number of hours", Chinese: "小时数"},
+	calendar.Day:   {English: "Number of days", Chinese: "天数"},
+	calendar.Month: {English: "Number of months", Chinese: "月数"},
 }
 
 // generateCalculator builds the calculator for a book that declares none. It has an input for each meter that a
@@ -43,7 +43,7 @@ func generateCalculator(b *Book) *Calculator {
 		c.Resources = c.addUnique(countInput("resources", name, 1))
 	}
 	if plan := find(b.Plans, func(p *Plan) bool { return p.Prepaid != nil }); plan != nil {
-		in := countInput("units", Text{English: "Paid ahead", Chinese: "预付数量"}, plan.Prepaid.Minimum)
+		in := countInput("units", Text{English: "Prepaid units", Chinese: "预付数量"}, plan.Prepaid.Minimum)
 		in.Unit = plan.Prepaid.Unit
 		c.Units = c.addUnique(in)
 	}

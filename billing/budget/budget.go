@@ -34,7 +34,7 @@ func (b Budget) Checked() (Budget, error) {
 	b.Percents = slices.Compact(slices.Sorted(slices.Values(b.Percents)))
 	switch {
 	case b.Amount <= 0:
-		return b, billing.Invalidf("amount", "must be above zero")
+		return b, billing.Invalidf("amount", "must be greater than zero")
 	case len(b.Percents) > maxPercents:
 		return b, billing.Invalidf("percents", "has more than %d entries", maxPercents)
 	case slices.ContainsFunc(b.Percents, func(p int64) bool { return p < 1 || p > maxPercent }):

@@ -17,7 +17,7 @@ var waitPattern = regexp.MustCompile(`^(\d+)([smhd])$`)
 func ParseWait(text string) (time.Duration, error) {
 	match := waitPattern.FindStringSubmatch(text)
 	if match == nil {
-		return 0, fmt.Errorf("%q is not a length of time; write it like 5m, 3h or 2d", text)
+		return 0, fmt.Errorf("%q is not a duration; write it like 5m, 3h or 2d", text)
 	}
 	count, err := strconv.ParseInt(match[1], 10, 64)
 	unit := map[string]time.Duration{"s": time.Second, "m": time.Minute, "h": time.Hour, "d": 24 * time.Hour}[match[2]]

@@ -75,15 +75,15 @@ func (f editor) toYAML(s Setting, text string) (yamledit.Value, error) {
 		}
 	case Whole:
 		if _, bad := strconv.ParseUint(text, 10, 63); bad != nil {
-			err = billing.Invalidf(s.Name, "is not a whole number")
+			err = billing.Invalidf(s.Name, "must be a whole number")
 		}
 	case Wait:
 		if _, bad := calendar.ParseWait(text); bad != nil {
-			err = billing.Invalidf(s.Name, "is not a wait like 5m, 3h or 15d")
+			err = billing.Invalidf(s.Name, "must be a duration like 5m, 3h or 15d")
 		}
 	case Clock:
 		if _, bad := time.Parse("15:04", text); bad != nil {
-			err = billing.Invalidf(s.Name, "is not a time of day like 08:00")
+			err = billing.Invalidf(s.Name, "must be a time of day like 08:00")
 		}
 	case Choice:
 		if !slices.Contains(s.Choices, text) {
@@ -101,7 +101,7 @@ func (f editor) isRate(name string) bool {
 func checkNumber(field, text string) error {
 	switch n, err := exact.Parse(text); {
 	case err != nil:
-		return billing.Invalidf(field, "is not a number like 12.50")
+		return billing.Invalidf(field, "must be a number like 12.50")
 	case n.Sign() < 0:
 		return billing.Invalidf(field, "cannot be negative")
 	}
@@ -113,7 +113,7 @@ func integerList(field, text string) (yamledit.Value, error) {
 	for item := range strings.FieldsFuncSeq(text, func(r rune) bool { return strings.ContainsRune(" ,;、[]", r) }) {
 		n, err := strconv.Atoi(item)
 		if err != nil {
-			return "", billing.Invalidf(field, "is not a list of whole numbers like 1, 6, 12")
+			return "", billing.Invalidf(field, "must be a list of whole numbers like 1, 6, 12")
 		}
 		items = append(items, yamledit.Value(strconv.Itoa(n)))
 	}

@@ -38,7 +38,7 @@ func (d Draft) CheckRevision(seen Revision) error {
 		return nil
 	}
 	return billing.Refuse(billing.Because(billing.DraftChanged,
-		"the book of %s has changed since it was read", d.Product))
+		"the price book of %s has changed since it was read", d.Product))
 }
 
 // Identity is the values that turn a sample book into the operator's own product. An empty field keeps the sample's
@@ -53,10 +53,10 @@ type Identity struct {
 // From returns a copy of a sample book with another identity.
 func From(sample *book.Book, as Identity) (*book.Book, error) {
 	if _, err := money.ParseCurrency(string(as.Currency)); err != nil && as.Currency != "" {
-		return nil, billing.Invalidf("currency", "is not a currency code like USD")
+		return nil, billing.Invalidf("currency", "must be a currency code like USD")
 	}
 	if _, err := time.LoadLocation(as.Zone); err != nil {
-		return nil, billing.Invalidf("timezone", "is not a time zone like Asia/Shanghai")
+		return nil, billing.Invalidf("timezone", "must be a time zone like Asia/Shanghai")
 	}
 	doc, err := yamledit.Parse(sample.Source)
 	if err != nil {
@@ -91,10 +91,10 @@ func load(doc *yamledit.Document, changed []Setting) (*book.Book, error) {
 	}
 	for _, s := range changed {
 		if doc.Line(s.path) == problems[0].Line {
-			return nil, billing.Invalidf(s.Name, "is wrong: %v", problems[0].Message)
+			return nil, billing.Invalidf(s.Name, "is invalid: %v", problems[0].Message)
 		}
 	}
-	return nil, billing.Invalidf("", "the book would not be valid: %v", problems[0].String())
+	return nil, billing.Invalidf("", "the price book would be invalid: %v", problems[0].String())
 }
 
 // fieldError turns a failed edit into a validation error about a field.

@@ -78,7 +78,7 @@ func editExamples(b *book.Book, misses []Miss, edit func(*yamledit.Document, Mis
 	for _, m := range slices.Backward(misses) { // Backward, so that dropping one does not shift the others.
 		if edit(doc, m) != nil {
 			return nil, billing.Invalidf("",
-				"the example on line %d shares a part with another; change it in the YAML", m.Line)
+				"the example on line %d shares a YAML anchor with another; change it in the YAML", m.Line)
 		}
 	}
 	return load(doc, nil)

@@ -38,7 +38,7 @@ func (f editor) removeTiers(c *book.Charge, list yamledit.Path, edits Edits) (bo
 		if number := strconv.Itoa(i + 1); edits[tierName(c, number, "remove")] == "" {
 			kept = append(kept, number)
 		} else if len(kept) == 0 && i == len(c.Tiers)-1 {
-			return nil, billing.Invalidf(tierName(c, number, "remove"), "would leave no tier; keep one")
+			return nil, billing.Invalidf(tierName(c, number, "remove"), "would remove the last tier; keep at least one")
 		} else if err := f.doc.Delete(list.At(len(kept))); err != nil {
 			return nil, fieldError(tierName(c, number, "remove"), err)
 		}
@@ -52,7 +52,7 @@ func (f editor) removeTiers(c *book.Charge, list yamledit.Path, edits Edits) (bo
 		case i == len(kept)-1:
 			return bounds, fieldError(field, f.doc.Delete(path))
 		case bound.Cmp(below) <= 0:
-			return nil, billing.Invalidf(field, "must be above %s, since bounds are cumulative", below.String())
+			return nil, billing.Invalidf(field, "must be greater than %s, because tier limits are cumulative", below.String())
 		default:
 			bounds = append(bounds, bound)
 			below = bound
@@ -76,9 +76,9 @@ func (f editor) addTier(c *book.Charge, list yamledit.Path, bounds []exact.Numbe
 	case err != nil:
 		return billing.Invalidf(boundField, "is missing")
 	case bound.IsZero():
-		return billing.Invalidf(boundField, "must be above zero")
+		return billing.Invalidf(boundField, "must be greater than zero")
 	case taken:
-		return billing.Invalidf(boundField, "is the bound of another tier")
+		return billing.Invalidf(boundField, "is already the upper limit of another tier")
 	}
 	tier := yamledit.Mapping("up_to", upTo, "price", price)
 	if c.Model != book.PerUnit {

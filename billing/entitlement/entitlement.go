@@ -49,12 +49,12 @@ func CheckJoin(b *book.Book, j Joining) []billing.Reason {
 	reasons := append(Closed(plan, nil), b.Exceeded(plan, j.Attributes)...)
 	if most := plan.MaxResources; most != nil && j.Others >= *most {
 		reasons = append(reasons, billing.Because(billing.MaxResources,
-			"max_resources of the plan %s is %d, and the account has %d on it", plan.ID, *most, j.Others).
+			"the plan %s allows %d resources (max_resources), and the account has %d on it", plan.ID, *most, j.Others).
 			About(string(plan.ID), strconv.FormatInt(j.Others, 10), strconv.FormatInt(*most, 10)))
 	}
 	if plan.Prepaid != nil && !j.Covered {
 		reasons = append(reasons, billing.Because(billing.NeedsSubscription,
-			"the plan %s is prepaid, and needs a running subscription in the resource's region", plan.ID).
+			"the plan %s is prepaid, and needs an active subscription in the resource's region", plan.ID).
 			About(string(plan.ID), "", ""))
 	}
 	return reasons
@@ -74,12 +74,12 @@ func CheckAttributes(b *book.Book, plan *book.Plan, before, after book.Values) [
 func Closed(plan *book.Plan, region *book.Region) []billing.Reason {
 	var reasons []billing.Reason
 	if plan != nil && plan.Closed {
-		reasons = append(reasons, billing.Because(billing.PlanClosed, "the plan %s is closed to newcomers", plan.ID).
+		reasons = append(reasons, billing.Because(billing.PlanClosed, "the plan %s is closed to new customers", plan.ID).
 			About(string(plan.ID), "", ""))
 	}
 	if region != nil && region.Closed {
 		reasons = append(reasons, billing.Because(billing.RegionClosed,
-			"the region %s is closed to newcomers", region.ID).About(string(region.ID), "", ""))
+			"the region %s is closed to new customers", region.ID).About(string(region.ID), "", ""))
 	}
 	return reasons
 }

@@ -47,7 +47,7 @@ func CheckPlacement(old, next *book.Book, p Placement) []billing.Reason {
 	}
 	switch was, is := old.Plan(p.Plan), next.Plan(p.Plan); {
 	case is == nil:
-		because("plan", string(p.Plan), "the plan %s is in use, and the new book lacks it; mark it closed instead")
+		because("plan", string(p.Plan), "the plan %s is in use, but missing from the new price book; mark it closed instead")
 	case was != nil && (was.Prepaid == nil) != (is.Prepaid == nil):
 		because("prepaid", string(p.Plan),
 			"the plan %s is in use, so it cannot start or stop being prepaid; add another plan instead")
@@ -56,9 +56,9 @@ func CheckPlacement(old, next *book.Book, p Placement) []billing.Reason {
 	case HasRegion(next, p.Region):
 	case p.Region == "":
 		because("regions", "regions",
-			"resources without a region exist, so the book cannot gain %s; publish a new product instead")
+			"resources without a region exist, so the price book cannot add %s; publish a new product instead")
 	default:
-		because("region", string(p.Region), "the region %s is in use, and the new book lacks it; mark it closed instead")
+		because("region", string(p.Region), "the region %s is in use, but missing from the new price book; mark it closed instead")
 	}
 	return reasons
 }

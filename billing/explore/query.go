@@ -69,10 +69,10 @@ func (q Query) WithDefaults(now time.Time) Query {
 func (q Query) Check() error {
 	switch days := q.days(); {
 	case days < 1:
-		return billing.Invalidf("to", "cannot be before the first day")
+		return billing.Invalidf("to", "cannot be before the start date")
 	case days > MaxDays(q.Step):
 		return billing.Invalidf("from",
-			"gives a range of over %d days; shorten it, or choose a longer step", MaxDays(q.Step))
+			"makes the range longer than %d days; shorten it, or choose a coarser granularity", MaxDays(q.Step))
 	}
 	return nil
 }

@@ -34,9 +34,9 @@ func (p Pause) CheckUntil(now time.Time) error {
 	case p.Until.IsZero():
 		return billing.Invalidf("until", "is missing")
 	case !p.Until.After(now):
-		return billing.Invalidf("until", "must be after %s, which is now", now.Format(time.RFC3339))
+		return billing.Invalidf("until", "must be after the current time, %s", now.Format(time.RFC3339))
 	case p.Until.Sub(now) > maxPauseDays*day:
-		return billing.Invalidf("until", "is over %d days ahead", maxPauseDays)
+		return billing.Invalidf("until", "is more than %d days in the future", maxPauseDays)
 	}
 	return nil
 }

@@ -31,10 +31,10 @@ func (s Settings) Check(sandbox bool) error {
 	case mode == nil:
 		return billing.Invalidf("secret_key", "is not a secret or restricted key, which starts with sk_ or rk_")
 	case sandbox && mode[1] == "live":
-		return billing.Invalidf("secret_key", "is a live key, and a sandbox takes only a test key")
+		return billing.Invalidf("secret_key", "is a live key, but a sandbox accepts only test keys")
 	case !sandbox && mode[1] == "test":
 		return billing.Invalidf("secret_key",
-			"is a test key, with which anyone could pay for nothing; try it in a sandbox")
+			"is a test key, which would let anyone top up without paying; use it in a sandbox")
 	case s.SigningSecret != "" && !secretPattern.MatchString(string(s.SigningSecret)):
 		return billing.Invalidf("signing_secret", "is not a signing secret, which starts with whsec_")
 	}

@@ -80,7 +80,7 @@ func (in *Intake) Admit(e billing.Event, r billing.Resource, now time.Time) (Usa
 	case err != nil:
 		return u, err
 	case u.Time.After(now.Add(MaxAhead)):
-		return u, billing.Invalidf("time", "%s is over an hour ahead: it is now %s", formatTime(u.Time), formatTime(now))
+		return u, billing.Invalidf("time", "%s is more than an hour in the future; the current time is %s", formatTime(u.Time), formatTime(now))
 	case u.Time.Before(r.CreatedAt):
 		return u, billing.Invalidf("time", "%s is before the resource started, at %s",
 			formatTime(u.Time), formatTime(r.CreatedAt))

@@ -54,7 +54,7 @@ func started(b *book.Book, data billing.Data) (time.Time, error) {
 	}
 	t, err := calendar.ParseTime(text, b.Zone)
 	if err != nil {
-		return t, billing.Invalidf("data.started", "is wrong: %v", err)
+		return t, billing.Invalidf("data.started", "is invalid: %v", err)
 	}
 	return t.Truncate(billing.Precision), nil
 }

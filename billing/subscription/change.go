@@ -32,7 +32,7 @@ func (p Pricing) Change(s Subscription, plan *book.Plan, units int64) (Quote, er
 		reasons = append(reasons, entitlement.Closed(plan, nil)...)
 	case units == s.Units:
 		reasons = append(reasons,
-			billing.Because(billing.NoChange, "the subscription has that plan and those units already"))
+			billing.Because(billing.NoChange, "the subscription already has that plan and those units"))
 	}
 	if len(reasons) > 0 {
 		return Quote{}, billing.Refuse(reasons...)

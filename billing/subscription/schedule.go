@@ -73,7 +73,7 @@ func (p Pricing) SetRenewal(s Subscription, mode Mode, months int) (Subscription
 		reasons := p.checkTermOffered(months)
 		if deadline := s.AutoDeadline(p.Book); s.Renewal != Auto && !p.Now.Before(deadline) {
 			reasons = append(reasons, billing.Because(billing.TooLateForAuto,
-				"automatic renewal had to be switched on before %s; renew by hand first", deadline.Format(time.RFC3339)).
+				"automatic renewal had to be turned on before %s; renew manually first", deadline.Format(time.RFC3339)).
 				About(string(s.ID), "", ""))
 		}
 		if len(reasons) > 0 {

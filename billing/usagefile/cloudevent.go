@@ -43,7 +43,7 @@ func parseCloudEvent(json string, parseTime func(string) (time.Time, error)) (bi
 	}
 	if v.hasTime {
 		if e.Time, err = parseTime(v.time); err != nil {
-			return e, billing.Invalidf("time", "is wrong: %v", err)
+			return e, billing.Invalidf("time", "is invalid: %v", err)
 		}
 		e.Time = e.Time.Truncate(billing.Precision)
 		// The zero time would be taken for a missing one, and replaced by the clock's.

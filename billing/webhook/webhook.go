@@ -56,10 +56,10 @@ type Endpoint struct {
 func (e Endpoint) Check() error {
 	u, err := url.Parse(e.URL)
 	if err != nil || u.Scheme != "https" && u.Scheme != "http" || u.Hostname() == "" || u.User != nil {
-		return billing.Invalidf("url", "must be like https://example.com/hooks, without a password")
+		return billing.Invalidf("url", "must be a URL like https://example.com/hooks, without a password")
 	}
 	if len(e.Types) == 0 || slices.ContainsFunc(e.Types, func(t Type) bool { return !slices.Contains(Types, t) }) {
-		return billing.Invalidf("", "tick at least one kind of message")
+		return billing.Invalidf("", "select at least one message type")
 	}
 	return billing.CheckText("url", e.URL)
 }

@@ -23,8 +23,8 @@ func (w *durationFlag) UnmarshalText(text []byte) (err error) {
 
 // Archives are the flags for moving old usage out of the database.
 type Archives struct {
-	ArchiveDir   string       `placeholder:"FOLDER" help:"Where the archives of old usage are."`
-	ArchiveAfter durationFlag `placeholder:"AGE" help:"Move usage there when its period has been over this long, like 400d."`
+	ArchiveDir   string       `placeholder:"FOLDER" help:"The folder of usage archives."`
+	ArchiveAfter durationFlag `placeholder:"AGE" help:"Archive usage this long after its period ends, like 400d."`
 }
 
 // minArchiveDays leaves the last month's usage to estimates, advice and late events.
@@ -55,7 +55,7 @@ func (c *Archive) Run(ctx context.Context, console *Console) error {
 	if err != nil {
 		return err
 	} else if retention == nil {
-		return errors.New("give --archive-dir and --archive-after")
+		return errors.New("--archive-dir and --archive-after are required")
 	}
 	return c.With(ctx, store.Options{}, func(s *store.Store) error {
 		done, err := s.Archive(ctx, *retention)

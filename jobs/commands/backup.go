@@ -21,7 +21,7 @@ type Backup struct {
 // Run writes the backup. It is safe while a server is running.
 func (c *Backup) Run(ctx context.Context, console *Console) error {
 	if exists(c.File) && !c.Force {
-		return fmt.Errorf("%s exists; name another file, or give --force to replace it", c.File)
+		return fmt.Errorf("%s already exists; choose another file, or use --force to replace it", c.File)
 	}
 	if err := store.Backup(ctx, c.Location, c.File); err != nil {
 		return err
@@ -41,7 +41,7 @@ type Restore struct {
 // Run restores the backup. It refuses a database that a server has open.
 func (c *Restore) Run(ctx context.Context, console *Console) error {
 	if exists(c.Location) && !c.Force {
-		return fmt.Errorf("%s exists; name another --database, or give --force to replace it", c.Location)
+		return fmt.Errorf("%s already exists; choose another --database, or use --force to replace it", c.Location)
 	}
 	if info, err := os.Stat(c.Location); err == nil && info.IsDir() {
 		return fmt.Errorf("%s is a folder; --database must name a file", c.Location)
@@ -88,8 +88,8 @@ func exists(path string) bool {
 
 // Backups are a server's flags for scheduled backups.
 type Backups struct {
-	BackupDir   string       `placeholder:"FOLDER" help:"Back a SQLite database up into this folder."`
-	BackupEvery durationFlag `default:"1d" help:"How often, like 30m, 6h or 1d."`
+	BackupDir   string       `placeholder:"FOLDER" help:"Back up a SQLite database into this folder."`
+	BackupEvery durationFlag `default:"1d" help:"How often to back up, like 30m, 6h or 1d."`
 	BackupKeep  int          `default:"14" help:"How many backups to keep."`
 }
 
@@ -99,7 +99,7 @@ func (b Backups) Schedule(s *store.Store, d Database) (*backup.Schedule, error) 
 	case b.BackupDir == "":
 		return nil, nil
 	case store.IsPostgres(d.Location):
-		return nil, errors.New("--backup-dir is for SQLite; back PostgreSQL up with pg_dump")
+		return nil, errors.New("--backup-dir is for SQLite; back up PostgreSQL with pg_dump")
 	case b.BackupKeep < 1:
 		return nil, errors.New("--backup-keep must be at least 1")
 	}

@@ -22,7 +22,7 @@ func WithDemo(ctx context.Context, console *Console, address *url.URL, serve fun
 	}
 	database := Database{Location: filepath.Join(dir, "demo.db")}
 	err = database.With(ctx, store.Options{Create: true, Disposable: true}, func(s *store.Store) error {
-		console.logf("Billing 60 days of made-up usage…")
+		console.logf("Billing 60 days of sample usage…")
 		d, err := demo.Seed(ctx, s, time.Now(), func(percent int) { console.progress("Billing", percent) })
 		if err != nil {
 			return fmt.Errorf("seeding the demo: %w", err)
@@ -31,7 +31,7 @@ func WithDemo(ctx context.Context, console *Console, address *url.URL, serve fun
 		if err != nil {
 			return fmt.Errorf("creating the demo's API key: %w", err)
 		}
-		console.printf("The demo is at %s and is thrown away when you stop it.\n\nSign in with the password %s as:",
+		console.printf("The demo is at %s and is deleted when you stop it.\n\nSign in with the password %s as:",
 			address, d.SignIns[0].Password)
 		for _, hint := range d.SignIns {
 			console.printf("  %-22s %s", hint.Email, hint.English())

@@ -15,10 +15,10 @@ import (
 // Import stores a usage file.
 type Import struct {
 	Database
-	Product billing.ProductID `required:"" placeholder:"ID" help:"The product that the usage is of."`
+	Product billing.ProductID `required:"" placeholder:"ID" help:"The product that the usage belongs to."`
 	Account billing.AccountID `placeholder:"ID" help:"Create the resources that are missing, in this account."`
 	DryRun  bool              `help:"Report what would be stored, and store nothing."`
-	SkipBad bool              `help:"Store the good rows even if others are bad."`
+	SkipBad bool              `help:"Import the valid rows even if others are invalid."`
 	Usage   usageFile         `embed:""`
 }
 

@@ -15,7 +15,7 @@ type Key struct {
 type keyCreate struct {
 	Database
 	Name  string        `arg:"" help:"What the key is for."`
-	Scope billing.Scope `default:"full" enum:"events,read,full" help:"What it may do: events, read or full."`
+	Scope billing.Scope `default:"full" enum:"events,read,full" help:"The key's scope: events, read or full."`
 }
 
 func (c *keyCreate) Run(ctx context.Context, console *Console) error {

@@ -21,8 +21,8 @@ type Rate struct {
 	Book   string           `required:"" placeholder:"NAME_OR_FILE" help:"A price book, or the name of a sample."`
 	Plan   billing.PlanID   `placeholder:"ID" help:"The plan of every resource (default: the book's)."`
 	Region billing.RegionID `placeholder:"ID" help:"The region of every resource (default: the book's first)."`
-	From   string           `placeholder:"TIME" help:"When the resources start (default: as the first record's period does)."`
-	To     string           `placeholder:"TIME" help:"When they end (default: as the last record's period does)."`
+	From   string           `placeholder:"TIME" help:"When the resources start (default: the start of the first record's period)."`
+	To     string           `placeholder:"TIME" help:"When the resources end (default: the end of the last record's period)."`
 	JSON   bool             `help:"Print JSON."`
 	Usage  usageFile        `embed:""`
 }

@@ -14,7 +14,7 @@ type Secrets struct {
 
 type secretsDiscard struct {
 	Database
-	Force bool `help:"Do it. This cannot be undone."`
+	Force bool `help:"Confirm the deletion. This cannot be undone."`
 }
 
 const discarded = "the Stripe, Twilio and sign-in settings, all webhook endpoints " +

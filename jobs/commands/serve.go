@@ -40,7 +40,7 @@ func Announce(ctx context.Context, console *Console, s *store.Store, local, publ
 		console.printf("Meterbook is at %s and listens on %s", public, local)
 	}
 	if status.Sandbox {
-		console.printf("This is a sandbox, and its clock stands at %s", status.Now.UTC().Format(time.RFC3339))
+		console.printf("This is a sandbox, and its clock is at %s", status.Now.UTC().Format(time.RFC3339))
 	}
 	if token != "" {
 		console.printf("Create the first admin with this link, which works once:\n  %s",

@@ -15,8 +15,8 @@ import (
 type usageFile struct {
 	File     string         `arg:"" help:"CloudEvents, a table or a vendor's export; - for standard input."`
 	Source   billing.Source `placeholder:"NAME" help:"The source of a table's records (default: its source column, or the product)."`
-	Dates    string         `placeholder:"ORDER" help:"dmy, mdy or ymd, if the file does not show which."`
-	Decimal  string         `placeholder:"MARK" help:"point or comma, if the file does not show which."`
+	Dates    string         `placeholder:"ORDER" help:"The date order, if it cannot be detected: dmy, mdy or ymd."`
+	Decimal  string         `placeholder:"MARK" help:"The decimal mark, if it cannot be detected: point or comma."`
 	Encoding string         `placeholder:"NAME" help:"The code page, like gbk or windows-1250."`
 	Sheet    string         `placeholder:"NAME" help:"The sheet, if several hold usage."`
 }

@@ -12,13 +12,13 @@ import (
 
 // User groups the commands for people who sign in.
 type User struct {
-	Reset userReset `cmd:"" help:"Print a link with which someone sets a new password. It works once, for an hour."`
+	Reset userReset `cmd:"" help:"Print a password reset link. It can be used once, within an hour."`
 }
 
 type userReset struct {
 	Database
-	Email         billing.Email     `arg:"" help:"The address that they sign in with."`
-	Account       billing.AccountID `placeholder:"ID" help:"Their account, if the address is in several."`
+	Email         billing.Email     `arg:"" help:"The user's e-mail address."`
+	Account       billing.AccountID `placeholder:"ID" help:"The user's account, if the address belongs to several."`
 	RemoveTwoStep bool              `help:"Also turn off two-step sign-in, for someone who has lost their authenticator and recovery codes."`
 	PublicURL     *url.URL          `default:"http://127.0.0.1:8080" placeholder:"URL" help:"The address that users see (default: ${default})."`
 }

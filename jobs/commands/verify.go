@@ -11,7 +11,7 @@ import (
 // Verify is the command that checks a database's bills and ledger.
 type Verify struct {
 	Database
-	ArchiveDir string `placeholder:"FOLDER" help:"Where the archives of old usage are, if they have moved."`
+	ArchiveDir string `placeholder:"FOLDER" help:"The folder of usage archives, if it has moved."`
 }
 
 // Run verifies the database, and fails if there is a mismatch.

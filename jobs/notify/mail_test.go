@@ -79,7 +79,7 @@ func TestMailIsRetriedAndAReleaseWaitsForItsWarning(t *testing.T) {
 
 		smtp.Down.Store(false)
 		s.OK(runner.Advance(s.Ctx, Time("2026-04-19T00:00:00+08:00")))
-		if warning := find(t, smtp.Letters(), "acme@example.com", "Last warning"); !strings.Contains(warning.Text, "data will be lost") {
+		if warning := find(t, smtp.Letters(), "acme@example.com", "Final warning"); !strings.Contains(warning.Text, "data will be lost") {
 			t.Errorf("the warning does not say that the data will be lost: %s", warning.Text)
 		}
 		if state := Must(s.Store.Resource(s.Ctx, "stream")).State(); state != billing.Released {

@@ -98,10 +98,10 @@ func TestALateWarningComesAfterEarlierMailAndNamesTheRealDeadline(t *testing.T) 
 	position := func(word string) int {
 		return slices.IndexFunc(got, func(subject string) bool { return strings.Contains(subject, word) })
 	}
-	if position("suspended") < 0 || position("suspended") > position("Last warning") {
+	if position("suspended") < 0 || position("suspended") > position("Final warning") {
 		t.Errorf("the customer read %q", got)
 	}
-	if l := find(t, smtp.Letters(), "acme@example.com", "Last warning"); !strings.Contains(l.Text, "18 April 2026, 09:00") {
+	if l := find(t, smtp.Letters(), "acme@example.com", "Final warning"); !strings.Contains(l.Text, "18 April 2026, 09:00") {
 		t.Errorf("the warning does not name a day after its arrival: %s", l.Text)
 	}
 	s.Advance("2026-04-18T08:59:00+08:00")
@@ -118,7 +118,7 @@ func TestAWithdrawnWarningIsNotSent(t *testing.T) {
 	Must(s.Store.PostponeRelease(s.Ctx, "stream", Time("2026-05-01T00:00:00+08:00")))
 	smtp.Down.Store(false)
 	s.OK(runner.Advance(s.Ctx, Time("2026-04-15T03:00:00+08:00")))
-	if got := subjects(smtp); !mentions(got, "suspended") || mentions(got, "Last warning") {
+	if got := subjects(smtp); !mentions(got, "suspended") || mentions(got, "Final warning") {
 		t.Errorf("the customer read %q", got)
 	}
 }

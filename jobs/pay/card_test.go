@@ -15,7 +15,7 @@ func TestACardIsSavedOnlyWithConsentAndStaysRemoved(t *testing.T) {
 	k := open(t)
 	k.pay("10")
 	k.Want("a card after a plain payment", k.card().IsSaved(), "false")
-	k.Want("saving without consent", Failure(k.visit(accounting.Checkout{CardOnly: true})), "tick the box to agree that the card may be charged")
+	k.Want("saving without consent", Failure(k.visit(accounting.Checkout{CardOnly: true})), "select the checkbox to authorize charges to the card")
 
 	k.fake.Pay(Must(k.visit(accounting.Checkout{Amount: Money("10"), Consent: true})))
 	k.deliver()

@@ -20,7 +20,7 @@ var liveKey = billing.Secret(strings.Replace(stripetest.Key, "test", "live", 1))
 func TestASandboxTakesNoLiveKey(t *testing.T) {
 	k := open(t)
 	k.Unchanged(func() {
-		k.Want("connecting", k.stripe.Connect(k.Ctx, payment.Settings{Key: liveKey}), "secret_key is a live key, and a sandbox takes only a test key")
+		k.Want("connecting", k.stripe.Connect(k.Ctx, payment.Settings{Key: liveKey}), "secret_key is a live key, but a sandbox accepts only test keys")
 	})
 	k.OK(k.Exec(`UPDATE settings SET value = REPLACE(value, 'sk_test', 'sk_live')`))
 	k.WantRefusal(Failure(k.visit(accounting.Checkout{Amount: Money("5")})), payment.NotConnected)
@@ -30,7 +30,7 @@ func TestARealDatabaseTakesNoTestKey(t *testing.T) {
 	t.Parallel()
 	s := SQLite(t, "")
 	stripe := pay.New(s.Store, stripetest.Start(t).URL)
-	s.Want("a test key", stripe.Connect(s.Ctx, secrets), "secret_key is a test key, with which anyone could pay for nothing; try it in a sandbox")
+	s.Want("a test key", stripe.Connect(s.Ctx, secrets), "secret_key is a test key, which would let anyone top up without paying; use it in a sandbox")
 	s.OK(stripe.Connect(s.Ctx, payment.Settings{Key: liveKey}))
 }
 

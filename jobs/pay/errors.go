@@ -72,9 +72,9 @@ func userError(err error) error {
 	case !ok:
 		return err
 	case definiteFailure(f) != nil || f.isAuthError():
-		return billing.Refuse(billing.Because(payment.Rejected, "Stripe refused: %s", f.message).About(f.message, "", ""))
+		return billing.Refuse(billing.Because(payment.Rejected, "Stripe rejected the request: %s", f.message).About(f.message, "", ""))
 	}
-	reason := billing.Because(payment.Unavailable, "Stripe did not answer: %s", f.message)
+	reason := billing.Because(payment.Unavailable, "Stripe did not respond: %s", f.message)
 	return billing.Refuse(reason.About(f.message, "", ""))
 }
 

@@ -61,7 +61,7 @@ func (s *Stripe) Webhook(ctx context.Context, body []byte, signature string) err
 	var about eventObject
 	if json.Unmarshal(body, &event) != nil ||
 		slices.Contains(EventTypes(), event.Type) && json.Unmarshal(event.Data.Object, &about) != nil {
-		return billing.Invalidf("the body", "is not one of Stripe's events")
+		return billing.Invalidf("the body", "is not a Stripe event")
 	}
 	id, err := s.store.RecordStripeWebhook(ctx, about.mention())
 	if err == nil && id != 0 {

@@ -56,11 +56,11 @@ type Client struct {
 // Discover reads the provider's discovery document. Its errors are written for the operator who set it up.
 func Discover(ctx context.Context, p billing.Provider, callback string) (*Client, error) {
 	if u, err := url.Parse(p.Issuer); err != nil || !isSecure(u) {
-		return nil, billing.Invalidf("issuer", "must be an address like https://login.example.com")
+		return nil, billing.Invalidf("issuer", "must be a URL like https://login.example.com")
 	}
 	provider, err := oidc.NewProvider(withClient(ctx), p.Issuer)
 	if mismatch, ok := errors.AsType[*oidc.IssuerMismatchError](err); ok {
-		return nil, billing.Invalidf("issuer", "must be written as the provider writes it: %.200q", mismatch.Discovered)
+		return nil, billing.Invalidf("issuer", "must match the provider's issuer exactly: %.200q", mismatch.Discovered)
 	} else if failure, ok := errors.AsType[*url.Error](err); ok {
 		return nil, billing.Invalidf("issuer", "cannot be reached: %v", failure.Err)
 	}

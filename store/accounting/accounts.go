@@ -36,7 +36,7 @@ func CreateAccount(o *txn.Op, n NewAccount) (billing.Account, error) {
 		return a, err
 	}
 	if _, err := money.ParseCurrency(string(a.Currency)); err != nil {
-		return a, billing.Invalidf("currency", "is wrong: %v", err)
+		return a, billing.Invalidf("currency", "is invalid: %v", err)
 	}
 	if free, err := accounts.Insert(o.Tx, a); err != nil || !free {
 		return a, cmp.Or(err, taken("an account", a.ID))
@@ -48,7 +48,7 @@ func CreateAccount(o *txn.Op, n NewAccount) (billing.Account, error) {
 }
 
 func taken[T ~string](what string, id T) error {
-	return billing.Refuse(billing.Because(billing.AlreadyExists, "%s with the id %q exists already", what, id).About(string(id), "", ""))
+	return billing.Refuse(billing.Because(billing.AlreadyExists, "%s with the id %q already exists", what, id).About(string(id), "", ""))
 }
 
 // maxRaised limits an account's raised limits.
@@ -138,7 +138,7 @@ func (c *customer) checkRaised(raised, before []billing.RaisedLimit) error {
 		case err != nil:
 			return err
 		case e.Plan(r.Plan) == nil:
-			return billing.Invalidf("plan", "%.60q is no plan of %s", r.Plan, r.Product)
+			return billing.Invalidf("plan", "%.60q is unknown in product %s", r.Plan, r.Product)
 		case r.Name != billing.MaxResourcesLimit && e.Attributes.Index(r.Name) < 0:
 			return billing.Invalidf("name", "%.60q is neither max_resources nor an attribute of %s", r.Name, r.Product)
 		case r.Value.Sign() < 0:

@@ -116,7 +116,7 @@ func (s *Service) ResumeCollections(ctx context.Context, account billing.Account
 		}
 		p, found, err := pauses.Active(o.Tx, account, o.Now)
 		if err != nil || !found {
-			return p, cmp.Or(err, billing.Refuse(billing.Because(overdue.NotPaused, "there is no such pause to end")))
+			return p, cmp.Or(err, billing.Refuse(billing.Because(overdue.NotPaused, "there is no active pause to end")))
 		}
 		p.Until = o.Now
 		if err := savePause(o, p); err != nil {

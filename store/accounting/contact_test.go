@@ -15,7 +15,7 @@ import (
 	"meterbook/store/system"
 )
 
-const deadLink = "this link has expired or has been used"
+const deadLink = "this link has expired or has already been used"
 
 func setContact(s *Shop, account billing.AccountID, email billing.Email) {
 	Must(s.Store.EditAccount(s.Ctx, account, func(a *billing.Account) { a.Email = email }))

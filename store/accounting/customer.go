@@ -82,7 +82,7 @@ func (c *customer) post(e wallet.Entry) (wallet.Entry, error) {
 	a := &c.account
 	a.Cash, a.Credit = c.wallet.Cash, c.wallet.Credit()
 	if _, err := money.Sum(a.Cash, a.Credit); err != nil {
-		return e, billing.Refuse(billing.Because(billing.OverBalanceLimit, "the balance cannot pass %s in either direction", money.Limit).
+		return e, billing.Refuse(billing.Because(billing.OverBalanceLimit, "the balance cannot exceed %s in either direction", money.Limit).
 			About("balance", "", money.Limit.String()))
 	}
 	if e.Amount() > 0 {

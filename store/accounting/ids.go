@@ -26,7 +26,7 @@ func (c *customer) nameResource(n NewResource) (NewResource, error) {
 	n.ID = generatedID[billing.ResourceID](n.Name)
 	used, err := resources.NameInUse(c.Tx, n.Account, n.Name)
 	if err == nil && used {
-		err = billing.Refuse(billing.Because(billing.AlreadyExists, "a resource with the name %q exists already", n.Name).About(n.Name, "", ""))
+		err = billing.Refuse(billing.Because(billing.AlreadyExists, "a resource with the name %q already exists", n.Name).About(n.Name, "", ""))
 	}
 	return n, err
 }

@@ -41,7 +41,7 @@ func (s *Service) TopUp(ctx context.Context, t TopUp) (wallet.Entry, error) {
 
 func checkPositive(amount money.Amount) error {
 	if amount <= 0 {
-		return billing.Invalidf("amount", "must be above zero")
+		return billing.Invalidf("amount", "must be greater than zero")
 	}
 	return nil
 }
@@ -54,7 +54,7 @@ func (c *customer) topUp(t TopUp) (wallet.Entry, error) {
 	case expires && !t.Credit:
 		return e, billing.Invalidf("expires_at", "is for credit only; cash never expires")
 	case expires && !t.ExpiresAt.After(c.Now):
-		return e, billing.Invalidf("expires_at", "must be after %s, which is now", c.Now.Format(time.RFC3339))
+		return e, billing.Invalidf("expires_at", "must be after the current time, %s", c.Now.Format(time.RFC3339))
 	case t.Credit:
 		g := wallet.Grant{Amount: t.Amount, GrantedAt: c.Now, ExpiresAt: t.ExpiresAt.Truncate(billing.Precision)}
 		if err := ledger.InsertGrant(c.Tx, t.Account, &g); err != nil {

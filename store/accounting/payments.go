@@ -28,7 +28,7 @@ type Checkout struct {
 func (s *Service) OpenCheckout(ctx context.Context, k Checkout) (payment.Payment, error) {
 	ctx = txn.ForCustomers(ctx)
 	if k.CardOnly && !k.Consent {
-		return payment.Payment{}, billing.Invalidf("", "tick the box to agree that the card may be charged")
+		return payment.Payment{}, billing.Invalidf("", "select the checkbox to authorize charges to the card")
 	}
 	return txn.Write(ctx, s.db, func(o *txn.Op) (payment.Payment, error) {
 		id, err := txn.Idempotent(o, k.Key, k.request(), func() (payment.ID, error) {

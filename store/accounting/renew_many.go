@@ -19,7 +19,7 @@ const MaxBulkSize = 100
 func (s *Service) RenewMany(ctx context.Context, renewals []Renewal, preview bool, key txn.IdempotencyKey) ([]subscription.Quote, error) {
 	ctx = txn.ForCustomers(ctx)
 	if len(renewals) == 0 || len(renewals) > MaxBulkSize {
-		return nil, billing.Invalidf("subscriptions", "must number from 1 to %d", MaxBulkSize)
+		return nil, billing.Invalidf("subscriptions", "must have 1 to %d items", MaxBulkSize)
 	}
 	if preview {
 		return txn.Transact(ctx, s.db, db.DryRun, func(o *txn.Op) ([]subscription.Quote, error) { return quoteRenewals(o, renewals) })

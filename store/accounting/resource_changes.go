@@ -32,7 +32,7 @@ func (c *customer) editResource(id billing.ResourceID, edit func(*customer, *res
 		return err
 	}
 	if before.State() == billing.Released {
-		return billing.Refuse(billing.Because(billing.AlreadyReleased, "the resource %s has been released, which is final", id).About(string(id), "", ""))
+		return billing.Refuse(billing.Because(billing.AlreadyReleased, "the resource %s has been permanently released", id).About(string(id), "", ""))
 	}
 	after := before
 	if err := edit(c, &after); err != nil {

@@ -24,7 +24,7 @@ import (
 func Unreadable(next *catalog.Edition, r billing.Resource) []billing.Reason {
 	if _, err := next.Attributes.Resolve("attributes.", r.Attributes); err != nil {
 		return []billing.Reason{billing.Because(billing.StrandsData,
-			"version %d of the book cannot read the resource %s: %v", next.Version, r.ID, err).About(string(r.ID), billing.FieldOf(err), "").In("resource")}
+			"version %d of the price book cannot read the resource %s: %v", next.Version, r.ID, err).About(string(r.ID), billing.FieldOf(err), "").In("resource")}
 	}
 	return nil
 }

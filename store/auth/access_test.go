@@ -29,7 +29,7 @@ func TestTheLastOwnerStaysWhenTwoLeaveAtOnce(t *testing.T) {
 				}
 				return s.Store.RemoveUser(s.Ctx, account, owners[i].ID)
 			})
-			s.Want("the refusals", refused, "[the last owner must stay; make someone else an owner first]")
+			s.Want("the refusals", refused, "[a team needs at least one owner; make someone else an owner first]")
 		}
 	})
 }
@@ -53,15 +53,15 @@ func TestAShownLinkClaimsNoAddress(t *testing.T) {
 		s.Want("what a proved address is offered", fmt.Sprint(len(choices), " ", choices[0].Account), "1 kim")
 
 		mailed := Invite(s, auth.Invitation{Email: kim, Role: billing.Support, Mailed: true})
-		s.Want("proving it again", Failure(Accept(s, mailed, "a third password")), "this address signs in to another account already")
+		s.Want("proving it again", Failure(Accept(s, mailed, "a third password")), "this e-mail address is already used by another account")
 		shown := Invite(s, auth.Invitation{Email: kim, Role: billing.Support})
-		s.Want("one password for two", Failure(Accept(s, shown, OtherPassword)), "password opens another account with this address; choose a different one")
+		s.Want("one password for two", Failure(Accept(s, shown, OtherPassword)), "password is already used for another account with this e-mail address; choose a different one")
 	})
 }
 
 func TestLinksExpireWorkOnceAndEndWithTheirInviter(t *testing.T) {
 	Each(t, At("04-01"), func(t *testing.T, s *Shop) {
-		const dead = "this link has expired or has been used"
+		const dead = "this link has expired or has already been used"
 		s.Customer("acme", "USD", "0")
 		link := Invite(s, auth.Invitation{Account: "acme", Email: "a@example.com", Role: billing.Owner})
 		s.Want("of three at once, refused", len(AtOnce(3, func(int) error { return Failure(Accept(s, link, OnePassword)) })), "2")
@@ -113,7 +113,7 @@ func TestAResetNeedsTheSecondStepUnlessTheOperatorRemovesIt(t *testing.T) {
 		s.OK(err)
 		link, _ := ResetByMail(s, "admin@example.com")
 		answer := auth.LinkSubmission{Link: link, Password: OtherPassword}
-		s.Want("a mailbox alone", Failure(s.Store.ResetPassword(s.Ctx, answer, u.ID, "")), "code is wrong or has been used")
+		s.Want("a mailbox alone", Failure(s.Store.ResetPassword(s.Ctx, answer, u.ID, "")), "code is incorrect or has already been used")
 		Must(s.Store.ResetPassword(s.Ctx, answer, u.ID, string(codes[0])))
 
 		_, answer.Link, err = s.Store.ResetLink(s.Ctx, auth.AdminReset{Email: u.Email, RemoveTwoStep: true})

@@ -23,7 +23,7 @@ type way struct {
 }
 
 // errAddressTaken is shown only to someone who has proved the address.
-var errAddressTaken = billing.Invalidf("", "this address signs in to another account already")
+var errAddressTaken = billing.Invalidf("", "this e-mail address is already used by another account")
 
 // equip also ends the user's sign-ins and links.
 func equip(o *txn.Op, u billing.User, w way) (_ billing.User, err error) {
@@ -76,7 +76,7 @@ func prove(o *txn.Op, u billing.User) error {
 func setPassword(o *txn.Op, u billing.User, hash access.PasswordHash) error {
 	others, err := access.FindCredentials(o.Tx, u.Email)
 	if err != nil || slices.ContainsFunc(others, func(c access.Credential) bool { return c.ID != u.ID && c.Hash == hash }) {
-		return cmp.Or(err, billing.Invalidf("password", "opens another account with this address; choose a different one"))
+		return cmp.Or(err, billing.Invalidf("password", "is already used for another account with this e-mail address; choose a different one"))
 	}
 	if err := access.SetPassword(o.Tx, u.ID, hash); err != nil {
 		return err

@@ -64,15 +64,15 @@ func checkInvitation(o *txn.Op, t billing.Team, in Invitation) error {
 	if i := billing.IndexByEmail(t.Users, in.Email); i >= 0 {
 		switch u := t.Users[i]; {
 		case u.SignsIn() || u.Role != in.Role:
-			return billing.Invalidf("email", "is on this team already")
+			return billing.Invalidf("email", "is already on this team")
 		case o.Actor.IsCustomer() && !in.Mailed:
-			return billing.Invalidf("email", "is on this team already; ask support for its invitation")
+			return billing.Invalidf("email", "is already on this team; ask support for an invitation")
 		}
 		return nil
 	}
 	others := slices.DeleteFunc(t.Invitations, func(l billing.Link) bool { return l.Email == in.Email })
 	if len(t.Users)+len(others) >= maxTeam {
-		return billing.Invalidf("", "a team has at most %d users and invitations", maxTeam)
+		return billing.Invalidf("", "a team can have at most %d users and invitations", maxTeam)
 	}
 	return nil
 }

@@ -10,9 +10,9 @@ import (
 )
 
 var (
-	errUnverified   = billing.Invalidf("", "the provider has not verified your address")
-	errOtherAddress = billing.Invalidf("", "you signed in to the provider with a different address")
-	errNoSignIn     = billing.Invalidf("", "that identity has no sign-in here; accept an invitation, or sign in with your password and connect it under Security")
+	errUnverified   = billing.Invalidf("", "the identity provider has not verified your e-mail address")
+	errOtherAddress = billing.Invalidf("", "you signed in to the identity provider with a different e-mail address")
+	errNoSignIn     = billing.Invalidf("", "no user is linked to that identity; accept an invitation, or sign in with your password and connect it under Security")
 )
 
 // ThrottleProviderRequest counts a request that makes this server call the provider.

@@ -102,7 +102,7 @@ func rescued(o *txn.Op, r AdminReset) (billing.User, error) {
 	case err != nil || len(users) == 0 || r.Account != "":
 		return billing.User{}, cmp.Or(err, billing.Missing("user", r.Email))
 	case len(users) > 1:
-		return billing.User{}, billing.Invalidf("--account", "must say which is meant: the address is in %q, %q and perhaps more", users[0].Account, users[1].Account)
+		return billing.User{}, billing.Invalidf("--account", "is required: the address belongs to several accounts, including %q and %q", users[0].Account, users[1].Account)
 	}
 	return users[0], nil
 }

@@ -53,7 +53,7 @@ func withPassword[T any](ctx context.Context, s *Service, c Confirmation, work f
 	}
 	checked, err := s.checkPassword(ctx, c.User.Email, c.Password, c.Client)
 	if errors.Is(err, errWrongPassword) || err == nil && checked.ID != c.User.ID {
-		err = billing.Invalidf("current", "is wrong")
+		err = billing.Invalidf("current", "is incorrect")
 	}
 	if err != nil {
 		return *new(T), err

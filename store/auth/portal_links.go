@@ -67,4 +67,4 @@ func (s *Service) FollowPortalLink(ctx context.Context, token billing.Secret) (S
 	})
 }
 
-var errPortalLinkOnly = billing.Invalidf("", "a portal link cannot change how anyone signs in; sign in as yourself first")
+var errPortalLinkOnly = billing.Invalidf("", "a portal link cannot change sign-in settings; sign in with your own credentials first")

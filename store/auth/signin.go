@@ -19,7 +19,7 @@ const (
 )
 
 // errWrongPassword does not say whether the address exists.
-var errWrongPassword = &billing.Error{Code: billing.Invalid, Message: "the address or the password is wrong"}
+var errWrongPassword = &billing.Error{Code: billing.Invalid, Message: "incorrect e-mail address or password"}
 
 // Session is a sign-in.
 type Session struct {
@@ -78,7 +78,7 @@ func (s *Service) SignOut(ctx context.Context, token billing.Secret) error {
 	})
 }
 
-var errDeadLink = &billing.Error{Code: billing.NotFound, Message: "this link has expired or has been used"}
+var errDeadLink = &billing.Error{Code: billing.NotFound, Message: "this link has expired or has already been used"}
 
 // DeleteExpiredTokens deletes the sign-ins, links and throttles that have run out.
 func (s *Service) DeleteExpiredTokens(ctx context.Context) (txn.JobResult, error) {

@@ -84,7 +84,7 @@ func (s *Service) Register(ctx context.Context, a LinkSubmission, name string, c
 			return Session{}, cmp.Or(err, error(errDeadLink))
 		}
 		if !slices.Contains(o.Catalog.Currencies(), currency) {
-			return Session{}, billing.Invalidf("currency", "is not one that anything is sold in")
+			return Session{}, billing.Invalidf("currency", "is not used by any product on sale")
 		}
 		// Made up here, so that nobody can take an id which the operator's own system will want.
 		id := billing.AccountID("c-" + strings.ToLower(rand.Text()[:12]))

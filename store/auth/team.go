@@ -62,7 +62,7 @@ func checkRole(account billing.AccountID, role billing.Role) error {
 	return nil
 }
 
-var errLastOwner = billing.Invalidf("", "the last owner must stay; make someone else an owner first")
+var errLastOwner = billing.Invalidf("", "a team needs at least one owner; make someone else an owner first")
 
 // SetRole changes a user's role, from their next request on.
 func (s *Service) SetRole(ctx context.Context, account billing.AccountID, id billing.UserID, role billing.Role) error {

@@ -12,7 +12,7 @@ import (
 )
 
 var (
-	errWrongCode = billing.Invalidf("code", "is wrong or has been used")
+	errWrongCode = billing.Invalidf("code", "is incorrect or has already been used")
 	// An authenticator's secret is 160 bits in base 32.
 	authenticatorSecret = regexp.MustCompile(`^[A-Z2-7]{32}$`)
 )
@@ -58,7 +58,7 @@ func (s *Service) StartTwoStep(ctx context.Context, c Confirmation, secret billi
 	}
 	session, err = withPassword(ctx, s, c, func(o *txn.Op, u billing.User) (Session, error) {
 		if u.TwoStep {
-			return Session{}, billing.Invalidf("", "two-step sign-in is on already")
+			return Session{}, billing.Invalidf("", "two-step sign-in is already on")
 		}
 		if err := access.SetTOTPSecret(o.Tx, u.ID, secret); err != nil {
 			return Session{}, err

@@ -121,7 +121,7 @@ func (s *Service) SetPreferences(ctx context.Context, u billing.User) error {
 		return billing.Invalidf("", "a viewer's portal link cannot save preferences")
 	}
 	if _, err := time.LoadLocation(u.Zone); err != nil || u.Zone == "Local" {
-		return billing.Invalidf("zone", "is not a time zone like Asia/Shanghai")
+		return billing.Invalidf("zone", "must be a time zone like Asia/Shanghai")
 	}
 	return s.db.Transact(txn.ForAnyone(ctx), db.Write, func(o *txn.Op) error {
 		if err := billing.CheckLanguage(cmp.Or(u.Language, billing.English), o.Languages); err != nil {

@@ -12,7 +12,7 @@ import (
 	"meterbook/store/db/durable"
 )
 
-var errUsePgDump = errors.New("this works on SQLite files; back PostgreSQL up with pg_dump, and restore it with pg_restore")
+var errUsePgDump = errors.New("this works on SQLite files; back up PostgreSQL with pg_dump, and restore it with pg_restore")
 
 // Backup writes a consistent copy of a SQLite database, which may be in use, and
 // does not migrate it. The file appears, or is replaced, only once it is whole.

@@ -67,7 +67,7 @@ func (l List[T]) Page(tx *Tx, where *Where, p billing.Paging) (billing.Page[T], 
 	if p.After != "" {
 		after, ok := parseCursor(p.After, len(l.Order))
 		if !ok {
-			return billing.Page[T]{}, billing.Invalidf("after", "is not a cursor of this list; pass the `next` of the page before")
+			return billing.Page[T]{}, billing.Invalidf("after", "is not a valid cursor for this list; pass `next` from the previous page")
 		}
 		where.And("("+strings.Join(l.Order, ", ")+") "+beyond+" (?"+strings.Repeat(", ?", len(after)-1)+")", after...)
 	}

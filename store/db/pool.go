@@ -54,7 +54,7 @@ func (p *pool) put(c *conn) {
 
 var (
 	errBusy   = &billing.Error{Code: billing.Busy, Message: "the database is busy; try again shortly"}
-	errClosed = &billing.Error{Code: billing.Busy, Message: "the server is stopping; try again shortly"}
+	errClosed = &billing.Error{Code: billing.Busy, Message: "the server is shutting down; try again shortly"}
 )
 
 func (p *pool) take(ctx context.Context) (*conn, error) {

@@ -43,7 +43,7 @@ func (s *Service) SetChannelOffer(ctx context.Context, offer notice.Offer) error
 		case t.SID == "":
 			next.Twilio = notice.Twilio{}
 		case !twilioSID.MatchString(t.SID):
-			return billing.Invalidf("sid", "must be AC and 32 hexadecimal digits")
+			return billing.Invalidf("sid", "must be AC followed by 32 hexadecimal digits")
 		default:
 			if err := cmp.Or(billing.CheckName("token", next.Twilio.Token), billing.CheckName("from", t.From)); err != nil {
 				return err
@@ -63,7 +63,7 @@ func (s *Service) Channels(ctx context.Context, account billing.AccountID) ([]no
 
 func checkKinds(kinds []notice.Kind) error {
 	if len(kinds) == 0 || len(kinds) > len(notice.ForAccounts) || slices.ContainsFunc(kinds, func(k notice.Kind) bool { return !slices.Contains(notice.ForAccounts, k) }) {
-		return billing.Invalidf("", "tick at least one kind of message")
+		return billing.Invalidf("", "select at least one message type")
 	}
 	return nil
 }
@@ -83,9 +83,9 @@ func (s *Service) AddChannel(ctx context.Context, t notice.Target) error {
 		}
 		switch all, err := channels.ForAccount(o.Tx, t.Account); {
 		case err != nil || len(all) >= maxTargets:
-			return cmp.Or(err, billing.Invalidf("", "there can be at most %d; remove one first", maxTargets))
+			return cmp.Or(err, billing.Invalidf("", "the limit of %d has been reached; remove one first", maxTargets))
 		case slices.ContainsFunc(all, func(other notice.Target) bool { return other.Address == t.Address }):
-			return billing.Invalidf("address", "has been added already")
+			return billing.Invalidf("address", "has already been added")
 		}
 		if err := channels.Insert(o.Tx, t); err != nil {
 			return err

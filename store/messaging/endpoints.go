@@ -25,7 +25,7 @@ func (s *Service) AddEndpoint(ctx context.Context, url string, types []webhook.T
 	}
 	return txn.Transact(ctx, s.db, db.WriteAlone, func(o *txn.Op) (webhook.Endpoint, error) {
 		if all, err := webhooks.Endpoints(o.Tx); err != nil || len(all) >= maxEndpoints {
-			return e, cmp.Or(err, billing.Invalidf("", "there can be at most %d; remove one first", maxEndpoints))
+			return e, cmp.Or(err, billing.Invalidf("", "the limit of %d has been reached; remove one first", maxEndpoints))
 		}
 		if err := webhooks.InsertEndpoint(o.Tx, &e); err != nil {
 			return e, err

@@ -58,7 +58,7 @@ func (in *intake) repeat(e billing.Event, r resources.Row) (outcome Outcome, rep
 	}
 	if !outcome.Duplicate {
 		outcome = Outcome{Err: billing.Refuse(billing.Because(billing.EventConflict,
-			"conflict: the id %q from the source %q is stored already, with other content", e.ID, e.Source))}
+			"conflict: the id %q from the source %q is already stored with different content", e.ID, e.Source))}
 	}
 	return outcome, true
 }

@@ -33,7 +33,7 @@ func (s *Service) Ingest(ctx context.Context, reports []IncomingEvent) ([]Outcom
 		return nil, err
 	}
 	if len(reports) > MaxBatch {
-		return nil, billing.Invalidf("events", "number %d, and a request takes at most %d", len(reports), MaxBatch)
+		return nil, billing.Invalidf("events", "has %d items, but a request accepts at most %d", len(reports), MaxBatch)
 	}
 	b := &batch{reports: reports, key: txn.ActorOf(ctx).Key, done: make(chan struct{})}
 	if err := s.queue.add(b); err != nil {

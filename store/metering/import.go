@@ -88,7 +88,7 @@ func (im *Import) check(in *intake, e billing.Event) Outcome {
 	r, edition := in.resources[e.Subject], in.Catalog.At(im.product, cmp.Or(e.Time, in.Now))
 	switch {
 	case r.Seq == 0 && im.account == "":
-		return Outcome{Err: billing.Invalidf("subject", "%q is an unknown resource; name an account to create it in", e.Subject)}
+		return Outcome{Err: billing.Invalidf("subject", "%q is an unknown resource; specify an account to create it in", e.Subject)}
 	case r.Seq == 0:
 		if err := billing.CheckID("subject", e.Subject); err != nil {
 			return Outcome{Err: err}

@@ -45,7 +45,7 @@ func TestAnImportRefusesARowForTheReasonThatItsCheckGave(t *testing.T) {
 	EachPlain(t, "100", func(_ *testing.T, s *Shop) {
 		reports := []metering.IncomingEvent{s.Event("unknown", "work", "", `{"units": 1}`)}
 		im := Must(s.Store.NewImport(s.Ctx, "plain", ""))
-		const want = `subject "unknown" is an unknown resource; name an account to create it in`
+		const want = `subject "unknown" is an unknown resource; specify an account to create it in`
 		s.Want("checked", Must(im.Check(s.Ctx, reports))[0].Err, want)
 		s.Want("stored", Must(im.Store(s.Ctx, reports))[0].Err, want)
 	})

@@ -15,7 +15,7 @@ func admitLevel(o *txn.Op, own *catalog.Edition, u rating.Usage, e billing.Event
 	for _, later := range o.Catalog.Following(own) {
 		if kind := later.Event(e.Type); kind != nil && kind.SetsLevel() {
 			if _, err := later.Intake.Read(e); err != nil {
-				return false, billing.Invalidf("data", "sets a level that version %d of the book cannot read: %v", later.Version, err)
+				return false, billing.Invalidf("data", "sets a level that version %d of the price book cannot read: %v", later.Version, err)
 			}
 			setsLevel = true
 		}

@@ -46,7 +46,7 @@ func (s *Service) SaveDraft(ctx context.Context, b *book.Book, edited bookdraft.
 		case err != nil || d.Source == b.Source && (edited != "" || d.Base == 0): // A form that was sent twice.
 			return err
 		case edited == "":
-			err = billing.Invalidf("product", "%.60q is taken; choose another", b.Product)
+			err = billing.Invalidf("product", "%.60q is already in use; choose another", b.Product)
 		default:
 			err = d.CheckRevision(edited)
 		}
@@ -107,7 +107,7 @@ func (s *Service) PublishDraft(ctx context.Context, product billing.ProductID, s
 		return err
 	}
 	if rating.CheckExamples(d.Book) != nil {
-		return billing.Invalidf("", "some examples no longer hold; update or drop them first")
+		return billing.Invalidf("", "some examples no longer match the prices; update or remove them first")
 	}
 	return s.db.Transact(ctx, db.WriteAlone, func(o *txn.Op) error {
 		d, err := draftOf(o, product)

@@ -25,7 +25,7 @@ func lostLevels(o *txn.Op, next *catalog.Edition, live []resources.Row) (reasons
 			}
 			if lost != nil {
 				reasons = append(reasons, billing.Because(billing.StrandsData,
-					"%s holds a level of the meter %s, which the new book would lose; keep that meter with its event %s "+
+					"%s holds a level of the meter %s, which the new price book would lose; keep that meter with its event %s "+
 						"and its fields, and remove them in a later version", live[i].ID, lost.ID, kind.Type).
 					About(string(live[i].ID), string(lost.ID), string(kind.Type)).In("level"))
 			}

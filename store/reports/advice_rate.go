@@ -34,7 +34,7 @@ const (
 func reprice[T any](ctx context.Context, s *Service, effort explore.Effort, work func(*txn.Op) (T, error)) (T, error) {
 	if effort == explore.Thorough {
 		if !s.studying.TryLock() {
-			return *new(T), &billing.Error{Code: billing.Busy, Message: "other usage is being priced again; try again in a moment"}
+			return *new(T), &billing.Error{Code: billing.Busy, Message: "another cost calculation is running; try again in a moment"}
 		}
 		defer s.studying.Unlock()
 	}

@@ -33,7 +33,7 @@ func (s *Service) LineRecords(ctx context.Context, id billing.BillID, resource b
 	if p.After != "" {
 		after, err := strconv.ParseInt(string(p.After), 10, 64)
 		if err != nil {
-			return page, billing.Invalidf("after", "is not a cursor of this list; pass the `next` of the page before")
+			return page, billing.Invalidf("after", "is not a valid cursor for this list; pass `next` from the previous page")
 		}
 		records.after = billing.EventSeq(after)
 	}

@@ -81,7 +81,7 @@ func (s *Service) UsageRecords(ctx context.Context, account billing.AccountID, f
 	if p.After != "" {
 		var at int64
 		if _, err := fmt.Sscanf(string(p.After), "%d.%d", &at, &before.Seq); err != nil {
-			return explore.Records{}, billing.Invalidf("after", "is not a cursor of this list; pass the `next` of the page before")
+			return explore.Records{}, billing.Invalidf("after", "is not a valid cursor for this list; pass `next` from the previous page")
 		}
 		before.At = time.UnixMicro(at)
 	}

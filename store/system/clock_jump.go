@@ -70,7 +70,7 @@ func (s *Service) ConfirmClock(ctx context.Context, now time.Time) error {
 		}
 		expected, found := jump.Expected.Format(time.RFC3339), jump.Found.Format(time.RFC3339)
 		if now.Sub(jump.Found).Abs() > operations.MaxClockStep {
-			return billing.Invalidf("now", "is over a day from the machine's clock, which shows %s", found)
+			return billing.Invalidf("now", "differs by more than a day from the system clock, which shows %s", found)
 		}
 		if err := settings.ConfirmClock(o.Tx, jump.Found); err != nil {
 			return err

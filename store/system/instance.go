@@ -34,7 +34,7 @@ func (s *Service) RegisterServer(ctx context.Context, with ServerConfig) error {
 				return err
 			}
 			if i.Decided || len(customers.Items) > 0 {
-				return errors.New("this database keeps real time, and cannot become a sandbox; give --sandbox a new --database")
+				return errors.New("this database uses the real clock, and cannot become a sandbox; give --sandbox a new --database")
 			}
 			if err := checkClock("--sandbox", with.Sandbox); err != nil {
 				return err

@@ -89,7 +89,7 @@ func checkAdvance(o *txn.Op, to time.Time) error {
 	case to.Before(o.Now):
 		return billing.Refuse(billing.Because(billing.ClockBackwards, "the clock only moves forward, and it is now %s", now).About("now", "", now))
 	case to.After(o.Now.AddDate(maxYearsAStep, 0, 0)):
-		return billing.Invalidf("now", "is over %d years ahead; it is now %s", maxYearsAStep, now)
+		return billing.Invalidf("now", "is more than %d years in the future; the current time is %s", maxYearsAStep, now)
 	}
 	return checkClock("now", to)
 }

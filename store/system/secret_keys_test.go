@@ -116,7 +116,7 @@ func TestAKeyEncryptsEverySecretAndLeavesNoneBehind(t *testing.T) {
 
 		half := Must(keyed.SignIn(s.Ctx, "admin@example.com", OnePassword, "test"))
 		Must(keyed.FinishSignIn(s.Ctx, half.Token, Must(totp.GenerateCode(totpValue, time.Now().Add(30*time.Second)))))
-		s.Want("the same channel again", keyed.AddChannel(s.Ctx, chatTarget("Before")), "address has been added already")
+		s.Want("the same channel again", keyed.AddChannel(s.Ctx, chatTarget("Before")), "address has already been added")
 	})
 }
 

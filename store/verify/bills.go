@@ -91,7 +91,7 @@ func (v *verifier) verifyPeriod(r metering.Rater, series due.Series, start time.
 	r.KeepExact = latest != nil && !latest.Statement.Rounded
 	statement, _, err := r.RateWithTermsOf(e.Book, e.Period(start), taxed)
 	if next, needed := bill.Next(latest, statement); err == nil && needed {
-		v.mismatch("%s from %s: its usage differs by %s from its bills, and awaits no settlement", series.Product, start.Format(time.RFC3339), next.Total)
+		v.mismatch("%s from %s: its usage differs by %s from its bills, and no settlement is pending", series.Product, start.Format(time.RFC3339), next.Total)
 	}
 	return v.unrated(err, start)
 }

@@ -51,7 +51,7 @@ func (v *verifier) verifyInvoiced(latest invoice.Invoice) error {
 	zone := v.Catalog.Zone(a.Currency)
 	// The two days allow for a zone that has changed.
 	if month := latest.NextPeriod(first, zone); a.UninvoicedSince.IsZero() || a.UninvoicedSince.After(month.End.AddDate(0, 0, 2)) {
-		v.mismatch("it has no invoice for %s, and awaits none", invoice.Invoice{Period: month}.Month().Format("2006-01"))
+		v.mismatch("it has no invoice for %s, and none is pending", invoice.Invoice{Period: month}.Month().Format("2006-01"))
 	}
 	return nil
 }

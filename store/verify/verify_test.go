@@ -19,7 +19,7 @@ func TestVerifyNamesEachKindOfTampering(t *testing.T) {
 		"added-event": {
 			`INSERT INTO events (id, source_seq, resource_seq, period_start, at, time_by_clock, type, data, sets_level)
 			SELECT 'added', source_seq, resource_seq, period_start, at, time_by_clock, type, data, sets_level FROM events` + events,
-			"its usage differs by 5 from its bills, and awaits no settlement",
+			"its usage differs by 5 from its bills, and no settlement is pending",
 		},
 		"edited-plan":    {`UPDATE phases SET plan = 'rented'` + events, `the first line that differs is "rent"`},
 		"edited-bill":    {`UPDATE bills SET total = total + 1000000 WHERE account_id = ?`, "is for 6, but its lines add up to 5"},

@@ -11,7 +11,7 @@ import (
 func confirmClock(c *page.Context) error {
 	shown, err := time.Parse(time.RFC3339, c.Text("now"))
 	if err != nil {
-		return c.Again(billing.Invalidf("now", "is not a time like 2026-04-30T08:00:00Z"), showJobs)
+		return c.Again(billing.Invalidf("now", "must be a time like 2026-04-30T08:00:00Z"), showJobs)
 	}
 	if err := c.Store.ConfirmClock(c.Ctx, shown); err != nil {
 		return c.Again(err, showJobs)

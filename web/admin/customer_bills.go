@@ -42,7 +42,7 @@ func billRecords(c *page.Context) error {
 func parseCorrection(c *page.Context) (accounting.Correction, error) {
 	amount, err := c.Money("amount")
 	if err == nil && amount <= 0 {
-		err = billing.Invalidf("amount", "must be above zero")
+		err = billing.Invalidf("amount", "must be greater than zero")
 	}
 	if c.Text("direction") != view.ChargeMore {
 		amount = -amount

@@ -23,7 +23,7 @@ func termsForm(c *page.Context) error { return c.Show(view.TermsPage(c.Page)) }
 func parseNumber(c *page.Context, name string) (exact.Number, error) {
 	n, err := exact.Parse(cmp.Or(c.Figure(name), "0"))
 	if err != nil {
-		return n, billing.Invalidf(name, "is not a number like 12.50")
+		return n, billing.Invalidf(name, "must be a number like 12.50")
 	}
 	return n, nil
 }
@@ -71,10 +71,10 @@ func readLimit(c *page.Context) (raised billing.RaisedLimit, err error) {
 		return raised, err
 	}
 	if _, whole := raised.Value.Int64(); !whole && raised.Name == billing.MaxResourcesLimit {
-		return raised, billing.Invalidf("value", "is not a whole number")
+		return raised, billing.Invalidf("value", "must be a whole number")
 	}
 	if raised.Value.Cmp(limits[i].Value) <= 0 {
-		return raised, billing.Invalidf("value", "must be above the plan's own limit of %s", limits[i].Value)
+		return raised, billing.Invalidf("value", "must be greater than the plan's limit of %s", limits[i].Value)
 	}
 	return raised, nil
 }

@@ -40,17 +40,17 @@ func TestStaffCreateFindAndFundACustomer(t *testing.T) {
 		customer := found.Follow("<Acme>")
 
 		preview := func(link string, pairs ...string) *webtest.Page {
-			return customer.Follow(link).Press("Show the result", pairs...)
+			return customer.Follow(link).Press("Show a preview", pairs...)
 		}
 		var transfer *webtest.Page
 		s.Unchanged(func() {
 			preview("Record a transfer", "amount", "1,5").Want(http.StatusOK, "is not a number")
-			transfer = preview("Record a transfer", "amount", "1,200").Want(http.StatusOK, "Balance now $0.00 Transfer +$1,200.00 Balance afterwards $1,200.00")
+			transfer = preview("Record a transfer", "amount", "1,200").Want(http.StatusOK, "Balance now $0.00 Transfer +$1,200.00 New balance $1,200.00")
 		})
 		doubleClick(transfer, "Record $1,200.00", "note", "Wire 17").Want(http.StatusOK, "has been recorded")
 		doubleClick(preview("Grant credit", "amount", "50", "expires_at", "2026-04-10"), "Grant $50.00").Want(http.StatusOK, "$1,250.00")
-		preview("Pay cash back", "amount", "1201").Want(http.StatusOK, "only $1,200.00 in cash")
-		doubleClick(preview("Pay cash back", "amount", "200"), "Take $200.00").Follow("Movements").Want(http.StatusOK, "Wire 17", "11 April 2026, 00:00")
+		preview("Record a payout", "amount", "1201").Want(http.StatusOK, "only $1,200.00 in cash")
+		doubleClick(preview("Record a payout", "amount", "200"), "Take $200.00").Follow("Transactions").Want(http.StatusOK, "Wire 17", "11 April 2026, 00:00")
 		s.Advance("2026-04-10T23:59:00Z")
 		s.WantBalance("a/c me", "1050")
 		s.Advance("2026-04-11T00:00:00Z")
@@ -80,10 +80,10 @@ func TestStaffDiscountVoidAndCorrect(t *testing.T) {
 		s.Advance("2026-04-02T03:00:00Z")
 
 		correct := bill.Follow("Correct this bill")
-		correct.Press("Show the result", "amount", "91").Want(http.StatusOK, "only $90.00 before tax")
-		back := correct.Press("Show the result", "amount", "10").Want(http.StatusOK, "so far $108.00", "−$2.00 The period afterwards $96.00")
+		correct.Press("Show a preview", "amount", "91").Want(http.StatusOK, "only $90.00 before tax")
+		back := correct.Press("Show a preview", "amount", "10").Want(http.StatusOK, "so far $108.00", "−$2.00 New total for the period $96.00")
 		doubleClick(back, "Give $12.00 back", "reason", "Outage").Want(http.StatusOK, "Outage")
-		correct.Press("Show the result", "amount", "5", "direction", "more").Press("Charge $6.00 more", "reason", "Support").Want(http.StatusOK)
+		correct.Press("Show a preview", "amount", "5", "direction", "more").Press("Charge $6.00 more", "reason", "Support").Want(http.StatusOK)
 		s.Want("the bills", s.Totals("acme"), "135 -27* -12* 6*")
 		staff.Get("/admin").Want(http.StatusOK, "Revenue this month $85.00", "Prepaid cash held $0.00", "Debt $2.00")
 	})
@@ -110,8 +110,8 @@ func TestStaffRaiseALimitAndManageAResource(t *testing.T) {
 		s.WantState("second", billing.Suspended)
 		release := resource.Press("Resume").Follow("Release this")
 		s.WantState("second", billing.Active)
-		release.Press("Release for good", "name", "first").Want(http.StatusUnprocessableEntity, "does not match")
-		release.Press("Release for good", "name", "second").Want(http.StatusOK, "has been released")
+		release.Press("Release permanently", "name", "first").Want(http.StatusUnprocessableEntity, "does not match")
+		release.Press("Release permanently", "name", "second").Want(http.StatusOK, "has been released")
 		s.WantState("second", billing.Released)
 	})
 }
@@ -123,9 +123,9 @@ func TestStaffPostponeARelease(t *testing.T) {
 		buySeats(s, "seats", "acme", 1, false)
 		s.Resource("app", "acme", "api", "team")
 		s.Advance("2026-05-02T00:00:00Z")
-		resource := staff.Get("/admin/resources/app").Want(http.StatusOK, "Release follows on 31 May 2026")
+		resource := staff.Get("/admin/resources/app").Want(http.StatusOK, "Resources will be released on 31 May 2026")
 		resource.Press("Postpone", "until", "2026-05-20").Want(http.StatusUnprocessableEntity, "must be after")
-		doubleClick(resource, "Postpone", "until", "2026-06-09").Want(http.StatusOK, "Release follows on 10 June 2026, 00:00")
+		doubleClick(resource, "Postpone", "until", "2026-06-09").Want(http.StatusOK, "Resources will be released on 10 June 2026, 00:00")
 		s.Advance("2026-06-09T23:00:00Z")
 		s.WantState("app", billing.Suspended)
 		s.Advance("2026-06-10T00:00:00Z")

@@ -54,7 +54,7 @@ func importUpload(c *page.Context, u *importer.Upload) (shown view.Import, err e
 	case digest == "":
 		return shown, billing.Invalidf("file", "is missing")
 	case digest != u.Digest:
-		return shown, billing.Invalidf("file", "is no longer on this server; choose it again")
+		return shown, billing.Invalidf("file", "is no longer on this server; upload it again")
 	}
 	shown = view.Import{Name: u.Name, Digest: digest, Choices: choices}
 	ctx := c.Ctx
@@ -63,7 +63,7 @@ func importUpload(c *page.Context, u *importer.Upload) (shown view.Import, err e
 	}
 	result, err := importer.Run(ctx, c.Store, u.File, u.Size, request)
 	if billing.CodeOf(err) == billing.NotFound {
-		return shown, billing.Invalidf("account", "%.60q is not the id of a customer", request.Account)
+		return shown, billing.Invalidf("account", "%.60q is not a known customer ID", request.Account)
 	} else if err != nil {
 		return shown, err
 	}
@@ -73,7 +73,7 @@ func importUpload(c *page.Context, u *importer.Upload) (shown view.Import, err e
 		u.Result = result
 		return shown, u.Drop()
 	} else if !request.DryRun {
-		return shown, billing.Invalidf("", "nothing was stored, because some rows are bad; mend the file, or skip them")
+		return shown, billing.Invalidf("", "nothing was imported because some rows are invalid; fix the file, or skip those rows")
 	}
 	return shown, nil
 }

@@ -41,7 +41,7 @@ func TestAnUploadIsPreviewedBeforeItIsStored(t *testing.T) {
 	file := "id,time,subject,type,calls\n" + strings.Repeat("a,03/04/2026 10:00,shop,request,6000\n", 2) +
 		"b,03/04/2026 11:00,nobody,request,1\n" + strings.Repeat(strings.Repeat(" ", 1000)+",,,,\n", 2500)
 
-	ambiguous := uploadUsage(admin, file).Want(http.StatusUnprocessableEntity, "The file does not settle this (--dates)")
+	ambiguous := uploadUsage(admin, file).Want(http.StatusUnprocessableEntity, "This cannot be detected from the file (--dates)")
 	preview := ambiguous.Press("Preview", "dates", "dmy").Want(http.StatusOK, "Rows 3 New 1 Duplicates 1", "Refused 1", "$5.00", "Line 4")
 	preview.Press("Import 1 row").Want(http.StatusUnprocessableEntity, "Nothing was stored")
 	preview.Press("Import 1 row", "skip_bad", "on", "dates", "mdy").Want(http.StatusOK, "This is a preview")

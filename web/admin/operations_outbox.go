@@ -49,7 +49,7 @@ func sendTestMail(c *page.Context) error {
 		URL: c.PublicURL.String() + "/",
 	}
 	if err := c.Mailer.Send(c.Ctx, string(to), p.Locale, mail); err != nil {
-		return c.Again(billing.Invalidf("", "the mail was not sent: %v", err), listDeliveries)
+		return c.Again(billing.Invalidf("", "the e-mail was not sent: %v", err), listDeliveries)
 	}
 	return c.Done("/admin/outbox", "outbox.test_sent")
 }

@@ -32,9 +32,9 @@ func TestTheDashboardKeepsCurrenciesAndMonthsApartAndNeverOverflows(t *testing.T
 		s.Advance("2026-04-02T00:00:00Z") // The last day of March is billed in April.
 		buySeats(s, "seats", "big1", 2, false)
 		staff.Get("/admin").Want(http.StatusOK,
-			"USD 10 customers Revenue this month $98.00 $2.50 last month Recurring revenue a month $98.00", "Prepaid cash held $9,999,999,999,899.50",
+			"USD 10 customers Revenue this month $98.00 $2.50 last month Monthly recurring revenue $98.00", "Prepaid cash held $9,999,999,999,899.50",
 			"Example API $0.00 $2.50 $98.00 $100.50",
-			"CNY 1 customer Revenue this month ¥1,500.00 ¥0.00 last month Recurring revenue a month ¥1,500.00", "Prepaid cash held ¥500.00")
+			"CNY 1 customer Revenue this month ¥1,500.00 ¥0.00 last month Monthly recurring revenue ¥1,500.00", "Prepaid cash held ¥500.00")
 	})
 }
 
@@ -59,7 +59,7 @@ func TestEventsExplainWhyUsageIsZero(t *testing.T) {
 			seen[link.AttrOr("href", "")] = true
 		}
 		s.Want("events on two pages", len(seen), "61")
-		events.Press("Search", "q", "idle").Want(http.StatusOK, "None has been refused", "Nothing has been stored for it")
+		events.Press("Search", "q", "idle").Want(http.StatusOK, "No events have been rejected", "Nothing has been stored for it")
 		events.Press("Search", "q", "e1").Follow("12:00:00").Want(http.StatusOK, "Void this record")
 	})
 }
@@ -78,7 +78,7 @@ func TestAFailedSettlementIsShownAndRetried(t *testing.T) {
 		home := staff.Get("/admin").Want(http.StatusOK, "Billing failed for acme")
 		s.Want("alerts left on the dashboard", home.Press("Mark all as read").Find(".feed").Length(), "0")
 		s.OK(s.Exec(`UPDATE events SET data = '{"calls":2000}'`))
-		home.Follow("1 period could not be billed").Press("Try them again now").Want(http.StatusOK, "Periods that failed 0", "Done 1 item")
+		home.Follow("1 period could not be billed").Press("Retry now").Want(http.StatusOK, "Periods that failed 0", "Done 1 item")
 		s.WantBalance("acme", "99")
 
 		for range 105 {
@@ -133,7 +133,7 @@ func TestTheOutboxRetriesAndSendsATestMail(t *testing.T) {
 		smtp.Down.Store(false)
 		for i, retry := range []func(){
 			func() { outbox.Press("Retry").Want(http.StatusOK) },
-			func() { outbox.Press("Filter", "state", "failed").Press("Try all of these again").Want(http.StatusOK) },
+			func() { outbox.Press("Filter", "state", "failed").Press("Retry all").Want(http.StatusOK) },
 		} {
 			retry()
 			staff.Get("/admin/operations").Press("Run now E-mail")

@@ -62,7 +62,7 @@ func refundPayment(c *page.Context) error {
 	case err != nil:
 		return c.Again(err, showPayment)
 	case refund.Undone:
-		return c.Again(billing.Invalidf("", "Stripe refused the refund, so the balance has it back"), showPayment)
+		return c.Again(billing.Invalidf("", "Stripe declined the refund, so the amount was returned to the balance"), showPayment)
 	case refund.IsUnsent():
 		return c.Done(path, "payments.refund_waits")
 	default:

@@ -85,7 +85,7 @@ func showYAML(c *page.Context, product view.Product) error {
 func saveYAML(c *page.Context, product view.Product) error {
 	b, err := book.Load([]byte(c.Page.Typed.Get("source")))
 	if err == nil && b.Product != product.Product {
-		err = billing.Invalidf("", "the book must keep product: %s; another id is a new product", product.Product)
+		err = billing.Invalidf("", "the price book must keep product: %s; to use another ID, create a new product", product.Product)
 	} else if err == nil {
 		err = c.Store.SaveDraft(c.Ctx, b, seenRevision(c))
 	}
@@ -110,7 +110,7 @@ func saveYAML(c *page.Context, product view.Product) error {
 func bookProblems(c *page.Context, err error) (problems book.Problems, isFormError bool) {
 	problems, _ = errors.AsType[book.Problems](err)
 	if problems != nil {
-		err = billing.Invalidf("", "the book was not saved; mend the lines below")
+		err = billing.Invalidf("", "the price book was not saved; fix the lines below")
 	}
 	return problems, c.SetFormError(err)
 }

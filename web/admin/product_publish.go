@@ -67,7 +67,7 @@ func publishDraft(c *page.Context, product view.Product) error {
 	latest, err := c.Whole("latest", 0)
 	if text := c.Text("effective"); text != "" && err == nil {
 		if effective, err = calendar.ParseTime(text, c.Page.Zone); err != nil {
-			err = billing.Invalidf("effective", "is not a date like 2026-04-30")
+			err = billing.Invalidf("effective", "must be a date like 2026-04-30")
 		}
 	}
 	if err == nil {
@@ -75,7 +75,7 @@ func publishDraft(c *page.Context, product view.Product) error {
 	}
 	if reasons := billing.ReasonsOf(err); len(reasons) == 1 && reasons[0].Code == billing.BadEffectiveDate {
 		if nearest, bad := time.Parse(time.RFC3339, reasons[0].Limit); bad == nil {
-			err = billing.Invalidf("effective", "must be the start of a period that has not begun, such as %s",
+			err = billing.Invalidf("effective", "must be the start of a future billing period, such as %s",
 				c.Page.Time(nearest))
 		}
 	}

@@ -19,5 +19,5 @@ func TestTheConsoleWarnsBeforeAndAfterPublishing(t *testing.T) {
 	warning := []string{"small usage of Compute always free: up to $3.60 a month", "rounding: {places: 6}"}
 	staff.Get("/admin/products/p/review").Want(http.StatusOK, warning...).
 		Press("Publish version 1").Want(http.StatusOK, warning...).
-		Follow("Edit the book").Want(http.StatusOK)
+		Follow("Edit the price book").Want(http.StatusOK)
 }

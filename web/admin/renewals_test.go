@@ -41,7 +41,7 @@ func TestRenewalsSayWhetherTheBalanceCoversThem(t *testing.T) {
 		failed := staff.Get("/admin").Follow("1 subscription failed to renew").Want(http.StatusOK, "second", "2 attempts failed, the last on 30 April 2026, 09:00")
 		s.TopUp("two", "38")
 		failed.Press("Renew now", "id", "second").Press("Renew for $49.00").Want(http.StatusOK, "The renewal is complete")
-		staff.Get("/admin/renewals?tab=failed").Want(http.StatusOK, "No attempt has failed")
+		staff.Get("/admin/renewals?tab=failed").Want(http.StatusOK, "No failed attempts")
 	})
 }
 
@@ -59,7 +59,7 @@ func TestStaffActOnManySubscriptions(t *testing.T) {
 		doubleClick(all, "Send a reminder")
 		s.Want("reminders", len(s.Notices("rich", notice.ExpiryReminder)), "2")
 		all.Press("Set not to renew", "id", "rich-2")
-		staff.Get("/admin").Want(http.StatusOK, "Recurring revenue a month $245.00 $98.00 of it will not renew")
+		staff.Get("/admin").Want(http.StatusOK, "Monthly recurring revenue $245.00 $98.00 of it will not renew")
 
 		renew := all.Press("Renew now").Want(http.StatusOK, "The balance is $48.00 short. This one will be skipped.")
 		Must(s.Store.PayOut(s.Ctx, accounting.Payout{Account: "fickle", Amount: Money("9")}))

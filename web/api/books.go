@@ -133,7 +133,7 @@ func (s *server) estimate(ctx context.Context, in *struct {
 	for _, key := range result.Unknown {
 		faults = append(faults, fault{
 			Field:   fmt.Sprintf("inputs.%.60s", key),
-			Message: "is no input of this calculator; one that is per_row needs its row, as in name.1",
+			Message: "is not an input of this calculator; one that is per_row needs its row, as in name.1",
 		})
 	}
 	for _, p := range result.Problems {

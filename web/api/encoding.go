@@ -40,7 +40,7 @@ func readError(err error, limit int64, read int) error {
 	case errors.Is(err, os.ErrDeadlineExceeded):
 		return problemf(http.StatusRequestTimeout, "the body took more than %.0f seconds to arrive", maxBodyTime.Seconds())
 	case corrupt || errors.Is(err, gzip.ErrHeader) || errors.Is(err, gzip.ErrChecksum):
-		return problemf(http.StatusBadRequest, "the body is declared as gzip, but cannot be unpacked: %v", err)
+		return problemf(http.StatusBadRequest, "the body is declared as gzip, but cannot be decompressed: %v", err)
 	}
-	return problemf(http.StatusBadRequest, "the body broke off after %d bytes", read)
+	return problemf(http.StatusBadRequest, "the body ended unexpectedly after %d bytes", read)
 }

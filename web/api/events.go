@@ -90,7 +90,7 @@ func readArray(array gjson.Result, read func(gjson.Result) metering.IncomingEven
 }
 
 func tooManyEvents() error {
-	return problemf(http.StatusRequestEntityTooLarge, "a request takes at most %d events, so none of these was stored",
+	return problemf(http.StatusRequestEntityTooLarge, "a request accepts at most %d events, so none of these was stored",
 		metering.MaxBatch)
 }
 

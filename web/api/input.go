@@ -138,7 +138,7 @@ func parse[T any](field string, d decimal, read func(string) (T, error)) (T, err
 	case d == "":
 		return value, billing.Invalidf(field, "is missing")
 	case err != nil:
-		return value, billing.Invalidf(field, "is wrong: %v", err)
+		return value, billing.Invalidf(field, "is invalid: %v", err)
 	}
 	return value, nil
 }
@@ -171,7 +171,7 @@ func queryTime(field, text string, zone *time.Location) (time.Time, error) {
 	}
 	t, err := calendar.ParseTime(text, zone)
 	if err != nil {
-		return t, billing.Invalidf(field, "is wrong: %v", err)
+		return t, billing.Invalidf(field, "is invalid: %v", err)
 	}
 	return optionalTime(field, &t)
 }
@@ -179,7 +179,7 @@ func queryTime(field, text string, zone *time.Location) (time.Time, error) {
 // unknownAccountAsInvalid turns "not found" for an account in the body into a validation error, since the path exists.
 func unknownAccountAsInvalid(err error) error {
 	if billing.CodeOf(err) == billing.NotFound {
-		return billing.Invalidf("account", "is wrong: %v", err)
+		return billing.Invalidf("account", "is invalid: %v", err)
 	}
 	return err
 }

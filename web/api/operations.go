@@ -10,7 +10,7 @@ func (s *server) operations() []operation {
 		{"getOpenAPI", "GET /openapi.json", public, "This document", raw(0, s.openAPI, documentOpenAPI)},
 
 		{"publishBook", "POST /books", full, "Publish a price book", typed(s.publishBook).upTo(book.MaxBytes)},
-		{"listBooks", "GET /books", reading, "List the price books in force", typed(s.listBooks)},
+		{"listBooks", "GET /books", reading, "List the current price books", typed(s.listBooks)},
 		{"getBook", "GET /books/{product}", reading, "Get a price book with its YAML", typed(s.getBook)},
 		{
 			"listBookVersions", "GET /books/{product}/versions", reading, "List a price book's versions",
@@ -33,14 +33,14 @@ func (s *server) operations() []operation {
 			typed(s.editAccount),
 		},
 		{"topUp", "POST /accounts/{id}/top-ups", full, "Record cash or grant credit", typed(s.topUp)},
-		{"payOut", "POST /accounts/{id}/payouts", full, "Record cash that was paid back", typed(s.payOut)},
+		{"payOut", "POST /accounts/{id}/payouts", full, "Record a cash payout", typed(s.payOut)},
 		{
 			"remindDebtor", "POST /accounts/{id}/reminders", full, "Remind an overdue account of its debt",
 			typed(s.remindDebtor),
 		},
 		{
 			"createPortalLink", "POST /accounts/{id}/portal-links", full,
-			"Make a link that signs the customer in once", typed(s.createPortalLink),
+			"Create a one-time sign-in link for the customer", typed(s.createPortalLink),
 		},
 		{"listBills", "GET /accounts/{id}/bills", reading, "List an account's bills", typed(s.listBills)},
 		{"listOrders", "GET /accounts/{id}/orders", reading, "List an account's orders", typed(s.listOrders)},
@@ -48,7 +48,7 @@ func (s *server) operations() []operation {
 			"listAccountInvoices", "GET /accounts/{id}/invoices", reading, "List an account's invoices",
 			typed(s.listAccountInvoices),
 		},
-		{"listLedger", "GET /accounts/{id}/ledger", reading, "List an account's movements of money", typed(s.listLedger)},
+		{"listLedger", "GET /accounts/{id}/ledger", reading, "List an account's balance transactions", typed(s.listLedger)},
 		{"listNotices", "GET /accounts/{id}/notices", reading, "List an account's notices", typed(s.listNotices)},
 
 		{
@@ -65,7 +65,7 @@ func (s *server) operations() []operation {
 			typed(s.resumeAll),
 		},
 		{
-			"listCollectionPauses", "GET /collections/pauses", reading, "List the running pauses of collections",
+			"listCollectionPauses", "GET /collections/pauses", reading, "List the active collection pauses",
 			typed(s.listPauses),
 		},
 
@@ -79,17 +79,17 @@ func (s *server) operations() []operation {
 			"changeResource", "PATCH /resources/{id}", full, "Change a resource's plan or report its attributes",
 			typed(s.changeResource),
 		},
-		{"releaseResource", "DELETE /resources/{id}", full, "Release a resource for good", typed(s.releaseResource)},
+		{"releaseResource", "DELETE /resources/{id}", full, "Release a resource permanently", typed(s.releaseResource)},
 		{
-			"suspendResource", "POST /resources/{id}/suspension", full, "Suspend a resource by hand",
+			"suspendResource", "POST /resources/{id}/suspension", full, "Suspend a resource manually",
 			typed(s.setSuspended(true)),
 		},
 		{
-			"resumeResource", "DELETE /resources/{id}/suspension", full, "Lift a suspension that was made by hand",
+			"resumeResource", "DELETE /resources/{id}/suspension", full, "Lift a manual suspension",
 			typed(s.setSuspended(false)),
 		},
 		{
-			"postponeRelease", "POST /resources/{id}/postponements", full, "Put off a release for debt or expiry",
+			"postponeRelease", "POST /resources/{id}/postponements", full, "Postpone a release for non-payment or expiry",
 			typed(s.postponeRelease),
 		},
 
@@ -103,10 +103,10 @@ func (s *server) operations() []operation {
 			"Report usage from a sender that retries every error",
 			raw(maxEventsBytes, s.sendCollectorEvents, documentCollectorEvents),
 		},
-		{"listRefusedEvents", "GET /events/refused", reading, "List the latest refused events", typed(s.listRefusedEvents)},
-		{"voidEvent", "POST /events/voids", full, "Take a wrongly reported event out of its bill", typed(s.voidEvent)},
+		{"listRefusedEvents", "GET /events/refused", reading, "List the latest rejected events", typed(s.listRefusedEvents)},
+		{"voidEvent", "POST /events/voids", full, "Void an event that was reported in error", typed(s.voidEvent)},
 
-		{"getBill", "GET /bills/{id}", reading, "Get a bill with its working", typed(s.getBill)},
+		{"getBill", "GET /bills/{id}", reading, "Get a bill with its calculation", typed(s.getBill)},
 		{"getBillPDF", "GET /bills/{id}/pdf", reading, "Get a bill as a PDF", pdfHandler(s, "bill", printable.Bill)},
 		{
 			"listBillRecords", "GET /bills/{id}/records", reading, "List a bill's usage records for one resource",
@@ -147,7 +147,7 @@ func (s *server) operations() []operation {
 		{"listAudit", "GET /audit", reading, "List who changed money, prices or access", typed(s.listAudit)},
 		{"getClock", "GET /clock", reading, "Read the billing clock", typed(s.getClock)},
 		{"advanceClock", "POST /clock", full, "Move a sandbox's clock, running all that falls due", typed(s.advanceClock)},
-		{"confirmClock", "POST /clock/confirmation", full, "Accept a jump of the machine's clock", typed(s.confirmClock)},
+		{"confirmClock", "POST /clock/confirmation", full, "Confirm a jump of the system clock", typed(s.confirmClock)},
 	}
 }
 

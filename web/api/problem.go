@@ -89,10 +89,10 @@ func problemOf(ctx context.Context, err error) *problem {
 		}
 	}
 	if ctx.Err() != nil {
-		return problemf(http.StatusServiceUnavailable, "the request was cut short, and may or may not have taken effect")
+		return problemf(http.StatusServiceUnavailable, "the request was interrupted, and may or may not have taken effect")
 	}
 	slog.ErrorContext(ctx, "an API request failed", "error", err)
-	return problemf(http.StatusInternalServerError, "the server failed; its log has the cause")
+	return problemf(http.StatusInternalServerError, "an internal error occurred; see the server's log")
 }
 
 func (p *problem) headers() http.Header {
@@ -146,7 +146,7 @@ func faultOf(e *huma.ErrorDetail) fault {
 	case strings.HasPrefix(e.Message, "required "):
 		return fault{Field: field, Message: "is missing from the " + place}
 	case isField:
-		return fault{Field: field, Message: "is wrong: " + e.Message}
+		return fault{Field: field, Message: "is invalid: " + e.Message}
 	}
 	return fault{Field: place, Message: fmt.Sprintf("%.300s", e.Message)}
 }

@@ -90,5 +90,5 @@ func unknownRoute(c echo.Context) error {
 	}
 	methods := strings.Join(allowed, ", ")
 	c.Response().Header().Set(echo.HeaderAllow, methods)
-	return problemf(http.StatusMethodNotAllowed, "this path takes %s, not %.20s", methods, r.Method).write(c)
+	return problemf(http.StatusMethodNotAllowed, "this path accepts %s, not %.20s", methods, r.Method).write(c)
 }

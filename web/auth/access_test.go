@@ -56,11 +56,11 @@ func TestAKeyIsShownOnceAndStopsWhenRevoked(t *testing.T) {
 	if strings.Contains(string(list.Body), secret) || strings.Contains(list.Words(), "Not yet") {
 		t.Errorf("the list shows the secret, or not its use: %s", list.Words())
 	}
-	list.Press("Revoke for good").Want(http.StatusOK, "No keys yet")
+	list.Press("Revoke permanently").Want(http.StatusOK, "No keys yet")
 	service.Get("/api/v1/accounts/acme").Want(http.StatusUnauthorized)
 	admin.Get("/admin/audit?search=REPORTS+revoke").Want(http.StatusOK, "key.revoke", "owner.x@example.com")
-	admin.Get("/admin/audit?search=%25").Want(http.StatusOK, "Nothing matches")
-	admin.Get("/admin/audit?to=2026-03-31").Want(http.StatusOK, "Nothing matches")
+	admin.Get("/admin/audit?search=%25").Want(http.StatusOK, "No matching entries")
+	admin.Get("/admin/audit?to=2026-03-31").Want(http.StatusOK, "No matching entries")
 }
 
 func TestWithoutMailTheInviterPassesTheLinkOn(t *testing.T) {
@@ -78,9 +78,9 @@ func TestWithoutMailTheInviterPassesTheLinkOn(t *testing.T) {
 	created := admin.Get("/admin/new-customer").Press("Create", "id", "new", "name", "New Ltd", "email", "new@example.com", "currency", "USD", "invite", "on")
 	owner := site.Visitor()
 	owner.Get(oneTimeLink.FindString(created.Words())).Want(http.StatusOK, "Join New Ltd").Press("Accept", "password", newPassword).Want(http.StatusOK)
-	owner.Get("/team").Press("Invite", "email", "new@example.com", "role", "owner").Want(http.StatusUnprocessableEntity, "is on this team already")
+	owner.Get("/team").Press("Invite", "email", "new@example.com", "role", "owner").Want(http.StatusUnprocessableEntity, "is already on this team")
 	link = oneTimeLink.FindString(owner.Get("/team").Press("Invite", "email", "guest@example.com").Words())
-	admin.Get("/admin/customers/new").Want(http.StatusOK, "guest@example.com").Press("Withdraw").Want(http.StatusOK, "withdrawn")
+	admin.Get("/admin/customers/new").Want(http.StatusOK, "guest@example.com").Press("Cancel invitation").Want(http.StatusOK, "withdrawn")
 	site.Visitor().Get(link).Want(http.StatusNotFound)
 	admin.Get("/admin/audit?search=guest").Want(http.StatusOK, "new@example.com (unconfirmed)")
 }

@@ -74,7 +74,7 @@ func (l login) code(c *page.Context) error {
 	return finishSignIn(c, session)
 }
 
-var errStartAgain = billing.Invalidf("", "the sign-in took too long or began in another browser; start again")
+var errStartAgain = billing.Invalidf("", "the sign-in timed out or was started in another browser; try again")
 
 func logout(c *page.Context) error {
 	if err := c.SignOut(); err != nil {

@@ -31,7 +31,7 @@ func linkMaker(site *webtest.Site) func(body string) string {
 func byLink(site *webtest.Site, path string) *webtest.Visitor {
 	v := site.Visitor()
 	v.Header.Set("Sec-Fetch-Site", "same-origin")
-	v.Get(path).Want(http.StatusOK, "Signed in by a link")
+	v.Get(path).Want(http.StatusOK, "Signed in with a link")
 	return v
 }
 

@@ -23,7 +23,7 @@ func callbackURL(c *page.Context) string { return c.PublicURL.JoinPath(callbackP
 // providerFailed logs the cause and returns a general error, since the visitor is not authenticated yet.
 func providerFailed(c *page.Context, cause error) error {
 	slog.WarnContext(c.Ctx, "a sign-in through the provider failed", "error", cause)
-	return billing.Invalidf("", "the provider did not sign you in; try again")
+	return billing.Invalidf("", "the identity provider did not sign you in; try again")
 }
 
 func provider(c *page.Context) (billing.Provider, error) {

@@ -49,7 +49,7 @@ func Invite(c *page.Context, email billing.Email, role billing.Role) error {
 	link.Language = cmp.Or(c.Page.Customer.Language, c.Page.Language)
 	if err := c.Mailer.SendLink(c.Ctx, link, secret, cmp.Or(c.Page.Customer.Name, c.Page.Account().Name)); err != nil {
 		slog.ErrorContext(c.Ctx, "cannot mail an invitation", "error", err)
-		return c.Again(billing.Invalidf("", "the invitation could not be mailed; send it again later"), showTeam)
+		return c.Again(billing.Invalidf("", "the invitation e-mail could not be sent; resend it later"), showTeam)
 	}
 	return c.Done(view.TeamPath(c.Page), "team.mailed")
 }

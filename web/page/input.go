@@ -65,7 +65,7 @@ var grouped = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$`)
 func (c *Context) Money(name string) (money.Amount, error) {
 	amount, err := money.Parse(c.Figure(name))
 	if err != nil {
-		return 0, billing.Invalidf(name, "is not a number like 12.50")
+		return 0, billing.Invalidf(name, "must be a number like 12.50")
 	}
 	return amount, nil
 }
@@ -77,7 +77,7 @@ func (c *Context) Whole(name string, otherwise int64) (int64, error) {
 	}
 	n, err := strconv.ParseInt(c.Figure(name), 10, 64)
 	if err != nil {
-		return otherwise, billing.Invalidf(name, "is not a whole number")
+		return otherwise, billing.Invalidf(name, "must be a whole number")
 	}
 	return n, nil
 }
@@ -89,7 +89,7 @@ func (c *Context) Day(name string) (calendar.Period, error) {
 	}
 	date, err := time.Parse(time.DateOnly, c.Text(name))
 	if err != nil {
-		return calendar.Period{}, billing.Invalidf(name, "is not a date like 2026-04-30")
+		return calendar.Period{}, billing.Invalidf(name, "must be a date like 2026-04-30")
 	}
 	return calendar.Day.At(calendar.Wall(date.Year(), date.Month(), date.Day(), 0, c.Page.Zone), c.Page.Zone), nil
 }
@@ -106,7 +106,7 @@ func (c *Context) Paging(newestFirst bool) billing.Paging {
 func Ticked[T ~string](c *Context, name string) (ids []T, err error) {
 	sent := c.Page.Typed[name]
 	if len(sent) == 0 || len(sent) > accounting.MaxBulkSize {
-		return nil, billing.Invalidf("", "tick from 1 to %d rows first", accounting.MaxBulkSize)
+		return nil, billing.Invalidf("", "select 1 to %d rows first", accounting.MaxBulkSize)
 	}
 	for _, id := range sent {
 		if !slices.Contains(ids, T(id)) {

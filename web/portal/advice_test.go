@@ -53,7 +53,7 @@ func TestAdviceWeighsASubscriptionAgainstPayingAsYouGo(t *testing.T) {
 			shop.Send("calm", "mapreduce", aprilNoon(day), `{"core_seconds": 180000}`)
 			shop.Send("leftover", "storage", aprilNoon(day), `{"bytes": 508}`)
 		}
-		page := v.Get("/advice").Want(http.StatusOK, "4 ways to pay less", "1 April 2026 to 10 April 2026",
+		page := v.Get("/advice").Want(http.StatusOK, "4 ways to lower your costs", "1 April 2026 to 10 April 2026",
 			"Move 2 projects from Pay as you go to Reserved Saves ¥1,800.00 Bills for usage −¥2,300.00 A new subscription 10 CU +¥500.00", "pays off up to 46 CU",
 			"Move calm from Reserved to Pay as you go Saves ¥270.00", "when east expires on 1 May 2026",
 			"Move leftover from Pay as you go to Reserved Costs ¥500.00 more",

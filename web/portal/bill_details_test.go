@@ -65,7 +65,7 @@ func recordRows(p *webtest.Page) int { return p.Find("main tbody tr").Length() }
 func TestABillSaysWhereExpiredCreditCameIn(t *testing.T) {
 	for credit, want := range map[string][2]string{
 		"50": {"Paid by credit that has since expired", "That credit has expired, so the balance is unchanged"},
-		"15": {"$5.00 taken from the balance, and $15.00 from credit", "$5.00 returned to the balance, and $15.00 to credit that has expired"},
+		"15": {"$5.00 deducted from the balance, and $15.00 from credit", "$5.00 returned to the balance, and $15.00 to credit that has expired"},
 	} {
 		t.Run(credit, func(t *testing.T) {
 			storetest.Each(t, detailsStart, func(t *testing.T, s *storetest.Shop) {

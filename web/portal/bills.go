@@ -41,10 +41,10 @@ func billsSpan(c *page.Context) (span calendar.Period, err error) {
 		return parseDateRange(c)
 	}
 	if span.Start, err = time.Parse(time.RFC3339, c.Text("since")); err != nil {
-		return span, billing.Invalidf("since", "is not a time like 2026-04-30T08:00:00Z")
+		return span, billing.Invalidf("since", "must be a time like 2026-04-30T08:00:00Z")
 	}
 	if span.End, err = time.Parse(time.RFC3339, c.Text("until")); err != nil {
-		return span, billing.Invalidf("until", "is not a time like 2026-04-30T08:00:00Z")
+		return span, billing.Invalidf("until", "must be a time like 2026-04-30T08:00:00Z")
 	}
 	return span, nil
 }

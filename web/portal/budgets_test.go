@@ -73,7 +73,7 @@ func TestTheBudgetFormRefusesWhatMakesNoSense(t *testing.T) {
 	v := s.SignIn(s.Admit("acme", billing.Owner))
 	form := v.Get("/budgets")
 	for _, c := range [][3]string{
-		{"amount", "0", "must be above zero"}, {"amount", "1,5", "is not a number"}, {"amount", ",500", "is not a number"},
+		{"amount", "0", "must be greater than zero"}, {"amount", "1,5", "is not a number"}, {"amount", ",500", "is not a number"},
 		{"amount", "1000,500", "is not a number"}, {"product", "nothing", "no published price book"},
 		{"percents", "half", "must be whole numbers"}, {"percents", "1001", "from 1 to 1000"}, {"percents", "1 2 3 4 5 6 7 8 9 10 11", "more than 10"},
 	} {

@@ -86,7 +86,7 @@ func setAutoTopUp(c *page.Context) (err error) {
 		auto = payment.AutoTopUp{Below: below, Amount: amount}
 		err = cmp.Or(errBelow, errAmount)
 		if err == nil && amount == 0 {
-			err = billing.Invalidf("add", "must be above zero")
+			err = billing.Invalidf("add", "must be greater than zero")
 		}
 	}
 	if err == nil {

@@ -22,16 +22,16 @@ func TestACustomerPaysByCardAndTheStaffRefundsIt(t *testing.T) {
 	s.Want("the way on", back.Find("main a.primary").AttrOr("href", ""), "/buy")
 
 	card := customer.Get("/top-up").Want(http.StatusOK, "Visa •••• 4242", "04/2031")
-	card.Press("Top up automatically", "below", "20", "add", "0").Want(http.StatusUnprocessableEntity, "Amount to add must be above zero")
+	card.Press("Top up automatically", "below", "20", "add", "0").Want(http.StatusUnprocessableEntity, "Amount to add must be greater than zero")
 	card.Press("Top up automatically", "below", "20", "add", "50").Want(http.StatusOK, "charged $50.00 whenever the balance is under $20.00").
-		Press("Switch off").Want(http.StatusOK, "It is off").
-		Press("Remove the card").Want(http.StatusOK, "There is none").
+		Press("Turn off").Want(http.StatusOK, "It is off").
+		Press("Remove the card").Want(http.StatusOK, "No card is saved").
 		Press("Save a card").Want(http.StatusUnprocessableEntity, "Tick the box")
 
 	refund := s.SignIn(s.Admit("", billing.Billing)).Get("/admin/payments").Follow("P-000001")
 	refund.Press("Refund to the card", "amount", "1001").Want(http.StatusUnprocessableEntity, "must be from 0.01 to 1000")
 	for range 2 {
-		refund.Press("Refund to the card", "amount", "300").Want(http.StatusOK, "Stripe has accepted the refund", "Part refunded", "$700.00")
+		refund.Press("Refund to the card", "amount", "300").Want(http.StatusOK, "Stripe has accepted the refund", "Partially refunded", "$700.00")
 	}
 	customer.Get("/notices").Want(http.StatusOK, "We have received $1,000.00", "A card has been saved", "$300.00 is being refunded")
 

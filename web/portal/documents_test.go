@@ -85,8 +85,8 @@ func TestSettingsChangeDetailsButNeverTerms(t *testing.T) {
 		Want(http.StatusUnprocessableEntity, "Contact e-mail is not an e-mail address", "Kept Street")
 	refused.Press("Save the details", "email", "pay@example.com", "address", "1 Quay\r\nBerlin", "tax_id", "DE1", "tax_rate", "0", "discount", "100").
 		Want(http.StatusOK, "Saved.", "Tax rate 6%").
-		Press("Save the notices", "threshold", "-1").Want(http.StatusUnprocessableEntity, "cannot be negative").
-		Press("Save the notices", "threshold", "3,000", "mail_language", "zh").Want(http.StatusOK, "Saved.")
+		Press("Save notice settings", "threshold", "-1").Want(http.StatusUnprocessableEntity, "cannot be negative").
+		Press("Save notice settings", "threshold", "3,000", "mail_language", "zh").Want(http.StatusOK, "Saved.")
 	a := site.Account("acme")
 	site.Want("the account", []any{a.Email, a.Address, a.TaxID, a.Terms.Tax, a.Terms.Discount, a.Threshold, a.Language}, "[pay@example.com 1 Quay\nBerlin DE1 6 0 3000 zh]")
 

@@ -96,8 +96,8 @@ func TestExplorerGroupsSpreadsAndCompares(t *testing.T) {
 		shop.Want("the bars", cellsOf(p, ".data tbody tr", 1, 2), "$55.00 $0.00; $0.00 $39.00")
 		v.Get(p.Find("svg a").AttrOr("href", "")).Want(http.StatusOK, "1 bill, $55.00")
 		v.Get("/explorer?step=month&from=2026-04-01&to=2026-04-30").Want(http.StatusOK, "$399.00", "1 March 2026 to 31 March 2026", "Purchase · seats")
-		v.Get("/explorer?step=hour&from=2026-03-01").Want(http.StatusOK, "From gives a range of over 14 days")
-		v.Get("/explorer?from=2026-04-04&to=2026-04-03").Want(http.StatusOK, "To cannot be before the first day")
+		v.Get("/explorer?step=hour&from=2026-03-01").Want(http.StatusOK, "From makes the range longer than 14 days")
+		v.Get("/explorer?from=2026-04-04&to=2026-04-03").Want(http.StatusOK, "To cannot be before the start date")
 
 		// Late usage is estimated as what it adds, and then counts once, as billed.
 		shop.Send("a", "query", "2026-04-03T11:00:00Z", `{"rows": 100}`)
@@ -123,9 +123,9 @@ func TestABusyAccountsEstimateComesAfterThePage(t *testing.T) {
 		if strings.Contains(p.Words(), "5,009") {
 			t.Errorf("%s waited for the estimate", path)
 		}
-		p.Follow("Work out the estimate").Want(http.StatusOK, "Not billed yet $5,009.00")
+		p.Follow("Calculate the estimate").Want(http.StatusOK, "Not billed yet $5,009.00")
 	}
-	v.Get("/usage?sort=cost").Follow("Work out the costs").Want(http.StatusOK, "≈ $9.000000")
+	v.Get("/usage?sort=cost").Follow("Calculate the costs").Want(http.StatusOK, "≈ $9.000000")
 	shop.Want("rows exported, over several batches", len(exportedRows(v.Get("/usage/export"))), "2501")
 }
 

@@ -62,7 +62,7 @@ func exportFocus(c *page.Context) error {
 	}
 	first, err := time.Parse("2006-01", c.Text("month"))
 	if err != nil {
-		return billing.Invalidf("month", "is not a month like 2026-04")
+		return billing.Invalidf("month", "must be a month like 2026-04")
 	}
 	m := export.Month{Account: c.Page.Account(), Seller: c.Page.Seller.Name}
 	zone := c.Page.Catalog.Zone(m.Account.Currency) // An invoice's, whatever the reader's.

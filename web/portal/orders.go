@@ -44,7 +44,7 @@ func offer(c *page.Context, quotes []subscription.Quote, err error, fields ...st
 	return o, nil
 }
 
-var errNoQuote = billing.Refuse(billing.Because(billing.PriceMoved, "the order must carry the price that was shown"))
+var errNoQuote = billing.Refuse(billing.Because(billing.PriceMoved, "the order must include the price that was shown"))
 
 // Consent reads the price and expiry that the form showed for its i-th order. Without them nothing is charged.
 func Consent(c *page.Context, i int) (accounting.Consent, error) {

@@ -26,7 +26,7 @@ func wantBalance(site *webtest.Site, want string) {
 
 func TestADoubleClickBuysOnce(t *testing.T) {
 	site, owner := fixture.Warehouse(t, "5000")
-	quote := site.SignIn(owner).Get("/buy").Press("Update the price", "units", "1,0").Want(http.StatusOK, "Units is not a whole number").
+	quote := site.SignIn(owner).Get("/buy").Press("Update the price", "units", "1,0").Want(http.StatusOK, "Units must be a whole number").
 		Press("Update the price", "units", "10", "auto", "on")
 	for range 2 {
 		quote.Press("Pay ¥1,500.00").Want(http.StatusOK, "O-000001")
@@ -73,12 +73,12 @@ func TestManySubscriptionsAreManagedAtOnce(t *testing.T) {
 	site.Advance("2026-04-30T09:00:00+08:00")
 	v := site.SignIn(owner)
 	list := v.Get("/subscriptions").Want(http.StatusOK, "Manual (2)", "15 hours left", "Next reminder: 3 May 2026, 08:00")
-	list.Press("Set to automatic").Want(http.StatusUnprocessableEntity, "Tick from 1 to 100 rows first")
+	list.Press("Set to automatic").Want(http.StatusUnprocessableEntity, "Select 1 to 100 rows first")
 	list.Press("Set to automatic", "id", "a", "id", "b").
 		Want(http.StatusConflict, "too close to the expiry of a", "Manual (1)", "Automatic (1)", "Next attempt to renew for 1 month: 1 May 2026, 08:00")
 
 	list.Press("Renew now", "id", "a", "id", "b", "months", "2").Want(http.StatusOK, "¥1.00 short").
-		Follow("Top up").Press("Pretend to pay").Press("Pay ¥6,000.00").Want(http.StatusOK, "O-000003", "O-000004")
+		Follow("Top up").Press("Make a test payment").Press("Pay ¥6,000.00").Want(http.StatusOK, "O-000003", "O-000004")
 	wantBalance(site, "0")
 }
 
@@ -92,9 +92,9 @@ func TestTheDebtIsOnEveryPageUntilItIsPaid(t *testing.T) {
 	}
 	v.Get("/new-resource").Press("Create the project", "id", "more").Want(http.StatusConflict, "The account is overdue by ¥20.00")
 
-	v.Get("/resources").Press("+1 day").Want(http.StatusOK, "Suspended: overdue", "Release follows on 17 April 2026, 03:00")
-	v.Get("/top-up").Press("Pretend to pay", "amount", "1,5").Want(http.StatusUnprocessableEntity, "Amount in CNY is not a number").
-		Press("Pretend to pay", "amount", "20").Want(http.StatusOK, "+¥20.00")
+	v.Get("/resources").Press("+1 day").Want(http.StatusOK, "Suspended: overdue", "Resources will be released on 17 April 2026, 03:00")
+	v.Get("/top-up").Press("Make a test payment", "amount", "1,5").Want(http.StatusUnprocessableEntity, "Amount in CNY is not a number").
+		Press("Make a test payment", "amount", "20").Want(http.StatusOK, "+¥20.00")
 	v.Get("/resources").Want(http.StatusOK, "Active")
 	inbox := v.Get("/notices").Want(http.StatusOK, "service resumed", "service suspended", "Unread")
 	if read := inbox.Press("Mark all as read"); read.Find("main .badge").Length() > 0 {
@@ -111,8 +111,8 @@ func TestAResourceIsCreatedAndReleasedByItsName(t *testing.T) {
 	form.Press("Create the project", "id", name, "plan", "reserved").Want(http.StatusConflict, "needs a running subscription")
 	dialog := form.Press("Create the project", "id", name, "region", "shanghai").Want(http.StatusOK, name, "China (Shanghai)").
 		Follow("Release this project").Want(http.StatusOK, "deletes all its data")
-	dialog.Press("Release for good", "name", "prod").Want(http.StatusUnprocessableEntity, "Name does not match")
-	dialog.Press("Release for good", "name", name).Want(http.StatusOK, "Released on 1 April 2026")
+	dialog.Press("Release permanently", "name", "prod").Want(http.StatusUnprocessableEntity, "Name does not match")
+	dialog.Press("Release permanently", "name", name).Want(http.StatusOK, "Released on 1 April 2026")
 }
 
 func TestABlockedPlanChangeListsEveryReason(t *testing.T) {

@@ -28,7 +28,7 @@ func usageFilter(c *page.Context) (f explore.Filter, err error) {
 		f.Span.Start = calendar.Month.At(f.Span.End.Add(-billing.Precision), c.Page.Zone).Start
 	}
 	if !f.Span.End.After(f.Span.Start) {
-		return f, billing.Invalidf("to", "cannot be before the first day")
+		return f, billing.Invalidf("to", "cannot be before the start date")
 	}
 	return f, nil
 }

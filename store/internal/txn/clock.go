@@ -8,7 +8,7 @@ import (
 	"meterbook/billing/operations"
 )
 
-var ErrNotSandbox = billing.Refuse(billing.Because(billing.NotSandbox, "this database keeps real time; only a sandbox can do that"))
+var ErrNotSandbox = billing.Refuse(billing.Because(billing.NotSandbox, "this database uses the real clock; only a sandbox can do that"))
 
 // machineClock is the billing clock of a database that keeps real time. While the machine's clock has jumped, it
 // goes on from the time before the jump, so that no request renews, suspends or dates anything by a wrong time.

@@ -37,7 +37,7 @@ func idempotentMany[T idempotency.ID](o *Op, key IdempotencyKey, request idempot
 	}
 	created, same, err := idempotency.LoadResult[T](o.Tx, name, request)
 	if err == nil && !same {
-		err = billing.Refuse(billing.Because(billing.KeyReused, "the Idempotency-Key was used for another request; give each its own"))
+		err = billing.Refuse(billing.Because(billing.KeyReused, "the Idempotency-Key was already used for a different request; use a new key for each request"))
 	}
 	return created, err
 }

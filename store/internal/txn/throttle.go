@@ -22,7 +22,7 @@ func WriteWithAccessLock[T any](ctx context.Context, s *DB, work func(*Op) (T, e
 const throttleWindow = 15 * time.Minute
 
 // ErrThrottled does not say whether an address exists.
-var ErrThrottled = &billing.Error{Code: billing.Busy, Message: "there have been too many tries; wait 15 minutes"}
+var ErrThrottled = &billing.Error{Code: billing.Busy, Message: "too many attempts; try again in 15 minutes"}
 
 type RateLimit struct {
 	Name string
