@@ -25,22 +25,25 @@ import (
 
 // What a customer may call, written apart from the store. Any other operation must refuse them.
 var (
-	viewerOperations = strings.Fields(`Account Advice Audit Bill BillRecords BillRuns Bills BillsOfPeriod Budgets CardOffer
-		ChannelOffer CountSubscriptions Cover DearestRecords Dependents EstimateRecord Explore ExportBillUsage ExportUsage
-		FocusCharges FullBills Grants Invoice Invoices Ledger LineRecords Notices Order Orders Outlook Payment Payments PlanChoices Record
-		RecordsWithID RecoveryCodesLeft Resource ResourceHistory Resources Spending Subscription Subscriptions SumBills Targets Channels
-		Team Unsettled UnbilledUsage UsageRecords AccountStatus SubscriptionCoverage TopRecordsByCost`)
-	ownerOperations = strings.Fields(`AddTarget AddChannel CancelInvitation Change ChangeResource ChooseKinds SetChannelKinds CreateResource EditAccount
-		Invite LeaseTest LeaseChannelTest MarkRead OpenCheckout Purchase ReleaseResource RemoveBudget RemoveCard RemoveTarget RemoveChannel RemoveUser Renew
-		RenewMany SetAutoTopUp SetBudget SetRenewal SetRole`)
+	viewerOperations = strings.Fields(`Account AccountStatus Advice Audit Bill BillRecords BillRuns Bills
+		BillsOfPeriod Budgets CardOffer ChannelOffer Channels CountSubscriptions Cover DearestRecords Dependents
+		EstimateRecord Explore ExportBillUsage ExportUsage FocusCharges FullBills Grants Invoice Invoices Ledger
+		LineRecords Notices Order Orders Outlook Payment Payments PlanChoices Record RecordsWithID RecoveryCodesLeft
+		Resource ResourceHistory Resources Spending Subscription SubscriptionCoverage Subscriptions SumBills Targets
+		Team TopRecordsByCost UnbilledUsage Unsettled UsageRecords`)
+	ownerOperations = strings.Fields(`AddChannel AddTarget CancelInvitation Change ChangeResource ChooseKinds
+		CreateResource EditAccount Invite LeaseChannelTest LeaseTest MarkRead OpenCheckout Purchase ReleaseResource
+		RemoveBudget RemoveCard RemoveChannel RemoveTarget RemoveUser Renew RenewMany SetAutoTopUp SetBudget
+		SetChannelKinds SetRenewal SetRole`)
 	// These are public, or check a password or a token.
-	publicOperations = strings.Fields(`AcceptInvitation AdvanceClock AskForLink RequestLink AttemptProvider ThrottleProviderRequest Authenticate AuthenticateSender
-		ChangePassword CheckSetupLink Confirm ConfirmPassword FinishSignIn FollowPortalLink NewRecoveryCodes OpenLink Ready Register ResetPassword
-		Seller SetPreferences SetUp SignIn SignInOptions SignOut SignedIn SessionUser StartTwoStep Status StopTwoStep`)
+	publicOperations = strings.Fields(`AcceptInvitation AdvanceClock AskForLink AttemptProvider Authenticate
+		AuthenticateSender ChangePassword CheckSetupLink Confirm ConfirmPassword FinishSignIn FollowPortalLink
+		NewRecoveryCodes OpenLink Ready Register RequestLink ResetPassword Seller SessionUser SetPreferences SetUp
+		SignIn SignInOptions SignOut SignedIn StartTwoStep Status StopTwoStep ThrottleProviderRequest`)
 	// These answer a customer with nothing, in place of an error.
-	emptyOperations = strings.Fields(`Accounts Business CollectionPauses CountDebtors Debtors Deliveries Keys LatestRuns Prospects RecentEvents
-		Refusals Runs StuckPeriods Verification VerifyIfAsked RunRequestedVerification RejectedEvents RevenueSummary
-		UpcomingRenewals`)
+	emptyOperations = strings.Fields(`Accounts Business CollectionPauses CountDebtors Debtors Deliveries Keys
+		LatestRuns Prospects RecentEvents Refusals RejectedEvents RevenueSummary RunRequestedVerification Runs
+		StuckPeriods UpcomingRenewals Verification VerifyIfAsked`)
 )
 
 // operationCaller calls the store's operations by reflection, with valid arguments that name acme's things.

@@ -34,7 +34,7 @@ func TestTheLastOwnerStaysWhenTwoLeaveAtOnce(t *testing.T) {
 	})
 }
 
-func TestAShownLinkClaimsNoAddress(t *testing.T) {
+func TestALinkThatWasNotMailedVerifiesNoAddress(t *testing.T) {
 	Each(t, At("04-01"), func(t *testing.T, s *Shop) {
 		s.Customer("squatter", "USD", "0")
 		s.Customer("kim", "USD", "0")
@@ -45,7 +45,8 @@ func TestAShownLinkClaimsNoAddress(t *testing.T) {
 		s.Want("the accounts offered", len(choices), "2")
 		answer := auth.LinkSubmission{Link: link, Password: OtherPassword}
 		stranger := Must(s.Store.Team(s.Ctx, "squatter")).Users[0]
-		s.Want("a user who was not offered", Failure(s.Store.ResetPassword(s.Ctx, answer, stranger.ID, "")), "user is missing")
+		s.Want("a user who was not offered", Failure(s.Store.ResetPassword(s.Ctx, answer, stranger.ID, "")),
+			"user is missing")
 		Must(s.Store.ResetPassword(s.Ctx, answer, choices[0].ID, ""))
 		s.Want("where Kim's password leads", Must(s.Store.SignIn(s.Ctx, kim, OtherPassword, "test")).User.Account, "kim")
 		s.Want("where the squatter's leads", Must(s.Store.SignIn(s.Ctx, kim, OnePassword, "test")).User.Account, "squatter")
@@ -53,9 +54,11 @@ func TestAShownLinkClaimsNoAddress(t *testing.T) {
 		s.Want("what a proved address is offered", fmt.Sprint(len(choices), " ", choices[0].Account), "1 kim")
 
 		mailed := Invite(s, auth.Invitation{Email: kim, Role: billing.Support, Mailed: true})
-		s.Want("proving it again", Failure(Accept(s, mailed, "a third password")), "this e-mail address is already used by another account")
+		s.Want("proving it again", Failure(Accept(s, mailed, "a third password")),
+			"this e-mail address is already used by another account")
 		shown := Invite(s, auth.Invitation{Email: kim, Role: billing.Support})
-		s.Want("one password for two", Failure(Accept(s, shown, OtherPassword)), "password is already used for another account with this e-mail address; choose a different one")
+		s.Want("one password for two", Failure(Accept(s, shown, OtherPassword)),
+			"password is already used for another account with this e-mail address; choose a different one")
 	})
 }
 
@@ -64,7 +67,9 @@ func TestLinksExpireWorkOnceAndEndWithTheirInviter(t *testing.T) {
 		const dead = "this link has expired or has already been used"
 		s.Customer("acme", "USD", "0")
 		link := Invite(s, auth.Invitation{Account: "acme", Email: "a@example.com", Role: billing.Owner})
-		s.Want("of three at once, refused", len(AtOnce(3, func(int) error { return Failure(Accept(s, link, OnePassword)) })), "2")
+		s.Want("of three at once, refused", len(AtOnce(3, func(int) error {
+			return Failure(Accept(s, link, OnePassword))
+		})), "2")
 
 		inviter := Must(s.Store.SignIn(s.Ctx, "a@example.com", OnePassword, "test"))
 		link = Invite(s, auth.Invitation{Account: "acme", Email: "b@example.com", Role: billing.Owner, By: inviter.User.ID})
@@ -76,7 +81,9 @@ func TestLinksExpireWorkOnceAndEndWithTheirInviter(t *testing.T) {
 		s.OK(err)
 		s.Want("a link for something else", Failure(Accept(s, reset, OnePassword)), dead)
 		s.OK(s.Exec(`UPDATE links SET expires_at = expires_at - 3600000001`)) // An hour passes.
-		s.Want("an old reset", Failure(s.Store.ResetPassword(s.Ctx, auth.LinkSubmission{Link: reset, Password: OtherPassword}, inviter.User.ID, "")), dead)
+		s.Want("an old reset",
+			Failure(s.Store.ResetPassword(s.Ctx, auth.LinkSubmission{Link: reset, Password: OtherPassword},
+				inviter.User.ID, "")), dead)
 		s.OK(s.Exec(`UPDATE links SET expires_at = expires_at - 601200000000`)) // And the rest of a week.
 		s.Want("an old invitation", Failure(Accept(s, link, OnePassword)), dead)
 
@@ -100,7 +107,8 @@ func TestGuessingIsThrottledAlikeForKnownAndUnknownAddresses(t *testing.T) {
 			return nil
 		})
 		s.Want("guesses checked for "+email, len(wrong), "10")
-		s.Want("the right password", Failure(s.Store.SignIn(s.Ctx, email, OnePassword, "guesser")), store.ErrThrottled.Error())
+		s.Want("the right password", Failure(s.Store.SignIn(s.Ctx, email, OnePassword, "guesser")),
+			store.ErrThrottled.Error())
 	}
 	Must(s.Store.SignIn(s.Ctx, "known@example.com", OnePassword, "its owner"))
 }
@@ -109,17 +117,20 @@ func TestAResetNeedsTheSecondStepUnlessTheOperatorRemovesIt(t *testing.T) {
 	Each(t, At("04-01"), func(t *testing.T, s *Shop) {
 		u := Must(s.Store.AddUser(s.Ctx, billing.User{Email: "admin@example.com", Role: billing.Owner}, OnePassword))
 		const secret = "GEZDGNBVGY3TQOJQGEZDGNBVGY3TQOJQ"
-		_, codes, err := s.Store.StartTwoStep(s.Ctx, auth.Confirmation{User: u, Password: OnePassword}, secret, Must(totp.GenerateCode(secret, time.Now())))
+		_, codes, err := s.Store.StartTwoStep(s.Ctx, auth.Confirmation{User: u, Password: OnePassword}, secret,
+			Must(totp.GenerateCode(secret, time.Now())))
 		s.OK(err)
 		link, _ := ResetByMail(s, "admin@example.com")
 		answer := auth.LinkSubmission{Link: link, Password: OtherPassword}
-		s.Want("a mailbox alone", Failure(s.Store.ResetPassword(s.Ctx, answer, u.ID, "")), "code is incorrect or has already been used")
+		s.Want("a mailbox alone", Failure(s.Store.ResetPassword(s.Ctx, answer, u.ID, "")),
+			"code is incorrect or has already been used")
 		Must(s.Store.ResetPassword(s.Ctx, answer, u.ID, string(codes[0])))
 
 		_, answer.Link, err = s.Store.ResetLink(s.Ctx, auth.AdminReset{Email: u.Email, RemoveTwoStep: true})
 		s.OK(err)
 		Must(s.Store.ResetPassword(s.Ctx, answer, u.ID, ""))
-		s.Want("a code is needed", Must(s.Store.SignIn(s.Ctx, "admin@example.com", OtherPassword, "test")).NeedsCode, "false")
+		s.Want("a code is needed", Must(s.Store.SignIn(s.Ctx, "admin@example.com", OtherPassword, "test")).NeedsCode,
+			"false")
 	})
 }
 

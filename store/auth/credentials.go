@@ -11,35 +11,36 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// An address belongs to the one user who has proved it, and to nobody before
-// that. A password set without proof opens its own account and claims nothing:
-// it neither stands in the way of the address's owner, nor leads them anywhere.
+// An e-mail address belongs to the one user who has verified it, and to nobody before that. A password that is set
+// without verification opens only its own account: it neither blocks the address's real owner nor redirects them.
 
-// way is a new way for a user to sign in. What is zero stays as it was.
-type way struct {
-	proves  bool
-	hash    access.PasswordHash
-	subject billing.Subject
+// credentialChange is new credentials for a user. A zero field leaves that credential as it is.
+type credentialChange struct {
+	verifiesEmail bool
+	hash          access.PasswordHash
+	subject       billing.Subject
 }
 
-// errAddressTaken is shown only to someone who has proved the address.
+// errAddressTaken is shown only to someone who has verified the address.
 var errAddressTaken = billing.Invalidf("", "this e-mail address is already used by another account")
 
-// equip also ends the user's sign-ins and links.
-func equip(o *txn.Op, u billing.User, w way) (_ billing.User, err error) {
-	if w.proves && !u.Proved {
-		err = prove(o, u)
+// setCredentials applies a change to a user's credentials, and ends their sessions, invitations and reset links.
+func setCredentials(o *txn.Op, u billing.User, change credentialChange) (_ billing.User, err error) {
+	if change.verifiesEmail && !u.Proved {
+		err = verifyEmail(o, u)
 	}
-	if err == nil && w.hash != "" {
-		err = setPassword(o, u, w.hash)
+	if err == nil && change.hash != "" {
+		err = setPassword(o, u, change.hash)
 	}
-	if err == nil && w.subject != "" {
-		err = connect(o, u, w.subject)
+	if err == nil && change.subject != "" {
+		err = linkSubject(o, u, change.subject)
 	}
 	if err != nil {
 		return u, err
 	}
-	u.Proved, u.HasPassword, u.Connected = u.Proved || w.proves, u.HasPassword || w.hash != "", u.Connected || w.subject != ""
+	u.Proved = u.Proved || change.verifiesEmail
+	u.HasPassword = u.HasPassword || change.hash != ""
+	u.Connected = u.Connected || change.subject != ""
 	if err := access.RevokeTokens(o.Tx, u.ID); err != nil {
 		return u, err
 	}
@@ -49,16 +50,16 @@ func equip(o *txn.Op, u billing.User, w way) (_ billing.User, err error) {
 	return u, access.DeleteResets(o.Tx, u)
 }
 
-func equipAndStart(o *txn.Op, u billing.User, w way) (Session, error) {
-	u, err := equip(o, u, w)
+func setCredentialsAndSignIn(o *txn.Op, u billing.User, change credentialChange) (Session, error) {
+	u, err := setCredentials(o, u, change)
 	if err != nil {
 		return Session{}, err
 	}
 	return startSession(o, u)
 }
 
-// holder returns the user who has proved an address.
-func holder(o *txn.Op, email billing.Email) (billing.User, bool, error) {
+// verifiedUser returns the user who has verified an e-mail address.
+func verifiedUser(o *txn.Op, email billing.Email) (billing.User, bool, error) {
 	users, err := access.UsersByEmail(o.Tx, email)
 	if len(users) == 0 || !users[0].Proved {
 		return billing.User{}, false, err
@@ -66,8 +67,8 @@ func holder(o *txn.Op, email billing.Email) (billing.User, bool, error) {
 	return users[0], true, err
 }
 
-func prove(o *txn.Op, u billing.User) error {
-	if _, taken, err := holder(o, u.Email); err != nil || taken {
+func verifyEmail(o *txn.Op, u billing.User) error {
+	if _, taken, err := verifiedUser(o, u.Email); err != nil || taken {
 		return cmp.Or(err, errAddressTaken)
 	}
 	return access.MarkEmailVerified(o.Tx, u.ID)
@@ -76,26 +77,28 @@ func prove(o *txn.Op, u billing.User) error {
 func setPassword(o *txn.Op, u billing.User, hash access.PasswordHash) error {
 	others, err := access.FindCredentials(o.Tx, u.Email)
 	if err != nil || slices.ContainsFunc(others, func(c access.Credential) bool { return c.ID != u.ID && c.Hash == hash }) {
-		return cmp.Or(err, billing.Invalidf("password", "is already used for another account with this e-mail address; choose a different one"))
+		return cmp.Or(err, billing.Invalidf("password",
+			"is already used for another account with this e-mail address; choose a different one"))
 	}
 	if err := access.SetPassword(o.Tx, u.ID, hash); err != nil {
 		return err
 	}
-	return credentialsChanged(o, u, "user.set_password", notice.PasswordChanged, string(u.Role))
+	return auditAndNotifyUser(o, u, "user.set_password", notice.PasswordChanged, string(u.Role))
 }
 
-func connect(o *txn.Op, u billing.User, subject billing.Subject) error {
+// linkSubject lets a user sign in as a subject of the OpenID Connect provider.
+func linkSubject(o *txn.Op, u billing.User, subject billing.Subject) error {
 	if other, found, err := access.FindBySubject(o.Tx, subject); err != nil || found && other.ID != u.ID {
 		return cmp.Or(err, errAddressTaken)
 	}
 	if err := access.LinkSubject(o.Tx, u.ID, subject); err != nil {
 		return err
 	}
-	return credentialsChanged(o, u, "user.connect", notice.ProviderConnected, string(subject))
+	return auditAndNotifyUser(o, u, "user.connect", notice.ProviderConnected, string(subject))
 }
 
-// credentialsChanged audits a change to how a user signs in, and mails them about it unless it is their first way in.
-func credentialsChanged(o *txn.Op, u billing.User, action billing.Action, kind notice.Kind, detail string) error {
+// auditAndNotifyUser audits a change to a user's credentials, and mails them about it unless these are their first.
+func auditAndNotifyUser(o *txn.Op, u billing.User, action billing.Action, kind notice.Kind, detail string) error {
 	if err := o.Audit(action, u.Account, string(u.Email), "%s", detail); err != nil || !u.SignsIn() || !o.Instance.Mail {
 		return err
 	}
@@ -112,6 +115,7 @@ func credentialsChanged(o *txn.Op, u billing.User, action billing.Action, kind n
 		return err
 	}
 	return outbox.Enqueue(o.Tx, notice.Delivery{
-		Notice: n, Channel: notice.Email, Address: string(u.Email), Language: cmp.Or(language, billing.English), Zone: u.Zone,
+		Notice: n, Channel: notice.Email, Address: string(u.Email), Language: cmp.Or(language, billing.English),
+		Zone: u.Zone,
 	})
 }

@@ -12,8 +12,8 @@ import (
 )
 
 const (
-	invitationTime = 7 * 24 * time.Hour
-	maxTeam        = 200 // Users and open invitations together.
+	invitationLifetime = 7 * 24 * time.Hour
+	maxTeamSize        = 200 // Users and open invitations together.
 )
 
 // Invitation asks someone to join an account or, for none, the staff.
@@ -22,7 +22,7 @@ type Invitation struct {
 	Email   billing.Email
 	Role    billing.Role
 	By      billing.UserID
-	// Mailed promises that the link goes to the address and is shown to nobody.
+	// Mailed says that the link goes to the address and is shown to nobody.
 	Mailed bool
 }
 
@@ -35,13 +35,14 @@ func (s *Service) Invite(ctx context.Context, in Invitation) (link billing.Link,
 		return link, "", err
 	}
 	if customer := txn.ActorOf(ctx).Account; customer != "" {
-		if err := s.db.Throttle(ctx, txn.RateLimit{Name: "invitations " + string(customer), Max: invitationsByAccount}); err != nil {
+		limit := txn.RateLimit{Name: "invitations " + string(customer), Max: invitationsByAccount}
+		if err := s.db.Throttle(ctx, limit); err != nil {
 			return link, "", err
 		}
 	}
 	link = billing.Link{
-		Purpose: billing.InvitationLink, Email: in.Email, Proves: in.Mailed, Account: in.Account, Role: in.Role, User: in.By,
-		ExpiresAt: txn.RealTime().Add(invitationTime),
+		Purpose: billing.InvitationLink, Email: in.Email, Proves: in.Mailed, Account: in.Account, Role: in.Role,
+		User: in.By, ExpiresAt: txn.RealTime().Add(invitationLifetime),
 	}
 	err = s.changeTeam(ctx, in.Account, func(o *txn.Op, t billing.Team) error {
 		if err := checkInvitation(o, t, in); err != nil {
@@ -58,8 +59,8 @@ func (s *Service) Invite(ctx context.Context, in Invitation) (link billing.Link,
 	return link, secret, err
 }
 
-// checkInvitation lets a member be invited only while they have no way in, as an account's first owner has
-// none, and shows that link to no customer. Otherwise it would hand over the member's sign-in.
+// checkInvitation lets an existing member be invited only while they have no credentials, like an account's first
+// owner, and never shows that link to a customer. Otherwise an invitation could take over the member's sign-in.
 func checkInvitation(o *txn.Op, t billing.Team, in Invitation) error {
 	if i := billing.IndexByEmail(t.Users, in.Email); i >= 0 {
 		switch u := t.Users[i]; {
@@ -71,19 +72,19 @@ func checkInvitation(o *txn.Op, t billing.Team, in Invitation) error {
 		return nil
 	}
 	others := slices.DeleteFunc(t.Invitations, func(l billing.Link) bool { return l.Email == in.Email })
-	if len(t.Users)+len(others) >= maxTeam {
-		return billing.Invalidf("", "a team can have at most %d users and invitations", maxTeam)
+	if len(t.Users)+len(others) >= maxTeamSize {
+		return billing.Invalidf("", "a team can have at most %d users and invitations", maxTeamSize)
 	}
 	return nil
 }
 
-// CancelInvitation makes its link stop working.
+// CancelInvitation makes an invitation's link stop working.
 func (s *Service) CancelInvitation(ctx context.Context, account billing.AccountID, id billing.LinkID) error {
 	ctx = txn.ForCustomers(ctx)
 	return s.changeTeam(ctx, account, func(o *txn.Op, t billing.Team) error {
 		i := slices.IndexFunc(t.Invitations, func(l billing.Link) bool { return l.ID == id })
 		if i < 0 {
-			return errDeadLink
+			return errLinkExpired
 		}
 		if err := access.DeleteLink(o.Tx, id); err != nil {
 			return err
@@ -92,16 +93,17 @@ func (s *Service) CancelInvitation(ctx context.Context, account billing.AccountI
 	})
 }
 
-// AcceptInvitation spends one on a password, and signs its user in.
-func (s *Service) AcceptInvitation(ctx context.Context, a LinkSubmission) (Session, error) {
+// AcceptInvitation redeems an invitation with a new password, and signs its user in.
+func (s *Service) AcceptInvitation(ctx context.Context, form LinkSubmission) (Session, error) {
 	ctx = txn.ForAnyone(ctx)
-	return s.spendLink(ctx, billing.InvitationLink, a, join)
+	return s.redeemLink(ctx, billing.InvitationLink, form, joinTeam)
 }
 
-func join(o *txn.Op, l billing.Link, w way) (Session, error) {
+// joinTeam adds the user whom a link invites, sets their credentials and signs them in.
+func joinTeam(o *txn.Op, l billing.Link, change credentialChange) (Session, error) {
 	u, err := findOrAddUser(o, billing.User{Account: l.Account, Email: l.Email, Role: l.Role})
 	if err != nil || u.SignsIn() || u.Role != l.Role {
-		return Session{}, cmp.Or(err, error(errDeadLink))
+		return Session{}, cmp.Or(err, error(errLinkExpired))
 	}
-	return equipAndStart(o, u, w)
+	return setCredentialsAndSignIn(o, u, change)
 }

@@ -13,7 +13,7 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// CreateKey makes an API key. Its secret cannot be had again.
+// CreateKey makes an API key and returns its secret, which is not stored and cannot be shown again.
 func (s *Service) CreateKey(ctx context.Context, name string, scope billing.Scope) (billing.Secret, error) {
 	if err := billing.CheckName("name", name); err != nil {
 		return "", err
@@ -30,8 +30,9 @@ func (s *Service) CreateKey(ctx context.Context, name string, scope billing.Scop
 	})
 }
 
-// lastUseStep keeps a busy key from costing a write for each request.
-const lastUseStep = time.Minute
+// lastUsedInterval is how often a key's last use is recorded, so that a busy key does not cost a write
+// for each request.
+const lastUsedInterval = time.Minute
 
 // Authenticate returns the key that has a secret, unless it has been revoked.
 func (s *Service) Authenticate(ctx context.Context, secret billing.Secret) (key billing.Key, found bool, err error) {
@@ -39,36 +40,40 @@ func (s *Service) Authenticate(ctx context.Context, secret billing.Secret) (key 
 		key, found, err = access.FindKey(tx, secret)
 		return err
 	})
-	if now := txn.RealTime(); found && now.Sub(key.LastUsedAt) > lastUseStep {
+	if now := txn.RealTime(); found && now.Sub(key.LastUsedAt) > lastUsedInterval {
 		// Reading must go on even when nothing can be written.
-		if err := s.db.Raw.Run(ctx, db.Write, func(tx *db.Tx) error { return access.TouchKey(tx, key.ID, now) }); err != nil {
-			slog.WarnContext(ctx, "cannot note the use of an API key", "key", key.Name, "error", err)
+		if err := s.db.Raw.Run(ctx, db.Write, func(tx *db.Tx) error {
+			return access.TouchKey(tx, key.ID, now)
+		}); err != nil {
+			slog.WarnContext(ctx, "cannot record the use of an API key", "key", key.Name, "error", err)
 		}
 	}
 	return key, found, err
 }
 
-type rememberedKey struct {
+type cachedKey struct {
 	billing.Key
 	until time.Time
 }
 
-// AuthenticateSender is Authenticate for a request that only calls Ingest. It saves
-// a read for each event by remembering a key for a second, since Ingest checks it again.
+// AuthenticateSender is Authenticate for a request that only calls Ingest. It caches a key for a second to save a read
+// for each request. That is safe because Ingest checks for revocation itself.
 func (s *Service) AuthenticateSender(ctx context.Context, secret billing.Secret) (billing.Key, bool, error) {
-	if known, ok := s.senders.Load(secret); ok && time.Now().Before(known.(rememberedKey).until) {
-		return known.(rememberedKey).Key, true, nil
+	if known, ok := s.senderKeys.Load(secret); ok && time.Now().Before(known.(cachedKey).until) {
+		return known.(cachedKey).Key, true, nil
 	}
 	key, found, err := s.Authenticate(ctx, secret)
 	if found {
-		s.senders.Store(secret, rememberedKey{key, time.Now().Add(time.Second)})
+		s.senderKeys.Store(secret, cachedKey{key, time.Now().Add(time.Second)})
 	}
 	return key, found, err
 }
 
 // Keys returns a page of the API keys that work, or of those that have been revoked.
 func (s *Service) Keys(ctx context.Context, revoked bool, p billing.Paging) (billing.Page[billing.Key], error) {
-	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) (billing.Page[billing.Key], error) { return access.Keys(o.Tx, revoked, p) })
+	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) (billing.Page[billing.Key], error) {
+		return access.Keys(o.Tx, revoked, p)
+	})
 }
 
 // RevokeKey makes a key stop working, at once and for good. So do the portal links that it made.

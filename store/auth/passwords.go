@@ -14,15 +14,17 @@ import (
 // Hashing is slow, so it happens between transactions: one reads the
 // credentials, and the next makes sure that they have not changed.
 
-func (s *Service) credentials(ctx context.Context, email billing.Email) (access.Credentials, error) {
+func (s *Service) loadCredentials(ctx context.Context, email billing.Email) (access.Credentials, error) {
 	return txn.Read(ctx, s.db, func(o *txn.Op) (access.Credentials, error) { return access.FindCredentials(o.Tx, email) })
 }
 
-func (s *Service) checkPassword(ctx context.Context, email billing.Email, password, client string) (access.Credential, error) {
+func (s *Service) checkPassword(
+	ctx context.Context, email billing.Email, password, client string,
+) (access.Credential, error) {
 	if err := s.db.Throttle(ctx, passwordLimits(email, client)...); err != nil {
 		return access.Credential{}, err
 	}
-	credentials, err := s.credentials(ctx, email)
+	credentials, err := s.loadCredentials(ctx, email)
 	match, found := credentials.Match(password)
 	if err != nil || !found {
 		return match, cmp.Or(err, error(errWrongPassword))
@@ -30,10 +32,12 @@ func (s *Service) checkPassword(ctx context.Context, email billing.Email, passwo
 	return match, nil
 }
 
-// stillHolds returns the user whose password has been checked, as they are now.
-func stillHolds(o *txn.Op, checked access.Credential, client string) (billing.User, error) {
+// recheckPassword returns the current state of a user whose password has been checked, unless it has changed since.
+func recheckPassword(o *txn.Op, checked access.Credential, client string) (billing.User, error) {
 	credentials, err := access.FindCredentials(o.Tx, checked.Email)
-	i := slices.IndexFunc(credentials, func(c access.Credential) bool { return c.ID == checked.ID && c.Hash == checked.Hash })
+	i := slices.IndexFunc(credentials, func(c access.Credential) bool {
+		return c.ID == checked.ID && c.Hash == checked.Hash
+	})
 	if i < 0 {
 		return billing.User{}, cmp.Or(err, error(errWrongPassword))
 	}
@@ -47,7 +51,10 @@ type Confirmation struct {
 	Client   string // Where it comes from, for throttling.
 }
 
-func withPassword[T any](ctx context.Context, s *Service, c Confirmation, work func(*txn.Op, billing.User) (T, error)) (T, error) {
+// withPassword runs work for a signed-in user who has confirmed their password.
+func withPassword[T any](
+	ctx context.Context, s *Service, c Confirmation, work func(*txn.Op, billing.User) (T, error),
+) (T, error) {
 	if c.User.PortalLink != "" {
 		return *new(T), errPortalLinkOnly
 	}
@@ -59,7 +66,7 @@ func withPassword[T any](ctx context.Context, s *Service, c Confirmation, work f
 		return *new(T), err
 	}
 	return txn.WriteWithAccessLock(ctx, s.db, func(o *txn.Op) (T, error) {
-		u, err := stillHolds(o, checked, c.Client)
+		u, err := recheckPassword(o, checked, c.Client)
 		if err != nil {
 			return *new(T), err
 		}
@@ -68,19 +75,21 @@ func withPassword[T any](ctx context.Context, s *Service, c Confirmation, work f
 }
 
 // hashNewPassword counts as a guess at the address's other passwords, since one that is the same is refused.
-func (s *Service) hashNewPassword(ctx context.Context, email billing.Email, password, client string) (access.PasswordHash, error) {
+func (s *Service) hashNewPassword(
+	ctx context.Context, email billing.Email, password, client string,
+) (access.PasswordHash, error) {
 	if err := access.CheckPassword(password); err != nil {
 		return "", err
 	}
 	if err := s.db.Throttle(ctx, passwordLimits(email, client)...); err != nil {
 		return "", err
 	}
-	credentials, err := s.credentials(ctx, email)
+	credentials, err := s.loadCredentials(ctx, email)
 	return credentials.Hash(password), err
 }
 
-// ChangePassword ends all the user's sign-ins, and returns a new one. It needs
-// the current password: a first one is set with an invitation or a reset link.
+// ChangePassword sets a new password, ends all the user's sessions, and returns a new one. It needs the current
+// password: a first one is set with an invitation or a reset link.
 func (s *Service) ChangePassword(ctx context.Context, c Confirmation, password string) (Session, error) {
 	if c.User.PortalLink != "" {
 		return Session{}, errPortalLinkOnly // Before the hash, which would use up the real user's tries.
@@ -90,5 +99,7 @@ func (s *Service) ChangePassword(ctx context.Context, c Confirmation, password s
 	if err != nil {
 		return Session{}, err
 	}
-	return withPassword(ctx, s, c, func(o *txn.Op, u billing.User) (Session, error) { return equipAndStart(o, u, way{hash: hash}) })
+	return withPassword(ctx, s, c, func(o *txn.Op, u billing.User) (Session, error) {
+		return setCredentialsAndSignIn(o, u, credentialChange{hash: hash})
+	})
 }

@@ -13,7 +13,7 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-const portalLinkTime = 15 * time.Minute
+const portalLinkLifetime = 15 * time.Minute
 
 // NewPortalLink asks for a link into an account's portal.
 type NewPortalLink struct {
@@ -23,10 +23,12 @@ type NewPortalLink struct {
 
 // CreatePortalLink returns a token that opens an account's portal, once. Its session borrows the account's first
 // owner, but has the link's role, is audited under the link's name, and cannot change anyone's credentials.
-func (s *Service) CreatePortalLink(ctx context.Context, n NewPortalLink) (token billing.Secret, expiresAt time.Time, err error) {
+func (s *Service) CreatePortalLink(
+	ctx context.Context, n NewPortalLink,
+) (token billing.Secret, expiresAt time.Time, err error) {
 	link := access.PortalGrant{
 		Name: "portal link " + strings.ToLower(rand.Text()[:8]), Role: cmp.Or(n.Role, billing.Owner),
-		Key: txn.ActorOf(ctx).Key, ExpiresAt: txn.RealTime().Add(portalLinkTime),
+		Key: txn.ActorOf(ctx).Key, ExpiresAt: txn.RealTime().Add(portalLinkLifetime),
 	}
 	token, err = txn.Write(ctx, s.db, func(o *txn.Op) (billing.Secret, error) {
 		_, err := o.Account(n.Account)
@@ -47,16 +49,18 @@ func (s *Service) CreatePortalLink(ctx context.Context, n NewPortalLink) (token 
 }
 
 // PortalLink is CreatePortalLink with the role of an owner.
-func (s *Service) PortalLink(ctx context.Context, id billing.AccountID) (token billing.Secret, expiresAt time.Time, err error) {
+func (s *Service) PortalLink(
+	ctx context.Context, id billing.AccountID,
+) (token billing.Secret, expiresAt time.Time, err error) {
 	return s.CreatePortalLink(ctx, NewPortalLink{Account: id})
 }
 
-// FollowPortalLink spends a link on a session.
+// FollowPortalLink redeems a portal link for a session.
 func (s *Service) FollowPortalLink(ctx context.Context, token billing.Secret) (Session, error) {
 	return txn.WriteWithAccessLock(txn.ForAnyone(ctx), s.db, func(o *txn.Op) (Session, error) {
 		u, found, err := access.FindTokenUser(o.Tx, access.PortalLink, token, txn.RealTime())
 		if err != nil || !found {
-			return Session{}, cmp.Or(err, error(errDeadLink))
+			return Session{}, cmp.Or(err, error(errLinkExpired))
 		}
 		session, err := access.RedeemPortalLink(o.Tx, token, txn.RealTime().Add(SessionTime))
 		if err != nil {
@@ -67,4 +71,5 @@ func (s *Service) FollowPortalLink(ctx context.Context, token billing.Secret) (S
 	})
 }
 
-var errPortalLinkOnly = billing.Invalidf("", "a portal link cannot change sign-in settings; sign in with your own credentials first")
+var errPortalLinkOnly = billing.Invalidf("",
+	"a portal link cannot change sign-in settings; sign in with your own credentials first")

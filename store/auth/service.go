@@ -9,8 +9,8 @@ import (
 
 // Service has the operations on users and their credentials. A store.Store embeds it.
 type Service struct {
-	db      *txn.DB
-	senders sync.Map // Of rememberedKey, by secret.
+	db         *txn.DB
+	senderKeys sync.Map // billing.Secret → cachedKey
 }
 
 // New returns the service for an open database.

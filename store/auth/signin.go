@@ -11,17 +11,17 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// How long tokens last.
+// The lifetimes of tokens.
 const (
 	// SessionTime is how long a sign-in lasts.
-	SessionTime    = 14 * 24 * time.Hour
-	secondStepTime = 10 * time.Minute
+	SessionTime        = 14 * 24 * time.Hour
+	secondStepLifetime = 10 * time.Minute
 )
 
 // errWrongPassword does not say whether the address exists.
 var errWrongPassword = &billing.Error{Code: billing.Invalid, Message: "incorrect e-mail address or password"}
 
-// Session is a sign-in.
+// Session is a signed-in user and their token.
 type Session struct {
 	Token billing.Secret
 	User  billing.User
@@ -38,20 +38,20 @@ func (s *Service) SignIn(ctx context.Context, address, password, client string) 
 		return Session{}, err
 	}
 	return txn.WriteWithAccessLock(ctx, s.db, func(o *txn.Op) (Session, error) {
-		u, err := stillHolds(o, checked, client)
+		u, err := recheckPassword(o, checked, client)
 		if err != nil {
 			return Session{}, err
 		}
-		return letIn(o, u)
+		return completeFirstStep(o, u)
 	})
 }
 
-// letIn follows a first step that was right.
-func letIn(o *txn.Op, u billing.User) (Session, error) {
+// completeFirstStep follows a correct password or identity. It starts a session, or asks for the second step.
+func completeFirstStep(o *txn.Op, u billing.User) (Session, error) {
 	if !u.TwoStep {
 		return startSession(o, u)
 	}
-	token, err := access.IssueToken(o.Tx, access.SecondStep, u.ID, txn.RealTime().Add(secondStepTime))
+	token, err := access.IssueToken(o.Tx, access.SecondStep, u.ID, txn.RealTime().Add(secondStepLifetime))
 	return Session{Token: token, User: u, NeedsCode: true}, err
 }
 
@@ -78,9 +78,9 @@ func (s *Service) SignOut(ctx context.Context, token billing.Secret) error {
 	})
 }
 
-var errDeadLink = &billing.Error{Code: billing.NotFound, Message: "this link has expired or has already been used"}
-
-// DeleteExpiredTokens deletes the sign-ins, links and throttles that have run out.
+// DeleteExpiredTokens deletes the sessions, links and throttle counters that have expired.
 func (s *Service) DeleteExpiredTokens(ctx context.Context) (txn.JobResult, error) {
-	return txn.JobResult{}, s.db.Transact(ctx, db.Write, func(o *txn.Op) error { return access.DeleteExpired(o.Tx, txn.RealTime()) })
+	return txn.JobResult{}, s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
+		return access.DeleteExpired(o.Tx, txn.RealTime())
+	})
 }

@@ -13,8 +13,8 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// stopMail drops what is waiting to be mailed to a user who has left, unless their address is the account's contact.
-func stopMail(o *txn.Op, u billing.User) error {
+// dropQueuedMail drops what is waiting to be mailed to a user who has left, unless their address is the account's contact.
+func dropQueuedMail(o *txn.Op, u billing.User) error {
 	if !u.IsStaff() {
 		a, err := o.Account(u.Account)
 		if err != nil || a.Email == u.Email {
@@ -27,12 +27,13 @@ func stopMail(o *txn.Op, u billing.User) error {
 // Team returns an account's users and invitations, or the staff's for no account.
 func (s *Service) Team(ctx context.Context, account billing.AccountID) (billing.Team, error) {
 	ctx = txn.ForCustomers(ctx)
-	return txn.Read(ctx, s.db, func(o *txn.Op) (billing.Team, error) { return team(o, account) })
+	return txn.Read(ctx, s.db, func(o *txn.Op) (billing.Team, error) { return loadTeam(o, account) })
 }
 
-func team(o *txn.Op, account billing.AccountID) (t billing.Team, err error) {
+func loadTeam(o *txn.Op, account billing.AccountID) (t billing.Team, err error) {
 	// To a customer the staff is one more account that is not theirs.
-	if t.Account = account; account != "" || o.Actor.Account != "" {
+	t.Account = account
+	if account != "" || o.Actor.Account != "" {
 		if _, err := o.Account(account); err != nil {
 			return t, err
 		}
@@ -44,9 +45,11 @@ func team(o *txn.Op, account billing.AccountID) (t billing.Team, err error) {
 	return t, err
 }
 
-func (s *Service) changeTeam(ctx context.Context, account billing.AccountID, change func(*txn.Op, billing.Team) error) error {
+func (s *Service) changeTeam(
+	ctx context.Context, account billing.AccountID, change func(*txn.Op, billing.Team) error,
+) error {
 	_, err := txn.WriteWithAccessLock(ctx, s.db, func(o *txn.Op) (billing.Team, error) {
-		t, err := team(o, account)
+		t, err := loadTeam(o, account)
 		if err != nil {
 			return t, err
 		}
@@ -68,48 +71,48 @@ var errLastOwner = billing.Invalidf("", "a team needs at least one owner; make s
 func (s *Service) SetRole(ctx context.Context, account billing.AccountID, id billing.UserID, role billing.Role) error {
 	ctx = txn.ForCustomers(ctx)
 	return s.changeTeam(ctx, account, func(o *txn.Op, t billing.Team) error {
-		u, err := memberOf(t, id)
+		u, err := findMember(t, id)
 		if err := cmp.Or(err, checkRole(account, role)); err != nil || u.Role == role {
 			return err
 		}
-		if err := stepDown(o, t, u); err != nil {
+		if err := leaveRole(o, t, u); err != nil {
 			return err
 		}
 		return accounting.SetRole(o, u, role)
 	})
 }
 
-// RemoveUser also ends their sign-ins, and drops the mail that was waiting for them.
+// RemoveUser removes a user from a team, ends their sessions, and drops the mail that was queued for them.
 func (s *Service) RemoveUser(ctx context.Context, account billing.AccountID, id billing.UserID) error {
 	ctx = txn.ForCustomers(ctx)
 	return s.changeTeam(ctx, account, func(o *txn.Op, t billing.Team) error {
-		u, err := memberOf(t, id)
+		u, err := findMember(t, id)
 		if err != nil {
 			return err
 		}
-		if err := stepDown(o, t, u); err != nil {
+		if err := leaveRole(o, t, u); err != nil {
 			return err
 		}
 		if err := access.DeleteUser(o.Tx, id); err != nil {
 			return err
 		}
-		if err := stopMail(o, u); err != nil {
+		if err := dropQueuedMail(o, u); err != nil {
 			return err
 		}
 		return o.Audit("user.remove", account, string(u.Email), "%s", u.Role)
 	})
 }
 
-func memberOf(t billing.Team, id billing.UserID) (billing.User, error) {
+func findMember(t billing.Team, id billing.UserID) (billing.User, error) {
 	if i := slices.IndexFunc(t.Users, func(u billing.User) bool { return u.ID == id }); i >= 0 {
 		return t.Users[i], nil
 	}
 	return billing.User{}, billing.Missing("user", fmt.Sprint(id))
 }
 
-// stepDown takes a user out of their role. The invitations that they have made
-// or been sent end, since either could lead them back to it.
-func stepDown(o *txn.Op, t billing.Team, u billing.User) error {
+// leaveRole prepares to demote or remove a user, and refuses if they are the last owner. It ends the invitations that
+// they have sent or received, since either could restore their role.
+func leaveRole(o *txn.Op, t billing.Team, u billing.User) error {
 	if billing.IsLastOwner(t.Users, u) {
 		return errLastOwner
 	}

@@ -10,19 +10,21 @@ import (
 // How many tries a window allows. The limit on passwords for an address is high,
 // so that a stranger cannot cheaply lock its owner out.
 const (
-	triesByClientHere    = 10
-	triesByClient        = 50
-	triesByAddress       = 100
-	codesByUser          = 5
-	mailsByClient        = 20
-	mailsByAddress       = 3
-	invitationsByAccount = 30
-	providerByClient     = 200
+	triesByClientAndAddress  = 10
+	triesByClient            = 50
+	triesByAddress           = 100
+	codesByUser              = 5
+	mailsByClient            = 20
+	mailsByAddress           = 3
+	invitationsByAccount     = 30
+	providerRequestsByClient = 200
 )
 
 func passwordLimits(email billing.Email, client string) []txn.RateLimit {
 	return []txn.RateLimit{
-		{Name: "client " + client, Max: triesByClient}, {Name: "client " + client + " address " + string(email), Max: triesByClientHere}, {Name: "address " + string(email), Max: triesByAddress},
+		{Name: "client " + client, Max: triesByClient},
+		{Name: "client " + client + " address " + string(email), Max: triesByClientAndAddress},
+		{Name: "address " + string(email), Max: triesByAddress},
 	}
 }
 

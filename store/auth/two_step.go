@@ -17,7 +17,8 @@ var (
 	authenticatorSecret = regexp.MustCompile(`^[A-Z2-7]{32}$`)
 )
 
-// FinishSignIn takes the token of a session that needs a code, and a code from the authenticator or a recovery code.
+// FinishSignIn completes a two-step sign-in. It takes the token of a session that needs a code, and a code from the
+// authenticator or a recovery code.
 func (s *Service) FinishSignIn(ctx context.Context, token billing.Secret, code string) (Session, error) {
 	ctx = txn.ForAnyone(ctx)
 	u, err := txn.Read(ctx, s.db, func(o *txn.Op) (billing.User, error) {
@@ -25,7 +26,7 @@ func (s *Service) FinishSignIn(ctx context.Context, token billing.Secret, code s
 		return u, err
 	})
 	if err != nil || u.ID == 0 {
-		return Session{}, cmp.Or(err, error(errDeadLink))
+		return Session{}, cmp.Or(err, error(errLinkExpired))
 	}
 	if err := s.db.Throttle(ctx, codeLimit(u)); err != nil {
 		return Session{}, err
@@ -33,25 +34,27 @@ func (s *Service) FinishSignIn(ctx context.Context, token billing.Secret, code s
 	return txn.WriteWithAccessLock(ctx, s.db, func(o *txn.Op) (Session, error) {
 		u, found, err := access.ConsumeToken(o.Tx, access.SecondStep, token, txn.RealTime())
 		if err != nil || !found {
-			return Session{}, cmp.Or(err, error(errDeadLink))
+			return Session{}, cmp.Or(err, error(errLinkExpired))
 		}
-		if err := spendCode(o, u, code); err != nil {
+		if err := consumeCode(o, u, code); err != nil {
 			return Session{}, err
 		}
 		return startSession(o, u)
 	})
 }
 
-func spendCode(o *txn.Op, u billing.User, code string) error {
+func consumeCode(o *txn.Op, u billing.User, code string) error {
 	if right, err := access.ConsumeCode(o.Tx, u.ID, code, txn.RealTime()); err != nil || !right {
 		return cmp.Or(err, errWrongCode)
 	}
 	return o.UncountAttempt(codeLimit(u))
 }
 
-// StartTwoStep takes an authenticator's secret, and a code that shows it has been
-// set up. It ends the user's sign-ins, and returns a new one with their recovery codes.
-func (s *Service) StartTwoStep(ctx context.Context, c Confirmation, secret billing.Secret, code string) (session Session, codes []billing.Secret, err error) {
+// StartTwoStep turns two-step sign-in on. It takes an authenticator's secret, and a code that shows that it works. It
+// ends the user's sessions, and returns a new one with their recovery codes.
+func (s *Service) StartTwoStep(
+	ctx context.Context, c Confirmation, secret billing.Secret, code string,
+) (session Session, codes []billing.Secret, err error) {
 	ctx = txn.ForAnyone(ctx)
 	if !authenticatorSecret.MatchString(string(secret)) {
 		return session, nil, errWrongCode
@@ -70,17 +73,20 @@ func (s *Service) StartTwoStep(ctx context.Context, c Confirmation, secret billi
 		if codes, err = access.NewRecoveryCodes(o.Tx, u.ID); err != nil {
 			return Session{}, err
 		}
-		if err := credentialsChanged(o, u, "user.start_two_step", notice.TwoStepEnabled, ""); err != nil {
+		if err := auditAndNotifyUser(o, u, "user.start_two_step", notice.TwoStepEnabled, ""); err != nil {
 			return Session{}, err
 		}
 		u.TwoStep = true
-		return equipAndStart(o, u, way{})
+		return setCredentialsAndSignIn(o, u, credentialChange{})
 	})
 	return session, codes, err
 }
 
-// withBothSteps asks for a code as well: a stolen session and a password must not add up to removing the second step.
-func withBothSteps[T any](ctx context.Context, s *Service, c Confirmation, code string, work func(*txn.Op, billing.User) (T, error)) (T, error) {
+// withPasswordAndCode is withPassword that also needs a code, so that a stolen session and a password
+// are not enough to remove the second step.
+func withPasswordAndCode[T any](
+	ctx context.Context, s *Service, c Confirmation, code string, work func(*txn.Op, billing.User) (T, error),
+) (T, error) {
 	if c.User.PortalLink != "" {
 		return *new(T), errPortalLinkOnly // Before the try, which counts against the real user.
 	}
@@ -88,17 +94,19 @@ func withBothSteps[T any](ctx context.Context, s *Service, c Confirmation, code 
 		return *new(T), err
 	}
 	return withPassword(ctx, s, c, func(o *txn.Op, u billing.User) (T, error) {
-		if err := spendCode(o, u, code); err != nil {
+		if err := consumeCode(o, u, code); err != nil {
 			return *new(T), err
 		}
 		return work(o, u)
 	})
 }
 
-// StopTwoStep forgets a user's authenticator and recovery codes.
+// StopTwoStep turns two-step sign-in off, and deletes the user's authenticator secret and recovery codes.
 func (s *Service) StopTwoStep(ctx context.Context, c Confirmation, code string) error {
 	ctx = txn.ForAnyone(ctx)
-	_, err := withBothSteps(ctx, s, c, code, func(o *txn.Op, u billing.User) (billing.User, error) { return u, removeTwoStep(o, u) })
+	_, err := withPasswordAndCode(ctx, s, c, code, func(o *txn.Op, u billing.User) (billing.User, error) {
+		return u, removeTwoStep(o, u)
+	})
 	return err
 }
 
@@ -106,24 +114,24 @@ func removeTwoStep(o *txn.Op, u billing.User) error {
 	if err := access.SetTOTPSecret(o.Tx, u.ID, ""); err != nil {
 		return err
 	}
-	return credentialsChanged(o, u, "user.stop_two_step", notice.TwoStepDisabled, "")
+	return auditAndNotifyUser(o, u, "user.stop_two_step", notice.TwoStepDisabled, "")
 }
 
-// NewRecoveryCodes replaces a user's.
+// NewRecoveryCodes replaces a user's recovery codes, and returns the new ones.
 func (s *Service) NewRecoveryCodes(ctx context.Context, c Confirmation, code string) ([]billing.Secret, error) {
 	ctx = txn.ForAnyone(ctx)
-	return withBothSteps(ctx, s, c, code, func(o *txn.Op, u billing.User) ([]billing.Secret, error) {
-		if err := credentialsChanged(o, u, "user.new_recovery_codes", notice.RecoveryCodesChanged, ""); err != nil {
+	return withPasswordAndCode(ctx, s, c, code, func(o *txn.Op, u billing.User) ([]billing.Secret, error) {
+		if err := auditAndNotifyUser(o, u, "user.new_recovery_codes", notice.RecoveryCodesChanged, ""); err != nil {
 			return nil, err
 		}
 		return access.NewRecoveryCodes(o.Tx, u.ID)
 	})
 }
 
-// RecoveryCodesLeft counts those that a user has not used.
+// RecoveryCodesLeft counts a user's unused recovery codes.
 func (s *Service) RecoveryCodesLeft(ctx context.Context, id billing.UserID) (int64, error) {
 	return txn.Read(txn.ForCustomers(ctx), s.db, func(o *txn.Op) (int64, error) {
-		if _, err := user(o, id); err != nil {
+		if _, err := visibleUser(o, id); err != nil {
 			return 0, err
 		}
 		return access.RecoveryCodesLeft(o.Tx, id)

@@ -17,14 +17,14 @@ var errUsePgDump = errors.New("this works on SQLite files; back up PostgreSQL wi
 // Backup writes a consistent copy of a SQLite database, which may be in use, and
 // does not migrate it. The file appears, or is replaced, only once it is whole.
 func Backup(ctx context.Context, location, file string) error {
-	if err := checkApart(location, file); err != nil {
+	if err := checkDistinctFiles(location, file); err != nil {
 		return err
 	}
 	return snapshot(ctx, location, file, func(string, int64) (string, error) { return file, nil })
 }
 
-// backUpFormat keeps what a migration is about to change. The copy is named for
-// its own format, in case another process has migrated the database meanwhile.
+// backUpFormat backs up a database that is about to be migrated. The copy is named for its own format, in case another
+// process has migrated the database meanwhile.
 func backUpFormat(ctx context.Context, path string) (file string, err error) {
 	err = snapshot(ctx, path, path, func(_ string, format int64) (string, error) {
 		file = fmt.Sprintf("%s.format-%d", path, format)
@@ -33,7 +33,7 @@ func backUpFormat(ctx context.Context, path string) (file string, err error) {
 	return file, err
 }
 
-func checkApart(location, file string) error {
+func checkDistinctFiles(location, file string) error {
 	if IsPostgres(location) || IsPostgres(file) {
 		return errUsePgDump
 	}

@@ -23,7 +23,9 @@ func (db *DB) checkpoint(ctx context.Context) {
 			return
 		case <-time.After(checkpointPause):
 		}
-		if err := db.Run(ctx, SingleRead, func(tx *Tx) error { return tx.Exec(`PRAGMA wal_checkpoint(PASSIVE)`) }); err != nil {
+		if err := db.Run(ctx, SingleRead, func(tx *Tx) error {
+			return tx.Exec(`PRAGMA wal_checkpoint(PASSIVE)`)
+		}); err != nil {
 			slog.DebugContext(ctx, "cannot checkpoint; the writer will", "error", err)
 		}
 	}

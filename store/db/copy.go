@@ -20,7 +20,7 @@ func (db *DB) Copy(ctx context.Context, to *DB, progress func(percent int)) (row
 	}
 	target, err := to.sql.Conn(ctx)
 	if err != nil {
-		return 0, err
+		return 0, fmt.Errorf("connect to PostgreSQL: %w", err)
 	}
 	defer func() { err = errors.Join(err, target.Close()) }()
 	c := &copier{progress: progress}
@@ -52,25 +52,28 @@ func (c *copier) copyAll(ctx context.Context) error {
 	}
 	// Without the foreign keys any order of tables will do; putting them back checks them.
 	var drop, add sql.NullString
-	if err := c.target.QueryRow(ctx, `SELECT string_agg(format('ALTER TABLE %s DROP CONSTRAINT %I', conrelid::regclass, conname), ';'),
+	const foreignKeys = `SELECT string_agg(format('ALTER TABLE %s DROP CONSTRAINT %I', conrelid::regclass, conname), ';'),
 		string_agg(format('ALTER TABLE %s ADD CONSTRAINT %I %s', conrelid::regclass, conname, pg_get_constraintdef(oid)), ';')
-		FROM pg_constraint WHERE contype = 'f' AND conrelid = ANY ($1::text[]::regclass[])`, tables).Scan(&drop, &add); err != nil {
+		FROM pg_constraint WHERE contype = 'f' AND conrelid = ANY ($1::text[]::regclass[])`
+	if err := c.target.QueryRow(ctx, foreignKeys, tables).Scan(&drop, &add); err != nil {
 		return err
 	}
 	if _, err := c.target.Exec(ctx, drop.String); err != nil {
-		return err
+		return fmt.Errorf("drop the foreign keys: %w", err)
 	}
 	for _, table := range tables {
 		if err := c.copyTable(ctx, table); err != nil {
 			return fmt.Errorf("copy the table %s: %w", table, err)
 		}
 	}
-	_, err = c.target.Exec(ctx, add.String)
-	return err
+	if _, err := c.target.Exec(ctx, add.String); err != nil {
+		return fmt.Errorf("restore the foreign keys: %w", err)
+	}
+	return nil
 }
 
-// tables lists those that the migrations make in both databases. PostgreSQL has its own record of
-// migrations and its own indexes of events, and other programs may keep tables in the SQLite file.
+// tables lists the tables that the migrations make in both databases. PostgreSQL has its own record of migrations and
+// its own indexes of events, and other programs may keep tables in the SQLite file.
 func (c *copier) tables(ctx context.Context) (shared []string, err error) {
 	tables, err := Values[string](c.source, `SELECT name FROM sqlite_schema WHERE type = 'table'
 		AND name NOT GLOB 'sqlite_*' AND name NOT GLOB '_litestream_*'
@@ -92,7 +95,7 @@ func (c *copier) tables(ctx context.Context) (shared []string, err error) {
 	return shared, nil
 }
 
-// prepare counts the work, and keeps everyone else out of a target that is empty.
+// prepare locks the target, checks that it is empty, and counts the rows to copy.
 func (c *copier) prepare(ctx context.Context, tables []string) error {
 	if _, err := c.target.Exec(ctx, `SELECT pg_advisory_xact_lock(0, 0)`); err != nil {
 		return err
@@ -103,10 +106,12 @@ func (c *copier) prepare(ctx context.Context, tables []string) error {
 			return fmt.Errorf("find the table %s: %w", table, err)
 		}
 		if used && table != "instance" {
-			return fmt.Errorf("the PostgreSQL database is not empty: it has %s; copy into a new one, before any server uses it", table)
+			return fmt.Errorf("the PostgreSQL database is not empty: it has %s; "+
+				"copy into a new one, before any server uses it", table)
 		}
 		rows, err := Value[int64](c.source, `SELECT COUNT(*) FROM `+quote(table))
-		if c.total += rows; err != nil {
+		c.total += rows
+		if err != nil {
 			return err
 		}
 	}

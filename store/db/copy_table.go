@@ -13,21 +13,24 @@ import (
 )
 
 type copiedColumn struct {
-	Name     string
-	Boolean  bool // SQLite has it as 0 or 1.
-	Numbered bool
+	Name       string
+	Boolean    bool // SQLite has it as 0 or 1.
+	IsIdentity bool
 }
 
 func (c *copier) copyTable(ctx context.Context, table string) error {
-	described, _ := c.target.Query(ctx, `SELECT attname::text, atttypid = 'bool'::regtype, attidentity <> '' FROM pg_attribute
-		WHERE attrelid = $1::text::regclass AND attnum > 0 AND NOT attisdropped ORDER BY attnum`, quote(table)) // The rows carry its error.
+	// The rows carry the query's error.
+	described, _ := c.target.Query(ctx,
+		`SELECT attname::text, atttypid = 'bool'::regtype, attidentity <> '' FROM pg_attribute
+		WHERE attrelid = $1::text::regclass AND attnum > 0 AND NOT attisdropped ORDER BY attnum`, quote(table))
 	columns, err := pgx.CollectRows(described, pgx.RowToStructByPos[copiedColumn])
 	if err != nil {
 		return err
 	}
 	var names, quoted []string
 	for _, column := range columns {
-		names, quoted = append(names, column.Name), append(quoted, quote(column.Name))
+		names = append(names, column.Name)
+		quoted = append(quoted, quote(column.Name))
 	}
 	query := `SELECT ` + strings.Join(quoted, ", ") + ` FROM ` + quote(table)
 	sent, err := c.send(ctx, table, names, columns, query)
@@ -38,14 +41,15 @@ func (c *copier) copyTable(ctx context.Context, table string) error {
 		return errors.Join(err, fmt.Errorf("its %d rows do not read back as the %d that were sent", stored.rows, sent.rows))
 	}
 	for _, column := range columns {
-		if !column.Numbered {
+		if !column.IsIdentity {
 			continue
 		}
 		floor, err := Value[int64](c.source, `SELECT last_id FROM id_floors WHERE name = $1`, table)
 		if err != nil {
 			return err
 		}
-		if _, err := c.target.Exec(ctx, `SELECT setval(pg_get_serial_sequence($1, $2), GREATEST(MAX(`+quote(column.Name)+`), $3::bigint))
+		if _, err := c.target.Exec(ctx,
+			`SELECT setval(pg_get_serial_sequence($1, $2), GREATEST(MAX(`+quote(column.Name)+`), $3::bigint))
 			FROM `+quote(table), quote(table), column.Name, Null(floor)); err != nil {
 			return err
 		}
@@ -54,13 +58,16 @@ func (c *copier) copyTable(ctx context.Context, table string) error {
 	return err
 }
 
-func (c *copier) send(ctx context.Context, table string, names []string, columns []copiedColumn, query string) (sent checksum, err error) {
+func (c *copier) send(
+	ctx context.Context, table string, names []string, columns []copiedColumn, query string,
+) (sent checksum, err error) {
 	var rows *sql.Rows
 	if rows, err = c.source.conn.sql.QueryContext(ctx, query); err != nil {
 		return sent, err
 	}
 	defer func() { err = errors.Join(err, rows.Close()) }()
-	values, targets := make([]any, len(columns)), make([]any, len(columns))
+	values := make([]any, len(columns))
+	targets := make([]any, len(columns))
 	for i := range values {
 		targets[i] = &values[i]
 	}
@@ -100,10 +107,11 @@ func (c *copier) readBack(ctx context.Context, query string) (stored checksum, e
 	return stored, rows.Err()
 }
 
-// step is taken twice for each row: as it is sent, and as it is read back.
+// step advances the progress. It is called twice for each row: as it is sent, and as it is read back.
 func (c *copier) step() {
 	before := c.done * 50 / c.total
-	if c.done++; c.done*50/c.total > before {
+	c.done++
+	if c.done*50/c.total > before {
 		c.progress(int(c.done * 50 / c.total))
 	}
 }
@@ -116,5 +124,6 @@ type checksum struct {
 
 func (c *checksum) add(values []any) {
 	digest := sha256.Sum256(fmt.Appendf(nil, "%#v", values))
-	c.rows, c.sum = c.rows+1, c.sum+binary.BigEndian.Uint64(digest[:])
+	c.rows++
+	c.sum += binary.BigEndian.Uint64(digest[:])
 }

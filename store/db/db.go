@@ -51,7 +51,10 @@ func Open(ctx context.Context, location string, o Options) (*DB, error) {
 	if err != nil {
 		return nil, err
 	}
-	db := &DB{keys: keys, postgres: IsPostgres(location), readers: newPool(readers), writers: newPool(1), committed: make(chan struct{}, 1)}
+	db := &DB{
+		keys: keys, postgres: IsPostgres(location), readers: newPool(readers), writers: newPool(1),
+		committed: make(chan struct{}, 1),
+	}
 	var open context.Context
 	open, db.stop = context.WithCancel(context.WithoutCancel(ctx))
 	var address string

@@ -49,7 +49,8 @@ func countSources(tx *db.Tx) int64 { return Must(db.Value[int64](tx, `SELECT COU
 func TestADatabaseNewerThanTheProgramIsRefused(t *testing.T) {
 	eachLocation(t, func(t *testing.T, location string) {
 		exec(t, open(t, location), `INSERT INTO goose_db_version (version_id, is_applied) VALUES (9999, TRUE)`)
-		if err := Failure(db.Open(t.Context(), location, db.Options{})); err == nil || !strings.Contains(err.Error(), "format 9999") {
+		if err := Failure(db.Open(t.Context(), location, db.Options{})); err == nil ||
+			!strings.Contains(err.Error(), "format 9999") {
 			t.Errorf("want a refusal that names the format, got %v", err)
 		}
 	})
@@ -69,7 +70,8 @@ func TestServersThatStartTogetherAllOpenANewDatabase(t *testing.T) {
 
 func TestAFileIsMadeOnlyWhenAskedForAndIsPrivateAndDurable(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "meterbook.db")
-	if err := Failure(db.Open(t.Context(), path, db.Options{})); err == nil || !strings.Contains(err.Error(), "there is no "+path) {
+	if err := Failure(db.Open(t.Context(), path, db.Options{})); err == nil ||
+		!strings.Contains(err.Error(), "there is no "+path) {
 		t.Errorf("want the missing file named, got %v", err)
 	}
 	database := Must(db.Open(t.Context(), path, db.Options{Create: true}))
@@ -132,8 +134,11 @@ func TestAmountsTimesAndNumbersComeBackExactly(t *testing.T) {
 		exec(t, database, `INSERT INTO kept VALUES ($1, $2, $3, $4, $5)`,
 			money.Limit-1, Time("2026-04-01T08:00:00.000001+08:00"), time.Time{}, exact.Ratio(1, 3), "仓库 '; --")
 		check(t, database.Run(t.Context(), db.Read, func(tx *db.Tx) error {
-			r, _, err := db.One(tx, func(r *row) []any { return []any{&r.amount, &r.at, &r.never, &r.number, &r.text} }, `SELECT * FROM kept`)
-			got := fmt.Sprintln(r.amount, r.at.Format(time.RFC3339Nano), r.never.IsZero(), r.number.Mul(exact.Int(3)), r.text)
+			r, _, err := db.One(tx, func(r *row) []any {
+				return []any{&r.amount, &r.at, &r.never, &r.number, &r.text}
+			}, `SELECT * FROM kept`)
+			got := fmt.Sprintln(r.amount, r.at.Format(time.RFC3339Nano), r.never.IsZero(), r.number.Mul(exact.Int(3)),
+				r.text)
 			if want := "999999999999.999999 2026-04-01T00:00:00.000001Z true 1 仓库 '; --\n"; got != want {
 				t.Errorf("got %swant %s", got, want)
 			}
@@ -143,7 +148,10 @@ func TestAmountsTimesAndNumbersComeBackExactly(t *testing.T) {
 }
 
 func TestPagesCoverAListOnceInEitherDirection(t *testing.T) {
-	list := db.List[int64]{Select: `SELECT seq FROM sources`, Columns: func(seq *int64) []any { return []any{seq} }, Order: []string{"seq"}, Key: func(seq int64) []int64 { return []int64{seq} }}
+	list := db.List[int64]{
+		Select: `SELECT seq FROM sources`, Columns: func(seq *int64) []any { return []any{seq} },
+		Order: []string{"seq"}, Key: func(seq int64) []int64 { return []int64{seq} },
+	}
 	eachLocation(t, func(t *testing.T, location string) {
 		database := open(t, location)
 		exec(t, database, `INSERT INTO sources (name) VALUES ('a 5%'), ('b 5%'), ('c 50'), ('d 5%'), ('e 5%')`)
@@ -158,7 +166,8 @@ func TestPagesCoverAListOnceInEitherDirection(t *testing.T) {
 					t.Errorf("pages = %v, want %s", pages, want)
 				}
 			}
-			if err := Failure(list.Page(tx, new(db.Where), billing.Paging{After: "1.x"})); billing.CodeOf(err) != billing.Invalid {
+			if err := Failure(list.Page(tx, new(db.Where),
+				billing.Paging{After: "1.x"})); billing.CodeOf(err) != billing.Invalid {
 				t.Errorf("a bad cursor gave %v", err)
 			}
 			return nil
@@ -187,13 +196,18 @@ func TestASearchFindsCapitalsBeyondASCII(t *testing.T) {
 	})
 }
 
-func TestAConnectionThatEndsInATransactionIsAPassingFailure(t *testing.T) {
+func TestAConnectionThatEndsInATransactionIsATransientFailure(t *testing.T) {
 	t.Parallel()
 	database := open(t, PostgresURL(t))
-	check(t, database.Run(t.Context(), db.Read, func(tx *db.Tx) error { countSources(tx); return nil }))
+	check(t, database.Run(t.Context(), db.Read, func(tx *db.Tx) error {
+		countSources(tx)
+		return nil
+	}))
 	var failures []error
 	_ = database.Run(t.Context(), db.Read, func(tx *db.Tx) error {
-		for _, query := range []string{`SELECT pg_terminate_backend(pg_backend_pid())`, `SELECT 1`, `SELECT COUNT(*) FROM sources`} {
+		for _, query := range []string{
+			`SELECT pg_terminate_backend(pg_backend_pid())`, `SELECT 1`, `SELECT COUNT(*) FROM sources`,
+		} {
 			failures = append(failures, tx.Exec(query))
 		}
 		return nil

@@ -7,7 +7,8 @@ func (tx *Tx) NextID(table string) string {
 	if tx.postgres {
 		return "DEFAULT"
 	}
-	return `(SELECT last_id + 1 FROM id_floors WHERE name = '` + table + `' AND last_id > (SELECT COALESCE(MAX(id), 0) FROM ` + table + `))`
+	return `(SELECT last_id + 1 FROM id_floors WHERE name = '` + table + `'
+		AND last_id > (SELECT COALESCE(MAX(id), 0) FROM ` + table + `))`
 }
 
 // HighestID returns the highest id that a table is known to have used or skipped.
@@ -18,9 +19,11 @@ func (tx *Tx) HighestID(table string) (int64, error) {
 
 // RaiseIDs makes a table's ids continue above a floor. Its transaction must be the only writer.
 func (tx *Tx) RaiseIDs(table string, floor int64) error {
-	err := tx.Exec(`INSERT INTO id_floors (name, last_id) VALUES ($1, $2) ON CONFLICT (name) DO UPDATE SET last_id = $2`, table, floor)
+	err := tx.Exec(`INSERT INTO id_floors (name, last_id) VALUES ($1, $2)
+		ON CONFLICT (name) DO UPDATE SET last_id = $2`, table, floor)
 	if err != nil || !tx.postgres {
 		return err
 	}
-	return tx.Exec(`SELECT setval(pg_get_serial_sequence($1, 'id'), $2)`, table, floor) // Without a sequence it does nothing.
+	// Without a sequence it does nothing.
+	return tx.Exec(`SELECT setval(pg_get_serial_sequence($1, 'id'), $2)`, table, floor)
 }

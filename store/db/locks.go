@@ -2,7 +2,7 @@ package db
 
 import "math"
 
-// Locking ends a SELECT whose rows no other writer may change until the commit.
+// Locking returns the clause to end a SELECT with, so that no other writer changes its rows until the commit.
 func (tx *Tx) Locking() string {
 	if tx.postgres && tx.mode != Read {
 		return " FOR NO KEY UPDATE"
@@ -13,8 +13,8 @@ func (tx *Tx) Locking() string {
 // Concurrent reports whether other writers can be running, so that locks matter.
 func (tx *Tx) Concurrent() bool { return tx.postgres }
 
-// Claim reports whether this is the only transaction to have claimed the name.
-// Servers use it to share work out; nothing relies on it for correctness.
+// Claim tries to take an advisory lock until the commit, and reports whether it did. Servers use it to share work out;
+// nothing relies on it for correctness.
 func (tx *Tx) Claim(name string) (bool, error) {
 	if !tx.postgres {
 		return true, nil
@@ -30,7 +30,7 @@ func (tx *Tx) MaxClaims() int {
 	return 256
 }
 
-// Hold waits until no other transaction holds the name, and keeps it to the commit.
+// Hold waits for an advisory lock, and keeps it until the commit.
 func (tx *Tx) Hold(name string) error {
 	if !tx.postgres {
 		return nil

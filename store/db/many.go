@@ -29,9 +29,10 @@ func In[T ~int64 | ~string](tx *Tx, column string, values []T) (condition string
 
 // AndInPairs adds the condition that two columns have one of some pairs: a text, and the number in the same place.
 func (w *Where) AndInPairs(tx *Tx, columns string, texts []string, numbers []int64) *Where {
-	stored, pairs := make([]string, len(texts)), make([][2]any, len(texts))
+	stored := make([]string, len(texts))
+	pairs := make([][2]any, len(texts))
 	for i, text := range texts {
-		stored[i] = storable(text)
+		stored[i] = sanitizeText(text)
 		pairs[i] = [2]any{stored[i], numbers[i]}
 	}
 	if tx.postgres {
@@ -50,8 +51,8 @@ func (w *Where) Probe(table, first string, firsts []int64, second string, second
 		LATERAL (SELECT * FROM `+table+` WHERE `+first+` = a AND `+second+` = b OFFSET 0) found)`, firsts, seconds)
 }
 
-// errRaced has a transaction run again, when it will see the other's row.
-var errRaced = errors.New("another transaction has just stored the same row")
+// errInsertConflict makes a transaction run again, when it will see the other transaction's row.
+var errInsertConflict = errors.New("another transaction has just stored the same row")
 
 // InsertAll adds rows, which the caller has found to be new, in their order.
 func (tx *Tx) InsertAll(table string, columns []string, rows [][]any) error {
@@ -79,7 +80,7 @@ func (tx *Tx) copyIn(table string, columns []string, rows [][]any) error {
 		return err
 	})
 	if failure, ok := errors.AsType[*pgconn.PgError](err); ok && failure.Code == "23505" {
-		return fmt.Errorf("%w: %w", errRaced, err)
+		return fmt.Errorf("%w: %w", errInsertConflict, err)
 	}
 	return err
 }

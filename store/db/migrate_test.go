@@ -50,7 +50,7 @@ func TestAMigrationThatAnotherProcessHasAppliedIsNotRunAgain(t *testing.T) {
 		t.Fatal(err)
 	}
 	const script = `CREATE TABLE runs (n INTEGER)` // Fails the second time.
-	if err := db.applyOnce(latestFormat(), script).RunTx(ctx, tx); !errors.Is(err, errOvertaken) {
+	if err := db.applyOnce(latestFormat(), script).RunTx(ctx, tx); !errors.Is(err, errAlreadyMigrated) {
 		t.Errorf("a migration that is applied: %v", err)
 	}
 	if err := db.applyOnce(latestFormat()+1, script).RunTx(ctx, tx); err != nil {

@@ -20,7 +20,7 @@ func (w *Where) And(condition string, args ...any) *Where {
 	return w
 }
 
-// Bind is And for a part of the query that the caller places.
+// Bind numbers the ? placeholders of a part of the query that the caller places itself, and adds their arguments.
 func (w *Where) Bind(part string, args ...any) string {
 	for _, arg := range args {
 		w.Args = append(w.Args, arg)
@@ -44,7 +44,7 @@ func (w *Where) String() string {
 	return " WHERE " + strings.Join(w.conditions, " AND ")
 }
 
-// AndContains adds the condition that an expression has a text anywhere, in any case. All have an empty one.
+// AndContains adds the condition that an expression contains a text, ignoring case. An empty text adds nothing.
 func (w *Where) AndContains(expression, text string) *Where {
 	pattern := "%" + strings.NewReplacer(`\`, `\\`, "%", `\%`, "_", `\_`).Replace(text) + "%"
 	return w.AndIf(text != "", `LOWER(`+expression+`) LIKE LOWER(?) ESCAPE '\'`, pattern)
@@ -58,7 +58,7 @@ type List[T any] struct {
 	Key     func(T) []int64 // A row's values for Order.
 }
 
-// Page returns the rows after the cursor, so its cost does not grow with its place.
+// Page returns the rows after the cursor. Its cost does not grow with the page's position.
 func (l List[T]) Page(tx *Tx, where *Where, p billing.Paging) (billing.Page[T], error) {
 	beyond, direction := ">", ""
 	if p.NewestFirst {
@@ -67,11 +67,13 @@ func (l List[T]) Page(tx *Tx, where *Where, p billing.Paging) (billing.Page[T], 
 	if p.After != "" {
 		after, ok := parseCursor(p.After, len(l.Order))
 		if !ok {
-			return billing.Page[T]{}, billing.Invalidf("after", "is not a valid cursor for this list; pass `next` from the previous page")
+			return billing.Page[T]{}, billing.Invalidf("after",
+				"is not a valid cursor for this list; pass `next` from the previous page")
 		}
 		where.And("("+strings.Join(l.Order, ", ")+") "+beyond+" (?"+strings.Repeat(", ?", len(after)-1)+")", after...)
 	}
-	query := l.Select + where.String() + " ORDER BY " + strings.Join(l.Order, direction+", ") + direction + where.Bind(" LIMIT ?", p.Size()+1)
+	order := strings.Join(l.Order, direction+", ") + direction
+	query := l.Select + where.String() + " ORDER BY " + order + where.Bind(" LIMIT ?", p.Size()+1)
 	rows, err := All(tx, l.Columns, query, where.Args...)
 	if len(rows) <= p.Size() {
 		return billing.Page[T]{Items: rows}, err

@@ -17,7 +17,7 @@ const maxWait = 30 * time.Second
 // pool hands out connections in the order that they were asked for, so a long
 // job that writes in slices cannot starve a request.
 type pool struct {
-	turns chan struct{}
+	slots chan struct{}
 	mu    sync.Mutex
 	idle  []*conn // The last to come back goes out first: it has its statements prepared.
 }
@@ -38,7 +38,7 @@ type statement interface {
 }
 
 func newPool(size int) *pool {
-	p := &pool{turns: make(chan struct{}, size)}
+	p := &pool{slots: make(chan struct{}, size)}
 	for range size {
 		p.put(&conn{})
 	}
@@ -49,7 +49,7 @@ func (p *pool) put(c *conn) {
 	p.mu.Lock()
 	p.idle = append(p.idle, c)
 	p.mu.Unlock()
-	p.turns <- struct{}{}
+	p.slots <- struct{}{}
 }
 
 var (
@@ -60,10 +60,10 @@ var (
 func (p *pool) take(ctx context.Context) (*conn, error) {
 	var open bool
 	select {
-	case _, open = <-p.turns:
+	case _, open = <-p.slots:
 	default:
 		select {
-		case _, open = <-p.turns:
+		case _, open = <-p.slots:
 		case <-ctx.Done():
 			return nil, ctx.Err()
 		case <-time.After(maxWait):
@@ -81,10 +81,10 @@ func (p *pool) take(ctx context.Context) (*conn, error) {
 }
 
 func (p *pool) close() error {
-	for range cap(p.turns) {
-		<-p.turns
+	for range cap(p.slots) {
+		<-p.slots
 	}
-	close(p.turns)
+	close(p.slots)
 	var errs []error
 	for _, c := range p.idle {
 		errs = append(errs, c.disconnect())
@@ -103,7 +103,8 @@ func (db *DB) connect(ctx context.Context, c *conn, from *pool) (err error) {
 	_ = c.disconnect() // Its server may be gone.
 	c.generation = generation
 	c.statements = map[string]*sql.Stmt{}
-	switch c.sql, err = db.sql.Conn(ctx); {
+	c.sql, err = db.sql.Conn(ctx)
+	switch {
 	case err != nil:
 		return err
 	case db.postgres:

@@ -20,8 +20,8 @@ import (
 	"meterbook/billing"
 )
 
-// connectTime keeps requests from hanging on a host that has gone.
-const connectTime = 5 * time.Second
+// connectTimeout keeps requests from hanging on a host that has gone.
+const connectTimeout = 5 * time.Second
 
 // openPostgres also returns the database's address without its password.
 func openPostgres(location string) (database *sql.DB, address string, err error) {
@@ -29,7 +29,7 @@ func openPostgres(location string) (database *sql.DB, address string, err error)
 	if err != nil {
 		return nil, "", err
 	}
-	config.ConnectTimeout = cmp.Or(config.ConnectTimeout, connectTime)
+	config.ConnectTimeout = cmp.Or(config.ConnectTimeout, connectTimeout)
 	// The driver must name no statement by itself, since a pooler would hand it on to other clients.
 	config.DefaultQueryExecMode = pgx.QueryExecModeCacheDescribe
 	isOtherServer := func(f *pgconn.FallbackConfig) bool { return f.Host != config.Host || f.Port != config.Port }
@@ -60,7 +60,7 @@ func parsePostgres(location string) (*pgx.ConnConfig, error) {
 	return config, err
 }
 
-// These keep PostgreSQL from planning to read a table whole while it is small, and keeping
+// These settings keep PostgreSQL from planning to read a table whole while it is small, and keeping
 // that plan as it grows. Compiling would take longer than any query.
 const (
 	sessionSettings     = "SET enable_seqscan = off; SET jit = off"

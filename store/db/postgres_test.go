@@ -26,7 +26,9 @@ func TestConnectionsToAReadOnlyServerAreDropped(t *testing.T) {
 
 	setReadOnly("on")
 	database := open(t, location)
-	for what, err := range map[string]error{"a write": database.Run(ctx, db.Write, add), "the probe": database.CheckWritable(ctx)} {
+	for what, err := range map[string]error{
+		"a write": database.Run(ctx, db.Write, add), "the probe": database.CheckWritable(ctx),
+	} {
 		if billing.CodeOf(err) != billing.Busy {
 			t.Errorf("%s on a read-only server: %v", what, err)
 		}

@@ -62,13 +62,19 @@ func Each[T any](tx *Tx, columns Columns[T], visit func(T) error, query string, 
 // All returns every row.
 func All[T any](tx *Tx, columns Columns[T], query string, args ...any) ([]T, error) {
 	var all []T
-	err := Each(tx, columns, func(row T) error { all = append(all, row); return nil }, query, args...)
+	err := Each(tx, columns, func(row T) error {
+		all = append(all, row)
+		return nil
+	}, query, args...)
 	return all, err
 }
 
 // One returns the first row, if there is one.
 func One[T any](tx *Tx, columns Columns[T], query string, args ...any) (row T, found bool, err error) {
-	err = Each(tx, columns, func(first T) error { row, found = first, true; return ErrStop }, query, args...)
+	err = Each(tx, columns, func(first T) error {
+		row, found = first, true
+		return ErrStop
+	}, query, args...)
 	return row, found, err
 }
 

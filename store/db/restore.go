@@ -15,7 +15,7 @@ import (
 // Restore puts a backup in a SQLite database's place. A database that is there
 // is not deleted: it is moved to the path that is returned.
 func Restore(ctx context.Context, file, location string) (replaced string, err error) {
-	if err := checkApart(location, file); err != nil {
+	if err := checkDistinctFiles(location, file); err != nil {
 		return "", err
 	}
 	err = snapshot(ctx, file, location, func(draft string, format int64) (string, error) {
@@ -40,7 +40,8 @@ const RestoreMarker = "restore_pending"
 // markRestored comes before the copy gets its name, so that no crash leaves a restored database unmarked.
 func markRestored(ctx context.Context, path string) error {
 	return withFile(path, "", func(file *sql.DB) error {
-		_, err := file.ExecContext(ctx, `INSERT INTO settings (name, value) VALUES ($1, 'true') ON CONFLICT DO NOTHING`, RestoreMarker)
+		_, err := file.ExecContext(ctx, `INSERT INTO settings (name, value) VALUES ($1, 'true') ON CONFLICT DO NOTHING`,
+			RestoreMarker)
 		return err
 	})
 }

@@ -35,8 +35,8 @@ func (db *DB) Vacuum(ctx context.Context, tables []string) error {
 	return nil
 }
 
-// IsEncrypted reports whether the secrets in a SQLite file are, without changing or migrating it. If they are and
-// some keys are given, it fails unless one of them fits.
+// IsEncrypted reports whether the secrets in a SQLite file are encrypted, without changing or migrating it. If they are
+// and some keys are given, it fails unless one of them fits.
 func IsEncrypted(ctx context.Context, path, secretKeys string) (bool, error) {
 	keys, err := keyring.Parse(secretKeys)
 	if err != nil {
@@ -48,7 +48,8 @@ func IsEncrypted(ctx context.Context, path, secretKeys string) (bool, error) {
 	var id keyring.ID
 	err = withFile(path, "_pragma=busy_timeout(30000)", func(file *sql.DB) error {
 		var known bool // An older format has no such column.
-		err := file.QueryRowContext(ctx, `SELECT COUNT(*) FROM pragma_table_info('instance') WHERE name = 'secret_key_id'`).Scan(&known)
+		err := file.QueryRowContext(ctx,
+			`SELECT COUNT(*) FROM pragma_table_info('instance') WHERE name = 'secret_key_id'`).Scan(&known)
 		if err != nil || !known {
 			return err
 		}

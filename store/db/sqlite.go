@@ -13,18 +13,19 @@ import (
 	"modernc.org/sqlite"
 )
 
-// foldAllLetters replaces SQLite's LOWER, which knows only ASCII, in the connections that are opened later.
-var foldAllLetters = sync.OnceValue(func() error {
-	return sqlite.RegisterDeterministicScalarFunction("lower", 1, func(_ *sqlite.FunctionContext, args []driver.Value) (driver.Value, error) {
-		if text, ok := args[0].(string); ok {
-			return strings.ToLower(text), nil
-		}
-		return args[0], nil
-	})
+// registerUnicodeLower replaces SQLite's LOWER, which knows only ASCII, in the connections that are opened later.
+var registerUnicodeLower = sync.OnceValue(func() error {
+	return sqlite.RegisterDeterministicScalarFunction("lower", 1,
+		func(_ *sqlite.FunctionContext, args []driver.Value) (driver.Value, error) {
+			if text, ok := args[0].(string); ok {
+				return strings.ToLower(text), nil
+			}
+			return args[0], nil
+		})
 })
 
 func openSQLite(path string, o Options) (*sql.DB, error) {
-	if err := errors.Join(foldAllLetters(), prepareFile(path, o.Create)); err != nil {
+	if err := errors.Join(registerUnicodeLower(), prepareFile(path, o.Create)); err != nil {
 		return nil, err
 	}
 	return sql.Open("sqlite", sqliteDSN(path, o))
@@ -63,7 +64,8 @@ func sqliteDSN(path string, o Options) string {
 			"busy_timeout(30000)", "journal_mode(WAL)", synchronous, "foreign_keys(1)",
 			"wal_autocheckpoint(12000)",    // Pages. The writer then copies what checkpoint has not.
 			"journal_size_limit(67108864)", // Cuts back a log that a long read has let grow.
-			"cache_size(-400)",             // KiB. Each commit empties a reader's cache, and filling a large one again is slow.
+			// KiB. Each commit empties a reader's cache, and filling a large one again is slow.
+			"cache_size(-400)",
 		},
 	}
 	return fileURI(path) + "?" + settings.Encode()

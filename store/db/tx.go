@@ -21,7 +21,7 @@ const (
 	DryRun
 	// SingleRead is a Read of one statement, which saves beginning and ending a transaction.
 	SingleRead
-	// Claiming is a Read that stays open for the sake of its claims. SQLite needs
+	// Claiming is a Read that stays open to hold its claims. SQLite needs
 	// none, so there it holds no snapshot, which would keep the log from being reused.
 	Claiming
 )
@@ -35,15 +35,16 @@ type Tx struct {
 	keys     *keyring.Ring // A pointer, so that Tx stays comparable.
 }
 
-// maxTries limits how often a transaction is run again after a clash, or on a
+// maxAttempts limits how often a transaction is run again after a conflict, or on a
 // connection that a restart has broken or a failover has left with a read-only server.
-const maxTries = 3
+const maxAttempts = 3
 
 // Run runs work in a transaction, which commits unless it fails. The work may
 // be run more than once, so it must change nothing outside the database.
 func (db *DB) Run(ctx context.Context, mode Mode, work func(*Tx) error) error {
 	if mode == Claiming {
-		if mode = SingleRead; db.postgres {
+		mode = SingleRead
+		if db.postgres {
 			mode = Read
 		}
 	}
@@ -70,7 +71,9 @@ func (db *DB) Run(ctx context.Context, mode Mode, work func(*Tx) error) error {
 		if demoted { // Readers reconnect too, or they would go on reading a server that falls behind.
 			db.generation.CompareAndSwap(c.generation, c.generation+1)
 		}
-		if again := demoted || isClash(err) || err != nil && !began && db.postgres; !again || try == maxTries {
+		lostConnection := err != nil && !began && db.postgres
+		retry := demoted || isConflict(err) || lostConnection
+		if !retry || try == maxAttempts {
 			if isFull(err) || demoted { // A 503 is not logged with its cause, and these need the operator.
 				slog.ErrorContext(ctx, "the database cannot be written", "error", err)
 			}

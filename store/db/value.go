@@ -41,14 +41,14 @@ func plainValue(arg any) any {
 	case v.CanInt():
 		return v.Int()
 	case v.Kind() == reflect.String:
-		return storable(v.String())
+		return sanitizeText(v.String())
 	}
 	return arg
 }
 
-// storable replaces what PostgreSQL refuses in a text. Stored names never have
+// sanitizeText replaces what PostgreSQL refuses in a text. Stored names never have
 // it, so a lookup with it finds nothing instead of failing.
-func storable(text string) string {
+func sanitizeText(text string) string {
 	return strings.ReplaceAll(strings.ToValidUTF8(text, "\uFFFD"), "\x00", "\uFFFD")
 }
 

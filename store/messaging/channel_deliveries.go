@@ -15,7 +15,7 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// queueChat adds a delivery for each of the account's targets that wants the notice.
+// queueChat queues a notice for each of the account's channels that wants it.
 func queueChat(o *txn.Op, n notice.Notice) error {
 	targets, err := channels.ForAccount(o.Tx, n.Account)
 	if err != nil || len(targets) == 0 {
@@ -25,21 +25,24 @@ func queueChat(o *txn.Op, n notice.Notice) error {
 	for _, t := range targets {
 		if err == nil && slices.Contains(t.Kinds, n.Kind) && slices.Contains(offer.Channels(), t.Channel) {
 			// The outbox shows this in place of the address, which is a secret.
-			err = outbox.Enqueue(o.Tx, notice.Delivery{Notice: n, Channel: t.Channel, Target: t.ID, Address: fmt.Sprintf("%s #%d", t.Name, t.ID), Language: t.Language})
+			err = outbox.Enqueue(o.Tx, notice.Delivery{
+				Notice: n, Channel: t.Channel, Target: t.ID, Address: fmt.Sprintf("%s #%d", t.Name, t.ID),
+				Language: t.Language,
+			})
 		}
 	}
 	return err
 }
 
-// ChannelsWithDueMessages returns some targets that have a message due and may be written to.
+// ChannelsWithDueMessages returns up to limit channels that have a message due, and are not leased or rate limited.
 func (s *Service) ChannelsWithDueMessages(ctx context.Context, limit int) ([]notice.Target, error) {
 	return txn.Read(ctx, s.db, func(o *txn.Op) ([]notice.Target, error) {
 		return channels.WithDueDeliveries(o.Tx, o.Now, txn.RealTime(), limit)
 	})
 }
 
-// LeaseChat takes a target's turn, and returns its next message. No other
-// worker writes to the target until RecordChatAttempt, or for a minute.
+// LeaseChat leases a channel, and returns its next message. No other worker sends to the channel until
+// RecordChatAttempt, or for a minute.
 func (s *Service) LeaseChat(ctx context.Context, id notice.TargetID) (d notice.Delivery, found bool, err error) {
 	next, err := txn.Write(ctx, s.db, func(o *txn.Op) ([]notice.Delivery, error) {
 		due, found, err := outbox.DueFor(o.Tx, id, o.Now)
@@ -61,9 +64,11 @@ func (s *Service) LeaseChat(ctx context.Context, id notice.TargetID) (d notice.D
 	return next[0], true, nil
 }
 
-// RecordChatAttempt records an attempt, and ends the target's turn. Pause is how long
-// the service asked to be left alone. A test has a blank delivery.
-func (s *Service) RecordChatAttempt(ctx context.Context, t notice.Target, d notice.Delivery, failure error, pause time.Duration) error {
+// RecordChatAttempt records an attempt, and ends the channel's lease. Pause is how long the provider asked us to wait.
+// For a test message the delivery is zero.
+func (s *Service) RecordChatAttempt(
+	ctx context.Context, t notice.Target, d notice.Delivery, failure error, pause time.Duration,
+) error {
 	var reason string
 	if failure != nil {
 		reason = failure.Error()
@@ -78,13 +83,13 @@ func (s *Service) RecordChatAttempt(ctx context.Context, t notice.Target, d noti
 	})
 }
 
-// testsByAccount is for each throttle window: a text message costs the operator money.
+// testsByAccount is how many test messages an account may send in a throttle window: each SMS costs the operator money.
 const testsByAccount = 10
 
-// LeaseChannelTest takes a target's turn for a test message.
+// LeaseChannelTest leases a channel for a test message.
 func (s *Service) LeaseChannelTest(ctx context.Context, id notice.TargetID) (notice.Target, error) {
 	ctx = txn.ForCustomers(ctx)
-	t, err := txn.Read(ctx, s.db, func(o *txn.Op) (notice.Target, error) { return target(o, id) })
+	t, err := txn.Read(ctx, s.db, func(o *txn.Op) (notice.Target, error) { return findChannel(o, id) })
 	if err == nil {
 		err = s.db.Throttle(ctx, txn.RateLimit{Name: "channel test " + string(t.Account), Max: testsByAccount})
 	}

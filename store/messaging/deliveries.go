@@ -13,12 +13,12 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// leaseTime outlasts a batch of attempts. If the worker dies, they are made again after it.
-const leaseTime = 10 * time.Minute
+// batchLease outlasts a batch of attempts. If the worker dies, they are made again after it.
+const batchLease = 10 * time.Minute
 
-// LeaseDeliveries returns some of a channel's deliveries that are due, and hides them from other workers.
-// Those of one address come oldest first. After a failure that is not permanent, skip the rest of that address:
-// Delivered puts them back.
+// LeaseDeliveries returns up to limit of a channel's deliveries that are due, and hides them from other workers. Those
+// of one address come oldest first. After a failure that is not permanent, skip the rest of that address:
+// RecordDeliveryAttempt puts them back.
 func (s *Service) LeaseDeliveries(ctx context.Context, channel notice.Channel, limit int) ([]notice.Delivery, error) {
 	return txn.Write(ctx, s.db, func(o *txn.Op) (leased []notice.Delivery, err error) {
 		addresses, err := outbox.DueRecipients(o.Tx, channel, o.Now, limit)
@@ -29,7 +29,7 @@ func (s *Service) LeaseDeliveries(ctx context.Context, channel notice.Channel, l
 			if len(leased) == limit || slices.Contains(addresses[:i], address) {
 				continue
 			}
-			queue, err := leaseQueue(o, channel, address, limit-len(leased), leaseTime)
+			queue, err := leaseQueue(o, channel, address, limit-len(leased), batchLease)
 			if err != nil {
 				return nil, err
 			}
@@ -39,14 +39,18 @@ func (s *Service) LeaseDeliveries(ctx context.Context, channel notice.Channel, l
 	})
 }
 
-// RecordDeliveryAttempt records an attempt, and plans the next if it failed.
+// RecordDeliveryAttempt records an attempt to deliver a notice, and schedules a retry if it failed.
 func (s *Service) RecordDeliveryAttempt(ctx context.Context, d notice.Delivery, failure error) error {
 	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error { return recordAttempt(o, d, failure) })
 }
 
 // Deliveries returns a page of the outbox: all of it, or what is in one state.
-func (s *Service) Deliveries(ctx context.Context, state notice.State, p billing.Paging) (billing.Page[notice.Delivery], error) {
-	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) (billing.Page[notice.Delivery], error) { return outbox.Deliveries(o.Tx, state, p) })
+func (s *Service) Deliveries(
+	ctx context.Context, state notice.State, p billing.Paging,
+) (billing.Page[notice.Delivery], error) {
+	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) (billing.Page[notice.Delivery], error) {
+		return outbox.Deliveries(o.Tx, state, p)
+	})
 }
 
 // RetryDelivery makes a delivery that has not been sent due now.
@@ -60,7 +64,7 @@ func (s *Service) RetryDelivery(ctx context.Context, id notice.DeliveryID) error
 	})
 }
 
-// RetryFailedDeliveries is RetryDelivery for all that have failed.
+// RetryFailedDeliveries makes every failed delivery due now.
 func (s *Service) RetryFailedDeliveries(ctx context.Context) error {
 	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error { return outbox.RetryFailed(o.Tx, o.Now) })
 }

@@ -11,13 +11,15 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// queueScan is how much of one recipient's queue a lease looks through.
-const queueScan = 200
+// maxQueueScan is how much of one recipient's queue a lease looks through.
+const maxQueueScan = 200
 
 // leaseQueue leases up to limit of a recipient's deliveries, oldest first, and drops the superseded ones on the way.
 // It starts at the front even if only a later one is due, so a new notice neither overtakes nor waits out a long backoff.
-func leaseQueue(o *txn.Op, channel notice.Channel, address string, limit int, lease time.Duration) ([]notice.Delivery, error) {
-	queue, err := outbox.QueueOf(o.Tx, channel, address, queueScan)
+func leaseQueue(
+	o *txn.Op, channel notice.Channel, address string, limit int, lease time.Duration,
+) ([]notice.Delivery, error) {
+	queue, err := outbox.QueueOf(o.Tx, channel, address, maxQueueScan)
 	if err != nil {
 		return nil, err
 	}
@@ -39,8 +41,8 @@ func leaseQueue(o *txn.Op, channel notice.Channel, address string, limit int, le
 	return leased, nil
 }
 
-// refreshDelivery keeps a delay from making a notice untrue: it drops one that is superseded,
-// and has a last warning name the time at which the release will really happen.
+// refreshDelivery keeps a delayed notice true. It drops one that is superseded, and makes a final warning name the time
+// at which the release will really happen.
 func refreshDelivery(o *txn.Op, d *notice.Delivery) error {
 	if d.Notice.Kind == notice.ReleaseWarning {
 		reach, err := outbox.DeliveryStatus(o.Tx, d.Notice.ID)
@@ -52,7 +54,7 @@ func refreshDelivery(o *txn.Op, d *notice.Delivery) error {
 	if d.Notice.Account == "" || !d.IsDelayed() {
 		return nil
 	}
-	since, err := since(o, *d)
+	since, err := loadChangesSince(o, *d)
 	if err != nil || !d.Notice.IsSuperseded(since) {
 		return err
 	}
@@ -60,7 +62,8 @@ func refreshDelivery(o *txn.Op, d *notice.Delivery) error {
 	return outbox.Save(o.Tx, *d)
 }
 
-func since(o *txn.Op, d notice.Delivery) (since notice.Since, err error) {
+// loadChangesSince loads what has happened to an account since a delivery's notice was issued.
+func loadChangesSince(o *txn.Op, d notice.Delivery) (since notice.Since, err error) {
 	account, err := accounts.Get(o.Tx, d.Notice.Account)
 	if err != nil {
 		return since, err
@@ -73,7 +76,8 @@ func since(o *txn.Op, d notice.Delivery) (since notice.Since, err error) {
 	return since, err
 }
 
-// recordAttempt saves how an attempt went. After a failure that may pass, the rest of the queue waits for the retry.
+// recordAttempt saves an attempt's result. After a temporary failure, the rest of the recipient's
+// queue waits for the retry.
 func recordAttempt(o *txn.Op, d notice.Delivery, failure error) error {
 	d.Attempted(failure, o.Now, rand.Float64())
 	if err := outbox.Save(o.Tx, d); err != nil || failure == nil || notice.IsPermanent(failure) {

@@ -10,8 +10,8 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// RecordChatAccepted is RecordChatAttempt for a message that the provider has only queued, under an id of its own.
-// It counts as sent once RecordReceipt says that it was delivered.
+// RecordChatAccepted is RecordChatAttempt for a message that the provider has only queued, under an id of its own. It
+// counts as sent once RecordReceipt says that it was delivered.
 func (s *Service) RecordChatAccepted(ctx context.Context, t notice.Target, d notice.Delivery, messageID string) error {
 	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
 		accepted := d
@@ -25,8 +25,10 @@ func (s *Service) RecordChatAccepted(ctx context.Context, t notice.Target, d not
 
 // LeaseReceipts returns some accepted deliveries to ask the provider about, and hides them from other workers.
 func (s *Service) LeaseReceipts(ctx context.Context, limit int) ([]notice.Delivery, error) {
-	// Looking first keeps an idle outbox from taking the writer.
-	due, err := txn.Read(ctx, s.db, func(o *txn.Op) ([]notice.Delivery, error) { return outbox.DueReceipts(o.Tx, o.Now, limit) })
+	// Looking first keeps an idle outbox from taking the write lock.
+	due, err := txn.Read(ctx, s.db, func(o *txn.Op) ([]notice.Delivery, error) {
+		return outbox.DueReceipts(o.Tx, o.Now, limit)
+	})
 	if err != nil || len(due) == 0 {
 		return nil, err
 	}

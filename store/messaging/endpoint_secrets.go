@@ -21,7 +21,7 @@ func newSigningSecret() billing.Secret {
 // The old secret signs too for webhook.SecretOverlap, in real time.
 func (s *Service) RotateEndpointSecret(ctx context.Context, id webhook.EndpointID) (e webhook.Endpoint, err error) {
 	err = s.changeEndpoint(ctx, id, "webhook.rotate", func(o *txn.Op) (err error) {
-		if e, err = endpoint(o, id); err != nil {
+		if e, err = findEndpoint(o, id); err != nil {
 			return err
 		}
 		if err := e.Rotate(newSigningSecret(), txn.RealTime()); err != nil {
@@ -35,7 +35,7 @@ func (s *Service) RotateEndpointSecret(ctx context.Context, id webhook.EndpointI
 // ExpireOldEndpointSecrets ends the overlap after a rotation, so that only the current secret signs.
 func (s *Service) ExpireOldEndpointSecrets(ctx context.Context, id webhook.EndpointID) error {
 	return s.changeEndpoint(ctx, id, "webhook.expire", func(o *txn.Op) error {
-		e, err := endpoint(o, id)
+		e, err := findEndpoint(o, id)
 		if err != nil {
 			return err
 		}

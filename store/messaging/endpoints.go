@@ -34,12 +34,12 @@ func (s *Service) AddEndpoint(ctx context.Context, url string, types []webhook.T
 	})
 }
 
-// Endpoints returns them all, oldest first.
+// Endpoints returns the webhook endpoints, oldest first.
 func (s *Service) Endpoints(ctx context.Context) ([]webhook.Endpoint, error) {
 	return txn.Read(ctx, s.db, func(o *txn.Op) ([]webhook.Endpoint, error) { return webhooks.Endpoints(o.Tx) })
 }
 
-func endpoint(o *txn.Op, id webhook.EndpointID) (webhook.Endpoint, error) {
+func findEndpoint(o *txn.Op, id webhook.EndpointID) (webhook.Endpoint, error) {
 	all, err := webhooks.Endpoints(o.Tx)
 	if i := slices.IndexFunc(all, func(e webhook.Endpoint) bool { return e.ID == id }); i >= 0 {
 		all[i].DropExpiredSecrets(txn.RealTime())
@@ -49,9 +49,11 @@ func endpoint(o *txn.Op, id webhook.EndpointID) (webhook.Endpoint, error) {
 }
 
 // WebhookLog returns an endpoint, and a page of its messages: all, or those in one state.
-func (s *Service) WebhookLog(ctx context.Context, id webhook.EndpointID, state notice.State, p billing.Paging) (e webhook.Endpoint, log billing.Page[webhook.Delivery], err error) {
+func (s *Service) WebhookLog(
+	ctx context.Context, id webhook.EndpointID, state notice.State, p billing.Paging,
+) (e webhook.Endpoint, log billing.Page[webhook.Delivery], err error) {
 	err = s.db.Transact(ctx, db.Read, func(o *txn.Op) (err error) {
-		if e, err = endpoint(o, id); err == nil {
+		if e, err = findEndpoint(o, id); err == nil {
 			log, err = webhooks.Deliveries(o.Tx, id, state, p)
 		}
 		return err
@@ -59,10 +61,13 @@ func (s *Service) WebhookLog(ctx context.Context, id webhook.EndpointID, state n
 	return e, log, err
 }
 
-// changeEndpoint runs alone, so that no other transaction queues a message for an endpoint that is going.
-func (s *Service) changeEndpoint(ctx context.Context, id webhook.EndpointID, action billing.Action, change func(*txn.Op) error) error {
+// changeEndpoint runs and audits a change. It runs alone, so that no other transaction queues a
+// message for an endpoint that is being removed.
+func (s *Service) changeEndpoint(
+	ctx context.Context, id webhook.EndpointID, action billing.Action, change func(*txn.Op) error,
+) error {
 	return s.db.Transact(ctx, db.WriteAlone, func(o *txn.Op) error {
-		e, err := endpoint(o, id)
+		e, err := findEndpoint(o, id)
 		if err == nil {
 			err = change(o)
 		}
@@ -73,8 +78,10 @@ func (s *Service) changeEndpoint(ctx context.Context, id webhook.EndpointID, act
 	})
 }
 
-// wakeEndpoint is changeEndpoint for when an admin wants messages sent now, whatever wait the endpoint has asked for.
-func (s *Service) wakeEndpoint(ctx context.Context, id webhook.EndpointID, action billing.Action, change func(*txn.Op) error) error {
+// changeEndpointAndResume is changeEndpoint that also cancels any wait that the endpoint has asked for.
+func (s *Service) changeEndpointAndResume(
+	ctx context.Context, id webhook.EndpointID, action billing.Action, change func(*txn.Op) error,
+) error {
 	return s.changeEndpoint(ctx, id, action, func(o *txn.Op) error {
 		if err := webhooks.SetNotBefore(o.Tx, id, time.Time{}); err != nil {
 			return err
@@ -83,25 +90,33 @@ func (s *Service) wakeEndpoint(ctx context.Context, id webhook.EndpointID, actio
 	})
 }
 
-// RemoveEndpoint deletes one, with its log.
+// RemoveEndpoint deletes a webhook endpoint, with its log.
 func (s *Service) RemoveEndpoint(ctx context.Context, id webhook.EndpointID) error {
 	return s.changeEndpoint(ctx, id, "webhook.remove", func(o *txn.Op) error { return webhooks.DeleteEndpoint(o.Tx, id) })
 }
 
-// EnableEndpoint starts or stops sending. Messages wait meanwhile.
+// EnableEndpoint starts or stops sending to an endpoint. While it is disabled, its messages wait.
 func (s *Service) EnableEndpoint(ctx context.Context, id webhook.EndpointID, enabled bool) error {
 	if enabled {
-		return s.wakeEndpoint(ctx, id, "webhook.enable", func(o *txn.Op) error { return webhooks.SetDisabled(o.Tx, id, time.Time{}) })
+		return s.changeEndpointAndResume(ctx, id, "webhook.enable", func(o *txn.Op) error {
+			return webhooks.SetDisabled(o.Tx, id, time.Time{})
+		})
 	}
-	return s.changeEndpoint(ctx, id, "webhook.disable", func(o *txn.Op) error { return webhooks.SetDisabled(o.Tx, id, o.Now) })
+	return s.changeEndpoint(ctx, id, "webhook.disable", func(o *txn.Op) error {
+		return webhooks.SetDisabled(o.Tx, id, o.Now)
+	})
 }
 
-// PingEndpoint queues a message that only tests the way.
+// PingEndpoint queues a test message for an endpoint.
 func (s *Service) PingEndpoint(ctx context.Context, id webhook.EndpointID) error {
-	return s.changeEndpoint(ctx, id, "webhook.ping", func(o *txn.Op) error { return queueWebhook(o, id, webhook.Ping, struct{}{}) })
+	return s.changeEndpoint(ctx, id, "webhook.ping", func(o *txn.Op) error {
+		return queueWebhook(o, id, webhook.Ping, struct{}{})
+	})
 }
 
-// ReplayWebhooks sends one of an endpoint's messages again or, for none, all that have not arrived.
+// ReplayWebhooks sends one of an endpoint's messages again. With a zero id it sends all that have not arrived.
 func (s *Service) ReplayWebhooks(ctx context.Context, id webhook.EndpointID, one webhook.DeliveryID) error {
-	return s.wakeEndpoint(ctx, id, "webhook.replay", func(o *txn.Op) error { return webhooks.Replay(o.Tx, id, one, o.Now) })
+	return s.changeEndpointAndResume(ctx, id, "webhook.replay", func(o *txn.Op) error {
+		return webhooks.Replay(o.Tx, id, one, o.Now)
+	})
 }

@@ -15,7 +15,7 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// AlertFailure tells the staff that some upkeep has failed, and returns the failure.
+// AlertFailure alerts the staff that a maintenance job has failed, at most once a day, and returns the failure.
 func AlertFailure(ctx context.Context, database *txn.DB, kind notice.Kind, failure error) error {
 	if ctx.Err() != nil {
 		return failure
@@ -27,17 +27,21 @@ func AlertFailure(ctx context.Context, database *txn.DB, kind notice.Kind, failu
 
 // Alert issues a notice to the staff, once for each occasion.
 func Alert(o *txn.Op, kind notice.Kind, facts notice.Facts, occasion string) error {
-	_, err := IssueNotice(o, billing.Account{}, kind, facts, fmt.Sprintf("%s %q %q %s", kind, facts.Account, facts.Product, occasion))
+	_, err := IssueNotice(o, billing.Account{}, kind, facts,
+		fmt.Sprintf("%s %q %q %s", kind, facts.Account, facts.Product, occasion))
 	return err
 }
 
-// AlertDaily is alert for a trouble that lasts.
+// AlertDaily issues a notice to the staff at most once a day, for a problem that lasts.
 func AlertDaily(o *txn.Op, kind notice.Kind, facts notice.Facts) error {
 	return Alert(o, kind, facts, o.Now.Format(time.DateOnly))
 }
 
-// IssueNotice stores a notice and its deliveries. A blank account is the staff.
-func IssueNotice(o *txn.Op, to billing.Account, kind notice.Kind, facts notice.Facts, once string) (billing.NoticeID, error) {
+// IssueNotice stores a notice and queues its deliveries. A zero account stands for the staff. If once is set and an
+// earlier notice had the same value, it stores nothing and returns a zero id.
+func IssueNotice(
+	o *txn.Op, to billing.Account, kind notice.Kind, facts notice.Facts, once string,
+) (billing.NoticeID, error) {
 	n := notice.Notice{Account: to.ID, Kind: kind, At: o.Now, Facts: facts}
 	if err := outbox.Insert(o.Tx, &n, once); err != nil || n.ID == 0 {
 		return 0, err
@@ -61,7 +65,10 @@ func queueMail(o *txn.Op, to billing.Account, n notice.Notice) error {
 		if u.Email == "" || u.Role != billing.Owner && u.Role != billing.Billing {
 			continue
 		}
-		d := notice.Delivery{Notice: n, Channel: notice.Email, Address: string(u.Email), Language: cmp.Or(u.Language, to.Language, billing.English), Zone: u.Zone}
+		d := notice.Delivery{
+			Notice: n, Channel: notice.Email, Address: string(u.Email),
+			Language: cmp.Or(u.Language, to.Language, billing.English), Zone: u.Zone,
+		}
 		if err := outbox.Enqueue(o.Tx, d); err != nil {
 			return err
 		}
@@ -70,7 +77,9 @@ func queueMail(o *txn.Op, to billing.Account, n notice.Notice) error {
 }
 
 // Notices returns a page of an account's notices, or of the staff's alerts for no account.
-func (s *Service) Notices(ctx context.Context, account billing.AccountID, p billing.Paging) (billing.Page[notice.Notice], error) {
+func (s *Service) Notices(
+	ctx context.Context, account billing.AccountID, p billing.Paging,
+) (billing.Page[notice.Notice], error) {
 	ctx = txn.ForCustomers(ctx)
 	list := func(o *txn.Op) (billing.Page[notice.Notice], error) { return outbox.Notices(o.Tx, o.Scope(account), p) }
 	if account == "" {

@@ -2,6 +2,7 @@ package metering
 
 import (
 	"context"
+	"fmt"
 	"net/url"
 	"os"
 	"path/filepath"
@@ -19,7 +20,7 @@ import (
 	"meterbook/store/messaging"
 )
 
-// Retention says which events leave the database, and for where.
+// Retention says when events are archived, and into which folder.
 type Retention struct {
 	Folder string
 	After  time.Duration // From the end of their period.
@@ -43,22 +44,24 @@ func (s *Service) archive(ctx context.Context, r Retention) (files int, err erro
 		return 0, err
 	}
 	if err := os.MkdirAll(folder, 0o700); err != nil {
-		return 0, err
+		return 0, fmt.Errorf("create the archive folder: %w", err)
 	}
 	if err := s.db.Transact(ctx, db.WriteAlone, func(o *txn.Op) error { return closePeriods(o, r.After) }); err != nil {
-		return 0, err
+		return 0, fmt.Errorf("close periods for archiving: %w", err)
 	}
 	for {
 		if err := s.prune(ctx); err != nil {
-			return files, err
+			return files, fmt.Errorf("delete archived events: %w", err)
 		}
 		a, err := txn.Read(ctx, s.db, func(o *txn.Op) (*usage.Archive, error) { return writeArchive(o, folder) })
 		if a == nil {
 			return files, err
 		}
-		inserted, err := txn.Transact(ctx, s.db, db.WriteAlone, func(o *txn.Op) (bool, error) { return insertArchive(o, *a) })
+		inserted, err := txn.Transact(ctx, s.db, db.WriteAlone, func(o *txn.Op) (bool, error) {
+			return insertArchive(o, *a)
+		})
 		if err != nil {
-			return files, err
+			return files, fmt.Errorf("record the archive %s: %w", a.Name, err)
 		}
 		if inserted {
 			files++
@@ -66,14 +69,14 @@ func (s *Service) archive(ctx context.Context, r Retention) (files int, err erro
 	}
 }
 
-// closePeriods moves a day at a time, so that hourly periods share a file, and
-// never passes a period that awaits settlement. One that has failed holds back only its own account's events.
+// closePeriods moves the archive cutoff forward. It moves a day at a time, so that hourly periods share a file, and
+// never passes a period that awaits settlement. A period that has failed holds back only its own account's events.
 func closePeriods(o *txn.Op, after time.Duration) error {
 	unsettled, err := due.Oldest(o.Tx)
-	through := calendar.Soonest(o.Now.Add(-after), unsettled).Truncate(archiveDay)
 	if err != nil {
 		return err
 	}
+	through := calendar.Soonest(o.Now.Add(-after), unsettled).Truncate(archiveDay)
 	through = calendar.Later(through, o.Instance.ClosedThrough)
 	if err := usage.UpdateHolds(o.Tx, through); err != nil {
 		return err
@@ -117,7 +120,7 @@ func writeArchive(o *txn.Op, folder string) (*usage.Archive, error) {
 	return nil, nil
 }
 
-// ArchiveCutoff is the start of a product's first period that can still change.
+// ArchiveCutoff returns the start of a product's first period that has not been closed for archiving.
 func ArchiveCutoff(o *txn.Op, product billing.ProductID) time.Time {
 	closed := o.Instance.ClosedThrough
 	if closed.IsZero() {

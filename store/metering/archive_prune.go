@@ -14,8 +14,8 @@ import (
 	"meterbook/store/internal/usage"
 )
 
-// prune deletes the events that are in archives, a slice at a time. It writes
-// alone, so that no repeat finds an identity between its two tables.
+// prune deletes the events that have been archived, in short transactions. Each runs alone, so that no duplicate is
+// looked up while its identity moves from one table to the other.
 func (s *Service) prune(ctx context.Context) (err error) {
 	for more := true; more && err == nil; {
 		if err := ctx.Err(); err != nil {
@@ -26,7 +26,7 @@ func (s *Service) prune(ctx context.Context) (err error) {
 	return err
 }
 
-// pruneTime is how long a slice goes on, and so about how long a request waits for it.
+// pruneTime is how long one transaction of pruning runs, and so about how long a request waits for it.
 const pruneTime = 50 * time.Millisecond
 
 func pruneSlice(o *txn.Op) (more bool, err error) {
@@ -35,21 +35,21 @@ func pruneSlice(o *txn.Op) (more bool, err error) {
 		if !found {
 			return false, err
 		}
-		if err := pruneSome(o, part); err != nil {
+		if err := pruneBatch(o, part); err != nil {
 			return false, err
 		}
 	}
 	return true, nil
 }
 
-const prunedAtOnce = 200
+const pruneBatchSize = 200
 
-func pruneSome(o *txn.Op, part usage.Part) error {
-	held, kinds, err := levelsHeld(o, part)
+func pruneBatch(o *txn.Op, part usage.Part) error {
+	held, kinds, err := levelEventsToKeep(o, part)
 	if err != nil {
 		return err
 	}
-	limit := prunedAtOnce + len(held)
+	limit := pruneBatchSize + len(held)
 	records, err := o.Events.InPart(part, limit)
 	if err != nil {
 		return err
@@ -57,9 +57,10 @@ func pruneSome(o *txn.Op, part usage.Part) error {
 	isLast := len(records) < limit
 	for kind := range kinds {
 		earlier, err := usage.LevelsBeforePart(o.Tx, part, kind)
-		if records = append(records, earlier...); err != nil {
+		if err != nil {
 			return err
 		}
+		records = append(records, earlier...)
 	}
 	for _, r := range records {
 		if held[r.Seq] {
@@ -75,10 +76,13 @@ func pruneSome(o *txn.Op, part usage.Part) error {
 	return usage.MarkPruned(o.Tx, part)
 }
 
-// levelsHeld finds the events that set the levels which a resource has as a part
-// ends, under each book from then on. They stay, so settlement never needs a file.
-func levelsHeld(o *txn.Op, part usage.Part) (held map[billing.EventSeq]bool, kinds map[billing.EventType]bool, err error) {
-	held, kinds = map[billing.EventSeq]bool{}, map[billing.EventType]bool{}
+// levelEventsToKeep finds the events that set the levels which a resource has at the end of a part, under each book
+// from then on. They stay in the database, so that settlement never needs an archive.
+func levelEventsToKeep(
+	o *txn.Op, part usage.Part,
+) (held map[billing.EventSeq]bool, kinds map[billing.EventType]bool, err error) {
+	held = map[billing.EventSeq]bool{}
+	kinds = map[billing.EventType]bool{}
 	own := o.Catalog.At(part.Product, part.Period)
 	for _, e := range o.Catalog.Editions(part.Product)[own.Version-1:] {
 		for _, kind := range e.Events {
@@ -99,7 +103,7 @@ func levelsHeld(o *txn.Op, part usage.Part) (held map[billing.EventSeq]bool, kin
 	return held, kinds, nil
 }
 
-// fingerprint leaves the time out, since a repeat need not give one.
+// fingerprint is a hash of an event's content. It leaves the time out, since a duplicate need not give one.
 func fingerprint(b *book.Book, e billing.Event) int64 {
 	e.Time = time.Time{}
 	content := rating.ContentOf(b, e)

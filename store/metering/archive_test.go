@@ -52,7 +52,9 @@ func TestArchivingMovesEventsAndKeepsTheLevelThatHolds(t *testing.T) {
 		s.WantRefusal(gone, billing.Archived)
 		name := billing.ReasonsOf(gone)[0].Subject
 		text := Must(io.ReadAll(Must(gzip.NewReader(bytes.NewReader(Must(os.ReadFile(filepath.Join(folder, name))))))))
-		s.Want("the file of 1 April", []any{name[:16], strings.Count(string(text), `"subject":"app"`)}, "[plain-2026-04-01 4]")
+		s.Want("the file of 1 April", []any{
+			name[:16], strings.Count(string(text), `"subject":"app"`),
+		}, "[plain-2026-04-01 4]")
 
 		s.Advance(At("04-07 12:00"))
 		WantMoney(s, "acme", "495", "0") // 6 April is 3 of work and 7 of disk.
@@ -70,9 +72,17 @@ func TestArchivedPeriodsCountNothingTwiceAndTakeNothingNew(t *testing.T) {
 		ArchiveInto(s, archiveFolder(t, s))
 		moved, changed := timed, untimed
 		moved.Time, changed.Data = Time(At("04-06")), timed.Data
-		reports := []metering.IncomingEvent{{Event: timed}, {Event: untimed}, {Event: moved}, {Event: changed}, s.Event("app", "work", At("04-03 23:59"), `{"units": 1}`)}
+		events := []metering.IncomingEvent{
+			{Event: timed},
+			{Event: untimed},
+			{Event: moved},
+			{Event: changed},
+			s.Event("app", "work", At("04-03 23:59"), `{"units": 1}`),
+		}
 		im := Must(s.Store.NewImport(s.Ctx, "plain", ""))
-		for _, outcomes := range [][]metering.Outcome{Must(s.Store.Ingest(s.Ctx, reports)), Must(im.Check(s.Ctx, reports)), Must(im.Store(s.Ctx, reports))} {
+		for _, outcomes := range [][]metering.Outcome{
+			Must(s.Store.Ingest(s.Ctx, events)), Must(im.Check(s.Ctx, events)), Must(im.Store(s.Ctx, events)),
+		} {
 			var got []any
 			for _, o := range outcomes {
 				if reasons := billing.ReasonsOf(o.Err); reasons != nil {
@@ -133,6 +143,8 @@ func TestAFailureToArchiveAlertsTheStaffAndLosesNothing(t *testing.T) {
 		file := filepath.Join(t.TempDir(), "no folder")
 		s.OK(os.WriteFile(file, nil, 0o600))
 		_, err := s.Store.Archive(s.Ctx, metering.Retention{Folder: file})
-		s.Want("failure, alerts and events", []any{err != nil, len(s.Notices("", notice.ArchiveFailed)), countEvents(s)}, "[true 1 456]")
+		s.Want("failure, alerts and events", []any{
+			err != nil, len(s.Notices("", notice.ArchiveFailed)), countEvents(s),
+		}, "[true 1 456]")
 	})
 }

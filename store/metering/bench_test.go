@@ -30,14 +30,15 @@ func busyShop(b *testing.B) *Shop {
 }
 
 func ingestRandom(s *Shop, count int) {
-	reports := make([]metering.IncomingEvent, count)
-	for i := range reports {
-		reports[i].Event = billing.Event{
-			Source: "bench", ID: billing.EventID(rand.Text()), Type: "request", Subject: billing.ResourceID(fmt.Sprint("p", random.IntN(benchAccounts))),
-			Data: billing.Data{"calls": {Text: "250", IsJSON: true}, "bytes": {Text: "1048576", IsJSON: true}},
+	events := make([]metering.IncomingEvent, count)
+	for i := range events {
+		events[i].Event = billing.Event{
+			Source: "bench", ID: billing.EventID(rand.Text()), Type: "request",
+			Subject: billing.ResourceID(fmt.Sprint("p", random.IntN(benchAccounts))),
+			Data:    billing.Data{"calls": {Text: "250", IsJSON: true}, "bytes": {Text: "1048576", IsJSON: true}},
 		}
 	}
-	for _, outcome := range Must(s.Store.Ingest(s.Ctx, reports)) {
+	for _, outcome := range Must(s.Store.Ingest(s.Ctx, events)) {
 		s.OK(outcome.Err)
 	}
 }

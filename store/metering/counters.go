@@ -4,22 +4,22 @@ import (
 	"sync/atomic"
 )
 
-// Ingested counts what became of the events that this process was sent.
+// Ingested counts the events that this process has accepted, found to be duplicates, and rejected.
 func (s *Service) Ingested() (accepted, duplicates, refused int64) {
-	return s.ingested.accepted.Load(), s.ingested.duplicates.Load(), s.ingested.refused.Load()
+	return s.counters.accepted.Load(), s.counters.duplicates.Load(), s.counters.refused.Load()
 }
 
-type ingested struct{ accepted, duplicates, refused atomic.Int64 }
+type ingestCounters struct{ accepted, duplicates, refused atomic.Int64 }
 
-func (in *ingested) add(outcomes []Outcome) {
+func (c *ingestCounters) add(outcomes []Outcome) {
 	for _, o := range outcomes {
 		switch {
 		case o.Err != nil:
-			in.refused.Add(1)
+			c.refused.Add(1)
 		case o.Duplicate:
-			in.duplicates.Add(1)
+			c.duplicates.Add(1)
 		default:
-			in.accepted.Add(1)
+			c.accepted.Add(1)
 		}
 	}
 }

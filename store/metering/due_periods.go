@@ -9,34 +9,34 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// marks gathers the periods that some events touch, so that each is marked once.
-type marks map[markKey]due.Period
+// dueSet collects the periods that some events touch, so that each is queued once.
+type dueSet map[dueKey]due.Period
 
-type markKey struct {
+type dueKey struct {
 	due.Series
 	start int64
 }
 
-func (ms marks) add(m due.Period) {
-	key := markKey{m.Series, m.Start.Unix()}
-	m.Recurring = m.Recurring || ms[key].Recurring
-	ms[key] = m
+func (set dueSet) add(entry due.Period) {
+	key := dueKey{entry.Series, entry.Start.Unix()}
+	entry.Recurring = entry.Recurring || set[key].Recurring
+	set[key] = entry
 }
 
-// put writes the marks, due no sooner than a time.
-func (ms marks) put(tx *db.Tx, notBefore time.Time) error {
-	for _, m := range ms {
-		m.DueAt = calendar.Later(m.DueAt, notBefore)
-		if err := due.Enqueue(tx, m); err != nil {
+// enqueue queues the periods for settlement, due no sooner than a time.
+func (set dueSet) enqueue(tx *db.Tx, notBefore time.Time) error {
+	for _, entry := range set {
+		entry.DueAt = calendar.Later(entry.DueAt, notBefore)
+		if err := due.Enqueue(tx, entry); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// DuePeriodAt asks for the period around a time to be rated when it closes.
-func DuePeriodAt(o *txn.Op, series due.Series, at time.Time, onward bool) due.Period {
+// DuePeriodAt returns the queue entry that has the period around a time rated when it closes.
+func DuePeriodAt(o *txn.Op, series due.Series, at time.Time, recurring bool) due.Period {
 	e := o.Catalog.At(series.Product, at)
 	period := e.Period(at)
-	return due.Period{Series: series, Start: period.Start, DueAt: e.DueAt(period), Recurring: onward}
+	return due.Period{Series: series, Start: period.Start, DueAt: e.DueAt(period), Recurring: recurring}
 }

@@ -16,13 +16,13 @@ import (
 )
 
 // Each store stands for a process: it has its own connections and its own memory of recent events.
-func another(s *Shop) *store.Store {
+func openAnotherStore(s *Shop) *store.Store {
 	other := Must(store.Open(s.Ctx, s.Location, store.Options{Disposable: true}))
 	s.T.Cleanup(func() { s.OK(other.Close()) })
 	return other
 }
 
-func TestEventsAreFoundWhoeverStoredThemAndHoweverFarTheyAreFiled(t *testing.T) {
+func TestEventsAreFoundWhoeverStoredThemAndHoweverFarTheyAreMerged(t *testing.T) {
 	Each(t, At("04-01"), func(t *testing.T, s *Shop) {
 		s.FileInRunsOf(64)
 		Must(s.Store.Publish(s.Ctx, Plain(), time.Time{}))
@@ -30,27 +30,28 @@ func TestEventsAreFoundWhoeverStoredThemAndHoweverFarTheyAreFiled(t *testing.T) 
 		for i := range 5 {
 			s.Resource(billing.ResourceID(fmt.Sprint("r", i)), "acme", "plain", "")
 		}
-		random, stores := rand.New(rand.NewPCG(1, 2)), []*store.Store{s.Store, another(s)}
+		random, stores := rand.New(rand.NewPCG(1, 2)), []*store.Store{s.Store, openAnotherStore(s)}
 		var sent []metering.IncomingEvent
 		for round := range 120 {
 			if round%40 == 39 {
-				stores[1] = another(s)
+				stores[1] = openAnotherStore(s)
 			}
-			var reports []metering.IncomingEvent
-			var repeats []bool
+			var events []metering.IncomingEvent
+			var taken []bool
 			for range 1 + random.IntN(30) {
 				repeat := len(sent) > 0 && random.IntN(3) == 0
 				if !repeat {
-					sent = append(sent, s.Event(billing.ResourceID(fmt.Sprint("r", random.IntN(5))), "work", "", `{"units": 1}`))
-					reports = append(reports, sent[len(sent)-1])
+					sent = append(sent,
+						s.Event(billing.ResourceID(fmt.Sprint("r", random.IntN(5))), "work", "", `{"units": 1}`))
+					events = append(events, sent[len(sent)-1])
 				} else {
-					reports = append(reports, sent[random.IntN(len(sent))])
+					events = append(events, sent[random.IntN(len(sent))])
 				}
-				repeats = append(repeats, repeat)
+				taken = append(taken, repeat)
 			}
-			for i, outcome := range Must(stores[random.IntN(2)].Ingest(s.Ctx, reports)) {
-				if outcome.Err != nil || outcome.Duplicate != repeats[i] {
-					t.Fatalf("round %d: %s gave %+v, and being a repeat is %v", round, reports[i].ID, outcome, repeats[i])
+			for i, outcome := range Must(stores[random.IntN(2)].Ingest(s.Ctx, events)) {
+				if outcome.Err != nil || outcome.Duplicate != taken[i] {
+					t.Fatalf("round %d: %s gave %+v, and being a repeat is %v", round, events[i].ID, outcome, taken[i])
 				}
 			}
 		}
@@ -66,19 +67,19 @@ func TestEventsOfACommitThatFailedAreNotRemembered(t *testing.T) {
 	s.Customer("acme", "USD", "100")
 	s.Resource("app", "acme", "plain", "")
 	s.Resource("other", "acme", "plain", "")
-	var reports []metering.IncomingEvent
+	var events []metering.IncomingEvent
 	for range 12 {
-		reports = append(reports, s.Event("app", "work", "", `{"units": 1}`))
+		events = append(events, s.Event("app", "work", "", `{"units": 1}`))
 	}
-	Must(s.Store.Ingest(s.Ctx, reports[:6]))
+	Must(s.Store.Ingest(s.Ctx, events[:6]))
 	s.OK(s.Exec(`CREATE TRIGGER broken BEFORE INSERT ON events WHEN NEW.id = 'e12' BEGIN SELECT RAISE(ABORT, 'broken'); END`))
-	if _, err := s.Store.Ingest(s.Ctx, reports[6:]); err == nil {
+	if _, err := s.Store.Ingest(s.Ctx, events[6:]); err == nil {
 		t.Fatal("the commit should have failed")
 	}
 	s.OK(s.Exec(`DROP TRIGGER broken`))
 	s.Send("other", "work", "", `{"units": 20}`) // It takes the number that e7 had.
-	for i, outcome := range Must(s.Store.Ingest(s.Ctx, reports)) {
-		s.Want(string(reports[i].ID), outcome.Duplicate, fmt.Sprint(i < 6))
+	for i, outcome := range Must(s.Store.Ingest(s.Ctx, events)) {
+		s.Want(string(events[i].ID), outcome.Duplicate, fmt.Sprint(i < 6))
 	}
 	s.Advance(At("04-02 12:00"))
 	WantMoney(s, "acme", "68", "0")
@@ -87,21 +88,22 @@ func TestEventsOfACommitThatFailedAreNotRemembered(t *testing.T) {
 func TestServersThatRaceForAnIdentityStoreItOnce(t *testing.T) {
 	Each(t, At("04-01"), func(t *testing.T, s *Shop) {
 		Must(s.Store.Publish(s.Ctx, Plain(), time.Time{}))
-		stores, names := []*store.Store{s.Store, another(s)}, []string{"one", "two"}
+		stores, names := []*store.Store{s.Store, openAnotherStore(s)}, []string{"one", "two"}
 		for _, name := range names { // No lock on an account keeps these two apart.
 			s.Customer(billing.AccountID(name), "USD", "100")
 			s.Resource(billing.ResourceID(name), billing.AccountID(name), "plain", "")
 		}
 		for range 30 {
-			report, outcomes := s.Event("", "work", "", `{"units": 1}`), make([]metering.Outcome, 2)
+			event, outcomes := s.Event("", "work", "", `{"units": 1}`), make([]metering.Outcome, 2)
 			var both sync.WaitGroup
 			for i, name := range names {
-				own := report
+				own := event
 				own.Subject = billing.ResourceID(name)
 				both.Go(func() { outcomes[i] = Must(stores[i].Ingest(s.Ctx, []metering.IncomingEvent{own}))[0] })
 			}
 			both.Wait()
-			if (outcomes[0].Err == nil) == (outcomes[1].Err == nil) || strings.Count(fmt.Sprint(outcomes), "conflict") != 1 {
+			if (outcomes[0].Err == nil) == (outcomes[1].Err == nil) ||
+				strings.Count(fmt.Sprint(outcomes), "conflict") != 1 {
 				t.Fatalf("one should be stored and one conflict: %+v", outcomes)
 			}
 		}
@@ -133,16 +135,16 @@ func TestVerifyFindsEventsThatTheIndexesLack(t *testing.T) {
 
 func TestSourcesThatShareAnIDAreKeptApart(t *testing.T) {
 	EachPlain(t, "100", func(t *testing.T, s *Shop) {
-		var reports []metering.IncomingEvent
+		var events []metering.IncomingEvent
 		for i := range 40 {
-			report := s.Event("app", "work", "", `{"units": 1}`)
-			report.Source, report.ID = billing.Source(fmt.Sprint("lago/", i)), "hour-10"
-			reports = append(reports, report)
+			event := s.Event("app", "work", "", `{"units": 1}`)
+			event.Source, event.ID = billing.Source(fmt.Sprint("lago/", i)), "hour-10"
+			events = append(events, event)
 		}
-		for stored := range reports {
-			for i, outcome := range Must(s.Store.Ingest(s.Ctx, reports[:stored+1])) {
+		for stored := range events {
+			for i, outcome := range Must(s.Store.Ingest(s.Ctx, events[:stored+1])) {
 				if outcome.Err != nil || outcome.Duplicate != (i < stored) {
-					t.Fatalf("with %d stored, %s gave %+v", stored, reports[i].Source, outcome)
+					t.Fatalf("with %d stored, %s gave %+v", stored, events[i].Source, outcome)
 				}
 			}
 		}
@@ -160,7 +162,7 @@ func TestAStoreThatMissedEventsKnowsThemWhileItCatchesUp(t *testing.T) {
 	s.Customer("acme", "USD", "1000")
 	s.Resource("app", "acme", "plain", "")
 	var sent []metering.IncomingEvent
-	idle := another(s)
+	idle := openAnotherStore(s)
 	for i := range 60 {
 		for range 10 {
 			sent = append(sent, s.Event("app", "work", "", `{"units": 1}`))
@@ -171,7 +173,7 @@ func TestAStoreThatMissedEventsKnowsThemWhileItCatchesUp(t *testing.T) {
 			Must(s.Store.Ingest(s.Ctx, sent[10*i:]))
 		}
 	}
-	for name, behind := range map[string]*store.Store{"idle": idle, "new": another(s)} {
+	for name, behind := range map[string]*store.Store{"idle": idle, "new": openAnotherStore(s)} {
 		for try := range 25 { // Each reads 32 more events, so the last few have caught up.
 			for i, outcome := range Must(behind.Ingest(s.Ctx, sent)) {
 				if !outcome.Duplicate {

@@ -2,60 +2,22 @@ package metering
 
 import (
 	"context"
-	"errors"
 	"sync"
 	"time"
 
 	"meterbook/billing"
-	"meterbook/store/db"
-	"meterbook/store/internal/access"
-	"meterbook/store/internal/txn"
 )
 
-// Limits on events that are on their way to the disk.
-const (
-	// MaxBatch is the most events in one request.
-	MaxBatch     = 5000
-	maxQueued    = 20_000
-	eventsPerTry = 1000 // Gathered into one commit, so that other writers get their turn.
-)
-
-// IncomingEvent is an event as it arrived. One that could not be read has only an
-// error and what was legible, and is logged as refused.
-type IncomingEvent struct {
-	billing.Event
-	Err error
-}
-
-// Ingest stores events, and returns what became of each once that is durable.
-func (s *Service) Ingest(ctx context.Context, reports []IncomingEvent) ([]Outcome, error) {
-	if err := txn.Authorize(ctx, db.Write); err != nil {
-		return nil, err
-	}
-	if len(reports) > MaxBatch {
-		return nil, billing.Invalidf("events", "has %d items, but a request accepts at most %d", len(reports), MaxBatch)
-	}
-	b := &batch{reports: reports, key: txn.ActorOf(ctx).Key, done: make(chan struct{})}
-	if err := s.queue.add(b); err != nil {
-		return nil, err
-	}
-	select {
-	case <-b.done:
-		return b.outcomes, b.err
-	case <-ctx.Done():
-		return nil, ctx.Err() // They may still be stored; sending them again is safe.
-	}
-}
-
+// batch is the events of one call of Ingest, and their outcomes.
 type batch struct {
-	reports  []IncomingEvent
+	events   []IncomingEvent
 	key      billing.KeyID
 	outcomes []Outcome
 	err      error
 	done     chan struct{}
 }
 
-// eventQueue lets the requests that arrive during one commit share the next.
+// eventQueue does group commit: the requests that arrive during one commit share the next.
 type eventQueue struct {
 	mu      sync.Mutex
 	changed sync.Cond
@@ -70,24 +32,27 @@ func startEventQueue(ctx context.Context, s *Service) *eventQueue {
 	q := &eventQueue{}
 	q.changed.L = &q.mu
 	q.worker.Go(func() {
-		var known knownResources
+		var cache resourceCache
 		for group := q.take(); len(group) > 0; group = q.take() {
-			s.storeGroup(ctx, group, &known)
-			q.gather(len(group))
+			s.storeGroup(ctx, group, &cache)
+			q.linger(len(group))
 		}
 	})
 	return q
 }
 
-var errQueueFull = &billing.Error{Code: billing.Busy, Message: "events are arriving faster than they can be stored; try again shortly"}
+var errQueueFull = &billing.Error{
+	Code: billing.Busy, Message: "events are arriving faster than they can be stored; try again shortly",
+}
 
 func (q *eventQueue) add(b *batch) error {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	if q.stopped || q.events+len(b.reports) > maxQueued {
+	if q.stopped || q.events+len(b.events) > maxQueued {
 		return errQueueFull
 	}
-	q.batches, q.events = append(q.batches, b), q.events+len(b.reports)
+	q.batches = append(q.batches, b)
+	q.events += len(b.events)
 	if q.events >= q.wanted {
 		q.changed.Signal()
 	}
@@ -95,27 +60,29 @@ func (q *eventQueue) add(b *batch) error {
 }
 
 const (
-	worthACommit = 32 // Events. A commit of fewer costs more than they do.
-	gatherTime   = time.Millisecond
+	minEventsPerCommit = 32 // With fewer, the commit costs more than the events do.
+	lingerTime         = time.Millisecond
 )
 
-// gather gives most of the senders that are at work a moment to send again, so that
-// many small requests make a few commits. A sender that is alone never waits.
-func (q *eventQueue) gather(answered int) {
+// linger gives most of the active senders a moment to send again, so that many small requests make few commits. A
+// sender that is alone never waits.
+func (q *eventQueue) linger(answered int) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	want, late := min((answered+len(q.batches))*4/5, worthACommit), false
+	want := min((answered+len(q.batches))*4/5, minEventsPerCommit)
+	late := false
 	if q.events >= want {
 		return
 	}
-	timer := time.AfterFunc(gatherTime, func() {
+	timer := time.AfterFunc(lingerTime, func() {
 		q.mu.Lock()
 		defer q.mu.Unlock()
 		late = true
 		q.changed.Signal()
 	})
 	defer timer.Stop()
-	for q.wanted = want; q.events < want && !late; {
+	q.wanted = want
+	for q.events < want && !late {
 		q.changed.Wait()
 	}
 	q.wanted = 0
@@ -128,10 +95,13 @@ func (q *eventQueue) take() (group []*batch) {
 	for len(q.batches) == 0 && !q.stopped {
 		q.changed.Wait()
 	}
-	for events := 0; len(q.batches) > 0 && events < eventsPerTry; {
+	for events := 0; len(q.batches) > 0 && events < eventsPerCommit; {
 		b := q.batches[0]
-		q.batches[0], q.batches = nil, q.batches[1:]
-		group, events, q.events = append(group, b), events+len(b.reports), q.events-len(b.reports)
+		q.batches[0] = nil
+		q.batches = q.batches[1:]
+		group = append(group, b)
+		events += len(b.events)
+		q.events -= len(b.events)
 	}
 	return group
 }
@@ -143,46 +113,3 @@ func (q *eventQueue) stop() {
 	q.mu.Unlock()
 	q.worker.Wait()
 }
-
-func (s *Service) storeGroup(ctx context.Context, group []*batch, known *knownResources) {
-	var revoked map[billing.KeyID]bool
-	outcomes, err := txn.Write(ctx, s.db, func(o *txn.Op) (_ []Outcome, err error) {
-		defer txn.RecoverInto(&err)
-		if revoked, err = revokedOf(o, group); err != nil {
-			return nil, err
-		}
-		var reports []IncomingEvent
-		for _, b := range group {
-			if !revoked[b.key] {
-				reports = append(reports, b.reports...)
-			}
-		}
-		in := newIntake(o)
-		if err := known.lend(in); err != nil {
-			return nil, err
-		}
-		return in.store(reports)
-	})
-	s.ingested.add(outcomes)
-	for _, b := range group {
-		if b.err = err; revoked[b.key] {
-			b.err = ErrRevoked
-		} else if err == nil {
-			b.outcomes, outcomes = outcomes[:len(b.reports)], outcomes[len(b.reports):]
-		}
-		close(b.done)
-	}
-}
-
-func revokedOf(o *txn.Op, group []*batch) (revoked map[billing.KeyID]bool, err error) {
-	revoked = map[billing.KeyID]bool{0: false}
-	for _, b := range group {
-		if _, asked := revoked[b.key]; !asked && err == nil {
-			revoked[b.key], err = access.IsRevoked(o.Tx, b.key)
-		}
-	}
-	return revoked, err
-}
-
-// ErrRevoked is Ingest's answer to an actor whose key no longer works.
-var ErrRevoked = errors.New("the API key is unknown or has been revoked")

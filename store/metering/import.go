@@ -15,17 +15,18 @@ import (
 	"meterbook/store/internal/usage"
 )
 
-// importHold keeps settlement from billing half a file. If the import is
-// interrupted, what it stored is settled after this.
-const importHold = 30 * time.Minute
+// importSettleDelay keeps settlement from billing half a file. If the import is interrupted, what it
+// stored is settled after this delay.
+const importSettleDelay = 30 * time.Minute
 
-// Import stores a file's events in batches: Check them all, Prepare, Store the good ones, and Finish.
+// Import stores a file's events in batches. Call Check on all of them, then Prepare, Store on the good
+// ones, and Finish.
 type Import struct {
-	store   *Service
+	service *Service
 	product billing.ProductID
 	account billing.AccountID // Who gets the resources that are missing; may be empty.
 	missing map[billing.ResourceID]time.Time
-	marks   marks
+	due     dueSet
 
 	// Elsewhere counts, by source, the checked events whose ids are stored under another.
 	Elsewhere map[billing.Source]int
@@ -33,7 +34,10 @@ type Import struct {
 
 // NewImport starts an import. With an account, it will create the resources that are missing.
 func (s *Service) NewImport(ctx context.Context, product billing.ProductID, account billing.AccountID) (*Import, error) {
-	im := &Import{store: s, product: product, account: account, missing: map[billing.ResourceID]time.Time{}, marks: marks{}, Elsewhere: map[billing.Source]int{}}
+	im := &Import{
+		service: s, product: product, account: account, missing: map[billing.ResourceID]time.Time{}, due: dueSet{},
+		Elsewhere: map[billing.Source]int{},
+	}
 	return im, s.db.Transact(ctx, db.Read, func(o *txn.Op) error {
 		_, err := o.Catalog.Choose(product, o.Now)
 		if err == nil && account != "" {
@@ -43,23 +47,25 @@ func (s *Service) NewImport(ctx context.Context, product billing.ProductID, acco
 	})
 }
 
-// Check returns what would become of some events, and stores nothing.
-func (im *Import) Check(ctx context.Context, reports []IncomingEvent) ([]Outcome, error) {
-	return txn.Read(ctx, im.store.db, func(o *txn.Op) ([]Outcome, error) {
-		in, outcomes := newIntake(o), make([]Outcome, len(reports))
-		if err := in.readResources(reports); err != nil {
+// Check returns the outcomes that some events would have, and stores nothing.
+func (im *Import) Check(ctx context.Context, events []IncomingEvent) ([]Outcome, error) {
+	return txn.Read(ctx, im.service.db, func(o *txn.Op) ([]Outcome, error) {
+		in := newIntake(o)
+		outcomes := make([]Outcome, len(events))
+		if err := in.readResources(events); err != nil {
 			return nil, err
 		}
-		if err := in.readRepeats(reports); err != nil {
+		if err := in.loadStored(events); err != nil {
 			return nil, err
 		}
 		var fresh []billing.EventID
-		for i, report := range reports {
-			if outcomes[i].Err = report.Err; report.Err == nil {
-				outcomes[i] = im.check(in, report.Event)
+		for i, event := range events {
+			outcomes[i].Err = event.Err
+			if event.Err == nil {
+				outcomes[i] = im.check(in, event.Event)
 			}
 			if outcomes[i].Err == nil && !outcomes[i].Duplicate {
-				fresh = append(fresh, report.ID)
+				fresh = append(fresh, event.ID)
 			}
 		}
 		return outcomes, im.countElsewhere(o, fresh)
@@ -67,11 +73,11 @@ func (im *Import) Check(ctx context.Context, reports []IncomingEvent) ([]Outcome
 }
 
 func (im *Import) countElsewhere(o *txn.Op, ids []billing.EventID) error {
-	namesakes, err := o.Events.WithIDs(ids...)
+	sameID, err := o.Events.WithIDs(ids...)
 	if err != nil {
 		return err
 	}
-	for _, r := range namesakes {
+	for _, r := range sameID {
 		im.Elsewhere[r.Source]++
 	}
 	if o.Instance.ClosedThrough.IsZero() {
@@ -85,15 +91,19 @@ func (im *Import) countElsewhere(o *txn.Op, ids []billing.EventID) error {
 }
 
 func (im *Import) check(in *intake, e billing.Event) Outcome {
-	r, edition := in.resources[e.Subject], in.Catalog.At(im.product, cmp.Or(e.Time, in.Now))
+	r := in.resources[e.Subject]
+	edition := in.Catalog.At(im.product, cmp.Or(e.Time, in.Now))
 	switch {
 	case r.Seq == 0 && im.account == "":
-		return Outcome{Err: billing.Invalidf("subject", "%q is an unknown resource; specify an account to create it in", e.Subject)}
+		return Outcome{
+			Err: billing.Invalidf("subject", "%q is an unknown resource; specify an account to create it in", e.Subject),
+		}
 	case r.Seq == 0:
 		if err := billing.CheckID("subject", e.Subject); err != nil {
 			return Outcome{Err: err}
 		}
-		if r.Product = im.product; len(edition.Regions) > 0 {
+		r.Product = im.product
+		if len(edition.Regions) > 0 {
 			r.Region = edition.Regions[0].ID
 		}
 	case r.Product != im.product:
@@ -101,10 +111,10 @@ func (im *Import) check(in *intake, e billing.Event) Outcome {
 	case im.account != "" && r.Account != im.account:
 		return Outcome{Err: billing.Invalidf("subject", "%q belongs to the account %s", e.Subject, r.Account)}
 	}
-	if outcome, repeats := in.repeat(e, r); repeats {
+	if outcome, taken := in.findDuplicate(e, r); taken {
 		return outcome
 	}
-	record, _, refusal := admit(in.Op, e, r)
+	record, _, refusal := validateEvent(in.Op, e, r)
 	if refusal == nil && r.Seq == 0 {
 		im.missing[e.Subject] = calendar.Soonest(im.missing[e.Subject], edition.Period(record.Time).Start)
 	}
@@ -114,60 +124,64 @@ func (im *Import) check(in *intake, e billing.Event) Outcome {
 // Prepare creates the missing resources, each from the start of its first
 // event's period, and returns their ids. A dry run only finds out whether it could.
 func (im *Import) Prepare(ctx context.Context, dryRun bool) ([]billing.ResourceID, error) {
-	ids, mode := slices.Sorted(maps.Keys(im.missing)), db.Write
+	ids := slices.Sorted(maps.Keys(im.missing))
+	mode := db.Write
 	if len(ids) == 0 {
 		return nil, nil
 	} else if dryRun {
 		mode = db.DryRun
 	}
-	return ids, im.store.db.Transact(ctx, mode, func(o *txn.Op) error {
+	return ids, im.service.db.Transact(ctx, mode, func(o *txn.Op) error {
 		starts := map[billing.ResourceID]time.Time{}
 		for _, id := range ids {
 			starts[id] = calendar.Earlier(calendar.Later(im.missing[id], ArchiveCutoff(o, im.product)), o.Now)
 		}
 		series := due.Series{Account: im.account, Product: im.product}
-		if err := im.store.biller.CreateResources(o, series, starts); err != nil {
+		if err := im.service.biller.CreateResources(o, series, starts); err != nil {
 			return err
 		}
 		for _, from := range starts {
-			im.marks.add(DuePeriodAt(o, series, from, true))
+			im.due.add(DuePeriodAt(o, series, from, true))
 		}
-		return im.marks.put(o.Tx, o.Now.Add(importHold))
+		return im.due.enqueue(o.Tx, o.Now.Add(importSettleDelay))
 	})
 }
 
-// Store stores those of some events that Check would pass.
-func (im *Import) Store(ctx context.Context, reports []IncomingEvent) ([]Outcome, error) {
-	return txn.Write(ctx, im.store.db, func(o *txn.Op) ([]Outcome, error) {
-		in, own := newIntake(o), slices.Clone(reports)
+// Store stores the events that Check would accept, and returns every event's outcome.
+func (im *Import) Store(ctx context.Context, events []IncomingEvent) ([]Outcome, error) {
+	return txn.Write(ctx, im.service.db, func(o *txn.Op) ([]Outcome, error) {
+		in := newIntake(o)
+		own := slices.Clone(events)
 		if err := in.readResources(own); err != nil {
 			return nil, err
 		}
-		for i, report := range own {
-			if r := in.resources[report.Subject]; report.Err == nil && (r.Product != im.product || im.account != "" && r.Account != im.account) {
-				own[i].Err = cmp.Or(im.check(in, report.Event).Err, billing.Invalidf("subject", "%q is not a resource of this import", report.Subject))
+		for i, event := range own {
+			r := in.resources[event.Subject]
+			if event.Err == nil && (r.Product != im.product || im.account != "" && r.Account != im.account) {
+				own[i].Err = cmp.Or(im.check(in, event.Event).Err,
+					billing.Invalidf("subject", "%q is not a resource of this import", event.Subject))
 			}
 		}
-		outcomes, err := in.storeAll(own)
+		outcomes, err := in.insert(own)
 		if err != nil {
 			return nil, err
 		}
 		for i, outcome := range outcomes {
 			if r := in.resources[own[i].Subject]; outcome.Duplicate { // An interrupted run may have left its period held.
-				im.marks.add(DuePeriodAt(o, due.Series{Account: r.Account, Product: r.Product}, outcome.Time, false))
+				im.due.add(DuePeriodAt(o, due.Series{Account: r.Account, Product: r.Product}, outcome.Time, false))
 			}
 		}
-		for _, m := range in.marks {
-			im.marks.add(m)
+		for _, entry := range in.due {
+			im.due.add(entry)
 		}
-		return outcomes, in.marks.put(o.Tx, o.Now.Add(importHold))
+		return outcomes, in.due.enqueue(o.Tx, o.Now.Add(importSettleDelay))
 	})
 }
 
-// Finish hands the periods over to settlement.
+// Finish makes the imported periods due for settlement, and audits the import.
 func (im *Import) Finish(ctx context.Context, stored int) error {
-	for some := range slices.Chunk(slices.Collect(maps.Values(im.marks)), eventsPerTry) {
-		if err := im.store.db.Transact(ctx, db.Write, func(o *txn.Op) (err error) {
+	for some := range slices.Chunk(slices.Collect(maps.Values(im.due)), eventsPerCommit) {
+		if err := im.service.db.Transact(ctx, db.Write, func(o *txn.Op) (err error) {
 			for i := 0; i < len(some) && err == nil; i++ {
 				err = due.Reschedule(o.Tx, some[i])
 			}
@@ -176,7 +190,7 @@ func (im *Import) Finish(ctx context.Context, stored int) error {
 			return err
 		}
 	}
-	return im.store.db.Transact(ctx, db.Write, func(o *txn.Op) error {
+	return im.service.db.Transact(ctx, db.Write, func(o *txn.Op) error {
 		return o.Audit("usage.import", im.account, string(im.product), "%d events", stored)
 	})
 }

@@ -18,9 +18,9 @@ func oldUsage(s *Shop) []metering.IncomingEvent {
 	}
 }
 
-func startImport(s *Shop, reports []metering.IncomingEvent) *metering.Import {
+func startImport(s *Shop, events []metering.IncomingEvent) *metering.Import {
 	im := Must(s.Store.NewImport(s.Ctx, "plain", "acme"))
-	Must(im.Check(s.Ctx, reports))
+	Must(im.Check(s.Ctx, events))
 	Must(im.Prepare(s.Ctx, false))
 	return im
 }
@@ -32,10 +32,12 @@ func TestADryRunOfAnImportTellsAllAndChangesNothing(t *testing.T) {
 		stored := metering.IncomingEvent{Event: Work(s, "app", "04-01", 1)}
 		changed := stored
 		changed.Time = Time(At("04-01 00:01"))
-		reports := append(oldUsage(s), stored, changed, s.Event("theirs", "work", "", `{"units": 1}`), s.Event("bad", "work", "", `{"units": -1}`))
+		events := append(oldUsage(s), stored, changed, s.Event("theirs", "work", "", `{"units": 1}`),
+			s.Event("bad", "work", "", `{"units": -1}`))
 		s.Unchanged(func() {
 			im := Must(s.Store.NewImport(s.Ctx, "plain", "acme"))
-			s.Want("outcomes", OutcomeNames(Must(im.Check(s.Ctx, reports))), "[stored stored stored duplicate event_conflict invalid invalid]")
+			s.Want("outcomes", OutcomeNames(Must(im.Check(s.Ctx, events))),
+				"[stored stored stored duplicate event_conflict invalid invalid]")
 			s.Want("to be created", Must(im.Prepare(s.Ctx, true)), "[old]")
 		})
 	})
@@ -43,23 +45,23 @@ func TestADryRunOfAnImportTellsAllAndChangesNothing(t *testing.T) {
 
 func TestAnImportRefusesARowForTheReasonThatItsCheckGave(t *testing.T) {
 	EachPlain(t, "100", func(_ *testing.T, s *Shop) {
-		reports := []metering.IncomingEvent{s.Event("unknown", "work", "", `{"units": 1}`)}
+		events := []metering.IncomingEvent{s.Event("unknown", "work", "", `{"units": 1}`)}
 		im := Must(s.Store.NewImport(s.Ctx, "plain", ""))
 		const want = `subject "unknown" is an unknown resource; specify an account to create it in`
-		s.Want("checked", Must(im.Check(s.Ctx, reports))[0].Err, want)
-		s.Want("stored", Must(im.Store(s.Ctx, reports))[0].Err, want)
+		s.Want("checked", Must(im.Check(s.Ctx, events))[0].Err, want)
+		s.Want("stored", Must(im.Store(s.Ctx, events))[0].Err, want)
 	})
 }
 
 func TestAnInterruptedImportThatIsRunAgainBillsEachEventOnce(t *testing.T) {
 	EachPlain(t, "100", func(_ *testing.T, s *Shop) {
-		reports := oldUsage(s)
-		Must(startImport(s, reports).Store(s.Ctx, reports[:2]))
+		events := oldUsage(s)
+		Must(startImport(s, events).Store(s.Ctx, events[:2]))
 		s.Advance(At("04-01 00:10"))
 		s.Want("half a file", s.Totals("acme"), "")
 
-		im := startImport(s, reports)
-		s.Want("outcomes", OutcomeNames(Must(im.Store(s.Ctx, reports))), "[duplicate duplicate stored]")
+		im := startImport(s, events)
+		s.Want("outcomes", OutcomeNames(Must(im.Store(s.Ctx, events))), "[duplicate duplicate stored]")
 		s.OK(im.Finish(s.Ctx, 1))
 		s.OK(s.Work(s.Ctx))
 		s.Want("bills", s.Totals("acme"), "5 2")
@@ -68,9 +70,10 @@ func TestAnInterruptedImportThatIsRunAgainBillsEachEventOnce(t *testing.T) {
 
 func TestWhatAnAbandonedImportStoredIsStillBilled(t *testing.T) {
 	EachPlain(t, "100", func(_ *testing.T, s *Shop) {
-		reports := append(oldUsage(s), s.Event("untimed", "work", "", `{"units": 8}`))
-		Must(startImport(s, reports).Store(s.Ctx, reports))
-		s.Want("created for an event without a time", Local(Must(s.Store.Resource(s.Ctx, "untimed")).CreatedAt), "04-01 00:00")
+		events := append(oldUsage(s), s.Event("untimed", "work", "", `{"units": 8}`))
+		Must(startImport(s, events).Store(s.Ctx, events))
+		s.Want("created for an event without a time",
+			Local(Must(s.Store.Resource(s.Ctx, "untimed")).CreatedAt), "04-01 00:00")
 		s.WantState("old", billing.Active)
 		s.Advance(At("04-02 01:00"))
 		s.Want("bills", s.Totals("acme"), "5 2 8")

@@ -1,14 +1,10 @@
 package metering
 
 import (
-	"cmp"
 	"strings"
 	"time"
 
 	"meterbook/billing"
-	"meterbook/billing/calendar"
-	"meterbook/billing/entitlement"
-	"meterbook/billing/rating"
 	"meterbook/store/internal/accounts"
 	"meterbook/store/internal/due"
 	"meterbook/store/internal/resources"
@@ -16,62 +12,58 @@ import (
 	"meterbook/store/internal/usage"
 )
 
-// Outcome is what became of an event: it was stored, unless it is a duplicate or has an error.
-type Outcome struct {
-	Duplicate bool
-	Err       error
-	Time      time.Time // The event's own, or the one that it was given.
-}
-
 // intake stores events in one transaction.
 type intake struct {
 	*txn.Op
-	resources map[billing.ResourceID]resources.Row // Without a key if there is none.
+	resources map[billing.ResourceID]resources.Row // A row is zero if there is no such resource.
 	sources   map[billing.Source]int64
-	stored    map[identity]billing.Record // Under the reports' identities, and so is the next.
+	stored    map[identity]billing.Record // Events with the same identities as the new ones.
 	archived  map[identity]usage.Tombstone
-	taken     []usage.NewEvent
-	marks     marks
+	accepted  []usage.NewEvent
+	due       dueSet
 }
 
 func newIntake(o *txn.Op) *intake {
-	return &intake{Op: o, resources: map[billing.ResourceID]resources.Row{}, marks: marks{}}
+	return &intake{Op: o, resources: map[billing.ResourceID]resources.Row{}, due: dueSet{}}
 }
 
-func (in *intake) store(reports []IncomingEvent) ([]Outcome, error) {
-	outcomes, err := in.storeAll(reports)
+// store inserts the valid events, and queues their periods for settlement.
+func (in *intake) store(events []IncomingEvent) ([]Outcome, error) {
+	outcomes, err := in.insert(events)
 	if err != nil {
 		return nil, err
 	}
-	return outcomes, in.marks.put(in.Tx, time.Time{})
+	return outcomes, in.due.enqueue(in.Tx, time.Time{})
 }
 
-func (in *intake) storeAll(reports []IncomingEvent) ([]Outcome, error) {
-	if err := in.load(reports); err != nil {
+// insert inserts the valid events, and logs the rejected ones. It collects their periods in in.due.
+func (in *intake) insert(events []IncomingEvent) ([]Outcome, error) {
+	if err := in.loadAndLock(events); err != nil {
 		return nil, err
 	}
-	err := in.readRepeats(reports)
+	err := in.loadStored(events)
 	if err != nil {
 		return nil, err
 	}
-	outcomes := make([]Outcome, len(reports))
-	for i, report := range reports {
-		if outcomes[i], err = in.take(report); err != nil {
+	outcomes := make([]Outcome, len(events))
+	for i, event := range events {
+		if outcomes[i], err = in.decide(event); err != nil {
 			return nil, err
 		}
 		if refusal := outcomes[i].Err; refusal != nil {
-			if err := usage.LogRejection(in.Tx, billing.Refusal{Event: report.Event, At: in.Now, Reason: refusal.Error()}); err != nil {
+			rejected := billing.Refusal{Event: event.Event, At: in.Now, Reason: refusal.Error()}
+			if err := usage.LogRejection(in.Tx, rejected); err != nil {
 				return nil, err
 			}
 		}
 	}
-	return outcomes, in.Events.Insert(in.taken)
+	return outcomes, in.Events.Insert(in.accepted)
 }
 
-// load reads the events' resources. Beside other writers it locks their accounts,
-// so that no release slips in, and each account's events commit in the order of their numbers.
-func (in *intake) load(reports []IncomingEvent) error {
-	if err := in.readResources(reports); err != nil || !in.Concurrent() {
+// loadAndLock reads the events' resources. Where writers run concurrently it locks their accounts, so that no resource
+// is released meanwhile, and each account's events commit in the order of their numbers.
+func (in *intake) loadAndLock(events []IncomingEvent) error {
+	if err := in.readResources(events); err != nil || !in.Concurrent() {
 		return err
 	}
 	var owners []billing.AccountID
@@ -85,14 +77,14 @@ func (in *intake) load(reports []IncomingEvent) error {
 		return err
 	}
 	in.ReadClock()
-	return in.readResources(reports)
+	return in.readResources(events)
 }
 
-func (in *intake) readResources(reports []IncomingEvent) error {
+func (in *intake) readResources(events []IncomingEvent) error {
 	var unknown []billing.ResourceID
-	for _, report := range reports {
-		if _, known := in.resources[report.Subject]; !known && report.Err == nil {
-			unknown = append(unknown, report.Subject)
+	for _, event := range events {
+		if _, known := in.resources[event.Subject]; !known && event.Err == nil {
+			unknown = append(unknown, event.Subject)
 		}
 	}
 	if len(unknown) == 0 {
@@ -103,7 +95,8 @@ func (in *intake) readResources(reports []IncomingEvent) error {
 		return err
 	}
 	for _, id := range unknown {
-		in.resources[billing.ResourceID(strings.Clone(string(id)))] = resources.Row{} // The map can outlive the request, whose body holds the id.
+		// The map can outlive the request, whose body holds the id.
+		in.resources[billing.ResourceID(strings.Clone(string(id)))] = resources.Row{}
 	}
 	for _, r := range found {
 		in.resources[r.ID] = r
@@ -111,31 +104,35 @@ func (in *intake) readResources(reports []IncomingEvent) error {
 	return nil
 }
 
-// take decides what becomes of an event.
-func (in *intake) take(report IncomingEvent) (Outcome, error) {
-	if report.Err != nil {
-		return Outcome{Err: report.Err}, nil
+// decide returns an event's outcome, and adds it to in.accepted if it is to be stored.
+func (in *intake) decide(event IncomingEvent) (Outcome, error) {
+	if event.Err != nil {
+		return Outcome{Err: event.Err}, nil
 	}
-	r := in.resources[report.Subject]
-	// A repeat is a duplicate even if it would be refused by now, as after a release.
-	if outcome, repeats := in.repeat(report.Event, r); repeats {
+	r := in.resources[event.Subject]
+	// A duplicate stays one even if it would be rejected by now, as after a release.
+	if outcome, taken := in.findDuplicate(event.Event, r); taken {
 		return outcome, nil
 	}
-	record, setsLevel, refusal := admit(in.Op, report.Event, r)
+	record, setsLevel, refusal := validateEvent(in.Op, event.Event, r)
 	if refusal != nil {
 		return Outcome{Err: refusal}, nil
 	}
-	source, err := in.source(record.Source)
+	source, err := in.sourceKey(record.Source)
 	if err != nil {
 		return Outcome{}, err
 	}
 	period := in.Catalog.At(r.Product, record.Time).Period(record.Time)
-	in.taken = append(in.taken, usage.NewEvent{Record: record, Cell: usage.Cell{Period: period.Start, Resource: r.Seq}, SourceKey: source, SetsLevel: setsLevel})
+	in.accepted = append(in.accepted, usage.NewEvent{
+		Record: record, Cell: usage.Cell{Period: period.Start, Resource: r.Seq}, SourceKey: source,
+		SetsLevel: setsLevel,
+	})
 	in.stored[identity{record.Source, record.ID}] = record
-	// Until a period is first rated, a living resource's own mark leads to it, which saves a write for each event.
+	// Until a period is first rated, a live resource's recurring entry in the queue leads to it,
+	// which saves a write for each event.
 	live := r.ReleasedAt.IsZero()
 	if !live || !period.Contains(in.Now) || !period.End.After(in.Instance.SettledThrough) {
-		in.marks.add(DuePeriodAt(in.Op, due.Series{Account: r.Account, Product: r.Product}, record.Time, setsLevel))
+		in.due.add(DuePeriodAt(in.Op, due.Series{Account: r.Account, Product: r.Product}, record.Time, setsLevel))
 	}
 	if !live && period.Start.After(r.ReleasedAt) {
 		err = resources.ExtendBilling(in.Tx, r.Seq, period.Start)
@@ -143,34 +140,9 @@ func (in *intake) take(report IncomingEvent) (Outcome, error) {
 	return Outcome{Time: record.Time}, err
 }
 
-// admit gives an event its time, and refuses it unless it can be billed.
-func admit(o *txn.Op, e billing.Event, r resources.Row) (record billing.Record, setsLevel bool, refusal error) {
-	record = billing.Record{Event: e, TimeByClock: e.Time.IsZero()}
-	if record.Time = e.Time.Truncate(billing.Precision); record.TimeByClock {
-		record.Time = o.Now
-	}
-	record.Time = rating.CountedAt(record.Time, r.Resource)
-	if err := e.Check(); err != nil {
-		return record, false, err
-	}
-	if r.Product == "" {
-		return record, false, billing.Invalidf("subject", "%q is an unknown resource; create it before its usage is sent", e.Subject)
-	}
-	edition := o.Catalog.At(r.Product, record.Time)
-	// A jump ahead may prove right, and a sender drops what is refused.
-	u, err := edition.Intake.Admit(record.Event, r.Resource, calendar.Later(o.Now, o.ClockJump.Found))
-	if err := cmp.Or(err, refuseClosed(o, r.Product, record.Time)); err != nil {
-		return record, false, err
-	}
-	if !entitlement.HasRegion(edition.Book, r.Region) {
-		return record, false, billing.Invalidf("subject", "is in the region %s, which has no prices at that time", r.Region)
-	}
-	setsLevel, refusal = admitLevel(o, edition, u, record.Event)
-	return record, setsLevel, refusal
-}
-
-func (in *intake) source(name billing.Source) (key int64, err error) {
-	if key = in.sources[name]; key == 0 {
+func (in *intake) sourceKey(name billing.Source) (key int64, err error) {
+	key = in.sources[name]
+	if key == 0 {
 		key, err = usage.AddSource(in.Tx, name)
 		in.sources[name] = key
 	}

@@ -18,11 +18,13 @@ import (
 func TestARepeatChangesNothingAndOtherContentIsAConflict(t *testing.T) {
 	EachPlain(t, "100", func(_ *testing.T, s *Shop) {
 		s.Resource("other", "acme", "plain", "")
-		timed, untimed := s.Event("app", "work", At("04-01 00:30"), `{"units": 7}`), s.Event("app", "work", "", `{"units": 1}`)
+		timed := s.Event("app", "work", At("04-01 00:30"), `{"units": 7}`)
+		untimed := s.Event("app", "work", "", `{"units": 1}`)
 		spelt, more, moved, elsewhere, namesake := timed, timed, timed, timed, timed
 		spelt.Data, more.Data = Must(billing.ParseData(`{"units": "7.0"}`)), Must(billing.ParseData(`{"units": 8}`))
 		moved.Time, elsewhere.Subject, namesake.Source = Time(At("04-01 00:31")), "other", "another source"
-		s.Want("in one batch", Ingest(s, timed, untimed, spelt, more, namesake), "[stored stored duplicate event_conflict stored]")
+		s.Want("in one batch", Ingest(s, timed, untimed, spelt, more, namesake),
+			"[stored stored duplicate event_conflict stored]")
 
 		s.Advance(At("04-03"))
 		Must(s.Store.ReleaseResource(s.Ctx, "app"))
@@ -52,12 +54,15 @@ func TestARefusedEventHasItsReasonAndChangesNothing(t *testing.T) {
 			"was released":       s.Event("gone", "work", At("04-01 00:01"), `{"units": 1}`),
 		}
 		s.Unchanged(func() {
-			for reason, report := range cases {
-				if err := Must(s.Store.Ingest(s.Ctx, []metering.IncomingEvent{report}))[0].Err; err == nil || !strings.Contains(err.Error(), reason) {
+			for reason, event := range cases {
+				if err := Must(s.Store.Ingest(s.Ctx, []metering.IncomingEvent{event}))[0].Err; err == nil ||
+					!strings.Contains(err.Error(), reason) {
 					t.Errorf("want a refusal that says %q, got %v", reason, err)
 				}
 			}
-			s.Want("too many", billing.CodeOf(Failure(s.Store.Ingest(s.Ctx, make([]metering.IncomingEvent, metering.MaxBatch+1)))), "invalid")
+			s.Want("too many",
+				billing.CodeOf(Failure(s.Store.Ingest(s.Ctx, make([]metering.IncomingEvent, metering.MaxBatch+1)))),
+				"invalid")
 		})
 		s.Want("logged", len(Must(s.Store.RejectedEvents(s.Ctx, "", billing.Paging{})).Items), fmt.Sprint(len(cases)))
 
@@ -74,7 +79,7 @@ func TestNeitherOrderNorBatchingNorRepeatingChangesABill(t *testing.T) {
 		s.Publish("schedulerx")
 		random := rand.New(rand.NewPCG(1, 2))
 		ways := []billing.AccountID{"orderly", "shuffled", "repeated", "late"}
-		reports := map[billing.AccountID][]metering.IncomingEvent{}
+		events := map[billing.AccountID][]metering.IncomingEvent{}
 		for _, id := range ways {
 			s.Customer(id, "USD", "10000")
 			s.Resource(billing.ResourceID(id+"0"), id, "schedulerx", "professional")
@@ -83,11 +88,13 @@ func TestNeitherOrderNorBatchingNorRepeatingChangesABill(t *testing.T) {
 		for i := range 60 {
 			kind, data := billing.EventType("jobs"), fmt.Sprintf(`{"standalone": %d}`, random.IntN(400))
 			if i%3 > 0 {
-				kind, data = "run", fmt.Sprintf(`{"job": "a", "times": %d, "time_type": %q}`, random.IntN(3000), []string{"cron", "second_delay"}[i%3-1])
+				kind = "run"
+				data = fmt.Sprintf(`{"job": "a", "times": %d, "time_type": %q}`,
+					random.IntN(3000), []string{"cron", "second_delay"}[i%3-1])
 			}
 			at, resource := Time(At("04-01")).Add(time.Duration(i)*71*time.Minute).Format(time.RFC3339), random.IntN(2)
 			for _, id := range ways {
-				reports[id] = append(reports[id], s.Event(billing.ResourceID(fmt.Sprint(id, resource)), kind, at, data))
+				events[id] = append(events[id], s.Event(billing.ResourceID(fmt.Sprint(id, resource)), kind, at, data))
 			}
 		}
 		send := func(all []metering.IncomingEvent, between func()) {
@@ -98,10 +105,10 @@ func TestNeitherOrderNorBatchingNorRepeatingChangesABill(t *testing.T) {
 			}
 		}
 		s.OK(s.Store.SkipClock(s.Ctx, Time(At("04-04 12:00"))))
-		Ingest(s, reports["orderly"]...)
-		send(reports["shuffled"], func() {})
-		send(slices.Repeat(reports["repeated"], 3), func() {})
-		send(reports["late"], func() { s.Advance(s.Now().Add(time.Hour).Format(time.RFC3339)) })
+		Ingest(s, events["orderly"]...)
+		send(events["shuffled"], func() {})
+		send(slices.Repeat(events["repeated"], 3), func() {})
+		send(events["late"], func() { s.Advance(s.Now().Add(time.Hour).Format(time.RFC3339)) })
 
 		s.Want("days billed", len(s.Bills("orderly")), "3")
 		s.Want("shuffled", s.Totals("shuffled"), s.Totals("orderly"))

@@ -11,9 +11,9 @@ import (
 	"meterbook/store/internal/usage"
 )
 
-// raterFrom rates all that is stored for the periods from one on. It does not read the resources that were released
-// before then, of which an account can have very many. Verify reads them all, and so checks that none is missed.
-func raterFrom(o *txn.Op, series due.Series, start time.Time) (r Rater, err error) {
+// newRaterFrom returns a rater for the periods from one on. It skips the resources that were released before then, of
+// which an account can have very many. Verify reads them all, and so checks that none is missed.
+func newRaterFrom(o *txn.Op, series due.Series, start time.Time) (r Rater, err error) {
 	r = Rater{upTo: LatestBasis, events: usage.EventReader{Events: o.Events}}
 	if r.Timelines, err = resources.BillableFrom(o.Tx, series.Account, series.Product, start); err != nil {
 		return r, err
@@ -22,8 +22,8 @@ func raterFrom(o *txn.Op, series due.Series, start time.Time) (r Rater, err erro
 	return r, err
 }
 
-// EndBilling notes the last period that a resource has a part in, as it is released. It can have events or bills
-// after that moment, and their periods are queued here, since no living resource may lead settlement to them.
+// EndBilling records the last period that a resource can be billed in, as it is released. It may have events or bills
+// after that moment. Their periods are queued here, since no live resource may be left to lead settlement to them.
 func EndBilling(o *txn.Op, r resources.Row) error {
 	if err := resources.EndBilling(o.Tx, r.Seq); err != nil {
 		return err
@@ -44,9 +44,9 @@ func EndBilling(o *txn.Op, r resources.Row) error {
 		}
 		ahead = append(ahead, slices.DeleteFunc(billed, func(start time.Time) bool { return !start.After(o.Now) })...)
 	}
-	queue := marks{}
+	queue := dueSet{}
 	for _, start := range ahead {
 		queue.add(DuePeriodAt(o, due.Series{Account: r.Account, Product: r.Product}, start, false))
 	}
-	return queue.put(o.Tx, time.Time{})
+	return queue.enqueue(o.Tx, time.Time{})
 }

@@ -41,7 +41,7 @@ func TestSettlementDoesNotReadResourcesThatWereReleasedBefore(t *testing.T) {
 func TestAnEventDatedAfterTheReleaseThatFollowedItIsBilled(t *testing.T) {
 	EachPlain(t, "100", func(_ *testing.T, s *Shop) {
 		s.Advance(At("04-01 23:30"))
-		for range 6 { // On SQLite some are filed, and some are not.
+		for range 6 { // On SQLite some are merged into the index, and some are not.
 			Work(s, "app", "04-02 00:10", 1)
 		}
 		Must(s.Store.ReleaseResource(s.Ctx, "app"))

@@ -5,24 +5,25 @@ import (
 	"meterbook/store/internal/resources"
 )
 
-// maxKnown bounds the memory of knownResources to about 20 MB.
-const maxKnown = 50_000
+// maxCachedResources bounds the memory of resourceCache to about 20 MB.
+const maxCachedResources = 50_000
 
-// knownResources saves reading a resource for each of its events. All that
-// intake reads of one changes only with a new phase, whichever process adds it.
-type knownResources struct {
+// resourceCache saves reading a resource for each of its events. The fields that intake reads change only with a new
+// phase, so the latest phase's id shows whether the cache is current, whichever process wrote it.
+type resourceCache struct {
 	lastPhase int64
 	rows      map[billing.ResourceID]resources.Row
 }
 
-func (k *knownResources) lend(in *intake) error {
+// attach makes an intake read and fill the cache, which it empties first if it is stale or full.
+func (cache *resourceCache) attach(in *intake) error {
 	if in.Concurrent() {
-		return nil // Phases do not commit in the order of their numbers there.
+		return nil // Concurrent writers do not commit phases in the order of their ids.
 	}
 	last, err := resources.LastPhase(in.Tx)
-	if k.rows == nil || last != k.lastPhase || len(k.rows) > maxKnown {
-		k.lastPhase, k.rows = last, in.resources
+	if cache.rows == nil || last != cache.lastPhase || len(cache.rows) > maxCachedResources {
+		cache.lastPhase, cache.rows = last, in.resources
 	}
-	in.resources = k.rows
+	in.resources = cache.rows
 	return err
 }

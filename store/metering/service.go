@@ -13,7 +13,7 @@ import (
 
 // Biller is where metering hands over to accounting, which it cannot import.
 type Biller struct {
-	// IssueBills takes a draft off the queue and issues its bills, unless it is out of date. It counts them.
+	// IssueBills takes a settlement off the queue and issues its bills, unless it is out of date. It counts them.
 	IssueBills func(*txn.Op, Settlement) (int, error)
 	// CreateResources creates the resources that an import lacks, each from its own start.
 	CreateResources func(*txn.Op, due.Series, map[billing.ResourceID]time.Time) error
@@ -24,14 +24,14 @@ type Service struct {
 	db        *txn.DB
 	biller    Biller
 	queue     *eventQueue
-	ingested  ingested
-	estimates slowEstimates
+	counters  ingestCounters
+	estimates estimateCache
 
 	settling    sync.Mutex // Only saves work: settlement is safe to run twice at once.
 	lastSettled time.Time  // When this process last looked for periods to settle.
 }
 
-// Start returns the service for an open database. Stop waits for the events that are being stored.
+// Start returns the service for an open database, and a function that stops it once the queued events are stored.
 func Start(ctx context.Context, db *txn.DB, biller Biller) (s *Service, stop func()) {
 	s = &Service{db: db, biller: biller}
 	s.queue = startEventQueue(context.WithoutCancel(ctx), s)

@@ -13,10 +13,10 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// Settlement claims some series, and rates them in slices without a lock. It
+// Settle claims some series, and rates them in slices without a lock. It
 // writes a few periods in each commit, so that events and pages never wait long.
 const (
-	marksLookedAt    = 2048
+	dueScanLimit     = 2048
 	slicesPerClaim   = 8
 	slicesAtOnce     = 3 // Two are rated while one is written.
 	sliceTime        = 500 * time.Millisecond
@@ -34,7 +34,7 @@ func (s *Service) Settle(ctx context.Context) (done txn.JobResult, err error) {
 			return done, err
 		}
 		err = s.db.Transact(ctx, db.Claiming, func(o *txn.Op) error {
-			if err := s.followClockBack(ctx, o); err != nil {
+			if err := s.handleClockRollback(ctx, o); err != nil {
 				return err
 			}
 			claimed, err := claimDue(o)
@@ -42,7 +42,7 @@ func (s *Service) Settle(ctx context.Context) (done txn.JobResult, err error) {
 			if err != nil || !more {
 				return err
 			}
-			if err := s.announceSettlement(ctx, o); err != nil {
+			if err := s.advanceWatermark(ctx, o); err != nil {
 				return err
 			}
 			return s.settleClaimed(ctx, claimed, &done)
@@ -51,75 +51,82 @@ func (s *Service) Settle(ctx context.Context) (done txn.JobResult, err error) {
 	return done, err
 }
 
-// claimDue returns a mark that is due for each of some series that no other server is rating.
+// claimDue claims some series that no other server is rating, and returns one due period of each.
 func claimDue(o *txn.Op) (claimed []due.Period, err error) {
-	ready, err := due.Ready(o.Tx, o.Now, marksLookedAt)
+	ready, err := due.Ready(o.Tx, o.Now, dueScanLimit)
 	seen := map[due.Series]bool{}
-	for _, m := range ready {
-		if seen[m.Series] || len(claimed) == o.MaxClaims() {
+	for _, entry := range ready {
+		if seen[entry.Series] || len(claimed) == o.MaxClaims() {
 			continue
 		}
-		seen[m.Series] = true
-		if ours, err := o.Claim(string(m.Account)); err != nil {
+		seen[entry.Series] = true
+		if ours, err := o.Claim(string(entry.Account)); err != nil {
 			return nil, err
 		} else if ours {
-			claimed = append(claimed, m)
+			claimed = append(claimed, entry)
 		}
 	}
 	return claimed, err
 }
 
-// settleClaimed writes the slices in their order, so that a sandbox numbers its bills the same each time.
+// settleClaimed rates slices of the claimed series concurrently. It commits them in order, so that a
+// sandbox numbers its bills the same each time.
 func (s *Service) settleClaimed(ctx context.Context, claimed []due.Period, done *txn.JobResult) error {
 	var all errgroup.Group
 	all.SetLimit(slicesAtOnce)
 	turn := make(chan struct{})
 	close(turn)
 	for slice := range slices.Chunk(claimed, max(len(claimed)/slicesPerClaim, periodsPerCommit)) {
-		mine, next := turn, make(chan struct{})
+		mine := turn
+		next := make(chan struct{})
 		turn = next
 		all.Go(func() (err error) {
-			defer func() { <-mine; close(next) }()
+			defer func() {
+				<-mine
+				close(next)
+			}()
 			defer txn.RecoverInto(&err)
-			drafts, err := txn.Read(ctx, s.db, func(o *txn.Op) ([]Settlement, error) {
-				keepToAnnounced(o)
-				return draftSlice(o, slice)
+			settlements, err := txn.Read(ctx, s.db, func(o *txn.Op) ([]Settlement, error) {
+				limitToWatermark(o)
+				return rateSlice(o, slice)
 			})
 			if err != nil {
 				return err
 			}
 			<-mine
-			return s.commitSlice(ctx, drafts, done)
+			return s.commitSlice(ctx, settlements, done)
 		})
 	}
 	return all.Wait()
 }
 
-// commitSlice cuts drafts into commits, between series.
-func (s *Service) commitSlice(ctx context.Context, drafts []Settlement, done *txn.JobResult) error {
+// commitSlice groups settlements into commits of about periodsPerCommit periods. It never splits one.
+func (s *Service) commitSlice(ctx context.Context, settlements []Settlement, done *txn.JobResult) error {
 	first, periods := 0, 0
-	for i, d := range drafts {
-		if periods += len(d.Periods); periods > periodsPerCommit {
-			if err := s.commit(ctx, drafts[first:i], done); err != nil {
+	for i, settlement := range settlements {
+		periods += len(settlement.Periods)
+		if periods > periodsPerCommit {
+			if err := s.commit(ctx, settlements[first:i], done); err != nil {
 				return err
 			}
-			first, periods = i, len(d.Periods)
+			first = i
+			periods = len(settlement.Periods)
 		}
 	}
-	return s.commit(ctx, drafts[first:], done)
+	return s.commit(ctx, settlements[first:], done)
 }
 
-// commit writes drafts together or, if one of them fails, each alone.
-func (s *Service) commit(ctx context.Context, drafts []Settlement, done *txn.JobResult) error {
-	if len(drafts) == 0 {
+// commit writes settlements together or, if one of them fails, each alone.
+func (s *Service) commit(ctx context.Context, settlements []Settlement, done *txn.JobResult) error {
+	if len(settlements) == 0 {
 		return nil
 	}
 	issued, failure := txn.Write(ctx, s.db, func(o *txn.Op) (issued int, err error) {
-		for _, d := range drafts {
-			if d.err != nil {
-				return 0, d.err
+		for _, settlement := range settlements {
+			if settlement.err != nil {
+				return 0, settlement.err
 			}
-			count, err := s.biller.IssueBills(o, d)
+			count, err := s.biller.IssueBills(o, settlement)
 			if err != nil {
 				return 0, err
 			}
@@ -127,22 +134,23 @@ func (s *Service) commit(ctx context.Context, drafts []Settlement, done *txn.Job
 		}
 		return issued, nil
 	})
-	if done.Count += issued; failure == nil || db.IsTransient(failure) || ctx.Err() != nil {
+	done.Count += issued
+	if failure == nil || db.IsTransient(failure) || ctx.Err() != nil {
 		return failure
 	}
-	if len(drafts) > 1 {
-		for i := range drafts {
-			if err := s.commit(ctx, drafts[i:i+1], done); err != nil {
+	if len(settlements) > 1 {
+		for i := range settlements {
+			if err := s.commit(ctx, settlements[i:i+1], done); err != nil {
 				return err
 			}
 		}
 		return nil
 	}
-	series := drafts[0].Series
-	if len(drafts[0].Periods) > 1 { // Any one of its periods may be to blame, so the first is tried alone.
+	series := settlements[0].Series
+	if len(settlements[0].Periods) > 1 { // Any one of its periods may be to blame, so the first is tried alone.
 		first, err := txn.Read(ctx, s.db, func(o *txn.Op) (Settlement, error) {
-			keepToAnnounced(o)
-			return draftSeries(o, series, 1), nil
+			limitToWatermark(o)
+			return rateSeries(o, series, 1), nil
 		})
 		if err != nil {
 			return err
@@ -150,5 +158,5 @@ func (s *Service) commit(ctx context.Context, drafts []Settlement, done *txn.Job
 		return s.commit(ctx, []Settlement{first}, done)
 	}
 	done.Failures = append(done.Failures, fmt.Errorf("settle %s for %s: %w", series.Product, series.Account, failure))
-	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error { return setAside(o, series, failure) })
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error { return postponeFailedPeriod(o, series, failure) })
 }

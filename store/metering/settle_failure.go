@@ -9,26 +9,28 @@ import (
 	"meterbook/store/messaging"
 )
 
-// setAside puts off the first of a series' periods that are due, which has failed, and alerts the staff. The periods
-// after it are settled all the same.
-func setAside(o *txn.Op, series due.Series, failure error) error {
+// postponeFailedPeriod postpones the first of a series' due periods, which has failed, and alerts the staff. The
+// periods after it are still settled.
+func postponeFailedPeriod(o *txn.Op, series due.Series, failure error) error {
 	all, err := due.Periods(o.Tx, series)
 	if err != nil {
 		return err
 	}
-	first := slices.IndexFunc(all, func(m due.Period) bool { return !m.DueAt.After(o.Now) })
+	first := slices.IndexFunc(all, func(entry due.Period) bool { return !entry.DueAt.After(o.Now) })
 	if first < 0 {
 		return nil // Another server has dealt with it.
 	}
-	m := all[first]
-	if err := due.RecordFailure(o.Tx, m, o.Now.Add(txn.RetryDelay), failure.Error()); err != nil {
+	entry := all[first]
+	if err := due.RecordFailure(o.Tx, entry, o.Now.Add(txn.RetryDelay), failure.Error()); err != nil {
 		return err
 	}
-	if m.Recurring {
-		end := o.Catalog.At(m.Product, m.Start).Period(m.Start).End
+	if entry.Recurring {
+		end := o.Catalog.At(entry.Product, entry.Start).Period(entry.Start).End
 		if err := due.EnqueueRecurring(o.Tx, DuePeriodAt(o, series, end, true)); err != nil {
 			return err
 		}
 	}
-	return messaging.AlertDaily(o, notice.SettlementFailed, notice.Facts{Account: m.Account, Product: m.Product, Detail: failure.Error()})
+	return messaging.AlertDaily(o, notice.SettlementFailed, notice.Facts{
+		Account: entry.Account, Product: entry.Product, Detail: failure.Error(),
+	})
 }

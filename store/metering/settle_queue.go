@@ -11,71 +11,77 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// DequeueNextBefore rates the period that an account has had due longest, of those that fell due before a time, and takes
-// it off the queue. It leaves out one product, if one is named. The caller holds the account's lock, and issues the bill.
-func DequeueNextBefore(o *txn.Op, account billing.AccountID, t time.Time, except billing.ProductID) (d Settlement, found bool, err error) {
+// DequeueNextBefore rates the period that an account has had due longest, of those that fell due before a time,
+// and takes it off the queue. It leaves out one product, if one is named. The caller holds the account's lock,
+// and issues the bill.
+func DequeueNextBefore(
+	o *txn.Op, account billing.AccountID, t time.Time, except billing.ProductID,
+) (settlement Settlement, found bool, err error) {
 	for {
-		mark, found, err := due.FirstBefore(o.Tx, account, t, except)
+		entry, found, err := due.FirstBefore(o.Tx, account, t, except)
 		if err != nil || !found {
-			return d, false, err
+			return settlement, false, err
 		}
 		then := *o
-		then.Now = mark.DueAt
-		d = draftSeries(&then, mark.Series, 1)
-		if d.err != nil && !db.IsTransient(d.err) {
-			if err := setAside(o, mark.Series, d.err); err != nil {
-				return d, false, err
+		then.Now = entry.DueAt
+		settlement = rateSeries(&then, entry.Series, 1)
+		if settlement.err != nil && !db.IsTransient(settlement.err) {
+			if err := postponeFailedPeriod(o, entry.Series, settlement.err); err != nil {
+				return settlement, false, err
 			}
 			continue
 		}
-		if len(d.Periods) == 0 {
-			return d, false, d.err
+		if len(settlement.Periods) == 0 {
+			return settlement, false, settlement.err
 		}
-		if through := mark.DueAt.Truncate(settleStep); through.After(o.Instance.SettledThrough) {
+		if through := entry.DueAt.Truncate(watermarkStep); through.After(o.Instance.SettledThrough) {
 			if err := settings.SettleThrough(o.Tx, through); err != nil {
-				return d, false, err
+				return settlement, false, err
 			}
 		}
-		return d, true, moveMarks(o, d)
+		return settlement, true, updateQueue(o, settlement)
 	}
 }
 
-// Dequeue moves a draft's marks on, and reports whether it was still current.
-func Dequeue(o *txn.Op, d Settlement) (bool, error) {
-	if current, err := isCurrent(o, d); err != nil || !current {
+// Dequeue takes a settlement's periods off the queue, and queues their successors. It does nothing, and reports false,
+// if another transaction has settled any of them since they were rated.
+func Dequeue(o *txn.Op, settlement Settlement) (bool, error) {
+	if current, err := isCurrent(o, settlement); err != nil || !current {
 		return false, err
 	}
-	return true, moveMarks(o, d)
+	return true, updateQueue(o, settlement)
 }
 
-func isCurrent(o *txn.Op, d Settlement) (bool, error) {
-	for _, s := range d.Periods {
-		if s.stored {
-			if exists, err := due.Exists(o.Tx, s.Due); err != nil || !exists {
+// isCurrent reports whether a settlement's periods are still queued, and have had no new bill since they were rated.
+func isCurrent(o *txn.Op, settlement Settlement) (bool, error) {
+	for _, rated := range settlement.Periods {
+		if rated.queued {
+			if exists, err := due.Exists(o.Tx, rated.Due); err != nil || !exists {
 				return false, err
 			}
 		}
-		if now, err := bills.OfPeriod(o.Tx, d.Account, d.Product, s.Due.Start); err != nil || len(now) != len(s.Earlier) {
+		issued, err := bills.OfPeriod(o.Tx, settlement.Account, settlement.Product, rated.Due.Start)
+		if err != nil || len(issued) != len(rated.Earlier) {
 			return false, err
 		}
 	}
 	return true, nil
 }
 
-func moveMarks(o *txn.Op, d Settlement) (err error) {
-	for _, s := range d.Periods {
-		if m := s.Due; !s.until.IsZero() {
-			m.DueAt = s.until
-			err = due.Enqueue(o.Tx, m)
-		} else if s.stored {
-			err = due.Dequeue(o.Tx, m)
+func updateQueue(o *txn.Op, settlement Settlement) (err error) {
+	for _, rated := range settlement.Periods {
+		if entry := rated.Due; !rated.postponedUntil.IsZero() {
+			entry.DueAt = rated.postponedUntil
+			err = due.Enqueue(o.Tx, entry)
+		} else if rated.queued {
+			err = due.Dequeue(o.Tx, entry)
 		}
 		if err != nil {
 			return err
 		}
 	}
-	for _, m := range d.passed {
-		if err := due.EnqueueRecurring(o.Tx, m); err != nil {
+	for _, entry := range settlement.successors {
+		if err := due.EnqueueRecurring(o.Tx, entry); err != nil {
 			return err
 		}
 	}

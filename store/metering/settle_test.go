@@ -62,7 +62,8 @@ func TestADayHas23Or25HourlyBillsWhenTheClocksChange(t *testing.T) {
 			s.Skip(day.to)
 			Must(s.Store.ReleaseResource(s.Ctx, billing.ResourceID(day.id)))
 			s.Advance(Time(day.to).Add(3 * time.Hour).Format(time.RFC3339))
-			s.Want("bills, total and unpaid in "+day.id, Must(s.Store.SumBills(s.Ctx, billing.AccountID(day.id), bill.Filter{})), day.want)
+			s.Want("bills, total and unpaid in "+day.id,
+				Must(s.Store.SumBills(s.Ctx, billing.AccountID(day.id), bill.Filter{})), day.want)
 		}
 	})
 }
@@ -160,15 +161,15 @@ func TestOneFailingAccountIsReportedAndBlocksNoOther(t *testing.T) {
 	})
 }
 
-// announceSettlement does the write that Settle begins with, so that a test meets what comes after it.
-func announceSettlement(s *Shop) { s.OK(s.Exec(`UPDATE instance SET settled_through = clock`)) }
+// advanceWatermark does the write that Settle begins with, so that a test meets what comes after it.
+func advanceWatermark(s *Shop) { s.OK(s.Exec(`UPDATE instance SET settled_through = clock`)) }
 
 func TestABillItsEntryAndItsNoticesCommitTogether(t *testing.T) {
 	EachPlain(t, "0", func(_ *testing.T, s *Shop) {
 		Work(s, "app", "", 5)
 		s.OK(s.Exec(`ALTER TABLE notices RENAME TO mislaid`))
 		s.OK(s.Store.SkipClock(s.Ctx, Time(At("04-02 01:00"))))
-		announceSettlement(s)
+		advanceWatermark(s)
 		s.Unchanged(func() { s.Want("settlement failed", Failure(s.Store.Settle(s.Ctx)) != nil, "true") })
 		s.OK(s.Exec(`ALTER TABLE mislaid RENAME TO notices`))
 		s.OK(s.Work(s.Ctx))
@@ -187,9 +188,10 @@ func TestTwoServersSettleOnceWhileEventsRaceTheClose(t *testing.T) {
 			s.Resource(billing.ResourceID(name(i)), billing.AccountID(name(i)), "plain", "rented")
 		}
 		for day := 1; day <= days; day++ {
-			var reports []metering.IncomingEvent
+			var events []metering.IncomingEvent
 			for i := range accounts * each {
-				reports = append(reports, s.Event(billing.ResourceID(name(i)), "work", At(fmt.Sprintf("04-%02d 23:59", day)), `{"units": 1}`))
+				events = append(events,
+					s.Event(billing.ResourceID(name(i)), "work", At(fmt.Sprintf("04-%02d 23:59", day)), `{"units": 1}`))
 			}
 			s.OK(s.Store.SkipClock(s.Ctx, Time(At(fmt.Sprintf("04-%02d 01:00", day+1)))))
 			s.Want("failures", AtOnce(senders+4, func(i int) (err error) {
@@ -197,8 +199,8 @@ func TestTwoServersSettleOnceWhileEventsRaceTheClose(t *testing.T) {
 				if i >= senders {
 					return server.Work(s.Ctx)
 				}
-				for j := i / 2; j < len(reports) && err == nil; j += senders / 2 { // Each goes to both servers.
-					err = Failure(server.Store.Ingest(s.Ctx, reports[j:j+1]))
+				for j := i / 2; j < len(events) && err == nil; j += senders / 2 { // Each goes to both servers.
+					err = Failure(server.Store.Ingest(s.Ctx, events[j:j+1]))
 				}
 				return err
 			}), "[]")
@@ -215,7 +217,7 @@ func TestAnEventStoredBetweenARatingAndItsCommitIsStillBilled(t *testing.T) {
 		other := Open(s.T, s.Location, At("04-01"))
 		Work(s, "app", "", 1)
 		s.OK(s.Store.SkipClock(s.Ctx, Time(At("04-02 01:00"))))
-		announceSettlement(s)
+		advanceWatermark(s)
 		late := []metering.IncomingEvent{s.Event("app", "work", At("04-01 12:00"), `{"units": 2}`)}
 		calls := []func() error{
 			func() error { return Failure(s.Store.Ingest(s.Ctx, late)) },
@@ -266,13 +268,13 @@ func TestManyAccountsAreEachBilledForTheirOwnEventsHoweverLarge(t *testing.T) {
 		s.Customer(billing.AccountID(name(i)), "USD", "1000")
 		s.Resource(billing.ResourceID(name(i)), billing.AccountID(name(i)), "plain", "")
 	}
-	for day, padding := range []int{0, 100_000} { // The second day's are too large to be read ahead.
-		var reports []metering.IncomingEvent
+	for day, padding := range []int{0, 100_000} { // The second day's are too large to be prefetched.
+		var events []metering.IncomingEvent
 		for i := range 3 * accounts {
 			data := fmt.Sprintf(`{"units": %d, "note": "%s"}`, i%accounts+1, strings.Repeat("x", padding))
-			reports = append(reports, s.Event(billing.ResourceID(name(i%accounts)), "work", "", data))
+			events = append(events, s.Event(billing.ResourceID(name(i%accounts)), "work", "", data))
 		}
-		Must(s.Store.Ingest(s.Ctx, reports))
+		Must(s.Store.Ingest(s.Ctx, events))
 		s.Advance(At(fmt.Sprintf("04-%02d 12:00", day+2)))
 	}
 	for i := range accounts {

@@ -8,13 +8,13 @@ import (
 	"meterbook/billing/explore"
 )
 
-// slowEstimates keeps a busy account's readers from taking every connection:
-// they wait for one estimate, which then serves for a few times as long as it took.
-type slowEstimates struct {
-	accounts sync.Map // billing.AccountID → *slowEstimate
+// estimateCache keeps the readers of a busy account from taking every connection. They wait for one estimate, which is
+// then reused for a few times as long as it took.
+type estimateCache struct {
+	accounts sync.Map // billing.AccountID → *cachedEstimate
 }
 
-type slowEstimate struct {
+type cachedEstimate struct {
 	sync.Mutex
 	result explore.Estimate
 	until  time.Time
@@ -22,9 +22,11 @@ type slowEstimate struct {
 
 const estimateReuse = 3
 
-func (all *slowEstimates) share(account billing.AccountID, work func() (explore.Estimate, error)) (_ explore.Estimate, err error) {
-	entry, _ := all.accounts.LoadOrStore(account, &slowEstimate{})
-	e := entry.(*slowEstimate)
+func (c *estimateCache) get(
+	account billing.AccountID, work func() (explore.Estimate, error),
+) (_ explore.Estimate, err error) {
+	entry, _ := c.accounts.LoadOrStore(account, &cachedEstimate{})
+	e := entry.(*cachedEstimate)
 	e.Lock()
 	defer e.Unlock()
 	began := time.Now()
@@ -36,6 +38,6 @@ func (all *slowEstimates) share(account billing.AccountID, work func() (explore.
 		reuse = estimateReuse * time.Since(began)
 	}
 	e.until = time.Now().Add(reuse)
-	time.AfterFunc(reuse, func() { all.accounts.CompareAndDelete(account, e) })
+	time.AfterFunc(reuse, func() { c.accounts.CompareAndDelete(account, e) })
 	return e.result, err
 }

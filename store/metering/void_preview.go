@@ -15,7 +15,7 @@ import (
 	"meterbook/store/internal/usage"
 )
 
-// PreviewVoid rates an event's period with it and without it.
+// PreviewVoid returns what voiding an event would change, by rating its period with and without it.
 func (s *Service) PreviewVoid(ctx context.Context, seq billing.EventSeq) (bill.Voiding, error) {
 	return txn.Read(ctx, s.db, func(o *txn.Op) (bill.Voiding, error) {
 		record, found, err := usage.Get(o.Tx, seq)
@@ -29,11 +29,11 @@ func (s *Service) PreviewVoid(ctx context.Context, seq billing.EventSeq) (bill.V
 		if err := CheckVoidable(o, r, record.Time); err != nil {
 			return bill.Voiding{}, err
 		}
-		return voiding(o, due.Series{Account: r.Account, Product: r.Product}, record)
+		return previewVoid(o, due.Series{Account: r.Account, Product: r.Product}, record)
 	})
 }
 
-func voiding(o *txn.Op, series due.Series, record billing.Record) (v bill.Voiding, err error) {
+func previewVoid(o *txn.Op, series due.Series, record billing.Record) (v bill.Voiding, err error) {
 	e := o.Catalog.At(series.Product, record.Time)
 	v.Period = e.Period(record.Time)
 	for _, kind := range e.Events {
@@ -51,7 +51,7 @@ func voiding(o *txn.Op, series due.Series, record billing.Record) (v bill.Voidin
 	if len(issued) == 0 {
 		billed = nil
 	}
-	taxed, err := taxation(o, account, v.Period, billed)
+	taxed, err := periodTerms(o, account, v.Period, billed)
 	if err != nil {
 		return v, err
 	}
@@ -64,14 +64,18 @@ func voiding(o *txn.Op, series due.Series, record billing.Record) (v bill.Voidin
 	if err != nil && !v.OverLimit {
 		return v, err
 	}
-	r.without = record.Seq
+	r.excludeEvent = record.Seq
 	without, _, err := r.RateWithTermsOf(e.Book, v.Period, taxed)
 	if v.OverLimit || errors.Is(err, money.ErrRange) {
-		v.OverLimit, v.Billed = true, len(issued) > 0
+		v.OverLimit = true
+		v.Billed = len(issued) > 0
 		return v, nil
 	}
-	v.With, v.Without, v.Change = with.Total, without.Total, without.Total-with.Total
-	if v.Billed = len(issued) > 0; v.Billed {
+	v.With = with.Total
+	v.Without = without.Total
+	v.Change = without.Total - with.Total
+	v.Billed = len(issued) > 0
+	if v.Billed {
 		v.Change = max(v.Change, -bill.Add(issued).Total)
 	}
 	return v, err

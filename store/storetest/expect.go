@@ -31,7 +31,8 @@ func (s *Shop) WantBalance(id billing.AccountID, want string) {
 // WantState checks a resource's state.
 func (s *Shop) WantState(id billing.ResourceID, want billing.ResourceState) {
 	s.T.Helper()
-	s.Want(fmt.Sprintf("%s at %s", id, s.Now().Format(time.RFC3339)), Must(s.Store.Resource(s.Ctx, id)).State(), string(want))
+	s.Want(fmt.Sprintf("%s at %s", id, s.Now().Format(time.RFC3339)), Must(s.Store.Resource(s.Ctx, id)).State(),
+		string(want))
 }
 
 // WantRefusal checks that an error is a refusal for exactly these reasons, in any order.
@@ -41,7 +42,8 @@ func (s *Shop) WantRefusal(err error, want ...billing.ReasonCode) {
 	for _, reason := range billing.ReasonsOf(err) {
 		got = append(got, reason.Code)
 	}
-	if slices.Sort(got); !slices.Equal(got, slices.Sorted(slices.Values(want))) {
+	slices.Sort(got)
+	if !slices.Equal(got, slices.Sorted(slices.Values(want))) {
 		s.T.Errorf("want a refusal for %v, got %v: %v", want, got, err)
 	}
 }
@@ -82,10 +84,14 @@ func (s *Shop) Notices(id billing.AccountID, kinds ...notice.Kind) []notice.Noti
 
 // AtOnce runs some calls together, and returns the errors of those that failed.
 func AtOnce(count int, call func(i int) error) []error {
-	errs, start := make([]error, count), make(chan struct{})
+	errs := make([]error, count)
+	start := make(chan struct{})
 	var calls sync.WaitGroup
 	for i := range count {
-		calls.Go(func() { <-start; errs[i] = call(i) })
+		calls.Go(func() {
+			<-start
+			errs[i] = call(i)
+		})
 	}
 	close(start)
 	calls.Wait()

@@ -10,13 +10,9 @@ import (
 	"os/user"
 	"path/filepath"
 	"strconv"
-	"sync"
 	"sync/atomic"
-	"testing"
 
 	"github.com/jackc/pgx/v5"
-
-	"meterbook/store/db"
 )
 
 // Cluster is a throw-away PostgreSQL server on loopback.
@@ -44,9 +40,11 @@ func StartCluster(ctx context.Context, durable bool) (*Cluster, error) {
 	if c.dir, err = os.MkdirTemp("", "meterbook-postgres"); err != nil {
 		return nil, err
 	}
-	c.settings = fmt.Sprintf("-p %d -c listen_addresses=127.0.0.1 -c unix_socket_directories= -c max_connections=300", c.port)
+	c.settings = fmt.Sprintf("-p %d -c listen_addresses=127.0.0.1 -c unix_socket_directories= -c max_connections=300",
+		c.port)
 	if !durable {
-		c.settings += " -c fsync=off -c full_page_writes=off -c wal_level=minimal -c max_wal_senders=0 -c autovacuum=off -c shared_buffers=32MB"
+		c.settings += " -c fsync=off -c full_page_writes=off -c wal_level=minimal -c max_wal_senders=0" +
+			" -c autovacuum=off -c shared_buffers=32MB"
 	}
 	if os.Geteuid() == 0 {
 		owner, err := user.Lookup("postgres")
@@ -58,7 +56,8 @@ func StartCluster(ctx context.Context, durable bool) (*Cluster, error) {
 			return nil, err
 		}
 	}
-	if err := c.run(ctx, "initdb", "--auth=trust", "--username=meterbook", "--no-sync", "--encoding=UTF8", "--locale=C"); err != nil {
+	if err := c.run(ctx, "initdb", "--auth=trust", "--username=meterbook", "--no-sync", "--encoding=UTF8",
+		"--locale=C"); err != nil {
 		return nil, err
 	}
 	return c, c.Start(ctx)
@@ -125,71 +124,4 @@ func freePort(ctx context.Context) (int, error) {
 	_, port, _ := net.SplitHostPort(listener.Addr().String())
 	number, err := strconv.Atoi(port)
 	return number, errors.Join(err, listener.Close())
-}
-
-// shared serves all the tests of one package, from when the first needs it.
-var shared struct {
-	once    sync.Once
-	cluster *Cluster
-	err     error
-
-	migrate  sync.Once
-	migrated string // The name of a database that is only ever copied.
-}
-
-// Main is the TestMain of a package that uses PostgreSQL.
-func Main(m *testing.M) (exitCode int) {
-	exitCode = m.Run()
-	if shared.cluster != nil {
-		if err := shared.cluster.Remove(context.Background()); err != nil {
-			fmt.Fprintln(os.Stderr, err)
-		}
-	}
-	return exitCode
-}
-
-// PostgresURL returns that of an empty database.
-func PostgresURL(t testing.TB) string {
-	t.Helper()
-	startShared(t)
-	return Must(shared.cluster.NewDatabase(t.Context()))
-}
-
-// migratedURL is PostgresURL with the tables made, which copying does faster than migrating.
-func migratedURL(t testing.TB) string {
-	t.Helper()
-	startShared(t)
-	shared.migrate.Do(func() {
-		location := PostgresURL(t)
-		if err := Must(db.Open(t.Context(), location, db.Options{})).Close(); err != nil {
-			t.Fatal(err)
-		}
-		shared.migrated = Must(pgx.ParseConfig(location)).Database
-	})
-	return Must(shared.cluster.copyDatabase(t.Context(), shared.migrated))
-}
-
-func startShared(t testing.TB) {
-	t.Helper()
-	shared.once.Do(func() { shared.cluster, shared.err = StartCluster(context.Background(), false) })
-	NeedPostgres(t, shared.err)
-}
-
-// NeedPostgres ends a test if StartCluster failed.
-func NeedPostgres(t testing.TB, err error) {
-	t.Helper()
-	if errors.Is(err, errNoPostgres) {
-		Lacking(t, err.Error())
-	} else if err != nil {
-		t.Fatal(err)
-	}
-}
-
-// Lacking skips a test whose tool is missing, except in CI, where it fails.
-func Lacking(t testing.TB, message string) {
-	t.Helper()
-	if os.Getenv("CI") == "true" {
-		t.Fatal(message)
-	}
-	t.Skip(message)
 }

@@ -10,7 +10,8 @@ import (
 
 // raw runs some work on a connection of its own, past the store.
 func (s *Shop) raw(work func(*sql.DB)) {
-	driver, location := "sqlite", "file:"+s.Location+"?_pragma=busy_timeout(30000)"
+	driver := "sqlite"
+	location := "file:" + s.Location + "?_pragma=busy_timeout(30000)"
 	if db.IsPostgres(s.Location) {
 		driver, location = "pgx", s.Location
 	}
@@ -25,7 +26,7 @@ func (s *Shop) Exec(statement string) (err error) {
 	return err
 }
 
-// FileInRunsOf sets how many events SQLite gathers for its indexes, if it has none yet.
+// FileInRunsOf sets the size of the segments of SQLite's event index, if there are no events yet.
 func (s *Shop) FileInRunsOf(size int) {
 	if !db.IsPostgres(s.Location) {
 		s.OK(s.Exec(fmt.Sprintf(`UPDATE filing SET run_size = %d WHERE NOT EXISTS (SELECT 1 FROM events)`, size)))

@@ -27,7 +27,7 @@ type Shop struct {
 	Ctx      context.Context
 	Store    *store.Store
 	Location string
-	// Tampered excuses a database that the test has damaged on purpose.
+	// Tampered skips Verify, for a database that the test has damaged on purpose.
 	Tampered bool
 	events   int
 }
@@ -36,8 +36,14 @@ type Shop struct {
 func Each(t *testing.T, start string, test func(*testing.T, *Shop)) {
 	t.Helper()
 	t.Parallel()
-	t.Run("sqlite", func(t *testing.T) { defer failOnPanic(t); test(t, SQLite(t, start)) })
-	t.Run("postgres", func(t *testing.T) { defer failOnPanic(t); test(t, Open(t, migratedURL(t), start)) })
+	t.Run("sqlite", func(t *testing.T) {
+		defer failOnPanic(t)
+		test(t, SQLite(t, start))
+	})
+	t.Run("postgres", func(t *testing.T) {
+		defer failOnPanic(t)
+		test(t, Open(t, migratedURL(t), start))
+	})
 }
 
 // failOnPanic lets the other tests finish after a Must has failed, and Main stop PostgreSQL.
@@ -58,7 +64,7 @@ func Open(t testing.TB, location, start string) *Shop {
 	t.Helper()
 	s := &Shop{T: t, Ctx: context.Background(), Location: location}
 	s.Store = Must(store.Open(s.Ctx, location, store.Options{Create: true, Disposable: true}))
-	s.FileInRunsOf(4) // So that a few events are enough to have some filed, some half filed and some not.
+	s.FileInRunsOf(4) // So that a few events are enough to have some merged, some half merged and some not.
 	t.Cleanup(func() {
 		if !s.Tampered && !t.Failed() {
 			s.Verify()
@@ -104,7 +110,9 @@ func (s *Shop) Publish(samples ...string) {
 
 // Customer creates an account with some cash, which may be "0".
 func (s *Shop) Customer(id billing.AccountID, currency money.Currency, cash string) {
-	Must(s.Store.CreateAccount(s.Ctx, accounting.NewAccount{ID: id, Name: string(id), Email: billing.Email(id) + "@example.com", Currency: currency}))
+	Must(s.Store.CreateAccount(s.Ctx, accounting.NewAccount{
+		ID: id, Name: string(id), Email: billing.Email(id) + "@example.com", Currency: currency,
+	}))
 	if Money(cash) > 0 {
 		s.TopUp(id, cash)
 	}
@@ -115,15 +123,18 @@ func (s *Shop) TopUp(id billing.AccountID, cash string) {
 	Must(s.Store.TopUp(s.Ctx, accounting.TopUp{Account: id, Amount: Money(cash)}))
 }
 
-// Resource creates one in the default region; an empty plan is the default too.
+// Resource creates a resource in the default region. An empty plan stands for the default plan.
 func (s *Shop) Resource(id billing.ResourceID, account billing.AccountID, product billing.ProductID, plan billing.PlanID) {
 	Must(s.Store.CreateResource(s.Ctx, accounting.NewResource{ID: id, Account: account, Product: product, Plan: plan}))
 }
 
-// Event makes one with a new id. An empty time is left to the clock, and data is JSON.
+// Event returns an event with a new id. An empty time is left to the clock, and data is JSON.
 func (s *Shop) Event(subject billing.ResourceID, kind billing.EventType, at, data string) metering.IncomingEvent {
 	s.events++
-	e := billing.Event{Source: "test", ID: billing.EventID(fmt.Sprint("e", s.events)), Type: kind, Subject: subject, Data: Must(billing.ParseData(data))}
+	e := billing.Event{
+		Source: "test", ID: billing.EventID(fmt.Sprint("e", s.events)), Type: kind, Subject: subject,
+		Data: Must(billing.ParseData(data)),
+	}
 	if at != "" {
 		e.Time = Time(at)
 	}
@@ -138,7 +149,7 @@ func (s *Shop) Send(subject billing.ResourceID, kind billing.EventType, at, data
 	return report.Event
 }
 
-// Work settles, reviews and invoices what is due, and fails if any account does.
+// Work runs the settlement, dunning and invoicing that are due, and fails if any account does.
 func (s *Shop) Work(ctx context.Context) error {
 	settled, err := s.Store.Settle(ctx)
 	if err != nil {

@@ -9,7 +9,7 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// AuditPortalView writes to the audit log that one of the staff has opened an account's portal.
+// AuditPortalView records in the audit log that a staff member has opened an account's portal.
 func (s *Service) AuditPortalView(ctx context.Context, account billing.AccountID) error {
 	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error { return o.Audit("portal.view", account, "", "") })
 }

@@ -31,7 +31,7 @@ func (s *Service) CheckClock(ctx context.Context) (jumped bool, err error) {
 		}
 		return nil
 	}); err != nil {
-		return false, err
+		return false, fmt.Errorf("check the clock: %w", err)
 	}
 	if outdated {
 		if err := s.db.Transact(txn.AsSystem(ctx), db.Write, recordJump); err != nil {
@@ -68,7 +68,8 @@ func (s *Service) ConfirmClock(ctx context.Context, now time.Time) error {
 		if jump.IsZero() {
 			return nil
 		}
-		expected, found := jump.Expected.Format(time.RFC3339), jump.Found.Format(time.RFC3339)
+		expected := jump.Expected.Format(time.RFC3339)
+		found := jump.Found.Format(time.RFC3339)
 		if now.Sub(jump.Found).Abs() > operations.MaxClockStep {
 			return billing.Invalidf("now", "differs by more than a day from the system clock, which shows %s", found)
 		}

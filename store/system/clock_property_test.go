@@ -24,7 +24,7 @@ func TestEveryAcceptedEventIsBilledInExactlyOnePeriodWhateverTheClockDid(t *test
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			folder := t.TempDir()
 			Each(t, "", func(t *testing.T, s *Shop) {
-				l := newMeteredLife(s, seed, folder)
+				l := newClockSimulation(s, seed, folder)
 				for range 160 {
 					l.step()
 				}
@@ -38,9 +38,9 @@ func TestEveryAcceptedEventIsBilledInExactlyOnePeriodWhateverTheClockDid(t *test
 	}
 }
 
-// meteredLife sends usage for several accounts while the clock misbehaves. It keeps its own list of what was
+// clockSimulation sends usage for several accounts while the clock misbehaves. It keeps its own list of what was
 // accepted, and of the prices, and works out each day's bill from those alone.
-type meteredLife struct {
+type clockSimulation struct {
 	*machine
 	random   *rand.Rand
 	folder   string
@@ -65,8 +65,8 @@ type datedPrice struct {
 
 var meteredAccounts = []billing.AccountID{"a", "b", "c"}
 
-func newMeteredLife(s *Shop, seed uint64, folder string) *meteredLife {
-	l := &meteredLife{
+func newClockSimulation(s *Shop, seed uint64, folder string) *clockSimulation {
+	l := &clockSimulation{
 		machine: newMachine(s), random: rand.New(rand.NewPCG(seed, 0)), folder: folder,
 		started: map[billing.ResourceID]time.Time{}, owner: map[billing.ResourceID]billing.AccountID{},
 	}
@@ -78,20 +78,20 @@ func newMeteredLife(s *Shop, seed uint64, folder string) *meteredLife {
 	return l
 }
 
-func (l *meteredLife) note(format string, args ...any) {
+func (l *clockSimulation) logStep(format string, args ...any) {
 	l.log = append(l.log, fmt.Sprintf("%s%+.1fh ", Local(l.now), l.skew.Hours())+fmt.Sprintf(format, args...))
 }
 
-func (l *meteredLife) between(least, most time.Duration) time.Duration {
+func (l *clockSimulation) between(least, most time.Duration) time.Duration {
 	return (least + time.Duration(l.random.Int64N(int64(most-least)))).Truncate(time.Second)
 }
 
-func (l *meteredLife) anyResource() billing.ResourceID {
+func (l *clockSimulation) anyResource() billing.ResourceID {
 	newest := len(l.owner) - 1
 	return billing.ResourceID(fmt.Sprint("r", max(newest-l.random.IntN(6), 0)))
 }
 
-func (l *meteredLife) step() {
+func (l *clockSimulation) step() {
 	switch roll := l.random.IntN(100); {
 	case roll < 45:
 		l.send()
@@ -102,12 +102,12 @@ func (l *meteredLife) step() {
 	case roll < 66: // To where an event can be dated in the next period.
 		l.pass(time.Unix((shanghaiDay(l.Now())+1)*86400-shanghaiOffset, 0).Sub(l.Now()) - l.between(0, 30*time.Minute))
 	case roll < 69:
-		l.note("an outage")
+		l.logStep("an outage")
 		l.restart(l.between(0, 6*OneDay))
 	case roll < 74: // Some of these are followed, and some are jumps.
 		l.setSkew(l.between(-2*OneDay, 3*OneDay))
 	case roll < 76:
-		l.note("a restart under a fast clock")
+		l.logStep("a restart under a fast clock")
 		l.skew = l.between(OneDay, 4*OneDay)
 		l.restart(0)
 	case roll < 83:
@@ -118,41 +118,41 @@ func (l *meteredLife) step() {
 		l.create(meteredAccounts[l.random.IntN(len(meteredAccounts))])
 	case roll < 93:
 		id := l.anyResource()
-		l.note("release %s", id)
+		l.logStep("release %s", id)
 		Must(l.Store.ReleaseResource(l.Ctx, id))
 	case roll < 96:
 		l.publish()
 	default:
-		l.note("archive")
+		l.logStep("archive")
 		// A real retention is longer than these clocks are fast, so it never closes the present.
 		Must(l.Store.Archive(l.Ctx, metering.Retention{Folder: l.folder, After: 2*OneDay + max(l.Now().Sub(l.now), 0)}))
 	}
 	l.latest = slices.MaxFunc([]time.Time{l.latest, l.now, l.now.Add(l.skew), l.Now()}, time.Time.Compare)
 }
 
-func (l *meteredLife) confirm() {
-	l.note("confirm")
+func (l *clockSimulation) confirm() {
+	l.logStep("confirm")
 	l.OK(l.Store.ConfirmClock(l.Ctx, l.now.Add(l.skew)))
 	l.pass(0)
 }
 
-func (l *meteredLife) create(account billing.AccountID) {
+func (l *clockSimulation) create(account billing.AccountID) {
 	id := billing.ResourceID(fmt.Sprint("r", len(l.owner)))
-	l.note("create %s for %s", id, account)
+	l.logStep("create %s for %s", id, account)
 	r := Must(l.Store.CreateResource(l.Ctx, accounting.NewResource{ID: id, Account: account, Product: "plain"}))
 	l.owner[id], l.started[id] = account, r.CreatedAt
 }
 
 // publish changes the price of work. Levels are free, and are only counted.
-func (l *meteredLife) publish() {
+func (l *clockSimulation) publish() {
 	price := int64(len(l.prices) + 1)
 	b := Plain("units, price: 1", fmt.Sprint("units, price: ", price), "size, price: 1", "size, price: 0")
 	e := Must(l.Store.Publish(l.Ctx, b, time.Time{}))
-	l.note("price %d from %s", price, Local(e.EffectiveAt))
+	l.logStep("price %d from %s", price, Local(e.EffectiveAt))
 	l.prices = append(l.prices, datedPrice{e.EffectiveAt, price})
 }
 
-func (l *meteredLife) send() {
+func (l *clockSimulation) send() {
 	id := l.anyResource()
 	e := acceptedEvent{units: 1 + l.random.Int64N(1000)}
 	started := l.started[id]
@@ -179,7 +179,7 @@ func (l *meteredLife) send() {
 	e.IncomingEvent = l.Event(id, kind, "", data)
 	e.Time = e.countsAt
 	outcome := Must(l.Store.Ingest(l.Ctx, []metering.IncomingEvent{e.IncomingEvent}))[0]
-	l.note("%s of %s at %s, %s: %v", e.ID, id, Local(outcome.Time), data, outcome.Err)
+	l.logStep("%s of %s at %s, %s: %v", e.ID, id, Local(outcome.Time), data, outcome.Err)
 	if outcome.Err != nil {
 		return
 	}
@@ -191,7 +191,7 @@ func (l *meteredLife) send() {
 	l.accepted = append(l.accepted, e)
 }
 
-func (l *meteredLife) resend() {
+func (l *clockSimulation) resend() {
 	if len(l.accepted) > 0 {
 		e := l.accepted[l.random.IntN(len(l.accepted))]
 		l.Want(string(e.ID)+" again", Ingest(l.Shop, e.IncomingEvent), "[duplicate]")
@@ -199,7 +199,7 @@ func (l *meteredLife) resend() {
 }
 
 // finish puts the clock right, and lets every period close.
-func (l *meteredLife) finish() {
+func (l *clockSimulation) finish() {
 	l.setSkew(0)
 	l.confirm()
 	l.pass(l.latest.Sub(l.now) + 2*OneDay)
@@ -211,7 +211,7 @@ const shanghaiOffset = 8 * 3600
 func shanghaiDay(t time.Time) int64 { return (t.Unix() + shanghaiOffset) / 86400 }
 
 // priceOn is that of the last version to be published which had begun by a day.
-func (l *meteredLife) priceOn(day int64) (price int64) {
+func (l *clockSimulation) priceOn(day int64) (price int64) {
 	for i, p := range l.prices {
 		if i == 0 || shanghaiDay(p.from) <= day {
 			price = p.price
@@ -220,14 +220,17 @@ func (l *meteredLife) priceOn(day int64) (price int64) {
 	return price
 }
 
-func (l *meteredLife) check() {
+func (l *clockSimulation) check() {
 	type total struct{ millionths, events int64 }
 	key := func(account billing.AccountID, t time.Time) string { return fmt.Sprint(account, " on ", Local(t)[:5]) }
 	want, got := map[string]total{}, map[string]total{}
 	for _, e := range l.accepted {
 		k := key(l.owner[e.Subject], e.countsAt)
 		if e.units > 0 { // A day with nothing but levels of a released resource has no bill.
-			want[k] = total{millionths: want[k].millionths + e.units*l.priceOn(shanghaiDay(e.countsAt))*1_000_000, events: want[k].events + 1}
+			want[k] = total{
+				millionths: want[k].millionths + e.units*l.priceOn(shanghaiDay(e.countsAt))*1_000_000,
+				events:     want[k].events + 1,
+			}
 		}
 	}
 	for _, account := range meteredAccounts {

@@ -14,21 +14,21 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// ServerConfig is what a server tells the database as it starts.
+// ServerConfig is what a server records in the database as it starts.
 type ServerConfig struct {
 	Sandbox time.Time // Where a new sandbox's clock starts; zero for real time.
 	Mail    bool      // It can send e-mail.
 }
 
-// RegisterServer records how the database is served. The first call decides for good whether it is a sandbox.
-// It refuses a server that lacks the secret key.
-func (s *Service) RegisterServer(ctx context.Context, with ServerConfig) error {
+// RegisterServer records a starting server's configuration. The first call decides permanently whether the database is
+// a sandbox. It refuses a server that lacks the secret key.
+func (s *Service) RegisterServer(ctx context.Context, config ServerConfig) error {
 	return s.db.Transact(ctx, db.WriteAlone, func(o *txn.Op) error {
 		if err := checkSecretKey(o); err != nil {
 			return err
 		}
 		i := o.Instance
-		if !with.Sandbox.IsZero() && i.Clock.IsZero() {
+		if !config.Sandbox.IsZero() && i.Clock.IsZero() {
 			customers, err := accounts.List(o.Tx, accounts.Filter{}, billing.Paging{Limit: 1})
 			if err != nil {
 				return err
@@ -36,12 +36,12 @@ func (s *Service) RegisterServer(ctx context.Context, with ServerConfig) error {
 			if i.Decided || len(customers.Items) > 0 {
 				return errors.New("this database uses the real clock, and cannot become a sandbox; give --sandbox a new --database")
 			}
-			if err := checkClock("--sandbox", with.Sandbox); err != nil {
+			if err := checkClock("--sandbox", config.Sandbox); err != nil {
 				return err
 			}
-			i.Clock = with.Sandbox
+			i.Clock = config.Sandbox
 		}
-		i.Decided, i.Mail = true, with.Mail
+		i.Decided, i.Mail = true, config.Mail
 		return settings.SaveInstance(o.Tx, i)
 	})
 }
@@ -56,12 +56,15 @@ type Status struct {
 	ClockJump operations.ClockJump
 }
 
-// Status returns the time and the price books.
+// Status returns the billing clock's time, the price books and how the installation is run.
 func (s *Service) Status(ctx context.Context) (Status, error) {
 	ctx = txn.ForAnyone(ctx)
 	return txn.Read(ctx, s.db, func(o *txn.Op) (Status, error) { return currentStatus(o), nil })
 }
 
 func currentStatus(o *txn.Op) Status {
-	return Status{Now: o.Now, Sandbox: !o.Instance.Clock.IsZero(), Mail: o.Instance.Mail, Catalog: o.Catalog, ClockJump: pendingJump(o)}
+	return Status{
+		Now: o.Now, Sandbox: !o.Instance.Clock.IsZero(), Mail: o.Instance.Mail, Catalog: o.Catalog,
+		ClockJump: pendingJump(o),
+	}
 }

@@ -10,13 +10,12 @@ import (
 	"meterbook/billing/notice"
 	"meterbook/billing/operations"
 	"meterbook/store/db"
-	"meterbook/store/internal/due"
 	"meterbook/store/internal/jobruns"
 	"meterbook/store/internal/txn"
 	"meterbook/store/messaging"
 )
 
-// AlertBackupFailure tells the staff, at most once a day, and returns the failure.
+// AlertBackupFailure alerts the staff to a failed backup, at most once a day, and returns the failure.
 func (s *Service) AlertBackupFailure(ctx context.Context, failure error) error {
 	return messaging.AlertFailure(ctx, s.db, notice.BackupFailed, failure)
 }
@@ -36,22 +35,14 @@ func (s *Service) RecordRun(ctx context.Context, job string, took time.Duration,
 // RunFilter narrows a list of the jobs' runs.
 type RunFilter = jobruns.Filter
 
-// Runs returns a page of the runs that pass.
+// Runs returns a page of the job runs that match a filter.
 func (s *Service) Runs(ctx context.Context, f RunFilter, p billing.Paging) (billing.Page[operations.Run], error) {
-	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) (billing.Page[operations.Run], error) { return jobruns.List(o.Tx, f, p) })
+	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) (billing.Page[operations.Run], error) {
+		return jobruns.List(o.Tx, f, p)
+	})
 }
 
 // LatestRuns returns the last run of each job that has one.
 func (s *Service) LatestRuns(ctx context.Context) ([]operations.Run, error) {
 	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) ([]operations.Run, error) { return jobruns.Latest(o.Tx) })
-}
-
-// StuckPeriods returns the oldest of the periods whose settlement failed.
-func (s *Service) StuckPeriods(ctx context.Context, limit int) ([]operations.Stuck, error) {
-	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) ([]operations.Stuck, error) { return due.Failed(o.Tx, limit) })
-}
-
-// RetryStuckPeriods has them settled without their wait.
-func (s *Service) RetryStuckPeriods(ctx context.Context) error {
-	return s.db.Transact(ctx, db.WriteAlone, func(o *txn.Op) error { return due.RetryFailed(o.Tx, o.Now) })
 }

@@ -16,17 +16,20 @@ import (
 	"meterbook/store/messaging"
 )
 
-// AfterRestore keeps a database that was restored by other means than Restore from repeating
-// the past. Numbers continue in a new range, collections are paused, queued messages are
-// held, and sign-ins and one-time links end. It must run before a server does, and can be run again.
+// AfterRestore prepares a database that was restored by other means than store.Restore, so that it repeats nothing.
+// Numbers continue in a new range, collections are paused, queued messages are held, and sessions and one-time links
+// end. It must run before a server does, and can be run again.
 func (s *Service) AfterRestore(ctx context.Context) (operations.Restore, error) {
 	return txn.Transact(ctx, s.db, db.WriteAlone, afterRestore)
 }
 
-// FinishRestore is AfterRestore for a database that Restore has marked.
+// FinishRestore does what AfterRestore does, if store.Restore has marked the database as restored.
 func FinishRestore(ctx context.Context, database *txn.DB) error {
 	var pending bool
-	err := database.Raw.Run(ctx, db.SingleRead, func(tx *db.Tx) (err error) { pending, err = restores.IsPending(tx); return err })
+	err := database.Raw.Run(ctx, db.SingleRead, func(tx *db.Tx) (err error) {
+		pending, err = restores.IsPending(tx)
+		return err
+	})
 	if err != nil || !pending {
 		return err
 	}
@@ -45,7 +48,7 @@ func afterRestore(o *txn.Op) (operations.Restore, error) {
 		return r, err
 	}
 	r.At = o.Now
-	if r.NumberFloor, err = skipNumbers(o); err != nil {
+	if r.NumberFloor, err = startNewNumberRange(o); err != nil {
 		return r, err
 	}
 	pausedUntil, err := pauseAfterRestore(o)
@@ -64,14 +67,16 @@ func afterRestore(o *txn.Op) (operations.Restore, error) {
 	if err := restores.Insert(o.Tx, r); err != nil {
 		return r, err
 	}
-	if err := messaging.Alert(o, notice.Restored, notice.Facts{Deadline: pausedUntil}, fmt.Sprint(r.NumberFloor)); err != nil {
+	if err := messaging.Alert(o, notice.Restored, notice.Facts{Deadline: pausedUntil},
+		fmt.Sprint(r.NumberFloor)); err != nil {
 		return r, err
 	}
 	return r, o.Audit("database.restore", "", "", "numbers continue from %d; collections are paused until %s",
 		r.NumberFloor+1, pausedUntil.Format(time.RFC3339))
 }
 
-func skipNumbers(o *txn.Op) (floor int64, err error) {
+// startNewNumberRange makes every id that outsiders see continue above any that was used after the backup.
+func startNewNumberRange(o *txn.Op) (floor int64, err error) {
 	var highest int64
 	for _, table := range restores.NumberedTables {
 		id, err := o.HighestID(table)
@@ -91,13 +96,15 @@ func skipNumbers(o *txn.Op) (floor int64, err error) {
 	return floor, nil
 }
 
-// pauseAfterRestore leaves a longer pause as it is.
+// pauseAfterRestore pauses collections for all accounts, unless a longer pause is active.
 func pauseAfterRestore(o *txn.Op) (until time.Time, err error) {
 	var running overdue.Pause
 	if running, _, err = pauses.Active(o.Tx, "", o.Now); err != nil {
 		return until, err
 	}
-	p := accounting.NewPause(o, accounting.PauseRequest{Until: o.Now.Add(operations.RestorePause), Reason: "Restored from a backup"})
+	p := accounting.NewPause(o, accounting.PauseRequest{
+		Until: o.Now.Add(operations.RestorePause), Reason: "Restored from a backup",
+	})
 	if running.Until.After(p.Until) {
 		return running.Until, nil
 	}

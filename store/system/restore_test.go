@@ -28,11 +28,13 @@ func webhookLog(s *Shop, hooks webhook.EndpointID) []webhook.Delivery {
 	return log.Items
 }
 
-// trade bills, sells and invoices through a month, and returns every number that the database then holds.
-func trade(s *Shop, hooks webhook.EndpointID, subscription billing.SubscriptionID, until string) (numbers []string) {
+// runOneMonth bills, sells and invoices through a month, and returns every number that the database then holds.
+func runOneMonth(s *Shop, hooks webhook.EndpointID, subscription billing.SubscriptionID, until string) (numbers []string) {
 	s.TopUp("acme", "1000")
 	Work(s, "app", "", 5)
-	Must(s.Store.Purchase(s.Ctx, accounting.Purchase{ID: subscription, Account: "acme", Product: "plain", Plan: "small", Units: 1, Months: 1}))
+	Must(s.Store.Purchase(s.Ctx, accounting.Purchase{
+		ID: subscription, Account: "acme", Product: "plain", Plan: "small", Units: 1, Months: 1,
+	}))
 	s.Advance(At(until))
 	all := billing.Paging{Limit: billing.MaxPageSize}
 	add := func(kind string, id any) { numbers = append(numbers, fmt.Sprint(kind, " ", id)) }
@@ -86,12 +88,12 @@ func plainSQLite(t *testing.T) *Shop {
 func TestTheSameBackupRestoredTwiceUsesNoNumberTwice(t *testing.T) {
 	s := plainSQLite(t)
 	hooks := listenToAll(s)
-	kept := trade(s, hooks, "april", "05-02")
+	kept := runOneMonth(s, hooks, "april", "05-02")
 	backup := backUp(t, s)
-	used := trade(s, hooks, "may", "06-02")
+	used := runOneMonth(s, hooks, "may", "06-02")
 	for range 2 {
 		restored, fresh := restoreFrom(t, backup), map[string]bool{}
-		for _, number := range trade(restored, hooks, "may", "06-02") {
+		for _, number := range runOneMonth(restored, hooks, "may", "06-02") {
 			if slices.Contains(kept, number) {
 				continue
 			}
@@ -107,21 +109,23 @@ func TestTheSameBackupRestoredTwiceUsesNoNumberTwice(t *testing.T) {
 func TestAfterRestoreMovesEveryNumberAndVerifyAcceptsOnlyThatGap(t *testing.T) {
 	EachPlain(t, "0", func(t *testing.T, s *Shop) {
 		hooks := listenToAll(s)
-		kept := trade(s, hooks, "april", "05-02")
+		kept := runOneMonth(s, hooks, "april", "05-02")
 		Must(s.Store.AfterRestore(s.Ctx))
 		time.Sleep(2 * time.Millisecond)
 		r := Must(s.Store.AfterRestore(s.Ctx))
-		for _, number := range trade(s, hooks, "may", "07-02") {
+		for _, number := range runOneMonth(s, hooks, "may", "07-02") {
 			if !slices.Contains(kept, number) && len(number) < len("bill 1234567890123") {
 				t.Errorf("%s is in the old range", number)
 			}
 		}
-		s.Want("the first new invoice", Must(s.Store.Invoices(s.Ctx, "acme", billing.Paging{})).Items[1].ID, r.NextInvoice().String())
+		s.Want("the first new invoice", Must(s.Store.Invoices(s.Ctx, "acme", billing.Paging{})).Items[1].ID,
+			r.NextInvoice().String())
 		s.Verify()
 
 		s.Tampered = true
 		s.OK(s.Exec(`DELETE FROM invoices WHERE id = 1`))
-		if found := Must(s.Store.Verify(s.Ctx, nil)).Mismatches; !slices.Contains(found, fmt.Sprintf("the invoice before %v is missing", r.NextInvoice())) {
+		if found := Must(s.Store.Verify(s.Ctx,
+			nil)).Mismatches; !slices.Contains(found, fmt.Sprintf("the invoice before %v is missing", r.NextInvoice())) {
 			t.Errorf("the backup's last invoice is gone, and verify says %q", found)
 		}
 	})
@@ -143,7 +147,8 @@ func TestARestoreSuspendsNobodyFor72HoursAndResendsNothing(t *testing.T) {
 	s.Want("mail to send", len(Must(restored.Store.LeaseDeliveries(s.Ctx, notice.Email, 10))), "0")
 	_, due, err := restored.Store.LeaseWebhook(s.Ctx, hooks)
 	s.Want("a webhook to send", fmt.Sprint(due, err), "false <nil>")
-	s.Want("audit", len(Must(restored.Store.Audit(s.Ctx, system.AuditFilter{Search: "database.restore"}, billing.Paging{})).Items), "1")
+	s.Want("audit", len(Must(restored.Store.Audit(s.Ctx, system.AuditFilter{Search: "database.restore"},
+		billing.Paging{})).Items), "1")
 	s.Want("the staff's alerts", NoticeLog(restored, ""), "04-03 00:00 restored")
 
 	restored.Advance(At("04-07"))
@@ -160,7 +165,11 @@ func TestARestoreRevivesNoSessionOrLink(t *testing.T) {
 		session := Must(s.Store.SignIn(s.Ctx, "admin@example.com", FixturePassword, "test")).Token
 		_, _, err := s.Store.Invite(s.Ctx, auth.Invitation{Account: "acme", Email: "new@example.com", Role: billing.Viewer})
 		s.OK(err)
-		signedIn := func() bool { _, found, err := s.Store.SessionUser(s.Ctx, session); s.OK(err); return found }
+		signedIn := func() bool {
+			_, found, err := s.Store.SessionUser(s.Ctx, session)
+			s.OK(err)
+			return found
+		}
 		state := func() string { return fmt.Sprint(signedIn(), len(Must(s.Store.Team(s.Ctx, "acme")).Invitations)) }
 		s.Want("signed in, and invitations", state(), "true 1")
 		Must(s.Store.AfterRestore(s.Ctx))

@@ -19,8 +19,8 @@ import (
 
 // Limits on a sandbox's clock.
 const (
-	maxClockYear  = 2200
-	maxYearsAStep = 10
+	maxClockYear       = 2200
+	maxYearsPerAdvance = 10
 )
 
 func checkClock(field string, t time.Time) error {
@@ -34,8 +34,8 @@ func checkClock(field string, t time.Time) error {
 // and calls work there, which must do what is due.
 func (s *Service) AdvanceClock(ctx context.Context, to time.Time, work func(context.Context) error) error {
 	ctx = txn.Privileged(ctx) // Only a sandbox's clock moves, and its customers may move it.
-	s.ticking.Lock()
-	defer s.ticking.Unlock()
+	s.advancing.Lock()
+	defer s.advancing.Unlock()
 	to = to.Truncate(billing.Precision)
 	if err := s.db.Transact(ctx, db.Read, func(o *txn.Op) error { return checkAdvance(o, to) }); err != nil {
 		return err
@@ -51,7 +51,8 @@ func (s *Service) AdvanceClock(ctx context.Context, to time.Time, work func(cont
 				return err
 			}
 			waiting = !next.IsZero() && !next.After(o.Now)
-			if arrived = !waiting && !o.Now.Before(to); arrived || waiting {
+			arrived = !waiting && !o.Now.Before(to)
+			if arrived || waiting {
 				return nil
 			}
 			return setClock(o, calendar.Soonest(next, to))
@@ -87,9 +88,12 @@ func checkAdvance(o *txn.Op, to time.Time) error {
 	case o.Instance.Clock.IsZero():
 		return txn.ErrNotSandbox
 	case to.Before(o.Now):
-		return billing.Refuse(billing.Because(billing.ClockBackwards, "the clock only moves forward, and it is now %s", now).About("now", "", now))
-	case to.After(o.Now.AddDate(maxYearsAStep, 0, 0)):
-		return billing.Invalidf("now", "is more than %d years in the future; the current time is %s", maxYearsAStep, now)
+		return billing.Refuse(billing.Because(billing.ClockBackwards,
+			"the clock only moves forward, and it is now %s", now).
+			About("now", "", now))
+	case to.After(o.Now.AddDate(maxYearsPerAdvance, 0, 0)):
+		return billing.Invalidf("now", "is more than %d years in the future; the current time is %s",
+			maxYearsPerAdvance, now)
 	}
 	return checkClock("now", to)
 }
@@ -100,7 +104,7 @@ func nextDue(o *txn.Op) (time.Time, error) {
 	if err != nil {
 		return time.Time{}, err
 	}
-	review, err := accounts.NextDunningAt(o.Tx)
+	dunning, err := accounts.NextDunningAt(o.Tx)
 	if err != nil {
 		return time.Time{}, err
 	}
@@ -114,5 +118,5 @@ func nextDue(o *txn.Op) (time.Time, error) {
 		return time.Time{}, err
 	}
 	webhook, err := webhooks.Next(o.Tx, o.Now)
-	return calendar.Soonest(settlement, review, invoicing, delivery, webhook), err
+	return calendar.Soonest(settlement, dunning, invoicing, delivery, webhook), err
 }

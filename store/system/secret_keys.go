@@ -28,7 +28,8 @@ func ApplySecretKey(ctx context.Context, database *txn.DB, location string) erro
 		return err
 	}
 	if err := vacuum(ctx, database, first); err != nil {
-		slog.ErrorContext(ctx, "cannot clear the old secrets out of the database's files; the next start tries again", "error", err)
+		slog.ErrorContext(ctx, "cannot clear the old secrets out of the database's files; the next start tries again",
+			"error", err)
 	}
 	return nil
 }
@@ -52,14 +53,16 @@ func encryptSecrets(ctx context.Context, database *txn.DB, location string) erro
 	})
 	switch {
 	case count > 0 && from == "":
-		slog.WarnContext(ctx, "encrypted the secrets; earlier backups still hold them in clear", "copies", db.CopiesBeside(location))
+		slog.WarnContext(ctx, "encrypted the secrets; earlier backups still hold them in clear",
+			"copies", db.CopiesBeside(location))
 	case count > 0:
 		slog.InfoContext(ctx, "encrypted the secrets with the new key; earlier backups still need the old one")
 	}
 	return err
 }
 
-// vacuum clears away what the secrets were before their encryption. It stays due through a crash.
+// vacuum removes the secrets' earlier values from the database's files. If it is interrupted, the next
+// start runs it again.
 func vacuum(ctx context.Context, database *txn.DB, id keyring.ID) error {
 	due, err := txn.Read(ctx, database, func(o *txn.Op) (bool, error) { return secrets.VacuumDue(o.Tx) })
 	if err != nil || !due {
@@ -85,8 +88,8 @@ func checkSecretKey(o *txn.Op) error {
 	return o.Keys().Check(id)
 }
 
-// DiscardSecrets is the way back in after the secret key has been lost. It deletes the Stripe, Twilio and sign-in
-// settings, all webhook endpoints and channels, and everyone's two-step sign-in, and turns encryption off.
+// DiscardSecrets recovers from a lost secret key. It deletes the Stripe, Twilio and sign-in settings, all webhook
+// endpoints and channels, and everyone's two-step sign-in, and turns encryption off.
 func (s *Service) DiscardSecrets(ctx context.Context) error {
 	return s.db.Transact(ctx, db.WriteAlone, func(o *txn.Op) error {
 		id, err := secrets.KeyID(o.Tx)

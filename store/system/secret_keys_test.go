@@ -40,10 +40,15 @@ func server(s *Shop, keys string) *store.Store {
 func storeSecrets(s *Shop, st *store.Store, tag string) []string {
 	secret := func(prefix string) billing.Secret { return billing.Secret(prefix + "Hidden" + tag) }
 	s.OK(st.ConnectStripe(s.Ctx, payment.Settings{Key: secret("sk_test_"), SigningSecret: secret("whsec_")}))
-	s.OK(st.SetChannelOffer(s.Ctx, notice.Offer{Twilio: notice.Twilio{SID: "AC" + strings.Repeat("0", 32), Token: secret("twilio"), From: "+6591234567"}}))
-	s.OK(st.SetProvider(s.Ctx, billing.Provider{Name: "ID", Issuer: "https://id.example.com", ClientID: "c", ClientSecret: secret("oidc")}))
+	s.OK(st.SetChannelOffer(s.Ctx, notice.Offer{
+		Twilio: notice.Twilio{SID: "AC" + strings.Repeat("0", 32), Token: secret("twilio"), From: "+6591234567"},
+	}))
+	s.OK(st.SetProvider(s.Ctx, billing.Provider{
+		Name: "ID", Issuer: "https://id.example.com", ClientID: "c", ClientSecret: secret("oidc"),
+	}))
 	s.OK(st.AddChannel(s.Ctx, chatTarget(tag)))
-	e := Must(st.AddEndpoint(s.Ctx, "https://app.example.com/"+string(secret("path"))+"?token="+string(secret("query")), webhook.Types))
+	e := Must(st.AddEndpoint(s.Ctx, "https://app.example.com/"+string(secret("path"))+"?token="+string(secret("query")),
+		webhook.Types))
 	rotated := Must(st.RotateEndpointSecret(s.Ctx, e.ID))
 	all := []string{string(e.Secret), string(rotated.Secret)}
 	for _, prefix := range []string{"sk_test_", "whsec_", "twilio", "oidc", "path", "query", "chat", "signing"} {
@@ -55,13 +60,15 @@ func storeSecrets(s *Shop, st *store.Store, tag string) []string {
 func chatTarget(tag string) notice.Target {
 	return notice.Target{
 		Account: "acme", Channel: "slack", Name: "Chat", Kinds: []notice.Kind{notice.Released},
-		Address: billing.Secret("https://hooks.slack.com/services/chatHidden" + tag), Secret: billing.Secret("signingHidden" + tag),
+		Address: billing.Secret("https://hooks.slack.com/services/chatHidden" + tag),
+		Secret:  billing.Secret("signingHidden" + tag),
 	}
 }
 
 func enableTwoStep(s *Shop, st *store.Store) {
 	u := Must(st.AddUser(s.Ctx, billing.User{Email: "admin@example.com", Role: billing.Owner}, OnePassword))
-	_, _, err := st.StartTwoStep(s.Ctx, auth.Confirmation{User: u, Password: OnePassword}, totpValue, Must(totp.GenerateCode(totpValue, time.Now())))
+	_, _, err := st.StartTwoStep(s.Ctx, auth.Confirmation{User: u, Password: OnePassword}, totpValue,
+		Must(totp.GenerateCode(totpValue, time.Now())))
 	s.OK(err)
 }
 
@@ -73,7 +80,9 @@ func wantReadable(s *Shop, st *store.Store, secrets []string) {
 }
 
 func foundIn(data []byte, secrets []string) []string {
-	return slices.DeleteFunc(slices.Clone(secrets), func(secret string) bool { return !bytes.Contains(data, []byte(secret)) })
+	return slices.DeleteFunc(slices.Clone(secrets), func(secret string) bool {
+		return !bytes.Contains(data, []byte(secret))
+	})
 }
 
 // storedBytes is what a thief would get: SQLite's files and a backup, or every row of PostgreSQL's tables.
@@ -112,7 +121,8 @@ func TestAKeyEncryptsEverySecretAndLeavesNoneBehind(t *testing.T) {
 		wantReadable(s, keyed, before)
 		after := storeSecrets(s, keyed, "After")
 		wantReadable(s, keyed, after)
-		s.Want("secrets in clear", foundIn(storedBytes(s), slices.Concat(removed, before, after, []string{totpValue})), "[]")
+		s.Want("secrets in clear", foundIn(storedBytes(s), slices.Concat(removed, before, after, []string{totpValue})),
+			"[]")
 
 		half := Must(keyed.SignIn(s.Ctx, "admin@example.com", OnePassword, "test"))
 		Must(keyed.FinishSignIn(s.Ctx, half.Token, Must(totp.GenerateCode(totpValue, time.Now().Add(30*time.Second)))))
@@ -132,7 +142,8 @@ func TestAWrongOrMissingKeyChangesNothing(t *testing.T) {
 		storeSecrets(s, server(s, oldKey), "A")
 		s.Unchanged(func() {
 			const missing = "no key was given"
-			wantError(s, "a wrong key", Failure(store.Open(s.Ctx, s.Location, store.Options{SecretKeys: newKey})), "the secret key is wrong")
+			wantError(s, "a wrong key", Failure(store.Open(s.Ctx, s.Location, store.Options{SecretKeys: newKey})),
+				"the secret key is wrong")
 			wantError(s, "serving", s.Store.RegisterServer(s.Ctx, system.ServerConfig{Mail: true}), missing)
 			wantError(s, "a server that was running", s.Store.Ready(s.Ctx), missing)
 			wantError(s, "reading a secret", Failure(s.Store.StripeSettings(s.Ctx)), missing)
@@ -156,7 +167,8 @@ func TestServersChangeTheKeyOneByOne(t *testing.T) {
 			return st.Close()
 		})
 		s.Want("failures of three that start at once", failures, "[]")
-		s.Want("encryptions", len(Must(s.Store.Audit(s.Ctx, system.AuditFilter{Search: "secrets.encrypt"}, billing.Paging{})).Items), "2")
+		s.Want("encryptions",
+			len(Must(s.Store.Audit(s.Ctx, system.AuditFilter{Search: "secrets.encrypt"}, billing.Paging{})).Items), "2")
 		wantReadable(s, waiting, secrets)
 
 		// What the server that still prefers the old key writes must not need that key.
@@ -166,7 +178,7 @@ func TestServersChangeTheKeyOneByOne(t *testing.T) {
 	})
 }
 
-func TestAnInterruptedVacuumIsMadeUpFor(t *testing.T) {
+func TestAnInterruptedVacuumIsRunAgain(t *testing.T) {
 	t.Parallel()
 	s := SQLite(t, At("04-01"))
 	server(s, oldKey)
@@ -177,7 +189,7 @@ func TestAnInterruptedVacuumIsMadeUpFor(t *testing.T) {
 	s.Want("after the next start", foundIn(storedBytes(s), []string{"leftHiddenBehind"}), "[]")
 }
 
-func TestDiscardingSecretsIsTheWayBackIn(t *testing.T) {
+func TestDiscardingSecretsRecoversFromALostKey(t *testing.T) {
 	EachPlain(t, "25", func(_ *testing.T, s *Shop) {
 		keyed := server(s, oldKey)
 		storeSecrets(s, keyed, "A")

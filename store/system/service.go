@@ -10,8 +10,8 @@ import (
 
 // Service has the operations on the installation. A store.Store embeds it.
 type Service struct {
-	db      *txn.DB
-	ticking sync.Mutex // Held while a sandbox's clock advances.
+	db        *txn.DB
+	advancing sync.Mutex // Held while a sandbox's clock advances.
 	// clockCleared is set once this process has no recorded jump to clear. It leaves alone those of other servers.
 	clockCleared atomic.Bool
 }

@@ -17,8 +17,8 @@ import (
 	"meterbook/store/metering"
 )
 
-// rater is the operation's, but reads the archives too.
-func (v *verifier) rater(series due.Series, upTo bill.Basis) (metering.Rater, error) {
+// newRater returns a rater that reads archived events too.
+func (v *verifier) newRater(series due.Series, upTo bill.Basis) (metering.Rater, error) {
 	r, err := metering.NewRater(v.Op, series, upTo)
 	if err != nil || v.Instance.ClosedThrough.IsZero() {
 		return r, err
@@ -27,9 +27,9 @@ func (v *verifier) rater(series due.Series, upTo bill.Basis) (metering.Rater, er
 	return r.WithArchives(through, v.archiveFolder), err
 }
 
-// verifySeries checks each period that has a bill, a late event or a living resource.
+// verifySeries checks each period that has a bill, a late event or a live resource.
 func (v *verifier) verifySeries(series due.Series, late []time.Time) error {
-	r, err := v.rater(series, metering.LatestBasis)
+	r, err := v.newRater(series, metering.LatestBasis)
 	if err != nil {
 		return err
 	}
@@ -38,19 +38,22 @@ func (v *verifier) verifySeries(series due.Series, late []time.Time) error {
 		return err
 	}
 	awaited := func(start time.Time) bool {
-		return slices.ContainsFunc(pending, func(m due.Period) bool { return m.Start.Equal(start) || m.Recurring && m.Start.Before(start) })
+		return slices.ContainsFunc(pending, func(p due.Period) bool {
+			return p.Start.Equal(start) || p.Recurring && p.Start.Before(start)
+		})
 	}
 	starts, err := bills.Periods(v.Tx, series.Account, series.Product)
 	if err != nil {
 		return err
 	}
 	var first time.Time
-	for _, past := range r.Timelines {
-		first = calendar.Soonest(first, past.History[0].From)
+	for _, timeline := range r.Timelines {
+		first = calendar.Soonest(first, timeline.History[0].From)
 	}
 	b := v.Catalog.At(series.Product, first)
 	for p := b.Period(first); p.Start.Before(v.Now); p = b.Period(p.End) {
-		if starts = append(starts, p.Start); !r.HasResourcesAfter(p) {
+		starts = append(starts, p.Start)
+		if !r.HasResourcesAfter(p) {
 			break
 		}
 	}
@@ -91,13 +94,14 @@ func (v *verifier) verifyPeriod(r metering.Rater, series due.Series, start time.
 	r.KeepExact = latest != nil && !latest.Statement.Rounded
 	statement, _, err := r.RateWithTermsOf(e.Book, e.Period(start), taxed)
 	if next, needed := bill.Next(latest, statement); err == nil && needed {
-		v.mismatch("%s from %s: its usage differs by %s from its bills, and no settlement is pending", series.Product, start.Format(time.RFC3339), next.Total)
+		v.mismatch("%s from %s: its usage differs by %s from its bills, and no settlement is pending",
+			series.Product, start.Format(time.RFC3339), next.Total)
 	}
-	return v.unrated(err, start)
+	return v.reportRatingError(err, start)
 }
 
-// unrated makes a mismatch of a period that cannot be rated.
-func (v *verifier) unrated(err error, start time.Time) error {
+// reportRatingError records a period that cannot be rated as a mismatch. It returns only transient errors.
+func (v *verifier) reportRatingError(err error, start time.Time) error {
 	if err == nil || db.IsTransient(err) {
 		return err
 	}
@@ -106,37 +110,39 @@ func (v *verifier) unrated(err error, start time.Time) error {
 }
 
 func (v *verifier) verifyBill(e *catalog.Edition, b bill.Bill, previous *bill.Bill, earlier []bill.Summary) error {
-	v.proof.Bills++
+	v.result.Bills++
 	v.billed[b.ID] = wallet.Price{Total: b.Total, Tax: b.Tax}
-	v.earn(b.Product, b.Period.Start, v.billed[b.ID])
+	v.addRevenue(b.Product, b.Period.Start, v.billed[b.ID])
 	parts, err := bills.PartsTotal(v.Tx, b.Summary)
 	if err != nil {
 		return err
 	}
-	if lines, err := rating.Total(e.Book, b.Lines(), billing.AccountRates{}); err != nil || lines.Total != b.Total || parts != b.Total {
+	lines, err := rating.Total(e.Book, b.Lines(), billing.AccountRates{})
+	if err != nil || lines.Total != b.Total || parts != b.Total {
 		v.mismatch("bill %s is for %s, but its lines add up to %s and its parts to %s", b.ID, b.Total, lines.Total, parts)
 	}
 	if b.Reason != "" {
 		return nil // An admin chose its amount.
 	}
-	r, err := v.rater(due.Series{Account: b.Account, Product: b.Product}, b.Basis)
+	r, err := v.newRater(due.Series{Account: b.Account, Product: b.Product}, b.Basis)
 	if err != nil {
 		return err
 	}
 	r.KeepExact = !b.Statement.Rounded
 	statement, _, err := r.RateWithTermsOf(e.Book, e.Period(b.Period.Start), b.Statement)
 	if err != nil {
-		return v.unrated(err, b.Period.Start)
+		return v.reportRatingError(err, b.Period.Start)
 	}
 	want, _ := bill.Next(previous, statement)
 	if err := want.Reconcile(e.Book, earlier); err != nil {
-		return v.unrated(err, b.Period.Start)
+		return v.reportRatingError(err, b.Period.Start)
 	}
 	if changes := rating.Difference(b.Statement, statement); len(changes) > 0 {
 		v.mismatch("bill %s: its events give %s, not %s; the first line that differs is %q of %q",
 			b.ID, statement.Total, b.Statement.Total, changes[0].Charge, changes[0].Resource)
 	} else if want.Total != b.Total || want.Tax != b.Tax || e.Version != b.Version {
-		v.mismatch("bill %s is for %s under version %d, but its events give %s under version %d", b.ID, b.Total, b.Version, want.Total, e.Version)
+		v.mismatch("bill %s is for %s under version %d, but its events give %s under version %d",
+			b.ID, b.Total, b.Version, want.Total, e.Version)
 	}
 	return nil
 }

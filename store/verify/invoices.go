@@ -8,15 +8,16 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// verifyInvoices adds each invoice up again from the ledger, and joins it to the one before.
+// verifyInvoices recomputes each invoice from the ledger, and checks that it follows on from the one before.
 func (v *verifier) verifyInvoices() error {
-	all, err := invoices.All(v.Tx, v.id)
+	all, err := invoices.All(v.Tx, v.accountID)
 	if err != nil {
 		return err
 	}
 	var before invoice.Invoice
 	for _, issued := range all {
-		if issued.Opening != before.Closing || issued.AfterEntry != before.LastEntry || issued.Period.Start.Before(before.Period.End) {
+		if issued.Opening != before.Closing || issued.AfterEntry != before.LastEntry ||
+			issued.Period.Start.Before(before.Period.End) {
 			v.mismatch("%v opens with %s after entry %d, but the account's invoices before it close with %s at entry %d",
 				issued.ID, issued.Opening, issued.AfterEntry, before.Closing, before.LastEntry)
 		}
@@ -31,7 +32,8 @@ func (v *verifier) verifyInvoices() error {
 			v.mismatch("%v is for %s with %s tax, and its lines differ from the ledger's, which come to %s with %s",
 				issued.ID, issued.Total(), issued.Tax, again.Total(), again.Tax)
 		case again.Closing != issued.Closing || issued.ExpectedClosing() != issued.Closing:
-			v.mismatch("%v closes with %s, but its figures give %s and the ledger %s", issued.ID, issued.Closing, issued.ExpectedClosing(), again.Closing)
+			v.mismatch("%v closes with %s, but its figures give %s and the ledger %s",
+				issued.ID, issued.Closing, issued.ExpectedClosing(), again.Closing)
 		}
 		before = issued
 	}
@@ -40,26 +42,28 @@ func (v *verifier) verifyInvoices() error {
 
 // verifyInvoiced finds a month that has no invoice and awaits none, as when the last was deleted.
 func (v *verifier) verifyInvoiced(latest invoice.Invoice) error {
-	first, err := invoices.FirstAfter(v.Tx, v.id, latest)
+	first, err := invoices.FirstAfter(v.Tx, v.accountID, latest)
 	if err != nil || first.IsZero() {
 		return err
 	}
-	a, err := v.Account(v.id)
+	a, err := v.Account(v.accountID)
 	if err != nil {
 		return err
 	}
 	zone := v.Catalog.Zone(a.Currency)
 	// The two days allow for a zone that has changed.
-	if month := latest.NextPeriod(first, zone); a.UninvoicedSince.IsZero() || a.UninvoicedSince.After(month.End.AddDate(0, 0, 2)) {
-		v.mismatch("it has no invoice for %s, and none is pending", invoice.Invoice{Period: month}.Month().Format("2006-01"))
+	month := latest.NextPeriod(first, zone)
+	if a.UninvoicedSince.IsZero() || a.UninvoicedSince.After(month.End.AddDate(0, 0, 2)) {
+		v.mismatch("it has no invoice for %s, and none is pending",
+			invoice.Invoice{Period: month}.Month().Format("2006-01"))
 	}
 	return nil
 }
 
-func verifyInvoiceNumbers(o *txn.Op, proof *Result) error {
+func verifyInvoiceNumbers(o *txn.Op, result *Result) error {
 	ids, err := invoices.AfterGaps(o.Tx)
 	for _, id := range ids {
-		proof.Mismatches = append(proof.Mismatches, fmt.Sprintf("the invoice before %v is missing", id))
+		result.Mismatches = append(result.Mismatches, fmt.Sprintf("the invoice before %v is missing", id))
 	}
 	return err
 }

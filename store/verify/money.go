@@ -15,25 +15,28 @@ import (
 
 // verifyMoney adds up the ledger, and matches it with the bills, the orders and the balance.
 func (v *verifier) verifyMoney() error {
-	ordered, err := v.ordered()
+	ordered, err := v.orderPrices()
 	if err != nil {
 		return err
 	}
 	var sum wallet.Postings
 	var unbilled money.Amount
-	if err := ledger.EachEntry(v.Tx, v.id, func(e wallet.Entry) error {
-		v.proof.Entries++
-		sum.Cash, sum.Credit = sum.Cash+e.Cash, sum.Credit+e.Credit
+	if err := ledger.EachEntry(v.Tx, v.accountID, func(e wallet.Entry) error {
+		v.result.Entries++
+		sum.Cash += e.Cash
+		sum.Credit += e.Credit
 		unbilled = wallet.Unbilled(unbilled, e, sum.Cash)
 		if e.Sum() != 0 || e.Balance != sum.Amount() {
-			v.mismatch("entry %d: its sides add up to %s, and it shows a balance of %s where the ledger has %s", e.ID, e.Sum(), e.Balance, sum.Amount())
+			v.mismatch("entry %d: its sides add up to %s, and it shows a balance of %s where the ledger has %s",
+				e.ID, e.Sum(), e.Balance, sum.Amount())
 		}
 		want := v.billed[e.Bill]
 		if e.Order != 0 {
 			want = ordered[e.Order]
 		}
 		if got := (wallet.Price{Total: e.Revenue + e.Tax, Tax: e.Tax}); got != want {
-			v.mismatch("entry %d takes %s with %s tax, but its bill or order is for %s with %s", e.ID, got.Total, got.Tax, want.Total, want.Tax)
+			v.mismatch("entry %d takes %s with %s tax, but its bill or order is for %s with %s",
+				e.ID, got.Total, got.Tax, want.Total, want.Tax)
 		}
 		delete(v.billed, e.Bill)
 		delete(ordered, e.Order)
@@ -41,12 +44,12 @@ func (v *verifier) verifyMoney() error {
 	}); err != nil {
 		return err
 	}
-	unposted(v, v.billed)
-	unposted(v, ordered)
+	reportUnposted(v, v.billed)
+	reportUnposted(v, ordered)
 	return cmp.Or(v.verifyWallet(sum, unbilled), v.verifyPayments())
 }
 
-func unposted[ID billing.BillID | billing.OrderID](v *verifier, prices map[ID]wallet.Price) {
+func reportUnposted[ID billing.BillID | billing.OrderID](v *verifier, prices map[ID]wallet.Price) {
 	for _, id := range slices.Sorted(maps.Keys(prices)) {
 		if prices[id] != (wallet.Price{}) {
 			v.mismatch("%v is for %s, but has no entry in the ledger", id, prices[id].Total)
@@ -54,22 +57,23 @@ func unposted[ID billing.BillID | billing.OrderID](v *verifier, prices map[ID]wa
 	}
 }
 
-func (v *verifier) ordered() (map[billing.OrderID]wallet.Price, error) {
+func (v *verifier) orderPrices() (map[billing.OrderID]wallet.Price, error) {
 	prices := map[billing.OrderID]wallet.Price{}
 	for paging := (billing.Paging{}); ; {
-		page, err := subscriptions.Orders(v.Tx, v.id, "", paging)
+		page, err := subscriptions.Orders(v.Tx, v.accountID, "", paging)
 		for _, o := range page.Items {
 			prices[o.ID] = wallet.Price{Total: o.Amount, Tax: o.Tax}
-			v.earn(o.Product, o.At, prices[o.ID])
+			v.addRevenue(o.Product, o.At, prices[o.ID])
 		}
-		if paging.After = page.Next; err != nil || page.Next == "" {
+		paging.After = page.Next
+		if err != nil || page.Next == "" {
 			return prices, err
 		}
 	}
 }
 
 func (v *verifier) verifyWallet(sum wallet.Postings, unbilled money.Amount) error {
-	a, err := v.Account(v.id)
+	a, err := v.Account(v.accountID)
 	if err != nil {
 		return err
 	}
@@ -78,9 +82,10 @@ func (v *verifier) verifyWallet(sum wallet.Postings, unbilled money.Amount) erro
 		return err
 	}
 	if a.Cash != sum.Cash || a.Credit != sum.Credit || w.Credit() != sum.Credit {
-		v.mismatch("it shows %s cash and %s credit, with %s in grants, but the ledger has %s and %s", a.Cash, a.Credit, w.Credit(), sum.Cash, sum.Credit)
+		v.mismatch("it shows %s cash and %s credit, with %s in grants, but the ledger has %s and %s",
+			a.Cash, a.Credit, w.Credit(), sum.Cash, sum.Credit)
 	}
-	debts, err := ledger.Debts(v.Tx, v.id)
+	debts, err := ledger.Debts(v.Tx, v.accountID)
 	var unpaid money.Amount
 	for _, d := range debts {
 		unpaid += d.Amount
@@ -93,7 +98,7 @@ func (v *verifier) verifyWallet(sum wallet.Postings, unbilled money.Amount) erro
 
 // verifyPayments matches each payment with the entries that it has made.
 func (v *verifier) verifyPayments() error {
-	nets, err := payments.NetAmounts(v.Tx, v.id)
+	nets, err := payments.NetAmounts(v.Tx, v.accountID)
 	for _, n := range nets {
 		if n.Stated != n.Posted {
 			v.mismatch("%s has brought in %s, but the ledger has %s for it", n.ID, n.Stated, n.Posted)

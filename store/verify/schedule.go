@@ -19,12 +19,14 @@ const (
 	progressEvery  = time.Second
 )
 
-// Verification returns the latest that the console asked for.
+// Verification returns the state of the latest verification that the console requested.
 func (s *Service) Verification(ctx context.Context) (operations.Verification, error) {
-	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) (operations.Verification, error) { return verificationSetting.Get(o.Tx) })
+	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) (operations.Verification, error) {
+		return verificationSetting.Get(o.Tx)
+	})
 }
 
-// RequestVerification has some server run Verify, unless one is to already.
+// RequestVerification asks for a server to run Verify, unless a request is pending already.
 func (s *Service) RequestVerification(ctx context.Context) error {
 	return s.db.Transact(ctx, db.WriteAlone, func(o *txn.Op) error {
 		if v, err := verificationSetting.Get(o.Tx); err != nil || v.Pending() {
@@ -34,41 +36,47 @@ func (s *Service) RequestVerification(ctx context.Context) error {
 	})
 }
 
-// RunRequestedVerification is the job that does so. It keeps its progress in the database,
-// where every server finds it, and counts the accounts.
+// RunRequestedVerification runs Verify if it has been requested, and counts the accounts. It keeps its progress in the
+// database, where every server can read it.
 func (s *Service) RunRequestedVerification(ctx context.Context) (done txn.JobResult, err error) {
 	ctx = txn.AsSystem(ctx)
 	v, err := s.claimVerification(ctx)
 	if err != nil || !v.Pending() {
 		return done, err
 	}
-	save := func(proof Result) error {
-		v.Accounts, v.Bills, v.Entries, v.Wrong = int64(proof.Accounts), int64(proof.Bills), int64(proof.Entries), int64(len(proof.Mismatches))
-		v.Mismatches = proof.Mismatches[:min(len(proof.Mismatches), mismatchesKept)]
-		return s.db.Transact(context.WithoutCancel(ctx), db.Write, func(o *txn.Op) error { return verificationSetting.Put(o.Tx, v) })
+	save := func(result Result) error {
+		v.Accounts = int64(result.Accounts)
+		v.Bills = int64(result.Bills)
+		v.Entries = int64(result.Entries)
+		v.Wrong = int64(len(result.Mismatches))
+		v.Mismatches = result.Mismatches[:min(len(result.Mismatches), mismatchesKept)]
+		return s.db.Transact(context.WithoutCancel(ctx), db.Write, func(o *txn.Op) error {
+			return verificationSetting.Put(o.Tx, v)
+		})
 	}
 	var unsaved error
-	proof, failure := s.Verify(ctx, func(proof Result) {
+	result, failure := s.Verify(ctx, func(result Result) {
 		if now := txn.RealTime(); now.Sub(v.SeenAt) >= progressEvery {
 			v.SeenAt = now
-			unsaved = save(proof)
+			unsaved = save(result)
 		}
 	})
 	if ctx.Err() != nil { // This server is stopping: the next starts afresh.
 		v.SeenAt = time.Time{}
 		return done, errors.Join(ctx.Err(), save(Result{}))
 	}
-	if v.FinishedAt = txn.RealTime(); failure != nil {
+	v.FinishedAt = txn.RealTime()
+	if failure != nil {
 		v.Error = failure.Error()
 	}
-	for _, mismatch := range proof.Mismatches[:min(len(proof.Mismatches), mismatchesKept)] {
+	for _, mismatch := range result.Mismatches[:min(len(result.Mismatches), mismatchesKept)] {
 		done.Failures = append(done.Failures, errors.New(mismatch))
 	}
-	done.Count = proof.Accounts
-	return done, errors.Join(failure, unsaved, save(proof))
+	done.Count = result.Accounts
+	return done, errors.Join(failure, unsaved, save(result))
 }
 
-// claimVerification returns the one that waits, which is then this server's, or a blank one.
+// claimVerification takes the waiting request for this server. It returns a zero value if there is none.
 func (s *Service) claimVerification(ctx context.Context) (operations.Verification, error) {
 	// Nearly always there is none, which a read finds out without stopping the writers.
 	if v, err := s.Verification(ctx); err != nil || !v.Waiting(txn.RealTime()) {

@@ -1,4 +1,4 @@
-// Package verify proves the stored bills, invoices and balances against the events and the ledger.
+// Package verify checks the stored bills, invoices and balances against the events and the ledger.
 package verify
 
 import (

@@ -16,7 +16,7 @@ import (
 	"meterbook/store/internal/usage"
 )
 
-// Result is what Verify checked, and what it found wrong.
+// Result is what Verify checked, and the mismatches that it found.
 type Result struct {
 	Accounts   int
 	Bills      int
@@ -26,51 +26,56 @@ type Result struct {
 
 // Verify rates every bill again from its events, looks for usage that no bill
 // holds, and adds the ledger up again. Progress, if given, is called after each account.
-func (s *Service) Verify(ctx context.Context, progress func(Result)) (proof Result, err error) {
-	if proof.Mismatches, err = s.verifyIndexes(ctx); err != nil {
-		return proof, err
+func (s *Service) Verify(ctx context.Context, progress func(Result)) (result Result, err error) {
+	if result.Mismatches, err = s.verifyIndexes(ctx); err != nil {
+		return result, fmt.Errorf("verify the event index: %w", err)
 	}
-	stragglers, err := txn.Read(ctx, s.db, func(o *txn.Op) ([]usage.PeriodAfterRelease, error) { return usage.PeriodsAfterRelease(o.Tx) })
+	afterRelease, err := txn.Read(ctx, s.db, func(o *txn.Op) ([]usage.PeriodAfterRelease, error) {
+		return usage.PeriodsAfterRelease(o.Tx)
+	})
 	if err != nil {
-		return proof, err
+		return result, fmt.Errorf("find the events of released resources: %w", err)
 	}
 	late := map[due.Series][]time.Time{}
-	for _, st := range stragglers {
-		series := due.Series{Account: st.Account, Product: st.Product}
-		late[series] = append(late[series], st.Start)
+	for _, p := range afterRelease {
+		series := due.Series{Account: p.Account, Product: p.Product}
+		late[series] = append(late[series], p.Start)
 	}
 	for paging := (billing.Paging{}); ; {
 		page, err := txn.Read(ctx, s.db, func(o *txn.Op) (billing.Page[billing.Account], error) {
 			return accounts.List(o.Tx, accounts.Filter{}, paging)
 		})
 		if err != nil {
-			return proof, err
+			return result, fmt.Errorf("list the accounts: %w", err)
 		}
 		for _, a := range page.Items {
 			// Each account is checked in one snapshot, so this can run beside a server.
 			if err := s.db.Transact(ctx, db.Read, func(o *txn.Op) error {
-				return (&verifier{Op: o, proof: &proof, id: a.ID, archiveFolder: s.db.ArchiveFolder}).verify(late)
+				return (&verifier{Op: o, result: &result, accountID: a.ID, archiveFolder: s.db.ArchiveFolder}).verify(late)
 			}); err != nil {
-				return proof, fmt.Errorf("verify the account %s: %w", a.ID, err)
+				return result, fmt.Errorf("verify the account %s: %w", a.ID, err)
 			}
-			if proof.Accounts++; progress != nil {
-				progress(proof)
+			result.Accounts++
+			if progress != nil {
+				progress(result)
 			}
 		}
-		if paging.After = page.Next; page.Next == "" {
-			return proof, s.db.Transact(ctx, db.Read, func(o *txn.Op) error { return verifyInvoiceNumbers(o, &proof) })
+		paging.After = page.Next
+		if page.Next == "" {
+			return result, s.db.Transact(ctx, db.Read, func(o *txn.Op) error { return verifyInvoiceNumbers(o, &result) })
 		}
 	}
 }
 
 func (s *Service) verifyIndexes(ctx context.Context) (mismatches []string, err error) {
 	for after := billing.EventSeq(0); ; {
-		var faults []string
+		var problems []string
 		after, err = txn.Read(ctx, s.db, func(o *txn.Op) (last billing.EventSeq, err error) {
-			faults, last, err = o.Events.CheckIndexes(after)
+			problems, last, err = o.Events.CheckIndexes(after)
 			return last, err
 		})
-		if mismatches = append(mismatches, faults...); after == 0 {
+		mismatches = append(mismatches, problems...)
+		if after == 0 {
 			return mismatches, err
 		}
 	}
@@ -79,26 +84,27 @@ func (s *Service) verifyIndexes(ctx context.Context) (mismatches []string, err e
 // verifier checks one account.
 type verifier struct {
 	*txn.Op
-	proof  *Result
-	id     billing.AccountID
-	billed map[billing.BillID]wallet.Price
-	earned map[earning]exact.Number
+	result    *Result
+	accountID billing.AccountID
+	billed    map[billing.BillID]wallet.Price
+	revenue   map[revenueKey]exact.Number
 
 	archiveFolder string
 }
 
 func (v *verifier) mismatch(format string, args ...any) {
-	v.proof.Mismatches = append(v.proof.Mismatches, fmt.Sprintf("account %s: ", v.id)+fmt.Sprintf(format, args...))
+	v.result.Mismatches = append(v.result.Mismatches, fmt.Sprintf("account %s: ", v.accountID)+fmt.Sprintf(format, args...))
 }
 
 func (v *verifier) verify(late map[due.Series][]time.Time) error {
-	v.billed, v.earned = map[billing.BillID]wallet.Price{}, map[earning]exact.Number{}
-	products, err := resources.Products(v.Tx, resources.Filter{Account: v.id})
+	v.billed = map[billing.BillID]wallet.Price{}
+	v.revenue = map[revenueKey]exact.Number{}
+	products, err := resources.Products(v.Tx, resources.Filter{Account: v.accountID})
 	if err != nil {
 		return err
 	}
 	for _, product := range products {
-		series := due.Series{Account: v.id, Product: product}
+		series := due.Series{Account: v.accountID, Product: product}
 		if err := v.verifySeries(series, late[series]); err != nil {
 			return err
 		}

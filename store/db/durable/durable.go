@@ -11,7 +11,7 @@ import (
 	"time"
 )
 
-// Draft is a private file that has no name of its own yet.
+// Draft is a private temporary file, which Keep renames once it is complete.
 type Draft struct{ *os.File }
 
 const (
@@ -41,7 +41,7 @@ func removeAbandoned(folder string) {
 	}
 }
 
-// Keep waits for the disk, and gives the draft its name.
+// Keep syncs the draft to the disk, and renames it.
 func (d Draft) Keep(path string) error {
 	if err := errors.Join(d.Sync(), d.Close()); err != nil {
 		return err

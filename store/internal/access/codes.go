@@ -19,7 +19,7 @@ const (
 	recoveryCodes = 10
 )
 
-// SetTOTPSecret writes a user's TOTP secret, or removes it for none. Their recovery codes end.
+// SetTOTPSecret stores a user's TOTP secret, or removes it if it is empty. It deletes their recovery codes.
 func SetTOTPSecret(tx *db.Tx, id billing.UserID, secret billing.Secret) error {
 	stored, err := secrets.Encrypt(tx, secrets.TOTP, secret)
 	if err != nil {
@@ -35,7 +35,7 @@ func deleteRecoveryCodes(tx *db.Tx, id billing.UserID) error {
 	return tx.Exec(`DELETE FROM recovery_codes WHERE user_id = $1`, id)
 }
 
-// NewRecoveryCodes replaces a user's.
+// NewRecoveryCodes replaces a user's recovery codes, and returns the new ones.
 func NewRecoveryCodes(tx *db.Tx, id billing.UserID) ([]billing.Secret, error) {
 	if err := deleteRecoveryCodes(tx, id); err != nil {
 		return nil, err
@@ -44,19 +44,20 @@ func NewRecoveryCodes(tx *db.Tx, id billing.UserID) ([]billing.Secret, error) {
 	for i := range codes {
 		t := strings.ToLower(rand.Text())
 		codes[i] = billing.Secret(t[:4] + "-" + t[4:8] + "-" + t[8:12] + "-" + t[12:16])
-		if err := tx.Exec(`INSERT INTO recovery_codes (user_id, hash) VALUES ($1, $2)`, id, digest(billing.Secret(t[:16]))); err != nil {
+		if err := tx.Exec(`INSERT INTO recovery_codes (user_id, hash) VALUES ($1, $2)`,
+			id, digest(billing.Secret(t[:16]))); err != nil {
 			return nil, err
 		}
 	}
 	return codes, nil
 }
 
-// RecoveryCodesLeft counts those that a user has not used.
+// RecoveryCodesLeft counts a user's unused recovery codes.
 func RecoveryCodesLeft(tx *db.Tx, id billing.UserID) (int64, error) {
 	return db.Value[int64](tx, `SELECT COUNT(*) FROM recovery_codes WHERE user_id = $1`, id)
 }
 
-// ConsumeCode reports whether a code is the authenticator's or a recovery code. Neither works twice.
+// ConsumeCode reports whether a code is a valid TOTP code or recovery code of a user. Neither works twice.
 func ConsumeCode(tx *db.Tx, id billing.UserID, typed string, now time.Time) (bool, error) {
 	code := strings.ToLower(strings.Join(strings.Fields(strings.ReplaceAll(norm.NFKC.String(typed), "-", "")), ""))
 	secret, _, err := db.One(tx, func(s *string) []any { return []any{secrets.Text(tx, secrets.TOTP, s)} },

@@ -26,12 +26,12 @@ func FindKey(tx *db.Tx, secret billing.Secret) (billing.Key, bool, error) {
 	return db.One(tx, keyColumns, selectKeys+` WHERE hash = $1 AND revoked_at IS NULL`, digest(secret))
 }
 
-// IsRevoked reports whether a key has been.
+// IsRevoked reports whether an API key has been revoked.
 func IsRevoked(tx *db.Tx, id billing.KeyID) (bool, error) {
 	return db.Value[bool](tx, `SELECT revoked_at IS NOT NULL FROM api_keys WHERE id = $1`, id)
 }
 
-// TouchKey notes that a key was used.
+// TouchKey records that an API key was used.
 func TouchKey(tx *db.Tx, id billing.KeyID, now time.Time) error {
 	return tx.Exec(`UPDATE api_keys SET last_used_at = $2 WHERE id = $1`, id, now)
 }

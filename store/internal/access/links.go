@@ -8,17 +8,23 @@ import (
 	"meterbook/store/db"
 )
 
-const selectLinks = `SELECT id, purpose, email, proves, account_id, role, user_id, identity, language, expires_at FROM links`
+const selectLinks = `SELECT id, purpose, email, proves, account_id, role, user_id, identity, language, expires_at
+	FROM links`
 
 func linkColumns(l *billing.Link) []any {
-	return []any{&l.ID, &l.Purpose, &l.Email, &l.Proves, &l.Account, &l.Role, &l.User, &l.Subject, &l.Language, &l.ExpiresAt}
+	return []any{
+		&l.ID, &l.Purpose, &l.Email, &l.Proves, &l.Account, &l.Role, &l.User, &l.Subject, &l.Language, &l.ExpiresAt,
+	}
 }
 
-// QueueLink stores a link that has no secret until RenewLinkSecret gives it one. It waits to be mailed from a time, unless that is zero.
+// QueueLink stores a link without a secret; RenewLinkSecret gives it one. It is mailed from mailAt on,
+// unless that is zero.
 func QueueLink(tx *db.Tx, l billing.Link, mailAt time.Time) (billing.LinkID, error) {
-	return db.Value[billing.LinkID](tx, `INSERT INTO links (purpose, email, proves, account_id, role, user_id, identity, language, mail_at, expires_at)
+	return db.Value[billing.LinkID](tx,
+		`INSERT INTO links (purpose, email, proves, account_id, role, user_id, identity, language, mail_at, expires_at)
 		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) RETURNING id`,
-		l.Purpose, l.Email, l.Proves, db.Null(l.Account), l.Role, db.Null(l.User), l.Subject, l.Language, mailAt, l.ExpiresAt)
+		l.Purpose, l.Email, l.Proves, db.Null(l.Account), l.Role, db.Null(l.User), l.Subject, l.Language, mailAt,
+		l.ExpiresAt)
 }
 
 // RenewLinkSecret gives a link a new secret, and writes its purpose.
@@ -35,12 +41,13 @@ func IssueLink(tx *db.Tx, l billing.Link) (_ billing.Secret, err error) {
 	return RenewLinkSecret(tx, l)
 }
 
-// FindLink returns a live link.
+// FindLink returns the unexpired link that has a secret.
 func FindLink(tx *db.Tx, purpose billing.LinkPurpose, secret billing.Secret, now time.Time) (billing.Link, bool, error) {
-	return db.One(tx, linkColumns, selectLinks+` WHERE hash = $1 AND purpose = $2 AND expires_at > $3`, digest(secret), purpose, now)
+	return db.One(tx, linkColumns, selectLinks+` WHERE hash = $1 AND purpose = $2 AND expires_at > $3`,
+		digest(secret), purpose, now)
 }
 
-// NextToMail returns the live link that has waited longest.
+// NextToMail returns the unexpired link that has waited longest to be mailed.
 func NextToMail(tx *db.Tx, now time.Time) (billing.Link, bool, error) {
 	return db.One(tx, linkColumns, selectLinks+` WHERE mail_at <= $1 AND expires_at > $1 ORDER BY mail_at LIMIT 1`, now)
 }
@@ -50,7 +57,7 @@ func ScheduleMail(tx *db.Tx, id billing.LinkID, at time.Time) error {
 	return tx.Exec(`UPDATE links SET mail_at = $2 WHERE id = $1`, id, at)
 }
 
-// Invitations returns the live ones to an account, or to the staff for none.
+// Invitations returns the open invitations to an account, or to the staff for an empty account.
 func Invitations(tx *db.Tx, account billing.AccountID, now time.Time) ([]billing.Link, error) {
 	where := inTeam(account).And(`purpose = ? AND expires_at > ?`, billing.InvitationLink, now)
 	return db.All(tx, linkColumns, selectLinks+where.String()+` ORDER BY id`, where.Args...)
@@ -61,19 +68,19 @@ func DeleteLink(tx *db.Tx, id billing.LinkID) error {
 	return tx.Exec(`DELETE FROM links WHERE id = $1`, id)
 }
 
-// DeleteInvitations ends those of an address to one team.
+// DeleteInvitations deletes an address's invitations to one team.
 func DeleteInvitations(tx *db.Tx, account billing.AccountID, email billing.Email) error {
 	where := inTeam(account).And(`purpose = ? AND email = ?`, billing.InvitationLink, email)
 	return tx.Exec(`DELETE FROM links`+where.String(), where.Args...)
 }
 
-// DeleteInvitationsBy ends those that a user has made.
+// DeleteInvitationsBy deletes the invitations that a user has made.
 func DeleteInvitationsBy(tx *db.Tx, inviter billing.UserID) error {
 	return tx.Exec(`DELETE FROM links WHERE purpose = $1 AND user_id = $2`, billing.InvitationLink, inviter)
 }
 
-// DeleteResets ends a user's reset links. Those mailed to their address end only
-// if it is known to be theirs, so that a namesake cannot end another's.
+// DeleteResets deletes a user's reset links. Those mailed to their address are deleted only if they have verified it,
+// so that another user with the same address cannot cancel them.
 func DeleteResets(tx *db.Tx, u billing.User) error {
 	return tx.Exec(`DELETE FROM links WHERE email = $1 AND purpose <> $2 AND (user_id = $3 OR user_id IS NULL AND $4)`,
 		u.Email, billing.InvitationLink, u.ID, u.Proved)

@@ -31,8 +31,8 @@ const (
 	maxPassword = 256
 )
 
-// hashing bounds the memory that a crowd of sign-ins can take.
-var hashing = make(chan struct{}, 2)
+// hashSlots limits the memory that many concurrent sign-ins can take.
+var hashSlots = make(chan struct{}, 2)
 
 // CheckPassword refuses a password of the wrong length.
 func CheckPassword(password string) error {
@@ -42,31 +42,33 @@ func CheckPassword(password string) error {
 	return nil
 }
 
-// recipe is all of a hash but its result.
-type recipe struct {
+// hashParams is the costs and the salt of a hash.
+type hashParams struct {
 	memory, passes uint32
 	lanes          uint8
 	salt           string
 }
 
-func (h PasswordHash) recipe() recipe {
-	r := recipe{memory: memoryKiB, passes: passes, lanes: lanes}
+func (h PasswordHash) params() hashParams {
+	params := hashParams{memory: memoryKiB, passes: passes, lanes: lanes}
 	if parts := strings.Split(string(h), "$"); len(parts) == 6 {
 		// A damaged hash leaves these wrong, and so matches nothing.
-		_, _ = fmt.Sscanf(parts[3], "m=%d,t=%d,p=%d", &r.memory, &r.passes, &r.lanes)
+		_, _ = fmt.Sscanf(parts[3], "m=%d,t=%d,p=%d", &params.memory, &params.passes, &params.lanes)
 		salt, _ := base64.RawStdEncoding.DecodeString(parts[4])
-		r.salt = string(salt)
+		params.salt = string(salt)
 	}
-	return r
+	return params
 }
 
-func (r recipe) hash(password string) PasswordHash {
-	hashing <- struct{}{}
-	defer func() { <-hashing }()
+func (params hashParams) hash(password string) PasswordHash {
+	hashSlots <- struct{}{}
+	defer func() { <-hashSlots }()
 	// Keyboards compose the same accent in different ways.
-	key := argon2.IDKey(norm.NFKC.Bytes([]byte(password)), []byte(r.salt), r.passes, r.memory, r.lanes, 32)
+	key := argon2.IDKey(norm.NFKC.Bytes([]byte(password)), []byte(params.salt), params.passes, params.memory,
+		params.lanes, 32)
 	encode := base64.RawStdEncoding.EncodeToString
-	return PasswordHash(fmt.Sprintf("$argon2id$v=%d$m=%d,t=%d,p=%d$%s$%s", argon2.Version, r.memory, r.passes, r.lanes, encode([]byte(r.salt)), encode(key)))
+	return PasswordHash(fmt.Sprintf("$argon2id$v=%d$m=%d,t=%d,p=%d$%s$%s",
+		argon2.Version, params.memory, params.passes, params.lanes, encode([]byte(params.salt)), encode(key)))
 }
 
 // Credential is a user who has a password, and its hash.
@@ -75,37 +77,38 @@ type Credential struct {
 	Hash PasswordHash
 }
 
-// Credentials are all those of one address. They share a salt, so that checking
-// a password takes the same time whether there are none, one or many.
+// Credentials is the users of one e-mail address who have a password. They share a salt, so that checking a password
+// takes the same time whether there are none, one or many.
 type Credentials []Credential
 
-// FindCredentials returns those of an address.
+// FindCredentials returns the credentials of an e-mail address.
 func FindCredentials(tx *db.Tx, email billing.Email) (Credentials, error) {
 	return db.All(tx, func(c *Credential) []any { return append(userColumns(&c.User), &c.Hash) },
-		`SELECT `+userFields+`, password_hash FROM users u WHERE email = $1 AND password_hash IS NOT NULL ORDER BY proved DESC, id`, email)
+		`SELECT `+userFields+`, password_hash FROM users u WHERE email = $1 AND password_hash IS NOT NULL
+			ORDER BY proved DESC, id`, email)
 }
 
-// Hash prepares a new password for the address.
+// Hash hashes a new password with the address's salt.
 func (all Credentials) Hash(password string) PasswordHash {
-	r := recipe{memory: memoryKiB, passes: passes, lanes: lanes, salt: rand.Text()}
+	params := hashParams{memory: memoryKiB, passes: passes, lanes: lanes, salt: rand.Text()}
 	if len(all) > 0 {
-		r.salt = all[0].Hash.recipe().salt
+		params.salt = all[0].Hash.params().salt
 	}
-	return r.hash(password)
+	return params.hash(password)
 }
 
-// Match returns the one that has a password.
+// Match returns the credential that a password matches.
 func (all Credentials) Match(password string) (Credential, bool) {
 	if len(all) == 0 {
 		all.Hash(password)
 	}
-	tried := map[recipe]PasswordHash{}
+	tried := map[hashParams]PasswordHash{}
 	for _, c := range all {
-		r := c.Hash.recipe()
-		if tried[r] == "" {
-			tried[r] = r.hash(password)
+		params := c.Hash.params()
+		if tried[params] == "" {
+			tried[params] = params.hash(password)
 		}
-		if subtle.ConstantTimeCompare([]byte(tried[r]), []byte(c.Hash)) == 1 {
+		if subtle.ConstantTimeCompare([]byte(tried[params]), []byte(c.Hash)) == 1 {
 			return c, true
 		}
 	}

@@ -13,7 +13,7 @@ import (
 // Purpose keeps a token for one thing from being used for another.
 type Purpose string
 
-// The purposes.
+// The purposes of tokens.
 const (
 	Session    Purpose = "session"
 	PortalLink Purpose = "portal_link"
@@ -34,7 +34,8 @@ func IssueToken(tx *db.Tx, purpose Purpose, user billing.UserID, expiresAt time.
 		digest(secret), purpose, db.Null(user), expiresAt)
 }
 
-// FindTokenUser returns a live token's user, who is blank if it is for nobody. A portal link can narrow their role.
+// FindTokenUser returns an unexpired token's user, who is zero if the token has none. A portal link
+// can narrow their role.
 func FindTokenUser(tx *db.Tx, purpose Purpose, secret billing.Secret, now time.Time) (billing.User, bool, error) {
 	var linkRole billing.Role
 	u, found, err := db.One(tx, func(u *billing.User) []any { return append(userColumns(u), &u.PortalLink, &linkRole) },
@@ -46,7 +47,7 @@ func FindTokenUser(tx *db.Tx, purpose Purpose, secret billing.Secret, now time.T
 	return u, found, err
 }
 
-// ConsumeToken is Holder for a token that works once.
+// ConsumeToken returns a token's user like FindTokenUser, and deletes the token.
 func ConsumeToken(tx *db.Tx, purpose Purpose, secret billing.Secret, now time.Time) (billing.User, bool, error) {
 	user, found, err := FindTokenUser(tx, purpose, secret, now)
 	if found {
@@ -55,12 +56,12 @@ func ConsumeToken(tx *db.Tx, purpose Purpose, secret billing.Secret, now time.Ti
 	return user, found, err
 }
 
-// RevokeTokens ends all of a user's sign-ins and portal links.
+// RevokeTokens ends all of a user's sessions and portal links.
 func RevokeTokens(tx *db.Tx, user billing.UserID) error {
 	return tx.Exec(`DELETE FROM tokens WHERE user_id = $1`, user)
 }
 
-// DeleteExpired deletes the tokens, links and throttles that have run out.
+// DeleteExpired deletes the tokens, links and throttle counters that have expired.
 func DeleteExpired(tx *db.Tx, now time.Time) error {
 	if err := tx.Exec(`DELETE FROM tokens WHERE expires_at <= $1`, now); err != nil {
 		return err

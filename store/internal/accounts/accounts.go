@@ -23,8 +23,8 @@ type Row struct {
 	RatesChangedAt time.Time
 }
 
-const selectRows = `SELECT seq, id, name, email, currency, language, created_at, discount, tax, credit_limit, threshold, raised_limits, budgets,
-	address, tax_id, uninvoiced_since, rates_changed_at,
+const selectRows = `SELECT seq, id, name, email, currency, language, created_at, discount, tax, credit_limit, threshold,
+	raised_limits, budgets, address, tax_id, uninvoiced_since, rates_changed_at,
 	restarted_at, (SELECT MAX(p.ends_at) FROM collection_pauses p WHERE p.account_id IN ('', accounts.id)),
 	cash, credit, low_mark, warned_low, warned_threshold, overdue_since, reminded_at, review_at, card FROM accounts`
 
@@ -35,7 +35,8 @@ func columns(r *Row) []any {
 		&r.Terms.Discount, &r.Terms.Tax, &r.CreditLimit, &r.Threshold, db.JSON(&r.Raised), db.JSON(&r.Budgets),
 		&r.Address, &r.TaxID, &r.UninvoicedSince, &r.RatesChangedAt,
 		&s.RestartedAt, &s.PausedUntil,
-		&r.Cash, &r.Credit, &s.LowMark, &s.WarnedLow, &s.WarnedThreshold, &s.OverdueSince, &s.RemindedAt, &r.DunningAt, db.JSON(&r.Card),
+		&r.Cash, &r.Credit, &s.LowMark, &s.WarnedLow, &s.WarnedThreshold, &s.OverdueSince, &s.RemindedAt, &r.DunningAt,
+		db.JSON(&r.Card),
 	}
 }
 
@@ -60,19 +61,21 @@ func Lock(tx *db.Tx, ids ...billing.AccountID) error {
 	return db.LockRows(tx, "accounts", ids)
 }
 
-// SaveDetails writes what people set.
+// SaveDetails writes the fields of an account that people edit.
 func SaveDetails(tx *db.Tx, a billing.Account) error {
 	return tx.Exec(`UPDATE accounts SET name = $2, email = $3, language = $4, discount = $5, tax = $6,
 		credit_limit = $7, threshold = $8, raised_limits = $9, address = $10, tax_id = $11 WHERE id = $1`,
-		a.ID, a.Name, a.Email, a.Language, a.Terms.Discount, a.Terms.Tax, a.CreditLimit, a.Threshold, db.JSON(a.Raised), a.Address, a.TaxID)
+		a.ID, a.Name, a.Email, a.Language, a.Terms.Discount, a.Terms.Tax, a.CreditLimit, a.Threshold, db.JSON(a.Raised),
+		a.Address, a.TaxID)
 }
 
-// SaveStanding writes what billing works out.
+// SaveStanding writes an account's balance and its dunning state.
 func SaveStanding(tx *db.Tx, r Row) error {
 	s := r.Standing
 	return tx.Exec(`UPDATE accounts SET cash = $2, credit = $3, low_mark = $4, warned_low = $5, warned_threshold = $6,
 		overdue_since = $7, reminded_at = $8, review_at = $9, restarted_at = $10 WHERE seq = $1`,
-		r.Seq, r.Cash, r.Credit, s.LowMark, s.WarnedLow, s.WarnedThreshold, s.OverdueSince, s.RemindedAt, r.DunningAt, s.RestartedAt)
+		r.Seq, r.Cash, r.Credit, s.LowMark, s.WarnedLow, s.WarnedThreshold, s.OverdueSince, s.RemindedAt, r.DunningAt,
+		s.RestartedAt)
 }
 
 // Filter narrows a list of accounts. What is zero does not narrow it.
@@ -86,29 +89,18 @@ func List(tx *db.Tx, f Filter, p billing.Paging) (billing.Page[billing.Account],
 	where := new(db.Where).
 		AndContains(`id || ' ' || name || ' ' || email`, f.Search).
 		AndIf(f.Overdue, `overdue_since IS NOT NULL`)
-	page, err := db.List[Row]{Select: selectRows, Columns: columns, Order: []string{"seq"}, Key: func(r Row) []int64 { return []int64{r.Seq} }}.
-		Page(tx, where, p)
+	list := db.List[Row]{
+		Select: selectRows, Columns: columns, Order: []string{"seq"},
+		Key: func(r Row) []int64 { return []int64{r.Seq} },
+	}
+	page, err := list.Page(tx, where, p)
 	return billing.MapPage(page, func(r Row) billing.Account { return r.Account }), err
 }
 
-// DueForDunning returns some accounts whose review is due, the longest due first.
-func DueForDunning(tx *db.Tx, now time.Time, limit int) ([]billing.AccountID, error) {
-	return db.Values[billing.AccountID](tx, `SELECT id FROM accounts WHERE review_at <= $1 ORDER BY review_at LIMIT $2`, now, limit)
+// SaveBudgets writes all of an account's budgets.
+func SaveBudgets(tx *db.Tx, r Row) error {
+	return tx.Exec(`UPDATE accounts SET budgets = $2 WHERE seq = $1`, r.Seq, db.JSON(r.Budgets))
 }
 
-// NextDunningAt returns when the next review is due, or the zero time.
-func NextDunningAt(tx *db.Tx) (time.Time, error) {
-	return db.Value[time.Time](tx, `SELECT MIN(review_at) FROM accounts WHERE review_at IS NOT NULL`)
-}
-
-// ScheduleDunning moves an account's next review.
-func ScheduleDunning(tx *db.Tx, id billing.AccountID, at time.Time) error {
-	return tx.Exec(`UPDATE accounts SET review_at = $2 WHERE id = $1`, id, at)
-}
-
-// ScheduleAllDunningBy has every account that can have a deadline reviewed by a time,
-// for when a new book or a pause may have moved them.
-func ScheduleAllDunningBy(tx *db.Tx, by time.Time) error {
-	return tx.Exec(`UPDATE accounts SET review_at = $1 WHERE review_at > $1 OR review_at IS NULL AND (overdue_since IS NOT NULL
-		OR id IN (SELECT account_id FROM subscriptions WHERE state <> 'released'))`, by)
-}
+// Count returns how many accounts there are.
+func Count(tx *db.Tx) (int64, error) { return db.Value[int64](tx, `SELECT COUNT(*) FROM accounts`) }

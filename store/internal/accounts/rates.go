@@ -7,7 +7,7 @@ import (
 	"meterbook/store/db"
 )
 
-// RecordRateChange records that an account's discount and tax rate, as the row has them, held until now.
+// RecordRateChange records that an account's discount and tax rate, as the row has them, were in force until now.
 func RecordRateChange(tx *db.Tx, r *Row, now time.Time) error {
 	// Of several changes at one instant, only the first ends rates that were ever in force.
 	if !now.After(r.RatesChangedAt) {
@@ -28,6 +28,7 @@ func RatesBefore(tx *db.Tx, r Row, t time.Time) (billing.AccountRates, error) {
 		return r.Terms, nil
 	}
 	rates, _, err := db.One(tx, func(t *billing.AccountRates) []any { return []any{&t.Discount, &t.Tax} },
-		`SELECT discount, tax FROM earlier_rates WHERE account_id = $1 AND until_at >= $2 ORDER BY until_at LIMIT 1`, r.ID, t)
+		`SELECT discount, tax FROM earlier_rates WHERE account_id = $1 AND until_at >= $2 ORDER BY until_at LIMIT 1`,
+		r.ID, t)
 	return rates, err
 }

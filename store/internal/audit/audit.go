@@ -10,22 +10,25 @@ import (
 	"meterbook/store/db"
 )
 
-// Append adds a line.
-func Append(tx *db.Tx, d billing.AuditEntry) error {
+// Append adds an entry to the audit log.
+func Append(tx *db.Tx, e billing.AuditEntry) error {
 	return tx.Exec(`INSERT INTO audit (id, at, actor, action, account_id, subject, detail)
 		VALUES (`+tx.NextID("audit")+`, $1, $2, $3, $4, $5, $6)`,
-		d.At, d.Actor, d.Action, db.Null(d.Account), d.Subject, d.Detail)
+		e.At, e.Actor, e.Action, db.Null(e.Account), e.Subject, e.Detail)
 }
 
 // Filter narrows the log. What is zero does not narrow it.
 type Filter struct {
 	Account billing.AccountID
-	Search  string // Each of its words must be somewhere in a line.
+	Search  string // Each of its words must be somewhere in an entry.
 	From    time.Time
 	To      time.Time
 }
 
-const maxWords = 20
+const (
+	maxWords     = 20
+	searchedText = `actor || ' ' || action || ' ' || COALESCE(account_id, '') || ' ' || subject || ' ' || detail`
+)
 
 // List returns a page of the log.
 func List(tx *db.Tx, f Filter, p billing.Paging) (billing.Page[billing.AuditEntry], error) {
@@ -35,17 +38,18 @@ func List(tx *db.Tx, f Filter, p billing.Paging) (billing.Page[billing.AuditEntr
 		AndIf(!f.To.IsZero(), `at < ?`, f.To)
 	words := strings.Fields(f.Search)
 	if err := billing.CheckText("search", f.Search); err != nil || len(words) > maxWords {
-		return billing.Page[billing.AuditEntry]{}, cmp.Or(err, billing.Invalidf("search", "has more than %d words", maxWords))
+		return billing.Page[billing.AuditEntry]{}, cmp.Or(err,
+			billing.Invalidf("search", "has more than %d words", maxWords))
 	}
 	for _, word := range words {
-		where.AndContains(`actor || ' ' || action || ' ' || COALESCE(account_id, '') || ' ' || subject || ' ' || detail`, word)
+		where.AndContains(searchedText, word)
 	}
 	return db.List[billing.AuditEntry]{
 		Select: `SELECT id, at, actor, action, account_id, subject, detail FROM audit`,
-		Columns: func(d *billing.AuditEntry) []any {
-			return []any{&d.ID, &d.At, &d.Actor, &d.Action, &d.Account, &d.Subject, &d.Detail}
+		Columns: func(e *billing.AuditEntry) []any {
+			return []any{&e.ID, &e.At, &e.Actor, &e.Action, &e.Account, &e.Subject, &e.Detail}
 		},
 		Order: []string{"id"},
-		Key:   func(d billing.AuditEntry) []int64 { return []int64{d.ID} },
+		Key:   func(e billing.AuditEntry) []int64 { return []int64{e.ID} },
 	}.Page(tx, where, p)
 }

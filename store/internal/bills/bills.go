@@ -1,4 +1,4 @@
-// Package bills stores the bills, with their working.
+// Package bills stores the bills, with their calculations.
 package bills
 
 import (
@@ -15,14 +15,16 @@ import (
 // what makes settlement happen once.
 func Insert(tx *db.Tx, b *bill.Bill, parts []rating.Part) (err error) {
 	if b.ID, err = db.Value[billing.BillID](tx, `INSERT INTO bills
-		(id, account_id, product, version, period_start, period_end, revision, adjusts, total, tax, issued_at, reason, tax_rate)
+		(id, account_id, product, version, period_start, period_end, revision, adjusts, total, tax, issued_at, reason,
+		tax_rate)
 		VALUES (`+tx.NextID("bills")+`, $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12) RETURNING id`,
-		b.Account, b.Product, b.Version, b.Period.Start, b.Period.End, b.Revision, db.Null(b.Adjusts), b.Total, b.Tax, b.IssuedAt, b.Reason,
-		b.Statement.Terms.Tax); err != nil {
+		b.Account, b.Product, b.Version, b.Period.Start, b.Period.End, b.Revision, db.Null(b.Adjusts), b.Total, b.Tax,
+		b.IssuedAt, b.Reason, b.Statement.Terms.Tax); err != nil {
 		return err
 	}
 	for i, p := range parts {
-		if err := tx.Exec(`INSERT INTO bill_parts (account_id, period_start, bill_id, position, product, resource_id, plan, region, charge, amount)
+		if err := tx.Exec(`INSERT INTO bill_parts
+			(account_id, period_start, bill_id, position, product, resource_id, plan, region, charge, amount)
 			VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)`,
 			b.Account, b.Period.Start, b.ID, i, b.Product, p.Resource, p.Plan, p.Region, p.Charge, p.Amount); err != nil {
 			return err
@@ -50,9 +52,10 @@ func Get(tx *db.Tx, id billing.BillID) (bill.Summary, bool, error) {
 	return db.One(tx, summaries.Columns, summaries.Select+` WHERE b.id = $1`, id)
 }
 
-// Load adds the lines and working to a summary.
+// Load returns the whole bill of a summary, with its lines and calculation.
 func Load(tx *db.Tx, s bill.Summary) (bill.Bill, error) {
-	b, _, err := db.One(tx, func(b *bill.Bill) []any { return []any{db.JSON(&b.Basis), db.JSON(&b.Changes), db.JSON(&b.Statement)} },
+	columns := func(b *bill.Bill) []any { return []any{db.JSON(&b.Basis), db.JSON(&b.Changes), db.JSON(&b.Statement)} }
+	b, _, err := db.One(tx, columns,
 		`SELECT basis, changes, statement FROM bill_workings WHERE bill_id = $1`, s.ID)
 	b.Summary = s
 	return b, err
@@ -60,12 +63,15 @@ func Load(tx *db.Tx, s bill.Summary) (bill.Bill, error) {
 
 // OfPeriod returns a period's first bill and its adjustments, in order.
 func OfPeriod(tx *db.Tx, account billing.AccountID, product billing.ProductID, start time.Time) ([]bill.Summary, error) {
-	return db.All(tx, summaries.Columns, summaries.Select+` WHERE b.account_id = $1 AND b.product = $2 AND b.period_start = $3 ORDER BY b.revision`,
+	return db.All(tx, summaries.Columns,
+		summaries.Select+` WHERE b.account_id = $1 AND b.product = $2 AND b.period_start = $3 ORDER BY b.revision`,
 		account, product, start)
 }
 
-// Latest opens the last of a period's bills. Without any, it has only the account.
-func Latest(tx *db.Tx, account billing.AccountID, product billing.ProductID, start time.Time) (latest bill.Bill, all []bill.Summary, err error) {
+// Latest loads the last of a period's bills, and lists them all. If there are none, latest has only its account set.
+func Latest(
+	tx *db.Tx, account billing.AccountID, product billing.ProductID, start time.Time,
+) (latest bill.Bill, all []bill.Summary, err error) {
 	latest.Account = account
 	if all, err = OfPeriod(tx, account, product, start); len(all) > 0 && err == nil {
 		latest, err = Load(tx, all[len(all)-1])
@@ -75,12 +81,14 @@ func Latest(tx *db.Tx, account billing.AccountID, product billing.ProductID, sta
 
 // Periods returns the start of each period for which an account has a bill of a product.
 func Periods(tx *db.Tx, account billing.AccountID, product billing.ProductID) ([]time.Time, error) {
-	return db.Values[time.Time](tx, `SELECT DISTINCT period_start FROM bills WHERE account_id = $1 AND product = $2`, account, product)
+	return db.Values[time.Time](tx, `SELECT DISTINCT period_start FROM bills WHERE account_id = $1 AND product = $2`,
+		account, product)
 }
 
 // PartsTotal adds up a bill's parts.
 func PartsTotal(tx *db.Tx, s bill.Summary) (money.Amount, error) {
-	return db.Value[money.Amount](tx, `SELECT CAST(SUM(amount) AS BIGINT) FROM bill_parts WHERE account_id = $1 AND period_start = $2 AND bill_id = $3`,
+	return db.Value[money.Amount](tx,
+		`SELECT CAST(SUM(amount) AS BIGINT) FROM bill_parts WHERE account_id = $1 AND period_start = $2 AND bill_id = $3`,
 		s.Account, s.Period.Start, s.ID)
 }
 
@@ -89,11 +97,12 @@ func List(tx *db.Tx, account billing.AccountID, f bill.Filter, p billing.Paging)
 	return summaries.Page(tx, where(account, f), p)
 }
 
-// Sum returns how many of an account's bills pass, and their total.
+// Sum counts and adds up an account's bills that match a filter.
 func Sum(tx *db.Tx, account billing.AccountID, f bill.Filter) (bill.Sum, error) {
 	w := where(account, f)
 	var total db.Sum
-	sum, _, err := db.One(tx, func(s *bill.Sum) []any { return []any{&s.Bills, &total.Units, &total.Millionths, &s.Unpaid} },
+	columns := func(s *bill.Sum) []any { return []any{&s.Bills, &total.Units, &total.Millionths, &s.Unpaid} }
+	sum, _, err := db.One(tx, columns,
 		`SELECT COUNT(*), `+db.SumOf("b.total")+`, CAST(SUM(d.amount) AS BIGINT)
 		FROM bills b LEFT JOIN debts d ON d.bill_id = b.id`+w.String(), w.Args...)
 	sum.Total = total.Amount()
@@ -101,7 +110,8 @@ func Sum(tx *db.Tx, account billing.AccountID, f bill.Filter) (bill.Sum, error) 
 }
 
 func where(account billing.AccountID, f bill.Filter) *db.Where {
-	const hasPart = `EXISTS (SELECT 1 FROM bill_parts p WHERE p.account_id = b.account_id AND p.period_start = b.period_start AND p.bill_id = b.id`
+	const hasPart = `EXISTS (SELECT 1 FROM bill_parts p WHERE p.account_id = b.account_id
+		AND p.period_start = b.period_start AND p.bill_id = b.id`
 	return new(db.Where).And(`b.account_id = ?`, account).
 		AndIf(f.Product != "", `b.product = ?`, f.Product).
 		AndIf(f.Plan != "", hasPart+` AND p.plan = ?)`, f.Plan).
@@ -117,10 +127,13 @@ func where(account billing.AccountID, f bill.Filter) *db.Where {
 const longestPeriod = 32 * 24 * time.Hour
 
 // TotalSince returns what a product's periods from a start on have cost, and how many had a bill.
-func TotalSince(tx *db.Tx, account billing.AccountID, product billing.ProductID, start time.Time) (total money.Amount, periods int64, err error) {
+func TotalSince(
+	tx *db.Tx, account billing.AccountID, product billing.ProductID, start time.Time,
+) (total money.Amount, periods int64, err error) {
 	var sum db.Sum
 	periods, _, err = db.One(tx, func(count *int64) []any { return []any{count, &sum.Units, &sum.Millionths} },
-		`SELECT COUNT(DISTINCT period_start), `+db.SumOf("total")+` FROM bills WHERE account_id = $1 AND product = $2 AND period_start >= $3`,
+		`SELECT COUNT(DISTINCT period_start), `+db.SumOf("total")+` FROM bills WHERE account_id = $1 AND product = $2
+			AND period_start >= $3`,
 		account, product, start)
 	return sum.Amount(), periods, err
 }
@@ -128,5 +141,6 @@ func TotalSince(tx *db.Tx, account billing.AccountID, product billing.ProductID,
 // Spending returns what each of an account's periods from a start on has cost.
 func Spending(tx *db.Tx, account billing.AccountID, start time.Time) ([]bill.Spend, error) {
 	return db.All(tx, func(s *bill.Spend) []any { return []any{&s.Product, &s.Period.Start, &s.Period.End, &s.Amount} },
-		`SELECT product, period_start, period_end, total FROM bills WHERE account_id = $1 AND period_start >= $2`, account, start)
+		`SELECT product, period_start, period_end, total FROM bills WHERE account_id = $1 AND period_start >= $2`,
+		account, start)
 }

@@ -18,35 +18,44 @@ type DatedPart struct {
 	Start   time.Time
 }
 
-// EachPart visits the parts of an account's bills whose periods start in a span, in the order of those.
-func EachPart(tx *db.Tx, account billing.AccountID, product billing.ProductID, starts calendar.Period, visit func(DatedPart) error) error {
+// EachPart visits the parts of an account's bills whose periods start in a span, in the order of their periods.
+func EachPart(
+	tx *db.Tx, account billing.AccountID, product billing.ProductID, starts calendar.Period, visit func(DatedPart) error,
+) error {
 	w := startingIn(account, product, starts)
 	return db.Each(tx, func(s *DatedPart) []any {
 		return []any{&s.Product, &s.Start, &s.Resource, &s.Plan, &s.Region, &s.Charge, &s.Amount}
-	}, visit, `SELECT product, period_start, resource_id, plan, region, charge, amount FROM bill_parts`+w.String()+` ORDER BY period_start`, w.Args...)
+	}, visit, `SELECT product, period_start, resource_id, plan, region, charge, amount
+		FROM bill_parts`+w.String()+` ORDER BY period_start`, w.Args...)
 }
 
 // EachTotal is EachPart with each bill as one part, which is less to read for an account of many resources.
-func EachTotal(tx *db.Tx, account billing.AccountID, product billing.ProductID, starts calendar.Period, visit func(DatedPart) error) error {
+func EachTotal(
+	tx *db.Tx, account billing.AccountID, product billing.ProductID, starts calendar.Period, visit func(DatedPart) error,
+) error {
 	w := startingIn(account, product, starts)
 	return db.Each(tx, func(s *DatedPart) []any { return []any{&s.Product, &s.Start, &s.Amount} },
 		visit, `SELECT product, period_start, total FROM bills`+w.String()+` ORDER BY period_start`, w.Args...)
 }
 
 func startingIn(account billing.AccountID, product billing.ProductID, starts calendar.Period) *db.Where {
-	return new(db.Where).And(`account_id = ? AND period_start >= ? AND period_start < ?`, account, starts.Start, starts.End).
+	return new(db.Where).
+		And(`account_id = ? AND period_start >= ? AND period_start < ?`, account, starts.Start, starts.End).
 		AndIf(product != "", `product = ?`, product)
 }
 
-// readAhead is how many bills Runs reads at a time: some ten days of hours.
-const readAhead = 250
+// billsPerRead is how many bills Runs reads at a time: some ten days of hours.
+const billsPerRead = 250
 
 // ListByDay is List with each product's hourly bills of a day as one entry. A page ends with a whole day.
-func ListByDay(tx *db.Tx, account billing.AccountID, f bill.Filter, zone *time.Location, p billing.Paging) (runs billing.Page[bill.Run], err error) {
+func ListByDay(
+	tx *db.Tx, account billing.AccountID, f bill.Filter, zone *time.Location, p billing.Paging,
+) (runs billing.Page[bill.Run], err error) {
 	var day calendar.Period
 	var last bill.Summary
-	size, firstOfDay := p.Size(), 0
-	for p.Limit = readAhead; ; {
+	size := p.Size()
+	firstOfDay := 0
+	for p.Limit = billsPerRead; ; {
 		page, err := List(tx, account, f, p)
 		for _, s := range page.Items {
 			if !day.Contains(s.Period.Start) {
@@ -54,17 +63,23 @@ func ListByDay(tx *db.Tx, account billing.AccountID, f bill.Filter, zone *time.L
 					runs.Next = billing.Cursor(fmt.Sprintf("%d.%d", last.Period.Start.UnixMicro(), int64(last.ID)))
 					return runs, nil
 				}
-				day, firstOfDay = calendar.Day.At(s.Period.Start, zone), len(runs.Items)
+				day = calendar.Day.At(s.Period.Start, zone)
+				firstOfDay = len(runs.Items)
 			}
-			runs.Items, last = bill.Join(runs.Items, firstOfDay, s), s
+			runs.Items = bill.Join(runs.Items, firstOfDay, s)
+			last = s
 		}
-		if p.After = page.Next; p.After == "" || err != nil {
+		p.After = page.Next
+		if p.After == "" || err != nil {
 			return runs, err
 		}
 	}
 }
 
 // ListIssued returns a page of the bills that an account was issued in a span.
-func ListIssued(tx *db.Tx, account billing.AccountID, span calendar.Period, p billing.Paging) (billing.Page[bill.Summary], error) {
-	return summaries.Page(tx, new(db.Where).And(`b.account_id = ? AND b.issued_at >= ? AND b.issued_at < ?`, account, span.Start, span.End), p)
+func ListIssued(
+	tx *db.Tx, account billing.AccountID, span calendar.Period, p billing.Paging,
+) (billing.Page[bill.Summary], error) {
+	return summaries.Page(tx,
+		new(db.Where).And(`b.account_id = ? AND b.issued_at >= ? AND b.issued_at < ?`, account, span.Start, span.End), p)
 }

@@ -11,16 +11,17 @@ import (
 	"meterbook/store/db"
 )
 
-// Insert adds a version.
+// Insert adds a version of a price book.
 func Insert(tx *db.Tx, e *catalog.Edition) error {
-	if err := tx.Exec(`INSERT INTO books (product, version, effective_at, published_at, source) VALUES ($1, $2, $3, $4, $5)`,
+	if err := tx.Exec(`INSERT INTO books (product, version, effective_at, published_at, source)
+		VALUES ($1, $2, $3, $4, $5)`,
 		e.Product, e.Version, e.EffectiveAt, e.PublishedAt, e.Source); err != nil {
 		return err
 	}
 	return tx.Exec(`UPDATE instance SET books = books + 1`)
 }
 
-// Load returns every version. It parses only those that known lacks: a version never changes.
+// Load returns every version of every book. It parses only those that known lacks, since a version never changes.
 func Load(tx *db.Tx, known *catalog.Catalog) (*catalog.Catalog, error) {
 	type row struct {
 		catalog.Edition
@@ -28,18 +29,18 @@ func Load(tx *db.Tx, known *catalog.Catalog) (*catalog.Catalog, error) {
 		source  string
 	}
 	var editions []*catalog.Edition
-	err := db.Each(tx, func(r *row) []any { return []any{&r.product, &r.Version, &r.EffectiveAt, &r.PublishedAt, &r.source} },
-		func(r row) (err error) {
-			if e := known.Version(r.product, r.Version); e != nil {
-				editions = append(editions, e)
-				return nil
-			}
-			if r.Book, err = book.Load([]byte(r.source)); err != nil {
-				return fmt.Errorf("the stored book %s, version %d: %s", r.product, r.Version, err.Error())
-			}
-			r.Intake = rating.NewIntake(r.Book)
-			editions = append(editions, &r.Edition)
+	columns := func(r *row) []any { return []any{&r.product, &r.Version, &r.EffectiveAt, &r.PublishedAt, &r.source} }
+	err := db.Each(tx, columns, func(r row) (err error) {
+		if e := known.Version(r.product, r.Version); e != nil {
+			editions = append(editions, e)
 			return nil
-		}, `SELECT product, version, effective_at, published_at, source FROM books ORDER BY product, version`)
+		}
+		if r.Book, err = book.Load([]byte(r.source)); err != nil {
+			return fmt.Errorf("the stored book %s, version %d: %s", r.product, r.Version, err.Error())
+		}
+		r.Intake = rating.NewIntake(r.Book)
+		editions = append(editions, &r.Edition)
+		return nil
+	}, `SELECT product, version, effective_at, published_at, source FROM books ORDER BY product, version`)
 	return catalog.New(editions), err
 }

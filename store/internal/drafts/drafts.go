@@ -17,7 +17,8 @@ type row struct {
 }
 
 func query(tx *db.Tx, rest string, args ...any) (all []draft.Draft, err error) {
-	err = db.Each(tx, func(r *row) []any { return []any{&r.source, &r.Base, &r.Author, &r.EditedAt} }, func(r row) (err error) {
+	columns := func(r *row) []any { return []any{&r.source, &r.Base, &r.Author, &r.EditedAt} }
+	err = db.Each(tx, columns, func(r row) (err error) {
 		if r.Book, err = book.Load([]byte(r.source)); err != nil {
 			return fmt.Errorf("a stored draft: %s", err.Error())
 		}
@@ -43,7 +44,8 @@ func Get(tx *db.Tx, product billing.ProductID) (draft.Draft, error) {
 // Put writes a draft.
 func Put(tx *db.Tx, d draft.Draft) error {
 	return tx.Exec(`INSERT INTO drafts (product, source, base, author, edited_at) VALUES ($1, $2, $3, $4, $5)
-		ON CONFLICT (product) DO UPDATE SET source = excluded.source, author = excluded.author, edited_at = excluded.edited_at`,
+		ON CONFLICT (product) DO UPDATE SET source = excluded.source, author = excluded.author,
+		edited_at = excluded.edited_at`,
 		d.Product, d.Source, d.Base, d.Author, d.EditedAt)
 }
 
@@ -64,16 +66,20 @@ func PutWhatIf(tx *db.Tx, product billing.ProductID, r *draft.Replay) error {
 	return tx.Exec(`UPDATE drafts SET replay = $1 WHERE product = $2`, db.JSON(r), product)
 }
 
-// buyers had a resource of a product before a time, or have subscribed to it.
-const buyers = ` FROM accounts a WHERE (EXISTS (SELECT 1 FROM resources r WHERE r.account_id = a.id AND r.product = $1 AND r.created_at < $2)
+// fromCustomers selects the accounts that had a resource of a product before a time, or have subscribed to it.
+const fromCustomers = ` FROM accounts a WHERE (EXISTS (SELECT 1 FROM resources r WHERE r.account_id = a.id
+	AND r.product = $1 AND r.created_at < $2)
 	OR EXISTS (SELECT 1 FROM subscriptions s WHERE s.account_id = a.id AND s.product = $1))`
 
-// CountCustomers returns how many accounts a what-if has to go through.
+// CountCustomers counts a product's customers, whom a what-if has to go through.
 func CountCustomers(tx *db.Tx, product billing.ProductID, before time.Time) (int64, error) {
-	return db.Value[int64](tx, `SELECT COUNT(*)`+buyers, product, before)
+	return db.Value[int64](tx, `SELECT COUNT(*)`+fromCustomers, product, before)
 }
 
-// NextCustomer returns the first of them after an id, or none.
-func NextCustomer(tx *db.Tx, product billing.ProductID, before time.Time, after billing.AccountID) (billing.AccountID, error) {
-	return db.Value[billing.AccountID](tx, `SELECT a.id`+buyers+` AND a.id > $3 ORDER BY a.id LIMIT 1`, product, before, after)
+// NextCustomer returns the first of a product's customers after an id, or an empty id.
+func NextCustomer(
+	tx *db.Tx, product billing.ProductID, before time.Time, after billing.AccountID,
+) (billing.AccountID, error) {
+	return db.Value[billing.AccountID](tx, `SELECT a.id`+fromCustomers+` AND a.id > $3 ORDER BY a.id LIMIT 1`,
+		product, before, after)
 }

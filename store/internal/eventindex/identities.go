@@ -21,7 +21,8 @@ func HasIdentity(tx *db.Tx, identities []Identity) *db.Where {
 	ids := make([]string, len(identities))
 	sources := make([]int64, len(identities))
 	for i, identity := range identities {
-		ids[i], sources[i] = string(identity.ID), identity.SourceKey
+		ids[i] = string(identity.ID)
+		sources[i] = identity.SourceKey
 	}
 	return new(db.Where).AndInPairs(tx, "e.id, e.source_seq", ids, sources)
 }

@@ -53,7 +53,8 @@ func Reserve(tx *db.Tx, key string, r Request) (bool, error) {
 	if err != nil {
 		return false, fmt.Errorf("fingerprint the request: %w", err)
 	}
-	return tx.Changed(`INSERT INTO idempotency_keys (name, fingerprint) VALUES ($1, $2) ON CONFLICT DO NOTHING`, key, fingerprint)
+	return tx.Changed(`INSERT INTO idempotency_keys (name, fingerprint) VALUES ($1, $2) ON CONFLICT DO NOTHING`,
+		key, fingerprint)
 }
 
 // ID is the type of what a request creates. Only ids are stored, so that no record depends on a struct.

@@ -18,7 +18,8 @@ func Insert(tx *db.Tx, v invoice.Invoice) error {
 		v.AfterEntry, v.LastEntry, v.Opening, v.Closing, db.JSON(v.Parties), db.JSON(v.Sums))
 }
 
-const fields = `id, account_id, currency, zone, period_start, period_end, issued_at, after_entry, last_entry, opening, closing, parties, sums`
+const fields = `id, account_id, currency, zone, period_start, period_end, issued_at,
+	after_entry, last_entry, opening, closing, parties, sums`
 
 var list = db.List[invoice.Invoice]{
 	Select: `SELECT ` + fields + ` FROM invoices`,
@@ -56,6 +57,7 @@ func List(tx *db.Tx, account billing.AccountID, p billing.Paging) (billing.Page[
 // AfterGaps returns each invoice that does not follow the one before it. The first after a restore follows the backup's last.
 func AfterGaps(tx *db.Tx) ([]billing.InvoiceID, error) {
 	return db.Values[billing.InvoiceID](tx, `SELECT id FROM (
-			SELECT v.id, COALESCE(r.last_invoice, v.id - 1) AS previous FROM invoices v LEFT JOIN restores r ON r.number_floor = v.id - 1
+			SELECT v.id, COALESCE(r.last_invoice, v.id - 1) AS previous FROM invoices v
+			LEFT JOIN restores r ON r.number_floor = v.id - 1
 		) AS v WHERE previous > 0 AND NOT EXISTS (SELECT 1 FROM invoices p WHERE p.id = v.previous) ORDER BY id`)
 }

@@ -1,4 +1,4 @@
-// Package jobruns stores what the jobs have done lately.
+// Package jobruns stores the recent runs of the jobs.
 package jobruns
 
 import (
@@ -7,18 +7,21 @@ import (
 	"meterbook/store/db"
 )
 
-// kept is how many runs of a job stay, and as many again that failed, so that good runs push no error out.
-const kept = 100
+// maxRunsKept is how many successful runs of a job are kept, and how many failed ones, so that no
+// success pushes an error out.
+const maxRunsKept = 100
 
-// Add notes a run, and drops the oldest of its kind.
+// Add records a run, and deletes the oldest of its kind.
 func Add(tx *db.Tx, r operations.Run) error {
 	failed := r.Error != ""
-	if err := tx.Exec(`INSERT INTO job_runs (job, at, took, done, failed, error, asker) VALUES ($1, $2, $3, $4, $5, $6, $7)`,
+	if err := tx.Exec(`INSERT INTO job_runs (job, at, took, done, failed, error, asker)
+		VALUES ($1, $2, $3, $4, $5, $6, $7)`,
 		r.Job, r.At, r.Took, r.Done, failed, r.Error, r.Asker); err != nil {
 		return err
 	}
 	return tx.Exec(`DELETE FROM job_runs WHERE job = $1 AND failed = $2
-		AND id <= (SELECT id FROM job_runs WHERE job = $1 AND failed = $2 ORDER BY id DESC LIMIT 1 OFFSET $3)`, r.Job, failed, kept)
+		AND id <= (SELECT id FROM job_runs WHERE job = $1 AND failed = $2 ORDER BY id DESC LIMIT 1 OFFSET $3)`,
+		r.Job, failed, maxRunsKept)
 }
 
 var rows = db.List[operations.Run]{
@@ -36,12 +39,12 @@ type Filter struct {
 	Failed bool
 }
 
-// List returns a page of those that pass.
+// List returns a page of the runs that match a filter.
 func List(tx *db.Tx, f Filter, p billing.Paging) (billing.Page[operations.Run], error) {
 	return rows.Page(tx, new(db.Where).AndIf(f.Job != "", `job = ?`, f.Job).AndIf(f.Failed, `failed`), p)
 }
 
-// Latest returns each job's last.
+// Latest returns each job's last run.
 func Latest(tx *db.Tx) ([]operations.Run, error) {
 	return db.All(tx, rows.Columns, rows.Select+` WHERE id IN (SELECT MAX(id) FROM job_runs GROUP BY job)`)
 }

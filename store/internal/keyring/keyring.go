@@ -23,7 +23,7 @@ const (
 // ID names a key without giving it away. The empty ID stands for no encryption.
 type ID string
 
-// Ring is some keys. The zero Ring has none.
+// Ring is a set of keys, of which the first encrypts. The zero Ring has none.
 type Ring struct {
 	primary ID
 	ciphers map[ID]cipher.AEAD
@@ -42,7 +42,8 @@ func Parse(list string) (Ring, error) {
 	for i, key := range keys {
 		key = strings.TrimSpace(key)
 		if len(key) < minKeyLength || len(key) > maxKeyLength {
-			return Ring{}, fmt.Errorf("key %d of --secret-key must have from %d to %d characters; make one with `openssl rand -base64 32`",
+			return Ring{}, fmt.Errorf("key %d of --secret-key must have from %d to %d characters; "+
+				"make one with `openssl rand -base64 32`",
 				i+1, minKeyLength, maxKeyLength)
 		}
 		id, aead, err := derive(key)
@@ -74,7 +75,7 @@ func derive(key string) (ID, cipher.AEAD, error) {
 // Primary returns the first key's ID, which is empty if there is no key.
 func (r Ring) Primary() ID { return r.primary }
 
-// Check explains that the ring lacks a key, if it does.
+// Check fails, with advice for the operator, if the ring lacks a key.
 func (r Ring) Check(id ID) error {
 	switch {
 	case id == "" || r.ciphers[id] != nil:

@@ -24,8 +24,9 @@ func TestTheStoredFormIsFixed(t *testing.T) {
 		t.Errorf("got %q, %v", text, err)
 	}
 	for name, c := range map[string][2]string{
-		"another column": {"channels.address", stored}, "a changed byte": {"users.totp_secret", strings.Replace(stored, "AAAA", "AAAB", 1)},
-		"a short value": {"users.totp_secret", stored[:24]},
+		"another column": {"channels.address", stored},
+		"a changed byte": {"users.totp_secret", strings.Replace(stored, "AAAA", "AAAB", 1)},
+		"a short value":  {"users.totp_secret", stored[:24]},
 	} {
 		if _, err := ring.Decrypt(c[0], c[1]); err == nil || !strings.Contains(err.Error(), "damaged") {
 			t.Errorf("%s gives the error %v", name, err)
@@ -41,15 +42,20 @@ func TestEveryTextComesBack(t *testing.T) {
 			again, _ := ring.Encrypt(id, "place", text)
 			got, err := ring.Decrypt("place", stored)
 			if got != text || err != nil || errEncrypt != nil || id != "" && text != "" && stored == again {
-				t.Errorf("%q under %q is stored as %q and %q, and gives %q: %v, %v", text, id, stored, again, got, errEncrypt, err)
+				t.Errorf("%q under %q is stored as %q and %q, and gives %q: %v, %v",
+					text, id, stored, again, got, errEncrypt, err)
 			}
 		}
 	}
 }
 
 func TestBadKeysAreRefusedAndNotRepeated(t *testing.T) {
-	for _, keys := range []string{"hunter2", testKey + ",", testKey + ",hunter2", strings.Repeat("x", 1025), strings.Repeat(testKey+",", 10) + testKey} {
-		if _, err := Parse(keys); err == nil || strings.Contains(err.Error(), "hunter2") || strings.Contains(err.Error(), testKey) {
+	for _, keys := range []string{
+		"hunter2", testKey + ",", testKey + ",hunter2", strings.Repeat("x", 1025),
+		strings.Repeat(testKey+",", 10) + testKey,
+	} {
+		if _, err := Parse(keys); err == nil || strings.Contains(err.Error(), "hunter2") ||
+			strings.Contains(err.Error(), testKey) {
 			t.Errorf("%.50q gives the error %v", keys, err)
 		}
 	}

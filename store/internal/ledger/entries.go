@@ -12,14 +12,19 @@ func Append(tx *db.Tx, e *wallet.Entry) (err error) {
 	e.ID, err = db.Value[billing.EntryID](tx, `INSERT INTO entries
 		(id, account_id, kind, at, bill_id, order_id, note, cash, credit, bank, promotions, revenue, tax, balance)
 		VALUES (`+tx.NextID("entries")+`, $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13) RETURNING id`,
-		e.Account, e.Kind, e.At, db.Null(e.Bill), db.Null(e.Order), e.Note, e.Cash, e.Credit, e.Bank, e.Promotions, e.Revenue, e.Tax, e.Balance)
+		e.Account, e.Kind, e.At, db.Null(e.Bill), db.Null(e.Order), e.Note, e.Cash, e.Credit, e.Bank, e.Promotions,
+		e.Revenue, e.Tax, e.Balance)
 	return err
 }
 
 var entries = db.List[wallet.Entry]{
-	Select: `SELECT id, account_id, kind, at, bill_id, order_id, note, cash, credit, bank, promotions, revenue, tax, balance FROM entries`,
+	Select: `SELECT id, account_id, kind, at, bill_id, order_id, note, cash, credit, bank, promotions, revenue, tax,
+		balance FROM entries`,
 	Columns: func(e *wallet.Entry) []any {
-		return []any{&e.ID, &e.Account, &e.Kind, &e.At, &e.Bill, &e.Order, &e.Note, &e.Cash, &e.Credit, &e.Bank, &e.Promotions, &e.Revenue, &e.Tax, &e.Balance}
+		return []any{
+			&e.ID, &e.Account, &e.Kind, &e.At, &e.Bill, &e.Order, &e.Note, &e.Cash, &e.Credit, &e.Bank, &e.Promotions,
+			&e.Revenue, &e.Tax, &e.Balance,
+		}
 	},
 	Order: []string{"id"},
 	Key:   func(e wallet.Entry) []int64 { return []int64{int64(e.ID)} },

@@ -13,7 +13,8 @@ import (
 func Grants(tx *db.Tx, account billing.AccountID) ([]wallet.Grant, error) {
 	return db.All(tx, func(g *wallet.Grant) []any {
 		return []any{&g.ID, &g.Amount, &g.Remaining, &g.Lapsed, &g.GrantedAt, &g.ExpiresAt}
-	}, `SELECT id, amount, remaining, lapsed, granted_at, expires_at FROM grants WHERE account_id = $1 ORDER BY id`, account)
+	}, `SELECT id, amount, remaining, lapsed, granted_at, expires_at FROM grants WHERE account_id = $1 ORDER BY id`,
+		account)
 }
 
 // Debts returns an account's unpaid bills, oldest first.
@@ -22,7 +23,7 @@ func Debts(tx *db.Tx, account billing.AccountID) ([]wallet.Debt, error) {
 		`SELECT bill_id, amount FROM debts WHERE account_id = $1 ORDER BY bill_id`, account)
 }
 
-// Wallet is a wallet that knows what of it is stored.
+// Wallet is a wallet that remembers what is stored, so that Save writes only the changes.
 type Wallet struct {
 	wallet.Wallet
 	account billing.AccountID
@@ -44,31 +45,36 @@ func LoadWallet(tx *db.Tx, a billing.Account) (*Wallet, error) {
 	return w, err
 }
 
-// InsertGrant gives a grant its id. Save writes what remains of it.
+// InsertGrant adds a grant and sets its id. Wallet.Save writes how much of it remains.
 func InsertGrant(tx *db.Tx, account billing.AccountID, g *wallet.Grant) (err error) {
-	g.ID, err = db.Value[billing.GrantID](tx, `INSERT INTO grants (account_id, amount, remaining, lapsed, granted_at, expires_at)
+	g.ID, err = db.Value[billing.GrantID](tx,
+		`INSERT INTO grants (account_id, amount, remaining, lapsed, granted_at, expires_at)
 		VALUES ($1, $2, 0, 0, $3, $4) RETURNING id`, account, g.Amount, g.GrantedAt, g.ExpiresAt)
 	return err
 }
 
-// Save writes what has changed.
+// Save writes the grants, credit uses and debts that have changed.
 func (w *Wallet) Save(tx *db.Tx) error {
 	for _, g := range w.Grants {
 		if slices.Contains(w.grants, g) {
 			continue
 		}
-		if err := tx.Exec(`UPDATE grants SET remaining = $2, lapsed = $3 WHERE id = $1`, g.ID, g.Remaining, g.Lapsed); err != nil {
+		if err := tx.Exec(`UPDATE grants SET remaining = $2, lapsed = $3 WHERE id = $1`,
+			g.ID, g.Remaining, g.Lapsed); err != nil {
 			return err
 		}
 	}
 	for _, use := range w.Uses {
 		if err := tx.Exec(`INSERT INTO credit_uses (bill_id, grant_id, amount) VALUES ($1, $2, $3)
-			ON CONFLICT (bill_id, grant_id) DO UPDATE SET amount = credit_uses.amount + excluded.amount`, use.Bill, use.Grant, use.Amount); err != nil {
+			ON CONFLICT (bill_id, grant_id) DO UPDATE SET amount = credit_uses.amount + excluded.amount`,
+			use.Bill, use.Grant, use.Amount); err != nil {
 			return err
 		}
 	}
 	err := w.saveDebts(tx)
-	w.grants, w.debts, w.Uses = slices.Clone(w.Grants), slices.Clone(w.Debts), nil
+	w.grants = slices.Clone(w.Grants)
+	w.debts = slices.Clone(w.Debts)
+	w.Uses = nil
 	return err
 }
 
@@ -79,7 +85,8 @@ func (w *Wallet) saveDebts(tx *db.Tx) error {
 	}
 	for _, d := range w.Debts {
 		before := stored[d.Bill]
-		if delete(stored, d.Bill); before == d.Amount {
+		delete(stored, d.Bill)
+		if before == d.Amount {
 			continue
 		}
 		if err := tx.Exec(`INSERT INTO debts (bill_id, account_id, amount) VALUES ($1, $2, $3)
@@ -100,7 +107,10 @@ func CreditSpent(tx *db.Tx, bills []billing.BillID) (map[billing.GrantID]money.A
 	spent := map[billing.GrantID]money.Amount{}
 	for _, id := range bills {
 		if err := db.Each(tx, func(u *wallet.Use) []any { return []any{&u.Grant, &u.Amount} },
-			func(u wallet.Use) error { spent[u.Grant] += u.Amount; return nil },
+			func(u wallet.Use) error {
+				spent[u.Grant] += u.Amount
+				return nil
+			},
 			`SELECT grant_id, amount FROM credit_uses WHERE bill_id = $1`, id); err != nil {
 			return nil, err
 		}

@@ -15,10 +15,11 @@ func DropUnsent(tx *db.Tx, account billing.AccountID, address billing.Email) err
 	return tx.Exec(`DELETE FROM deliveries`+unsentMail, account, address, notice.Email)
 }
 
-// Redirect sends that mail to another address, unless it has a copy of its own.
+// Redirect sends an address's unsent mail about an account to another address, unless that has a copy of its own.
 func Redirect(tx *db.Tx, account billing.AccountID, from, to billing.Email) error {
 	err := tx.Exec(`UPDATE deliveries SET address = $4`+unsentMail+` AND NOT EXISTS (SELECT 1 FROM deliveries other
-		WHERE other.notice_id = deliveries.notice_id AND other.channel = $3 AND other.address = $4)`, account, from, notice.Email, to)
+		WHERE other.notice_id = deliveries.notice_id AND other.channel = $3 AND other.address = $4)`,
+		account, from, notice.Email, to)
 	if err != nil {
 		return err
 	}

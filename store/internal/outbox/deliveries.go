@@ -11,7 +11,8 @@ import (
 
 // Enqueue adds a delivery that is due at once, unless the notice goes to that address already.
 func Enqueue(tx *db.Tx, d notice.Delivery) error {
-	return tx.Exec(`INSERT INTO deliveries (notice_id, channel, address, language, zone, state, next_at, channel_id, message_id)
+	return tx.Exec(`INSERT INTO deliveries
+		(notice_id, channel, address, language, zone, state, next_at, channel_id, message_id)
 		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9) ON CONFLICT DO NOTHING`,
 		d.Notice.ID, d.Channel, d.Address, d.Language, d.Zone, notice.Pending, d.Notice.At, db.Null(d.Target), rand.Text())
 }
@@ -35,7 +36,7 @@ func Deliveries(tx *db.Tx, state notice.State, p billing.Paging) (billing.Page[n
 	return deliveries.Page(tx, new(db.Where).AndIf(state != "", `d.state = ?`, state), p)
 }
 
-// DueFor returns the oldest pending delivery that is due for a target.
+// DueFor returns the oldest pending delivery that is due for a chat group or phone.
 func DueFor(tx *db.Tx, id notice.TargetID, now time.Time) (notice.Delivery, bool, error) {
 	return db.One(tx, deliveries.Columns, deliveries.Select+`
 		WHERE d.channel_id = $1 AND d.next_at <= $2 AND d.state = $3 ORDER BY d.id LIMIT 1`, id, now, notice.Pending)
@@ -57,4 +58,16 @@ func Retry(tx *db.Tx, id notice.DeliveryID, now time.Time) (bool, error) {
 // Next returns when the first delivery after a time is due, or the zero time.
 func Next(tx *db.Tx, after time.Time) (time.Time, error) {
 	return db.Value[time.Time](tx, `SELECT MIN(next_at) FROM deliveries WHERE next_at > $1`, after)
+}
+
+// RetryFailed gives each delivery that has failed another attempt, now.
+func RetryFailed(tx *db.Tx, now time.Time) error {
+	return tx.Exec(`UPDATE deliveries SET state = $1, next_at = $2 WHERE state = $3`, notice.Pending, now, notice.Failed)
+}
+
+// Backlog counts the deliveries that are still to be tried or confirmed, and says when the first is due.
+func Backlog(tx *db.Tx) (count int, first time.Time, err error) {
+	_, _, err = db.One(tx, func(*struct{}) []any { return []any{&count, &first} },
+		`SELECT COUNT(*), MIN(next_at) FROM deliveries WHERE next_at IS NOT NULL`)
+	return count, first, err
 }

@@ -20,8 +20,8 @@ func noticeColumns(n *notice.Notice) []any {
 	return []any{&n.ID, &n.Account, &n.Kind, &n.At, &n.Read, db.JSON(&n.Facts)}
 }
 
-// of chooses an account's notices, or the staff's for no account.
-func of(account billing.AccountID) *db.Where {
+// whereAccount selects an account's notices, or the staff's for an empty account.
+func whereAccount(account billing.AccountID) *db.Where {
 	return new(db.Where).AndIf(account != "", `account_id = ?`, account).AndIf(account == "", `account_id IS NULL`)
 }
 
@@ -32,24 +32,25 @@ func Notices(tx *db.Tx, account billing.AccountID, p billing.Paging) (billing.Pa
 		Columns: noticeColumns,
 		Order:   []string{"id"},
 		Key:     func(n notice.Notice) []int64 { return []int64{int64(n.ID)} },
-	}.Page(tx, of(account), p)
+	}.Page(tx, whereAccount(account), p)
 }
 
-// Unread counts those that nobody has marked as read.
+// Unread counts an account's unread notices, or the staff's for an empty account.
 func Unread(tx *db.Tx, account billing.AccountID) (int64, error) {
-	where := of(account).And(`NOT seen`)
+	where := whereAccount(account).And(`NOT seen`)
 	return db.Value[int64](tx, `SELECT COUNT(*) FROM notices`+where.String(), where.Args...)
 }
 
-// MarkRead marks them up to one, so that a notice which has just come stays unread.
+// MarkRead marks notices as read up to one, so that a notice which has just arrived stays unread.
 func MarkRead(tx *db.Tx, account billing.AccountID, through billing.NoticeID) error {
-	where := of(account).And(`NOT seen AND id <= ?`, through)
+	where := whereAccount(account).And(`NOT seen AND id <= ?`, through)
 	return tx.Exec(`UPDATE notices SET seen = TRUE`+where.String(), where.Args...)
 }
 
-// DeliveryStatus returns whether a notice has got to anyone.
+// DeliveryStatus returns when a notice was issued, how many deliveries it has, and when the first was sent.
 func DeliveryStatus(tx *db.Tx, id billing.NoticeID) (notice.Reach, error) {
 	reach, _, err := db.One(tx, func(r *notice.Reach) []any { return []any{&r.IssuedAt, &r.Deliveries, &r.SentAt} },
-		`SELECT MIN(n.at), COUNT(d.id), MIN(d.sent_at) FROM notices n LEFT JOIN deliveries d ON d.notice_id = n.id WHERE n.id = $1`, id)
+		`SELECT MIN(n.at), COUNT(d.id), MIN(d.sent_at) FROM notices n LEFT JOIN deliveries d ON d.notice_id = n.id
+			WHERE n.id = $1`, id)
 	return reach, err
 }

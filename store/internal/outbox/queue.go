@@ -13,7 +13,8 @@ import (
 
 // DueRecipients returns the addresses of some due deliveries whose queue no worker has. An address may repeat.
 func DueRecipients(tx *db.Tx, channel notice.Channel, now time.Time, limit int) ([]string, error) {
-	return db.Values[string](tx, `SELECT address FROM deliveries d WHERE next_at <= $2 AND channel = $1 AND state = 'pending'
+	return db.Values[string](tx,
+		`SELECT address FROM deliveries d WHERE next_at <= $2 AND channel = $1 AND state = 'pending'
 		AND NOT EXISTS (SELECT 1 FROM deliveries l
 			WHERE l.channel = d.channel AND l.address = d.address AND l.state = 'pending' AND l.leased_until > $2)
 		ORDER BY next_at, id LIMIT $3`, channel, now, limit)
@@ -42,10 +43,11 @@ func PostponeBehind(tx *db.Tx, d notice.Delivery, until time.Time) error {
 func NewerNotices(tx *db.Tx, d notice.Delivery) ([]notice.Notice, error) {
 	return db.All(tx, noticeColumns, `SELECT n.id, n.account_id, n.kind, n.at, n.seen, n.facts
 		FROM notices n JOIN deliveries d ON d.notice_id = n.id AND d.channel = $3 AND d.address = $4
-		WHERE n.account_id = $1 AND n.id > $2 ORDER BY n.id DESC LIMIT 1000`, d.Notice.Account, d.Notice.ID, d.Channel, d.Address)
+		WHERE n.account_id = $1 AND n.id > $2 ORDER BY n.id DESC LIMIT 1000`,
+		d.Notice.Account, d.Notice.ID, d.Channel, d.Address)
 }
 
-// BlocksRelease reports whether a notice is the last warning of a release that is still to come.
+// BlocksRelease reports whether a notice is the final warning that a pending release waits for.
 func BlocksRelease(tx *db.Tx, account billing.AccountID, id billing.NoticeID) (bool, error) {
 	waiting, err := db.Value[int64](tx, `SELECT
 		(SELECT COUNT(*) FROM resources WHERE account_id = $1 AND released_at IS NULL AND release_warning = $2) +

@@ -19,17 +19,17 @@ func WithdrawConsent(tx *db.Tx, account billing.AccountID) error {
 	return tx.Exec(`UPDATE payments SET consent = '' WHERE account_id = $1 AND state <> $2`, account, payment.Succeeded)
 }
 
-// QueueDetach notes a card that Stripe is to forget.
+// QueueDetach queues a saved card to be detached at Stripe.
 func QueueDetach(tx *db.Tx, method payment.Ref) error {
 	return tx.Exec(`INSERT INTO discarded_cards (method) VALUES ($1) ON CONFLICT DO NOTHING`, method)
 }
 
-// CardsToDetach returns some of those.
+// CardsToDetach returns up to limit cards that are to be detached at Stripe.
 func CardsToDetach(tx *db.Tx, limit int) ([]payment.Ref, error) {
 	return db.Values[payment.Ref](tx, `SELECT method FROM discarded_cards ORDER BY method LIMIT $1`, limit)
 }
 
-// MarkDetached notes that Stripe has forgotten one.
+// MarkDetached records that Stripe has detached a card.
 func MarkDetached(tx *db.Tx, method payment.Ref) error {
 	return tx.Exec(`DELETE FROM discarded_cards WHERE method = $1`, method)
 }

@@ -7,11 +7,11 @@ import (
 	"meterbook/store/db"
 )
 
-// Check is a turn to ask Stripe about a payment. Its times are real.
+// Check is a scheduled poll of Stripe about a payment. Its time is wall-clock time.
 type Check struct {
 	ID     payment.ID
 	At     time.Time
-	Before int64 // How many turns it has had.
+	Before int64 // How many checks the payment has had.
 }
 
 // NextCheck returns the check that has been due longest, or one without an id.
@@ -24,7 +24,8 @@ func NextCheck(tx *db.Tx, now time.Time) (Check, error) {
 // RescheduleCheck puts a check off, or ends the checks for the zero time. It reports
 // false, and does nothing, if someone else has moved it since it was read.
 func RescheduleCheck(tx *db.Tx, c Check, to time.Time) (bool, error) {
-	return tx.Changed(`UPDATE payments SET check_at = $3, checks = checks + 1 WHERE id = $1 AND check_at = $2`, c.ID, c.At, to)
+	return tx.Changed(`UPDATE payments SET check_at = $3, checks = checks + 1 WHERE id = $1 AND check_at = $2`,
+		c.ID, c.At, to)
 }
 
 // ScheduleCheck sets when a payment is next checked.
@@ -32,12 +33,12 @@ func ScheduleCheck(tx *db.Tx, id payment.ID, at time.Time) error {
 	return tx.Exec(`UPDATE payments SET check_at = $2 WHERE id = $1`, id, at)
 }
 
-// ScheduleChecksBy brings every check that is planned forward.
+// ScheduleChecksBy brings every scheduled check forward to a time.
 func ScheduleChecksBy(tx *db.Tx, to time.Time) error {
 	return tx.Exec(`UPDATE payments SET check_at = $1 WHERE check_at > $1`, to)
 }
 
-// ScheduleAllChecks plans a check of every payment that has brought money.
+// ScheduleAllChecks schedules a check of every payment that has succeeded.
 func ScheduleAllChecks(tx *db.Tx, at time.Time) error {
 	return tx.Exec(`UPDATE payments SET check_at = $1 WHERE state = $2 AND intent IS NOT NULL`, at, payment.Succeeded)
 }

@@ -7,7 +7,7 @@ import (
 	"meterbook/store/db"
 )
 
-// RunningProducts returns those of an account's live resources that debt has not stopped.
+// RunningProducts returns the products of an account's live resources that are not suspended for debt.
 func RunningProducts(tx *db.Tx, account billing.AccountID) ([]billing.ProductID, error) {
 	where := Filter{Account: account, Live: true}.where().And(`held_for_debt IS NULL`)
 	return db.Values[billing.ProductID](tx, `SELECT DISTINCT product FROM resources`+where.String(), where.Args...)

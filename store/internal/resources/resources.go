@@ -30,7 +30,8 @@ var rows = db.List[Row]{
 
 // Insert adds a resource and sets its key, which stays zero if the id is taken.
 func Insert(tx *db.Tx, r *Row) (err error) {
-	r.Seq, err = db.Value[int64](tx, `INSERT INTO resources (id, account_id, product, plan, region, attributes, created_at, name)
+	r.Seq, err = db.Value[int64](tx,
+		`INSERT INTO resources (id, account_id, product, plan, region, attributes, created_at, name)
 		VALUES ($1, $2, $3, $4, $5, $6, $7, $8) ON CONFLICT DO NOTHING RETURNING seq`,
 		r.ID, r.Account, r.Product, r.Plan, r.Region, r.Attributes, r.CreatedAt, r.Name)
 	return err
@@ -42,11 +43,12 @@ func NameInUse(tx *db.Tx, account billing.AccountID, name string) (bool, error) 
 		WHERE account_id = $1 AND released_at IS NULL AND (name = $2 OR name = '' AND id = $2))`, account, name)
 }
 
-// Save writes what can change.
+// Save writes the fields of a resource that can change.
 func Save(tx *db.Tx, r Row) error {
-	return tx.Exec(`UPDATE resources SET plan = $2, attributes = $3, released_at = $4, held_for_debt = $5, held_for_expiry = $6,
-		held_by_admin = $7, release_at = $8, release_warning = $9, keep_until = $10 WHERE seq = $1`,
-		r.Seq, r.Plan, r.Attributes, r.ReleasedAt, r.Holds.Debt, r.Holds.Expiry, r.Holds.Admin, r.Release.At, db.Null(r.Release.Warning), r.KeepUntil)
+	return tx.Exec(`UPDATE resources SET plan = $2, attributes = $3, released_at = $4, held_for_debt = $5,
+		held_for_expiry = $6, held_by_admin = $7, release_at = $8, release_warning = $9, keep_until = $10 WHERE seq = $1`,
+		r.Seq, r.Plan, r.Attributes, r.ReleasedAt, r.Holds.Debt, r.Holds.Expiry, r.Holds.Admin, r.Release.At,
+		db.Null(r.Release.Warning), r.KeepUntil)
 }
 
 // Get returns a resource.
@@ -67,7 +69,7 @@ func Summary(tx *db.Tx, id billing.ResourceID) (Row, bool, error) {
 	return found[0], true, err
 }
 
-// Summaries is Brief for many.
+// Summaries returns some resources, without their attributes and holds.
 func Summaries(tx *db.Tx, ids []billing.ResourceID) ([]Row, error) {
 	w := new(db.Where).And(db.In(tx, "id", ids))
 	return db.All(tx, func(r *Row) []any {
@@ -99,28 +101,29 @@ func (f Filter) where() *db.Where {
 		AndIf(f.Active, `COALESCE(held_for_debt, held_for_expiry, held_by_admin) IS NULL`)
 }
 
-// All returns the resources that pass, oldest first.
+// All returns the resources that match a filter, oldest first.
 func All(tx *db.Tx, f Filter) ([]Row, error) {
 	where := f.where()
 	return db.All(tx, rows.Columns, rows.Select+where.String()+` ORDER BY seq`, where.Args...)
 }
 
-// List returns a page of the resources that pass.
+// List returns a page of the resources that match a filter.
 func List(tx *db.Tx, f Filter, p billing.Paging) (billing.Page[billing.Resource], error) {
 	page, err := rows.Page(tx, f.where(), p)
 	return billing.MapPage(page, func(r Row) billing.Resource { return r.Resource }), err
 }
 
-// Count returns how many pass.
+// Count counts the resources that match a filter.
 func Count(tx *db.Tx, f Filter) (int64, error) {
 	where := f.where()
 	return db.Value[int64](tx, `SELECT COUNT(*) FROM resources`+where.String(), where.Args...)
 }
 
-// Products returns those of the resources that pass.
+// Products returns the products of the resources that match a filter.
 func Products(tx *db.Tx, f Filter) ([]billing.ProductID, error) {
 	where := f.where()
-	return db.Values[billing.ProductID](tx, `SELECT DISTINCT product FROM resources`+where.String()+` ORDER BY product`, where.Args...)
+	return db.Values[billing.ProductID](tx, `SELECT DISTINCT product FROM resources`+where.String()+` ORDER BY product`,
+		where.Args...)
 }
 
 // CountSuspended returns how many of an account's resources are suspended, and when the first will be released.
@@ -135,7 +138,7 @@ func CountSuspended(tx *db.Tx, account billing.AccountID) (count int64, releaseA
 	return r.count, r.releaseAt, err
 }
 
-// Placement is where a resource is.
+// Placement returns a resource's plan and region.
 func (r Row) Placement() entitlement.Placement {
 	return entitlement.Placement{Plan: r.Plan, Region: r.Region}
 }

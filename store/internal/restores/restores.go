@@ -17,7 +17,7 @@ func IsPending(tx *db.Tx) (bool, error) {
 	return db.Value[bool](tx, `SELECT EXISTS (SELECT 1 FROM settings WHERE name = $1)`, db.RestoreMarker)
 }
 
-// Describe returns what a backup says about itself.
+// Describe returns a restored backup's last invoice, and the time of its last change.
 func Describe(tx *db.Tx) (operations.Restore, error) {
 	r, _, err := db.One(tx, func(r *operations.Restore) []any { return []any{&r.LastInvoice, &r.LastChange} },
 		`SELECT (SELECT MAX(id) FROM invoices), MAX(at) FROM (
@@ -32,7 +32,8 @@ func Insert(tx *db.Tx, r operations.Restore) error {
 	if err := tx.Exec(`DELETE FROM settings WHERE name = $1`, db.RestoreMarker); err != nil {
 		return err
 	}
-	return tx.Exec(`INSERT INTO restores (number_floor, last_invoice, restored_at, last_change, held_messages, held_webhooks)
+	return tx.Exec(`INSERT INTO restores
+		(number_floor, last_invoice, restored_at, last_change, held_messages, held_webhooks)
 		VALUES ($1, $2, $3, $4, $5, $6)`, r.NumberFloor, r.LastInvoice, r.At, r.LastChange, r.HeldMessages, r.HeldWebhooks)
 }
 
@@ -50,7 +51,8 @@ func MarkReviewed(tx *db.Tx, now time.Time) (bool, error) {
 	return tx.Changed(`UPDATE restores SET reviewed_at = $1 WHERE reviewed_at IS NULL`, now)
 }
 
-// HoldQueue marks what waits in the table deliveries or webhooks as failed, so that only the staff send it, and counts it.
+// HoldQueue marks the pending rows of the table deliveries or webhooks as failed, so that only the
+// staff can send them. It counts them.
 func HoldQueue(tx *db.Tx, table string) (int64, error) {
 	count, err := db.Value[int64](tx, `SELECT COUNT(*) FROM `+table+` WHERE state = $1`, notice.Pending)
 	if err != nil {

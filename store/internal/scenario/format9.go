@@ -46,6 +46,7 @@ func EachFormat9After(t *testing.T, statements string, test func(*testing.T, *Sh
 	})
 }
 
+// Gunzip returns the content of a gzip file.
 func Gunzip(name string) []byte {
 	return Must(io.ReadAll(Must(gzip.NewReader(bytes.NewReader(Must(os.ReadFile(name)))))))
 }

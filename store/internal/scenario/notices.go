@@ -31,7 +31,7 @@ func NoticeLog(s *Shop, account billing.AccountID, kinds ...notice.Kind) string 
 	return strings.Join(lines, ", ")
 }
 
-// DailyNotices is the part of a diary that has the same notice on some days of a month.
+// DailyNotices returns the part of a NoticeLog that has the same notice on some days of a month.
 func DailyNotices(month, first, last int, timeAndKind string) string {
 	var lines []string
 	for day := first; day <= last; day++ {

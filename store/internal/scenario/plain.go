@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"meterbook/billing"
 	"meterbook/billing/book"
 	. "meterbook/store/storetest"
 )
@@ -49,14 +50,6 @@ func Plain(edits ...string) *book.Book {
 	return Must(book.Load([]byte(strings.NewReplacer(edits...).Replace(plainBook))))
 }
 
-// At completes a time like "04-16 00:30" to 2026 in Shanghai, where the books' days are.
-func At(text string) string {
-	return "2026-" + strings.Replace((text + " 00:00")[:11], " ", "T", 1) + ":00+08:00"
-}
-
-// Local undoes At.
-func Local(t time.Time) string { return t.In(time.FixedZone("", 8*3600)).Format("01-02 15:04") }
-
 // EachPlain runs a test from 1 April, on an account acme that has some cash and a pay-as-you-go resource app.
 func EachPlain(t *testing.T, cash string, test func(*testing.T, *Shop)) {
 	t.Helper()
@@ -68,5 +61,7 @@ func EachPlain(t *testing.T, cash string, test func(*testing.T, *Shop)) {
 	})
 }
 
-// OneDay is 24 hours.
-const OneDay = 24 * time.Hour
+// ChangeTo changes a resource's plan and attributes, which are JSON.
+func ChangeTo(s *Shop, id billing.ResourceID, plan billing.PlanID, attributes string) error {
+	return Failure(s.Store.ChangeResource(s.Ctx, id, plan, Must(billing.ParseData(attributes))))
+}

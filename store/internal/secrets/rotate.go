@@ -60,7 +60,7 @@ func Discard(tx *db.Tx) error {
 	return nil
 }
 
-// Tables lists those that hold secrets.
+// Tables lists the tables that hold secrets.
 func Tables() (tables []string) {
 	for _, c := range all {
 		tables = append(tables, c.table)
@@ -73,7 +73,7 @@ func VacuumDue(tx *db.Tx) (bool, error) {
 	return db.Value[bool](tx, `SELECT vacuum_due FROM instance`)
 }
 
-// MarkVacuumed notes that they no longer do, unless the key has changed again meanwhile.
+// MarkVacuumed records that the files hold no old secrets, unless the key has changed again meanwhile.
 func MarkVacuumed(tx *db.Tx, id keyring.ID) error {
 	return tx.Exec(`UPDATE instance SET vacuum_due = FALSE WHERE secret_key_id = $1`, id)
 }

@@ -17,7 +17,7 @@ type Column struct {
 	where       string // Which rows are secret.
 }
 
-// The columns. One that is added here must be added to all as well.
+// The secret columns. One that is added here must be added to all as well.
 var (
 	Setting         = Column{"settings", "value", "name", `name IN ('stripe', 'channels', 'sign_in')`}
 	TOTP            = Column{"users", "totp_secret", "id", `totp_secret IS NOT NULL`}
@@ -58,7 +58,10 @@ func EncryptJSON[T any](tx *db.Tx, c Column, value T) (string, error) {
 
 // Text reads a column into a text.
 func Text[T ~string](tx *db.Tx, c Column, target *T) sql.Scanner {
-	return scanner{tx, c, func(text string) error { *target = T(text); return nil }}
+	return scanner{tx, c, func(text string) error {
+		*target = T(text)
+		return nil
+	}}
 }
 
 // JSON reads a column into a value that is stored as JSON.

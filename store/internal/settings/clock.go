@@ -7,7 +7,7 @@ import (
 	"meterbook/store/db"
 )
 
-// SettleThrough notes that periods which end by a time may be rated. It never moves that time back.
+// SettleThrough advances settlement's watermark: periods that end by it may be rated. It never moves it back.
 func SettleThrough(tx *db.Tx, t time.Time) error {
 	return tx.Exec(`UPDATE instance SET settled_through = $1 WHERE settled_through IS NULL OR settled_through < $1`, t)
 }

@@ -19,7 +19,7 @@ type Instance struct {
 	operations.ClockRecord
 }
 
-// GetInstance returns that row.
+// GetInstance returns the one row of the table instance.
 func GetInstance(tx *db.Tx) (Instance, error) {
 	i, _, err := db.One(tx, func(i *Instance) []any {
 		return []any{
@@ -36,7 +36,7 @@ func SaveInstance(tx *db.Tx, i Instance) error {
 	return tx.Exec(`UPDATE instance SET decided = $1, clock = $2, mail = $3`, i.Decided, i.Clock, i.Mail)
 }
 
-// CloseThrough closes the periods that have ended by a time.
+// CloseThrough closes the periods that have ended by a time, so that they can be archived.
 func CloseThrough(tx *db.Tx, t time.Time) error {
 	return tx.Exec(`UPDATE instance SET closed_through = $1`, t)
 }
@@ -46,7 +46,8 @@ type Key[T any] string
 
 // Get returns the setting, which is zero until it has been put.
 func (k Key[T]) Get(tx *db.Tx) (T, error) {
-	value, _, err := db.One(tx, func(value *T) []any { return []any{db.JSON(value)} }, `SELECT value FROM settings WHERE name = $1`, k)
+	value, _, err := db.One(tx, func(value *T) []any { return []any{db.JSON(value)} },
+		`SELECT value FROM settings WHERE name = $1`, k)
 	return value, err
 }
 

@@ -2,6 +2,7 @@ package subscriptions
 
 import (
 	"meterbook/billing"
+	"meterbook/billing/calendar"
 	"meterbook/billing/subscription"
 	"meterbook/store/db"
 )
@@ -9,20 +10,21 @@ import (
 // InsertOrder adds an order, and sets its id.
 func InsertOrder(tx *db.Tx, o *subscription.Order) (err error) {
 	o.ID, err = db.Value[billing.OrderID](tx, `INSERT INTO orders
-		(id, kind, subscription_id, account_id, product, version, plan, region, units, at, covers_start, covers_end, amount, tax, cash, credit, working)
+		(id, kind, subscription_id, account_id, product, version, plan, region, units, at, covers_start, covers_end,
+		amount, tax, cash, credit, working)
 		VALUES (`+tx.NextID("orders")+`, $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16) RETURNING id`,
-		o.Kind, o.Subscription, o.Account, o.Product, o.Version, o.Plan, o.Region, o.Units, o.At, o.Covers.Start, o.Covers.End,
-		o.Amount, o.Tax, o.Cash, o.Credit, db.JSON(o.Working))
+		o.Kind, o.Subscription, o.Account, o.Product, o.Version, o.Plan, o.Region, o.Units, o.At, o.Covers.Start,
+		o.Covers.End, o.Amount, o.Tax, o.Cash, o.Credit, db.JSON(o.Working))
 	return err
 }
 
 var orders = db.List[subscription.Order]{
-	Select: `SELECT id, kind, subscription_id, account_id, product, version, plan, region, units, at, covers_start, covers_end,
-		amount, tax, cash, credit, working FROM orders`,
+	Select: `SELECT id, kind, subscription_id, account_id, product, version, plan, region, units, at, covers_start,
+		covers_end, amount, tax, cash, credit, working FROM orders`,
 	Columns: func(o *subscription.Order) []any {
 		return []any{
-			&o.ID, &o.Kind, &o.Subscription, &o.Account, &o.Product, &o.Version, &o.Plan, &o.Region, &o.Units, &o.At, &o.Covers.Start, &o.Covers.End,
-			&o.Amount, &o.Tax, &o.Cash, &o.Credit, db.JSON(&o.Working),
+			&o.ID, &o.Kind, &o.Subscription, &o.Account, &o.Product, &o.Version, &o.Plan, &o.Region, &o.Units, &o.At,
+			&o.Covers.Start, &o.Covers.End, &o.Amount, &o.Tax, &o.Cash, &o.Credit, db.JSON(&o.Working),
 		}
 	},
 	Order: []string{"id"},
@@ -35,12 +37,21 @@ func Order(tx *db.Tx, id billing.OrderID) (subscription.Order, bool, error) {
 }
 
 // Orders returns a page of an account's orders: all, or one subscription's.
-func Orders(tx *db.Tx, account billing.AccountID, of billing.SubscriptionID, p billing.Paging) (billing.Page[subscription.Order], error) {
+func Orders(
+	tx *db.Tx, account billing.AccountID, of billing.SubscriptionID, p billing.Paging,
+) (billing.Page[subscription.Order], error) {
 	return orders.Page(tx, new(db.Where).And(`account_id = ?`, account).AndIf(of != "", `subscription_id = ?`, of), p)
 }
 
-// OrdersOfSamePlan returns the orders of an account's subscriptions that have one's plan and region.
+// OrdersOfSamePlan returns the orders of an account's subscriptions that have the same plan and region as s.
 func OrdersOfSamePlan(tx *db.Tx, s subscription.Subscription) ([]subscription.Order, error) {
 	return db.All(tx, orders.Columns, orders.Select+` WHERE account_id = $1 AND subscription_id IN
-		(SELECT id FROM subscriptions WHERE account_id = $1 AND product = $2 AND plan = $3 AND region = $4)`, s.Account, s.Product, s.Plan, s.Region)
+		(SELECT id FROM subscriptions WHERE account_id = $1 AND product = $2 AND plan = $3 AND region = $4)`,
+		s.Account, s.Product, s.Plan, s.Region)
+}
+
+// OrdersOverlapping returns an account's orders that were placed in a span, or that cover some of it.
+func OrdersOverlapping(tx *db.Tx, account billing.AccountID, span calendar.Period) ([]subscription.Order, error) {
+	return db.All(tx, orders.Columns, orders.Select+` WHERE account_id = $1
+		AND (at >= $2 AND at < $3 OR covers_end > $2 AND covers_start < $3) ORDER BY id`, account, span.Start, span.End)
 }

@@ -18,11 +18,14 @@ type row struct {
 var rows = db.List[row]{
 	Select: `SELECT seq, id, account_id, product, plan, region, units, unit_price, state, created_at, expires_at, paid,
 		renewal, renewal_months, handled_at, locked_at, release_at, release_warning,
-		CASE WHEN failed_for = expires_at THEN failures END, CASE WHEN failed_for = expires_at THEN failed_at END FROM subscriptions`,
+		CASE WHEN failed_for = expires_at THEN failures END, CASE WHEN failed_for = expires_at THEN failed_at END
+		FROM subscriptions`,
 	Columns: func(s *row) []any {
 		return []any{
-			&s.seq, &s.ID, &s.Account, &s.Product, &s.Plan, &s.Region, &s.Units, &s.UnitPrice, &s.State, &s.CreatedAt, &s.ExpiresAt, db.JSON(&s.Paid),
-			&s.Renewal, &s.RenewalMonths, &s.Handled, &s.LockedAt, &s.Release.At, &s.Release.Warning, &s.Failures.Count, &s.Failures.LastAt,
+			&s.seq, &s.ID, &s.Account, &s.Product, &s.Plan, &s.Region, &s.Units, &s.UnitPrice, &s.State, &s.CreatedAt,
+			&s.ExpiresAt, db.JSON(&s.Paid),
+			&s.Renewal, &s.RenewalMonths, &s.Handled, &s.LockedAt, &s.Release.At, &s.Release.Warning, &s.Failures.Count,
+			&s.Failures.LastAt,
 		}
 	},
 	Order: []string{"expires_at", "seq"},
@@ -32,16 +35,19 @@ var rows = db.List[row]{
 // Insert adds a subscription, and reports whether its id was free.
 func Insert(tx *db.Tx, s subscription.Subscription) (bool, error) {
 	return tx.Changed(`INSERT INTO subscriptions
-		(id, account_id, product, plan, region, units, unit_price, state, created_at, expires_at, paid, renewal, renewal_months, handled_at)
+		(id, account_id, product, plan, region, units, unit_price, state, created_at, expires_at, paid, renewal,
+		renewal_months, handled_at)
 		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14) ON CONFLICT DO NOTHING`,
-		s.ID, s.Account, s.Product, s.Plan, s.Region, s.Units, s.UnitPrice, s.State, s.CreatedAt, s.ExpiresAt, db.JSON(s.Paid),
-		s.Renewal, s.RenewalMonths, s.Handled)
+		s.ID, s.Account, s.Product, s.Plan, s.Region, s.Units, s.UnitPrice, s.State, s.CreatedAt, s.ExpiresAt,
+		db.JSON(s.Paid), s.Renewal, s.RenewalMonths, s.Handled)
 }
 
-// Save writes what can change.
+// Save writes the fields of a subscription that can change.
 func Save(tx *db.Tx, s subscription.Subscription) error {
-	return tx.Exec(`UPDATE subscriptions SET plan = $2, units = $3, unit_price = $4, state = $5, expires_at = $6, paid = $7,
-		renewal = $8, renewal_months = $9, handled_at = $10, locked_at = $11, release_at = $12, release_warning = $13 WHERE id = $1`,
+	return tx.Exec(`UPDATE subscriptions SET plan = $2, units = $3, unit_price = $4, state = $5, expires_at = $6,
+		paid = $7,
+		renewal = $8, renewal_months = $9, handled_at = $10, locked_at = $11, release_at = $12, release_warning = $13
+		WHERE id = $1`,
 		s.ID, s.Plan, s.Units, s.UnitPrice, s.State, s.ExpiresAt, db.JSON(s.Paid),
 		s.Renewal, s.RenewalMonths, s.Handled, s.LockedAt, s.Release.At, db.Null(s.Release.Warning))
 }
@@ -79,11 +85,14 @@ func (f Filter) where() *db.Where {
 		AndIf(!f.ExpiresBy.IsZero(), `expires_at <= ?`, f.ExpiresBy)
 }
 
-// All returns the subscriptions that pass, soonest expiry first.
+// All returns the subscriptions that match a filter, soonest expiry first.
 func All(tx *db.Tx, f Filter) ([]subscription.Subscription, error) {
 	var all []subscription.Subscription
 	where := f.where()
-	err := db.Each(tx, rows.Columns, func(r row) error { all = append(all, r.Subscription); return nil },
+	err := db.Each(tx, rows.Columns, func(r row) error {
+		all = append(all, r.Subscription)
+		return nil
+	},
 		rows.Select+where.String()+` ORDER BY expires_at, seq`, where.Args...)
 	if err != nil {
 		return nil, err
@@ -91,15 +100,22 @@ func All(tx *db.Tx, f Filter) ([]subscription.Subscription, error) {
 	return all, recoverPrices(tx, all)
 }
 
-// Count returns how many pass.
+// Count counts the subscriptions that match a filter.
 func Count(tx *db.Tx, f Filter) (int64, error) {
 	where := f.where()
 	return db.Value[int64](tx, `SELECT COUNT(*) FROM subscriptions`+where.String(), where.Args...)
 }
 
-// List returns a page of those that pass, soonest expiry first.
+// List returns a page of the subscriptions that match a filter, soonest expiry first.
 func List(tx *db.Tx, f Filter, p billing.Paging) (billing.Page[subscription.Subscription], error) {
 	page, err := rows.Page(tx, f.where(), p)
 	subs := billing.MapPage(page, func(r row) subscription.Subscription { return r.Subscription })
 	return subs, cmp.Or(err, recoverPrices(tx, subs.Items))
+}
+
+// RecordRenewalFailure counts an attempt that could not renew the present term. A renewal
+// moves the expiry, and so starts the count again.
+func RecordRenewalFailure(tx *db.Tx, id billing.SubscriptionID, now time.Time) error {
+	return tx.Exec(`UPDATE subscriptions SET failures = CASE WHEN failed_for = expires_at THEN failures + 1 ELSE 1 END,
+		failed_for = expires_at, failed_at = $2 WHERE id = $1`, id, now)
 }

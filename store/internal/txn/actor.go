@@ -2,10 +2,8 @@ package txn
 
 import (
 	"context"
-	"fmt"
 
 	"meterbook/billing"
-	"meterbook/store/internal/audit"
 )
 
 // Actor is who an operation is done for.
@@ -18,6 +16,7 @@ type Actor struct {
 	ReadOnly bool
 }
 
+// IsCustomer reports whether the actor is confined to one account.
 func (a Actor) IsCustomer() bool { return a.Account != "" }
 
 type actorKey struct{}
@@ -25,6 +24,7 @@ type actorKey struct{}
 // As returns a context whose operations are done for the actor.
 func As(ctx context.Context, a Actor) context.Context { return context.WithValue(ctx, actorKey{}, a) }
 
+// ActorOf returns the context's actor, or the system if it has none.
 func ActorOf(ctx context.Context) Actor {
 	if a, ok := ctx.Value(actorKey{}).(Actor); ok {
 		return a
@@ -34,7 +34,7 @@ func ActorOf(ctx context.Context) Actor {
 
 const systemName = "system"
 
-// AsSystem is for work on every account, whoever of the staff set it off.
+// AsSystem returns a context for work on every account, whichever staff member started it.
 func AsSystem(ctx context.Context) context.Context { return AsService(ctx, systemName) }
 
 // AsService names another actor in the audit log. A customer stays a customer, so they gain nothing by it.
@@ -43,31 +43,4 @@ func AsService(ctx context.Context, name string) context.Context {
 		return ctx
 	}
 	return As(ctx, Actor{Name: name})
-}
-
-// ReadAcrossAccounts runs a read that spans the accounts. A customer gets an empty result.
-func ReadAcrossAccounts[T any](ctx context.Context, s *DB, work func(*Op) (T, error)) (T, error) {
-	if ActorOf(ctx).IsCustomer() {
-		return *new(T), nil
-	}
-	return Read(ctx, s, work)
-}
-
-func (o *Op) CanSee(account billing.AccountID) bool {
-	return o.Actor.Account == "" || o.Actor.Account == account
-}
-
-// Scope narrows a list's account, which may be empty for all, to the actor's own.
-func (o *Op) Scope(account billing.AccountID) billing.AccountID {
-	if o.Actor.Account != "" {
-		return o.Actor.Account
-	}
-	return account
-}
-
-// Audit notes a change to money, prices or access, in the transaction that makes it.
-func (o *Op) Audit(action billing.Action, account billing.AccountID, subject, format string, args ...any) error {
-	return audit.Append(o.Tx, billing.AuditEntry{
-		At: o.Now, Actor: o.Actor.Name, Action: action, Account: account, Subject: subject, Detail: fmt.Sprintf(format, args...),
-	})
 }

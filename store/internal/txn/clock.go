@@ -8,7 +8,9 @@ import (
 	"meterbook/billing/operations"
 )
 
-var ErrNotSandbox = billing.Refuse(billing.Because(billing.NotSandbox, "this database uses the real clock; only a sandbox can do that"))
+// ErrNotSandbox refuses an operation that only a sandbox allows.
+var ErrNotSandbox = billing.Refuse(billing.Because(billing.NotSandbox,
+	"this database uses the real clock; only a sandbox can do that"))
 
 // machineClock is the billing clock of a database that keeps real time. While the machine's clock has jumped, it
 // goes on from the time before the jump, so that no request renews, suspends or dates anything by a wrong time.
@@ -34,9 +36,10 @@ func (c *machineClock) read(record operations.ClockRecord) (time.Time, operation
 	return now.Truncate(billing.Precision), jump
 }
 
-// ReadClock is called again after waiting for a lock, so that an account's time never runs backwards.
+// ReadClock sets Now. Call it again after waiting for a lock, so that an account's time never runs backwards.
 func (o *Op) ReadClock() {
-	if o.Now = o.Instance.Clock; o.Now.IsZero() {
+	o.Now = o.Instance.Clock
+	if o.Now.IsZero() {
 		o.Now, o.ClockJump = o.clock.read(o.Instance.ClockRecord)
 	}
 }
@@ -44,12 +47,13 @@ func (o *Op) ReadClock() {
 // IsSandbox reports whether the database has a clock of its own.
 func (o *Op) IsSandbox() bool { return !o.Instance.Clock.IsZero() }
 
-// RealTime is for sign-ins and links, which a sandbox's clock must not end or prolong.
+// RealTime returns the wall clock's time. It is for sessions and links, which a sandbox's clock must
+// not end or prolong.
 func RealTime() time.Time { return time.Now().UTC().Truncate(billing.Precision) }
 
-// SetMachineClock has the database read a wall clock and an uptime that stand still, so that tests can make them jump.
-func (s *DB) SetMachineClock(wall time.Time, uptime time.Duration) {
-	s.clock.mu.Lock()
-	defer s.clock.mu.Unlock()
-	s.clock.source = func() (time.Time, time.Duration) { return wall.UTC(), uptime }
+// SetMachineClock replaces the machine's wall clock and uptime with fixed values, so that tests can make them jump.
+func (d *DB) SetMachineClock(wall time.Time, uptime time.Duration) {
+	d.clock.mu.Lock()
+	defer d.clock.mu.Unlock()
+	d.clock.source = func() (time.Time, time.Duration) { return wall.UTC(), uptime }
 }

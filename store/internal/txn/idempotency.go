@@ -16,7 +16,9 @@ type IdempotencyKey string
 
 // idempotentMany runs a request and returns the ids of what it created, or those from when it was first sent.
 // The key is stored in the request's own transaction, so a refusal leaves it free.
-func idempotentMany[T idempotency.ID](o *Op, key IdempotencyKey, request idempotency.Request, create func() ([]T, error)) ([]T, error) {
+func idempotentMany[T idempotency.ID](
+	o *Op, key IdempotencyKey, request idempotency.Request, create func() ([]T, error),
+) ([]T, error) {
 	if key == "" {
 		return create()
 	}
@@ -37,13 +39,17 @@ func idempotentMany[T idempotency.ID](o *Op, key IdempotencyKey, request idempot
 	}
 	created, same, err := idempotency.LoadResult[T](o.Tx, name, request)
 	if err == nil && !same {
-		err = billing.Refuse(billing.Because(billing.KeyReused, "the Idempotency-Key was already used for a different request; use a new key for each request"))
+		err = billing.Refuse(billing.Because(billing.KeyReused,
+			"the Idempotency-Key was already used for a different request; use a new key for each request"))
 	}
 	return created, err
 }
 
-// Idempotent is idempotentMany for a request that creates one thing.
-func Idempotent[T idempotency.ID](o *Op, key IdempotencyKey, request idempotency.Request, create func() (T, error)) (T, error) {
+// Idempotent runs a request that creates one thing and returns its id. If the key has been used for the same request,
+// it returns the first id and runs nothing.
+func Idempotent[T idempotency.ID](
+	o *Op, key IdempotencyKey, request idempotency.Request, create func() (T, error),
+) (T, error) {
 	created, err := idempotentMany(o, key, request, func() ([]T, error) {
 		id, err := create()
 		return []T{id}, err
@@ -54,8 +60,10 @@ func Idempotent[T idempotency.ID](o *Op, key IdempotencyKey, request idempotency
 	return created[0], nil
 }
 
-// IdempotentEntry is idempotentMany for a request that makes a ledger entry.
-func IdempotentEntry(o *Op, key IdempotencyKey, request idempotency.Request, post func() (wallet.Entry, error)) (wallet.Entry, error) {
+// IdempotentEntry is Idempotent for a request that makes a ledger entry.
+func IdempotentEntry(
+	o *Op, key IdempotencyKey, request idempotency.Request, post func() (wallet.Entry, error),
+) (wallet.Entry, error) {
 	id, err := Idempotent(o, key, request, func() (billing.EntryID, error) {
 		entry, err := post()
 		return entry.ID, err
@@ -66,9 +74,11 @@ func IdempotentEntry(o *Op, key IdempotencyKey, request idempotency.Request, pos
 	return ledger.Entry(o.Tx, id)
 }
 
-// IdempotentOrders is idempotentMany for a request that places orders. A replay has the
-// same orders, each with its subscription as it is now.
-func IdempotentOrders(o *Op, key IdempotencyKey, request idempotency.Request, place func() ([]subscription.Quote, error)) ([]subscription.Quote, error) {
+// IdempotentOrders is Idempotent for a request that places orders. A replay has the same orders, each
+// with its subscription as it is now.
+func IdempotentOrders(
+	o *Op, key IdempotencyKey, request idempotency.Request, place func() ([]subscription.Quote, error),
+) ([]subscription.Quote, error) {
 	var quotes []subscription.Quote
 	ids, err := idempotentMany(o, key, request, func() (ids []billing.OrderID, err error) {
 		quotes, err = place()

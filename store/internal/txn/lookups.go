@@ -11,6 +11,7 @@ import (
 	"meterbook/store/internal/subscriptions"
 )
 
+// BillSummary returns a bill without its lines, if the actor may see it.
 func (o *Op) BillSummary(id billing.BillID) (bill.Summary, error) {
 	s, found, err := bills.Get(o.Tx, id)
 	if err == nil && (!found || !o.CanSee(s.Account)) {
@@ -19,6 +20,7 @@ func (o *Op) BillSummary(id billing.BillID) (bill.Summary, error) {
 	return s, err
 }
 
+// Bill returns a bill with its lines, if the actor may see it.
 func (o *Op) Bill(id billing.BillID) (bill.Bill, error) {
 	s, err := o.BillSummary(id)
 	if err != nil {
@@ -32,6 +34,7 @@ func (o *Op) Bill(id billing.BillID) (bill.Bill, error) {
 	return b, err
 }
 
+// Account returns an account, if the actor may see it. In a write it also locks the account.
 func (o *Op) Account(id billing.AccountID) (accounts.Row, error) {
 	if !o.CanSee(id) {
 		return accounts.Row{}, billing.Missing("account", id)
@@ -39,6 +42,7 @@ func (o *Op) Account(id billing.AccountID) (accounts.Row, error) {
 	return accounts.Get(o.Tx, id)
 }
 
+// Resource returns a resource, if the actor may see it.
 func (o *Op) Resource(id billing.ResourceID) (resources.Row, error) {
 	r, err := resources.Get(o.Tx, id)
 	if err == nil && !o.CanSee(r.Account) {
@@ -47,6 +51,7 @@ func (o *Op) Resource(id billing.ResourceID) (resources.Row, error) {
 	return r, err
 }
 
+// Subscription returns a subscription, if the actor may see it.
 func (o *Op) Subscription(id billing.SubscriptionID) (subscription.Subscription, error) {
 	sub, err := subscriptions.Get(o.Tx, id)
 	if err == nil && !o.CanSee(sub.Account) {

@@ -7,7 +7,7 @@ import (
 	"meterbook/store/db"
 )
 
-// Every operation is closed to customers unless it opens itself with forCustomers or forAnyone. The check is
+// Every operation is closed to customers unless it opens itself with ForCustomers or ForAnyone. The check is
 // made where a transaction begins, so a new operation is closed by default.
 
 // The refusals of a customer actor. Like another customer's things, the operations do not exist for them.
@@ -28,7 +28,7 @@ const (
 type audienceKey struct{}
 
 // ForCustomers opens an operation to customers, and to viewers among them if it only reads. The operation must
-// confine them to their own account, with op.account, op.sees or op.within.
+// confine them to their own account, with Op.Account, Op.CanSee or Op.Scope.
 func ForCustomers(ctx context.Context) context.Context {
 	return context.WithValue(ctx, audienceKey{}, customers)
 }
@@ -57,4 +57,17 @@ func Authorize(ctx context.Context, mode db.Mode) error {
 // steps in a request that has been authorized already, such as recording what Stripe answered.
 func Privileged(ctx context.Context) context.Context {
 	return As(ctx, Actor{Name: ActorOf(ctx).Name})
+}
+
+// CanSee reports whether the actor may see what belongs to an account.
+func (o *Op) CanSee(account billing.AccountID) bool {
+	return o.Actor.Account == "" || o.Actor.Account == account
+}
+
+// Scope returns the account that a list should show: a customer's own, or else the one that was asked for.
+func (o *Op) Scope(account billing.AccountID) billing.AccountID {
+	if o.Actor.Account != "" {
+		return o.Actor.Account
+	}
+	return account
 }

@@ -2,50 +2,29 @@ package txn
 
 import (
 	"context"
-	"fmt"
-	"runtime/debug"
-	"time"
 
 	"meterbook/billing"
-	"meterbook/billing/catalog"
-	"meterbook/billing/operations"
-	"meterbook/billing/webhook"
 	"meterbook/store/db"
 	"meterbook/store/internal/books"
 	"meterbook/store/internal/settings"
 	"meterbook/store/internal/usage"
 )
 
-// JobResult is what one run of a job did.
-type JobResult struct {
-	Count    int
-	Failures []error // Each blocked only itself, and is tried again later.
-}
-
-// RetryDelay is how long an account whose settlement or review failed is left alone.
-const RetryDelay = time.Hour
-
-// Op is one running operation.
-type Op struct {
-	*db.Tx
-	Events    *usage.Events
-	Actor     Actor
-	Instance  settings.Instance
-	Catalog   *catalog.Catalog
-	Now       time.Time          // The billing clock: a sandbox's own, or the real one.
-	Languages []billing.Language // Those that may be chosen; nil for the built-in ones.
-	clock     *machineClock
-	ClockJump operations.ClockJump // Set while the machine's clock shows another time than now.
-	Endpoints *[]webhook.Endpoint  // Nil until they are needed.
-}
-
-func (s *DB) Transact(ctx context.Context, mode db.Mode, work func(*Op) error) error {
+// Transact runs work in a transaction, if the context's actor may. The work may be run more than once, so it must
+// change nothing outside the database.
+func (d *DB) Transact(ctx context.Context, mode db.Mode, work func(*Op) error) error {
 	if err := Authorize(ctx, mode); err != nil {
 		return err
 	}
-	return s.Raw.Run(ctx, mode, func(tx *db.Tx) (err error) {
-		o := &Op{Tx: tx, Events: usage.NewEvents(tx, &s.eventIndex), Actor: ActorOf(ctx), clock: &s.clock, Catalog: s.catalog.Load()}
-		o.Languages = *s.languages.Load()
+	return d.Raw.Run(ctx, mode, func(tx *db.Tx) (err error) {
+		o := &Op{
+			Tx:        tx,
+			Events:    usage.NewEvents(tx, &d.eventIndex),
+			Actor:     ActorOf(ctx),
+			Catalog:   d.catalog.Load(),
+			Languages: *d.languages.Load(),
+			clock:     &d.clock,
+		}
 		if o.Instance, err = settings.GetInstance(tx); err != nil {
 			return err
 		}
@@ -54,41 +33,58 @@ func (s *DB) Transact(ctx context.Context, mode db.Mode, work func(*Op) error) e
 			if o.Catalog, err = books.Load(tx, o.Catalog); err != nil {
 				return err
 			}
-			s.catalog.Store(o.Catalog)
+			d.catalog.Store(o.Catalog)
 		}
 		o.ReadClock()
 		return work(o)
 	})
 }
 
-// RecoverInto is deferred on a goroutine that has no handler or job above it to catch a panic.
-func RecoverInto(err *error) {
-	if cause := recover(); cause != nil {
-		*err = fmt.Errorf("%v\n%s", cause, debug.Stack())
-	}
-}
-
-// Transact runs an operation that has a result.
-func Transact[T any](ctx context.Context, s *DB, mode db.Mode, work func(*Op) (T, error)) (result T, err error) {
-	if err := s.Transact(ctx, mode, func(o *Op) (err error) { result, err = work(o); return err }); err != nil {
+// Transact is [DB.Transact] for work that has a result.
+func Transact[T any](ctx context.Context, d *DB, mode db.Mode, work func(*Op) (T, error)) (result T, err error) {
+	if err := d.Transact(ctx, mode, func(o *Op) (err error) {
+		result, err = work(o)
+		return err
+	}); err != nil {
 		return *new(T), err
 	}
 	return result, nil
 }
 
-func Read[T any](ctx context.Context, s *DB, work func(*Op) (T, error)) (T, error) {
-	return Transact(ctx, s, db.Read, work)
+// Read runs work on one snapshot of the database.
+func Read[T any](ctx context.Context, d *DB, work func(*Op) (T, error)) (T, error) {
+	return Transact(ctx, d, db.Read, work)
 }
 
-func Write[T any](ctx context.Context, s *DB, work func(*Op) (T, error)) (T, error) {
-	return Transact(ctx, s, db.Write, work)
+// Write runs work in a transaction that may change the database.
+func Write[T any](ctx context.Context, d *DB, work func(*Op) (T, error)) (T, error) {
+	return Transact(ctx, d, db.Write, work)
 }
 
-// ReadAccount is read for something of one account, which must exist and be the actor's to see.
-// It is open to customers.
-func ReadAccount[T any](ctx context.Context, s *DB, id billing.AccountID, work func(*Op) (T, error)) (T, error) {
-	return Read(ForCustomers(ctx), s, func(o *Op) (T, error) {
+// ReadAccount is Read for the data of one account, which must exist and be visible to the actor. It is
+// open to customers.
+func ReadAccount[T any](ctx context.Context, d *DB, id billing.AccountID, work func(*Op) (T, error)) (T, error) {
+	return Read(ForCustomers(ctx), d, func(o *Op) (T, error) {
 		if _, err := o.Account(id); err != nil {
+			return *new(T), err
+		}
+		return work(o)
+	})
+}
+
+// ReadAcrossAccounts runs a read that spans the accounts. A customer gets an empty result.
+func ReadAcrossAccounts[T any](ctx context.Context, d *DB, work func(*Op) (T, error)) (T, error) {
+	if ActorOf(ctx).IsCustomer() {
+		return *new(T), nil
+	}
+	return Read(ctx, d, work)
+}
+
+// WriteWithAccessLock runs one change to users or their credentials at a time, so that what it has checked, like who
+// else is an owner, stays true until it commits.
+func WriteWithAccessLock[T any](ctx context.Context, d *DB, work func(*Op) (T, error)) (T, error) {
+	return Write(ctx, d, func(o *Op) (T, error) {
+		if err := o.Hold("access"); err != nil {
 			return *new(T), err
 		}
 		return work(o)

@@ -20,7 +20,7 @@ const selectHolds = `SELECT account_id, starts_at, settled FROM archive_holds WH
 
 func holdColumns(h *Hold) []any { return []any{&h.Account, &h.From, &h.Settled} }
 
-// Holds returns a product's holds.
+// Holds returns a product's archive holds.
 func Holds(tx *db.Tx, product billing.ProductID) ([]Hold, error) {
 	return db.All(tx, holdColumns, selectHolds+` ORDER BY account_id`, product)
 }
@@ -40,7 +40,8 @@ func UpdateHolds(tx *db.Tx, closed time.Time) error {
 		return err
 	}
 	return tx.Exec(`UPDATE archive_holds SET settled = TRUE WHERE NOT EXISTS (SELECT 1 FROM due_periods d
-		WHERE d.account_id = archive_holds.account_id AND d.product = archive_holds.product AND d.period_start < $1)`, closed)
+		WHERE d.account_id = archive_holds.account_id AND d.product = archive_holds.product AND d.period_start < $1)`,
+		closed)
 }
 
 // AccountArchivedThrough is ArchivedThrough for one account, whose hold may keep later events in the database.

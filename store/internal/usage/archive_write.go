@@ -17,9 +17,9 @@ import (
 	"meterbook/store/db/durable"
 )
 
-// line is an event in an archive: a CloudEvent, with what rating needs as
+// archiveLine is an event in an archive: a CloudEvent, with what rating needs as
 // extensions. Files outlive versions, so the names are fixed.
-type line struct {
+type archiveLine struct {
 	Version   string             `json:"specversion"`
 	Source    billing.Source     `json:"source"`
 	ID        billing.EventID    `json:"id"`
@@ -30,15 +30,18 @@ type line struct {
 	Seq       billing.EventSeq   `json:"meterbookseq,string"`
 	Void      int64              `json:"meterbookvoid,string,omitempty"`
 	SetsLevel bool               `json:"meterbooklevel,omitempty"`
-	DataText  string             `json:"meterbookdata,omitempty"` // In place of data that nests too deeply for JSON readers.
+	// In place of data that nests too deeply for JSON readers.
+	DataText string `json:"meterbookdata,omitempty"`
 
 	data     string
 	resource int64
 	period   time.Time
 }
 
-func lineColumns(l *line) []any {
-	return []any{&l.Source, &l.ID, &l.Type, &l.Subject, &l.Time, &l.data, &l.Seq, &l.Void, &l.SetsLevel, &l.resource, &l.period}
+func archiveLineColumns(l *archiveLine) []any {
+	return []any{
+		&l.Source, &l.ID, &l.Type, &l.Subject, &l.Time, &l.data, &l.Seq, &l.Void, &l.SetsLevel, &l.resource, &l.period,
+	}
 }
 
 // Write saves the archive's events in its folder, and reads them back. Each part
@@ -59,17 +62,22 @@ func (a *Archive) Write(tx *db.Tx, label string) (err error) {
 		return err
 	}
 	read := 0
-	if err := readLines(io.NewSectionReader(draft, 0, w.size), func(line, Event) error { read++; return nil }); err != nil || read != w.lines {
+	if err := readLines(io.NewSectionReader(draft, 0, w.size), func(archiveLine, Event) error {
+		read++
+		return nil
+	}); err != nil || read != w.lines {
 		return errors.Join(fmt.Errorf("only %d of an archive's %d events can be read back", read, w.lines), err)
 	}
 	// With its content in its name, a file is never replaced by one that differs.
-	a.Name, a.parts = fmt.Sprintf("%s-%x.jsonl.gz", label, hash.Sum(nil)[:6]), w.parts
+	a.Name = fmt.Sprintf("%s-%x.jsonl.gz", label, hash.Sum(nil)[:6])
+	a.parts = w.parts
 	return draft.Keep(filepath.Join(a.Folder, a.Name))
 }
 
 // eachLine visits the archive's events, cell by cell.
-func (a *Archive) eachLine(tx *db.Tx, visit func(line) error) error {
-	const lines = `SELECT s.name, e.id, e.type, r.id, e.at, e.data, e.seq, e.void_id, e.sets_level, e.resource_seq, e.period_start
+func (a *Archive) eachLine(tx *db.Tx, visit func(archiveLine) error) error {
+	const lines = `SELECT s.name, e.id, e.type, r.id, e.at, e.data, e.seq, e.void_id, e.sets_level, e.resource_seq,
+		e.period_start
 		FROM events_by_period e JOIN sources s ON s.seq = e.source_seq JOIN resources r ON r.seq = e.resource_seq
 		WHERE e.period_start >= $2 AND e.period_start < $3 AND r.product = $1 AND `
 	const inOrder = ` ORDER BY e.period_start, e.resource_seq, e.seq`
@@ -77,12 +85,13 @@ func (a *Archive) eachLine(tx *db.Tx, visit func(line) error) error {
 		if !h.Settled {
 			continue
 		}
-		err := db.Each(tx, lineColumns, visit, lines+`r.account_id = $4`+inOrder, a.Product, h.From, a.Span.Start, h.Account)
+		err := db.Each(tx, archiveLineColumns, visit, lines+`r.account_id = $4`+inOrder, a.Product, h.From,
+			a.Span.Start, h.Account)
 		if err != nil {
 			return err
 		}
 	}
-	return db.Each(tx, lineColumns, visit, lines+notHeld+inOrder, a.Product, a.Span.Start, a.Span.End)
+	return db.Each(tx, archiveLineColumns, visit, lines+notHeld+inOrder, a.Product, a.Span.Start, a.Span.End)
 }
 
 type partWriter struct {
@@ -93,25 +102,27 @@ type partWriter struct {
 	parts []Part
 }
 
-// Write takes what has been compressed.
+// Write receives the compressed bytes.
 func (w *partWriter) Write(compressed []byte) (int, error) {
 	w.size += int64(len(compressed))
 	return w.file.Write(compressed)
 }
 
-func (w *partWriter) add(l line) error {
+func (w *partWriter) add(l archiveLine) error {
 	if last := len(w.parts) - 1; last < 0 || w.parts[last].Resource != l.resource || !w.parts[last].Period.Equal(l.period) {
 		if err := w.endPart(); err != nil {
 			return err
 		}
 		w.zip.Reset(w)
-		w.parts = append(w.parts, Part{Resource: l.resource, Period: l.period, first: w.size})
+		w.parts = append(w.parts, Part{Resource: l.resource, Period: l.period, offset: w.size})
 	}
-	if w.lines++; l.SetsLevel {
+	w.lines++
+	if l.SetsLevel {
 		w.parts[len(w.parts)-1].hasLevels = true
 	}
-	l.Version, l.Data = "1.0", json.RawMessage(l.data)
-	if !json.Valid([]byte("[" + l.data + "]")) { // The line adds a level.
+	l.Version = "1.0"
+	l.Data = json.RawMessage(l.data)
+	if !json.Valid([]byte("[" + l.data + "]")) { // The brackets stand for the line's own level of nesting.
 		l.Data, l.DataText = nil, l.data
 	}
 	encoder := json.NewEncoder(w.zip)
@@ -125,6 +136,6 @@ func (w *partWriter) endPart() error {
 	}
 	err := w.zip.Close()
 	last := &w.parts[len(w.parts)-1]
-	last.size = w.size - last.first
+	last.size = w.size - last.offset
 	return err
 }

@@ -1,10 +1,8 @@
-// Package usage stores the events. Resources and sources appear here as their
-// short keys, since every byte of a row is paid for millions of times.
+// Package usage stores the events and their archives. Resources and sources appear
+// here as integer keys, since every byte of a row is stored millions of times.
 package usage
 
 import (
-	"time"
-
 	"meterbook/billing"
 	"meterbook/store/db"
 )
@@ -17,10 +15,12 @@ type NewEvent struct {
 	SetsLevel bool
 }
 
-var newColumns = []string{"id", "source_seq", "resource_seq", "period_start", "at", "time_by_clock", "type", "data", "sets_level"}
+var insertColumns = []string{
+	"id", "source_seq", "resource_seq", "period_start", "at", "time_by_clock", "type", "data", "sets_level",
+}
 
-// Insert stores events whose identities Matching has not found. SQLite's one
-// writer, or PostgreSQL's unique index, sees that nobody else has meanwhile.
+// Insert stores events whose identities WithIdentities has not found. SQLite's single writer, or PostgreSQL's unique
+// index, ensures that nobody else has stored them meanwhile.
 func (ev *Events) Insert(events []NewEvent) error {
 	if len(events) == 0 {
 		return nil
@@ -32,7 +32,7 @@ func (ev *Events) Insert(events []NewEvent) error {
 	for i, e := range events {
 		rows[i] = []any{e.ID, e.SourceKey, e.Resource, e.Period, e.Time, e.TimeByClock, e.Type, e.Data, e.SetsLevel}
 	}
-	return ev.tx.InsertAll("events", newColumns, rows)
+	return ev.tx.InsertAll("events", insertColumns, rows)
 }
 
 func selectRecords(table string) string {
@@ -66,14 +66,4 @@ func (ev *Events) List(f Filter, p billing.Paging) (billing.Page[billing.Record]
 		Select: selectRecords(table), Columns: recordColumns, Order: []string{"e.at", "e.seq"},
 		Key: func(r billing.Record) []int64 { return []int64{r.Time.UnixMicro(), int64(r.Seq)} },
 	}.Page(ev.tx, w.And(`e.seq <= ?`, f.Through).AndIf(f.Type != "", `e.type = ?`, f.Type), p)
-}
-
-// Void takes an event out of rating, and reports whether it was in. The row
-// stays, so that its identity is not free again.
-func Void(tx *db.Tx, seq billing.EventSeq, now time.Time, reason string) (bool, error) {
-	id, err := db.Value[int64](tx, `INSERT INTO voids (at, reason) VALUES ($1, $2) RETURNING id`, now, reason)
-	if err != nil {
-		return false, err
-	}
-	return tx.Changed(`UPDATE events SET void_id = $2 WHERE seq = $1 AND void_id IS NULL`, seq, id)
 }

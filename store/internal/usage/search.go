@@ -22,7 +22,7 @@ const MaxPeriods = 32
 type Search struct {
 	Account  billing.AccountID
 	Product  billing.ProductID
-	Resource billing.ResourceID // This and the next two are empty for all.
+	Resource billing.ResourceID // Resource, Type and Owner are empty for all.
 	Type     billing.EventType
 	Owner    string // It only narrows the rows: the caller must compare each one's owner.
 	Span     calendar.Period
@@ -30,7 +30,8 @@ type Search struct {
 
 // inPeriods returns a table, and the conditions that choose the searched resources' events of some periods from it.
 func (ev *Events) inPeriods(s Search, periods []time.Time) (table string, w *db.Where, err error) {
-	ours := new(db.Where).And(`account_id = ? AND product = ?`, s.Account, s.Product).AndIf(s.Resource != "", `id = ?`, s.Resource)
+	ours := new(db.Where).And(`account_id = ? AND product = ?`, s.Account, s.Product).
+		AndIf(s.Resource != "", `id = ?`, s.Resource)
 	ours.And(`billable_until >= ?`, slices.MinFunc(periods, time.Time.Compare))
 	resources, err := db.Values[int64](ev.tx, `SELECT seq FROM resources`+ours.String(), ours.Args...)
 	if err != nil {
@@ -52,14 +53,15 @@ type Position struct {
 	Seq billing.EventSeq
 }
 
-// Newest returns the latest events of some periods that come before a key.
+// Newest returns the positions of the latest events of some periods that come before a position.
 func (ev *Events) Newest(s Search, periods []time.Time, before Position, limit int) ([]Position, error) {
 	table, w, err := ev.inPeriods(s, periods)
 	if err != nil {
 		return nil, err
 	}
 	s.narrow(w).And(`(e.at, e.seq) < (?, ?)`, before.At, before.Seq)
-	query := `SELECT e.at, e.seq FROM ` + table + ` e` + w.String() + w.Bind(` ORDER BY e.at DESC, e.seq DESC LIMIT ?`, limit)
+	query := `SELECT e.at, e.seq FROM ` + table + ` e` + w.String() +
+		w.Bind(` ORDER BY e.at DESC, e.seq DESC LIMIT ?`, limit)
 	return db.All(ev.tx, func(k *Position) []any { return []any{&k.At, &k.Seq} }, query, w.Args...)
 }
 
@@ -73,7 +75,7 @@ func (ev *Events) CountUpTo(s Search, period time.Time, limit int) (int, error) 
 	return db.Value[int](ev.tx, query, w.Args...)
 }
 
-// Cells returns those of some periods that are not empty, in order.
+// Cells returns the cells of some periods that have events, in order.
 func (ev *Events) Cells(s Search, periods []time.Time) ([]Cell, error) {
 	table, w, err := ev.inPeriods(s, periods)
 	if err != nil {
@@ -83,7 +85,7 @@ func (ev *Events) Cells(s Search, periods []time.Time) ([]Cell, error) {
 		`SELECT DISTINCT e.period_start, e.resource_seq FROM `+table+` e`+w.String()+` ORDER BY 1, 2`, w.Args...)
 }
 
-// Window is the events that were stored after one and through another, and had not been voided by some void.
+// Window selects the events that were stored after one and up to another, and had not been voided as of some void.
 type Window struct {
 	After, Through billing.EventSeq
 	Void           int64

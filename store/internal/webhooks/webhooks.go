@@ -1,64 +1,14 @@
-// Package webhooks stores the operator's endpoints, and the messages for them.
+// Package webhooks stores the operator's webhook endpoints, and the messages for them.
 package webhooks
 
 import (
-	"cmp"
 	"time"
 
 	"meterbook/billing"
 	"meterbook/billing/notice"
 	"meterbook/billing/webhook"
 	"meterbook/store/db"
-	"meterbook/store/internal/secrets"
 )
-
-// Endpoints returns them all, oldest first.
-func Endpoints(tx *db.Tx) ([]webhook.Endpoint, error) {
-	return db.All(tx, func(e *webhook.Endpoint) []any {
-		return []any{
-			&e.ID, secrets.Text(tx, secrets.EndpointURL, &e.URL), secrets.Text(tx, secrets.EndpointSecret, &e.Secret),
-			db.JSON(&e.Types), &e.DisabledAt, secrets.JSON(tx, secrets.EndpointSecrets, &e.OldSecrets), &e.NotBefore,
-		}
-	},
-		`SELECT id, url, secret, types, disabled_at, old_secrets, not_before FROM endpoints ORDER BY id`)
-}
-
-// InsertEndpoint adds one, and sets its id.
-func InsertEndpoint(tx *db.Tx, e *webhook.Endpoint) error {
-	url, errURL := secrets.Encrypt(tx, secrets.EndpointURL, e.URL)
-	secret, err := secrets.Encrypt(tx, secrets.EndpointSecret, e.Secret)
-	if err := cmp.Or(errURL, err); err != nil {
-		return err
-	}
-	e.ID, err = db.Value[webhook.EndpointID](tx, `INSERT INTO endpoints (url, secret, types) VALUES ($1, $2, $3) RETURNING id`,
-		url, secret, db.JSON(e.Types))
-	return err
-}
-
-// SaveSecrets writes an endpoint's current and old signing secrets.
-func SaveSecrets(tx *db.Tx, e webhook.Endpoint) error {
-	old, errOld := secrets.EncryptJSON(tx, secrets.EndpointSecrets, e.OldSecrets)
-	secret, err := secrets.Encrypt(tx, secrets.EndpointSecret, e.Secret)
-	if err := cmp.Or(errOld, err); err != nil {
-		return err
-	}
-	return tx.Exec(`UPDATE endpoints SET secret = $2, old_secrets = $3 WHERE id = $1`, e.ID, secret, old)
-}
-
-// SetDisabled stops an endpoint from a time on, or starts it for the zero time.
-func SetDisabled(tx *db.Tx, id webhook.EndpointID, at time.Time) error {
-	return tx.Exec(`UPDATE endpoints SET disabled_at = $2 WHERE id = $1`, id, at)
-}
-
-// SetNotBefore holds an endpoint's messages back until a time, or ends that for the zero time.
-func SetNotBefore(tx *db.Tx, id webhook.EndpointID, at time.Time) error {
-	return tx.Exec(`UPDATE endpoints SET not_before = $2 WHERE id = $1`, id, at)
-}
-
-// DeleteEndpoint removes one, with its messages.
-func DeleteEndpoint(tx *db.Tx, id webhook.EndpointID) error {
-	return tx.Exec(`DELETE FROM endpoints WHERE id = $1`, id)
-}
 
 // Enqueue adds a message that is due at once.
 func Enqueue(tx *db.Tx, d webhook.Delivery) error {
@@ -70,21 +20,27 @@ func Enqueue(tx *db.Tx, d webhook.Delivery) error {
 var deliveries = db.List[webhook.Delivery]{
 	Select: `SELECT id, endpoint_id, message_id, type, at, payload, state, attempts, next_at, sent_at, error FROM webhooks`,
 	Columns: func(d *webhook.Delivery) []any {
-		return []any{&d.ID, &d.Endpoint, &d.MessageID, &d.Type, &d.At, &d.Payload, &d.State, &d.Attempts, &d.NextAt, &d.SentAt, &d.Error}
+		return []any{
+			&d.ID, &d.Endpoint, &d.MessageID, &d.Type, &d.At, &d.Payload, &d.State, &d.Attempts, &d.NextAt, &d.SentAt,
+			&d.Error,
+		}
 	},
 	Order: []string{"id"},
 	Key:   func(d webhook.Delivery) []int64 { return []int64{int64(d.ID)} },
 }
 
 // Deliveries returns a page of an endpoint's messages: all, or those in one state.
-func Deliveries(tx *db.Tx, id webhook.EndpointID, state notice.State, p billing.Paging) (billing.Page[webhook.Delivery], error) {
+func Deliveries(
+	tx *db.Tx, id webhook.EndpointID, state notice.State, p billing.Paging,
+) (billing.Page[webhook.Delivery], error) {
 	return deliveries.Page(tx, new(db.Where).And(`endpoint_id = ?`, id).AndIf(state != "", `state = ?`, state), p)
 }
 
 // NextDue returns the message that an endpoint has waited for longest, if one is due and the endpoint is not held back.
 func NextDue(tx *db.Tx, id webhook.EndpointID, now time.Time) (webhook.Delivery, bool, error) {
 	return db.One(tx, deliveries.Columns, deliveries.Select+` WHERE endpoint_id = $1 AND next_at <= $2
-		AND NOT EXISTS (SELECT 1 FROM endpoints e WHERE e.id = $1 AND e.not_before > $2) ORDER BY next_at, id LIMIT 1`, id, now)
+		AND NOT EXISTS (SELECT 1 FROM endpoints e WHERE e.id = $1 AND e.not_before > $2) ORDER BY next_at, id LIMIT 1`,
+		id, now)
 }
 
 // Lease hides a message from other workers until a time, and reports whether none had taken it.
@@ -100,7 +56,9 @@ func Save(tx *db.Tx, d webhook.Delivery) error {
 
 // Replay makes one of an endpoint's messages due now, with all its retries again. Without an id, it takes all that have not arrived.
 func Replay(tx *db.Tx, endpoint webhook.EndpointID, id webhook.DeliveryID, now time.Time) error {
-	where := (&db.Where{Args: []any{notice.Pending, now}}).And(`endpoint_id = ?`, endpoint).AndIf(id != 0, `id = ?`, id).AndIf(id == 0, `state <> ?`, notice.Sent)
+	where := (&db.Where{Args: []any{notice.Pending, now}}).And(`endpoint_id = ?`, endpoint).
+		AndIf(id != 0, `id = ?`, id).
+		AndIf(id == 0, `state <> ?`, notice.Sent)
 	return tx.Exec(`UPDATE webhooks SET state = $1, next_at = $2, attempts = 0`+where.String(), where.Args...)
 }
 
@@ -115,12 +73,14 @@ func Next(tx *db.Tx, after time.Time) (time.Time, error) {
 // An endpoint that is paused or held back has none due.
 func Backlog(tx *db.Tx, now time.Time) (count int, first time.Time, err error) {
 	_, _, err = db.One(tx, func(*struct{}) []any { return []any{&count, &first} },
-		`SELECT COUNT(*), MIN(CASE WHEN e.disabled_at IS NULL AND (e.not_before IS NULL OR e.not_before <= $1) THEN w.next_at END)
+		`SELECT COUNT(*), MIN(CASE WHEN e.disabled_at IS NULL AND (e.not_before IS NULL OR e.not_before <= $1)
+			THEN w.next_at END)
 		FROM webhooks w JOIN endpoints e ON e.id = w.endpoint_id WHERE w.next_at IS NOT NULL`, now)
 	return count, first, err
 }
 
 // Prune deletes some of the messages from before a time, and reports whether there were any.
 func Prune(tx *db.Tx, before time.Time) (bool, error) {
-	return tx.Changed(`DELETE FROM webhooks WHERE at < $1 AND id IN (SELECT id FROM webhooks ORDER BY id LIMIT 1000)`, before)
+	return tx.Changed(`DELETE FROM webhooks WHERE at < $1 AND id IN (SELECT id FROM webhooks ORDER BY id LIMIT 1000)`,
+		before)
 }

@@ -18,13 +18,14 @@ func AddPhase(tx *db.Tx, r Row, from time.Time) error {
 	if latest.After(from) {
 		from = latest
 	}
-	return tx.Exec(`INSERT INTO phases (resource_seq, from_at, plan, state) VALUES ($1, $2, $3, $4)`, r.Seq, from, r.Plan, r.State())
+	return tx.Exec(`INSERT INTO phases (resource_seq, from_at, plan, state) VALUES ($1, $2, $3, $4)`,
+		r.Seq, from, r.Plan, r.State())
 }
 
-// LastPhase numbers the latest change to any resource's plan or state.
+// LastPhase returns the id of the latest change to any resource's plan or state.
 func LastPhase(tx *db.Tx) (int64, error) { return db.Value[int64](tx, `SELECT MAX(id) FROM phases`) }
 
-// Timeline is a resource with its history.
+// Timeline is a resource with the history of its plan and state.
 type Timeline struct {
 	rating.Resource
 	Seq       int64
@@ -32,18 +33,17 @@ type Timeline struct {
 }
 
 // ExistsDuring reports whether the resource existed at some time in a span.
-func (p Timeline) ExistsDuring(from, to time.Time) bool {
-	last := p.History[len(p.History)-1]
-	return p.History[0].From.Before(to) && (last.State != billing.Released || last.From.After(from))
+func (t Timeline) ExistsDuring(from, to time.Time) bool {
+	last := t.History[len(t.History)-1]
+	return t.History[0].From.Before(to) && (last.State != billing.Released || last.From.After(from))
 }
 
-// Timelines returns an account's resources of a product, oldest first, as they
-// were known when a phase was the latest.
+// Timelines returns an account's resources of a product, oldest first, as they were known when a phase was the latest.
 func Timelines(tx *db.Tx, account billing.AccountID, product billing.ProductID, lastPhase int64) ([]Timeline, error) {
 	return timelines(tx, `r.account_id = $1 AND r.product = $2 AND p.id <= $3`, account, product, lastPhase)
 }
 
-// TimelineOf returns one resource's.
+// TimelineOf returns one resource's timeline.
 func TimelineOf(tx *db.Tx, r Row) (Timeline, error) {
 	all, err := timelines(tx, `r.seq = $1`, r.Seq)
 	if err != nil {
@@ -58,15 +58,16 @@ func timelines(tx *db.Tx, condition string, args ...any) ([]Timeline, error) {
 		billing.Phase
 	}
 	var all []Timeline
-	err := db.Each(tx, func(r *row) []any { return []any{&r.Seq, &r.ID, &r.Region, &r.LastPhase, &r.From, &r.Plan, &r.State} },
-		func(r row) error {
-			if len(all) == 0 || all[len(all)-1].Seq != r.Seq {
-				all = append(all, r.Timeline)
-			}
-			past := &all[len(all)-1]
-			past.History, past.LastPhase = append(past.History, r.Phase), r.LastPhase
-			return nil
-		}, `SELECT r.seq, r.id, r.region, p.id, p.from_at, p.plan, p.state
+	columns := func(r *row) []any { return []any{&r.Seq, &r.ID, &r.Region, &r.LastPhase, &r.From, &r.Plan, &r.State} }
+	err := db.Each(tx, columns, func(r row) error {
+		if len(all) == 0 || all[len(all)-1].Seq != r.Seq {
+			all = append(all, r.Timeline)
+		}
+		timeline := &all[len(all)-1]
+		timeline.History = append(timeline.History, r.Phase)
+		timeline.LastPhase = r.LastPhase
+		return nil
+	}, `SELECT r.seq, r.id, r.region, p.id, p.from_at, p.plan, p.state
 			FROM resources r JOIN phases p ON p.resource_seq = r.seq WHERE `+condition+` ORDER BY r.seq, p.id`, args...)
 	return all, err
 }

@@ -16,7 +16,7 @@ import (
 	. "meterbook/store/storetest"
 )
 
-// eachEdited is eachPlain on a book with some texts replaced, in which nobody is suspended.
+// eachEdited is EachPlain on a book with some texts replaced, in which nobody is suspended.
 func eachEdited(t *testing.T, edits []string, test func(*testing.T, *Shop)) {
 	t.Helper()
 	Each(t, At("04-01"), func(t *testing.T, s *Shop) {
@@ -30,15 +30,16 @@ func eachEdited(t *testing.T, edits []string, test func(*testing.T, *Shop)) {
 
 func TestAMeanOfQuotientsIsBilled(t *testing.T) {
 	edits := []string{
-		"{units: number}", "{bytes: number, ms: number}", "sum, value: units", "mean, value: bytes / ms", "quantity: units", "quantity: units / 2",
+		"{units: number}", "{bytes: number, ms: number}", "sum, value: units", "mean, value: bytes / ms",
+		"quantity: units", "quantity: units / 2",
 	}
 	eachEdited(t, edits, func(_ *testing.T, s *Shop) {
-		var reports []metering.IncomingEvent
+		var events []metering.IncomingEvent
 		for i := range 500 { // Each is a little over 10.
 			ms := 100_003 + 2*i
-			reports = append(reports, s.Event("app", "work", "", fmt.Sprintf(`{"bytes": %d, "ms": %d}`, 10*ms+1, ms)))
+			events = append(events, s.Event("app", "work", "", fmt.Sprintf(`{"bytes": %d, "ms": %d}`, 10*ms+1, ms)))
 		}
-		Must(s.Store.Ingest(s.Ctx, reports))
+		Must(s.Store.Ingest(s.Ctx, events))
 		s.Advance(At("04-03"))
 		s.Want("bills", s.Totals("acme"), "5")
 	})
@@ -105,9 +106,9 @@ func TestAnEventJustBeforeItsResourceCountsAtTheStart(t *testing.T) {
 		at := func(clock string, units int) metering.IncomingEvent {
 			return s.Event("new", "work", "2026-04-"+clock+"+08:00", fmt.Sprintf(`{"units": %d}`, units))
 		}
-		reports := []metering.IncomingEvent{at("02T00:00:00", 1), at("01T23:55:00.4", 10), at("01T23:55:00.3", 100)}
-		s.Want("outcomes", Ingest(s, reports...), "[stored stored invalid]")
-		s.Want("sent again", Ingest(s, reports...), "[duplicate duplicate invalid]")
+		events := []metering.IncomingEvent{at("02T00:00:00", 1), at("01T23:55:00.4", 10), at("01T23:55:00.3", 100)}
+		s.Want("outcomes", Ingest(s, events...), "[stored stored invalid]")
+		s.Want("sent again", Ingest(s, events...), "[duplicate duplicate invalid]")
 		s.Advance(At("04-04"))
 		s.Want("bills", s.Totals("acme"), "11")
 		s.Want("the period", Local(s.Bills("acme")[0].Period.Start), "04-02 00:00")
@@ -177,9 +178,13 @@ func TestABillThatTheBalanceCannotTakeHoldsUpNoOther(t *testing.T) {
 }
 
 func TestAdviceStopsAtAPeriodThatTodaysBookCannotPrice(t *testing.T) {
-	regional := []string{"{name: East}", "{rates: {r: 1}}", "{name: West}", "{rates: {r: 2}}", "units, price: 1", "units, price: r"}
+	regional := []string{
+		"{name: East}", "{rates: {r: 1}}", "{name: West}", "{rates: {r: 2}}", "units, price: 1", "units, price: r",
+	}
 	eachEdited(t, regional, func(_ *testing.T, s *Shop) {
-		Must(s.Store.CreateResource(s.Ctx, accounting.NewResource{ID: "far", Account: "acme", Product: "plain", Region: "west"}))
+		Must(s.Store.CreateResource(s.Ctx, accounting.NewResource{
+			ID: "far", Account: "acme", Product: "plain", Region: "west",
+		}))
 		Work(s, "far", "", 1)
 		Must(s.Store.ReleaseResource(s.Ctx, "far"))
 		Must(s.Store.Publish(s.Ctx, Plain(append([]string{", west: {name: West}", ""}, regional...)...), time.Time{}))

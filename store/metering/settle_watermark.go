@@ -16,34 +16,34 @@ import (
 )
 
 // Intake cannot tell from its own clock whether a period has been rated, since the clock may have been ahead. So
-// settlement first writes down how far it is about to rate, and intake queues any period that ends by then.
+// settlement first stores a watermark, the time up to which it may rate, and intake queues any period that ends by then.
 
-// settleStep is how finely that is written down. Periods end on whole minutes.
-const settleStep = time.Minute
+// watermarkStep is the watermark's precision. Periods end on whole minutes.
+const watermarkStep = time.Minute
 
-// announceSettlement lets settlement rate up to the operation's time. It waits for the events that are being stored,
-// so each is either seen by the rating or queues its own period.
-func (s *Service) announceSettlement(ctx context.Context, o *txn.Op) error {
-	through := o.Now.Truncate(settleStep)
+// advanceWatermark lets settlement rate up to the operation's time. It waits for the events that are being stored, so
+// each of them is either seen by the rating or queues its own period.
+func (s *Service) advanceWatermark(ctx context.Context, o *txn.Op) error {
+	through := o.Now.Truncate(watermarkStep)
 	if !through.After(o.Instance.SettledThrough) {
 		return nil
 	}
 	return s.db.Transact(ctx, db.WriteAlone, func(o *txn.Op) error { return settings.SettleThrough(o.Tx, through) })
 }
 
-// keepToAnnounced stops a rating from going further than announceSettlement has allowed.
-func keepToAnnounced(o *txn.Op) {
-	o.Now = calendar.Earlier(o.Now, o.Instance.SettledThrough.Add(settleStep-billing.Precision))
+// limitToWatermark keeps a rating from going beyond the watermark.
+func limitToWatermark(o *txn.Op) {
+	o.Now = calendar.Earlier(o.Now, o.Instance.SettledThrough.Add(watermarkStep-billing.Precision))
 }
 
-// followClockBack undoes the waits that were timed by a clock which has since been put back. It needs s.settling.
-func (s *Service) followClockBack(ctx context.Context, o *txn.Op) error {
+// handleClockRollback resets what was scheduled by a clock that has since been put back. The caller holds s.settling.
+func (s *Service) handleClockRollback(ctx context.Context, o *txn.Op) error {
 	last := s.lastSettled
 	if last.IsZero() {
 		last = o.Instance.SettledThrough
 	}
-	if o.Now.Before(last.Add(-settleStep)) {
-		if err := s.db.Transact(ctx, db.WriteAlone, endFutureWaits); err != nil {
+	if o.Now.Before(last.Add(-watermarkStep)) {
+		if err := s.db.Transact(ctx, db.WriteAlone, resetFutureSchedules); err != nil {
 			return err
 		}
 	}
@@ -51,13 +51,13 @@ func (s *Service) followClockBack(ctx context.Context, o *txn.Op) error {
 	return nil
 }
 
-func endFutureWaits(o *txn.Op) error {
-	waiting, err := due.After(o.Tx, o.Now.Add(importHold))
+func resetFutureSchedules(o *txn.Op) error {
+	waiting, err := due.After(o.Tx, o.Now.Add(importSettleDelay))
 	if err != nil {
 		return err
 	}
-	for _, m := range waiting {
-		if own := DuePeriodAt(o, m.Series, m.Start, m.Recurring); own.DueAt.Before(m.DueAt) {
+	for _, entry := range waiting {
+		if own := DuePeriodAt(o, entry.Series, entry.Start, entry.Recurring); own.DueAt.Before(entry.DueAt) {
 			if err := due.Reschedule(o.Tx, own); err != nil {
 				return err
 			}

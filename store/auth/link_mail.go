@@ -1,0 +1,80 @@
+package auth
+
+import (
+	"context"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/store/db"
+	"meterbook/store/internal/access"
+	"meterbook/store/internal/txn"
+)
+
+// RequestLink queues the mail with a password reset or registration link. It does not look the address up, so neither
+// its result nor its timing reveals whether the address is known.
+func (s *Service) RequestLink(
+	ctx context.Context, purpose billing.LinkPurpose, address string, language billing.Language, client string,
+) error {
+	ctx = txn.ForAnyone(ctx)
+	email, err := billing.ParseEmail("email", address)
+	if err != nil {
+		return err
+	}
+	byClient := txn.RateLimit{Name: "mails from " + client, Max: mailsByClient}
+	byAddress := txn.RateLimit{Name: "mails to " + string(email), Max: mailsByAddress}
+	if err := s.db.Throttle(ctx, byClient, byAddress); err != nil {
+		return err
+	}
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
+		l := billing.Link{
+			Purpose: purpose, Email: email, Proves: true, Language: language,
+			ExpiresAt: txn.RealTime().Add(linkLifetime),
+		}
+		_, err := access.QueueLink(o.Tx, l, txn.RealTime())
+		return err
+	})
+}
+
+// LeaseLink returns the next link to mail, or no secret if there is none. Unless
+// LinkMailed follows, it comes back in a minute with another secret.
+func (s *Service) LeaseLink(ctx context.Context) (l billing.Link, secret billing.Secret, err error) {
+	for secret == "" && err == nil {
+		var found bool
+		next := func(o *txn.Op) (err error) {
+			l, found, err = access.NextToMail(o.Tx, txn.RealTime())
+			return err
+		}
+		if err := s.db.Transact(ctx, db.Read, next); err != nil || !found {
+			return l, "", err
+		}
+		secret, err = txn.WriteWithAccessLock(ctx, s.db, func(o *txn.Op) (billing.Secret, error) {
+			if err := next(o); err != nil || !found {
+				return "", err
+			}
+			return leaseLink(o, &l)
+		})
+	}
+	return l, secret, err
+}
+
+// leaseLink drops a reset for an unknown address, and turns a registration of one that signs in into a reset.
+func leaseLink(o *txn.Op, l *billing.Link) (billing.Secret, error) {
+	users, err := resetCandidates(o, *l)
+	switch {
+	case err != nil:
+		return "", err
+	case len(users) == 0 && l.Purpose == billing.ResetLink:
+		return "", access.DeleteLink(o.Tx, l.ID)
+	case len(users) > 0 && users[0].Proved:
+		l.Purpose = billing.ResetLink
+	}
+	if err := access.ScheduleMail(o.Tx, l.ID, txn.RealTime().Add(linkMailLease)); err != nil {
+		return "", err
+	}
+	return access.RenewLinkSecret(o.Tx, *l)
+}
+
+// LinkMailed records that the SMTP server has accepted a link's mail.
+func (s *Service) LinkMailed(ctx context.Context, id billing.LinkID) error {
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error { return access.ScheduleMail(o.Tx, id, time.Time{}) })
+}

@@ -1,0 +1,37 @@
+package txn
+
+import (
+	"fmt"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/catalog"
+	"meterbook/billing/operations"
+	"meterbook/billing/webhook"
+	"meterbook/store/db"
+	"meterbook/store/internal/audit"
+	"meterbook/store/internal/settings"
+	"meterbook/store/internal/usage"
+)
+
+// Op is one operation's transaction, with its actor, its time and the price books.
+type Op struct {
+	*db.Tx
+	Events    *usage.Events
+	Actor     Actor
+	Instance  settings.Instance
+	Catalog   *catalog.Catalog
+	Now       time.Time          // The billing clock: a sandbox's own, or the real one.
+	Languages []billing.Language // Those that may be chosen; nil for the built-in ones.
+	clock     *machineClock
+	ClockJump operations.ClockJump // Set while the machine's clock shows another time than now.
+	Endpoints *[]webhook.Endpoint  // Nil until they are needed.
+}
+
+// Audit records a change to money, prices or access, in the transaction that makes it.
+func (o *Op) Audit(action billing.Action, account billing.AccountID, subject, format string, args ...any) error {
+	return audit.Append(o.Tx, billing.AuditEntry{
+		At: o.Now, Actor: o.Actor.Name, Action: action, Account: account, Subject: subject,
+		Detail: fmt.Sprintf(format, args...),
+	})
+}

@@ -1,0 +1,38 @@
+package usage
+
+import (
+	"time"
+
+	"meterbook/billing"
+	"meterbook/store/db"
+)
+
+// EachLevelBefore visits a resource's events of a type that sets levels, going
+// back from just before a time.
+func EachLevelBefore(
+	tx *db.Tx, resource int64, kind billing.EventType, at time.Time, visit func(Event) (more bool, err error),
+) error {
+	var seq billing.EventSeq
+	// The first is nearly always enough.
+	for limit := 1; ; limit = 256 {
+		events, err := db.All(tx, eventColumns,
+			selectEvents+`events WHERE sets_level AND resource_seq = $1 AND type = $2
+			AND at <= $3 AND (at < $3 OR seq < $4) ORDER BY at DESC, seq DESC LIMIT $5`, resource, kind, at, seq, limit)
+		for _, e := range events {
+			if more, err := visit(e); !more || err != nil {
+				return err
+			}
+			at, seq = e.Time, e.Seq
+		}
+		if len(events) < limit || err != nil {
+			return err
+		}
+	}
+}
+
+// MarkLevels records that a product's stored events of a type set levels, for a book that is the first to read them so.
+func MarkLevels(tx *db.Tx, product billing.ProductID, kind billing.EventType) error {
+	return tx.Exec(`UPDATE events SET sets_level = TRUE
+		WHERE type = $2 AND NOT sets_level AND resource_seq IN (SELECT seq FROM resources WHERE product = $1)`,
+		product, kind)
+}

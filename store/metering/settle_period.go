@@ -1,0 +1,100 @@
+package metering
+
+import (
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/billing/calendar"
+	"meterbook/billing/money"
+	"meterbook/billing/rating"
+	"meterbook/billing/wallet"
+	"meterbook/store/internal/accounts"
+	"meterbook/store/internal/bills"
+	"meterbook/store/internal/due"
+	"meterbook/store/internal/txn"
+)
+
+// RatedPeriod is one period of a settlement.
+type RatedPeriod struct {
+	Due    due.Period
+	queued bool // It has a row in the queue; it is not just the successor of the period before.
+	// Earlier is the bills that the period has already, and Previous is the statement of the last of them.
+	Earlier        []bill.Summary
+	Previous       rating.Statement
+	Bill           *bill.Bill // Nil if the period needs none.
+	postponedUntil time.Time  // Set if it is too soon for another adjustment.
+	// Accrued is what the period's usage had cost when each grant that expired during it did.
+	Accrued map[billing.GrantID]money.Amount
+}
+
+// ratePeriod rates a period, and sets the bill or adjustment that it needs, if any.
+func ratePeriod(o *txn.Op, rated *RatedPeriod, r Rater, account accounts.Row) (err error) {
+	entry := rated.Due
+	var opened bill.Bill
+	if opened, rated.Earlier, err = bills.Latest(o.Tx, entry.Account, entry.Product, entry.Start); err != nil {
+		return err
+	}
+	if final, err := isFinal(o, entry.Series, entry.Start); err != nil || final {
+		return err // Its bills are final, and its events may have been archived.
+	}
+	var latest *bill.Bill
+	if len(rated.Earlier) > 0 {
+		latest = &opened
+		rated.Previous = opened.Statement
+	}
+	e := o.Catalog.At(entry.Product, entry.Start)
+	taxed, err := periodTerms(o, account, e.Period(entry.Start), latest)
+	if err != nil {
+		return err
+	}
+	statement, basis, err := r.RateWithTermsOf(e.Book, e.Period(entry.Start), taxed)
+	if err != nil {
+		return err
+	}
+	switch next, needed := bill.Next(latest, statement); {
+	case !needed:
+	case latest != nil && o.Now.Before(latest.NextAdjustment()) && !o.Now.Before(latest.IssuedAt.Add(-watermarkStep)):
+		rated.postponedUntil = latest.NextAdjustment()
+	default:
+		next.Account = entry.Account
+		next.Product = entry.Product
+		next.Version = e.Version
+		next.Basis = basis
+		rated.Bill = &next
+		return next.Reconcile(e.Book, rated.Earlier)
+	}
+	return nil
+}
+
+// periodTerms returns a statement with a period's discount, tax rate and tax rule: those of its latest bill if it has
+// one, or else those in force at its end.
+func periodTerms(o *txn.Op, account accounts.Row, period calendar.Period, latest *bill.Bill) (rating.Statement, error) {
+	if latest != nil {
+		return latest.Statement, nil
+	}
+	rates, err := accounts.RatesBefore(o.Tx, account, period.End)
+	return rating.Statement{Terms: rates, TaxRule: rating.TaxPrecisely}, err
+}
+
+// costAtGrantExpiries rates a period up to the expiry of each grant that expired during it and could
+// pay for some of it.
+func costAtGrantExpiries(
+	o *txn.Op, rated RatedPeriod, r Rater, grants []wallet.Grant,
+) (map[billing.GrantID]money.Amount, error) {
+	costs := map[billing.GrantID]money.Amount{}
+	b := rated.Bill
+	for _, g := range grants {
+		// A grant with nothing left matters only if it has paid for this period.
+		if !b.Period.Contains(g.ExpiresAt) || g.Remaining+g.Lapsed == 0 && len(rated.Earlier) == 0 {
+			continue
+		}
+		edition := o.Catalog.Version(b.Product, b.Version)
+		then, _, err := r.stoppedAt(g.ExpiresAt).RateWithTermsOf(edition.Book, b.Period, b.Statement)
+		if err != nil {
+			return nil, err
+		}
+		costs[g.ID] = then.Total
+	}
+	return costs, nil
+}

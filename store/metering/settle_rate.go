@@ -1,0 +1,118 @@
+package metering
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/store/db"
+	"meterbook/store/internal/due"
+	"meterbook/store/internal/ledger"
+	"meterbook/store/internal/txn"
+)
+
+// Settlement is some consecutive due periods of one series, rated but not yet billed.
+type Settlement struct {
+	due.Series
+	Periods    []RatedPeriod
+	successors []due.Period // Periods that follow the rated ones, and must be queued.
+	err        error
+}
+
+// PeriodsWithBills returns the periods that need a bill.
+func (settlement Settlement) PeriodsWithBills() []RatedPeriod {
+	return slices.DeleteFunc(slices.Clone(settlement.Periods), func(rated RatedPeriod) bool { return rated.Bill == nil })
+}
+
+// rateSlice rates as many of some claimed series as it has room and time for.
+func rateSlice(o *txn.Op, slice []due.Period) (settlements []Settlement, err error) {
+	var alike []billing.AccountID
+	for _, entry := range slice {
+		if entry.Product == slice[0].Product && entry.Start.Equal(slice[0].Start) {
+			alike = append(alike, entry.Account)
+		}
+	}
+	// Any other failure is met again by the one series that it concerns.
+	if err := o.Events.Prefetch(alike, slice[0].Product, slice[0].Start); db.IsTransient(err) {
+		return nil, err
+	}
+	began := time.Now()
+	room := max(len(slice), periodsPerCommit)
+	for _, entry := range slice {
+		settlement := rateSeries(o, entry.Series, min(room, periodsPerCommit))
+		settlements = append(settlements, settlement)
+		room -= len(settlement.Periods)
+		if settlement.err != nil || room <= 0 || time.Since(began) > sliceTime {
+			break
+		}
+	}
+	// Every writer locks accounts in the same order.
+	slices.SortStableFunc(settlements, func(a, b Settlement) int { return cmp.Compare(a.Account, b.Account) })
+	return settlements, nil
+}
+
+// rateSeries rates up to limit of a series' periods that are due, in order.
+func rateSeries(o *txn.Op, series due.Series, limit int) Settlement {
+	settlement := Settlement{Series: series}
+	// The periods before one that fails are billed; the failure is met again in the next slice.
+	if err := rateDuePeriods(o, &settlement, limit); len(settlement.Periods) == 0 {
+		settlement.err = err
+	}
+	return settlement
+}
+
+// rateDuePeriods adds a series' due periods to a settlement, until it has limit of them or one fails.
+func rateDuePeriods(o *txn.Op, settlement *Settlement, limit int) error {
+	account, err := o.Account(settlement.Account)
+	if err != nil {
+		return err
+	}
+	stored, err := due.Periods(o.Tx, settlement.Series)
+	if err != nil || len(stored) == 0 {
+		return err
+	}
+	grants, err := ledger.Grants(o.Tx, settlement.Account)
+	if err != nil {
+		return err
+	}
+	r, err := newRaterFrom(o, settlement.Series, stored[0].Start)
+	if err != nil {
+		return err
+	}
+	queue := make([]RatedPeriod, len(stored))
+	for i, entry := range stored {
+		queue[i] = RatedPeriod{Due: entry, queued: true}
+	}
+	for len(queue) > 0 && len(settlement.Periods) < limit {
+		rated := queue[0]
+		queue = queue[1:]
+		if rated.Due.DueAt.After(o.Now) {
+			continue
+		}
+		err := ratePeriod(o, &rated, r, account)
+		if err == nil && rated.Bill != nil {
+			rated.Accrued, err = costAtGrantExpiries(o, rated, r, grants)
+		}
+		if err != nil {
+			return fmt.Errorf("the period from %s: %w", rated.Due.Start.Format(time.RFC3339), err)
+		}
+		settlement.Periods = append(settlement.Periods, rated)
+		settlement.successors = slices.DeleteFunc(settlement.successors, func(entry due.Period) bool {
+			return entry.Start.Equal(rated.Due.Start)
+		})
+		period := o.Catalog.At(settlement.Product, rated.Due.Start).Period(rated.Due.Start)
+		if !rated.Due.Recurring || !rated.postponedUntil.IsZero() || !r.HasResourcesAfter(period) {
+			continue
+		}
+		next := DuePeriodAt(o, settlement.Series, period.End, true)
+		settlement.successors = append(settlement.successors, next)
+		if len(queue) > 0 && queue[0].Due.Start.Equal(next.Start) {
+			queue[0].Due.Recurring = true
+		} else {
+			queue = slices.Insert(queue, 0, RatedPeriod{Due: next})
+		}
+	}
+	return nil
+}
