@@ -18,7 +18,7 @@ import (
 	"meterbook/views/ui"
 )
 
-// ChannelsPage answers: where can customers have their notices sent?
+// ChannelsPage sets which chat and SMS services customers may send their notices to.
 func ChannelsPage(p *ui.Page, offer notice.Offer) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -36,7 +36,8 @@ func ChannelsPage(p *ui.Page, offer notice.Offer) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		allowed := slices.DeleteFunc(slices.Clone(notice.Services), func(c notice.Channel) bool { return slices.Contains(offer.Withheld, c) })
+		isWithheld := func(c notice.Channel) bool { return slices.Contains(offer.Withheld, c) }
+		allowed := slices.DeleteFunc(slices.Clone(notice.Services), isWithheld)
 		templ_7745c5c3_Var2 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -74,12 +75,16 @@ func ChannelsPage(p *ui.Page, offer notice.Offer) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Input(p, ui.Field{Name: "sid", Label: p.T("channels.sid"), Help: p.T("channels.sid_help"), Value: offer.Twilio.SID}).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Input(p, ui.Field{
+					Name: "sid", Label: p.T("channels.sid"), Help: p.T("channels.sid_help"),
+					Value: offer.Twilio.SID,
+				}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 				templ_7745c5c3_Err = ui.Input(p, ui.Field{
-					Name: "token", Label: p.T("channels.token"), Help: p.T("channels.token_help"), Type: "password", Extra: templ.Attributes{"autocomplete": "new-password"},
+					Name: "token", Label: p.T("channels.token"), Help: p.T("channels.token_help"), Type: "password",
+					Extra: templ.Attributes{"autocomplete": "new-password"},
 				}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
@@ -95,7 +100,7 @@ func ChannelsPage(p *ui.Page, offer notice.Offer) templ.Component {
 				var templ_7745c5c3_Var4 string
 				templ_7745c5c3_Var4, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("save"))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/channels.templ`, Line: 26, Col: 53}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/channels.templ`, Line: 31, Col: 53}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var4))
 				if templ_7745c5c3_Err != nil {
@@ -147,7 +152,7 @@ func ChannelsPage(p *ui.Page, offer notice.Offer) templ.Component {
 						var templ_7745c5c3_Var7 string
 						templ_7745c5c3_Var7, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("channels.test"))
 						if templ_7745c5c3_Err != nil {
-							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/channels.templ`, Line: 32, Col: 56}
+							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/channels.templ`, Line: 37, Col: 56}
 						}
 						_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var7))
 						if templ_7745c5c3_Err != nil {

@@ -15,7 +15,7 @@ import (
 	"meterbook/views/ui"
 )
 
-// clockJump answers: why do the jobs wait, and which time is right?
+// clockJump explains that jobs are waiting after a jump of the clock, and asks which time is right.
 func clockJump(p *ui.Page) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context

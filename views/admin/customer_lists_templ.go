@@ -12,15 +12,14 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"meterbook/billing"
 	"meterbook/billing/bill"
-	"meterbook/billing/catalog"
 	"meterbook/billing/notice"
 	"meterbook/billing/wallet"
 	"meterbook/views/portal"
 	"meterbook/views/ui"
 )
 
-// belowCustomer is a page about one side of a customer.
-func belowCustomer(p *ui.Page, title string, further ...ui.Crumb) templ.Component {
+// customerSubpage is the layout of a page under a customer's own.
+func customerSubpage(p *ui.Page, title string, further ...ui.Crumb) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -104,7 +103,7 @@ func customerResourceList(p *ui.Page, resources []billing.Resource) templ.Compon
 			var templ_7745c5c3_Var4 string
 			templ_7745c5c3_Var4, templ_7745c5c3_Err = templruntime.NewAttributeExpression(CustomerPath(p.Customer.ID, "new-resource")).ResolveURL(ctx)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/customer_lists.templ`, Line: 28, Col: 88}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/customer_lists.templ`, Line: 27, Col: 88}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var4)
 			if templ_7745c5c3_Err != nil {
@@ -117,7 +116,7 @@ func customerResourceList(p *ui.Page, resources []billing.Resource) templ.Compon
 			var templ_7745c5c3_Var5 string
 			templ_7745c5c3_Var5, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("resources.new"))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/customer_lists.templ`, Line: 28, Col: 113}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/customer_lists.templ`, Line: 27, Col: 113}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var5))
 			if templ_7745c5c3_Err != nil {
@@ -132,7 +131,7 @@ func customerResourceList(p *ui.Page, resources []billing.Resource) templ.Compon
 	})
 }
 
-// CustomerResourcesPage lists a customer's resources, the released too.
+// CustomerResourcesPage lists a customer's resources, including released ones.
 func CustomerResourcesPage(p *ui.Page, list billing.Page[billing.Resource]) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -214,7 +213,7 @@ func CustomerResourcesPage(p *ui.Page, list billing.Page[billing.Resource]) temp
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = belowCustomer(p, p.T("nav.resources")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = customerSubpage(p, p.T("nav.resources")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -259,7 +258,7 @@ func customerBillList(p *ui.Page, bills []bill.Summary) templ.Component {
 	})
 }
 
-// CustomerBillsPage finds one of a customer's bills.
+// CustomerBillsPage lists and filters a customer's bills.
 func CustomerBillsPage(p *ui.Page, list billing.Page[bill.Summary]) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -315,8 +314,8 @@ func CustomerBillsPage(p *ui.Page, list billing.Page[bill.Summary]) templ.Compon
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Select(p, ui.Field{Name: "product", Label: p.T("col.product")}, ui.OrAll(p, ui.Options(p.Catalog.SoldIn(p.Currency(), p.Now),
-				func(e *catalog.Edition) ui.Option { return ui.Option{Value: string(e.Product), Text: p.Name(e.Name)} }))).Render(ctx, templ_7745c5c3_Buffer)
+			products := ui.ProductOptions(p, p.Catalog.SoldIn(p.Currency(), p.Now))
+			templ_7745c5c3_Err = ui.Select(p, ui.Field{Name: "product", Label: p.T("col.product")}, ui.OrAll(p, products)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -356,7 +355,7 @@ func CustomerBillsPage(p *ui.Page, list billing.Page[bill.Summary]) templ.Compon
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = belowCustomer(p, p.T("nav.bills")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var10), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = customerSubpage(p, p.T("nav.bills")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var10), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -364,7 +363,7 @@ func CustomerBillsPage(p *ui.Page, list billing.Page[bill.Summary]) templ.Compon
 	})
 }
 
-// CustomerLedgerPage shows how a customer's balance came about.
+// CustomerLedgerPage shows a customer's credit grants and ledger.
 func CustomerLedgerPage(p *ui.Page, grants []wallet.Grant, entries billing.Page[wallet.Entry]) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -400,7 +399,7 @@ func CustomerLedgerPage(p *ui.Page, grants []wallet.Grant, entries billing.Page[
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = belowCustomer(p, p.T("customer.balance_of", "balance", p.Amount(p.Customer.Balance()))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var12), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = customerSubpage(p, p.T("customer.balance_of", "balance", p.Amount(p.Customer.Balance()))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var12), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -440,7 +439,7 @@ func customerNoticeList(p *ui.Page, notices []notice.Notice) templ.Component {
 	})
 }
 
-// CustomerNoticesPage shows what a customer has been told, in the words that they got.
+// CustomerNoticesPage lists the notices that a customer has been sent.
 func CustomerNoticesPage(p *ui.Page, list billing.Page[notice.Notice]) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -477,7 +476,7 @@ func CustomerNoticesPage(p *ui.Page, list billing.Page[notice.Notice]) templ.Com
 			var templ_7745c5c3_Var16 string
 			templ_7745c5c3_Var16, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("customer.notices_about"))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/customer_lists.templ`, Line: 94, Col: 49}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/customer_lists.templ`, Line: 93, Col: 49}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var16))
 			if templ_7745c5c3_Err != nil {
@@ -501,7 +500,7 @@ func CustomerNoticesPage(p *ui.Page, list billing.Page[notice.Notice]) templ.Com
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = belowCustomer(p, p.T("nav.notices")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var15), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = customerSubpage(p, p.T("nav.notices")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var15), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -18,10 +18,10 @@ import (
 	"meterbook/views/words"
 )
 
-// MoneyKind is a way in which the staff move a customer's money. It is also the last step of its form's address.
+// MoneyKind is a kind of ledger entry that staff make by hand. It is also the last segment of its form's path.
 type MoneyKind string
 
-// The ways.
+// The kinds.
 const (
 	Transfer MoneyKind = "transfer"
 	Credit   MoneyKind = "credit"
@@ -38,13 +38,17 @@ func (k MoneyKind) text(p *ui.Page, part string, pairs ...string) string {
 // balanceSteps add a change to a balance.
 func balanceSteps(p *ui.Page, before money.Amount, change words.Step, by money.Amount) []words.Step {
 	change.Result = p.Signed(by, p.Currency())
-	return []words.Step{{Label: p.T("money.before"), Result: p.Amount(before)}, change, {Label: p.T("money.after"), Result: p.Amount(before + by), Strong: true}}
+	return []words.Step{
+		{Label: p.T("money.before"), Result: p.Amount(before)}, change,
+		{Label: p.T("money.after"), Result: p.Amount(before + by), Strong: true},
+	}
 }
 
 // standingAfter says what a new balance means for the customer's debt; it is empty if nothing.
 func standingAfter(p *ui.Page, balance money.Amount) string {
 	a := p.Customer
-	a.Cash, a.Credit = balance, 0
+	a.Cash = balance
+	a.Credit = 0
 	switch {
 	case a.Owed() > 0:
 		return p.T("money.overdue", "amount", p.Amount(a.Owed()))
@@ -71,7 +75,9 @@ func amountInput(p *ui.Page, label, help string) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Input(p, ui.Field{Name: "amount", Label: label, Help: help, Required: true, Extra: templ.Attributes{"autocomplete": "off"}}).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Input(p, ui.Field{
+			Name: "amount", Label: label, Help: help, Required: true, Extra: templ.Attributes{"autocomplete": "off"},
+		}).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -79,8 +85,8 @@ func amountInput(p *ui.Page, label, help string) templ.Component {
 	})
 }
 
-// confirmation is the half of a form that shows its arithmetic. It sends back the
-// fields that this was worked out from, so what is confirmed is what was shown.
+// confirmation is the half of a form that shows its arithmetic. It submits the fields that this was calculated from,
+// so what is confirmed is what was shown.
 func confirmation(p *ui.Page, steps []words.Step, note ui.Field, button string, shown ...string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -147,7 +153,7 @@ func confirmation(p *ui.Page, steps []words.Step, note ui.Field, button string, 
 				var templ_7745c5c3_Var4 string
 				templ_7745c5c3_Var4, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("money.type_amount"))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/customer_money.templ`, Line: 66, Col: 46}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/customer_money.templ`, Line: 72, Col: 46}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var4))
 				if templ_7745c5c3_Err != nil {
@@ -178,7 +184,7 @@ func confirmation(p *ui.Page, steps []words.Step, note ui.Field, button string, 
 				var templ_7745c5c3_Var5 string
 				templ_7745c5c3_Var5, templ_7745c5c3_Err = templ.JoinStringErrs(button)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/customer_money.templ`, Line: 71, Col: 48}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/customer_money.templ`, Line: 77, Col: 48}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var5))
 				if templ_7745c5c3_Err != nil {
@@ -203,7 +209,7 @@ func confirmation(p *ui.Page, steps []words.Step, note ui.Field, button string, 
 	})
 }
 
-// MoneyPage moves a customer's money. The entry is nil until an amount can be used.
+// MoneyPage records a transfer, credit or payout. The entry is its preview, nil until the amount is valid.
 func MoneyPage(p *ui.Page, kind MoneyKind, e *wallet.Entry) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -267,7 +273,7 @@ func MoneyPage(p *ui.Page, kind MoneyKind, e *wallet.Entry) templ.Component {
 			var templ_7745c5c3_Var8 string
 			templ_7745c5c3_Var8, templ_7745c5c3_Err = templ.JoinStringErrs(kind.text(p, ".about", "cash", p.Amount(max(p.Customer.Cash, 0))))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/customer_money.templ`, Line: 83, Col: 87}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/customer_money.templ`, Line: 89, Col: 87}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var8))
 			if templ_7745c5c3_Err != nil {
@@ -282,7 +288,10 @@ func MoneyPage(p *ui.Page, kind MoneyKind, e *wallet.Entry) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			if kind == Credit {
-				templ_7745c5c3_Err = ui.Input(p, ui.Field{Name: "expires_at", Label: p.Zoned(p.T("money.last_day"), p.Now), Help: p.T("money.last_day_help"), Type: "date"}).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Input(p, ui.Field{
+					Name: "expires_at", Label: p.Zoned(p.T("money.last_day"), p.Now),
+					Help: p.T("money.last_day_help"), Type: "date",
+				}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -302,6 +311,7 @@ func MoneyPage(p *ui.Page, kind MoneyKind, e *wallet.Entry) templ.Component {
 				}
 			} else {
 				steps := balanceSteps(p, e.Balance-e.Amount(), kind.step(p, *e), e.Amount())
+				button := kind.text(p, ".submit", "amount", p.Amount(max(e.Amount(), -e.Amount())))
 				templ_7745c5c3_Var9 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 					templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 					templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -322,7 +332,7 @@ func MoneyPage(p *ui.Page, kind MoneyKind, e *wallet.Entry) templ.Component {
 						var templ_7745c5c3_Var10 string
 						templ_7745c5c3_Var10, templ_7745c5c3_Err = templ.JoinStringErrs(text)
 						if templ_7745c5c3_Err != nil {
-							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/customer_money.templ`, Line: 96, Col: 15}
+							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/customer_money.templ`, Line: 106, Col: 15}
 						}
 						_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var10))
 						if templ_7745c5c3_Err != nil {
@@ -335,7 +345,7 @@ func MoneyPage(p *ui.Page, kind MoneyKind, e *wallet.Entry) templ.Component {
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = confirmation(p, steps, note, kind.text(p, ".submit", "amount", p.Amount(max(e.Amount(), -e.Amount()))), kind.fields()...).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = confirmation(p, steps, note, button, kind.fields()...).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -346,7 +356,7 @@ func MoneyPage(p *ui.Page, kind MoneyKind, e *wallet.Entry) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = belowCustomer(p, kind.text(p, "")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = customerSubpage(p, kind.text(p, "")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -19,7 +19,7 @@ import (
 	"meterbook/views/words"
 )
 
-// Raisable lists the limits of all that is sold to the customer, each at its plan's value.
+// Raisable lists the limits of every plan that is sold to the customer, each at the plan's own value.
 func Raisable(p *ui.Page) (limits []billing.RaisedLimit) {
 	for _, e := range p.Catalog.SoldIn(p.Currency(), p.Now) {
 		limits = append(limits, entitlement.Raisable(e.Book)...)
@@ -39,8 +39,8 @@ func limitName(p *ui.Page, r billing.RaisedLimit) string {
 	return words.Dotted(p.Name(b.Name), words.Plan(p.Locale, b, r.Plan), name)
 }
 
-// termsInBrief is what sets a customer apart from the list prices.
-func termsInBrief(p *ui.Page, a billing.Account) string {
+// termsSummary lists the customer's discount, tax rate, credit limit and raised limits.
+func termsSummary(p *ui.Page, a billing.Account) string {
 	var parts []string
 	if !a.Terms.Discount.IsZero() {
 		parts = append(parts, p.T("terms.discount_of", "percent", p.Exactly(a.Terms.Discount)))
@@ -60,7 +60,7 @@ func termsInBrief(p *ui.Page, a billing.Account) string {
 	return words.Dotted(parts...)
 }
 
-// TermsPage changes a customer's details, and what they get that others do not.
+// TermsPage edits a customer's details, discount, tax rate, credit limit and raised limits.
 func TermsPage(p *ui.Page) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -78,7 +78,8 @@ func TermsPage(p *ui.Page) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		a, decimal := p.Customer, templ.Attributes{"inputmode": "decimal"}
+		a := p.Customer
+		decimal := templ.Attributes{"inputmode": "decimal"}
 		templ_7745c5c3_Var2 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -115,15 +116,24 @@ func TermsPage(p *ui.Page) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Input(p, ui.Field{Name: "discount", Label: p.T("terms.discount"), Help: p.T("terms.rate_help"), Value: a.Terms.Discount.String(), Extra: decimal}).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Input(p, ui.Field{
+					Name: "discount", Label: p.T("terms.discount"), Help: p.T("terms.rate_help"),
+					Value: a.Terms.Discount.String(), Extra: decimal,
+				}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Input(p, ui.Field{Name: "tax_rate", Label: p.T("terms.tax"), Help: p.T("terms.tax_help"), Value: a.Terms.Tax.String(), Extra: decimal}).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Input(p, ui.Field{
+					Name: "tax_rate", Label: p.T("terms.tax"), Help: p.T("terms.tax_help"),
+					Value: a.Terms.Tax.String(), Extra: decimal,
+				}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Input(p, ui.Field{Name: "credit_limit", Label: p.T("terms.limit", "currency", string(a.Currency)), Help: p.T("terms.limit_help"), Value: a.CreditLimit.String(), Extra: decimal}).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Input(p, ui.Field{
+					Name: "credit_limit", Label: p.T("terms.limit", "currency", string(a.Currency)),
+					Help: p.T("terms.limit_help"), Value: a.CreditLimit.String(), Extra: decimal,
+				}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -134,7 +144,7 @@ func TermsPage(p *ui.Page) templ.Component {
 				var templ_7745c5c3_Var4 string
 				templ_7745c5c3_Var4, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("save"))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/customer_terms.templ`, Line: 65, Col: 53}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/customer_terms.templ`, Line: 75, Col: 53}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var4))
 				if templ_7745c5c3_Err != nil {
@@ -182,7 +192,7 @@ func TermsPage(p *ui.Page) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = belowCustomer(p, p.T("terms.title")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = customerSubpage(p, p.T("terms.title")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -231,7 +241,7 @@ func raisedLimits(p *ui.Page, a billing.Account) templ.Component {
 				var templ_7745c5c3_Var8 string
 				templ_7745c5c3_Var8, templ_7745c5c3_Err = templ.JoinStringErrs(limitName(p, r))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/customer_terms.templ`, Line: 80, Col: 28}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/customer_terms.templ`, Line: 90, Col: 28}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var8))
 				if templ_7745c5c3_Err != nil {
@@ -244,7 +254,7 @@ func raisedLimits(p *ui.Page, a billing.Account) templ.Component {
 				var templ_7745c5c3_Var9 string
 				templ_7745c5c3_Var9, templ_7745c5c3_Err = templ.JoinStringErrs(p.Exactly(r.Value))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/customer_terms.templ`, Line: 80, Col: 59}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/customer_terms.templ`, Line: 90, Col: 59}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var9))
 				if templ_7745c5c3_Err != nil {
@@ -257,7 +267,7 @@ func raisedLimits(p *ui.Page, a billing.Account) templ.Component {
 				var templ_7745c5c3_Var10 string
 				templ_7745c5c3_Var10, templ_7745c5c3_Err = templruntime.NewAttributeExpression(LimitKey(r)).Resolve(ctx)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/customer_terms.templ`, Line: 81, Col: 66}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/customer_terms.templ`, Line: 91, Col: 66}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var10)
 				if templ_7745c5c3_Err != nil {
@@ -270,7 +280,7 @@ func raisedLimits(p *ui.Page, a billing.Account) templ.Component {
 				var templ_7745c5c3_Var11 string
 				templ_7745c5c3_Var11, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("limits.remove"))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/customer_terms.templ`, Line: 81, Col: 91}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/customer_terms.templ`, Line: 91, Col: 91}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var11))
 				if templ_7745c5c3_Err != nil {
@@ -320,7 +330,7 @@ func raiseForm(p *ui.Page) templ.Component {
 			var templ_7745c5c3_Var13 string
 			templ_7745c5c3_Var13, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("limits.none"))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/customer_terms.templ`, Line: 90, Col: 42}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/customer_terms.templ`, Line: 100, Col: 42}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var13))
 			if templ_7745c5c3_Err != nil {
@@ -343,13 +353,18 @@ func raiseForm(p *ui.Page) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = ui.Select(p, ui.Field{Name: "limit", Label: p.T("limits.which")}, ui.Options(limits, func(r billing.RaisedLimit) ui.Option {
-					return ui.Option{Value: LimitKey(r), Text: p.T("limits.option", "name", limitName(p, r), "value", p.Exactly(r.Value))}
+				which := ui.Field{Name: "limit", Label: p.T("limits.which")}
+				templ_7745c5c3_Err = ui.Select(p, which, ui.Options(limits, func(r billing.RaisedLimit) ui.Option {
+					text := p.T("limits.option", "name", limitName(p, r), "value", p.Exactly(r.Value))
+					return ui.Option{Value: LimitKey(r), Text: text}
 				})).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Input(p, ui.Field{Name: "value", Label: p.T("limits.value"), Help: p.T("limits.value_help"), Required: true, Extra: templ.Attributes{"inputmode": "decimal"}}).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Input(p, ui.Field{
+					Name: "value", Label: p.T("limits.value"), Help: p.T("limits.value_help"), Required: true,
+					Extra: templ.Attributes{"inputmode": "decimal"},
+				}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -360,7 +375,7 @@ func raiseForm(p *ui.Page) templ.Component {
 				var templ_7745c5c3_Var15 string
 				templ_7745c5c3_Var15, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("limits.raise"))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/customer_terms.templ`, Line: 97, Col: 52}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/customer_terms.templ`, Line: 112, Col: 52}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var15))
 				if templ_7745c5c3_Err != nil {

@@ -1,4 +1,4 @@
-// Package admin renders the pages that the operator's staff see.
+// Package admin renders the pages of the admin console.
 package admin
 
 import (
@@ -28,13 +28,13 @@ type Dashboard struct {
 
 // A year is charted, and its last months are also a table.
 const (
-	monthsCharted = 12
-	monthsTabled  = 3
+	chartMonths = 12
+	tableMonths = 3
 )
 
-// DashboardMonths are those whose revenue is shown. The last is the present one.
+// DashboardMonths returns the months whose revenue is shown. The last is the current one.
 func DashboardMonths(p *ui.Page) (months []time.Time) {
-	for back := monthsCharted - 1; back >= 0; back-- {
+	for back := chartMonths - 1; back >= 0; back-- {
 		months = append(months, business.MonthOf(p.Now, p.Zone).AddDate(0, -back, 0))
 	}
 	return months
@@ -65,7 +65,8 @@ func (d Dashboard) tasks(p *ui.Page) (links []ui.Crumb) {
 // revenue is past it, even if it left a step out.
 func (d Dashboard) settingUp(p *ui.Page) bool {
 	earning := slices.ContainsFunc(d.Positions, func(pos business.Position) bool { return len(pos.Revenue) > 0 })
-	return !earning && (d.Start.Bill == nil || slices.ContainsFunc(d.Start.steps(p), func(s firstStep) bool { return !s.done }))
+	isPending := func(s firstStep) bool { return !s.done }
+	return !earning && (d.Start.Bill == nil || slices.ContainsFunc(d.Start.steps(p), isPending))
 }
 
 func productsEarning(pos business.Position) (products []billing.ProductID) {
@@ -86,12 +87,14 @@ func earnedOver(pos business.Position, months []time.Time, product billing.Produ
 func revenueChart(p *ui.Page, pos business.Position) ui.Chart {
 	products := productsEarning(pos)
 	c := ui.Chart{
-		Title: p.T("dashboard.chart", "currency", string(pos.Currency)), Across: p.T("dashboard.month"), Height: 140, Colours: map[int]int{},
-		Value: func(n exact.Number) string { return p.About(n, pos.Currency) },
-		Axis:  func(n exact.Number) string { return p.Tick(n, pos.Currency) },
+		Title: p.T("dashboard.chart", "currency", string(pos.Currency)), Across: p.T("dashboard.month"), Height: 140,
+		Colours: map[int]int{},
+		Value:   func(n exact.Number) string { return p.About(n, pos.Currency) },
+		Axis:    func(n exact.Number) string { return p.Tick(n, pos.Currency) },
 	}
 	for i, product := range products {
-		c.Series, c.Colours[i] = append(c.Series, p.Product(product)), p.ProductColour(product)
+		c.Series = append(c.Series, p.Product(product))
+		c.Colours[i] = p.ProductColour(product)
 	}
 	for _, month := range DashboardMonths(p) {
 		bar := ui.Bar{Label: p.In(time.UTC).Month(month), Tick: p.In(time.UTC).ShortMonth(month)}

@@ -15,7 +15,6 @@ import (
 	"strings"
 
 	"meterbook/billing"
-	"meterbook/billing/catalog"
 	"meterbook/billing/money"
 	"meterbook/views/locale"
 	"meterbook/views/ui"
@@ -24,11 +23,11 @@ import (
 // MaxImportMiB limits an uploaded usage file.
 const MaxImportMiB = 256
 
-// Import is how far an upload has come.
+// Import is the state of an upload.
 type Import struct {
 	Name    string
 	Digest  string // Empty if the server holds no file.
-	Choices string // What confirms this preview and no other.
+	Choices string // A hash of the file and the options, which confirms exactly this preview.
 	Outcome *ImportOutcome
 }
 
@@ -47,7 +46,7 @@ type ImportOutcome struct {
 // BadRow is a refusal, at its place in the file.
 type BadRow struct{ Place, Reason string }
 
-// ImportPage answers: what would this file add?
+// ImportPage uploads a usage file, and previews it before it is stored.
 func ImportPage(p *ui.Page, im Import) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -126,7 +125,7 @@ func ImportPage(p *ui.Page, im Import) templ.Component {
 					var templ_7745c5c3_Var4 string
 					templ_7745c5c3_Var4, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("book.new"))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/import.templ`, Line: 56, Col: 66}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/import.templ`, Line: 55, Col: 66}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var4))
 					if templ_7745c5c3_Err != nil {
@@ -154,7 +153,7 @@ func ImportPage(p *ui.Page, im Import) templ.Component {
 				var templ_7745c5c3_Var5 string
 				templ_7745c5c3_Var5, templ_7745c5c3_Err = templ.JoinStringErrs(p.N("import.done", o.New, "file", im.Name))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/import.templ`, Line: 61, Col: 62}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/import.templ`, Line: 60, Col: 62}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var5))
 				if templ_7745c5c3_Err != nil {
@@ -167,7 +166,7 @@ func ImportPage(p *ui.Page, im Import) templ.Component {
 				var templ_7745c5c3_Var6 string
 				templ_7745c5c3_Var6, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("import.another"))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/import.templ`, Line: 62, Col: 66}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/import.templ`, Line: 61, Col: 66}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var6))
 				if templ_7745c5c3_Err != nil {
@@ -189,7 +188,7 @@ func ImportPage(p *ui.Page, im Import) templ.Component {
 					var templ_7745c5c3_Var7 string
 					templ_7745c5c3_Var7, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("import.created", "list", firstResources(p, o.Created)))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/import.templ`, Line: 66, Col: 88}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/import.templ`, Line: 65, Col: 88}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var7))
 					if templ_7745c5c3_Err != nil {
@@ -359,7 +358,7 @@ func importConfirmation(p *ui.Page, im Import, o *ImportOutcome) templ.Component
 				var templ_7745c5c3_Var11 string
 				templ_7745c5c3_Var11, templ_7745c5c3_Err = templ.JoinStringErrs(p.N("import.elsewhere", int64(o.Elsewhere[source]), "source", string(source)))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/import.templ`, Line: 113, Col: 85}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/import.templ`, Line: 112, Col: 85}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var11))
 				if templ_7745c5c3_Err != nil {
@@ -383,7 +382,7 @@ func importConfirmation(p *ui.Page, im Import, o *ImportOutcome) templ.Component
 		var templ_7745c5c3_Var12 string
 		templ_7745c5c3_Var12, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("import.previewed", "file", im.Name))
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/import.templ`, Line: 117, Col: 58}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/import.templ`, Line: 116, Col: 58}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var12))
 		if templ_7745c5c3_Err != nil {
@@ -401,7 +400,7 @@ func importConfirmation(p *ui.Page, im Import, o *ImportOutcome) templ.Component
 			var templ_7745c5c3_Var13 string
 			templ_7745c5c3_Var13, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("import.creates", "list", firstResources(p, o.Created)))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/import.templ`, Line: 119, Col: 78}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/import.templ`, Line: 118, Col: 78}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var13))
 			if templ_7745c5c3_Err != nil {
@@ -420,7 +419,7 @@ func importConfirmation(p *ui.Page, im Import, o *ImportOutcome) templ.Component
 			var templ_7745c5c3_Var14 string
 			templ_7745c5c3_Var14, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("import.nothing_new"))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/import.templ`, Line: 122, Col: 33}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/import.templ`, Line: 121, Col: 33}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var14))
 			if templ_7745c5c3_Err != nil {
@@ -444,7 +443,7 @@ func importConfirmation(p *ui.Page, im Import, o *ImportOutcome) templ.Component
 			var templ_7745c5c3_Var15 string
 			templ_7745c5c3_Var15, templ_7745c5c3_Err = templruntime.NewAttributeExpression(im.Choices).Resolve(ctx)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/import.templ`, Line: 129, Col: 72}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/import.templ`, Line: 128, Col: 72}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var15)
 			if templ_7745c5c3_Err != nil {
@@ -457,7 +456,7 @@ func importConfirmation(p *ui.Page, im Import, o *ImportOutcome) templ.Component
 			var templ_7745c5c3_Var16 string
 			templ_7745c5c3_Var16, templ_7745c5c3_Err = templ.JoinStringErrs(p.N("import.confirm", o.New))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/import.templ`, Line: 129, Col: 105}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/import.templ`, Line: 128, Col: 105}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var16))
 			if templ_7745c5c3_Err != nil {
@@ -548,7 +547,8 @@ func importRefusals(p *ui.Page, o *ImportOutcome) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.Card(p.T("import.refused"), ui.Crumb{Text: p.T("import.listed", "some", p.Count(int64(len(o.Refusals))), "all", p.Count(o.Refused))}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var18), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Card(p.T("import.refused"),
+				ui.Crumb{Text: p.T("import.listed", "some", p.Count(int64(len(o.Refusals))), "all", p.Count(o.Refused))}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var18), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -557,7 +557,7 @@ func importRefusals(p *ui.Page, o *ImportOutcome) templ.Component {
 	})
 }
 
-// importOption points at the field that stands for the flag which the reader's error asks for.
+// importOption returns the field for one of the reader's flags, marked as wrong if the error asks for that flag.
 func importOption(p *ui.Page, name string) ui.Field {
 	f := ui.Field{Name: name, Label: locale.Word(p.Locale, "import", name), Help: p.Known("import." + name + "_help")}
 	if p.Err != nil && strings.Contains(p.Err.Error(), "--"+name) {
@@ -567,18 +567,17 @@ func importOption(p *ui.Page, name string) ui.Field {
 }
 
 func importStyles(p *ui.Page, styles ...string) []ui.Option {
-	return append([]ui.Option{{Text: p.T("import.detect")}},
-		ui.Options(styles, func(style string) ui.Option {
-			return ui.Option{Value: style, Text: locale.Word(p.Locale, "import.style", style)}
-		})...)
+	return append([]ui.Option{{Text: p.T("import.detect")}}, ui.WordOptions(p, "import.style", styles...)...)
 }
 
-// needsOptions is false for a file that was read well without any.
+// needsOptions reports whether to unfold the options. It is false for a file that was read correctly without any.
 func (im Import) needsOptions(p *ui.Page) bool {
 	if o := im.Outcome; o == nil || o.Refused > 0 || len(o.Elsewhere) > 0 {
 		return im.Digest != ""
 	}
-	return slices.ContainsFunc([]string{"dates", "decimal", "encoding", "sheet", "source"}, func(name string) bool { return p.Typed.Get(name) != "" })
+	return slices.ContainsFunc([]string{"dates", "decimal", "encoding", "sheet", "source"}, func(name string) bool {
+		return p.Typed.Get(name) != ""
+	})
 }
 
 func importChoices(p *ui.Page, im Import) templ.Component {
@@ -598,7 +597,8 @@ func importChoices(p *ui.Page, im Import) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		file := ui.Field{Name: "file", Type: "file", Label: p.T("import.file"), Required: im.Digest == "", Help: p.T("import.file_help", "limit", p.Count(MaxImportMiB))}
+		file := ui.Field{Name: "file", Type: "file", Label: p.T("import.file"), Required: im.Digest == ""}
+		file.Help = p.T("import.file_help", "limit", p.Count(MaxImportMiB))
 		if im.Digest != "" {
 			file.Help = p.T("import.file_kept", "file", im.Name)
 		}
@@ -610,9 +610,7 @@ func importChoices(p *ui.Page, im Import) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = ui.Select(p, ui.Field{Name: "product", Label: p.T("col.product")}, ui.Options(p.Catalog.Current(p.Now), func(e *catalog.Edition) ui.Option {
-			return ui.Option{Value: string(e.Product), Text: p.Name(e.Name)}
-		})).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Select(p, ui.Field{Name: "product", Label: p.T("col.product")}, ui.ProductOptions(p, p.Catalog.Current(p.Now))).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -637,7 +635,7 @@ func importChoices(p *ui.Page, im Import) templ.Component {
 		var templ_7745c5c3_Var22 string
 		templ_7745c5c3_Var22, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("import.options"))
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/import.templ`, Line: 186, Col: 49}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/import.templ`, Line: 184, Col: 49}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var22))
 		if templ_7745c5c3_Err != nil {
@@ -714,7 +712,7 @@ func importChoices(p *ui.Page, im Import) templ.Component {
 		var templ_7745c5c3_Var25 string
 		templ_7745c5c3_Var25, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("import.preview"))
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/import.templ`, Line: 195, Col: 121}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/import.templ`, Line: 193, Col: 121}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var25))
 		if templ_7745c5c3_Err != nil {

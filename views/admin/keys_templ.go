@@ -19,8 +19,8 @@ import (
 
 var keyScopes = []billing.Scope{billing.EventsScope, billing.ReadScope, billing.FullScope}
 
-// KeysPage answers: which programs can reach the API? A fresh secret is shown this once.
-func KeysPage(p *ui.Page, keys billing.Page[billing.Key], revoked bool, fresh billing.Secret) templ.Component {
+// KeysPage lists and creates API keys. The secret of a new key is shown only once.
+func KeysPage(p *ui.Page, keys billing.Page[billing.Key], revoked bool, newSecret billing.Secret) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -53,8 +53,8 @@ func KeysPage(p *ui.Page, keys billing.Page[billing.Key], revoked bool, fresh bi
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if fresh != "" {
-				templ_7745c5c3_Err = ui.Secret(p.T("keys.fresh"), p.T("keys.fresh_about"), string(fresh)).Render(ctx, templ_7745c5c3_Buffer)
+			if newSecret != "" {
+				templ_7745c5c3_Err = ui.Secret(p.T("keys.fresh"), p.T("keys.fresh_about"), string(newSecret)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -306,7 +306,8 @@ func keyTable(p *ui.Page, keys []billing.Key, revoked bool) templ.Component {
 					return templ_7745c5c3_Err
 				}
 			} else {
-				templ_7745c5c3_Err = ui.Confirm(p, fmt.Sprintf("/admin/keys/%d/revoke", k.ID), p.T("keys.revoke"), p.T("keys.revoke_sure")).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Confirm(p, fmt.Sprintf("/admin/keys/%d/revoke", k.ID), p.T("keys.revoke"),
+					p.T("keys.revoke_sure")).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -373,9 +374,8 @@ func keyForm(p *ui.Page) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Select(p, ui.Field{Name: "scope", Label: p.T("keys.scope"), Value: string(billing.FullScope)}, ui.Options(keyScopes, func(s billing.Scope) ui.Option {
-					return ui.Option{Value: string(s), Text: locale.Word(p.Locale, "keys.scope", s)}
-				})).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Select(p, ui.Field{Name: "scope", Label: p.T("keys.scope"), Value: string(billing.FullScope)},
+					ui.WordOptions(p, "keys.scope", keyScopes...)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -14,7 +14,7 @@ import (
 	"meterbook/views/ui"
 )
 
-// VerifyPage answers: do the bills and the ledger still add up?
+// VerifyPage starts a verification of the bills and the ledger, and shows its result.
 func VerifyPage(p *ui.Page, v operations.Verification) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -72,7 +72,7 @@ func VerifyPage(p *ui.Page, v operations.Verification) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			if !v.AskedAt.IsZero() {
-				templ_7745c5c3_Err = verdict(p, v).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = verificationResult(p, v).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -224,7 +224,7 @@ func VerifyPage(p *ui.Page, v operations.Verification) templ.Component {
 	})
 }
 
-func verdict(p *ui.Page, v operations.Verification) templ.Component {
+func verificationResult(p *ui.Page, v operations.Verification) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

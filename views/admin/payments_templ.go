@@ -19,7 +19,7 @@ import (
 	"meterbook/views/words"
 )
 
-// PaymentPath is the address of a card payment.
+// PaymentPath returns the path of a card payment's page.
 func PaymentPath(id payment.ID) string { return ui.Path("/admin/payments", id.String()) }
 
 func stripeBadge(p *ui.Page, s payment.Status) templ.Component {
@@ -34,12 +34,10 @@ func stripeBadge(p *ui.Page, s payment.Status) templ.Component {
 
 func paymentStates(p *ui.Page) []ui.Option {
 	states := []payment.State{payment.Open, payment.Succeeded, payment.Failed, payment.Abandoned, payment.Mismatched}
-	return ui.OrAll(p, ui.Options(states, func(s payment.State) ui.Option {
-		return ui.Option{Value: string(s), Text: locale.Word(p.Locale, "payment.state", s)}
-	}))
+	return ui.OrAll(p, ui.WordOptions(p, "payment.state", states...))
 }
 
-// PaymentsPage answers: what has been paid by card?
+// PaymentsPage lists card payments.
 func PaymentsPage(p *ui.Page, status payment.Status, list billing.Page[payment.Payment]) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -89,7 +87,7 @@ func PaymentsPage(p *ui.Page, status payment.Status, list billing.Page[payment.P
 					var templ_7745c5c3_Var4 string
 					templ_7745c5c3_Var4, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("stripe.title"))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/payments.templ`, Line: 38, Col: 73}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/payments.templ`, Line: 36, Col: 73}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var4))
 					if templ_7745c5c3_Err != nil {
@@ -107,7 +105,7 @@ func PaymentsPage(p *ui.Page, status payment.Status, list billing.Page[payment.P
 					var templ_7745c5c3_Var5 string
 					templ_7745c5c3_Var5, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("stripe.connect"))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/payments.templ`, Line: 40, Col: 83}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/payments.templ`, Line: 38, Col: 83}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var5))
 					if templ_7745c5c3_Err != nil {
@@ -212,7 +210,7 @@ func PaymentsPage(p *ui.Page, status payment.Status, list billing.Page[payment.P
 	})
 }
 
-// PaymentPage answers: what became of this payment, and what can still be refunded?
+// PaymentPage shows a card payment with its refunds and disputes, and offers a refund.
 func PaymentPage(p *ui.Page, k payment.Case, a billing.Account) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -243,7 +241,10 @@ func PaymentPage(p *ui.Page, k payment.Case, a billing.Account) templ.Component 
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = ui.Header(ui.Heading{Title: title, Badge: ui.PaymentBadge(p, k.Payment), Crumbs: []ui.Crumb{{Text: p.T("nav.payments"), Link: "/admin/payments"}}}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Header(ui.Heading{
+				Title: title, Badge: ui.PaymentBadge(p, k.Payment),
+				Crumbs: []ui.Crumb{{Text: p.T("nav.payments"), Link: "/admin/payments"}},
+			}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -270,7 +271,7 @@ func PaymentPage(p *ui.Page, k payment.Case, a billing.Account) templ.Component 
 				var templ_7745c5c3_Var9 string
 				templ_7745c5c3_Var9, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("col.account"))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/payments.templ`, Line: 74, Col: 29}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/payments.templ`, Line: 75, Col: 29}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var9))
 				if templ_7745c5c3_Err != nil {
@@ -283,7 +284,7 @@ func PaymentPage(p *ui.Page, k payment.Case, a billing.Account) templ.Component 
 				var templ_7745c5c3_Var10 string
 				templ_7745c5c3_Var10, templ_7745c5c3_Err = templruntime.NewAttributeExpression(ui.Path("/admin/customers", a.ID)).ResolveURL(ctx)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/payments.templ`, Line: 75, Col: 52}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/payments.templ`, Line: 76, Col: 52}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var10)
 				if templ_7745c5c3_Err != nil {
@@ -296,7 +297,7 @@ func PaymentPage(p *ui.Page, k payment.Case, a billing.Account) templ.Component 
 				var templ_7745c5c3_Var11 string
 				templ_7745c5c3_Var11, templ_7745c5c3_Err = templ.JoinStringErrs(a.Name)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/payments.templ`, Line: 75, Col: 63}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/payments.templ`, Line: 76, Col: 63}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var11))
 				if templ_7745c5c3_Err != nil {
@@ -421,7 +422,8 @@ func refundForm(p *ui.Page, k payment.Payment, a billing.Account) templ.Componen
 						return templ_7745c5c3_Err
 					}
 					templ_7745c5c3_Err = ui.Input(p, ui.Field{
-						Name: "amount", Label: p.T("col.amount"), Help: p.T("payments.refund_help", "currency", string(k.Currency)), Required: true,
+						Name: "amount", Label: p.T("col.amount"),
+						Help: p.T("payments.refund_help", "currency", string(k.Currency)), Required: true,
 						Extra: templ.Attributes{"inputmode": "decimal"},
 					}).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
@@ -434,7 +436,7 @@ func refundForm(p *ui.Page, k payment.Payment, a billing.Account) templ.Componen
 					var templ_7745c5c3_Var15 string
 					templ_7745c5c3_Var15, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("payments.refund"))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/payments.templ`, Line: 108, Col: 65}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/payments.templ`, Line: 110, Col: 65}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var15))
 					if templ_7745c5c3_Err != nil {

@@ -17,7 +17,7 @@ import (
 	"meterbook/views/words"
 )
 
-// ReviewPage answers: what will publishing change, and does anything stand in its way?
+// ReviewPage shows what publishing a draft will change, and what blocks it.
 func ReviewPage(p *ui.Page, product Product, r Review) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context

@@ -14,7 +14,7 @@ import (
 	"meterbook/views/ui"
 )
 
-// bookWarnings lists what a valid book probably does not mean.
+// bookWarnings lists the likely mistakes in a valid price book.
 func bookWarnings(p *ui.Page, b *book.Book) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context

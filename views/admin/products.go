@@ -19,7 +19,7 @@ import (
 	"meterbook/views/words"
 )
 
-// Product is a book that is being worked on, beside those that are published.
+// Product is a price book's draft, with its published versions.
 type Product struct {
 	draft.Draft
 	Live, Latest *catalog.Edition // Nil until it is first published.
@@ -44,7 +44,7 @@ type Review struct {
 	Stranded []billing.Reason
 }
 
-// ProductPath is the address of a product's page, or of one below it.
+// ProductPath returns the path of a product's page, or of one under it.
 func ProductPath(id billing.ProductID, further ...string) string {
 	return ui.Path("/admin/products", id, further...)
 }
@@ -86,7 +86,10 @@ func productRows(p *ui.Page, drafts []draft.Draft) (rows []Product) {
 
 func bookTabs(p *ui.Page, product Product, current string) (tabs []ui.Tab) {
 	for _, name := range []string{"versions", "prices", "regions", "plans", "policies", "yaml", "what-if", "review"} {
-		tab := ui.Tab{Text: locale.Word(p.Locale, "book.tab", strings.ReplaceAll(name, "-", "_")), Link: ProductPath(product.Product, name), Current: name == current}
+		tab := ui.Tab{
+			Text: locale.Word(p.Locale, "book.tab", strings.ReplaceAll(name, "-", "_")),
+			Link: ProductPath(product.Product, name), Current: name == current,
+		}
 		if name == "versions" {
 			tab.Link = ProductPath(product.Product)
 		}
@@ -161,10 +164,15 @@ func settingField(p *ui.Page, s draft.Setting) ui.Field {
 
 // effectiveField offers the next period, or the date of a version that is scheduled, whose changes the draft has too.
 func effectiveField(p *ui.Page, product Product) ui.Field {
-	earliest, layout := product.Live.Period(p.Now).End, time.DateOnly
-	f := ui.Field{Name: "effective", Label: p.T("draft.effective"), Type: "date", Required: true, Help: p.T("draft.effective_help", "time", p.Time(earliest))}
+	earliest := product.Live.Period(p.Now).End
+	layout := time.DateOnly
+	f := ui.Field{
+		Name: "effective", Label: p.T("draft.effective"), Type: "date", Required: true,
+		Help: p.T("draft.effective_help", "time", p.Time(earliest)),
+	}
 	if product.Live.Cycle == calendar.Hour {
-		f.Type, layout = "datetime-local", "2006-01-02T15:04"
+		f.Type = "datetime-local"
+		layout = "2006-01-02T15:04"
 	}
 	f.Value = calendar.Later(earliest, product.Latest.EffectiveAt).In(product.Live.Zone).Format(layout)
 	return f

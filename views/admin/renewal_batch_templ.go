@@ -25,12 +25,12 @@ import (
 type Batch struct {
 	Cancels bool
 	IDs     []billing.SubscriptionID
-	Terms   []int // Those that any of them offers.
+	Terms   []int // The term lengths, in months, that any of them offers.
 	Months  int
 	Parts   []BatchPart
 }
 
-// BatchPart is what is done for one customer, wholly or not at all.
+// BatchPart is the part of a batch that belongs to one customer. It succeeds or fails as a whole.
 type BatchPart struct {
 	Customer billing.Account
 	IDs      []billing.SubscriptionID
@@ -38,7 +38,7 @@ type BatchPart struct {
 	Reasons  []billing.Reason
 }
 
-// Key starts those of the batch's messages.
+// Key returns the prefix of the ids of the batch's messages.
 func (b Batch) Key() string {
 	if b.Cancels {
 		return "batch.cancel"
@@ -53,13 +53,15 @@ func (part BatchPart) short() money.Amount {
 	return part.Quotes[len(part.Quotes)-1].Short
 }
 
-// possible returns the quotes that can be confirmed, and their total in each currency.
-func (b Batch) possible(p *ui.Page) (quotes []subscription.Quote, totals string) {
+// confirmable returns the quotes that can be confirmed, and their total in each currency.
+func (b Batch) confirmable(p *ui.Page) (quotes []subscription.Quote, totals string) {
 	sums := map[money.Currency]exact.Number{}
 	for _, part := range b.Parts {
 		for i := 0; i < len(part.Quotes) && part.short() == 0; i++ {
-			q, currency := part.Quotes[i], part.Customer.Currency
-			quotes, sums[currency] = append(quotes, q), sums[currency].Add(max(q.Order.Amount, -q.Order.Amount).Number())
+			q := part.Quotes[i]
+			currency := part.Customer.Currency
+			quotes = append(quotes, q)
+			sums[currency] = sums[currency].Add(max(q.Order.Amount, -q.Order.Amount).Number())
 		}
 	}
 	var each []string
@@ -101,7 +103,10 @@ func BatchPage(p *ui.Page, b Batch) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = ui.Header(ui.Heading{Title: p.T(b.Key()), Crumbs: []ui.Crumb{{Text: p.T("nav.renewals"), Link: "/admin/renewals"}}, About: p.T(b.Key() + ".about")}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Header(ui.Heading{
+				Title: p.T(b.Key()), Crumbs: []ui.Crumb{{Text: p.T("nav.renewals"), Link: "/admin/renewals"}},
+				About: p.T(b.Key() + ".about"),
+			}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -161,7 +166,7 @@ func BatchPage(p *ui.Page, b Batch) templ.Component {
 					return templ_7745c5c3_Err
 				}
 			}
-			if quotes, totals := b.possible(p); len(quotes) > 0 {
+			if quotes, totals := b.confirmable(p); len(quotes) > 0 {
 				templ_7745c5c3_Var3 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 					templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 					templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -243,7 +248,7 @@ func BatchPage(p *ui.Page, b Batch) templ.Component {
 					var templ_7745c5c3_Var6 string
 					templ_7745c5c3_Var6, templ_7745c5c3_Err = templ.JoinStringErrs(p.N(b.Key()+".submit", int64(len(quotes)), "total", totals))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/renewal_batch.templ`, Line: 92, Col: 67}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/renewal_batch.templ`, Line: 97, Col: 67}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var6))
 					if templ_7745c5c3_Err != nil {
@@ -317,7 +322,7 @@ func batchPart(p *ui.Page, b Batch, part BatchPart) templ.Component {
 				var templ_7745c5c3_Var9 string
 				templ_7745c5c3_Var9, templ_7745c5c3_Err = templ.JoinStringErrs(string(q.After.ID))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/renewal_batch.templ`, Line: 107, Col: 40}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/renewal_batch.templ`, Line: 114, Col: 40}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var9))
 				if templ_7745c5c3_Err != nil {
@@ -330,7 +335,7 @@ func batchPart(p *ui.Page, b Batch, part BatchPart) templ.Component {
 				var templ_7745c5c3_Var10 string
 				templ_7745c5c3_Var10, templ_7745c5c3_Err = templ.JoinStringErrs(portal.Describe(p, q.After))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/renewal_batch.templ`, Line: 107, Col: 94}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/renewal_batch.templ`, Line: 114, Col: 94}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var10))
 				if templ_7745c5c3_Err != nil {
@@ -352,7 +357,7 @@ func batchPart(p *ui.Page, b Batch, part BatchPart) templ.Component {
 					var templ_7745c5c3_Var11 string
 					templ_7745c5c3_Var11, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("order.runs_until", "time", p.For(priced).Time(q.After.ExpiresAt)))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/renewal_batch.templ`, Line: 110, Col: 81}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/renewal_batch.templ`, Line: 117, Col: 81}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var11))
 					if templ_7745c5c3_Err != nil {
@@ -388,7 +393,7 @@ func batchPart(p *ui.Page, b Batch, part BatchPart) templ.Component {
 					var templ_7745c5c3_Var13 string
 					templ_7745c5c3_Var13, templ_7745c5c3_Err = templ.JoinStringErrs(p.Sentences(words.Reason(p.Locale, nil, a.Currency, reason), p.T("batch.left_out")))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/renewal_batch.templ`, Line: 116, Col: 93}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/renewal_batch.templ`, Line: 123, Col: 93}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var13))
 					if templ_7745c5c3_Err != nil {
@@ -425,7 +430,7 @@ func batchPart(p *ui.Page, b Batch, part BatchPart) templ.Component {
 					var templ_7745c5c3_Var15 string
 					templ_7745c5c3_Var15, templ_7745c5c3_Err = templ.JoinStringErrs(p.Sentences(p.T("batch.short", "amount", p.Money(short, a.Currency)), p.T("batch.left_out")))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/renewal_batch.templ`, Line: 121, Col: 102}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/renewal_batch.templ`, Line: 128, Col: 102}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var15))
 					if templ_7745c5c3_Err != nil {
@@ -438,7 +443,7 @@ func batchPart(p *ui.Page, b Batch, part BatchPart) templ.Component {
 					var templ_7745c5c3_Var16 string
 					templ_7745c5c3_Var16, templ_7745c5c3_Err = templruntime.NewAttributeExpression(CustomerPath(a.ID, string(Transfer))).ResolveURL(ctx)
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/renewal_batch.templ`, Line: 122, Col: 66}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/renewal_batch.templ`, Line: 129, Col: 66}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var16)
 					if templ_7745c5c3_Err != nil {
@@ -451,7 +456,7 @@ func batchPart(p *ui.Page, b Batch, part BatchPart) templ.Component {
 					var templ_7745c5c3_Var17 string
 					templ_7745c5c3_Var17, templ_7745c5c3_Err = templ.JoinStringErrs(Transfer.text(p, ""))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/renewal_batch.templ`, Line: 122, Col: 91}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/renewal_batch.templ`, Line: 129, Col: 91}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var17))
 					if templ_7745c5c3_Err != nil {
@@ -474,7 +479,9 @@ func batchPart(p *ui.Page, b Batch, part BatchPart) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Card(a.Name, ui.Crumb{Text: p.T("customer.balance_of", "balance", p.Money(a.Balance(), a.Currency)), Link: CustomerPath(a.ID)}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Card(a.Name, ui.Crumb{
+			Text: p.T("customer.balance_of", "balance", p.Money(a.Balance(), a.Currency)), Link: CustomerPath(a.ID),
+		}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -13,7 +13,7 @@ import (
 	"meterbook/views/ui"
 )
 
-// Start is the first of each thing that a bill needs, or nil where there is none yet.
+// Start is the state of the setup checklist: the first of each thing that a bill needs, or nil if there is none yet.
 type Start struct {
 	EventsURL string
 	Drafts    []draft.Draft
@@ -36,38 +36,53 @@ type firstStep struct {
 func (s Start) steps(p *ui.Page) []firstStep {
 	seller := firstStep{key: "seller", done: p.Seller.Name != "", result: p.Seller.Name}
 	product := firstStep{key: "product", done: p.Catalog.Size() > 0}
-	key, customer, resource := firstStep{key: "key"}, firstStep{key: "customer"}, firstStep{key: "resource"}
+	key := firstStep{key: "key"}
+	customer := firstStep{key: "customer"}
+	resource := firstStep{key: "resource"}
 	if p.User.Role == billing.Owner {
-		seller.link, key.link = "/admin/seller?next=/admin/start", "/admin/keys"
+		seller.link = "/admin/seller?next=/admin/start"
+		key.link = "/admin/keys"
 	}
 	switch {
 	case product.done:
-		product.result, product.link, customer.link = p.Name(p.Catalog.Current(p.Now)[0].Name), "/admin/products", "/admin/new-customer"
+		product.result = p.Name(p.Catalog.Current(p.Now)[0].Name)
+		product.link = "/admin/products"
+		customer.link = "/admin/new-customer"
 	case len(s.Drafts) > 0:
-		product.key, product.link = "draft", ProductPath(s.Drafts[0].Product, "review")
+		product.key = "draft"
+		product.link = ProductPath(s.Drafts[0].Product, "review")
 	default:
 		product.link = "/admin/new-product"
 	}
-	if key.done = s.Key != nil; key.done {
+	key.done = s.Key != nil
+	if key.done {
 		key.result = s.Key.Name
 	}
-	if customer.done = s.Customer != nil; customer.done {
-		customer.result, customer.link, resource.link = s.Customer.Name, CustomerPath(s.Customer.ID), CustomerPath(s.Customer.ID, "new-resource")
+	customer.done = s.Customer != nil
+	if customer.done {
+		customer.result = s.Customer.Name
+		customer.link = CustomerPath(s.Customer.ID)
+		resource.link = CustomerPath(s.Customer.ID, "new-resource")
 	}
-	if resource.done = s.Resource != nil; resource.done {
-		resource.result, resource.link = string(s.Resource.ID), ui.Path("/admin/resources", s.Resource.ID)
+	resource.done = s.Resource != nil
+	if resource.done {
+		resource.result = string(s.Resource.ID)
+		resource.link = ui.Path("/admin/resources", s.Resource.ID)
 	}
 	return []firstStep{seller, product, key, customer, resource}
 }
 
-// request is a command that reports an event for the resource; empty if its product has none.
+// request returns a curl command that reports an event for the resource, or "" if its product has no events.
 func (s Start) request(p *ui.Page) string {
 	b := p.Book(s.Resource.Product)
 	if len(b.Events) == 0 {
 		return ""
 	}
 	kind, data := sampleEvent(b)
-	body := fmt.Sprintf(`{"specversion": "1.0", "source": "first-steps", "id": "first-%d",`+"\n"+`       "type": %s, "subject": %s,`+"\n"+`       "data": %s}`,
+	const format = `{"specversion": "1.0", "source": "first-steps", "id": "first-%d",` + "\n" +
+		`       "type": %s, "subject": %s,` + "\n" +
+		`       "data": %s}`
+	body := fmt.Sprintf(format,
 		s.Resource.CreatedAt.Unix(), strconv.Quote(string(kind)), strconv.Quote(string(s.Resource.ID)), data.JSON())
 	return "curl " + s.EventsURL + " \\\n" +
 		`  -H "Authorization: Bearer $API_KEY" \` + "\n" +
@@ -91,7 +106,9 @@ func sampleEvent(b *book.Book) (billing.EventType, billing.Data) {
 		case len(f.OneOf) > 0:
 			data[f.Name] = billing.Datum{Text: f.OneOf[0].String()}
 		default:
-			data[f.Name] = billing.Datum{Text: map[formula.Type]string{formula.Number: "1", formula.Text: "example", formula.Boolean: "false"}[f.Type]}
+			data[f.Name] = billing.Datum{Text: map[formula.Type]string{
+				formula.Number: "1", formula.Text: "example", formula.Boolean: "false",
+			}[f.Type]}
 		}
 	}
 	return b.Events[0].Type, data

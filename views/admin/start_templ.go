@@ -16,7 +16,7 @@ import (
 	"meterbook/views/ui"
 )
 
-// StartPage answers: what is left to do before the first bill?
+// StartPage is the setup checklist, from an empty database to the first bill.
 func StartPage(p *ui.Page, s Start) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -652,7 +652,7 @@ func billStep(p *ui.Page, number int, s Start) templ.Component {
 	})
 }
 
-// SellerPage edits who the bills are from, and goes on to another page.
+// SellerPage edits the seller's details. Next is the page to go to after saving.
 func SellerPage(p *ui.Page, next string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -718,11 +718,17 @@ func SellerPage(p *ui.Page, next string) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Input(p, ui.Field{Name: "email", Type: "email", Label: p.T("col.email"), Value: string(p.Seller.Email), Help: p.T("seller.email_help")}).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Input(p, ui.Field{
+					Name: "email", Type: "email", Label: p.T("col.email"), Value: string(p.Seller.Email),
+					Help: p.T("seller.email_help"),
+				}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.TextArea(p, ui.Field{Name: "transfer", Label: p.T("seller.bank"), Value: p.Seller.Transfer, Help: p.T("seller.bank_help")}, 4).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.TextArea(p, ui.Field{
+					Name: "transfer", Label: p.T("seller.bank"), Value: p.Seller.Transfer,
+					Help: p.T("seller.bank_help"),
+				}, 4).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -733,7 +739,7 @@ func SellerPage(p *ui.Page, next string) templ.Component {
 				var templ_7745c5c3_Var35 string
 				templ_7745c5c3_Var35, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("save"))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/start.templ`, Line: 121, Col: 53}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/start.templ`, Line: 127, Col: 53}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var35))
 				if templ_7745c5c3_Err != nil {

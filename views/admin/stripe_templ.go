@@ -16,12 +16,15 @@ import (
 	"meterbook/views/ui"
 )
 
-// stripeSecret is never filled in: empty keeps what is stored.
+// stripeSecret returns the field for a secret. It is never filled in; left empty, it keeps the stored value.
 func stripeSecret(p *ui.Page, name, label, help string, stored bool) ui.Field {
 	if stored {
 		help = p.T("stripe.stored")
 	}
-	return ui.Field{Name: name, Label: label, Help: help, Type: "password", Extra: templ.Attributes{"autocomplete": "new-password"}}
+	return ui.Field{
+		Name: name, Label: label, Help: help, Type: "password",
+		Extra: templ.Attributes{"autocomplete": "new-password"},
+	}
 }
 
 func stripeKeyHelp(p *ui.Page) string {
@@ -38,7 +41,7 @@ func stripeTime(p *ui.Page, t time.Time) string {
 	return p.Time(t)
 }
 
-// StripePage answers: is Stripe connected, and does it work?
+// StripePage edits and tests the connection to Stripe.
 func StripePage(p *ui.Page, s payment.Status, webhook string, events []string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -100,7 +103,7 @@ func StripePage(p *ui.Page, s payment.Status, webhook string, events []string) t
 						var templ_7745c5c3_Var5 string
 						templ_7745c5c3_Var5, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("stripe.try"))
 						if templ_7745c5c3_Err != nil {
-							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/stripe.templ`, Line: 40, Col: 47}
+							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/stripe.templ`, Line: 44, Col: 47}
 						}
 						_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var5))
 						if templ_7745c5c3_Err != nil {
@@ -135,7 +138,7 @@ func StripePage(p *ui.Page, s payment.Status, webhook string, events []string) t
 						var templ_7745c5c3_Var7 string
 						templ_7745c5c3_Var7, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("stripe.disconnect"))
 						if templ_7745c5c3_Err != nil {
-							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/stripe.templ`, Line: 43, Col: 61}
+							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/stripe.templ`, Line: 47, Col: 61}
 						}
 						_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var7))
 						if templ_7745c5c3_Err != nil {
@@ -155,7 +158,8 @@ func StripePage(p *ui.Page, s payment.Status, webhook string, events []string) t
 				return nil
 			})
 			templ_7745c5c3_Err = ui.Header(ui.Heading{
-				Title: p.T("stripe.title"), Badge: stripeBadge(p, s), About: p.T("stripe.about"), Crumbs: []ui.Crumb{{Text: p.T("nav.payments"), Link: "/admin/payments"}},
+				Title: p.T("stripe.title"), Badge: stripeBadge(p, s), About: p.T("stripe.about"),
+				Crumbs: []ui.Crumb{{Text: p.T("nav.payments"), Link: "/admin/payments"}},
 			}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -180,7 +184,7 @@ func StripePage(p *ui.Page, s payment.Status, webhook string, events []string) t
 					var templ_7745c5c3_Var9 string
 					templ_7745c5c3_Var9, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("stripe.unsigned"))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/stripe.templ`, Line: 49, Col: 31}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/stripe.templ`, Line: 53, Col: 31}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var9))
 					if templ_7745c5c3_Err != nil {
@@ -236,7 +240,7 @@ func StripePage(p *ui.Page, s payment.Status, webhook string, events []string) t
 					var templ_7745c5c3_Var12 string
 					templ_7745c5c3_Var12, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("stripe.permissions"))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/stripe.templ`, Line: 56, Col: 48}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/stripe.templ`, Line: 60, Col: 48}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var12))
 					if templ_7745c5c3_Err != nil {
@@ -250,7 +254,10 @@ func StripePage(p *ui.Page, s payment.Status, webhook string, events []string) t
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = ui.Input(p, ui.Field{Name: "minimums", Label: p.T("stripe.minimums"), Help: p.T("stripe.minimums_help"), Value: s.Minimums.String()}).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Input(p, ui.Field{
+						Name: "minimums", Label: p.T("stripe.minimums"), Help: p.T("stripe.minimums_help"),
+						Value: s.Minimums.String(),
+					}).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -261,7 +268,7 @@ func StripePage(p *ui.Page, s payment.Status, webhook string, events []string) t
 					var templ_7745c5c3_Var13 string
 					templ_7745c5c3_Var13, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("stripe.save"))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/stripe.templ`, Line: 59, Col: 61}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/stripe.templ`, Line: 66, Col: 61}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var13))
 					if templ_7745c5c3_Err != nil {
@@ -302,7 +309,7 @@ func StripePage(p *ui.Page, s payment.Status, webhook string, events []string) t
 				var templ_7745c5c3_Var15 string
 				templ_7745c5c3_Var15, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("stripe.webhook_about"))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/stripe.templ`, Line: 64, Col: 37}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/admin/stripe.templ`, Line: 71, Col: 37}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var15))
 				if templ_7745c5c3_Err != nil {

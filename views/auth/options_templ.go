@@ -14,7 +14,7 @@ import (
 	"meterbook/views/ui"
 )
 
-// Options answers: how else can people get in?
+// Options shows the sign-in settings: the identity provider, and open registration.
 func Options(p *ui.Page, o billing.SignInOptions, callback string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -237,7 +237,8 @@ func providerForm(p *ui.Page, provider billing.Provider, callback string) templ.
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		secret := ui.Field{Name: "client_secret", Label: p.T("options.client_secret"), Type: "password", Required: provider.Issuer == ""}
+		secret := ui.Field{Name: "client_secret", Label: p.T("options.client_secret"), Type: "password"}
+		secret.Required = provider.Issuer == ""
 		secret.Extra = templ.Attributes{"autocomplete": "new-password"}
 		if provider.Issuer != "" {
 			secret.Help = p.T("options.secret_kept")
@@ -265,7 +266,7 @@ func providerForm(p *ui.Page, provider billing.Provider, callback string) templ.
 			var templ_7745c5c3_Var12 string
 			templ_7745c5c3_Var12, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("options.callback"))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/auth/options.templ`, Line: 53, Col: 31}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/auth/options.templ`, Line: 54, Col: 31}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var12))
 			if templ_7745c5c3_Err != nil {
@@ -278,7 +279,7 @@ func providerForm(p *ui.Page, provider billing.Provider, callback string) templ.
 			var templ_7745c5c3_Var13 string
 			templ_7745c5c3_Var13, templ_7745c5c3_Err = templ.JoinStringErrs(callback)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/auth/options.templ`, Line: 54, Col: 18}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/auth/options.templ`, Line: 55, Col: 18}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var13))
 			if templ_7745c5c3_Err != nil {
@@ -288,15 +289,24 @@ func providerForm(p *ui.Page, provider billing.Provider, callback string) templ.
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Input(p, ui.Field{Name: "name", Label: p.T("col.name"), Help: p.T("options.name_help"), Value: provider.Name, Required: true}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Input(p, ui.Field{
+				Name: "name", Label: p.T("col.name"), Help: p.T("options.name_help"), Value: provider.Name,
+				Required: true,
+			}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Input(p, ui.Field{Name: "issuer", Label: p.T("options.issuer"), Help: p.T("options.issuer_help"), Value: provider.Issuer, Type: "url", Required: true}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Input(p, ui.Field{
+				Name: "issuer", Label: p.T("options.issuer"), Help: p.T("options.issuer_help"), Value: provider.Issuer,
+				Type: "url", Required: true,
+			}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Input(p, ui.Field{Name: "client_id", Label: p.T("options.client_id"), Value: provider.ClientID, Required: true, Extra: templ.Attributes{"autocomplete": "off"}}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Input(p, ui.Field{
+				Name: "client_id", Label: p.T("options.client_id"), Value: provider.ClientID, Required: true,
+				Extra: templ.Attributes{"autocomplete": "off"},
+			}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -315,7 +325,7 @@ func providerForm(p *ui.Page, provider billing.Provider, callback string) templ.
 			var templ_7745c5c3_Var14 string
 			templ_7745c5c3_Var14, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("options.check"))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/auth/options.templ`, Line: 61, Col: 60}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/auth/options.templ`, Line: 71, Col: 60}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var14))
 			if templ_7745c5c3_Err != nil {

@@ -17,7 +17,7 @@ import (
 	"meterbook/views/ui"
 )
 
-// TeamPath is the address of the team that a page is about.
+// TeamPath returns the path of the team that a page is about.
 func TeamPath(p *ui.Page) string {
 	switch {
 	case p.Customer.ID != "":
@@ -40,13 +40,13 @@ func teamHeading(p *ui.Page) ui.Heading {
 	return ui.Heading{Title: p.T("nav.staff"), About: p.T("team.about_staff")}
 }
 
-// Handover is an invitation that the inviter must pass on, since there is no mail.
+// Handover is an invitation link that the inviter must pass on, since the server sends no mail.
 type Handover struct {
 	To  billing.Email
 	URL string
 }
 
-// TeamPage answers: who can sign in here, and what may they do?
+// TeamPage lists a team's users, invitations and roles.
 func TeamPage(p *ui.Page, t billing.Team, link Handover) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -229,7 +229,7 @@ func UsersCard(p *ui.Page, t billing.Team) templ.Component {
 	})
 }
 
-// InviteCheckbox is for the form that creates a customer.
+// InviteCheckbox offers to invite the owner, in the form that creates a customer.
 func InviteCheckbox(p *ui.Page) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -302,11 +302,15 @@ func inviteForm(p *ui.Page, t billing.Team) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = ui.Input(p, ui.Field{Name: "email", Label: p.T("col.email"), Help: inviteHelp(p), Type: "email", Required: true, Extra: templ.Attributes{"autocomplete": "off"}}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Input(p, ui.Field{
+				Name: "email", Label: p.T("col.email"), Help: inviteHelp(p), Type: "email", Required: true,
+				Extra: templ.Attributes{"autocomplete": "off"},
+			}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Select(p, ui.Field{Name: "role", Label: p.T("team.role"), Value: string(roles[len(roles)-1])}, ui.Options(roles, func(r billing.Role) ui.Option {
+			role := ui.Field{Name: "role", Label: p.T("team.role"), Value: string(roles[len(roles)-1])}
+			templ_7745c5c3_Err = ui.Select(p, role, ui.Options(roles, func(r billing.Role) ui.Option {
 				return ui.Option{Value: string(r), Text: roleName(p, r)}
 			})).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
@@ -355,7 +359,7 @@ func inviteForm(p *ui.Page, t billing.Team) templ.Component {
 			var templ_7745c5c3_Var12 string
 			templ_7745c5c3_Var12, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("team.invite"))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/auth/team.templ`, Line: 107, Col: 92}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/auth/team.templ`, Line: 111, Col: 92}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var12))
 			if templ_7745c5c3_Err != nil {

@@ -21,8 +21,8 @@ import (
 // quietZone is the margin that a scanner needs, in modules.
 const quietZone = 4
 
-// modules draws the dark pixels of a QR code, which has one for each module.
-func modules(code image.Image) string {
+// qrPath returns an SVG path of the dark pixels of a QR code, which has one pixel for each module.
+func qrPath(code image.Image) string {
 	var path strings.Builder
 	for y := range code.Bounds().Dy() {
 		for x := range code.Bounds().Dx() {
@@ -34,7 +34,7 @@ func modules(code image.Image) string {
 	return path.String()
 }
 
-// TwoStepOff sets an authenticator up.
+// TwoStepOff is the form that sets up an authenticator.
 func TwoStepOff(p *ui.Page, secret billing.Secret, code image.Image) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -111,9 +111,9 @@ func TwoStepOff(p *ui.Page, secret billing.Secret, code image.Image) templ.Compo
 					return templ_7745c5c3_Err
 				}
 				var templ_7745c5c3_Var6 string
-				templ_7745c5c3_Var6, templ_7745c5c3_Err = templruntime.NewAttributeExpression(modules(code)).Resolve(ctx)
+				templ_7745c5c3_Var6, templ_7745c5c3_Err = templruntime.NewAttributeExpression(qrPath(code)).Resolve(ctx)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/auth/two_step.templ`, Line: 35, Col: 29}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/auth/two_step.templ`, Line: 35, Col: 28}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var6)
 				if templ_7745c5c3_Err != nil {
@@ -239,7 +239,7 @@ func TwoStepOff(p *ui.Page, secret billing.Secret, code image.Image) templ.Compo
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = underSecurity(p, p.T("two_step.title"), p.T("two_step.about")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = securitySubpage(p, p.T("two_step.title"), p.T("two_step.about")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -335,7 +335,7 @@ func TwoStepOn(p *ui.Page) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = underSecurity(p, p.T("two_step.title"), p.T("two_step.manage_about")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var14), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = securitySubpage(p, p.T("two_step.title"), p.T("two_step.manage_about")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var14), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -350,7 +350,7 @@ func lines(codes []billing.Secret) (text string) {
 	return text
 }
 
-// RecoveryCodes shows them, this once.
+// RecoveryCodes shows new recovery codes, which cannot be shown again.
 func RecoveryCodes(p *ui.Page, codes []billing.Secret) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -417,7 +417,7 @@ func RecoveryCodes(p *ui.Page, codes []billing.Secret) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = underSecurity(p, p.T("two_step.is_on"), "").Render(templ.WithChildren(ctx, templ_7745c5c3_Var19), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = securitySubpage(p, p.T("two_step.is_on"), "").Render(templ.WithChildren(ctx, templ_7745c5c3_Var19), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

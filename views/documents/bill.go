@@ -15,25 +15,29 @@ import (
 	"meterbook/views/words"
 )
 
-// workingsShown keeps the bill of a very large account printable. Every line is listed, whatever their number.
-const workingsShown = 500
+// maxWorkings limits how many lines show their arithmetic, to keep a very large bill printable. Every line is listed.
+const maxWorkings = 500
 
-var lineColumns = []pdf.Column{{Percent: 40}, {Percent: 24, Right: true}, {Percent: 16, Right: true}, {Percent: 20, Right: true}}
+var lineColumns = []pdf.Column{
+	{Percent: 40}, {Percent: 24, Right: true}, {Percent: 16, Right: true}, {Percent: 20, Right: true},
+}
 
-type billPaper struct {
-	paper
+type billLayout struct {
+	layout
 	book *book.Book
 }
 
-// BillPDF writes a bill's lines, and then the working of each.
+// BillPDF renders a bill's lines, and then the arithmetic of each.
 func BillPDF(l locale.Locale, books *catalog.Catalog, b bill.Bill, parties invoice.Parties) (PDF, error) {
 	prices := books.Version(b.Product, b.Version).Book
 	l = l.For(prices)
 	period := l.In(prices.Zone).Zoned(l.Period(prices, b.Period), b.Period.Start)
-	p := billPaper{book: prices, paper: newPaper(l, cover{
-		kind: l.T("col.bill"), number: b.ID.String(), subject: l.T("title.pair", "first", l.Name(prices.Name), "second", period),
-		date: b.IssuedAt, amount: l.Billed(b.Total, prices), note: words.BillPayment(l, prices, b), parties: parties,
-	})}
+	header := letterhead{
+		kind: l.T("col.bill"), number: b.ID.String(),
+		subject: l.T("title.pair", "first", l.Name(prices.Name), "second", period),
+		date:    b.IssuedAt, amount: l.Billed(b.Total, prices), note: words.BillPayment(l, prices, b), parties: parties,
+	}
+	p := billLayout{book: prices, layout: newLayout(l, header)}
 	p.fact(l.T("col.account"), string(b.Account))
 	p.fact(l.T("pdf.prices"), l.N("pdf.version", int64(b.Version)))
 	if b.Kind() == bill.Adjustment {
@@ -55,11 +59,11 @@ func BillPDF(l locale.Locale, books *catalog.Catalog, b bill.Bill, parties invoi
 	return p.finish()
 }
 
-func (p billPaper) name(line rating.Line) string {
+func (p billLayout) name(line rating.Line) string {
 	return words.Dotted(string(line.Resource), words.Charge(p.Locale, p.book, line.Charge))
 }
 
-func (p billPaper) lines(lines []rating.Line, total money.Amount, resources []rating.BilledResource) {
+func (p billLayout) lines(lines []rating.Line, total money.Amount, resources []rating.BilledResource) {
 	about := map[billing.ResourceID]string{}
 	for _, covered := range resources {
 		about[covered.ID] = words.Covered(p.Locale, p.book, covered)
@@ -74,8 +78,9 @@ func (p billPaper) lines(lines []rating.Line, total money.Amount, resources []ra
 			} else if !charged && p.book.Charge(previous.Charge) != nil {
 				p.Rule()
 			}
-			p.Row(lineColumns, pdf.Cells(pdf.Plain, words.Charge(p.Locale, p.book, line.Charge),
-				words.Quantity(p.Locale, p.book, line), words.Price(p.Locale, p.book, line), p.Billed(line.Amount, p.book))...)
+			p.Row(lineColumns, pdf.Cells(pdf.Plain,
+				words.Charge(p.Locale, p.book, line.Charge), words.Quantity(p.Locale, p.book, line),
+				words.Price(p.Locale, p.book, line), p.Billed(line.Amount, p.book))...)
 			previous = line
 		}
 		p.Rule()
@@ -83,28 +88,29 @@ func (p billPaper) lines(lines []rating.Line, total money.Amount, resources []ra
 	})
 }
 
-func (p billPaper) workings(lines []rating.Line) {
+func (p billLayout) workings(lines []rating.Line) {
 	var count int64
 	for _, line := range lines {
 		if line.Working == nil {
 			continue
 		}
-		if count++; count == 1 {
+		count++
+		if count == 1 {
 			p.Gap(8)
 			p.Need(130)
 			p.Section(p.T("pdf.working"))
 		}
-		if count <= workingsShown {
+		if count <= maxWorkings {
 			p.working(line)
 		}
 	}
-	if count > workingsShown {
+	if count > maxWorkings {
 		p.Rule()
-		p.Text(pdf.Soft, p.N("pdf.more_workings", count-workingsShown))
+		p.Text(pdf.Soft, p.N("pdf.more_workings", count-maxWorkings))
 	}
 }
 
-func (p billPaper) working(line rating.Line) {
+func (p billLayout) working(line rating.Line) {
 	p.Need(90)
 	p.Rule()
 	p.Text(pdf.Strong, p.name(line))
@@ -116,7 +122,8 @@ func (p billPaper) working(line rating.Line) {
 		p.Text(pdf.Soft, p.T("bill.shares"))
 	}
 	for _, share := range line.Working.Shares {
-		p.Row(apart, pdf.Cells(pdf.Plain, words.Dotted(string(share.Resource), words.Plan(p.Locale, p.book, share.Plan)),
-			p.Quantity(share.Quantity, p.book.Charge(line.Charge).Unit))...)
+		p.Row(leftRightColumns,
+			pdf.Cells(pdf.Plain, words.Dotted(string(share.Resource), words.Plan(p.Locale, p.book, share.Plan)),
+				p.Quantity(share.Quantity, p.book.Charge(line.Charge).Unit))...)
 	}
 }

@@ -12,22 +12,22 @@ import (
 	"meterbook/views/words"
 )
 
-type invoicePaper struct {
-	paper
+type invoiceLayout struct {
+	layout
 	books   *catalog.Catalog
 	invoice invoice.Itemized
 	column  locale.Column
 }
 
-// InvoicePDF writes a month's charges and balance, and then each bill and order.
-// Its times are in its own zone, whoever reads it.
+// InvoicePDF renders a month's charges and balance, and then each bill and order. Its times are in the invoice's own
+// time zone, whoever reads it.
 func InvoicePDF(l locale.Locale, books *catalog.Catalog, v invoice.Itemized) (PDF, error) {
 	l = l.In(v.Location())
 	note := l.T("invoice.note")
 	if v.Total() < 0 {
 		note = l.T("invoice.note_returned")
 	}
-	p := invoicePaper{books: books, invoice: v, column: invoiceColumn(v).In(l), paper: newPaper(l, cover{
+	p := invoiceLayout{books: books, invoice: v, column: invoiceColumn(v).In(l), layout: newLayout(l, letterhead{
 		kind: l.T("invoice.one"), number: v.ID.String(), subject: l.Month(v.Month()),
 		date: v.IssuedAt, amount: l.Money(v.Total(), v.Currency), note: note, parties: v.Parties,
 	})}
@@ -40,7 +40,7 @@ func InvoicePDF(l locale.Locale, books *catalog.Catalog, v invoice.Itemized) (PD
 	return p.finish()
 }
 
-// invoiceColumn lines up the points of the sums on the first page.
+// invoiceColumn aligns the decimal points of the amounts on the first page.
 func invoiceColumn(v invoice.Itemized) locale.Column {
 	sums := []money.Amount{v.Opening, v.Closing, v.Net, v.Total()}
 	for _, line := range v.Lines {
@@ -49,15 +49,17 @@ func invoiceColumn(v invoice.Itemized) locale.Column {
 	return locale.NewColumn(v.Currency, sums, func(a money.Amount) []money.Amount { return []money.Amount{a} })
 }
 
-func (p invoicePaper) amount(a money.Amount) string { return p.column.Money(a) }
+func (p invoiceLayout) amount(a money.Amount) string { return p.column.Money(a) }
 
-func (p invoicePaper) charges() {
+func (p invoiceLayout) charges() {
 	v := p.invoice
 	p.Section(p.T("pdf.charges"))
 	p.Rule()
 	for _, line := range v.Lines {
 		product := p.Name(p.books.Version(line.Product, line.Version).Name)
-		p.steps(words.Step{Label: product, Sum: p.N("invoice.count."+string(line.Kind), line.Count), Result: p.amount(line.Net)})
+		p.steps(words.Step{
+			Label: product, Sum: p.N("invoice.count."+string(line.Kind), line.Count), Result: p.amount(line.Net),
+		})
 	}
 	if len(v.Lines) == 0 {
 		p.Text(pdf.Soft, p.T("invoice.no_charges"))
@@ -80,9 +82,9 @@ func (p invoicePaper) charges() {
 	}
 }
 
-func (p invoicePaper) movement(kind wallet.Kind) string { return locale.Word(p.Locale, "entry", kind) }
+func (p invoiceLayout) movement(kind wallet.Kind) string { return locale.Word(p.Locale, "entry", kind) }
 
-func (p invoicePaper) balance() {
+func (p invoiceLayout) balance() {
 	v := p.invoice
 	p.Section(p.T("col.balance"))
 	p.Rule()

@@ -11,10 +11,13 @@ import (
 	"meterbook/views/words"
 )
 
-var itemColumns = []pdf.Column{{Percent: 9}, {Percent: 13}, {Percent: 36}, {Percent: 15, Right: true}, {Percent: 12, Right: true}, {Percent: 15, Right: true}}
+var itemColumns = []pdf.Column{
+	{Percent: 9}, {Percent: 13}, {Percent: 36}, {Percent: 15, Right: true}, {Percent: 12, Right: true},
+	{Percent: 15, Right: true},
+}
 
 // items lists the other movements of money, and then every bill and order by product.
-func (p invoicePaper) items() {
+func (p invoiceLayout) items() {
 	var charges, others []invoice.Item
 	for _, item := range p.invoice.Items {
 		if item.IsCharge() {
@@ -28,9 +31,15 @@ func (p invoicePaper) items() {
 		p.movements(others)
 	}
 	if len(charges) > 0 {
-		slices.SortStableFunc(charges, func(a, b invoice.Item) int { return cmp.Or(cmp.Compare(a.Product, b.Product), a.At.Compare(b.At)) })
+		slices.SortStableFunc(charges, func(a, b invoice.Item) int {
+			return cmp.Or(cmp.Compare(a.Product, b.Product), a.At.Compare(b.At))
+		})
 		p.Section(p.T("invoice.items"))
-		p.Table(itemColumns, []string{p.T("col.date"), p.T("invoice.number"), p.T("col.period"), p.T("invoice.net"), p.T("line.tax"), p.T("col.total")}, func() {
+		headings := []string{
+			p.T("col.date"), p.T("invoice.number"), p.T("col.period"), p.T("invoice.net"),
+			p.T("line.tax"), p.T("col.total"),
+		}
+		p.Table(itemColumns, headings, func() {
 			for i, item := range charges {
 				if i == 0 || item.Product != charges[i-1].Product {
 					p.Gap(3)
@@ -43,7 +52,7 @@ func (p invoicePaper) items() {
 	}
 }
 
-func (p invoicePaper) movements(items []invoice.Item) {
+func (p invoiceLayout) movements(items []invoice.Item) {
 	columns := []pdf.Column{itemColumns[0], {Percent: 61}, {Percent: 30, Right: true}}
 	p.Table(columns, []string{p.T("col.date"), p.T("col.type"), p.T("col.amount")}, func() {
 		for _, item := range items {
@@ -52,11 +61,13 @@ func (p invoicePaper) movements(items []invoice.Item) {
 	})
 }
 
-func (p invoicePaper) charge(item invoice.Item) {
+func (p invoiceLayout) charge(item invoice.Item) {
 	b := p.books.Version(item.Product, item.Version).Book
-	number, about := item.Bill.String(), p.Period(b, item.Covers)
+	number := item.Bill.String()
+	about := p.Period(b, item.Covers)
 	if item.Order != 0 {
-		number, about = item.Order.String(), p.Date(item.Covers.Start)+" – "+p.Date(item.Covers.End)
+		number = item.Order.String()
+		about = p.Date(item.Covers.Start) + " – " + p.Date(item.Covers.End)
 	}
 	if item.Kind == wallet.Adjustment || item.Kind == wallet.Refund {
 		about = words.Dotted(locale.Word(p.Locale, "entry", item.Kind), about)

@@ -8,7 +8,7 @@ import (
 	"meterbook/views/locale"
 )
 
-// Mail is one message with one thing to do.
+// Mail is the content of an e-mail with one call to action.
 type Mail struct {
 	Seller string
 	Title  string
@@ -21,12 +21,12 @@ func (m Mail) footer(l locale.Locale) string {
 	return l.T("mail.footer", "seller", cmp.Or(m.Seller, "Meterbook"))
 }
 
-// Text is the mail's plain form.
+// Text returns the mail as plain text.
 func (m Mail) Text(l locale.Locale) string {
 	return m.Title + "\n\n" + m.Body + "\n\n" + m.Action + "\n" + m.URL + "\n\n-- \n" + m.footer(l) + "\n"
 }
 
-// HTML is its other form.
+// HTML returns the mail as HTML.
 func (m Mail) HTML(ctx context.Context, l locale.Locale) (string, error) {
 	var html strings.Builder
 	err := mailPage(l, m).Render(ctx, &html)

@@ -11,7 +11,7 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import "meterbook/views/locale"
 
-// Mail programs drop style sheets, so the styles are inline.
+// mailPage has inline styles, since mail programs drop style sheets.
 func mailPage(l locale.Locale, m Mail) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context

@@ -8,13 +8,14 @@ import (
 	"meterbook/views/words"
 )
 
-// OrderPDF writes what an order did, and its arithmetic.
+// OrderPDF renders an order and its arithmetic.
 func OrderPDF(l locale.Locale, books *catalog.Catalog, o subscription.Order, parties invoice.Parties) (PDF, error) {
 	b := books.Version(o.Product, o.Version).Book
 	l = l.For(b)
-	p := newPaper(l, cover{
-		kind: l.T("col.order"), number: o.ID.String(), subject: l.T("title.pair", "first", words.OrderKind(l, o), "second", words.Ordered(l, b, o)),
-		date: o.At, amount: l.Money(o.Amount, b.Currency), note: words.OrderPayment(l, o), parties: parties,
+	p := newLayout(l, letterhead{
+		kind: l.T("col.order"), number: o.ID.String(),
+		subject: l.T("title.pair", "first", words.OrderKind(l, o), "second", words.Ordered(l, b, o)),
+		date:    o.At, amount: l.Money(o.Amount, b.Currency), note: words.OrderPayment(l, o), parties: parties,
 	})
 	p.fact(l.T("col.account"), string(o.Account))
 	p.fact(l.T("col.subscription"), string(o.Subscription))

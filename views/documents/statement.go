@@ -1,4 +1,4 @@
-// Package documents renders what leaves the portal: text, mail and files.
+// Package documents renders what is read outside the portal: terminal output, mail and PDFs.
 package documents
 
 import (
@@ -16,21 +16,22 @@ import (
 	"meterbook/views/words"
 )
 
-// WriteStatements prints bills with their working, for a terminal.
+// WriteStatements prints bills with their arithmetic, for a terminal.
 func WriteStatements(w io.Writer, b *book.Book, statements []rating.Statement) error {
 	l := locale.New(billing.English, "", b.Zone)
 	var total money.Amount
 	for _, s := range statements {
 		var err error
 		if total, err = money.Sum(total, s.Total); err != nil {
-			return err
+			return fmt.Errorf("adding up the bills: %w", err)
 		}
 		title := l.T("title.pair", "first", l.Name(b.Name), "second", l.Zoned(l.Period(b, s.Period), s.Period.Start))
 		if _, err := fmt.Fprintf(w, "%s\n%s\n", title, aligned(statementRows(l, b, s))); err != nil {
 			return err
 		}
 	}
-	_, err := fmt.Fprintf(w, "%s: %s (%s)\n", l.T("col.total"), l.Billed(total, b), l.N("count.bills", int64(len(statements))))
+	_, err := fmt.Fprintf(w, "%s: %s (%s)\n", l.T("col.total"), l.Billed(total, b),
+		l.N("count.bills", int64(len(statements))))
 	return err
 }
 
@@ -46,7 +47,9 @@ func statementRows(l locale.Locale, b *book.Book, s rating.Statement) (rows []ro
 			}
 			rows = append(rows, row{"  " + heading})
 		}
-		rows = append(rows, row{"    " + words.Charge(l, b, line.Charge), words.Quantity(l, b, line), "", l.Billed(line.Amount, b)})
+		rows = append(rows, row{
+			"    " + words.Charge(l, b, line.Charge), words.Quantity(l, b, line), "", l.Billed(line.Amount, b),
+		})
 		if line.Working == nil {
 			continue
 		}
@@ -54,13 +57,15 @@ func statementRows(l locale.Locale, b *book.Book, s rating.Statement) (rows []ro
 			rows = append(rows, row{"      " + step.Label, step.Sum, step.Result})
 		}
 		for _, share := range line.Working.Shares {
-			rows = append(rows, row{"      " + string(share.Resource), l.Quantity(share.Quantity, b.Charge(line.Charge).Unit)})
+			rows = append(rows, row{
+				"      " + string(share.Resource), l.Quantity(share.Quantity, b.Charge(line.Charge).Unit),
+			})
 		}
 	}
 	return append(rows, row{"  " + l.T("col.total"), "", "", l.Billed(s.Total, b)})
 }
 
-// aligned pads by the width on a screen, where a Chinese character takes two places.
+// aligned formats rows in columns. It pads by display width, in which a Chinese character counts as two.
 func aligned(rows []row) string {
 	var widths [len(row{})]int
 	for _, r := range rows {

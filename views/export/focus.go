@@ -27,7 +27,7 @@ type Month struct {
 func Focus(w io.Writer, f sheet.Format, m Month, charges iter.Seq2[focus.Charge, error]) error {
 	type charge = focus.Charge
 	english := locale.New(billing.English, "", time.UTC)
-	utc := func(t time.Time) sheet.Cell { return stamp(t.Truncate(time.Second), time.UTC) }
+	utc := func(t time.Time) sheet.Cell { return timestamp(t.Truncate(time.Second), time.UTC) }
 	always := func(cell sheet.Cell) func(charge) sheet.Cell { return func(charge) sheet.Cell { return cell } }
 	priced := func(cell func(*focus.Pricing) sheet.Cell) func(charge) sheet.Cell {
 		return func(c charge) sheet.Cell { return when(c.Pricing != nil, cell(cmp.Or(c.Pricing, &focus.Pricing{}))) }
@@ -48,7 +48,9 @@ func Focus(w io.Writer, f sheet.Format, m Month, charges iter.Seq2[focus.Charge,
 		{"ChargeFrequency", frequency},
 		{"ChargePeriodEnd", func(c charge) sheet.Cell { return utc(c.Period.End) }},
 		{"ChargePeriodStart", func(c charge) sheet.Cell { return utc(c.Period.Start) }},
-		{"ConsumedQuantity", priced(func(p *focus.Pricing) sheet.Cell { return when(p.ConsumedUnit != "", sheet.Number(p.Consumed)) })},
+		{"ConsumedQuantity", priced(func(p *focus.Pricing) sheet.Cell {
+			return when(p.ConsumedUnit != "", sheet.Number(p.Consumed))
+		})},
 		{"ConsumedUnit", priced(func(p *focus.Pricing) sheet.Cell { return sheet.Text(p.ConsumedUnit) })},
 		{"ContractedCost", func(c charge) sheet.Cell { return sheet.Number(c.Contracted) }},
 		{"ContractedUnitPrice", priced(func(p *focus.Pricing) sheet.Cell { return sheet.Number(p.ContractedPrice()) })},

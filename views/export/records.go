@@ -18,37 +18,44 @@ import (
 	"meterbook/views/words"
 )
 
-// Records writes a usage file of records that some books price. The columns
-// that start with # are for people, and are not read back.
-func Records(w io.Writer, f sheet.Format, l locale.Locale, books []*book.Book, records iter.Seq2[bill.Record, error]) error {
+// Records writes usage records as a file that can be imported or rated again. The columns that start with # are for
+// people, and are not read back.
+func Records(
+	w io.Writer, f sheet.Format, l locale.Locale, books []*book.Book, records iter.Seq2[bill.Record, error],
+) error {
 	columns := []column[bill.Record]{
 		{"id", func(r bill.Record) sheet.Cell { return sheet.Text(r.ID) }},
-		{"time", func(r bill.Record) sheet.Cell { return stamp(r.Time, l.For(r.Book).Zone) }},
+		{"time", func(r bill.Record) sheet.Cell { return timestamp(r.Time, l.For(r.Book).Zone) }},
 		{"subject", func(r bill.Record) sheet.Cell { return sheet.Text(r.Subject) }},
 		{"type", func(r bill.Record) sheet.Cell { return sheet.Text(r.Type) }},
 		{"source", func(r bill.Record) sheet.Cell { return sheet.Text(r.Source) }},
 	}
-	envelope, fields := slices.Clone(columns), fieldNames(books)
+	envelope := slices.Clone(columns)
+	fields := fieldNames(books)
 	for _, name := range fields {
 		title := name
-		if slices.ContainsFunc(envelope, func(c column[bill.Record]) bool { return strings.EqualFold(c.title, strings.ReplaceAll(name, "_", "")) }) {
+		clashes := func(c column[bill.Record]) bool { return strings.EqualFold(c.title, strings.ReplaceAll(name, "_", "")) }
+		if slices.ContainsFunc(envelope, clashes) {
 			title = "data." + name
 		}
 		columns = append(columns, column[bill.Record]{title, func(r bill.Record) sheet.Cell { return field(l, r, name) }})
 	}
-	return writeMarked(w, f, append(columns, []column[bill.Record]{
+	return writeWithBOM(w, f, append(columns, []column[bill.Record]{
 		{"#product", func(r bill.Record) sheet.Cell { return sheet.Text(r.Book.Product) }},
 		{"#plan", func(r bill.Record) sheet.Cell { return sheet.Text(r.Plan) }},
 		{"#bill", func(r bill.Record) sheet.Cell { return when(r.Bill != 0, sheet.Text(r.Bill.String())) }},
-		{"#cost", func(r bill.Record) sheet.Cell { cost, known := r.Price(); return when(known, cut(cost)) }},
+		{"#cost", func(r bill.Record) sheet.Cell {
+			cost, known := r.Price()
+			return when(known, rounded(cost))
+		}},
 		{"#currency", func(r bill.Record) sheet.Cell { return sheet.Text(r.Book.Currency) }},
 		{"#note", func(r bill.Record) sheet.Cell { return sheet.Text(note(l, r)) }},
 		{"#other_fields", func(r bill.Record) sheet.Cell { return otherFields(r, fields) }},
 	}...), records)
 }
 
-// cut keeps a share to places that still add up to a millionth over a million records.
-func cut(n exact.Number) sheet.Cell { return sheet.Number(n.Round(12, exact.HalfEven)) }
+// rounded has 12 decimal places, so that a million records' shares still add up to within a millionth.
+func rounded(n exact.Number) sheet.Cell { return sheet.Number(n.Round(12, exact.HalfEven)) }
 
 func fieldNames(books []*book.Book) []string {
 	names := []string{billing.FieldStarted, billing.FieldOwner, billing.FieldURL}
@@ -64,10 +71,11 @@ func fieldNames(books []*book.Book) []string {
 	return names
 }
 
-// field gives defaults and derived values too, so that a statement which is too long for a cell keeps its price.
+// field returns a record's field. It includes defaults and derived values, so that a statement which is too long for a
+// cell keeps its price.
 func field(l locale.Locale, r bill.Record, name string) sheet.Cell {
 	if name == billing.FieldStarted {
-		return stamp(r.Usage.Started, l.For(r.Book).Zone)
+		return timestamp(r.Usage.Started, l.For(r.Book).Zone)
 	}
 	if r.Usage.Kind == nil || r.Usage.Kind.Fields.Index(name) < 0 {
 		return sheet.Text(r.Data[name].Text)

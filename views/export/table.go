@@ -17,7 +17,8 @@ type column[T any] struct {
 }
 
 func write[T any](w io.Writer, f sheet.Format, columns []column[T], rows iter.Seq2[T, error]) error {
-	header, cells := make([]string, len(columns)), make([]sheet.Cell, len(columns))
+	header := make([]string, len(columns))
+	cells := make([]sheet.Cell, len(columns))
 	for i, c := range columns {
 		header[i] = c.title
 	}
@@ -39,8 +40,8 @@ func write[T any](w io.Writer, f sheet.Format, columns []column[T], rows iter.Se
 	return table.Close()
 }
 
-// writeMarked starts a CSV with a byte-order mark, without which Excel garbles Chinese.
-func writeMarked[T any](w io.Writer, f sheet.Format, columns []column[T], rows iter.Seq2[T, error]) error {
+// writeWithBOM starts a CSV with a byte-order mark, without which Excel garbles Chinese.
+func writeWithBOM[T any](w io.Writer, f sheet.Format, columns []column[T], rows iter.Seq2[T, error]) error {
 	if f == sheet.CSV {
 		if _, err := io.WriteString(w, "\uFEFF"); err != nil {
 			return err
@@ -49,7 +50,7 @@ func writeMarked[T any](w io.Writer, f sheet.Format, columns []column[T], rows i
 	return write(w, f, columns, rows)
 }
 
-func stamp(t time.Time, zone *time.Location) sheet.Cell {
+func timestamp(t time.Time, zone *time.Location) sheet.Cell {
 	if t.IsZero() {
 		return sheet.Cell{}
 	}

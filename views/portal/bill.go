@@ -65,7 +65,7 @@ func (b Bill) title(p *ui.Page) string {
 	return p.T("title.pair", "first", p.Name(b.Book.Name), "second", p.Period(b.Book, b.Statement.Period))
 }
 
-// BillLink gives the address of a bill's page, in the portal or the console.
+// BillLink returns a function that gives the path of a bill's page, in the portal or the console.
 func BillLink(p *ui.Page) func(billing.BillID) string {
 	return func(id billing.BillID) string { return p.Own(billPath(id)) }
 }
@@ -75,7 +75,10 @@ func (b Bill) crumbs(p *ui.Page) []ui.Crumb {
 	date := func(t time.Time) string { return t.In(b.Book.Zone).Format(time.DateOnly) }
 	return []ui.Crumb{
 		{Text: p.T("nav.bills"), Link: "/bills"},
-		{Text: p.In(b.Book.Zone).Month(month.Start), Link: ui.Link("/bills", nil, "from", date(month.Start), "to", date(month.End.Add(-time.Second)))},
+		{
+			Text: p.In(b.Book.Zone).Month(month.Start),
+			Link: ui.Link("/bills", nil, "from", date(month.Start), "to", date(month.End.Add(-time.Second))),
+		},
 		{Text: b.ID.String()},
 	}
 }
@@ -95,6 +98,8 @@ func (b Bill) covered(id billing.ResourceID) rating.BilledResource {
 }
 
 func largestShares(line rating.Line) (shown []rating.Share, more int64) {
-	shown = slices.SortedStableFunc(slices.Values(line.Working.Shares), func(a, b rating.Share) int { return b.Quantity.Cmp(a.Quantity) })
+	shown = slices.SortedStableFunc(slices.Values(line.Working.Shares), func(a, b rating.Share) int {
+		return b.Quantity.Cmp(a.Quantity)
+	})
 	return shown[:min(len(shown), sharesShown)], int64(max(len(shown)-sharesShown, 0))
 }

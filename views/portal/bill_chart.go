@@ -12,7 +12,8 @@ import (
 
 // chart draws a line's quantity through its period. The caption says how the bars relate to that quantity.
 func (b Bill) chart(p *ui.Page, line rating.Line) (c ui.Chart, caption string) {
-	charge, l := b.Book.Charge(line.Charge), p.In(b.Book.Zone)
+	charge := b.Book.Charge(line.Charge)
+	l := p.In(b.Book.Zone)
 	values := rating.Chart(b.Book, line)
 	// The bars would take a meter that has no series for zero.
 	lacksSeries := func(r rating.Reading) bool {
@@ -27,26 +28,31 @@ func (b Bill) chart(p *ui.Page, line rating.Line) (c ui.Chart, caption string) {
 		Series: []string{p.Name(charge.Name)}, Height: 110, Axis: p.Number,
 		Value: func(n exact.Number) string { return p.Quantity(n, charge.Unit) },
 	}
-	slots, name := rating.Slots(b.Book, b.Statement.Period), l.Clock
+	slots := rating.Slots(b.Book, b.Statement.Period)
+	name := l.Clock
 	if b.Book.Cycle == calendar.Month {
 		name = l.Day
 	}
 	for i, value := range values {
-		c.Bars = append(c.Bars, ui.Bar{Label: name(slots[i].Start), Tick: name(slots[i].Start), Values: []exact.Number{value}})
+		c.Bars = append(c.Bars, ui.Bar{
+			Label: name(slots[i].Start), Tick: name(slots[i].Start), Values: []exact.Number{value},
+		})
 	}
 	return c, p.Sentences(
 		locale.Word(p.Locale, "bill.bar", b.Book.Cycle),
 		p.T("bill.bars."+relation(line.Quantity, values, slots), "quantity", c.Value(line.Quantity)))
 }
 
-// relation names what a quantity is of its bars. It compares figures, since a formula can mix any meters.
+// relation says whether a quantity is the sum, the highest or the mean of its bars. It compares the figures, since a
+// formula can mix any meters.
 func relation(quantity exact.Number, bars []exact.Number, slots []calendar.Period) string {
 	const places = 12 // Long fractions have been rounded, each on its own.
 	whole := calendar.Period{Start: slots[0].Start, End: slots[len(slots)-1].End}.Length()
 	var sum, highest, mean exact.Number
 	for i, bar := range bars {
 		bar = bar.Round(2*places, exact.HalfEven)
-		sum, highest = sum.Add(bar), exact.Max(highest, bar)
+		sum = sum.Add(bar)
+		highest = exact.Max(highest, bar)
 		mean = mean.Add(bar.Mul(exact.Ratio(int64(slots[i].Length()), int64(whole))))
 	}
 	is := func(n exact.Number) bool { return n.Sub(quantity).Round(places, exact.Down).IsZero() }

@@ -16,7 +16,7 @@ type counted struct {
 	records int64
 }
 
-// countedFor returns the line's meters that counted records, without those whose records another has too.
+// countedFor returns the line's meters that counted records, except those whose records another meter also counted.
 func (b Bill) countedFor(line rating.Line) (all []counted) {
 	for _, r := range line.Working.Readings {
 		next := counted{b.Book.Meter(r.Meter), r.Records}
@@ -31,7 +31,7 @@ func (c counted) hasAllOf(other counted) bool {
 	return c.CountsAllOf(other.Meter) && c.records >= other.records
 }
 
-// countOf returns one resource's part of a count. An account-wide line keeps only the sum, which may not tell.
+// countOf returns one resource's part of a count. It may be unknown for an account-wide line, which keeps only the sum.
 func (b Bill) countOf(line rating.Line, c counted, covered rating.BilledResource) (n int64, known bool) {
 	if line.Resource != "" {
 		return c.records, true
@@ -44,7 +44,7 @@ func (b Bill) countOf(line rating.Line, c counted, covered rating.BilledResource
 	return min(own, c.records), own == reported || c.records == reported
 }
 
-// recordLinks lead to those of a resource's records that a line counted.
+// recordLinks returns links to those of a resource's records that a line counted.
 func (b Bill) recordLinks(p *ui.Page, line rating.Line, covered rating.BilledResource) (links []ui.Crumb) {
 	all := b.countedFor(line)
 	for _, c := range all {
@@ -53,7 +53,8 @@ func (b Bill) recordLinks(p *ui.Page, line rating.Line, covered rating.BilledRes
 			continue
 		}
 		n, known := b.countOf(line, c, covered)
-		text, link := words.Records(p.Locale, b.Book, kind, n), recordsPath(b.ID, covered.ID, kind)
+		text := words.Records(p.Locale, b.Book, kind, n)
+		link := recordsPath(b.ID, covered.ID, kind)
 		if !known {
 			text = p.T("bill.records_counted", "kind", b.Book.Label(string(kind)).Many(p.Language))
 		}

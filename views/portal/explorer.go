@@ -22,7 +22,7 @@ type Explorer struct {
 	Estimate explore.Estimate
 }
 
-// ThoroughParameter asks for a page with what takes too long to work out at first.
+// ThoroughParameter is the query parameter that asks a page for the slow figures which it first left out.
 const ThoroughParameter = "thorough"
 
 // Limits on what is shown one by one. The rest are added up.
@@ -32,31 +32,29 @@ const (
 	ordersListed  = 20
 )
 
-func wordOptions[T ~string](p *ui.Page, kind string, values ...T) []ui.Option {
-	return ui.Options(values, func(v T) ui.Option { return ui.Option{Value: string(v), Text: locale.Word(p.Locale, kind, v)} })
-}
-
-// someDays names a span of whole days.
-func someDays(p *ui.Page, span calendar.Period) string {
-	first, last := p.Date(span.Start), p.Date(span.End.Add(-billing.Precision))
+// dateRange formats a span of whole days.
+func dateRange(p *ui.Page, span calendar.Period) string {
+	first := p.Date(span.Start)
+	last := p.Date(span.End.Add(-billing.Precision))
 	if first == last {
 		return first
 	}
 	return p.T("explorer.range", "first", first, "last", last)
 }
 
-// betweenDays adds to a link the days that a span touches.
-func betweenDays(p *ui.Page, path string, span calendar.Period, pairs ...string) string {
+// linkWithDates returns a link that is filtered to the days that a span touches.
+func linkWithDates(p *ui.Page, path string, span calendar.Period, pairs ...string) string {
 	date := func(t time.Time) string { return t.In(p.Zone).Format(time.DateOnly) }
 	return ui.Link(path, nil, append(pairs, "from", date(span.Start), "to", date(span.End.Add(-billing.Precision)))...)
 }
 
-// billsOf leads to the bills of a span, which need not be whole days.
-func billsOf(p *ui.Page, span calendar.Period, pairs ...string) string {
-	if !calendar.Day.At(span.Start, p.Zone).Start.Equal(span.Start) || !calendar.Day.At(span.End, p.Zone).Start.Equal(span.End) {
+// billsLink returns the link to the bills of a span, which need not be whole days.
+func billsLink(p *ui.Page, span calendar.Period, pairs ...string) string {
+	if !calendar.Day.At(span.Start, p.Zone).Start.Equal(span.Start) ||
+		!calendar.Day.At(span.End, p.Zone).Start.Equal(span.End) {
 		pairs = append(pairs, "since", span.Start.UTC().Format(time.RFC3339), "until", span.End.UTC().Format(time.RFC3339))
 	}
-	return betweenDays(p, "/bills", span, pairs...)
+	return linkWithDates(p, "/bills", span, pairs...)
 }
 
 // groupName returns what a group is called and, where names repeat, its product.
@@ -67,7 +65,7 @@ func groupName(p *ui.Page, by explore.Dimension, g explore.Group) (name, product
 	case by == explore.ByProduct:
 		return p.Product(g.Product), ""
 	case by == explore.ByRegion:
-		for _, e := range sold(p) {
+		for _, e := range soldProducts(p) {
 			if region := e.Region(billing.RegionID(g.ID)); region != nil && g.ID != "" {
 				return p.Name(region.Name), ""
 			}
@@ -93,22 +91,25 @@ func groupLink(p *ui.Page, r *explore.Report, g explore.Group) string {
 	case g.Product == "":
 		return ""
 	case r.By == explore.ByPlan || r.By == explore.ByResource:
-		return billsOf(p, r.Span, "product", string(g.Product), string(r.By), g.ID)
+		return billsLink(p, r.Span, "product", string(g.Product), string(r.By), g.ID)
 	}
-	return billsOf(p, r.Span, "product", string(g.Product))
+	return billsLink(p, r.Span, "product", string(g.Product))
 }
 
 func explorerChart(p *ui.Page, r *explore.Report, rows []*explore.Row) ui.Chart {
 	currency := p.Account().Currency
 	c := ui.Chart{
-		Title: locale.Word(p.Locale, "explorer.chart", r.Step), Across: p.Zoned(p.T("col.period"), r.Span.Start), Height: 220, Colours: map[int]int{},
+		Title: locale.Word(p.Locale, "explorer.chart", r.Step), Across: p.Zoned(p.T("col.period"), r.Span.Start),
+		Height: 220, Colours: map[int]int{},
 		Value: func(n exact.Number) string { return p.About(n, currency) },
 		Axis:  func(n exact.Number) string { return p.Tick(n, currency) },
 	}
 	var series [][]money.Amount
 	add := func(name string, amounts []money.Amount) (added bool) {
-		if added = slices.ContainsFunc(amounts, func(a money.Amount) bool { return a != 0 }); added {
-			c.Series, series = append(c.Series, name), append(series, amounts)
+		added = slices.ContainsFunc(amounts, func(a money.Amount) bool { return a != 0 })
+		if added {
+			c.Series = append(c.Series, name)
+			series = append(series, amounts)
 		}
 		return added
 	}
@@ -125,12 +126,17 @@ func explorerChart(p *ui.Page, r *explore.Report, rows []*explore.Row) ui.Chart 
 	add(p.T("explorer.others"), r.Sum(rows).Billed)
 	add(p.T("explorer.estimate"), r.Estimated)
 	for i, period := range r.Bars {
-		bar := ui.Bar{Label: p.Date(period.Start), Tick: p.Day(period.Start), Link: billsOf(p, period, "product", string(r.Product))}
+		bar := ui.Bar{
+			Label: p.Date(period.Start), Tick: p.Day(period.Start),
+			Link: billsLink(p, period, "product", string(r.Product)),
+		}
 		switch r.Step {
 		case calendar.Hour:
-			bar.Label, bar.Tick = p.Stamp(period.Start), bar.Tick+" "+p.Clock(period.Start)
+			bar.Label = p.Stamp(period.Start)
+			bar.Tick += " " + p.Clock(period.Start)
 		case calendar.Month:
-			bar.Label, bar.Tick = p.Month(period.Start), period.Start.In(p.Zone).Format("2006-01")
+			bar.Label = p.Month(period.Start)
+			bar.Tick = period.Start.In(p.Zone).Format("2006-01")
 		}
 		for _, amounts := range series {
 			bar.Values = append(bar.Values, amounts[i].Number())
@@ -140,16 +146,18 @@ func explorerChart(p *ui.Page, r *explore.Report, rows []*explore.Row) ui.Chart 
 	return c
 }
 
-func roughly(p *ui.Page, a money.Amount) string { return p.About(a.Number(), p.Account().Currency) }
+func approximate(p *ui.Page, a money.Amount) string { return p.About(a.Number(), p.Account().Currency) }
 
 // growth is how a row differs from the range before, in money and, if it can be, in per cent.
 func growth(p *ui.Page, row *explore.Row) (amount, percent string) {
-	change, sign := row.Total-row.Previous, "+"
+	change := row.Total - row.Previous
+	sign := "+"
 	if change < 0 {
-		change, sign = -change, "−"
+		change = -change
+		sign = "−"
 	}
-	if roughly(p, change) == roughly(p, 0) {
-		return roughly(p, 0), ""
+	if approximate(p, change) == approximate(p, 0) {
+		return approximate(p, 0), ""
 	}
 	if row.Previous > 0 {
 		percent = p.Percent(change.Number(), row.Previous.Number())
@@ -157,10 +165,10 @@ func growth(p *ui.Page, row *explore.Row) (amount, percent string) {
 			percent = sign + percent
 		}
 	}
-	return sign + roughly(p, change), percent
+	return sign + approximate(p, change), percent
 }
 
-// focusMonths are those of the invoices' zone since the account began, latest first.
+// focusMonths returns the months since the account was created, in the invoices' time zone, latest first.
 func focusMonths(p *ui.Page) []ui.Option {
 	l := p.In(p.Catalog.Zone(p.Account().Currency))
 	months := calendar.Month.Split(calendar.Period{Start: p.Account().CreatedAt, End: p.Now.Add(billing.Precision)}, l.Zone)

@@ -17,7 +17,7 @@ import (
 	"meterbook/views/ui"
 )
 
-// PDFButton leads to the PDF of what the portal has at a path.
+// PDFButton links to the PDF of the bill or order at a portal path.
 func PDFButton(p *ui.Page, path string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -56,7 +56,7 @@ func PDFButton(p *ui.Page, path string) templ.Component {
 	})
 }
 
-// InvoicesPage answers: what was I charged each month?
+// InvoicesPage lists the account's monthly invoices.
 func InvoicesPage(p *ui.Page, list billing.Page[invoice.Invoice]) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context

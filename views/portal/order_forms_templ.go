@@ -22,10 +22,10 @@ import (
 
 // Prepaid returns the products that an account can buy a subscription to.
 func Prepaid(p *ui.Page) []*catalog.Edition {
-	return slices.DeleteFunc(sold(p), func(e *catalog.Edition) bool { return len(openPlans(e.Book, true)) == 0 })
+	return slices.DeleteFunc(soldProducts(p), func(e *catalog.Edition) bool { return len(openPlans(e.Book, true)) == 0 })
 }
 
-// FirstPrepaid is the plan that such a product offers first.
+// FirstPrepaid returns a product's first open prepaid plan. It must have one.
 func FirstPrepaid(b *book.Book) *book.Plan { return openPlans(b, true)[0] }
 
 func unitsInput(p *ui.Page, plan *book.Plan, units int64) templ.Component {
@@ -47,7 +47,8 @@ func unitsInput(p *ui.Page, plan *book.Plan, units int64) templ.Component {
 		ctx = templ.ClearChildren(ctx)
 		templ_7745c5c3_Err = ui.Input(p, ui.Field{
 			Name: "units", Label: p.T("order.units"), Value: strconv.FormatInt(units, 10), Required: true,
-			Help: p.T("order.units_help", "unit", p.Name(plan.Prepaid.Unit), "minimum", p.Count(plan.Prepaid.Minimum)), Extra: templ.Attributes{"inputmode": "numeric"},
+			Help:  p.T("order.units_help", "unit", p.Name(plan.Prepaid.Unit), "minimum", p.Count(plan.Prepaid.Minimum)),
+			Extra: templ.Attributes{"inputmode": "numeric"},
 		}).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
@@ -190,7 +191,9 @@ func BuyPage(p *ui.Page, b *book.Book, plan *book.Plan, o Offer) templ.Component
 }
 
 func changePlans(b *book.Book, own billing.PlanID) []*book.Plan {
-	return slices.DeleteFunc(slices.Clone(b.Plans), func(plan *book.Plan) bool { return plan.Prepaid == nil || plan.Closed && plan.ID != own })
+	return slices.DeleteFunc(slices.Clone(b.Plans), func(plan *book.Plan) bool {
+		return plan.Prepaid == nil || plan.Closed && plan.ID != own
+	})
 }
 
 // ChangePage upgrades or downgrades a subscription that has not been released.
@@ -224,7 +227,10 @@ func ChangePage(p *ui.Page, s subscription.Subscription, o Offer) templ.Componen
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = ui.Header(ui.Heading{Title: p.T("change.title"), Crumbs: subscriptionCrumbs(p, s.ID), About: p.T("change.about", "now", Describe(p, s))}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Header(ui.Heading{
+				Title: p.T("change.title"), Crumbs: subscriptionCrumbs(p, s.ID),
+				About: p.T("change.about", "now", Describe(p, s)),
+			}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

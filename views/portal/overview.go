@@ -1,4 +1,4 @@
-// Package portal renders the pages that customers see.
+// Package portal renders the pages of the customer portal.
 package portal
 
 import (
@@ -14,7 +14,7 @@ import (
 	"meterbook/views/ui"
 )
 
-// Overview is where an account stands.
+// Overview is the summary on an account's start page.
 type Overview struct {
 	Spending []bill.Spend // Since the start of last month, and for 30 days at least.
 	Forecast exact.Number // Of this month's usage, from its bills.
@@ -25,19 +25,19 @@ type Overview struct {
 
 const chartDays = 30
 
-// OverviewSince is how far back an overview looks.
+// OverviewSince returns the start of the spending that an overview needs.
 func OverviewSince(p *ui.Page) time.Time {
 	charted := calendar.Month.At(p.Now.AddDate(0, 0, -chartDays-2), p.Zone).Start.AddDate(0, 0, -1)
 	return calendar.Earlier(charted, forecast.Since(calendar.Month.At(p.Now, p.Zone)))
 }
 
-// forecast is never below what has been billed and estimated, as that of a new product would be.
+// forecast returns the month's forecast, raised to what has been billed and estimated: a new product's would be lower.
 func (o Overview) forecast(month calendar.Period) exact.Number {
-	sofar := o.spent(month)
+	soFar := o.spent(month)
 	for _, b := range o.Estimate.Pending {
-		sofar = sofar.Add(bill.Spend{Period: b.Period, Amount: b.Total}.In(month))
+		soFar = soFar.Add(bill.Spend{Period: b.Period, Amount: b.Total}.In(month))
 	}
-	return exact.Max(o.Forecast, sofar)
+	return exact.Max(o.Forecast, soFar)
 }
 
 // runsOut is the day on which the balance will be spent, if that is within two years.
@@ -61,15 +61,20 @@ func (o Overview) chart(p *ui.Page) ui.Chart {
 	var products []billing.ProductID
 	for i, s := range o.Latest {
 		c.Colours[i] = p.ProductColour(s.Product)
-		products, c.Series = append(products, s.Product), append(c.Series, p.Product(s.Product))
+		products = append(products, s.Product)
+		c.Series = append(c.Series, p.Product(s.Product))
 	}
 	spends := map[billing.ProductID][]bill.Spend{}
 	for _, s := range o.Spending {
 		spends[s.Product] = append(spends[s.Product], s)
 	}
-	for _, day := range calendar.Day.Split(calendar.Period{Start: p.Now.In(p.Zone).AddDate(0, 0, 1-chartDays), End: p.Now}, p.Zone) {
+	charted := calendar.Period{Start: p.Now.In(p.Zone).AddDate(0, 0, 1-chartDays), End: p.Now}
+	for _, day := range calendar.Day.Split(charted, p.Zone) {
 		date := day.Start.In(p.Zone).Format(time.DateOnly)
-		bar := ui.Bar{Label: p.Date(day.Start), Tick: p.Day(day.Start), Link: ui.Link("/bills", nil, "from", date, "to", date), Values: make([]exact.Number, len(products))}
+		bar := ui.Bar{
+			Label: p.Date(day.Start), Tick: p.Day(day.Start),
+			Link: ui.Link("/bills", nil, "from", date, "to", date), Values: make([]exact.Number, len(products)),
+		}
 		for i, product := range products {
 			bar.Values[i] = bill.Spent(spends[product], day)
 		}

@@ -17,10 +17,10 @@ import (
 	"meterbook/views/ui"
 )
 
-// PaymentPath is the address of a card payment.
+// PaymentPath returns the path of a card payment's page.
 func PaymentPath(id payment.ID) string { return ui.Path("/top-up/payments", id.String()) }
 
-// CheckoutPage is seen for a moment on the way to Stripe.
+// CheckoutPage is shown for a moment while the browser is redirected to Stripe.
 func CheckoutPage(p *ui.Page, address string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -94,14 +94,14 @@ func CheckoutPage(p *ui.Page, address string) templ.Component {
 	})
 }
 
-func paymentNews(p *ui.Page, k payment.Case) string {
+func paymentStatusText(p *ui.Page, k payment.Case) string {
 	if k.State == payment.Succeeded && k.Purpose == payment.SaveCard {
 		return p.T("payment.news.card")
 	}
 	return locale.Word(p.Locale, "payment.news", k.State)
 }
 
-// PaymentPage answers: has my payment arrived?
+// PaymentPage shows the status of a card payment.
 func PaymentPage(p *ui.Page, k payment.Case, next string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -216,7 +216,7 @@ func PaymentPage(p *ui.Page, k payment.Case, next string) templ.Component {
 				return nil
 			})
 			templ_7745c5c3_Err = ui.Header(ui.Heading{
-				Title: title, Badge: ui.PaymentBadge(p, k.Payment), About: paymentNews(p, k),
+				Title: title, Badge: ui.PaymentBadge(p, k.Payment), About: paymentStatusText(p, k),
 				Crumbs: []ui.Crumb{{Text: p.T("nav.balance"), Link: "/balance"}, {Text: p.T("top_up.title"), Link: "/top-up"}},
 			}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {

@@ -484,7 +484,8 @@ func recordCrumbs(p *ui.Page, r bill.Record) []ui.Crumb {
 	if r.Bill == 0 {
 		return crumbs
 	}
-	return append(crumbs, ui.Crumb{Text: r.Bill.String(), Link: billPath(r.Bill)}, ui.Crumb{Text: string(r.Subject), Link: recordsPath(r.Bill, r.Subject, r.Type)})
+	return append(crumbs, ui.Crumb{Text: r.Bill.String(), Link: billPath(r.Bill)},
+		ui.Crumb{Text: string(r.Subject), Link: recordsPath(r.Bill, r.Subject, r.Type)})
 }
 
 // logLink is the record's url, if that is a web address.
@@ -499,7 +500,8 @@ func logLink(r bill.Record) string {
 func fieldsOf(p *ui.Page, r bill.Record) (fields [][2]string) {
 	rest := maps.Clone(r.Data)
 	for i, v := range r.Usage.Values {
-		field, text := r.Usage.Kind.Fields.List[i], v.Text
+		field := r.Usage.Kind.Fields.List[i]
+		text := v.Text
 		if v.Type != formula.Text || len(field.OneOf) > 0 {
 			text = words.Value(p.Locale, r.Book, v)
 		}

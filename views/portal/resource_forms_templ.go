@@ -19,7 +19,10 @@ import (
 
 func productTabs(p *ui.Page, products []*catalog.Edition, current *book.Book) (tabs []ui.Tab) {
 	for _, e := range products {
-		tabs = append(tabs, ui.Tab{Text: p.Name(e.Name), Link: ui.Link(p.URL.EscapedPath(), nil, "product", string(e.Product)), Current: e.Book == current})
+		tabs = append(tabs, ui.Tab{
+			Text: p.Name(e.Name), Link: ui.Link(p.URL.EscapedPath(), nil, "product", string(e.Product)),
+			Current: e.Book == current,
+		})
 	}
 	return tabs
 }
@@ -51,7 +54,9 @@ func planSelect(p *ui.Page, plans []*book.Plan, value string) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		templ_7745c5c3_Err = ui.Select(p, ui.Field{Name: "plan", Label: p.T("col.plan"), Value: value},
-			ui.Options(plans, func(plan *book.Plan) ui.Option { return ui.Option{Value: string(plan.ID), Text: p.Name(plan.Name)} })).Render(ctx, templ_7745c5c3_Buffer)
+			ui.Options(plans, func(plan *book.Plan) ui.Option {
+				return ui.Option{Value: string(plan.ID), Text: p.Name(plan.Name)}
+			})).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -104,7 +109,7 @@ func idField(p *ui.Page) ui.Field {
 }
 
 // NewResourcePage creates a resource of a product, which is nil if none is sold to the account.
-func NewResourcePage(p *ui.Page, b *book.Book, usual *book.Plan) templ.Component {
+func NewResourcePage(p *ui.Page, b *book.Book, defaultPlan *book.Plan) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -137,7 +142,7 @@ func NewResourcePage(p *ui.Page, b *book.Book, usual *book.Plan) templ.Component
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = NewResourceForm(p, b, usual).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = NewResourceForm(p, b, defaultPlan).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -151,8 +156,8 @@ func NewResourcePage(p *ui.Page, b *book.Book, usual *book.Plan) templ.Component
 	})
 }
 
-// NewResourceForm is sent to the address that shows it.
-func NewResourceForm(p *ui.Page, b *book.Book, usual *book.Plan) templ.Component {
+// NewResourceForm is the form that creates a resource. It posts to the URL that shows it.
+func NewResourceForm(p *ui.Page, b *book.Book, defaultPlan *book.Plan) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -183,7 +188,7 @@ func NewResourceForm(p *ui.Page, b *book.Book, usual *book.Plan) templ.Component
 				return templ_7745c5c3_Err
 			}
 		} else {
-			templ_7745c5c3_Err = ui.Tabs(p.T("col.product"), productTabs(p, sold(p), b)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Tabs(p.T("col.product"), productTabs(p, soldProducts(p), b)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -215,13 +220,15 @@ func NewResourceForm(p *ui.Page, b *book.Book, usual *book.Plan) templ.Component
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = planSelect(p, openPlans(b, false), string(usual.ID)).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = planSelect(p, openPlans(b, false), string(defaultPlan.ID)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 				for _, f := range b.Attributes.List {
 					if f.Default == nil && f.Derive == nil {
-						templ_7745c5c3_Err = ui.Input(p, ui.Field{Name: "attributes." + f.Name, Label: words.Label(p.Locale, b, f.Name), Required: true}).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.Input(p, ui.Field{
+							Name: "attributes." + f.Name, Label: words.Label(p.Locale, b, f.Name), Required: true,
+						}).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -234,7 +241,7 @@ func NewResourceForm(p *ui.Page, b *book.Book, usual *book.Plan) templ.Component
 				var templ_7745c5c3_Var7 string
 				templ_7745c5c3_Var7, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("resources.create", "resource", p.Name(b.Resource)))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/resource_forms.templ`, Line: 82, Col: 97}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/resource_forms.templ`, Line: 89, Col: 97}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var7))
 				if templ_7745c5c3_Err != nil {
@@ -247,7 +254,7 @@ func NewResourceForm(p *ui.Page, b *book.Book, usual *book.Plan) templ.Component
 				var templ_7745c5c3_Var8 string
 				templ_7745c5c3_Var8, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("resources.create_note"))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/resource_forms.templ`, Line: 83, Col: 49}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/resource_forms.templ`, Line: 90, Col: 49}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var8))
 				if templ_7745c5c3_Err != nil {
@@ -308,7 +315,8 @@ func ReleasePage(p *ui.Page, r entitlement.Entitled) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		title, back := p.T("release.title", "resource", p.Name(r.Book.Resource)), ui.Path("/resources", r.ID)
+		title := p.T("release.title", "resource", p.Name(r.Book.Resource))
+		back := ui.Path("/resources", r.ID)
 		templ_7745c5c3_Var11 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -321,7 +329,10 @@ func ReleasePage(p *ui.Page, r entitlement.Entitled) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = ui.Header(ui.Heading{Title: title, Crumbs: []ui.Crumb{{Text: p.T("nav.resources"), Link: "/resources"}, {Text: r.Label(), Link: back}}}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Header(ui.Heading{
+				Title:  title,
+				Crumbs: []ui.Crumb{{Text: p.T("nav.resources"), Link: "/resources"}, {Text: r.Label(), Link: back}},
+			}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -376,7 +387,7 @@ func ReleaseForm(p *ui.Page, r entitlement.Entitled) templ.Component {
 			var templ_7745c5c3_Var14 string
 			templ_7745c5c3_Var14, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("release.final"))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/resource_forms.templ`, Line: 105, Col: 36}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/resource_forms.templ`, Line: 116, Col: 36}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var14))
 			if templ_7745c5c3_Err != nil {
@@ -389,7 +400,7 @@ func ReleaseForm(p *ui.Page, r entitlement.Entitled) templ.Component {
 			var templ_7745c5c3_Var15 string
 			templ_7745c5c3_Var15, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("release.about"))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/resource_forms.templ`, Line: 105, Col: 70}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/resource_forms.templ`, Line: 116, Col: 70}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var15))
 			if templ_7745c5c3_Err != nil {
@@ -408,7 +419,7 @@ func ReleaseForm(p *ui.Page, r entitlement.Entitled) templ.Component {
 					var templ_7745c5c3_Var16 string
 					templ_7745c5c3_Var16, templ_7745c5c3_Err = templ.JoinStringErrs(p.Name(note.Text))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/resource_forms.templ`, Line: 108, Col: 27}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/resource_forms.templ`, Line: 119, Col: 27}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var16))
 					if templ_7745c5c3_Err != nil {
@@ -428,7 +439,7 @@ func ReleaseForm(p *ui.Page, r entitlement.Entitled) templ.Component {
 				var templ_7745c5c3_Var17 string
 				templ_7745c5c3_Var17, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("release.prepaid"))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/resource_forms.templ`, Line: 112, Col: 31}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/resource_forms.templ`, Line: 123, Col: 31}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var17))
 				if templ_7745c5c3_Err != nil {
@@ -440,7 +451,8 @@ func ReleaseForm(p *ui.Page, r entitlement.Entitled) templ.Component {
 				}
 			}
 			templ_7745c5c3_Err = ui.Input(p, ui.Field{
-				Name: "name", Label: p.T("col.name"), Help: p.T("release.type", "name", r.Label()), Required: true, Extra: templ.Attributes{"autocomplete": "off"},
+				Name: "name", Label: p.T("col.name"), Help: p.T("release.type", "name", r.Label()), Required: true,
+				Extra: templ.Attributes{"autocomplete": "off"},
 			}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -452,7 +464,7 @@ func ReleaseForm(p *ui.Page, r entitlement.Entitled) templ.Component {
 			var templ_7745c5c3_Var18 string
 			templ_7745c5c3_Var18, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("release.confirm"))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/resource_forms.templ`, Line: 118, Col: 58}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/resource_forms.templ`, Line: 130, Col: 58}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var18))
 			if templ_7745c5c3_Err != nil {
@@ -465,7 +477,7 @@ func ReleaseForm(p *ui.Page, r entitlement.Entitled) templ.Component {
 			var templ_7745c5c3_Var19 string
 			templ_7745c5c3_Var19, templ_7745c5c3_Err = templruntime.NewAttributeExpression(p.Own(ui.Path("/resources", r.ID))).ResolveURL(ctx)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/resource_forms.templ`, Line: 119, Col: 63}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/resource_forms.templ`, Line: 131, Col: 63}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var19)
 			if templ_7745c5c3_Err != nil {
@@ -478,7 +490,7 @@ func ReleaseForm(p *ui.Page, r entitlement.Entitled) templ.Component {
 			var templ_7745c5c3_Var20 string
 			templ_7745c5c3_Var20, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("cancel"))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/resource_forms.templ`, Line: 119, Col: 81}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/resource_forms.templ`, Line: 131, Col: 81}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var20))
 			if templ_7745c5c3_Err != nil {

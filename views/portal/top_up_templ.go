@@ -53,7 +53,8 @@ func TopUpPage(p *ui.Page, next string, offer payment.Offer, recent []payment.Pa
 			}
 			ctx = templ.InitializeContext(ctx)
 			templ_7745c5c3_Err = ui.Header(ui.Heading{
-				Title: p.T("top_up.title"), Crumbs: []ui.Crumb{{Text: p.T("nav.balance"), Link: "/balance"}}, About: p.T("top_up.about", "balance", p.Amount(a.Balance())),
+				Title: p.T("top_up.title"), Crumbs: []ui.Crumb{{Text: p.T("nav.balance"), Link: "/balance"}},
+				About: p.T("top_up.about", "balance", p.Amount(a.Balance())),
 			}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -120,7 +121,7 @@ func TopUpPage(p *ui.Page, next string, offer payment.Offer, recent []payment.Pa
 						var templ_7745c5c3_Var5 string
 						templ_7745c5c3_Var5, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("top_up.pretend_about"))
 						if templ_7745c5c3_Err != nil {
-							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/top_up.templ`, Line: 37, Col: 38}
+							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/top_up.templ`, Line: 38, Col: 38}
 						}
 						_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var5))
 						if templ_7745c5c3_Err != nil {
@@ -131,7 +132,8 @@ func TopUpPage(p *ui.Page, next string, offer payment.Offer, recent []payment.Pa
 							return templ_7745c5c3_Err
 						}
 						templ_7745c5c3_Err = ui.Input(p, ui.Field{
-							Name: "amount", Label: p.T("money.amount", "currency", string(a.Currency)), Value: suggestedTopUp(p), Required: true,
+							Name: "amount", Label: p.T("money.amount", "currency", string(a.Currency)),
+							Value: suggestedTopUp(p), Required: true,
 							Extra: templ.Attributes{"inputmode": "decimal"},
 						}).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
@@ -184,7 +186,7 @@ func TopUpPage(p *ui.Page, next string, offer payment.Offer, recent []payment.Pa
 						var templ_7745c5c3_Var8 string
 						templ_7745c5c3_Var8, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("top_up.pretend_submit"))
 						if templ_7745c5c3_Err != nil {
-							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/top_up.templ`, Line: 42, Col: 107}
+							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/top_up.templ`, Line: 44, Col: 107}
 						}
 						_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var8))
 						if templ_7745c5c3_Err != nil {
@@ -231,7 +233,7 @@ func TopUpPage(p *ui.Page, next string, offer payment.Offer, recent []payment.Pa
 					var templ_7745c5c3_Var10 string
 					templ_7745c5c3_Var10, templ_7745c5c3_Err = templ.JoinStringErrs(p.Seller.Transfer)
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/top_up.templ`, Line: 49, Col: 41}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/top_up.templ`, Line: 51, Col: 41}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var10))
 					if templ_7745c5c3_Err != nil {
@@ -249,7 +251,7 @@ func TopUpPage(p *ui.Page, next string, offer payment.Offer, recent []payment.Pa
 					var templ_7745c5c3_Var11 string
 					templ_7745c5c3_Var11, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("top_up.ask"))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/top_up.templ`, Line: 51, Col: 28}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/top_up.templ`, Line: 53, Col: 28}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var11))
 					if templ_7745c5c3_Err != nil {
@@ -279,7 +281,7 @@ func TopUpPage(p *ui.Page, next string, offer payment.Offer, recent []payment.Pa
 				var templ_7745c5c3_Var12 string
 				templ_7745c5c3_Var12, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("top_up.transfer_note"))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/top_up.templ`, Line: 57, Col: 49}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/top_up.templ`, Line: 59, Col: 49}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var12))
 				if templ_7745c5c3_Err != nil {

@@ -1,4 +1,4 @@
-// Package pricing renders the public prices and calculators, all from the books.
+// Package pricing renders the public price lists and calculators from the price books.
 package pricing
 
 import (
@@ -14,22 +14,22 @@ import (
 	"meterbook/views/ui"
 )
 
-// The form's own fields. No input of a book has a dash in its name.
+// The form's own fields. They cannot clash with a price book's inputs, which have no dash in their names.
 const (
-	CurveBy = "curve-by"
-	AddRow  = "add-row"
-	DropRow = "drop-row"
-	escaped = "input-"
+	CurveBy      = "curve-by"
+	AddRow       = "add-row"
+	DropRow      = "drop-row"
+	escapePrefix = "input-"
 )
 
-// Parts of the page.
+// The ids of the page's sections.
 const (
 	ResultID = "estimate"
 	FormID   = "calculator"
 	tallyID  = "tally"
 )
 
-// RowID is the part of the page that has a row of the form.
+// RowID returns the element id of a row of the form.
 func RowID(row int) string { return "row-" + strconv.Itoa(row) }
 
 // Calculator is one version of a product's prices, and its form as it was filled in.
@@ -41,12 +41,12 @@ type Calculator struct {
 	Pinned  bool   // The address names the version.
 }
 
-// taken are the parameters that pages use, and that a book may also call an input.
-var taken = []string{"version", "csrf"}
+// reservedNames are the parameters that pages use, and that a price book may also give to an input.
+var reservedNames = []string{"version", "csrf"}
 
 func parameter(key string) string {
-	if slices.Contains(taken, key) {
-		return escaped + key
+	if slices.Contains(reservedNames, key) {
+		return escapePrefix + key
 	}
 	return key
 }
@@ -55,8 +55,8 @@ func parameter(key string) string {
 func Inputs(sent url.Values) estimate.Inputs {
 	inputs := estimate.Inputs{}
 	for name := range sent {
-		if !slices.Contains(taken, name) {
-			inputs[strings.TrimPrefix(name, escaped)] = sent.Get(name)
+		if !slices.Contains(reservedNames, name) {
+			inputs[strings.TrimPrefix(name, escapePrefix)] = sent.Get(name)
 		}
 	}
 	return inputs
@@ -65,7 +65,7 @@ func Inputs(sent url.Values) estimate.Inputs {
 // maxLinkBytes is what common proxies let through.
 const maxLinkBytes = 4000
 
-// Link is the address that gives the same estimate; it is empty if it would be too long.
+// Link returns the URL that gives the same estimate, or "" if it would be too long.
 func (c Calculator) Link() string {
 	query := url.Values{}
 	for key, text := range c.Typed() {
@@ -90,7 +90,7 @@ func versionLink(e *catalog.Edition) string {
 	return ui.Link(ui.Path("/pricing", e.Product), nil, "version", strconv.Itoa(int(e.Version)))
 }
 
-// live replaces the result and what stands around each input, but never an
+// live returns the htmx attributes that update the result and each input's help and error. They never replace an
 // input itself: that would lose the caret, and what was typed meanwhile.
 func (c Calculator) live() templ.Attributes {
 	others := []string{"#" + tallyID}
@@ -100,8 +100,10 @@ func (c Calculator) live() templ.Attributes {
 		}
 	}
 	return templ.Attributes{
-		"method": "post", "action": c.path(), "hx-post": c.path(), "hx-trigger": "input delay:250ms", "hx-sync": "this:replace",
-		"hx-select": "#" + ResultID, "hx-target": "#" + ResultID, "hx-swap": "outerHTML", "hx-select-oob": strings.Join(others, ","),
+		"method": "post", "action": c.path(),
+		"hx-post": c.path(), "hx-trigger": "input delay:250ms", "hx-sync": "this:replace",
+		"hx-select": "#" + ResultID, "hx-target": "#" + ResultID, "hx-swap": "outerHTML",
+		"hx-select-oob": strings.Join(others, ","),
 	}
 }
 

@@ -53,7 +53,8 @@ func attributes(f estimate.Field) templ.Attributes {
 	return templ.Attributes{"id": fieldID(f), "name": parameter(f.Key), "aria-describedby": stateID(f)}
 }
 
-// shownText leaves a zero to the placeholder, except in a row: a blank row is no row.
+// shownText returns an input's text. A zero default is left to the placeholder, except in a row: a blank row is
+// dropped.
 func shownText(f estimate.Field) string {
 	if f.Row == 0 && f.Input.Default == "0" {
 		return f.Text
@@ -68,34 +69,36 @@ func choiceName(p *ui.Page, c book.Choice) string {
 	return p.Name(c.Name)
 }
 
-func readOut(p *ui.Page, b *book.Book, f estimate.Field) string {
+func derivedValue(p *ui.Page, b *book.Book, f estimate.Field) string {
 	switch {
 	case !f.Known:
 		return "—"
 	case f.Value.Type != formula.Number:
 		return words.Value(p.Locale, b, f.Value)
 	}
-	return figure(p, f.Input, f.Value.Number)
+	return formatInput(p, f.Input, f.Value.Number)
 }
 
-// figure is a number as its input would take it.
-func figure(p *ui.Page, in *book.Input, n exact.Number) string {
+// formatInput formats a number as its input would accept it.
+func formatInput(p *ui.Page, in *book.Input, n exact.Number) string {
 	if in.Kind != book.BytesInput {
 		return p.Quantity(n, in.Unit)
 	}
 	units := []string{"B", "KB", "MB", "GB", "TB", "PB"}
 	for len(units) > 1 && n.Cmp(exact.Int(1024)) >= 0 {
-		n, units = n.Mul(exact.Ratio(1, 1024)), units[1:]
+		n = n.Mul(exact.Ratio(1, 1024))
+		units = units[1:]
 	}
 	return p.Number(n) + " " + units[0]
 }
 
-// fault words a problem. The input is nil if no single one is at fault.
-func fault(p *ui.Page, in *book.Input, problem estimate.Problem) string {
+// problemText returns the text of a problem. The input is nil if no single one caused it.
+func problemText(p *ui.Page, in *book.Input, problem estimate.Problem) string {
 	limit := problem.Limit
 	if n, err := exact.Parse(limit); err == nil {
-		if limit = p.Number(n); in != nil && problem.Code != book.TooLong {
-			limit = figure(p, in, n)
+		limit = p.Number(n)
+		if in != nil && problem.Code != book.TooLong {
+			limit = formatInput(p, in, n)
 		}
 	}
 	return cmp.Or(p.Known("pricing.fault."+string(problem.Code), "limit", limit), locale.Capital(problem.Message))
@@ -111,7 +114,8 @@ func runs(f estimate.Field) (all []run) {
 	at := 0
 	for _, k := range f.Keywords {
 		if k.Start >= at {
-			all, at = append(all, run{text: f.Text[at:k.Start]}, run{f.Text[k.Start:k.End], true}), k.End
+			all = append(all, run{text: f.Text[at:k.Start]}, run{f.Text[k.Start:k.End], true})
+			at = k.End
 		}
 	}
 	return append(all, run{text: f.Text[at:]})

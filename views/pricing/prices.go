@@ -16,7 +16,10 @@ func tiers(p *ui.Page, b *book.Book, c *book.Charge) (steps []words.Step) {
 		per = p.Quantity(c.Package, c.Unit)
 	}
 	for i, tier := range c.Tiers {
-		step := words.Step{Label: words.Tier(p.Locale, c, i), Result: p.T("line.per_package", "price", words.PriceRange(p.Locale, b, tier.Price), "size", per)}
+		step := words.Step{
+			Label:  words.Tier(p.Locale, c, i),
+			Result: p.T("line.per_package", "price", words.PriceRange(p.Locale, b, tier.Price), "size", per),
+		}
 		if tier.Flat.IsRegional() || !tier.Flat.In(nil).IsZero() {
 			step.Sum = p.T("pricing.flat", "price", words.PriceRange(p.Locale, b, tier.Flat))
 		}
@@ -25,8 +28,8 @@ func tiers(p *ui.Page, b *book.Book, c *book.Charge) (steps []words.Step) {
 	return steps
 }
 
-// terms says what else decides a charge's amount.
-func terms(p *ui.Page, b *book.Book, c *book.Charge) string {
+// conditions describes what else decides a charge's amount: its model, allowance, factor and bounds.
+func conditions(p *ui.Page, b *book.Book, c *book.Charge) string {
 	var all []string
 	if c.Model != book.PerUnit && len(c.Tiers) > 1 {
 		all = append(all, p.T("pricing.model."+string(c.Model)))
@@ -76,7 +79,8 @@ func rates(p *ui.Page, b *book.Book) (all []rate) {
 			return slices.EqualFunc(inRegions(b, r.price), inRegions(b, price), exact.Number.Equal)
 		})
 		if i < 0 {
-			i, all = len(all), append(all, rate{price: price})
+			i = len(all)
+			all = append(all, rate{price: price})
 		}
 		all[i].uses = append(all[i].uses, use)
 	}
@@ -92,7 +96,8 @@ func rates(p *ui.Page, b *book.Book) (all []rate) {
 	}
 	for _, plan := range b.Plans {
 		if plan.Prepaid != nil {
-			add(plan.Prepaid.Monthly, p.T("pricing.monthly_rate", "plan", p.Name(plan.Name), "unit", p.Name(plan.Prepaid.Unit)))
+			add(plan.Prepaid.Monthly,
+				p.T("pricing.monthly_rate", "plan", p.Name(plan.Name), "unit", p.Name(plan.Prepaid.Unit)))
 		}
 	}
 	return all
@@ -105,7 +110,7 @@ func inRegions(b *book.Book, price book.Price) (all []exact.Number) {
 	return all
 }
 
-// notes are those that stand beside no charge, and how the product is billed.
+// notes returns the notes that belong to no charge, and how the product is rounded.
 func notes(p *ui.Page, b *book.Book) (all []string) {
 	for _, note := range b.Notes {
 		if len(note.Charges) == 0 {

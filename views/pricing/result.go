@@ -9,7 +9,9 @@ import (
 	"meterbook/views/words"
 )
 
-var periodCounts = map[calendar.Cycle]string{calendar.Hour: "count.hours", calendar.Day: "count.days", calendar.Month: "count.months"}
+var periodCounts = map[calendar.Cycle]string{
+	calendar.Hour: "count.hours", calendar.Day: "count.days", calendar.Month: "count.months",
+}
 
 func (c Calculator) periods(p *ui.Page, n int64) string { return p.N(periodCounts[c.Edition.Cycle], n) }
 
@@ -21,19 +23,21 @@ func (c Calculator) scope(p *ui.Page, cost estimate.Cost) string {
 	return words.Dotted(planName(p, cost), c.periods(p, c.Periods))
 }
 
-// planName has a prepaid plan's units, since its cost assumes that they are enough.
+// planName names a plan, with the units of a prepaid one, since its cost assumes that they are enough.
 func planName(p *ui.Page, cost estimate.Cost) string {
 	if cost.Prepaid == nil {
 		return p.Name(cost.Plan.Name)
 	}
-	return p.T("pricing.with_unit", "name", p.Name(cost.Plan.Name), "unit", p.Quantity(exact.Int(cost.Prepaid.Units), cost.Plan.Prepaid.Unit))
+	return p.T("pricing.with_unit", "name", p.Name(cost.Plan.Name), "unit",
+		p.Quantity(exact.Int(cost.Prepaid.Units), cost.Plan.Prepaid.Unit))
 }
 
-// against words why a plan does not allow the usage.
-func (c Calculator) against(p *ui.Page, cost estimate.Cost) (list []string) {
+// exceededLimits lists why a plan does not allow the usage.
+func (c Calculator) exceededLimits(p *ui.Page, cost estimate.Cost) (list []string) {
 	for _, r := range cost.Exceeded {
 		if r.Code == billing.MaxResources {
-			list = append(list, p.T("pricing.max_resources", "limit", p.Quantity(exact.Int(*cost.Plan.MaxResources), c.Edition.Resource)))
+			limit := p.Quantity(exact.Int(*cost.Plan.MaxResources), c.Edition.Resource)
+			list = append(list, p.T("pricing.max_resources", "limit", limit))
 		} else {
 			list = append(list, words.Reason(p.Locale, c.Edition.Book, c.Edition.Currency, r))
 		}
@@ -45,10 +49,12 @@ func (c Calculator) breakEven(p *ui.Page, cost estimate.Cost) string {
 	if cost.Prepaid == nil || cost.Prepaid.BreakEven == nil {
 		return ""
 	}
-	units, terms := *cost.Prepaid.BreakEven, cost.Plan.Prepaid
-	text := p.T("pricing.break_even", "plan", p.Name(cost.Plan.Name), "units", p.Quantity(units, terms.Unit))
-	if units.Cmp(exact.Int(terms.Minimum)) < 0 {
-		return p.Sentences(text, p.T("pricing.break_even_low", "units", p.Quantity(exact.Int(terms.Minimum), terms.Unit)))
+	units := *cost.Prepaid.BreakEven
+	prepaid := cost.Plan.Prepaid
+	text := p.T("pricing.break_even", "plan", p.Name(cost.Plan.Name), "units", p.Quantity(units, prepaid.Unit))
+	if units.Cmp(exact.Int(prepaid.Minimum)) < 0 {
+		return p.Sentences(text,
+			p.T("pricing.break_even_low", "units", p.Quantity(exact.Int(prepaid.Minimum), prepaid.Unit)))
 	}
 	return p.Sentences(text, p.T("pricing.break_even_fewer"))
 }
@@ -58,7 +64,8 @@ func (c Calculator) lineSteps(p *ui.Page, line estimate.Line) []words.Step {
 	steps := words.LineSteps(p.Locale, b, line.Line)
 	if line.Times > 1 {
 		steps = append(steps, words.Step{
-			Label: p.Quantity(exact.Int(line.Times), b.Resource), Sum: p.Billed(line.Amount, b) + " × " + p.Count(line.Times),
+			Label:  p.Quantity(exact.Int(line.Times), b.Resource),
+			Sum:    p.Billed(line.Amount, b) + " × " + p.Count(line.Times),
 			Result: p.Price(line.Amount.Number().Mul(exact.Int(line.Times)), b.Currency), Strong: true,
 		})
 	}
@@ -73,14 +80,21 @@ func (c Calculator) totalSteps(p *ui.Page, cost estimate.Cost) (steps []words.St
 		if cost.Prepaid != nil {
 			bills -= cost.Prepaid.Cost
 		}
-		steps = append(steps, words.Step{Label: p.T("pricing.bills"), Sum: p.Billed(cost.Bill, b) + " × " + c.periods(p, c.Periods), Result: p.Billed(bills, b)})
+		steps = append(steps, words.Step{
+			Label: p.T("pricing.bills"), Sum: p.Billed(cost.Bill, b) + " × " + c.periods(p, c.Periods),
+			Result: p.Billed(bills, b),
+		})
 	}
 	if paid := cost.Prepaid; paid != nil {
-		sum := p.T("pricing.prepaid_sum", "units", p.Quantity(exact.Int(paid.Units), cost.Plan.Prepaid.Unit), "price", p.Price(paid.UnitPrice, b.Currency),
+		sum := p.T("pricing.prepaid_sum",
+			"units", p.Quantity(exact.Int(paid.Units), cost.Plan.Prepaid.Unit), "price",
+			p.Price(paid.UnitPrice, b.Currency),
 			"monthly", p.Money(paid.Monthly, b.Currency), "time", c.periods(p, c.Periods))
 		steps = append(steps, words.Step{Label: p.T("plans.prepaid"), Sum: sum, Result: p.Billed(paid.Cost, b)})
 	}
-	return append(steps, words.Step{Label: p.T("col.total"), Sum: c.periods(p, c.Periods), Result: p.Billed(cost.Total, b), Strong: true})
+	return append(steps, words.Step{
+		Label: p.T("col.total"), Sum: c.periods(p, c.Periods), Result: p.Billed(cost.Total, b), Strong: true,
+	})
 }
 
 func (c Calculator) fieldName(p *ui.Page, f estimate.Field) string {
@@ -111,7 +125,7 @@ func (c Calculator) curve(p *ui.Page) ui.Curve {
 		curve.Series = append(curve.Series, p.Name(plan.Name))
 	}
 	for _, point := range c.Curve.Points {
-		drawn := ui.Point{At: point.At, Label: figure(p, f.Input, point.At), Solid: point.Allowed}
+		drawn := ui.Point{At: point.At, Label: formatInput(p, f.Input, point.At), Solid: point.Allowed}
 		for _, total := range point.Totals {
 			drawn.Values = append(drawn.Values, total.Number())
 		}

@@ -18,7 +18,7 @@ const (
 	XLSX Format = "xlsx"
 )
 
-// MediaType is for a download's header.
+// MediaType returns the format's Content-Type.
 func (f Format) MediaType() string {
 	if f == XLSX {
 		return "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -32,16 +32,16 @@ type Cell struct {
 	isNumber bool
 }
 
-// Text is never taken for a formula.
+// Text returns a text cell, which a spreadsheet never treats as a formula.
 func Text[T ~string](text T) Cell { return Cell{text: string(text)} }
 
-// Number has all its digits, or twelve places of a fraction that never ends.
+// Number returns a number cell with all its digits, or twelve places of a repeating fraction.
 func Number(n exact.Number) Cell { return Cell{text: n.Decimal(), isNumber: true} }
 
 // Writer writes one row at a time.
 type Writer interface {
 	Row([]Cell) error
-	// Close ends the file, but not what it is written to.
+	// Close finishes the file. It does not close the underlying writer.
 	Close() error
 }
 
@@ -54,19 +54,19 @@ func New(w io.Writer, f Format, header []string) (Writer, error) {
 	if f == XLSX {
 		return newWorkbook(w, cells, maxRows)
 	}
-	table := &delimited{csv: csv.NewWriter(w)}
+	table := &csvWriter{csv: csv.NewWriter(w)}
 	return table, table.Row(cells)
 }
 
-type delimited struct {
+type csvWriter struct {
 	csv   *csv.Writer
 	texts []string
 }
 
-func (d *delimited) Row(cells []Cell) error {
+func (d *csvWriter) Row(cells []Cell) error {
 	d.texts = d.texts[:0]
 	for _, c := range cells {
-		if !c.isNumber && needsGuard(c.text) {
+		if !c.isNumber && needsEscape(c.text) {
 			c.text = "'" + c.text
 		}
 		d.texts = append(d.texts, c.text)
@@ -74,12 +74,13 @@ func (d *delimited) Row(cells []Cell) error {
 	return d.csv.Write(d.texts)
 }
 
-func (d *delimited) Close() error {
+func (d *csvWriter) Close() error {
 	d.csv.Flush()
 	return d.csv.Error()
 }
 
-// needsGuard looks past apostrophes, because the reader of usage files takes one off such a text.
-func needsGuard(text string) bool {
+// needsEscape reports whether a text could be read as a formula. It looks past leading apostrophes, because the reader
+// of usage files removes one from such a text.
+func needsEscape(text string) bool {
 	return strings.IndexAny(strings.TrimLeft(text, "'"), "=+-@\t\r") == 0
 }

@@ -20,8 +20,8 @@ const (
 	maxDigits     = 15
 )
 
-// workbook writes the XML itself, because excelize keeps a whole sheet on disk
-// and sends nothing until it is complete. A full sheet goes on in the next.
+// workbook writes the XML itself, because excelize keeps a whole sheet on disk and sends nothing until it is
+// complete. Rows that do not fit in a sheet continue in the next.
 type workbook struct {
 	zip                   *zip.Writer
 	sheet                 io.Writer
@@ -32,7 +32,9 @@ type workbook struct {
 
 func newWorkbook(w io.Writer, header []Cell, maxRows int) (*workbook, error) {
 	b := &workbook{zip: zip.NewWriter(w), header: header, maxRows: maxRows}
-	b.zip.RegisterCompressor(zip.Deflate, func(w io.Writer) (io.WriteCloser, error) { return flate.NewWriter(w, flate.BestSpeed) })
+	b.zip.RegisterCompressor(zip.Deflate, func(w io.Writer) (io.WriteCloser, error) {
+		return flate.NewWriter(w, flate.BestSpeed)
+	})
 	return b, b.startSheet()
 }
 
@@ -44,7 +46,8 @@ const (
 )
 
 func (b *workbook) startSheet() (err error) {
-	b.sheets, b.rows = b.sheets+1, 0
+	b.sheets++
+	b.rows = 0
 	if b.sheet, err = b.zip.Create(fmt.Sprintf("xl/worksheets/sheet%d.xml", b.sheets)); err != nil {
 		return err
 	}
@@ -103,7 +106,7 @@ var escapeLike = regexp.MustCompile(`_(x[0-9A-Fa-f]{4}_)`)
 
 func cellText(text string) string {
 	// The cell's type keeps it from being a formula. Only what the reader of usage files would unwrap is guarded.
-	if strings.HasPrefix(text, "'") && needsGuard(text) || strings.HasPrefix(text, `="`) {
+	if strings.HasPrefix(text, "'") && needsEscape(text) || strings.HasPrefix(text, `="`) {
 		text = "'" + text
 	}
 	if len(text) > maxCharacters {
@@ -127,15 +130,21 @@ func (b *workbook) Close() error {
 	for n := 1; n <= b.sheets; n++ {
 		fmt.Fprintf(&types, `<Override PartName="/xl/worksheets/sheet%d.xml" ContentType="%sworksheet+xml"/>`, n, kind)
 		fmt.Fprintf(&sheets, `<sheet name="Sheet%d" sheetId="%[1]d" r:id="rId%[1]d"/>`, n)
-		fmt.Fprintf(&targets, `<Relationship Id="rId%d" Type="%s/worksheet" Target="worksheets/sheet%[1]d.xml"/>`, n, relation)
+		fmt.Fprintf(&targets,
+			`<Relationship Id="rId%d" Type="%s/worksheet" Target="worksheets/sheet%[1]d.xml"/>`, n, relation)
 	}
 	for _, part := range [][2]string{
 		{"[Content_Types].xml", `<Types xmlns="` + schemas + `package/2006/content-types">` +
 			`<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>` +
 			`<Default Extension="xml" ContentType="application/xml"/>` +
-			`<Override PartName="/xl/workbook.xml" ContentType="` + kind + `sheet.main+xml"/>` + types.String() + `</Types>`},
-		{"_rels/.rels", links + `<Relationship Id="rId1" Type="` + relation + `/officeDocument" Target="xl/workbook.xml"/></Relationships>`},
-		{"xl/workbook.xml", `<workbook xmlns="` + mainSchema + `" xmlns:r="` + relation + `"><bookViews><workbookView/></bookViews>` +
+			`<Override PartName="/xl/workbook.xml" ContentType="` + kind + `sheet.main+xml"/>` +
+			types.String() + `</Types>`},
+		{
+			"_rels/.rels",
+			links + `<Relationship Id="rId1" Type="` + relation + `/officeDocument" Target="xl/workbook.xml"/></Relationships>`,
+		},
+		{"xl/workbook.xml", `<workbook xmlns="` + mainSchema + `" xmlns:r="` + relation +
+			`"><bookViews><workbookView/></bookViews>` +
 			`<sheets>` + sheets.String() + `</sheets></workbook>`},
 		{"xl/_rels/workbook.xml.rels", links + targets.String() + `</Relationships>`},
 	} {

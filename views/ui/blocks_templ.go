@@ -14,7 +14,7 @@ import (
 	"meterbook/views/words"
 )
 
-// Tone is the colour of a badge or banner. Its word says the same.
+// Tone is the colour of a badge or banner. Its text must say the same.
 type Tone string
 
 // The tones.
@@ -25,7 +25,7 @@ const (
 	Quiet Tone = "quiet"
 )
 
-// Crumb is a step on the way to a page. Without a link it is only text.
+// Crumb is a breadcrumb, or a link in a card's title. Without a link it is only text.
 type Crumb struct {
 	Text string
 	Link string
@@ -155,7 +155,7 @@ func Header(h Heading) templ.Component {
 	})
 }
 
-// MaybeLink is a link, or text if there is nowhere to go.
+// MaybeLink is a link, or plain text if the link is empty.
 func MaybeLink(link, text string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -431,7 +431,7 @@ func Banner(tone Tone) templ.Component {
 	})
 }
 
-// Empty stands in for a list with nothing in it, and says what to do next.
+// Empty is the empty state of a list, which says what to do next.
 func Empty(title, next string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -611,7 +611,7 @@ func Fact(label, value string) templ.Component {
 	})
 }
 
-// List is some sentences.
+// List is a bulleted list.
 func List(items []string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -667,7 +667,7 @@ type Tab struct {
 	Current bool
 }
 
-// Tabs are links, so each view has its own address.
+// Tabs is a row of tabs. They are links, so each view has its own URL.
 func Tabs(label string, tabs []Tab) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -771,7 +771,7 @@ func current(is bool) templ.Attributes {
 	return nil
 }
 
-// Pager ends a card whose list has other pages.
+// Pager links to the first and next pages of a list, at the foot of its card.
 func Pager(p *Page, next billing.Cursor) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -871,7 +871,7 @@ func Pager(p *Page, next billing.Cursor) templ.Component {
 	})
 }
 
-// Steps is some arithmetic.
+// Steps shows a calculation as a table.
 func Steps(steps []words.Step) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -982,7 +982,7 @@ func Steps(steps []words.Step) templ.Component {
 	})
 }
 
-// Failure is the page for a request that could not be answered.
+// Failure is the error page.
 func Failure(p *Page, title, explanation string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context

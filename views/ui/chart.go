@@ -10,7 +10,7 @@ import (
 	"meterbook/billing/exact"
 )
 
-// Chart is bars, each a stack of one value for every series.
+// Chart is a stacked bar chart, with one value for every series in each bar.
 type Chart struct {
 	Title  string
 	Across string // What a bar is, for the table's first column.
@@ -19,7 +19,7 @@ type Chart struct {
 	Value  func(exact.Number) string
 	Axis   func(exact.Number) string
 	Height int64 // Of the plot, in pixels.
-	// Colours has, by their index, the series that look the same in other charts.
+	// Colours fixes the colours of some series, by index, so that they look the same in other charts.
 	Colours map[int]int
 }
 
@@ -44,13 +44,13 @@ const colours = 8
 // colour is the class that gives a series its colour.
 func colour(series int) string { return fmt.Sprint("c", series%colours) }
 
-// ProductColour is a product's place among those of its currency, so that every chart gives it the same colour.
+// ProductColour returns a product's index among those of its currency, so that every chart gives it the same colour.
 func (p *Page) ProductColour(product billing.ProductID) int {
 	sold := p.Catalog.SoldIn(p.Book(product).Currency, p.Now)
 	return slices.IndexFunc(sold, func(e *catalog.Edition) bool { return e.Product == product })
 }
 
-// palette is each series' class. No two share one while there is another to spare.
+// palette returns each series' colour class. No two share one while another is unused.
 func (c Chart) palette() []string {
 	classes := make([]string, len(c.Series))
 	for i := range classes {
@@ -117,10 +117,14 @@ func (c Chart) layout() (grid []gridLine, columns []column) {
 	}
 	count := int64(len(c.Bars))
 	across := func(eighths int64) string { return exact.Ratio(100*eighths, 8*count).Fixed(3) + "%" }
-	every, palette := (len(c.Bars)+7)/8, c.palette()
+	every := (len(c.Bars) + 7) / 8
+	palette := c.palette()
 	for i, b := range c.Bars {
 		at := 8 * int64(i)
-		col := column{Bar: b, slot: across(at), slotWidth: across(8), x: across(at + 1), width: across(6), middle: across(at + 4)}
+		col := column{
+			Bar: b, slot: across(at), slotWidth: across(8), x: across(at + 1), width: across(6),
+			middle: across(at + 4),
+		}
 		hover := []string{b.Label}
 		var below exact.Number
 		for series, v := range b.Values {
@@ -132,7 +136,8 @@ func (c Chart) layout() (grid []gridLine, columns []column) {
 				col.segments = append(col.segments, segment{palette[series], y(below), pixels(v).Fixed(1)})
 			}
 		}
-		switch col.hover = strings.Join(hover, "\n"); {
+		col.hover = strings.Join(hover, "\n")
+		switch {
 		case i%(2*every) == 0:
 			col.tickClass = "tick"
 		case i%every == 0:
@@ -162,7 +167,8 @@ func placeShares(shares []Share) (placed []sharePlace, whole exact.Number) {
 	percent := func(n exact.Number) string { return exact.Int(100).Share(n, whole).Fixed(2) + "%" }
 	var before exact.Number
 	for _, s := range shares {
-		placed, before = append(placed, sharePlace{s, percent(before), percent(s.Value)}), before.Add(s.Value)
+		placed = append(placed, sharePlace{s, percent(before), percent(s.Value)})
+		before = before.Add(s.Value)
 	}
 	return placed, whole
 }

@@ -9,7 +9,7 @@ package ui
 import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
-// Bars draws a chart. Readers who cannot see or point at it get the same figures and links as a table.
+// Bars draws a bar chart, with the same figures and links in a table for keyboards and screen readers.
 func Bars(p *Page, c Chart) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -721,7 +721,7 @@ func chartTable(p *Page, c Chart) templ.Component {
 	})
 }
 
-// Split shows how a whole divides, as one bar and its key.
+// Split shows the shares of a whole, as one bar with a legend.
 func Split(p *Page, shares []Share) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context

@@ -7,7 +7,7 @@ import (
 	"meterbook/billing/exact"
 )
 
-// Curve is a line for each series, over a number that rises. It needs two points or more.
+// Curve is a line chart, with a line for each series. It needs at least two points.
 type Curve struct {
 	Title  string
 	Across string // What the number is.
@@ -41,7 +41,8 @@ type curveSlot struct {
 }
 
 func (c Curve) percent(at exact.Number) exact.Number {
-	first, last := c.Points[0].At, c.Points[len(c.Points)-1].At
+	first := c.Points[0].At
+	last := c.Points[len(c.Points)-1].At
 	return exact.Int(100).Share(at.Sub(first), last.Sub(first))
 }
 
@@ -74,16 +75,22 @@ func (c Curve) strokes() (grid []gridLine, strokes []stroke) {
 }
 
 func (c Curve) slots() (slots []curveSlot) {
-	last, half := len(c.Points)-1, exact.Ratio(1, 2)
+	last := len(c.Points) - 1
+	half := exact.Ratio(1, 2)
 	for i, p := range c.Points {
-		from, to := p.At.Add(c.Points[max(i-1, 0)].At).Mul(half), p.At.Add(c.Points[min(i+1, last)].At).Mul(half)
+		from := p.At.Add(c.Points[max(i-1, 0)].At).Mul(half)
+		to := p.At.Add(c.Points[min(i+1, last)].At).Mul(half)
 		hover := []string{p.Label}
 		for s, v := range p.Values {
 			hover = append(hover, c.Series[s]+": "+c.Value(v))
 		}
-		slot := curveSlot{x: c.x(from), width: c.percent(to).Sub(c.percent(from)).Fixed(2) + "%", middle: c.x(p.At), hover: strings.Join(hover, "\n")}
+		slot := curveSlot{
+			x: c.x(from), width: c.percent(to).Sub(c.percent(from)).Fixed(2) + "%", middle: c.x(p.At),
+			hover: strings.Join(hover, "\n"),
+		}
 		if anchor, ticked := (map[int]string{(last + 1) / 2: "middle", 0: "start", last: "end"})[i]; ticked {
-			slot.tick, slot.anchor = p.Label, anchor
+			slot.tick = p.Label
+			slot.anchor = anchor
 		}
 		slots = append(slots, slot)
 	}

@@ -8,6 +8,10 @@ import (
 	"strings"
 
 	"github.com/a-h/templ"
+
+	"meterbook/billing/catalog"
+	"meterbook/billing/money"
+	"meterbook/views/locale"
 )
 
 // Field describes an input. Its Name is also how an error names it.
@@ -29,7 +33,7 @@ type Option struct {
 	Text  string
 }
 
-// Options makes the choices from some things.
+// Options converts a list to the options of a Select.
 func Options[T any](items []T, option func(T) Option) []Option {
 	options := make([]Option, len(items))
 	for i, item := range items {
@@ -38,23 +42,24 @@ func Options[T any](items []T, option func(T) Option) []Option {
 	return options
 }
 
-// OrAll puts the choice of no filter first.
+// OrAll puts an "All" option first, for a filter.
 func OrAll(p *Page, options []Option) []Option {
 	return slices.Insert(options, 0, Option{Text: p.T("all")})
 }
 
 func (f Field) id() string { return cmp.Or(f.ID, "field-"+f.Name) }
 
-// typed lays what was sent, and what was wrong with it, over a field.
-func (p *Page) typed(f Field) Field {
+// withSubmitted returns a field with the value that was submitted for it, and its error.
+func (p *Page) withSubmitted(f Field) Field {
 	if f.ID != "" {
 		return f
 	}
 	if p.Typed.Has(f.Name) && f.Type != "password" {
 		f.Value = p.Typed.Get(f.Name)
 	}
-	if e := p.fault(); e != nil && e.Field == f.Name && !p.placed {
-		f.Fault, p.placed = p.Fault(f.Label, e), true
+	if e := p.formError(); e != nil && e.Field == f.Name && !p.errShown {
+		f.Fault = p.Fault(f.Label, e)
+		p.errShown = true
 	}
 	return f
 }
@@ -77,14 +82,34 @@ func Live(path, id string, fields ...string) templ.Attributes {
 		notes = append(notes, "#"+Field{Name: name}.id()+"-about")
 	}
 	return templ.Attributes{
-		"hx-select-oob": strings.Join(notes, ","),
-		"method":        "get", "action": path, "hx-get": path, "hx-trigger": "input delay:250ms, submit", "hx-sync": "this:replace",
+		"method": "get", "action": path,
+		"hx-get": path, "hx-trigger": "input delay:250ms, submit", "hx-sync": "this:replace",
 		"hx-select": "#" + id, "hx-target": "#" + id, "hx-swap": "outerHTML", "hx-replace-url": "true",
+		"hx-select-oob": strings.Join(notes, ","),
 	}
 }
 
-// Once makes a form that moves money safe to send twice.
+// Once adds an idempotency key to a form, so that one which moves money is safe to send twice.
 func Once() templ.Component { return Hidden("key", rand.Text()) }
 
-// OnceLive is Once for the form that Live replaces, which may happen between two clicks.
-func OnceLive() templ.Component { return keptKey(rand.Text()) }
+// OnceLive adds an idempotency key that survives when Live replaces the form, which may happen between two clicks.
+func OnceLive() templ.Component { return preservedKey(rand.Text()) }
+
+// WordOptions returns an option for each value, whose text is the message with the id prefix.value.
+func WordOptions[T ~string](p *Page, prefix string, values ...T) []Option {
+	return Options(values, func(v T) Option { return Option{Value: string(v), Text: locale.Word(p.Locale, prefix, v)} })
+}
+
+// ProductOptions returns an option for each product.
+func ProductOptions(p *Page, products []*catalog.Edition) []Option {
+	return Options(products, func(e *catalog.Edition) Option {
+		return Option{Value: string(e.Product), Text: p.Name(e.Name)}
+	})
+}
+
+// CurrencyOptions returns an option for each currency in which something is sold.
+func CurrencyOptions(p *Page) []Option {
+	return Options(p.Catalog.Currencies(), func(c money.Currency) Option {
+		return Option{Value: string(c), Text: string(c)}
+	})
+}

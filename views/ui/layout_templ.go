@@ -16,8 +16,8 @@ import (
 	"meterbook/views/locale"
 )
 
-// htmx must not evaluate code or add styles, which the content policy forbids; must
-// show error pages; and must keep no private page in the browser's storage.
+// htmxConfig keeps htmx from evaluating code or adding styles, which the Content Security Policy forbids, and from
+// caching private pages. It also makes htmx show error pages.
 const htmxConfig = `{"allowEval":false,"allowScriptTags":false,"includeIndicatorStyles":false,"historyCacheSize":0,` +
 	`"refreshOnHistoryMiss":true,"responseHandling":[{"code":"...","swap":true}]}`
 
@@ -201,7 +201,7 @@ func document(p *Page, title, class string) templ.Component {
 	})
 }
 
-// Layout is a page with the menu of whoever is signed in, or a bare one for nobody.
+// Layout is a page with the signed-in user's menu, or a Bare page if nobody is signed in.
 func Layout(p *Page, title string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -256,7 +256,7 @@ func Layout(p *Page, title string) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = side(p).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = sidebar(p).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -433,7 +433,7 @@ func Bare(p *Page, title string) templ.Component {
 	})
 }
 
-func side(p *Page) templ.Component {
+func sidebar(p *Page) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

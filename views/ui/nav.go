@@ -7,7 +7,7 @@ import (
 	"meterbook/billing"
 )
 
-// section is an entry of a menu. It is current on its own path, and on those that it also owns.
+// section is an entry of a menu. It is highlighted on its own path, and on the paths in also.
 type section struct {
 	key       string
 	path      string
@@ -43,9 +43,13 @@ var customerMenu = menu{{
 var staffMenu = menu{{
 	{key: "nav.dashboard", path: "/admin"},
 	{key: "nav.customers", path: "/admin/customers", also: []string{
-		"/admin/new-customer", "/admin/bills", "/admin/records", "/admin/resources", "/admin/subscriptions", "/admin/orders",
+		"/admin/new-customer", "/admin/bills", "/admin/records", "/admin/resources",
+		"/admin/subscriptions", "/admin/orders",
 	}},
-	{key: "nav.renewals", path: "/admin/renewals", also: []string{"/admin/overdue", "/admin/pause", "/admin/renew", "/admin/cancel"}},
+	{
+		key: "nav.renewals", path: "/admin/renewals",
+		also: []string{"/admin/overdue", "/admin/pause", "/admin/renew", "/admin/cancel"},
+	},
 	{key: "nav.payments", path: "/admin/payments"},
 }, {
 	{key: "nav.products", path: "/admin/products", also: []string{"/admin/new-product"}},
@@ -53,7 +57,10 @@ var staffMenu = menu{{
 }, {
 	{key: "nav.events", path: "/admin/events"},
 	{key: "nav.import", path: "/admin/import"},
-	{key: "nav.operations", path: "/admin/operations", also: []string{"/admin/outbox", "/admin/verify", "/admin/restore", "/admin/alerts"}},
+	{
+		key: "nav.operations", path: "/admin/operations",
+		also: []string{"/admin/outbox", "/admin/verify", "/admin/restore", "/admin/alerts"},
+	},
 	{key: "nav.audit", path: "/admin/audit"},
 }, {
 	{key: "nav.start", path: "/admin/start"},

@@ -19,7 +19,7 @@ import (
 	"meterbook/views/words"
 )
 
-// Page is what every page knows besides its own subject.
+// Page is the context that every page is rendered with.
 type Page struct {
 	locale.Locale
 	Now     time.Time
@@ -33,32 +33,32 @@ type Page struct {
 	User    billing.User          // Blank if nobody is signed in.
 	Outlook overdue.AccountStatus // Of the account whose portal this is, if it is one.
 	CanAct  bool                  // The user may change that account, not only see it.
-	Viewing bool                  // The user is of the staff, and looks at that portal.
+	Viewing bool                  // A staff user is viewing the customer's portal.
 	// Customer is the one that a page of the console is about.
 	Customer billing.Account
 
 	URL   *url.URL
 	CSRF  string
-	Flash string     // What the form before has done.
+	Flash string     // The result of the previous form.
 	Typed url.Values // The form that was sent, to show again.
 	Err   error      // Why it was not accepted.
-	// Concerning names the plans and attributes in Err's reasons.
+	// Concerning is the price book that names the plans and attributes in Err's reasons.
 	Concerning *book.Book
-	// placed notes that a field has shown Err, so nothing else needs to.
-	placed bool
+	// errShown records that a field has shown Err, so nothing else needs to.
+	errShown bool
 }
 
-// Account is the one whose portal this is.
+// Account returns the account whose portal is shown. It is blank in the console.
 func (p *Page) Account() billing.Account { return p.Outlook.Account }
 
-// Currency is that account's, or in the console the customer's.
+// Currency returns the currency of the portal's account, or in the console of the customer.
 func (p *Page) Currency() money.Currency { return cmp.Or(p.Account().Currency, p.Customer.Currency) }
 
-// Amount is money in that currency.
+// Amount formats an amount in the page's currency.
 func (p *Page) Amount(a money.Amount) string { return p.Money(a, p.Currency()) }
 
-// Own turns the portal's address of a bill, record, resource, subscription or
-// order into the console's, on a page of the console.
+// Own takes the portal's path of a bill, record, resource, subscription or order. In the console it returns the
+// console's path for it, and in the portal the same path.
 func (p *Page) Own(path string) string {
 	if p.User.IsStaff() && p.Account().ID == "" {
 		return "/admin" + path
@@ -72,13 +72,13 @@ func (p *Page) Book(product billing.ProductID) *book.Book { return p.Catalog.At(
 // Product names a product.
 func (p *Page) Product(product billing.ProductID) string { return p.Name(p.Book(product).Name) }
 
-// Reason words a refusal.
+// Reason returns the text of a refusal.
 func (p *Page) Reason(b *book.Book, r billing.Reason) string {
 	return words.Reason(p.Locale, b, p.Currency(), r)
 }
 
-// With returns this page's address with some parameters set, or removed if
-// their value is empty. It starts any list from its beginning.
+// With returns this page's URL with some parameters set, or removed if their value is empty. It drops the cursor, so
+// that a list starts from its first page.
 func (p *Page) With(pairs ...string) string {
 	query := maps.Clone(p.URL.Query())
 	query.Del("after")
@@ -91,24 +91,25 @@ func Link(path string, query url.Values, pairs ...string) string {
 		query = url.Values{}
 	}
 	for i := 0; i < len(pairs); i += 2 {
-		if query.Del(pairs[i]); pairs[i+1] != "" {
+		query.Del(pairs[i])
+		if pairs[i+1] != "" {
 			query.Set(pairs[i], pairs[i+1])
 		}
 	}
 	return strings.TrimSuffix(path+"?"+query.Encode(), "?")
 }
 
-// Path is the address of something that has an id, with any further steps.
+// Path joins a list's path, an escaped id and any further segments.
 func Path[T ~string](list string, id T, further ...string) string {
 	return strings.Join(append([]string{list, url.PathEscape(string(id))}, further...), "/")
 }
 
-func (p *Page) fault() *billing.Error {
+func (p *Page) formError() *billing.Error {
 	e, _ := errors.AsType[*billing.Error](p.Err)
 	return e
 }
 
-// Refused reports whether a billing rule stood against the form.
+// Refused reports whether the form was refused for the given reason.
 func (p *Page) Refused(code billing.ReasonCode) bool {
 	for _, r := range billing.ReasonsOf(p.Err) {
 		if r.Code == code {
@@ -120,8 +121,8 @@ func (p *Page) Refused(code billing.ReasonCode) bool {
 
 // problems lists what was wrong with the form, unless a field has said so.
 func (p *Page) problems() (list []string) {
-	e := p.fault()
-	if e == nil || p.placed {
+	e := p.formError()
+	if e == nil || p.errShown {
 		return nil
 	}
 	for _, r := range e.Reasons {

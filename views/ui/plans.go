@@ -37,14 +37,18 @@ func planRows(p *Page, b *book.Book, plans []*book.Plan) (rows []planRow) {
 		})
 	}
 	for _, attribute := range b.Attributes.List {
-		add(words.Label(p.Locale, b, attribute.Name), func(plan *book.Plan) string { return words.Limit(p.Locale, b, plan, attribute) })
+		add(words.Label(p.Locale, b, attribute.Name), func(plan *book.Plan) string {
+			return words.Limit(p.Locale, b, plan, attribute)
+		})
 	}
 	var features []string
 	for _, plan := range plans {
 		for _, f := range plan.Features {
 			if !slices.Contains(features, f.Name) {
 				features = append(features, f.Name)
-				add(words.Label(p.Locale, b, f.Name), func(plan *book.Plan) string { return featureCell(p, b, plan, f.Name) })
+				add(words.Label(p.Locale, b, f.Name), func(plan *book.Plan) string {
+					return featureCell(p, b, plan, f.Name)
+				})
 			}
 		}
 	}
@@ -57,7 +61,8 @@ func prepaidCell(p *Page, b *book.Book, plan *book.Plan) string {
 	if plan.Prepaid == nil {
 		return nothing
 	}
-	return p.T("plans.monthly", "price", words.PriceRange(p.Locale, b, plan.Prepaid.Monthly), "unit", p.Name(plan.Prepaid.Unit), "minimum", p.Count(plan.Prepaid.Minimum))
+	return p.T("plans.monthly", "price", words.PriceRange(p.Locale, b, plan.Prepaid.Monthly),
+		"unit", p.Name(plan.Prepaid.Unit), "minimum", p.Count(plan.Prepaid.Minimum))
 }
 
 func chargeCell(p *Page, b *book.Book, plan *book.Plan, c *book.Charge) string {

@@ -8,8 +8,8 @@ import (
 	"github.com/a-h/templ"
 )
 
-// withProblems puts above a page whatever was wrong with its form that the page
-// itself has not shown. So the page is rendered first, and no error is ever lost.
+// withProblems shows above a page any form error that none of its fields has shown. To know that, it renders the
+// page first.
 func withProblems(p *Page) templ.Component {
 	return templ.ComponentFunc(func(ctx context.Context, w io.Writer) error {
 		var body bytes.Buffer
@@ -26,16 +26,16 @@ func withProblems(p *Page) templ.Component {
 	})
 }
 
-// Problems shows here, and nowhere else, what was wrong with the form.
+// Problems shows the form's errors at this place, instead of at the top of the page.
 func Problems(p *Page) templ.Component {
 	list := p.problems()
-	p.placed = true
+	p.errShown = true
 	return problemList(list)
 }
 
-// TakeProblem is Problems for a page that shows it as a hint, not an error.
+// TakeProblem returns the form's errors as text and marks them as shown, for a page that presents them as a hint.
 func (p *Page) TakeProblem() string {
 	text := p.Sentences(p.problems()...)
-	p.placed = true
+	p.errShown = true
 	return text
 }

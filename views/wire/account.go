@@ -30,17 +30,20 @@ type Account struct {
 	CreatedAt    time.Time             `json:"created_at"`
 }
 
-// NewAccount writes a customer.
+// NewAccount converts a customer account.
 func NewAccount(a billing.Account) Account {
 	return Account{
-		ID: a.ID, Name: a.Name, Email: a.Email, Currency: a.Currency, Language: a.Language, Address: a.Address, TaxID: a.TaxID,
-		Balance: a.Balance(), Cash: a.Cash, Credit: a.Credit, OverdueSince: moment(a.Standing.OverdueSince, time.UTC), Owed: a.Owed(),
-		Discount: a.Terms.Discount.Decimal(), TaxRate: a.Terms.Tax.Decimal(), CreditLimit: a.CreditLimit, Threshold: a.Threshold,
+		ID: a.ID, Name: a.Name, Email: a.Email, Currency: a.Currency, Language: a.Language,
+		Address: a.Address, TaxID: a.TaxID,
+		Balance: a.Balance(), Cash: a.Cash, Credit: a.Credit,
+		OverdueSince: optionalTime(a.Standing.OverdueSince, time.UTC), Owed: a.Owed(),
+		Discount: a.Terms.Discount.Decimal(), TaxRate: a.Terms.Tax.Decimal(), CreditLimit: a.CreditLimit,
+		Threshold:    a.Threshold,
 		RaisedLimits: append([]billing.RaisedLimit{}, a.Raised...), CreatedAt: a.CreatedAt.UTC(),
 	}
 }
 
-// Entry is one movement of an account's money.
+// Entry is one entry of an account's ledger.
 type Entry struct {
 	ID       billing.EntryID   `json:"id"`
 	Account  billing.AccountID `json:"account"`
@@ -54,7 +57,7 @@ type Entry struct {
 	Note     string            `json:"note,omitempty"`
 }
 
-// NewEntry writes a line of the ledger.
+// NewEntry converts a ledger entry.
 func NewEntry(e wallet.Entry) Entry {
 	return Entry{
 		ID: e.ID, Account: e.Account, Kind: e.Kind, Time: e.At.UTC(), Amount: e.Amount(), Balance: e.Balance,
@@ -62,8 +65,8 @@ func NewEntry(e wallet.Entry) Entry {
 	}
 }
 
-// Deed is one line of the audit log.
-type Deed struct {
+// AuditEntry is one entry of the audit log.
+type AuditEntry struct {
 	ID      int64             `json:"id"`
 	Time    time.Time         `json:"time"`
 	Actor   string            `json:"actor"`
@@ -73,7 +76,10 @@ type Deed struct {
 	Detail  string            `json:"detail"`
 }
 
-// NewDeed writes a line of the audit log.
-func NewDeed(d billing.AuditEntry) Deed {
-	return Deed{ID: d.ID, Time: d.At.UTC(), Actor: d.Actor, Action: d.Action, Account: d.Account, Subject: d.Subject, Detail: d.Detail}
+// NewAuditEntry converts an entry of the audit log.
+func NewAuditEntry(d billing.AuditEntry) AuditEntry {
+	return AuditEntry{
+		ID: d.ID, Time: d.At.UTC(), Actor: d.Actor, Action: d.Action, Account: d.Account, Subject: d.Subject,
+		Detail: d.Detail,
+	}
 }

@@ -1,4 +1,4 @@
-// Package wire holds the JSON that programs read: the API's answers, and what commands print.
+// Package wire has the JSON types that programs read: the API's responses, and the output of commands.
 package wire
 
 import (
@@ -28,9 +28,12 @@ type Line struct {
 	Working  *Working           `json:"working,omitempty" doc:"Only on a single bill, and in an estimate."`
 }
 
-// NewRated writes a statement's period in the book's zone.
+// NewRated converts a statement, with its period in the given time zone.
 func NewRated(s rating.Statement, zone *time.Location) Rated {
-	return Rated{PeriodStart: s.Period.Start.In(zone), PeriodEnd: s.Period.End.In(zone), Total: s.Total, Lines: each(s.Lines, newLine)}
+	return Rated{
+		PeriodStart: s.Period.Start.In(zone), PeriodEnd: s.Period.End.In(zone), Total: s.Total,
+		Lines: mapSlice(s.Lines, newLine),
+	}
 }
 
 func newLine(l rating.Line) Line {
@@ -61,7 +64,7 @@ type Bill struct {
 	Rerated  []Line            `json:"rerated,omitempty" doc:"On a single adjustment, the whole period as it is now rated."`
 }
 
-// NewBill writes a bill without its working.
+// NewBill converts a bill, without the arithmetic of its lines.
 func NewBill(b bill.Bill, books *catalog.Catalog) Bill {
 	e := books.Version(b.Product, b.Version)
 	return Bill{
@@ -72,12 +75,12 @@ func NewBill(b bill.Bill, books *catalog.Catalog) Bill {
 	}
 }
 
-// NewWorkedBill writes a bill with the arithmetic of each line.
+// NewWorkedBill converts a bill, with the arithmetic of each line.
 func NewWorkedBill(b bill.Bill, books *catalog.Catalog) Bill {
 	worked := NewBill(b, books)
-	worked.Lines = each(b.Lines(), workedLine)
+	worked.Lines = mapSlice(b.Lines(), workedLine)
 	if b.Kind() == bill.Adjustment {
-		worked.Rerated = each(b.Statement.Lines, workedLine)
+		worked.Rerated = mapSlice(b.Statement.Lines, workedLine)
 	}
 	return worked
 }

@@ -43,14 +43,17 @@ type plan struct {
 	Features     values         `json:"features"`
 }
 
-// NewBook writes a version without its YAML.
+// NewBook converts a version of a price book, without its YAML.
 func NewBook(e *catalog.Edition) Book {
 	return Book{
-		Product: e.Product, Version: e.Version, Name: newText(e.Name), Currency: e.Currency, Timezone: e.Zone.String(), Cycle: e.Cycle,
-		EffectiveAt: moment(e.EffectiveAt, e.Zone), PublishedAt: e.PublishedAt.UTC(),
-		Regions:  each(e.Regions, func(r *book.Region) billing.RegionID { return r.ID }),
-		Warnings: each(e.Warnings, func(w book.Warning) bookWarning { return bookWarning{w.Code, w.Message, w.Line, w.Column} }),
-		Plans: each(e.Plans, func(p *book.Plan) plan {
+		Product: e.Product, Version: e.Version, Name: newText(e.Name), Currency: e.Currency,
+		Timezone: e.Zone.String(), Cycle: e.Cycle,
+		EffectiveAt: optionalTime(e.EffectiveAt, e.Zone), PublishedAt: e.PublishedAt.UTC(),
+		Regions: mapSlice(e.Regions, func(r *book.Region) billing.RegionID { return r.ID }),
+		Warnings: mapSlice(e.Warnings, func(w book.Warning) bookWarning {
+			return bookWarning{w.Code, w.Message, w.Line, w.Column}
+		}),
+		Plans: mapSlice(e.Plans, func(p *book.Plan) plan {
 			return plan{p.ID, newText(p.Name), p.Prepaid != nil, p.Closed, p.MaxResources, limits(p), features(p)}
 		}),
 	}

@@ -10,7 +10,7 @@ import (
 	"meterbook/billing/money"
 )
 
-// Calculator describes what an estimate takes.
+// Calculator describes the inputs of an estimate.
 type Calculator struct {
 	Product billing.ProductID `json:"product"`
 	Version billing.Version   `json:"version"`
@@ -31,7 +31,7 @@ type calculatorInput struct {
 	PerRow  bool      `json:"per_row" doc:"It is given once for each row, as ID.1, ID.2 and so on."`
 }
 
-// NewCalculator lists the inputs that are typed.
+// NewCalculator lists a price book's calculator inputs, except those that are derived.
 func NewCalculator(e *catalog.Edition) Calculator {
 	c := Calculator{Product: e.Product, Version: e.Version, Inputs: []calculatorInput{}}
 	if e.Calculator.Rows != nil {
@@ -42,11 +42,13 @@ func NewCalculator(e *catalog.Edition) Calculator {
 			continue
 		}
 		input := calculatorInput{
-			ID: in.ID, Kind: in.Kind, Name: newText(in.Name), Help: newText(in.Help), Unit: newText(in.Unit), Default: in.Default,
-			Choices: each(in.Choices, func(c book.Choice) string { return c.Value }), PerRow: in.InRow,
+			ID: in.ID, Kind: in.Kind, Name: newText(in.Name), Help: newText(in.Help), Unit: newText(in.Unit),
+			Default: in.Default,
+			Choices: mapSlice(in.Choices, func(c book.Choice) string { return c.Value }), PerRow: in.InRow,
 		}
 		if in.Type == formula.Number && len(in.Choices) == 0 && in.Kind != book.SQLInput {
-			input.Min, input.Max = in.Min.Decimal(), in.Max.Decimal()
+			input.Min = in.Min.Decimal()
+			input.Max = in.Max.Decimal()
 		}
 		c.Inputs = append(c.Inputs, input)
 	}
@@ -91,27 +93,28 @@ type prepaidCost struct {
 	BreakEven string       `json:"break_even,omitempty" doc:"The units at which it costs the same as paying as you go."`
 }
 
-// NewEstimate writes an estimate that has no problems.
-func NewEstimate(e *catalog.Edition, made estimate.Estimate) Estimate {
-	written := Estimate{
-		Product: e.Product, Version: e.Version, Currency: e.Currency, Region: made.Region, Cycle: e.Cycle,
-		Periods: made.Periods, Resources: made.Resources, Values: values{}, Plans: each(made.Costs, newPlanCost),
+// NewEstimate converts an estimate that has no problems.
+func NewEstimate(e *catalog.Edition, result estimate.Estimate) Estimate {
+	out := Estimate{
+		Product: e.Product, Version: e.Version, Currency: e.Currency, Region: result.Region, Cycle: e.Cycle,
+		Periods: result.Periods, Resources: result.Resources, Values: values{}, Plans: mapSlice(result.Costs, newPlanCost),
 	}
-	for _, f := range made.Fields {
+	for _, f := range result.Fields {
 		if f.Applies && f.Input.Name.English != "" {
-			written.Values[f.Key] = literal(f.Value)
+			out.Values[f.Key] = literal(f.Value)
 		}
 	}
-	return written
+	return out
 }
 
 func newPlanCost(c estimate.Cost) planCost {
 	cost := planCost{
-		Plan: c.Plan.ID, Total: c.Total, Headline: c.Headline, Bill: c.Bill, Exceeded: NewReasons(c.Exceeded), NeedsQuote: c.NeedsQuote, Cheapest: c.Cheapest,
-		Lines: each(c.Lines, func(l estimate.Line) estimatedLine { return estimatedLine{workedLine(l.Line), l.Times} }),
+		Plan: c.Plan.ID, Total: c.Total, Headline: c.Headline, Bill: c.Bill, Exceeded: NewReasons(c.Exceeded),
+		NeedsQuote: c.NeedsQuote, Cheapest: c.Cheapest,
+		Lines: mapSlice(c.Lines, func(l estimate.Line) estimatedLine { return estimatedLine{workedLine(l.Line), l.Times} }),
 	}
 	if p := c.Prepaid; p != nil {
-		cost.Prepaid = &prepaidCost{p.Units, p.UnitPrice.Decimal(), p.Monthly, p.Cost, optional(p.BreakEven)}
+		cost.Prepaid = &prepaidCost{p.Units, p.UnitPrice.Decimal(), p.Monthly, p.Cost, optionalDecimal(p.BreakEven)}
 	}
 	return cost
 }

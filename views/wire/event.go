@@ -8,7 +8,7 @@ import (
 	"meterbook/billing/rating"
 )
 
-// Receipt says what became of the events of one request.
+// Receipt has the outcome of the events of one request.
 type Receipt struct {
 	Accepted   int         `json:"accepted"`
 	Duplicates int         `json:"duplicates"`
@@ -31,12 +31,12 @@ type Refusal struct {
 	Reason  string             `json:"reason"`
 }
 
-// NewRefusal writes a refused event.
+// NewRefusal converts a refused event.
 func NewRefusal(r billing.Refusal) Refusal {
 	return Refusal{Time: r.At.UTC(), Source: r.Source, ID: r.ID, Type: r.Type, Subject: r.Subject, Reason: r.Reason}
 }
 
-// Record is a stored event, with what it did on a bill.
+// Record is a stored event, with what it contributed to a bill.
 type Record struct {
 	Source        billing.Source     `json:"source"`
 	ID            billing.EventID    `json:"id"`
@@ -56,12 +56,13 @@ type contribution struct {
 	Cost     string           `json:"cost,omitempty" doc:"Its share of the line, if the meter is a sum or a count."`
 }
 
-// NewRecord writes a usage record.
+// NewRecord converts a usage record.
 func NewRecord(r bill.Record) Record {
 	return Record{
-		Source: r.Source, ID: r.ID, Type: r.Type, Subject: r.Subject, Time: r.Time.UTC(), Data: r.Data, Voided: r.Voided, Free: r.Free,
-		Contributions: each(r.Contributions, func(c rating.Contribution) contribution {
-			return contribution{c.Charge.ID, c.Meter.ID, c.Quantity.Decimal(), optional(c.Cost)}
+		Source: r.Source, ID: r.ID, Type: r.Type, Subject: r.Subject, Time: r.Time.UTC(), Data: r.Data,
+		Voided: r.Voided, Free: r.Free,
+		Contributions: mapSlice(r.Contributions, func(c rating.Contribution) contribution {
+			return contribution{c.Charge.ID, c.Meter.ID, c.Quantity.Decimal(), optionalDecimal(c.Cost)}
 		}),
 	}
 }

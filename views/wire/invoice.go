@@ -8,7 +8,7 @@ import (
 	"meterbook/billing/money"
 )
 
-// Invoice is an account's month.
+// Invoice is an account's monthly invoice.
 type Invoice struct {
 	ID          string             `json:"id" example:"INV-000007"`
 	Account     billing.AccountID  `json:"account"`
@@ -45,15 +45,16 @@ type InvoiceTax struct {
 	Amount money.Amount `json:"amount"`
 }
 
-// NewInvoice writes an invoice's sums.
+// NewInvoice converts an invoice, without its items.
 func NewInvoice(v invoice.Invoice) Invoice {
 	zone := v.Location()
 	return Invoice{
 		ID: v.ID.String(), Account: v.Account, Currency: v.Currency,
 		PeriodStart: v.Period.Start.In(zone), PeriodEnd: v.Period.End.In(zone), IssuedAt: v.IssuedAt.In(zone),
-		Seller: v.Parties.Seller, Buyer: v.Parties.Buyer, Net: v.Net, Tax: v.Tax, Total: v.Total(), Opening: v.Opening, Closing: v.Closing,
-		Movements: append([]invoice.Movement{}, v.Movements...), Taxes: each(v.Taxes, newInvoiceTax),
-		Lines: each(v.Lines, func(l invoice.Line) InvoiceLine {
+		Seller: v.Parties.Seller, Buyer: v.Parties.Buyer, Net: v.Net, Tax: v.Tax, Total: v.Total(), Opening: v.Opening,
+		Closing:   v.Closing,
+		Movements: append([]invoice.Movement{}, v.Movements...), Taxes: mapSlice(v.Taxes, newInvoiceTax),
+		Lines: mapSlice(v.Lines, func(l invoice.Line) InvoiceLine {
 			return InvoiceLine{Product: l.Product, Kind: string(l.Kind), Count: l.Count, Net: l.Net}
 		}),
 	}
@@ -67,7 +68,7 @@ func newInvoiceTax(t invoice.Tax) InvoiceTax {
 	return tax
 }
 
-// NewItemizedInvoice adds the ids of its bills and orders.
+// NewItemizedInvoice converts an invoice, with the ids of its bills and orders.
 func NewItemizedInvoice(v invoice.Itemized) Invoice {
 	out := NewInvoice(v.Invoice)
 	for _, item := range v.Items {

@@ -10,7 +10,7 @@ type List[T any] struct {
 
 // NewList converts a page.
 func NewList[T, U any](page billing.Page[T], convert func(T) U) List[U] {
-	list := List[U]{Items: each(page.Items, convert)}
+	list := List[U]{Items: mapSlice(page.Items, convert)}
 	if page.Next != "" {
 		list.Next = &page.Next
 	}
@@ -24,7 +24,7 @@ type ListQuery struct {
 	Order string         `query:"order" enum:"oldest,newest" default:"oldest"`
 }
 
-// Paging is what the query asks for.
+// Paging returns the page that the query asks for.
 func (q ListQuery) Paging() billing.Paging {
 	return billing.Paging{After: q.After, Limit: q.Limit, NewestFirst: q.Order == "newest"}
 }

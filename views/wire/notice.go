@@ -32,11 +32,12 @@ type Notice struct {
 	Spent        money.Amount           `json:"spent,omitempty" doc:"Billed for that month; on budget_forecast, expected by its end."`
 }
 
-// NewNotice writes a notice.
+// NewNotice converts a notice.
 func NewNotice(n notice.Notice) Notice {
 	f := n.Facts
 	return Notice{
-		ID: n.ID, Account: n.Account, Kind: n.Kind, Time: n.At.UTC(), Currency: f.Currency, Balance: f.Balance, Amount: f.Amount,
+		ID: n.ID, Account: n.Account, Kind: n.Kind, Time: n.At.UTC(), Currency: f.Currency,
+		Balance: f.Balance, Amount: f.Amount,
 		Product: f.Product, Subscription: f.Subscription, Resources: f.Resources, Count: f.Count, Cause: f.Cause,
 		ExpiresAt: f.Date.UTC(), Deadline: f.Deadline.UTC(), Order: serial(f.Order), Bill: serial(f.Bill), Detail: f.Detail,
 		Month: f.Month, Percent: f.Percent, Spent: f.Spent,

@@ -16,12 +16,15 @@ type Pause struct {
 	StartedBy string            `json:"started_by"`
 }
 
-// NewPause writes a pause of collections.
+// NewPause converts a pause of collections.
 func NewPause(p overdue.Pause) Pause {
-	return Pause{Account: p.Account, Until: p.Until.UTC(), Reason: p.Reason, StartedAt: p.StartedAt.UTC(), StartedBy: p.StartedBy}
+	return Pause{
+		Account: p.Account, Until: p.Until.UTC(), Reason: p.Reason, StartedAt: p.StartedAt.UTC(),
+		StartedBy: p.StartedBy,
+	}
 }
 
-// PauseEffect is a pause with what it holds back.
+// PauseEffect is a pause with what it postpones.
 type PauseEffect struct {
 	Pause
 	OverdueAccounts int64      `json:"overdue_accounts"`
@@ -38,17 +41,19 @@ type Deadlines struct {
 	ReleaseAt *time.Time `json:"release_at"`
 }
 
-// NewPauseEffect writes a pause with what it holds back.
+// NewPauseEffect converts a pause with what it postpones.
 func NewPauseEffect(e overdue.PauseEffect) PauseEffect {
 	effect := PauseEffect{
-		Pause: NewPause(e.Pause), OverdueAccounts: e.OverdueAccounts, Expiring: e.Expiring, Suspended: e.Suspended, Releases: e.Releases,
+		Pause: NewPause(e.Pause), OverdueAccounts: e.OverdueAccounts, Expiring: e.Expiring, Suspended: e.Suspended,
+		Releases: e.Releases,
 	}
 	if e.Account != "" {
-		effect.Before, effect.After = newDeadlines(e.Before), newDeadlines(e.After)
+		effect.Before = newDeadlines(e.Before)
+		effect.After = newDeadlines(e.After)
 	}
 	return effect
 }
 
 func newDeadlines(d overdue.Deadlines) *Deadlines {
-	return &Deadlines{SuspendAt: moment(d.SuspendAt, time.UTC), ReleaseAt: moment(d.ReleaseAt, time.UTC)}
+	return &Deadlines{SuspendAt: optionalTime(d.SuspendAt, time.UTC), ReleaseAt: optionalTime(d.ReleaseAt, time.UTC)}
 }

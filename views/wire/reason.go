@@ -2,7 +2,7 @@ package wire
 
 import "meterbook/billing"
 
-// Reason is one ground on which a billing rule says no.
+// Reason is one reason why a billing rule refuses a request.
 type Reason struct {
 	Code     billing.ReasonCode `json:"code" example:"insufficient_balance"`
 	Message  string             `json:"message"`
@@ -10,7 +10,7 @@ type Reason struct {
 	Resource billing.ResourceID `json:"resource,omitempty" doc:"The one that stands in the way of its subscription's change."`
 }
 
-// NewReasons writes the reasons of a refusal.
+// NewReasons converts the reasons of a refusal.
 func NewReasons(reasons []billing.Reason) []Reason {
-	return each(reasons, func(r billing.Reason) Reason { return Reason{r.Code, r.Message, r.Subject, r.Resource} })
+	return mapSlice(reasons, func(r billing.Reason) Reason { return Reason{r.Code, r.Message, r.Subject, r.Resource} })
 }

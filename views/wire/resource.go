@@ -10,7 +10,7 @@ import (
 	"meterbook/billing/entitlement"
 )
 
-// ResourceSummary is a resource without its plan's terms.
+// ResourceSummary is a resource without its plan's limits and features.
 type ResourceSummary struct {
 	ID         billing.ResourceID    `json:"id"`
 	Account    billing.AccountID     `json:"account"`
@@ -26,15 +26,17 @@ type ResourceSummary struct {
 	Name       string                `json:"name,omitempty" doc:"A label within its account, if it was given one."`
 }
 
-// NewResourceSummary writes a resource as a list shows it.
+// NewResourceSummary converts a resource for a list.
 func NewResourceSummary(r billing.Resource) ResourceSummary {
 	s := ResourceSummary{
 		ID: r.ID, Name: r.Name, Account: r.Account, Product: r.Product, Plan: r.Plan, Region: r.Region,
 		State: r.State(), Serve: r.State() == billing.Active, WhyNot: append([]billing.Cause{}, r.Holds.Causes()...),
-		CreatedAt: r.CreatedAt.UTC(), ReleaseAt: moment(r.Release.At, time.UTC), ReleasedAt: moment(r.ReleasedAt, time.UTC),
+		CreatedAt: r.CreatedAt.UTC(), ReleaseAt: optionalTime(r.Release.At, time.UTC),
+		ReleasedAt: optionalTime(r.ReleasedAt, time.UTC),
 	}
 	if s.State == billing.Released {
-		s.WhyNot, s.ReleaseAt = []billing.Cause{billing.Cause(billing.Released)}, nil
+		s.WhyNot = []billing.Cause{billing.Cause(billing.Released)}
+		s.ReleaseAt = nil
 	}
 	return s
 }
@@ -49,11 +51,14 @@ type Resource struct {
 
 type values map[string]json.RawMessage
 
-// NewResource writes a resource with its limits, features and attributes.
+// NewResource converts a resource, with its limits, features and attributes.
 func NewResource(e entitlement.Entitled) Resource {
-	r := Resource{ResourceSummary: NewResourceSummary(e.Resource), Limits: values{}, Features: values{}, Attributes: values{}}
+	r := Resource{
+		ResourceSummary: NewResourceSummary(e.Resource), Limits: values{}, Features: values{}, Attributes: values{},
+	}
 	if e.Terms != nil {
-		r.Limits, r.Features = limits(e.Terms), features(e.Terms)
+		r.Limits = limits(e.Terms)
+		r.Features = features(e.Terms)
 	}
 	for i, value := range e.Values {
 		r.Attributes[e.Book.Attributes.List[i].Name] = literal(value)
@@ -72,11 +77,12 @@ func limits(plan *book.Plan) values {
 func features(plan *book.Plan) values {
 	all := values{}
 	for _, feature := range plan.Features {
-		var written [][]byte
+		var out [][]byte
 		for _, value := range feature.Values {
-			written = append(written, literal(value))
+			out = append(out, literal(value))
 		}
-		if all[feature.Name] = bytes.Join(written, []byte(",")); feature.IsList {
+		all[feature.Name] = bytes.Join(out, []byte(","))
+		if feature.IsList {
 			all[feature.Name] = json.RawMessage("[" + string(all[feature.Name]) + "]")
 		}
 	}

@@ -37,23 +37,23 @@ type paidTerm struct {
 	Discount  string    `json:"discount" doc:"Per cent."`
 }
 
-// NewSubscription writes a subscription's term in its book's zone.
+// NewSubscription converts a subscription, with its terms in the price book's time zone.
 func NewSubscription(s subscription.Subscription, e *catalog.Edition) Subscription {
-	written := Subscription{
+	out := Subscription{
 		ID: s.ID, Account: s.Account, Product: s.Product, Plan: s.Plan, Region: s.Region, State: s.State,
 		Units: s.Units, UnitPrice: s.UnitPrice.Decimal(), CreatedAt: s.CreatedAt.UTC(), ExpiresAt: s.ExpiresAt.In(e.Zone),
 		Renewal: s.Renewal, RenewalMonths: s.RenewalMonths,
-		Terms: new(each(s.PaidTerms(time.Time{}), func(t subscription.Term) paidTerm {
+		Terms: new(mapSlice(s.PaidTerms(time.Time{}), func(t subscription.Term) paidTerm {
 			return paidTerm{t.Start.In(e.Zone), t.End.In(e.Zone), t.UnitPrice.Decimal(), t.Discount.Decimal()}
 		})),
 	}
 	if s.Renewal == subscription.Auto {
-		written.NextAttempt = moment(s.Next(e.Book), e.Zone)
+		out.NextAttempt = optionalTime(s.Next(e.Book), e.Zone)
 	}
 	if s.State == subscription.Expired {
-		written.ReleaseAt = moment(s.Release.At, time.UTC)
+		out.ReleaseAt = optionalTime(s.Release.At, time.UTC)
 	}
-	return written
+	return out
 }
 
 // Order is one payment for a subscription, one refund, or a preview of either.
@@ -107,27 +107,34 @@ type termRefund struct {
 	Refund     string    `json:"refund"`
 }
 
-// NewOrder writes an order, or a preview if it has no id.
+// NewOrder converts an order, or a preview if it has no id.
 func NewOrder(o subscription.Order, books *catalog.Catalog) Order {
-	e, w := books.Version(o.Product, o.Version), o.Working
+	e := books.Version(o.Product, o.Version)
+	w := o.Working
 	order := Order{
 		Kind: o.Kind, Amount: o.Amount, ExpiresAt: o.Covers.End.In(e.Zone),
-		Subscription: o.Subscription, Account: o.Account, Product: o.Product, Plan: o.Plan, Region: o.Region, Units: o.Units,
+		Subscription: o.Subscription, Account: o.Account, Product: o.Product, Plan: o.Plan,
+		Region: o.Region, Units: o.Units,
 		Time: o.At.UTC(), Currency: e.Currency, Tax: o.Tax, Cash: o.Cash, Credit: o.Credit,
 		Working: orderWorking{
 			UnitPrice: w.UnitPrice.Decimal(), Automatic: w.Automatic, Months: w.Months, List: w.List, Discount: w.Discount,
 			OldPlan: w.OldPlan, OldUnits: w.OldUnits, Hours: w.Hours,
-			Changes: each(o.TermChanges(), func(c subscription.TermChange) termChange {
-				term := paidTerm{c.Term.Start.In(e.Zone), c.Term.End.In(e.Zone), c.UnitPrice.Decimal(), c.Discount.Decimal()}
+			Changes: mapSlice(o.TermChanges(), func(c subscription.TermChange) termChange {
+				term := paidTerm{
+					c.Term.Start.In(e.Zone), c.Term.End.In(e.Zone), c.UnitPrice.Decimal(), c.Discount.Decimal(),
+				}
 				return termChange{term, c.OldUnitPrice.Decimal(), c.Hours, c.Amount.Decimal()}
 			}),
-			Refunds: each(w.Refunds, func(r subscription.TermRefund) termRefund {
-				return termRefund{r.Term.Start.In(e.Zone), r.Term.End.In(e.Zone), r.Hours, r.Unused.Decimal(), r.Refund.Decimal()}
+			Refunds: mapSlice(w.Refunds, func(r subscription.TermRefund) termRefund {
+				return termRefund{
+					r.Term.Start.In(e.Zone), r.Term.End.In(e.Zone), r.Hours, r.Unused.Decimal(), r.Refund.Decimal(),
+				}
 			}),
 		},
 	}
 	if o.Kind == subscription.Upgrade || o.Kind == subscription.Downgrade {
-		order.Working.OldHourly, order.Working.NewHourly = w.OldHourly.Decimal(), w.NewHourly.Decimal()
+		order.Working.OldHourly = w.OldHourly.Decimal()
+		order.Working.NewHourly = w.NewHourly.Decimal()
 	}
 	if o.ID != 0 {
 		order.ID = new(o.ID.String())

@@ -12,20 +12,20 @@ import (
 	"meterbook/billing/formula"
 )
 
-// each converts a list. The result is never nil, which JSON would write as null.
-func each[T, U any](items []T, convert func(T) U) []U {
+// mapSlice converts a list. The result is never nil, which JSON would write as null.
+func mapSlice[T, U any](items []T, convert func(T) U) []U {
 	return billing.MapPage(billing.Page[T]{Items: items}, convert).Items
 }
 
-// moment is nil for the zero time.
-func moment(t time.Time, zone *time.Location) *time.Time {
+// optionalTime returns a time in a zone, or nil for the zero time.
+func optionalTime(t time.Time, zone *time.Location) *time.Time {
 	if t.IsZero() {
 		return nil
 	}
 	return new(t.In(zone))
 }
 
-// serial is empty for no bill or order.
+// serial returns a document's number, or "" for the zero id.
 func serial[T interface {
 	~int64
 	fmt.Stringer
@@ -36,7 +36,7 @@ func serial[T interface {
 	return id.String()
 }
 
-func optional(n *exact.Number) string {
+func optionalDecimal(n *exact.Number) string {
 	if n == nil {
 		return ""
 	}

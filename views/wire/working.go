@@ -44,12 +44,15 @@ func newWorking(w *rating.Working) *Working {
 		return nil
 	}
 	working := &Working{
-		Plan: w.Plan, Free: w.Free.Decimal(), Subtotal: w.Subtotal.Decimal(), Factor: optional(w.Factor), Bound: w.Bound, Exact: w.Exact.Decimal(),
-		Readings: each(w.Readings, func(r rating.Reading) reading { return reading{r.Meter, r.Value.Decimal(), r.Records} }),
-		Slices: each(w.Slices, func(s rating.Slice) slice {
+		Plan: w.Plan, Free: w.Free.Decimal(), Subtotal: w.Subtotal.Decimal(), Factor: optionalDecimal(w.Factor),
+		Bound: w.Bound, Exact: w.Exact.Decimal(),
+		Readings: mapSlice(w.Readings, func(r rating.Reading) reading {
+			return reading{r.Meter, r.Value.Decimal(), r.Records}
+		}),
+		Slices: mapSlice(w.Slices, func(s rating.Slice) slice {
 			return slice{s.Quantity.Decimal(), s.Price.Decimal(), s.Flat.Decimal(), s.Cost().Decimal()}
 		}),
-		Shares:   each(w.Shares, func(s rating.Share) share { return share{s.Resource, s.Plan, s.Quantity.Decimal()} }),
+		Shares:   mapSlice(w.Shares, func(s rating.Share) share { return share{s.Resource, s.Plan, s.Quantity.Decimal()} }),
 		Unpriced: w.Unpriced,
 	}
 	if !w.Packages.IsZero() {

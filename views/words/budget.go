@@ -9,7 +9,8 @@ import (
 )
 
 func budgetNotice(l locale.Locale, n notice.Notice, product string) Message {
-	f, key := n.Facts, "notice."+string(n.Kind)
+	f := n.Facts
+	key := "notice." + string(n.Kind)
 	month := f.Month
 	if t, err := time.Parse("2006-01", month); err == nil {
 		month = l.In(time.UTC).Month(t)

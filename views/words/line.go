@@ -11,7 +11,7 @@ import (
 	"meterbook/views/locale"
 )
 
-// Step is one row of some arithmetic.
+// Step is one row of a calculation.
 type Step struct {
 	Label  string
 	Sum    string
@@ -19,7 +19,7 @@ type Step struct {
 	Strong bool
 }
 
-// Quantity is a line's quantity with its unit.
+// Quantity formats a line's quantity with its unit.
 func Quantity(l locale.Locale, b *book.Book, line rating.Line) string {
 	switch c := b.Charge(line.Charge); {
 	case c != nil:
@@ -30,9 +30,10 @@ func Quantity(l locale.Locale, b *book.Book, line rating.Line) string {
 	return l.Exactly(line.Quantity) + "%"
 }
 
-// Price is a line's one price, or how many tiers it reached.
+// Price formats a line's unit price, or says how many tiers it reached.
 func Price(l locale.Locale, b *book.Book, line rating.Line) string {
-	c, w := b.Charge(line.Charge), line.Working
+	c := b.Charge(line.Charge)
+	w := line.Working
 	switch {
 	case w == nil:
 		return ""
@@ -55,7 +56,7 @@ func Price(l locale.Locale, b *book.Book, line rating.Line) string {
 	return price
 }
 
-// Summary is the book's own sentence about a line, if it has one.
+// Summary returns the price book's own sentence about a line, if it has one.
 func Summary(l locale.Locale, b *book.Book, line rating.Line) string {
 	pairs := []string{"quantity", Quantity(l, b, line)}
 	for _, r := range line.Working.Readings {
@@ -75,21 +76,25 @@ func Readings(l locale.Locale, b *book.Book, line rating.Line) string {
 
 // LineSteps is the arithmetic from a line's quantity to its amount. The line must have a working.
 func LineSteps(l locale.Locale, b *book.Book, line rating.Line) []Step {
-	c, w := b.Charge(line.Charge), line.Working
+	c := b.Charge(line.Charge)
+	w := line.Working
 	unrounded := func(n exact.Number) string { return l.Unrounded(n, b.Currency) }
 	var steps []Step
 	if w.Unpriced {
 		steps = append(steps, Step{Label: l.T("line.unpriced"), Sum: l.T("line.unpriced.why"), Result: unrounded(w.Exact)})
 	}
 	if !w.Free.IsZero() {
-		steps = append(steps, Step{Label: l.T("step.free"), Sum: l.Quantity(w.Free, c.Unit), Result: unrounded(exact.Number{})})
+		steps = append(steps, Step{
+			Label: l.T("step.free"), Sum: l.Quantity(w.Free, c.Unit), Result: unrounded(exact.Number{}),
+		})
 	}
 	if !w.Packages.IsZero() {
-		sum := l.T("step.packages_sum", "quantity", l.Quantity(line.Quantity.Sub(w.Free), c.Unit), "size", l.Number(c.Package))
-		steps = append(steps, Step{Label: l.T("step.packages"), Sum: sum, Result: priced(l, c, w.Packages)})
+		sum := l.T("step.packages_sum",
+			"quantity", l.Quantity(line.Quantity.Sub(w.Free), c.Unit), "size", l.Number(c.Package))
+		steps = append(steps, Step{Label: l.T("step.packages"), Sum: sum, Result: tierQuantity(l, c, w.Packages)})
 	}
 	for _, s := range w.Slices {
-		sum := priced(l, c, s.Quantity) + " × " + l.Price(s.Price, b.Currency)
+		sum := tierQuantity(l, c, s.Quantity) + " × " + l.Price(s.Price, b.Currency)
 		if !s.Flat.IsZero() {
 			sum += " + " + l.Price(s.Flat, b.Currency)
 		}
@@ -97,22 +102,26 @@ func LineSteps(l locale.Locale, b *book.Book, line rating.Line) []Step {
 	}
 	if w.Factor != nil {
 		steps = append(steps, Step{
-			Label: cmp.Or(l.Name(c.FactorName), l.T("step.factor")),
-			Sum:   unrounded(w.Subtotal) + " × " + filledIn(l, c.Factor.Source, w.Readings), Result: unrounded(w.Subtotal.Mul(*w.Factor)),
+			Label:  cmp.Or(l.Name(c.FactorName), l.T("step.factor")),
+			Sum:    unrounded(w.Subtotal) + " × " + substituteReadings(l, c.Factor.Source, w.Readings),
+			Result: unrounded(w.Subtotal.Mul(*w.Factor)),
 		})
 	}
 	if w.Bound != "" {
 		steps = append(steps, Step{Label: locale.Word(l, "step", w.Bound), Result: unrounded(w.Exact)})
 	}
-	return append(steps, Step{Label: l.T("step.billed"), Sum: rounded(l, b.Rounding.Mode, b), Result: l.Billed(line.Amount, b), Strong: true})
+	return append(steps, Step{
+		Label: l.T("step.billed"), Sum: rounded(l, b.Rounding.Mode, b), Result: l.Billed(line.Amount, b),
+		Strong: true,
+	})
 }
 
 func rounded(l locale.Locale, mode exact.Mode, b *book.Book) string {
 	return l.N("rounded."+string(mode), int64(b.Rounding.Places))
 }
 
-// priced is a quantity in what the tiers count: packages, if the charge has them.
-func priced(l locale.Locale, c *book.Charge, n exact.Number) string {
+// tierQuantity formats a quantity in the unit that the tiers count: packages, if the charge has them.
+func tierQuantity(l locale.Locale, c *book.Charge, n exact.Number) string {
 	if packages, whole := n.Int64(); whole && !c.Package.IsZero() {
 		return l.N("line.packages", packages)
 	}
@@ -125,20 +134,20 @@ func Tier(l locale.Locale, c *book.Charge, i int) string {
 	case len(c.Tiers) == 1:
 		return l.T("step.usage")
 	case to == nil:
-		return l.T("step.above", "from", priced(l, c, *c.Tiers[i-1].UpTo))
+		return l.T("step.above", "from", tierQuantity(l, c, *c.Tiers[i-1].UpTo))
 	case i > 0:
-		return l.T("step.between", "from", l.Number(*c.Tiers[i-1].UpTo), "to", priced(l, c, *to))
+		return l.T("step.between", "from", l.Number(*c.Tiers[i-1].UpTo), "to", tierQuantity(l, c, *to))
 	case c.Model == book.Volume:
-		return l.T("step.up_to", "to", priced(l, c, *to))
+		return l.T("step.up_to", "to", tierQuantity(l, c, *to))
 	default:
-		return l.T("step.first", "to", priced(l, c, *to))
+		return l.T("step.first", "to", tierQuantity(l, c, *to))
 	}
 }
 
 var identifier = regexp.MustCompile(`[\pL_][\pL\pN_]*`)
 
-// filledIn writes a formula with each meter's reading in its place.
-func filledIn(l locale.Locale, source string, readings []rating.Reading) string {
+// substituteReadings writes a formula with each meter's reading in place of its name.
+func substituteReadings(l locale.Locale, source string, readings []rating.Reading) string {
 	text := identifier.ReplaceAllStringFunc(source, func(name string) string {
 		for _, r := range readings {
 			if string(r.Meter) == name {
@@ -153,5 +162,5 @@ func filledIn(l locale.Locale, source string, readings []rating.Reading) string 
 	return Formula(text)
 }
 
-// Formula writes a book's formula with the signs of arithmetic.
+// Formula formats a price book's formula with × and ÷.
 func Formula(source string) string { return strings.NewReplacer("*", "×", "/", "÷").Replace(source) }

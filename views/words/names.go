@@ -1,5 +1,5 @@
-// Package words says in sentences and steps what billing has decided. Pages,
-// mail, PDFs and commands all use it, so they explain a figure the same way.
+// Package words explains billing's results in sentences and steps. Pages, mail, PDFs and commands all use it, so they
+// explain a figure the same way.
 package words
 
 import (
@@ -11,7 +11,7 @@ import (
 	"meterbook/views/locale"
 )
 
-// Plan names a plan, which a later book may no longer have.
+// Plan returns a plan's name, or its id if this version of the price book does not have it.
 func Plan(l locale.Locale, b *book.Book, id billing.PlanID) string {
 	if plan := b.Plan(id); plan != nil {
 		return l.Name(plan.Name)
@@ -53,7 +53,7 @@ func Records(l locale.Locale, b *book.Book, kind billing.EventType, n int64) str
 	return l.N("bill.records_of", n, "kind", name)
 }
 
-// Value shows a field, attribute or feature.
+// Value formats the value of a field, attribute or feature.
 func Value(l locale.Locale, b *book.Book, v formula.Value) string {
 	switch {
 	case v.Type == formula.Number:
@@ -66,7 +66,7 @@ func Value(l locale.Locale, b *book.Book, v formula.Value) string {
 	return l.T("no")
 }
 
-// Units is a number of a prepaid plan's units.
+// Units formats a number of a prepaid plan's units.
 func Units(l locale.Locale, b *book.Book, id billing.PlanID, units int64) string {
 	var unit book.Text
 	if plan := b.Plan(id); plan != nil && plan.Prepaid != nil {
@@ -83,7 +83,7 @@ func OrderKind(l locale.Locale, o subscription.Order) string {
 	return locale.Word(l, "kind", o.Kind)
 }
 
-// Dotted joins the parts of a description that are not empty.
+// Dotted joins the non-empty parts with " · ".
 func Dotted(parts ...string) (text string) {
 	for _, part := range parts {
 		if text != "" && part != "" {

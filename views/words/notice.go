@@ -9,28 +9,32 @@ import (
 	"meterbook/views/locale"
 )
 
-// Message is a notice in words.
+// Message is the text of a notice.
 type Message struct {
 	Title string
 	Body  string
 	Path  string // The page on which to act on it.
 }
 
-// Notice words a notice, for the inbox and for every channel.
+// Notice returns a notice's text, for the inbox and for every channel.
 func Notice(l locale.Locale, books *catalog.Catalog, n notice.Notice) Message {
 	f := n.Facts
 	product := string(f.Product)
 	if e := books.At(f.Product, n.At); e != nil {
-		l, product = l.For(e.Book), l.Name(e.Name)
+		product = l.Name(e.Name)
+		l = l.For(e.Book)
 	}
 	pairs := []string{
-		"account", string(f.Account), "product", product, "subscription", string(f.Subscription), "resources", concerned(l, f),
-		"amount", l.Money(f.Amount, f.Currency), "balance", l.Money(f.Balance, f.Currency), "date", l.Time(f.Date), "deadline", l.Time(f.Deadline),
+		"account", string(f.Account), "product", product, "subscription", string(f.Subscription),
+		"resources", affectedResources(l, f), "amount", l.Money(f.Amount, f.Currency), "balance",
+		l.Money(f.Balance, f.Currency),
+		"date", l.Time(f.Date), "deadline", l.Time(f.Deadline),
 	}
 	switch n.Kind {
 	case notice.BudgetReached, notice.BudgetForecast:
 		return budgetNotice(l, n, product)
-	case notice.PasswordChanged, notice.TwoStepEnabled, notice.TwoStepDisabled, notice.RecoveryCodesChanged, notice.ProviderConnected:
+	case notice.PasswordChanged, notice.TwoStepEnabled, notice.TwoStepDisabled, notice.RecoveryCodesChanged,
+		notice.ProviderConnected:
 		return credentialsNotice(l, n)
 	default:
 	}
@@ -47,7 +51,8 @@ func Notice(l locale.Locale, books *catalog.Catalog, n notice.Notice) Message {
 
 // noticeKeys chooses the messages for a notice's title and sentences, so that it claims only what its facts support.
 func noticeKeys(n notice.Notice) (title string, sentences []string) {
-	f, key := n.Facts, "notice."+string(n.Kind)
+	f := n.Facts
+	key := "notice." + string(n.Kind)
 	isRelease := n.Kind == notice.ReleaseWarning || n.Kind == notice.Released
 	switch {
 	case isRelease && f.Count == 0 && f.Subscription != "":
@@ -84,7 +89,7 @@ func renewalFailureKeys(n notice.Notice) []string {
 	return []string{why, term}
 }
 
-func concerned(l locale.Locale, f notice.Facts) string {
+func affectedResources(l locale.Locale, f notice.Facts) string {
 	var names []string
 	for _, id := range f.Resources {
 		names = append(names, string(id))

@@ -18,9 +18,12 @@ func OrderSteps(l locale.Locale, b *book.Book, o subscription.Order) []Step {
 	total := Step{Label: l.T("step.to_pay"), Result: l.Money(o.Amount, b.Currency), Strong: true}
 	switch o.Kind {
 	case subscription.Upgrade:
-		steps, total.Sum = s.changes(), rounded(l, exact.Up, b)
+		steps = s.changes()
+		total.Sum = rounded(l, exact.Up, b)
 	case subscription.Downgrade:
-		steps, total.Label, total.Sum = s.changes(), l.T("step.refunded"), rounded(l, exact.Down, b)
+		steps = s.changes()
+		total.Label = l.T("step.refunded")
+		total.Sum = rounded(l, exact.Down, b)
 		total.Result = l.Money(-o.Amount, b.Currency)
 	default:
 		steps = s.term()
@@ -35,7 +38,8 @@ func OrderSteps(l locale.Locale, b *book.Book, o subscription.Order) []Step {
 		}
 		steps = append(steps, tax)
 	}
-	if steps = append(steps, total); o.Amount > 0 {
+	steps = append(steps, total)
+	if o.Amount > 0 {
 		steps = append(steps,
 			Step{Label: l.T("step.from_credit"), Result: l.Money(o.Credit, b.Currency)},
 			Step{Label: l.T("step.from_cash"), Result: l.Money(o.Cash, b.Currency)})
@@ -58,10 +62,15 @@ func (s orderSteps) monthly(plan billing.PlanID, units int64, price exact.Number
 func (s orderSteps) term() []Step {
 	o, w := s.order, s.order.Working
 	steps := []Step{{
-		Label: s.T("step.list"), Sum: s.monthly(o.Plan, o.Units, w.UnitPrice) + " × " + s.N("count.months", int64(w.Months)), Result: s.Money(w.List, s.book.Currency),
+		Label:  s.T("step.list"),
+		Sum:    s.monthly(o.Plan, o.Units, w.UnitPrice) + " × " + s.N("count.months", int64(w.Months)),
+		Result: s.Money(w.List, s.book.Currency),
 	}}
 	if w.Discount != 0 {
-		steps = append(steps, Step{Label: s.T("line.discount"), Sum: s.Exactly(w.Terms.Discount) + "%", Result: s.Money(w.Discount, s.book.Currency)})
+		steps = append(steps, Step{
+			Label: s.T("line.discount"), Sum: s.Exactly(w.Terms.Discount) + "%",
+			Result: s.Money(w.Discount, s.book.Currency),
+		})
 	}
 	return steps
 }
@@ -71,7 +80,8 @@ func (s orderSteps) changes() (steps []Step) {
 	var shown []Step
 	for _, c := range s.order.TermChanges() {
 		if hourlies := s.hourlies(c); !slices.Equal(hourlies, shown) {
-			shown, steps = hourlies, append(steps, hourlies...)
+			shown = hourlies
+			steps = append(steps, hourlies...)
 		}
 		if c.IsDowngrade(s.order) {
 			steps = append(steps, s.refund(c)...)
@@ -92,11 +102,17 @@ func (s orderSteps) hourlies(c subscription.TermChange) []Step {
 		return s.T("step.less", "sum", sum, "percent", s.Exactly(c.Discount))
 	}
 	before, after := c.Hourly(o)
-	steps := []Step{{Label: s.T("step.old_hourly"), Sum: hourly(s.monthly(w.OldPlan, w.OldUnits, c.OldUnitPrice)), Result: s.amount(before)}}
+	steps := []Step{{
+		Label: s.T("step.old_hourly"), Sum: hourly(s.monthly(w.OldPlan, w.OldUnits, c.OldUnitPrice)),
+		Result: s.amount(before),
+	}}
 	if o.Units == 0 { // A cancellation has no new price to show.
 		return steps
 	}
-	return append(steps, Step{Label: s.T("step.new_hourly"), Sum: hourly(s.monthly(o.Plan, o.Units, c.UnitPrice)), Result: s.amount(after)})
+	return append(steps, Step{
+		Label: s.T("step.new_hourly"), Sum: hourly(s.monthly(o.Plan, o.Units, c.UnitPrice)),
+		Result: s.amount(after),
+	})
 }
 
 func (s orderSteps) hoursLeft(label string, c subscription.TermChange) Step {
@@ -107,14 +123,20 @@ func (s orderSteps) charge(c subscription.TermChange) []Step {
 	before, after := c.Hourly(s.order)
 	return []Step{
 		s.hoursLeft(s.T("step.hours_up"), c),
-		{Label: s.T("step.difference"), Sum: fmt.Sprintf("(%s − %s) × %s", s.amount(after), s.amount(before), s.Count(c.Hours)), Result: s.amount(c.Amount)},
+		{
+			Label:  s.T("step.difference"),
+			Sum:    fmt.Sprintf("(%s − %s) × %s", s.amount(after), s.amount(before), s.Count(c.Hours)),
+			Result: s.amount(c.Amount),
+		},
 	}
 }
 
 func (s orderSteps) refund(c subscription.TermChange) []Step {
 	before, after := c.Hourly(s.order)
-	hours, times := exact.Int(c.Hours), " × "+s.Count(c.Hours)
-	old, cost := before.Mul(hours), after.Mul(hours)
+	hours := exact.Int(c.Hours)
+	times := " × " + s.Count(c.Hours)
+	old := before.Mul(hours)
+	cost := after.Mul(hours)
 	steps := []Step{
 		s.hoursLeft(s.T("step.hours_down"), c),
 		{Label: s.T("step.old_value"), Sum: s.amount(before) + times, Result: s.amount(old)},

@@ -50,7 +50,7 @@ func OrderPayment(l locale.Locale, o subscription.Order) string {
 	return l.T("bill.taken")
 }
 
-// Covered gives a billed resource's region, and its plans through the period.
+// Covered describes a billed resource's region, and its plans during the period.
 func Covered(l locale.Locale, b *book.Book, covered rating.BilledResource) string {
 	plans := make([]string, len(covered.Plans))
 	for i, id := range covered.Plans {
@@ -59,13 +59,15 @@ func Covered(l locale.Locale, b *book.Book, covered rating.BilledResource) strin
 	return Dotted(Region(l, b, covered.Region), strings.Join(plans, " → "))
 }
 
-// Ordered gives an order's units and term, or its change of units and plan.
+// Ordered describes an order's units and term, or its change of units and plan.
 func Ordered(l locale.Locale, b *book.Book, o subscription.Order) string {
 	var term, from string
 	if w := o.Working; w.Months > 0 {
 		term = l.N("count.months", int64(w.Months))
-	} else if from = l.Count(w.OldUnits) + " → "; w.OldPlan != o.Plan {
-		from = Plan(l, b, w.OldPlan) + " " + from + Plan(l, b, o.Plan) + " "
+	} else if w.OldPlan != o.Plan {
+		from = Plan(l, b, w.OldPlan) + " " + l.Count(w.OldUnits) + " → " + Plan(l, b, o.Plan) + " "
+	} else {
+		from = l.Count(w.OldUnits) + " → "
 	}
 	return Dotted(from+Units(l, b, o.Plan, o.Units), term)
 }

@@ -10,7 +10,7 @@ import (
 	"meterbook/views/locale"
 )
 
-// PriceRange is the one figure that some prices have in every region, or their lowest and highest.
+// PriceRange formats prices as one figure if they are the same in every region, or else as their lowest and highest.
 func PriceRange(l locale.Locale, b *book.Book, prices ...book.Price) string {
 	var all []exact.Number
 	for _, price := range prices {
@@ -22,14 +22,15 @@ func PriceRange(l locale.Locale, b *book.Book, prices ...book.Price) string {
 			all = append(all, price.In(region))
 		}
 	}
-	low, high := slices.MinFunc(all, exact.Number.Cmp), slices.MaxFunc(all, exact.Number.Cmp)
+	low := slices.MinFunc(all, exact.Number.Cmp)
+	high := slices.MaxFunc(all, exact.Number.Cmp)
 	if low.Equal(high) {
 		return l.Price(low, b.Currency)
 	}
 	return l.Price(low, b.Currency) + "–" + l.Price(high, b.Currency)
 }
 
-// ListPrice is a charge's price in a few words, with whatever can make it cost more.
+// ListPrice describes a charge's price briefly, with whatever can make it cost more.
 func ListPrice(l locale.Locale, b *book.Book, c *book.Charge) string {
 	var prices, flats []book.Price
 	for _, tier := range c.Tiers {
@@ -55,7 +56,7 @@ func ListPrice(l locale.Locale, b *book.Book, c *book.Charge) string {
 	return price
 }
 
-// Limit is what a plan allows of an attribute.
+// Limit formats a plan's limit on an attribute.
 func Limit(l locale.Locale, b *book.Book, plan *book.Plan, attribute book.Field) string {
 	switch i := slices.IndexFunc(plan.Limits, func(limit book.Limit) bool { return limit.Attribute == attribute.Name }); {
 	case i >= 0:

@@ -13,11 +13,12 @@ import (
 	"meterbook/views/locale"
 )
 
-// Reason words a refusal. The book, which may be nil, names its plans and attributes.
+// Reason returns the text of a refusal. The price book, which may be nil, names its plans and attributes.
 func Reason(l locale.Locale, b *book.Book, currency money.Currency, r billing.Reason) string {
 	subject, figure := r.Subject, l.Exactly
 	switch r.Code {
-	case billing.AccountOverdue, billing.BalanceShort, billing.OverBalanceLimit, billing.NotEnoughCash, billing.MoreThanBilled:
+	case billing.AccountOverdue, billing.BalanceShort, billing.OverBalanceLimit, billing.NotEnoughCash,
+		billing.MoreThanBilled:
 		figure = func(n exact.Number) string { return l.Price(n, currency) }
 	default:
 	}
@@ -30,7 +31,8 @@ func Reason(l locale.Locale, b *book.Book, currency money.Currency, r billing.Re
 		}
 		return text
 	}
-	text := l.Known(strings.TrimSuffix("reason."+string(r.Code)+"."+r.Case, "."), "subject", subject, "have", show(r.Have), "limit", show(r.Limit))
+	id := strings.TrimSuffix("reason."+string(r.Code)+"."+r.Case, ".")
+	text := l.Known(id, "subject", subject, "have", show(r.Have), "limit", show(r.Limit))
 	if text == "" { // Its message is too particular for a pattern.
 		text = locale.Capital(r.Message) + "."
 	}

@@ -23,7 +23,8 @@ func RecordSteps(l locale.Locale, r bill.Record) (steps []Step) {
 		steps = append(steps, measured, Step{Label: l.Name(c.Charge.Name), Result: l.Quantity(c.Quantity, c.Charge.Unit)})
 		if c.Cost != nil && c.Line != nil {
 			steps = append(steps, Step{
-				Label: l.T("step.share"), Sum: l.Billed(c.Line.Amount, r.Book) + " × " + l.Number(c.Quantity) + " ÷ " + l.Number(c.Line.Quantity),
+				Label:  l.T("step.share"),
+				Sum:    l.Billed(c.Line.Amount, r.Book) + " × " + l.Number(c.Quantity) + " ÷ " + l.Number(c.Line.Quantity),
 				Result: l.Unrounded(*c.Cost, r.Book.Currency), Strong: true,
 			})
 		}

@@ -153,7 +153,7 @@ func (s *server) listAudit(ctx context.Context, in *struct {
 	Account billing.AccountID `query:"account"`
 	Search  string            `query:"search" doc:"Part of an actor, action, subject or detail."`
 	wire.ListQuery
-}) (wire.List[wire.Deed], error) {
+}) (wire.List[wire.AuditEntry], error) {
 	page, err := s.Store.Audit(ctx, system.AuditFilter{Account: in.Account, Search: in.Search}, in.Paging())
-	return wire.NewList(page, wire.NewDeed), err
+	return wire.NewList(page, wire.NewAuditEntry), err
 }

@@ -53,8 +53,13 @@ func Mount(e *echo.Echo, c Config) {
 // Responses have [] for an empty array, never null. Huma has this setting only as a package variable.
 func init() { huma.DefaultArrayNullable = false }
 
+// schemaName keeps the released names of the audit log's schemas, which generated clients use for their types.
+func schemaName(t reflect.Type, hint string) string {
+	return strings.ReplaceAll(huma.DefaultSchemaNamer(t, hint), "AuditEntry", "Deed")
+}
+
 func humaConfig() huma.Config {
-	schemas := huma.NewMapRegistry("#/components/schemas/", huma.DefaultSchemaNamer)
+	schemas := huma.NewMapRegistry("#/components/schemas/", schemaName)
 	schemas.RegisterTypeAlias(reflect.TypeFor[huma.ErrorModel](), reflect.TypeFor[problem]())
 	schemas.RegisterTypeAlias(reflect.TypeFor[billing.Data](), reflect.TypeFor[map[string]any]())
 	schemas.RegisterTypeAlias(reflect.TypeFor[billing.Language](), reflect.TypeFor[languageEnum]())

@@ -38,10 +38,10 @@ func (l login) form(c *page.Context) error {
 	if err != nil {
 		return err
 	}
-	ways := view.Ways{
+	methods := view.SignInMethods{
 		Provider: options.Provider.Name, Registration: options.Registration && c.Mailer != nil, Hints: l.hints,
 	}
-	return c.Show(view.Login(c.Page, c.Next(""), ways))
+	return c.Show(view.Login(c.Page, c.Next(""), methods))
 }
 
 func (l login) submit(c *page.Context) error {

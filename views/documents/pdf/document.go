@@ -1,5 +1,5 @@
-// Package pdf sets rows of text on A4 pages. It chooses a font for each
-// character, wraps lines and breaks pages, and knows nothing of billing.
+// Package pdf lays out rows of text on A4 pages. It chooses a font for each character, wraps lines and breaks pages,
+// and knows nothing of billing.
 package pdf
 
 import (
@@ -18,20 +18,20 @@ const (
 	gutter = 8.0
 )
 
-// Document is a file that is being written. Its first failure is kept for Finish.
+// Document is a PDF that is being written. It keeps its first error, which Finish returns.
 type Document struct {
 	file   *gopdf.GoPdf
 	loaded map[face]bool
-	glyphs map[wanted]glyph
+	glyphs map[glyphKey]glyph
 	y      float64
 	// repeat starts each new page, while a table with headings runs.
 	repeat func()
 	err    error
 }
 
-// New starts a document. It is dated as its subject is, so the same facts give the same file.
+// New starts a document. The date is that of its subject, so the same facts give the same file.
 func New(title, author string, date time.Time) *Document {
-	d := &Document{file: new(gopdf.GoPdf), loaded: map[face]bool{}, glyphs: map[wanted]glyph{}}
+	d := &Document{file: new(gopdf.GoPdf), loaded: map[face]bool{}, glyphs: map[glyphKey]glyph{}}
 	d.file.Start(gopdf.Config{PageSize: *gopdf.PageSizeA4})
 	d.file.SetInfo(gopdf.PdfInfo{Title: title, Author: author, Producer: "Meterbook", CreationDate: date})
 	d.newPage()
@@ -42,19 +42,20 @@ func (d *Document) check(err error) { d.err = cmp.Or(d.err, err) }
 
 func (d *Document) newPage() {
 	d.file.AddPage()
-	if d.y = margin; d.repeat != nil {
+	d.y = margin
+	if d.repeat != nil {
 		d.repeat()
 	}
 }
 
-// Need starts a new page unless some points are left on this one.
+// Need starts a new page unless the given height is left on this one.
 func (d *Document) Need(points float64) {
 	if d.y+points > bottom {
 		d.newPage()
 	}
 }
 
-// Gap leaves some points empty.
+// Gap adds vertical space.
 func (d *Document) Gap(points float64) { d.y += points }
 
 // Rule draws a line across the page.
@@ -77,7 +78,7 @@ func (d *Document) Section(title string) {
 	d.Text(Heading, title)
 }
 
-// Table writes headings, and again on each page that its rows run on to.
+// Table writes column headings and then the rows, and repeats the headings on each new page.
 func (d *Document) Table(columns []Column, headings []string, rows func()) {
 	head := func() {
 		d.Row(columns, Cells(Soft, headings...)...)

@@ -30,8 +30,8 @@ func (f face) data() (font []byte, sample string) {
 	return fonts.Regular, "a"
 }
 
-// use chooses a font. Each document parses its own when it first needs it, so none stays in memory.
-func (d *Document) use(f face, size float64) {
+// setFont selects a font. Each document parses its own on first use, so none stays in memory.
+func (d *Document) setFont(f face, size float64) {
 	if d.loaded[f] {
 		d.check(d.file.SetFont(string(f), "", size))
 		return
@@ -62,12 +62,12 @@ type glyph struct {
 	width float64 // At size 1.
 }
 
-type wanted struct {
+type glyphKey struct {
 	char rune
 	bold bool
 }
 
-func (d *Document) glyph(w wanted) glyph {
+func (d *Document) glyph(w glyphKey) glyph {
 	g, known := d.glyphs[w]
 	if known {
 		return g
@@ -77,9 +77,10 @@ func (d *Document) glyph(w wanted) glyph {
 		faces = faces[1:]
 	}
 	for _, f := range faces {
-		d.use(f, em)
+		d.setFont(f, em)
 		has, err := d.file.IsCurrFontContainGlyph(w.char)
-		if d.check(err); has {
+		d.check(err)
+		if has {
 			g = glyph{char: w.char, face: f, width: d.measure(string(w.char)) / em}
 			break
 		}
@@ -88,22 +89,22 @@ func (d *Document) glyph(w wanted) glyph {
 	return g
 }
 
-// shape finds a font for each character. One that no font has is written as
-// its code point, so that two names never look alike for the lack of it.
+// shape finds a font for each character. One that no font has is written as its code point, so that two different
+// names never look alike.
 func (d *Document) shape(text string, isBold bool) (glyphs []glyph) {
 	for _, char := range strings.Map(printable, norm.NFC.String(text)) {
-		if g := d.glyph(wanted{char, isBold}); g.face != "" {
+		if g := d.glyph(glyphKey{char, isBold}); g.face != "" {
 			glyphs = append(glyphs, g)
 			continue
 		}
-		for _, standIn := range fmt.Sprintf("[%U]", char) {
-			glyphs = append(glyphs, d.glyph(wanted{standIn, isBold}))
+		for _, fallback := range fmt.Sprintf("[%U]", char) {
+			glyphs = append(glyphs, d.glyph(glyphKey{fallback, isBold}))
 		}
 	}
 	return glyphs
 }
 
-// printable drops the characters that only tell a screen how to draw others.
+// printable normalises spaces, and drops control and formatting characters. It is for strings.Map.
 func printable(char rune) rune {
 	switch {
 	case char == '\u00a0':

@@ -1,6 +1,6 @@
 package pdf
 
-// A row of more lines than this may be divided between pages.
+// linesKeptTogether is the most lines that a row may have without being split across pages.
 const linesKeptTogether = 8
 
 // styled is a wrapped line, ready to be drawn.
@@ -18,13 +18,16 @@ func (d *Document) Row(columns []Column, cells ...Cell) {
 	d.Stacks(columns, stacks...)
 }
 
-// Stacks is Row with several cells, one below another, in each column.
+// Stacks writes a row with several cells, one below another, in each column.
 func (d *Document) Stacks(columns []Column, stacks ...[]Cell) {
-	lines, count, height := make([][]styled, len(stacks)), 0, 0.0
+	lines := make([][]styled, len(stacks))
+	count := 0
+	height := 0.0
 	for i, stack := range stacks {
 		for _, cell := range stack {
 			for _, l := range d.wrap(cell, columns[i].room(len(columns))) {
-				lines[i], height = append(lines[i], styled{l, cell.Style}), max(height, cell.Style.lineHeight())
+				lines[i] = append(lines[i], styled{l, cell.Style})
+				height = max(height, cell.Style.lineHeight())
 			}
 		}
 		count = max(count, len(lines[i]))

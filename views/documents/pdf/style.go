@@ -1,6 +1,6 @@
 package pdf
 
-// Style is how a text is set.
+// Style is a text's size, weight and colour.
 type Style int
 
 // The styles.
@@ -43,7 +43,7 @@ type Cell struct {
 	Style Style
 }
 
-// Cells sets some texts in one style.
+// Cells returns a cell for each text, all in one style.
 func Cells(style Style, texts ...string) []Cell {
 	cells := make([]Cell, len(texts))
 	for i, text := range texts {

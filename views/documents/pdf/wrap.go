@@ -23,11 +23,14 @@ func (l line) trimmed() line {
 	return l
 }
 
-// wrap breaks a text where Unicode allows, and a word that is too long anywhere.
+// wrap breaks a text into lines where Unicode allows, and breaks a word that is too long wherever it must.
 func (d *Document) wrap(c Cell, width float64) (lines []line) {
 	room := width / c.Style.size()
 	var current line
-	end := func() { lines, current = append(lines, current.trimmed()), nil }
+	end := func() {
+		lines = append(lines, current.trimmed())
+		current = nil
+	}
 	for rest, state := strings.TrimSpace(c.Text), -1; rest != ""; {
 		var text string
 		var forced bool
@@ -38,7 +41,8 @@ func (d *Document) wrap(c Cell, width float64) (lines []line) {
 		}
 		used := current.width()
 		for _, g := range word {
-			if used += g.width; used > room && g.char != ' ' && len(current) > 0 {
+			used += g.width
+			if used > room && g.char != ' ' && len(current) > 0 {
 				end()
 				used = g.width
 			}
@@ -62,9 +66,10 @@ func (d *Document) draw(l line, style Style, x, y float64) {
 			}
 			run = append(run, g.char)
 		}
-		d.use(l[0].face, style.size())
+		d.setFont(l[0].face, style.size())
 		d.file.SetXY(x, y)
 		d.check(d.file.Text(string(run)))
-		x, l = x+l[:len(run)].width()*style.size(), l[len(run):]
+		x += l[:len(run)].width() * style.size()
+		l = l[len(run):]
 	}
 }
