@@ -1,0 +1,107 @@
+package billing
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"meterbook/billing/exact"
+	"meterbook/billing/money"
+)
+
+// maxRaisedLimits is how many raised limits an account can have.
+const maxRaisedLimits = 200
+
+// CheckedNew validates an account that is about to be created, and returns it with its details normalized.
+func (a Account) CheckedNew(offered []Language) (Account, error) {
+	if err := CheckID("id", a.ID); err != nil {
+		return a, err
+	}
+	a.Language = cmp.Or(a.Language, English)
+	a, err := a.checked()
+	if err != nil {
+		return a, err
+	}
+	if err := CheckLanguage(a.Language, offered); err != nil {
+		return a, err
+	}
+	if _, err := money.ParseCurrency(string(a.Currency)); err != nil {
+		return a, Invalidf("currency", "is invalid: %v", err)
+	}
+	return a, nil
+}
+
+// Edited returns the account after an edit, validated and normalized. Changes to its id, currency, balance and
+// standing are ignored, and so are a customer's changes to their own rates and limits.
+func (a Account) Edited(edit func(*Account), byCustomer bool) (Account, error) {
+	next := a
+	next.Raised = slices.Clone(a.Raised)
+	edit(&next)
+
+	next.ID = a.ID
+	next.Currency = a.Currency
+	next.Cash, next.Credit = a.Cash, a.Credit
+	next.Standing = a.Standing
+	if byCustomer {
+		next.Terms = a.Terms
+		next.CreditLimit = a.CreditLimit
+		next.Raised = a.Raised
+	}
+	if next.Threshold != a.Threshold {
+		next.Standing.WarnedThreshold = false // A new threshold gets its own warning.
+	}
+	return next.checked()
+}
+
+// checked validates the details that can be edited, apart from the language, and normalizes the two addresses.
+func (a Account) checked() (Account, error) {
+	var emailErr, taxIDErr error
+	a.Email, emailErr = ParseEmail("email", string(a.Email))
+	a.Address = strings.ReplaceAll(a.Address, "\r\n", "\n")
+	if a.TaxID != "" {
+		taxIDErr = CheckName("tax_id", a.TaxID)
+	}
+	if err := cmp.Or(CheckName("name", a.Name), emailErr, taxIDErr, CheckText("address", a.Address)); err != nil {
+		return a, err
+	}
+	switch {
+	case a.CreditLimit < 0:
+		return a, Invalidf("credit_limit", "cannot be negative")
+	case a.Threshold < 0:
+		return a, Invalidf("threshold", "cannot be negative")
+	case len(a.Raised) > maxRaisedLimits:
+		return a, Invalidf("raised_limits", "has more than %d entries", maxRaisedLimits)
+	}
+	return a, cmp.Or(checkPercent("discount", a.Terms.Discount), checkPercent("tax_rate", a.Terms.Tax))
+}
+
+func checkPercent(field string, n exact.Number) error {
+	if n.Sign() < 0 || n.Cmp(exact.Int(100)) > 0 || !n.Round(4, exact.Down).Equal(n) {
+		return Invalidf(field, "must be a percentage from 0 to 100, with at most 4 decimal places")
+	}
+	return nil
+}
+
+// ChangesSince lists the details that differ from an earlier state of the account, with their new values, for the
+// audit log.
+func (a Account) ChangesSince(before Account) string {
+	old := before.details()
+	changed := slices.DeleteFunc(a.details(), func(detail string) bool { return slices.Contains(old, detail) })
+	return strings.Join(changed, ", ")
+}
+
+func (a Account) details() []string {
+	return []string{
+		"name " + a.Name,
+		"email " + string(a.Email),
+		"language " + string(a.Language),
+		"address " + a.Address,
+		"tax_id " + a.TaxID,
+		"discount " + a.Terms.Discount.String(),
+		"tax_rate " + a.Terms.Tax.String(),
+		"credit_limit " + a.CreditLimit.String(),
+		"threshold " + a.Threshold.String(),
+		fmt.Sprint("raised_limits ", a.Raised),
+	}
+}

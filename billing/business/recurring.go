@@ -1,0 +1,20 @@
+package business
+
+import (
+	"time"
+
+	"meterbook/billing/subscription"
+)
+
+// AddSubscription counts a subscription toward the recurring revenue, at the price of its running term.
+func (p *Position) AddSubscription(s subscription.Subscription, now time.Time) {
+	terms := s.PaidTerms(now)
+	if len(terms) == 0 {
+		return
+	}
+	monthly := terms[0].Monthly(s.Units)
+	p.Recurring = p.Recurring.Add(monthly)
+	if s.Renewal == subscription.None {
+		p.Ending = p.Ending.Add(monthly)
+	}
+}

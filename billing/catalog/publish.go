@@ -1,0 +1,64 @@
+package catalog
+
+import (
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/book"
+	"meterbook/billing/calendar"
+	"meterbook/billing/rating"
+)
+
+// Next returns the edition that publishing a book would add. A first version applies at once; a later one from the
+// period that starts at effective, or by default from the next. Periods up to settledThrough keep their version, even
+// if the clock has been put back.
+func (c *Catalog) Next(b *book.Book, effective, now, settledThrough time.Time) (*Edition, error) {
+	e := &Edition{Book: b, Version: 1, PublishedAt: now, Intake: rating.NewIntake(b)}
+	latest := c.Latest(b.Product)
+	if latest == nil {
+		return e, nil
+	}
+	e.Version = latest.Version + 1
+	var err error
+	e.EffectiveAt, err = Effective(c.At(b.Product, now).Book, effective, calendar.Later(now, settledThrough))
+	return e, err
+}
+
+// IsPublished reports whether a book is its product's latest version already, with the effective time if one is given.
+func (c *Catalog) IsPublished(b *book.Book, effective time.Time) bool {
+	latest := c.Latest(b.Product)
+	return latest != nil && latest.Source == b.Source && (effective.IsZero() || effective.Equal(latest.EffectiveAt))
+}
+
+// NewLevelEvents returns the types of event that set a level under the next book, and did not under the old one.
+func NewLevelEvents(old, next *book.Book) (types []billing.EventType) {
+	for _, kind := range next.Events {
+		if was := old.Event(kind.Type); kind.SetsLevel() && (was == nil || !was.SetsLevel()) {
+			types = append(types, kind.Type)
+		}
+	}
+	return types
+}
+
+// CheckStoredEvent returns a reason if a new version could not rate an event that is stored for a resource.
+func (e *Edition) CheckStoredEvent(resource billing.ResourceID, event billing.Event) []billing.Reason {
+	_, err := e.Intake.Read(event)
+	if err == nil {
+		return nil
+	}
+	return []billing.Reason{billing.Because(billing.StrandsData,
+		"a stored %s event of %s could not be rated: %v", event.Type, resource, err).
+		About(string(resource), billing.FieldOf(err), string(event.Type)).In("event")}
+}
+
+// CheckLevel returns a reason if the next book would lose the level that an event set for a resource. See LostLevel.
+func CheckLevel(old, next *book.Book, resource billing.ResourceID, event billing.Event) []billing.Reason {
+	lost := LostLevel(old, next, event)
+	if lost == nil {
+		return nil
+	}
+	return []billing.Reason{billing.Because(billing.StrandsData,
+		"%s holds a level of the meter %s, which the new price book would lose; keep that meter with its event %s "+
+			"and its fields, and remove them in a later version", resource, lost.ID, event.Type).
+		About(string(resource), string(lost.ID), string(event.Type)).In("level")}
+}
