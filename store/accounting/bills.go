@@ -6,123 +6,118 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/bill"
 	"meterbook/billing/business"
-	"meterbook/billing/money"
-	"meterbook/billing/notice"
-	"meterbook/billing/overdue"
 	"meterbook/billing/subscription"
 	"meterbook/billing/wallet"
 	"meterbook/billing/webhook"
 	"meterbook/store/internal/accounts"
 	"meterbook/store/internal/bills"
 	"meterbook/store/internal/ledger"
-	"meterbook/store/internal/resources"
 	"meterbook/store/internal/revenue"
 	"meterbook/store/internal/txn"
 	"meterbook/store/messaging"
 	"meterbook/store/metering"
 )
 
-// earn counts a bill or an order toward the revenue of a time's month.
-func (c *customer) earn(product billing.ProductID, at time.Time, price wallet.Price) error {
-	if price.Total == price.Tax {
-		return nil
-	}
-	return revenue.Add(c.Tx, business.MonthOf(at, c.Catalog.At(product, at).Zone), product, c.account.ID, price.Total-price.Tax)
-}
-
-// IssueBills issues a draft's bills and moves its marks on, unless someone else has meanwhile.
-func IssueBills(o *txn.Op, d metering.Settlement) (issued int, err error) {
-	if err := accounts.Lock(o.Tx, d.Account); err != nil {
+// IssueBills issues a settlement's bills and takes its periods off the queue, unless someone else has done so
+// meanwhile. It returns how many bills it issued.
+func IssueBills(o *txn.Op, settlement metering.Settlement) (issued int, err error) {
+	if err := accounts.Lock(o.Tx, settlement.Account); err != nil {
 		return 0, err
 	}
-	billed := d.PeriodsWithBills()
-	if len(billed) == 0 {
-		_, err := metering.Dequeue(o, d)
+	periods := settlement.PeriodsWithBills()
+	if len(periods) == 0 {
+		_, err := metering.Dequeue(o, settlement)
 		return 0, err
 	}
-	// After an outage, opening the customer may itself issue these bills, ahead of a renewal.
-	err = withCustomer(o, d.Account, func(c *customer) error {
-		if current, err := metering.Dequeue(o, d); err != nil || !current {
+	// After downtime, withCustomer may itself issue these bills, ahead of a renewal. Dequeue then finds them gone.
+	err = withCustomer(o, settlement.Account, func(c *customer) error {
+		if current, err := metering.Dequeue(o, settlement); err != nil || !current {
 			return err
 		}
-		issued = len(billed)
-		return c.issueAll(billed, c.keepOrder)
+		issued = len(periods)
+		return c.issueBills(periods, c.settleOtherProductsFirst)
 	})
 	return issued, err
 }
 
-// keepOrder lets the other products' earlier bills have the credit first, as they would have without an outage.
-func (c *customer) keepOrder(s metering.RatedPeriod) error {
-	if len(c.wallet.Grants) == 0 || c.Now.Sub(s.Due.DueAt) <= subscription.Lateness {
+// settleOtherProductsFirst lets other products' earlier bills use the credit first, as they would without downtime.
+func (c *customer) settleOtherProductsFirst(p metering.RatedPeriod) error {
+	if len(c.wallet.Grants) == 0 || c.Now.Sub(p.Due.DueAt) <= subscription.Lateness {
 		return nil
 	}
-	return c.settleBefore(s.Due.DueAt, s.Due.Product)
+	return c.settleBefore(p.Due.DueAt, p.Due.Product)
 }
 
-// issueAll issues the bills of one product, calling before for each.
-func (c *customer) issueAll(billed []metering.RatedPeriod, before func(metering.RatedPeriod) error) error {
-	if len(billed) == 0 {
+// issueBills issues the bills of one product, and then checks the account's budgets and its low-balance mark.
+func (c *customer) issueBills(periods []metering.RatedPeriod, beforeEach func(metering.RatedPeriod) error) error {
+	if len(periods) == 0 {
 		return nil
 	}
-	for _, s := range billed {
-		if err := before(s); err != nil {
+	for _, p := range periods {
+		if err := beforeEach(p); err != nil {
 			return err
 		}
-		if _, err := c.issue(s); err != nil {
+		if _, err := c.issueBill(p); err != nil {
 			return err
 		}
 	}
-	first := billed[0].Bill
-	if err := c.watchBudgets(first.Product, first.Period.Start); err != nil {
+	first := periods[0].Bill
+	if err := c.sendBudgetAlerts(first.Product, first.Period.Start); err != nil {
 		return err
 	}
-	return c.setLowMark()
+	return c.updateLowMark()
 }
 
-// issue stores a step's bill and moves its money.
-func (c *customer) issue(s metering.RatedPeriod) (_ bill.Bill, err error) {
-	b := *s.Bill
+// issueBill stores a period's bill, and posts it to the ledger.
+func (c *customer) issueBill(p metering.RatedPeriod) (bill.Bill, error) {
+	b := *p.Bill
 	b.IssuedAt = c.Now
-	if err := bills.Insert(c.Tx, &b, b.Parts(s.Previous)); err != nil {
+	if err := bills.Insert(c.Tx, &b, b.Parts(p.Previous)); err != nil {
 		return b, err
 	}
-	paid, err := c.paidSoFar(s)
-	if err != nil {
-		return b, err
-	}
-	e, price := wallet.Entry{Kind: wallet.Bill, Bill: b.ID, Note: b.Reason}, wallet.Price{Total: b.Total, Tax: b.Tax}
-	if b.Kind() == bill.Adjustment {
-		e.Kind = wallet.Adjustment
-	}
-	if b.Total >= 0 {
-		e.Postings = c.wallet.ChargeUsage(b.ID, price, b.Period.End, s.Due.DueAt, paid)
-	} else {
-		e.Postings = c.wallet.ReturnBill(b.ID, price, paid, c.Now)
-	}
-	if price != (wallet.Price{}) {
-		if _, err := c.post(e); err != nil {
-			return b, err
-		}
-	}
-	if err := c.earn(b.Product, b.Period.Start, price); err != nil {
+	if err := c.postBill(b, p); err != nil {
 		return b, err
 	}
 	if err := messaging.EmitWebhook(c.Op, webhook.BillIssued, webhook.OfBill(b.Summary, c.account.Currency)); err != nil {
 		return b, err
 	}
-	if err := c.reportUnpriced(b); err != nil {
+	if err := c.alertUnpriced(b); err != nil {
 		return b, err
 	}
-	return b, c.askForQuotes(b)
+	return b, c.alertQuoteNeeded(b)
 }
 
-// paidSoFar returns how the earlier bills of a step's period were paid.
-func (c *customer) paidSoFar(s metering.RatedPeriod) (paid wallet.Paid, err error) {
-	paid = wallet.Paid{Billed: bill.Add(s.Earlier).Total, Accrued: s.Accrued}
-	if len(s.Earlier) == 0 {
+// postBill charges a bill to the wallet, or refunds a negative one, and records its revenue.
+func (c *customer) postBill(b bill.Bill, p metering.RatedPeriod) error {
+	paid, err := c.paidSoFar(p)
+	if err != nil {
+		return err
+	}
+	price := wallet.Price{Total: b.Total, Tax: b.Tax}
+	entry := wallet.Entry{Kind: wallet.Bill, Bill: b.ID, Note: b.Reason}
+	if b.Kind() == bill.Adjustment {
+		entry.Kind = wallet.Adjustment
+	}
+	if b.Total >= 0 {
+		entry.Postings = c.wallet.ChargeUsage(b.ID, price, b.Period.End, p.Due.DueAt, paid)
+	} else {
+		entry.Postings = c.wallet.ReturnBill(b.ID, price, paid, c.Now)
+	}
+	if price != (wallet.Price{}) {
+		if _, err := c.post(entry); err != nil {
+			return err
+		}
+	}
+	return c.recordRevenue(b.Product, b.Period.Start, price)
+}
+
+// paidSoFar returns how a period's earlier bills were paid.
+func (c *customer) paidSoFar(p metering.RatedPeriod) (paid wallet.Paid, err error) {
+	paid = wallet.Paid{Billed: bill.Add(p.Earlier).Total, Accrued: p.Accrued}
+	if len(p.Earlier) == 0 {
 		return paid, nil
 	}
-	for _, earlier := range s.Earlier {
+	for _, earlier := range p.Earlier {
 		paid.Bills = append(paid.Bills, earlier.ID)
 	}
 	if err := c.wallet.Save(c.Tx); err != nil {
@@ -132,35 +127,11 @@ func (c *customer) paidSoFar(s metering.RatedPeriod) (paid wallet.Paid, err erro
 	return paid, err
 }
 
-// askForQuotes tells the staff, once a month, of a quantity beyond the list prices.
-func (c *customer) askForQuotes(b bill.Bill) error {
-	e := c.Catalog.Version(b.Product, b.Version)
-	for _, line := range b.Statement.Lines {
-		if charge := e.Charge(line.Charge); charge != nil && charge.NeedsQuote(line.Quantity) {
-			facts := notice.Facts{Account: b.Account, Product: b.Product, Bill: b.ID, Detail: string(line.Charge)}
-			if err := messaging.Alert(c.Op, notice.QuoteNeeded, facts, c.Now.Format("2006-01 ")+facts.Detail); err != nil {
-				return err
-			}
-		}
+// recordRevenue adds a bill's or an order's price before tax to the revenue of the month that contains a time.
+func (c *customer) recordRevenue(product billing.ProductID, at time.Time, price wallet.Price) error {
+	if price.Total == price.Tax {
+		return nil
 	}
-	return nil
-}
-
-// setLowMark works out what the account's next bills are expected to need.
-func (c *customer) setLowMark() error {
-	products, err := resources.Products(c.Tx, resources.Filter{Account: c.account.ID, Live: true})
-	if err != nil {
-		return err
-	}
-	var mark money.Amount
-	for _, product := range products {
-		b := c.Catalog.At(product, c.Now).Book
-		recent, periods, err := bills.TotalSince(c.Tx, c.account.ID, product, b.Period(overdue.RecentSince(b, c.Now)).Start)
-		if err != nil {
-			return err
-		}
-		mark = min(mark+overdue.LowMark(b, recent, periods), money.Limit)
-	}
-	c.account.Standing.LowMark = mark
-	return nil
+	month := business.MonthOf(at, c.Catalog.At(product, at).Zone)
+	return revenue.Add(c.Tx, month, product, c.account.ID, price.Total-price.Tax)
 }

@@ -41,7 +41,8 @@ func (s *Service) SetBudget(ctx context.Context, id billing.AccountID, b budget.
 				return err
 			}
 		}
-		a.Budgets = append(slices.DeleteFunc(a.Budgets, func(old budget.Budget) bool { return old.Product == b.Product }), b)
+		a.Budgets = slices.DeleteFunc(a.Budgets, func(old budget.Budget) bool { return old.Product == b.Product })
+		a.Budgets = append(a.Budgets, b)
 		slices.SortFunc(a.Budgets, func(x, y budget.Budget) int { return cmp.Compare(x.Product, y.Product) })
 		if err := accounts.SaveBudgets(o.Tx, a); err != nil {
 			return err
@@ -55,9 +56,12 @@ func (s *Service) RemoveBudget(ctx context.Context, id billing.AccountID, produc
 	ctx = txn.ForCustomers(ctx)
 	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
 		a, err := o.Account(id)
-		i := slices.IndexFunc(a.Budgets, func(b budget.Budget) bool { return b.Product == product })
-		if err != nil || i < 0 {
+		if err != nil {
 			return err
+		}
+		i := slices.IndexFunc(a.Budgets, func(b budget.Budget) bool { return b.Product == product })
+		if i < 0 {
+			return nil
 		}
 		a.Budgets = slices.Delete(a.Budgets, i, i+1)
 		if err := accounts.SaveBudgets(o.Tx, a); err != nil {
@@ -67,7 +71,7 @@ func (s *Service) RemoveBudget(ctx context.Context, id billing.AccountID, produc
 	})
 }
 
-// Budgets returns how each of an account's budgets stands this month.
+// Budgets returns each of an account's budgets, with this month's actual and forecast spending.
 func (s *Service) Budgets(ctx context.Context, id billing.AccountID) ([]budget.Standing, error) {
 	ctx = txn.ForCustomers(ctx)
 	return txn.Read(ctx, s.db, func(o *txn.Op) (all []budget.Standing, err error) {
@@ -75,7 +79,7 @@ func (s *Service) Budgets(ctx context.Context, id billing.AccountID) ([]budget.S
 		if err != nil || len(a.Budgets) == 0 {
 			return nil, err
 		}
-		spends, err := budgetSpends(o, id)
+		spends, err := recentSpends(o, id)
 		for _, b := range a.Budgets {
 			all = append(all, b.In(o.Now, budgetZone(o, a.Account, b), spends, o.Now))
 		}
@@ -83,8 +87,8 @@ func (s *Service) Budgets(ctx context.Context, id billing.AccountID) ([]budget.S
 	})
 }
 
-// budgetSpends has all of this month and the last, in any zone.
-func budgetSpends(o *txn.Op, id billing.AccountID) ([]bill.Spend, error) {
+// recentSpends returns an account's costs in this month and the last, in any time zone.
+func recentSpends(o *txn.Op, id billing.AccountID) ([]bill.Spend, error) {
 	return bills.Spending(o.Tx, id, forecast.Since(calendar.Month.At(o.Now.Add(-24*time.Hour), time.UTC)))
 }
 
@@ -95,27 +99,25 @@ func budgetZone(o *txn.Op, a billing.Account, b budget.Budget) *time.Location {
 	return o.Catalog.At(b.Product, o.Now).Zone
 }
 
-// watchBudgets issues the notices that a product's new bills call for. The
-// earliest of their periods can be last month's, whose last bill comes in this one.
-func (c *customer) watchBudgets(product billing.ProductID, earliest time.Time) error {
-	watched := slices.DeleteFunc(slices.Clone(c.account.Budgets), func(b budget.Budget) bool { return b.Product != "" && b.Product != product })
-	if len(watched) == 0 {
+// sendBudgetAlerts issues the notices that a product's new bills call for, given the start of their earliest period.
+func (c *customer) sendBudgetAlerts(product billing.ProductID, earliest time.Time) error {
+	affected := slices.DeleteFunc(slices.Clone(c.account.Budgets), func(b budget.Budget) bool {
+		return b.Product != "" && b.Product != product
+	})
+	if len(affected) == 0 {
 		return nil
 	}
-	spends, err := budgetSpends(c.Op, c.account.ID)
+	spends, err := recentSpends(c.Op, c.account.ID)
 	if err != nil {
 		return err
 	}
-	for _, b := range watched {
-		zone := budgetZone(c.Op, c.account.Account, b)
-		month := b.In(c.Now, zone, spends, c.Now)
-		alerts := month.Alerts()
-		if start := month.Month.Start; earliest.Before(start) {
-			alerts = append(b.In(start.Add(-billing.Precision), zone, spends, c.Now).Alerts(), alerts...)
-		}
-		for _, a := range alerts {
-			a.Facts.Currency, a.Facts.Balance = c.account.Currency, c.account.Balance()
-			if _, err := messaging.IssueNotice(c.Op, c.account.Account, a.Kind, a.Facts, fmt.Sprintf("%s %q %s", a.Kind, c.account.ID, a.Occasion)); err != nil {
+	a := c.account.Account
+	for _, b := range affected {
+		for _, alert := range b.AlertsSince(earliest, budgetZone(c.Op, a, b), spends, c.Now) {
+			alert.Facts.Currency = a.Currency
+			alert.Facts.Balance = a.Balance()
+			once := fmt.Sprintf("%s %q %s", alert.Kind, a.ID, alert.Occasion)
+			if _, err := messaging.IssueNotice(c.Op, a, alert.Kind, alert.Facts, once); err != nil {
 				return err
 			}
 		}

@@ -14,13 +14,14 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// PauseRequest asks for collections to be paused.
+// PauseRequest is a request to pause collections.
 type PauseRequest struct {
 	Account billing.AccountID // Empty for every account.
 	Until   time.Time
 	Reason  string
 }
 
+// NewPause returns the pause that a request asks for, started now by the actor.
 func NewPause(o *txn.Op, r PauseRequest) overdue.Pause {
 	until := r.Until.UTC().Truncate(billing.Precision)
 	return overdue.Pause{Account: r.Account, Until: until, Reason: r.Reason, StartedAt: o.Now, StartedBy: o.Actor.Name}
@@ -38,11 +39,11 @@ func (s *Service) PauseCollections(ctx context.Context, r PauseRequest) (overdue
 		if err != nil {
 			return effect, err
 		}
-		return effect, Pause(o, p)
+		return effect, StartPause(o, p)
 	})
 }
 
-// PreviewPause returns what PauseCollections would hold back, and changes nothing. It needs no reason.
+// PreviewPause returns what PauseCollections would postpone, and changes nothing. It needs no reason.
 func (s *Service) PreviewPause(ctx context.Context, r PauseRequest) (overdue.PauseEffect, error) {
 	return txn.Read(ctx, s.db, func(o *txn.Op) (overdue.PauseEffect, error) {
 		p := NewPause(o, r)
@@ -66,20 +67,24 @@ func pauseEffect(o *txn.Op, p overdue.Pause) (overdue.PauseEffect, error) {
 	if err != nil {
 		return effect, err
 	}
-	d, err := dunning(o, a.Account)
-	effect.Before, effect.After = d.Deadlines(), d.DeadlinesAfter(calendar.Later(p.Until, everyone.Until))
+	d, err := loadDunning(o, a.Account)
+	effect.Before = d.Deadlines()
+	effect.After = d.DeadlinesAfter(calendar.Later(p.Until, everyone.Until))
 	return effect, err
 }
 
-func Pause(o *txn.Op, p overdue.Pause) error {
+// StartPause stores a pause inside another operation's transaction, and cancels the releases and unsent notices that
+// it postpones. Repeating it changes nothing.
+func StartPause(o *txn.Op, p overdue.Pause) error {
 	running, _, err := pauses.Active(o.Tx, p.Account, o.Now)
-	if err != nil || running.Until.Equal(p.Until) && running.Reason == p.Reason { // The same request again.
+	if err != nil || running.Until.Equal(p.Until) && running.Reason == p.Reason {
 		return err
 	}
-	for _, step := range []func(*db.Tx, billing.AccountID) error{pauses.CancelReleases, pauses.DropUnsentDunningNotices} {
-		if err := step(o.Tx, p.Account); err != nil {
-			return err
-		}
+	if err := pauses.CancelReleases(o.Tx, p.Account); err != nil {
+		return err
+	}
+	if err := pauses.DropUnsentDunningNotices(o.Tx, p.Account); err != nil {
+		return err
 	}
 	if err := savePause(o, p); err != nil {
 		return err
@@ -87,7 +92,7 @@ func Pause(o *txn.Op, p overdue.Pause) error {
 	return auditPause(o, "collections.pause", p.Account, "until "+p.Until.Format(time.RFC3339)+": "+p.Reason)
 }
 
-// savePause also has the accounts reviewed, which plans their restart.
+// savePause stores a pause, and has dunning run for its accounts, which schedules the restart of their deadlines.
 func savePause(o *txn.Op, p overdue.Pause) error {
 	if err := pauses.Put(o.Tx, p); err != nil {
 		return err
@@ -95,16 +100,18 @@ func savePause(o *txn.Op, p overdue.Pause) error {
 	if p.Account == "" {
 		return accounts.ScheduleAllDunningBy(o.Tx, o.Now)
 	}
-	return withCustomer(o, p.Account, (*customer).review)
+	return withCustomer(o, p.Account, (*customer).runDunning)
 }
 
 func auditPause(o *txn.Op, action billing.Action, account billing.AccountID, detail string) error {
 	return o.Audit(action, account, cmp.Or(string(account), "all accounts"), "%s", detail)
 }
 
-// ResumeCollections ends an account's own pause now, or for no account that of
-// every account, and returns it. Deadlines restart unless another pause still applies.
-func (s *Service) ResumeCollections(ctx context.Context, account billing.AccountID, reason string) (overdue.Pause, error) {
+// ResumeCollections ends an account's own pause now or, given no account, the pause of every account. It returns that
+// pause. Deadlines restart unless another pause still applies.
+func (s *Service) ResumeCollections(
+	ctx context.Context, account billing.AccountID, reason string,
+) (overdue.Pause, error) {
 	if err := billing.CheckText("reason", reason); err != nil {
 		return overdue.Pause{}, err
 	}
@@ -126,7 +133,9 @@ func (s *Service) ResumeCollections(ctx context.Context, account billing.Account
 	})
 }
 
-// CollectionPauses returns the pauses that are running. That of every account comes first.
+// CollectionPauses returns the active pauses. The pause of every account comes first.
 func (s *Service) CollectionPauses(ctx context.Context) ([]overdue.Pause, error) {
-	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) ([]overdue.Pause, error) { return pauses.AllActive(o.Tx, o.Now) })
+	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) ([]overdue.Pause, error) {
+		return pauses.AllActive(o.Tx, o.Now)
+	})
 }

@@ -7,8 +7,8 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// changeContact follows a change of an account's address. The old one may be a typing mistake, so it keeps
-// nothing that it had only by being the contact: not the first owner, an invitation, or mail that is waiting.
+// changeContact applies a change of an account's e-mail address. The old address may be a typing mistake, so it loses
+// what it had only by being the contact: the first owner, invitations and unsent mail.
 func changeContact(o *txn.Op, account billing.AccountID, from, to billing.Email) error {
 	users, err := access.Users(o.Tx, account)
 	if err != nil || from == to {
@@ -16,7 +16,7 @@ func changeContact(o *txn.Op, account billing.AccountID, from, to billing.Email)
 	}
 	if i := billing.IndexByEmail(users, from); i >= 0 {
 		if users[i].SignsIn() {
-			return nil // It is a real user's, who stays.
+			return nil // The address belongs to an active user, who keeps it.
 		}
 		if err := moveFirstOwner(o, users, users[i], to); err != nil {
 			return err
@@ -48,6 +48,7 @@ func moveFirstOwner(o *txn.Op, users []billing.User, first billing.User, to bill
 	return access.DeleteUser(o.Tx, first.ID)
 }
 
+// SetRole changes a user's role inside another operation's transaction, and records that in the audit log.
 func SetRole(o *txn.Op, u billing.User, role billing.Role) error {
 	if err := access.SetRole(o.Tx, u.ID, role); err != nil {
 		return err

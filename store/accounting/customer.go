@@ -1,10 +1,7 @@
 package accounting
 
 import (
-	"context"
-
 	"meterbook/billing"
-	"meterbook/billing/money"
 	"meterbook/billing/overdue"
 	"meterbook/billing/wallet"
 	"meterbook/store/internal/accounts"
@@ -12,20 +9,19 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// customer is an account that an operation has locked, in order to change its
-// money, resources or subscriptions.
+// customer is an account that an operation has locked, in order to change its money, resources or subscriptions.
 type customer struct {
 	*txn.Op
 	account accounts.Row
 	wallet  *ledger.Wallet
-	stale   bool // Something has changed that can move its deadlines or holds.
-	// cardSpared keeps the rest of the operation from charging a card that has just failed, or been refunded.
-	cardSpared bool
+	// needsDunning says that something has changed which can move the account's deadlines or holds.
+	needsDunning bool
+	// skipCard keeps the rest of the operation from charging a card that has just failed, or been refunded.
+	skipCard bool
 }
 
-// withCustomer runs a change between two reviews. The first does what was due
-// before the change, so that no result depends on when a job last ran; the
-// second draws the consequences, so that a payment resumes service at once.
+// withCustomer locks an account and runs a change on it. Dunning that was due runs first, so that no result depends on
+// when a job last ran. It runs again afterwards if needed, so that a payment resumes service at once.
 func withCustomer(o *txn.Op, id billing.AccountID, change func(*customer) error) (err error) {
 	c := &customer{Op: o}
 	if c.account, err = o.Account(id); err != nil {
@@ -36,7 +32,7 @@ func withCustomer(o *txn.Op, id billing.AccountID, change func(*customer) error)
 		return err
 	}
 	if at := c.account.DunningAt; !at.IsZero() && !at.After(o.Now) {
-		if err := c.review(); err != nil {
+		if err := c.runDunning(); err != nil {
 			return err
 		}
 	}
@@ -46,52 +42,67 @@ func withCustomer(o *txn.Op, id billing.AccountID, change func(*customer) error)
 	return c.finish()
 }
 
+// withCustomerResult runs a change that has a result on a locked account, as withCustomer does.
+func withCustomerResult[T any](o *txn.Op, id billing.AccountID, change func(*customer) (T, error)) (T, error) {
+	var result T
+	err := withCustomer(o, id, func(c *customer) (err error) {
+		result, err = change(c)
+		return err
+	})
+	return result, err
+}
+
+// finish applies the consequences of a change, and saves the account.
 func (c *customer) finish() error {
-	if !c.stale {
-		if err := c.judge(); err != nil {
+	if !c.needsDunning {
+		if err := c.checkBalance(); err != nil {
 			return err
 		}
 	}
-	if c.stale {
-		if err := c.review(); err != nil {
+	if c.needsDunning { // Checking the balance can set it.
+		if err := c.runDunning(); err != nil {
 			return err
 		}
 	}
 	if err := c.wallet.Save(c.Tx); err != nil {
 		return err
 	}
-	if err := c.awaitInvoice(); err != nil {
+	if err := c.queueForInvoicing(); err != nil {
 		return err
 	}
 	return accounts.SaveStanding(c.Tx, c.account)
 }
 
-// withCustomerResult is withCustomer for a change that has a result.
-func withCustomerResult[T any](o *txn.Op, id billing.AccountID, change func(*customer) (T, error)) (result T, err error) {
-	err = withCustomer(o, id, func(c *customer) (err error) { result, err = change(c); return err })
-	return result, err
-}
-
-// changeAccount is ask as a whole operation.
-func changeAccount[T any](ctx context.Context, s *Service, id billing.AccountID, change func(*customer) (T, error)) (T, error) {
-	return txn.Write(ctx, s.db, func(o *txn.Op) (T, error) { return withCustomerResult(o, id, change) })
-}
-
 // post writes a change of the wallet into the ledger.
 func (c *customer) post(e wallet.Entry) (wallet.Entry, error) {
-	a := &c.account
-	a.Cash, a.Credit = c.wallet.Cash, c.wallet.Credit()
-	if _, err := money.Sum(a.Cash, a.Credit); err != nil {
-		return e, billing.Refuse(billing.Because(billing.OverBalanceLimit, "the balance cannot exceed %s in either direction", money.Limit).
-			About("balance", "", money.Limit.String()))
+	if err := c.wallet.CheckLimit(); err != nil {
+		return e, err
 	}
+	a := &c.account
+	a.Cash = c.wallet.Cash
+	a.Credit = c.wallet.Credit()
 	if e.Amount() > 0 {
 		a.Standing = overdue.Rearm(a.Account)
 	}
-	c.stale = c.stale || e.Credit > 0 // It may expire.
-	e.Account, e.At, e.Balance = a.ID, c.Now, a.Balance()
+	if e.Credit > 0 {
+		c.needsDunning = true // The credit may expire.
+	}
+
+	e.Account = a.ID
+	e.At = c.Now
+	e.Balance = a.Balance()
 	if err := ledger.Append(c.Tx, &e); err != nil {
 		return e, err
 	}
-	return e, c.noteCover()
+	return e, c.allocateReversalCredit()
+}
+
+// postAudited posts an entry, and records in the audit log who caused it.
+func (c *customer) postAudited(e wallet.Entry) (wallet.Entry, error) {
+	e, err := c.post(e)
+	if err != nil {
+		return e, err
+	}
+	amount := e.Amount().String() + " " + string(c.account.Currency)
+	return e, c.Audit("account."+billing.Action(e.Kind), e.Account, amount, "%s", e.Note)
 }

@@ -40,8 +40,8 @@ func setRates(s *Shop, account billing.AccountID, discount, tax int64) {
 	}))
 }
 
-// buyThenRenewDearer leaves April paid at 30 a seat and May at 60, on 11 April.
-func buyThenRenewDearer(s *Shop) {
+// buyThenRenewAtAHigherPrice leaves April paid at 30 a seat and May at 60, on 11 April.
+func buyThenRenewAtAHigherPrice(s *Shop) {
 	Buy(s, "acme", "plain", "small", 10)
 	Must(s.Store.Publish(s.Ctx, seats("monthly: 30", "monthly: 60"), time.Time{}))
 	s.Advance(At("04-11"))
@@ -50,7 +50,7 @@ func buyThenRenewDearer(s *Shop) {
 
 func TestEachPaidTermKeepsItsOwnPrice(t *testing.T) {
 	eachSeats(t, "2000", nil, func(t *testing.T, s *Shop) {
-		buyThenRenewDearer(s)
+		buyThenRenewAtAHigherPrice(s)
 		s.Want("recurring revenue", Must(s.Store.RevenueSummary(s.Ctx, s.Now()))[0].Recurring, "300")
 		s.Want("down to 5: 100 for April and 290 for May", Resize(s, "acme", 5).Amount, "-390")
 		s.Want("up to 8: 3 × (30 × 480 + 60 × 744) ÷ 720", Resize(s, "acme", 8).Amount, "246")
@@ -61,7 +61,7 @@ func TestEachPaidTermKeepsItsOwnPrice(t *testing.T) {
 
 func TestAChangeOfPlanCanChargeOneTermAndRefundAnother(t *testing.T) {
 	eachSeats(t, "2000", nil, func(t *testing.T, s *Shop) {
-		buyThenRenewDearer(s)
+		buyThenRenewAtAHigherPrice(s)
 		order := Must(s.Store.Change(s.Ctx, accounting.Change{ID: "acme", Plan: "large"})).Order
 		s.Want("150 × 480 ÷ 720 for April, less 600 − 450 × 744 ÷ 720 for May", []any{order.Kind, order.Amount}, "[downgrade -35]")
 		s.Want("what is left of April at 45, and of May's cash", Cancel(s, "acme").Amount, "-765")

@@ -10,13 +10,79 @@ import (
 	"meterbook/billing/subscription"
 	"meterbook/store/internal/outbox"
 	"meterbook/store/internal/resources"
-	"meterbook/store/internal/subscriptions"
 	"meterbook/store/internal/txn"
 	"meterbook/store/messaging"
 )
 
-// loadDunning returns an account's facts, given its live subscriptions, and the rows of its resources in the same order.
-func loadDunning(o *txn.Op, a billing.Account, subs []subscription.Subscription) (overdue.Dunning, []resources.Row, error) {
+// applySuspensions suspends, resumes, warns of releases and releases. It returns when it next has to run.
+func (c *customer) applySuspensions(subs []subscription.Subscription) (next time.Time, err error) {
+	d, rows, err := loadDunningWith(c.Op, c.account.Account, subs)
+	if err != nil {
+		return next, err
+	}
+	if err := loadWarnings(c.Op, &d); err != nil {
+		return next, err
+	}
+	decision := d.Decide()
+	c.account.Standing = decision.Account.Standing
+	if err := c.sendDunningNotices(decision); err != nil {
+		return next, err
+	}
+	for i, r := range decision.Resources {
+		if before := rows[i]; r.Holds != before.Holds || r.Release != before.Release || !r.ReleasedAt.IsZero() {
+			if err := c.saveResource(before, resources.Row{Resource: r, Seq: before.Seq}); err != nil {
+				return next, err
+			}
+		}
+	}
+	for i, s := range decision.Subscriptions {
+		if before := subs[i]; s.State != before.State || s.Release != before.Release || !s.LockedAt.Equal(before.LockedAt) {
+			if err := c.saveSubscription(s); err != nil {
+				return next, err
+			}
+		}
+	}
+	return decision.NextStep(), nil
+}
+
+func (c *customer) sendDunningNotices(decision *overdue.Decision) error {
+	for _, n := range decision.Notices {
+		id, err := c.notify(n.Kind, n.Facts)
+		if err != nil {
+			return err
+		}
+		n.SetID(id)
+	}
+	for _, stalled := range decision.Stalled {
+		facts := notice.Facts{Account: c.account.ID, Product: stalled.Product}
+		if err := messaging.Alert(c.Op, notice.ReleaseHeld, facts, fmt.Sprint(stalled.Warning)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// NextSuspension returns when debt next suspends some of an account's resources, or the zero time.
+func NextSuspension(o *txn.Op, a billing.Account) (time.Time, error) {
+	running, err := resources.RunningProducts(o.Tx, a.ID)
+	return overdue.NextSuspension(o.Catalog, running, a.Standing, o.Now), err
+}
+
+// loadDunning returns an account with its live resources and subscriptions, as they are stored.
+func loadDunning(o *txn.Op, a billing.Account) (overdue.Dunning, error) {
+	subs, err := liveSubscriptions(o, a.ID)
+	if err != nil {
+		return overdue.Dunning{}, err
+	}
+	d, _, err := loadDunningWith(o, a, subs)
+	return d, err
+}
+
+// loadDunningWith returns an account with the given subscriptions and its live resources, and the rows of those
+// resources in the same order.
+func loadDunningWith(
+	o *txn.Op, a billing.Account, subs []subscription.Subscription,
+) (overdue.Dunning, []resources.Row, error) {
 	d := overdue.Dunning{Catalog: o.Catalog, Account: a, Subscriptions: subs, Now: o.Now}
 	rows, err := resources.All(o.Tx, resources.Filter{Account: a.ID, Live: true})
 	for _, r := range rows {
@@ -25,17 +91,7 @@ func loadDunning(o *txn.Op, a billing.Account, subs []subscription.Subscription)
 	return d, rows, err
 }
 
-// dunning is loadDunning for an account as it is stored.
-func dunning(o *txn.Op, a billing.Account) (overdue.Dunning, error) {
-	subs, err := subscriptions.All(o.Tx, subscriptions.Filter{Account: a.ID, Live: true})
-	if err != nil {
-		return overdue.Dunning{}, err
-	}
-	d, _, err := loadDunning(o, a, subs)
-	return d, err
-}
-
-// loadWarnings finds out whom the last warnings have reached.
+// loadWarnings adds the delivery status of the last warnings before each release.
 func loadWarnings(o *txn.Op, d *overdue.Dunning) (err error) {
 	d.Warnings = map[billing.NoticeID]notice.Reach{}
 	for _, r := range d.Resources {
@@ -47,54 +103,6 @@ func loadWarnings(o *txn.Op, d *overdue.Dunning) (err error) {
 	delete(d.Warnings, 0)
 	for id := range d.Warnings {
 		if d.Warnings[id], err = outbox.DeliveryStatus(o.Tx, id); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// enforce suspends, resumes, warns and releases, and returns when it next has to.
-func (c *customer) enforce(subs []subscription.Subscription) (next time.Time, err error) {
-	d, rows, err := loadDunning(c.Op, c.account.Account, subs)
-	if err != nil {
-		return next, err
-	}
-	if err := loadWarnings(c.Op, &d); err != nil {
-		return next, err
-	}
-	decision := d.Decide()
-	c.account.Standing = decision.Account.Standing
-	if err := c.issueNotices(decision); err != nil {
-		return next, err
-	}
-	for i, r := range decision.Resources {
-		if was := rows[i]; r.Holds != was.Holds || r.Release != was.Release || !r.ReleasedAt.IsZero() {
-			if err := c.saveResource(was, resources.Row{Resource: r, Seq: was.Seq}); err != nil {
-				return next, err
-			}
-		}
-	}
-	for i, s := range decision.Subscriptions {
-		if was := subs[i]; s.State != was.State || s.Release != was.Release || !s.LockedAt.Equal(was.LockedAt) {
-			if err := c.saveSubscription(s, false); err != nil {
-				return next, err
-			}
-		}
-	}
-	return decision.NextStep(), nil
-}
-
-func (c *customer) issueNotices(decision *overdue.Decision) error {
-	for _, n := range decision.Notices {
-		id, err := c.tell(n.Kind, n.Facts)
-		if err != nil {
-			return err
-		}
-		n.SetID(id)
-	}
-	for _, stalled := range decision.Stalled {
-		facts := notice.Facts{Account: c.account.ID, Product: stalled.Product}
-		if err := messaging.Alert(c.Op, notice.ReleaseHeld, facts, fmt.Sprint(stalled.Warning)); err != nil {
 			return err
 		}
 	}

@@ -15,99 +15,72 @@ import (
 	"meterbook/store/messaging"
 )
 
-// invoiceSliceTime is how long invoicing may keep the other writers out.
-const invoiceSliceTime = 50 * time.Millisecond
+// invoiceBatchTime is how long one transaction of invoicing may keep the other writers out.
+const invoiceBatchTime = 50 * time.Millisecond
 
-// awaitInvoice has the account looked at when the month ends.
-func (c *customer) awaitInvoice() error {
-	if !c.account.UninvoicedSince.IsZero() {
-		return nil
-	}
-	return invoices.Enqueue(c.Tx, c.account.ID, c.Now)
-}
-
-// firstToInvoice returns the account whose turn comes first and when, or the zero time.
-func firstToInvoice(o *txn.Op) (billing.AccountID, time.Time, error) {
-	retry, _, err := invoices.NextRetry(o.Tx)
-	if err != nil {
-		return "", time.Time{}, err
-	}
-	first, due := retry.Account, retry.Since
-	heads, err := invoices.OldestPerCurrency(o.Tx)
-	for _, w := range heads {
-		if end := calendar.Month.At(w.Since, o.Catalog.Zone(w.Currency)).End; due.IsZero() || end.Before(due) {
-			first, due = w.Account, end
-		}
-	}
-	return first, due, err
-}
-
-// dueToInvoice returns an account whose turn has come, or none.
-func dueToInvoice(o *txn.Op) (billing.AccountID, error) {
-	id, due, err := firstToInvoice(o)
-	if due.After(o.Now) {
-		return "", err
-	}
-	return id, err
-}
-
-// NextInvoicing is where a sandbox's clock must stop. Whoever moves it issues
-// what is due already, so there is no other server to wait for.
-func NextInvoicing(o *txn.Op) (time.Time, error) {
-	_, due, err := firstToInvoice(o)
-	if !due.After(o.Now) {
-		return time.Time{}, err
-	}
-	return due, err
-}
-
-// IssueInvoices issues those of every month that has ended, oldest first, and
-// counts them. Whoever runs it, however often, each is issued once.
-func (s *Service) IssueInvoices(ctx context.Context) (done txn.JobResult, err error) {
+// IssueInvoices issues the invoices of every month that has ended, oldest first, and counts them. Whoever runs it,
+// however often, each is issued once.
+func (s *Service) IssueInvoices(ctx context.Context) (result txn.JobResult, err error) {
 	ctx = txn.AsSystem(ctx)
 	for ctx.Err() == nil {
-		// Nearly always there is none, which a read finds out without stopping the writers.
-		if id, err := txn.Read(ctx, s.db, dueToInvoice); err != nil || id == "" {
-			return done, err
+		// Nearly always none is due, which a read finds out without stopping the writers.
+		id, err := txn.Read(ctx, s.db, dueForInvoicing)
+		if err != nil {
+			return result, fmt.Errorf("find the next account to invoice: %w", err)
 		}
+		if id == "" {
+			return result, nil
+		}
+
 		var current billing.AccountID
-		issued, failure := txn.Transact(ctx, s.db, db.WriteAlone, func(o *txn.Op) (int, error) { return invoiceSlice(o, &current) })
-		if done.Count += issued; failure == nil {
+		issued, failure := txn.Transact(ctx, s.db, db.WriteAlone, func(o *txn.Op) (int, error) {
+			return issueInvoiceBatch(o, &current)
+		})
+		result.Count += issued
+		if failure == nil {
 			continue
 		}
 		if current == "" || db.IsTransient(failure) || ctx.Err() != nil {
-			return done, failure
+			return result, fmt.Errorf("issue invoices: %w", failure)
 		}
 		failure = fmt.Errorf("invoice %s: %w", current, failure)
-		done.Failures = append(done.Failures, failure)
-		if err := s.db.Transact(ctx, db.Write, func(o *txn.Op) error { return putOffInvoice(o, current, failure) }); err != nil {
-			return done, err
+		result.Failures = append(result.Failures, failure)
+		if err := s.postponeInvoice(ctx, current, failure); err != nil {
+			return result, fmt.Errorf("postpone the invoice of %s: %w", current, err)
 		}
 	}
-	return done, ctx.Err()
+	return result, ctx.Err()
 }
 
-// invoiceSlice notes in current the account that it is working on, to blame for a failure.
-func invoiceSlice(o *txn.Op, current *billing.AccountID) (issued int, err error) {
-	for began := time.Now(); ; {
-		if *current, err = dueToInvoice(o); err != nil || *current == "" {
+// issueInvoiceBatch invoices due accounts for up to invoiceBatchTime. It keeps the account that it is working on in
+// current, so that a failure can be put down to it.
+func issueInvoiceBatch(o *txn.Op, current *billing.AccountID) (issued int, err error) {
+	began := time.Now()
+	for {
+		*current, err = dueForInvoicing(o)
+		if err != nil || *current == "" {
 			return issued, err
 		}
 		count, err := invoiceMonth(o, *current)
 		if err != nil {
 			return 0, err
 		}
-		if issued, *current = issued+count, ""; time.Since(began) > invoiceSliceTime {
+		issued += count
+		*current = ""
+		if time.Since(began) > invoiceBatchTime {
 			return issued, nil
 		}
 	}
 }
 
-func putOffInvoice(o *txn.Op, id billing.AccountID, failure error) error {
-	if err := invoices.Postpone(o.Tx, id, o.Now.Add(txn.RetryDelay)); err != nil {
-		return err
-	}
-	return messaging.AlertDaily(o, notice.SettlementFailed, notice.Facts{Account: id, Detail: failure.Error()})
+// postponeInvoice schedules a retry for an account whose invoice failed, and alerts the staff.
+func (s *Service) postponeInvoice(ctx context.Context, id billing.AccountID, failure error) error {
+	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
+		if err := invoices.Postpone(o.Tx, id, o.Now.Add(txn.RetryDelay)); err != nil {
+			return err
+		}
+		return messaging.AlertDaily(o, notice.SettlementFailed, notice.Facts{Account: id, Detail: failure.Error()})
+	})
 }
 
 // invoiceMonth issues an account's next invoice if its month has ended, and
@@ -121,7 +94,8 @@ func invoiceMonth(o *txn.Op, id billing.AccountID) (issued int, err error) {
 	if err != nil {
 		return 0, err
 	}
-	for zone := o.Catalog.Zone(a.Currency); ; issued++ {
+	zone := o.Catalog.Zone(a.Currency)
+	for ; ; issued++ {
 		first, err := invoices.FirstAfter(o.Tx, id, latest)
 		if err != nil {
 			return 0, err
@@ -139,7 +113,9 @@ func invoiceMonth(o *txn.Op, id billing.AccountID) (issued int, err error) {
 	}
 }
 
-func issueInvoice(o *txn.Op, a billing.Account, latest invoice.Invoice, month calendar.Period, zone *time.Location) (v invoice.Invoice, err error) {
+func issueInvoice(
+	o *txn.Op, a billing.Account, latest invoice.Invoice, month calendar.Period, zone *time.Location,
+) (v invoice.Invoice, err error) {
 	items, err := invoices.Items(o.Tx, a.ID, latest.LastEntry, month)
 	if err != nil {
 		return v, err
@@ -148,11 +124,17 @@ func issueInvoice(o *txn.Op, a billing.Account, latest invoice.Invoice, month ca
 		return v, err
 	}
 	if v.ExpectedClosing() != v.Closing {
-		return v, fmt.Errorf("its month adds up to a balance of %s, but the ledger shows %s", v.ExpectedClosing(), v.Closing)
+		return v, fmt.Errorf("its month adds up to a balance of %s, but the ledger shows %s",
+			v.ExpectedClosing(), v.Closing)
 	}
-	if v.Parties, err = parties(o, a); err != nil {
+	seller, err := sellerSetting.Get(o.Tx)
+	if err != nil {
 		return v, err
 	}
-	v.Account, v.Currency, v.Zone, v.IssuedAt = a.ID, a.Currency, zone.String(), o.Now
+	v.Parties = invoice.Between(seller, a)
+	v.Account = a.ID
+	v.Currency = a.Currency
+	v.Zone = zone.String()
+	v.IssuedAt = o.Now
 	return v, invoices.Insert(o.Tx, v)
 }

@@ -2,23 +2,68 @@ package accounting
 
 import (
 	"meterbook/billing"
+	"meterbook/billing/money"
 	"meterbook/billing/notice"
+	"meterbook/billing/overdue"
+	"meterbook/billing/payment"
+	"meterbook/billing/subscription"
 	"meterbook/billing/webhook"
+	"meterbook/store/internal/resources"
 	"meterbook/store/messaging"
 )
 
-// tell issues a notice to the account, in the transaction that causes it.
-func (c *customer) tell(kind notice.Kind, facts notice.Facts) (billing.NoticeID, error) {
-	facts.Currency, facts.Balance = c.account.Currency, c.account.Balance()
-	if err := c.announceBalance(kind); err != nil {
-		return 0, err
+// notify issues a notice to the account, in the transaction that causes it.
+func (c *customer) notify(kind notice.Kind, facts notice.Facts) (billing.NoticeID, error) {
+	facts.Currency = c.account.Currency
+	facts.Balance = c.account.Balance()
+	if kind == notice.LowBalance || kind == notice.BalanceThreshold || kind == notice.Overdue {
+		payload := webhook.Balance{Account: c.account.ID, Balance: facts.Balance, Currency: facts.Currency, Notice: kind}
+		if err := messaging.EmitWebhook(c.Op, webhook.BalanceLow, payload); err != nil {
+			return 0, err
+		}
 	}
 	return messaging.IssueNotice(c.Op, c.account.Account, kind, facts, "")
 }
 
-func (c *customer) announceBalance(kind notice.Kind) error {
-	if kind != notice.LowBalance && kind != notice.BalanceThreshold && kind != notice.Overdue {
-		return nil
+// notifyOfBalance issues a notice of a low balance or a debt.
+func (c *customer) notifyOfBalance(kind notice.Kind) (billing.NoticeID, error) {
+	if kind != notice.Overdue {
+		return c.notify(kind, overdue.WarningFacts(kind, c.account.Account))
 	}
-	return messaging.EmitWebhook(c.Op, webhook.BalanceLow, webhook.Balance{Account: c.account.ID, Balance: c.account.Balance(), Currency: c.account.Currency, Notice: kind})
+	running, err := resources.RunningProducts(c.Tx, c.account.ID)
+	if err != nil {
+		return 0, err
+	}
+	return c.notify(kind, overdue.DebtFacts(c.Catalog, running, c.account.Account, c.Now))
+}
+
+// notifyOfExpiry issues a notice about a subscription's coming or past expiry.
+func (c *customer) notifyOfExpiry(kind notice.Kind, s subscription.Subscription) (billing.NoticeID, error) {
+	d, err := loadDunning(c.Op, c.account.Account)
+	if err != nil {
+		return 0, err
+	}
+	return c.notify(kind, d.ExpiryFacts(s))
+}
+
+// notifyOfResource issues a notice that someone has suspended, resumed or released a resource.
+func (c *customer) notifyOfResource(kind notice.Kind, r billing.Resource, cause billing.Cause) error {
+	facts := notice.Facts{Product: r.Product, Cause: cause}
+	facts.Name(r.ID)
+	_, err := c.notify(kind, facts)
+	return err
+}
+
+// notifyOfPayment issues a notice about a payment, or about one of its refunds or disputes.
+func (c *customer) notifyOfPayment(kind notice.Kind, p payment.Payment, amount money.Amount) error {
+	_, err := c.notify(kind, notice.Facts{Amount: amount, Detail: p.ID.String()})
+	return err
+}
+
+// alertStaffOfPayment alerts the staff about a payment, or about one of its refunds or disputes, once for each token.
+func (c *customer) alertStaffOfPayment(
+	kind notice.Kind, p payment.Payment, amount money.Amount, token payment.Token,
+) error {
+	facts := notice.Facts{Account: p.Account, Amount: amount, Currency: p.Currency, Detail: p.ID.String()}
+	return messaging.Alert(c.Op, kind, facts, string(token))
 }

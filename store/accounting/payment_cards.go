@@ -1,7 +1,6 @@
 package accounting
 
 import (
-	"cmp"
 	"context"
 
 	"meterbook/billing"
@@ -12,7 +11,7 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// CardOffer returns what an account can do by card.
+// CardOffer returns an account's card payment options.
 func (s *Service) CardOffer(ctx context.Context, id billing.AccountID) (payment.Offer, error) {
 	ctx = txn.ForCustomers(ctx)
 	return txn.Read(ctx, s.db, func(o *txn.Op) (payment.Offer, error) {
@@ -20,8 +19,8 @@ func (s *Service) CardOffer(ctx context.Context, id billing.AccountID) (payment.
 		if err != nil {
 			return payment.Offer{}, err
 		}
-		with, err := stripe(o)
-		return payment.Offer{Connected: with.Key != "", Range: with.Minimums.Range(a.Currency), Card: a.Card}, err
+		stripe, err := loadStripe(o)
+		return payment.Offer{Connected: stripe.Key != "", Range: stripe.Minimums.Range(a.Currency), Card: a.Card}, err
 	})
 }
 
@@ -35,10 +34,11 @@ func (s *Service) SetAutoTopUp(ctx context.Context, id billing.AccountID, auto p
 				return billing.Refuse(billing.Because(payment.NoCard, "the account has no saved card"))
 			}
 			if auto != (payment.AutoTopUp{}) {
-				with, err := connectedStripe(o)
-				amounts := with.Minimums.Range(c.account.Currency)
-				marks := payment.Range{Most: amounts.Most, Step: amounts.Step}
-				if err := cmp.Or(err, marks.Check("below", auto.Below), amounts.Check("add", auto.Amount)); err != nil {
+				stripe, err := requireStripe(o)
+				if err != nil {
+					return err
+				}
+				if err := auto.Check(stripe.Minimums.Range(c.account.Currency)); err != nil {
 					return err
 				}
 				card.Resume()
@@ -47,12 +47,13 @@ func (s *Service) SetAutoTopUp(ctx context.Context, id billing.AccountID, auto p
 			if err := c.saveCard(); err != nil {
 				return err
 			}
-			return o.Audit("card.auto_top_up", id, card.Last4, "%s %s under %s", auto.Amount, c.account.Currency, auto.Below)
+			return o.Audit("card.auto_top_up", id, card.Last4,
+				"%s %s under %s", auto.Amount, c.account.Currency, auto.Below)
 		})
 	})
 }
 
-// RemoveCard withdraws an account's consent. No charge starts after it.
+// RemoveCard removes an account's saved card, and withdraws its consent. No charge starts after it.
 func (s *Service) RemoveCard(ctx context.Context, id billing.AccountID) error {
 	ctx = txn.ForCustomers(ctx)
 	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error { return withCustomer(o, id, (*customer).removeCard) })
@@ -69,21 +70,22 @@ func (c *customer) removeCard() error {
 	return c.Audit("card.remove", c.account.ID, old.Last4, "%s", old.Brand)
 }
 
-// keepCard saves the card of a payment, unless its consent has since been withdrawn or a later one given.
-func (c *customer) keepCard(p payment.Payment, card payment.Instrument) error {
-	old := c.account.Card
-	if p.Consent == "" || p.ID < old.SavedBy {
+// saveCardFromPayment saves the card that a payment used, unless its consent no longer holds.
+func (c *customer) saveCardFromPayment(p payment.Payment, card payment.Instrument) error {
+	replacement, ok := c.account.Card.Replacement(p, card)
+	if !ok {
 		return payments.QueueDetach(c.Tx, card.Method)
 	}
-	if err := c.replaceCard(payment.Card{Instrument: card, SavedBy: p.ID, AgreedBy: p.Consent, AgreedAt: p.CreatedAt, Auto: old.Auto}); err != nil {
+	if err := c.replaceCard(replacement); err != nil {
 		return err
 	}
-	if _, err := c.tell(notice.CardSaved, notice.Facts{Detail: card.Brand + " " + card.Last4}); err != nil {
+	if _, err := c.notify(notice.CardSaved, notice.Facts{Detail: card.Brand + " " + card.Last4}); err != nil {
 		return err
 	}
 	return c.Audit("card.save", p.Account, card.Last4, "%s, %s, agreed by %s", card.Brand, p.ID, p.Consent)
 }
 
+// replaceCard sets the account's card, and has the old one detached at Stripe. A pending charge stays pending.
 func (c *customer) replaceCard(card payment.Card) error {
 	old := c.account.Card
 	if old.IsSaved() && old.Method != card.Method {
@@ -91,23 +93,24 @@ func (c *customer) replaceCard(card payment.Card) error {
 			return err
 		}
 	}
-	card.Charge, card.WaitUntil = old.Charge, old.WaitUntil
+	card.Charge = old.Charge
+	card.WaitUntil = old.WaitUntil
 	c.account.Card = card
 	return c.saveCard()
 }
 
-// saveCard also asks for a review, which finds what the card is now needed for, and until when it is awaited.
+// saveCard stores the account's card. Dunning then finds what it is needed for, and when a pending charge times out.
 func (c *customer) saveCard() error {
-	c.stale = true
+	c.needsDunning = true
 	return payments.SaveCard(c.Tx, c.account.ID, c.account.Card)
 }
 
-// CardsToDetach returns some removed cards that Stripe still keeps.
+// CardsToDetach returns up to 100 removed cards that are still saved at Stripe.
 func (s *Service) CardsToDetach(ctx context.Context) ([]payment.Ref, error) {
 	return txn.Read(ctx, s.db, func(o *txn.Op) ([]payment.Ref, error) { return payments.CardsToDetach(o.Tx, 100) })
 }
 
-// MarkCardDetached notes that Stripe no longer keeps one.
+// MarkCardDetached records that a removed card has been detached at Stripe.
 func (s *Service) MarkCardDetached(ctx context.Context, method payment.Ref) error {
 	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error { return payments.MarkDetached(o.Tx, method) })
 }

@@ -16,15 +16,15 @@ import (
 
 const (
 	stripeSetting settings.SecretKey[payment.Settings] = "stripe"
-	// These two are real times.
-	stripeHeard settings.Key[time.Time] = "stripe_heard"
-	stripeRead  settings.Key[time.Time] = "stripe_read"
+	// These two are real times, even in a sandbox.
+	stripeWebhookAt    settings.Key[time.Time] = "stripe_heard"
+	stripeEventsReadAt settings.Key[time.Time] = "stripe_read"
 )
 
 var errNoStripe = billing.Refuse(billing.Because(payment.NotConnected, "card payments are not set up"))
 
-// stripe returns the settings. They have no key unless this database may use it, however it got there.
-func stripe(o *txn.Op) (payment.Settings, error) {
+// loadStripe returns the Stripe settings. They have no key if the stored one is of the wrong mode for this database.
+func loadStripe(o *txn.Op) (payment.Settings, error) {
 	s, err := stripeSetting.Get(o.Tx)
 	if s.Check(o.IsSandbox()) != nil {
 		s.Key, s.SigningSecret = "", ""
@@ -32,31 +32,32 @@ func stripe(o *txn.Op) (payment.Settings, error) {
 	return s, err
 }
 
-func connectedStripe(o *txn.Op) (payment.Settings, error) {
-	s, err := stripe(o)
+// requireStripe returns the Stripe settings, or a refusal if Stripe is not connected.
+func requireStripe(o *txn.Op) (payment.Settings, error) {
+	s, err := loadStripe(o)
 	if err == nil && s.Key == "" {
 		err = errNoStripe
 	}
 	return s, err
 }
 
-// StripeSettings returns them with their secrets, or a refusal if Stripe is not connected.
+// StripeSettings returns the Stripe settings with their secrets, or a refusal if Stripe is not connected.
 func (s *Service) StripeSettings(ctx context.Context) (payment.Settings, error) {
-	return txn.Read(ctx, s.db, connectedStripe)
+	return txn.Read(ctx, s.db, requireStripe)
 }
 
-// StripeStatus returns what the console may show of the connection.
+// StripeStatus returns the state of the connection to Stripe, without its secrets.
 func (s *Service) StripeStatus(ctx context.Context) (payment.Status, error) {
 	return txn.Read(ctx, s.db, func(o *txn.Op) (status payment.Status, err error) {
-		with, err := stripe(o)
+		stripe, err := loadStripe(o)
 		if err != nil {
 			return status, err
 		}
-		status = payment.Status{Connected: with.Key != "", Signed: with.SigningSecret != "", Minimums: with.Minimums}
-		if status.HeardAt, err = stripeHeard.Get(o.Tx); err != nil {
+		status = payment.Status{Connected: stripe.Key != "", Signed: stripe.SigningSecret != "", Minimums: stripe.Minimums}
+		if status.HeardAt, err = stripeWebhookAt.Get(o.Tx); err != nil {
 			return status, err
 		}
-		status.ReadAt, err = stripeRead.Get(o.Tx)
+		status.ReadAt, err = stripeEventsReadAt.Get(o.Tx)
 		return status, err
 	})
 }
@@ -64,35 +65,36 @@ func (s *Service) StripeStatus(ctx context.Context) (payment.Status, error) {
 // MergeStripeSettings fills in the secrets that were left empty from those in use, and checks the result.
 func (s *Service) MergeStripeSettings(ctx context.Context, typed payment.Settings) (payment.Settings, error) {
 	return txn.Read(ctx, s.db, func(o *txn.Op) (payment.Settings, error) {
-		old, err := stripe(o)
-		typed.Key, typed.SigningSecret = cmp.Or(typed.Key, old.Key), cmp.Or(typed.SigningSecret, old.SigningSecret)
+		old, err := loadStripe(o)
+		typed.Key = cmp.Or(typed.Key, old.Key)
+		typed.SigningSecret = cmp.Or(typed.SigningSecret, old.SigningSecret)
 		return typed, cmp.Or(err, typed.Check(o.IsSandbox()))
 	})
 }
 
-// ConnectStripe stores the settings.
-func (s *Service) ConnectStripe(ctx context.Context, with payment.Settings) error {
+// ConnectStripe validates and stores the Stripe settings.
+func (s *Service) ConnectStripe(ctx context.Context, stripe payment.Settings) error {
 	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
-		old, err := stripe(o)
-		if err := cmp.Or(err, with.Check(o.IsSandbox())); err != nil {
+		old, err := loadStripe(o)
+		if err := cmp.Or(err, stripe.Check(o.IsSandbox())); err != nil {
 			return err
 		}
-		if old.SigningSecret != with.SigningSecret {
-			if err := stripeHeard.Put(o.Tx, time.Time{}); err != nil {
+		if old.SigningSecret != stripe.SigningSecret {
+			if err := stripeWebhookAt.Put(o.Tx, time.Time{}); err != nil {
 				return err
 			}
 		}
-		if err := stripeSetting.Put(o.Tx, with); err != nil {
+		if err := stripeSetting.Put(o.Tx, stripe); err != nil {
 			return err
 		}
-		return o.Audit("stripe.connect", "", "Stripe", "%s", with.Minimums)
+		return o.Audit("stripe.connect", "", "Stripe", "%s", stripe.Minimums)
 	})
 }
 
-// DisconnectStripe forgets the secrets. Saved cards stay, but are not tried.
+// DisconnectStripe deletes the Stripe secrets. Saved cards stay, but are not charged.
 func (s *Service) DisconnectStripe(ctx context.Context) error {
 	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
-		old, err := stripe(o)
+		old, err := loadStripe(o)
 		if err != nil {
 			return err
 		}
@@ -103,7 +105,7 @@ func (s *Service) DisconnectStripe(ctx context.Context) error {
 	})
 }
 
-// ReportStripeKey alerts the staff, once a day, that Stripe refuses the key.
+// ReportStripeKey alerts the staff, once a day, that Stripe rejects the API key.
 func (s *Service) ReportStripeKey(ctx context.Context, detail string) error {
 	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
 		return messaging.AlertDaily(o, notice.StripeKeyRefused, notice.Facts{Detail: detail})

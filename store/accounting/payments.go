@@ -12,10 +12,10 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// maxCheckouts in an hour keeps an account from being used to try out stolen cards.
-const maxCheckouts = 20
+// maxCheckoutsPerHour keeps an account from being used to test stolen cards.
+const maxCheckoutsPerHour = 20
 
-// Checkout asks to pay on Stripe's page.
+// Checkout is a request to pay on Stripe's Checkout page.
 type Checkout struct {
 	Account  billing.AccountID
 	Amount   money.Amount
@@ -42,14 +42,15 @@ func (s *Service) OpenCheckout(ctx context.Context, k Checkout) (payment.Payment
 }
 
 func (c *customer) openCheckout(k Checkout) (payment.ID, error) {
-	with, err := connectedStripe(c.Op)
+	stripe, err := requireStripe(c.Op)
 	if err != nil {
 		return 0, err
 	}
 	p := payment.Payment{Purpose: payment.SaveCard}
 	if !k.CardOnly {
-		p.Purpose, p.Amount = payment.TopUp, k.Amount
-		if err := with.Minimums.Range(c.account.Currency).Check("pay", k.Amount); err != nil {
+		p.Purpose = payment.TopUp
+		p.Amount = k.Amount
+		if err := stripe.Minimums.Range(c.account.Currency).Check("pay", k.Amount); err != nil {
 			return 0, err
 		}
 	}
@@ -60,15 +61,21 @@ func (c *customer) openCheckout(k Checkout) (payment.ID, error) {
 	if err != nil {
 		return 0, err
 	}
-	if recent >= maxCheckouts {
-		return 0, billing.Refuse(billing.Because(payment.TooMany, "an account can start %d payments in an hour; try again later", maxCheckouts))
+	if recent >= maxCheckoutsPerHour {
+		return 0, billing.Refuse(billing.Because(payment.TooMany,
+			"an account can start %d payments in an hour; try again later", maxCheckoutsPerHour))
 	}
-	return c.openPayment(p, firstCheck)
+	return c.openPayment(p, minCheckDelay)
 }
 
+// openPayment stores a new payment, and schedules its first check.
 func (c *customer) openPayment(p payment.Payment, checkAfter time.Duration) (payment.ID, error) {
-	p.Token, p.State = newPaymentToken(), payment.Open
-	p.Account, p.Currency, p.CreatedAt, p.AskedAt = c.account.ID, c.account.Currency, c.Now, txn.RealTime()
+	p.Token = newPaymentToken()
+	p.State = payment.Open
+	p.Account = c.account.ID
+	p.Currency = c.account.Currency
+	p.CreatedAt = c.Now
+	p.AskedAt = txn.RealTime()
 	err := payments.Insert(c.Tx, &p, p.AskedAt.Add(checkAfter))
 	return p.ID, err
 }
@@ -79,7 +86,9 @@ func newPaymentToken() payment.Token { return payment.Token(rand.Text()) }
 type PaymentFilter = payments.Filter
 
 // Payments returns a page of the card payments.
-func (s *Service) Payments(ctx context.Context, f PaymentFilter, p billing.Paging) (billing.Page[payment.Payment], error) {
+func (s *Service) Payments(
+	ctx context.Context, f PaymentFilter, p billing.Paging,
+) (billing.Page[payment.Payment], error) {
 	ctx = txn.ForCustomers(ctx)
 	return txn.Read(ctx, s.db, func(o *txn.Op) (billing.Page[payment.Payment], error) {
 		f.Account = o.Scope(f.Account)
@@ -87,13 +96,13 @@ func (s *Service) Payments(ctx context.Context, f PaymentFilter, p billing.Pagin
 	})
 }
 
-// Payment returns one, with its refunds and disputes.
+// Payment returns a payment, with its refunds and disputes.
 func (s *Service) Payment(ctx context.Context, id payment.ID) (payment.Case, error) {
 	ctx = txn.ForCustomers(ctx)
-	return txn.Read(ctx, s.db, func(o *txn.Op) (payment.Case, error) { return paymentCase(o, id) })
+	return txn.Read(ctx, s.db, func(o *txn.Op) (payment.Case, error) { return loadPayment(o, id) })
 }
 
-func paymentCase(o *txn.Op, id payment.ID) (k payment.Case, err error) {
+func loadPayment(o *txn.Op, id payment.ID) (k payment.Case, err error) {
 	if k.Payment, err = payments.Get(o.Tx, id); err != nil {
 		return k, err
 	}
@@ -111,7 +120,7 @@ func withPayment(o *txn.Op, id payment.ID, change func(*customer, *payment.Case)
 		return payment.Case{}, err
 	}
 	return withCustomerResult(o, unlocked.Account, func(c *customer) (payment.Case, error) {
-		k, err := paymentCase(o, id)
+		k, err := loadPayment(o, id)
 		if err != nil {
 			return k, err
 		}

@@ -1,6 +1,7 @@
 package accounting
 
 import (
+	"meterbook/billing"
 	"meterbook/store/internal/idempotency"
 )
 
@@ -8,7 +9,8 @@ import (
 
 func (t TopUp) request() idempotency.Request {
 	return idempotency.New("top_up", idempotency.Fields{
-		"account": t.Account, "amount": t.Amount, "credit": t.Credit, "expires_at": t.ExpiresAt, "note": t.Note, "pretend": t.Pretend,
+		"account": t.Account, "amount": t.Amount, "credit": t.Credit, "expires_at": t.ExpiresAt,
+		"note": t.Note, "pretend": t.Pretend,
 	})
 }
 
@@ -30,32 +32,43 @@ func (r CardRefund) request() idempotency.Request {
 	return idempotency.New("refund", idempotency.Fields{"payment": r.Payment, "amount": r.Amount})
 }
 
-// with adds what the buyer agreed to.
-func (c Consent) with(fields idempotency.Fields) idempotency.Fields {
-	fields["expected_amount"], fields["expected_expiry"] = c.Amount, c.Expiry
+// withConsent adds the buyer's consent to a request's fields.
+func (c Consent) withConsent(fields idempotency.Fields) idempotency.Fields {
+	fields["expected_amount"] = c.Amount
+	fields["expected_expiry"] = c.Expiry
 	return fields
 }
 
 func (p Purchase) request() idempotency.Request {
-	return idempotency.New("purchase", p.with(idempotency.Fields{
+	return idempotency.New("purchase", p.withConsent(idempotency.Fields{
 		"subscription": p.ID, "account": p.Account, "product": p.Product, "plan": p.Plan, "region": p.Region,
 		"units": p.Units, "months": p.Months, "auto": p.Auto,
 	}))
 }
 
 func (ch Change) request() idempotency.Request {
-	return idempotency.New("change", ch.with(idempotency.Fields{"subscription": ch.ID, "units": ch.Units, "plan": ch.Plan}))
+	return idempotency.New("change", ch.withConsent(idempotency.Fields{
+		"subscription": ch.ID, "units": ch.Units, "plan": ch.Plan,
+	}))
 }
 
 func (ca Cancellation) request() idempotency.Request {
-	return idempotency.New("cancel", ca.with(idempotency.Fields{"subscription": ca.ID}))
+	return idempotency.New("cancel", ca.withConsent(idempotency.Fields{"subscription": ca.ID}))
 }
 
 func (r Renewal) fields() idempotency.Fields {
-	return r.with(idempotency.Fields{"subscription": r.ID, "months": r.Months})
+	return r.withConsent(idempotency.Fields{"subscription": r.ID, "months": r.Months})
 }
 
 func (r Renewal) request() idempotency.Request { return idempotency.New("renew", r.fields()) }
+
+func remindDebtorRequest(id billing.AccountID) idempotency.Request {
+	return idempotency.New("remind_debtor", idempotency.Fields{"account": id})
+}
+
+func remindSubscriberRequest(id billing.SubscriptionID) idempotency.Request {
+	return idempotency.New("remind_subscriber", idempotency.Fields{"subscription": id})
+}
 
 func renewManyRequest(renewals []Renewal) idempotency.Request {
 	items := make([]idempotency.Fields, len(renewals))

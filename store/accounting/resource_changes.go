@@ -12,56 +12,30 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// changeResource lets an edit change a resource that has not been released, and returns it as it then stands.
-func (s *Service) changeResource(ctx context.Context, id billing.ResourceID, edit func(*customer, *resources.Row) error) (entitlement.Entitled, error) {
-	return txn.Write(ctx, s.db, func(o *txn.Op) (entitlement.Entitled, error) {
-		r, err := o.Resource(id)
-		if err == nil {
-			err = withCustomer(o, r.Account, func(c *customer) error { return c.editResource(id, edit) })
-		}
-		if err != nil {
-			return entitlement.Entitled{}, err
-		}
-		return entitledResource(o, id)
-	})
-}
-
-func (c *customer) editResource(id billing.ResourceID, edit func(*customer, *resources.Row) error) error {
-	before, err := c.Resource(id) // Again, now that the account is locked and reviewed.
-	if err != nil {
-		return err
-	}
-	if before.State() == billing.Released {
-		return billing.Refuse(billing.Because(billing.AlreadyReleased, "the resource %s has been permanently released", id).About(string(id), "", ""))
-	}
-	after := before
-	if err := edit(c, &after); err != nil {
-		return err
-	}
-	c.stale = c.stale || before.State() == billing.Suspended
-	return c.saveResource(before, after)
-}
-
 // ChangeResource moves a resource to a plan, reports attributes, or both. An
 // empty plan keeps its own, and attributes that are left out keep their values.
-func (s *Service) ChangeResource(ctx context.Context, id billing.ResourceID, planID billing.PlanID, attributes billing.Data) (entitlement.Entitled, error) {
+func (s *Service) ChangeResource(
+	ctx context.Context, id billing.ResourceID, planID billing.PlanID, attributes billing.Data,
+) (entitlement.Entitled, error) {
 	if len(attributes) == 0 {
 		ctx = txn.ForCustomers(ctx) // Only the service reports attributes.
 	}
 	return s.changeResource(ctx, id, func(c *customer, r *resources.Row) error {
-		e, was := c.Catalog.At(r.Product, c.Now), Entitled(c.Op, r.Resource, c.account.Raised)
-		values, err := report(c.Op, e, r, attributes)
+		before := entitlement.Of(c.Catalog, r.Resource, c.account.Raised, c.Now)
+		b := before.Book
+		merged, values, err := entitlement.MergeAttributes(b, c.Catalog.Coming(r.Product, c.Now), r.Resource, attributes)
 		if err != nil {
 			return err
 		}
+		r.Attributes = merged
 		if planID == "" || planID == r.Plan {
-			return billing.Refuse(entitlement.CheckAttributes(e.Book, was.Terms, was.Values, values)...)
+			return billing.Refuse(entitlement.CheckAttributes(b, before.Terms, before.Values, values)...)
 		}
-		plan, err := e.ChoosePlan(planID)
+		plan, err := b.ChoosePlan(planID)
 		if err != nil {
 			return err
 		}
-		reasons, err := joining(c.Op, e, c.account.Account, r.Resource, plan, values, c.Now)
+		reasons, err := checkPlan(c.Op, c.account.Account, r.Resource, plan, values, c.Now)
 		if err != nil {
 			return err
 		}
@@ -69,7 +43,7 @@ func (s *Service) ChangeResource(ctx context.Context, id billing.ResourceID, pla
 			return err
 		}
 		r.Plan = plan.ID
-		return c.Audit("resource.change_plan", r.Account, string(id), "%s to %s", was.Plan, r.Plan)
+		return c.Audit("resource.change_plan", r.Account, string(id), "%s to %s", before.Plan, r.Plan)
 	})
 }
 
@@ -77,10 +51,9 @@ func (s *Service) ChangeResource(ctx context.Context, id billing.ResourceID, pla
 func (s *Service) ReleaseResource(ctx context.Context, id billing.ResourceID) (entitlement.Entitled, error) {
 	ctx = txn.ForCustomers(ctx)
 	released, err := s.changeResource(ctx, id, func(c *customer, r *resources.Row) error {
-		r.ReleasedAt, r.Release = c.Now, billing.Deadline{}
-		facts := notice.Facts{Product: r.Product, Cause: billing.ByCustomer}
-		facts.Name(id)
-		if _, err := c.tell(notice.Released, facts); err != nil {
+		r.ReleasedAt = c.Now
+		r.Release = billing.Deadline{}
+		if err := c.notifyOfResource(notice.Released, r.Resource, billing.ByCustomer); err != nil {
 			return err
 		}
 		return c.Audit("resource.release", r.Account, string(id), "")
@@ -91,30 +64,42 @@ func (s *Service) ReleaseResource(ctx context.Context, id billing.ResourceID) (e
 	return released, err
 }
 
-// HoldResource suspends a resource by an admin's decision, or lifts that. It
-// lifts no suspension for debt or expiry.
+// HoldResource suspends a resource by an admin's decision or, if hold is false, lifts that suspension. It never lifts
+// one for debt or expiry.
 func (s *Service) HoldResource(ctx context.Context, id billing.ResourceID, hold bool) (entitlement.Entitled, error) {
 	return s.changeResource(ctx, id, func(c *customer, r *resources.Row) error {
-		if hold != r.Holds.Admin.IsZero() {
-			return nil
+		switch held := !r.Holds.Admin.IsZero(); {
+		case hold && !held:
+			return c.addAdminHold(r)
+		case !hold && held:
+			return c.liftAdminHold(r)
 		}
-		kind, action := notice.Resumed, billing.Action("resource.resume")
-		if r.Holds.Admin = (time.Time{}); hold {
-			r.Holds.Admin, kind, action = c.Now, notice.Suspended, "resource.suspend"
-		}
-		if hold || r.State() == billing.Active {
-			facts := notice.Facts{Product: r.Product, Cause: billing.ByAdmin}
-			facts.Name(id)
-			if _, err := c.tell(kind, facts); err != nil {
-				return err
-			}
-		}
-		return c.Audit(action, r.Account, string(id), "")
+		return nil
 	})
 }
 
+func (c *customer) addAdminHold(r *resources.Row) error {
+	r.Holds.Admin = c.Now
+	if err := c.notifyOfResource(notice.Suspended, r.Resource, billing.ByAdmin); err != nil {
+		return err
+	}
+	return c.Audit("resource.suspend", r.Account, string(r.ID), "")
+}
+
+func (c *customer) liftAdminHold(r *resources.Row) error {
+	r.Holds.Admin = time.Time{}
+	if r.State() == billing.Active {
+		if err := c.notifyOfResource(notice.Resumed, r.Resource, billing.ByAdmin); err != nil {
+			return err
+		}
+	}
+	return c.Audit("resource.resume", r.Account, string(r.ID), "")
+}
+
 // PostponeRelease keeps a resource from being released, for debt or expiry, until a time.
-func (s *Service) PostponeRelease(ctx context.Context, id billing.ResourceID, until time.Time) (entitlement.Entitled, error) {
+func (s *Service) PostponeRelease(
+	ctx context.Context, id billing.ResourceID, until time.Time,
+) (entitlement.Entitled, error) {
 	return s.changeResource(ctx, id, func(c *customer, r *resources.Row) error {
 		if soonest := calendar.Later(c.Now, r.Release.At); !until.After(soonest) {
 			return billing.Invalidf("until", "must be after %s", soonest.Format(time.RFC3339))
@@ -122,4 +107,39 @@ func (s *Service) PostponeRelease(ctx context.Context, id billing.ResourceID, un
 		r.KeepUntil = until.Truncate(billing.Precision)
 		return c.Audit("resource.postpone_release", r.Account, string(id), "until %s", until.Format(time.RFC3339))
 	})
+}
+
+// changeResource lets an edit change a resource that has not been released, and returns it as it then stands.
+func (s *Service) changeResource(
+	ctx context.Context, id billing.ResourceID, edit func(*customer, *resources.Row) error,
+) (entitlement.Entitled, error) {
+	return txn.Write(ctx, s.db, func(o *txn.Op) (entitlement.Entitled, error) {
+		r, err := o.Resource(id)
+		if err == nil {
+			err = withCustomer(o, r.Account, func(c *customer) error { return c.editResource(id, edit) })
+		}
+		if err != nil {
+			return entitlement.Entitled{}, err
+		}
+		return loadEntitled(o, id)
+	})
+}
+
+func (c *customer) editResource(id billing.ResourceID, edit func(*customer, *resources.Row) error) error {
+	before, err := c.Resource(id) // Again, now that the account is locked and up to date.
+	if err != nil {
+		return err
+	}
+	if before.State() == billing.Released {
+		return billing.Refuse(billing.Because(billing.AlreadyReleased,
+			"the resource %s has been permanently released", id).About(string(id), "", ""))
+	}
+	after := before
+	if err := edit(c, &after); err != nil {
+		return err
+	}
+	if before.State() == billing.Suspended {
+		c.needsDunning = true
+	}
+	return c.saveResource(before, after)
 }

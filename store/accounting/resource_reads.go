@@ -9,38 +9,19 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-func Entitled(o *txn.Op, r billing.Resource, raised []billing.RaisedLimit) entitlement.Entitled {
-	e := entitlement.Entitled{Resource: r, Book: o.Catalog.At(r.Product, o.Now).Book}
-	if plan := e.Book.Plan(r.Plan); plan != nil {
-		e.Terms = entitlement.For(e.Book, plan, raised)
-	}
-	// Publishing makes sure that only a released resource's attributes can be unreadable.
-	if values, err := e.Book.Attributes.Resolve("", r.Attributes); err == nil {
-		e.Values = values
-	}
-	return e
-}
-
-func entitledResource(o *txn.Op, id billing.ResourceID) (entitlement.Entitled, error) {
-	r, err := o.Resource(id)
-	if err != nil {
-		return entitlement.Entitled{}, err
-	}
-	a, err := o.Account(r.Account)
-	return Entitled(o, r.Resource, a.Raised), err
-}
-
 // Resource returns a resource with its limits and features.
 func (s *Service) Resource(ctx context.Context, id billing.ResourceID) (entitlement.Entitled, error) {
 	ctx = txn.ForCustomers(ctx)
-	return txn.Read(ctx, s.db, func(o *txn.Op) (entitlement.Entitled, error) { return entitledResource(o, id) })
+	return txn.Read(ctx, s.db, func(o *txn.Op) (entitlement.Entitled, error) { return loadEntitled(o, id) })
 }
 
 // ResourceFilter narrows a list of resources.
 type ResourceFilter = resources.Filter
 
-// Resources returns a page of the resources that pass.
-func (s *Service) Resources(ctx context.Context, f ResourceFilter, p billing.Paging) (billing.Page[billing.Resource], error) {
+// Resources returns a page of the resources that match a filter.
+func (s *Service) Resources(
+	ctx context.Context, f ResourceFilter, p billing.Paging,
+) (billing.Page[billing.Resource], error) {
 	ctx = txn.ForCustomers(ctx)
 	return txn.Read(ctx, s.db, func(o *txn.Op) (billing.Page[billing.Resource], error) {
 		f.Account = o.Scope(f.Account)
@@ -61,11 +42,11 @@ func (s *Service) ResourceHistory(ctx context.Context, id billing.ResourceID) (b
 	})
 }
 
-// PlanChoices returns each plan of a resource's product, with what stands against moving to it.
+// PlanChoices returns each plan of a resource's product, with the reasons why it cannot move there.
 func (s *Service) PlanChoices(ctx context.Context, id billing.ResourceID) ([]entitlement.Choice, error) {
 	ctx = txn.ForCustomers(ctx)
 	return txn.Read(ctx, s.db, func(o *txn.Op) (choices []entitlement.Choice, err error) {
-		r, err := entitledResource(o, id)
+		r, err := loadEntitled(o, id)
 		if err != nil || r.State() == billing.Released {
 			return nil, err
 		}
@@ -77,7 +58,7 @@ func (s *Service) PlanChoices(ctx context.Context, id billing.ResourceID) ([]ent
 		for _, plan := range e.Plans {
 			choice := entitlement.Choice{Plan: entitlement.For(e.Book, plan, a.Raised)}
 			if plan.ID != r.Plan {
-				if choice.Reasons, err = joining(o, e, a.Account, r.Resource, plan, r.Values, o.Now); err != nil {
+				if choice.Reasons, err = checkPlan(o, a.Account, r.Resource, plan, r.Values, o.Now); err != nil {
 					return nil, err
 				}
 			}
@@ -85,4 +66,14 @@ func (s *Service) PlanChoices(ctx context.Context, id billing.ResourceID) ([]ent
 		}
 		return choices, nil
 	})
+}
+
+// loadEntitled returns a resource with the limits that its plan and its account give it.
+func loadEntitled(o *txn.Op, id billing.ResourceID) (entitlement.Entitled, error) {
+	r, err := o.Resource(id)
+	if err != nil {
+		return entitlement.Entitled{}, err
+	}
+	a, err := o.Account(r.Account)
+	return entitlement.Of(o.Catalog, r.Resource, a.Raised, o.Now), err
 }

@@ -2,9 +2,7 @@
 // and dunning call one another through one locked account, so they share a package.
 package accounting
 
-import (
-	"meterbook/store/internal/txn"
-)
+import "meterbook/store/internal/txn"
 
 // Service has the operations that change an account. A store.Store embeds it.
 type Service struct {

@@ -13,151 +13,107 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// withSubscription runs a change on a subscription as it is once its account is locked and reviewed.
-func withSubscription[T any](o *txn.Op, id billing.SubscriptionID, change func(*customer, subscription.Subscription) (T, error)) (T, error) {
-	sub, err := o.Subscription(id)
-	if err != nil {
-		return *new(T), err
-	}
-	return withCustomerResult(o, sub.Account, func(c *customer) (T, error) {
-		if sub, err = o.Subscription(id); err != nil {
-			return *new(T), err
-		}
-		return change(c, sub)
-	})
-}
-
-// Renewal asks for another term.
-type Renewal struct {
-	ID     billing.SubscriptionID
-	Months int
-	Consent
-}
-
-// Renew buys another term.
-func (s *Service) Renew(ctx context.Context, r Renewal) (subscription.Quote, error) {
-	ctx = txn.ForCustomers(ctx)
-	return placeOrder(ctx, s, r.request(), r.Consent, func(o *txn.Op) (subscription.Quote, error) { return renew(o, r) })
-}
-
-func renew(o *txn.Op, r Renewal) (subscription.Quote, error) {
-	return withSubscription(o, r.ID, func(c *customer, sub subscription.Subscription) (subscription.Quote, error) {
-		q, err := c.pricing(sub.Product).Renew(sub, r.Months)
-		if err != nil {
-			return q, err
-		}
-		return q, c.order(&q, r.Consent)
-	})
-}
-
-// Change asks for other units, another prepaid plan, or both.
+// Change is a request for other units, another prepaid plan, or both.
 type Change struct {
 	ID    billing.SubscriptionID
-	Units *int64         // Nil keeps them.
-	Plan  billing.PlanID // Empty keeps it.
+	Units *int64         // Nil keeps the current units.
+	Plan  billing.PlanID // Empty keeps the current plan.
 	Consent
 }
 
 // Change upgrades or downgrades a subscription for the rest of its paid terms.
 func (s *Service) Change(ctx context.Context, ch Change) (subscription.Quote, error) {
-	ctx = txn.ForCustomers(ctx)
-	return placeOrder(ctx, s, ch.request(), ch.Consent, func(o *txn.Op) (subscription.Quote, error) {
-		return withSubscription(o, ch.ID, func(c *customer, sub subscription.Subscription) (subscription.Quote, error) { return c.change(sub, ch) })
+	return s.runOrder(txn.ForCustomers(ctx), ch.request(), ch.Consent, ch.place)
+}
+
+func (ch Change) place(o *txn.Op) (subscription.Quote, error) {
+	return withSubscription(o, ch.ID, func(c *customer, sub subscription.Subscription) (q subscription.Quote, err error) {
+		pricing := c.pricing(sub.Product)
+		plan, err := pricing.Book.ChoosePlan(cmp.Or(ch.Plan, sub.Plan))
+		if err != nil {
+			return q, err
+		}
+		if q, err = pricing.Change(sub, plan, *cmp.Or(ch.Units, &sub.Units)); err != nil {
+			return q, err
+		}
+		if plan.ID != sub.Plan {
+			if err := c.moveDependents(sub, q.After); err != nil {
+				return q, err
+			}
+		}
+		return q, c.placeOrder(&q, ch.Consent)
 	})
 }
 
-func (c *customer) change(sub subscription.Subscription, ch Change) (q subscription.Quote, err error) {
-	pricing := c.pricing(sub.Product)
-	plan, err := pricing.Book.ChoosePlan(cmp.Or(ch.Plan, sub.Plan))
-	if err != nil {
-		return q, err
-	}
-	if q, err = pricing.Change(sub, plan, *cmp.Or(ch.Units, &sub.Units)); err != nil {
-		return q, err
-	}
-	if plan.ID != sub.Plan {
-		if err := c.takeAlong(sub, q.After); err != nil {
-			return q, err
-		}
-	}
-	return q, c.order(&q, ch.Consent)
-}
-
-// takeAlong moves the resources that depend on a subscription to its new plan.
-// If the order then fails, the transaction takes the moves back.
-func (c *customer) takeAlong(before, after subscription.Subscription) error {
-	dependents, err := dependents(c.Op, before)
+// moveDependents moves the resources that depend on a subscription to its new plan. If the order then fails, the
+// transaction rolls the moves back.
+func (c *customer) moveDependents(before, after subscription.Subscription) error {
+	rows, err := dependentResources(c.Op, before)
 	if err != nil {
 		return err
 	}
-	b := c.Catalog.At(before.Product, c.Now).Book
-	j := entitlement.Joining{Plan: entitlement.For(b, b.Plan(after.Plan), c.account.Raised), Covered: true}
-	if j.Others, err = resources.Count(c.Tx, resources.Filter{Account: after.Account, Product: after.Product, Plan: after.Plan, Live: true}); err != nil {
+	if err := c.checkMove(rows, after); err != nil {
 		return err
 	}
-	reasons := Lasting(c.Op, after.Product, entitlement.Placement{Plan: after.Plan, Region: after.Region}, c.Now)
-	for _, r := range dependents {
-		j.Attributes = Entitled(c.Op, r.Resource, nil).Values
-		for _, reason := range entitlement.CheckJoin(b, j) {
-			reason.Message, reason.Resource = string(r.ID)+": "+reason.Message, r.ID
-			reasons = append(reasons, reason)
-		}
+	for _, r := range rows {
 		moved := r
-		moved.Plan, j.Others = after.Plan, j.Others+1
+		moved.Plan = after.Plan
 		if err := c.saveResource(r, moved); err != nil {
 			return err
 		}
 	}
+	return nil
+}
+
+// checkMove refuses to move resources to a subscription's plan if it cannot take them, or is being withdrawn.
+func (c *customer) checkMove(rows []resources.Row, to subscription.Subscription) error {
+	onPlan := resources.Filter{Account: to.Account, Product: to.Product, Plan: to.Plan, Live: true}
+	others, err := resources.Count(c.Tx, onPlan)
+	if err != nil {
+		return err
+	}
+	moving := make([]entitlement.Entitled, len(rows))
+	for i, r := range rows {
+		moving[i] = entitlement.Of(c.Catalog, r.Resource, c.account.Raised, c.Now)
+	}
+	b := c.Catalog.At(to.Product, c.Now).Book
+	plan := entitlement.For(b, b.Plan(to.Plan), c.account.Raised)
+	reasons := slices.Concat(
+		entitlement.CheckWithdrawal(c.Catalog, to.Product, to.Placement(), c.Now),
+		entitlement.CheckJoinTogether(b, plan, others, moving))
 	return billing.Refuse(reasons...)
 }
 
-// dependents returns the resources that no other running subscription covers.
-func dependents(o *txn.Op, sub subscription.Subscription) ([]resources.Row, error) {
+// dependentResources returns the resources that a subscription covers, and no other active one does.
+func dependentResources(o *txn.Op, sub subscription.Subscription) ([]resources.Row, error) {
 	all, err := subscriptions.All(o.Tx, subscriptions.Filter{Account: sub.Account, Product: sub.Product, Live: true})
-	if err != nil || slices.ContainsFunc(all, func(other subscription.Subscription) bool {
-		return other.ID != sub.ID && other.State == subscription.Active && other.Plan == sub.Plan && other.Region == sub.Region
-	}) {
+	if err != nil || sub.HasSubstitute(all) {
 		return nil, err
 	}
-	onPlan, err := resources.All(o.Tx, resources.Filter{Account: sub.Account, Product: sub.Product, Plan: sub.Plan, Live: true})
-	return slices.DeleteFunc(onPlan, func(r resources.Row) bool { return !sub.Serves(r.Resource) }), err
+	onPlan := resources.Filter{Account: sub.Account, Product: sub.Product, Plan: sub.Plan, Live: true}
+	rows, err := resources.All(o.Tx, onPlan)
+	return slices.DeleteFunc(rows, func(r resources.Row) bool { return !sub.Serves(r.Resource) }), err
 }
 
-// Cancellation asks for a subscription to end now.
+// Cancellation is a request to end a subscription now.
 type Cancellation struct {
 	ID billing.SubscriptionID
 	Consent
 }
 
-// Cancel is an admin's downgrade to nothing, after which the subscription has expired.
+// Cancel refunds the rest of a subscription's terms, as a downgrade to no units, and expires it. It is for the staff.
 func (s *Service) Cancel(ctx context.Context, ca Cancellation) (subscription.Quote, error) {
-	return placeOrder(ctx, s, ca.request(), ca.Consent, func(o *txn.Op) (subscription.Quote, error) {
-		return withSubscription(o, ca.ID, func(c *customer, sub subscription.Subscription) (subscription.Quote, error) {
-			q, err := c.pricing(sub.Product).Cancel(sub)
-			if err != nil {
-				return q, err
-			}
-			err = c.order(&q, ca.Consent)
-			q.After = q.After.Expire(c.Now) // The review that follows stores this, and tells the customer.
-			return q, err
-		})
-	})
+	return s.runOrder(ctx, ca.request(), ca.Consent, ca.place)
 }
 
-// SetRenewal changes how a subscription is renewed. Zero months keep its own.
-func (s *Service) SetRenewal(ctx context.Context, id billing.SubscriptionID, mode subscription.Mode, months int) (subscription.Subscription, error) {
-	ctx = txn.ForCustomers(ctx)
-	return txn.Write(ctx, s.db, func(o *txn.Op) (subscription.Subscription, error) {
-		return withSubscription(o, id, func(c *customer, sub subscription.Subscription) (subscription.Subscription, error) {
-			pricing := subscription.Pricing{Book: c.Catalog.At(sub.Product, sub.LastDay(c.Now)).Book, Now: c.Now}
-			sub, err := pricing.SetRenewal(sub, cmp.Or(mode, sub.Renewal), months)
-			if err != nil {
-				return sub, err
-			}
-			if err := c.saveSubscription(sub, false); err != nil {
-				return sub, err
-			}
-			return sub, c.Audit("subscription.set_renewal", sub.Account, string(id), "%s", sub.Renewal)
-		})
+func (ca Cancellation) place(o *txn.Op) (subscription.Quote, error) {
+	return withSubscription(o, ca.ID, func(c *customer, sub subscription.Subscription) (subscription.Quote, error) {
+		q, err := c.pricing(sub.Product).Cancel(sub)
+		if err != nil {
+			return q, err
+		}
+		err = c.placeOrder(&q, ca.Consent)
+		q.After = q.After.Expire(c.Now) // The dunning that follows stores this, and notifies the customer.
+		return q, err
 	})
 }

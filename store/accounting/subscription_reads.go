@@ -18,8 +18,10 @@ func (s *Service) Subscription(ctx context.Context, id billing.SubscriptionID) (
 // SubscriptionFilter narrows a list of subscriptions.
 type SubscriptionFilter = subscriptions.Filter
 
-// Subscriptions returns a page of those that pass, soonest expiry first.
-func (s *Service) Subscriptions(ctx context.Context, f SubscriptionFilter, p billing.Paging) (billing.Page[subscription.Subscription], error) {
+// Subscriptions returns a page of the subscriptions that match a filter, soonest expiry first.
+func (s *Service) Subscriptions(
+	ctx context.Context, f SubscriptionFilter, p billing.Paging,
+) (billing.Page[subscription.Subscription], error) {
 	ctx = txn.ForCustomers(ctx)
 	return txn.Read(ctx, s.db, func(o *txn.Op) (billing.Page[subscription.Subscription], error) {
 		f.Account = o.Scope(f.Account)
@@ -27,7 +29,7 @@ func (s *Service) Subscriptions(ctx context.Context, f SubscriptionFilter, p bil
 	})
 }
 
-// CountSubscriptions returns how many pass.
+// CountSubscriptions returns how many subscriptions match a filter.
 func (s *Service) CountSubscriptions(ctx context.Context, f SubscriptionFilter) (int64, error) {
 	ctx = txn.ForCustomers(ctx)
 	return txn.Read(ctx, s.db, func(o *txn.Op) (int64, error) {
@@ -36,10 +38,10 @@ func (s *Service) CountSubscriptions(ctx context.Context, f SubscriptionFilter) 
 	})
 }
 
-// Dependents returns the resources that stop if a subscription does.
+// Dependents returns the resources that are suspended if a subscription expires.
 func (s *Service) Dependents(ctx context.Context, sub subscription.Subscription) ([]billing.Resource, error) {
 	return txn.ReadAccount(ctx, s.db, sub.Account, func(o *txn.Op) (all []billing.Resource, err error) {
-		rows, err := dependents(o, sub)
+		rows, err := dependentResources(o, sub)
 		for _, r := range rows {
 			all = append(all, r.Resource)
 		}
@@ -60,7 +62,9 @@ func (s *Service) Order(ctx context.Context, id billing.OrderID) (subscription.O
 }
 
 // Orders returns a page of an account's orders: all, or one subscription's.
-func (s *Service) Orders(ctx context.Context, account billing.AccountID, of billing.SubscriptionID, p billing.Paging) (billing.Page[subscription.Order], error) {
+func (s *Service) Orders(
+	ctx context.Context, account billing.AccountID, of billing.SubscriptionID, p billing.Paging,
+) (billing.Page[subscription.Order], error) {
 	return txn.ReadAccount(ctx, s.db, account, func(o *txn.Op) (billing.Page[subscription.Order], error) {
 		return subscriptions.Orders(o.Tx, account, of, p)
 	})

@@ -1,9 +1,7 @@
 // Package pricing publishes price books, keeps their drafts, and tries a draft on past usage.
 package pricing
 
-import (
-	"meterbook/store/internal/txn"
-)
+import "meterbook/store/internal/txn"
 
 // Service has the operations on price books. A store.Store embeds it.
 type Service struct {

@@ -2,12 +2,10 @@ package reports
 
 import (
 	"context"
-	"time"
 
 	"meterbook/billing"
 	"meterbook/billing/bill"
-	"meterbook/billing/calendar"
-	"meterbook/billing/exact"
+	"meterbook/billing/forecast"
 	"meterbook/billing/money"
 	"meterbook/billing/overdue"
 	"meterbook/store/accounting"
@@ -17,54 +15,52 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// AccountStatus returns what every page of an account's portal shows: its balance, and what threatens it.
+// AccountStatus returns what every page of an account's portal shows: its balance, its daily cost, and its next
+// suspension and release.
 func (s *Service) AccountStatus(ctx context.Context, id billing.AccountID) (overdue.AccountStatus, error) {
 	ctx = txn.ForCustomers(ctx)
-	return txn.Read(ctx, s.db, func(o *txn.Op) (out overdue.AccountStatus, err error) {
+	return txn.Read(ctx, s.db, func(o *txn.Op) (overdue.AccountStatus, error) {
 		a, err := o.Account(id)
-		if out.Account = a.Account; err != nil {
-			return out, err
+		if err != nil {
+			return overdue.AccountStatus{}, err
 		}
-		if out.Suspended, out.ReleaseAt, err = resources.CountSuspended(o.Tx, id); err != nil {
-			return out, err
+		status, err := loadDeadlines(o, a.Account)
+		if err != nil {
+			return status, err
 		}
-		if a.IsOverdue() {
-			if out.SuspendAt, err = accounting.NextSuspension(o, a.Account); err != nil {
-				return out, err
-			}
+		if status.Daily, err = dailyCost(o, a.Account); err != nil {
+			return status, err
 		}
-		if out.Daily, err = dailyCost(o, a.Account); err != nil {
-			return out, err
-		}
-		out.Unread, err = outbox.Unread(o.Tx, id)
-		return out, err
+		status.Unread, err = outbox.Unread(o.Tx, id)
+		return status, err
 	})
 }
 
-// recentSpan is long enough to even out a weekend.
-const recentSpan = 7 * 24 * time.Hour
+// loadDeadlines returns an account's status with only its suspensions and releases filled in.
+func loadDeadlines(o *txn.Op, a billing.Account) (status overdue.AccountStatus, err error) {
+	status.Account = a
+	status.Suspended, status.ReleaseAt, err = resources.CountSuspended(o.Tx, a.ID)
+	if err != nil || !a.IsOverdue() {
+		return status, err
+	}
+	status.SuspendAt, err = accounting.NextSuspension(o, a)
+	return status, err
+}
 
-// dailyCost is the mean of the last settled week, or month, of each product that is still in use.
+// dailyCost returns what an account has recently spent per day on the products that it still uses.
 func dailyCost(o *txn.Op, a billing.Account) (money.Amount, error) {
 	products, err := resources.Products(o.Tx, resources.Filter{Account: a.ID, Live: true})
 	if err != nil {
 		return 0, err
 	}
-	var daily exact.Number
+	var recent []bill.Spend
 	for _, product := range products {
-		b := o.Catalog.At(product, o.Now)
-		end := b.Period(o.Now.Add(-b.CloseAfter)).Start
-		span := calendar.Period{Start: b.Period(calendar.Later(end.Add(-recentSpan), a.CreatedAt)).Start, End: end}
+		span := forecast.RecentSpan(o.Catalog.At(product, o.Now).Book, a.CreatedAt, o.Now)
 		sum, err := bills.Sum(o.Tx, a.ID, bill.Filter{Product: product, Span: span})
 		if err != nil {
 			return 0, err
 		}
-		if span.Length() > 0 {
-			daily = daily.Add(sum.Total.Number().Mul(exact.Ratio(int64(24*time.Hour), int64(span.Length()))))
-		}
+		recent = append(recent, bill.Spend{Product: product, Period: span, Amount: sum.Total})
 	}
-	if amount, err := (money.Rounding{Places: money.Places, Mode: exact.Up}).Round(daily); err == nil {
-		return amount, nil
-	}
-	return money.Limit, nil
+	return forecast.DailyCost(recent), nil
 }

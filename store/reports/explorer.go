@@ -2,10 +2,8 @@ package reports
 
 import (
 	"context"
-	"time"
 
 	"meterbook/billing"
-	"meterbook/billing/bill"
 	"meterbook/billing/calendar"
 	"meterbook/billing/explore"
 	"meterbook/store/internal/bills"
@@ -13,19 +11,22 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// Explore adds up an account's bills and orders, and what is estimated of the rest.
-func (s *Service) Explore(ctx context.Context, account billing.AccountID, q explore.Query, e explore.Estimate) (*explore.Report, error) {
+// Explore adds up an account's bills and orders, and the estimate of its unbilled usage.
+func (s *Service) Explore(
+	ctx context.Context, account billing.AccountID, q explore.Query, e explore.Estimate,
+) (*explore.Report, error) {
 	if err := q.Check(); err != nil {
 		return nil, err
 	}
 	return txn.ReadAccount(ctx, s.db, account, func(o *txn.Op) (*explore.Report, error) {
-		report, span := explore.NewReport(q), calendar.Period{Start: q.Previous().Start, End: q.Span.End}
+		report := explore.NewReport(q)
+		span := calendar.Period{Start: q.Previous().Start, End: q.Span.End}
 		each := bills.EachPart
 		if q.By == explore.ByProduct {
 			each = bills.EachTotal
 		}
 		periods := map[billing.ProductID]calendar.Period{}
-		if err := each(o.Tx, account, q.Product, startsTouching(o, span), func(s bills.DatedPart) error {
+		if err := each(o.Tx, account, q.Product, widenToPeriods(o, span), func(s bills.DatedPart) error {
 			if !periods[s.Product].Start.Equal(s.Start) {
 				periods[s.Product] = o.Catalog.At(s.Product, s.Start).Period(s.Start)
 			}
@@ -61,16 +62,11 @@ func stillPending(o *txn.Op, estimated []explore.Pending) (pending []explore.Pen
 	return pending, nil
 }
 
-// startsTouching widens a span to the start of every product's period that touches it.
-func startsTouching(o *txn.Op, span calendar.Period) calendar.Period {
+// widenToPeriods moves a span's start back to that of every product's period which contains it.
+func widenToPeriods(o *txn.Op, span calendar.Period) calendar.Period {
 	starts := span
 	for _, e := range o.Catalog.Current(span.Start) {
 		starts.Start = calendar.Earlier(starts.Start, e.Period(span.Start).Start)
 	}
 	return starts
-}
-
-// BillRuns is Bills with each product's hourly bills of a zone's day as one entry.
-func (s *Service) BillRuns(ctx context.Context, account billing.AccountID, f bill.Filter, zone *time.Location, p billing.Paging) (billing.Page[bill.Run], error) {
-	return txn.ReadAccount(ctx, s.db, account, func(o *txn.Op) (billing.Page[bill.Run], error) { return bills.ListByDay(o.Tx, account, f, zone, p) })
 }

@@ -13,15 +13,20 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// billsAtOnce is small, since one bill can have thousands of lines.
-const billsAtOnce = 20
+// billsPerRead is small, since one bill can have thousands of lines.
+const billsPerRead = 20
 
 // FocusCharges reads the bills that were issued to an account in a month, and
 // the orders that it placed. It holds no connection while the caller works.
-func (s *Service) FocusCharges(ctx context.Context, account billing.AccountID, month calendar.Period) iter.Seq2[focus.Charge, error] {
+func (s *Service) FocusCharges(
+	ctx context.Context, account billing.AccountID, month calendar.Period,
+) iter.Seq2[focus.Charge, error] {
 	return func(yield func(focus.Charge, error) bool) {
-		for p := (billing.Paging{Limit: billsAtOnce}); ; {
-			page, err := txn.ReadAccount(ctx, s.db, account, func(o *txn.Op) (billing.Page[focus.Charge], error) { return focusCharges(o, account, month, p) })
+		p := billing.Paging{Limit: billsPerRead}
+		for {
+			page, err := txn.ReadAccount(ctx, s.db, account, func(o *txn.Op) (billing.Page[focus.Charge], error) {
+				return focusPage(o, account, month, p)
+			})
 			if err != nil {
 				yield(focus.Charge{}, err)
 				return
@@ -31,15 +36,18 @@ func (s *Service) FocusCharges(ctx context.Context, account billing.AccountID, m
 					return
 				}
 			}
-			if p.After = page.Next; p.After == "" {
+			if page.Next == "" {
 				return
 			}
+			p.After = page.Next
 		}
 	}
 }
 
-// focusCharges has those of a page of bills and, after the last, those of the orders.
-func focusCharges(o *txn.Op, account billing.AccountID, month calendar.Period, p billing.Paging) (charges billing.Page[focus.Charge], err error) {
+// focusPage returns the charges of a page of bills. The last page also has those of the month's orders.
+func focusPage(
+	o *txn.Op, account billing.AccountID, month calendar.Period, p billing.Paging,
+) (charges billing.Page[focus.Charge], err error) {
 	issued, err := bills.ListIssued(o.Tx, account, month, p)
 	if err != nil {
 		return charges, err
@@ -51,18 +59,21 @@ func focusCharges(o *txn.Op, account billing.AccountID, month calendar.Period, p
 		}
 		charges.Items = append(charges.Items, own...)
 	}
-	if charges.Next = issued.Next; charges.Next != "" {
+	charges.Next = issued.Next
+	if charges.Next != "" {
 		return charges, nil
 	}
 	orders, err := subscriptions.OrdersOverlapping(o.Tx, account, month)
 	for _, order := range orders {
 		if month.Contains(order.At) {
-			charges.Items = append(charges.Items, focus.OfOrder(o.Catalog.Version(order.Product, order.Version).Book, order, month)...)
+			b := o.Catalog.Version(order.Product, order.Version).Book
+			charges.Items = append(charges.Items, focus.OfOrder(b, order, month)...)
 		}
 	}
 	return charges, err
 }
 
+// focusBill returns a bill's charges. Those of an adjustment are its differences from the period's previous bill.
 func focusBill(o *txn.Op, s bill.Summary, month calendar.Period) ([]focus.Charge, error) {
 	b, err := bills.Load(o.Tx, s)
 	if err != nil {

@@ -9,8 +9,11 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// Invoices returns a page of an account's invoices, or for no account of everyone's, in the order of their numbers.
-func (s *Service) Invoices(ctx context.Context, account billing.AccountID, p billing.Paging) (billing.Page[invoice.Invoice], error) {
+// Invoices returns a page of an account's invoices, in the order of their numbers. Given no account, it
+// returns all that the actor may see.
+func (s *Service) Invoices(
+	ctx context.Context, account billing.AccountID, p billing.Paging,
+) (billing.Page[invoice.Invoice], error) {
 	ctx = txn.ForCustomers(ctx)
 	list := func(o *txn.Op) (billing.Page[invoice.Invoice], error) {
 		return invoices.List(o.Tx, o.Scope(account), p)

@@ -17,34 +17,36 @@ func (s *Service) LineRecords(ctx context.Context, id billing.BillID, resource b
 	charge billing.ChargeID, meter billing.MeterID, p billing.Paging,
 ) (page billing.Page[bill.Record], err error) {
 	ctx = txn.ForCustomers(ctx)
-	records, err := txn.Read(ctx, s.db, func(o *txn.Op) (scan, error) {
-		b, past, err := billedResource(o, id, resource)
-		return scan{store: s, bill: &b, search: search{catalog: o.Catalog, pasts: []resources.Timeline{past}}}, err
+	reader, err := txn.Read(ctx, s.db, func(o *txn.Op) (scan, error) {
+		b, timeline, err := loadBilledResource(o, id, resource)
+		one := search{catalog: o.Catalog, timelines: []resources.Timeline{timeline}}
+		return scan{search: one, db: s.db, bill: &b}, err
 	})
 	if err != nil {
 		return page, err
 	}
-	b := records.bill
-	period := rated{book: records.catalog.Version(b.Product, b.Version).Book, latest: *b}
-	c, m := period.book.Charge(charge), period.book.Meter(meter)
+	b := reader.bill
+	period := periodBills{book: reader.catalog.Version(b.Product, b.Version).Book, latest: *b}
+	c := period.book.Charge(charge)
+	m := period.book.Meter(meter)
 	if c == nil || m == nil || m.Event == nil {
 		return page, billing.Missing("line", charge)
 	}
 	if p.After != "" {
 		after, err := strconv.ParseInt(string(p.After), 10, 64)
 		if err != nil {
-			return page, billing.Invalidf("after", "is not a valid cursor for this list; pass `next` from the previous page")
+			return page, errBadCursor
 		}
-		records.after = billing.EventSeq(after)
+		reader.after = billing.EventSeq(after)
 	}
-	records.Search = usage.Search{Account: b.Account, Product: b.Product, Span: b.Period, Type: m.Event.Type}
-	cell := usage.Cell{Period: b.Period.Start, Resource: records.pasts[0].Seq}
-	_, err = records.cell(ctx, cell, period, func(r bill.Record) bool {
+	reader.Search = usage.Search{Account: b.Account, Product: b.Product, Span: b.Period, Type: m.Event.Type}
+	cell := usage.Cell{Period: b.Period.Start, Resource: reader.timelines[0].Seq}
+	_, err = reader.visitCell(ctx, cell, period, func(r bill.Record) bool {
 		if !r.CountsToward(c, m) {
 			return true
 		}
 		if len(page.Items) == p.Size() {
-			page.Next = billing.Cursor(strconv.FormatInt(int64(page.Items[p.Size()-1].Seq), 10))
+			page.Next = cursorAfter(page.Items[p.Size()-1].Seq)
 			return false
 		}
 		r.VoidedLater = r.Voided // The scan leaves out those that were voided before the bill.

@@ -17,8 +17,8 @@ import (
 // one, so it looks in the resource's periods one by one.
 const eventSearchSpan = 62 * 24 * time.Hour
 
-// RecentEvents returns a page of the stored events, newest first, each with what it counts
-// toward: all of them, or for a search those of the resource, or else with the id, that it names.
+// RecentEvents returns a page of the stored events, newest first, each with the meters that it counts toward. A search
+// narrows it to the events of the resource with that id, or else to the events with that id.
 func (s *Service) RecentEvents(ctx context.Context, search string, p billing.Paging) (billing.Page[bill.Record], error) {
 	p.NewestFirst = true
 	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) (page billing.Page[bill.Record], err error) {
@@ -27,17 +27,17 @@ func (s *Service) RecentEvents(ctx context.Context, search string, p billing.Pag
 			return page, err
 		}
 		page.Next = found.Next
-		pasts := map[billing.ResourceID]resources.Timeline{}
+		timelines := map[billing.ResourceID]resources.Timeline{}
 		for _, record := range found.Items {
 			r, err := resources.Get(o.Tx, record.Subject)
-			if _, known := pasts[r.ID]; err == nil && !known {
-				pasts[r.ID], err = resources.TimelineOf(o.Tx, r)
+			if _, known := timelines[r.ID]; err == nil && !known {
+				timelines[r.ID], err = resources.TimelineOf(o.Tx, r)
 			}
 			if err != nil {
 				return page, err
 			}
 			unbilled := bill.Bill{Summary: bill.Summary{Account: r.Account}}
-			explained := explain(o.Catalog.At(r.Product, record.Time).Book, unbilled, pasts[r.ID].Resource, record)
+			explained := bill.Explain(o.Catalog.At(r.Product, record.Time).Book, unbilled, timelines[r.ID].Resource, record)
 			page.Items = append(page.Items, explained)
 		}
 		return page, nil
@@ -53,15 +53,17 @@ func findEvents(o *txn.Op, search string, p billing.Paging) (page billing.Page[b
 		return page, err
 	}
 	if found {
-		return eventsOf(o, r, p)
+		return resourceEvents(o, r, p)
 	}
 	page.Items, err = o.Events.WithIDs(billing.EventID(search))
 	return page, err
 }
 
-// eventsOf goes back from the period of the cursor's event, or from the latest that can have any.
-func eventsOf(o *txn.Op, r resources.Row, p billing.Paging) (page billing.Page[billing.Record], err error) {
-	from, size := o.Now.Add(time.Hour), p.Size()
+// resourceEvents returns a page of a resource's events. It goes back from the period of the cursor's event, or from
+// the latest period that can have any.
+func resourceEvents(o *txn.Op, r resources.Row, p billing.Paging) (page billing.Page[billing.Record], err error) {
+	from := o.Now.Add(time.Hour)
+	size := p.Size()
 	if seq, err := strconv.ParseInt(string(p.After), 10, 64); err == nil {
 		last, found, err := usage.Get(o.Tx, billing.EventSeq(seq))
 		if err != nil || !found {
@@ -69,22 +71,30 @@ func eventsOf(o *txn.Op, r resources.Row, p billing.Paging) (page billing.Page[b
 		}
 		from = last.Time
 	}
-	b, oldest := o.Catalog.At(r.Product, o.Now), calendar.Later(r.CreatedAt, from.Add(-eventSearchSpan))
+	b := o.Catalog.At(r.Product, o.Now)
+	oldest := calendar.Later(r.CreatedAt, from.Add(-eventSearchSpan))
 	for period := b.Period(from); period.End.After(oldest); period = b.Period(period.Start.Add(-billing.Precision)) {
 		part, err := o.Events.ListCellByArrival(usage.Cell{Period: period.Start, Resource: r.Seq}, p)
 		if err != nil {
 			return page, err
 		}
-		if page.Items = append(page.Items, part.Items...); len(page.Items) == size {
-			page.Next = billing.Cursor(strconv.FormatInt(int64(page.Items[size-1].Seq), 10))
+		page.Items = append(page.Items, part.Items...)
+		if len(page.Items) == size {
+			page.Next = cursorAfter(page.Items[size-1].Seq)
 			break
 		}
-		p.After, p.Limit = "", size-len(page.Items)
+		p.After = ""
+		p.Limit = size - len(page.Items)
 	}
 	return page, nil
 }
 
-// RejectedEvents returns a page of the latest events that were refused, of those whose resource or id holds a text.
-func (s *Service) RejectedEvents(ctx context.Context, search string, p billing.Paging) (billing.Page[billing.Refusal], error) {
-	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) (billing.Page[billing.Refusal], error) { return usage.Rejections(o.Tx, search, p) })
+// RejectedEvents returns a page of the latest events that were rejected. A search narrows it to those whose
+// resource or id contains the text.
+func (s *Service) RejectedEvents(
+	ctx context.Context, search string, p billing.Paging,
+) (billing.Page[billing.Refusal], error) {
+	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) (billing.Page[billing.Refusal], error) {
+		return usage.Rejections(o.Tx, search, p)
+	})
 }

@@ -5,49 +5,40 @@ import (
 	"time"
 
 	"meterbook/billing/business"
-	"meterbook/billing/subscription"
 	"meterbook/store/internal/revenue"
 	"meterbook/store/internal/subscriptions"
 	"meterbook/store/internal/txn"
 )
 
-// RevenueSummary returns the operator's figures in each currency, with the revenue
-// from a month on. The currency with most customers comes first.
+// RevenueSummary returns the operator's figures in each currency, with the revenue from a month on. The currency with
+// the most customers comes first.
 func (s *Service) RevenueSummary(ctx context.Context, from time.Time) ([]business.Position, error) {
 	return txn.ReadAcrossAccounts(ctx, s.db, func(o *txn.Op) ([]business.Position, error) {
 		positions, err := revenue.Positions(o.Tx)
 		if err != nil {
 			return nil, err
 		}
-		revenue, err := revenue.ByMonth(o.Tx, from)
+		months, err := revenue.ByMonth(o.Tx, from)
 		if err != nil {
 			return nil, err
 		}
-		running, err := subscriptions.All(o.Tx, subscriptions.Filter{Live: true})
+		subs, err := subscriptions.All(o.Tx, subscriptions.Filter{Live: true})
+		if err != nil {
+			return nil, err
+		}
 		for i := range positions {
 			p := &positions[i]
-			for _, r := range revenue {
-				if o.Catalog.At(r.Product, o.Now).Currency == p.Currency {
-					p.Revenue = append(p.Revenue, r)
+			for _, month := range months {
+				if o.Catalog.Latest(month.Product).Currency == p.Currency {
+					p.Revenue = append(p.Revenue, month)
 				}
 			}
-			addRecurring(o, p, running)
+			for _, sub := range subs {
+				if o.Catalog.Latest(sub.Product).Currency == p.Currency {
+					p.AddSubscription(sub, o.Now)
+				}
+			}
 		}
-		return positions, err
+		return positions, nil
 	})
-}
-
-// addRecurring counts each subscription at the price of its running term.
-func addRecurring(o *txn.Op, p *business.Position, subs []subscription.Subscription) {
-	for _, s := range subs {
-		terms := s.PaidTerms(o.Now)
-		if len(terms) == 0 || o.Catalog.Latest(s.Product).Currency != p.Currency {
-			continue
-		}
-		monthly := terms[0].Monthly(s.Units)
-		p.Recurring = p.Recurring.Add(monthly)
-		if s.Renewal == subscription.None {
-			p.Ending = p.Ending.Add(monthly)
-		}
-	}
 }

@@ -10,9 +10,9 @@ import (
 
 // Service has the operations that only read. A store.Store embeds it.
 type Service struct {
-	db       *txn.DB
-	metering *metering.Service
-	studying sync.Mutex // Held by the one thorough repricing that may run at a time.
+	db        *txn.DB
+	metering  *metering.Service
+	repricing sync.Mutex // Held by the one thorough repricing that may run at a time.
 }
 
 // New returns the service for an open database.

@@ -16,15 +16,15 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// rated is what explains the records of one period.
-type rated struct {
+// periodBills has the book and the bills that explain the records of one period.
+type periodBills struct {
 	book    *book.Book
 	latest  bill.Bill // Without an id if the period has no bill.
-	pending bill.Bill // Likewise empty if the estimate has nothing for it.
+	pending bill.Bill // The estimated bill. It is empty if the estimate has none for the period.
 }
 
-func loadRated(o *txn.Op, series due.Series, start time.Time, e explore.Estimate) (rated, error) {
-	r := rated{book: o.Catalog.At(series.Product, start).Book}
+func loadPeriodBills(o *txn.Op, series due.Series, start time.Time, e explore.Estimate) (periodBills, error) {
+	r := periodBills{book: o.Catalog.At(series.Product, start).Book}
 	for _, p := range e.Pending {
 		if p.Product == series.Product && p.Period.Start.Equal(start) {
 			r.pending = p.Bill
@@ -35,24 +35,27 @@ func loadRated(o *txn.Op, series due.Series, start time.Time, e explore.Estimate
 	return r, err
 }
 
-// of keeps only the lines that can concern a resource, since each record looks through them.
-func (r rated) of(id billing.ResourceID) rated {
+// forResource keeps only the lines that can concern a resource, since each record looks through them.
+func (r periodBills) forResource(id billing.ResourceID) periodBills {
 	for _, s := range []*rating.Statement{&r.latest.Statement, &r.pending.Statement} {
-		s.Lines = slices.DeleteFunc(slices.Clone(s.Lines), func(l rating.Line) bool { return l.Resource != "" && l.Resource != id })
+		s.Lines = slices.DeleteFunc(slices.Clone(s.Lines), func(l rating.Line) bool {
+			return l.Resource != "" && l.Resource != id
+		})
 	}
 	return r
 }
 
-func (r rated) explain(resource rating.Resource, record billing.Record) bill.Record {
+// explain prices a record by the latest bill or, if only the estimate includes it, by that.
+func (r periodBills) explain(resource rating.Resource, record billing.Record) bill.Record {
 	if record.Seq <= r.latest.Basis.Event || record.Seq > r.pending.Basis.Event {
-		return explain(r.book, r.latest, resource, record)
+		return bill.Explain(r.book, r.latest, resource, record)
 	}
-	explained := explain(r.book, r.pending, resource, record)
+	explained := bill.Explain(r.book, r.pending, resource, record)
 	explained.Estimated = true
 	return explained
 }
 
-// EstimateRecord prices by an estimate a record that is on no bill yet.
+// EstimateRecord uses an estimate to price a record that is on no bill yet.
 func (s *Service) EstimateRecord(ctx context.Context, r bill.Record, e explore.Estimate) (bill.Record, error) {
 	return txn.ReadAccount(ctx, s.db, r.Account, func(o *txn.Op) (bill.Record, error) {
 		explained, err := explainAll(o, r.Account, []billing.Record{r.Record}, e)
@@ -63,13 +66,20 @@ func (s *Service) EstimateRecord(ctx context.Context, r bill.Record, e explore.E
 	})
 }
 
-// explainAll explains those of some records that are an account's.
-func explainAll(o *txn.Op, account billing.AccountID, records []billing.Record, e explore.Estimate) (explained []bill.Record, err error) {
+// explainAll explains the records that belong to an account, and leaves out any others.
+func explainAll(
+	o *txn.Op, account billing.AccountID, records []billing.Record, e explore.Estimate,
+) (explained []bill.Record, err error) {
+	type periodKey struct {
+		due.Series
+		start int64
+	}
 	type owner struct {
 		due.Series
-		past resources.Timeline
+		timeline resources.Timeline
 	}
-	owners, periods := map[billing.ResourceID]owner{}, map[periodKey]rated{}
+	owners := map[billing.ResourceID]owner{}
+	periods := map[periodKey]periodBills{}
 	for _, record := range records {
 		of, known := owners[record.Subject]
 		if !known {
@@ -77,7 +87,7 @@ func explainAll(o *txn.Op, account billing.AccountID, records []billing.Record, 
 			if err != nil {
 				return nil, err
 			}
-			if of.past, err = resources.TimelineOf(o.Tx, r); err != nil {
+			if of.timeline, err = resources.TimelineOf(o.Tx, r); err != nil {
 				return nil, err
 			}
 			of.Series = due.Series{Account: r.Account, Product: r.Product}
@@ -89,16 +99,11 @@ func explainAll(o *txn.Op, account billing.AccountID, records []billing.Record, 
 		start := o.Catalog.At(of.Product, record.Time).Period(record.Time).Start
 		key := periodKey{of.Series, start.Unix()}
 		if _, known := periods[key]; !known {
-			if periods[key], err = loadRated(o, of.Series, start, e); err != nil {
+			if periods[key], err = loadPeriodBills(o, of.Series, start, e); err != nil {
 				return nil, err
 			}
 		}
-		explained = append(explained, periods[key].explain(of.past.Resource, record))
+		explained = append(explained, periods[key].explain(of.timeline.Resource, record))
 	}
 	return explained, nil
-}
-
-type periodKey struct {
-	due.Series
-	start int64
 }

@@ -16,33 +16,38 @@ import (
 
 // Export is usage records that are read as they are written out.
 type Export struct {
-	Books []*book.Book // Every version that can have priced one.
+	Books []*book.Book // Every version that can have priced a record.
 	// Records come product by product, in the order of their periods. Voided ones are left out.
 	Records iter.Seq2[bill.Record, error]
 }
 
-// ExportUsage prepares to read an account's records that pass.
+// ExportUsage prepares to read an account's records that match a filter.
 func (s *Service) ExportUsage(ctx context.Context, account billing.AccountID, f explore.Filter) (Export, error) {
 	e, err := s.metering.UnbilledUsage(ctx, account, explore.Thorough)
 	if err != nil {
 		return Export{}, err
 	}
-	return s.export(ctx, account, f, scan{store: s, estimate: e})
+	return s.export(ctx, account, f, scan{db: s.db, estimate: e})
 }
 
 // ExportBillUsage prepares to read the records that a bill rated.
 func (s *Service) ExportBillUsage(ctx context.Context, b bill.Bill) (Export, error) {
-	return s.export(ctx, b.Account, explore.Filter{Product: b.Product, Span: b.Period}, scan{store: s, bill: &b})
+	return s.export(ctx, b.Account, explore.Filter{Product: b.Product, Span: b.Period}, scan{db: s.db, bill: &b})
 }
 
-func (s *Service) export(ctx context.Context, account billing.AccountID, f explore.Filter, each scan) (export Export, err error) {
+// export prepares a scan for each product that the filter selects.
+func (s *Service) export(
+	ctx context.Context, account billing.AccountID, f explore.Filter, reader scan,
+) (export Export, err error) {
 	ctx = txn.ForCustomers(ctx)
-	searches, err := txn.ReadAccount(ctx, s.db, account, func(o *txn.Op) ([]search, error) { return searches(o, account, f) })
+	searches, err := txn.ReadAccount(ctx, s.db, account, func(o *txn.Op) ([]search, error) {
+		return newSearches(o, account, f)
+	})
 	if err != nil {
 		return export, err
 	}
 	if through := archivedThrough(searches); !through.IsZero() {
-		return export, archivedBefore(through)
+		return export, errArchived(through)
 	}
 	for _, search := range searches {
 		for _, e := range search.catalog.Editions(search.Product) {
@@ -50,17 +55,14 @@ func (s *Service) export(ctx context.Context, account billing.AccountID, f explo
 		}
 	}
 	export.Records = func(yield func(bill.Record, error) bool) {
-		visit := func(r bill.Record) bool { return yield(r, nil) }
-		for _, each.search = range searches {
-			carried, err := txn.Read(ctx, s.db, each.carried)
-			more := err == nil && !slices.ContainsFunc(carried, func(r bill.Record) bool { return !visit(r) })
-			if more {
-				more, err = each.all(ctx, visit)
-			}
+		for _, search := range searches {
+			reader.search = search
+			more, err := reader.visitForExport(ctx, func(r bill.Record) bool { return yield(r, nil) })
 			if err != nil {
 				yield(bill.Record{}, err)
+				return
 			}
-			if !more || err != nil {
+			if !more {
 				return
 			}
 		}
@@ -68,19 +70,38 @@ func (s *Service) export(ctx context.Context, account billing.AccountID, f explo
 	return export, nil
 }
 
-// carried returns the records that set the levels with which the span begins:
-// without them, the export would not rate to the same amounts.
-func (s scan) carried(o *txn.Op) (records []bill.Record, err error) {
-	period, b := s.period(s.Span.Start), s.catalog.At(s.Product, s.Span.Start).Book
+// visitForExport visits the records that set the opening levels, and then those of the span.
+func (s scan) visitForExport(ctx context.Context, visit visitor) (more bool, err error) {
+	opening, err := txn.Read(ctx, s.db, s.openingLevels)
+	if err != nil {
+		return false, err
+	}
+	for _, r := range opening {
+		if !visit(r) {
+			return false, nil
+		}
+	}
+	return s.visitAll(ctx, visit)
+}
+
+// openingLevels returns the earlier records that set the levels with which the span begins. Without them, the export
+// would not rate to the same amounts.
+func (s scan) openingLevels(o *txn.Op) (records []bill.Record, err error) {
+	period := s.period(s.Span.Start)
+	b := s.catalog.At(s.Product, s.Span.Start).Book
 	if s.Owner != "" || !period.Start.Equal(s.Span.Start) {
 		return nil, nil // Such a selection adds up to no bill.
 	}
 	for _, kind := range b.Events {
-		for _, past := range s.pasts {
-			if !kind.SetsLevel() || s.Type != "" && s.Type != kind.Type || !past.ExistsDuring(period.Start, period.End) {
+		if !kind.SetsLevel() || s.Type != "" && s.Type != kind.Type {
+			continue
+		}
+		onlyLevels := !slices.ContainsFunc(kind.Meters, func(m *book.Meter) bool { return !m.IsLevel() })
+		for _, timeline := range s.timelines {
+			if !timeline.ExistsDuring(period.Start, period.End) {
 				continue
 			}
-			seqs, err := metering.OpeningLevels(o, s.basis(), b, period, past, kind)
+			seqs, err := metering.OpeningLevels(o, s.basis(), b, period, timeline, kind)
 			if err != nil {
 				return nil, err
 			}
@@ -89,9 +110,9 @@ func (s scan) carried(o *txn.Op) (records []bill.Record, err error) {
 				if err != nil {
 					return nil, err
 				}
-				r := explain(b, bill.Bill{}, past.Resource, record)
-				// A record that also adds to a sum must stay in its own period.
-				if r.CarriedFrom = r.Time; !slices.ContainsFunc(kind.Meters, func(m *book.Meter) bool { return !m.IsLevel() }) {
+				r := bill.Explain(b, bill.Bill{}, timeline.Resource, record)
+				r.CarriedFrom = r.Time
+				if onlyLevels { // A record that also adds to a sum must stay in its own period.
 					r.Time = period.Start
 				}
 				records = append(records, r)

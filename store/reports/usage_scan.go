@@ -27,7 +27,7 @@ const (
 // scan reads any number of one product's records.
 type scan struct {
 	search
-	store    *Service
+	db       *txn.DB
 	estimate explore.Estimate
 	bill     *bill.Bill       // Set to read just what this bill rated.
 	after    billing.EventSeq // Set to go on after this record.
@@ -43,62 +43,68 @@ func (s scan) basis() bill.Basis {
 	return metering.LatestBasis
 }
 
-// all goes period by period, then resource by resource, then in the order of storing.
-func (s scan) all(ctx context.Context, visit visitor) (more bool, err error) {
+// visitAll visits the records period by period, then resource by resource, then in the order of their arrival.
+func (s scan) visitAll(ctx context.Context, visit visitor) (more bool, err error) {
 	more = true
 	for next := s.Span.Start; more && err == nil && next.Before(s.Span.End); {
 		var periods []time.Time
 		for len(periods) < usage.MaxPeriods && next.Before(s.Span.End) {
 			period := s.period(next)
-			periods, next = append(periods, period.Start), period.End
+			periods = append(periods, period.Start)
+			next = period.End
 		}
-		more, err = s.periods(ctx, periods, visit)
+		more, err = s.visitPeriods(ctx, periods, visit)
 	}
 	return more, err
 }
 
-func (s scan) periods(ctx context.Context, starts []time.Time, visit visitor) (more bool, err error) {
-	cells, err := txn.Read(ctx, s.store.db, func(o *txn.Op) ([]usage.Cell, error) { return o.Events.Cells(s.Search, starts) })
+func (s scan) visitPeriods(ctx context.Context, starts []time.Time, visit visitor) (more bool, err error) {
+	cells, err := txn.Read(ctx, s.db, func(o *txn.Op) ([]usage.Cell, error) { return o.Events.Cells(s.Search, starts) })
 	if err != nil {
 		return false, err
 	}
-	var period rated
+	var period periodBills
 	for i, c := range cells {
 		if i == 0 || !c.Period.Equal(cells[i-1].Period) {
-			if period, err = s.rated(ctx, c.Period); err != nil {
+			if period, err = s.periodBills(ctx, c.Period); err != nil {
 				return false, err
 			}
 		}
-		if more, err := s.cell(ctx, c, period, visit); !more || err != nil {
+		if more, err := s.visitCell(ctx, c, period, visit); !more || err != nil {
 			return false, err
 		}
 	}
 	return true, nil
 }
 
-func (s scan) rated(ctx context.Context, start time.Time) (rated, error) {
+func (s scan) periodBills(ctx context.Context, start time.Time) (periodBills, error) {
 	if s.bill != nil {
-		return rated{book: s.catalog.Version(s.Product, s.bill.Version).Book, latest: *s.bill}, nil
+		return periodBills{book: s.catalog.Version(s.Product, s.bill.Version).Book, latest: *s.bill}, nil
 	}
-	return txn.Read(ctx, s.store.db, func(o *txn.Op) (rated, error) {
-		return loadRated(o, due.Series{Account: s.Account, Product: s.Product}, start, s.estimate)
+	return txn.Read(ctx, s.db, func(o *txn.Op) (periodBills, error) {
+		return loadPeriodBills(o, due.Series{Account: s.Account, Product: s.Product}, start, s.estimate)
 	})
 }
 
-func (s scan) cell(ctx context.Context, c usage.Cell, period rated, visit visitor) (more bool, err error) {
-	i, known := slices.BinarySearchFunc(s.pasts, c.Resource, func(p resources.Timeline, seq int64) int { return cmp.Compare(p.Seq, seq) })
+// visitCell visits one resource's records of one period, a batch at a time.
+func (s scan) visitCell(ctx context.Context, c usage.Cell, period periodBills, visit visitor) (more bool, err error) {
+	i, known := slices.BinarySearchFunc(s.timelines, c.Resource, func(t resources.Timeline, seq int64) int {
+		return cmp.Compare(t.Seq, seq)
+	})
 	if !known {
 		return true, nil // It was created after the scan began.
 	}
-	resource, window := s.pasts[i].Resource, usage.Window{After: s.after, Through: s.basis().Event, Void: s.basis().Void}
-	period = period.of(resource.ID)
+	resource := s.timelines[i].Resource
+	window := usage.Window{After: s.after, Through: s.basis().Event, Void: s.basis().Void}
+	period = period.forResource(resource.ID)
 	for {
-		b, err := txn.Read(ctx, s.store.db, func(o *txn.Op) (recordBatch, error) { return s.batch(o, c, window) })
+		b, err := txn.Read(ctx, s.db, func(o *txn.Op) (recordBatch, error) { return s.readBatch(o, c, window) })
 		if err != nil {
 			return false, err
 		}
 		for _, r := range b.records {
-			if window.After = r.Seq; s.owns(r) && !visit(period.explain(resource, r)) {
+			window.After = r.Seq
+			if s.matchesOwner(r) && !visit(period.explain(resource, r)) {
 				return false, nil
 			}
 		}
@@ -115,17 +121,19 @@ type recordBatch struct {
 
 func (b recordBatch) isFull() bool { return len(b.records) == batchRecords || b.bytes >= batchBytes }
 
-func (s scan) batch(o *txn.Op, c usage.Cell, window usage.Window) (b recordBatch, err error) {
+func (s scan) readBatch(o *txn.Op, c usage.Cell, window usage.Window) (b recordBatch, err error) {
 	if !o.Instance.ClosedThrough.IsZero() { // Its records may have been archived since the scan began.
-		if through, err := usage.AccountArchivedThrough(o.Tx, s.Account, s.Product); err != nil || c.Period.Before(through) {
-			return b, cmp.Or(err, archivedBefore(through))
+		through, err := usage.AccountArchivedThrough(o.Tx, s.Account, s.Product)
+		if err != nil || c.Period.Before(through) {
+			return b, cmp.Or(err, errArchived(through))
 		}
 	}
 	err = o.Events.EachInCell(s.Search, c, window, batchRecords, func(r billing.Record) error {
 		for name, value := range r.Data {
 			b.bytes += len(name) + len(value.Text)
 		}
-		if b.records = append(b.records, r); b.isFull() {
+		b.records = append(b.records, r)
+		if b.isFull() {
 			return db.ErrStop
 		}
 		return nil
@@ -133,6 +141,8 @@ func (s scan) batch(o *txn.Op, c usage.Cell, window usage.Window) (b recordBatch
 	return b, err
 }
 
-func archivedBefore(through time.Time) error {
-	return billing.Invalidf("", "records from before %s have been archived; choose later dates, or ask the operator for the archive", through.Format(time.RFC3339))
+func errArchived(through time.Time) error {
+	return billing.Invalidf("",
+		"records from before %s have been archived; choose later dates, or ask the operator for the archive",
+		through.Format(time.RFC3339))
 }

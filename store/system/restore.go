@@ -108,7 +108,7 @@ func pauseAfterRestore(o *txn.Op) (until time.Time, err error) {
 	if running.Until.After(p.Until) {
 		return running.Until, nil
 	}
-	return p.Until, accounting.Pause(o, p)
+	return p.Until, accounting.StartPause(o, p)
 }
 
 // LastRestore returns the latest restore. Its time is zero if there has been none.

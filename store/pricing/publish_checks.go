@@ -1,0 +1,140 @@
+package pricing
+
+import (
+	"maps"
+	"slices"
+
+	"meterbook/billing"
+	"meterbook/billing/catalog"
+	"meterbook/billing/entitlement"
+	"meterbook/store/internal/resources"
+	"meterbook/store/internal/subscriptions"
+	"meterbook/store/internal/txn"
+	"meterbook/store/internal/usage"
+	"meterbook/store/metering"
+)
+
+// maxReasons keeps the refusal short when a book conflicts with every resource.
+const maxReasons = 20
+
+// checkStoredData refuses a new version that could not bill the resources, subscriptions or events that are stored.
+func checkStoredData(o *txn.Op, next *catalog.Edition) error {
+	live, err := resources.All(o.Tx, resources.Filter{Product: next.Product, Live: true})
+	if err != nil {
+		return err
+	}
+	reasons, err := checkPlacements(o, next, live)
+	if err != nil {
+		return err
+	}
+	for _, r := range live {
+		reasons = append(reasons, entitlement.CheckReadable(next, r.Resource)...)
+	}
+	events, err := checkEvents(o, next, live)
+	if err != nil {
+		return err
+	}
+	levels, err := checkLevels(o, next, live)
+	if err != nil {
+		return err
+	}
+	reasons = slices.Concat(reasons, events, levels)
+	return billing.Refuse(reasons[:min(len(reasons), maxReasons)]...)
+}
+
+// checkPlacements returns the reasons why a new version cannot keep the plans and regions that are in use.
+func checkPlacements(o *txn.Op, next *catalog.Edition, live []resources.Row) ([]billing.Reason, error) {
+	subs, err := subscriptions.All(o.Tx, subscriptions.Filter{Product: next.Product, Live: true})
+	if err != nil {
+		return nil, err
+	}
+	released, err := releasedWithEventsAhead(o, next)
+	if err != nil {
+		return nil, err
+	}
+	var ofResources, ofSubscriptions []entitlement.Placement
+	for _, r := range slices.Concat(live, released) {
+		ofResources = append(ofResources, r.Placement())
+	}
+	for _, s := range subs {
+		ofSubscriptions = append(ofSubscriptions, s.Placement())
+	}
+	current := o.Catalog.At(next.Product, o.Now)
+	return entitlement.CheckInUse(current.Book, next.Book, ofResources, ofSubscriptions), nil
+}
+
+// releasedWithEventsAhead returns the released resources that have events for a new version to rate.
+func releasedWithEventsAhead(o *txn.Op, next *catalog.Edition) (released []resources.Row, err error) {
+	subjects := map[billing.ResourceID]bool{}
+	if err := usage.EachFrom(o.Tx, next.Product, next.EffectiveAt, func(r billing.Record) error {
+		subjects[r.Subject] = true
+		return nil
+	}); err != nil {
+		return nil, err
+	}
+	found, err := resources.Summaries(o.Tx, slices.Sorted(maps.Keys(subjects)))
+	for _, r := range found {
+		if !r.ReleasedAt.IsZero() {
+			released = append(released, r)
+		}
+	}
+	return released, err
+}
+
+// checkEvents returns a reason for each stored event that a new version will have to rate, and cannot. Those are the
+// events whose levels still hold, and the events that are dated ahead.
+func checkEvents(o *txn.Op, next *catalog.Edition, live []resources.Row) (reasons []billing.Reason, err error) {
+	check := func(resource billing.ResourceID, e billing.Event) {
+		if len(reasons) < maxReasons {
+			reasons = append(reasons, next.CheckStoredEvent(resource, e)...)
+		}
+	}
+	for _, kind := range next.Events {
+		if !kind.SetsLevel() {
+			continue
+		}
+		for _, r := range live {
+			checkLatest := func(e usage.Event) (more bool, err error) {
+				if e.Void != 0 {
+					return true, nil
+				}
+				check(r.ID, e.Event)
+				return false, nil
+			}
+			if err := usage.EachLevelBefore(o.Tx, r.Seq, kind.Type, next.EffectiveAt, checkLatest); err != nil {
+				return nil, err
+			}
+		}
+	}
+	err = usage.EachFrom(o.Tx, next.Product, next.EffectiveAt, func(r billing.Record) error {
+		check(r.Subject, r.Event)
+		return nil
+	})
+	return reasons, err
+}
+
+// checkLevels returns a reason for each resource and type of event whose level a new version would silently lose.
+func checkLevels(o *txn.Op, next *catalog.Edition, live []resources.Row) (reasons []billing.Reason, err error) {
+	previous := o.Catalog.At(next.Product, next.EffectiveAt.Add(-billing.Precision)).Book
+	for _, kind := range previous.Events {
+		if !kind.SetsLevel() {
+			continue
+		}
+		for _, r := range live {
+			if len(reasons) >= maxReasons {
+				return reasons, nil
+			}
+			levels, _, err := metering.LevelsAt(o, previous, kind, r.Seq, next.EffectiveAt)
+			if err != nil {
+				return nil, err
+			}
+			for _, level := range levels {
+				if lost := catalog.CheckLevel(previous, next.Book, r.ID, level.Event); len(lost) > 0 {
+					reasons = append(reasons, lost...)
+					break
+				}
+			}
+		}
+	}
+	return reasons, nil
+}

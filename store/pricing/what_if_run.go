@@ -1,0 +1,158 @@
+package pricing
+
+import (
+	"fmt"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/book"
+	"meterbook/billing/calendar"
+	"meterbook/billing/draft"
+	"meterbook/billing/entitlement"
+	"meterbook/billing/exact"
+	"meterbook/billing/rating"
+	"meterbook/store/db"
+	"meterbook/store/internal/drafts"
+	"meterbook/store/internal/due"
+	"meterbook/store/internal/subscriptions"
+	"meterbook/store/internal/txn"
+	"meterbook/store/internal/usage"
+	"meterbook/store/metering"
+)
+
+// replayer prices accounts' past usage under the live book and under a draft, until its deadline.
+type replayer struct {
+	*txn.Op
+	*draft.Replay
+	live, next    *book.Book
+	archiveFolder string
+	deadline      time.Time
+}
+
+func (p replayer) isOutOfTime() bool { return !time.Now().Before(p.deadline) }
+
+// run replays at least one period, however early the deadline.
+func (p replayer) run() error {
+	for !p.Finished {
+		if p.Last.Next.IsZero() {
+			if err := p.startNextAccount(); err != nil || p.Finished {
+				return err
+			}
+		}
+		switch done, err := p.replayAccount(); {
+		case db.IsTransient(err):
+			return err
+		case err != nil:
+			p.Last.Failure = fmt.Sprintf("%.500s", err)
+		case !done:
+			return nil
+		}
+		if err := p.CloseAccount(); err != nil || p.isOutOfTime() {
+			return err
+		}
+	}
+	return nil
+}
+
+// startNextAccount moves on to the next customer of the product, or finishes the what-if if there is none.
+func (p replayer) startNextAccount() error {
+	id, err := drafts.NextCustomer(p.Tx, p.live.Product, p.Span.End, p.Last.Account)
+	if err != nil {
+		return err
+	}
+	if id == "" {
+		p.Finished = true
+	} else {
+		p.Last = draft.Outcome{Account: id, Next: p.Span.Start}
+	}
+	return nil
+}
+
+// replayAccount continues with the current account. It applies its discount but not its tax, which is not revenue.
+func (p replayer) replayAccount() (done bool, err error) {
+	account, err := p.Account(p.Last.Account)
+	if err != nil {
+		return false, err
+	}
+	rater, err := metering.NewRater(p.Op, due.Series{Account: account.ID, Product: p.live.Product}, metering.LatestBasis)
+	if err != nil {
+		return false, err
+	}
+	archived, err := usage.AccountArchivedThrough(p.Tx, account.ID, p.live.Product)
+	if err != nil {
+		return false, err
+	}
+	rater = rater.WithArchives(archived, p.archiveFolder)
+
+	p.Last.Name = account.Name
+	for p.Last.Next.Before(p.Span.End) {
+		period := p.live.Period(p.Last.Next)
+		if err := p.replayPeriod(rater, period, billing.AccountRates{Discount: account.Terms.Discount}); err != nil {
+			return false, err
+		}
+		p.Last.Next = period.End
+		if p.isOutOfTime() && period.End.Before(p.Span.End) {
+			return false, nil
+		}
+	}
+	return true, p.replaySubscriptions(account.Terms.Discount)
+}
+
+// replayPeriod rates one period under each book, and adds its lines to the account's totals.
+func (p replayer) replayPeriod(rater metering.Rater, period calendar.Period, rates billing.AccountRates) error {
+	lines, err := ratePeriod(rater, p.live, period, rates)
+	if err != nil {
+		return err
+	}
+	for _, line := range lines {
+		if err := p.Last.Add(draft.Part{Charge: line.Charge, Shift: draft.Shift{Live: line.Amount}}); err != nil {
+			return err
+		}
+	}
+	if lines, err = ratePeriod(rater, p.next, period, rates); err != nil {
+		return err
+	}
+	for _, line := range lines {
+		if err := p.Last.Add(draft.Part{Charge: line.Charge, Shift: draft.Shift{Draft: line.Amount}}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// ratePeriod returns a period's lines under a book. It fails if the book lacks a plan or region that was in use.
+func ratePeriod(
+	rater metering.Rater, b *book.Book, period calendar.Period, rates billing.AccountRates,
+) ([]rating.Line, error) {
+	for _, r := range rater.Timelines {
+		if !r.ExistsDuring(period.Start, period.End) {
+			continue
+		}
+		if err := entitlement.CheckPriceable(b, r.Region, r.History, period); err != nil {
+			return nil, fmt.Errorf("%s: %w", r.ID, err)
+		}
+	}
+	statement, _, err := rater.Rate(b, period, rates)
+	return statement.Lines, err
+}
+
+// replaySubscriptions adds one month of each of the account's running subscriptions.
+func (p replayer) replaySubscriptions(discount exact.Number) error {
+	subs, err := subscriptions.All(p.Tx, subscriptions.Filter{Account: p.Last.Account, Product: p.live.Product, Live: true})
+	if err != nil {
+		return err
+	}
+	for _, s := range subs {
+		if !s.ExpiresAt.After(p.Now) {
+			continue
+		}
+		part, err := draft.SubscriptionPart(p.live, p.next, s, discount)
+		if err != nil {
+			return err
+		}
+		if err := p.Last.Add(part); err != nil {
+			return err
+		}
+	}
+	return nil
+}
