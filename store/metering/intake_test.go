@@ -50,7 +50,7 @@ func TestARefusedEventHasItsReasonAndChangesNothing(t *testing.T) {
 			"units":              s.Event("app", "work", "", `{"units": 1e999999999}`),
 			"too large":          s.Event("app", "work", "", `{"units": 1e15}`),
 			"before the":         s.Event("app", "work", At("03-31 23:54"), `{"units": 1}`),
-			"over an hour ahead": s.Event("app", "work", At("04-01 01:01"), `{"units": 1}`),
+			"more than an hour in the future": s.Event("app", "work", At("04-01 01:01"), `{"units": 1}`),
 			"was released":       s.Event("gone", "work", At("04-01 00:01"), `{"units": 1}`),
 		}
 		s.Unchanged(func() {
