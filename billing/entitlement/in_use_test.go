@@ -30,7 +30,8 @@ func azureBooks() *catalog.Catalog {
 
 func TestARemovedPlanIsReportedOnceWithItsUsers(t *testing.T) {
 	p10, p20 := entitlement.Placement{Plan: "p10"}, entitlement.Placement{Plan: "p20"}
-	reasons := entitlement.CheckInUse(azure, nextAzure().Book, []entitlement.Placement{p20, p10, p20}, []entitlement.Placement{p20})
+	reasons := entitlement.CheckInUse(azure, nextAzure().Book, []entitlement.Placement{p20, p10, p20},
+		[]entitlement.Placement{p20})
 	expect(t, "reasons", reasons, "strands_data p20")
 	if r := reasons[0]; r.Have != "2" || r.Limit != "1" {
 		t.Errorf("got %s resources and %s subscriptions, want 2 and 1", r.Have, r.Limit)

@@ -84,7 +84,8 @@ func TestOnlyALimitThatTheBookHasCanBeRaised(t *testing.T) {
 		{billing.RaisedLimit{Product: azure.Product, Plan: "free", Name: "seats"}, "name"},
 		{billing.RaisedLimit{Product: azure.Product, Plan: "free", Name: "jobs", Value: exact.Int(-1)}, "value"},
 	} {
-		err := entitlement.CheckRaised(azureBooks(), []billing.RaisedLimit{c.limit}, []billing.RaisedLimit{kept}, time.Time{})
+		err := entitlement.CheckRaised(azureBooks(), []billing.RaisedLimit{c.limit}, []billing.RaisedLimit{kept},
+			time.Time{})
 		if billing.FieldOf(err) != c.field {
 			t.Errorf("%v: got %v, want an error in %q", c.limit, err, c.field)
 		}

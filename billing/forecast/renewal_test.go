@@ -26,7 +26,8 @@ func TestARenewalCountsWhatIsPaidBeforeIt(t *testing.T) {
 	released := seat("released", subscription.Manual, 22)
 	released.State = subscription.Released
 	subs := []subscription.Subscription{
-		seat("ending", subscription.None, 11), seat("auto", subscription.Auto, 20), seat("manual", subscription.Manual, 21), released,
+		seat("ending", subscription.None, 11), seat("auto", subscription.Auto, 20), seat("manual", subscription.Manual,
+			21), released,
 	}
 	c := forecast.Customer{Catalog: books, Subscriptions: subs, Daily: money.Unit, Now: april(1)}
 	// Each is the price, whether it is refused, the earlier renewals and the usage until then.

@@ -60,7 +60,8 @@ func TestAttemptsBeginWithTheFirstOfTheTerm(t *testing.T) {
 
 func TestALateAttemptIsPricedAsWhenItFellDue(t *testing.T) {
 	doubled := must(book.Load([]byte(strings.Replace(china.Source, "monthly: 150", "monthly: 300", 1))))
-	books := catalog.New([]*catalog.Edition{{Book: china, Version: 1}, {Book: doubled, Version: 2, EffectiveAt: at("04-14")}})
+	books := catalog.New([]*catalog.Edition{{Book: china, Version: 1},
+		{Book: doubled, Version: 2, EffectiveAt: at("04-14")}})
 	for _, c := range []struct {
 		name, dueAt string
 		state       subscription.State
@@ -77,7 +78,8 @@ func TestALateAttemptIsPricedAsWhenItFellDue(t *testing.T) {
 		s.State = c.state
 		rates := billing.AccountRates{Discount: exact.Int(c.discount)}
 		a := overdue.PriceAttempt(books, s, rates, &wallet.Wallet{Cash: c.cash * money.Unit}, at(c.dueAt), at("04-25"))
-		same(t, c.name, []any{a.Order.Version, a.Order.Amount, local(a.After.ExpiresAt), a.Shortfall(), a.CanBePaid()}, c.want)
+		same(t, c.name, []any{a.Order.Version, a.Order.Amount, local(a.After.ExpiresAt), a.Shortfall(), a.CanBePaid()},
+			c.want)
 		same(t, c.name+": placed", []any{local(a.Order.At), a.Order.Working.Automatic}, "[04-25 00:00 true]")
 	}
 }

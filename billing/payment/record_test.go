@@ -21,7 +21,8 @@ func TestAnOutcomeIsRecordedOnceWithItsNotice(t *testing.T) {
 		{"a declined charge", Payment{Purpose: Debt}, Outcome{State: Failed}, notice.PaymentFailed},
 		{"a declined top-up", Payment{Purpose: TopUp}, Outcome{State: Failed, Intent: "pi_1"}, notice.PaymentFailed},
 		{"Checkout never opened", Payment{Purpose: TopUp}, Outcome{State: Failed}, ""},
-		{"authentication", Payment{Purpose: Debt}, Outcome{State: Failed, Failure: NeedsCustomer}, notice.CardNeedsCustomer},
+		{"authentication", Payment{Purpose: Debt}, Outcome{State: Failed, Failure: NeedsCustomer},
+			notice.CardNeedsCustomer},
 	} {
 		p := c.payment
 		p.State = Open

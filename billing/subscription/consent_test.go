@@ -11,7 +11,9 @@ import (
 )
 
 func TestAnOrderMustBeWhatWasShown(t *testing.T) {
-	q := subscription.Quote{Order: subscription.Order{Amount: 100}, After: subscription.Subscription{ExpiresAt: at("05-01")}}
+	q := subscription.Quote{
+		Order: subscription.Order{Amount: 100}, After: subscription.Subscription{ExpiresAt: at("05-01")},
+	}
 	for _, c := range []struct {
 		name   string
 		amount *money.Amount

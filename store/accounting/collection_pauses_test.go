@@ -15,7 +15,9 @@ import (
 )
 
 func pauseUntil(s *Shop, account billing.AccountID, until string) overdue.PauseEffect {
-	return Must(s.Store.PauseCollections(s.Ctx, accounting.PauseRequest{Account: account, Until: Time(At(until)), Reason: "a disputed bill"}))
+	return Must(s.Store.PauseCollections(s.Ctx, accounting.PauseRequest{
+		Account: account, Until: Time(At(until)), Reason: "a disputed bill",
+	}))
 }
 
 func TestAPauseHoldsBackTheSuspensionAndItsMailButNotTheBills(t *testing.T) {
@@ -29,7 +31,9 @@ func TestAPauseHoldsBackTheSuspensionAndItsMailButNotTheBills(t *testing.T) {
 		request := accounting.PauseRequest{Account: "acme", Until: Time(At("04-10"))}
 		s.Unchanged(func() {
 			e := Must(s.Store.PreviewPause(s.Ctx, request))
-			s.Want("the preview", fmt.Sprint(e.OverdueAccounts, " ", Local(e.Before.SuspendAt), " ", Local(e.After.SuspendAt)), "1 04-03 01:00 04-11 00:00")
+			s.Want("the preview",
+				fmt.Sprint(e.OverdueAccounts, " ", Local(e.Before.SuspendAt), " ",
+					Local(e.After.SuspendAt)), "1 04-03 01:00 04-11 00:00")
 			s.Want("without a reason", Failure(s.Store.PauseCollections(s.Ctx, request)), "reason is missing")
 		})
 		pauseUntil(s, "acme", "04-10")
@@ -115,11 +119,16 @@ func TestAPauseNeedsAnAccountThatExistsAndAnEndWithinAYear(t *testing.T) {
 			billing.NotFound: {Account: "nobody", Until: Time(At("04-10")), Reason: "r"},
 			billing.Invalid:  {Until: s.Now().AddDate(0, 0, 367), Reason: "r"},
 		} {
-			s.Unchanged(func() { s.Want("the error", billing.CodeOf(Failure(s.Store.PauseCollections(s.Ctx, r))), string(want)) })
+			s.Unchanged(func() {
+				s.Want("the error", billing.CodeOf(Failure(s.Store.PauseCollections(s.Ctx, r))),
+					string(want))
+			})
 		}
 		customer := store.As(s.Ctx, store.Actor{Name: "owner", Account: "acme"})
 		s.Unchanged(func() {
-			if Failure(s.Store.PauseCollections(customer, accounting.PauseRequest{Account: "acme", Until: Time(At("04-10")), Reason: "r"})) == nil {
+			if Failure(s.Store.PauseCollections(customer, accounting.PauseRequest{
+				Account: "acme", Until: Time(At("04-10")), Reason: "r",
+			})) == nil {
 				t.Error("a customer has paused their own collections")
 			}
 		})

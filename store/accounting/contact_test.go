@@ -46,7 +46,9 @@ func TestAMistypedAddressKeepsNothing(t *testing.T) {
 		setContact(s, "acme", "right@example.com")
 		s.Want("the team", teamOf(s, "acme"), "[right@example.com owner]")
 		s.Want("the invitation", Failure(Accept(s, invitation, OnePassword)), deadLink)
-		s.Want("the reset link", Failure(s.Store.ResetPassword(s.Ctx, auth.LinkSubmission{Link: mailedReset, Password: OnePassword}, choices[0].ID, "")), deadLink)
+		s.Want("the reset link",
+			Failure(s.Store.ResetPassword(s.Ctx, auth.LinkSubmission{Link: mailedReset, Password: OnePassword},
+				choices[0].ID, "")), deadLink)
 		s.OK(s.Store.RequestLink(s.Ctx, billing.ResetLink, typo, billing.English, "test"))
 		_, secret, err := s.Store.LeaseLink(s.Ctx)
 		s.Want("a new reset link", fmt.Sprint(secret, err), "<nil>")
@@ -55,7 +57,9 @@ func TestAMistypedAddressKeepsNothing(t *testing.T) {
 		s.Want("the mail from before and after", queuedMail(s), "[released right@example.com released right@example.com]")
 
 		link, choices := ResetByMail(s, "right@example.com")
-		s.Want("the right address", Must(s.Store.ResetPassword(s.Ctx, auth.LinkSubmission{Link: link, Password: OnePassword}, choices[0].ID, "")).User.Role, "owner")
+		s.Want("the right address",
+			Must(s.Store.ResetPassword(s.Ctx, auth.LinkSubmission{Link: link, Password: OnePassword}, choices[0].ID,
+				"")).User.Role, "owner")
 		setContact(s, "acme", "accounts@example.com")
 		s.Want("an owner who has signed in", teamOf(s, "acme"), "[right@example.com owner]")
 	})
@@ -63,7 +67,9 @@ func TestAMistypedAddressKeepsNothing(t *testing.T) {
 
 func TestACorrectionToAMembersAddressHandsTheAccountOver(t *testing.T) {
 	EachPlain(t, "0", func(_ *testing.T, s *Shop) {
-		Must(s.Store.AddUser(s.Ctx, billing.User{Account: "acme", Email: "kim@example.com", Role: billing.Viewer}, OnePassword))
+		Must(s.Store.AddUser(s.Ctx, billing.User{
+			Account: "acme", Email: "kim@example.com", Role: billing.Viewer,
+		}, OnePassword))
 		setContact(s, "acme", "kim@example.com")
 		s.Want("the team", teamOf(s, "acme"), "[kim@example.com owner]")
 	})
@@ -72,15 +78,21 @@ func TestACorrectionToAMembersAddressHandsTheAccountOver(t *testing.T) {
 func TestLinksAndMailEndWithTheirReason(t *testing.T) {
 	EachPlain(t, "0", func(_ *testing.T, s *Shop) {
 		s.OK(s.Store.RegisterServer(s.Ctx, system.ServerConfig{Mail: true}))
-		kim := Must(s.Store.AddUser(s.Ctx, billing.User{Account: "acme", Email: "kim@example.com", Role: billing.Owner}, OnePassword))
-		invitation := Invite(s, auth.Invitation{Account: "acme", Email: "thief@example.com", Role: billing.Owner, By: kim.ID})
+		kim := Must(s.Store.AddUser(s.Ctx, billing.User{
+			Account: "acme", Email: "kim@example.com", Role: billing.Owner,
+		}, OnePassword))
+		invitation := Invite(s, auth.Invitation{
+			Account: "acme", Email: "thief@example.com", Role: billing.Owner, By: kim.ID,
+		})
 		var links [2]billing.Secret
 		for i := range links {
 			var err error
 			_, links[i], err = s.Store.ResetLink(s.Ctx, auth.AdminReset{Email: kim.Email})
 			s.OK(err)
 		}
-		s.Want("an earlier reset link", Failure(s.Store.ResetPassword(s.Ctx, auth.LinkSubmission{Link: links[0], Password: OtherPassword}, kim.ID, "")), deadLink)
+		s.Want("an earlier reset link",
+			Failure(s.Store.ResetPassword(s.Ctx, auth.LinkSubmission{Link: links[0], Password: OtherPassword}, kim.ID,
+				"")), deadLink)
 		Must(s.Store.ResetPassword(s.Ctx, auth.LinkSubmission{Link: links[1], Password: OtherPassword}, kim.ID, ""))
 		s.Want("an invitation from before a reset", Failure(Accept(s, invitation, OnePassword)), deadLink)
 
@@ -95,7 +107,9 @@ func TestChangesOfCredentialsAreMailedToTheirUserAlone(t *testing.T) {
 		s.OK(s.Store.RegisterServer(s.Ctx, system.ServerConfig{Mail: true}))
 		const secret, issuer = "GEZDGNBVGY3TQOJQGEZDGNBVGY3TQOJQ", "https://id.example.com"
 		s.OK(s.Store.SetProvider(s.Ctx, billing.Provider{Name: "ID", Issuer: issuer, ClientID: "c", ClientSecret: "s"}))
-		u := Must(s.Store.AddUser(s.Ctx, billing.User{Account: "acme", Email: "v@example.com", Role: billing.Viewer}, OnePassword))
+		u := Must(s.Store.AddUser(s.Ctx, billing.User{
+			Account: "acme", Email: "v@example.com", Role: billing.Viewer,
+		}, OnePassword))
 		s.Want("mail about a first password", len(queuedMail(s)), "0")
 		Must(s.Store.ChangePassword(s.Ctx, auth.Confirmation{User: u, Password: OnePassword}, OtherPassword))
 		confirmed := auth.Confirmation{User: u, Password: OtherPassword}
@@ -112,7 +126,8 @@ func TestChangesOfCredentialsAreMailedToTheirUserAlone(t *testing.T) {
 func TestAnUpgradeFollowsEarlierCorrections(t *testing.T) {
 	const before = `UPDATE accounts SET email = 'right.' || id || '@example.com' WHERE id IN ('hourly', 'early', 'rebate');
 		UPDATE users SET password_hash = 'x' WHERE account_id = 'rebate';
-		INSERT INTO users (account_id, email, role, proved, created_at) VALUES ('early', 'right.early@example.com', 'viewer', TRUE, 1);
+		INSERT INTO users (account_id, email, role, proved, created_at) VALUES ('early', 'right.early@example.com',
+			'viewer', TRUE, 1);
 		INSERT INTO links (purpose, email, proves, account_id, role, identity, language, expires_at)
 			VALUES ('invitation', 'hourly@example.com', TRUE, 'hourly', 'owner', '', '', 9000000000000000);
 		INSERT INTO tokens (hash, purpose, user_id, expires_at)

@@ -15,13 +15,13 @@ import (
 	. "meterbook/store/storetest"
 )
 
-// seats is plainBook with a seat at 30 a month, or 45 on the large plan, and some more texts replaced.
+// seats returns the plain book with a seat at 30 a month, or 45 on the large plan, and some more texts replaced.
 func seats(edits ...string) *book.Book {
 	source := Plain("monthly: 720", "monthly: 30", "monthly: 1440", "monthly: 45").Source
 	return Must(book.Load([]byte(strings.NewReplacer(edits...).Replace(source))))
 }
 
-// eachSeats is eachPlain on that book.
+// eachSeats runs a test as EachPlain does, on the book that seats returns.
 func eachSeats(t *testing.T, cash string, edits []string, test func(*testing.T, *Shop)) {
 	t.Helper()
 	Each(t, At("04-01"), func(t *testing.T, s *Shop) {
@@ -63,7 +63,8 @@ func TestAChangeOfPlanCanChargeOneTermAndRefundAnother(t *testing.T) {
 	eachSeats(t, "2000", nil, func(t *testing.T, s *Shop) {
 		buyThenRenewAtAHigherPrice(s)
 		order := Must(s.Store.Change(s.Ctx, accounting.Change{ID: "acme", Plan: "large"})).Order
-		s.Want("150 × 480 ÷ 720 for April, less 600 − 450 × 744 ÷ 720 for May", []any{order.Kind, order.Amount}, "[downgrade -35]")
+		s.Want("150 × 480 ÷ 720 for April, less 600 − 450 × 744 ÷ 720 for May", []any{order.Kind, order.Amount},
+			"[downgrade -35]")
 		s.Want("what is left of April at 45, and of May's cash", Cancel(s, "acme").Amount, "-765")
 	})
 }

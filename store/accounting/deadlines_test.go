@@ -14,8 +14,8 @@ import (
 	"meterbook/views/words"
 )
 
-// wording returns the English text of acme's notices.
-func wording(s *Shop, kinds ...notice.Kind) (text string) {
+// noticeTexts returns the English text of acme's notices.
+func noticeTexts(s *Shop, kinds ...notice.Kind) (text string) {
 	for _, n := range s.Notices("acme", kinds...) {
 		m := words.Notice(locale.New(billing.English, "", time.UTC), Must(s.Store.Status(s.Ctx)).Catalog, n)
 		text += m.Title + ": " + m.Body + "\n"
@@ -47,7 +47,8 @@ func TestAShorterPolicyLeavesAnnouncedReleasesAlone(t *testing.T) {
 		s.Advance(At("05-02"))
 		Must(s.Store.Publish(s.Ctx, Plain("10d", "1d"), time.Time{}))
 		s.Advance(At("05-12"))
-		s.Want("for expiry, and for debt", NoticeLog(s, "acme", notice.Released), "05-11 00:00 released, 05-11 01:00 released")
+		s.Want("for expiry, and for debt", NoticeLog(s, "acme", notice.Released),
+			"05-11 00:00 released, 05-11 01:00 released")
 	})
 }
 
@@ -58,7 +59,8 @@ func TestALongerPolicyIsAnnouncedOnceItIsPublished(t *testing.T) {
 		s.Advance(At("04-03 02:00"))
 		s.Want("on the banner", Local(Must(s.Store.AccountStatus(s.Ctx, "acme")).ReleaseAt), "04-23 01:00")
 		s.Advance(At("04-24"))
-		s.Want("notices", NoticesWithDeadlines(s, notice.ReleaseWarning, notice.Released), "04-22 01:00 release_warning 04-23 01:00, 04-23 01:00 released")
+		s.Want("notices", NoticesWithDeadlines(s, notice.ReleaseWarning, notice.Released),
+			"04-22 01:00 release_warning 04-23 01:00, 04-23 01:00 released")
 	})
 }
 
@@ -72,7 +74,8 @@ func TestAWaitThatAVersionIntroducesRunsFromThatVersionAndIsAnnounced(t *testing
 		Must(s.Store.Publish(s.Ctx, Plain(), time.Time{}))
 		s.Advance(At("04-21"))
 		_, since, _ := strings.Cut(NoticesWithDeadlines(s), "04-16 01:00 overdue, ")
-		s.Want("notices", since, "04-17 12:00 overdue 04-19 00:00, 04-19 00:00 suspended, 04-20 12:00 suspended 05-01 00:00")
+		s.Want("notices", since,
+			"04-17 12:00 overdue 04-19 00:00, 04-19 00:00 suspended, 04-20 12:00 suspended 05-01 00:00")
 	})
 }
 
@@ -94,11 +97,13 @@ func TestAnOldSubscriptionEndsQuietlyWhileAnotherCovers(t *testing.T) {
 		Buy(s, "acme", "plain", "small", 1)
 		s.Resource("desk", "acme", "plain", "small")
 		s.Advance(At("04-20"))
-		Must(s.Store.Purchase(s.Ctx, accounting.Purchase{ID: "next", Account: "acme", Product: "plain", Plan: "small", Units: 1, Months: 1}))
+		Must(s.Store.Purchase(s.Ctx, accounting.Purchase{
+			ID: "next", Account: "acme", Product: "plain", Plan: "small", Units: 1, Months: 1,
+		}))
 		s.Advance(At("05-12"))
 		s.Want("notices", NoticesWithDeadlines(s), "04-28 08:00 expiry_reminder, 05-01 00:00 expired, 05-11 00:00 released")
 		for _, threat := range []string{"suspend", "lost", "keep its resources", "go on using", "harges have stopped"} {
-			if text := wording(s); strings.Contains(text, threat) {
+			if text := noticeTexts(s); strings.Contains(text, threat) {
 				t.Errorf("they say %q:\n%s", threat, text)
 			}
 		}
@@ -112,7 +117,7 @@ func TestASecondHoldDoesNotPromiseThatOneRemedyResumes(t *testing.T) {
 		s.Resource("desk", "acme", "plain", "small")
 		owe500(s)
 		s.Advance(At("05-10"))
-		text := wording(s, notice.Suspended, notice.ReleaseWarning)
+		text := noticeTexts(s, notice.Suspended, notice.ReleaseWarning)
 		if strings.Count(text, "to resume at once") != 1 || !strings.Contains(text, "clear the debt and renew") {
 			t.Errorf("only the first suspension can be ended by paying:\n%s", text)
 		}

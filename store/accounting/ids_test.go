@@ -14,7 +14,9 @@ import (
 func TestACustomerCannotTakeAnIDThatTheServiceWants(t *testing.T) {
 	EachPlain(t, "5000", func(_ *testing.T, s *Shop) {
 		s.Customer("b", "USD", "5000")
-		customer, prod := store.As(s.Ctx, store.Actor{Account: "acme"}), accounting.NewResource{ID: "prod", Account: "acme", Product: "plain"}
+		customer, prod := store.As(s.Ctx, store.Actor{Account: "acme"}), accounting.NewResource{
+			ID: "prod", Account: "acme", Product: "plain",
+		}
 		mine := Must(s.Store.CreateResource(customer, prod))
 		s.Want("the id is generated", regexp.MustCompile(`^prod-[a-z2-7]{10}$`).MatchString(string(mine.ID)), "true")
 		s.Want("the name", Must(s.Store.Resource(s.Ctx, mine.ID)).Name, "prod")
@@ -42,7 +44,9 @@ func TestAnotherAccountsIDIsTaken(t *testing.T) {
 		s.Customer("b", "USD", "5000")
 		Buy(s, "acme", "plain", "small", 1)
 		for account, want := range map[billing.AccountID]billing.ReasonCode{"acme": "already_exists", "b": "id_taken"} {
-			s.WantRefusal(Failure(s.Store.CreateResource(s.Ctx, accounting.NewResource{ID: "app", Account: account, Product: "plain"})), want)
+			s.WantRefusal(Failure(s.Store.CreateResource(s.Ctx, accounting.NewResource{
+				ID: "app", Account: account, Product: "plain",
+			})), want)
 			order := Purchase(account, "plain", "small", 1)
 			order.ID = "acme"
 			s.WantRefusal(Failure(s.Store.Purchase(s.Ctx, order)), want)
@@ -50,7 +54,9 @@ func TestAnotherAccountsIDIsTaken(t *testing.T) {
 		for round := range RaceRounds {
 			id := billing.ResourceID(rune('w' + round))
 			refused := AtOnce(2, func(i int) error {
-				return Failure(s.Store.CreateResource(s.Ctx, accounting.NewResource{ID: id, Account: []billing.AccountID{"acme", "b"}[i], Product: "plain"}))
+				return Failure(s.Store.CreateResource(s.Ctx, accounting.NewResource{
+					ID: id, Account: []billing.AccountID{"acme", "b"}[i], Product: "plain",
+				}))
 			})
 			s.Want("refusals of two at once", len(refused), "1")
 			s.WantRefusal(refused[0], billing.IDTaken)
@@ -62,7 +68,9 @@ func TestIDsFromFormat9StayWithTheirAccounts(t *testing.T) {
 	EachFormat9(t, func(_ *testing.T, s *Shop) {
 		app := Must(s.Store.Resource(store.As(s.Ctx, store.Actor{Account: "hourly"}), "app"))
 		s.Want("its label", app.Label(), "app")
-		s.WantRefusal(Failure(s.Store.CreateResource(s.Ctx, accounting.NewResource{ID: "app", Account: "early", Product: app.Product})), billing.IDTaken)
+		s.WantRefusal(Failure(s.Store.CreateResource(s.Ctx, accounting.NewResource{
+			ID: "app", Account: "early", Product: app.Product,
+		})), billing.IDTaken)
 		order := accounting.Purchase{ID: "keyed", Account: "early", Product: "seats", Plan: "team", Units: 1, Months: 1}
 		s.WantRefusal(Failure(s.Store.Purchase(s.Ctx, order)), billing.IDTaken)
 	})

@@ -19,11 +19,12 @@ func invoicesOf(s *Shop, account billing.AccountID) []invoice.Invoice {
 	return Must(s.Store.Invoices(s.Ctx, account, billing.Paging{Limit: billing.MaxPageSize})).Items
 }
 
-// months gives each invoice's number, start, end, opening balance, total and closing balance.
-func months(s *Shop, account billing.AccountID) string {
+// invoiceSummaries gives each invoice's number, start, end, opening balance, total and closing balance.
+func invoiceSummaries(s *Shop, account billing.AccountID) string {
 	var lines []string
 	for _, v := range invoicesOf(s, account) {
-		lines = append(lines, fmt.Sprintln(int(v.ID), Local(v.Period.Start), Local(v.Period.End), v.Opening, v.Total(), v.Closing))
+		lines = append(lines,
+			fmt.Sprintln(int(v.ID), Local(v.Period.Start), Local(v.Period.End), v.Opening, v.Total(), v.Closing))
 	}
 	return strings.ReplaceAll(strings.TrimSpace(strings.ReplaceAll(strings.Join(lines, ""), " 00:00", "")), "\n", "; ")
 }
@@ -49,14 +50,15 @@ func TestAnInvoiceHoldsItsMonthAndJoinsTheNext(t *testing.T) {
 		Must(s.Store.PayOut(s.Ctx, accounting.Payout{Account: "acme", Amount: Money("100")}))
 		Work(s, "app", "", 5) // Billed on 1 May.
 		s.Advance(At("04-30 23:59"))
-		s.Want("before the month ends", months(s, "acme"), "")
+		s.Want("before the month ends", invoiceSummaries(s, "acme"), "")
 
 		Must(s.Store.ReleaseResource(s.Ctx, "app")) // So that the clock has few stops.
 		s.Advance(At("09-15"))
 		s.TopUp("acme", "1")
 		s.Advance(At("10-02"))
 		// 1,584 + 110 + 33 + 12 are charged, and the adjustment has spent the 7 of credit.
-		s.Want("the invoices", months(s, "acme"), "1 04-01 05-01 0 1739 3218; 2 05-01 06-01 3218 6 3212; 3 09-01 10-01 3212 0 3213")
+		s.Want("the invoices", invoiceSummaries(s, "acme"),
+			"1 04-01 05-01 0 1739 3218; 2 05-01 06-01 3218 6 3212; 3 09-01 10-01 3212 0 3213")
 		april := Must(s.Store.Invoice(s.Ctx, 1))
 		s.Want("its time", Local(april.IssuedAt), "05-01 00:00")
 		s.Want("its lines", april.Lines, "[{plain 1 bill 3 110} {plain 1 adjustment 1 30} {plain 1 order 1 1440}]")
@@ -79,7 +81,7 @@ func TestAnInvoiceShowsRefundedTaxAndExpiredCredit(t *testing.T) {
 		april := invoicesOf(s, "acme")[0]
 		s.Want("its tax", april.Taxes, "[{10 false 1440 144} {0 true -360 -36}]")
 		s.Want("its money", april.Movements, "[{top_up 2000} {credit 9} {credit_expired -9} {lapsed_credit 4}]")
-		s.Want("the invoice", months(s, "acme"), "1 04-01 05-01 0 1192 812")
+		s.Want("the invoice", invoiceSummaries(s, "acme"), "1 04-01 05-01 0 1192 812")
 	})
 }
 
@@ -87,13 +89,15 @@ func TestAnInvoiceKeepsItsParties(t *testing.T) {
 	EachPlain(t, "1", func(t *testing.T, s *Shop) {
 		name := func(word string) {
 			s.OK(s.Store.SetSeller(s.Ctx, billing.Seller{Name: word + " seller", TaxID: word}))
-			Must(s.Store.EditAccount(s.Ctx, "acme", func(a *billing.Account) { a.Name, a.Address, a.TaxID = word, word+" street", word+"-1" }))
+			Must(s.Store.EditAccount(s.Ctx, "acme",
+				func(a *billing.Account) { a.Name, a.Address, a.TaxID = word, word+" street", word+"-1" }))
 		}
 		name("old")
 		s.Advance(At("05-01"))
 		name("new")
 		p := invoicesOf(s, "acme")[0].Parties
-		s.Want("the parties", []any{p.Seller.Name, p.Seller.TaxID, p.Buyer}, "[old seller old {old old street old-1 acme@example.com}]")
+		s.Want("the parties", []any{p.Seller.Name, p.Seller.TaxID, p.Buyer},
+			"[old seller old {old old street old-1 acme@example.com}]")
 
 		stranger := store.As(s.Ctx, store.Actor{Name: "stranger", Account: "other"})
 		s.Want("another's invoice", billing.CodeOf(Failure(s.Store.Invoice(stranger, 1))), "not_found")
@@ -127,7 +131,7 @@ func TestServersCatchUpOnInvoicesOnceAndWithoutGaps(t *testing.T) {
 		}
 		all := invoicesOf(s, "")
 		s.Want("issued, stored and the last number", []int{issued, len(all), int(all[len(all)-1].ID)}, "[14 14 14]")
-		s.Want("acme's", months(s, "acme"), "1 04-01 05-01 0 0 1; 13 05-01 06-01 1 0 2; 14 06-01 07-01 2 0 3")
+		s.Want("acme's", invoiceSummaries(s, "acme"), "1 04-01 05-01 0 0 1; 13 05-01 06-01 1 0 2; 14 06-01 07-01 2 0 3")
 		s.Unchanged(func() { Must(s.Store.IssueInvoices(s.Ctx)) })
 	})
 }
@@ -138,11 +142,12 @@ func TestAFailedInvoiceBlocksNoOtherAndLeavesNoGap(t *testing.T) {
 		s.Customer("last", "USD", "3")
 		s.OK(s.Exec(`UPDATE entries SET balance = 5 WHERE account_id = 'broken'`))
 		s.OK(s.Store.SkipClock(s.Ctx, Time(At("05-01"))))
-		s.Want("failures", Must(s.Store.IssueInvoices(s.Ctx)).Failures, "[invoice broken: its month adds up to a balance of 2, but the ledger shows 0.000005]")
+		s.Want("failures", Must(s.Store.IssueInvoices(s.Ctx)).Failures,
+			"[invoice broken: its month adds up to a balance of 2, but the ledger shows 0.000005]")
 		s.Want("alerts", len(s.Notices("")), "1")
 		s.OK(s.Exec(`UPDATE entries SET balance = 2000000 WHERE account_id = 'broken'`))
 		s.Advance(At("05-02"))
-		s.Want("the invoices", months(s, ""), "1 04-01 05-01 0 0 1; 2 04-01 05-01 0 0 3; 3 04-01 05-01 0 0 2")
+		s.Want("the invoices", invoiceSummaries(s, ""), "1 04-01 05-01 0 0 1; 2 04-01 05-01 0 0 3; 3 04-01 05-01 0 0 2")
 		s.Want("the retry", Local(invoicesOf(s, "broken")[0].IssuedAt), "05-01 01:00")
 	})
 }
@@ -155,7 +160,7 @@ func TestInvoicesFollowACurrencyIntoAnotherZone(t *testing.T) {
 			Must(s.Store.Publish(s.Ctx, Plain("product: plain", "product: "+product, "Asia/Shanghai", "UTC"), time.Time{}))
 		}
 		s.Advance(At("06-02"))
-		s.Want("the invoices", months(s, "acme"), "1 04-01 05-01 0 0 1; 2 05-01 06-01 08:00 1 0 2")
+		s.Want("the invoices", invoiceSummaries(s, "acme"), "1 04-01 05-01 0 0 1; 2 05-01 06-01 08:00 1 0 2")
 	})
 }
 
@@ -165,7 +170,7 @@ func TestAnEntryDatedInAnInvoicedMonthIsOnTheNextInvoice(t *testing.T) {
 		s.TopUp("acme", "2")
 		s.OK(s.Exec(`UPDATE entries SET at = at - 1 WHERE id = 2`))
 		s.Advance(At("06-01"))
-		s.Want("the invoices", months(s, "acme"), "1 04-01 05-01 0 0 1; 2 05-01 06-01 1 0 3")
+		s.Want("the invoices", invoiceSummaries(s, "acme"), "1 04-01 05-01 0 0 1; 2 05-01 06-01 1 0 3")
 	})
 }
 

@@ -15,19 +15,21 @@ import (
 	. "meterbook/store/storetest"
 )
 
-func setTerms(s *Shop, discount, tax string) {
+func setDecimalRates(s *Shop, discount, tax string) {
 	Must(s.Store.EditAccount(s.Ctx, "acme", func(a *billing.Account) {
 		a.Terms = billing.AccountRates{Discount: Must(exact.Parse(discount)), Tax: Must(exact.Parse(tax))}
 	}))
 }
 
 func correct(s *Shop, id billing.BillID, amount string) error {
-	return Failure(s.Store.Correct(s.Ctx, accounting.Correction{Bill: id, Amount: Money(amount), Reason: "agreed with the customer"}))
+	return Failure(s.Store.Correct(s.Ctx, accounting.Correction{
+		Bill: id, Amount: Money(amount), Reason: "agreed with the customer",
+	}))
 }
 
 func TestTheLedgerAddsUpToZero(t *testing.T) {
 	EachPlain(t, "2000", func(_ *testing.T, s *Shop) {
-		setTerms(s, "0", "10")
+		setDecimalRates(s, "0", "10")
 		Grant(s, "acme", "50", "04-05")
 		Work(s, "app", "", 10)
 		s.Advance(At("04-06"))
@@ -44,7 +46,8 @@ func TestTheLedgerAddsUpToZero(t *testing.T) {
 			revenue, tax = revenue+e.Revenue, tax+e.Tax
 		}
 		// The lapsed credit was valid at the end of the corrected period, so it pays the 22.
-		s.Want("entries", kinds, "[top_up=2000 credit=50 bill=-11 credit_expired=-39 order=-1584 refund=792 adjustment=0 payout=-100]")
+		s.Want("entries", kinds,
+			"[top_up=2000 credit=50 bill=-11 credit_expired=-39 order=-1584 refund=792 adjustment=0 payout=-100]")
 		s.Want("sides", fmt.Sprint(cash, credit, bank, promotions, revenue, tax), "1108 0 -1900 -33 750 75")
 		s.Want("sum", cash+credit+bank+promotions+revenue+tax, "0")
 	})
@@ -120,7 +123,7 @@ func TestANegativeAdjustmentReturnsToTheSourceThatPaid(t *testing.T) {
 
 func TestDiscountThenTaxAreLinesAndAPeriodKeepsThem(t *testing.T) {
 	EachPlain(t, "1000", func(_ *testing.T, s *Shop) {
-		setTerms(s, "12.5", "8.25")
+		setDecimalRates(s, "12.5", "8.25")
 		Work(s, "app", "", 33)
 		s.Advance(At("04-03"))
 		// 4.125 off, and 8.25% of 28.875 is 2.3821875.
@@ -128,7 +131,7 @@ func TestDiscountThenTaxAreLinesAndAPeriodKeepsThem(t *testing.T) {
 		// 630 after the discount, and 51.975 in tax.
 		s.Want("an order", Buy(s, "acme", "plain", "small", 1).Amount, "681.98")
 
-		setTerms(s, "0", "50")
+		setDecimalRates(s, "0", "50")
 		Work(s, "app", "04-01 12:00", 7)
 		s.Advance(At("04-03 01:00"))
 		// The whole period is now 40 − 5 + 2.8875.
@@ -159,7 +162,8 @@ func TestOnlyCashIsPaidOut(t *testing.T) {
 	EachPlain(t, "100", func(_ *testing.T, s *Shop) {
 		Grant(s, "acme", "1000", "")
 		Buy(s, "acme", "plain", "small", 1)
-		s.Want("refund of a term bought with credit", Must(s.Store.Cancel(s.Ctx, accounting.Cancellation{ID: "acme"})).Order.Amount, "0")
+		s.Want("refund of a term bought with credit",
+			Must(s.Store.Cancel(s.Ctx, accounting.Cancellation{ID: "acme"})).Order.Amount, "0")
 		for range RaceRounds {
 			failures := AtOnce(5, func(int) error {
 				return Failure(s.Store.PayOut(s.Ctx, accounting.Payout{Account: "acme", Amount: Money("60")}))
@@ -181,7 +185,9 @@ func TestAnIdempotencyKeyMovesMoneyOnce(t *testing.T) {
 		Must(s.Store.PayOut(s.Ctx, payout))
 		Work(s, "app", "", 10)
 		s.Advance(At("04-03"))
-		correction := accounting.Correction{Bill: s.Bills("acme")[0].ID, Amount: Money("-1"), Reason: "goodwill", Key: "less"}
+		correction := accounting.Correction{
+			Bill: s.Bills("acme")[0].ID, Amount: Money("-1"), Reason: "goodwill", Key: "less",
+		}
 		first := Must(s.Store.Correct(s.Ctx, correction))
 		s.Unchanged(func() {
 			s.Want("the first answer's balance", Must(s.Store.TopUp(s.Ctx, topUp)).Balance, "100")

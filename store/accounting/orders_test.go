@@ -47,7 +47,8 @@ func TestEveryWorkedOrderCostsWhatTheRulesSay(t *testing.T) {
 		s.Want("to 20 at half past", Resize(s, "later", 20).Amount, "750")
 		s.Advance(At("04-21"))
 		s.Want("back to 10", Resize(s, "april", 10).Amount, "-500")
-		s.WantRefusal(Failure(s.Store.Change(s.Ctx, accounting.Change{ID: "april", Units: new(int64(9))})), billing.BelowMinimum)
+		s.WantRefusal(Failure(s.Store.Change(s.Ctx, accounting.Change{ID: "april", Units: new(int64(9))})),
+			billing.BelowMinimum)
 		s.WantBalance("april", "500")
 		WantTerm(s, "april", "active 05-01 00:00")
 	})
@@ -167,7 +168,8 @@ func TestSeveralSubscriptionsAreRenewedTogetherOrNotAtAll(t *testing.T) {
 		Buy(s, "other", "plain", "small", 1)
 		s.Unchanged(func() {
 			mixed := []accounting.Renewal{both[0], {ID: "other", Months: 1}}
-			s.Want("two accounts' subscriptions", Failure(s.Store.RenewMany(s.Ctx, mixed, false, "")), "subscriptions must belong to one account")
+			s.Want("two accounts' subscriptions", Failure(s.Store.RenewMany(s.Ctx, mixed, false, "")),
+				"subscriptions must belong to one account")
 		})
 		Must(s.Store.RenewMany(s.Ctx, both, false, "key"))
 		WantTerm(s, "acme", "active 06-01 00:00")

@@ -27,7 +27,9 @@ func TestEachBooksOverduePolicyRunsDayByDay(t *testing.T) {
 		s.Advance(At("04-01 02:00"))
 		for day := 2; day <= 19; day++ {
 			s.Advance(Time(At("04-01 12:00")).AddDate(0, 0, day-1).Format("2006-01-02T15:04:05Z07:00"))
-			for id, from := range map[billing.ResourceID][2]int{"cn": {3, 17}, "maxcompute": {17, 99}, "schedulerx": {16, 99}, "flink": {1, 16}} {
+			for id, from := range map[billing.ResourceID][2]int{
+				"cn": {3, 17}, "maxcompute": {17, 99}, "schedulerx": {16, 99}, "flink": {1, 16},
+			} {
 				switch {
 				case day >= from[1]:
 					s.WantState(id, billing.Released)
@@ -39,11 +41,14 @@ func TestEachBooksOverduePolicyRunsDayByDay(t *testing.T) {
 			}
 		}
 		steps := []notice.Kind{notice.Suspended, notice.ReleaseWarning, notice.Released}
-		s.Want("after a day, then 14", NoticeLog(s, "cn", steps...), "04-03 03:00 suspended, 04-16 03:00 release_warning, 04-17 03:00 released")
-		s.Want("at once, then 15 days", NoticeLog(s, "flink", steps...), "04-01 01:05 suspended, 04-15 01:05 release_warning, 04-16 01:05 released")
+		s.Want("after a day, then 14", NoticeLog(s, "cn", steps...),
+			"04-03 03:00 suspended, 04-16 03:00 release_warning, 04-17 03:00 released")
+		s.Want("at once, then 15 days", NoticeLog(s, "flink", steps...),
+			"04-01 01:05 suspended, 04-15 01:05 release_warning, 04-16 01:05 released")
 		s.Want("after 15 days", NoticeLog(s, "maxcompute", steps...), "04-17 03:00 suspended")
 		s.Want("after 14 days", NoticeLog(s, "schedulerx", steps...), "04-16 01:00 suspended")
-		s.Want("reminders", NoticeLog(s, "cn", notice.Overdue), DailyNotices(4, 2, 9, "03:00 overdue")+", 04-16 03:00 overdue")
+		s.Want("reminders", NoticeLog(s, "cn", notice.Overdue),
+			DailyNotices(4, 2, 9, "03:00 overdue")+", 04-16 03:00 overdue")
 		s.Want("an hour, and five minutes", s.Totals("flink"), "0.18 0.015")
 	})
 }
@@ -67,7 +72,8 @@ func TestOwing500AndPaying10LeavesItSuspended(t *testing.T) {
 		s.TopUp("acme", "490")
 		s.WantState("app", billing.Active)
 		s.Advance(At("04-20"))
-		s.Want("notices", NoticeLog(s, "acme"), "04-02 01:00 overdue, 04-03 01:00 overdue, 04-03 01:00 suspended, 04-03 01:00 resumed")
+		s.Want("notices", NoticeLog(s, "acme"),
+			"04-02 01:00 overdue, 04-03 01:00 overdue, 04-03 01:00 suspended, 04-03 01:00 resumed")
 	})
 }
 
@@ -88,7 +94,9 @@ func TestCreditARefundOrACorrectionResumesAsCashDoes(t *testing.T) {
 		Work(s, "app", "", 7)
 		s.Advance(At("04-09"))
 		s.WantState("app", billing.Suspended)
-		Must(s.Store.Correct(s.Ctx, accounting.Correction{Bill: s.Bills("acme")[2].ID, Amount: Money("-7"), Reason: "goodwill"}))
+		Must(s.Store.Correct(s.Ctx, accounting.Correction{
+			Bill: s.Bills("acme")[2].ID, Amount: Money("-7"), Reason: "goodwill",
+		}))
 		s.WantState("app", billing.Active)
 	})
 }
@@ -99,7 +107,9 @@ func TestAnOverdueAccountCannotCreateOrEscapeByChangingPlan(t *testing.T) {
 		Work(s, "app", "", 1)
 		s.Advance(At("04-02 01:00"))
 		s.Unchanged(func() {
-			s.WantRefusal(Failure(s.Store.CreateResource(s.Ctx, accounting.NewResource{ID: "new", Account: "acme", Product: "plain"})), billing.AccountOverdue)
+			s.WantRefusal(Failure(s.Store.CreateResource(s.Ctx, accounting.NewResource{
+				ID: "new", Account: "acme", Product: "plain",
+			})), billing.AccountOverdue)
 		})
 		s.Advance(At("04-04"))
 		s.Want("on the prepaid plan", Must(s.Store.ChangeResource(s.Ctx, "app", "small", nil)).State(), "suspended")
@@ -135,7 +145,8 @@ func TestACreditLimitMovesTheLineForBillsButPaysForNoOrder(t *testing.T) {
 		Work(s, "app", "", 1)
 		s.Advance(At("04-07 12:00"))
 		limit("1001")
-		s.Want("notices", NoticeLog(s, "acme"), "04-06 01:00 overdue, 04-07 01:00 overdue, 04-07 01:00 suspended, 04-07 12:00 resumed")
+		s.Want("notices", NoticeLog(s, "acme"),
+			"04-06 01:00 overdue, 04-07 01:00 overdue, 04-07 01:00 suspended, 04-07 12:00 resumed")
 	})
 }
 
@@ -150,7 +161,8 @@ func TestEachWarningComesOnceUntilATopUpPassesItsMark(t *testing.T) {
 		s.Advance(At("04-06 12:00"))
 		s.TopUp("acme", "50") // 90 passes one.
 		s.Advance(At("04-08 12:00"))
-		s.Want("notices", NoticeLog(s, "acme"), "04-03 01:00 balance_threshold, 04-04 01:00 low_balance, 04-07 01:00 low_balance")
+		s.Want("notices", NoticeLog(s, "acme"),
+			"04-03 01:00 balance_threshold, 04-04 01:00 low_balance, 04-07 01:00 low_balance")
 	})
 }
 
@@ -184,7 +196,8 @@ func TestALastWarningThatReachesNobodyStallsTheRelease(t *testing.T) {
 
 		deliver(nil)
 		s.Advance(At("04-16"))
-		s.Want("a day after it arrived", NoticeLog(s, "acme", notice.ReleaseWarning, notice.Released), "04-12 01:00 release_warning, 04-15 09:30 released")
+		s.Want("a day after it arrived", NoticeLog(s, "acme", notice.ReleaseWarning, notice.Released),
+			"04-12 01:00 release_warning, 04-15 09:30 released")
 	})
 }
 

@@ -27,8 +27,12 @@ func TestARefusedPlanChangeListsEveryReasonUntilTheLimitsAreRaised(t *testing.T)
 			s.WantRefusal(ChangeTo(s, "acme", "", `{"jobs": 51}`), billing.OverLimit)
 		})
 		Must(s.Store.EditAccount(s.Ctx, "acme", func(a *billing.Account) {
-			for name, value := range map[string]int64{"jobs": 6, "runs_per_hour": 60, "outbound_auth": 1, billing.MaxResourcesLimit: 2} {
-				a.Raised = append(a.Raised, billing.RaisedLimit{Product: "azure-scheduler", Plan: "free", Name: name, Value: exact.Int(value)})
+			for name, value := range map[string]int64{
+				"jobs": 6, "runs_per_hour": 60, "outbound_auth": 1, billing.MaxResourcesLimit: 2,
+			} {
+				a.Raised = append(a.Raised, billing.RaisedLimit{
+					Product: "azure-scheduler", Plan: "free", Name: name, Value: exact.Int(value),
+				})
 			}
 		}))
 		s.OK(ChangeTo(s, "acme", "free", ""))
@@ -44,7 +48,9 @@ func TestMaxResourcesHoldsAgainstRequestsAtOnce(t *testing.T) {
 			id := billing.AccountID(fmt.Sprint("acme", round))
 			s.Customer(id, "USD", "0")
 			s.Want("refusals", len(AtOnce(10, func(i int) error {
-				n := accounting.NewResource{ID: billing.ResourceID(fmt.Sprint("free ", round, i)), Account: id, Product: "azure-scheduler", Plan: "free"}
+				n := accounting.NewResource{
+					ID: billing.ResourceID(fmt.Sprint("free ", round, i)), Account: id, Product: "azure-scheduler", Plan: "free",
+				}
 				return Failure(s.Store.CreateResource(s.Ctx, n))
 			})), "9")
 		}
@@ -92,14 +98,20 @@ func TestEveryRefusalChangesNothing(t *testing.T) {
 			return Failure(s.Store.CreateResource(s.Ctx, n))
 		}
 		order := func(product billing.ProductID, plan billing.PlanID, months int) error {
-			return Failure(s.Store.Purchase(s.Ctx, accounting.Purchase{ID: "new", Account: "acme", Product: product, Plan: plan, Units: 10, Months: months}))
+			return Failure(s.Store.Purchase(s.Ctx, accounting.Purchase{
+				ID: "new", Account: "acme", Product: product, Plan: plan, Units: 10, Months: months,
+			}))
 		}
 		topUp := func(t accounting.TopUp) error { t.Account = "acme"; return Failure(s.Store.TopUp(s.Ctx, t)) }
 		s.Unchanged(func() {
 			s.WantRefusal(create(accounting.NewResource{ID: "app", Product: "plain"}), billing.AlreadyExists)
 			s.WantRefusal(create(accounting.NewResource{ID: "new", Product: "maxcompute-cn"}), billing.OtherCurrency)
-			s.WantRefusal(create(accounting.NewResource{ID: "new", Product: "flink", Region: "zhangjiakou"}), billing.RegionClosed)
-			s.WantRefusal(create(accounting.NewResource{ID: "new", Product: "plain", Plan: "small", Region: "west"}), billing.NeedsSubscription)
+			s.WantRefusal(create(accounting.NewResource{
+				ID: "new", Product: "flink", Region: "zhangjiakou",
+			}), billing.RegionClosed)
+			s.WantRefusal(create(accounting.NewResource{
+				ID: "new", Product: "plain", Plan: "small", Region: "west",
+			}), billing.NeedsSubscription)
 			s.WantRefusal(ChangeTo(s, "app", "large", `{"users": 51}`), billing.NeedsSubscription, billing.OverLimit)
 			s.WantRefusal(order("plain", "small", 1), billing.BalanceShort)
 			s.WantRefusal(order("plain", "small", 2), billing.TermNotOffered)
@@ -107,7 +119,8 @@ func TestEveryRefusalChangesNothing(t *testing.T) {
 			s.WantRefusal(order("maxcompute-cn", "reserved", 1), billing.OtherCurrency)
 			s.WantRefusal(Failure(s.Store.Purchase(s.Ctx, Purchase("acme", "plain", "small", 1))), billing.AlreadyExists)
 			s.WantRefusal(Failure(s.Store.Change(s.Ctx, accounting.Change{ID: "acme"})), billing.NoChange)
-			s.WantRefusal(Failure(s.Store.Change(s.Ctx, accounting.Change{ID: "acme", Plan: "large"})), billing.BalanceShort)
+			s.WantRefusal(Failure(s.Store.Change(s.Ctx, accounting.Change{ID: "acme", Plan: "large"})),
+				billing.BalanceShort)
 			s.WantRefusal(topUp(accounting.TopUp{Amount: Money("1000000000000"), Credit: true}), billing.OverBalanceLimit)
 			s.WantRefusal(s.Store.SkipClock(s.Ctx, Time(At("03-31"))), billing.ClockBackwards)
 			for i, err := range []error{

@@ -42,7 +42,8 @@ func TestRenewalIsTriedDailyBeforeExpiryAndThenAtExpiry(t *testing.T) {
 		failed := DailyNotices(3, 22, 30, "08:00 renewal_failed")
 		s.Want("without money", NoticeLog(s, "broke"), paid+failed+", 03-31 12:00 renewal_failed, 03-31 12:00 expired, "+
 			"03-31 12:00 suspended, 04-13 12:00 release_warning, 04-14 12:00 released")
-		s.Want("money on the third day", NoticeLog(s, "late"), paid+DailyNotices(3, 22, 24, "08:00 renewal_failed")+", 03-25 08:00 renewed")
+		s.Want("money on the third day", NoticeLog(s, "late"),
+			paid+DailyNotices(3, 22, 24, "08:00 renewal_failed")+", 03-25 08:00 renewed")
 		s.Want("money in the last minute", NoticeLog(s, "last"), paid+failed+", 03-31 12:00 renewed")
 		WantTerm(s, "broke", "released 03-31 12:00")
 		WantTerm(s, "late", "active 04-30 12:00")
@@ -81,7 +82,8 @@ func TestManualIsRemindedAndNoneIsAskedOnce(t *testing.T) {
 		s.Advance(At("04-02"))
 
 		const locked = ", 04-01 12:00 expired, 04-01 12:00 suspended"
-		s.Want("manual", NoticeLog(s, "manual"), "03-25 08:00 expiry_reminder, 03-29 08:00 expiry_reminder, 03-31 08:00 expiry_reminder"+locked)
+		s.Want("manual", NoticeLog(s, "manual"),
+			"03-25 08:00 expiry_reminder, 03-29 08:00 expiry_reminder, 03-31 08:00 expiry_reminder"+locked)
 		s.Want("none", NoticeLog(s, "none"), "03-29 08:00 expiry_confirmation"+locked)
 		s.WantBalance("manual", "1500")
 	})
@@ -129,7 +131,8 @@ func TestAReleasedSubscriptionNeverRenewsOrRevives(t *testing.T) {
 		s.TopUp("acme", "5000")
 		s.Unchanged(func() {
 			s.WantRefusal(Failure(s.Store.Renew(s.Ctx, accounting.Renewal{ID: "acme", Months: 1})), billing.AlreadyReleased)
-			s.WantRefusal(Failure(s.Store.Change(s.Ctx, accounting.Change{ID: "acme", Units: new(int64(2))})), billing.AlreadyReleased)
+			s.WantRefusal(Failure(s.Store.Change(s.Ctx, accounting.Change{ID: "acme", Units: new(int64(2))})),
+				billing.AlreadyReleased)
 			s.WantRefusal(Failure(s.Store.SetRenewal(s.Ctx, "acme", subscription.Auto, 1)), billing.AlreadyReleased)
 			s.WantRefusal(Failure(s.Store.ChangeResource(s.Ctx, "desk", "payg", nil)), billing.AlreadyReleased)
 		})
@@ -152,7 +155,9 @@ func TestExpiryLocksOnlyWhatNothingElseCovers(t *testing.T) {
 		Must(s.Store.Purchase(s.Ctx, west))
 		west.ID, west.Months = "west for a year", 12
 		Must(s.Store.Purchase(s.Ctx, west))
-		Must(s.Store.CreateResource(s.Ctx, accounting.NewResource{ID: "covered", Account: "acme", Product: "plain", Plan: "small", Region: "west"}))
+		Must(s.Store.CreateResource(s.Ctx, accounting.NewResource{
+			ID: "covered", Account: "acme", Product: "plain", Plan: "small", Region: "west",
+		}))
 		s.Resource("moved", "acme", "plain", "small")
 		s.Resource("left", "acme", "plain", "small")
 

@@ -16,7 +16,8 @@ import (
 func TestSmallHourlyBillsKeepTheirTaxAndDiscount(t *testing.T) {
 	t.Parallel()
 	s := SQLite(t, At("04-01"))
-	Must(s.Store.Publish(s.Ctx, Plain("cycle: day", "cycle: hour", "close_after: 1h", "close_after: 0s", "price: 24", "price: 0.01"), time.Time{}))
+	Must(s.Store.Publish(s.Ctx,
+		Plain("cycle: day", "cycle: hour", "close_after: 1h", "close_after: 0s", "price: 24", "price: 0.01"), time.Time{}))
 	cases := []struct {
 		account       billing.AccountID
 		resources     []billing.ResourceID // Each costs 0.01 an hour.

@@ -27,7 +27,8 @@ func TestAVersionThatWouldLoseALevelIsRefused(t *testing.T) {
 		for day, edit := range [][]string{
 			{"  size: {", "  space: {", "quantity: size", "quantity: space"},
 			{"value: size", "value: size * 2"},
-			{"  disk: {size: number}\n", "", "  size: {event: disk, aggregate: time_weighted, value: size}\n", "", "quantity: size", "quantity: units"},
+			{"  disk: {size: number}\n", "", "  size: {event: disk, aggregate: time_weighted, value: size}\n", "",
+				"quantity: size", "quantity: units"},
 		} {
 			Must(s.Store.Publish(s.Ctx, Plain(edit...), Time(At("04-02")).AddDate(0, 0, day)))
 		}

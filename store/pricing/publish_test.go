@@ -61,7 +61,9 @@ func TestAVersionThatWouldStrandWhatIsStoredIsRefused(t *testing.T) {
 		})
 		Must(s.Store.Publish(s.Ctx, Plain("rented:", "leased:"), time.Time{}))
 		s.WantRefusal(ChangeTo(s, "app", "rented", ""), billing.PlanClosed)
-		s.WantRefusal(Failure(s.Store.CreateResource(s.Ctx, accounting.NewResource{ID: "new", Account: "acme", Product: "plain", Plan: "rented"})), billing.PlanClosed)
+		s.WantRefusal(Failure(s.Store.CreateResource(s.Ctx, accounting.NewResource{
+			ID: "new", Account: "acme", Product: "plain", Plan: "rented",
+		})), billing.PlanClosed)
 	})
 }
 

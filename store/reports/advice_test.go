@@ -17,7 +17,8 @@ func TestAdviceHasNoMovesThatDefeatEachOther(t *testing.T) {
 	s.Resource("cheap", "acme", "azure-scheduler", "standard")
 	s.Resource("costly", "acme", "azure-scheduler", "p10")
 	s.Skip("2026-05-03T00:00:00Z")
-	best, _ := Must(s.Store.Advice(s.Ctx, "acme", "azure-scheduler", explore.Quick)).Best(Must(book.Sample("azure-scheduler")))
+	best, _ := Must(s.Store.Advice(s.Ctx, "acme", "azure-scheduler",
+		explore.Quick)).Best(Must(book.Sample("azure-scheduler")))
 	s.Want("moves", len(best), "1")
 	s.Want("the move", []any{best[0].Resources, best[0].To.ID}, "[[costly] free]")
 }
