@@ -30,6 +30,10 @@ type Item struct {
 	Net     money.Amount
 	Tax     money.Amount
 	Rate    exact.Number // The tax rate, in per cent.
+
+	// RefundNet and RefundTax are the negative part of an order that refunds some terms, and may charge for others.
+	RefundNet money.Amount
+	RefundTax money.Amount
 }
 
 // IsCharge reports whether the item is a bill or an order.
@@ -127,21 +131,28 @@ func (a *adder) charge(item Item) {
 	line.Net += item.Net
 	a.net = a.net.Add(item.Net.Number())
 
-	refund := item.Kind == wallet.Refund
-	if refund {
-		item.Rate = exact.Number{}
+	refund := Tax{Refund: true, Net: item.RefundNet, Amount: item.RefundTax}
+	if item.Kind == wallet.Refund && refund.Net == 0 { // Format 9 recorded no parts.
+		refund.Net, refund.Amount = item.Net, item.Tax
 	}
-	if item.Tax == 0 && item.Rate.IsZero() {
+	a.addTax(refund)
+	if item.Kind != wallet.Refund || item.Net != refund.Net {
+		a.addTax(Tax{Rate: item.Rate, Net: item.Net - refund.Net, Amount: item.Tax - refund.Amount})
+	}
+}
+
+func (a *adder) addTax(part Tax) {
+	if part.Amount == 0 && part.Rate.IsZero() {
 		return
 	}
-	tax := findOrAppend(&a.Taxes, func(t Tax) bool {
-		return t.Refund == refund && t.Rate.Equal(item.Rate) && fits(t.Net, item.Net) && fits(t.Amount, item.Tax)
+	row := findOrAppend(&a.Taxes, func(t Tax) bool {
+		return t.Refund == part.Refund && t.Rate.Equal(part.Rate) && fits(t.Net, part.Net) && fits(t.Amount, part.Amount)
 	})
-	tax.Rate = item.Rate
-	tax.Refund = refund
-	tax.Net += item.Net
-	tax.Amount += item.Tax
-	a.tax = a.tax.Add(item.Tax.Number())
+	row.Rate = part.Rate
+	row.Refund = part.Refund
+	row.Net += part.Net
+	row.Amount += part.Amount
+	a.tax = a.tax.Add(part.Amount.Number())
 }
 
 func (a *adder) move(kind wallet.Kind, amount money.Amount) {

@@ -90,7 +90,7 @@ func (p Pricing) change(s, after Subscription) (Quote, error) {
 		w.add(c, *o)
 	}
 	q.After.Paid.set(terms)
-	if err := p.total(&q, refund, refundTax); err != nil {
+	if err := p.total(o, refund, refundTax); err != nil {
 		return q, err
 	}
 	o.Covers = lastHours(s.ExpiresAt, w.Hours)
@@ -117,8 +117,7 @@ func (w *Working) add(c TermChange, o Order) {
 }
 
 // total sets a change's amount: its charges with today's tax, less its refunds with the tax that was paid.
-func (p Pricing) total(q *Quote, refund, refundTax exact.Number) error {
-	o := &q.Order
+func (p Pricing) total(o *Order, refund, refundTax exact.Number) error {
 	if err := p.charge(o, chargesOf(o.Working.Changes)); err != nil {
 		return err
 	}
@@ -127,8 +126,8 @@ func (p Pricing) total(q *Quote, refund, refundTax exact.Number) error {
 		return err
 	}
 	tax, err := p.round(refundTax)
-	q.refunded = -net - tax
-	q.refundedTax = -tax
+	o.Working.Refunded = -net - tax
+	o.Working.RefundedTax = -tax
 	o.Amount = o.Amount + net + tax
 	o.Tax += tax
 	return err

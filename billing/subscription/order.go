@@ -63,6 +63,10 @@ type Working struct {
 	Hours        int64          `json:"hours,omitempty"`
 	Refunds      []TermRefund   `json:"refunds,omitempty"`
 	Changes      []TermChange   `json:"changes,omitempty"` // Read it through Order.TermChanges.
+	// Refunded is what comes back for the terms that became cheaper, with RefundedTax in it. It helps to pay for any
+	// that became more expensive, and the order's amount is the difference.
+	Refunded    money.Amount `json:"refunded,omitempty"`
+	RefundedTax money.Amount `json:"refunded_tax,omitempty"`
 }
 
 // Quote is an order that has been priced, and the subscription as it would leave it.
@@ -70,22 +74,18 @@ type Quote struct {
 	Order Order
 	Short money.Amount // By how much the balance falls short.
 	After Subscription
-
-	// refunded is what a change returns for the terms that it makes cheaper. It helps to pay for the terms that it
-	// makes more expensive.
-	refunded, refundedTax money.Amount
 }
 
 // Pay records how the order is paid. Only its cash can ever be refunded.
 func (q *Quote) Pay(cash, credit money.Amount) {
 	o := &q.Order
 	o.Cash, o.Credit = cash, credit
-	charged := o.Amount + q.refunded
-	paid := cash + q.refunded
+	charged := o.Amount + o.Working.Refunded
+	paid := cash + o.Working.Refunded
 	if paid <= 0 {
 		return
 	}
-	tax := (o.Tax + q.refundedTax).Number().Share(paid.Number(), charged.Number())
+	tax := (o.Tax + o.Working.RefundedTax).Number().Share(paid.Number(), charged.Number())
 	whole := Spread{Over: o.Covers, Cash: paid.Number().Sub(tax), Tax: tax}
 	if len(o.Working.Changes) == 0 {
 		q.After.Paid.Spreads = append(q.After.Paid.Spreads, whole)

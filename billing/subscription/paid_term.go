@@ -6,6 +6,7 @@ import (
 
 	"meterbook/billing/calendar"
 	"meterbook/billing/exact"
+	"meterbook/billing/money"
 )
 
 // TermPrice is the price at which a term was bought. Later prices and discounts do not change it. It is stored as
@@ -82,10 +83,25 @@ func (p *Paid) RecoverPrices(orders []Order) {
 			if i >= 0 {
 				p.Prices[i] = TermPrice{UnitPrice: w.UnitPrice, Discount: w.Terms.Discount}
 			}
-		case o.Plan != w.OldPlan: // A term that was bought later is given its own price by its own order.
-			for i := range p.Prices {
-				p.Prices[i].UnitPrice = w.UnitPrice
+		default: // A term that was bought later is given its own price by its own order.
+			for i, price := range p.Prices {
+				p.Prices[i] = price.afterFormat9Change(o)
 			}
 		}
 	}
+}
+
+// afterFormat9Change returns a term's price after an upgrade or downgrade. Format 9 charged an upgrade at the latest
+// price and that day's discount. Where those were not the term's own, the term gets the mean of what was paid.
+func (p TermPrice) afterFormat9Change(o Order) TermPrice {
+	w := o.Working
+	after := p
+	if o.Plan != w.OldPlan {
+		after.UnitPrice = w.UnitPrice
+	}
+	paid := p.Monthly(w.OldUnits).Add(w.NewHourly.Sub(w.OldHourly).Mul(exact.Int(HoursInMonth)))
+	if o.Kind != Upgrade || len(w.Changes) > 0 || paid.Equal(after.Monthly(o.Units)) {
+		return after
+	}
+	return TermPrice{UnitPrice: paid.Mul(exact.Ratio(1, o.Units)).Round(money.Places, exact.Up)}
 }

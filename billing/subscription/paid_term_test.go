@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"meterbook/billing/exact"
+	"meterbook/billing/money"
 	"meterbook/billing/subscription"
 )
 
@@ -39,4 +40,20 @@ func TestAnUpgradesCashIsRefundedFromTheTermThatItPaidFor(t *testing.T) {
 	c.renew(1)
 	same(t, "ten more: 1,500 for April and 750 × 744 ÷ 720 for May", c.change(20).Amount, "2275")
 	same(t, "May's 750 and 775", c.on("05-01").cancel().Amount, "-1525")
+}
+
+func TestAFormat9UpgradeAtAnotherDiscountIsRefundedInFull(t *testing.T) {
+	c := newCustomer().on("04-01")
+	c.Terms.Discount = exact.Int(50)
+	purchase := c.buy(10, 1) // 750.
+	upgrade := subscription.Quote{After: c.has, Order: subscription.Order{
+		Kind: subscription.Upgrade, Plan: "reserved", Units: 20, Covers: purchase.Covers, Amount: 1500 * money.Unit,
+		Working: subscription.Working{
+			OldPlan: "reserved", OldUnits: 10, OldHourly: exact.Ratio(1500, 720), NewHourly: exact.Ratio(3000, 720),
+		},
+	}}
+	upgrade.After.Units = 20
+	orders := []subscription.Order{purchase, c.pay(upgrade)}
+	c.has.Paid.RecoverPrices(orders)
+	same(t, "the cancellation", c.cancel().Amount, "-2250")
 }

@@ -69,18 +69,6 @@ type Spread struct {
 	Tax  exact.Number    `json:"tax,omitzero"`
 }
 
-// unused adds up the cash, and its tax, that falls in a window.
-func (p Paid) unused(window calendar.Period) (cash, tax exact.Number) {
-	for _, s := range p.Spreads {
-		if overlap := s.Over.Overlap(window).Length(); overlap > 0 {
-			part := exact.Ratio(int64(overlap), int64(s.Over.Length()))
-			cash = cash.Add(s.Cash.Mul(part))
-			tax = tax.Add(s.Tax.Mul(part))
-		}
-	}
-	return cash, tax
-}
-
 // Serves reports whether the subscription has the resource's product, plan and region.
 func (s Subscription) Serves(r billing.Resource) bool {
 	return s.Product == r.Product && s.Plan == r.Plan && s.Region == r.Region

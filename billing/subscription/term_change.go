@@ -42,10 +42,13 @@ func (c *TermChange) price(o Order, paid Paid) (tax exact.Number) {
 		return exact.Number{}
 	}
 	c.Hours = int64(left / time.Hour)
-	c.Unused, tax = paid.unused(c.window())
+	payments := paid.unused(c.window())
+	var unusedTax exact.Number
+	c.Unused, unusedTax = payments.total()
 	refundable := exact.Min(before.Mul(exact.Int(c.Hours)), c.Unused)
 	c.Amount = exact.Min(after.Mul(exact.Int(c.Hours)).Sub(refundable), exact.Number{})
-	return tax.Share(c.Amount, c.Unused)
+	_, tax = payments.take(c.Amount.Neg())
+	return exact.Max(exact.Min(tax, unusedTax), exact.Number{}).Neg()
 }
 
 // window is the part of the term that the change is priced for.

@@ -1,7 +1,6 @@
 package wallet
 
 import (
-	"maps"
 	"slices"
 	"time"
 
@@ -19,36 +18,82 @@ type Paid struct {
 	Accrued map[billing.GrantID]money.Amount
 }
 
-// ChargeBill debits a bill that is due at the end of its period, during which no credit expired. ChargeUsage is the
-// general form.
-func (w *Wallet) ChargeBill(bill billing.BillID, price Price, periodEnd time.Time) Postings {
-	return w.ChargeUsage(bill, price, periodEnd, periodEnd, Paid{})
+// AccrualChanges returns how much more each grant in Accrued should pay for the period, or less if negative, once its
+// bills come to a total. It depends only on the usage, and not on the order in which that arrived.
+func (p Paid) AccrualChanges(grants []Grant, total money.Amount) map[billing.GrantID]money.Amount {
+	w := Wallet{Grants: slices.Clone(grants)}
+	w.sortGrants()
+	changes := map[billing.GrantID]money.Amount{}
+	var covered money.Amount
+	for _, g := range w.Grants {
+		if accrued, expired := p.Accrued[g.ID]; expired {
+			share := min(p.Credit[g.ID]+g.Lapsed, max(min(accrued, total)-covered, 0))
+			covered += share
+			if share != p.Credit[g.ID] {
+				changes[g.ID] = share - p.Credit[g.ID]
+			}
+		}
+	}
+	return changes
 }
 
-// ChargeUsage debits a bill, even below zero. Credit pays first, and need not last until the bill is issued:
-// it pays if it was valid at the period's end or when the bill fell due, and otherwise for what had accrued.
-func (w *Wallet) ChargeUsage(bill billing.BillID, price Price, periodEnd, dueAt time.Time, paid Paid) Postings {
+// BillTimes decide which credit can pay a bill. Credit need not last until the bill is issued.
+type BillTimes struct {
+	PeriodEnd time.Time
+	DueAt     time.Time // When the bill would have been issued without an outage.
+	Now       time.Time
+}
+
+// PayBill debits a bill, even below zero, or refunds a negative one. A refund must not exceed what was billed, which
+// Bill.Reconcile ensures. Credit that expired during the period takes its share first, so money can move between that
+// and the cash even if the price is zero.
+func (w *Wallet) PayBill(bill billing.BillID, price Price, at BillTimes, paid Paid) Postings {
 	p := price.postings()
-	left := price.Total
-	var byCredit money.Amount // What the grants so far have given to the period.
+	rest := price.Total
+	changes := paid.AccrualChanges(w.Grants, paid.Billed+price.Total)
 	w.sortGrants()
 	for i := range w.Grants {
+		change := changes[w.Grants[i].ID]
+		w.Grants[i].Lapsed -= change
+		p.Promotions -= change
+		rest -= change
+		w.use(w.Grants[i].ID, bill, change)
+	}
+	if rest >= 0 {
+		w.charge(bill, rest, at, &p)
+	} else {
+		w.refund(bill, -rest, paid, at.Now, &p)
+	}
+	return w.apply(p)
+}
+
+// ChargeBill is PayBill for a first bill that is due at the end of its period, during which no credit expired.
+func (w *Wallet) ChargeBill(bill billing.BillID, price Price, periodEnd time.Time) Postings {
+	return w.PayBill(bill, price, BillTimes{PeriodEnd: periodEnd, DueAt: periodEnd}, Paid{})
+}
+
+// ReturnBill is PayBill for the negative price of an adjustment.
+func (w *Wallet) ReturnBill(bill billing.BillID, price Price, paid Paid, now time.Time) Postings {
+	return w.PayBill(bill, price, BillTimes{Now: now}, paid)
+}
+
+// charge takes an amount from the credit that is valid, or was at the period's end or when the bill fell due, and
+// then from the cash.
+func (w *Wallet) charge(bill billing.BillID, amount money.Amount, at BillTimes, p *Postings) {
+	for i := range w.Grants {
 		g := &w.Grants[i]
-		byCredit += paid.Credit[g.ID]
-		lapsed := min(left, g.Lapsed)
-		if !g.validAt(periodEnd) && !g.ExpiresAt.Equal(periodEnd) && !g.validAt(dueAt) {
-			lapsed = min(lapsed, max(paid.Accrued[g.ID]-byCredit, 0))
+		var lapsed money.Amount
+		if g.validAt(at.PeriodEnd) || g.ExpiresAt.Equal(at.PeriodEnd) || g.validAt(at.DueAt) {
+			lapsed = g.Lapsed
 		}
-		spent := g.spend(left, lapsed, &p)
-		left -= spent
-		byCredit += spent
+		spent := g.spend(amount, lapsed, p)
+		amount -= spent
 		w.use(g.ID, bill, spent)
 	}
-	if unpaid := left - max(w.Cash, 0); unpaid > 0 {
+	if unpaid := amount - max(w.Cash, 0); unpaid > 0 {
 		w.Debts = append(w.Debts, Debt{Bill: bill, Amount: unpaid})
 	}
-	p.Cash = -left
-	return w.apply(p)
+	p.Cash = -amount
 }
 
 // spend takes up to an amount from the grant, and returns how much it took. Up to lapsed of it comes from the
@@ -63,20 +108,22 @@ func (g *Grant) spend(amount, lapsed money.Amount, p *Postings) money.Amount {
 	return lapsed + live
 }
 
-// ReturnBill refunds the negative price of an adjustment. First, credit that paid for more than has now accrued
-// gets that back. The rest undoes the payment in reverse: the unpaid part, then cash, then credit. The refund must
-// not exceed what was billed, which Bill.Reconcile ensures.
-func (w *Wallet) ReturnBill(bill billing.BillID, price Price, paid Paid, now time.Time) Postings {
-	p := price.postings()
-	left := -price.Total
-	credit := maps.Clone(paid.Credit)
-	giveBack := func(g *Grant, most money.Amount) {
-		back := min(left, credit[g.ID], most)
-		if back <= 0 {
-			return
+// refund undoes a period's payment in reverse: the unpaid part, then cash, then credit.
+func (w *Wallet) refund(bill billing.BillID, amount money.Amount, paid Paid, now time.Time, p *Postings) {
+	byCash := paid.Billed
+	for _, credit := range paid.Credit {
+		byCash -= credit
+	}
+	p.Cash = min(amount, max(byCash, 0))
+	amount -= p.Cash
+	w.cancelDebts(paid.Bills, p.Cash)
+	for i := range slices.Backward(w.Grants) {
+		g := &w.Grants[i]
+		if _, settled := paid.Accrued[g.ID]; settled {
+			continue
 		}
-		left -= back
-		credit[g.ID] -= back
+		back := min(amount, paid.Credit[g.ID])
+		amount -= back
 		if g.expiredBy(now) {
 			g.Lapsed += back
 			p.Promotions += back
@@ -86,24 +133,6 @@ func (w *Wallet) ReturnBill(bill billing.BillID, price Price, paid Paid, now tim
 		}
 		w.use(g.ID, bill, -back)
 	}
-
-	w.sortGrants()
-	var byCredit money.Amount
-	byCash := paid.Billed
-	for i, g := range w.Grants {
-		if accrued, expired := paid.Accrued[g.ID]; expired {
-			giveBack(&w.Grants[i], byCredit+credit[g.ID]-accrued)
-		}
-		byCredit += credit[g.ID]
-		byCash -= paid.Credit[g.ID]
-	}
-	p.Cash = min(left, max(byCash, 0))
-	left -= p.Cash
-	w.cancelDebts(paid.Bills, p.Cash)
-	for i := range slices.Backward(w.Grants) {
-		giveBack(&w.Grants[i], left)
-	}
-	return w.apply(p)
 }
 
 // cancelDebts takes an amount off what is unpaid of some bills, the latest first.

@@ -17,6 +17,8 @@ func withExpiredCredit() *wallet.Wallet {
 	return w
 }
 
+var endOfApril = wallet.BillTimes{PeriodEnd: day(30), DueAt: day(30), Now: day(30)}
+
 func accrued(first, second money.Amount) map[billing.GrantID]money.Amount {
 	return map[billing.GrantID]money.Amount{1: first * unit, 2: second * unit}
 }
@@ -27,14 +29,14 @@ func TestExpiredGrantsTogetherPayNoMoreThanHadAccrued(t *testing.T) {
 		cash          string
 	}{{0, 0, "40"}, {3, 3, "43"}, {12, 30, "70"}, {0, 58, "90"}, {60, 60, "95"}} {
 		w := withExpiredCredit()
-		w.ChargeUsage(1, price(60), day(30), day(30), wallet.Paid{Accrued: accrued(c.first, c.second)})
+		w.PayBill(1, price(60), endOfApril, wallet.Paid{Accrued: accrued(c.first, c.second)})
 		same(t, "the cash after a bill of 60", w.Cash, c.cash)
 	}
 }
 
 func TestARefundOfUsageThatExpiredCreditPaidIsNotCash(t *testing.T) {
 	w := withExpiredCredit()
-	w.ChargeUsage(1, price(60), day(30), day(30), wallet.Paid{Accrued: accrued(0, 30)})
+	w.PayBill(1, price(60), endOfApril, wallet.Paid{Accrued: accrued(0, 30)})
 	paid := paidFor(w, 60*unit, 1)
 	paid.Accrued = accrued(0, 10)
 	p := w.ReturnBill(2, price(-25), paid, day(30))

@@ -6,6 +6,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/bill"
 	"meterbook/billing/business"
+	"meterbook/billing/calendar"
 	"meterbook/billing/subscription"
 	"meterbook/billing/wallet"
 	"meterbook/billing/webhook"
@@ -98,12 +99,9 @@ func (c *customer) postBill(b bill.Bill, p metering.RatedPeriod) error {
 	if b.Kind() == bill.Adjustment {
 		entry.Kind = wallet.Adjustment
 	}
-	if b.Total >= 0 {
-		entry.Postings = c.wallet.ChargeUsage(b.ID, price, b.Period.End, p.Due.DueAt, paid)
-	} else {
-		entry.Postings = c.wallet.ReturnBill(b.ID, price, paid, c.Now)
-	}
-	if price != (wallet.Price{}) {
+	at := wallet.BillTimes{PeriodEnd: b.Period.End, DueAt: calendar.Later(p.Due.DueAt, p.Due.QueuedAt), Now: c.Now}
+	entry.Postings = c.wallet.PayBill(b.ID, price, at, paid)
+	if entry.Postings != (wallet.Postings{}) {
 		if _, err := c.post(entry); err != nil {
 			return err
 		}

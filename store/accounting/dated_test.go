@@ -1,6 +1,7 @@
 package accounting_test
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 	"time"
@@ -182,5 +183,69 @@ func TestFormat9TermsGetTheirPricesFromTheirOrders(t *testing.T) {
 	EachFormat9(t, func(t *testing.T, s *Shop) {
 		s.Want("down to 5: 100 for April and 290 for May", Resize(s, "early", 5).Amount, "-390")
 		s.Want("two thirds of the 240 that was paid", Cancel(s, "rebate").Amount, "-160")
+	})
+}
+
+func TestUndoingAnUpgradeReturnsItsOwnTax(t *testing.T) {
+	for name, c := range map[string]struct {
+		before, after int64
+		amount, rest  string
+	}{"abolished": {20, 0, "300", "-360"}, "introduced": {0, 20, "360", "-300"}} {
+		t.Run(name, func(t *testing.T) {
+			eachSeats(t, "2000", nil, func(t *testing.T, s *Shop) {
+				setRates(s, "acme", 0, c.before)
+				Buy(s, "acme", "plain", "small", 10)
+				setRates(s, "acme", 0, c.after)
+				for range 2 {
+					s.Want("up", Resize(s, "acme", 20).Amount, c.amount)
+					s.Want("down", Resize(s, "acme", 10).Amount, "-"+c.amount)
+				}
+				s.Want("the purchase", Cancel(s, "acme").Amount, c.rest)
+			})
+		})
+	}
+}
+
+func TestAnInvoiceKeepsAnOrdersChargeAndRefundAtTheirOwnRates(t *testing.T) {
+	eachSeats(t, "2000", nil, func(t *testing.T, s *Shop) {
+		setRates(s, "acme", 0, 10)
+		Buy(s, "acme", "plain", "small", 10)
+		Must(s.Store.Publish(s.Ctx, seats("monthly: 30", "monthly: 60"), time.Time{}))
+		s.Advance(At("04-11"))
+		Renew(s, "acme")
+		setRates(s, "acme", 0, 25)
+		Must(s.Store.Change(s.Ctx, accounting.Change{ID: "acme", Plan: "large"})) // 100 for April, and −135 for May.
+		s.Advance(At("05-08"))
+		var rows []string
+		for _, tax := range Must(s.Store.Invoices(s.Ctx, "acme", billing.Paging{})).Items[0].Taxes {
+			rows = append(rows, fmt.Sprint(tax.Rate, "% of ", tax.Net, ": ", tax.Amount))
+		}
+		s.Want("the tax", strings.Join(rows, ", "), "10% of 900: 90, 0% of -135: -13.5, 25% of 100: 25")
+	})
+}
+
+func TestUsageThatMovesAcrossAnExpiryMovesItsPayment(t *testing.T) {
+	eachSeats(t, "100", monthly, func(t *testing.T, s *Shop) {
+		Grant(s, "acme", "50", "04-15")
+		event := Work(s, "app", "", 20)
+		s.Advance(At("05-02"))
+		for i, c := range []struct{ at, cash string }{{"04-20", "80"}, {"04-05", "100"}} {
+			s.OK(s.Store.VoidEvent(s.Ctx, event.Source, event.ID, "wrong date"))
+			event = Work(s, "app", c.at, 20)
+			s.Advance(At(fmt.Sprint("05-0", 3+i)))
+			WantMoney(s, "acme", c.cash, "0")
+		}
+		s.Want("the bills", s.Totals("acme"), "20 0* 0*")
+		s.Advance(At("06-08")) // An invoice holds them.
+	})
+}
+
+func TestLateUsageHasTheCreditOfItsArrivalDespiteAnOutage(t *testing.T) {
+	eachSeats(t, "100", nil, func(t *testing.T, s *Shop) {
+		s.Advance(At("04-10"))
+		Grant(s, "acme", "50", "04-11")
+		Work(s, "app", "04-05", 10)
+		s.Skip(At("04-12"))
+		WantMoney(s, "acme", "100", "0")
 	})
 }

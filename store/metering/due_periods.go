@@ -38,5 +38,5 @@ func (set dueSet) enqueue(tx *db.Tx, notBefore time.Time) error {
 func DuePeriodAt(o *txn.Op, series due.Series, at time.Time, recurring bool) due.Period {
 	e := o.Catalog.At(series.Product, at)
 	period := e.Period(at)
-	return due.Period{Series: series, Start: period.Start, DueAt: e.DueAt(period), Recurring: recurring}
+	return due.Period{Series: series, Start: period.Start, DueAt: e.DueAt(period), QueuedAt: o.Now, Recurring: recurring}
 }

@@ -5,6 +5,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/bill"
+	"meterbook/billing/book"
 	"meterbook/billing/calendar"
 	"meterbook/billing/money"
 	"meterbook/billing/rating"
@@ -12,6 +13,7 @@ import (
 	"meterbook/store/internal/accounts"
 	"meterbook/store/internal/bills"
 	"meterbook/store/internal/due"
+	"meterbook/store/internal/ledger"
 	"meterbook/store/internal/txn"
 )
 
@@ -28,8 +30,8 @@ type RatedPeriod struct {
 	Accrued map[billing.GrantID]money.Amount
 }
 
-// ratePeriod rates a period, and sets the bill or adjustment that it needs, if any.
-func ratePeriod(o *txn.Op, rated *RatedPeriod, r Rater, account accounts.Row) (err error) {
+// ratePeriod rates a period, and sets the bill or adjustment that it needs, if any. Grants are the account's.
+func ratePeriod(o *txn.Op, rated *RatedPeriod, r Rater, account accounts.Row, grants []wallet.Grant) (err error) {
 	entry := rated.Due
 	var opened bill.Bill
 	if opened, rated.Earlier, err = bills.Latest(o.Tx, entry.Account, entry.Product, entry.Start); err != nil {
@@ -52,7 +54,16 @@ func ratePeriod(o *txn.Op, rated *RatedPeriod, r Rater, account accounts.Row) (e
 	if err != nil {
 		return err
 	}
-	switch next, needed := bill.Next(latest, statement); {
+	if rated.Accrued, err = costAtGrantExpiries(r, e.Book, statement, grants, latest != nil); err != nil {
+		return err
+	}
+	next, needed := bill.Next(latest, statement)
+	if !needed {
+		if needed, err = movesExpiredCredit(o, *rated, grants); err != nil {
+			return err
+		}
+	}
+	switch {
 	case !needed:
 	case latest != nil && o.Now.Before(latest.NextAdjustment()) && !o.Now.Before(latest.IssuedAt.Add(-watermarkStep)):
 		rated.postponedUntil = latest.NextAdjustment()
@@ -77,24 +88,37 @@ func periodTerms(o *txn.Op, account accounts.Row, period calendar.Period, latest
 	return rating.Statement{Terms: rates, TaxRule: rating.TaxPrecisely}, err
 }
 
-// costAtGrantExpiries rates a period up to the expiry of each grant that expired during it and could
+// costAtGrantExpiries rates a statement's period up to the expiry of each grant that expired during it and could
 // pay for some of it.
 func costAtGrantExpiries(
-	o *txn.Op, rated RatedPeriod, r Rater, grants []wallet.Grant,
+	r Rater, b *book.Book, whole rating.Statement, grants []wallet.Grant, billedBefore bool,
 ) (map[billing.GrantID]money.Amount, error) {
 	costs := map[billing.GrantID]money.Amount{}
-	b := rated.Bill
 	for _, g := range grants {
 		// A grant with nothing left matters only if it has paid for this period.
-		if !b.Period.Contains(g.ExpiresAt) || g.Remaining+g.Lapsed == 0 && len(rated.Earlier) == 0 {
+		if !whole.Period.Contains(g.ExpiresAt) || g.Remaining+g.Lapsed == 0 && !billedBefore {
 			continue
 		}
-		edition := o.Catalog.Version(b.Product, b.Version)
-		then, _, err := r.stoppedAt(g.ExpiresAt).RateWithTermsOf(edition.Book, b.Period, b.Statement)
+		then, _, err := r.stoppedAt(g.ExpiresAt).RateWithTermsOf(b, b.Period(whole.Period.Start), whole)
 		if err != nil {
 			return nil, err
 		}
 		costs[g.ID] = then.Total
 	}
 	return costs, nil
+}
+
+// movesExpiredCredit reports whether usage has moved across a grant's expiry, so that a period needs an adjustment
+// although its total is the same.
+func movesExpiredCredit(o *txn.Op, rated RatedPeriod, grants []wallet.Grant) (bool, error) {
+	if len(rated.Accrued) == 0 || len(rated.Earlier) == 0 {
+		return false, nil
+	}
+	var ids []billing.BillID
+	for _, earlier := range rated.Earlier {
+		ids = append(ids, earlier.ID)
+	}
+	credit, err := ledger.CreditSpent(o.Tx, ids)
+	paid := wallet.Paid{Credit: credit, Accrued: rated.Accrued}
+	return len(paid.AccrualChanges(grants, bill.Add(rated.Earlier).Total)) > 0, err
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"meterbook/billing"
+	"meterbook/billing/calendar"
 	"meterbook/store/db"
 	"meterbook/store/internal/due"
 	"meterbook/store/internal/ledger"
@@ -91,11 +92,7 @@ func rateDuePeriods(o *txn.Op, settlement *Settlement, limit int) error {
 		if rated.Due.DueAt.After(o.Now) {
 			continue
 		}
-		err := ratePeriod(o, &rated, r, account)
-		if err == nil && rated.Bill != nil {
-			rated.Accrued, err = costAtGrantExpiries(o, rated, r, grants)
-		}
-		if err != nil {
+		if err := ratePeriod(o, &rated, r, account, grants); err != nil {
 			return fmt.Errorf("the period from %s: %w", rated.Due.Start.Format(time.RFC3339), err)
 		}
 		settlement.Periods = append(settlement.Periods, rated)
@@ -107,9 +104,11 @@ func rateDuePeriods(o *txn.Op, settlement *Settlement, limit int) error {
 			continue
 		}
 		next := DuePeriodAt(o, settlement.Series, period.End, true)
+		next.QueuedAt = rated.Due.QueuedAt
 		settlement.successors = append(settlement.successors, next)
 		if len(queue) > 0 && queue[0].Due.Start.Equal(next.Start) {
 			queue[0].Due.Recurring = true
+			queue[0].Due.QueuedAt = calendar.Later(queue[0].Due.QueuedAt, next.QueuedAt)
 		} else {
 			queue = slices.Insert(queue, 0, RatedPeriod{Due: next})
 		}

@@ -94,7 +94,7 @@ func rateOpenPeriods(o *txn.Op, id billing.AccountID, open []openSeries) (explor
 		e.Partial = e.Partial || len(series.periods) > maxOpenPeriods
 		for _, entry := range series.periods[max(len(series.periods)-maxOpenPeriods, 0):] {
 			rated := RatedPeriod{Due: entry}
-			switch err := ratePeriod(&later, &rated, series.Rater, account); {
+			switch err := ratePeriod(&later, &rated, series.Rater, account, nil); {
 			case db.IsTransient(err):
 				return e, err
 			case err != nil: // Settlement meets the same failure, and reports it to the staff.

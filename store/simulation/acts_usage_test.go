@@ -68,6 +68,6 @@ func (l *life) void(p *product) {
 		l.note("void %s", l.sent[i].ID)
 		l.OK(l.Store.VoidEvent(l.Ctx, l.sent[i].Source, l.sent[i].ID, "sent by mistake"))
 		l.model.events[i].voided = true
-		p.touch(l.model.events[i].at)
+		p.touch(l.model.events[i].at, true)
 	}
 }

@@ -58,6 +58,7 @@ type period struct {
 	net        number // That, with corrections.
 	billed     number // That, with tax.
 	byCredit   map[*grant]number
+	rerate     bool
 }
 
 type event struct {
@@ -80,7 +81,13 @@ func (p *product) index(t instant) int {
 	return sort.Search(len(p.periods), func(i int) bool { return p.periods[i].end > t })
 }
 
-func (p *product) touch(t instant) { p.current = min(p.current, p.index(t)) }
+// touch has the period around a time rated again, and the later ones too if a level may have changed.
+func (p *product) touch(t instant, onward bool) {
+	p.current = min(p.current, p.index(t))
+	for _, period := range p.periods[p.index(t):max(p.settled, p.index(t))] {
+		period.rerate = period.rerate || onward || period.start <= t
+	}
+}
 
 func (p *product) pricesAt(t instant) (latest prices) {
 	for _, v := range p.versions {
@@ -97,7 +104,7 @@ func (m *model) accept(e *event) bool {
 		return false
 	}
 	m.events = append(m.events, e)
-	r.product.touch(e.at)
+	r.product.touch(e.at, e.kind == "disk")
 	return true
 }
 
@@ -112,6 +119,10 @@ func (m *model) settle(p *product) bool {
 	}
 	due := p.periods[p.current:p.settled]
 	for _, period := range due {
+		if period.terms != nil && !period.rerate {
+			continue
+		}
+		period.rerate = false
 		lines := m.lines(p, period, period.end)
 		if period.terms == nil {
 			if len(lines) == 0 {
@@ -126,7 +137,7 @@ func (m *model) settle(p *product) bool {
 				accrued[g] = p.taxed(p.discounted(m.lines(p, period, g.expires), period.terms), period.terms)
 			}
 		}
-		m.adjust(p, period, sub(net, period.rated), accrued, period.end+p.closeAfter)
+		m.adjust(p, period, sub(net, period.rated), accrued, m.now)
 		period.rated = net
 	}
 	p.current = p.settled

@@ -136,13 +136,11 @@ func (m *model) reprice(s *subscription, plan string, units int64) bool {
 			continue
 		}
 		hours := left / hour
-		from, unused, unusedTax := old.to-hours*hour, zero, zero
-		for _, p := range s.payments {
-			share := ratio(max(min(p.to, old.to)-max(p.from, from), 0), p.to-p.from)
-			unused, unusedTax = add(unused, mul(p.cash, share)), add(unusedTax, mul(p.tax, share))
-		}
+		from := old.to - hours*hour
+		unused, _ := s.unwind(from, old.to, zero)
 		if back := sub(least(mul(before, whole(hours)), unused), mul(after, whole(hours))); back.Sign() > 0 {
-			refunds = append(refunds, payment{from, old.to, negate(back), negate(mul(unusedTax, div(back, unused)))})
+			_, tax := s.unwind(from, old.to, back)
+			refunds = append(refunds, payment{from, old.to, negate(back), negate(tax)})
 		}
 	}
 	if !m.order(s, charges, refunds) {
@@ -150,6 +148,23 @@ func (m *model) reprice(s *subscription, plan string, units int64) bool {
 	}
 	s.terms = terms
 	return true
+}
+
+// unwind returns the cash that falls in some hours, and the tax on a refund of some of it. Going back in time, each
+// payment first makes up for the refunds that came after it.
+func (s *subscription) unwind(from, to instant, refund number) (unused, tax number) {
+	unused, tax = zero, zero
+	refunded := zero
+	for _, p := range slices.Backward(s.payments) {
+		cash := mul(p.cash, ratio(max(min(p.to, to)-max(p.from, from), 0), p.to-p.from))
+		left := most(sub(cash, refunded), zero)
+		refunded = most(sub(refunded, cash), zero)
+		if taken := least(refund, left); taken.Sign() > 0 {
+			refund, tax = sub(refund, taken), add(tax, mul(taken, div(p.tax, p.cash)))
+		}
+		unused = add(unused, left)
+	}
+	return unused, tax
 }
 
 func (m *model) cancel(s *subscription) bool {

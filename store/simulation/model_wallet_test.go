@@ -103,29 +103,26 @@ func (m *model) payOrder(price number) (cash number, paid bool) {
 
 // bill adds to what a period costs, or takes from it. Accrued is what it had cost as each grant expired during it.
 func (m *model) bill(p *period, sum number, accrued map[*grant]number, due instant) {
+	p.billed, m.lastBilled = add(p.billed, sum), max(m.now, m.downUntil)
+	covered := zero
+	for _, g := range m.grants {
+		if accrued[g] != nil {
+			paid := cmp.Or(p.byCredit[g], zero)
+			share := least(add(paid, g.left), most(sub(least(accrued[g], p.billed), covered), zero))
+			covered, sum = add(covered, share), sub(sum, g.spend(sub(share, paid), p))
+		}
+	}
 	if sum.Sign() < 0 {
 		m.giveBack(p, negate(sum), accrued)
 	} else {
-		m.charge(p, sum, accrued, due)
+		m.charge(p, sum, due)
 	}
-	p.billed, m.lastBilled = add(p.billed, sum), max(m.now, m.downUntil)
 }
 
-// room is how much more than a grant and those before it have paid for a period had accrued when it expired.
-func (m *model) room(p *period, g *grant, accrued number) number {
-	for _, earlier := range m.grants[:slices.Index(m.grants, g)+1] {
-		accrued = sub(accrued, cmp.Or(p.byCredit[earlier], zero))
-	}
-	return accrued
-}
-
-func (m *model) charge(p *period, sum number, accrued map[*grant]number, due instant) {
+func (m *model) charge(p *period, sum number, due instant) {
 	for _, g := range m.grants {
-		switch {
-		case !g.expired || g.given <= p.end && p.end <= g.expires || g.given <= due && due < g.expires:
+		if !g.expired || g.given <= p.end && p.end <= g.expires || g.given <= due && due < g.expires {
 			sum = sub(sum, g.spend(sum, p))
-		case accrued[g] != nil:
-			sum = sub(sum, g.spend(least(sum, most(m.room(p, g, accrued[g]), zero)), p))
 		}
 	}
 	if short := sub(sum, most(m.cash, zero)); short.Sign() > 0 {
@@ -134,19 +131,11 @@ func (m *model) charge(p *period, sum number, accrued map[*grant]number, due ins
 	m.cash = sub(m.cash, sum)
 }
 
-// giveBack first returns credit that paid for more than had accrued. Then it undoes
-// the period's payment from its end: what is unpaid, then cash, then credit.
+// giveBack undoes a period's payment from its end: what is unpaid, then cash, then credit that has no accrued share.
 func (m *model) giveBack(p *period, sum number, accrued map[*grant]number) {
-	notByCredit := p.billed
+	notByCredit := add(p.billed, sum)
 	for _, spent := range p.byCredit {
 		notByCredit = sub(notByCredit, spent)
-	}
-	for _, g := range m.grants {
-		if accrued[g] != nil {
-			back := least(least(sum, cmp.Or(p.byCredit[g], zero)), most(negate(m.room(p, g, accrued[g])), zero))
-			g.spend(negate(back), p)
-			sum = sub(sum, back)
-		}
 	}
 	cash := least(sum, notByCredit)
 	sum = sub(sum, cash)
@@ -158,6 +147,9 @@ func (m *model) giveBack(p *period, sum number, accrued map[*grant]number) {
 	}
 	m.receive(cash)
 	for _, g := range slices.Backward(m.grants) {
+		if accrued[g] != nil {
+			continue
+		}
 		back := least(sum, cmp.Or(p.byCredit[g], zero))
 		g.spend(negate(back), p)
 		sum = sub(sum, back)

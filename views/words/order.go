@@ -78,7 +78,8 @@ func (s orderSteps) term() []Step {
 // changes works through each paid term, and repeats the prices only where they differ from the term before.
 func (s orderSteps) changes() (steps []Step) {
 	var shown []Step
-	for _, c := range s.order.TermChanges() {
+	changes := s.order.TermChanges()
+	for _, c := range changes {
 		if hourlies := s.hourlies(c); !slices.Equal(hourlies, shown) {
 			shown = hourlies
 			steps = append(steps, hourlies...)
@@ -88,6 +89,7 @@ func (s orderSteps) changes() (steps []Step) {
 		} else {
 			steps = append(steps, s.charge(c)...)
 		}
+		steps[len(steps)-1].Strong = len(changes) > 1 // Each term's result closes its group of rows.
 	}
 	return steps
 }

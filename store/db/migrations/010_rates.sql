@@ -9,3 +9,6 @@ CREATE TABLE earlier_rates (
 
 -- The latest until_at, so that settlement seldom has to look.
 ALTER TABLE accounts ADD COLUMN rates_changed_at BIGINT;
+
+-- When the usage of a period that awaits rating last changed.
+ALTER TABLE due_periods ADD COLUMN queued_at BIGINT;

@@ -21,20 +21,21 @@ type Period struct {
 	Series
 	Start     time.Time
 	DueAt     time.Time
-	Recurring bool   // Rate the next period too, and so on while a resource exists.
-	stamp     int64  // Changes each time that it is queued.
-	Error     string // Why its last rating failed.
+	QueuedAt  time.Time // When its usage last changed. Credit that was valid then can pay for late usage.
+	Recurring bool      // Rate the next period too, and so on while a resource exists.
+	stamp     int64     // Changes each time that it is queued.
+	Error     string    // Why its last rating failed.
 }
 
 // Enqueue queues a period, or queues it again so that a rating that is under way will not dequeue it. It never makes a
 // period due sooner, or a stream of late events would have it rated without pause.
 func Enqueue(tx *db.Tx, p Period) error {
-	return tx.Exec(`INSERT INTO due_periods (account_id, product, period_start, due_at, onward, stamp)
-		VALUES ($1, $2, $3, $4, $5, $6)
+	return tx.Exec(`INSERT INTO due_periods (account_id, product, period_start, due_at, onward, stamp, queued_at)
+		VALUES ($1, $2, $3, $4, $5, $6, $7)
 		ON CONFLICT (account_id, product, period_start)
 		DO UPDATE SET due_at = CASE WHEN excluded.due_at > due_periods.due_at THEN excluded.due_at ELSE due_periods.due_at END,
-			onward = due_periods.onward OR excluded.onward, stamp = excluded.stamp`,
-		p.Account, p.Product, p.Start, p.DueAt, p.Recurring, rand.Int64())
+			onward = due_periods.onward OR excluded.onward, stamp = excluded.stamp, queued_at = excluded.queued_at`,
+		p.Account, p.Product, p.Start, p.DueAt, p.Recurring, rand.Int64(), p.QueuedAt)
 }
 
 // Reschedule sets when a queued period is due, even if that is sooner.
@@ -45,10 +46,10 @@ func Reschedule(tx *db.Tx, p Period) error {
 
 // EnqueueRecurring queues a period as the successor of a recurring one. If it is queued already, it keeps its due time.
 func EnqueueRecurring(tx *db.Tx, p Period) error {
-	return tx.Exec(`INSERT INTO due_periods (account_id, product, period_start, due_at, onward, stamp)
-		VALUES ($1, $2, $3, $4, TRUE, $5)
+	return tx.Exec(`INSERT INTO due_periods (account_id, product, period_start, due_at, onward, stamp, queued_at)
+		VALUES ($1, $2, $3, $4, TRUE, $5, $6)
 		ON CONFLICT (account_id, product, period_start) DO UPDATE SET onward = TRUE, stamp = excluded.stamp`,
-		p.Account, p.Product, p.Start, p.DueAt, rand.Int64())
+		p.Account, p.Product, p.Start, p.DueAt, rand.Int64(), p.QueuedAt)
 }
 
 // Exists reports whether a period still awaits rating.
@@ -70,10 +71,10 @@ func Periods(tx *db.Tx, s Series) ([]Period, error) {
 		s.Account, s.Product)
 }
 
-const selectPeriods = `SELECT account_id, product, period_start, due_at, onward, stamp, error FROM due_periods`
+const selectPeriods = `SELECT account_id, product, period_start, due_at, queued_at, onward, stamp, error FROM due_periods`
 
 func periodColumns(p *Period) []any {
-	return []any{&p.Account, &p.Product, &p.Start, &p.DueAt, &p.Recurring, &p.stamp, &p.Error}
+	return []any{&p.Account, &p.Product, &p.Start, &p.DueAt, &p.QueuedAt, &p.Recurring, &p.stamp, &p.Error}
 }
 
 // Ready returns up to limit periods that are due, the longest due first.

@@ -48,6 +48,7 @@ func (s ledgerRange) items(tx *db.Tx) (items []invoice.Item, err error) {
 	keep := func(r itemRow) error {
 		if r.Order != 0 {
 			r.Rate = r.working.Terms.Tax
+			r.RefundNet, r.RefundTax = r.working.RefundedTax-r.working.Refunded, -r.working.RefundedTax
 		}
 		items = append(items, r.Item)
 		return nil
