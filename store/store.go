@@ -66,7 +66,11 @@ func Open(ctx context.Context, location string, o Options) (*Store, error) {
 		verifyService:     verify.New(shared),
 		db:                database,
 	}
-	biller := metering.Biller{IssueBills: accounting.IssueBills, CreateResources: accounting.CreateImported}
+	biller := metering.Biller{
+		IssueBills:      accounting.IssueBills,
+		CatchUp:         accounting.CatchUp,
+		CreateResources: accounting.CreateImported,
+	}
 	s.meteringService, s.stopMetering = metering.Start(ctx, shared, biller)
 	s.reportsService = reports.New(shared, s.meteringService)
 	if err := system.FinishRestore(ctx, shared); err != nil {

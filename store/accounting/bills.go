@@ -10,7 +10,6 @@ import (
 	"meterbook/billing/subscription"
 	"meterbook/billing/wallet"
 	"meterbook/billing/webhook"
-	"meterbook/store/internal/accounts"
 	"meterbook/store/internal/bills"
 	"meterbook/store/internal/ledger"
 	"meterbook/store/internal/revenue"
@@ -19,26 +18,9 @@ import (
 	"meterbook/store/metering"
 )
 
-// IssueBills issues a settlement's bills and takes its periods off the queue, unless someone else has done so
-// meanwhile. It returns how many bills it issued.
-func IssueBills(o *txn.Op, settlement metering.Settlement) (issued int, err error) {
-	if err := accounts.Lock(o.Tx, settlement.Account); err != nil {
-		return 0, err
-	}
-	periods := settlement.PeriodsWithBills()
-	if len(periods) == 0 {
-		_, err := metering.Dequeue(o, settlement)
-		return 0, err
-	}
-	// After downtime, withCustomer may itself issue these bills, ahead of a renewal. Dequeue then finds them gone.
-	err = withCustomer(o, settlement.Account, func(c *customer) error {
-		if current, err := metering.Dequeue(o, settlement); err != nil || !current {
-			return err
-		}
-		issued = len(periods)
-		return c.issueBills(periods, c.settleOtherProductsFirst)
-	})
-	return issued, err
+// IssueBills issues the bills of an account's rated periods, all of one product.
+func IssueBills(o *txn.Op, account billing.AccountID, periods []metering.RatedPeriod) error {
+	return withCustomer(o, account, func(c *customer) error { return c.issueBills(periods, c.settleOtherProductsFirst) })
 }
 
 // settleOtherProductsFirst lets other products' earlier bills use the credit first, as they would without downtime.

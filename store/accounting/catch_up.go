@@ -5,6 +5,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/wallet"
+	"meterbook/store/internal/txn"
 	"meterbook/store/metering"
 )
 
@@ -44,4 +45,9 @@ func (c *customer) expireCredit(by time.Time) error {
 	}
 	_, err := c.post(wallet.Entry{Kind: wallet.CreditExpired, Postings: expired})
 	return err
+}
+
+// CatchUp does what has fallen due for an account, with the bills that fell due before it.
+func CatchUp(o *txn.Op, account billing.AccountID) error {
+	return withCustomer(o, account, func(*customer) error { return nil })
 }

@@ -45,7 +45,7 @@ func (s *Service) RunDunning(ctx context.Context) (result txn.JobResult, err err
 // runDunningFor adds one account to a result. It returns an error only if the whole run must stop.
 func (s *Service) runDunningFor(ctx context.Context, id billing.AccountID, result *txn.JobResult) error {
 	failure := s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
-		return withCustomer(o, id, func(*customer) error { return nil }) // Locking it runs what is due.
+		return CatchUp(o, id) // Locking it runs what is due.
 	})
 	switch {
 	case failure == nil:

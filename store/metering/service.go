@@ -13,8 +13,10 @@ import (
 
 // Biller is where metering hands over to accounting, which it cannot import.
 type Biller struct {
-	// IssueBills takes a settlement off the queue and issues its bills, unless it is out of date. It counts them.
-	IssueBills func(*txn.Op, Settlement) (int, error)
+	// IssueBills issues the bills of an account's rated periods.
+	IssueBills func(*txn.Op, billing.AccountID, []RatedPeriod) error
+	// CatchUp makes the renewals that an account missed during downtime, each after the bills that fell due before it.
+	CatchUp func(*txn.Op, billing.AccountID) error
 	// CreateResources creates the resources that an import lacks, each from its own start.
 	CreateResources func(*txn.Op, due.Series, map[billing.ResourceID]time.Time) error
 }

@@ -123,10 +123,7 @@ func (s *Service) commit(ctx context.Context, settlements []Settlement, done *tx
 	}
 	issued, failure := txn.Write(ctx, s.db, func(o *txn.Op) (issued int, err error) {
 		for _, settlement := range settlements {
-			if settlement.err != nil {
-				return 0, settlement.err
-			}
-			count, err := s.biller.IssueBills(o, settlement)
+			count, err := s.bill(o, settlement)
 			if err != nil {
 				return 0, err
 			}

@@ -5,6 +5,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/store/db"
+	"meterbook/store/internal/accounts"
 	"meterbook/store/internal/bills"
 	"meterbook/store/internal/due"
 	"meterbook/store/internal/settings"
@@ -43,13 +44,28 @@ func DequeueNextBefore(
 	}
 }
 
-// Dequeue takes a settlement's periods off the queue, and queues their successors. It does nothing, and reports false,
-// if another transaction has settled any of them since they were rated.
-func Dequeue(o *txn.Op, settlement Settlement) (bool, error) {
-	if current, err := isCurrent(o, settlement); err != nil || !current {
-		return false, err
+// bill takes a settlement's periods off the queue, queues their successors, and has their bills issued, which it
+// counts. It does nothing if any of them has been settled since it was rated, as catching up may do.
+func (s *Service) bill(o *txn.Op, settlement Settlement) (issued int, err error) {
+	if settlement.err != nil {
+		return 0, settlement.err
 	}
-	return true, updateQueue(o, settlement)
+	if err := accounts.Lock(o.Tx, settlement.Account); err != nil {
+		return 0, err
+	}
+	periods := settlement.PeriodsWithBills()
+	if settlement.accountBehind && len(periods) > 0 {
+		if err := s.biller.CatchUp(o, settlement.Account); err != nil {
+			return 0, err
+		}
+	}
+	if current, err := isCurrent(o, settlement); err != nil || !current {
+		return 0, err
+	}
+	if err := updateQueue(o, settlement); err != nil || len(periods) == 0 {
+		return 0, err
+	}
+	return len(periods), s.biller.IssueBills(o, settlement.Account, periods)
 }
 
 // isCurrent reports whether a settlement's periods are still queued, and have had no new bill since they were rated.

@@ -20,6 +20,8 @@ type Settlement struct {
 	Periods    []RatedPeriod
 	successors []due.Period // Periods that follow the rated ones, and must be queued.
 	err        error
+	// accountBehind says that something else had fallen due for the account, such as a renewal.
+	accountBehind bool
 }
 
 // PeriodsWithBills returns the periods that need a bill.
@@ -70,6 +72,7 @@ func rateDuePeriods(o *txn.Op, settlement *Settlement, limit int) error {
 	if err != nil {
 		return err
 	}
+	settlement.accountBehind = !account.DunningAt.IsZero() && !account.DunningAt.After(o.Now)
 	stored, err := due.Periods(o.Tx, settlement.Series)
 	if err != nil || len(stored) == 0 {
 		return err
