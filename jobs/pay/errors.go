@@ -72,7 +72,8 @@ func userError(err error) error {
 	case !ok:
 		return err
 	case definiteFailure(f) != nil || f.isAuthError():
-		return billing.Refuse(billing.Because(payment.Rejected, "Stripe rejected the request: %s", f.message).About(f.message, "", ""))
+		reason := billing.Because(payment.Rejected, "Stripe rejected the request: %s", f.message)
+		return billing.Refuse(reason.About(f.message, "", ""))
 	}
 	reason := billing.Because(payment.Unavailable, "Stripe did not respond: %s", f.message)
 	return billing.Refuse(reason.About(f.message, "", ""))

@@ -21,7 +21,7 @@ func suggestedTopUp(p *ui.Page) string {
 	return ""
 }
 
-// TopUpPage answers: how do I pay?
+// TopUpPage offers the ways to add money to the balance.
 func TopUpPage(p *ui.Page, next string, offer payment.Offer, recent []payment.Payment) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context

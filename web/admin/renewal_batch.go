@@ -119,7 +119,8 @@ func (k bulkAction) confirm(c *page.Context) error {
 	switch {
 	case len(left) > 0:
 		keepOnly(c, left, len(b.IDs))
-		return c.Again(billing.Refuse(billing.Because(billing.PriceMoved, "the prices or terms have changed since they were shown")), k.form)
+		reason := billing.Because(billing.PriceMoved, "the prices or terms have changed since they were shown")
+		return c.Again(billing.Refuse(reason), k.form)
 	case len(b.IDs) == 1:
 		return c.Done(view.SubscriptionPath(b.IDs[0]), b.Key()+".done")
 	}
