@@ -8,3 +8,6 @@ const (
 	RecoveryCodesChanged Kind = "recovery_codes_changed"
 	ProviderConnected    Kind = "provider_connected"
 )
+
+// ContactChanged is mailed to an account's old address when a customer replaces it. Its Detail is the new address.
+const ContactChanged Kind = "contact_changed"

@@ -90,6 +90,9 @@ func (c *customer) editAccount(edit func(*billing.Account)) error {
 	if err := changeContact(c.Op, after.ID, before.Email, after.Email); err != nil {
 		return err
 	}
+	if err := mailFormerContact(c.Op, before, after.Email); err != nil {
+		return err
+	}
 	return c.Audit("account.change", after.ID, after.Name, "%s", after.ChangesSince(before))
 }
 

@@ -2,6 +2,7 @@ package accounting
 
 import (
 	"meterbook/billing"
+	"meterbook/billing/notice"
 	"meterbook/store/internal/access"
 	"meterbook/store/internal/outbox"
 	"meterbook/store/internal/txn"
@@ -18,6 +19,10 @@ func changeContact(o *txn.Op, account billing.AccountID, from, to billing.Email)
 		if users[i].SignsIn() {
 			return nil // The address belongs to an active user, who keeps it.
 		}
+		if o.Actor.PortalLink {
+			return billing.Invalidf("email", "cannot be changed through a portal link, because the owner would sign in "+
+				"with it; set up sign-in with the current address first, or ask support")
+		}
 		if err := moveFirstOwner(o, users, users[i], to); err != nil {
 			return err
 		}
@@ -26,6 +31,21 @@ func changeContact(o *txn.Op, account billing.AccountID, from, to billing.Email)
 		return err
 	}
 	return outbox.Redirect(o.Tx, account, from, to)
+}
+
+// mailFormerContact tells an account's old address that a customer has replaced it. A correction by the staff or the
+// API is not mailed, since the old address may be a stranger's.
+func mailFormerContact(o *txn.Op, before billing.Account, to billing.Email) error {
+	if before.Email == to || !o.Actor.IsCustomer() || !o.Instance.Mail {
+		return nil
+	}
+	n := notice.Notice{Account: before.ID, Kind: notice.ContactChanged, At: o.Now, Facts: notice.Facts{Detail: string(to)}}
+	if err := outbox.Insert(o.Tx, &n, ""); err != nil {
+		return err
+	}
+	return outbox.Enqueue(o.Tx, notice.Delivery{
+		Notice: n, Channel: notice.Email, Address: string(before.Email), Language: before.Language,
+	})
 }
 
 // moveFirstOwner gives a user who never signed in a new address. If another user has it, that one takes their place.

@@ -71,6 +71,15 @@ func checkInvitation(o *txn.Op, t billing.Team, in Invitation) error {
 		}
 		return nil
 	}
+	roles := []billing.Role{in.Role}
+	for _, replaced := range t.Invitations {
+		if replaced.Email == in.Email {
+			roles = append(roles, replaced.Role)
+		}
+	}
+	if err := checkOwnersUnchanged(o, roles...); err != nil {
+		return err
+	}
 	others := slices.DeleteFunc(t.Invitations, func(l billing.Link) bool { return l.Email == in.Email })
 	if len(t.Users)+len(others) >= maxTeamSize {
 		return billing.Invalidf("", "a team can have at most %d users and invitations", maxTeamSize)
@@ -85,6 +94,9 @@ func (s *Service) CancelInvitation(ctx context.Context, account billing.AccountI
 		i := slices.IndexFunc(t.Invitations, func(l billing.Link) bool { return l.ID == id })
 		if i < 0 {
 			return errLinkExpired
+		}
+		if err := checkOwnersUnchanged(o, t.Invitations[i].Role); err != nil {
+			return err
 		}
 		if err := access.DeleteLink(o.Tx, id); err != nil {
 			return err

@@ -73,3 +73,13 @@ func (s *Service) FollowPortalLink(ctx context.Context, token billing.Secret) (S
 
 var errPortalLinkOnly = billing.Invalidf("",
 	"a portal link cannot change sign-in settings; sign in with your own credentials first")
+
+// checkOwnersUnchanged refuses a portal link's change to a team if it gives or takes the role of owner. Whoever holds
+// a link could otherwise keep the account after the link has ended, and lock its real owner out.
+func checkOwnersUnchanged(o *txn.Op, roles ...billing.Role) error {
+	if o.Actor.PortalLink && slices.Contains(roles, billing.Owner) {
+		return billing.Invalidf("",
+			"a portal link cannot add, remove or change an owner; sign in as an owner, or ask support")
+	}
+	return nil
+}

@@ -75,6 +75,9 @@ func (s *Service) SetRole(ctx context.Context, account billing.AccountID, id bil
 		if err := cmp.Or(err, checkRole(account, role)); err != nil || u.Role == role {
 			return err
 		}
+		if err := checkOwnersUnchanged(o, u.Role, role); err != nil {
+			return err
+		}
 		if err := leaveRole(o, t, u); err != nil {
 			return err
 		}
@@ -87,7 +90,7 @@ func (s *Service) RemoveUser(ctx context.Context, account billing.AccountID, id 
 	ctx = txn.ForCustomers(ctx)
 	return s.changeTeam(ctx, account, func(o *txn.Op, t billing.Team) error {
 		u, err := findMember(t, id)
-		if err != nil {
+		if err := cmp.Or(err, checkOwnersUnchanged(o, u.Role)); err != nil {
 			return err
 		}
 		if err := leaveRole(o, t, u); err != nil {

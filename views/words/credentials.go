@@ -10,3 +10,8 @@ func credentialsNotice(l locale.Locale, n notice.Notice) Message {
 	what := l.T(key+".body", "email", n.Facts.Detail, "time", l.Time(n.At))
 	return Message{Title: l.T(key), Body: l.Sentences(what, l.T("notice.credentials.next")), Path: "/security"}
 }
+
+func contactNotice(l locale.Locale, n notice.Notice) Message {
+	body := l.T("notice.contact_changed.body", "email", n.Facts.Detail, "time", l.Time(n.At))
+	return Message{Title: l.T("notice.contact_changed"), Body: body, Path: "/settings"}
+}

@@ -121,6 +121,7 @@ func (c *Context) identify(rule Rule) error {
 	c.Account = user.Account
 	c.Ctx = store.As(c.Ctx, store.Actor{
 		Name: auditName(user), Account: user.Account, ReadOnly: user.Role == billing.Viewer,
+		PortalLink: user.PortalLink != "",
 	})
 	if c.Account != "" {
 		if c.Page.Outlook, err = c.Store.AccountStatus(c.Ctx, c.Account); err != nil {

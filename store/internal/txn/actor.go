@@ -14,6 +14,8 @@ type Actor struct {
 	Key     billing.KeyID // The API key, if the actor has come with one.
 	// ReadOnly keeps a customer from changing their account.
 	ReadOnly bool
+	// PortalLink says that a customer came by a portal link, which cannot change who owns the account.
+	PortalLink bool
 }
 
 // IsCustomer reports whether the actor is confined to one account.
