@@ -1,7 +1,6 @@
 package importer
 
 import (
-	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -24,8 +23,8 @@ const (
 	maxResourcePeriods = 200_000
 )
 
-// estimate prices the new rows on their resources' current plans. A level, and the fee of a resource that the import
-// creates, continue to the last period that has ended.
+// estimate prices the new rows on their resources' current plans or, for a resource that the import creates, on each
+// version's default plan. A level, and the fee of such a resource, continue to the last period that has ended.
 type estimate struct {
 	store   *store.Store
 	catalog *catalog.Catalog
@@ -43,6 +42,7 @@ type estimate struct {
 type member struct {
 	billing.Resource           // One that is still to be created has no CreatedAt.
 	first            time.Time // The start of its first row's period.
+	history          billing.History
 }
 
 type tallyKey struct {
@@ -75,12 +75,14 @@ func (e *estimate) add(ctx context.Context, event billing.Event) error {
 		return nil
 	}
 	own := e.catalog.At(e.request.Product, event.Time)
-	m, err := e.member(ctx, event.Subject, own)
+	m, err := e.member(ctx, event.Subject)
 	if err != nil {
 		return err
 	}
 	period := own.Period(event.Time)
-	m.first = calendar.Soonest(m.first, period.Start)
+	if m.first.IsZero() || period.Start.Before(m.first) {
+		e.setFirst(m, period.Start)
+	}
 	e.end = calendar.Later(e.end, period.End)
 	e.tallies[tallyKey{m.ID, period.Start.Unix()}] = true
 	for _, edition := range append([]*catalog.Edition{own}, e.catalog.Following(own)...) {
@@ -108,28 +110,36 @@ func (e *estimate) group(key groupKey) *group {
 	return e.groups[key]
 }
 
-func (e *estimate) member(ctx context.Context, id billing.ResourceID, edition *catalog.Edition) (*member, error) {
+func (e *estimate) member(ctx context.Context, id billing.ResourceID) (*member, error) {
 	if m, known := e.members[id]; known {
 		return m, nil
 	}
 	stored, err := e.store.Resource(ctx, id)
-	r := stored.Resource
+	m := &member{Resource: stored.Resource}
+	e.members[id] = m
 	if billing.CodeOf(err) == billing.NotFound {
-		plan, _ := edition.ChoosePlan("") // Every book has both defaults.
-		region, _ := edition.ChooseRegion("")
-		r = billing.Resource{ID: id, Account: e.request.Account, Plan: plan.ID, Region: region.ID}
-		err = nil
+		m.Resource = billing.Resource{ID: id, Account: e.request.Account}
+		return m, nil
 	}
-	e.members[id] = &member{Resource: r}
-	return e.members[id], err
+	m.history = billing.History{{From: m.CreatedAt, Plan: m.Plan, State: billing.Active}}
+	if !m.ReleasedAt.IsZero() {
+		m.history = append(m.history, billing.Phase{From: m.ReleasedAt, Plan: m.Plan, State: billing.Released})
+	}
+	return m, err
+}
+
+// setFirst records a member's earliest period so far, which decides the plans and region of one that is to be created.
+func (e *estimate) setFirst(m *member, first time.Time) {
+	m.first = first
+	if m.CreatedAt.IsZero() {
+		start := calendar.Earlier(first, e.now)
+		m.history = e.catalog.DefaultHistory(e.request.Product, start, e.now)
+		m.Region = e.catalog.DefaultRegion(e.request.Product, start, e.now).ID
+	}
 }
 
 func (m *member) rated() rating.Resource {
-	history := billing.History{{From: cmp.Or(m.CreatedAt, m.first), Plan: m.Plan, State: billing.Active}}
-	if !m.ReleasedAt.IsZero() {
-		history = append(history, billing.Phase{From: m.ReleasedAt, Plan: m.Plan, State: billing.Released})
-	}
-	return rating.Resource{ID: m.ID, Region: m.Region, History: history}
+	return rating.Resource{ID: m.ID, Region: m.Region, History: m.history}
 }
 
 // span returns the time that a group is rated for: from its first row, while its version is in effect.

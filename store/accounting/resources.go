@@ -48,21 +48,24 @@ func (s *Service) CreateResource(ctx context.Context, n NewResource) (entitlemen
 			if err != nil {
 				return entitlement.Entitled{}, err
 			}
-			r, err := c.createResource(named, c.Now)
+			r, err := c.checkNewResource(named)
 			if err != nil {
 				return entitlement.Entitled{}, err
 			}
-			return entitlement.Of(c.Catalog, r.Resource, c.account.Raised, c.Now), nil
+			if err := c.insertResource(r, billing.History{{From: c.Now, Plan: r.Plan}}); err != nil {
+				return entitlement.Entitled{}, err
+			}
+			return entitlement.Of(c.Catalog, r, c.account.Raised, c.Now), nil
 		})
 	})
 }
 
 // CreateImported creates the resources that an import of usage names and that do not exist, each from its own start.
+// They follow the default plan of each version since, and so end on the current one.
 func CreateImported(o *txn.Op, series due.Series, starts map[billing.ResourceID]time.Time) error {
 	return withCustomer(o, series.Account, func(c *customer) error {
 		for _, id := range slices.Sorted(maps.Keys(starts)) {
-			n := NewResource{ID: id, Account: series.Account, Product: series.Product}
-			if _, err := c.createResource(n, starts[id]); err != nil {
+			if err := c.createBackdated(id, series.Product, starts[id]); err != nil {
 				return fmt.Errorf("create the resource %s: %w", id, err)
 			}
 		}
@@ -70,27 +73,46 @@ func CreateImported(o *txn.Op, series due.Series, starts map[billing.ResourceID]
 	})
 }
 
-func (c *customer) createResource(n NewResource, from time.Time) (resources.Row, error) {
-	checked, err := c.checkNewResource(n, from)
+func (c *customer) createBackdated(id billing.ResourceID, product billing.ProductID, start time.Time) error {
+	region := c.Catalog.DefaultRegion(product, start, c.Now)
+	r, err := c.checkNewResource(NewResource{ID: id, Account: c.account.ID, Product: product, Region: region.ID})
 	if err != nil {
-		return resources.Row{}, err
+		return err
 	}
+	r.CreatedAt = start
+	editions := c.Catalog.Between(product, start, c.Now)
+	if err := entitlement.CheckBackdated(editions[:len(editions)-1], r); err != nil {
+		return err
+	}
+	return c.insertResource(r, c.Catalog.DefaultHistory(product, start, c.Now))
+}
+
+// insertResource stores a new resource with the plans that it has been on, of which the last is its own.
+func (c *customer) insertResource(checked billing.Resource, history billing.History) error {
 	r := resources.Row{Resource: checked}
 	if err := resources.Insert(c.Tx, &r); err != nil || r.Seq == 0 {
-		return r, cmp.Or(err, errIDTaken("a resource", n.ID)) // This account is locked, so another has just taken it.
+		return cmp.Or(err, errIDTaken("a resource", r.ID)) // This account is locked, so another has just taken it.
 	}
-	if err := c.beginPhase(r, from); err != nil {
-		return r, err
+	past := r
+	past.Plan = history[0].Plan
+	if err := c.beginPhase(past, history[0].From); err != nil {
+		return err
+	}
+	for _, phase := range history[1:] { // The first phase has queued every later period.
+		past.Plan = phase.Plan
+		if err := resources.AddPhase(c.Tx, past, phase.From); err != nil {
+			return err
+		}
 	}
 	if err := messaging.EmitResourceWebhook(c.Op, resources.Row{}, r); err != nil {
-		return r, err
+		return err
 	}
-	return r, c.Audit("resource.create", r.Account, string(r.ID), "%s, %s", r.Product, r.Plan)
+	return c.Audit("resource.create", r.Account, string(r.ID), "%s, %s", r.Product, r.Plan)
 }
 
 // checkNewResource validates a new resource, and returns it with the book's defaults filled in.
-func (c *customer) checkNewResource(n NewResource, from time.Time) (r billing.Resource, err error) {
-	e, err := c.Catalog.Choose(n.Product, from)
+func (c *customer) checkNewResource(n NewResource) (r billing.Resource, err error) {
+	e, err := c.Catalog.Choose(n.Product, c.Now)
 	if err != nil {
 		return r, err
 	}
@@ -107,14 +129,14 @@ func (c *customer) checkNewResource(n NewResource, from time.Time) (r billing.Re
 	}
 
 	r = billing.Resource{
-		ID: n.ID, Name: n.Name, Account: n.Account, Product: n.Product, Plan: plan.ID, Region: region.ID, CreatedAt: from,
+		ID: n.ID, Name: n.Name, Account: n.Account, Product: n.Product, Plan: plan.ID, Region: region.ID, CreatedAt: c.Now,
 	}
 	merged, values, err := entitlement.MergeAttributes(e.Book, c.Catalog.Coming(r.Product, c.Now), r, n.Attributes)
 	if err != nil {
 		return r, err
 	}
 	r.Attributes = merged
-	reasons, err := checkPlan(c.Op, c.account.Account, r, plan, values, from)
+	reasons, err := checkPlan(c.Op, c.account.Account, r, plan, values, c.Now)
 	if err != nil {
 		return r, err
 	}
