@@ -13,6 +13,9 @@ type Event struct {
 	Subject ResourceID
 	Time    time.Time // Zero if the sender gave no time.
 	Data    Data
+	// EarlyBy is how long before Time the sender dated an event that counts at its resource's start instead.
+	// It keeps such events in order.
+	EarlyBy time.Duration `json:"-"`
 }
 
 // Fields that any event may carry without its book declaring them.

@@ -1,6 +1,7 @@
 package rating
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -12,8 +13,9 @@ import (
 
 // step is a value that holds from an instant until the next step.
 type step struct {
-	at    time.Time
-	value exact.Number
+	at      time.Time
+	earlyBy time.Duration // See billing.Event.
+	value   exact.Number
 }
 
 // segment is a value that holds for a span.
@@ -22,10 +24,12 @@ type segment struct {
 	value exact.Number
 }
 
-// segments turns steps into the spans for which each value holds within a period. Of steps at one instant, the last
-// wins.
+// segments turns steps into the spans for which each value holds within a period. Of steps at one instant, the one
+// that its sender dated latest wins, and then the last.
 func segments(steps []step, within calendar.Period) []segment {
-	slices.SortStableFunc(steps, func(a, b step) int { return a.at.Compare(b.at) })
+	slices.SortStableFunc(steps, func(a, b step) int {
+		return cmp.Or(a.at.Compare(b.at), cmp.Compare(b.earlyBy, a.earlyBy))
+	})
 	var all []segment
 	for i, s := range steps {
 		span := calendar.Period{Start: s.at, End: within.End}
@@ -72,7 +76,7 @@ func blocks(spans []calendar.Period, size int64, within calendar.Period) []segme
 	for i, c := range changes {
 		open += c.by
 		if i+1 == len(changes) || !changes[i+1].at.Equal(c.at) {
-			steps = append(steps, step{c.at, exact.Int((open + size - 1) / size)})
+			steps = append(steps, step{at: c.at, value: exact.Int((open + size - 1) / size)})
 		}
 	}
 	return segments(steps, within)

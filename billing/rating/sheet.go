@@ -95,7 +95,7 @@ func (s *Sheet) Add(r Resource, u Usage) {
 		switch in := u.inputs[i]; {
 		case !in.counts:
 		case m.IsLevel():
-			p.levels[m] = append(p.levels[m], step{u.Time, in.value})
+			p.levels[m] = append(p.levels[m], step{at: u.Time, earlyBy: u.earlyBy, value: in.value})
 		case inside && plan != nil:
 			for _, c := range m.Charges {
 				if plan.Has(c) {
@@ -145,7 +145,7 @@ func (s *Sheet) carry(from *Sheet) {
 		for m, steps := range earlier.levels {
 			held := segments(steps, from.period)
 			p := s.usageOf(id)
-			p.levels[m] = slices.Insert(p.levels[m], 0, step{from.period.Start, held[len(held)-1].value})
+			p.levels[m] = slices.Insert(p.levels[m], 0, step{at: from.period.Start, value: held[len(held)-1].value})
 		}
 	}
 }

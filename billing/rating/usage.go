@@ -17,7 +17,8 @@ type Usage struct {
 	Values  book.Values
 	Time    time.Time
 	Started time.Time // Zero if the event does not say.
-	inputs  []input   // One for each of Kind.Meters.
+	earlyBy time.Duration
+	inputs  []input // One for each of Kind.Meters.
 }
 
 // input is the value that one meter takes from an event, if the event meets its condition.
@@ -32,7 +33,7 @@ func Read(b *book.Book, e billing.Event) (Usage, error) {
 	if err != nil {
 		return Usage{}, err
 	}
-	u := Usage{Kind: kind, Time: e.Time, inputs: make([]input, len(kind.Meters))}
+	u := Usage{Kind: kind, Time: e.Time, earlyBy: e.EarlyBy, inputs: make([]input, len(kind.Meters))}
 	if u.Values, err = kind.Fields.Resolve("data.", e.Data); err != nil {
 		return u, err
 	}

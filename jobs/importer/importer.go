@@ -80,6 +80,9 @@ func (j job) check(ctx context.Context, cost *estimate) (Result, error) {
 		for i := 0; i < len(outcomes) && err == nil; i++ {
 			if outcomes[i].Err == nil && !outcomes[i].Duplicate {
 				event := events[i].Event
+				if !event.Time.IsZero() {
+					event.EarlyBy = outcomes[i].Time.Sub(event.Time.Truncate(billing.Precision))
+				}
 				event.Time = outcomes[i].Time
 				err = cost.add(ctx, event)
 			}

@@ -19,7 +19,9 @@ func validateEvent(o *txn.Op, e billing.Event, r resources.Row) (record billing.
 	if record.TimeByClock {
 		record.Time = o.Now
 	}
-	record.Time = rating.CountedAt(record.Time, r.Resource)
+	dated := record.Time
+	record.Time = rating.CountedAt(dated, r.Resource)
+	record.EarlyBy = record.Time.Sub(dated)
 	if err := e.Check(); err != nil {
 		return record, false, err
 	}

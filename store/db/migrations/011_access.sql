@@ -32,3 +32,21 @@ DROP TABLE corrected_owners;
 ALTER TABLE instance ADD COLUMN secret_key_id TEXT NOT NULL DEFAULT '';
 -- The secrets have been encrypted anew, and their old forms may still be in unused parts of the files.
 ALTER TABLE instance ADD COLUMN vacuum_due BOOLEAN NOT NULL DEFAULT FALSE;
+
+-- For an event that counts at its resource's start: how many nanoseconds earlier its sender dated it.
+DROP VIEW events_by_period;
+ALTER TABLE events ADD COLUMN early_by BIGINT NOT NULL DEFAULT 0;
+
+{postgres only}
+CREATE VIEW events_by_period AS SELECT * FROM events;
+{end postgres}
+
+{sqlite only}
+DROP VIEW filed_events;
+CREATE VIEW filed_events AS
+    SELECT c.seq, e.id, e.source_seq, c.resource_seq, c.period_start, e.at, e.time_by_clock, e.type, e.data,
+           e.sets_level, e.void_id, e.early_by
+    FROM event_cells c CROSS JOIN events e ON e.seq = c.seq WHERE c.seq <= (SELECT through FROM filing);
+CREATE VIEW events_by_period AS
+    SELECT * FROM filed_events UNION ALL SELECT * FROM events WHERE seq > (SELECT through FROM filing);
+{end sqlite}

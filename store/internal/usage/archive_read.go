@@ -93,7 +93,9 @@ func (r EventReader) levelsBefore(
 		}
 		return nil
 	})
-	slices.SortFunc(levels, func(a, b Event) int { return cmp.Or(b.Time.Compare(a.Time), cmp.Compare(b.Seq, a.Seq)) })
+	slices.SortFunc(levels, func(a, b Event) int {
+		return cmp.Or(b.Time.Compare(a.Time), cmp.Compare(a.EarlyBy, b.EarlyBy), cmp.Compare(b.Seq, a.Seq))
+	})
 	return levels, part.Period, err
 }
 
@@ -124,7 +126,7 @@ func readLines(compressed io.Reader, visit func(archiveLine, Event) error) error
 		if err != nil {
 			return err
 		}
-		event := billing.Event{Type: l.Type, Time: l.Time, Data: data}
+		event := billing.Event{Type: l.Type, Time: l.Time, Data: data, EarlyBy: l.EarlyBy}
 		if err := visit(l, Event{Event: event, Seq: l.Seq, Void: l.Void}); err != nil {
 			return err
 		}

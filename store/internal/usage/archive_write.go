@@ -30,6 +30,7 @@ type archiveLine struct {
 	Seq       billing.EventSeq   `json:"meterbookseq,string"`
 	Void      int64              `json:"meterbookvoid,string,omitempty"`
 	SetsLevel bool               `json:"meterbooklevel,omitempty"`
+	EarlyBy   time.Duration      `json:"meterbookearly,string,omitempty"`
 	// In place of data that nests too deeply for JSON readers.
 	DataText string `json:"meterbookdata,omitempty"`
 
@@ -41,6 +42,7 @@ type archiveLine struct {
 func archiveLineColumns(l *archiveLine) []any {
 	return []any{
 		&l.Source, &l.ID, &l.Type, &l.Subject, &l.Time, &l.data, &l.Seq, &l.Void, &l.SetsLevel, &l.resource, &l.period,
+		(*int64)(&l.EarlyBy),
 	}
 }
 
@@ -77,7 +79,7 @@ func (a *Archive) Write(tx *db.Tx, label string) (err error) {
 // eachLine visits the archive's events, cell by cell.
 func (a *Archive) eachLine(tx *db.Tx, visit func(archiveLine) error) error {
 	const lines = `SELECT s.name, e.id, e.type, r.id, e.at, e.data, e.seq, e.void_id, e.sets_level, e.resource_seq,
-		e.period_start
+		e.period_start, e.early_by
 		FROM events_by_period e JOIN sources s ON s.seq = e.source_seq JOIN resources r ON r.seq = e.resource_seq
 		WHERE e.period_start >= $2 AND e.period_start < $3 AND r.product = $1 AND `
 	const inOrder = ` ORDER BY e.period_start, e.resource_seq, e.seq`

@@ -17,6 +17,7 @@ type NewEvent struct {
 
 var insertColumns = []string{
 	"id", "source_seq", "resource_seq", "period_start", "at", "time_by_clock", "type", "data", "sets_level",
+	"early_by",
 }
 
 // Insert stores events whose identities WithIdentities has not found. SQLite's single writer, or PostgreSQL's unique
@@ -30,7 +31,10 @@ func (ev *Events) Insert(events []NewEvent) error {
 	}
 	rows := make([][]any, len(events))
 	for i, e := range events {
-		rows[i] = []any{e.ID, e.SourceKey, e.Resource, e.Period, e.Time, e.TimeByClock, e.Type, e.Data, e.SetsLevel}
+		rows[i] = []any{
+			e.ID, e.SourceKey, e.Resource, e.Period, e.Time, e.TimeByClock, e.Type, e.Data, e.SetsLevel,
+			int64(e.EarlyBy),
+		}
 	}
 	return ev.tx.InsertAll("events", insertColumns, rows)
 }

@@ -1,6 +1,7 @@
 package usage
 
 import (
+	"math"
 	"time"
 
 	"meterbook/billing"
@@ -13,16 +14,18 @@ func EachLevelBefore(
 	tx *db.Tx, resource int64, kind billing.EventType, at time.Time, visit func(Event) (more bool, err error),
 ) error {
 	var seq billing.EventSeq
+	earlyBy := int64(math.MaxInt64) // Leaves out every event at the time itself.
 	// The first is nearly always enough.
 	for limit := 1; ; limit = 256 {
 		events, err := db.All(tx, eventColumns,
 			selectEvents+`events WHERE sets_level AND resource_seq = $1 AND type = $2
-			AND at <= $3 AND (at < $3 OR seq < $4) ORDER BY at DESC, seq DESC LIMIT $5`, resource, kind, at, seq, limit)
+			AND at <= $3 AND (at < $3 OR early_by > $4 OR early_by = $4 AND seq < $5)
+			ORDER BY at DESC, early_by, seq DESC LIMIT $6`, resource, kind, at, earlyBy, seq, limit)
 		for _, e := range events {
 			if more, err := visit(e); !more || err != nil {
 				return err
 			}
-			at, seq = e.Time, e.Seq
+			at, earlyBy, seq = e.Time, int64(e.EarlyBy), e.Seq
 		}
 		if len(events) < limit || err != nil {
 			return err

@@ -28,11 +28,12 @@ type rawEvent struct {
 	seq            billing.EventSeq
 	kind           billing.EventType
 	atMicros       int64
+	earlyBy        time.Duration
 	data           string
 }
 
 func rawEventColumns(e *rawEvent) []any {
-	return []any{&e.resource, &e.void, &e.seq, &e.kind, &e.atMicros, &e.data}
+	return []any{&e.resource, &e.void, &e.seq, &e.kind, &e.atMicros, &e.data, (*int64)(&e.earlyBy)}
 }
 
 // Prefetch makes it quicker to rate one period of many accounts. It is for a transaction that only reads.
@@ -53,7 +54,8 @@ func (ev *Events) Prefetch(accounts []billing.AccountID, product billing.Product
 		}
 		byResource[e.resource] = append(byResource[e.resource], e)
 		return nil
-	}, `SELECT resource_seq, void_id, seq, type, at, data FROM events`+w.String()+` ORDER BY seq`, w.Args...)
+	}, `SELECT resource_seq, void_id, seq, type, at, data, early_by FROM events`+w.String()+` ORDER BY seq`,
+		w.Args...)
 	if err == nil && bytes <= maxPrefetchBytes {
 		ev.prefetched = prefetched{period, byResource}
 	}
@@ -72,7 +74,7 @@ func (p prefetched) take(c Cell, visit func(Event) error) (found bool, err error
 		if err != nil {
 			return true, err
 		}
-		event := billing.Event{Type: raw.kind, Time: time.UnixMicro(raw.atMicros).UTC(), Data: data}
+		event := billing.Event{Type: raw.kind, Time: time.UnixMicro(raw.atMicros).UTC(), Data: data, EarlyBy: raw.earlyBy}
 		if err := visit(Event{Event: event, Seq: raw.seq, Void: raw.void}); err != nil {
 			return true, err
 		}

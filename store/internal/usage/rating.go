@@ -15,9 +15,11 @@ type Event struct {
 	Void int64
 }
 
-const selectEvents = `SELECT seq, type, at, data, void_id FROM `
+const selectEvents = `SELECT seq, type, at, data, void_id, early_by FROM `
 
-func eventColumns(e *Event) []any { return []any{&e.Seq, &e.Type, &e.Time, &e.Data, &e.Void} }
+func eventColumns(e *Event) []any {
+	return []any{&e.Seq, &e.Type, &e.Time, &e.Data, &e.Void, (*int64)(&e.EarlyBy)}
+}
 
 // eachEvent visits a cell's events, in the order that they were stored.
 func (ev *Events) eachEvent(c Cell, visit func(Event) error) error {
