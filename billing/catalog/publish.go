@@ -51,14 +51,11 @@ func (e *Edition) CheckStoredEvent(resource billing.ResourceID, event billing.Ev
 		About(string(resource), billing.FieldOf(err), string(event.Type)).In("event")}
 }
 
-// CheckLevel returns a reason if the next book would lose the level that an event set for a resource. See LostLevel.
-func CheckLevel(old, next *book.Book, resource billing.ResourceID, event billing.Event) []billing.Reason {
-	lost := LostLevel(old, next, event)
-	if lost == nil {
-		return nil
-	}
-	return []billing.Reason{billing.Because(billing.StrandsData,
-		"%s holds a level of the meter %s, which the new price book would lose; keep that meter with its event %s "+
-			"and its fields, and remove them in a later version", resource, lost.ID, event.Type).
-		About(string(resource), string(lost.ID), string(event.Type)).In("level")}
+// LostLevelReason says that a new version would lose a resource's level of a meter. See LostLevel.
+func LostLevelReason(resource billing.ResourceID, lost *book.Meter) billing.Reason {
+	return billing.Because(billing.StrandsData,
+		"%s holds a level of the meter %s, which the new price book would lose; keep that meter with its event %s, "+
+			"its fields, condition and charges until the level has been sent again for the new meter",
+		resource, lost.ID, lost.Event.Type).
+		About(string(resource), string(lost.ID), string(lost.Event.Type)).In("level")
 }

@@ -2,7 +2,6 @@ package catalog_test
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -84,7 +83,11 @@ func TestANewVersionIsCheckedAgainstAStoredLevel(t *testing.T) {
 	} {
 		next := &catalog.Edition{Book: c.next, Intake: rating.NewIntake(c.next)}
 		var cases []string
-		for _, r := range slices.Concat(next.CheckStoredEvent("app", event), catalog.CheckLevel(disks(), c.next, "app", event)) {
+		reasons := next.CheckStoredEvent("app", event)
+		if lost := catalog.LostLevel(disks(), c.next, event, nil); lost != nil {
+			reasons = append(reasons, catalog.LostLevelReason("app", lost))
+		}
+		for _, r := range reasons {
 			cases = append(cases, r.Case)
 		}
 		if got := fmt.Sprint(catalog.NewLevelEvents(disks(), c.next), cases); got != c.want {

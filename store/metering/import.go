@@ -3,6 +3,7 @@ package metering
 import (
 	"cmp"
 	"context"
+	"errors"
 	"maps"
 	"slices"
 	"time"
@@ -64,6 +65,9 @@ func (im *Import) Check(ctx context.Context, events []IncomingEvent) ([]Outcome,
 			if event.Err == nil {
 				outcomes[i] = im.check(in, event.Event)
 			}
+			if failed, ok := errors.AsType[lookupError](outcomes[i].Err); ok {
+				return nil, failed.error
+			}
 			if outcomes[i].Err == nil && !outcomes[i].Duplicate {
 				fresh = append(fresh, event.ID)
 			}
@@ -114,7 +118,7 @@ func (im *Import) check(in *intake, e billing.Event) Outcome {
 	if outcome, taken := in.findDuplicate(e, r); taken {
 		return outcome
 	}
-	record, _, refusal := validateEvent(in.Op, e, r)
+	record, _, refusal := in.validateEvent(e, r)
 	if refusal == nil && r.Seq == 0 {
 		im.missing[e.Subject] = calendar.Soonest(im.missing[e.Subject], edition.Period(record.Time).Start)
 	}

@@ -1,6 +1,7 @@
 package metering
 
 import (
+	"errors"
 	"strings"
 	"time"
 
@@ -114,7 +115,10 @@ func (in *intake) decide(event IncomingEvent) (Outcome, error) {
 	if outcome, taken := in.findDuplicate(event.Event, r); taken {
 		return outcome, nil
 	}
-	record, setsLevel, refusal := validateEvent(in.Op, event.Event, r)
+	record, setsLevel, refusal := in.validateEvent(event.Event, r)
+	if failed, ok := errors.AsType[lookupError](refusal); ok {
+		return Outcome{}, failed.error
+	}
 	if refusal != nil {
 		return Outcome{Err: refusal}, nil
 	}

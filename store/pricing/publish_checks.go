@@ -129,8 +129,12 @@ func checkLevels(o *txn.Op, next *catalog.Edition, live []resources.Row) (reason
 				return nil, err
 			}
 			for _, level := range levels {
-				if lost := catalog.CheckLevel(previous, next.Book, r.ID, level.Event); len(lost) > 0 {
-					reasons = append(reasons, lost...)
+				lost, err := metering.LostLevel(o, previous, next, r.Seq, level, nil)
+				if err != nil {
+					return nil, err
+				}
+				if lost != nil {
+					reasons = append(reasons, catalog.LostLevelReason(r.ID, lost))
 					break
 				}
 			}
