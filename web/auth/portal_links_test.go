@@ -40,7 +40,7 @@ func TestAPortalLinkSetsNoCredentials(t *testing.T) {
 	newLink := linkMaker(site)
 	v := byLink(site, newLink(""))
 	site.Want("password fields", v.Get("/security").Want(http.StatusOK, "A link cannot set a password").Find("[type=password]").Length(), "0")
-	const refusal = "A portal link cannot change how anyone signs in"
+	const refusal = "A portal link cannot change sign-in settings"
 	v.Post("/security/password", url.Values{"password": {newPassword}}).Want(http.StatusUnprocessableEntity, refusal)
 	v.Get("/team").Press("Invite", "email", "acme@example.com", "role", "owner").Want(http.StatusUnprocessableEntity, "ask support")
 	site.Want("the owner signs in", Must(site.Store.Team(site.Ctx, "acme")).Users[0].SignsIn(), "false")
