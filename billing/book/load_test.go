@@ -66,7 +66,7 @@ var mistakes = []struct{ yaml, at, says string }{
 	{"charges: {c: {quantity: calls, price: 1, tiers: [{price: 2}]}}", "[", "remove"},
 	{"charges: {c: {quantity: calls, tiers: [{up_to: 5, price: 1}]}}", "5", "remove its up_to"},
 	{"charges: {c: {quantity: calls, tiers: [{up_to: 5, price: 1}, {up_to: 4, price: 1}, {price: 1}]}}", "4", "above 5"},
-	{"charges: {c: {quantity: calls, price: 1, package: 0}}", "0", "must be greater than 0"},
+	{"charges: {c: {quantity: calls, price: 1, package: 0}}", "0", "must be above 0"},
 	{"charges: {c: {quantity: calls, price: 1, minimum: 3, maximum: 2}}", "2", "below the minimum"},
 	{"charges: {tax: {quantity: calls, price: 1}}", "tax", "another name"},
 	{"regions: {a: {rates: {r: 1}}, b: {}}\ncharges: {c: {quantity: calls, price: r}}", "r}", "the region b has no rate"},

@@ -9,7 +9,7 @@ import (
 )
 
 func bookWithResource(text string) []byte {
-	return []byte("product: p\ncurrency: EUR\ncycle: day\nresource: " + text + "\ncharges:\n  base: {quantity: 1, price: 1}\n")
+	return []byte("product: p\nname: P\ntimezone: UTC\ncurrency: EUR\ncycle: day\nresource: " + text + "\ncharges:\n  base: {quantity: 1, price: 1}\n")
 }
 
 func TestTextsInFurtherLanguages(t *testing.T) {

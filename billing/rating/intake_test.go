@@ -34,7 +34,7 @@ func TestIntake(t *testing.T) {
 		{use("a", -300_000, `"n": 1`), "before the year 2000"},
 		{use("a", 6, `"n": 1`), "after the resource was released"},
 		{use("a", 7, `"n": 1, "started": "2026-04-01 06:00"`), "after the resource was released"},
-		{use("a", 12, `"n": 1, "started": "2026-04-01 04:00"`), "over an hour ahead"},
+		{use("a", 12, `"n": 1, "started": "2026-04-01 04:00"`), "more than an hour in the future"},
 		{use("a", 1, `"n": 1, "started": "2026-04-01 02:00"`), "after the event's time"},
 		{use("a", 1, `"n": 1, "started": "dawn"`), "not a time"},
 	} {

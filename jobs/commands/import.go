@@ -67,7 +67,7 @@ func (c *Import) report(console *Console, r importer.Result) error {
 	case r.Refused.Count > 0 && !c.SkipBad && r.Committed:
 		return fmt.Errorf("the database changed during the import, which left %s; the others were stored", bad)
 	case r.Refused.Count > 0 && !c.SkipBad:
-		return fmt.Errorf("nothing was stored, because of %s; fix the file, or give --skip-bad", bad)
+		return fmt.Errorf("nothing was stored, because of %s; fix the file, or use --skip-bad", bad)
 	case c.DryRun:
 		console.printf("This was a dry run: nothing was stored.")
 	}

@@ -102,7 +102,7 @@ func TestAnOldSubscriptionEndsQuietlyWhileAnotherCovers(t *testing.T) {
 		}))
 		s.Advance(At("05-12"))
 		s.Want("notices", NoticesWithDeadlines(s), "04-28 08:00 expiry_reminder, 05-01 00:00 expired, 05-11 00:00 released")
-		for _, threat := range []string{"suspend", "lost", "keep its resources", "go on using", "harges have stopped"} {
+		for _, threat := range []string{"suspend", "lost", "keep its resources", "keep using", "harges have stopped"} {
 			if text := noticeTexts(s); strings.Contains(text, threat) {
 				t.Errorf("they say %q:\n%s", threat, text)
 			}

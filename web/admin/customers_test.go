@@ -33,7 +33,7 @@ func TestStaffCreateFindAndFundACustomer(t *testing.T) {
 		_, staff := consoleOf(s)
 		s.Customer("other", "USD", "0")
 		form := staff.Get("/admin/customers").Follow("New customer")
-		form.Press("Create", "id", "other", "name", "Acme", "email", "pay@example.com").Want(http.StatusConflict, "is taken")
+		form.Press("Create", "id", "other", "name", "Acme", "email", "pay@example.com").Want(http.StatusConflict, "is already in use")
 		form.Press("Create", "id", "a/c me", "name", "<Acme>", "email", "pay@example.com").Want(http.StatusOK, "has been created")
 		found := staff.Get("/admin/customers").Press("Search", "q", "ACME")
 		s.Want("rows found", found.Find("tbody tr").Length(), "1")
@@ -44,13 +44,13 @@ func TestStaffCreateFindAndFundACustomer(t *testing.T) {
 		}
 		var transfer *webtest.Page
 		s.Unchanged(func() {
-			preview("Record a transfer", "amount", "1,5").Want(http.StatusOK, "is not a number")
-			transfer = preview("Record a transfer", "amount", "1,200").Want(http.StatusOK, "Balance now $0.00 Transfer +$1,200.00 New balance $1,200.00")
+			preview("Record a transfer", "amount", "1,5").Want(http.StatusOK, "must be a number")
+			transfer = preview("Record a transfer", "amount", "1,200").Want(http.StatusOK, "Current balance $0.00 Transfer +$1,200.00 New balance $1,200.00")
 		})
 		doubleClick(transfer, "Record $1,200.00", "note", "Wire 17").Want(http.StatusOK, "has been recorded")
 		doubleClick(preview("Grant credit", "amount", "50", "expires_at", "2026-04-10"), "Grant $50.00").Want(http.StatusOK, "$1,250.00")
 		preview("Record a payout", "amount", "1201").Want(http.StatusOK, "only $1,200.00 in cash")
-		doubleClick(preview("Record a payout", "amount", "200"), "Take $200.00").Follow("Transactions").Want(http.StatusOK, "Wire 17", "11 April 2026, 00:00")
+		doubleClick(preview("Record a payout", "amount", "200"), "Deduct $200.00").Follow("Transactions").Want(http.StatusOK, "Wire 17", "11 April 2026, 00:00")
 		s.Advance("2026-04-10T23:59:00Z")
 		s.WantBalance("a/c me", "1050")
 		s.Advance("2026-04-11T00:00:00Z")
@@ -82,10 +82,10 @@ func TestStaffDiscountVoidAndCorrect(t *testing.T) {
 		correct := bill.Follow("Correct this bill")
 		correct.Press("Show a preview", "amount", "91").Want(http.StatusOK, "only $90.00 before tax")
 		back := correct.Press("Show a preview", "amount", "10").Want(http.StatusOK, "so far $108.00", "−$2.00 New total for the period $96.00")
-		doubleClick(back, "Give $12.00 back", "reason", "Outage").Want(http.StatusOK, "Outage")
+		doubleClick(back, "Return $12.00", "reason", "Outage").Want(http.StatusOK, "Outage")
 		correct.Press("Show a preview", "amount", "5", "direction", "more").Press("Charge $6.00 more", "reason", "Support").Want(http.StatusOK)
 		s.Want("the bills", s.Totals("acme"), "135 -27* -12* 6*")
-		staff.Get("/admin").Want(http.StatusOK, "Revenue this month $85.00", "Prepaid cash held $0.00", "Debt $2.00")
+		staff.Get("/admin").Want(http.StatusOK, "Revenue this month $85.00", "Prepaid cash held $0.00", "Amount owed $2.00")
 	})
 }
 
@@ -99,7 +99,7 @@ func TestStaffRaiseALimitAndManageAResource(t *testing.T) {
 		staff.Get("/admin/resources/second").Want(http.StatusOK, "can have 1 on the plan Free")
 
 		terms, limit := staff.Get("/admin/customers/acme/terms"), "azure-scheduler/free/max_resources"
-		terms.Press("Raise the limit", "limit", limit, "value", "1").Want(http.StatusUnprocessableEntity, "above the plan's own limit of 1")
+		terms.Press("Raise the limit", "limit", limit, "value", "1").Want(http.StatusUnprocessableEntity, "greater than the plan's limit of 1")
 		terms = doubleClick(terms, "Raise the limit", "limit", limit, "value", "2")
 		s.Want("raised limits", s.Account("acme").Raised, "[{azure-scheduler free max_resources 2}]")
 		resource := staff.Get("/admin/resources/second").Press("Switch to Free").Want(http.StatusOK, "The plan has been changed")

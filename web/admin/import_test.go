@@ -42,15 +42,15 @@ func TestAnUploadIsPreviewedBeforeItIsStored(t *testing.T) {
 		"b,03/04/2026 11:00,nobody,request,1\n" + strings.Repeat(strings.Repeat(" ", 1000)+",,,,\n", 2500)
 
 	ambiguous := uploadUsage(admin, file).Want(http.StatusUnprocessableEntity, "This cannot be detected from the file (--dates)")
-	preview := ambiguous.Press("Preview", "dates", "dmy").Want(http.StatusOK, "Rows 3 New 1 Duplicates 1", "Refused 1", "$5.00", "Line 4")
-	preview.Press("Import 1 row").Want(http.StatusUnprocessableEntity, "Nothing was stored")
+	preview := ambiguous.Press("Preview", "dates", "dmy").Want(http.StatusOK, "Rows 3 New 1 Duplicates 1", "Rejected 1", "$5.00", "Line 4")
+	preview.Press("Import 1 row").Want(http.StatusUnprocessableEntity, "Nothing was imported")
 	preview.Press("Import 1 row", "skip_bad", "on", "dates", "mdy").Want(http.StatusOK, "This is a preview")
 	stored(0)
 	for range 2 {
 		preview.Press("Import 1 row", "skip_bad", "on").Want(http.StatusOK, "Stored 1 row of usage.csv")
 	}
 	stored(1)
-	preview.Press("Preview").Want(http.StatusUnprocessableEntity, "choose it again")
+	preview.Press("Preview").Want(http.StatusUnprocessableEntity, "upload it again")
 }
 
 func TestAnUploadIsNotReadWithoutTheRole(t *testing.T) {

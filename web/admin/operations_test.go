@@ -19,7 +19,7 @@ import (
 func TestTheDashboardKeepsCurrenciesAndMonthsApartAndNeverOverflows(t *testing.T) {
 	Each(t, "2026-03-31T10:00:00Z", func(t *testing.T, s *Shop) {
 		_, staff := consoleOf(s)
-		staff.Get("/admin").Follow("Finish the first steps").Want(http.StatusOK)
+		staff.Get("/admin").Follow("Finish setting up").Want(http.StatusOK)
 		s.Publish("maxcompute-cn")
 		for i := range 10 { // Together they are beyond 64 bits of millionths.
 			s.Customer(billing.AccountID(fmt.Sprint("big", i)), "USD", "1000000000000")
@@ -126,9 +126,9 @@ func TestTheOutboxRetriesAndSendsATestMail(t *testing.T) {
 		s.OK(site.Config.Jobs.Advance(s.Ctx, Time("2026-04-06T00:00:00Z")))
 		remind()
 		s.OK(site.Config.Jobs.RunDue(s.Ctx))
-		outbox := staff.Get("/admin/outbox").Want(http.StatusOK, "seats expires soon", "expires soon Waiting", "acme@example.com After 1 attempt:",
-			"expires soon Given up", "acme@example.com After 11 attempts:")
-		outbox.Press("Send a test e-mail").Want(http.StatusUnprocessableEntity, "The mail was not sent")
+		outbox := staff.Get("/admin/outbox").Want(http.StatusOK, "seats expires soon", "expires soon Pending", "acme@example.com After 1 attempt:",
+			"expires soon Failed", "acme@example.com After 11 attempts:")
+		outbox.Press("Send a test e-mail").Want(http.StatusUnprocessableEntity, "The e-mail was not sent")
 
 		smtp.Down.Store(false)
 		for i, retry := range []func(){

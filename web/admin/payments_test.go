@@ -20,9 +20,9 @@ func TestStripeIsSetUpInTheConsoleWhichNeverShowsItsSecrets(t *testing.T) {
 	}
 	form := owner.Get("/admin/payments").Want(http.StatusOK, "Not connected").Follow("Connect Stripe").Want(http.StatusOK, s.URL+"/webhooks/stripe")
 	for _, p := range []*webtest.Page{
-		form.Press("Test and save", "secret_key", "sk_live_fakeKey").Want(http.StatusUnprocessableEntity, "a sandbox takes only a test key"),
+		form.Press("Test and save", "secret_key", "sk_live_fakeKey").Want(http.StatusUnprocessableEntity, "a sandbox accepts only test keys"),
 		form.Press("Test and save", "secret_key", "sk_test_fakeKey").Want(http.StatusConflict, "Stripe rejected the request: Invalid API Key"),
-		form.Press("Test and save", "secret_key", stripetest.Key).Want(http.StatusOK, "Test mode", "every webhook is refused"),
+		form.Press("Test and save", "secret_key", stripetest.Key).Want(http.StatusOK, "Test mode", "every webhook is rejected"),
 		form.Press("Test and save", "signing_secret", stripetest.SigningSecret, "minimums", "usd 2").Want(http.StatusOK, "settings have been saved"),
 		owner.Get(form.Path).Press("Test the connection").Want(http.StatusOK, "Stripe accepts the key"),
 		customer.Get("/top-up").Want(http.StatusOK, "At least $2.00"),

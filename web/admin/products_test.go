@@ -33,7 +33,7 @@ func TestAPriceGoesFromItsFormToABill(t *testing.T) {
 		shop.Advance("2026-04-02T10:00:00Z")
 
 		form := admin.Get(starterPath + "/prices")
-		form.Press("Save the draft", "charges/transfer/price", "cheap").Want(http.StatusUnprocessableEntity, "Price is not a number")
+		form.Press("Save the draft", "charges/transfer/price", "cheap").Want(http.StatusUnprocessableEntity, "Price must be a number")
 		form.Press("Save the draft", "charges/calls/1/price", "0.002", "charges/transfer/price", "0.05").Want(http.StatusOK, "1 of its examples")
 		original := storetest.Must(book.Sample("starter")).Source
 		want := strings.NewReplacer("price: 0.001}", "price: 0.002}", "price: 0.09", "price: 0.05").Replace(original)
@@ -85,7 +85,7 @@ func TestTwoAdminsLoseNoEditsToADraft(t *testing.T) {
 	if got := storetest.Must(shop.Store.Draft(shop.Ctx, "api")).Source; !strings.Contains(got, "free: 2000") || !strings.Contains(got, "price: 0.07") {
 		t.Errorf("the draft is\n%s", got)
 	}
-	first.Get(starterPath+"/review").Press("throw its changes away").Want(http.StatusOK, "discarded")
+	first.Get(starterPath+"/review").Press("discard the changes").Want(http.StatusOK, "discarded")
 	first.Get(starterPath+"/review").Want(http.StatusOK, "There is no draft")
 }
 

@@ -54,8 +54,8 @@ func TestStaffActOnManySubscriptions(t *testing.T) {
 		}
 		buySeats(s, "rich-2", "rich", 2, false)
 		s.Advance("2026-04-16T00:00:00Z")
-		staff.Get("/admin/renewals").Press("Send a reminder").Want(http.StatusUnprocessableEntity, "Tick from 1")
-		all := staff.Get("/admin/renewals").Follow("Tick all")
+		staff.Get("/admin/renewals").Press("Send a reminder").Want(http.StatusUnprocessableEntity, "Select 1 to")
+		all := staff.Get("/admin/renewals").Follow("Select all")
 		doubleClick(all, "Send a reminder")
 		s.Want("reminders", len(s.Notices("rich", notice.ExpiryReminder)), "2")
 		all.Press("Set not to renew", "id", "rich-2")
@@ -64,7 +64,7 @@ func TestStaffActOnManySubscriptions(t *testing.T) {
 		renew := all.Press("Renew now").Want(http.StatusOK, "The balance is $48.00 short. This one will be skipped.")
 		Must(s.Store.PayOut(s.Ctx, accounting.Payout{Account: "fickle", Amount: Money("9")}))
 		for range 2 {
-			renew.Press("Renew 3 subscriptions for $196.00").Want(http.StatusConflict, "Done for 2.", "fickle-1", "$9.00 short")
+			renew.Press("Renew 3 subscriptions for $196.00").Want(http.StatusConflict, "Completed for 2.", "fickle-1", "$9.00 short")
 		}
 		s.WantBalance("rich", "206")
 		s.WantBalance("fickle", "40")
@@ -74,7 +74,7 @@ func TestStaffActOnManySubscriptions(t *testing.T) {
 		doubleClick(cancel, "Cancel 2 subscriptions, and refund $98.00").Want(http.StatusOK, "The cancellation is complete")
 		s.WantBalance("poor", "25.5")
 		s.WantBalance("rich", "279.5")
-		all.Press("Set to automatic").Want(http.StatusConflict, "Done for 2.", "too close to the expiry of poor-1")
+		all.Press("Set to automatic").Want(http.StatusConflict, "Completed for 2.", "too close to the expiry of poor-1")
 		staff.Get("/admin/subscriptions/poor-1").Follow("Cancellation").Want(http.StatusOK, "−$24.50")
 	})
 }
@@ -96,6 +96,6 @@ func TestOverdueAccountsAreListedByAgeAndReminded(t *testing.T) {
 		doubleClick(staff.Get("/admin/customers/newer"), "Send a reminder").Want(http.StatusOK, "The reminder has been issued", "Overdue by $5.00")
 		s.Want("notices of debt", len(s.Notices("newer", notice.Overdue)), "2")
 		staff.Get("/admin/customers/older/transfer?amount=5").Want(http.StatusOK, "This clears the debt").Press("Record $5.00")
-		list.Press("Send a reminder", "id", "older", "id", "newer").Want(http.StatusConflict, "Done for 1.", "older is not overdue")
+		list.Press("Send a reminder", "id", "older", "id", "newer").Want(http.StatusConflict, "Completed for 1.", "older is not overdue")
 	})
 }

@@ -29,7 +29,7 @@ const (
 )
 
 var errOverloaded = &billing.Error{
-	Code: billing.Busy, Message: "too many requests are being served at once; try again shortly",
+	Code: billing.Busy, Message: "too many concurrent requests; try again shortly",
 }
 
 // reservation is the share of the memory budget that one request holds until it has been answered.

@@ -73,7 +73,7 @@ func TestBinaryHeaders(t *testing.T) {
 		binary(call{"POST /events", "", 200, has{"accepted": "1"}}, "Ce-Id: no data", "Ce-Time: 2026-04-01T00:10:00+08:00")
 		binary(refused("{}", "id is not UTF-8"), "Ce-Id: %FF")
 		binary(refused("{}", "id is missing"))
-		binary(refused("{}", "time is wrong"), "Ce-Id: x", "Ce-Time: yesterday")
+		binary(refused("{}", "time is invalid"), "Ce-Id: x", "Ce-Time: yesterday")
 		binary(refused(`{},"time":"2026-03-31T16:00:00Z"`, "data must be a JSON object"), "Ce-Id: x")
 		binary(refused("calls=5", "must be application/json"), "Ce-Id: x", "Content-Type: text/plain")
 		binary(refused(`{"note":"`+strings.Repeat("x", 1<<20)+`"}`, "data is larger than 256 KiB"), "Ce-Id: x")

@@ -38,10 +38,10 @@ func TestBadInputIsRefusedWithItsReasonAndChangesNothing(t *testing.T) {
 			call{"POST /books", strings.Replace(sample("starter"), "price: 0.09", "price: 0.9", 1), 422, says("A busy day")},
 			call{"POST /books", "", 400, says("body is required")},
 			call{"POST /books", sample("starter") + strings.Repeat("#", 256<<10), 413, says("256 KiB")},
-			call{"POST /books?effective=soon", sample("starter"), 422, says("effective is wrong")},
+			call{"POST /books?effective=soon", sample("starter"), 422, says("effective is invalid")},
 			call{topUp, cash("-1"), 422, says("amount must be greater than zero")},
 			call{topUp, cash(`"-1"`), 422, says("amount must be greater than zero")},
-			call{topUp, cash("1e999999999"), 422, says("amount is wrong: 1e999999999 is out of range")},
+			call{topUp, cash("1e999999999"), 422, says("amount is invalid: 1e999999999 is out of range")},
 			call{topUp, cash(`"1000000000001"`), 422, says("over the limit")},
 			call{topUp, cash("0.0000001"), 422, says("more than 6 decimal places")},
 			call{topUp, cash("null"), 422, says("amount is missing")},
@@ -51,18 +51,18 @@ func TestBadInputIsRefusedWithItsReasonAndChangesNothing(t *testing.T) {
 			call{topUp, cash(`"1","note":"` + "\xff" + `"`), 400, says("not UTF-8")},
 			call{topUp, cash(`"1","note":"` + strings.Repeat("x", maxJSONBytes) + `"`), 413, says("1024 KiB")},
 			call{topUp, `{"kind":"cash"}`, 422, says("amount is missing")},
-			call{topUp, `{"amount":"1","kind":"gift"}`, 422, says("kind is wrong")},
+			call{topUp, `{"amount":"1","kind":"gift"}`, 422, says("kind is invalid")},
 			call{topUp, `{"amount":"1","kind":"credit","expires_at":"0001-01-01T00:00:00Z"}`, 422, says("expires_at must be in a year")},
-			call{topUp, `{"amount":"1","kind":"credit","expires_at":"May"}`, 422, says("expires_at is wrong")},
+			call{topUp, `{"amount":"1","kind":"credit","expires_at":"May"}`, 422, says("expires_at is invalid")},
 			call{topUp, "null", 422, says("expected object")},
 			call{topUp + "?preview=true", cash("1"), 422, says("preview is not known")},
 			call{"POST /accounts/ghost/top-ups", cash("1"), 404, says(`no account "ghost"`)},
-			call{"POST /accounts", `{"id":"b","name":"B","email":"b","currency":"USD"}`, 422, says("email is not")},
+			call{"POST /accounts", `{"id":"b","name":"B","email":"b","currency":"USD"}`, 422, says("email must be an e-mail address")},
 			call{"PATCH /accounts/acme", `{"name":"New","discount":101}`, 422, says("discount must be a percentage")},
 			call{"PATCH /accounts/acme", `{"balance":"9"}`, 422, says("balance is not known")},
 			call{"POST /resources", `{"id":"p2","account":"ghost","product":"api"}`, 422, says(`no account "ghost"`)},
 			call{"POST /resources", `{"id":"p2","account":"acme","product":"api","plan":"tean"}`, 422, says(`did you mean "team"`)},
-			call{"PATCH /resources/p1", `{"attributes":[1]}`, 422, says("attributes is wrong")},
+			call{"PATCH /resources/p1", `{"attributes":[1]}`, 422, says("attributes is invalid")},
 			call{"GET /resources/ghost", "", 404, says(`no resource "ghost"`)},
 			call{"GET /resources/a%00b", "", 422, says("control character")},
 			call{"GET /accounts?search=%FF", "", 422, says("not UTF-8")},
@@ -172,7 +172,7 @@ func TestOverloadIsA503ThatPasses(t *testing.T) {
 	}
 	s.do(call{"GET /resources/p1", "", 200, has{"serve": "true"}})
 	s.OK(uploads[0].(*net.TCPConn).CloseWrite())
-	if answer := storetest.Must(io.ReadAll(uploads[0])); !regexp.MustCompile(`(?s)400 Bad Request.*broke off`).Match(answer) {
+	if answer := storetest.Must(io.ReadAll(uploads[0])); !regexp.MustCompile(`(?s)400 Bad Request.*ended unexpectedly`).Match(answer) {
 		t.Errorf("%s", answer)
 	}
 	s.do(call{"POST /events", request("1", "{}"), 200, has{"accepted": "1"}})

@@ -57,9 +57,9 @@ func TestBadGzipStoresNothing(t *testing.T) {
 	event := callsOf("p1", "1", 1)
 	whole, atLimit := packed(event), "["+event+strings.Repeat(" ", maxEventsBytes-len(event)-2)+"]"
 	for _, c := range []call{
-		{"POST /events", event, 400, has{"detail": "~cannot be unpacked"}},
-		{"POST /events", whole[:len(whole)-4], 400, has{"detail": "~broke off"}},
-		{"POST /events", whole[:len(whole)-8] + "checksum", 400, has{"detail": "~cannot be unpacked"}},
+		{"POST /events", event, 400, has{"detail": "~cannot be decompressed"}},
+		{"POST /events", whole[:len(whole)-4], 400, has{"detail": "~ended unexpectedly"}},
+		{"POST /events", whole[:len(whole)-8] + "checksum", 400, has{"detail": "~cannot be decompressed"}},
 		{"POST /events", packed(atLimit + " "), 413, has{"detail": "~16384 KiB"}},
 	} {
 		s.do(c, asGzip)

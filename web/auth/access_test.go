@@ -66,7 +66,7 @@ func TestAKeyIsShownOnceAndStopsWhenRevoked(t *testing.T) {
 func TestWithoutMailTheInviterPassesTheLinkOn(t *testing.T) {
 	site := accessSite(t, nil)
 	admin := site.SignIn(site.Admit("", billing.Owner))
-	admin.Get("/admin/staff").Press("Remove and sign out").Want(http.StatusUnprocessableEntity, "The last owner must stay")
+	admin.Get("/admin/staff").Press("Remove and sign out").Want(http.StatusUnprocessableEntity, "A team needs at least one owner")
 	link := oneTimeLink.FindString(admin.Get("/admin/staff").Press("Invite", "email", "Help@example.com", "role", "support").Want(http.StatusOK, "Invited").Words())
 	site.Visitor().Get(link).Want(http.StatusOK, "Your role: Support") // A scanner.
 	support := site.Visitor()
@@ -80,7 +80,7 @@ func TestWithoutMailTheInviterPassesTheLinkOn(t *testing.T) {
 	owner.Get(oneTimeLink.FindString(created.Words())).Want(http.StatusOK, "Join New Ltd").Press("Accept", "password", newPassword).Want(http.StatusOK)
 	owner.Get("/team").Press("Invite", "email", "new@example.com", "role", "owner").Want(http.StatusUnprocessableEntity, "is already on this team")
 	link = oneTimeLink.FindString(owner.Get("/team").Press("Invite", "email", "guest@example.com").Words())
-	admin.Get("/admin/customers/new").Want(http.StatusOK, "guest@example.com").Press("Cancel invitation").Want(http.StatusOK, "withdrawn")
+	admin.Get("/admin/customers/new").Want(http.StatusOK, "guest@example.com").Press("Cancel invitation").Want(http.StatusOK, "has been cancelled")
 	site.Visitor().Get(link).Want(http.StatusNotFound)
 	admin.Get("/admin/audit?search=guest").Want(http.StatusOK, "new@example.com (unconfirmed)")
 }
@@ -90,9 +90,9 @@ func TestWithMailOnlyTheInviteeSeesTheLink(t *testing.T) {
 	site := accessSite(t, smtp)
 	owner := site.SignIn(site.Admit("acme", billing.Owner))
 	smtp.Down.Store(true)
-	failed := owner.Get("/team").Press("Invite", "email", "guest@example.com").Want(http.StatusUnprocessableEntity, "could not be mailed")
+	failed := owner.Get("/team").Press("Invite", "email", "guest@example.com").Want(http.StatusUnprocessableEntity, "could not be sent")
 	smtp.Down.Store(false)
-	if sent := failed.Press("Send again").Want(http.StatusOK, "on its way"); oneTimeLink.Match(append(sent.Body, failed.Body...)) {
+	if sent := failed.Press("Send again").Want(http.StatusOK, "has been sent"); oneTimeLink.Match(append(sent.Body, failed.Body...)) {
 		t.Error("the inviter is shown a link")
 	}
 	site.Visitor().Get(mailedLink(site, smtp, "guest@example.com")).Press("Accept", "password", newPassword).Want(http.StatusOK, "guest@example.com")
@@ -135,7 +135,7 @@ func TestRegistrationNeedsTheOptionAndTheMailbox(t *testing.T) {
 	site.Want("what a known address is sent", mailedLink(site, smtp, string(known))[:7], "/reset/")
 	site.Want("the answer for a new address", ask("new@example.com").Words(), answer)
 	link := mailedLink(site, smtp, "new@example.com")
-	site.Visitor().Get(link).Press("Create the account", "name", "New Ltd", "password", newPassword, "currency", "CHF").Want(422, "Currency is not one")
+	site.Visitor().Get(link).Press("Create the account", "name", "New Ltd", "password", newPassword, "currency", "CHF").Want(422, "Currency is not used")
 	site.Visitor().Get(link).Press("Create the account", "name", "New Ltd", "password", newPassword).Want(http.StatusOK, "New Ltd")
 	site.Visitor().Get(link).Want(http.StatusNotFound)
 	tryPassword(site, "new@example.com", newPassword).Want(http.StatusOK, "New Ltd")
@@ -148,8 +148,8 @@ func TestChangingAPasswordEndsTheOtherSignIns(t *testing.T) {
 	site := accessSite(t, nil)
 	email := site.Admit("acme", billing.Owner)
 	here, there := site.SignIn(email), site.SignIn(email)
-	here.Get("/security").Press("Set the password", "current", "a wrong guess", "password", newPassword).Want(422, "Current password is wrong").
-		Press("Set the password", "current", webtest.Password, "password", newPassword).Want(http.StatusOK, "Your password is set")
+	here.Get("/security").Press("Set the password", "current", "a wrong guess", "password", newPassword).Want(422, "Current password is incorrect").
+		Press("Set the password", "current", webtest.Password, "password", newPassword).Want(http.StatusOK, "Your password has been set")
 	site.Want("the other browser", there.Get("/").Path, "/login")
 	tryPassword(site, string(email), newPassword).Want(http.StatusOK, "Sign out")
 }
@@ -169,12 +169,12 @@ func TestTwoStepCodesWorkOnceAndAreThrottled(t *testing.T) {
 	half := site.Visitor()
 	half.Header.Set("Cookie", "meterbook_session="+tryPassword(site, string(email), webtest.Password).Find("[name=token]").AttrOr("value", ""))
 	site.Want("half a sign-in", half.Get("/").Path, "/login")
-	try(first).Want(422, "has been used").Press("Verify", "code", next).Want(http.StatusOK, "Sign out")
+	try(first).Want(422, "has already been used").Press("Verify", "code", next).Want(http.StatusOK, "Sign out")
 	try(next).Want(422)
 	try(strings.ToUpper(recovery[0])).Want(http.StatusOK, "Sign out")
 	try(recovery[0]).Want(422)
 	fresh := strings.Fields(user.Get("/security").Want(http.StatusOK, "9 recovery codes").Follow("Manage").
-		Press("Make new", "current", webtest.Password, "code", recovery[1]).Want(http.StatusOK).Find("main pre").Text())
+		Press("Generate new", "current", webtest.Password, "code", recovery[1]).Want(http.StatusOK).Find("main pre").Text())
 	try(recovery[2]).Want(422).Press("Verify", "code", "000").Want(422).Press("Verify", "code", fresh[0]).Want(http.StatusTooManyRequests)
 	site.OK(site.Exec(`UPDATE throttles SET ends_at = 1`))
 	user.Get("/security/two-step").Press("Turn off", "current", webtest.Password, "code", fresh[0]).Want(http.StatusOK, "is off")

@@ -90,7 +90,7 @@ func TestTheOwnerOfTheAddressSetsThePasswordAndHearsOfChanges(t *testing.T) {
 	site := accessSite(t, smtp)
 	site.OK(site.Store.RegisterServer(site.Ctx, system.ServerConfig{Mail: true}))
 	v := byLink(site, linkMaker(site)(""))
-	v.Get("/security").Follow("Ask for a link").Press("Send the link", "email", "acme@example.com")
+	v.Get("/security").Follow("Request a link").Press("Send the link", "email", "acme@example.com")
 	v.Get(mailedLink(site, smtp, "acme@example.com")).Press("Set the password", "password", webtest.Password).Want(http.StatusOK, "acme@example.com")
 	v.Get("/security").Press("Set the password", "current", webtest.Password, "password", newPassword).Want(http.StatusOK)
 	Must(site.Config.Mailer.Deliver(site.Ctx))

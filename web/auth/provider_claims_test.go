@@ -22,7 +22,7 @@ func TestEachProvidersWayOfVerifyingAnAddress(t *testing.T) {
 	}{
 		{"Okta", idClaims{}, idClaims{"email": same, "email_verified": true}, false, signedIn},
 		{"Okta, unverified", idClaims{}, idClaims{"email": same, "email_verified": false}, false, refused},
-		{"another address is verified", idClaims{}, idClaims{"email": "other@example.com", "email_verified": true}, false, "no sign-in here"},
+		{"another address is verified", idClaims{}, idClaims{"email": "other@example.com", "email_verified": true}, false, "No user is linked to that identity"},
 		{"another subject's info", idClaims{}, idClaims{"sub": "other", "email": same, "email_verified": true}, false, refused},
 		{"Entra", idClaims{"xms_edov": true}, idClaims{"email": same}, false, signedIn},
 		{"Entra, as a string", idClaims{"xms_edov": "1"}, nil, false, signedIn},

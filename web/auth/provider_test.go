@@ -142,7 +142,7 @@ func TestTheProvidersAnswerIsChecked(t *testing.T) {
 		want  string
 	}{
 		{"nonce", "another", failed}, {"aud", "another", failed}, {"iss", p.url + "/another", failed}, {"exp", 1, failed}, {"sub", "", failed},
-		{"email_verified", false, "not verified"}, {"email", "\u212aate@example.com", "not verified"}, {"email", "acme@example.com", "no sign-in here"},
+		{"email_verified", false, "not verified"}, {"email", "\u212aate@example.com", "not verified"}, {"email", "acme@example.com", "No user is linked to that identity"},
 	} {
 		claims := idClaims{"sub": "1", "email": admin}
 		claims[c.claim] = c.value
@@ -157,7 +157,7 @@ func TestTheProvidersAnswerIsChecked(t *testing.T) {
 	mine.Get(back).Want(http.StatusOK, "another browser")
 
 	p.visit(site, "/login", idClaims{"sub": "1", "email": "renamed@example.com"}).Want(http.StatusOK, admin)
-	p.visit(site, "/login", idClaims{"sub": "2", "email": admin}).Want(http.StatusOK, "no sign-in here")
+	p.visit(site, "/login", idClaims{"sub": "2", "email": admin}).Want(http.StatusOK, "No user is linked to that identity")
 }
 
 func TestTheProviderLeadsNobodyIntoASquattersAccount(t *testing.T) {
@@ -168,10 +168,10 @@ func TestTheProviderLeadsNobodyIntoASquattersAccount(t *testing.T) {
 	}
 	site.Visitor().Get(invite(site.Admit("acme", billing.Owner), "/team", "kim@example.com")).Press("Accept", "password", newPassword).Want(http.StatusOK)
 	kim := idClaims{"sub": "kim", "email": "kim@example.com"}
-	p.visit(site, "/login", kim).Want(http.StatusOK, "no sign-in here")
+	p.visit(site, "/login", kim).Want(http.StatusOK, "No user is linked to that identity")
 
 	link := invite("owner.x@example.com", "/admin/staff", "kim@example.com")
-	p.visit(site, link, idClaims{"sub": "lee", "email": "lee@example.com"}).Want(http.StatusOK, "a different address")
+	p.visit(site, link, idClaims{"sub": "lee", "email": "lee@example.com"}).Want(http.StatusOK, "a different e-mail address")
 	site.Want("where the invitation leads", p.visit(site, link, kim).Want(http.StatusOK).Path, "/admin")
 	site.Visitor().Get(link).Want(http.StatusNotFound)
 	site.Want("where the provider leads", p.visit(site, "/login", kim).Path, "/admin")

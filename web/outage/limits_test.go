@@ -94,7 +94,7 @@ func TestPagesRefuseLongRangesAndFastClientsUnderAMemoryCap(t *testing.T) {
 	}
 	visit(link)
 	// Records have no limit: they are streamed, and only from their resources' lifetimes.
-	for path, says := range map[string]string{"/explorer": "over 366 days", "/usage/export": "id,time,subject"} {
+	for path, says := range map[string]string{"/explorer": "longer than 366 days", "/usage/export": "id,time,subject"} {
 		if page := visit(s.url + path + "?product=maxcompute&from=2000-01-01&to=2199-12-31"); !strings.Contains(page, says) {
 			t.Errorf("%s does not say %q: %.3000s", path, says, page)
 		}

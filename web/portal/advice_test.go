@@ -54,7 +54,7 @@ func TestAdviceWeighsASubscriptionAgainstPayingAsYouGo(t *testing.T) {
 			shop.Send("leftover", "storage", aprilNoon(day), `{"bytes": 508}`)
 		}
 		page := v.Get("/advice").Want(http.StatusOK, "4 ways to lower your costs", "1 April 2026 to 10 April 2026",
-			"Move 2 projects from Pay as you go to Reserved Saves ¥1,800.00 Bills for usage −¥2,300.00 A new subscription 10 CU +¥500.00", "pays off up to 46 CU",
+			"Move 2 projects from Pay as you go to Reserved Saves ¥1,800.00 Bills for usage −¥2,300.00 A new subscription 10 CU +¥500.00", "saves money up to 46 CU",
 			"Move calm from Reserved to Pay as you go Saves ¥270.00", "when east expires on 1 May 2026",
 			"Move leftover from Pay as you go to Reserved Costs ¥500.00 more",
 			"leftover looks idle", "since 4 April 2026, and its share of the bills was ¥0.07", "spare covers no resource")
@@ -109,6 +109,6 @@ func TestAdviceStopsAtItsBoundAndCanGoFurther(t *testing.T) {
 	quick := storetest.Must(shop.Store.Advice(shop.Ctx, "acme", "flink", explore.Quick))
 	shop.Want("the quick study", fmt.Sprint(quick.Cut, quick.Span.Length()), "true 713h0m0s")
 	// An idle workspace is $0.18 an hour.
-	further := ownerOf(shop, "acme").Get("/advice").Follow("Go further back").Want(http.StatusOK, "14 ways", "its share of the bills was $30.24")
+	further := ownerOf(shop, "acme").Get("/advice").Follow("Analyze more days").Want(http.StatusOK, "14 ways", "its share of the bills was $30.24")
 	wantNone(t, further, "too much usage")
 }

@@ -99,7 +99,7 @@ func TestNoMoneyIsSaidToBeTakenWhenNoneWas(t *testing.T) {
 	v.Get("/bills/B-000002").Want(http.StatusOK, "Nothing was charged or returned")
 	s.OK(s.Store.VoidEvent(s.Ctx, event.Source, event.ID, "Sent twice"))
 	s.Advance("2026-06-02T00:00:00Z")
-	pdftest.Want(t, v.Get("/invoices/INV-000002/pdf").Body, "−$20.00", "More was returned than charged")
+	pdftest.Want(t, v.Get("/invoices/INV-000002/pdf").Body, "−$20.00", "Refunds exceeded charges")
 }
 
 func TestALineCountsAndListsOnlyTheRecordsThatItsMeterCounted(t *testing.T) {
@@ -132,7 +132,7 @@ func TestRecordLinksOfLinesWithSeveralMetersOrResources(t *testing.T) {
 		"quantity: large + tiny":           "2 payment (Large): 2, 1 payment (Tiny): 1, 1 payment: 1",
 		"quantity: large + volume":         "6 payment: 6, 2 payment: 2",
 		"quantity: volume, scope: account": "6 payment: 6, 2 payment: 2",
-		"quantity: large, scope: account":  "payment that counted: 2, payment that counted: 1",
+		"quantity: large, scope: account":  "Billable payment: 2, Billable payment: 1",
 	} {
 		s := storetest.SQLite(t, detailsStart)
 		v := detailsShop(s, charge+", price: 1")
@@ -153,7 +153,7 @@ func TestRecordLinksOfLinesWithSeveralMetersOrResources(t *testing.T) {
 func TestAChartSaysHowItsBarsRelateToItsLine(t *testing.T) {
 	t.Parallel()
 	for charge, want := range map[string]string{
-		"quantity: stored, scope: account": "The line's 291 GiB is measured over the whole period, and each bar on its own",
+		"quantity: stored, scope: account": "The line's 291 GiB is measured over the whole period, but each bar is measured separately",
 		"quantity: stored":                 "Each bar is an hour. The highest is the line's 200 GiB.",
 		"quantity: held, scope: account":   "Their average is the line's 147.75 GiB.", // (100 × 6 + 200 × 12 + 91 × 6) ÷ 24
 		"quantity: volume":                 "They add up to the line's 21 GiB.",
@@ -188,7 +188,7 @@ func TestAPriceInBriefNamesWhatRaisesIt(t *testing.T) {
 		v.Get("/pricing").Want(http.StatusOK, want[0])
 		page := v.Get("/bills/B-000001").Want(http.StatusOK, want[1])
 		if strings.Contains(charge, "factor") {
-			page.Follow("See 1 surge").Want(http.StatusOK, "it goes into the factor of Fee")
+			page.Follow("See 1 surge").Want(http.StatusOK, "it is part of the multiplier for Fee")
 			s.Want("bars in 30 days", v.Get("/").Find("details.data tbody tr").Length(), "30")
 		}
 	}

@@ -38,13 +38,13 @@ func TestABudgetWarnsOnceAMonthAtEachMark(t *testing.T) {
 		}
 		work(25, 26, 27)
 		shop.Want("after two bills", budgetNotices(shop), "2026-04 0% 138")
-		v.Get("/budgets").Want(http.StatusOK, "Whole account Heading over", "¥46.00 35% of the budget", "¥138.00 106% of the budget", "Notices: 50%, 100%")
+		v.Get("/budgets").Want(http.StatusOK, "Whole account Forecast to exceed", "¥46.00 35% of the budget", "¥138.00 106% of the budget", "Notices: 50%, 100%")
 		work(28, 29, 30)
 		shop.Want("after five", budgetNotices(shop), "2026-04 0% 138, 2026-04 50% 69")
 		work(31, 32, 33, 34, 35)
 		const both = "2026-04 0% 138, 2026-04 50% 69, 2026-04 100% 138, 2026-05 0% 713, 2026-05 50% 69"
 		shop.Want("in May", budgetNotices(shop), both)
-		v.Get("/notices").Want(http.StatusOK, "100% of the budget is spent", "April 2026 have come to ¥138.00, against a budget of ¥130.00", "May 2026 will come to ¥713.00")
+		v.Get("/notices").Want(http.StatusOK, "100% of the budget is spent", "April 2026 total ¥138.00, against a budget of ¥130.00", "May 2026 will total ¥713.00")
 
 		v.Get("/budgets").Press("Remove").Want(http.StatusOK, "No budget yet")
 		work(36, 37, 38)
@@ -73,8 +73,8 @@ func TestTheBudgetFormRefusesWhatMakesNoSense(t *testing.T) {
 	v := s.SignIn(s.Admit("acme", billing.Owner))
 	form := v.Get("/budgets")
 	for _, c := range [][3]string{
-		{"amount", "0", "must be greater than zero"}, {"amount", "1,5", "is not a number"}, {"amount", ",500", "is not a number"},
-		{"amount", "1000,500", "is not a number"}, {"product", "nothing", "no published price book"},
+		{"amount", "0", "must be greater than zero"}, {"amount", "1,5", "must be a number"}, {"amount", ",500", "must be a number"},
+		{"amount", "1000,500", "must be a number"}, {"product", "nothing", "no published price book"},
 		{"percents", "half", "must be whole numbers"}, {"percents", "1001", "from 1 to 1000"}, {"percents", "1 2 3 4 5 6 7 8 9 10 11", "more than 10"},
 	} {
 		pairs := []string{c[0], c[1], "amount", "100"}

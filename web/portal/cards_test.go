@@ -17,16 +17,16 @@ func TestACustomerPaysByCardAndTheStaffRefundsIt(t *testing.T) {
 	s.Want("the suggestion", form.Find("[name=pay]").AttrOr("value", ""), "12.35")
 	form.Press("Continue to Stripe", "pay", "0.10").Want(http.StatusUnprocessableEntity, "Amount must be from 0.5")
 	address := fixture.CheckoutURL(form.Press("Continue to Stripe", "pay", "1,000", "save", "on"))
-	customer.Get("/top-up/payments/P-000001").Want(http.StatusOK, "has not confirmed it yet")
-	back := customer.Get(strings.TrimPrefix(fake.Pay(address), s.URL)).Want(http.StatusOK, "added to your balance", "Balance now $1,000.00")
+	customer.Get("/top-up/payments/P-000001").Want(http.StatusOK, "has not confirmed the payment yet")
+	back := customer.Get(strings.TrimPrefix(fake.Pay(address), s.URL)).Want(http.StatusOK, "added to your balance", "Current balance $1,000.00")
 	s.Want("the way on", back.Find("main a.primary").AttrOr("href", ""), "/buy")
 
 	card := customer.Get("/top-up").Want(http.StatusOK, "Visa •••• 4242", "04/2031")
 	card.Press("Top up automatically", "below", "20", "add", "0").Want(http.StatusUnprocessableEntity, "Amount to add must be greater than zero")
 	card.Press("Top up automatically", "below", "20", "add", "50").Want(http.StatusOK, "charged $50.00 whenever the balance is under $20.00").
-		Press("Turn off").Want(http.StatusOK, "It is off").
+		Press("Turn off").Want(http.StatusOK, "Automatic top-up is off").
 		Press("Remove the card").Want(http.StatusOK, "No card is saved").
-		Press("Save a card").Want(http.StatusUnprocessableEntity, "Tick the box")
+		Press("Save a card").Want(http.StatusUnprocessableEntity, "Select the checkbox")
 
 	refund := s.SignIn(s.Admit("", billing.Billing)).Get("/admin/payments").Follow("P-000001")
 	refund.Press("Refund to the card", "amount", "1001").Want(http.StatusUnprocessableEntity, "must be from 0.01 to 1000")

@@ -38,7 +38,7 @@ func TestPDFsSayWhatWasChargedInBothLanguages(t *testing.T) {
 	site := invoicedShop(t)
 	v := site.SignIn(site.Admit("acme", billing.Viewer))
 	const name = "蓝山 Ромашка 😀[U+1F680]"
-	pdftest.Want(t, v.Get("/bills/B-000001").Follow("PDF").Body, "Bill B-000001 ¥24.380", name, "Cloud Co", "Tax id: B-1", "Tax id: S-1",
+	pdftest.Want(t, v.Get("/bills/B-000001").Follow("PDF").Body, "Bill B-000001 ¥24.380", name, "Cloud Co", "Tax ID: B-1", "Tax ID: S-1",
 		"1 April 2026 (UTC+8)", "50 core-hours × ¥0.46 ¥23.000000", "Tax 6% ¥1.380", "Total ¥24.380", "Page 1 of 1")
 	pdftest.Want(t, v.Get("/bills/B-000002").Follow("PDF").Body, "Adjusts B-000001", "Goodwill", "Tax 6% −¥0.180", "Total −¥3.180")
 	pdftest.Want(t, v.Get("/orders/O-000001").Follow("PDF").Body, "Order O-000001 ¥3,180.00", name, "20 CU × ¥150.00 × 1 month ¥3,000.00", "Tax 6% ¥180.00")
@@ -82,7 +82,7 @@ func TestSettingsChangeDetailsButNeverTerms(t *testing.T) {
 	site := invoicedShop(t)
 	owner := site.SignIn(site.Admit("acme", billing.Owner))
 	refused := owner.Get("/settings").Press("Save the details", "email", "nobody", "address", "Kept Street").
-		Want(http.StatusUnprocessableEntity, "Contact e-mail is not an e-mail address", "Kept Street")
+		Want(http.StatusUnprocessableEntity, "Contact e-mail must be an e-mail address", "Kept Street")
 	refused.Press("Save the details", "email", "pay@example.com", "address", "1 Quay\r\nBerlin", "tax_id", "DE1", "tax_rate", "0", "discount", "100").
 		Want(http.StatusOK, "Saved.", "Tax rate 6%").
 		Press("Save notice settings", "threshold", "-1").Want(http.StatusUnprocessableEntity, "cannot be negative").
@@ -107,7 +107,7 @@ func TestEachUserChoosesALanguageAndZone(t *testing.T) {
 		form, order string
 	}{{"acme", billing.Viewer, "/settings", "/orders/O-000001"}, {"", billing.Support, "/admin/preferences", "/admin/orders/O-000001"}} {
 		v := site.SignIn(site.Admit(c.account, c.role))
-		saved := v.Get(c.form).Press("Save language and time", "zone", "Mars").Want(http.StatusUnprocessableEntity, "is not a time zone").
+		saved := v.Get(c.form).Press("Save language and time", "zone", "Mars").Want(http.StatusUnprocessableEntity, "must be a time zone").
 			Press("Save language and time", "zone", "Europe/Berlin", "language", "zh").Want(http.StatusOK, "已保存")
 		v.Get(c.order).Want(http.StatusOK, "2026年3月31日 18:00（UTC+2）")
 		saved.Press("保存语言和时区", "zone", "", "language", "").Want(http.StatusOK, "Saved.")

@@ -186,7 +186,7 @@ func TestUsageRecordsAreFilteredFoundAndRanked(t *testing.T) {
 			shop.Want(query, v.Get("/usage?"+query).Want(http.StatusOK).Find("tbody tr").Length(), want)
 		}
 		dearest := v.Get("/usage").Press("Filter", "sort", "cost")
-		shop.Want("the ten dearest", strings.ReplaceAll(cellsOf(dearest, "tbody tr", 4), "00000", ""), "$60.0; $59.0; $58.0; ≈ $57.5; $57.0; $56.0; $55.0; $54.0; $53.0; $52.0")
+		shop.Want("the top 10 by cost", strings.ReplaceAll(cellsOf(dearest, "tbody tr", 4), "00000", ""), "$60.0; $59.0; $58.0; ≈ $57.5; $57.0; $56.0; $55.0; $54.0; $53.0; $52.0")
 		dearest.Follow("7 Apr 2026").Want(http.StatusOK, "≈ $57.500000", "not billed yet")
 		v.Get("/usage?id=e2").Follow("1 Apr 2026").Want(http.StatusOK, "$14.000000", "Run by ann")
 		v.Get("/usage?after=x").Want(http.StatusBadRequest)

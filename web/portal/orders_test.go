@@ -42,7 +42,7 @@ func TestAnOrderChargesWhatWasShownOrAsksAgain(t *testing.T) {
 	reserve(site, "cu")
 	site.Advance("2026-04-15T23:00:00+08:00")
 	v := site.SignIn(owner)
-	v.Get("/subscriptions/cu/change?units=9").Want(http.StatusOK, "starts at 10 units")
+	v.Get("/subscriptions/cu/change?units=9").Want(http.StatusOK, "requires at least 10 units")
 	stale := v.Get("/subscriptions/cu/change?units=20").Want(http.StatusOK, "361", "¥752.084")
 
 	site.Advance("2026-04-16T00:30:00+08:00")
@@ -93,7 +93,7 @@ func TestTheDebtIsOnEveryPageUntilItIsPaid(t *testing.T) {
 	v.Get("/new-resource").Press("Create the project", "id", "more").Want(http.StatusConflict, "The account is overdue by ¥20.00")
 
 	v.Get("/resources").Press("+1 day").Want(http.StatusOK, "Suspended: overdue", "Resources will be released on 17 April 2026, 03:00")
-	v.Get("/top-up").Press("Make a test payment", "amount", "1,5").Want(http.StatusUnprocessableEntity, "Amount in CNY is not a number").
+	v.Get("/top-up").Press("Make a test payment", "amount", "1,5").Want(http.StatusUnprocessableEntity, "Amount in CNY must be a number").
 		Press("Make a test payment", "amount", "20").Want(http.StatusOK, "+¥20.00")
 	v.Get("/resources").Want(http.StatusOK, "Active")
 	inbox := v.Get("/notices").Want(http.StatusOK, "service resumed", "service suspended", "Unread")
@@ -107,8 +107,8 @@ func TestAResourceIsCreatedAndReleasedByItsName(t *testing.T) {
 	const name = "a/b?c=<d>%20 项目"
 	v := site.SignIn(owner)
 	form := v.Get("/new-resource")
-	form.Press("Create the project", "id", "prod").Want(http.StatusConflict, "The name prod is taken")
-	form.Press("Create the project", "id", name, "plan", "reserved").Want(http.StatusConflict, "needs a running subscription")
+	form.Press("Create the project", "id", "prod").Want(http.StatusConflict, "The name prod is already in use")
+	form.Press("Create the project", "id", name, "plan", "reserved").Want(http.StatusConflict, "needs an active subscription")
 	dialog := form.Press("Create the project", "id", name, "region", "shanghai").Want(http.StatusOK, name, "China (Shanghai)").
 		Follow("Release this project").Want(http.StatusOK, "deletes all its data")
 	dialog.Press("Release permanently", "name", "prod").Want(http.StatusUnprocessableEntity, "Name does not match")
@@ -132,7 +132,7 @@ func TestOnlyASandboxHasPretendMoneyAndAClock(t *testing.T) {
 		t.Error("a real database offers a sandbox's forms")
 	}
 	form := url.Values{"csrf": {page.Find("[name=csrf]").AttrOr("value", "")}, "amount": {"5"}, "by": {"day"}, "from": {fixture.April}}
-	v.Post("/top-up/pretend", form).Want(http.StatusConflict, "Only a sandbox")
+	v.Post("/top-up/pretend", form).Want(http.StatusConflict, "only in a sandbox")
 	v.Post("/clock", form).Want(http.StatusForbidden)
 	form.Del("csrf")
 	v.Post("/logout", form).Want(http.StatusForbidden)

@@ -60,7 +60,7 @@ func TestCalculatorsGiveTheWorkedExamples(t *testing.T) {
 		{"maxcompute-cn", "processes=100&udf=on", "Rounds that the job runs in 20"},
 		// 500 GB of SQL is 150 a day, and a CU is 5 a day.
 		{"maxcompute-cn", "scanned=500 GB&reserved=20", "Reserved Cheapest ¥100.00|the same as paying as you go at 30 CU"},
-		{"maxcompute-cn", "stored=1,025 TB&compression=1", "are meant for. Ask for a quote."},
+		{"maxcompute-cn", "stored=1,025 TB&compression=1", "range of the list prices. Ask for a quote."},
 		{"maxcompute", "stored=50 TB&compression=1", "Estimate $58.61|Total 1 day $58.6076"},
 		{"maxcompute", "scanned=1.7 GB&statement=" + fourKeywordQuery, "Total 1 day $0.1117"},
 		{"maxcompute", "cores=100&hours=0.5", "Estimate $3.45"},
@@ -115,7 +115,7 @@ func TestPricesNameTheirVersion(t *testing.T) {
 func TestACalculatorKeepsWhatWasTypedAndCanBeShared(t *testing.T) {
 	s := priceSite(t)
 	form := s.Visitor().Get("/pricing/maxcompute-cn")
-	wrong := calculate(t, form, "stored=lots&compression=0&scanned=2 GB").Want(http.StatusOK, "No estimate yet", "Write a size, like 500 MB", "The least is 1.")
+	wrong := calculate(t, form, "stored=lots&compression=0&scanned=2 GB").Want(http.StatusOK, "No estimate yet", "Enter a size, like 500 MB", "The minimum is 1.")
 	s.Want("what was typed", wrong.Find("[name=stored]").AttrOr("value", "")+wrong.Find("[name=scanned]").AttrOr("value", ""), "lots2 GB")
 
 	const statement = "select '<b>JOIN</b>'  from t join u -- ORDER BY\ngroup  by k"
@@ -154,7 +154,7 @@ func TestACalculatorFollowsTheTyping(t *testing.T) {
 	b.Choose("measure", "by_log")
 	b.Sees("Core-minutes")
 	b.Type("core_minutes", "x")
-	b.Sees("Write a number")
+	b.Sees("Enter a number")
 	b.Type("core_minutes", "3k")
 	b.Sees("¥406.12")
 	b.Click("Link to this estimate")
