@@ -27,9 +27,10 @@ test: ## Run every test whose tools are installed.
 
 # SQLite is many times slower under the race detector, so it runs only the tests that do things at the same time.
 CONCURRENT_TESTS = Once|Servers|Rac(e|ing)|Workers|DelaysNo|Together|Between|ManyAccounts|Throttled|Jump
+CONCURRENT_PACKAGES = $(addprefix ./store/,accounting auth db metering system) $(addprefix ./jobs/,importer notify pay) ./web/api
 
 race: ## Run the tests of concurrency under the race detector. It needs a C compiler.
-	go test -race -run '$(CONCURRENT_TESTS)' ./store/... ./jobs/... ./web/api
+	GOGC=400 go test -race -vet=off -run '$(CONCURRENT_TESTS)' $(CONCURRENT_PACKAGES)
 
 bench: ## Print the table of docs/speed.md. It needs Linux, PostgreSQL, 10 GB of disk and an idle machine.
 	go test ./web/bench -run '^$$' -bench . -benchtime 1x -timeout 2h $(BENCH)

@@ -77,8 +77,8 @@ func (p *Paid) RecoverPrices(orders []Order) {
 	p.Prices = make([]TermPrice, len(p.Terms))
 	for _, o := range orders {
 		w := o.Working
-		switch {
-		case o.Kind == Purchase || o.Kind == Renewal:
+		switch o.Kind {
+		case Purchase, Renewal:
 			i := slices.IndexFunc(p.Terms, func(t calendar.Period) bool { return t.End.Equal(o.Covers.End) })
 			if i >= 0 {
 				p.Prices[i] = TermPrice{UnitPrice: w.UnitPrice, Discount: w.Terms.Discount}

@@ -42,16 +42,16 @@ func TestARefusedEventHasItsReasonAndChangesNothing(t *testing.T) {
 		s.Resource("gone", "acme", "plain", "")
 		Must(s.Store.ReleaseResource(s.Ctx, "gone"))
 		cases := map[string]metering.IncomingEvent{
-			"unknown resource":   s.Event("nobody", "work", "", `{"units": 1}`),
-			"play":               s.Event("app", "play", "", `{"units": 1}`),
-			"missing":            s.Event("app", "work", "", `{}`),
-			"data.units":         s.Event("app", "work", "", `{"units": "many"}`),
-			"negative":           s.Event("app", "work", "", `{"units": -1}`),
-			"units":              s.Event("app", "work", "", `{"units": 1e999999999}`),
-			"too large":          s.Event("app", "work", "", `{"units": 1e15}`),
-			"before the":         s.Event("app", "work", At("03-31 23:54"), `{"units": 1}`),
+			"unknown resource":                s.Event("nobody", "work", "", `{"units": 1}`),
+			"play":                            s.Event("app", "play", "", `{"units": 1}`),
+			"missing":                         s.Event("app", "work", "", `{}`),
+			"data.units":                      s.Event("app", "work", "", `{"units": "many"}`),
+			"negative":                        s.Event("app", "work", "", `{"units": -1}`),
+			"units":                           s.Event("app", "work", "", `{"units": 1e999999999}`),
+			"too large":                       s.Event("app", "work", "", `{"units": 1e15}`),
+			"before the":                      s.Event("app", "work", At("03-31 23:54"), `{"units": 1}`),
 			"more than an hour in the future": s.Event("app", "work", At("04-01 01:01"), `{"units": 1}`),
-			"was released":       s.Event("gone", "work", At("04-01 00:01"), `{"units": 1}`),
+			"was released":                    s.Event("gone", "work", At("04-01 00:01"), `{"units": 1}`),
 		}
 		s.Unchanged(func() {
 			for reason, event := range cases {
