@@ -66,6 +66,7 @@ type event struct {
 	kind        string
 	n           int64
 	at, started instant
+	early       span // By how much a slow clock dated it before its resource's start, where it counts.
 	voided      bool
 }
 
@@ -100,6 +101,12 @@ func (p *product) pricesAt(t instant) (latest prices) {
 
 func (m *model) accept(e *event) bool {
 	r := e.resource
+	if early := r.phases[0].from - e.at; 0 < early && early <= 5*60 {
+		if e.started == e.at {
+			e.started += early
+		}
+		e.at, e.early = e.at+early, early
+	}
 	if e.at < r.phases[0].from || e.at > m.now+hour || r.releasedAt != never && e.started > r.releasedAt {
 		return false
 	}
@@ -241,8 +248,8 @@ func (m *model) cuts(p *period, until instant) []instant {
 func (m *model) level(r *resource, t instant) (level int64) {
 	setAt := never
 	for _, e := range m.events {
-		if e.resource == r && e.kind == "disk" && !e.voided && setAt <= e.at && e.at <= t {
-			level, setAt = e.n, e.at
+		if e.resource == r && e.kind == "disk" && !e.voided && setAt <= e.at-e.early && e.at <= t {
+			level, setAt = e.n, e.at-e.early
 		}
 	}
 	return level
