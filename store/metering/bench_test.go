@@ -57,8 +57,8 @@ func BenchmarkSettle(b *testing.B) {
 	s := busyShop(b)
 	for b.Loop() {
 		b.StopTimer()
-		for range 100 {
-			ingestRandom(s, benchAccounts)
+		for range 200 {
+			ingestRandom(s, benchAccounts/2) // A request takes at most 5,000.
 		}
 		s.OK(s.Store.SkipClock(s.Ctx, Must(s.Store.Status(s.Ctx)).Now.AddDate(0, 0, 1)))
 		b.StartTimer()
