@@ -249,3 +249,17 @@ func TestLateUsageHasTheCreditOfItsArrivalDespiteAnOutage(t *testing.T) {
 		WantMoney(s, "acme", "100", "0")
 	})
 }
+
+func TestCreditThatAVoidFreesPaysForTheNextPeriod(t *testing.T) {
+	eachSeats(t, "100", monthly, func(t *testing.T, s *Shop) {
+		Grant(s, "acme", "30", "05-15")
+		april := Work(s, "app", "", 20)
+		s.Advance(At("05-05"))
+		Work(s, "app", "", 20)
+		s.Advance(At("06-02"))
+		WantMoney(s, "acme", "90", "0")
+		s.OK(s.Store.VoidEvent(s.Ctx, april.Source, april.ID, "sent by mistake"))
+		s.Advance(At("06-03"))
+		WantMoney(s, "acme", "100", "0")
+	})
+}

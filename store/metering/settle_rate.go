@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"meterbook/billing"
+	"meterbook/billing/bill"
 	"meterbook/billing/calendar"
 	"meterbook/store/db"
 	"meterbook/store/internal/due"
@@ -99,6 +100,9 @@ func rateDuePeriods(o *txn.Op, settlement *Settlement, limit int) error {
 			return fmt.Errorf("the period from %s: %w", rated.Due.Start.Format(time.RFC3339), err)
 		}
 		settlement.Periods = append(settlement.Periods, rated)
+		if len(grants) > 0 && rated.Bill != nil && rated.Bill.Kind() == bill.Adjustment && rated.Bill.Total <= 0 {
+			limit = 0 // It may return credit that a later period can use, so that one is rated after the commit.
+		}
 		settlement.successors = slices.DeleteFunc(settlement.successors, func(entry due.Period) bool {
 			return entry.Start.Equal(rated.Due.Start)
 		})
