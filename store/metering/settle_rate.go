@@ -9,6 +9,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/bill"
 	"meterbook/billing/calendar"
+	"meterbook/billing/wallet"
 	"meterbook/store/db"
 	"meterbook/store/internal/due"
 	"meterbook/store/internal/ledger"
@@ -100,8 +101,8 @@ func rateDuePeriods(o *txn.Op, settlement *Settlement, limit int) error {
 			return fmt.Errorf("the period from %s: %w", rated.Due.Start.Format(time.RFC3339), err)
 		}
 		settlement.Periods = append(settlement.Periods, rated)
-		if len(grants) > 0 && rated.Bill != nil && rated.Bill.Kind() == bill.Adjustment && rated.Bill.Total <= 0 {
-			limit = 0 // It may return credit that a later period can use, so that one is rated after the commit.
+		if mayFreeExpiredCredit(rated.Bill, grants, o.Now) {
+			limit = 0 // The later periods are rated after the commit, when they can see that credit.
 		}
 		settlement.successors = slices.DeleteFunc(settlement.successors, func(entry due.Period) bool {
 			return entry.Start.Equal(rated.Due.Start)
@@ -121,4 +122,14 @@ func rateDuePeriods(o *txn.Op, settlement *Settlement, limit int) error {
 		}
 	}
 	return nil
+}
+
+// mayFreeExpiredCredit reports whether a bill may return money to a grant that expired in a later period.
+func mayFreeExpiredCredit(b *bill.Bill, grants []wallet.Grant, now time.Time) bool {
+	if b == nil || b.Kind() != bill.Adjustment || b.Total > 0 {
+		return false
+	}
+	return slices.ContainsFunc(grants, func(g wallet.Grant) bool {
+		return !g.ExpiresAt.Before(b.Period.End) && g.ExpiresAt.Before(now)
+	})
 }
