@@ -16,6 +16,7 @@ type Calculator struct {
 	Resources  *formula.Formula // How many resources have that usage; nil for 1.
 	Periods    *formula.Formula // How many periods have that usage; nil for 1.
 	Units      *formula.Formula // How many units of a prepaid plan to buy; nil for its minimum.
+	generated  bool
 }
 
 // Rows describes the group of inputs that can be repeated, which are those marked InRow.

@@ -20,6 +20,7 @@ var periodNames = map[calendar.Cycle]Text{
 // plan charges for, and for anything else in which the plans differ.
 func generateCalculator(b *Book) *Calculator {
 	c := newCalculator(b)
+	c.generated = true
 	counted := slices.ContainsFunc(b.Plans, func(p *Plan) bool { return p.MaxResources != nil })
 	for _, m := range b.Meters {
 		switch {
@@ -42,7 +43,7 @@ func generateCalculator(b *Book) *Calculator {
 		}
 		c.Resources = c.addUnique(countInput("resources", name, 1))
 	}
-	if plan := find(b.Plans, func(p *Plan) bool { return p.Prepaid != nil }); plan != nil {
+	if plan := find(b.Plans, func(p *Plan) bool { return p.Prepaid != nil && !p.Prepaid.IsFlat() }); plan != nil {
 		in := countInput("units", Text{English: "Prepaid units", Chinese: "预付数量"}, plan.Prepaid.Minimum)
 		in.Unit = plan.Prepaid.Unit
 		c.Units = c.addUnique(in)

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"meterbook/billing"
-	"meterbook/billing/exact"
 	"meterbook/billing/formula"
 )
 
@@ -17,6 +16,7 @@ type Plan struct {
 	Features     []Feature
 	MaxResources *int64 // For one account; nil for no limit.
 	Closed       bool
+	Private      bool     // Only the staff and the API put a customer on it, or take them off. See Book.VisibleTo.
 	Prepaid      *Prepaid // Nil for pay-as-you-go.
 	isDefault    bool
 }
@@ -43,13 +43,6 @@ type Feature struct {
 	Name   string
 	Values []formula.Value
 	IsList bool
-}
-
-// Prepaid is what a subscription to the plan costs.
-type Prepaid struct {
-	Unit    Text
-	Monthly Price
-	Minimum int64
 }
 
 // Exceeded returns a reason for each attribute that is over the plan's limit.
@@ -84,15 +77,17 @@ func (r *reader) plans(n *node, b *Book) []*Plan {
 			r.fail(n.items[i].get("default"), "%s is the default already; remove one", plans[first].ID)
 		}
 	}
+	r.keepDefaultPublic(n, plans)
 	return plans
 }
 
 func (r *reader) plan(b *Book, key, n *node) *Plan {
-	o := r.object(n, "name", "default", "charges", "limits", "features", "max_resources", "closed", "prepaid")
+	o := r.object(n, "name", "default", "charges", "limits", "features", "max_resources", "closed", "private", "prepaid")
 	p := &Plan{
 		ID:        billing.PlanID(r.id(key)),
 		Name:      r.label(o.get("name"), key.text),
 		Closed:    r.flag(o.get("closed")),
+		Private:   r.flag(o.get("private")),
 		isDefault: r.flag(o.get("default")),
 		Prepaid:   r.prepaid(o.get("prepaid"), b),
 	}
@@ -138,21 +133,4 @@ func (r *reader) feature(key, n *node) Feature {
 		feature.Values = append(feature.Values, r.literal(item))
 	}
 	return feature
-}
-
-func (r *reader) prepaid(n *node, b *Book) *Prepaid {
-	if n == nil {
-		return nil
-	}
-	o := r.object(n, "unit", "monthly", "minimum")
-	p := &Prepaid{Unit: r.label(o.require("unit"), ""), Monthly: r.price(o.require("monthly"), b), Minimum: 1}
-	if lowest := o.get("minimum"); lowest != nil {
-		p.Minimum = int64(r.integer(lowest, 1, maxCount))
-	}
-	return p
-}
-
-// MonthlyPrice returns what one unit of a prepaid plan costs in a region.
-func (b *Book) MonthlyPrice(plan *Plan, region billing.RegionID) exact.Number {
-	return plan.Prepaid.Monthly.In(b.Region(region))
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"meterbook/billing"
 	"meterbook/billing/calendar"
 )
 
@@ -29,7 +30,18 @@ type Renewal struct {
 	Attempts     []int
 	Reminders    []int
 	ReleaseAfter Wait
+	Prorate      Proration
+	FallBack     billing.PlanID // The plan that resources move to at expiry; empty to suspend them.
 }
+
+// Proration says how an upgrade or downgrade is priced for the rest of a term.
+type Proration string
+
+// The ways to prorate, named as in a book.
+const (
+	By720Hours Proration = "720h" // An hour costs a 720th of a month, whatever the month's length.
+	ByTerm     Proration = "term" // An hour costs its share of the term's price.
+)
 
 // Overdue is the policy for accounts in debt.
 type Overdue struct {
@@ -58,18 +70,36 @@ func (r *reader) renewal(top object, b *Book) Renewal {
 		}
 		return Renewal{}
 	}
-	o := r.object(n, "months", "at", "attempts", "reminders", "release_after")
+	o := r.object(n, "months", "at", "attempts", "reminders", "release_after", "prorate", "fall_back")
 	policy := Renewal{
 		Months:       r.integerSet(o.require("months"), 1, maxMonths),
 		At:           parseScalar(r, o.get("at"), parseTimeOfDay),
 		Attempts:     r.integerSet(o.get("attempts"), earliestAttempt, 365),
 		Reminders:    r.integerSet(o.get("reminders"), -365, 365),
 		ReleaseAfter: r.wait(o.get("release_after")),
+		Prorate:      choice(r, o.get("prorate"), By720Hours, ByTerm),
+		FallBack:     r.fallBack(o.get("fall_back"), b),
 	}
 	if len(policy.Months) == 0 {
 		r.fail(o.get("months"), "list at least one term length in months, like [1, 12]")
+	} else {
+		r.checkTermsOffered(top.get("plans"), policy.Months)
 	}
 	return policy
+}
+
+func (r *reader) fallBack(n *node, b *Book) billing.PlanID {
+	id := billing.PlanID(r.reference(n, "plan", b.planNames()))
+	switch plan := b.Plan(id); {
+	case plan == nil:
+	case plan.Prepaid != nil:
+		r.fail(n, "%s is prepaid, so it would need a subscription too; name a pay-as-you-go plan", id)
+	case plan.Private:
+		r.fail(n, "%s is private, so only the staff can put a customer on it; name a public plan", id)
+	case plan.Closed:
+		r.fail(n, "%s is closed, so no resource can move to it; name an open plan", id)
+	}
+	return id
 }
 
 func parseTimeOfDay(text string) (time.Duration, error) {
