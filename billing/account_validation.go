@@ -73,10 +73,11 @@ func (a Account) checked() (Account, error) {
 	case len(a.Raised) > maxRaisedLimits:
 		return a, Invalidf("raised_limits", "has more than %d entries", maxRaisedLimits)
 	}
-	return a, cmp.Or(checkPercent("discount", a.Terms.Discount), checkPercent("tax_rate", a.Terms.Tax))
+	return a, cmp.Or(CheckPercent("discount", a.Terms.Discount), CheckPercent("tax_rate", a.Terms.Tax))
 }
 
-func checkPercent(field string, n exact.Number) error {
+// CheckPercent refuses a number that is not a percentage.
+func CheckPercent(field string, n exact.Number) error {
 	if n.Sign() < 0 || n.Cmp(exact.Int(100)) > 0 || !n.Round(4, exact.Down).Equal(n) {
 		return Invalidf(field, "must be a percentage from 0 to 100, with at most 4 decimal places")
 	}

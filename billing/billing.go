@@ -16,6 +16,10 @@ type (
 	ResourceID string
 	// SubscriptionID names a subscription.
 	SubscriptionID string
+	// CouponCode names a coupon. Its letter case does not matter.
+	CouponCode string
+	// CommitmentID names one of an account's commitments.
+	CommitmentID string
 	// EventID names an event within its source.
 	EventID string
 	// Source names the system that reports events.

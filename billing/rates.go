@@ -7,6 +7,8 @@ import "meterbook/billing/exact"
 type AccountRates struct {
 	Discount exact.Number `json:"discount,omitzero"`
 	Tax      exact.Number `json:"tax,omitzero"`
+	// Coupon is set on a bill or an order whose discount is a coupon's, in place of the account's own.
+	Coupon CouponCode `json:"coupon,omitempty"`
 }
 
 // Equal reports whether both rates are the same.

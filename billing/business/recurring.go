@@ -8,7 +8,7 @@ import (
 
 // AddSubscription counts a subscription toward the recurring revenue, at the price of its running term.
 func (p *Position) AddSubscription(s subscription.Subscription, now time.Time) {
-	terms := s.PaidTerms(now)
+	terms := s.TermsByDiscount(now)
 	if len(terms) == 0 {
 		return
 	}

@@ -20,18 +20,23 @@ func OfBill(b *book.Book, issued bill.Bill, previous rating.Statement, late bool
 	if issued.Kind() == bill.Adjustment {
 		charges = difference(ofStatement(base, issued.Version, previous), charges)
 	}
-	if amount := rating.AmountOf(issued.Changes, book.CorrectionLine); amount != 0 {
-		c := base
-		c.Category = Adjustment
-		c.Billed = amount
-		c.List = amount.Number()
-		c.Contracted = amount.Number()
-		c.Description = "Correction"
-		if issued.Reason != "" {
-			c.Description += ": " + issued.Reason
+	adjust := func(line billing.ChargeID, description string) {
+		if amount := rating.AmountOf(issued.Lines(), line); amount != 0 {
+			c := base
+			c.Category = Adjustment
+			c.Billed = amount
+			c.List = amount.Number()
+			c.Contracted = amount.Number()
+			c.Description = description
+			charges = append(charges, c)
 		}
-		charges = append(charges, c)
 	}
+	adjust(rating.ShortfallLine(b), "Commitment shortfall")
+	correction := "Correction"
+	if issued.Reason != "" {
+		correction += ": " + issued.Reason
+	}
+	adjust(book.CorrectionLine, correction)
 	return withTax(charges, base, issued.Tax, issued.Statement.Terms.Tax)
 }
 
@@ -66,7 +71,7 @@ func ofStatement(base Charge, version billing.Version, s rating.Statement) (char
 				c.Description = t.description
 				p.Sku = joinID(string(base.Book.Product), p.Meter, string(c.Region))
 				p.SkuPrice = joinID(p.Sku, fmt.Sprint("v", version), p.SkuPrice)
-				p.Discount = s.Terms.Discount
+				p.Discount, p.Coupon = s.Terms.Discount, s.Terms.Coupon
 				p.Quantity = p.Quantity.Mul(part)
 				p.Consumed = p.Consumed.Mul(part)
 				charges = append(charges, c.priced(p))

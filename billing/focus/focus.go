@@ -36,7 +36,7 @@ type Charge struct {
 	Billed       money.Amount // After discount, bounds and rounding.
 	List         exact.Number
 	Contracted   exact.Number
-	Pricing      *Pricing // Nil on tax and on an admin's correction.
+	Pricing      *Pricing // Nil on tax, a commitment's shortfall and an admin's correction.
 	Resource     billing.ResourceID
 	Region       billing.RegionID
 	Plan         billing.PlanID
@@ -53,7 +53,8 @@ type Pricing struct {
 	Quantity     exact.Number
 	Unit         string
 	Price        exact.Number
-	Discount     exact.Number // Per cent.
+	Discount     exact.Number       // Per cent.
+	Coupon       billing.CouponCode // The one that gave the discount, if any.
 	Consumed     exact.Number
 	ConsumedUnit string // Empty on a purchase.
 }

@@ -28,7 +28,7 @@ func OfOrder(b *book.Book, o subscription.Order, month calendar.Period) []Charge
 		c := base
 		p := Pricing{
 			Meter: string(plan), Quantity: unitMonths, Unit: "Unit-Months",
-			Price: price.UnitPrice, Discount: price.Discount,
+			Price: price.UnitPrice, Discount: price.Discount, Coupon: price.Coupon,
 		}
 		c.Plan = plan
 		c.Billed = billed
@@ -45,8 +45,13 @@ func OfOrder(b *book.Book, o subscription.Order, month calendar.Period) []Charge
 	}
 	changes := mergeEqualPrices(o.TermChanges())
 	if len(changes) == 0 {
-		price := subscription.TermPrice{UnitPrice: w.UnitPrice, Discount: w.Terms.Discount}
-		add(o.Plan, price, exact.Int(o.Units).Mul(exact.Int(int64(w.Months))), net)
+		spans, amounts := splitByDiscount(o)
+		for i, span := range spans {
+			base.Period = span.Period
+			price := subscription.TermPrice{UnitPrice: w.UnitPrice, Discount: span.Discount, Coupon: span.Coupon}
+			add(o.Plan, price, exact.Int(o.Units).Mul(exact.Int(int64(span.Months))), amounts[i])
+		}
+		base.Period = o.Covers
 	}
 	left := net
 	for i, c := range changes {
@@ -56,8 +61,8 @@ func OfOrder(b *book.Book, o subscription.Order, month calendar.Period) []Charge
 			billed = left
 		}
 		left -= billed
-		before := subscription.TermPrice{UnitPrice: c.OldUnitPrice, Discount: c.Discount}
-		after := subscription.TermPrice{UnitPrice: c.UnitPrice, Discount: c.Discount}
+		before := subscription.TermPrice{UnitPrice: c.OldUnitPrice, Discount: c.Discount, Coupon: c.Coupon}
+		after := subscription.TermPrice{UnitPrice: c.UnitPrice, Discount: c.Discount, Coupon: c.Coupon}
 		months := exact.Ratio(c.Hours, subscription.HoursInMonth)
 		switch {
 		case c.IsDowngrade(o): // The refund can be less than the unused value, so the quantity is derived from it.
@@ -75,13 +80,27 @@ func OfOrder(b *book.Book, o subscription.Order, month calendar.Period) []Charge
 	return withTax(charges, base, o.Tax, w.Terms.Tax)
 }
 
+// splitByDiscount divides a purchase or renewal, and its amount before tax, into spans that each have one discount.
+func splitByDiscount(o subscription.Order) ([]subscription.DiscountSpan, []money.Amount) {
+	w := o.Working
+	if len(w.Discounts) == 0 {
+		whole := subscription.DiscountSpan{Period: o.Covers, Months: w.Months, Discount: w.Terms.Discount}
+		return []subscription.DiscountSpan{whole}, []money.Amount{o.Amount - o.Tax}
+	}
+	weights := make([]exact.Number, len(w.Discounts))
+	for i, span := range w.Discounts {
+		weights[i] = span.PaidMonths()
+	}
+	return w.Discounts, money.Split(o.Amount-o.Tax, weights)
+}
+
 // mergeEqualPrices adds up consecutive terms with the same prices, so that they share their rows.
 func mergeEqualPrices(changes []subscription.TermChange) (merged []subscription.TermChange) {
 	for _, c := range changes {
 		if n := len(merged); n > 0 {
 			last := &merged[n-1]
 			if last.OldUnitPrice.Equal(c.OldUnitPrice) &&
-				last.UnitPrice.Equal(c.UnitPrice) && last.Discount.Equal(c.Discount) {
+				last.UnitPrice.Equal(c.UnitPrice) && last.Discount.Equal(c.Discount) && last.Coupon == c.Coupon {
 				last.Hours += c.Hours
 				last.Amount = last.Amount.Add(c.Amount)
 				continue

@@ -6,6 +6,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/calendar"
 	"meterbook/billing/catalog"
+	"meterbook/billing/coupon"
 	"meterbook/billing/money"
 	"meterbook/billing/overdue"
 	"meterbook/billing/subscription"
@@ -17,6 +18,7 @@ type Customer struct {
 	Catalog       *catalog.Catalog
 	Account       billing.Account
 	Subscriptions []subscription.Subscription // Soonest expiry first, up to the one in question at least.
+	Coupons       coupon.Discounts
 	Grants        []wallet.Grant
 	Daily         money.Amount // Its DailyCost.
 	Now           time.Time
@@ -46,7 +48,7 @@ func (c Customer) priceNextTerm(sub subscription.Subscription) subscription.Upco
 	}
 	b := c.Catalog.At(sub.Product, calendar.Later(at, c.Now)).Book
 	months := sub.AutoMonths(b)
-	q, refusal := subscription.Pricing{Book: b, Terms: c.Account.Terms, Now: c.Now}.Renew(sub, months)
+	q, refusal := subscription.Pricing{Book: b, Terms: c.Account.Terms, Now: c.Now, Coupons: &c.Coupons}.Renew(sub, months)
 	return subscription.UpcomingRenewal{
 		Subscription: sub, Customer: c.Account, Months: months, Price: q.Order.Amount, Unpriced: refusal != nil,
 	}

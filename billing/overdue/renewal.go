@@ -5,6 +5,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/catalog"
+	"meterbook/billing/coupon"
 	"meterbook/billing/money"
 	"meterbook/billing/notice"
 	"meterbook/billing/subscription"
@@ -61,14 +62,14 @@ func (a Attempt) Shortfall() money.Amount {
 // PriceAttempt prices an automatic renewal as of the time when it fell due, so that downtime changes no amount. The
 // rates are those that the account had then.
 func PriceAttempt(
-	books *catalog.Catalog, s subscription.Subscription, rates billing.AccountRates, w *wallet.Wallet,
-	dueAt, now time.Time,
+	books *catalog.Catalog, s subscription.Subscription, rates billing.AccountRates, coupons coupon.Discounts,
+	w *wallet.Wallet, dueAt, now time.Time,
 ) Attempt {
 	e := books.At(s.Product, dueAt)
 	if e.Plan(s.Plan) == nil { // It has moved to a newer plan while the attempt waited for the card.
 		e = books.At(s.Product, now)
 	}
-	pricing := subscription.Pricing{Book: e.Book, Terms: rates, Now: dueAt}
+	pricing := subscription.Pricing{Book: e.Book, Terms: rates, Now: dueAt, Coupons: &coupons}
 	if s.State != subscription.Active {
 		pricing.Now = now // Its resources have stayed suspended, and that time is not charged.
 	}

@@ -77,7 +77,7 @@ func TestALateAttemptIsPricedAsWhenItFellDue(t *testing.T) {
 		s := tenUnits("s", subscription.Auto, "04-20")
 		s.State = c.state
 		rates := billing.AccountRates{Discount: exact.Int(c.discount)}
-		a := overdue.PriceAttempt(books, s, rates, &wallet.Wallet{Cash: c.cash * money.Unit}, at(c.dueAt), at("04-25"))
+		a := overdue.PriceAttempt(books, s, rates, nil, &wallet.Wallet{Cash: c.cash * money.Unit}, at(c.dueAt), at("04-25"))
 		same(t, c.name, []any{a.Order.Version, a.Order.Amount, local(a.After.ExpiresAt), a.Shortfall(), a.CanBePaid()},
 			c.want)
 		same(t, c.name+": placed", []any{local(a.Order.At), a.Order.Working.Automatic}, "[04-25 00:00 true]")

@@ -22,6 +22,8 @@ type Statement struct {
 	Total     money.Amount         `json:"total"`
 	Resources []BilledResource     `json:"resources,omitempty"`
 	Rounded   bool                 `json:"rounded,omitempty"` // Some fraction was too long to keep exactly.
+	// Shortfall is set if the statement has the line of a commitment.
+	Shortfall *Shortfall `json:"shortfall,omitempty"`
 }
 
 // BilledResource is a resource that appears on a statement: it has a line, a share of one, or records.

@@ -79,15 +79,18 @@ func (p Pricing) change(s, after Subscription) (Quote, error) {
 		if after.Plan != s.Plan {
 			terms[i].UnitPrice = after.UnitPrice
 		}
-		c := TermChange{
-			Term: old.Period, Discount: old.Discount, OldUnitPrice: old.UnitPrice, UnitPrice: terms[i].UnitPrice,
+		for _, part := range s.Paid.byDiscount(old, p.Now) {
+			c := TermChange{
+				Term: part.Period, Discount: part.Discount, Coupon: part.Coupon,
+				OldUnitPrice: old.UnitPrice, UnitPrice: terms[i].UnitPrice,
+			}
+			if tax := c.price(*o, s.Paid); c.Amount.Sign() < 0 {
+				q.After.Paid.Spreads = append(q.After.Paid.Spreads, Spread{Over: c.window(), Cash: c.Amount, Tax: tax})
+				refund = refund.Add(c.Amount)
+				refundTax = refundTax.Add(tax)
+			}
+			w.add(c, *o)
 		}
-		if tax := c.price(*o, s.Paid); c.Amount.Sign() < 0 {
-			q.After.Paid.Spreads = append(q.After.Paid.Spreads, Spread{Over: c.window(), Cash: c.Amount, Tax: tax})
-			refund = refund.Add(c.Amount)
-			refundTax = refundTax.Add(tax)
-		}
-		w.add(c, *o)
 	}
 	q.After.Paid.set(terms)
 	if err := p.total(o, refund, refundTax); err != nil {
@@ -106,7 +109,7 @@ func (w *Working) add(c TermChange, o Order) {
 	if len(w.Changes) == 0 {
 		w.OldUnitPrice = c.OldUnitPrice
 		w.UnitPrice = c.UnitPrice
-		w.Terms.Discount = c.Discount
+		w.Terms.Discount, w.Terms.Coupon = c.Discount, c.Coupon
 		w.OldHourly, w.NewHourly = c.Hourly(o)
 	}
 	if c.IsDowngrade(o) {

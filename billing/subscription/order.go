@@ -7,6 +7,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/book"
 	"meterbook/billing/calendar"
+	"meterbook/billing/coupon"
 	"meterbook/billing/exact"
 	"meterbook/billing/money"
 )
@@ -52,6 +53,8 @@ type Working struct {
 	Months   int          `json:"months,omitempty"`
 	List     money.Amount `json:"list,omitempty"`
 	Discount money.Amount `json:"discount,omitempty"` // Negative.
+	// Discounts are set if a coupon reaches the term, and then apply in place of the discount in Terms.
+	Discounts []DiscountSpan `json:"discounts,omitempty"`
 
 	// These are set on an upgrade or downgrade. The prices are the running term's, and the hourly ones are after
 	// discount.
@@ -88,7 +91,7 @@ func (q *Quote) Pay(cash, credit money.Amount) {
 	tax := (o.Tax + o.Working.RefundedTax).Number().Share(paid.Number(), charged.Number())
 	whole := Spread{Over: o.Covers, Cash: paid.Number().Sub(tax), Tax: tax}
 	if len(o.Working.Changes) == 0 {
-		q.After.Paid.Spreads = append(q.After.Paid.Spreads, whole)
+		q.After.Paid.Spreads = append(q.After.Paid.Spreads, o.Working.spreads(whole)...)
 		return
 	}
 	total := chargesOf(o.Working.Changes)
@@ -107,6 +110,8 @@ type Pricing struct {
 	Book  *book.Book
 	Terms billing.AccountRates // The account's discount and tax rate.
 	Now   time.Time
+	// Coupons are the account's, if it has any. It is a pointer only so that a Pricing stays comparable.
+	Coupons *coupon.Discounts
 }
 
 // quote starts an order for a subscription, and drops the terms and payments that lie in the past.
@@ -114,6 +119,9 @@ func (p Pricing) quote(kind Kind, s Subscription) Quote {
 	s.Paid.set(p.paidTerms(s))
 	s.Paid.Spreads = slices.DeleteFunc(slices.Clone(s.Paid.Spreads), func(s Spread) bool {
 		return !s.Over.End.After(p.Now)
+	})
+	s.Paid.Discounts = slices.DeleteFunc(slices.Clone(s.Paid.Discounts), func(d DiscountSpan) bool {
+		return !d.End.After(p.Now)
 	})
 	return Quote{After: s, Order: Order{
 		Kind: kind, Subscription: s.ID, Account: s.Account,

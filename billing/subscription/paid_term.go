@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"meterbook/billing"
 	"meterbook/billing/calendar"
 	"meterbook/billing/exact"
 	"meterbook/billing/money"
@@ -12,8 +13,9 @@ import (
 // TermPrice is the price at which a term was bought. Later prices and discounts do not change it. It is stored as
 // JSON, so the names are fixed.
 type TermPrice struct {
-	UnitPrice exact.Number `json:"unit_price"`        // For a month.
-	Discount  exact.Number `json:"discount,omitzero"` // Per cent.
+	UnitPrice exact.Number       `json:"unit_price"`        // For a month.
+	Discount  exact.Number       `json:"discount,omitzero"` // Per cent.
+	Coupon    billing.CouponCode `json:"-"`                 // Set by TermsByDiscount, if a coupon gave the discount.
 }
 
 // Monthly is what some units cost for a month, after the discount.

@@ -60,6 +60,8 @@ type Paid struct {
 	Terms   []calendar.Period `json:"terms"`
 	Prices  []TermPrice       `json:"prices,omitempty"` // One for each of Terms.
 	Spreads []Spread          `json:"spreads"`
+	// Discounts replace the discount in Prices, for the terms that a coupon reaches.
+	Discounts []DiscountSpan `json:"discounts,omitempty"`
 }
 
 // Spread is cash that is spread evenly over the hours that it paid for. It is negative for a refund.

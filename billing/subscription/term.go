@@ -72,11 +72,13 @@ func (p Pricing) addTerm(kind Kind, s Subscription, months int) (Quote, error) {
 	o := &q.Order
 	w := &q.Order.Working
 	o.Covers, w.Months = term, months
+	w.Discounts = p.discountSpans(q.After, months)
+	q.After.Paid.Discounts = append(q.After.Paid.Discounts, w.Discounts...)
 	var err error
 	if w.List, err = p.round(s.UnitPrice.Mul(exact.Int(s.Units)).Mul(exact.Int(int64(months)))); err != nil {
 		return q, err
 	}
-	if w.Discount, err = p.round(w.List.Number().Percent(p.Terms.Discount).Neg()); err != nil {
+	if w.Discount, err = p.round(w.List.Number().Percent(w.meanDiscount()).Neg()); err != nil {
 		return q, err
 	}
 	return q, p.charge(o, (w.List + w.Discount).Number())

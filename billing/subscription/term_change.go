@@ -3,25 +3,27 @@ package subscription
 import (
 	"time"
 
+	"meterbook/billing"
 	"meterbook/billing/calendar"
 	"meterbook/billing/exact"
 )
 
 // TermChange is what an upgrade or downgrade does to one paid term. It is stored as JSON, so the names are fixed.
 type TermChange struct {
-	Term         calendar.Period `json:"term"`
-	Hours        int64           `json:"hours"` // Left in the term: rounded up for a charge, down for a refund.
-	Discount     exact.Number    `json:"discount,omitzero"`
-	OldUnitPrice exact.Number    `json:"old_unit_price"`
-	UnitPrice    exact.Number    `json:"unit_price"`
-	Unused       exact.Number    `json:"unused,omitzero"` // For a refund: the cash that falls in those hours.
-	Amount       exact.Number    `json:"amount"`          // Before tax and rounding; negative for a refund.
+	Term         calendar.Period    `json:"term"`
+	Hours        int64              `json:"hours"` // Left in the term: rounded up for a charge, down for a refund.
+	Discount     exact.Number       `json:"discount,omitzero"`
+	Coupon       billing.CouponCode `json:"coupon,omitempty"` // The one that gave the discount, if any.
+	OldUnitPrice exact.Number       `json:"old_unit_price"`
+	UnitPrice    exact.Number       `json:"unit_price"`
+	Unused       exact.Number       `json:"unused,omitzero"` // For a refund: the cash that falls in those hours.
+	Amount       exact.Number       `json:"amount"`          // Before tax and rounding; negative for a refund.
 }
 
 // Hourly returns the term's price for an hour before and after an order, less its discount.
 func (c TermChange) Hourly(o Order) (before, after exact.Number) {
-	before = TermPrice{c.OldUnitPrice, c.Discount}.hourly(o.Working.OldUnits)
-	after = TermPrice{c.UnitPrice, c.Discount}.hourly(o.Units)
+	before = TermPrice{UnitPrice: c.OldUnitPrice, Discount: c.Discount}.hourly(o.Working.OldUnits)
+	after = TermPrice{UnitPrice: c.UnitPrice, Discount: c.Discount}.hourly(o.Units)
 	return before, after
 }
 

@@ -74,7 +74,7 @@ func (c *customer) priceAttempt(s subscription.Subscription, dueAt time.Time) (_
 			return overdue.Attempt{}, err
 		}
 	}
-	return overdue.PriceAttempt(c.Catalog, s, rates, &c.wallet.Wallet, dueAt, c.Now), nil
+	return overdue.PriceAttempt(c.Catalog, s, rates, c.account.Coupons, &c.wallet.Wallet, dueAt, c.Now), nil
 }
 
 // retryRenewals makes up for the attempts that stopped waiting for a card charge which has now succeeded.

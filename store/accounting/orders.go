@@ -63,7 +63,9 @@ func withSubscription[T any](
 
 // pricing returns what prices the account's orders of a product now.
 func (c *customer) pricing(product billing.ProductID) subscription.Pricing {
-	return subscription.Pricing{Book: c.Catalog.At(product, c.Now).Book, Terms: c.account.Terms, Now: c.Now}
+	return subscription.Pricing{
+		Book: c.Catalog.At(product, c.Now).Book, Terms: c.account.Terms, Now: c.Now, Coupons: &c.account.Coupons,
+	}
 }
 
 // placeOrder checks a quote against the buyer's consent and balance, and pays it. The account is locked, so no other

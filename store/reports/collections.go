@@ -36,7 +36,7 @@ func forecastRenewal(o *txn.Op, sub subscription.Subscription) (renewal subscrip
 	if err != nil {
 		return renewal, err
 	}
-	c := forecast.Customer{Catalog: o.Catalog, Account: a.Account, Now: o.Now}
+	c := forecast.Customer{Catalog: o.Catalog, Account: a.Account, Coupons: a.Coupons, Now: o.Now}
 	expiringFirst := subscriptions.Filter{Account: a.ID, Live: true, ExpiresBy: sub.ExpiresAt}
 	if c.Subscriptions, err = subscriptions.All(o.Tx, expiringFirst); err != nil {
 		return renewal, err

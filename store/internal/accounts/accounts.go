@@ -6,6 +6,8 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/budget"
+	"meterbook/billing/commitment"
+	"meterbook/billing/coupon"
 	"meterbook/billing/payment"
 	"meterbook/store/db"
 )
@@ -21,10 +23,15 @@ type Row struct {
 	UninvoicedSince time.Time
 	// RatesChangedAt is when its discount or tax rate last changed, if ever.
 	RatesChangedAt time.Time
+	// HasContracts says that it has redeemed a coupon or made a commitment. Only then does txn.Op.Account read Coupons
+	// and Commitments, so that other accounts pay nothing for them.
+	HasContracts bool
+	Coupons      coupon.Discounts
+	Commitments  []commitment.Commitment
 }
 
 const selectRows = `SELECT seq, id, name, email, currency, language, created_at, discount, tax, credit_limit, threshold,
-	raised_limits, budgets, address, tax_id, uninvoiced_since, rates_changed_at,
+	raised_limits, budgets, address, tax_id, uninvoiced_since, rates_changed_at, has_contracts,
 	restarted_at, (SELECT MAX(p.ends_at) FROM collection_pauses p WHERE p.account_id IN ('', accounts.id)),
 	cash, credit, low_mark, warned_low, warned_threshold, overdue_since, reminded_at, review_at, card FROM accounts`
 
@@ -33,7 +40,7 @@ func columns(r *Row) []any {
 	return []any{
 		&r.Seq, &r.ID, &r.Name, &r.Email, &r.Currency, &r.Language, &r.CreatedAt,
 		&r.Terms.Discount, &r.Terms.Tax, &r.CreditLimit, &r.Threshold, db.JSON(&r.Raised), db.JSON(&r.Budgets),
-		&r.Address, &r.TaxID, &r.UninvoicedSince, &r.RatesChangedAt,
+		&r.Address, &r.TaxID, &r.UninvoicedSince, &r.RatesChangedAt, &r.HasContracts,
 		&s.RestartedAt, &s.PausedUntil,
 		&r.Cash, &r.Credit, &s.LowMark, &s.WarnedLow, &s.WarnedThreshold, &s.OverdueSince, &s.RemindedAt, &r.DunningAt,
 		db.JSON(&r.Card),
