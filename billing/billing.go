@@ -38,6 +38,8 @@ type (
 	ChargeID string
 	// MeterID names a meter of a product.
 	MeterID string
+	// DimensionValue is a value of a field that has prices of its own, such as a model or a country.
+	DimensionValue string
 	// EventType names a kind of usage record.
 	EventType string
 )

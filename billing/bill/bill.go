@@ -82,12 +82,13 @@ func (b Bill) Lines() []rating.Line {
 	return b.Changes
 }
 
-// Basis is the last event, plan change and void that a bill's rating took into account, so that it can be rated
+// Basis is the last event, plan change, void and order that a bill's rating took into account, so that it can be rated
 // again from the same facts.
 type Basis struct {
 	Event billing.EventSeq `json:"event"`
 	Phase int64            `json:"phase"`
 	Void  int64            `json:"void,omitempty"`
+	Order billing.OrderID  `json:"order,omitempty"` // Set only if the book uses billing months.
 }
 
 // adjustmentGap lets a trickle of late events share one adjustment, and still

@@ -13,6 +13,7 @@ type Voiding struct {
 	Change  money.Amount // The difference, limited so that no more is refunded than was billed.
 	Billed  bool         // The period has a bill already.
 	Level   bool         // The record sets a level, so later periods can change too.
+	Monthly bool         // The product adds up over a billing month, so the rest of it can change too.
 	// OverLimit says that the period costs more than a bill can hold, with or without the record. It has no amounts
 	// then.
 	OverLimit bool

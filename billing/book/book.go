@@ -25,8 +25,11 @@ type Book struct {
 	Rounding   money.Rounding
 	Regions    []*Region
 	Events     []*Event
+	Dimensions []*Dimension
 	Meters     []*Meter
 	Charges    []*Charge
+	// Counters are unpriced charges that read the meters of a plan's quotas and included formulas.
+	Counters   []*Charge
 	Attributes Fields
 	Plans      []*Plan
 	Renewal    Renewal
@@ -37,6 +40,8 @@ type Book struct {
 	Calculator *Calculator // Generated from the charges if the book declares none.
 	Warnings   []Warning
 	labels     map[string]Text
+	usesMonths bool
+	publication
 }
 
 // Period returns the billing period that contains t.

@@ -16,6 +16,7 @@ const (
 	PerUnit   Model = "price"  // One tier without a bound.
 	Graduated Model = "tiers"  // Each tier's part of the quantity at that tier's price.
 	Volume    Model = "volume" // The whole quantity at the price of the tier that it reaches.
+	PerEvent  Model = "each"   // No tiers, but a Fee.
 )
 
 // The lines that a bill adds after its charges. No charge can have their names.
@@ -24,6 +25,8 @@ const (
 	TaxLine      billing.ChargeID = "tax"
 	// CorrectionLine is the line of a correction that an admin made.
 	CorrectionLine billing.ChargeID = "correction"
+	// CreditLine takes a plan's credit off the charges. Only a book that has a credit is kept from using the name.
+	CreditLine billing.ChargeID = "included_credit"
 )
 
 // Charge turns meter readings into a line of a bill.
@@ -44,6 +47,41 @@ type Charge struct {
 	Minimum     *exact.Number
 	Maximum     *exact.Number
 	QuoteAbove  *exact.Number
+	Per         exact.Number // The prices are for this many units. Zero for one.
+	Fee         *Fee         // Set if the Model is PerEvent.
+	By          *Dimension   // Nil unless each value of a field has a line of its own.
+	Value       *Value       // The row of By whose rates it has, on a result of For.
+	Accumulate  bool         // It is rated on its running total since the billing month began.
+
+	original *Charge // The charge that For made it from.
+	counts   *Plan   // For a counter, the one plan that has it.
+}
+
+// PlainMeter returns the meter that is the charge's whole quantity, or nil if that is a formula.
+func (c *Charge) PlainMeter() *Meter {
+	if len(c.Meters) > 0 && c.Quantity != nil && c.Quantity.Source == string(c.Meters[0].ID) {
+		return c.Meters[0]
+	}
+	return nil
+}
+
+// UnitPrice returns what one unit costs at one of the charge's prices, which may be for many.
+func (c *Charge) UnitPrice(price exact.Number) exact.Number {
+	if each, err := price.Div(c.Per); err == nil {
+		return each
+	}
+	return price
+}
+
+// Prices returns every price of the charge's tiers or fee.
+func (c *Charge) Prices() (prices []Price) {
+	if f := c.Fee; f != nil {
+		return []Price{f.Percent, f.Flat, f.Minimum, f.Maximum}
+	}
+	for _, t := range c.Tiers {
+		prices = append(prices, t.Price, t.Flat)
+	}
+	return prices
 }
 
 // NeedsQuote reports whether a quantity is beyond what the list prices are meant for.
@@ -60,11 +98,8 @@ type Tier struct {
 
 func (r *reader) charge(b *Book, key, n *node) *Charge {
 	o := r.object(n, "name", "summary", "quantity", "unit", "price", "tiers", "volume", "scope",
-		"free", "package", "factor", "factor_name", "minimum", "maximum", "quote_above")
-	variables := make([]formula.Variable, len(b.Meters))
-	for i, m := range b.Meters {
-		variables[i] = formula.Variable{Name: string(m.ID), Type: formula.Number}
-	}
+		"free", "package", "factor", "factor_name", "minimum", "maximum", "quote_above", "by", "per", "each", "accumulate")
+	variables := b.meterVariables()
 	c := &Charge{
 		ID:          billing.ChargeID(r.id(key)),
 		Name:        r.label(o.get("name"), key.text),
@@ -79,13 +114,21 @@ func (r *reader) charge(b *Book, key, n *node) *Charge {
 		Minimum:     r.optionalNumber(o.get("minimum")),
 		Maximum:     r.optionalNumber(o.get("maximum")),
 		QuoteAbove:  r.optionalNumber(o.get("quote_above")),
+		Per:         r.number(o.get("per")),
+		Accumulate:  r.flag(o.get("accumulate")),
 	}
 	if unit := o.get("unit"); unit != nil {
 		c.Unit = r.label(unit, "")
 	}
 	c.Meters = metersOf(b, c.Quantity, c.Factor)
+	c.By = r.by(o.get("by"), b, c)
 	r.pricing(b, c, o)
+	r.checkCharge(c, key, o)
+	return c
+}
 
+// checkCharge refuses the values and combinations of keys that make no sense.
+func (r *reader) checkCharge(c *Charge, key *node, o object) {
 	if c.ID == DiscountLine || c.ID == TaxLine || c.ID == CorrectionLine {
 		r.fail(key, "a bill has its own line called %q; choose another name", c.ID)
 	}
@@ -95,7 +138,19 @@ func (r *reader) charge(b *Book, key, n *node) *Charge {
 	if c.Minimum != nil && c.Maximum != nil && c.Minimum.Cmp(*c.Maximum) > 0 {
 		r.fail(o.get("maximum"), "the maximum is below the minimum of %s", c.Minimum)
 	}
-	return c
+	switch {
+	case c.Fee != nil:
+		r.checkFee(c, o)
+	case c.Per.IsZero():
+		r.fail(o.get("per"), "prices must be for more than 0 units")
+	case !c.Package.IsZero():
+		r.fail(o.get("per"), "\"package\" rounds up to whole packages, and \"per\" does not; keep one")
+	}
+	if c.Accumulate {
+		r.checkAddsUp(o.get("accumulate"), c.Meters, "an accumulating charge")
+		r.fail(o.get("volume"), "a volume price can fall as the month goes on, so it cannot accumulate; "+
+			"use \"tiers\", or cycle: month without \"accumulate\"")
+	}
 }
 
 func metersOf(b *Book, formulas ...*formula.Formula) []*Meter {
@@ -113,20 +168,37 @@ func metersOf(b *Book, formulas ...*formula.Formula) []*Meter {
 	return meters
 }
 
-func (r *reader) pricing(b *Book, c *Charge, o object) {
-	price := func(n *node) Price {
-		p := r.price(n, b)
-		if p.IsRegional() && c.AccountWide {
-			r.fail(n, "a charge with scope: account spans regions, "+
-				"so it cannot use the regional rate %q; write a number", p.rate)
-		}
-		return p
+// priceOf reads one of a charge's prices: a number, or a rate of its dimension or of the regions.
+func (r *reader) priceOf(b *Book, c *Charge, n *node) Price {
+	name := r.text(n)
+	if c.By != nil && slices.Contains(c.By.Rates, name) {
+		return r.dimensionPrice(n, b, c.By)
 	}
-	for _, model := range []Model{PerUnit, Graduated, Volume} {
+	if variablePattern.MatchString(name) && !r.isRate(name, b) {
+		if c.By != nil {
+			r.fail(n, "the dimension %s has no rate %q; %s", c.By.Field, name, suggest(name, c.By.Rates))
+		} else if d := find(b.Dimensions, func(d *Dimension) bool { return slices.Contains(d.Rates, name) }); d != nil {
+			r.fail(n, "%q is a rate of the dimension %s; add by: %[2]s to the charge", name, d.Field)
+		}
+	}
+	p := r.price(n, b)
+	if p.IsRegional() && c.AccountWide {
+		r.fail(n, "a charge with scope: account spans regions, "+
+			"so it cannot use the regional rate %q; write a number", p.rate)
+	}
+	return p
+}
+
+func (r *reader) pricing(b *Book, c *Charge, o object) {
+	price := func(n *node) Price { return r.priceOf(b, c, n) }
+	for _, model := range []Model{PerUnit, Graduated, Volume, PerEvent} {
 		switch n := o.get(string(model)); {
 		case n == nil:
 		case c.Model != "":
-			r.fail(n, "a charge has one of price, tiers and volume; remove %q or %q", c.Model, model)
+			r.fail(n, "a charge has one of price, tiers, volume and each; remove %q or %q", c.Model, model)
+		case model == PerEvent:
+			c.Model = model
+			c.Fee = r.fee(n, price)
 		case model == PerUnit:
 			c.Model = model
 			c.Tiers = []Tier{{Price: price(n)}}
@@ -136,7 +208,7 @@ func (r *reader) pricing(b *Book, c *Charge, o object) {
 		}
 	}
 	if c.Model == "" {
-		o.reportMissing(`"price", "tiers" or "volume"`)
+		o.reportMissing(`"price", "tiers", "volume" or "each"`)
 	}
 }
 

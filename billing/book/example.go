@@ -18,6 +18,7 @@ type Example struct {
 	Span      calendar.Period
 	Resources []ExampleResources
 	Events    []ExampleEvents
+	Units     int64 // How many units a subscription has, if a resource is on a prepaid plan. Zero for the fewest.
 	Total     money.Amount
 	Lines     map[billing.ChargeID]money.Amount // Each charge's amounts, added up.
 }
@@ -79,7 +80,7 @@ func (r *reader) examples(n *node, b *Book) []Example {
 }
 
 func (r *reader) example(n *node, b *Book) Example {
-	o := r.object(n, "name", "plan", "region", "from", "to", "resources", "events", "total", "lines")
+	o := r.object(n, "name", "plan", "region", "units", "from", "to", "resources", "events", "total", "lines")
 	e := Example{
 		Name:   r.label(o.require("name"), ""),
 		Line:   n.line,
@@ -87,13 +88,20 @@ func (r *reader) example(n *node, b *Book) Example {
 		Total:  parseScalar(r, o.require("total"), money.Parse),
 		Lines:  map[billing.ChargeID]money.Amount{},
 	}
+	if units := o.get("units"); units != nil {
+		e.Units = int64(r.integer(units, 1, maxCount))
+	}
 	e.Span.Start = r.time(o.require("from"), b, time.Unix(0, 0))
 	e.Span.End = r.time(o.get("to"), b, b.Period(e.Span.Start).End)
 	if !e.Span.End.After(e.Span.Start) {
 		r.fail(o.get("to"), "the end must be after \"from\"")
 	}
 	for charge, amount := range r.entries(o.get("lines")) {
-		e.Lines[billing.ChargeID(r.reference(charge, "charge", b.chargeNames()))] = parseScalar(r, amount, money.Parse)
+		name := string(CreditLine)
+		if charge.text != name {
+			name = r.reference(charge, "charge", b.chargeNames())
+		}
+		e.Lines[billing.ChargeID(name)] = parseScalar(r, amount, money.Parse)
 	}
 	resources := r.list(o.get("resources"))
 	if len(resources) == 0 {

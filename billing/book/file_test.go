@@ -90,8 +90,8 @@ func TestLimits(t *testing.T) {
 	for _, c := range []struct{ name, yaml, says string }{
 		{"nothing", "# only this\n", "book show starter"},
 		{"two books", head + "---\n" + head, "one book"},
-		{"size", head + strings.Repeat("#", book.MaxBytes), "larger than 256 KiB"},
-		{"size once decoded", saved(t, head+"#"+strings.Repeat("存", 100_000), unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)), "larger than 256 KiB"},
+		{"size", head + strings.Repeat("#", book.MaxBytes), "larger than 1024 KiB"},
+		{"size once decoded", saved(t, head+"#"+strings.Repeat("存", 400_000), unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)), "larger than 1024 KiB"},
 		{"brackets", "a: " + strings.Repeat("[", 10_000), "32 levels deep"},
 		{"dashes", strings.Repeat("- ", 10_000), "32 levels deep"},
 		{"indents", stairs, "32 levels deep"},

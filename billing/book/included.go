@@ -31,7 +31,7 @@ func (c *Charge) quantityMeters() []*Meter {
 
 // measuresSame reports whether two meters measure the same thing, whatever their names.
 func (m *Meter) measuresSame(other *Meter) bool {
-	return m.Event == other.Event && m.Aggregate == other.Aggregate &&
+	return m.Event == other.Event && m.Aggregate == other.Aggregate && m.Percent.Equal(other.Percent) &&
 		sameFormula(m.When, other.When) && sameFormula(m.Value, other.Value) &&
 		m.Of.Minute == other.Of.Minute && m.Of.Hour == other.Of.Hour && slices.Equal(m.Of.Fields, other.Of.Fields)
 }

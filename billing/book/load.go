@@ -1,6 +1,7 @@
 package book
 
 import (
+	"slices"
 	"strings"
 	"time"
 
@@ -11,7 +12,7 @@ import (
 )
 
 // MaxBytes is the largest size of a book's file.
-const MaxBytes = 256 << 10
+const MaxBytes = 1 << 20
 
 // Load parses and validates a book. Its error is of the type Problems.
 func Load(file []byte) (*Book, error) {
@@ -32,7 +33,7 @@ func Load(file []byte) (*Book, error) {
 // book reads the whole book, each section after those that it can refer to.
 func (r *reader) book(root *node) *Book {
 	top := r.object(root, "product", "name", "resource", "currency", "timezone", "cycle", "close_after", "rounding",
-		"regions", "events", "meters", "charges", "attributes", "plans", "renewal", "overdue",
+		"regions", "events", "dimensions", "meters", "charges", "attributes", "plans", "renewal", "overdue",
 		"labels", "notes", "examples", "import", "calculator")
 	b := &Book{
 		Product:  billing.ProductID(r.id(top.require("product"))),
@@ -53,6 +54,7 @@ func (r *reader) book(root *node) *Book {
 	b.Rounding = r.rounding(top.get("rounding"), b.Currency)
 	b.Regions = readAll(r, top.get("regions"), b, r.region)
 	b.Events = readAll(r, top.get("events"), b, r.event)
+	b.Dimensions = readAll(r, top.get("dimensions"), b, r.dimension)
 	b.Meters = readAll(r, top.get("meters"), b, r.meter)
 	b.Charges = readAll(r, top.get("charges"), b, r.charge)
 	b.Attributes = r.fields(top.get("attributes"))
@@ -63,6 +65,7 @@ func (r *reader) book(root *node) *Book {
 	b.Import = r.vendorExport(top.get("import"), b)
 	b.Examples = r.examples(top.get("examples"), b)
 	b.link()
+	b.usesMonths = b.hasMonthlyKeys()
 	if len(r.problems) == 0 { // Otherwise it would repeat the problems of the parts that it refers to.
 		b.Calculator = r.calculator(top.get("calculator"), b)
 		b.Warnings = warnings(b, top)
@@ -93,6 +96,14 @@ func (b *Book) link() {
 	for _, c := range b.Charges {
 		for _, m := range c.Meters {
 			m.Charges = append(m.Charges, c)
+			if c.By != nil && !slices.Contains(m.Dimensions, c.By) {
+				m.Dimensions = append(m.Dimensions, c.By)
+			}
+		}
+	}
+	for _, c := range b.Counters {
+		for _, m := range c.Meters {
+			m.Counters = append(m.Counters, c)
 		}
 	}
 }

@@ -59,7 +59,7 @@ var mistakes = []struct{ yaml, at, says string }{
 	{`charges: {c: {quantity: "2 * cals", price: 1}}`, "cals", `did you mean "calls"?`},
 	{"charges: {c: {name: 存储, quantity: cals, price: 1}}", "cals", `did you mean "calls"?`},
 	{"charges: {c: {quantity: calls > 1, price: 1}}", "calls", "a number is needed"},
-	{"charges: {c: {quantity: calls}}", "quantity", `"price", "tiers" or "volume" is missing`},
+	{"charges: {c: {quantity: calls}}", "quantity", `"price", "tiers", "volume" or "each" is missing`},
 	{"charges: {c: {quantity: calls, price: -1}}", "-1", "negative"},
 	{"charges: {c: {quantity: calls, price: 1e999999999}}", "1e9", "out of range"},
 	{"charges: {c: {quantity: calls, price: cheap}}", "cheap", "no regions"},
@@ -95,8 +95,12 @@ var mistakes = []struct{ yaml, at, says string }{
 	{"regions: {a: {}}\ncalculator: {inputs: {region: {}}}", "region", "already has"},
 }
 
-func TestAMistakeIsReportedOnceAtItsPlaceWithARemedy(t *testing.T) {
-	for _, c := range mistakes {
+func TestAMistakeIsReportedOnceAtItsPlaceWithARemedy(t *testing.T) { checkMistakes(t, head, mistakes) }
+
+// checkMistakes appends each case to the start of a book. Its one problem must be on its last line.
+func checkMistakes(t *testing.T, head string, cases []struct{ yaml, at, says string }) {
+	t.Helper()
+	for _, c := range cases {
 		t.Run(c.yaml, func(t *testing.T) {
 			lines := strings.Split(head+c.yaml, "\n")
 			before, _, _ := strings.Cut(lines[len(lines)-1], c.at)

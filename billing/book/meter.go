@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"meterbook/billing"
+	"meterbook/billing/exact"
 	"meterbook/billing/formula"
 )
 
@@ -21,21 +22,26 @@ const (
 	TimeWeighted Aggregate = "time_weighted"
 	Unique       Aggregate = "unique"
 	Resources    Aggregate = "resources"
+	Percentile   Aggregate = "percentile"
+	Hours        Aggregate = "hours"
 )
 
 // Meter turns a period's events, or its active resources, into one reading.
 type Meter struct {
-	ID        billing.MeterID
-	Index     int // Its index in Book.Meters, and among a charge's variables.
-	Name      Text
-	Otherwise Text // Why a record that fails When is free.
-	Aggregate Aggregate
-	Event     *Event           // Nil for Resources.
-	When      *formula.Formula // Nil if every event counts.
-	Value     *formula.Formula // Nil for Count, Unique and Resources.
-	Of        Distinct         // For Unique.
-	Block     int64            // For Resources: how many resources count as one.
-	Charges   []*Charge        // The charges that use it.
+	ID         billing.MeterID
+	Index      int // Its index in Book.Meters, and among a charge's variables.
+	Name       Text
+	Otherwise  Text // Why a record that fails When is free.
+	Aggregate  Aggregate
+	Event      *Event           // Nil for Resources and Hours.
+	When       *formula.Formula // Nil if every event counts.
+	Value      *formula.Formula // Nil for Count and Unique, and without an Event.
+	Of         Distinct         // For Unique.
+	Block      int64            // For Resources: how many resources count as one.
+	Percent    exact.Number     // For Percentile.
+	Charges    []*Charge        // The charges that use it.
+	Counters   []*Charge        // Those of Book.Counters that use it.
+	Dimensions []*Dimension     // The dimensions that its charges are priced by.
 }
 
 // Distinct is the key by which a Unique meter tells events apart.
@@ -47,28 +53,33 @@ type Distinct struct {
 // IsLevel reports whether the meter's last value holds across periods.
 func (m *Meter) IsLevel() bool { return m.Aggregate == Peak || m.Aggregate == TimeWeighted }
 
+// IsTimed reports whether the meter reads how long resources were active, rather than events.
+func (m *Meter) IsTimed() bool { return m.Aggregate == Resources || m.Aggregate == Hours }
+
 // IsAdditive reports whether each record has a share of the reading.
 func (m *Meter) IsAdditive() bool { return m.Aggregate == Sum || m.Aggregate == Count }
 
 // meterKeys lists the keys that these aggregates accept. The others accept event, when and value.
 var meterKeys = map[Aggregate][]string{
-	Count:     {"event", "when"},
-	Unique:    {"event", "when", "of"},
-	Resources: {"block"},
+	Count:      {"event", "when"},
+	Unique:     {"event", "when", "of"},
+	Resources:  {"block"},
+	Percentile: {"event", "when", "value", "percent"},
+	Hours:      {},
 }
 
 func (r *reader) meter(b *Book, key, n *node) *Meter {
 	if !variablePattern.MatchString(key.text) {
 		r.fail(key, "formulas use a meter's name, so it needs letters, digits and _ only, and no digit first")
 	}
-	o := r.object(n, "name", "event", "when", "otherwise", "aggregate", "value", "of", "block")
+	o := r.object(n, "name", "event", "when", "otherwise", "aggregate", "value", "of", "block", "percent")
 	before := len(r.problems)
 	m := &Meter{
 		ID:        billing.MeterID(key.text),
 		Name:      r.label(o.get("name"), key.text),
 		Otherwise: r.label(o.get("otherwise"), ""),
 		Aggregate: choice(r, o.require("aggregate"),
-			Count, Sum, Max, Mean, Latest, Peak, TimeWeighted, Unique, Resources),
+			Count, Sum, Max, Mean, Latest, Peak, TimeWeighted, Unique, Resources, Percentile, Hours),
 		Block: 1,
 	}
 	if len(r.problems) > before || o.get("aggregate") == nil {
@@ -78,17 +89,31 @@ func (r *reader) meter(b *Book, key, n *node) *Meter {
 	if !special {
 		takes = []string{"event", "when", "value"}
 	}
-	for _, key := range []string{"event", "when", "value", "of", "block"} {
+	for _, key := range []string{"event", "when", "value", "of", "block", "percent"} {
 		if !slices.Contains(takes, key) {
 			r.fail(o.get(key), "a %s meter does not accept %q; remove it", m.Aggregate, key)
 		}
 	}
-	if m.Aggregate != Resources {
+	if m.Aggregate == Percentile {
+		m.Percent = r.number(o.require("percent"))
+		if m.Percent.IsZero() || m.Percent.Cmp(exact.Int(100)) > 0 {
+			r.fail(o.get("percent"), "the percent must be above 0 and at most 100, like 95")
+		}
+	}
+	if !m.IsTimed() {
 		r.meterOfEvents(b, m, o)
 	} else if block := o.get("block"); block != nil {
 		m.Block = int64(r.integer(block, 1, maxCount))
 	}
 	return m
+}
+
+func (b *Book) meterVariables() []formula.Variable {
+	variables := make([]formula.Variable, len(b.Meters))
+	for i, m := range b.Meters {
+		variables[i] = formula.Variable{Name: string(m.ID), Type: formula.Number}
+	}
+	return variables
 }
 
 // maxCount limits every count in a book.

@@ -18,11 +18,17 @@ type Plan struct {
 	Closed       bool
 	Private      bool     // Only the staff and the API put a customer on it, or take them off. See Book.VisibleTo.
 	Prepaid      *Prepaid // Nil for pay-as-you-go.
+	Included     []*Allowance
+	Credit       *Credit // Nil if it has none.
+	Quotas       []*Quota
+	NeedsFunds   bool // It is served only while the account has money available.
 	isDefault    bool
 }
 
 // Has reports whether the plan bills a charge.
-func (p *Plan) Has(c *Charge) bool { return slices.Contains(p.Charges, c) }
+func (p *Plan) Has(c *Charge) bool {
+	return slices.Contains(p.Charges, c.listed()) || c != nil && c.counts != nil && c.counts.ID == p.ID
+}
 
 // Limit is an attribute's highest allowed number, or false to forbid it.
 type Limit struct {
@@ -82,7 +88,8 @@ func (r *reader) plans(n *node, b *Book) []*Plan {
 }
 
 func (r *reader) plan(b *Book, key, n *node) *Plan {
-	o := r.object(n, "name", "default", "charges", "limits", "features", "max_resources", "closed", "private", "prepaid")
+	o := r.object(n, "name", "default", "charges", "limits", "features", "max_resources", "closed", "private", "prepaid",
+		"included", "credit", "quotas", "needs_funds")
 	p := &Plan{
 		ID:        billing.PlanID(r.id(key)),
 		Name:      r.label(o.get("name"), key.text),
@@ -99,6 +106,10 @@ func (r *reader) plan(b *Book, key, n *node) *Plan {
 			p.Charges = append(p.Charges, c)
 		}
 	}
+	p.Included = r.allowances(o.get("included"), b, p)
+	p.Credit = r.credit(o.get("credit"), b, p)
+	p.Quotas = r.quotas(o.get("quotas"), b, p)
+	p.NeedsFunds = r.flag(o.get("needs_funds"))
 	for key, value := range r.entries(o.get("limits")) {
 		p.Limits = append(p.Limits, r.limit(b, key, value))
 	}

@@ -13,21 +13,34 @@ type Region struct {
 	rates  map[string]exact.Number
 }
 
-// Price is a number, or the name of a rate that every region has.
+// Price is a number, or the name of a rate that every region or every value of a dimension has.
 type Price struct {
-	fixed exact.Number
-	rate  string
+	fixed   exact.Number
+	rate    string
+	byValue bool
 }
 
-// IsRegional reports whether the price depends on the region.
-func (p Price) IsRegional() bool { return p.rate != "" }
+// Rate returns the name of the price's rate, or nothing for a number.
+func (p Price) Rate() string { return p.rate }
 
-// In returns the price in a region. The region may be nil if the price is not regional.
+// IsRegional reports whether the price depends on the region.
+func (p Price) IsRegional() bool { return p.rate != "" && !p.byValue }
+
+// In returns the price in a region. The region may be nil if the price is not regional. A dimension's rate has a
+// price only in the result of Charge.For.
 func (p Price) In(region *Region) exact.Number {
 	if p.IsRegional() {
 		return region.rates[p.rate]
 	}
 	return p.fixed
+}
+
+// of returns the price for one row of its dimension.
+func (p Price) of(v *Value) Price {
+	if p.byValue {
+		return Price{fixed: v.rates[p.rate]}
+	}
+	return p
 }
 
 func (r *reader) region(_ *Book, key, n *node) *Region {

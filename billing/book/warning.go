@@ -56,7 +56,7 @@ func roundsToFree(b *Book, top object) []Warning {
 	loss := free.Mul(exact.Int(b.Cycle.InMonth()))
 	var charges []billing.ChargeID
 	for _, c := range b.Charges {
-		if c.canCostUnder(free, b) {
+		if !c.Accumulate && c.canCostUnder(free, b) { // A running total rounds nothing away.
 			charges = append(charges, c.ID)
 		}
 	}
@@ -78,6 +78,9 @@ func (c *Charge) canCostUnder(amount exact.Number, b *Book) bool {
 	if c.Minimum != nil && c.Minimum.Cmp(amount) > 0 {
 		return false
 	}
+	if c.By != nil && c.Value == nil {
+		return slices.ContainsFunc(c.By.Values, func(v *Value) bool { return c.For(v).canCostUnder(amount, b) })
+	}
 	regions := b.Regions
 	if len(regions) == 0 {
 		regions = []*Region{nil}
@@ -92,7 +95,7 @@ func (c *Charge) canCostUnder(amount exact.Number, b *Book) bool {
 		}
 		lowest := c.Tiers[first].Flat.In(region)
 		if c.pricesWholeUnits() {
-			lowest = lowest.Add(c.Tiers[first].Price.In(region))
+			lowest = lowest.Add(c.UnitPrice(c.Tiers[first].Price.In(region)))
 		}
 		if c.Factor != nil || lowest.Cmp(amount) <= 0 {
 			return true
@@ -106,10 +109,8 @@ func (c *Charge) pricesWholeUnits() bool {
 	if !c.Package.IsZero() {
 		return true
 	}
-	if len(c.Meters) == 0 || c.Quantity.Source != string(c.Meters[0].ID) {
-		return false
-	}
-	return c.Meters[0].Aggregate == Count || c.Meters[0].Aggregate == Unique
+	m := c.PlainMeter()
+	return m != nil && (m.Aggregate == Count || m.Aggregate == Unique)
 }
 
 func unguardedDivisions(b *Book, charges *node) (all []Warning) {

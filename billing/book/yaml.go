@@ -14,7 +14,7 @@ import (
 // Limits on a book's shape. An alias counts each time that it is used.
 const (
 	maxDepth = 32
-	maxNodes = 50_000
+	maxNodes = 100_000
 )
 
 type shape int

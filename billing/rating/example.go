@@ -24,6 +24,7 @@ func RunExample(b *book.Book, e book.Example) ([]Statement, error) {
 		}
 	}
 	run := NewRun(b)
+	run.Subscribe(AssumeTenures(b, resources, e.Units, e.Span.End))
 	intake := NewIntake(b)
 	for _, events := range e.Events {
 		u, err := intake.Read(events.First)

@@ -30,6 +30,7 @@ const (
 // Contribution is what one record added to one line.
 type Contribution struct {
 	Charge   *book.Charge
+	By       *book.Value // The row that prices it, if the charge has a dimension.
 	Meter    *book.Meter
 	Value    exact.Number  // As the meter read it.
 	Quantity exact.Number  // In the charge's unit.
@@ -57,11 +58,8 @@ func Explain(b *book.Book, s Statement, r Resource, u Usage) Explanation {
 	}
 	for i, m := range u.Kind.Meters {
 		for _, c := range m.Charges {
-			owner := r.ID
-			if c.AccountWide {
-				owner = ""
-			}
-			line := s.Line(owner, c.ID)
+			value := u.ValueIn(c.By)
+			line := s.lineFor(r.ID, c, keyOf(value), u.Time)
 			switch inPlan := plan != nil && plan.Has(c); {
 			case !slices.Contains(c.Quantity.Uses, m.Index):
 			case !inPlan && (!m.IsLevel() || line == nil):
@@ -71,7 +69,12 @@ func Explain(b *book.Book, s Statement, r Resource, u Usage) Explanation {
 			case !u.inputs[i].counts:
 				e.Free, e.Meter = LeftOut, m
 			default:
-				e.Contributions = append(e.Contributions, contribution(b, c, m, u.inputs[i].value, line))
+				part := contribution(b, c, m, u.inputs[i].value, line)
+				part.By = value
+				if c.Fee != nil && line != nil {
+					part.Cost = new(shareOfFees(b, r, *line, part.Value))
+				}
+				e.Contributions = append(e.Contributions, part)
 			}
 		}
 	}
@@ -122,6 +125,12 @@ func contribution(b *book.Book, c *book.Charge, m *book.Meter, value exact.Numbe
 	return result
 }
 
+// shareOfFees returns an event's own fee, or its share of the line if a minimum or maximum replaced the fees.
+func shareOfFees(b *book.Book, r Resource, line Line, value exact.Number) exact.Number {
+	prices, c := ChargeOf(b, line)
+	return line.Amount.Number().Share(Fee(prices, c, prices.Region(r.Region), value), line.Working.Readings[0].Fees)
+}
+
 // Chart returns a line's quantity in each of its period's Slots, or nil if its meters kept no series.
 func Chart(b *book.Book, line Line) []exact.Number {
 	var chart []exact.Number
@@ -146,9 +155,10 @@ type Part struct {
 	Region   billing.RegionID
 	Charge   billing.ChargeID
 	Amount   money.Amount
+	By       billing.DimensionValue
 }
 
-// Parts divides the statement's total by resource, plan and charge. Account-wide lines are shared by quantity.
+// Parts divides the statement's total by resource, plan, charge and value. Account-wide lines are shared by quantity.
 func (s Statement) Parts() []Part {
 	regions := map[billing.ResourceID]billing.RegionID{}
 	for _, r := range s.Resources {
@@ -169,7 +179,7 @@ func (s Statement) Parts() []Part {
 		}
 		for i, amount := range money.Split(line.Amount, weights) {
 			parts = append(parts, Part{
-				shares[i].Resource, shares[i].Plan, regions[shares[i].Resource], line.Charge, amount,
+				shares[i].Resource, shares[i].Plan, regions[shares[i].Resource], line.Charge, amount, line.By,
 			})
 		}
 	}

@@ -101,13 +101,17 @@ func (in *Intake) canPrice(m *book.Meter, value exact.Number) bool {
 		regions = []*book.Region{nil}
 	}
 	for _, c := range m.Charges {
-		var readings []Reading
-		for _, other := range c.Meters {
-			readings = append(readings, Reading{Meter: other.ID, Value: one})
-		}
-		readings = append(readings, Reading{Meter: m.ID, Value: new(precision).result(value)})
+		c = c.For(c.By.Highest())
 		for _, region := range regions {
-			_, err := price(in.book, c, region, readings)
+			var readings []Reading
+			for _, other := range c.Meters {
+				readings = append(readings, Reading{Meter: other.ID, Value: one})
+			}
+			reading := Reading{Meter: m.ID, Value: new(precision).result(value)}
+			if c.Fee != nil {
+				reading.Fees = Fee(in.book, c, region, value)
+			}
+			_, err := Price(in.book, c, region, append(readings, reading))
 			if errors.Is(err, money.ErrRange) || errors.Is(err, formula.ErrTooLong) {
 				return false
 			}

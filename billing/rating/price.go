@@ -13,28 +13,48 @@ import (
 // ErrNoRegion reports a regional price for a resource whose region the book does not have.
 var ErrNoRegion = errors.New("its price is regional, but the resource is in no region of this book")
 
+var errNoValue = errors.New("its prices depend on a field, but no value was given")
+
 // Price calculates a charge's line from its meters' readings. A meter without a reading counts as zero. If the
 // quantity is zero, the result has no Working, and belongs on no bill.
+//
+// A charge that has a dimension must be the result of book.Charge.For. One with a fee for each event takes the fees
+// from its reading.
 func Price(b *book.Book, c *book.Charge, region *book.Region, readings []Reading) (Line, error) {
-	line, err := price(b, c, region, readings)
+	return PriceIncluding(b, c, region, readings, exact.Number{})
+}
+
+// PriceIncluding is Price with a quantity that a plan includes, which is taken off after the free one.
+func PriceIncluding(
+	b *book.Book, c *book.Charge, region *book.Region, readings []Reading, included exact.Number,
+) (Line, error) {
+	line, err := price(b, c, region, readings, included)
+	line.By = keyOf(c.Value)
 	if err != nil {
 		return line, fmt.Errorf("the charge %s: %w", c.ID, err)
 	}
 	return line, nil
 }
 
-func price(b *book.Book, c *book.Charge, region *book.Region, readings []Reading) (Line, error) {
+func price(b *book.Book, c *book.Charge, region *book.Region, readings []Reading, included exact.Number) (Line, error) {
 	values := variables(b, readings)
 	quantity, err := c.Quantity.Eval(values)
-	if err != nil || quantity.Number.Sign() <= 0 {
+	w := &Working{Readings: readings}
+	for _, r := range readings {
+		w.Subtotal = w.Subtotal.Add(r.Fees)
+	}
+	switch {
+	case err != nil || quantity.Number.Sign() <= 0 && w.Subtotal.IsZero():
 		return Line{Charge: c.ID}, err
-	}
-	isRegional := func(t book.Tier) bool { return t.Price.IsRegional() || t.Flat.IsRegional() }
-	if region == nil && slices.ContainsFunc(c.Tiers, isRegional) {
+	case lacksRegion(c, region):
 		return Line{}, ErrNoRegion
+	case c.By != nil && c.Value == nil:
+		return Line{}, errNoValue
 	}
-	w := &Working{Readings: readings, Free: exact.Min(c.Free, quantity.Number)}
-	billable := quantity.Number.Sub(w.Free)
+	w.Free = exact.Min(c.Free, quantity.Number)
+	w.Allowance = included
+	w.Included = exact.Min(included, quantity.Number.Sub(w.Free))
+	billable := quantity.Number.Sub(w.Free).Sub(w.Included)
 	if packages, err := billable.Div(c.Package); err == nil {
 		w.Packages = packages.Ceil()
 		billable = w.Packages
@@ -65,6 +85,10 @@ func price(b *book.Book, c *book.Charge, region *book.Region, readings []Reading
 	return Line{Charge: c.ID, Quantity: quantity.Number, Amount: amount, Working: w}, err
 }
 
+func lacksRegion(c *book.Charge, region *book.Region) bool {
+	return region == nil && slices.ContainsFunc(c.Prices(), book.Price.IsRegional)
+}
+
 // unpriced is the line of a charge whose quantity or factor divides by zero. It costs nothing, so that the rest of
 // the bill can be issued, and says why. A ratio of two meters in a period without events makes no line at all.
 func unpriced(b *book.Book, c *book.Charge, readings []Reading) Line {
@@ -88,7 +112,9 @@ func splitIntoTiers(c *book.Charge, region *book.Region, quantity exact.Number) 
 		if tier.UpTo != nil {
 			reach = exact.Min(quantity, *tier.UpTo)
 		}
-		s := Slice{Tier: i, Quantity: reach.Sub(below), Price: tier.Price.In(region), Flat: tier.Flat.In(region)}
+		s := Slice{
+			Tier: i, Quantity: reach.Sub(below), Price: tier.Price.In(region), Per: c.Per, Flat: tier.Flat.In(region),
+		}
 		if c.Model == book.Volume {
 			s.Quantity, all = quantity, nil
 		}

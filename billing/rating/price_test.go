@@ -50,7 +50,7 @@ func TestALineKeepsItsWorkingThroughJSON(t *testing.T) {
 		t.Fatal(err)
 	}
 	w := s.Lines[0].Working
-	same(t, "the working", []any{w.Readings[0].Value, w.Free, w.Slices, w.Subtotal, w.Factor, w.Bound, w.Exact}, "[5 1 [{0 2 3 0} {1 2 1 0}] 8 1/3 minimum 9]")
+	same(t, "the working", []any{w.Readings[0].Value, w.Free, w.Slices, w.Subtotal, w.Factor, w.Bound, w.Exact}, "[5 1 [{0 2 3 0 0} {1 2 1 0 0}] 8 1/3 minimum 9]")
 }
 
 func TestRegionalRates(t *testing.T) {
@@ -69,7 +69,7 @@ func TestAccountScopeRunsThroughTheTiersOnce(t *testing.T) {
 		use("a", 1, `"n": 10`), use("a", 2, `"n": 0`), use("b", 3, `"n": 5`))
 	same(t, "the lines", written(s.Lines), "/c 15=10")
 	same(t, "the shares", s.Lines[0].Working.Shares, "[{a standard 10} {b standard 5}]")
-	same(t, "the parts", s.Parts(), "[{a standard  c 6.666667} {b standard  c 3.333333}]")
+	same(t, "the parts", s.Parts(), "[{a standard  c 6.666667 } {b standard  c 3.333333 }]")
 }
 
 func TestDiscountThenTax(t *testing.T) {

@@ -16,14 +16,26 @@ const maxPeriods = 100_000
 
 // Run rates one account's usage over many periods, given in any order.
 type Run struct {
-	book   *book.Book
-	sheets map[int64]*Sheet
-	last   *Sheet
-	span   calendar.Period
+	book       *book.Book
+	sheets     map[int64]*Sheet
+	last       *Sheet
+	span       calendar.Period
+	tenures    []Tenure
+	subscribed bool
 }
 
 // NewRun returns a run that has no usage yet.
 func NewRun(b *book.Book) *Run { return &Run{book: b, sheets: map[int64]*Sheet{}} }
+
+// Subscribe tells the run of the account's subscriptions to the product. Call it before adding any event, unless
+// every billing month starts with a period. Without it, Close assumes those that the resources need.
+func (run *Run) Subscribe(tenures []Tenure) {
+	run.tenures = tenures
+	run.subscribed = true
+	for _, s := range run.sheets {
+		s.Subscribe(tenures)
+	}
+}
 
 // Add counts a resource's event in its period.
 func (run *Run) Add(r Resource, u Usage) {
@@ -39,6 +51,7 @@ func (run *Run) sheet(period calendar.Period) *Sheet {
 	s := run.sheets[period.Start.Unix()]
 	if s == nil {
 		s = Open(run.book, period)
+		s.Subscribe(run.tenures)
 		run.sheets[period.Start.Unix()] = s
 	}
 	return s
@@ -49,8 +62,12 @@ func (run *Run) Span() calendar.Period { return run.span }
 
 // Close returns a statement for each period that overlaps the span and has lines.
 func (run *Run) Close(span calendar.Period, resources []Resource, rates billing.AccountRates) ([]Statement, error) {
+	if !run.subscribed {
+		run.Subscribe(AssumeTenures(run.book, resources, 0, span.End))
+	}
 	var statements []Statement
 	var previous *Sheet
+	var totals Totals
 	take := func(period calendar.Period) *Sheet {
 		sheet := run.sheet(period)
 		delete(run.sheets, period.Start.Unix())
@@ -71,7 +88,11 @@ func (run *Run) Close(span calendar.Period, resources []Resource, rates billing.
 		if count == maxPeriods {
 			return nil, fmt.Errorf("the usage spans more than %d periods; rate a shorter time", maxPeriods)
 		}
-		statement, err := take(period).Close(resources, rates)
+		sheet := take(period)
+		sheet.Resume(totals)
+		statement, err := sheet.Close(resources, rates)
+		totals = statement.Closing
+		statement.Closing = Totals{}
 		if err != nil {
 			return nil, fmt.Errorf("the period from %s: %w", period.Start.Format(time.RFC3339), err)
 		}

@@ -8,6 +8,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/book"
 	"meterbook/billing/calendar"
+	"meterbook/billing/exact"
 )
 
 // Resource is the facts about a resource that rating needs.
@@ -17,13 +18,17 @@ type Resource struct {
 	History billing.History
 }
 
-// Sheet accumulates one account's usage in one period. It keeps totals rather than events, except for levels and
-// unique keys, which it holds until Finish is called for their resource.
+// Sheet accumulates one account's usage in one period. It keeps totals rather than events, except for levels,
+// unique keys and a percentile's samples, which it holds until Finish is called for their resource.
 type Sheet struct {
 	book   *book.Book
 	period calendar.Period
 	slots  []calendar.Period
 	usage  map[billing.ResourceID]*resourceUsage
+
+	tenures []Tenure
+	months  []*monthPart // Empty unless the book uses billing months.
+	opening Totals
 
 	precision precision
 }
@@ -32,19 +37,23 @@ type Sheet struct {
 type resourceUsage struct {
 	records map[billing.EventType]int64
 	tallies map[tallyKey]*tally
-	levels  map[*book.Meter][]step
-	plans   map[*book.Charge]billing.PlanID // A plan under which its events counted toward each charge.
-	parts   map[*book.Charge]part           // Set by Finish, in place of tallies, levels and plans.
+	levels  map[Level][]step
+	plans   map[lineKey]billing.PlanID // A plan under which its events counted toward each line.
+
+	finished bool
+	parts    []part // Set by Finish, in place of tallies, levels and plans.
 }
 
 type tallyKey struct {
-	charge *book.Charge
-	meter  *book.Meter
+	lineKey
+	meter *book.Meter
 }
 
-// Open starts a sheet for a period.
+// Open starts a sheet for a period. Its billing months are the calendar's, unless Subscribe is called.
 func Open(b *book.Book, period calendar.Period) *Sheet {
-	return &Sheet{book: b, period: period, slots: Slots(b, period), usage: map[billing.ResourceID]*resourceUsage{}}
+	s := &Sheet{book: b, period: period, slots: Slots(b, period), usage: map[billing.ResourceID]*resourceUsage{}}
+	s.Subscribe(nil)
+	return s
 }
 
 // Slots cuts a period into the bars of its chart: the days of a month, the
@@ -70,8 +79,8 @@ func (s *Sheet) usageOf(id billing.ResourceID) *resourceUsage {
 		p = &resourceUsage{
 			records: map[billing.EventType]int64{},
 			tallies: map[tallyKey]*tally{},
-			levels:  map[*book.Meter][]step{},
-			plans:   map[*book.Charge]billing.PlanID{},
+			levels:  map[Level][]step{},
+			plans:   map[lineKey]billing.PlanID{},
 		}
 		s.usage[id] = p
 	}
@@ -95,13 +104,18 @@ func (s *Sheet) Add(r Resource, u Usage) {
 		switch in := u.inputs[i]; {
 		case !in.counts:
 		case m.IsLevel():
-			p.levels[m] = append(p.levels[m], step{at: u.Time, earlyBy: u.earlyBy, value: in.value})
+			for level := range u.levelsOf(m) {
+				p.levels[level] = append(p.levels[level], step{at: u.Time, earlyBy: u.earlyBy, value: in.value})
+			}
 		case inside && plan != nil:
-			for _, c := range m.Charges {
-				if plan.Has(c) {
-					s.tally(p, c, m).add(slot, u, in.value, s.book.Zone)
-					// The choice is arbitrary, but must not depend on the order of events.
-					p.plans[c] = max(p.plans[c], plan.ID)
+			for _, charges := range [][]*book.Charge{m.Charges, m.Counters} {
+				for _, c := range charges {
+					if plan.Has(c) {
+						key := lineKey{c, u.ValueIn(c.By), s.monthOf(c, u.Time)}
+						s.count(s.tally(p, tallyKey{key, m}, r.Region), slot, u, in.value)
+						// The choice is arbitrary, but must not depend on the order of events.
+						p.plans[key] = max(p.plans[key], plan.ID)
+					}
 				}
 			}
 		}
@@ -110,15 +124,9 @@ func (s *Sheet) Add(r Resource, u Usage) {
 
 // Finish frees the memory of a resource that will get no more events.
 func (s *Sheet) Finish(r Resource) {
-	p := s.usage[r.ID]
-	if p == nil {
-		return
+	if p := s.usage[r.ID]; p != nil {
+		*p = resourceUsage{records: p.records, parts: s.parts(r), finished: true}
 	}
-	parts := map[*book.Charge]part{}
-	for _, c := range s.book.Charges {
-		parts[c] = s.part(c, r)
-	}
-	*p = resourceUsage{records: p.records, parts: parts}
 }
 
 // planFor returns the plan that an event counts toward. A task can have
@@ -130,22 +138,39 @@ func planFor(b *book.Book, h billing.History, u Usage) *book.Plan {
 	return b.Plan(h.PlanAt(u.Time))
 }
 
-func (s *Sheet) tally(p *resourceUsage, c *book.Charge, m *book.Meter) *tally {
-	t := p.tallies[tallyKey{c, m}]
-	if t == nil {
-		t = &tally{meter: m, precision: &s.precision, slots: make([]partial, len(s.slots))}
-		p.tallies[tallyKey{c, m}] = t
+func (s *Sheet) tally(p *resourceUsage, key tallyKey, region billing.RegionID) *tally {
+	t := p.tallies[key]
+	if t != nil {
+		return t
 	}
+	t = &tally{meter: key.meter, slots: make([]partial, len(s.slots))}
+	if key.charge.Fee != nil {
+		prices, charge := s.pricesOf(key.lineKey, region)
+		t.fee = func(value exact.Number) exact.Number { return Fee(prices, charge, prices.Region(region), value) }
+	}
+	if len(s.months) > 1 && key.month == nil {
+		t.byMonth = make([]exact.Number, len(s.months))
+	}
+	p.tallies[key] = t
 	return t
+}
+
+func (s *Sheet) count(t *tally, slot int, u Usage, value exact.Number) {
+	t.add(slot, u, value, s.book.Zone, &s.precision)
+	if t.byMonth != nil {
+		i := s.monthIndex(u.Time)
+		t.byMonth[i] = s.precision.add(t.byMonth[i], value)
+	}
 }
 
 // carry starts the sheet with the levels that held at the end of an earlier sheet.
 func (s *Sheet) carry(from *Sheet) {
 	for id, earlier := range from.usage {
-		for m, steps := range earlier.levels {
+		for level, steps := range earlier.levels {
 			held := segments(steps, from.period)
 			p := s.usageOf(id)
-			p.levels[m] = slices.Insert(p.levels[m], 0, step{at: from.period.Start, value: held[len(held)-1].value})
+			last := step{at: from.period.Start, value: held[len(held)-1].value}
+			p.levels[level] = slices.Insert(p.levels[level], 0, last)
 		}
 	}
 }

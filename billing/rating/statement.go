@@ -4,6 +4,7 @@ package rating
 
 import (
 	"slices"
+	"time"
 
 	"meterbook/billing"
 	"meterbook/billing/book"
@@ -24,6 +25,10 @@ type Statement struct {
 	Rounded   bool                 `json:"rounded,omitempty"` // Some fraction was too long to keep exactly.
 	// Shortfall is set if the statement has the line of a commitment.
 	Shortfall *Shortfall `json:"shortfall,omitempty"`
+	// Opening is what the statement needed of its billing month's earlier totals, and so enough to rate it again.
+	Opening Totals `json:"opening,omitzero"`
+	// Closing is the totals that the next period resumes with. A stored statement does not have them.
+	Closing Totals `json:"-"`
 }
 
 // BilledResource is a resource that appears on a statement: it has a line, a share of one, or records.
@@ -36,26 +41,30 @@ type BilledResource struct {
 
 // Line is one charge for one resource, or for the whole account.
 type Line struct {
-	Resource billing.ResourceID `json:"resource,omitempty"`
-	Charge   billing.ChargeID   `json:"charge"`
-	Quantity exact.Number       `json:"quantity"` // Per cent on a discount or tax.
-	Amount   money.Amount       `json:"amount"`
-	Working  *Working           `json:"working,omitempty"` // Nil on a discount, tax or difference.
+	Resource billing.ResourceID     `json:"resource,omitempty"`
+	Charge   billing.ChargeID       `json:"charge"`
+	By       billing.DimensionValue `json:"by,omitempty"`
+	Quantity exact.Number           `json:"quantity"` // Per cent on a discount or tax.
+	Amount   money.Amount           `json:"amount"`
+	Working  *Working               `json:"working,omitempty"` // Nil on a discount, tax or difference.
 }
 
 // Working records every step of the calculation from the meters' readings to a line's amount.
 type Working struct {
-	Plan     billing.PlanID `json:"plan,omitempty"` // The resource's last plan that had the charge.
-	Readings []Reading      `json:"readings"`
-	Free     exact.Number   `json:"free,omitzero"` // How much of the allowance was used.
-	Packages exact.Number   `json:"packages,omitzero"`
-	Slices   []Slice        `json:"slices,omitempty"`
-	Subtotal exact.Number   `json:"subtotal"`
-	Factor   *exact.Number  `json:"factor,omitempty"`
-	Bound    Bound          `json:"bound,omitempty"`
-	Exact    exact.Number   `json:"exact"` // The amount before rounding.
-	Shares   []Share        `json:"shares,omitempty"`
-	Unpriced bool           `json:"unpriced,omitempty"` // A formula divided by zero, so the line costs nothing.
+	Plan      billing.PlanID `json:"plan,omitempty"` // The resource's last plan that had the charge.
+	Readings  []Reading      `json:"readings"`
+	Free      exact.Number   `json:"free,omitzero"`      // How much of the free quantity was used.
+	Allowance exact.Number   `json:"allowance,omitzero"` // What the plans include, prorated: a quantity, or a credit.
+	Included  exact.Number   `json:"included,omitzero"`  // How much of that quantity was used.
+	Packages  exact.Number   `json:"packages,omitzero"`
+	Slices    []Slice        `json:"slices,omitempty"`
+	Subtotal  exact.Number   `json:"subtotal"`
+	Factor    *exact.Number  `json:"factor,omitempty"`
+	Bound     Bound          `json:"bound,omitempty"`
+	Exact     exact.Number   `json:"exact"` // The amount before rounding.
+	Shares    []Share        `json:"shares,omitempty"`
+	Unpriced  bool           `json:"unpriced,omitempty"` // A formula divided by zero, so the line costs nothing.
+	Running   *Running       `json:"running,omitempty"`  // Set on an accumulating line, and on a credit.
 }
 
 // Bound says that a minimum or maximum replaced the amount.
@@ -72,6 +81,7 @@ type Reading struct {
 	Meter   billing.MeterID `json:"meter"`
 	Value   exact.Number    `json:"value"`
 	Records int64           `json:"records,omitempty"` // How many records the meter counted.
+	Fees    exact.Number    `json:"fees,omitzero"`     // The sum of their fees, if the charge has one for each event.
 	Series  []exact.Number  `json:"series,omitempty"`  // The meter's reading in each of the period's Slots.
 }
 
@@ -80,11 +90,18 @@ type Slice struct {
 	Tier     int          `json:"tier"`
 	Quantity exact.Number `json:"quantity"` // In packages, if the charge has them.
 	Price    exact.Number `json:"price"`
+	Per      exact.Number `json:"per,omitzero"` // The price is for this many units. Zero for one.
 	Flat     exact.Number `json:"flat,omitzero"`
 }
 
 // Cost is the slice's quantity at its price, and its flat fee.
-func (s Slice) Cost() exact.Number { return s.Quantity.Mul(s.Price).Add(s.Flat) }
+func (s Slice) Cost() exact.Number {
+	cost := s.Quantity.Mul(s.Price)
+	if divided, err := cost.Div(s.Per); err == nil {
+		cost = divided
+	}
+	return cost.Add(s.Flat)
+}
 
 // Share is one resource's part of an account-wide line.
 type Share struct {
@@ -93,11 +110,27 @@ type Share struct {
 	Quantity exact.Number       `json:"quantity"`
 }
 
-// Line returns the line for a resource and charge, or nil.
+// Line returns the first line for a resource and charge, or nil.
 func (s Statement) Line(resource billing.ResourceID, charge billing.ChargeID) *Line {
 	i := slices.IndexFunc(s.Lines, func(l Line) bool { return l.Resource == resource && l.Charge == charge })
 	if i >= 0 {
 		return &s.Lines[i]
+	}
+	return nil
+}
+
+// lineFor returns the line that has a resource's usage of a charge and value at some time, or nil.
+func (s Statement) lineFor(resource billing.ResourceID, c *book.Charge, by billing.DimensionValue, at time.Time) *Line {
+	if c.AccountWide {
+		resource = ""
+	}
+	for i, l := range s.Lines {
+		if l.Resource != resource || l.Charge != c.ID || l.By != by {
+			continue
+		}
+		if r := l.Working.Running; r == nil || r.Span.Start.IsZero() || r.Span.Contains(at) {
+			return &s.Lines[i]
+		}
 	}
 	return nil
 }
@@ -115,25 +148,26 @@ func AmountOf(lines []Line, charge billing.ChargeID) money.Amount {
 
 // Difference returns the lines that, added to before, give after.
 func Difference(before, after Statement) []Line {
-	type key struct {
-		resource billing.ResourceID
-		charge   billing.ChargeID
-	}
 	var changes []Line
-	indexes := map[key]int{}
+	indexes := map[Line]int{}
+	// A period that spans two billing months has a line for each, and they change together.
+	change := func(of Line) *Line {
+		key := Line{Resource: of.Resource, Charge: of.Charge, By: of.By}
+		if _, seen := indexes[key]; !seen {
+			indexes[key] = len(changes)
+			changes = append(changes, key)
+		}
+		return &changes[indexes[key]]
+	}
 	for _, line := range after.Lines {
-		indexes[key{line.Resource, line.Charge}] = len(changes)
-		line.Working = nil
-		changes = append(changes, line)
+		c := change(line)
+		c.Quantity = c.Quantity.Add(line.Quantity)
+		c.Amount += line.Amount
 	}
 	for _, line := range before.Lines {
-		i, kept := indexes[key{line.Resource, line.Charge}]
-		if !kept {
-			i = len(changes)
-			changes = append(changes, Line{Resource: line.Resource, Charge: line.Charge})
-		}
-		changes[i].Quantity = changes[i].Quantity.Sub(line.Quantity)
-		changes[i].Amount -= line.Amount
+		c := change(line)
+		c.Quantity = c.Quantity.Sub(line.Quantity)
+		c.Amount -= line.Amount
 	}
 	changes = slices.DeleteFunc(changes, func(l Line) bool {
 		// A tiny difference in quantity comes from rounding a long fraction that an earlier bill kept exact.

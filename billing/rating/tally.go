@@ -1,6 +1,7 @@
 package rating
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -12,11 +13,15 @@ import (
 
 // tally accumulates one meter's events for one resource and charge, slot by slot.
 type tally struct {
-	meter     *book.Meter
-	precision *precision
-	records   int64
-	slots     []partial
-	first     map[string]int // For a Unique meter, the first slot in which each key was seen.
+	meter   *book.Meter
+	records int64
+	slots   []partial
+	first   map[string]int   // For a Unique meter, the first slot in which each key was seen.
+	samples [][]exact.Number // For a Percentile meter, each slot's values.
+	byMonth []exact.Number   // See part.
+
+	fee  func(value exact.Number) exact.Number // Nil unless the charge has a fee for each event.
+	fees exact.Number
 }
 
 // partial is the running aggregate of some events.
@@ -49,18 +54,27 @@ func (g partial) result(aggregate book.Aggregate) exact.Number {
 	return g.value
 }
 
-func (t *tally) add(slot int, u Usage, value exact.Number, zone *time.Location) {
+func (t *tally) add(slot int, u Usage, value exact.Number, zone *time.Location, p *precision) {
 	t.records++
-	if t.meter.Aggregate != book.Unique {
-		t.slots[slot].merge(t.meter.Aggregate, partial{count: 1, value: value, at: u.Time}, t.precision)
-		return
+	if t.fee != nil {
+		t.fees = t.fees.Add(t.fee(value))
 	}
-	if t.first == nil {
-		t.first = map[string]int{}
-	}
-	key := distinctKey(t.meter.Of, u, zone)
-	if earlier, seen := t.first[key]; !seen || slot < earlier {
-		t.first[key] = slot
+	switch t.meter.Aggregate {
+	case book.Unique:
+		if t.first == nil {
+			t.first = map[string]int{}
+		}
+		key := distinctKey(t.meter.Of, u, zone)
+		if earlier, seen := t.first[key]; !seen || slot < earlier {
+			t.first[key] = slot
+		}
+	case book.Percentile:
+		if t.samples == nil {
+			t.samples = make([][]exact.Number, len(t.slots))
+		}
+		t.samples[slot] = append(t.samples[slot], value)
+	default:
+		t.slots[slot].merge(t.meter.Aggregate, partial{count: 1, value: value, at: u.Time}, p)
 	}
 }
 
@@ -78,9 +92,10 @@ func distinctKey(of book.Distinct, u Usage, zone *time.Location) string {
 	return key.String()
 }
 
-func (t *tally) reading() Reading {
-	r := Reading{Meter: t.meter.ID, Records: t.records, Series: make([]exact.Number, len(t.slots))}
-	if t.meter.Aggregate == book.Unique {
+func (t *tally) reading(p *precision) Reading {
+	r := Reading{Meter: t.meter.ID, Records: t.records, Fees: t.fees, Series: make([]exact.Number, len(t.slots))}
+	switch t.meter.Aggregate {
+	case book.Unique:
 		counts := make([]int64, len(t.slots))
 		for _, slot := range t.first {
 			counts[slot]++
@@ -89,13 +104,28 @@ func (t *tally) reading() Reading {
 			r.Series[i] = exact.Int(n)
 		}
 		r.Value = exact.Int(int64(len(t.first)))
-		return r
+	case book.Percentile:
+		for i, samples := range t.samples {
+			r.Series[i] = percentile(samples, t.meter.Percent)
+		}
+		r.Value = percentile(slices.Concat(t.samples...), t.meter.Percent)
+	default:
+		var all partial
+		for i, slot := range t.slots {
+			r.Series[i] = slot.result(t.meter.Aggregate)
+			all.merge(t.meter.Aggregate, slot, p)
+		}
+		r.Value = all.result(t.meter.Aggregate)
 	}
-	var all partial
-	for i, slot := range t.slots {
-		r.Series[i] = slot.result(t.meter.Aggregate)
-		all.merge(t.meter.Aggregate, slot, t.precision)
-	}
-	r.Value = all.result(t.meter.Aggregate)
 	return r
+}
+
+// percentile sorts some samples, and returns the one at the rank ⌈percent × n⌉. No samples read zero.
+func percentile(samples []exact.Number, percent exact.Number) exact.Number {
+	if len(samples) == 0 {
+		return exact.Number{}
+	}
+	slices.SortFunc(samples, exact.Number.Cmp)
+	rank, _ := exact.Int(int64(len(samples))).Percent(percent).Ceil().Int64() // It is from 1 to n.
+	return samples[rank-1]
 }

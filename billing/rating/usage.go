@@ -2,6 +2,7 @@ package rating
 
 import (
 	"fmt"
+	"iter"
 	"slices"
 	"time"
 
@@ -44,6 +45,11 @@ func Read(b *book.Book, e billing.Event) (Usage, error) {
 		if u.inputs[i], err = measure(m, u.Values); err != nil {
 			return u, billing.Invalidf("data", "cannot be measured by the meter %s: %v", m.ID, err)
 		}
+		for _, d := range m.Dimensions {
+			if _, err := d.Of(kind, u.Values); err != nil && u.inputs[i].counts {
+				return u, err
+			}
+		}
 	}
 	return u, nil
 }
@@ -84,6 +90,54 @@ func (u Usage) Began() time.Time {
 		return u.Time
 	}
 	return u.Started
+}
+
+// ValueIn returns the row of a dimension that prices the event. It is nil if there is no dimension, or if no charge
+// that is priced by it counts the event.
+func (u Usage) ValueIn(d *book.Dimension) *book.Value {
+	if d == nil || u.Kind.Fields.Index(d.Field) < 0 {
+		return nil
+	}
+	value, _ := d.Of(u.Kind, u.Values) // Read has refused a value that needs a price and has none.
+	return value
+}
+
+// Level is something that holds until an event sets it again: a meter's level, or its level for one value.
+type Level struct {
+	Meter *book.Meter
+	Value *book.Value
+}
+
+// CountLevels returns how many different levels events of a type can set.
+func CountLevels(kind *book.Event) (count int) {
+	for _, m := range kind.Meters {
+		if m.IsLevel() {
+			count++
+			for _, d := range m.Dimensions {
+				count += len(d.Values)
+			}
+		}
+	}
+	return count
+}
+
+// Levels returns the levels that the event sets.
+func (u Usage) Levels() (levels []Level) {
+	for _, m := range u.Kind.Meters {
+		if u.SetsLevel(m) {
+			levels = slices.AppendSeq(levels, u.levelsOf(m))
+		}
+	}
+	return levels
+}
+
+func (u Usage) levelsOf(m *book.Meter) iter.Seq[Level] {
+	return func(yield func(Level) bool) {
+		more := yield(Level{Meter: m})
+		for _, d := range m.Dimensions {
+			more = more && yield(Level{m, u.ValueIn(d)})
+		}
+	}
 }
 
 // Level returns the level that the event sets for a meter, or zero if it sets none.

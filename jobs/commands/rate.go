@@ -34,6 +34,7 @@ func (c *Rate) Run(ctx context.Context, console *Console) error {
 	if err != nil {
 		return err
 	}
+	p.subscribe()
 	addRows := func(file io.ReaderAt, size int64) error { return c.read(ctx, console, p, file, size) }
 	if err := c.Usage.read(addRows); err != nil {
 		return err

@@ -29,6 +29,17 @@ type fileRater struct {
 	duplicates, outside int
 }
 
+// longestRun is how long a subscription is taken to last if --to does not say.
+const longestRun = 100 * 365 * 24 * time.Hour
+
+// subscribe starts a prepaid plan's subscription at --from, which can fall within a period.
+func (p *fileRater) subscribe() {
+	if from := p.requested.Start; !from.IsZero() {
+		first := []rating.Resource{{History: billing.History{{From: from, Plan: p.plan.ID}}}}
+		p.run.Subscribe(rating.AssumeTenures(p.book, first, 0, cmp.Or(p.requested.End, from.Add(longestRun))))
+	}
+}
+
 func (p *fileRater) add(row usagefile.Row) {
 	if row.Duplicate {
 		p.duplicates++
@@ -47,7 +58,7 @@ func (p *fileRater) add(row usagefile.Row) {
 		p.outside++
 		return
 	}
-	p.run.Add(rating.Resource{ID: row.Event.Subject, History: billing.History{{Plan: p.plan.ID}}}, u)
+	p.run.Add(rating.Resource{ID: row.Event.Subject, Region: p.region.ID, History: billing.History{{Plan: p.plan.ID}}}, u)
 }
 
 // isOutside reports whether a record is outside --from and --to. An earlier level counts as inside, since it still

@@ -102,6 +102,12 @@ func (c *customer) postOrder(o *subscription.Order, dueAt time.Time) error {
 	if err := subscriptions.InsertOrder(c.Tx, o); err != nil {
 		return err
 	}
+	// A term that is bought ahead needs no entry: the queue follows a billing month to its end.
+	if from := o.TakesEffectAt(); !from.After(c.Now) && c.Catalog.Latest(o.Product).UsesBillingMonths() {
+		if err := c.rateFrom(o.Product, from); err != nil {
+			return err
+		}
+	}
 	price := wallet.Price{Total: o.Amount, Tax: o.Tax}
 	if err := c.recordRevenue(o.Product, o.At, price); err != nil {
 		return err

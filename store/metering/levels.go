@@ -37,7 +37,7 @@ func LevelsAt(
 		} else if _, holds := search.take(e.Event); holds {
 			current = append(current, e)
 		}
-		return len(search.unset) > 0, nil
+		return !search.isDone(), nil
 	})
 	return current, voided, err
 }
@@ -66,7 +66,7 @@ func (reader *periodReader) eachOpeningLevel(
 			found = append(found, u)
 			seqs = append(seqs, event.Seq)
 		}
-		return len(search.unset) > 0, nil
+		return !search.isDone(), nil
 	})
 	for i, u := range slices.Backward(found) {
 		visit(seqs[i], u)
@@ -74,24 +74,30 @@ func (reader *periodReader) eachOpeningLevel(
 	return err
 }
 
-// levelSearch finds the events that set the current levels. It is given a type's events, latest first, until each of
-// the type's meters has a level.
+// levelSearch finds the events that set the current levels. It is given a type's events, latest first, until it has
+// found each level that they can set.
 type levelSearch struct {
-	book  *book.Book
-	unset []*book.Meter
+	book   *book.Book
+	found  map[rating.Level]bool
+	levels int
 }
 
 func newLevelSearch(b *book.Book, kind *book.Event) *levelSearch {
-	return &levelSearch{b, slices.DeleteFunc(slices.Clone(kind.Meters), func(m *book.Meter) bool { return !m.IsLevel() })}
+	return &levelSearch{book: b, found: map[rating.Level]bool{}, levels: rating.CountLevels(kind)}
 }
+
+func (s *levelSearch) isDone() bool { return len(s.found) == s.levels }
 
 // take reports whether an event sets a level that no later event has replaced.
 func (s *levelSearch) take(e billing.Event) (u rating.Usage, holds bool) {
 	// Publishing checks a resource's last level; an older one that this version cannot read sets none.
 	u, err := rating.Read(s.book, e)
-	holds = err == nil && slices.ContainsFunc(s.unset, u.SetsLevel)
-	if holds {
-		s.unset = slices.DeleteFunc(s.unset, u.SetsLevel)
+	if err != nil {
+		return u, false
+	}
+	for _, level := range u.Levels() {
+		holds = holds || !s.found[level]
+		s.found[level] = true
 	}
 	return u, holds
 }

@@ -18,7 +18,7 @@ import (
 )
 
 // LatestBasis is the basis of a rating that includes everything that is stored.
-var LatestBasis = bill.Basis{Event: math.MaxInt64, Phase: math.MaxInt64, Void: math.MaxInt64}
+var LatestBasis = bill.Basis{Event: math.MaxInt64, Phase: math.MaxInt64, Void: math.MaxInt64, Order: math.MaxInt64}
 
 // Rater rates one account's stored usage of one product.
 type Rater struct {
@@ -35,12 +35,17 @@ type Rater struct {
 	excludeEvent billing.EventSeq
 	// before, if set, leaves out the events from then on.
 	before time.Time
+	months *billingMonths
+	// opening, if set, is the totals that a period resumes with.
+	opening *rating.Totals
 }
 
 // NewRater returns a rater for the events, plan changes and voids up to a basis.
 func NewRater(o *txn.Op, series due.Series, upTo bill.Basis) (Rater, error) {
-	timelines, err := resources.Timelines(o.Tx, series.Account, series.Product, upTo.Phase)
-	return Rater{upTo: upTo, Timelines: timelines, events: usage.EventReader{Events: o.Events}}, err
+	r := Rater{upTo: upTo, events: usage.EventReader{Events: o.Events}, months: newBillingMonths(o.Tx, series, false)}
+	var err error
+	r.Timelines, err = resources.Timelines(o.Tx, series.Account, series.Product, upTo.Phase)
+	return r, err
 }
 
 // WithArchives returns a rater that reads the events from before a time from their archives.
@@ -82,7 +87,10 @@ func (r Rater) RateWithTermsOf(
 // Rate prices a period under a book. The basis that it returns records the last event, plan change and
 // void that it read.
 func (r Rater) Rate(b *book.Book, period calendar.Period, terms billing.AccountRates) (rating.Statement, bill.Basis, error) {
-	tallies := rating.Open(b, period)
+	tallies, opening, err := r.open(b, period)
+	if err != nil {
+		return rating.Statement{}, bill.Basis{}, err
+	}
 	if r.KeepExact {
 		tallies.KeepExact()
 	}
@@ -91,6 +99,7 @@ func (r Rater) Rate(b *book.Book, period calendar.Period, terms billing.AccountR
 		return nil
 	}}
 	reader.basis.Phase = r.lastRelease
+	reader.basis.Order = r.months.lastOrder
 	for _, timeline := range r.Timelines {
 		reader.basis.Phase = max(reader.basis.Phase, timeline.LastPhase)
 	}
@@ -98,16 +107,51 @@ func (r Rater) Rate(b *book.Book, period calendar.Period, terms billing.AccountR
 	if err != nil {
 		return rating.Statement{}, reader.basis, err
 	}
-	rated := make([]rating.Resource, len(present))
-	for i, timeline := range present {
+	for _, timeline := range present {
 		if err := reader.readResource(timeline); err != nil {
 			return rating.Statement{}, reader.basis, fmt.Errorf("%s: %w", timeline.ID, err)
 		}
-		rated[i] = timeline.Resource
 		tallies.Finish(timeline.Resource)
 	}
+	rated, err := r.resourcesToClose(b, period, present)
+	if err != nil {
+		return rating.Statement{}, reader.basis, err
+	}
 	statement, err := tallies.Close(rated, terms)
+	if err == nil {
+		r.remember(b, period, opening, statement.Closing)
+	}
 	return statement, reader.basis, err
+}
+
+// open starts a period's sheet, and returns the totals that it resumes with.
+func (r Rater) open(b *book.Book, period calendar.Period) (*rating.Sheet, rating.Totals, error) {
+	tenures, err := r.Tenures(b)
+	if err != nil {
+		return nil, rating.Totals{}, err
+	}
+	opening, err := r.openingTotals(b, period)
+	sheet := rating.Open(b, period)
+	sheet.Subscribe(tenures)
+	sheet.Resume(opening)
+	return sheet, opening, err
+}
+
+// resourcesToClose returns the resources that are present in a period, and those that were earlier in its billing month.
+func (r Rater) resourcesToClose(
+	b *book.Book, period calendar.Period, present []resources.Timeline,
+) (all []rating.Resource, err error) {
+	since, err := r.monthStart(b, period.Start)
+	for _, timeline := range r.Timelines {
+		isPresent := len(present) > 0 && present[0].Seq == timeline.Seq
+		if isPresent {
+			present = present[1:]
+		}
+		if isPresent || timeline.ExistsDuring(since, period.End) {
+			all = append(all, timeline.Resource)
+		}
+	}
+	return all, err
 }
 
 // ResourcesIn returns the resources that existed in a period, or whose tasks ended in it after their release.

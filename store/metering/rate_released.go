@@ -11,10 +11,14 @@ import (
 	"meterbook/store/internal/usage"
 )
 
-// newRaterFrom returns a rater for the periods from one on. It skips the resources that were released before then, of
-// which an account can have very many. Verify reads them all, and so checks that none is missed.
+// newRaterFrom returns a rater for the periods from one on, which resumes from the totals that settlement has saved. It
+// skips the resources that were released before their billing month, of which an account can have very many. Verify
+// reads them all, and so checks that none is missed.
 func newRaterFrom(o *txn.Op, series due.Series, start time.Time) (r Rater, err error) {
-	r = Rater{upTo: LatestBasis, events: usage.EventReader{Events: o.Events}}
+	r = Rater{upTo: LatestBasis, events: usage.EventReader{Events: o.Events}, months: newBillingMonths(o.Tx, series, true)}
+	if start, err = r.monthStart(o.Catalog.Latest(series.Product).Book, start); err != nil {
+		return r, err
+	}
 	if r.Timelines, err = resources.BillableFrom(o.Tx, series.Account, series.Product, start); err != nil {
 		return r, err
 	}

@@ -26,7 +26,7 @@ func postponeFailedPeriod(o *txn.Op, series due.Series, failure error) error {
 	}
 	if entry.Recurring {
 		end := o.Catalog.At(entry.Product, entry.Start).Period(entry.Start).End
-		if err := due.EnqueueRecurring(o.Tx, DuePeriodAt(o, series, end, true)); err != nil {
+		if err := due.EnqueueSuccessor(o.Tx, DuePeriodAt(o, series, end, true)); err != nil {
 			return err
 		}
 	}

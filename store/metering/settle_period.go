@@ -28,6 +28,11 @@ type RatedPeriod struct {
 	postponedUntil time.Time  // Set if it is too soon for another adjustment.
 	// Accrued is what the period's usage had cost when each grant that expired during it did.
 	Accrued map[billing.GrantID]money.Amount
+
+	// totals is what to save of its billing month. It is nil if the book uses none.
+	totals *rating.Totals
+	// monthGoesOn says that the next period resumes from those totals, and so must be rated after it.
+	monthGoesOn bool
 }
 
 // ratePeriod rates a period, and sets the bill or adjustment that it needs, if any. Grants are the account's.
@@ -53,6 +58,10 @@ func ratePeriod(o *txn.Op, rated *RatedPeriod, r Rater, account accounts.Row, gr
 	statement, basis, err := r.RateWithTermsOf(e.Book, e.Period(entry.Start), taxed)
 	if err != nil {
 		return err
+	}
+	if e.UsesBillingMonths() {
+		rated.totals = new(r.changedTotals(e.Book))
+		rated.monthGoesOn = r.monthGoesOn(e.Book, statement.Period)
 	}
 	if rated.Accrued, err = costAtGrantExpiries(r, e.Book, statement, grants, latest != nil); err != nil {
 		return err

@@ -9,6 +9,7 @@ import (
 	"meterbook/store/internal/bills"
 	"meterbook/store/internal/due"
 	"meterbook/store/internal/settings"
+	"meterbook/store/internal/subscriptions"
 	"meterbook/store/internal/txn"
 )
 
@@ -54,7 +55,7 @@ func (s *Service) bill(o *txn.Op, settlement Settlement) (issued int, err error)
 		return 0, err
 	}
 	periods := settlement.PeriodsWithBills()
-	if settlement.accountBehind && len(periods) > 0 {
+	if settlement.accountBehind && (len(periods) > 0 || settlement.lastOrder != nil) {
 		if err := s.biller.CatchUp(o, settlement.Account); err != nil {
 			return 0, err
 		}
@@ -68,8 +69,15 @@ func (s *Service) bill(o *txn.Op, settlement Settlement) (issued int, err error)
 	return len(periods), s.biller.IssueBills(o, settlement.Account, periods)
 }
 
-// isCurrent reports whether a settlement's periods are still queued, and have had no new bill since they were rated.
+// isCurrent reports whether a settlement's periods are still queued, and whether there has been no new bill of
+// them, and no order that they depend on, since they were rated.
 func isCurrent(o *txn.Op, settlement Settlement) (bool, error) {
+	if settlement.lastOrder != nil {
+		last, err := subscriptions.LastOrder(o.Tx, settlement.Account, settlement.Product)
+		if err != nil || last != *settlement.lastOrder {
+			return false, err
+		}
+	}
 	for _, rated := range settlement.Periods {
 		if rated.queued {
 			if exists, err := due.Exists(o.Tx, rated.Due); err != nil || !exists {
@@ -92,12 +100,15 @@ func updateQueue(o *txn.Op, settlement Settlement) (err error) {
 		} else if rated.queued {
 			err = due.Dequeue(o.Tx, entry)
 		}
+		if err == nil && rated.totals != nil && rated.postponedUntil.IsZero() {
+			err = bills.SaveTotals(o.Tx, settlement.Account, settlement.Product, rated.Due.Start, *rated.totals)
+		}
 		if err != nil {
 			return err
 		}
 	}
 	for _, entry := range settlement.successors {
-		if err := due.EnqueueRecurring(o.Tx, entry); err != nil {
+		if err := due.EnqueueSuccessor(o.Tx, entry); err != nil {
 			return err
 		}
 	}

@@ -24,6 +24,8 @@ type Settlement struct {
 	err        error
 	// accountBehind says that something else had fallen due for the account, such as a renewal.
 	accountBehind bool
+	// lastOrder is the latest order that the rating knew of. It is nil if the rating does not depend on orders.
+	lastOrder *billing.OrderID
 }
 
 // PeriodsWithBills returns the periods that need a bill.
@@ -87,6 +89,9 @@ func rateDuePeriods(o *txn.Op, settlement *Settlement, limit int) error {
 	if err != nil {
 		return err
 	}
+	if r.months.loaded {
+		settlement.lastOrder = &r.months.lastOrder
+	}
 	queue := make([]RatedPeriod, len(stored))
 	for i, entry := range stored {
 		queue[i] = RatedPeriod{Due: entry, queued: true}
@@ -108,14 +113,15 @@ func rateDuePeriods(o *txn.Op, settlement *Settlement, limit int) error {
 			return entry.Start.Equal(rated.Due.Start)
 		})
 		period := o.Catalog.At(settlement.Product, rated.Due.Start).Period(rated.Due.Start)
-		if !rated.Due.Recurring || !rated.postponedUntil.IsZero() || !r.HasResourcesAfter(period) {
+		recurs := rated.Due.Recurring && r.HasResourcesAfter(period)
+		if !recurs && !rated.monthGoesOn || !rated.postponedUntil.IsZero() {
 			continue
 		}
-		next := DuePeriodAt(o, settlement.Series, period.End, true)
+		next := DuePeriodAt(o, settlement.Series, period.End, rated.Due.Recurring)
 		next.QueuedAt = rated.Due.QueuedAt
 		settlement.successors = append(settlement.successors, next)
 		if len(queue) > 0 && queue[0].Due.Start.Equal(next.Start) {
-			queue[0].Due.Recurring = true
+			queue[0].Due.Recurring = queue[0].Due.Recurring || next.Recurring
 			queue[0].Due.QueuedAt = calendar.Later(queue[0].Due.QueuedAt, next.QueuedAt)
 		} else {
 			queue = slices.Insert(queue, 0, RatedPeriod{Due: next})

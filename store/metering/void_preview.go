@@ -39,6 +39,7 @@ func previewVoid(o *txn.Op, series due.Series, record billing.Record) (v bill.Vo
 	for _, kind := range e.Events {
 		v.Level = v.Level || kind.Type == record.Type && kind.SetsLevel()
 	}
+	v.Monthly = e.UsesBillingMonths()
 	latest, issued, err := bills.Latest(o.Tx, series.Account, series.Product, v.Period.Start)
 	if err != nil {
 		return v, err
@@ -55,7 +56,7 @@ func previewVoid(o *txn.Op, series due.Series, record billing.Record) (v bill.Vo
 	if err != nil {
 		return v, err
 	}
-	r, err := NewRater(o, series, LatestBasis)
+	r, err := newRaterFrom(o, series, v.Period.Start)
 	if err != nil {
 		return v, err
 	}

@@ -37,9 +37,10 @@ func (v *verifier) verifySeries(series due.Series, late []time.Time) error {
 	if err != nil {
 		return err
 	}
+	usesMonths := v.Catalog.Latest(series.Product).UsesBillingMonths()
 	awaited := func(start time.Time) bool {
 		return slices.ContainsFunc(pending, func(p due.Period) bool {
-			return p.Start.Equal(start) || p.Recurring && p.Start.Before(start)
+			return p.Start.Equal(start) || (p.Recurring || usesMonths) && p.Start.Before(start)
 		})
 	}
 	starts, err := bills.Periods(v.Tx, series.Account, series.Product)
@@ -129,7 +130,8 @@ func (v *verifier) verifyBill(e *catalog.Edition, b bill.Bill, previous *bill.Bi
 		return err
 	}
 	r.KeepExact = !b.Statement.Rounded
-	statement, _, err := r.RateWithTermsOf(e.Book, e.Period(b.Period.Start), b.Statement)
+	// The totals that it resumed with are checked by verifyPeriod, which adds up the month from its events.
+	statement, _, err := r.Resuming(b.Statement.Opening).RateWithTermsOf(e.Book, e.Period(b.Period.Start), b.Statement)
 	if err != nil {
 		return v.reportRatingError(err, b.Period.Start)
 	}

@@ -24,9 +24,10 @@ func Insert(tx *db.Tx, b *bill.Bill, parts []rating.Part) (err error) {
 	}
 	for i, p := range parts {
 		if err := tx.Exec(`INSERT INTO bill_parts
-			(account_id, period_start, bill_id, position, product, resource_id, plan, region, charge, amount)
-			VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)`,
-			b.Account, b.Period.Start, b.ID, i, b.Product, p.Resource, p.Plan, p.Region, p.Charge, p.Amount); err != nil {
+			(account_id, period_start, bill_id, position, product, resource_id, plan, region, charge, by_value, amount)
+			VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)`,
+			b.Account, b.Period.Start, b.ID, i, b.Product, p.Resource, p.Plan, p.Region, p.Charge, p.By,
+			p.Amount); err != nil {
 			return err
 		}
 	}

@@ -24,8 +24,8 @@ func EachPart(
 ) error {
 	w := startingIn(account, product, starts)
 	return db.Each(tx, func(s *DatedPart) []any {
-		return []any{&s.Product, &s.Start, &s.Resource, &s.Plan, &s.Region, &s.Charge, &s.Amount}
-	}, visit, `SELECT product, period_start, resource_id, plan, region, charge, amount
+		return []any{&s.Product, &s.Start, &s.Resource, &s.Plan, &s.Region, &s.Charge, &s.By, &s.Amount}
+	}, visit, `SELECT product, period_start, resource_id, plan, region, charge, by_value, amount
 		FROM bill_parts`+w.String()+` ORDER BY period_start`, w.Args...)
 }
 

@@ -38,6 +38,11 @@ func Load(tx *db.Tx, known *catalog.Catalog) (*catalog.Catalog, error) {
 		if r.Book, err = book.Load([]byte(r.source)); err != nil {
 			return fmt.Errorf("the stored book %s, version %d: %s", r.product, r.Version, err.Error())
 		}
+		var previous *book.Book
+		if r.Version > 1 {
+			previous = editions[len(editions)-1].Book
+		}
+		r.Book = r.Published(r.Version, r.EffectiveAt, previous)
 		r.Intake = rating.NewIntake(r.Book)
 		editions = append(editions, &r.Edition)
 		return nil

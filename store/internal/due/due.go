@@ -44,12 +44,13 @@ func Reschedule(tx *db.Tx, p Period) error {
 		p.Account, p.Product, p.Start, p.DueAt)
 }
 
-// EnqueueRecurring queues a period as the successor of a recurring one. If it is queued already, it keeps its due time.
-func EnqueueRecurring(tx *db.Tx, p Period) error {
+// EnqueueSuccessor queues a period because the one before it was rated. If it is queued already, it keeps its due time.
+func EnqueueSuccessor(tx *db.Tx, p Period) error {
 	return tx.Exec(`INSERT INTO due_periods (account_id, product, period_start, due_at, onward, stamp, queued_at)
-		VALUES ($1, $2, $3, $4, TRUE, $5, $6)
-		ON CONFLICT (account_id, product, period_start) DO UPDATE SET onward = TRUE, stamp = excluded.stamp`,
-		p.Account, p.Product, p.Start, p.DueAt, rand.Int64(), p.QueuedAt)
+		VALUES ($1, $2, $3, $4, $5, $6, $7)
+		ON CONFLICT (account_id, product, period_start)
+		DO UPDATE SET onward = due_periods.onward OR excluded.onward, stamp = excluded.stamp`,
+		p.Account, p.Product, p.Start, p.DueAt, p.Recurring, rand.Int64(), p.QueuedAt)
 }
 
 // Exists reports whether a period still awaits rating.

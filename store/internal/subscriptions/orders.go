@@ -55,3 +55,17 @@ func OrdersOverlapping(tx *db.Tx, account billing.AccountID, span calendar.Perio
 	return db.All(tx, orders.Columns, orders.Select+` WHERE account_id = $1
 		AND (at >= $2 AND at < $3 OR covers_end > $2 AND covers_start < $3) ORDER BY id`, account, span.Start, span.End)
 }
+
+// OrdersOfProduct returns an account's orders of a product up to one, oldest first.
+func OrdersOfProduct(
+	tx *db.Tx, account billing.AccountID, product billing.ProductID, last billing.OrderID,
+) ([]subscription.Order, error) {
+	return db.All(tx, orders.Columns, orders.Select+` WHERE account_id = $1 AND product = $2 AND id <= $3 ORDER BY id`,
+		account, product, last)
+}
+
+// LastOrder returns the id of an account's latest order of a product, or zero.
+func LastOrder(tx *db.Tx, account billing.AccountID, product billing.ProductID) (billing.OrderID, error) {
+	return db.Value[billing.OrderID](tx, `SELECT MAX(id) FROM orders WHERE account_id = $1 AND product = $2`,
+		account, product)
+}

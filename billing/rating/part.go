@@ -1,0 +1,156 @@
+package rating
+
+import (
+	"slices"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/book"
+	"meterbook/billing/calendar"
+	"meterbook/billing/exact"
+)
+
+// part is one resource's use of one charge, for one value and billing month where the charge has those.
+type part struct {
+	lineKey
+	resource Resource
+	plan     billing.PlanID
+	active   []calendar.Period // When it was active on a plan that has the charge.
+	readings []Reading
+	byMonth  []exact.Number // What its events measured in each of the period's months, if there are several.
+}
+
+// parts returns a resource's use of every charge and counter that applies to it.
+func (s *Sheet) parts(r Resource) (parts []part) {
+	own := s.usage[r.ID]
+	if own == nil {
+		own = &resourceUsage{}
+	} else if own.finished {
+		return own.parts
+	}
+	for _, key := range s.keysOf(own) {
+		if p := s.part(key, r, own); p.plan != "" {
+			parts = append(parts, p)
+		}
+	}
+	return parts
+}
+
+// keysOf returns the lines that a resource may have. Only the values that it used are among them, so the work does
+// not grow with a dimension's size.
+func (s *Sheet) keysOf(own *resourceUsage) (keys []lineKey) {
+	for _, c := range slices.Concat(s.book.Charges, s.book.Counters) {
+		switch {
+		case c.By != nil:
+		case c.Accumulate:
+			for i := range s.months {
+				keys = append(keys, lineKey{charge: c, month: s.months[i]})
+			}
+		default:
+			keys = append(keys, lineKey{charge: c})
+		}
+	}
+	used := map[lineKey]bool{}
+	for key := range own.plans {
+		used[key] = key.value != nil
+	}
+	for level := range own.levels {
+		for _, c := range level.Meter.Charges {
+			if level.Value != nil && c.By.Value(level.Value.Key) == level.Value {
+				used[lineKey{charge: c, value: level.Value}] = true
+			}
+		}
+	}
+	for key, hasValue := range used {
+		if hasValue {
+			keys = append(keys, key)
+		}
+	}
+	return keys
+}
+
+func (s *Sheet) part(key lineKey, r Resource, own *resourceUsage) part {
+	p := part{lineKey: key, resource: r, plan: own.plans[key]}
+	within := s.period
+	if key.month != nil {
+		within = key.month.span
+	}
+	for phase, span := range phasesIn(r.History, within) {
+		if plan := s.book.Plan(phase.Plan); phase.State == billing.Active && plan != nil && plan.Has(key.charge) {
+			p.plan = plan.ID
+			p.active = append(p.active, span)
+		}
+	}
+	if p.plan == "" {
+		return p
+	}
+	for _, m := range key.charge.Meters {
+		reading := Reading{Meter: m.ID}
+		switch t := own.tallies[tallyKey{key, m}]; {
+		case t != nil:
+			reading = t.reading(&s.precision)
+			p.byMonth = addEach(p.byMonth, t.byMonth, &s.precision)
+		case m.IsLevel():
+			reading = s.level(m, own.levels[Level{m, key.value}], p.active)
+		case m.Aggregate == book.Resources:
+			reading.Value = s.aggregateOver(blocks(p.active, 1, s.period), m.Aggregate, s.period)
+		case m.Aggregate == book.Hours:
+			reading = s.hours(m, p.active)
+		}
+		p.readings = append(p.readings, s.precision.reading(reading))
+	}
+	return p
+}
+
+func (s *Sheet) level(m *book.Meter, steps []step, active []calendar.Period) Reading {
+	var held []segment
+	for _, span := range active {
+		held = append(held, segments(steps, span)...)
+	}
+	reading := s.overTime(m, held)
+	for _, step := range steps {
+		if s.period.Contains(step.at) {
+			reading.Records++
+		}
+	}
+	return reading
+}
+
+func (s *Sheet) overTime(m *book.Meter, held []segment) Reading {
+	reading := Reading{Meter: m.ID, Value: s.aggregateOver(held, m.Aggregate, s.period)}
+	if len(held) > 0 {
+		for _, slot := range s.slots {
+			reading.Series = append(reading.Series, s.aggregateOver(held, m.Aggregate, slot))
+		}
+	}
+	return reading
+}
+
+func (s *Sheet) hours(m *book.Meter, active []calendar.Period) Reading {
+	reading := Reading{Meter: m.ID, Value: hoursIn(active, s.period)}
+	if s.book.Cycle != calendar.Hour { // A chart of the minutes of an hour would say nothing.
+		for _, slot := range s.slots {
+			reading.Series = append(reading.Series, hoursIn(active, slot))
+		}
+	}
+	return reading
+}
+
+func hoursIn(spans []calendar.Period, within calendar.Period) exact.Number {
+	var length time.Duration
+	for _, span := range spans {
+		length += span.Overlap(within).Length()
+	}
+	return exact.Ratio(int64(length), int64(time.Hour))
+}
+
+// weightIn returns how much of the part's usage lies in one of the period's months, in any one unit.
+func (p part) weightIn(month int, span calendar.Period) exact.Number {
+	switch {
+	case p.byMonth != nil:
+		return p.byMonth[month]
+	case slices.ContainsFunc(p.charge.Meters, func(m *book.Meter) bool { return !m.IsTimed() && !m.IsLevel() }):
+		return exact.Number{} // It had no events.
+	}
+	return hoursIn(p.active, span)
+}
