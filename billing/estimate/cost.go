@@ -65,7 +65,7 @@ func compare(b *book.Book, u usage) ([]Cost, error) {
 }
 
 func lineOf(b *book.Book, c *book.Charge, u usage) (Line, error) {
-	rated, err := rating.Price(b, c, u.region, u.readingsFor(c))
+	rated, err := rating.Price(b, c.For(c.By.Highest()), u.region, u.readingsFor(c))
 	idle := !slices.ContainsFunc(c.Meters, func(m *book.Meter) bool {
 		return m.Event != nil && !u.readings[m.Index].IsZero()
 	})
