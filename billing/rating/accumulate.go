@@ -13,7 +13,7 @@ import (
 func (c *closing) accumulate(g *group, own []Reading) (Line, error) {
 	before, total := c.carryOn(g, own)
 	prices, charge := c.pricesOf(g.lineKey, g.region())
-	included := c.included(prices, g.lineKey, c.resourcesOf(g), g.month.month)
+	included, earned := c.included(prices, g.lineKey, c.resourcesOf(g), g.month.month)
 	line, err := PriceIncluding(prices, charge, prices.Region(g.region()), total.Readings, included)
 	if errors.Is(err, exact.ErrDivisionByZero) {
 		c.keep(g, total, false)
@@ -25,18 +25,26 @@ func (c *closing) accumulate(g *group, own []Reading) (Line, error) {
 	running.Quantity = line.Quantity
 	running.Amount = line.Amount
 	running.Billed = total.Billed
+	running.Priced = total.Priced
+	if charge.Factor != nil || charge.Fee != nil {
+		running.Readings = total.Readings
+	}
 
 	if before != nil {
 		line.Quantity = line.Quantity.Sub(quantityOf(prices, charge, before.Readings...))
 	}
 	line.Amount = max(line.Amount-total.Billed, 0)
 	total.Billed += line.Amount
-	c.keep(g, total, line.Working != nil)
-	if line.Working == nil || line.Quantity.IsZero() && line.Amount == 0 {
+	w := line.Working
+	if w == nil || line.Quantity.IsZero() && line.Amount == 0 {
+		c.keep(g, total, w != nil)
 		return Line{}, nil
 	}
-	line.Working.Readings = own
-	line.Working.Running = running
+	w.Readings = own
+	w.Earned = earned
+	w.Running = running
+	total.Priced = total.Priced.Add(line.priced())
+	c.keep(g, total, true)
 	return line, nil
 }
 
@@ -49,6 +57,7 @@ func (c *closing) carryOn(g *group, own []Reading) (before *Subtotal, total Subt
 		before = g.opening
 		c.read.Lines = append(c.read.Lines, *before)
 		total.Billed = before.Billed
+		total.Priced = before.Priced
 	}
 	for i, r := range own {
 		r.Series = nil

@@ -9,25 +9,29 @@ import (
 	"meterbook/billing/exact"
 )
 
-// included returns how much of a charge the plans of some resources include in a window. Prices is the version of
-// the book that prices the charge there.
-func (c *closing) included(prices *book.Book, key lineKey, resources []Resource, w window) (sum exact.Number) {
+// included returns how much of a charge the plans of some resources include in a window, and the terms of that sum.
+// Prices is the version of the book that prices the charge there.
+func (c *closing) included(
+	prices *book.Book, key lineKey, resources []Resource, w window,
+) (sum exact.Number, terms []Earned) {
 	for _, plan := range c.book.Plans {
 		switch a := allowanceOf(prices, plan, key.charge); {
 		case a == nil:
 		case a.Formula != nil:
-			sum = sum.Add(c.includedByFormula(prices, plan, a.Formula, key, resources))
-		case plan.Prepaid != nil:
-			sum = sum.Add(a.Amount.Mul(c.unitMonths(plan, w)))
-		default:
-			var total exact.Number
-			for _, r := range resources {
-				total = total.Add(w.share(w.onPlan(plan, r)))
+			if e := c.includedByFormula(prices, plan, a.Formula, key, resources); !e.Amount.IsZero() {
+				terms = append(terms, e)
 			}
-			sum = sum.Add(a.Amount.Mul(total))
+		case plan.Prepaid != nil:
+			terms = append(terms, c.earnedByUnits(plan, a.Amount, w)...)
+		default:
+			earned := earnings{plan: plan.ID, amount: a.Amount}
+			for _, r := range resources {
+				earned.add(1, w.covered(w.onPlan(plan, r)), w.full)
+			}
+			terms = append(terms, earned.terms...)
 		}
 	}
-	return c.precision.result(sum)
+	return c.precision.result(totalEarned(terms)), terms
 }
 
 // allowanceOf returns what a plan includes of a charge under the version that prices it, or nil. The plan's own
@@ -47,27 +51,35 @@ func allowanceOf(prices *book.Book, plan *book.Plan, charge *book.Charge) *book.
 
 func (c *closing) includedByFormula(
 	prices *book.Book, plan *book.Plan, formula *book.Charge, key lineKey, resources []Resource,
-) (sum exact.Number) {
+) Earned {
 	if slices.Contains(c.book.Counters, formula) {
 		prices = c.book
 	}
 	key.charge = plan.Allowance(key.charge.ID).Formula
+	e := Earned{Plan: plan.ID, Formula: formula.Quantity.Source, Readings: idleReadings(key.charge)}
 	for _, r := range resources {
-		if readings, counted := c.counted[lineID{r.ID, key}]; counted {
-			sum = sum.Add(quantityOf(prices, formula, readings...))
+		readings, counted := c.counted[lineID{r.ID, key}]
+		if !counted {
+			continue
+		}
+		e.Units++
+		e.Amount = e.Amount.Add(quantityOf(prices, formula, readings...))
+		for i, reading := range readings {
+			e.Readings[i].Value = e.Readings[i].Value.Add(reading.Value)
 		}
 	}
-	return sum
+	return e
 }
 
-// unitMonths returns how many times a prepaid plan's allowance the account's subscriptions earn in a window.
-func (c *closing) unitMonths(plan *book.Plan, w window) (sum exact.Number) {
+// earnedByUnits returns what the account's subscriptions earn of a prepaid plan's amount in a window.
+func (c *closing) earnedByUnits(plan *book.Plan, amount exact.Number, w window) []Earned {
+	earned := earnings{plan: plan.ID, amount: amount}
 	for _, t := range c.tenures {
 		if t.End.After(w.Start) {
-			sum = sum.Add(t.unitMonths(plan.ID, w))
+			t.earn(&earned, w)
 		}
 	}
-	return sum
+	return earned.terms
 }
 
 // onPlan returns when a resource is on a plan in the window. The time still to come counts as on its present plan.
@@ -84,13 +96,12 @@ func (w window) onPlan(plan *book.Plan, r Resource) (spans []calendar.Period) {
 	return spans
 }
 
-// share returns the part of a whole allowance that some spans earn. Time that they have in common counts once.
-func (w window) share(spans []calendar.Period) exact.Number {
-	var length time.Duration
+// covered returns how much of the window some spans cover. Time that they have in common counts once.
+func (w window) covered(spans []calendar.Period) (length time.Duration) {
 	for _, open := range blocks(spans, 1, w.Period) {
 		if open.value.Sign() > 0 {
 			length += open.span.Length()
 		}
 	}
-	return exact.Ratio(int64(length), int64(w.full))
+	return length
 }

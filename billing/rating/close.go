@@ -103,11 +103,14 @@ func (c *closing) line(g *group) (line Line, err error) {
 // priceAlone prices a group on the period's own readings.
 func (c *closing) priceAlone(g *group, readings []Reading) (Line, error) {
 	period := window{Period: c.period, full: c.period.Length(), knownUntil: c.period.End, isPeriod: true}
-	included := c.included(c.book, g.lineKey, c.resourcesOf(g), period)
+	included, earned := c.included(c.book, g.lineKey, c.resourcesOf(g), period)
 	charge := g.charge.For(g.value)
 	line, err := PriceIncluding(c.book, charge, c.book.Region(g.region()), readings, included)
 	if errors.Is(err, exact.ErrDivisionByZero) {
 		return unpriced(c.book, charge, readings), nil
+	}
+	if line.Working != nil {
+		line.Working.Earned = earned
 	}
 	return line, err
 }

@@ -55,7 +55,7 @@ func (c *closing) creditLine(m *monthPart) (Line, error) {
 			return Line{}, err
 		}
 	}
-	credits, err := c.credits(m.month)
+	credits, earned, err := c.credits(m.month)
 	if err != nil {
 		return Line{}, err
 	}
@@ -73,7 +73,7 @@ func (c *closing) creditLine(m *monthPart) (Line, error) {
 	if running.Amount == before.Credited {
 		return Line{}, nil
 	}
-	w := &Working{Running: running, Exact: (before.Credited - running.Amount).Number()}
+	w := &Working{Running: running, Earned: earned, Exact: (before.Credited - running.Amount).Number()}
 	for _, credit := range credits {
 		w.Allowance = w.Allowance.Add(credit.Amount.Number())
 	}
@@ -81,7 +81,7 @@ func (c *closing) creditLine(m *monthPart) (Line, error) {
 }
 
 // credits returns each plan's credit, prorated over a month. A plan's is that of the month's first version to have it.
-func (c *closing) credits(month window) (credits []MonthlyCredit, err error) {
+func (c *closing) credits(month window) (credits []MonthlyCredit, earned []Earned, err error) {
 	seen := map[billing.PlanID]bool{}
 	for _, version := range c.book.Since(month.Start) {
 		for _, plan := range version.Plans {
@@ -90,28 +90,32 @@ func (c *closing) credits(month window) (credits []MonthlyCredit, err error) {
 			if !isNew || plan.Credit == nil {
 				continue
 			}
-			amount, err := version.Rounding.Round(plan.Credit.Amount.Mul(c.creditsEarned(plan, month)))
+			terms := c.creditEarned(plan, month)
+			amount, err := version.Rounding.Round(totalEarned(terms))
 			if err != nil {
-				return nil, err
+				return nil, nil, err
 			}
 			if amount > 0 {
 				credits = append(credits, MonthlyCredit{amount, plan.Credit.Charges})
+				earned = append(earned, terms...)
 			}
 		}
 	}
-	return credits, nil
+	return credits, earned, nil
 }
 
-// creditsEarned returns how many times a plan's credit the account gets in a month.
-func (c *closing) creditsEarned(plan *book.Plan, month window) exact.Number {
+// creditEarned returns what the account earns of a plan's credit in a month.
+func (c *closing) creditEarned(plan *book.Plan, month window) []Earned {
 	if plan.Prepaid != nil {
-		return c.unitMonths(plan, month)
+		return c.earnedByUnits(plan, plan.Credit.Amount, month)
 	}
 	var spans []calendar.Period
 	for _, r := range c.resources {
 		spans = append(spans, month.onPlan(plan, r)...)
 	}
-	return month.share(spans)
+	earned := earnings{plan: plan.ID, amount: plan.Credit.Amount}
+	earned.add(1, month.covered(spans), month.full)
+	return earned.terms
 }
 
 // hasCredit reports whether a plan has a credit in any of the period's billing months.

@@ -36,6 +36,7 @@ type Contribution struct {
 	Quantity exact.Number  // In the charge's unit.
 	Line     *Line         // Nil if the statement has none for the charge.
 	Cost     *exact.Number // Its share of the line; nil unless the meter is a sum or a count.
+	Fee      *FeeRates     // Set if the charge has a fee for each event.
 }
 
 // Cost adds up the record's shares, and reports whether it has any.
@@ -51,6 +52,9 @@ func (e Explanation) Cost() (cost exact.Number, known bool) {
 
 // Explain works out what a resource's record contributed to the statement of its period.
 func Explain(b *book.Book, s Statement, r Resource, u Usage) Explanation {
+	if s.index == nil {
+		s = s.Indexed()
+	}
 	e := Explanation{Free: NeverCharged}
 	plan := planFor(b, r.History, u)
 	if plan != nil {
@@ -71,8 +75,8 @@ func Explain(b *book.Book, s Statement, r Resource, u Usage) Explanation {
 			default:
 				part := contribution(b, c, m, u.inputs[i].value, line)
 				part.By = value
-				if c.Fee != nil && line != nil {
-					part.Cost = new(shareOfFees(b, r, *line, part.Value))
+				if c.Fee != nil {
+					part.takeFee(b, r.Region)
 				}
 				e.Contributions = append(e.Contributions, part)
 			}
@@ -121,18 +125,28 @@ func contribution(b *book.Book, c *book.Charge, m *book.Meter, value exact.Numbe
 	}
 	part = part.Share(value, own.Value)
 	result.Quantity = line.Quantity.Mul(part)
+	if uncovered := line.Uncovered(); !uncovered.IsZero() { // That part of the amount is for earlier records.
+		part = part.Share(line.Quantity, line.Quantity.Add(uncovered))
+	}
 	result.Cost = new(line.Amount.Number().Mul(part))
 	return result
 }
 
-// shareOfFees returns an event's own fee, or its share of the line if a minimum or maximum replaced the fees.
-func shareOfFees(b *book.Book, r Resource, line Line, value exact.Number) exact.Number {
-	prices, c := ChargeOf(b, line)
-	return line.Amount.Number().Share(Fee(prices, c, prices.Region(r.Region), value), line.Working.Readings[0].Fees)
+// takeFee sets the cost to the event's own fee, or to its share of the line if a minimum or maximum replaced the fees.
+func (c *Contribution) takeFee(b *book.Book, region billing.RegionID) {
+	if c.Line == nil {
+		c.Fee = feeRates(c.Charge.For(c.By), b.Region(region))
+		return
+	}
+	prices, charge := ChargeOf(b, *c.Line)
+	fee := Fee(prices, charge, prices.Region(region), c.Value)
+	c.Fee = c.Line.Working.Fee
+	c.Cost = new(c.Line.Amount.Number().Share(fee, c.Line.Working.Readings[0].Fees))
 }
 
 // Chart returns a line's quantity in each of its period's Slots, or nil if its meters kept no series.
 func Chart(b *book.Book, line Line) []exact.Number {
+	b, charge := ChargeOf(b, line)
 	var chart []exact.Number
 	for slot := 0; ; slot++ {
 		var readings []Reading
@@ -144,7 +158,7 @@ func Chart(b *book.Book, line Line) []exact.Number {
 		if len(readings) == 0 {
 			return chart
 		}
-		chart = append(chart, quantityOf(b, b.Charge(line.Charge), readings...))
+		chart = append(chart, quantityOf(b, charge, readings...))
 	}
 }
 

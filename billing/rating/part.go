@@ -141,7 +141,7 @@ func hoursIn(spans []calendar.Period, within calendar.Period) exact.Number {
 	for _, span := range spans {
 		length += span.Overlap(within).Length()
 	}
-	return exact.Ratio(int64(length), int64(time.Hour))
+	return inHours(length)
 }
 
 // weightIn returns how much of the part's usage lies in one of the period's months, in any one unit.

@@ -52,6 +52,7 @@ func price(b *book.Book, c *book.Charge, region *book.Region, readings []Reading
 		return Line{}, errNoValue
 	}
 	w.Free = exact.Min(c.Free, quantity.Number)
+	w.Fee = feeRates(c, region)
 	w.Allowance = included
 	w.Included = exact.Min(included, quantity.Number.Sub(w.Free))
 	billable := quantity.Number.Sub(w.Free).Sub(w.Included)

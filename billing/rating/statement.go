@@ -4,7 +4,6 @@ package rating
 
 import (
 	"slices"
-	"time"
 
 	"meterbook/billing"
 	"meterbook/billing/book"
@@ -29,6 +28,8 @@ type Statement struct {
 	Opening Totals `json:"opening,omitzero"`
 	// Closing is the totals that the next period resumes with. A stored statement does not have them.
 	Closing Totals `json:"-"`
+
+	index map[lineName][]int // See Indexed.
 }
 
 // BilledResource is a resource that appears on a statement: it has a line, a share of one, or records.
@@ -56,6 +57,8 @@ type Working struct {
 	Free      exact.Number   `json:"free,omitzero"`      // How much of the free quantity was used.
 	Allowance exact.Number   `json:"allowance,omitzero"` // What the plans include, prorated: a quantity, or a credit.
 	Included  exact.Number   `json:"included,omitzero"`  // How much of that quantity was used.
+	Earned    []Earned       `json:"earned,omitempty"`   // The terms that add up to the allowance.
+	Fee       *FeeRates      `json:"fee,omitempty"`      // Set if the charge has a fee for each event.
 	Packages  exact.Number   `json:"packages,omitzero"`
 	Slices    []Slice        `json:"slices,omitempty"`
 	Subtotal  exact.Number   `json:"subtotal"`
@@ -115,22 +118,6 @@ func (s Statement) Line(resource billing.ResourceID, charge billing.ChargeID) *L
 	i := slices.IndexFunc(s.Lines, func(l Line) bool { return l.Resource == resource && l.Charge == charge })
 	if i >= 0 {
 		return &s.Lines[i]
-	}
-	return nil
-}
-
-// lineFor returns the line that has a resource's usage of a charge and value at some time, or nil.
-func (s Statement) lineFor(resource billing.ResourceID, c *book.Charge, by billing.DimensionValue, at time.Time) *Line {
-	if c.AccountWide {
-		resource = ""
-	}
-	for i, l := range s.Lines {
-		if l.Resource != resource || l.Charge != c.ID || l.By != by {
-			continue
-		}
-		if r := l.Working.Running; r == nil || r.Span.Start.IsZero() || r.Span.Contains(at) {
-			return &s.Lines[i]
-		}
 	}
 	return nil
 }

@@ -126,6 +126,11 @@ func percentile(samples []exact.Number, percent exact.Number) exact.Number {
 		return exact.Number{}
 	}
 	slices.SortFunc(samples, exact.Number.Cmp)
-	rank, _ := exact.Int(int64(len(samples))).Percent(percent).Ceil().Int64() // It is from 1 to n.
-	return samples[rank-1]
+	return samples[Rank(percent, int64(len(samples)))-1]
+}
+
+// Rank returns the place of a percentile among some samples in ascending order, from 1.
+func Rank(percent exact.Number, samples int64) int64 {
+	rank, _ := exact.Int(samples).Percent(percent).Ceil().Int64() // It is at most the number of samples.
+	return rank
 }

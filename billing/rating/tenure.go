@@ -7,7 +7,6 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/book"
 	"meterbook/billing/calendar"
-	"meterbook/billing/exact"
 )
 
 // Tenure is an unbroken time for which one subscription ran.
@@ -24,9 +23,9 @@ type Holding struct {
 	Units int64
 }
 
-// unitMonths returns the units of a plan that the subscription held in a window, each weighted by the share of its
+// earn adds the units of a plan that the subscription held in a window, each weighted by the share of its
 // own month for which it was held. One paid month therefore counts as one, whichever billing months it falls in.
-func (t Tenure) unitMonths(plan billing.PlanID, w window) (sum exact.Number) {
+func (t Tenure) earn(earned *earnings, w window) {
 	for _, month := range t.Months {
 		if !month.End.After(w.Start) || !month.Start.Before(w.knownUntil) {
 			continue
@@ -41,19 +40,16 @@ func (t Tenure) unitMonths(plan billing.PlanID, w window) (sum exact.Number) {
 			month = month.Overlap(calendar.Period{Start: t.Start, End: calendar.Earlier(t.End, w.knownUntil)})
 		}
 		for i, h := range t.Holdings {
-			if h.Plan != plan || !h.From.Before(w.knownUntil) {
+			if h.Plan != earned.plan || !h.From.Before(w.knownUntil) {
 				continue
 			}
 			held := calendar.Period{Start: h.From, End: w.End}
 			if i+1 < len(t.Holdings) && t.Holdings[i+1].From.Before(w.knownUntil) {
 				held.End = t.Holdings[i+1].From
 			}
-			if span := held.Overlap(month).Overlap(w.Period).Length(); span > 0 {
-				sum = sum.Add(exact.Ratio(int64(span), int64(length)).Mul(exact.Int(h.Units)))
-			}
+			earned.add(h.Units, held.Overlap(month).Overlap(w.Period).Length(), length)
 		}
 	}
-	return sum
 }
 
 // AssumeTenures returns the subscriptions that some resources would need until a time, for pricing usage that has no

@@ -28,6 +28,7 @@ type Subtotal struct {
 	By       billing.DimensionValue `json:"by,omitempty"`
 	Readings []Reading              `json:"readings"` // Without their series.
 	Billed   money.Amount           `json:"billed,omitempty"`
+	Priced   exact.Number           `json:"priced,omitzero"` // The quantity that has been billed: neither free nor included.
 }
 
 // IsZero reports whether nothing has been counted.
@@ -40,7 +41,7 @@ func (t Totals) Equal(other Totals) bool {
 	}
 	sameLine := func(a, b Subtotal) bool {
 		return a.Resource == b.Resource && a.Charge == b.Charge && a.By == b.By && a.Billed == b.Billed &&
-			slices.EqualFunc(a.Readings, b.Readings, sameReading)
+			a.Priced.Equal(b.Priced) && slices.EqualFunc(a.Readings, b.Readings, sameReading)
 	}
 	return t.Month.Equal(other.Month) && t.Credited == other.Credited && maps.Equal(t.Covered, other.Covered) &&
 		slices.EqualFunc(t.Lines, other.Lines, sameLine)
@@ -58,4 +59,7 @@ type Running struct {
 	Quantity exact.Number    `json:"quantity"`          // Since the month began. For a credit, what its charges came to.
 	Amount   money.Amount    `json:"amount"`            // What that comes to, rounded. For a credit, what it pays of them.
 	Billed   money.Amount    `json:"billed,omitempty"`  // What earlier periods billed or took off.
+	Priced   exact.Number    `json:"priced,omitzero"`   // The quantity that they billed: neither free nor included.
+	// Readings are since the month began. They are kept only for a charge that has a factor, or a fee for each event.
+	Readings []Reading `json:"readings,omitempty"`
 }

@@ -102,6 +102,18 @@ func (u Usage) ValueIn(d *book.Dimension) *book.Value {
 	return value
 }
 
+// HasValue reports whether some dimension prices the event by a row with a key, or the event's own field is that key.
+func (u Usage) HasValue(key billing.DimensionValue) bool {
+	for _, m := range u.Kind.Meters {
+		for _, d := range m.Dimensions {
+			if keyOf(u.ValueIn(d)) == key || u.Values[u.Kind.Fields.Index(d.Field)].Text == string(key) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
 // Level is something that holds until an event sets it again: a meter's level, or its level for one value.
 type Level struct {
 	Meter *book.Meter

@@ -108,7 +108,7 @@ func (p *fileRater) notes(statements []rating.Statement) []string {
 			count(len(p.subjects), "resource"), p.plan.ID, *most)
 	}
 	for _, c := range p.book.Charges {
-		needsQuote := func(l rating.Line) bool { return l.Charge == c.ID && c.NeedsQuote(l.Quantity) }
+		needsQuote := func(l rating.Line) bool { return l.Charge == c.ID && rating.NeedsQuote(p.book, l) }
 		anyNeedsQuote := func(s rating.Statement) bool { return slices.ContainsFunc(s.Lines, needsQuote) }
 		note(slices.ContainsFunc(statements, anyNeedsQuote),
 			"%s is above %s %s, where the list prices end; ask for a quote",

@@ -5,6 +5,7 @@ import (
 
 	"meterbook/billing/bill"
 	"meterbook/billing/notice"
+	"meterbook/billing/rating"
 	"meterbook/store/messaging"
 )
 
@@ -27,7 +28,7 @@ func (c *customer) alertUnpriced(b bill.Bill) error {
 func (c *customer) alertQuoteNeeded(b bill.Bill) error {
 	e := c.Catalog.Version(b.Product, b.Version)
 	for _, line := range b.Statement.Lines {
-		if charge := e.Charge(line.Charge); charge == nil || !charge.NeedsQuote(line.Quantity) {
+		if !rating.NeedsQuote(e.Book, line) {
 			continue
 		}
 		facts := notice.Facts{Account: b.Account, Product: b.Product, Bill: b.ID, Detail: string(line.Charge)}
