@@ -11,6 +11,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/budget"
+	"meterbook/billing/coupon"
 	"meterbook/billing/explore"
 	"meterbook/billing/notice"
 	"meterbook/billing/subscription"
@@ -26,13 +27,13 @@ import (
 // What a customer may call, written apart from the store. Any other operation must refuse them.
 var (
 	viewerOperations = strings.Fields(`Account AccountStatus Advice Audit Bill BillRecords BillRuns Bills
-		BillsOfPeriod Budgets CardOffer ChannelOffer Channels CountSubscriptions Cover DearestRecords Dependents
+		BillsOfPeriod Budgets CardOffer ChannelOffer Channels Commitments CountSubscriptions Cover DearestRecords Dependents
 		EstimateRecord Explore ExportBillUsage ExportUsage FocusCharges FullBills Grants Invoice Invoices Ledger
 		LineRecords Notices Order Orders Outlook Payment Payments PlanChoices Record RecordsWithID RecoveryCodesLeft
-		Resource ResourceHistory Resources Spending Subscription SubscriptionCoverage Subscriptions SumBills Targets
+		Redemptions Resource ResourceHistory Resources RunningCoupons Spending Subscription SubscriptionCoverage Subscriptions SumBills Targets
 		Team TopRecordsByCost UnbilledUsage Unsettled UsageRecords`)
 	ownerOperations = strings.Fields(`AddChannel AddTarget CancelInvitation Change ChangeResource ChooseKinds
-		CreateResource EditAccount Invite LeaseChannelTest LeaseTest MarkRead OpenCheckout Purchase ReleaseResource
+		CreateResource EditAccount Invite LeaseChannelTest LeaseTest MarkRead OpenCheckout Purchase RedeemCoupon ReleaseResource
 		RemoveBudget RemoveCard RemoveChannel RemoveTarget RemoveUser Renew RenewMany SetAutoTopUp SetBudget
 		SetChannelKinds SetRenewal SetRole`)
 	// These are public, or check a password or a token.
@@ -60,6 +61,7 @@ func newOperationCaller(s *Shop) operationCaller {
 	target := notice.Target{Account: "acme", Channel: "slack", Name: "acme", Address: "https://hooks.slack.com/services/a", Kinds: []notice.Kind{notice.Overdue}}
 	s.OK(s.Store.AddChannel(s.Ctx, target))
 	Invite(s, auth.Invitation{Account: "acme", Email: "guest@example.com", Role: billing.Viewer})
+	Must(s.Store.CreateCoupon(s.Ctx, coupon.Coupon{Code: "GIFT", Offer: coupon.Offer{Credit: Money("1"), Currency: "USD"}}))
 	second := Purchase("acme", "plain", "small", 1)
 	second.ID = "second"
 	return operationCaller{s, []any{
@@ -75,6 +77,7 @@ func newOperationCaller(s *Shop) operationCaller {
 		accounting.NewResource{ID: "new", Account: "acme", Product: "plain"}, accounting.Checkout{Account: "acme", Amount: Money("10")},
 		auth.Invitation{Account: "acme", Email: "new@example.com", Role: billing.Owner}, auth.AdminReset{Email: owner.Email},
 		accounting.CardRefund{Payment: 1, Amount: Money("1")}, metering.Retention{Folder: s.T.TempDir()},
+		accounting.CouponEntry{Code: "GIFT"},
 	}}
 }
 

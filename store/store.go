@@ -9,6 +9,7 @@ import (
 
 	"meterbook/store/accounting"
 	"meterbook/store/auth"
+	"meterbook/store/contracts"
 	"meterbook/store/db"
 	"meterbook/store/internal/txn"
 	"meterbook/store/messaging"
@@ -23,6 +24,7 @@ import (
 type (
 	accountingService = accounting.Service
 	authService       = auth.Service
+	contractsService  = contracts.Service
 	messagingService  = messaging.Service
 	meteringService   = metering.Service
 	pricingService    = pricing.Service
@@ -35,6 +37,7 @@ type (
 type Store struct {
 	*accountingService
 	*authService
+	*contractsService
 	*messagingService
 	*meteringService
 	*pricingService
@@ -72,6 +75,7 @@ func Open(ctx context.Context, location string, o Options) (*Store, error) {
 		CreateResources: accounting.CreateImported,
 	}
 	s.meteringService, s.stopMetering = metering.Start(ctx, shared, biller)
+	s.contractsService = contracts.New(shared, s.meteringService)
 	s.reportsService = reports.New(shared, s.meteringService)
 	if err := system.FinishRestore(ctx, shared); err != nil {
 		return nil, errors.Join(fmt.Errorf("finish restoring the database: %w", err), s.Close())

@@ -186,4 +186,5 @@ type Spend struct {
 	Product billing.ProductID
 	Period  calendar.Period
 	Amount  money.Amount
+	OneOff  money.Amount // How much of the period's cost is not expected to recur, and so is left out of forecasts.
 }

@@ -46,6 +46,9 @@ func (s Span) InForce() bool { return !s.endsBy(s.Start) }
 // IsSettled reports whether settlement has reached the span's end.
 func (s Span) IsSettled() bool { return !s.End.After(s.SettledThrough) }
 
+// IsOpen reports whether the span is in force, and has yet to be settled.
+func (s Span) IsOpen() bool { return s.InForce() && !s.IsSettled() }
+
 // LastPeriod returns the period whose bill has the span's shortfall.
 func (s Span) LastPeriod(b *book.Book) calendar.Period {
 	return b.Period(s.End.Add(-billing.Precision))

@@ -3,6 +3,7 @@ package coupon
 
 import (
 	"cmp"
+	"fmt"
 	"regexp"
 	"strings"
 	"time"
@@ -37,6 +38,17 @@ type Offer struct {
 // IsCredit reports whether the offer is credit, and not a percentage.
 func (o Offer) IsCredit() bool { return o.Credit != 0 }
 
+// Summary describes the offer for the audit log.
+func (o Offer) Summary() string {
+	switch {
+	case !o.IsCredit():
+		return fmt.Sprintf("%s%% off %s for %d months", o.Percent, cmp.Or(o.Product, "every product"), o.Months)
+	case o.Days > 0:
+		return fmt.Sprintf("%s %s of credit for %d days", o.Credit, o.Currency, o.Days)
+	}
+	return fmt.Sprintf("%s %s of credit", o.Credit, o.Currency)
+}
+
 // Coupon is an offer that each account can redeem once, by its code. The offer never changes.
 type Coupon struct {
 	Code billing.CouponCode // As its creator wrote it.
@@ -67,10 +79,15 @@ func (c Coupon) Status(now time.Time) Status {
 	switch {
 	case c.MaxRedemptions > 0 && c.Redemptions >= c.MaxRedemptions:
 		return UsedUp
-	case !c.ExpiresAt.IsZero() && !now.Before(c.ExpiresAt):
+	case c.HasExpired(now):
 		return Expired
 	}
 	return Active
+}
+
+// HasExpired reports whether the time to redeem the coupon is over.
+func (c Coupon) HasExpired(now time.Time) bool {
+	return !c.ExpiresAt.IsZero() && !now.Before(c.ExpiresAt)
 }
 
 var codePattern = regexp.MustCompile(`^[\pL\p{Nd}_-]+$`)
@@ -85,7 +102,7 @@ func (c Coupon) Checked(books *catalog.Catalog, now time.Time) (Coupon, error) {
 		return c, billing.Invalidf("code", "is missing")
 	case len([]rune(c.Code)) > maxCodeLength || !codePattern.MatchString(string(c.Code)):
 		return c, billing.Invalidf("code", "can have up to %d letters, digits, hyphens and underscores", maxCodeLength)
-	case !c.ExpiresAt.IsZero() && !c.ExpiresAt.After(now):
+	case c.HasExpired(now):
 		return c, billing.Invalidf("expires_at", "must be after the current time, %s", now.Format(time.RFC3339))
 	case c.MaxRedemptions < 0 || c.MaxRedemptions > maxRedemptions:
 		return c, billing.Invalidf("max_redemptions", "must be from 1 to %d", maxRedemptions)

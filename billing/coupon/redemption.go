@@ -1,6 +1,7 @@
 package coupon
 
 import (
+	"slices"
 	"time"
 
 	"meterbook/billing"
@@ -63,6 +64,11 @@ func (c Coupon) Redeem(a billing.Account, before bool, books *catalog.Catalog, n
 // Discounts are an account's redemptions of percentages, oldest first. Those that have ended stay, so that a period or
 // a renewal gets the same discount however late it is priced.
 type Discounts []Redemption
+
+// Running returns those that apply at a time.
+func (d Discounts) Running(at time.Time) Discounts {
+	return slices.DeleteFunc(slices.Clone(d), func(r Redemption) bool { return !r.IsRunning(at) })
+}
 
 // At returns an account's rates for a product at a time. The largest of its own discount and the coupons' applies.
 func (d Discounts) At(t time.Time, product billing.ProductID, own billing.AccountRates) billing.AccountRates {

@@ -18,7 +18,7 @@ import (
 type Group struct {
 	Product billing.ProductID // Empty for a region or a line, which products share.
 	ID      string            // The plan, resource, region or charge.
-	Line    billing.ChargeID  // Set instead of ID for a discount, tax or correction.
+	Line    billing.ChargeID  // Set instead of ID for a discount, shortfall, tax or correction.
 	// The row holds orders. Its ID is a subscription when grouping by resource, and a plan when grouping by charge.
 	Prepaid bool
 }

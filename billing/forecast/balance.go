@@ -24,7 +24,7 @@ func DailyCost(recent []bill.Spend) money.Amount {
 	var daily exact.Number
 	for _, s := range recent {
 		if length := s.Period.Length(); length > 0 {
-			daily = daily.Add(s.Amount.Number().Mul(exact.Ratio(int64(day), int64(length))))
+			daily = daily.Add((s.Amount - s.OneOff).Number().Mul(exact.Ratio(int64(day), int64(length))))
 		}
 	}
 	amount, err := money.Rounding{Places: money.Places, Mode: exact.Up}.Round(daily)

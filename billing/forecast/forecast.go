@@ -61,7 +61,7 @@ func unbilled(spends []bill.Spend, month calendar.Period, now time.Time) exact.N
 	var cost exact.Number
 	for _, s := range spends {
 		if overlap := s.Period.Overlap(recent).Length(); overlap > 0 {
-			cost = cost.Add(s.Amount.Number().Mul(share(overlap, s.Period.Length())))
+			cost = cost.Add((s.Amount - s.OneOff).Number().Mul(share(overlap, s.Period.Length())))
 		}
 	}
 	return cost.Mul(share(month.Overlap(calendar.Period{Start: recent.End, End: month.End}).Length(), unit))

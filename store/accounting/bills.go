@@ -40,9 +40,12 @@ func (c *customer) issueBills(periods []metering.RatedPeriod, beforeEach func(me
 		if err := beforeEach(p); err != nil {
 			return err
 		}
-		if _, err := c.issueBill(p); err != nil {
+		if err := c.issueRatedBill(p); err != nil {
 			return err
 		}
+	}
+	if err := c.adjustShortfalls(periods...); err != nil {
+		return err
 	}
 	first := periods[0].Bill
 	if err := c.sendBudgetAlerts(first.Product, first.Period.Start); err != nil {

@@ -15,9 +15,9 @@ import (
 	"meterbook/billing/forecast"
 	"meterbook/store/db"
 	"meterbook/store/internal/accounts"
-	"meterbook/store/internal/bills"
 	"meterbook/store/internal/txn"
 	"meterbook/store/messaging"
+	"meterbook/store/metering"
 )
 
 // SetBudget adds a budget, or replaces the one for the same product.
@@ -79,7 +79,7 @@ func (s *Service) Budgets(ctx context.Context, id billing.AccountID) ([]budget.S
 		if err != nil || len(a.Budgets) == 0 {
 			return nil, err
 		}
-		spends, err := recentSpends(o, id)
+		spends, err := recentSpends(o, a)
 		for _, b := range a.Budgets {
 			all = append(all, b.In(o.Now, budgetZone(o, a.Account, b), spends, o.Now))
 		}
@@ -88,8 +88,8 @@ func (s *Service) Budgets(ctx context.Context, id billing.AccountID) ([]budget.S
 }
 
 // recentSpends returns an account's costs in this month and the last, in any time zone.
-func recentSpends(o *txn.Op, id billing.AccountID) ([]bill.Spend, error) {
-	return bills.Spending(o.Tx, id, forecast.Since(calendar.Month.At(o.Now.Add(-24*time.Hour), time.UTC)))
+func recentSpends(o *txn.Op, a accounts.Row) ([]bill.Spend, error) {
+	return metering.Spending(o, a, forecast.Since(calendar.Month.At(o.Now.Add(-24*time.Hour), time.UTC)))
 }
 
 func budgetZone(o *txn.Op, a billing.Account, b budget.Budget) *time.Location {
@@ -107,7 +107,7 @@ func (c *customer) sendBudgetAlerts(product billing.ProductID, earliest time.Tim
 	if len(affected) == 0 {
 		return nil
 	}
-	spends, err := recentSpends(c.Op, c.account.ID)
+	spends, err := recentSpends(c.Op, c.account)
 	if err != nil {
 		return err
 	}

@@ -59,8 +59,12 @@ func (c *customer) correct(original bill.Summary, co Correction) (billing.BillID
 	if err != nil {
 		return 0, err
 	}
-	issued, err := c.issueBill(metering.RatedPeriod{Bill: &adjustment, Previous: adjustment.Statement, Earlier: earlier})
+	p := metering.RatedPeriod{Bill: &adjustment, Previous: adjustment.Statement, Earlier: earlier}
+	issued, err := c.issueBill(p)
 	if err != nil {
+		return 0, err
+	}
+	if err := c.adjustShortfalls(p); err != nil {
 		return 0, err
 	}
 	return issued.ID, c.Audit("bill.correct", original.Account, original.ID.String(),

@@ -10,6 +10,7 @@ import (
 	"meterbook/billing/overdue"
 	"meterbook/store/internal/bills"
 	"meterbook/store/internal/resources"
+	"meterbook/store/metering"
 )
 
 // checkBalance charges the saved card if the balance needs it, updates the account's standing, and sends the notices
@@ -77,7 +78,11 @@ func (c *customer) updateLowMark() error {
 		if err != nil {
 			return err
 		}
-		mark = min(mark+overdue.LowMark(b, recent, periods), money.Limit)
+		shortfall, err := metering.OneOffSince(c.Op, c.account, product, since)
+		if err != nil {
+			return err
+		}
+		mark = min(mark+overdue.LowMark(b, recent-shortfall.OneOff, periods), money.Limit)
 	}
 	c.account.Standing.LowMark = mark
 	return nil

@@ -57,12 +57,16 @@ func (t TopUp) post(o *txn.Op) (wallet.Entry, error) {
 		if !t.Credit {
 			return c.postAudited(wallet.Entry{Kind: wallet.TopUp, Note: t.Note, Postings: c.wallet.Transfer(t.Amount)})
 		}
-		grant := wallet.Grant{Amount: t.Amount, GrantedAt: c.Now, ExpiresAt: t.ExpiresAt.Truncate(billing.Precision)}
-		if err := ledger.InsertGrant(c.Tx, t.Account, &grant); err != nil {
-			return wallet.Entry{}, err
-		}
-		return c.postAudited(wallet.Entry{Kind: wallet.CreditGranted, Note: t.Note, Postings: c.wallet.Grant(grant)})
+		return c.grantCredit(t.Amount, t.ExpiresAt, t.Note)
 	})
+}
+
+func (c *customer) grantCredit(amount money.Amount, expiresAt time.Time, note string) (wallet.Entry, error) {
+	grant := wallet.Grant{Amount: amount, GrantedAt: c.Now, ExpiresAt: expiresAt.Truncate(billing.Precision)}
+	if err := ledger.InsertGrant(c.Tx, c.account.ID, &grant); err != nil {
+		return wallet.Entry{}, err
+	}
+	return c.postAudited(wallet.Entry{Kind: wallet.CreditGranted, Note: note, Postings: c.wallet.Grant(grant)})
 }
 
 // Payout is cash that has been paid back to a customer.

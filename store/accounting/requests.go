@@ -2,6 +2,7 @@ package accounting
 
 import (
 	"meterbook/billing"
+	"meterbook/billing/coupon"
 	"meterbook/store/internal/idempotency"
 )
 
@@ -42,7 +43,7 @@ func (c Consent) withConsent(fields idempotency.Fields) idempotency.Fields {
 func (p Purchase) request() idempotency.Request {
 	return idempotency.New("purchase", p.withConsent(idempotency.Fields{
 		"subscription": p.ID, "account": p.Account, "product": p.Product, "plan": p.Plan, "region": p.Region,
-		"units": p.Units, "months": p.Months, "auto": p.Auto,
+		"units": p.Units, "months": p.Months, "auto": p.Auto, "coupon": coupon.Key(p.Coupon.Code),
 	}))
 }
 

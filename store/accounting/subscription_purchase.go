@@ -22,6 +22,8 @@ type Purchase struct {
 	Units   int64
 	Months  int
 	Auto    bool // Renew it automatically, for the same term.
+	// Coupon, if it has a code, is redeemed first. It stays unused if the purchase is refused or only previewed.
+	Coupon CouponEntry
 	Consent
 }
 
@@ -32,12 +34,20 @@ func (s *Service) Purchase(ctx context.Context, p Purchase) (subscription.Quote,
 	if err != nil {
 		return subscription.Quote{}, err
 	}
+	if err := ThrottleCoupon(ctx, s.db, p.Coupon); err != nil {
+		return subscription.Quote{}, err
+	}
 	return s.runOrder(ctx, p.request(), p.Consent, func(o *txn.Op) (subscription.Quote, error) {
 		return withCustomerResult(o, p.Account, func(c *customer) (subscription.Quote, error) { return c.purchase(p) })
 	})
 }
 
 func (c *customer) purchase(p Purchase) (q subscription.Quote, err error) {
+	if p.Coupon.Code != "" {
+		if _, err := c.redeem(p.Coupon.Code); err != nil {
+			return q, err
+		}
+	}
 	e, err := c.Catalog.Choose(p.Product, c.Now)
 	if err != nil {
 		return q, err

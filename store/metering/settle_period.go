@@ -7,6 +7,7 @@ import (
 	"meterbook/billing/bill"
 	"meterbook/billing/book"
 	"meterbook/billing/calendar"
+	"meterbook/billing/commitment"
 	"meterbook/billing/money"
 	"meterbook/billing/rating"
 	"meterbook/billing/wallet"
@@ -51,7 +52,7 @@ func ratePeriod(o *txn.Op, rated *RatedPeriod, r Rater, account accounts.Row, gr
 		rated.Previous = opened.Statement
 	}
 	e := o.Catalog.At(entry.Product, entry.Start)
-	taxed, err := periodTerms(o, account, e.Period(entry.Start), latest)
+	taxed, err := periodTerms(o, account, entry.Product, e.Period(entry.Start), latest)
 	if err != nil {
 		return err
 	}
@@ -66,7 +67,13 @@ func ratePeriod(o *txn.Op, rated *RatedPeriod, r Rater, account accounts.Row, gr
 	if rated.Accrued, err = costAtGrantExpiries(r, e.Book, statement, grants, latest != nil); err != nil {
 		return err
 	}
+	if statement, err = statement.WithShortfall(e.Book, rated.Previous.Shortfall); err != nil {
+		return err
+	}
 	next, needed := bill.Next(latest, statement)
+	if _, endsSpan := commitment.EndingWith(account.Commitments, e.Book, statement.Period); endsSpan && latest == nil {
+		needed = true // It may have a shortfall.
+	}
 	if !needed {
 		if needed, err = movesExpiredCredit(o, *rated, grants); err != nil {
 			return err
@@ -89,11 +96,13 @@ func ratePeriod(o *txn.Op, rated *RatedPeriod, r Rater, account accounts.Row, gr
 
 // periodTerms returns a statement with a period's discount, tax rate and tax rule: those of its latest bill if it has
 // one, or else those in force at its end.
-func periodTerms(o *txn.Op, account accounts.Row, period calendar.Period, latest *bill.Bill) (rating.Statement, error) {
+func periodTerms(
+	o *txn.Op, account accounts.Row, product billing.ProductID, period calendar.Period, latest *bill.Bill,
+) (rating.Statement, error) {
 	if latest != nil {
 		return latest.Statement, nil
 	}
-	rates, err := accounts.RatesBefore(o.Tx, account, period.End)
+	rates, err := accounts.PeriodRates(o.Tx, account, product, period)
 	return rating.Statement{Terms: rates, TaxRule: rating.TaxPrecisely}, err
 }
 

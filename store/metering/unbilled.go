@@ -109,6 +109,7 @@ func rateOpenPeriods(o *txn.Op, id billing.AccountID, open []openSeries) (explor
 
 func loadOpenSeries(o *txn.Op, series due.Series) (open openSeries, err error) {
 	queued, err := due.Periods(o.Tx, series)
+	queued = slices.DeleteFunc(queued, func(entry due.Period) bool { return entry.IsQueuedAhead(o.Now) })
 	if err != nil || len(queued) == 0 {
 		return open, err
 	}

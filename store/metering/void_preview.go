@@ -52,7 +52,7 @@ func previewVoid(o *txn.Op, series due.Series, record billing.Record) (v bill.Vo
 	if len(issued) == 0 {
 		billed = nil
 	}
-	taxed, err := periodTerms(o, account, v.Period, billed)
+	taxed, err := periodTerms(o, account, series.Product, v.Period, billed)
 	if err != nil {
 		return v, err
 	}

@@ -15,6 +15,7 @@ import (
 	"meterbook/store/internal/drafts"
 	"meterbook/store/internal/txn"
 	"meterbook/store/internal/usage"
+	"meterbook/store/metering"
 )
 
 // Publish adds a version of a product's book. A first version applies at once; a later one from the period that starts
@@ -101,6 +102,9 @@ func prepareNewVersion(o *txn.Op, next *catalog.Edition) error {
 		}
 	}
 	if err := checkStoredData(o, next); err != nil {
+		return err
+	}
+	if err := metering.RescheduleFor(o, next); err != nil {
 		return err
 	}
 	return accounts.ScheduleAllDunningBy(o.Tx, o.Now)

@@ -9,10 +9,12 @@ import (
 	"meterbook/billing/money"
 	"meterbook/billing/overdue"
 	"meterbook/store/accounting"
+	"meterbook/store/internal/accounts"
 	"meterbook/store/internal/bills"
 	"meterbook/store/internal/outbox"
 	"meterbook/store/internal/resources"
 	"meterbook/store/internal/txn"
+	"meterbook/store/metering"
 )
 
 // AccountStatus returns what every page of an account's portal shows: its balance, its daily cost, and its next
@@ -28,7 +30,7 @@ func (s *Service) AccountStatus(ctx context.Context, id billing.AccountID) (over
 		if err != nil {
 			return status, err
 		}
-		if status.Daily, err = dailyCost(o, a.Account); err != nil {
+		if status.Daily, err = dailyCost(o, a); err != nil {
 			return status, err
 		}
 		status.Unread, err = outbox.Unread(o.Tx, id)
@@ -48,7 +50,7 @@ func loadDeadlines(o *txn.Op, a billing.Account) (status overdue.AccountStatus, 
 }
 
 // dailyCost returns what an account has recently spent per day on the products that it still uses.
-func dailyCost(o *txn.Op, a billing.Account) (money.Amount, error) {
+func dailyCost(o *txn.Op, a accounts.Row) (money.Amount, error) {
 	products, err := resources.Products(o.Tx, resources.Filter{Account: a.ID, Live: true})
 	if err != nil {
 		return 0, err
@@ -60,7 +62,11 @@ func dailyCost(o *txn.Op, a billing.Account) (money.Amount, error) {
 		if err != nil {
 			return 0, err
 		}
-		recent = append(recent, bill.Spend{Product: product, Period: span, Amount: sum.Total})
+		shortfall, err := metering.OneOffSince(o, a, product, span.Start)
+		if err != nil {
+			return 0, err
+		}
+		recent = append(recent, bill.Spend{Product: product, Period: span, Amount: sum.Total, OneOff: shortfall.OneOff})
 	}
 	return forecast.DailyCost(recent), nil
 }

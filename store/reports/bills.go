@@ -8,6 +8,7 @@ import (
 	"meterbook/billing/bill"
 	"meterbook/store/internal/bills"
 	"meterbook/store/internal/txn"
+	"meterbook/store/metering"
 )
 
 // Bill returns a bill with its lines and their calculation.
@@ -61,7 +62,11 @@ func (s *Service) SumBills(ctx context.Context, account billing.AccountID, f bil
 
 // Spending returns what each of an account's periods from a start on has cost.
 func (s *Service) Spending(ctx context.Context, account billing.AccountID, start time.Time) ([]bill.Spend, error) {
-	return txn.ReadAccount(ctx, s.db, account, func(o *txn.Op) ([]bill.Spend, error) {
-		return bills.Spending(o.Tx, account, start)
+	return txn.Read(txn.ForCustomers(ctx), s.db, func(o *txn.Op) ([]bill.Spend, error) {
+		a, err := o.Account(account)
+		if err != nil {
+			return nil, err
+		}
+		return metering.Spending(o, a, start)
 	})
 }

@@ -41,7 +41,7 @@ func forecastRenewal(o *txn.Op, sub subscription.Subscription) (renewal subscrip
 	if c.Subscriptions, err = subscriptions.All(o.Tx, expiringFirst); err != nil {
 		return renewal, err
 	}
-	if c.Daily, err = dailyCost(o, a.Account); err != nil {
+	if c.Daily, err = dailyCost(o, a); err != nil {
 		return renewal, err
 	}
 	if c.Grants, err = ledger.Grants(o.Tx, a.ID); err != nil {

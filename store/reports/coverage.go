@@ -56,7 +56,9 @@ func priceCoverage(o *txn.Op, sub subscription.Subscription, effort explore.Effo
 		scenarios: scenarios,
 		stepsLeft: stepLimit(effort),
 		book:      func(p calendar.Period) *book.Book { return o.Catalog.At(sub.Product, p.Start).Book },
-		rates:     func(p calendar.Period) (billing.AccountRates, error) { return accounts.RatesBefore(o.Tx, a, p.End) },
+		rates: func(p calendar.Period) (billing.AccountRates, error) {
+			return accounts.PeriodRates(o.Tx, a, sub.Product, p)
+		},
 	}
 	if coverage.Cut, err = job.run(advice.Window(b, since, until), coverage.Add); err != nil {
 		return coverage, err

@@ -19,6 +19,7 @@ func (l *life) act() {
 		l.topUp, l.topUp, l.topUp, l.giveCredit, l.payOut, l.changeTerms,
 		l.create, l.move, l.hold, l.release,
 		l.purchase, l.renew, l.resize, l.resize, l.setMode, l.cancel,
+		l.contract, l.contract, l.contract,
 	)(pick(l.dice, l.model.products...))
 }
 

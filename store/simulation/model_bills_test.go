@@ -121,6 +121,7 @@ func (m *model) hasSettledAllThatEnded() bool {
 
 // settle rates every closed period from the first that may have changed, and reports whether there was one.
 func (m *model) settle(p *product) bool {
+	closedBefore := p.periods[p.settled].start
 	for p.periods[p.settled].end+p.closeAfter <= m.now {
 		p.settled++
 	}
@@ -132,10 +133,10 @@ func (m *model) settle(p *product) bool {
 		period.rerate = false
 		lines := m.lines(p, period, period.end)
 		if period.terms == nil {
-			if len(lines) == 0 {
+			if len(lines) == 0 && (period.start < closedBefore || m.shortfall(p, period, zero).Sign() == 0) {
 				continue
 			}
-			period.terms = m.termsOf(period)
+			period.terms = m.termsWithCoupons(p, period)
 		}
 		net := p.discounted(lines, period.terms)
 		accrued := map[*grant]number{}
@@ -144,10 +145,12 @@ func (m *model) settle(p *product) bool {
 				accrued[g] = p.taxed(p.discounted(m.lines(p, period, g.expires), period.terms), period.terms)
 			}
 		}
-		m.adjust(p, period, sub(net, period.rated), accrued, m.now)
+		m.adjust(p, period, m.withShortfall(p, period, sub(net, period.rated)), accrued, m.now)
 		period.rated = net
 	}
-	p.current = p.settled
+	if p.current = p.settled; len(due) > 0 {
+		m.adjustShortfalls(p)
+	}
 	return len(due) > 0
 }
 
@@ -175,7 +178,10 @@ func (m *model) adjust(p *product, period *period, change number, accrued map[*g
 	m.bill(period, sub(p.taxed(period.net, period.terms), period.billed), accrued, due)
 }
 
-func (m *model) correct(p *product, period *period, sum number) { m.adjust(p, period, sum, nil, never) }
+func (m *model) correct(p *product, period *period, sum number) {
+	m.adjust(p, period, sum, nil, never)
+	m.adjustShortfalls(p)
+}
 
 // lines returns what each of a period's lines had cost by a time, before rounding.
 func (m *model) lines(p *product, period *period, until instant) (lines []number) {

@@ -95,11 +95,11 @@ func (m *model) addTerm(s *subscription, months int) bool {
 	next.months += months
 	t := term{next.expires, m.monthsAfter(next.began, next.months), p.pricesAt(m.now).monthly[s.plan], m.terms.discount}
 	list := p.round(mul(t.unitPrice, whole(s.units*int64(months))), "up")
-	price := sub(list, p.round(percent(list, t.discount), "down"))
-	if s.state == "released" || !m.order(&next, []payment{{t.from, t.to, price, zero}}, nil) {
+	parts, charges := m.byMonth(&next, t, months, list)
+	if s.state == "released" || !m.order(&next, charges, nil) {
 		return false
 	}
-	next.state, next.expires, next.terms, next.attempts = "active", t.to, slices.Concat(next.terms, []term{t}), []instant{t.to}
+	next.state, next.expires, next.terms, next.attempts = "active", t.to, slices.Concat(next.terms, parts), []instant{t.to}
 	for _, days := range p.attempts {
 		next.attempts = append(next.attempts, m.dayOf(&next, days))
 	}

@@ -27,10 +27,17 @@ type model struct {
 	grants       []*grant
 	debts        []*debt
 	overdueSince instant
+
+	redemptions []*redemption
+	commitments []*commitment
+	shortfalls  map[*period]number
 }
 
 func newModel(now instant, zone *time.Location) *model {
-	return &model{zone: zone, now: now, lastLook: now, terms: terms{zero, zero}, creditLimit: zero, cash: zero}
+	return &model{
+		zone: zone, now: now, lastLook: now, terms: terms{zero, zero}, creditLimit: zero, cash: zero,
+		shortfalls: map[*period]number{},
+	}
 }
 
 type resource struct {

@@ -52,13 +52,13 @@ func (v *verifier) verifySeries(series due.Series, late []time.Time) error {
 		first = calendar.Soonest(first, timeline.History[0].From)
 	}
 	b := v.Catalog.At(series.Product, first)
-	for p := b.Period(first); p.Start.Before(v.Now); p = b.Period(p.End) {
+	for p := b.Period(first); !first.IsZero() && p.Start.Before(v.Now); p = b.Period(p.End) {
 		starts = append(starts, p.Start)
 		if !r.HasResourcesAfter(p) {
 			break
 		}
 	}
-	starts = append(starts, late...)
+	starts = slices.Concat(starts, late, v.lastPeriods(b.Book))
 	slices.SortFunc(starts, time.Time.Compare)
 	for _, start := range slices.CompactFunc(starts, time.Time.Equal) {
 		if err := v.verifyPeriod(r, series, start, awaited(start)); err != nil {
@@ -94,6 +94,9 @@ func (v *verifier) verifyPeriod(r metering.Rater, series due.Series, start time.
 	}
 	r.KeepExact = latest != nil && !latest.Statement.Rounded
 	statement, _, err := r.RateWithTermsOf(e.Book, e.Period(start), taxed)
+	if err == nil {
+		statement, err = v.withShortfallDue(e.Book, statement, latest, issued)
+	}
 	if next, needed := bill.Next(latest, statement); err == nil && needed {
 		v.mismatch("%s from %s: its usage differs by %s from its bills, and no settlement is pending",
 			series.Product, start.Format(time.RFC3339), next.Total)
@@ -122,6 +125,7 @@ func (v *verifier) verifyBill(e *catalog.Edition, b bill.Bill, previous *bill.Bi
 	if err != nil || lines.Total != b.Total || parts != b.Total {
 		v.mismatch("bill %s is for %s, but its lines add up to %s and its parts to %s", b.ID, b.Total, lines.Total, parts)
 	}
+	v.verifyCoupon(b)
 	if b.Reason != "" {
 		return nil // An admin chose its amount.
 	}
@@ -132,6 +136,9 @@ func (v *verifier) verifyBill(e *catalog.Edition, b bill.Bill, previous *bill.Bi
 	r.KeepExact = !b.Statement.Rounded
 	// The totals that it resumed with are checked by verifyPeriod, which adds up the month from its events.
 	statement, _, err := r.Resuming(b.Statement.Opening).RateWithTermsOf(e.Book, e.Period(b.Period.Start), b.Statement)
+	if err == nil {
+		statement, err = v.withShortfallOf(e.Book, b, statement, previous, earlier)
+	}
 	if err != nil {
 		return v.reportRatingError(err, b.Period.Start)
 	}

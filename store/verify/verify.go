@@ -6,6 +6,8 @@ import (
 	"time"
 
 	"meterbook/billing"
+	"meterbook/billing/commitment"
+	"meterbook/billing/coupon"
 	"meterbook/billing/exact"
 	"meterbook/billing/wallet"
 	"meterbook/store/db"
@@ -89,6 +91,8 @@ type verifier struct {
 	billed    map[billing.BillID]wallet.Price
 	revenue   map[revenueKey]exact.Number
 
+	coupons       coupon.Discounts
+	commitments   []commitment.Commitment
 	archiveFolder string
 }
 
@@ -99,11 +103,16 @@ func (v *verifier) mismatch(format string, args ...any) {
 func (v *verifier) verify(late map[due.Series][]time.Time) error {
 	v.billed = map[billing.BillID]wallet.Price{}
 	v.revenue = map[revenueKey]exact.Number{}
+	a, err := v.Account(v.accountID)
+	if err != nil {
+		return err
+	}
+	v.coupons, v.commitments = a.Coupons, a.Commitments
 	products, err := resources.Products(v.Tx, resources.Filter{Account: v.accountID})
 	if err != nil {
 		return err
 	}
-	for _, product := range products {
+	for _, product := range v.committedProducts(products) {
 		series := due.Series{Account: v.accountID, Product: product}
 		if err := v.verifySeries(series, late[series]); err != nil {
 			return err

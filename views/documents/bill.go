@@ -40,6 +40,9 @@ func BillPDF(l locale.Locale, books *catalog.Catalog, b bill.Bill, parties invoi
 	p := billLayout{book: prices, layout: newLayout(l, header)}
 	p.fact(l.T("col.account"), string(b.Account))
 	p.fact(l.T("pdf.prices"), l.N("pdf.version", int64(b.Version)))
+	if code := b.Statement.Terms.Coupon; code != "" {
+		p.fact(l.T("coupon.one"), string(code))
+	}
 	if b.Kind() == bill.Adjustment {
 		p.fact(l.T("pdf.adjusts"), b.Adjusts.String())
 		p.Section(l.T("bill.changes"))
@@ -48,7 +51,7 @@ func BillPDF(l locale.Locale, books *catalog.Catalog, b bill.Bill, parties invoi
 			p.lines(b.Changes, b.Total, nil)
 			return p.finish()
 		}
-		p.Text(pdf.Plain, l.T("bill.rerated"))
+		p.Text(pdf.Plain, words.WhyRerated(l, prices, b))
 		p.lines(b.Changes, b.Total, nil)
 		p.Section(l.T("bill.whole_period"))
 	} else {
@@ -56,6 +59,7 @@ func BillPDF(l locale.Locale, books *catalog.Catalog, b bill.Bill, parties invoi
 	}
 	p.lines(b.Statement.Lines, b.Statement.Total, b.Statement.Resources)
 	p.workings(b.Statement.Lines)
+	p.shortfall(b.Statement.Shortfall)
 	return p.finish()
 }
 
@@ -108,6 +112,17 @@ func (p billLayout) workings(lines []rating.Line) {
 		p.Rule()
 		p.Text(pdf.Soft, p.N("pdf.more_workings", count-maxWorkings))
 	}
+}
+
+func (p billLayout) shortfall(s *rating.Shortfall) {
+	if s == nil {
+		return
+	}
+	p.Gap(8)
+	p.Need(130)
+	p.Section(p.T("line.commitment"))
+	p.Text(pdf.Plain, p.T("commitment.why"))
+	p.steps(words.ShortfallSteps(p.Locale, p.book, *s)...)
 }
 
 func (p billLayout) working(line rating.Line) {

@@ -89,6 +89,7 @@ func Focus(w io.Writer, f sheet.Format, m Month, charges iter.Seq2[focus.Charge,
 		{"HostProviderName", seller},
 		{"ServiceProviderName", seller},
 		{"ServiceSubcategory", always(sheet.Text("Other (Other)"))},
+		{"x_CouponCode", priced(func(p *focus.Pricing) sheet.Cell { return sheet.Text(p.Coupon) })},
 	}, charges)
 }
 

@@ -87,6 +87,9 @@ func (b Bill) shares(p *ui.Page) (shares []ui.Share) {
 	for _, c := range b.Book.Charges {
 		shares = append(shares, ui.Share{Name: p.Name(c.Name), Value: rating.AmountOf(b.Statement.Lines, c.ID).Number()})
 	}
+	if s := b.Statement.Shortfall; s != nil {
+		shares = append(shares, ui.Share{Name: p.T("line.commitment"), Value: s.Amount().Number()})
+	}
 	return shares
 }
 

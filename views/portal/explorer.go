@@ -61,7 +61,7 @@ func billsLink(p *ui.Page, span calendar.Period, pairs ...string) string {
 func groupName(p *ui.Page, by explore.Dimension, g explore.Group) (name, product string) {
 	switch {
 	case g.Line != "":
-		return locale.Word(p.Locale, "line", g.Line), ""
+		return words.AddedLine(p.Locale, g.Line), ""
 	case by == explore.ByProduct:
 		return p.Product(g.Product), ""
 	case by == explore.ByRegion:

@@ -7,6 +7,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/bill"
 	"meterbook/billing/calendar"
+	"meterbook/billing/commitment"
 	"meterbook/billing/exact"
 	"meterbook/billing/explore"
 	"meterbook/billing/forecast"
@@ -21,6 +22,8 @@ type Overview struct {
 	Estimate explore.Estimate
 	Latest   []bill.Summary
 	Expiring []subscription.Subscription
+
+	Commitments []commitment.Progress
 }
 
 const chartDays = 30

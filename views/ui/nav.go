@@ -53,6 +53,7 @@ var staffMenu = menu{{
 	{key: "nav.payments", path: "/admin/payments"},
 }, {
 	{key: "nav.products", path: "/admin/products", also: []string{"/admin/new-product"}},
+	{key: "nav.coupons", path: "/admin/coupons", also: []string{"/admin/new-coupon"}},
 	{key: "nav.pricing", path: "/pricing"},
 }, {
 	{key: "nav.events", path: "/admin/events"},

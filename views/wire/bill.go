@@ -62,6 +62,9 @@ type Bill struct {
 	Adjusts  string            `json:"adjusts,omitempty" doc:"On an adjustment, the period's first bill."`
 	Reason   string            `json:"reason,omitempty" doc:"Why it was corrected."`
 	Rerated  []Line            `json:"rerated,omitempty" doc:"On a single adjustment, the whole period as it is now rated."`
+
+	Coupon     billing.CouponCode `json:"coupon,omitempty" doc:"The one that gave the discount."`
+	Commitment *shortfall         `json:"commitment,omitempty" doc:"How the period's commitment line is calculated."`
 }
 
 // NewBill converts a bill, without the arithmetic of its lines.
@@ -72,6 +75,7 @@ func NewBill(b bill.Bill, books *catalog.Catalog) Bill {
 		Rated:   NewRated(rating.Statement{Period: b.Period, Total: b.Total, Lines: b.Lines()}, e.Zone),
 		Account: b.Account, Product: b.Product, Version: b.Version, Currency: e.Currency,
 		Tax: b.Tax, Unpaid: b.Unpaid, IssuedAt: b.IssuedAt.UTC(), Adjusts: serial(b.Adjusts), Reason: b.Reason,
+		Coupon: b.Statement.Terms.Coupon, Commitment: newShortfall(b.Statement.Shortfall, e.Zone),
 	}
 }
 

@@ -27,14 +27,23 @@ type Subscription struct {
 	ReleaseAt     *time.Time             `json:"release_at" doc:"When it will be released unless it is renewed."`
 
 	// Terms is a pointer only so that a Subscription stays comparable, as it was released.
-	Terms *[]paidTerm `json:"terms" nullable:"false" doc:"The paid terms, each with the price and discount that it keeps. The first may have ended."`
+	Terms *[]paidTerm `json:"terms" nullable:"false" doc:"The paid terms, each with the price and discount that it keeps. The first may have ended. A term is divided where a coupon begins or ends."`
 }
 
 type paidTerm struct {
-	Start     time.Time `json:"start"`
-	End       time.Time `json:"end"`
-	UnitPrice string    `json:"unit_price" doc:"For a month."`
-	Discount  string    `json:"discount" doc:"Per cent."`
+	Start     time.Time          `json:"start"`
+	End       time.Time          `json:"end"`
+	UnitPrice string             `json:"unit_price" doc:"For a month."`
+	Discount  string             `json:"discount" doc:"Per cent."`
+	Coupon    billing.CouponCode `json:"coupon,omitempty" doc:"The one that gave the discount."`
+}
+
+type discountSpan struct {
+	Start    time.Time          `json:"start"`
+	End      time.Time          `json:"end"`
+	Months   int                `json:"months"`
+	Discount string             `json:"discount" doc:"Per cent."`
+	Coupon   billing.CouponCode `json:"coupon,omitempty" doc:"Absent if the discount is the account's own."`
 }
 
 // NewSubscription converts a subscription, with its terms in the price book's time zone.
@@ -43,8 +52,8 @@ func NewSubscription(s subscription.Subscription, e *catalog.Edition) Subscripti
 		ID: s.ID, Account: s.Account, Product: s.Product, Plan: s.Plan, Region: s.Region, State: s.State,
 		Units: s.Units, UnitPrice: s.UnitPrice.Decimal(), CreatedAt: s.CreatedAt.UTC(), ExpiresAt: s.ExpiresAt.In(e.Zone),
 		Renewal: s.Renewal, RenewalMonths: s.RenewalMonths,
-		Terms: new(mapSlice(s.PaidTerms(time.Time{}), func(t subscription.Term) paidTerm {
-			return paidTerm{t.Start.In(e.Zone), t.End.In(e.Zone), t.UnitPrice.Decimal(), t.Discount.Decimal()}
+		Terms: new(mapSlice(s.TermsByDiscount(time.Time{}), func(t subscription.Term) paidTerm {
+			return paidTerm{t.Start.In(e.Zone), t.End.In(e.Zone), t.UnitPrice.Decimal(), t.Discount.Decimal(), t.Coupon}
 		})),
 	}
 	if s.Renewal == subscription.Auto {
@@ -83,6 +92,7 @@ type orderWorking struct {
 	Months    int            `json:"months,omitempty"`
 	List      money.Amount   `json:"list,omitempty" doc:"Units × unit price × months."`
 	Discount  money.Amount   `json:"discount,omitempty"`
+	Discounts []discountSpan `json:"discounts,omitempty" doc:"The term's months by their discount, if a coupon gave any."`
 	OldPlan   billing.PlanID `json:"old_plan,omitempty"`
 	OldUnits  int64          `json:"old_units,omitempty"`
 	OldHourly string         `json:"old_hourly,omitempty"`
@@ -119,9 +129,12 @@ func NewOrder(o subscription.Order, books *catalog.Catalog) Order {
 		Working: orderWorking{
 			UnitPrice: w.UnitPrice.Decimal(), Automatic: w.Automatic, Months: w.Months, List: w.List, Discount: w.Discount,
 			OldPlan: w.OldPlan, OldUnits: w.OldUnits, Hours: w.Hours,
+			Discounts: mapSlice(w.Discounts, func(d subscription.DiscountSpan) discountSpan {
+				return discountSpan{d.Start.In(e.Zone), d.End.In(e.Zone), d.Months, d.Discount.Decimal(), d.Coupon}
+			}),
 			Changes: mapSlice(o.TermChanges(), func(c subscription.TermChange) termChange {
 				term := paidTerm{
-					c.Term.Start.In(e.Zone), c.Term.End.In(e.Zone), c.UnitPrice.Decimal(), c.Discount.Decimal(),
+					c.Term.Start.In(e.Zone), c.Term.End.In(e.Zone), c.UnitPrice.Decimal(), c.Discount.Decimal(), c.Coupon,
 				}
 				return termChange{term, c.OldUnitPrice.Decimal(), c.Hours, c.Amount.Decimal()}
 			}),

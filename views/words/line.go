@@ -24,7 +24,7 @@ func Quantity(l locale.Locale, b *book.Book, line rating.Line) string {
 	switch c := b.Charge(line.Charge); {
 	case c != nil:
 		return l.Quantity(line.Quantity, c.Unit)
-	case line.Charge == book.CorrectionLine:
+	case line.Charge == book.CorrectionLine, rating.IsShortfallLine(line.Charge):
 		return ""
 	}
 	return l.Exactly(line.Quantity) + "%"

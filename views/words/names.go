@@ -7,6 +7,7 @@ import (
 	"meterbook/billing/book"
 	"meterbook/billing/exact"
 	"meterbook/billing/formula"
+	"meterbook/billing/rating"
 	"meterbook/billing/subscription"
 	"meterbook/views/locale"
 )
@@ -32,8 +33,8 @@ func Charge(l locale.Locale, b *book.Book, id billing.ChargeID) string {
 	if c := b.Charge(id); c != nil {
 		return l.Name(c.Name)
 	}
-	if id == book.DiscountLine || id == book.TaxLine || id == book.CorrectionLine {
-		return locale.Word(l, "line", id)
+	if id == book.DiscountLine || id == book.TaxLine || id == book.CorrectionLine || rating.IsShortfallLine(id) {
+		return AddedLine(l, id)
 	}
 	return string(id)
 }

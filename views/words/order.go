@@ -68,11 +68,26 @@ func (s orderSteps) term() []Step {
 	}}
 	if w.Discount != 0 {
 		steps = append(steps, Step{
-			Label: s.T("line.discount"), Sum: s.Exactly(w.Terms.Discount) + "%",
-			Result: s.Money(w.Discount, s.book.Currency),
+			Label: s.T("line.discount"), Sum: s.discounts(), Result: s.Money(w.Discount, s.book.Currency),
 		})
 	}
 	return steps
+}
+
+// discounts lists a term's percentages, with the months and the coupon of each if it has a coupon.
+func (s orderSteps) discounts() string {
+	w := s.order.Working
+	if len(w.Discounts) == 0 {
+		return s.Exactly(w.Terms.Discount) + "%"
+	}
+	var list []string
+	for _, d := range w.Discounts {
+		if !d.Discount.IsZero() {
+			off := s.T("coupon.off", "percent", s.Exactly(d.Discount), "months", s.N("count.months", int64(d.Months)))
+			list = append(list, Dotted(off, Coupon(s.Locale, d.Coupon)))
+		}
+	}
+	return s.List(list)
 }
 
 // changes works through each paid term, and repeats the prices only where they differ from the term before.
@@ -101,7 +116,7 @@ func (s orderSteps) hourlies(c subscription.TermChange) []Step {
 		if c.Discount.IsZero() {
 			return sum
 		}
-		return s.T("step.less", "sum", sum, "percent", s.Exactly(c.Discount))
+		return Dotted(s.T("step.less", "sum", sum, "percent", s.Exactly(c.Discount)), Coupon(s.Locale, c.Coupon))
 	}
 	before, after := c.Hourly(o)
 	steps := []Step{{

@@ -11,6 +11,7 @@ func Mount(r *page.Router) {
 	mountPayments(r)
 	mountAccess(r)
 	mountCustomers(r)
+	mountCoupons(r)
 	mountDocuments(r)
 	mountPreferences(r)
 	mountRenewals(r)

@@ -3,6 +3,7 @@ package admin
 import (
 	"meterbook/billing"
 	"meterbook/billing/bill"
+	"meterbook/billing/explore"
 	"meterbook/store/accounting"
 	view "meterbook/views/admin"
 	"meterbook/web/page"
@@ -33,6 +34,12 @@ func showCustomer(c *page.Context) (err error) {
 		return err
 	}
 	if v.Notices, err = c.Store.Notices(c.Ctx, c.Account, latest); err != nil {
+		return err
+	}
+	if v.Commitments, err = c.Store.Commitments(c.Ctx, c.Account, explore.Quick); err != nil {
+		return err
+	}
+	if v.Coupons, err = c.Store.RunningCoupons(c.Ctx, c.Account); err != nil {
 		return err
 	}
 	if v.Team, err = c.Store.Team(c.Ctx, c.Account); err != nil {

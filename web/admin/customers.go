@@ -30,6 +30,7 @@ func mountCustomers(r *page.Router) {
 	mountCustomerResources(r)
 	mountCustomerMoney(r)
 	mountCustomerTerms(r)
+	mountCustomerContracts(r)
 	mountCustomerBills(r)
 }
 

@@ -3,6 +3,7 @@ package api
 import (
 	"encoding/json"
 	"net/http"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -24,7 +25,10 @@ var document = sync.OnceValue(func() *huma.OpenAPI {
 	return s.huma.OpenAPI()
 })
 
-var asTemplate = strings.NewReplacer(":id", "{id}", ":product", "{product}")
+// asTemplate writes one of echo's paths as OpenAPI does.
+func asTemplate(path string) string {
+	return regexp.MustCompile(`:(\w+)`).ReplaceAllString(path, "{$1}")
+}
 
 // checkDocumented holds every answer in these tests to the schema that the document gives for it.
 func (s *site) checkDocumented(request string, got answer) {
@@ -34,7 +38,7 @@ func (s *site) checkDocumented(request string, got answer) {
 	route := s.echo.NewContext(nil, nil)
 	s.echo.Router().Find(method, prefix+path, route)
 	mediaType, schema := problemJSON, schemaOfProblem()
-	if item := document().Paths[asTemplate.Replace(route.Path())]; item != nil {
+	if item := document().Paths[asTemplate(route.Path())]; item != nil {
 		op := map[string]*huma.Operation{"GET": item.Get, "POST": item.Post, "PATCH": item.Patch, "DELETE": item.Delete}[method]
 		if documented := op.Responses[strconv.Itoa(got.status)]; documented != nil {
 			if mediaType = got.header.Get("Content-Type"); documented.Content[mediaType] == nil {
@@ -74,7 +78,7 @@ func TestTheDocumentListsExactlyTheRoutesServed(t *testing.T) {
 	}
 	for _, route := range s.echo.Routes() {
 		if route.Method != echo.RouteNotFound {
-			served = append(served, route.Method+" "+asTemplate.Replace(route.Path))
+			served = append(served, route.Method+" "+asTemplate(route.Path))
 		}
 	}
 	slices.Sort(documented)

@@ -69,6 +69,37 @@ func (s *server) operations() []operation {
 			typed(s.listPauses),
 		},
 
+		{"createCoupon", "POST /coupons", full, "Create a coupon", typed(s.createCoupon)},
+		{"listCoupons", "GET /coupons", reading, "List coupons", typed(s.listCoupons)},
+		{"getCoupon", "GET /coupons/{code}", reading, "Get a coupon", typed(s.getCoupon)},
+		{"endCoupon", "DELETE /coupons/{code}", full, "Stop a coupon from being redeemed", typed(s.endCoupon)},
+		{
+			"listCouponRedemptions", "GET /coupons/{code}/redemptions", reading, "List a coupon's redemptions",
+			typed(s.listCouponRedemptions),
+		},
+		{"redeemCoupon", "POST /accounts/{id}/redemptions", full, "Redeem a coupon", typed(s.redeemCoupon)},
+		{
+			"listRedemptions", "GET /accounts/{id}/redemptions", reading, "List an account's redemptions",
+			typed(s.listRedemptions),
+		},
+		{
+			"endRedemption", "DELETE /accounts/{id}/redemptions/{code}", full, "End an account's coupon discount now",
+			typed(s.endRedemption),
+		},
+		{"createCommitment", "POST /accounts/{id}/commitments", full, "Create a commitment", typed(s.createCommitment)},
+		{
+			"listCommitments", "GET /accounts/{id}/commitments", reading, "List an account's commitments",
+			typed(s.listCommitments),
+		},
+		{
+			"getCommitment", "GET /accounts/{id}/commitments/{commitment}", reading, "Get a commitment with its progress",
+			typed(s.getCommitment),
+		},
+		{
+			"endCommitment", "DELETE /accounts/{id}/commitments/{commitment}", full, "End a commitment",
+			typed(s.endCommitment),
+		},
+
 		{"createResource", "POST /resources", full, "Create a resource", typed(s.createResource)},
 		{"listResources", "GET /resources", reading, "List resources", typed(s.listResources)},
 		{

@@ -46,6 +46,7 @@ type purchase struct {
 	Units     int64                  `json:"units"`
 	Months    int                    `json:"months"`
 	AutoRenew bool                   `json:"auto_renew,omitempty" doc:"Renew it automatically, for the same term."`
+	Coupon    billing.CouponCode     `json:"coupon,omitempty" doc:"A code to redeem first. It stays unused if the purchase is refused."`
 	Expected  *decimal               `json:"expected_amount,omitempty" doc:"Any other price is refused."`
 }
 
@@ -58,7 +59,7 @@ func (s *server) purchase(ctx context.Context, in *struct {
 	order, err := s.order(ctx, in.Preview, in.Key, p.Expected, func(c accounting.Consent) (subscription.Quote, error) {
 		return s.Store.Purchase(ctx, accounting.Purchase{
 			ID: p.ID, Account: p.Account, Product: p.Product, Plan: p.Plan, Region: p.Region, Units: p.Units,
-			Months: p.Months, Auto: p.AutoRenew, Consent: c,
+			Months: p.Months, Auto: p.AutoRenew, Coupon: accounting.CouponEntry{Code: p.Coupon}, Consent: c,
 		})
 	})
 	return order, unknownAccountAsInvalid(err)

@@ -1,21 +1,36 @@
 package portal
 
 import (
+	"meterbook/billing"
+	"meterbook/billing/explore"
 	"meterbook/store/accounting"
 	view "meterbook/views/portal"
 	"meterbook/web/page"
 )
 
-func balance(c *page.Context) error {
-	grants, err := c.Store.Grants(c.Ctx, c.Account)
-	if err != nil {
+func balance(c *page.Context) (err error) {
+	var b view.Balance
+	if b.Grants, err = c.Store.Grants(c.Ctx, c.Account); err != nil {
 		return err
 	}
-	entries, err := c.Store.Ledger(c.Ctx, c.Account, c.Paging(true))
-	if err != nil {
+	if b.Entries, err = c.Store.Ledger(c.Ctx, c.Account, c.Paging(true)); err != nil {
 		return err
 	}
-	return c.Show(view.BalancePage(c.Page, grants, entries))
+	if b.Coupons, err = c.Store.RunningCoupons(c.Ctx, c.Account); err != nil {
+		return err
+	}
+	if b.Commitments, err = c.Store.Commitments(c.Ctx, c.Account, explore.Thorough); err != nil {
+		return err
+	}
+	return c.Show(view.BalanceWithContractsPage(c.Page, b))
+}
+
+func redeemCoupon(c *page.Context) error {
+	entry := accounting.CouponEntry{Code: page.Field[billing.CouponCode](c, "code"), Client: c.Client()}
+	if _, err := c.Store.RedeemCoupon(c.Ctx, c.Account, entry, c.Key()); err != nil {
+		return c.Again(err, balance)
+	}
+	return c.Done("/balance", "coupon.redeemed")
 }
 
 func pretendToPay(c *page.Context) error {

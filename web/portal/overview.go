@@ -21,6 +21,9 @@ func overview(c *page.Context) (err error) {
 	if o.Estimate, err = c.Store.UnbilledUsage(c.Ctx, c.Account, effortOf(c)); err != nil {
 		return err
 	}
+	if o.Commitments, err = c.Store.Commitments(c.Ctx, c.Account, effortOf(c)); err != nil {
+		return err
+	}
 	for _, e := range c.Page.Catalog.SoldIn(c.Page.Account().Currency, c.Page.Now) {
 		latest, err := c.Store.Bills(c.Ctx, c.Account, bill.Filter{Product: e.Product},
 			billing.Paging{Limit: 1, NewestFirst: true})

@@ -36,6 +36,7 @@ func Mount(r *page.Router) {
 	r.GET("/orders/:id", sees, showOrder)
 
 	r.GET("/balance", sees, balance)
+	r.POST("/balance/coupon", acts, redeemCoupon)
 	r.GET("/top-up", sees, topUpForm)
 	r.POST("/top-up/pretend", acts, pretendToPay)
 	mountCards(r)

@@ -39,5 +39,5 @@ CREATE TABLE commitments (
     PRIMARY KEY (account_id, id)
 ) {keyed};
 
--- It has a redemption or a commitment, so that settlement seldom has to look.
+-- It has redeemed a percentage or made a commitment, so that settlement seldom has to look.
 ALTER TABLE accounts ADD COLUMN has_contracts BOOLEAN NOT NULL DEFAULT FALSE;

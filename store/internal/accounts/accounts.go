@@ -23,7 +23,7 @@ type Row struct {
 	UninvoicedSince time.Time
 	// RatesChangedAt is when its discount or tax rate last changed, if ever.
 	RatesChangedAt time.Time
-	// HasContracts says that it has redeemed a coupon or made a commitment. Only then does txn.Op.Account read Coupons
+	// HasContracts says that it has redeemed a percentage or made a commitment. Only then does txn.Op.Account read Coupons
 	// and Commitments, so that other accounts pay nothing for them.
 	HasContracts bool
 	Coupons      coupon.Discounts

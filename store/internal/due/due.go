@@ -27,6 +27,12 @@ type Period struct {
 	Error     string    // Why its last rating failed.
 }
 
+// IsQueuedAhead reports whether the period has not begun and has no usage, but is queued as the end of a commitment's
+// span.
+func (p Period) IsQueuedAhead(now time.Time) bool {
+	return p.Start.After(now) && p.QueuedAt.IsZero() && !p.Recurring
+}
+
 // Enqueue queues a period, or queues it again so that a rating that is under way will not dequeue it. It never makes a
 // period due sooner, or a stream of late events would have it rated without pause.
 func Enqueue(tx *db.Tx, p Period) error {
@@ -86,6 +92,11 @@ func Ready(tx *db.Tx, now time.Time, limit int) ([]Period, error) {
 // After returns the periods that are due after a time.
 func After(tx *db.Tx, t time.Time) ([]Period, error) {
 	return db.All(tx, periodColumns, selectPeriods+` WHERE due_at > $1`, t)
+}
+
+// StartingFrom returns a product's queued periods that start at or after a time.
+func StartingFrom(tx *db.Tx, product billing.ProductID, t time.Time) ([]Period, error) {
+	return db.All(tx, periodColumns, selectPeriods+` WHERE product = $1 AND period_start >= $2`, product, t)
 }
 
 // Next returns when the next period is due, or the zero time.

@@ -6,6 +6,8 @@ import (
 	"meterbook/billing/subscription"
 	"meterbook/store/internal/accounts"
 	"meterbook/store/internal/bills"
+	"meterbook/store/internal/commitments"
+	"meterbook/store/internal/coupons"
 	"meterbook/store/internal/ledger"
 	"meterbook/store/internal/resources"
 	"meterbook/store/internal/subscriptions"
@@ -39,7 +41,15 @@ func (o *Op) Account(id billing.AccountID) (accounts.Row, error) {
 	if !o.CanSee(id) {
 		return accounts.Row{}, billing.Missing("account", id)
 	}
-	return accounts.Get(o.Tx, id)
+	a, err := accounts.Get(o.Tx, id)
+	if err != nil || !a.HasContracts {
+		return a, err
+	}
+	if a.Coupons, err = coupons.Discounts(o.Tx, id); err != nil {
+		return a, err
+	}
+	a.Commitments, err = commitments.OfAccount(o.Tx, id)
+	return a, err
 }
 
 // Resource returns a resource, if the actor may see it.
