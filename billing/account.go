@@ -28,10 +28,18 @@ type Account struct {
 	Cash     money.Amount // Negative while it is in debt.
 	Credit   money.Amount
 	Standing Standing
+	// Unbilled is the price of the usage that is stored but not billed. It is zero unless it has been worked out.
+	Unbilled money.Amount
 }
 
 // Balance is cash and credit together.
 func (a Account) Balance() money.Amount { return a.Cash + a.Credit }
+
+// Unspent is the balance less the unbilled usage.
+func (a Account) Unspent() money.Amount { return a.Balance() - a.Unbilled }
+
+// Available is how much more the account can use before it has no funds.
+func (a Account) Available() money.Amount { return a.Unspent() + a.CreditLimit }
 
 // IsOverdue reports whether the account has been found overdue, and has not paid since.
 func (a Account) IsOverdue() bool { return !a.Standing.OverdueSince.IsZero() }

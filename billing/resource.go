@@ -66,6 +66,7 @@ type Resource struct {
 	CreatedAt  time.Time
 	ReleasedAt time.Time
 	Holds      Holds
+	Blocks     Blocks    // In a list, those that were last announced, which can be a few seconds old.
 	Release    Deadline  // When it will be released, if it stays suspended.
 	KeepUntil  time.Time // An admin has postponed any release until then.
 	Name       string    // A label within its account. It may be empty.

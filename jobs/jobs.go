@@ -80,6 +80,7 @@ func New(c Config) *Runner {
 	r := &Runner{Stripe: stripe, store: c.Store, ran: c.Ran, jobs: []job{
 		{"settle", 5 * time.Second, clocked, c.Store.Settle},
 		{"review", 5 * time.Second, clocked, c.Store.RunDunning},
+		{"usage", 2 * time.Second, clocked, c.Store.CheckUsage},
 		{"invoice", time.Minute, clocked, c.Store.IssueInvoices},
 		{"payments", 5 * time.Second, clocked, stripe.Check},
 		{"reconcile", 5 * time.Minute, realTime, stripe.Reconcile},

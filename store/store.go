@@ -12,6 +12,7 @@ import (
 	"meterbook/store/contracts"
 	"meterbook/store/db"
 	"meterbook/store/internal/txn"
+	"meterbook/store/live"
 	"meterbook/store/messaging"
 	"meterbook/store/metering"
 	"meterbook/store/pricing"
@@ -25,6 +26,7 @@ type (
 	accountingService = accounting.Service
 	authService       = auth.Service
 	contractsService  = contracts.Service
+	liveService       = live.Service
 	messagingService  = messaging.Service
 	meteringService   = metering.Service
 	pricingService    = pricing.Service
@@ -38,6 +40,7 @@ type Store struct {
 	*accountingService
 	*authService
 	*contractsService
+	*liveService
 	*messagingService
 	*meteringService
 	*pricingService
@@ -76,6 +79,7 @@ func Open(ctx context.Context, location string, o Options) (*Store, error) {
 	}
 	s.meteringService, s.stopMetering = metering.Start(ctx, shared, biller)
 	s.contractsService = contracts.New(shared, s.meteringService)
+	s.liveService = live.New(shared, s.meteringService)
 	s.reportsService = reports.New(shared, s.meteringService)
 	if err := system.FinishRestore(ctx, shared); err != nil {
 		return nil, errors.Join(fmt.Errorf("finish restoring the database: %w", err), s.Close())

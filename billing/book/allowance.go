@@ -1,6 +1,7 @@
 package book
 
 import (
+	"cmp"
 	"slices"
 
 	"meterbook/billing"
@@ -51,6 +52,11 @@ func newCounter(b *Book, p *Plan, name string, quantity *formula.Formula) *Charg
 	}
 	b.Counters = append(b.Counters, c)
 	return c
+}
+
+// ChargeOrCounter returns the charge or counter with the given id, or nil.
+func (b *Book) ChargeOrCounter(id billing.ChargeID) *Charge {
+	return cmp.Or(b.Charge(id), find(b.Counters, func(c *Charge) bool { return c.ID == id }))
 }
 
 // IsCounter reports whether the charge is one of Book.Counters.

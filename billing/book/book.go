@@ -47,6 +47,13 @@ type Book struct {
 // Period returns the billing period that contains t.
 func (b *Book) Period(t time.Time) calendar.Period { return b.Cycle.At(t, b.Zone) }
 
+// ChargesForTime reports whether time alone, without any event, can add to a bill or a quota.
+func (b *Book) ChargesForTime() bool {
+	return slices.ContainsFunc(b.Meters, func(m *Meter) bool {
+		return (m.IsTimed() || m.Aggregate == TimeWeighted) && len(m.Charges)+len(m.Counters) > 0
+	})
+}
+
 // Event returns the event type with the given id, or nil.
 func (b *Book) Event(id billing.EventType) *Event {
 	return find(b.Events, func(e *Event) bool { return e.Type == id })

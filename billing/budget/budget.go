@@ -15,13 +15,19 @@ import (
 	"meterbook/billing/notice"
 )
 
-// Budget is a monthly spending target. It sends alerts and blocks nothing. It is stored as JSON, so the names of
+// Budget is a monthly spending target. It sends alerts, and can stop service. It is stored as JSON, so the names of
 // its fields are fixed.
 type Budget struct {
 	Product  billing.ProductID `json:"product,omitempty"` // Empty for the whole account.
 	Amount   money.Amount      `json:"amount"`
 	Percents []int64           `json:"percents,omitempty"` // The alert thresholds, in rising order.
 	Forecast bool              `json:"forecast,omitempty"` // Also alert when the forecast exceeds the amount.
+	Stop     bool              `json:"stop,omitempty"`     // Resources are not served once the amount has been spent.
+}
+
+// AnyStops reports whether one of some budgets can stop service.
+func AnyStops(budgets []Budget) bool {
+	return slices.ContainsFunc(budgets, func(b Budget) bool { return b.Stop })
 }
 
 const (
@@ -55,12 +61,8 @@ type Standing struct {
 // In measures the budget in the month that contains at. The spends must reach back to forecast.Since of that month.
 func (b Budget) In(at time.Time, zone *time.Location, spends []bill.Spend, now time.Time) Standing {
 	s := Standing{Budget: b, Month: calendar.Month.At(at, zone), Name: at.In(zone).Format("2006-01")}
-	spends = slices.DeleteFunc(slices.Clone(spends), func(spend bill.Spend) bool {
-		return b.Product != "" && spend.Product != b.Product
-	})
-	for _, spend := range spends {
-		s.Spent = s.Spent.Add(spend.In(s.Month))
-	}
+	spends = b.own(spends)
+	s.Spent = bill.Spent(spends, s.Month)
 	s.Expected = s.Spent
 	if s.Month.Contains(now) {
 		s.Expected = forecast.Month(spends, s.Month, now)
@@ -68,7 +70,27 @@ func (b Budget) In(at time.Time, zone *time.Location, spends []bill.Spend, now t
 	return s
 }
 
-// Alert is a budget notice that is due.
+func (b Budget) own(spends []bill.Spend) []bill.Spend {
+	return slices.DeleteFunc(slices.Clone(spends), func(s bill.Spend) bool { return !b.covers(s.Product) })
+}
+
+func (b Budget) covers(product billing.ProductID) bool {
+	return b.Product == "" || b.Product == product
+}
+
+// With returns the standing with the usage that has no bill yet counted as spent.
+func (s Standing) With(unbilled []bill.Spend) Standing {
+	s.Spent = s.Spent.Add(bill.Spent(s.own(unbilled), s.Month))
+	s.Expected = exact.Max(s.Expected, s.Spent)
+	return s
+}
+
+// Stops reports whether the budget keeps a product's resources from being served.
+func (s Standing) Stops(product billing.ProductID) bool {
+	return s.Stop && s.covers(product) && s.Spent.Cmp(s.Amount.Number()) >= 0
+}
+
+// Alert is a notice that is due because some limit has been reached.
 type Alert struct {
 	Kind  notice.Kind
 	Facts notice.Facts

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"meterbook/billing"
+	"meterbook/billing/exact"
 	"meterbook/billing/money"
 )
 
@@ -28,6 +29,10 @@ const (
 	RenewalFailed      Kind = "renewal_failed"
 	BudgetReached      Kind = "budget_reached"
 	BudgetForecast     Kind = "budget_forecast"
+	Blocked            Kind = "blocked"
+	Unblocked          Kind = "unblocked"
+	QuotaReached       Kind = "quota_reached"
+	IncludedReached    Kind = "included_reached"
 )
 
 // ForAccounts lists the kinds that an account can be sent.
@@ -82,6 +87,14 @@ type Facts struct {
 	Percent      int64                  `json:"percent,omitempty"`
 	// What was spent in that month, or is forecast for it.
 	Spent money.Amount `json:"spent,omitempty"`
+	// Unbilled is the usage that was counted against the balance, although it had no bill yet.
+	Unbilled money.Amount `json:"unbilled,omitempty"`
+	// Plan and Meter name a quota, and Charge an included quantity. Date is then when it resets.
+	Plan   billing.PlanID   `json:"plan,omitempty"`
+	Meter  billing.MeterID  `json:"meter,omitempty"`
+	Charge billing.ChargeID `json:"charge,omitempty"`
+	Used   exact.Number     `json:"used,omitzero"`
+	Limit  exact.Number     `json:"limit,omitzero"`
 	// NoImpact says that a subscription's expiry stops no resource.
 	NoImpact bool `json:"no_impact,omitempty"`
 	// OtherHolds says that some of the resources are also suspended for another cause.

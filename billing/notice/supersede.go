@@ -14,6 +14,8 @@ var supersededBy = map[Kind][]Kind{
 	Overdue:            {Overdue},
 	Suspended:          {Resumed, Released},
 	Resumed:            {Suspended, Released},
+	Blocked:            {Unblocked, Released},
+	Unblocked:          {Blocked, Suspended, Released},
 	ExpiryReminder:     {ExpiryConfirmation, Renewed, Expired},
 	ExpiryConfirmation: {ExpiryReminder, Renewed, Expired},
 	RenewalFailed:      {RenewalFailed, Renewed},

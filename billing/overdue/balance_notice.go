@@ -23,9 +23,9 @@ func CheckDebtReminder(a billing.Account, now time.Time) error {
 // WarningFacts returns the facts for a LowBalance or BalanceThreshold notice: the amount that the balance fell below.
 func WarningFacts(kind notice.Kind, a billing.Account) notice.Facts {
 	if kind == notice.BalanceThreshold {
-		return notice.Facts{Amount: a.Threshold}
+		return notice.Facts{Amount: a.Threshold, Unbilled: a.Unbilled}
 	}
-	return notice.Facts{Amount: a.Standing.LowMark}
+	return notice.Facts{Amount: a.Standing.LowMark, Unbilled: a.Unbilled}
 }
 
 // MovesDeadlines reports whether a change of standing can move an account's reminders, suspensions or releases.

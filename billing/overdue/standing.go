@@ -3,6 +3,7 @@
 package overdue
 
 import (
+	"slices"
 	"time"
 
 	"meterbook/billing"
@@ -40,24 +41,29 @@ func LowMark(b *book.Book, recent money.Amount, periods int64) money.Amount {
 // so that it can be sent again.
 func Rearm(a billing.Account) billing.Standing {
 	s := a.Standing
-	s.WarnedLow = s.WarnedLow && a.Balance()+a.CreditLimit < s.LowMark
-	s.WarnedThreshold = s.WarnedThreshold && a.Balance() < a.Threshold
+	s.WarnedLow = s.WarnedLow && a.Available() < s.LowMark
+	s.WarnedThreshold = s.WarnedThreshold && a.Unspent() < a.Threshold
 	return s
+}
+
+// DueWarnings returns the warnings of a low balance that an account has not been sent, and should be.
+func DueWarnings(a billing.Account) (due []notice.Kind) {
+	if s := a.Standing; !s.WarnedLow && s.LowMark > 0 && a.Available() < s.LowMark {
+		due = append(due, notice.LowBalance)
+	}
+	if !a.Standing.WarnedThreshold && a.Threshold > 0 && a.Unspent() < a.Threshold {
+		due = append(due, notice.BalanceThreshold)
+	}
+	return due
 }
 
 // CheckBalance returns an account's standing now, and the kinds of notice that are due. Reminders of a debt stop at
 // remindersEnd, unless that is zero.
 func CheckBalance(a billing.Account, remindersEnd, now time.Time) (billing.Standing, []notice.Kind) {
 	s := a.Standing
-	var due []notice.Kind
-	if !s.WarnedLow && s.LowMark > 0 && a.Balance()+a.CreditLimit < s.LowMark {
-		s.WarnedLow = true
-		due = append(due, notice.LowBalance)
-	}
-	if !s.WarnedThreshold && a.Threshold > 0 && a.Balance() < a.Threshold {
-		s.WarnedThreshold = true
-		due = append(due, notice.BalanceThreshold)
-	}
+	due := DueWarnings(a)
+	s.WarnedLow = s.WarnedLow || slices.Contains(due, notice.LowBalance)
+	s.WarnedThreshold = s.WarnedThreshold || slices.Contains(due, notice.BalanceThreshold)
 	if a.Owed() == 0 {
 		s.OverdueSince, s.RemindedAt = time.Time{}, time.Time{}
 		return s, due

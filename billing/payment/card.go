@@ -70,7 +70,7 @@ func (c Card) Need(a billing.Account, now time.Time) (Purpose, money.Amount) {
 	var topUp money.Amount
 	ready := !c.Paused && !now.Before(c.RestUntil)
 	if ready && c.Auto.IsDue(a) {
-		topUp = max(c.Auto.Amount, c.Auto.Below-a.Balance())
+		topUp = max(c.Auto.Amount, c.Auto.Below-a.Unspent())
 	}
 	if a.Owed() > 0 && (ready || !a.IsOverdue()) {
 		return Debt, max(a.Owed(), topUp)
@@ -78,8 +78,9 @@ func (c Card) Need(a billing.Account, now time.Time) (Purpose, money.Amount) {
 	return Threshold, topUp
 }
 
-// IsDue reports whether automatic top-up is on and the account's balance is below its threshold.
-func (t AutoTopUp) IsDue(a billing.Account) bool { return t.Amount > 0 && a.Balance() < t.Below }
+// IsDue reports whether automatic top-up is on and the account's balance, less its unbilled usage, is below its
+// threshold.
+func (t AutoTopUp) IsDue(a billing.Account) bool { return t.Amount > 0 && a.Unspent() < t.Below }
 
 // Fail records a failed charge. It delays the next try, and pauses the card if retrying cannot help.
 func (c *Card) Fail(why Failure, now time.Time) {

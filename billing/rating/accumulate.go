@@ -15,6 +15,7 @@ func (c *closing) accumulate(g *group, own []Reading) (Line, error) {
 	prices, charge := c.pricesOf(g.lineKey, g.region())
 	included, earned := c.included(prices, g.lineKey, c.resourcesOf(g), g.month.month)
 	line, err := PriceIncluding(prices, charge, prices.Region(g.region()), total.Readings, included)
+	c.gaugeIncluded(g, charge, line.Quantity, earned)
 	if errors.Is(err, exact.ErrDivisionByZero) {
 		c.keep(g, total, false)
 		return unpriced(c.book, g.charge.For(g.value), own), nil

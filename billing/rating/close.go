@@ -19,6 +19,7 @@ type closing struct {
 	costs     map[*monthPart]map[billing.ChargeID]money.Amount // For the credit. Nil if no plan has one.
 	read      Totals                                           // The opening totals that were used.
 	totals    Totals                                           // The totals of the last month, as they stand at the period's end.
+	gauges    []Gauge
 }
 
 // Close prices the sheet and returns its statement: each resource's charges in the order given, then the
@@ -34,6 +35,7 @@ func (s *Sheet) Close(resources []Resource, rates billing.AccountRates) (Stateme
 	statement.Rounded = s.precision.rounded
 	statement.Period = calendar.Period{Start: s.period.Start.UTC(), End: s.period.End.UTC()}
 	statement.Resources = s.billedResources(resources, lines)
+	statement.Gauges = c.gauges
 	if !c.read.IsZero() {
 		statement.Opening = c.read
 		statement.Opening.Month = s.opening.Month
@@ -106,6 +108,7 @@ func (c *closing) priceAlone(g *group, readings []Reading) (Line, error) {
 	included, earned := c.included(c.book, g.lineKey, c.resourcesOf(g), period)
 	charge := g.charge.For(g.value)
 	line, err := PriceIncluding(c.book, charge, c.book.Region(g.region()), readings, included)
+	c.gaugeIncluded(g, charge, line.Quantity, earned)
 	if errors.Is(err, exact.ErrDivisionByZero) {
 		return unpriced(c.book, charge, readings), nil
 	}
@@ -123,6 +126,7 @@ func (c *closing) count(g *group, readings []Reading) {
 		readings = total.Readings
 	}
 	c.counted[g.lineID] = readings
+	c.gaugeQuota(g, readings)
 }
 
 // billedResources returns the resources that have a line, a share of one, or records.

@@ -110,10 +110,7 @@ func (gr *grouper) orderOf(id lineID) []int {
 // reopen joins a total to its group. Without usage in this period, it is priced again only if its allowance may have
 // shrunk, and is otherwise just passed on.
 func (gr *grouper) reopen(total *Subtotal, month *monthPart) {
-	c := gr.book.Charge(total.Charge)
-	if i := slices.IndexFunc(gr.book.Counters, func(c *book.Charge) bool { return c.ID == total.Charge }); i >= 0 {
-		c = gr.book.Counters[i]
-	}
+	c := gr.book.ChargeOrCounter(total.Charge)
 	if c == nil || !c.Accumulate || c.AccountWide != (total.Resource == "") {
 		return // A later version of the book has removed or changed the charge.
 	}

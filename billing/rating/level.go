@@ -11,11 +11,17 @@ import (
 	"meterbook/billing/exact"
 )
 
-// step is a value that holds from an instant until the next step.
+// step is a value that holds from an instant until the next step. It is stored in Readings, so the names are fixed.
 type step struct {
-	at      time.Time
-	earlyBy time.Duration // See billing.Event.
-	value   exact.Number
+	At      time.Time     `json:"at"`
+	EarlyBy time.Duration `json:"early_by,omitempty"` // See billing.Event.
+	Value   exact.Number  `json:"value"`
+}
+
+func sortSteps(steps []step) {
+	slices.SortStableFunc(steps, func(a, b step) int {
+		return cmp.Or(a.At.Compare(b.At), cmp.Compare(b.EarlyBy, a.EarlyBy))
+	})
 }
 
 // segment is a value that holds for a span.
@@ -27,18 +33,16 @@ type segment struct {
 // segments turns steps into the spans for which each value holds within a period. Of steps at one instant, the one
 // that its sender dated latest wins, and then the last.
 func segments(steps []step, within calendar.Period) []segment {
-	slices.SortStableFunc(steps, func(a, b step) int {
-		return cmp.Or(a.at.Compare(b.at), cmp.Compare(b.earlyBy, a.earlyBy))
-	})
+	sortSteps(steps)
 	var all []segment
 	for i, s := range steps {
-		span := calendar.Period{Start: s.at, End: within.End}
+		span := calendar.Period{Start: s.At, End: within.End}
 		if i+1 < len(steps) {
-			span.End = steps[i+1].at
+			span.End = steps[i+1].At
 		}
 		span = span.Overlap(within)
 		if span.Length() > 0 {
-			all = append(all, segment{span, s.value})
+			all = append(all, segment{span, s.Value})
 		}
 	}
 	return all
@@ -76,7 +80,7 @@ func blocks(spans []calendar.Period, size int64, within calendar.Period) []segme
 	for i, c := range changes {
 		open += c.by
 		if i+1 == len(changes) || !changes[i+1].at.Equal(c.at) {
-			steps = append(steps, step{at: c.at, value: exact.Int((open + size - 1) / size)})
+			steps = append(steps, step{At: c.at, Value: exact.Int((open + size - 1) / size)})
 		}
 	}
 	return segments(steps, within)

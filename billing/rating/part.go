@@ -76,7 +76,9 @@ func (s *Sheet) part(key lineKey, r Resource, own *resourceUsage) part {
 		within = key.month.span
 	}
 	for phase, span := range phasesIn(r.History, within) {
-		if plan := s.book.Plan(phase.Plan); phase.State == billing.Active && plan != nil && plan.Has(key.charge) {
+		span = s.stopped(span, billing.Precision) // A level that is set just as the sheet stops still counts.
+		plan := s.book.Plan(phase.Plan)
+		if phase.State == billing.Active && span.Length() > 0 && plan != nil && plan.Has(key.charge) {
 			p.plan = plan.ID
 			p.active = append(p.active, span)
 		}
@@ -89,7 +91,7 @@ func (s *Sheet) part(key lineKey, r Resource, own *resourceUsage) part {
 		switch t := own.tallies[tallyKey{key, m}]; {
 		case t != nil:
 			reading = t.reading(&s.precision)
-			p.byMonth = addEach(p.byMonth, t.byMonth, &s.precision)
+			p.byMonth = addEach(p.byMonth, t.ByMonth, &s.precision)
 		case m.IsLevel():
 			reading = s.level(m, own.levels[Level{m, key.value}], p.active)
 		case m.Aggregate == book.Resources:
@@ -102,17 +104,13 @@ func (s *Sheet) part(key lineKey, r Resource, own *resourceUsage) part {
 	return p
 }
 
-func (s *Sheet) level(m *book.Meter, steps []step, active []calendar.Period) Reading {
+func (s *Sheet) level(m *book.Meter, t track, active []calendar.Period) Reading {
 	var held []segment
 	for _, span := range active {
-		held = append(held, segments(steps, span)...)
+		held = append(held, segments(t.Steps, span)...)
 	}
 	reading := s.overTime(m, held)
-	for _, step := range steps {
-		if s.period.Contains(step.at) {
-			reading.Records++
-		}
-	}
+	reading.Records = t.Records
 	return reading
 }
 
@@ -127,7 +125,7 @@ func (s *Sheet) overTime(m *book.Meter, held []segment) Reading {
 }
 
 func (s *Sheet) hours(m *book.Meter, active []calendar.Period) Reading {
-	reading := Reading{Meter: m.ID, Value: hoursIn(active, s.period)}
+	reading := Reading{Meter: m.ID, Value: hoursIn(active, s.stopped(s.period, 0))}
 	if s.book.Cycle != calendar.Hour { // A chart of the minutes of an hour would say nothing.
 		for _, slot := range s.slots {
 			reading.Series = append(reading.Series, hoursIn(active, slot))

@@ -29,16 +29,19 @@ type Sheet struct {
 	tenures []Tenure
 	months  []*monthPart // Empty unless the book uses billing months.
 	opening Totals
+	until   time.Time // See StopAt.
 
 	precision precision
 }
 
 // resourceUsage is one resource's part of a sheet.
 type resourceUsage struct {
-	records map[billing.EventType]int64
-	tallies map[tallyKey]*tally
-	levels  map[Level][]step
-	plans   map[lineKey]billing.PlanID // A plan under which its events counted toward each line.
+	records  map[billing.EventType]int64
+	tallies  map[tallyKey]*tally
+	levels   map[Level]track
+	plans    map[lineKey]billing.PlanID // A plan under which its events counted toward each line.
+	latest   time.Time                  // The time of its latest event in the period.
+	outdated bool                       // See IsOutdated.
 
 	finished bool
 	parts    []part // Set by Finish, in place of tallies, levels and plans.
@@ -79,7 +82,7 @@ func (s *Sheet) usageOf(id billing.ResourceID) *resourceUsage {
 		p = &resourceUsage{
 			records: map[billing.EventType]int64{},
 			tallies: map[tallyKey]*tally{},
-			levels:  map[Level][]step{},
+			levels:  map[Level]track{},
 			plans:   map[lineKey]billing.PlanID{},
 		}
 		s.usage[id] = p
@@ -97,6 +100,7 @@ func (s *Sheet) Add(r Resource, u Usage) {
 	inside := !u.Time.Before(s.period.Start)
 	if inside {
 		p.records[u.Kind.Type]++
+		p.latest = calendar.Later(p.latest, u.Time)
 	}
 	plan := planFor(s.book, r.History, u)
 	slot := sort.Search(len(s.slots), func(i int) bool { return s.slots[i].End.After(u.Time) })
@@ -105,7 +109,7 @@ func (s *Sheet) Add(r Resource, u Usage) {
 		case !in.counts:
 		case m.IsLevel():
 			for level := range u.levelsOf(m) {
-				p.levels[level] = append(p.levels[level], step{at: u.Time, earlyBy: u.earlyBy, value: in.value})
+				p.setLevel(level, step{At: u.Time, EarlyBy: u.earlyBy, Value: in.value}, inside)
 			}
 		case inside && plan != nil:
 			for _, charges := range [][]*book.Charge{m.Charges, m.Counters} {
@@ -120,6 +124,16 @@ func (s *Sheet) Add(r Resource, u Usage) {
 			}
 		}
 	}
+}
+
+func (p *resourceUsage) setLevel(level Level, to step, inside bool) {
+	t := p.levels[level]
+	t.Steps = append(t.Steps, to)
+	if inside {
+		t.Records++
+		p.outdated = p.outdated || to.At.Before(t.Summed)
+	}
+	p.levels[level] = t
 }
 
 // Finish frees the memory of a resource that will get no more events.
@@ -143,13 +157,13 @@ func (s *Sheet) tally(p *resourceUsage, key tallyKey, region billing.RegionID) *
 	if t != nil {
 		return t
 	}
-	t = &tally{meter: key.meter, slots: make([]partial, len(s.slots))}
+	t = &tally{meter: key.meter, counts: counts{Slots: make([]partial, len(s.slots))}}
 	if key.charge.Fee != nil {
 		prices, charge := s.pricesOf(key.lineKey, region)
 		t.fee = func(value exact.Number) exact.Number { return Fee(prices, charge, prices.Region(region), value) }
 	}
 	if len(s.months) > 1 && key.month == nil {
-		t.byMonth = make([]exact.Number, len(s.months))
+		t.ByMonth = make([]exact.Number, len(s.months))
 	}
 	p.tallies[key] = t
 	return t
@@ -157,20 +171,21 @@ func (s *Sheet) tally(p *resourceUsage, key tallyKey, region billing.RegionID) *
 
 func (s *Sheet) count(t *tally, slot int, u Usage, value exact.Number) {
 	t.add(slot, u, value, s.book.Zone, &s.precision)
-	if t.byMonth != nil {
+	if t.ByMonth != nil {
 		i := s.monthIndex(u.Time)
-		t.byMonth[i] = s.precision.add(t.byMonth[i], value)
+		t.ByMonth[i] = s.precision.add(t.ByMonth[i], value)
 	}
 }
 
 // carry starts the sheet with the levels that held at the end of an earlier sheet.
 func (s *Sheet) carry(from *Sheet) {
 	for id, earlier := range from.usage {
-		for level, steps := range earlier.levels {
-			held := segments(steps, from.period)
-			p := s.usageOf(id)
-			last := step{at: from.period.Start, value: held[len(held)-1].value}
-			p.levels[level] = slices.Insert(p.levels[level], 0, last)
+		for level, t := range earlier.levels {
+			held := segments(t.Steps, from.period)
+			own := s.usageOf(id).levels
+			carried := own[level]
+			carried.Steps = slices.Insert(carried.Steps, 0, step{At: from.period.Start, Value: held[len(held)-1].value})
+			own[level] = carried
 		}
 	}
 }

@@ -28,6 +28,8 @@ type Statement struct {
 	Opening Totals `json:"opening,omitzero"`
 	// Closing is the totals that the next period resumes with. A stored statement does not have them.
 	Closing Totals `json:"-"`
+	// Gauges is set only by a sheet that was stopped within its period.
+	Gauges []Gauge `json:"-"`
 
 	index map[lineName][]int // See Indexed.
 }

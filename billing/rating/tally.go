@@ -1,6 +1,7 @@
 package rating
 
 import (
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,68 +14,83 @@ import (
 
 // tally accumulates one meter's events for one resource and charge, slot by slot.
 type tally struct {
-	meter   *book.Meter
-	records int64
-	slots   []partial
-	first   map[string]int   // For a Unique meter, the first slot in which each key was seen.
-	samples [][]exact.Number // For a Percentile meter, each slot's values.
-	byMonth []exact.Number   // See part.
+	counts
+	meter *book.Meter
+	fee   func(value exact.Number) exact.Number // Nil unless the charge has a fee for each event.
+}
 
-	fee  func(value exact.Number) exact.Number // Nil unless the charge has a fee for each event.
-	fees exact.Number
+// counts is what a tally has counted. It is stored in Readings, so the names are fixed.
+type counts struct {
+	Records int64            `json:"records"`
+	Slots   []partial        `json:"slots"`
+	First   map[string]int   `json:"first,omitempty"`    // For a Unique meter, the first slot in which each key was seen.
+	Samples [][]exact.Number `json:"samples,omitempty"`  // For a Percentile meter, each slot's values.
+	ByMonth []exact.Number   `json:"by_month,omitempty"` // See part.
+	Fees    exact.Number     `json:"fees,omitzero"`
+}
+
+func (c counts) clone() counts {
+	c.Slots = slices.Clone(c.Slots)
+	c.First = maps.Clone(c.First)
+	c.ByMonth = slices.Clone(c.ByMonth)
+	c.Samples = slices.Clone(c.Samples)
+	for i, samples := range c.Samples {
+		c.Samples[i] = slices.Clone(samples)
+	}
+	return c
 }
 
 // partial is the running aggregate of some events.
 type partial struct {
-	count int64
-	value exact.Number
-	at    time.Time
+	Count int64        `json:"count,omitempty"`
+	Value exact.Number `json:"value,omitzero"`
+	At    time.Time    `json:"at,omitzero"`
 }
 
 // merge adds the aggregate of events that were stored later.
 func (g *partial) merge(aggregate book.Aggregate, later partial, p *precision) {
 	switch {
-	case later.count == 0:
-	case g.count == 0:
-		g.value, g.at = later.value, later.at
+	case later.Count == 0:
+	case g.Count == 0:
+		g.Value, g.At = later.Value, later.At
 	case aggregate == book.Max:
-		g.value = exact.Max(g.value, later.value)
+		g.Value = exact.Max(g.Value, later.Value)
 	case aggregate != book.Latest:
-		g.value = p.add(g.value, later.value)
-	case !later.at.Before(g.at):
-		g.value, g.at = later.value, later.at
+		g.Value = p.add(g.Value, later.Value)
+	case !later.At.Before(g.At):
+		g.Value, g.At = later.Value, later.At
 	}
-	g.count += later.count
+	g.Count += later.Count
 }
 
 func (g partial) result(aggregate book.Aggregate) exact.Number {
-	if aggregate == book.Mean && g.count > 1 {
-		return g.value.Mul(exact.Ratio(1, g.count))
+	if aggregate == book.Mean && g.Count > 1 {
+		return g.Value.Mul(exact.Ratio(1, g.Count))
 	}
-	return g.value
+	return g.Value
 }
 
 func (t *tally) add(slot int, u Usage, value exact.Number, zone *time.Location, p *precision) {
-	t.records++
+	t.Records++
 	if t.fee != nil {
-		t.fees = t.fees.Add(t.fee(value))
+		t.Fees = t.Fees.Add(t.fee(value))
 	}
 	switch t.meter.Aggregate {
 	case book.Unique:
-		if t.first == nil {
-			t.first = map[string]int{}
+		if t.First == nil {
+			t.First = map[string]int{}
 		}
 		key := distinctKey(t.meter.Of, u, zone)
-		if earlier, seen := t.first[key]; !seen || slot < earlier {
-			t.first[key] = slot
+		if earlier, seen := t.First[key]; !seen || slot < earlier {
+			t.First[key] = slot
 		}
 	case book.Percentile:
-		if t.samples == nil {
-			t.samples = make([][]exact.Number, len(t.slots))
+		if t.Samples == nil {
+			t.Samples = make([][]exact.Number, len(t.Slots))
 		}
-		t.samples[slot] = append(t.samples[slot], value)
+		t.Samples[slot] = append(t.Samples[slot], value)
 	default:
-		t.slots[slot].merge(t.meter.Aggregate, partial{count: 1, value: value, at: u.Time}, p)
+		t.Slots[slot].merge(t.meter.Aggregate, partial{Count: 1, Value: value, At: u.Time}, p)
 	}
 }
 
@@ -93,25 +109,25 @@ func distinctKey(of book.Distinct, u Usage, zone *time.Location) string {
 }
 
 func (t *tally) reading(p *precision) Reading {
-	r := Reading{Meter: t.meter.ID, Records: t.records, Fees: t.fees, Series: make([]exact.Number, len(t.slots))}
+	r := Reading{Meter: t.meter.ID, Records: t.Records, Fees: t.Fees, Series: make([]exact.Number, len(t.Slots))}
 	switch t.meter.Aggregate {
 	case book.Unique:
-		counts := make([]int64, len(t.slots))
-		for _, slot := range t.first {
+		counts := make([]int64, len(t.Slots))
+		for _, slot := range t.First {
 			counts[slot]++
 		}
 		for i, n := range counts {
 			r.Series[i] = exact.Int(n)
 		}
-		r.Value = exact.Int(int64(len(t.first)))
+		r.Value = exact.Int(int64(len(t.First)))
 	case book.Percentile:
-		for i, samples := range t.samples {
+		for i, samples := range t.Samples {
 			r.Series[i] = percentile(samples, t.meter.Percent)
 		}
-		r.Value = percentile(slices.Concat(t.samples...), t.meter.Percent)
+		r.Value = percentile(slices.Concat(t.Samples...), t.meter.Percent)
 	default:
 		var all partial
-		for i, slot := range t.slots {
+		for i, slot := range t.Slots {
 			r.Series[i] = slot.result(t.meter.Aggregate)
 			all.merge(t.meter.Aggregate, slot, p)
 		}

@@ -48,6 +48,16 @@ func OfResource(before, r billing.Resource) (Type, Resource, bool) {
 	return ResourceChanged, payload, changed
 }
 
+// OfBlocks returns the message for a change to a resource's blocks. Its causes are all the reasons for not serving it.
+func OfBlocks(r billing.Resource) (Type, Resource) {
+	_, payload, _ := OfResource(r, r)
+	payload.Causes = append(payload.Causes, r.Blocks.Causes()...)
+	if r.Blocks == 0 {
+		return ResourceUnblocked, payload
+	}
+	return ResourceBlocked, payload
+}
+
 // Subscription is the payload of subscription.changed: the subscription after the change.
 type Subscription struct {
 	ID        billing.SubscriptionID `json:"id"`

@@ -22,6 +22,8 @@ const (
 	ResourceSuspended   Type = "resource.suspended"
 	ResourceResumed     Type = "resource.resumed"
 	ResourceReleased    Type = "resource.released"
+	ResourceBlocked     Type = "resource.blocked"
+	ResourceUnblocked   Type = "resource.unblocked"
 	SubscriptionChanged Type = "subscription.changed"
 	BillIssued          Type = "bill.issued"
 	BalanceLow          Type = "balance.low"
@@ -31,7 +33,7 @@ const (
 // Types lists the types that an endpoint can subscribe to.
 var Types = []Type{
 	ResourceCreated, ResourceChanged, ResourceSuspended, ResourceResumed,
-	ResourceReleased, SubscriptionChanged, BillIssued, BalanceLow,
+	ResourceReleased, ResourceBlocked, ResourceUnblocked, SubscriptionChanged, BillIssued, BalanceLow,
 }
 
 type (

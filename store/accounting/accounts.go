@@ -7,7 +7,6 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/entitlement"
 	"meterbook/billing/money"
-	"meterbook/billing/overdue"
 	"meterbook/store/internal/access"
 	"meterbook/store/internal/accounts"
 	"meterbook/store/internal/txn"
@@ -76,7 +75,6 @@ func (c *customer) editAccount(edit func(*billing.Account)) error {
 			return err
 		}
 	}
-	after.Standing = overdue.Rearm(after)
 
 	if !after.Terms.Equal(before.Terms) {
 		if err := accounts.RecordRateChange(c.Tx, &c.account, c.Now); err != nil {
@@ -84,6 +82,9 @@ func (c *customer) editAccount(edit func(*billing.Account)) error {
 		}
 	}
 	c.account.Account = after
+	if err := c.rearmWarnings(); err != nil {
+		return err
+	}
 	if err := accounts.SaveDetails(c.Tx, after); err != nil {
 		return err
 	}

@@ -7,6 +7,7 @@ import (
 	"meterbook/billing/bill"
 	"meterbook/billing/business"
 	"meterbook/billing/calendar"
+	"meterbook/billing/live"
 	"meterbook/billing/subscription"
 	"meterbook/billing/wallet"
 	"meterbook/billing/webhook"
@@ -20,7 +21,13 @@ import (
 
 // IssueBills issues the bills of an account's rated periods, all of one product.
 func IssueBills(o *txn.Op, account billing.AccountID, periods []metering.RatedPeriod) error {
-	return withCustomer(o, account, func(c *customer) error { return c.issueBills(periods, c.settleOtherProductsFirst) })
+	return withCustomer(o, account, func(c *customer) error {
+		// A bill only confirms what was counted as unbilled. The check is for usage that no server saw arrive, and
+		// for a new low-balance mark that time alone can reach before the next bill.
+		b := o.Catalog.At(periods[0].Due.Product, o.Now).Book
+		c.needsUsageCheck = live.IsWatched(b) || c.account.HasOwnAlerts() || b.ChargesForTime() && b.Cycle != calendar.Hour
+		return c.issueBills(periods, c.settleOtherProductsFirst)
+	})
 }
 
 // settleOtherProductsFirst lets other products' earlier bills use the credit first, as they would without downtime.

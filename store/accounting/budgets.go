@@ -3,7 +3,6 @@ package accounting
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 	"time"
 
@@ -12,11 +11,11 @@ import (
 	"meterbook/billing/budget"
 	"meterbook/billing/calendar"
 	"meterbook/billing/entitlement"
+	"meterbook/billing/explore"
 	"meterbook/billing/forecast"
 	"meterbook/store/db"
 	"meterbook/store/internal/accounts"
 	"meterbook/store/internal/txn"
-	"meterbook/store/messaging"
 	"meterbook/store/metering"
 )
 
@@ -44,7 +43,7 @@ func (s *Service) SetBudget(ctx context.Context, id billing.AccountID, b budget.
 		a.Budgets = slices.DeleteFunc(a.Budgets, func(old budget.Budget) bool { return old.Product == b.Product })
 		a.Budgets = append(a.Budgets, b)
 		slices.SortFunc(a.Budgets, func(x, y budget.Budget) int { return cmp.Compare(x.Product, y.Product) })
-		if err := accounts.SaveBudgets(o.Tx, a); err != nil {
+		if err := accounts.SaveBudgets(o.Tx, a, o.Now); err != nil {
 			return err
 		}
 		return o.Audit("budget.set", id, string(b.Product), "%s %s", b.Amount, a.Currency)
@@ -64,14 +63,14 @@ func (s *Service) RemoveBudget(ctx context.Context, id billing.AccountID, produc
 			return nil
 		}
 		a.Budgets = slices.Delete(a.Budgets, i, i+1)
-		if err := accounts.SaveBudgets(o.Tx, a); err != nil {
+		if err := accounts.SaveBudgets(o.Tx, a, o.Now); err != nil {
 			return err
 		}
 		return o.Audit("budget.remove", id, string(product), "")
 	})
 }
 
-// Budgets returns each of an account's budgets, with this month's actual and forecast spending.
+// Budgets returns each of an account's budgets, with this month's spending, billed or not, and its forecast.
 func (s *Service) Budgets(ctx context.Context, id billing.AccountID) ([]budget.Standing, error) {
 	ctx = txn.ForCustomers(ctx)
 	return txn.Read(ctx, s.db, func(o *txn.Op) (all []budget.Standing, err error) {
@@ -79,11 +78,8 @@ func (s *Service) Budgets(ctx context.Context, id billing.AccountID) ([]budget.S
 		if err != nil || len(a.Budgets) == 0 {
 			return nil, err
 		}
-		spends, err := recentSpends(o, a)
-		for _, b := range a.Budgets {
-			all = append(all, b.In(o.Now, budgetZone(o, a.Account, b), spends, o.Now))
-		}
-		return all, err
+		u, err := LiveUsage(o, a, o.Now, explore.Thorough)
+		return u.Budgets, err
 	})
 }
 
@@ -113,13 +109,8 @@ func (c *customer) sendBudgetAlerts(product billing.ProductID, earliest time.Tim
 	}
 	a := c.account.Account
 	for _, b := range affected {
-		for _, alert := range b.AlertsSince(earliest, budgetZone(c.Op, a, b), spends, c.Now) {
-			alert.Facts.Currency = a.Currency
-			alert.Facts.Balance = a.Balance()
-			once := fmt.Sprintf("%s %q %s", alert.Kind, a.ID, alert.Occasion)
-			if _, err := messaging.IssueNotice(c.Op, a, alert.Kind, alert.Facts, once); err != nil {
-				return err
-			}
+		if err := SendAlerts(c.Op, a, b.AlertsSince(earliest, budgetZone(c.Op, a, b), spends, c.Now)); err != nil {
+			return err
 		}
 	}
 	return nil

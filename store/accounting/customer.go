@@ -2,7 +2,6 @@ package accounting
 
 import (
 	"meterbook/billing"
-	"meterbook/billing/overdue"
 	"meterbook/billing/wallet"
 	"meterbook/store/internal/accounts"
 	"meterbook/store/internal/ledger"
@@ -18,12 +17,14 @@ type customer struct {
 	needsDunning bool
 	// skipCard keeps the rest of the operation from charging a card that has just failed, or been refunded.
 	skipCard bool
+	// needsUsageCheck says that the change may have blocked or unblocked a resource, or calls for an alert.
+	needsUsageCheck bool
 }
 
 // withCustomer locks an account and runs a change on it. Dunning that was due runs first, so that no result depends on
 // when a job last ran. It runs again afterwards if needed, so that a payment resumes service at once.
 func withCustomer(o *txn.Op, id billing.AccountID, change func(*customer) error) (err error) {
-	c := &customer{Op: o}
+	c := &customer{Op: o, needsUsageCheck: true}
 	if c.account, err = o.Account(id); err != nil {
 		return err
 	}
@@ -70,6 +71,7 @@ func (c *customer) finish() error {
 	if err := c.queueForInvoicing(); err != nil {
 		return err
 	}
+	c.scheduleUsageCheck()
 	return accounts.SaveStanding(c.Tx, c.account)
 }
 
@@ -82,7 +84,9 @@ func (c *customer) post(e wallet.Entry) (wallet.Entry, error) {
 	a.Cash = c.wallet.Cash
 	a.Credit = c.wallet.Credit()
 	if e.Amount() > 0 {
-		a.Standing = overdue.Rearm(a.Account)
+		if err := c.rearmWarnings(); err != nil {
+			return e, err
+		}
 	}
 	if e.Credit > 0 {
 		c.needsDunning = true // The credit may expire.

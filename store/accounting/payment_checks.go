@@ -60,6 +60,9 @@ func (s *Service) CheckPaymentsNow(ctx context.Context) error {
 func (s *Service) ConfirmCharge(ctx context.Context, id payment.ID) (payment.Case, error) {
 	return txn.Write(txn.AsSystem(ctx), s.db, func(o *txn.Op) (payment.Case, error) {
 		return withPayment(o, id, func(c *customer, k *payment.Case) error {
+			if err := c.countUnbilled(); err != nil {
+				return err
+			}
 			renewalShort, err := c.isRenewalShort()
 			if err != nil || c.account.Card.IsChargeNeeded(k.Payment, c.account.Account, renewalShort, c.Now) {
 				return err

@@ -5,11 +5,13 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/entitlement"
+	"meterbook/billing/explore"
+	"meterbook/billing/live"
 	"meterbook/store/internal/resources"
 	"meterbook/store/internal/txn"
 )
 
-// Resource returns a resource with its limits and features.
+// Resource returns a resource with its limits and features, and with the blocks that it has at this moment.
 func (s *Service) Resource(ctx context.Context, id billing.ResourceID) (entitlement.Entitled, error) {
 	ctx = txn.ForCustomers(ctx)
 	return txn.Read(ctx, s.db, func(o *txn.Op) (entitlement.Entitled, error) { return loadEntitled(o, id) })
@@ -68,12 +70,19 @@ func (s *Service) PlanChoices(ctx context.Context, id billing.ResourceID) ([]ent
 	})
 }
 
-// loadEntitled returns a resource with the limits that its plan and its account give it.
+// loadEntitled returns a resource with the limits that its plan and its account give it, and its present blocks.
 func loadEntitled(o *txn.Op, id billing.ResourceID) (entitlement.Entitled, error) {
 	r, err := o.Resource(id)
 	if err != nil {
 		return entitlement.Entitled{}, err
 	}
 	a, err := o.Account(r.Account)
-	return entitlement.Of(o.Catalog, r.Resource, a.Raised, o.Now), err
+	e := entitlement.Of(o.Catalog, r.Resource, a.Raised, o.Now)
+	e.Blocks = 0
+	if err != nil || !live.CanBlock(e.Terms, a.Budgets) {
+		return e, err
+	}
+	u, err := LiveUsage(o, a, o.Now, explore.Thorough)
+	e.Blocks = u.Blocks(r.Resource, e.Terms)
+	return e, err
 }

@@ -6,6 +6,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/store/db"
+	"meterbook/store/internal/readings"
 	"meterbook/store/internal/txn"
 	"meterbook/store/internal/usage"
 	"meterbook/store/metering"
@@ -31,6 +32,9 @@ func (s *Service) VoidEvent(ctx context.Context, source billing.Source, id billi
 				return err
 			}
 			if voided, err := usage.Void(c.Tx, record.Seq, c.Now, reason); err != nil || !voided {
+				return err
+			}
+			if err := readings.Discard(c.Tx, r.Seq); err != nil {
 				return err
 			}
 			// It may have set a level, so later periods are rated again too.

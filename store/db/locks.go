@@ -47,3 +47,6 @@ func LockRows[ID ~string](tx *Tx, table string, ids []ID) error {
 	// To avoid deadlocks, every writer locks rows in the order that Go sorts their ids in.
 	return tx.Exec(`SELECT 1 FROM `+table+w.String()+` ORDER BY id COLLATE "C"`+tx.Locking(), w.Args...)
 }
+
+// IsRead reports whether the transaction sees one snapshot of what is committed, and changes nothing.
+func (tx *Tx) IsRead() bool { return tx.mode == Read }

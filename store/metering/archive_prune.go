@@ -10,6 +10,7 @@ import (
 	"meterbook/billing/book"
 	"meterbook/billing/rating"
 	"meterbook/store/db"
+	"meterbook/store/internal/readings"
 	"meterbook/store/internal/txn"
 	"meterbook/store/internal/usage"
 )
@@ -72,6 +73,9 @@ func pruneBatch(o *txn.Op, part usage.Part) error {
 	}
 	if !isLast {
 		return nil
+	}
+	if err := readings.Delete(o.Tx, readings.KeyOf(part.Resource, part.Period)); err != nil {
+		return err
 	}
 	return usage.MarkPruned(o.Tx, part)
 }

@@ -8,6 +8,7 @@ import (
 	"meterbook/billing"
 	"meterbook/store/db"
 	"meterbook/store/internal/access"
+	"meterbook/store/internal/due"
 	"meterbook/store/internal/txn"
 )
 
@@ -30,7 +31,8 @@ type IncomingEvent struct {
 type Outcome struct {
 	Duplicate bool
 	Err       error
-	Time      time.Time // The event's own, or the one that it was given.
+	Time      time.Time  // The event's own, or the one that it was given.
+	series    due.Series // Set if it was stored.
 }
 
 // ErrRevoked is Ingest's error for an API key that no longer works.
@@ -77,6 +79,7 @@ func (s *Service) storeGroup(ctx context.Context, group []*batch, cache *resourc
 		return in.store(events)
 	})
 	s.counters.add(outcomes)
+	s.activity.add(outcomes)
 	for _, b := range group {
 		b.err = err
 		if revoked[b.key] {

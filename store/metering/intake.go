@@ -141,7 +141,7 @@ func (in *intake) decide(event IncomingEvent) (Outcome, error) {
 	if !live && period.Start.After(r.ReleasedAt) {
 		err = resources.ExtendBilling(in.Tx, r.Seq, period.Start)
 	}
-	return Outcome{Time: record.Time}, err
+	return Outcome{Time: record.Time, series: due.Series{Account: r.Account, Product: r.Product}}, err
 }
 
 func (in *intake) sourceKey(name billing.Source) (key int64, err error) {

@@ -30,6 +30,28 @@ func (r Rater) EachUsage(
 
 // readResource passes on the levels that a resource began the period with, and then its events.
 func (reader *periodReader) readResource(timeline resources.Timeline) error {
+	if err := reader.readOpeningLevels(timeline); err != nil {
+		return err
+	}
+	cell := usage.Cell{Period: reader.period.Start, Resource: timeline.Seq}
+	return reader.events.Each(cell, func(event usage.Event) error { return reader.readEvent(timeline, event) })
+}
+
+// countResource is readResource for the sheet that add counts on, which lets it start from a checkpoint.
+func (reader *periodReader) countResource(sheet *rating.Sheet, timeline resources.Timeline) error {
+	if !reader.usesCheckpoints() {
+		return reader.readResource(timeline)
+	}
+	if err := reader.limit.spend(ResourceCostInEvents); err != nil {
+		return err
+	}
+	if err := reader.resumeEvents(sheet, timeline); err != nil {
+		return err
+	}
+	return reader.readOpeningLevels(timeline)
+}
+
+func (reader *periodReader) readOpeningLevels(timeline resources.Timeline) error {
 	for _, kind := range reader.book.Events {
 		if kind.SetsLevel() && timeline.ExistsDuring(reader.period.Start, reader.period.End) {
 			if err := reader.addOpeningLevels(timeline, kind); err != nil {
@@ -37,17 +59,18 @@ func (reader *periodReader) readResource(timeline resources.Timeline) error {
 			}
 		}
 	}
-	cell := usage.Cell{Period: reader.period.Start, Resource: timeline.Seq}
-	return reader.events.Each(cell, func(event usage.Event) error {
-		if !reader.includes(event) {
-			return nil
-		}
-		u, err := rating.Read(reader.book, event.Event)
-		if err != nil {
-			return fmt.Errorf("event %d: %w", event.Seq, err)
-		}
-		return reader.add(timeline.Resource, u)
-	})
+	return nil
+}
+
+func (reader *periodReader) readEvent(timeline resources.Timeline, event usage.Event) error {
+	if !reader.includes(event) {
+		return nil
+	}
+	u, err := rating.Read(reader.book, event.Event)
+	if err != nil {
+		return fmt.Errorf("event %d: %w", event.Seq, err)
+	}
+	return reader.add(timeline.Resource, u)
 }
 
 // includes reports whether an event is part of the rating, and advances the basis past it.

@@ -38,6 +38,12 @@ type Rater struct {
 	months *billingMonths
 	// opening, if set, is the totals that a period resumes with.
 	opening *rating.Totals
+
+	// op is set if the rater may start from checkpoints.
+	op *txn.Op
+	// until, if set, prices each period as if it ended then. Events from later than the snapshot may then count too.
+	until time.Time
+	limit *workLimit
 }
 
 // NewRater returns a rater for the events, plan changes and voids up to a basis.
@@ -108,7 +114,7 @@ func (r Rater) Rate(b *book.Book, period calendar.Period, terms billing.AccountR
 		return rating.Statement{}, reader.basis, err
 	}
 	for _, timeline := range present {
-		if err := reader.readResource(timeline); err != nil {
+		if err := reader.countResource(tallies, timeline); err != nil {
 			return rating.Statement{}, reader.basis, fmt.Errorf("%s: %w", timeline.ID, err)
 		}
 		tallies.Finish(timeline.Resource)
@@ -134,6 +140,7 @@ func (r Rater) open(b *book.Book, period calendar.Period) (*rating.Sheet, rating
 	sheet := rating.Open(b, period)
 	sheet.Subscribe(tenures)
 	sheet.Resume(opening)
+	sheet.StopAt(r.until)
 	return sheet, opening, err
 }
 

@@ -16,6 +16,7 @@ import (
 // reads them all, and so checks that none is missed.
 func newRaterFrom(o *txn.Op, series due.Series, start time.Time) (r Rater, err error) {
 	r = Rater{upTo: LatestBasis, events: usage.EventReader{Events: o.Events}, months: newBillingMonths(o.Tx, series, true)}
+	r.op = o
 	if start, err = r.monthStart(o.Catalog.Latest(series.Product).Book, start); err != nil {
 		return r, err
 	}

@@ -23,11 +23,11 @@ type Biller struct {
 
 // Service has the operations on usage. A store.Store embeds it.
 type Service struct {
-	db        *txn.DB
-	biller    Biller
-	queue     *eventQueue
-	counters  ingestCounters
-	estimates estimateCache
+	db       *txn.DB
+	biller   Biller
+	queue    *eventQueue
+	counters ingestCounters
+	activity activity
 
 	settling    sync.Mutex // Only saves work: settlement is safe to run twice at once.
 	lastSettled time.Time  // When this process last looked for periods to settle.

@@ -34,6 +34,7 @@ type RatedPeriod struct {
 	totals *rating.Totals
 	// monthGoesOn says that the next period resumes from those totals, and so must be rated after it.
 	monthGoesOn bool
+	gauges      []rating.Gauge
 }
 
 // ratePeriod rates a period, and sets the bill or adjustment that it needs, if any. Grants are the account's.
@@ -60,6 +61,7 @@ func ratePeriod(o *txn.Op, rated *RatedPeriod, r Rater, account accounts.Row, gr
 	if err != nil {
 		return err
 	}
+	rated.gauges = statement.Gauges
 	if e.UsesBillingMonths() {
 		rated.totals = new(r.changedTotals(e.Book))
 		rated.monthGoesOn = r.monthGoesOn(e.Book, statement.Period)

@@ -8,7 +8,6 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/bill"
-	"meterbook/billing/calendar"
 	"meterbook/billing/wallet"
 	"meterbook/store/db"
 	"meterbook/store/internal/due"
@@ -92,13 +91,8 @@ func rateDuePeriods(o *txn.Op, settlement *Settlement, limit int) error {
 	if r.months.loaded {
 		settlement.lastOrder = &r.months.lastOrder
 	}
-	queue := make([]RatedPeriod, len(stored))
-	for i, entry := range stored {
-		queue[i] = RatedPeriod{Due: entry, queued: true}
-	}
-	for len(queue) > 0 && len(settlement.Periods) < limit {
-		rated := queue[0]
-		queue = queue[1:]
+	for queue := newPeriodQueue(stored); len(queue) > 0 && len(settlement.Periods) < limit; {
+		rated := queue.take()
 		if rated.Due.DueAt.After(o.Now) {
 			continue
 		}
@@ -112,19 +106,8 @@ func rateDuePeriods(o *txn.Op, settlement *Settlement, limit int) error {
 		settlement.successors = slices.DeleteFunc(settlement.successors, func(entry due.Period) bool {
 			return entry.Start.Equal(rated.Due.Start)
 		})
-		period := o.Catalog.At(settlement.Product, rated.Due.Start).Period(rated.Due.Start)
-		recurs := rated.Due.Recurring && r.HasResourcesAfter(period)
-		if !recurs && !rated.monthGoesOn || !rated.postponedUntil.IsZero() {
-			continue
-		}
-		next := DuePeriodAt(o, settlement.Series, period.End, rated.Due.Recurring)
-		next.QueuedAt = rated.Due.QueuedAt
-		settlement.successors = append(settlement.successors, next)
-		if len(queue) > 0 && queue[0].Due.Start.Equal(next.Start) {
-			queue[0].Due.Recurring = queue[0].Due.Recurring || next.Recurring
-			queue[0].Due.QueuedAt = calendar.Later(queue[0].Due.QueuedAt, next.QueuedAt)
-		} else {
-			queue = slices.Insert(queue, 0, RatedPeriod{Due: next})
+		if next, follows := queue.follow(o, r, rated); follows {
+			settlement.successors = append(settlement.successors, next)
 		}
 	}
 	return nil

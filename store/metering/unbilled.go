@@ -2,6 +2,7 @@ package metering
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"time"
 
@@ -9,133 +10,108 @@ import (
 	"meterbook/billing/calendar"
 	"meterbook/billing/explore"
 	"meterbook/store/db"
+	"meterbook/store/internal/accounts"
 	"meterbook/store/internal/due"
-	"meterbook/store/internal/resources"
 	"meterbook/store/internal/txn"
-	"meterbook/store/internal/usage"
 )
 
 const (
-	// QuickEventLimit is the most events that a page waits to have rated.
+	// QuickEventLimit is the most events that a page waits to have read.
 	QuickEventLimit = 2000
 	// ResourceCostInEvents is what rating a live resource for a period counts as, toward that limit.
 	ResourceCostInEvents = 25
-	// maxOpenPeriods of a product are estimated. Only an import or an outage leaves more.
-	maxOpenPeriods = 1000
 )
 
-// UnbilledUsage estimates an account's open periods, as settlement would rate them if they ended now.
+var errTooMuchWork = errors.New("rating would hold up the page")
+
+// workLimit is how many more events a rating may read. A nil one has no end.
+type workLimit struct{ events int }
+
+func (l *workLimit) spend(events int) error {
+	if l == nil {
+		return nil
+	}
+	l.events -= events
+	if l.events < 0 {
+		return errTooMuchWork
+	}
+	return nil
+}
+
+// UnbilledUsage prices an account's open periods, as settlement would if they ended now.
 func (s *Service) UnbilledUsage(
-	ctx context.Context, account billing.AccountID, effort explore.Effort,
+	ctx context.Context, id billing.AccountID, effort explore.Effort,
 ) (explore.Estimate, error) {
-	estimate := func(effort explore.Effort) (explore.Estimate, error) {
-		return txn.ReadAccount(ctx, s.db, account, func(o *txn.Op) (explore.Estimate, error) {
-			return estimateUnbilled(o, account, effort)
-		})
-	}
-	e, err := estimate(explore.Quick)
-	if !e.Deferred || effort == explore.Quick {
-		return e, err
-	}
-	return s.estimates.get(account, func() (explore.Estimate, error) { return estimate(explore.Thorough) })
-}
-
-// openSeries is a series' periods that await settlement.
-type openSeries struct {
-	Rater
-	periods []due.Period
-}
-
-// ratingCost is the work of rating a period, apart from its events, counted in events.
-func (s openSeries) ratingCost(period calendar.Period) (work int) {
-	for _, timeline := range s.Timelines {
-		work++
-		if timeline.ExistsDuring(period.Start, period.End) {
-			work += ResourceCostInEvents - 1
+	return txn.Read(txn.ForCustomers(ctx), s.db, func(o *txn.Op) (explore.Estimate, error) {
+		account, err := o.Account(id)
+		if err != nil {
+			return explore.Estimate{}, err
 		}
-	}
-	return work
+		return Unbilled(o, account, o.Now, effort)
+	})
 }
 
-func estimateUnbilled(o *txn.Op, id billing.AccountID, effort explore.Effort) (e explore.Estimate, err error) {
-	products, err := resources.Products(o.Tx, resources.Filter{Account: id})
+// Unbilled prices an account's open periods as if they ended at a time: now, or later in the same periods.
+func Unbilled(o *txn.Op, account accounts.Row, at time.Time, effort explore.Effort) (explore.Estimate, error) {
+	queued, err := due.OfAccount(o.Tx, account.ID)
+	queued = slices.DeleteFunc(queued, func(p due.Period) bool { return p.IsQueuedAhead(o.Now) })
+	u := unbilled{Op: o, account: account, Estimate: explore.Estimate{At: at}}
+	if effort == explore.Quick {
+		u.limit = &workLimit{QuickEventLimit}
+	}
+	for err == nil && len(queued) > 0 {
+		count := 1
+		for count < len(queued) && queued[count].Product == queued[0].Product {
+			count++
+		}
+		err = u.addSeries(queued[:count])
+		queued = queued[count:]
+	}
+	if errors.Is(err, errTooMuchWork) {
+		return explore.Estimate{Deferred: true}, nil
+	}
+	return u.Estimate, err
+}
+
+// unbilled adds up an estimate.
+type unbilled struct {
+	*txn.Op
+	explore.Estimate
+	account accounts.Row
+	limit   *workLimit
+}
+
+// addSeries adds a series' queued periods, and those that they lead to up to the present one.
+func (u *unbilled) addSeries(queued []due.Period) error {
+	r, err := newRaterFrom(u.Op, queued[0].Series, queued[0].Start)
 	if err != nil {
-		return e, err
+		return err
 	}
-	open := make([]openSeries, len(products))
-	room := QuickEventLimit
-	for i, product := range products {
-		if open[i], err = loadOpenSeries(o, due.Series{Account: id, Product: product}); err != nil {
-			return e, err
+	r.until = u.At
+	r.limit = u.limit
+	later := *u.Op // An adjustment that has to wait for its turn is owed all the same.
+	later.Now = u.Now.Add(time.Hour)
+	for queue := newPeriodQueue(queued); len(queue) > 0; {
+		rated := queue.take()
+		edition := u.Catalog.At(rated.Due.Product, rated.Due.Start)
+		period := edition.Period(rated.Due.Start)
+		switch err := ratePeriod(&later, &rated, r, u.account, nil); {
+		case db.IsTransient(err) || errors.Is(err, errTooMuchWork) || errors.Is(err, context.Canceled):
+			return err
+		case err != nil: // Settlement meets the same failure, and reports it to the staff.
+			u.Partial = true
+		case rated.Bill != nil:
+			u.Pending = append(u.Pending, explore.Pending{Bill: *rated.Bill, Parts: rated.Bill.Parts(rated.Previous)})
 		}
-		for _, entry := range open[i].periods {
-			if effort == explore.Thorough {
-				break
-			}
-			events, err := o.Events.CountUpTo(usage.Search{Account: id, Product: product}, entry.Start, room+1)
-			room -= events + open[i].ratingCost(o.Catalog.At(product, entry.Start).Period(entry.Start))
-			if room < 0 || err != nil {
-				return explore.Estimate{Deferred: true}, err
-			}
+		for _, g := range rated.gauges {
+			u.Gauges = append(u.Gauges, explore.Gauge{Product: edition.Product, Gauge: g})
 		}
-	}
-	return rateOpenPeriods(o, id, open)
-}
-
-func rateOpenPeriods(o *txn.Op, id billing.AccountID, open []openSeries) (explore.Estimate, error) {
-	e := explore.Estimate{At: o.Now}
-	account, err := o.Account(id)
-	if err != nil {
-		return e, err
-	}
-	later := *o // An adjustment that has to wait for its turn is owed all the same.
-	later.Now = o.Now.Add(time.Hour)
-	for _, series := range open {
-		e.Partial = e.Partial || len(series.periods) > maxOpenPeriods
-		for _, entry := range series.periods[max(len(series.periods)-maxOpenPeriods, 0):] {
-			rated := RatedPeriod{Due: entry}
-			switch err := ratePeriod(&later, &rated, series.Rater, account, nil); {
-			case db.IsTransient(err):
-				return e, err
-			case err != nil: // Settlement meets the same failure, and reports it to the staff.
-				e.Partial = true
-			case rated.Bill != nil:
-				e.Pending = append(e.Pending, explore.Pending{Bill: *rated.Bill, Parts: rated.Bill.Parts(rated.Previous)})
-			}
+		if period.Contains(u.Now) && edition.ChargesForTime() && r.HasResourcesAfter(period) {
+			u.GrowsUntil = calendar.Soonest(u.GrowsUntil, period.End)
+		}
+		if !period.End.After(u.Now) {
+			queue.follow(u.Op, r, rated)
 		}
 	}
-	return e, nil
-}
-
-func loadOpenSeries(o *txn.Op, series due.Series) (open openSeries, err error) {
-	queued, err := due.Periods(o.Tx, series)
-	queued = slices.DeleteFunc(queued, func(entry due.Period) bool { return entry.IsQueuedAhead(o.Now) })
-	if err != nil || len(queued) == 0 {
-		return open, err
-	}
-	if open.Rater, err = newRaterFrom(o, series, queued[0].Start); err != nil {
-		return open, err
-	}
-	for len(queued) > 0 {
-		entry := queued[0]
-		queued = queued[1:]
-		open.periods = append(open.periods, entry)
-		period := o.Catalog.At(entry.Product, entry.Start).Period(entry.Start)
-		switch {
-		case !entry.Recurring || period.End.After(o.Now) || !open.HasResourcesAfter(period):
-		case len(queued) > 0 && queued[0].Start.Equal(period.End):
-			queued[0].Recurring = true
-		default:
-			queued = slices.Insert(queued, 0, DuePeriodAt(o, series, period.End, true))
-		}
-	}
-	// Levels and resources count only up to now, as they would if all were suspended.
-	for i, timeline := range open.Timelines {
-		if last := timeline.History[len(timeline.History)-1]; last.State == billing.Active {
-			last.From = calendar.Later(o.Now, last.From).Add(billing.Precision)
-			last.State = billing.Suspended
-			open.Timelines[i].History = append(open.Timelines[i].History, last)
-		}
-	}
-	return open, nil
+	return nil
 }

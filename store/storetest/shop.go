@@ -149,7 +149,7 @@ func (s *Shop) Send(subject billing.ResourceID, kind billing.EventType, at, data
 	return report.Event
 }
 
-// Work runs the settlement, dunning and invoicing that are due, and fails if any account does.
+// Work runs the settlement, dunning, usage checks and invoicing that are due, and fails if any account does.
 func (s *Shop) Work(ctx context.Context) error {
 	settled, err := s.Store.Settle(ctx)
 	if err != nil {
@@ -159,8 +159,12 @@ func (s *Shop) Work(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	checked, err := s.Store.CheckUsage(ctx)
+	if err != nil {
+		return err
+	}
 	invoiced, err := s.Store.IssueInvoices(ctx)
-	return errors.Join(slices.Concat(settled.Failures, reviewed.Failures, invoiced.Failures, []error{err})...)
+	return errors.Join(slices.Concat(settled.Failures, reviewed.Failures, checked.Failures, invoiced.Failures, []error{err})...)
 }
 
 // Advance moves the clock, doing all that falls due on the way.

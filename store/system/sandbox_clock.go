@@ -117,6 +117,10 @@ func nextDue(o *txn.Op) (time.Time, error) {
 	if err != nil {
 		return time.Time{}, err
 	}
+	usageCheck, err := accounts.NextUsageCheck(o.Tx, o.Now)
+	if err != nil {
+		return time.Time{}, err
+	}
 	webhook, err := webhooks.Next(o.Tx, o.Now)
-	return calendar.Soonest(settlement, dunning, invoicing, delivery, webhook), err
+	return calendar.Soonest(settlement, dunning, invoicing, delivery, usageCheck, webhook), err
 }

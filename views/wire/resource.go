@@ -19,7 +19,7 @@ type ResourceSummary struct {
 	Region     billing.RegionID      `json:"region,omitempty"`
 	State      billing.ResourceState `json:"state" enum:"active,suspended,released"`
 	Serve      bool                  `json:"serve" doc:"Whether to run work for it."`
-	WhyNot     []billing.Cause       `json:"why_not" enum:"overdue,expired,admin,released" doc:"Empty if it is to be served."`
+	WhyNot     []billing.Cause       `json:"why_not" enum:"overdue,expired,admin,released,no_funds,over_quota,over_budget" doc:"Empty if it is to be served."`
 	CreatedAt  time.Time             `json:"created_at"`
 	ReleaseAt  *time.Time            `json:"release_at" doc:"When it will be released unless it is paid for."`
 	ReleasedAt *time.Time            `json:"released_at"`
@@ -30,7 +30,8 @@ type ResourceSummary struct {
 func NewResourceSummary(r billing.Resource) ResourceSummary {
 	s := ResourceSummary{
 		ID: r.ID, Name: r.Name, Account: r.Account, Product: r.Product, Plan: r.Plan, Region: r.Region,
-		State: r.State(), Serve: r.State() == billing.Active, WhyNot: append([]billing.Cause{}, r.Holds.Causes()...),
+		State: r.State(), Serve: r.State() == billing.Active && r.Blocks == 0,
+		WhyNot:    append(append([]billing.Cause{}, r.Holds.Causes()...), r.Blocks.Causes()...),
 		CreatedAt: r.CreatedAt.UTC(), ReleaseAt: optionalTime(r.Release.At, time.UTC),
 		ReleasedAt: optionalTime(r.ReleasedAt, time.UTC),
 	}

@@ -17,8 +17,10 @@ type Row struct {
 	billing.Account
 	Seq       int64
 	DunningAt time.Time
-	Budgets   []budget.Budget
-	Card      payment.Card
+	// UsageCheckAt is when its live usage must next be looked at, even if no event arrives.
+	UsageCheckAt time.Time
+	Budgets      []budget.Budget
+	Card         payment.Card
 	// UninvoicedSince is set while it may have something that no invoice holds.
 	UninvoicedSince time.Time
 	// RatesChangedAt is when its discount or tax rate last changed, if ever.
@@ -33,7 +35,8 @@ type Row struct {
 const selectRows = `SELECT seq, id, name, email, currency, language, created_at, discount, tax, credit_limit, threshold,
 	raised_limits, budgets, address, tax_id, uninvoiced_since, rates_changed_at, has_contracts,
 	restarted_at, (SELECT MAX(p.ends_at) FROM collection_pauses p WHERE p.account_id IN ('', accounts.id)),
-	cash, credit, low_mark, warned_low, warned_threshold, overdue_since, reminded_at, review_at, card FROM accounts`
+	cash, credit, low_mark, warned_low, warned_threshold, overdue_since, reminded_at, review_at, card,
+	usage_check_at FROM accounts`
 
 func columns(r *Row) []any {
 	s := &r.Standing
@@ -43,7 +46,7 @@ func columns(r *Row) []any {
 		&r.Address, &r.TaxID, &r.UninvoicedSince, &r.RatesChangedAt, &r.HasContracts,
 		&s.RestartedAt, &s.PausedUntil,
 		&r.Cash, &r.Credit, &s.LowMark, &s.WarnedLow, &s.WarnedThreshold, &s.OverdueSince, &s.RemindedAt, &r.DunningAt,
-		db.JSON(&r.Card),
+		db.JSON(&r.Card), &r.UsageCheckAt,
 	}
 }
 
@@ -80,9 +83,9 @@ func SaveDetails(tx *db.Tx, a billing.Account) error {
 func SaveStanding(tx *db.Tx, r Row) error {
 	s := r.Standing
 	return tx.Exec(`UPDATE accounts SET cash = $2, credit = $3, low_mark = $4, warned_low = $5, warned_threshold = $6,
-		overdue_since = $7, reminded_at = $8, review_at = $9, restarted_at = $10 WHERE seq = $1`,
+		overdue_since = $7, reminded_at = $8, review_at = $9, restarted_at = $10, usage_check_at = $11 WHERE seq = $1`,
 		r.Seq, r.Cash, r.Credit, s.LowMark, s.WarnedLow, s.WarnedThreshold, s.OverdueSince, s.RemindedAt, r.DunningAt,
-		s.RestartedAt)
+		s.RestartedAt, r.UsageCheckAt)
 }
 
 // Filter narrows a list of accounts. What is zero does not narrow it.
@@ -104,9 +107,10 @@ func List(tx *db.Tx, f Filter, p billing.Paging) (billing.Page[billing.Account],
 	return billing.MapPage(page, func(r Row) billing.Account { return r.Account }), err
 }
 
-// SaveBudgets writes all of an account's budgets.
-func SaveBudgets(tx *db.Tx, r Row) error {
-	return tx.Exec(`UPDATE accounts SET budgets = $2 WHERE seq = $1`, r.Seq, db.JSON(r.Budgets))
+// SaveBudgets writes all of an account's budgets, and has its usage checked against them.
+func SaveBudgets(tx *db.Tx, r Row, now time.Time) error {
+	return tx.Exec(`UPDATE accounts SET budgets = $2, has_stop_budget = $3, usage_check_at = $4 WHERE seq = $1`,
+		r.Seq, db.JSON(r.Budgets), budget.AnyStops(r.Budgets), now)
 }
 
 // Count returns how many accounts there are.

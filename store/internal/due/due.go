@@ -78,6 +78,11 @@ func Periods(tx *db.Tx, s Series) ([]Period, error) {
 		s.Account, s.Product)
 }
 
+// OfAccount returns an account's queued periods, by product and then oldest first.
+func OfAccount(tx *db.Tx, account billing.AccountID) ([]Period, error) {
+	return db.All(tx, periodColumns, selectPeriods+` WHERE account_id = $1 ORDER BY product, period_start`, account)
+}
+
 const selectPeriods = `SELECT account_id, product, period_start, due_at, queued_at, onward, stamp, error FROM due_periods`
 
 func periodColumns(p *Period) []any {

@@ -18,18 +18,31 @@ const maxListed = 4096
 // WhereCells returns a table to read as e, and the conditions that quickly select
 // from it some resources' events of some periods.
 func (x *Index) WhereCells(resources []int64, periods ...time.Time) (table string, w *db.Where, err error) {
+	return x.WhereCellsSince(0, resources, periods...)
+}
+
+// WhereCellsSince is WhereCells for the events from one on.
+func (x *Index) WhereCellsSince(
+	first billing.EventSeq, resources []int64, periods ...time.Time,
+) (table string, w *db.Where, err error) {
 	starts := make([]int64, len(periods))
 	for i, start := range periods {
 		starts[i] = start.UnixMicro()
 	}
 	w = new(db.Where).And(db.In(x.tx, "e.period_start", starts)).And(db.In(x.tx, "e.resource_seq", resources))
+	w.AndIf(first > 0, `e.seq >= ?`, first)
 	if x.tx.IndexesEvents() {
 		return w.Probe("events", "period_start", starts, "resource_seq", resources), w, nil
 	}
 	if err := x.loadCells(); err != nil {
 		return "", nil, err
 	}
-	unmerged := x.cache.findCells(x.cellSegments, resources, slices.Min(starts), slices.Max(starts))
+	segments := x.cellSegments
+	for len(segments) > 1 && segments[1].after < first {
+		segments = segments[1:]
+	}
+	unmerged := x.cache.findCells(segments, resources, slices.Min(starts), slices.Max(starts))
+	unmerged = slices.DeleteFunc(unmerged, func(seq billing.EventSeq) bool { return seq < first })
 	switch {
 	case len(unmerged) == 0:
 		return "filed_events", w, nil

@@ -16,6 +16,11 @@ func Insert(tx *db.Tx, n *notice.Notice, once string) (err error) {
 	return err
 }
 
+// WasIssued reports whether a notice has been added with a value of once.
+func WasIssued(tx *db.Tx, once string) (bool, error) {
+	return db.Value[bool](tx, `SELECT TRUE FROM notices WHERE once = $1`, once)
+}
+
 func noticeColumns(n *notice.Notice) []any {
 	return []any{&n.ID, &n.Account, &n.Kind, &n.At, &n.Read, db.JSON(&n.Facts)}
 }

@@ -17,11 +17,12 @@ type Row struct {
 
 var rows = db.List[Row]{
 	Select: `SELECT seq, id, account_id, product, plan, region, attributes, created_at, released_at,
-		held_for_debt, held_for_expiry, held_by_admin, release_at, release_warning, keep_until, name FROM resources`,
+		held_for_debt, held_for_expiry, held_by_admin, release_at, release_warning, keep_until, name, blocks FROM resources`,
 	Columns: func(r *Row) []any {
 		return []any{
 			&r.Seq, &r.ID, &r.Account, &r.Product, &r.Plan, &r.Region, &r.Attributes, &r.CreatedAt, &r.ReleasedAt,
 			&r.Holds.Debt, &r.Holds.Expiry, &r.Holds.Admin, &r.Release.At, &r.Release.Warning, &r.KeepUntil, &r.Name,
+			(*int64)(&r.Blocks),
 		}
 	},
 	Order: []string{"seq"},
@@ -49,6 +50,11 @@ func Save(tx *db.Tx, r Row) error {
 		held_for_expiry = $6, held_by_admin = $7, release_at = $8, release_warning = $9, keep_until = $10 WHERE seq = $1`,
 		r.Seq, r.Plan, r.Attributes, r.ReleasedAt, r.Holds.Debt, r.Holds.Expiry, r.Holds.Admin, r.Release.At,
 		db.Null(r.Release.Warning), r.KeepUntil)
+}
+
+// SaveBlocks records the reasons for not serving a resource that have been announced.
+func SaveBlocks(tx *db.Tx, r Row) error {
+	return tx.Exec(`UPDATE resources SET blocks = $2 WHERE seq = $1`, r.Seq, int64(r.Blocks))
 }
 
 // Get returns a resource.

@@ -30,6 +30,9 @@ type Timeline struct {
 	rating.Resource
 	Seq       int64
 	LastPhase int64
+	// HasReadings and Voids say whether it may have a stored checkpoint, and which checkpoints are current.
+	HasReadings bool
+	Voids       int64
 }
 
 // ExistsDuring reports whether the resource existed at some time in a span.
@@ -58,7 +61,9 @@ func timelines(tx *db.Tx, condition string, args ...any) ([]Timeline, error) {
 		billing.Phase
 	}
 	var all []Timeline
-	columns := func(r *row) []any { return []any{&r.Seq, &r.ID, &r.Region, &r.LastPhase, &r.From, &r.Plan, &r.State} }
+	columns := func(r *row) []any {
+		return []any{&r.Seq, &r.ID, &r.Region, &r.HasReadings, &r.Voids, &r.LastPhase, &r.From, &r.Plan, &r.State}
+	}
 	err := db.Each(tx, columns, func(r row) error {
 		if len(all) == 0 || all[len(all)-1].Seq != r.Seq {
 			all = append(all, r.Timeline)
@@ -67,7 +72,7 @@ func timelines(tx *db.Tx, condition string, args ...any) ([]Timeline, error) {
 		timeline.History = append(timeline.History, r.Phase)
 		timeline.LastPhase = r.LastPhase
 		return nil
-	}, `SELECT r.seq, r.id, r.region, p.id, p.from_at, p.plan, p.state
+	}, `SELECT r.seq, r.id, r.region, r.has_readings, r.voids, p.id, p.from_at, p.plan, p.state
 			FROM resources r JOIN phases p ON p.resource_seq = r.seq WHERE `+condition+` ORDER BY r.seq, p.id`, args...)
 	return all, err
 }

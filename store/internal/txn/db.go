@@ -9,6 +9,7 @@ import (
 	"meterbook/billing/catalog"
 	"meterbook/store/db"
 	"meterbook/store/internal/eventindex"
+	"meterbook/store/internal/readings"
 )
 
 // DB is an open database, with what its transactions share.
@@ -17,6 +18,8 @@ type DB struct {
 	Raw *db.DB
 	// ArchiveFolder, if set, is where archives are read from instead of where they were written.
 	ArchiveFolder string
+
+	Readings readings.Cache
 
 	catalog    atomic.Pointer[catalog.Catalog]
 	languages  atomic.Pointer[[]billing.Language]

@@ -10,6 +10,7 @@ import (
 	"meterbook/billing/webhook"
 	"meterbook/store/db"
 	"meterbook/store/internal/audit"
+	"meterbook/store/internal/readings"
 	"meterbook/store/internal/settings"
 	"meterbook/store/internal/usage"
 )
@@ -18,6 +19,7 @@ import (
 type Op struct {
 	*db.Tx
 	Events    *usage.Events
+	Readings  *readings.Cache
 	Actor     Actor
 	Instance  settings.Instance
 	Catalog   *catalog.Catalog

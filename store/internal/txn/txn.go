@@ -20,6 +20,7 @@ func (d *DB) Transact(ctx context.Context, mode db.Mode, work func(*Op) error) e
 		o := &Op{
 			Tx:        tx,
 			Events:    usage.NewEvents(tx, &d.eventIndex),
+			Readings:  &d.Readings,
 			Actor:     ActorOf(ctx),
 			Catalog:   d.catalog.Load(),
 			Languages: *d.languages.Load(),

@@ -33,6 +33,18 @@ func (ev *Events) eachEvent(c Cell, visit func(Event) error) error {
 	return db.Each(ev.tx, eventColumns, visit, selectEvents+table+` e`+w.String()+` ORDER BY seq`, w.Args...)
 }
 
+// EachSince visits a cell's events from one on, in the order that they were stored.
+func (ev *Events) EachSince(c Cell, first billing.EventSeq, visit func(Event) error) error {
+	if first == 0 {
+		return ev.eachEvent(c, visit)
+	}
+	table, w, err := ev.index.WhereCellsSince(first, []int64{c.Resource}, c.Period)
+	if err != nil {
+		return err
+	}
+	return db.Each(ev.tx, eventColumns, visit, selectEvents+table+` e`+w.String()+` ORDER BY seq`, w.Args...)
+}
+
 // PeriodAfterRelease is a period that has events from after their resource's release.
 type PeriodAfterRelease struct {
 	Account billing.AccountID

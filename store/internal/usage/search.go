@@ -65,16 +65,6 @@ func (ev *Events) Newest(s Search, periods []time.Time, before Position, limit i
 	return db.All(ev.tx, func(k *Position) []any { return []any{&k.At, &k.Seq} }, query, w.Args...)
 }
 
-// CountUpTo counts the events of a period, but no further than a limit.
-func (ev *Events) CountUpTo(s Search, period time.Time, limit int) (int, error) {
-	table, w, err := ev.inPeriods(s, []time.Time{period})
-	if err != nil {
-		return 0, err
-	}
-	query := `SELECT COUNT(*) FROM (SELECT 1 FROM ` + table + ` e` + w.String() + w.Bind(` LIMIT ?) AS found`, limit)
-	return db.Value[int](ev.tx, query, w.Args...)
-}
-
 // Cells returns the cells of some periods that have events, in order.
 func (ev *Events) Cells(s Search, periods []time.Time) ([]Cell, error) {
 	table, w, err := ev.inPeriods(s, periods)

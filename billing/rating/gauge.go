@@ -1,0 +1,83 @@
+package rating
+
+import (
+	"slices"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/book"
+	"meterbook/billing/calendar"
+	"meterbook/billing/exact"
+)
+
+// Gauge is how much has been used of a quota, or of a quantity that the plans include.
+type Gauge struct {
+	Plan  billing.PlanID // Plan and Meter are set for a quota.
+	Meter billing.MeterID
+	// Charge is set for an included quantity, and so is Resource unless the charge pools the account's.
+	Charge   billing.ChargeID
+	Resource billing.ResourceID
+
+	Used    exact.Number
+	Limit   exact.Number    // With the charge's free quantity.
+	Bought  exact.Number    // The part of the limit that comes from subscriptions.
+	Span    calendar.Period // The billing month, or else the period, at whose end it resets.
+	Monthly bool
+}
+
+// IsQuota reports whether the gauge is for a quota.
+func (g Gauge) IsQuota() bool { return g.Meter != "" }
+
+// Reached reports whether at least some percentage of the limit has been used.
+func (g Gauge) Reached(percent int64) bool {
+	return g.Used.Cmp(g.Limit.Percent(exact.Int(percent))) >= 0
+}
+
+// StopAt makes the sheet price its period as if it ended at a time: levels and resources count only until then. Its
+// statement then has the gauges as they stand at that time.
+func (s *Sheet) StopAt(now time.Time) { s.until = now }
+
+// stopped cuts a span off where the sheet stops.
+func (s *Sheet) stopped(span calendar.Period, after time.Duration) calendar.Period {
+	if s.until.IsZero() {
+		return span
+	}
+	return span.Overlap(calendar.Period{Start: span.Start, End: s.until.Add(after)})
+}
+
+// gauge records how a group stands, if it counts the time at which the sheet stops.
+func (c *closing) gauge(g *group, gauge Gauge) {
+	span := c.period
+	gauge.Span = c.period
+	if g.month != nil {
+		span = g.month.span
+		gauge.Span = g.month.month.Period
+		gauge.Monthly = true
+	}
+	if span.Contains(c.until) {
+		c.gauges = append(c.gauges, gauge)
+	}
+}
+
+func (c *closing) gaugeQuota(g *group, readings []Reading) {
+	for _, plan := range c.book.Plans {
+		for _, q := range plan.Quotas {
+			if q.Counter == g.charge {
+				c.gauge(g, Gauge{Plan: plan.ID, Meter: q.Meter.ID, Used: readings[0].Value, Limit: q.Limit})
+			}
+		}
+	}
+}
+
+func (c *closing) gaugeIncluded(g *group, charge *book.Charge, used exact.Number, earned []Earned) {
+	if c.until.IsZero() || totalEarned(earned).IsZero() {
+		return
+	}
+	bought := slices.DeleteFunc(slices.Clone(earned), func(e Earned) bool {
+		return e.Formula != "" || c.book.Plan(e.Plan).Prepaid == nil
+	})
+	c.gauge(g, Gauge{
+		Charge: charge.ID, Resource: g.resource, Used: used,
+		Limit: totalEarned(earned).Add(charge.Free), Bought: totalEarned(bought),
+	})
+}
