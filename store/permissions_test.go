@@ -26,11 +26,11 @@ import (
 
 // What a customer may call, written apart from the store. Any other operation must refuse them.
 var (
-	viewerOperations = strings.Fields(`Account AccountStatus Advice Audit Bill BillRecords BillRuns Bills
+	viewerOperations = strings.Fields(`Account AccountStatus AccountUsage Advice Audit Bill BillRecords BillRuns Bills
 		BillsOfPeriod Budgets CardOffer ChannelOffer Channels Commitments CountSubscriptions Cover DearestRecords Dependents
 		EstimateRecord Explore ExportBillUsage ExportUsage FocusCharges FullBills Grants Invoice Invoices Ledger
 		LineRecords Notices Order Orders Outlook Payment Payments PlanChoices Record RecordsWithID RecoveryCodesLeft
-		Redemptions Resource ResourceHistory Resources RunningCoupons Spending Subscription SubscriptionCoverage Subscriptions SumBills Targets
+		Redemptions Resource ResourceHistory ResourceUsage Resources RunningCoupons Spending Subscription SubscriptionCoverage Subscriptions SumBills Targets
 		Team TopRecordsByCost UnbilledUsage Unsettled UsageRecords`)
 	ownerOperations = strings.Fields(`AddChannel AddTarget CancelInvitation Change ChangeResource ChooseKinds
 		CreateResource EditAccount Invite LeaseChannelTest LeaseTest MarkRead OpenCheckout Purchase RedeemCoupon ReleaseResource

@@ -154,15 +154,15 @@ func TestEachWarningComesOnceUntilATopUpPassesItsMark(t *testing.T) {
 	Each(t, At("04-01"), func(_ *testing.T, s *Shop) {
 		Must(s.Store.Publish(s.Ctx, Plain("overdue: {", "overdue: {warn_periods: 3, "), s.Now()))
 		s.Customer("acme", "USD", "130")
-		s.Resource("app", "acme", "plain", "rented") // 24 a day, so the mark is 72.
+		s.Resource("app", "acme", "plain", "rented") // 1 an hour, billed or not, so the mark is 72.
 		Must(s.Store.EditAccount(s.Ctx, "acme", func(a *billing.Account) { a.Threshold = Money("100") }))
 		s.Advance(At("04-05 12:00"))
-		s.TopUp("acme", "30") // 64 passes neither mark.
+		s.TopUp("acme", "30") // 52 passes neither mark.
 		s.Advance(At("04-06 12:00"))
-		s.TopUp("acme", "50") // 90 passes one.
+		s.TopUp("acme", "50") // 78 passes one.
 		s.Advance(At("04-08 12:00"))
 		s.Want("notices", NoticeLog(s, "acme"),
-			"04-03 01:00 balance_threshold, 04-04 01:00 low_balance, 04-07 01:00 low_balance")
+			"04-02 06:00 balance_threshold, 04-03 10:00 low_balance, 04-06 18:00 low_balance")
 	})
 }
 

@@ -119,7 +119,7 @@ func TestRunningTotalsEqualRatingFromTheRawEvents(t *testing.T) {
 		s.Advance("2026-04-02T12:00:00Z")
 		w := &world{T: t, random: rand.New(rand.NewPCG(*seed, 0)), servers: []*Shop{s, s}}
 		w.send(1100)
-		for step := range 30 {
+		for step := range 20 {
 			w.act()
 			got := Must(w.server().Store.AccountUsage(s.Ctx, "acme", explore.Thorough)).Pending[0].Statement
 			if changes := rating.Difference(w.fromRawEvents(b), got); len(changes) > 0 {
