@@ -31,9 +31,9 @@ var (
 		EstimateRecord Explore ExportBillUsage ExportUsage FocusCharges FullBills Grants Invoice Invoices Ledger
 		LineRecords Notices Order Orders Outlook Payment Payments PlanChoices Record RecordsWithID RecoveryCodesLeft
 		Redemptions Resource ResourceHistory ResourceUsage Resources RunningCoupons Spending Subscription SubscriptionCoverage Subscriptions SumBills Targets
-		Team TopRecordsByCost UnbilledUsage Unsettled UsageRecords`)
+		Team TopRecordsByCost UnbilledUsage Unsettled UsageRecords VisibleCatalog`)
 	ownerOperations = strings.Fields(`AddChannel AddTarget CancelInvitation Change ChangeResource ChooseKinds
-		CreateResource EditAccount Invite LeaseChannelTest LeaseTest MarkRead OpenCheckout Purchase RedeemCoupon ReleaseResource
+		CreateResource EditAccount EditRenewal Invite LeaseChannelTest LeaseTest MarkRead OpenCheckout Purchase RedeemCoupon ReleaseResource
 		RemoveBudget RemoveCard RemoveChannel RemoveTarget RemoveUser Renew RenewMany SetAutoTopUp SetBudget
 		SetChannelKinds SetRenewal SetRole`)
 	// These are public, or check a password or a token.
@@ -72,7 +72,7 @@ func newOperationCaller(s *Shop) operationCaller {
 		time.UTC, webhook.Types, billing.Seller{Name: "Seller"}, budget.Budget{Amount: Money("1"), Percents: []int64{100}},
 		subscription.Manual, Must(s.Store.Subscription(s.Ctx, "acme")), func(a *billing.Account) { a.Name = "Edited" },
 		accounting.TopUp{Account: "acme", Amount: Money("1")}, accounting.Payout{Account: "acme", Amount: Money("1")},
-		accounting.Correction{Bill: b.ID, Amount: Money("-1"), Reason: "none"}, accounting.Cancellation{ID: "acme"}, second,
+		accounting.Correction{Bill: b.ID, Amount: Money("-1"), Reason: "none"}, accounting.Cancellation{ID: "acme"}, accounting.RenewalEdit{ID: "acme"}, second,
 		accounting.Renewal{ID: "acme", Months: 1}, []accounting.Renewal{{ID: "acme", Months: 1}}, accounting.Change{ID: "acme", Plan: "large"},
 		accounting.NewResource{ID: "new", Account: "acme", Product: "plain"}, accounting.Checkout{Account: "acme", Amount: Money("10")},
 		auth.Invitation{Account: "acme", Email: "new@example.com", Role: billing.Owner}, auth.AdminReset{Email: owner.Email},

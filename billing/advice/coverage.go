@@ -32,7 +32,7 @@ func NewCoverage(b *book.Book, sub subscription.Subscription, resources []rating
 	var c Coverage
 	defaultPlan, _ := b.ChoosePlan("") // There is always a default.
 	for _, plan := range append([]*book.Plan{defaultPlan}, b.Plans...) {
-		if c.Rival == nil && plan.Prepaid == nil {
+		if c.Rival == nil && plan.Prepaid == nil && !plan.Private {
 			c.Rival = plan
 		}
 	}

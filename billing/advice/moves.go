@@ -95,7 +95,11 @@ func (c Customer) moves() []Move {
 	})
 	all := slices.Concat(groups, singles)
 	all = all[:min(len(all), maxMoves)]
+	all = slices.DeleteFunc(all, func(m Move) bool { return !c.canCover(m) })
 	for i, m := range all {
+		if m.Buy > 0 {
+			all[i].Buy = max(m.Buy, c.unitsNeeded(m))
+		}
 		onOldPlan := c.count(func(h Holding) bool { return h.Plan == m.From.ID && h.Region == m.Region })
 		if int64(len(m.Resources)) == onOldPlan {
 			all[i].Ends = c.running(m.From.ID, m.Region)
@@ -106,7 +110,8 @@ func (c Customer) moves() []Move {
 
 func (c Customer) move(h Holding, to *book.Plan) (_ Move, possible bool) {
 	m := Move{From: c.Book.Plan(h.Plan), To: to, Resources: []billing.ResourceID{h.ID}, since: h.CreatedAt}
-	if m.From == nil || m.From == to || c.Withdrawn(entitlement.Placement{Plan: to.ID, Region: h.Region}) {
+	if m.From == nil || m.From == to || m.From.Private || to.Private ||
+		c.Withdrawn(entitlement.Placement{Plan: to.ID, Region: h.Region}) {
 		return m, false
 	}
 	if m.From.Prepaid != nil || to.Prepaid != nil {
@@ -117,6 +122,34 @@ func (c Customer) move(h Holding, to *book.Plan) (_ Move, possible bool) {
 		return m, len(entitlement.Closed(to, c.Book.Region(h.Region))) == 0
 	}
 	return m, true
+}
+
+// unitsNeeded returns how many more units than it has the account needs on a move's new plan.
+func (c Customer) unitsNeeded(m Move) int64 {
+	after := subscription.Holdings{Book: c.Book, Subscriptions: c.Running, Now: c.Now}
+	for _, h := range c.Holdings {
+		if slices.Contains(m.Resources, h.ID) {
+			h.Plan = m.To.ID
+		}
+		after.Resources = append(after.Resources, h.Resource)
+	}
+	placement := entitlement.Placement{Plan: m.To.ID, Region: m.Region}
+	used, fits := after.UnitsInUse(placement).Ceil().Int64()
+	if !fits {
+		return math.MaxInt64
+	}
+	return used - after.Units(placement)
+}
+
+// canCover reports whether a move's resources fit in the units that are running, or in one new subscription.
+func (c Customer) canCover(m Move) bool {
+	switch {
+	case m.To.Covers() == "":
+		return true
+	case m.Buy == 0:
+		return c.unitsNeeded(m) <= 0
+	}
+	return m.To.Prepaid.Maximum == 0 || c.unitsNeeded(m) <= m.To.Prepaid.Maximum
 }
 
 func (c Customer) count(is func(Holding) bool) (n int64) {
@@ -134,8 +167,8 @@ func (c Customer) running(plan billing.PlanID, region billing.RegionID) []subscr
 	})
 }
 
-// prepaidCost is what some units of a prepaid plan cost for one billing period, at today's price.
-func (c Customer) prepaidCost(plan *book.Plan, region billing.RegionID, units int64) exact.Number {
-	price := subscription.TermPrice{UnitPrice: c.Book.MonthlyPrice(plan, region), Discount: c.Account.Terms.Discount}
+// prepaidCost is what some units cost for one billing period, at a monthly list price.
+func (c Customer) prepaidCost(monthly exact.Number, units int64) exact.Number {
+	price := subscription.TermPrice{UnitPrice: monthly, Discount: c.Account.Terms.Discount}
 	return price.Monthly(units).Mul(exact.Ratio(1, c.Book.Cycle.InMonth()))
 }

@@ -90,11 +90,11 @@ func (s *Study) Add(r Rated) {
 		}
 		share := exact.Ratio(int64(max(used.Length(), 0)), int64(r.Period.Length()))
 		if m.Buy > 0 {
-			m.Bought = m.Bought.Add(c.prepaidCost(m.To, m.Region, m.Buy).Mul(share))
+			m.Bought = m.Bought.Add(c.prepaidCost(c.Book.MonthlyPrice(m.To, m.Region), m.Buy).Mul(share))
 		}
 		for _, sub := range m.Ends {
 			if m.From.Prepaid != nil {
-				m.Ended = m.Ended.Add(c.prepaidCost(m.From, m.Region, sub.Units).Mul(share))
+				m.Ended = m.Ended.Add(c.prepaidCost(sub.MonthlyListPrice(c.Book), sub.Units).Mul(share))
 			}
 		}
 	}

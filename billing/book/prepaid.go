@@ -39,12 +39,25 @@ const (
 // IsFlat reports whether the plan is sold as a whole, so that nothing should mention its units.
 func (p *Prepaid) IsFlat() bool { return p.Maximum == 1 }
 
+// Covers returns what a prepaid plan's units limit. It is empty if they limit nothing, and on any other plan.
+func (p *Plan) Covers() string {
+	if p.Prepaid == nil {
+		return ""
+	}
+	return p.Prepaid.Covers
+}
+
 // Terms returns the terms that have a price of their own, shortest first.
 func (p *Prepaid) Terms() []TermPrice {
 	if p.terms == nil {
 		return nil
 	}
 	return *p.terms
+}
+
+// HasTerm reports whether a term of some months has a price of its own.
+func (p *Prepaid) HasTerm(months int) bool {
+	return slices.ContainsFunc(p.Terms(), func(t TermPrice) bool { return t.Months == months })
 }
 
 // MonthlyPrice returns what one unit of a prepaid plan costs in a region.

@@ -30,11 +30,6 @@ func (b *Book) VisibleTo(held ...billing.PlanID) *Book {
 	return &view
 }
 
-// HasPrivatePlans reports whether some of the book is hidden from the public.
-func (b *Book) HasPrivatePlans() bool {
-	return slices.ContainsFunc(b.Plans, func(p *Plan) bool { return p.Private })
-}
-
 // sells reports whether some plan has a charge.
 func (b *Book) sells(c *Charge) bool {
 	return slices.ContainsFunc(b.Plans, func(p *Plan) bool { return p.Has(c) })

@@ -4,6 +4,7 @@ package catalog
 import (
 	"maps"
 	"slices"
+	"sync"
 	"time"
 
 	"meterbook/billing"
@@ -28,6 +29,8 @@ func (e *Edition) DueAt(p calendar.Period) time.Time { return p.End.Add(e.CloseA
 type Catalog struct {
 	editions map[billing.ProductID][]*Edition
 	size     int
+	private  []privatePlan
+	views    sync.Map // Caches the results of VisibleTo.
 }
 
 // New returns a catalog of editions, which must be in the order of their versions.
@@ -35,6 +38,7 @@ func New(editions []*Edition) *Catalog {
 	c := &Catalog{editions: map[billing.ProductID][]*Edition{}, size: len(editions)}
 	for _, e := range editions {
 		c.editions[e.Product] = append(c.editions[e.Product], e)
+		c.notePrivatePlans(e)
 	}
 	return c
 }

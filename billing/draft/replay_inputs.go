@@ -29,7 +29,7 @@ func SubscriptionPart(live, next *book.Book, s subscription.Subscription, discou
 		return Part{}, err
 	}
 	monthly := func(b *book.Book) (money.Amount, error) {
-		price := subscription.TermPrice{UnitPrice: b.MonthlyPrice(b.Plan(s.Plan), s.Region), Discount: discount}
+		price := subscription.TermPrice{UnitPrice: s.MonthlyListPrice(b), Discount: discount}
 		return b.Rounding.With(exact.Up).Round(price.Monthly(s.Units))
 	}
 	before, liveErr := monthly(live)

@@ -13,6 +13,7 @@ type Entitled struct {
 	// was released on a plan that has since been removed.
 	Terms  *book.Plan
 	Values book.Values // The resource's attributes.
+	Units  int64       // The units of the subscriptions that cover it.
 }
 
 // Choice is a plan that a resource might move to, with the reasons why it cannot, if any.

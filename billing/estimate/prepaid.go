@@ -24,6 +24,9 @@ func (u usage) months(b *book.Book) exact.Number {
 
 func prepay(b *book.Book, plan *book.Plan, u usage) (p *Prepaid, err error) {
 	p = &Prepaid{Units: max(u.units, plan.Prepaid.Minimum), UnitPrice: plan.Prepaid.Monthly.In(u.region)}
+	if plan.Prepaid.IsFlat() { // The units that were entered are for the other plans.
+		p.Units = 1
+	}
 	monthly := p.UnitPrice.Mul(exact.Int(p.Units))
 	asOrders := b.Rounding.With(exact.Up)
 	if p.Monthly, err = asOrders.Round(monthly); err != nil {

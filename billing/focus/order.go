@@ -63,17 +63,17 @@ func OfOrder(b *book.Book, o subscription.Order, month calendar.Period) []Charge
 		left -= billed
 		before := subscription.TermPrice{UnitPrice: c.OldUnitPrice, Discount: c.Discount, Coupon: c.Coupon}
 		after := subscription.TermPrice{UnitPrice: c.UnitPrice, Discount: c.Discount, Coupon: c.Coupon}
-		months := exact.Ratio(c.Hours, subscription.HoursInMonth)
+		old, months := c.Before(o), c.MonthsIn(c.Hours)
 		switch {
 		case c.IsDowngrade(o): // The refund can be less than the unused value, so the quantity is derived from it.
-			add(w.OldPlan, before, exact.Int(1).Share(billed.Number(), before.Monthly(1)), billed)
-		case o.Plan == w.OldPlan:
-			add(o.Plan, after, exact.Int(o.Units-w.OldUnits).Mul(months), billed)
+			add(old.Plan, before, exact.Int(1).Share(billed.Number(), before.Monthly(1)), billed)
+		case o.Plan == old.Plan:
+			add(o.Plan, after, exact.Int(o.Units-old.Units).Mul(months), billed)
 		default:
 			// If the old plan's unused value is too large for an amount, the new plan's row has the whole
 			// difference.
-			returned, _ := b.Rounding.With(exact.Down).Round(before.Monthly(w.OldUnits).Mul(months))
-			add(w.OldPlan, before, exact.Int(-w.OldUnits).Mul(months), -returned)
+			returned, _ := b.Rounding.With(exact.Down).Round(before.Monthly(old.Units).Mul(months))
+			add(old.Plan, before, exact.Int(-old.Units).Mul(months), -returned)
 			add(o.Plan, after, exact.Int(o.Units).Mul(months), billed+returned)
 		}
 	}
@@ -99,7 +99,7 @@ func mergeEqualPrices(changes []subscription.TermChange) (merged []subscription.
 	for _, c := range changes {
 		if n := len(merged); n > 0 {
 			last := &merged[n-1]
-			if last.OldUnitPrice.Equal(c.OldUnitPrice) &&
+			if last.Old == c.Old && last.MonthsIn(1).Equal(c.MonthsIn(1)) && last.OldUnitPrice.Equal(c.OldUnitPrice) &&
 				last.UnitPrice.Equal(c.UnitPrice) && last.Discount.Equal(c.Discount) && last.Coupon == c.Coupon {
 				last.Hours += c.Hours
 				last.Amount = last.Amount.Add(c.Amount)

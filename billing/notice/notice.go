@@ -90,13 +90,21 @@ type Facts struct {
 	// Unbilled is the usage that was counted against the balance, although it had no bill yet.
 	Unbilled money.Amount `json:"unbilled,omitempty"`
 	// Plan and Meter name a quota, and Charge an included quantity. Date is then when it resets.
-	Plan   billing.PlanID   `json:"plan,omitempty"`
 	Meter  billing.MeterID  `json:"meter,omitempty"`
 	Charge billing.ChargeID `json:"charge,omitempty"`
 	Used   exact.Number     `json:"used,omitzero"`
 	Limit  exact.Number     `json:"limit,omitzero"`
 	// NoImpact says that a subscription's expiry stops no resource.
 	NoImpact bool `json:"no_impact,omitempty"`
+	Trial    bool `json:"trial,omitempty"` // The term that ends is a trial.
+	// FallingBack is how many resources an expiry moves to Plan, in place of stopping them.
+	FallingBack int `json:"falling_back,omitempty"`
+	// Plan is the one that has a quota or included quantity, or the fall-back plan at an expiry. For a renewal that buys
+	// a scheduled change, it is the new term's, with Units.
+	Plan  billing.PlanID `json:"plan,omitempty"`
+	Units int64          `json:"units,omitempty"`
+	// ChangePostponed says that a renewal left out the scheduled change.
+	ChangePostponed bool `json:"change_postponed,omitempty"`
 	// OtherHolds says that some of the resources are also suspended for another cause.
 	OtherHolds bool `json:"other_holds,omitempty"`
 }

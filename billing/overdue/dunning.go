@@ -30,6 +30,7 @@ type Decision struct {
 
 	// awaited has, for each subscription, the last release among its resources. It is not released before them.
 	awaited map[billing.SubscriptionID]time.Time
+	excess  map[billing.ProductID]map[billing.ResourceID]bool // The Excess of each product's Case.
 }
 
 // Stalled is a release that is on hold because its last warning reached nobody.
@@ -42,12 +43,20 @@ type Stalled struct {
 func (d Dunning) Decide() *Decision {
 	d.Resources = slices.Clone(d.Resources)
 	d.Subscriptions = slices.Clone(d.Subscriptions)
-	next := &Decision{Dunning: d, awaited: map[billing.SubscriptionID]time.Time{}}
+	next := &Decision{
+		Dunning: d, awaited: map[billing.SubscriptionID]time.Time{},
+		excess: map[billing.ProductID]map[billing.ResourceID]bool{},
+	}
 	next.announceNewSuspension()
 	for i := range next.Subscriptions {
 		if s := &next.Subscriptions[i]; next.expiredDuringPause(i) {
 			s.LockedAt = d.Now.Add(subscription.Grace)
 			next.Notices = append(next.Notices, &Notice{Kind: notice.Expired, Facts: next.ExpiryFacts(*s)})
+		}
+	}
+	for _, s := range d.Subscriptions {
+		if _, done := next.excess[s.Product]; !done {
+			next.fallBack(s.Product)
 		}
 	}
 	for i := range next.Resources {
@@ -69,7 +78,7 @@ func (d Dunning) NextStep() time.Time {
 	}
 	for _, s := range d.Subscriptions {
 		next = Upcoming(d.Now, next, s.ExpiresAt, s.LockedAt, NextStep(s.Release), s.Release.At)
-		next = Upcoming(d.Now, next, PolicyOf(d.Catalog, s.Product).NextRenewalStep(s))
+		next = Upcoming(d.Now, next, PolicyOf(d.Catalog, s.Product).NextRenewalStep(s), s.NextChangeAt())
 	}
 	return next
 }
@@ -111,6 +120,7 @@ func (d *Decision) announceNewSuspension() {
 
 func (d *Decision) decideResource(r *billing.Resource) {
 	c := d.caseOf(r.Product)
+	c.Excess = d.excess[r.Product]
 	was := *r
 	r.Holds = c.Holds(was)
 	wanted, cause := c.ReleaseAt(*r)

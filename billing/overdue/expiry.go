@@ -13,16 +13,18 @@ import (
 // ExpiryFacts returns the facts for a notice about a subscription's coming or past expiry. They warn of a
 // suspension only if there will be one.
 func (d Dunning) ExpiryFacts(s subscription.Subscription) notice.Facts {
-	facts := notice.Facts{Product: s.Product, Subscription: s.ID, Date: s.ExpiresAt}
+	facts := notice.Facts{Product: s.Product, Subscription: s.ID, Date: s.ExpiresAt, Trial: s.EndsWithTrial()}
 	stopsAt := calendar.Later(s.ExpiresAt, d.Now)
 	if s.State == subscription.Expired {
 		stopsAt = calendar.Later(s.LockedAt, d.Now)
 	}
-	stops := func(r billing.Resource) bool {
-		return s.Serves(r) && (!r.Holds.Expiry.IsZero() || !d.Account.Standing.IsPaused(stopsAt))
+	h := d.holdings(s.Product)
+	losing := d.losingCover(h, s, stopsAt)
+	if facts.FallingBack = len(d.fallingBack(h, losing)); facts.FallingBack > 0 {
+		facts.Plan = h.Book.Renewal.FallBack
 	}
-	facts.NoImpact = d.isReplaced(s, stopsAt) || !slices.ContainsFunc(d.Resources, stops)
-	if s.State == subscription.Expired && !facts.NoImpact {
+	facts.NoImpact = len(losing) == facts.FallingBack
+	if s.State == subscription.Expired && len(losing) > 0 {
 		facts.Deadline = s.LockedAt
 	}
 	return facts

@@ -17,6 +17,8 @@ type Case struct {
 	Subscriptions []subscription.Subscription // Soonest expiry first.
 	Now           time.Time
 	Policy        Policy // If it is empty, Book is the only version.
+	// Excess has the resources that lack units, although a subscription to their plan is running.
+	Excess map[billing.ResourceID]bool
 }
 
 func (c Case) policy() Policy {
@@ -34,7 +36,7 @@ func (c Case) Holds(r billing.Resource) billing.Holds {
 		holds.Debt = c.hold(r.Holds.Debt, c.policy().SuspendAt(c.Standing))
 	}
 	covers := func(s subscription.Subscription) bool { return s.Serves(r) && s.Covers(c.Now) }
-	if c.Book.Plan(r.Plan).Prepaid != nil && !slices.ContainsFunc(c.Subscriptions, covers) {
+	if c.Book.Plan(r.Plan).Prepaid != nil && (c.Excess[r.ID] || !slices.ContainsFunc(c.Subscriptions, covers)) {
 		holds.Expiry = c.hold(r.Holds.Expiry, c.Now)
 	}
 	return holds

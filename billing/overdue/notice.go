@@ -35,7 +35,7 @@ type topic struct {
 func (d *Decision) topicOf(r billing.Resource, cause billing.Cause) topic {
 	t := topic{product: r.Product, cause: cause}
 	for _, s := range d.Subscriptions { // The last to expire comes last.
-		if cause == billing.ByExpiry && s.Serves(r) {
+		if cause == billing.ByExpiry && s.Serves(r) && !s.Covers(d.Now) {
 			t.subscription = s.ID
 		}
 	}

@@ -66,7 +66,7 @@ func PriceAttempt(
 	w *wallet.Wallet, dueAt, now time.Time,
 ) Attempt {
 	e := books.At(s.Product, dueAt)
-	if e.Plan(s.Plan) == nil { // It has moved to a newer plan while the attempt waited for the card.
+	if e.Plan(s.NextSelection(e.Book).Plan) == nil { // It has moved to a newer plan while the attempt waited for the card.
 		e = books.At(s.Product, now)
 	}
 	pricing := subscription.Pricing{Book: e.Book, Terms: rates, Now: dueAt, Coupons: &coupons}
@@ -79,6 +79,39 @@ func PriceAttempt(
 	q.Order.Working.Automatic = true
 	_, _, q.Short = w.SplitAt(q.Order.Amount, dueAt)
 	return Attempt{Quote: q, Refusal: refusal}
+}
+
+// WithScheduledChange prices an attempt for a subscription that has a scheduled change. If the change cannot be made, an
+// attempt before the expiry fails, which tells the customer in time. From the expiry on, the subscription is renewed as
+// it is and the change stays scheduled, so that a customer who can pay is never suspended.
+func WithScheduledChange(
+	h subscription.Holdings, s subscription.Subscription, dueAt time.Time, price func(subscription.Subscription) Attempt,
+) Attempt {
+	attempt := price(s)
+	if attempt.Refusal == nil {
+		attempt.Refusal = billing.Refuse(h.CheckSchedule(s)...)
+	}
+	if attempt.Refusal == nil || dueAt.Before(s.ExpiresAt) {
+		return attempt
+	}
+	unchanged := s
+	unchanged.Scheduled = subscription.Selection{}
+	attempt = price(unchanged)
+	attempt.After.Scheduled = s.Scheduled
+	attempt.Order.Working.ChangePostponed = true
+	return attempt
+}
+
+// RenewedFacts returns the facts for the notice of a renewal.
+func RenewedFacts(o subscription.Order) notice.Facts {
+	facts := notice.Facts{
+		Product: o.Product, Subscription: o.Subscription, Amount: o.Amount, Date: o.Covers.End, Order: o.ID,
+		ChangePostponed: o.Working.ChangePostponed,
+	}
+	if o.Working.OldPlan != "" {
+		facts.Plan, facts.Units = o.Plan, o.Units
+	}
+	return facts
 }
 
 // FailureFacts returns the facts for a notice that an automatic renewal has failed.

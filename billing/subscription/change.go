@@ -6,7 +6,6 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/book"
 	"meterbook/billing/calendar"
-	"meterbook/billing/entitlement"
 	"meterbook/billing/exact"
 )
 
@@ -21,29 +20,33 @@ type TermRefund struct {
 	Refund exact.Number    `json:"refund"`
 }
 
-// Change prices an upgrade or downgrade to other units, another plan or both, for the rest of the paid terms.
+// Change prices an upgrade or downgrade to other units, another plan or both, for the rest of the paid terms. That
+// includes a term that was bought with a scheduled change.
 func (p Pricing) Change(s Subscription, plan *book.Plan, units int64) (Quote, error) {
 	if err := checkUnits(units); err != nil {
 		return Quote{}, err
 	}
-	reasons := append(p.checkRunning(s), checkPlanAllows(plan, units)...)
-	switch {
-	case plan.ID != s.Plan:
-		reasons = append(reasons, entitlement.Closed(plan, nil)...)
-	case units == s.Units:
-		reasons = append(reasons,
-			billing.Because(billing.NoChange, "the subscription already has that plan and those units"))
+	to := Selection{plan.ID, units}
+	reasons := append(p.checkRunning(s), checkChangeTo(plan, units, s.Selection())...)
+	if to == s.Selection() && len(s.Paid.Changes) == 0 {
+		reasons = append(reasons, noChange(plan))
 	}
 	if len(reasons) > 0 {
 		return Quote{}, billing.Refuse(reasons...)
 	}
-	after := s
-	after.Plan = plan.ID
-	after.Units = units
-	if plan.ID != s.Plan {
-		after.UnitPrice = p.Book.MonthlyPrice(plan, s.Region)
+	q, err := p.change(s, to)
+	if plan.Private && plan.ID != s.Plan { // What the customer had scheduled must not take them off it.
+		q.After.Scheduled = Selection{}
 	}
-	return p.change(s, after)
+	q.After.dropNeedlessSchedule(p.Book)
+	return q, err
+}
+
+func noChange(plan *book.Plan) billing.Reason {
+	if plan.Prepaid.IsFlat() {
+		return billing.Because(billing.NoChange, "the subscription already has that plan").In("flat")
+	}
+	return billing.Because(billing.NoChange, "the subscription already has that plan and those units")
 }
 
 // Cancel prices a cancellation, which is a downgrade to no units that also ends the subscription's term now.
@@ -51,13 +54,15 @@ func (p Pricing) Cancel(s Subscription) (Quote, error) {
 	if err := billing.Refuse(p.checkRunning(s)...); err != nil {
 		return Quote{}, err
 	}
-	after := s
-	after.Units = 0
-	q, err := p.change(s, after)
+	q, err := p.change(s, Selection{Plan: s.Plan})
 	// The units stay, so that a renewal can bring it back as it was.
 	q.After.Units = s.Units
 	q.After.ExpiresAt = p.Now
 	q.After.Paid = Paid{Anchor: p.Now}
+	q.After.Scheduled = Selection{}
+	if s.InTrial(p.Now) {
+		q.After.TrialEndsAt = p.Now
+	}
 	q.After.Renewal = None
 	q.After.Handled = p.Now
 	return q, err
@@ -65,7 +70,10 @@ func (p Pricing) Cancel(s Subscription) (Quote, error) {
 
 // change prices each paid term on its own, since each has its own price, and a term that was paid with credit must
 // not be refunded from another term's cash.
-func (p Pricing) change(s, after Subscription) (Quote, error) {
+func (p Pricing) change(s Subscription, to Selection) (Quote, error) {
+	after := s
+	after.Plan, after.Units = to.Plan, to.Units
+	after.Paid.Changes = nil
 	q := p.quote(Upgrade, after)
 	o := &q.Order
 	w := &q.Order.Working
@@ -76,14 +84,12 @@ func (p Pricing) change(s, after Subscription) (Quote, error) {
 	terms := p.paidTerms(s)
 	var refund, refundTax exact.Number
 	for i, old := range terms {
-		if after.Plan != s.Plan {
-			terms[i].UnitPrice = after.UnitPrice
+		if to.Plan != old.Plan && !old.Trial {
+			terms[i].UnitPrice = p.monthlyPrice(p.Book.Plan(to.Plan), s.Region, old.Months())
 		}
+		q.After.UnitPrice = terms[i].UnitPrice
 		for _, part := range s.Paid.byDiscount(old, p.Now) {
-			c := TermChange{
-				Term: part.Period, Discount: part.Discount, Coupon: part.Coupon,
-				OldUnitPrice: old.UnitPrice, UnitPrice: terms[i].UnitPrice,
-			}
+			c := p.termChange(part, terms[i].UnitPrice)
 			if tax := c.price(*o, s.Paid); c.Amount.Sign() < 0 {
 				q.After.Paid.Spreads = append(q.After.Paid.Spreads, Spread{Over: c.window(), Cash: c.Amount, Tax: tax})
 				refund = refund.Add(c.Amount)
@@ -97,11 +103,19 @@ func (p Pricing) change(s, after Subscription) (Quote, error) {
 		return q, err
 	}
 	o.Covers = lastHours(s.ExpiresAt, w.Hours)
-	if o.Amount < 0 || o.Amount == 0 && len(w.Refunds) > 0 {
+	if o.Amount < 0 || o.Amount == 0 && (len(w.Refunds) > 0 || s.InTrial(p.Now) && p.isCheaper(s, to)) {
 		o.Kind = Downgrade
 		o.Covers.Start = p.Now
 	}
 	return q, nil
+}
+
+// isCheaper reports whether a selection has a lower monthly total than a subscription, at today's prices.
+func (p Pricing) isCheaper(s Subscription, to Selection) bool {
+	monthly := func(of Selection) exact.Number {
+		return p.Book.MonthlyPrice(p.Book.Plan(of.Plan), s.Region).Mul(exact.Int(of.Units))
+	}
+	return monthly(to).Cmp(monthly(s.Selection())) < 0
 }
 
 // add puts one term's change into an order's working.

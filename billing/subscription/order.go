@@ -55,9 +55,14 @@ type Working struct {
 	Discount money.Amount `json:"discount,omitempty"` // Negative.
 	// Discounts are set if a coupon reaches the term, and then apply in place of the discount in Terms.
 	Discounts []DiscountSpan `json:"discounts,omitempty"`
+	Trial     bool           `json:"trial,omitempty"` // It starts a trial, and so has no months.
+	// AfterExpiry says that a renewal starts the count of months again, even if no time lies between the terms.
+	AfterExpiry bool `json:"after_expiry,omitempty"`
+	// ChangePostponed says that an automatic renewal left out the scheduled change, which could not be made.
+	ChangePostponed bool `json:"change_postponed,omitempty"`
 
 	// These are set on an upgrade or downgrade. The prices are the running term's, and the hourly ones are after
-	// discount.
+	// discount. A renewal that buys a scheduled change has the old plan and units too.
 	OldPlan      billing.PlanID `json:"old_plan,omitempty"`
 	OldUnits     int64          `json:"old_units,omitempty"`
 	OldUnitPrice exact.Number   `json:"old_unit_price,omitzero"`

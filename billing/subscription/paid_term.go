@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"meterbook/billing"
+	"meterbook/billing/book"
 	"meterbook/billing/calendar"
 	"meterbook/billing/exact"
 	"meterbook/billing/money"
@@ -13,7 +14,7 @@ import (
 // TermPrice is the price at which a term was bought. Later prices and discounts do not change it. It is stored as
 // JSON, so the names are fixed.
 type TermPrice struct {
-	UnitPrice exact.Number       `json:"unit_price"`        // For a month.
+	UnitPrice exact.Number       `json:"unit_price"`        // For a month: a yearly price is kept as its exact twelfth.
 	Discount  exact.Number       `json:"discount,omitzero"` // Per cent.
 	Coupon    billing.CouponCode `json:"-"`                 // Set by TermsByDiscount, if a coupon gave the discount.
 }
@@ -29,14 +30,33 @@ func (p TermPrice) Equal(other TermPrice) bool {
 	return p.UnitPrice.Equal(other.UnitPrice) && p.Discount.Equal(other.Discount)
 }
 
-func (p TermPrice) hourly(units int64) exact.Number {
-	return p.Monthly(units).Mul(exact.Ratio(1, HoursInMonth))
-}
-
-// Term is a span of whole months that one order paid for, with its price.
+// Term is a span that one order bought, with what it bought and the price. It is whole months, unless it is a trial.
 type Term struct {
 	calendar.Period
 	TermPrice
+	Selection
+	Trial bool
+}
+
+// meanMonth is within three days of a month's length, and any number of them is as close to that many real months.
+const meanMonth = 730*time.Hour + 29*time.Minute
+
+// Months returns the length of a paid term.
+func (t Term) Months() int { return max(1, int(t.Length().Round(meanMonth)/meanMonth)) }
+
+// monthlyPrice returns what one unit of a plan costs for each month of a term of some length.
+func (p Pricing) monthlyPrice(plan *book.Plan, region billing.RegionID, months int) exact.Number {
+	return p.Book.TermPrice(plan, region, months).Mul(exact.Ratio(1, int64(months)))
+}
+
+// MonthlyListPrice returns what a book asks for one unit of the subscription's plan, for each month of a term as long
+// as its last.
+func (s Subscription) MonthlyListPrice(b *book.Book) exact.Number {
+	months := 1
+	if n := len(s.Paid.Terms); n > 0 && !s.EndsWithTrial() {
+		months = Term{Period: s.Paid.Terms[n-1]}.Months()
+	}
+	return Pricing{Book: b}.monthlyPrice(b.Plan(s.Plan), s.Region, months)
 }
 
 // PaidTerms returns the running term and those that are paid ahead, in order.
@@ -53,7 +73,7 @@ func (p Pricing) paidTerms(s Subscription) (terms []Term) {
 			price = s.Paid.Prices[i]
 		}
 		if period.End.After(p.Now) {
-			terms = append(terms, Term{period, price})
+			terms = append(terms, Term{period, price, s.selectionAt(period.Start), s.InTrial(period.Start)})
 		}
 	}
 	return terms

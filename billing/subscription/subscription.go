@@ -42,6 +42,10 @@ type Subscription struct {
 	CreatedAt time.Time
 	ExpiresAt time.Time
 	Paid      Paid
+	// TrialEndsAt is the end of its free first term. It is zero if it began with a paid one.
+	TrialEndsAt time.Time
+	// Scheduled is the change that the next renewal buys. What is zero in it stays as it is.
+	Scheduled Selection
 
 	Renewal       Mode
 	RenewalMonths int
@@ -62,6 +66,9 @@ type Paid struct {
 	Spreads []Spread          `json:"spreads"`
 	// Discounts replace the discount in Prices, for the terms that a coupon reaches.
 	Discounts []DiscountSpan `json:"discounts,omitempty"`
+	Changes   []PaidChange   `json:"changes,omitempty"` // Those that have not taken effect, in order.
+	// FellBack lists the resources that the expiry moved to the book's fall-back plan, so that a renewal can return them.
+	FellBack []billing.ResourceID `json:"fell_back,omitempty"`
 }
 
 // Spread is cash that is spread evenly over the hours that it paid for. It is negative for a refund.

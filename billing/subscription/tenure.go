@@ -21,7 +21,7 @@ func Tenures(orders []Order, zone *time.Location) []rating.Tenure {
 			if t != nil {
 				t.change(o)
 			}
-		case t != nil && t.End.Equal(o.Covers.Start) && !t.cancelled:
+		case t != nil && t.End.Equal(o.Covers.Start) && !t.cancelled && !o.Working.AfterExpiry:
 			t.addTerm(o, zone)
 		default:
 			t = &tenure{anchor: o.Covers.Start}
@@ -55,7 +55,7 @@ func (t *tenure) addTerm(o Order, zone *time.Location) {
 	}
 	t.months++
 	t.addMonth(o.Covers.End)
-	if o.Working.Months == 0 { // A trial.
+	if o.Working.Trial {
 		t.anchor = o.Covers.End
 		t.months = 0
 	}

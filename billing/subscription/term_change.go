@@ -1,9 +1,11 @@
 package subscription
 
 import (
+	"cmp"
 	"time"
 
 	"meterbook/billing"
+	"meterbook/billing/book"
 	"meterbook/billing/calendar"
 	"meterbook/billing/exact"
 )
@@ -16,20 +18,55 @@ type TermChange struct {
 	Coupon       billing.CouponCode `json:"coupon,omitempty"` // The one that gave the discount, if any.
 	OldUnitPrice exact.Number       `json:"old_unit_price"`
 	UnitPrice    exact.Number       `json:"unit_price"`
-	Unused       exact.Number       `json:"unused,omitzero"` // For a refund: the cash that falls in those hours.
-	Amount       exact.Number       `json:"amount"`          // Before tax and rounding; negative for a refund.
+	Unused       exact.Number       `json:"unused,omitzero"`      // For a refund: the cash that falls in those hours.
+	Amount       exact.Number       `json:"amount"`               // Before tax and rounding; negative for a refund.
+	Old          Selection          `json:"old,omitzero"`         // What the term had. Read it through Before.
+	Months       int                `json:"months,omitempty"`     // The whole term's; zero for a trial.
+	TermHours    int64              `json:"term_hours,omitempty"` // The whole term's, if it is prorated by term.
+	Trial        bool               `json:"trial,omitempty"`
+}
+
+// termChange starts the change of a term, or of a part of it that has one discount, to a unit price.
+func (p Pricing) termChange(old Term, unitPrice exact.Number) TermChange {
+	c := TermChange{
+		Term: old.Period, Old: old.Selection, Trial: old.Trial,
+		Discount: old.Discount, Coupon: old.Coupon, OldUnitPrice: old.UnitPrice, UnitPrice: unitPrice,
+	}
+	if old.Trial {
+		return c
+	}
+	c.Months = old.Months()
+	if p.Book.Renewal.Prorate == book.ByTerm {
+		c.TermHours = startedHours(old.Length())
+	}
+	return c
+}
+
+func startedHours(d time.Duration) int64 { return int64((d + time.Hour - 1) / time.Hour) }
+
+// Before returns the plan and units that the term had before an order.
+func (c TermChange) Before(o Order) Selection {
+	return cmp.Or(c.Old, Selection{o.Working.OldPlan, o.Working.OldUnits})
+}
+
+// MonthsIn returns how many months' price some of the term's hours cost.
+func (c TermChange) MonthsIn(hours int64) exact.Number {
+	if c.TermHours == 0 {
+		return exact.Ratio(hours, HoursInMonth)
+	}
+	return exact.Ratio(hours*int64(c.Months), c.TermHours)
 }
 
 // Hourly returns the term's price for an hour before and after an order, less its discount.
 func (c TermChange) Hourly(o Order) (before, after exact.Number) {
-	before = TermPrice{UnitPrice: c.OldUnitPrice, Discount: c.Discount}.hourly(o.Working.OldUnits)
-	after = TermPrice{UnitPrice: c.UnitPrice, Discount: c.Discount}.hourly(o.Units)
-	return before, after
+	before = TermPrice{UnitPrice: c.OldUnitPrice, Discount: c.Discount}.Monthly(c.Before(o).Units)
+	after = TermPrice{UnitPrice: c.UnitPrice, Discount: c.Discount}.Monthly(o.Units)
+	return before.Mul(c.MonthsIn(1)), after.Mul(c.MonthsIn(1))
 }
 
 // IsDowngrade reports whether an order lowers the term's monthly total, or cancels it.
 func (c TermChange) IsDowngrade(o Order) bool {
-	before := c.OldUnitPrice.Mul(exact.Int(o.Working.OldUnits))
+	before := c.OldUnitPrice.Mul(exact.Int(c.Before(o).Units))
 	after := c.UnitPrice.Mul(exact.Int(o.Units))
 	return o.Units == 0 || after.Cmp(before) < 0
 }
@@ -39,7 +76,7 @@ func (c *TermChange) price(o Order, paid Paid) (tax exact.Number) {
 	before, after := c.Hourly(o)
 	left := c.Term.End.Sub(calendar.Later(c.Term.Start, o.At))
 	if !c.IsDowngrade(o) {
-		c.Hours = int64((left + time.Hour - 1) / time.Hour)
+		c.Hours = startedHours(left)
 		c.Amount = after.Sub(before).Mul(exact.Int(c.Hours))
 		return exact.Number{}
 	}

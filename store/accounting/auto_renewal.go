@@ -74,7 +74,14 @@ func (c *customer) priceAttempt(s subscription.Subscription, dueAt time.Time) (_
 			return overdue.Attempt{}, err
 		}
 	}
-	return overdue.PriceAttempt(c.Catalog, s, rates, c.account.Coupons, &c.wallet.Wallet, dueAt, c.Now), nil
+	price := func(s subscription.Subscription) overdue.Attempt {
+		return overdue.PriceAttempt(c.Catalog, s, rates, c.account.Coupons, &c.wallet.Wallet, dueAt, c.Now)
+	}
+	if s.Scheduled == (subscription.Selection{}) {
+		return price(s), nil
+	}
+	h, err := c.holdings(s.Product)
+	return overdue.WithScheduledChange(h, s, dueAt, price), err
 }
 
 // retryRenewals makes up for the attempts that stopped waiting for a card charge which has now succeeded.

@@ -73,6 +73,9 @@ func (c *customer) runDunning() error {
 	if err := c.attemptDueRenewals(subs); err != nil {
 		return err
 	}
+	if err := c.startTerms(subs); err != nil {
+		return err
+	}
 	if err := c.expireCredit(c.Now); err != nil {
 		return err
 	}

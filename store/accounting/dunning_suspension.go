@@ -29,14 +29,17 @@ func (c *customer) applySuspensions(subs []subscription.Subscription) (next time
 		return next, err
 	}
 	for i, r := range decision.Resources {
-		if before := rows[i]; r.Holds != before.Holds || r.Release != before.Release || !r.ReleasedAt.IsZero() {
+		before := rows[i]
+		if r.Plan != before.Plan || r.Holds != before.Holds || r.Release != before.Release || !r.ReleasedAt.IsZero() {
 			if err := c.saveResource(before, resources.Row{Resource: r, Seq: before.Seq}); err != nil {
 				return next, err
 			}
 		}
 	}
 	for i, s := range decision.Subscriptions {
-		if before := subs[i]; s.State != before.State || s.Release != before.Release || !s.LockedAt.Equal(before.LockedAt) {
+		before := subs[i]
+		if s.State != before.State || s.Release != before.Release || !s.LockedAt.Equal(before.LockedAt) ||
+			len(s.Paid.FellBack) != len(before.Paid.FellBack) {
 			if err := c.saveSubscription(s); err != nil {
 				return next, err
 			}

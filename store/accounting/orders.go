@@ -8,6 +8,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/money"
 	"meterbook/billing/notice"
+	"meterbook/billing/overdue"
 	"meterbook/billing/subscription"
 	"meterbook/billing/wallet"
 	"meterbook/store/db"
@@ -120,10 +121,7 @@ func (c *customer) postOrder(o *subscription.Order, dueAt time.Time) error {
 		return err
 	}
 	if o.Kind == subscription.Renewal {
-		facts := notice.Facts{
-			Product: o.Product, Subscription: o.Subscription, Amount: o.Amount, Date: o.Covers.End, Order: o.ID,
-		}
-		if _, err := c.notify(notice.Renewed, facts); err != nil {
+		if _, err := c.notify(notice.Renewed, overdue.RenewedFacts(*o)); err != nil {
 			return err
 		}
 	}

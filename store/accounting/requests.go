@@ -44,6 +44,7 @@ func (p Purchase) request() idempotency.Request {
 	return idempotency.New("purchase", p.withConsent(idempotency.Fields{
 		"subscription": p.ID, "account": p.Account, "product": p.Product, "plan": p.Plan, "region": p.Region,
 		"units": p.Units, "months": p.Months, "auto": p.Auto, "coupon": coupon.Key(p.Coupon.Code),
+		"trial": p.Trial, "resources": p.Resources,
 	}))
 }
 

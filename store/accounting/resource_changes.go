@@ -1,10 +1,12 @@
 package accounting
 
 import (
+	"cmp"
 	"context"
 	"time"
 
 	"meterbook/billing"
+	"meterbook/billing/book"
 	"meterbook/billing/calendar"
 	"meterbook/billing/entitlement"
 	"meterbook/billing/notice"
@@ -29,9 +31,9 @@ func (s *Service) ChangeResource(
 		}
 		r.Attributes = merged
 		if planID == "" || planID == r.Plan {
-			return billing.Refuse(entitlement.CheckAttributes(b, before.Terms, before.Values, values)...)
+			return c.checkReport(before, r.Resource, values)
 		}
-		plan, err := b.ChoosePlan(planID)
+		plan, err := c.choosePlan(r.Product, r.Plan, planID)
 		if err != nil {
 			return err
 		}
@@ -45,6 +47,20 @@ func (s *Service) ChangeResource(
 		r.Plan = plan.ID
 		return c.Audit("resource.change_plan", r.Account, string(id), "%s to %s", before.Plan, r.Plan)
 	})
+}
+
+// checkReport refuses new attributes that a resource's plan, or the units that cover it, do not allow.
+func (c *customer) checkReport(before entitlement.Entitled, r billing.Resource, values book.Values) error {
+	reasons := entitlement.CheckAttributes(before.Book, before.Terms, before.Values, values)
+	if before.Terms.Prepaid == nil {
+		return billing.Refuse(reasons...)
+	}
+	h, err := loadSubscriptions(c.Op, c.account.Account, r.Product)
+	if err != nil {
+		return err
+	}
+	room, err := checkRoom(c.Op, h, r)
+	return cmp.Or(err, billing.Refuse(append(reasons, room...)...))
 }
 
 // ReleaseResource ends a resource for good. Releasing it again changes nothing.
@@ -138,7 +154,8 @@ func (c *customer) editResource(id billing.ResourceID, edit func(*customer, *res
 	if err := edit(c, &after); err != nil {
 		return err
 	}
-	if before.State() == billing.Suspended {
+	// The units that it gives up may resume another resource.
+	if before.State() == billing.Suspended || c.Catalog.At(before.Product, c.Now).Plan(before.Plan).Covers() != "" {
 		c.needsDunning = true
 	}
 	return c.saveResource(before, after)

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"meterbook/billing"
+	"meterbook/billing/catalog"
 	"meterbook/billing/entitlement"
 	"meterbook/billing/explore"
 	"meterbook/billing/live"
@@ -56,10 +57,14 @@ func (s *Service) PlanChoices(ctx context.Context, id billing.ResourceID) ([]ent
 		if err != nil {
 			return nil, err
 		}
-		e := o.Catalog.At(r.Product, o.Now)
-		for _, plan := range e.Plans {
-			choice := entitlement.Choice{Plan: entitlement.For(e.Book, plan, a.Raised)}
-			if plan.ID != r.Plan {
+		for _, plan := range r.Book.Plans {
+			if plan.Private && plan.ID != r.Plan && o.Actor.IsCustomer() {
+				continue
+			}
+			choice := entitlement.Choice{
+				Plan: entitlement.For(r.Book, plan, a.Raised), Reasons: checkSelfService(o, r.Book, r.Plan, plan.ID),
+			}
+			if plan.ID != r.Plan && len(choice.Reasons) == 0 {
 				if choice.Reasons, err = checkPlan(o, a.Account, r.Resource, plan, r.Values, o.Now); err != nil {
 					return nil, err
 				}
@@ -70,19 +75,39 @@ func (s *Service) PlanChoices(ctx context.Context, id billing.ResourceID) ([]ent
 	})
 }
 
-// loadEntitled returns a resource with the limits that its plan and its account give it, and its present blocks.
+// loadEntitled returns a resource with the limits that its plan and its account give it, its units and its present
+// blocks.
 func loadEntitled(o *txn.Op, id billing.ResourceID) (entitlement.Entitled, error) {
 	r, err := o.Resource(id)
 	if err != nil {
 		return entitlement.Entitled{}, err
 	}
 	a, err := o.Account(r.Account)
-	e := entitlement.Of(o.Catalog, r.Resource, a.Raised, o.Now)
+	if err != nil {
+		return entitlement.Entitled{}, err
+	}
+	visible, err := o.VisibleCatalog()
+	if err != nil {
+		return entitlement.Entitled{}, err
+	}
+	e := entitlement.Of(visible, r.Resource, a.Raised, o.Now)
+	if e.State() != billing.Released && e.Terms.Prepaid != nil {
+		h, err := loadSubscriptions(o, a.Account, r.Product)
+		if err != nil {
+			return e, err
+		}
+		e.Units = h.Units(r.Placement())
+	}
 	e.Blocks = 0
-	if err != nil || !live.CanBlock(e.Terms, a.Budgets) {
-		return e, err
+	if !live.CanBlock(e.Terms, a.Budgets) {
+		return e, nil
 	}
 	u, err := LiveUsage(o, a, o.Now, explore.Thorough)
 	e.Blocks = u.Blocks(r.Resource, e.Terms)
 	return e, err
+}
+
+// VisibleCatalog returns the price books as the actor may see them. A customer sees only their own private plans.
+func (s *Service) VisibleCatalog(ctx context.Context) (*catalog.Catalog, error) {
+	return txn.Read(txn.ForCustomers(ctx), s.db, (*txn.Op).VisibleCatalog)
 }

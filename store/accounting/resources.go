@@ -14,7 +14,6 @@ import (
 	"meterbook/billing/subscription"
 	"meterbook/store/internal/due"
 	"meterbook/store/internal/resources"
-	"meterbook/store/internal/subscriptions"
 	"meterbook/store/internal/txn"
 	"meterbook/store/messaging"
 	"meterbook/store/metering"
@@ -55,7 +54,7 @@ func (s *Service) CreateResource(ctx context.Context, n NewResource) (entitlemen
 			if err := c.insertResource(r, billing.History{{From: c.Now, Plan: r.Plan}}); err != nil {
 				return entitlement.Entitled{}, err
 			}
-			return entitlement.Of(c.Catalog, r, c.account.Raised, c.Now), nil
+			return loadEntitled(o, r.ID)
 		})
 	})
 }
@@ -116,7 +115,7 @@ func (c *customer) checkNewResource(n NewResource) (r billing.Resource, err erro
 	if err != nil {
 		return r, err
 	}
-	plan, err := e.ChoosePlan(n.Plan)
+	plan, err := c.choosePlan(n.Product, "", n.Plan)
 	if err != nil {
 		return r, err
 	}
@@ -156,19 +155,30 @@ func checkPlan(
 			return nil, err
 		}
 	}
+	var room []billing.Reason
 	if plan.Prepaid != nil {
-		subs, err := subscriptions.All(o.Tx, subscriptions.Filter{Account: a.ID, Product: r.Product, Live: true})
+		h, err := loadSubscriptions(o, a, r.Product)
 		if err != nil {
 			return nil, err
 		}
-		j.Covered = subscription.AnyServes(subs, r)
+		j.Covered = subscription.AnyServes(h.Subscriptions, r)
+		if j.Covered {
+			if room, err = checkRoom(o, h, r); err != nil {
+				return nil, err
+			}
+		}
 	}
-	placement := entitlement.Placement{Plan: r.Plan, Region: r.Region}
-	return append(entitlement.CheckJoin(b, j), entitlement.CheckWithdrawal(o.Catalog, r.Product, placement, at)...), nil
+	withdrawn := entitlement.CheckWithdrawal(o.Catalog, r.Product, entitlement.Placement{Plan: r.Plan, Region: r.Region}, at)
+	return slices.Concat(entitlement.CheckJoin(b, j), room, withdrawn), nil
 }
 
 // saveResource stores a changed resource, with its webhook. Every change of plan or state passes through here.
 func (c *customer) saveResource(before, after resources.Row) error {
+	return c.saveResourceFrom(before, after, c.Now)
+}
+
+// saveResourceFrom is saveResource for a change that took effect at an earlier time.
+func (c *customer) saveResourceFrom(before, after resources.Row, from time.Time) error {
 	if err := messaging.EmitResourceWebhook(c.Op, before, after); err != nil {
 		return err
 	}
@@ -178,7 +188,7 @@ func (c *customer) saveResource(before, after resources.Row) error {
 	if before.Plan == after.Plan && before.State() == after.State() {
 		return nil
 	}
-	return c.beginPhase(after, c.Now)
+	return c.beginPhase(after, from)
 }
 
 // beginPhase records a resource's plan and state from a time on.

@@ -16,7 +16,7 @@ import (
 // Change is a request for other units, another prepaid plan, or both.
 type Change struct {
 	ID    billing.SubscriptionID
-	Units *int64         // Nil keeps the current units.
+	Units *int64         // Nil keeps the current units, or gives a flat plan its one.
 	Plan  billing.PlanID // Empty keeps the current plan.
 	Consent
 }
@@ -28,60 +28,39 @@ func (s *Service) Change(ctx context.Context, ch Change) (subscription.Quote, er
 
 func (ch Change) place(o *txn.Op) (subscription.Quote, error) {
 	return withSubscription(o, ch.ID, func(c *customer, sub subscription.Subscription) (q subscription.Quote, err error) {
-		pricing := c.pricing(sub.Product)
-		plan, err := pricing.Book.ChoosePlan(cmp.Or(ch.Plan, sub.Plan))
+		plan, err := c.choosePlan(sub.Product, sub.Plan, cmp.Or(ch.Plan, sub.Plan))
 		if err != nil {
 			return q, err
 		}
-		if q, err = pricing.Change(sub, plan, *cmp.Or(ch.Units, &sub.Units)); err != nil {
+		units := cmp.Or(ch.Units, new(subscription.UnitsOn(plan, sub.Selection())))
+		if q, err = c.pricing(sub.Product).Change(sub, plan, *units); err != nil {
 			return q, err
 		}
-		if plan.ID != sub.Plan {
-			if err := c.moveDependents(sub, q.After); err != nil {
-				return q, err
-			}
+		if err := c.moveDependents(sub, q.After); err != nil {
+			return q, err
 		}
 		return q, c.placeOrder(&q, ch.Consent)
 	})
 }
 
-// moveDependents moves the resources that depend on a subscription to its new plan. If the order then fails, the
-// transaction rolls the moves back.
+// moveDependents moves the resources that depend on a subscription to its new plan, and refuses a change that they do
+// not fit. If the order then fails, the transaction rolls the moves back.
 func (c *customer) moveDependents(before, after subscription.Subscription) error {
-	rows, err := dependentResources(c.Op, before)
+	h, err := c.holdings(before.Product)
 	if err != nil {
 		return err
 	}
-	if err := c.checkMove(rows, after); err != nil {
+	var reasons []billing.Reason
+	if last := before.LastSelection().Plan; last != before.Plan { // The change replaces that term's plan too.
+		reasons = checkSelfService(c.Op, h.Book, last, after.Plan)
+	}
+	if after.Plan != before.Plan {
+		reasons = append(reasons, entitlement.CheckWithdrawal(c.Catalog, after.Product, after.Placement(), c.Now)...)
+	}
+	if err := billing.Refuse(append(reasons, h.CheckChange(before, after)...)...); err != nil {
 		return err
 	}
-	for _, r := range rows {
-		moved := r
-		moved.Plan = after.Plan
-		if err := c.saveResource(r, moved); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// checkMove refuses to move resources to a subscription's plan if it cannot take them, or is being withdrawn.
-func (c *customer) checkMove(rows []resources.Row, to subscription.Subscription) error {
-	onPlan := resources.Filter{Account: to.Account, Product: to.Product, Plan: to.Plan, Live: true}
-	others, err := resources.Count(c.Tx, onPlan)
-	if err != nil {
-		return err
-	}
-	moving := make([]entitlement.Entitled, len(rows))
-	for i, r := range rows {
-		moving[i] = entitlement.Of(c.Catalog, r.Resource, c.account.Raised, c.Now)
-	}
-	b := c.Catalog.At(to.Product, c.Now).Book
-	plan := entitlement.For(b, b.Plan(to.Plan), c.account.Raised)
-	reasons := slices.Concat(
-		entitlement.CheckWithdrawal(c.Catalog, to.Product, to.Placement(), c.Now),
-		entitlement.CheckJoinTogether(b, plan, others, moving))
-	return billing.Refuse(reasons...)
+	return c.moveResources(h.Followers(before, after.Plan, c.Now), after.Plan, c.Now)
 }
 
 // dependentResources returns the resources that a subscription covers, and no other active one does.

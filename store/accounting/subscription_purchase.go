@@ -18,12 +18,16 @@ type Purchase struct {
 	Account billing.AccountID
 	Product billing.ProductID
 	Plan    billing.PlanID
-	Region  billing.RegionID // Empty for the book's first.
+	Region  billing.RegionID // Empty for that of the first resource, or else the book's first.
 	Units   int64
 	Months  int
 	Auto    bool // Renew it automatically, for the same term.
 	// Coupon, if it has a code, is redeemed first. It stays unused if the purchase is refused or only previewed.
 	Coupon CouponEntry
+	// Trial starts with the plan's free term. Months is then the term that follows it, or zero for the shortest.
+	Trial bool
+	// Resources move onto the plan with the purchase. It is a pointer only so that a Purchase stays comparable.
+	Resources *[]billing.ResourceID
 	Consent
 }
 
@@ -52,8 +56,19 @@ func (c *customer) purchase(p Purchase) (q subscription.Quote, err error) {
 	if err != nil {
 		return q, err
 	}
-	if _, err := e.ChoosePlan(p.Plan); err != nil {
+	if _, err := c.choosePlan(p.Product, "", p.Plan); err != nil {
 		return q, err
+	}
+	h, err := c.holdings(p.Product)
+	if err != nil {
+		return q, err
+	}
+	named, err := h.ChooseResources(*cmp.Or(p.Resources, new([]billing.ResourceID)), p.Region)
+	if err != nil {
+		return q, err
+	}
+	if len(named) > 0 {
+		p.Region = named[0].Region
 	}
 	region, err := e.ChooseRegion(p.Region)
 	if err != nil {
@@ -72,15 +87,42 @@ func (c *customer) purchase(p Purchase) (q subscription.Quote, err error) {
 	reasons := slices.Concat(
 		entitlement.CheckCurrency(e.Book, c.account.Account),
 		entitlement.CheckWithdrawal(c.Catalog, p.Product, sub.Placement(), c.Now))
+	moving := slices.DeleteFunc(named, sub.Serves)
+	for _, r := range moving {
+		reasons = append(reasons, checkSelfService(c.Op, e.Book, r.Plan, sub.Plan)...)
+	}
 	if err := billing.Refuse(reasons...); err != nil {
 		return q, err
 	}
-	if q, err = c.pricing(p.Product).Purchase(sub, p.Months); err != nil {
+	if q, err = c.pricePurchase(sub, p); err != nil {
 		return q, err
+	}
+	if err := billing.Refuse(h.CheckPurchase(q.After, moving)...); err != nil {
+		return q, err
+	}
+	if err := c.placeOrder(&q, p.Consent); err != nil || p.Preview {
+		return q, err
+	}
+	return q, c.moveResources(moving, sub.Plan, c.Now)
+}
+
+// pricePurchase prices a subscription's first term, which is paid or a trial.
+func (c *customer) pricePurchase(sub subscription.Subscription, p Purchase) (q subscription.Quote, err error) {
+	pricing := c.pricing(p.Product)
+	if p.Trial {
+		var trials int64
+		earlier := subscriptions.Filter{Account: p.Account, Product: p.Product, Trial: true}
+		if trials, err = subscriptions.Count(c.Tx, earlier); err != nil {
+			return q, err
+		}
+		p.Months = cmp.Or(p.Months, sub.AutoMonths(pricing.Book))
+		q, err = pricing.StartTrial(sub, p.Months, trials > 0)
+	} else {
+		q, err = pricing.Purchase(sub, p.Months)
 	}
 	if p.Auto {
 		q.After.Renewal = subscription.Auto
 		q.After.RenewalMonths = p.Months
 	}
-	return q, c.placeOrder(&q, p.Consent)
+	return q, err
 }

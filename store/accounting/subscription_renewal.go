@@ -27,12 +27,22 @@ func (s *Service) Renew(ctx context.Context, r Renewal) (subscription.Quote, err
 
 func (r Renewal) place(o *txn.Op) (subscription.Quote, error) {
 	return withSubscription(o, r.ID, func(c *customer, sub subscription.Subscription) (subscription.Quote, error) {
-		q, err := c.pricing(sub.Product).Renew(sub, r.Months)
+		q, err := c.priceRenewal(sub, r.Months)
 		if err != nil {
 			return q, err
 		}
 		return q, c.placeOrder(&q, r.Consent)
 	})
+}
+
+// priceRenewal prices a subscription's next term. It refuses a scheduled change that the resources have outgrown.
+func (c *customer) priceRenewal(sub subscription.Subscription, months int) (subscription.Quote, error) {
+	q, err := c.pricing(sub.Product).Renew(sub, months)
+	if err != nil || sub.Scheduled == (subscription.Selection{}) {
+		return q, err
+	}
+	h, err := c.holdings(sub.Product)
+	return q, cmp.Or(err, billing.Refuse(h.CheckSchedule(sub)...))
 }
 
 // RenewMany renews several subscriptions of one account: all of them, or none. Each has its own consent. In a preview,
@@ -82,7 +92,7 @@ func previewRenewals(o *txn.Op, renewals []Renewal) ([]subscription.Quote, error
 			if err != nil {
 				return nil, err
 			}
-			q, err := c.pricing(sub.Product).Renew(sub, r.Months)
+			q, err := c.priceRenewal(sub, r.Months)
 			if err != nil {
 				return nil, err
 			}
@@ -107,24 +117,4 @@ func commonAccount(o *txn.Op, renewals []Renewal) (account billing.AccountID, er
 		}
 	}
 	return account, nil
-}
-
-// SetRenewal changes how a subscription is renewed. An empty mode, or zero months, keeps the current choice.
-func (s *Service) SetRenewal(
-	ctx context.Context, id billing.SubscriptionID, mode subscription.Mode, months int,
-) (subscription.Subscription, error) {
-	ctx = txn.ForCustomers(ctx)
-	return txn.Write(ctx, s.db, func(o *txn.Op) (subscription.Subscription, error) {
-		return withSubscription(o, id, func(c *customer, sub subscription.Subscription) (subscription.Subscription, error) {
-			pricing := subscription.Pricing{Book: c.Catalog.At(sub.Product, sub.LastDay(c.Now)).Book, Now: c.Now}
-			sub, err := pricing.SetRenewal(sub, cmp.Or(mode, sub.Renewal), months)
-			if err != nil {
-				return sub, err
-			}
-			if err := c.saveSubscription(sub); err != nil {
-				return sub, err
-			}
-			return sub, c.Audit("subscription.set_renewal", sub.Account, string(id), "%s", sub.Renewal)
-		})
-	})
 }

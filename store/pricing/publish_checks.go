@@ -57,7 +57,7 @@ func checkPlacements(o *txn.Op, next *catalog.Edition, live []resources.Row) ([]
 		ofResources = append(ofResources, r.Placement())
 	}
 	for _, s := range subs {
-		ofSubscriptions = append(ofSubscriptions, s.Placement())
+		ofSubscriptions = append(ofSubscriptions, s.Placements()...)
 	}
 	current := o.Catalog.At(next.Product, o.Now)
 	return entitlement.CheckInUse(current.Book, next.Book, ofResources, ofSubscriptions), nil

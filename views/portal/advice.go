@@ -1,6 +1,7 @@
 package portal
 
 import (
+	"net/url"
 	"slices"
 	"strconv"
 
@@ -90,6 +91,7 @@ func moveSteps(p *ui.Page, b *book.Book, m advice.Move) []words.Step {
 // moveAssumptions lists what must hold for the saving to be real, and what is given up for it.
 func moveAssumptions(p *ui.Page, b *book.Book, m advice.Move) (all []string) {
 	switch {
+	case m.To.Covers() != "", m.To.Prepaid != nil && m.To.Prepaid.IsFlat(): // The units are known to be enough.
 	case m.Buy > 0:
 		units := words.Units(p.Locale, b, m.To.ID, m.Buy)
 		most := p.Quantity(m.BreakEven().Floor(), m.To.Prepaid.Unit)
@@ -119,6 +121,10 @@ func moveAssumptions(p *ui.Page, b *book.Book, m advice.Move) (all []string) {
 }
 
 func moveBuyLink(b *book.Book, m advice.Move) string {
-	return ui.Link("/buy", nil, "product", string(b.Product), "plan", string(m.To.ID), "region", string(m.Region),
+	moving := url.Values{}
+	for _, id := range m.Resources[:min(len(m.Resources), adviceShown)] {
+		moving.Add("resources", string(id))
+	}
+	return ui.Link("/buy", moving, "product", string(b.Product), "plan", string(m.To.ID), "region", string(m.Region),
 		"units", strconv.FormatInt(m.Buy, 10))
 }

@@ -14,6 +14,8 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/advice"
+	"meterbook/billing/book"
+	"meterbook/billing/exact"
 	"meterbook/billing/subscription"
 	"meterbook/views/ui"
 	"meterbook/views/words"
@@ -127,6 +129,10 @@ func SubscriptionBody(p *ui.Page, s Subscription) templ.Component {
 		ctx = templ.ClearChildren(ctx)
 		b := p.Book(s.Product)
 		l := p.For(b)
+		templ_7745c5c3_Err = comingChanges(p, s.Subscription).Render(ctx, templ_7745c5c3_Buffer)
+		if templ_7745c5c3_Err != nil {
+			return templ_7745c5c3_Err
+		}
 		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<div class=\"columns\">")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
@@ -166,7 +172,7 @@ func SubscriptionBody(p *ui.Page, s Subscription) templ.Component {
 			var templ_7745c5c3_Var6 string
 			templ_7745c5c3_Var6, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("col.price"))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/subscription.templ`, Line: 55, Col: 26}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/subscription.templ`, Line: 58, Col: 26}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var6))
 			if templ_7745c5c3_Err != nil {
@@ -184,7 +190,7 @@ func SubscriptionBody(p *ui.Page, s Subscription) templ.Component {
 				var templ_7745c5c3_Var7 string
 				templ_7745c5c3_Var7, templ_7745c5c3_Err = templ.JoinStringErrs(price)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/subscription.templ`, Line: 58, Col: 18}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/subscription.templ`, Line: 61, Col: 18}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var7))
 				if templ_7745c5c3_Err != nil {
@@ -207,7 +213,7 @@ func SubscriptionBody(p *ui.Page, s Subscription) templ.Component {
 				var templ_7745c5c3_Var8 string
 				templ_7745c5c3_Var8, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("subscription.covers"))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/subscription.templ`, Line: 62, Col: 37}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/subscription.templ`, Line: 65, Col: 37}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var8))
 				if templ_7745c5c3_Err != nil {
@@ -288,14 +294,18 @@ func termPrices(p *ui.Page, s subscription.Subscription) (lines []string) {
 	l := p.For(b)
 	terms := s.TermsByDiscount(p.Now)
 	if len(terms) == 0 {
-		terms = []subscription.Term{{TermPrice: subscription.TermPrice{UnitPrice: s.UnitPrice}}}
+		terms = []subscription.Term{{
+			TermPrice: subscription.TermPrice{UnitPrice: s.UnitPrice}, Selection: s.Selection(), Trial: s.EndsWithTrial(),
+		}}
+		if n := len(s.Paid.Terms); n > 0 {
+			terms[0].Period = s.Paid.Terms[n-1]
+		}
 	}
 	for i, term := range terms {
-		if i > 0 && term.TermPrice.Equal(terms[i-1].TermPrice) {
+		if i > 0 && term.TermPrice.Equal(terms[i-1].TermPrice) && term.Plan == terms[i-1].Plan && !terms[i-1].Trial {
 			continue
 		}
-		line := p.T("subscription.unit_price",
-			"price", p.Price(term.UnitPrice, b.Currency), "unit", words.Units(l, b, s.Plan, 1))
+		line := termPrice(p, b, term)
 		if !term.Discount.IsZero() {
 			line = p.T("step.less", "sum", line, "percent", p.Exactly(term.Discount))
 			line = words.Dotted(line, words.Coupon(l, term.Coupon))
@@ -306,6 +316,26 @@ func termPrices(p *ui.Page, s subscription.Subscription) (lines []string) {
 		lines = append(lines, line)
 	}
 	return lines
+}
+
+// termPrice describes what one unit costs in a term: by the month, or for the whole term if that has its own price.
+func termPrice(p *ui.Page, b *book.Book, term subscription.Term) string {
+	if term.Trial {
+		return p.T("subscription.trial")
+	}
+	price, unit := p.Price(term.UnitPrice, b.Currency), words.Units(p.Locale, b, term.Plan, 1)
+	plan, months := b.Plan(term.Plan), term.Months()
+	switch {
+	case months > 1 && plan != nil && plan.Prepaid != nil && plan.Prepaid.HasTerm(months):
+		price = p.Price(term.UnitPrice.Mul(exact.Int(int64(months))), b.Currency)
+		if unit != "" {
+			price = p.T("line.per_package", "price", price, "size", p.Name(plan.Prepaid.Unit))
+		}
+		return words.ForTerm(p.Locale, price, months)
+	case unit == "":
+		return p.T("plans.monthly_flat", "price", price)
+	}
+	return p.T("subscription.unit_price", "price", price, "unit", unit)
 }
 
 func resourcesPath(p *ui.Page) string {
@@ -340,7 +370,7 @@ func dependents(p *ui.Page, all []billing.Resource) templ.Component {
 			var templ_7745c5c3_Var11 string
 			templ_7745c5c3_Var11, templ_7745c5c3_Err = templruntime.NewAttributeExpression(p.Own(ui.Path("/resources", r.ID))).ResolveURL(ctx)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/subscription.templ`, Line: 118, Col: 47}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/subscription.templ`, Line: 145, Col: 47}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var11)
 			if templ_7745c5c3_Err != nil {
@@ -353,7 +383,7 @@ func dependents(p *ui.Page, all []billing.Resource) templ.Component {
 			var templ_7745c5c3_Var12 string
 			templ_7745c5c3_Var12, templ_7745c5c3_Err = templ.JoinStringErrs(r.Label())
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/subscription.templ`, Line: 118, Col: 61}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/subscription.templ`, Line: 145, Col: 61}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var12))
 			if templ_7745c5c3_Err != nil {
@@ -380,7 +410,7 @@ func dependents(p *ui.Page, all []billing.Resource) templ.Component {
 			var templ_7745c5c3_Var13 string
 			templ_7745c5c3_Var13, templ_7745c5c3_Err = templ.JoinStringErrs(p.N("bill.more", int64(len(all)-dependentsShown)))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/subscription.templ`, Line: 123, Col: 71}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/subscription.templ`, Line: 150, Col: 71}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var13))
 			if templ_7745c5c3_Err != nil {
@@ -398,7 +428,7 @@ func dependents(p *ui.Page, all []billing.Resource) templ.Component {
 			var templ_7745c5c3_Var14 string
 			templ_7745c5c3_Var14, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("subscription.covers_nothing"))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/subscription.templ`, Line: 125, Col: 41}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/subscription.templ`, Line: 152, Col: 41}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var14))
 			if templ_7745c5c3_Err != nil {
@@ -411,7 +441,7 @@ func dependents(p *ui.Page, all []billing.Resource) templ.Component {
 			var templ_7745c5c3_Var15 string
 			templ_7745c5c3_Var15, templ_7745c5c3_Err = templruntime.NewAttributeExpression(resourcesPath(p)).ResolveURL(ctx)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/subscription.templ`, Line: 125, Col: 70}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/subscription.templ`, Line: 152, Col: 70}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var15)
 			if templ_7745c5c3_Err != nil {
@@ -424,7 +454,7 @@ func dependents(p *ui.Page, all []billing.Resource) templ.Component {
 			var templ_7745c5c3_Var16 string
 			templ_7745c5c3_Var16, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("nav.resources"))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/subscription.templ`, Line: 125, Col: 95}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/subscription.templ`, Line: 152, Col: 95}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var16))
 			if templ_7745c5c3_Err != nil {
@@ -508,7 +538,7 @@ func renewalForm(p *ui.Page, s subscription.Subscription) templ.Component {
 					var templ_7745c5c3_Var20 string
 					templ_7745c5c3_Var20, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("subscription.auto_until", "time", p.For(b).Time(deadline)))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/subscription.templ`, Line: 141, Col: 84}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/subscription.templ`, Line: 168, Col: 84}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var20))
 					if templ_7745c5c3_Err != nil {
@@ -526,7 +556,7 @@ func renewalForm(p *ui.Page, s subscription.Subscription) templ.Component {
 					var templ_7745c5c3_Var21 string
 					templ_7745c5c3_Var21, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("subscription.auto_late"))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/subscription.templ`, Line: 143, Col: 50}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/subscription.templ`, Line: 170, Col: 50}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var21))
 					if templ_7745c5c3_Err != nil {
@@ -539,7 +569,7 @@ func renewalForm(p *ui.Page, s subscription.Subscription) templ.Component {
 					var templ_7745c5c3_Var22 string
 					templ_7745c5c3_Var22, templ_7745c5c3_Err = templruntime.NewAttributeExpression(ui.Link(p.Own("/renew"), nil, "id", string(s.ID))).ResolveURL(ctx)
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/subscription.templ`, Line: 143, Col: 112}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/subscription.templ`, Line: 170, Col: 112}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var22)
 					if templ_7745c5c3_Err != nil {
@@ -552,7 +582,7 @@ func renewalForm(p *ui.Page, s subscription.Subscription) templ.Component {
 					var templ_7745c5c3_Var23 string
 					templ_7745c5c3_Var23, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("renew.title"))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/subscription.templ`, Line: 143, Col: 135}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/subscription.templ`, Line: 170, Col: 135}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var23))
 					if templ_7745c5c3_Err != nil {
@@ -570,7 +600,7 @@ func renewalForm(p *ui.Page, s subscription.Subscription) templ.Component {
 				var templ_7745c5c3_Var24 string
 				templ_7745c5c3_Var24, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("save"))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/subscription.templ`, Line: 145, Col: 44}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/subscription.templ`, Line: 172, Col: 44}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var24))
 				if templ_7745c5c3_Err != nil {

@@ -95,9 +95,18 @@ func rates(p *ui.Page, b *book.Book) (all []rate) {
 		}
 	}
 	for _, plan := range b.Plans {
-		if plan.Prepaid != nil {
-			add(plan.Prepaid.Monthly,
-				p.T("pricing.monthly_rate", "plan", p.Name(plan.Name), "unit", p.Name(plan.Prepaid.Unit)))
+		paid := plan.Prepaid
+		if paid == nil {
+			continue
+		}
+		name := p.Name(plan.Name)
+		if paid.IsFlat() {
+			add(paid.Monthly, words.Dotted(name, p.N("count.months", 1)))
+		} else {
+			add(paid.Monthly, p.T("pricing.monthly_rate", "plan", name, "unit", p.Name(paid.Unit)))
+		}
+		for _, term := range paid.Terms() {
+			add(term.Price, words.Dotted(name, p.N("count.months", int64(term.Months))))
 		}
 	}
 	return all

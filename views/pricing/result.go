@@ -25,7 +25,7 @@ func (c Calculator) scope(p *ui.Page, cost estimate.Cost) string {
 
 // planName names a plan, with the units of a prepaid one, since its cost assumes that they are enough.
 func planName(p *ui.Page, cost estimate.Cost) string {
-	if cost.Prepaid == nil {
+	if cost.Prepaid == nil || cost.Plan.Prepaid.IsFlat() {
 		return p.Name(cost.Plan.Name)
 	}
 	return p.T("pricing.with_unit", "name", p.Name(cost.Plan.Name), "unit",
@@ -46,7 +46,7 @@ func (c Calculator) exceededLimits(p *ui.Page, cost estimate.Cost) (list []strin
 }
 
 func (c Calculator) breakEven(p *ui.Page, cost estimate.Cost) string {
-	if cost.Prepaid == nil || cost.Prepaid.BreakEven == nil {
+	if cost.Prepaid == nil || cost.Prepaid.BreakEven == nil || cost.Plan.Prepaid.IsFlat() {
 		return ""
 	}
 	units := *cost.Prepaid.BreakEven
@@ -90,6 +90,9 @@ func (c Calculator) totalSteps(p *ui.Page, cost estimate.Cost) (steps []words.St
 			"units", p.Quantity(exact.Int(paid.Units), cost.Plan.Prepaid.Unit), "price",
 			p.Price(paid.UnitPrice, b.Currency),
 			"monthly", p.Money(paid.Monthly, b.Currency), "time", c.periods(p, c.Periods))
+		if cost.Plan.Prepaid.IsFlat() {
+			sum = p.T("pricing.prepaid_sum_flat", "monthly", p.Money(paid.Monthly, b.Currency), "time", c.periods(p, c.Periods))
+		}
 		steps = append(steps, words.Step{Label: p.T("plans.prepaid"), Sum: sum, Result: p.Billed(paid.Cost, b)})
 	}
 	return append(steps, words.Step{

@@ -57,10 +57,13 @@ func (p *Page) Currency() money.Currency { return cmp.Or(p.Account().Currency, p
 // Amount formats an amount in the page's currency.
 func (p *Page) Amount(a money.Amount) string { return p.Money(a, p.Currency()) }
 
+// InConsole reports whether the reader is of the staff, and is not viewing a customer's portal.
+func (p *Page) InConsole() bool { return p.User.IsStaff() && p.Account().ID == "" }
+
 // Own takes the portal's path of a bill, record, resource, subscription or order. In the console it returns the
 // console's path for it, and in the portal the same path.
 func (p *Page) Own(path string) string {
-	if p.User.IsStaff() && p.Account().ID == "" {
+	if p.InConsole() {
 		return "/admin" + path
 	}
 	return path

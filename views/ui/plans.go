@@ -61,8 +61,7 @@ func prepaidCell(p *Page, b *book.Book, plan *book.Plan) string {
 	if plan.Prepaid == nil {
 		return nothing
 	}
-	return p.T("plans.monthly", "price", words.PriceRange(p.Locale, b, plan.Prepaid.Monthly),
-		"unit", p.Name(plan.Prepaid.Unit), "minimum", p.Count(plan.Prepaid.Minimum))
+	return words.PrepaidPrice(p.Locale, b, plan.Prepaid)
 }
 
 func chargeCell(p *Page, b *book.Book, plan *book.Plan, c *book.Charge) string {

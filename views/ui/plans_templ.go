@@ -313,6 +313,11 @@ func planName(p *Page, plan *book.Plan, current billing.PlanID) templ.Component 
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
+		} else if plan.Private {
+			templ_7745c5c3_Err = Badge(Quiet, p.T("plans.private")).Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
 		} else if plan.Closed {
 			templ_7745c5c3_Err = Badge(Quiet, p.T("state.closed")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {

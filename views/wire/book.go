@@ -38,6 +38,7 @@ type plan struct {
 	Name         text           `json:"name"`
 	Prepaid      bool           `json:"prepaid"`
 	Closed       bool           `json:"closed"`
+	Private      bool           `json:"private" doc:"Hidden from other customers, calculators and the public."`
 	MaxResources *int64         `json:"max_resources"`
 	Limits       values         `json:"limits"`
 	Features     values         `json:"features"`
@@ -54,7 +55,9 @@ func NewBook(e *catalog.Edition) Book {
 			return bookWarning{w.Code, w.Message, w.Line, w.Column}
 		}),
 		Plans: mapSlice(e.Plans, func(p *book.Plan) plan {
-			return plan{p.ID, newText(p.Name), p.Prepaid != nil, p.Closed, p.MaxResources, limits(p), features(p)}
+			return plan{
+				p.ID, newText(p.Name), p.Prepaid != nil, p.Closed, p.Private, p.MaxResources, limits(p), features(p),
+			}
 		}),
 	}
 }

@@ -48,6 +48,7 @@ type Resource struct {
 	Limits     values `json:"limits" doc:"The highest allowed value of each attribute; false forbids it."`
 	Features   values `json:"features"`
 	Attributes values `json:"attributes"`
+	Units      int64  `json:"units" doc:"Those of the running subscriptions to its plan in its region; 0 if it has none."`
 }
 
 type values map[string]json.RawMessage
@@ -56,6 +57,7 @@ type values map[string]json.RawMessage
 func NewResource(e entitlement.Entitled) Resource {
 	r := Resource{
 		ResourceSummary: NewResourceSummary(e.Resource), Limits: values{}, Features: values{}, Attributes: values{},
+		Units: e.Units,
 	}
 	if e.Terms != nil {
 		r.Limits = limits(e.Terms)

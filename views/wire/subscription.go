@@ -25,9 +25,17 @@ type Subscription struct {
 	RenewalMonths int                    `json:"renewal_months,omitempty"`
 	NextAttempt   *time.Time             `json:"next_attempt" doc:"Of an automatic renewal."`
 	ReleaseAt     *time.Time             `json:"release_at" doc:"When it will be released unless it is renewed."`
+	TrialEndsAt   *time.Time             `json:"trial_ends_at" doc:"The end of its free first term; null if it had none."`
+	Next          *selection             `json:"next" doc:"What the next term that is bought changes to; null if no change is scheduled."`
 
 	// Terms is a pointer only so that a Subscription stays comparable, as it was released.
 	Terms *[]paidTerm `json:"terms" nullable:"false" doc:"The paid terms, each with the price and discount that it keeps. The first may have ended. A term is divided where a coupon begins or ends."`
+}
+
+type selection struct {
+	_     struct{}       `nullable:"true"`
+	Plan  billing.PlanID `json:"plan"`
+	Units int64          `json:"units"`
 }
 
 type paidTerm struct {
@@ -36,6 +44,15 @@ type paidTerm struct {
 	UnitPrice string             `json:"unit_price" doc:"For a month."`
 	Discount  string             `json:"discount" doc:"Per cent."`
 	Coupon    billing.CouponCode `json:"coupon,omitempty" doc:"The one that gave the discount."`
+	Plan      billing.PlanID     `json:"plan" doc:"With units, what the subscription has during the term."`
+	Units     int64              `json:"units"`
+	Trial     bool               `json:"trial"`
+}
+
+func newPaidTerm(t subscription.Term, zone *time.Location) paidTerm {
+	return paidTerm{
+		t.Start.In(zone), t.End.In(zone), t.UnitPrice.Decimal(), t.Discount.Decimal(), t.Coupon, t.Plan, t.Units, t.Trial,
+	}
 }
 
 type discountSpan struct {
@@ -52,9 +69,14 @@ func NewSubscription(s subscription.Subscription, e *catalog.Edition) Subscripti
 		ID: s.ID, Account: s.Account, Product: s.Product, Plan: s.Plan, Region: s.Region, State: s.State,
 		Units: s.Units, UnitPrice: s.UnitPrice.Decimal(), CreatedAt: s.CreatedAt.UTC(), ExpiresAt: s.ExpiresAt.In(e.Zone),
 		Renewal: s.Renewal, RenewalMonths: s.RenewalMonths,
+		TrialEndsAt: optionalTime(s.TrialEndsAt, e.Zone),
 		Terms: new(mapSlice(s.TermsByDiscount(time.Time{}), func(t subscription.Term) paidTerm {
-			return paidTerm{t.Start.In(e.Zone), t.End.In(e.Zone), t.UnitPrice.Decimal(), t.Discount.Decimal(), t.Coupon}
+			return newPaidTerm(t, e.Zone)
 		})),
+	}
+	if s.Scheduled != (subscription.Selection{}) {
+		next := s.NextSelection(e.Book)
+		out.Next = &selection{Plan: next.Plan, Units: next.Units}
 	}
 	if s.Renewal == subscription.Auto {
 		out.NextAttempt = optionalTime(s.Next(e.Book), e.Zone)
@@ -89,6 +111,7 @@ type Order struct {
 type orderWorking struct {
 	UnitPrice string         `json:"unit_price" doc:"For a month."`
 	Automatic bool           `json:"automatic,omitempty"`
+	Trial     bool           `json:"trial,omitempty" doc:"It starts a trial, which has no months."`
 	Months    int            `json:"months,omitempty"`
 	List      money.Amount   `json:"list,omitempty" doc:"Units × unit price × months."`
 	Discount  money.Amount   `json:"discount,omitempty"`
@@ -106,6 +129,7 @@ type termChange struct {
 	Term         paidTerm `json:"term" doc:"With its price after the order."`
 	OldUnitPrice string   `json:"old_unit_price"`
 	Hours        int64    `json:"hours"`
+	TermHours    int64    `json:"term_hours,omitempty" doc:"The whole term's, if the book prorates by term."`
 	Amount       string   `json:"amount" doc:"Before tax and rounding. A refund is negative."`
 }
 
@@ -128,15 +152,16 @@ func NewOrder(o subscription.Order, books *catalog.Catalog) Order {
 		Time: o.At.UTC(), Currency: e.Currency, Tax: o.Tax, Cash: o.Cash, Credit: o.Credit,
 		Working: orderWorking{
 			UnitPrice: w.UnitPrice.Decimal(), Automatic: w.Automatic, Months: w.Months, List: w.List, Discount: w.Discount,
-			OldPlan: w.OldPlan, OldUnits: w.OldUnits, Hours: w.Hours,
+			Trial: w.Trial, OldPlan: w.OldPlan, OldUnits: w.OldUnits, Hours: w.Hours,
 			Discounts: mapSlice(w.Discounts, func(d subscription.DiscountSpan) discountSpan {
 				return discountSpan{d.Start.In(e.Zone), d.End.In(e.Zone), d.Months, d.Discount.Decimal(), d.Coupon}
 			}),
 			Changes: mapSlice(o.TermChanges(), func(c subscription.TermChange) termChange {
 				term := paidTerm{
 					c.Term.Start.In(e.Zone), c.Term.End.In(e.Zone), c.UnitPrice.Decimal(), c.Discount.Decimal(), c.Coupon,
+					o.Plan, o.Units, c.Trial,
 				}
-				return termChange{term, c.OldUnitPrice.Decimal(), c.Hours, c.Amount.Decimal()}
+				return termChange{term, c.OldUnitPrice.Decimal(), c.Hours, c.TermHours, c.Amount.Decimal()}
 			}),
 			Refunds: mapSlice(w.Refunds, func(r subscription.TermRefund) termRefund {
 				return termRefund{

@@ -67,10 +67,13 @@ func Value(l locale.Locale, b *book.Book, v formula.Value) string {
 	return l.T("no")
 }
 
-// Units formats a number of a prepaid plan's units.
+// Units formats a number of a prepaid plan's units. It is empty for a flat plan, which has none to speak of.
 func Units(l locale.Locale, b *book.Book, id billing.PlanID, units int64) string {
 	var unit book.Text
 	if plan := b.Plan(id); plan != nil && plan.Prepaid != nil {
+		if plan.Prepaid.IsFlat() && units <= 1 {
+			return ""
+		}
 		unit = plan.Prepaid.Unit
 	}
 	return l.Quantity(exact.Int(units), unit)
@@ -80,6 +83,9 @@ func Units(l locale.Locale, b *book.Book, id billing.PlanID, units int64) string
 func OrderKind(l locale.Locale, o subscription.Order) string {
 	if o.Units == 0 {
 		return l.T("kind.cancellation")
+	}
+	if o.Working.Trial {
+		return l.T("kind.trial")
 	}
 	return locale.Word(l, "kind", o.Kind)
 }

@@ -6,6 +6,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/catalog"
 	"meterbook/billing/notice"
+	"meterbook/billing/subscription"
 	"meterbook/views/locale"
 )
 
@@ -19,16 +20,20 @@ type Message struct {
 // Notice returns a notice's text, for the inbox and for every channel.
 func Notice(l locale.Locale, books *catalog.Catalog, n notice.Notice) Message {
 	f := n.Facts
-	product := string(f.Product)
+	product, selection := string(f.Product), string(f.Plan)
 	if e := books.At(f.Product, n.At); e != nil {
 		product = l.Name(e.Name)
 		l = l.For(e.Book)
+		selection = Plan(l, e.Book, f.Plan)
+		if f.Units > 0 {
+			selection = Selection(l, e.Book, subscription.Selection{Plan: f.Plan, Units: f.Units})
+		}
 	}
 	pairs := []string{
 		"account", string(f.Account), "product", product, "subscription", string(f.Subscription),
 		"resources", affectedResources(l, f), "amount", l.Money(f.Amount, f.Currency), "balance",
 		l.Money(f.Balance, f.Currency),
-		"date", l.Time(f.Date), "deadline", l.Time(f.Deadline),
+		"date", l.Time(f.Date), "deadline", l.Time(f.Deadline), "selection", selection,
 	}
 	switch n.Kind {
 	case notice.BudgetReached, notice.BudgetForecast:
@@ -44,6 +49,9 @@ func Notice(l locale.Locale, books *catalog.Catalog, n notice.Notice) Message {
 	var sentences []string
 	for _, key := range keys {
 		sentences = append(sentences, l.T(key, pairs...))
+	}
+	if f.FallingBack > 0 {
+		sentences = append(sentences, l.N("notice.falling_back", int64(f.FallingBack), "plan", selection))
 	}
 	if f.Detail != "" {
 		sentences = append(sentences, l.T("notice.detail", "detail", f.Detail))
@@ -69,6 +77,10 @@ func noticeKeys(n notice.Notice) (title string, sentences []string) {
 		sentences = []string{key + "." + string(f.Cause)}
 	case f.NoImpact:
 		sentences = []string{key + ".no_impact"}
+	case n.Kind == notice.Renewed && f.ChangePostponed:
+		sentences = []string{key + ".body", key + ".postponed"}
+	case n.Kind == notice.Renewed && f.Plan != "":
+		sentences = []string{key + ".body", key + ".changed"}
 	case n.Kind == notice.RenewalFailed:
 		sentences = renewalFailureKeys(n)
 	default:
@@ -76,6 +88,9 @@ func noticeKeys(n notice.Notice) (title string, sentences []string) {
 	}
 	if f.Deadline.After(n.At) {
 		sentences = append(sentences, key+".deadline")
+	}
+	if f.Trial {
+		return key + ".trial", sentences
 	}
 	return key, sentences
 }

@@ -3,10 +3,12 @@ package words
 import (
 	"fmt"
 	"slices"
+	"time"
 
 	"meterbook/billing"
 	"meterbook/billing/book"
 	"meterbook/billing/exact"
+	"meterbook/billing/money"
 	"meterbook/billing/subscription"
 	"meterbook/views/locale"
 )
@@ -56,14 +58,33 @@ type orderSteps struct {
 func (s orderSteps) amount(n exact.Number) string { return s.Unrounded(n, s.book.Currency) }
 
 func (s orderSteps) monthly(plan billing.PlanID, units int64, price exact.Number) string {
-	return Units(s.Locale, s.book, plan, units) + " × " + s.Price(price, s.book.Currency)
+	if count := Units(s.Locale, s.book, plan, units); count != "" {
+		return count + " × " + s.Price(price, s.book.Currency)
+	}
+	return s.Price(price, s.book.Currency)
+}
+
+func (s orderSteps) trial(end time.Time) Step {
+	return Step{Label: s.T("kind.trial"), Sum: s.T("step.until", "time", s.Time(end)), Result: s.Money(0, s.book.Currency)}
+}
+
+// listPrice is the arithmetic of a term's price: by the month, or the term's own price.
+func (s orderSteps) listPrice() string {
+	o, months := s.order, s.order.Working.Months
+	if plan := s.book.Plan(o.Plan); plan != nil && plan.Prepaid != nil && plan.Prepaid.HasTerm(months) {
+		return ForTerm(s.Locale, s.monthly(o.Plan, o.Units, o.Working.UnitPrice.Mul(exact.Int(int64(months)))), months)
+	}
+	return s.monthly(o.Plan, o.Units, o.Working.UnitPrice) + " × " + s.N("count.months", int64(months))
 }
 
 func (s orderSteps) term() []Step {
 	o, w := s.order, s.order.Working
+	if w.Trial {
+		return []Step{s.trial(o.Covers.End)}
+	}
 	steps := []Step{{
 		Label:  s.T("step.list"),
-		Sum:    s.monthly(o.Plan, o.Units, w.UnitPrice) + " × " + s.N("count.months", int64(w.Months)),
+		Sum:    s.listPrice(),
 		Result: s.Money(w.List, s.book.Currency),
 	}}
 	if w.Discount != 0 {
@@ -95,6 +116,10 @@ func (s orderSteps) changes() (steps []Step) {
 	var shown []Step
 	changes := s.order.TermChanges()
 	for _, c := range changes {
+		if c.Trial {
+			steps = append(steps, s.trial(c.Term.End))
+			continue
+		}
 		if hourlies := s.hourlies(c); !slices.Equal(hourlies, shown) {
 			shown = hourlies
 			steps = append(steps, hourlies...)
@@ -110,9 +135,15 @@ func (s orderSteps) changes() (steps []Step) {
 }
 
 func (s orderSteps) hourlies(c subscription.TermChange) []Step {
-	o, w := s.order, s.order.Working
-	hourly := func(monthly string) string {
-		sum := fmt.Sprint(monthly, " ÷ ", subscription.HoursInMonth)
+	o, old := s.order, c.Before(s.order)
+	hourly := func(plan billing.PlanID, units int64, price exact.Number) string {
+		sum := fmt.Sprint(s.monthly(plan, units, price), " ÷ ", subscription.HoursInMonth)
+		switch whole := s.monthly(plan, units, price.Mul(exact.Int(int64(c.Months)))); {
+		case c.TermHours > 0:
+			sum = whole + " ÷ " + s.N("count.hours", c.TermHours)
+		case c.Months > 1 && !price.Equal(price.Round(money.Places, exact.Down)): // A twelfth of 200 has no end.
+			sum = fmt.Sprint(whole, " ÷ ", s.N("count.months", int64(c.Months)), " ÷ ", subscription.HoursInMonth)
+		}
 		if c.Discount.IsZero() {
 			return sum
 		}
@@ -120,14 +151,14 @@ func (s orderSteps) hourlies(c subscription.TermChange) []Step {
 	}
 	before, after := c.Hourly(o)
 	steps := []Step{{
-		Label: s.T("step.old_hourly"), Sum: hourly(s.monthly(w.OldPlan, w.OldUnits, c.OldUnitPrice)),
+		Label: s.T("step.old_hourly"), Sum: hourly(old.Plan, old.Units, c.OldUnitPrice),
 		Result: s.amount(before),
 	}}
 	if o.Units == 0 { // A cancellation has no new price to show.
 		return steps
 	}
 	return append(steps, Step{
-		Label: s.T("step.new_hourly"), Sum: hourly(s.monthly(o.Plan, o.Units, c.UnitPrice)),
+		Label: s.T("step.new_hourly"), Sum: hourly(o.Plan, o.Units, c.UnitPrice),
 		Result: s.amount(after),
 	})
 }

@@ -58,16 +58,3 @@ func Covered(l locale.Locale, b *book.Book, covered rating.BilledResource) strin
 	}
 	return Dotted(Region(l, b, covered.Region), strings.Join(plans, " → "))
 }
-
-// Ordered describes an order's units and term, or its change of units and plan.
-func Ordered(l locale.Locale, b *book.Book, o subscription.Order) string {
-	var term, from string
-	if w := o.Working; w.Months > 0 {
-		term = l.N("count.months", int64(w.Months))
-	} else if w.OldPlan != o.Plan {
-		from = Plan(l, b, w.OldPlan) + " " + l.Count(w.OldUnits) + " → " + Plan(l, b, o.Plan) + " "
-	} else {
-		from = l.Count(w.OldUnits) + " → "
-	}
-	return Dotted(from+Units(l, b, o.Plan, o.Units), term)
-}

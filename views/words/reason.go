@@ -43,9 +43,15 @@ func subjectOf(l locale.Locale, b *book.Book, r billing.Reason) string {
 	switch r.Code {
 	case billing.OverLimit, billing.NotInPlan:
 		return Label(l, b, r.Subject)
+	case billing.NotEnoughUnits:
+		if r.Subject == book.CoversResources {
+			return locale.Capital(b.Resource.Many(l.Language))
+		}
+		return Label(l, b, r.Subject)
 	case billing.RegionClosed:
 		return Region(l, b, billing.RegionID(r.Subject))
-	case billing.PlanClosed, billing.MaxResources, billing.NeedsSubscription, billing.NotPrepaid, billing.BelowMinimum:
+	case billing.PlanClosed, billing.MaxResources, billing.NeedsSubscription, billing.NotPrepaid, billing.BelowMinimum,
+		billing.AboveMaximum, billing.TrialNotOffered, billing.PlanPrivate:
 		return Plan(l, b, billing.PlanID(r.Subject))
 	case billing.StrandsData:
 		switch r.Case {

@@ -28,6 +28,7 @@ func mountCustomers(r *page.Router) {
 	r.POST(one+"/leave-portal", sees, withCustomer(leavePortal))
 
 	mountCustomerResources(r)
+	mountCustomerOrders(r)
 	mountCustomerMoney(r)
 	mountCustomerTerms(r)
 	mountCustomerContracts(r)

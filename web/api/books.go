@@ -104,8 +104,20 @@ func (s *server) getBook(ctx context.Context, in *struct {
 	return b, nil
 }
 
+// publicEdition returns the current version of a price book as the public sees it, since a calculator is for anyone.
+func (s *server) publicEdition(ctx context.Context, product billing.ProductID) (*catalog.Edition, error) {
+	status, err := s.Store.Status(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if e := status.Catalog.VisibleTo(nil).At(product, status.Now); e != nil {
+		return e, nil
+	}
+	return nil, billing.Missing("product", product)
+}
+
 func (s *server) getCalculator(ctx context.Context, in *byProduct) (wire.Calculator, error) {
-	e, err := s.edition(ctx, in.Product, 0)
+	e, err := s.publicEdition(ctx, in.Product)
 	if err != nil {
 		return wire.Calculator{}, err
 	}
@@ -120,7 +132,7 @@ func (s *server) estimate(ctx context.Context, in *struct {
 	Product billing.ProductID `path:"product"`
 	Body    estimateRequest
 }) (wire.Estimate, error) {
-	e, err := s.edition(ctx, in.Product, 0)
+	e, err := s.publicEdition(ctx, in.Product)
 	if err != nil {
 		return wire.Estimate{}, err
 	}

@@ -151,7 +151,10 @@ func (s *server) operations() []operation {
 			typed(s.listSubscriptions),
 		},
 		{"getSubscription", "GET /subscriptions/{id}", reading, "Get a subscription", typed(s.getSubscription)},
-		{"setRenewal", "PATCH /subscriptions/{id}", full, "Change how a subscription is renewed", typed(s.setRenewal)},
+		{
+			"setRenewal", "PATCH /subscriptions/{id}", full, "Change how a subscription is renewed, or schedule a change",
+			typed(s.setRenewal),
+		},
 		{
 			"changeSubscription", "POST /subscriptions/{id}/changes", full, "Upgrade or downgrade a subscription",
 			typed(s.changeSubscription),

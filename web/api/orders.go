@@ -42,9 +42,11 @@ type purchase struct {
 	Account   billing.AccountID      `json:"account"`
 	Product   billing.ProductID      `json:"product"`
 	Plan      billing.PlanID         `json:"plan"`
-	Region    billing.RegionID       `json:"region,omitempty" doc:"By default the book's first."`
-	Units     int64                  `json:"units"`
-	Months    int                    `json:"months"`
+	Region    billing.RegionID       `json:"region,omitempty" doc:"By default that of the resources, or else the book's first."`
+	Units     *int64                 `json:"units,omitempty" doc:"Required, unless the plan's maximum is 1."`
+	Months    *int                   `json:"months,omitempty" doc:"Required, unless it is a trial: then it is the term that auto_renew buys, by default the shortest."`
+	Trial     bool                   `json:"trial,omitempty" doc:"Start with the plan's free term. An account gets one trial of a product."`
+	Resources []billing.ResourceID   `json:"resources,omitempty" doc:"Up to 100 resources to move onto the plan."`
 	AutoRenew bool                   `json:"auto_renew,omitempty" doc:"Renew it automatically, for the same term."`
 	Coupon    billing.CouponCode     `json:"coupon,omitempty" doc:"A code to redeem first. It stays unused if the purchase is refused."`
 	Expected  *decimal               `json:"expected_amount,omitempty" doc:"Any other price is refused."`
@@ -55,14 +57,43 @@ func (s *server) purchase(ctx context.Context, in *struct {
 	Key     store.IdempotencyKey `header:"Idempotency-Key" doc:"The same request with the same key replays its answer."`
 	Body    purchase
 }) (wire.Order, error) {
-	p := in.Body
-	order, err := s.order(ctx, in.Preview, in.Key, p.Expected, func(c accounting.Consent) (subscription.Quote, error) {
-		return s.Store.Purchase(ctx, accounting.Purchase{
-			ID: p.ID, Account: p.Account, Product: p.Product, Plan: p.Plan, Region: p.Region, Units: p.Units,
-			Months: p.Months, Auto: p.AutoRenew, Coupon: accounting.CouponEntry{Code: p.Coupon}, Consent: c,
-		})
+	request, err := s.purchaseRequest(ctx, in.Body)
+	if err != nil {
+		return wire.Order{}, err
+	}
+	order, err := s.order(ctx, in.Preview, in.Key, in.Body.Expected, func(c accounting.Consent) (subscription.Quote, error) {
+		request.Consent = c
+		return s.Store.Purchase(ctx, request)
 	})
 	return order, unknownAccountAsInvalid(err)
+}
+
+// purchaseRequest fills in what a purchase may leave out, and refuses it if anything else is missing.
+func (s *server) purchaseRequest(ctx context.Context, p purchase) (accounting.Purchase, error) {
+	request := accounting.Purchase{
+		ID: p.ID, Account: p.Account, Product: p.Product, Plan: p.Plan, Region: p.Region,
+		Units: *cmp.Or(p.Units, new(int64(1))), Months: *cmp.Or(p.Months, new(0)), Auto: p.AutoRenew, Trial: p.Trial,
+		Coupon: accounting.CouponEntry{Code: p.Coupon},
+	}
+	if len(p.Resources) > 0 {
+		request.Resources = &p.Resources
+	}
+	if p.Months == nil && !p.Trial {
+		return request, billing.Invalidf("months", "is missing")
+	}
+	if p.Units != nil {
+		return request, nil
+	}
+	status, err := s.Store.Status(ctx)
+	if err != nil {
+		return request, err
+	}
+	if e := status.Catalog.At(p.Product, status.Now); e != nil { // The store reports an unknown product or plan.
+		if plan := e.Plan(p.Plan); plan != nil && plan.Prepaid != nil && !plan.Prepaid.IsFlat() {
+			return request, billing.Invalidf("units", "is missing")
+		}
+	}
+	return request, nil
 }
 
 type subscriptionChange struct {

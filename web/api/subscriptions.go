@@ -2,7 +2,10 @@ package api
 
 import (
 	"context"
+	"encoding/json"
 	"time"
+
+	"github.com/danielgtaylor/huma/v2"
 
 	"meterbook/billing"
 	"meterbook/billing/subscription"
@@ -46,6 +49,28 @@ func (s *server) listSubscriptions(ctx context.Context, in *struct {
 type renewalMode struct {
 	Renewal subscription.Mode `json:"renewal,omitempty" enum:"manual,auto,none"`
 	Months  int               `json:"renewal_months,omitempty" minimum:"0" doc:"The term that auto buys; by default the one it has, or the shortest."`
+	Next    nextTerm          `json:"next,omitempty"`
+}
+
+// nextTerm tells a field that is null, which withdraws a scheduled change, from one that is left out.
+type nextTerm struct{ change *subscription.Selection }
+
+func (n *nextTerm) UnmarshalJSON(text []byte) error {
+	n.change = new(subscription.Selection)
+	return json.Unmarshal(text, n.change)
+}
+
+func (nextTerm) Schema(huma.Registry) *huma.Schema {
+	s := &huma.Schema{
+		Type: huma.TypeObject, Nullable: true, AdditionalProperties: false, MinProperties: new(1),
+		Description: "A change for the next term that is bought. What it leaves out stays as it is. Null withdraws it.",
+		Properties: map[string]*huma.Schema{
+			"plan":  {Type: huma.TypeString, MinLength: new(1)},
+			"units": {Type: huma.TypeInteger, Format: "int64", Minimum: new(1.0)},
+		},
+	}
+	s.PrecomputeMessages()
+	return s
 }
 
 func (s *server) setRenewal(ctx context.Context, in *struct {
@@ -55,7 +80,9 @@ func (s *server) setRenewal(ctx context.Context, in *struct {
 	if in.Body == (renewalMode{}) {
 		return wire.Subscription{}, billing.Invalidf("renewal", "is missing")
 	}
-	sub, err := s.Store.SetRenewal(ctx, in.ID, in.Body.Renewal, in.Body.Months)
+	sub, err := s.Store.EditRenewal(ctx, accounting.RenewalEdit{
+		ID: in.ID, Mode: in.Body.Renewal, Months: in.Body.Months, Next: in.Body.Next.change,
+	})
 	return withStatus(ctx, s, err, func(status system.Status) wire.Subscription {
 		return subscriptionResponse(sub, status)
 	})

@@ -101,6 +101,9 @@ func (s *Site) newContext(ec echo.Context, rule Rule) (*Context, error) {
 	if err := c.identify(rule); err != nil {
 		return c, err
 	}
+	if err := c.hidePrivatePlans(rule); err != nil {
+		return c, err
+	}
 	p.Locale = locale.New(c.language(), p.User.Zone, p.Catalog.Zone(p.Account().Currency))
 	if key := c.cookie(flashCookie); key != "" && request.Method == http.MethodGet {
 		p.Flash = p.Known(key)
@@ -131,6 +134,23 @@ func (c *Context) identify(rule Rule) error {
 	c.Page.User = user
 	c.Page.CanAct = CustomerActs.allows(user) || StaffBills.allows(user) && !rule.isForCustomers()
 	return c.applyPortalView(rule)
+}
+
+// hidePrivatePlans gives the page the price books as its reader may see them, so that no template has to check. A public
+// page looks the same to everyone.
+func (c *Context) hidePrivatePlans(rule Rule) error {
+	switch p := c.Page; {
+	case !p.Catalog.HasPrivatePlans():
+	case rule == Anyone || p.User.ID == 0:
+		p.Catalog = p.Catalog.VisibleTo(nil)
+	case c.Account != "":
+		visible, err := c.Store.VisibleCatalog(c.Ctx)
+		if err != nil {
+			return err
+		}
+		p.Catalog = visible
+	}
+	return nil
 }
 
 // auditName names a portal link, and marks an address that a customer may have made up, so that nobody can act

@@ -76,5 +76,5 @@ func placeOrder(
 	if err != nil {
 		return c.Again(err, form)
 	}
-	return c.Done("/orders/"+q.Order.ID.String(), "order.done")
+	return c.Done(c.Page.Own("/orders/"+q.Order.ID.String()), "order.done")
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"meterbook/billing"
+	"meterbook/billing/subscription"
 	"meterbook/store/accounting"
 	view "meterbook/views/portal"
 	"meterbook/web/page"
@@ -14,6 +15,7 @@ type renewalRequest struct {
 	ids         []billing.SubscriptionID
 	termLengths []int // The lengths in months that every one of the subscriptions offers.
 	renewals    []accounting.Renewal
+	only        *subscription.Subscription // Set if there is just one, and it has not been released.
 }
 
 func parseRenewalRequest(c *page.Context) (r renewalRequest, err error) {
@@ -24,6 +26,10 @@ func parseRenewalRequest(c *page.Context) (r renewalRequest, err error) {
 		s, err := c.Store.Subscription(c.Ctx, id)
 		if err != nil {
 			return r, err
+		}
+		if len(r.ids) == 1 && s.State != subscription.Released {
+			r.only = &s
+			c.Page.Concerning = c.Page.Book(s.Product)
 		}
 		offered := c.Page.Book(s.Product).Renewal.Months
 		if i == 0 {
@@ -52,6 +58,7 @@ func renewForm(c *page.Context) error {
 	if err != nil {
 		return err
 	}
+	o.Renewing = r.only
 	return c.Show(view.RenewPage(c.Page, r.ids, r.termLengths, o))
 }
 

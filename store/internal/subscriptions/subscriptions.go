@@ -17,15 +17,15 @@ type row struct {
 
 var rows = db.List[row]{
 	Select: `SELECT seq, id, account_id, product, plan, region, units, unit_price, state, created_at, expires_at, paid,
-		renewal, renewal_months, handled_at, locked_at, release_at, release_warning,
+		renewal, renewal_months, handled_at, locked_at, release_at, release_warning, trial_ends_at, next_plan, next_units,
 		CASE WHEN failed_for = expires_at THEN failures END, CASE WHEN failed_for = expires_at THEN failed_at END
 		FROM subscriptions`,
 	Columns: func(s *row) []any {
 		return []any{
 			&s.seq, &s.ID, &s.Account, &s.Product, &s.Plan, &s.Region, &s.Units, &s.UnitPrice, &s.State, &s.CreatedAt,
 			&s.ExpiresAt, db.JSON(&s.Paid),
-			&s.Renewal, &s.RenewalMonths, &s.Handled, &s.LockedAt, &s.Release.At, &s.Release.Warning, &s.Failures.Count,
-			&s.Failures.LastAt,
+			&s.Renewal, &s.RenewalMonths, &s.Handled, &s.LockedAt, &s.Release.At, &s.Release.Warning, &s.TrialEndsAt,
+			&s.Scheduled.Plan, &s.Scheduled.Units, &s.Failures.Count, &s.Failures.LastAt,
 		}
 	},
 	Order: []string{"expires_at", "seq"},
@@ -36,20 +36,21 @@ var rows = db.List[row]{
 func Insert(tx *db.Tx, s subscription.Subscription) (bool, error) {
 	return tx.Changed(`INSERT INTO subscriptions
 		(id, account_id, product, plan, region, units, unit_price, state, created_at, expires_at, paid, renewal,
-		renewal_months, handled_at)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14) ON CONFLICT DO NOTHING`,
+		renewal_months, handled_at, trial_ends_at)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15) ON CONFLICT DO NOTHING`,
 		s.ID, s.Account, s.Product, s.Plan, s.Region, s.Units, s.UnitPrice, s.State, s.CreatedAt, s.ExpiresAt,
-		db.JSON(s.Paid), s.Renewal, s.RenewalMonths, s.Handled)
+		db.JSON(s.Paid), s.Renewal, s.RenewalMonths, s.Handled, s.TrialEndsAt)
 }
 
 // Save writes the fields of a subscription that can change.
 func Save(tx *db.Tx, s subscription.Subscription) error {
 	return tx.Exec(`UPDATE subscriptions SET plan = $2, units = $3, unit_price = $4, state = $5, expires_at = $6,
-		paid = $7,
+		paid = $7, trial_ends_at = $14, next_plan = $15, next_units = $16,
 		renewal = $8, renewal_months = $9, handled_at = $10, locked_at = $11, release_at = $12, release_warning = $13
 		WHERE id = $1`,
 		s.ID, s.Plan, s.Units, s.UnitPrice, s.State, s.ExpiresAt, db.JSON(s.Paid),
-		s.Renewal, s.RenewalMonths, s.Handled, s.LockedAt, s.Release.At, db.Null(s.Release.Warning))
+		s.Renewal, s.RenewalMonths, s.Handled, s.LockedAt, s.Release.At, db.Null(s.Release.Warning),
+		s.TrialEndsAt, s.Scheduled.Plan, s.Scheduled.Units)
 }
 
 // Get returns a subscription.
@@ -70,6 +71,7 @@ type Filter struct {
 	Live      bool // Not released.
 	Released  bool
 	Failing   bool // An attempt to renew its present term has failed.
+	Trial     bool // It began with a trial.
 	Renewal   subscription.Mode
 	ExpiresBy time.Time
 }
@@ -80,6 +82,7 @@ func (f Filter) where() *db.Where {
 		AndIf(f.Product != "", `product = ?`, f.Product).
 		AndIf(f.Live, `state <> 'released'`). // Spelt out, or no partial index would serve it.
 		AndIf(f.Failing, `failed_for = expires_at`).
+		AndIf(f.Trial, `trial_ends_at IS NOT NULL`).
 		AndIf(f.Released, `state = ?`, subscription.Released).
 		AndIf(f.Renewal != "", `renewal = ?`, f.Renewal).
 		AndIf(!f.ExpiresBy.IsZero(), `expires_at <= ?`, f.ExpiresBy)

@@ -3,6 +3,7 @@ package txn
 import (
 	"meterbook/billing"
 	"meterbook/billing/bill"
+	"meterbook/billing/catalog"
 	"meterbook/billing/subscription"
 	"meterbook/store/internal/accounts"
 	"meterbook/store/internal/bills"
@@ -68,4 +69,13 @@ func (o *Op) Subscription(id billing.SubscriptionID) (subscription.Subscription,
 		return subscription.Subscription{}, billing.Missing("subscription", id)
 	}
 	return sub, err
+}
+
+// VisibleCatalog returns the price books as the actor may see them. A customer sees only their own private plans.
+func (o *Op) VisibleCatalog() (*catalog.Catalog, error) {
+	if !o.Actor.IsCustomer() || !o.Catalog.HasPrivatePlans() {
+		return o.Catalog, nil
+	}
+	held, err := accounts.HeldPlans(o.Tx, o.Actor.Account)
+	return o.Catalog.VisibleTo(held), err
 }
