@@ -1,6 +1,7 @@
 package accounting
 
 import (
+	"slices"
 	"time"
 
 	"meterbook/billing"
@@ -26,8 +27,22 @@ func IssueBills(o *txn.Op, account billing.AccountID, periods []metering.RatedPe
 		// for a new low-balance mark that time alone can reach before the next bill.
 		b := o.Catalog.At(periods[0].Due.Product, o.Now).Book
 		c.needsUsageCheck = live.IsWatched(b) || c.account.HasOwnAlerts() || b.ChargesForTime() && b.Cycle != calendar.Hour
-		return c.issueBills(periods, c.settleOtherProductsFirst)
+		if err := c.issueBills(periods, c.settleOtherProductsFirst); err != nil {
+			return err
+		}
+		return c.finishAdjustments(periods)
 	})
+}
+
+// finishAdjustments issues all the account's bills that are due, if some adjustments have just cleared its debt or
+// put it in debt. Late usage can move many periods, up and down, and only their sum may change its standing.
+func (c *customer) finishAdjustments(issued []metering.RatedPeriod) error {
+	isAdjustment := func(p metering.RatedPeriod) bool { return p.Bill.Kind() == bill.Adjustment }
+	wasOverdue := !c.account.Standing.OverdueSince.IsZero()
+	if !slices.ContainsFunc(issued, isAdjustment) || wasOverdue == (c.account.Owed() > 0) {
+		return nil
+	}
+	return c.settleBefore(c.Now.Add(billing.Precision), "")
 }
 
 // settleOtherProductsFirst lets other products' earlier bills use the credit first, as they would without downtime.

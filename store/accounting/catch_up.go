@@ -24,6 +24,9 @@ func (c *customer) catchUpTo(dueAt time.Time) error {
 // Unlike Settle it rates under the account's lock, but it finds work only when settlement is behind.
 func (c *customer) settleBefore(t time.Time, except billing.ProductID) error {
 	for {
+		if err := c.wallet.Save(c.Tx); err != nil { // Rating reads the grants, which the last bill may have changed.
+			return err
+		}
 		settlement, found, err := metering.DequeueNextBefore(c.Op, c.account.ID, t, except)
 		if err != nil || !found {
 			return err
