@@ -94,14 +94,19 @@ func (s *Sheet) running(m *monthPart, prices *book.Book) *Running {
 }
 
 // pricesOf returns the version of the book that prices a line, and the charge as it has it. An accumulating charge
-// keeps the first version of its billing month that can price it.
+// keeps the first version that can price it, of those since its running total began.
 func (s *Sheet) pricesOf(key lineKey, region billing.RegionID) (*book.Book, *book.Charge) {
 	if key.month == nil {
 		return s.book, key.charge.For(key.value)
 	}
-	for _, version := range s.book.Since(key.month.month.Start) {
+	versions := s.book.Since(key.month.month.Start)
+	first := len(versions) - 1
+	for first > 0 && ratedAlike(versions[first-1].Charge(key.charge.ID), key.charge) {
+		first--
+	}
+	for _, version := range versions[first:] {
 		then := version.Charge(key.charge.ID)
-		if then == nil || !ratedAlike(then, key.charge) || region != "" && version.Region(region) == nil {
+		if region != "" && version.Region(region) == nil {
 			continue
 		}
 		if value := then.By.Value(keyOf(key.value)); value != nil || then.By == nil {
@@ -111,15 +116,22 @@ func (s *Sheet) pricesOf(key lineKey, region billing.RegionID) (*book.Book, *boo
 	return s.book, key.charge.For(key.value)
 }
 
-// ratedAlike reports whether two versions of a charge can price the same running readings.
+// ratedAlike reports whether two versions of a charge can price the same running readings. Either may be nil.
 func ratedAlike(a, b *book.Charge) bool {
+	if a == nil || b == nil {
+		return false
+	}
 	sameField := a.By == nil && b.By == nil || a.By != nil && b.By != nil && a.By.Field == b.By.Field
 	return a.Accumulate == b.Accumulate && a.AccountWide == b.AccountWide && sameField && sameMeters(a, b) &&
 		(a.Fee == nil) == (b.Fee == nil)
 }
 
+// sameMeters reports whether two charges' readings are in the same units. Which events count may differ.
 func sameMeters(a, b *book.Charge) bool {
-	return slices.EqualFunc(a.Meters, b.Meters, func(m, n *book.Meter) bool { return m.ID == n.ID })
+	return slices.EqualFunc(a.Meters, b.Meters, func(m, n *book.Meter) bool {
+		sameValue := m.Value == nil && n.Value == nil || m.Value != nil && n.Value != nil && m.Value.Source == n.Value.Source
+		return m.ID == n.ID && m.Aggregate == n.Aggregate && sameValue
+	})
 }
 
 // ChargeOf returns the version of a bill's book that priced one of its lines, and the line's charge as it was priced:

@@ -1,9 +1,11 @@
 package rating
 
 import (
+	"iter"
 	"slices"
 	"time"
 
+	"meterbook/billing"
 	"meterbook/billing/book"
 	"meterbook/billing/calendar"
 	"meterbook/billing/exact"
@@ -14,11 +16,26 @@ import (
 func (c *closing) included(
 	prices *book.Book, key lineKey, resources []Resource, w window,
 ) (sum exact.Number, terms []Earned) {
-	for _, plan := range c.book.Plans {
-		switch a := allowanceOf(prices, plan, key.charge); {
+	if !c.book.UsesBillingMonths() {
+		return sum, nil
+	}
+	versions := c.book.Since(w.Start)
+	versions = versions[slices.Index(versions, prices):]
+	for version, plan := range firstPlans(versions) {
+		a := plan.Allowance(key.charge.ID)
+		counted := key
+		if a != nil && a.Formula != nil {
+			// Only the latest formula's meters are read, so it stands in if they are others.
+			latest, own := latestAllowance(versions, plan.ID, key.charge.ID)
+			counted.charge = own.Formula
+			if own.Formula == nil || !sameMeters(own.Formula, a.Formula) {
+				version, a = latest, own
+			}
+		}
+		switch {
 		case a == nil:
 		case a.Formula != nil:
-			if e := c.includedByFormula(prices, plan, a.Formula, key, resources); !e.Amount.IsZero() {
+			if e := c.includedByFormula(version, plan, a.Formula, counted, resources); !e.Amount.IsZero() {
 				terms = append(terms, e)
 			}
 		case plan.Prepaid != nil:
@@ -34,28 +51,37 @@ func (c *closing) included(
 	return c.precision.result(totalEarned(terms)), terms
 }
 
-// allowanceOf returns what a plan includes of a charge under the version that prices it, or nil. The plan's own
-// version stands in if that lacks the plan, or has a formula whose meters are no longer read.
-func allowanceOf(prices *book.Book, plan *book.Plan, charge *book.Charge) *book.Allowance {
-	own := plan.Allowance(charge.ID)
-	then := prices.Plan(plan.ID)
-	if then == nil {
-		return own
+// firstPlans returns each plan of some versions as the first to have it does, with that version. A plan that has been
+// removed is among them, since the time that was spent on it has earned its allowances.
+func firstPlans(versions []*book.Book) iter.Seq2[*book.Book, *book.Plan] {
+	return func(yield func(*book.Book, *book.Plan) bool) {
+		for i, version := range versions {
+			for _, plan := range version.Plans {
+				seen := slices.ContainsFunc(versions[:i], func(b *book.Book) bool { return b.Plan(plan.ID) != nil })
+				if !seen && !yield(version, plan) {
+					return
+				}
+			}
+		}
 	}
-	a := then.Allowance(charge.ID)
-	if a != nil && a.Formula != nil && (own == nil || own.Formula == nil || !sameMeters(own.Formula, a.Formula)) {
-		return own
-	}
-	return a
 }
 
+// latestAllowance returns the last of some versions in which a plan includes some of a charge, and what it includes.
+func latestAllowance(
+	versions []*book.Book, plan billing.PlanID, charge billing.ChargeID,
+) (*book.Book, *book.Allowance) {
+	for _, version := range slices.Backward(versions) {
+		if p := version.Plan(plan); p != nil && p.Allowance(charge) != nil {
+			return version, p.Allowance(charge)
+		}
+	}
+	return nil, nil
+}
+
+// includedByFormula evaluates a version's formula on what the counter of a key has read for each resource.
 func (c *closing) includedByFormula(
 	prices *book.Book, plan *book.Plan, formula *book.Charge, key lineKey, resources []Resource,
 ) Earned {
-	if slices.Contains(c.book.Counters, formula) {
-		prices = c.book
-	}
-	key.charge = plan.Allowance(key.charge.ID).Formula
 	e := Earned{Plan: plan.ID, Formula: formula.Quantity.Source, Readings: idleReadings(key.charge)}
 	for _, r := range resources {
 		readings, counted := c.counted[lineID{r.ID, key}]

@@ -18,10 +18,11 @@ type MonthlyCredit struct {
 }
 
 // TakeCredit returns how much some credits take off what each charge has cost in a month, and what the charges that
-// they pay for come to.
+// they pay for come to. A credit for fewer charges goes first, or a wider one could leave it nothing to pay for.
 func TakeCredit(credits []MonthlyCredit, costs map[billing.ChargeID]money.Amount) (taken, covered money.Amount) {
 	left := map[billing.ChargeID]money.Amount{}
-	for _, credit := range credits {
+	narrowerFirst := func(a, b MonthlyCredit) int { return len(a.Charges) - len(b.Charges) }
+	for _, credit := range slices.SortedStableFunc(slices.Values(credits), narrowerFirst) {
 		for _, c := range credit.Charges {
 			if _, seen := left[c.ID]; !seen {
 				left[c.ID] = costs[c.ID]
@@ -82,23 +83,18 @@ func (c *closing) creditLine(m *monthPart) (Line, error) {
 
 // credits returns each plan's credit, prorated over a month. A plan's is that of the month's first version to have it.
 func (c *closing) credits(month window) (credits []MonthlyCredit, earned []Earned, err error) {
-	seen := map[billing.PlanID]bool{}
-	for _, version := range c.book.Since(month.Start) {
-		for _, plan := range version.Plans {
-			isNew := !seen[plan.ID]
-			seen[plan.ID] = true
-			if !isNew || plan.Credit == nil {
-				continue
-			}
-			terms := c.creditEarned(plan, month)
-			amount, err := version.Rounding.Round(totalEarned(terms))
-			if err != nil {
-				return nil, nil, err
-			}
-			if amount > 0 {
-				credits = append(credits, MonthlyCredit{amount, plan.Credit.Charges})
-				earned = append(earned, terms...)
-			}
+	for version, plan := range firstPlans(c.book.Since(month.Start)) {
+		if plan.Credit == nil {
+			continue
+		}
+		terms := c.creditEarned(plan, month)
+		amount, err := version.Rounding.Round(totalEarned(terms))
+		if err != nil {
+			return nil, nil, err
+		}
+		if amount > 0 {
+			credits = append(credits, MonthlyCredit{amount, plan.Credit.Charges})
+			earned = append(earned, terms...)
 		}
 	}
 	return credits, earned, nil
@@ -140,8 +136,18 @@ func (c *closing) addCost(g *group, line Line) {
 	if !slices.ContainsFunc(weights, func(w exact.Number) bool { return w.Sign() > 0 }) {
 		weights[len(weights)-1] = one
 	}
-	for i, amount := range money.Split(line.Amount, weights) {
-		if m := c.months[i]; amount != 0 {
+	left := line.Amount
+	for i, m := range c.months {
+		var later exact.Number
+		for _, weight := range weights[i+1:] {
+			later = later.Add(weight)
+		}
+		amount := left
+		if later.Sign() > 0 { // A share keeps the book's places, as the credit's line must. It cannot be out of range.
+			amount, _ = c.book.Rounding.Round(left.Number().Share(weights[i], weights[i].Add(later)))
+		}
+		left -= amount
+		if amount != 0 {
 			if c.costs[m] == nil {
 				c.costs[m] = map[billing.ChargeID]money.Amount{}
 			}

@@ -67,7 +67,7 @@ func (c *closing) groups() []*group {
 			gr.reopen(&c.opening.Lines[i], c.months[0])
 		}
 	}
-	slices.SortFunc(gr.all, func(a, b *group) int { return slices.Compare(a.order, b.order) })
+	slices.SortStableFunc(gr.all, func(a, b *group) int { return slices.Compare(a.order, b.order) })
 	return gr.all
 }
 
@@ -110,8 +110,10 @@ func (gr *grouper) orderOf(id lineID) []int {
 // reopen joins a total to its group. Without usage in this period, it is priced again only if its allowance may have
 // shrunk, and is otherwise just passed on.
 func (gr *grouper) reopen(total *Subtotal, month *monthPart) {
-	c := gr.book.ChargeOrCounter(total.Charge)
-	if c == nil || !c.Accumulate || c.AccountWide != (total.Resource == "") {
+	c := chargeOrCounter(gr.book, total.Charge, month)
+	previous := gr.book.Since(gr.period.Start.Add(-billing.Precision))[0]
+	if !ratedAlike(chargeOrCounter(previous, total.Charge, month), c) || !c.Accumulate ||
+		c.AccountWide != (total.Resource == "") {
 		return // A later version of the book has removed or changed the charge.
 	}
 	key := lineKey{charge: c, value: c.By.Value(total.By), month: month}
@@ -123,4 +125,15 @@ func (gr *grouper) reopen(total *Subtotal, month *monthPart) {
 	case month == gr.lastMonth():
 		gr.totals.Lines = append(gr.totals.Lines, *total)
 	}
+}
+
+// chargeOrCounter finds what a total is kept for, or returns nil. A counter that a version drops in mid-month stops
+// counting, but what it has earned stays.
+func chargeOrCounter(b *book.Book, id billing.ChargeID, m *monthPart) *book.Charge {
+	for _, version := range slices.Backward(b.Since(m.month.Start)) {
+		if c := version.ChargeOrCounter(id); c != nil && (version == b || c.IsCounter()) {
+			return c
+		}
+	}
+	return nil
 }

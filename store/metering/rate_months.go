@@ -124,10 +124,10 @@ func (r Rater) monthGoesOn(b *book.Book, period calendar.Period) bool {
 		rating.MonthAt(b, r.months.tenures, period.End.Add(-billing.Precision)).Full.End.After(period.End)
 }
 
-// changedTotals returns the totals that the period which was rated last closed with, or none if it changed nothing.
-func (r Rater) changedTotals(b *book.Book) rating.Totals {
+// changedTotals returns the totals that the period which was rated last closed with, or nil if it changed nothing.
+func (r Rater) changedTotals(b *book.Book) *rating.Totals {
 	if last := r.months.last[b]; !last.closing.Equal(last.opening) {
-		return last.closing
+		return &last.closing
 	}
-	return rating.Totals{}
+	return nil
 }

@@ -30,8 +30,8 @@ type RatedPeriod struct {
 	// Accrued is what the period's usage had cost when each grant that expired during it did.
 	Accrued map[billing.GrantID]money.Amount
 
-	// totals is what to save of its billing month. It is nil if the book uses none.
-	totals *rating.Totals
+	hasTotals     bool           // Its book uses billing months.
+	changedTotals *rating.Totals // Nil if it leaves its billing month's totals as they were.
 	// monthGoesOn says that the next period resumes from those totals, and so must be rated after it.
 	monthGoesOn bool
 	gauges      []rating.Gauge
@@ -63,7 +63,8 @@ func ratePeriod(o *txn.Op, rated *RatedPeriod, r Rater, account accounts.Row, gr
 	}
 	rated.gauges = statement.Gauges
 	if e.UsesBillingMonths() {
-		rated.totals = new(r.changedTotals(e.Book))
+		rated.hasTotals = true
+		rated.changedTotals = r.changedTotals(e.Book)
 		rated.monthGoesOn = r.monthGoesOn(e.Book, statement.Period)
 	}
 	if rated.Accrued, err = costAtGrantExpiries(r, e.Book, statement, grants, latest != nil); err != nil {

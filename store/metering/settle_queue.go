@@ -100,8 +100,8 @@ func updateQueue(o *txn.Op, settlement Settlement) (err error) {
 		} else if rated.queued {
 			err = due.Dequeue(o.Tx, entry)
 		}
-		if err == nil && rated.totals != nil && rated.postponedUntil.IsZero() {
-			err = bills.SaveTotals(o.Tx, settlement.Account, settlement.Product, rated.Due.Start, *rated.totals)
+		if err == nil && rated.hasTotals && rated.postponedUntil.IsZero() {
+			err = bills.SaveTotals(o.Tx, settlement.Account, settlement.Product, rated.Due.Start, rated.changedTotals)
 		}
 		if err != nil {
 			return err

@@ -18,11 +18,11 @@ func TotalsBefore(
 	return totals, err
 }
 
-// SaveTotals stores the totals that a period closed with. With none, the period passes on those before it.
+// SaveTotals stores the totals that a period closed with. With nil, the period passes on those before it.
 func SaveTotals(
-	tx *db.Tx, account billing.AccountID, product billing.ProductID, start time.Time, totals rating.Totals,
+	tx *db.Tx, account billing.AccountID, product billing.ProductID, start time.Time, totals *rating.Totals,
 ) error {
-	if totals.IsZero() {
+	if totals == nil {
 		return tx.Exec(`DELETE FROM month_totals WHERE account_id = $1 AND product = $2 AND period_start = $3`,
 			account, product, start)
 	}
