@@ -17,6 +17,9 @@ import (
 	"meterbook/store/metering"
 )
 
+// longestMonth is more than any billing month lasts, unless it is a long trial.
+const longestMonth = 32 * 24 * time.Hour
+
 // newRater returns a rater that reads archived events too.
 func (v *verifier) newRater(series due.Series, upTo bill.Basis) (metering.Rater, error) {
 	r, err := metering.NewRater(v.Op, series, upTo)
@@ -54,7 +57,11 @@ func (v *verifier) verifySeries(series due.Series, late []time.Time) error {
 	b := v.Catalog.At(series.Product, first)
 	for p := b.Period(first); !first.IsZero() && p.Start.Before(v.Now); p = b.Period(p.End) {
 		starts = append(starts, p.Start)
-		if !r.HasResourcesAfter(p) {
+		earlier := p
+		if usesMonths { // An allowance can shrink after the last resource is gone, until its billing month ends.
+			earlier.End = p.End.Add(-longestMonth)
+		}
+		if !r.HasResourcesAfter(earlier) {
 			break
 		}
 	}
@@ -100,6 +107,14 @@ func (v *verifier) verifyPeriod(r metering.Rater, series due.Series, start time.
 	if next, needed := bill.Next(latest, statement); err == nil && needed {
 		v.mismatch("%s from %s: its usage differs by %s from its bills, and no settlement is pending",
 			series.Product, start.Format(time.RFC3339), next.Total)
+	}
+	if err != nil || !e.UsesBillingMonths() {
+		return v.reportRatingError(err, start)
+	}
+	saved, err := bills.TotalsBefore(v.Tx, series.Account, series.Product, statement.Period.End)
+	if err == nil && !saved.Equal(statement.Closing) {
+		v.mismatch("%s from %s: the saved totals of its billing month differ from its usage",
+			series.Product, start.Format(time.RFC3339))
 	}
 	return v.reportRatingError(err, start)
 }
