@@ -1,0 +1,162 @@
+package simulation
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/store/accounting"
+	"meterbook/store/metering"
+	. "meterbook/store/storetest"
+)
+
+// act does one thing to the store, and tells the model if the store allowed it.
+func (l *monthsLife) act() {
+	pick(l.dice,
+		l.use, l.use, l.use, l.use, l.use, l.use, l.use, l.voidUsage, l.changeBook, l.archive, func() { l.changeTerms(nil) },
+		l.createResource, l.moveResource, l.moveResource, l.stopResource,
+		l.buy, l.renewRun, l.changeRun, l.changeRun, l.cancelRun,
+	)()
+}
+
+// done reports whether a request succeeded, and fails the test unless a rule refused it.
+func (l *monthsLife) done(err error, format string, args ...any) bool {
+	l.note("%s: %v", fmt.Sprintf(format, args...), err)
+	if billing.CodeOf(err) != billing.Refused {
+		l.OK(err)
+	}
+	return err == nil
+}
+
+func (l *monthsLife) use() {
+	l.readPhases()
+	m := l.m
+	for range 1 + l.IntN(6) {
+		r, _ := latest(l.life, m.resources)
+		from := max(r.phases[0].from, m.now-pick(l.dice, hour, l.length/20, l.length/2))
+		e := &usageEvent{event{resource: r, n: l.Int64N(60), at: from + l.Int64N(m.now+hour-from)}, pick(l.dice, valueNames...)}
+		e.at = pick(l.dice, e.at, e.at, m.now, max(from, m.book.periods[m.book.index(e.at)].start))
+		e.started = pick(l.dice, e.at, e.at, e.at-l.Int64N(l.length/20))
+		data := fmt.Sprintf(`{"n": %d, "model": %q, "started": %q}`, e.n, e.value, stamp(e.started))
+		report := l.Event(billing.ResourceID(r.id), "use", stamp(e.at), data)
+		err := Must(l.Store.Ingest(l.Ctx, []metering.IncomingEvent{report}))[0].Err
+		l.note("report %s %s %s %s: %v", report.ID, r.id, stamp(e.at), data, err)
+		if err == nil {
+			m.usage, l.sent = append(m.usage, e), append(l.sent, report)
+		}
+	}
+}
+
+func (l *monthsLife) voidUsage() {
+	if len(l.sent) > 0 {
+		i := l.IntN(len(l.sent))
+		err := l.Store.VoidEvent(l.Ctx, l.sent[i].Source, l.sent[i].ID, "sent by mistake")
+		l.note("void %s: %v", l.sent[i].ID, err)
+		l.m.usage[i].voided = l.m.usage[i].voided || err == nil
+	}
+}
+
+func (l *monthsLife) changeBook() {
+	m := l.m
+	last, from := m.editions[len(m.editions)-1], m.book.periods[m.book.index(m.now+hour)+l.IntN(2)].end
+	if from > last.from {
+		m.editions = append(m.editions, l.nextEdition(last, from))
+		l.publishEdition()
+	}
+}
+
+func (l *monthsLife) archive() {
+	age := l.length / pick[span](l.dice, 4, 10, 30)
+	archived := Must(l.Store.Archive(l.Ctx, metering.Retention{Folder: l.folder, After: time.Duration(age) * time.Second}))
+	l.note("archive up to %s: %d files", stamp(l.m.now-age), archived.Count)
+}
+
+func (l *monthsLife) createResource() { l.createResourceOn(pick(l.dice, "basic", "plus")) }
+
+func (l *monthsLife) createResourceOn(plan string) {
+	id := fmt.Sprint("r", len(l.m.resources))
+	n := accounting.NewResource{ID: billing.ResourceID(id), Account: customer, Product: "app", Plan: billing.PlanID(plan)}
+	if l.done(Failure(l.Store.CreateResource(l.Ctx, n)), "create %s on %s", id, plan) {
+		l.m.resources = append(l.m.resources, &resource{id: id})
+	}
+}
+
+func (l *monthsLife) moveResource() {
+	r, plan := pick(l.dice, l.m.resources...), pick(l.dice, planNames...)
+	l.done(Failure(l.Store.ChangeResource(l.Ctx, billing.ResourceID(r.id), billing.PlanID(plan), nil)), "move %s to %s", r.id, plan)
+}
+
+func (l *monthsLife) stopResource() {
+	id, held := billing.ResourceID(pick(l.dice, l.m.resources...).id), l.oneIn(2)
+	if l.oneIn(2) {
+		l.done(Failure(l.Store.HoldResource(l.Ctx, id, held)), "hold %s: %t", id, held)
+		return
+	}
+	l.done(Failure(l.Store.ReleaseResource(l.Ctx, id)), "release %s", id)
+}
+
+// extend adds months to a subscription's term.
+func (m *monthsModel) extend(r *termRun, at instant, months int) {
+	r.paidMonths += months
+	state := r.last()
+	state.at, state.expires = at, m.monthsAfter(r.paidFrom, r.paidMonths)
+	r.states = append(r.states, state)
+}
+
+func (m *monthsModel) begin(id, plan string, units int64, auto bool) *termRun {
+	r := &termRun{id: id, began: m.now, paidFrom: m.now, auto: auto, states: []runState{{m.now, m.now, plan, units}}}
+	m.runs = append(m.runs, r)
+	return r
+}
+
+func (l *monthsLife) buy() {
+	plan := pick(l.dice, "small", "large")
+	p := accounting.Purchase{
+		ID: billing.SubscriptionID(fmt.Sprint("s", len(l.m.runs))), Account: customer, Product: "app", Plan: billing.PlanID(plan),
+		Units: 1 + l.Int64N(3), Months: 1, Auto: l.oneIn(4),
+	}
+	if l.done(Failure(l.Store.Purchase(l.Ctx, p)), "buy %+v", p) {
+		l.m.extend(l.m.begin(string(p.ID), plan, p.Units, p.Auto), l.m.now, p.Months)
+		if l.oneIn(2) {
+			l.createResourceOn(plan)
+		}
+	}
+}
+
+// someRun returns the latest run of one of the latest subscriptions.
+func (l *monthsLife) someRun() (*termRun, billing.SubscriptionID) {
+	some, ok := latest(l.life, l.m.runs)
+	for _, r := range slices.Backward(l.m.runs) {
+		if ok && r.id == some.id {
+			return r, billing.SubscriptionID(r.id)
+		}
+	}
+	return nil, ""
+}
+
+func (l *monthsLife) renewRun() {
+	r, id := l.someRun()
+	months := 1 + l.IntN(2)
+	if r != nil && r.last().expires != l.m.now && l.done(Failure(l.Store.Renew(l.Ctx, accounting.Renewal{ID: id, Months: months})), "renew %s for %d", id, months) {
+		if last := r.last(); last.expires <= l.m.now {
+			r = l.m.begin(r.id, last.plan, last.units, false)
+		}
+		l.m.extend(r, l.m.now, months)
+	}
+}
+
+func (l *monthsLife) changeRun() {
+	r, id := l.someRun()
+	plan, units := pick(l.dice, "small", "large"), 1+l.Int64N(3)
+	change := accounting.Change{ID: id, Plan: billing.PlanID(plan), Units: &units}
+	if r != nil && l.done(Failure(l.Store.Change(l.Ctx, change)), "change %s to %d of %s", id, units, plan) {
+		r.states = append(r.states, runState{l.m.now, r.last().expires, plan, units})
+	}
+}
+
+func (l *monthsLife) cancelRun() {
+	if r, id := l.someRun(); r != nil && l.done(Failure(l.Store.Cancel(l.Ctx, accounting.Cancellation{ID: id})), "cancel %s", id) {
+		r.auto, r.states = false, append(r.states, runState{l.m.now, l.m.now, r.last().plan, r.last().units})
+	}
+}
