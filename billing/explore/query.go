@@ -18,6 +18,7 @@ const (
 	ByResource Dimension = "resource"
 	ByRegion   Dimension = "region"
 	ByCharge   Dimension = "charge"
+	ByValue    Dimension = "value" // Of the field that a charge is priced by.
 )
 
 // Query describes a cost report: its range, the length of its bars and its grouping.
@@ -26,8 +27,9 @@ type Query struct {
 	Zone    *time.Location
 	Step    calendar.Cycle
 	By      Dimension
-	Product billing.ProductID // Empty for all.
-	Spread  bool              // Spread each order evenly over its term, instead of counting it when it was paid.
+	Product billing.ProductID      // Empty for all.
+	Value   billing.DimensionValue // If set, only the lines for this value count.
+	Spread  bool                   // Spread each order evenly over its term, instead of counting it when it was paid.
 }
 
 // MaxDays is the longest range, in days, that a report with the given step can cover.

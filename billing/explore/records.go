@@ -17,6 +17,7 @@ type Filter struct {
 	Resource billing.ResourceID
 	Type     billing.EventType
 	Owner    string
+	Value    billing.DimensionValue // Of a field that a charge is priced by.
 }
 
 // Records is a page of usage records, and says why it may be incomplete.

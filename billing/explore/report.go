@@ -17,8 +17,8 @@ import (
 // Group identifies one row of a report, such as a product or a region.
 type Group struct {
 	Product billing.ProductID // Empty for a region or a line, which products share.
-	ID      string            // The plan, resource, region or charge.
-	Line    billing.ChargeID  // Set instead of ID for a discount, shortfall, tax or correction.
+	ID      string            // The plan, resource, region, charge or value. Empty for none.
+	Line    billing.ChargeID  // Set instead of ID for a line that is not for usage, such as a credit, discount or tax.
 	// The row holds orders. Its ID is a subscription when grouping by resource, and a plan when grouping by charge.
 	Prepaid bool
 }
@@ -54,21 +54,30 @@ func NewReport(q Query) *Report {
 
 // AddBilled counts one part of an issued bill.
 func (r *Report) AddBilled(product billing.ProductID, period calendar.Period, part rating.Part) {
-	r.add(product, r.group(product, part), r.allocationPeriod(period, period), part.Amount, false)
+	if r.selects(part) {
+		r.add(product, r.group(product, part), r.allocationPeriod(period, period), part.Amount, false)
+	}
 }
+
+func (r *Report) selects(part rating.Part) bool { return r.Value == "" || part.By == r.Value }
 
 // AddEstimate counts the usage that has not been billed yet.
 func (r *Report) AddEstimate(e Estimate) {
 	for _, p := range e.Pending {
 		elapsed := p.Period.Overlap(calendar.Period{Start: p.Period.Start, End: e.At})
 		for _, part := range p.Parts {
-			r.add(p.Product, r.group(p.Product, part), r.allocationPeriod(p.Period, elapsed), part.Amount, true)
+			if r.selects(part) {
+				r.add(p.Product, r.group(p.Product, part), r.allocationPeriod(p.Period, elapsed), part.Amount, true)
+			}
 		}
 	}
 }
 
 // AddOrder counts a subscription payment or refund, with its tax on a row of its own.
 func (r *Report) AddOrder(o subscription.Order) {
+	if r.Value != "" {
+		return
+	}
 	spans := []calendar.Period{{Start: o.At, End: o.At}}
 	weights := []exact.Number{exact.Int(1)}
 	if r.Spread && len(o.Working.Refunds) > 0 { // Each term gets its own refund back.
@@ -99,8 +108,10 @@ func (r *Report) group(product billing.ProductID, part rating.Part) Group {
 	switch {
 	case r.By == ByProduct:
 		return Group{Product: product}
-	case part.Resource == "":
+	case part.Resource == "" && rating.IsAddedLine(part.Charge): // A charge has none if only its allowance changed.
 		return Group{Line: part.Charge}
+	case r.By == ByValue:
+		return Group{Product: product, ID: string(part.By)}
 	case r.By == ByPlan:
 		return Group{Product: product, ID: string(part.Plan)}
 	case r.By == ByResource:

@@ -15,13 +15,14 @@ import (
 	"meterbook/billing/rating"
 )
 
-// Sum totals one resource's records of one type and charge in an hour or a day.
+// Sum totals one resource's records of one type, charge and value in an hour or a day.
 type Sum struct {
 	Period    calendar.Period
 	Book      *book.Book
 	Resource  billing.ResourceID
 	Type      billing.EventType
 	Charge    *book.Charge // Nil for records that are free.
+	By        billing.DimensionValue
 	Records   int64
 	Highest   exact.Number  // The largest quantity of one record.
 	Quantity  exact.Number  // Set only together with Cost, since samples and levels do not add up.
@@ -34,6 +35,7 @@ type sumKey struct {
 	resource billing.ResourceID
 	kind     billing.EventType
 	charge   billing.ChargeID
+	by       billing.DimensionValue
 }
 
 type openSums map[sumKey]*Sum
@@ -71,13 +73,13 @@ func (all openSums) add(r bill.Record, period calendar.Period) {
 		contributions = []rating.Contribution{{}}
 	}
 	for i, c := range contributions {
-		key := sumKey{start: period.Start.Unix(), resource: r.Subject, kind: r.Type}
+		key := sumKey{start: period.Start.Unix(), resource: r.Subject, kind: r.Type, by: c.Key()}
 		if c.Charge != nil {
 			key.charge = c.Charge.ID
 		}
 		s := all[key]
 		if s == nil {
-			s = &Sum{Period: period, Book: r.Book, Resource: r.Subject, Type: r.Type, Charge: c.Charge}
+			s = &Sum{Period: period, Book: r.Book, Resource: r.Subject, Type: r.Type, Charge: c.Charge, By: key.by}
 			all[key] = s
 		}
 		sameCharge := func(earlier rating.Contribution) bool { return earlier.Charge == c.Charge }
@@ -102,7 +104,7 @@ func (all openSums) add(r bill.Record, period calendar.Period) {
 func (all openSums) flush(done func(*Sum) bool, yield func(*Sum, error) bool) bool {
 	keys := slices.SortedFunc(maps.Keys(all), func(a, b sumKey) int {
 		return cmp.Or(cmp.Compare(a.start, b.start), cmp.Compare(a.resource, b.resource),
-			cmp.Compare(a.kind, b.kind), cmp.Compare(a.charge, b.charge))
+			cmp.Compare(a.kind, b.kind), cmp.Compare(a.charge, b.charge), cmp.Compare(a.by, b.by))
 	})
 	for _, key := range keys {
 		if s := all[key]; done(s) {

@@ -1,6 +1,7 @@
 package focus
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -20,10 +21,10 @@ func OfBill(b *book.Book, issued bill.Bill, previous rating.Statement, late bool
 	if issued.Kind() == bill.Adjustment {
 		charges = difference(ofStatement(base, issued.Version, previous), charges)
 	}
-	adjust := func(line billing.ChargeID, description string) {
-		if amount := rating.AmountOf(issued.Lines(), line); amount != 0 {
+	unpriced := func(category Category, amount money.Amount, description string) {
+		if amount != 0 {
 			c := base
-			c.Category = Adjustment
+			c.Category = category
 			c.Billed = amount
 			c.List = amount.Number()
 			c.Contracted = amount.Number()
@@ -31,6 +32,14 @@ func OfBill(b *book.Book, issued bill.Bill, previous rating.Statement, late bool
 			charges = append(charges, c)
 		}
 	}
+	adjust := func(line billing.ChargeID, description string) {
+		unpriced(Adjustment, rating.AmountOf(issued.Lines(), line), description)
+	}
+	credit := discountedCredit(b, issued.Statement)
+	if issued.Kind() == bill.Adjustment {
+		credit -= discountedCredit(b, previous)
+	}
+	unpriced(Credit, credit, "Included credit")
 	adjust(rating.ShortfallLine(b), "Commitment shortfall")
 	correction := "Correction"
 	if issued.Reason != "" {
@@ -40,10 +49,36 @@ func OfBill(b *book.Book, issued bill.Bill, previous rating.Statement, late bool
 	return withTax(charges, base, issued.Tax, issued.Statement.Terms.Tax)
 }
 
+// chargeLines returns the lines that price usage.
+func chargeLines(b *book.Book, s rating.Statement) []rating.Line {
+	return slices.DeleteFunc(slices.Clone(s.Lines), func(l rating.Line) bool {
+		return l.Working == nil || b.Charge(l.Charge) == nil
+	})
+}
+
+// includedCredit returns what a statement takes off for its plans' credit, and that amount's share of the discount.
+func includedCredit(b *book.Book, s rating.Statement) (credit, discount money.Amount) {
+	if b.Charge(book.CreditLine) != nil {
+		return 0, 0
+	}
+	credit = rating.AmountOf(s.Lines, book.CreditLine)
+	if len(chargeLines(b, s)) == 0 {
+		return credit, rating.AmountOf(s.Lines, book.DiscountLine)
+	}
+	// A part of an amount fits.
+	discount, _ = money.FromNumber(credit.Number().Percent(s.Terms.Discount).Round(money.Places, exact.HalfEven).Neg())
+	return credit, discount
+}
+
+func discountedCredit(b *book.Book, s rating.Statement) money.Amount {
+	credit, discount := includedCredit(b, s)
+	return credit + discount
+}
+
 // ofStatement returns a row for each resource and price. FOCUS has no row for a discount, so each line takes its
 // share of it.
 func ofStatement(base Charge, version billing.Version, s rating.Statement) (charges []Charge) {
-	lines := slices.DeleteFunc(slices.Clone(s.Lines), func(l rating.Line) bool { return l.Working == nil })
+	lines := chargeLines(base.Book, s)
 	amounts := make([]exact.Number, len(lines))
 	regions := map[billing.ResourceID]billing.RegionID{}
 	for i, line := range lines {
@@ -52,28 +87,38 @@ func ofStatement(base Charge, version billing.Version, s rating.Statement) (char
 	for _, r := range s.Resources {
 		regions[r.ID] = r.Region
 	}
-	for i, discount := range money.Split(rating.AmountOf(s.Lines, book.DiscountLine), amounts) {
+	_, onCredit := includedCredit(base.Book, s)
+	for i, discount := range money.Split(rating.AmountOf(s.Lines, book.DiscountLine)-onCredit, amounts) {
 		line := lines[i]
 		first := len(charges)
+		ofLine, pricedBy := base, version
+		if r := line.Working.Running; r != nil {
+			ofLine.month = r.Month.Start.Unix()
+			pricedBy = cmp.Or(r.Version, version)
+			if r.Span.Length() > 0 {
+				ofLine.Period = r.Span
+			}
+		}
 		shares := line.Working.Shares
 		if len(shares) == 0 {
-			shares = []rating.Share{{Resource: line.Resource, Plan: line.Working.Plan, Quantity: line.Quantity}}
+			shares = []rating.Share{{Resource: line.Resource, Plan: line.Working.Plan}}
 		}
 		var weights []exact.Number
-		for _, t := range tiers(base.Book.Charge(line.Charge), line) {
+		for _, t := range tiers(base.Book, line) {
 			for _, share := range shares {
-				c := base
+				c := ofLine
 				p := t.Pricing
-				part := exact.Int(1).Share(share.Quantity, line.Quantity)
 				c.Resource = share.Resource
 				c.Plan = share.Plan
 				c.Region = regions[share.Resource]
 				c.Description = t.description
-				p.Sku = joinID(string(base.Book.Product), p.Meter, string(c.Region))
-				p.SkuPrice = joinID(p.Sku, fmt.Sprint("v", version), p.SkuPrice)
+				p.Sku = c.sku(p)
+				p.SkuPrice = joinID(p.Sku, fmt.Sprint("v", pricedBy), p.SkuPrice)
 				p.Discount, p.Coupon = s.Terms.Discount, s.Terms.Coupon
-				p.Quantity = p.Quantity.Mul(part)
-				p.Consumed = p.Consumed.Mul(part)
+				if len(shares) > 1 {
+					p.Quantity = p.Quantity.Share(share.Quantity, line.Quantity)
+					p.Consumed = p.Consumed.Share(share.Quantity, line.Quantity)
+				}
 				charges = append(charges, c.priced(p))
 				weights = append(weights, p.Price.Mul(p.Quantity))
 			}
@@ -90,13 +135,14 @@ func difference(before, after []Charge) []Charge {
 	type key struct {
 		resource billing.ResourceID
 		price    string
+		month    int64
 	}
 	indexes := map[key]int{}
 	for i, c := range after {
-		indexes[key{c.Resource, c.Pricing.SkuPrice}] = i
+		indexes[key{c.Resource, c.Pricing.SkuPrice, c.month}] = i
 	}
 	for _, old := range before {
-		i, kept := indexes[key{old.Resource, old.Pricing.SkuPrice}]
+		i, kept := indexes[key{old.Resource, old.Pricing.SkuPrice, old.month}]
 		if !kept {
 			none := *old.Pricing
 			none.Quantity, none.Consumed = exact.Number{}, exact.Number{}

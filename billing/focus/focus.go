@@ -24,6 +24,7 @@ const (
 	Purchase   Category = "Purchase"
 	Tax        Category = "Tax"
 	Adjustment Category = "Adjustment"
+	Credit     Category = "Credit"
 )
 
 // Charge is one row of a FOCUS export.
@@ -36,13 +37,15 @@ type Charge struct {
 	Billed       money.Amount // After discount, bounds and rounding.
 	List         exact.Number
 	Contracted   exact.Number
-	Pricing      *Pricing // Nil on tax, a commitment's shortfall and an admin's correction.
+	Pricing      *Pricing // Nil on tax, a credit, a commitment's shortfall and an admin's correction.
 	Resource     billing.ResourceID
 	Region       billing.RegionID
 	Plan         billing.PlanID
 	Bill         billing.BillID
 	Order        billing.OrderID
 	Subscription billing.SubscriptionID
+
+	month int64 // The start of its billing month, if its charge accumulates.
 }
 
 // Pricing is a row's quantity and unit price.
@@ -57,6 +60,8 @@ type Pricing struct {
 	Coupon       billing.CouponCode // The one that gave the discount, if any.
 	Consumed     exact.Number
 	ConsumedUnit string // Empty on a purchase.
+	Dimension    string // The field that the charge is priced by, if any.
+	By           billing.DimensionValue
 }
 
 // ContractedPrice is the price after the account's discount.
@@ -93,6 +98,18 @@ func withTax(charges []Charge, base Charge, amount money.Amount, percent exact.N
 // joinID joins the parts of an id with slashes, leaving out empty ones.
 func joinID(steps ...string) string {
 	return strings.Join(slices.DeleteFunc(steps, func(step string) bool { return step == "" }), "/")
+}
+
+// valueInID keeps the slashes in a dimension's value apart from those between the parts of an id.
+var valueInID = strings.NewReplacer("%", "%25", "/", "%2F")
+
+// sku returns the id of what a row is for.
+func (c Charge) sku(p Pricing) string {
+	var value string
+	if p.By != "" {
+		value = p.Dimension + "=" + valueInID.Replace(string(p.By))
+	}
+	return joinID(string(c.Book.Product), p.Meter, value, string(c.Region))
 }
 
 // unitName capitalises each word of a unit, as FOCUS requires.

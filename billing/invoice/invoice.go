@@ -7,6 +7,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/calendar"
+	"meterbook/billing/exact"
 	"meterbook/billing/money"
 )
 
@@ -75,5 +76,14 @@ func (v Invoice) NextPeriod(first time.Time, zone *time.Location) calendar.Perio
 // Itemized is an invoice with its items.
 type Itemized struct {
 	Invoice
-	Items []Item
+	Items  []Item
+	Values []ValueTotal // By product, the most expensive first.
+}
+
+// ValueTotal is what an invoice's bills charged for one value of a dimension, before any credit, discount and tax.
+type ValueTotal struct {
+	Product billing.ProductID
+	Version billing.Version // The latest among those bills, which supplies the names.
+	By      billing.DimensionValue
+	Amount  exact.Number
 }

@@ -61,6 +61,9 @@ func (l Line) priced() exact.Number {
 
 // Uncovered returns the quantity from earlier periods that a line with a Working bills, since its allowance shrank.
 func (l Line) Uncovered() exact.Number {
+	if l.Charge == book.CreditLine && len(l.Working.Readings) == 0 {
+		return exact.Number{} // A credit's running quantity is money.
+	}
 	own := exact.Max(l.Quantity, exact.Number{})
 	return exact.Max(l.priced().Sub(own), exact.Number{})
 }

@@ -39,6 +39,9 @@ type Contribution struct {
 	Fee      *FeeRates     // Set if the charge has a fee for each event.
 }
 
+// Key returns the value of the contribution's line. It is empty if the charge has no dimension.
+func (c Contribution) Key() billing.DimensionValue { return keyOf(c.By) }
+
 // Cost adds up the record's shares, and reports whether it has any.
 func (e Explanation) Cost() (cost exact.Number, known bool) {
 	for _, c := range e.Contributions {

@@ -124,6 +124,12 @@ func (s Statement) Line(resource billing.ResourceID, charge billing.ChargeID) *L
 	return nil
 }
 
+// IsAddedLine reports whether an id is that of a line which a bill adds after its charges.
+func IsAddedLine(id billing.ChargeID) bool {
+	added := []billing.ChargeID{book.CreditLine, book.DiscountLine, book.TaxLine, book.CorrectionLine}
+	return slices.Contains(added, id) || IsShortfallLine(id)
+}
+
 // AmountOf adds up the lines of one charge.
 func AmountOf(lines []Line, charge billing.ChargeID) money.Amount {
 	var sum money.Amount

@@ -8,7 +8,10 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/bill"
+	"meterbook/billing/calendar"
 	"meterbook/billing/money"
+	"meterbook/billing/rating"
+	"meterbook/store/internal/accounts"
 	"meterbook/store/internal/bills"
 	"meterbook/store/internal/due"
 	"meterbook/store/internal/txn"
@@ -39,20 +42,11 @@ func previewVoid(o *txn.Op, series due.Series, record billing.Record) (v bill.Vo
 	for _, kind := range e.Events {
 		v.Level = v.Level || kind.Type == record.Type && kind.SetsLevel()
 	}
-	v.Monthly = e.UsesBillingMonths()
-	latest, issued, err := bills.Latest(o.Tx, series.Account, series.Product, v.Period.Start)
-	if err != nil {
-		return v, err
-	}
 	account, err := o.Account(series.Account)
 	if err != nil {
 		return v, err
 	}
-	billed := &latest
-	if len(issued) == 0 {
-		billed = nil
-	}
-	taxed, err := periodTerms(o, account, series.Product, v.Period, billed)
+	taxed, issued, err := previewTerms(o, account, series, v.Period)
 	if err != nil {
 		return v, err
 	}
@@ -74,10 +68,60 @@ func previewVoid(o *txn.Op, series due.Series, record billing.Record) (v bill.Vo
 	}
 	v.With = with.Total
 	v.Without = without.Total
-	v.Change = without.Total - with.Total
+	v.Change = cappedChange(with, without, issued)
 	v.Billed = len(issued) > 0
-	if v.Billed {
-		v.Change = max(v.Change, -bill.Add(issued).Total)
+	if err != nil {
+		return v, err
 	}
+	v.Monthly = !with.Closing.Equal(without.Closing)
+	err = previewRestOfMonth(o, r, account, &v, with.Closing, without.Closing)
 	return v, err
+}
+
+// previewRestOfMonth rates the periods after a voiding's own, from the totals with and without its record, until those
+// agree or the present is reached.
+func previewRestOfMonth(o *txn.Op, r Rater, account accounts.Row, v *bill.Voiding, with, without rating.Totals) error {
+	series := r.months.series
+	for start := v.Period.End; start.Before(o.Now) && !with.Equal(without); {
+		e := o.Catalog.At(series.Product, start)
+		period := e.Period(start)
+		taxed, issued, err := previewTerms(o, account, series, period)
+		if err != nil {
+			return err
+		}
+		before, _, errBefore := r.Resuming(with).RateWithTermsOf(e.Book, period, taxed)
+		after, _, errAfter := r.Resuming(without).RateWithTermsOf(e.Book, period, taxed)
+		if err := cmp.Or(errBefore, errAfter); errors.Is(err, money.ErrRange) {
+			return nil // That period cannot be billed as it is, which must not keep a record from being voided.
+		} else if err != nil {
+			return err
+		}
+		if change := cappedChange(before, after, issued); change != 0 {
+			v.Later++
+			v.LaterChange += change
+		}
+		with, without, start = before.Closing, after.Closing, period.End
+	}
+	return nil
+}
+
+// previewTerms returns a statement with a period's discount and tax, and the bills that the period has.
+func previewTerms(
+	o *txn.Op, account accounts.Row, series due.Series, period calendar.Period,
+) (taxed rating.Statement, issued []bill.Summary, err error) {
+	latest, issued, err := bills.Latest(o.Tx, series.Account, series.Product, period.Start)
+	if err != nil || len(issued) > 0 {
+		return latest.Statement, issued, err
+	}
+	taxed, err = periodTerms(o, account, series.Product, period, nil)
+	return taxed, nil, err
+}
+
+// cappedChange returns the difference between two ratings of a period, which refunds no more than it was billed.
+func cappedChange(with, without rating.Statement, issued []bill.Summary) money.Amount {
+	change := without.Total - with.Total
+	if len(issued) > 0 {
+		return max(change, -bill.Add(issued).Total)
+	}
+	return change
 }

@@ -31,6 +31,7 @@ func (s *Service) BillRecords(
 			return page, err
 		}
 		prices := o.Catalog.Version(b.Product, b.Version).Book
+		b.Statement = b.Statement.Indexed()
 		page = billing.MapPage(records, func(record billing.Record) bill.Record {
 			return bill.Explain(prices, b, timeline.Resource, record)
 		})

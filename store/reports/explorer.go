@@ -22,7 +22,7 @@ func (s *Service) Explore(
 		report := explore.NewReport(q)
 		span := calendar.Period{Start: q.Previous().Start, End: q.Span.End}
 		each := bills.EachPart
-		if q.By == explore.ByProduct {
+		if q.By == explore.ByProduct && q.Value == "" {
 			each = bills.EachTotal
 		}
 		periods := map[billing.ProductID]calendar.Period{}

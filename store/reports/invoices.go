@@ -36,6 +36,10 @@ func (s *Service) Invoice(ctx context.Context, id billing.InvoiceID) (invoice.It
 			return invoice.Itemized{}, err
 		}
 		items, err := invoices.ItemsOf(o.Tx, v)
-		return invoice.Itemized{Invoice: v, Items: items}, err
+		if err != nil {
+			return invoice.Itemized{}, err
+		}
+		values, err := invoices.ValueTotals(o.Tx, v.Account, items)
+		return invoice.Itemized{Invoice: v, Items: items, Values: values}, err
 	})
 }

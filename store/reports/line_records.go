@@ -11,14 +11,14 @@ import (
 	"meterbook/store/internal/usage"
 )
 
-// LineRecords returns a page of a resource's records that one meter counted for a charge on a bill, in the
-// order that they arrived. Only the book can test a meter's condition, so it reads until the page is full.
-func (s *Service) LineRecords(ctx context.Context, id billing.BillID, resource billing.ResourceID,
-	charge billing.ChargeID, meter billing.MeterID, p billing.Paging,
+// LineRecords returns a page of the records behind a line of a bill, in the order that they arrived. Only the book can
+// test a meter's condition or derive a value, so it reads until the page is full.
+func (s *Service) LineRecords(
+	ctx context.Context, id billing.BillID, f bill.LineFilter, p billing.Paging,
 ) (page billing.Page[bill.Record], err error) {
 	ctx = txn.ForCustomers(ctx)
 	reader, err := txn.Read(ctx, s.db, func(o *txn.Op) (scan, error) {
-		b, timeline, err := loadBilledResource(o, id, resource)
+		b, timeline, err := loadBilledResource(o, id, f.Resource)
 		one := search{catalog: o.Catalog, timelines: []resources.Timeline{timeline}}
 		return scan{search: one, db: s.db, bill: &b}, err
 	})
@@ -26,11 +26,14 @@ func (s *Service) LineRecords(ctx context.Context, id billing.BillID, resource b
 		return page, err
 	}
 	b := reader.bill
-	period := periodBills{book: reader.catalog.Version(b.Product, b.Version).Book, latest: *b}
-	c := period.book.Charge(charge)
-	m := period.book.Meter(meter)
-	if c == nil || m == nil || m.Event == nil {
-		return page, billing.Missing("line", charge)
+	period := reader.ownBill()
+	c := period.book.Charge(f.Charge)
+	m := period.book.Meter(f.Meter)
+	if c == nil || f.Meter != "" && (m == nil || m.Event == nil) {
+		return page, billing.Missing("line", f.Charge)
+	}
+	if m != nil {
+		f.Type = m.Event.Type
 	}
 	if p.After != "" {
 		after, err := strconv.ParseInt(string(p.After), 10, 64)
@@ -39,10 +42,11 @@ func (s *Service) LineRecords(ctx context.Context, id billing.BillID, resource b
 		}
 		reader.after = billing.EventSeq(after)
 	}
-	reader.Search = usage.Search{Account: b.Account, Product: b.Product, Span: b.Period, Type: m.Event.Type}
+	reader.Search = usage.Search{Account: b.Account, Product: b.Product, Span: f.Span(*b), Type: f.Type}
+	reader.narrowToValue(f.By)
 	cell := usage.Cell{Period: b.Period.Start, Resource: reader.timelines[0].Seq}
 	_, err = reader.visitCell(ctx, cell, period, func(r bill.Record) bool {
-		if !r.CountsToward(c, m) {
+		if !f.Matches(c, r) {
 			return true
 		}
 		if len(page.Items) == p.Size() {

@@ -2,7 +2,6 @@ package reports
 
 import (
 	"context"
-	"slices"
 	"time"
 
 	"meterbook/billing"
@@ -32,16 +31,13 @@ func loadPeriodBills(o *txn.Op, series due.Series, start time.Time, e explore.Es
 	}
 	latest, _, err := bills.Latest(o.Tx, series.Account, series.Product, start)
 	r.latest = latest
-	return r, err
+	return r.indexed(), err
 }
 
-// forResource keeps only the lines that can concern a resource, since each record looks through them.
-func (r periodBills) forResource(id billing.ResourceID) periodBills {
-	for _, s := range []*rating.Statement{&r.latest.Statement, &r.pending.Statement} {
-		s.Lines = slices.DeleteFunc(slices.Clone(s.Lines), func(l rating.Line) bool {
-			return l.Resource != "" && l.Resource != id
-		})
-	}
+// indexed prepares the bills for many records, each of which looks up its lines.
+func (r periodBills) indexed() periodBills {
+	r.latest.Statement = r.latest.Statement.Indexed()
+	r.pending.Statement = r.pending.Statement.Indexed()
 	return r
 }
 

@@ -110,6 +110,9 @@ func (s scan) openingLevels(o *txn.Op) (records []bill.Record, err error) {
 				if err != nil {
 					return nil, err
 				}
+				if !s.matches(record) {
+					continue
+				}
 				r := bill.Explain(b, bill.Bill{}, timeline.Resource, record)
 				r.CarriedFrom = r.Time
 				if onlyLevels { // A record that also adds to a sum must stay in its own period.

@@ -80,7 +80,7 @@ func newestRecords(o *txn.Op, s search, before usage.Position, want int) (found 
 				if err != nil {
 					return nil, err
 				}
-				if s.matchesOwner(r) {
+				if s.matches(r) {
 					found = append(found, r)
 				}
 			}

@@ -79,11 +79,16 @@ func (s scan) visitPeriods(ctx context.Context, starts []time.Time, visit visito
 
 func (s scan) periodBills(ctx context.Context, start time.Time) (periodBills, error) {
 	if s.bill != nil {
-		return periodBills{book: s.catalog.Version(s.Product, s.bill.Version).Book, latest: *s.bill}, nil
+		return s.ownBill(), nil
 	}
 	return txn.Read(ctx, s.db, func(o *txn.Op) (periodBills, error) {
 		return loadPeriodBills(o, due.Series{Account: s.Account, Product: s.Product}, start, s.estimate)
 	})
+}
+
+// ownBill returns what explains the records of a scan that reads one bill's.
+func (s scan) ownBill() periodBills {
+	return periodBills{book: s.catalog.Version(s.bill.Product, s.bill.Version).Book, latest: *s.bill}.indexed()
 }
 
 // visitCell visits one resource's records of one period, a batch at a time.
@@ -96,7 +101,6 @@ func (s scan) visitCell(ctx context.Context, c usage.Cell, period periodBills, v
 	}
 	resource := s.timelines[i].Resource
 	window := usage.Window{After: s.after, Through: s.basis().Event, Void: s.basis().Void}
-	period = period.forResource(resource.ID)
 	for {
 		b, err := txn.Read(ctx, s.db, func(o *txn.Op) (recordBatch, error) { return s.readBatch(o, c, window) })
 		if err != nil {
@@ -104,7 +108,7 @@ func (s scan) visitCell(ctx context.Context, c usage.Cell, period periodBills, v
 		}
 		for _, r := range b.records {
 			window.After = r.Seq
-			if s.matchesOwner(r) && !visit(period.explain(resource, r)) {
+			if s.matches(r) && !visit(period.explain(resource, r)) {
 				return false, nil
 			}
 		}

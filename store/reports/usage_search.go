@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"meterbook/billing"
+	"meterbook/billing/book"
 	"meterbook/billing/calendar"
 	"meterbook/billing/catalog"
 	"meterbook/billing/explore"
@@ -20,7 +21,8 @@ type search struct {
 	usage.Search
 	catalog   *catalog.Catalog
 	timelines []resources.Timeline // In the order of their keys.
-	archived  time.Time            // Set if the span had to start later, because its first records are archived.
+	value     billing.DimensionValue
+	archived  time.Time // Set if the span had to start later, because its first records are archived.
 }
 
 // newSearches returns a search for each product that can have matching records, with its span cut to where they can be.
@@ -34,8 +36,13 @@ func newSearches(o *txn.Op, account billing.AccountID, f explore.Filter) (all []
 		if f.Type != "" && !slices.ContainsFunc(o.Catalog.Editions(product), hasType) {
 			continue
 		}
-		s := search{catalog: o.Catalog}
+		hasDimensions := func(e *catalog.Edition) bool { return len(e.Dimensions) > 0 }
+		if f.Value != "" && !slices.ContainsFunc(o.Catalog.Editions(product), hasDimensions) {
+			continue
+		}
+		s := search{catalog: o.Catalog, value: f.Value}
 		s.Search = usage.Search{Account: account, Product: product, Resource: f.Resource, Type: f.Type, Owner: f.Owner}
+		s.narrowToValue(f.Value)
 		if s.timelines, err = resources.Timelines(o.Tx, account, product, metering.LatestBasis.Phase); err != nil {
 			return nil, err
 		}
@@ -73,6 +80,30 @@ func archivedThrough(all []search) (through time.Time) {
 
 func (s search) period(t time.Time) calendar.Period { return s.catalog.At(s.Product, t).Period(t) }
 
-func (s search) matchesOwner(r billing.Record) bool {
-	return s.Owner == "" || r.Data[billing.FieldOwner].Text == s.Owner
+// narrowToValue lets the database pass over the events whose data lacks a value, unless one can have it all the same.
+func (s *search) narrowToValue(value billing.DimensionValue) {
+	for _, e := range s.catalog.Editions(s.Product) {
+		for _, kind := range e.Events {
+			for _, f := range kind.Fields.List {
+				if e.Dimension(f.Name) != nil && (f.Derive != nil || f.Default != nil) {
+					return
+				}
+			}
+		}
+	}
+	if value != book.OtherValues {
+		s.Mentions = string(value)
+	}
+}
+
+// matches makes the comparisons that the database cannot.
+func (s search) matches(r billing.Record) bool {
+	if s.Owner != "" && r.Data[billing.FieldOwner].Text != s.Owner {
+		return false
+	}
+	if s.value == "" {
+		return true
+	}
+	u, err := rating.Read(s.catalog.At(s.Product, r.Time).Book, r.Event)
+	return err == nil && u.HasValue(s.value)
 }

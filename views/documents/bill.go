@@ -19,7 +19,7 @@ import (
 const maxWorkings = 500
 
 var lineColumns = []pdf.Column{
-	{Percent: 40}, {Percent: 24, Right: true}, {Percent: 16, Right: true}, {Percent: 20, Right: true},
+	{Percent: 36}, {Percent: 24, Right: true}, {Percent: 22, Right: true}, {Percent: 18, Right: true},
 }
 
 type billLayout struct {
@@ -64,7 +64,7 @@ func BillPDF(l locale.Locale, books *catalog.Catalog, b bill.Bill, parties invoi
 }
 
 func (p billLayout) name(line rating.Line) string {
-	return words.Dotted(string(line.Resource), words.Charge(p.Locale, p.book, line.Charge))
+	return words.Dotted(string(line.Resource), words.LineName(p.Locale, p.book, line))
 }
 
 func (p billLayout) lines(lines []rating.Line, total money.Amount, resources []rating.BilledResource) {
@@ -83,7 +83,7 @@ func (p billLayout) lines(lines []rating.Line, total money.Amount, resources []r
 				p.Rule()
 			}
 			p.Row(lineColumns, pdf.Cells(pdf.Plain,
-				words.Charge(p.Locale, p.book, line.Charge), words.Quantity(p.Locale, p.book, line),
+				words.LineName(p.Locale, p.book, line), words.Quantity(p.Locale, p.book, line),
 				words.Price(p.Locale, p.book, line), p.Billed(line.Amount, p.book))...)
 			previous = line
 		}
@@ -136,9 +136,10 @@ func (p billLayout) working(line rating.Line) {
 		p.Need(40)
 		p.Text(pdf.Soft, p.T("bill.shares"))
 	}
+	_, charge := rating.ChargeOf(p.book, line)
 	for _, share := range line.Working.Shares {
 		p.Row(leftRightColumns,
 			pdf.Cells(pdf.Plain, words.Dotted(string(share.Resource), words.Plan(p.Locale, p.book, share.Plan)),
-				p.Quantity(share.Quantity, p.book.Charge(line.Charge).Unit))...)
+				p.Quantity(share.Quantity, charge.Unit))...)
 	}
 }

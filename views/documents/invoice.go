@@ -36,6 +36,7 @@ func InvoicePDF(l locale.Locale, books *catalog.Catalog, v invoice.Itemized) (PD
 	p.fact(l.T("customer.currency"), string(v.Currency))
 	p.charges()
 	p.balance()
+	p.values()
 	p.items()
 	return p.finish()
 }

@@ -48,7 +48,7 @@ func statementRows(l locale.Locale, b *book.Book, s rating.Statement) (rows []ro
 			rows = append(rows, row{"  " + heading})
 		}
 		rows = append(rows, row{
-			"    " + words.Charge(l, b, line.Charge), words.Quantity(l, b, line), "", l.Billed(line.Amount, b),
+			"    " + words.LineName(l, b, line), words.Quantity(l, b, line), "", l.Billed(line.Amount, b),
 		})
 		if line.Working == nil {
 			continue
@@ -56,10 +56,9 @@ func statementRows(l locale.Locale, b *book.Book, s rating.Statement) (rows []ro
 		for _, step := range words.LineSteps(l, b, line) {
 			rows = append(rows, row{"      " + step.Label, step.Sum, step.Result})
 		}
+		_, charge := rating.ChargeOf(b, line)
 		for _, share := range line.Working.Shares {
-			rows = append(rows, row{
-				"      " + string(share.Resource), l.Quantity(share.Quantity, b.Charge(line.Charge).Unit),
-			})
+			rows = append(rows, row{"      " + string(share.Resource), l.Quantity(share.Quantity, charge.Unit)})
 		}
 	}
 	return append(rows, row{"  " + l.T("col.total"), "", "", l.Billed(s.Total, b)})

@@ -2,8 +2,10 @@ package export
 
 import (
 	"cmp"
+	"encoding/json"
 	"io"
 	"iter"
+	"strings"
 	"time"
 
 	"meterbook/billing"
@@ -77,7 +79,7 @@ func Focus(w io.Writer, f sheet.Format, m Month, charges iter.Seq2[focus.Charge,
 		{"ServiceName", func(c charge) sheet.Cell { return sheet.Text(english.Name(c.Book.Name)) }},
 		{"SkuId", priced(func(p *focus.Pricing) sheet.Cell { return sheet.Text(p.Sku) })},
 		{"SkuMeter", priced(func(p *focus.Pricing) sheet.Cell { return sheet.Text(p.Meter) })},
-		{"SkuPriceDetails", always(sheet.Cell{})},
+		{"SkuPriceDetails", priced(priceDetails)},
 		{"SkuPriceId", priced(func(p *focus.Pricing) sheet.Cell { return sheet.Text(p.SkuPrice) })},
 		{"x_BillId", func(c charge) sheet.Cell { return when(c.Bill != 0, sheet.Text(c.Bill.String())) }},
 		{"x_DiscountPercent", priced(func(p *focus.Pricing) sheet.Cell { return sheet.Number(p.Discount) })},
@@ -90,7 +92,22 @@ func Focus(w io.Writer, f sheet.Format, m Month, charges iter.Seq2[focus.Charge,
 		{"ServiceProviderName", seller},
 		{"ServiceSubcategory", always(sheet.Text("Other (Other)"))},
 		{"x_CouponCode", priced(func(p *focus.Pricing) sheet.Cell { return sheet.Text(p.Coupon) })},
+		{"x_Dimension", priced(func(p *focus.Pricing) sheet.Cell { return sheet.Text(p.Dimension) })},
+		{"x_DimensionValue", priced(func(p *focus.Pricing) sheet.Cell { return sheet.Text(p.By) })},
 	}, charges)
+}
+
+// priceDetails is like {"x_Model":"large"}: a property that FOCUS does not define has a prefix, and is in Pascal case.
+func priceDetails(p *focus.Pricing) sheet.Cell {
+	if p.By == "" {
+		return sheet.Cell{}
+	}
+	key := "x_"
+	for word := range strings.SplitSeq(p.Dimension, "_") {
+		key += locale.Capital(word)
+	}
+	details, _ := json.Marshal(map[string]billing.DimensionValue{key: p.By}) // Texts always can be.
+	return sheet.Text(string(details))
 }
 
 func frequency(c focus.Charge) sheet.Cell {

@@ -40,7 +40,7 @@ func Records(
 		}
 		columns = append(columns, column[bill.Record]{title, func(r bill.Record) sheet.Cell { return field(l, r, name) }})
 	}
-	return writeWithBOM(w, f, append(columns, []column[bill.Record]{
+	columns = append(columns, []column[bill.Record]{
 		{"#product", func(r bill.Record) sheet.Cell { return sheet.Text(r.Book.Product) }},
 		{"#plan", func(r bill.Record) sheet.Cell { return sheet.Text(r.Plan) }},
 		{"#bill", func(r bill.Record) sheet.Cell { return when(r.Bill != 0, sheet.Text(r.Bill.String())) }},
@@ -51,7 +51,22 @@ func Records(
 		{"#currency", func(r bill.Record) sheet.Cell { return sheet.Text(r.Book.Currency) }},
 		{"#note", func(r bill.Record) sheet.Cell { return sheet.Text(note(l, r)) }},
 		{"#other_fields", func(r bill.Record) sheet.Cell { return otherFields(r, fields) }},
-	}...), records)
+	}...)
+	if slices.ContainsFunc(books, func(b *book.Book) bool { return len(b.Dimensions) > 0 }) {
+		columns = append(columns, column[bill.Record]{"#by", pricedBy})
+	}
+	return writeWithBOM(w, f, columns, records)
+}
+
+// pricedBy lists the values of a record's lines, which differ from its fields where the book prices them as "*".
+func pricedBy(r bill.Record) sheet.Cell {
+	var keys []string
+	for _, c := range r.Contributions {
+		if key := string(c.Key()); key != "" && !slices.Contains(keys, key) {
+			keys = append(keys, key)
+		}
+	}
+	return sheet.Text(strings.Join(keys, ", "))
 }
 
 // rounded has 12 decimal places, so that a million records' shares still add up to within a millionth.

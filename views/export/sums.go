@@ -33,5 +33,6 @@ func Sums(w io.Writer, f sheet.Format, zone *time.Location, sums iter.Seq2[*expl
 		{"estimated", func(s *explore.Sum) sheet.Cell {
 			return when(s.Cost != nil, sheet.Text(strconv.FormatBool(s.Estimated)))
 		}},
+		{"by", func(s *explore.Sum) sheet.Cell { return sheet.Text(s.By) }},
 	}, sums)
 }

@@ -16,14 +16,19 @@ import (
 // Bill is a bill, with the book that priced it and the other bills of its period.
 type Bill struct {
 	bill.Bill
-	Book   *book.Book
-	Period []bill.Summary
-	Skip   int // How many resources come before this page.
+	Book      *book.Book
+	Period    []bill.Summary
+	Skip      int    // How many resources come before this page.
+	SkipLines int    // How many of the lines of the page's first resource do.
+	Search    string // If set, only the lines that have it in their names are shown.
 }
 
 // Limits that keep the page of a very large account short.
 const (
 	groupsOnPage = 50
+	linesInGroup = 40
+	valuesOnPage = 120 // Lines that are for a value of a dimension.
+	changesShown = 200
 	sharesShown  = 20
 )
 
@@ -32,12 +37,18 @@ type group struct {
 	rating.BilledResource
 	lines    []rating.Line
 	subtotal money.Amount
+	hidden   hiddenLines
+}
+
+// isCharge tells the lines for usage from the credit, discount and tax that follow them.
+func (b Bill) isCharge(line rating.Line) bool {
+	return line.Working != nil && b.Book.Charge(line.Charge) != nil
 }
 
 func (b Bill) groups() []group {
 	byResource := map[billing.ResourceID][]rating.Line{}
 	for _, line := range b.Statement.Lines {
-		if line.Working != nil {
+		if b.isCharge(line) {
 			byResource[line.Resource] = append(byResource[line.Resource], line)
 		}
 	}
@@ -98,6 +109,14 @@ func (b Bill) covered(id billing.ResourceID) rating.BilledResource {
 		return b.Statement.Resources[i]
 	}
 	return rating.BilledResource{}
+}
+
+// versionOf returns the version of the book that priced a line.
+func (b Bill) versionOf(line rating.Line) billing.Version {
+	if r := line.Working.Running; r != nil && r.Version != 0 {
+		return r.Version
+	}
+	return b.Version
 }
 
 func largestShares(line rating.Line) (shown []rating.Share, more int64) {

@@ -8,24 +8,29 @@ import (
 	"meterbook/billing/rating"
 	"meterbook/views/locale"
 	"meterbook/views/ui"
+	"meterbook/views/words"
 )
 
 // chart draws a line's quantity through its period. The caption says how the bars relate to that quantity.
 func (b Bill) chart(p *ui.Page, line rating.Line) (c ui.Chart, caption string) {
-	charge := b.Book.Charge(line.Charge)
+	prices, charge := rating.ChargeOf(b.Book, line)
+	if charge == nil {
+		return c, ""
+	}
+	title := words.LineName(p.Locale, b.Book, line)
 	l := p.In(b.Book.Zone)
 	values := rating.Chart(b.Book, line)
 	// The bars would take a meter that has no series for zero.
 	lacksSeries := func(r rating.Reading) bool {
-		return len(r.Series) == 0 && !r.Value.IsZero() && slices.Contains(charge.Quantity.Uses, b.Book.Meter(r.Meter).Index)
+		return len(r.Series) == 0 && !r.Value.IsZero() && slices.Contains(charge.Quantity.Uses, prices.Meter(r.Meter).Index)
 	}
 	if slices.ContainsFunc(line.Working.Readings, lacksSeries) ||
 		!slices.ContainsFunc(values, func(n exact.Number) bool { return !n.IsZero() }) {
 		return c, ""
 	}
 	c = ui.Chart{
-		Title: p.T("bill.chart", "charge", p.Name(charge.Name)), Across: l.Zoned(p.T("col.time"), b.Statement.Period.Start),
-		Series: []string{p.Name(charge.Name)}, Height: 110, Axis: p.Number,
+		Title: p.T("bill.chart", "charge", title), Across: l.Zoned(p.T("col.time"), b.Statement.Period.Start),
+		Series: []string{title}, Height: 110, Axis: p.Number,
 		Value: func(n exact.Number) string { return p.Quantity(n, charge.Unit) },
 	}
 	slots := rating.Slots(b.Book, b.Statement.Period)

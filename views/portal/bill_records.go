@@ -2,6 +2,7 @@ package portal
 
 import (
 	"slices"
+	"time"
 
 	"meterbook/billing"
 	"meterbook/billing/book"
@@ -59,7 +60,8 @@ func (b Bill) recordLinks(p *ui.Page, line rating.Line, covered rating.BilledRes
 			text = p.T("bill.records_counted", "kind", b.Book.Label(string(kind)).Many(p.Language))
 		}
 		if !known || n != covered.Records[kind] {
-			link = recordsPath(b.ID, covered.ID, kind, "charge", string(line.Charge), "meter", string(c.ID))
+			link = recordsPath(b.ID, covered.ID, kind,
+				"charge", string(line.Charge), "meter", string(c.ID), "by", string(line.By), "month", monthOf(line))
 		}
 		if slices.ContainsFunc(all, func(other counted) bool { return other != c && other.Event == c.Event }) {
 			text = p.T("pricing.with_unit", "name", text, "unit", p.Name(c.Name))
@@ -67,6 +69,14 @@ func (b Bill) recordLinks(p *ui.Page, line rating.Line, covered rating.BilledRes
 		links = append(links, ui.Crumb{Text: text, Link: p.Own(link)})
 	}
 	return links
+}
+
+// monthOf returns the start of a line's billing month, if its period spans two.
+func monthOf(line rating.Line) string {
+	if r := line.Working.Running; r != nil && !r.Span.Start.IsZero() {
+		return r.Month.Start.UTC().Format(time.RFC3339Nano)
+	}
+	return ""
 }
 
 func recordsPath(id billing.BillID, resource billing.ResourceID, kind billing.EventType, more ...string) string {

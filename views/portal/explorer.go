@@ -57,6 +57,22 @@ func billsLink(p *ui.Page, span calendar.Period, pairs ...string) string {
 	return linkWithDates(p, "/bills", span, pairs...)
 }
 
+func groupingName(p *ui.Page, by explore.Dimension) string {
+	if by == explore.ByValue {
+		_, label := soldDimensions(p)
+		return label
+	}
+	return locale.Word(p.Locale, "col", by)
+}
+
+func groupingOptions(p *ui.Page) []ui.Option {
+	all := []explore.Dimension{explore.ByProduct, explore.ByPlan, explore.ByResource, explore.ByRegion, explore.ByCharge}
+	if dimensions, _ := soldDimensions(p); len(dimensions) > 0 {
+		all = append(all, explore.ByValue)
+	}
+	return ui.Options(all, func(by explore.Dimension) ui.Option { return ui.Option{Value: string(by), Text: groupingName(p, by)} })
+}
+
 // groupName returns what a group is called and, where names repeat, its product.
 func groupName(p *ui.Page, by explore.Dimension, g explore.Group) (name, product string) {
 	switch {
@@ -71,6 +87,12 @@ func groupName(p *ui.Page, by explore.Dimension, g explore.Group) (name, product
 			}
 		}
 		return cmp.Or(g.ID, p.T("explorer.no_region")), ""
+	case by == explore.ByValue && g.ID == "":
+		return p.T("explorer.no_value"), p.Product(g.Product)
+	case by == explore.ByValue:
+		return words.DimensionValue(p.Locale, p.Book(g.Product), billing.DimensionValue(g.ID)), p.Product(g.Product)
+	case g.ID == "":
+		return p.T("explorer.no_resource"), p.Product(g.Product)
 	case by == explore.ByResource && g.Prepaid:
 		return g.ID, words.Dotted(p.Product(g.Product), p.T("col.subscription"))
 	case by == explore.ByResource:
@@ -90,6 +112,8 @@ func groupLink(p *ui.Page, r *explore.Report, g explore.Group) string {
 		return "/orders"
 	case g.Product == "":
 		return ""
+	case r.By == explore.ByValue && g.ID != "":
+		return linkWithDates(p, "/usage", r.Span, "product", string(g.Product), "value", g.ID)
 	case r.By == explore.ByPlan || r.By == explore.ByResource:
 		return billsLink(p, r.Span, "product", string(g.Product), string(r.By), g.ID)
 	}

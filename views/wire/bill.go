@@ -21,11 +21,12 @@ type Rated struct {
 
 // Line is one line of a bill.
 type Line struct {
-	Resource billing.ResourceID `json:"resource" doc:"Empty on an account-wide line."`
-	Charge   billing.ChargeID   `json:"charge"`
-	Quantity string             `json:"quantity" doc:"A decimal, rounded to 12 places if it never ends."`
-	Amount   money.Amount       `json:"amount"`
-	Working  *Working           `json:"working,omitempty" doc:"Only on a single bill, and in an estimate."`
+	Resource billing.ResourceID     `json:"resource" doc:"Empty on an account-wide line."`
+	Charge   billing.ChargeID       `json:"charge"`
+	By       billing.DimensionValue `json:"by,omitempty" doc:"The value that it is for, if the charge is priced by a field."`
+	Quantity string                 `json:"quantity" doc:"A decimal, rounded to 12 places if it never ends."`
+	Amount   money.Amount           `json:"amount"`
+	Working  *Working               `json:"working,omitempty" doc:"Only on a single bill, and in an estimate."`
 }
 
 // NewRated converts a statement, with its period in the given time zone.
@@ -37,12 +38,12 @@ func NewRated(s rating.Statement, zone *time.Location) Rated {
 }
 
 func newLine(l rating.Line) Line {
-	return Line{Resource: l.Resource, Charge: l.Charge, Quantity: l.Quantity.Decimal(), Amount: l.Amount}
+	return Line{Resource: l.Resource, Charge: l.Charge, By: l.By, Quantity: l.Quantity.Decimal(), Amount: l.Amount}
 }
 
 func workedLine(l rating.Line) Line {
 	line := newLine(l)
-	line.Working = newWorking(l.Working)
+	line.Working = newWorking(l)
 	return line
 }
 

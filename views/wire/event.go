@@ -50,10 +50,11 @@ type Record struct {
 }
 
 type contribution struct {
-	Charge   billing.ChargeID `json:"charge"`
-	Meter    billing.MeterID  `json:"meter"`
-	Quantity string           `json:"quantity" doc:"In the charge's unit."`
-	Cost     string           `json:"cost,omitempty" doc:"Its share of the line, if the meter is a sum or a count."`
+	Charge   billing.ChargeID       `json:"charge"`
+	By       billing.DimensionValue `json:"by,omitempty" doc:"The value of its line."`
+	Meter    billing.MeterID        `json:"meter"`
+	Quantity string                 `json:"quantity" doc:"In the charge's unit."`
+	Cost     string                 `json:"cost,omitempty" doc:"Its fee or its share of the line, if the meter is a sum or a count."`
 }
 
 // NewRecord converts a usage record.
@@ -62,7 +63,7 @@ func NewRecord(r bill.Record) Record {
 		Source: r.Source, ID: r.ID, Type: r.Type, Subject: r.Subject, Time: r.Time.UTC(), Data: r.Data,
 		Voided: r.Voided, Free: r.Free,
 		Contributions: mapSlice(r.Contributions, func(c rating.Contribution) contribution {
-			return contribution{c.Charge.ID, c.Meter.ID, c.Quantity.Decimal(), optionalDecimal(c.Cost)}
+			return contribution{c.Charge.ID, c.Key(), c.Meter.ID, c.Quantity.Decimal(), optionalDecimal(c.Cost)}
 		}),
 	}
 }

@@ -28,6 +28,13 @@ type Invoice struct {
 	Closing     money.Amount       `json:"closing_balance" doc:"The opening balance and the movements, less the total."`
 	Bills       []string           `json:"bills,omitempty" doc:"Not in lists."`
 	Orders      []string           `json:"orders,omitempty" doc:"Not in lists."`
+	Values      []invoiceValue     `json:"values,omitempty" doc:"Its usage by the value of a dimension. Not in lists."`
+}
+
+type invoiceValue struct {
+	Product billing.ProductID      `json:"product"`
+	By      billing.DimensionValue `json:"by"`
+	Amount  string                 `json:"amount" doc:"Before any credit, discount and tax."`
 }
 
 // InvoiceLine is a product's bills, adjustments, orders or refunds.
@@ -71,6 +78,9 @@ func newInvoiceTax(t invoice.Tax) InvoiceTax {
 // NewItemizedInvoice converts an invoice, with the ids of its bills and orders.
 func NewItemizedInvoice(v invoice.Itemized) Invoice {
 	out := NewInvoice(v.Invoice)
+	out.Values = mapSlice(v.Values, func(t invoice.ValueTotal) invoiceValue {
+		return invoiceValue{t.Product, t.By, t.Amount.Decimal()}
+	})
 	for _, item := range v.Items {
 		if item.Bill != 0 {
 			out.Bills = append(out.Bills, item.Bill.String())

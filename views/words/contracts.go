@@ -55,5 +55,8 @@ func WhyRerated(l locale.Locale, b *book.Book, adjustment bill.Bill) string {
 	if rating.AmountOf(adjustment.Changes, rating.ShortfallLine(b)) != 0 && !slices.ContainsFunc(adjustment.Changes, ofUsage) {
 		return l.T("bill.shortfall_changed")
 	}
+	if !adjustment.Statement.Opening.IsZero() {
+		return l.T("bill.rerated_month")
+	}
 	return l.T("bill.rerated")
 }

@@ -1,7 +1,6 @@
 package words
 
 import (
-	"cmp"
 	"regexp"
 	"strings"
 
@@ -19,54 +18,88 @@ type Step struct {
 	Strong bool
 }
 
-// Quantity formats a line's quantity with its unit.
-func Quantity(l locale.Locale, b *book.Book, line rating.Line) string {
-	switch c := b.Charge(line.Charge); {
-	case c != nil:
-		return l.Quantity(line.Quantity, c.Unit)
-	case line.Charge == book.CorrectionLine, rating.IsShortfallLine(line.Charge):
-		return ""
+// LineName names a line by its charge and value. If its period spans two billing months, it also says which.
+func LineName(l locale.Locale, b *book.Book, line rating.Line) string {
+	var value, month string
+	if c := b.Charge(line.Charge); c != nil {
+		value = valueName(l, c.By, line.By)
 	}
-	return l.Exactly(line.Quantity) + "%"
+	if w := line.Working; w != nil && w.Running != nil && !w.Running.Span.Start.IsZero() {
+		month = monthFrom(l, b, w.Running.Month.Start)
+	}
+	return Dotted(Charge(l, b, line.Charge), value, month)
 }
 
-// Price formats a line's unit price, or says how many tiers it reached.
+// Quantity formats a line's quantity with its unit.
+func Quantity(l locale.Locale, b *book.Book, line rating.Line) string {
+	switch _, c := rating.ChargeOf(b, line); {
+	case c != nil:
+		return l.Quantity(line.Quantity, c.Unit)
+	case line.Charge == book.DiscountLine || line.Charge == book.TaxLine:
+		return l.Exactly(line.Quantity) + "%"
+	}
+	return ""
+}
+
+// Price formats the unit price of a line's own quantity, or says how many tiers it reached.
 func Price(l locale.Locale, b *book.Book, line rating.Line) string {
-	c := b.Charge(line.Charge)
+	b, c := rating.ChargeOf(b, line)
 	w := line.Working
 	switch {
-	case w == nil:
+	case w == nil || c == nil:
 		return ""
 	case w.Unpriced:
 		return l.T("line.unpriced")
-	case len(w.Slices) == 0 && w.Bound != "":
+	}
+	switch own := line.Breakdown(c); {
+	case w.Bound != "" && (len(own.Slices) == 0 || w.Running != nil):
 		return locale.Word(l, "step", w.Bound)
-	case len(w.Slices) == 0:
-		return l.T("line.free")
-	case len(w.Slices) > 1:
-		return l.N("line.tiers", int64(len(w.Slices)))
+	case w.Fee != nil:
+		return feeSum(l, b, *w.Fee, "")
+	case len(own.Slices) > 1:
+		return l.N("line.tiers", int64(len(own.Slices)))
+	case len(own.Slices) == 1:
+		return slicePrice(l, b, c, own.Slices[0])
+	case line.Amount != 0:
+		return ""
+	case own.Included.Sign() > 0:
+		return l.T("line.included")
 	}
-	price := l.Price(w.Slices[0].Price, b.Currency)
-	if !c.Package.IsZero() {
-		price = l.T("line.per_package", "price", price, "size", l.Number(c.Package))
+	return l.T("line.free")
+}
+
+func slicePrice(l locale.Locale, b *book.Book, c *book.Charge, s rating.Slice) string {
+	price := l.Price(s.Price, b.Currency)
+	if size := exact.Max(c.Package, s.Per); !size.IsZero() { // A charge has at most one of them.
+		price = l.T("line.per_package", "price", price, "size", l.Number(size))
 	}
-	if flat := w.Slices[0].Flat; !flat.IsZero() {
-		price += " + " + l.Price(flat, b.Currency)
+	if !s.Flat.IsZero() {
+		price += " + " + l.Price(s.Flat, b.Currency)
 	}
 	return price
 }
 
 // Summary returns the price book's own sentence about a line, if it has one.
 func Summary(l locale.Locale, b *book.Book, line rating.Line) string {
+	_, c := rating.ChargeOf(b, line)
+	if c == nil {
+		return ""
+	}
 	pairs := []string{"quantity", Quantity(l, b, line)}
 	for _, r := range line.Working.Readings {
 		pairs = append(pairs, string(r.Meter), l.Number(r.Value))
 	}
-	return locale.Fill(l.Name(b.Charge(line.Charge).Summary), pairs...)
+	if c.By != nil {
+		pairs = append(pairs, c.By.Field, valueName(l, c.By, line.By))
+	}
+	return locale.Fill(l.Name(c.Summary), pairs...)
 }
 
-// Readings lists what the meters read for a line.
+// Readings lists what the meters read for a line in its own period. It is empty if the line has no meters.
 func Readings(l locale.Locale, b *book.Book, line rating.Line) string {
+	if len(line.Working.Readings) == 0 {
+		return ""
+	}
 	var list []string
 	for _, r := range line.Working.Readings {
 		list = append(list, l.T("line.reading", "name", l.Name(b.Meter(r.Meter).Name), "value", l.Number(r.Value)))
@@ -76,44 +109,27 @@ func Readings(l locale.Locale, b *book.Book, line rating.Line) string {
 
 // LineSteps is the arithmetic from a line's quantity to its amount. The line must have a working.
 func LineSteps(l locale.Locale, b *book.Book, line rating.Line) []Step {
-	c := b.Charge(line.Charge)
-	w := line.Working
-	unrounded := func(n exact.Number) string { return l.Unrounded(n, b.Currency) }
-	var steps []Step
-	if w.Unpriced {
-		steps = append(steps, Step{Label: l.T("line.unpriced"), Sum: l.T("line.unpriced.why"), Result: unrounded(w.Exact)})
+	s := lineSteps{Locale: l, line: line, Working: line.Working}
+	s.book, s.charge = rating.ChargeOf(b, line)
+	if s.charge == nil {
+		s.credit()
+		return s.steps
 	}
-	if !w.Free.IsZero() {
-		steps = append(steps, Step{
-			Label: l.T("step.free"), Sum: l.Quantity(w.Free, c.Unit), Result: unrounded(exact.Number{}),
-		})
+	if s.Unpriced {
+		s.add(l.T("line.unpriced"), l.T("line.unpriced.why"), s.unrounded(s.Exact))
 	}
-	if !w.Packages.IsZero() {
-		sum := l.T("step.packages_sum",
-			"quantity", l.Quantity(line.Quantity.Sub(w.Free), c.Unit), "size", l.Number(c.Package))
-		steps = append(steps, Step{Label: l.T("step.packages"), Sum: sum, Result: tierQuantity(l, c, w.Packages)})
+	s.percentiles()
+	if s.Running != nil {
+		s.monthSoFar()
 	}
-	for _, s := range w.Slices {
-		sum := tierQuantity(l, c, s.Quantity) + " × " + l.Price(s.Price, b.Currency)
-		if !s.Flat.IsZero() {
-			sum += " + " + l.Price(s.Flat, b.Currency)
-		}
-		steps = append(steps, Step{Label: Tier(l, c, s.Tier), Sum: sum, Result: unrounded(s.Cost())})
+	s.deductions()
+	s.prices()
+	if s.Running != nil {
+		s.lessEarlierBills()
+	} else {
+		s.billed(rounded(l, s.book.Rounding.Mode, s.book))
 	}
-	if w.Factor != nil {
-		steps = append(steps, Step{
-			Label:  cmp.Or(l.Name(c.FactorName), l.T("step.factor")),
-			Sum:    unrounded(w.Subtotal) + " × " + substituteReadings(l, c.Factor.Source, w.Readings),
-			Result: unrounded(w.Subtotal.Mul(*w.Factor)),
-		})
-	}
-	if w.Bound != "" {
-		steps = append(steps, Step{Label: locale.Word(l, "step", w.Bound), Result: unrounded(w.Exact)})
-	}
-	return append(steps, Step{
-		Label: l.T("step.billed"), Sum: rounded(l, b.Rounding.Mode, b), Result: l.Billed(line.Amount, b),
-		Strong: true,
-	})
+	return s.steps
 }
 
 func rounded(l locale.Locale, mode exact.Mode, b *book.Book) string {

@@ -33,10 +33,27 @@ func Charge(l locale.Locale, b *book.Book, id billing.ChargeID) string {
 	if c := b.Charge(id); c != nil {
 		return l.Name(c.Name)
 	}
-	if id == book.DiscountLine || id == book.TaxLine || id == book.CorrectionLine || rating.IsShortfallLine(id) {
+	if rating.IsAddedLine(id) {
 		return AddedLine(l, id)
 	}
 	return string(id)
+}
+
+// DimensionValue names a row of one of a book's dimensions, or returns its key if this version has no such row.
+func DimensionValue(l locale.Locale, b *book.Book, key billing.DimensionValue) string {
+	for _, d := range b.Dimensions {
+		if v := d.Value(key); v != nil && v.Key == key {
+			return l.Name(v.Name)
+		}
+	}
+	return string(key)
+}
+
+func valueName(l locale.Locale, d *book.Dimension, key billing.DimensionValue) string {
+	if v := d.Value(key); v != nil && v.Key == key {
+		return l.Name(v.Name)
+	}
+	return string(key)
 }
 
 // Label names an event type, field, attribute or feature.

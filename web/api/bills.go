@@ -57,16 +57,29 @@ func (s *server) getBill(ctx context.Context, in *byID[string]) (wire.Bill, erro
 }
 
 func (s *server) listBillRecords(ctx context.Context, in *struct {
-	ID       string             `path:"id"`
-	Resource billing.ResourceID `query:"resource" required:"true"`
-	Type     billing.EventType  `query:"type"`
+	ID       string                 `path:"id"`
+	Resource billing.ResourceID     `query:"resource" required:"true"`
+	Type     billing.EventType      `query:"type"`
+	Charge   billing.ChargeID       `query:"charge" doc:"Only the records that were counted for this charge."`
+	By       billing.DimensionValue `query:"by" doc:"With charge, only those of the line for this value."`
+	Month    string                 `query:"month" doc:"With charge, only those of the line whose working has this month.start."`
 	wire.ListQuery
 }) (wire.List[wire.Record], error) {
 	id, err := parseSerial[billing.BillID]("bill", in.ID)
-	if err != nil {
+	month, errMonth := queryTime("month", in.Month, time.UTC)
+	if err := cmp.Or(err, errMonth); err != nil {
 		return wire.List[wire.Record]{}, err
 	}
-	page, err := s.Store.BillRecords(ctx, id, in.Resource, in.Type, in.Paging())
+	var page billing.Page[bill.Record]
+	switch {
+	case in.Charge != "":
+		f := bill.LineFilter{Resource: in.Resource, Charge: in.Charge, Type: in.Type, By: in.By, Month: month}
+		page, err = s.Store.LineRecords(ctx, id, f, in.Paging())
+	case in.By != "" || in.Month != "":
+		err = billing.Invalidf("charge", "is missing")
+	default:
+		page, err = s.Store.BillRecords(ctx, id, in.Resource, in.Type, in.Paging())
+	}
 	return wire.NewList(page, wire.NewRecord), err
 }
 

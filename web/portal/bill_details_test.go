@@ -10,6 +10,7 @@ import (
 	"github.com/PuerkitoBio/goquery"
 
 	"meterbook/billing"
+	"meterbook/billing/bill"
 	"meterbook/billing/book"
 	"meterbook/store/accounting"
 	"meterbook/store/storetest"
@@ -118,7 +119,7 @@ func TestALineCountsAndListsOnlyTheRecordsThatItsMeterCounted(t *testing.T) {
 
 		var amounts []string
 		for p := (billing.Paging{Limit: 1}); len(amounts) == 0 || p.After != ""; {
-			page := storetest.Must(s.Store.LineRecords(s.Ctx, 1, "a", "fee", "large", p))
+			page := storetest.Must(s.Store.LineRecords(s.Ctx, 1, bill.LineFilter{Resource: "a", Charge: "fee", Meter: "large"}, p))
 			amounts, p.After = append(amounts, page.Items[0].Data["amount"].Text), page.Next
 		}
 		s.Want("page by page", amounts, "[100 250]")

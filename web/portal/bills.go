@@ -74,6 +74,8 @@ func WholeBill(c *page.Context) (view.Bill, error) {
 		return b, err
 	}
 	b.Skip, _ = strconv.Atoi(c.Text("skip")) // Anything else starts at the top.
+	b.SkipLines, _ = strconv.Atoi(c.Text("skip_lines"))
+	b.Search = c.Text("q")
 	b.Period, err = c.Store.BillsOfPeriod(c.Ctx, b.Summary)
 	return b, err
 }
@@ -98,8 +100,12 @@ func LoadRecords(c *page.Context) (r view.Records, err error) {
 	if r.Charge == "" {
 		r.Page, err = c.Store.BillRecords(c.Ctx, r.Bill.ID, r.Resource, r.Type, c.Paging(false))
 	} else {
-		meter := page.Field[billing.MeterID](c, "meter")
-		r.Page, err = c.Store.LineRecords(c.Ctx, r.Bill.ID, r.Resource, r.Charge, meter, c.Paging(false))
+		r.By = page.Field[billing.DimensionValue](c, "by")
+		f := bill.LineFilter{Resource: r.Resource, Charge: r.Charge, Meter: page.Field[billing.MeterID](c, "meter"), By: r.By}
+		if f.Month, err = time.Parse(time.RFC3339, c.Text("month")); err != nil && c.Text("month") != "" {
+			return r, billing.Invalidf("month", "must be a time like 2026-04-30T08:00:00Z")
+		}
+		r.Page, err = c.Store.LineRecords(c.Ctx, r.Bill.ID, f, c.Paging(false))
 	}
 	if reasons := billing.ReasonsOf(err); len(reasons) > 0 && reasons[0].Code == billing.Archived {
 		r.Archive = reasons[0].Subject

@@ -40,12 +40,13 @@ func parseDateRange(c *page.Context) (calendar.Period, error) {
 
 func explorerQuery(c *page.Context) (explore.Query, error) {
 	q := explore.Query{Zone: c.Page.Zone, Product: page.Field[billing.ProductID](c, "product")}
+	q.Value = page.Field[billing.DimensionValue](c, "value")
 	var orders string
 	var errs [4]error
 	q.Span, errs[0] = parseDateRange(c)
 	q.Step, errs[1] = choice(c, "step", calendar.Day, calendar.Hour, calendar.Month)
 	q.By, errs[2] = choice(c, "by", explore.ByProduct, explore.ByPlan, explore.ByResource,
-		explore.ByRegion, explore.ByCharge)
+		explore.ByRegion, explore.ByCharge, explore.ByValue)
 	orders, errs[3] = choice(c, "orders", "paid", "spread")
 	q.Spread = orders == "spread"
 	q = q.WithDefaults(c.Page.Now)

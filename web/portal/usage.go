@@ -17,6 +17,7 @@ func usageFilter(c *page.Context) (f explore.Filter, err error) {
 	f = explore.Filter{
 		Product: page.Field[billing.ProductID](c, "product"), Resource: page.Field[billing.ResourceID](c, "resource"),
 		Type: page.Field[billing.EventType](c, "type"), Owner: c.Text("owner"),
+		Value: page.Field[billing.DimensionValue](c, "value"),
 	}
 	if f.Span, err = parseDateRange(c); err != nil {
 		return f, err

@@ -25,6 +25,7 @@ type Search struct {
 	Resource billing.ResourceID // Resource, Type and Owner are empty for all.
 	Type     billing.EventType
 	Owner    string // It only narrows the rows: the caller must compare each one's owner.
+	Mentions string // Likewise narrows the rows to those with this text somewhere in their data.
 	Span     calendar.Period
 }
 
@@ -41,10 +42,14 @@ func (ev *Events) inPeriods(s Search, periods []time.Time) (table string, w *db.
 }
 
 func (s Search) narrow(w *db.Where) *db.Where {
-	quoted := string(gjson.AppendJSONString(nil, s.Owner))
+	escaped := func(text string) string {
+		quoted := gjson.AppendJSONString(nil, text)
+		return string(quoted[1 : len(quoted)-1])
+	}
 	return w.And(`e.at >= ? AND e.at < ?`, s.Span.Start, s.Span.End).
 		AndIf(s.Type != "", `e.type = ?`, s.Type).
-		AndContains(`e.data`, quoted[1:len(quoted)-1])
+		AndContains(`e.data`, escaped(s.Owner)).
+		AndContains(`e.data`, escaped(s.Mentions))
 }
 
 // Position is an event's place in the order of time.
