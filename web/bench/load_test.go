@@ -5,6 +5,8 @@ package bench
 import (
 	"bufio"
 	"bytes"
+	"encoding/binary"
+	"encoding/hex"
 	"fmt"
 	"io"
 	"math/rand/v2"
@@ -12,7 +14,6 @@ import (
 	"net/http"
 	"slices"
 	"strconv"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -25,24 +26,26 @@ type client struct {
 	conn   net.Conn
 	reader *bufio.Reader
 	key    string
+	body   []byte
 }
 
 func (s *server) client() *client {
 	conn := Must(net.Dial("tcp", s.address))
 	s.b.Cleanup(func() { _ = conn.Close() })
-	c := &client{conn, bufio.NewReader(conn), s.key}
+	c := &client{conn: conn, reader: bufio.NewReader(conn), key: s.key}
 	c.ask("GET /readyz", "", "") // The server soon closes a connection that has sent nothing.
 	return c
 }
 
-func (c *client) send(route, cookie, body string) {
+func (c *client) send(route, cookie string, body []byte) {
 	Must(fmt.Fprintf(c.conn, "%s HTTP/1.1\r\nHost: bench\r\nAuthorization: Bearer %s\r\nCookie: %s\r\nContent-Type: application/json\r\nContent-Length: %d\r\n\r\n%s",
 		route, c.key, cookie, len(body), body))
 }
 
 // report sends new events, and panics unless all are accepted. It reads no more than it must to know that.
-func (c *client) report(count, accounts int) {
-	c.send("POST /api/v1/events", "", events(count, accounts))
+func (c *client) report(count, firstAccount, accounts int) {
+	c.body = appendEvents(c.body[:0], count, firstAccount, accounts)
+	c.send("POST /api/v1/events", "", c.body)
 	if status := Must(c.reader.ReadSlice('\n')); !bytes.HasPrefix(status, []byte("HTTP/1.1 200")) {
 		panic("events: " + string(status))
 	}
@@ -56,7 +59,7 @@ func (c *client) report(count, accounts int) {
 
 // ask sends a request like "GET /", and panics unless it succeeds.
 func (c *client) ask(route, cookie, body string) {
-	c.send(route, cookie, body)
+	c.send(route, cookie, []byte(body))
 	response, err := http.ReadResponse(c.reader, nil)
 	if err != nil {
 		panic(fmt.Sprintf("%s: %v", route, err))
@@ -68,19 +71,30 @@ func (c *client) ask(route, cookie, body string) {
 	_ = response.Body.Close()
 }
 
-func randomID() string { return fmt.Sprintf("%016x%016x", rand.Uint64(), rand.Uint64()) }
+func appendRandomID(to []byte) []byte {
+	var id [16]byte
+	binary.LittleEndian.PutUint64(id[:], rand.Uint64())
+	binary.LittleEndian.PutUint64(id[8:], rand.Uint64())
+	return hex.AppendEncode(to, id[:])
+}
 
 const eventData = `{"calls":250,"bytes":1048576}`
 
-func events(count, accounts int) string {
-	list := make([]string, count)
-	for i := range list {
-		list[i] = fmt.Sprintf(`{"specversion":"1.0","id":"%s","source":"bench","type":"request","subject":"p%d","data":%s}`, randomID(), rand.IntN(accounts), eventData)
+func appendEvents(to []byte, count, firstAccount, accounts int) []byte {
+	if count > 1 {
+		to = append(to, '[')
 	}
-	if count == 1 {
-		return list[0]
+	for range count {
+		to = appendRandomID(append(to, `{"specversion":"1.0","id":"`...))
+		to = append(to, `","source":"bench","type":"request","subject":"p`...)
+		to = strconv.AppendInt(to, int64(firstAccount+rand.IntN(accounts)), 10)
+		to = append(to, `","data":`+eventData+`},`...)
 	}
-	return "[" + strings.Join(list, ",") + "]"
+	to = to[:len(to)-1]
+	if count > 1 {
+		to = append(to, ']')
+	}
+	return to
 }
 
 // together has some workers share a number of jobs, and returns how long they took.
@@ -106,7 +120,7 @@ func together(workers, jobs int, start func(worker int) (job func())) time.Durat
 func (s *server) send(clients, total, each int) time.Duration {
 	return together(clients, total/each, func(int) func() {
 		c := s.client()
-		return func() { c.report(each, s.accounts) }
+		return func() { c.report(each, 0, s.accounts) }
 	})
 }
 

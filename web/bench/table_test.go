@@ -21,6 +21,7 @@ import (
 var (
 	accounts = flag.Int("accounts", 10_000, "how many there are; each has 100 events a day")
 	days     = flag.Int("days", 10, "how many days of events are stored and billed in turn")
+	built    = flag.String("program", "", "a binary of this version to measure, instead of building one")
 )
 
 const (
@@ -42,26 +43,29 @@ func row(work, format string, args ...any) {
 
 func ms(d time.Duration) string { return fmt.Sprintf("%.1f ms", d.Seconds()*1000) }
 
-func compare(work string, count int, ours, theirs time.Duration) {
-	row(work, "%.0f a second; %.2f× the baseline's %.0f", float64(count)/ours.Seconds(), theirs.Seconds()/ours.Seconds(), float64(count)/theirs.Seconds())
-}
-
 func measure(b *testing.B, newDatabase func(*Cluster) string) {
 	cluster, err := StartCluster(b.Context(), true)
 	NeedPostgres(b, err)
 	b.Cleanup(func() { _ = cluster.Remove(context.Background()) })
-	program := filepath.Join(b.TempDir(), "meterbook")
-	Must(exec.Command("go", "build", "-o", program, "meterbook").Output())
+	program := *built
+	if program == "" {
+		program = filepath.Join(b.TempDir(), "meterbook")
+		Must(exec.Command("go", "build", "-o", program, "meterbook").Output())
+	}
 	total := *accounts * eventsEach
 	fmt.Printf("\n| Work | %s |\n|---|---|\n", b.Name()[len("Benchmark"):])
 
+	withoutAccounts := func() *server { return newServer(b, program, newDatabase(cluster), 0) }
+	if *only != "" {
+		measureOnly(*only, cluster, withoutAccounts)
+		return
+	}
 	s := newServer(b, program, newDatabase(cluster), *accounts)
 	empty := s.bytes()
 	s.start()
 	time.Sleep(6 * time.Second) // Each frequent job has then run.
 	idle := s.megabytes("VmRSS")
-	stored, baseline := race(s, cluster, 4, total, 100)
-	compare("Batches of 100 over HTTP, 4 clients", total, stored, baseline)
+	stored := race(s, cluster, batchesRow, batches())
 	row("Disk for each event", "%d bytes", (s.bytes()-empty)/int64(total))
 	settled := s.settle(1)
 	if bills := number(s, "SELECT COUNT(*) FROM bills"); bills != int64(*accounts) {
@@ -79,8 +83,7 @@ func measure(b *testing.B, newDatabase func(*Cluster) string) {
 		row("Ten times the "+smaller.what, "%.1f× the time; %d MB, from %d", (stored+settled).Seconds()/took.Seconds(), memory, tenth.megabytes("VmHWM"))
 		tenth.stop()
 	}
-	ours, baseline := race(s, cluster, 32, *accounts*singlesEach, 1)
-	compare("Single events over HTTP, 32 clients", *accounts*singlesEach, ours, baseline)
+	race(s, cluster, singlesRow, singles())
 
 	measureDays(s, func() *server { return newServer(b, program, newDatabase(cluster), *accounts) }, stored, settled)
 	s.send(4, total, 100)
@@ -89,6 +92,8 @@ func measure(b *testing.B, newDatabase func(*Cluster) string) {
 	s.stop()
 	s.start()
 	row("The first event after a start", "%s", ms(s.send(1, 1, 1)))
+	s.stop()
+	measureOnly("publish,servers", cluster, withoutAccounts)
 }
 
 // measureDays goes on from a first day. The machine's speed drifts, so each
@@ -137,7 +142,7 @@ func measureWaits(s *server) {
 		"p99 %s, %s, %s; %s", ms(p99(requests[0])), ms(p99(requests[1])), ms(p99(requests[2])), ms(p99(requests[3])))
 
 	sender := s.client()
-	requests = append(requests, func() { sender.report(100, s.accounts) })
+	requests = append(requests, func() { sender.report(100, 0, s.accounts) })
 	longest := make([]time.Duration, len(requests))
 	var over atomic.Bool
 	var clients sync.WaitGroup
