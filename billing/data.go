@@ -2,7 +2,6 @@ package billing
 
 import (
 	"encoding/json"
-	"maps"
 	"slices"
 	"unicode/utf8"
 
@@ -71,8 +70,13 @@ func ReadData(text string) (Data, error) {
 
 // JSON writes the data as an object with sorted keys.
 func (d Data) JSON() string {
-	out := append(make([]byte, 0, 64), '{')
-	for i, key := range slices.Sorted(maps.Keys(d)) {
+	keys := make([]string, 0, 16) // Stays on the stack, as out does: this runs for every event.
+	for key := range d {
+		keys = append(keys, key)
+	}
+	slices.Sort(keys)
+	out := append(make([]byte, 0, 256), '{')
+	for i, key := range keys {
 		if i > 0 {
 			out = append(out, ',')
 		}

@@ -8,13 +8,14 @@ import (
 	"meterbook/billing/entitlement"
 	"meterbook/billing/explore"
 	"meterbook/billing/live"
+	"meterbook/store/db"
 	"meterbook/store/internal/resources"
 	"meterbook/store/internal/txn"
 )
 
 // Resource returns a resource with its limits and features, and with the blocks that it has at this moment.
 func (s *Service) Resource(ctx context.Context, id billing.ResourceID) (entitlement.Entitled, error) {
-	ctx = txn.ForCustomers(ctx)
+	ctx = txn.ForCustomers(db.WithPriority(ctx)) // Services ask before they serve a request.
 	return txn.Read(ctx, s.db, func(o *txn.Op) (entitlement.Entitled, error) { return loadEntitled(o, id) })
 }
 

@@ -77,7 +77,8 @@ func (c *copier) copyAll(ctx context.Context) error {
 func (c *copier) tables(ctx context.Context) (shared []string, err error) {
 	tables, err := Values[string](c.source, `SELECT name FROM sqlite_schema WHERE type = 'table'
 		AND name NOT GLOB 'sqlite_*' AND name NOT GLOB '_litestream_*'
-		AND name NOT IN ('goose_db_version', 'event_ids', 'event_cells', 'filing') ORDER BY name`)
+		AND name NOT IN ('goose_db_version', 'event_ids', 'event_cells', 'filing')
+		ORDER BY name = 'events', name`) // A trigger checks what the events refer to, so they come last.
 	if err != nil {
 		return nil, fmt.Errorf("list the tables: %w", err)
 	}

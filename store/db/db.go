@@ -16,6 +16,7 @@ import (
 // Connections for reading, and on PostgreSQL for writing. SQLite has one writer.
 const (
 	readers         = 8
+	priorityReaders = 3 // Besides those, for reads that have priority.
 	postgresWriters = 8
 )
 
@@ -52,14 +53,14 @@ func Open(ctx context.Context, location string, o Options) (*DB, error) {
 		return nil, err
 	}
 	db := &DB{
-		keys: keys, postgres: IsPostgres(location), readers: newPool(readers), writers: newPool(1),
+		keys: keys, postgres: IsPostgres(location), readers: newPool(readers, priorityReaders), writers: newPool(1, 0),
 		committed: make(chan struct{}, 1),
 	}
 	var open context.Context
 	open, db.stop = context.WithCancel(context.WithoutCancel(ctx))
 	var address string
 	if db.postgres {
-		db.writers = newPool(postgresWriters)
+		db.writers = newPool(postgresWriters, 0)
 		db.sql, address, err = openPostgres(location)
 	} else {
 		address = absolute(location)

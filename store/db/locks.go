@@ -44,9 +44,12 @@ func LockRows[ID ~string](tx *Tx, table string, ids []ID) error {
 		return nil
 	}
 	w := new(Where).And(In(tx, "id", ids))
-	// To avoid deadlocks, every writer locks rows in the order that Go sorts their ids in.
-	return tx.Exec(`SELECT 1 FROM `+table+w.String()+` ORDER BY id COLLATE "C"`+tx.Locking(), w.Args...)
+	return tx.Exec(`SELECT 1 FROM `+table+w.String()+tx.LockingInOrder(), w.Args...)
 }
+
+// LockingInOrder is Locking for several rows on PostgreSQL. To avoid deadlocks, every writer locks rows in the
+// order that Go sorts their ids in.
+func (tx *Tx) LockingInOrder() string { return ` ORDER BY id COLLATE "C"` + tx.Locking() }
 
 // IsRead reports whether the transaction sees one snapshot of what is committed, and changes nothing.
 func (tx *Tx) IsRead() bool { return tx.mode == Read }

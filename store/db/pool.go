@@ -17,9 +17,11 @@ const maxWait = 30 * time.Second
 // pool hands out connections in the order that they were asked for, so a long
 // job that writes in slices cannot starve a request.
 type pool struct {
-	slots chan struct{}
-	mu    sync.Mutex
-	idle  []*conn // The last to come back goes out first: it has its statements prepared.
+	slots chan struct{} // One for each idle connection.
+	// permits limits the transactions without priority. It is nil if no connections are kept from them.
+	permits chan struct{}
+	mu      sync.Mutex
+	idle    []*conn // The last to come back goes out first: it has its statements prepared.
 }
 
 // conn keeps its prepared statements, which database/sql cannot do for a
@@ -27,6 +29,7 @@ type pool struct {
 type conn struct {
 	sql        *sql.Conn // Nil until first used, and after a failure.
 	statements map[string]*sql.Stmt
+	queue      []queued
 	generation int64 // The database's, when it connected.
 	pooled     bool  // It goes through a pooler such as PgBouncer.
 }
@@ -37,10 +40,16 @@ type statement interface {
 	QueryContext(ctx context.Context, args ...any) (*sql.Rows, error)
 }
 
-func newPool(size int) *pool {
-	p := &pool{slots: make(chan struct{}, size)}
-	for range size {
+func newPool(size, reserved int) *pool {
+	p := &pool{slots: make(chan struct{}, size+reserved)}
+	for range size + reserved {
 		p.put(&conn{})
+	}
+	if reserved > 0 {
+		p.permits = make(chan struct{}, size)
+		for range size {
+			p.permits <- struct{}{}
+		}
 	}
 	return p
 }
@@ -57,27 +66,43 @@ var (
 	errClosed = &billing.Error{Code: billing.Busy, Message: "the server is shutting down; try again shortly"}
 )
 
-func (p *pool) take(ctx context.Context) (*conn, error) {
+// use lends a connection to some work.
+func (p *pool) use(ctx context.Context, priority bool, work func(*conn) error) error {
+	if p.permits != nil && !priority {
+		if err := receive(ctx, p.permits); err != nil {
+			return err
+		}
+		defer func() { p.permits <- struct{}{} }()
+	}
+	if err := receive(ctx, p.slots); err != nil {
+		return err
+	}
+	p.mu.Lock()
+	c := p.idle[len(p.idle)-1]
+	p.idle = p.idle[:len(p.idle)-1]
+	p.mu.Unlock()
+	defer p.put(c)
+	return work(c)
+}
+
+// receive waits its turn for one of a channel's tokens.
+func receive(ctx context.Context, tokens <-chan struct{}) error {
 	var open bool
 	select {
-	case _, open = <-p.slots:
+	case _, open = <-tokens:
 	default:
 		select {
-		case _, open = <-p.slots:
+		case _, open = <-tokens:
 		case <-ctx.Done():
-			return nil, ctx.Err()
+			return ctx.Err()
 		case <-time.After(maxWait):
-			return nil, errBusy
+			return errBusy
 		}
 	}
 	if !open {
-		return nil, errClosed
+		return errClosed
 	}
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	c := p.idle[len(p.idle)-1]
-	p.idle = p.idle[:len(p.idle)-1]
-	return c, nil
+	return nil
 }
 
 func (p *pool) close() error {

@@ -62,10 +62,9 @@ func parsePostgres(location string) (*pgx.ConnConfig, error) {
 
 // These settings keep PostgreSQL from planning to read a table whole while it is small, and keeping
 // that plan as it grows. Compiling would take longer than any query.
-const (
-	sessionSettings     = "SET enable_seqscan = off; SET jit = off"
-	transactionSettings = "SET LOCAL enable_seqscan = off; SET LOCAL jit = off"
-)
+const sessionSettings = "SET enable_seqscan = off; SET jit = off"
+
+var transactionSettings = []string{"SET LOCAL enable_seqscan = off", "SET LOCAL jit = off"}
 
 // startSession finds out whether a pooler is in between: it announces a process id of its own
 // making. It may then give each transaction another session, so nothing is left in one.

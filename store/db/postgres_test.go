@@ -51,7 +51,7 @@ func TestConnectionsToAReadOnlyServerAreDropped(t *testing.T) {
 func TestADirectConnectionPreparesItsStatements(t *testing.T) {
 	t.Parallel()
 	check(t, open(t, PostgresURL(t)).Run(t.Context(), db.Read, func(tx *db.Tx) error {
-		prepared, err := db.Value[int64](tx, `SELECT COUNT(*) FROM pg_prepared_statements`)
+		prepared, err := db.Value[int64](tx, `SELECT COUNT(*) FROM pg_prepared_statements WHERE statement LIKE 'SELECT COUNT%'`)
 		if prepared != 1 {
 			t.Errorf("%d statements are prepared, want this one", prepared)
 		}

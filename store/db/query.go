@@ -17,6 +17,9 @@ func (tx *Tx) Exec(query string, args ...any) error {
 
 // Changed runs a statement, and reports whether it touched any row.
 func (tx *Tx) Changed(query string, args ...any) (bool, error) {
+	if err := tx.Flush(); err != nil {
+		return false, err
+	}
 	statement, err := tx.conn.prepare(tx.ctx, query)
 	if err != nil {
 		return false, err
@@ -34,6 +37,9 @@ var ErrStop = errors.New("stop")
 
 // Each gives every row to visit, which must not use the transaction.
 func Each[T any](tx *Tx, columns Columns[T], visit func(T) error, query string, args ...any) (err error) {
+	if len(tx.conn.queue) > 0 {
+		return errors.Join(Queue(tx, columns, visit, query, args...), tx.Flush())
+	}
 	statement, err := tx.conn.prepare(tx.ctx, query)
 	if err != nil {
 		return err
@@ -43,6 +49,17 @@ func Each[T any](tx *Tx, columns Columns[T], visit func(T) error, query string, 
 		return err
 	}
 	defer func() { err = errors.Join(err, rows.Close()) }()
+	return visitRows(rows, columns, visit)
+}
+
+// rowSource is the rows of database/sql, or those of a queued query.
+type rowSource interface {
+	Next() bool
+	Scan(targets ...any) error
+	Err() error
+}
+
+func visitRows[T any](rows rowSource, columns Columns[T], visit func(T) error) error {
 	var row, blank T
 	targets := fromSQL(columns(&row))
 	for rows.Next() {

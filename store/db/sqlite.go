@@ -24,10 +24,15 @@ var registerUnicodeLower = sync.OnceValue(func() error {
 		})
 })
 
+// useFdatasync spares each commit the writing of the file's timestamps. It is as durable, and is what SQLite's own
+// builds do. The error only says that the system has no such call.
+var useFdatasync = sync.OnceFunc(func() { _, _ = sqlite.Fdatasync(true) })
+
 func openSQLite(path string, o Options) (*sql.DB, error) {
 	if err := errors.Join(registerUnicodeLower(), prepareFile(path, o.Create)); err != nil {
 		return nil, err
 	}
+	useFdatasync()
 	return sql.Open("sqlite", sqliteDSN(path, o))
 }
 

@@ -19,7 +19,7 @@ const (
 	WriteAlone
 	// DryRun is a Write that is rolled back.
 	DryRun
-	// SingleRead is a Read of one statement, which saves beginning and ending a transaction.
+	// SingleRead is a Read of one statement, which saves beginning and ending a transaction. It has priority.
 	SingleRead
 	// Claiming is a Read that stays open to hold its claims. SQLite needs
 	// none, so there it holds no snapshot, which would keep the log from being reused.
@@ -32,6 +32,7 @@ type Tx struct {
 	conn     *conn
 	postgres bool
 	mode     Mode
+	began    bool          // PostgreSQL has answered BEGIN.
 	keys     *keyring.Ring // A pointer, so that Tx stays comparable.
 }
 
@@ -39,39 +40,45 @@ type Tx struct {
 // connection that a restart has broken or a failover has left with a read-only server.
 const maxAttempts = 3
 
-// Run runs work in a transaction, which commits unless it fails. The work may
-// be run more than once, so it must change nothing outside the database.
+// Run runs work in a transaction, which commits unless it fails. The work may be run more than once, so it must change
+// nothing outside the database. A Read or a SingleRead stops when its context ends, and returns the context's error.
 func (db *DB) Run(ctx context.Context, mode Mode, work func(*Tx) error) error {
-	if mode == Claiming {
-		mode = SingleRead
-		if db.postgres {
-			mode = Read
-		}
-	}
-	pool := db.writers
-	if mode == Read || mode == SingleRead {
-		pool = db.readers
-	}
-	c, err := pool.take(ctx)
-	if err != nil {
-		return err
-	}
-	defer pool.put(c)
-	if pool == db.writers {
+	// A write that was cancelled half way could have been made or not, so it runs to its end.
+	tx := &Tx{ctx: context.WithoutCancel(ctx), postgres: db.postgres, mode: mode, keys: &db.keys}
+	pool := db.readers
+	switch {
+	case mode == Read || mode == SingleRead:
+		tx.ctx = ctx
+	case mode == Claiming && db.postgres:
+		tx.mode = Read
+	case mode == Claiming:
+		tx.mode = SingleRead
+	default:
+		pool = db.writers
 		defer db.wakeCheckpoint()
 	}
-	// A write that was cancelled half way could have been made or not, so it runs to its end.
-	tx := &Tx{ctx: context.WithoutCancel(ctx), conn: c, postgres: db.postgres, mode: mode, keys: &db.keys}
+	return pool.use(ctx, mode == SingleRead || hasPriority(ctx), func(c *conn) error {
+		tx.conn = c
+		return db.runWithRetries(ctx, tx, pool, work)
+	})
+}
+
+func (db *DB) runWithRetries(ctx context.Context, tx *Tx, pool *pool, work func(*Tx) error) (err error) {
+	c, mode := tx.conn, tx.mode
 	for try := 1; ; try++ {
-		began := false
+		tx.began = false
 		if err = db.connect(ctx, c, pool); err == nil {
-			began, err = tx.run(work)
+			err = tx.run(work)
+		}
+		// Even if the work succeeded: it may have taken an interrupted query for a fault in the data.
+		if cancelled := tx.ctx.Err(); cancelled != nil {
+			return cancelled
 		}
 		demoted := isReadOnly(err) && mode != Read
 		if demoted { // Readers reconnect too, or they would go on reading a server that falls behind.
 			db.generation.CompareAndSwap(c.generation, c.generation+1)
 		}
-		lostConnection := err != nil && !began && db.postgres
+		lostConnection := err != nil && !tx.began && db.postgres
 		retry := demoted || isConflict(err) || lostConnection
 		if !retry || try == maxAttempts {
 			if isFull(err) || demoted { // A 503 is not logged with its cause, and these need the operator.
@@ -82,12 +89,16 @@ func (db *DB) Run(ctx context.Context, mode Mode, work func(*Tx) error) error {
 	}
 }
 
-func (tx *Tx) run(work func(*Tx) error) (began bool, err error) {
+func (tx *Tx) run(work func(*Tx) error) (err error) {
+	defer func() { tx.conn.queue = nil }()
 	if tx.mode == SingleRead {
-		if err = work(tx); err != nil {
-			_ = tx.conn.disconnect() // It may be one that a restart has broken.
+		if err = work(tx); err == nil {
+			err = tx.Flush()
 		}
-		return false, err
+		if err != nil || tx.ctx.Err() != nil {
+			_ = tx.conn.disconnect() // It may be one that a restart or a cancellation has broken.
+		}
+		return err
 	}
 	committed := false
 	defer func() {
@@ -95,41 +106,75 @@ func (tx *Tx) run(work func(*Tx) error) (began bool, err error) {
 			_ = tx.conn.disconnect() // Ending the connection rolls back too.
 		}
 	}()
-	begin := tx.begin()
-	if tx.conn.pooled {
-		begin += "; " + transactionSettings
-	}
-	if err := tx.control(begin); err != nil {
-		return false, err
-	}
-	if err := work(tx); err != nil || tx.mode == DryRun {
-		return true, err
-	}
-	err = tx.control("COMMIT")
-	committed = err == nil
-	return true, err
-}
-
-func (tx *Tx) begin() string {
-	switch {
-	case !tx.postgres && tx.mode == Read:
-		return "BEGIN"
-	case !tx.postgres:
-		return "BEGIN IMMEDIATE"
-	case tx.mode == Read:
-		return "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"
-	case tx.mode == WriteAlone:
-		return "BEGIN ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock(0, 0)"
-	}
-	return "BEGIN ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock_shared(0, 0)"
-}
-
-func (tx *Tx) control(command string) error {
-	if tx.postgres {
-		_, err := tx.conn.sql.ExecContext(tx.ctx, command)
+	if err := tx.begin(); err != nil {
 		return err
 	}
-	return tx.Exec(command)
+	if err := work(tx); err != nil {
+		tx.began = tx.began || len(tx.conn.queue) > 0 // If BEGIN was never sent, the connection is not at fault.
+		return err
+	}
+	if tx.mode == DryRun {
+		return tx.Flush()
+	}
+	err = tx.commit()
+	committed = err == nil
+	return err
+}
+
+func (tx *Tx) begin() error {
+	switch {
+	case !tx.postgres && tx.mode == Read:
+		return tx.control("BEGIN")
+	case !tx.postgres:
+		return tx.control("BEGIN IMMEDIATE")
+	}
+	statements := []string{"BEGIN ISOLATION LEVEL READ COMMITTED", "SELECT pg_advisory_xact_lock_shared(0, 0)"}
+	if tx.mode == Read {
+		statements = []string{"BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"}
+	} else if tx.mode == WriteAlone {
+		statements[1] = "SELECT pg_advisory_xact_lock(0, 0)"
+	}
+	if tx.conn.pooled {
+		statements = append(statements, transactionSettings...)
+	}
+	for _, statement := range statements {
+		tx.queue(statement, nil, func(rows rowSource) error {
+			err := drain(rows)
+			tx.began = err == nil
+			return err
+		})
+	}
+	if tx.mode == WriteAlone {
+		return tx.Flush() // Its work may rely on the lock before it runs a statement.
+	}
+	return nil
+}
+
+func (tx *Tx) commit() error {
+	if !tx.began { // Or a lost connection could have the work run again after it has committed.
+		if err := tx.Flush(); err != nil {
+			return err
+		}
+	}
+	if len(tx.conn.queue) == 0 {
+		return tx.control("COMMIT")
+	}
+	tx.queue("COMMIT", nil, drain)
+	return tx.Flush()
+}
+
+// control begins or ends the transaction, even if it has been cancelled.
+func (tx *Tx) control(command string) error {
+	ctx := context.WithoutCancel(tx.ctx)
+	if tx.postgres {
+		_, err := tx.conn.sql.ExecContext(ctx, command)
+		return err
+	}
+	statement, err := tx.conn.prepare(ctx, command)
+	if err == nil {
+		_, err = statement.ExecContext(ctx)
+	}
+	return err
 }
 
 // IndexesEvents reports whether the database keeps the events' indexes itself. If not, package eventindex does.

@@ -8,6 +8,7 @@ import (
 	"reflect"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"meterbook/billing"
 	"meterbook/billing/exact"
@@ -26,6 +27,11 @@ func toSQL(args []any) []any {
 func plainValue(arg any) any {
 	switch typed := arg.(type) {
 	case nil, bool, int64, driver.Valuer:
+		return arg
+	case string:
+		if clean := sanitizeText(typed); clean != typed {
+			return clean
+		}
 		return arg
 	case time.Time:
 		if typed.IsZero() {
@@ -49,6 +55,9 @@ func plainValue(arg any) any {
 // sanitizeText replaces what PostgreSQL refuses in a text. Stored names never have
 // it, so a lookup with it finds nothing instead of failing.
 func sanitizeText(text string) string {
+	if utf8.ValidString(text) && strings.IndexByte(text, 0) < 0 {
+		return text
+	}
 	return strings.ReplaceAll(strings.ToValidUTF8(text, "\uFFFD"), "\x00", "\uFFFD")
 }
 

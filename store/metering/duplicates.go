@@ -15,14 +15,23 @@ type identity struct {
 	id     billing.EventID
 }
 
-// loadStored loads the events, and the tombstones of archived events, that have the same identities as some new ones.
-func (in *intake) loadStored(events []IncomingEvent) (err error) {
+// loadSources loads the keys of the events' sources.
+func (in *intake) loadSources(events []IncomingEvent) (err error) {
 	names := map[billing.Source]bool{}
 	for _, event := range events {
 		names[event.Source] = true
 	}
-	if in.sources, err = usage.SourceKeys(in.Tx, slices.Collect(maps.Keys(names))); err != nil {
+	if in.sources, err = usage.QueueSourceKeys(in.Tx, slices.Collect(maps.Keys(names))); err != nil {
 		return err
+	}
+	return in.Flush()
+}
+
+// loadStored loads the events, and the tombstones of archived events, that have the same identities as some new ones.
+func (in *intake) loadStored(events []IncomingEvent) (err error) {
+	archives := !in.Instance.ClosedThrough.IsZero()
+	if in.assumeNew && !archives {
+		return nil
 	}
 	identities := make([]usage.Identity, 0, len(events))
 	for _, event := range events {
@@ -30,15 +39,17 @@ func (in *intake) loadStored(events []IncomingEvent) (err error) {
 			identities = append(identities, usage.Identity{SourceKey: key, ID: event.ID})
 		}
 	}
-	in.stored = make(map[identity]billing.Record, len(events))
-	in.archived = map[identity]usage.Tombstone{}
-	records, err := in.Events.WithIdentities(identities)
-	for _, r := range records {
-		in.stored[identity{r.Source, r.ID}] = r
+	var records []billing.Record
+	if !in.assumeNew {
+		records, err = in.Events.WithIdentities(identities)
 	}
-	if err != nil || in.Instance.ClosedThrough.IsZero() {
+	for i, r := range records {
+		in.stored[identity{r.Source, r.ID}] = &records[i]
+	}
+	if err != nil || !archives {
 		return err
 	}
+	in.archived = map[identity]usage.Tombstone{}
 	tombstones, err := usage.Tombstones(in.Tx, identities)
 	for _, t := range tombstones {
 		in.archived[identity{t.Source, t.ID}] = t
@@ -58,7 +69,7 @@ func (in *intake) findDuplicate(e billing.Event, r resources.Row) (outcome Outco
 	} else if stored, ok := in.stored[identity{e.Source, e.ID}]; ok {
 		outcome = Outcome{
 			Time:      stored.Time,
-			Duplicate: stored.Subject == e.Subject && rating.Repeats(in.Catalog.At(r.Product, stored.Time).Book, stored, e),
+			Duplicate: stored.Subject == e.Subject && rating.Repeats(in.Catalog.At(r.Product, stored.Time).Book, *stored, e),
 		}
 	} else {
 		return outcome, false

@@ -23,7 +23,7 @@ type eventQueue struct {
 	changed sync.Cond
 	batches []*batch
 	events  int
-	wanted  int // The worker sleeps until there are this many.
+	wanted  quorum // The worker sleeps until it is reached.
 	stopped bool
 	worker  sync.WaitGroup
 }
@@ -32,10 +32,10 @@ func startEventQueue(ctx context.Context, s *Service) *eventQueue {
 	q := &eventQueue{}
 	q.changed.L = &q.mu
 	q.worker.Go(func() {
-		var cache resourceCache
+		writer := eventWriter{Service: s}
 		for group := q.take(); len(group) > 0; group = q.take() {
-			s.storeGroup(ctx, group, &cache)
-			q.linger(len(group))
+			writer.store(ctx, group)
+			q.linger(len(group), writer.lingering())
 		}
 	})
 	return q
@@ -53,28 +53,43 @@ func (q *eventQueue) add(b *batch) error {
 	}
 	q.batches = append(q.batches, b)
 	q.events += len(b.events)
-	if q.events >= q.wanted {
+	if q.hasReached(q.wanted) {
 		q.changed.Signal()
 	}
 	return nil
 }
 
-const (
-	minEventsPerCommit = 32 // With fewer, the commit costs more than the events do.
-	lingerTime         = time.Millisecond
-)
+// quorum is a number of batches, or of events, that is worth a commit.
+type quorum struct{ batches, events int }
 
-// linger gives most of the active senders a moment to send again, so that many small requests make few commits. A
+func (q *eventQueue) hasReached(wanted quorum) bool {
+	return len(q.batches) >= wanted.batches || q.events >= wanted.events
+}
+
+// lingerLimit ends the wait for senders: after a time, or once there are so many events that they outweigh the commit.
+type lingerLimit struct {
+	wait   time.Duration
+	events int
+}
+
+func (w *eventWriter) lingering() lingerLimit {
+	if w.concurrent { // A commit costs round trips, and a large group is stored in parallel.
+		return lingerLimit{3 * time.Millisecond, 512}
+	}
+	return lingerLimit{time.Millisecond, 32}
+}
+
+// linger gives most of the active senders a moment to send again, so that many requests make few commits. A
 // sender that is alone never waits.
-func (q *eventQueue) linger(answered int) {
+func (q *eventQueue) linger(answered int, limit lingerLimit) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	want := min((answered+len(q.batches))*4/5, minEventsPerCommit)
+	want := quorum{batches: ((answered+len(q.batches))*4 + 4) / 5, events: limit.events}
 	late := false
-	if q.events >= want {
+	if q.hasReached(want) {
 		return
 	}
-	timer := time.AfterFunc(lingerTime, func() {
+	timer := time.AfterFunc(limit.wait, func() {
 		q.mu.Lock()
 		defer q.mu.Unlock()
 		late = true
@@ -82,10 +97,10 @@ func (q *eventQueue) linger(answered int) {
 	})
 	defer timer.Stop()
 	q.wanted = want
-	for q.events < want && !late {
+	for !q.hasReached(want) && !late {
 		q.changed.Wait()
 	}
-	q.wanted = 0
+	q.wanted = quorum{}
 }
 
 // take waits for batches. It returns none once the queue is stopped and empty.

@@ -51,9 +51,12 @@ func (s *Service) NewImport(ctx context.Context, product billing.ProductID, acco
 // Check returns the outcomes that some events would have, and stores nothing.
 func (im *Import) Check(ctx context.Context, events []IncomingEvent) ([]Outcome, error) {
 	return txn.Read(ctx, im.service.db, func(o *txn.Op) ([]Outcome, error) {
-		in := newIntake(o)
+		in := newIntake(o, len(events))
 		outcomes := make([]Outcome, len(events))
 		if err := in.readResources(events); err != nil {
+			return nil, err
+		}
+		if err := in.loadSources(events); err != nil {
 			return nil, err
 		}
 		if err := in.loadStored(events); err != nil {
@@ -95,7 +98,7 @@ func (im *Import) countElsewhere(o *txn.Op, ids []billing.EventID) error {
 }
 
 func (im *Import) check(in *intake, e billing.Event) Outcome {
-	r := in.resources[e.Subject]
+	r := in.resource(e.Subject)
 	edition := in.Catalog.At(im.product, cmp.Or(e.Time, in.Now))
 	switch {
 	case r.Seq == 0 && im.account == "":
@@ -118,7 +121,9 @@ func (im *Import) check(in *intake, e billing.Event) Outcome {
 	if outcome, taken := in.findDuplicate(e, r); taken {
 		return outcome
 	}
-	record, _, refusal := in.validateEvent(e, r)
+	admitted := in.admit(e, r)
+	_, refusal := in.validate(&admitted, r)
+	record := admitted.record
 	if refusal == nil && r.Seq == 0 {
 		im.missing[e.Subject] = calendar.Soonest(im.missing[e.Subject], edition.Period(record.Time).Start)
 	}
@@ -154,24 +159,27 @@ func (im *Import) Prepare(ctx context.Context, dryRun bool) ([]billing.ResourceI
 // Store stores the events that Check would accept, and returns every event's outcome.
 func (im *Import) Store(ctx context.Context, events []IncomingEvent) ([]Outcome, error) {
 	return txn.Write(ctx, im.service.db, func(o *txn.Op) ([]Outcome, error) {
-		in := newIntake(o)
+		in := newIntake(o, len(events))
 		own := slices.Clone(events)
 		if err := in.readResources(own); err != nil {
 			return nil, err
 		}
 		for i, event := range own {
-			r := in.resources[event.Subject]
+			r := in.resource(event.Subject)
 			if event.Err == nil && (r.Product != im.product || im.account != "" && r.Account != im.account) {
 				own[i].Err = cmp.Or(im.check(in, event.Event).Err,
 					billing.Invalidf("subject", "%q is not a resource of this import", event.Subject))
 			}
+		}
+		if err := in.loadAndLock(own); err != nil {
+			return nil, err
 		}
 		outcomes, err := in.insert(own)
 		if err != nil {
 			return nil, err
 		}
 		for i, outcome := range outcomes {
-			if r := in.resources[own[i].Subject]; outcome.Duplicate { // An interrupted run may have left its period held.
+			if r := in.resource(own[i].Subject); outcome.Duplicate { // An interrupted run may have left its period held.
 				im.due.add(DuePeriodAt(o, due.Series{Account: r.Account, Product: r.Product}, outcome.Time, false))
 			}
 		}

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"meterbook/billing"
+	"meterbook/billing/book"
 	"meterbook/billing/calendar"
 	"meterbook/billing/catalog"
 	"meterbook/billing/entitlement"
@@ -16,10 +17,23 @@ import (
 // lookupError is a failure to read what an event is validated against.
 type lookupError struct{ error }
 
-// validateEvent gives an event its time, and rejects it unless it can be billed. A lookupError is no rejection.
-func (in *intake) validateEvent(e billing.Event, r resources.Row) (record billing.Record, setsLevel bool, refusal error) {
+// admission is an event with its time, and all that can be found out about it without the database.
+type admission struct {
+	record  billing.Record
+	refusal error
+
+	// The rest is set unless it is refused.
+	edition *catalog.Edition
+	kind    *book.Event
+	period  calendar.Period
+	json    string // Its data, as it is stored.
+}
+
+// admit gives an event its time, and refuses it unless its own version of the book can bill it. It changes nothing.
+func (in *intake) admit(e billing.Event, r resources.Row) (a admission) {
 	o := in.Op
-	record = billing.Record{Event: e, TimeByClock: e.Time.IsZero()}
+	record := &a.record
+	*record = billing.Record{Event: e, TimeByClock: e.Time.IsZero()}
 	record.Time = e.Time.Truncate(billing.Precision)
 	if record.TimeByClock {
 		record.Time = o.Now
@@ -27,32 +41,41 @@ func (in *intake) validateEvent(e billing.Event, r resources.Row) (record billin
 	dated := record.Time
 	record.Time = rating.CountedAt(dated, r.Resource)
 	record.EarlyBy = record.Time.Sub(dated)
-	if err := e.Check(); err != nil {
-		return record, false, err
+	if a.refusal = e.Check(); a.refusal != nil {
+		return a
 	}
 	if r.Product == "" {
-		return record, false, billing.Invalidf("subject",
-			"%q is an unknown resource; create it before its usage is sent", e.Subject)
+		a.refusal = billing.Invalidf("subject", "%q is an unknown resource; create it before its usage is sent", e.Subject)
+		return a
 	}
 	edition := o.Catalog.At(r.Product, record.Time)
 	// If the clock has jumped ahead, it may yet be confirmed, and a sender drops what is rejected.
 	u, err := edition.Intake.Admit(record.Event, r.Resource, calendar.Later(o.Now, o.ClockJump.Found))
-	if err := cmp.Or(err, checkPeriodOpen(o, r.Product, record.Time)); err != nil {
-		return record, false, err
+	if a.refusal = cmp.Or(err, checkPeriodOpen(o, r.Product, record.Time)); a.refusal != nil {
+		return a
 	}
 	if !entitlement.HasRegion(edition.Book, r.Region) {
-		return record, false, billing.Invalidf("subject", "is in the region %s, which has no prices at that time", r.Region)
+		a.refusal = billing.Invalidf("subject", "is in the region %s, which has no prices at that time", r.Region)
+		return a
 	}
-	setsLevel, refusal = in.validateLevel(edition, r, u, record.Event)
-	return record, setsLevel, refusal
+	a.edition, a.kind, a.period, a.json = edition, u.Kind, edition.Period(record.Time), e.Data.JSON()
+	return a
+}
+
+// validate rejects an event unless it can be billed. A lookupError is no rejection.
+func (in *intake) validate(a *admission, r resources.Row) (setsLevel bool, refusal error) {
+	if a.refusal != nil {
+		return false, a.refusal
+	}
+	return in.validateLevel(a.edition, r, a.kind, a.record.Event)
 }
 
 // validateLevel reports whether an event sets a level under its own version of the book or a later one. It rejects a
 // level that a later version cannot read, or that a scheduled version would lose.
 func (in *intake) validateLevel(
-	own *catalog.Edition, r resources.Row, u rating.Usage, e billing.Event,
+	own *catalog.Edition, r resources.Row, kind *book.Event, e billing.Event,
 ) (setsLevel bool, refusal error) {
-	setsLevel = u.Kind.SetsLevel()
+	setsLevel = kind.SetsLevel()
 	before := own
 	for _, later := range in.Catalog.Following(own) {
 		if kind := later.Event(e.Type); kind != nil && kind.SetsLevel() {

@@ -55,7 +55,7 @@ func (s *Service) Ready(ctx context.Context) error {
 	if err := s.db.Raw.CheckWritable(ctx); err != nil {
 		return err
 	}
-	return s.CheckSecretKey(ctx)
+	return s.CheckSecretKey(db.WithPriority(ctx))
 }
 
 // StuckPeriods returns the oldest of the periods whose settlement failed.

@@ -66,8 +66,15 @@ func cloudEvent(text string) metering.IncomingEvent {
 	return metering.IncomingEvent{Event: e, Err: err}
 }
 
+// maxJSONDepth is the deepest nesting that encoding/json accepts.
+const maxJSONDepth = 10_000
+
 // readJSON parses a body. Invalid JSON is logged among the refused events, where an operator will look for it.
 func (s *server) readJSON(c echo.Context, body string) (gjson.Result, error) {
+	// gjson is several times quicker, but recurses without a limit, and does not say what is wrong.
+	if strings.Count(body, "{")+strings.Count(body, "[") <= maxJSONDepth && gjson.Valid(body) {
+		return gjson.Parse(body), nil
+	}
 	err := checkSyntax([]byte(body))
 	if err == nil {
 		return gjson.Parse(body), nil
@@ -80,6 +87,9 @@ func (s *server) readJSON(c echo.Context, body string) (gjson.Result, error) {
 }
 
 func readArray(array gjson.Result, read func(gjson.Result) metering.IncomingEvent) (reports []metering.IncomingEvent, err error) {
+	// Few events are shorter, so the slice seldom has to grow.
+	const eventBytes = 128
+	reports = make([]metering.IncomingEvent, 0, min(len(array.Raw)/eventBytes+1, metering.MaxBatch))
 	for _, item := range array.ForEach {
 		if len(reports) == metering.MaxBatch {
 			return nil, tooManyEvents()

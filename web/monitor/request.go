@@ -24,7 +24,7 @@ func Requests(metrics *Metrics) echo.MiddlewareFunc {
 			r := c.Request()
 			began := time.Now()
 			id := r.Header.Get(echo.HeaderXRequestID)
-			if !usableID.MatchString(id) {
+			if id == "" || !usableID.MatchString(id) {
 				id = fmt.Sprintf("%016x", rand.Uint64())
 			}
 			ctx := context.WithValue(r.Context(), requestIDKey{}, id)

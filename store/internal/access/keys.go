@@ -26,9 +26,17 @@ func FindKey(tx *db.Tx, secret billing.Secret) (billing.Key, bool, error) {
 	return db.One(tx, keyColumns, selectKeys+` WHERE hash = $1 AND revoked_at IS NULL`, digest(secret))
 }
 
-// IsRevoked reports whether an API key has been revoked.
-func IsRevoked(tx *db.Tx, id billing.KeyID) (bool, error) {
-	return db.Value[bool](tx, `SELECT revoked_at IS NOT NULL FROM api_keys WHERE id = $1`, id)
+// QueueRevoked queues a query that fills a set with those of some API keys that have been revoked.
+func QueueRevoked(tx *db.Tx, ids []billing.KeyID) (map[billing.KeyID]bool, error) {
+	revoked := map[billing.KeyID]bool{}
+	if len(ids) == 0 {
+		return revoked, nil
+	}
+	w := new(db.Where).And(db.In(tx, "id", ids)).And(`revoked_at IS NOT NULL`)
+	return revoked, db.Queue(tx, func(id *billing.KeyID) []any { return []any{id} }, func(id billing.KeyID) error {
+		revoked[id] = true
+		return nil
+	}, `SELECT id FROM api_keys`+w.String(), w.Args...)
 }
 
 // TouchKey records that an API key was used.

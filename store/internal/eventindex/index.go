@@ -24,6 +24,8 @@ type Index struct {
 	merge        mergeState
 	cellSegments []*segment // Those whose cells are not all merged.
 	idSegments   []*segment // Those whose identities are not all merged.
+
+	merged bool // This transaction has done its part of the merge.
 }
 
 // New returns a transaction's view of the index.
@@ -31,9 +33,10 @@ func New(tx *db.Tx, cache *Cache) Index { return Index{tx: tx, cache: cache} }
 
 // BeforeInsert must be called before events are inserted. It does the part of the merge that is due.
 func (x *Index) BeforeInsert() error {
-	if x.tx.IndexesEvents() {
+	if x.tx.IndexesEvents() || x.merged {
 		return nil
 	}
+	x.merged = true
 	if err := x.mergeDue(); err != nil {
 		return fmt.Errorf("merge the event index: %w", err)
 	}

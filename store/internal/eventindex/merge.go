@@ -80,27 +80,23 @@ func (x *Index) mergeUpTo(m mergeState, bucket int) error {
 }
 
 func mergeIDs(tx *db.Tx, segments []*segment, fromBucket, toBucket int) error {
-	const insert = `INSERT INTO event_ids (hash, seq) VALUES ($1, $2)`
+	var values []any
 	for bucket := fromBucket; bucket < toBucket; bucket++ {
 		for _, s := range segments {
 			for seq, rest := range s.ids.in(bucket) {
-				if err := tx.Exec(insert, joinHash(bucket, rest), seq); err != nil {
-					return err
-				}
+				values = append(values, int64(joinHash(bucket, rest)), int64(seq))
 			}
 		}
 	}
-	return nil
+	return tx.InsertRows("event_ids", []string{"hash", "seq"}, values)
 }
 
 func mergeCells(tx *db.Tx, s *segment, fromBucket, toBucket int) error {
-	const insert = `INSERT INTO event_cells (period_start, resource_seq, seq) VALUES ($1, $2, $3)`
+	var values []any
 	for bucket := fromBucket; bucket < toBucket; bucket++ {
 		for seq, e := range s.cells.in(bucket) {
-			if err := tx.Exec(insert, e.periodMicros, e.resource(bucket), seq); err != nil {
-				return err
-			}
+			values = append(values, e.periodMicros, e.resource(bucket), int64(seq))
 		}
 	}
-	return nil
+	return tx.InsertRows("event_cells", []string{"period_start", "resource_seq", "seq"}, values)
 }

@@ -1,6 +1,7 @@
 package resources
 
 import (
+	"math/rand/v2"
 	"time"
 
 	"meterbook/billing"
@@ -17,6 +18,11 @@ func AddPhase(tx *db.Tx, r Row, from time.Time) error {
 	}
 	if latest.After(from) {
 		from = latest
+	}
+	if tx.Concurrent() { // Tells the servers' caches of resources.
+		if err := tx.Exec(`UPDATE accounts SET phase_stamp = $2 WHERE id = $1`, r.Account, rand.Int64()); err != nil {
+			return err
+		}
 	}
 	return tx.Exec(`INSERT INTO phases (resource_seq, from_at, plan, state) VALUES ($1, $2, $3, $4)`,
 		r.Seq, from, r.Plan, r.State())

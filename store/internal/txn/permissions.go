@@ -33,9 +33,10 @@ func ForCustomers(ctx context.Context) context.Context {
 	return context.WithValue(ctx, audienceKey{}, customers)
 }
 
-// ForAnyone opens an operation that is public, or that checks a password or a token of its own.
+// ForAnyone opens an operation that is public, or that checks a password or a token of its own. Signing in
+// consists of such operations, so their reads have priority, and must be short.
 func ForAnyone(ctx context.Context) context.Context {
-	return context.WithValue(ctx, audienceKey{}, anyone)
+	return context.WithValue(db.WithPriority(ctx), audienceKey{}, anyone)
 }
 
 // Authorize refuses a transaction that the context's actor may not run.

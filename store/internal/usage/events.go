@@ -13,6 +13,7 @@ type NewEvent struct {
 	Cell
 	SourceKey int64
 	SetsLevel bool
+	JSON      string // Of its data.
 }
 
 var insertColumns = []string{
@@ -20,8 +21,11 @@ var insertColumns = []string{
 	"early_by",
 }
 
-// Insert stores events whose identities WithIdentities has not found. SQLite's single writer, or PostgreSQL's unique
-// index, ensures that nobody else has stored them meanwhile.
+// PrepareInsert does the part of Insert that does not depend on the events. Calling it is optional.
+func (ev *Events) PrepareInsert() error { return ev.index.BeforeInsert() }
+
+// Insert stores new events. On SQLite, WithIdentities must have shown in this transaction that they are new. On
+// PostgreSQL the unique index has the transaction run again if one is not.
 func (ev *Events) Insert(events []NewEvent) error {
 	if len(events) == 0 {
 		return nil
@@ -29,14 +33,13 @@ func (ev *Events) Insert(events []NewEvent) error {
 	if err := ev.index.BeforeInsert(); err != nil {
 		return err
 	}
-	rows := make([][]any, len(events))
-	for i, e := range events {
-		rows[i] = []any{
-			e.ID, e.SourceKey, e.Resource, e.Period, e.Time, e.TimeByClock, e.Type, e.Data, e.SetsLevel,
-			int64(e.EarlyBy),
-		}
+	values := make([]any, 0, len(events)*len(insertColumns))
+	for i := range events {
+		e := &events[i]
+		values = append(values, string(e.ID), e.SourceKey, e.Resource, e.Period.UnixMicro(), e.Time.UnixMicro(),
+			e.TimeByClock, string(e.Type), e.JSON, e.SetsLevel, int64(e.EarlyBy))
 	}
-	return ev.tx.InsertAll("events", insertColumns, rows)
+	return ev.tx.InsertRows("events", insertColumns, values)
 }
 
 func selectRecords(table string) string {

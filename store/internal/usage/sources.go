@@ -9,15 +9,15 @@ func sourceKey(tx *db.Tx, source billing.Source) (int64, error) {
 	return db.Value[int64](tx, `SELECT seq FROM sources WHERE name = $1`, source)
 }
 
-// SourceKeys returns the keys of some sources. A source that has stored no event has none.
-func SourceKeys(tx *db.Tx, sources []billing.Source) (map[billing.Source]int64, error) {
+// QueueSourceKeys queues a query that fills a map with the keys of some sources. A source that has stored no event has none.
+func QueueSourceKeys(tx *db.Tx, sources []billing.Source) (map[billing.Source]int64, error) {
 	type row struct {
 		name billing.Source
 		key  int64
 	}
 	keys := map[billing.Source]int64{}
 	w := new(db.Where).And(db.In(tx, "name", sources))
-	return keys, db.Each(tx, func(r *row) []any { return []any{&r.name, &r.key} },
+	return keys, db.Queue(tx, func(r *row) []any { return []any{&r.name, &r.key} },
 		func(r row) error {
 			keys[r.name] = r.key
 			return nil
