@@ -23,6 +23,9 @@ const dunningBatch = 100
 // It counts the accounts. One that fails is tried again later, and does not hold up the others.
 func (s *Service) RunDunning(ctx context.Context) (result txn.JobResult, err error) {
 	ctx = txn.AsSystem(ctx)
+	if err := s.db.FinishRescheduling(ctx); err != nil {
+		return result, err
+	}
 	for ctx.Err() == nil {
 		ids, err := txn.Read(ctx, s.db, func(o *txn.Op) ([]billing.AccountID, error) {
 			return accounts.DueForDunning(o.Tx, o.Now, dunningBatch)

@@ -7,6 +7,7 @@ import (
 	"meterbook/billing"
 	"meterbook/store/db"
 	"meterbook/store/internal/readings"
+	"meterbook/store/internal/resources"
 	"meterbook/store/internal/txn"
 	"meterbook/store/internal/usage"
 	"meterbook/store/metering"
@@ -35,6 +36,9 @@ func (s *Service) VoidEvent(ctx context.Context, source billing.Source, id billi
 				return err
 			}
 			if err := readings.Discard(c.Tx, r.Seq); err != nil {
+				return err
+			}
+			if err := resources.Touch(c.Tx, r.Seq); err != nil {
 				return err
 			}
 			// It may have set a level, so later periods are rated again too.

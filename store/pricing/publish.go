@@ -10,12 +10,8 @@ import (
 	"meterbook/billing/draft"
 	"meterbook/billing/rating"
 	"meterbook/store/db"
-	"meterbook/store/internal/accounts"
-	"meterbook/store/internal/books"
 	"meterbook/store/internal/drafts"
 	"meterbook/store/internal/txn"
-	"meterbook/store/internal/usage"
-	"meterbook/store/metering"
 )
 
 // Publish adds a version of a product's book. A first version applies at once; a later one from the period that starts
@@ -24,9 +20,7 @@ func (s *Service) Publish(ctx context.Context, b *book.Book, effective time.Time
 	if err := rating.CheckExamples(b); err != nil {
 		return nil, err
 	}
-	return txn.Transact(ctx, s.db, db.WriteAlone, func(o *txn.Op) (*catalog.Edition, error) {
-		return publish(o, b, effective)
-	})
+	return publication{book: b, effective: effective}.run(ctx, s.db)
 }
 
 // PublishDraft publishes a product's draft. It refuses if the draft, or the latest version, is no longer the one that
@@ -44,22 +38,20 @@ func (s *Service) PublishDraft(
 	if rating.CheckExamples(d.Book) != nil {
 		return billing.Invalidf("", "some examples no longer match the prices; update or remove them first")
 	}
-	return s.db.Transact(ctx, db.WriteAlone, func(o *txn.Op) error {
+	p := publication{book: d.Book, effective: effective}
+	p.wanted = func(o *txn.Op) (bool, error) {
 		d, err := loadDraft(o, product)
 		if err != nil {
-			return err
+			return false, err
 		}
 		if len(o.Catalog.Editions(product)) != int(latest) && d.Stored {
-			seen = "" // Another version has been published since, so the review no longer holds.
+			return false, d.CheckRevision("") // Another version has been published since, so the review no longer holds.
 		}
-		if err := d.CheckRevision(seen); err != nil || !d.Stored { // Not stored: the form was sent twice.
-			return err
-		}
-		if _, err := publish(o, d.Book, effective); err != nil {
-			return err
-		}
-		return drafts.Delete(o.Tx, product)
-	})
+		return d.Stored, d.CheckRevision(seen) // Not stored: the form was sent twice.
+	}
+	p.finish = func(o *txn.Op) error { return drafts.Delete(o.Tx, product) }
+	_, err = p.run(ctx, s.db)
+	return err
 }
 
 // CheckPublishable returns the refusal that publishing a book for the next period would meet, if any.
@@ -71,41 +63,4 @@ func (s *Service) CheckPublishable(ctx context.Context, b *book.Book) error {
 		}
 		return checkStoredData(o, next)
 	})
-}
-
-func publish(o *txn.Op, b *book.Book, effective time.Time) (*catalog.Edition, error) {
-	if o.Catalog.IsPublished(b, effective) {
-		return o.Catalog.Latest(b.Product), nil // A deploy script may post its books on every run.
-	}
-	next, err := o.Catalog.Next(b, effective, o.Now, o.Instance.SettledThrough)
-	if err != nil {
-		return nil, err
-	}
-	if next.Version > 1 {
-		if err := prepareNewVersion(o, next); err != nil {
-			return nil, err
-		}
-	}
-	if err := books.Insert(o.Tx, next); err != nil {
-		return nil, err
-	}
-	return next, o.Audit("book.publish", "", string(b.Product), "version %d", next.Version)
-}
-
-// prepareNewVersion indexes the events that a version newly reads as levels, checks it against the stored data, and has
-// every account's deadlines worked out again.
-func prepareNewVersion(o *txn.Op, next *catalog.Edition) error {
-	current := o.Catalog.At(next.Product, o.Now)
-	for _, kind := range catalog.NewLevelEvents(current.Book, next.Book) {
-		if err := usage.MarkLevels(o.Tx, next.Product, kind); err != nil {
-			return err
-		}
-	}
-	if err := checkStoredData(o, next); err != nil {
-		return err
-	}
-	if err := metering.RescheduleFor(o, next); err != nil {
-		return err
-	}
-	return accounts.ScheduleAllDunningBy(o.Tx, o.Now)
 }

@@ -7,6 +7,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/catalog"
 	"meterbook/billing/entitlement"
+	"meterbook/billing/subscription"
 	"meterbook/store/internal/resources"
 	"meterbook/store/internal/subscriptions"
 	"meterbook/store/internal/txn"
@@ -17,24 +18,43 @@ import (
 // maxReasons keeps the refusal short when a book conflicts with every resource.
 const maxReasons = 20
 
+// scope is the stored data that one check covers.
+type scope struct {
+	live          []resources.Row
+	released      []resources.Row // Only those with events for the new version to rate.
+	subscriptions []subscription.Subscription
+	// eachEventAhead visits the events that are dated from the new version's start on.
+	eachEventAhead func(visit func(billing.Record) error) error
+}
+
 // checkStoredData refuses a new version that could not bill the resources, subscriptions or events that are stored.
-func checkStoredData(o *txn.Op, next *catalog.Edition) error {
-	live, err := resources.All(o.Tx, resources.Filter{Product: next.Product, Live: true})
-	if err != nil {
+func checkStoredData(o *txn.Op, next *catalog.Edition) (err error) {
+	s := scope{eachEventAhead: func(visit func(billing.Record) error) error {
+		return usage.EachFrom(o.Tx, next.Product, next.EffectiveAt, visit)
+	}}
+	if s.live, err = resources.All(o.Tx, resources.Filter{Product: next.Product, Live: true}); err != nil {
 		return err
 	}
-	reasons, err := checkPlacements(o, next, live)
-	if err != nil {
+	if s.released, err = releasedWithEventsAhead(o, next); err != nil {
 		return err
 	}
-	for _, r := range live {
+	if s.subscriptions, err = subscriptions.All(o.Tx, subscriptions.Filter{Product: next.Product, Live: true}); err != nil {
+		return err
+	}
+	return s.check(o, next)
+}
+
+// check refuses a new version that could not bill something in the scope.
+func (s scope) check(o *txn.Op, next *catalog.Edition) error {
+	reasons := checkPlacements(o, next, slices.Concat(s.live, s.released), s.subscriptions)
+	for _, r := range s.live {
 		reasons = append(reasons, entitlement.CheckReadable(next, r.Resource)...)
 	}
-	events, err := checkEvents(o, next, live)
+	events, err := s.checkEvents(o, next)
 	if err != nil {
 		return err
 	}
-	levels, err := checkLevels(o, next, live)
+	levels, err := checkLevels(o, next, s.live)
 	if err != nil {
 		return err
 	}
@@ -43,24 +63,18 @@ func checkStoredData(o *txn.Op, next *catalog.Edition) error {
 }
 
 // checkPlacements returns the reasons why a new version cannot keep the plans and regions that are in use.
-func checkPlacements(o *txn.Op, next *catalog.Edition, live []resources.Row) ([]billing.Reason, error) {
-	subs, err := subscriptions.All(o.Tx, subscriptions.Filter{Product: next.Product, Live: true})
-	if err != nil {
-		return nil, err
-	}
-	released, err := releasedWithEventsAhead(o, next)
-	if err != nil {
-		return nil, err
-	}
+func checkPlacements(
+	o *txn.Op, next *catalog.Edition, used []resources.Row, subs []subscription.Subscription,
+) []billing.Reason {
 	var ofResources, ofSubscriptions []entitlement.Placement
-	for _, r := range slices.Concat(live, released) {
+	for _, r := range used {
 		ofResources = append(ofResources, r.Placement())
 	}
 	for _, s := range subs {
 		ofSubscriptions = append(ofSubscriptions, s.Placements()...)
 	}
 	current := o.Catalog.At(next.Product, o.Now)
-	return entitlement.CheckInUse(current.Book, next.Book, ofResources, ofSubscriptions), nil
+	return entitlement.CheckInUse(current.Book, next.Book, ofResources, ofSubscriptions)
 }
 
 // releasedWithEventsAhead returns the released resources that have events for a new version to rate.
@@ -83,7 +97,7 @@ func releasedWithEventsAhead(o *txn.Op, next *catalog.Edition) (released []resou
 
 // checkEvents returns a reason for each stored event that a new version will have to rate, and cannot. Those are the
 // events whose levels still hold, and the events that are dated ahead.
-func checkEvents(o *txn.Op, next *catalog.Edition, live []resources.Row) (reasons []billing.Reason, err error) {
+func (s scope) checkEvents(o *txn.Op, next *catalog.Edition) (reasons []billing.Reason, err error) {
 	check := func(resource billing.ResourceID, e billing.Event) {
 		if len(reasons) < maxReasons {
 			reasons = append(reasons, next.CheckStoredEvent(resource, e)...)
@@ -93,7 +107,7 @@ func checkEvents(o *txn.Op, next *catalog.Edition, live []resources.Row) (reason
 		if !kind.SetsLevel() {
 			continue
 		}
-		for _, r := range live {
+		for _, r := range s.live {
 			checkLatest := func(e usage.Event) (more bool, err error) {
 				if e.Void != 0 {
 					return true, nil
@@ -106,7 +120,7 @@ func checkEvents(o *txn.Op, next *catalog.Edition, live []resources.Row) (reason
 			}
 		}
 	}
-	err = usage.EachFrom(o.Tx, next.Product, next.EffectiveAt, func(r billing.Record) error {
+	err = s.eachEventAhead(func(r billing.Record) error {
 		check(r.Subject, r.Event)
 		return nil
 	})

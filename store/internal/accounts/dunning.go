@@ -1,6 +1,7 @@
 package accounts
 
 import (
+	"math"
 	"time"
 
 	"meterbook/billing"
@@ -26,8 +27,15 @@ func ScheduleDunning(tx *db.Tx, id billing.AccountID, at time.Time) error {
 // ScheduleAllDunningBy makes dunning due by a time for every account that can have a deadline. It is for when a new
 // book or a pause may have moved the deadlines.
 func ScheduleAllDunningBy(tx *db.Tx, by time.Time) error {
-	return tx.Exec(`UPDATE accounts SET review_at = $1 WHERE review_at > $1 OR review_at IS NULL
-		AND (overdue_since IS NOT NULL OR id IN (SELECT account_id FROM subscriptions WHERE state <> 'released'))`, by)
+	return scheduleDunningBy(tx, by, 0, math.MaxInt64)
+}
+
+// scheduleDunningBy is ScheduleAllDunningBy for the accounts after one, up to another.
+func scheduleDunningBy(tx *db.Tx, by time.Time, after, through int64) error {
+	return tx.Exec(`UPDATE accounts SET review_at = $1 WHERE seq > $2 AND seq <= $3
+		AND (review_at > $1 OR review_at IS NULL AND (overdue_since IS NOT NULL
+		OR (SELECT TRUE FROM subscriptions WHERE account_id = accounts.id AND state <> 'released' LIMIT 1)))`,
+		by, after, through)
 }
 
 // Overdue returns a page of the accounts that were overdue by a time, the longest overdue first.

@@ -32,8 +32,8 @@ var rows = db.List[Row]{
 // Insert adds a resource and sets its key, which stays zero if the id is taken.
 func Insert(tx *db.Tx, r *Row) (err error) {
 	r.Seq, err = db.Value[int64](tx,
-		`INSERT INTO resources (id, account_id, product, plan, region, attributes, created_at, name)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8) ON CONFLICT DO NOTHING RETURNING seq`,
+		`INSERT INTO resources (id, account_id, product, plan, region, attributes, created_at, name, revision)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, `+nextRevision+`) ON CONFLICT DO NOTHING RETURNING seq`,
 		r.ID, r.Account, r.Product, r.Plan, r.Region, r.Attributes, r.CreatedAt, r.Name)
 	return err
 }
@@ -47,7 +47,8 @@ func NameInUse(tx *db.Tx, account billing.AccountID, name string) (bool, error) 
 // Save writes the fields of a resource that can change.
 func Save(tx *db.Tx, r Row) error {
 	return tx.Exec(`UPDATE resources SET plan = $2, attributes = $3, released_at = $4, held_for_debt = $5,
-		held_for_expiry = $6, held_by_admin = $7, release_at = $8, release_warning = $9, keep_until = $10 WHERE seq = $1`,
+		held_for_expiry = $6, held_by_admin = $7, release_at = $8, release_warning = $9, keep_until = $10,
+		revision = `+nextRevision+` WHERE seq = $1`,
 		r.Seq, r.Plan, r.Attributes, r.ReleasedAt, r.Holds.Debt, r.Holds.Expiry, r.Holds.Admin, r.Release.At,
 		db.Null(r.Release.Warning), r.KeepUntil)
 }

@@ -36,8 +36,9 @@ var rows = db.List[row]{
 func Insert(tx *db.Tx, s subscription.Subscription) (bool, error) {
 	return tx.Changed(`INSERT INTO subscriptions
 		(id, account_id, product, plan, region, units, unit_price, state, created_at, expires_at, paid, renewal,
-		renewal_months, handled_at, trial_ends_at)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15) ON CONFLICT DO NOTHING`,
+		renewal_months, handled_at, trial_ends_at, revision)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, `+nextRevision+`)
+		ON CONFLICT DO NOTHING`,
 		s.ID, s.Account, s.Product, s.Plan, s.Region, s.Units, s.UnitPrice, s.State, s.CreatedAt, s.ExpiresAt,
 		db.JSON(s.Paid), s.Renewal, s.RenewalMonths, s.Handled, s.TrialEndsAt)
 }
@@ -45,7 +46,7 @@ func Insert(tx *db.Tx, s subscription.Subscription) (bool, error) {
 // Save writes the fields of a subscription that can change.
 func Save(tx *db.Tx, s subscription.Subscription) error {
 	return tx.Exec(`UPDATE subscriptions SET plan = $2, units = $3, unit_price = $4, state = $5, expires_at = $6,
-		paid = $7, trial_ends_at = $14, next_plan = $15, next_units = $16,
+		paid = $7, trial_ends_at = $14, next_plan = $15, next_units = $16, revision = `+nextRevision+`,
 		renewal = $8, renewal_months = $9, handled_at = $10, locked_at = $11, release_at = $12, release_warning = $13
 		WHERE id = $1`,
 		s.ID, s.Plan, s.Units, s.UnitPrice, s.State, s.ExpiresAt, db.JSON(s.Paid),

@@ -33,9 +33,9 @@ func EachLevelBefore(
 	}
 }
 
-// MarkLevels records that a product's stored events of a type set levels, for a book that is the first to read them so.
-func MarkLevels(tx *db.Tx, product billing.ProductID, kind billing.EventType) error {
-	return tx.Exec(`UPDATE events SET sets_level = TRUE
-		WHERE type = $2 AND NOT sets_level AND resource_seq IN (SELECT seq FROM resources WHERE product = $1)`,
-		product, kind)
+// MarkLevels records that a product's events of a type, in a range of numbers, set levels. It is for a book that is
+// the first to read them so.
+func MarkLevels(tx *db.Tx, product billing.ProductID, kind billing.EventType, first, last billing.EventSeq) error {
+	return tx.Exec(`UPDATE events SET sets_level = TRUE WHERE seq BETWEEN $3 AND $4 AND type = $2 AND NOT sets_level
+		AND (SELECT product FROM resources r WHERE r.seq = events.resource_seq) = $1`, product, kind, first, last)
 }
