@@ -74,7 +74,8 @@ func (c *closing) gaugeIncluded(g *group, charge *book.Charge, used exact.Number
 		return
 	}
 	bought := slices.DeleteFunc(slices.Clone(earned), func(e Earned) bool {
-		return e.Formula != "" || c.book.Plan(e.Plan).Prepaid == nil
+		plan := c.book.Plan(e.Plan) // Nil if it was removed during the month.
+		return e.Formula != "" || plan == nil || plan.Prepaid == nil
 	})
 	c.gauge(g, Gauge{
 		Charge: charge.ID, Resource: g.resource, Used: used,

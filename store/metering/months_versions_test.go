@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"meterbook/billing/book"
+	"meterbook/billing/explore"
 	. "meterbook/store/internal/scenario"
 	. "meterbook/store/storetest"
 )
@@ -57,6 +58,7 @@ func TestAPlanThatIsRemovedKeepsWhatItHasIncluded(t *testing.T) {
 				Must(s.Store.ChangeResource(s.Ctx, "app", "payg", nil))
 				publishOn(s, "04-04", Mail())
 				sendOn(s, "04-07", 100)
+				s.OK(Failure(s.Store.UnbilledUsage(s.Ctx, "acme", explore.Thorough)))
 				s.Advance(At("04-09"))
 				s.Want("the bills", s.Totals("acme"), "0 1")
 			})
