@@ -97,15 +97,31 @@ func (l *monthsLife) stopResource() {
 }
 
 // extend adds months to a subscription's term.
-func (m *monthsModel) extend(r *termRun, at instant, months int) {
+func (m *monthsModel) extend(r *termRun, months int) {
+	if r.next.plan != "" {
+		r.hold(r.expires, r.next.plan, r.next.units)
+	}
 	r.paidMonths += months
-	state := r.last()
-	state.at, state.expires = at, m.monthsAfter(r.paidFrom, r.paidMonths)
-	r.states = append(r.states, state)
+	r.expires, r.next = m.monthsAfter(r.paidFrom, r.paidMonths), runState{}
+}
+
+// hold sets what a subscription has from a time on.
+func (r *termRun) hold(at instant, plan string, units int64) {
+	r.states = append(slices.DeleteFunc(r.states, func(s runState) bool { return s.at >= at }), runState{at, plan, units})
+}
+
+// held returns what a subscription had last, at or before a time.
+func (r *termRun) held(t instant) (last runState) {
+	for _, s := range r.states {
+		if s.at <= t {
+			last = s
+		}
+	}
+	return last
 }
 
 func (m *monthsModel) begin(id, plan string, units int64, auto bool) *termRun {
-	r := &termRun{id: id, began: m.now, paidFrom: m.now, auto: auto, states: []runState{{m.now, m.now, plan, units}}}
+	r := &termRun{id: id, began: m.now, expires: m.now, paidFrom: m.now, auto: auto, states: []runState{{m.now, plan, units}}}
 	m.runs = append(m.runs, r)
 	return r
 }
@@ -117,7 +133,7 @@ func (l *monthsLife) buy() {
 		Units: 1 + l.Int64N(3), Months: 1, Auto: l.oneIn(4),
 	}
 	if l.done(Failure(l.Store.Purchase(l.Ctx, p)), "buy %+v", p) {
-		l.m.extend(l.m.begin(string(p.ID), plan, p.Units, p.Auto), l.m.now, p.Months)
+		l.m.extend(l.m.begin(string(p.ID), plan, p.Units, p.Auto), p.Months)
 		if l.oneIn(2) {
 			l.createResourceOn(plan)
 		}
@@ -138,11 +154,12 @@ func (l *monthsLife) someRun() (*termRun, billing.SubscriptionID) {
 func (l *monthsLife) renewRun() {
 	r, id := l.someRun()
 	months := 1 + l.IntN(2)
-	if r != nil && r.last().expires != l.m.now && l.done(Failure(l.Store.Renew(l.Ctx, accounting.Renewal{ID: id, Months: months})), "renew %s for %d", id, months) {
-		if last := r.last(); last.expires <= l.m.now {
+	if r != nil && r.expires != l.m.now && l.done(Failure(l.Store.Renew(l.Ctx, accounting.Renewal{ID: id, Months: months})), "renew %s for %d", id, months) {
+		if last, next := r.held(r.expires), r.next; r.expires <= l.m.now {
 			r = l.m.begin(r.id, last.plan, last.units, false)
+			r.next = next
 		}
-		l.m.extend(r, l.m.now, months)
+		l.m.extend(r, months)
 	}
 }
 
@@ -151,12 +168,12 @@ func (l *monthsLife) changeRun() {
 	plan, units := pick(l.dice, "small", "large"), 1+l.Int64N(3)
 	change := accounting.Change{ID: id, Plan: billing.PlanID(plan), Units: &units}
 	if r != nil && l.done(Failure(l.Store.Change(l.Ctx, change)), "change %s to %d of %s", id, units, plan) {
-		r.states = append(r.states, runState{l.m.now, r.last().expires, plan, units})
+		r.hold(l.m.now, plan, units)
 	}
 }
 
 func (l *monthsLife) cancelRun() {
 	if r, id := l.someRun(); r != nil && l.done(Failure(l.Store.Cancel(l.Ctx, accounting.Cancellation{ID: id})), "cancel %s", id) {
-		r.auto, r.states = false, append(r.states, runState{l.m.now, l.m.now, r.last().plan, r.last().units})
+		r.auto, r.expires = false, l.m.now
 	}
 }

@@ -6,22 +6,21 @@ import (
 
 // termRun is a subscription from its purchase, or a renewal after expiry, for as long as it has no gap.
 type termRun struct {
-	id         string
-	began      instant
-	paidFrom   instant // The end of its trial, or else when it began.
-	paidMonths int
-	auto       bool
-	states     []runState
+	id             string
+	began, expires instant
+	paidFrom       instant // The end of its trial, or else when it began.
+	paidMonths     int
+	auto           bool
+	states         []runState
+	next           runState // What is scheduled for the next term, if it has a plan.
 }
 
-// runState is what an order left.
+// runState is what a subscription holds from some time.
 type runState struct {
-	at, expires instant
-	plan        string
-	units       int64
+	at    instant
+	plan  string
+	units int64
 }
-
-func (r *termRun) last() runState { return r.states[len(r.states)-1] }
 
 // allowanceSpan is a billing month or a period. A month can be shorter than the full one that it lies in.
 // A bill sees it with what was known before its period's end.
@@ -42,16 +41,16 @@ func (m *monthsModel) months() (all []allowanceSpan) {
 		full := m.calendar[slices.IndexFunc(m.calendar, func(p *period) bool { return t < p.end })]
 		month := allowanceSpan{from: t, to: full.end, fullStart: full.start, fullEnd: full.end}
 		for _, r := range slices.Backward(m.runs) {
-			if r.began <= t && t < r.last().expires {
+			if r.began <= t && t < r.expires {
 				oldest = r
 			}
 		}
 		if oldest != nil {
 			month.fullStart, month.fullEnd = m.monthOf(oldest, t)
-			month.to = min(month.fullEnd, oldest.last().expires)
+			month.to = min(month.fullEnd, oldest.expires)
 		}
 		for _, r := range m.runs {
-			if oldest == nil && t < r.began && r.began < r.last().expires {
+			if oldest == nil && t < r.began && r.began < r.expires {
 				month.to = min(month.to, r.began)
 			}
 		}
@@ -71,8 +70,8 @@ func (m *monthsModel) earned(plan string, s allowanceSpan, byMonths bool) number
 			if i+1 < len(states) {
 				end = min(end, states[i+1].at)
 			}
-			if expires := states[len(states)-1].expires; expires < s.known {
-				end = min(end, expires)
+			if r.expires < s.known {
+				end = min(end, r.expires)
 			}
 			for t := max(s.from, state.at); t < end && state.plan == plan; {
 				from, to := s.fullStart, s.fullEnd

@@ -14,6 +14,7 @@ import (
 	"meterbook/billing/bill"
 	"meterbook/billing/book"
 	"meterbook/billing/money"
+	"meterbook/billing/rating"
 	"meterbook/store/accounting"
 	. "meterbook/store/storetest"
 )
@@ -99,8 +100,8 @@ func (l *monthsLife) wait() {
 
 func (l *monthsLife) moveClock(to instant, move func(string)) {
 	for _, r := range l.m.runs {
-		for r.auto && r.last().expires <= to {
-			l.m.extend(r, r.last().expires, 1)
+		for r.auto && r.expires <= to {
+			l.m.extend(r, 1)
 		}
 	}
 	l.m.now = to
@@ -122,21 +123,12 @@ func (l *monthsLife) compareLines() {
 	l.moveClock(l.m.now+hour+tick, l.Advance)
 	l.readPhases()
 	lines, totals := map[instant]lineSums{}, map[instant]money.Amount{}
-	for _, b := range l.allBills(customer) {
+	for _, b := range allBills(l.Shop, customer) {
 		start := b.Period.Start.Unix()
 		if totals[start] += b.Total; lines[start] == nil {
 			lines[start] = lineSums{}
 		}
-		for _, line := range b.Lines() {
-			quantity, _ := new(big.Rat).SetString(line.Quantity.String())
-			switch line.Charge {
-			case book.DiscountLine, book.TaxLine:
-			case creditLine:
-				lines[start].add(lineID{charge: creditLine}, zero, fraction(line.Amount))
-			default:
-				lines[start].add(lineID{resource: string(line.Resource), charge: string(line.Charge), by: string(line.By)}, quantity, fraction(line.Amount))
-			}
-		}
+		lines[start].addLines(b.Lines())
 	}
 	cash := whole(ampleMoney)
 	for _, b := range l.m.bills(l.creditEnds) {
@@ -153,11 +145,21 @@ func (l *monthsLife) compareLines() {
 	l.agree("the cash, with credit until "+stamp(l.creditEnds), l.Account(customer).Cash, amount(cash))
 }
 
-func (l *life) allBills(id billing.AccountID) (all []bill.Bill) {
+func allBills(s *Shop, id billing.AccountID) (all []bill.Bill) {
 	for paging := (billing.Paging{}); ; {
-		page := Must(l.Store.FullBills(l.Ctx, id, bill.Filter{}, paging))
+		page := Must(s.Store.FullBills(s.Ctx, id, bill.Filter{}, paging))
 		if all, paging.After = append(all, page.Items...), page.Next; page.Next == "" {
 			return all
+		}
+	}
+}
+
+// addLines leaves out the discount and the tax, which the totals show.
+func (s lineSums) addLines(lines []rating.Line) {
+	for _, line := range lines {
+		if line.Charge != book.DiscountLine && line.Charge != book.TaxLine {
+			quantity, _ := new(big.Rat).SetString(line.Quantity.String())
+			s.add(lineID{resource: string(line.Resource), charge: string(line.Charge), by: string(line.By)}, quantity, fraction(line.Amount))
 		}
 	}
 }
