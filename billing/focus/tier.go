@@ -68,7 +68,9 @@ func addSlices(c *book.Charge, w *rating.Working, own rating.Breakdown, add func
 		sliced = sliced.Add(s.Quantity)
 	}
 	for _, s := range own.Slices {
-		p := Pricing{SkuPrice: fmt.Sprint("tier", s.Tier+1), Quantity: s.Quantity.Mul(factor), Price: s.Price, Consumed: own.Priced}
+		p := Pricing{
+			SkuPrice: fmt.Sprint("tier", s.Tier+1), Quantity: s.Quantity.Mul(factor), Price: s.Price, Consumed: own.Priced,
+		}
 		if len(own.Slices) > 1 {
 			p.Consumed = own.Priced.Share(s.Quantity, sliced)
 		}

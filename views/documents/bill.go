@@ -126,11 +126,12 @@ func (p billLayout) shortfall(s *rating.Shortfall) {
 }
 
 func (p billLayout) working(line rating.Line) {
-	p.Need(90)
+	steps := words.LineSteps(p.Locale, p.book, line)
+	p.Need(60 + 15*float64(len(steps))) // A calculation is kept on one page.
 	p.Rule()
 	p.Text(pdf.Strong, p.name(line))
 	p.Text(pdf.Plain, words.Summary(p.Locale, p.book, line))
-	p.steps(words.LineSteps(p.Locale, p.book, line)...)
+	p.steps(steps...)
 	p.Text(pdf.Small, words.Readings(p.Locale, p.book, line))
 	if len(line.Working.Shares) > 0 {
 		p.Need(40)

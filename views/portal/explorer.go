@@ -70,7 +70,9 @@ func groupingOptions(p *ui.Page) []ui.Option {
 	if dimensions, _ := soldDimensions(p); len(dimensions) > 0 {
 		all = append(all, explore.ByValue)
 	}
-	return ui.Options(all, func(by explore.Dimension) ui.Option { return ui.Option{Value: string(by), Text: groupingName(p, by)} })
+	return ui.Options(all, func(by explore.Dimension) ui.Option {
+		return ui.Option{Value: string(by), Text: groupingName(p, by)}
+	})
 }
 
 // groupName returns what a group is called and, where names repeat, its product.
