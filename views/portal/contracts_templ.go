@@ -285,7 +285,7 @@ func commitmentOutlook(p *ui.Page, c commitment.Progress) string {
 	if !c.IsOpen() || c.Remaining() == 0 {
 		return next
 	}
-	return p.Sentences(p.T("commitment.will_bill"), next)
+	return p.Sentences(p.T("commitment.will_bill", "time", l.Time(c.End)), next)
 }
 
 // CommitmentCard shows how much of a commitment has been used in its current span. Its children are actions.

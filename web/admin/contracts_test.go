@@ -61,6 +61,9 @@ func TestStaffAgreeACommitmentWhoseProgressAndShortfallTheCustomerSees(t *testin
 	customer.Get("/explorer?by=charge&from=2026-04-01&to=2026-04-30").Want(http.StatusOK, "Commitment shortfall", "954")
 	customer.Get("/explorer/focus?month=2026-05").Want(http.StatusOK, "Adjustment,,Commitment shortfall,One-Time")
 
+	for _, path := range []string{"/admin/bills/B-000001/correction", "/admin/records/1/void"} {
+		staff.Get(path).Want(http.StatusOK, "counts toward the commitment contract-1")
+	}
 	staff.Get("/admin/customers/acme/contracts").Press("and refund any shortfall").Want(http.StatusOK, "end has been set")
 	customer.Get("/bills/B-000003").Want(http.StatusOK, "recalculated the shortfall")
 	site.WantBalance("acme", "9954")

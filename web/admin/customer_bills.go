@@ -68,7 +68,7 @@ func correctionForm(c *page.Context) error {
 			return err
 		}
 	}
-	return showForCustomer(c, b.Account, view.CorrectionPage(c.Page, b, next))
+	return showPeriodChange(c, b.Account, b.Book, b.Statement.Period, view.CorrectionPage(c.Page, b, next))
 }
 
 func correctBill(c *page.Context) error {
@@ -107,7 +107,7 @@ func voidForm(c *page.Context) error {
 	if err != nil {
 		return c.Again(err, showRecord)
 	}
-	return showForCustomer(c, r.Account, view.VoidPage(c.Page, r, v))
+	return showPeriodChange(c, r.Account, r.Book, v.Period, view.VoidPage(c.Page, r, v))
 }
 
 func voidRecord(c *page.Context) error {

@@ -4,7 +4,10 @@ import (
 	"cmp"
 	"time"
 
+	"github.com/a-h/templ"
+
 	"meterbook/billing"
+	"meterbook/billing/book"
 	"meterbook/billing/calendar"
 	"meterbook/billing/commitment"
 	"meterbook/billing/explore"
@@ -88,4 +91,21 @@ func redeemCoupon(c *page.Context) error {
 func endRedemption(c *page.Context) error {
 	_, err := c.Store.EndRedemption(c.Ctx, c.Account, page.ID[billing.CouponCode](c, "code"))
 	return err
+}
+
+// showPeriodChange sends a page that changes what a period of a book's product costs, and warns if a commitment's
+// shortfall may offset the change.
+func showPeriodChange(
+	c *page.Context, account billing.AccountID, b *book.Book, period calendar.Period, content templ.Component,
+) error {
+	progress, err := c.Store.Commitments(c.Ctx, account, explore.Quick)
+	if err != nil {
+		return err
+	}
+	var all []commitment.Commitment
+	for _, p := range progress {
+		all = append(all, p.Commitment)
+	}
+	span, _ := commitment.Find(all, b, period)
+	return showForCustomer(c, account, view.WithCommitmentNote(c.Page, content, span.ID))
 }
