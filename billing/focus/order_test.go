@@ -8,6 +8,8 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/book"
 	"meterbook/billing/calendar"
+	"meterbook/billing/coupon"
+	"meterbook/billing/exact"
 	"meterbook/billing/focus"
 	"meterbook/billing/money"
 	"meterbook/billing/subscription"
@@ -104,4 +106,15 @@ func TestAnOrderKeepsItsRowsWhenItsPlanIsRemoved(t *testing.T) {
 	if c := charges[0]; c.Pricing.SkuPrice != "api/plan/gone/eu/72" || c.Subscription != "s1" || c.Period != o.Covers {
 		t.Errorf("the row is for %s of %s in %v", c.Pricing.SkuPrice, c.Subscription, c.Period)
 	}
+}
+
+func TestTheMonthsThatACouponDiscountsHaveTheirOwnRow(t *testing.T) {
+	half := coupon.Redemption{
+		Code: "HALF", Offer: coupon.Offer{Percent: exact.Int(50)}, RedeemedAt: date(4, 1), EndsAt: date(7, 1),
+	}
+	pricing := subscription.Pricing{Book: prices, Now: date(4, 1), Coupons: &coupon.Discounts{half}}
+	year := must(pricing.Purchase(subscription.Subscription{ID: "s1", Plan: "team", Region: "eu", Units: 10}, 12)).Order
+	check(t, rows(year), year.Amount,
+		"Purchase Team, purchase: 30 Seat-Months × 72 = 2160 | 1080 | 1080",
+		"Purchase Team, purchase: 90 Seat-Months × 72 = 6480 | 6480 | 6480")
 }

@@ -66,3 +66,23 @@ func TestFreeMonthsHoldNoCashToRefund(t *testing.T) {
 		same(t, "cancelled on "+when, c.on(when).cancel().Amount, want)
 	}
 }
+
+// A seat costs 120 a year, so each month is 10.
+func TestACouponOnAYearlyPriceThatIsProratedByTerm(t *testing.T) {
+	c := saasCustomer("team", "04-01").redeem("HALF", 50, 3)
+	same(t, "five seats at 105", c.buy(5, 12).Amount, "525")
+	same(t, "a sixth at once", c.change(6).Amount, "105")
+	same(t, "and back", c.change(5).Amount, "-105")
+	same(t, "a sixth when the coupon has ended", c.on("07-01").change(6).Amount, "90")
+	same(t, "the refund of all six", c.cancel().Amount, "-540")
+
+	c = saasCustomer("pro", "04-01").redeem("HALF", 50, 3)
+	same(t, "Pro: 200 less 25", c.buy(1, 12).Amount, "175")
+	same(t, "Scale at once: 1,080 less 135, less that", c.move("scale", 1).Amount, "770")
+}
+
+func TestATrialUsesUpSomeOfACouponsTime(t *testing.T) {
+	c := saasCustomer("pro", "04-01").redeem("HALF", 50, 2)
+	c.try()
+	same(t, "the months from 15 April and 15 May are halved, and the next is not", c.renew(3).Amount, "40")
+}
