@@ -68,6 +68,15 @@ var meterKeys = map[Aggregate][]string{
 	Hours:      {},
 }
 
+// Accepts reports whether a meter of this aggregate may have a key such as value or percent.
+func (a Aggregate) Accepts(key string) bool {
+	keys, special := meterKeys[a]
+	if !special {
+		keys = []string{"event", "when", "value"}
+	}
+	return slices.Contains(keys, key)
+}
+
 func (r *reader) meter(b *Book, key, n *node) *Meter {
 	if !variablePattern.MatchString(key.text) {
 		r.fail(key, "formulas use a meter's name, so it needs letters, digits and _ only, and no digit first")
@@ -85,12 +94,8 @@ func (r *reader) meter(b *Book, key, n *node) *Meter {
 	if len(r.problems) > before || o.get("aggregate") == nil {
 		return m
 	}
-	takes, special := meterKeys[m.Aggregate]
-	if !special {
-		takes = []string{"event", "when", "value"}
-	}
 	for _, key := range []string{"event", "when", "value", "of", "block", "percent"} {
-		if !slices.Contains(takes, key) {
+		if !m.Aggregate.Accepts(key) {
 			r.fail(o.get(key), "a %s meter does not accept %q; remove it", m.Aggregate, key)
 		}
 	}

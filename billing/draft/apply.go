@@ -1,15 +1,7 @@
 package draft
 
 import (
-	"slices"
-	"strconv"
-	"strings"
-	"time"
-
-	"meterbook/billing"
 	"meterbook/billing/book"
-	"meterbook/billing/calendar"
-	"meterbook/billing/exact"
 	"meterbook/billing/yamledit"
 )
 
@@ -23,99 +15,79 @@ func Apply(b *book.Book, section Section, edits Edits) (*book.Book, error) {
 		return nil, err
 	}
 	f := editor{b, doc}
+	groups := f.groups(section)
 	var changed []Setting
-	for _, g := range f.groups(section) {
+	for _, g := range groups {
 		for _, s := range g.Settings() {
-			if text, given := edits[s.Name]; given && text != s.Value {
-				if err := f.set(s, text); err != nil {
-					return nil, fieldError(s.Name, err)
-				}
+			if text, given := edits[s.Name]; given && text != s.Value && s.Kind != Fact {
+				s.Value = text
 				changed = append(changed, s)
 			}
 		}
-		if g.charge != nil {
-			if err := f.editTiers(g.charge, edits); err != nil {
-				return nil, err
-			}
+	}
+	if err := f.write(changed); err != nil {
+		return nil, err
+	}
+	for _, g := range groups {
+		if g.finish == nil {
+			continue
+		}
+		if err := g.finish(edits); err != nil {
+			return nil, err
 		}
 	}
 	return load(doc, changed)
 }
 
-func (f editor) set(s Setting, text string) error {
-	if text == "" && s.Required {
-		return billing.Invalidf(s.Name, "is missing")
-	} else if text == "" {
-		return f.doc.Delete(s.path)
-	}
-	value, err := f.toYAML(s, text)
-	if err != nil || s.path == nil {
-		return err
-	}
-	return f.doc.Set(s.path, value)
-}
-
-// toYAML validates what was entered, and converts it to a YAML value. Checking here, before the loader does, lets
-// common mistakes be explained in the user's language.
-func (f editor) toYAML(s Setting, text string) (yamledit.Value, error) {
-	if err := billing.CheckName(s.Name, text); err != nil {
-		return "", err
-	}
-	var err error
-	switch s.Kind {
-	case Flag:
-		return "true", nil
-	case Forbid:
-		return "false", nil
-	case Wholes:
-		return integerList(s.Name, text)
-	case Number, Price, Limit:
-		if isWord := s.Kind == Price && f.isRate(text) || s.Kind == Limit && text == "false"; !isWord {
-			err = checkNumber(s.Name, text)
+// write validates settings and puts their values into the text.
+func (f editor) write(settings []Setting) error {
+	var edits []yamledit.Edit
+	var fields []string
+	for _, s := range settings {
+		value, err := toYAML(s)
+		if err != nil {
+			return err
 		}
-	case Whole:
-		if _, bad := strconv.ParseUint(text, 10, 63); bad != nil {
-			err = billing.Invalidf(s.Name, "must be a whole number")
-		}
-	case Wait:
-		if _, bad := calendar.ParseWait(text); bad != nil {
-			err = billing.Invalidf(s.Name, "must be a duration like 5m, 3h or 15d")
-		}
-	case Clock:
-		if _, bad := time.Parse("15:04", text); bad != nil {
-			err = billing.Invalidf(s.Name, "must be a time of day like 08:00")
-		}
-	case Choice:
-		if !slices.Contains(s.Choices, text) {
-			err = billing.Invalidf(s.Name, "cannot be %q", text)
+		if s.path != nil && s.member == "" {
+			edits = append(edits, yamledit.Edit{Path: s.path, Value: value})
+			fields = append(fields, s.Name)
 		}
 	}
-	return yamledit.Scalar(text), err
-}
-
-func (f editor) isRate(name string) bool {
-	return len(f.Regions) > 0 &&
-		slices.Contains(f.doc.Keys(yamledit.Path{"regions", string(f.Regions[0].ID), "rates"}), name)
-}
-
-func checkNumber(field, text string) error {
-	switch n, err := exact.Parse(text); {
-	case err != nil:
-		return billing.Invalidf(field, "must be a number like 12.50")
-	case n.Sign() < 0:
-		return billing.Invalidf(field, "cannot be negative")
+	if failed, err := f.doc.EditAll(edits); err != nil {
+		return fieldError(fields[failed], err)
+	}
+	for _, s := range settings {
+		var err error
+		switch {
+		case s.member != "" && s.Value != "":
+			err = f.doc.Append(s.path, yamledit.Text(s.member))
+		case s.member != "":
+			err = f.removeMember(s.path, s.member)
+		case s.path != nil && s.Value == "":
+			err = f.prune(s.path[:len(s.path)-1])
+		}
+		if err != nil {
+			return fieldError(s.Name, err)
+		}
 	}
 	return nil
 }
 
-func integerList(field, text string) (yamledit.Value, error) {
-	var items []yamledit.Value
-	for item := range strings.FieldsFuncSeq(text, func(r rune) bool { return strings.ContainsRune(" ,;、[]", r) }) {
-		n, err := strconv.Atoi(item)
-		if err != nil {
-			return "", billing.Invalidf(field, "must be a list of whole numbers like 1, 6, 12")
-		}
-		items = append(items, yamledit.Value(strconv.Itoa(n)))
+func (f editor) removeMember(list yamledit.Path, id string) error {
+	switch i := f.indexIn(list, id); {
+	case i < 0:
+		return nil
+	case len(f.doc.Keys(list)) == 1:
+		return f.doc.Delete(list)
+	default:
+		return f.doc.Delete(list.At(i))
 	}
-	return yamledit.List(items...), nil
+}
+
+// prune deletes a mapping within a charge, plan or the like, once it is empty.
+func (f editor) prune(path yamledit.Path) error {
+	if len(path) > 2 && f.doc.Has(path) && len(f.doc.Keys(path)) == 0 {
+		return f.doc.Delete(path)
+	}
+	return nil
 }

@@ -2,6 +2,7 @@ package draft
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/aymanbagabas/go-udiff"
@@ -15,6 +16,7 @@ type Change struct {
 	Setting
 	Group  Group
 	Tier   int
+	Row    string // The key of its row's heading.
 	Before string
 }
 
@@ -43,11 +45,22 @@ func Changes(before, after *book.Book) ([]Change, error) {
 	for _, c := range old {
 		c.Before = was[c.Name]
 		c.Value = ""
-		if c.Before != "" {
+		// That a whole charge or plan is gone says enough.
+		_, groupIsGone := was[presenceName(c.Group)]
+		if c.Before != "" && (c.Kind == Presence || !groupIsGone) {
 			changes = append(changes, c)
 		}
 	}
 	return changes, nil
+}
+
+func presenceName(g Group) string { return string(g.Item) + " " + g.ID }
+
+// WaitsForBillingMonths reports whether a book has anything that a billing month keeps from the version that it began
+// with: an accumulating charge, and so what is included of it, or a plan's credit.
+func WaitsForBillingMonths(b *book.Book) bool {
+	return slices.ContainsFunc(b.Charges, func(c *book.Charge) bool { return c.Accumulate }) ||
+		slices.ContainsFunc(b.Plans, func(p *book.Plan) bool { return p.Credit != nil })
 }
 
 func flatten(b *book.Book) (all []Change, err error) {
@@ -55,11 +68,16 @@ func flatten(b *book.Book) (all []Change, err error) {
 	if err != nil {
 		return nil, err
 	}
+	present := map[string]bool{}
 	for _, section := range Sections() {
 		for _, g := range (editor{b, doc}).groups(section) {
+			if g.Item != "" && !present[presenceName(g)] { // A prepaid plan is in two sections.
+				present[presenceName(g)] = true
+				all = append(all, Change{Setting: Setting{Name: presenceName(g), Kind: Presence, Value: Ticked}, Group: g})
+			}
 			for _, row := range g.Rows {
 				for _, s := range row.Settings {
-					all = append(all, Change{Setting: s, Group: g, Tier: row.Tier})
+					all = append(all, Change{Setting: s, Group: g, Tier: row.Tier, Row: row.Key})
 				}
 			}
 		}

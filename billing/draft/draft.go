@@ -81,18 +81,27 @@ func From(sample *book.Book, as Identity) (*book.Book, error) {
 	return load(doc, changed)
 }
 
-// load validates an edited book. A problem on the line of a changed setting is reported as an error in that
-// setting.
+// load validates an edited book. A problem is reported as an error in the changed setting that is nearest to it, if
+// one is in the same charge, plan or the like, or if only one has changed.
 func load(doc *yamledit.Document, changed []Setting) (*book.Book, error) {
 	b, err := book.Load([]byte(doc.String()))
 	problems, found := errors.AsType[book.Problems](err)
 	if !found {
 		return b, err
 	}
+	at := doc.PathAt(problems[0].Line, problems[0].Column)
+	field, nearest := "", 0
 	for _, s := range changed {
-		if doc.Line(s.path) == problems[0].Line {
-			return nil, billing.Invalidf(s.Name, "is invalid: %v", problems[0].Message)
+		shared := 0
+		for shared < min(len(at), len(s.path)) && at[shared] == s.path[shared] {
+			shared++
 		}
+		if shared > nearest && shared >= min(2, len(s.path)) || len(changed) == 1 {
+			field, nearest = s.Name, shared
+		}
+	}
+	if field != "" {
+		return nil, billing.Invalidf(field, "is invalid: %v", problems[0].Message)
 	}
 	return nil, billing.Invalidf("", "the price book would be invalid: %v", problems[0].String())
 }

@@ -1,11 +1,10 @@
 package draft
 
 import (
-	"strconv"
+	"slices"
 	"strings"
 
 	"meterbook/billing/book"
-	"meterbook/billing/formula"
 	"meterbook/billing/yamledit"
 )
 
@@ -15,13 +14,14 @@ type Section string
 // The sections of a book.
 const (
 	Prices   Section = "prices"
+	Meters   Section = "meters"
 	Regions  Section = "regions"
 	Plans    Section = "plans"
 	Policies Section = "policies"
 )
 
-// Sections lists the sections in the order in which a book has them.
-func Sections() []Section { return []Section{Prices, Regions, Plans, Policies} }
+// Sections lists the sections that have a form of settings.
+func Sections() []Section { return []Section{Prices, Meters, Regions, Plans, Policies} }
 
 // Kind is the type of a setting's value.
 type Kind int
@@ -30,7 +30,7 @@ type Kind int
 const (
 	Number Kind = iota
 	Whole
-	Price  // A number, or the name of a regional rate.
+	Price  // A number, or the name of a rate.
 	Limit  // A number, or false.
 	Flag   // Ticked for true, and left out for false.
 	Forbid // Ticked for false.
@@ -38,9 +38,27 @@ const (
 	Clock  // A time of day.
 	Wholes // A list of whole numbers.
 	Choice
+	Pooled    // Ticked for scope: account.
+	Reference // One of the Choices, which are ids from the book.
+	Text
+	Formula
+	Identifier // The id of something new.
+	Variable   // An id that formulas can use.
+	Names      // A list of ids.
+	Pasted     // A table from a spreadsheet.
+	Fact       // Shown, but not edited.
+	Presence   // Ticked if the book has the group at all. Only a Change has this kind.
 )
 
-// Ticked is the value of a Flag or Forbid that is on.
+// IsBox reports whether the setting is ticked rather than typed.
+func (k Kind) IsBox() bool { return tickedWords[k] != "" }
+
+// IsNumeric reports whether the setting holds digits, which may be typed full-width or grouped in thousands.
+func (k Kind) IsNumeric() bool {
+	return slices.Contains([]Kind{Number, Whole, Price, Limit, Wait, Clock, Formula}, k)
+}
+
+// Ticked is the value of a box that is on.
 const Ticked = "on"
 
 // Setting is one field of a form.
@@ -48,11 +66,14 @@ type Setting struct {
 	Name     string    // Unique in the book.
 	Key      string    // The key of its label in the catalogue. Empty if it has a Label.
 	Label    book.Text // Its label from the book.
+	Detail   string    // What tells it from others with its Key: a language, or a term's months.
 	Kind     Kind
 	Value    string // As written in the book; empty if it is left out.
 	Required bool
-	Choices  []string
+	Folded   bool          // The form shows it only on request.
+	Choices  []string      // For a kind that is typed, they are suggestions.
 	path     yamledit.Path // Nil if it changes the shape of the tiers.
+	member   string        // If set, the setting says whether the list at the path has this id.
 }
 
 // Row is some settings that belong together.
@@ -62,13 +83,16 @@ type Row struct {
 	Settings []Setting
 }
 
-// Group is the settings of a charge, region, plan or policy.
+// Group is the settings of a charge, meter, region, plan or policy.
 type Group struct {
-	Key    string // The key of its heading. Empty if it has a Name.
-	Name   book.Text
-	Unit   book.Text // What its prices are for, if it has any.
-	Rows   []Row
-	charge *book.Charge
+	Key  string // The key of its heading. Empty if it has a Name.
+	Name book.Text
+	Unit book.Text // What its prices are for, if it has any.
+	Item Item      // With ID, what to Remove to be rid of the group. Empty if it cannot be removed.
+	ID   string
+	Rows []Row
+	// finish makes the changes of shape that the edits imply, once their values are written.
+	finish func(Edits) error
 }
 
 // editor reads and changes a book's settings in its YAML text.
@@ -90,6 +114,8 @@ func (f editor) groups(s Section) []Group {
 	switch s {
 	case Prices:
 		return f.prices()
+	case Meters:
+		return f.meters()
 	case Regions:
 		return f.regions()
 	case Plans:
@@ -101,21 +127,75 @@ func (f editor) groups(s Section) []Group {
 }
 
 func (f editor) optional(in yamledit.Path, key string, kind Kind) Setting {
-	s := Setting{Key: in[0] + "." + key, Kind: kind, path: in.To(key)}
+	s := Setting{Kind: kind, path: in.To(key)}
 	s.Name = strings.Join(s.path, "/")
-	s.Value = f.doc.Get(s.path)
-	if on := map[Kind]string{Flag: "true", Forbid: "false"}[kind]; on != "" && strings.EqualFold(s.Value, on) {
-		s.Value = Ticked
-	} else if on != "" {
-		s.Value = ""
+	s.Key = strings.Join(in[:min(1, len(in))].To(key), ".")
+	s.Value = strings.TrimSpace(strings.ReplaceAll(f.doc.Get(s.path), "\n", " ")) // An input has one line.
+	if word := tickedWords[kind]; word != "" {
+		s.Value = tickedIf(strings.EqualFold(s.Value, word))
 	}
+	if kind == Price {
+		s.Choices = f.rateNames()
+	}
+	s.Folded = s.Value == ""
 	return s
 }
 
+// tickedWords is what a book says where a box is ticked.
+var tickedWords = map[Kind]string{Flag: "true", Forbid: "false", Pooled: "account"}
+
+func tickedIf(on bool) string {
+	if on {
+		return Ticked
+	}
+	return ""
+}
+
 func (f editor) required(in yamledit.Path, key string, kind Kind) Setting {
-	s := f.optional(in, key, kind)
+	s := f.optional(in, key, kind).shown()
 	s.Required = true
 	return s
+}
+
+// choice returns a setting that always has one of some words, though a book may leave the usual one out.
+func (f editor) choice(in yamledit.Path, key, value string, words ...string) Setting {
+	s := f.required(in, key, Choice).among(words)
+	s.Value = value
+	return s
+}
+
+// texts returns the settings of a display text: one, or one for each language that it is written in. They are
+// folded, since the heading of their group shows them.
+func (f editor) texts(in yamledit.Path, key string) (settings []Setting) {
+	for _, language := range f.doc.Keys(in.To(key)) {
+		s := f.optional(in.To(key), language, Text)
+		s.Detail = language
+		settings = append(settings, s)
+	}
+	if settings == nil {
+		settings = []Setting{f.optional(in, key, Text)}
+	}
+	for i := range settings {
+		settings[i].Key = key
+		settings[i].Folded = true
+	}
+	return settings
+}
+
+// members returns a box for each charge, which is ticked if the list at a path has it.
+func (f editor) members(list yamledit.Path, charges []*book.Charge) (settings []Setting) {
+	for _, c := range charges {
+		id := string(c.ID)
+		settings = append(settings, Setting{
+			Name: strings.Join(list.To(id), "/"), Label: c.Name, Kind: Flag, Value: tickedIf(f.indexIn(list, id) >= 0),
+			path: list, member: id,
+		})
+	}
+	return settings
+}
+
+func (f editor) indexIn(list yamledit.Path, id string) int {
+	return slices.Index(strings.Split(f.doc.Get(list), ", "), id)
 }
 
 func (s Setting) withLabel(label book.Text) Setting {
@@ -124,131 +204,32 @@ func (s Setting) withLabel(label book.Text) Setting {
 	return s
 }
 
-func (f editor) prices() (groups []Group) {
-	for _, c := range f.Charges {
-		in := yamledit.Path{"charges", string(c.ID)}
-		g := Group{Name: c.Name, Unit: c.Unit, charge: c}
-		rest := []Setting{
-			f.optional(in, "free", Number), f.optional(in, "package", Number),
-			f.optional(in, "minimum", Number), f.optional(in, "maximum", Number),
-		}
-		if c.Model == book.PerUnit {
-			rest = append([]Setting{f.required(in, "price", Price)}, rest...)
-		} else {
-			g.Rows = f.tiers(c)
-			rest = append(rest, Setting{
-				Name: tierName(c, "model"), Key: "charges.model", Kind: Choice, Value: string(c.Model), Required: true,
-				Choices: []string{string(book.Graduated), string(book.Volume)},
-			})
-		}
-		g.Rows = append(g.Rows, Row{Settings: rest}, Row{Key: NewTier, Settings: []Setting{
-			{Name: tierName(c, "new", "up_to"), Key: "charges.up_to", Kind: Number},
-			{Name: tierName(c, "new", "price"), Key: "charges.price", Kind: Price},
-		}})
-		groups = append(groups, g)
-	}
-	for _, plan := range f.Plans {
-		if in := (yamledit.Path{"plans", string(plan.ID), "prepaid"}); plan.Prepaid != nil {
-			groups = append(groups, Group{Name: plan.Name, Unit: plan.Prepaid.Unit, Rows: []Row{
-				{Settings: []Setting{f.required(in, "monthly", Price), f.optional(in, "minimum", Whole)}},
-			}})
-		}
-	}
-	return groups
+func (s Setting) withKey(key string) Setting {
+	s.Key = key
+	return s
 }
 
-// NewTier is the key of the row that adds a tier.
-const NewTier = "new_tier"
-
-// tierName returns the name of a tier's setting. It leaves out the model, so that the name survives a change of
-// model.
-func tierName(c *book.Charge, steps ...string) string {
-	return strings.Join(append([]string{"charges", string(c.ID)}, steps...), "/")
+func (s Setting) among(choices []string) Setting {
+	s.Choices = choices
+	return s
 }
 
-func (f editor) tiers(c *book.Charge) (rows []Row) {
-	for i, tier := range c.Tiers {
-		in := yamledit.Path{"charges", string(c.ID), string(c.Model)}.At(i)
-		number := strconv.Itoa(i + 1)
-		settings := []Setting{f.required(in, "price", Price), f.optional(in, "flat", Price)}
-		if tier.UpTo != nil {
-			settings = append([]Setting{f.required(in, "up_to", Number)}, settings...)
-		}
-		for j, s := range settings {
-			settings[j].Name = tierName(c, number, s.path[len(in)])
-		}
-		if len(c.Tiers) > 1 {
-			settings = append(settings, Setting{Name: tierName(c, number, "remove"), Key: "charges.remove", Kind: Flag})
-		}
-		rows = append(rows, Row{Tier: i + 1, Settings: settings})
-	}
-	return rows
-}
-
-func (f editor) regions() (groups []Group) {
-	for _, region := range f.Regions {
-		in := yamledit.Path{"regions", string(region.ID)}
-		var settings []Setting
-		for _, rate := range f.doc.Keys(in.To("rates")) {
-			settings = append(settings, f.required(in.To("rates"), rate, Number).withLabel(f.Label(rate)))
-		}
-		settings = append(settings, f.optional(in, "closed", Flag))
-		groups = append(groups, Group{Name: region.Name, Rows: []Row{{Settings: settings}}})
-	}
-	return groups
-}
-
-// plans returns a group for each plan. It leaves out the implicit plan of a book that lists none, which is not in
-// the text.
-func (f editor) plans() (groups []Group) {
-	for _, plan := range f.Plans[:min(len(f.Plans), len(f.doc.Keys(yamledit.Path{"plans"})))] {
-		in := yamledit.Path{"plans", string(plan.ID)}
-		settings := []Setting{f.optional(in, "max_resources", Whole), f.optional(in, "closed", Flag)}
-		g := Group{Name: plan.Name, Rows: []Row{{Settings: settings}}}
-		limits := Row{Key: "limits"}
-		for _, attribute := range f.Attributes.List {
-			kind := Forbid
-			if attribute.Type == formula.Number {
-				kind = Limit
-			}
-			limits.Settings = append(limits.Settings,
-				f.optional(in.To("limits"), attribute.Name, kind).withLabel(f.Label(attribute.Name)))
-		}
-		if len(limits.Settings) > 0 {
-			g.Rows = append(g.Rows, limits)
-		}
-		groups = append(groups, g)
-	}
-	return groups
-}
-
-func (f editor) policies() []Group {
-	group := func(key string, settings ...Setting) Group { return Group{Key: key, Rows: []Row{{Settings: settings}}} }
-	rounding := yamledit.Path{"rounding"}
-	renewal := yamledit.Path{"renewal"}
-	overdue := yamledit.Path{"overdue"}
-	closeAfter := Setting{Name: "close_after", Key: "close_after", Kind: Wait, path: yamledit.Path{"close_after"}}
-	closeAfter.Value = f.doc.Get(closeAfter.path)
-	mode := f.required(rounding, "mode", Choice)
-	mode.Value = string(f.Rounding.Mode)
-	mode.Choices = []string{"half_up", "half_even", "down", "up"}
-	groups := []Group{
-		group("settlement", closeAfter, f.optional(rounding, "places", Whole), mode),
-		group("overdue", f.optional(overdue, "warn_periods", Whole),
-			f.optional(overdue, "suspend_after", Wait), f.optional(overdue, "release_after", Wait)),
-	}
-	if len(f.Renewal.Months) > 0 {
-		groups = append(groups, group("renewal", f.required(renewal, "months", Wholes), f.optional(renewal, "at", Clock),
-			f.optional(renewal, "attempts", Wholes), f.optional(renewal, "reminders", Wholes),
-			f.optional(renewal, "release_after", Wait)))
-	}
-	return groups
+func (s Setting) shown() Setting {
+	s.Folded = false
+	return s
 }
 
 // Settings returns the settings of all the group's rows.
 func (g Group) Settings() (all []Setting) {
 	for _, row := range g.Rows {
 		all = append(all, row.Settings...)
+	}
+	return all
+}
+
+func ids[T any, ID ~string](items []T, id func(T) ID) (all []string) {
+	for _, item := range items {
+		all = append(all, string(id(item)))
 	}
 	return all
 }

@@ -57,7 +57,9 @@ func (b builder) build(from ast.Node, at int) *node {
 func (b builder) pair(from *ast.MappingValueNode) entry {
 	key := b.build(from.Key, 0)
 	after := max(key.end, b.spans[from.Start].end)
-	return entry{name: key.text, key: key.span, after: after, value: b.build(from.Value, after)}
+	return entry{
+		name: key.text, key: key.span, after: after, value: b.build(from.Value, after), place: placeOf(from.Key.GetToken()),
+	}
 }
 
 func (b builder) item(from *ast.SequenceNode, i int) entry {
@@ -65,9 +67,11 @@ func (b builder) item(from *ast.SequenceNode, i int) entry {
 	if from.IsFlowStyle {
 		e.value = b.build(from.Values[i], 0)
 		e.key = span{e.value.start, e.value.start}
+		e.place = placeOf(from.Values[i].GetToken())
 	} else {
 		e.key = b.spans[from.Entries[i].Start]
 		e.value = b.build(from.Values[i], e.key.end)
+		e.place = placeOf(from.Entries[i].Start)
 	}
 	e.after = e.key.end
 	return e

@@ -51,7 +51,13 @@ type entry struct {
 	key   span // The dash, in a block list.
 	after int  // The end of the colon or dash.
 	value *node
+	place place // Of the key, the dash or the item.
 }
+
+// place is a position as the lexer counts it.
+type place struct{ line, column int }
+
+func placeOf(t *token.Token) place { return place{t.Position.Line, t.Position.Column} }
 
 // Parse reads a YAML document. The caller must have checked its size and depth.
 func Parse(text string) (*Document, error) {
@@ -73,12 +79,9 @@ func (d *Document) String() string { return d.text }
 
 // Get returns the scalar at a path, or a list's scalars joined by commas. It returns "" if there is no such value.
 func (d *Document) Get(path Path) string {
-	n := d.root
-	for _, step := range path {
-		n = n.lookUp(step)
-		if n == nil {
-			return ""
-		}
+	n := d.find(path)
+	if n == nil {
+		return ""
 	}
 	if !n.isList {
 		return n.text
@@ -92,14 +95,35 @@ func (d *Document) Get(path Path) string {
 
 // Keys returns the keys of the mapping at a path, in order.
 func (d *Document) Keys(path Path) []string {
-	n := d.root
-	for _, step := range path {
-		n = n.lookUp(step)
-		if n == nil {
-			return nil
-		}
+	if n := d.find(path); n != nil {
+		return n.keys()
 	}
-	return n.keys()
+	return nil
+}
+
+// Has reports whether there is a value at a path, even an empty one.
+func (d *Document) Has(path Path) bool { return d.find(path) != nil }
+
+func (d *Document) find(path Path) *node {
+	n := d.root
+	for i := 0; i < len(path) && n != nil; i++ {
+		n = n.lookUp(path[i])
+	}
+	return n
+}
+
+// PathAt returns the path of the innermost entry at a line and column, as the YAML library reports them.
+func (d *Document) PathAt(line, column int) (path Path) {
+	isLater := func(e entry) bool { return e.place.line > line || e.place.line == line && e.place.column > column }
+	for entries := d.root.entries; len(entries) > 0 && !isLater(entries[0]); {
+		if next := slices.IndexFunc(entries, isLater); next >= 0 {
+			entries = entries[:next]
+		}
+		e := entries[len(entries)-1]
+		path = append(path, e.name)
+		entries = e.value.entries
+	}
+	return path
 }
 
 // Line returns the line, from 1, on which the value at a path begins. For a missing value it returns the line of
@@ -141,13 +165,15 @@ func (n *node) lookUp(name string) *node {
 }
 
 func (n *node) keys() (names []string) {
+	seen := map[string]bool{}
 	for _, e := range n.entries {
 		more := []string{e.name}
 		if e.name == mergeKey {
 			more = e.value.resolved().keys()
 		}
 		for _, name := range more {
-			if !slices.Contains(names, name) {
+			if !seen[name] {
+				seen[name] = true
 				names = append(names, name)
 			}
 		}

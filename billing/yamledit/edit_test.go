@@ -16,6 +16,8 @@ func TestEditsKeepWhatIsAroundThem(t *testing.T) {
 		return func(d *Document) error { return d.Delete(strings.Split(path, ".")) }
 	}
 	insert := func(d *Document) error { return d.Insert(Path{"a"}.At(1), "9") }
+	add := func(d *Document) error { return d.Add(Path{"n1", "no"}, Text("1.10"), "a") }
+	push := func(d *Document) error { return d.Append(Path{"a"}, "9") }
 	const shared = ""
 	for _, c := range []struct {
 		before string
@@ -33,6 +35,12 @@ func TestEditsKeepWhatIsAroundThem(t *testing.T) {
 		{"a:\n  - 1\n  - 2\nb: 1\n", set("a", List("3", "-4")), "a: [3, -4]\nb: 1\n"},
 		{"a: 1\n", set("a", Scalar("x\nb: {2} # no")), "a: \"x\\nb: {2} # no\"\n"},
 		{"a:\n- 1\n- 2 # two\n", insert, "a:\n- 1\n- 9\n- 2 # two\n"},
+		{"a: 1 # one\n\n# next\nb: 2\n", add, "a: 1 # one\n\nn1:\n  \"no\": \"1.10\"\n\n# next\nb: 2\n"},
+		{"{a: 1}", add, `{a: 1, n1: {"no": "1.10"}}`},
+		{"a:\n- 1 # one\nb: 2\n", push, "a:\n- 1 # one\n- 9\nb: 2\n"},
+		{"a: [1]\n", push, "a: [1, 9]\n"},
+		{"b: 1\n", push, "b: 1\na: [9]\n"},
+		{"b: &x [1]\na: *x\n", push, shared},
 		{"a: [1, 2]\n", insert, "a: [1, 9, 2]\n"},
 		{"a: {b: 1, c: 2}\n", remove("a.b"), "a: {c: 2}\n"},
 		{"a: {b: 1, c: 2}\n", remove("a.c"), "a: {b: 1}\n"},
@@ -82,6 +90,29 @@ func TestEveryPlainValueOfTheSamplesIsFoundWhereItStands(t *testing.T) {
 		walk(d.root)
 		if seen < 40 {
 			t.Errorf("%s: only %d values", name, seen)
+		}
+	}
+}
+
+func TestManyEditsAtOnce(t *testing.T) {
+	edit := func(path string, v Value) Edit { return Edit{strings.Split(path, "."), v} }
+	for _, c := range []struct {
+		before string
+		edits  []Edit
+		after  string
+	}{
+		{"a: {}\n", []Edit{edit("a.b", "1"), edit("a.c", "2"), edit("a.d", "3")}, "a: {b: 1, c: 2, d: 3}\n"},
+		{"a: 1\n", []Edit{edit("b.c", "1"), edit("b.d", "2")}, "a: 1\nb: {c: 1, d: 2}\n"},
+		{"a:\n  b:\n    c: 1 # c\n", []Edit{edit("a.x", "2"), edit("a.b.y", "3")}, "a:\n  b:\n    c: 1 # c\n    \"y\": 3\n  x: 2\n"},
+		{"a: {b: 1, c: 2, d: 3}\n", []Edit{edit("a.b", ""), edit("a.c", ""), edit("a.d", ""), edit("a.e", "4")}, "a: {e: 4}\n"},
+		{"a:\n  b: 1\n  # kept\n  c: 2\n", []Edit{edit("a.c", ""), edit("a.b", ""), edit("a.12", "4")}, "a:\n  # kept\n  12: 4\n"},
+	} {
+		d, err := Parse(c.before)
+		if err == nil {
+			_, err = d.EditAll(c.edits)
+		}
+		if err != nil || d.String() != c.after {
+			t.Errorf("%q became %q (%v), want %q", c.before, d, err, c.after)
 		}
 	}
 }

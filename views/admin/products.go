@@ -35,6 +35,7 @@ type Sample struct {
 // Comparison is how one book differs from another.
 type Comparison struct {
 	Settings []draft.Change
+	Tables   []draft.TableChange
 	Hunks    [][]draft.Line
 }
 
@@ -85,7 +86,9 @@ func productRows(p *ui.Page, drafts []draft.Draft) (rows []Product) {
 }
 
 func bookTabs(p *ui.Page, product Product, current string) (tabs []ui.Tab) {
-	for _, name := range []string{"versions", "prices", "regions", "plans", "policies", "yaml", "what-if", "review"} {
+	for _, name := range []string{
+		"versions", "prices", "dimensions", "meters", "regions", "plans", "policies", "yaml", "what-if", "review",
+	} {
 		tab := ui.Tab{
 			Text: locale.Word(p.Locale, "book.tab", strings.ReplaceAll(name, "-", "_")),
 			Link: ProductPath(product.Product, name), Current: name == current,
@@ -93,9 +96,7 @@ func bookTabs(p *ui.Page, product Product, current string) (tabs []ui.Tab) {
 		if name == "versions" {
 			tab.Link = ProductPath(product.Product)
 		}
-		if name != "regions" || len(product.Regions) > 0 || tab.Current {
-			tabs = append(tabs, tab)
-		}
+		tabs = append(tabs, tab)
 	}
 	return tabs
 }
@@ -121,45 +122,6 @@ func versionStart(p *ui.Page, e *catalog.Edition) string {
 		return p.T("book.from_start")
 	}
 	return p.In(e.Zone).Time(e.EffectiveAt)
-}
-
-func settingGroup(p *ui.Page, g draft.Group) string {
-	if g.Key != "" {
-		return locale.Word(p.Locale, "book.group", g.Key)
-	}
-	return p.Name(g.Name)
-}
-
-func settingLabel(p *ui.Page, s draft.Setting) string {
-	switch label := locale.Capital(p.Name(s.Label)); {
-	case s.Key != "":
-		return locale.Word(p.Locale, "book.set", s.Key)
-	case s.Kind == draft.Forbid:
-		return p.T("book.forbid", "name", label)
-	default:
-		return label
-	}
-}
-
-func settingValue(p *ui.Page, s draft.Setting, value string) string {
-	switch {
-	case s.Kind == draft.Flag || s.Kind == draft.Forbid:
-		return p.T(map[bool]string{true: "yes", false: "no"}[value != ""])
-	case s.Kind == draft.Choice && value != "":
-		return locale.Word(p.Locale, "book.choice", value)
-	}
-	return cmp.Or(value, "—")
-}
-
-func settingRow(p *ui.Page, tier int, key string) string {
-	if tier > 0 {
-		return p.N("book.tier", int64(tier))
-	}
-	return p.Known("book.row." + key)
-}
-
-func settingField(p *ui.Page, s draft.Setting) ui.Field {
-	return ui.Field{Name: s.Name, Label: settingLabel(p, s), Help: p.Known("book.help." + s.Key), Value: s.Value}
 }
 
 // effectiveField offers the next period, or the date of a version that is scheduled, whose changes the draft has too.

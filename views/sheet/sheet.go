@@ -16,6 +16,7 @@ type Format string
 const (
 	CSV  Format = "csv"
 	XLSX Format = "xlsx"
+	TSV  Format = "tsv" // What spreadsheets take from the clipboard.
 )
 
 // MediaType returns the format's Content-Type.
@@ -55,6 +56,9 @@ func New(w io.Writer, f Format, header []string) (Writer, error) {
 		return newWorkbook(w, cells, maxRows)
 	}
 	table := &csvWriter{csv: csv.NewWriter(w)}
+	if f == TSV {
+		table.csv.Comma = '\t'
+	}
 	return table, table.Row(cells)
 }
 

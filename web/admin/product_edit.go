@@ -29,42 +29,50 @@ func (f bookForm) save(c *page.Context, product view.Product) error {
 	if err != nil {
 		return err
 	}
-	edits := parseEdits(c, groups)
-	b := product.Book
-	err = product.CheckRevision(seenRevision(c))
-	if err == nil {
-		b, err = draft.Apply(b, draft.Section(f), edits)
-	} else if alreadySaved(groups, edits) {
-		err = nil // The form was sent twice.
-	}
-	if err == nil {
-		err = c.Store.SaveDraft(c.Ctx, b, draft.RevisionOf(product.Book))
-	}
-	if err != nil {
+	edits := parseEdits(c, groups...)
+	err = editDraft(c, product, func() (*book.Book, error) { return draft.Apply(product.Book, draft.Section(f), edits) })
+	sentTwice := billing.CodeOf(err) == billing.Refused && alreadySaved(groups, edits)
+	if err != nil && !sentTwice {
 		return c.Again(err, withProduct(f.show))
 	}
-	return c.Done(view.ProductPath(b.Product, string(f)), "draft.saved")
+	return c.Done(view.ProductPath(product.Product, string(f)), "draft.saved")
 }
 
 // parseEdits returns the fields that the admin changed. It drops the others from the request, so that a form which
 // is shown again has whatever another admin saved in them.
-func parseEdits(c *page.Context, groups []draft.Group) draft.Edits {
+func parseEdits(c *page.Context, groups ...draft.Group) draft.Edits {
 	edits := draft.Edits{}
 	typed := c.Page.Typed
 	for _, g := range groups {
 		for _, s := range g.Settings() {
 			switch was := view.WasField(s); {
+			case s.Kind == draft.Pasted:
+				edits[s.Name] = typed.Get(s.Name) // A tab at its start is an empty cell.
 			case !typed.Has(was) || c.Text(s.Name) == c.Text(was):
 				typed.Del(s.Name)
 			case s.Kind == draft.Wholes:
 				edits[s.Name] = strings.ReplaceAll(norm.NFKC.String(c.Text(s.Name)), "−", "-")
+			case s.Kind.IsNumeric():
+				edits[s.Name] = c.Figure(s.Name)
 			default:
 				typed.Set(s.Name, c.Text(s.Name)) // A box that was unticked is not sent.
-				edits[s.Name] = c.Figure(s.Name)
+				edits[s.Name] = c.Text(s.Name)
 			}
 		}
 	}
 	return edits
+}
+
+// editDraft saves what an edit makes of the draft, unless the draft has changed since the form was shown.
+func editDraft(c *page.Context, product view.Product, edit func() (*book.Book, error)) error {
+	if err := product.CheckRevision(seenRevision(c)); err != nil {
+		return err
+	}
+	b, err := edit()
+	if err != nil {
+		return err
+	}
+	return c.Store.SaveDraft(c.Ctx, b, seenRevision(c))
 }
 
 func alreadySaved(groups []draft.Group, edits draft.Edits) bool {

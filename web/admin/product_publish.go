@@ -14,6 +14,7 @@ import (
 )
 
 func compareBooks(before, after *book.Book) (changes view.Comparison, err error) {
+	changes.Tables = draft.TableChanges(before, after)
 	if changes.Settings, err = draft.Changes(before, after); err == nil {
 		changes.Hunks, err = draft.Diff(before.Source, after.Source)
 	}
@@ -46,20 +47,15 @@ func fixExamples(c *page.Context, product view.Product) error {
 		fix = draft.DropExamples
 		which = c.Text("drop")
 	}
-	b := product.Book
-	err := product.CheckRevision(seenRevision(c))
-	if err == nil {
-		b, err = fix(b, slices.DeleteFunc(product.Misses, func(m draft.Miss) bool {
+	err := editDraft(c, product, func() (*book.Book, error) {
+		return fix(product.Book, slices.DeleteFunc(product.Misses, func(m draft.Miss) bool {
 			return which != "all" && which != strconv.Itoa(m.Index)
 		}))
-	}
-	if err == nil {
-		err = c.Store.SaveDraft(c.Ctx, b, seenRevision(c))
-	}
+	})
 	if err != nil {
 		return c.Again(err, withProduct(reviewDraft))
 	}
-	return c.Done(view.ProductPath(b.Product, "review"), "draft.saved")
+	return c.Done(view.ProductPath(product.Product, "review"), "draft.saved")
 }
 
 func publishDraft(c *page.Context, product view.Product) error {

@@ -18,7 +18,7 @@ func mountProducts(r *page.Router) {
 	const sees, bills = page.StaffSees, page.StaffBills
 	r.GET("/admin/products", sees, listProducts)
 	r.GET("/admin/new-product", bills, newProductForm)
-	r.POST("/admin/new-product", bills, createProduct)
+	r.POSTBook("/admin/new-product", bills, createProduct)
 
 	const one = "/admin/products/:id"
 	r.GET(one, sees, withProduct(showVersions))
@@ -28,8 +28,15 @@ func mountProducts(r *page.Router) {
 		r.GET(one+"/"+string(section), sees, withProduct(bookForm(section).show))
 		r.POST(one+"/"+string(section), bills, withProduct(bookForm(section).save))
 	}
+	for _, item := range draft.Addable() {
+		r.GET(one+"/add-"+string(item), bills, withProduct(addForm(item).show))
+		r.POSTBook(one+"/add-"+string(item), bills, withProduct(addForm(item).save))
+	}
+	r.GET(one+"/remove", bills, withProduct(confirmRemoval))
+	r.POST(one+"/remove", bills, withProduct(removeItem))
+	mountDimensions(r, one+"/dimensions")
 	r.GET(one+"/yaml", sees, withProduct(showYAML))
-	r.POST(one+"/yaml", bills, withProduct(saveYAML))
+	r.POSTBook(one+"/yaml", bills, withProduct(saveYAML))
 	r.GET(one+"/review", sees, withProduct(reviewDraft))
 	r.POST(one+"/examples", bills, withProduct(fixExamples))
 	r.POST(one+"/publish", bills, withProduct(publishDraft))

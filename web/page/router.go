@@ -8,13 +8,17 @@ import (
 	"github.com/labstack/echo/v4/middleware"
 
 	"meterbook/billing"
+	"meterbook/billing/book"
 	"meterbook/store"
 	"meterbook/views/locale"
 	"meterbook/views/ui"
 )
 
-// maxFormBytes has room for the largest price book, percent-encoded.
-const maxFormBytes = 1 << 20
+const (
+	maxFormBytes = 1 << 20
+	// maxBookFormBytes has room for the largest price book, percent-encoded.
+	maxBookFormBytes = 4 * book.MaxBytes
+)
 
 // Router adds pages to a site.
 type Router struct {
@@ -34,13 +38,22 @@ func NewRouter(e *echo.Echo, site *Site) *Router {
 }
 
 // GET adds a page.
-func (r *Router) GET(path string, rule Rule, h Handler) { r.add(http.MethodGet, path, rule, h) }
+func (r *Router) GET(path string, rule Rule, h Handler) {
+	r.add(http.MethodGet, path, rule, h, maxFormBytes)
+}
 
 // POST adds a form's action.
-func (r *Router) POST(path string, rule Rule, h Handler) { r.add(http.MethodPost, path, rule, h) }
+func (r *Router) POST(path string, rule Rule, h Handler) {
+	r.add(http.MethodPost, path, rule, h, maxFormBytes)
+}
+
+// POSTBook adds the action of a form that can hold as much text as a price book.
+func (r *Router) POSTBook(path string, rule Rule, h Handler) {
+	r.add(http.MethodPost, path, rule, h, maxBookFormBytes)
+}
 
 // add names each route after its rule, so that a test can walk the table.
-func (r *Router) add(method, path string, rule Rule, h Handler) {
+func (r *Router) add(method, path string, rule Rule, h Handler, maxBytes int64) {
 	r.echo.Add(method, path, func(ec echo.Context) error {
 		c, err := r.site.newContext(ec, rule)
 		switch user := c.Page.User; {
@@ -54,12 +67,12 @@ func (r *Router) add(method, path string, rule Rule, h Handler) {
 			return c.GoTo(Home(user))
 		}
 		return echo.ErrForbidden
-	}, readForm, r.csrf).Name = string(rule)
+	}, func(next echo.HandlerFunc) echo.HandlerFunc { return readForm(next, maxBytes) }, r.csrf).Name = string(rule)
 }
 
-func readForm(next echo.HandlerFunc) echo.HandlerFunc {
+func readForm(next echo.HandlerFunc, maxBytes int64) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		c.Request().Body = http.MaxBytesReader(c.Response(), c.Request().Body, maxFormBytes)
+		c.Request().Body = http.MaxBytesReader(c.Response(), c.Request().Body, maxBytes)
 		_, err := c.FormParams()
 		if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
 			return echo.ErrStatusRequestEntityTooLarge
