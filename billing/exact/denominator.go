@@ -19,7 +19,7 @@ func PowerOfTen(places int32) Denominator {
 
 // FinerThan reports whether n, in lowest terms, has a larger denominator than d.
 func (n Number) FinerThan(d Denominator) bool {
-	if n.frac == nil && n.dec.Exponent() >= -d.places {
+	if n.hasAtMost(d.places) {
 		return false
 	}
 	return n.rat().Denom().Cmp(d.value) > 0

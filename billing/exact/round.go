@@ -19,8 +19,11 @@ const (
 
 // Round returns n with at most the given decimal places.
 func (n Number) Round(places int32, mode Mode) Number {
-	if n.frac == nil && n.dec.Exponent() >= -places {
+	if n.hasAtMost(places) {
 		return n
+	}
+	if rounded, ok := n.roundSmall(places, mode); ok {
+		return rounded
 	}
 	r := n.rat()
 	scaled := new(big.Int).Mul(r.Num(), decimal.New(1, places).BigInt())
@@ -31,7 +34,7 @@ func (n Number) Round(places int32, mode Mode) Number {
 			steps.Add(steps, big.NewInt(int64(r.Sign())))
 		}
 	}
-	return Number{dec: decimal.NewFromBigInt(steps, -places)}
+	return fromDecimal(decimal.NewFromBigInt(steps, -places))
 }
 
 // awayFromZero reports whether the mode rounds a nonzero remainder away from zero. Half is how the remainder

@@ -21,6 +21,9 @@ const shownPlaces = 12
 
 // Parse reads a decimal such as 12, -0.5 or 1.5e9.
 func Parse(text string) (Number, error) {
+	if n, ok := parseSmall(text); ok {
+		return n, nil
+	}
 	if len(text) > maxLength {
 		return Number{}, fmt.Errorf("a number can have at most %d characters", maxLength)
 	}
@@ -45,7 +48,7 @@ func Parse(text string) (Number, error) {
 	if err != nil {
 		return Number{}, fmt.Errorf("%q is not a number", text)
 	}
-	return Number{dec: dec}, nil
+	return fromDecimal(dec), nil
 }
 
 func unsigned(s string) string {
@@ -66,7 +69,10 @@ func digits(s string) bool {
 
 // String writes the exact value: as a decimal if it has one, and otherwise as a fraction like "1/3".
 func (n Number) String() string {
-	if n.frac == nil {
+	switch {
+	case n.isSmall():
+		return n.formatSmall()
+	case n.dec != nil:
 		return n.dec.String()
 	}
 	if places, ends := n.frac.FloatPrec(); ends {
@@ -85,7 +91,7 @@ func (n Number) Decimal() string {
 
 // Fixed writes n with exactly the given places, rounding half up.
 func (n Number) Fixed(places int32) string {
-	return n.Round(places, HalfUp).dec.StringFixed(places)
+	return n.Round(places, HalfUp).decimal().StringFixed(places)
 }
 
 // MarshalText writes the exact value, as String does.
@@ -94,7 +100,7 @@ func (n Number) MarshalText() ([]byte, error) { return []byte(n.String()), nil }
 // UnmarshalText reads what MarshalText wrote. It has no bounds: use Parse for input.
 func (n *Number) UnmarshalText(text []byte) error {
 	if dec, err := decimal.NewFromString(string(text)); err == nil {
-		*n = Number{dec: dec}
+		*n = fromDecimal(dec)
 		return nil
 	}
 	frac, ok := new(big.Rat).SetString(string(text))
