@@ -5,6 +5,7 @@ import (
 	"fmt"
 	random "math/rand/v2"
 	"testing"
+	"time"
 
 	"meterbook/billing"
 	"meterbook/store"
@@ -67,4 +68,21 @@ func BenchmarkSettle(b *testing.B) {
 		}
 	}
 	b.ReportMetric(float64(b.N*benchAccounts)/b.Elapsed().Seconds(), "bills/s")
+}
+
+// BenchmarkIdleHours bills an hour of 1,000 accounts that each have an idle workspace.
+func BenchmarkIdleHours(b *testing.B) {
+	const accounts = 1000
+	s := SQLite(b, "2026-01-01T12:00:00Z")
+	s.Tampered = true
+	s.Publish("flink")
+	for i := range accounts {
+		s.Customer(billing.AccountID(fmt.Sprint("a", i)), "USD", "100000")
+		s.Resource(billing.ResourceID(fmt.Sprint("p", i)), billing.AccountID(fmt.Sprint("a", i)), "flink", "")
+	}
+	s.Advance("2026-01-01T13:30:00Z")
+	for b.Loop() {
+		s.Advance(s.Now().Add(time.Hour).Format(time.RFC3339))
+	}
+	b.ReportMetric(float64(b.N*accounts)/b.Elapsed().Seconds(), "bills/s")
 }
