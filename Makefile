@@ -32,7 +32,7 @@ CONCURRENT_PACKAGES = $(addprefix ./store/,accounting auth db metering system) $
 race: ## Run the tests of concurrency under the race detector. It needs a C compiler.
 	GOGC=400 go test -race -vet=off -run '$(CONCURRENT_TESTS)' $(CONCURRENT_PACKAGES)
 
-bench: ## Print the table of docs/speed.md. It needs Linux, PostgreSQL, 10 GB of disk and an idle machine.
+bench: ## Print the table of docs/speed.md. It needs Linux, PostgreSQL with pgbench, 10 GB of disk and an idle machine.
 	go test ./web/bench -run '^$$' -bench . -benchtime 1x -timeout 2h $(BENCH)
 
 lint: $(LINTER) ## Lint all code, with the rules for imports.
