@@ -1,6 +1,7 @@
 package db
 
 import (
+	"cmp"
 	"database/sql"
 	"errors"
 )
@@ -49,7 +50,7 @@ func Each[T any](tx *Tx, columns Columns[T], visit func(T) error, query string, 
 		return err
 	}
 	defer func() { err = errors.Join(err, rows.Close()) }()
-	return visitRows(rows, columns, visit)
+	return cmp.Or(visitRows(rows, columns, visit), rows.Err())
 }
 
 // rowSource is the rows of database/sql, or those of a queued query.
@@ -59,6 +60,7 @@ type rowSource interface {
 	Err() error
 }
 
+// visitRows leaves it to the caller to ask the rows for their error.
 func visitRows[T any](rows rowSource, columns Columns[T], visit func(T) error) error {
 	var row, blank T
 	targets := fromSQL(columns(&row))
@@ -73,7 +75,7 @@ func visitRows[T any](rows rowSource, columns Columns[T], visit func(T) error) e
 			return err
 		}
 	}
-	return rows.Err()
+	return nil
 }
 
 // All returns every row.

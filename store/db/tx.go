@@ -128,11 +128,15 @@ func (tx *Tx) begin() error {
 	case !tx.postgres:
 		return tx.control("BEGIN IMMEDIATE")
 	}
-	statements := []string{"BEGIN ISOLATION LEVEL READ COMMITTED", "SELECT pg_advisory_xact_lock_shared(0, 0)"}
-	if tx.mode == Read {
+	const beginWrite = "BEGIN ISOLATION LEVEL READ COMMITTED"
+	var statements []string
+	switch tx.mode {
+	case Read:
 		statements = []string{"BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"}
-	} else if tx.mode == WriteAlone {
-		statements[1] = "SELECT pg_advisory_xact_lock(0, 0)"
+	case WriteAlone:
+		statements = []string{beginWrite, "SELECT pg_advisory_xact_lock(0, 0)"}
+	default:
+		statements = []string{beginWrite, "SELECT pg_advisory_xact_lock_shared(0, 0)"}
 	}
 	if tx.conn.pooled {
 		statements = append(statements, transactionSettings...)

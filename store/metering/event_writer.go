@@ -141,10 +141,11 @@ func (p part) answer(group []*batch) (allStored bool) {
 		return false
 	}
 	allStored = true
+	left := p.outcomes
 	for _, q := range p.events {
 		if !p.revoked[q.batch.key] {
-			outcome := p.outcomes[0]
-			p.outcomes = p.outcomes[1:]
+			outcome := left[0]
+			left = left[1:]
 			q.batch.outcomes[q.index] = outcome
 			allStored = allStored && outcome.Err == nil && !outcome.Duplicate
 		}

@@ -86,7 +86,8 @@ func (s *Service) settleClaimed(ctx context.Context, claimed []due.Period, done 
 				close(next)
 			}()
 			defer txn.RecoverInto(&err)
-			settlements, err := txn.Read(ctx, s.db, func(o *txn.Op) ([]Settlement, error) {
+			// A slice soon ends by itself, and a query that can be cancelled costs SQLite's driver a goroutine.
+			settlements, err := txn.Read(context.WithoutCancel(ctx), s.db, func(o *txn.Op) ([]Settlement, error) {
 				limitToWatermark(o)
 				return rateSlice(o, slice)
 			})

@@ -80,8 +80,8 @@ func (s *server) addAccounts(count int) {
 // measurePublishing times single events while a price change is published.
 func measurePublishing(s *server) {
 	s.send(4, s.accounts, 100) // The check reads the recent events too.
-	source := Must(book.Sample("starter")).Source
-	changed := strings.Replace(source[:strings.Index(source, "\nexamples:")], "price: 0.09", "price: 0.08", 1)
+	source, _, _ := strings.Cut(Must(book.Sample("starter")).Source, "\nexamples:")
+	changed := strings.Replace(source, "price: 0.09", "price: 0.08", 1)
 	sender := s.client()
 	var over atomic.Bool
 	var sending sync.WaitGroup

@@ -47,7 +47,7 @@ func measureServers(first *server) {
 			}
 		}
 		for _, y := range layouts {
-			row(fmt.Sprintf("%s: %d clients, %d events a request", y.name, round.clients, l.perRequest),
+			row(fmt.Sprintf("%s: %d clients, requests of %d", y.name, round.clients, l.perRequest),
 				"%.0f a second; open transactions: %s", float64(l.events)/y.took.Seconds(), shares(y.doing))
 		}
 	}
