@@ -30,12 +30,7 @@ type CoveredPeriod struct {
 // usage on the pay-as-you-go plan.
 func NewCoverage(b *book.Book, sub subscription.Subscription, resources []rating.Resource) (Coverage, []Scenario) {
 	var c Coverage
-	defaultPlan, _ := b.ChoosePlan("") // There is always a default.
-	for _, plan := range append([]*book.Plan{defaultPlan}, b.Plans...) {
-		if c.Rival == nil && plan.Prepaid == nil && !plan.Private {
-			c.Rival = plan
-		}
-	}
+	c.Rival = rival(b)
 	without := Scenario{}
 	for _, r := range resources {
 		if c.Rival != nil && r.Region == sub.Region {
@@ -45,9 +40,47 @@ func NewCoverage(b *book.Book, sub subscription.Subscription, resources []rating
 	return c, []Scenario{nil, without}
 }
 
-// Add records a period that was rated under the scenarios from NewCoverage. Periods must come newest first.
+// rival returns the public pay-as-you-go plan to compare with: the default or else the first, and one with a quota
+// only if all have one.
+func rival(b *book.Book) *book.Plan {
+	defaultPlan, _ := b.ChoosePlan("") // There is always a default.
+	var limited *book.Plan
+	for _, plan := range append([]*book.Plan{defaultPlan}, b.Plans...) {
+		switch {
+		case plan.Prepaid != nil || plan.Private:
+		case len(plan.Quotas) == 0:
+			return plan
+		case limited == nil:
+			limited = plan
+		}
+	}
+	return limited
+}
+
+// CoverageTenures returns the subscriptions of the two scenarios from NewCoverage, given the account's orders of the
+// product, and those that cover the same resources. Both keep the billing months that the account really had.
+func CoverageTenures(b *book.Book, sub subscription.Subscription, all, covering []subscription.Order) [][]rating.Tenure {
+	isCovering := map[billing.SubscriptionID]bool{}
+	for _, o := range covering {
+		isCovering[o.Subscription] = true
+	}
+	without := slices.Clone(all)
+	for i, o := range without {
+		if isCovering[o.Subscription] && o.Plan == sub.Plan {
+			without[i].Plan = ""
+		}
+	}
+	return [][]rating.Tenure{subscription.Tenures(all, b.Zone), subscription.Tenures(without, b.Zone)}
+}
+
+// Add records a period that was rated under the scenarios from NewCoverage. Periods come newest first, or from Months
+// oldest first. If the usage passes a quota of the rival, there is none.
 func (c *Coverage) Add(r Rated) {
-	c.extendBack(r.Period)
+	c.extend(r.Period)
+	passes := func(q rating.Gauge) bool { return c.Rival != nil && q.Plan == c.Rival.ID && q.IsPassed() }
+	if slices.ContainsFunc(r.Statements[1].Gauges, passes) {
+		c.Rival = nil
+	}
 	var lines []rating.Line
 	for _, line := range rating.Difference(r.Statements[0], r.Statements[1]) {
 		if i := slices.IndexFunc(lines, func(l rating.Line) bool { return l.Charge == line.Charge }); i >= 0 {
@@ -57,7 +90,11 @@ func (c *Coverage) Add(r Rated) {
 			lines = append(lines, rating.Line{Charge: line.Charge, Quantity: line.Quantity, Amount: line.Amount})
 		}
 	}
-	c.Periods = append(c.Periods, CoveredPeriod{Period: r.Period, Lines: lines})
+	at := len(c.Periods)
+	if r.Period.End.Equal(c.Span.End) {
+		at = 0
+	}
+	c.Periods = slices.Insert(c.Periods, at, CoveredPeriod{Period: r.Period, Lines: lines})
 }
 
 // Pay adds an order to Paid. It spreads the amount before tax over the time that the order paid for, and counts the

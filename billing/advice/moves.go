@@ -10,6 +10,7 @@ import (
 	"meterbook/billing/calendar"
 	"meterbook/billing/entitlement"
 	"meterbook/billing/exact"
+	"meterbook/billing/rating"
 	"meterbook/billing/subscription"
 )
 
@@ -46,6 +47,8 @@ type Move struct {
 
 	since    time.Time // When the first of the resources was created.
 	capacity int64     // How many more resources the account may put on the new plan.
+
+	quotas []rating.Gauge // How they would stand at the end of the span.
 }
 
 // Saving is how much less the customer would have paid after the move. It is negative if the move costs more.

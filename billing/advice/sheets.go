@@ -42,6 +42,7 @@ type Sheets struct {
 	scenarios []Scenario
 	sheets    []*rating.Sheet
 	worked    map[billing.ResourceID]bool
+	months    *Months // Nil if the period is rated alone.
 }
 
 // Open starts rating a period under each of the scenarios.
@@ -80,6 +81,9 @@ type Rated struct {
 // Close prices the period under each scenario, after the account's discount and before its tax.
 func (s *Sheets) Close(resources []rating.Resource, rates billing.AccountRates) (Rated, error) {
 	rated := Rated{Period: s.period, worked: s.worked}
+	if s.months != nil {
+		resources = s.months.join(resources)
+	}
 	for i, sheet := range s.sheets {
 		inScenario := make([]rating.Resource, len(resources))
 		for j, r := range resources {
@@ -90,6 +94,9 @@ func (s *Sheets) Close(resources []rating.Resource, rates billing.AccountRates) 
 			return rated, fmt.Errorf("pricing the period from %s: %w", s.period.Start.Format(time.RFC3339), err)
 		}
 		rated.Statements = append(rated.Statements, statement)
+		if s.months != nil {
+			s.months.totals[i] = statement.Closing
+		}
 	}
 	return rated, nil
 }
@@ -111,10 +118,8 @@ type Extent struct {
 	Cut  bool            // Earlier periods were left out, because there was too much usage to rate.
 }
 
-// extendBack adds the period that precedes the span.
-func (e *Extent) extendBack(earlier calendar.Period) {
-	e.Span.Start = earlier.Start
-	if e.Span.End.IsZero() {
-		e.Span.End = earlier.End
-	}
+// extend adds a period that precedes or follows the span.
+func (e *Extent) extend(p calendar.Period) {
+	e.Span.Start = calendar.Soonest(e.Span.Start, p.Start)
+	e.Span.End = calendar.Later(e.Span.End, p.End)
 }

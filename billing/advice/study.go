@@ -7,8 +7,10 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/book"
+	"meterbook/billing/calendar"
 	"meterbook/billing/exact"
 	"meterbook/billing/formula"
+	"meterbook/billing/rating"
 	"meterbook/billing/subscription"
 )
 
@@ -33,6 +35,9 @@ type Idle struct {
 type Study struct {
 	Advice
 	customer  Customer
+	scenarios []Scenario
+	month     calendar.Period // The 30 days that the span is part of, if it is rated as a billing month.
+	quotas    []rating.Gauge  // Those of the baseline.
 	worked    map[billing.ResourceID]bool
 	costs     map[billing.ResourceID]exact.Number
 	idleSince time.Time // The start of the week that worked and costs describe.
@@ -60,27 +65,35 @@ func NewStudy(c Customer) (*Study, []Scenario) {
 		}
 		scenarios = append(scenarios, moved)
 	}
+	s.scenarios = scenarios
 	return s, scenarios
 }
 
-// Add records a rated period. Periods must come newest first. The current, unfinished period only shows which
-// resources are in use.
+// Add records a rated period. Periods come newest first, or from Months oldest first. The current, unfinished
+// period only shows which resources are in use.
 func (s *Study) Add(r Rated) {
 	c := s.customer
 	if r.Period.End.After(c.Now) {
 		maps.Copy(s.worked, r.worked)
 		return
 	}
-	if s.Span.Length() < idleTime {
+	if c.Book.Period(c.Now).Start.Sub(r.Period.End) < idleTime {
 		maps.Copy(s.worked, r.worked)
 		for _, part := range r.Statements[0].Parts() {
 			s.costs[part.Resource] = s.costs[part.Resource].Add(part.Amount.Number())
 		}
-		s.idleSince = r.Period.Start
+		s.idleSince = calendar.Soonest(s.idleSince, r.Period.Start)
 	}
-	s.extendBack(r.Period)
+	s.extend(r.Period)
+	isNewest := r.Period.End.Equal(s.Span.End)
+	if isNewest {
+		s.quotas = r.Statements[0].Gauges
+	}
 	for i := range s.Moves {
 		m := &s.Moves[i]
+		if isNewest {
+			m.quotas = r.Statements[i+1].Gauges
+		}
 		m.Bills = m.Bills.Add((r.Statements[0].Total - r.Statements[i+1].Total).Number())
 		// A subscription's cost counts only from when the resources existed, since there is no earlier usage to
 		// compare.
@@ -90,7 +103,8 @@ func (s *Study) Add(r Rated) {
 		}
 		share := exact.Ratio(int64(max(used.Length(), 0)), int64(r.Period.Length()))
 		if m.Buy > 0 {
-			m.Bought = m.Bought.Add(c.prepaidCost(c.Book.MonthlyPrice(m.To, m.Region), m.Buy).Mul(share))
+			monthly := c.Book.MonthlyPriceOn(m.To, m.Region, c.Book.ShortestTerm())
+			m.Bought = m.Bought.Add(c.prepaidCost(monthly, m.Buy).Mul(share))
 		}
 		for _, sub := range m.Ends {
 			if m.From.Prepaid != nil {
@@ -103,7 +117,7 @@ func (s *Study) Add(r Rated) {
 // Finish returns the advice from the periods that were added.
 func (s *Study) Finish() Advice {
 	a, c := s.Advice, s.customer
-	a.Moves = slices.DeleteFunc(a.Moves, func(m Move) bool { return !m.since.Before(a.Span.End) })
+	a.Moves = slices.DeleteFunc(a.Moves, func(m Move) bool { return !m.since.Before(a.Span.End) || s.passesQuota(m) })
 	slices.SortStableFunc(a.Moves, func(m, n Move) int { return n.Saving().Cmp(m.Saving()) })
 	for _, h := range c.Holdings {
 		oldEnough := a.Span.Length() >= idleTime && h.CreatedAt.Before(a.Span.End.Add(-idleTime))
@@ -154,9 +168,11 @@ func (a Advice) Best(b *book.Book) (best, rest []Move) {
 	return best, rest
 }
 
-// undermines reports whether the move removes something that another move's saving relies on: a subscription, or an
-// account-wide charge that they would share.
+// undermines reports whether the move removes something that another move's saving relies on: a subscription, an
+// account-wide charge that they would share, or room in a quota or a subscription that both would join.
 func (m Move) undermines(other Move) bool {
 	shared := slices.ContainsFunc(m.From.Charges, func(c *book.Charge) bool { return c.AccountWide })
-	return other.To == m.From && (shared || len(m.Ends) > 0 && other.Region == m.Region)
+	isLimited := len(m.To.Quotas) > 0 || m.To.Prepaid != nil && !m.To.UnitsAreCapacity() && other.Region == m.Region
+	return other.To == m.To && isLimited ||
+		other.To == m.From && (shared || len(m.Ends) > 0 && other.Region == m.Region)
 }

@@ -12,6 +12,8 @@ type Calculator struct {
 	Inputs     []*Input
 	Rows       *Rows // Nil if no inputs repeat.
 	Meters     map[billing.MeterID]*formula.Formula
+	Events     map[billing.MeterID]*formula.Formula // How many events make up a reading, if each pays a fee.
+	Values     map[string]*formula.Formula          // The value of each dimension, by its field.
 	Attributes map[string]*formula.Formula
 	Resources  *formula.Formula // How many resources have that usage; nil for 1.
 	Periods    *formula.Formula // How many periods have that usage; nil for 1.
@@ -55,7 +57,10 @@ func (c *Calculator) variables() []formula.Variable {
 }
 
 func newCalculator(b *Book) *Calculator {
-	c := &Calculator{Meters: map[billing.MeterID]*formula.Formula{}, Attributes: map[string]*formula.Formula{}}
+	c := &Calculator{
+		Meters: map[billing.MeterID]*formula.Formula{}, Events: map[billing.MeterID]*formula.Formula{},
+		Values: map[string]*formula.Formula{}, Attributes: map[string]*formula.Formula{},
+	}
 	if len(b.Regions) > 0 {
 		in := newInput(RegionInput, Text{English: "Region", Chinese: "地域"}, ChoiceInput)
 		for _, region := range b.Regions {
@@ -71,13 +76,20 @@ func (r *reader) calculator(n *node, b *Book) *Calculator {
 	if n == nil {
 		return generateCalculator(b)
 	}
-	o := r.object(n, "inputs", "meters", "attributes", "resources", "periods", "units")
+	o := r.object(n, "inputs", "meters", "events", "attributes", "resources", "periods", "units")
 	c := newCalculator(b)
 	r.inputs(b, c, o.require("inputs"), false)
 	variables := c.variables()
 	meters := names(b.Meters, func(m *Meter) billing.MeterID { return m.ID })
 	for key, value := range r.entries(o.get("meters")) {
 		c.Meters[billing.MeterID(r.reference(key, "meter", meters))] = r.formula(value, variables, formula.Number)
+	}
+	for key, value := range r.entries(o.get("events")) {
+		id := billing.MeterID(r.reference(key, "meter", meters))
+		if m := b.Meter(id); m != nil && (!b.takesFees(m) || c.Meters[id] == nil) {
+			r.fail(key, "only a meter that is under \"meters\", and whose charge has \"each\", needs its events; remove %s", id)
+		}
+		c.Events[id] = r.formula(value, variables, formula.Number)
 	}
 	for key, value := range r.entries(o.get("attributes")) {
 		if i := b.Attributes.Index(r.reference(key, "attribute", b.Attributes.names())); i >= 0 {
@@ -87,6 +99,7 @@ func (r *reader) calculator(n *node, b *Book) *Calculator {
 	c.Resources = r.formula(o.get("resources"), variables, formula.Number)
 	c.Periods = r.formula(o.get("periods"), variables, formula.Number)
 	c.Units = r.formula(o.get("units"), variables, formula.Number)
+	r.completeCalculator(b, c, o.get("meters"))
 	return c
 }
 

@@ -20,8 +20,8 @@ type Dimension struct {
 	Values []*Value
 	Rates  []string // The names of its rates, in the order in which they first appear.
 
-	byKey   map[billing.DimensionValue]*Value
-	highest *Value
+	byKey           map[billing.DimensionValue]*Value
+	lowest, highest *Value
 }
 
 // Value is one row of a dimension.
@@ -63,6 +63,14 @@ func (d *Dimension) Highest() *Value {
 	return d.highest
 }
 
+// Lowest returns a made-up row with the lowest of each rate, or nil if there is no dimension.
+func (d *Dimension) Lowest() *Value {
+	if d == nil {
+		return nil
+	}
+	return d.lowest
+}
+
 // Of returns the row that prices an event, or a validation error if its value has no price.
 func (d *Dimension) Of(kind *Event, values Values) (*Value, error) {
 	text := values[kind.Fields.Index(d.Field)].Text
@@ -74,7 +82,8 @@ func (d *Dimension) Of(kind *Event, values Values) (*Value, error) {
 
 func (r *reader) dimension(b *Book, key, n *node) *Dimension {
 	d := &Dimension{
-		Field: key.text, byKey: map[billing.DimensionValue]*Value{}, highest: &Value{rates: map[string]exact.Number{}},
+		Field: key.text, byKey: map[billing.DimensionValue]*Value{},
+		lowest: &Value{rates: map[string]exact.Number{}}, highest: &Value{rates: map[string]exact.Number{}},
 	}
 	r.reference(key, "text field", b.textFields())
 	for key, row := range r.entries(n) {
@@ -102,10 +111,12 @@ func (r *reader) value(d *Dimension, key, n *node) *Value {
 		v.Name = Text{English: "Other", Chinese: "其他"}
 	}
 	for name, rate := range r.entries(o.get("rates")) {
+		v.rates[name.text] = r.number(rate)
 		if _, known := d.highest.rates[name.text]; !known {
 			d.Rates = append(d.Rates, name.text)
+			d.lowest.rates[name.text] = v.rates[name.text]
 		}
-		v.rates[name.text] = r.number(rate)
+		d.lowest.rates[name.text] = exact.Min(d.lowest.rates[name.text], v.rates[name.text])
 		d.highest.rates[name.text] = exact.Max(d.highest.rates[name.text], v.rates[name.text])
 	}
 	return v

@@ -16,40 +16,117 @@ var periodNames = map[calendar.Cycle]Text{
 	calendar.Month: {English: "Number of months", Chinese: "月数"},
 }
 
-// generateCalculator builds the calculator for a book that declares none. It has an input for each meter that a
-// plan charges for, and for anything else in which the plans differ.
+// The hours in the longest day and month, where the clocks go back.
+var mostHours = map[calendar.Cycle]int64{calendar.Hour: 1, calendar.Day: 25, calendar.Month: 745}
+
+// generator builds the calculator for a book that declares none.
+type generator struct {
+	*Calculator
+	book *Book
+	span calendar.Cycle // The time whose usage it asks for: a month if the book counts by the month, or else a period.
+}
+
+// generateCalculator returns a calculator with an input for each meter that a plan reads, and for anything else in
+// which the plans differ. The meters that are priced by a field are in rows, each with a value of that field.
 func generateCalculator(b *Book) *Calculator {
-	c := newCalculator(b)
-	c.generated = true
-	counted := slices.ContainsFunc(b.Plans, func(p *Plan) bool { return p.MaxResources != nil })
-	for _, m := range b.Meters {
-		switch {
-		case !slices.ContainsFunc(b.Plans, func(p *Plan) bool { return slices.ContainsFunc(m.Charges, p.Has) }):
-		case m.Aggregate == Resources:
-			counted = true
-		default:
-			c.Meters[m.ID] = c.addUnique(meterInput(m))
-		}
+	g := generator{Calculator: newCalculator(b), book: b, span: b.Cycle}
+	g.generated = true
+	if b.CountsByMonth() {
+		g.span = calendar.Month
 	}
+	g.addMeters()
 	for _, field := range b.Attributes.List {
 		if in := attributeInput(b, field); in != nil {
-			c.Attributes[field.Name] = c.addUnique(in)
+			g.Attributes[field.Name] = g.addUnique(in)
 		}
 	}
-	if counted {
+	if g.countsResources() {
 		name := Text{
 			English: "Number of " + b.Resource.Many(billing.English),
 			Chinese: b.Resource.In(billing.Chinese) + "数量",
 		}
-		c.Resources = c.addUnique(countInput("resources", name, 1))
+		g.Resources = g.addUnique(countInput("resources", name, 1))
 	}
-	if plan := find(b.Plans, func(p *Plan) bool { return p.Prepaid != nil && !p.Prepaid.IsFlat() }); plan != nil {
+	asksForUnits := func(p *Plan) bool { return p.Prepaid != nil && !p.Prepaid.IsFlat() && p.Prepaid.Covers == "" }
+	if plan := find(b.Plans, asksForUnits); plan != nil {
 		in := countInput("units", Text{English: "Prepaid units", Chinese: "预付数量"}, plan.Prepaid.Minimum)
 		in.Unit = plan.Prepaid.Unit
-		c.Units = c.addUnique(in)
+		g.Units = g.addUnique(in)
 	}
-	c.Periods = c.addUnique(countInput("periods", periodNames[b.Cycle], 1))
-	return c
+	if g.span == b.Cycle {
+		g.Periods = g.addUnique(countInput("periods", periodNames[g.span], 1))
+	} else {
+		months := countInput("months", periodNames[g.span], 1)
+		months.Max = exact.Int(maxMonths)
+		g.Periods = g.compile("%s * %d", g.addUnique(months).Source, b.Cycle.InMonth())
+	}
+	return g.Calculator
+}
+
+func (g generator) addMeters() {
+	b := g.book
+	for _, d := range b.PricedDimensions() {
+		g.Rows = &Rows{Name: Text{English: "Item", Chinese: "用量项"}}
+		in := valueInput(b, d)
+		in.InRow = true
+		g.Values[d.Field] = g.addUnique(in)
+	}
+	for _, inRow := range []bool{true, false} {
+		for _, m := range b.Meters {
+			hasValues := slices.ContainsFunc(b.chargesOf(m), func(c *Charge) bool { return c.By != nil })
+			if hasValues == inRow && b.reads(m) && m.Aggregate != Resources {
+				g.addMeter(m, inRow)
+			}
+		}
+	}
+}
+
+func (g generator) addMeter(m *Meter, inRow bool) {
+	in := meterInput(m)
+	in.InRow = inRow
+	switch {
+	case m.Aggregate == Hours && g.span == calendar.Hour: // The number of periods says it.
+	case m.Aggregate == Hours:
+		in.Default = exact.Ratio(calendar.Hour.InMonth(), g.span.InMonth()).String()
+		in.Max = exact.Int(mostHours[g.span])
+		g.Meters[m.ID] = g.addTotal(in)
+	case g.book.takesFees(m):
+		count := eventsInput(m)
+		count.InRow = inRow
+		g.Events[m.ID] = g.addTotal(count)
+		in.ID += "_size"
+		in.Name = Text{
+			English: m.Name.In(billing.English) + ": size of each", Chinese: m.Name.In(billing.Chinese) + "：每笔大小",
+		}
+		g.Meters[m.ID] = g.compile("%s * (%s)", g.addUnique(in).Source, g.Events[m.ID].Source)
+	case m.IsAdditive():
+		g.Meters[m.ID] = g.addTotal(in)
+	default:
+		g.Meters[m.ID] = g.addUnique(in)
+	}
+}
+
+// addTotal adds an input for something that adds up over time, and returns the formula for one period's share of it.
+func (g generator) addTotal(in *Input) *formula.Formula {
+	total := g.addUnique(in)
+	if g.span == g.book.Cycle {
+		return total
+	}
+	in.Help = Text{English: "In a month", Chinese: "每月"}
+	if g.countsResources() {
+		in.Help.English += ", for each " + g.book.Resource.In(billing.English)
+		in.Help.Chinese += "，每个" + g.book.Resource.In(billing.Chinese)
+	}
+	return g.compile("%s / %d", total.Source, g.book.Cycle.InMonth())
+}
+
+// countsResources reports whether a cost or a limit depends on how many resources there are.
+func (g generator) countsResources() bool {
+	b := g.book
+	return slices.ContainsFunc(b.Meters, func(m *Meter) bool { return m.IsTimed() && b.reads(m) }) ||
+		slices.ContainsFunc(b.Plans, func(p *Plan) bool {
+			return p.MaxResources != nil || p.Covers() == CoversResources || p.Prepaid == nil && len(p.Included) > 0
+		})
 }
 
 // addUnique adds an input under an unused id, and returns the formula for its value.
@@ -58,7 +135,7 @@ func (c *Calculator) addUnique(in *Input) *formula.Formula {
 		in.ID += "_"
 	}
 	c.add(in)
-	return formula.Just(formula.Variable{Name: in.ID, Type: in.Type}, in.Place)
+	return in.formula()
 }
 
 func countInput(id string, name Text, initial int64) *Input {
@@ -82,10 +159,11 @@ func meterInput(m *Meter) *Input {
 	return in
 }
 
-// attributeInput returns the input for an attribute that some plan limits, or nil for any other.
+// attributeInput returns the input for an attribute that some plan limits or covers, or nil for any other.
 func attributeInput(b *Book, field Field) *Input {
 	limited := slices.ContainsFunc(b.Plans, func(p *Plan) bool {
-		return slices.ContainsFunc(p.Limits, func(l Limit) bool { return l.Attribute == field.Name })
+		return p.Covers() == field.Name ||
+			slices.ContainsFunc(p.Limits, func(l Limit) bool { return l.Attribute == field.Name })
 	})
 	switch {
 	case !limited || field.Type == formula.Text || len(field.OneOf) > 0:

@@ -3,6 +3,7 @@ package book
 import (
 	"slices"
 
+	"meterbook/billing"
 	"meterbook/billing/exact"
 	"meterbook/billing/formula"
 )
@@ -22,20 +23,21 @@ const (
 
 // Input is one field of a calculator's form. A derived input is a read-only result.
 type Input struct {
-	ID       string
-	Place    int  // Its index in Calculator.Inputs, and among the formulas' variables.
-	Name     Text // Empty on a derived input that only other formulas use.
-	Help     Text
-	Heading  Text // If set, the input starts a section of the form.
-	Unit     Text
-	Kind     Kind
-	Type     formula.Type
-	Default  string // As it would be typed.
-	Min, Max exact.Number
-	Choices  []Choice
-	InRow    bool
-	When     *formula.Formula // Nil if it always applies.
-	Derive   *formula.Formula // Nil if the user enters it.
+	ID        string
+	Place     int  // Its index in Calculator.Inputs, and among the formulas' variables.
+	Name      Text // Empty on a derived input that only other formulas use.
+	Help      Text
+	Heading   Text // If set, the input starts a section of the form.
+	Unit      Text
+	Kind      Kind
+	Type      formula.Type
+	Default   string // As it would be typed.
+	Min, Max  exact.Number
+	Choices   []Choice
+	InRow     bool
+	Dimension *Dimension       // Set if the choices are its values.
+	When      *formula.Formula // Nil if it always applies.
+	Derive    *formula.Formula // Nil if the user enters it.
 }
 
 // Choice is one value of a choice input.
@@ -68,7 +70,8 @@ func newInput(id string, name Text, kind Kind) *Input {
 func (r *reader) input(b *Book, c *Calculator, key, n *node, inRow bool) *Input {
 	o := r.object(n, "name", "help", "heading", "when", "kind", "unit", "default", "min", "max", "one_of", "derive")
 	kind := choice(r, o.get("kind"), NumberInput, WholeInput, BytesInput, FlagInput, SQLInput)
-	if o.get("one_of") != nil {
+	dimension := b.Dimension(key.text)
+	if o.get("one_of") != nil || dimension != nil && o.get("kind") == nil && o.get("derive") == nil {
 		kind = ChoiceInput
 	}
 	in := newInput(key.text, r.label(o.get("name"), key.text), kind)
@@ -92,7 +95,7 @@ func (r *reader) input(b *Book, c *Calculator, key, n *node, inRow bool) *Input 
 		return in
 	case kind == ChoiceInput:
 		without("a choice", "kind", "min", "max")
-		r.choices(b, in, o.get("one_of"))
+		r.choices(b, in, o.get("one_of"), dimension)
 	case kind == FlagInput:
 		// A form sends nothing for an unticked box, so a flag's default must be false.
 		without("a flag", "default", "min", "max")
@@ -126,19 +129,40 @@ func (r *reader) derivedInput(c *Calculator, in *Input, o object) {
 	}
 }
 
-func (r *reader) choices(b *Book, in *Input, n *node) {
+// choices reads an input's choices. One that is named after a dimension has its values, or those that it lists.
+func (r *reader) choices(b *Book, in *Input, n *node, d *Dimension) {
+	if n == nil {
+		in.chooseFrom(d)
+		return
+	}
 	for _, item := range r.list(n) {
-		value := r.id(item)
+		choice := r.listedChoice(b, item, d)
+		value := choice.Value
 		if slices.ContainsFunc(in.Choices, func(c Choice) bool { return c.Value == value }) {
 			r.fail(item, "%s is listed twice; remove one", value)
 		}
-		in.Choices = append(in.Choices, Choice{Value: value, Name: b.Label(value)})
+		in.Choices = append(in.Choices, choice)
 	}
 	if len(in.Choices) == 0 {
 		r.fail(n, "list at least one choice, like [small, large]")
 		return
 	}
 	in.Default = in.Choices[0].Value
+}
+
+func (r *reader) listedChoice(b *Book, n *node, d *Dimension) Choice {
+	if d == nil {
+		id := r.id(n)
+		return Choice{Value: id, Name: b.Label(id)}
+	}
+	choice := Choice{Value: r.text(n), Name: b.Label(r.text(n))}
+	switch v := d.Value(billing.DimensionValue(choice.Value)); {
+	case v == nil:
+		r.fail(n, "the %s %.100q has no price; add it to the dimension, or remove it here", d.Field, choice.Value)
+	case string(v.Key) == choice.Value:
+		choice.Name = v.Name
+	}
+	return choice
 }
 
 func (r *reader) bounds(in *Input, o object) {

@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/text/width"
 
+	"meterbook/billing"
 	"meterbook/billing/exact"
 	"meterbook/billing/formula"
 )
@@ -52,6 +53,12 @@ func (in *Input) Read(text string) (formula.Value, *Fault) {
 		return formula.TextValue(text), nil
 	case in.Kind == FlagInput:
 		return readFlag(text)
+	case in.Dimension != nil:
+		text = strings.TrimSpace(text)
+		if in.Dimension.Value(billing.DimensionValue(text)) == nil {
+			return formula.Value{}, &Fault{Code: NotAChoice, Message: "has no price; the price list has the values"}
+		}
+		return formula.TextValue(text), nil
 	case in.Kind == ChoiceInput:
 		values := names(in.Choices, func(c Choice) string { return c.Value })
 		text = strings.TrimSpace(text)

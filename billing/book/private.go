@@ -56,9 +56,22 @@ func (b *Book) visibleNotes() (notes []Note) {
 func (b *Book) visibleCalculator() *Calculator {
 	c := *b.Calculator
 	c.Meters, c.Attributes = maps.Clone(c.Meters), maps.Clone(c.Attributes)
+	c.Events, c.Values = maps.Clone(c.Events), maps.Clone(c.Values)
 	var dropped []*formula.Formula
+	for field, f := range c.Values {
+		if !slices.Contains(b.PricedDimensions(), b.Dimension(field)) {
+			dropped = append(dropped, f)
+			delete(c.Values, field)
+		}
+	}
+	for id, f := range c.Events {
+		if !b.takesFees(b.Meter(id)) {
+			dropped = append(dropped, f)
+			delete(c.Events, id)
+		}
+	}
 	for id, f := range c.Meters {
-		if b.Hides(b.Meter(id)) {
+		if m := b.Meter(id); b.Hides(m) && !b.reads(m) {
 			dropped = append(dropped, f)
 			delete(c.Meters, id)
 		}
@@ -68,6 +81,7 @@ func (b *Book) visibleCalculator() *Calculator {
 		c.Units = nil
 	}
 	kept := slices.Concat(slices.Collect(maps.Values(c.Meters)), slices.Collect(maps.Values(c.Attributes)),
+		slices.Collect(maps.Values(c.Events)), slices.Collect(maps.Values(c.Values)),
 		[]*formula.Formula{c.Resources, c.Periods, c.Units})
 	needed, hidden := c.inputsOf(kept), c.inputsOf(dropped)
 
@@ -116,6 +130,9 @@ func (c *Calculator) recompile() {
 		if f == nil {
 			return nil
 		}
+		if in := c.Input(f.Source); in != nil { // Its id need not be a valid name.
+			return in.formula()
+		}
 		moved, _ := formula.Compile(f.Source, variables) // It compiled before, and every input that it uses remains.
 		return moved
 	}
@@ -124,6 +141,12 @@ func (c *Calculator) recompile() {
 	}
 	for id, f := range c.Meters {
 		c.Meters[id] = compile(f)
+	}
+	for id, f := range c.Events {
+		c.Events[id] = compile(f)
+	}
+	for field, f := range c.Values {
+		c.Values[field] = compile(f)
 	}
 	for name, f := range c.Attributes {
 		c.Attributes[name] = compile(f)

@@ -26,6 +26,9 @@ func (p Price) Rate() string { return p.rate }
 // IsRegional reports whether the price depends on the region.
 func (p Price) IsRegional() bool { return p.rate != "" && !p.byValue }
 
+// IsZero reports whether the price is the number 0, or was left out.
+func (p Price) IsZero() bool { return p.rate == "" && p.fixed.IsZero() }
+
 // In returns the price in a region. The region may be nil if the price is not regional. A dimension's rate has a
 // price only in the result of Charge.For.
 func (p Price) In(region *Region) exact.Number {

@@ -23,6 +23,9 @@ func (b *Book) Published(version billing.Version, effectiveAt time.Time, previou
 	return &published
 }
 
+// Alone returns the book without its earlier versions, so that it prices all of a month that began under another.
+func (b *Book) Alone() *Book { return b.Published(b.version, b.effectiveAt, nil) }
+
 // PublishedAs returns the book's version, or zero if it is not published.
 func (b *Book) PublishedAs() billing.Version { return b.version }
 

@@ -9,6 +9,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/calendar"
 	"meterbook/billing/money"
+	"meterbook/billing/rating"
 )
 
 // Replay compares real usage under the live book and under a draft. It is filled in one account at a time. It is
@@ -71,9 +72,17 @@ type Outcome struct {
 	Name    string            `json:"name"`
 	// Next is the account's first period that is still to be priced. It is zero when the account is done.
 	Next time.Time `json:"next,omitzero"`
+	// Totals is what that period goes on from. It is nil before the account's first.
+	Totals *Totals `json:"totals,omitempty"`
 	Shift
 	Parts   Parts  `json:"parts,omitempty"`
 	Failure string `json:"failure,omitempty"`
+}
+
+// Totals is how an account's billing month stands under the live book and under the draft.
+type Totals struct {
+	Live  rating.Totals `json:"live,omitzero"`
+	Draft rating.Totals `json:"draft,omitzero"`
 }
 
 // Add adds a part to the account's totals.
@@ -102,6 +111,7 @@ func (r *Replay) CloseAccount() error {
 	r.Last = Outcome{Account: o.Account}
 	parts := o.Parts
 	o.Parts = nil
+	o.Totals = nil
 	o.Next = time.Time{}
 	switch {
 	case o.Failure != "":

@@ -1,21 +1,20 @@
 package estimate
 
 import (
-	"errors"
 	"slices"
 
 	"meterbook/billing"
 	"meterbook/billing/book"
 	"meterbook/billing/exact"
 	"meterbook/billing/money"
-	"meterbook/billing/rating"
 )
 
 // Cost is what the usage comes to on one plan.
 type Cost struct {
 	Plan       *book.Plan
-	Lines      []Line
-	Bill       money.Amount // One period's bill: the sum of each line's amount × Times.
+	Lines      []Line       // Those that every period's bill has alike.
+	Bill       money.Amount // The sum of each line's amount × Times.
+	Months     []Month      // What is counted over a billing month instead.
 	Prepaid    *Prepaid     // Nil for pay-as-you-go.
 	Total      money.Amount // Every period's bill, and the prepaid cost of that time.
 	Headline   money.Amount // Total, rounded half-even to the currency's own places.
@@ -24,72 +23,51 @@ type Cost struct {
 	Cheapest   bool // It is the first cheapest of the plans whose limits allow the usage.
 }
 
-// Line is a line of one period's bill.
-type Line struct {
-	rating.Line
-	Times      int64 // The number of resources, or 1 for an account-wide line.
-	NeedsQuote bool  // Its quantity is over the charge's quote_above.
-}
-
 func compare(b *book.Book, u usage) ([]Cost, error) {
-	// Plans share charges, and a charge costs the same on each.
-	lines := map[*book.Charge]Line{}
 	costs := make([]Cost, len(b.Plans))
 	for i, plan := range b.Plans {
-		costs[i] = Cost{Plan: plan, Exceeded: exceeded(b, plan, u)}
-		for _, c := range b.Charges {
-			if !plan.Has(c) || u.resources == 0 {
-				continue
-			}
-			line, priced := lines[c]
-			if !priced {
-				var err error
-				if line, err = lineOf(b, c, u); err != nil {
-					return nil, err
-				}
-			}
-			lines[c] = line
-			if line.Working != nil {
-				costs[i].Lines = append(costs[i].Lines, line)
-			}
-		}
-		if err := costs[i].addUp(b, u); err != nil {
+		var err error
+		if costs[i], err = costOn(b, plan, u); err != nil {
 			return nil, err
 		}
 	}
 	if best := cheapest(costs, func(*book.Plan) bool { return true }); best != nil {
 		best.Cheapest = true
 	}
-	breakEven(b, costs, u)
+	breakEven(costs)
 	return costs, nil
 }
 
-func lineOf(b *book.Book, c *book.Charge, u usage) (Line, error) {
-	rated, err := rating.Price(b, c.For(c.By.Highest()), u.region, u.readingsFor(c))
-	idle := !slices.ContainsFunc(c.Meters, func(m *book.Meter) bool {
-		return m.Event != nil && !u.readings[m.Index].IsZero()
-	})
-	if idle && errors.Is(err, exact.ErrDivisionByZero) {
-		return Line{}, nil // A bill has no line for a ratio of meters without events.
+func costOn(b *book.Book, plan *book.Plan, u usage) (c Cost, err error) {
+	c.Plan = plan
+	p := pricer{usage: u, book: b, plan: plan}
+	if plan.Prepaid != nil {
+		if c.Prepaid, err = prepay(b, plan, u); err != nil {
+			return c, err
+		}
+		p.bought = c.Prepaid.Units
 	}
-	line := Line{Line: rated, Times: u.resources, NeedsQuote: c.NeedsQuote(rated.Quantity)}
-	if c.AccountWide {
-		line.Times = 1
+	c.Exceeded = p.exceeded()
+	if c.Lines, err = p.lines(false, 1); err != nil {
+		return c, err
 	}
-	return line, err
+	if c.Months, err = p.months(c.Lines); err != nil {
+		return c, err
+	}
+	err = c.addUp(b, u)
+	return c, err
 }
 
 func (c *Cost) addUp(b *book.Book, u usage) (err error) {
-	var bill exact.Number
-	for _, line := range c.Lines {
-		bill = bill.Add(line.Amount.Number().Mul(exact.Int(line.Times)))
-		c.NeedsQuote = c.NeedsQuote || line.NeedsQuote
-	}
+	needsQuote := func(l Line) bool { return l.NeedsQuote }
+	c.NeedsQuote = slices.ContainsFunc(c.Lines, needsQuote)
+	bill := totalOf(c.Lines)
 	total := bill.Mul(exact.Int(u.periods))
-	if c.Plan.Prepaid != nil {
-		if c.Prepaid, err = prepay(b, c.Plan, u); err != nil {
-			return err
-		}
+	for _, m := range c.Months {
+		total = total.Add(m.Amount.Number().Mul(exact.Int(m.Times)))
+		c.NeedsQuote = c.NeedsQuote || slices.ContainsFunc(m.Lines, needsQuote)
+	}
+	if c.Prepaid != nil {
 		total = total.Add(c.Prepaid.Cost.Number())
 	}
 	// Both are sums of rounded amounts, so rounding them only checks their range.
@@ -101,21 +79,6 @@ func (c *Cost) addUp(b *book.Book, u usage) (err error) {
 	}
 	c.Headline, err = money.Rounding{Places: b.Currency.Places(), Mode: exact.HalfEven}.Round(total)
 	return err
-}
-
-func exceeded(b *book.Book, plan *book.Plan, u usage) []billing.Reason {
-	reasons := b.Exceeded(plan, u.attributes)
-	if limit := plan.MaxResources; limit != nil && u.resources > *limit {
-		reason := billing.Because(billing.MaxResources,
-			"an account can have %d on the plan %s, not %d", *limit, plan.ID, u.resources)
-		reasons = append(reasons,
-			reason.About(string(plan.ID), exact.Int(u.resources).String(), exact.Int(*limit).String()))
-	}
-	if plan.Closed {
-		reasons = append(reasons,
-			billing.Because(billing.PlanClosed, "the plan %s is closed", plan.ID).About(string(plan.ID), "", ""))
-	}
-	return reasons
 }
 
 func cheapest(costs []Cost, among func(*book.Plan) bool) *Cost {

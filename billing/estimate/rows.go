@@ -50,9 +50,9 @@ func (f *form) rowOf(key string) (row int, known bool) {
 	if in := f.calculator.Input(key); in != nil {
 		return 0, !in.InRow && in.Derive == nil
 	}
-	id, number, _ := strings.Cut(key, ".")
-	row, err := strconv.Atoi(number)
-	in := f.calculator.Input(id)
+	dot := strings.LastIndex(key, ".") // A dimension's field may have one too.
+	row, err := strconv.Atoi(key[dot+1:])
+	in := f.calculator.Input(key[:max(dot, 0)])
 	return row, err == nil && row > 0 && in != nil && in.Derive == nil && Key(in, row) == key
 }
 

@@ -5,15 +5,16 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/book"
+	"meterbook/billing/calendar"
 	"meterbook/billing/exact"
 	"meterbook/billing/formula"
-	"meterbook/billing/rating"
 )
 
 // usage is what a form describes: some identical resources over some identical periods.
 type usage struct {
 	region     *book.Region
-	readings   []exact.Number // One resource's, for each meter of the book.
+	readings   [][]portion  // One resource's, for each meter of the book.
+	presence   exact.Number // The share of the time for which a resource exists.
 	attributes book.Values
 	resources  int64
 	periods    int64
@@ -31,16 +32,8 @@ func usageOf(b *book.Book, f *form) (u usage, err error) {
 	if u.region, err = b.ChooseRegion(region); err != nil {
 		return u, err
 	}
-	for _, m := range b.Meters {
-		var fallback exact.Number
-		if m.Aggregate == book.Resources {
-			fallback = exact.Int(1) // Active for the whole period.
-		}
-		reading, err := f.quantity(f.calculator.Meters[m.ID], fallback)
-		if err != nil {
-			return u, err
-		}
-		u.readings = append(u.readings, reading)
+	if err := u.readMeters(b, f); err != nil {
+		return u, err
 	}
 	if u.resources, err = f.count(f.calculator.Resources); err != nil {
 		return u, err
@@ -53,6 +46,30 @@ func usageOf(b *book.Book, f *form) (u usage, err error) {
 	}
 	u.attributes, err = attributesOf(b, f)
 	return u, err
+}
+
+// readMeters fills in the readings. A resource exists for the hours that the form gives, or else for all the time.
+func (u *usage) readMeters(b *book.Book, f *form) error {
+	periodHours := exact.Ratio(calendar.Hour.InMonth(), b.Cycle.InMonth())
+	u.presence = exact.Int(1)
+	for _, m := range b.Meters {
+		if of := f.calculator.Meters[m.ID]; m.Aggregate == book.Hours && of != nil {
+			hours, err := f.quantity(of, periodHours)
+			if err != nil {
+				return err
+			}
+			u.presence = exact.Min(u.presence, exact.Int(1).Share(hours, periodHours))
+		}
+	}
+	fallbacks := map[book.Aggregate]exact.Number{book.Resources: u.presence, book.Hours: periodHours.Mul(u.presence)}
+	for _, m := range b.Meters {
+		portions, err := f.portions(b, m, fallbacks[m.Aggregate])
+		if err != nil {
+			return err
+		}
+		u.readings = append(u.readings, portions)
+	}
+	return nil
 }
 
 func (f *form) quantity(of *formula.Formula, fallback exact.Number) (exact.Number, error) {
@@ -100,17 +117,4 @@ func attributesOf(b *book.Book, f *form) (book.Values, error) {
 		data[field.Name] = billing.Datum{Text: text}
 	}
 	return b.Attributes.Resolve("the attribute ", data)
-}
-
-// readingsFor returns a charge's readings. For an account-wide charge it adds up the resources, as settlement does.
-func (u usage) readingsFor(c *book.Charge) []rating.Reading {
-	readings := make([]rating.Reading, len(c.Meters))
-	for i, m := range c.Meters {
-		times := int64(1)
-		if c.AccountWide {
-			times = (u.resources + m.Block - 1) / m.Block
-		}
-		readings[i] = rating.Reading{Meter: m.ID, Value: u.readings[m.Index].Mul(exact.Int(times))}
-	}
-	return readings
 }

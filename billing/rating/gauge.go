@@ -28,6 +28,14 @@ type Gauge struct {
 // IsQuota reports whether the gauge is for a quota.
 func (g Gauge) IsQuota() bool { return g.Meter != "" }
 
+// IsPassed reports whether more than the limit has been used.
+func (g Gauge) IsPassed() bool { return g.Used.Cmp(g.Limit) > 0 }
+
+// IndexIn returns where a list has the gauge of the same quota, or -1.
+func (g Gauge) IndexIn(quotas []Gauge) int {
+	return slices.IndexFunc(quotas, func(q Gauge) bool { return q.Plan == g.Plan && q.Meter == g.Meter })
+}
+
 // Reached reports whether at least some percentage of the limit has been used.
 func (g Gauge) Reached(percent int64) bool {
 	return g.Used.Cmp(g.Limit.Percent(exact.Int(percent))) >= 0
@@ -45,7 +53,7 @@ func (s *Sheet) stopped(span calendar.Period, after time.Duration) calendar.Peri
 	return span.Overlap(calendar.Period{Start: span.Start, End: s.until.Add(after)})
 }
 
-// gauge records how a group stands, if it counts the time at which the sheet stops.
+// gauge records how a group stands, if it counts the time at which the sheet stops, or if it does not stop.
 func (c *closing) gauge(g *group, gauge Gauge) {
 	span := c.period
 	gauge.Span = c.period
@@ -54,7 +62,7 @@ func (c *closing) gauge(g *group, gauge Gauge) {
 		gauge.Span = g.month.month.Period
 		gauge.Monthly = true
 	}
-	if span.Contains(c.until) {
+	if c.until.IsZero() || span.Contains(c.until) {
 		c.gauges = append(c.gauges, gauge)
 	}
 }

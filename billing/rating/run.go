@@ -22,6 +22,7 @@ type Run struct {
 	span       calendar.Period
 	tenures    []Tenure
 	subscribed bool
+	passed     []Gauge
 }
 
 // NewRun returns a run that has no usage yet.
@@ -96,9 +97,25 @@ func (run *Run) Close(span calendar.Period, resources []Resource, rates billing.
 		if err != nil {
 			return nil, fmt.Errorf("the period from %s: %w", period.Start.Format(time.RFC3339), err)
 		}
+		run.notePassed(statement.Gauges)
 		if len(statement.Lines) > 0 {
 			statements = append(statements, statement)
 		}
 	}
 	return statements, nil
+}
+
+// PassedQuotas returns each quota that was passed, with its highest reading in any month. Call it after Close.
+func (run *Run) PassedQuotas() []Gauge { return run.passed }
+
+func (run *Run) notePassed(quotas []Gauge) {
+	for _, q := range quotas {
+		switch i := q.IndexIn(run.passed); {
+		case !q.IsPassed():
+		case i < 0:
+			run.passed = append(run.passed, q)
+		case q.Used.Cmp(run.passed[i].Used) > 0:
+			run.passed[i] = q
+		}
+	}
 }

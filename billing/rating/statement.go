@@ -28,7 +28,7 @@ type Statement struct {
 	Opening Totals `json:"opening,omitzero"`
 	// Closing is the totals that the next period resumes with. A stored statement does not have them.
 	Closing Totals `json:"-"`
-	// Gauges is set only by a sheet that was stopped within its period.
+	// Gauges is how the quotas stand and, if the sheet was stopped within its period, the included quantities.
 	Gauges []Gauge `json:"-"`
 
 	index map[lineName][]int // See Indexed.

@@ -85,7 +85,7 @@ func (p Pricing) change(s Subscription, to Selection) (Quote, error) {
 	var refund, refundTax exact.Number
 	for i, old := range terms {
 		if to.Plan != old.Plan && !old.Trial {
-			terms[i].UnitPrice = p.monthlyPrice(p.Book.Plan(to.Plan), s.Region, old.Months())
+			terms[i].UnitPrice = p.Book.MonthlyPriceOn(p.Book.Plan(to.Plan), s.Region, old.Months())
 		}
 		q.After.UnitPrice = terms[i].UnitPrice
 		for _, part := range s.Paid.byDiscount(old, p.Now) {

@@ -42,14 +42,10 @@ func (h Holdings) UnitsInUse(p entitlement.Placement) (used exact.Number) {
 
 // unitsTaken returns how many units a resource takes on its plan.
 func (h Holdings) unitsTaken(r billing.Resource) exact.Number {
-	switch covers := h.Book.Plan(r.Plan).Covers(); covers {
-	case "":
-		return exact.Number{}
-	case book.CoversResources:
-		return exact.Int(1)
-	default:
-		return h.valuesOf(r)[h.Book.Attributes.Index(covers)].Number
+	if plan := h.Book.Plan(r.Plan); plan.Covers() != "" {
+		return h.Book.UnitsTaken(plan, h.valuesOf(r))
 	}
+	return exact.Number{}
 }
 
 func (h Holdings) valuesOf(r billing.Resource) book.Values {

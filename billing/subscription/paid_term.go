@@ -44,11 +44,6 @@ const meanMonth = 730*time.Hour + 29*time.Minute
 // Months returns the length of a paid term.
 func (t Term) Months() int { return max(1, int(t.Length().Round(meanMonth)/meanMonth)) }
 
-// monthlyPrice returns what one unit of a plan costs for each month of a term of some length.
-func (p Pricing) monthlyPrice(plan *book.Plan, region billing.RegionID, months int) exact.Number {
-	return p.Book.TermPrice(plan, region, months).Mul(exact.Ratio(1, int64(months)))
-}
-
 // MonthlyListPrice returns what a book asks for one unit of the subscription's plan, for each month of a term as long
 // as its last.
 func (s Subscription) MonthlyListPrice(b *book.Book) exact.Number {
@@ -56,7 +51,7 @@ func (s Subscription) MonthlyListPrice(b *book.Book) exact.Number {
 	if n := len(s.Paid.Terms); n > 0 && !s.EndsWithTrial() {
 		months = Term{Period: s.Paid.Terms[n-1]}.Months()
 	}
-	return Pricing{Book: b}.monthlyPrice(b.Plan(s.Plan), s.Region, months)
+	return b.MonthlyPriceOn(b.Plan(s.Plan), s.Region, months)
 }
 
 // PaidTerms returns the running term and those that are paid ahead, in order.

@@ -73,7 +73,7 @@ func (p Pricing) addTerm(kind Kind, s Subscription, months int) (Quote, error) {
 	s.State = Active
 	s.ExpiresAt = term.End
 	s.Release = billing.Deadline{}
-	s.UnitPrice = p.monthlyPrice(p.Book.Plan(next.Plan), s.Region, months)
+	s.UnitPrice = p.Book.MonthlyPriceOn(p.Book.Plan(next.Plan), s.Region, months)
 
 	q := p.quote(kind, s)
 	q.After.Paid.add(Term{Period: term, TermPrice: TermPrice{UnitPrice: s.UnitPrice, Discount: p.Terms.Discount}})

@@ -62,6 +62,9 @@ func (c *Import) report(console *Console, r importer.Result) error {
 	}
 	if r.Stored > 0 && r.CostKnown {
 		console.printf("On their own, the new rows cost about %s %s.", r.Cost, r.Currency)
+		if r.CostIsRough {
+			console.printf("That is approximate: monthly tiers, included usage and credit also depend on the month's other usage.")
+		}
 	}
 	switch bad := count(r.Refused.Count, "bad row"); {
 	case r.Refused.Count > 0 && !c.SkipBad && r.Committed:

@@ -107,6 +107,10 @@ func (p *fileRater) notes(statements []rating.Statement) []string {
 		note(int64(len(p.subjects)) > *most, "the file has %s, over the limit of the plan %s: its max_resources is %d",
 			count(len(p.subjects), "resource"), p.plan.ID, *most)
 	}
+	for _, q := range p.run.PassedQuotas() {
+		note(true, "%s reaches %s in the month from %s, over the quota of the plan %s: service would stop at %s",
+			q.Meter, q.Used.Decimal(), q.Span.Start.In(p.book.Zone).Format(time.DateOnly), q.Plan, q.Limit)
+	}
 	for _, c := range p.book.Charges {
 		needsQuote := func(l rating.Line) bool { return l.Charge == c.ID && rating.NeedsQuote(p.book, l) }
 		anyNeedsQuote := func(s rating.Statement) bool { return slices.ContainsFunc(s.Lines, needsQuote) }

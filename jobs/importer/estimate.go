@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"meterbook/billing"
+	"meterbook/billing/book"
 	"meterbook/billing/calendar"
 	"meterbook/billing/catalog"
 	"meterbook/billing/money"
@@ -15,7 +16,7 @@ import (
 	"meterbook/store/system"
 )
 
-// Rating keeps a tally for each resource in each period, keeps every level, and visits every period up to the
+// Rating keeps a tally for each resource and value in each period, keeps every level and sample, and visits every period up to the
 // present. Beyond these limits the estimate is abandoned, so that the import stays small and quick.
 const (
 	maxTallies         = 5000
@@ -36,6 +37,7 @@ type estimate struct {
 	tallies map[tallyKey]bool
 	levels  int
 	end     time.Time // Of the last row's period.
+	isRough bool      // Some row's version uses billing months, whose other usage and real subscriptions are left out.
 }
 
 // member is a resource that has rows.
@@ -48,6 +50,7 @@ type member struct {
 type tallyKey struct {
 	resource billing.ResourceID
 	period   int64
+	value    *book.Value
 }
 
 // groupKey identifies the resources that are rated together: one account's, under one version of the price book.
@@ -84,7 +87,7 @@ func (e *estimate) add(ctx context.Context, event billing.Event) error {
 		e.setFirst(m, period.Start)
 	}
 	e.end = calendar.Later(e.end, period.End)
-	e.tallies[tallyKey{m.ID, period.Start.Unix()}] = true
+	e.isRough = e.isRough || own.UsesBillingMonths()
 	for _, edition := range append([]*catalog.Edition{own}, e.catalog.Following(own)...) {
 		g := e.group(groupKey{m.Account, edition})
 		g.members[m.ID] = true
@@ -95,12 +98,27 @@ func (e *estimate) add(ctx context.Context, event billing.Event) error {
 		if err != nil {
 			return err
 		}
-		if u.Kind.SetsLevel() {
-			e.levels++
-		}
+		e.count(m.ID, period, u)
 		g.run.Add(m.rated(), u)
 	}
 	return nil
+}
+
+// count notes the memory that rating keeps for an event.
+func (e *estimate) count(id billing.ResourceID, period calendar.Period, u rating.Usage) {
+	key := tallyKey{resource: id, period: period.Start.Unix()}
+	e.tallies[key] = true
+	isKept := false
+	for _, m := range u.Kind.Meters {
+		isKept = isKept || m.IsLevel() || m.Aggregate == book.Percentile
+		for _, d := range m.Dimensions {
+			key.value = u.ValueIn(d)
+			e.tallies[key] = true
+		}
+	}
+	if isKept {
+		e.levels++
+	}
 }
 
 func (e *estimate) group(key groupKey) *group {

@@ -93,6 +93,7 @@ func (j job) check(ctx context.Context, cost *estimate) (Result, error) {
 	result := Result{Counts: counts, Elsewhere: j.database.Elsewhere}
 	if err == nil {
 		result.Cost, result.CostKnown = cost.total()
+		result.CostIsRough = cost.isRough
 	}
 	return result, err
 }

@@ -102,3 +102,18 @@ func TestAnOldLevelAndANewResourceAreEstimatedUpToThePresent(t *testing.T) {
 		estimateAndBill("2,2026-04-09,b,disk,10\n3,2026-04-13,c,disk,1\n", "482", "8458")
 	})
 }
+
+func TestAnEstimateIsRoughIfItsBillsDependOnTheirMonth(t *testing.T) {
+	each(t, func(_ *testing.T, s *Shop) {
+		monthly := strings.Replace(priceBook, "quantity: calls,", "quantity: calls, accumulate: true, free: 1,", 1)
+		Must(s.Store.Publish(s.Ctx, Must(book.Load([]byte(monthly))), time.Time{}))
+		s.Skip("2026-04-05T12:00:00Z")
+		for rows, want := range map[string]string{
+			"1,2026-04-01,old,call\n":                        "[1 false]",
+			"2,2026-04-03,old,call\n3,2026-04-04,old,call\n": "[1 true]",
+		} {
+			got := Must(run(s.Ctx, s, rows, importer.Request{}))
+			s.Want("the cost, and whether it is rough", []any{got.Cost, got.CostIsRough}, want)
+		}
+	})
+}

@@ -19,6 +19,8 @@ type Result struct {
 	Cost      money.Amount
 	Currency  money.Currency
 	CostKnown bool // False if the rows are spread over too many resources and periods.
+	// CostIsRough is set if the bills also depend on the rest of the billing month's usage, or on subscriptions.
+	CostIsRough bool
 }
 
 // Counts has the number of rows with each outcome: stored, duplicate or refused.

@@ -53,7 +53,7 @@ func (s *Service) Replay(ctx context.Context, product billing.ProductID, limit t
 		}
 		before = *r
 		p := replayer{
-			Op: o, Replay: r, live: live.Book, next: d.Book,
+			Op: o, Replay: r, live: live.Alone(), next: d.Alone(),
 			deadline: time.Now().Add(limit), archiveFolder: s.db.ArchiveFolder,
 		}
 		return r, p.run()

@@ -100,19 +100,26 @@ func (p replayer) replayAccount() (done bool, err error) {
 
 // replayPeriod rates one period under each book, and adds its lines to the account's totals.
 func (p replayer) replayPeriod(rater metering.Rater, period calendar.Period, rates billing.AccountRates) error {
-	lines, err := ratePeriod(rater, p.live, period, rates)
+	liveRater, nextRater := rater, rater
+	if totals := p.Last.Totals; totals != nil { // Otherwise each rates the start of the billing month first.
+		liveRater = rater.Resuming(totals.Live)
+		nextRater = rater.Resuming(totals.Draft)
+	}
+	live, err := ratePeriod(liveRater, p.live, period, rates)
 	if err != nil {
 		return err
 	}
-	for _, line := range lines {
+	next, err := ratePeriod(nextRater, p.next, period, rates)
+	if err != nil {
+		return err
+	}
+	p.Last.Totals = &draft.Totals{Live: live.Closing, Draft: next.Closing}
+	for _, line := range live.Lines {
 		if err := p.Last.Add(draft.Part{Charge: line.Charge, Shift: draft.Shift{Live: line.Amount}}); err != nil {
 			return err
 		}
 	}
-	if lines, err = ratePeriod(rater, p.next, period, rates); err != nil {
-		return err
-	}
-	for _, line := range lines {
+	for _, line := range next.Lines {
 		if err := p.Last.Add(draft.Part{Charge: line.Charge, Shift: draft.Shift{Draft: line.Amount}}); err != nil {
 			return err
 		}
@@ -120,20 +127,20 @@ func (p replayer) replayPeriod(rater metering.Rater, period calendar.Period, rat
 	return nil
 }
 
-// ratePeriod returns a period's lines under a book. It fails if the book lacks a plan or region that was in use.
+// ratePeriod prices a period under a book. It fails if the book lacks a plan or region that was in use.
 func ratePeriod(
 	rater metering.Rater, b *book.Book, period calendar.Period, rates billing.AccountRates,
-) ([]rating.Line, error) {
+) (rating.Statement, error) {
 	for _, r := range rater.Timelines {
 		if !r.ExistsDuring(period.Start, period.End) {
 			continue
 		}
 		if err := entitlement.CheckPriceable(b, r.Region, r.History, period); err != nil {
-			return nil, fmt.Errorf("%s: %w", r.ID, err)
+			return rating.Statement{}, fmt.Errorf("%s: %w", r.ID, err)
 		}
 	}
 	statement, _, err := rater.Rate(b, period, rates)
-	return statement.Lines, err
+	return statement, err
 }
 
 // replaySubscriptions adds one month of each of the account's running subscriptions.

@@ -46,15 +46,20 @@ func (s *Service) Advice(
 
 		since := calendar.Later(c.Holdings[0].CreatedAt, metering.ArchiveCutoff(o, product))
 		periods := append([]calendar.Period{e.Period(o.Now)}, advice.Window(e.Book, since, o.Now)...)
+		today := e.Alone()
 		job := repricing{
 			Rater:     rater,
 			scenarios: scenarios,
 			stepsLeft: stepLimit(effort),
 			// The advice is about the future, so it uses today's prices and rates.
-			book:  func(calendar.Period) *book.Book { return e.Book },
+			book:  func(calendar.Period) *book.Book { return today },
 			rates: func(calendar.Period) (billing.AccountRates, error) { return a.Terms, nil },
 		}
-		study.Cut, err = job.run(periods, study.Add)
+		if !today.UsesBillingMonths() {
+			study.Cut, err = job.run(periods, study.Add)
+		} else if study.Cut, err = job.run(periods[:1], study.Add); err == nil && !study.Cut {
+			study.Cut, err = job.runMonths(periods[1:], study.Add, study.Months)
+		}
 		return study.Finish(), err
 	})
 }

@@ -2,6 +2,7 @@ package reports
 
 import (
 	"context"
+	"time"
 
 	"meterbook/billing"
 	"meterbook/billing/advice"
@@ -60,12 +61,48 @@ func priceCoverage(o *txn.Op, sub subscription.Subscription, effort explore.Effo
 			return accounts.PeriodRates(o.Tx, a, sub.Product, p)
 		},
 	}
-	if coverage.Cut, err = job.run(advice.Window(b, since, until), coverage.Add); err != nil {
+	orders, err := subscriptions.OrdersOfSamePlan(o.Tx, sub)
+	if err != nil {
 		return coverage, err
 	}
-	orders, err := subscriptions.OrdersOfSamePlan(o.Tx, sub)
+	if window := advice.Window(b, since, until); b.UsesBillingMonths() && len(window) > 0 {
+		coverage.Cut, err = coverMonths(o, job, sub, orders, window, coverage.Add)
+	} else {
+		coverage.Cut, err = job.run(window, coverage.Add)
+	}
 	for _, order := range orders {
 		coverage.Pay(sub.ID, order)
 	}
 	return coverage, err
+}
+
+// coverMonths visits the periods of a window whose billing month could be rated from its start.
+func coverMonths(
+	o *txn.Op, job repricing, sub subscription.Subscription, covering []subscription.Order,
+	window []calendar.Period, visit func(advice.Rated),
+) (outOfSteps bool, err error) {
+	orders, err := subscriptions.OrdersOfProduct(o.Tx, sub.Account, sub.Product, metering.LatestBasis.Order)
+	if err != nil {
+		return false, err
+	}
+	b := job.book(window[0])
+	tenures := advice.CoverageTenures(b, sub, orders, covering)
+	monthStart := func(t time.Time) time.Time { return rating.MonthAt(b, tenures[0], t).Start }
+
+	shownFrom := window[len(window)-1].Start
+	since := calendar.Later(monthStart(shownFrom), metering.ArchiveCutoff(o, sub.Product))
+	periods := window
+	for end := shownFrom; end.After(since); end = periods[len(periods)-1].Start {
+		periods = append(periods, b.Period(end.Add(-billing.Precision)))
+	}
+	var ratedFrom time.Time
+	visitWhole := func(r advice.Rated) {
+		if !r.Period.Start.Before(shownFrom) && !monthStart(r.Period.Start).Before(ratedFrom) {
+			visit(r)
+		}
+	}
+	return job.runMonths(periods, visitWhole, func(span calendar.Period) *advice.Months {
+		ratedFrom = span.Start
+		return advice.NewMonths(job.scenarios, tenures)
+	})
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 
 	"meterbook/billing"
 	"meterbook/billing/advice"
@@ -67,11 +68,19 @@ func (j *repricing) spend(steps int) error {
 	return nil
 }
 
-// run rates and visits whole periods, and reports whether it ran out of steps. It also stops, without an error, at a
-// period whose events the book cannot read or price.
+// run rates and visits whole periods, each alone, and reports whether it ran out of steps. It also stops, without an
+// error, at a period whose events the book cannot read or price.
 func (j *repricing) run(periods []calendar.Period, visit func(advice.Rated)) (outOfSteps bool, err error) {
+	return j.runWith(periods, visit, func(b *book.Book, period calendar.Period) *advice.Sheets {
+		return advice.Open(b, period, j.scenarios)
+	})
+}
+
+func (j *repricing) runWith(
+	periods []calendar.Period, visit func(advice.Rated), open func(*book.Book, calendar.Period) *advice.Sheets,
+) (outOfSteps bool, err error) {
 	for _, period := range periods {
-		rated, err := j.ratePeriod(period)
+		rated, err := j.ratePeriod(period, open(j.book(period), period))
 		switch {
 		case errors.Is(err, errOutOfSteps):
 			return true, nil
@@ -85,9 +94,26 @@ func (j *repricing) run(periods []calendar.Period, visit func(advice.Rated)) (ou
 	return false, nil
 }
 
-func (j *repricing) ratePeriod(period calendar.Period) (advice.Rated, error) {
+// runMonths is run for a book that uses billing months. It first reads the periods, newest first, to see how far back
+// its steps reach, and then rates that span from its start.
+func (j *repricing) runMonths(
+	periods []calendar.Period, visit func(advice.Rated), start func(span calendar.Period) *advice.Months,
+) (outOfSteps bool, err error) {
+	var reached []calendar.Period
+	reader := *j
+	reader.scenarios = nil
+	outOfSteps, err = reader.run(periods, func(r advice.Rated) { reached = append(reached, r.Period) })
+	if err != nil || len(reached) == 0 {
+		return outOfSteps, err
+	}
+	slices.Reverse(reached)
+	months := start(calendar.Period{Start: reached[0].Start, End: reached[len(reached)-1].End})
+	_, err = j.runWith(reached, visit, months.Open)
+	return outOfSteps, err
+}
+
+func (j *repricing) ratePeriod(period calendar.Period, sheets *advice.Sheets) (advice.Rated, error) {
 	b := j.book(period)
-	sheets := advice.Open(b, period, j.scenarios)
 	add := func(r rating.Resource, u rating.Usage) error {
 		sheets.Add(r, u)
 		return j.spend(1)

@@ -95,7 +95,11 @@ func moveAssumptions(p *ui.Page, b *book.Book, m advice.Move) (all []string) {
 	case m.Buy > 0:
 		units := words.Units(p.Locale, b, m.To.ID, m.Buy)
 		most := p.Quantity(m.BreakEven().Floor(), m.To.Prepaid.Unit)
-		all = append(all, p.T("advice.assume_units", "units", units, "most", most))
+		if m.To.UnitsAreCapacity() {
+			all = append(all, p.T("advice.assume_units", "units", units, "most", most))
+		} else {
+			all = append(all, p.T("advice.assume_enough", "units", units))
+		}
 	case m.To.Prepaid != nil:
 		all = append(all, p.T("advice.assume_room"))
 	}

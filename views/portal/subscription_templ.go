@@ -333,7 +333,7 @@ func termPrice(p *ui.Page, b *book.Book, term subscription.Term) string {
 		}
 		return words.ForTerm(p.Locale, price, months)
 	case unit == "":
-		return p.T("plans.monthly_flat", "price", price)
+		return p.T("plans.a_month", "amount", price)
 	}
 	return p.T("subscription.unit_price", "price", price, "unit", unit)
 }

@@ -2,10 +2,12 @@ package pricing
 
 import (
 	"cmp"
+	"strconv"
 	"strings"
 
 	"github.com/a-h/templ"
 
+	"meterbook/billing"
 	"meterbook/billing/book"
 	"meterbook/billing/estimate"
 	"meterbook/billing/exact"
@@ -43,7 +45,8 @@ func fieldID(f estimate.Field) string { return "in-" + strings.ReplaceAll(f.Key,
 func stateID(f estimate.Field) string { return fieldID(f) + "-state" }
 
 func label(p *ui.Page, in *book.Input) string {
-	if unit := in.Unit.Many(p.Language); unit != "" && !strings.Contains(p.Name(in.Name), unit) {
+	unit := in.Unit.Many(p.Language)
+	if !strings.Contains(strings.ToLower(p.Name(in.Name)), strings.ToLower(unit)) {
 		return p.T("pricing.with_unit", "name", p.Name(in.Name), "unit", unit)
 	}
 	return p.Name(in.Name)
@@ -60,6 +63,19 @@ func shownText(f estimate.Field) string {
 		return f.Text
 	}
 	return cmp.Or(f.Text, f.Input.Default)
+}
+
+// isSearched reports whether an input has too many values for a menu. Its rows then share one list of suggestions.
+func isSearched(in *book.Input) bool { return in.Dimension != nil && len(in.Choices) > valuesPerPage }
+
+func choicesID(in *book.Input) string { return "choices-" + strconv.Itoa(in.Place) }
+
+// selected returns the choice that a menu shows. A value that a dimension does not list shows the row that prices it.
+func selected(f estimate.Field) string {
+	if v := f.Input.Dimension.Value(billing.DimensionValue(shownText(f))); v != nil {
+		return string(v.Key)
+	}
+	return shownText(f)
 }
 
 func choiceName(p *ui.Page, c book.Choice) string {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"meterbook/billing/book"
+	"meterbook/billing/calendar"
 	"meterbook/billing/exact"
 	"meterbook/views/ui"
 	"meterbook/views/words"
@@ -11,21 +12,29 @@ import (
 
 // tiers is a charge's price list.
 func tiers(p *ui.Page, b *book.Book, c *book.Charge) (steps []words.Step) {
-	per := p.Name(c.Unit)
-	if !c.Package.IsZero() {
-		per = p.Quantity(c.Package, c.Unit)
+	if c.Fee != nil {
+		return []words.Step{{Label: p.T("pricing.fee"), Result: words.ListFee(p.Locale, b, c)}}
 	}
 	for i, tier := range c.Tiers {
+		price := words.RateRange(p.Locale, b, c.By, tier.Price)
 		step := words.Step{
 			Label:  words.Tier(p.Locale, c, i),
-			Result: p.T("line.per_package", "price", words.PriceRange(p.Locale, b, tier.Price), "size", per),
+			Result: p.T("line.per_package", "price", price, "size", words.PricedUnit(p.Locale, c)),
 		}
-		if tier.Flat.IsRegional() || !tier.Flat.In(nil).IsZero() {
-			step.Sum = p.T("pricing.flat", "price", words.PriceRange(p.Locale, b, tier.Flat))
+		if !tier.Flat.IsZero() {
+			step.Sum = p.T("pricing.flat", "price", words.RateRange(p.Locale, b, c.By, tier.Flat))
 		}
 		steps = append(steps, step)
 	}
 	return steps
+}
+
+// priceListScope says what time the list's quantities are for. A charge that differs says so itself.
+func priceListScope(p *ui.Page, b *book.Book) string {
+	if !slices.ContainsFunc(b.Charges, func(c *book.Charge) bool { return !c.Accumulate }) {
+		return p.T("pricing.each.month")
+	}
+	return p.T("pricing.each." + string(b.Cycle))
 }
 
 // conditions describes what else decides a charge's amount: its model, allowance, factor and bounds.
@@ -34,10 +43,26 @@ func conditions(p *ui.Page, b *book.Book, c *book.Charge) string {
 	if c.Model != book.PerUnit && len(c.Tiers) > 1 {
 		all = append(all, p.T("pricing.model."+string(c.Model)))
 	}
+	if c.Accumulate && b.Cycle != calendar.Month {
+		all = append(all, p.T("pricing.accumulates."+string(b.Cycle)))
+	}
+	isNonlinear := len(c.Tiers) > 1 || !c.Free.IsZero() || c.Minimum != nil || c.Maximum != nil
 	if c.AccountWide {
 		all = append(all, p.T("pricing.account_wide", "resources", b.Resource.Many(p.Language)))
-	} else if len(c.Tiers) > 1 || !c.Free.IsZero() || c.Minimum != nil || c.Maximum != nil {
+	} else if isNonlinear {
 		all = append(all, p.T("pricing.per_resource", "resource", p.Name(b.Resource)))
+	}
+	if c.By != nil && (isNonlinear || !c.Package.IsZero()) {
+		all = append(all, p.T("pricing.per_value", "field", words.Label(p.Locale, b, c.By.Field)))
+	}
+	if m := c.PlainMeter(); m != nil && m.Aggregate == book.Percentile {
+		all = append(all, p.T("pricing.percentile", "percent", p.Exactly(exact.Int(100).Sub(m.Percent))))
+	}
+	if c.Fee != nil {
+		all = append(all, p.T("pricing.fee_rounded"))
+	}
+	if !c.Per.IsZero() {
+		all = append(all, p.T("pricing.pro_rata"))
 	}
 	if !c.Free.IsZero() {
 		all = append(all, p.T("pricing.free", "quantity", p.Quantity(c.Free, c.Unit)))
@@ -53,10 +78,10 @@ func conditions(p *ui.Page, b *book.Book, c *book.Charge) string {
 		all = append(all, p.T("pricing.factor", "name", name))
 	}
 	if c.Minimum != nil {
-		all = append(all, p.T("pricing.minimum", "price", p.Price(*c.Minimum, b.Currency)))
+		all = append(all, p.T("pricing.minimum", "price", words.Bound(p.Locale, b, c, *c.Minimum)))
 	}
 	if c.Maximum != nil {
-		all = append(all, p.T("pricing.maximum", "price", p.Price(*c.Maximum, b.Currency)))
+		all = append(all, p.T("pricing.maximum", "price", words.Bound(p.Locale, b, c, *c.Maximum)))
 	}
 	if c.QuoteAbove != nil {
 		all = append(all, p.T("pricing.quote_above", "quantity", p.Quantity(*c.QuoteAbove, c.Unit)))
@@ -66,34 +91,31 @@ func conditions(p *ui.Page, b *book.Book, c *book.Charge) string {
 
 // rate is a price that depends on the region, with all that it prices.
 type rate struct {
-	price book.Price
-	uses  []string
+	chargePrice
+	uses []string
 }
 
 func rates(p *ui.Page, b *book.Book) (all []rate) {
-	add := func(price book.Price, use string) {
+	addPrice := func(price chargePrice, use string) {
 		if !price.IsRegional() {
 			return
 		}
 		i := slices.IndexFunc(all, func(r rate) bool {
-			return slices.EqualFunc(inRegions(b, r.price), inRegions(b, price), exact.Number.Equal)
+			return r.isPercent == price.isPercent &&
+				slices.EqualFunc(inRegions(b, r.Price), inRegions(b, price.Price), exact.Number.Equal)
 		})
 		if i < 0 {
 			i = len(all)
-			all = append(all, rate{price: price})
+			all = append(all, rate{chargePrice: price})
 		}
 		all[i].uses = append(all[i].uses, use)
 	}
 	for _, c := range b.Charges {
-		for i, tier := range c.Tiers {
-			name := p.T("pricing.with_unit", "name", p.Name(c.Name), "unit", p.Name(c.Unit))
-			if len(c.Tiers) > 1 || !c.Package.IsZero() {
-				name = words.Dotted(p.Name(c.Name), words.Tier(p.Locale, c, i))
-			}
-			add(tier.Price, name)
-			add(tier.Flat, words.Dotted(name, p.T("pricing.flat_fee")))
+		for _, price := range pricesOf(p, c) {
+			addPrice(price, words.Dotted(price.name, price.detail))
 		}
 	}
+	add := func(price book.Price, use string) { addPrice(chargePrice{Price: price}, use) }
 	for _, plan := range b.Plans {
 		paid := plan.Prepaid
 		if paid == nil {
@@ -119,12 +141,22 @@ func inRegions(b *book.Book, price book.Price) (all []exact.Number) {
 	return all
 }
 
-// notes returns the notes that belong to no charge, and how the product is rounded.
+// notes returns the notes that belong to no charge, and the rules that apply to every plan.
 func notes(p *ui.Page, b *book.Book) (all []string) {
 	for _, note := range b.Notes {
 		if len(note.Charges) == 0 {
 			all = append(all, p.Name(note.Text))
 		}
+	}
+	if slices.ContainsFunc(b.Plans, (*book.Plan).HasAllowance) {
+		all = append(all, p.T("pricing.prorated"))
+	}
+	if b.CountsByMonth() && slices.ContainsFunc(b.Plans, func(plan *book.Plan) bool { return plan.Prepaid != nil }) {
+		all = append(all, p.T("pricing.billing_month"))
+	}
+	if b.Renewal.FallBack != "" {
+		all = append(all, p.T("pricing.fall_back",
+			"resources", b.Resource.Many(p.Language), "plan", words.Plan(p.Locale, b, b.Renewal.FallBack)))
 	}
 	rounding := p.N("rounded."+string(b.Rounding.Mode), int64(b.Rounding.Places))
 	return append(all, p.T("pricing.rounding", "rounding", rounding, "zone", b.Zone.String()))

@@ -20,7 +20,7 @@ func (c Calculator) headline(p *ui.Page, cost estimate.Cost) string {
 }
 
 func (c Calculator) scope(p *ui.Page, cost estimate.Cost) string {
-	return words.Dotted(planName(p, cost), c.periods(p, c.Periods))
+	return words.Dotted(planName(p, cost), c.duration(p, c.Periods))
 }
 
 // planName names a plan, with the units of a prepaid one, since its cost assumes that they are enough.
@@ -35,10 +35,14 @@ func planName(p *ui.Page, cost estimate.Cost) string {
 // exceededLimits lists why a plan does not allow the usage.
 func (c Calculator) exceededLimits(p *ui.Page, cost estimate.Cost) (list []string) {
 	for _, r := range cost.Exceeded {
-		if r.Code == billing.MaxResources {
+		switch r.Code {
+		case billing.MaxResources:
 			limit := p.Quantity(exact.Int(*cost.Plan.MaxResources), c.Edition.Resource)
 			list = append(list, p.T("pricing.max_resources", "limit", limit))
-		} else {
+		case estimate.PassesQuota:
+			r.Subject = p.Name(c.Edition.Meter(billing.MeterID(r.Subject)).Name)
+			fallthrough
+		default:
 			list = append(list, words.Reason(p.Locale, c.Edition.Book, c.Edition.Currency, r))
 		}
 	}
@@ -46,7 +50,7 @@ func (c Calculator) exceededLimits(p *ui.Page, cost estimate.Cost) (list []strin
 }
 
 func (c Calculator) breakEven(p *ui.Page, cost estimate.Cost) string {
-	if cost.Prepaid == nil || cost.Prepaid.BreakEven == nil || cost.Plan.Prepaid.IsFlat() {
+	if cost.Prepaid == nil || cost.Prepaid.BreakEven == nil {
 		return ""
 	}
 	units := *cost.Prepaid.BreakEven
@@ -66,7 +70,7 @@ func (c Calculator) lineSteps(p *ui.Page, line estimate.Line) []words.Step {
 		steps = append(steps, words.Step{
 			Label:  p.Quantity(exact.Int(line.Times), b.Resource),
 			Sum:    p.Billed(line.Amount, b) + " × " + p.Count(line.Times),
-			Result: p.Price(line.Amount.Number().Mul(exact.Int(line.Times)), b.Currency), Strong: true,
+			Result: p.Price(line.Total(), b.Currency), Strong: true,
 		})
 	}
 	return steps
@@ -75,29 +79,43 @@ func (c Calculator) lineSteps(p *ui.Page, line estimate.Line) []words.Step {
 // totalSteps go from one period's bill to the figure that the headline rounds.
 func (c Calculator) totalSteps(p *ui.Page, cost estimate.Cost) (steps []words.Step) {
 	b := c.Edition.Book
-	if c.Periods != 1 || cost.Prepaid != nil {
-		bills := cost.Total
-		if cost.Prepaid != nil {
-			bills -= cost.Prepaid.Cost
-		}
+	isOneBill := c.Periods == 1 && cost.Prepaid == nil && len(cost.Months) == 0
+	if len(cost.Lines) > 0 && !isOneBill {
 		steps = append(steps, words.Step{
 			Label: p.T("pricing.bills"), Sum: p.Billed(cost.Bill, b) + " × " + c.periods(p, c.Periods),
-			Result: p.Billed(bills, b),
+			Result: c.times(p, cost.Bill, c.Periods),
 		})
 	}
+	steps = append(steps, c.monthSteps(p, cost)...)
 	if paid := cost.Prepaid; paid != nil {
-		sum := p.T("pricing.prepaid_sum",
-			"units", p.Quantity(exact.Int(paid.Units), cost.Plan.Prepaid.Unit), "price",
-			p.Price(paid.UnitPrice, b.Currency),
-			"monthly", p.Money(paid.Monthly, b.Currency), "time", c.periods(p, c.Periods))
-		if cost.Plan.Prepaid.IsFlat() {
-			sum = p.T("pricing.prepaid_sum_flat", "monthly", p.Money(paid.Monthly, b.Currency), "time", c.periods(p, c.Periods))
-		}
+		sum := c.prepaidSum(p, cost)
 		steps = append(steps, words.Step{Label: p.T("plans.prepaid"), Sum: sum, Result: p.Billed(paid.Cost, b)})
 	}
 	return append(steps, words.Step{
-		Label: p.T("col.total"), Sum: c.periods(p, c.Periods), Result: p.Billed(cost.Total, b), Strong: true,
+		Label: p.T("col.total"), Sum: c.duration(p, c.Periods), Result: p.Billed(cost.Total, b), Strong: true,
 	})
+}
+
+// prepaidSum is the arithmetic of a subscription: its price for a month or a term, and for how long it counts.
+func (c Calculator) prepaidSum(p *ui.Page, cost estimate.Cost) string {
+	b, paid := c.Edition.Book, cost.Prepaid
+	term := exact.Int(1)
+	if cost.Plan.Prepaid.HasTerm(paid.Term) {
+		term = exact.Int(int64(paid.Term))
+	}
+	each := paid.UnitPrice.Mul(term)
+	price := p.Price(each.Mul(exact.Int(paid.Units)), b.Currency)
+	if !cost.Plan.Prepaid.IsFlat() {
+		price = p.Quantity(exact.Int(paid.Units), cost.Plan.Prepaid.Unit) + " × " + p.Price(each, b.Currency) + " = " + price
+	}
+	time := c.periods(p, c.Periods)
+	if months, isWhole := paid.Months.Int64(); isWhole && b.CountsByMonth() {
+		time = p.N("count.months", months)
+	}
+	if term.Equal(exact.Int(1)) {
+		return p.T("pricing.prepaid_monthly", "price", price, "time", time)
+	}
+	return p.T("pricing.prepaid_term", "price", price, "term", p.N("count.months", int64(paid.Term)), "time", time)
 }
 
 func (c Calculator) fieldName(p *ui.Page, f estimate.Field) string {

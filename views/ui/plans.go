@@ -28,17 +28,15 @@ func planRows(p *Page, b *book.Book, plans []*book.Plan) (rows []planRow) {
 	for _, c := range b.Charges {
 		add(p.Name(c.Name), func(plan *book.Plan) string { return chargeCell(p, b, plan, c) })
 	}
-	if some(func(plan *book.Plan) bool { return plan.MaxResources != nil }) {
+	addUsageRows(p, b, plans, add)
+	if some(func(plan *book.Plan) bool { return plan.MaxResources != nil || coversResources(plan) }) {
 		add(p.T("plans.max_resources", "resources", b.Resource.Many(p.Language)), func(plan *book.Plan) string {
-			if plan.MaxResources == nil {
-				return p.T("no_limit")
-			}
-			return p.Count(*plan.MaxResources)
+			return resourcesCell(p, plan)
 		})
 	}
 	for _, attribute := range b.Attributes.List {
 		add(words.Label(p.Locale, b, attribute.Name), func(plan *book.Plan) string {
-			return words.Limit(p.Locale, b, plan, attribute)
+			return attributeCell(p, b, plan, attribute)
 		})
 	}
 	var features []string
@@ -67,8 +65,8 @@ func prepaidCell(p *Page, b *book.Book, plan *book.Plan) string {
 func chargeCell(p *Page, b *book.Book, plan *book.Plan, c *book.Charge) string {
 	switch {
 	case plan.Has(c):
-		return words.ListPrice(p.Locale, b, c)
-	case plan.Includes(c):
+		return priceOnPlan(p, b, plan, c)
+	case plan.Includes(c), quotaOn(plan, c.PlainMeter()) != nil && !billsMeter(plan, c.PlainMeter()):
 		return p.T("plans.included")
 	}
 	return nothing

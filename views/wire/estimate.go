@@ -69,15 +69,16 @@ type Estimate struct {
 }
 
 type planCost struct {
-	Plan       billing.PlanID  `json:"plan"`
-	Total      money.Amount    `json:"total" doc:"Every period's bill, and the prepaid cost of that time."`
-	Headline   money.Amount    `json:"headline" doc:"The total, rounded to the currency's own places."`
-	Bill       money.Amount    `json:"bill" doc:"One period's."`
-	Lines      []estimatedLine `json:"lines"`
-	Prepaid    *prepaidCost    `json:"prepaid,omitempty"`
-	Exceeded   []Reason        `json:"exceeded" doc:"Why the plan would not allow this usage."`
-	NeedsQuote bool            `json:"needs_quote"`
-	Cheapest   bool            `json:"cheapest" doc:"Of the plans that allow the usage."`
+	Plan       billing.PlanID   `json:"plan"`
+	Total      money.Amount     `json:"total" doc:"Every period's bill, and the prepaid cost of that time."`
+	Headline   money.Amount     `json:"headline" doc:"The total, rounded to the currency's own places."`
+	Bill       money.Amount     `json:"bill" doc:"One period's lines. What is counted by the month is in months."`
+	Lines      []estimatedLine  `json:"lines"`
+	Months     []estimatedMonth `json:"months,omitempty" doc:"The whole billing months of 30 days, then an unfinished one."`
+	Prepaid    *prepaidCost     `json:"prepaid,omitempty"`
+	Exceeded   []Reason         `json:"exceeded" doc:"Why the plan would not allow this usage."`
+	NeedsQuote bool             `json:"needs_quote"`
+	Cheapest   bool             `json:"cheapest" doc:"Of the plans that allow the usage."`
 }
 
 type estimatedLine struct {
@@ -85,9 +86,18 @@ type estimatedLine struct {
 	Times int64 `json:"times" doc:"A bill has it once for each resource, unless it is account-wide."`
 }
 
+type estimatedMonth struct {
+	Periods int64           `json:"periods" doc:"How many of its periods have usage."`
+	Times   int64           `json:"times" doc:"How many such months there are."`
+	Lines   []estimatedLine `json:"lines" doc:"For one month."`
+	Credit  money.Amount    `json:"credit" doc:"What the plan's credit takes off one month."`
+	Amount  money.Amount    `json:"amount" doc:"The lines less the credit."`
+}
+
 type prepaidCost struct {
 	Units     int64        `json:"units"`
-	UnitPrice string       `json:"unit_price"`
+	Term      int          `json:"term" doc:"The months that are bought at a time."`
+	UnitPrice string       `json:"unit_price" doc:"For a month of that term."`
 	Monthly   money.Amount `json:"monthly"`
 	Cost      money.Amount `json:"cost" doc:"The part that falls in the estimate's periods."`
 	BreakEven string       `json:"break_even,omitempty" doc:"The units at which it costs the same as paying as you go."`
@@ -107,14 +117,21 @@ func NewEstimate(e *catalog.Edition, result estimate.Estimate) Estimate {
 	return out
 }
 
+func newEstimatedLine(l estimate.Line) estimatedLine {
+	return estimatedLine{workedLine(l.Line), l.Times}
+}
+
 func newPlanCost(c estimate.Cost) planCost {
 	cost := planCost{
 		Plan: c.Plan.ID, Total: c.Total, Headline: c.Headline, Bill: c.Bill, Exceeded: NewReasons(c.Exceeded),
 		NeedsQuote: c.NeedsQuote, Cheapest: c.Cheapest,
-		Lines: mapSlice(c.Lines, func(l estimate.Line) estimatedLine { return estimatedLine{workedLine(l.Line), l.Times} }),
+		Lines: mapSlice(c.Lines, newEstimatedLine),
+		Months: mapSlice(c.Months, func(m estimate.Month) estimatedMonth {
+			return estimatedMonth{m.Periods, m.Times, mapSlice(m.Lines, newEstimatedLine), m.Credit, m.Amount}
+		}),
 	}
 	if p := c.Prepaid; p != nil {
-		cost.Prepaid = &prepaidCost{p.Units, p.UnitPrice.Decimal(), p.Monthly, p.Cost, optionalDecimal(p.BreakEven)}
+		cost.Prepaid = &prepaidCost{p.Units, p.Term, p.UnitPrice.Decimal(), p.Monthly, p.Cost, optionalDecimal(p.BreakEven)}
 	}
 	return cost
 }

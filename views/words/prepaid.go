@@ -19,13 +19,17 @@ func Selection(l locale.Locale, b *book.Book, s subscription.Selection) string {
 // PrepaidPrice describes what a prepaid plan costs, for a month and for each term with a price of its own, and its trial.
 func PrepaidPrice(l locale.Locale, b *book.Book, paid *book.Prepaid) string {
 	monthly := PriceRange(l, b, paid.Monthly)
-	text := l.T("plans.monthly_flat", "price", monthly)
+	text := l.T("plans.a_month", "amount", monthly)
 	if !paid.IsFlat() {
 		text = l.T("plans.monthly", "price", monthly, "unit", l.Name(paid.Unit), "minimum", l.Count(paid.Minimum))
 	}
 	for _, term := range paid.Terms() {
 		if term.Months > 1 {
-			text = Dotted(text, ForTerm(l, PriceRange(l, b, term.Price), term.Months))
+			price := PriceRange(l, b, term.Price)
+			if !paid.IsFlat() {
+				price = l.T("plans.per", "amount", price, "unit", l.Name(paid.Unit))
+			}
+			text = Dotted(text, ForTerm(l, price, term.Months))
 		}
 	}
 	if paid.Trial > 0 {

@@ -97,6 +97,7 @@ func importOutcome(r importer.Result) *view.ImportOutcome {
 		Committed: r.Committed, Rows: int64(r.Rows), New: int64(r.Stored), Duplicates: int64(r.Duplicates),
 		Refused: int64(r.Refused.Count),
 		Created: r.Created, Elsewhere: r.Elsewhere, Cost: r.Cost, Currency: r.Currency, CostKnown: r.CostKnown,
+		CostIsRough: r.CostIsRough,
 	}
 	for _, refusal := range r.Refused.First {
 		o.Refusals = append(o.Refusals, view.BadRow(refusal))

@@ -99,9 +99,7 @@ func (s *server) getBook(ctx context.Context, in *struct {
 	if err != nil {
 		return wire.Book{}, err
 	}
-	b := wire.NewBook(e)
-	b.YAML = e.Source
-	return b, nil
+	return wire.NewWholeBook(e), nil
 }
 
 // publicEdition returns the current version of a price book as the public sees it, since a calculator is for anyone.

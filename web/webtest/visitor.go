@@ -160,6 +160,7 @@ func (p *Page) Press(text string, pairs ...string) *Page {
 	}
 	action := button.AttrOr("formaction", form.AttrOr("action", ""))
 	if form.AttrOr("method", "get") == "get" {
+		action, _, _ = strings.Cut(action, "#")
 		return p.visitor.Get(action + "?" + values.Encode())
 	}
 	return p.visitor.Post(action, values)

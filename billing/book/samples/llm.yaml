@@ -51,6 +51,19 @@ labels:
   input: {en: Input tokens, zh: 输入 token}
   output: {en: Output tokens, zh: 输出 token}
 
+# The input "model" is named after the dimension, so it offers its values.
+calculator:
+  inputs:
+    workloads:
+      name: {en: Workload, zh: 工作负载}
+      rows:
+        model: {name: {en: Model, zh: 模型}, default: medium}
+        requests: {name: {en: Requests an hour, zh: 每小时请求数}, kind: whole, default: 20}
+        input: {name: {en: Input tokens of each, zh: 每次输入 token 数}, kind: whole, default: 1500}
+        output: {name: {en: Output tokens of each, zh: 每次输出 token 数}, kind: whole, default: 300}
+  meters: {input: requests * input, output: requests * output}
+  periods: 720 # a month of hours
+
 examples:
   - name: Two models in one hour
     from: 2026-04-01
