@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"meterbook/billing"
+	subs "meterbook/billing/subscription"
 	"meterbook/store/accounting"
 	"meterbook/store/metering"
 	. "meterbook/store/storetest"
@@ -16,7 +17,7 @@ func (l *monthsLife) act() {
 	pick(l.dice,
 		l.use, l.use, l.use, l.use, l.use, l.use, l.use, l.voidUsage, l.changeBook, l.archive, func() { l.changeTerms(nil) },
 		l.createResource, l.moveResource, l.moveResource, l.stopResource,
-		l.buy, l.renewRun, l.changeRun, l.changeRun, l.cancelRun,
+		l.buy, l.scheduleChange, l.renewRun, l.changeRun, l.changeRun, l.cancelRun,
 	)()
 }
 
@@ -130,10 +131,14 @@ func (l *monthsLife) buy() {
 	plan := pick(l.dice, "small", "large")
 	p := accounting.Purchase{
 		ID: billing.SubscriptionID(fmt.Sprint("s", len(l.m.runs))), Account: customer, Product: "app", Plan: billing.PlanID(plan),
-		Units: 1 + l.Int64N(3), Months: 1, Auto: l.oneIn(4),
+		Units: 1 + l.Int64N(3), Months: 1, Auto: l.oneIn(4), Trial: len(l.m.runs) < 2 && l.oneIn(2),
 	}
 	if l.done(Failure(l.Store.Purchase(l.Ctx, p)), "buy %+v", p) {
-		l.m.extend(l.m.begin(string(p.ID), plan, p.Units, p.Auto), p.Months)
+		if r := l.m.begin(string(p.ID), plan, p.Units, p.Auto); p.Trial {
+			r.paidFrom, r.expires = l.m.now+l.m.trial, l.m.now+l.m.trial
+		} else {
+			l.m.extend(r, p.Months)
+		}
 		if l.oneIn(2) {
 			l.createResourceOn(plan)
 		}
@@ -154,7 +159,7 @@ func (l *monthsLife) someRun() (*termRun, billing.SubscriptionID) {
 func (l *monthsLife) renewRun() {
 	r, id := l.someRun()
 	months := 1 + l.IntN(2)
-	if r != nil && r.expires != l.m.now && l.done(Failure(l.Store.Renew(l.Ctx, accounting.Renewal{ID: id, Months: months})), "renew %s for %d", id, months) {
+	if r != nil && l.done(Failure(l.Store.Renew(l.Ctx, accounting.Renewal{ID: id, Months: months})), "renew %s for %d", id, months) {
 		if last, next := r.held(r.expires), r.next; r.expires <= l.m.now {
 			r = l.m.begin(r.id, last.plan, last.units, false)
 			r.next = next
@@ -172,8 +177,25 @@ func (l *monthsLife) changeRun() {
 	}
 }
 
+func (l *monthsLife) scheduleChange() {
+	if r, _ := l.someRun(); r != nil {
+		l.schedule(r, runState{plan: pick(l.dice, "small", "large"), units: 1 + l.Int64N(3)})
+	}
+}
+
+// schedule sets what the next term is bought with. With no plan, it withdraws that.
+func (l *monthsLife) schedule(r *termRun, next runState) {
+	selection := &subs.Selection{Plan: billing.PlanID(next.plan), Units: next.units}
+	edit := accounting.RenewalEdit{ID: billing.SubscriptionID(r.id), Next: selection}
+	if l.done(Failure(l.Store.EditRenewal(l.Ctx, edit)), "schedule %v for %s", *selection, r.id) {
+		r.next = next
+	}
+}
+
 func (l *monthsLife) cancelRun() {
 	if r, id := l.someRun(); r != nil && l.done(Failure(l.Store.Cancel(l.Ctx, accounting.Cancellation{ID: id})), "cancel %s", id) {
 		r.auto, r.expires = false, l.m.now
+		r.hold(l.m.now, r.held(l.m.now).plan, r.held(l.m.now).units)
+		l.schedule(r, runState{})
 	}
 }

@@ -144,13 +144,13 @@ meters:
   count: {event: use, aggregate: count}
   p80: {event: use, aggregate: percentile, percent: 80, value: n}
   hours: {aggregate: hours}
-renewal: {months: [1, 2]}
+renewal: {months: [1, 2]%s}
 `
 
 // text writes the latest edition as a price book.
 func (m *monthsModel) text() string {
 	e, b := m.editions[len(m.editions)-1], m.book
-	text := fmt.Sprintf(monthsBook, b.cycle, m.zone, b.closeAfter, b.places, b.rounding) + "dimensions:\n  model:\n"
+	text := fmt.Sprintf(monthsBook, b.cycle, m.zone, b.closeAfter, b.places, b.rounding, m.fallBack) + "dimensions:\n  model:\n"
 	for _, value := range slices.Sorted(maps.Keys(e.rates)) {
 		text += fmt.Sprintf("    %q: {rates: {rate: %s}}\n", value, amount(e.rates[value]))
 	}
@@ -172,7 +172,7 @@ func (m *monthsModel) text() string {
 			text += fmt.Sprintf("    credit: {amount: %s, charges: [%s]}\n", plan.credit.FloatString(2), strings.Join(credited, ", "))
 		}
 		if isPrepaid(name) {
-			text += fmt.Sprintf("    prepaid: {unit: seat, monthly: %d}\n", 5*i)
+			text += fmt.Sprintf("    prepaid: {unit: seat, monthly: %d, trial: %dh}\n", 5*i, max(m.trial/hour, 1))
 		}
 	}
 	return text

@@ -13,6 +13,8 @@ type monthsModel struct {
 	book     *product // For the cycle, the periods and the rounding.
 	calendar []*period
 	editions []edition
+	trial    span
+	fallBack string // The book's key, if it has one.
 	runs     []*termRun
 	usage    []*usageEvent
 }

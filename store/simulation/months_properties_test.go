@@ -97,9 +97,9 @@ charges:
 plans:
   bare: {charges: &both [included, credited]}
   rented: {charges: [included, credited, rent], included: {included: 72}, credit: {amount: 72, charges: [credited]}}
-  small: {charges: *both, included: {included: 20}, credit: {amount: 20, charges: [credited]}, prepaid: {unit: seat, monthly: 20}}
+  small: {charges: *both, included: {included: 20}, credit: {amount: 20, charges: [credited]}, prepaid: {unit: seat, monthly: 20, trial: 5d}}
   large: {charges: *both, included: {included: 90}, credit: {amount: 90, charges: [credited]}, prepaid: {unit: seat, monthly: 90}}
-renewal: {months: [1, 2]}
+renewal: {months: [1], fall_back: rented}
 `
 
 // The customer uses more than any allowance after every step, so all that is ever included is taken.
@@ -133,12 +133,15 @@ func TestNoSequenceOfPlansGetsMoreIncludedThanWasPaidFor(t *testing.T) {
 		for _, b := range allBills(m.Shop, customer) {
 			lines = slices.Concat(lines, b.Lines())
 		}
-		paid := rating.AmountOf(lines, "rent")
+		paid, trial := rating.AmountOf(lines, "rent"), money.Amount(0)
 		for _, o := range Must(m.Store.Orders(m.Ctx, customer, "", all)).Items {
 			paid += o.Amount
+			if o.Working.Trial {
+				trial = 20 * money.Unit // However many were asked for.
+			}
 		}
 		included, credit := used-rating.AmountOf(lines, "included"), -rating.AmountOf(lines, book.CreditLine)
-		if most := paid + money.Unit/1000; min(included, credit) <= 0 || max(included, credit) > most {
+		if most := paid + trial + money.Unit/1000; min(included, credit) <= 0 || max(included, credit) > most {
 			t.Errorf("paying %s got %s included and %s of credit", paid, included, credit)
 		}
 	})
@@ -149,7 +152,10 @@ func (m *market) seekAllowance() {
 	sub, resource := pick[billing.AccountID](m.dice, "s1", "s2"), pick[billing.ResourceID](m.dice, "r1", "r2", "r3", "r4")
 	plan := pick(m.dice, "bare", "rented", "rented", m.plan())
 	purchase := m.purchase(sub)
-	purchase.Account = customer
+	purchase.Account, purchase.Months = customer, 1 // A longer term is refunded by the hour, but its months differ in length.
+	if m.oneIn(3) { // Trials are of one small seat, and are left as they are.
+		purchase.ID, purchase.Plan, purchase.Units, purchase.Trial = billing.SubscriptionID(fmt.Sprint("trial", m.Int())), "small", 1, true
+	}
 	var err error
 	switch m.IntN(9) {
 	case 0, 1:
@@ -157,9 +163,9 @@ func (m *market) seekAllowance() {
 	case 2, 3:
 		_, err = m.Store.Change(m.Ctx, m.change(sub))
 	case 4:
-		_, err = m.Store.Renew(m.Ctx, accounting.Renewal{ID: purchase.ID, Months: 1})
+		_, err = m.Store.Renew(m.Ctx, accounting.Renewal{ID: billing.SubscriptionID(sub), Months: 1})
 	case 5:
-		_, err = m.Store.Cancel(m.Ctx, accounting.Cancellation{ID: purchase.ID})
+		_, err = m.Store.Cancel(m.Ctx, accounting.Cancellation{ID: billing.SubscriptionID(sub)})
 	case 6:
 		_, err = m.Store.CreateResource(m.Ctx, accounting.NewResource{ID: resource, Account: customer, Product: "day", Plan: plan})
 	case 7:

@@ -62,6 +62,7 @@ func liveMonths(t *testing.T, seed uint64, location string) {
 	l.Shop, l.model = Open(t, location, stamp(start)), newModel(start, zone)
 	l.m = &monthsModel{model: l.model, calendar: cutPeriods("month", start, zone), book: l.product(cycle, start, zone)}
 	l.m.editions = []edition{l.firstEdition()}
+	l.m.trial, l.m.fallBack = hour*(1+l.Int64N(l.length/4/hour)), pick(l.dice, "", ", fall_back: basic")
 	l.publishEdition()
 	l.Customer(customer, "USD", fmt.Sprint(ampleMoney))
 	l.creditEnds = start + tick*(1+l.Int64N(l.length/tick))
