@@ -37,7 +37,7 @@ func TestBadInputIsRefusedWithItsReasonAndChangesNothing(t *testing.T) {
 			}},
 			call{"POST /books", strings.Replace(sample("starter"), "price: 0.09", "price: 0.9", 1), 422, says("A busy day")},
 			call{"POST /books", "", 400, says("body is required")},
-			call{"POST /books", sample("starter") + strings.Repeat("#", 1<<20), 413, says("1 MiB")},
+			call{"POST /books", sample("starter") + strings.Repeat("#", 1<<20), 413, says("1024 KiB")},
 			call{"POST /books?effective=soon", sample("starter"), 422, says("effective is invalid")},
 			call{topUp, cash("-1"), 422, says("amount must be greater than zero")},
 			call{topUp, cash(`"-1"`), 422, says("amount must be greater than zero")},

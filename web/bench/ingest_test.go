@@ -18,7 +18,7 @@ import (
 )
 
 var (
-	only      = flag.String("only", "", "measure only some of batches, singles, publish and servers, with commas between")
+	only      = flag.String("only", "", "measure only some of batches, singles, live, values, publish and servers, with commas between")
 	resources = flag.Int("resources", 100_000, "how many there are while a price change is published")
 )
 
@@ -47,6 +47,12 @@ func measureOnly(rows string, cluster *Cluster, another func() *server) {
 			s.addAccounts(*resources)
 			s.start()
 			measurePublishing(s)
+		case "live":
+			s.start()
+			measureLiveUsage(s)
+		case "values":
+			s.start()
+			measureValues(s)
 		case "servers":
 			if store.IsPostgres(s.location) {
 				s.addAccounts(*accounts)

@@ -93,7 +93,7 @@ func measure(b *testing.B, newDatabase func(*Cluster) string) {
 	s.start()
 	row("The first event after a start", "%s", ms(s.send(1, 1, 1)))
 	s.stop()
-	measureOnly("publish,servers", cluster, withoutAccounts)
+	measureOnly("live,values,publish,servers", cluster, withoutAccounts)
 }
 
 // measureDays goes on from a first day. The machine's speed drifts, so each

@@ -66,7 +66,7 @@ func TestEachLimitRefusesClearlyUnderAMemoryCap(t *testing.T) {
 		"id":             {request{route: events, body: query(many("x", 256), `"bytes": 1`)}, 422, "255 bytes"},
 		"exponent":       {request{route: events, body: query("2", `"bytes": 1e999999999`)}, 422, "data.bytes"},
 		"SQL depth":      {request{route: events, body: query("3", `"bytes": 1, "statement": "`+many("(", 250_000)+`"`)}, 200, `"accepted":1`},
-		"YAML size":      {request{route: books, body: many("#", 1100<<10)}, 413, "1 MiB"},
+		"YAML size":      {request{route: books, body: many("#", 1100<<10)}, 413, "1024 KiB"},
 		"YAML aliases":   {request{route: books, body: aliases}, 422, "alias"},
 		"YAML depth":     {request{route: books, body: "a: " + many("[", 200_000)}, 422, "32"},
 		"formula depth":  {request{route: books, body: strings.Replace(starter, "value: calls", "value: "+many("1*(", 200)+"calls"+many(")", 200), 1)}, 422, "64"},
