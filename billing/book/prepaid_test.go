@@ -129,3 +129,19 @@ func TestADeclaredCalculatorLosesTheInputsOfPrivateCharges(t *testing.T) {
 		t.Errorf("got %v, %v", calls, err)
 	}
 }
+
+func TestATrialThatCouldMultiplyIncludedUsageGivesAWarning(t *testing.T) {
+	source := head + `charges: {calls: {quantity: calls, scope: account, price: 1}}
+renewal: {months: [1]}
+plans:
+  solo: {prepaid: {monthly: 9, maximum: 1, trial: 7d}}
+  team: {charges: [calls], included: {calls: 100}, prepaid: {unit: seat, monthly: 9}}`
+	if w := load(t, source).Warnings; len(w) != 1 || w[0].Code != book.UnboundedTrial || w[0].Line != 11 {
+		t.Errorf("got %v", w)
+	}
+	for from, to := range map[string]string{"seat,": "seat, maximum: 20,", ", trial: 7d": "", "team: {": "team: {private: true, "} {
+		if w := load(t, strings.Replace(source, from, to, 1)).Warnings; len(w) > 0 {
+			t.Errorf("with %q: got %v", to, w)
+		}
+	}
+}

@@ -9,9 +9,9 @@ import (
 )
 
 // VisibleTo returns the book as a customer may see it who is, or was, on some plans. With none, that is the public's
-// view. It lacks the other private plans, the charges that only they have, and the notes and calculator inputs that
-// concern only those. What remains is shared with the whole book. The result is for showing and for choosing from;
-// bills are rated with the whole book.
+// view. It lacks the other private plans, the charges that only they have, and the dimensions, notes and calculator
+// inputs that concern only those. What remains is shared with the whole book. The result is for showing and for
+// choosing from; bills are rated with the whole book.
 func (b *Book) VisibleTo(held ...billing.PlanID) *Book {
 	isHidden := func(p *Plan) bool { return p.Private && !slices.Contains(held, p.ID) }
 	if !slices.ContainsFunc(b.Plans, isHidden) {
@@ -21,6 +21,10 @@ func (b *Book) VisibleTo(held ...billing.PlanID) *Book {
 	view.Source, view.Examples, view.Warnings = "", nil, nil
 	view.Plans = slices.DeleteFunc(slices.Clone(b.Plans), isHidden)
 	view.Charges = slices.DeleteFunc(slices.Clone(b.Charges), func(c *Charge) bool { return b.sells(c) && !view.sells(c) })
+	view.Dimensions = slices.DeleteFunc(slices.Clone(b.Dimensions), func(d *Dimension) bool {
+		isByIt := func(c *Charge) bool { return c.By == d }
+		return slices.ContainsFunc(b.Charges, isByIt) && !slices.ContainsFunc(view.Charges, isByIt)
+	})
 	view.Notes = view.visibleNotes()
 	if b.Calculator.generated {
 		view.Calculator = generateCalculator(&view)

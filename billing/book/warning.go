@@ -20,6 +20,7 @@ type WarningCode string
 const (
 	RoundsToFree      WarningCode = "rounds_to_free"
 	UnguardedDivision WarningCode = "unguarded_division"
+	UnboundedTrial    WarningCode = "unbounded_trial"
 )
 
 // Warning points out something in a valid book that is probably a mistake. It never blocks publishing. Its message
@@ -33,7 +34,7 @@ type Warning struct {
 
 // warnings returns the warnings for a book that has no problems.
 func warnings(b *Book, top object) []Warning {
-	return slices.Concat(roundsToFree(b, top), unguardedDivisions(b, top.get("charges")))
+	return slices.Concat(roundsToFree(b, top), unguardedDivisions(b, top.get("charges")), unboundedTrials(b, top.get("plans")))
 }
 
 func newWarning(code WarningCode, at *node, format string, args ...any) Warning {

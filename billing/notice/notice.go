@@ -89,7 +89,7 @@ type Facts struct {
 	Spent money.Amount `json:"spent,omitempty"`
 	// Unbilled is the usage that was counted against the balance, although it had no bill yet.
 	Unbilled money.Amount `json:"unbilled,omitempty"`
-	// Plan and Meter name a quota, and Charge an included quantity. Date is then when it resets.
+	// Meter names a quota, and Charge an included quantity. Date is then when it resets.
 	Meter  billing.MeterID  `json:"meter,omitempty"`
 	Charge billing.ChargeID `json:"charge,omitempty"`
 	Used   exact.Number     `json:"used,omitzero"`

@@ -23,6 +23,10 @@ func (c *customer) attemptDueRenewals(subs []subscription.Subscription) error {
 			return nil
 		}
 		s := &subs[i]
+		// The bills that come before the attempt must be rated on the plans of their own time.
+		if err := c.takePaidChanges(subs, dueAt.Add(-billing.Precision)); err != nil {
+			return err
+		}
 		if err := c.catchUpTo(dueAt); err != nil {
 			return err
 		}

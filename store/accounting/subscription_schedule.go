@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"time"
 
 	"meterbook/billing"
 	"meterbook/billing/entitlement"
@@ -87,18 +88,11 @@ func (c *customer) scheduleChange(
 		"%s × %d", selection.Plan, selection.Units)
 }
 
-// startTerms makes the paid changes that are due, oldest first, and returns the resources that fell back to each
-// subscription that has been renewed since. It updates subs.
+// startTerms makes the paid changes that are due, and returns the resources that fell back to each subscription that
+// has been renewed since. It updates subs.
 func (c *customer) startTerms(subs []subscription.Subscription) error {
-	for {
-		first, found := subscription.Holdings{Subscriptions: subs}.FirstToChange()
-		if !found || first.NextChangeAt().After(c.Now) {
-			break
-		}
-		i := slices.IndexFunc(subs, func(s subscription.Subscription) bool { return s.ID == first.ID })
-		if err := c.takePaidChange(&subs[i]); err != nil {
-			return err
-		}
+	if err := c.takePaidChanges(subs, c.Now); err != nil {
+		return err
 	}
 	for i, s := range subs {
 		if s.State == subscription.Active && len(s.Paid.FellBack) > 0 {
@@ -108,6 +102,20 @@ func (c *customer) startTerms(subs []subscription.Subscription) error {
 		}
 	}
 	return nil
+}
+
+// takePaidChanges makes the paid changes that were due by a time, oldest first. It updates subs.
+func (c *customer) takePaidChanges(subs []subscription.Subscription, by time.Time) error {
+	for {
+		first, found := subscription.Holdings{Subscriptions: subs}.FirstToChange()
+		if !found || first.NextChangeAt().After(by) {
+			return nil
+		}
+		i := slices.IndexFunc(subs, func(s subscription.Subscription) bool { return s.ID == first.ID })
+		if err := c.takePaidChange(&subs[i]); err != nil {
+			return err
+		}
+	}
 }
 
 // takePaidChange moves the resources from the start of the term, however late it runs, since the term's plan is what

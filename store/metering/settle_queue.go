@@ -8,6 +8,7 @@ import (
 	"meterbook/store/internal/accounts"
 	"meterbook/store/internal/bills"
 	"meterbook/store/internal/due"
+	"meterbook/store/internal/resources"
 	"meterbook/store/internal/settings"
 	"meterbook/store/internal/subscriptions"
 	"meterbook/store/internal/txn"
@@ -56,7 +57,7 @@ func (s *Service) bill(o *txn.Op, settlement Settlement) (issued int, err error)
 	}
 	periods := settlement.PeriodsWithBills()
 	if settlement.accountBehind && (len(periods) > 0 || settlement.lastOrder != nil) {
-		if err := s.biller.CatchUp(o, settlement.Account); err != nil {
+		if moved, err := s.catchUp(o, settlement.Account); err != nil || moved {
 			return 0, err
 		}
 	}
@@ -67,6 +68,20 @@ func (s *Service) bill(o *txn.Op, settlement Settlement) (issued int, err error)
 		return 0, err
 	}
 	return len(periods), s.biller.IssueBills(o, settlement.Account, periods)
+}
+
+// catchUp does what has fallen due for an account, and reports whether a resource's plan or state may have changed. A
+// scheduled change counts from the start of its term, so the periods must then be rated again.
+func (s *Service) catchUp(o *txn.Op, account billing.AccountID) (moved bool, err error) {
+	before, err := resources.LastPhase(o.Tx)
+	if err != nil {
+		return false, err
+	}
+	if err := s.biller.CatchUp(o, account); err != nil {
+		return false, err
+	}
+	after, err := resources.LastPhase(o.Tx)
+	return after != before, err
 }
 
 // isCurrent reports whether a settlement's periods are still queued, and whether there has been no new bill of

@@ -10,19 +10,21 @@ import (
 )
 
 func (l *life) purchase(p *product) {
-	s := &subscription{id: fmt.Sprint("s", len(l.model.subscriptions)), product: p, plan: pick(l.dice, "small", "large"), units: 1 + l.Int64N(4), mode: "manual"}
-	months := pick(l.dice, 1, 1, 2)
+	s := &subscription{id: fmt.Sprint("s", len(l.model.subscriptions)), product: p, seats: seats{pick(l.dice, "small", "large"), 1 + l.Int64N(4)}, mode: "manual"}
+	months, trial := pick(l.dice, 1, 1, 2, 3), p.trial > 0 && l.oneIn(3)
+	moving, ids := l.model.live(p), []billing.ResourceID{}
+	moving = moving[:min(len(moving), l.IntN(3))]
+	for _, r := range moving {
+		ids = append(ids, billing.ResourceID(r.id))
+	}
 	if l.oneIn(2) {
 		s.mode, s.autoMonths = "auto", months
 	}
-	l.note("purchase %s: %d of %s %s for %d months, %s", s.id, s.units, p.cycle, s.plan, months, s.mode)
-	bought := l.model.addTerm(s, months)
-	if bought {
-		l.model.subscriptions = append(l.model.subscriptions, s)
-	}
+	l.note("purchase %s: %d of %s %s for %d months, %s, trial %t, moving %v", s.id, s.units, p.cycle, s.plan, months, s.mode, trial, ids)
+	bought := l.model.purchase(s, months, trial, moving)
 	l.allowed(Failure(l.Store.Purchase(l.Ctx, accounting.Purchase{
 		ID: billing.SubscriptionID(s.id), Account: customer, Product: billing.ProductID(p.cycle), Plan: billing.PlanID(s.plan),
-		Units: s.units, Months: months, Auto: s.mode == "auto",
+		Units: s.units, Months: months, Auto: s.mode == "auto", Trial: trial, Resources: &ids,
 	})), bought)
 	if !l.oneIn(3) {
 		l.createOn(p, s.plan)

@@ -14,11 +14,16 @@ import (
 
 // act does one thing to the store, and the same to the model.
 func (l *life) act() {
+	if l.subscriber && !l.oneIn(4) {
+		pick(l.dice, l.purchase, l.purchase, l.schedule, l.schedule, l.renew, l.resize, l.move, l.create, l.topUp, l.topUp)(
+			pick(l.dice, l.model.products...))
+		return
+	}
 	pick(l.dice,
 		l.report, l.report, l.report, l.report, l.report, l.report, l.void, l.correct, l.changePrices,
 		l.topUp, l.topUp, l.topUp, l.giveCredit, l.payOut, l.changeTerms,
 		l.create, l.move, l.hold, l.release,
-		l.purchase, l.renew, l.resize, l.resize, l.setMode, l.cancel,
+		l.purchase, l.renew, l.resize, l.resize, l.setMode, l.cancel, l.schedule, l.schedule,
 		l.contract, l.contract, l.contract,
 	)(pick(l.dice, l.model.products...))
 }

@@ -100,6 +100,7 @@ func (l *life) publish(p *product, effective instant) {
 		v.free, tiers(v.work), decimal(v.minimum), decimal(v.disk), tiers(v.peak), decimal(v.rent), decimal(v.monthly["small"]), decimal(v.monthly["large"]),
 		time.Unix(p.attemptAt, 0).UTC().Format("15:04"), strings.ReplaceAll(fmt.Sprint(p.attempts), " ", ", "), wait("release_after", p.keepExpired),
 		wait("suspend_after", p.suspendAfter), wait("release_after", p.keepOverdue))
+	text = p.withTermRules(text, v)
 	l.note("publish from %s: %s", stamp(effective), text)
 	Must(l.Store.Publish(l.Ctx, Must(book.Load([]byte(text))), timeOf(effective)))
 }

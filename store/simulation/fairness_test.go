@@ -60,7 +60,7 @@ type fairTerm struct {
 }
 
 func (t fairTerm) perSecond(units int64) number {
-	return mul(mul(t.hourly(units), whole(720*t.months)), ratio(1, t.to-t.from))
+	return mul(mul(t.hourly(false, units), whole(720*t.months)), ratio(1, t.to-t.from))
 }
 
 // reckoning follows one subscription with sums that know nothing of spreads or refunds.
@@ -74,7 +74,7 @@ type reckoning struct {
 }
 
 func (r *reckoning) addTerm(m *market, o subs.Order, months int) {
-	t := fairTerm{term{o.Covers.Start.Unix(), o.Covers.End.Unix(), m.seatPrice(r.plan), m.rates[o.Account].discount}, int64(months)}
+	t := fairTerm{term{from: o.Covers.Start.Unix(), to: o.Covers.End.Unix(), unitPrice: m.seatPrice(r.plan), discount: m.rates[o.Account].discount}, int64(months)}
 	r.terms = append(r.terms, t)
 	r.worth = add(r.worth, mul(t.perSecond(r.units), whole(t.to-t.from)))
 	r.pay(o)
@@ -89,7 +89,7 @@ func (r *reckoning) change(m *market, o subs.Order) {
 			before, after := old.perSecond(r.units), r.terms[i].perSecond(o.Units)
 			r.worth = add(r.worth, mul(sub(after, before), whole(left)))
 			// The rule's hour is a 720th of a month, and it rounds the hours left.
-			hourly := most(old.hourly(r.units), r.terms[i].hourly(o.Units))
+			hourly := most(old.hourly(false, r.units), r.terms[i].hourly(false, o.Units))
 			byRule := mul(distance(div(hourly, whole(hour)), most(before, after)), whole(left))
 			r.slack = add(r.slack, add(byRule, mul(hourly, whole(2))))
 		}

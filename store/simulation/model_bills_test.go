@@ -11,6 +11,8 @@ type product struct {
 	places          int
 	closeAfter      span
 	versions        []prices
+	termRules
+	tried bool // The account has had its trial.
 
 	attempts                               []int
 	attemptAt                              span

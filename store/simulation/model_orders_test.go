@@ -1,15 +1,19 @@
 package simulation
 
 import (
+	"cmp"
 	"slices"
 	"time"
 )
 
 type subscription struct {
-	id, plan, state, mode string
-	product               *product
-	units                 int64
-	autoMonths            int
+	id, state, mode string
+	product         *product
+	seats
+	scheduled  seats // What is zero stays.
+	changes    []paidChange
+	fellBack   []*resource
+	autoMonths int
 
 	began, expires instant
 	months         int // Bought since it began.
@@ -25,11 +29,8 @@ type subscription struct {
 type term struct {
 	from, to            instant
 	unitPrice, discount number
-}
-
-func (t term) hourly(units int64) number {
-	monthly := mul(t.unitPrice, whole(units))
-	return div(sub(monthly, percent(monthly, t.discount)), whole(720))
+	months              int // Of the whole term; zero for a trial.
+	seats
 }
 
 // payment is cash for a stretch of time, with its tax apart. A refund is negative.
@@ -85,34 +86,74 @@ func (m *model) order(s *subscription, charges, refunds []payment) bool {
 	return true
 }
 
+func (m *model) purchase(s *subscription, months int, trial bool, moving []*resource) bool {
+	p, v := s.product, m.view(s.product)
+	for _, r := range moving {
+		v.resources[r.plan]--
+		v.resources[s.plan]++
+	}
+	if !p.allows(s.seats) || p.covers && s.plan == "large" && v.lacking() > s.units {
+		return false
+	}
+	if trial && !m.startTrial(s) || !trial && !m.addTerm(s, months) {
+		return false
+	}
+	m.subscriptions = append(m.subscriptions, s)
+	for _, r := range moving {
+		r.plan = s.plan
+	}
+	return true
+}
+
 // addTerm is a purchase or a renewal.
 func (m *model) addTerm(s *subscription, months int) bool {
-	next, p := *s, s.product
+	if s.state == "released" || !m.canBuyScheduled(s) {
+		return false
+	}
+	next, p, bought := *s, s.product, s.next()
 	if s.state != "active" {
 		start := max(m.now, m.downUntil) // Nothing resumes while the server is down.
 		next.began, next.expires, next.months, next.terms, next.payments = start, start, 0, nil, nil
 	}
 	next.months += months
-	t := term{next.expires, m.monthsAfter(next.began, next.months), p.pricesAt(m.now).monthly[s.plan], m.terms.discount}
-	list := p.round(mul(t.unitPrice, whole(s.units*int64(months))), "up")
+	t := term{next.expires, m.monthsAfter(next.began, next.months), m.monthlyFor(p, bought.plan, months), m.terms.discount, months, bought}
+	list := p.round(mul(t.unitPrice, whole(t.units*int64(months))), "up")
 	parts, charges := m.byMonth(&next, t, months, list)
-	if s.state == "released" || !m.order(&next, charges, nil) {
+	if !m.order(&next, charges, nil) {
 		return false
 	}
-	next.state, next.expires, next.terms, next.attempts = "active", t.to, slices.Concat(next.terms, parts), []instant{t.to}
-	for _, days := range p.attempts {
-		next.attempts = append(next.attempts, m.dayOf(&next, days))
+	next.state, next.expires, next.terms, next.scheduled = "active", t.to, slices.Concat(next.terms, parts), seats{}
+	if bought != s.last() {
+		next.changes = append(slices.Clone(s.changes), paidChange{t.from, bought})
 	}
+	m.planAttempts(&next)
 	*s = next
 	return true
 }
 
+func (m *model) planAttempts(s *subscription) {
+	s.attempts = []instant{s.expires}
+	for _, days := range s.product.attempts {
+		s.attempts = append(s.attempts, m.dayOf(s, days))
+	}
+}
+
 func (m *model) change(s *subscription, plan string, units int64) bool {
-	if s.state != "active" || plan == s.plan && units == s.units || !m.reprice(s, plan, units) {
+	to := seats{plan, units}
+	fits := func(v *view) {
+		own := v.of(s.id)
+		own.changes = nil
+		v.change(own, to, m.now)
+	}
+	if s.state != "active" || to == s.seats && len(s.changes) == 0 || !s.product.allows(to) ||
+		!m.keepsRoom(s.product, fits) || !m.reprice(s, plan, units) {
 		return false
 	}
 	left := s.plan
-	s.plan, s.units = plan, units
+	s.seats, s.changes = to, nil
+	if s.next() == to {
+		s.scheduled = seats{}
+	}
 	for _, r := range m.resources {
 		if r.releasedAt == never && r.product == s.product && r.plan == left && !m.mayJoin(s.product, left) {
 			r.plan = plan
@@ -126,10 +167,11 @@ func (m *model) reprice(s *subscription, plan string, units int64) bool {
 	var charges, refunds []payment
 	terms := slices.Clone(s.terms)
 	for i, old := range s.terms {
-		if plan != s.plan {
-			terms[i].unitPrice = s.product.pricesAt(m.now).monthly[plan]
+		if plan != old.plan {
+			terms[i].unitPrice = m.monthlyFor(s.product, plan, old.months)
 		}
-		left, before, after := max(old.to-max(old.from, m.now), 0), old.hourly(s.units), terms[i].hourly(units)
+		terms[i].seats = seats{plan, units}
+		left, before, after := max(old.to-max(old.from, m.now), 0), old.hourly(s.product.byTerm, old.units), terms[i].hourly(s.product.byTerm, units)
 		if after.Cmp(before) >= 0 {
 			hours := (left + hour - 1) / hour
 			charges = append(charges, payment{max(old.to-hours*hour, old.from), old.to, mul(sub(after, before), whole(hours)), zero})
@@ -172,7 +214,7 @@ func (m *model) cancel(s *subscription) bool {
 		return false
 	}
 	m.reprice(s, s.plan, 0)
-	s.expires, s.mode = m.now, "none"
+	s.expires, s.mode, s.changes, s.scheduled = m.now, "none", nil, seats{}
 	return true
 }
 
@@ -188,7 +230,13 @@ func (m *model) setMode(s *subscription, mode string, months int) bool {
 func (m *model) attempt(s *subscription) {
 	cameUp := func(t instant) bool { return m.lastLook < t && t <= m.now }
 	for s.mode == "auto" && slices.ContainsFunc(s.attempts, cameUp) {
-		if !m.addTerm(s, s.autoMonths) {
+		var postponed seats
+		if m.now >= s.expires && !m.canBuyScheduled(s) {
+			postponed, s.scheduled = s.scheduled, seats{}
+		}
+		renewed := m.addTerm(s, s.autoMonths)
+		s.scheduled = cmp.Or(postponed, s.scheduled)
+		if !renewed {
 			break
 		}
 	}

@@ -89,7 +89,7 @@ func (m *model) mayJoin(p *product, plan string) bool {
 }
 
 func (m *model) create(id string, p *product, plan string) bool {
-	if m.overdueSince != never || !m.mayJoin(p, plan) {
+	if m.overdueSince != never || !m.mayJoin(p, plan) || !m.hasRoomFor(p, "", plan) {
 		return false
 	}
 	m.resources = append(m.resources, &resource{id: id, product: p, plan: plan, phases: []phase{{m.now, plan, "active"}}})
@@ -97,7 +97,7 @@ func (m *model) create(id string, p *product, plan string) bool {
 }
 
 func (m *model) move(r *resource, plan string) bool {
-	if r.releasedAt != never || plan != r.plan && !m.mayJoin(r.product, plan) {
+	if r.releasedAt != never || plan != r.plan && (!m.mayJoin(r.product, plan) || !m.hasRoomFor(r.product, r.plan, plan)) {
 		return false
 	}
 	r.plan = plan
@@ -114,14 +114,20 @@ func (m *model) work() {
 	}
 }
 
-func (m *model) look() {
-	m.expireCredit()
-	// If the money is enough for only one, it goes to the one that ends first.
+// running returns the subscriptions that have not been released, the first to expire first.
+func (m *model) running() []*subscription {
 	running := slices.DeleteFunc(slices.Clone(m.subscriptions), func(s *subscription) bool { return s.state == "released" })
 	slices.SortStableFunc(running, func(a, b *subscription) int { return cmp.Compare(a.expires, b.expires) })
+	return running
+}
+
+func (m *model) look() {
+	m.expireCredit()
+	running := m.running() // If the money is enough for only one, it goes to the one that ends first.
 	for _, s := range running {
 		m.attempt(s)
 	}
+	m.startTerms(running)
 	m.lastLook = m.now
 	if m.now < m.downUntil {
 		return
@@ -132,9 +138,13 @@ func (m *model) look() {
 	}
 	// Credit and debt never exist together, so the cash tells.
 	m.overdueSince = m.since(m.overdueSince, m.cash.Sign() < 0 && (m.creditLimit.Sign() == 0 || negate(m.cash).Cmp(m.creditLimit) > 0))
+	var seatless []*resource
+	for _, p := range m.products {
+		seatless = append(seatless, m.seatless(p)...)
+	}
 	for _, r := range m.resources {
 		if r.releasedAt == never {
-			m.enforce(r, running)
+			m.enforce(r, running, slices.Contains(seatless, r))
 			r.record(m.now)
 		}
 	}
@@ -164,12 +174,21 @@ func (m *model) since(began instant, is bool) instant {
 	return cmp.Or(began, m.now)
 }
 
-func (m *model) enforce(r *resource, running []*subscription) {
+func (m *model) enforce(r *resource, running []*subscription, seatless bool) {
 	p, covered, paidUntil := r.product, !isPrepaid(r.plan), never
 	var last *subscription
 	for _, s := range running {
 		if s.product == p && s.plan == r.plan {
-			covered, paidUntil, last = covered || s.state == "active" || m.now < s.lockedAt, max(paidUntil, s.expires), s
+			covered, paidUntil = covered || s.coversAt(m.now) && !seatless, max(paidUntil, s.expires)
+			if !s.coversAt(m.now) {
+				last = s
+			}
+		}
+	}
+	if !covered && r.forExpiry == never && p.fallBack {
+		r.plan, covered, paidUntil = "basic", true, never
+		if last != nil {
+			last.fellBack = append(last.fellBack, r)
 		}
 	}
 	suspendAt := after(m.overdueSince, p.suspendAfter)

@@ -52,15 +52,16 @@ const (
 type life struct {
 	*Shop
 	dice
-	model  *model
-	length span
-	sent   []metering.IncomingEvent // Those that were stored, in the order of model.events.
-	diary  []string
+	model      *model
+	length     span
+	subscriber bool                     // Most of its steps are about subscriptions, whose books have most of the keys for them.
+	sent       []metering.IncomingEvent // Those that were stored, in the order of model.events.
+	diary      []string
 }
 
 func live(t *testing.T, seed uint64, open func(start string) *Shop) {
 	t.Parallel()
-	l := &life{dice: dice{rand.New(rand.NewPCG(seed, 0))}}
+	l := &life{dice: dice{rand.New(rand.NewPCG(seed, 0))}, subscriber: seed%4 == 3}
 	defer func() {
 		if cause := recover(); cause != nil {
 			t.Errorf("%v\n%s", cause, debug.Stack())
@@ -79,6 +80,7 @@ func live(t *testing.T, seed uint64, open func(start string) *Shop) {
 	l.Customer(customer, "USD", "0")
 	for _, cycle := range cycles {
 		p := l.product(cycle, start, zone)
+		p.termRules = l.termRules(cycle)
 		l.model.products = append(l.model.products, p)
 		l.publish(p, 0)
 	}

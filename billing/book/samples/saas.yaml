@@ -47,6 +47,7 @@ plans:
       monthly: 12
       terms: {12: 120} # a seat for a year
       minimum: 3
+      maximum: 100 # also the most that a trial can have
       covers: members # there cannot be more members than seats
 
 # A change costs its share of the term. At expiry a workspace moves to Free, if it fits.
