@@ -27,3 +27,12 @@ func (b Blocks) Causes() (causes []Cause) {
 	}
 	return causes
 }
+
+// Causes lists why a resource is suspended, and then why it is blocked. A released one is not blocked.
+func (r Resource) Causes() []Cause {
+	causes := append([]Cause{}, r.Holds.Causes()...) // An empty list in JSON, not null.
+	if r.State() == Released {
+		return causes
+	}
+	return append(causes, r.Blocks.Causes()...)
+}

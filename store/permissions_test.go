@@ -27,7 +27,7 @@ import (
 // What a customer may call, written apart from the store. Any other operation must refuse them.
 var (
 	viewerOperations = strings.Fields(`Account AccountStatus AccountUsage Advice Audit Bill BillRecords BillRuns Bills
-		BillsOfPeriod Budgets CardOffer ChannelOffer Channels Commitments CountSubscriptions Cover DearestRecords Dependents
+		BillsOfPeriod Budgets CardOffer ChannelOffer Channels Commitments CommitmentsWith CountSubscriptions Cover DearestRecords Dependents
 		EstimateRecord Explore ExportBillUsage ExportUsage FocusCharges FullBills Grants Invoice Invoices Ledger
 		LineRecords Notices Order Orders Outlook Payment Payments PlanChoices Record RecordsWithID RecoveryCodesLeft
 		Redemptions Resource ResourceHistory ResourceUsage Resources RunningCoupons Spending Subscription SubscriptionCoverage Subscriptions SumBills Targets

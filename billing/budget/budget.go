@@ -106,7 +106,9 @@ func (s Standing) Alerts() (alerts []Alert) {
 		if err != nil {
 			spent = money.Limit
 		}
-		facts := notice.Facts{Product: s.Product, Amount: s.Amount, Month: s.Name, Percent: percent, Spent: spent}
+		facts := notice.Facts{
+			Product: s.Product, Amount: s.Amount, Month: s.Name, Percent: percent, Spent: spent, Stops: s.Stop,
+		}
 		alerts = append(alerts, Alert{kind, facts, fmt.Sprintf("%q %s %s %d", s.Product, s.Name, s.Amount, percent)})
 	}
 	amount := s.Amount.Number()

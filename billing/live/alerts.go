@@ -13,7 +13,7 @@ import (
 func (u Usage) Alerts() (alerts []budget.Alert) {
 	for _, g := range u.Gauges {
 		for _, percent := range []int64{100, 80} { // Only the highest that has been reached.
-			if g.Limit.Sign() > 0 && g.Reached(percent) {
+			if !g.IsCredit() && g.Limit.Sign() > 0 && g.Reached(percent) {
 				alerts = append(alerts, gaugeAlert(g, percent))
 				break
 			}

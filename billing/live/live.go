@@ -10,7 +10,9 @@ import (
 	"meterbook/billing/book"
 	"meterbook/billing/budget"
 	"meterbook/billing/calendar"
+	"meterbook/billing/catalog"
 	"meterbook/billing/explore"
+	"meterbook/billing/notice"
 	"meterbook/billing/rating"
 )
 
@@ -19,6 +21,7 @@ type Usage struct {
 	explore.Estimate
 	Account billing.Account // With its Unbilled.
 	Budgets []budget.Standing
+	Stops   []notice.Facts // Why resources are blocked, for each product and cause. Only Of sets it.
 }
 
 // CanBlock reports whether anything could block a resource on a plan, which may be nil.
@@ -39,7 +42,7 @@ func (u Usage) Blocks(r billing.Resource, plan *book.Plan) (blocks billing.Block
 	if plan != nil && plan.NeedsFunds && u.Account.Available() <= 0 {
 		blocks |= billing.NoFunds
 	}
-	if slices.ContainsFunc(u.GaugesOf(r, plan), func(g rating.Gauge) bool { return g.IsQuota() && g.Reached(100) }) {
+	if plan != nil && len(plan.Quotas) > 0 && slices.ContainsFunc(u.GaugesOf(r, plan), rating.Gauge.Blocks) {
 		blocks |= billing.OverQuota
 	}
 	if slices.ContainsFunc(u.Budgets, func(s budget.Standing) bool { return s.Stops(r.Product) }) {
@@ -48,24 +51,62 @@ func (u Usage) Blocks(r billing.Resource, plan *book.Plan) (blocks billing.Block
 	return blocks
 }
 
-// GaugesOf returns the quotas and included quantities that a resource's usage counts toward.
+// GaugesOf returns the quotas, included quantities and credit that a resource's usage counts toward.
 func (u Usage) GaugesOf(r billing.Resource, plan *book.Plan) (gauges []rating.Gauge) {
-	if plan == nil {
-		return nil
-	}
 	for _, g := range u.Gauges {
-		billed := slices.ContainsFunc(plan.Charges, func(c *book.Charge) bool { return c.ID == g.Charge })
-		if g.Product == r.Product && (g.Plan == plan.ID || billed && (g.Resource == "" || g.Resource == r.ID)) {
+		if g.Product == r.Product && (g.Resource == "" || g.Resource == r.ID) && appliesTo(g.Gauge, plan) {
 			gauges = append(gauges, g.Gauge)
 		}
 	}
 	return gauges
 }
 
+func appliesTo(g rating.Gauge, plan *book.Plan) bool {
+	switch {
+	case plan == nil:
+		return false
+	case g.IsQuota():
+		return g.Plan == plan.ID
+	case g.IsCredit():
+		return plan.Credit != nil
+	}
+	return slices.ContainsFunc(plan.Charges, func(c *book.Charge) bool { return c.ID == g.Charge })
+}
+
+// Of returns the usage as it bears on the account's live resources: with their stops, and without the gauges of plans
+// that none of them is on.
+func (u Usage) Of(running []billing.Resource, books *catalog.Catalog) Usage {
+	var notices BlockNotices
+	planOf := map[billing.ResourceID]*book.Plan{}
+	inUse := map[billing.ProductID][]*book.Plan{}
+	for _, r := range running {
+		plan := books.At(r.Product, u.At).Plan(r.Plan)
+		planOf[r.ID] = plan
+		if !slices.Contains(inUse[r.Product], plan) {
+			inUse[r.Product] = append(inUse[r.Product], plan)
+		}
+		r.Blocks = u.Blocks(r, plan)
+		if r.Blocks != 0 {
+			notices.Add(u, r, plan, 0)
+		}
+	}
+	u.Stops = make([]notice.Facts, len(notices))
+	for i, n := range notices {
+		u.Stops[i] = n.Facts
+	}
+	u.Gauges = slices.DeleteFunc(slices.Clone(u.Gauges), func(g explore.Gauge) bool {
+		if g.Resource != "" {
+			return !appliesTo(g.Gauge, planOf[g.Resource])
+		}
+		return !slices.ContainsFunc(inUse[g.Product], func(p *book.Plan) bool { return appliesTo(g.Gauge, p) })
+	})
+	return u
+}
+
 // NextReset returns when a quota or a budget that has been reached next resets, or the zero time.
 func (u Usage) NextReset() (at time.Time) {
 	for _, g := range u.Gauges {
-		if g.IsQuota() && g.Reached(100) {
+		if g.Blocks() {
 			at = calendar.Soonest(at, g.Span.End)
 		}
 	}

@@ -15,7 +15,7 @@ type BlockNotices []notice.Notice
 // Add names a resource, whose blocks have changed from some, in the notices that say so.
 func (all *BlockNotices) Add(u Usage, r billing.Resource, plan *book.Plan, before billing.Blocks) {
 	if r.Blocks == 0 && r.State() == billing.Active {
-		all.name(notice.Unblocked, notice.Facts{Product: r.Product}, r.ID)
+		all.name(notice.Unblocked, u.facts(r), r.ID)
 	}
 	for _, cause := range (r.Blocks &^ before).Causes() {
 		all.name(notice.Blocked, u.blockFacts(cause, r, plan), r.ID)
@@ -33,12 +33,21 @@ func (all *BlockNotices) name(kind notice.Kind, facts notice.Facts, id billing.R
 	(*all)[i].Facts.Name(id)
 }
 
-// blockFacts says why a resource is blocked: the funds, the quota or the budget, and when the last two reset.
-func (u Usage) blockFacts(cause billing.Cause, r billing.Resource, plan *book.Plan) notice.Facts {
+func (u Usage) facts(r billing.Resource) notice.Facts {
 	a := u.Account
-	f := notice.Facts{Product: r.Product, Cause: cause, Currency: a.Currency, Balance: a.Balance(), Unbilled: a.Unbilled}
+	return notice.Facts{Product: r.Product, Currency: a.Currency, Balance: a.Balance(), Unbilled: a.Unbilled}
+}
+
+// blockFacts says why a resource is blocked: the funds that it lacks, the quota or the budget, and when the last two reset.
+func (u Usage) blockFacts(cause billing.Cause, r billing.Resource, plan *book.Plan) notice.Facts {
+	f := u.facts(r)
+	f.Cause = cause
+	if cause == billing.ByNoFunds {
+		f.Amount = -u.Account.Available()
+		return f
+	}
 	for _, g := range u.GaugesOf(r, plan) {
-		if cause == billing.ByQuota && g.IsQuota() && g.Reached(100) {
+		if cause == billing.ByQuota && g.Blocks() {
 			f.Plan, f.Meter = g.Plan, g.Meter
 			f.Used, f.Limit = g.Used, g.Limit
 			f.Date = g.Span.End

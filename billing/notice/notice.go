@@ -39,6 +39,7 @@ const (
 var ForAccounts = []Kind{
 	LowBalance, BalanceThreshold, Overdue, Suspended, Resumed, ReleaseWarning, Released,
 	ExpiryReminder, ExpiryConfirmation, Expired, Renewed, RenewalFailed, BudgetReached, BudgetForecast,
+	Blocked, Unblocked, QuotaReached, IncludedReached,
 	PaymentReceived, PaymentFailed, PaymentRefunded, PaymentDisputed,
 	PaymentReinstated, CardSaved, CardCharged, CardNeedsCustomer,
 }
@@ -105,7 +106,9 @@ type Facts struct {
 	Units int64          `json:"units,omitempty"`
 	// ChangePostponed says that a renewal left out the scheduled change.
 	ChangePostponed bool `json:"change_postponed,omitempty"`
-	// OtherHolds says that some of the resources are also suspended for another cause.
+	// Stops says that a budget stops service once it is spent.
+	Stops bool `json:"stops,omitempty"`
+	// OtherHolds says that some of the resources are also suspended for another cause or, at a resumption, still blocked.
 	OtherHolds bool `json:"other_holds,omitempty"`
 }
 

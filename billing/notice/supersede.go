@@ -13,9 +13,11 @@ var supersededBy = map[Kind][]Kind{
 	BalanceThreshold:   {BalanceThreshold, Overdue, PaymentReceived, CardCharged},
 	Overdue:            {Overdue},
 	Suspended:          {Resumed, Released},
-	Resumed:            {Suspended, Released},
-	Blocked:            {Unblocked, Released},
+	Resumed:            {Suspended, Blocked, Released},
+	Blocked:            {Unblocked, Resumed, Released},
 	Unblocked:          {Blocked, Suspended, Released},
+	QuotaReached:       {QuotaReached},
+	IncludedReached:    {IncludedReached},
 	ExpiryReminder:     {ExpiryConfirmation, Renewed, Expired},
 	ExpiryConfirmation: {ExpiryReminder, Renewed, Expired},
 	RenewalFailed:      {RenewalFailed, Renewed},
@@ -44,7 +46,7 @@ func (n Notice) IsSuperseded(since Since) bool {
 	var count int
 	var named []billing.ResourceID
 	for _, later := range since.Later {
-		if slices.Contains(supersededBy[n.Kind], later.Kind) && n.Facts.sameSubject(later.Facts) {
+		if later.supersedes(n) {
 			found = true
 			count += later.Facts.Count
 			named = append(named, later.Facts.Resources...)
@@ -55,11 +57,18 @@ func (n Notice) IsSuperseded(since Since) bool {
 	return found && count >= n.Facts.Count && !slices.ContainsFunc(n.Facts.Resources, unmentioned)
 }
 
-// sameSubject reports whether two notices are about the same product and subscription. An empty one matches any.
-func (f Facts) sameSubject(g Facts) bool {
-	return (f.Product == "" || g.Product == "" || f.Product == g.Product) &&
-		(f.Subscription == "" || g.Subscription == "" || f.Subscription == g.Subscription)
+// supersedes reports whether a notice outdates an earlier one, for the resources that it names.
+func (n Notice) supersedes(earlier Notice) bool {
+	if earlier.Kind == Blocked && n.Kind == Resumed && n.Facts.OtherHolds {
+		return false
+	}
+	f, g := earlier.Facts, n.Facts
+	return slices.Contains(supersededBy[earlier.Kind], n.Kind) && matches(f.Product, g.Product) &&
+		matches(f.Subscription, g.Subscription) && matches(f.Meter, g.Meter) && matches(f.Charge, g.Charge)
 }
+
+// matches reports whether two notices' ids can be of the same subject. An empty one matches any.
+func matches[ID ~string](a, b ID) bool { return a == "" || b == "" || a == b }
 
 // IsDelayed reports whether a pending delivery has been put off, for its own failure or that of an earlier one.
 func (d Delivery) IsDelayed() bool { return d.Attempts > 0 || d.NextAt.After(d.Notice.At) }

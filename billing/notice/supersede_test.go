@@ -22,6 +22,12 @@ func of(kind notice.Kind, subscription billing.SubscriptionID) notice.Notice {
 func TestOnlyWhatIsNoLongerTrueIsSuperseded(t *testing.T) {
 	then := func(later ...notice.Notice) notice.Since { return notice.Since{Later: later, Overdue: true} }
 	suspended, warning := about(notice.Suspended, "api", "a", "b"), about(notice.ReleaseWarning, "api", "a")
+	blocked, resumed := about(notice.Blocked, "api", "a"), about(notice.Resumed, "api", "a")
+	stillBlocked := resumed
+	stillBlocked.Facts.OtherHolds = true
+	quota := func(meter billing.MeterID) notice.Notice {
+		return notice.Notice{Kind: notice.QuotaReached, Facts: notice.Facts{Product: "api", Meter: meter}}
+	}
 	for name, c := range map[string]struct {
 		notice notice.Notice
 		since  notice.Since
@@ -32,6 +38,14 @@ func TestOnlyWhatIsNoLongerTrueIsSuperseded(t *testing.T) {
 		"one is resumed":                 {suspended, then(about(notice.Resumed, "api", "a", "c")), false},
 		"one is resumed, one released":   {suspended, then(about(notice.Resumed, "api", "a"), about(notice.Released, "api", "b")), true},
 		"suspended again":                {about(notice.Resumed, "api", "a"), then(suspended), true},
+		"blocked, then unblocked":        {blocked, then(about(notice.Unblocked, "api", "a")), true},
+		"another is unblocked":           {blocked, then(about(notice.Unblocked, "api", "b")), false},
+		"blocked, then resumed":          {blocked, then(resumed), true},
+		"resumed, but still blocked":     {blocked, then(stillBlocked), false},
+		"resumed, then blocked":          {resumed, then(blocked), true},
+		"unblocked, then blocked again":  {about(notice.Unblocked, "api", "a"), then(blocked), true},
+		"more of a quota is used":        {quota("runs"), then(quota("runs")), true},
+		"more of another quota is":       {quota("runs"), then(quota("seats")), false},
 		"a warning that is waited for":   {warning, notice.Since{Awaited: true, Later: []notice.Notice{warning}}, false},
 		"a warning that was withdrawn":   {warning, then(), true},
 		"still overdue":                  {about(notice.Overdue, ""), then(), false},

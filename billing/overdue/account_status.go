@@ -13,14 +13,16 @@ type AccountStatus struct {
 	Daily     money.Amount // Its recent usage cost per day.
 	SuspendAt time.Time    // The next suspension for debt.
 	Suspended int64        // How many resources are suspended, for any cause.
+	Blocked   int64        // How many resources have been announced as blocked.
 	ReleaseAt time.Time    // The next release of a suspended resource.
 	Unread    int64        // How many notices are unread.
 }
 
-// DaysLeft returns how many days the balance lasts at the recent rate. It is unknown without recent usage.
+// DaysLeft returns how many days the balance, less any unbilled usage, lasts at the recent rate. It is unknown without
+// recent usage.
 func (o AccountStatus) DaysLeft() (days int64, known bool) {
 	if o.Daily <= 0 {
 		return 0, false
 	}
-	return int64(max(o.Account.Balance(), 0) / o.Daily), true
+	return int64(max(o.Account.Unspent(), 0) / o.Daily), true
 }

@@ -140,7 +140,8 @@ func (d *Decision) decideResource(r *billing.Resource) {
 		n.Facts.OtherHolds = n.Facts.OtherHolds || len(r.Holds.Causes()) > 1
 	}
 	if was.State() == billing.Suspended && r.State() == billing.Active {
-		d.addToNotice(notice.Resumed, topic{product: r.Product}, r.ID, time.Time{})
+		n := d.addToNotice(notice.Resumed, topic{product: r.Product}, r.ID, time.Time{})
+		n.Facts.OtherHolds = n.Facts.OtherHolds || r.Blocks != 0
 	}
 	if n := d.applyStep(step, &r.Release, release, r.ID); step == Warn {
 		n.Facts.OtherHolds = n.Facts.OtherHolds || !r.Holds.Debt.IsZero() && !r.Holds.Expiry.IsZero()

@@ -67,6 +67,7 @@ func (c *closing) creditLine(m *monthPart) (Line, error) {
 	running.Amount = min(taken, before.Credited+own)
 	running.Quantity = covered.Number()
 	running.Billed = before.Credited
+	c.gaugeCredit(m, credits, running.Amount)
 	if m == c.lastMonth() {
 		c.totals.Covered = costs
 		c.totals.Credited = running.Amount

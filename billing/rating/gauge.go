@@ -8,13 +8,15 @@ import (
 	"meterbook/billing/book"
 	"meterbook/billing/calendar"
 	"meterbook/billing/exact"
+	"meterbook/billing/money"
 )
 
-// Gauge is how much has been used of a quota, or of a quantity that the plans include.
+// Gauge is how much has been used of a quota, or of a quantity or credit that the plans include.
 type Gauge struct {
 	Plan  billing.PlanID // Plan and Meter are set for a quota.
 	Meter billing.MeterID
-	// Charge is set for an included quantity, and so is Resource unless the charge pools the account's.
+	// Charge is set for an included quantity, and so is Resource unless the charge pools the account's. For the
+	// plans' credit it is book.CreditLine, and the figures are money.
 	Charge   billing.ChargeID
 	Resource billing.ResourceID
 
@@ -36,10 +38,16 @@ func (g Gauge) IndexIn(quotas []Gauge) int {
 	return slices.IndexFunc(quotas, func(q Gauge) bool { return q.Plan == g.Plan && q.Meter == g.Meter })
 }
 
+// IsCredit reports whether the gauge is for the plans' credit.
+func (g Gauge) IsCredit() bool { return g.Charge == book.CreditLine }
+
 // Reached reports whether at least some percentage of the limit has been used.
 func (g Gauge) Reached(percent int64) bool {
 	return g.Used.Cmp(g.Limit.Percent(exact.Int(percent))) >= 0
 }
+
+// Blocks reports whether the gauge is for a quota that has been reached.
+func (g Gauge) Blocks() bool { return g.IsQuota() && g.Reached(100) }
 
 // StopAt makes the sheet price its period as if it ended at a time: levels and resources count only until then. Its
 // statement then has the gauges as they stand at that time.
@@ -53,13 +61,13 @@ func (s *Sheet) stopped(span calendar.Period, after time.Duration) calendar.Peri
 	return span.Overlap(calendar.Period{Start: span.Start, End: s.until.Add(after)})
 }
 
-// gauge records how a group stands, if it counts the time at which the sheet stops, or if it does not stop.
-func (c *closing) gauge(g *group, gauge Gauge) {
+// gauge records a gauge of a month's part, or for nil of the period, unless the sheet stops outside that.
+func (c *closing) gauge(m *monthPart, gauge Gauge) {
 	span := c.period
 	gauge.Span = c.period
-	if g.month != nil {
-		span = g.month.span
-		gauge.Span = g.month.month.Period
+	if m != nil {
+		span = m.span
+		gauge.Span = m.month.Period
 		gauge.Monthly = true
 	}
 	if c.until.IsZero() || span.Contains(c.until) {
@@ -71,7 +79,7 @@ func (c *closing) gaugeQuota(g *group, readings []Reading) {
 	for _, plan := range c.book.Plans {
 		for _, q := range plan.Quotas {
 			if q.Counter == g.charge {
-				c.gauge(g, Gauge{Plan: plan.ID, Meter: q.Meter.ID, Used: readings[0].Value, Limit: q.Limit})
+				c.gauge(g.month, Gauge{Plan: plan.ID, Meter: q.Meter.ID, Used: readings[0].Value, Limit: q.Limit})
 			}
 		}
 	}
@@ -85,8 +93,18 @@ func (c *closing) gaugeIncluded(g *group, charge *book.Charge, used exact.Number
 		plan := c.book.Plan(e.Plan) // Nil if it was removed during the month.
 		return e.Formula != "" || plan == nil || plan.Prepaid == nil
 	})
-	c.gauge(g, Gauge{
+	c.gauge(g.month, Gauge{
 		Charge: charge.ID, Resource: g.resource, Used: used,
 		Limit: totalEarned(earned).Add(charge.Free), Bought: totalEarned(bought),
 	})
+}
+
+func (c *closing) gaugeCredit(m *monthPart, credits []MonthlyCredit, taken money.Amount) {
+	gauge := Gauge{Charge: book.CreditLine, Used: taken.Number()}
+	for _, credit := range credits {
+		gauge.Limit = gauge.Limit.Add(credit.Amount.Number())
+	}
+	if len(credits) > 0 && !c.until.IsZero() {
+		c.gauge(m, gauge)
+	}
 }

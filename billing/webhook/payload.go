@@ -15,7 +15,8 @@ type Payload interface {
 	Resource | Subscription | Bill | Balance | struct{}
 }
 
-// Resource is the payload of the resource messages: the resource after the change.
+// Resource is the payload of the resource messages: the resource after the change. Its causes include the blocks
+// that have been announced, so the latest message of any type says whether to serve it.
 type Resource struct {
 	ID         billing.ResourceID    `json:"id"`
 	Account    billing.AccountID     `json:"account"`
@@ -33,8 +34,7 @@ type Resource struct {
 func OfResource(before, r billing.Resource) (Type, Resource, bool) {
 	payload := Resource{
 		ID: r.ID, Account: r.Account, Product: r.Product, Plan: r.Plan, Region: r.Region, State: r.State(),
-		Causes:     append([]billing.Cause{}, r.Holds.Causes()...), // An empty list in JSON, not null.
-		Attributes: r.Attributes, Name: r.Name,
+		Causes: r.Causes(), Attributes: r.Attributes, Name: r.Name,
 	}
 	switch {
 	case before.ID == "":
@@ -48,10 +48,9 @@ func OfResource(before, r billing.Resource) (Type, Resource, bool) {
 	return ResourceChanged, payload, changed
 }
 
-// OfBlocks returns the message for a change to a resource's blocks. Its causes are all the reasons for not serving it.
+// OfBlocks returns the message for a change to a resource's blocks.
 func OfBlocks(r billing.Resource) (Type, Resource) {
 	_, payload, _ := OfResource(r, r)
-	payload.Causes = append(payload.Causes, r.Blocks.Causes()...)
 	if r.Blocks == 0 {
 		return ResourceUnblocked, payload
 	}
@@ -101,4 +100,5 @@ type Balance struct {
 	Balance  money.Amount      `json:"balance"`
 	Currency money.Currency    `json:"currency"`
 	Notice   notice.Kind       `json:"notice"`
+	Unbilled money.Amount      `json:"unbilled,omitempty"` // The usage that was counted against the balance.
 }

@@ -46,6 +46,9 @@ func (s *Service) SetBudget(ctx context.Context, id billing.AccountID, b budget.
 		if err := accounts.SaveBudgets(o.Tx, a, o.Now); err != nil {
 			return err
 		}
+		if b.Stop {
+			return o.Audit("budget.set", id, string(b.Product), "%s %s, stops service", b.Amount, a.Currency)
+		}
 		return o.Audit("budget.set", id, string(b.Product), "%s %s", b.Amount, a.Currency)
 	})
 }

@@ -17,7 +17,9 @@ func (c *customer) notify(kind notice.Kind, facts notice.Facts) (billing.NoticeI
 	facts.Currency = c.account.Currency
 	facts.Balance = c.account.Balance()
 	if kind == notice.LowBalance || kind == notice.BalanceThreshold || kind == notice.Overdue {
-		payload := webhook.Balance{Account: c.account.ID, Balance: facts.Balance, Currency: facts.Currency, Notice: kind}
+		payload := webhook.Balance{
+			Account: c.account.ID, Balance: facts.Balance, Unbilled: facts.Unbilled, Currency: facts.Currency, Notice: kind,
+		}
 		if err := messaging.EmitWebhook(c.Op, webhook.BalanceLow, payload); err != nil {
 			return 0, err
 		}
@@ -48,7 +50,7 @@ func (c *customer) notifyOfExpiry(kind notice.Kind, s subscription.Subscription)
 
 // notifyOfResource issues a notice that someone has suspended, resumed or released a resource.
 func (c *customer) notifyOfResource(kind notice.Kind, r billing.Resource, cause billing.Cause) error {
-	facts := notice.Facts{Product: r.Product, Cause: cause}
+	facts := notice.Facts{Product: r.Product, Cause: cause, OtherHolds: kind == notice.Resumed && r.Blocks != 0}
 	facts.Name(r.ID)
 	_, err := c.notify(kind, facts)
 	return err

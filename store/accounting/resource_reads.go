@@ -50,14 +50,15 @@ func (s *Service) ResourceHistory(ctx context.Context, id billing.ResourceID) (b
 func (s *Service) PlanChoices(ctx context.Context, id billing.ResourceID) ([]entitlement.Choice, error) {
 	ctx = txn.ForCustomers(ctx)
 	return txn.Read(ctx, s.db, func(o *txn.Op) (choices []entitlement.Choice, err error) {
-		r, err := loadEntitled(o, id)
-		if err != nil || r.State() == billing.Released {
+		row, err := o.Resource(id)
+		if err != nil || row.State() == billing.Released {
 			return nil, err
 		}
-		a, err := o.Account(r.Account)
+		a, err := o.Account(row.Account)
 		if err != nil {
 			return nil, err
 		}
+		r := entitlement.Of(o.Catalog, row.Resource, a.Raised, o.Now)
 		for _, plan := range r.Book.Plans {
 			if plan.Private && plan.ID != r.Plan && o.Actor.IsCustomer() {
 				continue

@@ -42,20 +42,21 @@ func (s *Service) CreateResource(ctx context.Context, n NewResource) (entitlemen
 		}
 	}
 	return txn.Write(ctx, s.db, func(o *txn.Op) (entitlement.Entitled, error) {
-		return withCustomerResult(o, n.Account, func(c *customer) (entitlement.Entitled, error) {
+		id, err := withCustomerResult(o, n.Account, func(c *customer) (billing.ResourceID, error) {
 			named, err := c.assignResourceID(n)
 			if err != nil {
-				return entitlement.Entitled{}, err
+				return "", err
 			}
 			r, err := c.checkNewResource(named)
 			if err != nil {
-				return entitlement.Entitled{}, err
+				return "", err
 			}
-			if err := c.insertResource(r, billing.History{{From: c.Now, Plan: r.Plan}}); err != nil {
-				return entitlement.Entitled{}, err
-			}
-			return loadEntitled(o, r.ID)
+			return r.ID, c.insertResource(r, billing.History{{From: c.Now, Plan: r.Plan}})
 		})
+		if err != nil {
+			return entitlement.Entitled{}, err
+		}
+		return loadEntitled(o, id) // Only now is the balance, which its blocks depend on, written.
 	})
 }
 

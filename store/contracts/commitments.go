@@ -96,6 +96,21 @@ func findCommitment(o *txn.Op, account billing.AccountID, id billing.CommitmentI
 func (s *Service) Commitments(
 	ctx context.Context, account billing.AccountID, effort explore.Effort,
 ) ([]commitment.Progress, error) {
+	return s.progress(ctx, account, func() (explore.Estimate, error) {
+		return s.metering.UnbilledUsage(ctx, account, effort)
+	})
+}
+
+// CommitmentsWith is Commitments for a caller that has the account's unbilled usage already.
+func (s *Service) CommitmentsWith(
+	ctx context.Context, account billing.AccountID, unbilled explore.Estimate,
+) ([]commitment.Progress, error) {
+	return s.progress(ctx, account, func() (explore.Estimate, error) { return unbilled, nil })
+}
+
+func (s *Service) progress(
+	ctx context.Context, account billing.AccountID, unbilled func() (explore.Estimate, error),
+) ([]commitment.Progress, error) {
 	all, err := txn.Read(txn.ForCustomers(ctx), s.db, func(o *txn.Op) ([]commitment.Progress, error) {
 		a, err := o.Account(account)
 		if err != nil {
@@ -112,7 +127,7 @@ func (s *Service) Commitments(
 	if err != nil || !slices.ContainsFunc(all, commitment.Progress.IsOpen) {
 		return all, err
 	}
-	estimate, err := s.metering.UnbilledUsage(ctx, account, effort)
+	estimate, err := unbilled()
 	for i := range all {
 		if all[i].IsOpen() {
 			all[i].AddEstimate(estimate)

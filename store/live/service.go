@@ -10,6 +10,8 @@ import (
 	"meterbook/billing/live"
 	"meterbook/billing/rating"
 	"meterbook/store/accounting"
+	"meterbook/store/db"
+	"meterbook/store/internal/resources"
 	"meterbook/store/internal/txn"
 	"meterbook/store/metering"
 )
@@ -31,18 +33,27 @@ func New(database *txn.DB, meters *metering.Service) *Service {
 
 // AccountUsage returns how an account stands, counting every event that has been acknowledged.
 func (s *Service) AccountUsage(ctx context.Context, id billing.AccountID, effort explore.Effort) (live.Usage, error) {
-	return txn.Read(txn.ForCustomers(ctx), s.db, func(o *txn.Op) (live.Usage, error) {
+	return txn.Read(txn.ForCustomers(db.WithPriority(ctx)), s.db, func(o *txn.Op) (live.Usage, error) {
 		a, err := o.Account(id)
 		if err != nil {
 			return live.Usage{}, err
 		}
-		return accounting.LiveUsage(o, a, o.Now, effort)
+		u, err := accounting.LiveUsage(o, a, o.Now, effort)
+		if err != nil || u.Deferred {
+			return u, err
+		}
+		rows, err := resources.All(o.Tx, resources.Filter{Account: id, Live: true})
+		running := make([]billing.Resource, len(rows))
+		for i, r := range rows {
+			running[i] = r.Resource
+		}
+		return u.Of(running, o.Catalog), err
 	})
 }
 
-// ResourceUsage returns how much has been used of the quotas and included quantities that a resource counts toward.
+// ResourceUsage returns how much has been used of the quotas, included quantities and credit that a resource has.
 func (s *Service) ResourceUsage(ctx context.Context, id billing.ResourceID) ([]rating.Gauge, error) {
-	return txn.Read(txn.ForCustomers(ctx), s.db, func(o *txn.Op) ([]rating.Gauge, error) {
+	return txn.Read(txn.ForCustomers(db.WithPriority(ctx)), s.db, func(o *txn.Op) ([]rating.Gauge, error) {
 		r, err := o.Resource(id)
 		if err != nil || r.State() == billing.Released {
 			return nil, err

@@ -33,6 +33,9 @@ func (s *Service) AccountStatus(ctx context.Context, id billing.AccountID) (over
 		if status.Daily, err = dailyCost(o, a); err != nil {
 			return status, err
 		}
+		if status.Blocked, err = resources.CountBlocked(o.Tx, id); err != nil {
+			return status, err
+		}
 		status.Unread, err = outbox.Unread(o.Tx, id)
 		return status, err
 	})

@@ -46,7 +46,7 @@ func (o Overview) forecast(month calendar.Period) exact.Number {
 // runsOut is the day on which the balance will be spent, if that is within two years.
 func runsOut(p *ui.Page) string {
 	days, known := p.Outlook.DaysLeft()
-	if !known || days > 730 || p.Account().Balance() <= 0 {
+	if !known || days > 730 || p.Account().Unspent() <= 0 {
 		return ""
 	}
 	return p.Date(p.Now.In(p.Zone).AddDate(0, 0, int(days)))

@@ -13,6 +13,7 @@ import (
 	"meterbook/billing/book"
 	"meterbook/billing/catalog"
 	"meterbook/billing/money"
+	"meterbook/billing/notice"
 	"meterbook/billing/operations"
 	"meterbook/billing/overdue"
 	"meterbook/views/locale"
@@ -32,6 +33,7 @@ type Page struct {
 
 	User    billing.User          // Blank if nobody is signed in.
 	Outlook overdue.AccountStatus // Of the account whose portal this is, if it is one.
+	Stops   []notice.Facts        // Why that account's resources are blocked, if its usage has been loaded.
 	CanAct  bool                  // The user may change that account, not only see it.
 	Viewing bool                  // A staff user is viewing the customer's portal.
 	// Customer is the one that a page of the console is about.

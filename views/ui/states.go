@@ -26,7 +26,7 @@ func ResourceBadge(p *Page, r billing.Resource) templ.Component {
 		return Badge(Quiet, p.T("state.released"))
 	}
 	var badges []templ.Component
-	for _, cause := range r.Holds.Causes() {
+	for _, cause := range r.Causes() {
 		badges = append(badges, Badge(Bad, locale.Word(p.Locale, "held", cause)))
 	}
 	if len(badges) == 0 {

@@ -18,8 +18,8 @@ type ResourceSummary struct {
 	Plan       billing.PlanID        `json:"plan"`
 	Region     billing.RegionID      `json:"region,omitempty"`
 	State      billing.ResourceState `json:"state" enum:"active,suspended,released"`
-	Serve      bool                  `json:"serve" doc:"Whether to run work for it."`
-	WhyNot     []billing.Cause       `json:"why_not" enum:"overdue,expired,admin,released,no_funds,over_quota,over_budget" doc:"Empty if it is to be served."`
+	Serve      bool                  `json:"serve" doc:"Whether to run work for it. In a list, funds, quotas and budgets count as they stood a few seconds ago."`
+	WhyNot     []billing.Cause       `json:"why_not" enum:"overdue,expired,admin,released,no_funds,over_quota,over_budget" doc:"Empty if it is to be served. More reasons may be added, so decide by serve."`
 	CreatedAt  time.Time             `json:"created_at"`
 	ReleaseAt  *time.Time            `json:"release_at" doc:"When it will be released unless it is paid for."`
 	ReleasedAt *time.Time            `json:"released_at"`
@@ -31,7 +31,7 @@ func NewResourceSummary(r billing.Resource) ResourceSummary {
 	s := ResourceSummary{
 		ID: r.ID, Name: r.Name, Account: r.Account, Product: r.Product, Plan: r.Plan, Region: r.Region,
 		State: r.State(), Serve: r.State() == billing.Active && r.Blocks == 0,
-		WhyNot:    append(append([]billing.Cause{}, r.Holds.Causes()...), r.Blocks.Causes()...),
+		WhyNot:    r.Causes(),
 		CreatedAt: r.CreatedAt.UTC(), ReleaseAt: optionalTime(r.Release.At, time.UTC),
 		ReleasedAt: optionalTime(r.ReleasedAt, time.UTC),
 	}

@@ -19,5 +19,9 @@ func budgetNotice(l locale.Locale, n notice.Notice, product string) Message {
 		"scope", cmp.Or(product, l.T("line.account")), "month", month, "percent", l.Count(f.Percent),
 		"amount", l.Money(f.Amount, f.Currency), "spent", l.About(f.Spent.Number(), f.Currency),
 	}
-	return Message{Title: l.T(key, pairs...), Body: l.T(key+".body", pairs...), Path: "/budgets"}
+	effect := l.T("notice.budget.warns")
+	if f.Stops {
+		effect = l.T("notice.budget.stops")
+	}
+	return Message{Title: l.T(key, pairs...), Body: l.Sentences(l.T(key+".body", pairs...), effect), Path: "/budgets"}
 }

@@ -34,10 +34,13 @@ func Notice(l locale.Locale, books *catalog.Catalog, n notice.Notice) Message {
 		"resources", affectedResources(l, f), "amount", l.Money(f.Amount, f.Currency), "balance",
 		l.Money(f.Balance, f.Currency),
 		"date", l.Time(f.Date), "deadline", l.Time(f.Deadline), "selection", selection,
+		"unbilled", l.Money(f.Unbilled, f.Currency),
 	}
 	switch n.Kind {
 	case notice.BudgetReached, notice.BudgetForecast:
 		return budgetNotice(l, n, product)
+	case notice.Blocked, notice.QuotaReached, notice.IncludedReached:
+		return usageNotice(l, books.At(f.Product, n.At), n, pairs)
 	case notice.PasswordChanged, notice.TwoStepEnabled, notice.TwoStepDisabled, notice.RecoveryCodesChanged,
 		notice.ProviderConnected:
 		return credentialsNotice(l, n)
@@ -75,6 +78,12 @@ func noticeKeys(n notice.Notice) (title string, sentences []string) {
 		sentences = []string{key + "." + string(f.Cause) + ".also"}
 	case n.Kind == notice.Suspended:
 		sentences = []string{key + "." + string(f.Cause)}
+	case n.Kind == notice.Resumed && f.OtherHolds:
+		sentences = []string{key + ".blocked"}
+	case n.Kind == notice.LowBalance && f.Unbilled > 0:
+		sentences = []string{key + ".unbilled"}
+	case n.Kind == notice.BalanceThreshold && f.Unbilled > 0:
+		return key + ".unbilled_title", []string{key + ".unbilled"}
 	case f.NoImpact:
 		sentences = []string{key + ".no_impact"}
 	case n.Kind == notice.Renewed && f.ChangePostponed:

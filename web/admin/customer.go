@@ -3,10 +3,10 @@ package admin
 import (
 	"meterbook/billing"
 	"meterbook/billing/bill"
-	"meterbook/billing/explore"
 	"meterbook/store/accounting"
 	view "meterbook/views/admin"
 	"meterbook/web/page"
+	"meterbook/web/portal"
 )
 
 // A customer's page shows the start of each list, and links to the rest.
@@ -36,7 +36,10 @@ func showCustomer(c *page.Context) (err error) {
 	if v.Notices, err = c.Store.Notices(c.Ctx, c.Account, latest); err != nil {
 		return err
 	}
-	if v.Commitments, err = c.Store.Commitments(c.Ctx, c.Account, explore.Quick); err != nil {
+	if v.Usage, err = portal.LiveUsage(c, c.Account); err != nil {
+		return err
+	}
+	if v.Commitments, err = c.Store.CommitmentsWith(c.Ctx, c.Account, v.Usage.Estimate); err != nil {
 		return err
 	}
 	if v.Coupons, err = c.Store.RunningCoupons(c.Ctx, c.Account); err != nil {

@@ -50,6 +50,16 @@ func (s *server) operations() []operation {
 		},
 		{"listLedger", "GET /accounts/{id}/ledger", reading, "List an account's balance transactions", typed(s.listLedger)},
 		{"listNotices", "GET /accounts/{id}/notices", reading, "List an account's notices", typed(s.listNotices)},
+		{
+			"getAccountUsage", "GET /accounts/{id}/usage", anyKey, "Get an account's unbilled usage and available funds",
+			typed(s.getAccountUsage),
+		},
+		{"listBudgets", "GET /accounts/{id}/budgets", reading, "List an account's budgets", typed(s.listBudgets)},
+		{"setBudget", "POST /accounts/{id}/budgets", full, "Add or replace a budget", typed(s.setBudget)},
+		{
+			"removeBudget", "DELETE /accounts/{id}/budgets", full, "Remove a budget, and list those that remain",
+			typed(s.removeBudget),
+		},
 
 		{
 			"pauseAccountCollections", "POST /accounts/{id}/collections/pause", full,
@@ -105,6 +115,10 @@ func (s *server) operations() []operation {
 		{
 			"getResource", "GET /resources/{id}", anyKey,
 			"Ask whether to serve a resource, and within which limits", typed(s.getResource),
+		},
+		{
+			"getResourceUsage", "GET /resources/{id}/usage", anyKey,
+			"Get how much is used of a resource's quotas and included quantities", typed(s.getResourceUsage),
 		},
 		{
 			"changeResource", "PATCH /resources/{id}", full, "Change a resource's plan or report its attributes",

@@ -1,13 +1,16 @@
 package compatibility
 
 import (
+	"cmp"
 	"crypto/sha256"
+	"encoding/json"
 	"fmt"
 	"net/http"
 	"net/http/httptest"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -86,6 +89,11 @@ func TestReleasedRoutesAreStillServed(t *testing.T) {
 	})
 }
 
+// optedIn matches the only changes that are excused: the reasons of live usage. No response has them until a price book
+// uses needs_funds or quotas, or a budget has stop, none of which format 9 had.
+var optedIn = regexp.MustCompile("^added the new `(no_funds|over_quota|over_budget)` enum value " +
+	"to the `((items/items/)?why_not/items|items/items/cause)` response property")
+
 func TestTheAPIHasNoBreakingChange(t *testing.T) {
 	eachRelease(t, func(t *testing.T, folder string) {
 		oasdiff, err := exec.LookPath("oasdiff")
@@ -99,9 +107,20 @@ func TestTheAPIHasNoBreakingChange(t *testing.T) {
 		if err := os.WriteFile(current, response.Body.Bytes(), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		compare := exec.CommandContext(t.Context(), oasdiff, "breaking", filepath.Join(folder, "openapi.json"), current, "--fail-on", "ERR")
-		if output, err := compare.CombinedOutput(); err != nil {
-			t.Errorf("%v\n%s", err, output)
+		released := filepath.Join(folder, "openapi.json")
+		report, err := exec.CommandContext(t.Context(), oasdiff, "breaking", released, current, "--format", "json").Output()
+		var changes []struct {
+			Text, Operation, Path string
+			Level                 int
+		}
+		if err := cmp.Or(err, json.Unmarshal(report, &changes)); err != nil {
+			t.Fatalf("%v\n%s", err, report)
+		}
+		const errorLevel = 3
+		for _, c := range changes {
+			if c.Level >= errorLevel && !optedIn.MatchString(c.Text) {
+				t.Errorf("%s %s: %s", c.Operation, c.Path, c.Text)
+			}
 		}
 	})
 }

@@ -39,6 +39,8 @@ type Context struct {
 	// Account is the account that the page is about, in the portal or the console. It is empty on other pages.
 	Account billing.AccountID
 	status  int
+	// loadedUsage keeps a request from rating the unbilled usage twice.
+	loadedUsage bool
 }
 
 // Handler answers a request for a page.
@@ -51,6 +53,9 @@ func From(form Handler, change func(*Context, Handler) error) Handler {
 
 // Show sends a page. It renders into a buffer first, so that a failure is not sent as a truncated 200.
 func (c *Context) Show(page templ.Component) error {
+	if err := c.loadStops(); err != nil {
+		return err
+	}
 	var body bytes.Buffer
 	if err := page.Render(c.Ctx, &body); err != nil {
 		return fmt.Errorf("rendering the page: %w", err)

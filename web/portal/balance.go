@@ -19,7 +19,16 @@ func balance(c *page.Context) (err error) {
 	if b.Coupons, err = c.Store.RunningCoupons(c.Ctx, c.Account); err != nil {
 		return err
 	}
-	if b.Commitments, err = c.Store.Commitments(c.Ctx, c.Account, explore.Thorough); err != nil {
+	usage, err := LiveUsage(c, c.Account)
+	if err != nil {
+		return err
+	}
+	if usage.Deferred { // Only an account with an open commitment then waits for it.
+		b.Commitments, err = c.Store.Commitments(c.Ctx, c.Account, explore.Thorough)
+	} else {
+		b.Commitments, err = c.Store.CommitmentsWith(c.Ctx, c.Account, usage.Estimate)
+	}
+	if err != nil {
 		return err
 	}
 	return c.Show(view.BalanceWithContractsPage(c.Page, b))

@@ -8,6 +8,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/budget"
+	"meterbook/billing/explore"
 	view "meterbook/views/portal"
 	"meterbook/web/page"
 )
@@ -19,15 +20,17 @@ func mountBudgets(r *page.Router) {
 }
 
 func listBudgets(c *page.Context) error {
-	all, err := c.Store.Budgets(c.Ctx, c.Account)
+	usage, err := c.LiveUsage(c.Account, explore.Thorough)
 	if err != nil {
 		return err
 	}
-	return c.Show(view.BudgetsPage(c.Page, all))
+	return c.Show(view.BudgetsPage(c.Page, usage.Budgets))
 }
 
 func parseBudget(c *page.Context) (b budget.Budget, err error) {
-	b = budget.Budget{Product: page.Field[billing.ProductID](c, "product"), Forecast: c.Text("forecast") != ""}
+	b = budget.Budget{
+		Product: page.Field[billing.ProductID](c, "product"), Forecast: c.Text("forecast") != "", Stop: c.Text("stop") != "",
+	}
 	if b.Amount, err = c.Money("amount"); err != nil {
 		return b, err
 	}

@@ -38,13 +38,13 @@ func TestABudgetWarnsOnceAMonthAtEachMark(t *testing.T) {
 		}
 		work(25, 26, 27)
 		shop.Want("after two bills", budgetNotices(shop), "2026-04 0% 138")
-		v.Get("/budgets").Want(http.StatusOK, "Whole account Forecast to exceed", "¥46.00 35% of the budget", "¥138.00 106% of the budget", "Notices: 50%, 100%")
+		v.Get("/budgets").Want(http.StatusOK, "Whole account Forecast to exceed", "¥69.00 53% of the budget", "¥138.00 106% of the budget", "Notices: 50%, 100%")
 		work(28, 29, 30)
 		shop.Want("after five", budgetNotices(shop), "2026-04 0% 138, 2026-04 50% 69")
 		work(31, 32, 33, 34, 35)
 		const both = "2026-04 0% 138, 2026-04 50% 69, 2026-04 100% 138, 2026-05 0% 713, 2026-05 50% 69"
 		shop.Want("in May", budgetNotices(shop), both)
-		v.Get("/notices").Want(http.StatusOK, "100% of the budget is spent", "April 2026 total ¥138.00, against a budget of ¥130.00", "May 2026 will total ¥713.00")
+		v.Get("/notices").Want(http.StatusOK, "100% of the budget is spent", "April 2026 has reached ¥138.00, against a budget of ¥130.00. This budget does not stop service.", "May 2026 will total ¥713.00")
 
 		v.Get("/budgets").Press("Remove").Want(http.StatusOK, "No budget yet")
 		work(36, 37, 38)

@@ -107,9 +107,8 @@ func TestExplorerGroupsSpreadsAndCompares(t *testing.T) {
 	})
 }
 
-func TestABusyAccountsEstimateComesAfterThePage(t *testing.T) {
-	shop := storetest.SQLite(t, explorerStart)
-	v := explorerSite(shop)
+// sendBusyDay reports more events than a page waits to have read.
+func sendBusyDay(shop *storetest.Shop) {
 	for range 5 {
 		reports := make([]metering.IncomingEvent, 500)
 		for i := range reports {
@@ -118,15 +117,21 @@ func TestABusyAccountsEstimateComesAfterThePage(t *testing.T) {
 		storetest.Must(shop.Store.Ingest(shop.Ctx, reports))
 	}
 	shop.Send("a", "query", "", `{"rows": 9}`)
-	for _, path := range []string{"/", "/explorer"} {
+}
+
+func TestABusyAccountsEstimateComesAfterThePageOnlyOnce(t *testing.T) {
+	shop := storetest.SQLite(t, explorerStart)
+	v := explorerSite(shop)
+	for _, c := range [][2]string{{"/", "$5,009.00"}, {"/explorer", "$10,018.00"}} {
+		path, total := c[0], c[1]
+		sendBusyDay(shop)
 		p := v.Get(path)
-		if strings.Contains(p.Words(), "5,009") {
-			t.Errorf("%s waited for the estimate", path)
-		}
-		p.Follow("Calculate the estimate").Want(http.StatusOK, "Not billed yet $5,009.00")
+		wantNone(t, p, total)
+		p.Follow("Calculate the estimate").Want(http.StatusOK, "Not billed yet "+total)
+		v.Get(path).Want(http.StatusOK, "Not billed yet "+total)
 	}
 	v.Get("/usage?sort=cost").Follow("Calculate the costs").Want(http.StatusOK, "≈ $9.000000")
-	shop.Want("rows exported, over several batches", len(exportedRows(v.Get("/usage/export"))), "2501")
+	shop.Want("rows exported, over several batches", len(exportedRows(v.Get("/usage/export"))), "5002")
 }
 
 func TestOverviewForecastsTheMonthAndTheBalance(t *testing.T) {

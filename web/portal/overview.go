@@ -5,6 +5,7 @@ import (
 	"meterbook/billing/bill"
 	"meterbook/billing/calendar"
 	"meterbook/billing/forecast"
+	"meterbook/billing/live"
 	"meterbook/store/accounting"
 	view "meterbook/views/portal"
 	"meterbook/web/page"
@@ -12,16 +13,23 @@ import (
 
 const subscriptionsOnOverview = 4
 
+// LiveUsage loads an account's usage. If that would be slow, it is left for the page to ask for again.
+func LiveUsage(c *page.Context, id billing.AccountID) (live.Usage, error) {
+	return c.LiveUsage(id, effortOf(c))
+}
+
 func overview(c *page.Context) (err error) {
 	var o view.Overview
 	if o.Spending, err = c.Store.Spending(c.Ctx, c.Account, view.OverviewSince(c.Page)); err != nil {
 		return err
 	}
 	o.Forecast = forecast.Month(o.Spending, calendar.Month.At(c.Page.Now, c.Page.Zone), c.Page.Now)
-	if o.Estimate, err = c.Store.UnbilledUsage(c.Ctx, c.Account, effortOf(c)); err != nil {
+	usage, err := LiveUsage(c, c.Account)
+	if err != nil {
 		return err
 	}
-	if o.Commitments, err = c.Store.Commitments(c.Ctx, c.Account, effortOf(c)); err != nil {
+	o.Estimate = usage.Estimate
+	if o.Commitments, err = c.Store.CommitmentsWith(c.Ctx, c.Account, o.Estimate); err != nil {
 		return err
 	}
 	for _, e := range c.Page.Catalog.SoldIn(c.Page.Account().Currency, c.Page.Now) {

@@ -46,6 +46,9 @@ func LoadResource(c *page.Context) (r view.Resource, err error) {
 	if r.Choices, err = c.Store.PlanChoices(c.Ctx, r.ID); err != nil {
 		return r, err
 	}
+	if r.Usage, err = LiveUsage(c, r.Account); err != nil {
+		return r, err
+	}
 	c.Page.Concerning = r.Book
 	r.Subscriptions, err = liveSubscriptions(c, r.Account)
 	return r, err

@@ -17,6 +17,7 @@ ALTER TABLE resources ADD COLUMN voids BIGINT NOT NULL DEFAULT 0;
 
 -- The reasons for not serving it that were last announced.
 ALTER TABLE resources ADD COLUMN blocks BIGINT NOT NULL DEFAULT 0;
+CREATE INDEX resources_blocked ON resources (account_id) WHERE blocks <> 0 AND released_at IS NULL;
 -- When its unbilled usage must next be looked at, even if no event arrives.
 ALTER TABLE accounts ADD COLUMN usage_check_at BIGINT;
 CREATE INDEX accounts_by_usage_check ON accounts (usage_check_at) WHERE usage_check_at IS NOT NULL;

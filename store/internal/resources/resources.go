@@ -58,6 +58,12 @@ func SaveBlocks(tx *db.Tx, r Row) error {
 	return tx.Exec(`UPDATE resources SET blocks = $2 WHERE seq = $1`, r.Seq, int64(r.Blocks))
 }
 
+// CountBlocked returns how many of an account's live resources have been announced as blocked.
+func CountBlocked(tx *db.Tx, account billing.AccountID) (int64, error) {
+	return db.Value[int64](tx, `SELECT COUNT(*) FROM resources
+		WHERE account_id = $1 AND blocks <> 0 AND released_at IS NULL`, account)
+}
+
 // Get returns a resource.
 func Get(tx *db.Tx, id billing.ResourceID) (Row, error) {
 	row, found, err := db.One(tx, rows.Columns, rows.Select+` WHERE id = $1`, id)
