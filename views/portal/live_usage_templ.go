@@ -427,7 +427,7 @@ func usageCard(p *ui.Page, u live.Usage, gauges []explore.Gauge, budgets []budge
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Card(p.T("live.title")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var13), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Card(p.T("live.title"), ui.Crumb{Text: p.T("live.whole_account")}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var13), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -37,7 +37,7 @@ func TestEveryPageSaysThatTheFundsAreUsedUpUntilATopUp(t *testing.T) {
 	spendOnTokens(s, 4)
 	v.Get("/").Want(http.StatusOK, "Not billed yet $4.00", "Available funds $6.00")
 	spendOnTokens(s, 8)
-	const stopped = "Model API is stopped. No funds are available, so these have stopped: app. " +
+	const stopped = "Model API is stopped. No funds are available. Affected: app. " +
 		"The balance is $10.00, and $12.00 of usage is not billed yet. Top up more than $2.00 to resume."
 	v.Get("/resources/app").Want(http.StatusOK, stopped, "Stopped: no funds")
 	s.OK(s.Work(s.Ctx))
