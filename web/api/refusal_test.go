@@ -136,6 +136,7 @@ func TestEveryRouteKeepsItsRule(t *testing.T) {
 				scope == billing.ReadScope && (route.Method == http.MethodGet || strings.HasSuffix(request, "/estimates")) ||
 				scope == billing.EventsScope && slices.Contains([]string{
 					"POST /events", "POST /events/batch", "POST /collector/api/v1/events", "GET /resources/:id",
+					"GET /resources/:id/usage", "GET /accounts/:id/usage",
 				}, request)
 			refusal := http.StatusForbidden
 			if scope == "none" || scope == "unknown" {
