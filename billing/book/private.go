@@ -44,6 +44,11 @@ func (b *Book) Hides(m *Meter) bool {
 	return len(m.Charges) > 0 && !slices.ContainsFunc(m.Charges, func(c *Charge) bool { return b.Charge(c.ID) != nil })
 }
 
+// HidesEvent reports whether a type of event is read only for charges that this view of the book lacks.
+func (b *Book) HidesEvent(e *Event) bool {
+	return len(e.Meters) > 0 && !slices.ContainsFunc(e.Meters, func(m *Meter) bool { return !b.Hides(m) || b.reads(m) })
+}
+
 func (b *Book) visibleNotes() (notes []Note) {
 	for _, note := range b.Notes {
 		visible := slices.DeleteFunc(slices.Clone(note.Charges), func(id billing.ChargeID) bool { return b.Charge(id) == nil })

@@ -20,11 +20,11 @@ resource: {en: project, plural: projects}
 currency: USD
 timezone: UTC
 cycle: day
-events: {sent: {n: number}}
-meters: {emails: {event: sent, aggregate: sum, value: n}}
+events: {sent: {n: number}, hush_call: {}}
+meters: {emails: {event: sent, aggregate: sum, value: n}, calls: {event: hush_call, aggregate: count}}
 charges:
   emails: {name: E-mails, quantity: emails, unit: e-mail, price: 0.01}
-  hush: {name: Hush rate, quantity: emails, unit: e-mail, price: 0.0037}
+  hush: {name: Hush rate, quantity: emails + calls, unit: e-mail, price: 0.0037}
 plans:
   free: {charges: [emails]}
   pro: {prepaid: {monthly: 20, terms: {12: 200}, maximum: 1, trial: 14d}}
@@ -138,5 +138,6 @@ func TestTheStaffBuyChangeAndRenewAPrivatePlanThatNobodyElseSees(t *testing.T) {
 	crawl(t, site.Visitor(), "/pricing", hidden)
 	other := site.SignIn(site.Admit("other", billing.Owner))
 	crawl(t, other, "/", hidden)
+	owner.Get("/usage").Want(http.StatusOK, "Hush call")
 	hidden("a misspelt plan", other.Get("/new-resource").Press("Create", "id", "x", "plan", "hashed").Want(http.StatusUnprocessableEntity).Words())
 }
