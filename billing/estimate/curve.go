@@ -3,6 +3,7 @@ package estimate
 import (
 	"maps"
 
+	"meterbook/billing"
 	"meterbook/billing/book"
 	"meterbook/billing/exact"
 	"meterbook/billing/formula"
@@ -39,7 +40,7 @@ func (e Estimate) Curve(b *book.Book, key string) *Curve {
 	}
 	curve := &Curve{Field: *field}
 	inputs := e.Typed()
-	for _, at := range samples(*field) {
+	for _, at := range samples(b, *field) {
 		varied := maps.Clone(inputs)
 		varied[field.Key] = at.String()
 		point := Point{At: at}
@@ -68,9 +69,30 @@ func (e Estimate) varied(key string) *Field {
 	return first
 }
 
-func samples(f Field) []exact.Number {
+// largestAllowance returns the most that any plan includes or allows of a meter. The plans part ways only around there.
+func largestAllowance(b *book.Book, meter billing.MeterID) (most exact.Number) {
+	for _, plan := range b.Plans {
+		for _, quota := range plan.Quotas {
+			if quota.Meter.ID == meter {
+				most = exact.Max(most, quota.Limit)
+			}
+		}
+		for _, included := range plan.Included {
+			if m := included.Charge.PlainMeter(); m != nil && m.ID == meter {
+				most = exact.Max(most, included.Amount)
+			}
+		}
+	}
+	return most
+}
+
+func samples(b *book.Book, f Field) []exact.Number {
 	in := f.Input
-	end := f.Value.Number.Mul(exact.Int(2))
+	middle := f.Value.Number
+	if middle.IsZero() {
+		middle = largestAllowance(b, billing.MeterID(in.ID))
+	}
+	end := middle.Mul(exact.Int(2))
 	switch {
 	case in.Kind == book.WholeInput && !end.IsZero():
 		end = exact.Max(end, exact.Int(steps))

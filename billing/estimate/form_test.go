@@ -111,6 +111,14 @@ func TestCurve(t *testing.T) {
 	same(t, "a curve over a flag", e.Curve(b, "outbound_auth") == nil, "true")
 }
 
+func TestAnEmptyFormsCurveReachesPastWhatThePlansInclude(t *testing.T) {
+	b := sample(t, "saas") // Pro includes the most: 20,000 runs.
+	points := priced(t, b, "").Curve(b, "").Points
+	same(t, "the last point", points[len(points)-1].At, "40000")
+	points = priced(t, b, "runs=300").Curve(b, "").Points
+	same(t, "the last point with 300 entered", points[len(points)-1].At, "600")
+}
+
 func TestEverySampleHasAnEstimateAndACurveUntouched(t *testing.T) {
 	for _, name := range book.SampleNames() {
 		b := sample(t, name)
