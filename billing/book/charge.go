@@ -111,8 +111,8 @@ func (r *reader) charge(b *Book, key, n *node) *Charge {
 		Factor:      r.formula(o.get("factor"), variables, formula.Number),
 		Free:        r.number(o.get("free")),
 		Package:     r.number(o.get("package")),
-		Minimum:     r.optionalNumber(o.get("minimum")),
-		Maximum:     r.optionalNumber(o.get("maximum")),
+		Minimum:     r.bound(o.get("minimum"), b),
+		Maximum:     r.bound(o.get("maximum"), b),
 		QuoteAbove:  r.optionalNumber(o.get("quote_above")),
 		Per:         r.number(o.get("per")),
 		Accumulate:  r.flag(o.get("accumulate")),
@@ -125,6 +125,14 @@ func (r *reader) charge(b *Book, key, n *node) *Charge {
 	r.pricing(b, c, o)
 	r.checkCharge(c, key, o)
 	return c
+}
+
+// bound reads a charge's minimum or maximum, which unlike a price cannot be the name of a rate.
+func (r *reader) bound(n *node, b *Book) *exact.Number {
+	if name := r.text(n); variablePattern.MatchString(name) && (r.isRate(name, b) || b.dimensionWithRate(name) != nil) {
+		r.fail(n, "a line's minimum and maximum cannot be a rate like %q; write a number, with a charge for each amount", name)
+	}
+	return r.optionalNumber(n)
 }
 
 // checkCharge refuses the values and combinations of keys that make no sense.
@@ -177,7 +185,7 @@ func (r *reader) priceOf(b *Book, c *Charge, n *node) Price {
 	if variablePattern.MatchString(name) && !r.isRate(name, b) {
 		if c.By != nil {
 			r.fail(n, "the dimension %s has no rate %q; %s", c.By.Field, name, suggest(name, c.By.Rates))
-		} else if d := find(b.Dimensions, func(d *Dimension) bool { return slices.Contains(d.Rates, name) }); d != nil {
+		} else if d := b.dimensionWithRate(name); d != nil {
 			r.fail(n, "%q is a rate of the dimension %s; add by: %[2]s to the charge", name, d.Field)
 		}
 	}

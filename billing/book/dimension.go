@@ -43,6 +43,10 @@ func (b *Book) Dimension(field string) *Dimension {
 	return find(b.Dimensions, func(d *Dimension) bool { return d.Field == field })
 }
 
+func (b *Book) dimensionWithRate(name string) *Dimension {
+	return find(b.Dimensions, func(d *Dimension) bool { return slices.Contains(d.Rates, name) })
+}
+
 // Value returns the row that prices a value: its own, or else the one for other values. It is nil if the value has
 // no price, or if there is no dimension.
 func (d *Dimension) Value(key billing.DimensionValue) *Value {
@@ -84,6 +88,10 @@ func (r *reader) dimension(b *Book, key, n *node) *Dimension {
 	d := &Dimension{
 		Field: key.text, byKey: map[billing.DimensionValue]*Value{},
 		lowest: &Value{rates: map[string]exact.Number{}}, highest: &Value{rates: map[string]exact.Number{}},
+	}
+	if b.Attributes.Index(d.Field) >= 0 && !slices.Contains(b.textFields(), d.Field) {
+		r.fail(key, "%s is an attribute, but a dimension is a text field of an event; "+
+			"send it in the events, or use a plan for each price", d.Field)
 	}
 	r.reference(key, "text field", b.textFields())
 	for key, row := range r.entries(n) {
@@ -143,6 +151,9 @@ func (b *Book) textFields() (fields []string) {
 func (r *reader) by(n *node, b *Book, c *Charge) *Dimension {
 	if n == nil {
 		return nil
+	}
+	if field := r.text(n); b.Dimension(field) == nil && slices.Contains(b.textFields(), field) {
+		r.fail(n, "the field %s has no table of rates; add one, like dimensions: {%[1]s: {a: {rates: {each: 1}}}}", field)
 	}
 	d := b.Dimension(r.reference(n, "dimension", names(b.Dimensions, func(d *Dimension) string { return d.Field })))
 	if d == nil {

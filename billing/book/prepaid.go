@@ -104,7 +104,10 @@ func (r *reader) prepaid(n *node, b *Book) *Prepaid {
 }
 
 func (r *reader) covers(n *node, b *Book) string {
-	name := r.reference(n, "attribute", append(b.Attributes.names(), CoversResources))
+	name := r.text(n)
+	if known := append(b.Attributes.names(), CoversResources); !slices.Contains(known, name) {
+		r.fail(n, "unknown attribute %.60q; declare it under \"attributes\", or choose another: %s", name, suggest(name, known))
+	}
 	if i := b.Attributes.Index(name); i >= 0 && name != CoversResources && b.Attributes.List[i].Type != formula.Number {
 		r.fail(n, "%s is not a number, so units cannot cover it; name a numeric attribute, or resources", name)
 	}

@@ -22,6 +22,8 @@ meters:
 		{"dimensions: {size: {a: {}}}", "size", `unknown text field "size"`},
 		{"dimensions: {model: {' a': {}}}", "' a'", "starts or ends with a space"},
 		{"meters: {m: {event: e, aggregate: percentile, value: size, percent: 101}}", "101", "at most 100"},
+		{"attributes: {tier: text}\ndimensions: {tier: {a: {}}}", "tier: {a", "tier is an attribute"},
+		{"meters: {m: {event: e, aggregate: count}}\n" + charge("quantity: m, by: model, price: 1"), "model, price", "no table of rates"},
 		{"meters: {m: {aggregate: hours, event: e}}", "e}}", `does not accept "event"`},
 	})
 	checkMistakes(t, top+usage, []struct{ yaml, at, says string }{
@@ -32,6 +34,12 @@ meters:
 		{charge("quantity: pings, by: model, price: 1"), "model, price", "has no text field"},
 		{charge("quantity: hours, by: model, price: 1"), "model, price", "reads no events"},
 		{charge(plain + ", per: 777, package: 10"), "777", "keep one"},
+		{charge(plain + ", per: 1M"), "1M", "write it like 1000000"},
+		{charge("quantity: n, each: {percent: 2.9%}"), "2.9%", "no separator, unit or name"},
+		{charge("quantity: n, by: model, price: 1, maximum: in"), "in}", "cannot be a rate"},
+		{"regions: {r: {rates: {cap: 5}}}\n" + charge(plain+", minimum: cap"), "cap}", "cannot be a rate"},
+		{plan(plain, "charges: [c], credit: 777"), "777", "the keys are amount, charges"},
+		{plan(plain, "prepaid: {unit: u, monthly: 1, covers: seats}"), "seats", `declare it under "attributes"`},
 		{charge(plain + ", per: 0.0"), "0.0", "more than 0 units"},
 		{charge("quantity: top, each: {flat: 1}"), "top, each", "one sum meter"},
 		{charge("quantity: n * 2, each: {flat: 1}"), "n * 2", "one sum meter"},

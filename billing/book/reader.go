@@ -70,6 +70,9 @@ type object struct {
 
 func (r *reader) object(n *node, known ...string) object {
 	o := object{reader: r, node: n, known: known}
+	if n != nil && n.shape != mapping && n.shape != empty {
+		r.fail(n, "expected keys with values, like {key: value}, here; the keys are %s", strings.Join(known, ", "))
+	}
 	for key := range r.entries(n) {
 		if !slices.Contains(known, key.text) {
 			r.fail(key, "unknown key %.60q; %s", key.text, suggest(key.text, known))
@@ -145,7 +148,14 @@ func parseBool(text string) (bool, error) {
 }
 
 // number reads a number that is not negative.
-func (r *reader) number(n *node) exact.Number { return parseScalar(r, n, parseQuantity) }
+func (r *reader) number(n *node) exact.Number {
+	if text := r.text(n); strings.ContainsFunc(text, isNotOfNumber) {
+		r.fail(n, "%.60q is not a number; write it like 1000000 or 2.9, with no separator, unit or name", text)
+	}
+	return parseScalar(r, n, parseQuantity)
+}
+
+func isNotOfNumber(c rune) bool { return !strings.ContainsRune("0123456789.eE+-", c) }
 
 func (r *reader) optionalNumber(n *node) *exact.Number {
 	if n == nil {
