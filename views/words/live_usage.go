@@ -59,8 +59,13 @@ func usageNoticeKeys(n notice.Notice, key string) (sentences []string, path stri
 		return []string{key + ".over_quota"}, resources
 	case f.Cause == billing.ByBudget:
 		return []string{key + ".over_budget"}, "/budgets"
-	case f.Amount > 0:
-		return []string{key + ".no_funds", key + ".no_funds.more"}, "/top-up"
 	}
-	return []string{key + ".no_funds", key + ".no_funds.any"}, "/top-up"
+	cause := key + ".no_funds"
+	if f.Unbilled == 0 {
+		cause += ".billed"
+	}
+	if f.Amount > 0 {
+		return []string{cause, key + ".no_funds.more"}, "/top-up"
+	}
+	return []string{cause, key + ".no_funds.any"}, "/top-up"
 }

@@ -57,6 +57,13 @@ func TestEveryPageSaysThatTheFundsAreUsedUpUntilATopUp(t *testing.T) {
 		"No longer suspended: app. Any that lack funds")
 }
 
+func TestTheBannerMentionsNoUnbilledUsageOnceAllIsBilled(t *testing.T) {
+	s := liveSite(t)
+	spendOnTokens(s, 10)
+	s.Advance("2026-04-01T12:00:00Z")
+	s.SignIn(s.Admit("acme", billing.Owner)).Get("/").Want(http.StatusOK, "The balance is $0.00. Top up to resume.")
+}
+
 func TestBarsShowAQuotaAndThenWhatAnUpgradeIncludes(t *testing.T) {
 	s := liveSite(t)
 	v := s.SignIn(s.Admit("acme", billing.Owner))
