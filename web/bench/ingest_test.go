@@ -9,6 +9,7 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+	"testing"
 	"time"
 
 	"meterbook/billing/book"
@@ -18,7 +19,7 @@ import (
 )
 
 var (
-	only      = flag.String("only", "", "measure only some of batches, singles, live, values, publish and servers, with commas between")
+	only      = flag.String("only", "", "measure only some of: batches,singles,settle,idle,live,values,publish,servers")
 	resources = flag.Int("resources", 100_000, "how many there are while a price change is published")
 )
 
@@ -31,10 +32,20 @@ const (
 )
 
 // measureOnly prints some rows, each from a new server.
-func measureOnly(rows string, cluster *Cluster, another func() *server) {
+func measureOnly(b *testing.B, rows, program string, cluster *Cluster, newDatabase func() string) {
 	for name := range strings.SplitSeq(rows, ",") {
-		s := another()
+		s := newServer(b, program, newDatabase(), 0)
 		switch name {
+		case "idle":
+			measureIdleHours(b, program, newDatabase)
+		case "settle":
+			s = newServer(b, program, newDatabase(), *accounts)
+			s.start()
+			l := batches()
+			stored := s.send(l.clients, l.events, l.perRequest)
+			row(batchesRow, "%.0f a second", float64(l.events)/stored.Seconds())
+			measureFirstDay(s, stored)
+			row("Peak memory", "%d MB", s.megabytes("VmHWM"))
 		case "batches":
 			s.addAccounts(*accounts)
 			s.start()

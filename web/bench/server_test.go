@@ -28,8 +28,8 @@ type server struct {
 	program, location string
 	accounts          int
 	key               string
-	cookies           []string // Of the first accounts.
-	day               int
+	cookies           []string      // Of the first accounts.
+	elapsed           time.Duration // On its clock.
 
 	command *exec.Cmd
 	address string
@@ -55,8 +55,9 @@ func newServer(b *testing.B, program, location string, accounts int) *server {
 	return s
 }
 
-func (s *server) start() {
+func (s *server) start(flags ...string) {
 	s.command = exec.Command(s.program, "serve", "--database", s.location, "--listen", "127.0.0.1:0", "--log-level", "error")
+	s.command.Args = append(s.command.Args, flags...)
 	s.command.Stderr = os.Stderr
 	printed := bufio.NewReader(Must(s.command.StdoutPipe()))
 	if err := s.command.Start(); err != nil {
@@ -82,11 +83,14 @@ func (s *server) megabytes(field string) int {
 	return Must(strconv.Atoi(string(regexp.MustCompile(field + `:\s*(\d+)`).FindSubmatch(status)[1]))) * 1024 / 1e6
 }
 
-// settle moves the clock by some days, which bills them, and returns how long that took.
-func (s *server) settle(days int) time.Duration {
-	s.day += days
+// settle moves the clock by some days, and returns how long it took to bill them.
+func (s *server) settle(days int) time.Duration { return s.advance(time.Duration(days) * 24 * time.Hour) }
+
+// advance moves the clock, which bills what falls due, and returns how long that took.
+func (s *server) advance(by time.Duration) time.Duration {
+	s.elapsed += by
 	began := time.Now()
-	s.client().ask("POST /api/v1/clock", "", fmt.Sprintf(`{"now":%q}`, Time(start).AddDate(0, 0, s.day).Format(time.RFC3339)))
+	s.client().ask("POST /api/v1/clock", "", fmt.Sprintf(`{"now":%q}`, Time(start).Add(s.elapsed).Format(time.RFC3339)))
 	return time.Since(began)
 }
 

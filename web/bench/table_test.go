@@ -55,9 +55,11 @@ func measure(b *testing.B, newDatabase func(*Cluster) string) {
 	total := *accounts * eventsEach
 	fmt.Printf("\n| Work | %s |\n|---|---|\n", b.Name()[len("Benchmark"):])
 
-	withoutAccounts := func() *server { return newServer(b, program, newDatabase(cluster), 0) }
+	measureRows := func(rows string) {
+		measureOnly(b, rows, program, cluster, func() string { return newDatabase(cluster) })
+	}
 	if *only != "" {
-		measureOnly(*only, cluster, withoutAccounts)
+		measureRows(*only)
 		return
 	}
 	s := newServer(b, program, newDatabase(cluster), *accounts)
@@ -67,11 +69,7 @@ func measure(b *testing.B, newDatabase func(*Cluster) string) {
 	idle := s.megabytes("VmRSS")
 	stored := race(s, cluster, batchesRow, batches())
 	row("Disk for each event", "%d bytes", (s.bytes()-empty)/int64(total))
-	settled := s.settle(1)
-	if bills := number(s, "SELECT COUNT(*) FROM bills"); bills != int64(*accounts) {
-		b.Fatalf("%d bills for %d accounts", bills, *accounts)
-	}
-	row(fmt.Sprintf("Settle a day: %d accounts, %d events", *accounts, total), "%.1f s; %.2f of the time to store them", settled.Seconds(), settled.Seconds()/stored.Seconds())
+	settled := measureFirstDay(s, stored)
 	memory := s.megabytes("VmHWM")
 	for _, smaller := range []struct {
 		what             string
@@ -93,7 +91,21 @@ func measure(b *testing.B, newDatabase func(*Cluster) string) {
 	s.start()
 	row("The first event after a start", "%s", ms(s.send(1, 1, 1)))
 	s.stop()
-	measureOnly("live,values,publish,servers", cluster, withoutAccounts)
+	measureRows("idle,live,values,publish,servers")
+}
+
+// measureFirstDay settles the first day, whose events took some time to store, and returns its own time.
+func measureFirstDay(s *server, stored time.Duration) time.Duration {
+	before := readProcess(s.command.Process.Pid).cpu
+	settled := s.settle(1)
+	cpu := readProcess(s.command.Process.Pid).cpu - before
+	if bills := number(s, "SELECT COUNT(*) FROM bills"); bills != int64(s.accounts) {
+		s.b.Fatalf("%d bills for %d accounts", bills, s.accounts)
+	}
+	row(fmt.Sprintf("Settle a day: %d accounts, %d events", s.accounts, s.accounts*eventsEach),
+		"%.1f s, with %.1f s of the server's CPU; %.2f of the time to store them",
+		settled.Seconds(), cpu.Seconds(), settled.Seconds()/stored.Seconds())
+	return settled
 }
 
 // measureDays goes on from a first day. The machine's speed drifts, so each
