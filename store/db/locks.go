@@ -1,7 +1,5 @@
 package db
 
-import "math"
-
 // Locking returns the clause to end a SELECT with, so that no other writer changes its rows until the commit.
 func (tx *Tx) Locking() string {
 	if tx.postgres && tx.mode != Read {
@@ -25,7 +23,7 @@ func (tx *Tx) Claim(name string) (bool, error) {
 // MaxClaims returns how much work one transaction should claim, so that some is left for other servers.
 func (tx *Tx) MaxClaims() int {
 	if !tx.postgres {
-		return math.MaxInt
+		return 16384
 	}
 	return 256
 }

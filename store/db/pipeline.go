@@ -25,6 +25,15 @@ func Queue[T any](tx *Tx, columns Columns[T], visit func(T) error, query string,
 	return nil
 }
 
+// Send is Exec for a statement that may wait for the next. As with Queue, the error may come later.
+func (tx *Tx) Send(query string, args ...any) error {
+	if !tx.postgres {
+		return tx.Exec(query, args...)
+	}
+	tx.queue(query, toSQL(args), drain)
+	return nil
+}
+
 func (tx *Tx) queue(query string, args []any, read func(rowSource) error) {
 	tx.conn.queue = append(tx.conn.queue, queued{query, args, read})
 }

@@ -18,19 +18,36 @@ func (tx *Tx) Exec(query string, args ...any) error {
 
 // Changed runs a statement, and reports whether it touched any row.
 func (tx *Tx) Changed(query string, args ...any) (bool, error) {
-	if err := tx.Flush(); err != nil {
-		return false, err
-	}
-	statement, err := tx.conn.prepare(tx.ctx, query)
-	if err != nil {
-		return false, err
-	}
-	result, err := statement.ExecContext(tx.ctx, toSQL(args)...)
+	result, err := tx.exec(query, args)
 	if err != nil {
 		return false, err
 	}
 	count, err := result.RowsAffected()
 	return count > 0, err
+}
+
+// Insert runs a statement that adds exactly one row, and returns the row's id.
+func Insert[ID ~int64](tx *Tx, query string, args ...any) (ID, error) {
+	if tx.postgres {
+		return Value[ID](tx, query+` RETURNING id`, args...)
+	}
+	result, err := tx.exec(query, args) // For RETURNING, SQLite would build a temporary table.
+	if err != nil {
+		return 0, err
+	}
+	id, err := result.LastInsertId()
+	return ID(id), err
+}
+
+func (tx *Tx) exec(query string, args []any) (sql.Result, error) {
+	if err := tx.Flush(); err != nil {
+		return nil, err
+	}
+	statement, err := tx.conn.prepare(tx.ctx, query)
+	if err != nil {
+		return nil, err
+	}
+	return statement.ExecContext(tx.ctx, toSQL(args)...)
 }
 
 // ErrStop ends Each early, without an error.

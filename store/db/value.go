@@ -114,6 +114,9 @@ func (c column) Scan(from any) (err error) {
 		return nil
 	case string:
 		switch target := c.target.(type) {
+		case *string:
+			*target = from
+			return nil
 		case *exact.Number:
 			return target.UnmarshalText([]byte(from))
 		case *billing.Data:
@@ -130,6 +133,8 @@ func (c column) Scan(from any) (err error) {
 
 func (c column) scanInteger(from int64) error {
 	switch target := c.target.(type) {
+	case *int64:
+		*target = from
 	case *time.Time:
 		*target = time.UnixMicro(from).UTC()
 	case *bool:

@@ -16,11 +16,14 @@ import (
 // Settle claims some series, and rates them in slices without a lock. It
 // writes a few periods in each commit, so that events and pages never wait long.
 const (
-	dueScanLimit     = 2048
+	dueScanLimit     = 2048 // Or as many as may be claimed, if those are more.
 	slicesPerClaim   = 8
+	minSlice         = 32
+	maxSlice         = 1024
 	slicesAtOnce     = 3 // Two are rated while one is written.
-	sliceTime        = 500 * time.Millisecond
-	periodsPerCommit = 32
+	sliceTime        = time.Second
+	periodsPerSeries = 32 // In one slice.
+	periodsPerCommit = 128
 )
 
 // Settle bills every period that is due, and counts the bills. Whoever runs it,
@@ -53,7 +56,7 @@ func (s *Service) Settle(ctx context.Context) (done txn.JobResult, err error) {
 
 // claimDue claims some series that no other server is rating, and returns one due period of each.
 func claimDue(o *txn.Op) (claimed []due.Period, err error) {
-	ready, err := due.Ready(o.Tx, o.Now, dueScanLimit)
+	ready, err := due.Ready(o.Tx, o.Now, max(dueScanLimit, o.MaxClaims()))
 	seen := map[due.Series]bool{}
 	for _, entry := range ready {
 		if seen[entry.Series] || len(claimed) == o.MaxClaims() {
@@ -76,7 +79,7 @@ func (s *Service) settleClaimed(ctx context.Context, claimed []due.Period, done 
 	all.SetLimit(slicesAtOnce)
 	turn := make(chan struct{})
 	close(turn)
-	for slice := range slices.Chunk(claimed, max(len(claimed)/slicesPerClaim, periodsPerCommit)) {
+	for slice := range slices.Chunk(claimed, min(max(len(claimed)/slicesPerClaim, minSlice), maxSlice)) {
 		mine := turn
 		next := make(chan struct{})
 		turn = next

@@ -45,9 +45,9 @@ func rateSlice(o *txn.Op, slice []due.Period) (settlements []Settlement, err err
 		return nil, err
 	}
 	began := time.Now()
-	room := max(len(slice), periodsPerCommit)
+	room := max(len(slice), periodsPerSeries)
 	for _, entry := range slice {
-		settlement := rateSeries(o, entry.Series, min(room, periodsPerCommit))
+		settlement := rateSeries(o, entry.Series, min(room, periodsPerSeries))
 		settlements = append(settlements, settlement)
 		room -= len(settlement.Periods)
 		if settlement.err != nil || room <= 0 || time.Since(began) > sliceTime {

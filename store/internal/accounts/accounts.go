@@ -32,9 +32,13 @@ type Row struct {
 	Commitments  []commitment.Commitment
 }
 
+// pausedUntil avoids IN, for which SQLite would build a temporary table that costs more than the rest of the query.
+const pausedUntil = `(SELECT MAX(ends_at) FROM (SELECT ends_at FROM collection_pauses WHERE account_id = ''
+	UNION ALL SELECT ends_at FROM collection_pauses WHERE account_id = accounts.id) pauses)`
+
 const selectRows = `SELECT seq, id, name, email, currency, language, created_at, discount, tax, credit_limit, threshold,
 	raised_limits, budgets, address, tax_id, uninvoiced_since, rates_changed_at, has_contracts,
-	restarted_at, (SELECT MAX(p.ends_at) FROM collection_pauses p WHERE p.account_id IN ('', accounts.id)),
+	restarted_at, ` + pausedUntil + `,
 	cash, credit, low_mark, warned_low, warned_threshold, overdue_since, reminded_at, review_at, card,
 	usage_check_at FROM accounts`
 
@@ -82,7 +86,7 @@ func SaveDetails(tx *db.Tx, a billing.Account) error {
 // SaveStanding writes an account's balance and its dunning state.
 func SaveStanding(tx *db.Tx, r Row) error {
 	s := r.Standing
-	return tx.Exec(`UPDATE accounts SET cash = $2, credit = $3, low_mark = $4, warned_low = $5, warned_threshold = $6,
+	return tx.Send(`UPDATE accounts SET cash = $2, credit = $3, low_mark = $4, warned_low = $5, warned_threshold = $6,
 		overdue_since = $7, reminded_at = $8, review_at = $9, restarted_at = $10, usage_check_at = $11 WHERE seq = $1`,
 		r.Seq, r.Cash, r.Credit, s.LowMark, s.WarnedLow, s.WarnedThreshold, s.OverdueSince, s.RemindedAt, r.DunningAt,
 		s.RestartedAt, r.UsageCheckAt)

@@ -14,16 +14,16 @@ import (
 // Insert adds a bill and sets its id. A period's revision is unique, which is
 // what makes settlement happen once.
 func Insert(tx *db.Tx, b *bill.Bill, parts []rating.Part) (err error) {
-	if b.ID, err = db.Value[billing.BillID](tx, `INSERT INTO bills
+	if b.ID, err = db.Insert[billing.BillID](tx, `INSERT INTO bills
 		(id, account_id, product, version, period_start, period_end, revision, adjusts, total, tax, issued_at, reason,
 		tax_rate)
-		VALUES (`+tx.NextID("bills")+`, $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12) RETURNING id`,
+		VALUES (`+tx.NextID("bills")+`, $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)`,
 		b.Account, b.Product, b.Version, b.Period.Start, b.Period.End, b.Revision, db.Null(b.Adjusts), b.Total, b.Tax,
 		b.IssuedAt, b.Reason, b.Statement.Terms.Tax); err != nil {
 		return err
 	}
 	for i, p := range parts {
-		if err := tx.Exec(`INSERT INTO bill_parts
+		if err := tx.Send(`INSERT INTO bill_parts
 			(account_id, period_start, bill_id, position, product, resource_id, plan, region, charge, by_value, amount)
 			VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)`,
 			b.Account, b.Period.Start, b.ID, i, b.Product, p.Resource, p.Plan, p.Region, p.Charge, p.By,
@@ -31,8 +31,7 @@ func Insert(tx *db.Tx, b *bill.Bill, parts []rating.Part) (err error) {
 			return err
 		}
 	}
-	return tx.Exec(`INSERT INTO bill_workings (bill_id, basis, changes, statement) VALUES ($1, $2, $3, $4)`,
-		b.ID, db.JSON(b.Basis), db.JSON(b.Changes), db.JSON(b.Statement))
+	return insertWorking(tx, b)
 }
 
 var summaries = db.List[bill.Summary]{
@@ -51,15 +50,6 @@ var summaries = db.List[bill.Summary]{
 // Get returns a bill without its lines.
 func Get(tx *db.Tx, id billing.BillID) (bill.Summary, bool, error) {
 	return db.One(tx, summaries.Columns, summaries.Select+` WHERE b.id = $1`, id)
-}
-
-// Load returns the whole bill of a summary, with its lines and calculation.
-func Load(tx *db.Tx, s bill.Summary) (bill.Bill, error) {
-	columns := func(b *bill.Bill) []any { return []any{db.JSON(&b.Basis), db.JSON(&b.Changes), db.JSON(&b.Statement)} }
-	b, _, err := db.One(tx, columns,
-		`SELECT basis, changes, statement FROM bill_workings WHERE bill_id = $1`, s.ID)
-	b.Summary = s
-	return b, err
 }
 
 // OfPeriod returns a period's first bill and its adjustments, in order.
@@ -132,10 +122,10 @@ func TotalSince(
 	tx *db.Tx, account billing.AccountID, product billing.ProductID, start time.Time,
 ) (total money.Amount, periods int64, err error) {
 	var sum db.Sum
+	// As an expression, the product cannot lead to the index of revisions, which lacks the totals.
 	periods, _, err = db.One(tx, func(count *int64) []any { return []any{count, &sum.Units, &sum.Millionths} },
-		`SELECT COUNT(DISTINCT period_start), `+db.SumOf("total")+` FROM bills WHERE account_id = $1 AND product = $2
-			AND period_start >= $3`,
-		account, product, start)
+		`SELECT COUNT(*) FILTER (WHERE revision = 0), `+db.SumOf("total")+` FROM bills
+		WHERE account_id = $1 AND CAST(product AS TEXT) = $2 AND period_start >= $3`, account, product, start)
 	return sum.Amount(), periods, err
 }
 

@@ -52,7 +52,7 @@ func Reschedule(tx *db.Tx, p Period) error {
 
 // EnqueueSuccessor queues a period because the one before it was rated. If it is queued already, it keeps its due time.
 func EnqueueSuccessor(tx *db.Tx, p Period) error {
-	return tx.Exec(`INSERT INTO due_periods (account_id, product, period_start, due_at, onward, stamp, queued_at)
+	return tx.Send(`INSERT INTO due_periods (account_id, product, period_start, due_at, onward, stamp, queued_at)
 		VALUES ($1, $2, $3, $4, $5, $6, $7)
 		ON CONFLICT (account_id, product, period_start)
 		DO UPDATE SET onward = due_periods.onward OR excluded.onward, stamp = excluded.stamp`,
@@ -68,7 +68,7 @@ func Exists(tx *db.Tx, p Period) (bool, error) {
 
 // Dequeue removes a period, unless it has been queued again since it was read.
 func Dequeue(tx *db.Tx, p Period) error {
-	return tx.Exec(`DELETE FROM due_periods WHERE account_id = $1 AND product = $2 AND period_start = $3 AND stamp = $4`,
+	return tx.Send(`DELETE FROM due_periods WHERE account_id = $1 AND product = $2 AND period_start = $3 AND stamp = $4`,
 		p.Account, p.Product, p.Start, p.stamp)
 }
 

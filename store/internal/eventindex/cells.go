@@ -3,6 +3,8 @@ package eventindex
 import (
 	"math"
 	"slices"
+	"strconv"
+	"strings"
 	"time"
 
 	"meterbook/billing"
@@ -70,34 +72,27 @@ func (x *Index) PeriodsAfter(resource int64, t time.Time) ([]time.Time, error) {
 	return db.Values[time.Time](x.tx, query, w.Args...)
 }
 
-// PlanPrefetch chooses the resources whose events of a period are worth reading in one query, and returns the
-// condition that selects those from the table events. It takes the first accounts' resources, and halves the
-// accounts until they have at most maxEvents. On PostgreSQL it chooses none.
-func (x *Index) PlanPrefetch(
-	accounts []billing.AccountID, product billing.ProductID, period time.Time, maxEvents int,
-) (resources []int64, events *db.Where, err error) {
-	if x.tx.IndexesEvents() || len(accounts) == 0 {
-		return nil, nil, nil
-	}
-	owned := new(db.Where).And(db.In(x.tx, "account_id", accounts)).
-		And(`product = ? AND billable_until >= ?`, product, period)
-	if resources, err = db.Values[int64](x.tx, `SELECT seq FROM resources`+owned.String(), owned.Args...); err != nil {
-		return nil, nil, err
-	}
+// ListCells returns the numbers of some resources' events of a period, in order. If there are more than limit, it
+// returns at least that many. It is only for SQLite.
+func (x *Index) ListCells(resources []int64, period time.Time, limit int) ([]billing.EventSeq, error) {
 	if err := x.loadCells(); err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	unmerged := x.cache.findCells(x.cellSegments, resources, period.UnixMicro(), period.UnixMicro())
-	cells := new(db.Where).And(`period_start = ?`, period).And(db.In(x.tx, "resource_seq", resources))
-	merged := `SELECT seq FROM event_cells` + cells.String() + cells.Bind(` LIMIT ?`, maxEvents+1)
-	count, err := db.Value[int](x.tx, `SELECT COUNT(*) FROM (`+merged+`)`, cells.Args...)
+	seqs := x.cache.findCells(x.cellSegments, resources, period.UnixMicro(), period.UnixMicro())
+	w := new(db.Where).And(`period_start = ?`, period).And(db.In(x.tx, "resource_seq", resources))
+	// As one text, since a row for each number would take several times as long.
+	query := `SELECT group_concat(seq) FROM (SELECT seq FROM event_cells` + w.String() + w.Bind(` LIMIT ?)`, limit)
+	merged, err := db.Value[string](x.tx, query, w.Args...)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	if count+len(unmerged) > maxEvents {
-		return x.PlanPrefetch(accounts[:len(accounts)/2], product, period, maxEvents)
+	for text := range strings.FieldsFuncSeq(merged, func(r rune) bool { return r == ',' }) {
+		seq, err := strconv.ParseInt(text, 10, 64)
+		if err != nil {
+			return nil, err
+		}
+		seqs = append(seqs, billing.EventSeq(seq))
 	}
-	events = &db.Where{Args: cells.Args}
-	events.And(`seq IN (SELECT * FROM (`+merged+`) UNION ALL SELECT value FROM json_each(?))`, db.JSON(unmerged))
-	return resources, events, nil
+	slices.Sort(seqs)
+	return slices.Compact(seqs), nil // The segment that is being merged has some in both places.
 }

@@ -9,9 +9,9 @@ import (
 
 // Append adds an entry, and sets its id.
 func Append(tx *db.Tx, e *wallet.Entry) (err error) {
-	e.ID, err = db.Value[billing.EntryID](tx, `INSERT INTO entries
+	e.ID, err = db.Insert[billing.EntryID](tx, `INSERT INTO entries
 		(id, account_id, kind, at, bill_id, order_id, note, cash, credit, bank, promotions, revenue, tax, balance)
-		VALUES (`+tx.NextID("entries")+`, $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13) RETURNING id`,
+		VALUES (`+tx.NextID("entries")+`, $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13)`,
 		e.Account, e.Kind, e.At, db.Null(e.Bill), db.Null(e.Order), e.Note, e.Cash, e.Credit, e.Bank, e.Promotions,
 		e.Revenue, e.Tax, e.Balance)
 	return err

@@ -13,7 +13,7 @@ import (
 
 // Add adds to an account's revenue of a product and month.
 func Add(tx *db.Tx, month time.Time, product billing.ProductID, account billing.AccountID, amount money.Amount) error {
-	return tx.Exec(`INSERT INTO revenue (month, product, account_id, units, millionths) VALUES ($1, $2, $3, $4, $5)
+	return tx.Send(`INSERT INTO revenue (month, product, account_id, units, millionths) VALUES ($1, $2, $3, $4, $5)
 		ON CONFLICT (month, product, account_id)
 		DO UPDATE SET units = revenue.units + excluded.units, millionths = revenue.millionths + excluded.millionths`,
 		month, product, account, amount/money.Unit, amount%money.Unit)

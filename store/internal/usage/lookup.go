@@ -11,9 +11,9 @@ import (
 // Events is the stored events as one transaction sees them. It finds them by identity,
 // and by resource and period, but not those that this transaction has inserted.
 type Events struct {
-	tx         *db.Tx
-	index      eventindex.Index
-	prefetched prefetched
+	tx    *db.Tx
+	index eventindex.Index
+	ahead prefetch
 }
 
 // NewEvents returns a transaction's view of the events.

@@ -1,6 +1,8 @@
 package usage
 
 import (
+	"encoding/binary"
+	"slices"
 	"time"
 
 	"meterbook/billing"
@@ -10,74 +12,134 @@ import (
 // A resource's events lie scattered among the others', so reading them takes a page for each.
 // Reading many resources' events together, in the order of their arrival, takes far fewer.
 
-// Limits on one prefetch. Beyond them, each cell is read when it is asked for.
+// Limits on what is held at once. Fewer resources are read together if theirs are more.
 const (
-	maxPrefetchEvents = 40_000
+	maxPrefetchEvents = 150_000
 	maxPrefetchBytes  = 8 << 20
 )
 
-// prefetched is all the events of some cells of one period.
-type prefetched struct {
-	period     time.Time
-	byResource map[int64][]rawEvent
+// prefetch reads the cells of one period ahead, for the resources that are expected to be asked for.
+type prefetch struct {
+	period   time.Time
+	expected []int64 // Those that have not been read yet, in order.
+	atOnce   int     // How many of them are read together.
+	read     map[int64]packedEvents
 }
 
-// rawEvent is an Event with its data still as text, which takes less memory.
-type rawEvent struct {
-	resource, void int64
-	seq            billing.EventSeq
-	kind           billing.EventType
-	atMicros       int64
-	earlyBy        time.Duration
-	data           string
-}
-
-func rawEventColumns(e *rawEvent) []any {
-	return []any{&e.resource, &e.void, &e.seq, &e.kind, &e.atMicros, &e.data, (*int64)(&e.earlyBy)}
-}
-
-// Prefetch makes it quicker to rate one period of many accounts. It is for a transaction that only reads.
+// Prefetch makes it quicker to rate one period of many accounts, in the order of their ids. It is for a transaction
+// that only reads. PostgreSQL gains nothing by it.
 func (ev *Events) Prefetch(accounts []billing.AccountID, product billing.ProductID, period time.Time) error {
-	resources, w, err := ev.index.PlanPrefetch(accounts, product, period, maxPrefetchEvents)
-	if len(resources) == 0 {
-		return err
+	if ev.tx.IndexesEvents() {
+		return nil
 	}
-	byResource := make(map[int64][]rawEvent, len(resources))
+	w := new(db.Where).And(db.In(ev.tx, "account_id", accounts)).
+		And(`product = ? AND billable_until >= ?`, product, period)
+	resources, err := db.Values[int64](ev.tx, `SELECT seq FROM resources`+w.String()+` ORDER BY account_id, seq`, w.Args...)
+	ev.ahead = prefetch{period: period, expected: resources, atOnce: len(resources)}
+	return err
+}
+
+// takePrefetched returns a cell's events if it is expected, and frees them. It may read the next ones with it.
+func (ev *Events) takePrefetched(c Cell) (events packedEvents, found bool, err error) {
+	p := &ev.ahead
+	if !c.Period.Equal(p.period) {
+		return nil, false, nil
+	}
+	if _, found := p.read[c.Resource]; !found {
+		if err := ev.readAhead(c.Resource); err != nil {
+			return nil, false, err
+		}
+	}
+	events, found = p.read[c.Resource]
+	delete(p.read, c.Resource)
+	return events, found, nil
+}
+
+// readAhead reads the events of the expected resources from one on, halving their number until they fit.
+func (ev *Events) readAhead(first int64) (err error) {
+	p := &ev.ahead
+	i := slices.Index(p.expected, first)
+	for ; i >= 0 && p.atOnce > 1; p.atOnce /= 2 {
+		end := min(i+p.atOnce, len(p.expected))
+		if p.read, err = ev.readTogether(p.expected[i:end], p.period); p.read != nil || err != nil {
+			p.expected = p.expected[end:]
+			return err
+		}
+	}
+	return nil
+}
+
+// readTogether returns each of some resources' events of a period, or nil if they are beyond the limits.
+func (ev *Events) readTogether(resources []int64, period time.Time) (map[int64]packedEvents, error) {
+	seqs, err := ev.index.ListCells(resources, period, maxPrefetchEvents+1)
+	if err != nil || len(seqs) > maxPrefetchEvents {
+		return nil, err
+	}
+	byResource := make(map[int64]packedEvents, len(resources))
 	for _, resource := range resources {
 		byResource[resource] = nil
 	}
 	bytes := 0
 	err = db.Each(ev.tx, rawEventColumns, func(e rawEvent) error {
-		bytes += len(e.data)
+		bytes += len(e.kind) + len(e.data)
 		if bytes > maxPrefetchBytes {
 			return db.ErrStop
 		}
-		byResource[e.resource] = append(byResource[e.resource], e)
+		byResource[e.resource] = byResource[e.resource].append(e)
 		return nil
-	}, `SELECT resource_seq, void_id, seq, type, at, data, early_by FROM events`+w.String()+` ORDER BY seq`,
-		w.Args...)
-	if err == nil && bytes <= maxPrefetchBytes {
-		ev.prefetched = prefetched{period, byResource}
+	}, `SELECT e.resource_seq, e.seq, e.void_id, e.at, e.early_by, e.type, e.data
+		FROM json_each($1) listed CROSS JOIN events e ON e.seq = listed.value ORDER BY listed.rowid`, db.JSON(seqs))
+	if err != nil || bytes > maxPrefetchBytes {
+		return nil, err
 	}
-	return err
+	return byResource, nil
 }
 
-// take reports whether a cell was prefetched. If it was, take visits its events and frees them.
-func (p prefetched) take(c Cell, visit func(Event) error) (found bool, err error) {
-	events, found := p.byResource[c.Resource]
-	if !found || !c.Period.Equal(p.period) {
-		return false, nil
+// rawEvent is an Event as it is stored.
+type rawEvent struct {
+	resource, seq, void, atMicros, earlyBy int64
+	kind, data                             string
+}
+
+func rawEventColumns(e *rawEvent) []any {
+	return []any{&e.resource, &e.seq, &e.void, &e.atMicros, &e.earlyBy, &e.kind, &e.data}
+}
+
+// packedEvents is a cell's events in less than half the memory that their structs would take: for each, its numbers
+// and the lengths of its texts as varints, and then those texts.
+type packedEvents []byte
+
+func (p packedEvents) append(e rawEvent) packedEvents {
+	for _, n := range [...]int64{e.seq, e.void, e.atMicros, e.earlyBy, int64(len(e.kind)), int64(len(e.data))} {
+		p = binary.AppendVarint(p, n)
 	}
-	delete(p.byResource, c.Resource)
-	for _, raw := range events {
-		data, err := billing.ReadData(raw.data)
-		if err != nil {
-			return true, err
+	return append(append(p, e.kind...), e.data...)
+}
+
+func (p packedEvents) each(visit func(Event) error) (err error) {
+	texts := string(p)
+	at := 0
+	number := func() int64 {
+		n, size := binary.Varint(p[at:])
+		at += size
+		return n
+	}
+	text := func(size int64) string {
+		at += int(size)
+		return texts[at-int(size) : at]
+	}
+	for at < len(p) {
+		e := Event{Seq: billing.EventSeq(number()), Void: number()}
+		e.Time = time.UnixMicro(number()).UTC()
+		e.EarlyBy = time.Duration(number())
+		kindSize, dataSize := number(), number()
+		e.Type = billing.EventType(text(kindSize))
+		if e.Data, err = billing.ReadData(text(dataSize)); err != nil {
+			return err
 		}
-		event := billing.Event{Type: raw.kind, Time: time.UnixMicro(raw.atMicros).UTC(), Data: data, EarlyBy: raw.earlyBy}
-		if err := visit(Event{Event: event, Seq: raw.seq, Void: raw.void}); err != nil {
-			return true, err
+		if err := visit(e); err != nil {
+			return err
 		}
 	}
-	return true, nil
+	return nil
 }

@@ -23,8 +23,10 @@ func eventColumns(e *Event) []any {
 
 // eachEvent visits a cell's events, in the order that they were stored.
 func (ev *Events) eachEvent(c Cell, visit func(Event) error) error {
-	if has, err := ev.prefetched.take(c, visit); has {
+	if events, found, err := ev.takePrefetched(c); err != nil {
 		return err
+	} else if found {
+		return events.each(visit)
 	}
 	table, w, err := ev.whereCell(c)
 	if err != nil {
