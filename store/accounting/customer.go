@@ -3,6 +3,7 @@ package accounting
 import (
 	"meterbook/billing"
 	"meterbook/billing/wallet"
+	"meterbook/store/db"
 	"meterbook/store/internal/accounts"
 	"meterbook/store/internal/ledger"
 	"meterbook/store/internal/txn"
@@ -32,6 +33,7 @@ func withCustomer(o *txn.Op, id billing.AccountID, change func(*customer) error)
 	if c.wallet, err = ledger.LoadWallet(o.Tx, c.account.Account); err != nil {
 		return err
 	}
+	db.Forget(o.Tx, id) // Whatever else was read ahead for it may now change.
 	if at := c.account.DunningAt; !at.IsZero() && !at.After(o.Now) {
 		if err := c.runDunning(); err != nil {
 			return err

@@ -46,8 +46,11 @@ func (w *Where) String() string {
 
 // AndContains adds the condition that an expression contains a text, ignoring case. An empty text adds nothing.
 func (w *Where) AndContains(expression, text string) *Where {
+	if text == "" {
+		return w
+	}
 	pattern := "%" + strings.NewReplacer(`\`, `\\`, "%", `\%`, "_", `\_`).Replace(text) + "%"
-	return w.AndIf(text != "", `LOWER(`+expression+`) LIKE LOWER(?) ESCAPE '\'`, pattern)
+	return w.And(`LOWER(`+expression+`) LIKE LOWER(?) ESCAPE '\'`, pattern)
 }
 
 // List is a query that is read a page at a time.

@@ -77,6 +77,11 @@ type rowSource interface {
 	Err() error
 }
 
+// badRow is the failure to read a row that the database has returned.
+type badRow struct{ error }
+
+func (e badRow) Unwrap() error { return e.error }
+
 // visitRows leaves it to the caller to ask the rows for their error.
 func visitRows[T any](rows rowSource, columns Columns[T], visit func(T) error) error {
 	var row, blank T
@@ -84,7 +89,7 @@ func visitRows[T any](rows rowSource, columns Columns[T], visit func(T) error) e
 	for rows.Next() {
 		row = blank
 		if err := rows.Scan(targets...); err != nil {
-			return err
+			return badRow{err}
 		}
 		if err := visit(row); errors.Is(err, ErrStop) {
 			return nil

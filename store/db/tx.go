@@ -34,6 +34,7 @@ type Tx struct {
 	mode     Mode
 	began    bool          // PostgreSQL has answered BEGIN.
 	keys     *keyring.Ring // A pointer, so that Tx stays comparable.
+	ahead    *readAhead    // Nil unless some keys are expected.
 }
 
 // maxAttempts limits how often a transaction is run again after a conflict, or on a
@@ -67,6 +68,7 @@ func (db *DB) runWithRetries(ctx context.Context, tx *Tx, pool *pool, work func(
 	c, mode := tx.conn, tx.mode
 	for try := 1; ; try++ {
 		tx.began = false
+		tx.ahead = nil
 		if err = db.connect(ctx, c, pool); err == nil {
 			err = tx.run(work)
 		}

@@ -125,16 +125,7 @@ func (s *Service) commit(ctx context.Context, settlements []Settlement, done *tx
 	if len(settlements) == 0 {
 		return nil
 	}
-	issued, failure := txn.Write(ctx, s.db, func(o *txn.Op) (issued int, err error) {
-		for _, settlement := range settlements {
-			count, err := s.bill(o, settlement)
-			if err != nil {
-				return 0, err
-			}
-			issued += count
-		}
-		return issued, nil
-	})
+	issued, failure := txn.Write(ctx, s.db, func(o *txn.Op) (int, error) { return s.billAll(o, settlements) })
 	done.Count += issued
 	if failure == nil || db.IsTransient(failure) || ctx.Err() != nil {
 		return failure

@@ -46,14 +46,31 @@ func DequeueNextBefore(
 	}
 }
 
+// billAll locks some settlements' accounts, and bills each. It counts the bills.
+func (s *Service) billAll(o *txn.Op, settlements []Settlement) (issued int, err error) {
+	ids := make([]billing.AccountID, len(settlements))
+	for i, settlement := range settlements {
+		ids[i] = settlement.Account
+	}
+	if err := accounts.Lock(o.Tx, ids...); err != nil {
+		return 0, err
+	}
+	db.Expect(o.Tx, ids)
+	for _, settlement := range settlements {
+		count, err := s.bill(o, settlement)
+		if err != nil {
+			return 0, err
+		}
+		issued += count
+	}
+	return issued, nil
+}
+
 // bill takes a settlement's periods off the queue, queues their successors, and has their bills issued, which it
 // counts. It does nothing if any of them has been settled since it was rated, as catching up may do.
 func (s *Service) bill(o *txn.Op, settlement Settlement) (issued int, err error) {
 	if settlement.err != nil {
 		return 0, settlement.err
-	}
-	if err := accounts.Lock(o.Tx, settlement.Account); err != nil {
-		return 0, err
 	}
 	periods := settlement.PeriodsWithBills()
 	if settlement.accountBehind && (len(periods) > 0 || settlement.lastOrder != nil) {

@@ -34,12 +34,14 @@ func (settlement Settlement) PeriodsWithBills() []RatedPeriod {
 
 // rateSlice rates as many of some claimed series as it has room and time for.
 func rateSlice(o *txn.Op, slice []due.Period) (settlements []Settlement, err error) {
-	var alike []billing.AccountID
+	var all, alike []billing.AccountID
 	for _, entry := range slice {
+		all = append(all, entry.Account)
 		if entry.Product == slice[0].Product && entry.Start.Equal(slice[0].Start) {
 			alike = append(alike, entry.Account)
 		}
 	}
+	db.Expect(o.Tx, all)
 	// Any other failure is met again by the one series that it concerns.
 	if err := o.Events.Prefetch(alike, slice[0].Product, slice[0].Start); db.IsTransient(err) {
 		return nil, err
@@ -54,7 +56,7 @@ func rateSlice(o *txn.Op, slice []due.Period) (settlements []Settlement, err err
 			break
 		}
 	}
-	// Every writer locks accounts in the same order.
+	// Bills are numbered in this order, and neighbours share the pages of the indexes.
 	slices.SortStableFunc(settlements, func(a, b Settlement) int { return cmp.Compare(a.Account, b.Account) })
 	return settlements, nil
 }

@@ -2,6 +2,7 @@
 package accounts
 
 import (
+	"cmp"
 	"time"
 
 	"meterbook/billing"
@@ -63,11 +64,11 @@ func Insert(tx *db.Tx, a billing.Account) (bool, error) {
 // Get returns an account. In a write it also locks it: whoever changes an
 // account's money, resources or usage holds this lock.
 func Get(tx *db.Tx, id billing.AccountID) (Row, error) {
-	row, found, err := db.One(tx, columns, selectRows+` WHERE id = $1`+tx.Locking(), id)
-	if err == nil && !found {
-		err = billing.Missing("account", id)
+	rows, err := db.Lookup(tx, columns, selectRows+` WHERE id = $1`+tx.Locking(), id)
+	if len(rows) == 0 {
+		return Row{}, cmp.Or(err, billing.Missing("account", id))
 	}
-	return row, err
+	return rows[0], err
 }
 
 // Lock keeps other writers from some accounts until the commit.

@@ -54,7 +54,7 @@ func Get(tx *db.Tx, id billing.BillID) (bill.Summary, bool, error) {
 
 // OfPeriod returns a period's first bill and its adjustments, in order.
 func OfPeriod(tx *db.Tx, account billing.AccountID, product billing.ProductID, start time.Time) ([]bill.Summary, error) {
-	return db.All(tx, summaries.Columns,
+	return db.Lookup(tx, summaries.Columns,
 		summaries.Select+` WHERE b.account_id = $1 AND b.product = $2 AND b.period_start = $3 ORDER BY b.revision`,
 		account, product, start)
 }

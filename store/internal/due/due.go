@@ -61,7 +61,7 @@ func EnqueueSuccessor(tx *db.Tx, p Period) error {
 
 // Exists reports whether a period still awaits rating.
 func Exists(tx *db.Tx, p Period) (bool, error) {
-	return db.Value[bool](tx,
+	return db.LookupValue[bool](tx,
 		`SELECT TRUE FROM due_periods WHERE account_id = $1 AND product = $2 AND period_start = $3`,
 		p.Account, p.Product, p.Start)
 }
@@ -74,7 +74,7 @@ func Dequeue(tx *db.Tx, p Period) error {
 
 // Periods returns a series' queued periods, oldest first.
 func Periods(tx *db.Tx, s Series) ([]Period, error) {
-	return db.All(tx, periodColumns, selectPeriods+` WHERE account_id = $1 AND product = $2 ORDER BY period_start`,
+	return db.Lookup(tx, periodColumns, selectPeriods+` WHERE account_id = $1 AND product = $2 ORDER BY period_start`,
 		s.Account, s.Product)
 }
 

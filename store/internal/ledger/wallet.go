@@ -11,7 +11,7 @@ import (
 
 // Grants returns all the credit that an account was ever given, oldest first.
 func Grants(tx *db.Tx, account billing.AccountID) ([]wallet.Grant, error) {
-	return db.All(tx, func(g *wallet.Grant) []any {
+	return db.Lookup(tx, func(g *wallet.Grant) []any {
 		return []any{&g.ID, &g.Amount, &g.Remaining, &g.Lapsed, &g.GrantedAt, &g.ExpiresAt}
 	}, `SELECT id, amount, remaining, lapsed, granted_at, expires_at FROM grants WHERE account_id = $1 ORDER BY id`,
 		account)

@@ -11,15 +11,17 @@ import (
 // BillableFrom returns the timelines of an account's resources of a product that can be billed in a
 // period, or in a later one.
 func BillableFrom(tx *db.Tx, account billing.AccountID, product billing.ProductID, period time.Time) ([]Timeline, error) {
-	return timelines(tx, `r.account_id = $1 AND r.product = $2 AND r.billable_until BETWEEN $3 AND $4`,
+	rows, err := db.Lookup(tx, phaseColumns,
+		selectPhases(`r.account_id = $1 AND r.product = $2 AND r.billable_until BETWEEN $3 AND $4`),
 		account, product, period, int64(math.MaxInt64))
+	return joinPhases(rows), err
 }
 
 // LastReleasePhase returns the latest phase that released one of an account's resources of a product, or zero.
 func LastReleasePhase(tx *db.Tx, account billing.AccountID, product billing.ProductID) (int64, error) {
-	return db.Value[int64](tx, `SELECT release_phase FROM resources
-		WHERE account_id = $1 AND product = $2 AND release_phase IS NOT NULL ORDER BY release_phase DESC LIMIT 1`,
-		account, product)
+	return db.LookupValue[int64](tx, `SELECT (SELECT release_phase FROM resources
+		WHERE account_id = a.id AND product = $2 AND release_phase IS NOT NULL ORDER BY release_phase DESC LIMIT 1)
+		FROM accounts a WHERE a.id = $1`, account, product)
 }
 
 // EndBilling records that a resource's latest phase has released it.

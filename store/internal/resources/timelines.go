@@ -62,23 +62,33 @@ func TimelineOf(tx *db.Tx, r Row) (Timeline, error) {
 }
 
 func timelines(tx *db.Tx, condition string, args ...any) ([]Timeline, error) {
-	type row struct {
-		Timeline
-		billing.Phase
-	}
-	var all []Timeline
-	columns := func(r *row) []any {
-		return []any{&r.Seq, &r.ID, &r.Region, &r.HasReadings, &r.Voids, &r.LastPhase, &r.From, &r.Plan, &r.State}
-	}
-	err := db.Each(tx, columns, func(r row) error {
+	rows, err := db.All(tx, phaseColumns, selectPhases(condition), args...)
+	return joinPhases(rows), err
+}
+
+// phaseRow is a phase, with a timeline that has no history yet.
+type phaseRow struct {
+	Timeline
+	billing.Phase
+}
+
+func selectPhases(condition string) string {
+	return `SELECT r.seq, r.id, r.region, r.has_readings, r.voids, p.id, p.from_at, p.plan, p.state
+		FROM resources r JOIN phases p ON p.resource_seq = r.seq WHERE ` + condition + ` ORDER BY r.seq, p.id`
+}
+
+func phaseColumns(r *phaseRow) []any {
+	return []any{&r.Seq, &r.ID, &r.Region, &r.HasReadings, &r.Voids, &r.LastPhase, &r.From, &r.Plan, &r.State}
+}
+
+func joinPhases(rows []phaseRow) (all []Timeline) {
+	for _, r := range rows {
 		if len(all) == 0 || all[len(all)-1].Seq != r.Seq {
 			all = append(all, r.Timeline)
 		}
 		timeline := &all[len(all)-1]
 		timeline.History = append(timeline.History, r.Phase)
 		timeline.LastPhase = r.LastPhase
-		return nil
-	}, `SELECT r.seq, r.id, r.region, r.has_readings, r.voids, p.id, p.from_at, p.plan, p.state
-			FROM resources r JOIN phases p ON p.resource_seq = r.seq WHERE `+condition+` ORDER BY r.seq, p.id`, args...)
-	return all, err
+	}
+	return all
 }
