@@ -80,7 +80,11 @@ func (c *customer) issueBills(periods []metering.RatedPeriod, beforeEach func(me
 func (c *customer) issueBill(p metering.RatedPeriod) (bill.Bill, error) {
 	b := *p.Bill
 	b.IssuedAt = c.Now
-	if err := bills.Insert(c.Tx, &b, b.Parts(p.Previous)); err != nil {
+	details, err := p.Details()
+	if err != nil {
+		return b, err
+	}
+	if err := bills.Insert(c.Tx, &b, details); err != nil {
 		return b, err
 	}
 	if err := c.postBill(b, p); err != nil {

@@ -40,7 +40,7 @@ func (tx *Tx) InsertRows(table string, columns []string, values []any) error {
 			return err
 		}
 		for ; len(values) >= size; values = values[size:] {
-			if _, err := insert.ExecContext(tx.ctx, values[:size]...); err != nil {
+			if _, err := insert.exec(tx.ctx, values[:size]); err != nil {
 				return err
 			}
 		}

@@ -28,16 +28,11 @@ type pool struct {
 // transaction on a pool of one.
 type conn struct {
 	sql        *sql.Conn // Nil until first used, and after a failure.
-	statements map[string]*sql.Stmt
+	statements map[string]statement
 	queue      []queued
 	generation int64 // The database's, when it connected.
-	pooled     bool  // It goes through a pooler such as PgBouncer.
-}
-
-// statement is a query, prepared or not, that waits for its arguments.
-type statement interface {
-	ExecContext(ctx context.Context, args ...any) (sql.Result, error)
-	QueryContext(ctx context.Context, args ...any) (*sql.Rows, error)
+	postgres   bool
+	pooled     bool // It goes through a pooler such as PgBouncer.
 }
 
 func newPool(size, reserved int) *pool {
@@ -127,7 +122,8 @@ func (db *DB) connect(ctx context.Context, c *conn, from *pool) (err error) {
 	}
 	_ = c.disconnect() // Its server may be gone.
 	c.generation = generation
-	c.statements = map[string]*sql.Stmt{}
+	c.statements = map[string]statement{}
+	c.postgres = db.postgres
 	c.sql, err = db.sql.Conn(ctx)
 	switch {
 	case err != nil:
@@ -143,14 +139,18 @@ func (db *DB) connect(ctx context.Context, c *conn, from *pool) (err error) {
 	return nil
 }
 
-func (c *conn) prepare(ctx context.Context, query string) (statement, error) {
+func (c *conn) prepare(ctx context.Context, query string) (prepared statement, err error) {
 	if c.pooled {
 		return unprepared{c.sql, query}, nil
 	}
 	if prepared, ok := c.statements[query]; ok {
 		return prepared, nil
 	}
-	prepared, err := c.sql.PrepareContext(ctx, query)
+	if c.postgres {
+		prepared, err = preparePostgres(ctx, c.sql, query)
+	} else {
+		prepared, err = prepareSQLite(c.sql, query)
+	}
 	if err != nil {
 		return nil, err
 	}

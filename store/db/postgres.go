@@ -85,17 +85,19 @@ func (c *conn) startSession(ctx context.Context) error {
 
 // unprepared is a statement that is sent whole each time.
 type unprepared struct {
-	conn  *sql.Conn
-	query string
+	conn *sql.Conn
+	text string
 }
 
-func (u unprepared) ExecContext(ctx context.Context, args ...any) (sql.Result, error) {
-	return u.conn.ExecContext(ctx, u.query, args...)
+func (u unprepared) exec(ctx context.Context, args []any) (sql.Result, error) {
+	return u.conn.ExecContext(ctx, u.text, args...)
 }
 
-func (u unprepared) QueryContext(ctx context.Context, args ...any) (*sql.Rows, error) {
-	return u.conn.QueryContext(ctx, u.query, args...)
+func (u unprepared) query(ctx context.Context, args []any) (openRows, error) {
+	return u.conn.QueryContext(ctx, u.text, args...)
 }
+
+func (u unprepared) Close() error { return nil }
 
 var errReadOnly = &billing.Error{Code: billing.Busy, Message: "the database is read-only; try again shortly"}
 

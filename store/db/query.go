@@ -47,7 +47,7 @@ func (tx *Tx) exec(query string, args []any) (sql.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	return statement.ExecContext(tx.ctx, toSQL(args)...)
+	return statement.exec(tx.ctx, toSQL(args))
 }
 
 // ErrStop ends Each early, without an error.
@@ -62,15 +62,15 @@ func Each[T any](tx *Tx, columns Columns[T], visit func(T) error, query string, 
 	if err != nil {
 		return err
 	}
-	var rows *sql.Rows
-	if rows, err = statement.QueryContext(tx.ctx, toSQL(args)...); err != nil {
+	rows, err := statement.query(tx.ctx, toSQL(args))
+	if err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, rows.Close()) }()
 	return cmp.Or(visitRows(rows, columns, visit), rows.Err())
 }
 
-// rowSource is the rows of database/sql, or those of a queued query.
+// rowSource is the rows of a statement, or those of a queued query.
 type rowSource interface {
 	Next() bool
 	Scan(targets ...any) error

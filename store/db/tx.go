@@ -178,7 +178,7 @@ func (tx *Tx) control(command string) error {
 	}
 	statement, err := tx.conn.prepare(ctx, command)
 	if err == nil {
-		_, err = statement.ExecContext(ctx)
+		_, err = statement.exec(ctx, nil)
 	}
 	return err
 }

@@ -35,6 +35,19 @@ type RatedPeriod struct {
 	// monthGoesOn says that the next period resumes from those totals, and so must be rated after it.
 	monthGoesOn bool
 	gauges      []rating.Gauge
+
+	details   bills.Details
+	detailsOf *bill.Bill
+}
+
+// Details returns what is to be stored with the period's bill. They are made anew only if the bill has been replaced.
+func (p *RatedPeriod) Details() (_ bills.Details, err error) {
+	if p.detailsOf != p.Bill {
+		if p.details, err = bills.DetailsOf(p.Bill, p.Previous); err == nil {
+			p.detailsOf = p.Bill
+		}
+	}
+	return p.details, err
 }
 
 // ratePeriod rates a period, and sets the bill or adjustment that it needs, if any. Grants are the account's.

@@ -98,7 +98,11 @@ func rateDuePeriods(o *txn.Op, settlement *Settlement, limit int) error {
 		if rated.Due.DueAt.After(o.Now) {
 			continue
 		}
-		if err := ratePeriod(o, &rated, r, account, grants); err != nil {
+		err := ratePeriod(o, &rated, r, account, grants)
+		if err == nil {
+			_, err = rated.Details() // Now, so that the writer need not.
+		}
+		if err != nil {
 			return fmt.Errorf("the period from %s: %w", rated.Due.Start.Format(time.RFC3339), err)
 		}
 		settlement.Periods = append(settlement.Periods, rated)

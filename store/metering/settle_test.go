@@ -262,13 +262,13 @@ func TestManyAccountsAreEachBilledForTheirOwnEventsHoweverLarge(t *testing.T) {
 	t.Parallel()
 	s := SQLite(t, At("04-01"))
 	Must(s.Store.Publish(s.Ctx, Plain(), time.Time{}))
-	const accounts = 70 // Over two commits' worth.
+	const accounts = 70 // Over two slices' worth.
 	name := func(i int) string { return fmt.Sprint("a", i) }
 	for i := range accounts {
 		s.Customer(billing.AccountID(name(i)), "USD", "1000")
 		s.Resource(billing.ResourceID(name(i)), billing.AccountID(name(i)), "plain", "")
 	}
-	for day, padding := range []int{0, 100_000} { // The second day's are too large to be prefetched.
+	for day, padding := range []int{0, 100_000} { // The second day's are too large to be prefetched together.
 		var events []metering.IncomingEvent
 		for i := range 3 * accounts {
 			data := fmt.Sprintf(`{"units": %d, "note": "%s"}`, i%accounts+1, strings.Repeat("x", padding))

@@ -7,13 +7,12 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/bill"
 	"meterbook/billing/money"
-	"meterbook/billing/rating"
 	"meterbook/store/db"
 )
 
 // Insert adds a bill and sets its id. A period's revision is unique, which is
 // what makes settlement happen once.
-func Insert(tx *db.Tx, b *bill.Bill, parts []rating.Part) (err error) {
+func Insert(tx *db.Tx, b *bill.Bill, d Details) (err error) {
 	if b.ID, err = db.Insert[billing.BillID](tx, `INSERT INTO bills
 		(id, account_id, product, version, period_start, period_end, revision, adjusts, total, tax, issued_at, reason,
 		tax_rate)
@@ -22,7 +21,7 @@ func Insert(tx *db.Tx, b *bill.Bill, parts []rating.Part) (err error) {
 		b.IssuedAt, b.Reason, b.Statement.Terms.Tax); err != nil {
 		return err
 	}
-	for i, p := range parts {
+	for i, p := range d.parts {
 		if err := tx.Send(`INSERT INTO bill_parts
 			(account_id, period_start, bill_id, position, product, resource_id, plan, region, charge, by_value, amount)
 			VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)`,
@@ -31,7 +30,8 @@ func Insert(tx *db.Tx, b *bill.Bill, parts []rating.Part) (err error) {
 			return err
 		}
 	}
-	return insertWorking(tx, b)
+	return tx.Send(`INSERT INTO bill_workings (bill_id, basis, changes, statement) VALUES ($1, $2, $3, $4)`,
+		b.ID, d.basis, d.changes, d.statement)
 }
 
 var summaries = db.List[bill.Summary]{

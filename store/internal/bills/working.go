@@ -1,7 +1,7 @@
 package bills
 
 import (
-	"database/sql/driver"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"strings"
@@ -59,20 +59,15 @@ var abbreviate, expand = func() (*strings.Replacer, *strings.Replacer) {
 	return strings.NewReplacer(there...), strings.NewReplacer(back...)
 }()
 
-// abbreviated stores a value, or reads into a pointer, as JSON with its phrases replaced.
-type abbreviated struct{ value any }
-
-func (a abbreviated) Value() (driver.Value, error) {
-	text, err := json.Marshal(a.value)
-	return abbreviate.Replace(string(text)), err
-}
+// abbreviated reads JSON with its phrases replaced into a pointer.
+type abbreviated struct{ target any }
 
 func (a abbreviated) Scan(from any) error {
 	text, ok := from.(string)
 	if !ok {
 		return fmt.Errorf("cannot read a %T as a bill's working", from)
 	}
-	return json.Unmarshal([]byte(expand.Replace(text)), a.value)
+	return json.Unmarshal([]byte(expand.Replace(text)), a.target)
 }
 
 // storedStatement leaves out the period, which the bill's own row has.
@@ -81,9 +76,21 @@ type storedStatement struct {
 	Period calendar.Period `json:"period,omitzero"`
 }
 
-func insertWorking(tx *db.Tx, b *bill.Bill) error {
-	return tx.Send(`INSERT INTO bill_workings (bill_id, basis, changes, statement) VALUES ($1, $2, $3, $4)`,
-		b.ID, abbreviated{b.Basis}, abbreviated{b.Changes}, abbreviated{storedStatement{Statement: &b.Statement}})
+// Details is what is stored of a bill besides its own row.
+type Details struct {
+	parts                     []rating.Part
+	basis, changes, statement string
+}
+
+// DetailsOf encodes a bill's working, and divides it into parts. Previous is the statement before an adjustment.
+func DetailsOf(b *bill.Bill, previous rating.Statement) (d Details, err error) {
+	encode := func(value any) string {
+		text, failure := json.Marshal(value)
+		err = cmp.Or(err, failure)
+		return abbreviate.Replace(string(text))
+	}
+	d = Details{b.Parts(previous), encode(b.Basis), encode(b.Changes), encode(storedStatement{Statement: &b.Statement})}
+	return d, err
 }
 
 // Load returns the whole bill of a summary, with its lines and calculation.
