@@ -48,11 +48,15 @@ func rateSlice(o *txn.Op, slice []due.Period) (settlements []Settlement, err err
 	}
 	began := time.Now()
 	room := max(len(slice), periodsPerSeries)
-	for _, entry := range slice {
+	allowed := sliceTime
+	for i, entry := range slice {
 		settlement := rateSeries(o, entry.Series, min(room, periodsPerSeries))
+		if i == 0 { // It has prefetched the others' events, and however slow the disk is, that must not be in vain.
+			allowed += 2 * time.Since(began)
+		}
 		settlements = append(settlements, settlement)
 		room -= len(settlement.Periods)
-		if settlement.err != nil || room <= 0 || time.Since(began) > sliceTime {
+		if settlement.err != nil || room <= 0 || time.Since(began) > allowed {
 			break
 		}
 	}

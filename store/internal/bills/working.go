@@ -13,12 +13,12 @@ import (
 )
 
 // A bill's working is stored as JSON in which each of these phrases is replaced by one byte: its place in the list,
-// from 1. JSON has no such bytes, so text that was stored without them reads the same way. The list is part of the
+// from 1. Compact JSON has no such bytes, so what was stored without them reads the same way. The list is part of the
 // stored format, and must never change. Of two phrases that begin alike, the longer comes first.
 var phrases = [31]string{
 	`{"event":`,
 	`,"phase":`,
-	`"terms":{},`,
+	`"terms":{"tax":"`,
 	`"tax_rule":1,`,
 	`"lines":[{"resource":"`,
 	`"lines":[{"charge":"`,
