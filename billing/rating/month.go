@@ -12,6 +12,8 @@ import (
 type Month struct {
 	calendar.Period
 	Full calendar.Period // The calendar or subscription month that it is part of, or all of.
+	// length is the time that earns a pay-as-you-go plan's whole allowance. A short trial does not make that cheaper.
+	length time.Duration
 }
 
 // MonthAt returns the billing month that contains t: a month of the oldest running subscription, or else of the
@@ -19,10 +21,15 @@ type Month struct {
 func MonthAt(b *book.Book, tenures []Tenure, t time.Time) Month {
 	m := Month{Full: calendar.Month.At(t, b.Zone)}
 	m.Period = m.Full
+	m.length = m.Full.Length()
 	if i := slices.IndexFunc(tenures, func(own Tenure) bool { return own.Contains(t) }); i >= 0 {
 		oldest := tenures[i]
 		m.Full = oldest.Months[slices.IndexFunc(oldest.Months, func(p calendar.Period) bool { return p.Contains(t) })]
 		m.Period = m.Full.Overlap(oldest.Period)
+		m.length = m.Full.Length()
+		if oldest.HasTrial && m.Full.Start.Equal(oldest.Start) {
+			m.length = calendar.AddMonths(oldest.Start, 1, b.Zone).Sub(oldest.Start)
+		}
 		tenures = tenures[:i] // A younger subscription does not interrupt its months.
 	}
 	for _, other := range tenures {
@@ -60,7 +67,7 @@ func monthParts(b *book.Book, tenures []Tenure, period calendar.Period) (parts [
 			m.End = m.Full.End
 		}
 		month := calendar.Period{Start: m.Start.UTC(), End: m.End.UTC()}
-		parts = append(parts, &monthPart{span, window{Period: month, full: m.Full.Length(), knownUntil: period.End}})
+		parts = append(parts, &monthPart{span, window{Period: month, full: m.length, knownUntil: period.End}})
 	}
 	if m := MonthAt(b, tenures, period.Start.Add(-1)); m.End.Equal(period.Start) && m.End.Before(m.Full.End) {
 		add(m, calendar.Period{Start: period.Start, End: period.Start})

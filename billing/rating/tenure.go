@@ -13,6 +13,7 @@ import (
 type Tenure struct {
 	calendar.Period                   // It ends at the expiry or the cancellation.
 	Months          []calendar.Period // The months of its terms, in order. A trial is one.
+	HasTrial        bool              // The first of them is.
 	Holdings        []Holding         // In order; the first is from its start.
 }
 

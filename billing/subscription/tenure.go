@@ -56,6 +56,7 @@ func (t *tenure) addTerm(o Order, zone *time.Location) {
 	t.months++
 	t.addMonth(o.Covers.End)
 	if o.Working.Trial {
+		t.HasTrial = true
 		t.anchor = o.Covers.End
 		t.months = 0
 	}

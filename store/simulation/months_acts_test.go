@@ -174,6 +174,7 @@ func (l *monthsLife) changeRun() {
 	change := accounting.Change{ID: id, Plan: billing.PlanID(plan), Units: &units}
 	if r != nil && l.done(Failure(l.Store.Change(l.Ctx, change)), "change %s to %d of %s", id, units, plan) {
 		r.hold(l.m.now, plan, units)
+		r.dropNeedlessSchedule()
 	}
 }
 
@@ -189,6 +190,14 @@ func (l *monthsLife) schedule(r *termRun, next runState) {
 	edit := accounting.RenewalEdit{ID: billing.SubscriptionID(r.id), Next: selection}
 	if l.done(Failure(l.Store.EditRenewal(l.Ctx, edit)), "schedule %v for %s", *selection, r.id) {
 		r.next = next
+		r.dropNeedlessSchedule()
+	}
+}
+
+// dropNeedlessSchedule withdraws a scheduled change to what the last paid term has already.
+func (r *termRun) dropNeedlessSchedule() {
+	if last := r.held(r.expires); last.plan == r.next.plan && last.units == r.next.units {
+		r.next = runState{}
 	}
 }
 

@@ -48,6 +48,9 @@ func (m *monthsModel) months() (all []allowanceSpan) {
 		if oldest != nil {
 			month.fullStart, month.fullEnd = m.monthOf(oldest, t)
 			month.to = min(month.fullEnd, oldest.expires)
+			if t < oldest.paidFrom { // Other plans earn no faster during a trial.
+				month.fullStart = month.fullEnd - (m.monthsAfter(oldest.began, 1) - oldest.began)
+			}
 		}
 		for _, r := range m.runs {
 			if oldest == nil && t < r.began && r.began < r.expires {
