@@ -107,7 +107,10 @@ func (r *reader) input(b *Book, c *Calculator, key, n *node, inRow bool) *Input 
 	default:
 		r.bounds(in, o)
 	}
-	if given := o.get("default"); given != nil {
+	given := o.get("default")
+	// A value can be taken out of a dimension without editing the calculator, which then starts on the first.
+	isGone := in.Dimension != nil && in.Dimension.Value(billing.DimensionValue(r.text(given))) == nil
+	if given != nil && !isGone {
 		in.Default = r.text(given)
 		r.inputValue(in, given)
 	}
