@@ -54,6 +54,9 @@ type Config struct {
 	// PublicURL is where links in chat messages lead.
 	PublicURL *url.URL
 
+	// Replay leaves out the checks of live usage, for a history that nobody was there to be warned in.
+	Replay bool
+
 	// These may be nil too.
 	Backups   *backup.Schedule
 	Retention *metering.Retention
@@ -108,6 +111,9 @@ func New(c Config) *Runner {
 		r.jobs = append(r.jobs, job{"archive", time.Hour, realTime, func(ctx context.Context) (store.Done, error) {
 			return c.Store.Archive(ctx, *c.Retention)
 		}})
+	}
+	if c.Replay {
+		r.jobs = slices.DeleteFunc(r.jobs, func(j job) bool { return j.name == "usage" })
 	}
 	r.busy = map[Name]*sync.RWMutex{}
 	for _, j := range r.jobs {

@@ -68,7 +68,7 @@ func Seed(ctx context.Context, s *store.Store, now time.Time, progress func(perc
 	if err := p.setUp(staff, now); err != nil {
 		return Demo{}, fmt.Errorf("setting up products and customers: %w", err)
 	}
-	runner := jobs.New(jobs.Config{Store: s, Traffic: p.traffic.send})
+	runner := jobs.New(jobs.Config{Store: s, Traffic: p.traffic.send, Replay: true})
 	for day := range days {
 		if err := runner.Advance(ctx, p.morning(day)); err != nil {
 			return Demo{}, fmt.Errorf("advancing to day %d: %w", day, err)

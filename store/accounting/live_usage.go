@@ -75,7 +75,7 @@ func CheckUsage(o *txn.Op, id billing.AccountID, check UsageCheck) error {
 func (c *customer) scheduleUsageCheck() {
 	isWatched := func(e *catalog.Edition) bool { return e.Currency == c.account.Currency && live.IsWatched(e.Book) }
 	if c.needsUsageCheck && (c.account.HasAlerts() || slices.ContainsFunc(c.Catalog.Current(c.Now), isWatched)) {
-		c.account.UsageCheckAt = c.Now
+		c.account.RequestUsageCheck(c.Now)
 	}
 }
 

@@ -20,22 +20,33 @@ import (
 	"meterbook/store/internal/txn"
 )
 
+// finding is what a look at an account without a lock has shown.
+type finding struct {
+	account accounts.Row
+	hasNews bool      // Something is to be announced, which needs a look under the lock.
+	next    time.Time // Otherwise, when to check it again.
+}
+
 // check looks at some accounts without a lock, and then writes to those that need it. It takes them off the wait list.
 func (s *Service) check(ctx context.Context, ids []billing.AccountID, done *txn.JobResult) error {
-	changed, err := txn.Read(ctx, s.db, func(o *txn.Op) (changed []billing.AccountID, err error) {
+	// The reads are short, and cost the SQLite driver more if they can be cancelled.
+	found, err := txn.Read(context.WithoutCancel(ctx), s.db, func(o *txn.Op) (found []finding, err error) {
 		for _, id := range ids {
-			needed, err := s.needsWrite(o, id)
-			if db.IsTransient(err) || ctx.Err() != nil {
-				return nil, cmp.Or(err, ctx.Err())
+			f, err := s.look(o, id)
+			if db.IsTransient(err) {
+				return nil, err
+			} else if err != nil { // The write meets the same failure, and reports it.
+				f.account.ID = id
+				f.hasNews = true
 			}
-			if needed || err != nil { // The write meets the same failure, and reports it.
-				changed = append(changed, id)
+			if f.hasNews || !f.next.Equal(f.account.UsageCheckAt) {
+				found = append(found, f)
 			}
 		}
-		return changed, nil
+		return found, nil
 	})
-	if err == nil && len(changed) > 0 {
-		err = s.commit(ctx, changed, done)
+	if err = cmp.Or(err, ctx.Err()); err == nil && len(found) > 0 {
+		err = s.commit(ctx, found, done)
 	}
 	for i := 0; err == nil && i < len(ids); i++ {
 		s.waiting.remove(ids[i])
@@ -43,67 +54,83 @@ func (s *Service) check(ctx context.Context, ids []billing.AccountID, done *txn.
 	return err
 }
 
-// commit checks some accounts together or, if one of them fails, each alone.
-func (s *Service) commit(ctx context.Context, ids []billing.AccountID, done *txn.JobResult) error {
+func (f finding) write(o *txn.Op) error {
+	if !f.hasNews {
+		return accounts.MoveUsageCheck(o.Tx, f.account, f.next)
+	}
+	return accounting.CheckUsage(o, f.account.ID, func(a accounts.Row, u live.Usage) (time.Time, error) {
+		return announce(o, a, u)
+	})
+}
+
+// commit writes some findings together or, if one of them fails, each alone.
+func (s *Service) commit(ctx context.Context, found []finding, done *txn.JobResult) error {
 	failure := s.db.Transact(ctx, db.Write, func(o *txn.Op) (err error) {
 		defer txn.RecoverInto(&err)
-		for i := 0; err == nil && i < len(ids); i++ {
-			err = accounting.CheckUsage(o, ids[i], func(a accounts.Row, u live.Usage) (time.Time, error) {
-				return announce(o, a, u)
-			})
+		for i := 0; err == nil && i < len(found); i++ {
+			err = found[i].write(o)
 		}
 		return err
 	})
 	switch {
 	case failure == nil:
-		done.Count += len(ids)
+		done.Count += len(found)
 		return nil
 	case db.IsTransient(failure) || ctx.Err() != nil:
 		return failure
-	case len(ids) > 1:
-		for i := range ids {
-			if err := s.commit(ctx, ids[i:i+1], done); err != nil {
+	case len(found) > 1:
+		for i := range found {
+			if err := s.commit(ctx, found[i:i+1], done); err != nil {
 				return err
 			}
 		}
 		return nil
 	}
-	done.Failures = append(done.Failures, fmt.Errorf("check the usage of %s: %w", ids[0], failure))
+	id := found[0].account.ID
+	done.Failures = append(done.Failures, fmt.Errorf("check the usage of %s: %w", id, failure))
 	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
-		return accounts.ScheduleUsageCheck(o.Tx, ids[0], o.Now.Add(txn.RetryDelay))
+		return accounts.ScheduleUsageCheck(o.Tx, id, o.Now.Add(txn.RetryDelay))
 	})
 }
 
-// needsWrite reports whether an account's live usage calls for anything. It also brings its checkpoints forward.
-func (s *Service) needsWrite(o *txn.Op, id billing.AccountID) (_ bool, err error) {
+// look finds out what an account's live usage calls for. It also brings its checkpoints forward.
+func (s *Service) look(o *txn.Op, id billing.AccountID) (f finding, err error) {
 	defer txn.RecoverInto(&err)
-	a, err := o.Account(id)
-	if err != nil {
-		return false, err
+	if f.account, err = o.Account(id); err != nil {
+		return f, err
 	}
+	a := f.account
 	if w := s.waiting.accounts[id]; w != nil && !w.isUrgent && !a.HasAlerts() && a.UsageCheckAt.IsZero() {
 		w.skipped = true
-		return false, nil
+		return f, nil
 	}
 	u, err := accounting.LiveUsage(o, a, o.Now, explore.Thorough)
 	if err != nil {
-		return false, err
+		return f, err
 	}
 	running, err := resources.All(o.Tx, resources.Filter{Account: id, Live: true})
 	if err != nil {
-		return false, err
+		return f, err
 	}
-	isNews := func(r resources.Row) bool { return u.Blocks(r.Resource, planOf(o, r.Resource)) != r.Blocks }
-	if slices.ContainsFunc(running, isNews) || needsBalanceCheck(a, u, o.Now) {
+	if f.hasNews, err = hasNews(o, a, u, running); err != nil || f.hasNews {
+		return f, err
+	}
+	f.next, err = nextCheck(o, a, u, running)
+	return f, err
+}
+
+// hasNews reports whether an account's usage calls for a block, an alert or a charge that it has not had.
+func hasNews(o *txn.Op, a accounts.Row, u live.Usage, running []resources.Row) (bool, error) {
+	hasChanged := func(r resources.Row) bool { return u.Blocks(r.Resource, planOf(o, r.Resource)) != r.Blocks }
+	if slices.ContainsFunc(running, hasChanged) || needsBalanceCheck(a, u, o.Now) {
 		return true, nil
 	}
 	for _, alert := range u.Alerts() {
-		if sent, err := outbox.WasIssued(o.Tx, accounting.AlertKey(id, alert)); err != nil || !sent {
+		if sent, err := outbox.WasIssued(o.Tx, accounting.AlertKey(a.ID, alert)); err != nil || !sent {
 			return true, err
 		}
 	}
-	next, err := nextCheck(o, a, u, running)
-	return !next.Equal(a.UsageCheckAt), err
+	return false, nil
 }
 
 // needsBalanceCheck reports whether the balance, less the unbilled usage, calls for a warning or an automatic top-up.

@@ -11,7 +11,7 @@ import (
 // After a start, every account that could have been on it is added.
 type waitList struct {
 	sync.Mutex
-	order    []billing.AccountID // Those that have waited longest come first. Some may have left the list.
+	order    []billing.AccountID // Those that have waited longest come first.
 	accounts map[billing.AccountID]*waiter
 	unread   map[billing.AccountID]int // How many events each account that was skipped has had since its last check.
 	// editions describes the versions of the books that were in effect when every account was last added.
@@ -41,10 +41,13 @@ func (w *waitList) add(id billing.AccountID, product billing.ProductID, events i
 	return account
 }
 
-// longestWaiting returns up to some of the accounts, which stay on the list until they are removed.
-func (w *waitList) longestWaiting(most int) []billing.AccountID {
-	ids := slices.Clone(w.order[:min(most, len(w.order))])
-	slices.Sort(ids) // Every writer locks accounts in this order.
+// longestWaiting returns up to some of the accounts that are not urgent. They stay on the list until they are removed.
+func (w *waitList) longestWaiting(most int) (ids []billing.AccountID) {
+	for _, id := range w.order {
+		if len(ids) < most && !w.accounts[id].isUrgent {
+			ids = append(ids, id)
+		}
+	}
 	return ids
 }
 

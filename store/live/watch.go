@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"meterbook/billing"
 	"meterbook/billing/live"
@@ -18,8 +17,8 @@ import (
 
 const (
 	accountsPerCommit = 16
-	// spareTime is how long one run spends on the accounts that can wait, since nothing can block them.
-	spareTime = 50 * time.Millisecond
+	// sparePerRun is how many of the accounts that can wait, since nothing can block them, one run checks.
+	sparePerRun = 128
 )
 
 // CheckUsage looks at the accounts whose usage or money has changed. It announces blocks, sends the alerts that count
@@ -33,28 +32,19 @@ func (s *Service) CheckUsage(ctx context.Context) (done txn.JobResult, err error
 		w.add(series.Account, series.Product, events)
 	}
 	var urgent []billing.AccountID
-	var isSandbox bool
 	if err := s.db.Transact(ctx, db.Read, func(o *txn.Op) (err error) {
-		isSandbox = !o.Instance.Clock.IsZero()
 		urgent, err = s.findUrgent(o)
 		return err
 	}); err != nil {
 		return done, fmt.Errorf("find the accounts whose usage is to be checked: %w", err)
 	}
-	for ids := range slices.Chunk(urgent, accountsPerCommit) {
-		if err = s.check(ctx, ids, &done); err != nil {
-			break
+	spare := w.longestWaiting(sparePerRun)
+	defer w.tidy()
+	for ids := range slices.Chunk(slices.Concat(urgent, spare), accountsPerCommit) {
+		slices.Sort(ids) // Every writer locks accounts in this order.
+		if err := s.check(ctx, slices.Compact(ids), &done); err != nil {
+			return done, err
 		}
-	}
-	w.tidy()
-	for began := time.Now(); err == nil && len(w.order) > 0 && (isSandbox || time.Since(began) < spareTime); {
-		ids := w.longestWaiting(accountsPerCommit)
-		if err = s.check(ctx, ids, &done); err == nil {
-			w.order = w.order[len(ids):]
-		}
-	}
-	if err != nil {
-		return done, err
 	}
 	return done, metering.SaveCheckpoints(ctx, s.db)
 }
@@ -79,7 +69,7 @@ func (s *Service) findUrgent(o *txn.Op) (urgent []billing.AccountID, err error) 
 		return urgent, err
 	}
 	stoppable, err := accounts.WithStopBudget(o.Tx)
-	for _, id := range stoppable {
+	for _, id := range slices.Concat(urgent, stoppable) {
 		if account := w.accounts[id]; account != nil {
 			account.isUrgent = true
 		}

@@ -52,7 +52,8 @@ func (reader *periodReader) resumeEvents(sheet *rating.Sheet, timeline resources
 
 	// A write may be rolled back, and with it the voids and phases that it saw.
 	isNews := to.Through >= entry.Through && to.Voids >= entry.Voids
-	if o.IsRead() && isNews && (entry.IsWorthKeeping(events) || restored && entry.Readings != from.Readings) {
+	wasLoaded := restored && entry.Readings != from.Readings
+	if o.IsRead() && isNews && (wasLoaded || entry.IsWorthKeeping(events, !reader.until.IsZero())) {
 		to.Readings = sheet.Save(timeline.Resource, o.Now)
 		o.Readings.Put(entry, to, events)
 	}

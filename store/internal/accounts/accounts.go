@@ -114,8 +114,9 @@ func List(tx *db.Tx, f Filter, p billing.Paging) (billing.Page[billing.Account],
 
 // SaveBudgets writes all of an account's budgets, and has its usage checked against them.
 func SaveBudgets(tx *db.Tx, r Row, now time.Time) error {
+	r.RequestUsageCheck(now)
 	return tx.Exec(`UPDATE accounts SET budgets = $2, has_stop_budget = $3, usage_check_at = $4 WHERE seq = $1`,
-		r.Seq, db.JSON(r.Budgets), budget.AnyStops(r.Budgets), now)
+		r.Seq, db.JSON(r.Budgets), budget.AnyStops(r.Budgets), r.UsageCheckAt)
 }
 
 // Count returns how many accounts there are.

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"meterbook/billing"
+	"meterbook/billing/calendar"
 	"meterbook/store/db"
 )
 
@@ -19,6 +20,18 @@ func (r Row) HasAlerts() bool { return r.HasOwnAlerts() || r.Standing.LowMark > 
 // ScheduleUsageCheck sets when an account's live usage is next looked at.
 func ScheduleUsageCheck(tx *db.Tx, id billing.AccountID, at time.Time) error {
 	return tx.Exec(`UPDATE accounts SET usage_check_at = $2 WHERE id = $1`, id, at)
+}
+
+// RequestUsageCheck makes a check of the account's usage due. The time differs from any that an earlier request set, so
+// a check that began before this one cannot clear it.
+func (r *Row) RequestUsageCheck(now time.Time) {
+	r.UsageCheckAt = calendar.Soonest(r.UsageCheckAt, now).Add(-billing.Precision)
+}
+
+// MoveUsageCheck sets when an account's live usage is next looked at, unless a check has been requested since the row was read.
+func MoveUsageCheck(tx *db.Tx, r Row, to time.Time) error {
+	return tx.Exec(`UPDATE accounts SET usage_check_at = $2 WHERE seq = $1 AND usage_check_at IS NOT DISTINCT FROM $3`,
+		r.Seq, to, r.UsageCheckAt)
 }
 
 // DueForUsageCheck returns the accounts whose live usage is due to be looked at.

@@ -3,8 +3,8 @@ package readings
 import "sync"
 
 const (
-	// minEvents is the fewest events that are worth a checkpoint in memory.
-	minEvents = 64
+	// minEvents is the fewest events that are worth a checkpoint in memory, for a period that is still open.
+	minEvents = 16
 	// SaveEvery is how many new events are worth storing a checkpoint for.
 	SaveEvery = 1000
 	// generationSize limits the memory to twice this many numbers, or some 40 MB.
@@ -62,9 +62,10 @@ func (c *Cache) Release(e *Entry) {
 	}
 }
 
-// IsWorthKeeping reports whether an entry should be given a checkpoint that has some new events.
-func (e *Entry) IsWorthKeeping(events int) bool {
-	return events >= minEvents || e.Readings != nil && events > 0
+// IsWorthKeeping reports whether an entry should be given a checkpoint that has some new events. A period that has
+// ended is seldom rated again.
+func (e *Entry) IsWorthKeeping(events int, isOpen bool) bool {
+	return events >= SaveEvery || events >= minEvents && isOpen || events > 0 && e.Readings != nil
 }
 
 // Put gives a held entry a checkpoint that has some events which its last one lacked.
