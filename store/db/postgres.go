@@ -94,7 +94,7 @@ func (u unprepared) exec(ctx context.Context, args []any) (sql.Result, error) {
 }
 
 func (u unprepared) query(ctx context.Context, args []any) (openRows, error) {
-	return u.conn.QueryContext(ctx, u.text, args...)
+	return u.conn.QueryContext(ctx, u.text, args...) //nolint:rowserrcheck // Whoever reads the rows checks them.
 }
 
 func (u unprepared) Close() error { return nil }

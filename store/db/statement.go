@@ -34,7 +34,7 @@ func (s postgresStatement) exec(ctx context.Context, args []any) (sql.Result, er
 }
 
 func (s postgresStatement) query(ctx context.Context, args []any) (openRows, error) {
-	return s.QueryContext(ctx, args...)
+	return s.QueryContext(ctx, args...) //nolint:rowserrcheck // Whoever reads the rows checks them.
 }
 
 // sqliteStatement goes straight to the driver. What database/sql adds, so that goroutines can share a connection,

@@ -5,9 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 	"runtime/debug"
 	"slices"
+	"sync"
 	"testing"
 	"time"
 
@@ -16,6 +18,7 @@ import (
 	"meterbook/billing/money"
 	"meterbook/store"
 	"meterbook/store/accounting"
+	"meterbook/store/db"
 	"meterbook/store/metering"
 	"meterbook/store/system"
 )
@@ -56,8 +59,23 @@ func failOnPanic(t *testing.T) {
 // SQLite opens a new SQLite database.
 func SQLite(t testing.TB, start string) *Shop {
 	t.Helper()
-	return Open(t, filepath.Join(t.TempDir(), "test.db"), start)
+	path := filepath.Join(t.TempDir(), "test.db")
+	if err := os.WriteFile(path, migratedFile(), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return Open(t, path, start)
 }
+
+// migratedFile returns the content of an empty SQLite database. Migrating one takes longer than most tests do.
+var migratedFile = sync.OnceValue(func() []byte {
+	folder := Must(os.MkdirTemp("", "meterbook-test"))
+	defer func() { _ = os.RemoveAll(folder) }()
+	path := filepath.Join(folder, "empty.db")
+	if err := Must(db.Open(context.Background(), path, db.Options{Create: true, Disposable: true})).Close(); err != nil {
+		panic(err)
+	}
+	return Must(os.ReadFile(path))
+})
 
 // Open opens a database as a sandbox whose clock is at start, or on real time for "".
 func Open(t testing.TB, location, start string) *Shop {
