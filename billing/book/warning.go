@@ -21,7 +21,6 @@ const (
 	RoundsToFree      WarningCode = "rounds_to_free"
 	UnguardedDivision WarningCode = "unguarded_division"
 	UnboundedTrial    WarningCode = "unbounded_trial"
-	SharedLevel       WarningCode = "shared_level"
 )
 
 // Warning points out something in a valid book that is probably a mistake. It never blocks publishing. Its message
@@ -36,7 +35,7 @@ type Warning struct {
 // warnings returns the warnings for a book that has no problems.
 func warnings(b *Book, top object) []Warning {
 	return slices.Concat(roundsToFree(b, top), unguardedDivisions(b, top.get("charges")),
-		unboundedTrials(b, top.get("plans")), sharedLevels(b, top.get("charges")))
+		unboundedTrials(b, top.get("plans")))
 }
 
 func newWarning(code WarningCode, at *node, format string, args ...any) Warning {
@@ -138,18 +137,4 @@ func (c *Charge) dividesByZeroWithout(idle *Meter, b *Book) bool {
 		_, err = c.Factor.Eval(values)
 	}
 	return errors.Is(err, exact.ErrDivisionByZero)
-}
-
-// sharedLevels warns of each charge that prices a level by a dimension with a row for other values. A row has one
-// level, so of two such values only the one that was reported last is billed.
-func sharedLevels(b *Book, charges *node) (all []Warning) {
-	for _, c := range b.Charges {
-		if c.By.Value(OtherValues) != nil && slices.ContainsFunc(c.Meters, (*Meter).IsLevel) {
-			w := newWarning(SharedLevel, charges.get(string(c.ID)).get("by"), `the charge %s keeps one level for every %s `+
-				`under "*", so each report replaces the others; list every value, and remove "*"`, c.ID, c.By.Field)
-			w.Charges = []billing.ChargeID{c.ID}
-			all = append(all, w)
-		}
-	}
-	return all
 }

@@ -68,22 +68,3 @@ func TestTheSamplesHaveNoWarnings(t *testing.T) {
 		}
 	}
 }
-
-func TestALevelThatOtherValuesShareIsWarnedOf(t *testing.T) {
-	const source = `product: p
-name: P
-currency: USD
-timezone: UTC
-events: {stored: {class: text, gb: number}}
-dimensions: {class: {cold: {rates: {gb: 1}}, "*": {rates: {gb: 2}}}}
-meters: {gb: {event: stored, aggregate: peak, value: gb}}
-charges: {storage: {quantity: gb, by: class, price: gb}}`
-	if w := load(t, source).Warnings; len(w) != 1 || w[0].Code != book.SharedLevel || w[0].Line != 8 {
-		t.Errorf("got %v", w)
-	}
-	for from, to := range map[string]string{`"*"`: "hot", "peak": "sum"} {
-		if w := load(t, strings.Replace(source, from, to, 1)).Warnings; len(w) > 0 {
-			t.Errorf("with %s: got %v", to, w)
-		}
-	}
-}

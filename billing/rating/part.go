@@ -1,6 +1,8 @@
 package rating
 
 import (
+	"cmp"
+	"maps"
 	"slices"
 	"time"
 
@@ -93,7 +95,7 @@ func (s *Sheet) part(key lineKey, r Resource, own *resourceUsage) part {
 			reading = t.reading(&s.precision)
 			p.byMonth = addEach(p.byMonth, t.ByMonth, &s.precision)
 		case m.IsLevel():
-			reading = s.level(m, own.levels[Level{m, key.value}], p.active)
+			reading = s.levels(m, key.value, own, p.active)
 		case m.Aggregate == book.Resources:
 			reading.Value = s.aggregateOver(blocks(p.active, 1, s.period), m.Aggregate, s.period)
 		case m.Aggregate == book.Hours:
@@ -102,6 +104,22 @@ func (s *Sheet) part(key lineKey, r Resource, own *resourceUsage) part {
 		p.readings = append(p.readings, s.precision.reading(reading))
 	}
 	return p
+}
+
+// levels reads a meter's level for a row. Each of the values that share the row for other values has its own, and they
+// are added up.
+func (s *Sheet) levels(m *book.Meter, row *book.Value, own *resourceUsage, active []calendar.Period) Reading {
+	if keyOf(row) != book.OtherValues {
+		return s.level(m, own.levels[Level{Meter: m, Value: row}], active)
+	}
+	sum := Reading{Meter: m.ID}
+	byOther := func(a, b Level) int { return cmp.Compare(a.Other, b.Other) }
+	for _, level := range slices.SortedFunc(maps.Keys(own.levels), byOther) {
+		if level.Meter == m && level.Value == row {
+			sum = sum.plus(s.level(m, own.levels[level], active), &s.precision)
+		}
+	}
+	return sum
 }
 
 func (s *Sheet) level(m *book.Meter, t track, active []calendar.Period) Reading {

@@ -94,6 +94,11 @@ meters: {gb: {event: disk, aggregate: time_weighted, value: gb}}
 charges: {c: {quantity: gb, by: class, price: gb}}` + example("from: 2026-04-01, to: 2026-06-01",
 			"type: disk, data: {class: hot, gb: 10}", "type: disk, time: 2026-04-16, data: {class: cold, gb: 8}"),
 			"hot c=20, cold c=4 | hot c=20, cold c=8"},
+		{"other values keep their own levels", `events: {disk: {class: text, gb: number}}
+dimensions: {class: {"*": {rates: {gb: 2}}}}
+meters: {gb: {event: disk, aggregate: time_weighted, value: gb}}
+charges: {c: {quantity: gb, by: class, price: gb}}` + example("from: 2026-04-01, to: 2026-06-01",
+			"type: disk, data: {class: x, gb: 1}", "type: disk, data: {class: y, gb: 2}"), "* c=6 | * c=6"},
 		{"a percentage and a flat fee", amounts + "charges: {c: {quantity: n, each: {percent: 2.9, flat: 0.30}}}" +
 			example(april, used("19.99", "times: 100, every: 1m")), "c=88"},
 		{"a fee's maximum", amounts + "charges: {c: {quantity: n, each: {percent: 0.8, maximum: 5}}}" +

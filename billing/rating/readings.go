@@ -35,6 +35,7 @@ type savedLevel struct {
 	Meter billing.MeterID        `json:"meter"`
 	Field string                 `json:"field,omitempty"`
 	By    billing.DimensionValue `json:"by,omitempty"`
+	Other string                 `json:"other,omitempty"`
 	Track track                  `json:"track"`
 }
 
@@ -66,7 +67,9 @@ func (s *Sheet) Save(r Resource, now time.Time) *Readings {
 		})
 	}
 	for level, t := range own.levels {
-		l := savedLevel{Meter: level.Meter.ID, By: keyOf(level.Value), Track: s.compact(t, level.Meter, r.History, now)}
+		l := savedLevel{
+			Meter: level.Meter.ID, By: keyOf(level.Value), Other: level.Other, Track: s.compact(t, level.Meter, r.History, now),
+		}
 		for _, d := range level.Meter.Dimensions {
 			if level.Value != nil && d.Value(level.Value.Key) == level.Value {
 				l.Field = d.Field
@@ -99,7 +102,7 @@ func (s *Sheet) Restore(r Resource, saved *Readings) bool {
 	for _, l := range saved.Levels {
 		t := l.Track
 		t.Steps = slices.Clone(t.Steps)
-		own.levels[Level{s.book.Meter(l.Meter), s.book.Dimension(l.Field).Value(l.By)}] = t
+		own.levels[Level{s.book.Meter(l.Meter), s.book.Dimension(l.Field).Value(l.By), l.Other}] = t
 	}
 	return true
 }

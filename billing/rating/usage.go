@@ -3,6 +3,7 @@ package rating
 import (
 	"fmt"
 	"iter"
+	"math"
 	"slices"
 	"time"
 
@@ -118,16 +119,21 @@ func (u Usage) HasValue(key billing.DimensionValue) bool {
 type Level struct {
 	Meter *book.Meter
 	Value *book.Value
+	Other string // Which value it is, of those that share the row for other values.
 }
 
-// CountLevels returns how many different levels events of a type can set.
+// CountLevels returns how many different levels events of a type can set. It is math.MaxInt if there is no limit.
 func CountLevels(kind *book.Event) (count int) {
 	for _, m := range kind.Meters {
-		if m.IsLevel() {
-			count++
-			for _, d := range m.Dimensions {
-				count += len(d.Values)
+		if !m.IsLevel() {
+			continue
+		}
+		count++
+		for _, d := range m.Dimensions {
+			if d.Value(book.OtherValues) != nil {
+				return math.MaxInt
 			}
+			count += len(d.Values)
 		}
 	}
 	return count
@@ -147,7 +153,11 @@ func (u Usage) levelsOf(m *book.Meter) iter.Seq[Level] {
 	return func(yield func(Level) bool) {
 		more := yield(Level{Meter: m})
 		for _, d := range m.Dimensions {
-			more = more && yield(Level{m, u.ValueIn(d)})
+			level := Level{Meter: m, Value: u.ValueIn(d)}
+			if level.Value.Key == book.OtherValues {
+				level.Other = u.Values[u.Kind.Fields.Index(d.Field)].Text
+			}
+			more = more && yield(level)
 		}
 	}
 }

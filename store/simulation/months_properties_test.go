@@ -153,7 +153,7 @@ func (m *market) seekAllowance() {
 	plan := pick(m.dice, "bare", "rented", "rented", m.plan())
 	purchase := m.purchase(sub)
 	purchase.Account, purchase.Months = customer, 1 // A longer term is refunded by the hour, but its months differ in length.
-	if m.oneIn(3) { // Trials are of one small seat, and are left as they are.
+	if m.oneIn(3) {                                 // Trials are of one small seat, and are left as they are.
 		purchase.ID, purchase.Plan, purchase.Units, purchase.Trial = billing.SubscriptionID(fmt.Sprint("trial", m.Int())), "small", 1, true
 	}
 	var err error

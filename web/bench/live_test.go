@@ -38,9 +38,9 @@ func timed(work func()) time.Duration {
 
 // measureLiveUsage times the requests that count unbilled usage, for one account with a busy month.
 func measureLiveUsage(s *server) {
-	source := Must(book.Sample("starter")).Source
+	source, _, _ := strings.Cut(Must(book.Sample("starter")).Source, "\nexamples:")
 	cookie := s.addCustomer(strings.NewReplacer("product: api", "product: live", "cycle: day", "cycle: month",
-		"  payg:\n", "  payg:\n    needs_funds: true\n").Replace(source[:strings.Index(source, "\nexamples:")]))
+		"  payg:\n", "  payg:\n    needs_funds: true\n").Replace(source))
 	s.send(4, *monthEvents, 100)
 	c := s.client()
 	serveCheck := func() { c.ask("GET /api/v1/resources/p0", "", "") }

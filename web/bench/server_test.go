@@ -84,7 +84,9 @@ func (s *server) megabytes(field string) int {
 }
 
 // settle moves the clock by some days, and returns how long it took to bill them.
-func (s *server) settle(days int) time.Duration { return s.advance(time.Duration(days) * 24 * time.Hour) }
+func (s *server) settle(days int) time.Duration {
+	return s.advance(time.Duration(days) * 24 * time.Hour)
+}
 
 // advance moves the clock, which bills what falls due, and returns how long that took.
 func (s *server) advance(by time.Duration) time.Duration {
