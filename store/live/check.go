@@ -31,6 +31,7 @@ type finding struct {
 func (s *Service) check(ctx context.Context, ids []billing.AccountID, done *txn.JobResult) error {
 	// The reads are short, and cost the SQLite driver more if they can be cancelled.
 	found, err := txn.Read(context.WithoutCancel(ctx), s.db, func(o *txn.Op) (found []finding, err error) {
+		db.Expect(o.Tx, ids)
 		for _, id := range ids {
 			f, err := s.look(o, id)
 			if db.IsTransient(err) {

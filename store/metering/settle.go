@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"sync"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -20,7 +21,7 @@ const (
 	slicesPerClaim   = 8
 	minSlice         = 32
 	maxSlice         = 1024
-	slicesAtOnce     = 3 // Two are rated while one is written.
+	ratedAtOnce      = 2 // Slices, while one more is written.
 	sliceTime        = time.Second
 	periodsPerSeries = 32 // In one slice.
 	periodsPerCommit = 128
@@ -76,15 +77,19 @@ func claimDue(o *txn.Op) (claimed []due.Period, err error) {
 // sandbox numbers its bills the same each time.
 func (s *Service) settleClaimed(ctx context.Context, claimed []due.Period, done *txn.JobResult) error {
 	var all errgroup.Group
-	all.SetLimit(slicesAtOnce)
+	all.SetLimit(ratedAtOnce + 1)
+	rating := make(chan struct{}, ratedAtOnce) // Each holds its events in memory.
 	turn := make(chan struct{})
 	close(turn)
 	for slice := range slices.Chunk(claimed, min(max(len(claimed)/slicesPerClaim, minSlice), maxSlice)) {
 		mine := turn
 		next := make(chan struct{})
 		turn = next
+		rating <- struct{}{}
 		all.Go(func() (err error) {
+			rated := sync.OnceFunc(func() { <-rating })
 			defer func() {
+				rated()
 				<-mine
 				close(next)
 			}()
@@ -94,6 +99,7 @@ func (s *Service) settleClaimed(ctx context.Context, claimed []due.Period, done 
 				limitToWatermark(o)
 				return rateSlice(o, slice)
 			})
+			rated()
 			if err != nil {
 				return err
 			}

@@ -43,9 +43,9 @@ func measureOnly(b *testing.B, rows, program string, cluster *Cluster, newDataba
 			s.start()
 			l := batches()
 			stored := s.send(l.clients, l.events, l.perRequest)
-			row(batchesRow, "%.0f a second", float64(l.events)/stored.Seconds())
+			row(batchesRow, "%.0f a second; peak memory %d MB", float64(l.events)/stored.Seconds(), s.megabytes("VmHWM"))
 			measureFirstDay(s, stored)
-			row("Peak memory", "%d MB", s.megabytes("VmHWM"))
+			row("Peak memory with that", "%d MB", s.megabytes("VmHWM"))
 		case "batches":
 			s.addAccounts(*accounts)
 			s.start()
