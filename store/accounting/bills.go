@@ -14,15 +14,21 @@ import (
 	"meterbook/billing/webhook"
 	"meterbook/store/internal/bills"
 	"meterbook/store/internal/ledger"
+	"meterbook/store/internal/resources"
 	"meterbook/store/internal/revenue"
 	"meterbook/store/internal/txn"
 	"meterbook/store/messaging"
 	"meterbook/store/metering"
 )
 
-// IssueBills issues the bills of an account's rated periods, all of one product.
+// IssueBills issues the bills of an account's rated periods, all of one product. The caller holds its lock.
 func IssueBills(o *txn.Op, account billing.AccountID, periods []metering.RatedPeriod) error {
+	products, err := resources.LiveProducts(o.Tx, account) // First, while they can be read with other accounts'.
+	if err != nil {
+		return err
+	}
 	return withCustomer(o, account, func(c *customer) error {
+		c.liveProducts = products
 		// A bill only confirms what was counted as unbilled. The check is for usage that no server saw arrive, and
 		// for a new low-balance mark that time alone can reach before the next bill.
 		b := o.Catalog.At(periods[0].Due.Product, o.Now).Book

@@ -20,6 +20,9 @@ type customer struct {
 	skipCard bool
 	// needsUsageCheck says that the change may have blocked or unblocked a resource, or calls for an alert.
 	needsUsageCheck bool
+	// liveProducts is set by a change that adds and releases no resource. It holds until dunning has run, which may.
+	liveProducts []billing.ProductID
+	ranDunning   bool
 }
 
 // withCustomer locks an account and runs a change on it. Dunning that was due runs first, so that no result depends on

@@ -68,6 +68,7 @@ func (s *Service) runDunningFor(ctx context.Context, id billing.AccountID, resul
 
 // runDunning brings an account up to the present, and schedules its next run.
 func (c *customer) runDunning() error {
+	c.ranDunning = true
 	c.account.Standing = overdue.Restart(c.account.Standing, c.Now)
 	subs, err := liveSubscriptions(c.Op, c.account.ID)
 	if err != nil {

@@ -65,10 +65,12 @@ func (c *customer) remindersEnd() (time.Time, error) {
 }
 
 // updateLowMark sets the balance that the account's next bills are expected to need.
-func (c *customer) updateLowMark() error {
-	products, err := resources.Products(c.Tx, resources.Filter{Account: c.account.ID, Live: true})
-	if err != nil {
-		return err
+func (c *customer) updateLowMark() (err error) {
+	products := c.liveProducts
+	if products == nil || c.ranDunning {
+		if products, err = resources.LiveProducts(c.Tx, c.account.ID); err != nil {
+			return err
+		}
 	}
 	var mark money.Amount
 	for _, product := range products {

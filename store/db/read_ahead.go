@@ -2,7 +2,6 @@ package db
 
 import (
 	"errors"
-	"regexp"
 	"slices"
 	"strings"
 )
@@ -12,7 +11,7 @@ import (
 
 // The keys that one query reads grow by this factor each time, so little is read in vain if it is not repeated.
 const (
-	readAheadGrowth = 4
+	readAheadGrowth = 16
 	maxReadAhead    = 128
 )
 
@@ -50,7 +49,7 @@ func Forget[Key ~string](tx *Tx, key Key) {
 }
 
 // Lookup is All for the rows of one key, which may have been read ahead. The query has the key once, as `column = $1`,
-// and must give the same rows for each key if that names several: it has no DISTINCT, aggregate or LIMIT at its top.
+// and must give the same rows for each key if that names several: it has no DISTINCT or LIMIT, and groups by the key.
 func Lookup[Key ~string, T any](tx *Tx, columns Columns[T], query string, key Key, args ...any) ([]T, error) {
 	if rows, found, err := takeAhead(tx, columns, query, string(key), args); found || err != nil {
 		return rows, err
@@ -108,18 +107,18 @@ func (a *readAhead) resultOf(query string, args []any) (result *aheadResult, isN
 	return result, true
 }
 
-var keyCondition = regexp.MustCompile(`([\w.]+) = \$1\b`)
-
 // readKeys runs a lookup's query for several keys, and returns the rows of each.
 func readKeys[T any](tx *Tx, columns Columns[T], query string, keys []string, args []any) (map[string][]T, error) {
 	type keyed struct {
 		key string
 		row T
 	}
-	match := keyCondition.FindStringSubmatch(query)
-	condition, list := In(tx, match[1], keys)
-	query = strings.Replace(query, match[0], strings.Replace(condition, "?", "$1", 1), 1)
-	query = strings.Replace(query, "SELECT ", "SELECT "+match[1]+", ", 1)
+	before, after, _ := strings.Cut(query, " = $1")
+	start := strings.LastIndexAny(before, " \t") + 1
+	column := before[start:]
+	condition, list := In(tx, column, keys)
+	query = strings.Replace(before[:start], "SELECT ", "SELECT "+column+", ", 1) +
+		strings.Replace(condition, "?", "$1", 1) + after
 
 	byKey := make(map[string][]T, len(keys))
 	for _, key := range keys {

@@ -1,12 +1,15 @@
 package db
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"database/sql/driver"
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
+	"strconv"
 )
 
 // statement is a query that waits for its arguments, which toSQL has converted.
@@ -39,7 +42,14 @@ func (s postgresStatement) query(ctx context.Context, args []any) (openRows, err
 
 // sqliteStatement goes straight to the driver. What database/sql adds, so that goroutines can share a connection,
 // takes a fifth of a short statement's time; ours have one user at a time, and keep their connection.
-type sqliteStatement struct{ driverStatement }
+type sqliteStatement struct {
+	driverStatement
+	// places has the argument of each placeholder, from 1. It is nil if the query has only ?.
+	places []int
+}
+
+// The driver looks up the name of a numbered placeholder each time that it binds one, so they are all turned into ?.
+var numberedPlaceholder = regexp.MustCompile(`\$\d+`)
 
 type driverStatement interface {
 	driver.StmtExecContext
@@ -48,6 +58,11 @@ type driverStatement interface {
 }
 
 func prepareSQLite(conn *sql.Conn, query string) (s sqliteStatement, err error) {
+	query = numberedPlaceholder.ReplaceAllStringFunc(query, func(placeholder string) string {
+		place, _ := strconv.Atoi(placeholder[1:])
+		s.places = append(s.places, place)
+		return "?"
+	})
 	err = conn.Raw(func(raw any) error {
 		prepared, err := raw.(driver.Conn).Prepare(query)
 		if err == nil {
@@ -59,7 +74,7 @@ func prepareSQLite(conn *sql.Conn, query string) (s sqliteStatement, err error) 
 }
 
 func (s sqliteStatement) exec(ctx context.Context, args []any) (sql.Result, error) {
-	values, err := driverValues(args)
+	values, err := s.values(args)
 	if err != nil {
 		return nil, err
 	}
@@ -67,7 +82,7 @@ func (s sqliteStatement) exec(ctx context.Context, args []any) (sql.Result, erro
 }
 
 func (s sqliteStatement) query(ctx context.Context, args []any) (openRows, error) {
-	values, err := driverValues(args)
+	values, err := s.values(args)
 	if err != nil {
 		return nil, err
 	}
@@ -78,14 +93,21 @@ func (s sqliteStatement) query(ctx context.Context, args []any) (openRows, error
 	return &sqliteRows{ctx: ctx, rows: rows, row: make([]driver.Value, len(rows.Columns()))}, nil
 }
 
-func driverValues(args []any) ([]driver.NamedValue, error) {
-	values := make([]driver.NamedValue, len(args))
-	for i, arg := range args {
-		value, err := driver.DefaultParameterConverter.ConvertValue(arg)
-		if err != nil {
-			return nil, fmt.Errorf("convert argument %d: %w", i+1, err)
+// values returns the value of each placeholder.
+func (s sqliteStatement) values(args []any) (_ []driver.NamedValue, err error) {
+	values := make([]driver.NamedValue, cmp.Or(len(s.places), len(args)))
+	for i := range values {
+		place := i + 1
+		if s.places != nil {
+			place = s.places[i]
 		}
-		values[i] = driver.NamedValue{Ordinal: i + 1, Value: value}
+		if place > len(args) {
+			return nil, fmt.Errorf("the query has no argument for $%d", place)
+		}
+		values[i].Ordinal = i + 1
+		if values[i].Value, err = driver.DefaultParameterConverter.ConvertValue(args[place-1]); err != nil {
+			return nil, fmt.Errorf("convert the argument for $%d: %w", place, err)
+		}
 	}
 	return values, nil
 }

@@ -139,6 +139,12 @@ func Products(tx *db.Tx, f Filter) ([]billing.ProductID, error) {
 		where.Args...)
 }
 
+// LiveProducts returns the products of which an account has a resource that has not been released.
+func LiveProducts(tx *db.Tx, account billing.AccountID) ([]billing.ProductID, error) {
+	return db.Lookup(tx, func(p *billing.ProductID) []any { return []any{p} }, `SELECT product FROM resources
+		WHERE account_id = $1 AND released_at IS NULL GROUP BY account_id, released_at, product`, account)
+}
+
 // CountSuspended returns how many of an account's resources are suspended, and when the first will be released.
 func CountSuspended(tx *db.Tx, account billing.AccountID) (count int64, releaseAt time.Time, err error) {
 	type row struct {
