@@ -48,24 +48,33 @@ var errNoObject = Invalidf("data", "must be a JSON object in UTF-8")
 // ReadData reads stored data that Data.JSON wrote. It applies no size limit, since escapes can make the stored text
 // longer than what was reported.
 func ReadData(text string) (Data, error) {
+	data := Data{}
+	if err := data.Load(text); err != nil {
+		return nil, err
+	}
+	return data, nil
+}
+
+// Load is ReadData into a map that is used again. It replaces all the fields.
+func (d Data) Load(text string) error {
 	object := gjson.Parse(text)
 	if !object.IsObject() {
-		return nil, errNoObject
+		return errNoObject
 	}
-	data := Data{}
+	clear(d)
 	for key, value := range object.ForEach {
-		if _, twice := data[key.Str]; twice {
-			return nil, Invalidf("data", "has the field %.60q twice", key.Str)
+		if _, twice := d[key.Str]; twice {
+			return Invalidf("data", "has the field %.60q twice", key.Str)
 		}
 		switch value.Type {
 		case gjson.Null:
 		case gjson.String:
-			data[key.Str] = Datum{Text: value.Str}
+			d[key.Str] = Datum{Text: value.Str}
 		default:
-			data[key.Str] = Datum{Text: value.Raw, IsJSON: true}
+			d[key.Str] = Datum{Text: value.Raw, IsJSON: true}
 		}
 	}
-	return data, nil
+	return nil
 }
 
 // JSON writes the data as an object with sorted keys.

@@ -85,7 +85,11 @@ func (ev *Events) readTogether(resources []int64, period time.Time) (map[int64]p
 		if bytes > maxPrefetchBytes {
 			return db.ErrStop
 		}
-		byResource[e.resource] = byResource[e.resource].append(e)
+		packed := byResource[e.resource]
+		if packed == nil {
+			packed = make(packedEvents, 0, len(seqs)*typicalPackedBytes/len(resources))
+		}
+		byResource[e.resource] = packed.append(e)
 		return nil
 	}, `SELECT e.resource_seq, e.seq, e.void_id, e.at, e.early_by, e.type, e.data
 		FROM json_each($1) listed CROSS JOIN events e ON e.seq = listed.value ORDER BY listed.rowid`, db.JSON(seqs))
@@ -109,6 +113,9 @@ func rawEventColumns(e *rawEvent) []any {
 // and the lengths of its texts as varints, and then those texts.
 type packedEvents []byte
 
+// typicalPackedBytes is the size of an event with two or three fields.
+const typicalPackedBytes = 60
+
 func (p packedEvents) append(e rawEvent) packedEvents {
 	for _, n := range [...]int64{e.seq, e.void, e.atMicros, e.earlyBy, int64(len(e.kind)), int64(len(e.data))} {
 		p = binary.AppendVarint(p, n)
@@ -116,7 +123,9 @@ func (p packedEvents) append(e rawEvent) packedEvents {
 	return append(append(p, e.kind...), e.data...)
 }
 
-func (p packedEvents) each(visit func(Event) error) (err error) {
+// each visits the events. They share one Data, which visit must not keep.
+func (p packedEvents) each(visit func(Event) error) error {
+	data := billing.Data{}
 	texts := string(p)
 	at := 0
 	number := func() int64 {
@@ -134,7 +143,8 @@ func (p packedEvents) each(visit func(Event) error) (err error) {
 		e.EarlyBy = time.Duration(number())
 		kindSize, dataSize := number(), number()
 		e.Type = billing.EventType(text(kindSize))
-		if e.Data, err = billing.ReadData(text(dataSize)); err != nil {
+		e.Data = data
+		if err := data.Load(text(dataSize)); err != nil {
 			return err
 		}
 		if err := visit(e); err != nil {

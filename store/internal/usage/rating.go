@@ -21,7 +21,7 @@ func eventColumns(e *Event) []any {
 	return []any{&e.Seq, &e.Type, &e.Time, &e.Data, &e.Void, (*int64)(&e.EarlyBy)}
 }
 
-// eachEvent visits a cell's events, in the order that they were stored.
+// eachEvent visits a cell's events, in the order that they were stored. After Prefetch, their Data must not be kept.
 func (ev *Events) eachEvent(c Cell, visit func(Event) error) error {
 	if events, found, err := ev.takePrefetched(c); err != nil {
 		return err
