@@ -27,7 +27,7 @@ test: ## Run every test whose tools are installed.
 
 # SQLite is many times slower under the race detector, so it runs only the tests that do things at the same time.
 CONCURRENT_TESTS = Once|Servers|Rac(e|ing)|Workers|DelaysNo|Together|Between|ManyAccounts|Throttled|Jump
-CONCURRENT_PACKAGES = $(addprefix ./store/,accounting auth db metering system) $(addprefix ./jobs/,importer notify pay) ./web/api
+CONCURRENT_PACKAGES = $(addprefix ./store/,accounting auth contracts db live metering system) $(addprefix ./jobs/,importer notify pay) ./web/api
 
 race: ## Run the tests of concurrency under the race detector. It needs a C compiler.
 	GOGC=400 go test -race -vet=off -run '$(CONCURRENT_TESTS)' $(CONCURRENT_PACKAGES)

@@ -20,7 +20,7 @@ const (
 	dueScanLimit     = 2048 // Or as many as may be claimed, if those are more.
 	slicesPerClaim   = 8
 	minSlice         = 32
-	maxSlice         = 1024
+	maxSlice         = 512
 	ratedAtOnce      = 2 // Slices, while one more is written.
 	sliceTime        = time.Second
 	periodsPerSeries = 32 // In one slice.
