@@ -4,7 +4,7 @@ import "sync"
 
 const (
 	// minEvents is the fewest events that are worth a checkpoint in memory, for a period that is still open.
-	minEvents = 16
+	minEvents = 256
 	// SaveEvery is how many new events are worth storing a checkpoint for.
 	SaveEvery = 1000
 	// generationSize limits the memory to twice this many numbers, or some 40 MB.
