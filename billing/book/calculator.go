@@ -112,7 +112,7 @@ func (r *reader) inputs(b *Book, c *Calculator, n *node, inRow bool) {
 		case value.get("rows") != nil:
 			r.rows(b, c, key, value)
 			continue
-		case !variablePattern.MatchString(key.text):
+		case !IsVariable(key.text):
 			r.fail(key, "formulas use an input's name, so it needs letters, digits and _ only, and no digit first")
 		case c.Input(key.text) != nil:
 			r.fail(key, "the calculator already has an input called %q; choose another name", key.text)

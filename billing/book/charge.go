@@ -129,7 +129,7 @@ func (r *reader) charge(b *Book, key, n *node) *Charge {
 
 // bound reads a charge's minimum or maximum, which unlike a price cannot be the name of a rate.
 func (r *reader) bound(n *node, b *Book) *exact.Number {
-	if name := r.text(n); variablePattern.MatchString(name) && (r.isRate(name, b) || b.dimensionWithRate(name) != nil) {
+	if name := r.text(n); IsVariable(name) && (r.isRate(name, b) || b.dimensionWithRate(name) != nil) {
 		r.fail(n, "a line's minimum and maximum cannot be a rate like %q; write a number, with a charge for each amount", name)
 	}
 	return r.optionalNumber(n)
@@ -182,7 +182,7 @@ func (r *reader) priceOf(b *Book, c *Charge, n *node) Price {
 	if c.By != nil && slices.Contains(c.By.Rates, name) {
 		return r.dimensionPrice(n, b, c.By)
 	}
-	if variablePattern.MatchString(name) && !r.isRate(name, b) {
+	if IsVariable(name) && !r.isRate(name, b) {
 		if c.By != nil {
 			r.fail(n, "the dimension %s has no rate %q; %s", c.By.Field, name, suggest(name, c.By.Rates))
 		} else if d := b.dimensionWithRate(name); d != nil {

@@ -78,7 +78,7 @@ func (a Aggregate) Accepts(key string) bool {
 }
 
 func (r *reader) meter(b *Book, key, n *node) *Meter {
-	if !variablePattern.MatchString(key.text) {
+	if !IsVariable(key.text) {
 		r.fail(key, "formulas use a meter's name, so it needs letters, digits and _ only, and no digit first")
 	}
 	o := r.object(n, "name", "event", "when", "otherwise", "aggregate", "value", "of", "block", "percent")

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -173,14 +172,9 @@ func (r *reader) integer(n *node, lowest, highest int) int {
 	return int(value)
 }
 
-var (
-	idPattern       = regexp.MustCompile(`^[\pL\pN][\pL\pN_.:-]{0,63}$`)
-	variablePattern = regexp.MustCompile(`^[\pL_][\pL\pN_]{0,63}$`)
-)
-
 // id reads a name that appears in URLs and the API.
 func (r *reader) id(n *node) string {
-	if text := r.text(n); !idPattern.MatchString(text) {
+	if text := r.text(n); !IsID(text) {
 		r.fail(n, "%.70q is not a valid name; use up to 64 letters, digits and - _ . :", text)
 	}
 	return r.text(n)

@@ -62,7 +62,7 @@ func (r *reader) region(_ *Book, key, n *node) *Region {
 
 func (r *reader) price(n *node, b *Book) Price {
 	name := r.text(n)
-	if !variablePattern.MatchString(name) && !r.isRate(name, b) {
+	if !IsVariable(name) && !r.isRate(name, b) {
 		return Price{fixed: r.number(n)}
 	}
 	if len(b.Regions) == 0 {

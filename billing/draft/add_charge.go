@@ -66,7 +66,7 @@ func (a *addition) addCharge() {
 // meterNameFor returns an unused name that is like a charge's id, and that formulas can use.
 func (f editor) meterNameFor(charge string) string {
 	name := strings.NewReplacer("-", "_", ".", "_", ":", "_").Replace(charge)
-	if !variablePattern.MatchString(name) {
+	if !isVariable(name) {
 		name = "meter_" + name
 	}
 	for f.Meter(billing.MeterID(name)) != nil {

@@ -112,7 +112,7 @@ func (r *pasteReader) readHeader(header usagefile.GridRow) error {
 			return billing.Invalidf(tableField,
 				"row %d, column %d: %.60q is none of the rates %s; correct the title, or allow new rates",
 				header.Line, i+1, title, strings.Join(r.table.Rates, ", "))
-		case !variablePattern.MatchString(name):
+		case !isVariable(name):
 			return billing.Invalidf(tableField, "row %d, column %d: %.60q cannot name a rate; start it with a letter",
 				header.Line, i+1, title)
 		}

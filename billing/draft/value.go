@@ -2,13 +2,13 @@ package draft
 
 import (
 	"iter"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"meterbook/billing"
+	"meterbook/billing/book"
 	"meterbook/billing/calendar"
 	"meterbook/billing/exact"
 	"meterbook/billing/yamledit"
@@ -46,11 +46,6 @@ func toYAML(s Setting) (yamledit.Value, error) {
 	}
 }
 
-var (
-	identifierPattern = regexp.MustCompile(`^[\pL\pN][\pL\pN_.:-]{0,63}$`)
-	variablePattern   = regexp.MustCompile(`^\pL[\pL\pN_]{0,63}$`)
-)
-
 // check refuses a value that is not of its setting's kind.
 func check(s Setting) error {
 	switch text := s.Value; s.Kind {
@@ -78,11 +73,11 @@ func check(s Setting) error {
 			return billing.Invalidf(s.Name, "cannot be %q", text)
 		}
 	case Identifier:
-		if !identifierPattern.MatchString(text) {
+		if !book.IsID(text) {
 			return billing.Invalidf(s.Name, "must be up to 64 letters, digits and - _ . : without spaces")
 		}
 	case Variable:
-		if !variablePattern.MatchString(text) {
+		if !isVariable(text) {
 			return billing.Invalidf(s.Name, "must start with a letter, and be up to 64 letters, digits and _")
 		}
 	default:
@@ -115,3 +110,6 @@ func integerList(field, text string) (yamledit.Value, error) {
 	}
 	return yamledit.List(items...), nil
 }
+
+// isVariable reports whether a text can name something that formulas use, and starts with a letter.
+func isVariable(text string) bool { return book.IsVariable(text) && text[0] != '_' }
