@@ -41,31 +41,52 @@ func (i Item) IsCharge() bool { return i.Bill != 0 || i.Order != 0 }
 
 // Sums are the totals of an invoice's items. They are stored as JSON, so the names are fixed.
 type Sums struct {
-	Lines []Line       `json:"lines"`
-	Net   money.Amount `json:"net"`
-	Taxes []Tax        `json:"taxes"`
-	Tax   money.Amount `json:"tax"`
-	// Movements are the other changes of the balance: Opening + Movements − Total = Closing.
+	// Rounded says that the amounts are in the currency's places, and that the lines say what was sold. It is false
+	// on a statement, which is what format 9 issued.
+	Rounded bool         `json:"rounded,omitempty"`
+	Lines   []Line       `json:"lines"`
+	Net     money.Amount `json:"net"`
+	Taxes   []Tax        `json:"taxes"`
+	Tax     money.Amount `json:"tax"`
+	// Movements are the other changes of the balance: Opening + Movements − Total = Closing. The rounding entry is
+	// part of the total, and so is not among them.
 	Movements []Movement `json:"movements"`
 }
 
 // Total is what was charged, with tax.
 func (s Sums) Total() money.Amount { return s.Net + s.Tax }
 
-// Line totals one product's bills, adjustments, orders or refunds.
-type Line struct {
-	Product billing.ProductID `json:"product"`
-	// The latest book version among them, which supplies the product's name.
-	Version billing.Version `json:"version"`
-	Kind    wallet.Kind     `json:"kind"`
-	Count   int64           `json:"count"`
-	Net     money.Amount    `json:"net"`
+// IsStatement reports whether the sums are those of format 9: exact, with a line for each product and kind.
+func (s Sums) IsStatement() bool { return !s.Rounded }
+
+// Kind tells an invoice from a credit note.
+type Kind string
+
+// The kinds of invoice.
+const (
+	KindInvoice    Kind = "invoice"
+	KindCreditNote Kind = "credit_note"
+)
+
+// Kind returns KindCreditNote if the total is negative. A credit note's amounts keep their signs, so what it gives
+// back is negative. A statement is never a credit note.
+func (s Sums) Kind() Kind {
+	if s.Rounded && s.Total() < 0 {
+		return KindCreditNote
+	}
+	return KindInvoice
 }
 
-// Tax is the tax at one rate. It adds up what was charged, and is not rounded again.
+// HasCharges reports whether anything was sold or given back. If not, the month had only other movements of money,
+// such as top-ups, and the invoice is for nothing.
+func (s Sums) HasCharges() bool { return len(s.Lines) > 0 }
+
+// Tax is the net and the tax at one rate and category. Every line is in exactly one, even at a rate of zero.
+//
+// A statement has none for a rate of zero, and its amounts add up what was charged without being rounded again.
 type Tax struct {
 	Rate exact.Number `json:"rate"`
-	// Refund marks the row for the tax that refunds returned. It has no rate, since a refund returns the tax that
+	// Refund marks a statement's row for the tax that refunds returned. It has no rate, since a refund returns the tax that
 	// was paid.
 	Refund bool         `json:"refund,omitempty"`
 	Net    money.Amount `json:"net"`

@@ -22,6 +22,7 @@ const (
 	Payout        Kind = "payout"
 	Chargeback    Kind = "chargeback"
 	Reinstated    Kind = "reinstated" // A dispute was won, or a refund failed.
+	Rounding      Kind = "rounding"   // The difference between an invoice's total and what its bills and orders took.
 )
 
 // Postings are the sides of one movement of money; they add up to zero. Cash
