@@ -44,6 +44,7 @@ const (
 	NotEnoughCash     ReasonCode = "not_enough_cash"
 	EventConflict     ReasonCode = "event_conflict"
 	Archived          ReasonCode = "archived"
+	NotSelfService    ReasonCode = "not_self_service"
 	MoreThanBilled    ReasonCode = "more_than_billed"
 )
 

@@ -38,7 +38,7 @@ var (
 		SetChannelKinds SetRenewal SetRole`)
 	// These are public, or check a password or a token.
 	publicOperations = strings.Fields(`AcceptInvitation AdvanceClock AskForLink AttemptProvider Authenticate
-		AuthenticateSender ChangePassword CheckSetupLink Confirm ConfirmPassword FinishSignIn FollowPortalLink
+		AuthenticateSender Brand ChangePassword CheckSetupLink Confirm ConfirmPassword FinishSignIn FollowPortalLink
 		NewRecoveryCodes OpenLink Ready Register RequestLink ResetPassword Seller SessionUser SetPreferences SetUp
 		SignIn SignInOptions SignOut SignedIn StartTwoStep Status StopTwoStep ThrottleProviderRequest`)
 	// These answer a customer with nothing, in place of an error.

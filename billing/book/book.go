@@ -39,8 +39,10 @@ type Book struct {
 	Import     *Import     // Nil if the book describes no vendor export.
 	Calculator *Calculator // Generated from the charges if the book declares none.
 	Warnings   []Warning
-	labels     map[string]Text
-	usesMonths bool
+	// SelfService says that customers may create and release resources. Otherwise only staff and API keys do.
+	SelfService bool
+	labels      map[string]Text
+	usesMonths  bool
 	publication
 }
 

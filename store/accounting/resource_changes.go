@@ -67,6 +67,9 @@ func (c *customer) checkReport(before entitlement.Entitled, r billing.Resource, 
 func (s *Service) ReleaseResource(ctx context.Context, id billing.ResourceID) (entitlement.Entitled, error) {
 	ctx = txn.ForCustomers(ctx)
 	released, err := s.changeResource(ctx, id, func(c *customer, r *resources.Row) error {
+		if err := c.checkSelfService(r.Product); err != nil {
+			return err
+		}
 		r.ReleasedAt = c.Now
 		r.Release = billing.Deadline{}
 		if err := c.notifyOfResource(notice.Released, r.Resource, billing.ByCustomer); err != nil {

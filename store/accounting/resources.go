@@ -43,6 +43,9 @@ func (s *Service) CreateResource(ctx context.Context, n NewResource) (entitlemen
 	}
 	return txn.Write(ctx, s.db, func(o *txn.Op) (entitlement.Entitled, error) {
 		id, err := withCustomerResult(o, n.Account, func(c *customer) (billing.ResourceID, error) {
+			if err := c.checkSelfService(n.Product); err != nil {
+				return "", err
+			}
 			named, err := c.assignResourceID(n)
 			if err != nil {
 				return "", err
@@ -58,6 +61,15 @@ func (s *Service) CreateResource(ctx context.Context, n NewResource) (entitlemen
 		}
 		return loadEntitled(o, id) // Only now is the balance, which its blocks depend on, written.
 	})
+}
+
+// checkSelfService refuses a customer if only the operator creates and releases a product's resources.
+func (c *customer) checkSelfService(product billing.ProductID) error {
+	e, err := c.Catalog.Choose(product, c.Now)
+	if err != nil {
+		return err
+	}
+	return entitlement.CheckCreateOrRelease(e.Book, c.Actor.IsCustomer())
 }
 
 // CreateImported creates the resources that an import of usage names and that do not exist, each from its own start.

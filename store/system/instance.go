@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"meterbook/billing"
+	"meterbook/billing/brand"
 	"meterbook/billing/catalog"
 	"meterbook/billing/operations"
 	"meterbook/store/db"
@@ -54,17 +55,20 @@ type Status struct {
 	Catalog *catalog.Catalog
 	// ClockJump is set while jobs wait for a machine's clock to come back, or for ConfirmClock.
 	ClockJump operations.ClockJump
+	// Brand is shared, and must not be changed.
+	Brand *brand.Brand
 }
 
 // Status returns the billing clock's time, the price books and how the installation is run.
 func (s *Service) Status(ctx context.Context) (Status, error) {
 	ctx = txn.ForAnyone(ctx)
-	return txn.Read(ctx, s.db, func(o *txn.Op) (Status, error) { return currentStatus(o), nil })
+	return txn.Read(ctx, s.db, s.currentStatus)
 }
 
-func currentStatus(o *txn.Op) Status {
+func (s *Service) currentStatus(o *txn.Op) (Status, error) {
+	b, err := s.brand.Get(o.Tx, o.Instance.BrandStamp)
 	return Status{
 		Now: o.Now, Sandbox: !o.Instance.Clock.IsZero(), Mail: o.Instance.Mail, Catalog: o.Catalog,
-		ClockJump: pendingJump(o),
-	}
+		ClockJump: pendingJump(o), Brand: b,
+	}, err
 }

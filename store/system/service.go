@@ -5,6 +5,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"meterbook/store/internal/settings"
 	"meterbook/store/internal/txn"
 )
 
@@ -14,6 +15,7 @@ type Service struct {
 	advancing sync.Mutex // Held while a sandbox's clock advances.
 	// clockCleared is set once this process has no recorded jump to clear. It leaves alone those of other servers.
 	clockCleared atomic.Bool
+	brand        settings.BrandCache
 }
 
 // New returns the service for an open database.

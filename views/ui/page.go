@@ -11,6 +11,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/book"
+	"meterbook/billing/brand"
 	"meterbook/billing/catalog"
 	"meterbook/billing/money"
 	"meterbook/billing/notice"
@@ -28,6 +29,7 @@ type Page struct {
 	Mail    bool
 	Catalog *catalog.Catalog
 	Seller  billing.Seller
+	Brand   brand.Brand
 	// ClockJump is set while jobs wait because the machine's clock has jumped.
 	ClockJump operations.ClockJump
 

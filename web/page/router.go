@@ -108,6 +108,7 @@ func (s *Site) newContext(ec echo.Context, rule Rule) (*Context, error) {
 	p.Mail = status.Mail
 	p.Catalog = status.Catalog
 	p.ClockJump = status.ClockJump
+	p.Brand = *status.Brand
 	if p.Seller, err = s.Store.Seller(c.Ctx); err != nil {
 		return c, err
 	}

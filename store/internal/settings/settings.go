@@ -14,6 +14,8 @@ type Instance struct {
 	Clock   time.Time // Set in a sandbox only.
 	Mail    bool
 	Books   int
+	// BrandStamp changes whenever the brand does.
+	BrandStamp int64
 	// ClosedThrough is set once usage is archived: a period that ended by then cannot change.
 	ClosedThrough time.Time
 	operations.ClockRecord
@@ -23,10 +25,10 @@ type Instance struct {
 func GetInstance(tx *db.Tx) (Instance, error) {
 	i, _, err := db.One(tx, func(i *Instance) []any {
 		return []any{
-			&i.Decided, &i.Clock, &i.Mail, &i.Books, &i.ClosedThrough,
+			&i.Decided, &i.Clock, &i.Mail, &i.Books, &i.BrandStamp, &i.ClosedThrough,
 			&i.SettledThrough, &i.Jump.Expected, &i.Jump.Found, &i.Confirmed,
 		}
-	}, `SELECT decided, clock, mail, books, closed_through,
+	}, `SELECT decided, clock, mail, books, brand_stamp, closed_through,
 		settled_through, clock_expected, clock_found, clock_confirmed FROM instance`)
 	return i, err
 }
