@@ -84,10 +84,11 @@ func run(command *kong.Context) error {
 type demoCommand struct {
 	Listen string `default:"127.0.0.1:8080" placeholder:"HOST:PORT" help:"Where to listen (default: ${default})."`
 	commands.Translations
+	commands.Fonts
 }
 
 func (c *demoCommand) Run(ctx context.Context, console *commands.Console) error {
-	if err := c.InstallLocales(ctx); err != nil {
+	if err := errors.Join(c.InstallLocales(ctx), c.InstallFonts()); err != nil {
 		return err
 	}
 	return web.Listen(ctx, c.Listen, func(listener *web.Listener) error {
@@ -113,6 +114,7 @@ type serveCommand struct {
 	commands.Backups
 	commands.Archives
 	commands.Translations
+	commands.Fonts
 	MetricsListen string     `placeholder:"HOST:PORT" help:"Serve Prometheus metrics here, at /metrics."`
 	LogFormat     string     `default:"text" enum:"text,json" help:"text or json."`
 	LogLevel      slog.Level `default:"info" help:"debug (which logs every request), info, warn or error."`
@@ -124,7 +126,7 @@ func (c *serveCommand) Run(ctx context.Context, console *commands.Console) error
 	if err != nil {
 		return err
 	}
-	if err := c.InstallLocales(ctx); err != nil {
+	if err := errors.Join(c.InstallLocales(ctx), c.InstallFonts()); err != nil {
 		return err
 	}
 	// The port is opened first, so that one that is in use leaves no database behind.

@@ -37,6 +37,8 @@ services:
       METERBOOK_ARCHIVE_AFTER:
       # Your own translations. Mount their folder too, for example with "./locales:/locales:ro" under volumes.
       METERBOOK_LOCALES:
+      # Further fonts for PDFs, in a folder that is mounted in the same way.
+      METERBOOK_FONTS:
       METERBOOK_SANDBOX:
       METERBOOK_METRICS_LISTEN:
       METERBOOK_LOG_FORMAT:

@@ -17,3 +17,8 @@ var Bold []byte
 //
 //go:embed DroidSansFallbackFull.ttf
 var Chinese []byte
+
+// Korean has every Hangul syllable, in the design of Chinese.
+//
+//go:embed DroidSansHangul.ttf
+var Korean []byte

@@ -21,7 +21,7 @@ const (
 // Document is a PDF that is being written. It keeps its first error, which Finish returns.
 type Document struct {
 	file   *gopdf.GoPdf
-	loaded map[face]bool
+	loaded map[*font]bool
 	glyphs map[glyphKey]glyph
 	y      float64
 	// repeat starts each new page, while a table with headings runs.
@@ -31,7 +31,7 @@ type Document struct {
 
 // New starts a document. The date is that of its subject, so the same facts give the same file.
 func New(title, author string, date time.Time) *Document {
-	d := &Document{file: new(gopdf.GoPdf), loaded: map[face]bool{}, glyphs: map[glyphKey]glyph{}}
+	d := &Document{file: new(gopdf.GoPdf), loaded: map[*font]bool{}, glyphs: map[glyphKey]glyph{}}
 	d.file.Start(gopdf.Config{PageSize: *gopdf.PageSizeA4})
 	d.file.SetInfo(gopdf.PdfInfo{Title: title, Author: author, Producer: "Meterbook", CreationDate: date})
 	d.newPage()

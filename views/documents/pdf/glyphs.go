@@ -6,41 +6,23 @@ import (
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
-
-	"meterbook/static/fonts"
 )
-
-// face names a font inside the file.
-type face string
-
-const (
-	regular face = "DejaVuSans"
-	bold    face = "DejaVuSans-Bold"
-	chinese face = "DroidSansFallback"
-)
-
-// data returns a font, and a character that it has.
-func (f face) data() (font []byte, sample string) {
-	switch f {
-	case bold:
-		return fonts.Bold, "a"
-	case chinese:
-		return fonts.Chinese, "中"
-	}
-	return fonts.Regular, "a"
-}
 
 // setFont selects a font. Each document parses its own on first use, so none stays in memory.
-func (d *Document) setFont(f face, size float64) {
+func (d *Document) setFont(f *font, size float64) {
 	if d.loaded[f] {
-		d.check(d.file.SetFont(string(f), "", size))
+		d.check(d.file.SetFont(f.name, "", size))
 		return
 	}
-	font, sample := f.data()
-	d.check(d.file.AddTTFFontData(string(f), font))
-	d.check(d.file.SetFont(string(f), "", size))
 	d.loaded[f] = true
-	d.measure(sample) // A font that was only searched would be written with a broken, empty table.
+	data, err := f.read()
+	if err != nil {
+		d.check(err)
+		return
+	}
+	d.check(d.file.AddTTFFontData(f.name, data))
+	d.check(d.file.SetFont(f.name, "", size))
+	d.measure(string(f.sample)) // A font that was only searched would be written with a broken, empty table.
 }
 
 // em is the size that characters are measured at.
@@ -55,10 +37,10 @@ func (d *Document) measure(text string) float64 {
 	return width
 }
 
-// glyph is a character in a font that has it. The face is empty if none has.
+// glyph is a character in a font that has it. The font is nil if none has.
 type glyph struct {
 	char  rune
-	face  face
+	font  *font
 	width float64 // At size 1.
 }
 
@@ -72,16 +54,15 @@ func (d *Document) glyph(w glyphKey) glyph {
 	if known {
 		return g
 	}
-	faces := []face{bold, regular, chinese}
-	if !w.bold {
-		faces = faces[1:]
-	}
-	for _, f := range faces {
+	for _, f := range fontsInOrder(w.bold) {
+		if f.mayHave != nil && !f.mayHave(w.char) {
+			continue
+		}
 		d.setFont(f, em)
 		has, err := d.file.IsCurrFontContainGlyph(w.char)
 		d.check(err)
 		if has {
-			g = glyph{char: w.char, face: f, width: d.measure(string(w.char)) / em}
+			g = glyph{char: w.char, font: f, width: d.measure(string(w.char)) / em}
 			break
 		}
 	}
@@ -92,8 +73,8 @@ func (d *Document) glyph(w glyphKey) glyph {
 // shape finds a font for each character. One that no font has is written as its code point, so that two different
 // names never look alike.
 func (d *Document) shape(text string, isBold bool) (glyphs []glyph) {
-	for _, char := range strings.Map(printable, norm.NFC.String(text)) {
-		if g := d.glyph(glyphKey{char, isBold}); g.face != "" {
+	for _, char := range joinArabic([]rune(strings.Map(printable, norm.NFC.String(text)))) {
+		if g := d.glyph(glyphKey{char, isBold}); g.font != nil {
 			glyphs = append(glyphs, g)
 			continue
 		}

@@ -21,7 +21,8 @@ func write(content func(*pdf.Document)) []byte {
 
 func TestNoCharacterVanishes(t *testing.T) {
 	for text, want := range map[string]string{
-		"蓝山数据 ООО «Ромашка» Ünïcødé 😀": "蓝山数据 ООО «Ромашка» Ünïcødé 😀",
+		"蓝山数据 ООО «Ромашка» Ünïcødé 😀":  "蓝山数据 ООО «Ромашка» Ünïcødé 😀",
+		"㈜한빛소프트 똠방각하 뷁":                 "㈜한빛소프트 똠방각하 뷁",
 		"Rocket 🚀 Ltd":                  "Rocket [U+1F680] Ltd",
 		"a\u200d\ufe0f\x00b e\u0301\tc": "ab é c",
 		"(x) \\ \xff \uffff \U0010ffff": "(x) \\ \ufffd [U+FFFF] [U+10FFFF]",

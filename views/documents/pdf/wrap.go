@@ -58,15 +58,16 @@ func (d *Document) wrap(c Cell, width float64) (lines []line) {
 // draw writes a line from a point on its baseline, a run of one font at a time.
 func (d *Document) draw(l line, style Style, x, y float64) {
 	d.file.SetTextColor(style.colour())
+	l = d.leftToRight(l, style.isBold())
 	for len(l) > 0 && d.err == nil {
 		var run []rune
 		for _, g := range l {
-			if g.face != l[0].face {
+			if g.font != l[0].font {
 				break
 			}
 			run = append(run, g.char)
 		}
-		d.setFont(l[0].face, style.size())
+		d.setFont(l[0].font, style.size())
 		d.file.SetXY(x, y)
 		d.check(d.file.Text(string(run)))
 		x += l[:len(run)].width() * style.size()
