@@ -17,10 +17,14 @@ type Account struct {
 	Currency  money.Currency
 	Language  Language // Used for mail to users who have not chosen their own.
 	Address   string   // The postal address on its documents.
+	Country   Country
 	TaxID     string
 	CreatedAt time.Time
 
-	Terms       AccountRates // Its discount and tax rate.
+	Terms AccountRates // The discount, tax rate and tax category in force.
+	// TaxCategory is set if its tax rate and category are its own. If it is empty, the tax rules decide both.
+	TaxCategory TaxCategory
+	PaymentDays int          // How long after its issue an invoice is due; zero if the account pays in advance.
 	CreditLimit money.Amount // How far below zero it may go without being overdue.
 	Threshold   money.Amount // The customer's own low-balance threshold; zero for none.
 	Raised      []RaisedLimit

@@ -13,6 +13,9 @@ import (
 // maxRaisedLimits is how many raised limits an account can have.
 const maxRaisedLimits = 200
 
+// MaxPaymentDays is the longest that payment terms can be.
+const MaxPaymentDays = 365
+
 // CheckedNew validates an account that is about to be created, and returns it with its details normalized.
 func (a Account) CheckedNew(offered []Language) (Account, error) {
 	if err := CheckID("id", a.ID); err != nil {
@@ -45,8 +48,16 @@ func (a Account) Edited(edit func(*Account), byCustomer bool) (Account, error) {
 	next.Standing = a.Standing
 	if byCustomer {
 		next.Terms = a.Terms
+		next.TaxCategory = a.TaxCategory
+		next.PaymentDays = a.PaymentDays
 		next.CreditLimit = a.CreditLimit
 		next.Raised = a.Raised
+	}
+	if next.TaxCategory == "" && a.TaxCategory == "" && !next.Terms.Tax.Equal(a.Terms.Tax) {
+		next.TaxCategory = TaxStandard // Setting a rate makes it the account's own.
+	}
+	if next.TaxCategory != "" {
+		next.Terms = next.Terms.WithTax(next.Terms.Tax, next.TaxCategory)
 	}
 	if next.Threshold != a.Threshold {
 		next.Standing.WarnedThreshold = false // A new threshold gets its own warning.
@@ -56,13 +67,15 @@ func (a Account) Edited(edit func(*Account), byCustomer bool) (Account, error) {
 
 // checked validates the details that can be edited, apart from the language, and normalizes the two addresses.
 func (a Account) checked() (Account, error) {
-	var emailErr, taxIDErr error
+	var emailErr, countryErr, taxIDErr error
 	a.Email, emailErr = ParseEmail("email", string(a.Email))
+	a.Country, countryErr = ParseCountry("country", string(a.Country))
 	a.Address = strings.ReplaceAll(a.Address, "\r\n", "\n")
 	if a.TaxID != "" {
 		taxIDErr = CheckName("tax_id", a.TaxID)
 	}
-	if err := cmp.Or(CheckName("name", a.Name), emailErr, taxIDErr, CheckText("address", a.Address)); err != nil {
+	err := cmp.Or(CheckName("name", a.Name), emailErr, countryErr, taxIDErr, CheckText("address", a.Address))
+	if err != nil {
 		return a, err
 	}
 	switch {
@@ -70,10 +83,12 @@ func (a Account) checked() (Account, error) {
 		return a, Invalidf("credit_limit", "cannot be negative")
 	case a.Threshold < 0:
 		return a, Invalidf("threshold", "cannot be negative")
+	case a.PaymentDays < 0 || a.PaymentDays > MaxPaymentDays:
+		return a, Invalidf("payment_days", "must be a number of days from 0 to %d", MaxPaymentDays)
 	case len(a.Raised) > maxRaisedLimits:
 		return a, Invalidf("raised_limits", "has more than %d entries", maxRaisedLimits)
 	}
-	return a, cmp.Or(CheckPercent("discount", a.Terms.Discount), CheckPercent("tax_rate", a.Terms.Tax))
+	return a, cmp.Or(CheckPercent("discount", a.Terms.Discount), CheckTax("", a.Terms.Tax, a.TaxCategory))
 }
 
 // CheckPercent refuses a number that is not a percentage.
@@ -98,9 +113,12 @@ func (a Account) details() []string {
 		"email " + string(a.Email),
 		"language " + string(a.Language),
 		"address " + a.Address,
+		"country " + string(a.Country),
 		"tax_id " + a.TaxID,
 		"discount " + a.Terms.Discount.String(),
 		"tax_rate " + a.Terms.Tax.String(),
+		"tax_category " + cmp.Or(string(a.TaxCategory), string(a.Terms.Category())+" by the tax rules"),
+		fmt.Sprint("payment_days ", a.PaymentDays),
 		"credit_limit " + a.CreditLimit.String(),
 		"threshold " + a.Threshold.String(),
 		fmt.Sprint("raised_limits ", a.Raised),

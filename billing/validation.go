@@ -1,7 +1,6 @@
 package billing
 
 import (
-	"cmp"
 	"strings"
 
 	"meterbook/billing/money"
@@ -21,14 +20,4 @@ func CheckRequiredText(field, text string) error {
 		return Invalidf(field, "is missing")
 	}
 	return CheckText(field, text)
-}
-
-// Checked validates the seller's details, and returns them with the e-mail address normalized.
-func (s Seller) Checked() (Seller, error) {
-	var emailErr error
-	if s.Email != "" {
-		s.Email, emailErr = ParseEmail("email", string(s.Email))
-	}
-	return s, cmp.Or(CheckName("name", s.Name), emailErr, CheckText("address", s.Address),
-		CheckText("tax_id", s.TaxID), CheckText("transfer", s.Transfer))
 }

@@ -19,6 +19,10 @@ type Invoice struct {
 	Zone     string
 	Period   calendar.Period
 	IssuedAt time.Time
+	// DueAt is PaymentDays after its issue. An account without payment terms has none, and so pays on receipt.
+	DueAt       time.Time
+	PaymentDays int
+	Receivable
 	// The invoice holds the account's ledger entries after AfterEntry, through LastEntry.
 	AfterEntry billing.EntryID
 	LastEntry  billing.EntryID
@@ -36,15 +40,17 @@ type Parties struct {
 
 // Buyer is the customer's details as they are printed on a document.
 type Buyer struct {
-	Name    string        `json:"name"`
-	Address string        `json:"address,omitempty"`
-	TaxID   string        `json:"tax_id,omitempty"`
-	Email   billing.Email `json:"email"`
+	Name    string          `json:"name"`
+	Address string          `json:"address,omitempty"`
+	Country billing.Country `json:"country,omitempty"`
+	TaxID   string          `json:"tax_id,omitempty"`
+	Email   billing.Email   `json:"email"`
 }
 
 // Between returns the parties of a document from a seller to an account, with their current details.
 func Between(seller billing.Seller, a billing.Account) Parties {
-	return Parties{Seller: seller, Buyer: Buyer{Name: a.Name, Address: a.Address, TaxID: a.TaxID, Email: a.Email}}
+	buyer := Buyer{Name: a.Name, Address: a.Address, Country: a.Country, TaxID: a.TaxID, Email: a.Email}
+	return Parties{Seller: seller, Buyer: buyer}
 }
 
 // zoneSlack is more than the offset between any two time zones.

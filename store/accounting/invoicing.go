@@ -136,5 +136,9 @@ func issueInvoice(
 	v.Currency = a.Currency
 	v.Zone = zone.String()
 	v.IssuedAt = o.Now
-	return v, invoices.Insert(o.Tx, v)
+	v = v.WithTerms(a.PaymentDays)
+	if err := invoices.Insert(o.Tx, v); err != nil {
+		return v, err
+	}
+	return v, invoices.AddReceivable(o.Tx, v)
 }

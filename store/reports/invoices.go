@@ -16,7 +16,11 @@ func (s *Service) Invoices(
 ) (billing.Page[invoice.Invoice], error) {
 	ctx = txn.ForCustomers(ctx)
 	list := func(o *txn.Op) (billing.Page[invoice.Invoice], error) {
-		return invoices.List(o.Tx, o.Scope(account), p)
+		page, err := invoices.List(o.Tx, o.Scope(account), p)
+		for i := 0; i < len(page.Items) && err == nil; i++ {
+			page.Items[i].Receivable, err = invoices.Receivable(o.Tx, page.Items[i].ID, o.Now)
+		}
+		return page, err
 	}
 	if account == "" {
 		return txn.Read(ctx, s.db, list)
@@ -33,6 +37,9 @@ func (s *Service) Invoice(ctx context.Context, id billing.InvoiceID) (invoice.It
 			err = billing.Missing("invoice", id.String())
 		}
 		if err != nil {
+			return invoice.Itemized{}, err
+		}
+		if v.Receivable, err = invoices.Receivable(o.Tx, id, o.Now); err != nil {
 			return invoice.Itemized{}, err
 		}
 		items, err := invoices.ItemsOf(o.Tx, v)

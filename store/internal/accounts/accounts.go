@@ -39,6 +39,7 @@ const pausedUntil = `(SELECT MAX(ends_at) FROM (SELECT ends_at FROM collection_p
 
 const selectRows = `SELECT seq, id, name, email, currency, language, created_at, discount, tax, credit_limit, threshold,
 	raised_limits, budgets, address, tax_id, uninvoiced_since, rates_changed_at, has_contracts,
+	country, payment_days, tax_category, own_tax_category,
 	restarted_at, ` + pausedUntil + `,
 	cash, credit, low_mark, warned_low, warned_threshold, overdue_since, reminded_at, review_at, card,
 	usage_check_at FROM accounts`
@@ -49,6 +50,7 @@ func columns(r *Row) []any {
 		&r.Seq, &r.ID, &r.Name, &r.Email, &r.Currency, &r.Language, &r.CreatedAt,
 		&r.Terms.Discount, &r.Terms.Tax, &r.CreditLimit, &r.Threshold, db.JSON(&r.Raised), db.JSON(&r.Budgets),
 		&r.Address, &r.TaxID, &r.UninvoicedSince, &r.RatesChangedAt, &r.HasContracts,
+		&r.Country, &r.PaymentDays, &r.Terms.TaxCategory, &r.TaxCategory,
 		&s.RestartedAt, &s.PausedUntil,
 		&r.Cash, &r.Credit, &s.LowMark, &s.WarnedLow, &s.WarnedThreshold, &s.OverdueSince, &s.RemindedAt, &r.DunningAt,
 		db.JSON(&r.Card), &r.UsageCheckAt,
@@ -79,9 +81,10 @@ func Lock(tx *db.Tx, ids ...billing.AccountID) error {
 // SaveDetails writes the fields of an account that people edit.
 func SaveDetails(tx *db.Tx, a billing.Account) error {
 	return tx.Exec(`UPDATE accounts SET name = $2, email = $3, language = $4, discount = $5, tax = $6,
-		credit_limit = $7, threshold = $8, raised_limits = $9, address = $10, tax_id = $11 WHERE id = $1`,
+		credit_limit = $7, threshold = $8, raised_limits = $9, address = $10, tax_id = $11,
+		country = $12, payment_days = $13, tax_category = $14, own_tax_category = $15 WHERE id = $1`,
 		a.ID, a.Name, a.Email, a.Language, a.Terms.Discount, a.Terms.Tax, a.CreditLimit, a.Threshold, db.JSON(a.Raised),
-		a.Address, a.TaxID)
+		a.Address, a.TaxID, a.Country, a.PaymentDays, a.Terms.TaxCategory, a.TaxCategory)
 }
 
 // SaveStanding writes an account's balance and its dunning state.

@@ -17,8 +17,8 @@ func RecordRateChange(tx *db.Tx, r *Row, now time.Time) error {
 	if err := tx.Exec(`UPDATE accounts SET rates_changed_at = $2 WHERE id = $1`, r.ID, now); err != nil {
 		return err
 	}
-	return tx.Exec(`INSERT INTO earlier_rates (account_id, until_at, discount, tax) VALUES ($1, $2, $3, $4)`,
-		r.ID, now, r.Terms.Discount, r.Terms.Tax)
+	return tx.Exec(`INSERT INTO earlier_rates (account_id, until_at, discount, tax, tax_category)
+		VALUES ($1, $2, $3, $4, $5)`, r.ID, now, r.Terms.Discount, r.Terms.Tax, r.Terms.TaxCategory)
 }
 
 // RatesBefore returns the discount and tax rate that were in force just before a time.
@@ -27,8 +27,9 @@ func RatesBefore(tx *db.Tx, r Row, t time.Time) (billing.AccountRates, error) {
 	if t.After(r.RatesChangedAt) || !t.After(r.CreatedAt) {
 		return r.Terms, nil
 	}
-	rates, _, err := db.One(tx, func(t *billing.AccountRates) []any { return []any{&t.Discount, &t.Tax} },
-		`SELECT discount, tax FROM earlier_rates WHERE account_id = $1 AND until_at >= $2 ORDER BY until_at LIMIT 1`,
+	rates, _, err := db.One(tx, func(t *billing.AccountRates) []any { return []any{&t.Discount, &t.Tax, &t.TaxCategory} },
+		`SELECT discount, tax, tax_category FROM earlier_rates
+		WHERE account_id = $1 AND until_at >= $2 ORDER BY until_at LIMIT 1`,
 		r.ID, t)
 	return rates, err
 }

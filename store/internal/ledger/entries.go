@@ -9,6 +9,11 @@ import (
 
 // Append adds an entry, and sets its id.
 func Append(tx *db.Tx, e *wallet.Entry) (err error) {
+	if paid := e.Amount() + e.Revenue + e.Tax; paid != 0 { // Whatever is no charge counts toward the invoices.
+		if err := tx.Send(`UPDATE accounts SET paid = paid + $2 WHERE id = $1`, e.Account, paid); err != nil {
+			return err
+		}
+	}
 	e.ID, err = db.Insert[billing.EntryID](tx, `INSERT INTO entries
 		(id, account_id, kind, at, bill_id, order_id, note, cash, credit, bank, promotions, revenue, tax, balance)
 		VALUES (`+tx.NextID("entries")+`, $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13)`,

@@ -1,0 +1,28 @@
+ALTER TABLE accounts ADD COLUMN country TEXT NOT NULL DEFAULT '';
+ALTER TABLE accounts ADD COLUMN payment_days INTEGER NOT NULL DEFAULT 0;
+
+-- An account's tax and tax_category are those in force: its own, or a copy of its tax rule's. The category is empty for
+-- the standard one. own_tax_category is empty unless they are its own.
+ALTER TABLE accounts ADD COLUMN tax_category TEXT NOT NULL DEFAULT '';
+ALTER TABLE accounts ADD COLUMN own_tax_category TEXT NOT NULL DEFAULT '';
+UPDATE accounts SET own_tax_category = 'standard' WHERE CAST(tax AS REAL) > 0;
+ALTER TABLE earlier_rates ADD COLUMN tax_category TEXT NOT NULL DEFAULT '';
+
+-- Money pays the oldest invoice first, so two running totals give every invoice's amount due. An invoice's
+-- invoiced_through adds up the account's positive invoices as far as itself. An account's paid adds up its credit notes
+-- and whatever has moved its balance, other than a charge.
+ALTER TABLE invoices ADD COLUMN amount BIGINT NOT NULL DEFAULT 0; -- The total of its sums.
+ALTER TABLE invoices ADD COLUMN invoiced_through BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE invoices ADD COLUMN payment_days INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE invoices ADD COLUMN due_at BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE accounts ADD COLUMN paid BIGINT NOT NULL DEFAULT 0;
+UPDATE invoices SET due_at = issued_at, amount = opening - closing - (
+    SELECT COALESCE(SUM(bank + promotions), 0) FROM entries
+    WHERE account_id = invoices.account_id AND id > invoices.after_entry AND id <= invoices.last_entry);
+UPDATE invoices SET invoiced_through = (
+    SELECT COALESCE(SUM(amount), 0) FROM invoices earlier
+    WHERE earlier.account_id = invoices.account_id AND earlier.id <= invoices.id AND earlier.amount > 0);
+UPDATE accounts SET paid =
+    - (SELECT COALESCE(SUM(bank + promotions), 0) FROM entries WHERE account_id = accounts.id)
+    - (SELECT COALESCE(SUM(amount), 0) FROM invoices WHERE account_id = accounts.id AND amount < 0);
+CREATE INDEX invoices_by_month ON invoices (period_end);
