@@ -782,7 +782,7 @@ func NewCouponPage(p *ui.Page) templ.Component {
 						return templ_7745c5c3_Err
 					}
 					templ_7745c5c3_Err = ui.Select(p, ui.Field{Name: "product", Label: p.T("col.product")},
-						ui.OrAll(p, ui.ProductOptions(p, p.Catalog.Current(p.Now)))).Render(ctx, templ_7745c5c3_Buffer)
+						ui.OrAll(p, ui.ProductOptions(p, p.Catalog.OnSale("", p.Now)))).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

@@ -337,7 +337,7 @@ func commitmentForm(p *ui.Page, existing int) templ.Component {
 					return templ_7745c5c3_Err
 				}
 				templ_7745c5c3_Err = ui.Select(p, ui.Field{Name: "product", Label: p.T("col.product")},
-					ui.ProductOptions(p, p.Catalog.SoldIn(p.Currency(), p.Now))).Render(ctx, templ_7745c5c3_Buffer)
+					ui.ProductOptions(p, p.Catalog.OnSale(p.Currency(), p.Now))).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -193,7 +193,7 @@ func NewResourceForm(p *ui.Page, b *book.Book, defaultPlan *book.Plan) templ.Com
 				return templ_7745c5c3_Err
 			}
 		} else {
-			templ_7745c5c3_Err = ui.Tabs(p.T("col.product"), productTabs(p, soldProducts(p), b)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Tabs(p.T("col.product"), productTabs(p, p.Catalog.OnSale(p.Currency(), p.Now), b)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -106,7 +106,7 @@ func chosenBook(c *page.Context, products []*catalog.Edition) *book.Book {
 
 // ChosenProduct returns the price book and default plan for a new resource; both are nil if nothing is sold.
 func ChosenProduct(c *page.Context) (b *book.Book, defaultPlan *book.Plan, err error) {
-	b = chosenBook(c, c.Page.Catalog.SoldIn(c.Page.Currency(), c.Page.Now))
+	b = chosenBook(c, c.Page.Catalog.OnSale(c.Page.Currency(), c.Page.Now))
 	if b != nil {
 		defaultPlan, err = b.ChoosePlan("")
 	}

@@ -22,9 +22,9 @@ func Mount(r *page.Router) {
 }
 
 func list(c *page.Context) error {
-	products := c.Page.Catalog.Current(c.Page.Now)
+	products := c.Page.Catalog.OnSale("", c.Page.Now)
 	if c.Account != "" {
-		products = c.Page.Catalog.SoldIn(c.Page.Account().Currency, c.Page.Now)
+		products = c.Page.Catalog.OnSale(c.Page.Account().Currency, c.Page.Now)
 	}
 	return c.Show(view.ListPage(c.Page, products))
 }
