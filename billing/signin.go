@@ -30,6 +30,8 @@ type Link struct {
 	Subject   Subject // Set if the person registering has signed in at the provider.
 	Language  Language
 	ExpiresAt time.Time
+	// Next is the path that its holder was on the way to. The link keeps it, since any browser may open the mail.
+	Next string
 }
 
 // Team is an account's users or the staff, with their pending invitations.
@@ -69,4 +71,6 @@ type Provider struct {
 type SignInOptions struct {
 	Registration bool     `json:"registration"`
 	Provider     Provider `json:"provider"`
+	// SignUpURL is the operator's own sign-up page, where the price page leads while nobody can register here.
+	SignUpURL string `json:"sign_up_url,omitempty"`
 }

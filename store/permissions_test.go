@@ -39,7 +39,7 @@ var (
 	// These are public, or check a password or a token.
 	publicOperations = strings.Fields(`AcceptInvitation AdvanceClock AskForLink AttemptProvider Authenticate
 		AuthenticateSender Brand ChangePassword CheckSetupLink Confirm ConfirmPassword FinishSignIn FollowPortalLink
-		NewRecoveryCodes OpenLink Ready Register RequestLink ResetPassword Seller SessionUser SetPreferences SetUp
+		MailLink NewRecoveryCodes OpenLink Ready Register RequestLink ResetPassword Seller SessionUser SetPreferences SetUp
 		SignIn SignInOptions SignOut SignedIn StartTwoStep Status StopTwoStep ThrottleProviderRequest`)
 	// These answer a customer with nothing, in place of an error.
 	emptyOperations = strings.Fields(`Accounts Business CollectionPauses CountDebtors Debtors Deliveries Keys

@@ -10,24 +10,41 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// RequestLink queues the mail with a password reset or registration link. It does not look the address up, so neither
-// its result nor its timing reveals whether the address is known.
+// LinkRequest asks for a password reset or registration link by mail.
+type LinkRequest struct {
+	Purpose  billing.LinkPurpose
+	Address  string
+	Language billing.Language
+	Client   string // Where it comes from, for throttling.
+	Next     string // The path to go on to once the link is used. It may be empty.
+}
+
+// RequestLink is MailLink for a link that leads on to the start page.
 func (s *Service) RequestLink(
 	ctx context.Context, purpose billing.LinkPurpose, address string, language billing.Language, client string,
 ) error {
+	return s.MailLink(ctx, LinkRequest{Purpose: purpose, Address: address, Language: language, Client: client})
+}
+
+// MailLink queues the mail with a password reset or registration link. It does not look the address up, so neither
+// its result nor its timing reveals whether the address is known.
+func (s *Service) MailLink(ctx context.Context, r LinkRequest) error {
 	ctx = txn.ForAnyone(ctx)
-	email, err := billing.ParseEmail("email", address)
+	email, err := billing.ParseEmail("email", r.Address)
 	if err != nil {
 		return err
 	}
-	byClient := txn.RateLimit{Name: "mails from " + client, Max: mailsByClient}
+	if err := billing.CheckText("next", r.Next); err != nil {
+		return err
+	}
+	byClient := txn.RateLimit{Name: "mails from " + r.Client, Max: mailsByClient}
 	byAddress := txn.RateLimit{Name: "mails to " + string(email), Max: mailsByAddress}
 	if err := s.db.Throttle(ctx, byClient, byAddress); err != nil {
 		return err
 	}
 	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
 		l := billing.Link{
-			Purpose: purpose, Email: email, Proves: true, Language: language,
+			Purpose: r.Purpose, Email: email, Proves: true, Language: r.Language, Next: r.Next,
 			ExpiresAt: txn.RealTime().Add(linkLifetime),
 		}
 		_, err := access.QueueLink(o.Tx, l, txn.RealTime())

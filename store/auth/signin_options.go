@@ -3,6 +3,7 @@ package auth
 import (
 	"cmp"
 	"context"
+	"net/url"
 
 	"meterbook/billing"
 	"meterbook/store/internal/access"
@@ -45,6 +46,21 @@ func (s *Service) SetRegistration(ctx context.Context, open bool) error {
 			return o.Audit("sign_in.open_registration", "", "", "")
 		}
 		return o.Audit("sign_in.close_registration", "", "", "")
+	})
+}
+
+// SetSignUpURL sets the address of the operator's own sign-up page, or removes it for an empty one.
+func (s *Service) SetSignUpURL(ctx context.Context, address string) error {
+	if err := billing.CheckText("sign_up_url", address); err != nil {
+		return err
+	}
+	u, err := url.Parse(address)
+	if address != "" && (err != nil || u.Scheme != "https" && u.Scheme != "http" || u.Host == "" || u.User != nil) {
+		return billing.Invalidf("sign_up_url", "must be a web address like https://example.com/signup")
+	}
+	return s.changeSignInOptions(ctx, func(o *txn.Op, options *billing.SignInOptions) error {
+		options.SignUpURL = address
+		return o.Audit("sign_in.set_sign_up_url", "", "", "%s", address)
 	})
 }
 

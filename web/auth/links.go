@@ -52,7 +52,10 @@ func (a linkRequest) submit(c *page.Context) error {
 	if a.check(c) != nil || c.Mailer == nil {
 		return a.form(c)
 	}
-	if err := c.Store.RequestLink(c.Ctx, billing.LinkPurpose(a), c.Text("email"), c.Page.Language, c.Client()); err != nil {
+	if err := c.Store.MailLink(c.Ctx, auth.LinkRequest{
+		Purpose: billing.LinkPurpose(a), Address: c.Text("email"), Language: c.Page.Language, Client: c.Client(),
+		Next: c.Next(""),
+	}); err != nil {
 		return c.Again(err, a.form)
 	}
 	return c.Show(view.Asked(c.Page, billing.LinkPurpose(a)))
@@ -71,6 +74,9 @@ func (l link) form(c *page.Context) error {
 	opened, choices, err := c.Store.OpenLink(c.Ctx, l.purpose, token)
 	if err != nil {
 		return err
+	}
+	if opened.Next != "" {
+		c.Page.Typed.Set("next", opened.Next)
 	}
 	options, err := c.Store.SignInOptions(c.Ctx)
 	switch {
@@ -93,7 +99,7 @@ func (l link) submit(c *page.Context) error {
 	if err != nil {
 		return c.Again(err, l.form)
 	}
-	return c.SignIn(session, page.Home(session.User))
+	return c.SignIn(session, c.Next(page.Home(session.User)))
 }
 
 func accept(c *page.Context, a auth.LinkSubmission) (auth.Session, error) {

@@ -12,6 +12,9 @@ const optionsPath = "/admin/sign-in"
 func mountOptions(r *page.Router) {
 	r.GET(optionsPath, page.StaffOwns, showOptions)
 	r.POST(optionsPath+"/registration", page.StaffOwns, setRegistration)
+	r.POST(optionsPath+"/sign-up-url", page.StaffOwns, func(c *page.Context) error {
+		return afterSave(c, c.Store.SetSignUpURL(c.Ctx, c.Text("sign_up_url")))
+	})
 	r.POST(optionsPath+"/provider", page.StaffOwns, setProvider)
 	r.POST(optionsPath+"/provider/remove", page.StaffOwns, func(c *page.Context) error {
 		return afterSave(c, c.Store.SetProvider(c.Ctx, billing.Provider{}))

@@ -13,6 +13,7 @@ import (
 	"meterbook/store"
 	"meterbook/store/auth"
 	view "meterbook/views/auth"
+	"meterbook/views/ui"
 	"meterbook/web/page"
 )
 
@@ -115,7 +116,7 @@ func (l login) fromProvider(c *page.Context) error {
 	if err != nil {
 		return c.Again(err, form)
 	} else if registration != "" {
-		return c.GoTo("/register/" + string(registration))
+		return c.GoTo(ui.Link("/register/"+string(registration), nil, "next", c.Next("")))
 	}
 	return finishSignIn(c, session)
 }

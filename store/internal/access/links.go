@@ -8,12 +8,13 @@ import (
 	"meterbook/store/db"
 )
 
-const selectLinks = `SELECT id, purpose, email, proves, account_id, role, user_id, identity, language, expires_at
-	FROM links`
+const selectLinks = `SELECT id, purpose, email, proves, account_id, role, user_id, identity, language, expires_at,
+	next_path FROM links`
 
 func linkColumns(l *billing.Link) []any {
 	return []any{
 		&l.ID, &l.Purpose, &l.Email, &l.Proves, &l.Account, &l.Role, &l.User, &l.Subject, &l.Language, &l.ExpiresAt,
+		&l.Next,
 	}
 }
 
@@ -21,10 +22,10 @@ func linkColumns(l *billing.Link) []any {
 // unless that is zero.
 func QueueLink(tx *db.Tx, l billing.Link, mailAt time.Time) (billing.LinkID, error) {
 	return db.Value[billing.LinkID](tx,
-		`INSERT INTO links (purpose, email, proves, account_id, role, user_id, identity, language, mail_at, expires_at)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) RETURNING id`,
+		`INSERT INTO links (purpose, email, proves, account_id, role, user_id, identity, language, mail_at, expires_at,
+		next_path) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11) RETURNING id`,
 		l.Purpose, l.Email, l.Proves, db.Null(l.Account), l.Role, db.Null(l.User), l.Subject, l.Language, mailAt,
-		l.ExpiresAt)
+		l.ExpiresAt, l.Next)
 }
 
 // RenewLinkSecret gives a link a new secret, and writes its purpose.
