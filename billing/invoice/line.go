@@ -74,8 +74,8 @@ type Line struct {
 	Discount exact.Number       `json:"discount,omitzero"`
 	Coupon   billing.CouponCode `json:"coupon,omitempty"` // The coupon that gave the discount, if any.
 
-	// Rate is the tax rate, in per cent.
-	Rate exact.Number `json:"rate,omitzero"`
+	Rate     exact.Number        `json:"rate,omitzero"` // The tax rate, in per cent.
+	Category billing.TaxCategory `json:"category,omitempty"`
 }
 
 // HasUnitPrice reports whether one price explains the line's net.

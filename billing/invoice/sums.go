@@ -51,6 +51,8 @@ type Sums struct {
 	// Movements are the other changes of the balance: Opening + Movements − Total = Closing. The rounding entry is
 	// part of the total, and so is not among them.
 	Movements []Movement `json:"movements"`
+	// Rounding is what the rounding entry added to the balance: what the bills and orders took, less the total.
+	Rounding money.Amount `json:"rounding,omitempty"`
 }
 
 // Total is what was charged, with tax.
@@ -85,7 +87,8 @@ func (s Sums) HasCharges() bool { return len(s.Lines) > 0 }
 //
 // A statement has none for a rate of zero, and its amounts add up what was charged without being rounded again.
 type Tax struct {
-	Rate exact.Number `json:"rate"`
+	Rate     exact.Number        `json:"rate"`
+	Category billing.TaxCategory `json:"category,omitempty"` // Empty only on a statement.
 	// Refund marks a statement's row for the tax that refunds returned. It has no rate, since a refund returns the tax that
 	// was paid.
 	Refund bool         `json:"refund,omitempty"`
