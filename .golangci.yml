@@ -44,9 +44,9 @@ linters:
             - {pkg: meterbook/views, desc: store and views do not import each other}
             - {pkg: meterbook/jobs, desc: jobs is above store}
             - {pkg: meterbook/web, desc: web is above store}
-        # Within store/: auth, contracts, live, pricing, reports, system and verify → accounting → metering → messaging → txn → SQL.
+        # Within store/: auth, contracts, live, pricing, reports, system, taxes and verify → accounting → metering → messaging → txn → SQL.
         store-top:
-          files: ["${config-path}/store/{auth,contracts,live,pricing,reports,system,verify}/*.go", "!$test"]
+          files: ["${config-path}/store/{auth,contracts,live,pricing,reports,system,taxes,verify}/*.go", "!$test"]
           list-mode: lax
           allow: [meterbook/store/accounting, meterbook/store/metering, meterbook/store/messaging, meterbook/store/internal/, meterbook/store/db]
           deny:

@@ -32,6 +32,7 @@ type Account struct {
 	Cash     money.Amount // Negative while it is in debt.
 	Credit   money.Amount
 	Standing Standing
+	Arrears  Arrears
 	// Unbilled is the price of the usage that is stored but not billed. It is zero unless it has been worked out.
 	Unbilled money.Amount
 }
@@ -42,14 +43,22 @@ func (a Account) Balance() money.Amount { return a.Cash + a.Credit }
 // Unspent is the balance less the unbilled usage.
 func (a Account) Unspent() money.Amount { return a.Balance() - a.Unbilled }
 
-// Available is how much more the account can use before it has no funds.
-func (a Account) Available() money.Amount { return a.Unspent() + a.CreditLimit }
+// Available is how much more the account can use before it has no funds. It means nothing if the account is
+// unlimited.
+func (a Account) Available() money.Amount { return a.Unspent() + a.debtLimit() }
 
 // IsOverdue reports whether the account has been found overdue, and has not paid since.
 func (a Account) IsOverdue() bool { return !a.Standing.OverdueSince.IsZero() }
 
-// Owed is the smallest payment that brings the balance back within the credit limit.
-func (a Account) Owed() money.Amount { return max(0, -a.Balance()-a.CreditLimit) }
+// Owed is the smallest payment that brings the balance back within the credit limit, and settles the invoices that are
+// past due.
+func (a Account) Owed() money.Amount {
+	pastDue := min(a.Arrears.PastDue, a.Debt())
+	if a.IsUnlimited() {
+		return pastDue
+	}
+	return max(pastDue, a.Debt()-a.debtLimit())
+}
 
 // Standing is an account's dunning state: which warnings it has had, and since when it is overdue.
 type Standing struct {

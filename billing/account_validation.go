@@ -13,9 +13,6 @@ import (
 // maxRaisedLimits is how many raised limits an account can have.
 const maxRaisedLimits = 200
 
-// MaxPaymentDays is the longest that payment terms can be.
-const MaxPaymentDays = 365
-
 // CheckedNew validates an account that is about to be created, and returns it with its details normalized.
 func (a Account) CheckedNew(offered []Language) (Account, error) {
 	if err := CheckID("id", a.ID); err != nil {
@@ -46,6 +43,7 @@ func (a Account) Edited(edit func(*Account), byCustomer bool) (Account, error) {
 	next.Currency = a.Currency
 	next.Cash, next.Credit = a.Cash, a.Credit
 	next.Standing = a.Standing
+	next.Arrears = a.Arrears
 	if byCustomer {
 		next.Terms = a.Terms
 		next.TaxCategory = a.TaxCategory
@@ -55,9 +53,6 @@ func (a Account) Edited(edit func(*Account), byCustomer bool) (Account, error) {
 	}
 	if next.TaxCategory == "" && a.TaxCategory == "" && !next.Terms.Tax.Equal(a.Terms.Tax) {
 		next.TaxCategory = TaxStandard // Setting a rate makes it the account's own.
-	}
-	if next.TaxCategory != "" {
-		next.Terms = next.Terms.WithTax(next.Terms.Tax, next.TaxCategory)
 	}
 	if next.Threshold != a.Threshold {
 		next.Standing.WarnedThreshold = false // A new threshold gets its own warning.
@@ -70,6 +65,9 @@ func (a Account) checked() (Account, error) {
 	var emailErr, countryErr, taxIDErr error
 	a.Email, emailErr = ParseEmail("email", string(a.Email))
 	a.Country, countryErr = ParseCountry("country", string(a.Country))
+	if a.TaxCategory != "" {
+		a.Terms = a.Terms.WithTax(a.Terms.Tax, a.TaxCategory)
+	}
 	a.Address = strings.ReplaceAll(a.Address, "\r\n", "\n")
 	if a.TaxID != "" {
 		taxIDErr = CheckName("tax_id", a.TaxID)
@@ -105,6 +103,12 @@ func (a Account) ChangesSince(before Account) string {
 	old := before.details()
 	changed := slices.DeleteFunc(a.details(), func(detail string) bool { return slices.Contains(old, detail) })
 	return strings.Join(changed, ", ")
+}
+
+// Summary gives a new account's currency, and those of its tax details and terms that are set, for the audit log.
+func (a Account) Summary() string {
+	plain := Account{Name: a.Name, Email: a.Email, Language: a.Language}
+	return strings.TrimSuffix(string(a.Currency)+", "+a.ChangesSince(plain), ", ")
 }
 
 func (a Account) details() []string {

@@ -39,3 +39,19 @@ func CheckTax(prefix string, rate exact.Number, category TaxCategory) error {
 	}
 	return CheckPercent(prefix+"tax_rate", rate)
 }
+
+// SetTax gives the account a tax rate, a category, or both; a nil rate or an empty category is not given. A rate is
+// always the account's own. A category alone brings a rate of 0 with it, but the standard one has no rate to bring, and
+// so leaves that to the tax rules unless the account has a standard rate already.
+func (a *Account) SetTax(rate *exact.Number, category TaxCategory) {
+	switch {
+	case rate != nil:
+		a.Terms.Tax = *rate
+		a.TaxCategory = cmp.Or(category, a.TaxCategory, TaxStandard)
+	case category.OrStandard() != TaxStandard:
+		a.Terms.Tax = exact.Number{}
+		a.TaxCategory = category
+	case category == TaxStandard && a.TaxCategory != TaxStandard:
+		a.TaxCategory = ""
+	}
+}

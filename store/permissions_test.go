@@ -13,8 +13,10 @@ import (
 	"meterbook/billing/budget"
 	"meterbook/billing/coupon"
 	"meterbook/billing/explore"
+	"meterbook/billing/invoice"
 	"meterbook/billing/notice"
 	"meterbook/billing/subscription"
+	"meterbook/billing/tax"
 	"meterbook/billing/webhook"
 	"meterbook/store"
 	"meterbook/store/accounting"
@@ -28,7 +30,7 @@ import (
 var (
 	viewerOperations = strings.Fields(`Account AccountStatus AccountUsage Advice Audit Bill BillRecords BillRuns Bills
 		BillsOfPeriod Budgets CardOffer ChannelOffer Channels Commitments CommitmentsWith CountSubscriptions Cover DearestRecords Dependents
-		EstimateRecord Explore ExportBillUsage ExportUsage FocusCharges FullBills Grants Invoice Invoices Ledger
+		EstimateRecord Explore ExportBillUsage ExportUsage FindInvoices FocusCharges FullBills Grants Invoice Invoices Ledger
 		LineRecords Notices Order Orders Outlook Payment Payments PlanChoices Record RecordsWithID RecoveryCodesLeft
 		Redemptions Resource ResourceHistory ResourceUsage Resources RunningCoupons Spending Subscription SubscriptionCoverage Subscriptions SumBills Targets
 		Team TopRecordsByCost UnbilledUsage Unsettled UsageRecords VisibleCatalog`)
@@ -39,8 +41,8 @@ var (
 	// These are public, or check a password or a token.
 	publicOperations = strings.Fields(`AcceptInvitation AdvanceClock AskForLink AttemptProvider Authenticate
 		AuthenticateSender Brand ChangePassword CheckSetupLink Confirm ConfirmPassword FinishSignIn FollowPortalLink
-		MailLink NewRecoveryCodes OpenLink Ready Register RequestLink ResetPassword Seller SessionUser SetPreferences SetUp
-		SignIn SignInOptions SignOut SignedIn StartTwoStep Status StopTwoStep ThrottleProviderRequest`)
+		MailLink NewRecoveryCodes OpenLink Ready Register RegisterWith RequestLink ResetPassword Seller SessionUser SetPreferences SetUp
+		SignIn SignInOptions SignOut SignedIn StartTwoStep Status StopTwoStep TaxRules ThrottleProviderRequest`)
 	// These answer a customer with nothing, in place of an error.
 	emptyOperations = strings.Fields(`Accounts Business CollectionPauses CountDebtors Debtors Deliveries Keys
 		LatestRuns Prospects RecentEvents Refusals RejectedEvents RevenueSummary RunRequestedVerification Runs
@@ -77,7 +79,7 @@ func newOperationCaller(s *Shop) operationCaller {
 		accounting.NewResource{ID: "new", Account: "acme", Product: "plain"}, accounting.Checkout{Account: "acme", Amount: Money("10")},
 		auth.Invitation{Account: "acme", Email: "new@example.com", Role: billing.Owner}, auth.AdminReset{Email: owner.Email},
 		accounting.CardRefund{Payment: 1, Amount: Money("1")}, metering.Retention{Folder: s.T.TempDir()},
-		accounting.CouponEntry{Code: "GIFT"},
+		accounting.CouponEntry{Code: "GIFT"}, invoice.Filter{Account: "acme"}, func(r tax.Rules) (tax.Rules, error) { return r, nil },
 	}}
 }
 

@@ -18,6 +18,7 @@ import (
 	"meterbook/store/pricing"
 	"meterbook/store/reports"
 	"meterbook/store/system"
+	"meterbook/store/taxes"
 	"meterbook/store/verify"
 )
 
@@ -32,6 +33,7 @@ type (
 	pricingService    = pricing.Service
 	reportsService    = reports.Service
 	systemService     = system.Service
+	taxesService      = taxes.Service
 	verifyService     = verify.Service
 )
 
@@ -46,6 +48,7 @@ type Store struct {
 	*pricingService
 	*reportsService
 	*systemService
+	*taxesService
 	*verifyService
 
 	db           *db.DB
@@ -69,6 +72,7 @@ func Open(ctx context.Context, location string, o Options) (*Store, error) {
 		messagingService:  messaging.New(shared),
 		pricingService:    pricing.New(shared),
 		systemService:     system.New(shared),
+		taxesService:      taxes.New(shared),
 		verifyService:     verify.New(shared),
 		db:                database,
 	}

@@ -1,8 +1,12 @@
 package invoice
 
 import (
+	"slices"
 	"time"
 
+	"meterbook/billing"
+	"meterbook/billing/calendar"
+	"meterbook/billing/exact"
 	"meterbook/billing/money"
 )
 
@@ -33,4 +37,40 @@ func (v Invoice) WithTerms(paymentDays int) Invoice {
 		v.DueAt = v.IssuedAt.In(v.Location()).AddDate(0, 0, paymentDays).UTC()
 	}
 	return v
+}
+
+// Filter narrows a list of invoices. What is zero does not narrow it.
+type Filter struct {
+	Account billing.AccountID
+	Month   time.Time // The start of the month in UTC, whatever the invoices' zones.
+	Status  Status
+	Unpaid  bool // Only those that are open or overdue.
+}
+
+// ParseFilter reads a month like 2026-04 and a status. Either may be empty.
+func ParseFilter(month, status string) (f Filter, err error) {
+	f.Status = Status(status)
+	if !slices.Contains([]Status{"", Paid, Open, Overdue}, f.Status) {
+		return Filter{}, billing.Invalidf("status", "must be paid, open or overdue")
+	}
+	if month != "" {
+		if f.Month, err = time.Parse("2006-01", month); err != nil || f.Month.IsZero() {
+			return Filter{}, billing.Invalidf("month", "must be a month like 2026-04")
+		}
+	}
+	return f, nil
+}
+
+// PeriodEnds returns the span in which the periods of the month's invoices end.
+func (f Filter) PeriodEnds() calendar.Period {
+	return calendar.Period{Start: f.Month.Add(zoneSlack), End: f.Month.AddDate(0, 1, 0).Add(zoneSlack)}
+}
+
+// CurrencyTotal adds up the invoices of one currency. They are of many accounts, so an amount might overflow.
+type CurrencyTotal struct {
+	Currency money.Currency
+	Count    int64
+	Total    exact.Number // With the credit notes taken off.
+	Due      exact.Number
+	Overdue  exact.Number // The part of Due that is on overdue invoices.
 }

@@ -18,6 +18,7 @@ const (
 	LowBalance         Kind = "low_balance"
 	BalanceThreshold   Kind = "balance_threshold"
 	Overdue            Kind = "overdue"
+	InvoiceDue         Kind = "invoice_due"
 	Suspended          Kind = "suspended"
 	Resumed            Kind = "resumed"
 	ReleaseWarning     Kind = "release_warning"
@@ -39,7 +40,7 @@ const (
 var ForAccounts = []Kind{
 	LowBalance, BalanceThreshold, Overdue, Suspended, Resumed, ReleaseWarning, Released,
 	ExpiryReminder, ExpiryConfirmation, Expired, Renewed, RenewalFailed, BudgetReached, BudgetForecast,
-	Blocked, Unblocked, QuotaReached, IncludedReached,
+	Blocked, Unblocked, QuotaReached, IncludedReached, InvoiceDue,
 	PaymentReceived, PaymentFailed, PaymentRefunded, PaymentDisputed,
 	PaymentReinstated, CardSaved, CardCharged, CardNeedsCustomer,
 }
@@ -83,6 +84,7 @@ type Facts struct {
 	Deadline     time.Time              `json:"deadline,omitzero"` // The next suspension, release or attempt.
 	Order        billing.OrderID        `json:"order,omitempty"`
 	Bill         billing.BillID         `json:"bill,omitempty"`
+	Invoice      billing.InvoiceID      `json:"invoice,omitempty"`
 	Detail       string                 `json:"detail,omitempty"`
 	Month        string                 `json:"month,omitempty"` // A budget's month, like 2026-04.
 	Percent      int64                  `json:"percent,omitempty"`

@@ -12,6 +12,7 @@ var supersededBy = map[Kind][]Kind{
 	LowBalance:         {LowBalance, Overdue, PaymentReceived, CardCharged},
 	BalanceThreshold:   {BalanceThreshold, Overdue, PaymentReceived, CardCharged},
 	Overdue:            {Overdue},
+	InvoiceDue:         {Overdue, PaymentReceived, CardCharged},
 	Suspended:          {Resumed, Released},
 	Resumed:            {Suspended, Blocked, Released},
 	Blocked:            {Unblocked, Resumed, Released},

@@ -19,9 +19,9 @@ type AccountStatus struct {
 }
 
 // DaysLeft returns how many days the balance, less any unbilled usage, lasts at the recent rate. It is unknown without
-// recent usage.
+// recent usage, and for an account on payment terms, whose balance need not last.
 func (o AccountStatus) DaysLeft() (days int64, known bool) {
-	if o.Daily <= 0 {
+	if o.Daily <= 0 || o.Account.HasTerms() {
 		return 0, false
 	}
 	return int64(max(o.Account.Unspent(), 0) / o.Daily), true

@@ -48,6 +48,9 @@ func Rearm(a billing.Account) billing.Standing {
 
 // DueWarnings returns the warnings of a low balance that an account has not been sent, and should be.
 func DueWarnings(a billing.Account) (due []notice.Kind) {
+	if a.HasTerms() {
+		return nil
+	}
 	if s := a.Standing; !s.WarnedLow && s.LowMark > 0 && a.Available() < s.LowMark {
 		due = append(due, notice.LowBalance)
 	}

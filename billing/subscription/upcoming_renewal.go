@@ -33,5 +33,6 @@ func (p UpcomingRenewal) ShortByThen() exact.Number { return p.shortfall(p.Drain
 
 func (p UpcomingRenewal) shortfall(spent exact.Number) exact.Number {
 	need := p.Price.Number().Add(p.Earlier).Add(spent)
-	return exact.Max(need.Sub(p.Customer.Balance().Number()), exact.Number{})
+	funds := p.Customer.Balance() + p.Customer.OrderLimit()
+	return exact.Max(need.Sub(funds.Number()), exact.Number{})
 }

@@ -39,6 +39,9 @@ type Postings struct {
 // Amount is the change in the customer's balance.
 func (p Postings) Amount() money.Amount { return p.Cash + p.Credit }
 
+// Payment is what counts toward the customer's invoices: all that moves the balance, other than a charge.
+func (p Postings) Payment() money.Amount { return p.Amount() + p.Revenue + p.Tax }
+
 // Sum adds up all the postings. It is zero for a balanced entry.
 func (p Postings) Sum() money.Amount { return p.Amount() + p.Bank + p.Promotions + p.Revenue + p.Tax }
 

@@ -3,8 +3,15 @@ package wallet
 import (
 	"time"
 
+	"meterbook/billing"
 	"meterbook/billing/money"
 )
+
+// Terms say how far orders can go on account. With the zero value, the balance must pay for them.
+type Terms struct {
+	Limit   money.Amount // How far below zero an order may take the cash.
+	Overdue money.Amount // What must be paid before any order.
+}
 
 // Split returns how much of an order cash and credit would pay, and by how much the balance falls short. A refund
 // is all cash.
@@ -21,7 +28,7 @@ func (w *Wallet) SplitAt(total money.Amount, dueAt time.Time) (cash, credit, sho
 	for _, g := range w.Grants {
 		credit = min(total, credit+g.Remaining+g.lapsedAfter(dueAt))
 	}
-	return total - credit, credit, max(0, total-credit-w.Cash)
+	return total - credit, credit, max(w.Terms.Overdue, total-credit-w.Cash-w.Terms.Limit)
 }
 
 // ChargeOrder debits an order, or credits a refund. Call Split first, to check that the balance is enough.
@@ -29,9 +36,21 @@ func (w *Wallet) ChargeOrder(price Price) Postings { return w.ChargeOrderAt(pric
 
 // ChargeOrderAt is like ChargeOrder, for an order that fell due at an earlier time. Check it with SplitAt first.
 func (w *Wallet) ChargeOrderAt(price Price, dueAt time.Time) Postings {
+	return w.PayOrder(0, price, dueAt)
+}
+
+// PayOrder is like ChargeOrderAt, and records as a debt of the order what goes on account.
+func (w *Wallet) PayOrder(order billing.OrderID, price Price, dueAt time.Time) Postings {
 	p := price.postings()
 	cash, credit, _ := w.SplitAt(price.Total, dueAt)
 	p.Cash = -cash
+	if unpaid := cash - max(w.Cash, 0); unpaid > 0 && order != 0 {
+		debt := Debt{Order: order, Amount: unpaid}
+		for _, d := range w.Debts {
+			debt.After = max(debt.After, d.Bill, d.After)
+		}
+		w.Debts = append(w.Debts, debt)
+	}
 	w.sortGrants()
 	for i := range w.Grants {
 		g := &w.Grants[i]

@@ -17,6 +17,7 @@ type Wallet struct {
 	Grants         []Grant
 	Debts          []Debt // Oldest first.
 	Uses           []Use  // The credit spent on bills since the wallet was loaded.
+	Terms          Terms
 	reversalCredit ReversalCredit
 }
 
@@ -34,10 +35,12 @@ func (g Grant) expiredBy(t time.Time) bool { return !g.ExpiresAt.IsZero() && !g.
 
 func (g Grant) validAt(t time.Time) bool { return !g.GrantedAt.After(t) && !g.expiredBy(t) }
 
-// Debt is the unpaid part of a bill.
+// Debt is the unpaid part of a bill, or of an order that went on account.
 type Debt struct {
 	Bill   billing.BillID
 	Amount money.Amount
+	Order  billing.OrderID
+	After  billing.BillID // An order's place among the debts: the last bill that was unpaid when it was placed.
 }
 
 // Use is credit spent on a bill, or given back if it is negative.
@@ -136,7 +139,7 @@ func (w *Wallet) clearDebts(by billing.GrantID) {
 }
 
 func (w *Wallet) use(grant billing.GrantID, bill billing.BillID, amount money.Amount) {
-	if grant != 0 && amount != 0 {
+	if grant != 0 && bill != 0 && amount != 0 {
 		w.Uses = append(w.Uses, Use{Grant: grant, Bill: bill, Amount: amount})
 	}
 }

@@ -54,9 +54,9 @@ func TestMoneyInPaysTheOldestBill(t *testing.T) {
 	w.ChargeBill(1, price(200), day(2))
 	w.ChargeBill(2, price(300), day(3))
 	w.Transfer(10 * unit)
-	same(t, "after cash", []any{w.Cash, w.Debts}, "[-490 [{B-000001 190} {B-000002 300}]]")
+	same(t, "after cash", []any{w.Cash, unpaid(w.Debts)}, "[-490 [{B-000001 190} {B-000002 300}]]")
 	w.Grant(wallet.Grant{ID: 1, Amount: 200 * unit})
-	same(t, "after credit", []any{w.Cash, w.Credit(), w.Debts}, "[-290 0 [{B-000002 290}]]")
+	same(t, "after credit", []any{w.Cash, w.Credit(), unpaid(w.Debts)}, "[-290 0 [{B-000002 290}]]")
 	w.ChargeOrder(price(-300))
 	same(t, "after a refund", []any{w.Cash, w.Debts}, "[10 []]")
 }
@@ -68,7 +68,7 @@ func TestCreditValidAtAPeriodsEndPaysItsBill(t *testing.T) {
 	same(t, "at its time", w.Expire(day(2)).Credit, "-10")
 	w.ChargeBill(1, price(4), day(2))
 	w.ChargeBill(2, price(5), day(3))
-	same(t, "only the later bill is owed", []any{w.Credit(), w.Debts}, "[0 [{B-000002 5}]]")
+	same(t, "only the later bill is owed", []any{w.Credit(), unpaid(w.Debts)}, "[0 [{B-000002 5}]]")
 }
 
 func TestSplit(t *testing.T) {
@@ -93,6 +93,18 @@ func TestAnAdjustmentReturnsToWhatPaid(t *testing.T) {
 		w.Grant(wallet.Grant{ID: 1, Amount: 30 * unit, ExpiresAt: day(10)})
 		w.ChargeBill(1, price(100), day(2))
 		w.ReturnBill(2, price(-c.back), paidFor(w, 100*unit, 1), c.now)
-		same(t, fmt.Sprint(int64(c.back), " back"), []any{w.Cash, w.Credit(), w.Debts}, c.want)
+		same(t, fmt.Sprint(int64(c.back), " back"), []any{w.Cash, w.Credit(), unpaid(w.Debts)}, c.want)
 	}
+}
+
+// unpaid lists debts, each with its bill or order.
+func unpaid(debts []wallet.Debt) (list []string) {
+	for _, d := range debts {
+		of := d.Bill.String()
+		if d.Order != 0 {
+			of = d.Order.String()
+		}
+		list = append(list, "{"+of+" "+d.Amount.String()+"}")
+	}
+	return list
 }

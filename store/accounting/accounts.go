@@ -6,9 +6,11 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/entitlement"
+	"meterbook/billing/exact"
 	"meterbook/billing/money"
 	"meterbook/store/internal/access"
 	"meterbook/store/internal/accounts"
+	"meterbook/store/internal/settings"
 	"meterbook/store/internal/txn"
 )
 
@@ -19,6 +21,14 @@ type NewAccount struct {
 	Email    billing.Email
 	Currency money.Currency
 	Language billing.Language // Empty for English.
+
+	Address string
+	Country billing.Country
+	TaxID   string
+	// TaxRate and TaxCategory are as for [billing.Account.SetTax]. Without them, the tax rules apply.
+	TaxRate     *exact.Number
+	TaxCategory billing.TaxCategory
+	PaymentDays int
 }
 
 // CreateAccount adds a customer, with an owner who has no password yet.
@@ -30,19 +40,29 @@ func (s *Service) CreateAccount(ctx context.Context, n NewAccount) (billing.Acco
 func CreateAccount(o *txn.Op, n NewAccount) (billing.Account, error) {
 	a := billing.Account{
 		ID: n.ID, Name: n.Name, Email: n.Email, Currency: n.Currency, Language: n.Language, CreatedAt: o.Now,
+		Address: n.Address, Country: n.Country, TaxID: n.TaxID, PaymentDays: n.PaymentDays,
 	}
+	a.SetTax(n.TaxRate, n.TaxCategory)
 	a, err := a.CheckedNew(o.Languages)
 	if err != nil {
 		return a, err
 	}
+	rules, err := settings.TaxRules.Get(o.Tx)
+	if err != nil {
+		return a, err
+	}
+	a.Terms = rules.RatesFor(a)
 	if inserted, err := accounts.Insert(o.Tx, a); err != nil || !inserted {
 		return a, cmp.Or(err, errAlreadyExists("an account", a.ID))
+	}
+	if err := accounts.SaveDetails(o.Tx, a); err != nil {
+		return a, err
 	}
 	owner := billing.User{Account: a.ID, Email: a.Email, Role: billing.Owner, CreatedAt: o.Now}
 	if err := access.InsertUser(o.Tx, &owner); err != nil {
 		return a, err
 	}
-	return a, o.Audit("account.create", a.ID, a.Name, "%s", a.Currency)
+	return a, o.Audit("account.create", a.ID, a.Name, "%s", a.Summary())
 }
 
 // EditAccount changes an account's details, rates and limits. The edit is given the account as it is, and may be
@@ -75,6 +95,16 @@ func (c *customer) editAccount(edit func(*billing.Account)) error {
 			return err
 		}
 	}
+	rules, err := settings.TaxRules.Get(c.Tx)
+	if err != nil {
+		return err
+	}
+	if c.Actor.IsCustomer() && after.Country != before.Country {
+		if err := rules.CheckCountry(after.Country); err != nil {
+			return err
+		}
+	}
+	after.Terms = rules.RatesFor(after)
 
 	if !after.Terms.Equal(before.Terms) {
 		if err := accounts.RecordRateChange(c.Tx, &c.account, c.Now); err != nil {
@@ -82,6 +112,11 @@ func (c *customer) editAccount(edit func(*billing.Account)) error {
 		}
 	}
 	c.account.Account = after
+	if after.PaymentDays != before.PaymentDays {
+		if err := c.changeTerms(before); err != nil {
+			return err
+		}
+	}
 	if err := c.rearmWarnings(); err != nil {
 		return err
 	}

@@ -79,7 +79,7 @@ func (c *customer) priceAttempt(s subscription.Subscription, dueAt time.Time) (_
 		}
 	}
 	price := func(s subscription.Subscription) overdue.Attempt {
-		return overdue.PriceAttempt(c.Catalog, s, rates, c.account.Coupons, &c.wallet.Wallet, dueAt, c.Now)
+		return overdue.PriceAttempt(c.Catalog, s, rates, c.account.Coupons, c.orderWallet(), dueAt, c.Now)
 	}
 	if s.Scheduled == (subscription.Selection{}) {
 		return price(s), nil

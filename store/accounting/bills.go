@@ -27,7 +27,7 @@ func IssueBills(o *txn.Op, account billing.AccountID, periods []metering.RatedPe
 	if err != nil {
 		return err
 	}
-	return withCustomer(o, account, func(c *customer) error {
+	return withCustomerWallet(o, account, ledger.LoadWalletToCharge, func(c *customer) error {
 		c.liveProducts = products
 		// A bill only confirms what was counted as unbilled. The check is for usage that no server saw arrive, and
 		// for a new low-balance mark that time alone can reach before the next bill.
@@ -107,6 +107,11 @@ func (c *customer) issueBill(p metering.RatedPeriod) (bill.Bill, error) {
 
 // postBill charges a bill to the wallet, or refunds a negative one, and records its revenue.
 func (c *customer) postBill(b bill.Bill, p metering.RatedPeriod) error {
+	if b.Total < 0 || len(p.Earlier) > 0 || len(p.Accrued) > 0 { // Money may come back, and pay debts.
+		if err := c.wallet.LoadDebts(c.Tx); err != nil {
+			return err
+		}
+	}
 	paid, err := c.paidSoFar(p)
 	if err != nil {
 		return err

@@ -27,13 +27,21 @@ type customer struct {
 
 // withCustomer locks an account and runs a change on it. Dunning that was due runs first, so that no result depends on
 // when a job last ran. It runs again afterwards if needed, so that a payment resumes service at once.
-func withCustomer(o *txn.Op, id billing.AccountID, change func(*customer) error) (err error) {
+func withCustomer(o *txn.Op, id billing.AccountID, change func(*customer) error) error {
+	return withCustomerWallet(o, id, ledger.LoadWallet, change)
+}
+
+// withCustomerWallet is withCustomer with a choice of how much of the wallet is loaded.
+func withCustomerWallet(
+	o *txn.Op, id billing.AccountID, load func(*db.Tx, billing.Account) (*ledger.Wallet, error),
+	change func(*customer) error,
+) (err error) {
 	c := &customer{Op: o, needsUsageCheck: true}
 	if c.account, err = o.Account(id); err != nil {
 		return err
 	}
 	o.ReadClock()
-	if c.wallet, err = ledger.LoadWallet(o.Tx, c.account.Account); err != nil {
+	if c.wallet, err = load(o.Tx, c.account.Account); err != nil {
 		return err
 	}
 	db.Forget(o.Tx, id) // Whatever else was read ahead for it may now change.
@@ -102,6 +110,12 @@ func (c *customer) post(e wallet.Entry) (wallet.Entry, error) {
 	e.Balance = a.Balance()
 	if err := ledger.Append(c.Tx, &e); err != nil {
 		return e, err
+	}
+	if e.Payment() != 0 && a.HasDueDates() {
+		c.needsDunning = true
+		if _, err := c.updateArrears(); err != nil {
+			return e, err
+		}
 	}
 	return e, c.allocateReversalCredit()
 }

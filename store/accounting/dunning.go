@@ -70,6 +70,13 @@ func (s *Service) runDunningFor(ctx context.Context, id billing.AccountID, resul
 func (c *customer) runDunning() error {
 	c.ranDunning = true
 	c.account.Standing = overdue.Restart(c.account.Standing, c.Now)
+	if err := c.wallet.LoadDebts(c.Tx); err != nil {
+		return err
+	}
+	unpaid, err := c.updateArrears()
+	if err != nil {
+		return err
+	}
 	subs, err := liveSubscriptions(c.Op, c.account.ID)
 	if err != nil {
 		return err
@@ -95,8 +102,12 @@ func (c *customer) runDunning() error {
 	if err != nil {
 		return err
 	}
+	nextInvoiceStep, err := c.remindOfInvoices(unpaid)
+	if err != nil {
+		return err
+	}
 	nextCardStep := overdue.Upcoming(c.Now, c.account.Card.WaitUntil, c.account.Card.RestUntil)
-	c.account.DunningAt = calendar.Soonest(nextDeadline, c.wallet.NextExpiry(), nextCardStep)
+	c.account.DunningAt = calendar.Soonest(nextDeadline, c.wallet.NextExpiry(), nextCardStep, nextInvoiceStep)
 	c.needsDunning = false
 	return nil
 }

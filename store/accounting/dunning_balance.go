@@ -66,6 +66,10 @@ func (c *customer) remindersEnd() (time.Time, error) {
 
 // updateLowMark sets the balance that the account's next bills are expected to need.
 func (c *customer) updateLowMark() (err error) {
+	if c.account.HasTerms() {
+		c.account.Standing.LowMark = 0
+		return nil
+	}
 	products := c.liveProducts
 	if products == nil || c.ranDunning {
 		if products, err = resources.LiveProducts(c.Tx, c.account.ID); err != nil {

@@ -97,7 +97,7 @@ func TestAnInvoiceKeepsItsParties(t *testing.T) {
 		name("new")
 		p := invoicesOf(s, "acme")[0].Parties
 		s.Want("the parties", []any{p.Seller.Name, p.Seller.TaxID, p.Buyer},
-			"[old seller old {old old street old-1 acme@example.com}]")
+			"[old seller old {old old street  old-1 acme@example.com}]")
 
 		stranger := store.As(s.Ctx, store.Actor{Name: "stranger", Account: "other"})
 		s.Want("another's invoice", billing.CodeOf(Failure(s.Store.Invoice(stranger, 1))), "not_found")

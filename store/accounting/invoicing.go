@@ -140,5 +140,8 @@ func issueInvoice(
 	if err := invoices.Insert(o.Tx, v); err != nil {
 		return v, err
 	}
-	return v, invoices.AddReceivable(o.Tx, v)
+	if err := invoices.AddReceivable(o.Tx, v); err != nil {
+		return v, err
+	}
+	return v, scheduleCollection(o, a)
 }

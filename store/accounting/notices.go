@@ -36,7 +36,12 @@ func (c *customer) notifyOfBalance(kind notice.Kind) (billing.NoticeID, error) {
 	if err != nil {
 		return 0, err
 	}
-	return c.notify(kind, overdue.DebtFacts(c.Catalog, running, c.account.Account, c.Now))
+	facts := overdue.DebtFacts(c.Catalog, running, c.account.Account, c.Now)
+	unpaid, err := c.updateArrears()
+	if err != nil {
+		return 0, err
+	}
+	return c.notify(kind, unpaid.NameOverdue(facts, c.Now))
 }
 
 // notifyOfExpiry issues a notice about a subscription's coming or past expiry.

@@ -78,7 +78,7 @@ func (c *customer) placeOrder(q *subscription.Quote, consent Consent) error {
 
 // placeOrderDueAt places an order that can also use the credit which was valid when it fell due.
 func (c *customer) placeOrderDueAt(q *subscription.Quote, consent Consent, dueAt time.Time) error {
-	cash, credit, short := c.wallet.SplitAt(q.Order.Amount, dueAt)
+	cash, credit, short := c.orderWallet().SplitAt(q.Order.Amount, dueAt)
 	q.Pay(cash, credit)
 	q.Short = short
 	if err := q.CheckConsent(consent.Amount, consent.Expiry); err != nil || consent.Preview {
@@ -113,7 +113,7 @@ func (c *customer) postOrder(o *subscription.Order, dueAt time.Time) error {
 	if err := c.recordRevenue(o.Product, o.At, price); err != nil {
 		return err
 	}
-	entry := wallet.Entry{Kind: wallet.Order, Order: o.ID, Postings: c.wallet.ChargeOrderAt(price, dueAt)}
+	entry := wallet.Entry{Kind: wallet.Order, Order: o.ID, Postings: c.wallet.PayOrder(o.ID, price, dueAt)}
 	if o.Kind == subscription.Downgrade {
 		entry.Kind = wallet.Refund
 	}

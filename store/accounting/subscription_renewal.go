@@ -86,7 +86,7 @@ func previewRenewals(o *txn.Op, renewals []Renewal) ([]subscription.Quote, error
 		return nil, err
 	}
 	return withCustomerResult(o, account, func(c *customer) ([]subscription.Quote, error) {
-		cart := subscription.Cart{Wallet: &c.wallet.Wallet}
+		cart := subscription.Cart{Wallet: c.orderWallet()}
 		for _, r := range renewals {
 			sub, err := o.Subscription(r.ID)
 			if err != nil {

@@ -14,18 +14,7 @@ import (
 func (s *Service) Invoices(
 	ctx context.Context, account billing.AccountID, p billing.Paging,
 ) (billing.Page[invoice.Invoice], error) {
-	ctx = txn.ForCustomers(ctx)
-	list := func(o *txn.Op) (billing.Page[invoice.Invoice], error) {
-		page, err := invoices.List(o.Tx, o.Scope(account), p)
-		for i := 0; i < len(page.Items) && err == nil; i++ {
-			page.Items[i].Receivable, err = invoices.Receivable(o.Tx, page.Items[i].ID, o.Now)
-		}
-		return page, err
-	}
-	if account == "" {
-		return txn.Read(ctx, s.db, list)
-	}
-	return txn.ReadAccount(ctx, s.db, account, list)
+	return s.FindInvoices(ctx, invoice.Filter{Account: account}, p)
 }
 
 // Invoice returns an invoice, with its bills, orders and other movements of money.

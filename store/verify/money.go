@@ -20,11 +20,12 @@ func (v *verifier) verifyMoney() error {
 		return err
 	}
 	var sum wallet.Postings
-	var unbilled money.Amount
+	var unbilled, paid money.Amount
 	if err := ledger.EachEntry(v.Tx, v.accountID, func(e wallet.Entry) error {
 		v.result.Entries++
 		sum.Cash += e.Cash
 		sum.Credit += e.Credit
+		paid += e.Payment()
 		unbilled = wallet.Unbilled(unbilled, e, sum.Cash)
 		if e.Sum() != 0 || e.Balance != sum.Amount() {
 			v.mismatch("entry %d: its sides add up to %s, and it shows a balance of %s where the ledger has %s",
@@ -46,7 +47,7 @@ func (v *verifier) verifyMoney() error {
 	}
 	reportUnposted(v, v.billed)
 	reportUnposted(v, ordered)
-	return cmp.Or(v.verifyWallet(sum, unbilled), v.verifyPayments())
+	return cmp.Or(v.verifyWallet(sum, unbilled), v.verifyPayments(), v.verifyReceivables(paid))
 }
 
 func reportUnposted[ID billing.BillID | billing.OrderID](v *verifier, prices map[ID]wallet.Price) {

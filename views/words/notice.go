@@ -34,7 +34,7 @@ func Notice(l locale.Locale, books *catalog.Catalog, n notice.Notice) Message {
 		"resources", affectedResources(l, f), "amount", l.Money(f.Amount, f.Currency), "balance",
 		l.Money(f.Balance, f.Currency),
 		"date", l.Time(f.Date), "deadline", l.Time(f.Deadline), "selection", selection,
-		"unbilled", l.Money(f.Unbilled, f.Currency),
+		"unbilled", l.Money(f.Unbilled, f.Currency), "invoice", f.Invoice.String(),
 	}
 	switch n.Kind {
 	case notice.BudgetReached, notice.BudgetForecast:
@@ -84,6 +84,8 @@ func noticeKeys(n notice.Notice) (title string, sentences []string) {
 		sentences = []string{key + ".unbilled"}
 	case n.Kind == notice.BalanceThreshold && f.Unbilled > 0:
 		return key + ".unbilled_title", []string{key + ".unbilled"}
+	case n.Kind == notice.Overdue && f.Invoice != 0:
+		sentences = []string{key + ".invoice"}
 	case f.NoImpact:
 		sentences = []string{key + ".no_impact"}
 	case n.Kind == notice.Renewed && f.ChangePostponed:
@@ -139,6 +141,8 @@ func pathOf(n notice.Notice) string {
 		return "/admin/restore"
 	case n.Account == "":
 		return "/admin"
+	case n.Kind == notice.InvoiceDue || n.Kind == notice.Overdue && f.Invoice != 0:
+		return "/invoices/" + f.Invoice.String() + "/pay"
 	case f.Order != 0:
 		return "/orders/" + f.Order.String()
 	case f.Subscription != "":

@@ -25,4 +25,20 @@ UPDATE invoices SET invoiced_through = (
 UPDATE accounts SET paid =
     - (SELECT COALESCE(SUM(bank + promotions), 0) FROM entries WHERE account_id = accounts.id)
     - (SELECT COALESCE(SUM(amount), 0) FROM invoices WHERE account_id = accounts.id AND amount < 0);
-CREATE INDEX invoices_by_month ON invoices (period_end);
+-- These hold what the lists filter and add up, which in the table lies behind each invoice's lines.
+CREATE INDEX invoices_by_month ON invoices (period_end, currency, amount);
+CREATE INDEX invoices_to_collect ON invoices (account_id, invoiced_through, amount, payment_days, due_at, issued_at, period_end);
+
+-- What dunning last found to be past due, so that a bill need not look; and the debt from payment terms that have ended.
+ALTER TABLE accounts ADD COLUMN past_due BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE accounts ADD COLUMN carried BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE accounts ADD COLUMN carried_until BIGINT;
+
+-- The unpaid part of each order that went on account. It is paid after the debt of the bill after_bill.
+CREATE TABLE order_debts (
+    order_id   BIGINT PRIMARY KEY REFERENCES orders (id),
+    account_id TEXT NOT NULL REFERENCES accounts (id),
+    after_bill BIGINT NOT NULL,
+    amount     BIGINT NOT NULL CHECK (amount > 0)
+);
+CREATE INDEX order_debts_by_account ON order_debts (account_id);

@@ -39,7 +39,7 @@ const pausedUntil = `(SELECT MAX(ends_at) FROM (SELECT ends_at FROM collection_p
 
 const selectRows = `SELECT seq, id, name, email, currency, language, created_at, discount, tax, credit_limit, threshold,
 	raised_limits, budgets, address, tax_id, uninvoiced_since, rates_changed_at, has_contracts,
-	country, payment_days, tax_category, own_tax_category,
+	country, payment_days, tax_category, own_tax_category, past_due, carried, carried_until,
 	restarted_at, ` + pausedUntil + `,
 	cash, credit, low_mark, warned_low, warned_threshold, overdue_since, reminded_at, review_at, card,
 	usage_check_at FROM accounts`
@@ -51,6 +51,7 @@ func columns(r *Row) []any {
 		&r.Terms.Discount, &r.Terms.Tax, &r.CreditLimit, &r.Threshold, db.JSON(&r.Raised), db.JSON(&r.Budgets),
 		&r.Address, &r.TaxID, &r.UninvoicedSince, &r.RatesChangedAt, &r.HasContracts,
 		&r.Country, &r.PaymentDays, &r.Terms.TaxCategory, &r.TaxCategory,
+		&r.Arrears.PastDue, &r.Arrears.Carried, &r.Arrears.CarriedUntil,
 		&s.RestartedAt, &s.PausedUntil,
 		&r.Cash, &r.Credit, &s.LowMark, &s.WarnedLow, &s.WarnedThreshold, &s.OverdueSince, &s.RemindedAt, &r.DunningAt,
 		db.JSON(&r.Card), &r.UsageCheckAt,
@@ -91,9 +92,10 @@ func SaveDetails(tx *db.Tx, a billing.Account) error {
 func SaveStanding(tx *db.Tx, r Row) error {
 	s := r.Standing
 	return tx.Send(`UPDATE accounts SET cash = $2, credit = $3, low_mark = $4, warned_low = $5, warned_threshold = $6,
-		overdue_since = $7, reminded_at = $8, review_at = $9, restarted_at = $10, usage_check_at = $11 WHERE seq = $1`,
+		overdue_since = $7, reminded_at = $8, review_at = $9, restarted_at = $10, usage_check_at = $11,
+		past_due = $12, carried = $13, carried_until = $14 WHERE seq = $1`,
 		r.Seq, r.Cash, r.Credit, s.LowMark, s.WarnedLow, s.WarnedThreshold, s.OverdueSince, s.RemindedAt, r.DunningAt,
-		s.RestartedAt, r.UsageCheckAt)
+		s.RestartedAt, r.UsageCheckAt, r.Arrears.PastDue, r.Arrears.Carried, r.Arrears.CarriedUntil)
 }
 
 // Filter narrows a list of accounts. What is zero does not narrow it.

@@ -50,11 +50,6 @@ func All(tx *db.Tx, account billing.AccountID) ([]invoice.Invoice, error) {
 	return db.All(tx, list.Columns, list.Select+` WHERE account_id = $1 ORDER BY id`, account)
 }
 
-// List returns a page of an account's invoices, or for no account of everyone's.
-func List(tx *db.Tx, account billing.AccountID, p billing.Paging) (billing.Page[invoice.Invoice], error) {
-	return list.Page(tx, new(db.Where).AndIf(account != "", `account_id = ?`, account), p)
-}
-
 // AfterGaps returns each invoice that does not follow the one before it. The first after a restore follows the backup's last.
 func AfterGaps(tx *db.Tx) ([]billing.InvoiceID, error) {
 	return db.Values[billing.InvoiceID](tx, `SELECT id FROM (

@@ -5,22 +5,29 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/invoice"
+	"meterbook/billing/money"
+	"meterbook/billing/overdue"
 	"meterbook/store/db"
 )
 
 // What is due on the invoice v of the account a. Nothing of it is stored, so no payment can leave it out of date.
 const (
 	withAccounts = ` FROM invoices v JOIN accounts a ON a.id = v.account_id`
-	// unpaidThrough is what remains of the invoice and of those before it.
-	unpaidThrough = `(v.invoiced_through - a.paid)`
-	isUnpaid      = `(a.cash < 0 AND v.amount > 0 AND ` + unpaidThrough + ` > 0)`
-	amountDue     = `CASE WHEN NOT ` + isUnpaid + ` THEN 0 WHEN ` + unpaidThrough + ` < v.amount THEN ` + unpaidThrough +
-		` ELSE v.amount END`
-	payBy = `CASE WHEN NOT ` + isUnpaid + ` THEN NULL WHEN v.payment_days > 0 THEN v.due_at
+	// withOlder is what remains of the invoice and of those before it.
+	withOlder    = `(v.invoiced_through - a.paid)`
+	hasRemainder = `v.amount > 0 AND v.invoiced_through > a.paid`
+	remainder    = `CASE WHEN ` + withOlder + ` < v.amount THEN ` + withOlder + ` ELSE v.amount END`
+	// An invoice from before the account had payment terms gets today's.
+	deadline = `CASE WHEN v.payment_days > 0 THEN v.due_at
 		WHEN a.payment_days > 0 THEN v.issued_at + a.payment_days * CAST(86400000000 AS BIGINT) END`
+
+	// A refund that is not invoiced yet leaves a remainder, but an account without debt has nothing to pay.
+	isUnpaid  = `(a.cash < 0 AND ` + hasRemainder + `)`
+	amountDue = `CASE WHEN ` + isUnpaid + ` THEN ` + remainder + ` ELSE 0 END`
+	payBy     = `CASE WHEN ` + isUnpaid + ` THEN ` + deadline + ` END`
 	// status takes the time as its argument.
 	status = `CASE WHEN NOT ` + isUnpaid + ` THEN 'paid'
-		WHEN COALESCE(` + payBy + ` <= ?, a.overdue_since IS NOT NULL) THEN 'overdue' ELSE 'open' END`
+		WHEN COALESCE(` + deadline + ` <= ?, a.overdue_since IS NOT NULL) THEN 'overdue' ELSE 'open' END`
 )
 
 // AddReceivable records the total and the due date of an account's invoice that has just been inserted. A credit note
@@ -44,4 +51,26 @@ func Receivable(tx *db.Tx, id billing.InvoiceID, now time.Time) (invoice.Receiva
 	r, _, err := db.One(tx, func(r *invoice.Receivable) []any { return []any{&r.Status, &r.AmountDue, &r.PayBy} },
 		query, where.Args...)
 	return r, err
+}
+
+// Unpaid returns an account's invoices that have a due date and a remainder, whatever its balance is.
+func Unpaid(tx *db.Tx, account billing.AccountID) (overdue.UnpaidInvoices, error) {
+	return db.All(tx, func(v *overdue.UnpaidInvoice) []any {
+		return []any{&v.ID, &v.IssuedAt, &v.PayBy, &v.AmountDue, &v.WithOlder}
+	}, `SELECT v.id, v.issued_at, `+deadline+`, `+remainder+`, `+withOlder+withAccounts+`
+		WHERE a.id = $1 AND `+hasRemainder+` AND `+deadline+` IS NOT NULL ORDER BY v.invoiced_through`, account)
+}
+
+// RunningTotal is an invoice's total, and that of the account's positive invoices as far as itself.
+type RunningTotal struct{ Amount, Through money.Amount }
+
+// RunningTotals returns the stored totals of an account's invoices, oldest first, and what counts toward them.
+func RunningTotals(tx *db.Tx, account billing.AccountID) (totals []RunningTotal, paid money.Amount, err error) {
+	totals, err = db.All(tx, func(t *RunningTotal) []any { return []any{&t.Amount, &t.Through} },
+		`SELECT amount, invoiced_through FROM invoices WHERE account_id = $1 ORDER BY id`, account)
+	if err != nil {
+		return nil, 0, err
+	}
+	paid, err = db.Value[money.Amount](tx, `SELECT paid FROM accounts WHERE id = $1`, account)
+	return totals, paid, err
 }

@@ -9,7 +9,7 @@ import (
 
 // Append adds an entry, and sets its id.
 func Append(tx *db.Tx, e *wallet.Entry) (err error) {
-	if paid := e.Amount() + e.Revenue + e.Tax; paid != 0 { // Whatever is no charge counts toward the invoices.
+	if paid := e.Payment(); paid != 0 {
 		if err := tx.Send(`UPDATE accounts SET paid = paid + $2 WHERE id = $1`, e.Account, paid); err != nil {
 			return err
 		}

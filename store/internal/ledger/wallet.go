@@ -17,32 +17,33 @@ func Grants(tx *db.Tx, account billing.AccountID) ([]wallet.Grant, error) {
 		account)
 }
 
-// Debts returns an account's unpaid bills, oldest first.
-func Debts(tx *db.Tx, account billing.AccountID) ([]wallet.Debt, error) {
-	return db.All(tx, func(d *wallet.Debt) []any { return []any{&d.Bill, &d.Amount} },
-		`SELECT bill_id, amount FROM debts WHERE account_id = $1 ORDER BY bill_id`, account)
-}
-
 // Wallet is a wallet that remembers what is stored, so that Save writes only the changes.
 type Wallet struct {
 	wallet.Wallet
 	account billing.AccountID
 	grants  []wallet.Grant
 	debts   []wallet.Debt
+	// lacksDebts says that it has only the debts that were added since it was loaded.
+	lacksDebts bool
 }
 
 // LoadWallet loads an account's wallet.
 func LoadWallet(tx *db.Tx, a billing.Account) (*Wallet, error) {
-	w := &Wallet{account: a.ID}
-	var err error
-	if w.grants, err = Grants(tx, a.ID); err != nil {
+	w, err := LoadWalletToCharge(tx, a)
+	if err != nil {
 		return nil, err
 	}
-	if a.Cash < 0 {
-		w.debts, err = Debts(tx, a.ID)
-	}
-	w.Wallet = wallet.Wallet{Cash: a.Cash, Grants: slices.Clone(w.grants), Debts: slices.Clone(w.debts)}
-	return w, err
+	return w, w.LoadDebts(tx)
+}
+
+// LoadWalletToCharge loads a wallet without its debts, of which an account on payment terms can have thousands. It can
+// only be charged new bills, until LoadDebts is called.
+func LoadWalletToCharge(tx *db.Tx, a billing.Account) (*Wallet, error) {
+	grants, err := Grants(tx, a.ID)
+	return &Wallet{
+		Wallet:  wallet.Wallet{Cash: a.Cash, Grants: slices.Clone(grants)},
+		account: a.ID, grants: grants, lacksDebts: a.Cash < 0,
+	}, err
 }
 
 // InsertGrant adds a grant and sets its id. Wallet.Save writes how much of it remains.
@@ -76,30 +77,6 @@ func (w *Wallet) Save(tx *db.Tx) error {
 	w.debts = slices.Clone(w.Debts)
 	w.Uses = nil
 	return err
-}
-
-func (w *Wallet) saveDebts(tx *db.Tx) error {
-	stored := make(map[billing.BillID]money.Amount, len(w.debts))
-	for _, d := range w.debts {
-		stored[d.Bill] = d.Amount
-	}
-	for _, d := range w.Debts {
-		before := stored[d.Bill]
-		delete(stored, d.Bill)
-		if before == d.Amount {
-			continue
-		}
-		if err := tx.Exec(`INSERT INTO debts (bill_id, account_id, amount) VALUES ($1, $2, $3)
-			ON CONFLICT (bill_id) DO UPDATE SET amount = excluded.amount`, d.Bill, w.account, d.Amount); err != nil {
-			return err
-		}
-	}
-	for paid := range stored {
-		if err := tx.Exec(`DELETE FROM debts WHERE bill_id = $1`, paid); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // CreditSpent returns what each grant has given to some bills.

@@ -1,0 +1,31 @@
+package reports
+
+import (
+	"context"
+
+	"meterbook/billing"
+	"meterbook/billing/invoice"
+	"meterbook/store/internal/invoices"
+	"meterbook/store/internal/txn"
+)
+
+// FindInvoices returns a page of the invoices that match a filter, in the order of their numbers. Given no account, it
+// looks at all that the actor may see.
+func (s *Service) FindInvoices(
+	ctx context.Context, f invoice.Filter, p billing.Paging,
+) (billing.Page[invoice.Invoice], error) {
+	ctx = txn.ForCustomers(ctx)
+	find := func(o *txn.Op) (billing.Page[invoice.Invoice], error) {
+		f.Account = o.Scope(f.Account)
+		return invoices.Find(o.Tx, f, o.Now, p)
+	}
+	if f.Account == "" {
+		return txn.Read(ctx, s.db, find)
+	}
+	return txn.ReadAccount(ctx, s.db, f.Account, find)
+}
+
+// InvoiceTotals adds up the invoices that match a filter, by currency.
+func (s *Service) InvoiceTotals(ctx context.Context, f invoice.Filter) ([]invoice.CurrencyTotal, error) {
+	return txn.Read(ctx, s.db, func(o *txn.Op) ([]invoice.CurrencyTotal, error) { return invoices.Totals(o.Tx, f, o.Now) })
+}
