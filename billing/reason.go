@@ -45,6 +45,8 @@ const (
 	EventConflict     ReasonCode = "event_conflict"
 	Archived          ReasonCode = "archived"
 	NotSelfService    ReasonCode = "not_self_service"
+	MissingDetail     ReasonCode = "missing_detail"
+	NotEN16931        ReasonCode = "not_en16931"
 	MoreThanBilled    ReasonCode = "more_than_billed"
 )
 

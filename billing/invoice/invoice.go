@@ -22,6 +22,8 @@ type Invoice struct {
 	// DueAt is PaymentDays after its issue. An account without payment terms has none, and so pays on receipt.
 	DueAt       time.Time
 	PaymentDays int
+	// DueWhenIssued is what the balance had not paid by then. It is zero on a statement.
+	DueWhenIssued money.Amount
 	Receivable
 	// The invoice holds the account's ledger entries after AfterEntry, through LastEntry.
 	AfterEntry billing.EntryID

@@ -17,6 +17,7 @@ type Kind string
 const (
 	LowBalance         Kind = "low_balance"
 	BalanceThreshold   Kind = "balance_threshold"
+	InvoiceIssued      Kind = "invoice_issued"
 	Overdue            Kind = "overdue"
 	InvoiceDue         Kind = "invoice_due"
 	Suspended          Kind = "suspended"
@@ -40,7 +41,7 @@ const (
 var ForAccounts = []Kind{
 	LowBalance, BalanceThreshold, Overdue, Suspended, Resumed, ReleaseWarning, Released,
 	ExpiryReminder, ExpiryConfirmation, Expired, Renewed, RenewalFailed, BudgetReached, BudgetForecast,
-	Blocked, Unblocked, QuotaReached, IncludedReached, InvoiceDue,
+	Blocked, Unblocked, QuotaReached, IncludedReached, InvoiceIssued, InvoiceDue,
 	PaymentReceived, PaymentFailed, PaymentRefunded, PaymentDisputed,
 	PaymentReinstated, CardSaved, CardCharged, CardNeedsCustomer,
 }
@@ -86,8 +87,10 @@ type Facts struct {
 	Bill         billing.BillID         `json:"bill,omitempty"`
 	Invoice      billing.InvoiceID      `json:"invoice,omitempty"`
 	Detail       string                 `json:"detail,omitempty"`
-	Month        string                 `json:"month,omitempty"` // A budget's month, like 2026-04.
+	Month        string                 `json:"month,omitempty"` // A budget's or an invoice's month, like 2026-04.
 	Percent      int64                  `json:"percent,omitempty"`
+	// AmountDue is what remained to be paid of an invoice when it was issued.
+	AmountDue money.Amount `json:"amount_due,omitempty"`
 	// What was spent in that month, or is forecast for it.
 	Spent money.Amount `json:"spent,omitempty"`
 	// Unbilled is the usage that was counted against the balance, although it had no bill yet.

@@ -26,6 +26,7 @@ const (
 	ResourceUnblocked   Type = "resource.unblocked"
 	SubscriptionChanged Type = "subscription.changed"
 	BillIssued          Type = "bill.issued"
+	InvoiceIssued       Type = "invoice.issued"
 	BalanceLow          Type = "balance.low"
 	Ping                Type = "ping"
 )
@@ -33,7 +34,7 @@ const (
 // Types lists the types that an endpoint can subscribe to.
 var Types = []Type{
 	ResourceCreated, ResourceChanged, ResourceSuspended, ResourceResumed,
-	ResourceReleased, ResourceBlocked, ResourceUnblocked, SubscriptionChanged, BillIssued, BalanceLow,
+	ResourceReleased, ResourceBlocked, ResourceUnblocked, SubscriptionChanged, BillIssued, InvoiceIssued, BalanceLow,
 }
 
 type (

@@ -2,6 +2,7 @@
 package notify
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"crypto/rand"
@@ -84,7 +85,9 @@ func (m *Mailer) Send(ctx context.Context, to string, l locale.Locale, content d
 }
 
 // send sends a mail whose Message-ID starts with id. A retry has the same id, so that a mailbox can drop a duplicate.
-func (m *Mailer) send(ctx context.Context, id, to string, l locale.Locale, content documents.Mail) error {
+func (m *Mailer) send(
+	ctx context.Context, id, to string, l locale.Locale, content documents.Mail, files ...documents.PDF,
+) error {
 	seller, err := m.store.Seller(ctx)
 	if err != nil {
 		return fmt.Errorf("loading the seller: %w", err)
@@ -105,5 +108,8 @@ func (m *Mailer) send(ctx context.Context, id, to string, l locale.Locale, conte
 	message.SetGenHeader("Auto-Submitted", "auto-generated")
 	message.SetBodyString(mail.TypeTextPlain, content.Text(l))
 	message.AddAlternativeString(mail.TypeTextHTML, html)
+	for _, file := range files {
+		message.AttachReadSeeker(file.Name, bytes.NewReader(file.Content), mail.WithFileContentType(documents.PDFType))
+	}
 	return m.server.send(ctx, message)
 }

@@ -45,10 +45,14 @@ func (m *Mailer) deliver(ctx context.Context, d notice.Delivery) error {
 	if err != nil {
 		return err
 	}
+	files, err := m.attachments(ctx, l, d.Notice)
+	if err != nil {
+		return err
+	}
 	return m.send(ctx, d.MessageID, d.Address, l, documents.Mail{
 		Title: message.Title, Body: message.Body, Action: l.T("notice.open"),
 		URL: m.config.PublicURL.String() + message.Path,
-	})
+	}, files...)
 }
 
 // localize writes a delivery's notice in its recipient's language.

@@ -143,5 +143,8 @@ func issueInvoice(
 	if err := invoices.AddReceivable(o.Tx, v); err != nil {
 		return v, err
 	}
+	if err := announceInvoice(o, a); err != nil {
+		return v, err
+	}
 	return v, scheduleCollection(o, a)
 }

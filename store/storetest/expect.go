@@ -75,10 +75,14 @@ func (s *Shop) Totals(id billing.AccountID) string {
 	return strings.Join(totals, " ")
 }
 
-// Notices returns an account's notices, or the staff's for no account: all, or those of some kinds.
+// Notices returns an account's notices, or the staff's for no account. Given no kinds, it returns all but the
+// invoice_issued that every month brings.
 func (s *Shop) Notices(id billing.AccountID, kinds ...notice.Kind) []notice.Notice {
 	return slices.DeleteFunc(Must(s.Store.Notices(s.Ctx, id, wholeList)).Items, func(n notice.Notice) bool {
-		return len(kinds) > 0 && !slices.Contains(kinds, n.Kind)
+		if len(kinds) == 0 {
+			return n.Kind == notice.InvoiceIssued
+		}
+		return !slices.Contains(kinds, n.Kind)
 	})
 }
 

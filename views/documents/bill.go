@@ -6,6 +6,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/bill"
 	"meterbook/billing/book"
+	"meterbook/billing/brand"
 	"meterbook/billing/catalog"
 	"meterbook/billing/invoice"
 	"meterbook/billing/money"
@@ -27,8 +28,8 @@ type billLayout struct {
 	book *book.Book
 }
 
-// BillPDF renders a bill's lines, and then the arithmetic of each.
-func BillPDF(l locale.Locale, books *catalog.Catalog, b bill.Bill, parties invoice.Parties) (PDF, error) {
+// Bill renders a bill as a PDF: its lines, and then the arithmetic of each.
+func Bill(l locale.Locale, books *catalog.Catalog, look brand.Brand, b bill.Bill, parties invoice.Parties) (PDF, error) {
 	prices := books.Version(b.Product, b.Version).Book
 	l = l.For(prices)
 	period := l.In(prices.Zone).Zoned(l.Period(prices, b.Period), b.Period.Start)
@@ -36,8 +37,10 @@ func BillPDF(l locale.Locale, books *catalog.Catalog, b bill.Bill, parties invoi
 		kind: l.T("col.bill"), number: b.ID.String(),
 		subject: l.T("title.pair", "first", l.Name(prices.Name), "second", period),
 		date:    b.IssuedAt, amount: l.Billed(b.Total, prices), note: words.BillPayment(l, prices, b), parties: parties,
+		look: look,
 	}
 	p := billLayout{book: prices, layout: newLayout(l, header)}
+	p.fact(l.T("pdf.issued"), l.Time(b.IssuedAt))
 	p.fact(l.T("col.account"), string(b.Account))
 	p.fact(l.T("pdf.prices"), l.N("pdf.version", int64(b.Version)))
 	if code := b.Statement.Terms.Coupon; code != "" {

@@ -1,106 +1,111 @@
 package documents
 
 import (
-	"time"
-
+	"meterbook/billing/brand"
 	"meterbook/billing/catalog"
 	"meterbook/billing/invoice"
-	"meterbook/billing/money"
-	"meterbook/billing/wallet"
 	"meterbook/views/documents/pdf"
 	"meterbook/views/locale"
 	"meterbook/views/words"
+)
+
+var (
+	invoiceColumns = []pdf.Column{
+		{Percent: 42}, {Percent: 19, Right: true}, {Percent: 16, Right: true}, {Percent: 7, Right: true},
+		{Percent: 16, Right: true},
+	}
+	totalColumns = []pdf.Column{{Percent: 26}, {Percent: 54, Right: true}, {Percent: 20, Right: true}}
 )
 
 type invoiceLayout struct {
 	layout
 	books   *catalog.Catalog
 	invoice invoice.Itemized
-	column  locale.Column
 }
 
-// InvoicePDF renders a month's charges and balance, and then each bill and order. Its times are in the invoice's own
-// time zone, whoever reads it.
-func InvoicePDF(l locale.Locale, books *catalog.Catalog, v invoice.Itemized) (PDF, error) {
+// Invoice renders an invoice or a credit note as a PDF. It states what was due at its issue, so paying it changes
+// nothing, and its dates are in its own time zone, whoever reads it. Only a statement needs the items.
+func Invoice(l locale.Locale, books *catalog.Catalog, look brand.Brand, v invoice.Itemized) (PDF, error) {
 	l = l.In(v.Location())
-	note := l.T("invoice.note")
-	if v.Total() < 0 {
-		note = l.T("invoice.note_returned")
+	header := letterhead{
+		kind: words.InvoiceKind(l, v.Kind()), number: v.ID.String(), subject: l.Month(v.Month()), date: v.IssuedAt,
+		amount: l.Money(v.Total(), v.Currency), note: words.InvoiceTerms(l, v.Invoice), parties: v.Parties, look: look,
 	}
-	p := invoiceLayout{books: books, invoice: v, column: invoiceColumn(v).In(l), layout: newLayout(l, letterhead{
-		kind: l.T("invoice.one"), number: v.ID.String(), subject: l.Month(v.Month()),
-		date: v.IssuedAt, amount: l.Money(v.Total(), v.Currency), note: note, parties: v.Parties,
-	})}
-	p.fact(l.T("col.period"), l.Zoned(l.Date(v.Period.Start)+" – "+l.Date(v.Period.End.Add(-time.Second)), v.Period.Start))
-	p.fact(l.T("col.account"), string(v.Account))
-	p.fact(l.T("customer.currency"), string(v.Currency))
-	p.charges()
+	if v.IsStatement() {
+		header.note = statementNote(l, v.Invoice)
+	}
+	p := invoiceLayout{layout: newLayout(l, header), books: books, invoice: v}
+	p.facts(words.InvoiceFacts(l, v.Invoice))
+	if v.IsStatement() {
+		p.statement()
+		return p.finish()
+	}
+	p.lines()
+	p.totals()
+	if v.DueWhenIssued > 0 {
+		p.Need(130)
+		p.Section(l.T("invoice.payment"))
+		p.Rule()
+		p.Text(pdf.Plain, header.note)
+		p.facts(words.TransferDetails(l, v.Parties.Seller, v.ID))
+	}
 	p.balance()
-	p.values()
-	p.items()
 	return p.finish()
 }
 
-// invoiceColumn aligns the decimal points of the amounts on the first page.
-func invoiceColumn(v invoice.Itemized) locale.Column {
-	sums := []money.Amount{v.Opening, v.Closing, v.Net, v.Total()}
-	for _, line := range v.Lines {
-		sums = append(sums, line.Net)
+func (p invoiceLayout) facts(facts []words.InvoiceFact) {
+	for _, f := range facts {
+		p.fact(f.Label, f.Value)
 	}
-	return locale.NewColumn(v.Currency, sums, func(a money.Amount) []money.Amount { return []money.Amount{a} })
 }
 
-func (p invoiceLayout) amount(a money.Amount) string { return p.column.Money(a) }
-
-func (p invoiceLayout) charges() {
-	v := p.invoice
-	p.Section(p.T("pdf.charges"))
-	p.Rule()
-	for _, line := range v.Lines {
-		product := p.Name(p.books.Version(line.Product, line.Version).Name)
-		p.steps(words.Step{
-			Label: product, Sum: p.N("invoice.count."+string(line.Kind), line.Count), Result: p.amount(line.Net),
-		})
-	}
-	if len(v.Lines) == 0 {
+func (p invoiceLayout) lines() {
+	p.Gap(14)
+	lines := words.InvoiceLines(p.Locale, p.books, p.invoice.Invoice)
+	if len(lines) == 0 {
 		p.Text(pdf.Soft, p.T("invoice.no_charges"))
+		return
 	}
-	p.Rule()
-	p.steps(words.Step{Label: p.T("invoice.net"), Result: p.amount(v.Net)})
-	for _, tax := range v.Taxes {
-		sum := p.T("invoice.tax_on", "rate", p.Exactly(tax.Rate), "amount", p.amount(tax.Net))
-		if tax.Refund {
-			sum = p.T("invoice.tax_returned")
+	headings := []string{
+		p.T("invoice.description"), p.T("invoice.quantity"), p.T("invoice.unit_price"), p.T("line.tax"), p.T("col.amount"),
+	}
+	p.Table(invoiceColumns, headings, func() {
+		for i, line := range lines {
+			if i == 0 || line.Product != lines[i-1].Product {
+				p.Gap(3)
+				p.Need(56)
+				p.Text(pdf.Strong, line.Product)
+			}
+			p.Stacks(invoiceColumns, []pdf.Cell{{Text: line.Name}, {Text: line.Detail, Style: pdf.Small}},
+				pdf.Cells(pdf.Plain, line.Quantity), pdf.Cells(pdf.Plain, line.Price), pdf.Cells(pdf.Plain, line.TaxRate),
+				pdf.Cells(pdf.Plain, line.Amount))
 		}
-		p.steps(words.Step{Label: p.T("line.tax"), Sum: sum, Result: p.amount(tax.Amount)})
-	}
-	if len(v.Taxes) == 0 {
-		p.steps(words.Step{Label: p.T("line.tax"), Result: p.amount(0)})
-	}
-	p.steps(words.Step{Label: p.T("col.total"), Result: p.amount(v.Total()), Strong: true})
-	if len(v.Taxes) > 0 {
-		p.Text(pdf.Small, p.T("invoice.tax_note"))
-	}
+	})
 }
 
-func (p invoiceLayout) movement(kind wallet.Kind) string { return locale.Word(p.Locale, "entry", kind) }
+func (p invoiceLayout) totals() {
+	v := p.invoice
+	steps := words.InvoiceTotals(p.Locale, v.Invoice)
+	if paid := v.Total() - v.DueWhenIssued; paid != 0 {
+		label := p.T("invoice.paid_from_balance")
+		if paid < 0 {
+			label = p.T("invoice.credited")
+		}
+		steps = append(steps, words.Step{Label: label, Result: p.Money(-paid, v.Currency)},
+			words.Step{Label: p.T("invoice.amount_due"), Result: p.Money(v.DueWhenIssued, v.Currency), Strong: true})
+	}
+	p.Need(stepsHeight(steps))
+	p.Rule()
+	p.stepsIn(totalColumns, steps)
+}
 
 func (p invoiceLayout) balance() {
-	v := p.invoice
+	steps := words.InvoiceBalance(p.Locale, p.invoice.Invoice)
+	p.Need(32 + stepsHeight(steps))
 	p.Section(p.T("col.balance"))
 	p.Rule()
-	p.steps(words.Step{Label: p.T("invoice.opening"), Result: p.amount(v.Opening)})
-	for _, m := range v.Movements {
-		p.steps(words.Step{Label: p.movement(m.Kind), Result: p.column.Signed(m.Amount)})
-	}
-	p.steps(words.Step{Label: p.T("invoice.charged"), Result: p.column.Signed(-v.Total())})
-	p.Rule()
-	p.steps(words.Step{Label: p.T("invoice.closing"), Result: p.amount(v.Closing), Strong: true})
-	if v.Closing < 0 {
-		p.Text(pdf.Plain, p.T("invoice.owed", "amount", p.Money(-v.Closing, v.Currency)))
-		if transfer := v.Parties.Seller.Transfer; transfer != "" {
-			p.fact(p.T("top_up.transfer"), transfer)
-			p.fact(p.T("top_up.reference"), string(v.Account))
-		}
-	}
+	p.steps(steps...)
 }
+
+// stepsHeight is the room that keeps some steps on one page.
+func stepsHeight(steps []words.Step) float64 { return 20 + 15*float64(len(steps)) }

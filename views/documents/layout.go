@@ -2,8 +2,10 @@ package documents
 
 import (
 	"strconv"
+	"strings"
 	"time"
 
+	"meterbook/billing/brand"
 	"meterbook/billing/invoice"
 	"meterbook/views/documents/pdf"
 	"meterbook/views/locale"
@@ -28,6 +30,7 @@ type layout struct {
 	*pdf.Document
 	locale.Locale
 	number string
+	links  brand.Links
 }
 
 // letterhead is the top of a document's first page.
@@ -37,7 +40,11 @@ type letterhead struct {
 	date         time.Time
 	amount, note string
 	parties      invoice.Parties
+	look         brand.Brand
 }
+
+// The logo is fitted into this box, in points.
+const logoWidth, logoHeight = 150, 36
 
 var (
 	halfColumns      = []pdf.Column{{Percent: 50}, {Percent: 50}}
@@ -49,33 +56,32 @@ var (
 func newLayout(l locale.Locale, c letterhead) layout {
 	title := c.kind + " " + c.number
 	seller := c.parties.Seller
-	buyer := c.parties.Buyer
-	p := layout{Document: pdf.New(title, seller.Name, c.date.In(l.Zone)), Locale: l, number: c.number}
+	p := layout{Document: pdf.New(title, seller.Name, c.date.In(l.Zone)), Locale: l, number: c.number, links: c.look.Links}
+	p.SetAccent(c.look.AccentOrDefault().RGB())
+	if logo := c.look.Logo; logo != nil {
+		width, height := logo.Fit(logoWidth, logoHeight)
+		p.Image(logo.Data, width, height)
+		p.Gap(14)
+	}
 	p.Row(leftRightColumns, pdf.Cells(pdf.Title, title, c.amount)...)
 	p.Row(leftRightColumns, pdf.Cell{Text: c.subject}, pdf.Cell{Text: c.note, Style: pdf.Soft})
 	p.Gap(8)
 	p.Rule()
 	p.Gap(6)
-	parties := [][]pdf.Cell{p.party(l.T("pdf.buyer"), buyer)}
+	parties := [][]pdf.Cell{p.party(l.T("pdf.buyer"), c.parties.Buyer)}
 	if seller.Name != "" {
-		parties = append(parties, p.party(l.T("pdf.seller"), invoice.Buyer{
-			Name: seller.Name, Address: seller.Address, TaxID: seller.TaxID, Email: seller.Email,
-		}))
+		parties = append(parties, p.party(l.T("pdf.seller"), c.parties.SellerDetails()))
 	}
 	p.Stacks(halfColumns, parties...)
 	p.Gap(6)
 	p.Rule()
 	p.Gap(6)
-	p.fact(l.T("pdf.issued"), l.Time(c.date))
 	return p
 }
 
 func (p layout) party(role string, who invoice.Buyer) []pdf.Cell {
-	if who.TaxID != "" {
-		who.TaxID = p.T("pdf.tax_id", "id", who.TaxID)
-	}
 	return append([]pdf.Cell{{Text: role, Style: pdf.Soft}, {Text: who.Name, Style: pdf.Strong}},
-		pdf.Cells(pdf.Plain, who.Address, string(who.Email), who.TaxID)...)
+		pdf.Cells(pdf.Plain, words.Party(p.Locale, who)...)...)
 }
 
 func (p layout) fact(label, value string) {
@@ -84,18 +90,27 @@ func (p layout) fact(label, value string) {
 	}
 }
 
-func (p layout) steps(steps ...words.Step) {
+func (p layout) steps(steps ...words.Step) { p.stepsIn(stepColumns, steps) }
+
+func (p layout) stepsIn(columns []pdf.Column, steps []words.Step) {
 	for _, step := range steps {
 		style := pdf.Plain
 		if step.Strong {
 			style = pdf.Strong
 		}
-		p.Row(stepColumns, pdf.Cell{Text: step.Label, Style: style}, pdf.Cell{Text: step.Sum, Style: pdf.Soft},
+		p.Row(columns, pdf.Cell{Text: step.Label, Style: style}, pdf.Cell{Text: step.Sum, Style: pdf.Soft},
 			pdf.Cell{Text: step.Result, Style: style})
 	}
 }
 
 func (p layout) finish() (PDF, error) {
+	p.Gap(12)
+	if p.links.Support != "" {
+		p.Text(pdf.Small, p.T("pdf.support", "url", strings.TrimPrefix(p.links.Support, "mailto:")))
+	}
+	if p.links.Terms != "" {
+		p.Text(pdf.Small, p.T("pdf.terms", "url", p.links.Terms))
+	}
 	content, err := p.Finish(func(page, pages int) string {
 		return words.Dotted(p.number, p.T("pdf.page", "page", strconv.Itoa(page), "pages", strconv.Itoa(pages)))
 	})

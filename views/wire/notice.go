@@ -26,8 +26,10 @@ type Notice struct {
 	Deadline     time.Time              `json:"deadline,omitzero" doc:"When the next thing happens: an attempt, a suspension or a release."`
 	Order        string                 `json:"order,omitempty"`
 	Bill         string                 `json:"bill,omitempty"`
+	Invoice      string                 `json:"invoice,omitempty"`
+	AmountDue    money.Amount           `json:"amount_due,omitempty" doc:"Of an invoice, whose total is the amount."`
 	Detail       string                 `json:"detail,omitempty"`
-	Month        string                 `json:"month,omitempty" doc:"Of a budget, which is the amount." example:"2026-04"`
+	Month        string                 `json:"month,omitempty" doc:"Of an invoice, or of a budget, which is the amount." example:"2026-04"`
 	Percent      int64                  `json:"percent,omitempty" doc:"The part of the budget, quota or included quantity that was reached."`
 	Spent        money.Amount           `json:"spent,omitempty" doc:"In that month; on budget_forecast, expected by its end."`
 	Unbilled     money.Amount           `json:"unbilled,omitempty" doc:"The usage without a bill that was counted against the balance."`
@@ -47,6 +49,7 @@ func NewNotice(n notice.Notice) Notice {
 		Product: f.Product, Subscription: f.Subscription, Resources: f.Resources, Count: f.Count, Cause: f.Cause,
 		ExpiresAt: f.Date.UTC(), Deadline: f.Deadline.UTC(), Order: serial(f.Order), Bill: serial(f.Bill), Detail: f.Detail,
 		Month: f.Month, Percent: f.Percent, Spent: f.Spent, Unbilled: f.Unbilled, Meter: f.Meter, Charge: f.Charge,
+		Invoice: serial(f.Invoice), AmountDue: f.AmountDue,
 	}
 	isGauge := f.Meter != "" || f.Charge != ""
 	if isGauge {

@@ -44,6 +44,8 @@ func Notice(l locale.Locale, books *catalog.Catalog, n notice.Notice) Message {
 	case notice.PasswordChanged, notice.TwoStepEnabled, notice.TwoStepDisabled, notice.RecoveryCodesChanged,
 		notice.ProviderConnected:
 		return credentialsNotice(l, n)
+	case notice.InvoiceIssued:
+		return invoiceNotice(l, books.Zone(f.Currency), f)
 	case notice.ContactChanged:
 		return contactNotice(l, n)
 	default:

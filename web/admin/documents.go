@@ -9,6 +9,25 @@ import (
 func mountDocuments(r *page.Router) {
 	r.GET("/admin/customers/:id/invoices", page.StaffSees, withCustomer(customerInvoices))
 	portal.MountPDFs(r, "/admin", page.StaffSees)
+	r.GET("/admin/invoices/:id", page.StaffSees, showInvoice)
+	r.GET("/admin/invoices/:id/bills", page.StaffSees, listInvoiceCharges)
+	portal.MountInvoiceFiles(r, "/admin", page.StaffSees)
+}
+
+func showInvoice(c *page.Context) error {
+	v, err := portal.LoadInvoice(c)
+	if err != nil {
+		return err
+	}
+	return showForCustomer(c, v.Account, view.InvoicePage(c.Page, v))
+}
+
+func listInvoiceCharges(c *page.Context) error {
+	list, err := portal.LoadInvoiceCharges(c)
+	if err != nil {
+		return err
+	}
+	return showForCustomer(c, list.Invoice.Account, view.InvoiceChargesPage(c.Page, list))
 }
 
 func customerInvoices(c *page.Context) error {

@@ -2,6 +2,7 @@ package api
 
 import (
 	"meterbook/billing/book"
+	"meterbook/views/ubl"
 	"meterbook/web/internal/printable"
 )
 
@@ -190,6 +191,10 @@ func (s *server) operations() []operation {
 		{
 			"getInvoicePDF", "GET /invoices/{id}/pdf", reading, "Get an invoice as a PDF",
 			pdfHandler(s, "invoice", printable.Invoice),
+		},
+		{
+			"getInvoiceUBL", "GET /invoices/{id}/ubl", reading, "Get an invoice in UBL 2.1, by EN 16931",
+			raw(0, s.getInvoiceUBL, documentDownload(ubl.MediaType)),
 		},
 
 		{"listAudit", "GET /audit", reading, "List who changed money, prices or access", typed(s.listAudit)},

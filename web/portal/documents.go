@@ -10,6 +10,7 @@ import (
 func mountDocuments(r *page.Router) {
 	r.GET("/invoices", page.CustomerSees, listInvoices)
 	MountPDFs(r, "", page.CustomerSees)
+	mountInvoice(r)
 }
 
 // MountPDFs adds the PDF downloads of bills, orders and invoices under a path prefix.
@@ -33,6 +34,6 @@ func sendPDF[ID printable.ID](load printable.Loader[ID]) page.Handler {
 		if err != nil {
 			return err
 		}
-		return document.Send(c.Context, c.Page.Locale, c.Page.Catalog, c.Page.Seller)
+		return document.Send(c.Context, c.Page.Locale, c.Page.Catalog, c.Page.Brand, c.Page.Seller)
 	}
 }

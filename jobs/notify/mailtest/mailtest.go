@@ -3,12 +3,14 @@ package mailtest
 
 import (
 	"cmp"
+	"encoding/base64"
 	"errors"
 	"io"
 	"mime"
 	"mime/multipart"
 	"net"
 	"net/mail"
+	"net/textproto"
 	"net/url"
 	"slices"
 	"strings"
@@ -30,6 +32,13 @@ type Letter struct {
 	Text    string
 	HTML    string
 	Header  mail.Header
+	Files   []File // Its attachments.
+}
+
+// File is an attachment, decoded.
+type File struct {
+	Name, Type string
+	Content    []byte
 }
 
 // Server keeps what it is sent.
@@ -96,27 +105,51 @@ func (s *session) Data(data io.Reader) error {
 		return err
 	}
 	l := Letter{To: strings.Join(s.to, ","), Header: message.Header}
-	_, params, errType := mime.ParseMediaType(message.Header.Get("Content-Type"))
 	l.Subject, err = new(mime.WordDecoder).DecodeHeader(message.Header.Get("Subject"))
-	if err := cmp.Or(err, errType); err != nil {
+	if err := cmp.Or(err, l.read(textproto.MIMEHeader(message.Header), message.Body)); err != nil {
 		return err
-	}
-	for parts := multipart.NewReader(message.Body, params["boundary"]); ; {
-		part, err := parts.NextPart()
-		if errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
-			return err
-		}
-		body := string(storetest.Must(io.ReadAll(part)))
-		if strings.HasPrefix(part.Header.Get("Content-Type"), "text/html") {
-			l.HTML = body
-		} else {
-			l.Text = body
-		}
 	}
 	s.server.mu.Lock()
 	defer s.server.mu.Unlock()
 	s.server.letters = append(s.server.letters, l)
 	return nil
+}
+
+// read takes in a MIME part, and the parts within it.
+func (l *Letter) read(header textproto.MIMEHeader, body io.Reader) error {
+	mediaType, params, err := mime.ParseMediaType(header.Get("Content-Type"))
+	if err != nil {
+		return err
+	}
+	if strings.HasPrefix(mediaType, "multipart/") {
+		return l.readParts(multipart.NewReader(body, params["boundary"]))
+	}
+	if header.Get("Content-Transfer-Encoding") == "base64" {
+		body = base64.NewDecoder(base64.StdEncoding, body)
+	}
+	content, err := io.ReadAll(body)
+	disposition, about, _ := mime.ParseMediaType(header.Get("Content-Disposition")) // A text has none.
+	switch {
+	case disposition == "attachment":
+		l.Files = append(l.Files, File{Name: about["filename"], Type: mediaType, Content: content})
+	case mediaType == "text/html":
+		l.HTML = string(content)
+	case mediaType == "text/plain":
+		l.Text = string(content)
+	}
+	return err
+}
+
+func (l *Letter) readParts(parts *multipart.Reader) error {
+	for {
+		part, err := parts.NextPart()
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		if err := l.read(part.Header, part); err != nil {
+			return err
+		}
+	}
 }

@@ -22,10 +22,10 @@ const fields = `id, account_id, currency, zone, period_start, period_end, issued
 	after_entry, last_entry, opening, closing, parties, sums`
 
 var list = db.List[invoice.Invoice]{
-	Select: `SELECT payment_days, due_at, ` + fields + ` FROM invoices`,
+	Select: `SELECT payment_days, due_at, due_when_issued, ` + fields + ` FROM invoices`,
 	Columns: func(v *invoice.Invoice) []any {
 		return []any{
-			&v.PaymentDays, &v.DueAt,
+			&v.PaymentDays, &v.DueAt, &v.DueWhenIssued,
 			&v.ID, &v.Account, &v.Currency, &v.Zone, &v.Period.Start, &v.Period.End, &v.IssuedAt,
 			&v.AfterEntry, &v.LastEntry, &v.Opening, &v.Closing, db.JSON(&v.Parties), db.JSON(&v.Sums),
 		}

@@ -24,6 +24,7 @@ type Document struct {
 	loaded map[*font]bool
 	glyphs map[glyphKey]glyph
 	y      float64
+	accent colour
 	// repeat starts each new page, while a table with headings runs.
 	repeat func()
 	err    error
@@ -31,12 +32,15 @@ type Document struct {
 
 // New starts a document. The date is that of its subject, so the same facts give the same file.
 func New(title, author string, date time.Time) *Document {
-	d := &Document{file: new(gopdf.GoPdf), loaded: map[*font]bool{}, glyphs: map[glyphKey]glyph{}}
+	d := &Document{file: new(gopdf.GoPdf), loaded: map[*font]bool{}, glyphs: map[glyphKey]glyph{}, accent: ink}
 	d.file.Start(gopdf.Config{PageSize: *gopdf.PageSizeA4})
 	d.file.SetInfo(gopdf.PdfInfo{Title: title, Author: author, Producer: "Meterbook", CreationDate: date})
 	d.newPage()
 	return d
 }
+
+// SetAccent sets the colour of the titles and headings that follow.
+func (d *Document) SetAccent(r, g, b uint8) { d.accent = colour{r, g, b} }
 
 func (d *Document) check(err error) { d.err = cmp.Or(d.err, err) }
 

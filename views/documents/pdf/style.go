@@ -30,11 +30,21 @@ func (s Style) lineHeight() float64 { return s.size() * 1.45 }
 
 func (s Style) isBold() bool { return s == Strong || s == Heading || s == Title }
 
-func (s Style) colour() (r, g, b uint8) {
-	if s == Soft || s == Small {
-		return 0x56, 0x5e, 0x66
+type colour struct{ r, g, b uint8 }
+
+var (
+	ink     = colour{0x1b, 0x1f, 0x23}
+	softInk = colour{0x56, 0x5e, 0x66}
+)
+
+func (s Style) colour(accent colour) colour {
+	switch s {
+	case Soft, Small:
+		return softInk
+	case Heading, Title:
+		return accent
 	}
-	return 0x1b, 0x1f, 0x23
+	return ink
 }
 
 // Cell is a text in a column.

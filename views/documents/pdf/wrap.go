@@ -57,7 +57,8 @@ func (d *Document) wrap(c Cell, width float64) (lines []line) {
 
 // draw writes a line from a point on its baseline, a run of one font at a time.
 func (d *Document) draw(l line, style Style, x, y float64) {
-	d.file.SetTextColor(style.colour())
+	c := style.colour(d.accent)
+	d.file.SetTextColor(c.r, c.g, c.b)
 	l = d.leftToRight(l, style.isBold())
 	for len(l) > 0 && d.err == nil {
 		var run []rune

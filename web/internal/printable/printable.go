@@ -1,4 +1,4 @@
-// Package printable loads bills, orders and invoices for the PDF downloads of the portal, the console and the API.
+// Package printable loads bills, orders and invoices for the downloads of the portal, the console and the API.
 package printable
 
 import (
@@ -9,6 +9,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"meterbook/billing"
+	"meterbook/billing/brand"
 	"meterbook/billing/catalog"
 	"meterbook/billing/invoice"
 	"meterbook/store"
@@ -31,11 +32,13 @@ type Document struct {
 	render  renderer
 }
 
-type renderer func(locale.Locale, *catalog.Catalog, invoice.Parties) (documents.PDF, error)
+type renderer func(locale.Locale, *catalog.Catalog, brand.Brand, invoice.Parties) (documents.PDF, error)
 
 // Send renders the document as a PDF and sends it as a download.
-func (d Document) Send(c echo.Context, l locale.Locale, books *catalog.Catalog, seller billing.Seller) error {
-	file, err := d.render(l, books, invoice.Between(seller, d.Account))
+func (d Document) Send(
+	c echo.Context, l locale.Locale, books *catalog.Catalog, look brand.Brand, seller billing.Seller,
+) error {
+	file, err := d.render(l, books, look, invoice.Between(seller, d.Account))
 	if err != nil {
 		return fmt.Errorf("rendering a PDF: %w", err)
 	}
@@ -49,8 +52,8 @@ func Bill(ctx context.Context, s *store.Store, id billing.BillID) (Document, err
 	if err != nil {
 		return Document{}, err
 	}
-	render := func(l locale.Locale, books *catalog.Catalog, parties invoice.Parties) (documents.PDF, error) {
-		return documents.BillPDF(l, books, b, parties)
+	render := func(l locale.Locale, books *catalog.Catalog, look brand.Brand, parties invoice.Parties) (documents.PDF, error) {
+		return documents.Bill(l, books, look, b, parties)
 	}
 	return newDocument(ctx, s, b.Account, render)
 }
@@ -61,8 +64,8 @@ func Order(ctx context.Context, s *store.Store, id billing.OrderID) (Document, e
 	if err != nil {
 		return Document{}, err
 	}
-	render := func(l locale.Locale, books *catalog.Catalog, parties invoice.Parties) (documents.PDF, error) {
-		return documents.OrderPDF(l, books, o, parties)
+	render := func(l locale.Locale, books *catalog.Catalog, look brand.Brand, parties invoice.Parties) (documents.PDF, error) {
+		return documents.Order(l, books, look, o, parties)
 	}
 	return newDocument(ctx, s, o.Account, render)
 }
@@ -73,8 +76,8 @@ func Invoice(ctx context.Context, s *store.Store, id billing.InvoiceID) (Documen
 	if err != nil {
 		return Document{}, err
 	}
-	render := func(l locale.Locale, books *catalog.Catalog, _ invoice.Parties) (documents.PDF, error) {
-		return documents.InvoicePDF(l, books, v)
+	render := func(l locale.Locale, books *catalog.Catalog, look brand.Brand, _ invoice.Parties) (documents.PDF, error) {
+		return documents.Invoice(l, books, look, v)
 	}
 	return newDocument(ctx, s, v.Account, render)
 }

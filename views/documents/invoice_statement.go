@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"meterbook/billing/invoice"
-	"meterbook/billing/wallet"
 	"meterbook/views/documents/pdf"
 	"meterbook/views/locale"
 	"meterbook/views/words"
@@ -14,6 +13,41 @@ import (
 var itemColumns = []pdf.Column{
 	{Percent: 9}, {Percent: 13}, {Percent: 36}, {Percent: 15, Right: true}, {Percent: 12, Right: true},
 	{Percent: 15, Right: true},
+}
+
+func statementNote(l locale.Locale, v invoice.Invoice) string {
+	if v.Total() < 0 {
+		return l.T("invoice.note_returned")
+	}
+	return l.T("invoice.note")
+}
+
+// statement writes what an invoice of format 9 has always shown: exact sums by product, and every bill and order.
+func (p invoiceLayout) statement() {
+	v := p.invoice
+	p.Section(p.T("pdf.charges"))
+	p.Rule()
+	for _, line := range words.InvoiceLines(p.Locale, p.books, v.Invoice) {
+		p.steps(words.Step{Label: line.Product, Sum: line.Name, Result: line.Amount})
+	}
+	if !v.HasCharges() {
+		p.Text(pdf.Soft, p.T("invoice.no_charges"))
+	}
+	p.Rule()
+	p.steps(words.InvoiceTotals(p.Locale, v.Invoice)...)
+	if len(v.Taxes) > 0 {
+		p.Text(pdf.Small, p.T("invoice.tax_note"))
+	}
+	p.balance()
+	if v.Closing < 0 {
+		p.Text(pdf.Plain, p.T("invoice.owed", "amount", p.Money(-v.Closing, v.Currency)))
+		if transfer := v.Parties.Seller.Transfer; transfer != "" {
+			p.fact(p.T("top_up.transfer"), transfer)
+			p.fact(p.T("top_up.reference"), string(v.Account))
+		}
+	}
+	p.values()
+	p.items()
 }
 
 // items lists the other movements of money, and then every bill and order by product.
@@ -73,22 +107,14 @@ func (p invoiceLayout) movements(items []invoice.Item) {
 	columns := []pdf.Column{itemColumns[0], {Percent: 61}, {Percent: 30, Right: true}}
 	p.Table(columns, []string{p.T("col.date"), p.T("col.type"), p.T("col.amount")}, func() {
 		for _, item := range items {
-			p.Row(columns, pdf.Cells(pdf.Plain, p.Day(item.At), p.movement(item.Kind), p.column.Signed(item.Amount))...)
+			p.Row(columns, pdf.Cells(pdf.Plain,
+				p.Day(item.At), locale.Word(p.Locale, "entry", item.Kind), p.Signed(item.Amount, p.invoice.Currency))...)
 		}
 	})
 }
 
 func (p invoiceLayout) charge(item invoice.Item) {
 	b := p.books.Version(item.Product, item.Version).Book
-	number := item.Bill.String()
-	about := p.Period(b, item.Covers)
-	if item.Order != 0 {
-		number = item.Order.String()
-		about = p.Date(item.Covers.Start) + " – " + p.Date(item.Covers.End)
-	}
-	if item.Kind == wallet.Adjustment || item.Kind == wallet.Refund {
-		about = words.Dotted(locale.Word(p.Locale, "entry", item.Kind), about)
-	}
-	p.Row(itemColumns, pdf.Cells(pdf.Fine, p.Day(item.At), number, about,
+	p.Row(itemColumns, pdf.Cells(pdf.Fine, p.Day(item.At), item.Number(), words.ChargeSpan(p.Locale, b, item),
 		p.Billed(item.Net, b), p.Billed(item.Tax, b), p.Billed(item.Net+item.Tax, b))...)
 }
