@@ -15,9 +15,10 @@ const (
 	InvitationLink   LinkPurpose = "invitation"
 	ResetLink        LinkPurpose = "reset"
 	RegistrationLink LinkPurpose = "register"
+	AddressLink      LinkPurpose = "address"
 )
 
-// Link is a one-time link to accept an invitation, reset a password or register.
+// Link is a one-time link to accept an invitation, reset a password, register, or confirm a new address.
 type Link struct {
 	ID      LinkID
 	Purpose LinkPurpose
@@ -26,7 +27,7 @@ type Link struct {
 	Proves    bool
 	Account   AccountID // The account that an invitation is to. Empty for the staff.
 	Role      Role
-	User      UserID  // The inviter, or the user whose password it resets.
+	User      UserID  // The inviter, or the user whose password or address it changes.
 	Subject   Subject // Set if the person registering has signed in at the provider.
 	Language  Language
 	ExpiresAt time.Time

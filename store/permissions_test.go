@@ -39,7 +39,9 @@ var (
 		RemoveBudget RemoveCard RemoveChannel RemoveTarget RemoveUser Renew RenewMany SetAutoTopUp SetBudget
 		SetChannelKinds SetRenewal SetRole`)
 	// These are public, or check a password or a token.
-	publicOperations = strings.Fields(`AcceptInvitation AdvanceClock AskForLink AttemptProvider Authenticate
+	publicOperations = strings.Fields(`AcceptInvitation AddAccount ChangeAddress ClaimAccount InvitedSignIn JoinTeam
+		Memberships RequestAddressChange RequestedAddress SwitchAccount UnclaimedAccounts
+		AdvanceClock AskForLink AttemptProvider Authenticate
 		AuthenticateSender Brand ChangePassword CheckSetupLink Confirm ConfirmPassword FinishSignIn FollowPortalLink
 		MailLink NewRecoveryCodes OpenLink Ready Register RegisterWith RequestLink ResetPassword Seller SessionUser SetPreferences SetUp
 		SignIn SignInOptions SignOut SignedIn StartTwoStep Status StopTwoStep TaxRules ThrottleProviderRequest`)

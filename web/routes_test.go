@@ -41,6 +41,8 @@ var widest = []struct{ route, circle string }{
 	{`(GET|HEAD) /(healthz|readyz)|GET /(static/:name|link/:token|login/oidc/callback|pricing)|POST /(logout|language|login/code|login/oidc)`, circleEveryone},
 	{`(GET|POST) /(login|reset|register|pricing/:product|(setup|invitation|reset|register)/:token)`, circleEveryone},
 	{`(GET|POST) /security(/.*)?`, circleUsers},
+	{`(GET|POST) /address/:token|POST /invitation/:token/join`, circleUsers},
+	{`POST /accounts/(switch|claim|new)`, circleCustomers},
 	{`POST /clock`, "owner other admin billing"},
 
 	{`\w+ /admin/(staff|keys|sign-in|webhooks|channels|payments/stripe)(/.*)?`, "admin"},

@@ -12,7 +12,7 @@ import (
 
 // Payload is the set of types that a message's data can have.
 type Payload interface {
-	Resource | Subscription | Bill | Invoice | Balance | struct{}
+	Account | Payment | Resource | Subscription | Bill | Invoice | Balance | struct{}
 }
 
 // Resource is the payload of the resource messages: the resource after the change. Its causes include the blocks

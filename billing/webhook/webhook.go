@@ -17,6 +17,7 @@ type Type string
 
 // The types. Ping is sent only when an admin asks.
 const (
+	AccountCreated      Type = "account.created"
 	ResourceCreated     Type = "resource.created"
 	ResourceChanged     Type = "resource.changed"
 	ResourceSuspended   Type = "resource.suspended"
@@ -27,6 +28,7 @@ const (
 	SubscriptionChanged Type = "subscription.changed"
 	BillIssued          Type = "bill.issued"
 	InvoiceIssued       Type = "invoice.issued"
+	PaymentReceived     Type = "payment.received"
 	BalanceLow          Type = "balance.low"
 	Ping                Type = "ping"
 )
@@ -35,6 +37,7 @@ const (
 var Types = []Type{
 	ResourceCreated, ResourceChanged, ResourceSuspended, ResourceResumed,
 	ResourceReleased, ResourceBlocked, ResourceUnblocked, SubscriptionChanged, BillIssued, InvoiceIssued, BalanceLow,
+	AccountCreated, PaymentReceived,
 }
 
 type (
@@ -57,8 +60,7 @@ type Endpoint struct {
 
 // Check refuses an endpoint without a usable URL, or without valid message types.
 func (e Endpoint) Check() error {
-	u, err := url.Parse(e.URL)
-	if err != nil || u.Scheme != "https" && u.Scheme != "http" || u.Hostname() == "" || u.User != nil {
+	if !billing.IsWebAddress(e.URL) {
 		return billing.Invalidf("url", "must be a URL like https://example.com/hooks, without a password")
 	}
 	if len(e.Types) == 0 || slices.ContainsFunc(e.Types, func(t Type) bool { return !slices.Contains(Types, t) }) {

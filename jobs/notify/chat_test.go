@@ -119,7 +119,7 @@ func TestEachServiceGetsItsOwnFormatWithinItsLimits(t *testing.T) {
 			}
 		}
 		for limit, text := range map[int]string{20_000: gjson.Get(ding.body, "text.content").Str, 2048: gjson.Get(wecom.body, "text.content").Str, 1600: form.Get("Body")} {
-			if len(text) > limit || strings.Contains(text, "\uFFFD") || !strings.Contains(text, "service suspended") || !strings.HasSuffix(text, "https://billing.example.com/top-up") {
+			if len(text) > limit || strings.Contains(text, "\uFFFD") || !strings.Contains(text, "service suspended") || !strings.HasSuffix(text, "https://billing.example.com/top-up?for_account=acme") {
 				t.Errorf("within %d bytes, got %d: %s", limit, len(text), text)
 			}
 		}

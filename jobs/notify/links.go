@@ -12,7 +12,7 @@ import (
 	"meterbook/views/locale"
 )
 
-// SendLink mails a one-time link. Team is the name of what an invitation is to; it defaults to the seller's name.
+// SendLink mails a one-time link. Team names the accounts that it is about. It is empty for the staff.
 func (m *Mailer) SendLink(ctx context.Context, link billing.Link, secret billing.Secret, team string) error {
 	seller, err := m.store.Seller(ctx)
 	if err != nil {
@@ -23,19 +23,23 @@ func (m *Mailer) SendLink(ctx context.Context, link billing.Link, secret billing
 	name := cmp.Or(seller.Name, "Meterbook")
 	return m.Send(ctx, string(link.Email), l, documents.Mail{
 		Title: l.T(key+".title", "seller", name), Body: l.T(key+".body", "seller", name, "team", cmp.Or(team, name)),
-		Action: l.T(key + ".action"),
-		URL:    m.config.PublicURL.JoinPath(string(link.Purpose), string(secret)).String(),
+		Action: l.T(key + ".action"), Account: team,
+		URL: m.config.PublicURL.JoinPath(string(link.Purpose), string(secret)).String(),
 	})
 }
 
-// DeliverLinks mails the password resets and registrations that have been asked for.
+// DeliverLinks mails the one-time links that have been queued.
 func (m *Mailer) DeliverLinks(ctx context.Context) (done store.Done, err error) {
 	for len(done.Failures) < mailBatchSize {
 		link, secret, err := m.store.LeaseLink(ctx)
 		if err != nil || secret == "" {
 			return done, err
 		}
-		failure := m.SendLink(ctx, link, secret, "")
+		names, err := m.store.LinkAccounts(ctx, link)
+		if err != nil {
+			return done, err
+		}
+		failure := m.SendLink(ctx, link, secret, listAccounts(locale.New(link.Language, "", nil), names))
 		if failure != nil {
 			done.Failures = append(done.Failures, fmt.Errorf("mail %s link %d: %w", link.Purpose, link.ID, failure))
 		} else {
@@ -49,4 +53,14 @@ func (m *Mailer) DeliverLinks(ctx context.Context) (done store.Done, err error) 
 		}
 	}
 	return done, nil
+}
+
+// maxNamedAccounts keeps a mail short when its address is in many accounts.
+const maxNamedAccounts = 5
+
+func listAccounts(l locale.Locale, names []string) string {
+	if more := len(names) - maxNamedAccounts; more > 0 {
+		return l.N("list.more", int64(more), "list", l.List(names[:maxNamedAccounts]))
+	}
+	return l.List(names)
 }

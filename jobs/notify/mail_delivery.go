@@ -4,10 +4,12 @@ import (
 	"context"
 	"fmt"
 
+	"meterbook/billing"
 	"meterbook/billing/notice"
 	"meterbook/store"
 	"meterbook/views/documents"
 	"meterbook/views/locale"
+	"meterbook/views/ui"
 	"meterbook/views/words"
 )
 
@@ -49,18 +51,27 @@ func (m *Mailer) deliver(ctx context.Context, d notice.Delivery) error {
 	if err != nil {
 		return err
 	}
+	var account billing.Account
+	if d.Notice.Account != "" {
+		if account, err = m.store.Account(ctx, d.Notice.Account); err != nil {
+			return fmt.Errorf("loading the account: %w", err)
+		}
+	}
 	return m.send(ctx, d.MessageID, d.Address, l, documents.Mail{
-		Title: message.Title, Body: message.Body, Action: l.T("notice.open"),
+		Title: message.Title, Body: message.Body, Action: l.T("notice.open"), Account: account.Name,
 		URL: m.config.PublicURL.String() + message.Path,
 	}, files...)
 }
 
-// localize writes a delivery's notice in its recipient's language.
+// localize writes a delivery's notice in its recipient's language. Its path names the account, since the reader may
+// be in another.
 func localize(ctx context.Context, s *store.Store, d notice.Delivery) (locale.Locale, words.Message, error) {
 	status, err := s.Status(ctx)
 	if err != nil {
 		return locale.Locale{}, words.Message{}, err
 	}
 	l := locale.New(d.Language, d.Zone, status.Catalog.Zone(d.Notice.Facts.Currency))
-	return l, words.Notice(l, status.Catalog, d.Notice), nil
+	message := words.Notice(l, status.Catalog, d.Notice)
+	message.Path = ui.InAccount(message.Path, d.Notice.Account)
+	return l, message, nil
 }

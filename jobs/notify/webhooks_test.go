@@ -81,7 +81,7 @@ func TestTheOperatorsServiceHearsAResourcesWholeLife(t *testing.T) {
 
 		// The balance is low and overdue with the bill, reminded a day later, and low again after the order.
 		types := slices.DeleteFunc(all.got("type"), func(kind string) bool { return kind == "balance.low" })
-		want := []string{"resource.created", "bill.issued", "resource.suspended", "resource.resumed", "subscription.changed", "resource.changed", "resource.released"}
+		want := []string{"account.created", "resource.created", "bill.issued", "resource.suspended", "payment.received", "resource.resumed", "subscription.changed", "resource.changed", "resource.released"}
 		if !slices.Equal(types, want) || !slices.Contains(all.got("data.notice"), "overdue") {
 			t.Fatalf("got %v, want %v and warnings of the balance", all.got("type"), want)
 		}

@@ -10,6 +10,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/notice"
 	"meterbook/billing/payment"
+	"meterbook/billing/webhook"
 	"meterbook/jobs/pay/stripetest"
 	"meterbook/store/accounting"
 	. "meterbook/store/storetest"
@@ -18,6 +19,8 @@ import (
 func TestAPaymentIsCreditedOnceWhateverArrivesTogetherOnTwoServers(t *testing.T) {
 	each(t, func(k *till) {
 		servers := k.servers()
+		endpoint := Must(k.Store.AddEndpoint(k.Ctx, "http://127.0.0.1/hooks", []webhook.Type{webhook.PaymentReceived}))
+		k.OK(k.Store.EnableEndpoint(k.Ctx, endpoint.ID, false)) // Its messages stay queued.
 		for range 4 {
 			k.fake.Pay(k.checkout("12.50"))
 			events, id := k.fake.Events(), k.last().ID
@@ -36,6 +39,11 @@ func TestAPaymentIsCreditedOnceWhateverArrivesTogetherOnTwoServers(t *testing.T)
 		}
 		k.WantBalance("acme", "50")
 		k.Want("receipts", len(k.Notices("acme", notice.PaymentReceived)), "4")
+		_, log, err := k.Store.WebhookLog(k.Ctx, endpoint.ID, "", billing.Paging{})
+		k.OK(err)
+		k.Want("webhooks", len(log.Items), "4")
+		k.Want("the last", log.Items[3].Payload,
+			`{"entry":4,"account":"acme","amount":"12.5","currency":"USD","balance":"50","method":"card","payment":"P-000004"}`)
 	})
 }
 

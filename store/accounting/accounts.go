@@ -8,10 +8,12 @@ import (
 	"meterbook/billing/entitlement"
 	"meterbook/billing/exact"
 	"meterbook/billing/money"
+	"meterbook/billing/webhook"
 	"meterbook/store/internal/access"
 	"meterbook/store/internal/accounts"
 	"meterbook/store/internal/settings"
 	"meterbook/store/internal/txn"
+	"meterbook/store/messaging"
 )
 
 // NewAccount is the details that an account is created with.
@@ -60,6 +62,9 @@ func CreateAccount(o *txn.Op, n NewAccount) (billing.Account, error) {
 	}
 	owner := billing.User{Account: a.ID, Email: a.Email, Role: billing.Owner, CreatedAt: o.Now}
 	if err := access.InsertUser(o.Tx, &owner); err != nil {
+		return a, err
+	}
+	if err := messaging.EmitWebhook(o, webhook.AccountCreated, webhook.OfAccount(a)); err != nil {
 		return a, err
 	}
 	return a, o.Audit("account.create", a.ID, a.Name, "%s", a.Summary())

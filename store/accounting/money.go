@@ -9,9 +9,11 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/money"
 	"meterbook/billing/wallet"
+	"meterbook/billing/webhook"
 	"meterbook/store/db"
 	"meterbook/store/internal/ledger"
 	"meterbook/store/internal/txn"
+	"meterbook/store/messaging"
 )
 
 // TopUp is cash or credit to add to an account.
@@ -55,10 +57,18 @@ func (t TopUp) post(o *txn.Op) (wallet.Entry, error) {
 			return wallet.Entry{}, err
 		}
 		if !t.Credit {
-			return c.postAudited(wallet.Entry{Kind: wallet.TopUp, Note: t.Note, Postings: c.wallet.Transfer(t.Amount)})
+			return c.receiveTransfer(t.Amount, t.Note)
 		}
 		return c.grantCredit(t.Amount, t.ExpiresAt, t.Note)
 	})
+}
+
+func (c *customer) receiveTransfer(amount money.Amount, note string) (wallet.Entry, error) {
+	e, err := c.postAudited(wallet.Entry{Kind: wallet.TopUp, Note: note, Postings: c.wallet.Transfer(amount)})
+	if err != nil {
+		return e, err
+	}
+	return e, messaging.EmitWebhook(c.Op, webhook.PaymentReceived, webhook.OfTransfer(e, c.account.Currency))
 }
 
 func (c *customer) grantCredit(amount money.Amount, expiresAt time.Time, note string) (wallet.Entry, error) {

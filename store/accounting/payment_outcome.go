@@ -6,8 +6,10 @@ import (
 	"meterbook/billing/notice"
 	"meterbook/billing/payment"
 	"meterbook/billing/wallet"
+	"meterbook/billing/webhook"
 	"meterbook/store/internal/payments"
 	"meterbook/store/internal/txn"
+	"meterbook/store/messaging"
 )
 
 // asStripe names Stripe as the actor in the audit log, whoever's request brought its report.
@@ -61,6 +63,11 @@ func (c *customer) postPayment(p payment.Payment, token payment.Token, entry wal
 	posted, err := c.postAudited(entry)
 	if err != nil {
 		return err
+	}
+	if posted.Kind == wallet.TopUp {
+		if err := messaging.EmitWebhook(c.Op, webhook.PaymentReceived, webhook.OfCardPayment(posted, p)); err != nil {
+			return err
+		}
 	}
 	return payments.LinkEntry(c.Tx, token, posted.Bank < 0, p.ID, posted.ID)
 }

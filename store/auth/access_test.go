@@ -5,9 +5,6 @@ import (
 	"fmt"
 	"strings"
 	"testing"
-	"time"
-
-	"github.com/pquerna/otp/totp"
 
 	"meterbook/billing"
 	"meterbook/store"
@@ -38,7 +35,6 @@ func TestALinkThatWasNotMailedVerifiesNoAddress(t *testing.T) {
 	Each(t, At("04-01"), func(t *testing.T, s *Shop) {
 		s.Customer("squatter", "USD", "0")
 		s.Customer("kim", "USD", "0")
-		const kim = "kim@example.com"
 		Must(Accept(s, Invite(s, auth.Invitation{Account: "squatter", Email: kim, Role: billing.Owner}), OnePassword))
 
 		link, choices := ResetByMail(s, kim)
@@ -64,7 +60,6 @@ func TestALinkThatWasNotMailedVerifiesNoAddress(t *testing.T) {
 
 func TestLinksExpireWorkOnceAndEndWithTheirInviter(t *testing.T) {
 	Each(t, At("04-01"), func(t *testing.T, s *Shop) {
-		const dead = "this link has expired or has already been used"
 		s.Customer("acme", "USD", "0")
 		link := Invite(s, auth.Invitation{Account: "acme", Email: "a@example.com", Role: billing.Owner})
 		s.Want("of three at once, refused", len(AtOnce(3, func(int) error {
@@ -116,16 +111,14 @@ func TestGuessingIsThrottledAlikeForKnownAndUnknownAddresses(t *testing.T) {
 func TestAResetNeedsTheSecondStepUnlessTheOperatorRemovesIt(t *testing.T) {
 	Each(t, At("04-01"), func(t *testing.T, s *Shop) {
 		u := Must(s.Store.AddUser(s.Ctx, billing.User{Email: "admin@example.com", Role: billing.Owner}, OnePassword))
-		const secret = "GEZDGNBVGY3TQOJQGEZDGNBVGY3TQOJQ"
-		_, codes, err := s.Store.StartTwoStep(s.Ctx, auth.Confirmation{User: u, Password: OnePassword}, secret,
-			Must(totp.GenerateCode(secret, time.Now())))
-		s.OK(err)
+		_, codes := startTwoStep(s, u)
 		link, _ := ResetByMail(s, "admin@example.com")
 		answer := auth.LinkSubmission{Link: link, Password: OtherPassword}
 		s.Want("a mailbox alone", Failure(s.Store.ResetPassword(s.Ctx, answer, u.ID, "")),
 			"code is incorrect or has already been used")
 		Must(s.Store.ResetPassword(s.Ctx, answer, u.ID, string(codes[0])))
 
+		var err error
 		_, answer.Link, err = s.Store.ResetLink(s.Ctx, auth.AdminReset{Email: u.Email, RemoveTwoStep: true})
 		s.OK(err)
 		Must(s.Store.ResetPassword(s.Ctx, answer, u.ID, ""))

@@ -11,8 +11,8 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// An e-mail address belongs to the one user who has verified it, and to nobody before that. A password that is set
-// without verification opens only its own account: it neither blocks the address's real owner nor redirects them.
+// An e-mail address belongs to the one sign-in that has verified it, and to nobody before that. A password that is set
+// without verification opens only its own accounts: it neither blocks the address's real owner nor redirects them.
 
 // credentialChange is new credentials for a user. A zero field leaves that credential as it is.
 type credentialChange struct {
@@ -41,7 +41,7 @@ func setCredentials(o *txn.Op, u billing.User, change credentialChange) (_ billi
 	u.Proved = u.Proved || change.verifiesEmail
 	u.HasPassword = u.HasPassword || change.hash != ""
 	u.Connected = u.Connected || change.subject != ""
-	if err := access.RevokeTokens(o.Tx, u.ID); err != nil {
+	if err := access.RevokeTokens(o.Tx, u.SignIn()); err != nil {
 		return u, err
 	}
 	if err := access.DeleteInvitations(o.Tx, u.Account, u.Email); err != nil {
@@ -71,16 +71,17 @@ func verifyEmail(o *txn.Op, u billing.User) error {
 	if _, taken, err := verifiedUser(o, u.Email); err != nil || taken {
 		return cmp.Or(err, errAddressTaken)
 	}
-	return access.MarkEmailVerified(o.Tx, u.ID)
+	return access.MarkEmailVerified(o.Tx, u.SignIn())
 }
 
 func setPassword(o *txn.Op, u billing.User, hash access.PasswordHash) error {
 	others, err := access.FindCredentials(o.Tx, u.Email)
-	if err != nil || slices.ContainsFunc(others, func(c access.Credential) bool { return c.ID != u.ID && c.Hash == hash }) {
+	isSame := func(c access.Credential) bool { return c.ID != u.SignIn() && c.Hash == hash }
+	if err != nil || slices.ContainsFunc(others, isSame) {
 		return cmp.Or(err, billing.Invalidf("password",
 			"is already used for another account with this e-mail address; choose a different one"))
 	}
-	if err := access.SetPassword(o.Tx, u.ID, hash); err != nil {
+	if err := access.SetPassword(o.Tx, u.SignIn(), hash); err != nil {
 		return err
 	}
 	return auditAndNotifyUser(o, u, "user.set_password", notice.PasswordChanged, string(u.Role))
@@ -88,19 +89,38 @@ func setPassword(o *txn.Op, u billing.User, hash access.PasswordHash) error {
 
 // linkSubject lets a user sign in as a subject of the OpenID Connect provider.
 func linkSubject(o *txn.Op, u billing.User, subject billing.Subject) error {
-	if other, found, err := access.FindBySubject(o.Tx, subject); err != nil || found && other.ID != u.ID {
+	if other, found, err := access.FindBySubject(o.Tx, subject); err != nil || found && other.ID != u.SignIn() {
 		return cmp.Or(err, errAddressTaken)
 	}
-	if err := access.LinkSubject(o.Tx, u.ID, subject); err != nil {
+	if err := access.LinkSubject(o.Tx, u.SignIn(), subject); err != nil {
 		return err
 	}
 	return auditAndNotifyUser(o, u, "user.connect", notice.ProviderConnected, string(subject))
 }
 
-// auditAndNotifyUser audits a change to a user's credentials, and mails them about it unless these are their first.
+// forEachAccount calls do with the user that a sign-in has in each of its accounts.
+func forEachAccount(o *txn.Op, u billing.User, do func(billing.User) error) error {
+	all, err := access.Memberships(o.Tx, u.SignIn())
+	for i := 0; i < len(all) && err == nil; i++ {
+		err = do(all[i].User)
+	}
+	return err
+}
+
+// auditAndNotifyUser audits a change to a user's credentials in every account that they guard, and mails the user about
+// it unless these are their first.
 func auditAndNotifyUser(o *txn.Op, u billing.User, action billing.Action, kind notice.Kind, detail string) error {
-	if err := o.Audit(action, u.Account, string(u.Email), "%s", detail); err != nil || !u.SignsIn() || !o.Instance.Mail {
+	audit := func(m billing.User) error { return o.Audit(action, m.Account, string(m.Email), "%s", detail) }
+	if err := forEachAccount(o, u, audit); err != nil || !u.SignsIn() {
 		return err
+	}
+	return notifyUser(o, u, kind, u.Email)
+}
+
+// notifyUser mails a notice about an address to one user.
+func notifyUser(o *txn.Op, u billing.User, kind notice.Kind, about billing.Email) error {
+	if !o.Instance.Mail {
+		return nil
 	}
 	language := u.Language
 	if language == "" && !u.IsStaff() {
@@ -110,7 +130,7 @@ func auditAndNotifyUser(o *txn.Op, u billing.User, action billing.Action, kind n
 		}
 		language = a.Language
 	}
-	n := notice.Notice{Account: u.Account, Kind: kind, At: o.Now, Facts: notice.Facts{Detail: string(u.Email)}}
+	n := notice.Notice{Account: u.Account, Kind: kind, At: o.Now, Facts: notice.Facts{Detail: string(about)}}
 	if err := outbox.Insert(o.Tx, &n, ""); err != nil {
 		return err
 	}

@@ -40,23 +40,32 @@ func (s *Service) Invite(ctx context.Context, in Invitation) (link billing.Link,
 			return link, "", err
 		}
 	}
+	err = s.changeTeam(ctx, in.Account, func(o *txn.Op, t billing.Team) error {
+		if link, err = addInvitation(o, t, in); err != nil {
+			return err
+		}
+		secret, err = access.RenewLinkSecret(o.Tx, link)
+		return err
+	})
+	return link, secret, err
+}
+
+// addInvitation stores an invitation that has no secret yet, in place of any earlier one of the address.
+func addInvitation(o *txn.Op, t billing.Team, in Invitation) (link billing.Link, err error) {
+	if err := checkInvitation(o, t, in); err != nil {
+		return link, err
+	}
+	if err := access.DeleteInvitations(o.Tx, in.Account, in.Email); err != nil {
+		return link, err
+	}
 	link = billing.Link{
 		Purpose: billing.InvitationLink, Email: in.Email, Proves: in.Mailed, Account: in.Account, Role: in.Role,
 		User: in.By, ExpiresAt: txn.RealTime().Add(invitationLifetime),
 	}
-	err = s.changeTeam(ctx, in.Account, func(o *txn.Op, t billing.Team) error {
-		if err := checkInvitation(o, t, in); err != nil {
-			return err
-		}
-		if err := access.DeleteInvitations(o.Tx, in.Account, in.Email); err != nil {
-			return err
-		}
-		if secret, err = access.IssueLink(o.Tx, link); err != nil {
-			return err
-		}
-		return o.Audit("user.invite", in.Account, string(in.Email), "%s", in.Role)
-	})
-	return link, secret, err
+	if link.ID, err = access.QueueLink(o.Tx, link, time.Time{}); err != nil {
+		return link, err
+	}
+	return link, o.Audit("user.invite", in.Account, string(in.Email), "%s", in.Role)
 }
 
 // checkInvitation lets an existing member be invited only while they have no credentials, like an account's first
@@ -91,31 +100,13 @@ func checkInvitation(o *txn.Op, t billing.Team, in Invitation) error {
 func (s *Service) CancelInvitation(ctx context.Context, account billing.AccountID, id billing.LinkID) error {
 	ctx = txn.ForCustomers(ctx)
 	return s.changeTeam(ctx, account, func(o *txn.Op, t billing.Team) error {
-		i := slices.IndexFunc(t.Invitations, func(l billing.Link) bool { return l.ID == id })
-		if i < 0 {
-			return errLinkExpired
-		}
-		if err := checkOwnersUnchanged(o, t.Invitations[i].Role); err != nil {
+		l, err := t.Invitation(id)
+		if err := cmp.Or(err, checkOwnersUnchanged(o, l.Role)); err != nil {
 			return err
 		}
 		if err := access.DeleteLink(o.Tx, id); err != nil {
 			return err
 		}
-		return o.Audit("user.cancel_invitation", account, string(t.Invitations[i].Email), "%s", t.Invitations[i].Role)
+		return o.Audit("user.cancel_invitation", account, string(l.Email), "%s", l.Role)
 	})
-}
-
-// AcceptInvitation redeems an invitation with a new password, and signs its user in.
-func (s *Service) AcceptInvitation(ctx context.Context, form LinkSubmission) (Session, error) {
-	ctx = txn.ForAnyone(ctx)
-	return s.redeemLink(ctx, billing.InvitationLink, form, joinTeam)
-}
-
-// joinTeam adds the user whom a link invites, sets their credentials and signs them in.
-func joinTeam(o *txn.Op, l billing.Link, change credentialChange) (Session, error) {
-	u, err := findOrAddUser(o, billing.User{Account: l.Account, Email: l.Email, Role: l.Role})
-	if err != nil || u.SignsIn() || u.Role != l.Role {
-		return Session{}, cmp.Or(err, error(errLinkExpired))
-	}
-	return setCredentialsAndSignIn(o, u, change)
 }

@@ -37,9 +37,7 @@ func (s *Service) MailLink(ctx context.Context, r LinkRequest) error {
 	if err := billing.CheckText("next", r.Next); err != nil {
 		return err
 	}
-	byClient := txn.RateLimit{Name: "mails from " + r.Client, Max: mailsByClient}
-	byAddress := txn.RateLimit{Name: "mails to " + string(email), Max: mailsByAddress}
-	if err := s.db.Throttle(ctx, byClient, byAddress); err != nil {
+	if err := s.db.Throttle(ctx, mailLimits(email, r.Client)...); err != nil {
 		return err
 	}
 	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
@@ -82,13 +80,50 @@ func leaseLink(o *txn.Op, l *billing.Link) (billing.Secret, error) {
 		return "", err
 	case len(users) == 0 && l.Purpose == billing.ResetLink:
 		return "", access.DeleteLink(o.Tx, l.ID)
-	case len(users) > 0 && users[0].Proved:
+	case len(users) > 0 && users[0].Proved && l.Purpose == billing.RegistrationLink:
 		l.Purpose = billing.ResetLink
 	}
 	if err := access.ScheduleMail(o.Tx, l.ID, txn.RealTime().Add(linkMailLease)); err != nil {
 		return "", err
 	}
 	return access.RenewLinkSecret(o.Tx, *l)
+}
+
+// LinkAccounts returns the names of the accounts that a link concerns, for its mail.
+func (s *Service) LinkAccounts(ctx context.Context, l billing.Link) ([]string, error) {
+	return txn.Read(ctx, s.db, func(o *txn.Op) (names []string, err error) {
+		all, err := linkMemberships(o, l)
+		for _, m := range all {
+			if !m.IsStaff() {
+				names = append(names, m.Name)
+			}
+		}
+		return names, err
+	})
+}
+
+func linkMemberships(o *txn.Op, l billing.Link) ([]billing.Membership, error) {
+	switch l.Purpose {
+	case billing.InvitationLink:
+		return withAccountNames(o, billing.User{Account: l.Account})
+	case billing.AddressLink:
+		u, _, err := access.GetUser(o.Tx, l.User)
+		if err != nil {
+			return nil, err
+		}
+		return access.Memberships(o.Tx, u.SignIn())
+	case billing.ResetLink:
+		users, err := resetCandidates(o, l)
+		switch {
+		case err != nil:
+			return nil, err
+		case len(users) == 1:
+			return access.Memberships(o.Tx, users[0].SignIn())
+		}
+		return withAccountNames(o, users...)
+	default:
+		return nil, nil
+	}
 }
 
 // LinkMailed records that the SMTP server has accepted a link's mail.

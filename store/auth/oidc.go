@@ -86,7 +86,7 @@ func (s *Service) AcceptInvitationAs(ctx context.Context, id billing.Identity, i
 		if err := cmp.Or(err, checkSameAddress(id, l.Email)); err != nil {
 			return Session{}, err
 		}
-		return joinTeam(o, l, credentialChange{verifiesEmail: true, subject: id.Subject})
+		return acceptInvitation(o, l, credentialChange{verifiesEmail: true, subject: id.Subject})
 	})
 }
 

@@ -54,7 +54,8 @@ func (s *Service) ResetPassword(ctx context.Context, form LinkSubmission, id bil
 			}
 		}
 		// Whoever had the old password may have invited themselves.
-		if err := access.DeleteInvitationsBy(o.Tx, u.ID); err != nil {
+		cancel := func(m billing.User) error { return access.DeleteInvitationsBy(o.Tx, m.ID) }
+		if err := forEachAccount(o, u, cancel); err != nil {
 			return Session{}, err
 		}
 		return setCredentialsAndSignIn(o, u, change)
@@ -104,7 +105,7 @@ func findUserToReset(o *txn.Op, r AdminReset) (billing.User, error) {
 	switch {
 	case err != nil || len(users) == 0 || r.Account != "":
 		return billing.User{}, cmp.Or(err, billing.Missing("user", r.Email))
-	case len(users) > 1:
+	case slices.ContainsFunc(users, func(u billing.User) bool { return u.SignIn() != users[0].SignIn() }):
 		return billing.User{}, billing.Invalidf("--account",
 			"is required: the address belongs to several accounts, including %q and %q", users[0].Account, users[1].Account)
 	}

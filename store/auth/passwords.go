@@ -59,16 +59,19 @@ func withPassword[T any](
 		return *new(T), errPortalLinkOnly
 	}
 	checked, err := s.checkPassword(ctx, c.User.Email, c.Password, c.Client)
-	if errors.Is(err, errWrongPassword) || err == nil && checked.ID != c.User.ID {
+	if errors.Is(err, errWrongPassword) || err == nil && checked.ID != c.User.SignIn() {
 		err = billing.Invalidf("current", "is incorrect")
 	}
 	if err != nil {
 		return *new(T), err
 	}
 	return txn.WriteWithAccessLock(ctx, s.db, func(o *txn.Op) (T, error) {
-		u, err := recheckPassword(o, checked, c.Client)
-		if err != nil {
+		if _, err := recheckPassword(o, checked, c.Client); err != nil {
 			return *new(T), err
+		}
+		u, _, err := access.GetUser(o.Tx, c.User.ID)
+		if err != nil || u.SignIn() != checked.ID {
+			return *new(T), cmp.Or(err, error(errSignedOut))
 		}
 		return work(o, u)
 	})

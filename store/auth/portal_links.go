@@ -19,16 +19,39 @@ const portalLinkLifetime = 15 * time.Minute
 type NewPortalLink struct {
 	Account billing.AccountID
 	Role    billing.Role // Empty for owner.
+
+	// These are optional.
+	Email     billing.Email // Who is acting. It is only a name, and opens nothing of a user who has that address.
+	Next      string        // The path to open.
+	ReturnURL string        // The way back to the operator's app.
+}
+
+func (n NewPortalLink) check() error {
+	switch {
+	case n.Next != "" && !billing.IsLocalPath(n.Next):
+		return billing.Invalidf("next", "must be a path on this site, like /invoices")
+	case n.ReturnURL != "" && !billing.IsWebAddress(n.ReturnURL):
+		return billing.Invalidf("return_url", "must be an http or https URL, without a password")
+	}
+	return cmp.Or(billing.CheckText("next", n.Next), billing.CheckText("return_url", n.ReturnURL))
 }
 
 // CreatePortalLink returns a token that opens an account's portal, once. Its session borrows the account's first
-// owner, but has the link's role, is audited under the link's name, and cannot change anyone's credentials.
+// owner, but has the link's role, is audited under the link's name, and cannot change anyone's credentials or open the
+// owner's other accounts.
 func (s *Service) CreatePortalLink(
 	ctx context.Context, n NewPortalLink,
 ) (token billing.Secret, expiresAt time.Time, err error) {
 	link := access.PortalGrant{
 		Name: "portal link " + strings.ToLower(rand.Text()[:8]), Role: cmp.Or(n.Role, billing.Owner),
 		Key: txn.ActorOf(ctx).Key, ExpiresAt: txn.RealTime().Add(portalLinkLifetime),
+		Next: n.Next, ReturnURL: n.ReturnURL,
+	}
+	if n.Email != "" {
+		link.Email, err = billing.ParseEmail("email", string(n.Email))
+	}
+	if err := cmp.Or(err, n.check()); err != nil {
+		return "", time.Time{}, err
 	}
 	token, err = txn.Write(ctx, s.db, func(o *txn.Op) (billing.Secret, error) {
 		_, err := o.Account(n.Account)
@@ -40,7 +63,11 @@ func (s *Service) CreatePortalLink(
 		if first < 0 {
 			return "", cmp.Or(err, billing.Missing("owner of the account", n.Account))
 		}
-		if err := o.Audit("portal_link.create", n.Account, link.Name, "%s", link.Role); err != nil {
+		detail := string(link.Role)
+		if link.Email != "" {
+			detail += " for " + string(link.Email)
+		}
+		if err := o.Audit("portal_link.create", n.Account, link.Name, "%s", detail); err != nil {
 			return "", err
 		}
 		return access.IssuePortalLink(o.Tx, users[first].ID, link)
@@ -62,12 +89,12 @@ func (s *Service) FollowPortalLink(ctx context.Context, token billing.Secret) (S
 		if err != nil || !found {
 			return Session{}, cmp.Or(err, error(errLinkExpired))
 		}
-		session, err := access.RedeemPortalLink(o.Tx, token, txn.RealTime().Add(SessionTime))
+		session, next, err := access.RedeemPortalLink(o.Tx, token, txn.RealTime().Add(SessionTime))
 		if err != nil {
 			return Session{}, err
 		}
-		o.Actor = txn.Actor{Name: u.PortalLink}
-		return Session{Token: session, User: u}, o.Audit("portal_link.use", u.Account, u.PortalLink, "%s", u.Role)
+		o.Actor = txn.Actor{Name: u.AuditName()}
+		return Session{Token: session, User: u, Next: next}, o.Audit("portal_link.use", u.Account, u.PortalLink, "%s", u.Role)
 	})
 }
 

@@ -38,26 +38,33 @@ func (s *Service) RegisterWith(ctx context.Context, form LinkSubmission, r Regis
 		return Session{}, err
 	}
 	register := func(o *txn.Op, l billing.Link, change credentialChange) (Session, error) {
-		if options, err := signInSetting.Get(o.Tx); err != nil || !options.Registration {
-			return Session{}, cmp.Or(err, error(errLinkExpired))
-		}
-		if !slices.Contains(o.Catalog.Currencies(), r.Currency) {
-			return Session{}, billing.Invalidf("currency", "is not used by any product on sale")
-		}
-		rules, err := settings.TaxRules.Get(o.Tx)
-		if err := cmp.Or(err, rules.CheckCountry(r.Country)); err != nil {
-			return Session{}, err
-		}
-		// Generated here, so that nobody can take an id which the operator's own system will want.
-		id := billing.AccountID("c-" + strings.ToLower(rand.Text()[:12]))
-		if _, err := accounting.CreateAccount(o, accounting.NewAccount{
-			ID: id, Name: r.Name, Email: l.Email, Currency: r.Currency, Language: r.Language,
-			Address: r.Address, Country: r.Country, TaxID: r.TaxID,
-		}); err != nil {
+		id, err := registerAccount(o, l.Email, r)
+		if err != nil {
 			return Session{}, err
 		}
 		l.Account, l.Role = id, billing.Owner
 		return joinTeam(o, l, change)
 	}
 	return s.redeemLink(ctx, billing.RegistrationLink, form, register)
+}
+
+// registerAccount creates an account that a customer has asked for, if registration is open.
+func registerAccount(o *txn.Op, email billing.Email, r Registration) (billing.AccountID, error) {
+	if options, err := signInSetting.Get(o.Tx); err != nil || !options.Registration {
+		return "", cmp.Or(err, error(errLinkExpired))
+	}
+	if !slices.Contains(o.Catalog.Currencies(), r.Currency) {
+		return "", billing.Invalidf("currency", "is not used by any product on sale")
+	}
+	rules, err := settings.TaxRules.Get(o.Tx)
+	if err := cmp.Or(err, rules.CheckCountry(r.Country)); err != nil {
+		return "", err
+	}
+	// Generated here, so that nobody can take an id which the operator's own system will want.
+	id := billing.AccountID("c-" + strings.ToLower(rand.Text()[:12]))
+	_, err = accounting.CreateAccount(o, accounting.NewAccount{
+		ID: id, Name: r.Name, Email: email, Currency: r.Currency, Language: r.Language,
+		Address: r.Address, Country: r.Country, TaxID: r.TaxID,
+	})
+	return id, err
 }

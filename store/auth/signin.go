@@ -27,6 +27,7 @@ type Session struct {
 	User  billing.User
 	// NeedsCode says that the token is good only for FinishSignIn.
 	NeedsCode bool
+	Next      string // The path that a portal link opens, if it names one.
 }
 
 // SignIn checks a password. Client names where the try comes from, for throttling.
@@ -46,8 +47,13 @@ func (s *Service) SignIn(ctx context.Context, address, password, client string) 
 	})
 }
 
-// completeFirstStep follows a correct password or identity. It starts a session, or asks for the second step.
+// completeFirstStep follows a correct password or identity. It starts a session in the account that was last
+// opened, or asks for the second step.
 func completeFirstStep(o *txn.Op, u billing.User) (Session, error) {
+	u, err := access.LastOpened(o.Tx, u.SignIn())
+	if err != nil {
+		return Session{}, err
+	}
 	if !u.TwoStep {
 		return startSession(o, u)
 	}

@@ -3,7 +3,6 @@ package auth
 import (
 	"cmp"
 	"context"
-	"net/url"
 
 	"meterbook/billing"
 	"meterbook/store/internal/access"
@@ -54,8 +53,7 @@ func (s *Service) SetSignUpURL(ctx context.Context, address string) error {
 	if err := billing.CheckText("sign_up_url", address); err != nil {
 		return err
 	}
-	u, err := url.Parse(address)
-	if address != "" && (err != nil || u.Scheme != "https" && u.Scheme != "http" || u.Host == "" || u.User != nil) {
+	if address != "" && !billing.IsWebAddress(address) {
 		return billing.Invalidf("sign_up_url", "must be a web address like https://example.com/signup")
 	}
 	return s.changeSignInOptions(ctx, func(o *txn.Op, options *billing.SignInOptions) error {

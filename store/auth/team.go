@@ -3,7 +3,6 @@ package auth
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 
 	"meterbook/billing"
@@ -71,7 +70,7 @@ var errLastOwner = billing.Invalidf("", "a team needs at least one owner; make s
 func (s *Service) SetRole(ctx context.Context, account billing.AccountID, id billing.UserID, role billing.Role) error {
 	ctx = txn.ForCustomers(ctx)
 	return s.changeTeam(ctx, account, func(o *txn.Op, t billing.Team) error {
-		u, err := findMember(t, id)
+		u, err := t.User(id)
 		if err := cmp.Or(err, checkRole(account, role)); err != nil || u.Role == role {
 			return err
 		}
@@ -85,11 +84,12 @@ func (s *Service) SetRole(ctx context.Context, account billing.AccountID, id bil
 	})
 }
 
-// RemoveUser removes a user from a team, ends their sessions, and drops the mail that was queued for them.
+// RemoveUser removes a user from a team, ends their sessions in it, and drops its mail that was queued for them. Their
+// other accounts stay as they are.
 func (s *Service) RemoveUser(ctx context.Context, account billing.AccountID, id billing.UserID) error {
 	ctx = txn.ForCustomers(ctx)
 	return s.changeTeam(ctx, account, func(o *txn.Op, t billing.Team) error {
-		u, err := findMember(t, id)
+		u, err := t.User(id)
 		if err := cmp.Or(err, checkOwnersUnchanged(o, u.Role)); err != nil {
 			return err
 		}
@@ -104,13 +104,6 @@ func (s *Service) RemoveUser(ctx context.Context, account billing.AccountID, id 
 		}
 		return o.Audit("user.remove", account, string(u.Email), "%s", u.Role)
 	})
-}
-
-func findMember(t billing.Team, id billing.UserID) (billing.User, error) {
-	if i := slices.IndexFunc(t.Users, func(u billing.User) bool { return u.ID == id }); i >= 0 {
-		return t.Users[i], nil
-	}
-	return billing.User{}, billing.Missing("user", fmt.Sprint(id))
 }
 
 // leaveRole prepares to demote or remove a user, and refuses if they are the last owner. It ends the invitations that

@@ -17,6 +17,8 @@ const (
 	mailsByClient            = 20
 	mailsByAddress           = 3
 	invitationsByAccount     = 30
+	addressChangesBySignIn   = 5
+	accountsBySignIn         = 10
 	providerRequestsByClient = 200
 )
 
@@ -28,6 +30,12 @@ func passwordLimits(email billing.Email, client string) []txn.RateLimit {
 	}
 }
 
+func mailLimits(email billing.Email, client string) []txn.RateLimit {
+	return []txn.RateLimit{
+		{Name: "mails from " + client, Max: mailsByClient}, {Name: "mails to " + string(email), Max: mailsByAddress},
+	}
+}
+
 func codeLimit(u billing.User) txn.RateLimit {
-	return txn.RateLimit{Name: fmt.Sprint("codes ", u.ID, u.Email), Max: codesByUser}
+	return txn.RateLimit{Name: fmt.Sprint("codes ", u.SignIn(), u.Email), Max: codesByUser}
 }

@@ -44,7 +44,7 @@ func (s *Service) FinishSignIn(ctx context.Context, token billing.Secret, code s
 }
 
 func consumeCode(o *txn.Op, u billing.User, code string) error {
-	if right, err := access.ConsumeCode(o.Tx, u.ID, code, txn.RealTime()); err != nil || !right {
+	if right, err := access.ConsumeCode(o.Tx, u.SignIn(), code, txn.RealTime()); err != nil || !right {
 		return cmp.Or(err, errWrongCode)
 	}
 	return o.UncountAttempt(codeLimit(u))
@@ -63,14 +63,14 @@ func (s *Service) StartTwoStep(
 		if u.TwoStep {
 			return Session{}, billing.Invalidf("", "two-step sign-in is already on")
 		}
-		if err := access.SetTOTPSecret(o.Tx, u.ID, secret); err != nil {
+		if err := access.SetTOTPSecret(o.Tx, u.SignIn(), secret); err != nil {
 			return Session{}, err
 		}
-		right, err := access.ConsumeCode(o.Tx, u.ID, code, txn.RealTime())
+		right, err := access.ConsumeCode(o.Tx, u.SignIn(), code, txn.RealTime())
 		if err != nil || !right {
 			return Session{}, cmp.Or(err, errWrongCode)
 		}
-		if codes, err = access.NewRecoveryCodes(o.Tx, u.ID); err != nil {
+		if codes, err = access.NewRecoveryCodes(o.Tx, u.SignIn()); err != nil {
 			return Session{}, err
 		}
 		if err := auditAndNotifyUser(o, u, "user.start_two_step", notice.TwoStepEnabled, ""); err != nil {
@@ -111,10 +111,31 @@ func (s *Service) StopTwoStep(ctx context.Context, c Confirmation, code string) 
 }
 
 func removeTwoStep(o *txn.Op, u billing.User) error {
-	if err := access.SetTOTPSecret(o.Tx, u.ID, ""); err != nil {
+	if err := access.SetTOTPSecret(o.Tx, u.SignIn(), ""); err != nil {
 		return err
 	}
 	return auditAndNotifyUser(o, u, "user.stop_two_step", notice.TwoStepDisabled, "")
+}
+
+// ResetTwoStep turns two-step sign-in off for a customer's user who has lost their authenticator and recovery codes. It
+// ends their sessions, and leaves their password as it is.
+func (s *Service) ResetTwoStep(ctx context.Context, account billing.AccountID, id billing.UserID) error {
+	return s.changeTeam(ctx, account, func(o *txn.Op, t billing.Team) error {
+		u, err := t.User(id)
+		switch {
+		case err != nil || !u.TwoStep:
+			return err
+		case u.IsStaff():
+			return billing.Missing("account", account)
+		}
+		if err := access.SetTOTPSecret(o.Tx, u.SignIn(), ""); err != nil {
+			return err
+		}
+		if err := access.RevokeTokens(o.Tx, u.SignIn()); err != nil {
+			return err
+		}
+		return auditAndNotifyUser(o, u, "user.reset_two_step", notice.TwoStepReset, "")
+	})
 }
 
 // NewRecoveryCodes replaces a user's recovery codes, and returns the new ones.
@@ -124,16 +145,17 @@ func (s *Service) NewRecoveryCodes(ctx context.Context, c Confirmation, code str
 		if err := auditAndNotifyUser(o, u, "user.new_recovery_codes", notice.RecoveryCodesChanged, ""); err != nil {
 			return nil, err
 		}
-		return access.NewRecoveryCodes(o.Tx, u.ID)
+		return access.NewRecoveryCodes(o.Tx, u.SignIn())
 	})
 }
 
 // RecoveryCodesLeft counts a user's unused recovery codes.
 func (s *Service) RecoveryCodesLeft(ctx context.Context, id billing.UserID) (int64, error) {
 	return txn.Read(txn.ForCustomers(ctx), s.db, func(o *txn.Op) (int64, error) {
-		if _, err := visibleUser(o, id); err != nil {
+		u, err := visibleUser(o, id)
+		if err != nil {
 			return 0, err
 		}
-		return access.RecoveryCodesLeft(o.Tx, id)
+		return access.RecoveryCodesLeft(o.Tx, u.SignIn())
 	})
 }

@@ -65,10 +65,10 @@ func findUserInTeam(o *txn.Op, account billing.AccountID, email billing.Email) (
 // actAs makes the holder of a link or an identity the operation's actor. The browser may be signed in as someone else.
 func actAs(o *txn.Op, email billing.Email) { o.Actor = txn.Actor{Name: string(email)} }
 
-// SetPreferences writes a user's language and time zone. Either may be empty.
+// SetPreferences writes a user's language and time zone, in all their accounts. Either may be empty.
 func (s *Service) SetPreferences(ctx context.Context, u billing.User) error {
 	if !u.OwnsPreferences() {
-		return billing.Invalidf("", "a viewer's portal link cannot save preferences")
+		return billing.Invalidf("", "this portal link cannot save preferences")
 	}
 	if _, err := time.LoadLocation(u.Zone); err != nil || u.Zone == "Local" {
 		return billing.Invalidf("zone", "must be a time zone like Asia/Shanghai")
@@ -77,10 +77,17 @@ func (s *Service) SetPreferences(ctx context.Context, u billing.User) error {
 		if err := billing.CheckLanguage(cmp.Or(u.Language, billing.English), o.Languages); err != nil {
 			return err
 		}
-		if _, err := visibleUser(o, u.ID); err != nil {
+		stored, err := visibleUser(o, u.ID)
+		if err != nil {
 			return err
 		}
-		return access.SavePreferences(o.Tx, u)
+		if u.PortalLink != "" { // A link reaches no other account.
+			return access.SavePreferences(o.Tx, u)
+		}
+		return forEachAccount(o, stored, func(m billing.User) error {
+			m.Language, m.Zone = u.Language, u.Zone
+			return access.SavePreferences(o.Tx, m)
+		})
 	})
 }
 

@@ -303,8 +303,15 @@ func knownAddress(p *ui.Page, email billing.Email) templ.Component {
 	})
 }
 
-// Invitation lets someone join a team.
-func Invitation(p *ui.Page, m billing.Membership, token billing.Secret, provider string) templ.Component {
+func membershipOptions(p *ui.Page, choices []billing.Membership) []ui.Option {
+	return ui.Options(choices, func(m billing.Membership) ui.Option {
+		text := words.Dotted(teamName(p, m), string(m.Account), roleName(p, m.Role))
+		return ui.Option{Value: fmt.Sprint(m.ID), Text: text}
+	})
+}
+
+// Reset sets the password of one of the users who have an address.
+func Reset(p *ui.Page, choices []billing.Membership) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -345,7 +352,15 @@ func Invitation(p *ui.Page, m billing.Membership, token billing.Secret, provider
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = knownAddress(p, m.Email).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = carriedNext(p).Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+				templ_7745c5c3_Err = knownAddress(p, choices[0].Email).Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+				templ_7745c5c3_Err = ui.Select(p, ui.Field{Name: "user", Label: p.T("col.account")}, membershipOptions(p, choices)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -353,14 +368,22 @@ func Invitation(p *ui.Page, m billing.Membership, token billing.Secret, provider
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 9, "<button class=\"button primary\">")
+				if slices.ContainsFunc(choices, func(m billing.Membership) bool { return m.TwoStep }) {
+					code := codeField(p, p.T("two_step.either"))
+					code.Required = len(choices) == 1
+					templ_7745c5c3_Err = ui.Input(p, code).Render(ctx, templ_7745c5c3_Buffer)
+					if templ_7745c5c3_Err != nil {
+						return templ_7745c5c3_Err
+					}
+				}
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 9, " <button class=\"button primary\">")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 				var templ_7745c5c3_Var18 string
-				templ_7745c5c3_Var18, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("link.invitation.action"))
+				templ_7745c5c3_Var18, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("security.set"))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/auth/links.templ`, Line: 67, Col: 65}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/auth/links.templ`, Line: 81, Col: 55}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var18))
 				if templ_7745c5c3_Err != nil {
@@ -376,13 +399,9 @@ func Invitation(p *ui.Page, m billing.Membership, token billing.Secret, provider
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = providerButton(p, provider, "invitation", string(token)).Render(ctx, templ_7745c5c3_Buffer)
-			if templ_7745c5c3_Err != nil {
-				return templ_7745c5c3_Err
-			}
 			return nil
 		})
-		templ_7745c5c3_Err = narrowPage(p, p.T("invitation.title", "team", teamName(p, m)), p.T("invitation.about", "role", roleName(p, m.Role))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var16), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = narrowPage(p, p.T("reset.title"), p.T("reset.ends")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var16), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -390,15 +409,20 @@ func Invitation(p *ui.Page, m billing.Membership, token billing.Secret, provider
 	})
 }
 
-func membershipOptions(p *ui.Page, choices []billing.Membership) []ui.Option {
-	return ui.Options(choices, func(m billing.Membership) ui.Option {
-		text := words.Dotted(teamName(p, m), string(m.Account), roleName(p, m.Role))
-		return ui.Option{Value: fmt.Sprint(m.ID), Text: text}
-	})
+// impliedCurrency returns that of the product which the visitor is on the way to buy, if there is one.
+func impliedCurrency(p *ui.Page) money.Currency {
+	next, err := url.Parse(p.Typed.Get("next"))
+	if err != nil {
+		return ""
+	}
+	if e := p.Catalog.At(billing.ProductID(next.Query().Get("product")), p.Now); e != nil {
+		return e.Currency
+	}
+	return ""
 }
 
-// Reset sets the password of one of the users who have an address.
-func Reset(p *ui.Page, choices []billing.Membership) templ.Component {
+// Register creates an account for an e-mail address that has been verified.
+func Register(p *ui.Page, l billing.Link) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -443,22 +467,16 @@ func Reset(p *ui.Page, choices []billing.Membership) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = knownAddress(p, choices[0].Email).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = knownAddress(p, l.Email).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Select(p, ui.Field{Name: "user", Label: p.T("col.account")}, membershipOptions(p, choices)).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = accountFields(p).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Input(p, newPasswordField(p, p.T("security.new"))).Render(ctx, templ_7745c5c3_Buffer)
-				if templ_7745c5c3_Err != nil {
-					return templ_7745c5c3_Err
-				}
-				if slices.ContainsFunc(choices, func(m billing.Membership) bool { return m.TwoStep }) {
-					code := codeField(p, p.T("two_step.either"))
-					code.Required = len(choices) == 1
-					templ_7745c5c3_Err = ui.Input(p, code).Render(ctx, templ_7745c5c3_Buffer)
+				if l.Subject == "" {
+					templ_7745c5c3_Err = ui.Input(p, newPasswordField(p, p.T("col.password"))).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -468,9 +486,9 @@ func Reset(p *ui.Page, choices []billing.Membership) templ.Component {
 					return templ_7745c5c3_Err
 				}
 				var templ_7745c5c3_Var22 string
-				templ_7745c5c3_Var22, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("security.set"))
+				templ_7745c5c3_Var22, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("register.submit"))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/auth/links.templ`, Line: 93, Col: 55}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/auth/links.templ`, Line: 108, Col: 58}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var22))
 				if templ_7745c5c3_Err != nil {
@@ -488,7 +506,7 @@ func Reset(p *ui.Page, choices []billing.Membership) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = narrowPage(p, p.T("reset.title"), p.T("reset.ends")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var20), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = narrowPage(p, p.T("register.title"), "").Render(templ.WithChildren(ctx, templ_7745c5c3_Var20), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -496,20 +514,8 @@ func Reset(p *ui.Page, choices []billing.Membership) templ.Component {
 	})
 }
 
-// impliedCurrency returns that of the product which the visitor is on the way to buy, if there is one.
-func impliedCurrency(p *ui.Page) money.Currency {
-	next, err := url.Parse(p.Typed.Get("next"))
-	if err != nil {
-		return ""
-	}
-	if e := p.Catalog.At(billing.ProductID(next.Query().Get("product")), p.Now); e != nil {
-		return e.Currency
-	}
-	return ""
-}
-
-// Register creates an account for an e-mail address that has been verified.
-func Register(p *ui.Page, l billing.Link) templ.Component {
+// accountFields asks for the details of a new account.
+func accountFields(p *ui.Page) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -526,95 +532,24 @@ func Register(p *ui.Page, l billing.Link) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Var24 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
-			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
-			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
-			if !templ_7745c5c3_IsBuffer {
-				defer func() {
-					templ_7745c5c3_BufErr := templruntime.ReleaseBuffer(templ_7745c5c3_Buffer)
-					if templ_7745c5c3_Err == nil {
-						templ_7745c5c3_Err = templ_7745c5c3_BufErr
-					}
-				}()
-			}
-			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Var25 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
-				templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
-				templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
-				if !templ_7745c5c3_IsBuffer {
-					defer func() {
-						templ_7745c5c3_BufErr := templruntime.ReleaseBuffer(templ_7745c5c3_Buffer)
-						if templ_7745c5c3_Err == nil {
-							templ_7745c5c3_Err = templ_7745c5c3_BufErr
-						}
-					}()
-				}
-				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = carriedNext(p).Render(ctx, templ_7745c5c3_Buffer)
-				if templ_7745c5c3_Err != nil {
-					return templ_7745c5c3_Err
-				}
-				templ_7745c5c3_Err = knownAddress(p, l.Email).Render(ctx, templ_7745c5c3_Buffer)
-				if templ_7745c5c3_Err != nil {
-					return templ_7745c5c3_Err
-				}
-				templ_7745c5c3_Err = ui.Input(p, ui.Field{
-					Name: "name", Label: p.T("col.name"), Help: p.T("register.name"), Required: true,
-					Extra: templ.Attributes{"autocomplete": "organization"},
-				}).Render(ctx, templ_7745c5c3_Buffer)
-				if templ_7745c5c3_Err != nil {
-					return templ_7745c5c3_Err
-				}
-				if currency := impliedCurrency(p); currency != "" {
-					templ_7745c5c3_Err = ui.Hidden("currency", string(currency)).Render(ctx, templ_7745c5c3_Buffer)
-					if templ_7745c5c3_Err != nil {
-						return templ_7745c5c3_Err
-					}
-				} else {
-					templ_7745c5c3_Err = ui.Select(p, ui.Field{Name: "currency", Label: p.T("register.currency"), Help: p.T("register.currency_help")},
-						ui.CurrencyOptions(p)).Render(ctx, templ_7745c5c3_Buffer)
-					if templ_7745c5c3_Err != nil {
-						return templ_7745c5c3_Err
-					}
-				}
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 13, " ")
-				if templ_7745c5c3_Err != nil {
-					return templ_7745c5c3_Err
-				}
-				if l.Subject == "" {
-					templ_7745c5c3_Err = ui.Input(p, newPasswordField(p, p.T("col.password"))).Render(ctx, templ_7745c5c3_Buffer)
-					if templ_7745c5c3_Err != nil {
-						return templ_7745c5c3_Err
-					}
-				}
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 14, " <button class=\"button primary\">")
-				if templ_7745c5c3_Err != nil {
-					return templ_7745c5c3_Err
-				}
-				var templ_7745c5c3_Var26 string
-				templ_7745c5c3_Var26, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("register.submit"))
-				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/auth/links.templ`, Line: 129, Col: 58}
-				}
-				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var26))
-				if templ_7745c5c3_Err != nil {
-					return templ_7745c5c3_Err
-				}
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 15, "</button>")
-				if templ_7745c5c3_Err != nil {
-					return templ_7745c5c3_Err
-				}
-				return nil
-			})
-			templ_7745c5c3_Err = ui.Post(p, p.URL.EscapedPath(), "card pad stack").Render(templ.WithChildren(ctx, templ_7745c5c3_Var25), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Input(p, ui.Field{
+			Name: "name", Label: p.T("col.name"), Help: p.T("register.name"), Required: true,
+			Extra: templ.Attributes{"autocomplete": "organization"},
+		}).Render(ctx, templ_7745c5c3_Buffer)
+		if templ_7745c5c3_Err != nil {
+			return templ_7745c5c3_Err
+		}
+		if currency := impliedCurrency(p); currency != "" {
+			templ_7745c5c3_Err = ui.Hidden("currency", string(currency)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			return nil
-		})
-		templ_7745c5c3_Err = narrowPage(p, p.T("register.title"), "").Render(templ.WithChildren(ctx, templ_7745c5c3_Var24), templ_7745c5c3_Buffer)
-		if templ_7745c5c3_Err != nil {
-			return templ_7745c5c3_Err
+		} else {
+			templ_7745c5c3_Err = ui.Select(p, ui.Field{Name: "currency", Label: p.T("register.currency"), Help: p.T("register.currency_help")},
+				ui.CurrencyOptions(p)).Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
 		}
 		return nil
 	})

@@ -38,6 +38,8 @@ type Page struct {
 	Stops   []notice.Facts        // Why that account's resources are blocked, if its usage has been loaded.
 	CanAct  bool                  // The user may change that account, not only see it.
 	Viewing bool                  // A staff user is viewing the customer's portal.
+	// Accounts are those that the user can switch among. It is empty for the staff and for a portal link.
+	Accounts []billing.Membership
 	// Customer is the one that a page of the console is about.
 	Customer billing.Account
 

@@ -8,7 +8,10 @@ import (
 func credentialsNotice(l locale.Locale, n notice.Notice) Message {
 	key := "notice." + string(n.Kind)
 	what := l.T(key+".body", "email", n.Facts.Detail, "time", l.Time(n.At))
-	return Message{Title: l.T(key), Body: l.Sentences(what, l.T("notice.credentials.next")), Path: "/security"}
+	if n.Kind != notice.AddressChanged { // The old address can reset no password.
+		what = l.Sentences(what, l.T("notice.credentials.next"))
+	}
+	return Message{Title: l.T(key), Body: what, Path: "/security"}
 }
 
 func contactNotice(l locale.Locale, n notice.Notice) Message {

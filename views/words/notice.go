@@ -42,7 +42,7 @@ func Notice(l locale.Locale, books *catalog.Catalog, n notice.Notice) Message {
 	case notice.Blocked, notice.QuotaReached, notice.IncludedReached:
 		return usageNotice(l, books.At(f.Product, n.At), n, pairs)
 	case notice.PasswordChanged, notice.TwoStepEnabled, notice.TwoStepDisabled, notice.RecoveryCodesChanged,
-		notice.ProviderConnected:
+		notice.ProviderConnected, notice.TwoStepReset, notice.AddressChanged:
 		return credentialsNotice(l, n)
 	case notice.InvoiceIssued:
 		return invoiceNotice(l, books.Zone(f.Currency), f)

@@ -16,6 +16,7 @@ func mountAccess(r *page.Router) {
 	r.POST("/admin/keys/:id/revoke", page.StaffOwns, revokeKey)
 	r.GET("/admin/audit", page.StaffSees, auditLog)
 	auth.MountTeam(r, "/admin/customers/:id/users", page.StaffSees, page.StaffBills, withCustomer)
+	r.POST("/admin/customers/:id/users/:user/reset-two-step", page.StaffBills, withCustomer(auth.ResetTwoStep))
 }
 
 func listKeys(c *page.Context) error { return showKeys(c, "") }

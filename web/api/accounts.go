@@ -124,18 +124,20 @@ type portalLink struct {
 }
 
 type newPortalLink struct {
-	Role billing.Role `json:"role,omitempty" enum:"owner,viewer" doc:"What the link's user may do; by default owner."`
+	Role      billing.Role  `json:"role,omitempty" enum:"owner,viewer" doc:"What the link's user may do; by default owner."`
+	Email     billing.Email `json:"email,omitempty" doc:"Who is acting. It is shown on pages and recorded in the audit log, and grants nothing."`
+	Next      string        `json:"next,omitempty" doc:"The portal's path to open." example:"/invoices"`
+	ReturnURL string        `json:"return_url,omitempty" doc:"An http or https URL: the way back to your app, also taken when the session ends."`
 }
 
 func (s *server) createPortalLink(ctx context.Context, in *struct {
 	ID   billing.AccountID `path:"id"`
 	Body *newPortalLink
 }) (portalLink, error) {
-	n := auth.NewPortalLink{Account: in.ID}
-	if in.Body != nil {
-		n.Role = in.Body.Role
-	}
-	token, expiresAt, err := s.Store.CreatePortalLink(ctx, n)
+	n := cmp.Or(in.Body, &newPortalLink{})
+	token, expiresAt, err := s.Store.CreatePortalLink(ctx, auth.NewPortalLink{
+		Account: in.ID, Role: n.Role, Email: n.Email, Next: n.Next, ReturnURL: n.ReturnURL,
+	})
 	return portalLink{URL: s.PublicURL.JoinPath("link", string(token)).String(), ExpiresAt: expiresAt}, err
 }
 

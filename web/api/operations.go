@@ -43,6 +43,22 @@ func (s *server) operations() []operation {
 			"createPortalLink", "POST /accounts/{id}/portal-links", full,
 			"Create a one-time sign-in link for the customer", typed(s.createPortalLink),
 		},
+		{"listUsers", "GET /accounts/{id}/users", reading, "List an account's users", typed(s.listUsers)},
+		{"editUser", "PATCH /accounts/{id}/users/{user}", full, "Change a user's role", typed(s.editUser)},
+		{"removeUser", "DELETE /accounts/{id}/users/{user}", full, "Remove a user from an account", typed(s.removeUser)},
+		{"inviteUser", "POST /accounts/{id}/users/invitations", full, "Invite someone to an account", typed(s.inviteUser)},
+		{
+			"listInvitations", "GET /accounts/{id}/users/invitations", reading, "List an account's open invitations",
+			typed(s.listInvitations),
+		},
+		{
+			"resendInvitation", "POST /accounts/{id}/users/invitations/{invitation}/resend", full,
+			"Send an invitation again, with a new link", typed(s.resendInvitation),
+		},
+		{
+			"withdrawInvitation", "DELETE /accounts/{id}/users/invitations/{invitation}", full, "Withdraw an invitation",
+			typed(s.withdrawInvitation),
+		},
 		{"listBills", "GET /accounts/{id}/bills", reading, "List an account's bills", typed(s.listBills)},
 		{"listOrders", "GET /accounts/{id}/orders", reading, "List an account's orders", typed(s.listOrders)},
 		{

@@ -2,6 +2,7 @@
 package auth
 
 import (
+	"cmp"
 	"net/url"
 
 	"meterbook/billing"
@@ -25,6 +26,8 @@ func Mount(r *page.Router, hints []view.Hint) {
 	r.POST("/language", page.Anyone, setLanguage)
 	mountLinks(r)
 	mountSecurity(r)
+	mountAddress(r)
+	mountAccounts(r)
 	mountOptions(r)
 	unchanged := func(h page.Handler) page.Handler { return h }
 	MountTeam(r, "/team", page.CustomerSees, page.CustomerActs, unchanged)
@@ -80,7 +83,7 @@ func logout(c *page.Context) error {
 	if err := c.SignOut(); err != nil {
 		return err
 	}
-	return c.GoTo("/login")
+	return c.Leave("/login")
 }
 
 func followLink(c *page.Context) error {
@@ -88,7 +91,7 @@ func followLink(c *page.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.SignIn(session, c.Next("/"))
+	return c.SignIn(session, c.Next(cmp.Or(session.Next, "/")))
 }
 
 func setupForm(c *page.Context) error {

@@ -9,6 +9,7 @@ import (
 	"meterbook/billing/money"
 	"meterbook/store/auth"
 	view "meterbook/views/auth"
+	"meterbook/views/ui"
 	"meterbook/web/page"
 )
 
@@ -25,6 +26,7 @@ func mountLinks(r *page.Router) {
 		r.GET("/"+string(purpose)+"/:token", page.Anyone, l.form)
 		r.POST("/"+string(purpose)+"/:token", page.Anyone, l.submit)
 	}
+	r.POST("/invitation/:token/join", page.SignedIn, join)
 }
 
 // linkRequest is the form that asks for a one-time link by mail.
@@ -41,6 +43,9 @@ func (a linkRequest) check(c *page.Context) error {
 func (a linkRequest) form(c *page.Context) error {
 	if err := a.check(c); err != nil {
 		return err
+	}
+	if billing.LinkPurpose(a) == billing.RegistrationLink && len(c.Page.Accounts) > 0 {
+		return c.GoTo(ui.Link("/accounts", nil, "next", c.Next("")))
 	}
 	if c.Mailer == nil {
 		return c.Show(view.NoReset(c.Page))
@@ -83,7 +88,7 @@ func (l link) form(c *page.Context) error {
 	case err != nil:
 		return err
 	case l.purpose == billing.InvitationLink:
-		return c.Show(view.Invitation(c.Page, choices[0], token, options.Provider.Name))
+		return invitationForm(c, choices[0], options.Provider.Name)
 	case l.purpose == billing.ResetLink:
 		return c.Show(view.Reset(c.Page, choices))
 	case !options.Registration:
@@ -112,5 +117,12 @@ func reset(c *page.Context, a auth.LinkSubmission) (auth.Session, error) {
 }
 
 func register(c *page.Context, a auth.LinkSubmission) (auth.Session, error) {
-	return c.Store.Register(c.Ctx, a, c.Text("name"), page.Field[money.Currency](c, "currency"), c.Page.Language)
+	return c.Store.RegisterWith(c.Ctx, a, registration(c))
+}
+
+// registration reads the details of a new account, for a newcomer or a signed-in user.
+func registration(c *page.Context) auth.Registration {
+	return auth.Registration{
+		Name: c.Text("name"), Currency: page.Field[money.Currency](c, "currency"), Language: c.Page.Language,
+	}
 }

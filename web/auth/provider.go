@@ -79,8 +79,11 @@ func connectForm(c *page.Context) error {
 	return c.Show(view.Connect(c.Page, p.Name))
 }
 
+// borrowsSignIn reports whether a session is a portal link's, under a user who has credentials of their own.
+func borrowsSignIn(u billing.User) bool { return u.PortalLink != "" && u.SignsIn() }
+
 func connect(c *page.Context) error {
-	if u := c.Page.User; u.HasPassword || u.PortalLink != "" && u.SignsIn() {
+	if u := c.Page.User; u.HasPassword || borrowsSignIn(u) {
 		if err := c.Store.ConfirmPassword(c.Ctx, confirmation(c)); err != nil {
 			return c.Again(err, connectForm)
 		}
@@ -108,7 +111,7 @@ func (l login) fromProvider(c *page.Context) error {
 		session, err = c.Store.AcceptInvitationAs(ctx, id, invitation)
 	case !flow.Has("connect"):
 		session, registration, err = c.Store.SignInAs(ctx, id)
-	case flow.Get("connect") == fmt.Sprint(c.Page.User.ID):
+	case flow.Get("connect") == fmt.Sprint(c.Page.User.ID) && !borrowsSignIn(c.Page.User):
 		session, err = c.Store.ConnectIdentity(ctx, id, c.Page.User.ID)
 	default:
 		err = errStartAgain

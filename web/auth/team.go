@@ -65,6 +65,12 @@ func removeUser(c *page.Context) error {
 	return afterTeamChange(c, c.Store.RemoveUser(c.Ctx, c.Account, id), id, "team.removed")
 }
 
+// ResetTwoStep turns off the two-step sign-in of a user of the request's account.
+func ResetTwoStep(c *page.Context) error {
+	return afterTeamChange(c, c.Store.ResetTwoStep(c.Ctx, c.Account, page.Number[billing.UserID](c, "user")), 0,
+		"team.two_step_reset")
+}
+
 func cancelInvitation(c *page.Context) error {
 	return afterTeamChange(c, c.Store.CancelInvitation(c.Ctx, c.Account, page.Number[billing.LinkID](c, "invitation")),
 		0, "team.cancelled")

@@ -10,7 +10,6 @@ import (
 	"net/http"
 	"net/netip"
 	"net/url"
-	"strings"
 
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
@@ -109,13 +108,10 @@ func (c *Context) GoTo(path string) error {
 
 // Next returns the request's "next" parameter if it is a path on this site, and otherwise the given default.
 func (c *Context) Next(otherwise string) string {
-	next := c.Text("next")
-	u, err := url.Parse(next)
-	if err != nil || u.Host != "" || !strings.HasPrefix(next, "/") || strings.HasPrefix(next, "//") ||
-		strings.Contains(next, `\`) {
-		return otherwise
+	if next := c.Text("next"); billing.IsLocalPath(next) {
+		return next
 	}
-	return next
+	return otherwise
 }
 
 // Client returns the client's IP address, for throttling. For IPv6 it is the /64, since one host can use all of it.

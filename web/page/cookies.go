@@ -37,6 +37,9 @@ func (c *Context) cookie(name string) string {
 	return ""
 }
 
+// Session returns the token of the browser's session, if it has one.
+func (c *Context) Session() billing.Secret { return billing.Secret(c.cookie(sessionCookie)) }
+
 // SignIn gives the browser a session in place of any that it had, and goes on to a page.
 func (c *Context) SignIn(session auth.Session, next string) error {
 	if err := c.Keep(session); err != nil {
@@ -50,6 +53,7 @@ func (c *Context) Keep(session auth.Session) error {
 	if err := c.SignOut(); err != nil {
 		return err
 	}
+	c.rememberReturn(session.User.ReturnURL)
 	c.setCookie(sessionCookie, string(session.Token), int(auth.SessionTime/time.Second))
 	return nil
 }
@@ -66,13 +70,13 @@ func (c *Context) Carried() url.Values {
 
 // SignOut ends the browser's session, if it has one.
 func (c *Context) SignOut() error {
-	token := c.cookie(sessionCookie)
+	token := c.Session()
 	if token == "" {
 		return nil
 	}
 	c.setCookie(sessionCookie, "", -1)
 	c.LeavePortal()
-	return c.Store.SignOut(c.Ctx, billing.Secret(token))
+	return c.Store.SignOut(c.Ctx, token)
 }
 
 // RememberLanguage stores the chosen language in a cookie, for when nobody is signed in.

@@ -33,8 +33,7 @@ func (s *Site) fail(err error, ec echo.Context) {
 	c, _ := s.newContext(ec, Anyone)
 	c.status = status
 	if ec.Request().Header.Get("HX-Request") != "" {
-		ec.Response().Header().Set("HX-Retarget", "main")
-		ec.Response().Header().Set("HX-Reselect", "main")
+		c.replaceMain()
 	}
 	key := fmt.Sprint("error.", status)
 	if status == http.StatusBadRequest && billing.CodeOf(err) != "" {
@@ -43,6 +42,12 @@ func (s *Site) fail(err error, ec echo.Context) {
 	if err := c.Show(ui.Failure(c.Page, c.Page.T(key), c.Page.T(key+".about"))); err != nil {
 		slog.WarnContext(ctx, "cannot send an error page", "error", err)
 	}
+}
+
+// replaceMain makes htmx show the response's content in place of the whole page's.
+func (c *Context) replaceMain() {
+	c.Response().Header().Set("HX-Retarget", "main")
+	c.Response().Header().Set("HX-Reselect", "main")
 }
 
 func statusOf(err error) int {

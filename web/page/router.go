@@ -61,6 +61,8 @@ func (r *Router) add(method, path string, rule Rule, h Handler, maxBytes int64) 
 			return err
 		case user.ID == 0 && rule != Anyone:
 			return c.toLogin()
+		case c.isForOtherAccount(rule):
+			return c.answerForOtherAccount()
 		case rule.allows(user), c.Page.Viewing && rule == CustomerSees && method == http.MethodGet:
 			return h(c)
 		case path == "/":
@@ -85,9 +87,9 @@ func readForm(next echo.HandlerFunc, maxBytes int64) echo.HandlerFunc {
 
 func (c *Context) toLogin() error {
 	if next := c.Request().URL.RequestURI(); c.Request().Method == http.MethodGet && next != "/" {
-		return c.GoTo(ui.Link("/login", nil, "next", next))
+		return c.Leave(ui.Link("/login", nil, "next", next))
 	}
-	return c.GoTo("/login")
+	return c.Leave("/login")
 }
 
 // newContext authenticates a request and loads what every page shows. Even with an error, the context can show a page.
@@ -127,23 +129,26 @@ func (s *Site) newContext(ec echo.Context, rule Rule) (*Context, error) {
 }
 
 func (c *Context) identify(rule Rule) error {
-	token := c.cookie(sessionCookie)
+	token := c.Session()
 	if token == "" {
 		return nil
 	}
-	user, found, err := c.Store.SessionUser(c.Ctx, billing.Secret(token))
+	user, found, err := c.Store.SessionUser(c.Ctx, token)
 	if err != nil || !found {
 		return err
 	}
 	c.Account = user.Account
 	c.Ctx = store.As(c.Ctx, store.Actor{
-		Name: auditName(user), Account: user.Account, ReadOnly: user.Role == billing.Viewer,
+		Name: user.AuditName(), Account: user.Account, ReadOnly: user.Role == billing.Viewer,
 		PortalLink: user.PortalLink != "",
 	})
 	if c.Account != "" {
 		if c.Page.Outlook, err = c.Store.AccountStatus(c.Ctx, c.Account); err != nil {
 			return err
 		}
+	}
+	if err := c.loadAccounts(user); err != nil {
+		return err
 	}
 	c.Page.User = user
 	c.Page.CanAct = CustomerActs.allows(user) || StaffBills.allows(user) && !rule.isForCustomers()
@@ -165,18 +170,6 @@ func (c *Context) hidePrivatePlans(rule Rule) error {
 		p.Catalog = visible
 	}
 	return nil
-}
-
-// auditName names a portal link, and marks an address that a customer may have made up, so that nobody can act
-// under another's name.
-func auditName(u billing.User) string {
-	if u.PortalLink != "" {
-		return u.PortalLink
-	}
-	if !u.IsStaff() && u.HasPassword && !u.Proved {
-		return string(u.Email) + " (unconfirmed)"
-	}
-	return string(u.Email)
 }
 
 func (c *Context) language() billing.Language {

@@ -19,7 +19,7 @@ const (
 	recoveryCodes = 10
 )
 
-// SetTOTPSecret stores a user's TOTP secret, or removes it if it is empty. It deletes their recovery codes.
+// SetTOTPSecret stores a sign-in's TOTP secret, or removes it if it is empty. It deletes its recovery codes.
 func SetTOTPSecret(tx *db.Tx, id billing.UserID, secret billing.Secret) error {
 	stored, err := secrets.Encrypt(tx, secrets.TOTP, secret)
 	if err != nil {
@@ -35,7 +35,7 @@ func deleteRecoveryCodes(tx *db.Tx, id billing.UserID) error {
 	return tx.Exec(`DELETE FROM recovery_codes WHERE user_id = $1`, id)
 }
 
-// NewRecoveryCodes replaces a user's recovery codes, and returns the new ones.
+// NewRecoveryCodes replaces a sign-in's recovery codes, and returns the new ones.
 func NewRecoveryCodes(tx *db.Tx, id billing.UserID) ([]billing.Secret, error) {
 	if err := deleteRecoveryCodes(tx, id); err != nil {
 		return nil, err
@@ -52,12 +52,12 @@ func NewRecoveryCodes(tx *db.Tx, id billing.UserID) ([]billing.Secret, error) {
 	return codes, nil
 }
 
-// RecoveryCodesLeft counts a user's unused recovery codes.
+// RecoveryCodesLeft counts a sign-in's unused recovery codes.
 func RecoveryCodesLeft(tx *db.Tx, id billing.UserID) (int64, error) {
 	return db.Value[int64](tx, `SELECT COUNT(*) FROM recovery_codes WHERE user_id = $1`, id)
 }
 
-// ConsumeCode reports whether a code is a valid TOTP code or recovery code of a user. Neither works twice.
+// ConsumeCode reports whether a code is a valid TOTP code or recovery code of a sign-in. Neither works twice.
 func ConsumeCode(tx *db.Tx, id billing.UserID, typed string, now time.Time) (bool, error) {
 	code := strings.ToLower(strings.Join(strings.Fields(strings.ReplaceAll(norm.NFKC.String(typed), "-", "")), ""))
 	secret, _, err := db.One(tx, func(s *string) []any { return []any{secrets.Text(tx, secrets.TOTP, s)} },

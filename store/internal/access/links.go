@@ -22,8 +22,8 @@ func linkColumns(l *billing.Link) []any {
 // unless that is zero.
 func QueueLink(tx *db.Tx, l billing.Link, mailAt time.Time) (billing.LinkID, error) {
 	return db.Value[billing.LinkID](tx,
-		`INSERT INTO links (purpose, email, proves, account_id, role, user_id, identity, language, mail_at, expires_at,
-		next_path) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11) RETURNING id`,
+		`INSERT INTO links (id, purpose, email, proves, account_id, role, user_id, identity, language, mail_at, expires_at,
+		next_path) VALUES (`+tx.NextID("links")+`, $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11) RETURNING id`,
 		l.Purpose, l.Email, l.Proves, db.Null(l.Account), l.Role, db.Null(l.User), l.Subject, l.Language, mailAt,
 		l.ExpiresAt, l.Next)
 }
@@ -60,7 +60,7 @@ func ScheduleMail(tx *db.Tx, id billing.LinkID, at time.Time) error {
 
 // Invitations returns the open invitations to an account, or to the staff for an empty account.
 func Invitations(tx *db.Tx, account billing.AccountID, now time.Time) ([]billing.Link, error) {
-	where := inTeam(account).And(`purpose = ? AND expires_at > ?`, billing.InvitationLink, now)
+	where := inTeam("account_id", account).And(`purpose = ? AND expires_at > ?`, billing.InvitationLink, now)
 	return db.All(tx, linkColumns, selectLinks+where.String()+` ORDER BY id`, where.Args...)
 }
 
@@ -71,7 +71,7 @@ func DeleteLink(tx *db.Tx, id billing.LinkID) error {
 
 // DeleteInvitations deletes an address's invitations to one team.
 func DeleteInvitations(tx *db.Tx, account billing.AccountID, email billing.Email) error {
-	where := inTeam(account).And(`purpose = ? AND email = ?`, billing.InvitationLink, email)
+	where := inTeam("account_id", account).And(`purpose = ? AND email = ?`, billing.InvitationLink, email)
 	return tx.Exec(`DELETE FROM links`+where.String(), where.Args...)
 }
 
@@ -80,9 +80,16 @@ func DeleteInvitationsBy(tx *db.Tx, inviter billing.UserID) error {
 	return tx.Exec(`DELETE FROM links WHERE purpose = $1 AND user_id = $2`, billing.InvitationLink, inviter)
 }
 
-// DeleteResets deletes a user's reset links. Those mailed to their address are deleted only if they have verified it,
-// so that another user with the same address cannot cancel them.
+// DeleteResets deletes the links that would change the password or the address of a user's sign-in. Those mailed to
+// the address are deleted only if they have verified it, so that another user with the same address cannot cancel them.
 func DeleteResets(tx *db.Tx, u billing.User) error {
-	return tx.Exec(`DELETE FROM links WHERE email = $1 AND purpose <> $2 AND (user_id = $3 OR user_id IS NULL AND $4)`,
-		u.Email, billing.InvitationLink, u.ID, u.Proved)
+	return tx.Exec(`DELETE FROM links WHERE purpose <> $2
+		AND (user_id IN `+usersOfSignIn+` OR user_id IS NULL AND email = $3 AND $4)`,
+		u.SignIn(), billing.InvitationLink, u.Email, u.Proved)
+}
+
+// RestartLink stops a link's secret from working, and writes its expiry and whether it is mailed.
+func RestartLink(tx *db.Tx, l billing.Link) error {
+	return tx.Exec(`UPDATE links SET hash = NULL, mail_at = NULL, proves = $2, language = $3, expires_at = $4 WHERE id = $1`,
+		l.ID, l.Proves, l.Language, l.ExpiresAt)
 }

@@ -84,8 +84,8 @@ type Credentials []Credential
 // FindCredentials returns the credentials of an e-mail address.
 func FindCredentials(tx *db.Tx, email billing.Email) (Credentials, error) {
 	return db.All(tx, func(c *Credential) []any { return append(userColumns(&c.User), &c.Hash) },
-		`SELECT `+userFields+`, password_hash FROM users u WHERE email = $1 AND password_hash IS NOT NULL
-			ORDER BY proved DESC, id`, email)
+		`SELECT `+userFields+`, u.password_hash`+fromUsers+` WHERE u.email = $1 AND u.password_hash IS NOT NULL
+			ORDER BY u.proved DESC, u.id`, email)
 }
 
 // Hash hashes a new password with the address's salt.
@@ -115,7 +115,7 @@ func (all Credentials) Match(password string) (Credential, bool) {
 	return Credential{}, false
 }
 
-// SetPassword writes a user's password.
+// SetPassword writes a sign-in's password.
 func SetPassword(tx *db.Tx, id billing.UserID, hash PasswordHash) error {
 	return tx.Exec(`UPDATE users SET password_hash = $2 WHERE id = $1`, id, hash)
 }

@@ -38,11 +38,17 @@ func IssueToken(tx *db.Tx, purpose Purpose, user billing.UserID, expiresAt time.
 // can narrow their role.
 func FindTokenUser(tx *db.Tx, purpose Purpose, secret billing.Secret, now time.Time) (billing.User, bool, error) {
 	var linkRole billing.Role
-	u, found, err := db.One(tx, func(u *billing.User) []any { return append(userColumns(u), &u.PortalLink, &linkRole) },
-		`SELECT `+userFields+`, t.link_name, t.link_role FROM tokens t LEFT JOIN users u ON u.id = t.user_id
+	columns := func(u *billing.User) []any {
+		return append(userColumns(u), &u.PortalLink, &linkRole, &u.LinkEmail, &u.ReturnURL)
+	}
+	u, found, err := db.One(tx, columns, `SELECT `+userFields+`, t.link_name, t.link_role, t.link_email, t.link_return_url
+		FROM tokens t LEFT JOIN users u ON u.id = t.user_id LEFT`+joinSignIn+`
 		WHERE t.hash = $1 AND t.purpose = $2 AND t.expires_at > $3`, digest(secret), purpose, now)
 	if linkRole == billing.Viewer {
-		u.Role, u.Language = billing.Viewer, "" // The browser chooses the language.
+		u.Role = billing.Viewer
+	}
+	if !u.OwnsPreferences() {
+		u.Language = "" // The browser chooses it.
 	}
 	return u, found, err
 }
@@ -56,9 +62,14 @@ func ConsumeToken(tx *db.Tx, purpose Purpose, secret billing.Secret, now time.Ti
 	return user, found, err
 }
 
-// RevokeTokens ends all of a user's sessions and portal links.
-func RevokeTokens(tx *db.Tx, user billing.UserID) error {
-	return tx.Exec(`DELETE FROM tokens WHERE user_id = $1`, user)
+// TokenExpiry returns when a token expires.
+func TokenExpiry(tx *db.Tx, secret billing.Secret) (time.Time, error) {
+	return db.Value[time.Time](tx, `SELECT expires_at FROM tokens WHERE hash = $1`, digest(secret))
+}
+
+// RevokeTokens ends the sessions and portal links of a sign-in's users.
+func RevokeTokens(tx *db.Tx, signIn billing.UserID) error {
+	return tx.Exec(`DELETE FROM tokens WHERE user_id IN `+usersOfSignIn, signIn)
 }
 
 // DeleteExpired deletes the tokens, links and throttle counters that have expired.
