@@ -551,6 +551,20 @@ func accountFields(p *ui.Page) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		}
+		if p.HasTaxRules {
+			templ_7745c5c3_Err = ui.TextArea(p, ui.Field{Name: "address", Label: p.T("details.address")}, 3).Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			templ_7745c5c3_Err = ui.Select(p, ui.Field{Name: "country", Label: p.T("country.one"), Required: true}, ui.CountryOptions(p)).Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			templ_7745c5c3_Err = ui.Input(p, ui.Field{Name: "tax_id", Label: p.T("details.tax_id"), Help: p.T("register.tax_id_help")}).Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+		}
 		return nil
 	})
 }

@@ -284,7 +284,7 @@ func gaugeList(p *ui.Page, gauges []explore.Gauge) templ.Component {
 	})
 }
 
-// available shows an account's available funds, unless the estimate that they depend on was deferred.
+// available shows an account's available funds, unless it is unlimited or the estimate that they depend on was deferred.
 func available(p *ui.Page, a billing.Account, e explore.Estimate) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -304,6 +304,7 @@ func available(p *ui.Page, a billing.Account, e explore.Estimate) templ.Componen
 		ctx = templ.ClearChildren(ctx)
 		figure := p.About(a.Available().Number(), a.Currency)
 		switch {
+		case a.IsUnlimited():
 		case e.Deferred:
 			templ_7745c5c3_Err = ui.Stat(p.T("live.available"), "…", "").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {

@@ -11,6 +11,7 @@ import (
 	"meterbook/billing/exact"
 	"meterbook/billing/explore"
 	"meterbook/billing/forecast"
+	"meterbook/billing/invoice"
 	"meterbook/billing/subscription"
 	"meterbook/views/ui"
 )
@@ -22,6 +23,7 @@ type Overview struct {
 	Estimate explore.Estimate
 	Latest   []bill.Summary
 	Expiring []subscription.Subscription
+	Unpaid   []invoice.Invoice // Oldest first, and only for an account on payment terms.
 
 	Commitments []commitment.Progress
 }

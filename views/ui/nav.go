@@ -50,6 +50,7 @@ var staffMenu = menu{{
 		key: "nav.renewals", path: "/admin/renewals",
 		also: []string{"/admin/overdue", "/admin/pause", "/admin/renew", "/admin/cancel"},
 	},
+	{key: "nav.invoices", path: "/admin/invoices"},
 	{key: "nav.payments", path: "/admin/payments"},
 }, {
 	{key: "nav.products", path: "/admin/products", also: []string{"/admin/new-product"}},
@@ -66,6 +67,7 @@ var staffMenu = menu{{
 }, {
 	{key: "nav.start", path: "/admin/start"},
 	{key: "start.seller", path: "/admin/seller", forOwners: true},
+	{key: "tax.title", path: "/admin/tax-rules"},
 	{key: "nav.staff", path: "/admin/staff", also: []string{"/admin/sign-in"}, forOwners: true},
 	{key: "nav.keys", path: "/admin/keys", forOwners: true},
 	{key: "webhooks.title", path: "/admin/webhooks", forOwners: true},

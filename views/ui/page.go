@@ -30,6 +30,8 @@ type Page struct {
 	Catalog *catalog.Catalog
 	Seller  billing.Seller
 	Brand   brand.Brand
+	// HasTaxRules is loaded only for a form that creates an account.
+	HasTaxRules bool
 	// ClockJump is set while jobs wait because the machine's clock has jumped.
 	ClockJump operations.ClockJump
 

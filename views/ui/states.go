@@ -14,6 +14,8 @@ func BillBadge(p *Page, s bill.Summary) templ.Component {
 	switch {
 	case s.Total < 0:
 		return Badge(Quiet, p.T("state.returned"))
+	case s.Status() == bill.Unpaid && (p.Account().HasTerms() || p.Customer.HasTerms()):
+		return Badge(Quiet, p.T("due.on_account"))
 	case s.Status() == bill.Unpaid:
 		return Badge(Bad, p.T("state.unpaid"))
 	}

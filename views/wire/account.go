@@ -16,6 +16,7 @@ type Account struct {
 	Currency     money.Currency        `json:"currency"`
 	Language     billing.Language      `json:"language"`
 	Address      string                `json:"address"`
+	Country      billing.Country       `json:"country" doc:"ISO 3166-1 alpha-2, or empty."`
 	TaxID        string                `json:"tax_id"`
 	Balance      money.Amount          `json:"balance" doc:"Cash and credit together."`
 	Cash         money.Amount          `json:"cash" doc:"Negative while the account is in debt."`
@@ -23,7 +24,10 @@ type Account struct {
 	OverdueSince *time.Time            `json:"overdue_since"`
 	Owed         money.Amount          `json:"owed" doc:"The least payment that ends its being overdue."`
 	Discount     string                `json:"discount" doc:"Per cent."`
-	TaxRate      string                `json:"tax_rate" doc:"Per cent."`
+	TaxRate      string                `json:"tax_rate" doc:"Per cent. The one in force: its own, or its tax rule's."`
+	TaxCategory  billing.TaxCategory   `json:"tax_category" enum:"standard,zero,exempt,reverse_charge,outside_scope"`
+	UseTaxRules  bool                  `json:"use_tax_rules" doc:"It has no tax rate of its own."`
+	PaymentDays  int                   `json:"payment_days" doc:"Zero if it pays in advance."`
 	CreditLimit  money.Amount          `json:"credit_limit"`
 	Threshold    money.Amount          `json:"threshold"`
 	RaisedLimits []billing.RaisedLimit `json:"raised_limits"`
@@ -34,7 +38,8 @@ type Account struct {
 func NewAccount(a billing.Account) Account {
 	return Account{
 		ID: a.ID, Name: a.Name, Email: a.Email, Currency: a.Currency, Language: a.Language,
-		Address: a.Address, TaxID: a.TaxID,
+		Address: a.Address, Country: a.Country, TaxID: a.TaxID,
+		TaxCategory: a.Terms.Category(), UseTaxRules: a.TaxCategory == "", PaymentDays: a.PaymentDays,
 		Balance: a.Balance(), Cash: a.Cash, Credit: a.Credit,
 		OverdueSince: optionalTime(a.Standing.OverdueSince, time.UTC), Owed: a.Owed(),
 		Discount: a.Terms.Discount.Decimal(), TaxRate: a.Terms.Tax.Decimal(), CreditLimit: a.CreditLimit,

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"meterbook/billing"
+	"meterbook/billing/calendar"
 	"meterbook/billing/invoice"
 	"meterbook/billing/money"
 )
@@ -16,6 +17,9 @@ type Invoice struct {
 	PeriodStart time.Time          `json:"period_start"`
 	PeriodEnd   time.Time          `json:"period_end"`
 	IssuedAt    time.Time          `json:"issued_at"`
+	DueAt       time.Time          `json:"due_at" doc:"Its issue, unless the account has payment terms."`
+	Status      invoice.Status     `json:"status" enum:"paid,open,overdue"`
+	AmountDue   money.Amount       `json:"amount_due" doc:"What remains to be paid. Money pays the oldest invoice first."`
 	Seller      billing.Seller     `json:"seller" doc:"As it was when the invoice was issued."`
 	Buyer       invoice.Buyer      `json:"buyer" doc:"As it was when the invoice was issued."`
 	Lines       []InvoiceLine      `json:"lines" nullable:"false"`
@@ -58,6 +62,7 @@ func NewInvoice(v invoice.Invoice) Invoice {
 	return Invoice{
 		ID: v.ID.String(), Account: v.Account, Currency: v.Currency,
 		PeriodStart: v.Period.Start.In(zone), PeriodEnd: v.Period.End.In(zone), IssuedAt: v.IssuedAt.In(zone),
+		DueAt: calendar.Later(v.DueAt, v.PayBy).In(zone), Status: v.Status, AmountDue: v.AmountDue,
 		Seller: v.Parties.Seller, Buyer: v.Parties.Buyer, Net: v.Net, Tax: v.Tax, Total: v.Total(), Opening: v.Opening,
 		Closing:   v.Closing,
 		Movements: append([]invoice.Movement{}, v.Movements...), Taxes: mapSlice(v.Taxes, newInvoiceTax),
@@ -89,4 +94,11 @@ func NewItemizedInvoice(v invoice.Itemized) Invoice {
 		}
 	}
 	return out
+}
+
+// InvoiceQuery narrows a list of invoices, and chooses a page of it.
+type InvoiceQuery struct {
+	Month  string `query:"month" doc:"The month that they cover." example:"2026-04"`
+	Status string `query:"status" enum:"paid,open,overdue"`
+	ListQuery
 }

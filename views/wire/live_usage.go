@@ -17,6 +17,7 @@ type AccountUsage struct {
 	Balance   money.Amount   `json:"balance"`
 	Unbilled  money.Amount   `json:"unbilled" doc:"What would be billed if every open period ended now, with discount and tax."`
 	Available money.Amount   `json:"available" doc:"The balance, plus the credit limit, less the unbilled usage."`
+	Unlimited bool           `json:"unlimited,omitempty" doc:"It has payment terms and no credit limit, so available stops nothing."`
 	Lines     []unbilledLine `json:"lines" doc:"They add up to the unbilled usage."`
 	Partial   bool           `json:"partial,omitempty" doc:"Some period cannot be rated, and is left out."`
 }
@@ -33,7 +34,7 @@ func NewAccountUsage(u live.Usage) AccountUsage {
 	a := u.Account
 	usage := AccountUsage{
 		Currency: a.Currency, Balance: a.Balance(), Unbilled: a.Unbilled, Available: a.Available(),
-		Lines: []unbilledLine{}, Partial: u.Partial,
+		Lines: []unbilledLine{}, Partial: u.Partial, Unlimited: a.IsUnlimited(),
 	}
 	for _, b := range u.Pending {
 		for _, l := range b.Lines() {

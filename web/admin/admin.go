@@ -12,6 +12,7 @@ func Mount(r *page.Router) {
 	mountAccess(r)
 	mountCustomers(r)
 	mountCoupons(r)
+	mountTaxRules(r)
 	mountDocuments(r)
 	mountPreferences(r)
 	mountRenewals(r)

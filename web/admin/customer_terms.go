@@ -8,6 +8,7 @@ import (
 	"meterbook/billing/exact"
 	view "meterbook/views/admin"
 	"meterbook/web/page"
+	"meterbook/web/portal"
 )
 
 func mountCustomerTerms(r *page.Router) {
@@ -35,16 +36,26 @@ func saveTerms(c *page.Context) error {
 	if c.Text("credit_limit") == "" {
 		errLimit = nil
 	}
-	if err := cmp.Or(errDiscount, errTax, errLimit); err != nil {
+	days, errDays := c.Whole("payment_days", int64(c.Page.Customer.PaymentDays))
+	if c.Page.Typed.Has("payment_days") && c.Text("payment_days") == "" {
+		days, errDays = 0, nil
+	}
+	ownRate := &tax
+	if c.Text("tax_rate") == "" {
+		ownRate = nil
+	}
+	if err := cmp.Or(errDiscount, errTax, errLimit, errDays); err != nil {
 		return c.Again(err, termsForm)
 	}
 	return editCustomer(c, view.CustomerPath(c.Account), func(a *billing.Account) {
 		a.Name = c.Text("name")
 		a.Email = page.Field[billing.Email](c, "email")
 		a.Language = page.Field[billing.Language](c, "language")
-		a.Address = c.Text("address")
-		a.TaxID = c.Text("tax_id")
-		a.Terms = billing.AccountRates{Discount: discount, Tax: tax}
+		portal.ReadTaxDetails(c, a)
+		a.Terms.Discount = discount
+		a.TaxCategory = "" // The form replaces its own rate, so an empty one leaves that to the tax rules.
+		a.SetTax(ownRate, page.Field[billing.TaxCategory](c, "tax_category"))
+		a.PaymentDays = int(days)
 		a.CreditLimit = limit
 	})
 }

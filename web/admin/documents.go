@@ -7,6 +7,7 @@ import (
 )
 
 func mountDocuments(r *page.Router) {
+	r.GET("/admin/invoices", page.StaffSees, allInvoices)
 	r.GET("/admin/customers/:id/invoices", page.StaffSees, withCustomer(customerInvoices))
 	portal.MountPDFs(r, "/admin", page.StaffSees)
 	r.GET("/admin/invoices/:id", page.StaffSees, showInvoice)

@@ -67,7 +67,8 @@ func sellerForm(c *page.Context) error {
 func saveSeller(c *page.Context) error {
 	seller := billing.Seller{
 		Name: c.Text("name"), Address: c.Text("address"), TaxID: c.Text("tax_id"),
-		Email: page.Field[billing.Email](c, "email"), Transfer: c.Text("transfer"),
+		Email: page.Field[billing.Email](c, "email"), Country: page.Field[billing.Country](c, "country"),
+		Transfer: c.Text("transfer"), BankAccount: c.Text("bank_account"), BIC: c.Text("bic"),
 	}
 	if err := c.Store.SetSeller(c.Ctx, seller); err != nil {
 		return c.Again(err, sellerForm)

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"meterbook/billing"
+	"meterbook/billing/exact"
 	"meterbook/billing/money"
 	"meterbook/store/accounting"
 	"meterbook/store/auth"
@@ -24,12 +25,25 @@ type newAccount struct {
 	Email    billing.Email     `json:"email"`
 	Currency money.Currency    `json:"currency" example:"USD"`
 	Language billing.Language  `json:"language,omitempty"`
+
+	Address     string              `json:"address,omitempty" doc:"Postal, for its documents."`
+	Country     billing.Country     `json:"country,omitempty" doc:"ISO 3166-1 alpha-2."`
+	TaxID       string              `json:"tax_id,omitempty"`
+	TaxRate     *decimal            `json:"tax_rate,omitempty" doc:"Per cent. Without one, the tax rules apply."`
+	TaxCategory billing.TaxCategory `json:"tax_category,omitempty" enum:"standard,zero,exempt,reverse_charge,outside_scope"`
+	PaymentDays int                 `json:"payment_days,omitempty" doc:"How long after its issue an invoice is due; 0 to pay in advance."`
 }
 
 func (s *server) createAccount(ctx context.Context, in *struct{ Body newAccount }) (wire.Account, error) {
 	n := in.Body
+	rate, err := parseOptional("tax_rate", n.TaxRate, decimal.number)
+	if err != nil {
+		return wire.Account{}, err
+	}
 	a, err := s.Store.CreateAccount(ctx, accounting.NewAccount{
 		ID: n.ID, Name: n.Name, Email: n.Email, Currency: n.Currency, Language: n.Language,
+		Address: n.Address, Country: n.Country, TaxID: n.TaxID, TaxRate: rate, TaxCategory: n.TaxCategory,
+		PaymentDays: n.PaymentDays,
 	})
 	return wire.NewAccount(a), err
 }
@@ -49,16 +63,20 @@ func (s *server) listAccounts(ctx context.Context, in *struct {
 }
 
 type accountEdit struct {
-	Name         *string           `json:"name,omitempty"`
-	Email        *billing.Email    `json:"email,omitempty"`
-	Language     *billing.Language `json:"language,omitempty"`
-	Address      *string           `json:"address,omitempty" doc:"Postal, for its documents."`
-	TaxID        *string           `json:"tax_id,omitempty"`
-	Discount     *decimal          `json:"discount,omitempty" doc:"Per cent."`
-	TaxRate      *decimal          `json:"tax_rate,omitempty" doc:"Per cent."`
-	CreditLimit  *decimal          `json:"credit_limit,omitempty" doc:"How far below zero the balance may go before the account is overdue."`
-	Threshold    *decimal          `json:"threshold,omitempty" doc:"A balance under which to warn; 0 for none."`
-	RaisedLimits []limitToRaise    `json:"raised_limits,omitempty" nullable:"true" doc:"Replaces the whole list; null leaves it."`
+	Name         *string             `json:"name,omitempty"`
+	Email        *billing.Email      `json:"email,omitempty"`
+	Language     *billing.Language   `json:"language,omitempty"`
+	Address      *string             `json:"address,omitempty" doc:"Postal, for its documents."`
+	Country      *billing.Country    `json:"country,omitempty" doc:"ISO 3166-1 alpha-2."`
+	TaxID        *string             `json:"tax_id,omitempty"`
+	Discount     *decimal            `json:"discount,omitempty" doc:"Per cent."`
+	TaxRate      *decimal            `json:"tax_rate,omitempty" doc:"Per cent. It replaces the tax rules for this account, even if it is 0."`
+	TaxCategory  billing.TaxCategory `json:"tax_category,omitempty" enum:"standard,zero,exempt,reverse_charge,outside_scope" doc:"Any but standard makes its rate 0."`
+	UseTaxRules  *bool               `json:"use_tax_rules,omitempty" doc:"True drops its own tax rate and category; false keeps those in force as its own."`
+	PaymentDays  *int                `json:"payment_days,omitempty" doc:"How long after its issue an invoice is due; 0 to pay in advance."`
+	CreditLimit  *decimal            `json:"credit_limit,omitempty" doc:"How far below zero the balance may go before the account is overdue."`
+	Threshold    *decimal            `json:"threshold,omitempty" doc:"A balance under which to warn; 0 for none."`
+	RaisedLimits []limitToRaise      `json:"raised_limits,omitempty" nullable:"true" doc:"Replaces the whole list; null leaves it."`
 }
 
 type limitToRaise struct {
@@ -78,7 +96,7 @@ func (s *server) editAccount(ctx context.Context, in *struct {
 	creditLimit, errLimit := parseOptional("credit_limit", e.CreditLimit, decimal.amount)
 	threshold, errThreshold := parseOptional("threshold", e.Threshold, decimal.amount)
 	raised, errRaised := e.raised()
-	if err := cmp.Or(errDiscount, errTax, errLimit, errThreshold, errRaised); err != nil {
+	if err := cmp.Or(errDiscount, errTax, errLimit, errThreshold, errRaised, e.checkTax()); err != nil {
 		return wire.Account{}, err
 	}
 	a, err := s.Store.EditAccount(ctx, in.ID, func(a *billing.Account) {
@@ -88,7 +106,9 @@ func (s *server) editAccount(ctx context.Context, in *struct {
 		a.Address = *cmp.Or(e.Address, &a.Address)
 		a.TaxID = *cmp.Or(e.TaxID, &a.TaxID)
 		a.Terms.Discount = *cmp.Or(discount, &a.Terms.Discount)
-		a.Terms.Tax = *cmp.Or(tax, &a.Terms.Tax)
+		a.Country = *cmp.Or(e.Country, &a.Country)
+		e.setTax(a, tax)
+		a.PaymentDays = *cmp.Or(e.PaymentDays, &a.PaymentDays)
 		a.CreditLimit = *cmp.Or(creditLimit, &a.CreditLimit)
 		a.Threshold = *cmp.Or(threshold, &a.Threshold)
 		if e.RaisedLimits != nil {
@@ -96,6 +116,24 @@ func (s *server) editAccount(ctx context.Context, in *struct {
 		}
 	})
 	return wire.NewAccount(a), err
+}
+
+func (e accountEdit) checkTax() error {
+	if e.UseTaxRules != nil && *e.UseTaxRules && (e.TaxRate != nil || e.TaxCategory != "") {
+		return billing.Invalidf("use_tax_rules", "cannot be true together with a tax rate or category")
+	}
+	return nil
+}
+
+func (e accountEdit) setTax(a *billing.Account, rate *exact.Number) {
+	a.SetTax(rate, e.TaxCategory)
+	switch {
+	case e.UseTaxRules == nil:
+	case *e.UseTaxRules:
+		a.TaxCategory = ""
+	default:
+		a.TaxCategory = cmp.Or(a.TaxCategory, e.TaxCategory, a.Terms.Category())
+	}
 }
 
 // parseOptional parses a decimal field, or returns nil if the request left it out.

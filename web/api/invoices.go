@@ -4,15 +4,30 @@ import (
 	"context"
 
 	"meterbook/billing"
+	"meterbook/billing/invoice"
 	"meterbook/views/wire"
 )
 
-func (s *server) listInvoices(ctx context.Context, in *struct{ wire.ListQuery }) (wire.List[wire.Invoice], error) {
-	return s.listAccountInvoices(ctx, &accountList{ListQuery: in.ListQuery})
+func (s *server) listInvoices(ctx context.Context, in *struct{ wire.InvoiceQuery }) (wire.List[wire.Invoice], error) {
+	return s.findInvoices(ctx, "", in.InvoiceQuery)
 }
 
-func (s *server) listAccountInvoices(ctx context.Context, in *accountList) (wire.List[wire.Invoice], error) {
-	page, err := s.Store.Invoices(ctx, in.ID, in.Paging())
+func (s *server) listAccountInvoices(ctx context.Context, in *struct {
+	ID billing.AccountID `path:"id"`
+	wire.InvoiceQuery
+}) (wire.List[wire.Invoice], error) {
+	return s.findInvoices(ctx, in.ID, in.InvoiceQuery)
+}
+
+func (s *server) findInvoices(
+	ctx context.Context, account billing.AccountID, q wire.InvoiceQuery,
+) (wire.List[wire.Invoice], error) {
+	f, err := invoice.ParseFilter(q.Month, q.Status)
+	if err != nil {
+		return wire.List[wire.Invoice]{}, err
+	}
+	f.Account = account
+	page, err := s.Store.FindInvoices(ctx, f, q.Paging())
 	return wire.NewList(page, wire.NewInvoice), err
 }
 

@@ -202,6 +202,11 @@ func (s *server) operations() []operation {
 		{"getOrder", "GET /orders/{id}", reading, "Get an order", typed(s.getOrder)},
 		{"getOrderPDF", "GET /orders/{id}/pdf", reading, "Get an order as a PDF", pdfHandler(s, "order", printable.Order)},
 
+		{"getSeller", "GET /seller", reading, "Get the seller's details", typed(s.getSeller)},
+		{"setSeller", "PUT /seller", full, "Replace the seller's details", typed(s.setSeller)},
+		{"getTaxRules", "GET /tax-rules", reading, "Get the tax rules", typed(s.getTaxRules)},
+		{"setTaxRules", "PUT /tax-rules", full, "Replace the tax rules", typed(s.setTaxRules)},
+
 		{"listInvoices", "GET /invoices", reading, "List every account's invoices by number", typed(s.listInvoices)},
 		{"getInvoice", "GET /invoices/{id}", reading, "Get an invoice with its bills and orders", typed(s.getInvoice)},
 		{

@@ -77,7 +77,7 @@ func (s *server) authorize(c echo.Context, rule Rule) error {
 func unknownRoute(c echo.Context) error {
 	r := c.Request()
 	var allowed []string
-	for _, method := range []string{http.MethodGet, http.MethodPost, http.MethodPatch, http.MethodDelete} {
+	for _, method := range []string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete} {
 		probe := c.Echo().NewContext(r, nil)
 		c.Echo().Router().Find(method, echo.GetPath(r), probe)
 		if strings.HasPrefix(probe.Path(), prefix) {

@@ -29,7 +29,7 @@ func showAccounts(c *page.Context) error {
 		return err
 	}
 	c.Page.URL = &url.URL{Path: "/accounts"} // Where a change of language leads back to.
-	return c.Show(view.Accounts(c.Page, unclaimed, options.Registration))
+	return showRegistration(c, view.Accounts(c.Page, unclaimed, options.Registration))
 }
 
 func claimAccount(c *page.Context) error {

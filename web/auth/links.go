@@ -3,6 +3,7 @@ package auth
 import (
 	"strconv"
 
+	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
 	"meterbook/billing"
@@ -94,7 +95,17 @@ func (l link) form(c *page.Context) error {
 	case !options.Registration:
 		return echo.ErrNotFound
 	}
-	return c.Show(view.Register(c.Page, opened))
+	return showRegistration(c, view.Register(c.Page, opened))
+}
+
+// showRegistration sends a page with the form for a new account, which asks for more if there are tax rules.
+func showRegistration(c *page.Context, form templ.Component) error {
+	rules, err := c.Store.TaxRules(c.Ctx)
+	if err != nil {
+		return err
+	}
+	c.Page.HasTaxRules = len(rules) > 0
+	return c.Show(form)
 }
 
 func (l link) submit(c *page.Context) error {
@@ -124,5 +135,6 @@ func register(c *page.Context, a auth.LinkSubmission) (auth.Session, error) {
 func registration(c *page.Context) auth.Registration {
 	return auth.Registration{
 		Name: c.Text("name"), Currency: page.Field[money.Currency](c, "currency"), Language: c.Page.Language,
+		Address: c.Text("address"), Country: page.Field[billing.Country](c, "country"), TaxID: c.Text("tax_id"),
 	}
 }

@@ -49,17 +49,31 @@ func saveCard(c *page.Context) error {
 }
 
 func checkOut(c *page.Context, k accounting.Checkout) error {
+	return visitCheckout(c, k, checkoutOrigin{
+		title: c.Page.T("card.item", "account", c.Page.Account().Name), path: "/top-up", next: c.Next(""), form: topUpForm,
+	})
+}
+
+// checkoutOrigin is the page from which a customer goes to Stripe.
+type checkoutOrigin struct {
+	title string // What is being paid for.
+	path  string
+	next  string // Where to go on to after paying.
+	form  page.Handler
+}
+
+func visitCheckout(c *page.Context, k accounting.Checkout, from checkoutOrigin) error {
 	k.Account = c.Account
 	k.Key = c.Key()
 	here := func(path string) string { return c.PublicURL.JoinPath(path).String() }
 	address, err := c.Jobs.Stripe.Checkout(c.Ctx, pay.Visit{
-		Checkout: k, Title: c.Page.T("card.item", "account", c.Page.Account().Name), Email: string(c.Page.User.Email),
+		Checkout: k, Title: from.title, Email: string(c.Page.User.Email),
 		Locale: string(c.Page.Language),
-		Back:   ui.Link(here("/top-up"), nil, "next", c.Next("")),
-		Done:   func(id payment.ID) string { return ui.Link(here(view.PaymentPath(id)), nil, "next", c.Next("")) },
+		Back:   ui.Link(here(from.path), nil, "next", from.next),
+		Done:   func(id payment.ID) string { return ui.Link(here(view.PaymentPath(id)), nil, "next", from.next) },
 	})
 	if err != nil {
-		return c.Again(err, topUpForm)
+		return c.Again(err, from.form)
 	}
 	// A redirect would count as the form's target, which the CSP keeps to this
 	// site. A refresh does not, whatever domain the operator's Checkout has.

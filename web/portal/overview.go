@@ -46,5 +46,10 @@ func overview(c *page.Context) (err error) {
 		return err
 	}
 	o.Expiring = expiring.Items
+	if c.Page.Account().HasTerms() {
+		if o.Unpaid, err = unpaidInvoices(c); err != nil {
+			return err
+		}
+	}
 	return c.Show(view.OverviewPage(c.Page, o))
 }

@@ -41,6 +41,7 @@ func Mount(r *page.Router) {
 	r.GET("/top-up", sees, topUpForm)
 	r.POST("/top-up/pretend", acts, pretendToPay)
 	mountCards(r)
+	mountInvoicePayment(r)
 	r.GET("/notices", sees, listNotices)
 	r.POST("/notices/read", acts, markRead)
 	mountChannels(r)

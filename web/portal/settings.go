@@ -27,9 +27,17 @@ func saveDetails(c *page.Context) error {
 	return saveSettings(c, func(a *billing.Account) {
 		a.Name = c.Text("name")
 		a.Email = page.Field[billing.Email](c, "email")
-		a.Address = c.Text("address")
-		a.TaxID = c.Text("tax_id")
+		ReadTaxDetails(c, a)
 	})
+}
+
+// ReadTaxDetails sets an account's postal address, country and tax id from a form. One without the country leaves that.
+func ReadTaxDetails(c *page.Context, a *billing.Account) {
+	a.Address = c.Text("address")
+	a.TaxID = c.Text("tax_id")
+	if c.Page.Typed.Has("country") {
+		a.Country = page.Field[billing.Country](c, "country")
+	}
 }
 
 func saveWarnings(c *page.Context) (err error) {
