@@ -64,10 +64,15 @@ func InvoicePage(p *ui.Page, v portal.Invoice) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
+				templ_7745c5c3_Err = portal.PayButton(p, v.Invoice, "primary").Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
 				return nil
 			})
 			templ_7745c5c3_Err = ui.Header(ui.Heading{
 				Title: portal.InvoiceTitle(p, v.Invoice), Crumbs: customerCrumbs(p, invoicesCrumb(p), ui.Crumb{Text: v.ID.String()}),
+				Badge: portal.InvoiceBadge(p, v.Invoice),
 			}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err

@@ -104,7 +104,7 @@ func InvoicesPage(p *ui.Page, list billing.Page[invoice.Invoice], totals []invoi
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Stat(p.T("due.amount"), p.About(t.Due, t.Currency), "").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Stat(p.T("invoice.amount_due"), p.About(t.Due, t.Currency), "").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

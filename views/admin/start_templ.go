@@ -736,7 +736,7 @@ func SellerPage(p *ui.Page, next string) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Input(p, ui.Field{Name: "bic", Label: "BIC", Value: p.Seller.BIC}).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Input(p, ui.Field{Name: "bic", Label: p.T("invoice.bic"), Value: p.Seller.BIC}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

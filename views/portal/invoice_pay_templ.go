@@ -48,8 +48,8 @@ func PayInvoicePage(p *ui.Page, v invoice.Invoice, older []invoice.Invoice, offe
 			}
 			ctx = templ.InitializeContext(ctx)
 			templ_7745c5c3_Err = ui.Header(ui.Heading{
-				Title: title, Crumbs: []ui.Crumb{{Text: p.T("nav.invoices"), Link: "/invoices"}}, Badge: invoiceBadge(p, v),
-				About: words.Dotted(invoiceMonth(p, v), dueNote(p, v)),
+				Title: title, Crumbs: []ui.Crumb{invoicesCrumb(p), {Text: v.ID.String(), Link: InvoiceLink(p, v.ID)}},
+				Badge: InvoiceBadge(p, v), About: words.Dotted(invoiceMonth(p, v), dueNote(p, v)),
 			}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -122,9 +122,9 @@ func PayInvoicePage(p *ui.Page, v invoice.Invoice, older []invoice.Invoice, offe
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var7 string
-			templ_7745c5c3_Var7, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("due.amount"))
+			templ_7745c5c3_Var7, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("invoice.amount_due"))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/invoice_pay.templ`, Line: 26, Col: 42}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/invoice_pay.templ`, Line: 26, Col: 50}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var7))
 			if templ_7745c5c3_Err != nil {
@@ -147,7 +147,7 @@ func PayInvoicePage(p *ui.Page, v invoice.Invoice, older []invoice.Invoice, offe
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Stat(p.T("due.total"), p.Amount(v.Total()), "").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Stat(p.T("col.total"), p.Amount(v.Total()), "").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -533,12 +533,12 @@ func transferCard(p *ui.Page, reference, amount string) templ.Component {
 					return templ_7745c5c3_Err
 				}
 				if p.Seller.HasIBAN() {
-					templ_7745c5c3_Err = ui.Fact("IBAN", p.Seller.BankAccount).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Fact(p.T("invoice.iban"), p.Seller.BankAccount).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
 				} else {
-					templ_7745c5c3_Err = ui.Fact(p.T("top_up.bank_account"), p.Seller.BankAccount).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Fact(p.T("invoice.bank_account"), p.Seller.BankAccount).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -547,7 +547,7 @@ func transferCard(p *ui.Page, reference, amount string) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Fact("BIC", p.Seller.BIC).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Fact(p.T("invoice.bic"), p.Seller.BIC).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

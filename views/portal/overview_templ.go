@@ -67,7 +67,7 @@ func OverviewPage(p *ui.Page, o Overview) templ.Component {
 						return templ_7745c5c3_Err
 					}
 				} else if len(o.Unpaid) > 0 {
-					templ_7745c5c3_Err = payButton(p, o.Unpaid[0], "primary").Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = PayButton(p, o.Unpaid[0], "primary").Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

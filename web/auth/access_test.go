@@ -10,6 +10,7 @@ import (
 	"github.com/pquerna/otp/totp"
 
 	"meterbook/billing"
+	"meterbook/billing/tax"
 	"meterbook/jobs/notify/mailtest"
 	. "meterbook/store/storetest"
 	"meterbook/web"
@@ -142,6 +143,22 @@ func TestRegistrationNeedsTheOptionAndTheMailbox(t *testing.T) {
 	for _, status := range []int{200, 200, 429} {
 		ask("new@example.com").Want(status)
 	}
+}
+
+func TestWithTaxRulesRegistrationAsksForTheCountry(t *testing.T) {
+	smtp := mailtest.Start(t)
+	site := accessSite(t, smtp)
+	site.Publish("starter")
+	site.OK(site.Store.SetRegistration(site.Ctx, true))
+	Must(site.Store.EditTaxRules(site.Ctx, func(tax.Rules) (tax.Rules, error) {
+		return tax.Rules{{Countries: []billing.Country{"FR"}, TaxID: tax.WithID, Category: billing.TaxReverseCharge}}, nil
+	}))
+	site.Visitor().Get("/register").Press("Send the link", "email", "new@example.com")
+	v := site.Visitor()
+	v.Get(mailedLink(site, smtp, "new@example.com")).
+		Press("Create the account", "name", "New SA", "password", newPassword, "tax_id", "FR1").Want(422, "Country is missing").
+		Press("Create the account", "password", newPassword, "country", "FR").Want(http.StatusOK, "New SA")
+	v.Get("/settings").Want(http.StatusOK, "Tax rate Reverse charge")
 }
 
 func TestChangingAPasswordEndsTheOtherSignIns(t *testing.T) {
