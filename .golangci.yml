@@ -70,7 +70,7 @@ linters:
           deny:
             - {pkg: meterbook/store, desc: messaging and txn import only internal packages}
         store-sql:
-          files: ["${config-path}/store/internal/**", "${config-path}/store/db/*.go", "!${config-path}/store/internal/{txn,scenario}/*.go", "!$test"]
+          files: ["${config-path}/store/internal/**", "${config-path}/store/db/*.go", "!${config-path}/store/internal/{txn,invoicing,scenario}/*.go", "!$test"]
           list-mode: lax
           # Like db, these hold no subject: eventindex stands in for an index on SQLite, and the last two store secrets.
           allow: [meterbook/store/db, meterbook/store/internal/eventindex, meterbook/store/internal/keyring, meterbook/store/internal/secrets]

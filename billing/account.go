@@ -51,13 +51,24 @@ func (a Account) Available() money.Amount { return a.Unspent() + a.debtLimit() }
 func (a Account) IsOverdue() bool { return !a.Standing.OverdueSince.IsZero() }
 
 // Owed is the smallest payment that brings the balance back within the credit limit, and settles the invoices that are
-// past due.
+// past due. It is zero if it would pay only for the rounding of invoices.
 func (a Account) Owed() money.Amount {
-	pastDue := min(a.Arrears.PastDue, a.Debt())
-	if a.IsUnlimited() {
-		return pastDue
+	owed := min(a.Arrears.PastDue, a.Debt())
+	if !a.IsUnlimited() {
+		owed = max(owed, a.Debt()-a.debtLimit())
 	}
-	return max(pastDue, a.Debt()-a.debtLimit())
+	if owed <= a.Standing.Rounding {
+		return 0
+	}
+	return owed
+}
+
+// BeforeRounding returns the account with what the rounding of its invoices has taken put back. Warnings, stops and
+// automatic top-ups go by it, so that rounding alone causes none.
+func (a Account) BeforeRounding() Account {
+	a.Cash += a.Standing.Rounding
+	a.Standing.Rounding = 0
+	return a
 }
 
 // Standing is an account's dunning state: which warnings it has had, and since when it is overdue.
@@ -66,9 +77,10 @@ type Standing struct {
 	WarnedLow       bool         // It has been warned that its balance is below LowMark.
 	WarnedThreshold bool         // It has been warned that its balance is below its own threshold.
 	OverdueSince    time.Time
-	RemindedAt      time.Time // Zero until the account has been told of its debt.
-	PausedUntil     time.Time // The end of the latest pause of collections, its own or everyone's.
-	RestartedAt     time.Time // When its deadlines last restarted after a pause.
+	RemindedAt      time.Time    // Zero until the account has been told of its debt.
+	PausedUntil     time.Time    // The end of the latest pause of collections, its own or everyone's.
+	RestartedAt     time.Time    // When its deadlines last restarted after a pause.
+	Rounding        money.Amount // What the rounding of its invoices has taken from the balance, and not given back.
 }
 
 // IsPaused reports whether collections are paused for the account at a time.

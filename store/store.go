@@ -67,14 +67,13 @@ func Open(ctx context.Context, location string, o Options) (*Store, error) {
 	}
 	shared := txn.New(database)
 	s := &Store{
-		accountingService: accounting.New(shared),
-		authService:       auth.New(shared),
-		messagingService:  messaging.New(shared),
-		pricingService:    pricing.New(shared),
-		systemService:     system.New(shared),
-		taxesService:      taxes.New(shared),
-		verifyService:     verify.New(shared),
-		db:                database,
+		authService:      auth.New(shared),
+		messagingService: messaging.New(shared),
+		pricingService:   pricing.New(shared),
+		systemService:    system.New(shared),
+		taxesService:     taxes.New(shared),
+		verifyService:    verify.New(shared),
+		db:               database,
 	}
 	biller := metering.Biller{
 		IssueBills:      accounting.IssueBills,
@@ -82,6 +81,7 @@ func Open(ctx context.Context, location string, o Options) (*Store, error) {
 		CreateResources: accounting.CreateImported,
 	}
 	s.meteringService, s.stopMetering = metering.Start(ctx, shared, biller)
+	s.accountingService = accounting.New(shared, s.meteringService)
 	s.contractsService = contracts.New(shared, s.meteringService)
 	s.liveService = live.New(shared, s.meteringService)
 	s.reportsService = reports.New(shared, s.meteringService)

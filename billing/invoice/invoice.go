@@ -1,5 +1,5 @@
-// Package invoice summarises an account's month. An invoice asks for no payment: it records what was charged, and
-// how the balance went from its opening to its closing figure.
+// Package invoice adds up an account's month: what was sold, its tax, and how the balance went from its opening to its
+// closing figure.
 package invoice
 
 import (
@@ -7,11 +7,10 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/calendar"
-	"meterbook/billing/exact"
 	"meterbook/billing/money"
 )
 
-// Invoice is the statement of one account's month. It is never edited.
+// Invoice is the invoice or credit note of one account's month. It is never edited.
 type Invoice struct {
 	ID       billing.InvoiceID
 	Account  billing.AccountID
@@ -25,9 +24,11 @@ type Invoice struct {
 	// DueWhenIssued is what the balance had not paid by then. It is zero on a statement.
 	DueWhenIssued money.Amount
 	Receivable
-	// The invoice holds the account's ledger entries after AfterEntry, through LastEntry.
+	// LastEntry is the account's last ledger entry once the invoice was issued, and AfterEntry is that of the invoice
+	// before. A statement holds the entries between them; for any other invoice, see Covers.
 	AfterEntry billing.EntryID
 	LastEntry  billing.EntryID
+	Cutoff     Cutoff
 	Opening    money.Amount
 	Closing    money.Amount
 	Parties    Parties
@@ -84,14 +85,5 @@ func (v Invoice) NextPeriod(first time.Time, zone *time.Location) calendar.Perio
 // Itemized is an invoice with its items.
 type Itemized struct {
 	Invoice
-	Items  []Item
-	Values []ValueTotal // By product, the most expensive first.
-}
-
-// ValueTotal is what an invoice's bills charged for one value of a dimension, before any credit, discount and tax.
-type ValueTotal struct {
-	Product billing.ProductID
-	Version billing.Version // The latest among those bills, which supplies the names.
-	By      billing.DimensionValue
-	Amount  exact.Number
+	Items []Item
 }

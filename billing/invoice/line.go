@@ -1,6 +1,9 @@
 package invoice
 
 import (
+	"bytes"
+	"encoding/json"
+
 	"meterbook/billing"
 	"meterbook/billing/calendar"
 	"meterbook/billing/exact"
@@ -78,5 +81,17 @@ type Line struct {
 	Category billing.TaxCategory `json:"category,omitempty"`
 }
 
+// HasQuantity reports whether the line is of a type that has a quantity.
+func (l Line) HasQuantity() bool {
+	return l.Type == UsageLine || l.Type == SubscriptionLine || l.Type == RefundLine
+}
+
 // HasUnitPrice reports whether one price explains the line's net.
 func (l Line) HasUnitPrice() bool { return !l.UnitPrice.IsZero() }
+
+// equal reports whether two lines are stored the same. One number or time can have several forms in memory.
+func (l Line) equal(other Line) bool {
+	a, errA := json.Marshal(l)
+	b, errB := json.Marshal(other)
+	return errA == nil && errB == nil && bytes.Equal(a, b)
+}

@@ -2,7 +2,6 @@ package invoice
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"time"
 
@@ -106,7 +105,7 @@ type Movement struct {
 // expired paid it or was given it back.
 const lapsedCredit wallet.Kind = "lapsed_credit"
 
-// addUp sums up some items.
+// addUp sums up the items of a statement.
 func addUp(items []Item) (Sums, error) {
 	var a adder
 	for _, item := range items {
@@ -120,13 +119,9 @@ func addUp(items []Item) (Sums, error) {
 	slices.SortStableFunc(a.Lines, func(x, y Line) int {
 		return cmp.Or(cmp.Compare(x.Product, y.Product), cmp.Compare(kindOrder(x.Kind), kindOrder(y.Kind)))
 	})
-	net, netFits := money.FromNumber(a.net)
-	tax, taxFits := money.FromNumber(a.tax)
-	if !netFits || !taxFits || !fits(net, tax) {
-		return a.Sums, fmt.Errorf("the month's total of %s is more than an invoice can hold", a.net.Add(a.tax))
-	}
-	a.Net, a.Tax = net, tax
-	return a.Sums, nil
+	var err error
+	a.Net, a.Tax, err = amounts(a.net, a.tax)
+	return a.Sums, err
 }
 
 // kindOrder is the position of a kind among a product's lines.
@@ -200,15 +195,16 @@ func findOrAppend[T any](list *[]T, matches func(T) bool) *T {
 
 // Equal reports whether two sums agree in every figure.
 func (s Sums) Equal(o Sums) bool {
-	return s.Net == o.Net && s.Tax == o.Tax &&
-		slices.Equal(s.Lines, o.Lines) && slices.Equal(s.Movements, o.Movements) &&
+	return s.Rounded == o.Rounded && s.Net == o.Net && s.Tax == o.Tax && s.Rounding == o.Rounding &&
+		slices.EqualFunc(s.Lines, o.Lines, Line.equal) && slices.Equal(s.Movements, o.Movements) &&
 		slices.EqualFunc(s.Taxes, o.Taxes, func(a, b Tax) bool {
-			return a.Rate.Equal(b.Rate) && a.Refund == b.Refund && a.Net == b.Net && a.Amount == b.Amount
+			return a.Rate.Equal(b.Rate) && a.Category == b.Category && a.Refund == b.Refund &&
+				a.Net == b.Net && a.Amount == b.Amount
 		})
 }
 
-// Next returns the figures of the invoice that follows v, which is the zero value for an account's first invoice.
-// The items that have ledger entries must be in the ledger's order.
+// Next returns the figures of the statement that follows v, which is the zero value for an account's first. The items
+// that have ledger entries must be in the ledger's order. Draft starts an invoice.
 func (v Invoice) Next(period calendar.Period, items []Item) (next Invoice, err error) {
 	next = Invoice{
 		Period: period, AfterEntry: v.LastEntry, LastEntry: v.LastEntry, Opening: v.Closing, Closing: v.Closing,

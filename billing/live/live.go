@@ -39,7 +39,7 @@ func (u Usage) Blocks(r billing.Resource, plan *book.Plan) (blocks billing.Block
 	if r.State() == billing.Released {
 		return 0
 	}
-	if plan != nil && plan.NeedsFunds && !u.Account.HasFunds() {
+	if plan != nil && plan.NeedsFunds && !u.Account.BeforeRounding().HasFunds() {
 		blocks |= billing.NoFunds
 	}
 	if plan != nil && len(plan.Quotas) > 0 && slices.ContainsFunc(u.GaugesOf(r, plan), rating.Gauge.Blocks) {

@@ -41,6 +41,7 @@ func LowMark(b *book.Book, recent money.Amount, periods int64) money.Amount {
 // so that it can be sent again.
 func Rearm(a billing.Account) billing.Standing {
 	s := a.Standing
+	a = a.BeforeRounding()
 	s.WarnedLow = s.WarnedLow && a.Available() < s.LowMark
 	s.WarnedThreshold = s.WarnedThreshold && a.Unspent() < a.Threshold
 	return s
@@ -51,6 +52,7 @@ func DueWarnings(a billing.Account) (due []notice.Kind) {
 	if a.HasTerms() {
 		return nil
 	}
+	a = a.BeforeRounding()
 	if s := a.Standing; !s.WarnedLow && s.LowMark > 0 && a.Available() < s.LowMark {
 		due = append(due, notice.LowBalance)
 	}

@@ -81,7 +81,7 @@ func (c Card) Need(a billing.Account, now time.Time) (Purpose, money.Amount) {
 // IsDue reports whether automatic top-up is on and the account's balance, less its unbilled usage, is below its
 // threshold. An account on payment terms keeps no balance to top up.
 func (t AutoTopUp) IsDue(a billing.Account) bool {
-	return t.Amount > 0 && !a.HasTerms() && a.Unspent() < t.Below
+	return t.Amount > 0 && !a.HasTerms() && a.BeforeRounding().Unspent() < t.Below
 }
 
 // Fail records a failed charge. It delays the next try, and pauses the card if retrying cannot help.

@@ -76,6 +76,8 @@ type Spread struct {
 	Over calendar.Period `json:"over"`
 	Cash exact.Number    `json:"cash"` // After discount and before tax.
 	Tax  exact.Number    `json:"tax,omitzero"`
+
+	order int // Which order paid it. Only RefundParts sets it.
 }
 
 // Serves reports whether the subscription has the resource's product, plan and region.

@@ -28,7 +28,10 @@ func (w *Wallet) SplitAt(total money.Amount, dueAt time.Time) (cash, credit, sho
 	for _, g := range w.Grants {
 		credit = min(total, credit+g.Remaining+g.lapsedAfter(dueAt))
 	}
-	return total - credit, credit, max(w.Terms.Overdue, total-credit-w.Cash-w.Terms.Limit)
+	if lacking := total - credit - w.Cash - w.Terms.Limit; lacking > w.Leeway {
+		short = lacking
+	}
+	return total - credit, credit, max(w.Terms.Overdue, short)
 }
 
 // ChargeOrder debits an order, or credits a refund. Call Split first, to check that the balance is enough.

@@ -18,6 +18,7 @@ type Wallet struct {
 	Debts          []Debt // Oldest first.
 	Uses           []Use  // The credit spent on bills since the wallet was loaded.
 	Terms          Terms
+	Leeway         money.Amount // What invoices' rounding has taken. An order may overdraw the cash by that much.
 	reversalCredit ReversalCredit
 }
 

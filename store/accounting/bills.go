@@ -8,6 +8,7 @@ import (
 	"meterbook/billing/bill"
 	"meterbook/billing/business"
 	"meterbook/billing/calendar"
+	"meterbook/billing/invoice"
 	"meterbook/billing/live"
 	"meterbook/billing/subscription"
 	"meterbook/billing/wallet"
@@ -92,6 +93,10 @@ func (c *customer) issueBill(p metering.RatedPeriod) (bill.Bill, error) {
 	}
 	if err := bills.Insert(c.Tx, &b, details); err != nil {
 		return b, err
+	}
+	c.awaitInvoice(c.Now)
+	if b.Kind() == bill.Usage { // An adjustment's month is invoiced or queued already.
+		c.awaitInvoice(invoice.Middle(b.Period))
 	}
 	if err := c.postBill(b, p); err != nil {
 		return b, err

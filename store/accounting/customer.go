@@ -1,6 +1,8 @@
 package accounting
 
 import (
+	"time"
+
 	"meterbook/billing"
 	"meterbook/billing/wallet"
 	"meterbook/store/db"
@@ -23,6 +25,8 @@ type customer struct {
 	// liveProducts is set by a change that adds and releases no resource. It holds until dunning has run, which may.
 	liveProducts []billing.ProductID
 	ranDunning   bool
+	// itemsSince is in the earliest month for whose invoice the change has added something.
+	itemsSince time.Time
 }
 
 // withCustomer locks an account and runs a change on it. Dunning that was due runs first, so that no result depends on
@@ -107,6 +111,7 @@ func (c *customer) post(e wallet.Entry) (wallet.Entry, error) {
 
 	e.Account = a.ID
 	e.At = c.Now
+	c.awaitInvoice(c.Now)
 	e.Balance = a.Balance()
 	if err := ledger.Append(c.Tx, &e); err != nil {
 		return e, err

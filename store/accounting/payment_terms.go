@@ -8,9 +8,7 @@ import (
 	"meterbook/billing/notice"
 	"meterbook/billing/overdue"
 	"meterbook/billing/wallet"
-	"meterbook/store/internal/accounts"
 	"meterbook/store/internal/invoices"
-	"meterbook/store/internal/txn"
 	"meterbook/store/messaging"
 )
 
@@ -52,12 +50,4 @@ func (c *customer) changeTerms(before billing.Account) error {
 func (c *customer) orderWallet() *wallet.Wallet {
 	c.wallet.Terms = overdue.OrderTerms(c.account.Account, c.Now)
 	return &c.wallet.Wallet
-}
-
-// scheduleCollection has dunning take note of an account's new invoice or credit note, if due dates matter to it.
-func scheduleCollection(o *txn.Op, a billing.Account) error {
-	if !a.HasDueDates() {
-		return nil
-	}
-	return accounts.ScheduleDunning(o.Tx, a.ID, o.Now)
 }

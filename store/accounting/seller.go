@@ -5,6 +5,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/store/db"
+	"meterbook/store/internal/invoices"
 	"meterbook/store/internal/settings"
 	"meterbook/store/internal/txn"
 )
@@ -25,6 +26,9 @@ func (s *Service) SetSeller(ctx context.Context, seller billing.Seller) error {
 	}
 	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
 		if err := sellerSetting.Put(o.Tx, seller); err != nil {
+			return err
+		}
+		if err := invoices.KeepFirstSeller(o.Tx, seller); err != nil {
 			return err
 		}
 		return o.Audit("seller.change", "", seller.Name, "")

@@ -32,10 +32,11 @@ func (s *Service) Invoice(ctx context.Context, id billing.InvoiceID) (invoice.It
 			return invoice.Itemized{}, err
 		}
 		items, err := invoices.ItemsOf(o.Tx, v)
-		if err != nil {
-			return invoice.Itemized{}, err
-		}
-		values, err := invoices.ValueTotals(o.Tx, v.Account, items)
-		return invoice.Itemized{Invoice: v, Items: items, Values: values}, err
+		return invoice.Itemized{Invoice: v, Items: items}, err
 	})
+}
+
+// InvoicesWithoutSeller counts the invoices that show no seller, because no seller details have been saved yet.
+func (s *Service) InvoicesWithoutSeller(ctx context.Context) (int64, error) {
+	return txn.Read(ctx, s.db, func(o *txn.Op) (int64, error) { return invoices.CountWithoutSeller(o.Tx) })
 }

@@ -35,7 +35,7 @@ func (v *verifier) verifyMoney() error {
 		if e.Order != 0 {
 			want = ordered[e.Order]
 		}
-		if got := (wallet.Price{Total: e.Revenue + e.Tax, Tax: e.Tax}); got != want {
+		if got := (wallet.Price{Total: e.Revenue + e.Tax, Tax: e.Tax}); got != want && e.Kind != wallet.Rounding {
 			v.mismatch("entry %d takes %s with %s tax, but its bill or order is for %s with %s",
 				e.ID, got.Total, got.Tax, want.Total, want.Tax)
 		}

@@ -16,14 +16,15 @@ import (
 
 // Dashboard is the business in each currency, and what needs attention.
 type Dashboard struct {
-	Start     Start
-	Positions []business.Position
-	Counts    RenewalCounts
-	Expiring  int64 // Subscriptions that end within a week, or have ended and are not yet released.
-	Stuck     int64 // Periods whose settlement failed.
-	Pauses    []overdue.Pause
-	Restore   operations.Restore
-	Unread    []notice.Notice
+	Start         Start
+	Positions     []business.Position
+	Counts        RenewalCounts
+	Expiring      int64 // Subscriptions that end within a week, or have ended and are not yet released.
+	Stuck         int64 // Periods whose settlement failed.
+	WithoutSeller int64 // Invoices that show no seller.
+	Pauses        []overdue.Pause
+	Restore       operations.Restore
+	Unread        []notice.Notice
 }
 
 // A year is charted, and its last months are also a table.
@@ -54,6 +55,7 @@ func (d Dashboard) tasks(p *ui.Page) (links []ui.Crumb) {
 	if d.settingUp(p) {
 		links = append(links, ui.Crumb{Text: p.T("dashboard.start"), Link: "/admin/start"})
 	}
+	add(d.WithoutSeller, p.N("dashboard.without_seller", d.WithoutSeller), "/admin/seller")
 	add(d.Stuck, p.N("dashboard.stuck", d.Stuck), "/admin/operations")
 	add(d.Counts.Overdue, p.N("dashboard.overdue", d.Counts.Overdue), "/admin/overdue")
 	add(d.Counts.Failing, p.N("dashboard.failing", d.Counts.Failing), "/admin/renewals?tab="+FailedTab)

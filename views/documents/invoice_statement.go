@@ -46,7 +46,6 @@ func (p invoiceLayout) statement() {
 			p.fact(p.T("top_up.reference"), string(v.Account))
 		}
 	}
-	p.values()
 	p.items()
 }
 
@@ -84,23 +83,6 @@ func (p invoiceLayout) items() {
 			}
 		})
 	}
-}
-
-// values lists what the bills charged for each value of a dimension.
-func (p invoiceLayout) values() {
-	if len(p.invoice.Values) == 0 {
-		return
-	}
-	p.Section(p.T("invoice.values"))
-	columns := []pdf.Column{{Percent: 30}, {Percent: 45}, {Percent: 25, Right: true}}
-	p.Table(columns, []string{p.T("col.product"), p.T("col.value"), p.T("col.amount")}, func() {
-		for _, v := range p.invoice.Values {
-			b := p.books.Version(v.Product, v.Version).Book
-			p.Row(columns, pdf.Cells(pdf.Plain,
-				p.Name(b.Name), words.DimensionValue(p.Locale, b, v.By), p.Price(v.Amount, b.Currency))...)
-		}
-	})
-	p.Text(pdf.Small, p.T("invoice.values_note"))
 }
 
 func (p invoiceLayout) movements(items []invoice.Item) {

@@ -1,10 +1,12 @@
 package wire
 
 import (
+	"fmt"
 	"time"
 
 	"meterbook/billing"
 	"meterbook/billing/calendar"
+	"meterbook/billing/exact"
 	"meterbook/billing/invoice"
 	"meterbook/billing/money"
 )
@@ -12,6 +14,7 @@ import (
 // Invoice is an account's monthly invoice.
 type Invoice struct {
 	ID          string             `json:"id" example:"INV-000007"`
+	Kind        invoice.Kind       `json:"kind" enum:"invoice,credit_note" doc:"A credit note has a negative total."`
 	Account     billing.AccountID  `json:"account"`
 	Currency    money.Currency     `json:"currency"`
 	PeriodStart time.Time          `json:"period_start"`
@@ -27,33 +30,84 @@ type Invoice struct {
 	Taxes       []InvoiceTax       `json:"taxes" nullable:"false"`
 	Tax         money.Amount       `json:"tax"`
 	Total       money.Amount       `json:"total"`
+	Rounding    money.Amount       `json:"rounding" doc:"Its rounding entry: what its bills and orders took, less the total."`
 	Opening     money.Amount       `json:"opening_balance"`
 	Movements   []invoice.Movement `json:"movements" nullable:"false" doc:"Money in, or out if negative, by kind."`
 	Closing     money.Amount       `json:"closing_balance" doc:"The opening balance and the movements, less the total."`
 	Bills       []string           `json:"bills,omitempty" doc:"Not in lists."`
 	Orders      []string           `json:"orders,omitempty" doc:"Not in lists."`
-	Values      []invoiceValue     `json:"values,omitempty" doc:"Its usage by the value of a dimension. Not in lists."`
 }
 
-type invoiceValue struct {
-	Product billing.ProductID      `json:"product"`
-	By      billing.DimensionValue `json:"by"`
-	Amount  string                 `json:"amount" doc:"Before any credit, discount and tax."`
-}
-
-// InvoiceLine is a product's bills, adjustments, orders or refunds.
+// InvoiceLine is one thing that was sold or given back. An invoice of format 9 has a line for each product and kind,
+// with only the first four fields.
 type InvoiceLine struct {
 	Product billing.ProductID `json:"product"`
 	Kind    string            `json:"kind" enum:"bill,adjustment,order,refund"`
-	Count   int64             `json:"count"`
+	Count   int64             `json:"count" doc:"How many bills or orders it adds up."`
 	Net     money.Amount      `json:"net"`
+
+	Type         invoice.LineType       `json:"type,omitempty" enum:"usage,included_credit,commitment,subscription,refund,discount,correction"`
+	PeriodStart  *time.Time             `json:"period_start,omitempty" doc:"Of its bills, or of the time that its order covers."`
+	PeriodEnd    *time.Time             `json:"period_end,omitempty"`
+	Bill         string                 `json:"bill,omitempty" doc:"Set if the line comes from only one."`
+	Order        string                 `json:"order,omitempty"`
+	Reverses     string                 `json:"reverses,omitempty" doc:"The earlier invoice that had what this line undoes."`
+	Charge       billing.ChargeID       `json:"charge,omitempty"`
+	By           billing.DimensionValue `json:"by,omitempty"`
+	Subscription billing.SubscriptionID `json:"subscription,omitempty"`
+	Plan         billing.PlanID         `json:"plan,omitempty"`
+	Months       int                    `json:"months,omitempty"`
+	Quantity     string                 `json:"quantity,omitempty" doc:"What was used, or a subscription's units."`
+	Unit         string                 `json:"unit,omitempty"`
+	UnitPrice    string                 `json:"unit_price,omitempty" doc:"Set if one price explains the net."`
+	Per          string                 `json:"per,omitempty" doc:"How many units the price is for, if not one."`
+	Charged      string                 `json:"charged_quantity,omitempty" doc:"What the price applies to: not free or included, in whole packages."`
+	Discount     string                 `json:"discount,omitempty" doc:"Per cent."`
+	Coupon       billing.CouponCode     `json:"coupon,omitempty"`
+	TaxRate      string                 `json:"tax_rate,omitempty" doc:"Per cent."`
+	TaxCategory  billing.TaxCategory    `json:"tax_category,omitempty"`
+}
+
+func newInvoiceLine(l invoice.Line, zone *time.Location) InvoiceLine {
+	line := InvoiceLine{Product: l.Product, Kind: string(l.Kind), Count: l.Count, Net: l.Net}
+	if l.Type == "" {
+		return line
+	}
+	number := func(n exact.Number, given bool) string {
+		if !given {
+			return ""
+		}
+		return n.Decimal()
+	}
+	line.Type = l.Type
+	line.PeriodStart, line.PeriodEnd = optionalTime(l.Covers.Start, zone), optionalTime(l.Covers.End, zone)
+	line.Bill, line.Order, line.Reverses = serialOrEmpty(l.Bill), serialOrEmpty(l.Order), serialOrEmpty(l.Reverses)
+	line.Charge, line.By = l.Charge, l.By
+	line.Subscription, line.Plan, line.Months = l.Subscription, l.Plan, l.Months
+	line.Quantity, line.Unit = number(l.Quantity, l.HasQuantity()), l.Unit
+	line.UnitPrice, line.Charged = number(l.UnitPrice, l.HasUnitPrice()), number(l.Charged, l.HasUnitPrice())
+	line.Per = number(l.Per, !l.Per.IsZero())
+	line.Discount, line.Coupon = number(l.Discount, !l.Discount.IsZero()), l.Coupon
+	line.TaxRate, line.TaxCategory = l.Rate.Decimal(), l.Category
+	return line
+}
+
+func serialOrEmpty[ID interface {
+	~int64
+	fmt.Stringer
+}](id ID) string {
+	if id == 0 {
+		return ""
+	}
+	return id.String()
 }
 
 // InvoiceTax is the tax at one rate.
 type InvoiceTax struct {
-	Rate   string       `json:"rate,omitempty" doc:"Per cent. The tax that refunds returned has none."`
-	Net    money.Amount `json:"net"`
-	Amount money.Amount `json:"amount"`
+	Rate     string              `json:"rate,omitempty" doc:"Per cent. On an invoice of format 9, the tax that refunds returned has none."`
+	Category billing.TaxCategory `json:"category,omitempty"`
+	Net      money.Amount        `json:"net"`
+	Amount   money.Amount        `json:"amount"`
 }
 
 // NewInvoice converts an invoice, without its items.
@@ -66,14 +120,13 @@ func NewInvoice(v invoice.Invoice) Invoice {
 		Seller: v.Parties.Seller, Buyer: v.Parties.Buyer, Net: v.Net, Tax: v.Tax, Total: v.Total(), Opening: v.Opening,
 		Closing:   v.Closing,
 		Movements: append([]invoice.Movement{}, v.Movements...), Taxes: mapSlice(v.Taxes, newInvoiceTax),
-		Lines: mapSlice(v.Lines, func(l invoice.Line) InvoiceLine {
-			return InvoiceLine{Product: l.Product, Kind: string(l.Kind), Count: l.Count, Net: l.Net}
-		}),
+		Lines: mapSlice(v.Lines, func(l invoice.Line) InvoiceLine { return newInvoiceLine(l, zone) }),
+		Kind:  v.Kind(), Rounding: v.Rounding,
 	}
 }
 
 func newInvoiceTax(t invoice.Tax) InvoiceTax {
-	tax := InvoiceTax{Net: t.Net, Amount: t.Amount}
+	tax := InvoiceTax{Category: t.Category, Net: t.Net, Amount: t.Amount}
 	if !t.Refund {
 		tax.Rate = t.Rate.Decimal()
 	}
@@ -83,9 +136,6 @@ func newInvoiceTax(t invoice.Tax) InvoiceTax {
 // NewItemizedInvoice converts an invoice, with the ids of its bills and orders.
 func NewItemizedInvoice(v invoice.Itemized) Invoice {
 	out := NewInvoice(v.Invoice)
-	out.Values = mapSlice(v.Values, func(t invoice.ValueTotal) invoiceValue {
-		return invoiceValue{t.Product, t.By, t.Amount.Decimal()}
-	})
 	for _, item := range v.Items {
 		if item.Bill != 0 {
 			out.Bills = append(out.Bills, item.Bill.String())

@@ -40,6 +40,9 @@ func dashboard(c *page.Context) (err error) {
 	if d.Restore, err = c.Store.LastRestore(c.Ctx); err != nil {
 		return err
 	}
+	if d.WithoutSeller, err = c.Store.InvoicesWithoutSeller(c.Ctx); err != nil {
+		return err
+	}
 	health, err := c.Store.Health(c.Ctx)
 	d.Stuck = int64(health.FailingPeriods)
 	if err != nil {

@@ -40,7 +40,7 @@ const pausedUntil = `(SELECT MAX(ends_at) FROM (SELECT ends_at FROM collection_p
 const selectRows = `SELECT seq, id, name, email, currency, language, created_at, discount, tax, credit_limit, threshold,
 	raised_limits, budgets, address, tax_id, uninvoiced_since, rates_changed_at, has_contracts,
 	country, payment_days, tax_category, own_tax_category, past_due, carried, carried_until,
-	restarted_at, ` + pausedUntil + `,
+	rounding, restarted_at, ` + pausedUntil + `,
 	cash, credit, low_mark, warned_low, warned_threshold, overdue_since, reminded_at, review_at, card,
 	usage_check_at FROM accounts`
 
@@ -52,7 +52,7 @@ func columns(r *Row) []any {
 		&r.Address, &r.TaxID, &r.UninvoicedSince, &r.RatesChangedAt, &r.HasContracts,
 		&r.Country, &r.PaymentDays, &r.Terms.TaxCategory, &r.TaxCategory,
 		&r.Arrears.PastDue, &r.Arrears.Carried, &r.Arrears.CarriedUntil,
-		&s.RestartedAt, &s.PausedUntil,
+		&s.Rounding, &s.RestartedAt, &s.PausedUntil,
 		&r.Cash, &r.Credit, &s.LowMark, &s.WarnedLow, &s.WarnedThreshold, &s.OverdueSince, &s.RemindedAt, &r.DunningAt,
 		db.JSON(&r.Card), &r.UsageCheckAt,
 	}
@@ -96,6 +96,11 @@ func SaveStanding(tx *db.Tx, r Row) error {
 		past_due = $12, carried = $13, carried_until = $14 WHERE seq = $1`,
 		r.Seq, r.Cash, r.Credit, s.LowMark, s.WarnedLow, s.WarnedThreshold, s.OverdueSince, s.RemindedAt, r.DunningAt,
 		s.RestartedAt, r.UsageCheckAt, r.Arrears.PastDue, r.Arrears.Carried, r.Arrears.CarriedUntil)
+}
+
+// SaveRounding writes what rounding has taken from an account. It changes once a month, so SaveStanding leaves it out.
+func SaveRounding(tx *db.Tx, r Row) error {
+	return tx.Exec(`UPDATE accounts SET rounding = $2 WHERE seq = $1`, r.Seq, r.Standing.Rounding)
 }
 
 // Filter narrows a list of accounts. What is zero does not narrow it.

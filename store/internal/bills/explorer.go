@@ -75,11 +75,3 @@ func ListByDay(
 		}
 	}
 }
-
-// ListIssued returns a page of the bills that an account was issued in a span.
-func ListIssued(
-	tx *db.Tx, account billing.AccountID, span calendar.Period, p billing.Paging,
-) (billing.Page[bill.Summary], error) {
-	return summaries.Page(tx,
-		new(db.Where).And(`b.account_id = ? AND b.issued_at >= ? AND b.issued_at < ?`, account, span.Start, span.End), p)
-}

@@ -7,27 +7,30 @@ import (
 	"meterbook/store/db"
 )
 
-// Insert adds an invoice under the next number. Its transaction must be the only writer.
-func Insert(tx *db.Tx, v invoice.Invoice) error {
+// NextID returns the number of the next invoice. Its transaction must be the only writer.
+func NextID(tx *db.Tx) (billing.InvoiceID, error) {
 	last, err := tx.HighestID("invoices")
-	if err != nil {
-		return err
-	}
-	return tx.Exec(`INSERT INTO invoices (`+fields+`) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13)`,
-		last+1, v.Account, v.Currency, v.Zone, v.Period.Start, v.Period.End, v.IssuedAt,
-		v.AfterEntry, v.LastEntry, v.Opening, v.Closing, db.JSON(v.Parties), db.JSON(v.Sums))
+	return billing.InvoiceID(last + 1), err
+}
+
+// Insert adds an invoice, under a number from NextID.
+func Insert(tx *db.Tx, v invoice.Invoice) error {
+	return tx.Exec(`INSERT INTO invoices (`+fields+`) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14)`,
+		v.ID, v.Account, v.Currency, v.Zone, v.Period.Start, v.Period.End, v.IssuedAt,
+		v.AfterEntry, v.LastEntry, v.Opening, v.Closing, db.JSON(v.Parties), db.JSON(v.Sums), db.JSON(v.Cutoff))
 }
 
 const fields = `id, account_id, currency, zone, period_start, period_end, issued_at,
-	after_entry, last_entry, opening, closing, parties, sums`
+	after_entry, last_entry, opening, closing, parties, sums, cutoff`
 
 var list = db.List[invoice.Invoice]{
-	Select: `SELECT payment_days, due_at, due_when_issued, ` + fields + ` FROM invoices`,
+	Select: `SELECT payment_days, due_at, due_when_issued, ` + fields + `, ` + missingSeller + ` FROM invoices`,
 	Columns: func(v *invoice.Invoice) []any {
 		return []any{
 			&v.PaymentDays, &v.DueAt, &v.DueWhenIssued,
 			&v.ID, &v.Account, &v.Currency, &v.Zone, &v.Period.Start, &v.Period.End, &v.IssuedAt,
 			&v.AfterEntry, &v.LastEntry, &v.Opening, &v.Closing, db.JSON(&v.Parties), db.JSON(&v.Sums),
+			db.JSON(&v.Cutoff), db.JSON(&v.Parties.Seller),
 		}
 	},
 	Order: []string{"id"},
@@ -43,6 +46,18 @@ func Get(tx *db.Tx, id billing.InvoiceID) (invoice.Invoice, bool, error) {
 func Latest(tx *db.Tx, account billing.AccountID) (invoice.Invoice, error) {
 	v, _, err := db.One(tx, list.Columns, list.Select+` WHERE account_id = $1 ORDER BY period_start DESC LIMIT 1`, account)
 	return v, err
+}
+
+// LatestID returns the number of an account's last invoice, or zero.
+func LatestID(tx *db.Tx, account billing.AccountID) (billing.InvoiceID, error) {
+	return db.Value[billing.InvoiceID](tx, `SELECT MAX(id) FROM invoices WHERE account_id = $1`, account)
+}
+
+// previous returns the invoice of the same account before one, or a blank one.
+func previous(tx *db.Tx, v invoice.Invoice) (invoice.Invoice, error) {
+	before, _, err := db.One(tx, list.Columns, list.Select+` WHERE account_id = $1 AND id < $2 ORDER BY id DESC LIMIT 1`,
+		v.Account, v.ID)
+	return before, err
 }
 
 // All returns an account's invoices, oldest first.

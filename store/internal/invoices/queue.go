@@ -1,6 +1,7 @@
 package invoices
 
 import (
+	"slices"
 	"time"
 
 	"meterbook/billing"
@@ -20,7 +21,7 @@ func Enqueue(tx *db.Tx, account billing.AccountID, since time.Time) error {
 	return tx.Exec(`UPDATE accounts SET uninvoiced_since = $2, invoice_retry_at = NULL WHERE id = $1`, account, since)
 }
 
-// Postpone skips an account whose invoice has failed, until a time.
+// Postpone skips an account until a time, because its invoice has failed or waits for bills.
 func Postpone(tx *db.Tx, account billing.AccountID, until time.Time) error {
 	return tx.Exec(`UPDATE accounts SET invoice_retry_at = $2 WHERE id = $1`, account, until)
 }
@@ -30,25 +31,25 @@ func RetryBy(tx *db.Tx, t time.Time) error {
 	return tx.Exec(`UPDATE accounts SET invoice_retry_at = $1 WHERE invoice_retry_at > $1`, t)
 }
 
-// NextRetry returns the postponed account that is retried first. Its Since is the time of the retry.
-func NextRetry(tx *db.Tx) (Pending, bool, error) {
-	return db.One(tx, pendingColumns, `SELECT id, currency, invoice_retry_at FROM accounts
-		WHERE invoice_retry_at IS NOT NULL ORDER BY invoice_retry_at LIMIT 1`)
+// NextRetries returns the postponed accounts that are retried first. Each one's Since is the time of its retry.
+func NextRetries(tx *db.Tx, limit int) ([]Pending, error) {
+	return db.All(tx, pendingColumns, `SELECT id, currency, invoice_retry_at FROM accounts
+		WHERE invoice_retry_at IS NOT NULL ORDER BY invoice_retry_at, seq LIMIT $1`, limit)
 }
 
 func pendingColumns(p *Pending) []any { return []any{&p.Account, &p.Currency, &p.Since} }
 
-// OldestPerCurrency returns the account that has waited longest in each currency. It reads
-// one row of an index for each, however many wait.
-func OldestPerCurrency(tx *db.Tx) (heads []Pending, err error) {
+// OldestPerCurrency returns the accounts that have waited longest in each currency. It reads only their rows of an
+// index, however many wait.
+func OldestPerCurrency(tx *db.Tx, limit int) (heads []Pending, err error) {
 	for after := money.Currency(""); ; {
-		p, found, err := db.One(tx, pendingColumns, `SELECT id, currency, uninvoiced_since FROM accounts
+		first, err := db.All(tx, pendingColumns, `SELECT id, currency, uninvoiced_since FROM accounts
 			WHERE uninvoiced_since IS NOT NULL AND invoice_retry_at IS NULL AND currency > $1
-			ORDER BY currency, uninvoiced_since, seq LIMIT 1`, after)
-		if err != nil || !found {
+			ORDER BY currency, uninvoiced_since, seq LIMIT $2`, after, limit)
+		if err != nil || len(first) == 0 {
 			return heads, err
 		}
-		heads = append(heads, p)
-		after = p.Currency
+		after = first[0].Currency
+		heads = append(heads, slices.DeleteFunc(first, func(p Pending) bool { return p.Currency != after })...)
 	}
 }

@@ -21,8 +21,9 @@ const (
 	deadline = `CASE WHEN v.payment_days > 0 THEN v.due_at
 		WHEN a.payment_days > 0 THEN v.issued_at + a.payment_days * CAST(86400000000 AS BIGINT) END`
 
-	// A refund that is not invoiced yet leaves a remainder, but an account without debt has nothing to pay.
-	isUnpaid  = `(a.cash < 0 AND ` + hasRemainder + `)`
+	// A refund that is not invoiced yet leaves a remainder, but an account that owes no more than its rounding has
+	// nothing to pay.
+	isUnpaid  = `(a.cash < 0 AND a.cash + a.rounding < 0 AND ` + hasRemainder + `)`
 	amountDue = `CASE WHEN ` + isUnpaid + ` THEN ` + remainder + ` ELSE 0 END`
 	payBy     = `CASE WHEN ` + isUnpaid + ` THEN ` + deadline + ` END`
 	// status takes the time as its argument.

@@ -41,7 +41,7 @@ func LoadWallet(tx *db.Tx, a billing.Account) (*Wallet, error) {
 func LoadWalletToCharge(tx *db.Tx, a billing.Account) (*Wallet, error) {
 	grants, err := Grants(tx, a.ID)
 	return &Wallet{
-		Wallet:  wallet.Wallet{Cash: a.Cash, Grants: slices.Clone(grants)},
+		Wallet:  wallet.Wallet{Cash: a.Cash, Grants: slices.Clone(grants), Leeway: a.Standing.Rounding},
 		account: a.ID, grants: grants, lacksDebts: a.Cash < 0,
 	}, err
 }

@@ -69,3 +69,9 @@ func LastOrder(tx *db.Tx, account billing.AccountID, product billing.ProductID) 
 	return db.Value[billing.OrderID](tx, `SELECT MAX(id) FROM orders WHERE account_id = $1 AND product = $2`,
 		account, product)
 }
+
+// OrdersBefore returns the earlier orders of an order's subscription, oldest first.
+func OrdersBefore(tx *db.Tx, o subscription.Order) ([]subscription.Order, error) {
+	return db.All(tx, orders.Columns, orders.Select+` WHERE account_id = $1 AND subscription_id = $2 AND id < $3
+		ORDER BY id`, o.Account, o.Subscription, o.ID)
+}

@@ -1,0 +1,151 @@
+package accounting
+
+import (
+	"fmt"
+	"sync"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/calendar"
+	"meterbook/billing/invoice"
+	"meterbook/billing/wallet"
+	"meterbook/store/internal/accounts"
+	"meterbook/store/internal/due"
+	"meterbook/store/internal/invoices"
+	"meterbook/store/internal/invoicing"
+	"meterbook/store/internal/txn"
+)
+
+// invoiceStep is what is next for an account that is due for invoicing: an invoice, a wait, or nothing.
+type invoiceStep struct {
+	account billing.AccountID
+	// These say how far the account had got when the step was planned.
+	latest       billing.InvoiceID
+	lastEntry    billing.EntryID
+	lastFreeBill billing.BillID
+
+	busy     bool // A period of the month is due, and has not been settled yet.
+	invoice  *invoice.Invoice
+	rounding wallet.Price
+	// month is the next that needs an invoice after the step, if any does, and until is how long it must wait for
+	// its bills.
+	month calendar.Period
+	until time.Time
+}
+
+// planInvoice works out an account's next step, and changes nothing.
+func planInvoice(o *txn.Op, id billing.AccountID) (step invoiceStep, err error) {
+	a, err := o.Account(id)
+	if err != nil {
+		return step, err
+	}
+	latest, err := invoices.Latest(o.Tx, id)
+	if err != nil {
+		return step, err
+	}
+	recent, err := invoices.Recent(o.Tx, id, latest)
+	if err != nil {
+		return step, err
+	}
+	zone := o.Catalog.Zone(a.Currency)
+	step = invoiceStep{account: id, latest: latest.ID, month: latest.NextMonth(recent, zone)}
+	step.lastEntry, step.lastFreeBill = latest.Through(recent)
+	if step.month.End.IsZero() || step.month.End.After(o.Now) {
+		return step, nil
+	}
+	step.until, step.busy, err = nextInvoiceCheck(o, id, step.month)
+	if err != nil || step.busy || step.until.After(o.Now) {
+		return step, err
+	}
+
+	history := sync.OnceValues(func() ([]invoice.Invoice, error) { return invoices.All(o.Tx, id) })
+	v, rounding, err := invoicing.AddUp(o, id, latest.Draft(step.month, a.Currency, recent), history)
+	if err != nil {
+		return step, err
+	}
+	if v.ExpectedClosing() != v.Closing {
+		return step, fmt.Errorf("its month adds up to a balance of %s, but the ledger shows %s",
+			v.ExpectedClosing(), v.Closing)
+	}
+	v.Zone = zone.String()
+	step.invoice, step.rounding = &v, rounding
+	step.month, step.until = v.NextMonth(recent, zone), time.Time{}
+	return step, nil
+}
+
+func nextInvoiceCheck(o *txn.Op, id billing.AccountID, month calendar.Period) (at time.Time, busy bool, err error) {
+	queued, err := due.OfAccount(o.Tx, id)
+	unsettled := make([]invoice.Unsettled, len(queued))
+	for i, p := range queued {
+		unsettled[i] = invoice.Unsettled{Period: o.Catalog.At(p.Product, p.Start).Period(p.Start), DueAt: p.DueAt}
+	}
+	at, busy = invoice.NextCheck(month, unsettled, o.Now)
+	return at, busy, err
+}
+
+// takeInvoiceStep carries out a step that was planned in a snapshot, and returns the one that it took. Its transaction
+// must be the only writer.
+func takeInvoiceStep(o *txn.Op, step invoiceStep) (invoiceStep, error) {
+	id := step.account
+	if step.busy {
+		return step, nil
+	}
+	if latest, err := invoices.LatestID(o.Tx, id); err != nil || latest != step.latest {
+		return invoiceStep{}, err // Another server has taken it.
+	}
+	return withCustomerResult(o, id, func(c *customer) (invoiceStep, error) {
+		outdated, err := invoices.HasItemsAfter(o.Tx, id, step.lastEntry, step.lastFreeBill)
+		if err == nil && outdated {
+			step, err = planInvoice(o, id)
+		}
+		if err != nil || step.busy {
+			return step, err
+		}
+		if step.invoice != nil {
+			if err := c.issueInvoice(*step.invoice, step.rounding); err != nil {
+				return step, err
+			}
+		}
+		return step, c.requeueForInvoicing(step)
+	})
+}
+
+// issueInvoice posts an invoice's rounding entry, and stores the invoice.
+func (c *customer) issueInvoice(v invoice.Invoice, rounding wallet.Price) (err error) {
+	if v.ID, err = invoices.NextID(c.Tx); err != nil {
+		return err
+	}
+	if rounding != (wallet.Price{}) {
+		if v.LastEntry, err = c.postRounding(v.ID, rounding); err != nil {
+			return err
+		}
+	}
+	seller, err := sellerSetting.Get(c.Tx)
+	if err != nil {
+		return err
+	}
+	v.Parties = invoice.Between(seller, c.account.Account)
+	v.IssuedAt = c.Now
+	v = v.WithTerms(c.account.PaymentDays)
+	if err := invoices.Insert(c.Tx, v); err != nil {
+		return err
+	}
+	c.needsDunning = c.needsDunning || c.account.HasDueDates()
+	if err := invoices.AddReceivable(c.Tx, v); err != nil {
+		return err
+	}
+	return announceInvoice(c.Op, c.account.Account)
+}
+
+func (c *customer) postRounding(id billing.InvoiceID, price wallet.Price) (billing.EntryID, error) {
+	postings := c.wallet.Round(price)
+	c.account.Standing.Rounding = c.wallet.Leeway
+	if err := accounts.SaveRounding(c.Tx, c.account); err != nil {
+		return 0, err
+	}
+	entry, err := c.post(wallet.Entry{Kind: wallet.Rounding, Note: id.String(), Postings: postings})
+	if err != nil {
+		return 0, err
+	}
+	return entry.ID, accounts.SaveStanding(c.Tx, c.account) // What is due on the invoice is read from there.
+}
