@@ -55,7 +55,22 @@ func april(t *testing.T, items ...invoice.Item) invoice.Invoice {
 	return v
 }
 
-func TestAMonthAddsUp(t *testing.T) {
+// linesOf prints what a statement's lines have.
+func linesOf(v invoice.Invoice) (lines []string) {
+	for _, l := range v.Lines {
+		lines = append(lines, fmt.Sprintf("{%s %d %s %d %s}", l.Product, l.Version, l.Kind, l.Count, l.Net))
+	}
+	return lines
+}
+
+func taxesOf(v invoice.Invoice) (taxes []string) {
+	for _, t := range v.Taxes {
+		taxes = append(taxes, fmt.Sprintf("{%s %t %s %s}", t.Rate, t.Refund, t.Net, t.Amount))
+	}
+	return taxes
+}
+
+func TestAStatementAddsUp(t *testing.T) {
 	partlyByExpiredCredit := charge(wallet.Bill, "api", 1000, 0, 0)
 	partlyByExpiredCredit.Amount = -400 * cent
 	underVersion3 := charge(wallet.Bill, "api", 100, 0, 0)
@@ -107,7 +122,7 @@ func TestAMonthAddsUp(t *testing.T) {
 		},
 	} {
 		v := april(t, c.items...)
-		got := fmt.Sprintln(v.Lines, v.Taxes, v.Movements, v.Opening, v.Total(), v.Closing, v.ExpectedClosing())
+		got := fmt.Sprintln(linesOf(v), taxesOf(v), v.Movements, v.Opening, v.Total(), v.Closing, v.ExpectedClosing())
 		want := fmt.Sprintln(c.lines, c.taxes, c.movements, "20", c.total, c.closing, c.closing)
 		if got != want {
 			t.Errorf("%s:\n got %swant %s", name, got, want)
@@ -133,7 +148,7 @@ func TestHugeBillsThatWereVoidedStillFit(t *testing.T) {
 	v, err := march.Next(calendar.Period{}, slices.Concat(bills, voids))
 	want := "[{api 1 bill 9 9000000000000} {api 1 bill 1 1000000000000} " +
 		"{api 1 adjustment 9 -9000000000000} {api 1 adjustment 1 -1000000000000}]"
-	if got := fmt.Sprint(v.Lines); err != nil || got != want || v.Total() != 0 {
+	if got := fmt.Sprint(linesOf(v)); err != nil || got != want || v.Total() != 0 {
 		t.Errorf("got %s, total %s, %v", got, v.Total(), err)
 	}
 	if v, err := march.Next(calendar.Period{}, bills); err == nil {

@@ -48,7 +48,7 @@ func TestAnInvoiceHoldsItsMonthAndJoinsTheNext(t *testing.T) {
 		Grant(s, "acme", "7", "04-10 00:30")
 		s.Advance(At("04-30"))
 		Must(s.Store.PayOut(s.Ctx, accounting.Payout{Account: "acme", Amount: Money("100")}))
-		Work(s, "app", "", 5) // Billed on 1 May.
+		Work(s, "app", "", 5) // Billed on 1 May, which the invoice waits for.
 		s.Advance(At("04-30 23:59"))
 		s.Want("before the month ends", invoiceSummaries(s, "acme"), "")
 
@@ -56,13 +56,14 @@ func TestAnInvoiceHoldsItsMonthAndJoinsTheNext(t *testing.T) {
 		s.Advance(At("09-15"))
 		s.TopUp("acme", "1")
 		s.Advance(At("10-02"))
-		// 1,584 + 110 + 33 + 12 are charged, and the adjustment has spent the 7 of credit.
+		// 1,584 + 110 + 33 + 12 + 6 are charged, and the adjustment has spent the 7 of credit.
 		s.Want("the invoices", invoiceSummaries(s, "acme"),
-			"1 04-01 05-01 0 1739 3218; 2 05-01 06-01 3218 6 3212; 3 09-01 10-01 3212 0 3213")
+			"1 04-01 05-01 0 1745 3212; 2 09-01 10-01 3212 0 3213")
 		april := Must(s.Store.Invoice(s.Ctx, 1))
-		s.Want("its time", Local(april.IssuedAt), "05-01 00:00")
-		s.Want("its lines", april.Lines, "[{plain 1 bill 3 110} {plain 1 adjustment 1 30} {plain 1 order 1 1440}]")
-		s.Want("its tax", april.Taxes, "[{10 false 1570 157} {20 false 10 2}]")
+		s.Want("its time", Local(april.IssuedAt), "05-01 01:00")
+		s.Want("its lines", soldOn(april.Invoice), "order subscription small 2 seat (2 at 720) = 1440 at 10%; "+
+			"bill work 130.0000001 unit (130.0000001 at 1) = 130 at 10%; bill work 15 unit (15 at 1) = 15 at 20%")
+		s.Want("its tax", april.Taxes, "[{10 standard false 1570 157} {20 standard false 15 3}]")
 		s.Want("its money", april.Movements, "[{top_up 5000} {credit 57} {payout -100}]")
 		s.WantBalance("acme", "3213")
 	})
@@ -77,9 +78,9 @@ func TestAnInvoiceShowsRefundedTaxAndExpiredCredit(t *testing.T) {
 		Resize(s, "acme", 1) // 360 hours at 1, and the 36 of tax that was paid on them.
 		Grant(s, "acme", "9", "04-17 00:30")
 		Work(s, "app", "", 4) // Its bill comes after the credit has expired, which still pays it.
-		s.Advance(At("05-01"))
+		s.Advance(At("05-01 01:00"))
 		april := invoicesOf(s, "acme")[0]
-		s.Want("its tax", april.Taxes, "[{10 false 1440 144} {0 true -360 -36}]")
+		s.Want("its tax", april.Taxes, "[{0 standard false 4 0} {10 standard false 1080 108}]")
 		s.Want("its money", april.Movements, "[{top_up 2000} {credit 9} {credit_expired -9} {lapsed_credit 4}]")
 		s.Want("the invoice", invoiceSummaries(s, "acme"), "1 04-01 05-01 0 1192 812")
 	})
@@ -93,7 +94,7 @@ func TestAnInvoiceKeepsItsParties(t *testing.T) {
 				func(a *billing.Account) { a.Name, a.Address, a.TaxID = word, word+" street", word+"-1" }))
 		}
 		name("old")
-		s.Advance(At("05-01"))
+		s.Advance(At("05-02"))
 		name("new")
 		p := invoicesOf(s, "acme")[0].Parties
 		s.Want("the parties", []any{p.Seller.Name, p.Seller.TaxID, p.Buyer},
@@ -118,6 +119,7 @@ func TestServersCatchUpOnInvoicesOnceAndWithoutGaps(t *testing.T) {
 			s.TopUp("acme", "1")
 		}
 		s.OK(s.Store.SkipClock(s.Ctx, Time(At("07-20"))))
+		Must(s.Store.Settle(s.Ctx))
 		servers := []*store.Store{s.Store, Open(t, s.Location, "").Store, Open(t, s.Location, "").Store}
 		counts := make([]int, 2*len(servers))
 		s.Want("failures", AtOnce(len(counts), func(i int) error {
@@ -141,14 +143,14 @@ func TestAFailedInvoiceBlocksNoOtherAndLeavesNoGap(t *testing.T) {
 		s.Customer("broken", "USD", "2")
 		s.Customer("last", "USD", "3")
 		s.OK(s.Exec(`UPDATE entries SET balance = 5 WHERE account_id = 'broken'`))
-		s.OK(s.Store.SkipClock(s.Ctx, Time(At("05-01"))))
+		s.OK(s.Store.SkipClock(s.Ctx, Time(At("05-01 01:00"))))
 		s.Want("failures", Must(s.Store.IssueInvoices(s.Ctx)).Failures,
 			"[invoice broken: its month adds up to a balance of 2, but the ledger shows 0.000005]")
 		s.Want("alerts", len(s.Notices("")), "1")
 		s.OK(s.Exec(`UPDATE entries SET balance = 2000000 WHERE account_id = 'broken'`))
 		s.Advance(At("05-02"))
 		s.Want("the invoices", invoiceSummaries(s, ""), "1 04-01 05-01 0 0 1; 2 04-01 05-01 0 0 3; 3 04-01 05-01 0 0 2")
-		s.Want("the retry", Local(invoicesOf(s, "broken")[0].IssuedAt), "05-01 01:00")
+		s.Want("the retry", Local(invoicesOf(s, "broken")[0].IssuedAt), "05-01 02:00")
 	})
 }
 
@@ -166,32 +168,40 @@ func TestInvoicesFollowACurrencyIntoAnotherZone(t *testing.T) {
 
 func TestAnEntryDatedInAnInvoicedMonthIsOnTheNextInvoice(t *testing.T) {
 	EachPlain(t, "1", func(t *testing.T, s *Shop) {
-		s.Advance(At("05-01"))
+		s.Advance(At("05-01 01:00"))
 		s.TopUp("acme", "2")
-		s.OK(s.Exec(`UPDATE entries SET at = at - 1 WHERE id = 2`))
-		s.Advance(At("06-01"))
+		s.OK(s.Exec(`UPDATE entries SET at = at - 3600000001 WHERE id = 2`))
+		s.Advance(At("06-02"))
 		s.Want("the invoices", invoiceSummaries(s, "acme"), "1 04-01 05-01 0 0 1; 2 05-01 06-01 1 0 3")
 	})
 }
 
 func TestVerifyFindsAChangedInvoice(t *testing.T) {
 	t.Parallel()
+	// April has a top-up, a bill and its rounding as entries 1, 3 and 4. The top-up of 1 May, entry 2, is May's.
 	for damage, want := range map[string]string{
-		`DELETE FROM invoices WHERE id = 1`:                                  "the invoice before INV-000002 is missing",
-		`DELETE FROM invoices WHERE id = 2`:                                  "no invoice for 2026-05",
-		`UPDATE invoices SET opening = 1 WHERE id = 2`:                       "INV-000002 opens with 0.000001",
-		`UPDATE invoices SET closing = 1 WHERE id = 2`:                       "INV-000002 closes with 0.000001",
-		`UPDATE invoices SET sums = REPLACE(sums, '"count":1', '"count":2')`: "INV-000001 is for 3 with 0 tax, and its lines differ",
+		`DELETE FROM invoices WHERE id = 1`:                                                                        "the invoice before INV-000002 is missing",
+		`DELETE FROM invoices WHERE id = 2`:                                                                        "no invoice for 2026-05",
+		`UPDATE invoices SET opening = 1 WHERE id = 2`:                                                             "INV-000002 opens with 0.000001",
+		`UPDATE invoices SET closing = 1 WHERE id = 2`:                                                             "INV-000002 closes with 0.000001",
+		`UPDATE invoices SET sums = REPLACE(sums, '"quantity":"3', '"quantity":"4')`:                               "INV-000001 is for 3 with 0 tax, and its lines differ",
+		`UPDATE entries SET revenue = 0, tax = revenue WHERE kind = 'rounding'`:                                    "INV-000001 is for 3 with 0 tax, but its charges and rounding took 3 with -0.004",
+		`UPDATE invoices SET cutoff = '{"all_entries":4}' WHERE id = 1`:                                            "entry 2 is on no invoice",
+		`UPDATE invoices SET last_entry = 2, cutoff = '{}' WHERE id = 2`:                                           "B-000001 is on INV-000001, and would be on the next invoice too",
+		`UPDATE invoices SET last_entry = 2, cutoff = '{}' WHERE id = 2; INSERT INTO invoices SELECT * FROM third`: "B-000001 is on both INV-000001 and INV-000003",
+		`UPDATE accounts SET rounding = 1`:                                                                         "it shows 0.000001 as taken by rounding, but the ledger has 0",
 	} {
-		s := SQLite(t, At("04-29"))
+		s := SQLite(t, At("04-30"))
 		Must(s.Store.Publish(s.Ctx, Plain(), time.Time{}))
 		s.Customer("acme", "USD", "10")
 		s.Resource("app", "acme", "plain", "")
-		Work(s, "app", "", 3)
-		s.Advance(At("05-02"))
+		s.Send("app", "work", "", `{"units": 3.004}`)
+		s.Advance(At("05-01"))
 		s.TopUp("acme", "1")
-		s.Advance(At("06-01"))
+		s.Advance(At("05-02"))
+		s.Skip(At("06-02"))
 		s.Tampered = true
+		s.OK(s.Exec(`CREATE TABLE third AS SELECT * FROM invoices WHERE id = 2; UPDATE third SET id = 3, period_start = period_end`))
 		s.OK(s.Exec(damage))
 		if got := fmt.Sprint(Must(s.Store.Verify(s.Ctx, nil)).Mismatches); !strings.Contains(got, want) {
 			t.Errorf("after %s, verify says %s", damage, got)

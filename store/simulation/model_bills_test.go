@@ -176,8 +176,11 @@ func (p *product) taxed(net number, t *terms) number { return add(net, p.share(n
 
 // adjust changes what a period costs before tax, though never to less than nothing.
 func (m *model) adjust(p *product, period *period, change number, accrued map[*grant]number, due instant) {
-	period.net = most(add(period.net, change), zero)
-	m.bill(period, sub(p.taxed(period.net, period.terms), period.billed), accrued, due)
+	change = most(change, negate(period.net))
+	period.net = add(period.net, change)
+	total := sub(p.taxed(period.net, period.terms), period.billed)
+	m.sellIn(period.start, period.terms.tax, change, sub(total, change))
+	m.bill(period, total, accrued, due)
 }
 
 func (m *model) correct(p *product, period *period, sum number) {

@@ -42,7 +42,7 @@ func (m *model) byMonth(s *subscription, t term, months int, list number) (parts
 		part.from, part.to = from, m.monthsAfter(s.began, s.months-months+i+1)
 		discount, best := m.bestAt(s.product, from, t.discount)
 		if part.discount = discount; i == 0 || best != last {
-			parts, charges = append(parts, part), append(charges, payment{from, from, zero, zero})
+			parts, charges = append(parts, part), append(charges, payment{from: from, to: from, cash: zero, tax: zero})
 		}
 		month := div(sub(list, percent(list, discount)), whole(int64(months)))
 		n := len(parts) - 1

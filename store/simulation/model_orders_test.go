@@ -37,6 +37,7 @@ type term struct {
 type payment struct {
 	from, to  instant
 	cash, tax number
+	rate      number // The tax rate that it was paid at.
 }
 
 // dayOf returns the time of the book's attempts, so many days from the expiry date.
@@ -76,11 +77,16 @@ func (m *model) order(s *subscription, charges, refunds []payment) bool {
 	}
 	m.receive(most(sub(refund, total), zero))
 	cash = add(cash, least(refund, total))
+	m.sell(m.terms.tax, price, tax)
+	m.sell(zero, zero, s.product.round(backTax, "down"))
+	for _, r := range refunds {
+		m.sell(r.rate, mul(s.product.round(back, "down"), div(r.cash, back)), zero)
+	}
 	s.payments = slices.Concat(s.payments, refunds)
 	for _, c := range charges {
 		if c.cash.Sign() > 0 {
 			share := mul(div(cash, total), div(c.cash, exactly))
-			s.payments = append(s.payments, payment{c.from, c.to, mul(price, share), mul(tax, share)})
+			s.payments = append(s.payments, payment{c.from, c.to, mul(price, share), mul(tax, share), m.terms.tax})
 		}
 	}
 	return true
@@ -174,15 +180,15 @@ func (m *model) reprice(s *subscription, plan string, units int64) bool {
 		left, before, after := max(old.to-max(old.from, m.now), 0), old.hourly(s.product.byTerm, old.units), terms[i].hourly(s.product.byTerm, units)
 		if after.Cmp(before) >= 0 {
 			hours := (left + hour - 1) / hour
-			charges = append(charges, payment{max(old.to-hours*hour, old.from), old.to, mul(sub(after, before), whole(hours)), zero})
+			charges = append(charges, payment{max(old.to-hours*hour, old.from), old.to, mul(sub(after, before), whole(hours)), zero, nil})
 			continue
 		}
 		hours := left / hour
 		from := old.to - hours*hour
 		unused, _ := s.unwind(from, old.to, zero)
 		if back := sub(least(mul(before, whole(hours)), unused), mul(after, whole(hours))); back.Sign() > 0 {
-			_, tax := s.unwind(from, old.to, back)
-			refunds = append(refunds, payment{from, old.to, negate(back), negate(tax)})
+			_, parts := s.unwind(from, old.to, back)
+			refunds = append(refunds, parts...)
 		}
 	}
 	if !m.order(s, charges, refunds) {
@@ -192,21 +198,22 @@ func (m *model) reprice(s *subscription, plan string, units int64) bool {
 	return true
 }
 
-// unwind returns the cash that falls in some hours, and the tax on a refund of some of it. Going back in time, each
-// payment first makes up for the refunds that came after it.
-func (s *subscription) unwind(from, to instant, refund number) (unused, tax number) {
-	unused, tax = zero, zero
+// unwind returns the cash that falls in some hours, and what a refund of some of it takes from each payment. Going
+// back in time, each payment first makes up for the refunds that came after it.
+func (s *subscription) unwind(from, to instant, refund number) (unused number, parts []payment) {
+	unused = zero
 	refunded := zero
 	for _, p := range slices.Backward(s.payments) {
 		cash := mul(p.cash, ratio(max(min(p.to, to)-max(p.from, from), 0), p.to-p.from))
 		left := most(sub(cash, refunded), zero)
 		refunded = most(sub(refunded, cash), zero)
 		if taken := least(refund, left); taken.Sign() > 0 {
-			refund, tax = sub(refund, taken), add(tax, mul(taken, div(p.tax, p.cash)))
+			refund = sub(refund, taken)
+			parts = append(parts, payment{from, to, negate(taken), negate(mul(taken, div(p.tax, p.cash))), p.rate})
 		}
 		unused = add(unused, left)
 	}
-	return unused, tax
+	return unused, parts
 }
 
 func (m *model) cancel(s *subscription) bool {

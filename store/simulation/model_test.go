@@ -27,6 +27,8 @@ type model struct {
 	grants       []*grant
 	debts        []*debt
 	overdueSince instant
+	sales        []sale
+	rounding     number // What invoices' rounding has taken and not given back.
 
 	redemptions []*redemption
 	commitments []*commitment
@@ -35,7 +37,7 @@ type model struct {
 
 func newModel(now instant, zone *time.Location) *model {
 	return &model{
-		zone: zone, now: now, lastLook: now, terms: terms{zero, zero}, creditLimit: zero, cash: zero,
+		zone: zone, now: now, lastLook: now, terms: terms{zero, zero}, creditLimit: zero, cash: zero, rounding: zero,
 		shortfalls: map[*period]number{},
 	}
 }
@@ -137,7 +139,7 @@ func (m *model) look() {
 		s.awaitedUntil = never
 	}
 	// Credit and debt never exist together, so the cash tells.
-	m.overdueSince = m.since(m.overdueSince, m.cash.Sign() < 0 && (m.creditLimit.Sign() == 0 || negate(m.cash).Cmp(m.creditLimit) > 0))
+	m.overdueSince = m.since(m.overdueSince, negate(m.cash).Cmp(add(m.creditLimit, m.rounding)) > 0)
 	var seatless []*resource
 	for _, p := range m.products {
 		seatless = append(seatless, m.seatless(p)...)

@@ -8,6 +8,7 @@ import (
 
 type grant struct {
 	given, expires instant
+	amount         number
 	left           number // After it expires, only bills for earlier periods can use this.
 	expired        bool
 }
@@ -45,7 +46,7 @@ func (m *model) expireCredit() {
 }
 
 func (m *model) grant(sum number, expires instant) {
-	m.grants = append(m.grants, &grant{given: m.now, expires: cmp.Or(expires, math.MaxInt64), left: sum})
+	m.grants = append(m.grants, &grant{given: m.now, expires: cmp.Or(expires, math.MaxInt64), amount: sum, left: sum})
 	slices.SortStableFunc(m.grants, func(a, b *grant) int { return cmp.Compare(a.expires, b.expires) })
 	m.payDebtsWithCredit()
 }
@@ -60,6 +61,9 @@ func (g *grant) spend(wanted number, on *period) number {
 
 func (m *model) payDebtsWithCredit() {
 	for _, g := range m.grants {
+		if !g.expired {
+			m.cash = add(m.cash, g.spend(m.owedWithoutBill(), nil))
+		}
 		for _, d := range m.debts {
 			if !g.expired && g.left.Sign() > 0 {
 				paid := g.spend(d.left, d.period)
@@ -71,7 +75,8 @@ func (m *model) payDebtsWithCredit() {
 
 // receive takes in cash, which pays the oldest bills first.
 func (m *model) receive(sum number) {
-	m.cash = add(m.cash, sum)
+	first := least(sum, m.owedWithoutBill())
+	m.cash, sum = add(m.cash, sum), sub(sum, first)
 	for _, d := range m.debts {
 		paid := least(sum, d.left)
 		d.left, sum = sub(d.left, paid), sub(sum, paid)
@@ -89,7 +94,7 @@ func (m *model) payOut(sum number) bool {
 
 // payOrder returns how much of the price was paid in cash, unless the balance is short.
 func (m *model) payOrder(price number) (cash number, paid bool) {
-	if price.Sign() > 0 && price.Cmp(add(m.cash, m.credit())) > 0 {
+	if price.Sign() > 0 && price.Cmp(add(add(m.cash, m.credit()), m.rounding)) > 0 {
 		return nil, false
 	}
 	for _, g := range m.grants {

@@ -8,12 +8,14 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"meterbook/billing"
 	"meterbook/billing/bill"
+	"meterbook/billing/invoice"
 	"meterbook/billing/money"
 	"meterbook/store"
 	"meterbook/store/accounting"
@@ -57,6 +59,8 @@ type life struct {
 	subscriber bool                     // Most of its steps are about subscriptions, whose books have most of the keys for them.
 	sent       []metering.IncomingEvent // Those that were stored, in the order of model.events.
 	diary      []string
+	invoices   []invoice.Invoice // The store's.
+	invoiced   int               // How many of them the model has issued.
 }
 
 func live(t *testing.T, seed uint64, open func(start string) *Shop) {
@@ -88,6 +92,8 @@ func live(t *testing.T, seed uint64, open func(start string) *Shop) {
 		l.act()
 		l.model.work()
 		l.OK(l.Work(l.Ctx))
+		l.readInvoices()
+		l.invoice()
 		l.compare()
 		l.pass()
 		l.compare()
@@ -114,13 +120,41 @@ func (l *life) pass() {
 		l.OK(l.Store.Close())
 		l.Store = Must(store.Open(l.Ctx, l.Location, store.Options{Disposable: true}))
 		l.Skip(stamp(m.now))
+		l.readInvoices()
+		l.invoice()
 		return
 	}
-	for range l.Int64N(pick(l.dice, 2*hour, 4*l.length/stepsALife) / tick) {
+	until := m.now + tick*l.Int64N(pick(l.dice, 2*hour, 4*l.length/stepsALife)/tick)
+	l.Advance(stamp(until))
+	l.readInvoices()
+	for m.now < until {
 		m.now += tick
 		m.work()
+		l.invoice()
 	}
-	l.Advance(stamp(m.now))
+}
+
+func (l *life) readInvoices() {
+	if newest := Must(l.Store.Invoices(l.Ctx, customer, billing.Paging{Limit: 1, NewestFirst: true})).Items; len(newest) > 0 &&
+		int(newest[0].ID) > len(l.invoices) {
+		l.invoices = Must(l.Store.Invoices(l.Ctx, customer, billing.Paging{Limit: billing.MaxPageSize})).Items
+	}
+}
+
+// invoice has the model issue what the store has by now. The model has no queue of periods, so it takes each invoice's
+// month and time from the store, and checks only that no sale waits too long.
+func (l *life) invoice() {
+	m := l.model
+	for ; l.invoiced < len(l.invoices) && l.invoices[l.invoiced].IssuedAt.Unix() <= m.now; l.invoiced++ {
+		v := l.invoices[l.invoiced]
+		net, tax := m.invoice(v.Period.End.Unix())
+		l.note("%s", v.ID)
+		l.agree("the net and tax of "+v.ID.String(), []any{v.Net, v.Tax}, []any{amount(net), amount(tax)})
+		m.look()
+	}
+	if i := slices.IndexFunc(m.sales, func(s sale) bool { return s.net.Sign() != 0 }); i >= 0 {
+		l.agree("an invoice is overdue", m.now > m.sales[i].posted+37*day, false)
+	}
 }
 
 func (l *life) agree(what string, got, want any) {
