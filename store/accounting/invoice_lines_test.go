@@ -42,6 +42,9 @@ func soldOn(v invoice.Invoice) string {
 	return strings.Join(lines, "; ")
 }
 
+// sixPlaces replaces the plain book's "regions:", so that its bills have fractions of a cent.
+const sixPlaces = "rounding: {places: 6}\nregions:"
+
 // eachEdited runs a test from 1 April on the plain book with some edits, with the account acme and its resource app.
 func eachEdited(t *testing.T, cash string, edits []string, test func(*testing.T, *Shop)) {
 	t.Helper()
@@ -55,6 +58,7 @@ func eachEdited(t *testing.T, cash string, edits []string, test func(*testing.T,
 
 func TestALineHasAUnitPriceOnlyIfThatExplainsIt(t *testing.T) {
 	eachEdited(t, "1000", []string{
+		"regions:", sixPlaces,
 		"  work: {quantity: units, price: 1}", `
   work: {quantity: units, price: 0.5, free: 10, unit: call}
   packs: {quantity: units, price: 2, package: 100}
@@ -89,7 +93,7 @@ func TestAnInvoiceHasALineForEachOfTwoThousandValues(t *testing.T) {
 		fmt.Fprintf(&rows, "    m%04d: {rates: {each: 0.004}}\n", i)
 	}
 	s := SQLite(t, At("04-30"))
-	Must(s.Store.Publish(s.Ctx, Plain("work: {units: number}", "work: {units: number, model: text}",
+	Must(s.Store.Publish(s.Ctx, Plain("regions:", sixPlaces, "work: {units: number}", "work: {units: number, model: text}",
 		"\nmeters:", "\ndimensions:\n  model:\n"+rows.String()+"meters:",
 		"work: {quantity: units, price: 1}", "work: {quantity: units, by: model, price: each}"), time.Time{}))
 	s.Customer("acme", "USD", "10")

@@ -1,11 +1,14 @@
 package accounting_test
 
 import (
+	"fmt"
+	"slices"
 	"testing"
 	"time"
 
 	"meterbook/billing"
 	"meterbook/billing/calendar"
+	"meterbook/billing/invoice"
 	"meterbook/billing/money"
 	"meterbook/billing/notice"
 	. "meterbook/store/internal/scenario"
@@ -110,7 +113,7 @@ func TestAfterDowntimeAnInvoiceStillHasItsMonthsBills(t *testing.T) {
 }
 
 func TestRoundingAloneNeverMakesAnAccountOverdue(t *testing.T) {
-	eachEdited(t, "720.005", []string{"payg: {", "payg: {needs_funds: true, "}, func(t *testing.T, s *Shop) {
+	eachEdited(t, "720.005", []string{"regions:", sixPlaces, "payg: {", "payg: {needs_funds: true, "}, func(t *testing.T, s *Shop) {
 		s.Customer("empty", "USD", "0.005")
 		s.Resource("spent", "empty", "plain", "")
 		s.Customer("gifted", "USD", "3")
@@ -160,12 +163,16 @@ func TestAMonthsInvoicesAreStreamedInOrder(t *testing.T) {
 		s.Customer("euro", "EUR", "2") // Its months are in UTC, where it is still March.
 		s.Skip(At("04-02"))
 		s.TopUp("euro", "3")
-		s.Skip(At("05-02"))
-		var got []any
-		for v, err := range s.Store.InvoicesOfMonth(s.Ctx, 2026, time.April) {
-			s.OK(err)
-			got = append(got, v.Account, v.Closing)
+		for i := range 60 { // More than a batch, and than a page.
+			s.Customer(billing.AccountID(fmt.Sprint("a", i)), "USD", "1")
 		}
-		s.Want("April's", got, "[acme 1 euro 5]")
+		s.Skip(At("05-02"))
+		var numbers []billing.InvoiceID
+		var closing money.Amount
+		for v, err := range s.Store.EachInvoice(s.Ctx, Must(invoice.ParseFilter("2026-04", ""))) {
+			s.OK(err)
+			numbers, closing = append(numbers, v.ID), closing+v.Closing
+		}
+		s.Want("April's", []any{len(numbers), slices.IsSorted(numbers), closing}, "[62 true 66]")
 	})
 }

@@ -178,6 +178,20 @@ func TestAnEntryDatedInAnInvoicedMonthIsOnTheNextInvoice(t *testing.T) {
 
 func TestVerifyFindsAChangedInvoice(t *testing.T) {
 	t.Parallel()
+	s := SQLite(t, At("04-30"))
+	Must(s.Store.Publish(s.Ctx, Plain("regions:", sixPlaces), time.Time{}))
+	s.Customer("acme", "USD", "10")
+	s.Resource("app", "acme", "plain", "")
+	s.Send("app", "work", "", `{"units": 3.004}`)
+	s.Advance(At("05-01"))
+	s.TopUp("acme", "1")
+	s.Advance(At("05-02"))
+	s.Skip(At("06-02"))
+	s.OK(s.Exec(`CREATE TABLE sound AS SELECT * FROM invoices;
+		CREATE TABLE third AS SELECT * FROM invoices WHERE id = 2; UPDATE third SET id = 3, period_start = period_end`))
+	const repair = `DELETE FROM invoices; INSERT INTO invoices SELECT * FROM sound; UPDATE accounts SET rounding = 0;
+		UPDATE entries SET revenue = -4000, tax = 0 WHERE kind = 'rounding'`
+
 	// April has a top-up, a bill and its rounding as entries 1, 3 and 4. The top-up of 1 May, entry 2, is May's.
 	for damage, want := range map[string]string{
 		`DELETE FROM invoices WHERE id = 1`:                                                                        "the invoice before INV-000002 is missing",
@@ -191,21 +205,12 @@ func TestVerifyFindsAChangedInvoice(t *testing.T) {
 		`UPDATE invoices SET last_entry = 2, cutoff = '{}' WHERE id = 2; INSERT INTO invoices SELECT * FROM third`: "B-000001 is on both INV-000001 and INV-000003",
 		`UPDATE accounts SET rounding = 1`:                                                                         "it shows 0.000001 as taken by rounding, but the ledger has 0",
 	} {
-		s := SQLite(t, At("04-30"))
-		Must(s.Store.Publish(s.Ctx, Plain(), time.Time{}))
-		s.Customer("acme", "USD", "10")
-		s.Resource("app", "acme", "plain", "")
-		s.Send("app", "work", "", `{"units": 3.004}`)
-		s.Advance(At("05-01"))
-		s.TopUp("acme", "1")
-		s.Advance(At("05-02"))
-		s.Skip(At("06-02"))
-		s.Tampered = true
-		s.OK(s.Exec(`CREATE TABLE third AS SELECT * FROM invoices WHERE id = 2; UPDATE third SET id = 3, period_start = period_end`))
 		s.OK(s.Exec(damage))
 		if got := fmt.Sprint(Must(s.Store.Verify(s.Ctx, nil)).Mismatches); !strings.Contains(got, want) {
 			t.Errorf("after %s, verify says %s", damage, got)
 		}
+		s.OK(s.Exec(repair))
+		s.Verify()
 	}
 }
 

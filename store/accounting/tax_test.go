@@ -62,9 +62,11 @@ func TestCorrectionsThatUndoABillLeaveNothingOwed(t *testing.T) {
 				for range 3 {
 					s.OK(correct(s, s.Bills("acme")[0].ID, "-0.32"))
 				}
-				s.WantBalance("acme", "0")
+				s.Want("what the bills come to", Must(s.Store.SumBills(s.Ctx, "acme", bill.Filter{})).Total, "0")
 				s.Advance(At("05-04"))
 				s.WantState("app", billing.Active)
+				s.Skip(At("06-02")) // The credit note undoes April's rounding too.
+				s.WantBalance("acme", "0")
 			})
 		})
 	}

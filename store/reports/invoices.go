@@ -2,6 +2,7 @@ package reports
 
 import (
 	"context"
+	"iter"
 
 	"meterbook/billing"
 	"meterbook/billing/invoice"
@@ -39,4 +40,30 @@ func (s *Service) Invoice(ctx context.Context, id billing.InvoiceID) (invoice.It
 // InvoicesWithoutSeller counts the invoices that show no seller, because no seller details have been saved yet.
 func (s *Service) InvoicesWithoutSeller(ctx context.Context) (int64, error) {
 	return txn.Read(ctx, s.db, func(o *txn.Op) (int64, error) { return invoices.CountWithoutSeller(o.Tx) })
+}
+
+// invoicesPerRead is small, since one invoice can have thousands of lines.
+const invoicesPerRead = 50
+
+// EachInvoice reads all the invoices that match a filter, in the order of their numbers. It holds a page of them at a
+// time, and no connection while the caller works.
+func (s *Service) EachInvoice(ctx context.Context, f invoice.Filter) iter.Seq2[invoice.Invoice, error] {
+	return func(yield func(invoice.Invoice, error) bool) {
+		for p := (billing.Paging{Limit: invoicesPerRead}); ; {
+			page, err := s.FindInvoices(ctx, f, p)
+			if err != nil {
+				yield(invoice.Invoice{}, err)
+				return
+			}
+			for _, v := range page.Items {
+				if !yield(v, nil) {
+					return
+				}
+			}
+			if page.Next == "" {
+				return
+			}
+			p.After = page.Next
+		}
+	}
 }

@@ -102,6 +102,9 @@ func (m *model) payOrder(price number) (cash number, paid bool) {
 			price = sub(price, g.spend(price, nil))
 		}
 	}
+	if short := sub(price, most(m.cash, zero)); short.Sign() > 0 { // What rounding had taken.
+		m.debts = append(m.debts, &debt{nil, short})
+	}
 	m.cash = sub(m.cash, price)
 	return price, true
 }

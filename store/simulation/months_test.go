@@ -15,6 +15,7 @@ import (
 	"meterbook/billing/book"
 	"meterbook/billing/money"
 	"meterbook/billing/rating"
+	"meterbook/billing/wallet"
 	"meterbook/store/accounting"
 	. "meterbook/store/storetest"
 )
@@ -142,6 +143,17 @@ func (l *monthsLife) compareLines() {
 	}
 	for _, o := range Must(l.Store.Orders(l.Ctx, customer, "", billing.Paging{Limit: billing.MaxPageSize})).Items {
 		cash = sub(cash, fraction(o.Cash))
+	}
+	for paging := (billing.Paging{}); ; { // The other model predicts the rounding of invoices.
+		page := Must(l.Store.Ledger(l.Ctx, customer, paging))
+		for _, e := range page.Items {
+			if e.Kind == wallet.Rounding {
+				cash = add(cash, fraction(e.Cash))
+			}
+		}
+		if paging.After = page.Next; page.Next == "" {
+			break
+		}
 	}
 	l.agree("the cash, with credit until "+stamp(l.creditEnds), l.Account(customer).Cash, amount(cash))
 }

@@ -1,6 +1,8 @@
 package simulation
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"strings"
 	"testing"
@@ -8,11 +10,13 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/bill"
 	"meterbook/billing/money"
+	"meterbook/store"
 	"meterbook/store/accounting"
 	. "meterbook/store/storetest"
 )
 
 // One server runs all the time. The other is down from each request until shortly before the next.
+// Neither issues invoices: a late one holds more adjustments, and so may be rounded differently.
 func TestARunWithOutagesEndsWithTheSameAmounts(t *testing.T) {
 	eachSeed(t, 4, func(t *testing.T, open func(...string) *market) {
 		up, down := open("day", "month"), open("day", "month")
@@ -26,13 +30,14 @@ func TestARunWithOutagesEndsWithTheSameAmounts(t *testing.T) {
 			}
 		}
 		for step := range 25 {
-			up.wait(12 * day)
+			up.now += tick * (1 + up.Int64N(12*day/tick))
+			up.OK(up.Store.AdvanceClock(up.Ctx, timeOf(up.now), up.billAndCollect))
 			down.Int64N(12 * day / tick) // The same throw of the dice.
 			if restart := up.now - 3*tick; restart > down.now {
-				down.Skip(stamp(restart))
+				down.OK(down.Store.SkipClock(down.Ctx, timeOf(restart)))
 			}
 			down.now = up.now
-			down.Advance(stamp(down.now))
+			down.OK(down.Store.AdvanceClock(down.Ctx, timeOf(down.now), down.billAndCollect))
 			for range 5 {
 				up.request()
 				down.request()
@@ -42,6 +47,16 @@ func TestARunWithOutagesEndsWithTheSameAmounts(t *testing.T) {
 			}
 		}
 	})
+}
+
+// billAndCollect does what is due, apart from invoicing.
+func (m *market) billAndCollect(ctx context.Context) error {
+	for _, job := range []func(context.Context) (store.Done, error){m.Store.Settle, m.Store.RunDunning, m.Store.CheckUsage} {
+		if done, err := job(ctx); err != nil || len(done.Failures) > 0 {
+			return errors.Join(append(done.Failures, err)...)
+		}
+	}
+	return nil
 }
 
 // request does something random. Money is kept short, so that it matters what draws on it first.
