@@ -67,3 +67,17 @@ func fixture(name string) []byte {
 	}
 	return Gunzip(path)
 }
+
+// Format9Monthly opens another SQLite database that the release with format 9 wrote. It sold work by the month at 0.013
+// a unit, and seats at 72 a month. Its clock stands at 15 April 00:00 UTC, and it has no seller.
+//
+//   - acme paid in 500, and used 1,001 units in February, 2,001 in March and 3,001 in April. It bought two seats on
+//     25 March, and gave one back on 15 April. Its tax fell from 19% to 7% on 5 April. It has two invoices.
+//   - quiet used 100 units in March, which were billed on 1 April. It has no invoice.
+func Format9Monthly(t *testing.T) *Shop {
+	location := filepath.Join(t.TempDir(), "old.db")
+	if err := os.WriteFile(location, fixture("monthly.db.gz"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return Open(t, location, "")
+}
