@@ -53,6 +53,6 @@ plans: {p: {charges: [tokens, fee, pooled], included: {pooled: 1500}, credit: {a
 		call{"GET /bills/B-000001/records?resource=a&charge=pooled&month=2026-03-01T00:00:00Z", "", 200, has{"items.#": "0"}},
 		call{"GET /bills/B-000001/records?resource=a&by=small", "", 422, nil},
 		call{"GET /bills/B-000001/records?resource=a&charge=other", "", 404, nil},
-		call{"GET /invoices/INV-000001", "", 200, has{"lines.#.by": `["a/b","small"]`, "lines.#.net": `["10","1"]`}},
+		call{"GET /invoices/INV-000001", "", 200, has{"lines.#.by": `["a/b","small"]`, "lines.#.net": `["10","1","3.6","2","-2"]`}},
 	)
 }
