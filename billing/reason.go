@@ -13,6 +13,7 @@ const (
 	NotSandbox        ReasonCode = "not_sandbox"
 	ClockBackwards    ReasonCode = "clock_backwards"
 	StrandsData       ReasonCode = "strands_data"
+	VersionReplaced   ReasonCode = "version_replaced"
 	DraftChanged      ReasonCode = "draft_changed"
 	BadEffectiveDate  ReasonCode = "bad_effective_date"
 	OtherCurrency     ReasonCode = "other_currency"

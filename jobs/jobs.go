@@ -82,6 +82,7 @@ func New(c Config) *Runner {
 	stripe := pay.New(c.Store, c.StripeURL)
 	r := &Runner{Stripe: stripe, store: c.Store, ran: c.Ran, jobs: []job{
 		{"settle", 5 * time.Second, clocked, c.Store.Settle},
+		{"rerate", 2 * time.Second, clocked, c.Store.Rerate},
 		{"review", 5 * time.Second, clocked, c.Store.RunDunning},
 		{"usage", 2 * time.Second, clocked, c.Store.CheckUsage},
 		{"invoice", time.Minute, clocked, c.Store.IssueInvoices},

@@ -23,6 +23,7 @@ import (
 	"meterbook/store/auth"
 	. "meterbook/store/internal/scenario"
 	"meterbook/store/metering"
+	"meterbook/store/pricing"
 	. "meterbook/store/storetest"
 )
 
@@ -81,6 +82,7 @@ func newOperationCaller(s *Shop) operationCaller {
 		accounting.NewResource{ID: "new", Account: "acme", Product: "plain"}, accounting.Checkout{Account: "acme", Amount: Money("10")},
 		auth.Invitation{Account: "acme", Email: "new@example.com", Role: billing.Owner}, auth.AdminReset{Email: owner.Email},
 		accounting.CardRefund{Payment: 1, Amount: Money("1")}, metering.Retention{Folder: s.T.TempDir()},
+		billing.Version(1), pricing.EditionPreview{Book: Plain(), Replaces: 1},
 		accounting.CouponEntry{Code: "GIFT"}, invoice.Filter{Account: "acme"}, func(r tax.Rules) (tax.Rules, error) { return r, nil },
 	}}
 }

@@ -17,6 +17,7 @@ import (
 	"meterbook/store/metering"
 	"meterbook/store/pricing"
 	"meterbook/store/reports"
+	"meterbook/store/rerate"
 	"meterbook/store/system"
 	"meterbook/store/taxes"
 	"meterbook/store/verify"
@@ -32,6 +33,7 @@ type (
 	meteringService   = metering.Service
 	pricingService    = pricing.Service
 	reportsService    = reports.Service
+	rerateService     = rerate.Service
 	systemService     = system.Service
 	taxesService      = taxes.Service
 	verifyService     = verify.Service
@@ -47,6 +49,7 @@ type Store struct {
 	*meteringService
 	*pricingService
 	*reportsService
+	*rerateService
 	*systemService
 	*taxesService
 	*verifyService
@@ -84,6 +87,7 @@ func Open(ctx context.Context, location string, o Options) (*Store, error) {
 	s.accountingService = accounting.New(shared, s.meteringService)
 	s.contractsService = contracts.New(shared, s.meteringService)
 	s.liveService = live.New(shared, s.meteringService)
+	s.rerateService = rerate.New(shared, s.meteringService)
 	s.reportsService = reports.New(shared, s.meteringService)
 	if err := system.FinishRestore(ctx, shared); err != nil {
 		return nil, errors.Join(fmt.Errorf("finish restoring the database: %w", err), s.Close())

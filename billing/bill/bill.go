@@ -45,6 +45,8 @@ type Summary struct {
 	Unpaid   money.Amount
 	IssuedAt time.Time
 	Reason   string // Why an admin corrected it.
+	// ReratedBy is the corrected edition of the price book that caused the bill, if one did.
+	ReratedBy billing.Version
 }
 
 // Kind returns Usage for a period's first bill, and Adjustment for any later one.
@@ -89,6 +91,8 @@ type Basis struct {
 	Phase int64            `json:"phase"`
 	Void  int64            `json:"void,omitempty"`
 	Order billing.OrderID  `json:"order,omitempty"` // Set only if the book uses billing months.
+	// Correction is the product's newest corrected edition at the time, of whichever version.
+	Correction billing.Version `json:"correction,omitempty"`
 }
 
 // adjustmentGap lets a trickle of late events share one adjustment, and still
@@ -121,6 +125,7 @@ func Correct(b *book.Book, latest *Bill, amount money.Amount, reason string) (Bi
 	next.Total = correction.Total
 	next.Tax = rating.AmountOf(correction.Lines, book.TaxLine)
 	next.Reason = reason
+	next.ReratedBy = 0
 	if err != nil {
 		return next, fmt.Errorf("adding tax to the correction: %w", err)
 	}

@@ -12,15 +12,26 @@ type publication struct {
 	version     billing.Version
 	effectiveAt time.Time
 	previous    *Book
+	replaced    *Book // Set on a corrected edition.
 }
 
 // Published returns the book as a version of its product. It then knows the earlier versions, since a billing month
 // keeps the one that it began with. Previous is nil for the first.
 func (b *Book) Published(version billing.Version, effectiveAt time.Time, previous *Book) *Book {
 	published := *b
-	published.publication = publication{version, effectiveAt, previous}
+	published.publication = publication{version: version, effectiveAt: effectiveAt, previous: previous}
 	published.usesMonths = b.usesMonths || previous != nil && previous.usesMonths
 	return &published
+}
+
+// PublishedOver is Published for a product that has corrected editions. Replaced is the version that this one corrects,
+// or nil. If that used billing months then so does this, since its totals must be written again.
+func (b *Book) PublishedOver(version billing.Version, effectiveAt time.Time, previous, replaced *Book) *Book {
+	own := *b
+	own.usesMonths = b.hasMonthlyKeys() || replaced != nil && replaced.usesMonths
+	published := own.Published(version, effectiveAt, previous)
+	published.replaced = replaced
+	return published
 }
 
 // Alone returns the book without its earlier versions, so that it prices all of a month that began under another.
@@ -40,11 +51,14 @@ func (b *Book) Since(t time.Time) []*Book {
 	return versions
 }
 
-// Earlier returns an earlier version by its number, or b itself if it knows none of that number.
+// Earlier returns an earlier version by its number, even one that has been corrected since, or b itself if it knows
+// none of that number.
 func (b *Book) Earlier(version billing.Version) *Book {
 	for earlier := b.previous; earlier != nil; earlier = earlier.previous {
-		if earlier.version == version {
-			return earlier
+		for edition := earlier; edition != nil; edition = edition.replaced {
+			if edition.version == version {
+				return edition
+			}
 		}
 	}
 	return b

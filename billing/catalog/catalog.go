@@ -20,6 +20,12 @@ type Edition struct {
 	EffectiveAt time.Time // Zero on the first, which applies to all time before the second.
 	PublishedAt time.Time
 	Intake      *rating.Intake
+
+	// Replaces is set on a corrected edition, which takes that version's place for its whole span, for a Reason.
+	Replaces billing.Version
+	Reason   string
+	// ReplacedBy is the edition that corrected this one, if any. The catalog sets it.
+	ReplacedBy billing.Version
 }
 
 // DueAt returns when a period is due for settlement.
@@ -28,17 +34,36 @@ func (e *Edition) DueAt(p calendar.Period) time.Time { return p.End.Add(e.CloseA
 // Catalog holds every published version of every product's book. It is immutable.
 type Catalog struct {
 	editions map[billing.ProductID][]*Edition
-	size     int
-	private  []privatePlan
-	views    sync.Map // Caches the results of VisibleTo.
+	// lines has each product's ordinary versions, with its latest corrected edition in the place of each that has one.
+	lines        map[billing.ProductID][]*Edition
+	size         int
+	private      []privatePlan
+	views        sync.Map // Caches the results of VisibleTo.
+	earlierLines sync.Map // Caches the lines as they were before later corrections, for AsOf.
 }
 
 // New returns a catalog of editions, which must be in the order of their versions.
 func New(editions []*Edition) *Catalog {
-	c := &Catalog{editions: map[billing.ProductID][]*Edition{}, size: len(editions)}
+	byProduct := map[billing.ProductID][]*Edition{}
 	for _, e := range editions {
-		c.editions[e.Product] = append(c.editions[e.Product], e)
-		c.notePrivatePlans(e)
+		byProduct[e.Product] = append(byProduct[e.Product], e)
+	}
+	for product, own := range byProduct {
+		if slices.ContainsFunc(own, (*Edition).IsCorrection) {
+			byProduct[product] = link(own)
+		}
+	}
+	return index(byProduct)
+}
+
+func index(byProduct map[billing.ProductID][]*Edition) *Catalog {
+	c := &Catalog{editions: byProduct, lines: map[billing.ProductID][]*Edition{}}
+	for product, own := range byProduct {
+		c.size += len(own)
+		c.lines[product] = lineOf(own)
+		for _, e := range own {
+			c.notePrivatePlans(e)
+		}
 	}
 	return c
 }
@@ -57,15 +82,28 @@ func (c *Catalog) Version(product billing.ProductID, v billing.Version) *Edition
 	return nil
 }
 
-// Latest returns the version that was published last, or nil for an unknown product.
+// Latest returns the version that a new one would follow: the last that was published in the ordinary way, or its
+// corrected edition. It is nil for an unknown product.
 func (c *Catalog) Latest(product billing.ProductID) *Edition {
-	return c.Version(product, billing.Version(len(c.editions[product])))
+	if line := c.lines[product]; len(line) > 0 {
+		return line[len(line)-1]
+	}
+	return nil
+}
+
+// NextVersion returns the number that a product's next version or corrected edition will have.
+func (c *Catalog) NextVersion(product billing.ProductID) billing.Version {
+	return billing.Version(len(c.editions[product]) + 1)
 }
 
 // At returns the latest version that is in effect at t, or nil for an unknown product.
 func (c *Catalog) At(product billing.ProductID, t time.Time) *Edition {
-	for _, e := range slices.Backward(c.editions[product]) {
-		if e.Version == 1 || !e.EffectiveAt.After(t) {
+	return inEffect(c.lines[product], t)
+}
+
+func inEffect(line []*Edition, t time.Time) *Edition {
+	for i, e := range slices.Backward(line) {
+		if i == 0 || !e.EffectiveAt.After(t) {
 			return e
 		}
 	}
@@ -85,7 +123,7 @@ func (c *Catalog) Choose(product billing.ProductID, t time.Time) (*Edition, erro
 
 // Coming returns the versions of a product that will take effect after now.
 func (c *Catalog) Coming(product billing.ProductID, now time.Time) []*Edition {
-	return slices.DeleteFunc(slices.Clone(c.editions[product]), func(e *Edition) bool {
+	return slices.DeleteFunc(slices.Clone(c.lines[product]), func(e *Edition) bool {
 		return !e.EffectiveAt.After(now) || c.At(product, e.EffectiveAt) != e
 	})
 }

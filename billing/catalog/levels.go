@@ -11,8 +11,12 @@ import (
 // Following returns the versions that take over from one, in order. A version that was replaced before it began is
 // not among them.
 func (c *Catalog) Following(e *Edition) []*Edition {
-	return slices.DeleteFunc(slices.Clone(c.editions[e.Product][e.Version:]), func(later *Edition) bool {
-		return c.At(e.Product, later.EffectiveAt) != later
+	return following(c.lines[e.Product], c.Corrected(e))
+}
+
+func following(line []*Edition, e *Edition) []*Edition {
+	return slices.DeleteFunc(slices.Clone(line[slices.Index(line, e)+1:]), func(later *Edition) bool {
+		return inEffect(line, later.EffectiveAt) != later
 	})
 }
 

@@ -25,15 +25,15 @@ func (c *Catalog) VisibleTo(held Held) *Catalog {
 	if view, found := c.views.Load(key); found {
 		return view.(*Catalog)
 	}
-	var editions []*Edition
+	editions := map[billing.ProductID][]*Edition{}
 	for product, versions := range c.editions {
 		for _, e := range versions {
 			visible := *e
 			visible.Book = e.VisibleTo(held[product]...)
-			editions = append(editions, &visible)
+			editions[product] = append(editions[product], &visible)
 		}
 	}
-	view := New(editions)
+	view := index(editions)
 	c.views.Store(key, view)
 	return view
 }

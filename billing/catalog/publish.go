@@ -13,12 +13,10 @@ import (
 // period that starts at effective, or by default from the next. Periods up to settledThrough keep their version, even
 // if the clock has been put back.
 func (c *Catalog) Next(b *book.Book, effective, now, settledThrough time.Time) (*Edition, error) {
-	e := &Edition{Book: b, Version: 1, PublishedAt: now, Intake: rating.NewIntake(b)}
-	latest := c.Latest(b.Product)
-	if latest == nil {
+	e := &Edition{Book: b, Version: c.NextVersion(b.Product), PublishedAt: now, Intake: rating.NewIntake(b)}
+	if e.Version == 1 {
 		return e, nil
 	}
-	e.Version = latest.Version + 1
 	var err error
 	e.EffectiveAt, err = Effective(c.At(b.Product, now).Book, effective, calendar.Later(now, settledThrough))
 	return e, err

@@ -19,6 +19,7 @@ type Draft struct {
 	*book.Book
 	Stored   bool            // False if there is no saved draft, so this is the latest version.
 	Base     billing.Version // The latest version when it was begun; 0 for a new product.
+	Replaces billing.Version // Set if it is to be a corrected edition of that version.
 	Author   string
 	EditedAt time.Time
 }

@@ -30,6 +30,19 @@ type Replay struct {
 	PayLess  Ranking   `json:"pay_less"`
 	Failed   int64     `json:"failed"` // Accounts that could not be priced. They are in no sum.
 	Failures []Outcome `json:"failures,omitempty"`
+
+	// The rest is for the preview of a corrected edition. Live is then what was billed, with discount and tax, and
+	// Version is the number that the edition would have.
+	Replaces billing.Version `json:"replaces,omitempty"`
+	Archived calendar.Period `json:"archived,omitzero"` // The part of the span that cannot be re-rated.
+	Rerated
+}
+
+// Rerated counts what a corrected edition would do.
+type Rerated struct {
+	Bills int64 `json:"bills,omitempty"` // The adjustments, and the first bills of periods that have none.
+	// StaffCorrected is how many of their periods have a correction by the staff, which would stay as it is.
+	StaffCorrected int64 `json:"staff_corrected,omitempty"`
 }
 
 // Shift is an amount under the live book and under the draft.
@@ -77,6 +90,7 @@ type Outcome struct {
 	Shift
 	Parts   Parts  `json:"parts,omitempty"`
 	Failure string `json:"failure,omitempty"`
+	Rerated
 }
 
 // Totals is how an account's billing month stands under the live book and under the draft.
@@ -125,6 +139,8 @@ func (r *Replay) CloseAccount() error {
 	case o.Change() < 0:
 		r.PayLess.add(o)
 	}
+	r.Bills += o.Bills
+	r.StaffCorrected += o.StaffCorrected
 	for _, p := range parts {
 		if err := r.Parts.add(p); err != nil {
 			return fmt.Errorf("adding the account %s to the replay: %w", o.Account, err)

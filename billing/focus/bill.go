@@ -16,10 +16,18 @@ import (
 // OfBill returns the rows of a bill, which add up to its total. For an adjustment, previous is the period's
 // statement before it, and late says that the period's first bill belongs to an earlier month.
 func OfBill(b *book.Book, issued bill.Bill, previous rating.Statement, late bool) []Charge {
+	return OfBillAfter(b, issued, b, bill.Bill{Summary: issued.Summary, Statement: previous}, late)
+}
+
+// OfBillAfter is OfBill for a period whose previous bill may have been rated by another version, which has been
+// corrected since. What that bill charged is then taken back at its own prices.
+func OfBillAfter(b *book.Book, issued bill.Bill, previousBook *book.Book, previous bill.Bill, late bool) []Charge {
 	base := Charge{Book: b, Category: Usage, Correction: late, Period: issued.Period, Bill: issued.ID}
 	charges := ofStatement(base, issued.Version, issued.Statement)
 	if issued.Kind() == bill.Adjustment {
-		charges = difference(ofStatement(base, issued.Version, previous), charges)
+		before := base
+		before.Book = previousBook
+		charges = difference(ofStatement(before, previous.Version, previous.Statement), charges)
 	}
 	unpriced := func(category Category, amount money.Amount, description string) {
 		if amount != 0 {
@@ -37,7 +45,7 @@ func OfBill(b *book.Book, issued bill.Bill, previous rating.Statement, late bool
 	}
 	credit := discountedCredit(b, issued.Statement)
 	if issued.Kind() == bill.Adjustment {
-		credit -= discountedCredit(b, previous)
+		credit -= discountedCredit(previousBook, previous.Statement)
 	}
 	unpriced(Credit, credit, "Included credit")
 	adjust(rating.ShortfallLine(b), "Commitment shortfall")

@@ -35,13 +35,14 @@ const (
 	Unblocked          Kind = "unblocked"
 	QuotaReached       Kind = "quota_reached"
 	IncludedReached    Kind = "included_reached"
+	PricesCorrected    Kind = "prices_corrected"
 )
 
 // ForAccounts lists the kinds that an account can be sent.
 var ForAccounts = []Kind{
 	LowBalance, BalanceThreshold, Overdue, Suspended, Resumed, ReleaseWarning, Released,
 	ExpiryReminder, ExpiryConfirmation, Expired, Renewed, RenewalFailed, BudgetReached, BudgetForecast,
-	Blocked, Unblocked, QuotaReached, IncludedReached, InvoiceIssued, InvoiceDue,
+	Blocked, Unblocked, QuotaReached, IncludedReached, PricesCorrected, InvoiceIssued, InvoiceDue,
 	PaymentReceived, PaymentFailed, PaymentRefunded, PaymentDisputed,
 	PaymentReinstated, CardSaved, CardCharged, CardNeedsCustomer,
 }

@@ -16,7 +16,7 @@ type Policy []*catalog.Edition
 
 // PolicyOf returns a product's policy.
 func PolicyOf(books *catalog.Catalog, product billing.ProductID) Policy {
-	return books.Editions(product)
+	return books.Announced(product)
 }
 
 func onlyVersion(b *book.Book) Policy { return Policy{{Book: b, Version: 1}} }

@@ -85,12 +85,14 @@ type Bill struct {
 	PeriodEnd   time.Time         `json:"period_end"`
 	Total       money.Amount      `json:"total"`
 	Currency    money.Currency    `json:"currency"`
+	ReratedBy   billing.Version   `json:"rerated_by,omitempty"` // The corrected edition that caused it.
 }
 
 // OfBill returns a bill's payload. It leaves out the lines, which the API has.
 func OfBill(s bill.Summary, currency money.Currency) Bill {
 	return Bill{
 		s.ID.String(), s.Account, s.Product, s.Kind(), s.Period.Start.UTC(), s.Period.End.UTC(), s.Total, currency,
+		s.ReratedBy,
 	}
 }
 

@@ -26,6 +26,9 @@ func (c *customer) alertUnpriced(b bill.Bill) error {
 
 // alertQuoteNeeded alerts the staff, once a month for each charge, to a quantity beyond the list prices.
 func (c *customer) alertQuoteNeeded(b bill.Bill) error {
+	if b.ReratedBy != 0 && b.Kind() == bill.Adjustment {
+		return nil // The quantity is no news.
+	}
 	e := c.Catalog.Version(b.Product, b.Version)
 	for _, line := range b.Statement.Lines {
 		if !rating.NeedsQuote(e.Book, line) {

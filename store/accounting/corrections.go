@@ -77,7 +77,7 @@ func priceCorrection(o *txn.Op, original bill.Summary, co Correction) (bill.Bill
 	if err != nil {
 		return bill.Bill{}, nil, err
 	}
-	b := o.Catalog.Version(original.Product, original.Version).Book
+	b := o.Catalog.Version(latest.Product, latest.Version).Book
 	adjustment, err := bill.PriceCorrection(b, latest, earlier, co.Amount, co.Reason)
 	return adjustment, earlier, err
 }

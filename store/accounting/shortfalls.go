@@ -47,12 +47,9 @@ func (c *customer) priceShortfall(p *metering.RatedPeriod) (hasLines bool, err e
 	if err != nil {
 		return false, err
 	}
-	var latest *bill.Bill
-	if n := len(p.Earlier); n > 0 {
-		latest = &bill.Bill{Summary: p.Earlier[n-1], Statement: p.Previous}
-	}
-	next, hasLines := bill.Next(latest, statement)
+	next, hasLines := bill.Next(p.Latest(), statement)
 	next.Account, next.Product, next.Version, next.Basis = rated.Account, rated.Product, rated.Version, rated.Basis
+	next.ReratedBy = rated.ReratedBy
 	p.Bill = &next
 	return hasLines, next.Reconcile(b, p.Earlier)
 }
@@ -83,7 +80,7 @@ func (c *customer) adjustShortfalls(periods ...metering.RatedPeriod) error {
 		if !found || !span.IsSettled() || span.End.Equal(done.End) {
 			continue
 		}
-		if err := c.adjustShortfall(span); err != nil {
+		if err := c.adjustShortfall(span, p.Bill.ReratedBy); err != nil {
 			return err
 		}
 		done = span
@@ -92,8 +89,8 @@ func (c *customer) adjustShortfalls(periods ...metering.RatedPeriod) error {
 }
 
 // adjustShortfall bills the change in a span's shortfall, if there is one. The last period's usage stays as it was
-// rated, so no event is read.
-func (c *customer) adjustShortfall(span commitment.Span) error {
+// rated, so no event is read. ReratedBy is the corrected edition that caused the change, or zero.
+func (c *customer) adjustShortfall(span commitment.Span, reratedBy billing.Version) error {
 	period := span.LastPeriod(c.Catalog.Latest(span.Product).Book)
 	latest, earlier, err := bills.Latest(c.Tx, c.account.ID, span.Product, period.Start)
 	if err != nil {
@@ -102,12 +99,14 @@ func (c *customer) adjustShortfall(span commitment.Span) error {
 	if len(earlier) == 0 {
 		latest.Product = span.Product
 		latest.Version = c.Catalog.At(span.Product, period.Start).Version
+		latest.Basis.Correction = c.Catalog.LastCorrection(span.Product)
 		latest.Statement.Period = calendar.Period{Start: period.Start.UTC(), End: period.End.UTC()}
 		latest.Statement.TaxRule = rating.TaxPrecisely
 		if latest.Statement.Terms, err = accounts.PeriodRates(c.Tx, c.account, span.Product, period); err != nil {
 			return err
 		}
 	}
+	latest.ReratedBy = reratedBy
 	p := metering.RatedPeriod{Bill: &latest, Earlier: earlier, Previous: latest.Statement}
 	if changed, err := c.priceShortfall(&p); err != nil || !changed {
 		return err
@@ -121,7 +120,7 @@ func RefundEndedSpans(o *txn.Op, ended commitment.Commitment) error {
 	return withCustomer(o, ended.Account, func(c *customer) error {
 		b := c.Catalog.Latest(ended.Product).Book
 		for span := ended.SpanAt(b, ended.EndsAt); span.IsSettled(); span = span.Next(b) {
-			if err := c.adjustShortfall(span); err != nil {
+			if err := c.adjustShortfall(span, 0); err != nil {
 				return err
 			}
 		}

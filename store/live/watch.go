@@ -57,7 +57,7 @@ func (s *Service) findUrgent(o *txn.Op) (urgent []billing.AccountID, err error) 
 	var editions strings.Builder
 	for _, e := range o.Catalog.Current(o.Now) {
 		watched[e.Product] = live.IsWatched(e.Book)
-		fmt.Fprintf(&editions, "%s %d,", e.Product, e.Version)
+		fmt.Fprintf(&editions, "%s %d %d,", e.Product, e.Version, o.Catalog.LastCorrection(e.Product))
 	}
 	if editions.String() != w.editions {
 		if err := s.addAll(o); err != nil {

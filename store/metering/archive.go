@@ -14,6 +14,7 @@ import (
 	"meterbook/billing/notice"
 	"meterbook/store/db"
 	"meterbook/store/internal/due"
+	"meterbook/store/internal/reratings"
 	"meterbook/store/internal/settings"
 	"meterbook/store/internal/txn"
 	"meterbook/store/internal/usage"
@@ -72,6 +73,9 @@ func (s *Service) archive(ctx context.Context, r Retention) (files int, err erro
 // closePeriods moves the archive cutoff forward. It moves a day at a time, so that hourly periods share a file, and
 // never passes a period that awaits settlement. A period that has failed holds back only its own account's events.
 func closePeriods(o *txn.Op, after time.Duration) error {
+	if _, rerating, err := reratings.Next(o.Tx); err != nil || rerating {
+		return err // Its periods await settlement too, but are not all in the queue yet.
+	}
 	unsettled, err := due.Oldest(o.Tx)
 	if err != nil {
 		return err

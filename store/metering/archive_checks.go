@@ -28,8 +28,8 @@ func isFinal(o *txn.Op, series due.Series, at time.Time) (bool, error) {
 	if !at.Before(ArchiveCutoff(o, series.Product)) {
 		return false, nil
 	}
-	hold, held, err := usage.FindHold(o.Tx, series.Account, series.Product)
-	return !held || hold.Settled || at.Before(hold.From), err
+	open, err := OpenFrom(o, series)
+	return at.Before(open), err
 }
 
 // CheckVoidable refuses to void a resource's event in a period that is final.

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"meterbook/billing"
-	"meterbook/billing/book"
+	"meterbook/billing/catalog"
 	"meterbook/billing/rating"
 	"meterbook/store/db"
 	"meterbook/store/internal/readings"
@@ -67,7 +67,7 @@ func pruneBatch(o *txn.Op, part usage.Part) error {
 		if held[r.Seq] {
 			continue
 		}
-		if err := o.Events.Prune(r, fingerprint(o.Catalog.At(part.Product, r.Time).Book, r.Event)); err != nil {
+		if err := o.Events.Prune(r, fingerprint(o.Catalog, part.Product, r.Time, r.Event)); err != nil {
 			return err
 		}
 	}
@@ -87,7 +87,7 @@ func levelEventsToKeep(
 ) (held map[billing.EventSeq]bool, kinds map[billing.EventType]bool, err error) {
 	held = map[billing.EventSeq]bool{}
 	kinds = map[billing.EventType]bool{}
-	own := o.Catalog.At(part.Product, part.Period)
+	own := o.Catalog.AsOf(part.Product, part.Period, 0) // Its corrected editions come after it.
 	for _, e := range o.Catalog.Editions(part.Product)[own.Version-1:] {
 		for _, kind := range e.Events {
 			if !kind.SetsLevel() {
@@ -108,8 +108,9 @@ func levelEventsToKeep(
 }
 
 // fingerprint is a hash of an event's content. It leaves the time out, since a duplicate need not give one.
-func fingerprint(b *book.Book, e billing.Event) int64 {
+// It reads the event by the version that was first published for its time, so that no corrected edition changes it.
+func fingerprint(books *catalog.Catalog, product billing.ProductID, at time.Time, e billing.Event) int64 {
 	e.Time = time.Time{}
-	content := rating.ContentOf(b, e)
+	content := rating.ContentOf(books.AsOf(product, at, 0).Book, e)
 	return int64(binary.BigEndian.Uint64(content[:]))
 }

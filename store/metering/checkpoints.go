@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"meterbook/billing"
 	"meterbook/billing/rating"
 	"meterbook/store/db"
 	"meterbook/store/internal/readings"
@@ -65,7 +66,7 @@ func (reader *periodReader) readAfter(
 	timeline resources.Timeline, from readings.Checkpoint,
 ) (to readings.Checkpoint, events int, err error) {
 	to = readings.Checkpoint{
-		Version: reader.book.PublishedAs(), Voids: timeline.Voids, Through: from.Through, LastVoid: from.LastVoid,
+		Version: reader.checkpointVersion(), Voids: timeline.Voids, Through: from.Through, LastVoid: from.LastVoid,
 	}
 	// A bill must have exactly the events of one snapshot. An account's events commit in order, so it is enough to see
 	// the checkpoint's last.
@@ -91,8 +92,14 @@ func (reader *periodReader) readAfter(
 }
 
 func (reader *periodReader) restore(sheet *rating.Sheet, timeline resources.Timeline, c readings.Checkpoint) bool {
-	return c.Readings != nil && c.Version == reader.book.PublishedAs() && c.Voids == timeline.Voids &&
+	return c.Readings != nil && c.Version == reader.checkpointVersion() && c.Voids == timeline.Voids &&
 		sheet.Restore(timeline.Resource, c.Readings)
+}
+
+// checkpointVersion changes with the period's version, and with any corrected edition, since that may be of the version
+// which its billing month keeps.
+func (reader *periodReader) checkpointVersion() billing.Version {
+	return max(reader.book.PublishedAs(), reader.op.Catalog.LastCorrection(reader.book.Product))
 }
 
 // SaveCheckpoints stores the checkpoints that have gained many events, for other servers and for after a restart.

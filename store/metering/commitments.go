@@ -93,12 +93,14 @@ func Spending(o *txn.Op, a accounts.Row, start time.Time) ([]bill.Spend, error) 
 }
 
 // RescheduleFor makes the periods that were queued ahead, for commitments, fall due when a new version says.
-func RescheduleFor(o *txn.Op, next *catalog.Edition) error {
+// Span is the time to which it applies.
+func RescheduleFor(o *txn.Op, next *catalog.Edition, span calendar.Period) error {
 	differs := func(e *catalog.Edition) bool { return e.CloseAfter != next.CloseAfter }
 	if !slices.ContainsFunc(o.Catalog.Editions(next.Product), differs) {
 		return nil
 	}
-	ahead, err := due.StartingFrom(o.Tx, next.Product, next.EffectiveAt)
+	span.Start = calendar.Later(span.Start, next.Period(o.Now).Start)
+	ahead, err := due.StartingIn(o.Tx, next.Product, span)
 	if err != nil {
 		return err
 	}

@@ -64,7 +64,7 @@ func (in *intake) findDuplicate(e billing.Event, r resources.Row) (outcome Outco
 		sameTime := t.TimeByClock || e.Time.IsZero() || t.Time.Equal(e.Time)
 		outcome = Outcome{
 			Time:      t.Time,
-			Duplicate: sameTime && r.Product != "" && t.Content == fingerprint(in.Catalog.At(r.Product, t.Time).Book, e),
+			Duplicate: sameTime && r.Product != "" && t.Content == fingerprint(in.Catalog, r.Product, t.Time, e),
 		}
 	} else if stored, ok := in.stored[identity{e.Source, e.ID}]; ok {
 		outcome = Outcome{

@@ -10,6 +10,7 @@ import (
 	"meterbook/billing/commitment"
 	"meterbook/billing/money"
 	"meterbook/billing/rating"
+	"meterbook/billing/rerating"
 	"meterbook/billing/wallet"
 	"meterbook/store/internal/accounts"
 	"meterbook/store/internal/bills"
@@ -21,7 +22,8 @@ import (
 // RatedPeriod is one period of a settlement.
 type RatedPeriod struct {
 	Due    due.Period
-	queued bool // It has a row in the queue; it is not just the successor of the period before.
+	queued bool            // It has a row in the queue; it is not just the successor of the period before.
+	passes rerating.Passes // Where its account stands in the product's re-ratings.
 	// Earlier is the bills that the period has already, and Previous is the statement of the last of them.
 	Earlier        []bill.Summary
 	Previous       rating.Statement
@@ -38,6 +40,14 @@ type RatedPeriod struct {
 
 	details   bills.Details
 	detailsOf *bill.Bill
+}
+
+// Latest returns the summary and statement of the last bill that the period has already, or nil if it has none.
+func (p *RatedPeriod) Latest() *bill.Bill {
+	if len(p.Earlier) == 0 {
+		return nil
+	}
+	return &bill.Bill{Summary: p.Earlier[len(p.Earlier)-1], Statement: p.Previous}
 }
 
 // Details returns what is to be stored with the period's bill. They are made anew only if the bill has been replaced.
@@ -97,13 +107,18 @@ func ratePeriod(o *txn.Op, rated *RatedPeriod, r Rater, account accounts.Row, gr
 	}
 	switch {
 	case !needed:
-	case latest != nil && o.Now.Before(latest.NextAdjustment()) && !o.Now.Before(latest.IssuedAt.Add(-watermarkStep)):
+	case latest != nil && o.Now.Before(latest.NextAdjustment()) && !o.Now.Before(latest.IssuedAt.Add(-watermarkStep)) &&
+		!rated.passes.AreWaitingFor(latest):
 		rated.postponedUntil = latest.NextAdjustment()
 	default:
 		next.Account = entry.Account
 		next.Product = entry.Product
 		next.Version = e.Version
 		next.Basis = basis
+		next.Basis.Correction = o.Catalog.LastCorrection(entry.Product)
+		if latest != nil || !entry.Recurring { // Otherwise its turn has simply come.
+			next.ReratedBy = rated.passes.Cause(o.Catalog, entry.Product, statement.Period, latest)
+		}
 		rated.Bill = &next
 		return next.Reconcile(e.Book, rated.Earlier)
 	}

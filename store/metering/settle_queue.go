@@ -69,6 +69,9 @@ func (s *Service) billAll(o *txn.Op, settlements []Settlement) (issued int, err 
 // bill takes a settlement's periods off the queue, queues their successors, and has their bills issued, which it
 // counts. It does nothing if any of them has been settled since it was rated, as catching up may do.
 func (s *Service) bill(o *txn.Op, settlement Settlement) (issued int, err error) {
+	if settlement.lastCorrection != o.Catalog.LastCorrection(settlement.Product) {
+		return 0, nil // Its prices have been corrected since, so it is rated again.
+	}
 	if settlement.err != nil {
 		return 0, settlement.err
 	}

@@ -25,6 +25,8 @@ type Settlement struct {
 	accountBehind bool
 	// lastOrder is the latest order that the rating knew of. It is nil if the rating does not depend on orders.
 	lastOrder *billing.OrderID
+	// lastCorrection is the newest corrected edition that the rating knew of.
+	lastCorrection billing.Version
 }
 
 // PeriodsWithBills returns the periods that need a bill.
@@ -67,7 +69,7 @@ func rateSlice(o *txn.Op, slice []due.Period) (settlements []Settlement, err err
 
 // rateSeries rates up to limit of a series' periods that are due, in order.
 func rateSeries(o *txn.Op, series due.Series, limit int) Settlement {
-	settlement := Settlement{Series: series}
+	settlement := Settlement{Series: series, lastCorrection: o.Catalog.LastCorrection(series.Product)}
 	// The periods before one that fails are billed; the failure is met again in the next slice.
 	if err := rateDuePeriods(o, &settlement, limit); len(settlement.Periods) == 0 {
 		settlement.err = err
@@ -97,11 +99,16 @@ func rateDuePeriods(o *txn.Op, settlement *Settlement, limit int) error {
 	if r.months.loaded {
 		settlement.lastOrder = &r.months.lastOrder
 	}
+	passes, err := Passes(o, settlement.Series)
+	if err != nil {
+		return err
+	}
 	for queue := newPeriodQueue(stored); len(queue) > 0 && len(settlement.Periods) < limit; {
 		rated := queue.take()
 		if rated.Due.DueAt.After(o.Now) {
 			continue
 		}
+		rated.passes = passes
 		err := ratePeriod(o, &rated, r, account, grants)
 		if err == nil {
 			_, err = rated.Details() // Now, so that the writer need not.

@@ -50,10 +50,10 @@ func (s *Service) SaveDraft(ctx context.Context, b *book.Book, edited draft.Revi
 		if err != nil {
 			return err
 		}
-		if latest := o.Catalog.Latest(b.Product); latest != nil && latest.Source == b.Source {
+		if latest := o.Catalog.Latest(b.Product); latest != nil && latest.Source == b.Source && d.Replaces == 0 {
 			return discardDraft(o, b.Product)
 		}
-		saved := draft.Draft{Book: b, Base: d.Base, Author: o.Actor.Name, EditedAt: o.Now}
+		saved := draft.Draft{Book: b, Base: d.Base, Replaces: d.Replaces, Author: o.Actor.Name, EditedAt: o.Now}
 		if err := drafts.Put(o.Tx, saved); err != nil {
 			return err
 		}

@@ -8,6 +8,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/book"
+	"meterbook/billing/calendar"
 	"meterbook/billing/catalog"
 	"meterbook/store/db"
 	"meterbook/store/internal/accounts"
@@ -36,6 +37,9 @@ const (
 type publication struct {
 	book      *book.Book
 	effective time.Time
+	// replaces, if set, makes it a corrected edition of that version.
+	replaces billing.Version
+	reason   string
 	// wanted, if set, runs first in each round's transaction. It can refuse, or say that there is nothing to do.
 	wanted func(*txn.Op) (bool, error)
 	// finish, if set, runs in the transaction that publishes.
@@ -90,13 +94,13 @@ func (p publication) tryToCommit(o *txn.Op, checked round, must bool) (r round, 
 			return round{done: true}, err
 		}
 	}
-	if o.Catalog.IsPublished(p.book, p.effective) { // A deploy script may post its books on every run.
-		return round{next: o.Catalog.Latest(p.book.Product), done: true}, p.runFinish(o)
+	if same := p.published(o); same != nil { // A deploy script may post its books on every run.
+		return round{next: same, done: true}, p.runFinish(o)
 	}
-	r.current = o.Catalog.At(p.book.Product, o.Now)
-	if r.next, err = o.Catalog.Next(p.book, p.effective, o.Now, o.Instance.SettledThrough); err != nil {
+	if r.next, err = p.edition(o); err != nil {
 		return r, err
 	}
+	r.current = predecessor(o, r.next)
 	if r.next.Version > 1 {
 		if r.position, err = currentPosition(o); err != nil {
 			return r, err
@@ -114,11 +118,51 @@ func (p publication) tryToCommit(o *txn.Op, checked round, must bool) (r round, 
 	if err := books.Insert(o.Tx, r.next); err != nil {
 		return r, err
 	}
-	if err := o.Audit("book.publish", "", string(p.book.Product), "version %d", r.next.Version); err != nil {
+	if r.next.IsCorrection() {
+		err = startRerating(o, r.next)
+	} else {
+		err = o.Audit("book.publish", "", string(p.book.Product), "version %d", r.next.Version)
+	}
+	if err != nil {
 		return r, err
 	}
 	r.done = true
 	return r, p.runFinish(o)
+}
+
+// published returns the version that has the book's text and place already, or nil.
+func (p publication) published(o *txn.Op) *catalog.Edition {
+	switch {
+	case p.replaces != 0:
+		return o.Catalog.InPlaceOf(p.replaces, p.book)
+	case o.Catalog.IsPublished(p.book, p.effective):
+		return o.Catalog.Latest(p.book.Product)
+	}
+	return nil
+}
+
+// edition returns what the publication would add now.
+func (p publication) edition(o *txn.Op) (*catalog.Edition, error) {
+	if p.replaces != 0 {
+		return o.Catalog.Correct(p.book, p.replaces, p.reason, o.Now)
+	}
+	return o.Catalog.Next(p.book, p.effective, o.Now, o.Instance.SettledThrough)
+}
+
+// predecessor returns the version that a new one is compared with: the one that it corrects, or else the current one.
+func predecessor(o *txn.Op, next *catalog.Edition) *catalog.Edition {
+	if next.IsCorrection() {
+		return o.Catalog.Version(next.Product, next.Replaces)
+	}
+	return o.Catalog.At(next.Product, o.Now)
+}
+
+// spanOf returns the time to which a new version would apply.
+func spanOf(o *txn.Op, next *catalog.Edition) calendar.Period {
+	if next.IsCorrection() {
+		return o.Catalog.Span(predecessor(o, next))
+	}
+	return calendar.Period{Start: next.EffectiveAt, End: catalog.Always.End}
 }
 
 func (p publication) runFinish(o *txn.Op) error {
@@ -151,7 +195,7 @@ func (r round) prepareNewVersion(o *txn.Op) error {
 	if err := r.check(o); err != nil {
 		return err
 	}
-	if err := metering.RescheduleFor(o, r.next); err != nil {
+	if err := metering.RescheduleFor(o, r.next, spanOf(o, r.next)); err != nil {
 		return err
 	}
 	return accounts.StartRescheduling(o.Tx, o.Now)

@@ -28,6 +28,13 @@ func (s *Service) Publish(ctx context.Context, b *book.Book, effective time.Time
 func (s *Service) PublishDraft(
 	ctx context.Context, product billing.ProductID, seen draft.Revision, latest billing.Version, effective time.Time,
 ) error {
+	return s.publishDraft(ctx, product, seen, latest, publication{effective: effective})
+}
+
+// publishDraft runs a publication that lacks only its book, which is the draft's.
+func (s *Service) publishDraft(
+	ctx context.Context, product billing.ProductID, seen draft.Revision, latest billing.Version, p publication,
+) error {
 	d, err := s.Draft(ctx, product)
 	if err != nil {
 		return err
@@ -38,14 +45,15 @@ func (s *Service) PublishDraft(
 	if rating.CheckExamples(d.Book) != nil {
 		return billing.Invalidf("", "some examples no longer match the prices; update or remove them first")
 	}
-	p := publication{book: d.Book, effective: effective}
+	p.book = d.Book
 	p.wanted = func(o *txn.Op) (bool, error) {
 		d, err := loadDraft(o, product)
 		if err != nil {
 			return false, err
 		}
-		if len(o.Catalog.Editions(product)) != int(latest) && d.Stored {
-			return false, d.CheckRevision("") // Another version has been published since, so the review no longer holds.
+		e := o.Catalog.Latest(product)
+		if d.Stored && (d.Replaces != p.replaces || e != nil && e.Version != latest) {
+			return false, d.CheckRevision("") // Its purpose or the latest version has changed, so the review no longer holds.
 		}
 		return d.Stored, d.CheckRevision(seen) // Not stored: the form was sent twice.
 	}

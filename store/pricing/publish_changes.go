@@ -47,13 +47,14 @@ func countChanges(o *txn.Op, next *catalog.Edition, since position, limit int) (
 
 // eachNewEvent visits the events since a position that a new version may have to rate.
 func eachNewEvent(o *txn.Op, next *catalog.Edition, since position, limit int, visit func(billing.Record)) error {
-	levels := catalog.NewLevelEvents(o.Catalog.At(next.Product, o.Now).Book, next.Book)
-	return usage.EachLastingAfter(o.Tx, next.Product, since.event, next.EffectiveAt, levels, limit, visit)
+	levels := catalog.NewLevelEvents(predecessor(o, next).Book, next.Book)
+	return usage.EachLastingAfter(o.Tx, next.Product, since.event, spanOf(o, next).Start, levels, limit, visit)
 }
 
 // checkChanges is checkStoredData for a version that the data fitted at a position.
 func checkChanges(o *txn.Op, next *catalog.Edition, since position) error {
-	var s scope
+	s := scope{since: since}
+	span := spanOf(o, next)
 	changed, err := resources.ChangedAfter(o.Tx, next.Product, since.resource, noLimit)
 	if err != nil {
 		return err
@@ -68,7 +69,7 @@ func checkChanges(o *txn.Op, next *catalog.Edition, since position) error {
 	var ahead []billing.Record
 	if err := eachNewEvent(o, next, since, noLimit, func(e billing.Record) {
 		subjects[e.Subject] = true
-		if !e.Time.Before(next.EffectiveAt) {
+		if span.Contains(e.Time) {
 			ahead = append(ahead, e)
 		}
 	}); err != nil {
@@ -89,7 +90,7 @@ func checkChanges(o *txn.Op, next *catalog.Edition, since position) error {
 	for _, r := range all {
 		if r.ReleasedAt.IsZero() {
 			s.live = append(s.live, r)
-		} else if matters, err := o.Events.HasEventsFrom(r.Seq, next.EffectiveAt); err != nil {
+		} else if matters, err := o.Events.HasEventsFrom(r.Seq, span.Start); err != nil {
 			return err
 		} else if matters {
 			s.released = append(s.released, r)

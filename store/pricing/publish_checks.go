@@ -23,14 +23,15 @@ type scope struct {
 	live          []resources.Row
 	released      []resources.Row // Only those with events for the new version to rate.
 	subscriptions []subscription.Subscription
-	// eachEventAhead visits the events that are dated from the new version's start on.
+	since         position // The scope is what was written after it.
+	// eachEventAhead visits the events that are dated in the new version's span.
 	eachEventAhead func(visit func(billing.Record) error) error
 }
 
 // checkStoredData refuses a new version that could not bill the resources, subscriptions or events that are stored.
 func checkStoredData(o *txn.Op, next *catalog.Edition) (err error) {
-	s := scope{eachEventAhead: func(visit func(billing.Record) error) error {
-		return usage.EachFrom(o.Tx, next.Product, next.EffectiveAt, visit)
+	s := scope{since: position{resource: -1, subscription: -1}, eachEventAhead: func(visit func(billing.Record) error) error {
+		return usage.EachIn(o.Tx, next.Product, spanOf(o, next), visit)
 	}}
 	if s.live, err = resources.All(o.Tx, resources.Filter{Product: next.Product, Live: true}); err != nil {
 		return err
@@ -46,9 +47,19 @@ func checkStoredData(o *txn.Op, next *catalog.Edition) (err error) {
 
 // check refuses a new version that could not bill something in the scope.
 func (s scope) check(o *txn.Op, next *catalog.Edition) error {
-	reasons := checkPlacements(o, next, slices.Concat(s.live, s.released), s.subscriptions)
-	for _, r := range s.live {
-		reasons = append(reasons, entitlement.CheckReadable(next, r.Resource)...)
+	var reasons []billing.Reason
+	if next.IsCorrection() {
+		var err error
+		if reasons, err = s.checkCorrection(o, next); err != nil {
+			return err
+		}
+	} else {
+		reasons = checkPlacements(o, next, slices.Concat(s.live, s.released), s.subscriptions)
+	}
+	if spanOf(o, next).End.After(o.Now) {
+		for _, r := range s.live {
+			reasons = append(reasons, entitlement.CheckReadable(next, r.Resource)...)
+		}
 	}
 	events, err := s.checkEvents(o, next)
 	if err != nil {
@@ -79,8 +90,11 @@ func checkPlacements(
 
 // releasedWithEventsAhead returns the released resources that have events for a new version to rate.
 func releasedWithEventsAhead(o *txn.Op, next *catalog.Edition) (released []resources.Row, err error) {
+	if next.IsCorrection() {
+		return nil, nil // Its check finds them by their histories.
+	}
 	subjects := map[billing.ResourceID]bool{}
-	if err := usage.EachFrom(o.Tx, next.Product, next.EffectiveAt, func(r billing.Record) error {
+	if err := usage.EachIn(o.Tx, next.Product, spanOf(o, next), func(r billing.Record) error {
 		subjects[r.Subject] = true
 		return nil
 	}); err != nil {

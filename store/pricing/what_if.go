@@ -13,7 +13,7 @@ import (
 )
 
 // StartReplay begins a what-if, which prices past usage under a product's draft: last month's usage, or that of this
-// month's finished periods.
+// month's finished periods. For a draft that corrects a version, it is that version's span.
 func (s *Service) StartReplay(ctx context.Context, product billing.ProductID, thisMonth bool) error {
 	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
 		d, err := loadDraft(o, product)
@@ -29,6 +29,13 @@ func (s *Service) StartReplay(ctx context.Context, product billing.ProductID, th
 		}
 		r := &draft.Replay{
 			Revision: draft.RevisionOf(d.Book), Version: live.Version, Span: draft.ReplaySpan(live.Book, thisMonth, o.Now),
+		}
+		if d.Replaces != 0 {
+			next, err := correctionOf(o, d.Book, d.Replaces)
+			if err != nil {
+				return err
+			}
+			*r = newCorrectionReplay(o, next)
 		}
 		if r.Accounts, err = drafts.CountCustomers(o.Tx, product, r.Span.End); err != nil {
 			return err
@@ -47,15 +54,21 @@ func (s *Service) Replay(ctx context.Context, product billing.ProductID, limit t
 			return nil, err
 		}
 		r, err := drafts.WhatIf(o.Tx, product)
-		live := o.Catalog.At(product, o.Now)
-		if err != nil || r == nil || r.Revision != draft.RevisionOf(d.Book) || r.Version != live.Version {
+		if err != nil || r == nil || !isOf(o, r, d) {
 			return nil, err
 		}
 		before = *r
 		p := replayer{
-			Op: o, Replay: r, live: live.Alone(), next: d.Alone(),
-			deadline: time.Now().Add(limit), archiveFolder: s.db.ArchiveFolder,
+			Op: o, Replay: r, live: o.Catalog.At(product, o.Now).Alone(), next: d.Alone(), archiveFolder: s.db.ArchiveFolder,
 		}
+		if d.Replaces != 0 {
+			next, err := correctionOf(o, d.Book, d.Replaces)
+			if err != nil {
+				return nil, err
+			}
+			p = newCorrectionReplayer(o, r, next)
+		}
+		p.deadline = time.Now().Add(limit)
 		return r, p.run()
 	})
 	if err != nil || r == nil || before.Finished {
@@ -70,8 +83,17 @@ func (s *Service) Replay(ctx context.Context, product billing.ProductID, limit t
 	})
 }
 
+// isOf reports whether a what-if is of a draft as it stands, and of the versions that are published.
+func isOf(o *txn.Op, r *draft.Replay, d draft.Draft) bool {
+	version := o.Catalog.At(d.Product, o.Now).Version
+	if d.Replaces != 0 {
+		version = o.Catalog.NextVersion(d.Product)
+	}
+	return r.Revision == draft.RevisionOf(d.Book) && r.Replaces == d.Replaces && r.Version == version
+}
+
 // sameProgress reports whether two states are of the same what-if, at the same point.
 func sameProgress(a, b draft.Replay) bool {
-	return a.Revision == b.Revision && a.Span.Start.Equal(b.Span.Start) &&
+	return a.Revision == b.Revision && a.Replaces == b.Replaces && a.Span.Start.Equal(b.Span.Start) &&
 		a.Finished == b.Finished && a.Replayed == b.Replayed && a.Last.Next.Equal(b.Last.Next)
 }

@@ -20,13 +20,16 @@ import (
 	"meterbook/store/metering"
 )
 
-// replayer prices accounts' past usage under the live book and under a draft, until its deadline.
+// replayer prices accounts' past usage under the live book and under a draft, until its deadline. For a corrected
+// edition, which the operation's catalog then has, it compares the bills with what re-rating would make of them.
 type replayer struct {
 	*txn.Op
 	*draft.Replay
 	live, next    *book.Book
 	archiveFolder string
 	deadline      time.Time
+	// visit, if set, is given each account's outcome, and says whether to go on.
+	visit func(draft.Outcome) (more bool)
 }
 
 func (p replayer) isOutOfTime() bool { return !time.Now().Before(p.deadline) }
@@ -47,7 +50,8 @@ func (p replayer) run() error {
 		case !done:
 			return nil
 		}
-		if err := p.CloseAccount(); err != nil || p.isOutOfTime() {
+		more := p.visit == nil || p.visit(p.Last)
+		if err := p.CloseAccount(); err != nil || !more || p.isOutOfTime() {
 			return err
 		}
 	}
@@ -70,6 +74,9 @@ func (p replayer) startNextAccount() error {
 
 // replayAccount continues with the current account. It applies its discount but not its tax, which is not revenue.
 func (p replayer) replayAccount() (done bool, err error) {
+	if p.Replaces != 0 {
+		return true, p.rerateAccount()
+	}
 	account, err := p.Account(p.Last.Account)
 	if err != nil {
 		return false, err

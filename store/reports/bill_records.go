@@ -7,7 +7,8 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/bill"
-	"meterbook/store/internal/bills"
+	"meterbook/billing/explore"
+	"meterbook/store/internal/due"
 	"meterbook/store/internal/resources"
 	"meterbook/store/internal/txn"
 	"meterbook/store/internal/usage"
@@ -83,7 +84,8 @@ func (s *Service) Record(ctx context.Context, seq billing.EventSeq) (bill.Record
 			return bill.Record{}, err
 		}
 		e := o.Catalog.At(r.Product, record.Time)
-		latest, _, err := bills.Latest(o.Tx, r.Account, r.Product, e.Period(record.Time).Start)
-		return bill.Explain(e.Book, latest, timeline.Resource, record), err
+		series := due.Series{Account: r.Account, Product: r.Product}
+		period, err := loadPeriodBills(o, series, e.Period(record.Time).Start, explore.Estimate{})
+		return period.explain(timeline.Resource, record), err
 	})
 }

@@ -140,5 +140,5 @@ func (m focusMonth) chargesOf(o *txn.Op, item invoice.Item) ([]focus.Charge, err
 	if err != nil {
 		return nil, err
 	}
-	return focus.OfBill(a.Book, a.Bill, a.Previous.Statement, !m.bills[a.Earlier[0].ID]), nil
+	return focus.OfBillAfter(a.Book, a.Bill, a.Previous.Book, a.Previous.Bill, !m.bills[a.Earlier[0].ID]), nil
 }

@@ -1,6 +1,7 @@
 package reports
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -18,8 +19,9 @@ import (
 // periodBills has the book and the bills that explain the records of one period.
 type periodBills struct {
 	book    *book.Book
-	latest  bill.Bill // Without an id if the period has no bill.
-	pending bill.Bill // The estimated bill. It is empty if the estimate has none for the period.
+	current *book.Book // For the records that are on no bill, if book may have been corrected since. It may be nil.
+	latest  bill.Bill  // Without an id if the period has no bill.
+	pending bill.Bill  // The estimated bill. It is empty if the estimate has none for the period.
 }
 
 func loadPeriodBills(o *txn.Op, series due.Series, start time.Time, e explore.Estimate) (periodBills, error) {
@@ -31,6 +33,10 @@ func loadPeriodBills(o *txn.Op, series due.Series, start time.Time, e explore.Es
 	}
 	latest, _, err := bills.Latest(o.Tx, series.Account, series.Product, start)
 	r.latest = latest
+	if latest.ID != 0 {
+		r.current = r.book
+		r.book = o.Catalog.Version(latest.Product, latest.Version).Book
+	}
 	return r.indexed(), err
 }
 
@@ -43,10 +49,14 @@ func (r periodBills) indexed() periodBills {
 
 // explain prices a record by the latest bill or, if only the estimate includes it, by that.
 func (r periodBills) explain(resource rating.Resource, record billing.Record) bill.Record {
-	if record.Seq <= r.latest.Basis.Event || record.Seq > r.pending.Basis.Event {
+	current := cmp.Or(r.current, r.book)
+	switch {
+	case record.Seq <= r.latest.Basis.Event:
 		return bill.Explain(r.book, r.latest, resource, record)
+	case record.Seq > r.pending.Basis.Event:
+		return bill.Explain(current, r.latest, resource, record)
 	}
-	explained := bill.Explain(r.book, r.pending, resource, record)
+	explained := bill.Explain(current, r.pending, resource, record)
 	explained.Estimated = true
 	return explained
 }

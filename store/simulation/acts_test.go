@@ -20,7 +20,7 @@ func (l *life) act() {
 		return
 	}
 	pick(l.dice,
-		l.report, l.report, l.report, l.report, l.report, l.report, l.void, l.correct, l.changePrices,
+		l.report, l.report, l.report, l.report, l.report, l.report, l.void, l.correct, l.changePrices, l.correctPrices,
 		l.topUp, l.topUp, l.topUp, l.giveCredit, l.payOut, l.changeTerms,
 		l.create, l.move, l.hold, l.release,
 		l.purchase, l.renew, l.resize, l.resize, l.setMode, l.cancel, l.schedule, l.schedule,

@@ -79,8 +79,15 @@ renewal: {months: [1, 2, 3], at: "%s", attempts: %s, reminders: [-3]%s}
 overdue: {warn_periods: 2%s%s}
 `
 
-// publish writes a product's latest prices as a book, and gives it to the store.
+// publish gives a product's latest prices to the store.
 func (l *life) publish(p *product, effective instant) {
+	text := l.bookOf(p, p.versions[len(p.versions)-1])
+	l.note("publish from %s: %s", stamp(effective), text)
+	Must(l.Store.Publish(l.Ctx, Must(book.Load([]byte(text))), timeOf(effective)))
+}
+
+// bookOf writes some prices of a product as a book.
+func (l *life) bookOf(p *product, v prices) string {
 	decimal := func(n number) string { return n.FloatString(5) }
 	tiers := func(all []tier) string {
 		var texts []string
@@ -95,14 +102,11 @@ func (l *life) publish(p *product, effective instant) {
 		}
 		return fmt.Sprintf(", %s: %dm", key, length/60)
 	}
-	v := p.versions[len(p.versions)-1]
 	text := fmt.Sprintf(bookText, p.cycle, l.model.zone, p.closeAfter, p.places, p.rounding,
 		v.free, tiers(v.work), decimal(v.minimum), decimal(v.disk), tiers(v.peak), decimal(v.rent), decimal(v.monthly["small"]), decimal(v.monthly["large"]),
 		time.Unix(p.attemptAt, 0).UTC().Format("15:04"), strings.ReplaceAll(fmt.Sprint(p.attempts), " ", ", "), wait("release_after", p.keepExpired),
 		wait("suspend_after", p.suspendAfter), wait("release_after", p.keepOverdue))
-	text = p.withTermRules(text, v)
-	l.note("publish from %s: %s", stamp(effective), text)
-	Must(l.Store.Publish(l.Ctx, Must(book.Load([]byte(text))), timeOf(effective)))
+	return p.withTermRules(text, v)
 }
 
 func timeOf(t instant) time.Time {

@@ -15,7 +15,7 @@ import (
 // act does one thing to the store, and tells the model if the store allowed it.
 func (l *monthsLife) act() {
 	pick(l.dice,
-		l.use, l.use, l.use, l.use, l.use, l.use, l.use, l.voidUsage, l.changeBook, l.archive, func() { l.changeTerms(nil) },
+		l.use, l.use, l.use, l.use, l.use, l.use, l.use, l.voidUsage, l.changeBook, l.correctBook, l.archive, func() { l.changeTerms(nil) },
 		l.createResource, l.moveResource, l.moveResource, l.stopResource,
 		l.buy, l.scheduleChange, l.renewRun, l.changeRun, l.changeRun, l.cancelRun,
 	)()
@@ -70,6 +70,7 @@ func (l *monthsLife) changeBook() {
 func (l *monthsLife) archive() {
 	age := l.length / pick[span](l.dice, 4, 10, 30)
 	archived := Must(l.Store.Archive(l.Ctx, metering.Retention{Folder: l.folder, After: time.Duration(age) * time.Second}))
+	l.archivedTo = max(l.archivedTo, l.m.now-age)
 	l.note("archive up to %s: %d files", stamp(l.m.now-age), archived.Count)
 }
 

@@ -147,9 +147,9 @@ meters:
 renewal: {months: [1, 2]%s}
 `
 
-// text writes the latest edition as a price book.
-func (m *monthsModel) text() string {
-	e, b := m.editions[len(m.editions)-1], m.book
+// text writes an edition as a price book.
+func (m *monthsModel) text(e edition) string {
+	b := m.book
 	text := fmt.Sprintf(monthsBook, b.cycle, m.zone, b.closeAfter, b.places, b.rounding, m.fallBack) + "dimensions:\n  model:\n"
 	for _, value := range slices.Sorted(maps.Keys(e.rates)) {
 		text += fmt.Sprintf("    %q: {rates: {rate: %s}}\n", value, amount(e.rates[value]))

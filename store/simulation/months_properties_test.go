@@ -27,7 +27,7 @@ func TestHourlyBillsOfAnAccumulatingChargeAddUpToTheMonthlyBill(t *testing.T) {
 		sold.editions = []edition{m.shrinkingEdition()}
 		for _, cycle := range products {
 			sold.book.cycle = cycle
-			Must(m.Store.Publish(m.Ctx, Must(book.Load([]byte(strings.Replace(sold.text(), "app", cycle, 1)))), time.Time{}))
+			Must(m.Store.Publish(m.Ctx, Must(book.Load([]byte(strings.Replace(sold.text(sold.editions[0]), "app", cycle, 1)))), time.Time{}))
 			for i := range 3 {
 				m.Resource(billing.ResourceID(fmt.Sprint(cycle, i)), "a", billing.ProductID(cycle), "basic")
 			}
@@ -63,7 +63,7 @@ func TestHourlyBillsOfAnAccumulatingChargeAddUpToTheMonthlyBill(t *testing.T) {
 		}
 		hourly, monthly := strings.ReplaceAll(sums["hour"].String(), "hour", ""), strings.ReplaceAll(sums["month"].String(), "month", "")
 		if hourly != monthly || monthly == "" {
-			t.Errorf("by the hour:  %s\nby the month: %s\n%s", hourly, monthly, sold.text())
+			t.Errorf("by the hour:  %s\nby the month: %s\n%s", hourly, monthly, sold.text(sold.editions[0]))
 		}
 	})
 }

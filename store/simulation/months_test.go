@@ -35,6 +35,7 @@ type monthsLife struct {
 	*life
 	m          *monthsModel
 	folder     string
+	archivedTo instant // No later period has been archived.
 	creditEnds instant // Until then, a grant pays for everything.
 }
 
@@ -79,9 +80,9 @@ func liveMonths(t *testing.T, seed uint64, location string) {
 }
 
 func (l *monthsLife) publishEdition() {
-	from := l.m.editions[len(l.m.editions)-1].from
-	l.note("publish from %s: %s", stamp(from), l.m.text())
-	Must(l.Store.Publish(l.Ctx, Must(book.Load([]byte(l.m.text()))), timeOf(from)))
+	e := l.m.editions[len(l.m.editions)-1]
+	l.note("publish from %s: %s", stamp(e.from), l.m.text(e))
+	Must(l.Store.Publish(l.Ctx, Must(book.Load([]byte(l.m.text(e)))), timeOf(e.from)))
 }
 
 // wait often stops where a period or a billing month ends, and sometimes has the server down for a while.

@@ -173,6 +173,11 @@ func (s *Shop) Work(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	rerated, err := s.Store.Rerate(ctx)
+	if err != nil {
+		return err
+	}
+	settled.Failures = append(settled.Failures, rerated.Failures...)
 	reviewed, err := s.Store.RunDunning(ctx)
 	if err != nil {
 		return err

@@ -12,6 +12,7 @@ import (
 	"meterbook/store/internal/accounts"
 	"meterbook/store/internal/due"
 	"meterbook/store/internal/outbox"
+	"meterbook/store/internal/reratings"
 	"meterbook/store/internal/settings"
 	"meterbook/store/internal/txn"
 	"meterbook/store/internal/webhooks"
@@ -100,6 +101,9 @@ func checkAdvance(o *txn.Op, to time.Time) error {
 
 // nextDue returns when there is next work to do, or the zero time.
 func nextDue(o *txn.Op) (time.Time, error) {
+	if _, rerating, err := reratings.Next(o.Tx); err != nil || rerating {
+		return o.Now, err
+	}
 	settlement, err := due.Next(o.Tx)
 	if err != nil {
 		return time.Time{}, err

@@ -7,8 +7,8 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/bill"
 	"meterbook/billing/calendar"
-	"meterbook/billing/catalog"
 	"meterbook/billing/rating"
+	"meterbook/billing/rerating"
 	"meterbook/billing/wallet"
 	"meterbook/store/db"
 	"meterbook/store/internal/bills"
@@ -40,9 +40,13 @@ func (v *verifier) verifySeries(series due.Series, late []time.Time) error {
 	if err != nil {
 		return err
 	}
+	passes, err := metering.Passes(v.Op, series)
+	if err != nil {
+		return err
+	}
 	usesMonths := v.Catalog.Latest(series.Product).UsesBillingMonths()
 	awaited := func(start time.Time) bool {
-		return slices.ContainsFunc(pending, func(p due.Period) bool {
+		return passes.WillQueue(v.Catalog, series.Product, start) || slices.ContainsFunc(pending, func(p due.Period) bool {
 			return p.Start.Equal(start) || (p.Recurring || usesMonths) && p.Start.Before(start)
 		})
 	}
@@ -68,15 +72,17 @@ func (v *verifier) verifySeries(series due.Series, late []time.Time) error {
 	starts = slices.Concat(starts, late, v.lastPeriods(b.Book))
 	slices.SortFunc(starts, time.Time.Compare)
 	for _, start := range slices.CompactFunc(starts, time.Time.Equal) {
-		if err := v.verifyPeriod(r, series, start, awaited(start)); err != nil {
+		if err := v.verifyPeriod(r, series, passes, start, awaited(start)); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (v *verifier) verifyPeriod(r metering.Rater, series due.Series, start time.Time, awaited bool) error {
-	e := v.Catalog.At(series.Product, start)
+func (v *verifier) verifyPeriod(
+	r metering.Rater, series due.Series, passes rerating.Passes, start time.Time, awaited bool,
+) error {
+	e := passes.Edition(v.Catalog, series.Product, start)
 	issued, err := bills.OfPeriod(v.Tx, series.Account, series.Product, start)
 	if err != nil {
 		return err
@@ -87,13 +93,21 @@ func (v *verifier) verifyPeriod(r metering.Rater, series due.Series, start time.
 		if err != nil {
 			return err
 		}
-		if err := v.verifyBill(e, b, latest, issued[:i]); err != nil {
+		if err := v.verifyBill(b, latest, issued[:i]); err != nil {
 			return err
 		}
 		latest = &b
 	}
 	if awaited {
 		return nil
+	}
+	if passes.SkipArchives() && e.UsesBillingMonths() {
+		// The month's earlier periods may have kept another edition. The totals of each have just been checked.
+		opening, err := bills.TotalsBefore(v.Tx, series.Account, series.Product, start)
+		if err != nil {
+			return err
+		}
+		r = r.Resuming(opening)
 	}
 	var taxed rating.Statement
 	if latest != nil {
@@ -128,7 +142,8 @@ func (v *verifier) reportRatingError(err error, start time.Time) error {
 	return nil
 }
 
-func (v *verifier) verifyBill(e *catalog.Edition, b bill.Bill, previous *bill.Bill, earlier []bill.Summary) error {
+func (v *verifier) verifyBill(b bill.Bill, previous *bill.Bill, earlier []bill.Summary) error {
+	e := v.Catalog.AsOf(b.Product, b.Period.Start, b.Basis.Correction)
 	v.result.Bills++
 	v.billed[b.ID] = wallet.Price{Total: b.Total, Tax: b.Tax}
 	v.addRevenue(b.Product, b.Period.Start, v.billed[b.ID])

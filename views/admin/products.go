@@ -14,6 +14,7 @@ import (
 	"meterbook/billing/calendar"
 	"meterbook/billing/catalog"
 	"meterbook/billing/draft"
+	"meterbook/billing/rerating"
 	"meterbook/views/locale"
 	"meterbook/views/ui"
 	"meterbook/views/words"
@@ -24,6 +25,7 @@ type Product struct {
 	draft.Draft
 	Live, Latest *catalog.Edition // Nil until it is first published.
 	Misses       []draft.Miss
+	Reratings    []rerating.Progress // Only on the pages of its versions.
 }
 
 // Sample is a book to start from.
@@ -109,12 +111,23 @@ func versionBadge(p *ui.Page, e *catalog.Edition) templ.Component {
 	switch {
 	case p.Catalog.At(e.Product, p.Now) == e:
 		return ui.Badge(ui.Good, p.T("book.live"))
+	case e.ReplacedBy != 0:
+		return ui.Badge(ui.Quiet, p.T("rerate.corrected"))
 	case p.Catalog.At(e.Product, e.EffectiveAt) != e:
 		return ui.Badge(ui.Quiet, p.T("book.replaced"))
 	case e.EffectiveAt.After(p.Now):
 		return ui.Badge(ui.Warn, p.T("book.scheduled"))
 	}
 	return ui.Badge(ui.Quiet, p.T("book.past"))
+}
+
+// VersionBefore returns the version that another's page compares it with, or nil for the first.
+func VersionBefore(books *catalog.Catalog, e *catalog.Edition) *catalog.Edition {
+	before := books.Version(e.Product, cmp.Or(e.Replaces, e.Version-1))
+	if !e.IsCorrection() && before != nil && before.IsCorrection() { // That may be of a much earlier version.
+		return books.AsOf(e.Product, e.EffectiveAt.Add(-billing.Precision), e.Version)
+	}
+	return before
 }
 
 func versionStart(p *ui.Page, e *catalog.Edition) string {

@@ -54,7 +54,7 @@ func Bill(l locale.Locale, books *catalog.Catalog, look brand.Brand, b bill.Bill
 			p.lines(b.Changes, b.Total, nil)
 			return p.finish()
 		}
-		p.Text(pdf.Plain, words.WhyRerated(l, prices, b))
+		p.Text(pdf.Plain, cmp.Or(words.PricesCorrected(l, books, b.Summary), words.WhyRerated(l, prices, b)))
 		p.lines(b.Changes, b.Total, nil)
 		p.Section(l.T("bill.whole_period"))
 	} else {

@@ -380,7 +380,7 @@ func versions(p *ui.Page, e *catalog.Edition) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				if e.Version > current.Version && p.Catalog.At(e.Product, e.EffectiveAt) == e {
+				if e.EffectiveAt.After(p.Now) && p.Catalog.At(e.Product, e.EffectiveAt) == e {
 					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 19, "<p>")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err

@@ -64,6 +64,8 @@ type Bill struct {
 	Reason   string            `json:"reason,omitempty" doc:"Why it was corrected."`
 	Rerated  []Line            `json:"rerated,omitempty" doc:"On a single adjustment, the whole period as it is now rated."`
 
+	ReratedBy billing.Version `json:"rerated_by,omitempty" doc:"The corrected edition of the price book that caused it."`
+
 	Coupon     billing.CouponCode `json:"coupon,omitempty" doc:"The one that gave the discount."`
 	Commitment *shortfall         `json:"commitment,omitempty" doc:"How the period's commitment line is calculated."`
 }
@@ -71,8 +73,12 @@ type Bill struct {
 // NewBill converts a bill, without the arithmetic of its lines.
 func NewBill(b bill.Bill, books *catalog.Catalog) Bill {
 	e := books.Version(b.Product, b.Version)
+	if cause := books.Version(b.Product, b.ReratedBy); cause != nil {
+		b.Reason = cause.Reason
+	}
 	return Bill{
-		ID: b.ID.String(), Kind: b.Kind(), Status: b.Status(),
+		ReratedBy: b.ReratedBy,
+		ID:        b.ID.String(), Kind: b.Kind(), Status: b.Status(),
 		Rated:   NewRated(rating.Statement{Period: b.Period, Total: b.Total, Lines: b.Lines()}, e.Zone),
 		Account: b.Account, Product: b.Product, Version: b.Version, Currency: e.Currency,
 		Tax: b.Tax, Unpaid: b.Unpaid, IssuedAt: b.IssuedAt.UTC(), Adjusts: serial(b.Adjusts), Reason: b.Reason,

@@ -26,6 +26,11 @@ type Book struct {
 	Plans       []plan             `json:"plans"`
 	Warnings    []bookWarning      `json:"warnings" doc:"What the book probably does not mean. They do not stop publishing."`
 	YAML        string             `json:"yaml,omitempty" doc:"The whole book, when one is asked for by its product."`
+
+	Replaces   billing.Version `json:"replaces,omitempty" doc:"On a corrected edition, the version whose span it has."`
+	Reason     string          `json:"reason,omitempty" doc:"Why that version was corrected."`
+	ReplacedBy billing.Version `json:"replaced_by,omitempty" doc:"The edition that corrected this one."`
+	Preview    *editionPreview `json:"preview,omitempty" doc:"Only with preview=true, when nothing was published."`
 }
 
 type bookWarning struct {
@@ -54,6 +59,7 @@ func NewBook(e *catalog.Edition) Book {
 		Product: e.Product, Version: e.Version, Name: newText(e.Name), Currency: e.Currency,
 		Timezone: e.Zone.String(), Cycle: e.Cycle,
 		EffectiveAt: optionalTime(e.EffectiveAt, e.Zone), PublishedAt: e.PublishedAt.UTC(),
+		Replaces: e.Replaces, Reason: e.Reason, ReplacedBy: e.ReplacedBy,
 		Regions: mapSlice(e.Regions, func(r *book.Region) billing.RegionID { return r.ID }),
 		Charges: mapSlice(e.Charges, func(c *book.Charge) charge { return newCharge(e.Book, c) }),
 		Warnings: mapSlice(e.Warnings, func(w book.Warning) bookWarning {

@@ -46,6 +46,8 @@ func Notice(l locale.Locale, books *catalog.Catalog, n notice.Notice) Message {
 		return credentialsNotice(l, n)
 	case notice.InvoiceIssued:
 		return invoiceNotice(l, books.Zone(f.Currency), f)
+	case notice.PricesCorrected:
+		return pricesCorrectedNotice(l, f, product)
 	case notice.ContactChanged:
 		return contactNotice(l, n)
 	default:

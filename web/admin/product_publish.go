@@ -1,6 +1,7 @@
 package admin
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"time"
@@ -24,10 +25,15 @@ func compareBooks(before, after *book.Book) (changes view.Comparison, err error)
 func reviewDraft(c *page.Context, product view.Product) (err error) {
 	var r view.Review
 	if product.Stored && product.Live != nil {
-		if r.Comparison, err = compareBooks(product.Live.Book, product.Book); err != nil {
+		base := cmp.Or(c.Page.Catalog.Version(product.Product, product.Replaces), product.Live)
+		if r.Comparison, err = compareBooks(base.Book, product.Book); err != nil {
 			return err
 		}
-		err = c.Store.CheckPublishable(c.Ctx, product.Book)
+		if product.Replaces != 0 {
+			err = c.Store.CheckCorrection(c.Ctx, product.Book, product.Replaces)
+		} else {
+			err = c.Store.CheckPublishable(c.Ctx, product.Book)
+		}
 		r.Stranded = billing.ReasonsOf(err)
 		if err != nil && r.Stranded == nil {
 			return err

@@ -1,6 +1,7 @@
 package admin
 
 import (
+	"slices"
 	"strconv"
 	"time"
 
@@ -9,6 +10,7 @@ import (
 	"meterbook/billing/catalog"
 	"meterbook/billing/draft"
 	"meterbook/billing/money"
+	"meterbook/billing/rerating"
 	view "meterbook/views/admin"
 	"meterbook/views/ui"
 	"meterbook/web/page"
@@ -24,6 +26,7 @@ func mountProducts(r *page.Router) {
 	r.GET(one, sees, withProduct(showVersions))
 	r.GET(one+"/versions/:version", sees, withProduct(showVersion))
 	r.POST(one+"/versions/:version", bills, withProduct(restoreVersion))
+	r.POST(one+"/versions/:version/correct", bills, withProduct(correctVersion))
 	for _, section := range draft.Sections() {
 		r.GET(one+"/"+string(section), sees, withProduct(bookForm(section).show))
 		r.POST(one+"/"+string(section), bills, withProduct(bookForm(section).save))
@@ -40,6 +43,8 @@ func mountProducts(r *page.Router) {
 	r.GET(one+"/review", sees, withProduct(reviewDraft))
 	r.POST(one+"/examples", bills, withProduct(fixExamples))
 	r.POST(one+"/publish", bills, withProduct(publishDraft))
+	r.POST(one+"/replaces", bills, withProduct(chooseReplaced))
+	r.POST(one+"/correct", bills, withProduct(publishCorrection))
 	r.POST(one+"/discard", bills, withProduct(discardDraft))
 	r.GET(one+"/what-if", sees, withProduct(showWhatIf))
 	r.POST(one+"/what-if", bills, withProduct(startWhatIf))
@@ -121,6 +126,9 @@ func newBook(c *page.Context) (*book.Book, error) {
 }
 
 func showVersions(c *page.Context, product view.Product) error {
+	if err := loadReratings(c, &product); err != nil {
+		return err
+	}
 	return c.Show(view.VersionsPage(c.Page, product))
 }
 
@@ -137,8 +145,15 @@ func showVersion(c *page.Context, product view.Product) error {
 	if err != nil {
 		return err
 	}
+	if err := loadReratings(c, &product); err != nil {
+		return err
+	}
+	isRunning := func(r rerating.Progress) bool { return r.Version == e.Version && r.FinishedAt.IsZero() }
+	if slices.ContainsFunc(product.Reratings, isRunning) {
+		c.Response().Header().Set("Refresh", "3")
+	}
 	var changes view.Comparison
-	if before := c.Page.Catalog.Version(e.Product, e.Version-1); before != nil {
+	if before := view.VersionBefore(c.Page.Catalog, e); before != nil {
 		if changes, err = compareBooks(before.Book, e.Book); err != nil {
 			return err
 		}

@@ -5,11 +5,14 @@ import (
 	"fmt"
 	"net/http"
 	"strings"
+	"time"
 
 	"meterbook/billing"
 	"meterbook/billing/book"
 	"meterbook/billing/catalog"
 	"meterbook/billing/estimate"
+	"meterbook/billing/rerating"
+	"meterbook/store/pricing"
 	"meterbook/store/system"
 	"meterbook/views/wire"
 )
@@ -28,12 +31,30 @@ func withStatus[T any](ctx context.Context, s *server, err error, build func(sys
 }
 
 func (s *server) publishBook(ctx context.Context, in *struct {
-	Effective string `query:"effective" doc:"The start of a period; by default the next. A first version applies at once."`
-	RawBody   []byte `contentType:"application/yaml"`
+	Effective string            `query:"effective" doc:"The start of a period; by default the next. A first version applies at once."`
+	Replaces  billing.Version   `query:"replaces" minimum:"1" doc:"Publish a corrected edition for this version's whole span, and re-rate its periods."`
+	Reason    string            `query:"reason" doc:"Required with replaces. Customers see it."`
+	Preview   bool              `query:"preview" doc:"With replaces, list who would pay more or less, and change nothing."`
+	After     billing.AccountID `query:"after" doc:"With preview, the next of the page before."`
+	RawBody   []byte            `contentType:"application/yaml"`
 }) (wire.Book, error) {
 	b, err := book.Load(in.RawBody)
 	if err != nil {
 		return wire.Book{}, err
+	}
+	switch {
+	case in.Replaces == 0 && (in.Preview || in.Reason != ""):
+		return wire.Book{}, billing.Invalidf("replaces", "is missing")
+	case in.Replaces != 0 && in.Effective != "":
+		return wire.Book{}, billing.Invalidf("effective", "cannot be chosen for a corrected edition, which has its version's span")
+	case in.Preview:
+		return s.previewEdition(ctx, pricing.EditionPreview{Book: b, Replaces: in.Replaces, After: in.After}, in.Reason)
+	case in.Replaces != 0:
+		e, err := s.Store.PublishCorrection(ctx, b, in.Replaces, in.Reason)
+		if err != nil {
+			return wire.Book{}, err
+		}
+		return wire.NewBook(e), nil
 	}
 	effective, err := queryTime("effective", in.Effective, b.Zone)
 	if err != nil {
@@ -44,6 +65,28 @@ func (s *server) publishBook(ctx context.Context, in *struct {
 		return wire.Book{}, err
 	}
 	return wire.NewBook(e), nil
+}
+
+// previewTime is how long one request works on the preview of a corrected edition before it ends the page.
+const previewTime = 10 * time.Second
+
+func (s *server) previewEdition(ctx context.Context, asked pricing.EditionPreview, reason string) (wire.Book, error) {
+	asked.Limit = previewTime
+	e, page, err := s.Store.PreviewEdition(ctx, asked)
+	if err != nil {
+		return wire.Book{}, err
+	}
+	e.Reason = reason
+	return wire.NewPreviewedBook(e, page), nil
+}
+
+func (s *server) listReratings(ctx context.Context, in *byProduct) (wire.List[wire.Rerating], error) {
+	all, err := s.Store.Reratings(ctx, in.Product)
+	return withStatus(ctx, s, err, func(status system.Status) wire.List[wire.Rerating] {
+		return wire.NewList(billing.Page[rerating.Progress]{Items: all}, func(p rerating.Progress) wire.Rerating {
+			return wire.NewRerating(p, status.Catalog)
+		})
+	})
 }
 
 func (s *server) listBooks(ctx context.Context, _ *struct{}) (wire.List[wire.Book], error) {
@@ -103,12 +146,13 @@ func (s *server) getBook(ctx context.Context, in *struct {
 }
 
 // publicEdition returns the current version of a price book as the public sees it, since a calculator is for anyone.
+// A discontinued product has none.
 func (s *server) publicEdition(ctx context.Context, product billing.ProductID) (*catalog.Edition, error) {
 	status, err := s.Store.Status(ctx)
 	if err != nil {
 		return nil, err
 	}
-	if e := status.Catalog.VisibleTo(nil).At(product, status.Now); e != nil {
+	if e := status.Catalog.VisibleTo(nil).At(product, status.Now); e != nil && !e.IsDiscontinued() {
 		return e, nil
 	}
 	return nil, billing.Missing("product", product)

@@ -18,6 +18,10 @@ func (s *server) operations() []operation {
 			typed(s.listBookVersions),
 		},
 		{
+			"listReratings", "GET /books/{product}/reratings", reading, "Follow the re-rating after each corrected edition",
+			typed(s.listReratings),
+		},
+		{
 			"getCalculator", "GET /books/{product}/calculator", reading, "Describe the inputs of an estimate",
 			typed(s.getCalculator),
 		},

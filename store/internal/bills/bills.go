@@ -15,10 +15,10 @@ import (
 func Insert(tx *db.Tx, b *bill.Bill, d Details) (err error) {
 	if b.ID, err = db.Insert[billing.BillID](tx, `INSERT INTO bills
 		(id, account_id, product, version, period_start, period_end, revision, adjusts, total, tax, issued_at, reason,
-		tax_rate)
-		VALUES (`+tx.NextID("bills")+`, $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)`,
+		tax_rate, rerated_by)
+		VALUES (`+tx.NextID("bills")+`, $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13)`,
 		b.Account, b.Product, b.Version, b.Period.Start, b.Period.End, b.Revision, db.Null(b.Adjusts), b.Total, b.Tax,
-		b.IssuedAt, b.Reason, b.Statement.Terms.Tax); err != nil {
+		b.IssuedAt, b.Reason, b.Statement.Terms.Tax, b.ReratedBy); err != nil {
 		return err
 	}
 	for i, p := range d.parts {
@@ -36,11 +36,11 @@ func Insert(tx *db.Tx, b *bill.Bill, d Details) (err error) {
 
 var summaries = db.List[bill.Summary]{
 	Select: `SELECT b.id, b.account_id, b.product, b.version, b.period_start, b.period_end, b.revision, b.adjusts,
-		b.total, b.tax, d.amount, b.issued_at, b.reason FROM bills b LEFT JOIN debts d ON d.bill_id = b.id`,
+		b.total, b.tax, d.amount, b.issued_at, b.reason, b.rerated_by FROM bills b LEFT JOIN debts d ON d.bill_id = b.id`,
 	Columns: func(s *bill.Summary) []any {
 		return []any{
 			&s.ID, &s.Account, &s.Product, &s.Version, &s.Period.Start, &s.Period.End, &s.Revision, &s.Adjusts,
-			&s.Total, &s.Tax, &s.Unpaid, &s.IssuedAt, &s.Reason,
+			&s.Total, &s.Tax, &s.Unpaid, &s.IssuedAt, &s.Reason, &s.ReratedBy,
 		}
 	},
 	Order: []string{"b.period_start", "b.id"},

@@ -13,9 +13,9 @@ import (
 
 // Insert adds a version of a price book.
 func Insert(tx *db.Tx, e *catalog.Edition) error {
-	if err := tx.Exec(`INSERT INTO books (product, version, effective_at, published_at, source)
-		VALUES ($1, $2, $3, $4, $5)`,
-		e.Product, e.Version, e.EffectiveAt, e.PublishedAt, e.Source); err != nil {
+	if err := tx.Exec(`INSERT INTO books (product, version, effective_at, published_at, source, replaces, reason)
+		VALUES ($1, $2, $3, $4, $5, $6, $7)`,
+		e.Product, e.Version, e.EffectiveAt, e.PublishedAt, e.Source, e.Replaces, e.Reason); err != nil {
 		return err
 	}
 	return tx.Exec(`UPDATE instance SET books = books + 1`)
@@ -29,7 +29,9 @@ func Load(tx *db.Tx, known *catalog.Catalog) (*catalog.Catalog, error) {
 		source  string
 	}
 	var editions []*catalog.Edition
-	columns := func(r *row) []any { return []any{&r.product, &r.Version, &r.EffectiveAt, &r.PublishedAt, &r.source} }
+	columns := func(r *row) []any {
+		return []any{&r.product, &r.Version, &r.EffectiveAt, &r.PublishedAt, &r.source, &r.Replaces, &r.Reason}
+	}
 	err := db.Each(tx, columns, func(r row) (err error) {
 		if e := known.Version(r.product, r.Version); e != nil {
 			editions = append(editions, e)
@@ -46,6 +48,6 @@ func Load(tx *db.Tx, known *catalog.Catalog) (*catalog.Catalog, error) {
 		r.Intake = rating.NewIntake(r.Book)
 		editions = append(editions, &r.Edition)
 		return nil
-	}, `SELECT product, version, effective_at, published_at, source FROM books ORDER BY product, version`)
+	}, `SELECT product, version, effective_at, published_at, source, replaces, reason FROM books ORDER BY product, version`)
 	return catalog.New(editions), err
 }

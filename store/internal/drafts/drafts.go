@@ -17,7 +17,7 @@ type row struct {
 }
 
 func query(tx *db.Tx, rest string, args ...any) (all []draft.Draft, err error) {
-	columns := func(r *row) []any { return []any{&r.source, &r.Base, &r.Author, &r.EditedAt} }
+	columns := func(r *row) []any { return []any{&r.source, &r.Base, &r.Replaces, &r.Author, &r.EditedAt} }
 	err = db.Each(tx, columns, func(r row) (err error) {
 		if r.Book, err = book.Load([]byte(r.source)); err != nil {
 			return fmt.Errorf("a stored draft: %s", err.Error())
@@ -25,7 +25,7 @@ func query(tx *db.Tx, rest string, args ...any) (all []draft.Draft, err error) {
 		r.Stored = true
 		all = append(all, r.Draft)
 		return nil
-	}, `SELECT source, base, author, edited_at FROM drafts `+rest, args...)
+	}, `SELECT source, base, replaces, author, edited_at FROM drafts `+rest, args...)
 	return all, err
 }
 
@@ -43,10 +43,11 @@ func Get(tx *db.Tx, product billing.ProductID) (draft.Draft, error) {
 
 // Put writes a draft.
 func Put(tx *db.Tx, d draft.Draft) error {
-	return tx.Exec(`INSERT INTO drafts (product, source, base, author, edited_at) VALUES ($1, $2, $3, $4, $5)
-		ON CONFLICT (product) DO UPDATE SET source = excluded.source, author = excluded.author,
+	return tx.Exec(`INSERT INTO drafts (product, source, base, replaces, author, edited_at)
+		VALUES ($1, $2, $3, $4, $5, $6)
+		ON CONFLICT (product) DO UPDATE SET source = excluded.source, replaces = excluded.replaces, author = excluded.author,
 		edited_at = excluded.edited_at`,
-		d.Product, d.Source, d.Base, d.Author, d.EditedAt)
+		d.Product, d.Source, d.Base, d.Replaces, d.Author, d.EditedAt)
 }
 
 // Delete removes a product's draft, if it has one.

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"meterbook/billing"
+	"meterbook/billing/calendar"
 	"meterbook/store/db"
 )
 
@@ -99,9 +100,10 @@ func After(tx *db.Tx, t time.Time) ([]Period, error) {
 	return db.All(tx, periodColumns, selectPeriods+` WHERE due_at > $1`, t)
 }
 
-// StartingFrom returns a product's queued periods that start at or after a time.
-func StartingFrom(tx *db.Tx, product billing.ProductID, t time.Time) ([]Period, error) {
-	return db.All(tx, periodColumns, selectPeriods+` WHERE product = $1 AND period_start >= $2`, product, t)
+// StartingIn returns a product's queued periods that start in a span.
+func StartingIn(tx *db.Tx, product billing.ProductID, span calendar.Period) ([]Period, error) {
+	return db.All(tx, periodColumns, selectPeriods+` WHERE product = $1 AND period_start >= $2 AND period_start < $3`,
+		product, span.Start, span.End)
 }
 
 // Next returns when the next period is due, or the zero time.

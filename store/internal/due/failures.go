@@ -3,6 +3,8 @@ package due
 import (
 	"time"
 
+	"meterbook/billing"
+	"meterbook/billing/calendar"
 	"meterbook/billing/operations"
 	"meterbook/store/db"
 )
@@ -31,4 +33,10 @@ func Failed(tx *db.Tx, limit int) ([]operations.Stuck, error) {
 // RetryFailed makes every failed period due now.
 func RetryFailed(tx *db.Tx, now time.Time) error {
 	return tx.Exec(`UPDATE due_periods SET due_at = $1 WHERE error <> '' AND due_at > $1`, now)
+}
+
+// CountFailingIn counts a product's periods in a span whose last rating failed.
+func CountFailingIn(tx *db.Tx, product billing.ProductID, span calendar.Period) (int64, error) {
+	return db.Value[int64](tx, `SELECT COUNT(*) FROM due_periods
+		WHERE error <> '' AND product = $1 AND period_start >= $2 AND period_start < $3`, product, span.Start, span.End)
 }

@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"meterbook/billing"
+	"meterbook/billing/calendar"
+	"meterbook/billing/entitlement"
 	"meterbook/store/db"
 )
 
@@ -33,4 +35,27 @@ func EndBilling(tx *db.Tx, seq int64) error {
 // ExtendBilling records that a released resource has an event in a period.
 func ExtendBilling(tx *db.Tx, seq int64, period time.Time) error {
 	return tx.Exec(`UPDATE resources SET billable_until = $2 WHERE seq = $1 AND billable_until < $2`, seq, period)
+}
+
+// BillableSpan returns the earliest start of an account's resources of a product, and the last time that one can be
+// billed for, but no later than a limit. Both are zero if it has none.
+func BillableSpan(
+	tx *db.Tx, account billing.AccountID, product billing.ProductID, limit time.Time,
+) (calendar.Period, error) {
+	span, _, err := db.One(tx, func(p *calendar.Period) []any { return []any{&p.Start, &p.End} },
+		`SELECT MIN(created_at), MAX(CASE WHEN billable_until < $3 THEN billable_until ELSE $3 END)
+		FROM resources WHERE account_id = $1 AND product = $2`, account, product, limit)
+	return span, err
+}
+
+// PlacementsIn returns each plan that a product's resources can be billed on in a span, with its resource's region,
+// once for each resource. It counts only the resources that were written after a revision.
+func PlacementsIn(
+	tx *db.Tx, product billing.ProductID, span calendar.Period, revision int64,
+) ([]entitlement.Placement, error) {
+	return db.All(tx, func(p *entitlement.Placement) []any { return []any{&p.Plan, &p.Region} },
+		`SELECT p.plan, r.region FROM resources r JOIN phases p ON p.resource_seq = r.seq
+		WHERE r.product = $1 AND r.billable_until >= $2 AND p.from_at < $3 AND r.revision > $4
+		AND NOT EXISTS (SELECT 1 FROM phases later WHERE later.resource_seq = r.seq AND later.id > p.id AND later.from_at <= $2)
+		GROUP BY r.seq, p.plan, r.region ORDER BY r.seq, p.plan`, product, span.Start, span.End, revision)
 }

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"meterbook/billing"
+	"meterbook/billing/calendar"
 	"meterbook/store/db"
 	"meterbook/store/internal/eventindex"
 )
@@ -61,9 +62,9 @@ func PeriodsAfterRelease(tx *db.Tx) ([]PeriodAfterRelease, error) {
 			FROM events e JOIN resources r ON r.seq = e.resource_seq WHERE r.released_at <= e.at`)
 }
 
-// EachFrom visits the events of a product from a period on.
-func EachFrom(tx *db.Tx, product billing.ProductID, period time.Time, visit func(billing.Record) error) error {
+// EachIn visits the events of a product's periods in a span, except the voided ones.
+func EachIn(tx *db.Tx, product billing.ProductID, span calendar.Period, visit func(billing.Record) error) error {
 	return db.Each(tx, recordColumns, visit,
-		selectRecords(eventindex.ByPeriod)+` WHERE e.period_start >= $1 AND r.product = $2 AND e.void_id IS NULL`,
-		period, product)
+		selectRecords(eventindex.ByPeriod)+` WHERE e.period_start >= $1 AND e.period_start < $2 AND r.product = $3
+		AND e.void_id IS NULL`, span.Start, span.End, product)
 }
