@@ -41,7 +41,7 @@ var (
 		SetChannelKinds SetRenewal SetRole`)
 	// These are public, or check a password or a token.
 	publicOperations = strings.Fields(`AcceptInvitation AddAccount ChangeAddress ClaimAccount InvitedSignIn JoinTeam
-		Memberships RequestAddressChange RequestedAddress SwitchAccount UnclaimedAccounts
+		Memberships MergeSignIn RequestAddressChange RequestedAddress SwitchAccount UnclaimedAccounts
 		AdvanceClock AskForLink AttemptProvider Authenticate
 		AuthenticateSender Brand ChangePassword CheckSetupLink Confirm ConfirmPassword FinishSignIn FollowPortalLink
 		MailLink NewRecoveryCodes OpenLink Ready Register RegisterWith RequestLink ResetPassword Seller SessionUser SetPreferences SetUp

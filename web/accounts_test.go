@@ -11,6 +11,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/store/auth"
+	"meterbook/web/internal/fixture"
 	"meterbook/web/webtest"
 )
 
@@ -100,4 +101,15 @@ func TestALivePreviewNoticesASwitchInAnotherTab(t *testing.T) {
 	site.OK(site.Exec(`UPDATE tokens SET user_id = (SELECT sign_in_id FROM users WHERE id = tokens.user_id)`))
 	b.Type("units", "20")
 	b.Sees("This is for another account", "Switch to other")
+}
+
+func TestStripeLeadsBackToTheAccountThatPaid(t *testing.T) {
+	site, fake := fixture.StripeSite(t)
+	fixture.ConnectStripe(site)
+	site.Customer("other", "USD", "0")
+	v := site.SignIn(ownerOfBoth(site))
+	back := fake.Pay(fixture.CheckoutURL(v.Get("/top-up").Press("Continue to Stripe", "pay", "100")))
+	v.Get("/?for_account=acme")
+	v.Get(strings.TrimPrefix(back, site.URL)).Want(http.StatusOK, "You are in other", "added to your balance")
+	site.WantBalance("other", "100")
 }

@@ -42,7 +42,7 @@ var widest = []struct{ route, circle string }{
 	{`(GET|POST) /(login|reset|register|pricing/:product|(setup|invitation|reset|register)/:token)`, circleEveryone},
 	{`(GET|POST) /security(/.*)?`, circleUsers},
 	{`(GET|POST) /address/:token|POST /invitation/:token/join`, circleUsers},
-	{`POST /accounts/(switch|claim|new)`, circleCustomers},
+	{`POST /accounts/(switch|claim|merge|new)`, circleCustomers},
 	{`POST /clock`, "owner other admin billing"},
 
 	{`\w+ /admin/(staff|keys|sign-in|webhooks|channels|payments/stripe)(/.*)?`, "admin"},

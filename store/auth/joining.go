@@ -3,6 +3,7 @@ package auth
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 
 	"meterbook/billing"
@@ -10,8 +11,8 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// A sign-in gains an account only from someone who holds both an invitation and that sign-in. Having the same address
-// is never enough. The staff's sign-ins are never shared, so nothing that is done to a customer's reaches the console.
+// A sign-in gains an account only from someone who holds that sign-in, and the account's invitation or password. Having
+// the same address is never enough. The staff's sign-ins are never shared, so no customer's leads to the console.
 
 // maxAccounts limits the accounts of one sign-in.
 const maxAccounts = 100
@@ -92,9 +93,6 @@ func invitedUser(o *txn.Op, l billing.Link) (billing.User, error) {
 
 // shareSignIn adds the user whom a link invites to a sign-in. The caller has authenticated its holder.
 func shareSignIn(o *txn.Op, l billing.Link, holder billing.User) (billing.User, error) {
-	if all, err := access.Memberships(o.Tx, holder.SignIn()); err != nil || len(all) >= maxAccounts {
-		return holder, cmp.Or(err, billing.Invalidf("", "a sign-in can belong to at most %d accounts", maxAccounts))
-	}
 	if l.Proves && !holder.Proved {
 		if err := verifyEmail(o, holder); err != nil {
 			return holder, err
@@ -104,17 +102,60 @@ func shareSignIn(o *txn.Op, l billing.Link, holder billing.User) (billing.User, 
 	if err != nil {
 		return u, err
 	}
-	if err := access.ShareSignIn(o.Tx, u.ID, holder); err != nil {
+	if err := absorb(o, holder, u); err != nil {
 		return u, err
 	}
 	if err := access.DeleteInvitations(o.Tx, u.Account, u.Email); err != nil {
 		return u, err
 	}
-	if err := o.Audit("user.join", u.Account, string(u.Email), "%s", u.Role); err != nil {
-		return u, err
-	}
 	u, _, err = access.GetUser(o.Tx, u.ID)
 	return u, err
+}
+
+// absorb moves the accounts of another user with the same address to a holder's sign-in.
+func absorb(o *txn.Op, holder, other billing.User) error {
+	audit := func(m billing.User) error { return o.Audit("user.join", m.Account, string(m.Email), "%s", m.Role) }
+	if err := forEachAccount(o, other, audit); err != nil {
+		return err
+	}
+	if err := access.ShareSignIn(o.Tx, other.SignIn(), holder); err != nil {
+		return err
+	}
+	all, err := access.Memberships(o.Tx, holder.SignIn())
+	if len(all) > maxAccounts {
+		return billing.Invalidf("", "a sign-in can belong to at most %d accounts", maxAccounts)
+	}
+	return err
+}
+
+// MergeSignIn moves the accounts that another password opens for the same address to the sign-in of a session. That
+// password stops working.
+func (s *Service) MergeSignIn(ctx context.Context, session billing.Secret, password, client string) error {
+	ctx = txn.ForAnyone(ctx)
+	u, err := s.sessionOwner(ctx, session)
+	if err != nil {
+		return err
+	}
+	errNoOther := billing.Invalidf("password", "opens no other account with this address")
+	checked, err := s.checkPassword(ctx, u.Email, password, client)
+	if errors.Is(err, errWrongPassword) {
+		return errNoOther
+	} else if err != nil {
+		return err
+	}
+	return s.inOwnSession(ctx, session, func(o *txn.Op, holder billing.User) error {
+		other, err := recheckPassword(o, checked, client)
+		switch {
+		case err != nil:
+			return err
+		case other.ID == holder.SignIn() || !canShare(holder, billing.Link{Account: other.Account, Email: other.Email}):
+			return errNoOther
+		case other.Proved || other.TwoStep: // A password alone does not stand for these.
+			return billing.Invalidf("password",
+				"belongs to a sign-in with a confirmed address or two-step sign-in; use that one, and add this one there")
+		}
+		return absorb(o, holder, other)
+	})
 }
 
 // JoinTeam redeems an invitation with the sign-in of a session, and switches the session to that account.

@@ -134,6 +134,23 @@ func TestNamingAnAddressOpensNothingOfItsSignIn(t *testing.T) {
 	})
 }
 
+func TestASignInTakesOverANamesakeOnlyWithItsPassword(t *testing.T) {
+	Each(t, At("04-01"), func(t *testing.T, s *Shop) {
+		session := kimInTwo(s)
+		s.Customer("three", "USD", "0")
+		namesake := Must(Accept(s, Invite(s, auth.Invitation{Account: "three", Email: kim, Role: billing.Viewer}), OtherPassword))
+		Must(Accept(s, Invite(s, auth.Invitation{Email: kim, Role: billing.Owner}), "the staff's password"))
+		for _, password := range []string{"a wrong guess", OnePassword, "the staff's password"} {
+			s.Want(password, s.Store.MergeSignIn(s.Ctx, session.Token, password, "test"), "password opens no other account with this address")
+		}
+		s.Want("from the unconfirmed one", billing.FieldOf(s.Store.MergeSignIn(s.Ctx, namesake.Token, OnePassword, "test")), "password")
+		s.OK(s.Store.MergeSignIn(s.Ctx, session.Token, OtherPassword, "test"))
+		s.Want("the accounts", accountsOf(s, session), "[one:owner three:viewer two:viewer]")
+		s.Want("the namesake's session", isSignedIn(s, namesake), "false")
+		s.Want("its password", Failure(s.Store.SignIn(s.Ctx, kim, OtherPassword, "test")), "incorrect e-mail address or password")
+	})
+}
+
 func TestAFirstOwnersResetLinkDoesNotOutliveTheirJoining(t *testing.T) {
 	Each(t, At("04-01"), func(t *testing.T, s *Shop) {
 		session := kimInTwo(s)

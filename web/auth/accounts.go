@@ -16,6 +16,7 @@ func mountAccounts(r *page.Router) {
 		return c.SwitchTo(page.Field[billing.AccountID](c, "account"), "/")
 	})
 	r.POST("/accounts/claim", page.CustomerSees, claimAccount)
+	r.POST("/accounts/merge", page.CustomerSees, mergeSignIn)
 	r.POST("/accounts/new", page.CustomerSees, addAccount)
 }
 
@@ -37,6 +38,13 @@ func claimAccount(c *page.Context) error {
 		return c.Again(err, showAccounts)
 	}
 	return c.Done("/accounts", "link.sent")
+}
+
+func mergeSignIn(c *page.Context) error {
+	if err := c.Store.MergeSignIn(c.Ctx, c.Session(), c.FormValue("password"), c.Client()); err != nil {
+		return c.Again(err, showAccounts)
+	}
+	return c.Done("/accounts", "accounts.merged")
 }
 
 func addAccount(c *page.Context) error {

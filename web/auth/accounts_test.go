@@ -111,7 +111,7 @@ func TestChangingAnAddressNeedsThePasswordAndTheMailbox(t *testing.T) {
 	site := kimsSite(t, smtp)
 	here, there := site.SignIn(kim), site.SignIn(kim)
 	ask := func(address, password string) *webtest.Page {
-		return here.Get("/security").Follow("Change your address").Press("Send the link", "email", address, "current", password)
+		return here.Get("/security").Follow("Change your e-mail").Press("Send the link", "email", address, "current", password)
 	}
 	ask("new@example.com", "a wrong guess").Want(422, "Current password is incorrect")
 	known := ask(string(site.Admit("globex", billing.Owner)), webtest.Password).Words()

@@ -61,3 +61,11 @@ func (c *Context) SwitchTo(account billing.AccountID, path string) error {
 	}
 	return c.Done(path, "accounts.switched")
 }
+
+// InAccount makes a link that another site leads back to open in the request's account, if the user has several.
+func (c *Context) InAccount(link string) string {
+	if len(c.Page.Accounts) < 2 {
+		return link
+	}
+	return ui.InAccount(link, c.Account)
+}

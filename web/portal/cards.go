@@ -65,12 +65,14 @@ type checkoutOrigin struct {
 func visitCheckout(c *page.Context, k accounting.Checkout, from checkoutOrigin) error {
 	k.Account = c.Account
 	k.Key = c.Key()
-	here := func(path string) string { return c.PublicURL.JoinPath(path).String() }
+	here := func(path string) string {
+		return c.InAccount(ui.Link(c.PublicURL.JoinPath(path).String(), nil, "next", from.next))
+	}
 	address, err := c.Jobs.Stripe.Checkout(c.Ctx, pay.Visit{
 		Checkout: k, Title: from.title, Email: string(c.Page.User.Email),
 		Locale: string(c.Page.Language),
-		Back:   ui.Link(here(from.path), nil, "next", from.next),
-		Done:   func(id payment.ID) string { return ui.Link(here(view.PaymentPath(id)), nil, "next", from.next) },
+		Back:   here(from.path),
+		Done:   func(id payment.ID) string { return here(view.PaymentPath(id)) },
 	})
 	if err != nil {
 		return c.Again(err, from.form)

@@ -27,8 +27,8 @@ func LastOpened(tx *db.Tx, signIn billing.UserID) (billing.User, error) {
 	return u, err
 }
 
-// ShareSignIn gives a user who has no credentials those of another, with their preferences. It ends the user's own
-// portal links and reset links, which were made when they opened less.
+// ShareSignIn gives the users of a sign-in, which has at most a password, the credentials and preferences of another.
+// It ends their sessions, portal links and reset links, which were made when they opened less.
 func ShareSignIn(tx *db.Tx, id billing.UserID, with billing.User) error {
 	if err := RevokeTokens(tx, id); err != nil {
 		return err
@@ -36,8 +36,8 @@ func ShareSignIn(tx *db.Tx, id billing.UserID, with billing.User) error {
 	if err := DeleteResets(tx, billing.User{ID: id}); err != nil {
 		return err
 	}
-	return tx.Exec(`UPDATE users SET sign_in_id = $2, language = $3, zone = $4 WHERE id = $1`,
-		id, with.SignIn(), with.Language, with.Zone)
+	return tx.Exec(`UPDATE users SET sign_in_id = $2, password_hash = NULL, language = $3, zone = $4
+		WHERE id IN `+usersOfSignIn, id, with.SignIn(), with.Language, with.Zone)
 }
 
 // MoveSession makes a session act as another user of its sign-in.
