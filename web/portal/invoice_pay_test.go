@@ -23,7 +23,7 @@ func TestAnInvoiceIsPaidByTransferAndByCard(t *testing.T) {
 	customer, staff := s.SignIn(s.Admit("acme", billing.Owner)), s.SignIn(s.Admit("", billing.Billing))
 	customer.Get("/").Want(http.StatusOK, "Amount due $0.00", "Not invoiced yet $1,100.00")
 	s.Advance("2026-07-06T00:00:00+08:00")
-	stale := customer.Get("/").Want(http.StatusOK, "Amount due $1,100.00 INV-000001 · Due 31 Jul 2026").Follow("Pay").
+	stale := customer.Get("/").Want(http.StatusOK, "Amount due $1,100.00 INV-000001 · Due 31 July 2026").Follow("Pay").
 		Want(http.StatusOK, "DE89370400440532013000", "Reference INV-000001")
 
 	staff.Get("/admin/invoices?month=2026-06&status=open").Want(http.StatusOK, "Invoiced in USD $1,100.00 1 invoice").

@@ -14,8 +14,9 @@ import (
 const (
 	withAccounts = ` FROM invoices v JOIN accounts a ON a.id = v.account_id`
 	// withOlder is what remains of the invoice and of those before it.
-	withOlder    = `(v.invoiced_through - a.paid)`
-	hasRemainder = `v.amount > 0 AND v.invoiced_through > a.paid`
+	withOlder = `(v.invoiced_through - a.paid)`
+	// A remainder that is no more than the rounding of its invoices is left for the next one.
+	hasRemainder = `v.amount > 0 AND v.invoiced_through > a.paid + a.rounding`
 	remainder    = `CASE WHEN ` + withOlder + ` < v.amount THEN ` + withOlder + ` ELSE v.amount END`
 	// An invoice from before the account had payment terms gets today's.
 	deadline = `CASE WHEN v.payment_days > 0 THEN v.due_at
