@@ -222,9 +222,11 @@ func TestAPrepaidInvoiceStaysPaidWhenLaterBillsAreNot(t *testing.T) {
 }
 
 func TestRoundingAloneLeavesNothingDue(t *testing.T) {
-	EachPlain(t, "0.005", func(t *testing.T, s *Shop) {
+	Each(t, At("04-30"), func(t *testing.T, s *Shop) {
+		Must(s.Store.Publish(s.Ctx, Plain("cycle: day", "cycle: day\nrounding: {places: 3}"), time.Time{}))
+		s.Customer("acme", "USD", "0.005")
+		s.Resource("app", "acme", "plain", "")
 		setTerms(s, 0, "50")
-		s.Advance(At("04-29"))
 		s.Send("app", "work", "", `{"units": 0.005}`) // Its invoice is for 0.01.
 		s.Advance(At("05-01 02:00"))
 		wantDue(s, "paid 0", "0")
