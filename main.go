@@ -108,7 +108,7 @@ type serveCommand struct {
 	commands.Database
 	Listen         string      `default:"127.0.0.1:8080" placeholder:"HOST:PORT" help:"Where to listen (default: ${default})."`
 	Sandbox        string      `placeholder:"TIME" help:"Create the database as a sandbox, whose clock starts at TIME and is advanced manually."`
-	PublicURL      web.Origin  `placeholder:"URL" help:"The address that users see, like https://billing.example.com (default: from --listen)."`
+	PublicURL      web.Origin  `placeholder:"URL" help:"The address that users see, like https://billing.example.com or https://example.com/billing (default: from --listen)."`
 	TrustedProxies web.Proxies `placeholder:"IP,CIDR" help:"The proxies whose X-Forwarded-For header is trusted."`
 	commands.Mail
 	commands.Backups

@@ -6,28 +6,33 @@ import (
 	"net"
 	"net/netip"
 	"net/url"
+	"regexp"
 	"strings"
 )
 
-// Origin is a site's public URL, parsed from a flag.
+// Origin is a site's public URL, parsed from a flag. It may have a path, under which the site is served.
 type Origin struct {
 	URL *url.URL // Nil if none was given.
 }
+
+// prefixPattern admits the paths that need no escaping in a URL or a cookie, and that a browser does not shorten.
+var prefixPattern = regexp.MustCompile(`^(/[\w~-][\w.~-]*)*$`)
 
 // UnmarshalText parses a URL, and normalises it as a browser does for an Origin header.
 func (o *Origin) UnmarshalText(text []byte) error {
 	if len(text) == 0 {
 		return nil
 	}
-	u, err := url.Parse(strings.ToLower(string(text)))
+	u, err := url.Parse(string(text))
 	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Hostname() == "" || u.User != nil {
 		return errors.New("write it like https://billing.example.com")
 	}
-	if strings.Trim(u.Path, "/")+u.RawQuery+u.Fragment != "" {
-		return errors.New("it cannot have a path; give Meterbook a host name of its own, like https://billing.example.com")
+	prefix := strings.TrimRight(u.EscapedPath(), "/")
+	if !prefixPattern.MatchString(prefix) || u.RawQuery+u.Fragment != "" {
+		return errors.New("after the host it can have only a path of letters, digits and - _ . ~, like https://example.com/billing")
 	}
 	defaultPort := map[string]string{"http": ":80", "https": ":443"}[u.Scheme]
-	o.URL = &url.URL{Scheme: u.Scheme, Host: strings.TrimSuffix(u.Host, defaultPort)}
+	o.URL = &url.URL{Scheme: u.Scheme, Host: strings.TrimSuffix(strings.ToLower(u.Host), defaultPort), Path: prefix}
 	return nil
 }
 

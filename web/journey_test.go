@@ -30,7 +30,7 @@ func TestABrowserGoesFromSignInToAUsageRecord(t *testing.T) {
 	b.Click("See 1 query")
 	b.Sees("Counted for SQL")
 	b.Click("2 queries")
-	b.Sees("¥0.765000", "Failed queries are free")
+	b.Sees("¥0.765", "Failed queries are free")
 	b.Click("1 Apr 2026, 00:00:00")
 	b.Sees("<i>etl</i>", "1,825,361,100.8 × 1.5", "SELECT DISTINCT n FROM")
 }

@@ -38,14 +38,14 @@ var widest = []struct{ route, circle string }{
 	{`GET /api/.*|POST /api/v1/books/:product/estimates`, "read-key full-key"},
 	{`\w+ /api/.*`, "full-key"},
 
-	{`(GET|HEAD) /(healthz|readyz)|GET /(static/:name|link/:token|login/oidc/callback|pricing)|POST /(logout|language|login/code|login/oidc)`, circleEveryone},
+	{`(GET|HEAD) /(healthz|readyz)|GET /(static/:name|brand/[\w.]+|link/:token|login/oidc/callback|pricing)|POST /(logout|language|login/code|login/oidc)`, circleEveryone},
 	{`(GET|POST) /(login|reset|register|pricing/:product|(setup|invitation|reset|register)/:token)`, circleEveryone},
 	{`(GET|POST) /security(/.*)?`, circleUsers},
 	{`(GET|POST) /address/:token|POST /invitation/:token/join`, circleUsers},
 	{`POST /accounts/(switch|claim|merge|new)`, circleCustomers},
 	{`POST /clock`, "owner other admin billing"},
 
-	{`\w+ /admin/(staff|keys|sign-in|webhooks|channels|payments/stripe)(/.*)?`, "admin"},
+	{`\w+ /admin/(brand|staff|keys|sign-in|webhooks|channels|payments/stripe)(/.*)?`, "admin"},
 	{`GET /admin(/.*)?|POST /admin/(preferences|customers/:id/(view|leave)-portal)`, circleStaff},
 	{`\w+ /admin(/.*)?`, "admin billing"},
 

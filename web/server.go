@@ -5,6 +5,7 @@ import (
 	"net"
 	"net/http"
 	"net/url"
+	"strings"
 
 	"github.com/labstack/echo/v4"
 
@@ -17,6 +18,7 @@ import (
 	"meterbook/web/admin"
 	"meterbook/web/api"
 	"meterbook/web/auth"
+	"meterbook/web/internal/branding"
 	"meterbook/web/monitor"
 	"meterbook/web/page"
 	"meterbook/web/portal"
@@ -28,7 +30,7 @@ type Config struct {
 	Store     *store.Store
 	Jobs      *jobs.Runner
 	Mailer    *notify.Mailer // Nil without SMTP.
-	PublicURL *url.URL       // The address that users see, without a path.
+	PublicURL *url.URL       // The address that users see. Its path, if any, has no slash at the end.
 	// TrustedProxies are the only senders whose X-Forwarded-For header is used.
 	TrustedProxies []*net.IPNet
 	Metrics        *monitor.Metrics // May be nil.
@@ -42,18 +44,24 @@ func New(c Config) *echo.Echo {
 	e := echo.New()
 	e.IPExtractor = clientAddress(c.TrustedProxies)
 	e.Pre(monitor.Requests(c.Metrics))
+	if prefix := strings.TrimSuffix(c.PublicURL.Path, "/"); prefix != "" {
+		e.Pre(underPrefix(prefix))
+		defer warnOfOwnPath(e, prefix)
+	}
 	probes := []string{http.MethodGet, http.MethodHead}
 	e.Match(probes, "/readyz", monitor.Ready(c.Store))
 	e.Match(probes, "/healthz", func(c echo.Context) error { return c.String(http.StatusOK, "ok\n") })
 	api.Mount(e, api.Config{Store: c.Store, Jobs: c.Jobs, PublicURL: c.PublicURL})
 	e.POST(pay.WebhookPath, stripeWebhook(c.Jobs)).Name = string(page.SignedByStripe)
 	e.GET("/static/:name", serveStatic)
+	branding.MountFiles(e, c.Store)
 
 	pages := page.NewRouter(e, &page.Site{Store: c.Store, Jobs: c.Jobs, Mailer: c.Mailer, PublicURL: c.PublicURL})
 	auth.Mount(pages, c.Hints)
 	portal.Mount(pages)
 	pricing.Mount(pages)
 	admin.Mount(pages)
+	branding.Mount(pages)
 	return e
 }
 

@@ -19,7 +19,7 @@ import (
 const german = `
 language.name: Deutsch
 login.title: Anmelden
-nav.bills: "Rechnungen <b>"
+nav.invoices: "Rechnungen <b>"
 pdf.buyer: Empfänger
 link.reset.action: Passwort wählen
 `

@@ -76,6 +76,16 @@ type Setting struct {
 	member   string        // If set, the setting says whether the list at the path has this id.
 }
 
+// IsAmount reports whether the setting is money: a price, a rate, a plan's credit, or a charge's least or most.
+func (s Setting) IsAmount() bool {
+	isRate := s.Key == "" && (strings.Contains(s.Name, "rates/") || strings.HasPrefix(s.Name, "regions/"))
+	keys := []string{"plans.amount", "charges.minimum", "charges.maximum"}
+	return s.Kind == Price || s.Kind == Number && (isRate || slices.Contains(keys, s.Key))
+}
+
+// IsPercent reports whether the setting is a percentage.
+func (s Setting) IsPercent() bool { return s.Key == "meters.percent" }
+
 // Row is some settings that belong together.
 type Row struct {
 	Tier     int    // From 1; 0 if the row is not a tier.

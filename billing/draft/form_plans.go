@@ -150,6 +150,7 @@ func (f editor) policies() []Group {
 			f.choice(rounding, "mode", string(f.Rounding.Mode), "half_up", "half_even", "down", "up")),
 		group("overdue", f.optional(overdue, "warn_periods", Whole),
 			f.optional(overdue, "suspend_after", Wait), f.optional(overdue, "release_after", Wait)),
+		group("resources", f.optional(nil, "self_service", Forbid)),
 	}
 	if len(f.Renewal.Months) == 0 {
 		return groups

@@ -9,6 +9,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/book"
 	"meterbook/billing/exact"
+	"meterbook/billing/typed"
 	"meterbook/billing/usagefile"
 )
 
@@ -49,7 +50,7 @@ func (f editor) paste(t Table, p Paste) error {
 	if err != nil {
 		return billing.Invalidf(tableField, "cannot be read: %v", err)
 	}
-	r := &pasteReader{Paste: p, table: t, used: usedRates(f.Book, t.Field), signs: signsOf(f.Currency)}
+	r := &pasteReader{Paste: p, table: t, used: usedRates(f.Book, t.Field), signs: typed.Signs(f.Currency)}
 	rows, err := r.read(grid)
 	if err != nil {
 		return err

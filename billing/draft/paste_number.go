@@ -2,17 +2,15 @@ package draft
 
 import (
 	"cmp"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 
-	"golang.org/x/text/currency"
 	"golang.org/x/text/unicode/norm"
 
 	"meterbook/billing"
 	"meterbook/billing/exact"
-	"meterbook/billing/money"
+	"meterbook/billing/typed"
 	"meterbook/billing/usagefile"
 )
 
@@ -23,18 +21,6 @@ const (
 	decimalAuto  = "auto"
 )
 
-// localSigns are the usual signs that the Unicode tables for English lack.
-var localSigns = map[money.Currency][]string{"USD": {"US$"}, "CNY": {"元", "RMB"}, "JPY": {"円"}}
-
-// signsOf lists the ways to write a currency, starting with its code.
-func signsOf(c money.Currency) []string {
-	signs := append([]string{string(c)}, localSigns[c]...)
-	if unit, err := currency.ParseISO(string(c)); err == nil {
-		signs = append(signs, fmt.Sprint(currency.Symbol(unit)), fmt.Sprint(currency.NarrowSymbol(unit)))
-	}
-	return signs
-}
-
 // amount is a pasted cell, read both with a decimal point and with a decimal comma.
 type amount struct {
 	point, comma string // Empty if it is no number that way.
@@ -44,7 +30,6 @@ type amount struct {
 var (
 	// signed splits a cell into a minus, a sign before the number, the number and a sign after it.
 	signed = regexp.MustCompile(`^([-−]?)([\pL\p{Sc}]*)\s*(.*\d[.,]?)\s*([\pL\p{Sc}]*)$`)
-	symbol = regexp.MustCompile(`^\pL{0,3}\p{Sc}$`)
 	// abbreviated matches Rs.5, whose point may belong to the sign.
 	abbreviated = regexp.MustCompile(`^\pL+\.`)
 )
@@ -56,7 +41,7 @@ func (r *pasteReader) readAmount(text string) (a amount) {
 	}
 	sign := parts[2] + parts[4]
 	a.foreign = sign != "" && !slices.Contains(r.signs, sign)
-	if _, err := money.ParseCurrency(sign); !a.foreign || err == nil || symbol.MatchString(sign) {
+	if !a.foreign || typed.IsSign(sign) {
 		a.point, a.comma = usagefile.ReadNumber(parts[1] + strings.TrimSpace(parts[3]))
 	}
 	return a

@@ -16,7 +16,11 @@ type AccountStatus struct {
 	Blocked   int64        // How many resources have been announced as blocked.
 	ReleaseAt time.Time    // The next release of a suspended resource.
 	Unread    int64        // How many notices are unread.
+	Has       History
 }
+
+// History says which kinds of thing an account has ever had.
+type History struct{ Resources, Subscriptions, Bills, Notices bool }
 
 // DaysLeft returns how many days the balance, less any unbilled usage, lasts at the recent rate. It is unknown without
 // recent usage, and for an account on payment terms, whose balance need not last.

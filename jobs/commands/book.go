@@ -61,6 +61,9 @@ func (c *bookCheck) Run(console *Console) error {
 	}
 	console.printf("%s is valid: %s has %s, %s and %s.", c.File, b.Product,
 		count(len(b.Charges), "charge"), count(len(b.Plans), "plan"), count(len(b.Examples), "passing example"))
+	if !b.SelfService {
+		console.printf("Customers cannot create or release its resources; only staff and API keys can.")
+	}
 	return nil
 }
 

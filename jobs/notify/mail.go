@@ -92,7 +92,15 @@ func (m *Mailer) send(
 	if err != nil {
 		return fmt.Errorf("loading the seller: %w", err)
 	}
+	look, err := m.store.Brand(ctx)
+	if err != nil {
+		return fmt.Errorf("loading the brand: %w", err)
+	}
 	content.Seller = seller.Name
+	content.Brand = &look
+	if m.config.PublicURL != nil {
+		content.Site = m.config.PublicURL.String()
+	}
 	html, err := content.HTML(ctx, l)
 	message := mail.NewMsg()
 	if err := errors.Join(err, message.From(m.config.From), message.To(to)); err != nil {

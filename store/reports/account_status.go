@@ -36,6 +36,9 @@ func (s *Service) AccountStatus(ctx context.Context, id billing.AccountID) (over
 		if status.Blocked, err = resources.CountBlocked(o.Tx, id); err != nil {
 			return status, err
 		}
+		if status.Has, err = accounts.History(o.Tx, id); err != nil {
+			return status, err
+		}
 		status.Unread, err = outbox.Unread(o.Tx, id)
 		return status, err
 	})

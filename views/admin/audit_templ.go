@@ -102,7 +102,7 @@ func AuditPage(p *ui.Page, entries billing.Page[billing.AuditEntry]) templ.Compo
 				return templ_7745c5c3_Err
 			}
 			if len(entries.Items) == 0 {
-				templ_7745c5c3_Err = ui.Empty(p.T("audit.none"), p.T("audit.none_next")).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.EmptyState(p, p.T("audit.none"), p.T("audit.none_next"), ui.ClearFilters).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

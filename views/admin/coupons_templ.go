@@ -173,12 +173,12 @@ func CouponsPage(p *ui.Page, list billing.Page[coupon.Coupon]) templ.Component {
 					return templ_7745c5c3_Err
 				}
 			} else if searching {
-				templ_7745c5c3_Err = ui.Empty(p.T("coupon.no_match"), p.T("coupon.no_match_next")).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.EmptyState(p, p.T("coupon.no_match"), p.T("coupon.no_match_next"), ui.ClearFilters).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 			} else {
-				templ_7745c5c3_Err = ui.Empty(p.T("coupon.none"), p.T("coupon.none_next")).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.EmptyState(p, p.T("coupon.none"), p.T("coupon.none_next"), ui.To("coupon.new", "/admin/new-coupon").If(p.CanAct)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -249,7 +249,7 @@ func customerBillList(p *ui.Page, bills []bill.Summary) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		} else {
-			templ_7745c5c3_Err = ui.Empty(p.T("bills.no_match"), p.T("bills.no_match_next")).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.EmptyState(p, p.T("bills.no_match"), p.T("bills.no_match_next"), ui.ClearFilters).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -249,12 +249,12 @@ func CustomersPage(p *ui.Page, list billing.Page[billing.Account]) templ.Compone
 					return templ_7745c5c3_Err
 				}
 			} else if p.Typed.Get("q") == "" {
-				templ_7745c5c3_Err = ui.Empty(p.T("customers.none"), p.T("customers.none_next")).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.EmptyState(p, p.T("customers.none"), p.T("customers.none_next"), ui.To("customers.new", "/admin/new-customer").If(p.CanAct)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 			} else {
-				templ_7745c5c3_Err = ui.Empty(p.T("customers.no_match"), p.T("customers.no_match_next")).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.EmptyState(p, p.T("customers.no_match"), p.T("customers.no_match_next"), ui.ClearFilters).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

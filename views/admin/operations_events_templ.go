@@ -180,17 +180,17 @@ func EventsPage(p *ui.Page, v Events) templ.Component {
 						return templ_7745c5c3_Err
 					}
 				} else if v.Resource.ID != "" {
-					templ_7745c5c3_Err = ui.Empty(p.T("events.none"), p.T("events.none_lately")).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.EmptyState(p, p.T("events.none"), p.T("events.none_lately"), ui.ClearFilters).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
 				} else if search != "" {
-					templ_7745c5c3_Err = ui.Empty(p.T("events.none"), p.T("events.no_match")).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.EmptyState(p, p.T("events.none"), p.T("events.no_match"), ui.ClearFilters).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
 				} else {
-					templ_7745c5c3_Err = ui.Empty(p.T("events.none"), p.T("events.none_next")).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.EmptyState(p, p.T("events.none"), p.T("events.none_next"), ui.To("nav.start", "/admin/start")).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

@@ -159,7 +159,7 @@ func OutboxPage(p *ui.Page, list billing.Page[notice.Delivery], canMail bool) te
 					return templ_7745c5c3_Err
 				}
 				if len(list.Items) == 0 {
-					templ_7745c5c3_Err = ui.Empty(p.T("outbox.none"), p.T("outbox.none_next")).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.EmptyState(p, p.T("outbox.none"), p.T("outbox.none_next"), ui.ClearFilters).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

@@ -98,7 +98,7 @@ func DebtorsPage(p *ui.Page, counts RenewalCounts, list billing.Page[overdue.Acc
 				}
 				ctx = templ.InitializeContext(ctx)
 				if len(list.Items) == 0 {
-					templ_7745c5c3_Err = ui.Empty(p.T("debtors.none"), p.T("debtors.none_next")).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.EmptyState(p, p.T("debtors.none"), p.T("debtors.none_next"), ui.ClearFilters).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

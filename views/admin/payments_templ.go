@@ -181,7 +181,7 @@ func PaymentsPage(p *ui.Page, status payment.Status, list billing.Page[payment.P
 					return templ_7745c5c3_Err
 				}
 			case p.URL.RawQuery != "":
-				templ_7745c5c3_Err = ui.Empty(p.T("payments.none"), p.T("payments.none_filtered")).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.EmptyState(p, p.T("payments.none"), p.T("payments.none_filtered"), ui.ClearFilters).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -191,7 +191,7 @@ func PaymentsPage(p *ui.Page, status payment.Status, list billing.Page[payment.P
 					return templ_7745c5c3_Err
 				}
 			default:
-				templ_7745c5c3_Err = ui.Empty(p.T("payments.none"), p.T("payments.none_connect")).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.EmptyState(p, p.T("payments.none"), p.T("payments.none_connect"), ui.ConnectStripe).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

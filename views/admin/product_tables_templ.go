@@ -208,7 +208,7 @@ func TablePage(p *ui.Page, product Product, t draft.Table, rows billing.Page[dra
 					return templ_7745c5c3_Err
 				}
 				if len(rows.Items) == 0 {
-					templ_7745c5c3_Err = ui.Empty(p.T("table.no_match"), p.T("table.no_match_next")).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.EmptyState(p, p.T("table.no_match"), p.T("table.no_match_next"), ui.ClearFilters).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

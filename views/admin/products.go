@@ -178,3 +178,11 @@ func bookLines(p *ui.Page, source string) int {
 	const spare, most = 20, 5000
 	return min(strings.Count(cmp.Or(p.Typed.Get("source"), source), "\n")+spare, most)
 }
+
+func editPrices(p *ui.Page, product Product) ui.NextStep {
+	return ui.To("next.edit_prices", ProductPath(product.Product, "prices")).If(p.CanAct)
+}
+
+func reviewDraft(p *ui.Page, product Product) ui.NextStep {
+	return ui.To("next.review_draft", ProductPath(product.Product, "review")).If(p.CanAct)
+}

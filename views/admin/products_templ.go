@@ -91,7 +91,7 @@ func ProductsPage(p *ui.Page, drafts []draft.Draft) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			if rows := productRows(p, drafts); len(rows) == 0 {
-				templ_7745c5c3_Err = ui.Empty(p.T("book.none"), p.T("book.none_next")).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.EmptyState(p, p.T("book.none"), p.T("book.none_next"), ui.CreateProduct).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -664,7 +664,7 @@ func VersionsPage(p *ui.Page, product Product) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			if product.Live == nil {
-				templ_7745c5c3_Err = ui.Empty(p.T("book.unpublished"), p.T("book.unpublished_next")).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.EmptyState(p, p.T("book.unpublished"), p.T("book.unpublished_next"), reviewDraft(p, product)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -474,7 +474,7 @@ func RenewalsPage(p *ui.Page, counts RenewalCounts, list billing.Page[subscripti
 						return templ_7745c5c3_Err
 					}
 				} else {
-					templ_7745c5c3_Err = ui.Empty(p.T("renewals.none"), p.T("renewals.none_next")).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.EmptyState(p, p.T("renewals.none"), p.T("renewals.none_next"), ui.ClearFilters).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

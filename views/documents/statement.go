@@ -30,7 +30,7 @@ func WriteStatements(w io.Writer, b *book.Book, statements []rating.Statement) e
 			return err
 		}
 	}
-	_, err := fmt.Fprintf(w, "%s: %s (%s)\n", l.T("col.total"), l.Billed(total, b),
+	_, err := fmt.Fprintf(w, "%s: %s (%s)\n", l.T("col.total"), l.Padded(total, b),
 		l.N("count.bills", int64(len(statements))))
 	return err
 }
@@ -48,7 +48,7 @@ func statementRows(l locale.Locale, b *book.Book, s rating.Statement) (rows []ro
 			rows = append(rows, row{"  " + heading})
 		}
 		rows = append(rows, row{
-			"    " + words.LineName(l, b, line), words.Quantity(l, b, line), "", l.Billed(line.Amount, b),
+			"    " + words.LineName(l, b, line), words.Quantity(l, b, line), "", l.Padded(line.Amount, b),
 		})
 		if line.Working == nil {
 			continue
@@ -61,7 +61,7 @@ func statementRows(l locale.Locale, b *book.Book, s rating.Statement) (rows []ro
 			rows = append(rows, row{"      " + string(share.Resource), l.Quantity(share.Quantity, charge.Unit)})
 		}
 	}
-	return append(rows, row{"  " + l.T("col.total"), "", "", l.Billed(s.Total, b)})
+	return append(rows, row{"  " + l.T("col.total"), "", "", l.Padded(s.Total, b)})
 }
 
 // aligned formats rows in columns. It pads by display width, in which a Chinese character counts as two.

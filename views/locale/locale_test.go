@@ -19,7 +19,7 @@ func TestFormats(t *testing.T) {
 		{en.Money(-490_000_000, "USD"), "−$490.00"},
 		{en.Money(500_000_000, "JPY"), "JP¥500"},
 		{en.Money(1_500_000, "CHF"), "CHF\u00a01.50"},
-		{column.Money(1_500_000) + column.Signed(15_000), "$1.500+$0.015"},
+		{column.Money(1_500_000) + column.Signed(15_000), "$1.50+$0.015"},
 		{en.About(exact.Scaled(765, -3), "CNY"), "¥0.76"},
 		{en.Number(exact.Ratio(2, 3)), "0.667"},
 		{en.Number(exact.Ratio(508, 1<<30)), "0.00000047"},

@@ -40,60 +40,39 @@ func (l Locale) Money(a money.Amount, c money.Currency) string { return l.Price(
 
 // Signed is Money with a plus sign on what comes in.
 func (l Locale) Signed(a money.Amount, c money.Currency) string {
-	return Column{currency: c, places: c.Places()}.In(l).Signed(a)
-}
-
-// Column shows a table's amounts with the same places, so that their points line up.
-type Column struct {
-	currency money.Currency
-	places   int32
-	numbers  numberFormat
-}
-
-// NewColumn has as many places as the finest of the rows' amounts needs.
-func NewColumn[T any](c money.Currency, rows []T, amounts func(T) []money.Amount) Column {
-	column := Column{currency: c, places: c.Places()}
-	for _, row := range rows {
-		for _, a := range amounts(row) {
-			_, fraction, _ := strings.Cut(a.String(), ".")
-			column.places = max(column.places, int32(len(fraction)))
-		}
-	}
-	return column
-}
-
-// In returns the column with a reader's number format. Without it the format is English.
-func (c Column) In(l Locale) Column {
-	c.numbers = l.translation().numbers
-	return c
-}
-
-// Money shows one of the amounts.
-func (c Column) Money(a money.Amount) string {
-	return c.numbers.digits(symbol(c.currency), a.Number(), c.places, money.Places)
-}
-
-// Signed is Money with a plus sign on what comes in.
-func (c Column) Signed(a money.Amount) string {
 	if a > 0 {
-		return "+" + c.Money(a)
+		return "+" + l.Money(a, c)
 	}
-	return c.Money(a)
+	return l.Money(a, c)
 }
+
+// Headline is About for the figure that a page is about. It does not show a small cost as nothing.
+func (l Locale) Headline(n exact.Number, c money.Currency) string {
+	if n.Sign() > 0 && n.Round(c.Places(), exact.HalfEven).IsZero() {
+		return "<" + l.About(exact.Scaled(1, -c.Places()), c)
+	}
+	return l.About(n, c)
+}
+
+// HasDecimalComma reports whether the language writes 1.5 as 1,5.
+func (l Locale) HasDecimalComma() bool { return l.translation().numbers.point == "," }
 
 // Price is Money for a price, which can have more places than an amount.
 func (l Locale) Price(n exact.Number, c money.Currency) string {
 	return l.digits(symbol(c), n, c.Places(), 12)
 }
 
-// Billed is Money with the book's places, so that a column of them lines up.
-func (l Locale) Billed(a money.Amount, b *book.Book) string {
+// Billed is Money in a book's currency.
+func (l Locale) Billed(a money.Amount, b *book.Book) string { return l.Money(a, b.Currency) }
+
+// Padded is Billed with all the book's places, so that the points of a column line up in a terminal.
+func (l Locale) Padded(a money.Amount, b *book.Book) string {
 	return l.digits(symbol(b.Currency), a.Number(), max(b.Rounding.Places, b.Currency.Places()), money.Places)
 }
 
 // Unrounded is a step on the way to an amount.
 func (l Locale) Unrounded(n exact.Number, c money.Currency) string {
-	return l.digits(symbol(c), n, money.Places, money.Places)
+	return l.digits(symbol(c), n, c.Places(), money.Places)
 }
 
 // About is an amount in the currency's own places, for estimates and summaries.

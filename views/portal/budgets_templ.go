@@ -213,7 +213,7 @@ func budgetCard(p *ui.Page, s budget.Standing) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = ui.Stat(p.T("budget.amount"), p.Amount(s.Amount), budgetEffect(p, s.Budget)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.AmountStat(p, p.T("budget.amount"), s.Amount, p.Currency(), budgetEffect(p, s.Budget)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -351,7 +351,7 @@ func CommitmentCard(p *ui.Page, c commitment.Progress) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = ui.Stat(p.T("commitment.amount"), p.Amount(c.Amount), "").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.AmountStat(p, p.T("commitment.amount"), c.Amount, p.Currency(), "").Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

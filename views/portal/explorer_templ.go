@@ -471,12 +471,12 @@ func costReport(p *ui.Page, e Explorer, rows []*explore.Row) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			if e.Estimate.Deferred || e.Estimate.Partial {
-				templ_7745c5c3_Err = ui.Empty(p.T("explorer.none_billed"), p.T("explorer.none_next")).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.EmptyState(p, p.T("explorer.none_billed"), p.T("explorer.none_next"), ui.ClearFilters, ui.StartUsing).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 			} else {
-				templ_7745c5c3_Err = ui.Empty(p.T("explorer.none"), p.T("explorer.none_next")).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.EmptyState(p, p.T("explorer.none"), p.T("explorer.none_next"), ui.ClearFilters, ui.StartUsing).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

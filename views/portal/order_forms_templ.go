@@ -170,7 +170,7 @@ func BuyForm(p *ui.Page, b *book.Book, plan *book.Plan, o Offer) templ.Component
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Empty(p.T("buy.none"), p.T("buy.none_next")).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.EmptyState(p, p.T("buy.none"), p.T("buy.none_next"), ui.CreateResource, ui.SeePrices).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

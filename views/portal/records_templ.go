@@ -127,7 +127,7 @@ func RecordsBody(p *ui.Page, r Records) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		if r.Archive != "" {
-			templ_7745c5c3_Err = ui.Empty(p.T("records.archived"), p.T("records.archived_next", "file", r.Archive)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.EmptyState(p, p.T("records.archived"), p.T("records.archived_next", "file", r.Archive), ui.ContactSupport).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -383,7 +383,7 @@ func SubscriptionsPage(p *ui.Page, list Subscriptions) templ.Component {
 				}
 				ctx = templ.InitializeContext(ctx)
 				if len(list.Items) == 0 {
-					templ_7745c5c3_Err = ui.Empty(p.T("subscriptions.none"), p.T("subscriptions.none_next")).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.EmptyState(p, p.T("subscriptions.none"), p.T("subscriptions.none_next"), ui.ClearFilters, ui.Subscribe).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

@@ -311,17 +311,17 @@ func usageList(p *ui.Page, u Usage) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		case u.ID != "":
-			templ_7745c5c3_Err = ui.Empty(p.T("usage.none"), p.T("usage.no_id_next")).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.EmptyState(p, p.T("usage.none"), p.T("usage.no_id_next"), ui.ClearFilters).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		case u.Dearest > 0:
-			templ_7745c5c3_Err = ui.Empty(p.T("usage.none_priced"), p.T("usage.none_next")).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.EmptyState(p, p.T("usage.none_priced"), p.T("usage.none_next"), ui.ClearFilters, ui.StartUsing).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		default:
-			templ_7745c5c3_Err = ui.Empty(p.T("usage.none"), p.T("usage.none_next")).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.EmptyState(p, p.T("usage.none"), p.T("usage.none_next"), ui.ClearFilters, ui.StartUsing).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -30,6 +30,8 @@ type Page struct {
 	Catalog *catalog.Catalog
 	Seller  billing.Seller
 	Brand   brand.Brand
+	// TakesCards says, in the console, that Stripe is connected.
+	TakesCards bool
 	// HasTaxRules is loaded only for a form that creates an account.
 	HasTaxRules bool
 	// ClockJump is set while jobs wait because the machine's clock has jumped.
@@ -45,11 +47,12 @@ type Page struct {
 	// Customer is the one that a page of the console is about.
 	Customer billing.Account
 
-	URL   *url.URL
-	CSRF  string
-	Flash string     // The result of the previous form.
-	Typed url.Values // The form that was sent, to show again.
-	Err   error      // Why it was not accepted.
+	URL    *url.URL
+	Framed bool // The page is shown in a frame on another site.
+	CSRF   string
+	Flash  string     // The result of the previous form.
+	Typed  url.Values // The form that was sent, to show again.
+	Err    error      // Why it was not accepted.
 	// Concerning is the price book that names the plans and attributes in Err's reasons.
 	Concerning *book.Book
 	// errShown records that a field has shown Err, so nothing else needs to.

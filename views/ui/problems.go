@@ -26,11 +26,11 @@ func withProblems(p *Page) templ.Component {
 	})
 }
 
-// Problems shows the form's errors at this place, instead of at the top of the page.
+// Problems shows the form's errors, and the steps that resolve them, here instead of at the top of the page.
 func Problems(p *Page) templ.Component {
 	list := p.problems()
 	p.errShown = true
-	return problemList(list)
+	return problemList(list, p.links(p.resolutions()))
 }
 
 // TakeProblem returns the form's errors as text and marks them as shown, for a page that presents them as a hint.

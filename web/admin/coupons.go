@@ -62,12 +62,13 @@ func optionalCount(c *page.Context, name string) (int64, error) {
 
 func readOffer(c *page.Context) (coupon.Offer, error) {
 	if c.Text("kind") == view.CreditCoupon {
-		credit, errCredit := c.Money("credit")
+		currency := page.Field[money.Currency](c, "currency")
+		credit, errCredit := c.MoneyIn("credit", currency)
 		days, errDays := optionalCount(c, "days")
-		offer := coupon.Offer{Credit: credit, Currency: page.Field[money.Currency](c, "currency"), Days: int(days)}
+		offer := coupon.Offer{Credit: credit, Currency: currency, Days: int(days)}
 		return offer, cmp.Or(errCredit, billing.CheckPositive("credit", credit), errDays)
 	}
-	percent, errPercent := parseNumber(c, "percent")
+	percent, errPercent := c.Percent("percent")
 	months, errMonths := c.Whole("months", 0)
 	offer := coupon.Offer{Percent: percent, Months: int(months), Product: page.Field[billing.ProductID](c, "product")}
 	return offer, cmp.Or(errPercent, errMonths)

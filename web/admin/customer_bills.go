@@ -5,6 +5,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/bill"
+	"meterbook/billing/money"
 	"meterbook/store/accounting"
 	view "meterbook/views/admin"
 	"meterbook/web/page"
@@ -39,8 +40,8 @@ func billRecords(c *page.Context) error {
 }
 
 // parseCorrection reads the correction form, whose amount is unsigned and has a separate direction.
-func parseCorrection(c *page.Context) (accounting.Correction, error) {
-	amount, err := c.Money("amount")
+func parseCorrection(c *page.Context, currency money.Currency) (accounting.Correction, error) {
+	amount, err := c.MoneyIn("amount", currency)
 	if err == nil && amount <= 0 {
 		err = billing.Invalidf("amount", "must be greater than zero")
 	}
@@ -60,7 +61,7 @@ func correctionForm(c *page.Context) error {
 	}
 	var next bill.Bill
 	if c.Text("amount") != "" {
-		co, err := parseCorrection(c)
+		co, err := parseCorrection(c, b.Book.Currency)
 		if err == nil {
 			next, err = c.Store.PreviewCorrection(c.Ctx, co)
 		}
@@ -72,7 +73,11 @@ func correctionForm(c *page.Context) error {
 }
 
 func correctBill(c *page.Context) error {
-	co, err := parseCorrection(c)
+	b, err := c.Store.Bill(c.Ctx, billing.ParseSerial[billing.BillID](c.Param("id")))
+	if err != nil {
+		return err
+	}
+	co, err := parseCorrection(c, c.Page.Book(b.Product).Currency)
 	if err != nil {
 		return c.Again(err, correctionForm)
 	}

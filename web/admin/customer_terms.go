@@ -30,8 +30,8 @@ func parseNumber(c *page.Context, name string) (exact.Number, error) {
 }
 
 func saveTerms(c *page.Context) error {
-	discount, errDiscount := parseNumber(c, "discount")
-	tax, errTax := parseNumber(c, "tax_rate")
+	discount, errDiscount := c.Percent("discount")
+	tax, errTax := c.Percent("tax_rate")
 	limit, errLimit := c.Money("credit_limit")
 	if c.Text("credit_limit") == "" {
 		errLimit = nil

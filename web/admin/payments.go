@@ -52,8 +52,12 @@ func showPayment(c *page.Context) error {
 }
 
 func refundPayment(c *page.Context) error {
+	k, err := c.Store.Payment(c.Ctx, paymentID(c))
+	if err != nil {
+		return err
+	}
 	var refund payment.Reversal
-	amount, err := c.Money("amount")
+	amount, err := c.MoneyIn("amount", k.Currency)
 	if err == nil {
 		refund, err = c.Jobs.Stripe.Refund(c.Ctx,
 			accounting.CardRefund{Payment: paymentID(c), Amount: amount, Key: c.Key()})

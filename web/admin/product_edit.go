@@ -2,6 +2,7 @@ package admin
 
 import (
 	"errors"
+	"slices"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
@@ -9,6 +10,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/book"
 	"meterbook/billing/draft"
+	"meterbook/billing/money"
 	view "meterbook/views/admin"
 	"meterbook/web/page"
 )
@@ -29,7 +31,7 @@ func (f bookForm) save(c *page.Context, product view.Product) error {
 	if err != nil {
 		return err
 	}
-	edits := parseEdits(c, groups...)
+	edits := parseEdits(c, product.Currency, groups...)
 	err = editDraft(c, product, func() (*book.Book, error) { return draft.Apply(product.Book, draft.Section(f), edits) })
 	sentTwice := billing.CodeOf(err) == billing.Refused && alreadySaved(groups, edits)
 	if err != nil && !sentTwice {
@@ -40,7 +42,7 @@ func (f bookForm) save(c *page.Context, product view.Product) error {
 
 // parseEdits returns the fields that the admin changed. It drops the others from the request, so that a form which
 // is shown again has whatever another admin saved in them.
-func parseEdits(c *page.Context, groups ...draft.Group) draft.Edits {
+func parseEdits(c *page.Context, currency money.Currency, groups ...draft.Group) draft.Edits {
 	edits := draft.Edits{}
 	typed := c.Page.Typed
 	for _, g := range groups {
@@ -52,6 +54,11 @@ func parseEdits(c *page.Context, groups ...draft.Group) draft.Edits {
 				typed.Del(s.Name)
 			case s.Kind == draft.Wholes:
 				edits[s.Name] = strings.ReplaceAll(norm.NFKC.String(c.Text(s.Name)), "−", "-")
+			case s.IsAmount() && !slices.Contains(s.Choices, c.Text(s.Name)):
+				// With another currency's sign it stays as it is, and is refused as no number.
+				edits[s.Name], _ = c.Numbers().Amount(s.Name, c.Text(s.Name), currency)
+			case s.IsPercent():
+				edits[s.Name] = c.Numbers().Percent(c.Text(s.Name))
 			case s.Kind.IsNumeric():
 				edits[s.Name] = c.Figure(s.Name)
 			default:

@@ -24,7 +24,7 @@ func (f addForm) save(c *page.Context, product view.Product) error {
 	if err != nil {
 		return err
 	}
-	edits := parseEdits(c, form)
+	edits := parseEdits(c, product.Currency, form)
 	err = editDraft(c, product, func() (*book.Book, error) { return draft.Add(product.Book, item, edits) })
 	if err != nil {
 		return c.Again(err, withProduct(f.show))

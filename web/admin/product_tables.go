@@ -72,7 +72,7 @@ func showRow(c *page.Context, product view.Product, t draft.Table) error {
 
 func saveRow(c *page.Context, product view.Product, t draft.Table) error {
 	value := c.Text("row")
-	edits := parseEdits(c, draft.RowForm(product.Book, t, value))
+	edits := parseEdits(c, product.Currency, draft.RowForm(product.Book, t, value))
 	err := editDraft(c, product, func() (*book.Book, error) {
 		if c.Text("remove") != "" {
 			return draft.RemoveRow(product.Book, t, value)

@@ -53,7 +53,7 @@ func readTaxRule(c *page.Context) (r tax.Rule, err error) {
 	for code := range strings.FieldsFuncSeq(c.Text("countries"), isSeparator) {
 		r.Countries = append(r.Countries, billing.Country(code))
 	}
-	if r.Rate, err = parseNumber(c, "tax_rate"); err != nil {
+	if r.Rate, err = c.Percent("tax_rate"); err != nil {
 		return r, err
 	}
 	return r.Checked("")

@@ -43,6 +43,9 @@ type server struct {
 // Mount serves everything under /api/.
 func Mount(e *echo.Echo, c Config) {
 	s := &server{Config: c, huma: humaecho.NewV4(e, humaConfig()), bodies: semaphore.NewWeighted(maxBodiesBytes)}
+	if c.PublicURL != nil && c.PublicURL.Path != "" {
+		s.huma.OpenAPI().Servers[0].URL = c.PublicURL.Path
+	}
 	for _, o := range s.operations() {
 		o.register(s, o)
 	}

@@ -33,7 +33,7 @@ func TestInvoicesAndPDFs(t *testing.T) {
 		call{"GET /bills/B-000001/pdf?language=fr", "", 422, nil},
 	)
 	for path, want := range map[string]string{
-		"/invoices/INV-000001/pdf": "月结单 INV-000001", "/bills/B-000001/pdf?language=en": "Bill B-000001 ¥25.300", "/orders/O-000001/pdf": "订单 O-000001 ¥1,650.00",
+		"/invoices/INV-000001/pdf": "月结单 INV-000001", "/bills/B-000001/pdf?language=en": "Bill B-000001 ¥25.30", "/orders/O-000001/pdf": "订单 O-000001 ¥1,650.00",
 	} {
 		pdftest.Want(t, s.send("GET "+path, strings.NewReader("")).body, want)
 	}

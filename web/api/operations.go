@@ -2,6 +2,7 @@ package api
 
 import (
 	"meterbook/billing/book"
+	"meterbook/billing/brand"
 	"meterbook/views/ubl"
 	"meterbook/web/internal/printable"
 )
@@ -221,6 +222,11 @@ func (s *server) operations() []operation {
 			"getInvoiceUBL", "GET /invoices/{id}/ubl", reading, "Get an invoice in UBL 2.1, by EN 16931",
 			raw(0, s.getInvoiceUBL, documentDownload(ubl.MediaType)),
 		},
+
+		{"getBrand", "GET /brand", reading, "Get the logo, accent colour and links", typed(s.getBrand)},
+		{"editBrand", "PATCH /brand", full, "Change the accent colour, links and framing sites", typed(s.editBrand)},
+		{"setLogo", "POST /brand/logo", full, "Upload the logo", raw(brand.MaxLogoBytes, s.setLogo, documentLogo)},
+		{"removeLogo", "DELETE /brand/logo", full, "Remove the logo", typed(s.removeLogo)},
 
 		{"listAudit", "GET /audit", reading, "List who changed money, prices or access", typed(s.listAudit)},
 		{"getClock", "GET /clock", reading, "Read the billing clock", typed(s.getClock)},

@@ -13,8 +13,8 @@ func TestNoOperationIgnoresAFieldOfItsBody(t *testing.T) {
 	t.Parallel()
 	s := serve(storetest.SQLite(t, april)).withProject()
 	for _, o := range new(server).operations() {
-		// Events and books are not parsed as such a body, and have tests of their own.
-		if o.rule.ingests || o.id == "publishBook" || strings.HasPrefix(o.route, http.MethodGet) {
+		// Events, books and logos are not parsed as such a body, and have tests of their own.
+		if o.rule.ingests || o.id == "publishBook" || o.id == "setLogo" || strings.HasPrefix(o.route, http.MethodGet) {
 			continue
 		}
 		got := s.send(regexp.MustCompile(`\{\w+\}`).ReplaceAllString(o.route, "p1"), strings.NewReader(`{"surprise": 1}`))

@@ -55,6 +55,11 @@ func (c *Context) Show(page templ.Component) error {
 	if err := c.loadStops(); err != nil {
 		return err
 	}
+	if c.Page.InConsole() {
+		// Only the menu depends on it, and the console must open even if Stripe's keys cannot be read.
+		stripe, err := c.Store.StripeStatus(c.Ctx)
+		c.Page.TakesCards = stripe.Connected || err != nil
+	}
 	var body bytes.Buffer
 	if err := page.Render(c.Ctx, &body); err != nil {
 		return fmt.Errorf("rendering the page: %w", err)

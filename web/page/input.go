@@ -1,18 +1,18 @@
 package page
 
 import (
+	"cmp"
 	"net/url"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
-	"golang.org/x/text/unicode/norm"
-
 	"meterbook/billing"
 	"meterbook/billing/calendar"
+	"meterbook/billing/exact"
 	"meterbook/billing/money"
+	"meterbook/billing/typed"
 	"meterbook/store"
 	"meterbook/store/accounting"
 	"meterbook/views/ui"
@@ -49,25 +49,36 @@ func Fields[T ~string](c *Context, name string) []T { return ui.TickedOr[T](c.Pa
 // Key returns the idempotency key that ui.Once put in the form.
 func (c *Context) Key() store.IdempotencyKey { return Field[store.IdempotencyKey](c, "key") }
 
+// Numbers returns the reader of this user's numbers.
+func (c *Context) Numbers() typed.Reader { return typed.Reader{DecimalComma: c.Page.HasDecimalComma()} }
+
 // Figure returns a numeric field in plain digits. Commas are dropped only where they group thousands, so 1,5 is
 // refused and never read as 15.
-func (c *Context) Figure(name string) string {
-	text := strings.ReplaceAll(norm.NFKC.String(c.Text(name)), "−", "-")
-	if !grouped.MatchString(text) {
-		return text
+func (c *Context) Figure(name string) string { return c.Numbers().Number(c.Text(name)) }
+
+// Money parses a field as an amount in the page's currency.
+func (c *Context) Money(name string) (money.Amount, error) { return c.MoneyIn(name, c.Page.Currency()) }
+
+// MoneyIn parses a field as an amount, which may have the currency's sign or code.
+func (c *Context) MoneyIn(name string, currency money.Currency) (money.Amount, error) {
+	text, err := c.Numbers().Amount(name, c.Text(name), currency)
+	if err != nil {
+		return 0, err
 	}
-	return strings.ReplaceAll(text, ",", "")
-}
-
-var grouped = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$`)
-
-// Money parses a field as an amount.
-func (c *Context) Money(name string) (money.Amount, error) {
-	amount, err := money.Parse(c.Figure(name))
+	amount, err := money.Parse(text)
 	if err != nil {
 		return 0, billing.Invalidf(name, "must be a number like 12.50")
 	}
 	return amount, nil
+}
+
+// Percent parses a field as a percentage, with or without its sign. An empty one is zero.
+func (c *Context) Percent(name string) (exact.Number, error) {
+	n, err := exact.Parse(cmp.Or(c.Numbers().Percent(c.Text(name)), "0"))
+	if err != nil {
+		return n, billing.Invalidf(name, "must be a number like 12.50")
+	}
+	return n, nil
 }
 
 // Whole parses a field as an integer, or returns the default if the field was not sent.

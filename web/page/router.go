@@ -33,6 +33,8 @@ func NewRouter(e *echo.Echo, site *Site) *Router {
 	return &Router{echo: e, site: site, csrf: middleware.CSRFWithConfig(middleware.CSRFConfig{
 		TokenLookup: "form:csrf", CookieName: "meterbook_csrf", CookiePath: "/", CookieHTTPOnly: true,
 		CookieSecure: site.isSecure(), CookieSameSite: http.SameSiteLaxMode, CookieMaxAge: yearSeconds,
+		// In a frame there is no session to protect, and no cookie to hold a token.
+		Skipper:      isFramed,
 		ErrorHandler: func(error, echo.Context) error { return echo.ErrForbidden },
 	})}
 }
@@ -54,6 +56,7 @@ func (r *Router) POSTBook(path string, rule Rule, h Handler) {
 
 // add names each route after its rule, so that a test can walk the table.
 func (r *Router) add(method, path string, rule Rule, h Handler, maxBytes int64) {
+	limitForm := func(next echo.HandlerFunc) echo.HandlerFunc { return readForm(next, maxBytes) }
 	r.echo.Add(method, path, func(ec echo.Context) error {
 		c, err := r.site.newContext(ec, rule)
 		switch user := c.Page.User; {
@@ -69,7 +72,7 @@ func (r *Router) add(method, path string, rule Rule, h Handler, maxBytes int64) 
 			return c.GoTo(Home(user))
 		}
 		return echo.ErrForbidden
-	}, func(next echo.HandlerFunc) echo.HandlerFunc { return readForm(next, maxBytes) }, r.csrf).Name = string(rule)
+	}, serveInFrames, limitForm, r.csrf).Name = string(rule)
 }
 
 func readForm(next echo.HandlerFunc, maxBytes int64) echo.HandlerFunc {
@@ -95,7 +98,7 @@ func (c *Context) toLogin() error {
 // newContext authenticates a request and loads what every page shows. Even with an error, the context can show a page.
 func (s *Site) newContext(ec echo.Context, rule Rule) (*Context, error) {
 	request := ec.Request()
-	p := &ui.Page{URL: request.URL, Typed: request.Form}
+	p := &ui.Page{URL: request.URL, Typed: request.Form, Framed: isFramed(ec)}
 	p.CSRF, _ = ec.Get("csrf").(string)
 	c := &Context{Context: ec, Site: s, Ctx: request.Context(), Page: p, status: http.StatusOK}
 	setSecurityHeaders(ec.Response().Header(), s.isSecure())
@@ -117,6 +120,7 @@ func (s *Site) newContext(ec echo.Context, rule Rule) (*Context, error) {
 	if err := c.identify(rule); err != nil {
 		return c, err
 	}
+	c.allowFraming()
 	if err := c.hidePrivatePlans(rule); err != nil {
 		return c, err
 	}
@@ -183,9 +187,12 @@ func (c *Context) language() billing.Language {
 	return chosen
 }
 
+// contentPolicy ends with the directive that says who may frame a page.
+const contentPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; " +
+	"connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors "
+
 func setSecurityHeaders(h http.Header, secure bool) {
-	h.Set("Content-Security-Policy", "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "+
-		"connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'")
+	h.Set("Content-Security-Policy", contentPolicy+"'none'")
 	h.Set("X-Content-Type-Options", "nosniff")
 	h.Set("Referrer-Policy", "same-origin") // One-time links are in addresses.
 	h.Set("Cache-Control", "no-store")

@@ -80,7 +80,7 @@ func TestABillSaysWhereExpiredCreditCameIn(t *testing.T) {
 				s.Advance("2026-04-02T03:00:00Z")
 
 				first := v.Get("/bills/B-000001").Want(http.StatusOK, want[0])
-				first.Follow("1 usage record").Want(http.StatusOK, "Voided after this bill", "$20.000000")
+				first.Follow("1 usage record").Want(http.StatusOK, "Voided after this bill", "$20.00")
 				pdftest.Want(t, v.Get("/bills/B-000002").Want(http.StatusOK, want[1]).Follow("PDF").Body, "expired")
 				v.Get("/bills/B-000002/records?resource=a").Want(http.StatusOK, "Voided by the operator, so it is not billed")
 				v.Get("/balance").Want(http.StatusOK, "went to credit that has expired")

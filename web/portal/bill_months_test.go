@@ -45,7 +45,7 @@ func TestAnAccumulatingLineShowsItsMonthSoFar(t *testing.T) {
 		s.Advance(aprilNight(5))
 
 		third := v.Get("/bills/B-000003").Want(http.StatusOK, "4,000 e-mails 2 tiers $35.00", "1 April 2026 to 30 April 2026",
-			"8,000 earlier + 4,000 in this period 12,000 e-mails", "10,000 e-mails × $0.01 $100.000000", "$105.00 − $70.00 $35.00")
+			"8,000 earlier + 4,000 in this period 12,000 e-mails", "10,000 e-mails × $0.01 $100.00", "$105.00 − $70.00 $35.00")
 		pdftest.Want(t, third.Follow("PDF").Body, "8,000 earlier + 4,000 in this period", "$105.00 − $70.00")
 		v.Get("/bills/B-000004").Want(http.StatusOK, "4,000 e-mails $0.005 $20.00")
 		s.Want("FOCUS", exportedColumns(focusOf(s, v, "04"), "ConsumedQuantity", "ListUnitPrice", "BilledCost"),
@@ -88,7 +88,7 @@ func TestADowngradeBillsWhatIsNoLongerIncluded(t *testing.T) {
 	// A record of the day of the downgrade bears only its own package.
 	s.Send("a", "sent", "2026-04-16T05:00:00Z", `{"n": 1000}`)
 	s.Advance("2026-04-17T04:00:00Z")
-	v.Get("/records/2").Want(http.StatusOK, "$23.40 × 1,000 ÷ 26,000 $0.900000")
+	v.Get("/records/2").Want(http.StatusOK, "$23.40 × 1,000 ÷ 26,000 $0.90")
 }
 
 func TestALinesRecordsAreThoseOfItsOwnBillingMonth(t *testing.T) {
@@ -106,7 +106,7 @@ func TestALinesRecordsAreThoseOfItsOwnBillingMonth(t *testing.T) {
 
 	page := v.Get("/bills/B-000001").Want(http.StatusOK, "month from 1 Apr 12:00",
 		"0 earlier + 1,500 in this period", "0 earlier + 1,200 in this period")
-	s.Want("the first month's", recordRows(page.Follow("See 2").Want(http.StatusOK, "$2.000000", "$3.000000")), "2")
+	s.Want("the first month's", recordRows(page.Follow("See 2").Want(http.StatusOK, "$2.00", "$3.00")), "2")
 	s.Want("the second's", recordRows(page.Follow("See 1").Want(http.StatusOK, "1,200 e-mails")), "1")
 	v.Get("/bills/B-000001/records?resource=a&charge=metered&month=April").Want(http.StatusBadRequest)
 	s.Want("FOCUS", exportedColumns(usageRows(focusOf(s, v, "04")), "ChargePeriodStart", "BilledCost"),
@@ -141,7 +141,7 @@ func TestTheIncludedCreditIsExplainedEverywhere(t *testing.T) {
 	s.Advance("2026-04-21T00:00:00Z")
 
 	// The month's charges are 10 and 53.42, and half a month earns 15.
-	page := v.Get("/bills/B-000002").Want(http.StatusOK, "Included credit −$5.00", "$30.00 × 15 days on the plan ÷ 30 days $15.000000",
+	page := v.Get("/bills/B-000002").Want(http.StatusOK, "Included credit −$5.00", "$30.00 × 15 days on the plan ÷ 30 days $15.00",
 		"Input $63.42", "the smaller of the two $15.00", "$10.00 − $15.00 −$5.00")
 	pdftest.Want(t, page.Follow("PDF").Body, "Included credit", "$10.00 − $15.00")
 	v.Get("/explorer?by=value").Want(http.StatusOK, "Large Shop $63.42", "Included credit −$15.00")
@@ -163,7 +163,7 @@ func TestATerminalShowsACapAndAnIncludedFormula(t *testing.T) {
 	}
 	text := strings.Join(strings.Fields(out.String()), " ")
 	for _, want := range []string{
-		"48 earlier + 24 in this period 72 hours", "Maximum charge $6.000000", "$6.00 − $4.80 $1.20",
+		"48 earlier + 24 in this period 72 hours", "Maximum charge $6.00", "$6.00 − $4.80 $1.20",
 		"hours × 10 = 72 × 10 720 e-mails", "1,000 − 720 280 e-mails", "Total: $6.90 (3 bills)",
 	} {
 		if !strings.Contains(text, want) {

@@ -93,11 +93,11 @@ func TestEachValueHasItsOwnLinesRecordsAndRows(t *testing.T) {
 		s.Advance("2026-04-30T02:00:00Z")
 
 		page := v.Get("/bills/B-000001").Want(http.StatusOK, "$24.00", "Input · Large", "Output · "+oddModel, "Input · Other",
-			"$5.00 per 1,000,000", "1,000,000 tokens sent to Large.", "200,000 tokens × $25.00 ÷ 1,000,000 $5.000000")
+			"$5.00 per 1,000,000", "1,000,000 tokens sent to Large.", "200,000 tokens × $25.00 ÷ 1,000,000 $5.00")
 		pdftest.Want(t, page.Follow("PDF").Body, "Input · Large", "Output · "+oddModel)
-		large := page.Follow("See 2").Want(http.StatusOK, "Counted for Input · Large", "$8.000000", "$2.000000")
+		large := page.Follow("See 2").Want(http.StatusOK, "Counted for Input · Large", "$8.00", "$2.00")
 		s.Want("the records of a line", recordRows(large), "2")
-		s.Want("those of an odd value", recordRows(page.Follow("See 1").Want(http.StatusOK, "$13.000000")), "1")
+		s.Want("those of an odd value", recordRows(page.Follow("See 1").Want(http.StatusOK, "$13.00")), "1")
 
 		odd := url.QueryEscape(oddModel)
 		for value, want := range map[string]string{"large": "2", odd: "1", "*": "1", "unlisted": "1", "larg": "0"} {
@@ -105,7 +105,7 @@ func TestEachValueHasItsOwnLinesRecordsAndRows(t *testing.T) {
 			s.Want("the top ones of "+value, recordRows(v.Get("/usage?sort=cost&value="+value)), want)
 		}
 		byValue := v.Get("/explorer?by=value").Want(http.StatusOK, oddModel+" Shop $13.00", "Large Shop $10.00", "Other Shop $1.00")
-		s.Want("the top row's records", recordRows(v.Get(byValue.Find("#groups a").AttrOr("href", "")).Want(http.StatusOK, "$13.000000")), "1")
+		s.Want("the top row's records", recordRows(v.Get(byValue.Find("#groups a").AttrOr("href", "")).Want(http.StatusOK, "$13.00")), "1")
 		v.Get("/explorer?by=charge&value="+odd).Want(http.StatusOK, "Input Shop $8.00", "Output Shop $5.00", "Total $13.00")
 		v.Get("/explorer?value=large").Want(http.StatusOK, "Total $10.00")
 
@@ -164,10 +164,10 @@ func TestFeesAndPercentilesCanBeFollowedByHand(t *testing.T) {
 	s.Advance(detailsBilled)
 
 	// The fees are 0.88, 0.88 and 5.
-	v.Get("/bills/B-000001").Want(http.StatusOK, "2.9% + $0.30 $6.76", "2.9% × 1,039.98 USD $30.159420", "3 × $0.30 $0.900000",
-		"at most $5.00", "−$24.299420", "Sum of 3 fees $6.760000", "sample 19 of 20 from the lowest: 95% × 20, rounded up 19")
-	v.Get("/records/1").Want(http.StatusOK, "2.9% × 19.99 + $0.30 $0.879710", "$0.88")
-	v.Get("/records/3").Want(http.StatusOK, "2.9% × 1,000 + $0.30 $29.300000", "Maximum fee $5.000000")
+	v.Get("/bills/B-000001").Want(http.StatusOK, "2.9% + $0.30 $6.76", "2.9% × 1,039.98 USD $30.15942", "3 × $0.30 $0.90",
+		"at most $5.00", "−$24.29942", "Sum of 3 fees $6.76", "sample 19 of 20 from the lowest: 95% × 20, rounded up 19")
+	v.Get("/records/1").Want(http.StatusOK, "2.9% × 19.99 + $0.30 $0.87971", "$0.88")
+	v.Get("/records/3").Want(http.StatusOK, "2.9% × 1,000 + $0.30 $29.30", "Maximum fee $5.00")
 	s.Want("FOCUS", exportedColumns(focusOf(s, v, "04"), "PricingQuantity", "PricingUnit", "ListUnitPrice"),
 		"1039.98|USD|0.029\n3|Events|0.3\n19|Mbps|1")
 }

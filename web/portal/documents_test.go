@@ -38,9 +38,9 @@ func TestPDFsSayWhatWasChargedInBothLanguages(t *testing.T) {
 	site := invoicedShop(t)
 	v := site.SignIn(site.Admit("acme", billing.Viewer))
 	const name = "蓝山 Ромашка 😀[U+1F680]"
-	pdftest.Want(t, v.Get("/bills/B-000001").Follow("PDF").Body, "Bill B-000001 ¥24.380", name, "Cloud Co", "Tax ID: B-1", "Tax ID: S-1",
-		"1 April 2026 (UTC+8)", "50 core-hours × ¥0.46 ¥23.000000", "Tax 6% ¥1.380", "Total ¥24.380", "Page 1 of 1")
-	pdftest.Want(t, v.Get("/bills/B-000002").Follow("PDF").Body, "Adjusts B-000001", "Goodwill", "Tax 6% −¥0.180", "Total −¥3.180")
+	pdftest.Want(t, v.Get("/bills/B-000001").Follow("PDF").Body, "Bill B-000001 ¥24.38", name, "Cloud Co", "Tax ID: B-1", "Tax ID: S-1",
+		"1 April 2026 (UTC+8)", "50 core-hours × ¥0.46 ¥23.00", "Tax 6% ¥1.38", "Total ¥24.38", "Page 1 of 1")
+	pdftest.Want(t, v.Get("/bills/B-000002").Follow("PDF").Body, "Adjusts B-000001", "Goodwill", "Tax 6% −¥0.18", "Total −¥3.18")
 	pdftest.Want(t, v.Get("/orders/O-000001").Follow("PDF").Body, "Order O-000001 ¥3,180.00", name, "20 CU × ¥150.00 × 1 month ¥3,000.00", "Tax 6% ¥180.00")
 	pdftest.Want(t, v.Get("/orders/O-000002").Follow("PDF").Body, "Order O-000002 −¥530.00", "Tax ¥30.00", "Returned to the balance")
 
@@ -59,7 +59,7 @@ func TestPDFsSayWhatWasChargedInBothLanguages(t *testing.T) {
 
 	v.Header.Set("Accept-Language", "zh-CN")
 	pdftest.Want(t, v.Get("/invoices/INV-000001/pdf").Body, "月结单 INV-000001", "2026年4月", "期末余额 ¥2,328.80", "第 1 页，共 1 页")
-	pdftest.Want(t, v.Get("/bills/B-000001/pdf").Body, "账单 B-000001", "各计费项的计算过程", "合计 ¥24.380")
+	pdftest.Want(t, v.Get("/bills/B-000001/pdf").Body, "账单 B-000001", "各计费项的计算过程", "合计 ¥24.38")
 	pdftest.Want(t, v.Get("/orders/O-000002/pdf").Body, "订单 O-000002", "降配")
 }
 

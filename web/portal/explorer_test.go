@@ -130,7 +130,7 @@ func TestABusyAccountsEstimateComesAfterThePageOnlyOnce(t *testing.T) {
 		p.Follow("Calculate the estimate").Want(http.StatusOK, "Not billed yet "+total)
 		v.Get(path).Want(http.StatusOK, "Not billed yet "+total)
 	}
-	v.Get("/usage?sort=cost").Follow("Calculate the costs").Want(http.StatusOK, "≈ $9.000000")
+	v.Get("/usage?sort=cost").Follow("Calculate the costs").Want(http.StatusOK, "≈ $9.00")
 	shop.Want("rows exported, over several batches", len(exportedRows(v.Get("/usage/export"))), "5002")
 }
 
@@ -156,7 +156,7 @@ func TestHourlyBillsRollUpByDay(t *testing.T) {
 	// An idle workspace costs 0.18 an hour.
 	first := v.Get("/bills").Want(http.StatusOK, "1,227 bills")
 	shop.Want("the first page", cellsOf(first, "tbody tr", 2), "3 hourly bills"+strings.Repeat("; 24 hourly bills", 49))
-	shop.Want("the second", cellsOf(v.Get(first.Find("[rel=next]").AttrOr("href", "")), "tbody tr", 0, 4), "2 April 2026 $4.3200; 1 April 2026 $4.3200")
+	shop.Want("the second", cellsOf(v.Get(first.Find("[rel=next]").AttrOr("href", "")), "tbody tr", 0, 4), "2 April 2026 $4.32; 1 April 2026 $4.32")
 	shop.Want("a day's hours", first.Follow("21 May 2026").Want(http.StatusOK, "24 bills, $4.32").Find("tbody tr").Length(), "24")
 	hours := v.Get("/explorer?step=hour&from=2026-05-21&to=2026-05-21")
 	v.Get(hours.Find("svg a").Eq(5).AttrOr("href", "")).Want(http.StatusOK, "1 bill, $0.18", "05:00–06:00")
@@ -182,7 +182,7 @@ func TestUsageRecordsAreFilteredFoundAndRanked(t *testing.T) {
 		shop.Send("b", "query", "", `{"rows": 57.5}`)
 
 		first := v.Get("/usage?type=query")
-		shop.Want("the latest", cellsOf(first, "tbody tr:nth-child(-n+3)", 4), "≈ $57.500000; $54.000000; $47.000000")
+		shop.Want("the latest", cellsOf(first, "tbody tr:nth-child(-n+3)", 4), "≈ $57.50; $54.00; $47.00")
 		shop.Want("the oldest", cellsOf(v.Get(first.Find("[rel=next]").AttrOr("href", "")), "tbody tr", 3), "16 row; 9 row; 2 row; 56 row; 49 row; 42 row; 35 row; 28 row; 21 row; 14 row; 7 row")
 		for query, want := range map[string]string{
 			"owner=ann": "30", "owner=Ann_%25": "30", "owner=an": "0", "resource=b": "22", "resource=theirs": "0", "type=size": "1",
@@ -192,8 +192,8 @@ func TestUsageRecordsAreFilteredFoundAndRanked(t *testing.T) {
 		}
 		dearest := v.Get("/usage").Press("Filter", "sort", "cost")
 		shop.Want("the top 10 by cost", strings.ReplaceAll(cellsOf(dearest, "tbody tr", 4), "00000", ""), "$60.0; $59.0; $58.0; ≈ $57.5; $57.0; $56.0; $55.0; $54.0; $53.0; $52.0")
-		dearest.Follow("7 Apr 2026").Want(http.StatusOK, "≈ $57.500000", "not billed yet")
-		v.Get("/usage?id=e2").Follow("1 Apr 2026").Want(http.StatusOK, "$14.000000", "Run by ann")
+		dearest.Follow("7 Apr 2026").Want(http.StatusOK, "≈ $57.50", "not billed yet")
+		v.Get("/usage?id=e2").Follow("1 Apr 2026").Want(http.StatusOK, "$14.00", "Run by ann")
 		v.Get("/usage?after=x").Want(http.StatusBadRequest)
 	})
 }

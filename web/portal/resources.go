@@ -89,7 +89,7 @@ func Release(c *page.Context, form page.Handler) error {
 		return c.Again(billing.Invalidf("name", "does not match; type it exactly as it is shown"), form)
 	}
 	if _, err := c.Store.ReleaseResource(c.Ctx, r.ID); err != nil {
-		return err
+		return c.Again(err, form)
 	}
 	return c.Done(c.Page.Own(ui.Path("/resources", r.ID)), "release.done")
 }
@@ -106,7 +106,7 @@ func chosenBook(c *page.Context, products []*catalog.Edition) *book.Book {
 
 // ChosenProduct returns the price book and default plan for a new resource; both are nil if nothing is sold.
 func ChosenProduct(c *page.Context) (b *book.Book, defaultPlan *book.Plan, err error) {
-	b = chosenBook(c, c.Page.Catalog.OnSale(c.Page.Currency(), c.Page.Now))
+	b = chosenBook(c, c.Page.Creatable())
 	if b != nil {
 		defaultPlan, err = b.ChoosePlan("")
 	}

@@ -45,7 +45,7 @@ func TestCalculatorsGiveTheWorkedExamples(t *testing.T) {
 		"&standalone.2=50&distributed.2=2&workers.2=2&standalone_runs.2=50&distributed_runs.2=50"
 	v := priceSite(t).Visitor()
 	for _, c := range []struct{ product, typed, shows string }{
-		{"maxcompute-cn", "stored=50 TB&compression=1", "Estimate ¥383.12|¥383.116800|Total 1 day ¥383.116"},
+		{"maxcompute-cn", "stored=50 TB&compression=1", "Estimate ¥383.12|¥383.1168|Total 1 day ¥383.116"},
 		{"maxcompute-cn", "stored=250 TB", "Size that is billed 50 TB|Estimate ¥383.12"},
 		{"maxcompute-cn", "stored=508&compression=1&hours_stored=1", "Estimate ¥0.01|Minimum charge"},
 		{"maxcompute-cn", "stored=100 MB&compression=1", "Estimate ¥0.01|Minimum charge"},
@@ -54,7 +54,7 @@ func TestCalculatorsGiveTheWorkedExamples(t *testing.T) {
 		{"maxcompute-cn", "scanned=7,352,600,872", "Total 1 day ¥2.054"},
 		{"maxcompute-cn", "cores=100&hours=0.5", "50 core-hours|Estimate ¥23.00"},
 		{"maxcompute-cn", "measure=by_tasks&tasks=50&hours=0.5", "50 core-hours|Estimate ¥23.00"},
-		{"maxcompute-cn", "measure=by_log&core_minutes=432.33&stored=0.177 GB&compression=1", "¥3.314|¥0.010|Total 1 day ¥3.324"},
+		{"maxcompute-cn", "measure=by_log&core_minutes=432.33&stored=0.177 GB&compression=1", "¥3.314|¥0.01|Total 1 day ¥3.324"},
 		{"maxcompute-cn", "downloaded=38,199,736", "Total 1 day ¥0.028"},
 		{"maxcompute-cn", "days=30&processes=100", "Rounds that the job runs in 10|Reserved ¥1,500.00"},
 		{"maxcompute-cn", "processes=100&udf=on", "Rounds that the job runs in 20"},
@@ -64,13 +64,13 @@ func TestCalculatorsGiveTheWorkedExamples(t *testing.T) {
 		{"maxcompute", "stored=50 TB&compression=1", "Estimate $58.61|Total 1 day $58.6076"},
 		{"maxcompute", "scanned=1.7 GB&statement=" + fourKeywordQuery, "Total 1 day $0.1117"},
 		{"maxcompute", "cores=100&hours=0.5", "Estimate $3.45"},
-		{"flink", "region=singapore&cu.1=4&minutes.1=30&cu.2=2&minutes.2=30", "$0.2700|$0.1800|Estimate $0.45"},
+		{"flink", "region=singapore&cu.1=4&minutes.1=30&cu.2=2&minutes.2=30", "$0.27|$0.18|Estimate $0.45"},
 		{"flink", "region=singapore", "Estimate $0.18"},
 		{"flink", "created=30", "Estimate $0.09"},
 		{"schedulerx", "standalone.1=8&distributed.1=2&workers.1=10&standalone.2=2&distributed.2=3&workers.2=5", "Job hosting 45 CU"},
 		{"schedulerx", "standalone.1=204", "Basic Cheapest $3.94"},
 		{"schedulerx", "standalone.1=5&distributed.1=3&workers.1=2&distributed_runs.1=48&second_delay.1=2&delay.1=10", "Job scheduling 3,173 CU"},
-		{"schedulerx", month, "Basic Cheapest $118.20|Professional $722.40|$3.9400|$20.1400"},
+		{"schedulerx", month, "Basic Cheapest $118.20|Professional $722.40|$3.94|$20.14"},
 		{"azure-scheduler", "collections=10", "Standard units 1 billing unit|Estimate $14.00"},
 		{"azure-scheduler", "collections=11", "Standard units 2 billing units"},
 		{"azure-scheduler", "collections=21", "Standard units 3 billing units"},
