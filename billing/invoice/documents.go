@@ -3,6 +3,8 @@ package invoice
 import (
 	"slices"
 	"time"
+
+	"meterbook/billing/wallet"
 )
 
 // Deadline returns the due date of an invoice with payment terms, and the zero time for one that is due on receipt.
@@ -24,18 +26,28 @@ func (v Itemized) Charges() []Item {
 	return slices.DeleteFunc(slices.Clone(v.Items), func(item Item) bool { return !item.IsCharge() })
 }
 
-// ChargesOf returns the bills or orders of a line's product, kind and span, which include all that it adds up.
+// ChargesOf returns the bills or orders of a line's product, kind and span, which include all that it adds up. A line
+// of usage also has the adjustments that were made before its invoice.
 func (v Itemized) ChargesOf(line Line) []Item {
 	return slices.DeleteFunc(v.Charges(), func(item Item) bool {
-		isOutside := item.Covers.Start.Before(line.Covers.Start) || item.Covers.End.After(line.Covers.End)
-		return item.Product != line.Product || item.Kind != line.Kind || !v.IsStatement() && isOutside
+		if item.Product != line.Product {
+			return true
+		}
+		if v.IsStatement() {
+			return item.Kind != line.Kind
+		}
+		isOfKind := item.Kind == line.Kind || item.Kind == wallet.Adjustment && line.Kind == wallet.Bill
+		return !isOfKind || item.Covers.Start.Before(line.Covers.Start) || item.Covers.End.After(line.Covers.End)
 	})
 }
 
-// Number returns the number of the item's bill or order.
+// Number returns the number of the item's bill or order, or "" if it has neither.
 func (i Item) Number() string {
-	if i.Order != 0 {
+	switch {
+	case i.Order != 0:
 		return i.Order.String()
+	case i.Bill != 0:
+		return i.Bill.String()
 	}
-	return i.Bill.String()
+	return ""
 }

@@ -4,10 +4,12 @@ import (
 	"io"
 
 	"meterbook/billing/invoice"
+	"meterbook/billing/wallet"
 	"meterbook/views/sheet"
 )
 
-// InvoiceCharges writes an invoice's bills and orders, with the exact amounts that each took from the balance.
+// InvoiceCharges writes an invoice's bills and orders, with their exact amounts, and its rounding. Together they are
+// its total.
 func InvoiceCharges(w io.Writer, f sheet.Format, v invoice.Itemized) error {
 	zone := v.Location()
 	return writeWithBOM(w, f, []column[invoice.Item]{
@@ -23,8 +25,8 @@ func InvoiceCharges(w io.Writer, f sheet.Format, v invoice.Itemized) error {
 		{"total", func(i invoice.Item) sheet.Cell { return sheet.Number((i.Net + i.Tax).Number()) }},
 		{"currency", func(invoice.Item) sheet.Cell { return sheet.Text(v.Currency) }},
 	}, func(yield func(invoice.Item, error) bool) {
-		for _, item := range v.Charges() {
-			if !yield(item, nil) {
+		for _, item := range v.Items {
+			if (item.IsCharge() || item.Kind == wallet.Rounding) && !yield(item, nil) {
 				return
 			}
 		}

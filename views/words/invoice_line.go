@@ -93,6 +93,12 @@ func orderLine(l locale.Locale, b *book.Book, line invoice.Line) InvoiceLine {
 	if text.Quantity == "" && line.HasUnitPrice() {
 		text.Quantity = l.Count(units)
 	}
+	// A change has the units that result, which are not what it charges for.
+	isChange := line.OrderKind == subscription.Upgrade || line.OrderKind == subscription.Downgrade
+	if isChange && text.Quantity != "" {
+		text.Detail = Dotted(text.Detail, l.T("invoice.changed_to", "units", text.Quantity))
+		text.Quantity = ""
+	}
 	if line.Type == invoice.RefundLine {
 		text.Name = Dotted(text.Name, l.T("entry.refund"))
 	}
