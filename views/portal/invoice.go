@@ -28,7 +28,7 @@ func InvoiceLink(p *ui.Page, id billing.InvoiceID) string { return p.Own("/invoi
 
 // InvoiceTitle names an invoice by its kind and month.
 func InvoiceTitle(p *ui.Page, v invoice.Invoice) string {
-	return p.T("title.pair", "first", words.InvoiceKind(p.Locale, v.Kind()), "second", p.In(v.Location()).Month(v.Month()))
+	return p.T("title.pair", "first", words.InvoiceKind(p.Locale, v.Kind()), "second", invoiceMonth(p, v))
 }
 
 func invoicesCrumb(p *ui.Page) ui.Crumb {
@@ -59,10 +59,7 @@ func (v Invoice) headline(p *ui.Page) (figure, note string) {
 	default:
 		note = p.T("invoice.amount_due")
 	}
-	if !v.PayBy.IsZero() {
-		note = words.Dotted(note, p.T("invoice.pay_by", "date", p.In(v.Location()).Date(v.PayBy)))
-	}
-	return p.Money(v.AmountDue, v.Currency), note
+	return p.Money(v.AmountDue, v.Currency), words.Dotted(note, dueNote(p, v.Invoice))
 }
 
 // Title names the list, after its line if it has one.
@@ -86,7 +83,7 @@ func remedyLink(p *ui.Page, reason billing.Reason) string {
 	party, _, _ := strings.Cut(reason.Subject, ".")
 	switch {
 	case party == "seller" && p.InConsole():
-		return "/admin/start"
+		return "/admin/seller"
 	case party == "buyer" && p.InConsole():
 		return ui.Path("/admin/customers", p.Customer.ID, "terms")
 	case party == "buyer":

@@ -1,7 +1,6 @@
 package words
 
 import (
-	"cmp"
 	"time"
 
 	"meterbook/billing"
@@ -55,7 +54,7 @@ func Party(l locale.Locale, who invoice.Buyer) []string {
 	if who.TaxID != "" {
 		who.TaxID = l.T("pdf.tax_id", "id", who.TaxID)
 	}
-	return []string{who.Address, string(who.Country), string(who.Email), who.TaxID}
+	return []string{who.Address, l.Country(who.Country), string(who.Email), who.TaxID}
 }
 
 // TaxWording is what an invoice must say of a category that has no tax. It is empty for the standard one.
@@ -138,7 +137,7 @@ func TransferDetails(l locale.Locale, seller billing.Seller, id billing.InvoiceI
 		account = l.T("invoice.iban")
 	}
 	return []InvoiceFact{
-		{l.T("top_up.transfer"), cmp.Or(seller.Transfer, seller.Name)}, {account, seller.BankAccount},
+		{l.T("top_up.transfer"), seller.Transfer}, {l.T("top_up.payee"), seller.Name}, {account, seller.BankAccount},
 		{l.T("invoice.bic"), seller.BIC}, {l.T("top_up.reference"), id.String()},
 	}
 }
