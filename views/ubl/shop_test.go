@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"meterbook/billing"
+	"meterbook/billing/book"
 	"meterbook/billing/exact"
 	"meterbook/store/accounting"
 	. "meterbook/store/storetest"
@@ -61,7 +62,7 @@ func issuedInvoices(t *testing.T) *Shop {
 	s.OK(s.Store.SetSeller(s.Ctx, seller))
 	yen := strings.NewReplacer("product: cloud", "product: cloud-jp", "EUR", "JPY", "monthly: 12", "monthly: 1800")
 	for _, text := range []string{cloud, yen.Replace(cloud)} {
-		Must(s.Store.Publish(s.Ctx, []byte(text), time.Time{}))
+		Must(s.Store.Publish(s.Ctx, Must(book.Load([]byte(text))), time.Time{}))
 	}
 	open := func(a accounting.NewAccount, cash string, plan billing.PlanID, units int64, months int) {
 		a.Name, a.Email, a.Address = "<"+string(a.ID)+"> Ltd", billing.Email(a.ID)+"@example.com", "1 Quay\nFloor 2\nDock 3\nPort"

@@ -37,7 +37,7 @@ plans: {payg: {charges: [server]}}
 func TestAMonthOfHourlyBillsIsAShortInvoiceThatLeadsToThem(t *testing.T) {
 	t.Parallel()
 	s := SQLite(t, "2026-04-01T00:00:00Z")
-	Must(s.Store.Publish(s.Ctx, []byte(hourlyRent), time.Time{}))
+	Must(s.Store.Publish(s.Ctx, Must(book.Load([]byte(hourlyRent))), time.Time{}))
 	s.OK(s.Store.SetSeller(s.Ctx, billing.Seller{
 		Name: "Cloud Co", Country: "DE", TaxID: "DE123456789", BankAccount: "DE89370400440532013000",
 	}))
@@ -101,7 +101,7 @@ func TestAnInvoicesPagesAreForItsAccountAndTheStaff(t *testing.T) {
 func TestALongInvoiceRepeatsItsHeadingsAndEveryPDFHasTheLogo(t *testing.T) {
 	t.Parallel()
 	s := SQLite(t, "2026-04-30T00:00:00Z")
-	Must(s.Store.Publish(s.Ctx, Must(book.Sample("saas")), time.Time{}))
+	s.Publish("saas")
 	s.Customer("acme", "USD", "1000")
 	for i := range 25 {
 		Must(s.Store.Purchase(s.Ctx, accounting.Purchase{
