@@ -11,10 +11,10 @@ import (
 
 var (
 	invoiceColumns = []pdf.Column{
-		{Percent: 42}, {Percent: 19, Right: true}, {Percent: 16, Right: true}, {Percent: 7, Right: true},
+		{Percent: 35}, {Percent: 19, Right: true}, {Percent: 21, Right: true}, {Percent: 9, Right: true},
 		{Percent: 16, Right: true},
 	}
-	totalColumns = []pdf.Column{{Percent: 26}, {Percent: 54, Right: true}, {Percent: 20, Right: true}}
+	totalColumns = []pdf.Column{{Percent: 25}, {Percent: 57, Right: true}, {Percent: 18, Right: true}}
 )
 
 type invoiceLayout struct {

@@ -73,10 +73,10 @@ func TestIssuedInvoicesMatchTheValidatedFiles(t *testing.T) {
 	}{
 		// (3 × 12 + 33.15) less 10% is 62.235, and 20 was paid ahead.
 		{"invoice", 0, "Invoice [] [{S 19 62.24 11.83}] 74.07 54.07"},
-		// Three seats for the 1,440 hours that remain, at 12 for 720, and the correction of 5.
-		{"credit-note", 1, "CreditNote [INV-000002] [{S 19 77.00 14.63}] 91.63 0.00"},
+		// 1,440 of the term's 2,184 hours remain: that share of 180, less 48 for two seats, and the correction of 5.
+		{"credit-note", 1, "CreditNote [INV-000002] [{S 19 75.68 14.38}] 90.06 0.00"},
 		{"reverse-charge", 0, "Invoice [] [{AE 0 33.15 0.00}] 33.15 0.00"},
-		{"two-rates", 0, "Invoice [] [{S 19 24.00 4.56} {S 7 33.15 2.32}] 64.03 0.00"},
+		{"two-rates", 0, "Invoice [] [{S 7 33.15 2.32} {S 19 24.00 4.56}] 64.03 0.00"},
 		{"yen", 0, "Invoice [] [{S 10 3633 363}] 3996 0"},
 		// 25 + 33.15, less the plan's credit of 10.
 		{"exempt", 0, "Invoice [] [{E 0 48.15 0.00}] 48.15 0.00"},

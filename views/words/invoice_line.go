@@ -77,7 +77,9 @@ func usageLine(l locale.Locale, b *book.Book, line invoice.Line) InvoiceLine {
 	}
 	text := InvoiceLine{Name: Dotted(Charge(l, b, line.Charge), value), Quantity: l.Quantity(line.Quantity, unit)}
 	if line.HasUnitPrice() && !line.Charged.Equal(line.Quantity) {
-		text.Detail = l.T("invoice.charged_quantity", "quantity", text.Quantity)
+		if !line.Quantity.IsZero() { // A smaller allowance can charge for what was used before.
+			text.Detail = l.T("invoice.charged_quantity", "quantity", text.Quantity)
+		}
 		text.Quantity = l.Quantity(line.Charged, unit)
 	}
 	return text

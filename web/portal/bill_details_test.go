@@ -100,7 +100,7 @@ func TestNoMoneyIsSaidToBeTakenWhenNoneWas(t *testing.T) {
 	v.Get("/bills/B-000002").Want(http.StatusOK, "Nothing was charged or returned")
 	s.OK(s.Store.VoidEvent(s.Ctx, event.Source, event.ID, "Sent twice"))
 	s.Advance("2026-06-02T00:00:00Z")
-	pdftest.Want(t, v.Get("/invoices/INV-000002/pdf").Body, "−$20.00", "Refunds exceeded charges")
+	pdftest.Want(t, v.Get("/invoices/INV-000002/pdf").Body, "Credit note INV-000002", "has been credited to your balance", "reverses INV-000001")
 }
 
 func TestALineCountsAndListsOnlyTheRecordsThatItsMeterCounted(t *testing.T) {

@@ -29,7 +29,7 @@ func invoicedShop(t *testing.T) *webtest.Site {
 	s.Advance("2026-04-21T00:00:00+08:00")
 	storetest.Must(s.Store.Change(s.Ctx, accounting.Change{ID: "cu", Units: new(int64(10))}))
 	storetest.Must(s.Store.Correct(s.Ctx, accounting.Correction{Bill: 1, Amount: storetest.Money("-3"), Reason: "Goodwill"}))
-	s.Advance("2026-05-01T00:00:00+08:00")
+	s.Advance("2026-05-01T03:00:00+08:00")
 	return webtest.Serve(s)
 }
 
@@ -45,12 +45,12 @@ func TestPDFsSayWhatWasChargedInBothLanguages(t *testing.T) {
 	pdftest.Want(t, v.Get("/orders/O-000002").Follow("PDF").Body, "Order O-000002 −¥530.00", "Tax ¥30.00", "Returned to the balance")
 
 	// 23 − 3 + 3,000 − 500 before tax.
-	list := v.Get("/invoices").Want(http.StatusOK, "April 2026 INV-000001 ¥0.00 +¥5,000.00 ¥2,671.20 with ¥151.20 tax ¥2,328.80")
+	list := v.Get("/invoices").Want(http.StatusOK, "April 2026 INV-000001", "¥2,671.20 with ¥151.20 tax")
 	file := list.Follow("PDF")
 	site.Want("its type and name", file.Header.Get("Content-Type")+" "+file.Header.Get("Content-Disposition"), `application/pdf attachment; filename="INV-000001.pdf"`)
 	pdftest.Want(t, file.Body, "Invoice INV-000001 ¥2,671.20", name, "1 April 2026 – 30 April 2026 (UTC+8)", "Before tax ¥2,520.00",
-		"Tax 6% of ¥3,020.00 ¥181.20", "Tax returned with refunds −¥30.00", "Opening balance ¥0.00", "Top-up +¥5,000.00", "Closing balance ¥2,328.80",
-		"B-000001", "B-000002", "O-000001", "O-000002")
+		"Tax 6% of ¥2,520.00 ¥151.20", "Amount due ¥0.00", "Opening balance ¥0.00", "Top-up +¥5,000.00", "Closing balance ¥2,328.80",
+		"20 CU ¥150.00 6% ¥3,000.00", "Downgrade · Refund 6% −¥500.00", "to 10 CU", "Correction 6% −¥3.00")
 	site.Want("the export", list.Follow("FOCUS").Path, "/explorer/focus?month=2026-04")
 
 	storetest.Must(site.Store.EditAccount(site.Ctx, "acme", func(a *billing.Account) { a.Name = "Renamed" }))
