@@ -82,7 +82,9 @@ func chargeLink(p *ui.Page, item invoice.Item) string {
 func remedyLink(p *ui.Page, reason billing.Reason) string {
 	party, _, _ := strings.Cut(reason.Subject, ".")
 	switch {
-	case party == "seller" && p.InConsole():
+	case !p.CanAct:
+		return ""
+	case party == "seller" && p.InConsole() && p.User.Role == billing.Owner:
 		return "/admin/seller"
 	case party == "buyer" && p.InConsole():
 		return ui.Path("/admin/customers", p.Customer.ID, "terms")

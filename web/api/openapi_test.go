@@ -39,7 +39,7 @@ func (s *site) checkDocumented(request string, got answer) {
 	s.echo.Router().Find(method, prefix+path, route)
 	mediaType, schema := problemJSON, schemaOfProblem()
 	if item := document().Paths[asTemplate(route.Path())]; item != nil {
-		op := map[string]*huma.Operation{"GET": item.Get, "POST": item.Post, "PATCH": item.Patch, "DELETE": item.Delete}[method]
+		op := map[string]*huma.Operation{"GET": item.Get, "POST": item.Post, "PUT": item.Put, "PATCH": item.Patch, "DELETE": item.Delete}[method]
 		if documented := op.Responses[strconv.Itoa(got.status)]; documented != nil {
 			if mediaType = got.header.Get("Content-Type"); documented.Content[mediaType] == nil {
 				mediaType = echo.MIMEApplicationJSON

@@ -87,7 +87,7 @@ func TestAMonthOfHourlyBillsIsAShortInvoiceThatLeadsToThem(t *testing.T) {
 func TestAnInvoicesPagesAreForItsAccountAndTheStaff(t *testing.T) {
 	t.Parallel()
 	site := invoicedShop(t)
-	stranger, staff := site.SignIn(site.Admit("other", billing.Owner)), site.SignIn(site.Admit("", billing.Support))
+	stranger, staff := site.SignIn(site.Admit("other", billing.Owner)), site.SignIn(site.Admit("", billing.Owner))
 	for _, part := range []string{"", "/bills", "/bills.csv", "/ubl"} {
 		stranger.Get("/invoices/INV-000001" + part).Want(http.StatusNotFound)
 	}
