@@ -359,11 +359,11 @@ func replayResult(p *ui.Page, product Product, r *draft.Replay) templ.Component 
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = ui.Stat(p.T("whatif.change"), roundedChange(p, r.Total.Change(), product.Currency), percentChange(p, r.Total)).Render(ctx, templ_7745c5c3_Buffer)
-		if templ_7745c5c3_Err != nil {
-			return templ_7745c5c3_Err
-		}
 		if r.Replaces != 0 {
+			templ_7745c5c3_Err = ui.Stat(p.T("whatif.difference"), roundedChange(p, r.Total.Change(), product.Currency), percentChange(p, r.Total)).Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
 			templ_7745c5c3_Err = ui.AmountStat(p, p.T("rerate.billed"), r.Total.Live, product.Currency, p.N("whatif.customers", r.Replayed-r.Failed)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
