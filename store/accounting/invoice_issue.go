@@ -94,6 +94,7 @@ func takeInvoiceStep(o *txn.Op, step invoiceStep) (invoiceStep, error) {
 		return invoiceStep{}, err // Another server has taken it.
 	}
 	return withCustomerResult(o, id, func(c *customer) (invoiceStep, error) {
+		c.needsUsageCheck = c.ranDunning
 		outdated, err := invoices.HasItemsAfter(o.Tx, id, step.lastEntry, step.lastFreeBill)
 		if err == nil && outdated {
 			step, err = planInvoice(o, id)
@@ -139,6 +140,7 @@ func (c *customer) issueInvoice(v invoice.Invoice, rounding wallet.Price) (err e
 
 func (c *customer) postRounding(id billing.InvoiceID, price wallet.Price) (billing.EntryID, error) {
 	postings := c.wallet.Round(price)
+	c.needsUsageCheck = c.needsUsageCheck || price.Total < 0 // What it gives back may unblock a resource.
 	c.account.Standing.Rounding = c.wallet.Leeway
 	if err := accounts.SaveRounding(c.Tx, c.account); err != nil {
 		return 0, err
