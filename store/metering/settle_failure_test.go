@@ -77,6 +77,7 @@ func TestInvoicesGoOnAfterHugeBillsAreVoided(t *testing.T) {
 			day = Time(At(month.end))
 			s.Skip(At(month.end))
 		}
+		s.Skip(At("06-01 01:00")) // May's last day is settled.
 		var totals []string
 		for _, v := range Must(s.Store.Invoices(s.Ctx, "acme", billing.Paging{})).Items {
 			totals = append(totals, fmt.Sprint(v.Total(), " leaves ", v.Closing))
