@@ -11,6 +11,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/budget"
+	"meterbook/billing/checkout"
 	"meterbook/billing/coupon"
 	"meterbook/billing/explore"
 	"meterbook/billing/invoice"
@@ -34,11 +35,12 @@ var (
 		EachInvoice EstimateRecord Explore ExportBillUsage ExportUsage FindInvoices FocusCharges FullBills Grants Invoice Invoices Ledger
 		LineRecords Notices Order Orders Outlook Payment Payments PlanChoices Record RecordsWithID RecoveryCodesLeft
 		Redemptions Resource ResourceHistory ResourceUsage Resources RunningCoupons Spending Subscription SubscriptionCoverage Subscriptions SumBills Targets
-		Team TopRecordsByCost UnbilledUsage Unsettled UsageRecords VisibleCatalog`)
+		Team TopRecordsByCost UnbilledUsage Unsettled UsageRecords VisibleCatalog
+		ExpiryEffect PlacedPlanOrder`)
 	ownerOperations = strings.Fields(`AddChannel AddTarget CancelInvitation Change ChangeResource ChooseKinds
 		CreateResource EditAccount EditRenewal Invite LeaseChannelTest LeaseTest MarkRead OpenCheckout Purchase RedeemCoupon ReleaseResource
 		RemoveBudget RemoveCard RemoveChannel RemoveTarget RemoveUser Renew RenewMany SetAutoTopUp SetBudget
-		SetChannelKinds SetRenewal SetRole`)
+		PlacePlanOrder QuotePlanOrder SetChannelKinds SetRenewal SetRole`)
 	// These are public, or check a password or a token.
 	publicOperations = strings.Fields(`AcceptInvitation AddAccount ChangeAddress ClaimAccount InvitedSignIn JoinTeam
 		Memberships MergeSignIn RequestAddressChange RequestedAddress SwitchAccount UnclaimedAccounts
@@ -80,6 +82,7 @@ func newOperationCaller(s *Shop) operationCaller {
 		accounting.Correction{Bill: b.ID, Amount: Money("-1"), Reason: "none"}, accounting.Cancellation{ID: "acme"}, accounting.RenewalEdit{ID: "acme"}, second,
 		accounting.Renewal{ID: "acme", Months: 1}, []accounting.Renewal{{ID: "acme", Months: 1}}, accounting.Change{ID: "acme", Plan: "large"},
 		accounting.NewResource{ID: "new", Account: "acme", Product: "plain"}, accounting.Checkout{Account: "acme", Amount: Money("10")},
+		accounting.PlanOrder{Account: "acme", Choice: checkout.Choice{Product: "plain"}},
 		auth.Invitation{Account: "acme", Email: "new@example.com", Role: billing.Owner}, auth.AdminReset{Email: owner.Email},
 		accounting.CardRefund{Payment: 1, Amount: Money("1")}, metering.Retention{Folder: s.T.TempDir()},
 		billing.Version(1), pricing.EditionPreview{Book: Plain(), Replaces: 1},

@@ -40,6 +40,7 @@ var widest = []struct{ route, circle string }{
 
 	{`(GET|HEAD) /(healthz|readyz)|GET /(static/:name|brand/[\w.]+|link/:token|login/oidc/callback|pricing)|POST /(logout|language|login/code|login/oidc)`, circleEveryone},
 	{`(GET|POST) /(login|reset|register|pricing/:product|(setup|invitation|reset|register)/:token)`, circleEveryone},
+	{`GET /checkout|POST /checkout/(update|register)`, circleEveryone},
 	{`(GET|POST) /security(/.*)?`, circleUsers},
 	{`(GET|POST) /address/:token|POST /invitation/:token/join`, circleUsers},
 	{`POST /accounts/(switch|claim|merge|new)`, circleCustomers},

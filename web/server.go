@@ -19,6 +19,7 @@ import (
 	"meterbook/web/api"
 	"meterbook/web/auth"
 	"meterbook/web/internal/branding"
+	"meterbook/web/internal/checkout"
 	"meterbook/web/monitor"
 	"meterbook/web/page"
 	"meterbook/web/portal"
@@ -60,6 +61,7 @@ func New(c Config) *echo.Echo {
 	auth.Mount(pages, c.Hints)
 	portal.Mount(pages)
 	pricing.Mount(pages)
+	checkout.Mount(pages)
 	admin.Mount(pages)
 	branding.Mount(pages)
 	return e

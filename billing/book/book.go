@@ -14,20 +14,21 @@ import (
 // Book is one version of a product's prices and policies. Its lists keep the
 // order of the file.
 type Book struct {
-	Source     string // The YAML, as UTF-8.
-	Product    billing.ProductID
-	Name       Text
-	Resource   Text // What the product calls a resource.
-	Currency   money.Currency
-	Zone       *time.Location
-	Cycle      calendar.Cycle
-	CloseAfter time.Duration
-	Rounding   money.Rounding
-	Regions    []*Region
-	Events     []*Event
-	Dimensions []*Dimension
-	Meters     []*Meter
-	Charges    []*Charge
+	Source      string // The YAML, as UTF-8.
+	Product     billing.ProductID
+	Name        Text
+	Description Text // A sentence for the price page. It may be empty.
+	Resource    Text // What the product calls a resource.
+	Currency    money.Currency
+	Zone        *time.Location
+	Cycle       calendar.Cycle
+	CloseAfter  time.Duration
+	Rounding    money.Rounding
+	Regions     []*Region
+	Events      []*Event
+	Dimensions  []*Dimension
+	Meters      []*Meter
+	Charges     []*Charge
 	// Counters are unpriced charges that read the meters of a plan's quotas and included formulas.
 	Counters   []*Charge
 	Attributes Fields

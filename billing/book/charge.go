@@ -65,6 +65,11 @@ func (c *Charge) PlainMeter() *Meter {
 	return nil
 }
 
+// IsForTime reports whether the charge is for having a resource, whatever is done with it.
+func (c *Charge) IsForTime() bool {
+	return len(c.Meters) > 0 && !slices.ContainsFunc(c.Meters, func(m *Meter) bool { return !m.IsTimed() })
+}
+
 // UnitPrice returns what one unit costs at one of the charge's prices, which may be for many.
 func (c *Charge) UnitPrice(price exact.Number) exact.Number {
 	if each, err := price.Div(c.Per); err == nil {

@@ -19,6 +19,9 @@ var periodNames = map[calendar.Cycle]Text{
 // The hours in the longest day and month, where the clocks go back.
 var mostHours = map[calendar.Cycle]int64{calendar.Hour: 1, calendar.Day: 25, calendar.Month: 745}
 
+// exampleEventSize is a believable payment, which is what a fee for each event is most often taken of.
+const exampleEventSize = "50"
+
 // generator builds the calculator for a book that declares none.
 type generator struct {
 	*Calculator
@@ -93,6 +96,7 @@ func (g generator) addMeter(m *Meter, inRow bool) {
 	case g.book.takesFees(m):
 		count := eventsInput(m)
 		count.InRow = inRow
+		in.Example = exampleEventSize
 		g.Events[m.ID] = g.addTotal(count)
 		in.ID += "_size"
 		in.Name = Text{

@@ -32,6 +32,7 @@ type Input struct {
 	Kind      Kind
 	Type      formula.Type
 	Default   string // As it would be typed.
+	Example   string // What the price page opens on, in place of Default. It may be empty.
 	Min, Max  exact.Number
 	Choices   []Choice
 	InRow     bool
@@ -68,7 +69,8 @@ func newInput(id string, name Text, kind Kind) *Input {
 
 // input reads an input whose formulas may use those before it.
 func (r *reader) input(b *Book, c *Calculator, key, n *node, inRow bool) *Input {
-	o := r.object(n, "name", "help", "heading", "when", "kind", "unit", "default", "min", "max", "one_of", "derive")
+	o := r.object(n, "name", "help", "heading", "when", "kind", "unit", "default", "min", "max", "one_of", "derive",
+		"example")
 	kind := choice(r, o.get("kind"), NumberInput, WholeInput, BytesInput, FlagInput, SQLInput)
 	dimension := b.Dimension(key.text)
 	if o.get("one_of") != nil || dimension != nil && o.get("kind") == nil && o.get("derive") == nil {
@@ -90,7 +92,7 @@ func (r *reader) input(b *Book, c *Calculator, key, n *node, inRow bool) *Input 
 	}
 	switch {
 	case o.get("derive") != nil:
-		without("a derived input", "default", "min", "max", "one_of")
+		without("a derived input", "default", "example", "min", "max", "one_of")
 		r.derivedInput(c, in, o)
 		return in
 	case kind == ChoiceInput:
@@ -106,6 +108,10 @@ func (r *reader) input(b *Book, c *Calculator, key, n *node, inRow bool) *Input 
 		}
 	default:
 		r.bounds(in, o)
+	}
+	if example := o.get("example"); example != nil {
+		in.Example = r.text(example)
+		r.inputValue(in, example)
 	}
 	given := o.get("default")
 	// A value can be taken out of a dimension without editing the calculator, which then starts on the first.

@@ -34,7 +34,7 @@ func Load(file []byte) (*Book, error) {
 func (r *reader) book(root *node) *Book {
 	top := r.object(root, "product", "name", "resource", "currency", "timezone", "cycle", "close_after", "rounding",
 		"regions", "events", "dimensions", "meters", "charges", "attributes", "plans", "renewal", "overdue",
-		"labels", "notes", "examples", "import", "calculator", "self_service")
+		"labels", "notes", "examples", "import", "calculator", "self_service", "description")
 	b := &Book{
 		Product:  billing.ProductID(r.id(top.require("product"))),
 		Name:     r.label(top.require("name"), ""),
@@ -47,6 +47,7 @@ func (r *reader) book(root *node) *Book {
 	if n := top.get("resource"); n != nil {
 		b.Resource = r.label(n, "")
 	}
+	b.Description = r.label(top.get("description"), "")
 	b.SelfService = top.get("self_service") == nil || r.flag(top.get("self_service"))
 	b.CloseAfter = defaultCloseAfter
 	if wait := r.wait(top.get("close_after")); wait.Set {

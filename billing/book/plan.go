@@ -22,13 +22,20 @@ type Plan struct {
 	Credit       *Credit // Nil if it has none.
 	Quotas       []*Quota
 	NeedsFunds   bool // It is served only while the account has money available.
-	isDefault    bool
+	// Description, Highlights and Recommended are only for the price page.
+	Description Text
+	Highlights  []Text
+	Recommended bool
+	isDefault   bool
 }
 
 // Has reports whether the plan bills a charge.
 func (p *Plan) Has(c *Charge) bool {
 	return slices.Contains(p.Charges, c.listed()) || c != nil && c.counts != nil && c.counts.ID == p.ID
 }
+
+// IsFree reports whether the plan never costs anything.
+func (p *Plan) IsFree() bool { return p.Prepaid == nil && len(p.Charges) == 0 }
 
 // Limit is an attribute's highest allowed number, or false to forbid it.
 type Limit struct {
@@ -89,7 +96,7 @@ func (r *reader) plans(n *node, b *Book) []*Plan {
 
 func (r *reader) plan(b *Book, key, n *node) *Plan {
 	o := r.object(n, "name", "default", "charges", "limits", "features", "max_resources", "closed", "private", "prepaid",
-		"included", "credit", "quotas", "needs_funds")
+		"included", "credit", "quotas", "needs_funds", "description", "highlights", "recommended")
 	p := &Plan{
 		ID:        billing.PlanID(r.id(key)),
 		Name:      r.label(o.get("name"), key.text),
@@ -110,6 +117,11 @@ func (r *reader) plan(b *Book, key, n *node) *Plan {
 	p.Credit = r.credit(o.get("credit"), b, p)
 	p.Quotas = r.quotas(o.get("quotas"), b, p)
 	p.NeedsFunds = r.flag(o.get("needs_funds"))
+	p.Description = r.label(o.get("description"), "")
+	p.Recommended = r.flag(o.get("recommended"))
+	for _, item := range r.list(o.get("highlights")) {
+		p.Highlights = append(p.Highlights, r.label(item, ""))
+	}
 	for key, value := range r.entries(o.get("limits")) {
 		p.Limits = append(p.Limits, r.limit(b, key, value))
 	}

@@ -44,7 +44,7 @@ var ForAccounts = []Kind{
 	ExpiryReminder, ExpiryConfirmation, Expired, Renewed, RenewalFailed, BudgetReached, BudgetForecast,
 	Blocked, Unblocked, QuotaReached, IncludedReached, PricesCorrected, InvoiceIssued, InvoiceDue,
 	PaymentReceived, PaymentFailed, PaymentRefunded, PaymentDisputed,
-	PaymentReinstated, CardSaved, CardCharged, CardNeedsCustomer,
+	PaymentReinstated, CardSaved, CardCharged, CardNeedsCustomer, OrderCompleted, OrderFailed,
 }
 
 // Alerts to the staff.
@@ -87,6 +87,7 @@ type Facts struct {
 	Order        billing.OrderID        `json:"order,omitempty"`
 	Bill         billing.BillID         `json:"bill,omitempty"`
 	Invoice      billing.InvoiceID      `json:"invoice,omitempty"`
+	Checkout     string                 `json:"checkout,omitempty"` // Like C-000012.
 	Detail       string                 `json:"detail,omitempty"`
 	Month        string                 `json:"month,omitempty"` // A budget's or an invoice's month, like 2026-04.
 	Percent      int64                  `json:"percent,omitempty"`

@@ -10,6 +10,9 @@ const (
 	CardCharged       Kind = "card_charged"
 	CardSaved         Kind = "card_saved"
 	CardNeedsCustomer Kind = "card_authentication"
+	// The order that a payment was made for has been placed, or could not be.
+	OrderCompleted Kind = "order_completed"
+	OrderFailed    Kind = "order_failed"
 )
 
 // Alerts to the staff about card payments.

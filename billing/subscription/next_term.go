@@ -69,6 +69,19 @@ func (p Pricing) ScheduleChange(s Subscription, next Selection) (Subscription, e
 	return s, billing.Refuse(p.checkScheduled(s)...)
 }
 
+// ChangeTo returns the change to schedule for a selection. It leaves out what stays, so that this follows any later
+// upgrade.
+func (s Subscription) ChangeTo(next Selection) Selection {
+	last := s.LastSelection()
+	if next.Plan == last.Plan {
+		next.Plan = ""
+	}
+	if next.Units == last.Units {
+		next.Units = 0
+	}
+	return next
+}
+
 func (s *Subscription) dropNeedlessSchedule(b *book.Book) {
 	if s.NextSelection(b) == s.LastSelection() {
 		s.Scheduled = Selection{}

@@ -34,6 +34,24 @@ func (s *Stripe) Checkout(ctx context.Context, v Visit) (string, error) {
 	if err != nil {
 		return "", err
 	}
+	return c.openSession(ctx, p, v)
+}
+
+// CheckoutFor returns the address of Stripe's page for a payment that is stored already.
+func (s *Stripe) CheckoutFor(ctx context.Context, id payment.ID, v Visit) (string, error) {
+	k, err := s.store.Payment(ctx, id)
+	if err != nil {
+		return "", err
+	}
+	c, err := s.client(store.Privileged(ctx))
+	if err != nil {
+		return "", err
+	}
+	v.Consent = k.Consent != ""
+	return c.openSession(ctx, k.Payment, v)
+}
+
+func (c client) openSession(ctx context.Context, p payment.Payment, v Visit) (string, error) {
 	ctx = store.Privileged(ctx) // The payment is the customer's own, and Stripe says how it stands.
 	if p.State == payment.Succeeded {
 		return v.Done(p.ID), nil // The form was sent again.
@@ -42,14 +60,14 @@ func (s *Stripe) Checkout(ctx context.Context, v Visit) (string, error) {
 	if err := sanitize(err); err != nil {
 		slog.WarnContext(ctx, "cannot open Checkout", "payment", p.ID, "error", err)
 		if f := definiteFailure(err); f != nil {
-			if _, err := s.store.RecordPayment(ctx, p.ID, f.outcome()); err != nil {
+			if _, err := c.store.RecordPayment(ctx, p.ID, f.outcome()); err != nil {
 				return "", err
 			}
 		}
 		return "", userError(err)
 	}
 	// The URL is returned only after the session is stored, so no unknown session can be paid.
-	_, err = s.store.RecordPayment(ctx, p.ID, payment.Outcome{State: payment.Open, Session: payment.Ref(session.ID)})
+	_, err = c.store.RecordPayment(ctx, p.ID, payment.Outcome{State: payment.Open, Session: payment.Ref(session.ID)})
 	return session.URL, err
 }
 

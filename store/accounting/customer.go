@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"meterbook/billing"
+	"meterbook/billing/money"
 	"meterbook/billing/wallet"
 	"meterbook/store/db"
 	"meterbook/store/internal/accounts"
@@ -27,6 +28,8 @@ type customer struct {
 	ranDunning   bool
 	// itemsSince is in the earliest month for whose invoice the change has added something.
 	itemsSince time.Time
+	// overdraft is how far an order may pass the balance: by the bills that were issued while its buyer was paying.
+	overdraft money.Amount
 }
 
 // withCustomer locks an account and runs a change on it. Dunning that was due runs first, so that no result depends on

@@ -80,7 +80,7 @@ func (c *customer) placeOrder(q *subscription.Quote, consent Consent) error {
 func (c *customer) placeOrderDueAt(q *subscription.Quote, consent Consent, dueAt time.Time) error {
 	cash, credit, short := c.orderWallet().SplitAt(q.Order.Amount, dueAt)
 	q.Pay(cash, credit)
-	q.Short = short
+	q.Short = max(short-c.overdraft, 0)
 	if err := q.CheckConsent(consent.Amount, consent.Expiry); err != nil || consent.Preview {
 		return err
 	}

@@ -18,9 +18,13 @@ func asStripe(ctx context.Context) context.Context { return txn.AsService(ctx, "
 // RecordPayment records a payment's status as Stripe reports it. Reports may be repeated, or come out of order.
 func (s *Service) RecordPayment(ctx context.Context, id payment.ID, outcome payment.Outcome) (payment.Case, error) {
 	return txn.Write(asStripe(ctx), s.db, func(o *txn.Op) (payment.Case, error) {
-		return withPayment(o, id, func(c *customer, k *payment.Case) error {
+		k, err := withPayment(o, id, func(c *customer, k *payment.Case) error {
 			return c.recordOutcome(&k.Payment, outcome)
 		})
+		if err != nil || k.State != payment.Succeeded {
+			return k, err
+		}
+		return k, completeCheckout(o, k.Payment)
 	})
 }
 

@@ -29,6 +29,12 @@ func (k Checkout) request() idempotency.Request {
 	})
 }
 
+func (p PlanOrder) request() idempotency.Request {
+	return idempotency.New("plan_order", idempotency.Fields{
+		"account": p.Account, "choice": p.Choice, "agreed": p.Agreed, "save_card": p.SaveCard,
+	})
+}
+
 func (r CardRefund) request() idempotency.Request {
 	return idempotency.New("refund", idempotency.Fields{"payment": r.Payment, "amount": r.Amount})
 }

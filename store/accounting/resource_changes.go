@@ -23,30 +23,34 @@ func (s *Service) ChangeResource(
 		ctx = txn.ForCustomers(ctx) // Only the service reports attributes.
 	}
 	return s.changeResource(ctx, id, func(c *customer, r *resources.Row) error {
-		before := entitlement.Of(c.Catalog, r.Resource, c.account.Raised, c.Now)
-		b := before.Book
-		merged, values, err := entitlement.MergeAttributes(b, c.Catalog.Coming(r.Product, c.Now), r.Resource, attributes)
-		if err != nil {
-			return err
-		}
-		r.Attributes = merged
-		if planID == "" || planID == r.Plan {
-			return c.checkReport(before, r.Resource, values)
-		}
-		plan, err := c.choosePlan(r.Product, r.Plan, planID)
-		if err != nil {
-			return err
-		}
-		reasons, err := checkPlan(c.Op, c.account.Account, r.Resource, plan, values, c.Now)
-		if err != nil {
-			return err
-		}
-		if err := billing.Refuse(reasons...); err != nil {
-			return err
-		}
-		r.Plan = plan.ID
-		return c.Audit("resource.change_plan", r.Account, string(id), "%s to %s", before.Plan, r.Plan)
+		return c.changePlan(r, planID, attributes)
 	})
+}
+
+func (c *customer) changePlan(r *resources.Row, planID billing.PlanID, attributes billing.Data) error {
+	before := entitlement.Of(c.Catalog, r.Resource, c.account.Raised, c.Now)
+	b := before.Book
+	merged, values, err := entitlement.MergeAttributes(b, c.Catalog.Coming(r.Product, c.Now), r.Resource, attributes)
+	if err != nil {
+		return err
+	}
+	r.Attributes = merged
+	if planID == "" || planID == r.Plan {
+		return c.checkReport(before, r.Resource, values)
+	}
+	plan, err := c.choosePlan(r.Product, r.Plan, planID)
+	if err != nil {
+		return err
+	}
+	reasons, err := checkPlan(c.Op, c.account.Account, r.Resource, plan, values, c.Now)
+	if err != nil {
+		return err
+	}
+	if err := billing.Refuse(reasons...); err != nil {
+		return err
+	}
+	r.Plan = plan.ID
+	return c.Audit("resource.change_plan", r.Account, string(r.ID), "%s to %s", before.Plan, r.Plan)
 }
 
 // checkReport refuses new attributes that a resource's plan, or the units that cover it, do not allow.

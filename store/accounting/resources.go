@@ -43,24 +43,28 @@ func (s *Service) CreateResource(ctx context.Context, n NewResource) (entitlemen
 	}
 	return txn.Write(ctx, s.db, func(o *txn.Op) (entitlement.Entitled, error) {
 		id, err := withCustomerResult(o, n.Account, func(c *customer) (billing.ResourceID, error) {
-			if err := c.checkSelfService(n.Product); err != nil {
-				return "", err
-			}
-			named, err := c.assignResourceID(n)
-			if err != nil {
-				return "", err
-			}
-			r, err := c.checkNewResource(named)
-			if err != nil {
-				return "", err
-			}
-			return r.ID, c.insertResource(r, billing.History{{From: c.Now, Plan: r.Plan}})
+			return c.createResource(n)
 		})
 		if err != nil {
 			return entitlement.Entitled{}, err
 		}
 		return loadEntitled(o, id) // Only now is the balance, which its blocks depend on, written.
 	})
+}
+
+func (c *customer) createResource(n NewResource) (billing.ResourceID, error) {
+	if err := c.checkSelfService(n.Product); err != nil {
+		return "", err
+	}
+	named, err := c.assignResourceID(n)
+	if err != nil {
+		return "", err
+	}
+	r, err := c.checkNewResource(named)
+	if err != nil {
+		return "", err
+	}
+	return r.ID, c.insertResource(r, billing.History{{From: c.Now, Plan: r.Plan}})
 }
 
 // checkSelfService refuses a customer if only the operator creates and releases a product's resources.

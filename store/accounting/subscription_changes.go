@@ -27,20 +27,24 @@ func (s *Service) Change(ctx context.Context, ch Change) (subscription.Quote, er
 }
 
 func (ch Change) place(o *txn.Op) (subscription.Quote, error) {
-	return withSubscription(o, ch.ID, func(c *customer, sub subscription.Subscription) (q subscription.Quote, err error) {
-		plan, err := c.choosePlan(sub.Product, sub.Plan, cmp.Or(ch.Plan, sub.Plan))
-		if err != nil {
-			return q, err
-		}
-		units := cmp.Or(ch.Units, new(subscription.UnitsOn(plan, sub.Selection())))
-		if q, err = c.pricing(sub.Product).Change(sub, plan, *units); err != nil {
-			return q, err
-		}
-		if err := c.moveDependents(sub, q.After); err != nil {
-			return q, err
-		}
-		return q, c.placeOrder(&q, ch.Consent)
+	return withSubscription(o, ch.ID, func(c *customer, sub subscription.Subscription) (subscription.Quote, error) {
+		return c.change(sub, ch)
 	})
+}
+
+func (c *customer) change(sub subscription.Subscription, ch Change) (q subscription.Quote, err error) {
+	plan, err := c.choosePlan(sub.Product, sub.Plan, cmp.Or(ch.Plan, sub.Plan))
+	if err != nil {
+		return q, err
+	}
+	units := cmp.Or(ch.Units, new(subscription.UnitsOn(plan, sub.Selection())))
+	if q, err = c.pricing(sub.Product).Change(sub, plan, *units); err != nil {
+		return q, err
+	}
+	if err := c.moveDependents(sub, q.After); err != nil {
+		return q, err
+	}
+	return q, c.placeOrder(&q, ch.Consent)
 }
 
 // moveDependents moves the resources that depend on a subscription to its new plan, and refuses a change that they do

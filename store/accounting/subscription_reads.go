@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"meterbook/billing"
+	"meterbook/billing/notice"
 	"meterbook/billing/subscription"
 	"meterbook/store/internal/subscriptions"
 	"meterbook/store/internal/txn"
@@ -46,6 +47,21 @@ func (s *Service) Dependents(ctx context.Context, sub subscription.Subscription)
 			all = append(all, r.Resource)
 		}
 		return all, err
+	})
+}
+
+// ExpiryEffect returns what would become of a subscription's resources if it were not renewed.
+func (s *Service) ExpiryEffect(ctx context.Context, sub subscription.Subscription) (notice.Facts, error) {
+	return txn.ReadAccount(ctx, s.db, sub.Account, func(o *txn.Op) (notice.Facts, error) {
+		a, err := o.Account(sub.Account)
+		if err != nil {
+			return notice.Facts{}, err
+		}
+		d, err := loadDunning(o, a.Account)
+		if err != nil {
+			return notice.Facts{}, err
+		}
+		return d.ExpiryFacts(sub), nil
 	})
 }
 

@@ -129,6 +129,6 @@ func moveBuyLink(b *book.Book, m advice.Move) string {
 	for _, id := range m.Resources[:min(len(m.Resources), adviceShown)] {
 		moving.Add("resources", string(id))
 	}
-	return ui.Link("/buy", moving, "product", string(b.Product), "plan", string(m.To.ID), "region", string(m.Region),
+	return ui.Link("/checkout", moving, "product", string(b.Product), "plan", string(m.To.ID), "region", string(m.Region),
 		"units", strconv.FormatInt(m.Buy, 10))
 }

@@ -17,6 +17,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/book"
 	"meterbook/billing/catalog"
+	"meterbook/billing/checkout"
 	"meterbook/billing/subscription"
 	"meterbook/views/ui"
 	"meterbook/views/words"
@@ -38,10 +39,7 @@ func ChosenRegion(p *ui.Page, b *book.Book) billing.RegionID {
 	if region := b.Region(billing.RegionID(p.Typed.Get("region"))); region != nil {
 		return region.ID
 	}
-	if len(b.Regions) == 0 {
-		return ""
-	}
-	return b.Regions[max(0, slices.IndexFunc(b.Regions, func(r *book.Region) bool { return !r.Closed }))].ID
+	return checkout.FirstOpenRegion(b)
 }
 
 // reshapesOrder is for a field of an order's form that decides which other fields there are. It replaces the whole
@@ -559,9 +557,9 @@ func RenewPage(p *ui.Page, ids []billing.SubscriptionID, terms []int, o Offer) t
 					return templ_7745c5c3_Err
 				}
 				var templ_7745c5c3_Var11 string
-				templ_7745c5c3_Var11, templ_7745c5c3_Err = templruntime.NewAttributeExpression(ui.Link(ui.Path("/subscriptions", s.ID, "change"), nil, "when", NextTerm)).ResolveURL(ctx)
+				templ_7745c5c3_Var11, templ_7745c5c3_Err = templruntime.NewAttributeExpression(changeLink(*s, "when", NextTerm)).ResolveURL(ctx)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/order_forms.templ`, Line: 185, Col: 88}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/order_forms.templ`, Line: 183, Col: 47}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var11)
 				if templ_7745c5c3_Err != nil {
@@ -574,7 +572,7 @@ func RenewPage(p *ui.Page, ids []billing.SubscriptionID, terms []int, o Offer) t
 				var templ_7745c5c3_Var12 string
 				templ_7745c5c3_Var12, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("renew.change"))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/order_forms.templ`, Line: 185, Col: 112}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/order_forms.templ`, Line: 183, Col: 71}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var12))
 				if templ_7745c5c3_Err != nil {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/a-h/templ"
 
+	"meterbook/billing/book"
 	"meterbook/billing/catalog"
 	"meterbook/billing/estimate"
 	"meterbook/views/ui"
@@ -19,14 +20,15 @@ const (
 	CurveBy      = "curve-by"
 	AddRow       = "add-row"
 	DropRow      = "drop-row"
+	blankForm    = "blank-form"
 	escapePrefix = "input-"
 )
 
 // The ids of the page's sections.
 const (
-	ResultID = "estimate"
-	FormID   = "calculator"
-	tallyID  = "tally"
+	ResultID  = "estimate"
+	FormID    = "calculator"
+	detailsID = "estimate-details"
 )
 
 // RowID returns the element id of a row of the form.
@@ -36,9 +38,11 @@ func RowID(row int) string { return "row-" + strconv.Itoa(row) }
 type Calculator struct {
 	Edition *catalog.Edition
 	estimate.Estimate
-	Curve   *estimate.Curve
-	CurveBy string // The key that was chosen for it, if one was.
-	Pinned  bool   // The address names the version.
+	Curve     *estimate.Curve
+	CurveBy   string // The key that was chosen for it, if one was.
+	Pinned    bool   // The address names the version.
+	IsExample bool   // Nothing has been entered yet.
+	Shop      Shop
 }
 
 // reservedNames are the parameters that pages use, and that a price book may also give to an input.
@@ -62,6 +66,12 @@ func Inputs(sent url.Values) estimate.Inputs {
 	return inputs
 }
 
+// WantsExample reports whether a link neither fills the form in nor asks for a blank one.
+func WantsExample(b *book.Book, sent url.Values) bool {
+	inputs := Inputs(sent)
+	return !sent.Has(blankForm) && len(estimate.Make(b, inputs).Unknown) == len(inputs)
+}
+
 // maxLinkBytes is what common proxies let through.
 const maxLinkBytes = 4000
 
@@ -70,6 +80,9 @@ func (c Calculator) Link() string {
 	query := url.Values{}
 	for key, text := range c.Typed() {
 		query.Set(parameter(key), text)
+	}
+	if len(query) == 0 {
+		query.Set(blankForm, "1")
 	}
 	if link := ui.Link(c.path(), query, "version", c.version(), CurveBy, c.CurveBy); len(link) <= maxLinkBytes {
 		return link
@@ -93,7 +106,7 @@ func versionLink(e *catalog.Edition) string {
 // live returns the htmx attributes that update the result and each input's help and error. They never replace an
 // input itself: that would lose the caret, and what was typed meanwhile.
 func (c Calculator) live() templ.Attributes {
-	others := []string{"#" + tallyID}
+	others := []string{"#" + detailsID}
 	for _, f := range c.Fields {
 		if isShown(f) {
 			others = append(others, "#"+stateID(f))

@@ -23,6 +23,13 @@ func (c Calculator) scope(p *ui.Page, cost estimate.Cost) string {
 	return words.Dotted(planName(p, cost), c.duration(p, c.Periods))
 }
 
+func (c Calculator) exampleNote(p *ui.Page) string {
+	if !c.IsExample {
+		return ""
+	}
+	return p.T("pricing.example")
+}
+
 // planName names a plan, with the units of a prepaid one, since its cost assumes that they are enough.
 func planName(p *ui.Page, cost estimate.Cost) string {
 	if cost.Prepaid == nil || cost.Plan.Prepaid.IsFlat() {

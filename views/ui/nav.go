@@ -30,7 +30,7 @@ var customerMenu = []group{{sections: []section{
 }}, {key: "nav.group.services", sections: []section{
 	{key: "nav.resources", path: "/resources", also: []string{"/new-resource"}, when: usesResources},
 	{key: "nav.subscriptions", path: "/subscriptions", also: []string{"/buy", "/renew"}, when: usesSubscriptions},
-	{key: "nav.pricing", path: "/pricing", when: hasChoice},
+	{key: "nav.pricing", path: "/pricing", also: []string{"/checkout"}, when: hasChoice},
 }}, {key: "nav.group.usage", sections: []section{
 	{key: "nav.explorer", path: "/explorer", when: hasCosts},
 	{key: "nav.usage", path: "/usage", also: []string{"/records"}, when: all(hasResources, isMetered)},

@@ -52,7 +52,7 @@ func Subscribe(p *Page) Crumb {
 	if !sellsPrepaid(p) {
 		return Crumb{}
 	}
-	return action(p, "buy.title", "/buy", "buy")
+	return action(p, "buy.title", "/pricing", "buy")
 }
 
 // CreateResource leads to the form or, if nothing is self-service, to the operator's app.

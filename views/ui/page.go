@@ -113,6 +113,16 @@ func Link(path string, query url.Values, pairs ...string) string {
 	return strings.TrimSuffix(path+"?"+query.Encode(), "?")
 }
 
+// AddQuery adds parameters to an address on another site, which may have its own.
+func AddQuery(address string, query url.Values) string {
+	u, err := url.Parse(address)
+	if err != nil {
+		return address
+	}
+	u.RawQuery = strings.TrimPrefix(u.RawQuery+"&"+query.Encode(), "&")
+	return u.String()
+}
+
 // Path joins a list's path, an escaped id and any further segments.
 func Path[T ~string](list string, id T, further ...string) string {
 	return strings.Join(append([]string{list, url.PathEscape(string(id))}, further...), "/")

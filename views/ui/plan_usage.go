@@ -63,14 +63,19 @@ func priceOnPlan(p *Page, b *book.Book, plan *book.Plan, c *book.Charge) string 
 	if a == nil {
 		return price
 	}
-	amount := perUnit(p, plan, p.Quantity(a.Amount, c.Unit))
+	return p.T("plans.includes."+string(words.CountedOver(b, c)), "amount", includedAmount(p, b, plan, a), "price", price)
+}
+
+func includedAmount(p *Page, b *book.Book, plan *book.Plan, a *book.Allowance) string {
+	unit := a.Charge.Unit
+	amount := perUnit(p, plan, p.Quantity(a.Amount, unit))
 	if a.Formula != nil {
-		amount = p.T("pricing.with_unit", "name", words.NamedFormula(p.Locale, a.Formula), "unit", c.Unit.Many(p.Language))
+		amount = p.T("pricing.with_unit", "name", words.NamedFormula(p.Locale, a.Formula), "unit", unit.Many(p.Language))
 	}
 	if a.Formula != nil || plan.Prepaid == nil {
-		amount = p.T("plans.per", "amount", amount, "unit", p.Name(b.Resource))
+		return p.T("plans.per", "amount", amount, "unit", p.Name(b.Resource))
 	}
-	return p.T("plans.includes."+string(words.CountedOver(b, c)), "amount", amount, "price", price)
+	return amount
 }
 
 // perUnit says that an amount is for each of a prepaid plan's units, if it has any to speak of.

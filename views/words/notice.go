@@ -147,6 +147,8 @@ func pathOf(n notice.Notice) string {
 		return "/admin"
 	case n.Kind == notice.InvoiceDue || n.Kind == notice.Overdue && f.Invoice != 0:
 		return "/invoices/" + f.Invoice.String() + "/pay"
+	case f.Checkout != "":
+		return "/checkout/" + f.Checkout
 	case f.Order != 0:
 		return "/orders/" + f.Order.String()
 	case f.Subscription != "":

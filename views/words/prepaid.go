@@ -45,26 +45,31 @@ func ForTerm(l locale.Locale, price string, months int) string {
 
 // Trial describes a trial by its length.
 func Trial(l locale.Locale, length time.Duration) string {
+	return l.T("plans.trial", "length", Duration(l, length))
+}
+
+// Duration names a length of time in days, or else in hours.
+func Duration(l locale.Locale, length time.Duration) string {
 	const day = 24 * time.Hour
 	if length%day == 0 {
-		return l.T("plans.trial", "length", l.N("count.days", int64(length/day)))
+		return l.N("count.days", int64(length/day))
 	}
-	return l.T("plans.trial", "length", l.N("count.hours", int64(length/time.Hour)))
+	return l.N("count.hours", int64(length/time.Hour))
 }
 
 // TermOffer describes a term that can be bought: its length, one unit's price, and what it saves on paying monthly.
 func TermOffer(l locale.Locale, b *book.Book, plan *book.Plan, region billing.RegionID, months int) string {
-	price := b.TermPrice(plan, region, months)
+	text := UnitsPrice(l, b, plan, b.TermPrice(plan, region, months))
+	return Dotted(l.N("count.months", int64(months)), text, Saving(l, SavedPercent(b, plan, region, months)))
+}
+
+// UnitsPrice says that a price is for each of a prepaid plan's units, unless the plan is flat.
+func UnitsPrice(l locale.Locale, b *book.Book, plan *book.Plan, price exact.Number) string {
 	text := l.Price(price, b.Currency)
-	if !plan.Prepaid.IsFlat() {
-		text = l.T("line.per_package", "price", text, "size", l.Name(plan.Prepaid.Unit))
+	if plan.Prepaid.IsFlat() {
+		return text
 	}
-	monthly := b.MonthlyPrice(plan, region).Mul(exact.Int(int64(months)))
-	var saving string
-	if percent := exact.Int(100).Share(monthly.Sub(price), monthly).Floor(); percent.Sign() > 0 {
-		saving = l.T("plans.saving", "percent", l.Number(percent))
-	}
-	return Dotted(l.N("count.months", int64(months)), text, saving)
+	return l.T("line.per_package", "price", text, "size", l.Name(plan.Prepaid.Unit))
 }
 
 // Ordered describes an order's units and term, or its change of units and plan.

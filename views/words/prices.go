@@ -105,8 +105,8 @@ func tieredPrice(l locale.Locale, b *book.Book, c *book.Charge) string {
 	return price
 }
 
-// ListFee describes the fee that a charge takes of each event.
-func ListFee(l locale.Locale, b *book.Book, c *book.Charge) string {
+// feeOfEvent returns a charge's percentage and flat fee, and the name of the event that pays them.
+func feeOfEvent(l locale.Locale, b *book.Book, c *book.Charge) (fee, event string) {
 	f := c.Fee
 	var parts []string
 	if !f.Percent.IsZero() {
@@ -115,8 +115,14 @@ func ListFee(l locale.Locale, b *book.Book, c *book.Charge) string {
 	if !f.Flat.IsZero() || len(parts) == 0 {
 		parts = append(parts, RateRange(l, b, c.By, f.Flat))
 	}
-	event := l.Name(b.Label(string(c.PlainMeter().Event.Type)))
-	fee := l.T("plans.per", "amount", strings.Join(parts, " + "), "unit", event)
+	return strings.Join(parts, " + "), l.Name(b.Label(string(c.PlainMeter().Event.Type)))
+}
+
+// ListFee describes the fee that a charge takes of each event.
+func ListFee(l locale.Locale, b *book.Book, c *book.Charge) string {
+	f := c.Fee
+	fee, event := feeOfEvent(l, b, c)
+	fee = l.T("plans.per", "amount", fee, "unit", event)
 	if !f.Minimum.IsZero() {
 		fee = l.T("line.at_least", "price", fee, "minimum", RateRange(l, b, c.By, f.Minimum))
 	}

@@ -119,6 +119,11 @@ func (c *Context) Next(otherwise string) string {
 	return otherwise
 }
 
+// CanRegister reports whether a visitor can open an account here.
+func (c *Context) CanRegister(options billing.SignInOptions) bool {
+	return options.Registration && (c.Mailer != nil || options.Provider.Issuer != "")
+}
+
 // Client returns the client's IP address, for throttling. For IPv6 it is the /64, since one host can use all of it.
 func (c *Context) Client() string {
 	if address, err := netip.ParseAddr(c.RealIP()); err == nil && address.Unmap().Is6() {

@@ -10,6 +10,7 @@ import (
 	"meterbook/billing/subscription"
 	"meterbook/store/accounting"
 	view "meterbook/views/portal"
+	"meterbook/views/ui"
 	"meterbook/web/page"
 )
 
@@ -106,6 +107,15 @@ func suggestID(c *page.Context, product billing.ProductID) error {
 	n, err := c.Store.CountSubscriptions(c.Ctx, accounting.SubscriptionFilter{Account: c.Account, Product: product})
 	c.Page.Typed.Set("id", fmt.Sprintf("%s-%s-%d", c.Account, product, n+1))
 	return err
+}
+
+// buyInCheckout sends a link to the form on to the checkout, which takes the same parameters.
+func buyInCheckout(c *page.Context) error {
+	b, plan := chosenPrepaid(c)
+	if plan == nil {
+		return c.GoTo("/pricing")
+	}
+	return c.GoTo(ui.Link("/checkout", c.Page.Typed, "product", string(b.Product), "plan", string(plan.ID), "separate", "on"))
 }
 
 func buyForm(c *page.Context) error {

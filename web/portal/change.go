@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"meterbook/billing"
+	"meterbook/billing/checkout"
 	"meterbook/billing/subscription"
 	"meterbook/store/accounting"
 	view "meterbook/views/portal"
@@ -37,12 +38,7 @@ func scheduleChange(c *page.Context, preview bool) (subscription.Subscription, e
 	if next.Units < 1 {
 		return s, billing.Invalidf("units", "must be greater than zero")
 	}
-	if next.Plan == last.Plan {
-		next.Plan = ""
-	}
-	if next.Units == last.Units {
-		next.Units = 0
-	}
+	next = s.ChangeTo(next)
 	return c.Store.EditRenewal(c.Ctx, accounting.RenewalEdit{ID: s.ID, Next: &next, Preview: preview})
 }
 
@@ -69,6 +65,19 @@ func LoadChange(c *page.Context) (s subscription.Subscription, o view.Offer, err
 		o.Scheduled = &scheduled
 	}
 	return s, o, err
+}
+
+// changeInCheckout sends a link to the form on to the checkout, which takes the same parameters.
+func changeInCheckout(c *page.Context) error {
+	s, err := c.Store.Subscription(c.Ctx, subscriptionID(c))
+	if err != nil {
+		return err
+	}
+	if s.State == subscription.Released {
+		return c.GoTo(ui.Path("/subscriptions", s.ID))
+	}
+	when := cmp.Or(c.Text("when"), string(checkout.Now))
+	return c.GoTo(ui.Link("/checkout", c.Page.Typed, "subscription", string(s.ID), "when", when))
 }
 
 func changeForm(c *page.Context) error {

@@ -26,7 +26,7 @@ func wantBalance(site *webtest.Site, want string) {
 
 func TestADoubleClickBuysOnce(t *testing.T) {
 	site, owner := fixture.Warehouse(t, "5000")
-	quote := site.SignIn(owner).Get("/buy").Press("Update the price", "units", "1,0").Want(http.StatusOK, "Units must be a whole number").
+	quote := site.SignIn(owner).Get("/buy").Press("Update the price", "units", "1,0").Want(http.StatusOK, "CU must be a whole number").
 		Press("Update the price", "units", "10", "auto", "on")
 	for range 2 {
 		quote.Press("Pay ¥1,500.00").Want(http.StatusOK, "O-000001")
@@ -48,10 +48,10 @@ func TestAnOrderChargesWhatWasShownOrAsksAgain(t *testing.T) {
 	site.Advance("2026-04-16T00:30:00+08:00")
 	fresh := stale.Press("Pay").Want(http.StatusConflict, "Nothing was charged", "360")
 	wantBalance(site, "3500")
-	fresh.Press("Pay ¥750.00").Want(http.StatusOK, "Upgrade, 10 → 20 CU", "From cash ¥750.00")
+	fresh.Press("Pay ¥750.00").Want(http.StatusOK, "Upgrade · 10 → 20 CU").Follow("O-000002").Want(http.StatusOK, "From cash ¥750.00")
 
 	site.Advance("2026-04-21T00:00:00+08:00")
-	v.Get("/subscriptions/cu/change?units=10").Press("Confirm, and get ¥500.00 back").Want(http.StatusOK, "−¥500.00")
+	v.Get("/subscriptions/cu/change?units=10").Press("Confirm, and get ¥500.00 back").Want(http.StatusOK, "Refund to the balance")
 	wantBalance(site, "3250")
 }
 

@@ -80,6 +80,11 @@ func showSubscription(c *page.Context) error {
 	if s.Cover, err = c.Store.SubscriptionCoverage(c.Ctx, s.ID, effortOf(c)); err != nil {
 		return err
 	}
+	if s.State == subscription.Active && s.Renewal == subscription.None {
+		if s.Ending, err = c.Store.ExpiryEffect(c.Ctx, s.Subscription); err != nil {
+			return err
+		}
+	}
 	return c.Show(view.SubscriptionPage(c.Page, s))
 }
 

@@ -75,18 +75,18 @@ func TestAFlatPlanFromTrialToFallBackNeverMentionsUnits(t *testing.T) {
 	t.Parallel()
 	site := saasSite(t, "team")
 	owner := site.SignIn(site.Admit("acme", billing.Owner))
-	form := owner.Get("/resources/acme-app").Follow("Buy a subscription").
-		Want(http.StatusOK, "1 month · $20.00", "12 months · $200.00 · save 16%", "Free trial of 14 days")
-	order := form.Press("Update the price", "trial", "on").Press("Start the trial").Want(http.StatusOK, "Pro · Free trial of 14 days")
+	form := owner.Get("/resources/acme-app").Follow("Switch to Pro").
+		Want(http.StatusOK, "1 month $20.00", "12 months save 16% $200.00", "Free trial of 14 days")
+	order := form.Press("Update the price", "trial", "on", "auto", "off").Press("Start the trial").Want(http.StatusOK, "Pro · Free trial of 14 days")
 	owner.Get("/resources/acme-app").Want(http.StatusOK, "Trial · 14 days left")
 	if strings.Contains(owner.Get("/buy?trial=on").Want(http.StatusOK, "Pay $20.00").Words(), "Free trial of") {
 		t.Error("a second trial is offered")
 	}
 
-	sub := order.Follow("sub-")
-	sub.Follow("Upgrade or downgrade").Want(http.StatusOK, "Choose another plan").
+	sub := order.Follow("Manage your plan")
+	sub.Follow("Upgrade or downgrade").Want(http.StatusOK, "Choose something else").
 		Press("Update the price", "plan", "scale").Press("Confirm").Want(http.StatusOK, "Pro → Scale")
-	sub.Follow("Upgrade or downgrade").Press("Update the price", "plan", "pro", "when", "next").
+	sub.Follow("Upgrade or downgrade").Press("Update the price", "plan", "pro").Press("Update the price", "when", "next").
 		Press("Schedule the change").Want(http.StatusOK, "The next renewal changes it to Pro").
 		Press("Withdraw the change").Want(http.StatusOK, "has been withdrawn").
 		Follow("Renew").Want(http.StatusOK, "Pay $90.00").Follow("Renew with a change").
@@ -124,7 +124,7 @@ func TestTheStaffBuyChangeAndRenewAPrivatePlanThatNobodyElseSees(t *testing.T) {
 	owner := site.SignIn(site.Admit("acme", billing.Owner))
 	owner.Get("/resources/acme-app").Want(http.StatusOK, "Hush deal is a private plan", "Hush rate")
 	owner.Get("/bills/"+site.Bills("acme")[0].ID.String()).Want(http.StatusOK, "Hush rate", "Hush note")
-	if page := owner.Get("/subscriptions/acme-saas-1/change"); page.Find("[name=plan] option").Length() != 1 || strings.Contains(page.Words(), "Withdraw") {
+	if page := owner.Get("/subscriptions/acme-saas-1/change"); page.Find("[name=plan]").Length() != 1 || strings.Contains(page.Words(), "Withdraw") {
 		t.Errorf("the customer is offered a way off the plan: %s", page.Words())
 	}
 	hidden := func(path, text string) {

@@ -26,6 +26,9 @@ func list(c *page.Context) error {
 	if c.Account != "" {
 		products = c.Page.Catalog.OnSale(c.Page.Account().Currency, c.Page.Now)
 	}
+	if len(products) == 1 {
+		return showEdition(c, products[0])
+	}
 	return c.Show(view.ListPage(c.Page, products))
 }
 
@@ -50,11 +53,19 @@ func show(c *page.Context) error {
 	if err != nil {
 		return err
 	}
+	return showEdition(c, e)
+}
+
+func showEdition(c *page.Context, e *catalog.Edition) (err error) {
 	inputs := view.Inputs(c.Page.Typed)
+	isExample := c.Request().Method == http.MethodGet && view.WantsExample(e.Book, c.Page.Typed)
+	if isExample {
+		inputs = estimate.Example(e.Book)
+	}
 	anchor := editRows(c, e, inputs)
 	calc := view.Calculator{
 		Edition: e, Estimate: estimate.Make(e.Book, inputs), Pinned: c.Text("version") != "",
-		CurveBy: c.Text(view.CurveBy),
+		CurveBy: c.Text(view.CurveBy), IsExample: isExample,
 	}
 	switch link, live := calc.Link(), c.Request().Header.Get("HX-Request") != ""; {
 	case c.Request().Method != http.MethodPost || link == "":
@@ -66,6 +77,9 @@ func show(c *page.Context) error {
 	calc.Curve = calc.Estimate.Curve(e.Book, calc.CurveBy)
 	if calc.Curve == nil {
 		calc.Curve = calc.Estimate.Curve(e.Book, "")
+	}
+	if calc.Shop, err = loadShop(c, e.Book); err != nil {
+		return err
 	}
 	return c.Show(view.ProductPage(c.Page, calc))
 }

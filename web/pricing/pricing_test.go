@@ -80,7 +80,7 @@ func TestCalculatorsGiveTheWorkedExamples(t *testing.T) {
 		{"azure-scheduler", "collections=2&jobs=6&runs_per_hour=60&outbound_auth=on", "Jobs: 6, but the plan allows 5|60, but the plan allows 1" +
 			"|Outbound authentication is not in the plan|can have 1 job collection on this plan"},
 	} {
-		calculate(t, v.Get("/pricing/"+c.product), c.typed).Want(http.StatusOK, strings.Split(c.shows, "|")...)
+		calculate(t, v.Get("/pricing/"+c.product).Follow("Reset"), c.typed).Want(http.StatusOK, strings.Split(c.shows, "|")...)
 	}
 }
 
@@ -106,15 +106,15 @@ func TestPricesNameTheirVersion(t *testing.T) {
 	storetest.Must(s.Store.Publish(s.Ctx, storetest.Must(book.Load([]byte(dearer))), s.Now().Add(24*time.Hour)))
 	v := s.Visitor()
 	v.Get("/pricing").Want(http.StatusOK, "New prices coming")
-	next := v.Get("/pricing/flink").Want(http.StatusOK, "Estimate $0.18", "New prices apply from 2 April 2026, 00:00 (UTC+8)").Follow("See version 2")
+	next := v.Get("/pricing/flink").Want(http.StatusOK, "Estimate $0.54", "New prices apply from 2 April 2026, 00:00 (UTC+8)").Follow("See version 2")
 	calculate(t, next, "cu.1=1").Want(http.StatusOK, "not in effect yet", "Estimate $0.60")
 	s.Advance("2026-04-02T00:00:00+08:00")
-	v.Get("/pricing/flink?version=1").Want(http.StatusOK, "have been replaced", "Estimate $0.18").Follow("today's prices").Want(http.StatusOK, "Estimate $0.40")
+	v.Get("/pricing/flink?version=1").Want(http.StatusOK, "have been replaced", "Estimate $0.54").Follow("today's prices").Want(http.StatusOK, "Estimate $1.20")
 }
 
 func TestACalculatorKeepsWhatWasTypedAndCanBeShared(t *testing.T) {
 	s := priceSite(t)
-	form := s.Visitor().Get("/pricing/maxcompute-cn")
+	form := s.Visitor().Get("/pricing/maxcompute-cn").Follow("Reset")
 	wrong := calculate(t, form, "stored=lots&compression=0&scanned=2 GB").Want(http.StatusOK, "No estimate yet", "Enter a size, like 500 MB", "The minimum is 1.")
 	s.Want("what was typed", wrong.Find("[name=stored]").AttrOr("value", "")+wrong.Find("[name=scanned]").AttrOr("value", ""), "lots2 GB")
 
@@ -148,7 +148,7 @@ func TestPricesLimitEachClient(t *testing.T) {
 
 func TestACalculatorFollowsTheTyping(t *testing.T) {
 	b := priceSite(t).Browser()
-	b.Open("/pricing/maxcompute-cn")
+	b.Open("/pricing/maxcompute-cn?blank-form=1")
 	b.Type("stored", "250 TB")
 	b.Sees("¥383.12", "Size that is billed 50 TB")
 	b.Choose("measure", "by_log")

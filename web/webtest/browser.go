@@ -180,3 +180,11 @@ func (b *Browser) Speak(language billing.Language) {
 		emulation.SetUserAgentOverrideParams{UserAgent: "Chromium", AcceptLanguage: string(language)})
 	b.site.OK(err)
 }
+
+// DisableScripts keeps pages from running their scripts. The test's own still run.
+func (b *Browser) DisableScripts() {
+	b.site.T.Helper()
+	_, err := chromedp.Call(b.ctx, emulation.SetScriptExecutionDisabled,
+		emulation.SetScriptExecutionDisabledParams{Value: true})
+	b.site.OK(err)
+}

@@ -3,6 +3,7 @@
 # and part months are charged by the time used. The vendor later withdrew Free: `closed: true` does that.
 product: azure-scheduler
 name: {en: Azure Scheduler, zh: Azure 计划程序}
+description: {en: "Run jobs on a schedule.", zh: 按计划运行作业。}
 resource: {en: job collection, plural: job collections, zh: 作业集合}
 currency: USD
 timezone: UTC
@@ -87,7 +88,7 @@ notes:
 
 calculator: # one month of collections that are alike
   inputs:
-    collections: {name: {en: Job collections, zh: 作业集合数}, kind: whole, min: 1, max: 1M}
+    collections: {name: {en: Job collections, zh: 作业集合数}, kind: whole, example: 12, min: 1, max: 1M}
     jobs: {name: {en: Jobs in each, zh: 每个集合的作业数}, kind: whole, default: 10, max: 1M}
     all_jobs:
       name: {en: Jobs in all, zh: 作业总数}

@@ -3,6 +3,7 @@
 # Suspension and release follow the vendor's page on overdue payments.
 product: flink
 name: {en: Realtime Compute for Apache Flink, zh: 实时计算 Flink 版}
+description: {en: "Stream processing, billed by the compute that your jobs hold.", zh: 流式计算，按作业占用的计算资源计费。}
 resource: {en: workspace, plural: workspaces, zh: 工作空间}
 currency: USD
 timezone: Asia/Shanghai
@@ -91,7 +92,7 @@ calculator: # one workspace; a day is priced as 24 of its mean hour
       name: {en: Level, plural: Levels, zh: 用量档位}
       help: {en: "Add a row for each level, or for each job.", zh: 每个用量档位或每个作业填一行。}
       rows:
-        cu: {name: {en: CUs held, zh: 占用 CU 数}, unit: CU, max: 1M}
+        cu: {name: {en: CUs held, zh: 占用 CU 数}, unit: CU, example: 4, max: 1M}
         minutes: {name: {en: For, zh: 持续}, unit: &minutes {en: minute, plural: minutes, zh: 分钟}, kind: whole, default: 60, max: 60, when: span == "hour"}
         hours: {name: {en: For, zh: 持续}, unit: {en: hour, plural: hours, zh: 小时}, default: 24, max: 24, when: span == "day"}
     created:

@@ -1,6 +1,7 @@
 # Language models, priced by the token and paid from a balance. The models and prices are invented.
 product: llm
 name: {en: Model API, zh: 模型 API}
+description: {en: "Language models, priced by the token.", zh: 按 token 计费的语言模型。}
 resource: {en: project, plural: projects, zh: 项目}
 currency: USD
 timezone: UTC
@@ -34,10 +35,12 @@ charges:
 plans:
   payg:
     name: {en: Pay as you go, zh: 按量付费}
+    description: {en: "Top up, and pay only for what you use.", zh: 先充值，用多少付多少。}
     charges: [input, output]
     needs_funds: true # service stops when the balance is used up
   pro:
     name: {en: Pro, zh: 专业版}
+    description: {en: "For steady use, with more credit than it costs.", zh: 适合稳定用量，所含额度高于月费。}
     charges: [input, output]
     credit: {amount: 30} # taken off each month's usage; it does not carry over
     prepaid: {monthly: 25, maximum: 1}

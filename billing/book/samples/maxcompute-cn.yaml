@@ -2,6 +2,7 @@
 # Our choices: the term lengths and reminder days.
 product: maxcompute-cn
 name: {en: MaxCompute (China), zh: MaxCompute（中国站）}
+description: {en: "A data warehouse, billed by use or with reserved capacity.", zh: 数据仓库，可按量付费或预留资源。}
 resource: {en: project, plural: projects, zh: 项目}
 currency: CNY
 timezone: Asia/Shanghai
@@ -193,6 +194,7 @@ calculator: # one day of one project
       name: {en: Size of your data, zh: 原始数据量}
       help: {en: "Before compression, like 50 TB.", zh: 压缩前的大小，例如 50 TB。}
       kind: bytes
+      example: 5 TB
     compression:
       name: {en: Compression ratio, zh: 压缩比}
       help: {en: Enter 1 if the size is already compressed., zh: 如果填写的是压缩后的大小，请填 1。}
@@ -209,6 +211,7 @@ calculator: # one day of one project
       name: {en: Data that it reads, zh: 扫描数据量}
       help: {en: "After compression, and only the columns and partitions that it needs.", zh: 按压缩后的大小，只计实际读取的列和分区。}
       kind: bytes
+      example: 200 GB
     queries: {name: {en: Runs a day, zh: 每天运行次数}, kind: whole, default: 1}
 
     measure:

@@ -1,6 +1,7 @@
 # Payment processing: a percentage and a fee of each payment. The prices are invented.
 product: payments
 name: {en: Payments, zh: 收款服务}
+description: {en: "Take payments, with no monthly fee.", zh: 轻松收款，没有月费。}
 resource: {en: shop, plural: shops, zh: 店铺}
 currency: USD
 timezone: UTC

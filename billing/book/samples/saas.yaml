@@ -1,6 +1,7 @@
 # A subscription app: a free plan, a flat plan with a trial, and seats. The prices are invented.
 product: saas
 name: {en: Automation App, zh: 自动化应用}
+description: {en: "Start for free, and upgrade as your automations grow.", zh: 免费开始，随自动化规模的增长而升级。}
 resource: {en: workspace, plural: workspaces, zh: 工作区}
 currency: USD
 timezone: UTC
@@ -28,18 +29,24 @@ attributes:
 plans:
   free:
     name: {en: Free, zh: 免费版}
+    description: {en: "For trying it out.", zh: 适合试用。}
     default: true
     quotas: {runs: 1000} # service stops here until the next month
     limits: {members: 1, sso: false}
     max_resources: 1
   pro:
     name: {en: Pro, zh: 专业版}
+    description: {en: "For automations that you rely on.", zh: 适合日常依赖的自动化。}
+    recommended: true
+    highlights: [{en: Support by e-mail, zh: 邮件支持}]
     charges: [runs]
     included: {runs: 20000}
     limits: {members: 3, sso: false}
     prepaid: {monthly: 20, terms: {12: 200}, maximum: 1, trial: 14d} # maximum: 1 makes it a flat price
   team:
     name: {en: Team, zh: 团队版}
+    description: {en: "For companies that build together.", zh: 适合多人协作的公司。}
+    highlights: [{en: Priority support, zh: 优先支持}]
     charges: [runs]
     included: {runs: 10000} # for each seat
     prepaid:

@@ -3,6 +3,7 @@
 # Features describe the scheduler, for its operator to enforce; they do not limit this portal.
 product: schedulerx
 name: SchedulerX
+description: {en: "Distributed job scheduling, billed by the jobs that you host.", zh: 分布式任务调度，按托管的任务计费。}
 resource: {en: application, plural: applications, zh: 应用}
 currency: USD
 timezone: Asia/Shanghai
@@ -176,8 +177,8 @@ calculator: # one day of one account
     applications:
       name: {en: Application, plural: Applications, zh: 应用}
       rows:
-        standalone: {name: {en: Standalone jobs, zh: 单机任务数}, kind: whole, max: 1M}
-        standalone_runs: {name: {en: Runs a day of each standalone job, zh: 每个单机任务每天调度次数}, kind: whole, default: 1, max: 86400}
+        standalone: {name: {en: Standalone jobs, zh: 单机任务数}, kind: whole, example: 50, max: 1M}
+        standalone_runs: {name: {en: Runs a day of each standalone job, zh: 每个单机任务每天调度次数}, kind: whole, default: 1, example: 24, max: 86400}
         distributed:
           name: {en: Distributed jobs, zh: 分布式任务数}
           help: {en: "Broadcast, sharding and MapReduce.", zh: 包括广播、分片和 MapReduce。}

@@ -1,6 +1,7 @@
 # Virtual servers by the hour, with a monthly cap and pooled traffic. The prices are invented.
 product: vps
 name: {en: Cloud Servers, zh: 云服务器}
+description: {en: "Servers by the hour, never more than the monthly price.", zh: 按小时计费的服务器，每月费用封顶。}
 resource: {en: server, plural: servers, zh: 服务器}
 currency: USD
 timezone: UTC

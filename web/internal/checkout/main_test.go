@@ -1,0 +1,9 @@
+package checkout_test
+
+import (
+	"testing"
+
+	"meterbook/store/storetest"
+)
+
+func TestMain(m *testing.M) { storetest.Main(m) }
