@@ -17,7 +17,7 @@ func TestTheDashboardWarnsOfInvoicesWithoutASeller(t *testing.T) {
 	s.Advance("2026-05-02T00:00:00Z")
 	staff.Get("/admin").Follow("1 invoice shows no seller").Want(http.StatusOK)
 	s.OK(s.Store.SetSeller(s.Ctx, billing.Seller{Name: "Cloud"}))
-	if strings.Contains(staff.Get("/admin").Body, "no seller") {
+	if strings.Contains(string(staff.Get("/admin").Body), "no seller") {
 		t.Error("the warning stays after the details are saved")
 	}
 }

@@ -122,7 +122,7 @@ func TestEachValueHasItsOwnLinesRecordsAndRows(t *testing.T) {
 		s.Advance("2026-04-30T04:00:00Z")
 		v.Get("/bills/B-000002").Want(http.StatusOK, "a · Input · Large")
 		s.Advance("2026-05-02T00:00:00Z")
-		pdftest.Want(t, v.Get("/invoices/INV-000001/pdf").Body, "$13.00", "$11.00")
+		pdftest.Want(t, v.Get("/invoices/INV-000001/pdf").Body, "Input · Large", "1,200,000 tokens", "$6.00")
 	})
 }
 

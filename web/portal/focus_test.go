@@ -66,13 +66,19 @@ func checkFocus(shop *storetest.Shop, account billing.AccountID, month calendar.
 	for p := (billing.Paging{Limit: billing.MaxPageSize}); ; {
 		page := storetest.Must(shop.Store.Ledger(shop.Ctx, account, p))
 		for _, e := range page.Items {
-			if month.Contains(e.At) && (e.Bill != 0 || e.Order != 0) {
-				taken -= e.Amount()
-			}
+			taken += e.Revenue + e.Tax
 		}
 		if p.After = page.Next; p.After == "" {
 			break
 		}
+	}
+	// An invoiced month has its invoice's total, and the open one what no invoice has.
+	for _, v := range storetest.Must(shop.Store.Invoices(shop.Ctx, account, billing.Paging{})).Items {
+		if month.Contains(v.Month()) {
+			taken = v.Total()
+			break
+		}
+		taken -= v.Total()
 	}
 	if sum != taken || sum == 0 {
 		shop.T.Errorf("BilledCost adds up to %s, but the ledger took %s", sum, taken)
