@@ -55,7 +55,11 @@ func (d Dashboard) tasks(p *ui.Page) (links []ui.Crumb) {
 	if d.settingUp(p) {
 		links = append(links, ui.Crumb{Text: p.T("dashboard.start"), Link: "/admin/start"})
 	}
-	add(d.WithoutSeller, p.N("dashboard.without_seller", d.WithoutSeller), "/admin/seller")
+	sellerLink := "/admin/start" // Only an owner can open the form.
+	if p.User.Role == billing.Owner {
+		sellerLink = "/admin/seller"
+	}
+	add(d.WithoutSeller, p.N("dashboard.without_seller", d.WithoutSeller), sellerLink)
 	add(d.Stuck, p.N("dashboard.stuck", d.Stuck), "/admin/operations")
 	add(d.Counts.Overdue, p.N("dashboard.overdue", d.Counts.Overdue), "/admin/overdue")
 	add(d.Counts.Failing, p.N("dashboard.failing", d.Counts.Failing), "/admin/renewals?tab="+FailedTab)
