@@ -54,11 +54,18 @@ func ParseFilter(month, status string) (f Filter, err error) {
 		return Filter{}, billing.Invalidf("status", "must be paid, open or overdue")
 	}
 	if month != "" {
-		if f.Month, err = time.Parse("2006-01", month); err != nil || f.Month.IsZero() {
-			return Filter{}, billing.Invalidf("month", "must be a month like 2026-04")
-		}
+		f.Month, err = ParseMonth(month)
 	}
-	return f, nil
+	return f, err
+}
+
+// ParseMonth reads a month like 2026-04, and returns its start in UTC.
+func ParseMonth(text string) (time.Time, error) {
+	month, err := time.Parse("2006-01", text)
+	if err != nil || month.IsZero() {
+		return time.Time{}, billing.Invalidf("month", "must be a month like 2026-04")
+	}
+	return month, nil
 }
 
 // PeriodEnds returns the span in which the periods of the month's invoices end.

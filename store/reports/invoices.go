@@ -45,25 +45,9 @@ func (s *Service) InvoicesWithoutSeller(ctx context.Context) (int64, error) {
 // invoicesPerRead is small, since one invoice can have thousands of lines.
 const invoicesPerRead = 50
 
-// EachInvoice reads all the invoices that match a filter, in the order of their numbers. It holds a page of them at a
-// time, and no connection while the caller works.
+// EachInvoice reads all the invoices that match a filter, in the order of their numbers.
 func (s *Service) EachInvoice(ctx context.Context, f invoice.Filter) iter.Seq2[invoice.Invoice, error] {
-	return func(yield func(invoice.Invoice, error) bool) {
-		for p := (billing.Paging{Limit: invoicesPerRead}); ; {
-			page, err := s.FindInvoices(ctx, f, p)
-			if err != nil {
-				yield(invoice.Invoice{}, err)
-				return
-			}
-			for _, v := range page.Items {
-				if !yield(v, nil) {
-					return
-				}
-			}
-			if page.Next == "" {
-				return
-			}
-			p.After = page.Next
-		}
-	}
+	return eachOfPages(invoicesPerRead, func(p billing.Paging) (billing.Page[invoice.Invoice], error) {
+		return s.FindInvoices(ctx, f, p)
+	})
 }

@@ -34,7 +34,7 @@ func nameOf(item invoice.Item) string {
 
 // verifyInvoices adds each invoice up again, checks that it follows on from the one before, and that no item is on two
 // invoices or on none.
-func (v *verifier) verifyInvoices() error {
+func (v *verifier) verifyInvoices(a billing.Account) error {
 	all, err := invoices.All(v.Tx, v.accountID)
 	if err != nil {
 		return err
@@ -62,6 +62,9 @@ func (v *verifier) verifyInvoices() error {
 			return err
 		}
 		before = issued
+	}
+	if err := v.verifyReports(a, all); err != nil {
+		return err
 	}
 	return v.verifyInvoiced(before, holders)
 }

@@ -118,7 +118,7 @@ func (v *verifier) verify(late map[due.Series][]time.Time) error {
 			return err
 		}
 	}
-	if err := v.verifyInvoices(); err != nil {
+	if err := v.verifyInvoices(a.Account); err != nil {
 		return err
 	}
 	if err := v.verifyMoney(); err != nil {

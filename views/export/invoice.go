@@ -2,6 +2,7 @@ package export
 
 import (
 	"io"
+	"slices"
 
 	"meterbook/billing/invoice"
 	"meterbook/billing/wallet"
@@ -24,11 +25,7 @@ func InvoiceCharges(w io.Writer, f sheet.Format, v invoice.Itemized) error {
 		{"tax", func(i invoice.Item) sheet.Cell { return sheet.Number(i.Tax.Number()) }},
 		{"total", func(i invoice.Item) sheet.Cell { return sheet.Number((i.Net + i.Tax).Number()) }},
 		{"currency", func(invoice.Item) sheet.Cell { return sheet.Text(v.Currency) }},
-	}, func(yield func(invoice.Item, error) bool) {
-		for _, item := range v.Items {
-			if (item.IsCharge() || item.Kind == wallet.Rounding) && !yield(item, nil) {
-				return
-			}
-		}
-	})
+	}, rowsOf(slices.DeleteFunc(slices.Clone(v.Items), func(item invoice.Item) bool {
+		return !item.IsCharge() && item.Kind != wallet.Rounding
+	})))
 }

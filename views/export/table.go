@@ -63,3 +63,31 @@ func when(applies bool, cell sheet.Cell) sheet.Cell {
 	}
 	return sheet.Cell{}
 }
+
+// rowsOf returns rows that are already in memory.
+func rowsOf[T any](rows []T) iter.Seq2[T, error] {
+	return func(yield func(T, error) bool) {
+		for _, row := range rows {
+			if !yield(row, nil) {
+				return
+			}
+		}
+	}
+}
+
+// flatten returns the rows of each item in turn.
+func flatten[Item, Row any](items iter.Seq2[Item, error], rows func(Item) []Row) iter.Seq2[Row, error] {
+	return func(yield func(Row, error) bool) {
+		for item, err := range items {
+			if err != nil {
+				yield(*new(Row), err)
+				return
+			}
+			for _, row := range rows(item) {
+				if !yield(row, nil) {
+					return
+				}
+			}
+		}
+	}
+}

@@ -62,6 +62,7 @@ var staffMenu = []group{{sections: []section{
 	},
 	{key: "renewals.overdue", path: "/admin/overdue", also: []string{"/admin/pause"}, when: all(sellsAnything, not(sellsPrepaid))},
 	{key: "nav.invoices", path: "/admin/invoices"},
+	{key: "nav.reports", path: "/admin/reports", when: sellsAnything},
 	{key: "nav.payments", path: "/admin/payments", when: takesCards},
 }}, {key: "nav.group.catalog", sections: []section{
 	{key: "nav.products", path: "/admin/products", also: []string{"/admin/new-product"}},

@@ -1,7 +1,10 @@
 // Package admin has the handlers of the admin console.
 package admin
 
-import "meterbook/web/page"
+import (
+	"meterbook/web/internal/reports"
+	"meterbook/web/page"
+)
 
 // Mount adds the routes.
 func Mount(r *page.Router) {
@@ -14,6 +17,7 @@ func Mount(r *page.Router) {
 	mountCoupons(r)
 	mountTaxRules(r)
 	mountDocuments(r)
+	reports.Mount(r)
 	mountPreferences(r)
 	mountRenewals(r)
 	mountPauses(r)

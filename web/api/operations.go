@@ -228,6 +228,8 @@ func (s *server) operations() []operation {
 		{"setLogo", "POST /brand/logo", full, "Upload the logo", raw(brand.MaxLogoBytes, s.setLogo, documentLogo)},
 		{"removeLogo", "DELETE /brand/logo", full, "Remove the logo", typed(s.removeLogo)},
 
+		{"getReport", "GET /reports/{name}", reading, "Get a month's report", raw(0, s.getReport, documentReport)},
+
 		{"listAudit", "GET /audit", reading, "List who changed money, prices or access", typed(s.listAudit)},
 		{"getClock", "GET /clock", reading, "Read the billing clock", typed(s.getClock)},
 		{"advanceClock", "POST /clock", full, "Move a sandbox's clock, running all that falls due", typed(s.advanceClock)},

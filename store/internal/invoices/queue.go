@@ -53,3 +53,9 @@ func OldestPerCurrency(tx *db.Tx, limit int) (heads []Pending, err error) {
 		heads = append(heads, slices.DeleteFunc(first, func(p Pending) bool { return p.Currency != after })...)
 	}
 }
+
+// OldestUninvoiced returns, for each currency that has accounts, the earliest time that awaits an invoice, or else now.
+func OldestUninvoiced(tx *db.Tx, now time.Time) ([]Pending, error) {
+	return db.All(tx, pendingColumns, `SELECT '', currency, MIN(COALESCE(uninvoiced_since, $1)) FROM accounts
+		GROUP BY currency`, now)
+}
