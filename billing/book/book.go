@@ -37,7 +37,7 @@ type Book struct {
 	Overdue    Overdue
 	Notes      []Note
 	Examples   []Example
-	Import     *Import     // Nil if the book describes no vendor export.
+	Import     *Mapping    // Nil if the book describes no vendor export.
 	Calculator *Calculator // Generated from the charges if the book declares none.
 	Warnings   []Warning
 	// SelfService says that customers may create and release resources. Otherwise only staff and API keys do.

@@ -18,6 +18,18 @@ const MaxBytes = 1 << 20
 func Load(file []byte) (*Book, error) {
 	r := &reader{}
 	source := r.decode(file)
+	if len(r.problems) > 0 {
+		return nil, r.problems
+	}
+	b, problems := load(source)
+	if len(problems) > 0 {
+		return nil, explainSlips(source, problems)
+	}
+	return b, nil
+}
+
+func load(source string) (*Book, Problems) {
+	r := &reader{}
 	root := r.parse(source)
 	if len(r.problems) > 0 {
 		return nil, r.problems
@@ -64,7 +76,7 @@ func (r *reader) book(root *node) *Book {
 	b.Renewal = r.renewal(top, b)
 	b.Overdue = r.overdue(top.get("overdue"))
 	b.Notes = r.notes(top.get("notes"), b)
-	b.Import = r.vendorExport(top.get("import"), b)
+	b.Import = r.importSection(top.get("import"), b)
 	b.Examples = r.examples(top.get("examples"), b)
 	b.link()
 	b.usesMonths = b.hasMonthlyKeys()

@@ -35,18 +35,27 @@ func (ps Problems) sorted() Problems {
 
 // suggest returns a hint for a name that is not among the known ones.
 func suggest(name string, known []string) string {
-	const maxCompared, maxListed = 64, 24
-	if len(known) == 0 {
+	const maxListed = 24
+	switch closest, isClose := nearest(name, known); {
+	case len(known) == 0:
 		return "none are defined"
+	case isClose || len(known) > maxListed:
+		return fmt.Sprintf("did you mean %q?", closest)
+	case len(known) == 1:
+		return fmt.Sprintf("the only one is %q", closest)
+	default:
+		return fmt.Sprintf("the closest is %q; the choices are %s", closest, strings.Join(known, ", "))
+	}
+}
+
+// nearest returns the known name that is spelled most like another, and whether it is close enough for a typo.
+func nearest(name string, known []string) (closest string, isClose bool) {
+	const maxCompared = 64
+	if len(known) == 0 {
+		return "", false
 	}
 	name = strings.ToLower(name[:min(len(name), maxCompared)])
 	distance := func(s string) int { return levenshtein.ComputeDistance(name, strings.ToLower(s)) }
-	nearest := slices.MinFunc(known, func(a, b string) int { return distance(a) - distance(b) })
-	if distance(nearest) <= max(2, len(name)/3) || len(known) > maxListed {
-		return fmt.Sprintf("did you mean %q?", nearest)
-	}
-	if len(known) == 1 {
-		return fmt.Sprintf("the only one is %q", nearest)
-	}
-	return fmt.Sprintf("the closest is %q; the choices are %s", nearest, strings.Join(known, ", "))
+	closest = slices.MinFunc(known, func(a, b string) int { return distance(a) - distance(b) })
+	return closest, distance(closest) <= max(2, len(name)/3)
 }

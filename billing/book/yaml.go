@@ -39,9 +39,6 @@ type node struct {
 var fileStart = &node{line: 1, column: 1}
 
 func (r *reader) parse(source string) *node {
-	if len(r.problems) > 0 {
-		return nil
-	}
 	tokens := lexer.Tokenize(source)
 	if deep := firstTooDeep(tokens); deep != nil {
 		r.fail(nodeAt(deep), "the book is nested more than %d levels deep", maxDepth)

@@ -1,133 +1,174 @@
 package usagefile
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
+	"strconv"
 	"strings"
 	"time"
 
 	"meterbook/billing"
 	"meterbook/billing/book"
+	"meterbook/billing/exact"
 	"meterbook/billing/formula"
+	"meterbook/billing/usagefile/internal/notation"
+	"meterbook/billing/usagefile/internal/rows"
 )
 
-// failf records an error in a cell, unless the row has one already.
-func (r *row) failf(column int, format string, args ...any) {
-	if r.err == nil {
-		r.err = refusef("column %.60q: %s", r.layout.titles[column], fmt.Sprintf(format, args...))
+// fail records an error in a cell, unless the row has one already.
+func (r *row) fail(column int, err error) {
+	if r.Err == nil && err != nil {
+		r.Err = refusef("column %.60q: %v", r.titles[column], err)
 	}
 }
 
-// readField reads a cell into an event's data, as the field's type. An empty cell leaves the field absent.
-func (r *row) readField(data billing.Data, kind *book.Event, name string, column int) {
-	if r.at(column).text == "" {
-		return
-	}
-	var field book.Field
-	if kind != nil {
-		if i := kind.Fields.Index(name); i >= 0 {
-			field = kind.Fields.List[i]
-		}
-	}
+func (r *row) failf(column int, format string, args ...any) {
+	r.fail(column, fmt.Errorf(format, args...))
+}
+
+// field reads a cell as a field's type. An empty cell leaves the field absent.
+func (r *row) field(f *fieldColumn) (datum billing.Datum, has bool) {
+	text := r.At(f.column).Text
+	isText := f.Name != billing.FieldStarted && f.Type != formula.Number && f.Type != formula.Boolean
 	switch {
-	case name == billing.FieldStarted:
-		data[name] = billing.Datum{Text: r.time(column).Format(time.RFC3339Nano)}
-	case field.Type == formula.Number:
-		data[name] = billing.Datum{Text: r.number(column), IsJSON: true}
-	case field.Type == formula.Boolean:
-		data[name] = billing.Datum{Text: r.boolean(column), IsJSON: true}
+	case text == "":
+		return datum, false
+	case isText && slices.ContainsFunc(f.OneOf, func(v formula.Value) bool { return v.Text == text }):
+		datum.Text = text
+	case isText:
+		datum.Text = matchChoice(f.OneOf, r.text(f.column))
+	case notation.IsNoValue(text) || text == "-" && r.Keys != nil:
+		r.survey.notes().Add(rows.Nulls, "", r.titles[f.column])
+	case f.Name == billing.FieldStarted:
+		datum.Text = r.instant(f.column, r.timestamp(f.column)).Format(time.RFC3339Nano)
+	case f.Type == formula.Number:
+		datum = billing.Datum{Text: r.number(f), IsJSON: true}
 	default:
-		data[name] = billing.Datum{Text: matchChoice(field.OneOf, r.text(column))}
+		datum = billing.Datum{Text: r.boolean(f.column), IsJSON: true}
 	}
+	return datum, datum != billing.Datum{}
 }
 
 // matchChoice returns the choice that a text matches regardless of case, or else the text itself.
 func matchChoice(choices []formula.Value, text string) string {
-	spelled := text
-	for _, choice := range choices {
-		if choice.Text == text {
-			return text
-		}
-		if strings.EqualFold(choice.Text, text) {
-			spelled = choice.Text
-		}
+	if i := slices.IndexFunc(choices, func(v formula.Value) bool { return strings.EqualFold(v.Text, text) }); i >= 0 {
+		return choices[i].Text
 	}
-	return spelled
+	return text
 }
 
+// text reads a cell as a workbook shows it. JSON and Meterbook's exports never write NULL for no value.
 func (r *row) text(column int) string {
-	c := r.at(column)
-	if c.kind == invalid {
-		r.failf(column, "%s", c.text)
+	text, err := r.At(column).Shown()
+	r.fail(column, err)
+	if notation.IsNull(text) && r.Keys == nil && !r.table.parser.UsesPoints {
+		r.survey.notes().Add(rows.Nulls, "", r.titles[column])
+		return ""
 	}
-	return unescapeFormula(c.text)
+	return text
 }
 
-// identifier reads a cell that identifies something. It must not be empty, or rounded by a spreadsheet.
-func (r *row) identifier(column int) string {
-	text := r.text(column)
+// identifier reads a cell that identifies something. It must not be rounded by a spreadsheet, nor be empty unless
+// there is a fallback.
+func (r *row) identifier(column int, fallback string) string {
+	text := cmp.Or(r.text(column), fallback)
 	switch {
 	case text == "":
 		r.failf(column, "it is empty")
-	case lostDigits(text):
-		r.failf(column, "%s", roundedMessage(text))
+	case text != fallback && notation.LostDigits(text):
+		r.failf(column, "%s", notation.RoundedMessage(text))
 	}
 	return text
 }
 
 func (r *row) boolean(column int) string {
-	text := r.text(column)
-	switch fold(text) {
-	case "true", "t", "yes", "y", "1", "是", "真", "wahr", "vrai", "verdadero":
-		return "true"
-	case "false", "f", "no", "n", "0", "否", "假", "falsch", "faux", "falso":
-		return "false"
+	value, ok := notation.Boolean(r.text(column))
+	if !ok {
+		r.failf(column, "%.60q is not true or false", r.text(column))
 	}
-	r.failf(column, "%.60q is not true or false", text)
-	return ""
+	return strconv.FormatBool(value)
 }
 
-func (r *row) number(column int) string {
-	text := r.text(column)
-	if r.at(column).kind == numeric || isPlainInteger(text) {
-		return text
+func (r *row) number(f *fieldColumn) string {
+	text, err := r.table.parser.Number(&r.Record, f.column, r.titles[f.column])
+	r.fail(f.column, err)
+	if r.plain != nil {
+		r.plain[f.column] = plainSpelling(text)
 	}
-	options := readNumber(text)
-	if lostDigits(text) {
-		r.failf(column, "%s", roundedMessage(text))
+	if factor, isScaled := r.scale[f.key]; isScaled {
+		if n, err := exact.Parse(text); err == nil { // Rating refuses any other.
+			return n.Mul(factor).String()
+		}
+	} else if format := r.At(f.column).Format; format != nil && format.Unit != "" {
+		for _, u := range notation.UnitsOf("_(" + format.Unit + ")") {
+			if _, differs := u.Differs(notation.UnitsOf(f.Name)); differs || format.Unit == "%" {
+				r.failf(f.column, "it holds %s but is shown in %s; give --scale %s=FACTOR to say what it means, with 1 for %[1]s",
+					text, format.Unit, f.Name)
+			}
+		}
 	}
-	// A comma-separated file uses decimal points, and so do our own exports.
-	options.firstIsUsual = (r.separator == ',' || r.layout.isOwnExport) && !strings.Contains(text, ",")
-	return r.choose(&r.table.decimal, options, column, "a number")
+	return text
 }
 
-func (r *row) time(column int) time.Time {
-	text := r.text(column)
-	if text == "" {
+// eventTime reads the row's time: from one column, or from a date and a time of day. A row of a class that has no end
+// takes its start.
+func (r *row) eventTime() time.Time {
+	column, date := r.at.time, r.at.date
+	if start := r.column(keyStarted); len(r.Classes) > 0 && r.At(column).Text == "" && r.At(start).Text != "" {
+		column = start
+	}
+	var clock notation.Timestamp
+	isSplit := false
+	if column < 0 {
+		column = date
+	} else if date >= 0 {
+		text := r.At(column).Text
+		clock, isSplit = notation.ReadTimeOfDay(text)
+		// Unless it was mapped, a column called time that holds a number may as well be how long something took.
+		isSplit = isSplit && (!notation.AllDigits(text) || r.matches[book.ColumnTime].from != byName)
+		if isSplit {
+			column = date
+		} else {
+			r.leftAside = append(r.leftAside, date)
+		}
+	}
+	s := r.timestamp(column)
+	if r.plain != nil && !notation.IsUnixTime(r.At(column).Text) {
+		r.plain[column] = s.String()
+	}
+	if isSplit {
+		if s.Zone != nil {
+			r.failf(date, "it has a zone, so it is a whole time; map it to time instead")
+		}
+		s.Clock, s.Zone = clock.Clock, clock.Zone
+		if r.plain != nil && !notation.AllDigits(r.At(r.at.time).Text) {
+			r.plain[r.at.time] = s.String()
+		}
+	}
+	return r.instant(column, s)
+}
+
+func (r *row) timestamp(column int) notation.Timestamp {
+	if text := r.At(column).Text; text == "" || notation.IsNoValue(text) {
 		r.failf(column, "it is empty, and a record in a file needs a time")
-		return time.Time{}
+		return notation.Timestamp{}
 	}
-	s, err := readTimestamp(text)
-	if err != nil {
-		r.failf(column, "%v", err)
-		return time.Time{}
+	s, err := r.table.parser.Timestamp(&r.Record, column, r.titles[column])
+	r.fail(column, err)
+	return s
+}
+
+// instant applies a column's zone to a time that names none.
+func (r *row) instant(column int, s notation.Timestamp) time.Time {
+	zone := r.zones[column]
+	if zone.unclear != "" && s.Zone == nil && r.Err == nil {
+		r.fatal = refusef("the column %.60q is in %s, which can mean several offsets; name the zone, "+
+			"like --timezone America/Los_Angeles or --timezone=-08:00", r.titles[column], zone.unclear)
 	}
-	if s.day.IsZero() {
-		// It is a valid date unless choose has failed the row.
-		s.day, _ = time.Parse(time.DateOnly, r.choose(&r.table.dates, s.dates, column, "a date"))
-	}
-	t := s.in(r.table.book.Zone).Truncate(billing.Precision)
+	t := s.In(cmp.Or(zone.Location, time.UTC)).In(r.table.book.Zone).Truncate(billing.Precision)
 	if t.IsZero() || t.Year() > 9999 {
-		r.failf(column, "%.60q has a year that is out of range", text)
+		r.failf(column, "%.60q has a year that is out of range", r.At(column).Text)
 	}
 	return t
-}
-
-func (r *row) choose(c *convention, options readings, column int, noun string) string {
-	value, err := c.read(sample{
-		readings: options, text: r.at(column).text, noun: noun, position: r.position, title: r.layout.titles[column],
-	})
-	if err != nil {
-		r.failf(column, "%v", err)
-	}
-	return value
 }

@@ -6,26 +6,38 @@ import (
 	"fmt"
 	"strings"
 	"time"
-	"unicode/utf8"
 
 	"github.com/tidwall/gjson"
 
 	"meterbook/billing"
+	"meterbook/billing/usagefile/internal/rows"
 )
 
 // ParseCloudEvent reads one CloudEvents 1.0 JSON object. The event has passed
 // Check, and its time is zero if it gave none.
-func ParseCloudEvent(json string) (billing.Event, error) { return parseCloudEvent(json, parseRFC3339) }
+func ParseCloudEvent(json string) (billing.Event, error) {
+	return parseCloudEvent(json, parseRFC3339, nil)
+}
 
 // envelope holds the attributes of a CloudEvent that Meterbook uses.
 type envelope struct {
 	version, id, source, kind, subject, contentType string
 	time, base64, data                              string
 	hasTime, hasBase64                              bool
+	extensions                                      *[]attribute // Nil if they are not wanted.
 }
 
-func parseCloudEvent(json string, parseTime func(string) (time.Time, error)) (billing.Event, error) {
-	v, err := readEnvelope(json)
+// attribute is a value of an event that is not read.
+type attribute struct {
+	name  string
+	value gjson.Result
+}
+
+func parseCloudEvent(
+	json string, parseTime func(string) (time.Time, error), extensions *[]attribute,
+) (billing.Event, error) {
+	v := envelope{extensions: extensions}
+	err := v.read(json)
 	e := billing.Event{
 		Source: billing.Source(v.source), ID: billing.EventID(v.id),
 		Type: billing.EventType(v.kind), Subject: billing.ResourceID(v.subject),
@@ -55,23 +67,12 @@ func parseCloudEvent(json string, parseTime func(string) (time.Time, error)) (bi
 	return e, err
 }
 
-func readEnvelope(json string) (v envelope, err error) {
-	switch {
-	case len(json) > maxEventBytes:
-		return v, refusef("the event is larger than %d KiB", maxEventBytes>>10)
-	case !utf8.ValidString(json):
-		return v, refusef("the event is not valid UTF-8")
-	case nestsTooDeep(json):
-		return v, refusef("the event is nested more than %d deep", maxNesting)
-	case !gjson.Valid(json):
-		return v, refusef("the event is not valid JSON, or has more text after it")
-	}
-	object := gjson.Parse(json)
-	if !object.IsObject() {
-		return v, refusef("the event must be a JSON object")
+func (v *envelope) read(json string) (err error) {
+	if err := rows.CheckObject(json); err != nil {
+		return err
 	}
 	seen := make(map[string]struct{}, 8)
-	object.ForEach(func(key, value gjson.Result) bool {
+	gjson.Parse(json).ForEach(func(key, value gjson.Result) bool {
 		if _, twice := seen[key.Str]; twice {
 			err = refusef("the event has the key %.60q twice", key.Str)
 			return false
@@ -82,7 +83,7 @@ func readEnvelope(json string) (v envelope, err error) {
 		}
 		return err == nil
 	})
-	return v, err
+	return err
 }
 
 func (v *envelope) set(key string, value gjson.Result) error {
@@ -109,7 +110,10 @@ func (v *envelope) set(key string, value gjson.Result) error {
 		v.data = value.Raw
 		return nil
 	default:
-		return nil // An extension.
+		if v.extensions != nil {
+			*v.extensions = append(*v.extensions, attribute{key, value})
+		}
+		return nil
 	}
 	switch {
 	case value.Type != gjson.String:
@@ -139,8 +143,8 @@ func (v *envelope) readData() (billing.Data, error) {
 		return nil, billing.Invalidf("data_base64", "is not valid base64")
 	}
 	text := string(decoded)
-	if nestsTooDeep(text) {
-		return nil, billing.Invalidf("data_base64", "is nested more than %d deep", maxNesting)
+	if rows.NestsTooDeep(text) {
+		return nil, billing.Invalidf("data_base64", "is nested more than %d deep", rows.MaxNesting)
 	}
 	return billing.ParseData(text)
 }

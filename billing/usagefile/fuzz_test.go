@@ -1,12 +1,15 @@
 package usagefile_test
 
 import (
+	"cmp"
 	"encoding/json"
 	"slices"
+	"strings"
 	"testing"
 	"unicode/utf8"
 
 	"meterbook/billing"
+	"meterbook/billing/book"
 	"meterbook/billing/usagefile"
 )
 
@@ -78,6 +81,55 @@ func FuzzParseCloudEvent(f *testing.F) {
 		var id billing.EventID
 		if json.Unmarshal([]byte(text), &object) != nil || json.Unmarshal(object["id"], &id) != nil || id != e.ID {
 			t.Fatalf("the id is %q, but encoding/json reads %q", e.ID, id)
+		}
+	})
+}
+
+// FuzzMapped reads exports, logs and plain JSON under several mappings, as they are and packed with gzip.
+func FuzzMapped(f *testing.F) {
+	choices := []export{
+		{options: byCustomer}, {options: ofAccessLog}, {section: classes},
+		{options: adjusted(mapped("request", "subject=req.host", "time=at"), func(m *book.Mapping) { m.Key = lines("at", "n.0.v") })},
+	}
+	books := []*book.Book{siteWith(""), siteWith(""), siteWith(classes), siteWith("")}
+	for i, e := range slices.Concat(mappings, unread, databaseOutput) {
+		f.Add(e.files[0], uint8(i))
+	}
+	f.Add(accessLog, uint8(1))
+	f.Fuzz(func(t *testing.T, file string, choice uint8) {
+		b, o := books[choice%4], choices[choice%4].options
+		if choice > 250 {
+			file = gzipped(file)
+		}
+		in := usagefile.Input{File: strings.NewReader(file), Size: int64(len(file))}
+		wantShown := func(err error) {
+			if err != nil && billing.CodeOf(err) != billing.Invalid {
+				t.Fatalf("%q is not an error to show", err)
+			}
+		}
+		_, err := usagefile.Inspect(in, b, o)
+		wantShown(err)
+		twice, err := usagefile.OpenAll([]usagefile.Input{in, in}, b, o)
+		wantShown(err)
+		if err != nil {
+			return
+		}
+		balance := 0 // Whatever counts in the first copy is a duplicate in the second.
+		for row, err := range twice.Rows() {
+			wantShown(cmp.Or(err, row.Err))
+			switch {
+			case err != nil:
+				return
+			case row.Err == nil && !row.Duplicate:
+				checkStorable(t, row.Event)
+				balance++
+			case row.Err == nil:
+				balance--
+			}
+		}
+		wantShown(twice.Report().Err())
+		if balance > 0 {
+			t.Fatalf("%d rows count twice", balance)
 		}
 	})
 }

@@ -3,6 +3,7 @@ package usagefile_test
 import (
 	"archive/zip"
 	"bufio"
+	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
@@ -96,14 +97,26 @@ func BenchmarkMillionRows(b *testing.B) {
 			writeRows(w, "", `{"specversion":"1.0","id":"`+longID+`","source":"s","type":"sql","time":"%[2]s","subject":"p%[3]d","data":{"bytes":%[1]d}}`+"\n", "")
 		},
 		"xlsx": writeWorkbook,
+		"mapped": func(w io.Writer) {
+			writeRows(w, "Project,Created (UTC),Trace,Scanned\n", "p%[3]d,%[2]s,"+longID+",%[1]d\n", "")
+		},
+		"nested-gzip": func(w io.Writer) {
+			packed := gzip.NewWriter(w)
+			writeRows(packed, "", `{"Created (UTC)":"%[2]s","Project":"p%[3]d","job":{"trace":"`+longID+`"},"Scanned":%[1]d}`+"\n", "")
+			must(packed.Close())
+		},
 	} {
 		b.Run(format, func(b *testing.B) {
 			file, err := os.Create(filepath.Join(b.TempDir(), "usage"))
 			must(err)
 			defer func() { must(file.Close()) }()
 			write(file)
+			var o options
+			if format == "mapped" || format == "nested-gzip" { // Neither has ids.
+				o = mapped("sql", "subject=Project", "time=Created (UTC)", "bytes=Scanned")
+			}
 			for b.Loop() {
-				rate(file)
+				rate(file, o)
 			}
 			var memory runtime.MemStats
 			runtime.ReadMemStats(&memory)
@@ -112,10 +125,10 @@ func BenchmarkMillionRows(b *testing.B) {
 	}
 }
 
-func rate(file *os.File) {
+func rate(file *os.File, o options) {
 	size, err := file.Seek(0, io.SeekEnd)
 	must(err)
-	f, err := usagefile.Open(file, size, warehouse, options{})
+	f, err := usagefile.Open(file, size, warehouse, o)
 	must(err)
 	plan, err := warehouse.ChoosePlan("")
 	must(err)

@@ -1,123 +1,180 @@
 package usagefile
 
 import (
+	"iter"
 	"slices"
+	"strings"
 
-	"meterbook/billing"
-	"meterbook/billing/book"
+	"meterbook/billing/usagefile/internal/rows"
 )
 
-// table turns records into events. It does not change after detectConventions.
+// table turns a sheet's records into events.
 type table struct {
-	book     *book.Book
-	source   billing.Source
-	headers  *headers
-	records  records
-	dates    convention
-	decimal  convention
-	allWider bool // Every row has more cells than its header.
+	*forms
+	sheet    rows.Sheet
+	parser   *rows.Parser
+	allWider bool               // Every row has more cells than its header.
+	shapes   map[string]*layout // Of JSON objects, by their keys.
 }
 
-func newTable(b *book.Book, o Options) (*table, error) {
-	t := &table{book: b, source: o.Source, headers: newHeaders(b), allWider: true}
-	var err error
-	if t.dates, err = newConvention("--dates", o.Dates, "dmy", "mdy", "ymd"); err != nil {
-		return nil, err
-	}
-	if t.decimal, err = newConvention("--decimal", o.Decimal, "point", "comma"); err != nil {
-		return nil, err
-	}
-	if o.Source != "" {
-		err = billing.CheckName("--source", o.Source)
-	}
-	return t, err
-}
+// maxShapes bounds the memory for JSON in which the keys keep changing.
+const maxShapes = 256
 
-// detectConventions reads every row once, to find the file's date order and decimal mark.
-func (t *table) detectConventions() error {
-	rows := 0
-	separator := byte(0)
-	err := t.walk(func(r row) bool {
-		// Parts with different separators were written by different tools.
-		if rows > 0 && r.separator != separator {
-			t.dates.markMixed()
-			t.decimal.markMixed()
+// openTable reads every row once, to find the sheet's date order and decimal mark.
+func (f *forms) openTable(sheet rows.Sheet) (*table, error) {
+	t := &table{forms: f, sheet: sheet, allWider: true, shapes: map[string]*layout{}}
+	first := f.assign(sheet.Header, sheet.IsJSON)
+	t.parser, _ = rows.NewParser(first.Dates, first.Decimal) // They have been checked.
+	t.parser.UsesPoints = isOwnExport(sheet.Header)
+	count := 0
+	var fatal error
+	err := t.walk(nil, func(r *row) bool {
+		t.parser.Survey(&r.Record)
+		if r.Err == nil {
+			t.allWider = t.allWider && len(r.Cells) > len(r.titles)
+			r.entry() // A bad row is reported in the second pass.
 		}
-		separator = r.separator
-		if r.err == nil {
-			t.allWider = t.allWider && len(r.cells) > len(r.layout.keys)
-			_, _ = r.event() // A bad row is reported in the second pass.
+		count++
+		fatal = r.fatal
+		if count > rows.MaxRows {
+			fatal = rows.ErrTooMany
 		}
-		rows++
-		return rows <= maxRows
+		return fatal == nil
 	})
 	switch {
 	case err != nil:
-		return err
-	case rows > maxRows:
-		return errTooManyRows
+		return nil, err
+	case fatal != nil:
+		return nil, fatal
 	}
-	if err := t.dates.resolve(); err != nil {
-		return err
-	}
-	return t.decimal.resolve()
+	return t, t.parser.Resolve()
 }
 
-func (t *table) entries(yield func(entry, error) bool) {
-	err := t.walk(func(r row) bool {
-		e := entry{position: r.position, err: r.err, percent: r.percent}
-		if e.err == nil {
-			e.event, e.err = r.event()
-		}
-		return yield(e, nil)
-	})
-	if err != nil {
-		yield(entry{}, err)
-	}
-}
-
-// walk visits every row but the headers and the titles above them.
-func (t *table) walk(visit func(row) bool) error {
-	var current *layout
-	var titles []record // The rows above the first header.
-	var held []record   // Rows that are titles if a header comes next.
-	release := func() bool {
-		rows := held
-		held = nil
-		return !slices.ContainsFunc(rows, func(r record) bool { return !visit(t.row(current, r)) })
-	}
-	for r, err := range t.records {
-		var next *layout
-		isRecord := current != nil && current.hasTime(r) && r.filled() >= minCells
-		if err == nil && !isRecord {
-			next, err = t.headers.layout(r)
-		}
-		switch {
-		case err != nil:
-			return err
-		case next != nil && current == nil:
-			current = next
-			held = recordsAboveHeader(next, titles)
-			if !release() {
-				return nil
+func (t *table) entries(s *survey) iter.Seq2[entry, error] {
+	return func(yield func(entry, error) bool) {
+		err := t.walk(s, func(r *row) bool {
+			e, counts := r.entry()
+			if r.fatal != nil { // Only a row that the first pass could not read yet can meet it now.
+				e.err = r.fatal
 			}
-		case next != nil:
-			current, held = next, nil
-		case current == nil:
-			titles = append(titles, r)
-		case !isRecord && len(held) < maxTitleRows && isTitle(r, titles) && !current.isJoined(r):
-			held = append(held, r)
-		case !release() || !visit(t.row(current, r)):
-			return nil
+			return !counts || yield(e, nil)
+		})
+		if err != nil {
+			yield(entry{}, err)
 		}
 	}
-	release()
+}
+
+// walk visits every row but the headers, the titles above them and the footers below.
+func (t *table) walk(s *survey, visit func(*row) bool) error {
+	w := walker{table: t, survey: s, visit: visit}
+	for r, err := range t.sheet.Records(s.notes()) {
+		if err == nil && t.sheet.IsJSON {
+			err = w.takeObject(r)
+		} else if err == nil {
+			err = w.take(r)
+		}
+		if err != nil || w.stopped {
+			return err
+		}
+	}
+	w.release()
 	return nil
 }
 
-func (t *table) row(l *layout, r record) row {
-	if l.isExport {
-		r = l.restoreOptional(r, t.book.Import.Optional)
+type walker struct {
+	*table
+	survey  *survey
+	visit   func(*row) bool
+	stopped bool
+
+	current *layout
+	row     row           // Used again for each record.
+	count   int           // Of the rows since the header.
+	titles  []rows.Record // The rows above the first header.
+	held    []rows.Record // Rows that are titles if a header comes next.
+}
+
+func (w *walker) take(r rows.Record) error {
+	if w.current != nil && w.current.isRecord(&r) && r.Filled() > 1 {
+		w.release()
+		w.emit(r)
+		return nil
 	}
-	return row{record: r, table: t, layout: l}
+	if a := w.assign(r.Names(), false); len(a.missing) == 0 {
+		return w.takeHeader(r, a)
+	}
+	switch {
+	case w.current == nil:
+		w.titles = append(w.titles, r)
+	case r.CheckFooter(w.count + len(w.held)):
+	case r.Err == nil && !w.current.isRecord(&r) && len(w.held) < rows.MaxTitleRows && isTitle(&r, w.titles) &&
+		!w.current.isJoined(&r):
+		w.held = append(w.held, r)
+	default:
+		w.release()
+		w.emit(r)
+	}
+	return nil
+}
+
+func (w *walker) takeHeader(r rows.Record, a assignment) (err error) {
+	isFirst := w.current == nil
+	if r.Err != nil {
+		return r.Err
+	}
+	if isFirst || !slices.Equal(a.titles, w.current.titles) {
+		if w.current, err = w.newLayout(a, r.Position); err != nil {
+			return err
+		}
+	}
+	above := w.held
+	if isFirst {
+		above = w.titles
+	}
+	for _, title := range above {
+		if isFirst && (w.current.fits(&title) || w.current.isJoined(&title)) {
+			title.Err = refusef("this record is above the header; move the header to the top")
+			w.emit(title)
+		} else if !strings.HasPrefix(strings.ToLower(title.At(0).Text), "sep=") {
+			w.survey.notes().Example(rows.Titles, "", title.Position.String())
+		}
+	}
+	w.held, w.count = nil, 0
+	return nil
+}
+
+func (w *walker) takeObject(r rows.Record) (err error) {
+	if w.current == nil || !slices.Equal(r.Keys, w.current.titles) {
+		shape := strings.Join(r.Keys, "\x00")
+		if w.current = w.shapes[shape]; w.current == nil || len(w.current.titles) != len(r.Keys) {
+			if w.current, err = w.newLayout(w.assign(r.Keys, true), r.Position); err != nil {
+				return err
+			}
+			if len(w.shapes) == maxShapes {
+				clear(w.shapes)
+			}
+			w.shapes[shape] = w.current
+		}
+	}
+	if r.Err == nil && len(w.current.missing) > 0 && w.current.skipReason(&r) == "" {
+		r.Err = refusef("the object lacks a key: %s", w.current.lacks())
+	}
+	w.emit(r)
+	return nil
+}
+
+// release visits the rows that were held, since no header followed them.
+func (w *walker) release() {
+	for _, r := range w.held {
+		w.emit(r)
+	}
+	w.held = nil
+}
+
+func (w *walker) emit(r rows.Record) {
+	w.count++
+	w.row = row{Record: r, layout: w.current, table: w.table, survey: w.survey}
+	w.current.restoreOptional(&w.row.Record)
+	w.stopped = w.stopped || !w.visit(&w.row)
 }

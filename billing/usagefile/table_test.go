@@ -70,9 +70,9 @@ var tables = []example{
 	{name: "stray quote", file: header + `"a"x` + rowA[1:] + rowB, want: lines("bad line 2: …closing quote…", eventB)},
 	{name: "rounded id", file: header + "1.23457E+17" + rowA[1:], want: lines(`bad line 2: column "id": …a spreadsheet rounded it…`)},
 	{name: "open quote", file: header + `"` + rowA + rowB, want: lines("refused: line 2 opens a quote…")},
-	{name: "missing column", file: "id;when;subject;type\n", want: lines("refused: the header on line 1 lacks a column: time")},
+	{name: "missing column", file: "id;when;subject;type\n", want: lines("refused: the header on line 1 lacks a column: time. It has …")},
 	{name: "column twice", file: widened("BYTES", "8"), want: lines("refused: line 1: the columns 5 …and 6…")},
-	{name: "unit", file: "id,time (UTC),subject,type,bytes\n" + rowA, want: lines(`refused: …"time (UTC)" has a unit…`)},
+	{name: "unit", file: "id,time,subject,type,bytes (GB)\n" + rowA, want: lines(`refused: the units differ: …"bytes (GB)"…`)},
 	{name: "no header", file: rowA, want: lines("refused: there is no header…")},
 	{name: "empty", file: "\uFEFF\n", want: lines("refused: the file is empty")},
 	{name: "old workbook", file: "\xd0\xcf\x11\xe0", want: lines("refused: ….xls…")},
@@ -88,7 +88,7 @@ func TestAFieldThatTakesAColumnOfEveryRecordIsRefused(t *testing.T) {
 		t.Fatal(err)
 	}
 	const file = "ID,Time,Subject,Type\na,2026-04-01,p,call\n"
-	if _, err := usagefile.Open(strings.NewReader(file), int64(len(file)), b, options{}); err == nil || !strings.Contains(err.Error(), "lacks the column type") {
+	if _, err := usagefile.Open(strings.NewReader(file), int64(len(file)), b, options{}); err == nil || !strings.Contains(err.Error(), "lacks a column: type") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -3,48 +3,32 @@ package usagefile
 import (
 	"slices"
 	"strings"
+
+	"meterbook/billing/usagefile/internal/notation"
+	"meterbook/billing/usagefile/internal/rows"
 )
 
-// Title rows above a header are skipped silently, so these checks make sure that no record is taken for a title.
+// Title rows above a header get no more than a note, so these checks make sure that no record is taken for a title.
 
-// minCells is the fewest cells that a record has: an id, a time, a subject and a type.
-const minCells = 4
-
-// recordsAboveHeader returns the rows above the first header that look like records, each marked with an error.
-func recordsAboveHeader(l *layout, above []record) []record {
-	var found []record
-	for _, r := range above {
-		if l.fits(r) || l.isJoined(r) {
-			r.err = refusef("this record is above the header; move the header to the top")
-			found = append(found, r)
-		}
-	}
-	return found
-}
-
-// fits reports whether a row has enough cells for a record, and a time where one belongs.
-func (l *layout) fits(r record) bool {
-	return r.filled() >= minCells && slices.ContainsFunc(l.times, func(column int) bool {
-		_, err := readTimestamp(r.at(column).text)
-		return err == nil
-	})
+// fits reports whether a row has enough cells for a record, and a time where one belongs. A record can have as few
+// cells as a title like "Exported, 2026-04-01", so that many are not enough unless the header has no more.
+func (l *layout) fits(r *rows.Record) bool {
+	const titleCells = 2
+	return r.Filled() >= max(l.minCells, min(titleCells+1, len(l.titles))) &&
+		slices.ContainsFunc(l.times, func(column int) bool { return notation.IsTime(r.At(column).Text) })
 }
 
 // isJoined reports whether a lone cell is a record that has another separator, or is quoted whole.
-func (l *layout) isJoined(r record) bool {
-	return r.filled() == 1 && strings.ContainsFunc(usualSeparators, func(separator rune) bool {
-		var split record
-		for text := range strings.SplitSeq(r.at(0).text, string(separator)) {
-			split.cells = append(split.cells, textCell(strings.Trim(text, `"`)))
-		}
-		return l.fits(split)
+func (l *layout) isJoined(r *rows.Record) bool {
+	return r.Filled() == 1 && strings.ContainsFunc(rows.UsualSeparators, func(separator rune) bool {
+		return l.fits(new(rows.SplitPlainly(r.At(0).Text, byte(separator))))
 	})
 }
 
 // isTitle reports whether a row looks like the title of a further export in the same file: a lone cell, or a row
 // that starts like one of the first export's titles.
-func isTitle(r record, titles []record) bool {
-	return r.filled() == 1 || slices.ContainsFunc(titles, func(title record) bool {
-		return title.filled() == r.filled() && title.at(0).text != "" && title.at(0) == r.at(0)
+func isTitle(r *rows.Record, titles []rows.Record) bool {
+	return r.Filled() == 1 || slices.ContainsFunc(titles, func(title rows.Record) bool {
+		return title.Filled() == r.Filled() && title.At(0).Text != "" && title.At(0) == r.At(0)
 	})
 }

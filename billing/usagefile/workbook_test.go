@@ -98,7 +98,7 @@ func TestWorkbooks(t *testing.T) {
 	check(t, []example{
 		{name: "the sheet with a header", file: saved(false, map[string][][]any{"A": a}), want: lines(eventA)},
 		{name: "1904", file: saved(true, map[string][][]any{"A": a}), want: lines(eventA)},
-		{name: "two sheets", file: two, want: lines("refused: …--sheet")},
+		{name: "two sheets", file: two, want: lines("…storage…", "…storage…")},
 		{name: "two sheets, told", file: two, options: options{Sheet: "b"}, want: lines(eventB)},
 		{name: "no such sheet", file: two, options: options{Sheet: "C"}, want: lines(`refused: --sheet "C" …"Sheet1"…`)},
 		{name: "cut off", file: two[:len(two)/2], want: lines("refused: the workbook is damaged…")},
