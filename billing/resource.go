@@ -3,6 +3,7 @@ package billing
 import (
 	"cmp"
 	"slices"
+	"strings"
 	"time"
 )
 
@@ -34,6 +35,14 @@ func (h History) PlanAt(t time.Time) PlanID {
 		}
 	}
 	return h[0].Plan
+}
+
+// After returns the history with some earlier phases before it. Where the two meet on one plan, they make one phase.
+func (h History) After(earlier ...Phase) History {
+	if last := len(earlier) - 1; last >= 0 && earlier[last].Plan == h[0].Plan && earlier[last].State == h[0].State {
+		h = h[1:]
+	}
+	return slices.Concat(History(earlier), h)
 }
 
 // StoppedAt returns the history as if the resource had been suspended at t for good,
@@ -124,4 +133,22 @@ func (r Resource) State() ResourceState {
 type Deadline struct {
 	At      time.Time // Zero if no release is scheduled.
 	Warning NoticeID  // Zero until the warning has been issued.
+}
+
+// Owners has the account that a usage file names for each resource.
+type Owners map[ResourceID]AccountID
+
+// Set records what a row says, which may be nothing. It refuses an account that an earlier row contradicts.
+func (o Owners) Set(id ResourceID, account AccountID) error {
+	switch known := o[id]; {
+	case account == "" || account == known:
+		return nil
+	case known != "":
+		return Invalidf("account", "is %.60q, but an earlier row has this resource in %.60q", account, known)
+	}
+	if err := CheckName("account", account); err != nil {
+		return err
+	}
+	o[ResourceID(strings.Clone(string(id)))] = AccountID(strings.Clone(string(account))) // Not to keep the whole row.
+	return nil
 }

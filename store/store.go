@@ -79,9 +79,10 @@ func Open(ctx context.Context, location string, o Options) (*Store, error) {
 		db:               database,
 	}
 	biller := metering.Biller{
-		IssueBills:      accounting.IssueBills,
-		CatchUp:         accounting.CatchUp,
-		CreateResources: accounting.CreateImported,
+		IssueBills:        accounting.IssueBills,
+		CatchUp:           accounting.CatchUp,
+		CreateResources:   accounting.CreateImported,
+		BackdateResources: accounting.BackdateAll,
 	}
 	s.meteringService, s.stopMetering = metering.Start(ctx, shared, biller)
 	s.accountingService = accounting.New(shared, s.meteringService)

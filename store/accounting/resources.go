@@ -12,6 +12,7 @@ import (
 	"meterbook/billing/book"
 	"meterbook/billing/entitlement"
 	"meterbook/billing/subscription"
+	"meterbook/store/db"
 	"meterbook/store/internal/due"
 	"meterbook/store/internal/resources"
 	"meterbook/store/internal/txn"
@@ -28,11 +29,20 @@ type NewResource struct {
 	Region     billing.RegionID
 	Attributes billing.Data
 	Name       string // A label, which may be empty.
+	// CreatedAt, which only the staff may set, is an earlier start than now. Reason says why, for the audit log.
+	CreatedAt time.Time
+	Reason    string
 }
 
-// CreateResource starts a resource now. For a customer the id is generated, and the one given becomes its name.
+// CreateResource starts a resource. For a customer the id is generated, and the one given becomes its name.
 func (s *Service) CreateResource(ctx context.Context, n NewResource) (entitlement.Entitled, error) {
-	ctx = txn.ForCustomers(ctx)
+	if n.CreatedAt.IsZero() {
+		ctx = txn.ForCustomers(ctx)
+	}
+	return s.createResource(ctx, n, db.Write)
+}
+
+func (s *Service) createResource(ctx context.Context, n NewResource, mode db.Mode) (entitlement.Entitled, error) {
 	if err := cmp.Or(billing.CheckID("id", n.ID), billing.CheckName("account", n.Account)); err != nil {
 		return entitlement.Entitled{}, err
 	}
@@ -41,7 +51,7 @@ func (s *Service) CreateResource(ctx context.Context, n NewResource) (entitlemen
 			return entitlement.Entitled{}, err
 		}
 	}
-	return txn.Write(ctx, s.db, func(o *txn.Op) (entitlement.Entitled, error) {
+	return txn.Transact(ctx, s.db, mode, func(o *txn.Op) (entitlement.Entitled, error) {
 		id, err := withCustomerResult(o, n.Account, func(c *customer) (billing.ResourceID, error) {
 			return c.createResource(n)
 		})
@@ -64,7 +74,7 @@ func (c *customer) createResource(n NewResource) (billing.ResourceID, error) {
 	if err != nil {
 		return "", err
 	}
-	return r.ID, c.insertResource(r, billing.History{{From: c.Now, Plan: r.Plan}})
+	return r.ID, c.insertNewResource(r, n)
 }
 
 // checkSelfService refuses a customer if only the operator creates and releases a product's resources.

@@ -59,7 +59,8 @@ func (in *intake) loadStored(events []IncomingEvent) (err error) {
 
 // findDuplicate reports whether an event's identity is taken. If it is, the outcome is a duplicate or a conflict.
 func (in *intake) findDuplicate(e billing.Event, r resources.Row) (outcome Outcome, taken bool) {
-	e.Time = rating.CountedAt(e.Time.Truncate(billing.Precision), r.Resource)
+	dated := e.Time.Truncate(billing.Precision)
+	e.Time = rating.CountedAt(dated, r.Resource)
 	if t, ok := in.archived[identity{e.Source, e.ID}]; ok {
 		sameTime := t.TimeByClock || e.Time.IsZero() || t.Time.Equal(e.Time)
 		outcome = Outcome{
@@ -67,6 +68,9 @@ func (in *intake) findDuplicate(e billing.Event, r resources.Row) (outcome Outco
 			Duplicate: sameTime && r.Product != "" && t.Content == fingerprint(in.Catalog, r.Product, t.Time, e),
 		}
 	} else if stored, ok := in.stored[identity{e.Source, e.ID}]; ok {
+		if dated.Add(stored.EarlyBy).Equal(stored.Time) { // It counts at a start that may since have moved.
+			e.Time = stored.Time
+		}
 		outcome = Outcome{
 			Time:      stored.Time,
 			Duplicate: stored.Subject == e.Subject && rating.Repeats(in.Catalog.At(r.Product, stored.Time).Book, *stored, e),

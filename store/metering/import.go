@@ -23,11 +23,20 @@ const importSettleDelay = 30 * time.Minute
 // Import stores a file's events in batches. Call Check on all of them, then Prepare, Store on the good
 // ones, and Finish.
 type Import struct {
-	service *Service
-	product billing.ProductID
-	account billing.AccountID // Who gets the resources that are missing; may be empty.
-	missing map[billing.ResourceID]time.Time
-	due     dueSet
+	service  *Service
+	product  billing.ProductID
+	account  billing.AccountID // Who gets the resources that are missing; may be empty.
+	missing  map[billing.ResourceID]time.Time
+	due      dueSet
+	owners   billing.Owners              // As the file says.
+	accounts map[billing.AccountID]error // Why each of those cannot have resources, or nil.
+
+	// Backdate, if set, is the reason for moving a resource's start earlier where an event is from before it. Otherwise
+	// such an event is refused, and counted in TooEarly.
+	Backdate string
+	TooEarly int
+	// Earlier has the resources whose starts are moved, as far as the events have been checked.
+	Earlier map[billing.ResourceID]EarlierStart
 
 	// Elsewhere counts, by source, the checked events whose ids are stored under another.
 	Elsewhere map[billing.Source]int
@@ -37,7 +46,8 @@ type Import struct {
 func (s *Service) NewImport(ctx context.Context, product billing.ProductID, account billing.AccountID) (*Import, error) {
 	im := &Import{
 		service: s, product: product, account: account, missing: map[billing.ResourceID]time.Time{}, due: dueSet{},
-		Elsewhere: map[billing.Source]int{},
+		owners: billing.Owners{}, accounts: map[billing.AccountID]error{},
+		Elsewhere: map[billing.Source]int{}, Earlier: map[billing.ResourceID]EarlierStart{},
 	}
 	return im, s.db.Transact(ctx, db.Read, func(o *txn.Op) error {
 		_, err := o.Catalog.Choose(product, o.Now)
@@ -100,13 +110,14 @@ func (im *Import) countElsewhere(o *txn.Op, ids []billing.EventID) error {
 func (im *Import) check(in *intake, e billing.Event) Outcome {
 	r := in.resource(e.Subject)
 	edition := in.Catalog.At(im.product, cmp.Or(e.Time, in.Now))
+	owner := im.Owner(e.Subject)
 	switch {
-	case r.Seq == 0 && im.account == "":
+	case r.Seq == 0 && owner == "":
 		return Outcome{
 			Err: billing.Invalidf("subject", "%q is an unknown resource; specify an account to create it in", e.Subject),
 		}
 	case r.Seq == 0:
-		if err := billing.CheckID("subject", e.Subject); err != nil {
+		if err := cmp.Or(billing.CheckID("subject", e.Subject), im.checkAccount(in.Op, owner)); err != nil {
 			return Outcome{Err: err}
 		}
 		r.Product = im.product
@@ -115,14 +126,24 @@ func (im *Import) check(in *intake, e billing.Event) Outcome {
 		}
 	case r.Product != im.product:
 		return Outcome{Err: billing.Invalidf("subject", "%q is a resource of the product %s", e.Subject, r.Product)}
-	case im.account != "" && r.Account != im.account:
+	case owner != "" && r.Account != owner:
 		return Outcome{Err: billing.Invalidf("subject", "%q belongs to the account %s", e.Subject, r.Account)}
 	}
 	if outcome, taken := in.findDuplicate(e, r); taken {
 		return outcome
 	}
+	earlier, refusal := im.earlierStart(in.Op, r, e.Time)
+	if refusal != nil {
+		return Outcome{Err: refusal}
+	}
+	if len(earlier.Phases) > 0 {
+		r.CreatedAt = earlier.Phases[0].From
+	}
 	admitted := in.admit(e, r)
-	_, refusal := in.validate(&admitted, r)
+	_, refusal = in.validate(&admitted, r)
+	if refusal == nil && len(earlier.Phases) > 0 {
+		im.Earlier[r.ID] = earlier
+	}
 	record := admitted.record
 	if refusal == nil && r.Seq == 0 {
 		im.missing[e.Subject] = calendar.Soonest(im.missing[e.Subject], edition.Period(record.Time).Start)
@@ -131,26 +152,21 @@ func (im *Import) check(in *intake, e billing.Event) Outcome {
 }
 
 // Prepare creates the missing resources, each from the start of its first
-// event's period, and returns their ids. A dry run only finds out whether it could.
+// event's period, and returns their ids. It also moves the starts in Earlier. A dry run only finds out whether it could.
 func (im *Import) Prepare(ctx context.Context, dryRun bool) ([]billing.ResourceID, error) {
 	ids := slices.Sorted(maps.Keys(im.missing))
 	mode := db.Write
-	if len(ids) == 0 {
+	if len(ids)+len(im.Earlier) == 0 {
 		return nil, nil
 	} else if dryRun {
 		mode = db.DryRun
 	}
 	return ids, im.service.db.Transact(ctx, mode, func(o *txn.Op) error {
-		starts := map[billing.ResourceID]time.Time{}
-		for _, id := range ids {
-			starts[id] = calendar.Earlier(calendar.Later(im.missing[id], ArchiveCutoff(o, im.product)), o.Now)
-		}
-		series := due.Series{Account: im.account, Product: im.product}
-		if err := im.service.biller.CreateResources(o, series, starts); err != nil {
+		if err := im.createMissing(o, ids); err != nil {
 			return err
 		}
-		for _, from := range starts {
-			im.due.add(DuePeriodAt(o, series, from, true))
+		if err := im.moveStarts(o); err != nil {
+			return err
 		}
 		return im.due.enqueue(o.Tx, o.Now.Add(importSettleDelay))
 	})
@@ -166,7 +182,7 @@ func (im *Import) Store(ctx context.Context, events []IncomingEvent) ([]Outcome,
 		}
 		for i, event := range own {
 			r := in.resource(event.Subject)
-			if event.Err == nil && (r.Product != im.product || im.account != "" && r.Account != im.account) {
+			if event.Err == nil && (r.Product != im.product || cmp.Or(im.Owner(r.ID), r.Account) != r.Account) {
 				own[i].Err = cmp.Or(im.check(in, event.Event).Err,
 					billing.Invalidf("subject", "%q is not a resource of this import", event.Subject))
 			}

@@ -19,6 +19,8 @@ type Biller struct {
 	CatchUp func(*txn.Op, billing.AccountID) error
 	// CreateResources creates the resources that an import lacks, each from its own start.
 	CreateResources func(*txn.Op, due.Series, map[billing.ResourceID]time.Time) error
+	// BackdateResources moves the starts of resources earlier, for a reason.
+	BackdateResources func(*txn.Op, map[billing.ResourceID]time.Time, string) error
 }
 
 // Service has the operations on usage. A store.Store embeds it.

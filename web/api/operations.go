@@ -143,7 +143,7 @@ func (s *server) operations() []operation {
 			"Get how much is used of a resource's quotas and included quantities", typed(s.getResourceUsage),
 		},
 		{
-			"changeResource", "PATCH /resources/{id}", full, "Change a resource's plan or report its attributes",
+			"changeResource", "PATCH /resources/{id}", full, "Change a resource's plan, attributes or start",
 			typed(s.changeResource),
 		},
 		{"releaseResource", "DELETE /resources/{id}", full, "Release a resource permanently", typed(s.releaseResource)},

@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/billing/entitlement"
 	"meterbook/store/accounting"
 	"meterbook/views/wire"
 )
@@ -17,15 +19,31 @@ type newResource struct {
 	Plan       billing.PlanID     `json:"plan,omitempty" doc:"By default the book's default."`
 	Region     billing.RegionID   `json:"region,omitempty" doc:"By default the book's first."`
 	Attributes billing.Data       `json:"attributes,omitempty"`
+	CreatedAt  *time.Time         `json:"created_at,omitempty" doc:"When it began, if that was before now. The time since is billed."`
+	Reason     string             `json:"reason,omitempty" doc:"Why it began earlier, for the audit log."`
 }
 
-func (s *server) createResource(ctx context.Context, in *struct{ Body newResource }) (wire.Resource, error) {
-	n := in.Body
-	r, err := s.Store.CreateResource(ctx, accounting.NewResource{
-		ID: n.ID, Name: n.Name, Account: n.Account, Product: n.Product, Plan: n.Plan, Region: n.Region,
-		Attributes: n.Attributes,
-	})
-	return wire.NewResource(r), unknownAccountAsInvalid(err)
+func (s *server) createResource(ctx context.Context, in *struct {
+	Preview bool `query:"preview" doc:"Say what an earlier created_at would bill, and create nothing."`
+	Body    newResource
+}) (changed wire.ChangedResource, err error) {
+	b := in.Body
+	n := accounting.NewResource{
+		ID: b.ID, Name: b.Name, Account: b.Account, Product: b.Product, Plan: b.Plan, Region: b.Region,
+		Attributes: b.Attributes, Reason: b.Reason,
+	}
+	if n.CreatedAt, err = optionalTime("created_at", b.CreatedAt); err != nil {
+		return changed, err
+	}
+	var r entitlement.Entitled
+	var effect bill.Backdating
+	if in.Preview || b.CreatedAt != nil {
+		r, effect, err = s.Store.PreviewResource(ctx, n)
+	}
+	if err == nil && !in.Preview {
+		r, err = s.Store.CreateResource(ctx, n)
+	}
+	return wire.NewChangedResource(r, effect), unknownAccountAsInvalid(err)
 }
 
 func (s *server) getResource(ctx context.Context, in *byID[billing.ResourceID]) (wire.Resource, error) {
@@ -53,14 +71,35 @@ func (s *server) listResources(ctx context.Context, in *struct {
 type resourceChange struct {
 	Plan       billing.PlanID `json:"plan,omitempty"`
 	Attributes billing.Data   `json:"attributes,omitempty" doc:"Those left out keep their values."`
+	CreatedAt  *time.Time     `json:"created_at,omitempty" doc:"An earlier start, whose time is billed. Send it without plan and attributes."`
+	Reason     string         `json:"reason,omitempty" doc:"Required with created_at, except in a preview."`
 }
 
 func (s *server) changeResource(ctx context.Context, in *struct {
-	ID   billing.ResourceID `path:"id"`
-	Body resourceChange
-}) (wire.Resource, error) {
-	r, err := s.Store.ChangeResource(ctx, in.ID, in.Body.Plan, in.Body.Attributes)
-	return wire.NewResource(r), err
+	ID      billing.ResourceID `path:"id"`
+	Preview bool               `query:"preview" doc:"Say what an earlier created_at would bill, and change nothing."`
+	Body    resourceChange
+}) (changed wire.ChangedResource, _ error) {
+	b := in.Body
+	start, err := optionalTime("created_at", b.CreatedAt)
+	switch {
+	case err != nil:
+		return changed, err
+	case b.CreatedAt == nil && in.Preview:
+		return changed, billing.Invalidf("created_at", "is missing")
+	case b.CreatedAt == nil:
+		r, err := s.Store.ChangeResource(ctx, in.ID, b.Plan, b.Attributes)
+		return wire.NewChangedResource(r, bill.Backdating{}), err
+	case b.Plan != "" || len(b.Attributes) > 0:
+		return changed, billing.Invalidf("created_at", "cannot be sent together with plan or attributes")
+	}
+	effect, err := s.Store.BackdateResource(ctx,
+		accounting.Backdate{Resource: in.ID, Start: start, Reason: b.Reason, Preview: in.Preview})
+	if err != nil {
+		return changed, err
+	}
+	r, err := s.Store.Resource(ctx, in.ID)
+	return wire.NewChangedResource(r, effect), err
 }
 
 func (s *server) releaseResource(ctx context.Context, in *byID[billing.ResourceID]) (wire.Resource, error) {

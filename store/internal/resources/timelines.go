@@ -2,6 +2,7 @@ package resources
 
 import (
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"meterbook/billing"
@@ -19,13 +20,28 @@ func AddPhase(tx *db.Tx, r Row, from time.Time) error {
 	if latest.After(from) {
 		from = latest
 	}
+	return insertPhase(tx, r, billing.Phase{From: from, Plan: r.Plan, State: r.State()})
+}
+
+// StartEarlier puts some phases before a resource's first. They are new rows, so a bill that was rated without them
+// can still be rated as it was.
+func StartEarlier(tx *db.Tx, r Row, earlier billing.History) error {
+	for _, phase := range slices.Backward(earlier) { // Each is before all that precede it, which is how joinPhases knows.
+		if err := insertPhase(tx, r, phase); err != nil {
+			return err
+		}
+	}
+	return tx.Exec(`UPDATE resources SET created_at = $2, revision = `+nextRevision+` WHERE seq = $1`, r.Seq, earlier[0].From)
+}
+
+func insertPhase(tx *db.Tx, r Row, p billing.Phase) error {
 	if tx.Concurrent() { // Tells the servers' caches of resources.
 		if err := tx.Exec(`UPDATE accounts SET phase_stamp = $2 WHERE id = $1`, r.Account, rand.Int64()); err != nil {
 			return err
 		}
 	}
 	return tx.Exec(`INSERT INTO phases (resource_seq, from_at, plan, state) VALUES ($1, $2, $3, $4)`,
-		r.Seq, from, r.Plan, r.State())
+		r.Seq, p.From, p.Plan, p.State)
 }
 
 // LastPhase returns the id of the latest change to any resource's plan or state.
@@ -87,7 +103,11 @@ func joinPhases(rows []phaseRow) (all []Timeline) {
 			all = append(all, r.Timeline)
 		}
 		timeline := &all[len(all)-1]
-		timeline.History = append(timeline.History, r.Phase)
+		if len(timeline.History) > 0 && r.From.Before(timeline.History[0].From) {
+			timeline.History = timeline.History.After(r.Phase)
+		} else {
+			timeline.History = append(timeline.History, r.Phase)
+		}
 		timeline.LastPhase = r.LastPhase
 	}
 	return all

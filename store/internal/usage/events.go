@@ -43,12 +43,14 @@ func (ev *Events) Insert(events []NewEvent) error {
 }
 
 func selectRecords(table string) string {
-	return `SELECT e.seq, s.name, e.id, e.type, r.id, e.at, e.time_by_clock, e.data, e.void_id IS NOT NULL
+	return `SELECT e.seq, s.name, e.id, e.type, r.id, e.at, e.time_by_clock, e.data, e.void_id IS NOT NULL, e.early_by
 		FROM ` + table + ` e JOIN sources s ON s.seq = e.source_seq JOIN resources r ON r.seq = e.resource_seq`
 }
 
 func recordColumns(r *billing.Record) []any {
-	return []any{&r.Seq, &r.Source, &r.ID, &r.Type, &r.Subject, &r.Time, &r.TimeByClock, &r.Data, &r.Voided}
+	return []any{
+		&r.Seq, &r.Source, &r.ID, &r.Type, &r.Subject, &r.Time, &r.TimeByClock, &r.Data, &r.Voided, (*int64)(&r.EarlyBy),
+	}
 }
 
 // Get returns an event by its number.

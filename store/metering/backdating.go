@@ -1,0 +1,89 @@
+package metering
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/billing/calendar"
+	"meterbook/billing/entitlement"
+	"meterbook/billing/rating"
+	"meterbook/store/internal/due"
+	"meterbook/store/internal/resources"
+	"meterbook/store/internal/txn"
+)
+
+// EarlierPhases returns the phases that a resource gains by an earlier start, unless that cannot be billed. One that
+// has no key is about to be created.
+func EarlierPhases(o *txn.Op, r resources.Row, start time.Time) (billing.History, error) {
+	first := r.Plan
+	if r.Seq != 0 {
+		timeline, err := resources.TimelineOf(o.Tx, r)
+		if err != nil {
+			return nil, lookupError{err}
+		}
+		first = timeline.History.PlanAt(r.CreatedAt)
+	}
+	phases, err := entitlement.EarlierPhases(o.Catalog, r.Resource, first, start)
+	if err != nil {
+		return nil, err
+	}
+	return phases, checkPeriodOpen(o, r.Product, start)
+}
+
+// PreviewBackdating rates the periods that an earlier start changes, without and with it. They are those up to the old
+// start, and any later ones of the same billing month. A resource that has no key is about to be created.
+func PreviewBackdating(o *txn.Op, r resources.Row, start time.Time) (b bill.Backdating, err error) {
+	b.Span = calendar.Period{Start: start, End: r.CreatedAt}
+	if b.Phases, err = EarlierPhases(o, r, start); err != nil {
+		return b, err
+	}
+	account, err := o.Account(r.Account)
+	if err != nil {
+		return b, err
+	}
+	series := due.Series{Account: r.Account, Product: r.Product}
+	period := o.Catalog.At(r.Product, start).Period(start)
+	without, err := newRaterFrom(o, series, period.Start)
+	if err != nil {
+		return b, err
+	}
+	if r.Seq == 0 {
+		history := billing.History{{From: r.CreatedAt, Plan: r.Plan, State: billing.Active}}
+		created := rating.Resource{ID: r.ID, Region: r.Region, History: history}
+		without.Timelines = append(slices.Clone(without.Timelines), resources.Timeline{Resource: created})
+	}
+	without.op = nil // A checkpoint must not be made of a history that is only supposed.
+	with := without.startingEarlier(r.Seq, b.Phases)
+	for differs := false; period.Start.Before(r.CreatedAt) || differs && period.Start.Before(o.Now); {
+		e := o.Catalog.At(r.Product, period.Start)
+		taxed, _, err := previewTerms(o, account, series, period)
+		if err != nil {
+			return b, err
+		}
+		before, _, errBefore := without.RateWithTermsOf(e.Book, period, taxed)
+		after, _, errAfter := with.RateWithTermsOf(e.Book, period, taxed)
+		if err := cmp.Or(errBefore, errAfter, b.Add(e.Book, before, after)); err != nil {
+			return b, fmt.Errorf("rating the period from %s: %w", period.Start.Format(time.RFC3339), err)
+		}
+		without, with = without.Resuming(before.Closing), with.Resuming(after.Closing)
+		differs = !before.Closing.Equal(after.Closing)
+		period = o.Catalog.At(r.Product, period.End).Period(period.End)
+	}
+	return b, nil
+}
+
+// startingEarlier returns a rater for which a resource has had some phases before its first.
+func (r Rater) startingEarlier(resource int64, phases billing.History) Rater {
+	r.months = newBillingMonths(r.months.tx, r.months.series, r.months.saved)
+	r.Timelines = slices.Clone(r.Timelines)
+	for i, timeline := range r.Timelines {
+		if timeline.Seq == resource {
+			r.Timelines[i].History = timeline.History.After(phases...)
+		}
+	}
+	return r
+}
