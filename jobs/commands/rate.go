@@ -1,6 +1,7 @@
 package commands
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -8,53 +9,61 @@ import (
 	"io"
 
 	"meterbook/billing"
-	"meterbook/billing/book"
 	"meterbook/billing/money"
 	"meterbook/billing/rating"
 	"meterbook/billing/usagefile"
 	"meterbook/views/documents"
+	"meterbook/views/locale"
 	"meterbook/views/wire"
 )
 
 // Rate prices a usage file, without a database or a clock.
 type Rate struct {
-	Book   string           `required:"" placeholder:"NAME_OR_FILE" help:"A price book, or the name of a sample."`
-	Plan   billing.PlanID   `placeholder:"ID" help:"The plan of every resource (default: the book's)."`
-	Region billing.RegionID `placeholder:"ID" help:"The region of every resource (default: the book's first)."`
-	From   string           `placeholder:"TIME" help:"When the resources start (default: the start of the first record's period)."`
-	To     string           `placeholder:"TIME" help:"When the resources end (default: the end of the last record's period)."`
-	JSON   bool             `help:"Print JSON."`
-	Usage  usageFile        `embed:""`
+	Book    string           `required:"" placeholder:"NAME_OR_FILE" help:"A price book, or the name of a sample."`
+	Plan    billing.PlanID   `placeholder:"ID" help:"The plan of every resource (default: the book's)."`
+	Region  billing.RegionID `placeholder:"ID" help:"The region of every resource (default: the book's first)."`
+	From    string           `placeholder:"TIME" help:"When the resources start (default: the start of the first record's period)."`
+	To      string           `placeholder:"TIME" help:"When the resources end (default: the end of the last record's period)."`
+	JSON    bool             `help:"Print JSON."`
+	SkipBad bool             `env:"-" help:"Price the valid rows even if others are invalid."`
+	Usage   usageFile        `embed:""`
 }
 
-// Run prints the bills, unless a row is bad.
+// Run prints the bills, unless a row is bad or a column may be a priced field.
 func (c *Rate) Run(ctx context.Context, console *Console) error {
 	defer console.endProgress()
 	p, err := c.newFileRater()
 	if err != nil {
 		return err
 	}
-	p.subscribe()
-	addRows := func(file io.ReaderAt, size int64) error { return c.read(ctx, console, p, file, size) }
-	if err := c.Usage.read(addRows); err != nil {
-		return err
-	}
-	if p.refused.Count > 0 {
+	var report usagefile.Report
+	err = c.Usage.read(func(files []usagefile.Input, options usagefile.Options) (err error) {
+		if report, err = addRows(ctx, console, p, files, options); err != nil {
+			return fmt.Errorf("%s%w", c.Usage.prefix(), err)
+		}
+		return nil
+	})
+	if err == nil {
 		c.Usage.listRefusals(console, p.refused)
-		return fmt.Errorf("nothing was priced, because of %s", count(p.refused.Count, "bad row"))
 	}
-	statements, err := p.close()
+	if err == nil && p.refused.Count > 0 && !c.SkipBad {
+		err = fmt.Errorf("nothing was priced, because of %s; fix the file, or use --skip-bad", count(p.refused.Count, "bad row"))
+	}
 	if err != nil {
+		logNotes(console, report)
 		return err
 	}
-	write, note := documents.WriteStatements, console.printf
+	if err := p.close(); err != nil {
+		return err
+	}
+	write, note := writeText, console.printf
 	if c.JSON {
 		write, note = writeJSON, console.logf
 	}
-	if err := write(console, p.book, statements); err != nil {
+	if err := write(console, p); err != nil {
 		return err
 	}
-	for _, text := range p.notes(statements) {
+	for _, text := range append(fileNotes(report), p.notes()...) {
 		note("Note: %s.", text)
 	}
 	return nil
@@ -65,7 +74,9 @@ func (c *Rate) newFileRater() (*fileRater, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &fileRater{book: b, intake: rating.NewIntake(b), run: rating.NewRun(b), subjects: map[billing.ResourceID]bool{}}
+	p := &fileRater{
+		book: b, intake: rating.NewIntake(b), owners: billing.Owners{}, accounts: map[billing.AccountID]*ratedAccount{},
+	}
 	var errs [4]error
 	p.plan, errs[0] = b.ChoosePlan(c.Plan)
 	p.region, errs[1] = b.ChooseRegion(c.Region)
@@ -74,39 +85,63 @@ func (c *Rate) newFileRater() (*fileRater, error) {
 	return p, errors.Join(errs[:]...)
 }
 
-func (c *Rate) read(ctx context.Context, console *Console, p *fileRater, file io.ReaderAt, size int64) error {
+func addRows(
+	ctx context.Context, console *Console, p *fileRater, files []usagefile.Input, options usagefile.Options,
+) (report usagefile.Report, _ error) {
 	console.progress("Pricing", 0)
-	usage, err := usagefile.Open(file, size, p.book, c.Usage.options())
+	usage, err := usagefile.OpenAll(files, p.book, options)
 	if err != nil {
-		return fmt.Errorf("%s: %w", c.Usage.File, err)
+		return report, err
 	}
 	shown := 0
 	for row, err := range usage.Rows() {
-		if err != nil {
-			return fmt.Errorf("%s: %w", c.Usage.File, err)
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return report, err
 		}
 		p.add(row)
 		if row.Percent > shown {
 			shown = row.Percent
 			console.progress("Pricing", shown)
 		}
-		if err := ctx.Err(); err != nil {
+	}
+	report = usage.Report()
+	return report, report.Err()
+}
+
+// writeText writes each account's bills, with a heading and a total of all if the file names accounts.
+func writeText(w io.Writer, p *fileRater) error {
+	if len(p.owners) == 0 {
+		return documents.WriteStatements(w, p.book, p.account("").statements)
+	}
+	for id, a := range p.inOrder() {
+		if _, err := fmt.Fprintf(w, "Account: %s\n\n", cmp.Or(id, "(none)")); err != nil {
+			return err
+		}
+		if err := documents.WriteStatements(w, p.book, a.statements); err != nil {
+			return err
+		}
+		if _, err := fmt.Fprintln(w); err != nil {
 			return err
 		}
 	}
-	return nil
+	total := locale.New(billing.English, "", p.book.Zone).Billed(p.total, p.book)
+	_, err := fmt.Fprintf(w, "Total of %s: %s\n", count(len(p.accounts), "account"), total)
+	return err
 }
 
-func writeJSON(w io.Writer, b *book.Book, statements []rating.Statement) (err error) {
+func writeJSON(w io.Writer, p *fileRater) error {
+	type accountBill struct {
+		Account billing.AccountID `json:"account,omitempty"`
+		wire.Rated
+	}
 	result := struct {
 		Currency money.Currency `json:"currency"`
 		Total    money.Amount   `json:"total"`
-		Bills    []wire.Rated   `json:"bills"`
-	}{Currency: b.Currency, Bills: make([]wire.Rated, len(statements))}
-	for i, s := range statements {
-		result.Bills[i] = wire.NewRated(s, b.Zone)
-		if result.Total, err = money.Sum(result.Total, s.Total); err != nil {
-			return fmt.Errorf("add up the bills: %w", err)
+		Bills    []accountBill  `json:"bills"`
+	}{Currency: p.book.Currency, Total: p.total, Bills: []accountBill{}}
+	for id, a := range p.inOrder() {
+		for _, s := range a.statements {
+			result.Bills = append(result.Bills, accountBill{id, wire.NewRated(s, p.book.Zone)})
 		}
 	}
 	encoder := json.NewEncoder(w)

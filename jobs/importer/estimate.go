@@ -30,7 +30,7 @@ type estimate struct {
 	store   *store.Store
 	catalog *catalog.Catalog
 	now     time.Time
-	request Request
+	job     job
 
 	members map[billing.ResourceID]*member
 	groups  map[groupKey]*group // Nil once it is given up.
@@ -45,6 +45,7 @@ type member struct {
 	billing.Resource           // One that is still to be created has no CreatedAt.
 	first            time.Time // The start of its first row's period.
 	history          billing.History
+	stored           billing.History // Of one that exists, without the time that the import adds.
 }
 
 type tallyKey struct {
@@ -64,9 +65,9 @@ type group struct {
 	members map[billing.ResourceID]bool
 }
 
-func newEstimate(s *store.Store, status system.Status, r Request) *estimate {
+func newEstimate(s *store.Store, status system.Status, j job) *estimate {
 	return &estimate{
-		store: s, catalog: status.Catalog, now: status.Now, request: r,
+		store: s, catalog: status.Catalog, now: status.Now, job: j,
 		members: map[billing.ResourceID]*member{}, groups: map[groupKey]*group{}, tallies: map[tallyKey]bool{},
 	}
 }
@@ -77,7 +78,7 @@ func (e *estimate) add(ctx context.Context, event billing.Event) error {
 		e.groups = nil
 		return nil
 	}
-	own := e.catalog.At(e.request.Product, event.Time)
+	own := e.catalog.At(e.job.Product, event.Time)
 	m, err := e.member(ctx, event.Subject)
 	if err != nil {
 		return err
@@ -85,6 +86,9 @@ func (e *estimate) add(ctx context.Context, event billing.Event) error {
 	period := own.Period(event.Time)
 	if m.first.IsZero() || period.Start.Before(m.first) {
 		e.setFirst(m, period.Start)
+	}
+	if moved, is := e.job.database.Earlier[m.ID]; is && moved.Phases[0].From.Before(m.history[0].From) {
+		m.history = m.stored.After(moved.Phases...)
 	}
 	e.end = calendar.Later(e.end, period.End)
 	e.isRough = e.isRough || own.UsesBillingMonths()
@@ -136,13 +140,14 @@ func (e *estimate) member(ctx context.Context, id billing.ResourceID) (*member, 
 	m := &member{Resource: stored.Resource}
 	e.members[id] = m
 	if billing.CodeOf(err) == billing.NotFound {
-		m.Resource = billing.Resource{ID: id, Account: e.request.Account}
+		m.Resource = billing.Resource{ID: id, Account: e.job.database.Owner(id)}
 		return m, nil
 	}
 	m.history = billing.History{{From: m.CreatedAt, Plan: m.Plan, State: billing.Active}}
 	if !m.ReleasedAt.IsZero() {
 		m.history = append(m.history, billing.Phase{From: m.ReleasedAt, Plan: m.Plan, State: billing.Released})
 	}
+	m.stored = m.history
 	return m, err
 }
 
@@ -151,8 +156,8 @@ func (e *estimate) setFirst(m *member, first time.Time) {
 	m.first = first
 	if m.CreatedAt.IsZero() {
 		start := calendar.Earlier(first, e.now)
-		m.history = e.catalog.DefaultHistory(e.request.Product, start, e.now)
-		m.Region = e.catalog.DefaultRegion(e.request.Product, start, e.now).ID
+		m.history = e.catalog.DefaultHistory(e.job.Product, start, e.now)
+		m.Region = e.catalog.DefaultRegion(e.job.Product, start, e.now).ID
 	}
 }
 
@@ -182,7 +187,7 @@ func (e *estimate) total() (cost money.Amount, known bool) {
 			m := e.members[id]
 			all = append(all, m.rated())
 			if !m.CreatedAt.IsZero() {
-				existing = append(existing, m.rated())
+				existing = append(existing, rating.Resource{ID: m.ID, Region: m.Region, History: m.stored})
 			}
 		}
 		span := e.span(key.edition, g)

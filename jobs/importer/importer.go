@@ -4,8 +4,11 @@
 package importer
 
 import (
+	"cmp"
 	"context"
 	"io"
+	"maps"
+	"slices"
 
 	"meterbook/billing"
 	"meterbook/billing/usagefile"
@@ -16,10 +19,12 @@ import (
 // Request says how to import a file.
 type Request struct {
 	Product  billing.ProductID
-	Account  billing.AccountID // The account in which to create missing resources; may be empty.
+	Account  billing.AccountID // The account in which to create missing resources, unless a row names one.
 	Options  usagefile.Options
 	DryRun   bool
 	SkipBad  bool
+	Backdate bool                           // Move the start of each resource that has rows from before it.
+	Reason   string                         // Why, for the audit log; may be empty.
 	Progress func(stage Stage, percent int) // May be nil.
 }
 
@@ -42,12 +47,24 @@ type job struct {
 }
 
 // Run imports a file. Bad rows are not an error: they are in the result, which also says whether anything was
-// stored. After an error the same import can be run again.
+// stored. A column that may be a priced field is one, and the result then has the report. After an error the same
+// import can be run again.
 func Run(ctx context.Context, s *store.Store, file io.ReaderAt, size int64, request Request) (Result, error) {
+	return RunAll(ctx, s, []usagefile.Input{{File: file, Size: size}}, request)
+}
+
+// RunAll is Run for several files, which are stored all or not at all.
+func RunAll(ctx context.Context, s *store.Store, files []usagefile.Input, request Request) (Result, error) {
 	j := job{Request: request}
-	var err error
+	err := billing.CheckText("reason", j.Reason)
+	if err != nil {
+		return Result{}, err
+	}
 	if j.database, err = s.NewImport(ctx, j.Product, j.Account); err != nil {
 		return Result{}, err
+	}
+	if j.Backdate {
+		j.database.Backdate = cmp.Or(j.Reason, "imported history")
 	}
 	status, err := s.Status(ctx)
 	if err != nil {
@@ -55,12 +72,12 @@ func Run(ctx context.Context, s *store.Store, file io.ReaderAt, size int64, requ
 	}
 	b := status.Catalog.At(j.Product, status.Now).Book
 	j.progress(Checking, 0)
-	if j.file, err = usagefile.Open(file, size, b, j.Options); err != nil {
+	if j.file, err = usagefile.OpenAll(files, b, j.Options); err != nil {
 		return Result{}, err
 	}
-	result, err := j.check(ctx, newEstimate(s, status, j.Request))
+	result, err := j.check(ctx, newEstimate(s, status, j))
 	result.Currency = b.Currency
-	if err != nil {
+	if err = cmp.Or(err, result.Report.Err()); err != nil {
 		return result, err
 	}
 	onlyReport := j.DryRun || result.Refused.Count > 0 && !j.SkipBad
@@ -90,7 +107,11 @@ func (j job) check(ctx context.Context, cost *estimate) (Result, error) {
 		return outcomes, err
 	}
 	counts, err := j.read(ctx, Checking, checkBatch)
-	result := Result{Counts: counts, Elsewhere: j.database.Elsewhere}
+	result := Result{Counts: counts, Elsewhere: j.database.Elsewhere, Report: j.file.Report(), TooEarly: j.database.TooEarly}
+	for _, id := range slices.Sorted(maps.Keys(j.database.Earlier)) {
+		moved := j.database.Earlier[id]
+		result.Backdated = append(result.Backdated, Backdated{Resource: id, Was: moved.Was, Start: moved.Phases[0].From})
+	}
 	if err == nil {
 		result.Cost, result.CostKnown = cost.total()
 		result.CostIsRough = cost.isRough
@@ -119,6 +140,9 @@ func (j job) read(
 	for row, err := range j.file.Rows() {
 		if err != nil {
 			return counts, err
+		}
+		if row.Err == nil {
+			row.Err = j.database.SetOwner(row.Event.Subject, row.Account)
 		}
 		rows = append(rows, row)
 		if row.Err == nil && !row.Duplicate {

@@ -1,6 +1,8 @@
 package importer
 
 import (
+	"time"
+
 	"meterbook/billing"
 	"meterbook/billing/money"
 	"meterbook/billing/usagefile"
@@ -13,9 +15,13 @@ type Result struct {
 	Committed bool
 	Created   []billing.ResourceID
 	Elsewhere map[billing.Source]int // How many of the new rows' ids each other source has stored.
+	Report    usagefile.Report
+	Backdated []Backdated
+	TooEarly  int // How many of the bad rows are from before their resource's start.
 
 	// Cost is an estimate: the new rows at list prices, as if there were no other usage.
-	// Levels and the fees of new resources count up to the last period that has ended.
+	// Levels and the fees of new resources count up to the last period that has ended, and so do those of the time that
+	// an earlier start adds.
 	Cost      money.Amount
 	Currency  money.Currency
 	CostKnown bool // False if the rows are spread over too many resources and periods.
@@ -23,12 +29,19 @@ type Result struct {
 	CostIsRough bool
 }
 
+// Backdated is a resource whose start an import moves earlier.
+type Backdated struct {
+	Resource   billing.ResourceID
+	Was, Start time.Time
+}
+
 // Counts has the number of rows with each outcome: stored, duplicate or refused.
 type Counts struct {
-	Rows       int
-	Stored     int
-	Duplicates int // Of an earlier row, or of a stored event.
-	Refused    Refusals
+	Rows          int
+	Stored        int
+	Duplicates    int // Of an earlier row, or of a stored event.
+	Refused       Refusals
+	NamesAccounts bool // Some row says whose resource it is.
 }
 
 // add counts rows, given an outcome for each of those that went to the database.
@@ -40,6 +53,7 @@ func (c *Counts) add(rows []usagefile.Row, outcomes []metering.Outcome) {
 			outcomes = outcomes[1:]
 		}
 		c.Rows++
+		c.NamesAccounts = c.NamesAccounts || row.Account != ""
 		switch {
 		case outcome.Err != nil:
 			c.Refused.Add(row.Place, outcome.Err)

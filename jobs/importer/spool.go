@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"meterbook/billing"
+	"meterbook/billing/usagefile"
 )
 
 // uploadLifetime is how long a file is kept between its preview and its import.
@@ -29,6 +30,7 @@ type Upload struct {
 	Digest string // Of the content; empty if there is no file.
 	Size   int64
 	File   *os.File
+	Parts  []usagefile.Input // The files that were uploaded together, one after another in File.
 	// Imported and Result say what was last stored from it, for a form that is sent twice.
 	Imported string
 	Result   Result
@@ -76,13 +78,25 @@ func (u *Upload) Replace(name string, content io.Reader) (err error) {
 	}
 	// An unlinked file cannot outlive the process. Windows refuses this, and Drop removes it there.
 	_ = os.Remove(u.File.Name())
+	u.Name = name
+	u.Size = 0
+	u.Imported = ""
+	return u.Add(name, content)
+}
+
+// Add saves a further file, after Replace has saved the first.
+func (u *Upload) Add(name string, content io.Reader) error {
 	sum := sha256.New()
-	if u.Size, err = io.Copy(io.MultiWriter(u.File, sum), content); err != nil {
+	size, err := io.Copy(io.MultiWriter(u.File, sum), content)
+	if err != nil {
 		return errors.Join(fmt.Errorf("saving the upload: %w", err), u.Drop())
 	}
-	u.Name = name
+	if len(u.Parts) > 0 {
+		sum.Write([]byte(u.Digest))
+	}
+	u.Parts = append(u.Parts, usagefile.Input{Name: name, File: io.NewSectionReader(u.File, u.Size, size), Size: size})
+	u.Size += size
 	u.Digest = hex.EncodeToString(sum.Sum(nil))
-	u.Imported = ""
 	return nil
 }
 
@@ -90,6 +104,7 @@ func (u *Upload) Replace(name string, content io.Reader) (err error) {
 func (u *Upload) Drop() error {
 	file := u.File
 	u.File = nil
+	u.Parts = nil
 	u.Digest = ""
 	if file == nil {
 		return nil

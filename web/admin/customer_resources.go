@@ -1,7 +1,14 @@
 package admin
 
 import (
+	"cmp"
+	"time"
+
 	"meterbook/billing"
+	"meterbook/billing/bill"
+	"meterbook/billing/calendar"
+	"meterbook/billing/entitlement"
+	"meterbook/store/accounting"
 	view "meterbook/views/admin"
 	"meterbook/views/ui"
 	"meterbook/web/page"
@@ -16,6 +23,8 @@ func mountCustomerResources(r *page.Router) {
 	r.POST("/admin/resources/:id/plan", bills, page.From(showResource, portal.ChangePlan))
 	r.POST("/admin/resources/:id/suspension", bills, suspendResource)
 	r.POST("/admin/resources/:id/postponement", bills, postponeRelease)
+	r.GET("/admin/resources/:id/start", bills, backdateForm)
+	r.POST("/admin/resources/:id/start", bills, backdateResource)
 	r.GET("/admin/resources/:id/release", bills, releaseForm)
 	r.POST("/admin/resources/:id/release", bills, page.From(releaseForm, portal.Release))
 }
@@ -72,4 +81,57 @@ func postponeRelease(c *page.Context) error {
 		return c.Again(err, showResource)
 	}
 	return c.Done(ui.Path("/admin/resources", r.ID), "postpone.done")
+}
+
+// readBackdate reads the form in the zone of the resource's book. The start is zero until a day is chosen.
+func readBackdate(c *page.Context, r entitlement.Entitled) (accounting.Backdate, error) {
+	c.Page.Locale = c.Page.For(r.Book)
+	b := accounting.Backdate{Resource: r.ID, Reason: c.Text("reason")}
+	day, err := c.Day("created_at")
+	if err != nil || day.Start.IsZero() {
+		return b, err
+	}
+	b.Start, err = calendar.ParseTime(day.Start.In(c.Page.Zone).Format(time.DateOnly)+" "+cmp.Or(c.Text("clock"), "00:00"), c.Page.Zone)
+	if err != nil {
+		return b, billing.Invalidf("clock", "must be a time of day like 09:30")
+	}
+	return b, nil
+}
+
+func backdateForm(c *page.Context) error {
+	r, err := c.Store.Resource(c.Ctx, page.ID[billing.ResourceID](c, "id"))
+	if err != nil {
+		return err
+	}
+	if err := setCustomer(c, r.Account); err != nil {
+		return err
+	}
+	var shown *bill.Backdating
+	request, err := readBackdate(c, r)
+	if err == nil && !request.Start.IsZero() {
+		request.Preview = true
+		var effect bill.Backdating
+		if effect, err = c.Store.BackdateResource(c.Ctx, request); err == nil {
+			shown = &effect
+		}
+	}
+	if err != nil && !c.SetFormError(err) {
+		return err
+	}
+	return c.Show(view.BackdatePage(c.Page, r, shown))
+}
+
+func backdateResource(c *page.Context) error {
+	r, err := c.Store.Resource(c.Ctx, page.ID[billing.ResourceID](c, "id"))
+	if err != nil {
+		return err
+	}
+	request, err := readBackdate(c, r)
+	if err == nil {
+		_, err = c.Store.BackdateResource(c.Ctx, request)
+	}
+	if err != nil {
+		return c.Again(err, backdateForm)
+	}
+	return c.Done(ui.Path("/admin/resources", r.ID), "backdate.done")
 }
