@@ -179,6 +179,7 @@ func (f *File) Rows() iter.Seq2[Row, error] {
 				row.Percent = int((done*100 + p.size*int64(e.percent)) / max(1, total))
 				if row.Err == nil {
 					row.Duplicate, row.Err = seen.add(&e, i)
+					f.survey.addSubject(e.event.Subject)
 				}
 				row.Event = e.event
 				if !yield(row, nil) {

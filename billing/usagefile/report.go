@@ -20,6 +20,8 @@ const (
 	UnreadInType    rows.NoteKind = "unread_in_type" // Columns that rows of other types are read from.
 	IgnoredColumns  rows.NoteKind = "ignored"
 	AbsentFields    rows.NoteKind = "absent"
+	Defaulted       rows.NoteKind = "defaulted" // A priced field that only some rows have.
+	SimilarSubjects rows.NoteKind = "similar_subjects"
 	ReadAs          rows.NoteKind = "read_as"
 	SeveralSheets   rows.NoteKind = "sheets"
 	Skipped         rows.NoteKind = "skipped"
@@ -73,9 +75,13 @@ func (s *survey) describe(k *kindSurvey, notes *rows.Notes) {
 			notes.Add(UnreadInType, string(k.Type), c.Name)
 		}
 	}
+	priced := pricedFields(k.Event)
 	for i, field := range k.Fields.List {
-		if !k.given.has(i) {
-			notes.Add(AbsentFields, string(k.Type), field.Name+fallbackOf(field))
+		switch name, lacking := field.Name+fallbackOf(field), k.rows-k.given[i]; {
+		case lacking == k.rows:
+			notes.Add(AbsentFields, string(k.Type), name)
+		case lacking > 0 && priced.has(i) && field.Default != nil:
+			notes.List = append(notes.List, Note{Kind: Defaulted, Subject: string(k.Type), Names: []string{name}, Count: lacking})
 		}
 	}
 }

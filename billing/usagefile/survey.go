@@ -12,10 +12,11 @@ import (
 
 // survey finds, in one pass over the rows, what they had that was not read and what they lacked.
 type survey struct {
-	found   rows.Notes
-	kinds   []*kindSurvey
-	read    map[string]bool // The columns that some row is read from.
-	columns int             // How many unread ones are kept.
+	found    rows.Notes
+	kinds    []*kindSurvey
+	read     map[string]bool   // The columns that some row is read from.
+	subjects map[string]string // The first spelling of each, by its folded one.
+	columns  int               // How many unread ones are kept.
 
 	// These are of the row that is being added.
 	kind          *kindSurvey
@@ -25,7 +26,8 @@ type survey struct {
 // kindSurvey is what the rows of one type had.
 type kindSurvey struct {
 	*book.Event
-	given  fieldSet
+	rows   int
+	given  []int // How many rows have each field.
 	unread []*unreadColumn
 	byName map[string]*unreadColumn
 }
@@ -46,7 +48,9 @@ func (s fieldSet) has(i int) bool { return s[i/64]&(1<<(i%64)) != 0 }
 
 func (s *fieldSet) include(other fieldSet) { s[0], s[1] = s[0]|other[0], s[1]|other[1] }
 
-func newSurvey() *survey { return &survey{read: map[string]bool{}} }
+func newSurvey() *survey {
+	return &survey{read: map[string]bool{}, subjects: map[string]string{}}
+}
 
 // notes returns where to add notes. It is nil for a nil survey.
 func (s *survey) notes() *rows.Notes {
@@ -93,7 +97,9 @@ func (s *survey) beginRow(kind *book.Event, data billing.Data, nameOnly fieldSet
 		i := slices.IndexFunc(s.kinds, func(k *kindSurvey) bool { return k.Event == kind })
 		if i < 0 {
 			i = len(s.kinds)
-			s.kinds = append(s.kinds, &kindSurvey{Event: kind, byName: map[string]*unreadColumn{}})
+			s.kinds = append(s.kinds, &kindSurvey{
+				Event: kind, given: make([]int, len(kind.Fields.List)), byName: map[string]*unreadColumn{},
+			})
 		}
 		s.kind = s.kinds[i]
 	}
@@ -101,9 +107,28 @@ func (s *survey) beginRow(kind *book.Event, data billing.Data, nameOnly fieldSet
 	for i := range kind.Fields.List {
 		if _, given := data[kind.Fields.List[i].Name]; given {
 			s.has.add(i)
+			s.kind.given[i]++
 		}
 	}
-	s.kind.given.include(s.has)
+	s.kind.rows++
+}
+
+// maxSubjects bounds the memory for comparing subjects.
+const maxSubjects = 50_000
+
+// addSubject notes a subject that is spelled nearly like an earlier one. The two are billed apart, which may be right.
+func (s *survey) addSubject(id billing.ResourceID) {
+	subject := string(id)
+	if s.subjects[subject] == subject { // Most are in their plainest spelling.
+		return
+	}
+	plain := strings.TrimRight(notation.Fold(subject), ".")
+	switch first, known := s.subjects[plain]; {
+	case !known && len(s.subjects) < maxSubjects:
+		s.subjects[strings.Clone(plain)] = strings.Clone(subject)
+	case known && first != subject:
+		s.found.Add(SimilarSubjects, "", first, subject)
+	}
 }
 
 // maxUnread bounds the memory for JSON in which the keys keep changing.

@@ -1516,6 +1516,9 @@ import.not_yours_next: "Ask an owner or a staff member with the Billing role."
 import.note.absent:
   one: "no {{.Subject}} row has this field, so the price book decides: {{.List}}"
   other: "no {{.Subject}} row has these fields, so the price book decides: {{.List}}"
+import.note.defaulted:
+  one: "{{.N}} {{.Subject}} row lacks a priced field, and takes its default: {{.List}}"
+  other: "{{.N}} {{.Subject}} rows lack a priced field, and take its default: {{.List}}"
 import.note.encoding: "the text is not UTF-8, and was read as {{.Subject}}; if names look wrong, name the encoding"
 import.note.hidden_rows:
   one: "{{.N}} hidden row was read like the others: {{.List}}"
@@ -1536,6 +1539,7 @@ import.note.sheets: "these sheets were all read: {{.List}}"
 import.note.short_rows:
   one: "{{.N}} row has fewer cells than the header, and the last were taken as empty: {{.List}}"
   other: "{{.N}} rows have fewer cells than the header, and the last were taken as empty: {{.List}}"
+import.note.similar_subjects: "these subjects look alike, but are separate resources: {{.List}}"
 import.note.skipped:
   one: "{{.N}} row was skipped for {{.Subject}}"
   other: "{{.N}} rows were skipped for {{.Subject}}"

@@ -104,7 +104,7 @@ func detectUTF16(head []byte) (encoding.Encoding, error) {
 }
 
 // eventLine finds JSON Lines whose first line is a comment or is damaged.
-var eventLine = regexp.MustCompile(`[\r\n]\{.*"specversion"\s*:|^(?:#|//)[^\r\n]*[\r\n]+\{"`)
+var eventLine = regexp.MustCompile(`[\r\n]\{.*"specversion"\s*:|^(?:#|//|\x60{3})[^\r\n]*[\r\n]+\{"`)
 
 func (t textFile) isJSON() bool {
 	// A table's title may start with a square bracket too.
