@@ -67,5 +67,5 @@ func TestAnAddedLanguageReachesPagesPDFsAndMail(t *testing.T) {
 	}
 
 	locale.Install(nil)
-	owner.Get("/balance").Want(http.StatusOK, "Bills", "$1,234.50")
+	owner.Get("/balance").Want(http.StatusOK, "Invoices", "$1,234.50")
 }

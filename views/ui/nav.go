@@ -45,12 +45,12 @@ var customerMenu = []group{{sections: []section{
 	{key: "nav.team", path: "/team"},
 	{key: "nav.budgets", path: "/budgets"},
 	{key: "nav.notices", path: "/notices", when: not(hasNotices)},
-	{key: "nav.security", path: "/security"},
+	{key: "nav.security", path: "/security", when: not(isViewing)},
 }}}
 
 var staffMenu = []group{{sections: []section{
 	{key: "nav.dashboard", path: "/admin"},
-	{key: "nav.start", path: "/admin/start", when: not(sellsAnything)},
+	{key: "nav.start", path: "/admin/start"},
 }}, {key: "nav.group.billing", sections: []section{
 	{key: "nav.customers", path: "/admin/customers", also: []string{
 		"/admin/new-customer", "/admin/bills", "/admin/records", "/admin/resources",
@@ -77,7 +77,6 @@ var staffMenu = []group{{sections: []section{
 	},
 	{key: "nav.audit", path: "/admin/audit"},
 }}, {key: "nav.group.settings", folded: true, sections: []section{
-	{key: "nav.start", path: "/admin/start", when: sellsAnything},
 	{key: "start.seller", path: "/admin/seller", forOwners: true},
 	{key: "tax.title", path: "/admin/tax-rules"},
 	{key: "brand.title", path: "/admin/brand", forOwners: true},

@@ -52,6 +52,7 @@ func hasNotices(p *Page) bool       { return p.Outlook.Has.Notices }
 func hasBills(p *Page) bool         { return p.Outlook.Has.Bills }
 func hasCosts(p *Page) bool         { return hasResources(p) || hasBills(p) || hasSubscriptions(p) }
 func takesCards(p *Page) bool       { return p.TakesCards }
+func isViewing(p *Page) bool        { return p.Viewing }
 func mayAct(p *Page) bool           { return p.CanAct }
 
 func usesResources(p *Page) bool     { return hasResources(p) || len(p.Creatable()) > 0 }

@@ -31,7 +31,7 @@ func TestStaffCreateACouponThatACustomerRedeems(t *testing.T) {
 		Want(http.StatusOK, "50% off for 3 months · Coupon Half", "15,750")
 	site.Send("prod", "mapreduce", "", hundredCoreHours)
 	site.Advance("2026-04-03T00:00:00+08:00")
-	customer.Get("/bills/B-000001").Want(http.StatusOK, "Discount · Coupon Half", "23.000")
+	customer.Get("/bills/B-000001").Want(http.StatusOK, "Discount · Coupon Half", "¥23.00")
 	customer.Get("/explorer/focus?month=2026-04").Want(http.StatusOK, ",Half")
 
 	staff.Get("/admin/coupons/HALF").Want(http.StatusOK, "1 of 5", "acme").Press("End this customer's discount").
@@ -55,9 +55,9 @@ func TestStaffAgreeACommitmentWhoseProgressAndShortfallTheCustomerSees(t *testin
 	}
 
 	site.Advance("2026-05-02T00:00:00+08:00")
-	customer.Get("/bills/B-000002").Want(http.StatusOK, "Commitment shortfall", "1,000.000", "Usage in earlier periods", "954.000").
+	customer.Get("/bills/B-000002").Want(http.StatusOK, "Commitment shortfall", "¥1,000.00", "Usage in earlier periods", "¥954.00").
 		Follow("See the bills that count").Want(http.StatusOK, "B-000001")
-	pdftest.Want(t, customer.Get("/bills/B-000002/pdf").Body, "Commitment shortfall", "Usage in earlier periods", "954.000")
+	pdftest.Want(t, customer.Get("/bills/B-000002/pdf").Body, "Commitment shortfall", "Usage in earlier periods", "¥954.00")
 	customer.Get("/explorer?by=charge&from=2026-04-01&to=2026-04-30").Want(http.StatusOK, "Commitment shortfall", "954")
 	customer.Get("/explorer/focus?month=2026-05").Want(http.StatusOK, "Adjustment,,Commitment shortfall,One-Time")
 

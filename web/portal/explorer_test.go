@@ -191,7 +191,7 @@ func TestUsageRecordsAreFilteredFoundAndRanked(t *testing.T) {
 			shop.Want(query, v.Get("/usage?"+query).Want(http.StatusOK).Find("tbody tr").Length(), want)
 		}
 		dearest := v.Get("/usage").Press("Filter", "sort", "cost")
-		shop.Want("the top 10 by cost", strings.ReplaceAll(cellsOf(dearest, "tbody tr", 4), "00000", ""), "$60.0; $59.0; $58.0; ≈ $57.5; $57.0; $56.0; $55.0; $54.0; $53.0; $52.0")
+		shop.Want("the top 10 by cost", cellsOf(dearest, "tbody tr", 4), "$60.00; $59.00; $58.00; ≈ $57.50; $57.00; $56.00; $55.00; $54.00; $53.00; $52.00")
 		dearest.Follow("7 Apr 2026").Want(http.StatusOK, "≈ $57.50", "not billed yet")
 		v.Get("/usage?id=e2").Follow("1 Apr 2026").Want(http.StatusOK, "$14.00", "Run by ann")
 		v.Get("/usage?after=x").Want(http.StatusBadRequest)
