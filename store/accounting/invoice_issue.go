@@ -13,6 +13,7 @@ import (
 	"meterbook/store/internal/due"
 	"meterbook/store/internal/invoices"
 	"meterbook/store/internal/invoicing"
+	"meterbook/store/internal/ledger"
 	"meterbook/store/internal/txn"
 )
 
@@ -133,6 +134,9 @@ func (c *customer) issueInvoice(v invoice.Invoice, rounding wallet.Price) (err e
 	}
 	c.needsDunning = c.needsDunning || c.account.HasDueDates()
 	if err := invoices.AddReceivable(c.Tx, v); err != nil {
+		return err
+	}
+	if err := ledger.AddPayment(c.Tx, v.Account, max(-v.Total(), 0)); err != nil { // A credit note counts as one.
 		return err
 	}
 	return announceInvoice(c.Op, c.account.Account)

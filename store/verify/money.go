@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"meterbook/billing"
+	"meterbook/billing/exact"
 	"meterbook/billing/money"
 	"meterbook/billing/wallet"
 	"meterbook/store/internal/ledger"
@@ -20,12 +21,13 @@ func (v *verifier) verifyMoney() error {
 		return err
 	}
 	var sum wallet.Postings
-	var unbilled, paid money.Amount
+	var unbilled money.Amount
+	var paid exact.Number
 	if err := ledger.EachEntry(v.Tx, v.accountID, func(e wallet.Entry) error {
 		v.result.Entries++
 		sum.Cash += e.Cash
 		sum.Credit += e.Credit
-		paid += e.Payment()
+		paid = paid.Add(e.Payment().Number())
 		unbilled = wallet.Unbilled(unbilled, e, sum.Cash)
 		if e.Sum() != 0 || e.Balance != sum.Amount() {
 			v.mismatch("entry %d: its sides add up to %s, and it shows a balance of %s where the ledger has %s",

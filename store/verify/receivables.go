@@ -1,13 +1,13 @@
 package verify
 
 import (
-	"meterbook/billing/money"
+	"meterbook/billing/exact"
 	"meterbook/store/internal/invoices"
 )
 
 // verifyReceivables adds up again the running totals that say what is due on each invoice. Paid is what has moved the
 // balance, other than charges.
-func (v *verifier) verifyReceivables(paid money.Amount) error {
+func (v *verifier) verifyReceivables(paid exact.Number) error {
 	all, err := invoices.All(v.Tx, v.accountID)
 	if err != nil {
 		return err
@@ -16,17 +16,17 @@ func (v *verifier) verifyReceivables(paid money.Amount) error {
 	if err != nil {
 		return err
 	}
-	var invoiced money.Amount
+	var invoiced exact.Number
 	for i, issued := range all {
-		invoiced += max(issued.Total(), 0)
-		paid -= min(issued.Total(), 0)
-		if want := (invoices.RunningTotal{Amount: issued.Total(), Through: invoiced}); stored[i] != want {
+		invoiced = invoiced.Add(max(issued.Total(), 0).Number())
+		paid = paid.Sub(min(issued.Total(), 0).Number())
+		if through := stored[i].Through.Number(); stored[i].Amount != issued.Total() || !through.Equal(invoiced) {
 			v.mismatch("%v is collected as %s, and %s with those before it, but they come to %s and %s",
-				issued.ID, stored[i].Amount, stored[i].Through, want.Amount, want.Through)
+				issued.ID, stored[i].Amount, through, issued.Total(), invoiced)
 		}
 	}
-	if storedPaid != paid {
-		v.mismatch("%s counts toward its invoices, but the ledger and its credit notes give %s", storedPaid, paid)
+	if !storedPaid.Number().Equal(paid) {
+		v.mismatch("%s counts toward its invoices, but the ledger and its credit notes give %s", storedPaid.Number(), paid)
 	}
 	return nil
 }

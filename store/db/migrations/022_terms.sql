@@ -8,26 +8,33 @@ ALTER TABLE accounts ADD COLUMN own_tax_category TEXT NOT NULL DEFAULT '';
 UPDATE accounts SET own_tax_category = 'standard' WHERE CAST(tax AS REAL) > 0;
 ALTER TABLE earlier_rates ADD COLUMN tax_category TEXT NOT NULL DEFAULT '';
 
--- Money pays the oldest invoice first, so two running totals give every invoice's amount due. An invoice's
--- invoiced_through adds up the account's positive invoices as far as itself. An account's paid adds up its credit notes
--- and whatever has moved its balance, other than a charge.
+-- Money pays the oldest invoice first, so two running totals give every invoice's amount due. An invoice's invoiced
+-- total adds up the account's positive invoices as far as itself. An account's paid total adds up its credit notes and
+-- whatever has moved its balance, other than a charge. Each is kept in two parts, since it grows without limit.
 ALTER TABLE invoices ADD COLUMN amount BIGINT NOT NULL DEFAULT 0; -- The total of its sums.
-ALTER TABLE invoices ADD COLUMN invoiced_through BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE invoices ADD COLUMN invoiced_units BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE invoices ADD COLUMN invoiced_millionths BIGINT NOT NULL DEFAULT 0;
 ALTER TABLE invoices ADD COLUMN payment_days INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE invoices ADD COLUMN due_at BIGINT NOT NULL DEFAULT 0;
-ALTER TABLE accounts ADD COLUMN paid BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE accounts ADD COLUMN paid_units BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE accounts ADD COLUMN paid_millionths BIGINT NOT NULL DEFAULT 0;
 UPDATE invoices SET due_at = issued_at, amount = opening - closing - (
     SELECT COALESCE(SUM(bank + promotions), 0) FROM entries
     WHERE account_id = invoices.account_id AND id > invoices.after_entry AND id <= invoices.last_entry);
-UPDATE invoices SET invoiced_through = (
-    SELECT COALESCE(SUM(amount), 0) FROM invoices earlier
+UPDATE invoices SET (invoiced_units, invoiced_millionths) = (
+    SELECT COALESCE(SUM(amount / 1000000), 0), COALESCE(SUM(amount % 1000000), 0) FROM invoices earlier
     WHERE earlier.account_id = invoices.account_id AND earlier.id <= invoices.id AND earlier.amount > 0);
-UPDATE accounts SET paid =
-    - (SELECT COALESCE(SUM(bank + promotions), 0) FROM entries WHERE account_id = accounts.id)
-    - (SELECT COALESCE(SUM(amount), 0) FROM invoices WHERE account_id = accounts.id AND amount < 0);
+UPDATE accounts SET (paid_units, paid_millionths) = (
+    SELECT -COALESCE(SUM((bank + promotions) / 1000000), 0), -COALESCE(SUM((bank + promotions) % 1000000), 0)
+    FROM entries WHERE account_id = accounts.id);
+UPDATE accounts SET (paid_units, paid_millionths) = (
+    SELECT accounts.paid_units - COALESCE(SUM(amount / 1000000), 0),
+        accounts.paid_millionths - COALESCE(SUM(amount % 1000000), 0)
+    FROM invoices WHERE account_id = accounts.id AND amount < 0);
 -- These hold what the lists filter and add up, which in the table lies behind each invoice's lines.
 CREATE INDEX invoices_by_month ON invoices (period_end, currency, amount);
-CREATE INDEX invoices_to_collect ON invoices (account_id, invoiced_through, amount, payment_days, due_at, issued_at, period_end);
+CREATE INDEX invoices_to_collect ON invoices
+    (account_id, invoiced_units, invoiced_millionths, amount, payment_days, due_at, issued_at, period_end);
 
 -- What dunning last found to be past due, so that a bill need not look; and the debt from payment terms that have ended.
 ALTER TABLE accounts ADD COLUMN past_due BIGINT NOT NULL DEFAULT 0;

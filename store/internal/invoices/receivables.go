@@ -13,10 +13,12 @@ import (
 // What is due on the invoice v of the account a. Nothing of it is stored, so no payment can leave it out of date.
 const (
 	withAccounts = ` FROM invoices v JOIN accounts a ON a.id = v.account_id`
-	// withOlder is what remains of the invoice and of those before it.
-	withOlder = `(v.invoiced_through - a.paid)`
+	// withOlder is what remains of the invoice and of those before it, and is clamped so that it cannot overflow.
+	unitsLeft = `(v.invoiced_units - a.paid_units)`
+	withOlder = `(CASE WHEN ` + unitsLeft + ` < -9000000000000 THEN -1 WHEN ` + unitsLeft + ` > 9000000000000
+		THEN 9000000000000000000 ELSE ` + unitsLeft + ` * 1000000 + v.invoiced_millionths - a.paid_millionths END)`
 	// A remainder that is no more than the rounding of its invoices is left for the next one.
-	hasRemainder = `v.amount > 0 AND v.invoiced_through > a.paid + a.rounding`
+	hasRemainder = `v.amount > 0 AND ` + withOlder + ` > a.rounding`
 	remainder    = `CASE WHEN ` + withOlder + ` < v.amount THEN ` + withOlder + ` ELSE v.amount END`
 	// An invoice from before the account had payment terms gets today's.
 	deadline = `CASE WHEN v.payment_days > 0 THEN v.due_at
@@ -32,18 +34,12 @@ const (
 		WHEN COALESCE(` + deadline + ` <= ?, a.overdue_since IS NOT NULL) THEN 'overdue' ELSE 'open' END`
 )
 
-// AddReceivable records the total and the due date of an account's invoice that has just been inserted. A credit note
-// counts as a payment.
+// AddReceivable records the total and the due date of an invoice that has just been inserted.
 func AddReceivable(tx *db.Tx, v invoice.Invoice) error {
-	if v.Total() < 0 {
-		if err := tx.Exec(`UPDATE accounts SET paid = paid - $2 WHERE id = $1`, v.Account, v.Total()); err != nil {
-			return err
-		}
-	}
-	return tx.Exec(`UPDATE invoices SET amount = $2, payment_days = $3, due_at = $4,
-		invoiced_through = $5 + (SELECT MAX(invoiced_through) FROM invoices WHERE account_id = $1)
-		WHERE id = (SELECT MAX(id) FROM invoices WHERE account_id = $1)`,
-		v.Account, v.Total(), v.PaymentDays, v.DueAt, max(v.Total(), 0))
+	invoiced := max(v.Total(), 0)
+	return tx.Exec(`UPDATE invoices SET amount = $3, payment_days = $4, due_at = $5, (invoiced_units, invoiced_millionths) =
+		(SELECT MAX(invoiced_units) + $6, MAX(invoiced_millionths) + $7 FROM invoices WHERE account_id = $2) WHERE id = $1`,
+		v.ID, v.Account, v.Total(), v.PaymentDays, v.DueAt, invoiced/money.Unit, invoiced%money.Unit)
 }
 
 // Receivable returns what remains to be paid of an invoice at a time.
@@ -60,19 +56,23 @@ func Unpaid(tx *db.Tx, account billing.AccountID) (overdue.UnpaidInvoices, error
 	return db.All(tx, func(v *overdue.UnpaidInvoice) []any {
 		return []any{&v.ID, &v.IssuedAt, &v.PayBy, &v.AmountDue, &v.WithOlder}
 	}, `SELECT v.id, v.issued_at, `+deadline+`, `+remainder+`, `+withOlder+withAccounts+`
-		WHERE a.id = $1 AND `+hasRemainder+` AND `+deadline+` IS NOT NULL ORDER BY v.invoiced_through`, account)
+		WHERE a.id = $1 AND `+hasRemainder+` AND `+deadline+` IS NOT NULL ORDER BY v.id`, account)
 }
 
 // RunningTotal is an invoice's total, and that of the account's positive invoices as far as itself.
-type RunningTotal struct{ Amount, Through money.Amount }
+type RunningTotal struct {
+	Amount  money.Amount
+	Through db.Sum
+}
 
 // RunningTotals returns the stored totals of an account's invoices, oldest first, and what counts toward them.
-func RunningTotals(tx *db.Tx, account billing.AccountID) (totals []RunningTotal, paid money.Amount, err error) {
-	totals, err = db.All(tx, func(t *RunningTotal) []any { return []any{&t.Amount, &t.Through} },
-		`SELECT amount, invoiced_through FROM invoices WHERE account_id = $1 ORDER BY id`, account)
+func RunningTotals(tx *db.Tx, account billing.AccountID) (totals []RunningTotal, paid db.Sum, err error) {
+	totals, err = db.All(tx, func(t *RunningTotal) []any { return []any{&t.Amount, &t.Through.Units, &t.Through.Millionths} },
+		`SELECT amount, invoiced_units, invoiced_millionths FROM invoices WHERE account_id = $1 ORDER BY id`, account)
 	if err != nil {
-		return nil, 0, err
+		return nil, paid, err
 	}
-	paid, err = db.Value[money.Amount](tx, `SELECT paid FROM accounts WHERE id = $1`, account)
+	paid, _, err = db.One(tx, func(s *db.Sum) []any { return []any{&s.Units, &s.Millionths} },
+		`SELECT paid_units, paid_millionths FROM accounts WHERE id = $1`, account)
 	return totals, paid, err
 }

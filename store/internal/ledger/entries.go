@@ -3,16 +3,15 @@ package ledger
 
 import (
 	"meterbook/billing"
+	"meterbook/billing/money"
 	"meterbook/billing/wallet"
 	"meterbook/store/db"
 )
 
 // Append adds an entry, and sets its id.
 func Append(tx *db.Tx, e *wallet.Entry) (err error) {
-	if paid := e.Payment(); paid != 0 {
-		if err := tx.Send(`UPDATE accounts SET paid = paid + $2 WHERE id = $1`, e.Account, paid); err != nil {
-			return err
-		}
+	if err := AddPayment(tx, e.Account, e.Payment()); err != nil {
+		return err
 	}
 	e.ID, err = db.Insert[billing.EntryID](tx, `INSERT INTO entries
 		(id, account_id, kind, at, bill_id, order_id, note, cash, credit, bank, promotions, revenue, tax, balance)
@@ -20,6 +19,15 @@ func Append(tx *db.Tx, e *wallet.Entry) (err error) {
 		e.Account, e.Kind, e.At, db.Null(e.Bill), db.Null(e.Order), e.Note, e.Cash, e.Credit, e.Bank, e.Promotions,
 		e.Revenue, e.Tax, e.Balance)
 	return err
+}
+
+// AddPayment counts an amount toward an account's invoices.
+func AddPayment(tx *db.Tx, account billing.AccountID, paid money.Amount) error {
+	if paid == 0 {
+		return nil
+	}
+	return tx.Send(`UPDATE accounts SET paid_units = paid_units + $2, paid_millionths = paid_millionths + $3 WHERE id = $1`,
+		account, paid/money.Unit, paid%money.Unit)
 }
 
 var entries = db.List[wallet.Entry]{
