@@ -105,6 +105,11 @@ func (c operationCaller) each(actor store.Actor, wanted func(name string) bool, 
 		results := method.Func.Call(args)
 		last := len(results) - 1
 		err, _ := results[last].Interface().(error)
+		if results[last].Type().CanSeq2() { // A stream does nothing until it is read.
+			for _, failure := range results[last].Seq2() {
+				err, _ = failure.Interface().(error)
+			}
+		}
 		check(method.Name, results[:last], err)
 	}
 }
