@@ -7,12 +7,15 @@ TOOLS ?= $(shell go env GOPATH)/meterbook-tools
 TEMPL_VERSION = v0.3.1118
 LINTER_VERSION = v2.15.0
 AXE_VERSION = 4.14.1
+OPENAPI_TYPESCRIPT_VERSION = 7.13.0
+TYPESCRIPT_VERSION = 5.9.3
 STRIPE_MOCK_VERSION = v0.203.0
 OASDIFF_VERSION = v1.39.0
 TEMPL = $(TOOLS)/$(TEMPL_VERSION)/templ
 LINTER = $(TOOLS)/$(LINTER_VERSION)/golangci-lint
 STRIPE_MOCK = $(TOOLS)/$(STRIPE_MOCK_VERSION)/stripe-mock
 OASDIFF = $(TOOLS)/$(OASDIFF_VERSION)/oasdiff
+NPM_TOOLS = .ci/node_modules/.installed-$(AXE_VERSION)-$(OPENAPI_TYPESCRIPT_VERSION)-$(TYPESCRIPT_VERSION)
 
 .PHONY: build generate test race bench lint current tools release fixture clean
 
@@ -42,10 +45,13 @@ current: $(TEMPL) ## Fail if generated files or go.mod are out of date.
 	$(TEMPL) generate -check
 	go mod tidy -diff
 
-tools: $(TEMPL) $(LINTER) $(STRIPE_MOCK) $(OASDIFF) .ci/node_modules/axe-core
+tools: $(TEMPL) $(LINTER) $(STRIPE_MOCK) $(OASDIFF) $(NPM_TOOLS)
 
-.ci/node_modules/axe-core:
-	npm install --prefix .ci --no-save --no-package-lock --no-audit --no-fund axe-core@$(AXE_VERSION)
+# One command installs them all, because npm removes the packages that it was not asked for.
+$(NPM_TOOLS):
+	npm install --prefix .ci --no-save --no-package-lock --no-audit --no-fund axe-core@$(AXE_VERSION) \
+		openapi-typescript@$(OPENAPI_TYPESCRIPT_VERSION) typescript@$(TYPESCRIPT_VERSION)
+	touch $@
 
 $(TEMPL):
 	GOBIN=$(@D) go install github.com/a-h/templ/cmd/templ@$(TEMPL_VERSION)
