@@ -32,7 +32,7 @@ const (
 // widest is the most who may use a route, by the first pattern that matches. A new
 // route falls under one of the general lines, unless it is let out here on purpose.
 var widest = []struct{ route, circle string }{
-	{`GET /api/v1/openapi\.json|` + echo.RouteNotFound + ` .*`, circleEveryone},
+	{`GET /api/(docs|v1/openapi\.json)|` + echo.RouteNotFound + ` .*`, circleEveryone},
 	{`GET /api/v1/(resources/:id|(resources|accounts)/:id/usage)`, circleKeys},
 	{`POST /api/v1/(events|events/batch|collector/api/v1/events)`, "events-key full-key"},
 	{`GET /api/.*|POST /api/v1/books/:product/estimates`, "read-key full-key"},

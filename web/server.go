@@ -20,6 +20,7 @@ import (
 	"meterbook/web/auth"
 	"meterbook/web/internal/branding"
 	"meterbook/web/internal/checkout"
+	"meterbook/web/internal/reference"
 	"meterbook/web/monitor"
 	"meterbook/web/page"
 	"meterbook/web/portal"
@@ -62,6 +63,7 @@ func New(c Config) *echo.Echo {
 	portal.Mount(pages)
 	pricing.Mount(pages)
 	checkout.Mount(pages)
+	reference.Mount(pages)
 	admin.Mount(pages)
 	branding.Mount(pages)
 	return e

@@ -53,6 +53,15 @@ func Mount(e *echo.Echo, c Config) {
 	e.RouteNotFound(anyPath, unknownRoute)
 }
 
+// Document returns the OpenAPI document of the operations that Mount serves.
+func Document() *huma.OpenAPI {
+	s := &server{huma: humaecho.NewV4(echo.New(), humaConfig())}
+	for _, o := range s.operations() {
+		o.register(s, o)
+	}
+	return s.huma.OpenAPI()
+}
+
 // Responses have [] for an empty array, never null. Huma has this setting only as a package variable.
 func init() { huma.DefaultArrayNullable = false }
 

@@ -16,8 +16,8 @@ import (
 
 type newCoupon struct {
 	Code           billing.CouponCode `json:"code" doc:"Letters, digits, - and _. Their case does not matter."`
-	Percent        *decimal           `json:"percent,omitempty" doc:"Needs months."`
-	Months         int                `json:"months,omitempty" doc:"How long the percentage lasts from its redemption."`
+	Percent        *decimal           `json:"percent,omitempty" doc:"Needs months." example:"20"`
+	Months         int                `json:"months,omitempty" doc:"How long the percentage lasts from its redemption." example:"3"`
 	Product        billing.ProductID  `json:"product,omitempty" doc:"Limits the percentage to one product."`
 	Credit         *decimal           `json:"credit,omitempty" doc:"In place of a percentage. Needs currency."`
 	Currency       money.Currency     `json:"currency,omitempty"`

@@ -11,19 +11,12 @@ import (
 	"testing"
 
 	"github.com/danielgtaylor/huma/v2"
-	"github.com/danielgtaylor/huma/v2/adapters/humaecho"
 	"github.com/labstack/echo/v4"
 
 	"meterbook/store/storetest"
 )
 
-var document = sync.OnceValue(func() *huma.OpenAPI {
-	s := &server{huma: humaecho.NewV4(echo.New(), humaConfig())}
-	for _, o := range s.operations() {
-		o.register(s, o)
-	}
-	return s.huma.OpenAPI()
-})
+var document = sync.OnceValue(Document)
 
 // asTemplate writes one of echo's paths as OpenAPI does.
 func asTemplate(path string) string {

@@ -43,8 +43,8 @@ type purchase struct {
 	Product   billing.ProductID      `json:"product"`
 	Plan      billing.PlanID         `json:"plan"`
 	Region    billing.RegionID       `json:"region,omitempty" doc:"By default that of the resources, or else the book's first."`
-	Units     *int64                 `json:"units,omitempty" doc:"Required, unless the plan's maximum is 1."`
-	Months    *int                   `json:"months,omitempty" doc:"Required, unless it is a trial: then it is the term that auto_renew buys, by default the shortest."`
+	Units     *int64                 `json:"units,omitempty" doc:"Required, unless the plan's maximum is 1." example:"1"`
+	Months    *int                   `json:"months,omitempty" doc:"Required, unless it is a trial: then it is the term that auto_renew buys, by default the shortest." example:"1"`
 	Trial     bool                   `json:"trial,omitempty" doc:"Start with the plan's free term. An account gets one trial of a product."`
 	Resources []billing.ResourceID   `json:"resources,omitempty" doc:"Up to 100 resources to move onto the plan."`
 	AutoRenew bool                   `json:"auto_renew,omitempty" doc:"Renew it automatically, for the same term."`

@@ -151,6 +151,7 @@ const auditScript = `(async () => {
 		if (e.scrollWidth > e.clientWidth + 1) flaws.push("too wide: " + e.innerText.slice(0, 80));
 	// The rest of a long list or chart repeats its start, and axe is slow.
 	document.querySelectorAll("tbody:not(.steps *, .compare *) > :nth-child(n+7), .feed > :nth-child(n+7), svg > :nth-child(n+16)").forEach(e => e.remove());
+	document.querySelectorAll(".reference .card:nth-child(n+4):not(:last-child)").forEach(e => e.remove());
 	return flaws.concat((await axe.run({resultTypes: ["violations"]})).violations.map(v => v.id + ": " + v.nodes[0].html.slice(0, 200)));
 })()`
 
