@@ -85,6 +85,8 @@ func newOperationCaller(s *Shop) operationCaller {
 		accounting.PlanOrder{Account: "acme", Choice: checkout.Choice{Product: "plain"}},
 		auth.Invitation{Account: "acme", Email: "new@example.com", Role: billing.Owner}, auth.AdminReset{Email: owner.Email},
 		accounting.CardRefund{Payment: 1, Amount: Money("1")}, metering.Retention{Folder: s.T.TempDir()},
+		accounting.Reversal{Account: "acme", Entry: 1, Reason: "none"}, accounting.WriteOff{Account: "acme", Reason: "none"},
+		accounting.OrderCorrection{Order: order.ID, Amount: Money("-1"), Reason: "none"}, billing.EntryID(1),
 		billing.Version(1), pricing.EditionPreview{Book: Plain(), Replaces: 1},
 		accounting.CouponEntry{Code: "GIFT"}, invoice.Filter{Account: "acme"}, func(r tax.Rules) (tax.Rules, error) { return r, nil },
 	}}

@@ -20,6 +20,15 @@ func OfOrder(b *book.Book, o subscription.Order, month calendar.Period) []Charge
 		Book: b, Category: Purchase, Period: o.Covers, Region: o.Region,
 		Plan: o.Plan, Order: o.ID, Subscription: o.Subscription,
 	}
+	if w.Corrects != nil {
+		base.Correction = w.Corrects.PlacedAt.Before(month.Start)
+		c := base
+		c.Category = Adjustment
+		c.Description = "Correction of " + w.Corrects.Order.String()
+		c.Billed = net
+		c.List, c.Contracted = net.Number(), net.Number()
+		return withTax([]Charge{c}, base, o.Tax, w.Terms.Tax)
+	}
 	base.Correction = slices.ContainsFunc(w.Refunds, func(r subscription.TermRefund) bool {
 		return r.Refund.Sign() > 0 && r.Term.Start.Before(month.Start)
 	})

@@ -21,14 +21,14 @@ type Refund struct {
 func (d *Draft) AddOrder(b *book.Book, o subscription.Order, refunds []Refund) {
 	w := o.Working
 	kind := wallet.Order
-	if o.Kind == subscription.Downgrade {
+	if o.IsRefund() {
 		kind = wallet.Refund
 	}
 	newRow := func(lineType LineType, rates billing.AccountRates, net money.Amount) row {
 		r := row{Line: taxed(rates), net: net.Number()}
 		r.Product, r.Version, r.Kind, r.Type, r.Covers = o.Product, o.Version, kind, lineType, o.Covers
 		r.Order, r.OrderKind, r.Subscription, r.Plan, r.Months = o.ID, o.Kind, o.Subscription, o.Plan, w.Months
-		if lineType == DiscountLine {
+		if lineType == DiscountLine || lineType == CorrectionLine {
 			return r
 		}
 		r.Quantity = exact.Int(o.Units)
@@ -42,8 +42,12 @@ func (d *Draft) AddOrder(b *book.Book, o subscription.Order, refunds []Refund) {
 	}
 
 	charged := o.Amount - o.Tax
+	refundType := RefundLine
+	if o.Kind == subscription.Correction {
+		refundType = CorrectionLine
+	}
 	for _, refund := range refunds {
-		r := newRow(RefundLine, refund.Of.Working.Terms, -refund.Net)
+		r := newRow(refundType, refund.Of.Working.Terms, -refund.Net)
 		r.Reverses = refund.Original
 		r.addTo(d.rows)
 		charged += refund.Net

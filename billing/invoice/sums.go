@@ -57,6 +57,18 @@ type Sums struct {
 // Total is what was charged, with tax.
 func (s Sums) Total() money.Amount { return s.Net + s.Tax }
 
+// Collectable is what the invoice adds to those to be paid: its total without the refunds that undid a write-off, which
+// the customer does not get.
+func (s Sums) Collectable() money.Amount {
+	total := s.Total()
+	for _, m := range s.Movements {
+		if m.Kind == wallet.RefundWithheld {
+			total -= m.Amount
+		}
+	}
+	return total
+}
+
 // IsStatement reports whether the sums are those of format 9: exact, with a line for each product and kind.
 func (s Sums) IsStatement() bool { return !s.Rounded }
 

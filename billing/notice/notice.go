@@ -36,6 +36,7 @@ const (
 	QuotaReached       Kind = "quota_reached"
 	IncludedReached    Kind = "included_reached"
 	PricesCorrected    Kind = "prices_corrected"
+	BalanceCorrected   Kind = "balance_corrected"
 )
 
 // ForAccounts lists the kinds that an account can be sent.
@@ -44,7 +45,7 @@ var ForAccounts = []Kind{
 	ExpiryReminder, ExpiryConfirmation, Expired, Renewed, RenewalFailed, BudgetReached, BudgetForecast,
 	Blocked, Unblocked, QuotaReached, IncludedReached, PricesCorrected, InvoiceIssued, InvoiceDue,
 	PaymentReceived, PaymentFailed, PaymentRefunded, PaymentDisputed,
-	PaymentReinstated, CardSaved, CardCharged, CardNeedsCustomer, OrderCompleted, OrderFailed,
+	PaymentReinstated, CardSaved, CardCharged, CardNeedsCustomer, BalanceCorrected, OrderCompleted, OrderFailed,
 }
 
 // Alerts to the staff.

@@ -22,6 +22,7 @@ const (
 	Sales          LedgerAccount = "revenue:sales"
 	RoundingGain   LedgerAccount = "revenue:rounding"
 	Promotions     LedgerAccount = "expenses:promotions"
+	BadDebt        LedgerAccount = "expenses:bad debt"
 )
 
 // Posting is one side of a transaction.
@@ -69,8 +70,12 @@ func (e Entry) postings() []Posting {
 	if e.Product != "" {
 		revenue = Sales + ":" + LedgerAccount(e.Product)
 	}
+	expense := Promotions
+	if e.Kind.IsBadDebt() {
+		expense = BadDebt
+	}
 	postings := slices.DeleteFunc([]Posting{
-		{Bank, -e.Bank}, {Promotions, -e.Promotions}, {CustomerCash, -e.Cash}, {CustomerCredit, -e.Credit},
+		{Bank, -e.Bank}, {expense, -e.Promotions}, {CustomerCash, -e.Cash}, {CustomerCredit, -e.Credit},
 		{revenue, -e.Revenue}, {TaxPayable, -e.Tax},
 	}, func(p Posting) bool { return p.Debit == 0 })
 	if len(postings) == 0 {

@@ -21,6 +21,8 @@ const (
 	Upgrade   Kind = "upgrade"
 	Downgrade Kind = "downgrade"
 	Renewal   Kind = "renewal"
+	// Correction gives back some of an earlier order, and changes nothing that the subscription holds.
+	Correction Kind = "correction"
 )
 
 // Order is one payment for a subscription, or one refund. It is never edited.
@@ -75,6 +77,8 @@ type Working struct {
 	// that became more expensive, and the order's amount is the difference.
 	Refunded    money.Amount `json:"refunded,omitempty"`
 	RefundedTax money.Amount `json:"refunded_tax,omitempty"`
+
+	Corrects *Corrected `json:"corrects,omitempty"` // Set on a correction.
 }
 
 // Quote is an order that has been priced, and the subscription as it would leave it.

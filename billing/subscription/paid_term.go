@@ -95,6 +95,7 @@ func (p *Paid) RecoverPrices(orders []Order) {
 	for _, o := range orders {
 		w := o.Working
 		switch o.Kind {
+		case Correction:
 		case Purchase, Renewal:
 			i := slices.IndexFunc(p.Terms, func(t calendar.Period) bool { return t.End.Equal(o.Covers.End) })
 			if i >= 0 {

@@ -1,7 +1,6 @@
 package subscription
 
 import (
-	"maps"
 	"slices"
 
 	"meterbook/billing/exact"
@@ -30,20 +29,10 @@ func (o Order) RefundParts(earlier []Order) (parts []RefundPart) {
 	if net == 0 {
 		return nil
 	}
-	var paid Paid
-	for i, e := range earlier {
-		for _, c := range e.TermChanges() {
-			if c.Amount.Sign() < 0 {
-				paid.Spreads = append(paid.Spreads, Spread{Over: c.window(), Cash: c.Amount})
-			}
-		}
-		q := Quote{Order: e}
-		q.Pay(e.Cash, e.Credit)
-		for _, s := range q.After.Paid.Spreads {
-			s.order = i
-			paid.Spreads = append(paid.Spreads, s)
-		}
+	if original, found := o.Original(earlier); found {
+		return []RefundPart{{Of: original, Net: net}}
 	}
+	paid := replay(earlier)
 	taken := map[int]exact.Number{}
 	for _, c := range o.TermChanges() {
 		left := c.Amount.Neg()
@@ -58,12 +47,53 @@ func (o Order) RefundParts(earlier []Order) (parts []RefundPart) {
 		return []RefundPart{{Of: o, Net: net}}
 	}
 	var weights []exact.Number
-	for _, i := range slices.Sorted(maps.Keys(taken)) {
-		parts = append(parts, RefundPart{Of: earlier[i]})
-		weights = append(weights, taken[i])
+	for i, e := range earlier {
+		if weight, found := taken[i+1]; found {
+			parts = append(parts, RefundPart{Of: e})
+			weights = append(weights, weight)
+		}
 	}
 	for i, share := range money.Split(net, weights) {
 		parts[i].Net = share
 	}
 	return slices.DeleteFunc(parts, func(p RefundPart) bool { return p.Net == 0 })
 }
+
+// Original returns the order that a correction corrects, from among its subscription's.
+func (o Order) Original(all []Order) (Order, bool) {
+	for _, e := range all {
+		if o.Working.Corrects != nil && e.ID == o.Working.Corrects.Order {
+			return e, true
+		}
+	}
+	return Order{}, false
+}
+
+// replay returns the payments and refunds of a subscription's orders, which are given oldest first.
+func replay(orders []Order) (paid Paid) {
+	for i, o := range orders {
+		if original, found := o.Original(orders); found {
+			paid.Lower(original, o)
+		}
+		for _, c := range o.TermChanges() {
+			if c.Amount.Sign() < 0 {
+				paid.Spreads = append(paid.Spreads, Spread{Over: c.window(), Cash: c.Amount})
+			}
+		}
+		for _, s := range o.spreads() {
+			s.order = i + 1
+			paid.Spreads = append(paid.Spreads, s)
+		}
+	}
+	return paid
+}
+
+// spreads returns the cash that the order paid, over the hours that it paid for.
+func (o Order) spreads() []Spread {
+	q := Quote{Order: o}
+	q.Pay(o.Cash, o.Credit)
+	return q.After.Paid.Spreads
+}
+
+// IsRefund reports whether the order is of a kind that gives money back.
+func (o Order) IsRefund() bool { return o.Kind == Downgrade || o.Kind == Correction }

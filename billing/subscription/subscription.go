@@ -77,7 +77,7 @@ type Spread struct {
 	Cash exact.Number    `json:"cash"` // After discount and before tax.
 	Tax  exact.Number    `json:"tax,omitzero"`
 
-	order int // Which order paid it. Only RefundParts sets it.
+	order int // Which of the orders paid it, counted from 1. Only replay sets it.
 }
 
 // Serves reports whether the subscription has the resource's product, plan and region.

@@ -17,6 +17,7 @@ func Tenures(orders []Order, zone *time.Location) []rating.Tenure {
 	for _, o := range orders {
 		t := latest[o.Subscription]
 		switch {
+		case o.Kind == Correction:
 		case o.Kind == Upgrade || o.Kind == Downgrade:
 			if t != nil {
 				t.change(o)

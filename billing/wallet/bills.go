@@ -108,13 +108,38 @@ func (g *Grant) spend(amount, lapsed money.Amount, p *Postings) money.Amount {
 	return lapsed + live
 }
 
+// giveBack returns an amount to the grant, or to its expired part.
+func (g *Grant) giveBack(amount money.Amount, now time.Time, p *Postings) {
+	if g.expiredBy(now) {
+		g.Lapsed += amount
+		p.Promotions += amount
+	} else {
+		g.Remaining += amount
+		p.Credit += amount
+	}
+}
+
+// byCash returns how much of the period's bills credit has not paid.
+func (p Paid) byCash() money.Amount {
+	cash := p.Billed
+	for _, credit := range p.Credit {
+		cash -= credit
+	}
+	return max(cash, 0)
+}
+
+// CashRefund returns how much cash PayBill gives back for a further bill of the period with some total.
+func (p Paid) CashRefund(grants []Grant, total money.Amount) money.Amount {
+	refund := -total
+	for _, change := range p.AccrualChanges(grants, p.Billed+total) {
+		refund += change
+	}
+	return max(min(refund, p.byCash()), 0)
+}
+
 // refund undoes a period's payment in reverse: the unpaid part, then cash, then credit.
 func (w *Wallet) refund(bill billing.BillID, amount money.Amount, paid Paid, now time.Time, p *Postings) {
-	byCash := paid.Billed
-	for _, credit := range paid.Credit {
-		byCash -= credit
-	}
-	p.Cash = min(amount, max(byCash, 0))
+	p.Cash = min(amount, paid.byCash())
 	amount -= p.Cash
 	w.cancelDebts(paid.Bills, p.Cash)
 	for i := range slices.Backward(w.Grants) {
@@ -124,13 +149,7 @@ func (w *Wallet) refund(bill billing.BillID, amount money.Amount, paid Paid, now
 		}
 		back := min(amount, paid.Credit[g.ID])
 		amount -= back
-		if g.expiredBy(now) {
-			g.Lapsed += back
-			p.Promotions += back
-		} else {
-			g.Remaining += back
-			p.Credit += back
-		}
+		g.giveBack(back, now, p)
 		w.use(g.ID, bill, -back)
 	}
 }

@@ -25,13 +25,21 @@ const (
 	Rounding      Kind = "rounding"   // The difference between an invoice's total and what its bills and orders took.
 )
 
+// The kinds of entry that correct a balance.
+const (
+	Reversal         Kind = "reversal" // Staff took back a top-up or a credit.
+	WriteOff         Kind = "write_off"
+	WriteOffReversed Kind = "write_off_reversed" // By staff, or because a dispute was won.
+	RefundWithheld   Kind = "refund_withheld"    // The refund in the next entry undid a write-off.
+)
+
 // Postings are the sides of one movement of money; they add up to zero. Cash
 // and Credit are the customer's, and the others the operator's.
 type Postings struct {
 	Cash       money.Amount `json:"cash"`
 	Credit     money.Amount `json:"credit"`
 	Bank       money.Amount `json:"bank"`       // Negative when money comes in.
-	Promotions money.Amount `json:"promotions"` // Negative when credit is given.
+	Promotions money.Amount `json:"promotions"` // Negative when credit is given, or a debt is written off.
 	Revenue    money.Amount `json:"revenue"`
 	Tax        money.Amount `json:"tax"`
 }
@@ -56,4 +64,13 @@ type Entry struct {
 	Note    string
 	Postings
 	Balance money.Amount // The account's balance after the entry.
+}
+
+// TowardInvoices is what the entry pays of the account's invoices. A withheld refund reopens none: it is collected with
+// the invoice that gives the refund.
+func (e Entry) TowardInvoices() money.Amount {
+	if e.Kind == RefundWithheld {
+		return 0
+	}
+	return e.Payment()
 }

@@ -47,10 +47,11 @@ func (w *Wallet) Reinstate(amount money.Amount, g Grant) Postings {
 }
 
 // Unbilled returns the most that an account can owe without a bill after a ledger entry, given that figure before
-// the entry and the cash after it. Such debt comes only from a reversed payment or from rounding, and incoming money
+// the entry and the cash after it. Such debt comes only from a reversal or from rounding, and incoming money
 // pays it before any bill.
 func Unbilled(before money.Amount, e Entry, cash money.Amount) money.Amount {
-	if e.Bank > 0 || e.Kind == Rounding || e.Cash > 0 && e.Kind != Adjustment { // An adjustment may go to its own period's bills.
+	paysDebt := e.Cash > 0 && e.Kind != Adjustment // An adjustment may go to its own period's bills.
+	if e.Bank > 0 || e.Kind == Rounding || e.Kind.TakesBack() || paysDebt {
 		before -= e.Cash
 	}
 	return max(0, min(before, -cash))

@@ -8,7 +8,7 @@ func (w *Wallet) Round(price Price) Postings {
 	rest := price.Total
 	for i := range w.Grants {
 		if g := &w.Grants[i]; g.Remaining > 0 {
-			spent := min(max(rest, min(g.Remaining-g.Amount, 0)), g.Remaining)
+			spent := min(max(rest, min(g.Remaining-g.size(), 0)), g.Remaining)
 			g.Remaining -= spent
 			p.Credit -= spent
 			rest -= spent

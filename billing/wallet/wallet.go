@@ -29,8 +29,12 @@ type Grant struct {
 	Remaining money.Amount
 	Lapsed    money.Amount // What was left at expiry. It can still pay for usage from before then.
 	GrantedAt time.Time
-	ExpiresAt time.Time // Zero for never.
+	ExpiresAt time.Time       // Zero for never.
+	Entry     billing.EntryID // The entry of kind CreditGranted that gave it, if one did.
+	Reversed  money.Amount    // What staff have taken back.
 }
+
+func (g Grant) size() money.Amount { return g.Amount - g.Reversed }
 
 func (g Grant) expiredBy(t time.Time) bool { return !g.ExpiresAt.IsZero() && !g.ExpiresAt.After(t) }
 
@@ -86,6 +90,11 @@ func (w *Wallet) Grant(g Grant) Postings {
 	g.Remaining = g.Amount
 	w.Grants = append(w.Grants, g)
 	return w.apply(Postings{Credit: g.Amount, Promotions: -g.Amount})
+}
+
+// SetGrantEntry records which entry gave a grant, so that a reversal of the entry finds it.
+func (w *Wallet) SetGrantEntry(id billing.GrantID, entry billing.EntryID) {
+	w.Grants[slices.IndexFunc(w.Grants, func(g Grant) bool { return g.ID == id })].Entry = entry
 }
 
 // Expire removes the credit that has expired by now.

@@ -7,6 +7,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/notice"
 	"meterbook/billing/payment"
+	"meterbook/billing/wallet"
 	"meterbook/jobs/pay/stripetest"
 	"meterbook/store"
 	"meterbook/store/accounting"
@@ -138,4 +139,21 @@ func TestCreditGivenDuringADisputeNeverComesBackAsCash(t *testing.T) {
 		k.deliver()
 		k.wantMoney("50 30")
 	})
+}
+
+func TestACardTopUpIsNotReversedAndAWonDisputeUndoesItsWriteOff(t *testing.T) {
+	k := open(t)
+	p := k.pay("100")
+	topUp := Must(k.Store.Ledger(k.Ctx, "acme", billing.Paging{})).Items[0]
+	reversal := accounting.Reversal{Account: "acme", Entry: topUp.ID, Reason: "mistyped"}
+	k.WantRefusal(Failure(k.Store.Reverse(k.Ctx, reversal)), wallet.PaidByCard)
+
+	k.work("90")
+	k.advance("04-03")
+	dispute := k.fake.Dispute(string(p.Intent), 10000, "needs_response")
+	k.deliver()
+	Must(k.Store.WriteOff(k.Ctx, accounting.WriteOff{Account: "acme", Reason: "fraud"}))
+	k.fake.Set(dispute, "status", "won", "charge.dispute.closed")
+	k.deliver()
+	k.wantMoney("10 0")
 }

@@ -121,6 +121,13 @@ func (c *customer) postBill(b bill.Bill, p metering.RatedPeriod) error {
 	if err != nil {
 		return err
 	}
+	if len(p.Earlier) > 0 {
+		withheld := wallet.Entry{Kind: wallet.RefundWithheld, Note: b.ID.String()}
+		charges := func() ([]wallet.Entry, error) { return ledger.OfPeriod(c.Tx, b.Adjusts) }
+		if err := c.withhold(withheld, paid.CashRefund(c.wallet.Grants, b.Total), charges); err != nil {
+			return err
+		}
+	}
 	price := wallet.Price{Total: b.Total, Tax: b.Tax}
 	entry := wallet.Entry{Kind: wallet.Bill, Bill: b.ID, Note: b.Reason}
 	if b.Kind() == bill.Adjustment {

@@ -134,3 +134,19 @@ func TestAPauseNeedsAnAccountThatExistsAndAnEndWithinAYear(t *testing.T) {
 		})
 	})
 }
+
+func TestAPauseOnPaymentTermsHoldsBackTheReminderAndRestartsTheDeadlines(t *testing.T) {
+	eachOnTerms(t, 10, func(_ *testing.T, s *Shop) {
+		Work(s, "app", "", 1000)
+		s.Advance(At("06-07"))
+		s.OK(s.Store.RegisterServer(s.Ctx, system.ServerConfig{Mail: true}))
+		s.Advance(At("06-08"))
+		pauseUntil(s, "acme", "06-15")
+		s.Want("mail still queued", len(Must(s.Store.LeaseDeliveries(s.Ctx, notice.Email, 10))), "0")
+		s.Advance(At("06-14"))
+		wantDue(s, "overdue 1000", "1000")
+		s.WantState("app", billing.Active)
+		s.Advance(At("06-15 12:00"))
+		s.Want("notices", NoticesWithDeadlines(s, balanceNotices...), "06-08 00:00 invoice_due, 06-15 00:00 overdue 06-16 00:00")
+	})
+}

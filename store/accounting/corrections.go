@@ -1,12 +1,18 @@
 package accounting
 
 import (
+	"cmp"
 	"context"
 
 	"meterbook/billing"
 	"meterbook/billing/bill"
 	"meterbook/billing/money"
+	"meterbook/billing/subscription"
+	"meterbook/billing/wallet"
+	"meterbook/store/db"
 	"meterbook/store/internal/bills"
+	"meterbook/store/internal/ledger"
+	"meterbook/store/internal/subscriptions"
 	"meterbook/store/internal/txn"
 	"meterbook/store/metering"
 )
@@ -80,4 +86,127 @@ func priceCorrection(o *txn.Op, original bill.Summary, co Correction) (bill.Bill
 	b := o.Catalog.Version(latest.Product, latest.Version).Book
 	adjustment, err := bill.PriceCorrection(b, latest, earlier, co.Amount, co.Reason)
 	return adjustment, earlier, err
+}
+
+// OrderCorrection gives back some of what an order charged.
+type OrderCorrection struct {
+	Order  billing.OrderID
+	Amount money.Amount // Before tax, and negative.
+	Reason string
+	Key    txn.IdempotencyKey `json:"-"`
+}
+
+// CorrectOrder places an order that gives back some of an earlier one, the way that was paid.
+func (s *Service) CorrectOrder(ctx context.Context, co OrderCorrection) (subscription.Order, error) {
+	if err := billing.CheckRequiredText("reason", co.Reason); err != nil {
+		return subscription.Order{}, err
+	}
+	q, err := s.runOrder(ctx, co.request(), Consent{Key: co.Key}, func(o *txn.Op) (subscription.Quote, error) {
+		return co.place(o, false)
+	})
+	return q.Order, err
+}
+
+// PreviewOrderCorrection returns the order that CorrectOrder would place, and changes nothing. It needs no reason.
+func (s *Service) PreviewOrderCorrection(ctx context.Context, co OrderCorrection) (subscription.Order, error) {
+	q, err := txn.Transact(ctx, s.db, db.DryRun, func(o *txn.Op) (subscription.Quote, error) { return co.place(o, true) })
+	return q.Order, err
+}
+
+func (co OrderCorrection) place(o *txn.Op, preview bool) (subscription.Quote, error) {
+	original, found, err := subscriptions.Order(o.Tx, co.Order)
+	if err != nil || !found {
+		return subscription.Quote{}, cmp.Or(err, billing.Missing("order", co.Order.String()))
+	}
+	return withSubscription(o, original.Subscription,
+		func(c *customer, s subscription.Subscription) (subscription.Quote, error) {
+			r, err := c.priceOrderCorrection(original, co)
+			if err != nil || preview {
+				return subscription.Quote{Order: r.order}, err
+			}
+			s.Paid.Lower(original, r.order)
+			if err := subscriptions.Save(c.Tx, s); err != nil {
+				return subscription.Quote{}, err
+			}
+			err = c.postOrderCorrection(&r)
+			return subscription.Quote{Order: r.order, After: s}, err
+		})
+}
+
+// orderRefund is an order's correction, and where its money goes.
+type orderRefund struct {
+	order    subscription.Order
+	credit   wallet.CreditReturn
+	withheld wallet.Withheld
+}
+
+func (c *customer) priceOrderCorrection(original subscription.Order, co OrderCorrection) (r orderRefund, err error) {
+	all, err := subscriptions.AllOrders(c.Tx, original.Account, original.Subscription)
+	if err != nil {
+		return r, err
+	}
+	b := c.Catalog.Version(original.Product, original.Version).Book
+	if r.order, err = subscription.Correct(b, all, original, co.Amount, c.Now); err != nil {
+		return r, err
+	}
+	paid, err := ledger.OfOrder(c.Tx, original.ID)
+	if err != nil {
+		return r, err
+	}
+	uses, err := c.wallet.CreditUses(c.Tx)
+	if err != nil {
+		return r, err
+	}
+	o := &r.order
+	r.credit = c.wallet.PlanCreditReturn(paid, -o.Credit, uses, c.Now)
+	o.Credit = -r.credit.Total
+	o.Cash = o.Amount - o.Credit
+	r.withheld, err = c.withholding(-o.Cash, func() ([]wallet.Entry, error) { return []wallet.Entry{paid}, nil })
+	o.Working.Corrects.Reason = co.Reason
+	o.Working.Corrects.Expired = r.credit.Expired
+	o.Working.Corrects.Withheld = r.withheld.Total()
+	return r, err
+}
+
+func (c *customer) postOrderCorrection(r *orderRefund) error {
+	o := &r.order
+	if err := subscriptions.InsertOrder(c.Tx, o); err != nil {
+		return err
+	}
+	price := wallet.Price{Total: o.Amount, Tax: o.Tax}
+	if err := c.recordRevenue(o.Product, o.At, price); err != nil {
+		return err
+	}
+	if err := c.postWithheld(wallet.Entry{Kind: wallet.RefundWithheld, Note: o.ID.String()}, r.withheld); err != nil {
+		return err
+	}
+	corrects := o.Working.Corrects
+	entry := wallet.Entry{Kind: wallet.Refund, Order: o.ID, Note: corrects.Reason}
+	entry.Postings = c.wallet.RefundOrder(price, r.credit)
+	if _, err := c.post(entry); err != nil {
+		return err
+	}
+	return c.Audit("order.correct", o.Account, corrects.Order.String(),
+		"%s %s: %s", o.Amount, c.account.Currency, corrects.Reason)
+}
+
+// entriesBefore returns the entries of the earlier orders of an order's subscription. A correction's has the id of its
+// original's, since it changes what was charged then.
+func (c *customer) entriesBefore(o subscription.Order) ([]wallet.Entry, error) {
+	earlier, err := subscriptions.OrdersBefore(c.Tx, o)
+	if err != nil {
+		return nil, err
+	}
+	entries := make([]wallet.Entry, len(earlier))
+	for i, e := range earlier {
+		dated := e.ID
+		if e.Working.Corrects != nil {
+			dated = e.Working.Corrects.Order
+		}
+		if entries[i], err = ledger.OfOrder(c.Tx, dated); err != nil {
+			return nil, err
+		}
+		entries[i].Cash = -e.Cash
+	}
+	return entries, nil
 }

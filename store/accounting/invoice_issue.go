@@ -136,7 +136,7 @@ func (c *customer) issueInvoice(v invoice.Invoice, rounding wallet.Price) (err e
 	if err := invoices.AddReceivable(c.Tx, v); err != nil {
 		return err
 	}
-	if err := ledger.AddPayment(c.Tx, v.Account, max(-v.Total(), 0)); err != nil { // A credit note counts as one.
+	if err := ledger.AddPayment(c.Tx, v.Account, max(-v.Collectable(), 0)); err != nil { // A credit note counts as one.
 		return err
 	}
 	return announceInvoice(c.Op, c.account.Account)

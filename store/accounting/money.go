@@ -76,7 +76,9 @@ func (c *customer) grantCredit(amount money.Amount, expiresAt time.Time, note st
 	if err := ledger.InsertGrant(c.Tx, c.account.ID, &grant); err != nil {
 		return wallet.Entry{}, err
 	}
-	return c.postAudited(wallet.Entry{Kind: wallet.CreditGranted, Note: note, Postings: c.wallet.Grant(grant)})
+	e, err := c.postAudited(wallet.Entry{Kind: wallet.CreditGranted, Note: note, Postings: c.wallet.Grant(grant)})
+	c.wallet.SetGrantEntry(grant.ID, e.ID)
+	return e, err
 }
 
 // Payout is cash that has been paid back to a customer.

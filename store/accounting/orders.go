@@ -113,6 +113,10 @@ func (c *customer) postOrder(o *subscription.Order, dueAt time.Time) error {
 	if err := c.recordRevenue(o.Product, o.At, price); err != nil {
 		return err
 	}
+	withheld := wallet.Entry{Kind: wallet.RefundWithheld, Note: o.ID.String()}
+	if err := c.withhold(withheld, -o.Amount, func() ([]wallet.Entry, error) { return c.entriesBefore(*o) }); err != nil {
+		return err
+	}
 	entry := wallet.Entry{Kind: wallet.Order, Order: o.ID, Postings: c.wallet.PayOrder(o.ID, price, dueAt)}
 	if o.Kind == subscription.Downgrade {
 		entry.Kind = wallet.Refund

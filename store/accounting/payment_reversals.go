@@ -106,6 +106,11 @@ func (c *customer) reinstateReversal(p payment.Payment, r payment.Reversal) erro
 			return err
 		}
 	}
+	recovered := wallet.Entry{Kind: wallet.WriteOffReversed, Note: p.ID.String()}
+	debit := func() ([]wallet.Entry, error) { return ledger.OfCardReversal(c.Tx, r.Token) }
+	if err := c.withhold(recovered, r.Amount-r.Credit, debit); err != nil {
+		return err
+	}
 	entry := wallet.Entry{Kind: wallet.Reinstated, Postings: c.wallet.Reinstate(r.Amount, grant)}
 	if err := c.postPayment(p, r.Token, entry); err != nil {
 		return err

@@ -23,6 +23,21 @@ func (co Correction) request() idempotency.Request {
 	return idempotency.New("correct", idempotency.Fields{"bill": co.Bill, "amount": co.Amount, "reason": co.Reason})
 }
 
+func (co OrderCorrection) request() idempotency.Request {
+	return idempotency.New("correct_order",
+		idempotency.Fields{"order": co.Order, "amount": co.Amount, "reason": co.Reason})
+}
+
+func (r Reversal) request() idempotency.Request {
+	return idempotency.New("reverse",
+		idempotency.Fields{"account": r.Account, "entry": r.Entry, "amount": r.Amount, "reason": r.Reason})
+}
+
+func (w WriteOff) request() idempotency.Request {
+	return idempotency.New("write_off",
+		idempotency.Fields{"account": w.Account, "expected_amount": w.Expected, "reason": w.Reason})
+}
+
 func (k Checkout) request() idempotency.Request {
 	return idempotency.New("checkout", idempotency.Fields{
 		"account": k.Account, "amount": k.Amount, "card_only": k.CardOnly, "consent": k.Consent,

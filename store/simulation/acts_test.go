@@ -15,7 +15,8 @@ import (
 // act does one thing to the store, and the same to the model.
 func (l *life) act() {
 	if l.subscriber && !l.oneIn(4) {
-		pick(l.dice, l.purchase, l.purchase, l.schedule, l.schedule, l.renew, l.resize, l.move, l.create, l.topUp, l.topUp)(
+		pick(l.dice, l.purchase, l.purchase, l.schedule, l.schedule, l.renew, l.resize, l.move, l.create, l.topUp, l.topUp,
+			l.correctOrder)(
 			pick(l.dice, l.model.products...))
 		return
 	}
@@ -24,7 +25,7 @@ func (l *life) act() {
 		l.topUp, l.topUp, l.topUp, l.giveCredit, l.payOut, l.changeTerms,
 		l.create, l.move, l.hold, l.release,
 		l.purchase, l.renew, l.resize, l.resize, l.setMode, l.cancel, l.schedule, l.schedule,
-		l.contract, l.contract, l.contract,
+		l.contract, l.contract, l.contract, l.reverse, l.reverse, l.writeOff, l.correctOrder,
 	)(pick(l.dice, l.model.products...))
 }
 
@@ -33,9 +34,11 @@ func (l *life) topUp(*product) {
 	sum := pick(l.dice, l.cents(10), most(debt, l.cents(1)), add(debt, l.cents(400)), add(debt, l.cents(400)))
 	l.note("top up %s", amount(sum))
 	request := accounting.TopUp{Account: customer, Amount: amount(sum), Key: store.IdempotencyKey(fmt.Sprint(len(l.diary)))}
+	var id billing.EntryID
 	for range 1 + l.IntN(2) {
-		Must(l.Store.TopUp(l.Ctx, request))
+		id = Must(l.Store.TopUp(l.Ctx, request)).ID
 	}
+	l.entries = append(l.entries, entry{id, &given{left: sum}})
 	l.model.receive(sum)
 }
 
@@ -43,8 +46,8 @@ func (l *life) giveCredit(p *product) {
 	m := l.model
 	sum, expires := l.cents(150), pick(l.dice, never, m.now+tick*(1+l.Int64N(l.length/8/tick)), p.periods[p.index(m.now)].end+tick*l.Int64N(3))
 	l.note("give %s until %s", amount(sum), stamp(expires))
-	Must(l.Store.TopUp(l.Ctx, accounting.TopUp{Account: customer, Amount: amount(sum), Credit: true, ExpiresAt: timeOf(expires)}))
-	m.grant(sum, expires)
+	posted := Must(l.Store.TopUp(l.Ctx, accounting.TopUp{Account: customer, Amount: amount(sum), Credit: true, ExpiresAt: timeOf(expires)}))
+	l.entries = append(l.entries, entry{posted.ID, &given{sum, m.grant(sum, expires)}})
 }
 
 func (l *life) payOut(*product) {

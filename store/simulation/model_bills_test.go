@@ -60,6 +60,7 @@ type period struct {
 	net        number // That, with corrections.
 	billed     number // That, with tax.
 	byCredit   map[*grant]number
+	moves      []move
 	rerate     bool
 }
 

@@ -46,7 +46,7 @@ func (m *model) round(sum number) {
 	m.rounding = most(add(m.rounding, sum), zero)
 	for _, g := range m.grants {
 		if !g.expired && g.left.Sign() > 0 {
-			sum = sub(sum, g.spend(most(sum, least(sub(g.left, g.amount), zero)), nil))
+			sum = sub(sum, g.spend(most(sum, least(sub(g.left, g.amount), zero)), billOf{}))
 		}
 	}
 	if sum.Sign() < 0 {

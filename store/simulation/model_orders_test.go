@@ -20,6 +20,8 @@ type subscription struct {
 	terms          []term
 	attempts       []instant
 	payments       []payment
+	orders         []*sold
+	moves          []move
 
 	lockedAt, warnedOf, awaitedUntil instant
 	announced                        instant
@@ -38,6 +40,7 @@ type payment struct {
 	from, to  instant
 	cash, tax number
 	rate      number // The tax rate that it was paid at.
+	of        *sold
 }
 
 // dayOf returns the time of the book's attempts, so many days from the expiry date.
@@ -75,20 +78,29 @@ func (m *model) order(s *subscription, charges, refunds []payment) bool {
 	if !paid {
 		return false
 	}
-	m.receive(most(sub(refund, total), zero))
+	returned := most(sub(refund, total), zero)
+	m.withhold(returned, s.moves)
+	m.receive(returned)
+	s.moves = append(s.moves, move{len(m.writeOffs), sub(cash, returned)})
 	cash = add(cash, least(refund, total))
+	o := &sold{m.now, len(m.writeOffs), price, tax, m.terms.tax, cash, sub(total, cash), zero, nil}
+	if price.Sign() > 0 {
+		s.orders = append(s.orders, o)
+	}
 	m.sell(m.terms.tax, price, tax)
 	m.sell(zero, zero, s.product.round(backTax, "down"))
 	for _, r := range refunds {
 		m.sell(r.rate, mul(s.product.round(back, "down"), div(r.cash, back)), zero)
+		r.of.refunded = sub(r.of.refunded, r.cash)
 	}
 	s.payments = slices.Concat(s.payments, refunds)
 	for _, c := range charges {
 		if c.cash.Sign() > 0 {
 			share := mul(div(cash, total), div(c.cash, exactly))
-			s.payments = append(s.payments, payment{c.from, c.to, mul(price, share), mul(tax, share), m.terms.tax})
+			o.payments = append(o.payments, payment{c.from, c.to, mul(price, share), mul(tax, share), m.terms.tax, o})
 		}
 	}
+	s.payments = append(s.payments, o.payments...)
 	return true
 }
 
@@ -101,6 +113,7 @@ func (m *model) purchase(s *subscription, months int, trial bool, moving []*reso
 	if !p.allows(s.seats) || p.covers && s.plan == "large" && v.lacking() > s.units {
 		return false
 	}
+	s.moves = []move{{len(m.writeOffs), zero}}
 	if trial && !m.startTrial(s) || !trial && !m.addTerm(s, months) {
 		return false
 	}
@@ -180,7 +193,7 @@ func (m *model) reprice(s *subscription, plan string, units int64) bool {
 		left, before, after := max(old.to-max(old.from, m.now), 0), old.hourly(s.product.byTerm, old.units), terms[i].hourly(s.product.byTerm, units)
 		if after.Cmp(before) >= 0 {
 			hours := (left + hour - 1) / hour
-			charges = append(charges, payment{max(old.to-hours*hour, old.from), old.to, mul(sub(after, before), whole(hours)), zero, nil})
+			charges = append(charges, payment{max(old.to-hours*hour, old.from), old.to, mul(sub(after, before), whole(hours)), zero, nil, nil})
 			continue
 		}
 		hours := left / hour
@@ -209,7 +222,7 @@ func (s *subscription) unwind(from, to instant, refund number) (unused number, p
 		refunded = most(sub(refunded, cash), zero)
 		if taken := least(refund, left); taken.Sign() > 0 {
 			refund = sub(refund, taken)
-			parts = append(parts, payment{from, to, negate(taken), negate(mul(taken, div(p.tax, p.cash))), p.rate})
+			parts = append(parts, payment{from, to, negate(taken), negate(mul(taken, div(p.tax, p.cash))), p.rate, p.of})
 		}
 		unused = add(unused, left)
 	}

@@ -26,6 +26,8 @@ type model struct {
 	cash         number
 	grants       []*grant
 	debts        []*debt
+	bills        int
+	writeOffs    []*given
 	overdueSince instant
 	sales        []sale
 	rounding     number // What invoices' rounding has taken and not given back.

@@ -11,12 +11,19 @@ type grant struct {
 	amount         number
 	left           number // After it expires, only bills for earlier periods can use this.
 	expired        bool
+	paid           map[billOf]number
+}
+
+// billOf is one of a period's bills. They are numbered through the account. The zero value is anything else.
+type billOf struct {
+	period *period
+	number int
 }
 
 // debt is what is unpaid of one bill.
 type debt struct {
-	period *period
-	left   number
+	billOf
+	left number
 }
 
 func (m *model) credit() number {
@@ -45,28 +52,36 @@ func (m *model) expireCredit() {
 	}
 }
 
-func (m *model) grant(sum number, expires instant) {
-	m.grants = append(m.grants, &grant{given: m.now, expires: cmp.Or(expires, math.MaxInt64), amount: sum, left: sum})
+func (m *model) grant(sum number, expires instant) *grant {
+	g := &grant{given: m.now, expires: cmp.Or(expires, math.MaxInt64), amount: sum, left: sum, paid: map[billOf]number{}}
+	m.grants = append(m.grants, g)
 	slices.SortStableFunc(m.grants, func(a, b *grant) int { return cmp.Compare(a.expires, b.expires) })
 	m.payDebtsWithCredit()
+	return g
 }
 
-func (g *grant) spend(wanted number, on *period) number {
+func (g *grant) spend(wanted number, on billOf) number {
 	spent := least(wanted, g.left)
-	if g.left = sub(g.left, spent); on != nil {
-		on.byCredit[g] = add(cmp.Or(on.byCredit[g], zero), spent)
-	}
+	g.left = sub(g.left, spent)
+	g.record(spent, on)
 	return spent
+}
+
+func (g *grant) record(spent number, on billOf) {
+	if on.period != nil && spent.Sign() != 0 {
+		on.period.byCredit[g] = add(cmp.Or(on.period.byCredit[g], zero), spent)
+		g.paid[on] = add(cmp.Or(g.paid[on], zero), spent)
+	}
 }
 
 func (m *model) payDebtsWithCredit() {
 	for _, g := range m.grants {
 		if !g.expired {
-			m.cash = add(m.cash, g.spend(m.owedWithoutBill(), nil))
+			m.cash = add(m.cash, g.spend(m.owedWithoutBill(), billOf{}))
 		}
 		for _, d := range m.debts {
 			if !g.expired && g.left.Sign() > 0 {
-				paid := g.spend(d.left, d.period)
+				paid := g.spend(d.left, d.billOf)
 				d.left, m.cash = sub(d.left, paid), add(m.cash, paid)
 			}
 		}
@@ -99,11 +114,11 @@ func (m *model) payOrder(price number) (cash number, paid bool) {
 	}
 	for _, g := range m.grants {
 		if !g.expired {
-			price = sub(price, g.spend(price, nil))
+			price = sub(price, g.spend(price, billOf{}))
 		}
 	}
 	if short := sub(price, most(m.cash, zero)); short.Sign() > 0 { // What rounding had taken.
-		m.debts = append(m.debts, &debt{nil, short})
+		m.debts = append(m.debts, &debt{billOf{nil, m.bills}, short})
 	}
 	m.cash = sub(m.cash, price)
 	return price, true
@@ -112,17 +127,18 @@ func (m *model) payOrder(price number) (cash number, paid bool) {
 // bill adds to what a period costs, or takes from it. Accrued is what it had cost as each grant expired during it.
 func (m *model) bill(p *period, sum number, accrued map[*grant]number, due instant) {
 	p.billed, m.lastBilled = add(p.billed, sum), max(m.now, m.downUntil)
+	m.bills++
 	covered := zero
 	for _, g := range m.grants {
 		if accrued[g] != nil {
 			paid := cmp.Or(p.byCredit[g], zero)
 			share := least(add(paid, g.left), most(sub(least(accrued[g], p.billed), covered), zero))
-			covered, sum = add(covered, share), sub(sum, g.spend(sub(share, paid), p))
+			covered, sum = add(covered, share), sub(sum, g.spend(sub(share, paid), billOf{p, m.bills}))
 		}
 	}
 	if sum.Sign() < 0 {
 		m.giveBack(p, negate(sum), accrued)
-	} else {
+	} else if sum.Sign() > 0 {
 		m.charge(p, sum, due)
 	}
 }
@@ -130,13 +146,14 @@ func (m *model) bill(p *period, sum number, accrued map[*grant]number, due insta
 func (m *model) charge(p *period, sum number, due instant) {
 	for _, g := range m.grants {
 		if !g.expired || g.given <= p.end && p.end <= g.expires || g.given <= due && due < g.expires {
-			sum = sub(sum, g.spend(sum, p))
+			sum = sub(sum, g.spend(sum, billOf{p, m.bills}))
 		}
 	}
 	if short := sub(sum, most(m.cash, zero)); short.Sign() > 0 {
-		m.debts = append(m.debts, &debt{p, short})
+		m.debts = append(m.debts, &debt{billOf{p, m.bills}, short})
 	}
 	m.cash = sub(m.cash, sum)
+	p.moves = append(p.moves, move{len(m.writeOffs), sum})
 }
 
 // giveBack undoes a period's payment from its end: what is unpaid, then cash, then credit that has no accrued share.
@@ -147,6 +164,8 @@ func (m *model) giveBack(p *period, sum number, accrued map[*grant]number) {
 	}
 	cash := least(sum, notByCredit)
 	sum = sub(sum, cash)
+	m.withhold(cash, p.moves)
+	before := m.cash
 	for _, d := range slices.Backward(m.debts) {
 		if d.period == p {
 			forgiven := least(cash, d.left)
@@ -159,8 +178,9 @@ func (m *model) giveBack(p *period, sum number, accrued map[*grant]number) {
 			continue
 		}
 		back := least(sum, cmp.Or(p.byCredit[g], zero))
-		g.spend(negate(back), p)
+		g.spend(negate(back), billOf{p, m.bills})
 		sum = sub(sum, back)
 	}
 	m.payDebtsWithCredit()
+	p.moves = append(p.moves, move{len(m.writeOffs), sub(before, m.cash)})
 }

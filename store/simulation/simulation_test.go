@@ -58,6 +58,7 @@ type life struct {
 	length     span
 	subscriber bool                     // Most of its steps are about subscriptions, whose books have most of the keys for them.
 	sent       []metering.IncomingEvent // Those that were stored, in the order of model.events.
+	entries    []entry
 	diary      []string
 	invoices   []invoice.Invoice // The store's.
 	invoiced   int               // How many of them the model has issued.

@@ -8,6 +8,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/exact"
 	"meterbook/billing/money"
+	"meterbook/billing/subscription"
 	"meterbook/billing/wallet"
 	"meterbook/store/internal/ledger"
 	"meterbook/store/internal/payments"
@@ -23,11 +24,17 @@ func (v *verifier) verifyMoney() error {
 	var sum wallet.Postings
 	var unbilled money.Amount
 	var paid exact.Number
+	var takers []wallet.Entry
 	if err := ledger.EachEntry(v.Tx, v.accountID, func(e wallet.Entry) error {
 		v.result.Entries++
 		sum.Cash += e.Cash
 		sum.Credit += e.Credit
-		paid = paid.Add(e.Payment().Number())
+		paid = paid.Add(e.TowardInvoices().Number())
+		if e.Kind.TakesBack() {
+			takers = append(takers, e)
+		} else if e.Kind == wallet.WriteOff {
+			v.verifyWriteOff(e)
+		}
 		unbilled = wallet.Unbilled(unbilled, e, sum.Cash)
 		if e.Sum() != 0 || e.Balance != sum.Amount() {
 			v.mismatch("entry %d: its sides add up to %s, and it shows a balance of %s where the ledger has %s",
@@ -49,7 +56,8 @@ func (v *verifier) verifyMoney() error {
 	}
 	reportUnposted(v, v.billed)
 	reportUnposted(v, ordered)
-	return cmp.Or(v.verifyWallet(sum, unbilled), v.verifyPayments(), v.verifyReceivables(paid))
+	return cmp.Or(v.verifyWallet(sum, unbilled), v.verifyPayments(), v.verifyReceivables(paid),
+		v.verifyReversals(takers))
 }
 
 func reportUnposted[ID billing.BillID | billing.OrderID](v *verifier, prices map[ID]wallet.Price) {
@@ -67,6 +75,9 @@ func (v *verifier) orderPrices() (map[billing.OrderID]wallet.Price, error) {
 		for _, o := range page.Items {
 			prices[o.ID] = wallet.Price{Total: o.Amount, Tax: o.Tax}
 			v.addRevenue(o.Product, o.At, prices[o.ID])
+			if o.Kind == subscription.Correction {
+				err = cmp.Or(err, v.verifyOrderCorrection(o))
+			}
 		}
 		paging.After = page.Next
 		if err != nil || page.Next == "" {

@@ -18,8 +18,8 @@ func (v *verifier) verifyReceivables(paid exact.Number) error {
 	}
 	var invoiced exact.Number
 	for i, issued := range all {
-		invoiced = invoiced.Add(max(issued.Total(), 0).Number())
-		paid = paid.Sub(min(issued.Total(), 0).Number())
+		invoiced = invoiced.Add(max(issued.Collectable(), 0).Number())
+		paid = paid.Sub(min(issued.Collectable(), 0).Number())
 		if through := stored[i].Through.Number(); stored[i].Amount != issued.Total() || !through.Equal(invoiced) {
 			v.mismatch("%v is collected as %s, and %s with those before it, but they come to %s and %s",
 				issued.ID, stored[i].Amount, through, issued.Total(), invoiced)

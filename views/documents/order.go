@@ -23,6 +23,9 @@ func Order(
 	p.fact(l.T("pdf.issued"), l.Time(o.At))
 	p.fact(l.T("col.account"), string(o.Account))
 	p.fact(l.T("col.subscription"), string(o.Subscription))
+	if c := o.Working.Corrects; c != nil {
+		p.fact(l.T("correct.reason"), c.Reason)
+	}
 	p.fact(l.T("col.plan"), words.Dotted(l.Name(b.Name), words.Plan(l, b, o.Plan), words.Region(l, b, o.Region)))
 	p.fact(l.T("col.from"), l.Time(o.Covers.Start))
 	p.fact(l.T("col.to"), l.Time(o.Covers.End))

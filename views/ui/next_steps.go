@@ -7,6 +7,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/overdue"
 	"meterbook/billing/payment"
+	"meterbook/billing/wallet"
 )
 
 // NextStep links to where the reader can resolve a refusal or fill an empty page. It gives no link if their role, or
@@ -136,6 +137,8 @@ func stepsAfter(p *Page, r billing.Reason) []NextStep {
 	case billing.PlanPrivate, billing.OtherCurrency, billing.AboveMaximum, billing.OverBalanceLimit, billing.Archived,
 		payment.Rejected:
 		return []NextStep{ContactSupport}
+	case wallet.PaidByCard:
+		return []NextStep{To("reverse.see_payment", Path("/admin/payments", r.Subject))}
 	case overdue.CollectionsPaused:
 		return []NextStep{To("pause.title", "/admin/pause").If(p.InConsole())}
 	default:

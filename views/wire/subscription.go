@@ -90,9 +90,9 @@ func NewSubscription(s subscription.Subscription, e *catalog.Edition) Subscripti
 // Order is one payment for a subscription, one refund, or a preview of either.
 type Order struct {
 	ID           *string                `json:"id" example:"O-000031" doc:"Null on a preview."`
-	Kind         subscription.Kind      `json:"kind" enum:"purchase,upgrade,downgrade,renewal"`
+	Kind         subscription.Kind      `json:"kind" enum:"purchase,upgrade,downgrade,renewal,correction"`
 	Amount       money.Amount           `json:"amount" doc:"With tax. A refund is negative."`
-	ExpiresAt    time.Time              `json:"expires_at" doc:"The subscription's expiry after the order."`
+	ExpiresAt    time.Time              `json:"expires_at" doc:"The subscription's expiry after the order. On a correction, the end of the time that it is for."`
 	Subscription billing.SubscriptionID `json:"subscription"`
 	Account      billing.AccountID      `json:"account"`
 	Product      billing.ProductID      `json:"product"`
@@ -106,6 +106,8 @@ type Order struct {
 	Credit       money.Amount           `json:"credit" doc:"The part of the amount that credit pays."`
 	Shortfall    money.Amount           `json:"shortfall" doc:"On a preview, what the balance lacks."`
 	Working      orderWorking           `json:"working"`
+	Corrects     string                 `json:"corrects,omitempty" doc:"On a correction, the order that it gives back some of."`
+	Reason       string                 `json:"reason,omitempty" doc:"Why it was corrected."`
 }
 
 type orderWorking struct {
@@ -173,6 +175,9 @@ func NewOrder(o subscription.Order, books *catalog.Catalog) Order {
 	if o.Kind == subscription.Upgrade || o.Kind == subscription.Downgrade {
 		order.Working.OldHourly = w.OldHourly.Decimal()
 		order.Working.NewHourly = w.NewHourly.Decimal()
+	}
+	if w.Corrects != nil {
+		order.Corrects, order.Reason = w.Corrects.Order.String(), w.Corrects.Reason
 	}
 	if o.ID != 0 {
 		order.ID = new(o.ID.String())

@@ -52,6 +52,10 @@ func invoiceLine(l locale.Locale, b *book.Book, line invoice.Line) InvoiceLine {
 		text.Detail = string(line.Subscription)
 	default:
 		text.Name = locale.Word(l, "line", line.Type)
+		if line.Order != 0 {
+			text.Name = Dotted(Plan(l, b, line.Plan), text.Name)
+			text.Detail = string(line.Subscription)
+		}
 	}
 	if line.Kind == wallet.Adjustment && line.Type != invoice.CorrectionLine {
 		text.Name = Dotted(text.Name, l.T("kind.adjustment"))

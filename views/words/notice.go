@@ -149,6 +149,8 @@ func pathOf(n notice.Notice) string {
 		return "/invoices/" + f.Invoice.String() + "/pay"
 	case f.Checkout != "":
 		return "/checkout/" + f.Checkout
+	case n.Kind == notice.BalanceCorrected:
+		return "/balance"
 	case f.Order != 0:
 		return "/orders/" + f.Order.String()
 	case f.Subscription != "":

@@ -19,6 +19,8 @@ func OrderSteps(l locale.Locale, b *book.Book, o subscription.Order) []Step {
 	var steps []Step
 	total := Step{Label: l.T("step.to_pay"), Result: l.Money(o.Amount, b.Currency), Strong: true}
 	switch o.Kind {
+	case subscription.Correction:
+		return s.correction()
 	case subscription.Upgrade:
 		steps = s.changes()
 		total.Sum = rounded(l, exact.Up, b)
@@ -92,6 +94,30 @@ func (s orderSteps) term() []Step {
 			Label: s.T("line.discount"), Sum: s.discounts(), Result: s.Money(w.Discount, s.book.Currency),
 		})
 	}
+	return steps
+}
+
+// correction goes from what an order charged to what comes back, and says where that goes.
+func (s orderSteps) correction() (steps []Step) {
+	o, c := s.order, s.order.Working.Corrects
+	add := func(label, sum string, amount money.Amount, strong bool) {
+		if amount != 0 || strong {
+			steps = append(steps, Step{Label: label, Sum: sum, Result: s.Money(amount, s.book.Currency), Strong: strong})
+		}
+	}
+	net := o.Amount - o.Tax
+	add(s.T("step.charged"), c.Order.String(), c.Charged, false)
+	add(s.T("step.returned_earlier"), "", -c.Returned, false)
+	add(s.T("line.correction"), "", net, false)
+	add(s.T("step.stays_charged"), "", c.Charged-c.Returned+net, true)
+	if o.Tax != 0 {
+		add(s.T("step.tax_back"), s.Exactly(o.Working.Terms.Tax)+"% × "+s.Money(-net, s.book.Currency), -o.Tax, false)
+	}
+	add(s.T("step.returned"), "", -o.Amount, true)
+	add(s.T("step.to_cash"), "", -o.Cash-c.Withheld, false)
+	add(s.T("step.to_credit"), "", -o.Credit-c.Expired, false)
+	add(s.T("step.to_expired"), "", c.Expired, false)
+	add(s.T("step.to_write_off"), "", c.Withheld, false)
 	return steps
 }
 

@@ -42,6 +42,8 @@ func OrderPayment(l locale.Locale, o subscription.Order) string {
 	switch {
 	case o.Amount == 0:
 		return l.T("bill.nothing")
+	case o.Kind == subscription.Correction:
+		return l.T("order.corrected")
 	case o.Amount < 0:
 		return l.T("bill.returned")
 	case o.Working.Automatic:

@@ -10,6 +10,8 @@ import (
 	"meterbook/billing/exact"
 	"meterbook/billing/money"
 	"meterbook/billing/rating"
+	"meterbook/billing/subscription"
+	"meterbook/billing/wallet"
 	"meterbook/views/locale"
 )
 
@@ -18,7 +20,7 @@ func Reason(l locale.Locale, b *book.Book, currency money.Currency, r billing.Re
 	subject, figure := r.Subject, l.Exactly
 	switch r.Code {
 	case billing.AccountOverdue, billing.BalanceShort, billing.OverBalanceLimit, billing.NotEnoughCash,
-		billing.MoreThanBilled:
+		billing.MoreThanBilled, subscription.MoreThanCharged, wallet.MoreThanEntry, wallet.DebtChanged:
 		figure = func(n exact.Number) string { return l.Price(n, currency) }
 	default:
 	}

@@ -30,6 +30,7 @@ func mountCustomers(r *page.Router) {
 	mountCustomerResources(r)
 	mountCustomerOrders(r)
 	mountCustomerMoney(r)
+	mountCustomerCorrections(r)
 	mountCustomerTerms(r)
 	mountCustomerContracts(r)
 	mountCustomerBills(r)

@@ -156,9 +156,9 @@ func showSubscription(c *page.Context) error {
 }
 
 func showOrder(c *page.Context) error {
-	order, err := c.Store.Order(c.Ctx, billing.ParseSerial[billing.OrderID](c.Param("id")))
+	order, err := loadOrder(c)
 	if err != nil {
 		return err
 	}
-	return showForCustomer(c, order.Account, view.OrderPage(c.Page, order))
+	return c.Show(view.OrderPage(c.Page, order))
 }

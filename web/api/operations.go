@@ -40,6 +40,8 @@ func (s *server) operations() []operation {
 		},
 		{"topUp", "POST /accounts/{id}/top-ups", full, "Record cash or grant credit", typed(s.topUp)},
 		{"payOut", "POST /accounts/{id}/payouts", full, "Record a cash payout", typed(s.payOut)},
+		{"reverseEntry", "POST /accounts/{id}/reversals", full, "Take back a top-up, credit or write-off", typed(s.reverse)},
+		{"writeOff", "POST /accounts/{id}/write-offs", full, "Book an account's debt as bad debt", typed(s.writeOff)},
 		{
 			"remindDebtor", "POST /accounts/{id}/reminders", full, "Remind an overdue account of its debt",
 			typed(s.remindDebtor),
@@ -205,6 +207,7 @@ func (s *server) operations() []operation {
 			typed(s.remind),
 		},
 		{"getOrder", "GET /orders/{id}", reading, "Get an order", typed(s.getOrder)},
+		{"correctOrder", "POST /orders/{id}/corrections", full, "Give back some of an order", typed(s.correctOrder)},
 		{"getOrderPDF", "GET /orders/{id}/pdf", reading, "Get an order as a PDF", pdfHandler(s, "order", printable.Order)},
 
 		{"getSeller", "GET /seller", reading, "Get the seller's details", typed(s.getSeller)},

@@ -130,6 +130,25 @@ func (s *server) cancel(ctx context.Context, in *orderRequest[*cancellation]) (w
 	})
 }
 
+type orderCorrection struct {
+	Amount decimal `json:"amount" doc:"Before tax, and negative."`
+	Reason string  `json:"reason,omitempty" doc:"Required, except in a preview."`
+}
+
+func (s *server) correctOrder(ctx context.Context, in *correctionRequest[string, orderCorrection]) (wire.Order, error) {
+	id, errID := parseSerial[billing.OrderID]("order", in.ID)
+	amount, errAmount := in.Body.Amount.amount("amount")
+	if err := cmp.Or(errID, errAmount); err != nil {
+		return wire.Order{}, err
+	}
+	correct := s.Store.CorrectOrder
+	if in.Preview {
+		correct = s.Store.PreviewOrderCorrection
+	}
+	order, err := correct(ctx, accounting.OrderCorrection{Order: id, Amount: amount, Reason: in.Body.Reason, Key: in.Key})
+	return withStatus(ctx, s, err, func(status system.Status) wire.Order { return wire.NewOrder(order, status.Catalog) })
+}
+
 func (s *server) getOrder(ctx context.Context, in *byID[string]) (wire.Order, error) {
 	id, err := parseSerial[billing.OrderID]("order", in.ID)
 	if err != nil {

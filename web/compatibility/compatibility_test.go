@@ -89,10 +89,12 @@ func TestReleasedRoutesAreStillServed(t *testing.T) {
 	})
 }
 
-// optedIn matches the only changes that are excused: the reasons of live usage. No response has them until a price book
-// uses needs_funds or quotas, or a budget has stop, none of which format 9 had.
+// optedIn matches the only changes that are excused: the reasons of live usage, and an order's correction. No response
+// has them until a price book uses needs_funds or quotas, a budget has stop, or staff correct an order, none of which
+// format 9 had.
 var optedIn = regexp.MustCompile("^added the new `(no_funds|over_quota|over_budget)` enum value " +
-	"to the `((items/items/)?why_not/items|items/items/cause)` response property")
+	"to the `((items/items/)?why_not/items|items/items/cause)` response property" +
+	"|^added the new `correction` enum value to the `(items/items/)?kind` response property")
 
 func TestTheAPIHasNoBreakingChange(t *testing.T) {
 	eachRelease(t, func(t *testing.T, folder string) {

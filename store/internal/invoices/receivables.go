@@ -36,7 +36,7 @@ const (
 
 // AddReceivable records the total and the due date of an invoice that has just been inserted.
 func AddReceivable(tx *db.Tx, v invoice.Invoice) error {
-	invoiced := max(v.Total(), 0)
+	invoiced := max(v.Collectable(), 0)
 	return tx.Exec(`UPDATE invoices SET amount = $3, payment_days = $4, due_at = $5, (invoiced_units, invoiced_millionths) =
 		(SELECT MAX(invoiced_units) + $6, MAX(invoiced_millionths) + $7 FROM invoices WHERE account_id = $2) WHERE id = $1`,
 		v.ID, v.Account, v.Total(), v.PaymentDays, v.DueAt, invoiced/money.Unit, invoiced%money.Unit)

@@ -10,7 +10,7 @@ import (
 
 // Append adds an entry, and sets its id.
 func Append(tx *db.Tx, e *wallet.Entry) (err error) {
-	if err := AddPayment(tx, e.Account, e.Payment()); err != nil {
+	if err := AddPayment(tx, e.Account, e.TowardInvoices()); err != nil {
 		return err
 	}
 	e.ID, err = db.Insert[billing.EntryID](tx, `INSERT INTO entries

@@ -12,9 +12,9 @@ import (
 // Grants returns all the credit that an account was ever given, oldest first.
 func Grants(tx *db.Tx, account billing.AccountID) ([]wallet.Grant, error) {
 	return db.Lookup(tx, func(g *wallet.Grant) []any {
-		return []any{&g.ID, &g.Amount, &g.Remaining, &g.Lapsed, &g.GrantedAt, &g.ExpiresAt}
-	}, `SELECT id, amount, remaining, lapsed, granted_at, expires_at FROM grants WHERE account_id = $1 ORDER BY id`,
-		account)
+		return []any{&g.ID, &g.Amount, &g.Remaining, &g.Lapsed, &g.GrantedAt, &g.ExpiresAt, &g.Entry, &g.Reversed}
+	}, `SELECT id, amount, remaining, lapsed, granted_at, expires_at, entry_id, reversed
+		FROM grants WHERE account_id = $1 ORDER BY id`, account)
 }
 
 // Wallet is a wallet that remembers what is stored, so that Save writes only the changes.
@@ -60,8 +60,8 @@ func (w *Wallet) Save(tx *db.Tx) error {
 		if slices.Contains(w.grants, g) {
 			continue
 		}
-		if err := tx.Exec(`UPDATE grants SET remaining = $2, lapsed = $3 WHERE id = $1`,
-			g.ID, g.Remaining, g.Lapsed); err != nil {
+		if err := tx.Exec(`UPDATE grants SET remaining = $2, lapsed = $3, entry_id = $4, reversed = $5 WHERE id = $1`,
+			g.ID, g.Remaining, g.Lapsed, db.Null(g.Entry), g.Reversed); err != nil {
 			return err
 		}
 	}

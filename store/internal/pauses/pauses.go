@@ -53,8 +53,8 @@ func CancelReleases(tx *db.Tx, account billing.AccountID) error {
 
 // DropUnsentDunningNotices deletes the queued deliveries of notices that demand payment or name a release date.
 func DropUnsentDunningNotices(tx *db.Tx, account billing.AccountID) error {
-	where := whereAccount(account, "account_id").And(`id = deliveries.notice_id AND kind IN (?, ?)`,
-		notice.Overdue, notice.ReleaseWarning)
+	where := whereAccount(account, "account_id").And(`id = deliveries.notice_id AND kind IN (?, ?, ?)`,
+		notice.Overdue, notice.InvoiceDue, notice.ReleaseWarning)
 	return tx.Exec(`DELETE FROM deliveries WHERE next_at IS NOT NULL AND sent_at IS NULL
 		AND EXISTS (SELECT 1 FROM notices`+where.String()+`)`, where.Args...)
 }

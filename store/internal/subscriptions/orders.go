@@ -1,6 +1,8 @@
 package subscriptions
 
 import (
+	"math"
+
 	"meterbook/billing"
 	"meterbook/billing/calendar"
 	"meterbook/billing/subscription"
@@ -74,4 +76,9 @@ func LastOrder(tx *db.Tx, account billing.AccountID, product billing.ProductID) 
 func OrdersBefore(tx *db.Tx, o subscription.Order) ([]subscription.Order, error) {
 	return db.All(tx, orders.Columns, orders.Select+` WHERE account_id = $1 AND subscription_id = $2 AND id < $3
 		ORDER BY id`, o.Account, o.Subscription, o.ID)
+}
+
+// AllOrders returns a subscription's orders, oldest first.
+func AllOrders(tx *db.Tx, account billing.AccountID, of billing.SubscriptionID) ([]subscription.Order, error) {
+	return OrdersBefore(tx, subscription.Order{ID: math.MaxInt64, Account: account, Subscription: of})
 }

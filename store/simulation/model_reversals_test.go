@@ -1,0 +1,156 @@
+package simulation
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+)
+
+// given is a top-up, a credit or a write-off, which staff can take back.
+type given struct {
+	left  number
+	grant *grant
+}
+
+// move is cash that a bill or an order took, or returned if negative, after so many write-offs.
+type move struct {
+	writeOffs int
+	cash      number
+}
+
+// sold is an order that charged something.
+type sold struct {
+	at             instant
+	writeOffs      int
+	net, tax, rate number // The first two fall with each correction, as do the next two.
+	cash, credit   number
+	refunded       number // By downgrades, before tax.
+	payments       []payment
+}
+
+func (m *model) reverse(e *given, sum number) bool {
+	if sum.Cmp(e.left) > 0 {
+		return false
+	}
+	e.left = sub(e.left, sum)
+	if e.grant != nil {
+		m.revoke(e.grant, sum)
+	} else {
+		m.cash = sub(m.cash, sum)
+	}
+	m.payDebtsWithCredit()
+	return true
+}
+
+// revoke takes what is left of a grant, and has the latest things that it paid for paid again without it.
+func (m *model) revoke(g *grant, sum number) {
+	g.amount = sub(g.amount, sum)
+	sum = sub(sum, g.spend(sum, billOf{}))
+	payAgain := func(sum number, b billOf) (short number) {
+		for _, other := range m.grants {
+			if !other.expired && other != g {
+				sum = sub(sum, other.spend(sum, b))
+			}
+		}
+		short = sub(sum, most(m.cash, zero))
+		m.cash = sub(m.cash, sum)
+		return short
+	}
+	refunded := map[*period]number{}
+	for _, b := range slices.SortedFunc(maps.Keys(g.paid), func(a, b billOf) int { return b.number - a.number }) {
+		paid := sub(g.paid[b], cmp.Or(refunded[b.period], zero))
+		refunded[b.period] = most(negate(paid), zero)
+		part := least(sum, most(paid, zero))
+		sum = sub(sum, part)
+		g.record(negate(part), b)
+		if short := payAgain(part, b); short.Sign() > 0 {
+			at := slices.IndexFunc(m.debts, func(d *debt) bool { return d.number >= b.number })
+			if at < 0 {
+				at = len(m.debts)
+			}
+			m.debts = slices.Insert(m.debts, at, &debt{b, short})
+		}
+	}
+	payAgain(sum, billOf{})
+}
+
+func (m *model) writeOff() *given {
+	if m.cash.Sign() >= 0 {
+		return nil
+	}
+	e := &given{left: negate(m.cash)}
+	m.receive(e.left)
+	m.writeOffs = append(m.writeOffs, e)
+	return e
+}
+
+// withhold puts back as much written-off debt as a refund of some earlier moves has to pay.
+func (m *model) withhold(refund number, earlier []move) {
+	since := zero
+	for _, e := range earlier {
+		if e.writeOffs == len(m.writeOffs) {
+			since = most(add(since, e.cash), zero)
+		}
+	}
+	refund = sub(refund, since)
+	for i, w := range slices.Backward(m.writeOffs) {
+		if refund.Sign() > 0 && earlier[0].writeOffs <= i {
+			kept := least(refund, w.left)
+			refund, w.left, m.cash = sub(refund, kept), sub(w.left, kept), sub(m.cash, kept)
+		}
+	}
+}
+
+// correctOrder gives back a sum before tax.
+func (m *model) correctOrder(s *subscription, o *sold, sum number) {
+	o.net = sub(o.net, sum)
+	tax := sub(o.tax, s.product.round(percent(o.net, o.rate), "up"))
+	o.tax = sub(o.tax, tax)
+	total := add(sum, tax)
+	m.sell(o.rate, negate(sum), negate(tax))
+
+	credit := least(most(sub(total, o.cash), zero), o.credit)
+	m.lower(s, o, mul(sum, div(sub(total, credit), total)))
+	cash := total
+	for _, g := range slices.Backward(m.grants) {
+		if g.given <= o.at && o.at < g.expires {
+			onOrders := sub(g.amount, g.left)
+			for _, paid := range g.paid {
+				onOrders = sub(onOrders, paid)
+			}
+			back := least(credit, most(onOrders, zero))
+			g.left, credit, cash = add(g.left, back), sub(credit, back), sub(cash, back)
+		}
+	}
+	o.cash, o.credit = sub(o.cash, cash), sub(o.credit, sub(total, cash))
+	if o.writeOffs < len(m.writeOffs) {
+		m.withhold(cash, []move{{o.writeOffs, zero}})
+	}
+	s.moves = append(s.moves, move{o.writeOffs, negate(cash)})
+	m.receive(cash)
+	m.payDebtsWithCredit()
+}
+
+// lower takes some cash evenly off an order's payments, as far as their coming hours still have any.
+func (m *model) lower(s *subscription, o *sold, cash number) {
+	paid := zero
+	for _, p := range o.payments {
+		paid = add(paid, p.cash)
+	}
+	for _, p := range o.payments {
+		at, from := slices.Index(s.payments, p), max(p.from, m.now)
+		if at < 0 || from >= p.to || p.cash.Sign() == 0 {
+			continue
+		}
+		unused, _ := s.unwind(from, p.to, zero)
+		_, parts := s.unwind(from, p.to, unused)
+		left := zero
+		for _, part := range parts {
+			if part.of == o {
+				left = sub(left, part.cash)
+			}
+		}
+		less := least(mul(mul(cash, div(p.cash, paid)), ratio(p.to-from, p.to-p.from)), left)
+		s.payments = slices.Insert(s.payments, at+1, payment{from: from, to: p.to, cash: negate(less), tax: zero})
+	}
+}
