@@ -59,7 +59,7 @@ func TestStaffAgreeACommitmentWhoseProgressAndShortfallTheCustomerSees(t *testin
 		Follow("See the bills that count").Want(http.StatusOK, "B-000001")
 	pdftest.Want(t, customer.Get("/bills/B-000002/pdf").Body, "Commitment shortfall", "Usage in earlier periods", "¥954.00")
 	customer.Get("/explorer?by=charge&from=2026-04-01&to=2026-04-30").Want(http.StatusOK, "Commitment shortfall", "954")
-	customer.Get("/explorer/focus?month=2026-05").Want(http.StatusOK, "Adjustment,,Commitment shortfall,One-Time")
+	customer.Get("/explorer/focus?month=2026-04").Want(http.StatusOK, "Adjustment,,Commitment shortfall,One-Time")
 
 	for _, path := range []string{"/admin/bills/B-000001/correction", "/admin/records/1/void"} {
 		staff.Get(path).Want(http.StatusOK, "counts toward the commitment contract-1")

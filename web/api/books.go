@@ -146,13 +146,12 @@ func (s *server) getBook(ctx context.Context, in *struct {
 }
 
 // publicEdition returns the current version of a price book as the public sees it, since a calculator is for anyone.
-// A discontinued product has none.
 func (s *server) publicEdition(ctx context.Context, product billing.ProductID) (*catalog.Edition, error) {
 	status, err := s.Store.Status(ctx)
 	if err != nil {
 		return nil, err
 	}
-	if e := status.Catalog.VisibleTo(nil).At(product, status.Now); e != nil && !e.IsDiscontinued() {
+	if e := status.Catalog.VisibleTo(nil).At(product, status.Now); e != nil {
 		return e, nil
 	}
 	return nil, billing.Missing("product", product)
