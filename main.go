@@ -27,23 +27,24 @@ import (
 )
 
 type cli struct {
-	Demo         demoCommand           `cmd:"" help:"Try a temporary sandbox with five products and 60 days of history."`
-	Serve        serveCommand          `cmd:"" help:"Run the portal, the API and the jobs."`
-	Rate         commands.Rate         `cmd:"" help:"Price a usage file, without a database."`
-	Import       commands.Import       `cmd:"" help:"Import a usage file for billing."`
-	Book         commands.Book         `cmd:"" help:"See the sample price books, or check your own."`
-	Locales      commands.Locales      `cmd:"" help:"Export the built-in messages, or check your translations."`
-	Key          commands.Key          `cmd:"" help:"Create API keys."`
-	User         commands.User         `cmd:"" help:"Reset a password."`
-	Secrets      commands.Secrets      `cmd:"" help:"Recover from a lost secret key."`
-	Verify       commands.Verify       `cmd:"" help:"Recalculate every bill from its events, and reconcile the ledger."`
-	Backup       commands.Backup       `cmd:"" help:"Back up a SQLite database, even while the server is running."`
-	Restore      commands.Restore      `cmd:"" help:"Restore a SQLite database from a backup."`
-	AfterRestore commands.AfterRestore `cmd:"" help:"Prepare a database that pg_restore, Litestream or a file copy has restored."`
-	Copy         commands.Copy         `cmd:"" help:"Copy a SQLite database into an empty PostgreSQL one, and verify it."`
-	Archive      commands.Archive      `cmd:"" help:"Move the usage of old, settled periods into compressed files."`
-	Ready        commands.Ready        `cmd:"" help:"Check that the local server is ready."`
-	Version      commands.Version      `cmd:"" help:"Print the version."`
+	Demo            demoCommand              `cmd:"" help:"Try a temporary sandbox with five products and 60 days of history."`
+	Serve           serveCommand             `cmd:"" help:"Run the portal, the API and the jobs."`
+	Rate            commands.Rate            `cmd:"" help:"Price a usage file, without a database."`
+	Import          commands.Import          `cmd:"" help:"Import a usage file for billing."`
+	ImportCustomers commands.ImportCustomers `cmd:"" help:"Import existing customers, with their balances and subscriptions."`
+	Book            commands.Book            `cmd:"" help:"See the sample price books, or check your own."`
+	Locales         commands.Locales         `cmd:"" help:"Export the built-in messages, or check your translations."`
+	Key             commands.Key             `cmd:"" help:"Create API keys."`
+	User            commands.User            `cmd:"" help:"Reset a password."`
+	Secrets         commands.Secrets         `cmd:"" help:"Recover from a lost secret key."`
+	Verify          commands.Verify          `cmd:"" help:"Recalculate every bill from its events, and reconcile the ledger."`
+	Backup          commands.Backup          `cmd:"" help:"Back up a SQLite database, even while the server is running."`
+	Restore         commands.Restore         `cmd:"" help:"Restore a SQLite database from a backup."`
+	AfterRestore    commands.AfterRestore    `cmd:"" help:"Prepare a database that pg_restore, Litestream or a file copy has restored."`
+	Copy            commands.Copy            `cmd:"" help:"Copy a SQLite database into an empty PostgreSQL one, and verify it."`
+	Archive         commands.Archive         `cmd:"" help:"Move the usage of old, settled periods into compressed files."`
+	Ready           commands.Ready           `cmd:"" help:"Check that the local server is ready."`
+	Version         commands.Version         `cmd:"" help:"Print the version."`
 
 	ShowVersion kong.VersionFlag `name:"version" env:"-" hidden:""`
 }

@@ -15,6 +15,7 @@ import (
 	"meterbook/store/live"
 	"meterbook/store/messaging"
 	"meterbook/store/metering"
+	"meterbook/store/movein"
 	"meterbook/store/pricing"
 	"meterbook/store/reports"
 	"meterbook/store/rerate"
@@ -31,6 +32,7 @@ type (
 	liveService       = live.Service
 	messagingService  = messaging.Service
 	meteringService   = metering.Service
+	moveinService     = movein.Service
 	pricingService    = pricing.Service
 	reportsService    = reports.Service
 	rerateService     = rerate.Service
@@ -47,6 +49,7 @@ type Store struct {
 	*liveService
 	*messagingService
 	*meteringService
+	*moveinService
 	*pricingService
 	*reportsService
 	*rerateService
@@ -72,6 +75,7 @@ func Open(ctx context.Context, location string, o Options) (*Store, error) {
 	s := &Store{
 		authService:      auth.New(shared),
 		messagingService: messaging.New(shared),
+		moveinService:    movein.New(shared),
 		pricingService:   pricing.New(shared),
 		systemService:    system.New(shared),
 		taxesService:     taxes.New(shared),

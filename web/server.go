@@ -20,6 +20,7 @@ import (
 	"meterbook/web/auth"
 	"meterbook/web/internal/branding"
 	"meterbook/web/internal/checkout"
+	"meterbook/web/internal/movein"
 	"meterbook/web/internal/reference"
 	"meterbook/web/monitor"
 	"meterbook/web/page"
@@ -66,6 +67,7 @@ func New(c Config) *echo.Echo {
 	reference.Mount(pages)
 	admin.Mount(pages)
 	branding.Mount(pages)
+	movein.Mount(pages)
 	return e
 }
 

@@ -94,6 +94,11 @@ func (s Sums) Kind() Kind {
 // such as top-ups, and the invoice is for nothing.
 func (s Sums) HasCharges() bool { return len(s.Lines) > 0 }
 
+// HasOnlyOpeningBalance reports whether nothing happened in the month but that the account was moved in.
+func (s Sums) HasOnlyOpeningBalance() bool {
+	return !s.HasCharges() && len(s.Movements) == 1 && s.Movements[0].Kind == wallet.OpeningBalance
+}
+
 // Tax is the net and the tax at one rate and category. Every line is in exactly one, even at a rate of zero.
 //
 // A statement has none for a rate of zero, and its amounts add up what was charged without being rounded again.

@@ -8,6 +8,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/calendar"
 	"meterbook/billing/money"
+	"meterbook/billing/wallet"
 )
 
 // LedgerAccount is an account in the operator's books. Colons separate its levels.
@@ -23,6 +24,7 @@ const (
 	RoundingGain   LedgerAccount = "revenue:rounding"
 	Promotions     LedgerAccount = "expenses:promotions"
 	BadDebt        LedgerAccount = "expenses:bad debt"
+	OpeningEquity  LedgerAccount = "equity:opening balances"
 )
 
 // Posting is one side of a transaction.
@@ -70,12 +72,15 @@ func (e Entry) postings() []Posting {
 	if e.Product != "" {
 		revenue = Sales + ":" + LedgerAccount(e.Product)
 	}
-	expense := Promotions
-	if e.Kind.IsBadDebt() {
+	bank, expense := Bank, Promotions
+	switch {
+	case e.Kind.IsBadDebt():
 		expense = BadDebt
+	case e.Kind == wallet.OpeningBalance:
+		bank, expense = OpeningEquity, OpeningEquity
 	}
 	postings := slices.DeleteFunc([]Posting{
-		{Bank, -e.Bank}, {expense, -e.Promotions}, {CustomerCash, -e.Cash}, {CustomerCredit, -e.Credit},
+		{bank, -e.Bank}, {expense, -e.Promotions}, {CustomerCash, -e.Cash}, {CustomerCredit, -e.Credit},
 		{revenue, -e.Revenue}, {TaxPayable, -e.Tax},
 	}, func(p Posting) bool { return p.Debit == 0 })
 	if len(postings) == 0 {
@@ -88,6 +93,9 @@ func (e Entry) postings() []Posting {
 // creditSpent returns how much promotional credit the entry spent, on its own charge or on a debt. Credit that is only
 // given, or that expires, moves between the two accounts and cancels out.
 func (e Entry) creditSpent() (spent money.Amount) {
+	if e.Kind == wallet.OpeningBalance {
+		return 0
+	}
 	for _, p := range e.postings() {
 		if p.Account == CustomerCredit || p.Account == Promotions {
 			spent += p.Debit

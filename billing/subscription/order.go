@@ -58,6 +58,8 @@ type Working struct {
 	// Discounts are set if a coupon reaches the term, and then apply in place of the discount in Terms.
 	Discounts []DiscountSpan `json:"discounts,omitempty"`
 	Trial     bool           `json:"trial,omitempty"` // It starts a trial, and so has no months.
+	// Imported says that the term was sold in another system. The order is for nothing, and has no ledger entry.
+	Imported bool `json:"imported,omitempty"`
 	// AfterExpiry says that a renewal starts the count of months again, even if no time lies between the terms.
 	AfterExpiry bool `json:"after_expiry,omitempty"`
 	// ChangePostponed says that an automatic renewal left out the scheduled change, which could not be made.

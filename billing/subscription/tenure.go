@@ -50,6 +50,10 @@ type tenure struct {
 
 func (t *tenure) addTerm(o Order, zone *time.Location) {
 	t.Holdings = append(t.Holdings, rating.Holding{From: o.Covers.Start, Plan: o.Plan, Units: o.Units})
+	if o.Working.Imported { // Its months run back from its end.
+		t.anchor = o.Covers.End
+		t.months = -o.Working.Months
+	}
 	for range o.Working.Months - 1 {
 		t.months++
 		t.addMonth(calendar.AddMonths(t.anchor, t.months, zone))

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"time"
 
 	"meterbook/billing"
 	"meterbook/billing/book"
@@ -63,10 +64,8 @@ func (p Pricing) addTerm(kind Kind, s Subscription, months int) (Quote, error) {
 	s = s.withScheduledPaid(p.Book)
 	s.Paid.Months += months
 	term := calendar.Period{Start: s.ExpiresAt, End: calendar.AddMonths(s.Paid.Anchor, s.Paid.Months, p.Book.Zone).UTC()}
-	if term.End.After(p.Now.AddDate(maxYearsAhead, 0, 0)) {
-		return Quote{}, billing.Refuse(billing.Because(billing.TermTooLong,
-			"a subscription can be paid at most %d years ahead", maxYearsAhead).
-			About(string(s.ID), "", strconv.Itoa(maxYearsAhead)))
+	if err := p.checkExpiry(s.ID, term.End); err != nil {
+		return Quote{}, err
 	}
 	// If this renewal was missed during downtime, the new term's attempts may be due already.
 	s.Handled = calendar.Earlier(p.Now, term.Start)
@@ -94,6 +93,15 @@ func (p Pricing) addTerm(kind Kind, s Subscription, months int) (Quote, error) {
 		return q, err
 	}
 	return q, p.charge(o, (w.List + w.Discount).Number())
+}
+
+func (p Pricing) checkExpiry(id billing.SubscriptionID, expiry time.Time) error {
+	if !expiry.After(p.Now.AddDate(maxYearsAhead, 0, 0)) {
+		return nil
+	}
+	return billing.Refuse(billing.Because(billing.TermTooLong,
+		"a subscription can be paid at most %d years ahead", maxYearsAhead).
+		About(string(id), "", strconv.Itoa(maxYearsAhead)))
 }
 
 // checkTermOffered returns the reason, if any, why a term of so many months cannot be bought.

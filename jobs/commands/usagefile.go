@@ -75,13 +75,13 @@ func withFile(name string, work func(file io.ReaderAt, size int64) error) (err e
 	file := os.Stdin
 	if name != "-" {
 		if file, err = os.Open(name); err != nil {
-			return fmt.Errorf("opening the usage file: %w", err)
+			return fmt.Errorf("opening the file: %w", err)
 		}
 		defer func() { err = errors.Join(err, file.Close()) }()
 	}
 	switch info, err := file.Stat(); {
 	case err != nil:
-		return fmt.Errorf("opening the usage file: %w", err)
+		return fmt.Errorf("opening the file: %w", err)
 	case info.IsDir():
 		return fmt.Errorf("%s is a folder; name the files in it", name)
 	case info.Mode().IsRegular():

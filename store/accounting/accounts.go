@@ -54,20 +54,25 @@ func CreateAccount(o *txn.Op, n NewAccount) (billing.Account, error) {
 		return a, err
 	}
 	a.Terms = rules.RatesFor(a)
+	return a, insertAccount(o, a)
+}
+
+// insertAccount stores a new account that has been checked, with its first owner.
+func insertAccount(o *txn.Op, a billing.Account) error {
 	if inserted, err := accounts.Insert(o.Tx, a); err != nil || !inserted {
-		return a, cmp.Or(err, errAlreadyExists("an account", a.ID))
+		return cmp.Or(err, errAlreadyExists("an account", a.ID))
 	}
 	if err := accounts.SaveDetails(o.Tx, a); err != nil {
-		return a, err
+		return err
 	}
 	owner := billing.User{Account: a.ID, Email: a.Email, Role: billing.Owner, CreatedAt: o.Now}
 	if err := access.InsertUser(o.Tx, &owner); err != nil {
-		return a, err
+		return err
 	}
 	if err := messaging.EmitWebhook(o, webhook.AccountCreated, webhook.OfAccount(a)); err != nil {
-		return a, err
+		return err
 	}
-	return a, o.Audit("account.create", a.ID, a.Name, "%s", a.Summary())
+	return o.Audit("account.create", a.ID, a.Name, "%s", a.Summary())
 }
 
 // EditAccount changes an account's details, rates and limits. The edit is given the account as it is, and may be

@@ -26,6 +26,9 @@ func announceInvoice(o *txn.Op, a billing.Account) error {
 	if err := messaging.EmitWebhook(o, webhook.InvoiceIssued, webhook.OfInvoice(v)); err != nil {
 		return err
 	}
+	if v.HasOnlyOpeningBalance() { // It tells the customer nothing new.
+		return nil
+	}
 	_, err = messaging.IssueNotice(o, a, notice.InvoiceIssued, notice.Facts{
 		Invoice: v.ID, Month: v.Month().Format("2006-01"), Currency: v.Currency, Balance: a.Balance(),
 		Amount: v.Total(), AmountDue: v.AmountDue, Deadline: v.Deadline(),

@@ -54,7 +54,7 @@ var staffMenu = []group{{sections: []section{
 }}, {key: "nav.group.billing", sections: []section{
 	{key: "nav.customers", path: "/admin/customers", also: []string{
 		"/admin/new-customer", "/admin/bills", "/admin/records", "/admin/resources",
-		"/admin/subscriptions", "/admin/orders",
+		"/admin/subscriptions", "/admin/orders", "/admin/import-customers",
 	}},
 	{
 		key: "nav.renewals", path: "/admin/renewals", when: sellsPrepaid,

@@ -114,6 +114,7 @@ type orderWorking struct {
 	UnitPrice string         `json:"unit_price" doc:"For a month."`
 	Automatic bool           `json:"automatic,omitempty"`
 	Trial     bool           `json:"trial,omitempty" doc:"It starts a trial, which has no months."`
+	Imported  bool           `json:"imported,omitempty" doc:"The term was sold in another system, so the order is for nothing."`
 	Months    int            `json:"months,omitempty"`
 	List      money.Amount   `json:"list,omitempty" doc:"Units × unit price × months."`
 	Discount  money.Amount   `json:"discount,omitempty"`
@@ -154,7 +155,7 @@ func NewOrder(o subscription.Order, books *catalog.Catalog) Order {
 		Time: o.At.UTC(), Currency: e.Currency, Tax: o.Tax, Cash: o.Cash, Credit: o.Credit,
 		Working: orderWorking{
 			UnitPrice: w.UnitPrice.Decimal(), Automatic: w.Automatic, Months: w.Months, List: w.List, Discount: w.Discount,
-			Trial: w.Trial, OldPlan: w.OldPlan, OldUnits: w.OldUnits, Hours: w.Hours,
+			Trial: w.Trial, Imported: w.Imported, OldPlan: w.OldPlan, OldUnits: w.OldUnits, Hours: w.Hours,
 			Discounts: mapSlice(w.Discounts, func(d subscription.DiscountSpan) discountSpan {
 				return discountSpan{d.Start.In(e.Zone), d.End.In(e.Zone), d.Months, d.Discount.Decimal(), d.Coupon}
 			}),

@@ -104,6 +104,9 @@ func OrderKind(l locale.Locale, o subscription.Order) string {
 	if o.Working.Trial {
 		return l.T("kind.trial")
 	}
+	if o.Working.Imported {
+		return l.T("kind.imported")
+	}
 	return locale.Word(l, "kind", o.Kind)
 }
 

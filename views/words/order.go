@@ -84,6 +84,9 @@ func (s orderSteps) term() []Step {
 	if w.Trial {
 		return []Step{s.trial(o.Covers.End)}
 	}
+	if w.Imported {
+		return []Step{{Label: s.T("step.imported"), Sum: s.listPrice(), Result: s.Money(0, s.book.Currency)}}
+	}
 	steps := []Step{{
 		Label:  s.T("step.list"),
 		Sum:    s.listPrice(),

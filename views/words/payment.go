@@ -40,6 +40,8 @@ func BillPayment(l locale.Locale, b *book.Book, issued bill.Bill) string {
 // OrderPayment says what an order has done to the balance.
 func OrderPayment(l locale.Locale, o subscription.Order) string {
 	switch {
+	case o.Working.Imported:
+		return l.T("order.imported")
 	case o.Amount == 0:
 		return l.T("bill.nothing")
 	case o.Kind == subscription.Correction:

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"iter"
@@ -24,7 +25,7 @@ type reader struct {
 func (t *Table) read(notes *rows.Notes) iter.Seq2[Row, error] {
 	return func(yield func(Row, error) bool) {
 		in := reader{Table: t, notes: notes}
-		total := 0
+		total, taken := 0, 0
 		for r, err := range t.sheet.Records(notes) {
 			isRow := false
 			total++
@@ -33,6 +34,12 @@ func (t *Table) read(notes *rows.Notes) iter.Seq2[Row, error] {
 			}
 			if err == nil {
 				isRow, err = in.take(&r)
+			}
+			if isRow {
+				taken++
+			}
+			if taken > t.maxRows {
+				err = rows.Refusef("there are more than %d rows; split the file", t.maxRows)
 			}
 			if err != nil {
 				yield(Row{}, err)
@@ -74,6 +81,9 @@ func (in *reader) setHeader(r *rows.Record, titles []string) error {
 		if c == nil && title != "" {
 			in.notes.Add(rows.UnreadColumns, "", title)
 		}
+		if c != nil && !in.Has(c.Name) {
+			in.found = append(in.found, c.Name)
+		}
 		in.matched = append(in.matched, c)
 	}
 	return nil
@@ -84,20 +94,26 @@ func (in *reader) row(r *rows.Record) Row {
 	if in.notes != nil {
 		in.parser.Survey(r)
 	}
-	row := Row{Place: r.Position.String(), Values: map[string]string{}, Err: r.Err}
-	if row.Err == nil {
-		row.Err = r.CheckWidth(in.titles, false)
+	row := Row{
+		Place: r.Position.String(), Values: map[string]string{}, Units: map[string]string{}, Faults: map[string]error{},
 	}
-	for i := 0; i < len(in.matched) && row.Err == nil; i++ {
-		switch c, text := in.matched[i], r.At(i).Text; {
+	if row.Err = cmp.Or(r.Err, r.CheckWidth(in.titles, false)); row.Err != nil {
+		return row
+	}
+	for i, c := range in.matched {
+		var err error
+		switch text := r.At(i).Text; {
 		case c == nil || text == "":
 		case notation.IsNull(text) || c.Kind != Text && notation.IsNoValue(text):
 			in.notes.Add(rows.Nulls, "", in.titles[i])
+		case c.Kind == Amount:
+			row.Values[c.Name], row.Units[c.Name], err = in.amount(r, i)
 		default:
-			var err error
-			if row.Values[c.Name], err = in.value(r, i); err != nil {
-				row.Err = rows.Refusef("column %.60q: %v", in.titles[i], err)
-			}
+			row.Values[c.Name], err = in.value(r, i)
+		}
+		if err != nil {
+			row.Faults[c.Name] = err
+			row.Err = cmp.Or(row.Err, rows.Refusef("column %.60q: %v", in.titles[i], err))
 		}
 	}
 	return row
@@ -113,6 +129,9 @@ func (in *reader) value(r *rows.Record, column int) (string, error) {
 	case kind == Time:
 		s, err := in.parser.Timestamp(r, column, in.titles[column])
 		return s.In(in.zone).Format(time.RFC3339Nano), err
+	case kind == WallTime:
+		s, err := in.parser.Timestamp(r, column, in.titles[column])
+		return s.String(), err
 	case kind == Boolean:
 		if value, ok := notation.Boolean(text); ok {
 			return strconv.FormatBool(value), nil

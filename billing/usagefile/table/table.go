@@ -23,6 +23,8 @@ const (
 	Number
 	Boolean
 	Time
+	Amount   // A number that may have a currency or per cent sign, and may be negative in brackets.
+	WallTime // A time that is not given a zone if it names none. Instant does that.
 )
 
 // Column is a column that a table may have. Its header may be in any case, width and spacing.
@@ -40,6 +42,7 @@ type Options struct {
 	Encoding string
 	Sheet    string
 	Zone     *time.Location // Of the times that name none; nil for UTC.
+	MaxRows  int            // Below the header; zero for the limit of any table.
 }
 
 // Note is something that reading passed over, or had to assume. The function FileNote of package words explains it.
@@ -51,6 +54,9 @@ type Table struct {
 	Notes  []Note   // What is not read: columns, sheets, titles and the like.
 
 	columns []Column
+	byTitle map[string]*Column // By each folded name and alias. Every row is looked up, since it may be a header.
+	found   []string           // The names of those that it has.
+	maxRows int
 	zone    *time.Location
 	sheet   rows.Sheet
 	parser  *rows.Parser
@@ -63,12 +69,21 @@ type Row struct {
 	// or false, and a time is in RFC 3339.
 	Values map[string]string
 	Err    error // Why this row is bad. It does not repeat Place.
+	// Faults has the error of each bad cell, by its column's name. It is empty if the row is bad as a whole.
+	Faults map[string]error
+	Units  map[string]string // The sign that each amount has, if any.
 }
 
 // Open finds the sheet and the header that have the required columns, of which there must be some. It reads the rows
 // through once, since the last may be the one that shows whether 03/04 is in March.
 func Open(file io.ReaderAt, size int64, columns []Column, o Options) (t *Table, err error) {
-	t = &Table{columns: columns, zone: cmp.Or(o.Zone, time.UTC)}
+	t = &Table{columns: columns, maxRows: cmp.Or(o.MaxRows, rows.MaxRows), zone: cmp.Or(o.Zone, time.UTC)}
+	t.byTitle = map[string]*Column{}
+	for i, c := range columns {
+		for _, title := range append([]string{c.Name}, c.Aliases...) {
+			t.byTitle[notation.Fold(title)] = &columns[i]
+		}
+	}
 	if t.parser, err = rows.NewParser(o.Dates, o.Decimal); err != nil {
 		return nil, err
 	}
@@ -109,16 +124,7 @@ func (t *Table) chooseSheet(f *rows.File, name string) (rows.Sheet, error) {
 }
 
 // columnFor returns the column that a title means, or nil.
-func (t *Table) columnFor(title string) *Column {
-	folded := notation.Fold(title)
-	isTitle := func(name string) bool { return notation.Fold(name) == folded }
-	for i, c := range t.columns {
-		if isTitle(c.Name) || slices.ContainsFunc(c.Aliases, isTitle) {
-			return &t.columns[i]
-		}
-	}
-	return nil
-}
+func (t *Table) columnFor(title string) *Column { return t.byTitle[notation.Fold(title)] }
 
 func (t *Table) missing(titles []string) (names []string) {
 	for i, c := range t.columns {
@@ -130,6 +136,27 @@ func (t *Table) missing(titles []string) (names []string) {
 }
 
 func (t *Table) isHeader(titles []string) bool { return len(t.missing(titles)) == 0 }
+
+// Has reports whether the table has a column.
+func (t *Table) Has(name string) bool { return slices.Contains(t.found, name) }
+
+// Unread returns the titles that mean no column.
+func (t *Table) Unread() []string {
+	if i := slices.IndexFunc(t.Notes, func(n Note) bool { return n.Kind == rows.UnreadColumns }); i >= 0 {
+		return t.Notes[i].Names
+	}
+	return nil
+}
+
+// Instant returns the value of a WallTime cell, taking a zone for it if it names none.
+func Instant(value string, zone *time.Location) time.Time {
+	if t, err := time.Parse(time.RFC3339Nano, value); err == nil {
+		return t
+	}
+	wall, _ := time.Parse(time.RFC3339Nano, value+"Z") // The only other form that such a cell has.
+	day := wall.Truncate(24 * time.Hour)
+	return notation.Timestamp{Day: day, Clock: wall.Sub(day)}.In(zone)
+}
 
 // Rows yields the table's rows, from its start on each call. An error in the file as a whole ends the sequence.
 func (t *Table) Rows() iter.Seq2[Row, error] { return t.read(nil) }

@@ -20,6 +20,8 @@ const (
 	// A remainder that is no more than the rounding of its invoices is left for the next one.
 	hasRemainder = `v.amount > 0 AND ` + withOlder + ` > a.rounding`
 	remainder    = `CASE WHEN ` + withOlder + ` < v.amount THEN ` + withOlder + ` ELSE v.amount END`
+	// An opening debt counts as a negative payment, so the paid total is below zero until it is paid.
+	openingDebt = `CASE WHEN ABS(paid_units) > 9000000000000 THEN 0 ELSE -paid_units * 1000000 - paid_millionths END`
 	// An invoice from before the account had payment terms gets today's.
 	deadline = `CASE WHEN v.payment_days > 0 THEN v.due_at
 		WHEN a.payment_days > 0 THEN v.issued_at + a.payment_days * CAST(86400000000 AS BIGINT) END`
@@ -51,12 +53,16 @@ func Receivable(tx *db.Tx, id billing.InvoiceID, now time.Time) (invoice.Receiva
 	return r, err
 }
 
-// Unpaid returns an account's invoices that have a due date and a remainder, whatever its balance is.
+// Unpaid returns an account's invoices that have a due date and a remainder, whatever its balance is. What
+// remains of an opening debt comes first, as an invoice without an id that was due on its issue, and so has no reminder.
 func Unpaid(tx *db.Tx, account billing.AccountID) (overdue.UnpaidInvoices, error) {
 	return db.All(tx, func(v *overdue.UnpaidInvoice) []any {
 		return []any{&v.ID, &v.IssuedAt, &v.PayBy, &v.AmountDue, &v.WithOlder}
 	}, `SELECT v.id, v.issued_at, `+deadline+`, `+remainder+`, `+withOlder+withAccounts+`
-		WHERE a.id = $1 AND `+hasRemainder+` AND `+deadline+` IS NOT NULL ORDER BY v.id`, account)
+		WHERE a.id = $1 AND `+hasRemainder+` AND `+deadline+` IS NOT NULL
+		UNION ALL SELECT 0, opening_due_at, opening_due_at, `+openingDebt+`, `+openingDebt+` FROM accounts
+		WHERE id = $1 AND opening_due_at IS NOT NULL AND `+openingDebt+` > rounding
+		ORDER BY 1`, account)
 }
 
 // RunningTotal is an invoice's total, and that of the account's positive invoices as far as itself.

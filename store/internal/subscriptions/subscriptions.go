@@ -72,7 +72,7 @@ type Filter struct {
 	Live      bool // Not released.
 	Released  bool
 	Failing   bool // An attempt to renew its present term has failed.
-	Trial     bool // It began with a trial.
+	Trial     bool // It has used up Account's trial: it began with one, or was imported.
 	Renewal   subscription.Mode
 	ExpiresBy time.Time
 }
@@ -83,7 +83,8 @@ func (f Filter) where() *db.Where {
 		AndIf(f.Product != "", `product = ?`, f.Product).
 		AndIf(f.Live, `state <> 'released'`). // Spelt out, or no partial index would serve it.
 		AndIf(f.Failing, `failed_for = expires_at`).
-		AndIf(f.Trial, `trial_ends_at IS NOT NULL`).
+		AndIf(f.Trial, `(trial_ends_at IS NOT NULL OR id IN
+			(SELECT id FROM imported_records WHERE account_id = ? AND kind = 'subscription'))`, f.Account).
 		AndIf(f.Released, `state = ?`, subscription.Released).
 		AndIf(f.Renewal != "", `renewal = ?`, f.Renewal).
 		AndIf(!f.ExpiresBy.IsZero(), `expires_at <= ?`, f.ExpiresBy)
