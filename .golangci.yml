@@ -46,7 +46,7 @@ linters:
             - {pkg: meterbook/web, desc: web is above store}
         # Within store/: auth, contracts, live, pricing, reports, system, taxes and verify → accounting → metering → messaging → txn → SQL.
         store-top:
-          files: ["${config-path}/store/{auth,contracts,live,pricing,reports,rerate,system,taxes,verify}/*.go", "!$test"]
+          files: ["${config-path}/store/{auth,contracts,leaving,live,pricing,reports,rerate,system,taxes,verify}/*.go", "!$test"]
           list-mode: lax
           allow: [meterbook/store/accounting, meterbook/store/metering, meterbook/store/messaging, meterbook/store/internal/, meterbook/store/db]
           deny:

@@ -20,6 +20,8 @@ type Account struct {
 	Country   Country
 	TaxID     string
 	CreatedAt time.Time
+	ClosedAt  time.Time // Zero while it is open.
+	ErasedAt  time.Time // When its personal data was erased, if it has been.
 
 	Terms AccountRates // The discount, tax rate and tax category in force.
 	// TaxCategory is set if its tax rate and category are its own. If it is empty, the tax rules decide both.
@@ -36,6 +38,23 @@ type Account struct {
 	// Unbilled is the price of the usage that is stored but not billed. It is zero unless it has been worked out.
 	Unbilled money.Amount
 }
+
+// IsClosed reports whether the account has been closed, and not reopened.
+func (a Account) IsClosed() bool { return !a.ClosedAt.IsZero() }
+
+// IsErased reports whether the account's personal data has been erased.
+func (a Account) IsErased() bool { return !a.ErasedAt.IsZero() }
+
+// CheckOpen refuses a closed account.
+func (a Account) CheckOpen() error {
+	if a.IsClosed() {
+		return ErrAccountClosed
+	}
+	return nil
+}
+
+// ErrAccountClosed refuses a sign-in, a change or an event for a closed account.
+var ErrAccountClosed = Refuse(Because(AccountClosed, "the account is closed"))
 
 // Balance is cash and credit together.
 func (a Account) Balance() money.Amount { return a.Cash + a.Credit }

@@ -24,6 +24,7 @@ const (
 	MaxResources      ReasonCode = "max_resources"
 	NeedsSubscription ReasonCode = "needs_subscription"
 	AccountOverdue    ReasonCode = "account_overdue"
+	AccountClosed     ReasonCode = "account_closed"
 	NotOverdue        ReasonCode = "not_overdue"
 	AlreadyReleased   ReasonCode = "released"
 	BalanceShort      ReasonCode = "insufficient_balance"

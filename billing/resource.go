@@ -79,6 +79,8 @@ type Resource struct {
 	Release    Deadline  // When it will be released, if it stays suspended.
 	KeepUntil  time.Time // An admin has postponed any release until then.
 	Name       string    // A label within its account. It may be empty.
+	// RetiredID is set once its id has been given to another resource, and then names this one.
+	RetiredID ResourceID
 }
 
 // Label is what a page calls the resource: its name, or else its id.

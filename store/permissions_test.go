@@ -37,7 +37,7 @@ var (
 		Redemptions Resource ResourceHistory ResourceUsage Resources RunningCoupons Spending Subscription SubscriptionCoverage Subscriptions SumBills Targets
 		Team TopRecordsByCost UnbilledUsage Unsettled UsageRecords VisibleCatalog
 		ExpiryEffect PlacedPlanOrder`)
-	ownerOperations = strings.Fields(`AddChannel AddTarget CancelInvitation Change ChangeResource ChooseKinds
+	ownerOperations = strings.Fields(`AddChannel AddTarget AuditExport CancelInvitation Change ChangeResource ChooseKinds
 		CreateResource EditAccount EditRenewal Invite LeaseChannelTest LeaseTest MarkRead OpenCheckout Purchase RedeemCoupon ReleaseResource
 		RemoveBudget RemoveCard RemoveChannel RemoveTarget RemoveUser Renew RenewMany SetAutoTopUp SetBudget
 		PlacePlanOrder QuotePlanOrder SetChannelKinds SetRenewal SetRole`)

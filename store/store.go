@@ -12,6 +12,7 @@ import (
 	"meterbook/store/contracts"
 	"meterbook/store/db"
 	"meterbook/store/internal/txn"
+	"meterbook/store/leaving"
 	"meterbook/store/live"
 	"meterbook/store/messaging"
 	"meterbook/store/metering"
@@ -29,6 +30,7 @@ type (
 	accountingService = accounting.Service
 	authService       = auth.Service
 	contractsService  = contracts.Service
+	leavingService    = leaving.Service
 	liveService       = live.Service
 	messagingService  = messaging.Service
 	meteringService   = metering.Service
@@ -46,6 +48,7 @@ type Store struct {
 	*accountingService
 	*authService
 	*contractsService
+	*leavingService
 	*liveService
 	*messagingService
 	*meteringService
@@ -74,6 +77,7 @@ func Open(ctx context.Context, location string, o Options) (*Store, error) {
 	shared := txn.New(database)
 	s := &Store{
 		authService:      auth.New(shared),
+		leavingService:   leaving.New(shared),
 		messagingService: messaging.New(shared),
 		moveinService:    movein.New(shared),
 		pricingService:   pricing.New(shared),

@@ -20,6 +20,7 @@ import (
 	"meterbook/web/auth"
 	"meterbook/web/internal/branding"
 	"meterbook/web/internal/checkout"
+	"meterbook/web/internal/leaving"
 	"meterbook/web/internal/movein"
 	"meterbook/web/internal/reference"
 	"meterbook/web/monitor"
@@ -67,6 +68,7 @@ func New(c Config) *echo.Echo {
 	reference.Mount(pages)
 	admin.Mount(pages)
 	branding.Mount(pages)
+	leaving.Mount(pages)
 	movein.Mount(pages)
 	return e
 }

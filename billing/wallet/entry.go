@@ -22,6 +22,7 @@ const (
 	Payout        Kind = "payout"
 	Chargeback    Kind = "chargeback"
 	Reinstated    Kind = "reinstated" // A dispute was won, or a refund failed.
+	Remainder     Kind = "remainder"  // What was too small to pay either way when the account was closed.
 	Rounding      Kind = "rounding"   // The difference between an invoice's total and what its bills and orders took.
 )
 

@@ -27,7 +27,7 @@ func (s *Service) SetBudget(ctx context.Context, id billing.AccountID, b budget.
 		return err
 	}
 	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
-		a, err := o.Account(id)
+		a, err := o.OpenAccount(id)
 		if err != nil {
 			return err
 		}

@@ -52,5 +52,5 @@ func (c *customer) expireCredit(by time.Time) error {
 
 // CatchUp does what has fallen due for an account, with the bills that fell due before it.
 func CatchUp(o *txn.Op, account billing.AccountID) error {
-	return withCustomer(o, account, func(*customer) error { return nil })
+	return withAnyCustomer(o, account, func(*customer) error { return nil })
 }

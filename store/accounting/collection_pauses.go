@@ -100,7 +100,7 @@ func savePause(o *txn.Op, p overdue.Pause) error {
 	if p.Account == "" {
 		return accounts.ScheduleAllDunningBy(o.Tx, o.Now)
 	}
-	return withCustomer(o, p.Account, (*customer).runDunning)
+	return withAnyCustomer(o, p.Account, (*customer).runDunning)
 }
 
 func auditPause(o *txn.Op, action billing.Action, account billing.AccountID, detail string) error {

@@ -33,12 +33,23 @@ type customer struct {
 }
 
 // withCustomer locks an account and runs a change on it. Dunning that was due runs first, so that no result depends on
-// when a job last ran. It runs again afterwards if needed, so that a payment resumes service at once.
+// when a job last ran. It runs again afterwards if needed, so that a payment resumes service at once. It
+// refuses a closed account.
 func withCustomer(o *txn.Op, id billing.AccountID, change func(*customer) error) error {
+	return withAnyCustomer(o, id, func(c *customer) error {
+		if err := c.account.CheckOpen(); err != nil {
+			return err
+		}
+		return change(c)
+	})
+}
+
+// withAnyCustomer is withCustomer for what happens to a closed account too: the jobs' work, and what Stripe reports.
+func withAnyCustomer(o *txn.Op, id billing.AccountID, change func(*customer) error) error {
 	return withCustomerWallet(o, id, ledger.LoadWallet, change)
 }
 
-// withCustomerWallet is withCustomer with a choice of how much of the wallet is loaded.
+// withCustomerWallet is withAnyCustomer with a choice of how much of the wallet is loaded.
 func withCustomerWallet(
 	o *txn.Op, id billing.AccountID, load func(*db.Tx, billing.Account) (*ledger.Wallet, error),
 	change func(*customer) error,

@@ -35,7 +35,12 @@ type invoiceStep struct {
 }
 
 // planInvoice works out an account's next step, and changes nothing.
-func planInvoice(o *txn.Op, id billing.AccountID) (step invoiceStep, err error) {
+func planInvoice(o *txn.Op, id billing.AccountID) (invoiceStep, error) {
+	return planInvoiceIf(o, id, true)
+}
+
+// planInvoiceIf is planInvoice with a choice of whether to wait until the month has ended and is settled.
+func planInvoiceIf(o *txn.Op, id billing.AccountID, wait bool) (step invoiceStep, err error) {
 	a, err := o.Account(id)
 	if err != nil {
 		return step, err
@@ -51,12 +56,14 @@ func planInvoice(o *txn.Op, id billing.AccountID) (step invoiceStep, err error) 
 	zone := o.Catalog.Zone(a.Currency)
 	step = invoiceStep{account: id, latest: latest.ID, month: latest.NextMonth(recent, zone)}
 	step.lastEntry, step.lastFreeBill = latest.Through(recent)
-	if step.month.End.IsZero() || step.month.End.After(o.Now) {
+	if step.month.End.IsZero() || wait && step.month.End.After(o.Now) {
 		return step, nil
 	}
-	step.until, step.busy, err = nextInvoiceCheck(o, id, step.month)
-	if err != nil || step.busy || step.until.After(o.Now) {
-		return step, err
+	if wait {
+		step.until, step.busy, err = nextInvoiceCheck(o, id, step.month)
+		if err != nil || step.busy || step.until.After(o.Now) {
+			return step, err
+		}
 	}
 
 	history := sync.OnceValues(func() ([]invoice.Invoice, error) { return invoices.All(o.Tx, id) })
@@ -94,22 +101,23 @@ func takeInvoiceStep(o *txn.Op, step invoiceStep) (invoiceStep, error) {
 	if latest, err := invoices.LatestID(o.Tx, id); err != nil || latest != step.latest {
 		return invoiceStep{}, err // Another server has taken it.
 	}
-	return withCustomerResult(o, id, func(c *customer) (invoiceStep, error) {
+	err := withAnyCustomer(o, id, func(c *customer) error {
 		c.needsUsageCheck = c.ranDunning
 		outdated, err := invoices.HasItemsAfter(o.Tx, id, step.lastEntry, step.lastFreeBill)
 		if err == nil && outdated {
 			step, err = planInvoice(o, id)
 		}
 		if err != nil || step.busy {
-			return step, err
+			return err
 		}
 		if step.invoice != nil {
 			if err := c.issueInvoice(*step.invoice, step.rounding); err != nil {
-				return step, err
+				return err
 			}
 		}
-		return step, c.requeueForInvoicing(step)
+		return c.requeueForInvoicing(step)
 	})
+	return step, err
 }
 
 // issueInvoice posts an invoice's rounding entry, and stores the invoice.

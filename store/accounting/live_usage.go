@@ -59,7 +59,7 @@ type UsageCheck func(accounts.Row, live.Usage) (next time.Time, err error)
 // CheckUsage locks an account and runs a check on it. It then sends the warnings, and makes the automatic top-up, that
 // the balance less the unbilled usage calls for.
 func CheckUsage(o *txn.Op, id billing.AccountID, check UsageCheck) error {
-	return withCustomer(o, id, func(c *customer) error {
+	return withAnyCustomer(o, id, func(c *customer) error {
 		u, err := LiveUsage(o, c.account, o.Now, explore.Thorough)
 		if err != nil {
 			return err

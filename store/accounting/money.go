@@ -49,7 +49,7 @@ func (s *Service) PreviewTopUp(ctx context.Context, t TopUp) (wallet.Entry, erro
 }
 
 func (t TopUp) post(o *txn.Op) (wallet.Entry, error) {
-	return withCustomerResult(o, t.Account, func(c *customer) (wallet.Entry, error) {
+	return withCustomerToSettle(o, t.Account, func(c *customer) (wallet.Entry, error) {
 		if t.Pretend && !c.IsSandbox() {
 			return wallet.Entry{}, txn.ErrNotSandbox
 		}
@@ -108,7 +108,7 @@ func (s *Service) PreviewPayout(ctx context.Context, p Payout) (wallet.Entry, er
 }
 
 func (p Payout) post(o *txn.Op) (wallet.Entry, error) {
-	return withCustomerResult(o, p.Account, func(c *customer) (wallet.Entry, error) {
+	return withCustomerToSettle(o, p.Account, func(c *customer) (wallet.Entry, error) {
 		if err := c.wallet.CheckCash(p.Amount); err != nil {
 			return wallet.Entry{}, err
 		}

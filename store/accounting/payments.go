@@ -119,14 +119,15 @@ func withPayment(o *txn.Op, id payment.ID, change func(*customer, *payment.Case)
 	if err != nil {
 		return payment.Case{}, err
 	}
-	return withCustomerResult(o, unlocked.Account, func(c *customer) (payment.Case, error) {
-		k, err := loadPayment(o, id)
-		if err != nil {
-			return k, err
+	var k payment.Case
+	err = withAnyCustomer(o, unlocked.Account, func(c *customer) (err error) {
+		if k, err = loadPayment(o, id); err != nil {
+			return err
 		}
 		if err := change(c, &k); err != nil {
-			return k, err
+			return err
 		}
-		return k, payments.Save(o.Tx, k.Payment)
+		return payments.Save(o.Tx, k.Payment)
 	})
+	return k, err
 }

@@ -143,7 +143,7 @@ func completeCheckout(o *txn.Op, p payment.Payment) error {
 	if err := checkouts.Save(o.Tx, r); err != nil {
 		return err
 	}
-	return withCustomer(o, r.Account, func(c *customer) error {
+	return withAnyCustomer(o, r.Account, func(c *customer) error {
 		_, err := c.notify(kind, notice.Facts{
 			Product: r.Choice.Product, Plan: r.Choice.Plan, Units: r.Choice.Units, Amount: p.Amount, Checkout: r.ID.String(),
 		})

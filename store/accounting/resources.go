@@ -32,6 +32,8 @@ type NewResource struct {
 	// CreatedAt, which only the staff may set, is an earlier start than now. Reason says why, for the audit log.
 	CreatedAt time.Time
 	Reason    string
+	// ReuseID lets the staff give the id of an account's released resource to a new one of its own. It needs a reason.
+	ReuseID bool
 }
 
 // CreateResource starts a resource. For a customer the id is generated, and the one given becomes its name.
@@ -51,7 +53,15 @@ func (s *Service) createResource(ctx context.Context, n NewResource, mode db.Mod
 			return entitlement.Entitled{}, err
 		}
 	}
+	if n.ReuseID && mode != db.DryRun {
+		if err := billing.CheckRequiredText("reason", n.Reason); err != nil {
+			return entitlement.Entitled{}, err
+		}
+	}
 	return txn.Transact(ctx, s.db, mode, func(o *txn.Op) (entitlement.Entitled, error) {
+		if err := lockForReuse(o, n); err != nil {
+			return entitlement.Entitled{}, err
+		}
 		id, err := withCustomerResult(o, n.Account, func(c *customer) (billing.ResourceID, error) {
 			return c.createResource(n)
 		})
@@ -68,6 +78,9 @@ func (c *customer) createResource(n NewResource) (billing.ResourceID, error) {
 	}
 	named, err := c.assignResourceID(n)
 	if err != nil {
+		return "", err
+	}
+	if err := c.freeResourceID(named); err != nil {
 		return "", err
 	}
 	r, err := c.checkNewResource(named)

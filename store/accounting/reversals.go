@@ -143,7 +143,7 @@ func (s *Service) PreviewWriteOff(ctx context.Context, w WriteOff) (wallet.Entry
 }
 
 func (w WriteOff) post(o *txn.Op) (wallet.Entry, error) {
-	return withCustomerResult(o, w.Account, func(c *customer) (wallet.Entry, error) {
+	return withCustomerToSettle(o, w.Account, func(c *customer) (wallet.Entry, error) {
 		postings, err := c.wallet.WriteOff(w.Expected)
 		if err != nil {
 			return wallet.Entry{}, err

@@ -24,7 +24,7 @@ func (s *Service) VoidEvent(ctx context.Context, source billing.Source, id billi
 		if err != nil || !found {
 			return cmp.Or(err, billing.Missing("event", id))
 		}
-		r, err := o.Resource(record.Subject)
+		r, err := resources.OfRecord(o.Tx, record)
 		if err != nil || record.Voided {
 			return err
 		}

@@ -52,7 +52,7 @@ func (s *Service) Invite(ctx context.Context, in Invitation) (link billing.Link,
 
 // addInvitation stores an invitation that has no secret yet, in place of any earlier one of the address.
 func addInvitation(o *txn.Op, t billing.Team, in Invitation) (link billing.Link, err error) {
-	if err := checkInvitation(o, t, in); err != nil {
+	if err := cmp.Or(checkOpen(o, in.Account), checkInvitation(o, t, in)); err != nil {
 		return link, err
 	}
 	if err := access.DeleteInvitations(o.Tx, in.Account, in.Email); err != nil {

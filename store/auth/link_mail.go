@@ -75,6 +75,9 @@ func (s *Service) LeaseLink(ctx context.Context) (l billing.Link, secret billing
 // leaseLink drops a reset for an unknown address, and turns a registration of one that signs in into a reset.
 func leaseLink(o *txn.Op, l *billing.Link) (billing.Secret, error) {
 	users, err := resetCandidates(o, *l)
+	if err == nil && l.Purpose == billing.ResetLink {
+		users, err = withoutShutOut(o, users)
+	}
 	switch {
 	case err != nil:
 		return "", err

@@ -51,7 +51,7 @@ func (s *Service) Memberships(ctx context.Context, session billing.Secret) ([]bi
 		if err != nil {
 			return nil, err
 		}
-		return access.Memberships(o.Tx, u.SignIn())
+		return access.OpenMemberships(o.Tx, u.SignIn())
 	})
 }
 
@@ -63,7 +63,7 @@ func (s *Service) SwitchAccount(ctx context.Context, session billing.Secret, acc
 }
 
 func switchAccount(o *txn.Op, session billing.Secret, u billing.User, account billing.AccountID) error {
-	all, err := access.Memberships(o.Tx, u.SignIn())
+	all, err := access.OpenMemberships(o.Tx, u.SignIn())
 	i := billing.IndexByAccount(all, account)
 	if i < 0 {
 		return cmp.Or(err, billing.Missing("account", account))
@@ -125,6 +125,9 @@ func unclaimedAccounts(o *txn.Op, u billing.User) ([]billing.Membership, error) 
 		return nil, err
 	}
 	users = slices.DeleteFunc(users, func(other billing.User) bool { return other.SignsIn() || other.IsStaff() })
+	if users, err = withoutShutOut(o, users); err != nil {
+		return nil, err
+	}
 	return withAccountNames(o, users[:min(len(users), maxAccounts)]...)
 }
 

@@ -54,7 +54,7 @@ func (s *Service) CreatePortalLink(
 		return "", time.Time{}, err
 	}
 	token, err = txn.Write(ctx, s.db, func(o *txn.Op) (billing.Secret, error) {
-		_, err := o.Account(n.Account)
+		_, err := o.OpenAccount(n.Account)
 		if err := cmp.Or(err, checkRole(n.Account, link.Role)); err != nil {
 			return "", err
 		}

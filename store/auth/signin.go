@@ -62,6 +62,10 @@ func completeFirstStep(o *txn.Op, u billing.User) (Session, error) {
 }
 
 func startSession(o *txn.Op, u billing.User) (Session, error) {
+	u, err := inOpenAccount(o, u)
+	if err != nil {
+		return Session{}, err
+	}
 	token, err := access.IssueToken(o.Tx, access.Session, u.ID, txn.RealTime().Add(SessionTime))
 	return Session{Token: token, User: u}, err
 }

@@ -44,6 +44,9 @@ func addUserWithPassword(o *txn.Op, u billing.User, hash access.PasswordHash) (b
 }
 
 func findOrAddUser(o *txn.Op, u billing.User) (billing.User, error) {
+	if err := checkOpen(o, u.Account); err != nil {
+		return u, err
+	}
 	if existing, found, err := findUserInTeam(o, u.Account, u.Email); err != nil || found {
 		return existing, err
 	}

@@ -21,7 +21,7 @@ import (
 // CreateCommitment adds a commitment to its account.
 func (s *Service) CreateCommitment(ctx context.Context, c commitment.Commitment) (commitment.Commitment, error) {
 	return txn.Write(ctx, s.db, func(o *txn.Op) (commitment.Commitment, error) {
-		a, err := o.Account(c.Account)
+		a, err := o.OpenAccount(c.Account)
 		if err != nil {
 			return c, err
 		}

@@ -38,7 +38,7 @@ func (s *Service) AddChannel(ctx context.Context, t notice.Target) error {
 		return err
 	}
 	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
-		if _, err := o.Account(t.Account); err != nil {
+		if _, err := o.OpenAccount(t.Account); err != nil {
 			return err
 		}
 		if offer, err := offerSetting.Get(o.Tx); err != nil || !slices.Contains(offer.Channels(), t.Channel) {

@@ -38,16 +38,22 @@ func AlertDaily(o *txn.Op, kind notice.Kind, facts notice.Facts) error {
 }
 
 // IssueNotice stores a notice and queues its deliveries. A zero account stands for the staff. If once is set and an
-// earlier notice had the same value, it stores nothing and returns a zero id.
+// earlier notice had the same value, it stores nothing and returns a zero id. So it does for a closed account,
+// which gets only its invoices, and only by mail.
 func IssueNotice(
 	o *txn.Op, to billing.Account, kind notice.Kind, facts notice.Facts, once string,
 ) (billing.NoticeID, error) {
+	if to.IsClosed() && kind != notice.InvoiceIssued {
+		return 0, nil
+	}
 	n := notice.Notice{Account: to.ID, Kind: kind, At: o.Now, Facts: facts}
 	if err := outbox.Insert(o.Tx, &n, once); err != nil || n.ID == 0 {
 		return 0, err
 	}
-	if err := queueChat(o, n); err != nil {
-		return 0, err
+	if !to.IsClosed() {
+		if err := queueChat(o, n); err != nil {
+			return 0, err
+		}
 	}
 	return n.ID, queueMail(o, to, n)
 }

@@ -27,6 +27,12 @@ func EarlierPhases(o *txn.Op, r resources.Row, start time.Time) (billing.History
 		}
 		first = timeline.History.PlanAt(r.CreatedAt)
 	}
+	if freed, err := resources.PredecessorsEnd(o.Tx, r); err != nil {
+		return nil, lookupError{err}
+	} else if start.Before(freed) {
+		return nil, billing.Invalidf("created_at", "is before the account's earlier resource with this id was released, at %s",
+			freed.UTC().Format(time.RFC3339))
+	}
 	phases, err := entitlement.EarlierPhases(o.Catalog, r.Resource, first, start)
 	if err != nil {
 		return nil, err
@@ -55,6 +61,9 @@ func PreviewBackdating(o *txn.Op, r resources.Row, start time.Time) (b bill.Back
 		history := billing.History{{From: r.CreatedAt, Plan: r.Plan, State: billing.Active}}
 		created := rating.Resource{ID: r.ID, Region: r.Region, History: history}
 		without.Timelines = append(slices.Clone(without.Timelines), resources.Timeline{Resource: created})
+		for i, t := range without.Timelines { // Creating it would retire one that has its id.
+			without.Timelines[i].Retired = t.Retired || t.ID == r.ID && t.Seq != 0
+		}
 	}
 	without.op = nil // A checkpoint must not be made of a history that is only supposed.
 	with := without.startingEarlier(r.Seq, b.Phases)

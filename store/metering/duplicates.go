@@ -57,8 +57,8 @@ func (in *intake) loadStored(events []IncomingEvent) (err error) {
 	return err
 }
 
-// findDuplicate reports whether an event's identity is taken. If it is, the outcome is a duplicate or a conflict.
-func (in *intake) findDuplicate(e billing.Event, r resources.Row) (outcome Outcome, taken bool) {
+// findDuplicateFor is findDuplicate for an event that is taken to be of one resource.
+func (in *intake) findDuplicateFor(e billing.Event, r resources.Row) (outcome Outcome, taken bool) {
 	dated := e.Time.Truncate(billing.Precision)
 	e.Time = rating.CountedAt(dated, r.Resource)
 	if t, ok := in.archived[identity{e.Source, e.ID}]; ok {

@@ -108,7 +108,7 @@ func (im *Import) countElsewhere(o *txn.Op, ids []billing.EventID) error {
 }
 
 func (im *Import) check(in *intake, e billing.Event) Outcome {
-	r := in.resource(e.Subject)
+	r := in.resourceOf(e)
 	edition := in.Catalog.At(im.product, cmp.Or(e.Time, in.Now))
 	owner := im.Owner(e.Subject)
 	switch {
@@ -181,7 +181,7 @@ func (im *Import) Store(ctx context.Context, events []IncomingEvent) ([]Outcome,
 			return nil, err
 		}
 		for i, event := range own {
-			r := in.resource(event.Subject)
+			r := in.resourceOf(event.Event)
 			if event.Err == nil && (r.Product != im.product || cmp.Or(im.Owner(r.ID), r.Account) != r.Account) {
 				own[i].Err = cmp.Or(im.check(in, event.Event).Err,
 					billing.Invalidf("subject", "%q is not a resource of this import", event.Subject))
@@ -195,7 +195,7 @@ func (im *Import) Store(ctx context.Context, events []IncomingEvent) ([]Outcome,
 			return nil, err
 		}
 		for i, outcome := range outcomes {
-			if r := in.resource(own[i].Subject); outcome.Duplicate { // An interrupted run may have left its period held.
+			if r := in.resourceOf(own[i].Event); outcome.Duplicate { // An interrupted run may have left its period held.
 				im.due.add(DuePeriodAt(o, due.Series{Account: r.Account, Product: r.Product}, outcome.Time, false))
 			}
 		}

@@ -79,7 +79,7 @@ func (in *intake) decide(event IncomingEvent, a *admission) (Outcome, error) {
 	if event.Err != nil {
 		return Outcome{Err: event.Err}, nil
 	}
-	r := in.resource(event.Subject)
+	r := in.resourceOf(event.Event)
 	// A duplicate stays one even if it would be rejected by now, as after a release.
 	if outcome, taken := in.findDuplicate(event.Event, r); taken {
 		return outcome, nil

@@ -17,7 +17,7 @@ func (in *intake) prepare(events []IncomingEvent) (_ []admission, err error) {
 	admitAll := func() {
 		for i, event := range events {
 			if event.Err == nil {
-				admissions[i] = in.admit(event.Event, in.resource(event.Subject))
+				admissions[i] = in.admit(event.Event, in.resourceOf(event.Event))
 			}
 		}
 	}

@@ -48,6 +48,10 @@ func (in *intake) admit(e billing.Event, r resources.Row) (a admission) {
 		a.refusal = billing.Invalidf("subject", "%q is an unknown resource; create it before its usage is sent", e.Subject)
 		return a
 	}
+	if r.AccountClosed {
+		a.refusal = billing.ErrAccountClosed
+		return a
+	}
 	edition := o.Catalog.At(r.Product, record.Time)
 	// If the clock has jumped ahead, it may yet be confirmed, and a sender drops what is rejected.
 	u, err := edition.Intake.Admit(record.Event, r.Resource, calendar.Later(o.Now, o.ClockJump.Found))

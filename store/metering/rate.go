@@ -139,7 +139,7 @@ func (r Rater) open(b *book.Book, period calendar.Period) (*rating.Sheet, rating
 	opening, err := r.openingTotals(b, period)
 	sheet := rating.Open(b, period)
 	sheet.Subscribe(tenures)
-	sheet.Resume(opening)
+	sheet.Resume(resources.CarryTotals(r.Timelines, opening, period.Start, period.End))
 	sheet.StopAt(r.until)
 	return sheet, opening, err
 }
@@ -149,7 +149,7 @@ func (r Rater) resourcesToClose(
 	b *book.Book, period calendar.Period, present []resources.Timeline,
 ) (all []rating.Resource, err error) {
 	since, err := r.monthStart(b, period.Start)
-	for _, timeline := range r.Timelines {
+	for _, timeline := range resources.NamedUntil(r.Timelines, period.End) {
 		isPresent := len(present) > 0 && present[0].Seq == timeline.Seq
 		if isPresent {
 			present = present[1:]
@@ -170,7 +170,7 @@ func (r Rater) ResourcesIn(period calendar.Period) ([]resources.Timeline, error)
 		}
 	}
 	used, err := r.events.ResourcesWithEvents(period.Start, released)
-	return slices.DeleteFunc(slices.Clone(r.Timelines), func(p resources.Timeline) bool {
+	return slices.DeleteFunc(slices.Clone(resources.NamedUntil(r.Timelines, period.End)), func(p resources.Timeline) bool {
 		return !p.ExistsDuring(period.Start, period.End) && !slices.Contains(used, p.Seq)
 	}), err
 }

@@ -16,11 +16,22 @@ const maxCachedResources = 50_000
 // latest phase's id. Concurrent writers do not commit phases in order, so on PostgreSQL each account has its own.
 type loadedResource struct {
 	resources.Row
-	stamp   int64
-	stamped bool // It was read while no other writer could change it.
+	predecessors []resources.Row // Those that had its id before, the latest first.
+	stamp        int64
+	stamped      bool // It was read while no other writer could change it.
 }
 
 func (r *loadedResource) isCurrent(stamp int64) bool { return r.stamped && r.stamp == stamp }
+
+// stampAmong combines the stamps of the accounts that have had the resource's id, and reports whether it has them all.
+func (r *loadedResource) stampAmong(stamps map[billing.AccountID]int64) (stamp int64, known bool) {
+	stamp, known = stamps[r.Account]
+	for _, earlier := range r.predecessors {
+		theirs, exists := stamps[earlier.Account]
+		stamp, known = stamp+theirs, known && exists
+	}
+	return stamp, known
+}
 
 // resourceCache saves reading a resource for each of its events. The zero value is ready.
 type resourceCache struct {
@@ -43,14 +54,6 @@ func (cache *resourceCache) put(r *loadedResource) {
 	cache.rows[r.ID] = r
 }
 
-// resource returns a resource that has been loaded, or zero if there is no such resource.
-func (in *intake) resource(id billing.ResourceID) resources.Row {
-	if r := in.resources[id]; r != nil {
-		return r.Row
-	}
-	return resources.Row{}
-}
-
 // loadAndLock loads the events' resources and sources. Where writers run concurrently it locks the accounts, so that no
 // resource is released meanwhile, and each account's events commit in the order of their numbers.
 func (in *intake) loadAndLock(events []IncomingEvent) error {
@@ -61,7 +64,7 @@ func (in *intake) loadAndLock(events []IncomingEvent) error {
 	if err := in.readResources(events); err != nil {
 		return err
 	}
-	// A resource has another account than the cache says only if the database has been restored.
+	// A resource has another account than the cache says if its id has passed on, or after a restore.
 	for locked := false; !locked; {
 		stamps, err := accounts.QueueLock(in.Tx, in.owners())
 		if err != nil {
@@ -75,7 +78,7 @@ func (in *intake) loadAndLock(events []IncomingEvent) error {
 			if r == nil {
 				continue
 			}
-			if stamp, exists := stamps[r.Account]; !exists || !r.isCurrent(stamp) {
+			if stamp, exists := r.stampAmong(stamps); !exists || !r.isCurrent(stamp) {
 				stale = append(stale, id)
 			}
 		}
@@ -85,7 +88,7 @@ func (in *intake) loadAndLock(events []IncomingEvent) error {
 		}
 		locked = true
 		for _, r := range found {
-			r.stamp, r.stamped = stamps[r.Account]
+			r.stamp, r.stamped = r.stampAmong(stamps)
 			locked = locked && r.stamped
 			in.cache.put(r)
 		}
@@ -96,7 +99,7 @@ func (in *intake) loadAndLock(events []IncomingEvent) error {
 
 // loadAlone is loadAndLock for the only writer.
 func (in *intake) loadAlone(events []IncomingEvent) error {
-	last, err := resources.LastPhase(in.Tx)
+	last, err := resources.CacheStamp(in.Tx)
 	if err != nil {
 		return err
 	}
@@ -125,6 +128,9 @@ func (in *intake) owners() []billing.AccountID {
 	for _, r := range in.resources {
 		if r != nil {
 			owners = append(owners, r.Account)
+			for _, earlier := range r.predecessors {
+				owners = append(owners, earlier.Account)
+			}
 		}
 	}
 	return owners
@@ -156,6 +162,9 @@ func (in *intake) read(ids []billing.ResourceID) (found []*loadedResource, err e
 	rows, err := resources.Summaries(in.Tx, ids)
 	for _, row := range rows {
 		r := &loadedResource{Row: row}
+		if row.ReusesID && err == nil {
+			r.predecessors, err = resources.Predecessors(in.Tx, row.ID)
+		}
 		in.resources[r.ID] = r
 		found = append(found, r)
 	}

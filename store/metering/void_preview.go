@@ -14,6 +14,7 @@ import (
 	"meterbook/store/internal/accounts"
 	"meterbook/store/internal/bills"
 	"meterbook/store/internal/due"
+	"meterbook/store/internal/resources"
 	"meterbook/store/internal/txn"
 	"meterbook/store/internal/usage"
 )
@@ -25,7 +26,7 @@ func (s *Service) PreviewVoid(ctx context.Context, seq billing.EventSeq) (bill.V
 		if err != nil || !found {
 			return bill.Voiding{}, cmp.Or(err, billing.Missing("usage record", fmt.Sprint(seq)))
 		}
-		r, err := o.Resource(record.Subject)
+		r, err := resources.OfRecord(o.Tx, record)
 		if err != nil {
 			return bill.Voiding{}, err
 		}

@@ -83,7 +83,7 @@ func checkChanges(o *txn.Op, next *catalog.Edition, since position) error {
 		}
 		return nil
 	}
-	all, err := resources.WithIDs(o.Tx, slices.Collect(maps.Keys(subjects)))
+	all, err := resources.WithIDs(o.Tx, next.Product, slices.Collect(maps.Keys(subjects)))
 	if err != nil {
 		return err
 	}

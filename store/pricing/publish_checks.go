@@ -100,7 +100,7 @@ func releasedWithEventsAhead(o *txn.Op, next *catalog.Edition) (released []resou
 	}); err != nil {
 		return nil, err
 	}
-	found, err := resources.Summaries(o.Tx, slices.Sorted(maps.Keys(subjects)))
+	found, err := resources.WithIDs(o.Tx, next.Product, slices.Collect(maps.Keys(subjects)))
 	for _, r := range found {
 		if !r.ReleasedAt.IsZero() {
 			released = append(released, r)

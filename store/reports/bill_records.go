@@ -34,7 +34,7 @@ func (s *Service) BillRecords(
 		prices := o.Catalog.Version(b.Product, b.Version).Book
 		b.Statement = b.Statement.Indexed()
 		page = billing.MapPage(records, func(record billing.Record) bill.Record {
-			return bill.Explain(prices, b, timeline.Resource, record)
+			return bill.Explain(prices, b, timeline.On(b.Statement), record)
 		})
 		for i, r := range page.Items {
 			if !r.Voided {
@@ -55,9 +55,9 @@ func loadBilledResource(
 	if b, err = o.Bill(id); err != nil {
 		return b, timeline, err
 	}
-	r, err := o.Resource(resource)
-	if err != nil || r.Account != b.Account || r.Product != b.Product {
-		return b, timeline, cmp.Or(err, billing.Missing("resource", resource))
+	r, err := resources.Billed(o.Tx, b.Account, b.Product, resource, b.Period.End, b.Basis.Phase)
+	if err != nil {
+		return b, timeline, err
 	}
 	if err := metering.CheckNotArchived(o, r, b.Period.Start); err != nil {
 		return b, timeline, err
@@ -75,7 +75,7 @@ func (s *Service) Record(ctx context.Context, seq billing.EventSeq) (bill.Record
 		if err != nil || !found {
 			return bill.Record{}, cmp.Or(err, missing)
 		}
-		r, err := resources.Get(o.Tx, record.Subject)
+		r, err := resources.OfRecord(o.Tx, record)
 		if err != nil || !o.CanSee(r.Account) {
 			return bill.Record{}, cmp.Or(err, missing)
 		}
@@ -86,6 +86,6 @@ func (s *Service) Record(ctx context.Context, seq billing.EventSeq) (bill.Record
 		e := o.Catalog.At(r.Product, record.Time)
 		series := due.Series{Account: r.Account, Product: r.Product}
 		period, err := loadPeriodBills(o, series, e.Period(record.Time).Start, explore.Estimate{})
-		return period.explain(timeline.Resource, record), err
+		return period.explain(timeline, record), err
 	})
 }

@@ -27,17 +27,17 @@ func (s *Service) RecentEvents(ctx context.Context, search string, p billing.Pag
 			return page, err
 		}
 		page.Next = found.Next
-		timelines := map[billing.ResourceID]resources.Timeline{}
+		timelines := map[int64]resources.Timeline{}
 		for _, record := range found.Items {
-			r, err := resources.Get(o.Tx, record.Subject)
-			if _, known := timelines[r.ID]; err == nil && !known {
-				timelines[r.ID], err = resources.TimelineOf(o.Tx, r)
+			r, err := resources.OfRecord(o.Tx, record)
+			if _, known := timelines[r.Seq]; err == nil && !known {
+				timelines[r.Seq], err = resources.TimelineOf(o.Tx, r)
 			}
 			if err != nil {
 				return page, err
 			}
 			unbilled := bill.Bill{Summary: bill.Summary{Account: r.Account}}
-			explained := bill.Explain(o.Catalog.At(r.Product, record.Time).Book, unbilled, timelines[r.ID].Resource, record)
+			explained := bill.Explain(o.Catalog.At(r.Product, record.Time).Book, unbilled, timelines[r.Seq].Resource, record)
 			page.Items = append(page.Items, explained)
 		}
 		return page, nil

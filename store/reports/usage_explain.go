@@ -9,7 +9,6 @@ import (
 	"meterbook/billing/bill"
 	"meterbook/billing/book"
 	"meterbook/billing/explore"
-	"meterbook/billing/rating"
 	"meterbook/store/internal/bills"
 	"meterbook/store/internal/due"
 	"meterbook/store/internal/resources"
@@ -48,15 +47,15 @@ func (r periodBills) indexed() periodBills {
 }
 
 // explain prices a record by the latest bill or, if only the estimate includes it, by that.
-func (r periodBills) explain(resource rating.Resource, record billing.Record) bill.Record {
+func (r periodBills) explain(resource resources.Timeline, record billing.Record) bill.Record {
 	current := cmp.Or(r.current, r.book)
 	switch {
 	case record.Seq <= r.latest.Basis.Event:
-		return bill.Explain(r.book, r.latest, resource, record)
+		return bill.Explain(r.book, r.latest, resource.On(r.latest.Statement), record)
 	case record.Seq > r.pending.Basis.Event:
-		return bill.Explain(current, r.latest, resource, record)
+		return bill.Explain(current, r.latest, resource.On(r.latest.Statement), record)
 	}
-	explained := bill.Explain(current, r.pending, resource, record)
+	explained := bill.Explain(current, r.pending, resource.On(r.pending.Statement), record)
 	explained.Estimated = true
 	return explained
 }
@@ -83,13 +82,14 @@ func explainAll(
 	type owner struct {
 		due.Series
 		timeline resources.Timeline
+		sharesID bool // The next record with its id may be another resource's.
 	}
 	owners := map[billing.ResourceID]owner{}
 	periods := map[periodKey]periodBills{}
 	for _, record := range records {
 		of, known := owners[record.Subject]
-		if !known {
-			r, err := resources.Get(o.Tx, record.Subject)
+		if !known || of.sharesID {
+			r, err := resources.OfRecord(o.Tx, record)
 			if err != nil {
 				return nil, err
 			}
@@ -97,6 +97,7 @@ func explainAll(
 				return nil, err
 			}
 			of.Series = due.Series{Account: r.Account, Product: r.Product}
+			of.sharesID = r.ReusesID || r.RetiredID != ""
 			owners[r.ID] = of
 		}
 		if of.Account != account {
@@ -109,7 +110,7 @@ func explainAll(
 				return nil, err
 			}
 		}
-		explained = append(explained, periods[key].explain(of.timeline.Resource, record))
+		explained = append(explained, periods[key].explain(of.timeline, record))
 	}
 	return explained, nil
 }

@@ -99,7 +99,7 @@ func (s scan) visitCell(ctx context.Context, c usage.Cell, period periodBills, v
 	if !known {
 		return true, nil // It was created after the scan began.
 	}
-	resource := s.timelines[i].Resource
+	resource := s.timelines[i]
 	window := usage.Window{After: s.after, Through: s.basis().Event, Void: s.basis().Void}
 	for {
 		b, err := txn.Read(ctx, s.db, func(o *txn.Op) (recordBatch, error) { return s.readBatch(o, c, window) })

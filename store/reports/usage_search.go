@@ -47,7 +47,7 @@ func newSearches(o *txn.Op, account billing.AccountID, f explore.Filter) (all []
 			return nil, err
 		}
 		s.timelines = slices.DeleteFunc(s.timelines, func(p resources.Timeline) bool {
-			return f.Resource != "" && p.ID != f.Resource
+			return f.Resource != "" && !p.HasID(f.Resource)
 		})
 		var first time.Time
 		for _, timeline := range s.timelines {

@@ -95,7 +95,7 @@ func customerResourceList(p *ui.Page, resources []billing.Resource) templ.Compon
 				return templ_7745c5c3_Err
 			}
 		}
-		if p.CanAct {
+		if p.CanAct && !p.Customer.IsClosed() {
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<div class=\"foot\"><a class=\"button\" href=\"")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err

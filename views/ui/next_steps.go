@@ -110,6 +110,8 @@ func ConnectStripe(p *Page) Crumb {
 
 func raiseLimit(p *Page) Crumb { return action(p, "next.raise_limit", "", "terms") }
 
+func reopen(p *Page) Crumb { return action(p, "leaving.reopen.title", "", "close") }
+
 // stepsAfter returns what resolves a refusal. There are none where changing the form does.
 func stepsAfter(p *Page, r billing.Reason) []NextStep {
 	switch r.Code {
@@ -130,6 +132,8 @@ func stepsAfter(p *Page, r billing.Reason) []NextStep {
 		return []NextStep{SeePrices}
 	case billing.AlreadyReleased:
 		return []NextStep{CreateResource}
+	case billing.AccountClosed:
+		return []NextStep{reopen, ContactSupport}
 	case billing.NotSelfService:
 		return []NextStep{OpenApp}
 	case payment.NotConnected:

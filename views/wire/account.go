@@ -32,6 +32,8 @@ type Account struct {
 	Threshold    money.Amount          `json:"threshold"`
 	RaisedLimits []billing.RaisedLimit `json:"raised_limits"`
 	CreatedAt    time.Time             `json:"created_at"`
+	ClosedAt     *time.Time            `json:"closed_at" doc:"Null while it is open."`
+	ErasedAt     *time.Time            `json:"erased_at" doc:"When its personal data was erased."`
 }
 
 // NewAccount converts a customer account.
@@ -45,6 +47,7 @@ func NewAccount(a billing.Account) Account {
 		Discount: a.Terms.Discount.Decimal(), TaxRate: a.Terms.Tax.Decimal(), CreditLimit: a.CreditLimit,
 		Threshold:    a.Threshold,
 		RaisedLimits: append([]billing.RaisedLimit{}, a.Raised...), CreatedAt: a.CreatedAt.UTC(),
+		ClosedAt: optionalTime(a.ClosedAt, time.UTC), ErasedAt: optionalTime(a.ErasedAt, time.UTC),
 	}
 }
 

@@ -24,6 +24,7 @@ type ResourceSummary struct {
 	ReleaseAt  *time.Time            `json:"release_at" doc:"When it will be released unless it is paid for."`
 	ReleasedAt *time.Time            `json:"released_at"`
 	Name       string                `json:"name,omitempty" doc:"A label within its account, if it was given one."`
+	RetiredID  billing.ResourceID    `json:"retired_id,omitempty" doc:"What names it in a path, once its id has been given to another."`
 }
 
 // NewResourceSummary converts a resource for a list.
@@ -33,7 +34,7 @@ func NewResourceSummary(r billing.Resource) ResourceSummary {
 		State: r.State(), Serve: r.State() == billing.Active && r.Blocks == 0,
 		WhyNot:    r.Causes(),
 		CreatedAt: r.CreatedAt.UTC(), ReleaseAt: optionalTime(r.Release.At, time.UTC),
-		ReleasedAt: optionalTime(r.ReleasedAt, time.UTC),
+		ReleasedAt: optionalTime(r.ReleasedAt, time.UTC), RetiredID: r.RetiredID,
 	}
 	if s.State == billing.Released {
 		s.WhyNot = []billing.Cause{billing.Cause(billing.Released)}

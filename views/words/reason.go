@@ -7,6 +7,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/bill"
 	"meterbook/billing/book"
+	"meterbook/billing/closure"
 	"meterbook/billing/exact"
 	"meterbook/billing/money"
 	"meterbook/billing/rating"
@@ -20,7 +21,8 @@ func Reason(l locale.Locale, b *book.Book, currency money.Currency, r billing.Re
 	subject, figure := r.Subject, l.Exactly
 	switch r.Code {
 	case billing.AccountOverdue, billing.BalanceShort, billing.OverBalanceLimit, billing.NotEnoughCash,
-		billing.MoreThanBilled, subscription.MoreThanCharged, wallet.MoreThanEntry, wallet.DebtChanged:
+		billing.MoreThanBilled, subscription.MoreThanCharged, wallet.MoreThanEntry, wallet.DebtChanged,
+		closure.CashLeft, closure.CreditLeft, closure.DebtLeft, closure.UsageUnbilled:
 		figure = func(n exact.Number) string { return l.Price(n, currency) }
 	default:
 	}

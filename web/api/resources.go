@@ -20,7 +20,8 @@ type newResource struct {
 	Region     billing.RegionID   `json:"region,omitempty" doc:"By default the book's first."`
 	Attributes billing.Data       `json:"attributes,omitempty"`
 	CreatedAt  *time.Time         `json:"created_at,omitempty" doc:"When it began, if that was before now. The time since is billed."`
-	Reason     string             `json:"reason,omitempty" doc:"Why it began earlier, for the audit log."`
+	Reason     string             `json:"reason,omitempty" doc:"Why it began earlier or reuses an id, for the audit log."`
+	ReuseID    bool               `json:"reuse_id,omitempty" doc:"Take the id of a released resource even if this account has had it. It needs a reason."`
 }
 
 func (s *server) createResource(ctx context.Context, in *struct {
@@ -30,7 +31,7 @@ func (s *server) createResource(ctx context.Context, in *struct {
 	b := in.Body
 	n := accounting.NewResource{
 		ID: b.ID, Name: b.Name, Account: b.Account, Product: b.Product, Plan: b.Plan, Region: b.Region,
-		Attributes: b.Attributes, Reason: b.Reason,
+		Attributes: b.Attributes, Reason: b.Reason, ReuseID: b.ReuseID,
 	}
 	if n.CreatedAt, err = optionalTime("created_at", b.CreatedAt); err != nil {
 		return changed, err

@@ -40,10 +40,10 @@ func LoadResource(c *page.Context) (r view.Resource, err error) {
 	if r.Entitled, err = c.Store.Resource(c.Ctx, resourceID(c)); err != nil {
 		return r, err
 	}
-	if r.History, err = c.Store.ResourceHistory(c.Ctx, r.ID); err != nil {
+	if r.History, err = c.Store.ResourceHistory(c.Ctx, resourceID(c)); err != nil {
 		return r, err
 	}
-	if r.Choices, err = c.Store.PlanChoices(c.Ctx, r.ID); err != nil {
+	if r.Choices, err = c.Store.PlanChoices(c.Ctx, resourceID(c)); err != nil {
 		return r, err
 	}
 	if r.Usage, err = LiveUsage(c, r.Account); err != nil {

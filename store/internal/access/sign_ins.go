@@ -15,15 +15,25 @@ const usersOfSignIn = `(SELECT id FROM users WHERE id = $1 OR sign_in_id = $1)`
 
 // Memberships returns a sign-in's users with the names of their accounts, in the order of the names.
 func Memberships(tx *db.Tx, signIn billing.UserID) ([]billing.Membership, error) {
-	return db.All(tx, func(m *billing.Membership) []any { return append(userColumns(&m.User), &m.Name) },
-		`SELECT `+userFields+`, a.name`+fromUsers+` LEFT JOIN accounts a ON a.id = u.account_id
-		WHERE u.id IN `+usersOfSignIn+` ORDER BY LOWER(a.name), u.id`, signIn)
+	return memberships(tx, signIn, "")
 }
 
-// LastOpened returns the user in the account that a sign-in last switched to, or else its oldest.
+// OpenMemberships is Memberships without the closed accounts.
+func OpenMemberships(tx *db.Tx, signIn billing.UserID) ([]billing.Membership, error) {
+	return memberships(tx, signIn, ` AND a.closed_at IS NULL`)
+}
+
+func memberships(tx *db.Tx, signIn billing.UserID, condition string) ([]billing.Membership, error) {
+	return db.All(tx, func(m *billing.Membership) []any { return append(userColumns(&m.User), &m.Name) },
+		`SELECT `+userFields+`, a.name`+fromUsers+` LEFT JOIN accounts a ON a.id = u.account_id
+		WHERE u.id IN `+usersOfSignIn+condition+` ORDER BY LOWER(a.name), u.id`, signIn)
+}
+
+// LastOpened returns the user in the account that a sign-in last switched to, or else its oldest. Closed accounts
+// come last.
 func LastOpened(tx *db.Tx, signIn billing.UserID) (billing.User, error) {
 	u, _, err := db.One(tx, userColumns,
-		selectUsers+` WHERE u.id IN `+usersOfSignIn+` ORDER BY u.opened_at DESC, u.id LIMIT 1`, signIn)
+		selectUsers+` WHERE u.id IN `+usersOfSignIn+` ORDER BY `+inClosedAccount+`, u.opened_at DESC, u.id LIMIT 1`, signIn)
 	return u, err
 }
 

@@ -42,7 +42,7 @@ const selectRows = `SELECT seq, id, name, email, currency, language, created_at,
 	country, payment_days, tax_category, own_tax_category, past_due, carried, carried_until,
 	rounding, restarted_at, ` + pausedUntil + `,
 	cash, credit, low_mark, warned_low, warned_threshold, overdue_since, reminded_at, review_at, card,
-	usage_check_at FROM accounts`
+	usage_check_at, closed_at, erased_at FROM accounts`
 
 func columns(r *Row) []any {
 	s := &r.Standing
@@ -54,7 +54,7 @@ func columns(r *Row) []any {
 		&r.Arrears.PastDue, &r.Arrears.Carried, &r.Arrears.CarriedUntil,
 		&s.Rounding, &s.RestartedAt, &s.PausedUntil,
 		&r.Cash, &r.Credit, &s.LowMark, &s.WarnedLow, &s.WarnedThreshold, &s.OverdueSince, &s.RemindedAt, &r.DunningAt,
-		db.JSON(&r.Card), &r.UsageCheckAt,
+		db.JSON(&r.Card), &r.UsageCheckAt, &r.ClosedAt, &r.ErasedAt,
 	}
 }
 

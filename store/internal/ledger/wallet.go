@@ -60,8 +60,8 @@ func (w *Wallet) Save(tx *db.Tx) error {
 		if slices.Contains(w.grants, g) {
 			continue
 		}
-		if err := tx.Exec(`UPDATE grants SET remaining = $2, lapsed = $3, entry_id = $4, reversed = $5 WHERE id = $1`,
-			g.ID, g.Remaining, g.Lapsed, db.Null(g.Entry), g.Reversed); err != nil {
+		if err := tx.Exec(`UPDATE grants SET remaining = $2, lapsed = $3, entry_id = $4, reversed = $5, expires_at = $6
+			WHERE id = $1`, g.ID, g.Remaining, g.Lapsed, db.Null(g.Entry), g.Reversed, g.ExpiresAt); err != nil {
 			return err
 		}
 	}

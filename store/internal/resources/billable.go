@@ -16,7 +16,11 @@ func BillableFrom(tx *db.Tx, account billing.AccountID, product billing.ProductI
 	rows, err := db.Lookup(tx, phaseColumns,
 		selectPhases(`r.account_id = $1 AND r.product = $2 AND r.billable_until BETWEEN $3 AND $4`),
 		account, product, period, int64(math.MaxInt64))
-	return joinPhases(rows), err
+	billable := joinPhases(rows)
+	if err == nil && HasRetired(billable) { // Its name depends on a successor, which may no longer be billable.
+		return Timelines(tx, account, product, math.MaxInt64)
+	}
+	return billable, err
 }
 
 // LastReleasePhase returns the latest phase that released one of an account's resources of a product, or zero.

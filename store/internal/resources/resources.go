@@ -2,6 +2,7 @@
 package resources
 
 import (
+	"slices"
 	"time"
 
 	"meterbook/billing"
@@ -12,17 +13,20 @@ import (
 // Row is a resource, with the short key that its events carry.
 type Row struct {
 	billing.Resource
-	Seq int64
+	Seq           int64
+	ReusesID      bool // Another resource had its id before.
+	AccountClosed bool // Only a summary has it.
 }
 
 var rows = db.List[Row]{
-	Select: `SELECT seq, id, account_id, product, plan, region, attributes, created_at, released_at,
-		held_for_debt, held_for_expiry, held_by_admin, release_at, release_warning, keep_until, name, blocks FROM resources`,
+	Select: `SELECT seq, ` + ownID + `, account_id, product, plan, region, attributes, created_at, released_at,
+		held_for_debt, held_for_expiry, held_by_admin, release_at, release_warning, keep_until, name, blocks,
+		CASE WHEN former_id IS NOT NULL THEN id END, reuses_id FROM resources`,
 	Columns: func(r *Row) []any {
 		return []any{
 			&r.Seq, &r.ID, &r.Account, &r.Product, &r.Plan, &r.Region, &r.Attributes, &r.CreatedAt, &r.ReleasedAt,
 			&r.Holds.Debt, &r.Holds.Expiry, &r.Holds.Admin, &r.Release.At, &r.Release.Warning, &r.KeepUntil, &r.Name,
-			(*int64)(&r.Blocks),
+			(*int64)(&r.Blocks), &r.RetiredID, &r.ReusesID,
 		}
 	},
 	Order: []string{"seq"},
@@ -32,8 +36,9 @@ var rows = db.List[Row]{
 // Insert adds a resource and sets its key, which stays zero if the id is taken.
 func Insert(tx *db.Tx, r *Row) (err error) {
 	r.Seq, err = db.Value[int64](tx,
-		`INSERT INTO resources (id, account_id, product, plan, region, attributes, created_at, name, revision)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, `+nextRevision+`) ON CONFLICT DO NOTHING RETURNING seq`,
+		`INSERT INTO resources (id, account_id, product, plan, region, attributes, created_at, name, revision, reuses_id)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, `+nextRevision+`, EXISTS (SELECT 1 FROM resources WHERE former_id = $1))
+		ON CONFLICT DO NOTHING RETURNING seq`,
 		r.ID, r.Account, r.Product, r.Plan, r.Region, r.Attributes, r.CreatedAt, r.Name)
 	return err
 }
@@ -64,14 +69,8 @@ func CountBlocked(tx *db.Tx, account billing.AccountID) (int64, error) {
 		WHERE account_id = $1 AND blocks <> 0 AND released_at IS NULL`, account)
 }
 
-// Get returns a resource.
-func Get(tx *db.Tx, id billing.ResourceID) (Row, error) {
-	row, found, err := db.One(tx, rows.Columns, rows.Select+` WHERE id = $1`, id)
-	if err == nil && !found {
-		err = billing.Missing("resource", id)
-	}
-	return row, err
-}
+// Get returns the resource that has an id today, or a retired id.
+func Get(tx *db.Tx, id billing.ResourceID) (Row, error) { return one(tx, id, `WHERE id = $1`, id) }
 
 // Summary returns a resource, if it exists, without its attributes and holds.
 func Summary(tx *db.Tx, id billing.ResourceID) (Row, bool, error) {
@@ -82,12 +81,24 @@ func Summary(tx *db.Tx, id billing.ResourceID) (Row, bool, error) {
 	return found[0], true, err
 }
 
-// Summaries returns some resources, without their attributes and holds.
+// Summaries returns the resources that have some ids today, without their attributes and holds.
 func Summaries(tx *db.Tx, ids []billing.ResourceID) ([]Row, error) {
 	w := new(db.Where).And(db.In(tx, "id", ids))
-	return db.All(tx, func(r *Row) []any {
-		return []any{&r.Seq, &r.ID, &r.Account, &r.Product, &r.Plan, &r.Region, &r.CreatedAt, &r.ReleasedAt}
-	}, `SELECT seq, id, account_id, product, plan, region, created_at, released_at FROM resources`+w.String(), w.Args...)
+	found, err := db.All(tx, summaryColumns, selectSummaries+w.String(), w.Args...)
+	return slices.DeleteFunc(found, func(r Row) bool { return r.RetiredID != "" }), err
+}
+
+// A live resource's account is open, so only a released one's is looked up.
+const selectSummaries = `SELECT seq, ` + ownID + `, account_id, product, plan, region, created_at, released_at, reuses_id,
+	CASE WHEN former_id IS NOT NULL THEN id END,
+	CASE WHEN released_at IS NULL THEN FALSE ELSE (SELECT closed_at IS NOT NULL FROM accounts a WHERE a.id = account_id) END
+	FROM resources`
+
+func summaryColumns(r *Row) []any {
+	return []any{
+		&r.Seq, &r.ID, &r.Account, &r.Product, &r.Plan, &r.Region, &r.CreatedAt, &r.ReleasedAt, &r.ReusesID, &r.RetiredID,
+		&r.AccountClosed,
+	}
 }
 
 // Filter narrows a list of resources. What is zero does not narrow it.
@@ -107,7 +118,7 @@ func (f Filter) where() *db.Where {
 		AndIf(f.Account != "", `account_id = ?`, f.Account).
 		AndIf(f.Product != "", `product = ?`, f.Product).
 		AndIf(f.Plan != "", `plan = ?`, f.Plan).
-		AndContains(`id || ' ' || name`, f.Search).
+		AndContains(ownID+` || ' ' || name`, f.Search).
 		AndIf(f.Live || f.Held || f.Active, `released_at IS NULL`).
 		AndIf(f.Released, `released_at IS NOT NULL`).
 		AndIf(f.Held, `COALESCE(held_for_debt, held_for_expiry, held_by_admin) IS NOT NULL`).

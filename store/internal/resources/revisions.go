@@ -27,10 +27,12 @@ func ChangedAfter(tx *db.Tx, product billing.ProductID, revision int64, limit in
 		revision, product, limit)
 }
 
-// WithIDs returns some resources, oldest first.
-func WithIDs(tx *db.Tx, ids []billing.ResourceID) ([]Row, error) {
-	w := new(db.Where).And(db.In(tx, "id", ids))
-	found, err := db.All(tx, rows.Columns, rows.Select+w.String(), w.Args...)
+// WithIDs returns the resources of a product that have or have had some ids, oldest first.
+func WithIDs(tx *db.Tx, product billing.ProductID, ids []billing.ResourceID) ([]Row, error) {
+	w := new(db.Where)
+	query := rows.Select + ` WHERE ` + w.Bind(db.In(tx, "id", ids)) + ` OR ` + w.Bind(db.In(tx, "former_id", ids))
+	found, err := db.All(tx, rows.Columns, query, w.Args...)
+	found = slices.DeleteFunc(found, func(r Row) bool { return r.Product != product })
 	slices.SortFunc(found, func(a, b Row) int { return cmp.Compare(a.Seq, b.Seq) })
 	return found, err
 }

@@ -52,6 +52,7 @@ type Timeline struct {
 	rating.Resource
 	Seq       int64
 	LastPhase int64
+	Retired   bool // Its id has been given to another resource.
 	// HasReadings and Voids say whether it may have a stored checkpoint, and which checkpoints are current.
 	HasReadings bool
 	Voids       int64
@@ -89,12 +90,13 @@ type phaseRow struct {
 }
 
 func selectPhases(condition string) string {
-	return `SELECT r.seq, r.id, r.region, r.has_readings, r.voids, p.id, p.from_at, p.plan, p.state
+	return `SELECT r.seq, COALESCE(r.former_id, r.id), r.former_id IS NOT NULL, r.region, r.has_readings, r.voids,
+		p.id, p.from_at, p.plan, p.state
 		FROM resources r JOIN phases p ON p.resource_seq = r.seq WHERE ` + condition + ` ORDER BY r.seq, p.id`
 }
 
 func phaseColumns(r *phaseRow) []any {
-	return []any{&r.Seq, &r.ID, &r.Region, &r.HasReadings, &r.Voids, &r.LastPhase, &r.From, &r.Plan, &r.State}
+	return []any{&r.Seq, &r.ID, &r.Retired, &r.Region, &r.HasReadings, &r.Voids, &r.LastPhase, &r.From, &r.Plan, &r.State}
 }
 
 func joinPhases(rows []phaseRow) (all []Timeline) {

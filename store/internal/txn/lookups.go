@@ -1,6 +1,8 @@
 package txn
 
 import (
+	"cmp"
+
 	"meterbook/billing"
 	"meterbook/billing/bill"
 	"meterbook/billing/catalog"
@@ -53,11 +55,18 @@ func (o *Op) Account(id billing.AccountID) (accounts.Row, error) {
 	return a, err
 }
 
-// Resource returns a resource, if the actor may see it.
+// OpenAccount is Account for a change that a closed account does not take.
+func (o *Op) OpenAccount(id billing.AccountID) (accounts.Row, error) {
+	a, err := o.Account(id)
+	return a, cmp.Or(err, a.CheckOpen())
+}
+
+// Resource returns a resource, if the actor may see it. To a customer, an id that has passed to another account still
+// stands for their own resource.
 func (o *Op) Resource(id billing.ResourceID) (resources.Row, error) {
 	r, err := resources.Get(o.Tx, id)
 	if err == nil && !o.CanSee(r.Account) {
-		return resources.Row{}, billing.Missing("resource", id)
+		return resources.InAccount(o.Tx, o.Actor.Account, id)
 	}
 	return r, err
 }

@@ -78,8 +78,8 @@ func (a *Archive) Write(tx *db.Tx, label string) (err error) {
 
 // eachLine visits the archive's events, cell by cell.
 func (a *Archive) eachLine(tx *db.Tx, visit func(archiveLine) error) error {
-	const lines = `SELECT s.name, e.id, e.type, r.id, e.at, e.data, e.seq, e.void_id, e.sets_level, e.resource_seq,
-		e.period_start, e.early_by
+	const lines = `SELECT s.name, e.id, e.type, COALESCE(r.former_id, r.id), e.at, e.data, e.seq, e.void_id,
+		e.sets_level, e.resource_seq, e.period_start, e.early_by
 		FROM events_by_period e JOIN sources s ON s.seq = e.source_seq JOIN resources r ON r.seq = e.resource_seq
 		WHERE e.period_start >= $2 AND e.period_start < $3 AND r.product = $1 AND `
 	const inOrder = ` ORDER BY e.period_start, e.resource_seq, e.seq`

@@ -43,7 +43,7 @@ func (ev *Events) Insert(events []NewEvent) error {
 }
 
 func selectRecords(table string) string {
-	return `SELECT e.seq, s.name, e.id, e.type, r.id, e.at, e.time_by_clock, e.data, e.void_id IS NOT NULL, e.early_by
+	return `SELECT e.seq, s.name, e.id, e.type, COALESCE(r.former_id, r.id), e.at, e.time_by_clock, e.data, e.void_id IS NOT NULL, e.early_by
 		FROM ` + table + ` e JOIN sources s ON s.seq = e.source_seq JOIN resources r ON r.seq = e.resource_seq`
 }
 

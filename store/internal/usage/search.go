@@ -32,7 +32,7 @@ type Search struct {
 // inPeriods returns a table, and the conditions that choose the searched resources' events of some periods from it.
 func (ev *Events) inPeriods(s Search, periods []time.Time) (table string, w *db.Where, err error) {
 	ours := new(db.Where).And(`account_id = ? AND product = ?`, s.Account, s.Product).
-		AndIf(s.Resource != "", `id = ?`, s.Resource)
+		AndIf(s.Resource != "", `(id = ? OR former_id = ?)`, s.Resource, s.Resource)
 	ours.And(`billable_until >= ?`, slices.MinFunc(periods, time.Time.Compare))
 	resources, err := db.Values[int64](ev.tx, `SELECT seq FROM resources`+ours.String(), ours.Args...)
 	if err != nil {

@@ -34,13 +34,24 @@ type Document struct {
 
 type renderer func(locale.Locale, *catalog.Catalog, brand.Brand, invoice.Parties) (documents.PDF, error)
 
+// Render returns the document as a PDF.
+func (d Document) Render(
+	l locale.Locale, books *catalog.Catalog, look brand.Brand, seller billing.Seller,
+) (documents.PDF, error) {
+	file, err := d.render(l, books, look, invoice.Between(seller, d.Account))
+	if err != nil {
+		return file, fmt.Errorf("rendering a PDF: %w", err)
+	}
+	return file, nil
+}
+
 // Send renders the document as a PDF and sends it as a download.
 func (d Document) Send(
 	c echo.Context, l locale.Locale, books *catalog.Catalog, look brand.Brand, seller billing.Seller,
 ) error {
-	file, err := d.render(l, books, look, invoice.Between(seller, d.Account))
+	file, err := d.Render(l, books, look, seller)
 	if err != nil {
-		return fmt.Errorf("rendering a PDF: %w", err)
+		return err
 	}
 	c.Response().Header().Set(echo.HeaderContentDisposition, file.Disposition())
 	return c.Blob(http.StatusOK, documents.PDFType, file.Content)
