@@ -60,7 +60,11 @@ func (rows *RevenueRows) Add(m *AccountMonth) {
 // deferred returns, by product, what pays for the time after t. It counts the orders through this month, or with a
 // through of -1 the month before. Each is spread evenly over its term, but a cancellation leaves nothing to deliver.
 func (m *AccountMonth) deferred(through int, t time.Time) map[billing.ProductID]exact.Number {
-	deferred := map[billing.ProductID]exact.Number{}
+	type key struct {
+		product      billing.ProductID
+		subscription billing.SubscriptionID
+	}
+	sums := map[key]exact.Number{}
 	cancelled := map[billing.SubscriptionID]bool{}
 	for _, o := range slices.Backward(m.orders) {
 		if m.compare(o) > through {
@@ -74,7 +78,13 @@ func (m *AccountMonth) deferred(through int, t time.Time) map[billing.ProductID]
 			continue
 		}
 		share := o.Revenue.Number().Share(exact.Int(int64(left)), exact.Int(int64(o.Covers.Length())))
-		deferred[o.Product] = deferred[o.Product].Add(share.Round(m.Account.Currency.Places(), exact.HalfUp))
+		k := key{o.Product, o.Subscription}
+		sums[k] = sums[k].Add(share.Round(m.Account.Currency.Places(), exact.HalfUp))
+	}
+	// A correction is spread over its order's whole term, of which a downgrade may have refunded the rest already.
+	deferred := map[billing.ProductID]exact.Number{}
+	for k, sum := range sums {
+		deferred[k.product] = deferred[k.product].Add(exact.Max(sum, exact.Number{}))
 	}
 	return deferred
 }

@@ -91,6 +91,18 @@ func TestACorrectionIsDeferredAsItsOrderIs(t *testing.T) {
 	})
 }
 
+func TestACorrectionAfterADowngradeDefersNoLessThanNothing(t *testing.T) {
+	EachPlain(t, "7200", func(_ *testing.T, s *Shop) {
+		s.Advance(At("04-21"))
+		order := Buy(s, "acme", "plain", "small", 10)
+		s.Advance(At("04-26"))
+		s.Want("9 seats for 600 hours", Resize(s, "acme", 1).Amount, "-5400")
+		correctOrder(s, order, "-1800")
+		s.Want("all has gone back", revenueIn(s, "2026-04"), "recognised 0, deferred 0")
+		s.Want("a cancellation", Cancel(s, "acme").Amount, "0")
+	})
+}
+
 func TestACorrectionGoesBackTheWayItsOrderWasPaid(t *testing.T) {
 	EachPlain(t, "220", func(_ *testing.T, s *Shop) {
 		Grant(s, "acme", "500", "04-03")
