@@ -50,9 +50,13 @@ func (l *life) resize(*product) {
 
 func (l *life) cancel(*product) {
 	if s, ok := latest(l, l.model.subscriptions); ok && l.oneIn(2) {
-		l.note("cancel %s", s.id)
-		l.allowed(Failure(l.Store.Cancel(l.Ctx, accounting.Cancellation{ID: billing.SubscriptionID(s.id)})), l.model.cancel(s))
+		l.cancelOne(s)
 	}
+}
+
+func (l *life) cancelOne(s *subscription) {
+	l.note("cancel %s", s.id)
+	l.allowed(Failure(l.Store.Cancel(l.Ctx, accounting.Cancellation{ID: billing.SubscriptionID(s.id)})), l.model.cancel(s))
 }
 
 func (l *life) setMode(*product) {

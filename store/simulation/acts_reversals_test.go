@@ -18,10 +18,24 @@ type entry struct {
 }
 
 func (l *life) reverse(*product) {
-	e, ok := latest(l, l.entries)
-	if !ok {
-		return
+	if e, ok := latest(l, l.entries); ok {
+		l.reverseEntry(e)
 	}
+}
+
+// refundNext has the next step give back most of the latest period that matches.
+func (l *life) refundNext(matches func(*period) bool) {
+	for _, p := range l.model.products {
+		for _, period := range p.periods[:p.settled] {
+			if period.billed.Cmp(whole(1)) >= 0 && matches(period) {
+				l.sequel = func() { l.correctPeriod(p, period, true) }
+			}
+		}
+	}
+}
+
+func (l *life) reverseEntry(e entry) {
+	l.refundNext(func(p *period) bool { return p.byCredit[e.grant] != nil })
 	sum := pick(l.dice, l.cents(50), most(e.left, l.cents(1)), most(round(mul(e.left, ratio(9, 10)), 2, "down"), l.cents(1)))
 	l.note("reverse %s of entry %d", amount(sum), e.id)
 	request := accounting.Reversal{
@@ -35,6 +49,7 @@ func (l *life) reverse(*product) {
 
 func (l *life) writeOff(*product) {
 	l.note("write off")
+	l.refundNext(func(p *period) bool { return l.model.unpaid(p).Sign() > 0 })
 	posted, err := l.Store.WriteOff(l.Ctx, accounting.WriteOff{Account: customer, Reason: "will not pay"})
 	e := l.model.writeOff()
 	if l.allowed(err, e != nil); e != nil {
@@ -47,7 +62,7 @@ func (l *life) correctOrder(*product) {
 	if !ok || len(s.orders) == 0 {
 		return
 	}
-	i := l.IntN(len(s.orders))
+	i := max(len(s.orders)-1-l.IntN(2), 0)
 	o := s.orders[i]
 	sum := s.product.round(mul(sub(o.net, o.refunded), pick(l.dice, ratio(1, 5), ratio(2, 3))), "down")
 	if o.refunded.Sign() == 0 && l.oneIn(4) {
@@ -62,4 +77,7 @@ func (l *life) correctOrder(*product) {
 	l.note("correct %s of %s by %s", order.ID, s.id, amount(sum))
 	Must(l.Store.CorrectOrder(l.Ctx, accounting.OrderCorrection{Order: order.ID, Amount: -amount(sum), Reason: "agreed"}))
 	l.model.correctOrder(s, o, sum)
+	if l.oneIn(2) {
+		l.sequel = func() { l.cancelOne(s) }
+	}
 }

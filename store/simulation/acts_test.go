@@ -14,6 +14,11 @@ import (
 
 // act does one thing to the store, and the same to the model.
 func (l *life) act() {
+	if next := l.sequel; next != nil {
+		l.sequel = nil
+		next()
+		return
+	}
 	if l.subscriber && !l.oneIn(4) {
 		pick(l.dice, l.purchase, l.purchase, l.schedule, l.schedule, l.renew, l.resize, l.move, l.create, l.topUp, l.topUp,
 			l.correctOrder)(
@@ -47,7 +52,11 @@ func (l *life) giveCredit(p *product) {
 	sum, expires := l.cents(150), pick(l.dice, never, m.now+tick*(1+l.Int64N(l.length/8/tick)), p.periods[p.index(m.now)].end+tick*l.Int64N(3))
 	l.note("give %s until %s", amount(sum), stamp(expires))
 	posted := Must(l.Store.TopUp(l.Ctx, accounting.TopUp{Account: customer, Amount: amount(sum), Credit: true, ExpiresAt: timeOf(expires)}))
-	l.entries = append(l.entries, entry{posted.ID, &given{sum, m.grant(sum, expires)}})
+	e := entry{posted.ID, &given{sum, m.grant(sum, expires)}}
+	l.entries = append(l.entries, e)
+	if l.oneIn(3) {
+		l.sequel = func() { l.reverseEntry(e) }
+	}
 }
 
 func (l *life) payOut(*product) {
@@ -74,12 +83,18 @@ func (l *life) changePrices(p *product) {
 }
 
 func (l *life) correct(p *product) {
+	l.correctPeriod(p, p.periods[max(p.settled-1-l.IntN(5), 0)], l.oneIn(2))
+}
+
+func (l *life) correctPeriod(p *product, period *period, refund bool) {
 	m := l.model
-	period := p.periods[max(p.settled-1-l.IntN(5), 0)]
 	if period.billed.Cmp(whole(1)) < 0 {
 		return
 	}
-	sum := pick(l.dice, l.cents(5), negate(p.round(mul(period.net, ratio(2, 3)), "down")))
+	sum := l.cents(5)
+	if refund {
+		sum = negate(p.round(mul(period.net, ratio(2, 3)), "down"))
+	}
 	l.note("correct the %s from %s by %s", p.cycle, stamp(period.start), amount(sum))
 	filter := bill.Filter{Product: billing.ProductID(p.cycle)}
 	filter.Span.Start = timeOf(period.start)

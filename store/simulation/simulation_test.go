@@ -59,6 +59,7 @@ type life struct {
 	subscriber bool                     // Most of its steps are about subscriptions, whose books have most of the keys for them.
 	sent       []metering.IncomingEvent // Those that were stored, in the order of model.events.
 	entries    []entry
+	sequel     func() // The next step, where chance alone would seldom test what follows from a correction.
 	diary      []string
 	invoices   []invoice.Invoice // The store's.
 	invoiced   int               // How many of them the model has issued.
