@@ -1,6 +1,8 @@
 package api
 
 import (
+	"archive/zip"
+	"bytes"
 	"testing"
 
 	"meterbook/store/storetest"
@@ -37,9 +39,14 @@ func TestLeavingAndReusingAnID(t *testing.T) {
 		call{"POST /accounts/acme/closure", why, 200, nil},
 		call{"POST /accounts/acme/erasure?preview=true", "", 200, has{"records.invoices": `1`, "account.name": `"acme"`}},
 		call{"POST /accounts/acme/erasure", why, 200, has{"account.name": `"[erased]"`, "files_cleared": `true`}},
-		call{"GET /accounts/acme/export", "", 200, nil},
-
-		call{"GET " + test + "/export", "", 200, nil},
+	)
+	for _, account := range []string{"/accounts/acme", test} {
+		got := s.send("GET "+account+"/export", nil)
+		if _, err := zip.NewReader(bytes.NewReader(got.body), int64(len(got.body))); err != nil {
+			t.Errorf("the export of %s, with status %d: %v", account, got.status, err)
+		}
+	}
+	s.run(
 		call{"DELETE /accounts/acme?reason=test", "", 409, has{"reasons.0.code": `"account_has_history"`}},
 		call{"DELETE " + test + "?preview=true", "", 200, has{"records.resources": `1`, "obstacles": `[]`}},
 		call{"DELETE " + test + "?reason=test", "", 200, nil},
