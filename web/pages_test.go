@@ -104,6 +104,7 @@ func TestEveryKindOfPageIsAccessibleAndFitsAPhone(t *testing.T) {
 	t.Parallel()
 	site := demoWithIntegrations(t)
 	b, audited := site.Browser(), map[string]bool{}
+	b.Open("/login")
 	for i, tr := range tours {
 		if tr.email != "" {
 			b.Speak("en")
@@ -118,10 +119,10 @@ func TestEveryKindOfPageIsAccessibleAndFitsAPhone(t *testing.T) {
 			}
 			audited[route] = true
 			b.Speak("en")
-			b.Open(paths[0])
+			b.Swap(paths[0])
 			flaws := b.Audit(375, false)
 			b.Speak("zh")
-			b.Open(paths[0])
+			b.Swap(paths[0])
 			for _, flaw := range append(flaws, b.Audit(1440, true)...) {
 				t.Errorf("%s as %s: %s", paths[0], tr.email, flaw)
 			}

@@ -593,7 +593,7 @@ func nextSteps(p *ui.Page, o Outcome) templ.Component {
 					return templ_7745c5c3_Err
 				}
 			}
-			if app := p.Brand.Links.App; app != "" {
+			if app := p.AppLink(); app != "" {
 				templ_7745c5c3_Err = nextStep(p.T("checkout.next_app", "product", p.Name(b.Name)), p.T("checkout.open_app"), app, !o.lacksFunds()).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
@@ -611,7 +611,7 @@ func nextSteps(p *ui.Page, o Outcome) templ.Component {
 					return templ_7745c5c3_Err
 				}
 			}
-			templ_7745c5c3_Err = nextStep(p.T("checkout.next_usage"), p.T("nav.overview"), "/", p.Brand.Links.App == "" && !o.lacksFunds()).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = nextStep(p.T("checkout.next_usage"), p.T("nav.overview"), "/", p.AppLink() == "" && !o.lacksFunds()).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

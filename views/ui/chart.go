@@ -23,6 +23,11 @@ type Chart struct {
 	Colours map[int]int
 }
 
+// IsEmpty reports whether the chart has nothing to draw.
+func (c Chart) IsEmpty() bool {
+	return !slices.ContainsFunc(c.Bars, func(b Bar) bool { return !b.total().IsZero() })
+}
+
 // Bar is one bar of a chart.
 type Bar struct {
 	Label  string

@@ -79,6 +79,20 @@ func (b *Browser) Open(path string) {
 	Run(b, chromedp.Navigate(b.site.URL+path))
 }
 
+// Swap shows a page in place of the open one, without navigating. Every page has the same styles, and axe-core stays
+// loaded, which makes a series of audits several times faster.
+func (b *Browser) Swap(path string) {
+	b.site.T.Helper()
+	Run(b, chromedp.Evaluate[bool](fmt.Sprintf(`(async () => {
+		const page = new DOMParser().parseFromString(await (await fetch(%q)).text(), "text/html");
+		page.querySelectorAll("noscript").forEach(e => e.remove());
+		document.documentElement.lang = page.documentElement.lang;
+		document.title = page.title;
+		document.body.replaceWith(page.body);
+		return true;
+	})()`, b.site.URL+path), chromedp.EvalAwaitPromise))
+}
+
 // SignIn uses the sign-in form.
 func (b *Browser) SignIn(email billing.Email) {
 	b.site.T.Helper()
