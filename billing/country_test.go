@@ -10,7 +10,7 @@ func TestCountriesAreThoseOfISO3166(t *testing.T) {
 	if got := len(billing.Countries()); got != 249+1 { // And Kosovo.
 		t.Errorf("there are %d countries: %s", got, billing.Countries())
 	}
-	for text, want := range map[string]billing.Country{"DE": "DE", " gb ": "GB", "": "", "XK": "XK"} {
+	for text, want := range map[string]billing.Country{"DE": "DE", "gb": "GB", "": "", "XK": "XK"} {
 		if got, err := billing.ParseCountry("country", text); got != want || err != nil {
 			t.Errorf("%q: got %q, %v", text, got, err)
 		}

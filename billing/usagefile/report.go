@@ -115,7 +115,7 @@ func (r *Report) addUnmapped(k *kindSurvey) {
 			}
 		}
 		isListed := slices.ContainsFunc(r.Unmapped, func(u Unmapped) bool { return u.Column == c.Name })
-		if fields := append(named, fitting...); len(fields) > 0 && !isListed {
+		if fields := slices.Concat(named, fitting); len(fields) > 0 && !isListed {
 			r.Unmapped = append(r.Unmapped, Unmapped{Column: c.Name, Fields: fields})
 		}
 	}

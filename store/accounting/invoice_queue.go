@@ -37,7 +37,7 @@ func firstToInvoice(o *txn.Op, limit int) ([]invoices.Pending, error) {
 	for i, p := range oldest {
 		oldest[i].Since = calendar.Month.At(p.Since, o.Catalog.Zone(p.Currency)).End
 	}
-	all := append(retries, oldest...)
+	all := slices.Concat(retries, oldest)
 	slices.SortStableFunc(all, func(a, b invoices.Pending) int { return a.Since.Compare(b.Since) })
 	return all, err
 }

@@ -19,7 +19,7 @@ func TestEveryServerSeesAChangeOfTheBrandAtOnce(t *testing.T) {
 				t.Errorf("the other server has %q, want %q", got, accent)
 			}
 		}
-		if Must(other.Status(s.Ctx)).Brand != Must(other.Status(s.Ctx)).Brand {
+		if first := Must(other.Status(s.Ctx)).Brand; first != Must(other.Status(s.Ctx)).Brand {
 			t.Error("an unchanged brand was read again")
 		}
 	})

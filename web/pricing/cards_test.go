@@ -59,12 +59,12 @@ func TestWithoutRegistrationTheButtonsLeadToTheOperator(t *testing.T) {
 
 func TestEverySampleHasAPriceAndOpensOnAnExample(t *testing.T) {
 	want := map[string][]string{
-		"saas":            {"Estimate $20.00"},                             // 10,000 runs are beyond Free, and within Pro.
+		"saas":            {"Estimate $20.00"}, // 10,000 runs are beyond Free, and within Pro.
 		"llm":             {"$0 a month, plus usage", "$25 a month"},
 		"vps":             {"$6 a month at most $0.009 per hour"},
-		"payments":        {"2.9% + $0.30 per payment", "Estimate $17.50"}, // 10 × (50 × 2.9% + 0.30)
-		"azure-scheduler": {"$14 per billing unit", "one for each 10 job collections", "Estimate $28.00"},     // 12 collections are two units.
-		"flink":           {"Estimate $0.54"},                              // (4 + 2) CU × 0.09
+		"payments":        {"2.9% + $0.30 per payment", "Estimate $17.50"},                                // 10 × (50 × 2.9% + 0.30)
+		"azure-scheduler": {"$14 per billing unit", "one for each 10 job collections", "Estimate $28.00"}, // 12 collections are two units.
+		"flink":           {"Estimate $0.54"},                                                             // (4 + 2) CU × 0.09
 		"maxcompute":      {"$22 per CU a month from 10 CU"},
 		"maxcompute-cn":   {"¥150 per CU a month"},
 		"schedulerx":      {"Job hosting"},

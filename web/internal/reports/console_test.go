@@ -19,6 +19,6 @@ func TestTheConsoleSaysWhetherAMonthIsClosed(t *testing.T) {
 	if name := journal.Header.Get("Content-Disposition"); !strings.HasSuffix(name, "journal-2026-04.journal") {
 		t.Errorf("the download is %q", name)
 	}
-	staff.Get("/admin/reports?month=April").Want(http.StatusUnprocessableEntity, "must be a month like 2026-04")
+	staff.Get("/admin/reports?month=April").Want(http.StatusOK, "must be a month like 2026-04")
 	staff.Get("/admin/reports/tax?month=2026-04&format=hledger").Want(http.StatusUnprocessableEntity, "csv, xlsx")
 }

@@ -70,7 +70,7 @@ func (f *File) NoteUnread(read []Sheet) {
 		if slices.Contains(SheetNames(read), s.Name) {
 			continue
 		}
-		for range s.Records(nil) {
+		for range s.Records(nil) { //nolint:errcheck // A sheet that cannot be read is not empty either.
 			f.Notes.Add(UnreadSheets, "", s.Name)
 			break
 		}
