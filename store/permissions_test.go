@@ -33,7 +33,7 @@ var (
 	viewerOperations = strings.Fields(`Account AccountStatus AccountUsage Advice Audit Bill BillRecords BillRuns Bills
 		BillsOfPeriod Budgets CardOffer ChannelOffer Channels Commitments CommitmentsWith CountSubscriptions Cover DearestRecords Dependents
 		EachInvoice EstimateRecord Explore ExportBillUsage ExportUsage FindInvoices FocusCharges FullBills Grants Invoice Invoices Ledger
-		LineRecords Notices Order Orders Outlook Payment Payments PlanChoices Record RecordsWithID RecoveryCodesLeft
+		LineRecords Notices OpeningDebt Order Orders Outlook Payment Payments PlanChoices Record RecordsWithID RecoveryCodesLeft
 		Redemptions Resource ResourceHistory ResourceUsage Resources RunningCoupons Spending Subscription SubscriptionCoverage Subscriptions SumBills Targets
 		Team TopRecordsByCost UnbilledUsage Unsettled UsageRecords VisibleCatalog
 		ExpiryEffect PlacedPlanOrder`)

@@ -104,7 +104,12 @@ func (c *Coverage) Pay(of billing.SubscriptionID, o subscription.Order) {
 	if overlap <= 0 {
 		return
 	}
-	c.Paid = c.Paid.Add((o.Amount - o.Tax).Number().Mul(exact.Ratio(int64(overlap), int64(o.Covers.Length()))))
+	net := (o.Amount - o.Tax).Number()
+	if w := o.Working; w.Imported { // It was paid for elsewhere, and is not free.
+		price := subscription.TermPrice{UnitPrice: w.UnitPrice, Discount: w.Terms.Discount}
+		net = price.Monthly(o.Units).Mul(exact.Int(int64(w.Months)))
+	}
+	c.Paid = c.Paid.Add(net.Mul(exact.Ratio(int64(overlap), int64(o.Covers.Length()))))
 	c.Shared = c.Shared || o.Subscription != of
 }
 

@@ -96,7 +96,8 @@ func (s Sums) HasCharges() bool { return len(s.Lines) > 0 }
 
 // HasOnlyOpeningBalance reports whether nothing happened in the month but that the account was moved in.
 func (s Sums) HasOnlyOpeningBalance() bool {
-	return !s.HasCharges() && len(s.Movements) == 1 && s.Movements[0].Kind == wallet.OpeningBalance
+	isOther := func(m Movement) bool { return m.Kind != wallet.OpeningBalance && m.Kind != wallet.OpeningReversed }
+	return !s.HasCharges() && len(s.Movements) > 0 && !slices.ContainsFunc(s.Movements, isOther)
 }
 
 // Tax is the net and the tax at one rate and category. Every line is in exactly one, even at a rate of zero.

@@ -76,7 +76,7 @@ func (e Entry) postings() []Posting {
 	switch {
 	case e.Kind.IsBadDebt():
 		expense = BadDebt
-	case e.Kind == wallet.OpeningBalance:
+	case e.Kind == wallet.OpeningBalance || e.Kind == wallet.OpeningReversed:
 		bank, expense = OpeningEquity, OpeningEquity
 	}
 	postings := slices.DeleteFunc([]Posting{
@@ -92,14 +92,9 @@ func (e Entry) postings() []Posting {
 
 // creditSpent returns how much promotional credit the entry spent, on its own charge or on a debt. Credit that is only
 // given, or that expires, moves between the two accounts and cancels out.
-func (e Entry) creditSpent() (spent money.Amount) {
-	if e.Kind == wallet.OpeningBalance {
-		return 0
+func (e Entry) creditSpent() money.Amount {
+	if e.Kind.IsBadDebt() { // Its posting to promotions is no credit.
+		return -e.Credit
 	}
-	for _, p := range e.postings() {
-		if p.Account == CustomerCredit || p.Account == Promotions {
-			spent += p.Debit
-		}
-	}
-	return spent
+	return -e.Credit - e.Promotions
 }

@@ -1,5 +1,8 @@
 package wallet
 
-// OpeningBalance is the kind of entry that brings an account's cash, credit or debt over from another system. Its
-// postings are those of a transfer or a grant, but no money has moved, and the journal books it against equity.
-const OpeningBalance Kind = "opening_balance"
+// The kinds of entry that bring an account's cash, credit or debt over from another system, and that take such cash or
+// credit back. They have the postings of a transfer or a grant, but no money moves, and the journal books them to equity.
+const (
+	OpeningBalance  Kind = "opening_balance"
+	OpeningReversed Kind = "opening_balance_reversed"
+)

@@ -16,11 +16,15 @@ const (
 	MoreThanEntry billing.ReasonCode = "more_than_entry"
 )
 
-// IsReversible reports whether staff can take back an entry of the kind.
-func (k Kind) IsReversible() bool { return k == TopUp || k == CreditGranted || k == WriteOff }
+// IsReversible reports whether staff can take back the entry.
+func (e Entry) IsReversible() bool {
+	return e.Kind == TopUp || e.Kind == CreditGranted || e.Kind == WriteOff || e.Kind == OpeningBalance && e.Amount() > 0
+}
 
 // TakesBack reports whether an entry of the kind undoes some of an earlier one.
-func (k Kind) TakesBack() bool { return k == Reversal || k == WriteOffReversed || k == RefundWithheld }
+func (k Kind) TakesBack() bool {
+	return k == Reversal || k == WriteOffReversed || k == RefundWithheld || k == OpeningReversed
+}
 
 // Original is an entry that is to be taken back.
 type Original struct {
@@ -38,7 +42,7 @@ func (o Original) Left() money.Amount { return o.Given() - o.Reversed }
 // Check refuses to take an amount back from the entry, unless it is allowed.
 func (o Original) Check(amount money.Amount) error {
 	switch {
-	case !o.Kind.IsReversible():
+	case !o.IsReversible():
 		return billing.Refuse(billing.Because(NotReversible, "only a top-up, a credit or a write-off can be reversed"))
 	case o.ByCard:
 		return billing.Refuse(billing.Because(PaidByCard,
@@ -66,10 +70,14 @@ func (r Reversed) Expired() money.Amount { return r.Amount + r.Entry.Amount() }
 // have paid of its bills.
 func (w *Wallet) Reverse(o Original, amount money.Amount, credit CreditUses) (Entry, error) {
 	defer w.TakeReversalCredit() // This debt is no card's, so no won dispute returns the credit that pays it.
-	switch o.Kind {
-	case TopUp:
-		return Entry{Kind: Reversal, Postings: w.Transfer(-amount)}, nil
-	case WriteOff:
+	kind := Reversal
+	if o.Kind == OpeningBalance {
+		kind = OpeningReversed
+	}
+	switch {
+	case o.Bank != 0:
+		return Entry{Kind: kind, Postings: w.Transfer(-amount)}, nil
+	case o.Kind == WriteOff:
 		return Entry{Kind: WriteOffReversed, Postings: w.apply(Postings{Cash: -amount, Promotions: amount})}, nil
 	default:
 		w.sortGrants()
@@ -77,7 +85,7 @@ func (w *Wallet) Reverse(o Original, amount money.Amount, credit CreditUses) (En
 		if i < 0 {
 			return Entry{}, fmt.Errorf("reverse entry %d: it has no grant", o.ID)
 		}
-		return Entry{Kind: Reversal, Postings: w.revoke(&w.Grants[i], amount, credit)}, nil
+		return Entry{Kind: kind, Postings: w.revoke(&w.Grants[i], amount, credit)}, nil
 	}
 }
 

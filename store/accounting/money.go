@@ -72,11 +72,17 @@ func (c *customer) receiveTransfer(amount money.Amount, note string) (wallet.Ent
 }
 
 func (c *customer) grantCredit(amount money.Amount, expiresAt time.Time, note string) (wallet.Entry, error) {
+	return c.postGrant(wallet.Entry{Kind: wallet.CreditGranted, Note: note}, amount, expiresAt)
+}
+
+// postGrant adds credit, and posts it as an entry whose kind and note are given.
+func (c *customer) postGrant(e wallet.Entry, amount money.Amount, expiresAt time.Time) (wallet.Entry, error) {
 	grant := wallet.Grant{Amount: amount, GrantedAt: c.Now, ExpiresAt: expiresAt.Truncate(billing.Precision)}
 	if err := ledger.InsertGrant(c.Tx, c.account.ID, &grant); err != nil {
 		return wallet.Entry{}, err
 	}
-	e, err := c.postAudited(wallet.Entry{Kind: wallet.CreditGranted, Note: note, Postings: c.wallet.Grant(grant)})
+	e.Postings = c.wallet.Grant(grant)
+	e, err := c.postAudited(e)
 	c.wallet.SetGrantEntry(grant.ID, e.ID)
 	return e, err
 }

@@ -5,7 +5,6 @@ import (
 	"meterbook/billing/subscription"
 	"meterbook/billing/wallet"
 	"meterbook/store/internal/imported"
-	"meterbook/store/internal/ledger"
 	"meterbook/store/internal/subscriptions"
 	"meterbook/store/internal/txn"
 )
@@ -73,10 +72,6 @@ func (c *customer) postOpening(opening movein.Opening) error {
 	if opening.Credit == 0 {
 		return nil
 	}
-	grant := wallet.Grant{Amount: opening.Credit, GrantedAt: c.Now, ExpiresAt: opening.CreditExpiresAt}
-	if err := ledger.InsertGrant(c.Tx, c.account.ID, &grant); err != nil {
-		return err
-	}
-	_, err := c.postAudited(wallet.Entry{Kind: wallet.OpeningBalance, Postings: c.wallet.Grant(grant)})
+	_, err := c.postGrant(wallet.Entry{Kind: wallet.OpeningBalance}, opening.Credit, opening.CreditExpiresAt)
 	return err
 }

@@ -8,6 +8,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/movein"
 	"meterbook/billing/notice"
+	"meterbook/billing/wallet"
 	"meterbook/store/accounting"
 	. "meterbook/store/internal/scenario"
 	imports "meterbook/store/movein"
@@ -75,23 +76,45 @@ func TestOnlyCashThatWasTakenHereIsRefunded(t *testing.T) {
 	})
 }
 
+func aprilJournal(s *Shop) (journal []string) {
+	for month, err := range s.Store.AccountMonths(s.Ctx, Time("2026-04-01T00:00:00Z")) {
+		s.OK(err)
+		for _, entry := range month.Journal() {
+			journal = append(journal, fmt.Sprint(entry.Postings))
+		}
+	}
+	return journal
+}
+
 func TestOpeningBalancesAreEquityAndAreNotMailed(t *testing.T) {
 	eachSaaS(t, func(s *Shop) {
 		moveIn(s, "account,name,email,cash,credit,credit_expires_at\nacme,Acme,ap@acme.example,100,25,2026-05-03\n")
 		s.Advance("2026-05-02T00:00:00Z")
 		WantMoney(s, "acme", "100", "25")
 		s.Want("the notices", NoticeLog(s, "acme"), "")
-		var journal []string
-		for month, err := range s.Store.AccountMonths(s.Ctx, Time("2026-04-01T00:00:00Z")) {
-			s.OK(err)
-			for _, entry := range month.Journal() {
-				journal = append(journal, fmt.Sprint(entry.Postings))
-			}
-		}
-		s.Want("the journal", journal, "[[{equity:opening balances 100} {liabilities:customers:cash -100}] "+
+		s.Want("the journal", aprilJournal(s), "[[{equity:opening balances 100} {liabilities:customers:cash -100}] "+
 			"[{equity:opening balances 25} {liabilities:customers:credit -25}]]")
 		s.Advance("2026-05-03T00:00:00Z")
 		WantMoney(s, "acme", "100", "0")
+	})
+}
+
+func TestAMistypedOpeningBalanceIsReversedAgainstEquity(t *testing.T) {
+	eachSaaS(t, func(s *Shop) {
+		moveIn(s, "account,name,email,cash,credit\nacme,Acme,ap@acme.example,1000,250\nlate,Late,a@late.example,-5,\n")
+		reverse := func(account billing.AccountID, entry billing.EntryID, amount string) error {
+			r := accounting.Reversal{Account: account, Entry: entry, Amount: new(Money(amount)), Reason: "a typo"}
+			return Failure(s.Store.Reverse(s.Ctx, r))
+		}
+		s.OK(reverse("acme", 1, "900"))
+		s.OK(reverse("acme", 2, "225"))
+		s.WantRefusal(reverse("late", 3, "5"), wallet.NotReversible)
+		Must(s.Store.WriteOff(s.Ctx, accounting.WriteOff{Account: "late", Reason: "a typo"}))
+		s.Advance("2026-05-02T00:00:00Z")
+		WantMoney(s, "acme", "100", "25")
+		s.Want("the notices of invoices", NoticeLog(s, "acme", notice.InvoiceIssued), "")
+		s.Want("the reversals", aprilJournal(s)[2:4], "[[{liabilities:customers:cash 900} {equity:opening balances -900}] "+
+			"[{liabilities:customers:credit 225} {equity:opening balances -225}]]")
 	})
 }
 

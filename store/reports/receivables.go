@@ -29,3 +29,15 @@ func (s *Service) FindInvoices(
 func (s *Service) InvoiceTotals(ctx context.Context, f invoice.Filter) ([]invoice.CurrencyTotal, error) {
 	return txn.Read(ctx, s.db, func(o *txn.Op) ([]invoice.CurrencyTotal, error) { return invoices.Totals(o.Tx, f, o.Now) })
 }
+
+// OpeningDebt returns what is unpaid of the debt that an account was imported with, or the zero value. It is on no
+// invoice, and money pays it before any.
+func (s *Service) OpeningDebt(ctx context.Context, id billing.AccountID) (invoice.Receivable, error) {
+	return txn.ReadAccount(ctx, s.db, id, func(o *txn.Op) (invoice.Receivable, error) {
+		unpaid, err := invoices.Unpaid(o.Tx, id)
+		if len(unpaid) == 0 || unpaid[0].ID != 0 {
+			return invoice.Receivable{}, err
+		}
+		return invoice.Receivable{AmountDue: unpaid[0].AmountDue, PayBy: unpaid[0].PayBy}, err
+	})
+}

@@ -30,13 +30,13 @@ func (v *verifier) verifyReversals(takers []wallet.Entry) error {
 			v.mismatch("entry %d takes back %s of entry %d, but %v", r.Entry, r.Amount, r.Original, err)
 		}
 		sides := most[r.Entry]
-		if original.Kind == wallet.TopUp {
+		if original.Bank != 0 {
 			sides.Bank += r.Amount
 		} else {
 			sides.Promotions += r.Amount
 		}
 		most[r.Entry] = sides
-		mayBeLess[r.Entry] = original.Kind == wallet.CreditGranted
+		mayBeLess[r.Entry] = original.Promotions != 0 && original.Kind != wallet.WriteOff
 		ofWriteOff[r.Entry] = original.Kind == wallet.WriteOff
 		reversed[r.Original] += r.Amount
 	}

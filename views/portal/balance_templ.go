@@ -547,7 +547,7 @@ func entryTable(p *ui.Page, entries []wallet.Entry) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if p.InConsole() && p.CanAct && e.Kind.IsReversible() {
+			if p.InConsole() && p.CanAct && e.IsReversible() {
 				path := ui.Path("/admin/customers", e.Account, "ledger", fmt.Sprint(e.ID), "reversal")
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 27, "<div class=\"row\"><span>")
 				if templ_7745c5c3_Err != nil {

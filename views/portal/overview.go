@@ -24,6 +24,8 @@ type Overview struct {
 	Latest   []bill.Summary
 	Expiring []subscription.Subscription
 	Unpaid   []invoice.Invoice // Oldest first, and only for an account on payment terms.
+	// OpeningDebt is what such an account still owes from before it was imported.
+	OpeningDebt invoice.Receivable
 
 	Commitments []commitment.Progress
 }

@@ -61,7 +61,7 @@ func OverviewPage(p *ui.Page, o Overview) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				if !a.HasTerms() {
+				if !a.HasTerms() || o.OpeningDebt.AmountDue > 0 {
 					templ_7745c5c3_Err = topUpButton(p).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
@@ -148,7 +148,7 @@ func OverviewPage(p *ui.Page, o Overview) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			if a.HasTerms() {
-				templ_7745c5c3_Err = dueFigure(p, o.Unpaid).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = dueFigure(p, o.Unpaid, o.OpeningDebt).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -163,7 +163,7 @@ func OverviewPage(p *ui.Page, o Overview) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			if a.HasTerms() {
-				templ_7745c5c3_Err = notInvoiced(p, o.Unpaid).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = notInvoiced(p, o.Unpaid, o.OpeningDebt).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

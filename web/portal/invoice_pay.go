@@ -54,7 +54,11 @@ func withPayable(handle func(*page.Context, payable) error) page.Handler {
 }
 
 func showPayable(c *page.Context, v payable) error {
-	return c.Show(view.PayInvoicePage(c.Page, v.Invoice, v.older, v.offer))
+	opening, err := c.Store.OpeningDebt(c.Ctx, c.Account)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.PayInvoicePage(c.Page, v.Invoice, v.older, opening, v.offer))
 }
 
 func payInvoiceByCard(c *page.Context, v payable) error {

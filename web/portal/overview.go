@@ -50,6 +50,9 @@ func overview(c *page.Context) (err error) {
 		if o.Unpaid, err = unpaidInvoices(c); err != nil {
 			return err
 		}
+		if o.OpeningDebt, err = c.Store.OpeningDebt(c.Ctx, c.Account); err != nil {
+			return err
+		}
 	}
 	return c.Show(view.OverviewPage(c.Page, o))
 }

@@ -49,3 +49,15 @@ func TestAFileIsPreviewedBeforeItIsStored(t *testing.T) {
 	customer.Get("/orders").Follow("Carried over").Want(http.StatusOK, "Paid before the move")
 	staff.Get("/admin/audit").Want(http.StatusOK, "accounts 1, resources 0, subscriptions 1")
 }
+
+func TestAnOpeningDebtIsShownBeforeTheInvoices(t *testing.T) {
+	t.Parallel()
+	s := webtest.Serve(SQLite(t, "2026-04-28T00:00:00Z"))
+	s.Publish("saas")
+	upload(s.SignIn(s.Admit("", billing.Billing)), "account,name,email,debt,payment_days,product,plan,expires_at,renewal\n"+
+		"acme,Acme,ap@acme.example,50,14,saas,pro,2026-05-01,auto\n").Press("Import this file").Want(http.StatusOK, "Imported")
+	s.Advance("2026-05-02T00:00:00Z")
+	customer := s.SignIn(s.Admit("acme", billing.Owner))
+	customer.Get("/").Want(http.StatusOK, "$70.00", "$50.00 carried over · Due 12 May 2026").
+		Follow("INV-000001").Want(http.StatusOK, "$50.00 that was carried over is still unpaid")
+}
