@@ -88,6 +88,7 @@ func (p *planner) customer(account *record) Customer {
 	for _, r := range account.holdings {
 		if v := p.admit(r, &c); v != nil {
 			v.check(string(r.Kind), billing.CheckID(string(r.Kind), r.ID))
+			v.check("account", c.Account.CheckOpen())
 			rows = append(rows, v)
 		}
 	}

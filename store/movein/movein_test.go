@@ -11,6 +11,7 @@ import (
 	"meterbook/billing/wallet"
 	"meterbook/store/accounting"
 	. "meterbook/store/internal/scenario"
+	"meterbook/store/leaving"
 	imports "meterbook/store/movein"
 	. "meterbook/store/storetest"
 )
@@ -183,5 +184,18 @@ func TestAFileAddsToAnAccountThatWasNotImported(t *testing.T) {
 		s.Advance("2026-04-11T00:00:00Z")
 		WantTerm(s, "acme-saas", "active 05-10 14:00")
 		s.WantBalance("acme", "0")
+	})
+}
+
+func TestAClosedAccountGainsNothingAndADeletedOneCanReturn(t *testing.T) {
+	eachSaaS(t, func(s *Shop) {
+		const file = "account,name,email\nacme,Acme,ap@acme.example\n"
+		moveIn(s, file)
+		left := leaving.Request{Account: "acme", Reason: "a test"}
+		Must(s.Store.CloseAccount(s.Ctx, left))
+		s.Want("an added resource", try(s, "account,product,resource\nacme,saas,main\n").Problems.First,
+			"[line 2, column account: the account is closed]")
+		Must(s.Store.DeleteAccount(s.Ctx, left))
+		s.Want("the file once more", moveIn(s, file).New, "map[account:1]")
 	})
 }
