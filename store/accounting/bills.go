@@ -65,16 +65,16 @@ func (c *customer) issueBills(periods []metering.RatedPeriod, beforeEach func(me
 	if len(periods) == 0 {
 		return nil
 	}
-	for _, p := range periods {
+	for i, p := range periods {
 		if err := beforeEach(p); err != nil {
 			return err
 		}
 		if err := c.issueRatedBill(p); err != nil {
 			return err
 		}
-	}
-	if err := c.adjustShortfalls(periods...); err != nil {
-		return err
+		if err := c.adjustShortfallAfter(p, periods[i+1:]...); err != nil {
+			return err
+		}
 	}
 	first := periods[0].Bill
 	if err := c.sendBudgetAlerts(first.Product, first.Period.Start); err != nil {

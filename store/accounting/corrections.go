@@ -70,7 +70,7 @@ func (c *customer) correct(original bill.Summary, co Correction) (billing.BillID
 	if err != nil {
 		return 0, err
 	}
-	if err := c.adjustShortfalls(p); err != nil {
+	if err := c.adjustShortfallAfter(p); err != nil {
 		return 0, err
 	}
 	return issued.ID, c.Audit("bill.correct", original.Account, original.ID.String(),

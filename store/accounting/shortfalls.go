@@ -70,22 +70,14 @@ func (c *customer) markSettled(product billing.ProductID, period calendar.Period
 	return metering.QueueSpan(c.Op, span.Next(b))
 }
 
-// adjustShortfalls follows new bills for some periods of one product, in order. It adjusts the shortfall of each
-// settled span that they belong to.
-func (c *customer) adjustShortfalls(periods ...metering.RatedPeriod) error {
-	var done commitment.Span
-	for _, p := range periods {
-		b := c.Catalog.Latest(p.Bill.Product).Book
-		span, found := commitment.Find(c.account.Commitments, b, p.Bill.Period)
-		if !found || !span.IsSettled() || span.End.Equal(done.End) {
-			continue
-		}
-		if err := c.adjustShortfall(span, p.Bill.ReratedBy); err != nil {
-			return err
-		}
-		done = span
+// adjustShortfallAfter follows a new bill. If that is in a settled span, it adjusts the span's shortfall, unless the
+// next of the bills that are about to follow is in the span too. So periods are always paid for in their order.
+func (c *customer) adjustShortfallAfter(p metering.RatedPeriod, following ...metering.RatedPeriod) error {
+	span, found := commitment.Find(c.account.Commitments, c.Catalog.Latest(p.Bill.Product).Book, p.Bill.Period)
+	if !found || !span.IsSettled() || len(following) > 0 && following[0].Bill.Period.Start.Before(span.End) {
+		return nil
 	}
-	return nil
+	return c.adjustShortfall(span, p.Bill.ReratedBy)
 }
 
 // adjustShortfall bills the change in a span's shortfall, if there is one. The last period's usage stays as it was

@@ -131,12 +131,14 @@ func (m *model) settle(p *product) bool {
 	due := p.periods[p.current:p.settled]
 	for _, period := range due {
 		if period.terms != nil && !period.rerate {
+			m.adjustShortfall(p, period)
 			continue
 		}
 		period.rerate = false
 		lines := m.lines(p, period, period.end)
 		if period.terms == nil {
 			if len(lines) == 0 && (period.start < closedBefore || m.shortfall(p, period, zero).Sign() == 0) {
+				m.adjustShortfall(p, period)
 				continue
 			}
 			period.terms = m.termsWithCoupons(p, period)
@@ -151,9 +153,7 @@ func (m *model) settle(p *product) bool {
 		m.adjust(p, period, m.withShortfall(p, period, sub(net, period.rated)), accrued, m.now)
 		period.rated = net
 	}
-	if p.current = p.settled; len(due) > 0 {
-		m.adjustShortfalls(p)
-	}
+	p.current = p.settled
 	return len(due) > 0
 }
 

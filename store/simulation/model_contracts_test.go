@@ -120,12 +120,16 @@ func (m *model) withShortfall(p *product, period *period, change number) number 
 // adjustShortfalls brings every span that has been settled up to date.
 func (m *model) adjustShortfalls(p *product) {
 	for _, period := range p.periods[:p.settled] {
-		if !slices.ContainsFunc(m.commitments, func(c *commitment) bool { return slices.Contains(c.bounds, period.end) }) {
-			continue
-		}
-		if change := m.withShortfall(p, period, zero); change.Sign() != 0 {
-			period.terms = cmp.Or(period.terms, m.termsWithCoupons(p, period))
-			m.adjust(p, period, change, nil, never)
-		}
+		m.adjustShortfall(p, period)
+	}
+}
+
+func (m *model) adjustShortfall(p *product, period *period) {
+	if !slices.ContainsFunc(m.commitments, func(c *commitment) bool { return slices.Contains(c.bounds, period.end) }) {
+		return
+	}
+	if change := m.withShortfall(p, period, zero); change.Sign() != 0 {
+		period.terms = cmp.Or(period.terms, m.termsWithCoupons(p, period))
+		m.adjust(p, period, change, nil, never)
 	}
 }
