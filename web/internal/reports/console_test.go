@@ -20,5 +20,5 @@ func TestTheConsoleSaysWhetherAMonthIsClosed(t *testing.T) {
 		t.Errorf("the download is %q", name)
 	}
 	staff.Get("/admin/reports?month=April").Want(http.StatusOK, "must be a month like 2026-04")
-	staff.Get("/admin/reports/tax?month=2026-04&format=hledger").Want(http.StatusUnprocessableEntity, "csv, xlsx")
+	staff.Get("/admin/reports/tax?month=2026-04&format=hledger").Want(http.StatusBadRequest, "csv, xlsx")
 }
