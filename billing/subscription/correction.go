@@ -130,12 +130,24 @@ func lowered(original Order, all []Order, cash exact.Number, now time.Time) (par
 	return parts
 }
 
-// Lower takes a correction off the cash that its original paid. A refund takes from the payments before it, the latest
-// first, so each part goes right behind the payment that it lowers.
+// Lower takes a correction off the cash that its original paid.
 func (p *Paid) Lower(original, correction Order) {
+	p.lower(original, correction.Working.Corrects.Lowered)
+}
+
+// PayWithCredit takes off an order's cash what credit has paid of it since it went on account, so that no refund turns
+// that into cash. All are the subscription's orders, oldest first.
+func (p *Paid) PayWithCredit(all []Order, o Order, credit money.Amount, now time.Time) {
+	net := credit.Number().Share(o.ChargedNet().Number(), (o.Amount + o.Working.Refunded).Number())
+	p.lower(o, lowered(o, all, net.Neg(), now))
+}
+
+// lower adds negative parts to an order's cash. A refund takes from the payments before it, the latest first, so each
+// part goes right behind the payment that it lowers.
+func (p *Paid) lower(original Order, parts []Spread) {
 	own := original.spreads()
 	p.Spreads = slices.Clone(p.Spreads)
-	for _, part := range correction.Working.Corrects.Lowered {
+	for _, part := range parts {
 		at := len(p.Spreads)
 		for i, s := range p.Spreads {
 			if s.Over.End.Equal(part.Over.End) && slices.ContainsFunc(own, s.equal) {

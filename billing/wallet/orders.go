@@ -69,3 +69,10 @@ func (g Grant) lapsedAfter(t time.Time) money.Amount {
 	}
 	return g.Lapsed
 }
+
+// TakeOrderCredit returns what credit has paid of each order's debt since the last call.
+func (w *Wallet) TakeOrderCredit() []Debt {
+	paid := w.orderCredit
+	w.orderCredit = nil
+	return paid
+}

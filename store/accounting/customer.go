@@ -136,6 +136,9 @@ func (c *customer) post(e wallet.Entry) (wallet.Entry, error) {
 			return e, err
 		}
 	}
+	if err := c.recordOrderCredit(); err != nil {
+		return e, err
+	}
 	return e, c.allocateReversalCredit()
 }
 

@@ -203,6 +203,10 @@ func TestVerifyFindsAChangedInvoice(t *testing.T) {
 		`UPDATE invoices SET cutoff = '{"all_entries":4}' WHERE id = 1`:                                            "entry 2 is on no invoice",
 		`UPDATE invoices SET last_entry = 2, cutoff = '{}' WHERE id = 2`:                                           "B-000001 is on INV-000001, and would be on the next invoice too",
 		`UPDATE invoices SET last_entry = 2, cutoff = '{}' WHERE id = 2; INSERT INTO invoices SELECT * FROM third`: "B-000001 is on both INV-000001 and INV-000003",
+		`UPDATE entries SET revenue = -3000, tax = -1000 WHERE kind = 'rounding'`:                                  "the journal's revenue is 3.001 and should be 3",
+		`UPDATE invoices SET sums = REPLACE(sums, '"amount":"0"', '"amount":"1"')`:                                 "the tax report's tax is 1 and should be 0",
+		`UPDATE invoices SET sums = REPLACE(sums, '"net":"3","type"', '"net":"4","type"')`:                         "the revenue report's invoiced amount is 4 and should be 3",
+		`UPDATE invoices SET closing = 2 WHERE id = 1`:                                                             "the balances report's balance is 7 and should be 0.000002",
 		`UPDATE accounts SET rounding = 1`:                                                                         "it shows 0.000001 as taken by rounding, but the ledger has 0",
 	} {
 		s.OK(s.Exec(damage))

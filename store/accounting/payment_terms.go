@@ -1,6 +1,7 @@
 package accounting
 
 import (
+	"cmp"
 	"fmt"
 	"time"
 
@@ -9,6 +10,7 @@ import (
 	"meterbook/billing/overdue"
 	"meterbook/billing/wallet"
 	"meterbook/store/internal/invoices"
+	"meterbook/store/internal/subscriptions"
 	"meterbook/store/messaging"
 )
 
@@ -50,4 +52,24 @@ func (c *customer) changeTerms(before billing.Account) error {
 func (c *customer) orderWallet() *wallet.Wallet {
 	c.wallet.Terms = overdue.OrderTerms(c.account.Account, c.Now)
 	return &c.wallet.Wallet
+}
+
+// recordOrderCredit keeps the credit that has just paid for orders on account from being refunded as cash.
+func (c *customer) recordOrderCredit() error {
+	for _, paid := range c.wallet.TakeOrderCredit() {
+		o, _, err := subscriptions.Order(c.Tx, paid.Order)
+		if err != nil {
+			return err
+		}
+		all, errAll := subscriptions.AllOrders(c.Tx, o.Account, o.Subscription)
+		s, errSubscription := subscriptions.Get(c.Tx, o.Subscription)
+		if err := cmp.Or(errAll, errSubscription); err != nil {
+			return err
+		}
+		s.Paid.PayWithCredit(all, o, paid.Amount, c.Now)
+		if err := subscriptions.Save(c.Tx, s); err != nil {
+			return err
+		}
+	}
+	return nil
 }

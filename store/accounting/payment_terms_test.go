@@ -244,3 +244,15 @@ func TestOldInvoicesGetAStatus(t *testing.T) {
 		s.Want("its total in the list", totals[0].Total, v.Total().String())
 	})
 }
+
+func TestCreditThatPaysAnOrderOnAccountIsNeverRefundedAsCash(t *testing.T) {
+	eachOnTerms(t, 30, func(_ *testing.T, s *Shop) {
+		taxAt(s, "acme", 10)
+		Buy(s, "acme", "plain", "small", 1) // 792, for 31 days.
+		Grant(s, "acme", "100", "")
+		Grant(s, "acme", "98", "")
+		s.TopUp("acme", "594")
+		s.Want("the refund of an unused term", Cancel(s, "acme").Amount, "-594")
+		WantMoney(s, "acme", "594", "0")
+	})
+}

@@ -47,6 +47,13 @@ func (c *customer) carryOut(q *checkout.Quote, dryRun bool) (result checkout.Res
 		if q.Redeemed, err = c.redeem(q.Coupon); err != nil {
 			return result, err
 		}
+		if q.Held != nil { // The coupon's credit may have paid for it, and so changed what it refunds.
+			held, err := subscriptions.Get(c.Tx, q.Held.ID)
+			if err != nil {
+				return result, err
+			}
+			q.Held = &held
+		}
 	}
 	placed, err := c.orderSubscription(q.Decision, Consent{Preview: dryRun})
 	if err != nil {
