@@ -37,9 +37,10 @@ func TestWhatOfABalanceKeepsAnAccountOpen(t *testing.T) {
 		got := ""
 		for _, o := range s.Obstacles(false) {
 			got += fmt.Sprint(o.Code, " ", o.Amount, ";")
-			if o.Code == closure.CashLeft {
+			switch o.Code {
+			case closure.CashLeft:
 				s.Cash -= o.Amount
-			} else if o.Code == closure.DebtLeft {
+			case closure.DebtLeft:
 				s.Cash += o.Amount
 			}
 		}

@@ -1,3 +1,4 @@
+// Package leaving renders the console's pages for a customer who leaves, and for reusing a resource's id.
 package leaving
 
 import (
