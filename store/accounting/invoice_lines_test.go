@@ -146,11 +146,12 @@ func TestACreditNoteNamesTheInvoicesThatItReverses(t *testing.T) {
 }
 
 func TestAnInvoiceKeepsItsLinesWhenItsEventsAreArchived(t *testing.T) {
+	folder := t.TempDir() // It must outlast each database, which is verified at its end.
 	EachPlain(t, "1000", func(t *testing.T, s *Shop) {
 		Work(s, "app", "", 7)
 		Buy(s, "acme", "plain", "small", 1)
 		s.Skip(At("05-10"))
-		if ArchiveInto(s, t.TempDir()) == 0 {
+		if ArchiveInto(s, folder) == 0 {
 			t.Fatal("nothing was archived")
 		}
 		s.Want("the lines", soldOn(invoicesOf(s, "acme")[0]),
