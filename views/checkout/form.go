@@ -46,11 +46,12 @@ var Transient = []string{
 	"agreed_action", "agreed_subscription", "agreed_price", "agreed_card",
 }
 
-// live returns the attributes that fetch the form again as it is filled in.
+// live returns the attributes that fetch the form again as it is filled in. The new form hears no input until it has
+// settled, so that is not delayed.
 func live() templ.Attributes {
 	return templ.Attributes{
 		"hx-get": Path, "hx-trigger": "input delay:250ms", "hx-sync": "this:replace", "hx-replace-url": "true",
-		"hx-select": "#checkout", "hx-target": "this", "hx-swap": "outerHTML",
+		"hx-select": "#checkout", "hx-target": "this", "hx-swap": "outerHTML settle:0ms",
 		"hx-params": "not code," + strings.Join(Transient, ","),
 	}
 }
