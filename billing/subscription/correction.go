@@ -23,6 +23,8 @@ type Corrected struct {
 	// Charged is what that order cost before tax, and Returned what earlier refunds and corrections had given back of it.
 	Charged  money.Amount `json:"charged"`
 	Returned money.Amount `json:"returned,omitempty"`
+	// LaterCredit is what credit had paid of that order since it went on account.
+	LaterCredit money.Amount `json:"later_credit,omitempty"`
 	// Lowered is what the correction took off the cash that a downgrade can refund. Its amounts are negative.
 	Lowered []Spread `json:"lowered,omitempty"`
 	// These parts did not reach the balance: they went to expired credit, or to undo a write-off.
@@ -34,8 +36,8 @@ type Corrected struct {
 func (o Order) ChargedNet() money.Amount { return o.Amount - o.Tax + o.RefundedNet() }
 
 // Correct prices a correction of an order by a negative amount before tax. The book is that order's, and all are its
-// subscription's orders so far, oldest first.
-func Correct(b *book.Book, all []Order, original Order, amount money.Amount, now time.Time) (Order, error) {
+// subscription's orders so far, oldest first. LaterCredit is what credit has paid of the order since it went on account.
+func Correct(b *book.Book, all []Order, original Order, laterCredit, amount money.Amount, now time.Time) (Order, error) {
 	if amount >= 0 {
 		return Order{}, billing.Invalidf("amount", "must be negative, since an order's correction only gives money back")
 	}
@@ -53,6 +55,7 @@ func Correct(b *book.Book, all []Order, original Order, amount money.Amount, now
 	o.ID, o.Kind, o.At = 0, Correction, now
 	o.Working = Working{Terms: original.Working.Terms, UnitPrice: original.Working.UnitPrice, Corrects: &Corrected{
 		Order: original.ID, PlacedAt: original.At, Charged: charged, Returned: refunded + correctedNet,
+		LaterCredit: laterCredit,
 	}}
 
 	// What remains has the tax of an order for that much, so that no cent is left after several corrections.
@@ -67,8 +70,8 @@ func Correct(b *book.Book, all []Order, original Order, amount money.Amount, now
 
 	// Credit pays first, so a lower price would have taken less cash.
 	refundedCash, err := p.round((charged + chargedTax).Number().Share(refunded.Number(), charged.Number()).Neg())
-	cashLeft := max(original.Cash+original.Working.Refunded+corrected.Cash+refundedCash, 0)
-	o.Credit = min(max(o.Amount+cashLeft, -original.Credit-corrected.Credit), 0)
+	cashLeft := max(original.Cash-laterCredit+original.Working.Refunded+corrected.Cash+refundedCash, 0)
+	o.Credit = min(max(o.Amount+cashLeft, -original.Credit-laterCredit-corrected.Credit), 0)
 	o.Cash = o.Amount - o.Credit
 
 	if at, cancelled := cancelledAfter(original, all); cancelled { // Nothing of it remains to be delivered.

@@ -17,29 +17,46 @@ type CreditReturn struct {
 	now    time.Time
 }
 
-// PlanCreditReturn finds the grants for up to an amount of the credit that an order's entry took. No order records its
-// grants, so these are the ones that could pay it and have spent that much on other things than bills. They are filled
-// in the reverse order of spending. Credit that staff have reversed is not among them: the customer has been charged
-// for that.
-func (w *Wallet) PlanCreditReturn(order Entry, amount money.Amount, credit CreditUses, now time.Time) CreditReturn {
+// PlanCreditReturn finds the grants for up to an amount of the credit that paid an order: first those that paid it later,
+// and then those that its entry took. No entry records its grants, so these are the ones that could pay it and have spent
+// that much on other things than bills, in the reverse order of spending. Credit that staff have reversed is not among
+// them, since the customer has been charged for that; newer credit may have paid that charge, and comes last.
+func (w *Wallet) PlanCreditReturn(
+	order Entry, later []OrderCredit, amount money.Amount, credit CreditUses, now time.Time,
+) CreditReturn {
 	onBills := map[billing.GrantID]money.Amount{}
 	for _, u := range credit {
 		onBills[u.Grant] += u.Amount
 	}
+	paidLater := map[billing.GrantID]money.Amount{}
+	for _, paid := range later {
+		paidLater[paid.Grant] += paid.Amount
+	}
 	r := CreditReturn{grants: map[billing.GrantID]money.Amount{}, now: now}
-	usedExpired := order.Promotions < 0
 	w.sortGrants()
-	for _, g := range slices.Backward(w.Grants) {
-		if g.GrantedAt.After(order.At) || g.expiredBy(order.At) && !usedExpired {
-			continue
-		}
-		back := min(amount-r.Total, max(g.size()-g.Remaining-g.Lapsed-onBills[g.ID], 0))
-		r.grants[g.ID] = back
-		r.Total += back
-		if g.expiredBy(now) {
-			r.Expired += back
+	fill := func(limit func(Grant) money.Amount) {
+		for _, g := range slices.Backward(w.Grants) {
+			spent := g.size() - g.Remaining - g.Lapsed - onBills[g.ID] - r.grants[g.ID]
+			back := min(amount-r.Total, max(spent, 0), limit(g))
+			r.grants[g.ID] += back
+			r.Total += back
+			if g.expiredBy(now) {
+				r.Expired += back
+			}
 		}
 	}
+	allIf := func(eligible bool) money.Amount {
+		if eligible {
+			return amount
+		}
+		return 0
+	}
+	usedExpired := order.Promotions < 0
+	fill(func(g Grant) money.Amount { return paidLater[g.ID] })
+	fill(func(g Grant) money.Amount {
+		return allIf(!g.GrantedAt.After(order.At) && (usedExpired || !g.expiredBy(order.At)))
+	})
+	fill(func(g Grant) money.Amount { return allIf(g.GrantedAt.After(order.At)) })
 	return r
 }
 

@@ -70,8 +70,15 @@ func (g Grant) lapsedAfter(t time.Time) money.Amount {
 	return g.Lapsed
 }
 
+// OrderCredit is what a grant has paid of an order that went on account.
+type OrderCredit struct {
+	Order  billing.OrderID
+	Grant  billing.GrantID
+	Amount money.Amount
+}
+
 // TakeOrderCredit returns what credit has paid of each order's debt since the last call.
-func (w *Wallet) TakeOrderCredit() []Debt {
+func (w *Wallet) TakeOrderCredit() []OrderCredit {
 	paid := w.orderCredit
 	w.orderCredit = nil
 	return paid

@@ -20,7 +20,7 @@ type Wallet struct {
 	Terms          Terms
 	Leeway         money.Amount // What invoices' rounding has taken. An order may overdraw the cash by that much.
 	reversalCredit ReversalCredit
-	orderCredit    []Debt // What credit has paid of orders that went on account.
+	orderCredit    []OrderCredit // What credit has paid of orders that went on account.
 }
 
 // Grant is one gift of credit.
@@ -146,7 +146,7 @@ func (w *Wallet) clearDebts(by billing.GrantID) {
 		available -= paid
 		w.use(by, d.Bill, paid)
 		if by != 0 && d.Order != 0 && paid > 0 {
-			w.orderCredit = append(w.orderCredit, Debt{Order: d.Order, Amount: paid})
+			w.orderCredit = append(w.orderCredit, OrderCredit{Order: d.Order, Grant: by, Amount: paid})
 		}
 	}
 	w.Debts = slices.DeleteFunc(w.Debts, func(d Debt) bool { return d.Amount == 0 })

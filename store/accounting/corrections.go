@@ -145,8 +145,16 @@ func (c *customer) priceOrderCorrection(original subscription.Order, co OrderCor
 	if err != nil {
 		return r, err
 	}
+	later, err := ledger.OrderCredits(c.Tx, original.ID)
+	if err != nil {
+		return r, err
+	}
+	var laterCredit money.Amount
+	for _, paid := range later {
+		laterCredit += paid.Amount
+	}
 	b := c.Catalog.Version(original.Product, original.Version).Book
-	if r.order, err = subscription.Correct(b, all, original, co.Amount, c.Now); err != nil {
+	if r.order, err = subscription.Correct(b, all, original, laterCredit, co.Amount, c.Now); err != nil {
 		return r, err
 	}
 	paid, err := ledger.OfOrder(c.Tx, original.ID)
@@ -158,7 +166,7 @@ func (c *customer) priceOrderCorrection(original subscription.Order, co OrderCor
 		return r, err
 	}
 	o := &r.order
-	r.credit = c.wallet.PlanCreditReturn(paid, -o.Credit, uses, c.Now)
+	r.credit = c.wallet.PlanCreditReturn(paid, later, -o.Credit, uses, c.Now)
 	o.Credit = -r.credit.Total
 	o.Cash = o.Amount - o.Credit
 	r.withheld, err = c.withholding(-o.Cash, func() ([]wallet.Entry, error) { return []wallet.Entry{paid}, nil })

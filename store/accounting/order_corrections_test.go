@@ -144,3 +144,32 @@ func TestRefundsOfAWrittenOffOrderAreNeverCash(t *testing.T) {
 		s.Advance(At("06-01"))
 	})
 }
+
+func TestCreditThatPaidAnOrderLaterGoesBackAsCredit(t *testing.T) {
+	eachOnTerms(t, 30, func(_ *testing.T, s *Shop) {
+		order := Buy(s, "acme", "plain", "small", 1)
+		s.Advance(At("05-29"))
+		Grant(s, "acme", "500", "06-02")
+		s.TopUp("acme", "220")
+		correctOrder(s, order, "-320") // Credit pays first, so a price of 400 would have taken no cash.
+		WantMoney(s, "acme", "220", "100")
+		s.Advance(At("06-03"))
+		s.Want("to expired credit", correctOrder(s, order, "-400").Working.Corrects.Expired, "400")
+		s.Want("a cancellation", Cancel(s, "acme").Amount, "0")
+		WantMoney(s, "acme", "220", "0")
+	})
+}
+
+func TestCreditThatPaidInPlaceOfReversedCreditGoesBackAsCredit(t *testing.T) {
+	EachPlain(t, "220", func(_ *testing.T, s *Shop) {
+		Grant(s, "acme", "500", "")
+		mistaken := lastEntry(s)
+		order := Buy(s, "acme", "plain", "small", 1)
+		s.Advance(At("04-02"))
+		Grant(s, "acme", "500", "")
+		Must(s.Store.Reverse(s.Ctx, reversalOf(mistaken, "")))
+		WantMoney(s, "acme", "0", "0")
+		correctOrder(s, order, "-720")
+		WantMoney(s, "acme", "220", "500")
+	})
+}

@@ -10,6 +10,7 @@ import (
 	"meterbook/billing/overdue"
 	"meterbook/billing/wallet"
 	"meterbook/store/internal/invoices"
+	"meterbook/store/internal/ledger"
 	"meterbook/store/internal/subscriptions"
 	"meterbook/store/messaging"
 )
@@ -57,6 +58,9 @@ func (c *customer) orderWallet() *wallet.Wallet {
 // recordOrderCredit keeps the credit that has just paid for orders on account from being refunded as cash.
 func (c *customer) recordOrderCredit() error {
 	for _, paid := range c.wallet.TakeOrderCredit() {
+		if err := ledger.AddOrderCredit(c.Tx, c.account.ID, paid); err != nil {
+			return err
+		}
 		o, _, err := subscriptions.Order(c.Tx, paid.Order)
 		if err != nil {
 			return err

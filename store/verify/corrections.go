@@ -83,7 +83,7 @@ func (v *verifier) verifyOrderCorrection(o subscription.Order) error {
 		return nil
 	}
 	b := v.Catalog.Version(original.Product, original.Version).Book
-	switch want, err := subscription.Correct(b, earlier, original, o.Amount-o.Tax, o.At); {
+	switch want, err := subscription.Correct(b, earlier, original, o.Working.Corrects.LaterCredit, o.Amount-o.Tax, o.At); {
 	case err != nil:
 		v.mismatch("%v cannot correct %v: %v", o.ID, original.ID, err)
 	case want.Tax != o.Tax || o.Credit < want.Credit: // Credit that was reversed comes back as cash.

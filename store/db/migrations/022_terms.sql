@@ -49,3 +49,13 @@ CREATE TABLE order_debts (
     amount     BIGINT NOT NULL CHECK (amount > 0)
 );
 CREATE INDEX order_debts_by_account ON order_debts (account_id);
+
+-- The credit that has paid for an order after it went on account, to which a correction of that order goes back.
+CREATE TABLE order_credits (
+    order_id   BIGINT NOT NULL REFERENCES orders (id),
+    grant_id   BIGINT NOT NULL,
+    account_id TEXT NOT NULL REFERENCES accounts (id),
+    amount     BIGINT NOT NULL CHECK (amount > 0),
+    PRIMARY KEY (order_id, grant_id)
+);
+CREATE INDEX order_credits_by_account ON order_credits (account_id);

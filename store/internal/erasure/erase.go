@@ -123,25 +123,3 @@ func jsonText(account billing.AccountID) string {
 	text, _ := json.Marshal(account) // A string always can be.
 	return string(text)
 }
-
-// keyedText is one text column of a row.
-type keyedText[Key any] struct {
-	key  Key
-	text string
-}
-
-func texts[Key any](tx *db.Tx, table, key, column string, w *db.Where) ([]keyedText[Key], error) {
-	return db.All(tx, func(t *keyedText[Key]) []any { return []any{&t.key, &t.text} },
-		`SELECT `+key+`, `+column+` FROM `+table+w.String(), w.Args...)
-}
-
-// rewrite edits one text column of some rows.
-func rewrite[Key any](tx *db.Tx, table, key, column string, w *db.Where, edit func(string) string) error {
-	all, err := texts[Key](tx, table, key, column, w)
-	for i := 0; i < len(all) && err == nil; i++ {
-		if edited := edit(all[i].text); edited != all[i].text {
-			err = tx.Exec(`UPDATE `+table+` SET `+column+` = $2 WHERE `+key+` = $1`, all[i].key, edited)
-		}
-	}
-	return err
-}

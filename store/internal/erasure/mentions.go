@@ -46,14 +46,6 @@ func eraseRequests(tx *db.Tx, p Person) error {
 	return deleteWhere(tx, "idempotency_keys", "name", keys)
 }
 
-func deleteWhere[T ~int64 | ~string](tx *db.Tx, table, column string, values []T) error {
-	if len(values) == 0 {
-		return nil
-	}
-	w := new(db.Where).And(db.In(tx, column, values))
-	return tx.Exec(`DELETE FROM `+table+w.String(), w.Args...)
-}
-
 // eraseMentions takes the person out of the rows that belong to no account.
 func eraseMentions(tx *db.Tx, p Person) error {
 	p, err := p.withoutShared(tx)

@@ -2,7 +2,6 @@
 package erasure
 
 import (
-	"cmp"
 	"strings"
 
 	"meterbook/billing"
@@ -43,6 +42,7 @@ var tables = []table{
 	{"bill_parts", true, impersonal},
 	{"debts", true, impersonal},
 	{"order_debts", true, impersonal},
+	{"order_credits", true, impersonal},
 
 	{"revenue", false, impersonal},
 	{"month_totals", false, impersonal},
@@ -94,22 +94,4 @@ func Count(tx *db.Tx, account billing.AccountID) (*closure.Records, error) {
 		(SELECT COUNT(*) FROM users u WHERE account_id = $1
 			AND (sign_in_id IS NOT NULL OR EXISTS (SELECT 1 FROM users other WHERE other.sign_in_id = u.id)))`, account)
 	return &r, err
-}
-
-// unprotected runs some work with the triggers lifted that protect the audit log and the resources.
-func unprotected(tx *db.Tx, work func() error) error {
-	if err := tx.Exec(`UPDATE instance SET erasing = TRUE`); err != nil {
-		return err
-	}
-	return cmp.Or(work(), tx.Exec(`UPDATE instance SET erasing = FALSE`))
-}
-
-// execAll runs some statements, each with an account as $1.
-func execAll(tx *db.Tx, account billing.AccountID, statements ...string) error {
-	for _, statement := range statements {
-		if err := tx.Exec(statement, account); err != nil {
-			return err
-		}
-	}
-	return nil
 }

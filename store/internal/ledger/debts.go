@@ -74,3 +74,16 @@ func (w *Wallet) saveDebt(tx *db.Tx, d wallet.Debt) error {
 	return tx.Send(`INSERT INTO debts (bill_id, account_id, amount) VALUES ($1, $2, $3)
 		ON CONFLICT (bill_id) DO UPDATE SET amount = excluded.amount`, d.Bill, w.account, d.Amount)
 }
+
+// AddOrderCredit records that credit has paid for some of an order that went on account.
+func AddOrderCredit(tx *db.Tx, account billing.AccountID, paid wallet.OrderCredit) error {
+	return tx.Send(`INSERT INTO order_credits (order_id, grant_id, account_id, amount) VALUES ($1, $2, $3, $4)
+		ON CONFLICT (order_id, grant_id) DO UPDATE SET amount = order_credits.amount + excluded.amount`,
+		paid.Order, paid.Grant, account, paid.Amount)
+}
+
+// OrderCredits returns the credit that has paid for an order since it went on account.
+func OrderCredits(tx *db.Tx, order billing.OrderID) ([]wallet.OrderCredit, error) {
+	return db.All(tx, func(c *wallet.OrderCredit) []any { return []any{&c.Order, &c.Grant, &c.Amount} },
+		`SELECT order_id, grant_id, amount FROM order_credits WHERE order_id = $1`, order)
+}
