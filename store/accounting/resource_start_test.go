@@ -7,6 +7,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/book"
+	"meterbook/billing/commitment"
 	"meterbook/store/accounting"
 	"meterbook/store/metering"
 	. "meterbook/store/storetest"
@@ -100,4 +101,32 @@ func TestAResourceCreatedWithAnEarlierStartFollowsTheVersionsOfThatTime(t *testi
 		n.ID, n.CreatedAt = "b", Time("2026-05-01T00:00:00Z")
 		s.Want("a start in the future", billing.FieldOf(Failure(s.Store.CreateResource(s.Ctx, n))), "created_at")
 	})
+}
+
+func TestAnEarlierStartsPreviewHasTheShortfallThatItTakesBack(t *testing.T) {
+	// The span is from 10 April to 10 May, and the added time ends with it or within it.
+	for name, c := range map[string]struct{ created, start, committed, total, shortfall string }{
+		"within the span":      {"2026-05-08", "2026-05-06", "100", "0", "-48"},  // 48 hours were used.
+		"past the commitment":  {"2026-05-08", "2026-05-04", "100", "44", "-52"}, // 144 − 100
+		"beyond its end":       {"2026-05-11", "2026-05-08", "100", "24", "-48"}, // Only 10 May costs more.
+		"before its start too": {"2026-05-08", "2026-04-09", "1000", "24", "-672"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			eachHourly(t, "", func(s *Shop) {
+				Must(s.Store.CreateCommitment(s.Ctx, commitment.Commitment{
+					ID: "deal", Account: "acme", Product: "vm", Amount: Money(c.committed), Months: 1,
+					StartsAt: Time("2026-04-10T00:00:00Z"),
+				}))
+				s.Skip(c.created + "T00:00:00Z")
+				s.Resource("a", "acme", "vm", "small")
+				s.Advance("2026-05-12T01:00:00Z")
+				before := s.Account("acme").Balance()
+				request := accounting.Backdate{Resource: "a", Start: Time(c.start + "T00:00:00Z"), Reason: "r"}
+				effect := Must(s.Store.BackdateResource(s.Ctx, request))
+				s.Want("the total and the shortfall", []any{effect.Total, effect.Lines[1].Amount}, fmt.Sprint([]string{c.total, c.shortfall}))
+				s.Advance("2026-05-12T05:00:00Z")
+				s.Want("what was billed", before-s.Account("acme").Balance(), c.total)
+			})
+		})
+	}
 }

@@ -10,6 +10,7 @@ import (
 	"meterbook/billing/calendar"
 	"meterbook/billing/catalog"
 	"meterbook/billing/commitment"
+	"meterbook/billing/money"
 	"meterbook/billing/rating"
 	"meterbook/store/internal/accounts"
 	"meterbook/store/internal/bills"
@@ -39,13 +40,17 @@ func QueueSpan(o *txn.Op, span commitment.Span) error {
 func WithShortfall(
 	o *txn.Op, b *book.Book, span commitment.Span, statement rating.Statement,
 	before billing.BillID, earlier []bill.Summary, previous rating.Statement,
-) (_ rating.Statement, err error) {
-	billed := commitment.Billed{LastPeriod: earlier, Previous: previous}
-	others := calendar.Period{Start: span.Start, End: statement.Period.Start}
-	if billed.EarlierPeriods, err = bills.BeforeTax(o.Tx, span.Account, span.Product, others, before); err != nil {
+) (rating.Statement, error) {
+	others, err := billedBefore(o, span, statement.Period, before)
+	if err != nil {
 		return statement, err
 	}
-	return span.WithShortfall(b, statement, billed)
+	return span.WithShortfall(b, statement, commitment.Billed{EarlierPeriods: others, LastPeriod: earlier, Previous: previous})
+}
+
+// billedBefore returns what the bills before some bill came to, before tax, for a span's periods before its last.
+func billedBefore(o *txn.Op, span commitment.Span, last calendar.Period, before billing.BillID) (money.Amount, error) {
+	return bills.BeforeTax(o.Tx, span.Account, span.Product, calendar.Period{Start: span.Start, End: last.Start}, before)
 }
 
 // OneOffSince returns the shortfall, with its tax, of the latest span of a product that ended in a period from a start

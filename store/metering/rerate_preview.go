@@ -81,8 +81,7 @@ func (s shortfallPreview) apply(rated *RatedPeriod, queue *periodQueue) error {
 		}
 		return nil
 	}
-	others := calendar.Period{Start: span.Start, End: period.Start}
-	before, err := bills.BeforeTax(s.Tx, span.Account, span.Product, others, bills.NoneExcluded)
+	before, err := billedBefore(s.Op, span, period, bills.NoneExcluded)
 	if err != nil {
 		return err
 	}
