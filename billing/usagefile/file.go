@@ -60,16 +60,26 @@ type Row struct {
 	Duplicate bool              // An earlier row has the same identity and content.
 	Err       error             // Why this row is bad. It does not repeat Place.
 	Percent   int               // How much of the file has been read.
+	// Unformatted is the event's identity without a workbook's number formats: 123 for an id that is shown as 00123. It
+	// is zero unless that differs.
+	Unformatted Identity
+}
+
+// Identity is what makes an event count once.
+type Identity struct {
+	Source billing.Source
+	ID     billing.EventID
 }
 
 // entry is a row before it is compared with the others.
 type entry struct {
-	position rows.Position
-	event    billing.Event
-	account  billing.AccountID
-	content  *fingerprint // Set if the row has no id.
-	err      error
-	percent  int
+	position    rows.Position
+	event       billing.Event
+	account     billing.AccountID
+	content     *fingerprint // Set if the row has no id.
+	err         error
+	percent     int
+	unformatted Identity
 }
 
 // Open detects a file's format and conventions. It reads a table through once, since the last row may be the one
@@ -176,6 +186,7 @@ func (f *File) Rows() iter.Seq2[Row, error] {
 					return
 				}
 				row := Row{Place: joinPlaces(p.name, e.position.String()), Account: e.account, Err: e.err}
+				row.Unformatted = e.unformatted
 				row.Percent = int((done*100 + p.size*int64(e.percent)) / max(1, total))
 				if row.Err == nil {
 					row.Duplicate, row.Err = seen.add(&e, i)

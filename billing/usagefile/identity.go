@@ -59,6 +59,7 @@ func contentColumns(titles []string) (all []contentColumn) {
 func (r *row) identify(e *entry) {
 	switch {
 	case r.at.id >= 0:
+		e.unformatted = r.unformatted(Identity{e.event.Source, e.event.ID})
 	case r.survey == nil:
 		e.event.ID = "-" // The first pass does not compare rows.
 	case len(r.keys) > 0:
@@ -74,6 +75,21 @@ func (r *row) identify(e *entry) {
 		e.content = new(fingerprintOf(texts...))
 		e.event.ID = e.content.id(1)
 	}
+}
+
+// unformatted returns the row's identity from the plain numbers of its cells, or zero if that is the one that is shown.
+func (r *row) unformatted(shown Identity) Identity {
+	plain := shown
+	if c := r.At(r.at.id); c.Format != nil {
+		plain.ID = billing.EventID(c.Text)
+	}
+	if c := r.At(r.at.source); c.Format != nil {
+		plain.Source = billing.Source(c.Text)
+	}
+	if plain == shown {
+		return Identity{}
+	}
+	return plain
 }
 
 var keyEscapes = strings.NewReplacer(`\`, `\\`, "|", `\|`)

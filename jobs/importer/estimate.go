@@ -171,11 +171,7 @@ func (e *estimate) span(edition *catalog.Edition, g *group) calendar.Period {
 	for id := range g.members {
 		span.Start = calendar.Soonest(span.Start, e.members[id].first)
 	}
-	inEffect := calendar.Period{Start: edition.EffectiveAt, End: span.End}
-	if later := e.catalog.Following(edition); len(later) > 0 {
-		inEffect.End = later[0].EffectiveAt
-	}
-	return span.Overlap(inEffect)
+	return span.Overlap(e.catalog.Span(edition))
 }
 
 // total returns the estimated cost, less what the existing resources would cost without any usage.

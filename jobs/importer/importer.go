@@ -125,8 +125,9 @@ func (j job) read(
 ) (counts Counts, err error) {
 	var rows []usagefile.Row
 	var events []metering.IncomingEvent
+	unformatted := map[int]usagefile.Identity{}
 	flush := func() error {
-		if err := ctx.Err(); err != nil {
+		if err := cmp.Or(ctx.Err(), j.database.KeepStoredIdentities(ctx, events, unformatted)); err != nil {
 			return err
 		}
 		outcomes, err := process(ctx, events)
@@ -135,6 +136,7 @@ func (j job) read(
 		}
 		rows = rows[:0]
 		events = events[:0]
+		clear(unformatted)
 		return err
 	}
 	for row, err := range j.file.Rows() {
@@ -146,6 +148,9 @@ func (j job) read(
 		}
 		rows = append(rows, row)
 		if row.Err == nil && !row.Duplicate {
+			if row.Unformatted.ID != "" {
+				unformatted[len(events)] = row.Unformatted
+			}
 			events = append(events, metering.IncomingEvent{Event: row.Event})
 		}
 		if len(rows) == rowsPerBatch {

@@ -13,7 +13,6 @@ import (
 	"meterbook/store/db"
 	"meterbook/store/internal/due"
 	"meterbook/store/internal/txn"
-	"meterbook/store/internal/usage"
 )
 
 // importSettleDelay keeps settlement from billing half a file. If the import is interrupted, what it
@@ -85,26 +84,12 @@ func (im *Import) Check(ctx context.Context, events []IncomingEvent) ([]Outcome,
 				fresh = append(fresh, event.ID)
 			}
 		}
-		return outcomes, im.countElsewhere(o, fresh)
+		elsewhere, err := storedWithIDs(o, fresh)
+		for _, stored := range elsewhere {
+			im.Elsewhere[stored.Source]++
+		}
+		return outcomes, err
 	})
-}
-
-func (im *Import) countElsewhere(o *txn.Op, ids []billing.EventID) error {
-	sameID, err := o.Events.WithIDs(ids...)
-	if err != nil {
-		return err
-	}
-	for _, r := range sameID {
-		im.Elsewhere[r.Source]++
-	}
-	if o.Instance.ClosedThrough.IsZero() {
-		return nil // Nothing has been archived.
-	}
-	archived, err := usage.TombstonesWithIDs(o.Tx, ids)
-	for _, t := range archived {
-		im.Elsewhere[t.Source]++
-	}
-	return err
 }
 
 func (im *Import) check(in *intake, e billing.Event) Outcome {
