@@ -83,6 +83,25 @@ func (d *Draft) addBillRow(b Rated, r row, kind wallet.Kind) {
 	r.Product, r.Kind, r.Bill, r.Covers = b.Product, kind, b.ID, b.Period
 	r.earlier = Middle(b.Period).Before(d.invoice.Period.Start)
 	r.addTo(d.rows)
+	if r.Type == UsageLine && kind == wallet.Bill {
+		r.withoutPrice().addTo(d.wholeMonths)
+	}
+}
+
+// joinBoundedRows makes one row of a charge whose monthly minimum or maximum applied to some of its bills. Otherwise a
+// capped server would be one line for the hours before its cap, and another for the rest.
+func (d *Draft) joinBoundedRows() {
+	for key, whole := range d.wholeMonths {
+		atBound := d.rows[key]
+		if atBound == nil || !atBound.monthly || atBound.isEmpty() {
+			continue
+		}
+		maps.DeleteFunc(d.rows, func(_ rowKey, r *row) bool {
+			return r.Charge == whole.Charge && new(r.withoutPrice()).key() == key
+		})
+		whole.seen = atBound.seen
+		d.rows[key] = whole
+	}
 }
 
 // rowsOf returns a row for each line of a bill's statement, but its tax.
@@ -106,6 +125,7 @@ func rowsOf(b Rated) (rows []row) {
 			r.Quantity = line.Quantity.Round(addendPlaces, exact.HalfUp)
 			r.Unit = charge.Unit.In(billing.English)
 			r.charge = slices.IndexFunc(b.Book.Charges, func(c *book.Charge) bool { return c.ID == line.Charge })
+			r.monthly = charge.Accumulate
 			r.setUnitPrice(line, charge, prices.Region(regions[resourceOf(line)]))
 		case line.Charge == book.CreditLine:
 			r.Type = IncludedCreditLine

@@ -18,6 +18,8 @@ type Draft struct {
 	Items   []Item // What the invoice holds.
 	invoice Invoice
 	rows    map[rowKey]*row
+	// wholeMonths has the usage again, added up regardless of its unit price.
+	wholeMonths map[rowKey]*row
 }
 
 // Draft starts the invoice that follows v, which is the zero value for an account's first. Recent is all the account's
@@ -28,7 +30,7 @@ func (v Invoice) Draft(month calendar.Period, currency money.Currency, recent []
 		Opening: v.Closing, Closing: v.Closing, Sums: Sums{Rounded: true},
 	}
 	next.cutAfter(recent)
-	d := &Draft{invoice: next, rows: map[rowKey]*row{}}
+	d := &Draft{invoice: next, rows: map[rowKey]*row{}, wholeMonths: map[rowKey]*row{}}
 	var left money.Amount
 	for _, item := range recent {
 		if !next.Covers(item) {
@@ -47,6 +49,7 @@ func (v Invoice) Draft(month calendar.Period, currency money.Currency, recent []
 // orders. Unless that is zero, the caller posts it, and makes it the invoice's LastEntry.
 func (d *Draft) Finish() (v Invoice, rounding wallet.Price, err error) {
 	v = d.invoice
+	d.joinBoundedRows()
 	rows := slices.SortedFunc(maps.Values(d.rows), compareRows)
 	rows = slices.DeleteFunc(rows, (*row).isEmpty)
 	var net, tax exact.Number

@@ -26,6 +26,7 @@ type row struct {
 	charge  int  // The position of its charge in the book.
 	seen    int  // How many rows came before it.
 	last    billing.BillID
+	monthly bool // Its charge adds up over the month.
 }
 
 // rowKey is what the parts of one row have in common.
@@ -71,6 +72,11 @@ func (r row) addTo(rows map[rowKey]*row) {
 		sum.Quantity = sum.Quantity.Add(r.Quantity)
 		sum.Charged = sum.Charged.Add(r.Charged)
 	}
+}
+
+func (r row) withoutPrice() row {
+	r.UnitPrice, r.Per, r.Charged = exact.Number{}, exact.Number{}, exact.Number{}
+	return r
 }
 
 // isEmpty reports whether a row of bills says nothing, as when its usage was voided within the month.
