@@ -136,23 +136,3 @@ func (c *Catalog) Current(now time.Time) []*Edition {
 	}
 	return current
 }
-
-// Effective returns when a new version of a book takes effect: at the period boundary that was requested, or by
-// default at the next one. It refuses any other time.
-func Effective(b *book.Book, asked, now time.Time) (time.Time, error) {
-	next := b.Period(now).End
-	switch {
-	case asked.IsZero():
-		return next, nil
-	case asked.Before(next):
-		return asked, billing.Refuse(billing.Because(billing.BadEffectiveDate,
-			"new prices cannot apply to a period that has begun; the earliest is %s", next.Format(time.RFC3339)).
-			About("effective", asked.Format(time.RFC3339), next.Format(time.RFC3339)))
-	case !b.Period(asked).Start.Equal(asked):
-		boundary := b.Period(asked).End.Format(time.RFC3339)
-		return asked, billing.Refuse(billing.Because(billing.BadEffectiveDate,
-			"new prices take effect at the start of a period; the first after that time is %s", boundary).
-			About("effective", asked.Format(time.RFC3339), boundary))
-	}
-	return asked, nil
-}
