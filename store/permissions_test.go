@@ -36,7 +36,7 @@ var (
 		LineRecords Notices OpeningDebt Order Orders Outlook Payment Payments PlanChoices Record RecordsWithID RecoveryCodesLeft
 		Redemptions Resource ResourceHistory ResourceUsage Resources RunningCoupons Spending Subscription SubscriptionCoverage Subscriptions SumBills Targets
 		Team TopRecordsByCost UnbilledUsage Unsettled UsageRecords VisibleCatalog
-		ExpiryEffect PlacedPlanOrder`)
+		ExpiryEffect LedgerWithoutBills PlacedPlanOrder`)
 	ownerOperations = strings.Fields(`AddChannel AddTarget AuditExport CancelInvitation Change ChangeResource ChooseKinds
 		CreateResource EditAccount EditRenewal Invite LeaseChannelTest LeaseTest MarkRead OpenCheckout Purchase RedeemCoupon ReleaseResource
 		RemoveBudget RemoveCard RemoveChannel RemoveTarget RemoveUser Renew RenewMany SetAutoTopUp SetBudget

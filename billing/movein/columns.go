@@ -3,8 +3,10 @@
 package movein
 
 import (
+	"fmt"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/agnivade/levenshtein"
 
@@ -87,8 +89,14 @@ func tableColumns() (all []table.Column) {
 	return all
 }
 
-// nearestColumn returns the name that is spelled most like a title.
-func nearestColumn(title string) string {
+// describeUnknown says what to do about a column that is not in the template. It suggests the name that is spelled most
+// like its title, unless more than half of the letters differ.
+func describeUnknown(title string) string {
 	distance := func(name string) int { return levenshtein.ComputeDistance(strings.ToLower(title), name) }
-	return slices.MinFunc(Header(), func(a, b string) int { return distance(a) - distance(b) })
+	nearest := slices.MinFunc(Header(), func(a, b string) int { return distance(a) - distance(b) })
+	suggestion := ""
+	if 2*distance(nearest) <= max(len(nearest), utf8.RuneCountInString(title)) {
+		suggestion = ", and the nearest is " + nearest
+	}
+	return fmt.Sprintf("the column %.60q is unknown%s; rename it, or ignore unknown columns", title, suggestion)
 }

@@ -1,27 +1,17 @@
 package movein
 
 import (
-	"cmp"
-	"math"
+	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"meterbook/billing"
 	"meterbook/billing/book"
 	"meterbook/billing/catalog"
 	"meterbook/billing/entitlement"
-	"meterbook/billing/exact"
 	"meterbook/billing/subscription"
 )
-
-// maxTermMonths is the longest term that a row can give.
-const maxTermMonths = 120
-
-// Resource is a resource that starts now, unless BillFrom is set.
-type Resource struct {
-	billing.Resource
-	BillFrom time.Time
-}
 
 // offer is the plan and region that a row names.
 type offer struct {
@@ -88,7 +78,7 @@ func (h *holder) choose(v *values) (o offer, ok bool) {
 	if !v.check("product", err) {
 		return o, false
 	}
-	plan, planErr := e.ChoosePlan(billing.PlanID(v.text("plan")))
+	plan, planErr := h.choosePlan(e, v.text("plan"))
 	region, regionErr := e.ChooseRegion(billing.RegionID(v.text("region")))
 	v.check("plan", planErr)
 	v.check("region", regionErr)
@@ -103,96 +93,32 @@ func (h *holder) choose(v *values) (o offer, ok bool) {
 	return o, true
 }
 
-// runningTerm reads a subscription's term, price and renewal mode.
-func (h *holder) runningTerm(v *values) subscription.Imported {
-	in := subscription.Imported{
-		ExpiresAt: v.time("expires_at"), Months: v.whole("months", 1, maxTermMonths), Trial: v.has("trial"),
-		Renewal: cmp.Or(subscription.Mode(v.text("renewal")), subscription.Manual),
+// choosePlan finds the plan that a cell names. For one that only a scheduled version has, it says how long to wait.
+func (p *planner) choosePlan(e *catalog.Edition, text string) (*book.Plan, error) {
+	if plan := findPlan(e.Book, text); plan != nil {
+		return plan, nil
 	}
-	if !v.has("expires_at") {
-		v.fail("expires_at", "is missing")
-	}
-	h.checkAhead(v, "expires_at", "only a running subscription can be imported")
-	if !slices.Contains([]subscription.Mode{subscription.Manual, subscription.Auto, subscription.None}, in.Renewal) {
-		v.fail("renewal", "must be manual, auto or none")
-	}
-	if v.has("unit_price") {
-		in.UnitPrice = new(v.amount("unit_price", h.Account.Currency).Number())
-	}
-	return in
-}
-
-func (h *holder) addSubscription(v *values) {
-	in := h.runningTerm(v)
-	units := int64(v.whole("units", 1, math.MaxInt32))
-	o, ok := h.choose(v)
-	if !ok {
-		return
-	}
-	if prepaid := o.plan.Prepaid; prepaid != nil {
-		if !v.has("units") && !prepaid.IsFlat() {
-			v.fail("units", "is missing")
-		}
-		term := o.MonthlyPriceOn(o.plan, o.Placement.Region, max(in.Months, 1)).Mul(exact.Int(int64(in.Months)))
-		if in.Months > 1 && in.UnitPrice != nil && term.Sign() > 0 && in.UnitPrice.Equal(term) {
-			v.fail("unit_price", "is the price of all %d months; give that of one, or leave it empty", in.Months)
+	for _, next := range p.Catalog.Coming(e.Product, p.Now) {
+		if findPlan(next.Book, text) != nil {
+			return nil, fmt.Errorf("%.60q is new in version %d, which takes effect at %s; import the file from then on",
+				text, next.Version, next.EffectiveAt.UTC().Format(time.RFC3339))
 		}
 	}
-	if !v.ok() {
-		return
-	}
-	pricing := subscription.Pricing{Book: o.Book, Terms: h.Account.Terms, Now: h.Now}
-	q, err := pricing.Import(subscription.Subscription{
-		ID: billing.SubscriptionID(v.ID), Account: v.Account, Product: o.Product,
-		Plan: o.plan.ID, Region: o.Placement.Region, Units: max(units, 1),
-	}, in)
-	if reasons := billing.ReasonsOf(err); reasons != nil {
-		v.refuse(reasons)
-	} else if v.check("units", err) {
-		q.Order.Version = o.Version
-		h.Subscriptions = append(h.Subscriptions, q)
-		h.covered[o] = q.After
-	}
+	return e.ChoosePlan(billing.PlanID(text))
 }
 
-func (h *holder) addResource(v *values, o offer) (ok bool) {
-	r := billing.Resource{
-		ID: billing.ResourceID(v.ID), Name: v.text("resource_name"), Account: v.Account, Product: o.Product,
-		Plan: o.plan.ID, Region: o.Placement.Region, CreatedAt: h.Now,
+// findPlan returns the plan with an id, or else the only one whose id or English name is the text in any case, or nil.
+func findPlan(b *book.Book, text string) *book.Plan {
+	if plan := b.Plan(billing.PlanID(text)); plan != nil || text == "" {
+		return plan
 	}
-	if r.Name != "" {
-		v.check("resource_name", billing.CheckName("resource_name", r.Name))
+	alike := slices.DeleteFunc(slices.Clone(b.Plans), func(plan *book.Plan) bool {
+		return !strings.EqualFold(string(plan.ID), text) && !strings.EqualFold(plan.Name.In(billing.English), text)
+	})
+	if len(alike) != 1 {
+		return nil
 	}
-	merged, typed, err := entitlement.MergeAttributes(o.Book, h.Catalog.Coming(r.Product, h.Now), r, v.attributes("attributes"))
-	if !v.check("attributes", err) {
-		return false
-	}
-	r.Attributes = merged
-	open := entitlement.For(o.Book, o.plan, h.Account.Raised)
-	open.Closed = false
-	_, covered := h.covered[o]
-	v.refuse(entitlement.CheckJoin(o.Book, entitlement.Joining{
-		Plan: open, Attributes: typed, Others: h.onPlan[o.plan], Covered: covered || h.uncertain[string(o.Product)],
-	}))
-	if v.has("bill_from") {
-		h.checkBillFrom(v, r, o.plan)
-	}
-	h.onPlan[o.plan]++
-	h.Resources = append(h.Resources, Resource{r, v.time("bill_from")})
-	return v.ok()
-}
-
-// checkBillFrom refuses a start in the past that would bill, on the default plan, time that a subscription paid for.
-func (h *holder) checkBillFrom(v *values, r billing.Resource, plan *book.Plan) {
-	switch start := v.time("bill_from"); {
-	case plan.Prepaid != nil:
-		v.fail("bill_from", "must be empty on a prepaid plan, whose past was paid for elsewhere")
-	case !start.Before(h.Now):
-		v.fail("bill_from", "must be in the past; leave it empty to start now")
-	default:
-		_, err := entitlement.EarlierPhases(h.Catalog, r, plan.ID, start)
-		v.check("bill_from", err)
-	}
+	return alike[0]
 }
 
 // holdings returns the account's subscriptions and resources of a product, old and new.

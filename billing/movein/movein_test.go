@@ -34,7 +34,9 @@ func plan(file string, imported map[movein.Key]movein.Digests) ([]movein.Custome
 	if err != nil {
 		return nil, movein.Preview{}, err
 	}
-	customers, preview := f.Plan(movein.Facts{Catalog: books, Now: now, Imported: imported})
+	facts := movein.Facts{Catalog: books, Now: now, Imported: imported}
+	customers, preview := f.Plan(facts)
+	preview.Forecast(customers, facts)
 	return customers, preview, nil
 }
 
@@ -78,6 +80,7 @@ const team = "product,plan,units,expires_at"
 
 var problems = map[string]string{
 	with("csah", "1"):          `header: the column "csah" is unknown, and the nearest is cash; rename it, or ignore unknown columns`,
+	with("Notes", "x"):         `header: the column "Notes" is unknown; rename it`,
 	with(",cash", "5,1"):       `line 2: column 5 has the value "5" but no header`,
 	with("cash", "€5"):         "line 2, column cash: is in €, but the account pays in USD",
 	with("cash", "5k"):         "line 2, column cash: is in k, but",

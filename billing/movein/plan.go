@@ -1,6 +1,8 @@
 package movein
 
 import (
+	"maps"
+	"reflect"
 	"slices"
 	"time"
 
@@ -21,6 +23,18 @@ type Facts struct {
 	Owners map[Kind]map[string]billing.AccountID
 	// Accounts has those of File.Growing that exist.
 	Accounts map[billing.AccountID]Existing
+}
+
+// planLifetime is for how long a plan for new accounts can be stored with the time at which it was made.
+const planLifetime = time.Minute
+
+// StillHold reports whether a plan that was made from the facts can be stored under some later ones. That is never so
+// for a file that adds to an account, which may have changed in any way.
+func (f Facts) StillHold(later Facts) bool {
+	sameOwners := func(a, b map[string]billing.AccountID) bool { return maps.Equal(a, b) }
+	return len(f.Accounts) == 0 && f.Catalog == later.Catalog && later.Now.Sub(f.Now).Abs() < planLifetime &&
+		reflect.DeepEqual(f.TaxRules, later.TaxRules) && len(f.Imported) == len(later.Imported) &&
+		maps.EqualFunc(f.Owners, later.Owners, sameOwners)
 }
 
 // Existing is an account that a file adds to.
@@ -49,11 +63,11 @@ type planner struct {
 	seen     map[Key]*record // By kind and id alone, since those are shared by all accounts.
 }
 
-// Plan returns what is new in the file, and a preview of it. With any problem, there is nothing to store.
+// Plan returns what is new in the file, and a preview that counts it. With any problem, there is nothing to store.
 func (f *File) Plan(facts Facts) ([]Customer, Preview) {
 	p := planner{Facts: facts, file: f, unpadded: map[Key]string{}, seen: map[Key]*record{}}
 	p.preview = Preview{
-		Rows: f.rows, Notes: f.notes, New: Counts{}, Known: Counts{}, Next: map[Step]Group{},
+		Rows: f.rows, Notes: f.notes, New: Counts{}, Known: Counts{},
 		Problems: Problems{First: slices.Clone(f.problems.First), Count: f.problems.Count},
 	}
 	for key := range facts.Imported {
@@ -67,9 +81,6 @@ func (f *File) Plan(facts Facts) ([]Customer, Preview) {
 	}
 	if p.preview.Problems.Count > 0 {
 		return nil, p.preview
-	}
-	for _, c := range customers {
-		p.preview.add(c, facts)
 	}
 	return customers, p.preview
 }

@@ -59,9 +59,7 @@ func Read(file io.ReaderAt, size int64, books *catalog.Catalog, o Options) (*Fil
 	f.columns = slices.DeleteFunc(slices.Clone(columns), func(c column) bool { return !t.Has(c.name) })
 	if !o.IgnoreUnknown {
 		for _, title := range t.Unread() {
-			f.problems.add(position{place: "header"}, "",
-				"the column %.60q is unknown, and the nearest is %s; rename it, or ignore unknown columns",
-				title, nearestColumn(title))
+			f.problems.add(position{place: "header"}, "", "%s", describeUnknown(title))
 		}
 	}
 	for row, err := range t.Rows() {

@@ -97,6 +97,11 @@ func (c *ImportCustomers) report(console *Console, p movein.Preview) error {
 		console.printf("%s: cash %s, credit %s, debt %s, recurring %s a month, renewals within %d days %s.", t.Currency,
 			l.Price(t.Cash, t.Currency), l.Price(t.Credit, t.Currency), l.Price(t.Debt, t.Currency),
 			l.Headline(t.Recurring, t.Currency), movein.SoonDays, l.Headline(t.Renewals, t.Currency))
+		if t.BackBilledUnknown {
+			console.printf("%s: what is billed for the past cannot be estimated.", t.Currency)
+		} else if !t.BackBilled.IsZero() {
+			console.printf("%s: about %s is billed for the past, with tax.", t.Currency, l.Headline(t.BackBilled, t.Currency))
+		}
 	}
 	for _, sentence := range view.NextSteps(l, p) {
 		console.printf("%s", sentence)

@@ -131,6 +131,15 @@ func (s *Service) Ledger(
 	})
 }
 
+// LedgerWithoutBills is Ledger without the entries of bills, among which an hourly product's payments are hard to find.
+func (s *Service) LedgerWithoutBills(
+	ctx context.Context, id billing.AccountID, p billing.Paging,
+) (billing.Page[wallet.Entry], error) {
+	return txn.ReadAccount(ctx, s.db, id, func(o *txn.Op) (billing.Page[wallet.Entry], error) {
+		return ledger.EntriesWithoutBills(o.Tx, id, p)
+	})
+}
+
 // Grants returns the credit that an account has left, oldest first.
 func (s *Service) Grants(ctx context.Context, id billing.AccountID) ([]wallet.Grant, error) {
 	return txn.ReadAccount(ctx, s.db, id, func(o *txn.Op) ([]wallet.Grant, error) {

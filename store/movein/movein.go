@@ -7,17 +7,15 @@ import (
 	"io"
 	"slices"
 
-	"meterbook/billing"
 	"meterbook/billing/catalog"
 	"meterbook/billing/movein"
 	"meterbook/store/accounting"
-	"meterbook/store/internal/accounts"
 	"meterbook/store/internal/imported"
-	"meterbook/store/internal/resources"
-	"meterbook/store/internal/settings"
-	"meterbook/store/internal/subscriptions"
 	"meterbook/store/internal/txn"
 )
+
+// customersPerBatch is how many customers share the statements that store their records and audit entries.
+const customersPerBatch = 256
 
 // Service has the import of customers. A store.Store embeds it.
 type Service struct{ db *txn.DB }
@@ -45,89 +43,66 @@ func (s *Service) ImportCustomers(ctx context.Context, r Request) (movein.Previe
 	if err != nil {
 		return movein.Preview{}, err
 	}
-	preview, err := txn.Read(ctx, s.db, func(o *txn.Op) (movein.Preview, error) {
-		_, preview, err := plan(o, file)
-		return preview, err
+	p, err := txn.Read(ctx, s.db, func(o *txn.Op) (plan, error) {
+		facts, err := loadFacts(o, file)
+		if err != nil {
+			return plan{}, err
+		}
+		return newPlan(file, facts), nil
 	})
-	if err != nil || r.Preview || !preview.CanImport() {
-		return preview, err
+	if err == nil && !r.Preview && p.preview.CanImport() {
+		checked := p
+		p, err = txn.Write(ctx, s.db, func(o *txn.Op) (plan, error) { return store(o, file, checked, r.Name) })
 	}
-	return txn.Write(ctx, s.db, func(o *txn.Op) (movein.Preview, error) { return store(o, file, r.Name) })
-}
-
-func store(o *txn.Op, file *movein.File, name string) (movein.Preview, error) {
-	if err := o.Hold("import customers"); err != nil {
+	if err != nil {
 		return movein.Preview{}, err
 	}
-	customers, preview, err := plan(o, file)
-	if err != nil || !preview.CanImport() {
-		return preview, err
+	p.preview.Forecast(p.customers, p.facts)
+	return p.preview, nil
+}
+
+// plan is what a file adds under some facts.
+type plan struct {
+	facts     movein.Facts
+	customers []movein.Customer
+	preview   movein.Preview
+}
+
+func newPlan(file *movein.File, facts movein.Facts) plan {
+	customers, preview := file.Plan(facts)
+	return plan{facts, customers, preview}
+}
+
+// store carries out a plan, which it makes again only if the database has changed in a way that bears on it.
+func store(o *txn.Op, file *movein.File, p plan, name string) (plan, error) {
+	if err := o.Hold("import customers"); err != nil {
+		return p, err
 	}
+	facts, err := loadFacts(o, file)
+	if err != nil {
+		return p, err
+	}
+	if !p.facts.StillHold(facts) {
+		p = newPlan(file, facts)
+	}
+	if !p.preview.CanImport() {
+		return p, nil
+	}
+	for batch := range slices.Chunk(p.customers, customersPerBatch) {
+		if err := o.AuditTogether(func() error { return storeCustomers(o, batch) }); err != nil {
+			return p, err
+		}
+	}
+	added := p.preview.New
+	return p, o.Audit("customers.import", "", name, "accounts %d, resources %d, subscriptions %d",
+		added[movein.AccountKind], added[movein.ResourceKind], added[movein.SubscriptionKind])
+}
+
+func storeCustomers(o *txn.Op, customers []movein.Customer) error {
 	for _, c := range customers {
-		if err := storeCustomer(o, c); err != nil {
-			return preview, fmt.Errorf("store the account %s: %w", c.Account.ID, err)
+		if err := accounting.MoveIn(o, c); err != nil {
+			return fmt.Errorf("store the account %s: %w", c.Account.ID, err)
 		}
 	}
-	return preview, o.Audit("customers.import", "", name, "accounts %d, resources %d, subscriptions %d",
-		preview.New[movein.AccountKind], preview.New[movein.ResourceKind], preview.New[movein.SubscriptionKind])
-}
-
-func storeCustomer(o *txn.Op, c movein.Customer) error {
-	if err := accounting.MoveIn(o, c); err != nil {
-		return err
-	}
-	for key, digests := range c.Records {
-		if err := imported.Insert(o.Tx, key, digests); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// plan loads what bears on a file, and has it planned. In a write it locks the accounts that the file adds to.
-func plan(o *txn.Op, file *movein.File) (_ []movein.Customer, _ movein.Preview, err error) {
-	f := movein.Facts{
-		Catalog: o.Catalog, Languages: o.Languages, Now: o.Now, Owners: map[movein.Kind]map[string]billing.AccountID{},
-	}
-	if f.TaxRules, err = settings.TaxRules.Get(o.Tx); err != nil {
-		return nil, movein.Preview{}, err
-	}
-	if f.Imported, err = imported.All(o.Tx); err != nil {
-		return nil, movein.Preview{}, err
-	}
-	for _, kind := range movein.Kinds() {
-		if f.Owners[kind], err = imported.Owners(o.Tx, kind, file.IDs(kind)); err != nil {
-			return nil, movein.Preview{}, err
-		}
-	}
-	isNew := func(id billing.AccountID) bool { return f.Owners[movein.AccountKind][string(id)] == "" }
-	if f.Accounts, err = loadAccounts(o, slices.DeleteFunc(file.Growing(f.Imported), isNew)); err != nil {
-		return nil, movein.Preview{}, err
-	}
-	customers, preview := file.Plan(f)
-	return customers, preview, nil
-}
-
-func loadAccounts(o *txn.Op, ids []billing.AccountID) (map[billing.AccountID]movein.Existing, error) {
-	all := map[billing.AccountID]movein.Existing{}
-	slices.Sort(ids) // Every writer locks accounts in this order.
-	for _, id := range ids {
-		row, err := accounts.Get(o.Tx, id)
-		if err != nil {
-			return nil, err
-		}
-		e := movein.Existing{Stored: row.Account}
-		if e.LiveSubscriptions, err = subscriptions.All(o.Tx, subscriptions.Filter{Account: id, Live: true}); err != nil {
-			return nil, err
-		}
-		live, err := resources.All(o.Tx, resources.Filter{Account: id, Live: true})
-		if err != nil {
-			return nil, err
-		}
-		for _, r := range live {
-			e.LiveResources = append(e.LiveResources, r.Resource)
-		}
-		all[id] = e
-	}
-	return all, nil
+	return imported.Insert(o.Tx, customers)
 }

@@ -294,10 +294,7 @@ func importColumn(p *ui.Page, m *ImportMapping, c usagefile.Column, hasID bool) 
 			return templ_7745c5c3_Err
 		}
 		if m.isNumber(menu.Value) {
-			templ_7745c5c3_Err = ui.Input(p, ui.Field{
-				Name: columnField("scale", c.Name), Label: p.T("import.scale"), Value: m.Scale[menu.Value],
-				Extra: templ.Attributes{"inputmode": "decimal", "placeholder": "1"},
-			}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Input(p, m.scaleField(p, c, menu.Value)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -8,10 +8,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/a-h/templ"
+
 	"meterbook/billing"
 	"meterbook/billing/book"
 	"meterbook/billing/formula"
 	"meterbook/billing/usagefile"
+	"meterbook/views/internal/upload"
 	"meterbook/views/locale"
 	"meterbook/views/ui"
 )
@@ -116,6 +119,18 @@ func (m *ImportMapping) menu(p *ui.Page, c usagefile.Column) ui.Field {
 		f.Fault = p.T("import.unmapped", "list", p.List(m.Unmapped[i].Fields))
 	case c.Suggested != "" && f.Value == "":
 		f.Help = p.T("import.perhaps", "name", m.keyName(p, c.Suggested))
+	}
+	return f
+}
+
+// scaleField is the factor of a column that is read as a number, marked as wrong if the reader asks for one.
+func (m *ImportMapping) scaleField(p *ui.Page, c usagefile.Column, key string) ui.Field {
+	f := ui.Field{
+		Name: columnField("scale", c.Name), Label: p.T("import.scale"), Value: m.Scale[key],
+		Extra: templ.Attributes{"inputmode": "decimal", "placeholder": "1"},
+	}
+	if upload.AsksFor(p, "scale "+strings.TrimPrefix(key, book.FieldPrefix)+"=") {
+		f.Fault = p.T("import.scale_needed")
 	}
 	return f
 }

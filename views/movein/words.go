@@ -5,10 +5,8 @@ import (
 	"io"
 
 	"meterbook/billing/movein"
-	"meterbook/billing/usagefile/table"
 	"meterbook/views/locale"
 	"meterbook/views/sheet"
-	"meterbook/views/words"
 )
 
 // WriteTemplate writes a spreadsheet that has only the header. An example row could be imported by mistake.
@@ -20,21 +18,28 @@ func WriteTemplate(w io.Writer, format sheet.Format) error {
 	return template.Close()
 }
 
-// NextSteps says, a sentence each, what will happen to the customers of a file.
-func NextSteps(l locale.Locale, p movein.Preview) (sentences []string) {
+// NextSteps says, a paragraph each, what will happen to the customers of a file.
+func NextSteps(l locale.Locale, p movein.Preview) (paragraphs []string) {
 	for _, step := range movein.Steps() {
 		if g := p.Next[step]; g.Count > 0 {
-			sentences = append(sentences,
-				l.N("movein.next."+string(step), int64(g.Count), "time", l.Time(g.First), "days", l.Count(movein.SoonDays)))
+			text := l.N("movein.next."+string(step), int64(g.Count), "time", l.Time(g.First), "days", l.Count(movein.SoonDays))
+			paragraphs = append(paragraphs, l.Sentences(text, nameAccounts(l, g)))
 		}
 	}
-	return sentences
+	return paragraphs
 }
 
-// Notes says, a sentence each, what reading a file passed over or assumed.
-func Notes(l locale.Locale, notes []table.Note) (sentences []string) {
-	for _, n := range notes {
-		sentences = append(sentences, l.T("import.sentence", "text", locale.Capital(words.FileNote(l, n))))
+func nameAccounts(l locale.Locale, g movein.Group) string {
+	if len(g.Accounts) == 0 {
+		return ""
 	}
-	return sentences
+	var ids []string
+	for _, id := range g.Accounts {
+		ids = append(ids, string(id))
+	}
+	list := l.List(ids)
+	if g.Others > 0 {
+		list = l.N("list.more", int64(g.Others), "list", list)
+	}
+	return l.T("movein.concerns", "list", list)
 }

@@ -82,7 +82,7 @@ func customerLedger(c *page.Context) error {
 	if err != nil {
 		return err
 	}
-	entries, err := c.Store.Ledger(c.Ctx, c.Account, c.Paging(true))
+	entries, err := portal.Transactions(c)
 	if err != nil {
 		return err
 	}

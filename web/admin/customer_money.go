@@ -31,7 +31,11 @@ func (m manualEntry) form(c *page.Context) error {
 			return err
 		}
 	}
-	return c.Show(view.MoneyPage(c.Page, m.kind, preview))
+	opening, err := c.Store.OpeningDebt(c.Ctx, c.Account)
+	if err != nil {
+		return err
+	}
+	return c.Show(view.MoneyPageWithOpeningDebt(c.Page, m.kind, preview, opening.AmountDue))
 }
 
 func (m manualEntry) post(c *page.Context) error {

@@ -57,7 +57,7 @@ func readMapping(c *page.Context, file usagefile.Input, b *book.Book, isNew bool
 	}
 	m.Outline = mapped
 	if len(mapped.Missing) > 0 && len(mapped.Columns) > 0 {
-		return m, billing.Invalidf("", "the file needs a column for %s; choose it below, and preview again",
+		return m, billing.Invalidf("", "the header does not name %s; check the choices below, and preview again",
 			strings.Join(mapped.Missing, ", "))
 	}
 	return m, nil

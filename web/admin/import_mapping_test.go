@@ -25,7 +25,7 @@ func TestColumnsAreMappedByMenusAndRemembered(t *testing.T) {
 	const header = "Site,Day,Hits,Latency,<b>State</b>\n"
 
 	first := uploadUsage(admin, header+"shop,2026-04-01,3000,12,ok\nshop,2026-04-01,9000,7,test\n").
-		Want(http.StatusUnprocessableEntity, "needs a column for time, subject, type", "Like 3000 · 9000", "Suggested", "<b>State</b>")
+		Want(http.StatusUnprocessableEntity, "does not name time, subject, type", "Like 3000 · 9000", "Suggested", "<b>State</b>")
 	shop.Want("the suggestions", []string{chosen(first, "Site"), chosen(first, "Day"), chosen(first, "Hits"), chosen(first, "Latency")}, "[subject time calls ]")
 	stopped := first.Press("Preview").Want(http.StatusUnprocessableEntity, "This may be bytes, status")
 	stopped.Press("Preview", menuOf("Latency"), "calls").Want(http.StatusUnprocessableEntity, "are both read as calls")

@@ -95,7 +95,7 @@ func TestOverdueAccountsAreListedByAgeAndReminded(t *testing.T) {
 
 		doubleClick(staff.Get("/admin/customers/newer"), "Send a reminder").Want(http.StatusOK, "The reminder has been issued", "Overdue by $5.00")
 		s.Want("notices of debt", len(s.Notices("newer", notice.Overdue)), "2")
-		staff.Get("/admin/customers/older/transfer?amount=5").Want(http.StatusOK, "This clears the debt").Press("Record $5.00")
+		staff.Get("/admin/customers/older/transfer?amount=5").Want(http.StatusOK, "This clears what is overdue").Press("Record $5.00")
 		list.Press("Send a reminder", "id", "older", "id", "newer").Want(http.StatusConflict, "Completed for 1.", "older is not overdue")
 	})
 }

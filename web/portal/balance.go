@@ -3,6 +3,7 @@ package portal
 import (
 	"meterbook/billing"
 	"meterbook/billing/explore"
+	"meterbook/billing/wallet"
 	"meterbook/store/accounting"
 	view "meterbook/views/portal"
 	"meterbook/web/page"
@@ -13,7 +14,7 @@ func balance(c *page.Context) (err error) {
 	if b.Grants, err = c.Store.Grants(c.Ctx, c.Account); err != nil {
 		return err
 	}
-	if b.Entries, err = c.Store.Ledger(c.Ctx, c.Account, c.Paging(true)); err != nil {
+	if b.Entries, err = Transactions(c); err != nil {
 		return err
 	}
 	if b.Coupons, err = c.Store.RunningCoupons(c.Ctx, c.Account); err != nil {
@@ -32,6 +33,14 @@ func balance(c *page.Context) (err error) {
 		return err
 	}
 	return c.Show(view.BalanceWithContractsPage(c.Page, b))
+}
+
+// Transactions returns the page of the account's ledger that the address asks for.
+func Transactions(c *page.Context) (billing.Page[wallet.Entry], error) {
+	if view.HidesBills(c.Page) {
+		return c.Store.LedgerWithoutBills(c.Ctx, c.Account, c.Paging(true))
+	}
+	return c.Store.Ledger(c.Ctx, c.Account, c.Paging(true))
 }
 
 func redeemCoupon(c *page.Context) error {

@@ -17,6 +17,21 @@ func Append(tx *db.Tx, e billing.AuditEntry) error {
 		e.At, e.Actor, e.Action, db.Null(e.Account), e.Subject, e.Detail)
 }
 
+// AppendAll adds some entries in their order.
+func AppendAll(tx *db.Tx, entries []billing.AuditEntry) error {
+	if len(entries) == 0 {
+		return nil
+	}
+	if err := Append(tx, entries[0]); err != nil { // Only the first id can have a floor to rise above.
+		return err
+	}
+	var values []any
+	for _, e := range entries[1:] {
+		values = append(values, e.At, e.Actor, e.Action, db.Null(e.Account), e.Subject, e.Detail)
+	}
+	return tx.InsertRows("audit", []string{"at", "actor", "action", "account_id", "subject", "detail"}, values)
+}
+
 // Filter narrows the log. What is zero does not narrow it.
 type Filter struct {
 	Account billing.AccountID

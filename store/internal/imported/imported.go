@@ -2,6 +2,7 @@
 package imported
 
 import (
+	"encoding/json"
 	"time"
 
 	"meterbook/billing"
@@ -24,10 +25,19 @@ func All(tx *db.Tx) (map[movein.Key]movein.Digests, error) {
 	}, `SELECT account_id, kind, id, digests FROM imported_records`)
 }
 
-// Insert adds a record.
-func Insert(tx *db.Tx, key movein.Key, digests movein.Digests) error {
-	return tx.Send(`INSERT INTO imported_records (account_id, kind, id, digests) VALUES ($1, $2, $3, $4)`,
-		key.Account, key.Kind, key.ID, db.JSON(digests))
+// Insert adds the records of some customers.
+func Insert(tx *db.Tx, customers []movein.Customer) error {
+	var values []any
+	for _, c := range customers {
+		for key, digests := range c.Records {
+			encoded, err := json.Marshal(digests)
+			if err != nil {
+				return err
+			}
+			values = append(values, key.Account, key.Kind, key.ID, string(encoded))
+		}
+	}
+	return tx.InsertRows("imported_records", []string{"account_id", "kind", "id", "digests"}, values)
 }
 
 // Owners returns which of some ids of one kind are in use, and by which accounts.

@@ -54,6 +54,11 @@ func Entries(tx *db.Tx, account billing.AccountID, p billing.Paging) (billing.Pa
 	return entries.Page(tx, new(db.Where).And(`account_id = ?`, account), p)
 }
 
+// EntriesWithoutBills is Entries without those of bills and their adjustments.
+func EntriesWithoutBills(tx *db.Tx, account billing.AccountID, p billing.Paging) (billing.Page[wallet.Entry], error) {
+	return entries.Page(tx, new(db.Where).And(`account_id = ? AND bill_id IS NULL`, account), p)
+}
+
 // EachEntry visits all of an account's entries, oldest first.
 func EachEntry(tx *db.Tx, account billing.AccountID, visit func(wallet.Entry) error) error {
 	return db.Each(tx, entries.Columns, visit, entries.Select+` WHERE account_id = $1 ORDER BY id`, account)

@@ -1,7 +1,6 @@
 package txn
 
 import (
-	"fmt"
 	"time"
 
 	"meterbook/billing"
@@ -9,7 +8,6 @@ import (
 	"meterbook/billing/operations"
 	"meterbook/billing/webhook"
 	"meterbook/store/db"
-	"meterbook/store/internal/audit"
 	"meterbook/store/internal/readings"
 	"meterbook/store/internal/settings"
 	"meterbook/store/internal/usage"
@@ -26,14 +24,7 @@ type Op struct {
 	Now       time.Time          // The billing clock: a sandbox's own, or the real one.
 	Languages []billing.Language // Those that may be chosen; nil for the built-in ones.
 	clock     *machineClock
-	ClockJump operations.ClockJump // Set while the machine's clock shows another time than now.
-	Endpoints *[]webhook.Endpoint  // Nil until they are needed.
-}
-
-// Audit records a change to money, prices or access, in the transaction that makes it.
-func (o *Op) Audit(action billing.Action, account billing.AccountID, subject, format string, args ...any) error {
-	return audit.Append(o.Tx, billing.AuditEntry{
-		At: o.Now, Actor: o.Actor.Name, Action: action, Account: account, Subject: subject,
-		Detail: fmt.Sprintf(format, args...),
-	})
+	ClockJump operations.ClockJump  // Set while the machine's clock shows another time than now.
+	Endpoints *[]webhook.Endpoint   // Nil until they are needed.
+	heldAudit *[]billing.AuditEntry // Set within AuditTogether.
 }
