@@ -84,13 +84,17 @@ func New(c Config) *Runner {
 		{"settle", 5 * time.Second, clocked, c.Store.Settle},
 		{"rerate", 2 * time.Second, clocked, c.Store.Rerate},
 		{"review", 5 * time.Second, clocked, c.Store.RunDunning},
-		{"usage", 2 * time.Second, clocked, c.Store.CheckUsage},
+	}}
+	if !c.Replay {
+		r.jobs = append(r.jobs, job{"usage", 2 * time.Second, clocked, c.Store.CheckUsage})
+	}
+	r.jobs = append(r.jobs, []job{
 		{"invoice", time.Minute, clocked, c.Store.IssueInvoices},
 		{"payments", 5 * time.Second, clocked, stripe.Check},
 		{"reconcile", 5 * time.Minute, realTime, stripe.Reconcile},
 		{"sweep", time.Hour, realTime, c.Store.DeleteExpiredTokens},
 		{"verify", 2 * time.Second, realTime, c.Store.RunRequestedVerification},
-	}}
+	}...)
 	r.Webhooks = &notify.Webhooks{Store: c.Store}
 	r.Chat = &notify.Chat{Store: c.Store, PublicURL: c.PublicURL}
 	r.jobs = append(r.jobs, job{"webhooks", 2 * time.Second, outbound, r.Webhooks.Deliver},
@@ -112,9 +116,6 @@ func New(c Config) *Runner {
 		r.jobs = append(r.jobs, job{"archive", time.Hour, realTime, func(ctx context.Context) (store.Done, error) {
 			return c.Store.Archive(ctx, *c.Retention)
 		}})
-	}
-	if c.Replay {
-		r.jobs = slices.DeleteFunc(r.jobs, func(j job) bool { return j.name == "usage" })
 	}
 	r.busy = map[Name]*sync.RWMutex{}
 	for _, j := range r.jobs {

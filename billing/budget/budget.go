@@ -2,7 +2,6 @@
 package budget
 
 import (
-	"fmt"
 	"slices"
 	"time"
 
@@ -12,7 +11,6 @@ import (
 	"meterbook/billing/exact"
 	"meterbook/billing/forecast"
 	"meterbook/billing/money"
-	"meterbook/billing/notice"
 )
 
 // Budget is a monthly spending target. It sends alerts, and can stop service. It is stored as JSON, so the names of
@@ -88,39 +86,4 @@ func (s Standing) With(unbilled []bill.Spend) Standing {
 // Stops reports whether the budget keeps a product's resources from being served.
 func (s Standing) Stops(product billing.ProductID) bool {
 	return s.Stop && s.covers(product) && s.Spent.Cmp(s.Amount.Number()) >= 0
-}
-
-// Alert is a notice that is due because some limit has been reached.
-type Alert struct {
-	Kind  notice.Kind
-	Facts notice.Facts
-	// Occasion is the key that keeps an alert from being sent twice. It includes the budget's amount, so a changed
-	// budget alerts again.
-	Occasion string
-}
-
-// Alerts returns every alert that the month has triggered, including those that were sent already.
-func (s Standing) Alerts() (alerts []Alert) {
-	add := func(kind notice.Kind, percent int64, figure exact.Number) {
-		spent, err := money.Rounding{Places: money.Places, Mode: exact.HalfEven}.Round(figure)
-		if err != nil {
-			spent = money.Limit
-		}
-		facts := notice.Facts{
-			Product: s.Product, Amount: s.Amount, Month: s.Name, Percent: percent, Spent: spent, Stops: s.Stop,
-		}
-		alerts = append(alerts, Alert{kind, facts, fmt.Sprintf("%q %s %s %d", s.Product, s.Name, s.Amount, percent)})
-	}
-	amount := s.Amount.Number()
-	for _, percent := range s.Percents {
-		if s.Spent.Cmp(amount.Percent(exact.Int(percent))) >= 0 {
-			add(notice.BudgetReached, percent, s.Spent)
-		}
-	}
-	// A forecast alert adds nothing once the customer has been told that the budget is spent.
-	reportedSpent := len(alerts) > 0 && alerts[len(alerts)-1].Facts.Percent >= 100
-	if s.Forecast && !reportedSpent && s.Expected.Cmp(amount) > 0 {
-		add(notice.BudgetForecast, 0, s.Expected)
-	}
-	return alerts
 }

@@ -30,20 +30,20 @@ func Addable() []Item {
 
 // AddForm returns the fields that describe a new item of an Addable kind.
 func AddForm(b *book.Book, item Item) (Group, error) {
-	doc, err := yamledit.Parse(b.Source)
+	f, err := newEditor(b)
 	if err != nil {
 		return Group{}, err
 	}
-	return Group{Rows: adders[item].form(editor{b, doc})}, nil
+	return Group{Rows: adders[item].form(f)}, nil
 }
 
 // Add returns the book with a new item of an Addable kind, and with whatever else that item needs.
 func Add(b *book.Book, item Item, edits Edits) (*book.Book, error) {
-	doc, err := yamledit.Parse(b.Source)
+	f, err := newEditor(b)
 	if err != nil {
 		return nil, err
 	}
-	a := &addition{editor: editor{b, doc}, typed: map[string]string{}, values: map[string]yamledit.Value{}}
+	a := &addition{editor: f, typed: map[string]string{}, values: map[string]yamledit.Value{}}
 	for _, s := range (Group{Rows: adders[item].form(a.editor)}).Settings() {
 		if text, given := edits[s.Name]; given {
 			s.Value = text
@@ -57,7 +57,7 @@ func Add(b *book.Book, item Item, edits Edits) (*book.Book, error) {
 	if a.err != nil {
 		return nil, a.err
 	}
-	return load(doc, a.written)
+	return load(f.doc, a.written)
 }
 
 // addition is a valid form being written into a book. After an error its methods change nothing.
@@ -109,7 +109,7 @@ func (a *addition) put(field string, path yamledit.Path, v yamledit.Value) {
 	switch {
 	case a.err != nil:
 	case a.doc.Has(path):
-		a.err = billing.Invalidf(field, "%.60q is already in use; choose another", path[len(path)-1])
+		a.err = errTaken(field, path[len(path)-1])
 	default:
 		// It comes first, so that it takes the problems that are no nearer to another field.
 		a.written = slices.Insert(a.written, 0, Setting{Name: field, path: path})

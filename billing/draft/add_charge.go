@@ -180,7 +180,7 @@ func (f editor) dimensionForm() []Row {
 func (a *addition) addDimension() {
 	field := a.typed["id"]
 	if a.Dimension(field) != nil {
-		a.fail(billing.Invalidf("id", "%.60q is already in use; choose another", field))
+		a.fail(errTaken("id", field))
 	}
 	a.ensureField("id", field, formula.Text, "")
 	if a.err == nil {

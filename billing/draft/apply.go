@@ -10,11 +10,10 @@ type Edits map[string]string
 
 // Apply returns the book with a form's edits, and the rest of its text as it was.
 func Apply(b *book.Book, section Section, edits Edits) (*book.Book, error) {
-	doc, err := yamledit.Parse(b.Source)
+	f, err := newEditor(b)
 	if err != nil {
 		return nil, err
 	}
-	f := editor{b, doc}
 	groups := f.groups(section)
 	var changed []Setting
 	for _, g := range groups {
@@ -36,7 +35,7 @@ func Apply(b *book.Book, section Section, edits Edits) (*book.Book, error) {
 			return nil, err
 		}
 	}
-	return load(doc, changed)
+	return load(f.doc, changed)
 }
 
 // write validates settings and puts their values into the text.

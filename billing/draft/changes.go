@@ -8,7 +8,6 @@ import (
 	"github.com/aymanbagabas/go-udiff"
 
 	"meterbook/billing/book"
-	"meterbook/billing/yamledit"
 )
 
 // Change is a setting that differs between two books. The embedded Setting has the later value.
@@ -64,13 +63,13 @@ func WaitsForBillingMonths(b *book.Book) bool {
 }
 
 func flatten(b *book.Book) (all []Change, err error) {
-	doc, err := yamledit.Parse(b.Source)
+	f, err := newEditor(b)
 	if err != nil {
 		return nil, err
 	}
 	present := map[string]bool{}
 	for _, section := range Sections() {
-		for _, g := range (editor{b, doc}).groups(section) {
+		for _, g := range f.groups(section) {
 			if g.Item != "" && !present[presenceName(g)] { // A prepaid plan is in two sections.
 				present[presenceName(g)] = true
 				all = append(all, Change{Setting: Setting{Name: presenceName(g), Kind: Presence, Value: Ticked}, Group: g})

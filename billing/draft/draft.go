@@ -117,3 +117,11 @@ func fieldError(field string, err error) error {
 	}
 	return billing.Invalidf(field, "is written in a way that a form cannot change; change it in the YAML")
 }
+
+func errTaken(field, id string) error {
+	return billing.Invalidf(field, "%.60q is already in use; choose another", id)
+}
+
+func errAbsent(id string) error {
+	return billing.Invalidf("", "the draft has no %.100q; it may have been removed already", id)
+}

@@ -111,13 +111,18 @@ type editor struct {
 	doc *yamledit.Document
 }
 
+func newEditor(b *book.Book) (editor, error) {
+	doc, err := yamledit.Parse(b.Source)
+	return editor{b, doc}, err
+}
+
 // Form returns a section's fields, filled in from a book.
 func Form(b *book.Book, s Section) ([]Group, error) {
-	doc, err := yamledit.Parse(b.Source)
+	f, err := newEditor(b)
 	if err != nil {
 		return nil, err
 	}
-	return editor{b, doc}.groups(s), nil
+	return f.groups(s), nil
 }
 
 func (f editor) groups(s Section) []Group {

@@ -32,23 +32,22 @@ func (item Item) path(id string) yamledit.Path { return yamledit.Path{string(ite
 // Remove returns the book without an item. A charge is also taken out of the plans and notes, and examples that
 // cannot do without the item are dropped. If anything else depends on the item, it is not removed.
 func Remove(b *book.Book, item Item, id string) (*book.Book, error) {
-	doc, err := yamledit.Parse(b.Source)
+	f, err := newEditor(b)
 	if err != nil {
 		return nil, err
 	}
 	path := item.path(id)
 	removable := []Item{ChargeItem, DimensionItem, MeterItem, EventItem, RegionItem, PlanItem}
 	switch {
-	case !slices.Contains(removable, item) || !doc.Has(path):
-		return nil, billing.Invalidf("", "the draft has no %.100q; it may have been removed already", id)
-	case len(doc.Keys(path[:1])) > 1:
+	case !slices.Contains(removable, item) || !f.doc.Has(path):
+		return nil, errAbsent(id)
+	case len(f.doc.Keys(path[:1])) > 1:
 	case item == PlanItem:
 		return nil, billing.Invalidf("", "a product needs a plan; add another before removing this one")
 	default:
 		path = path[:1]
 	}
-	f := editor{b, doc}
-	err = doc.Delete(path)
+	err = f.doc.Delete(path)
 	if err == nil && item == ChargeItem {
 		err = f.forgetCharge(id)
 	}

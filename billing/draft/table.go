@@ -91,9 +91,10 @@ func RowForm(b *book.Book, t Table, value string) Group {
 		names = slices.Insert(names, 0, ask("value", "new.value", Text).preset(value).needed())
 	}
 	rates := Row{Key: "rates"}
+	used := usedRates(b, t.Field)
 	for _, name := range t.Rates {
 		s := ask("rates/"+name, "", Number).withLabel(book.Text{English: name}).preset(row.Rate(name))
-		s.Required = slices.Contains(usedRates(b, t.Field), name)
+		s.Required = slices.Contains(used, name)
 		rates.Settings = append(rates.Settings, s)
 	}
 	return Group{Rows: []Row{{Settings: names}, rates}}
@@ -102,6 +103,7 @@ func RowForm(b *book.Book, t Table, value string) Group {
 // SaveRow returns the book with the edits of a RowForm.
 func SaveRow(b *book.Book, t Table, value string, edits Edits) (*book.Book, error) {
 	row := TableRow{Value: value, Rates: map[string]exact.Number{}}
+	existing := t.byValue()
 	for _, s := range RowForm(b, t, value).Settings() {
 		if text, given := edits[s.Name]; given {
 			s.Value = text
@@ -110,9 +112,9 @@ func SaveRow(b *book.Book, t Table, value string, edits Edits) (*book.Book, erro
 			return nil, err
 		}
 		rate, err := exact.Parse(s.Value)
-		switch _, taken := t.byValue()[s.Value]; {
+		switch _, taken := existing[s.Value]; {
 		case s.Name == "value" && taken:
-			return nil, billing.Invalidf(s.Name, "%.60q is already in use; choose another", s.Value)
+			return nil, errTaken(s.Name, s.Value)
 		case s.Name == "value":
 			row.Value = s.Value
 		case s.Name == "name":
@@ -127,7 +129,7 @@ func SaveRow(b *book.Book, t Table, value string, edits Edits) (*book.Book, erro
 // RemoveRow returns the book without one value of a table.
 func RemoveRow(b *book.Book, t Table, value string) (*book.Book, error) {
 	if _, exists := t.byValue()[value]; !exists {
-		return nil, billing.Invalidf("", "the draft has no %.100q; it may have been removed already", value)
+		return nil, errAbsent(value)
 	} else if len(t.Rows) == 1 {
 		return nil, billing.Invalidf("", "a dimension needs a value; remove the whole dimension instead")
 	}
@@ -135,14 +137,14 @@ func RemoveRow(b *book.Book, t Table, value string) (*book.Book, error) {
 }
 
 func editTable(b *book.Book, edit func(editor) error) (*book.Book, error) {
-	doc, err := yamledit.Parse(b.Source)
+	f, err := newEditor(b)
 	if err == nil {
-		err = edit(editor{b, doc})
+		err = edit(f)
 	}
 	if err != nil {
 		return nil, err
 	}
-	return load(doc, nil)
+	return load(f.doc, nil)
 }
 
 // writeRows adds or updates rows, which can have the listed rates, and deletes others. It writes only the cells that

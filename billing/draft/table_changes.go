@@ -13,11 +13,11 @@ type TableChange struct {
 	Field          string
 	Rates          []string
 	Added, Removed []TableRow
-	Changed        []RowChange // Those whose rates moved by the largest factor come first.
+	Changed        []rowChange // Those whose rates moved by the largest factor come first.
 }
 
-// RowChange is a value whose name or rates differ between two books.
-type RowChange struct {
+// rowChange is a value whose name or rates differ between two books.
+type rowChange struct {
 	Before, After TableRow
 	ratio         exact.Number // The least of its rates' lower price ÷ higher price.
 }
@@ -38,12 +38,12 @@ func TableChanges(before, after *book.Book) (changes []TableChange) {
 			if was, existed := left[row.Value]; !existed {
 				c.Added = append(c.Added, row)
 			} else if !was.equal(row) {
-				c.Changed = append(c.Changed, RowChange{was, row, leastRatio(was, row)})
+				c.Changed = append(c.Changed, rowChange{was, row, leastRatio(was, row)})
 			}
 			delete(left, row.Value)
 		}
 		c.Removed = slices.DeleteFunc(old.Rows, func(r TableRow) bool { return left[r.Value].Value == "" })
-		slices.SortStableFunc(c.Changed, func(a, b RowChange) int { return a.ratio.Cmp(b.ratio) })
+		slices.SortStableFunc(c.Changed, func(a, b rowChange) int { return a.ratio.Cmp(b.ratio) })
 		if cmp.Or(len(c.Added), len(c.Changed), len(c.Removed)) > 0 {
 			changes = append(changes, c)
 		}

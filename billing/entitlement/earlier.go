@@ -8,8 +8,8 @@ import (
 	"meterbook/billing/rating"
 )
 
-// MaxEarlierPeriods is how many periods a resource's start can move back at once. Each is rated for the preview.
-const MaxEarlierPeriods = 10_000
+// maxEarlierPeriods is how many periods a resource's start can move back at once. Each is rated for the preview.
+const maxEarlierPeriods = 10_000
 
 // EarlierPhases returns the phases that a resource gains if it began at an earlier start, oldest first. It is on the
 // plan that it began on wherever a version has that plan, and otherwise on that version's default. No subscription
@@ -23,9 +23,9 @@ func EarlierPhases(
 	case !start.Before(r.CreatedAt):
 		return nil, billing.Invalidf("created_at", "must be before the resource's start, which is %s",
 			r.CreatedAt.UTC().Format(time.RFC3339))
-	case periods > MaxEarlierPeriods:
+	case periods > maxEarlierPeriods:
 		return nil, billing.Invalidf("created_at", "is more than %d billing periods earlier; move it in several steps",
-			MaxEarlierPeriods)
+			maxEarlierPeriods)
 	}
 	for _, e := range c.Between(r.Product, start, r.CreatedAt.Add(-billing.Precision)) {
 		plan := e.Plan(first)

@@ -22,7 +22,22 @@ type Usage struct {
 	Account billing.Account // With its Unbilled.
 	Budgets []budget.Standing
 	Stops   []notice.Facts // Why resources are blocked, for each product and cause. Only Of sets it.
+
+	billed []budget.Standing // The budgets without the unbilled usage.
 }
+
+// NewUsage returns how an account stands, given what its bills have spent of its budgets and its unbilled usage.
+func NewUsage(a billing.Account, billed []budget.Standing, unbilled explore.Estimate) Usage {
+	a.Unbilled = unbilled.Total()
+	u := Usage{Estimate: unbilled, Account: a, billed: billed}
+	for _, s := range billed {
+		u.Budgets = append(u.Budgets, s.With(unbilled.Spends()))
+	}
+	return u
+}
+
+// With returns how the account would stand with other unbilled usage, such as that of a later moment.
+func (u Usage) With(unbilled explore.Estimate) Usage { return NewUsage(u.Account, u.billed, unbilled) }
 
 // CanBlock reports whether anything could block a resource on a plan, which may be nil.
 func CanBlock(plan *book.Plan, budgets []budget.Budget) bool {

@@ -28,7 +28,7 @@ type Payment struct {
 	Amount   money.Amount      `json:"amount"`
 	Currency money.Currency    `json:"currency"`
 	Balance  money.Amount      `json:"balance"` // Just after it.
-	Method   string            `json:"method"`  // "card" or "transfer".
+	Method   string            `json:"method" enum:"card,transfer"`
 	Payment  string            `json:"payment,omitempty"`
 	Note     string            `json:"note,omitempty"`
 }

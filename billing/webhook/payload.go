@@ -29,13 +29,17 @@ type Resource struct {
 	Name       string                `json:"name,omitempty"`
 }
 
-// OfResource returns the message for a change to a resource, and whether there is one to send. For a new resource,
-// before is the zero value.
-func OfResource(before, r billing.Resource) (Type, Resource, bool) {
-	payload := Resource{
+func payloadOf(r billing.Resource) Resource {
+	return Resource{
 		ID: r.ID, Account: r.Account, Product: r.Product, Plan: r.Plan, Region: r.Region, State: r.State(),
 		Causes: r.Causes(), Attributes: r.Attributes, Name: r.Name,
 	}
+}
+
+// OfResource returns the message for a change to a resource, and whether there is one to send. For a new resource,
+// before is the zero value.
+func OfResource(before, r billing.Resource) (Type, Resource, bool) {
+	payload := payloadOf(r)
 	switch {
 	case before.ID == "":
 		return ResourceCreated, payload, true
@@ -50,11 +54,10 @@ func OfResource(before, r billing.Resource) (Type, Resource, bool) {
 
 // OfBlocks returns the message for a change to a resource's blocks.
 func OfBlocks(r billing.Resource) (Type, Resource) {
-	_, payload, _ := OfResource(r, r)
 	if r.Blocks == 0 {
-		return ResourceUnblocked, payload
+		return ResourceUnblocked, payloadOf(r)
 	}
-	return ResourceBlocked, payload
+	return ResourceBlocked, payloadOf(r)
 }
 
 // Subscription is the payload of subscription.changed: the subscription after the change.

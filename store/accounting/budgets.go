@@ -81,7 +81,7 @@ func (s *Service) Budgets(ctx context.Context, id billing.AccountID) ([]budget.S
 		if err != nil || len(a.Budgets) == 0 {
 			return nil, err
 		}
-		u, err := LiveUsage(o, a, o.Now, explore.Thorough)
+		u, err := LiveUsage(o, a, explore.Thorough)
 		return u.Budgets, err
 	})
 }

@@ -17,21 +17,18 @@ import (
 	"meterbook/store/metering"
 )
 
-// LiveUsage returns how an account stands with all its stored usage, at a time: now, or later in the same periods.
-func LiveUsage(o *txn.Op, a accounts.Row, at time.Time, effort explore.Effort) (u live.Usage, err error) {
-	u.Account = a.Account
-	if u.Estimate, err = metering.Unbilled(o, a, at, effort); err != nil {
-		return u, err
-	}
-	u.Account.Unbilled = u.Total()
-	if len(a.Budgets) == 0 {
-		return u, nil
+// LiveUsage returns how an account stands with all its stored usage.
+func LiveUsage(o *txn.Op, a accounts.Row, effort explore.Effort) (live.Usage, error) {
+	unbilled, err := metering.Unbilled(o, a, o.Now, effort)
+	if err != nil || len(a.Budgets) == 0 {
+		return live.NewUsage(a.Account, nil, unbilled), err
 	}
 	spends, err := recentSpends(o, a)
+	var budgets []budget.Standing
 	for _, b := range a.Budgets {
-		u.Budgets = append(u.Budgets, b.In(o.Now, budgetZone(o, a.Account, b), spends, o.Now).With(u.Spends()))
+		budgets = append(budgets, b.In(o.Now, budgetZone(o, a.Account, b), spends, o.Now))
 	}
-	return u, err
+	return live.NewUsage(a.Account, budgets, unbilled), err
 }
 
 // countUnbilled makes the rest of the operation's checks of the balance count the usage that is not billed yet.
@@ -60,7 +57,7 @@ type UsageCheck func(accounts.Row, live.Usage) (next time.Time, err error)
 // the balance less the unbilled usage calls for.
 func CheckUsage(o *txn.Op, id billing.AccountID, check UsageCheck) error {
 	return withAnyCustomer(o, id, func(c *customer) error {
-		u, err := LiveUsage(o, c.account, o.Now, explore.Thorough)
+		u, err := LiveUsage(o, c.account, explore.Thorough)
 		if err != nil {
 			return err
 		}

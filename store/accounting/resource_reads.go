@@ -104,7 +104,7 @@ func loadEntitled(o *txn.Op, id billing.ResourceID) (entitlement.Entitled, error
 	if !live.CanBlock(e.Terms, a.Budgets) {
 		return e, nil
 	}
-	u, err := LiveUsage(o, a, o.Now, explore.Thorough)
+	u, err := LiveUsage(o, a, explore.Thorough)
 	e.Blocks = u.Blocks(r.Resource, e.Terms)
 	return e, err
 }

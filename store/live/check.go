@@ -4,18 +4,14 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"slices"
 	"time"
 
 	"meterbook/billing"
 	"meterbook/billing/explore"
 	"meterbook/billing/live"
-	"meterbook/billing/overdue"
-	"meterbook/billing/payment"
 	"meterbook/store/accounting"
 	"meterbook/store/db"
 	"meterbook/store/internal/accounts"
-	"meterbook/store/internal/outbox"
 	"meterbook/store/internal/resources"
 	"meterbook/store/internal/txn"
 )
@@ -46,7 +42,7 @@ func (s *Service) check(ctx context.Context, ids []billing.AccountID, done *txn.
 		}
 		return found, nil
 	})
-	if err = cmp.Or(err, ctx.Err()); err == nil && len(found) > 0 {
+	if err = cmp.Or(err, ctx.Err()); err == nil {
 		err = s.commit(ctx, found, done)
 	}
 	for i := 0; err == nil && i < len(ids); i++ {
@@ -64,33 +60,26 @@ func (f finding) write(o *txn.Op) error {
 	})
 }
 
-// commit writes some findings together or, if one of them fails, each alone.
+// commit writes some findings. An account whose finding fails is reported, and checked again later.
 func (s *Service) commit(ctx context.Context, found []finding, done *txn.JobResult) error {
-	failure := s.db.Transact(ctx, db.Write, func(o *txn.Op) (err error) {
-		defer txn.RecoverInto(&err)
-		for i := 0; err == nil && i < len(found); i++ {
-			err = found[i].write(o)
+	write := func(found []finding) error {
+		err := s.db.Transact(ctx, db.Write, func(o *txn.Op) (err error) {
+			defer txn.RecoverInto(&err)
+			for i := 0; err == nil && i < len(found); i++ {
+				err = found[i].write(o)
+			}
+			return err
+		})
+		if err == nil {
+			done.Count += len(found)
 		}
 		return err
-	})
-	switch {
-	case failure == nil:
-		done.Count += len(found)
-		return nil
-	case db.IsTransient(failure) || ctx.Err() != nil:
-		return failure
-	case len(found) > 1:
-		for i := range found {
-			if err := s.commit(ctx, found[i:i+1], done); err != nil {
-				return err
-			}
-		}
-		return nil
 	}
-	id := found[0].account.ID
-	done.Failures = append(done.Failures, fmt.Errorf("check the usage of %s: %w", id, failure))
-	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
-		return accounts.ScheduleUsageCheck(o.Tx, id, o.Now.Add(txn.RetryDelay))
+	return txn.TogetherOrAlone(ctx, found, write, func(f finding, failure error) error {
+		done.Failures = append(done.Failures, fmt.Errorf("check the usage of %s: %w", f.account.ID, failure))
+		return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
+			return accounts.ScheduleUsageCheck(o.Tx, f.account.ID, o.Now.Add(txn.RetryDelay))
+		})
 	})
 }
 
@@ -105,7 +94,7 @@ func (s *Service) look(o *txn.Op, id billing.AccountID) (f finding, err error) {
 		w.skipped = true
 		return f, nil
 	}
-	u, err := accounting.LiveUsage(o, a, o.Now, explore.Thorough)
+	u, err := accounting.LiveUsage(o, a, explore.Thorough)
 	if err != nil {
 		return f, err
 	}
@@ -113,29 +102,9 @@ func (s *Service) look(o *txn.Op, id billing.AccountID) (f finding, err error) {
 	if err != nil {
 		return f, err
 	}
-	if f.hasNews, err = hasNews(o, a, u, running); err != nil || f.hasNews {
+	if f.hasNews, err = outcomeOf(o, a, u, running).hasNews(o, running); err != nil || f.hasNews {
 		return f, err
 	}
 	f.next, err = nextCheck(o, a, u, running)
 	return f, err
-}
-
-// hasNews reports whether an account's usage calls for a block, an alert or a charge that it has not had.
-func hasNews(o *txn.Op, a accounts.Row, u live.Usage, running []resources.Row) (bool, error) {
-	hasChanged := func(r resources.Row) bool { return u.Blocks(r.Resource, planOf(o, r.Resource)) != r.Blocks }
-	if slices.ContainsFunc(running, hasChanged) || needsBalanceCheck(a, u, o.Now) {
-		return true, nil
-	}
-	for _, alert := range u.Alerts() {
-		if sent, err := outbox.WasIssued(o.Tx, accounting.AlertKey(a.ID, alert)); err != nil || !sent {
-			return true, err
-		}
-	}
-	return false, nil
-}
-
-// needsBalanceCheck reports whether the balance, less the unbilled usage, calls for a warning or an automatic top-up.
-func needsBalanceCheck(a accounts.Row, u live.Usage, now time.Time) bool {
-	purpose, need := a.Card.Need(u.Account, now)
-	return len(overdue.DueWarnings(u.Account)) > 0 || purpose == payment.Threshold && need > 0 && a.Card.Charge == 0
 }

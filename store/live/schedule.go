@@ -1,20 +1,17 @@
 package live
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"meterbook/billing"
 	"meterbook/billing/calendar"
 	"meterbook/billing/explore"
 	"meterbook/billing/live"
-	"meterbook/billing/overdue"
-	"meterbook/store/accounting"
 	"meterbook/store/internal/accounts"
 	"meterbook/store/internal/resources"
 	"meterbook/store/internal/txn"
+	"meterbook/store/metering"
 )
 
 // checkPrecision is how closely a check is scheduled to the moment when time alone uses up funds, a quota or a budget.
@@ -27,10 +24,10 @@ func nextCheck(o *txn.Op, a accounts.Row, u live.Usage, running []resources.Row)
 		return u.NextReset(), nil
 	}
 	end = calendar.Soonest(end, u.NextReset())
-	present := outcome(o, a, u, running)
+	present := outcomeOf(o, a, u, running)
 	differs := func(at time.Time) (bool, error) {
-		then, err := accounting.LiveUsage(o, a, at, explore.Thorough)
-		return outcome(o, a, then, running) != present, err
+		unbilled, err := metering.Unbilled(o, a, at, explore.Thorough)
+		return !outcomeOf(o, a, u.With(unbilled), running).equal(present), err
 	}
 	if changes, err := differs(end.Add(-billing.Precision)); err != nil || !changes {
 		return end, err
@@ -58,17 +55,4 @@ func watchesTime(o *txn.Op, a accounts.Row, running []resources.Row) bool {
 		b := o.Catalog.At(r.Product, o.Now).Book
 		return live.IsWatched(b) || a.HasAlerts() && b.Cycle != calendar.Hour
 	})
-}
-
-// outcome describes all that follows from some usage, so that two can be compared.
-func outcome(o *txn.Op, a accounts.Row, u live.Usage, running []resources.Row) string {
-	var text strings.Builder
-	for _, r := range running {
-		fmt.Fprint(&text, u.Blocks(r.Resource, planOf(o, r.Resource)), " ")
-	}
-	for _, alert := range u.Alerts() {
-		fmt.Fprint(&text, alert.Kind, alert.Occasion)
-	}
-	fmt.Fprint(&text, overdue.DueWarnings(u.Account), a.Card.Auto.IsDue(u.Account))
-	return text.String()
 }

@@ -38,7 +38,7 @@ func (s *Service) AccountUsage(ctx context.Context, id billing.AccountID, effort
 		if err != nil {
 			return live.Usage{}, err
 		}
-		u, err := accounting.LiveUsage(o, a, o.Now, effort)
+		u, err := accounting.LiveUsage(o, a, effort)
 		if err != nil || u.Deferred {
 			return u, err
 		}

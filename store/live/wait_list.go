@@ -41,6 +41,15 @@ func (w *waitList) add(id billing.AccountID, product billing.ProductID, events i
 	return account
 }
 
+// makeUrgent marks an account if it is on the list, and reports whether it is.
+func (w *waitList) makeUrgent(id billing.AccountID) bool {
+	account := w.accounts[id]
+	if account != nil {
+		account.isUrgent = true
+	}
+	return account != nil
+}
+
 // longestWaiting returns up to some of the accounts that are not urgent. They stay on the list until they are removed.
 func (w *waitList) longestWaiting(most int) (ids []billing.AccountID) {
 	for _, id := range w.order {

@@ -42,14 +42,14 @@ func (s *Service) CheckUsage(ctx context.Context) (done txn.JobResult, err error
 	defer w.tidy()
 	for ids := range slices.Chunk(slices.Concat(urgent, spare), accountsPerCommit) {
 		slices.Sort(ids) // Every writer locks accounts in this order.
-		if err := s.check(ctx, slices.Compact(ids), &done); err != nil {
+		if err := s.check(ctx, ids, &done); err != nil {
 			return done, err
 		}
 	}
 	return done, metering.SaveCheckpoints(ctx, s.db)
 }
 
-// findUrgent returns the accounts that cannot wait, in order: those that may have been blocked or unblocked, and those
+// findUrgent returns the accounts that cannot wait: those that may have been blocked or unblocked, and those
 // with so many new events that a request would be slow to read them.
 func (s *Service) findUrgent(o *txn.Op) (urgent []billing.AccountID, err error) {
 	w := &s.waiting
@@ -69,10 +69,9 @@ func (s *Service) findUrgent(o *txn.Op) (urgent []billing.AccountID, err error) 
 		return urgent, err
 	}
 	stoppable, err := accounts.WithStopBudget(o.Tx)
-	for _, id := range slices.Concat(urgent, stoppable) {
-		if account := w.accounts[id]; account != nil {
-			account.isUrgent = true
-		}
+	urgent = slices.DeleteFunc(urgent, w.makeUrgent) // Those on the list are added below.
+	for _, id := range stoppable {
+		w.makeUrgent(id)
 	}
 	for id, account := range w.accounts {
 		isWatched := slices.ContainsFunc(account.products, func(p billing.ProductID) bool { return watched[p] })
@@ -81,8 +80,7 @@ func (s *Service) findUrgent(o *txn.Op) (urgent []billing.AccountID, err error) 
 			urgent = append(urgent, id)
 		}
 	}
-	slices.Sort(urgent)
-	return slices.Compact(urgent), err
+	return urgent, err
 }
 
 // addAll puts every account that has a resource on the list: a new version can block or unblock it, and so can events

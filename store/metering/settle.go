@@ -128,24 +128,20 @@ func (s *Service) commitSlice(ctx context.Context, settlements []Settlement, don
 
 // commit writes settlements together or, if one of them fails, each alone.
 func (s *Service) commit(ctx context.Context, settlements []Settlement, done *txn.JobResult) error {
-	if len(settlements) == 0 {
-		return nil
+	write := func(settlements []Settlement) error {
+		issued, err := txn.Write(ctx, s.db, func(o *txn.Op) (int, error) { return s.billAll(o, settlements) })
+		done.Count += issued
+		return err
 	}
-	issued, failure := txn.Write(ctx, s.db, func(o *txn.Op) (int, error) { return s.billAll(o, settlements) })
-	done.Count += issued
-	if failure == nil || db.IsTransient(failure) || ctx.Err() != nil {
-		return failure
-	}
-	if len(settlements) > 1 {
-		for i := range settlements {
-			if err := s.commit(ctx, settlements[i:i+1], done); err != nil {
-				return err
-			}
-		}
-		return nil
-	}
-	series := settlements[0].Series
-	if len(settlements[0].Periods) > 1 { // Any one of its periods may be to blame, so the first is tried alone.
+	return txn.TogetherOrAlone(ctx, settlements, write, func(failed Settlement, failure error) error {
+		return s.handleFailure(ctx, failed, failure, done)
+	})
+}
+
+// handleFailure narrows a settlement that failed alone down to one period, which it reports and postpones.
+func (s *Service) handleFailure(ctx context.Context, failed Settlement, failure error, done *txn.JobResult) error {
+	series := failed.Series
+	if len(failed.Periods) > 1 { // Any one of its periods may be to blame, so the first is tried alone.
 		first, err := txn.Read(ctx, s.db, func(o *txn.Op) (Settlement, error) {
 			limitToWatermark(o)
 			return rateSeries(o, series, 1), nil

@@ -47,15 +47,20 @@ func (s *Service) UnbilledUsage(
 		if err != nil {
 			return explore.Estimate{}, err
 		}
-		return Unbilled(o, account, o.Now, effort)
+		return (&unbilled{Op: o, account: account, withParts: true}).estimate(o.Now, effort)
 	})
 }
 
 // Unbilled prices an account's open periods as if they ended at a time: now, or later in the same periods.
+// It leaves out the bills' Parts, which only breakdowns of costs need.
 func Unbilled(o *txn.Op, account accounts.Row, at time.Time, effort explore.Effort) (explore.Estimate, error) {
-	queued, err := due.OfAccount(o.Tx, account.ID)
-	queued = slices.DeleteFunc(queued, func(p due.Period) bool { return p.IsQueuedAhead(o.Now) })
-	u := unbilled{Op: o, account: account, Estimate: explore.Estimate{At: at}}
+	return (&unbilled{Op: o, account: account}).estimate(at, effort)
+}
+
+func (u *unbilled) estimate(at time.Time, effort explore.Effort) (explore.Estimate, error) {
+	queued, err := due.OfAccount(u.Tx, u.account.ID)
+	queued = slices.DeleteFunc(queued, func(p due.Period) bool { return p.IsQueuedAhead(u.Now) })
+	u.At = at
 	if effort == explore.Quick {
 		u.limit = &workLimit{QuickEventLimit}
 	}
@@ -77,8 +82,9 @@ func Unbilled(o *txn.Op, account accounts.Row, at time.Time, effort explore.Effo
 type unbilled struct {
 	*txn.Op
 	explore.Estimate
-	account accounts.Row
-	limit   *workLimit
+	account   accounts.Row
+	limit     *workLimit
+	withParts bool
 }
 
 // addSeries adds a series' queued periods, and those that they lead to up to the present one.
@@ -101,7 +107,11 @@ func (u *unbilled) addSeries(queued []due.Period) error {
 		case err != nil: // Settlement meets the same failure, and reports it to the staff.
 			u.Partial = true
 		case rated.Bill != nil:
-			u.Pending = append(u.Pending, explore.Pending{Bill: *rated.Bill, Parts: rated.Bill.Parts(rated.Previous)})
+			pending := explore.Pending{Bill: *rated.Bill}
+			if u.withParts {
+				pending.Parts = rated.Bill.Parts(rated.Previous)
+			}
+			u.Pending = append(u.Pending, pending)
 		}
 		for _, g := range rated.gauges {
 			u.Gauges = append(u.Gauges, explore.Gauge{Product: edition.Product, Gauge: g})

@@ -3,21 +3,16 @@ package pricing
 import (
 	"cmp"
 	"context"
-	"slices"
 	"strconv"
 
 	"meterbook/billing"
 	"meterbook/billing/book"
 	"meterbook/billing/catalog"
 	"meterbook/billing/draft"
-	"meterbook/billing/entitlement"
 	"meterbook/billing/rating"
 	"meterbook/billing/rerating"
 	"meterbook/store/db"
-	"meterbook/store/internal/drafts"
 	"meterbook/store/internal/reratings"
-	"meterbook/store/internal/resources"
-	"meterbook/store/internal/subscriptions"
 	"meterbook/store/internal/txn"
 	"meterbook/store/metering"
 )
@@ -70,11 +65,7 @@ func (s *Service) DraftCorrection(ctx context.Context, b *book.Book, replaces bi
 				return err
 			}
 		}
-		saved := draft.Draft{Book: b, Base: d.Base, Replaces: replaces, Author: o.Actor.Name, EditedAt: o.Now}
-		if err := drafts.Put(o.Tx, saved); err != nil {
-			return err
-		}
-		return o.Audit("draft.save", "", string(b.Product), "")
+		return saveDraft(o, draft.Draft{Book: b, Base: d.Base, Replaces: replaces})
 	})
 }
 
@@ -109,32 +100,9 @@ func startRerating(o *txn.Op, e *catalog.Edition) error {
 	return o.Audit("book.correct", "", string(e.Product), "version %d replaces version %d: %s", e.Version, e.Replaces, e.Reason)
 }
 
-// checkCorrection returns the reasons why a corrected edition cannot keep the plans and regions that were used in its
-// span, or hand its levels on to the version that follows it.
-func (s scope) checkCorrection(o *txn.Op, next *catalog.Edition) ([]billing.Reason, error) {
-	replaced, span := predecessor(o, next), spanOf(o, next)
-	ofResources, err := resources.PlacementsIn(o.Tx, next.Product, span, s.since.resource)
-	if err != nil {
-		return nil, err
-	}
-	ofSubscriptions, err := subscriptions.PlacementsIn(o.Tx, next.Product, span, s.since.subscription)
-	if err != nil {
-		return nil, err
-	}
-	if span.End.After(o.Now) {
-		paid := slices.Clip(ofSubscriptions)
-		for _, sub := range s.subscriptions { // They may be renewed, or have a change scheduled.
-			isPaid := func(p entitlement.Placement) bool { return slices.Contains(paid, p) }
-			ofSubscriptions = append(ofSubscriptions, slices.DeleteFunc(sub.Placements(), isPaid)...)
-		}
-	}
-	reasons := entitlement.CheckInUse(replaced.Book, next.Book, ofResources, ofSubscriptions)
-	later := o.Catalog.Following(replaced)
-	if len(later) == 0 {
-		return reasons, nil
-	}
+// withCorrection returns a copy of an operation whose catalog has a corrected edition that is not published yet.
+func withCorrection(o *txn.Op, next *catalog.Edition) *txn.Op {
 	corrected := *o
 	corrected.Catalog = o.Catalog.With(next)
-	lost, err := checkLevels(&corrected, later[0], s.live)
-	return append(reasons, lost...), err
+	return &corrected
 }

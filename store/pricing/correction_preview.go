@@ -78,9 +78,7 @@ func newCorrectionReplay(o *txn.Op, next *catalog.Edition) draft.Replay {
 }
 
 func newCorrectionReplayer(o *txn.Op, r *draft.Replay, next *catalog.Edition) replayer {
-	corrected := *o
-	corrected.Catalog = o.Catalog.With(next)
-	return replayer{Op: &corrected, Replay: r, live: predecessor(o, next).Book}
+	return replayer{Op: withCorrection(o, next), Replay: r, live: predecessor(o, next).Book}
 }
 
 // rerateAccount adds what the current account was billed, and the bills that the corrected edition would add.

@@ -53,12 +53,17 @@ func (s *Service) SaveDraft(ctx context.Context, b *book.Book, edited draft.Revi
 		if latest := o.Catalog.Latest(b.Product); latest != nil && latest.Source == b.Source && d.Replaces == 0 {
 			return discardDraft(o, b.Product)
 		}
-		saved := draft.Draft{Book: b, Base: d.Base, Replaces: d.Replaces, Author: o.Actor.Name, EditedAt: o.Now}
-		if err := drafts.Put(o.Tx, saved); err != nil {
-			return err
-		}
-		return o.Audit("draft.save", "", string(b.Product), "")
+		return saveDraft(o, draft.Draft{Book: b, Base: d.Base, Replaces: d.Replaces})
 	})
+}
+
+func saveDraft(o *txn.Op, d draft.Draft) error {
+	d.Author = o.Actor.Name
+	d.EditedAt = o.Now
+	if err := drafts.Put(o.Tx, d); err != nil {
+		return err
+	}
+	return o.Audit("draft.save", "", string(d.Product), "")
 }
 
 // DiscardDraft deletes a draft, unless it has changed since it was seen.

@@ -84,8 +84,7 @@ func checkPlacements(
 	for _, s := range subs {
 		ofSubscriptions = append(ofSubscriptions, s.Placements()...)
 	}
-	current := o.Catalog.At(next.Product, o.Now)
-	return entitlement.CheckInUse(current.Book, next.Book, ofResources, ofSubscriptions)
+	return entitlement.CheckInUse(predecessor(o, next).Book, next.Book, ofResources, ofSubscriptions)
 }
 
 // releasedWithEventsAhead returns the released resources that have events for a new version to rate.
@@ -169,4 +168,32 @@ func checkLevels(o *txn.Op, next *catalog.Edition, live []resources.Row) (reason
 		}
 	}
 	return reasons, nil
+}
+
+// checkCorrection returns the reasons why a corrected edition cannot keep the plans and regions that were used in its
+// span, or hand its levels on to the version that follows it.
+func (s scope) checkCorrection(o *txn.Op, next *catalog.Edition) ([]billing.Reason, error) {
+	replaced, span := predecessor(o, next), spanOf(o, next)
+	ofResources, err := resources.PlacementsIn(o.Tx, next.Product, span, s.since.resource)
+	if err != nil {
+		return nil, err
+	}
+	ofSubscriptions, err := subscriptions.PlacementsIn(o.Tx, next.Product, span, s.since.subscription)
+	if err != nil {
+		return nil, err
+	}
+	if span.End.After(o.Now) {
+		paid := slices.Clip(ofSubscriptions)
+		for _, sub := range s.subscriptions { // They may be renewed, or have a change scheduled.
+			isPaid := func(p entitlement.Placement) bool { return slices.Contains(paid, p) }
+			ofSubscriptions = append(ofSubscriptions, slices.DeleteFunc(sub.Placements(), isPaid)...)
+		}
+	}
+	reasons := entitlement.CheckInUse(replaced.Book, next.Book, ofResources, ofSubscriptions)
+	later := o.Catalog.Following(replaced)
+	if len(later) == 0 {
+		return reasons, nil
+	}
+	lost, err := checkLevels(withCorrection(o, next), later[0], s.live)
+	return append(reasons, lost...), err
 }

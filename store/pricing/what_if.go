@@ -54,7 +54,7 @@ func (s *Service) Replay(ctx context.Context, product billing.ProductID, limit t
 			return nil, err
 		}
 		r, err := drafts.WhatIf(o.Tx, product)
-		if err != nil || r == nil || !isOf(o, r, d) {
+		if err != nil || r == nil || !isCurrent(o, r, d) {
 			return nil, err
 		}
 		before = *r
@@ -83,8 +83,8 @@ func (s *Service) Replay(ctx context.Context, product billing.ProductID, limit t
 	})
 }
 
-// isOf reports whether a what-if is of a draft as it stands, and of the versions that are published.
-func isOf(o *txn.Op, r *draft.Replay, d draft.Draft) bool {
+// isCurrent reports whether a what-if is of a draft as it stands, and of the versions that are published.
+func isCurrent(o *txn.Op, r *draft.Replay, d draft.Draft) bool {
 	version := o.Catalog.At(d.Product, o.Now).Version
 	if d.Replaces != 0 {
 		version = o.Catalog.NextVersion(d.Product)

@@ -1,7 +1,6 @@
 package accounts
 
 import (
-	"slices"
 	"time"
 
 	"meterbook/billing"
@@ -36,9 +35,7 @@ func MoveUsageCheck(tx *db.Tx, r Row, to time.Time) error {
 
 // DueForUsageCheck returns the accounts whose live usage is due to be looked at.
 func DueForUsageCheck(tx *db.Tx, now time.Time) ([]billing.AccountID, error) {
-	ids, err := db.Values[billing.AccountID](tx, `SELECT id FROM accounts WHERE usage_check_at <= $1`, now)
-	slices.Sort(ids)
-	return ids, err
+	return db.Values[billing.AccountID](tx, `SELECT id FROM accounts WHERE usage_check_at <= $1`, now)
 }
 
 // NextUsageCheck returns when the first check after a time is scheduled, or the zero time.
