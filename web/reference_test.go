@@ -87,6 +87,8 @@ func TestTheAPIReferenceHasTheWholeDocument(t *testing.T) {
 	want("operation-topUp", "Key scope: full", "id path required string", "amount required string | number",
 		`kind required string One of "cash" "credit"`, "expires_at string (date-time)", "Response 200 OK Entry")
 	want("operation-listAccounts", "Key scope: read / full", "items required Account[]")
+	want("operation-on_resource_blocked", "POST resource.blocked", "Sent to your endpoint", "webhook-signature header required",
+		"data required WebhookResource")
 	want("operation-getOpenAPI", "Needs no key")
 	want("operation-setRenewal", "next.plan")
 }

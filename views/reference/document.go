@@ -23,7 +23,8 @@ type group struct {
 }
 
 type operation struct {
-	method, path string
+	method, path string // A webhook has its type in place of a path.
+	isWebhook    bool
 
 	ID          string `json:"operationId"`
 	Summary     string
@@ -55,6 +56,7 @@ var methods = []string{"GET", "POST", "PUT", "PATCH", "DELETE"}
 // Parse reads an OpenAPI 3.1 document in JSON.
 func Parse(source []byte) (*Document, error) {
 	var file struct {
+		Webhooks   map[string]struct{ Post *operation }
 		Paths      map[string]map[string]*operation
 		Components struct{ Schemas map[string]*schema }
 	}
@@ -76,7 +78,15 @@ func Parse(source []byte) (*Document, error) {
 			slices.Index(methods, a.method)-slices.Index(methods, b.method),
 		)
 	})
-	return &Document{groups: groupBySubject(operations), schemas: file.Components.Schemas}, nil
+	webhooks := group{subject: "webhooks"}
+	for _, name := range sortedKeys(file.Webhooks) {
+		o := file.Webhooks[name].Post
+		o.method = "POST"
+		o.path = name
+		o.isWebhook = true
+		webhooks.operations = append(webhooks.operations, o)
+	}
+	return &Document{groups: append(groupBySubject(operations), webhooks), schemas: file.Components.Schemas}, nil
 }
 
 // minSubgroup is how many operations give a nested collection, like an account's users, a group of its own.

@@ -65,8 +65,12 @@ func Document() *huma.OpenAPI {
 // Responses have [] for an empty array, never null. Huma has this setting only as a package variable.
 func init() { huma.DefaultArrayNullable = false }
 
-// schemaName keeps the released names of the audit log's schemas, which generated clients use for their types.
+// schemaName sets the webhooks' schemas apart, and keeps the released names of the audit log's, which generated clients
+// use for their types.
 func schemaName(t reflect.Type, hint string) string {
+	if isWebhookData(t) {
+		return "Webhook" + t.Name()
+	}
 	return strings.ReplaceAll(huma.DefaultSchemaNamer(t, hint), "AuditEntry", "Deed")
 }
 
@@ -82,6 +86,7 @@ func humaConfig() huma.Config {
 				Description: "Amounts and quantities are decimal strings, and times are RFC 3339. Any body may be sent as gzip.",
 			},
 			Servers:        []*huma.Server{{URL: "/", Description: "The server that this document came from."}},
+			Webhooks:       documentWebhooks(schemas),
 			OnAddOperation: []huma.AddOpFunc{documentRefusals},
 			Components: &huma.Components{Schemas: schemas, SecuritySchemes: map[string]*huma.SecurityScheme{
 				keyScheme: {Type: "http", Scheme: "bearer",

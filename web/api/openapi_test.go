@@ -2,6 +2,7 @@ package api
 
 import (
 	"encoding/json"
+	"maps"
 	"net/http"
 	"regexp"
 	"slices"
@@ -13,6 +14,7 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/labstack/echo/v4"
 
+	"meterbook/billing/webhook"
 	"meterbook/store/storetest"
 )
 
@@ -95,5 +97,17 @@ func TestTheDocumentHasWhatGeneratorsNeed(t *testing.T) {
 	}})
 	if n := strings.Count(got.Raw, `["array","null"]`); n != 1 {
 		t.Errorf("%d arrays are nullable, want only the one that a request may send as null", n)
+	}
+}
+
+func TestTheDocumentDescribesEveryTypeOfWebhook(t *testing.T) {
+	t.Parallel()
+	want := []string{string(webhook.Ping)}
+	for _, kind := range webhook.Types {
+		want = append(want, string(kind))
+	}
+	slices.Sort(want)
+	if got := slices.Sorted(maps.Keys(document().Webhooks)); !slices.Equal(got, want) {
+		t.Errorf("documented:\n%q\nsent:\n%q", got, want)
 	}
 }
