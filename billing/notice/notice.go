@@ -116,7 +116,7 @@ type Facts struct {
 	ChangePostponed bool `json:"change_postponed,omitempty"`
 	// Stops says that a budget stops service once it is spent.
 	Stops bool `json:"stops,omitempty"`
-	// OtherHolds says that some of the resources are also suspended for another cause or, at a resumption, still blocked.
+	// OtherHolds says that some of the resources are also suspended for another cause, or blocked.
 	OtherHolds bool `json:"other_holds,omitempty"`
 }
 

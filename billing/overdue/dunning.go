@@ -137,7 +137,7 @@ func (d *Decision) decideResource(r *billing.Resource) {
 	}
 	for _, cause := range newCauses {
 		n := d.addToNotice(notice.Suspended, d.topicOf(*r, cause), r.ID, r.Release.At)
-		n.Facts.OtherHolds = n.Facts.OtherHolds || len(r.Holds.Causes()) > 1
+		n.Facts.OtherHolds = n.Facts.OtherHolds || len(r.Causes()) > 1
 	}
 	if was.State() == billing.Suspended && r.State() == billing.Active {
 		n := d.addToNotice(notice.Resumed, topic{product: r.Product}, r.ID, time.Time{})

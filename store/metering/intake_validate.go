@@ -55,6 +55,9 @@ func (in *intake) admit(e billing.Event, r resources.Row) (a admission) {
 	edition := o.Catalog.At(r.Product, record.Time)
 	// If the clock has jumped ahead, it may yet be confirmed, and a sender drops what is rejected.
 	u, err := edition.Intake.Admit(record.Event, r.Resource, calendar.Later(o.Now, o.ClockJump.Found))
+	if err != nil {
+		err = o.Catalog.ExplainRejection(edition, record.Event, err)
+	}
 	if a.refusal = cmp.Or(err, checkPeriodOpen(o, r.Product, record.Time)); a.refusal != nil {
 		return a
 	}

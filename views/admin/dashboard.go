@@ -19,9 +19,10 @@ type Dashboard struct {
 	Start         Start
 	Positions     []business.Position
 	Counts        RenewalCounts
-	Expiring      int64 // Subscriptions that end within a week, or have ended and are not yet released.
-	Stuck         int64 // Periods whose settlement failed.
-	WithoutSeller int64 // Invoices that show no seller.
+	Expiring      int64     // Subscriptions that end within a week, or have ended and are not yet released.
+	Stuck         int64     // Periods whose settlement failed.
+	WithoutSeller int64     // Invoices that show no seller.
+	RejectedAt    time.Time // When an event was last rejected.
 	Pauses        []overdue.Pause
 	Restore       operations.Restore
 	Unread        []notice.Notice
@@ -60,6 +61,9 @@ func (d Dashboard) tasks(p *ui.Page) (links []ui.Crumb) {
 		sellerLink = "/admin/seller"
 	}
 	add(d.WithoutSeller, p.N("dashboard.without_seller", d.WithoutSeller), sellerLink)
+	if d.RejectedAt.After(p.Now.Add(-24 * time.Hour)) {
+		links = append(links, ui.Crumb{Text: p.T("dashboard.rejected"), Link: "/admin/events/refused"})
+	}
 	add(d.Stuck, p.N("dashboard.stuck", d.Stuck), "/admin/operations")
 	add(d.Counts.Overdue, p.N("dashboard.overdue", d.Counts.Overdue), "/admin/overdue")
 	add(d.Counts.Failing, p.N("dashboard.failing", d.Counts.Failing), "/admin/renewals?tab="+FailedTab)

@@ -50,6 +50,9 @@ func groupNotes(p *ui.Page, product Product, g draft.Group) (notes []ui.Crumb) {
 		about = append(about, p.T("book.unit", "unit", unit))
 	}
 	notes = append(notes, ui.Crumb{Text: words.Dotted(about...)})
+	if c := product.Charge(billing.ChargeID(g.ID)); g.Item == draft.ChargeItem && c != nil && c.By != nil {
+		notes = append(notes, ui.Crumb{Text: p.T("table.open", "field", c.By.Field), Link: TablePath(product, c.By.Field)})
+	}
 	if p.CanAct {
 		notes = append(notes, ui.Crumb{Text: p.T("book.remove"), Link: removePath(product, g.Item, g.ID)})
 	}

@@ -41,6 +41,40 @@ func pricesBy(product Product, t draft.Table) bool {
 	return slices.ContainsFunc(product.Charges, func(c *book.Charge) bool { return c.By != nil && c.By.Field == t.Field })
 }
 
+// PricesPath returns the page that has a book's prices as numbers: the table of rates, if every charge is priced by one.
+func PricesPath(b *book.Book) string {
+	if len(b.Charges) == 0 || slices.ContainsFunc(b.Charges, func(c *book.Charge) bool { return c.By == nil }) {
+		return ProductPath(b.Product, "prices")
+	}
+	return ProductPath(b.Product, "dimensions")
+}
+
+// rateUnit says what a rate of a table is the price of, like "per 1,000,000 tokens", unless its charges disagree.
+func rateUnit(p *ui.Page, product Product, t draft.Table, rate string) string {
+	var units []string
+	for _, c := range product.Charges {
+		isPrice := func(tier book.Tier) bool { return tier.Price.Rate() == rate && !tier.Price.IsRegional() }
+		if c.By != nil && c.By.Field == t.Field && c.Fee == nil && slices.ContainsFunc(c.Tiers, isPrice) {
+			units = append(units, words.PricedUnit(p.Locale, c))
+		}
+	}
+	if units = slices.Compact(units); len(units) != 1 {
+		return ""
+	}
+	return p.T("pricing.per", "size", units[0])
+}
+
+// rateUnits says what each of a table's rates is the price of.
+func rateUnits(p *ui.Page, product Product, t draft.Table) string {
+	var sentences []string
+	for _, rate := range t.Rates {
+		if unit := rateUnit(p, product, t, rate); unit != "" {
+			sentences = append(sentences, p.T("table.rate_unit", "rate", rate, "currency", string(product.Currency), "unit", unit))
+		}
+	}
+	return p.Sentences(sentences...)
+}
+
 func rowNote(p *ui.Page, row draft.TableRow) string {
 	if row.Name == "" && row.Value == string(book.OtherValues) {
 		return p.T("table.other_values")

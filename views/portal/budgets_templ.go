@@ -131,7 +131,7 @@ func BudgetsPage(p *ui.Page, all []budget.Standing) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = budgetForm(p).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = budgetForm(p, budgetToEdit(p, all)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -372,9 +372,8 @@ func budgetCard(p *ui.Page, s budget.Standing) templ.Component {
 
 // budgetLink opens the form, filled in.
 func budgetLink(b budget.Budget) string {
-	ticked := map[bool]string{true: "on"}
 	return ui.Link("/budgets", nil, "product", string(b.Product), "amount", b.Amount.String(),
-		"percents", strings.Join(budgetPercents(b, ""), ", "), "forecast", ticked[b.Forecast], "stop", ticked[b.Stop]) + "#set"
+		"percents", strings.Join(budgetPercents(b, ""), ", "), "forecast", tickedIf[b.Forecast], "stop", tickedIf[b.Stop]) + "#set"
 }
 
 func budgetScopes(p *ui.Page) []ui.Option {
@@ -385,7 +384,26 @@ func budgetScopes(p *ui.Page) []ui.Option {
 	return options
 }
 
-func budgetForm(p *ui.Page) templ.Component {
+// budgetToEdit returns what the form starts with: a budget that has stopped service, or else the whole account's.
+// Starting blank, it would turn that budget's stop off for whoever only meant to raise it.
+func budgetToEdit(p *ui.Page, all []budget.Standing) budget.Budget {
+	if p.Typed.Has("amount") {
+		return budget.Budget{}
+	}
+	start := budget.Budget{Percents: []int64{50, 80, 100}, Forecast: true}
+	for _, s := range all {
+		if s.Stops(s.Product) {
+			return s.Budget
+		} else if s.Product == "" {
+			start = s.Budget
+		}
+	}
+	return start
+}
+
+var tickedIf = map[bool]string{true: "on"}
+
+func budgetForm(p *ui.Page, b budget.Budget) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -402,11 +420,10 @@ func budgetForm(p *ui.Page) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		percents := ui.Field{Name: "percents", Label: p.T("budget.percents"), Help: p.T("budget.percents_help")}
-		forecast := ui.Field{Name: "forecast", Label: p.T("budget.forecast")}
-		if !p.Typed.Has("amount") {
-			percents.Value = "50, 80, 100"
-			forecast.Value = "on"
+		amount := ui.Field{Name: "amount", Label: p.T("budget.amount"), Required: true, Extra: decimalKeys}
+		amount.Help = p.T("budget.amount_help", "currency", string(p.Account().Currency))
+		if b.Amount > 0 {
+			amount.Value = b.Amount.String()
 		}
 		templ_7745c5c3_Var17 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -432,27 +449,28 @@ func budgetForm(p *ui.Page) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = ui.Select(p, ui.Field{Name: "product", Label: p.T("budget.scope"), Help: p.T("budget.scope_help")}, budgetScopes(p)).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Select(p, ui.Field{
+					Name: "product", Label: p.T("budget.scope"), Help: p.T("budget.scope_help"), Value: string(b.Product),
+				}, budgetScopes(p)).Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+				templ_7745c5c3_Err = ui.Input(p, amount).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 				templ_7745c5c3_Err = ui.Input(p, ui.Field{
-					Name: "amount", Label: p.T("budget.amount"),
-					Help:     p.T("budget.amount_help", "currency", string(p.Account().Currency)),
-					Required: true, Extra: templ.Attributes{"inputmode": "decimal"},
+					Name: "percents", Label: p.T("budget.percents"), Help: p.T("budget.percents_help"),
+					Value: strings.Join(budgetPercents(b, ""), ", "),
 				}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Input(p, percents).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Checkbox(p, ui.Field{Name: "forecast", Label: p.T("budget.forecast"), Value: tickedIf[b.Forecast]}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Checkbox(p, forecast).Render(ctx, templ_7745c5c3_Buffer)
-				if templ_7745c5c3_Err != nil {
-					return templ_7745c5c3_Err
-				}
-				templ_7745c5c3_Err = ui.Checkbox(p, ui.Field{Name: "stop", Label: p.T("budget.stop"), Help: p.T("budget.stop_help")}).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Checkbox(p, ui.Field{Name: "stop", Label: p.T("budget.stop"), Help: p.T("budget.stop_help"), Value: tickedIf[b.Stop]}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -463,7 +481,7 @@ func budgetForm(p *ui.Page) templ.Component {
 				var templ_7745c5c3_Var19 string
 				templ_7745c5c3_Var19, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("save"))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/budgets.templ`, Line: 153, Col: 52}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/budgets.templ`, Line: 171, Col: 52}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var19))
 				if templ_7745c5c3_Err != nil {

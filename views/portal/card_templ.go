@@ -20,9 +20,9 @@ import (
 
 var decimalKeys = templ.Attributes{"inputmode": "decimal"}
 
-// suggestedCardAmount rounds the amount that a link or a debt suggests up to one that a card can pay.
+// suggestedCardAmount rounds the amount that a link or the account suggests up to one that a card can pay.
 func suggestedCardAmount(p *ui.Page, r payment.Range) string {
-	need := p.Account().Owed()
+	need := neededTopUp(p, r)
 	if asked, err := money.Parse(p.URL.Query().Get("amount")); err == nil {
 		need = asked
 	}

@@ -10,15 +10,33 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
+	"meterbook/billing/checkout"
+	"meterbook/billing/money"
 	"meterbook/billing/payment"
 	"meterbook/views/ui"
 )
 
-func suggestedTopUp(p *ui.Page) string {
-	if owed := p.Account().Owed(); owed > 0 {
-		return owed.String()
+// neededTopUp is what puts the account right: enough to resume service, or else its debt, if any.
+func neededTopUp(p *ui.Page, r payment.Range) money.Amount {
+	if p.IsOutOfFunds() {
+		return checkout.TopUpToResume(p.Account(), r)
+	}
+	return p.Account().Owed()
+}
+
+func suggestedTopUp(p *ui.Page, r payment.Range) string {
+	if need := neededTopUp(p, r); need > 0 {
+		return need.String()
 	}
 	return ""
+}
+
+func topUpIntro(p *ui.Page) string {
+	balance := p.T("top_up.about", "balance", p.Amount(p.Account().Balance()))
+	if !p.Account().IsOverdue() || p.IsOutOfFunds() { // The banner says what an account without funds needs.
+		return balance
+	}
+	return p.Sentences(balance, p.T("top_up.resumes"))
 }
 
 // TopUpPage offers the ways to add money to the balance.
@@ -54,7 +72,7 @@ func TopUpPage(p *ui.Page, next string, offer payment.Offer, recent []payment.Pa
 			ctx = templ.InitializeContext(ctx)
 			templ_7745c5c3_Err = ui.Header(ui.Heading{
 				Title: p.T("top_up.title"), Crumbs: []ui.Crumb{{Text: p.T("nav.balance"), Link: "/balance"}},
-				About: p.T("top_up.about", "balance", p.Amount(a.Balance())),
+				About: topUpIntro(p),
 			}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -121,7 +139,7 @@ func TopUpPage(p *ui.Page, next string, offer payment.Offer, recent []payment.Pa
 						var templ_7745c5c3_Var5 string
 						templ_7745c5c3_Var5, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("top_up.pretend_about"))
 						if templ_7745c5c3_Err != nil {
-							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/top_up.templ`, Line: 38, Col: 38}
+							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/top_up.templ`, Line: 56, Col: 38}
 						}
 						_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var5))
 						if templ_7745c5c3_Err != nil {
@@ -133,7 +151,7 @@ func TopUpPage(p *ui.Page, next string, offer payment.Offer, recent []payment.Pa
 						}
 						templ_7745c5c3_Err = ui.Input(p, ui.Field{
 							Name: "amount", Label: p.T("money.amount", "currency", string(a.Currency)),
-							Value: suggestedTopUp(p), Required: true,
+							Value: suggestedTopUp(p, offer.Range), Required: true,
 							Extra: templ.Attributes{"inputmode": "decimal"},
 						}).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
@@ -186,7 +204,7 @@ func TopUpPage(p *ui.Page, next string, offer payment.Offer, recent []payment.Pa
 						var templ_7745c5c3_Var8 string
 						templ_7745c5c3_Var8, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("top_up.pretend_submit"))
 						if templ_7745c5c3_Err != nil {
-							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/top_up.templ`, Line: 44, Col: 107}
+							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/top_up.templ`, Line: 62, Col: 107}
 						}
 						_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var8))
 						if templ_7745c5c3_Err != nil {

@@ -24,8 +24,11 @@ func addUsageRows(p *Page, b *book.Book, plans []*book.Plan, add func(string, fu
 	}
 	if slices.ContainsFunc(plans, func(plan *book.Plan) bool { return plan.NeedsFunds }) {
 		add(p.T("plans.no_funds"), func(plan *book.Plan) string {
-			if plan.NeedsFunds {
+			switch {
+			case plan.NeedsFunds:
 				return p.T("plans.no_funds.stops")
+			case len(plan.Charges) == 0:
+				return nothing
 			}
 			return p.T("plans.no_funds.billed")
 		})

@@ -43,6 +43,13 @@ func dashboard(c *page.Context) (err error) {
 	if d.WithoutSeller, err = c.Store.InvoicesWithoutSeller(c.Ctx); err != nil {
 		return err
 	}
+	rejected, err := c.Store.RejectedEvents(c.Ctx, "", billing.Paging{Limit: 1, NewestFirst: true})
+	if err != nil {
+		return err
+	}
+	if len(rejected.Items) > 0 {
+		d.RejectedAt = rejected.Items[0].At
+	}
 	health, err := c.Store.Health(c.Ctx)
 	d.Stuck = int64(health.FailingPeriods)
 	if err != nil {

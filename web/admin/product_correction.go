@@ -25,7 +25,7 @@ func correctVersion(c *page.Context, product view.Product) error {
 	if err != nil {
 		return c.Again(err, withProduct(showVersion))
 	}
-	return c.Done(view.ProductPath(e.Product, "prices"), "rerate.begun")
+	return c.Done(view.PricesPath(e.Book), "rerate.begun")
 }
 
 // chooseReplaced makes the draft a correction of the form's version, or an ordinary new version if it names none.

@@ -106,8 +106,8 @@ func TestATableIsEditedByRowAndByPaste(t *testing.T) {
 		fmt.Fprintf(&many, "m%d;1,5;2\n", i)
 	}
 	form.Press("Preview", "table", many.String(), "replace", "on").Want(http.StatusOK, "60 values added, 3 values removed").
-		Press(saveDraft).Want(http.StatusOK, "m49 1.5 2 Next page").Follow("Next page").Want(http.StatusOK, "output m50").
-		Press("Search", "q", "M7").Want(http.StatusOK, "output m7 1.5 2 Copy")
+		Press(saveDraft).Want(http.StatusOK, "m49 1.5 2 Next page").Follow("Next page").Want(http.StatusOK, "1,000,000 tokens m50").
+		Press("Search", "q", "M7").Want(http.StatusOK, "1,000,000 tokens m7 1.5 2 Copy")
 	staff.Get(llmPath+"/review").Want(http.StatusOK, "Rates by model 60 values added, 3 values removed", "At most 10 of each")
 
 	support := site.SignIn(site.Admit("", billing.Support))

@@ -108,7 +108,7 @@ func createProduct(c *page.Context) error {
 	} else if err != nil {
 		return err
 	}
-	return c.Done(view.ProductPath(b.Product, "prices"), "draft.begun")
+	return c.Done(view.PricesPath(b), "draft.begun")
 }
 
 func newBook(c *page.Context) (*book.Book, error) {

@@ -61,7 +61,7 @@ func TestTheBannerMentionsNoUnbilledUsageOnceAllIsBilled(t *testing.T) {
 	s := liveSite(t)
 	spendOnTokens(s, 10)
 	s.Advance("2026-04-01T12:00:00Z")
-	s.SignIn(s.Admit("acme", billing.Owner)).Get("/").Want(http.StatusOK, "The balance is $0.00. Top up to resume.")
+	s.SignIn(s.Admit("acme", billing.Owner)).Get("/").Want(http.StatusOK, "The balance is $0.00. Service starts as soon as you top up.")
 }
 
 func TestBarsShowAQuotaAndThenWhatAnUpgradeIncludes(t *testing.T) {

@@ -46,7 +46,7 @@ plans:
     prepaid: {monthly: 25, maximum: 1}
 
 renewal: {months: [1], attempts: [-1], fall_back: payg}
-overdue: {suspend_after: 3d}
+overdue: {warn_periods: 24, suspend_after: 3d} # warn when less than a day's funds are left
 
 labels:
   completion: {en: completion, plural: completions, zh: 模型调用}
