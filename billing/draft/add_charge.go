@@ -46,6 +46,7 @@ func (a *addition) addCharge() {
 	case a.typed["event"] != "" || a.typed["field"] != "":
 		a.fail(billing.Invalidf("quantity", "must be left on a new meter if you describe one below"))
 	}
+	a.reuseUnit()
 	pairs := a.pairs(in, "name", "quantity", "unit", "by", "per", "price", "scope", "accumulate")
 	if a.typed["each/percent"] == "" && a.typed["each/flat"] == "" {
 		a.need("price")
@@ -59,6 +60,17 @@ func (a *addition) addCharge() {
 	for _, plan := range a.listedPlans() {
 		if field := "plans/" + string(plan.ID); a.err == nil && a.typed[field] != "" {
 			a.err = fieldError(field, a.doc.Append(PlanItem.path(string(plan.ID)).To("charges"), yamledit.Text(id)))
+		}
+	}
+}
+
+// reuseUnit gives the typed unit the plural and the Chinese name that another charge has for it, since the form asks for
+// one word.
+func (a *addition) reuseUnit() {
+	for _, c := range a.Charges {
+		if u := c.Unit; u.Plural != "" && (a.typed["unit"] == u.English || a.typed["unit"] == u.Plural) {
+			a.values["unit"] = yamledit.Mapping("en", u.English, "plural", u.Plural, "zh", u.Chinese)
+			return
 		}
 	}
 }

@@ -21,6 +21,7 @@ type hostingStory struct {
 	staff, globex *webtest.Visitor
 }
 
+// Each verifies the database once the story has ended.
 func TestAHostMovesInFromASpreadsheet(t *testing.T) {
 	storetest.Each(t, "2026-04-27T09:00:00Z", func(_ *testing.T, shop *storetest.Shop) {
 		s := &hostingStory{Site: webtest.Serve(shop)}
@@ -34,7 +35,6 @@ func TestAHostMovesInFromASpreadsheet(t *testing.T) {
 		s.junePassesIt()
 		s.maysInvoiceIsPaidLate()
 		s.theReportsAgree()
-		s.Verify()
 	})
 }
 
@@ -51,7 +51,8 @@ func (s *hostingStory) theOperatorSetsUp() {
 		Follow("Review and publish").Press("Publish version 1").Want(http.StatusOK)
 
 	s.staff.Get(hostingProduct+"/add-charge").Press("Add to the draft", "id", "contract", "name", "Contract server",
-		"quantity", "hours", "price", "0.03", "accumulate", "on", "plans/small", "", "plans/large", "").Want(http.StatusOK)
+		"unit", "hour", "quantity", "hours", "price", "0.03", "accumulate", "on", "plans/small", "", "plans/large", "").
+		Want(http.StatusOK)
 	s.staff.Get(hostingProduct+"/add-plan").Press("Add to the draft", "id", "globex", "name", "Globex contract", "private", "on",
 		"charges/contract", "on", "charges/traffic", "on", "charges/small", "", "charges/large", "").
 		Press("Save the draft", "plans/globex/included/traffic", "4000").
@@ -91,7 +92,7 @@ func (s *hostingStory) theCustomersMoveIn() {
 const hostingTrafficHeader = "Traffic report\nDay,Host,Out (GB),In (GB)\n"
 
 func (s *hostingStory) trafficComesFromAFile() {
-	s.Advance("2026-04-30T09:00:00Z")
+	s.Skip("2026-04-30T09:00:00Z")
 	out := hex.EncodeToString([]byte("Out (GB)"))
 	s.upload("/admin/import", hostingTrafficHeader+
 		"2026-04-28,ada-web,\"1,250.5\",10\n2026-04-28,gx-1,5000,33\n2026-04-29,gx-2,4500,1\n2026-04-24,bolt-1,20,1\n").
@@ -112,7 +113,7 @@ func (s *hostingStory) twoMistakesAreMade() {
 
 // A server brings its plan's traffic for its share of the month's 720 hours.
 func (s *hostingStory) aprilIsInvoiced() {
-	s.Advance("2026-05-03T09:00:00Z")
+	s.Skip("2026-05-03T09:00:00Z")
 	// Ada: 144 × 0.009 + (1,250.5 − 200) × 0.01 = 11.801, and 19% of 11.80.
 	s.wantInvoice(1, "ada", "11.8", "2.24")
 	// Bolt: 168 × 0.009 = 1.512. Its 20 GB are included.
@@ -140,7 +141,7 @@ func (s *hostingStory) theMistakesAreCorrected() {
 }
 
 func (s *hostingStory) mayFallsShortOfTheCommitment() {
-	s.Advance("2026-05-04T00:00:00Z")
+	s.Skip("2026-05-04T00:00:00Z")
 	for _, id := range []string{"ada-web", "bolt-1", "gx-1", "gx-2"} {
 		s.staff.Get("/admin/resources/"+id).Follow("Release this server").
 			Press("Release permanently", "name", id).Want(http.StatusOK, "has been released")
@@ -155,7 +156,8 @@ func (s *hostingStory) mayFallsShortOfTheCommitment() {
 	s.wantInvoice(4, "ada", "0.65", "0.12") // 72 × 0.009 = 0.648
 	s.wantInvoice(5, "0042", "0.65", "0")
 	s.wantInvoice(6, "globex", "100", "0") // 2 × 72 × 0.03 = 4.32
-	s.globex.Get("/invoices/INV-000006").Want(http.StatusOK, "$4.32", "Commitment shortfall", "$95.68", "Due 1 July 2026")
+	s.globex.Get("/invoices/INV-000006").
+		Want(http.StatusOK, "144 hours", "$4.32", "Commitment shortfall", "$95.68", "Due 1 July 2026")
 }
 
 func (s *hostingStory) junePassesIt() {
@@ -163,7 +165,7 @@ func (s *hostingStory) junePassesIt() {
 	s.Want("the reminders", len(s.Notices("globex", "invoice_due")), "1")
 	s.upload("/admin/import-customers", "account,product,plan,resource\nglobex,vps,globex,gx-3\n").
 		Press("Import this file").Want(http.StatusOK, "Imported")
-	s.Advance("2026-06-30T12:00:00Z")
+	s.Skip("2026-06-30T12:00:00Z")
 	s.upload("/admin/import", hostingTrafficHeader+"2026-06-30,gx-3,12000,5\n").
 		Want(http.StatusOK, "last imported").Press("Import 1 row").Want(http.StatusOK)
 	s.Advance("2026-07-01T01:00:00Z")
@@ -173,7 +175,7 @@ func (s *hostingStory) junePassesIt() {
 
 func (s *hostingStory) maysInvoiceIsPaidLate() {
 	s.globex.Get("/").Want(http.StatusOK, "overdue by $100.00", "INV-000006 · $100.00 · Was due 1 July 2026")
-	s.Advance("2026-07-04T01:00:00Z")
+	s.Skip("2026-07-04T01:00:00Z")
 	s.WantState("gx-3", billing.Suspended)
 	s.staff.Get("/admin/invoices?status=overdue").Follow("Record payment").Want(http.StatusOK, "This clears what is overdue").
 		Press("Record $100.00").Want(http.StatusOK, "Good standing")
