@@ -113,6 +113,7 @@ func (s *hostingStory) twoMistakesAreMade() {
 
 // A server brings its plan's traffic for its share of the month's 720 hours.
 func (s *hostingStory) aprilIsInvoiced() {
+	s.Skip("2026-05-01T00:05:00Z")
 	s.Skip("2026-05-03T09:00:00Z")
 	// Ada: 144 × 0.009 + (1,250.5 − 200) × 0.01 = 11.801, and 19% of 11.80.
 	s.wantInvoice(1, "ada", "11.8", "2.24")
