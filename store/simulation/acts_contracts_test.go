@@ -61,10 +61,13 @@ func (l *life) endCommitment(*product) {
 	m := l.model
 	if c, ok := latest(l, m.commitments); ok {
 		next := slices.IndexFunc(c.bounds, func(t instant) bool { return t > m.now })
-		at := c.bounds[max(next-l.IntN(3), 0)]
-		l.note("end %s at %s", c.id, stamp(at))
-		Must(l.Store.EndCommitment(l.Ctx, customer, billing.CommitmentID(c.id), timeOf(at)))
-		c.stop = min(c.stop, at)
-		m.adjustShortfalls(c.product)
+		l.endCommitmentAt(c, c.bounds[max(next-l.IntN(3), 0)])
 	}
+}
+
+func (l *life) endCommitmentAt(c *commitment, at instant) {
+	l.note("end %s at %s", c.id, stamp(at))
+	Must(l.Store.EndCommitment(l.Ctx, customer, billing.CommitmentID(c.id), timeOf(at)))
+	c.stop = min(c.stop, at)
+	l.model.adjustShortfalls(c.product)
 }

@@ -28,6 +28,7 @@ func (l *life) correctPrices(p *product) {
 	p.versions[i] = l.prices(p.versions[i].from)
 	p.touch(from, true)
 	l.publishCorrection(l.bookOf(p, p.versions[i]), at)
+	l.did(correctedEdition)
 }
 
 // correctBook replaces any edition of which nothing has been archived.

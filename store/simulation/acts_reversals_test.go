@@ -45,6 +45,9 @@ func (l *life) reverseEntry(e entry) {
 	for range 1 + l.IntN(2) {
 		l.allowed(Failure(l.Store.Reverse(l.Ctx, request)), allowed)
 	}
+	if allowed {
+		l.did(reversed)
+	}
 }
 
 func (l *life) writeOff(*product) {
@@ -54,6 +57,7 @@ func (l *life) writeOff(*product) {
 	e := l.model.writeOff()
 	if l.allowed(err, e != nil); e != nil {
 		l.entries = append(l.entries, entry{posted.ID, e})
+		l.did(wroteOff)
 	}
 }
 
@@ -77,6 +81,7 @@ func (l *life) correctOrder(*product) {
 	l.note("correct %s of %s by %s", order.ID, s.id, amount(sum))
 	Must(l.Store.CorrectOrder(l.Ctx, accounting.OrderCorrection{Order: order.ID, Amount: -amount(sum), Reason: "agreed"}))
 	l.model.correctOrder(s, o, sum)
+	l.did(correctedOrder)
 	if l.oneIn(2) {
 		l.sequel = func() { l.cancelOne(s) }
 	}

@@ -1,6 +1,7 @@
 package simulation
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -31,11 +32,12 @@ func (l *life) act() {
 		l.create, l.move, l.hold, l.release,
 		l.purchase, l.renew, l.resize, l.resize, l.setMode, l.cancel, l.schedule, l.schedule,
 		l.contract, l.contract, l.contract, l.reverse, l.reverse, l.writeOff, l.correctOrder,
+		l.reuseID, l.reuseID, l.createEarlier, l.backdate, l.pause, l.changePaymentDays, l.tryClosing,
 	)(pick(l.dice, l.model.products...))
 }
 
 func (l *life) topUp(*product) {
-	debt := most(negate(l.model.cash), zero)
+	debt := l.model.debt()
 	sum := pick(l.dice, l.cents(10), most(debt, l.cents(1)), add(debt, l.cents(400)), add(debt, l.cents(400)))
 	l.note("top up %s", amount(sum))
 	request := accounting.TopUp{Account: customer, Amount: amount(sum), Key: store.IdempotencyKey(fmt.Sprint(len(l.diary)))}
@@ -115,15 +117,30 @@ func latest[T any](l *life, all []T) (T, bool) {
 
 func (l *life) create(p *product) { l.createOn(p, l.plan()) }
 
-func (l *life) createOn(p *product, plan string) {
-	id := fmt.Sprint("r", len(l.model.resources))
+func (l *life) createOn(p *product, plan string) { l.createWithID(l.newResourceID(), p, plan, false) }
+
+func (l *life) newResourceID() string { return fmt.Sprint("r", len(l.model.resources)) }
+
+func (l *life) createWithID(id string, p *product, plan string, reuse bool) bool {
 	l.note("create %s on %s %s", id, p.cycle, plan)
 	n := accounting.NewResource{ID: billing.ResourceID(id), Account: customer, Product: billing.ProductID(p.cycle), Plan: billing.PlanID(plan)}
-	l.allowed(Failure(l.Store.CreateResource(l.Ctx, n)), l.model.create(id, p, plan))
+	n.ReuseID, n.Reason = reuse, "needed"
+	created := l.model.create(id, p, plan)
+	l.allowed(Failure(l.Store.CreateResource(l.Ctx, n)), created)
+	if created && l.oneIn(4) {
+		l.backdateOne(l.model.holders[id])
+	}
+	return created
+}
+
+// someResource picks one of the latest, unless its id has passed on.
+func (l *life) someResource() (*resource, bool) {
+	r, ok := latest(l, l.model.resources)
+	return r, ok && l.model.holders[r.id] == r
 }
 
 func (l *life) move(*product) {
-	if r, ok := latest(l, l.model.resources); ok {
+	if r, ok := l.someResource(); ok {
 		plan := l.plan()
 		l.note("move %s to %s", r.id, plan)
 		l.allowed(Failure(l.Store.ChangeResource(l.Ctx, billing.ResourceID(r.id), billing.PlanID(plan), nil)), l.model.move(r, plan))
@@ -131,7 +148,7 @@ func (l *life) move(*product) {
 }
 
 func (l *life) hold(*product) {
-	if r, ok := latest(l, l.model.resources); ok {
+	if r, ok := l.someResource(); ok {
 		r.byAdmin = !r.byAdmin && l.oneIn(2)
 		l.note("hold %s: %t", r.id, r.byAdmin)
 		l.allowed(Failure(l.Store.HoldResource(l.Ctx, billing.ResourceID(r.id), r.byAdmin)), r.releasedAt == never)
@@ -140,10 +157,13 @@ func (l *life) hold(*product) {
 
 func (l *life) release(*product) {
 	if i := slices.IndexFunc(l.model.resources, func(r *resource) bool { return r.releasedAt == never }); i >= 0 && l.oneIn(2) {
-		r := l.model.resources[i]
-		l.note("release %s", r.id)
-		Must(l.Store.ReleaseResource(l.Ctx, billing.ResourceID(r.id)))
-		r.releasedAt = l.model.now
-		r.record(l.model.now)
+		l.releaseOne(l.model.resources[i])
 	}
+}
+
+func (l *life) releaseOne(r *resource) {
+	l.note("release %s", r.id)
+	Must(l.Store.ReleaseResource(l.Ctx, billing.ResourceID(r.id)))
+	r.releasedAt = cmp.Or(r.releasedAt, l.model.now)
+	r.record(l.model.now)
 }

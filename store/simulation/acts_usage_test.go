@@ -36,6 +36,7 @@ func (l *life) report(p *product) {
 		e.resource, _ = latest(l, own)
 		e.at = pick(l.dice, e.at, e.at, e.at, m.now, p.periods[p.index(e.at)].start)
 		e.started = pick(l.dice, e.at, e.at, e.at-l.Int64N(l.length/20))
+		e.resource = m.ownerOf(e.resource.id, e)
 		data := fmt.Sprintf(`{"n": %d}`, e.n)
 		if e.started != e.at {
 			data = fmt.Sprintf(`{"n": %d, "started": %q}`, e.n, stamp(e.started))
@@ -64,7 +65,7 @@ func (l *life) report(p *product) {
 
 func (l *life) void(p *product) {
 	from := l.earliest(p)
-	if i := slices.IndexFunc(l.model.events, func(e *event) bool { return e.resource.product == p && e.at >= from }); i >= 0 {
+	if i := slices.IndexFunc(l.model.events, func(e *event) bool { return e.resource.product == p && !e.resource.foreign && e.at >= from }); i >= 0 {
 		l.note("void %s", l.sent[i].ID)
 		l.OK(l.Store.VoidEvent(l.Ctx, l.sent[i].Source, l.sent[i].ID, "sent by mistake"))
 		l.model.events[i].voided = true

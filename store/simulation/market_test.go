@@ -56,30 +56,19 @@ renewal: {months: [1, 2], at: "08:00", attempts: [-9, -2], reminders: [-3]}
 // eachSeed runs a property for each seed on SQLite, and for the first few on PostgreSQL too.
 // Two markets that it opens with the same seed make the same choices.
 func eachSeed(t *testing.T, most uint64, property func(t *testing.T, open func(cycles ...string) *market)) {
-	t.Parallel()
 	count := *seeds
 	if count == defaultSeeds {
 		count = most
 	}
-	for i := range count {
-		seed := *firstSeed + i
-		run := func(name string, location func(*testing.T) string) {
-			t.Run(fmt.Sprint(name, "/", seed), func(t *testing.T) {
-				t.Parallel()
-				property(t, func(cycles ...string) *market { return openMarket(t, location(t), seed, cycles) })
-			})
-		}
-		run("sqlite", func(t *testing.T) string { return t.TempDir() + "/test.db" })
-		if i < *postgresSeeds/2 {
-			run("postgres", func(t *testing.T) string { return PostgresURL(t) })
-		}
-	}
+	runSeeds(t, count, *postgresSeeds/2, func(t *testing.T, seed uint64, open opener) {
+		property(t, func(cycles ...string) *market { return openMarket(open, seed, cycles) })
+	})
 }
 
-func openMarket(t *testing.T, location string, seed uint64, cycles []string) *market {
+func openMarket(open opener, seed uint64, cycles []string) *market {
 	m := &market{dice: dice{rand.New(rand.NewPCG(seed, 1))}, rates: map[billing.AccountID]terms{}}
 	m.now = time.Date(2026, time.Month(1+m.IntN(12)), 1, 0, 0, 0, 0, time.UTC).Unix()
-	m.Shop = Open(t, location, stamp(m.now))
+	m.Shop = open(m.now)
 	for _, cycle := range cycles {
 		m.publish(cycle, never)
 	}
@@ -141,7 +130,7 @@ func (m *market) changeRates(ids ...billing.AccountID) {
 // wait moves the clock by up to some time, doing what falls due on the way.
 func (m *market) wait(longest span) {
 	m.now += tick * (1 + m.Int64N(longest/tick))
-	m.Advance(stamp(m.now))
+	advance(m.Shop, m.now)
 }
 
 func (m *market) plan() billing.PlanID { return pick[billing.PlanID](m.dice, "small", "large") }

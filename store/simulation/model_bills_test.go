@@ -104,17 +104,19 @@ func (p *product) pricesAt(t instant) (latest prices) {
 
 func (m *model) accept(e *event) bool {
 	r := e.resource
-	if early := r.phases[0].from - e.at; 0 < early && early <= 5*60 {
+	if early := r.start() - e.at; 0 < early && early <= slowClock {
 		if e.started == e.at {
 			e.started += early
 		}
 		e.at, e.early = e.at+early, early
 	}
-	if e.at < r.phases[0].from || e.at > m.now+hour || r.releasedAt != never && e.started > r.releasedAt {
+	if e.at < r.start() || e.at > m.now+hour || r.releasedAt != never && e.started > r.releasedAt {
 		return false
 	}
 	m.events = append(m.events, e)
-	r.product.touch(e.at, e.kind == "disk")
+	if !r.foreign {
+		r.product.touch(e.at, e.kind == "disk")
+	}
 	return true
 }
 

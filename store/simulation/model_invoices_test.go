@@ -9,6 +9,8 @@ type sale struct {
 	rate, net, tax number
 }
 
+func (s sale) charges() bool { return s.net.Sign() != 0 }
+
 // sell records what an order has charged or refunded. While the server is down, that is dated when it comes back.
 func (m *model) sell(rate, net, tax number) {
 	m.sellIn(max(m.now, m.downUntil), rate, net, tax)
@@ -38,6 +40,7 @@ func (m *model) invoice(end instant) (net, tax number) {
 		net, tax = add(net, cents), add(tax, round(percent(cents, s.rate), 2, "half_up"))
 	}
 	m.round(sub(add(net, tax), taken))
+	m.issue(end, add(net, tax))
 	return net, tax
 }
 

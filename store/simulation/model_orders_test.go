@@ -74,7 +74,8 @@ func (m *model) order(s *subscription, charges, refunds []payment) bool {
 	back, backTax := sum(refunds)
 	refund := negate(add(s.product.round(back, "down"), s.product.round(backTax, "down")))
 	total := add(price, tax)
-	cash, paid := m.payOrder(most(sub(total, refund), zero))
+	o := &sold{at: m.now, writeOffs: len(m.writeOffs), net: price, tax: tax, rate: m.terms.tax, refunded: zero}
+	cash, paid := m.payOrder(o, most(sub(total, refund), zero))
 	if !paid {
 		return false
 	}
@@ -83,8 +84,9 @@ func (m *model) order(s *subscription, charges, refunds []payment) bool {
 	m.receive(returned)
 	s.moves = append(s.moves, move{len(m.writeOffs), sub(cash, returned)})
 	cash = add(cash, least(refund, total))
-	o := &sold{m.now, len(m.writeOffs), price, tax, m.terms.tax, cash, sub(total, cash), zero, nil}
+	o.cash, o.credit = cash, sub(total, cash)
 	if price.Sign() > 0 {
+		o.share = div(price, total)
 		s.orders = append(s.orders, o)
 	}
 	m.sell(m.terms.tax, price, tax)

@@ -26,6 +26,7 @@ type sold struct {
 	cash, credit   number
 	refunded       number // By downgrades, before tax.
 	payments       []payment
+	share          number // Of what it charged, the part that is not tax.
 }
 
 func (m *model) reverse(e *given, sum number) bool {
@@ -68,7 +69,7 @@ func (m *model) revoke(g *grant, sum number) {
 			if at < 0 {
 				at = len(m.debts)
 			}
-			m.debts = slices.Insert(m.debts, at, &debt{b, short})
+			m.debts = slices.Insert(m.debts, at, &debt{b, short, nil})
 		}
 	}
 	payAgain(sum, billOf{})
@@ -97,6 +98,7 @@ func (m *model) withhold(refund number, earlier []move) {
 		if refund.Sign() > 0 && earlier[0].writeOffs <= i {
 			kept := least(refund, w.left)
 			refund, w.left, m.cash = sub(refund, kept), sub(w.left, kept), sub(m.cash, kept)
+			m.withheld = append(m.withheld, sale{at: max(m.now, m.downUntil), net: kept, tax: zero})
 		}
 	}
 }
@@ -129,6 +131,15 @@ func (m *model) correctOrder(s *subscription, o *sold, sum number) {
 	s.moves = append(s.moves, move{o.writeOffs, negate(cash)})
 	m.receive(cash)
 	m.payDebtsWithCredit()
+}
+
+// payOrderWithCredit keeps credit that pays for an order on account from being refunded as cash.
+func (m *model) payOrderWithCredit(o *sold, credit number) {
+	for _, s := range m.subscriptions {
+		if slices.Contains(s.orders, o) {
+			m.lower(s, o, mul(credit, o.share))
+		}
+	}
 }
 
 // lower takes some cash evenly off an order's payments, as far as their coming hours still have any.

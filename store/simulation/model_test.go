@@ -19,6 +19,7 @@ type model struct {
 	resources     []*resource
 	subscriptions []*subscription
 	events        []*event
+	holders       map[string]*resource // The latest resource with each id.
 
 	terms        terms
 	earlierTerms []endedTerms
@@ -32,6 +33,14 @@ type model struct {
 	sales        []sale
 	rounding     number // What invoices' rounding has taken and not given back.
 
+	paymentDays              int
+	invoices                 []issued
+	invoicedTo               instant
+	withheld                 []sale // Refunds that undid a write-off, and that no invoice holds yet.
+	carried                  number // The debt that it had on leaving its payment terms.
+	carriedUntil             instant
+	pausedUntil, restartedAt instant
+
 	redemptions []*redemption
 	commitments []*commitment
 	shortfalls  map[*period]number
@@ -40,7 +49,7 @@ type model struct {
 func newModel(now instant, zone *time.Location) *model {
 	return &model{
 		zone: zone, now: now, lastLook: now, terms: terms{zero, zero}, creditLimit: zero, cash: zero, rounding: zero,
-		shortfalls: map[*period]number{},
+		shortfalls: map[*period]number{}, holders: map[string]*resource{}, carried: zero,
 	}
 }
 
@@ -52,6 +61,8 @@ type resource struct {
 	forDebt, forExpiry   instant // Since when it has been suspended for each.
 	announced            instant // Its release, until the last warning.
 	warnedOf, releasedAt instant
+	previous             *resource // It had the id before.
+	foreign              bool      // It is another account's.
 }
 
 type phase struct {
@@ -96,7 +107,8 @@ func (m *model) create(id string, p *product, plan string) bool {
 	if m.overdueSince != never || !m.mayJoin(p, plan) || !m.hasRoomFor(p, "", plan) {
 		return false
 	}
-	m.resources = append(m.resources, &resource{id: id, product: p, plan: plan, phases: []phase{{m.now, plan, "active"}}})
+	m.holders[id] = &resource{id: id, product: p, plan: plan, phases: []phase{{m.now, plan, "active"}}, previous: m.holders[id]}
+	m.resources = append(m.resources, m.holders[id])
 	return true
 }
 
@@ -140,8 +152,9 @@ func (m *model) look() {
 		m.expire(s)
 		s.awaitedUntil = never
 	}
-	// Credit and debt never exist together, so the cash tells.
-	m.overdueSince = m.since(m.overdueSince, negate(m.cash).Cmp(add(m.creditLimit, m.rounding)) > 0)
+	m.endCarriedDebt()
+	m.overdueSince = m.since(m.overdueSince, m.owed().Sign() > 0)
+	m.endPause(running)
 	var seatless []*resource
 	for _, p := range m.products {
 		seatless = append(seatless, m.seatless(p)...)
@@ -154,8 +167,8 @@ func (m *model) look() {
 	}
 	for _, s := range running {
 		due := never
-		if s.state == "expired" && s.product.keepExpired != forever {
-			due = max(s.lockedAt+s.product.keepExpired, s.awaitedUntil)
+		if at := m.deadline(s.lockedAt, s.product.keepExpired); s.state == "expired" && at != never {
+			due = max(at, s.awaitedUntil)
 		}
 		covered := slices.ContainsFunc(running, func(o *subscription) bool {
 			return o.state == "active" && o.product == s.product && o.plan == s.plan
@@ -189,20 +202,22 @@ func (m *model) enforce(r *resource, running []*subscription, seatless bool) {
 			}
 		}
 	}
+	covered = covered || r.forExpiry == never && m.isPaused()
 	if !covered && r.forExpiry == never && p.fallBack {
 		r.plan, covered, paidUntil = "basic", true, never
 		if last != nil {
 			last.fellBack = append(last.fellBack, r)
 		}
 	}
-	suspendAt := after(m.overdueSince, p.suspendAfter)
-	r.forDebt, r.forExpiry = m.since(r.forDebt, suspendAt != never && m.now >= suspendAt), m.since(r.forExpiry, !covered)
+	suspendAt := m.deadline(m.overdueSince, p.suspendAfter)
+	inDebt := r.forDebt != never && m.overdueSince != never || suspendAt != never && m.now >= suspendAt
+	r.forDebt, r.forExpiry = m.since(r.forDebt, inDebt), m.since(r.forExpiry, !covered)
 
 	due := never
 	if r.forDebt != never {
-		due = after(max(r.forDebt, paidUntil), p.keepOverdue)
+		due = m.deadline(max(r.forDebt, paidUntil), p.keepOverdue)
 	}
-	forExpiry := after(r.forExpiry, p.keepExpired)
+	forExpiry := m.deadline(r.forExpiry, p.keepExpired)
 	byExpiry := forExpiry != never && (due == never || forExpiry <= due)
 	if byExpiry {
 		due = forExpiry

@@ -20,10 +20,11 @@ type billOf struct {
 	number int
 }
 
-// debt is what is unpaid of one bill.
+// debt is what is unpaid of one bill, or of an order that went on account.
 type debt struct {
 	billOf
-	left number
+	left  number
+	order *sold
 }
 
 func (m *model) credit() number {
@@ -83,6 +84,9 @@ func (m *model) payDebtsWithCredit() {
 			if !g.expired && g.left.Sign() > 0 {
 				paid := g.spend(d.left, d.billOf)
 				d.left, m.cash = sub(d.left, paid), add(m.cash, paid)
+				if d.order != nil && paid.Sign() > 0 {
+					m.payOrderWithCredit(d.order, paid)
+				}
 			}
 		}
 	}
@@ -108,8 +112,8 @@ func (m *model) payOut(sum number) bool {
 }
 
 // payOrder returns how much of the price was paid in cash, unless the balance is short.
-func (m *model) payOrder(price number) (cash number, paid bool) {
-	if price.Sign() > 0 && price.Cmp(add(add(m.cash, m.credit()), m.rounding)) > 0 {
+func (m *model) payOrder(o *sold, price number) (cash number, paid bool) {
+	if price.Sign() > 0 && !m.canOrder(price) {
 		return nil, false
 	}
 	for _, g := range m.grants {
@@ -117,8 +121,8 @@ func (m *model) payOrder(price number) (cash number, paid bool) {
 			price = sub(price, g.spend(price, billOf{}))
 		}
 	}
-	if short := sub(price, most(m.cash, zero)); short.Sign() > 0 { // What rounding had taken.
-		m.debts = append(m.debts, &debt{billOf{nil, m.bills}, short})
+	if short := sub(price, most(m.cash, zero)); short.Sign() > 0 {
+		m.debts = append(m.debts, &debt{billOf{nil, m.bills}, short, o})
 	}
 	m.cash = sub(m.cash, price)
 	return price, true
@@ -150,7 +154,7 @@ func (m *model) charge(p *period, sum number, due instant) {
 		}
 	}
 	if short := sub(sum, most(m.cash, zero)); short.Sign() > 0 {
-		m.debts = append(m.debts, &debt{billOf{p, m.bills}, short})
+		m.debts = append(m.debts, &debt{billOf{p, m.bills}, short, nil})
 	}
 	m.cash = sub(m.cash, sum)
 	p.moves = append(p.moves, move{len(m.writeOffs), sum})

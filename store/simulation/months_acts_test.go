@@ -16,7 +16,7 @@ import (
 func (l *monthsLife) act() {
 	pick(l.dice,
 		l.use, l.use, l.use, l.use, l.use, l.use, l.use, l.voidUsage, l.changeBook, l.correctBook, l.archive, func() { l.changeTerms(nil) },
-		l.createResource, l.moveResource, l.moveResource, l.stopResource,
+		l.createResource, l.backdateResource, l.moveResource, l.moveResource, l.stopResource,
 		l.buy, l.scheduleChange, l.renewRun, l.changeRun, l.changeRun, l.cancelRun,
 	)()
 }
@@ -81,6 +81,18 @@ func (l *monthsLife) createResourceOn(plan string) {
 	n := accounting.NewResource{ID: billing.ResourceID(id), Account: customer, Product: "app", Plan: billing.PlanID(plan)}
 	if l.done(Failure(l.Store.CreateResource(l.Ctx, n)), "create %s on %s", id, plan) {
 		l.m.resources = append(l.m.resources, &resource{id: id})
+	}
+}
+
+// backdateResource stays clear of what may have been archived.
+func (l *monthsLife) backdateResource() {
+	l.readPhases()
+	m := l.m
+	r, _ := latest(l.life, m.resources)
+	if from := max(m.book.periods[0].start, l.archivedTo); from < r.start() {
+		b := accounting.Backdate{Resource: billing.ResourceID(r.id), Start: timeOf(from + l.Int64N(r.start()-from)), Reason: "began earlier"}
+		l.note("backdate %s to %s", r.id, stamp(b.Start.Unix()))
+		Must(l.Store.BackdateResource(l.Ctx, b))
 	}
 }
 

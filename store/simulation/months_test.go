@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math/big"
 	"math/rand/v2"
-	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -21,13 +20,7 @@ import (
 )
 
 func TestAModelPredictsEveryLineOfBillingMonths(t *testing.T) {
-	for i := range *seeds {
-		seed := *firstSeed + i
-		t.Run(fmt.Sprint("sqlite/", seed), func(t *testing.T) { liveMonths(t, seed, t.TempDir()+"/test.db") })
-		if i < *postgresSeeds {
-			t.Run(fmt.Sprint("postgres/", seed), func(t *testing.T) { liveMonths(t, seed, PostgresURL(t)) })
-		}
-	}
+	runSeeds(t, *seeds, *postgresSeeds, liveMonths)
 }
 
 // monthsLife is one account, in the store and in the model of billing months. It never runs out of money.
@@ -44,24 +37,16 @@ const (
 	ampleMoney    = 1_000_000
 )
 
-func liveMonths(t *testing.T, seed uint64, location string) {
-	t.Parallel()
+func liveMonths(t *testing.T, seed uint64, open opener) {
 	l := &monthsLife{life: &life{dice: dice{rand.New(rand.NewPCG(seed, 2))}}, folder: t.TempDir()}
-	defer func() {
-		if cause := recover(); cause != nil {
-			t.Errorf("%v\n%s", cause, debug.Stack())
-		}
-		if t.Failed() {
-			t.Logf("run it again with -seed %d -seeds 1\n%s", seed, strings.Join(l.diary, "\n"))
-		}
-	}()
+	defer l.explainFailure(t, seed)
 	zone, cycle := Must(time.LoadLocation(zones[seed%uint64(len(zones))])), []string{"hour", "day", "month", "day"}[seed%4]
 	start := Time("2026-01-01T00:00:00Z").Unix() + tick*l.Int64N(365*day/tick)
 	l.length = map[string]span{"hour": 6 * day, "day": 90 * day, "month": 240 * day}[cycle]
 	if cycle == "hour" { // The clocks of most zones change within days of these months' ends.
 		start = Time(pick(l.dice, "2026-03-28T00:00:00Z", "2026-10-29T00:00:00Z", "2026-09-29T12:00:00Z")).Unix() + tick*l.Int64N(day/tick)
 	}
-	l.Shop, l.model = Open(t, location, stamp(start)), newModel(start, zone)
+	l.Shop, l.model = open(start), newModel(start, zone)
 	l.m = &monthsModel{model: l.model, calendar: cutPeriods("month", start, zone), book: l.product(cycle, start, zone)}
 	l.m.editions = []edition{l.firstEdition()}
 	l.m.trial, l.m.fallBack = hour*(1+l.Int64N(l.length/4/hour)), pick(l.dice, "", ", fall_back: basic")
@@ -94,21 +79,21 @@ func (l *monthsLife) wait() {
 		to = pick(l.dice, to, edge)
 	}
 	if l.oneIn(20) {
-		l.moveClock(m.now+tick*(1+l.Int64N(5*step)), l.Skip)
+		l.moveClock(m.now+tick*(1+l.Int64N(5*step)), skip)
 		l.note("back after downtime")
 		return
 	}
-	l.moveClock(pick(l.dice, to, to, to, m.now), l.Advance)
+	l.moveClock(pick(l.dice, to, to, to, m.now), advance)
 }
 
-func (l *monthsLife) moveClock(to instant, move func(string)) {
+func (l *monthsLife) moveClock(to instant, move func(*Shop, instant)) {
 	for _, r := range l.m.runs {
 		for r.auto && r.expires <= to {
 			l.m.extend(r, 1)
 		}
 	}
 	l.m.now = to
-	move(stamp(to))
+	move(l.Shop, to)
 }
 
 // readPhases takes each resource's plans and states from the store, since the other model checks those.
@@ -123,7 +108,7 @@ func (l *monthsLife) readPhases() {
 
 // compareLines waits for any adjustments, and compares what each period's bills add up to, and then the cash.
 func (l *monthsLife) compareLines() {
-	l.moveClock(l.m.now+hour+tick, l.Advance)
+	l.moveClock(l.m.now+hour+tick, advance)
 	l.readPhases()
 	lines, totals := map[instant]lineSums{}, map[instant]money.Amount{}
 	for _, b := range allBills(l.Shop, customer) {

@@ -4,6 +4,7 @@
 package simulation
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"math/rand/v2"
@@ -31,18 +32,35 @@ var (
 	postgresSeeds = flag.Uint64("postgres-seeds", 2, "how many of them to run on PostgreSQL too")
 )
 
-func TestMain(m *testing.M) { Main(m) }
+func TestMain(m *testing.M) {
+	debug.SetGCPercent(800) // The heap is a few megabytes, so the default would collect all the time.
+	Main(m)
+}
 
-func TestAModelPredictsEveryBalanceAndStateOfARandomLife(t *testing.T) {
-	for i := range *seeds {
+// opener opens a new sandbox with its clock at a time.
+type opener func(start instant) *Shop
+
+// runSeeds runs a test for some seeds on SQLite, and for the first few on PostgreSQL too.
+func runSeeds(t *testing.T, count, onPostgres uint64, test func(t *testing.T, seed uint64, open opener)) {
+	t.Parallel()
+	for i := range count {
 		seed := *firstSeed + i
-		t.Run(fmt.Sprint("sqlite/", seed), func(t *testing.T) { live(t, seed, func(start string) *Shop { return SQLite(t, start) }) })
-		if i < *postgresSeeds {
+		t.Run(fmt.Sprint("sqlite/", seed), func(t *testing.T) {
+			t.Parallel()
+			test(t, seed, func(start instant) *Shop { return SQLite(t, stamp(start)) })
+		})
+		if i < onPostgres {
 			t.Run(fmt.Sprint("postgres/", seed), func(t *testing.T) {
-				live(t, seed, func(start string) *Shop { return Open(t, PostgresURL(t), start) })
+				t.Parallel()
+				test(t, seed, func(start instant) *Shop { return Open(t, PostgresURL(t), stamp(start)) })
 			})
 		}
 	}
+}
+
+func TestAModelPredictsEveryBalanceAndStateOfARandomLife(t *testing.T) {
+	all := newTally(t)
+	runSeeds(t, *seeds, *postgresSeeds, func(t *testing.T, seed uint64, open opener) { all.add(live(t, seed, open)) })
 }
 
 const (
@@ -63,44 +81,66 @@ type life struct {
 	diary      []string
 	invoices   []invoice.Invoice // The store's.
 	invoiced   int               // How many of them the model has issued.
+	onTerms    bool              // It starts with payment terms, and they change.
+
+	feats       map[feat]int
+	verifyAfter feat
 }
 
-func live(t *testing.T, seed uint64, open func(start string) *Shop) {
-	t.Parallel()
-	l := &life{dice: dice{rand.New(rand.NewPCG(seed, 0))}, subscriber: seed%4 == 3}
-	defer func() {
-		if cause := recover(); cause != nil {
-			t.Errorf("%v\n%s", cause, debug.Stack())
-		}
-		if t.Failed() {
-			t.Logf("run it again with -seed %d -seeds 1\n%s", seed, strings.Join(l.diary, "\n"))
-		}
-	}()
+func live(t *testing.T, seed uint64, open opener) map[feat]int {
+	l := &life{dice: dice{rand.New(rand.NewPCG(seed, 0))}, subscriber: seed%4 == 3, onTerms: seed%5 == 1 || seed%5 == 3, feats: map[feat]int{}}
+	defer l.explainFailure(t, seed)
+	l.verifyAfter = pick(l.dice, feats[:slices.Index(feats, closed)]...)
 	zone := Must(time.LoadLocation(zones[seed%uint64(len(zones))]))
 	start, cycles := Time("2026-01-01T00:00:00Z").Unix()+tick*l.Int64N(365*day/tick), []string{"day", "month"}
 	if l.length = 365 * day; seed%4 == 0 {
 		// As many hourly bills as a year has daily ones, around a change of the clocks.
 		l.length, cycles, start = 15*day, []string{"hour"}, nextClockChange(start, zone)-tick*l.Int64N(10*day/tick)
 	}
-	l.Shop, l.model = open(stamp(start)), newModel(start, zone)
+	l.Shop, l.model = open(start), newModel(start, zone)
 	l.Customer(customer, "USD", "0")
+	l.Customer(stranger, "USD", fmt.Sprint(ampleMoney))
 	for _, cycle := range cycles {
 		p := l.product(cycle, start, zone)
 		p.termRules = l.termRules(cycle)
 		l.model.products = append(l.model.products, p)
 		l.publish(p, 0)
 	}
-	for l.model.now < start+l.length {
-		l.act()
-		l.model.work()
-		l.OK(l.Work(l.Ctx))
-		l.readInvoices()
-		l.invoice()
-		l.compare()
-		l.pass()
-		l.compare()
+	if l.onTerms {
+		l.setPaymentDays(pick(l.dice, 2, 7, 30))
 	}
-	l.compareBills()
+	for l.model.now < start+l.length {
+		l.step()
+	}
+	l.leave()
+	return l.feats
+}
+
+// explainFailure is deferred. It turns a panic into a failure, and prints the steps that led to any.
+func (l *life) explainFailure(t *testing.T, seed uint64) {
+	if cause := recover(); cause != nil {
+		t.Errorf("%v\n%s", cause, debug.Stack())
+	}
+	if t.Failed() {
+		t.Logf("run it again with -seed %d -seeds 1\n%s", seed, strings.Join(l.diary, "\n"))
+	}
+}
+
+func (l *life) step() {
+	l.act()
+	l.settleDown()
+	l.pass()
+	l.compare()
+}
+
+// settleDown lets all follow that an act has made due, and compares.
+func (l *life) settleDown() {
+	l.T.Helper()
+	l.model.work()
+	l.OK(moveMoney(l.Shop))
+	l.readInvoices()
+	l.invoice()
+	l.compare()
 }
 
 func (l *life) note(format string, args ...any) {
@@ -126,8 +166,12 @@ func (l *life) pass() {
 		l.invoice()
 		return
 	}
-	until := m.now + tick*l.Int64N(pick(l.dice, 2*hour, 4*l.length/stepsALife)/tick)
-	l.Advance(stamp(until))
+	l.passTo(m.now + tick*l.Int64N(pick(l.dice, 2*hour, 4*l.length/stepsALife)/tick))
+}
+
+func (l *life) passTo(until instant) {
+	m := l.model
+	advance(l.Shop, until)
 	l.readInvoices()
 	for m.now < until {
 		m.now += tick
@@ -137,8 +181,10 @@ func (l *life) pass() {
 }
 
 func (l *life) readInvoices() {
-	if newest := Must(l.Store.Invoices(l.Ctx, customer, billing.Paging{Limit: 1, NewestFirst: true})).Items; len(newest) > 0 &&
-		int(newest[0].ID) > len(l.invoices) {
+	newest := Must(l.Store.Invoices(l.Ctx, customer, billing.Paging{Limit: 1, NewestFirst: true})).Items
+	if last := len(l.invoices) - 1; last >= 0 && newest[0].ID == l.invoices[last].ID {
+		l.invoices[last] = newest[0]
+	} else if len(newest) > 0 {
 		l.invoices = Must(l.Store.Invoices(l.Ctx, customer, billing.Paging{Limit: billing.MaxPageSize})).Items
 	}
 }
@@ -151,11 +197,12 @@ func (l *life) invoice() {
 		v := l.invoices[l.invoiced]
 		net, tax := m.invoice(v.Period.End.Unix())
 		l.note("%s", v.ID)
-		l.agree("the net and tax of "+v.ID.String(), []any{v.Net, v.Tax}, []any{amount(net), amount(tax)})
+		l.agree("the net, tax and due date of "+v.ID.String(), []any{v.Net, v.Tax, v.DueAt.Unix()},
+			[]any{amount(net), amount(tax), cmp.Or(m.invoices[l.invoiced].due, m.now)})
 		m.look()
 	}
-	if i := slices.IndexFunc(m.sales, func(s sale) bool { return s.net.Sign() != 0 }); i >= 0 {
-		l.agree("an invoice is overdue", m.now > m.sales[i].posted+37*day, false)
+	if i := slices.IndexFunc(m.sales, sale.charges); i >= 0 {
+		l.agree("an invoice is overdue", m.now > max(m.sales[i].posted, m.invoicedTo)+37*day, false)
 	}
 }
 
@@ -183,23 +230,37 @@ func (l *life) compare() {
 	l.T.Helper()
 	m, all := l.model, billing.Paging{Limit: billing.MaxPageSize}
 	a := l.Account(customer)
-	l.agree("cash, credit and overdue since", []any{a.Cash, a.Credit, unix(a.Standing.OverdueSince)},
-		[]any{amount(m.cash), amount(m.credit()), m.overdueSince})
+	l.agree("cash, credit, owed and overdue since", []any{a.Cash, a.Credit, a.Owed(), unix(a.Standing.OverdueSince)},
+		[]any{amount(m.cash), amount(m.credit()), amount(m.owed()), m.overdueSince})
+	l.compareNewestInvoice()
 
 	got, want := map[string]string{}, map[string]string{}
-	for _, r := range Must(l.Store.Resources(l.Ctx, accounting.ResourceFilter{}, all)).Items {
-		got[string(r.ID)] = fmt.Sprintln(r.Plan, r.State(), unix(r.ReleasedAt))
+	for _, r := range Must(l.Store.Resources(l.Ctx, accounting.ResourceFilter{Account: customer}, all)).Items {
+		got[string(r.ID)] += fmt.Sprintln(r.Plan, r.State(), r.CreatedAt.Unix(), unix(r.ReleasedAt))
 	}
 	for _, s := range Must(l.Store.Subscriptions(l.Ctx, accounting.SubscriptionFilter{}, all)).Items {
 		got[string(s.ID)] = fmt.Sprintln(s.Plan, s.Units, s.State, s.Renewal, unix(s.ExpiresAt))
 	}
 	for _, r := range m.resources {
-		want[r.id] = fmt.Sprintln(r.plan, r.state(), r.releasedAt)
+		want[r.id] += fmt.Sprintln(r.plan, r.state(), r.start(), r.releasedAt)
 	}
 	for _, s := range m.subscriptions {
 		want[s.id] = fmt.Sprintln(s.plan, s.units, s.state, s.mode, s.expires)
 	}
 	l.agree("resources and subscriptions", got, want)
+}
+
+func (l *life) compareNewestInvoice() {
+	l.T.Helper()
+	if len(l.invoices) == 0 {
+		return
+	}
+	v := l.invoices[len(l.invoices)-1]
+	status, due := l.model.newestInvoice()
+	l.agree("the status and amount due of "+v.ID.String(), []any{v.Status, v.AmountDue}, []any{status, amount(due)})
+	if f := map[string]feat{"open": openInvoice, "overdue": pastDueDate}[status]; f != "" && v.PaymentDays > 0 {
+		l.did(f)
+	}
 }
 
 func (l *life) compareBills() {
