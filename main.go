@@ -26,6 +26,9 @@ import (
 	"meterbook/web/monitor"
 )
 
+// stripeURL is a variable so that a test's build can point it at a fake, with the linker's -X.
+var stripeURL = pay.StripeURL
+
 type cli struct {
 	Demo            demoCommand              `cmd:"" help:"Try a temporary sandbox with five products and 60 days of history."`
 	Serve           serveCommand             `cmd:"" help:"Run the portal, the API and the jobs."`
@@ -96,7 +99,7 @@ func (c *demoCommand) Run(ctx context.Context, console *commands.Console) error 
 		return commands.WithDemo(ctx, console, listener.URL(), func(s *store.Store, d demo.Demo) error {
 			site := web.Config{Store: s, PublicURL: listener.URL(), Hints: d.SignIns}
 			site.Jobs = jobs.New(jobs.Config{
-				Store: s, StripeURL: pay.StripeURL, PublicURL: site.PublicURL, Traffic: d.Traffic,
+				Store: s, StripeURL: stripeURL, PublicURL: site.PublicURL, Traffic: d.Traffic,
 			})
 			stopJobs := site.Jobs.Start(ctx)
 			defer stopJobs()
@@ -162,7 +165,7 @@ func (c *serveCommand) configure(ctx context.Context, s *store.Store, local *url
 	} else if site.Mailer, err = notify.NewMailer(s, c.MailConfig(site.PublicURL)); err != nil {
 		return site, err
 	}
-	work := jobs.Config{Store: s, StripeURL: pay.StripeURL, Mailer: site.Mailer, PublicURL: site.PublicURL}
+	work := jobs.Config{Store: s, StripeURL: stripeURL, Mailer: site.Mailer, PublicURL: site.PublicURL}
 	if work.Backups, err = c.Schedule(s, c.Database); err != nil {
 		return site, err
 	}

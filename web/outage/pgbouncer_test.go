@@ -64,7 +64,7 @@ func TestTwoServersBillThroughPgBouncerAndLeaveNothingInItsSessions(t *testing.T
 	first, second := launch(t, serveArgs(database)), launch(t, serveArgs(database))
 	tr := newTrade(t, database, first.ready(t), second.ready(t))
 	stop := tr.start()
-	eventually(t, "some hours are settled", func() bool { return tr.hours.Load() > 3 })
+	eventually(t, "some hours are settled", func() bool { return tr.periods.Load() > 3 })
 	stop()
 	tr.audit(database)
 

@@ -26,12 +26,12 @@ func TestThreeServersShareTheWorkAndOutliveOne(t *testing.T) {
 	}
 	tr := newTrade(t, database, servers...)
 	stop := tr.start()
-	eventually(t, "some hours are settled", func() bool { return tr.hours.Load() > 3 })
+	eventually(t, "some hours are settled", func() bool { return tr.periods.Load() > 3 })
 	victim := killInSettlement(t, database, servers)
 	servers = slices.Delete(servers, victim, victim+1)
 	tr.use(servers...)
-	killedAt := tr.hours.Load()
-	eventually(t, "more hours are settled", func() bool { return tr.hours.Load() > killedAt+3 })
+	killedAt := tr.periods.Load()
+	eventually(t, "more hours are settled", func() bool { return tr.periods.Load() > killedAt+3 })
 	stop()
 	tr.audit(database)
 

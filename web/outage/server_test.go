@@ -4,27 +4,44 @@ package outage
 
 import (
 	"bufio"
+	"context"
 	"fmt"
 	"io"
+	"log"
 	"net/http"
+	"net/http/httptest"
+	"net/http/httptrace"
+	"net/http/httputil"
+	"net/url"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
 	. "meterbook/store/storetest"
 )
 
-var program string
+var (
+	program string
+	// fakeStripe is where the program's requests to Stripe go.
+	fakeStripe atomic.Pointer[url.URL]
+)
 
 func TestMain(m *testing.M) {
 	folder := Must(os.MkdirTemp("", "meterbook-outage"))
 	program = filepath.Join(folder, "meterbook")
-	if output, err := exec.Command("go", "build", "-ldflags=-s -w", "-o", program, "meterbook").CombinedOutput(); err != nil {
+	stripe := httptest.NewServer(&httputil.ReverseProxy{
+		Rewrite:  func(r *httputil.ProxyRequest) { r.SetURL(fakeStripe.Load()) },
+		ErrorLog: log.New(io.Discard, "", 0), // Its callers get killed.
+	})
+	defer stripe.Close()
+	flags := "-ldflags=-s -w -X main.stripeURL=" + stripe.URL
+	if output, err := exec.Command("go", "build", flags, "-o", program, "meterbook").CombinedOutput(); err != nil {
 		panic(fmt.Sprint(err, string(output)))
 	}
 	Main(m)
@@ -123,9 +140,17 @@ type request struct{ route, body, idempotencyKey string }
 
 var client = &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 16}, Timeout: time.Minute}
 
-func ask(site, key string, r request) answer {
+// whenSent has a function called once, as a request with the returned context gets its connection to a server.
+func whenSent(ctx context.Context, sent func()) context.Context {
+	once := sync.OnceFunc(sent)
+	return httptrace.WithClientTrace(ctx, &httptrace.ClientTrace{GotConn: func(httptrace.GotConnInfo) { once() }})
+}
+
+func ask(site, key string, r request) answer { return askIn(context.Background(), site, key, r) }
+
+func askIn(ctx context.Context, site, key string, r request) answer {
 	method, path, _ := strings.Cut(r.route, " ")
-	call := Must(http.NewRequest(method, site+path, strings.NewReader(r.body)))
+	call := Must(http.NewRequestWithContext(ctx, method, site+path, strings.NewReader(r.body)))
 	call.Header.Set("Authorization", "Bearer "+key)
 	call.Header.Set("Content-Type", "application/json")
 	if r.idempotencyKey != "" {

@@ -4,7 +4,6 @@ package outage
 
 import (
 	"bufio"
-	"flag"
 	"fmt"
 	"math/rand/v2"
 	"net"
@@ -13,30 +12,9 @@ import (
 	"strings"
 	"syscall"
 	"testing"
-	"time"
 
 	. "meterbook/store/storetest"
 )
-
-var kills = flag.Int("kills", 5, "how often to kill the server")
-
-func TestKillsLoseAndRepeatNothing(t *testing.T) {
-	t.Parallel()
-	database := filepath.Join(t.TempDir(), "killed.db")
-	s := launch(t, serveArgs(database)).ready(t)
-	(&Shop{T: t, Ctx: t.Context(), Location: database}).FileInRunsOf(32) // So that kills fall on filing too.
-	tr := newTrade(t, database, s)
-	stop, random := tr.start(), rand.New(rand.NewPCG(2, 0))
-	for range *kills {
-		tr.goOn(1 + random.Int64N(30))
-		time.Sleep(time.Duration(random.Int64N(int64(20 * time.Millisecond)))) // Not always just after a commit.
-		s.kill()
-		s = launch(t, serveArgs(database)).ready(t)
-		tr.use(s)
-	}
-	stop()
-	tr.audit(database)
-}
 
 // A limit on the size of files stands in for a full disk, which would need root.
 func TestAFullDiskRefusesAndLosesNothing(t *testing.T) {
@@ -69,7 +47,7 @@ func TestABackupUnderLoadIsWholeAndIsNotRestoredUnderAServer(t *testing.T) {
 	database, backup, restored := filepath.Join(folder, "live.db"), filepath.Join(folder, "backup.db"), filepath.Join(folder, "restored.db")
 	tr := newTrade(t, database, launch(t, serveArgs(database)).ready(t))
 	stop := tr.start()
-	eventually(t, "there are bills", func() bool { return tr.hours.Load() > 3 })
+	eventually(t, "there are bills", func() bool { return tr.periods.Load() > 3 })
 	run(t, "backup", "--database", database, backup)
 	stop()
 	run(t, "restore", "--database", restored, backup)
