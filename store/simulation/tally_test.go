@@ -42,7 +42,7 @@ func newTally(t *testing.T) *tally {
 	all := &tally{counts: map[feat]int{}}
 	t.Cleanup(func() {
 		for _, f := range feats {
-			if t.Logf("%6d %s", all.counts[f], f); all.counts[f] == 0 && all.lives >= defaultSeeds+*postgresSeeds {
+			if t.Logf("%6d %s", all.counts[f], f); all.counts[f] == 0 && all.lives >= defaultSeeds+min(*postgresSeeds, *seeds) {
 				t.Errorf("none of %d lives had: %s", all.lives, f)
 			}
 		}
