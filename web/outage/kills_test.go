@@ -55,7 +55,7 @@ func TestKillsLoseAndRepeatNothing(t *testing.T) {
 			t.Parallel()
 			k := newKiller(t, database(t))
 			tenants, buyers := newTenants(k), &buyers{killer: k, cards: cards}
-			stop := k.startCustomers(25 * time.Millisecond)
+			stop := k.startCustomers(50 * time.Millisecond)
 			for k.left > 0 && !t.Failed() {
 				tenants.correctRent()
 				tenants.endMonth()

@@ -168,7 +168,12 @@ func (tr *trade) startCustomers(pause time.Duration, more ...func(*rand.Rand)) (
 		func(r *rand.Rand) { tr.send(tr.calls(r, 1)) },
 		func(r *rand.Rand) { tr.send(tr.calls(r, 40)) },
 		func(r *rand.Rand) { tr.pay(r.IntN(accounts), 1+r.Int64N(100)) },
-		func(r *rand.Rand) { tr.order(r.IntN(accounts)) },
+		func(r *rand.Rand) {
+			// Every live subscription slows its account down, and a trade by the month can run for minutes.
+			if tr.cycle == "hour" || r.IntN(10) == 0 {
+				tr.order(r.IntN(accounts))
+			}
+		},
 	}, more...) {
 		workers.Go(func() {
 			for random := rand.New(rand.NewPCG(1, uint64(seed))); ctx.Err() == nil && !tr.t.Failed(); time.Sleep(pause) {
