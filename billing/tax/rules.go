@@ -2,6 +2,7 @@
 package tax
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -10,8 +11,8 @@ import (
 	"meterbook/billing/exact"
 )
 
-// MaxRules leaves room for a rule for each country of a large union, and for each kind of buyer there.
-const MaxRules = 100
+// maxRules leaves room for a rule for each country of a large union, and for each kind of buyer there.
+const maxRules = 100
 
 // IDCondition says whether a rule is for buyers who have a tax id. It is stored, so the values are fixed.
 type IDCondition string
@@ -31,10 +32,33 @@ type Rule struct {
 	Category  billing.TaxCategory `json:"category"`
 }
 
+// europeanUnion is what "EU" stands for. A rule stores the members, so a later change of the list moves no one's rate.
+var europeanUnion = []billing.Country{
+	"AT", "BE", "BG", "CY", "CZ", "DE", "DK", "EE", "ES", "FI", "FR", "GR", "HR", "HU", "IE", "IT", "LT", "LU", "LV", "MT",
+	"NL", "PL", "PT", "RO", "SE", "SI", "SK",
+}
+
+// Codes returns the rule's countries, separated by spaces, with "EU" for all of its members.
+func (r Rule) Codes() string {
+	codes := slices.DeleteFunc(slices.Clone(r.Countries), func(c billing.Country) bool {
+		return slices.Contains(europeanUnion, c)
+	})
+	if len(r.Countries)-len(codes) == len(europeanUnion) {
+		codes = slices.Insert(codes, 0, "EU")
+	} else {
+		codes = r.Countries
+	}
+	return strings.Trim(fmt.Sprint(codes), "[]")
+}
+
 // Checked validates a rule, and returns it normalized. Its errors name their field after a prefix.
 func (r Rule) Checked(prefix string) (Rule, error) {
 	var countries []billing.Country
 	for _, code := range r.Countries {
+		if strings.EqualFold(string(code), "EU") {
+			countries = append(countries, europeanUnion...)
+			continue
+		}
 		country, err := billing.ParseCountry(prefix+"countries", string(code))
 		if err != nil {
 			return r, err
@@ -76,8 +100,8 @@ type Rules []Rule
 
 // Checked validates the rules, and returns them normalized.
 func (rules Rules) Checked() (Rules, error) {
-	if len(rules) > MaxRules {
-		return nil, billing.Invalidf("rules", "has more than %d entries", MaxRules)
+	if len(rules) > maxRules {
+		return nil, billing.Invalidf("rules", "has more than %d entries", maxRules)
 	}
 	checked := make(Rules, len(rules))
 	for i, r := range rules {
@@ -129,10 +153,7 @@ func (rules Rules) CheckCountry(country billing.Country) error {
 func (rules Rules) String() string {
 	lines := make([]string, len(rules))
 	for i, r := range rules {
-		buyers := "any country"
-		if len(r.Countries) > 0 {
-			buyers = strings.Trim(fmt.Sprint(r.Countries), "[]")
-		}
+		buyers := cmp.Or(r.Codes(), "any country")
 		if r.TaxID != WithOrWithoutID {
 			buyers += " " + string(r.TaxID) + " a tax id"
 		}

@@ -57,7 +57,7 @@ func TestRulesAreChecked(t *testing.T) {
 		t.Errorf("got %s, %v", got, err)
 	}
 	for field, bad := range map[string]tax.Rules{
-		"rules":                 make(tax.Rules, tax.MaxRules+1),
+		"rules":                 make(tax.Rules, 101),
 		"rules[1].countries":    {{}, {Countries: []billing.Country{"UK"}}},
 		"rules[0].countries":    {{Countries: []billing.Country{""}}},
 		"rules[0].has_tax_id":   {{TaxID: "maybe"}},
@@ -68,5 +68,20 @@ func TestRulesAreChecked(t *testing.T) {
 		if _, err := bad.Checked(); billing.FieldOf(err) != field {
 			t.Errorf("want an error about %s, got %v", field, err)
 		}
+	}
+}
+
+func TestEUStandsForItsMembers(t *testing.T) {
+	r, err := tax.Rule{Countries: []billing.Country{"NO", "eu", "FR"}}.Checked("")
+	if err != nil || len(r.Countries) != 28 || r.Codes() != "EU NO" {
+		t.Errorf("got %v, written %q: %v", r.Countries, r.Codes(), err)
+	}
+	for country, want := range map[billing.Country]bool{"HR": true, "GR": true, "GB": false, "CH": false} {
+		if r.CoversCountry(tax.Buyer{Country: country}) != want {
+			t.Errorf("covering %s should be %t", country, want)
+		}
+	}
+	if got := german[1].Codes(); got != "AT DE FR" {
+		t.Errorf("some members are written %q", got)
 	}
 }
