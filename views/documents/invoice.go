@@ -76,9 +76,10 @@ func (p invoiceLayout) lines() {
 				p.Need(56)
 				p.Text(pdf.Strong, line.Product)
 			}
-			p.Stacks(invoiceColumns, []pdf.Cell{{Text: line.Name}, {Text: line.Detail, Style: pdf.Small}},
-				pdf.Cells(pdf.Plain, line.Quantity), pdf.Cells(pdf.Plain, line.Price), pdf.Cells(pdf.Plain, line.TaxRate),
-				pdf.Cells(pdf.Plain, line.Amount))
+			p.Need(42) // A line stays with its detail, which runs under the figures so that it rarely wraps.
+			p.Row(invoiceColumns, pdf.Cells(pdf.Plain, line.Name, line.Quantity, line.Price, line.TaxRate, line.Amount)...)
+			p.Gap(-3)
+			p.Text(pdf.Small, line.Detail)
 		}
 	})
 }

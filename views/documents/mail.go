@@ -23,9 +23,9 @@ type Mail struct {
 	Site  string
 }
 
-func (m Mail) footer(l locale.Locale) string {
-	return l.T("mail.footer", "seller", cmp.Or(m.Seller, "Meterbook"))
-}
+func (m Mail) sender() string { return cmp.Or(m.Seller, "Meterbook") }
+
+func (m Mail) footer(l locale.Locale) string { return l.T("mail.footer", "seller", m.sender()) }
 
 func (m Mail) about(l locale.Locale) string {
 	if m.Account == "" {
@@ -42,7 +42,7 @@ type mailLink struct{ text, url string }
 func (m Mail) links(l locale.Locale) []mailLink {
 	to := m.look().Links
 	return slices.DeleteFunc([]mailLink{
-		{cmp.Or(m.Seller, "Meterbook"), to.App}, {l.T("brand.support"), to.Support},
+		{m.sender(), to.App}, {l.T("brand.support"), to.Support},
 		{l.T("brand.terms"), to.Terms}, {l.T("brand.privacy"), to.Privacy},
 	}, func(link mailLink) bool { return link.url == "" })
 }
