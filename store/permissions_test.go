@@ -36,11 +36,11 @@ var (
 		LineRecords Notices OpeningDebt Order Orders Outlook Payment Payments PlanChoices Record RecordsWithID RecoveryCodesLeft
 		Redemptions Resource ResourceHistory ResourceUsage Resources RunningCoupons Spending Subscription SubscriptionCoverage Subscriptions SumBills Targets
 		Team TopRecordsByCost UnbilledUsage Unsettled UsageRecords VisibleCatalog
-		ExpiryEffect LedgerWithoutBills PlacedPlanOrder`)
+		AwaitedPlanOrder ExpiryEffect LedgerWithoutBills PlacedPlanOrder`)
 	ownerOperations = strings.Fields(`AddChannel AddTarget AuditExport CancelInvitation Change ChangeResource ChooseKinds
 		CreateResource EditAccount EditRenewal Invite LeaseChannelTest LeaseTest MarkRead OpenCheckout Purchase RedeemCoupon ReleaseResource
 		RemoveBudget RemoveCard RemoveChannel RemoveTarget RemoveUser Renew RenewMany SetAutoTopUp SetBudget
-		PlacePlanOrder QuotePlanOrder SetChannelKinds SetRenewal SetRole`)
+		CancelPlanOrder PlacePlanOrder QuotePlanOrder SetChannelKinds SetRenewal SetRole`)
 	// These are public, or check a password or a token.
 	publicOperations = strings.Fields(`AcceptInvitation AddAccount ChangeAddress ClaimAccount InvitedSignIn JoinTeam
 		Memberships MergeSignIn RequestAddressChange RequestedAddress SwitchAccount UnclaimedAccounts

@@ -113,3 +113,17 @@ func TestStripeLeadsBackToTheAccountThatPaid(t *testing.T) {
 	v.Get(strings.TrimPrefix(back, site.URL)).Want(http.StatusOK, "You are in other", "added to your balance")
 	site.WantBalance("other", "100")
 }
+
+func TestACheckoutOrdersForTheAccountThatItShowed(t *testing.T) {
+	site, fake := fixture.StripeSite(t)
+	fixture.ConnectStripe(site)
+	site.Publish("saas")
+	site.Customer("other", "USD", "5")
+	v := site.SignIn(ownerOfBoth(site))
+	form := v.Get("/checkout?product=saas&plan=pro")
+	back := fake.Pay(fixture.CheckoutURL(form.Press("Pay $15.00 by card")))
+	v.Get("/?for_account=acme")
+	form.Press("Pay $15.00 by card").Want(http.StatusConflict, "Nothing was changed")
+	v.Get(strings.TrimPrefix(back, site.URL)).Want(http.StatusOK, "You are in other", "You are on Pro")
+	site.WantBalance("other", "0")
+}

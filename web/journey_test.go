@@ -51,9 +51,9 @@ func TestABrowserBuysWithALiveQuoteAndATopUp(t *testing.T) {
 	b.Type("units", "x")
 	b.Sees("CU must be a whole number")
 	b.Type("units", "20")
-	b.Sees("20 CU × ¥150.00 × 1 month", "Transfer ¥1,000.00")
+	b.Sees("20 CU × ¥150.00 × 1 month")
+	b.Click("pay ¥1,000.00 by transfer")
 	b.Click("Make a test payment")
-	b.Click("Pay ¥3,000.00")
 	b.Sees("You are on Reserved", "1 May 2026, 00:00 (UTC+8)")
 
 	b.Open("/resources/prod")

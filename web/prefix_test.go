@@ -108,7 +108,7 @@ func TestFormsMailAndStripeStayUnderThePrefix(t *testing.T) {
 		t.Run(fmt.Sprint("strips=", strips), func(t *testing.T) {
 			t.Parallel()
 			shop, smtp, stripe := SQLite(t, webtest.DemoTime), mailtest.Start(t), stripetest.Start(t)
-			shop.Publish("starter")
+			shop.Publish("starter", "saas")
 			shop.Customer("acme", "USD", "0")
 			shop.Resource("a/b", "acme", "api", "")
 			site := behindProxy(t, strips, func(adjust func(*web.Config)) *webtest.Site {
@@ -138,6 +138,10 @@ func TestFormsMailAndStripeStayUnderThePrefix(t *testing.T) {
 			back := stripe.Pay(fixture.CheckoutURL(v.Get(prefix+"/top-up").Press("Continue to Stripe", "pay", "$100")))
 			v.Get(strings.TrimPrefix(back, site.URL)).Want(http.StatusOK, "added to your balance")
 
+			order := v.Get(prefix+"/pricing/saas").Follow("Choose Team").Press("Update the price", "months", "12")
+			back = stripe.Pay(fixture.CheckoutURL(order.Press("Pay $260.00 by card"))) // 3 × 120 − 100
+			v.Get(strings.TrimPrefix(back, site.URL)).Want(http.StatusOK, "You are on Team").Follow("Manage your plan").Want(http.StatusOK)
+
 			v.Get(prefix+"/team").Press("Invite", "email", "new@example.com").Want(http.StatusOK)
 			if letters := smtp.Letters(); len(letters) != 1 || !strings.Contains(letters[0].Text, site.URL+prefix+"/invitation/") {
 				t.Errorf("the mail is %+v", letters)
@@ -159,7 +163,7 @@ func TestFormsMailAndStripeStayUnderThePrefix(t *testing.T) {
 func TestHTMXWorksUnderThePrefix(t *testing.T) {
 	t.Parallel()
 	shop := SQLite(t, webtest.DemoTime)
-	shop.Publish("starter")
+	shop.Publish("starter", "saas")
 	shop.Customer("acme", "USD", "0")
 	shop.Resource("shop", "acme", "api", "")
 	site := behindProxy(t, true, func(adjust func(*web.Config)) *webtest.Site { return webtest.Serve(shop, adjust) })
@@ -176,6 +180,12 @@ func TestHTMXWorksUnderThePrefix(t *testing.T) {
 	}
 	b.Click("Clear the filters") // A link that htmx has swapped in.
 	b.Sees("Pay as you go")
+
+	b.Open(prefix + "/checkout?product=saas&plan=team")
+	b.Type("units", "4")
+	b.Click("Order, and pay $48.00 by transfer")
+	b.Click("Make a test payment")
+	b.Sees("You are on Team · 4 seats")
 }
 
 func TestAPublicURLMayHaveAPlainPath(t *testing.T) {

@@ -7,7 +7,6 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/book"
 	"meterbook/billing/entitlement"
-	"meterbook/billing/exact"
 	"meterbook/billing/subscription"
 )
 
@@ -22,13 +21,15 @@ type Decision struct {
 	// Leaving is a running subscription that the order leaves without a resource.
 	Leaving *subscription.Subscription
 
+	// ChangesTerm says that Held, which renews automatically, is to do so for the chosen months in place of its own.
+	ChangesTerm bool
 	CanTry      bool // The order could start with a trial.
 	CanSeparate bool // Another subscription could be bought, in place of using one that the account has.
 }
 
 // IsEmpty reports whether the account already has all that was chosen.
 func (d Decision) IsEmpty() bool {
-	return d.Action == Join && len(d.Moving) == 0 && d.Targets.New == nil
+	return d.Action == Join && len(d.Moving) == 0 && d.Targets.New == nil && !d.ChangesTerm
 }
 
 // Selection returns the plan and units that were chosen.
@@ -85,14 +86,17 @@ func (d *Decision) subscribe(h subscription.Holdings, plan *book.Plan, existing 
 	if d.Separate = d.Separate && d.CanSeparate; d.Separate {
 		d.Held = nil
 	}
+	var autoTerm int
 	if d.Held != nil {
 		d.Following = h.Followers(*d.Held, plan.ID, h.Now)
+		autoTerm = d.Held.AutoTerm(h.Book)
 	}
 	if d.Units == 0 || plan.Prepaid.IsFlat() {
 		d.Units = d.suggestUnits(h, plan)
 	}
-	d.Months = cmp.Or(d.Months, h.Book.ShortestTerm())
+	d.Months = cmp.Or(d.Months, autoTerm, h.Book.ShortestTerm())
 	d.Action = d.chooseAction(h)
+	d.ChangesTerm = autoTerm != 0 && d.Months != autoTerm && d.Action != Renew
 	d.CanTry = d.Action == Buy && plan.Prepaid.Trial > 0 && !hadTrial
 	d.Trial = d.Trial && d.CanTry
 	if d.Action == Schedule { // Nothing happens before the term ends.
@@ -114,10 +118,7 @@ func (d *Decision) chooseAction(h subscription.Holdings) Action {
 		}
 		return Join
 	}
-	monthly := func(of subscription.Selection) exact.Number {
-		return h.Book.MonthlyPrice(h.Book.Plan(of.Plan), s.Region).Mul(exact.Int(of.Units))
-	}
-	isDowngrade := monthly(d.Selection()).Cmp(monthly(s.Selection())) < 0 && !s.InTrial(h.Now)
+	isDowngrade := s.IsCheaper(h.Book, d.Selection()) && !s.InTrial(h.Now)
 	if d.When == TermEnd || d.When != Now && isDowngrade {
 		d.When = TermEnd
 		return Schedule

@@ -54,6 +54,14 @@ type Funding struct {
 	NeedsFunds bool
 }
 
+// Transfer returns what must come by bank transfer, since no card can pay it.
+func (f Funding) Transfer() money.Amount {
+	if f.Card > 0 {
+		return 0
+	}
+	return f.Due
+}
+
 // suggestedTopUps is the first top-up that is suggested, in minimum card charges: USD 10.
 const suggestedTopUps = 20
 
@@ -85,58 +93,4 @@ func (d Decision) Fund(a billing.Account, plan *book.Plan, price, short money.Am
 		f.Card = cards.Range.RoundUp(f.Due)
 	}
 	return f
-}
-
-// Agreement is what the customer was shown, and agreed to. It is stored as JSON, so the names are fixed.
-type Agreement struct {
-	Action       Action                 `json:"action"`
-	Subscription billing.SubscriptionID `json:"subscription,omitempty"` // The one that the action is on.
-	Price        money.Amount           `json:"price"`
-	Card         money.Amount           `json:"card,omitempty"` // The most that is asked of their card.
-}
-
-// Agreement returns what confirming the quote agrees to.
-func (q Quote) Agreement() Agreement {
-	a := Agreement{Action: q.Action, Price: q.Order.Amount, Card: q.Funding.Card}
-	if q.Held != nil {
-		a.Subscription = q.Held.ID
-	}
-	return a
-}
-
-// OrderChanged refuses an order that would do something else than what the customer was shown.
-const OrderChanged billing.ReasonCode = "order_changed"
-
-var errOrderChanged = billing.Refuse(billing.Because(OrderChanged,
-	"the account's subscriptions or balance have changed since the order was shown"))
-
-// CheckAgreed refuses a quote that is not the order which was agreed to, at its price.
-func (q Quote) CheckAgreed(agreed Agreement) error {
-	switch now := q.Agreement(); {
-	case q.Problem != nil:
-		return q.Problem
-	case now.Action != agreed.Action || now.Subscription != agreed.Subscription:
-		return errOrderChanged
-	}
-	return subscription.Quote{Order: q.Order}.CheckConsent(&agreed.Price, time.Time{})
-}
-
-// CheckPaidFor is CheckAgreed for an order whose payment has arrived. An upgrade may have become cheaper, since it is
-// for the hours that are left, and those run on while the customer pays.
-func (q Quote) CheckPaidFor(agreed Agreement) error {
-	if q.Action == Change {
-		agreed.Price = min(agreed.Price, q.Order.Amount)
-	}
-	return q.CheckAgreed(agreed)
-}
-
-// CheckPayable refuses a quote that has nothing to do, that cannot be paid, or that asks more of a card than was agreed.
-func (q Quote) CheckPayable(agreed Agreement) error {
-	switch f := q.Funding; {
-	case f.Card > agreed.Card || q.IsEmpty() && f.TopUp == 0:
-		return errOrderChanged
-	case f.Card == 0:
-		return subscription.Quote{Order: q.Order, Short: f.Due}.CheckFunds()
-	}
-	return nil
 }

@@ -2,6 +2,7 @@ package checkout
 
 import (
 	"fmt"
+	"time"
 
 	"meterbook/billing"
 	"meterbook/billing/payment"
@@ -15,10 +16,12 @@ func (id ID) String() string { return fmt.Sprintf("C-%06d", int64(id)) }
 // State is the status of a checkout.
 type State string
 
-// The states. Only Waiting, which is for a card payment, is not final. The last three leave that payment in the balance.
+// The states. Only Waiting, which is for a card payment or a bank transfer, is not final. The last three leave that
+// payment in the balance.
 const (
 	Waiting      State = "waiting"
 	Completed    State = "completed"
+	Cancelled    State = "cancelled" // Its buyer withdrew or replaced it before its transfer came.
 	PriceChanged State = "price_changed"
 	BalanceSpent State = "balance_spent"
 	Unavailable  State = "unavailable"
@@ -35,6 +38,28 @@ type Record struct {
 	LastBill billing.BillID // The account's last bill when it was confirmed.
 	State    State
 	Result   Result
+}
+
+// transferDays is how long an order waits for its bank transfer. A later one is probably meant for something else.
+const transferDays = 30
+
+// AwaitTransfer returns the record as waiting for the transfer that was agreed to.
+func (r Record) AwaitTransfer(now time.Time) Record {
+	r.State = Waiting
+	r.Agreed.TransferBy = now.AddDate(0, 0, transferDays)
+	r.Choice.KeepBalance = false // The transfer goes into the balance.
+	return r
+}
+
+// AwaitsTransfer reports whether a bank transfer would place the order at a time.
+func (r Record) AwaitsTransfer(now time.Time) bool {
+	return r.State == Waiting && now.Before(r.Agreed.TransferBy)
+}
+
+// IsReplacedBy reports whether a later order takes the place of this one, which waits for a transfer. Only one can wait,
+// and a subscription that its buyer has since bought or changed must stay as they chose.
+func (r Record) IsReplacedBy(later Quote) bool {
+	return later.Funding.Transfer() > 0 || later.Product == r.Choice.Product && later.Action != Join
 }
 
 // Result is what a completed checkout has done. It is stored as JSON, so the names are fixed.

@@ -24,15 +24,33 @@ func Movable(b *book.Book, live []billing.Resource) []billing.Resource {
 	return slices.DeleteFunc(slices.Clone(live), func(r billing.Resource) bool { return !isPublic(b, r.Plan) })
 }
 
-// suggestTargets picks the resource that a choice of a plan is most likely meant for. Whoever picks a plan that is
-// priced by the resource, like a server's size, usually wants one more. Any other plan is for what they have.
+// SuggestPlan returns the recommended plan, or else the first that is sold by subscription.
+func SuggestPlan(b *book.Book) billing.PlanID {
+	var suggested *book.Plan
+	for _, plan := range b.Plans {
+		if !plan.Closed && !plan.Private && (plan.Recommended || suggested == nil && plan.Prepaid != nil) {
+			suggested = plan
+		}
+	}
+	if suggested == nil {
+		return "" // The book's default.
+	}
+	return suggested.ID
+}
+
+// IsPerResource reports whether a plan is priced by the resource, like a server's size. Whoever picks such a plan usually
+// wants one more resource, and any other plan is for what they have.
+func IsPerResource(plan *book.Plan) bool {
+	return plan.Prepaid == nil && slices.ContainsFunc(plan.Charges, (*book.Charge).IsForTime)
+}
+
+// suggestTargets picks the resource that a choice of a plan is most likely meant for.
 func suggestTargets(h subscription.Holdings, plan *book.Plan, d Decision) *Targets {
 	candidates := slices.DeleteFunc(Movable(h.Book, h.Resources), func(r billing.Resource) bool {
 		return d.Region != "" && r.Region != d.Region || d.Held != nil && !d.Held.Serves(r)
 	})
-	isOneMore := plan.Prepaid == nil && slices.ContainsFunc(plan.Charges, (*book.Charge).IsForTime)
 	switch {
-	case len(candidates) > 0 && !isOneMore:
+	case len(candidates) > 0 && !IsPerResource(plan):
 		onPlan := slices.IndexFunc(candidates, func(r billing.Resource) bool { return r.Plan == plan.ID })
 		subscribed := slices.IndexFunc(candidates, func(r billing.Resource) bool {
 			return subscription.AnyServes(h.Subscriptions, r)

@@ -122,6 +122,8 @@ func (p Policy) FailureFacts(s subscription.Subscription, failed Attempt, standi
 	}
 	if failed.Refusal != nil {
 		facts.Detail = failed.Refusal.Error()
+	} else {
+		facts.Trial = s.EndsWithTrial()
 	}
 	return facts
 }

@@ -103,17 +103,17 @@ func (p Pricing) change(s Subscription, to Selection) (Quote, error) {
 		return q, err
 	}
 	o.Covers = lastHours(s.ExpiresAt, w.Hours)
-	if o.Amount < 0 || o.Amount == 0 && (len(w.Refunds) > 0 || s.InTrial(p.Now) && p.isCheaper(s, to)) {
+	if o.Amount < 0 || o.Amount == 0 && (len(w.Refunds) > 0 || s.InTrial(p.Now) && s.IsCheaper(p.Book, to)) {
 		o.Kind = Downgrade
 		o.Covers.Start = p.Now
 	}
 	return q, nil
 }
 
-// isCheaper reports whether a selection has a lower monthly total than a subscription, at today's prices.
-func (p Pricing) isCheaper(s Subscription, to Selection) bool {
+// IsCheaper reports whether a selection has a lower monthly total than the subscription, at a book's prices.
+func (s Subscription) IsCheaper(b *book.Book, to Selection) bool {
 	monthly := func(of Selection) exact.Number {
-		return p.Book.MonthlyPrice(p.Book.Plan(of.Plan), s.Region).Mul(exact.Int(of.Units))
+		return b.MonthlyPrice(b.Plan(of.Plan), s.Region).Mul(exact.Int(of.Units))
 	}
 	return monthly(to).Cmp(monthly(s.Selection())) < 0
 }

@@ -87,6 +87,14 @@ func (p Pricing) SetRenewal(s Subscription, mode Mode, months int) (Subscription
 	return s, nil
 }
 
+// AutoTerm returns the months for which a running subscription renews automatically, or zero if it does not.
+func (s Subscription) AutoTerm(b *book.Book) int {
+	if s.State != Active || s.Renewal != Auto {
+		return 0
+	}
+	return s.AutoMonths(b)
+}
+
 // AutoMonths returns how many months an automatic renewal buys. If the book no longer offers the chosen term, it
 // takes the next shorter one, or else the shortest, so that the renewal does not fail.
 func (s Subscription) AutoMonths(b *book.Book) int {

@@ -27,7 +27,8 @@ type TopUp struct {
 	Key       txn.IdempotencyKey `json:"-"`
 }
 
-// TopUp adds to a balance. If that clears the debt, service resumes at once.
+// TopUp adds to a balance. If that clears the debt, service resumes at once. Cash also places an order that was
+// waiting for a transfer.
 func (s *Service) TopUp(ctx context.Context, t TopUp) (wallet.Entry, error) {
 	if t.Pretend && !t.Credit {
 		ctx = txn.ForCustomers(ctx) // A sandbox lets them simulate a payment.
@@ -36,7 +37,13 @@ func (s *Service) TopUp(ctx context.Context, t TopUp) (wallet.Entry, error) {
 		return wallet.Entry{}, err
 	}
 	return txn.Write(ctx, s.db, func(o *txn.Op) (wallet.Entry, error) {
-		return txn.IdempotentEntry(o, t.Key, t.request(), func() (wallet.Entry, error) { return t.post(o) })
+		return txn.IdempotentEntry(o, t.Key, t.request(), func() (wallet.Entry, error) {
+			e, err := t.post(o)
+			if err != nil || t.Credit {
+				return e, err
+			}
+			return e, completeTransferOrder(o, t.Account, t.Amount)
+		})
 	})
 }
 

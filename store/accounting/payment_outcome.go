@@ -24,7 +24,7 @@ func (s *Service) RecordPayment(ctx context.Context, id payment.ID, outcome paym
 		if err != nil || k.State != payment.Succeeded {
 			return k, err
 		}
-		return k, completeCheckout(o, k.Payment)
+		return k, completeCardOrder(o, k.Payment)
 	})
 }
 

@@ -70,6 +70,11 @@ func (c *customer) carryOut(q *checkout.Quote, dryRun bool) (result checkout.Res
 			return result, err
 		}
 	}
+	if q.ChangesTerm {
+		if q.After, err = (RenewalEdit{Months: q.Months}).apply(c, q.After); err != nil {
+			return result, err
+		}
+	}
 	if err := c.checkCountry(q); err != nil {
 		return result, err
 	}

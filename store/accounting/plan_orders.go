@@ -7,8 +7,6 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/checkout"
-	"meterbook/billing/notice"
-	"meterbook/billing/payment"
 	"meterbook/store/db"
 	"meterbook/store/internal/checkouts"
 	"meterbook/store/internal/txn"
@@ -39,8 +37,8 @@ func (s *Service) QuotePlanOrder(ctx context.Context, p PlanOrder) (checkout.Quo
 	})
 }
 
-// PlacePlanOrder places an order as it was agreed to. If it needs a card, it only stores the order with its payment,
-// whose success then places it.
+// PlacePlanOrder places an order as it was agreed to. If it needs a card or a bank transfer, it only stores the order,
+// which that payment then places.
 func (s *Service) PlacePlanOrder(ctx context.Context, p PlanOrder) (checkout.Record, error) {
 	ctx = txn.ForCustomers(ctx)
 	if err := s.throttlePlanOrder(ctx, p); err != nil {
@@ -66,14 +64,20 @@ func (p PlanOrder) place(o *txn.Op) (checkout.ID, error) {
 	if err := cmp.Or(q.CheckAgreed(p.Agreed), q.CheckPayable(p.Agreed)); err != nil {
 		return 0, err
 	}
+	if err := cancelAwaitedOrder(o, p.Account, func(r checkout.Record) bool { return r.IsReplacedBy(q) }); err != nil {
+		return 0, err
+	}
 	r := checkout.Record{Account: p.Account, Buyer: o.Actor.Name, Choice: q.Choice, Agreed: q.Agreement()}
 	if err := withCustomer(o, p.Account, func(c *customer) (err error) {
-		if q.Funding.Card == 0 {
-			r.State = checkout.Completed
-			r.Result, err = c.carryOut(&q, false)
-		} else {
+		switch {
+		case q.Funding.Card > 0:
 			r.State = checkout.Waiting
 			r.Payment, err = c.openCheckout(Checkout{Account: p.Account, Amount: q.Funding.Card, Consent: p.SaveCard})
+		case q.Funding.Due > 0:
+			r = r.AwaitTransfer(c.Now)
+		default:
+			r.State = checkout.Completed
+			r.Result, err = c.carryOut(&q, false)
 		}
 		return err
 	}); err != nil {
@@ -114,57 +118,4 @@ func quoteChoice(o *txn.Op, account billing.AccountID, choice checkout.Choice) (
 		return q, nil
 	}
 	return q, err
-}
-
-// completeCheckout places the order, if any, that waits for a payment which has succeeded. It runs in the transaction
-// that credits the payment, under the account's lock, so it happens once. A refusal leaves the money in the balance.
-func completeCheckout(o *txn.Op, p payment.Payment) error {
-	r, found, err := checkouts.WaitingFor(o.Tx, p.ID)
-	if err != nil || !found {
-		return err
-	}
-	asBuyer := *o // It may do no more than the buyer could.
-	asBuyer.Actor = txn.Actor{Name: r.Buyer, Account: r.Account}
-	var result checkout.Result
-	failure := o.Try(func() (err error) {
-		result, err = placePaid(&asBuyer, r)
-		return err
-	})
-	state, isFinal := checkout.StateAfter(failure)
-	if !isFinal {
-		return failure
-	}
-	r.State = state
-	kind := notice.OrderFailed
-	if state == checkout.Completed {
-		r.Result = result
-		kind = notice.OrderCompleted
-	}
-	if err := checkouts.Save(o.Tx, r); err != nil {
-		return err
-	}
-	return withAnyCustomer(o, r.Account, func(c *customer) error {
-		_, err := c.notify(kind, notice.Facts{
-			Product: r.Choice.Product, Plan: r.Choice.Plan, Units: r.Choice.Units, Amount: p.Amount, Checkout: r.ID.String(),
-		})
-		return err
-	})
-}
-
-func placePaid(o *txn.Op, r checkout.Record) (result checkout.Result, err error) {
-	q, err := quoteChoice(o, r.Account, r.Choice)
-	if err != nil {
-		return result, err
-	}
-	if err := q.CheckPaidFor(r.Agreed); err != nil {
-		return result, err
-	}
-	billed, err := checkouts.BilledAfter(o.Tx, r.Account, r.LastBill)
-	if err != nil {
-		return result, err
-	}
-	return withCustomerResult(o, r.Account, func(c *customer) (checkout.Result, error) {
-		c.overdraft = max(billed, 0)
-		return c.carryOut(&q, false)
-	})
 }

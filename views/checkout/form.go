@@ -3,9 +3,7 @@ package checkout
 
 import (
 	"errors"
-	"net/url"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/a-h/templ"
@@ -43,15 +41,17 @@ type SignUp struct {
 // each wrong one counts against the customer.
 var Transient = []string{
 	"csrf", ui.AccountField, "key", "next", "email", "save",
-	"agreed_action", "agreed_subscription", "agreed_price", "agreed_card",
+	"agreed_action", "agreed_subscription", "agreed_price", "agreed_card", "agreed_transfer",
 }
 
-// live returns the attributes that fetch the form again as it is filled in. The new form hears no input until it has
-// settled, so that is not delayed.
+// live returns the attributes that fetch the form again as it is filled in. They are for an element around it, so
+// that a keystroke's delay outlasts the swap. Only typing is delayed: any other input is replaced with the form, and so
+// must abort the request in flight at once.
 func live() templ.Attributes {
 	return templ.Attributes{
-		"hx-get": Path, "hx-trigger": "input delay:250ms", "hx-sync": "this:replace", "hx-replace-url": "true",
-		"hx-select": "#checkout", "hx-target": "this", "hx-swap": "outerHTML settle:0ms",
+		"hx-get": Path, "hx-sync": "this:replace", "hx-replace-url": "true",
+		"hx-trigger": "input delay:250ms target:[hx-preserve], change target::not([hx-preserve])",
+		"hx-include": "#checkout", "hx-select": "#checkout", "hx-target": "#checkout", "hx-swap": "outerHTML",
 		"hx-params": "not code," + strings.Join(Transient, ","),
 	}
 }
@@ -63,67 +63,6 @@ func kept(pairs ...string) templ.Attributes {
 		all[pairs[i]] = pairs[i+1]
 	}
 	return all
-}
-
-func onIf(is bool) string {
-	if is {
-		return "on"
-	}
-	return ""
-}
-
-func count(n int64) string {
-	if n == 0 {
-		return ""
-	}
-	return strconv.FormatInt(n, 10)
-}
-
-// Link returns the address of the checkout with a choice filled in.
-func Link(c checkout.Choice) string {
-	query := url.Values{}
-	set := func(pairs ...string) {
-		for i := 0; i < len(pairs); i += 2 {
-			if pairs[i+1] != "" {
-				query.Add(pairs[i], pairs[i+1])
-			}
-		}
-	}
-	set("product", string(c.Product), "plan", string(c.Plan), "region", string(c.Region), "units", count(c.Units),
-		"months", count(int64(c.Months)), "trial", onIf(c.Trial), "subscription", string(c.Subscription),
-		"separate", onIf(c.Separate), "when", string(c.When), "coupon", string(c.Coupon),
-		"keep_balance", onIf(c.KeepBalance))
-	if !c.AutoRenew {
-		set("auto", "off")
-	}
-	if c.TopUp != 0 {
-		set("top_up", c.TopUp.String())
-	}
-	if t := c.TaxDetails; t != nil {
-		set("country", string(t.Country), "tax_id", t.TaxID)
-	}
-	if t := c.Targets; t != nil {
-		set("targets", "on")
-		for _, id := range t.Existing {
-			set("resources", string(id))
-		}
-		if t.New != nil {
-			set("new", "on", "name", t.New.Name)
-			for name, text := range t.New.Attributes {
-				set("attributes."+name, text)
-			}
-		}
-	}
-	return ui.Link(Path, query)
-}
-
-// Link returns the address of this form. A visitor's leaves the resources open, for the account that they sign in to.
-func (f Form) Link() string {
-	c := f.Choice
-	if !f.Quoted {
-		c.Targets = nil
-	}
-	return Link(c)
 }
 
 func (f Form) plan() *book.Plan { return f.Book.Plan(f.Plan) }
@@ -141,6 +80,9 @@ func (f Form) plans() []*book.Plan {
 
 // buysTerm reports whether the order chooses a term, and how it is renewed.
 func (f Form) buysTerm() bool { return f.Action == checkout.Buy || f.Action == checkout.Renew }
+
+// renewsAutomatically reports whether the order is for a running subscription that does, and so can choose its next term.
+func (f Form) renewsAutomatically() bool { return f.Held != nil && f.Held.AutoTerm(f.Book) != 0 }
 
 func (f Form) isChange() bool { return f.Action == checkout.Change || f.Action == checkout.Schedule }
 
@@ -197,16 +139,4 @@ func (f Form) couponFault(p *ui.Page) string {
 		return p.Fault("", e)
 	}
 	return p.Fault(p.T("coupon.code"), e)
-}
-
-// signUpLink passes the choice on to the operator's own sign-up page, as the price page does.
-func (f Form) signUpLink() string {
-	choice := url.Values{"product": {string(f.Product)}, "plan": {string(f.Plan)}}
-	if f.Months > 0 {
-		choice.Set("months", strconv.Itoa(f.Months))
-	}
-	if f.Trial {
-		choice.Set("trial", "on")
-	}
-	return ui.AddQuery(f.SignUp.URL, choice)
 }

@@ -1,6 +1,7 @@
 package checkout
 
 import (
+	"cmp"
 	"slices"
 
 	"meterbook/billing"
@@ -15,7 +16,7 @@ import (
 )
 
 func (f Form) title(p *ui.Page) string {
-	if f.isChange() || f.Subscription != "" {
+	if f.isChange() || f.ChangesTerm || f.Subscription != "" {
 		return p.T("checkout.change_title")
 	}
 	return p.T("checkout.title")
@@ -74,6 +75,8 @@ func (f Form) consequences(p *ui.Page) []string {
 		return []string{p.T("checkout.usage." + string(f.Book.Cycle))}
 	case s.ExpiresAt.IsZero(): // It was refused.
 		return nil
+	case f.Action == checkout.Join && f.ChangesTerm:
+		return []string{p.T("checkout.covered", "time", l.Time(s.ExpiresAt)), f.renewal(p, true, f.Months)}
 	case f.Action == checkout.Join:
 		return []string{p.T("checkout.covered", "time", l.Time(s.ExpiresAt))}
 	case f.Action == checkout.Schedule:
@@ -87,13 +90,16 @@ func (f Form) consequences(p *ui.Page) []string {
 			f.renewal(p, s.Renewal == subscription.Auto, s.AutoMonths(f.Book)),
 		}
 	case f.Trial:
-		return []string{p.T("checkout.trial_until", "time", l.Time(s.ExpiresAt)), f.renewal(p, f.AutoRenew, f.Months)}
+		return []string{
+			p.T("checkout.trial_until", "time", l.Time(s.ExpiresAt)), f.renewal(p, f.AutoRenew, f.Months), f.firstPayment(p),
+		}
 	}
 	return []string{p.T("order.runs_until", "time", l.Time(s.ExpiresAt)), f.renewal(p, f.AutoRenew, f.Months)}
 }
 
 func (f Form) renewal(p *ui.Page, isAutomatic bool, months int) string {
-	list := f.Book.TermPrice(f.plan(), f.Region, months).Mul(exact.Int(f.Units))
+	next := f.After.NextSelection(f.Book)
+	list := f.Book.TermPrice(cmp.Or(f.Book.Plan(next.Plan), f.plan()), f.Region, months).Mul(exact.Int(next.Units))
 	price := words.ForTerm(p.Locale, p.Price(list, f.Book.Currency), months)
 	if isAutomatic {
 		return p.T("checkout.renews", "price", price)
@@ -101,11 +107,23 @@ func (f Form) renewal(p *ui.Page, isAutomatic bool, months int) string {
 	return p.T("checkout.renewable", "price", price)
 }
 
+// firstPayment says when a trial's first paid term is charged, if that is before the trial ends.
+func (f Form) firstPayment(p *ui.Page) string {
+	s := f.After
+	s.Renewal = subscription.Auto
+	if at := s.Next(f.Book); f.AutoRenew && at.Before(s.ExpiresAt) {
+		return p.T("checkout.first_payment", "time", p.For(f.Book).Time(at))
+	}
+	return ""
+}
+
 // confirmation is the text of the button that places the order.
 func (f Form) confirmation(p *ui.Page) string {
 	switch paid, price := f.Funding, f.Order.Amount; {
 	case paid.Card > 0:
 		return p.T("checkout.pay_card", "amount", p.Amount(paid.Card))
+	case paid.Due > 0:
+		return p.T("checkout.pay_transfer", "amount", p.Payable(paid.Due))
 	case paid.OnAccount > 0:
 		return p.T("checkout.pay_on_account")
 	case price > 0:
@@ -118,6 +136,8 @@ func (f Form) confirmation(p *ui.Page) string {
 		return p.T("next.schedule")
 	case f.Targets.New != nil:
 		return p.T("resources.create", "resource", p.Name(f.Book.Resource))
+	case f.ChangesTerm:
+		return p.T("checkout.renew_for", "term", p.N("count.months", int64(f.Months)))
 	}
 	return p.T("order.confirm")
 }

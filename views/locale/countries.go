@@ -3,6 +3,7 @@ package locale
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"golang.org/x/text/collate"
 	"golang.org/x/text/language"
@@ -21,7 +22,8 @@ func (l Locale) Country(c billing.Country) string {
 	if names == nil {
 		names = display.English.Regions()
 	}
-	return cmp.Or(names.Name(region), string(c))
+	// The catalogue has the countries that were renamed after x/text took its names.
+	return cmp.Or(l.Known("country.renamed."+strings.ToLower(string(c))), names.Name(region), string(c))
 }
 
 // Countries returns every country, in the order of the names that the reader sees.

@@ -211,7 +211,7 @@ func PayInvoicePage(p *ui.Page, v invoice.Invoice, older []invoice.Invoice, open
 					return templ_7745c5c3_Err
 				}
 			}
-			templ_7745c5c3_Err = transferCard(p, v.ID.String(), p.Amount(v.AmountDue)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = transferCard(p, v.ID.String(), p.Payable(v.AmountDue)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

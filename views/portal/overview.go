@@ -7,6 +7,7 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/bill"
 	"meterbook/billing/calendar"
+	"meterbook/billing/checkout"
 	"meterbook/billing/commitment"
 	"meterbook/billing/exact"
 	"meterbook/billing/explore"
@@ -27,7 +28,8 @@ type Overview struct {
 	// OpeningDebt is what such an account still owes from before it was imported.
 	OpeningDebt invoice.Receivable
 
-	Commitments []commitment.Progress
+	AwaitedOrder checkout.Record // Zero unless one waits for a bank transfer.
+	Commitments  []commitment.Progress
 }
 
 const chartDays = 30

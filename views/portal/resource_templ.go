@@ -48,7 +48,7 @@ func (r Resource) standing(p *ui.Page) string {
 	}
 	var sentences []string
 	for _, cause := range r.Holds.Causes() {
-		sentences = append(sentences, p.T("resource.held."+string(cause), "amount", p.Amount(p.Account().Owed())))
+		sentences = append(sentences, p.T("resource.held."+string(cause), "amount", p.Payable(p.Account().Owed())))
 	}
 	if !r.Release.At.IsZero() {
 		sentences = append(sentences, p.T("banner.release", "time", l.Time(r.Release.At)))

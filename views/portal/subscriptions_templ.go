@@ -57,10 +57,10 @@ func WhatNext(p *ui.Page, s subscription.Subscription) string {
 	switch l := p.For(b); {
 	case s.State == subscription.Released:
 		return ""
-	case s.State == subscription.Expired && s.Release.At.IsZero():
-		return p.T("subscription.next.renew")
-	case s.State == subscription.Expired:
+	case s.State == subscription.Expired && !s.Release.At.IsZero():
 		return p.T("subscription.next.release", "time", l.Time(s.Release.At))
+	case s.State == subscription.Expired && (s.Renewal != subscription.Auto || next.IsZero()):
+		return p.T("subscription.next.renew")
 	case s.Renewal == subscription.Auto && p.Now.Sub(next) > subscription.Lateness:
 		return p.T("subscription.next.waiting")
 	case s.Renewal == subscription.Auto:

@@ -14,6 +14,7 @@ import (
 	"meterbook/billing/money"
 	"meterbook/billing/payment"
 	"meterbook/views/ui"
+	"meterbook/views/words"
 )
 
 // neededTopUp is what puts the account right: enough to resume service, or else its debt, if any.
@@ -26,7 +27,7 @@ func neededTopUp(p *ui.Page, r payment.Range) money.Amount {
 
 func suggestedTopUp(p *ui.Page, r payment.Range) string {
 	if need := neededTopUp(p, r); need > 0 {
-		return need.String()
+		return words.Payable(need, p.Account().Currency).String()
 	}
 	return ""
 }
@@ -139,7 +140,7 @@ func TopUpPage(p *ui.Page, next string, offer payment.Offer, recent []payment.Pa
 						var templ_7745c5c3_Var5 string
 						templ_7745c5c3_Var5, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("top_up.pretend_about"))
 						if templ_7745c5c3_Err != nil {
-							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/top_up.templ`, Line: 56, Col: 38}
+							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/top_up.templ`, Line: 57, Col: 38}
 						}
 						_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var5))
 						if templ_7745c5c3_Err != nil {
@@ -204,7 +205,7 @@ func TopUpPage(p *ui.Page, next string, offer payment.Offer, recent []payment.Pa
 						var templ_7745c5c3_Var8 string
 						templ_7745c5c3_Var8, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("top_up.pretend_submit"))
 						if templ_7745c5c3_Err != nil {
-							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/top_up.templ`, Line: 62, Col: 107}
+							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/top_up.templ`, Line: 63, Col: 107}
 						}
 						_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var8))
 						if templ_7745c5c3_Err != nil {

@@ -1,12 +1,13 @@
 package pricing
 
 import (
-	"net/url"
+	"cmp"
 	"slices"
 	"strconv"
 
 	"meterbook/billing"
 	"meterbook/billing/book"
+	"meterbook/billing/checkout"
 	"meterbook/billing/exact"
 	"meterbook/billing/subscription"
 	"meterbook/views/ui"
@@ -45,14 +46,24 @@ func (c Calculator) openPlans() []*book.Plan {
 	})
 }
 
+func isRunning(s subscription.Subscription) bool { return s.State == subscription.Active }
+
 func (s Shop) running(plan billing.PlanID) int {
 	return slices.IndexFunc(s.Subscriptions, func(sub subscription.Subscription) bool {
-		return sub.State == subscription.Active && sub.Plan == plan
+		return isRunning(sub) && sub.Plan == plan
 	})
 }
 
 func (s Shop) has(plan billing.PlanID) bool {
 	return slices.Contains(s.Plans, plan) || s.running(plan) >= 0
+}
+
+// autoTerm returns the months for which the customer's first running subscription renews automatically, or zero.
+func (s Shop) autoTerm(b *book.Book) int {
+	if i := slices.IndexFunc(s.Subscriptions, isRunning); i >= 0 {
+		return s.Subscriptions[i].AutoTerm(b)
+	}
+	return 0
 }
 
 func (c Calculator) cards(p *ui.Page) (cards []planCard) {
@@ -73,15 +84,13 @@ func (c Calculator) cards(p *ui.Page) (cards []planCard) {
 // action returns a card's button.
 func (s Shop) action(p *ui.Page, b *book.Book, plan *book.Plan, months int) ui.Crumb {
 	name := p.Name(plan.Name)
-	choice := url.Values{"product": {string(b.Product)}, "plan": {string(plan.ID)}}
-	if plan.Prepaid != nil {
-		choice.Set("months", strconv.Itoa(months))
-	}
-	isRunning := func(sub subscription.Subscription) bool { return sub.State == subscription.Active }
 	running := slices.IndexFunc(s.Subscriptions, isRunning)
-	isOneMore := b.SelfService && plan.Prepaid == nil && slices.ContainsFunc(plan.Charges, (*book.Charge).IsForTime)
+	isOneMore := b.SelfService && checkout.IsPerResource(plan)
+	var trial bool
 	text := p.T("pricing.choose", "plan", name)
 	switch own := s.running(plan.ID); {
+	case own >= 0 && p.CanAct && s.autoTerm(b) != 0 && s.autoTerm(b) < months:
+		text = p.T("checkout.renew_for", "term", p.N("count.months", int64(months)))
 	case own >= 0:
 		return ui.Crumb{Text: p.T("pricing.manage"), Link: ui.Path("/subscriptions", s.Subscriptions[own].ID)}
 	case s.has(plan.ID) && plan.Prepaid == nil && (!isOneMore || plan.Closed):
@@ -94,7 +103,7 @@ func (s Shop) action(p *ui.Page, b *book.Book, plan *book.Plan, months int) ui.C
 		}
 	case plan.Prepaid != nil && plan.Prepaid.Trial > 0 && !s.HadTrial && len(s.Subscriptions) == 0:
 		text = p.T("pricing.try", "plan", name, "length", words.Duration(p.Locale, plan.Prepaid.Trial))
-		choice.Set("trial", "on")
+		trial = true
 	case running >= 0 || len(s.Plans) > 0 && !isOneMore:
 		text = p.T("resource.switch", "plan", name)
 	case plan.IsFree():
@@ -102,6 +111,7 @@ func (s Shop) action(p *ui.Page, b *book.Book, plan *book.Plan, months int) ui.C
 	case len(b.Plans) == 1:
 		text = p.T("pricing.get_started")
 	}
+	choice := ui.PlanChoice(b, plan, months, trial)
 	if s.SignUpURL != "" {
 		return ui.Crumb{Text: text, Link: ui.AddQuery(s.SignUpURL, choice)}
 	}
@@ -129,8 +139,10 @@ func (c Calculator) savings(months int) (least, most exact.Number) {
 	return least, most
 }
 
+// term returns the months that the cards are priced for: those chosen, else the customer's own, else the fewest.
 func (c Calculator) term(p *ui.Page) int {
-	if months, _ := strconv.Atoi(p.URL.Query().Get(termParameter)); slices.Contains(c.terms(), months) {
+	chosen, _ := strconv.Atoi(p.URL.Query().Get(termParameter))
+	if months := cmp.Or(chosen, c.Shop.autoTerm(c.Edition.Book)); slices.Contains(c.terms(), months) {
 		return months
 	}
 	return c.Edition.ShortestTerm()

@@ -124,6 +124,9 @@ func stepsAfter(p *Page, r billing.Reason) []NextStep {
 	case billing.ChangeIsPaid:
 		return []NextStep{To("change.title", p.Own(Path("/subscriptions", r.Subject, "change"))).If(p.CanAct)}
 	case billing.NotEnoughUnits:
+		if p.URL.Path == "/checkout" { // Its form has the units.
+			return nil
+		}
 		return []NextStep{To("nav.subscriptions", "/subscriptions").If(!p.InConsole()), Subscribe}
 	case billing.OverLimit, billing.MaxResources:
 		return []NextStep{SeePrices, raiseLimit, ContactSupport}

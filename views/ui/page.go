@@ -6,6 +6,7 @@ import (
 	"errors"
 	"maps"
 	"net/url"
+	"strconv"
 	"strings"
 	"time"
 
@@ -121,6 +122,23 @@ func AddQuery(address string, query url.Values) string {
 	}
 	u.RawQuery = strings.TrimPrefix(u.RawQuery+"&"+query.Encode(), "&")
 	return u.String()
+}
+
+// PlanChoice returns the parameters that name a plan to the checkout, or to the operator's own sign-up page.
+func PlanChoice(b *book.Book, plan *book.Plan, months int, trial bool) url.Values {
+	choice := url.Values{"product": {string(b.Product)}, "plan": {string(plan.ID)}}
+	if plan.Prepaid != nil {
+		choice.Set("months", strconv.Itoa(months))
+	}
+	if trial {
+		choice.Set("trial", "on")
+	}
+	return choice
+}
+
+// Payable formats an amount that the account is asked to pay.
+func (p *Page) Payable(a money.Amount) string {
+	return p.Amount(words.Payable(a, p.Account().Currency))
 }
 
 // Path joins a list's path, an escaped id and any further segments.

@@ -91,8 +91,12 @@ func InvoiceBalance(l locale.Locale, v invoice.Invoice) []Step {
 	for _, m := range v.Movements {
 		steps = append(steps, Step{Label: locale.Word(l, "entry", m.Kind), Result: column.Signed(m.Amount)})
 	}
+	total := l.T("invoice.charged")
+	if v.Total() < 0 && !v.IsStatement() {
+		total = l.T("invoice.refunded")
+	}
 	return append(steps,
-		Step{Label: l.T("invoice.charged"), Result: column.Signed(-v.Total())},
+		Step{Label: total, Result: column.Signed(-v.Total())},
 		Step{Label: l.T("invoice.closing"), Result: column.Money(v.Closing), Strong: true})
 }
 

@@ -91,8 +91,9 @@ func usageLine(l locale.Locale, b *book.Book, line invoice.Line) InvoiceLine {
 
 func orderLine(l locale.Locale, b *book.Book, line invoice.Line) InvoiceLine {
 	units, _ := line.Quantity.Int64()
-	kind := OrderKind(l, subscription.Order{Kind: line.OrderKind, Units: units})
-	text := InvoiceLine{Name: Dotted(Plan(l, b, line.Plan), kind), Detail: string(line.Subscription)}
+	o := subscription.Order{Kind: line.OrderKind, Units: units}
+	o.Working.Trial = line.OrderKind == subscription.Purchase && line.Months == 0
+	text := InvoiceLine{Name: Dotted(Plan(l, b, line.Plan), OrderKind(l, o)), Detail: string(line.Subscription)}
 	if units > 0 {
 		text.Quantity = Units(l, b, line.Plan, units)
 	}

@@ -29,6 +29,9 @@ func Notice(l locale.Locale, books *catalog.Catalog, n notice.Notice) Message {
 			selection = Selection(l, e.Book, subscription.Selection{Plan: f.Plan, Units: f.Units})
 		}
 	}
+	if n.Kind == notice.Overdue || n.Kind == notice.Suspended || n.Kind == notice.ReleaseWarning || n.Kind == notice.InvoiceDue {
+		f.Amount = Payable(f.Amount, f.Currency)
+	}
 	pairs := []string{
 		"account", string(f.Account), "product", product, "subscription", string(f.Subscription),
 		"resources", affectedResources(l, f), "amount", l.Money(f.Amount, f.Currency), "balance",

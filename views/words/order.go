@@ -41,6 +41,10 @@ func OrderSteps(l locale.Locale, b *book.Book, o subscription.Order) []Step {
 			tax.Sum = l.Exactly(o.Working.Terms.Tax) + "%"
 		}
 		steps = append(steps, tax)
+	} else if category := o.Working.Terms.Category(); category != billing.TaxStandard && o.Amount > 0 {
+		steps = append(steps, Step{
+			Label: l.T("line.tax"), Sum: locale.Word(l, "tax.category", category), Result: l.Money(0, b.Currency),
+		})
 	}
 	steps = append(steps, total)
 	if o.Amount > 0 {

@@ -5,6 +5,8 @@ import (
 
 	"meterbook/billing/bill"
 	"meterbook/billing/book"
+	"meterbook/billing/exact"
+	"meterbook/billing/money"
 	"meterbook/billing/rating"
 	"meterbook/billing/subscription"
 	"meterbook/views/locale"
@@ -61,4 +63,10 @@ func Covered(l locale.Locale, b *book.Book, covered rating.BilledResource) strin
 		plans[i] = Plan(l, b, id)
 	}
 	return Dotted(Region(l, b, covered.Region), strings.Join(plans, " → "))
+}
+
+// Payable rounds an amount that is asked for up to its currency's places, since no bank transfers less.
+func Payable(a money.Amount, currency money.Currency) money.Amount {
+	rounded, _ := money.FromNumber(a.Number().Round(currency.Places(), exact.Up)) // A debt is far below the limit.
+	return rounded
 }

@@ -126,7 +126,7 @@ func TestTheOutboxRetriesAndSendsATestMail(t *testing.T) {
 		s.OK(site.Config.Jobs.Advance(s.Ctx, Time("2026-04-06T00:00:00Z")))
 		remind()
 		s.OK(site.Config.Jobs.RunDue(s.Ctx))
-		outbox := staff.Get("/admin/outbox").Want(http.StatusOK, "seats expires soon", "expires soon Pending", "acme@example.com After 1 attempt:",
+		outbox := staff.Get("/admin/outbox").Want(http.StatusOK, "subscription expires soon", "expires soon Pending", "acme@example.com After 1 attempt:",
 			"expires soon Failed", "acme@example.com After 11 attempts:")
 		outbox.Press("Send a test e-mail").Want(http.StatusUnprocessableEntity, "The e-mail was not sent")
 

@@ -46,6 +46,9 @@ func overview(c *page.Context) (err error) {
 		return err
 	}
 	o.Expiring = expiring.Items
+	if o.AwaitedOrder, err = c.Store.AwaitedPlanOrder(c.Ctx, c.Account); err != nil {
+		return err
+	}
 	if c.Page.Account().HasTerms() {
 		if o.Unpaid, err = unpaidInvoices(c); err != nil {
 			return err

@@ -20,5 +20,5 @@ func TestTheBuyFormFollowsTheChosenPlan(t *testing.T) {
 	b.Click("12 months")
 	b.Sees("5 seats × $120.00 for 12 months", "Pay $600.00")
 	b.Click("Scale")
-	b.Sees("$1,080.00", "Transfer $80.00")
+	b.Sees("$1,080.00", "pay $80.00 by transfer")
 }

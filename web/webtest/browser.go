@@ -55,7 +55,9 @@ func (s *Site) Browser() *Browser {
 		for m, err := range messages {
 			// A form that is refused is answered with 4xx, which Chromium logs.
 			refusal := strings.Contains(m.Text, "status of 409") || strings.Contains(m.Text, "status of 422")
-			if err == nil && !refusal && (m.Type == chromedp.ConsoleError || m.Type == chromedp.ConsoleException) {
+			// So does htmx when a later input aborts a request. One that fails also logs htmx:sendError.
+			aborted := strings.HasPrefix(m.Text, "htmx:afterRequest") || strings.HasPrefix(m.Text, "htmx:sendAbort")
+			if err == nil && !refusal && !aborted && (m.Type == chromedp.ConsoleError || m.Type == chromedp.ConsoleException) {
 				s.T.Errorf("the browser's console: %s", m.Text)
 			}
 		}

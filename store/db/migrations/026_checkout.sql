@@ -13,3 +13,4 @@ CREATE TABLE checkouts (
     state      TEXT NOT NULL,
     result     TEXT NOT NULL
 );
+CREATE INDEX checkouts_account ON checkouts (account_id);

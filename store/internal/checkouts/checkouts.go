@@ -41,6 +41,13 @@ func WaitingFor(tx *db.Tx, id payment.ID) (checkout.Record, bool, error) {
 	return db.One(tx, columns, selectRecords+` WHERE payment_id = $1 AND state = $2`, id, checkout.Waiting)
 }
 
+// WaitingForTransfer returns an account's latest checkout that waits without a card payment, or the zero Record.
+func WaitingForTransfer(tx *db.Tx, account billing.AccountID) (checkout.Record, error) {
+	r, _, err := db.One(tx, columns, selectRecords+` WHERE account_id = $1 AND state = $2 AND payment_id IS NULL
+		ORDER BY id DESC LIMIT 1`, account, checkout.Waiting)
+	return r, err
+}
+
 // BilledAfter adds up an account's bills that came after one of them.
 func BilledAfter(tx *db.Tx, account billing.AccountID, after billing.BillID) (money.Amount, error) {
 	return db.Value[money.Amount](tx,

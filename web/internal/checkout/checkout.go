@@ -6,7 +6,6 @@ import (
 	"maps"
 
 	"meterbook/billing"
-	"meterbook/billing/book"
 	"meterbook/billing/checkout"
 	"meterbook/store/accounting"
 	"meterbook/store/auth"
@@ -22,6 +21,7 @@ func Mount(r *page.Router) {
 	r.POST(view.Path+"/register", page.Anyone, register)
 	r.POST(view.Path, page.CustomerActs, confirm)
 	r.GET(view.Path+"/:id", page.CustomerSees, showOutcome)
+	r.POST(view.Path+"/:id/cancel", page.CustomerActs, cancel)
 }
 
 func canOrder(c *page.Context) bool { return c.Page.CanAct && !c.Page.User.IsStaff() }
@@ -121,18 +121,4 @@ func register(c *page.Context) error {
 		return c.Again(err, show)
 	}
 	return c.GoTo(f.Link() + "&sent=1#field-email")
-}
-
-// suggestedPlan is for a link that names none: the recommended one, or else the first that is sold by subscription.
-func suggestedPlan(b *book.Book) billing.PlanID {
-	var suggested *book.Plan
-	for _, plan := range b.Plans {
-		if !plan.Closed && !plan.Private && (plan.Recommended || suggested == nil && plan.Prepaid != nil) {
-			suggested = plan
-		}
-	}
-	if suggested == nil {
-		return "" // The book's default.
-	}
-	return suggested.ID
 }

@@ -67,7 +67,7 @@ func findBook(c *page.Context, choice *checkout.Choice) (b *book.Book, err error
 	if e == nil {
 		return nil, billing.Missing("product", choice.Product)
 	}
-	choice.Plan = cmp.Or(choice.Plan, suggestedPlan(e.Book))
+	choice.Plan = cmp.Or(choice.Plan, checkout.SuggestPlan(e.Book))
 	p.Concerning = e.Book
 	return e.Book, nil
 }

@@ -24,20 +24,22 @@ func confirm(c *page.Context) error {
 	}
 	price, errPrice := money.Parse(c.Text("agreed_price"))
 	card, errCard := money.Parse(c.Text("agreed_card"))
-	if cmp.Or(errPrice, errCard) != nil { // No price was shown, so none is charged.
+	transfer, errTransfer := money.Parse(c.Text("agreed_transfer"))
+	if cmp.Or(errPrice, errCard, errTransfer) != nil { // No price was shown, so none is charged.
 		return update(c)
 	}
 	r, err := c.Store.PlacePlanOrder(c.Ctx, accounting.PlanOrder{
 		Account: c.Account, Choice: choice, SaveCard: c.Text("save") != "", Client: c.Client(), Key: c.Key(),
 		Agreed: checkout.Agreement{
 			Action:       page.Field[checkout.Action](c, "agreed_action"),
-			Subscription: page.Field[billing.SubscriptionID](c, "agreed_subscription"), Price: price, Card: card,
+			Subscription: page.Field[billing.SubscriptionID](c, "agreed_subscription"),
+			Price:        price, Card: card, Transfer: transfer,
 		},
 	})
 	switch {
 	case err != nil:
 		return c.Again(err, show)
-	case r.State == checkout.Waiting:
+	case r.State == checkout.Waiting && r.Payment != 0:
 		return payByCard(c, r)
 	case r.Agreed.Action == checkout.Schedule:
 		return c.Done(ui.Path("/subscriptions", r.Result.Subscription), "next.done")
@@ -59,52 +61,4 @@ func payByCard(c *page.Context, r checkout.Record) error {
 	// The Content Security Policy keeps a form from being redirected to another site.
 	c.Response().Header().Set("Refresh", "0; url="+address)
 	return c.Show(portal.CheckoutPage(p, address))
-}
-
-// resourcesShown keeps the page short after an order that moved many.
-const resourcesShown = 5
-
-func showOutcome(c *page.Context) (err error) {
-	var o view.Outcome
-	if o.Record, o.Paid, err = awaitOrder(c); err != nil {
-		return err
-	}
-	if id := o.Result.Order; id != 0 {
-		if o.Order, err = c.Store.Order(c.Ctx, id); err != nil {
-			return err
-		}
-	}
-	if id := o.Result.Subscription; id != "" {
-		if o.Subscription, err = c.Store.Subscription(c.Ctx, id); err != nil {
-			return err
-		}
-	}
-	for _, id := range o.Result.Resources[:min(len(o.Result.Resources), resourcesShown)] {
-		r, err := c.Store.Resource(c.Ctx, id)
-		if err != nil {
-			return err
-		}
-		o.Resources = append(o.Resources, r)
-	}
-	if o.Cards, err = c.Store.CardOffer(c.Ctx, c.Account); err != nil {
-		return err
-	}
-	return c.Show(view.OutcomePage(c.Page, o))
-}
-
-// awaitOrder returns the order in the URL with its payment. It asks Stripe first, as the webhook may not have come.
-func awaitOrder(c *page.Context) (r checkout.Record, paid payment.Payment, err error) {
-	id := billing.ParseSerial[checkout.ID](c.Param("id"))
-	if r, err = c.Store.PlacedPlanOrder(c.Ctx, id); err != nil || r.Payment == 0 {
-		return r, paid, err
-	}
-	k, err := c.Jobs.Stripe.Await(c.Ctx, r.Payment)
-	if err != nil {
-		return r, paid, err
-	}
-	if c.Page.Outlook, err = c.Store.AccountStatus(c.Ctx, c.Account); err != nil {
-		return r, paid, err
-	}
-	r, err = c.Store.PlacedPlanOrder(c.Ctx, id)
-	return r, k.Payment, err
 }

@@ -56,3 +56,16 @@ func TestAStrangerGetsAPaidPlanInFiveScreens(t *testing.T) {
 		})
 	}
 }
+
+func TestAChoiceOutlastsARefreshInFlight(t *testing.T) {
+	s := newShop(t)
+	b := s.Browser()
+	b.Open("/checkout?product=saas&plan=team")
+	// The term is chosen once the price of four seats has been asked for, and five are typed once the term's has.
+	webtest.Run(b, chromedp.Evaluate[bool](`(steps => (document.addEventListener("htmx:beforeSend", () => steps.length && setTimeout(steps.shift())), true))([
+		() => document.getElementById("months-12").click(),
+		() => (e => (e.value = 5, e.dispatchEvent(new Event("input", {bubbles: true}))))(document.querySelector("[name=units]")),
+	])`))
+	b.Type("units", "4")
+	b.Sees("5 seats × $120.00 for 12 months")
+}

@@ -71,6 +71,48 @@ func TestCancellingUndoingAndSchedulingADowngrade(t *testing.T) {
 	owner.Get("/resources/app").Follow("Switch to Free").Want(ok, "This does not end your Team subscription")
 }
 
+func TestTheNextTermIsChosenWithAnyChange(t *testing.T) {
+	s := newShop(t)
+	owner := s.customer("1000")
+	owner.Get(pro).Press("Pay $20.00")
+	owner.Get("/checkout?product=saas&plan=team&months=12").Want(ok, "renews automatically at $360.00 for 12 months").
+		Press("Pay $16.00").Want(ok, "until 1 May 2026", "renews automatically for 12 months") // 3 × 12 − 20
+	owner.Get("/checkout?product=saas&plan=team&units=4").Press("Pay $12.00").Want(ok, "for 12 months")
+
+	// Another term alone leaves a scheduled change as it is.
+	owner.Get("/checkout?product=saas&plan=team&units=3").Press("Schedule the change")
+	owner.Get("/checkout?product=saas&plan=team&months=1").Want(ok, "renews automatically at $36.00 for 1 month").
+		Press("Renew for 1 month")
+	s.Advance("2026-05-01T00:00:00Z")
+	s.WantBalance("acme", "916") // 1,000 − 20 − 16 − 12 − 36
+}
+
+// A change during a trial is free, and the trial is a billing month of its own.
+func TestAnUpgradedTrialGivesNothingToThePaidTerm(t *testing.T) {
+	s := newShop(t)
+	owner := s.customer("100")
+	owner.Get(pro+"&trial=on").Want(ok, "The first payment is taken on 14 April 2026").Press("Start the trial")
+	owner.Get("/checkout?product=saas&plan=team&units=100").Press("Confirm")
+	s.Send("app", "run", "", `{"runs": 900000}`)
+	owner.Get("/checkout?product=saas&plan=team&units=3&when=next").Press("Schedule the change")
+	s.Advance("2026-04-15T12:00:00Z")
+	s.Send("app", "run", "", `{"runs": 31000}`)
+	s.Advance("2026-04-17T00:00:00Z")
+	s.WantBalance("acme", "62") // 100 − 3 × 12, and 2 for the 1,000 runs beyond 3 × 10,000
+}
+
+// A term's price is prorated over its hours, and each month's allowance over that month's.
+func TestAYearlyTermIsRefundedByTheHourAndItsAllowanceShrinks(t *testing.T) {
+	s := newShop(t)
+	owner := s.customer("480")
+	owner.Get("/checkout?product=saas&plan=team&units=4&months=12").Press("Pay $480.00")
+	s.Send("app", "run", "", `{"runs": 40000}`)
+	s.Advance("2026-04-16T00:00:00Z")
+	owner.Get("/checkout?product=saas&plan=team&units=3&when=now").Press("$115.06") // 120 × 350 ÷ 365
+	s.Advance("2026-04-18T00:00:00Z")
+	s.WantBalance("acme", "105.06") // Half a month of a seat is 5,000 runs, at 2 for 1,000.
+}
+
 func TestSeatsStartAtWhatTheWorkspaceNeeds(t *testing.T) {
 	s := newShop(t)
 	owner := s.customer("1000")
@@ -81,18 +123,6 @@ func TestSeatsStartAtWhatTheWorkspaceNeeds(t *testing.T) {
 	if page := owner.Get(pro).Want(ok, "5, but the plan allows 3"); strings.Contains(page.Words(), "Schedule the change") {
 		t.Error("a change that the workspace does not fit can be confirmed")
 	}
-}
-
-func TestWithoutStripeTheTransferDetailsAreShown(t *testing.T) {
-	t.Parallel()
-	s := webtest.Serve(SQLite(t, ""))
-	s.Publish("saas")
-	s.Customer("acme", "USD", "5")
-	s.OK(s.Store.SetSeller(s.Ctx, billing.Seller{Name: "Seller", Transfer: "Example Bank, account 12345"}))
-	owner := s.SignIn(s.Admit("acme", billing.Owner))
-	form := owner.Get(pro).Want(ok, "Transfer $15.00 to complete this order", "Example Bank, account 12345", "Reference acme")
-	s.TopUp("acme", "15")
-	form.Follow("Link to this order").Press("Pay $20.00 from your balance").Want(ok, "You are on Pro", "workspace-1")
 }
 
 func TestOnlyTheOperatorCreatesResourcesWithoutSelfService(t *testing.T) {
