@@ -79,7 +79,7 @@ func (s *llmStory) kimRunsOutOfMoney() {
 	s.advance("04-05T09:00")
 	s.wantNewBills("13.45")
 	s.wantStops("overdue no_funds")
-	notices := s.kim.Get("/notices").Want(http.StatusOK, "Top up $0.154658 to clear what is overdue. Those that are also",
+	notices := s.kim.Get("/notices").Want(http.StatusOK, "Top up $0.16 to clear what is overdue. Those that are also",
 		"1 resource is suspended. Service is stopped for Model API until you top up more than $0.154658.")
 	s.Want("the number of banners", notices.Find(".banner.bad").Length(), "1")
 
