@@ -11,6 +11,9 @@ import (
 	"meterbook/billing/money"
 )
 
+// MaxPosition is the last place in lists of products that a book can ask for.
+const MaxPosition = 9999
+
 // Book is one version of a product's prices and policies. Its lists keep the
 // order of the file.
 type Book struct {
@@ -42,8 +45,10 @@ type Book struct {
 	Warnings   []Warning
 	// SelfService says that customers may create and release resources. Otherwise only staff and API keys do.
 	SelfService bool
-	labels      map[string]Text
-	usesMonths  bool
+	// Position is its place in lists of products, from 1. It is zero if the book gives none.
+	Position   int
+	labels     map[string]Text
+	usesMonths bool
 	publication
 }
 

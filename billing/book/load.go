@@ -46,7 +46,7 @@ func load(source string) (*Book, Problems) {
 func (r *reader) book(root *node) *Book {
 	top := r.object(root, "product", "name", "resource", "currency", "timezone", "cycle", "close_after", "rounding",
 		"regions", "events", "dimensions", "meters", "charges", "attributes", "plans", "renewal", "overdue",
-		"labels", "notes", "examples", "import", "calculator", "self_service", "description")
+		"labels", "notes", "examples", "import", "calculator", "self_service", "description", "position")
 	b := &Book{
 		Product:  billing.ProductID(r.id(top.require("product"))),
 		Name:     r.label(top.require("name"), ""),
@@ -61,6 +61,7 @@ func (r *reader) book(root *node) *Book {
 	}
 	b.Description = r.label(top.get("description"), "")
 	b.SelfService = top.get("self_service") == nil || r.flag(top.get("self_service"))
+	b.Position = r.integer(top.get("position"), 1, MaxPosition)
 	b.CloseAfter = defaultCloseAfter
 	if wait := r.wait(top.get("close_after")); wait.Set {
 		b.CloseAfter = wait.Length

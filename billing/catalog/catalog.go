@@ -2,6 +2,7 @@
 package catalog
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"sync"
@@ -128,8 +129,16 @@ func (c *Catalog) Coming(product billing.ProductID, now time.Time) []*Edition {
 	})
 }
 
-// Current returns each product's version in effect, in the order of their ids.
+// Current returns each product's version in effect: those with a position in that order, and then the others in the
+// order of their ids.
 func (c *Catalog) Current(now time.Time) []*Edition {
+	place := func(e *Edition) int { return cmp.Or(e.Position, book.MaxPosition+1) }
+	current := c.inOrderOfIDs(now)
+	slices.SortStableFunc(current, func(a, b *Edition) int { return place(a) - place(b) })
+	return current
+}
+
+func (c *Catalog) inOrderOfIDs(now time.Time) []*Edition {
 	var current []*Edition
 	for _, product := range slices.Sorted(maps.Keys(c.editions)) {
 		current = append(current, c.At(product, now))

@@ -17,7 +17,7 @@ func (c *Catalog) SoldIn(currency money.Currency, now time.Time) []*Edition {
 func (c *Catalog) Zone(currency money.Currency) *time.Location {
 	best := time.UTC
 	votes := map[string]int{}
-	for _, e := range c.Current(time.Time{}) { // A product never changes its zone.
+	for _, e := range c.inOrderOfIDs(time.Time{}) { // A product never changes its zone, and no position decides a tie.
 		if e.Currency != currency && currency != "" {
 			continue
 		}

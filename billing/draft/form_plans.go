@@ -151,6 +151,7 @@ func (f editor) policies() []Group {
 		group("overdue", f.optional(overdue, "warn_periods", Whole),
 			f.optional(overdue, "suspend_after", Wait), f.optional(overdue, "release_after", Wait)),
 		group("resources", f.optional(nil, "self_service", Forbid)),
+		group("listing", f.optional(nil, "position", Whole)),
 	}
 	if len(f.Renewal.Months) == 0 {
 		return groups
