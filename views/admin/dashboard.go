@@ -75,16 +75,20 @@ func (d Dashboard) tasks(p *ui.Page) (links []ui.Crumb) {
 // revenue is past it, even if it left a step out.
 func (d Dashboard) settingUp(p *ui.Page) bool {
 	earning := slices.ContainsFunc(d.Positions, func(pos business.Position) bool { return len(pos.Revenue) > 0 })
-	isPending := func(s firstStep) bool { return !s.done }
-	return !earning && (d.Start.Bill == nil || slices.ContainsFunc(d.Start.steps(p), isPending))
+	return !earning && !d.Start.isFinished(p)
 }
 
-func productsEarning(pos business.Position) (products []billing.ProductID) {
+func productsEarning(p *ui.Page, pos business.Position) (products []billing.ProductID) {
+	earning := map[billing.ProductID]bool{}
 	for _, r := range pos.Revenue {
-		products = append(products, r.Product)
+		earning[r.Product] = true
 	}
-	slices.Sort(products)
-	return slices.Compact(products)
+	for _, e := range p.Catalog.Current(p.Now) {
+		if earning[e.Product] {
+			products = append(products, e.Product)
+		}
+	}
+	return products
 }
 
 func earnedOver(pos business.Position, months []time.Time, product billing.ProductID) (sum exact.Number) {
@@ -95,7 +99,7 @@ func earnedOver(pos business.Position, months []time.Time, product billing.Produ
 }
 
 func revenueChart(p *ui.Page, pos business.Position) ui.Chart {
-	products := productsEarning(pos)
+	products := productsEarning(p, pos)
 	c := ui.Chart{
 		Title: p.T("dashboard.chart", "currency", string(pos.Currency)), Across: p.T("dashboard.month"), Height: 140,
 		Colours: map[int]int{},

@@ -411,7 +411,7 @@ func revenueTable(p *ui.Page, pos business.Position, months []time.Time) templ.C
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		for _, product := range productsEarning(pos) {
+		for _, product := range productsEarning(p, pos) {
 			templ_7745c5c3_Err = revenueRow(p, pos, months, product, p.Product(product)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err

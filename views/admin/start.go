@@ -10,6 +10,9 @@ import (
 	"meterbook/billing/book"
 	"meterbook/billing/draft"
 	"meterbook/billing/formula"
+	"meterbook/billing/invoice"
+	"meterbook/billing/operations"
+	"meterbook/billing/subscription"
 	"meterbook/views/ui"
 )
 
@@ -23,54 +26,31 @@ type Start struct {
 	Event     *bill.Record     // The latest.
 	Refusal   *billing.Refusal // The latest.
 	Bill      *bill.Summary
+
+	Kind         operations.BusinessKind
+	TaxRules     bool
+	SignUps      bool // Customers can register, here or in the operator's app.
+	Webhooks     bool
+	Subscription *subscription.Subscription
+	Invoice      *invoice.Invoice
 }
 
-// firstStep is an item of the checklist.
-type firstStep struct {
-	key    string
-	done   bool
-	result string // What was done.
-	link   string // Where to do it; empty if that is not possible yet, or not for this user.
+// serveRequest returns a curl command that asks whether to serve the resource.
+func (s Start) serveRequest() string {
+	address := strings.TrimSuffix(s.EventsURL, "/events") + ui.Path("/resources", s.Resource.ID)
+	return "curl " + shellQuoted(address) + ` -H "Authorization: Bearer $API_KEY"`
 }
 
-func (s Start) steps(p *ui.Page) []firstStep {
-	seller := firstStep{key: "seller", done: p.Seller.Name != "", result: p.Seller.Name}
-	product := firstStep{key: "product", done: p.Catalog.Size() > 0}
-	key := firstStep{key: "key"}
-	customer := firstStep{key: "customer"}
-	resource := firstStep{key: "resource"}
-	if p.User.Role == billing.Owner {
-		seller.link = "/admin/seller?next=/admin/start"
-		key.link = "/admin/keys"
+// serveAnswer returns the two fields of that request's response that decide it.
+func (s Start) serveAnswer() string {
+	var causes []string
+	for _, cause := range s.Resource.Causes() {
+		causes = append(causes, strconv.Quote(string(cause)))
 	}
-	switch {
-	case product.done:
-		product.result = p.Name(p.Catalog.Current(p.Now)[0].Name)
-		product.link = "/admin/products"
-		customer.link = "/admin/new-customer"
-	case len(s.Drafts) > 0:
-		product.key = "draft"
-		product.link = ProductPath(s.Drafts[0].Product, "review")
-	default:
-		product.link = "/admin/new-product"
-	}
-	key.done = s.Key != nil
-	if key.done {
-		key.result = s.Key.Name
-	}
-	customer.done = s.Customer != nil
-	if customer.done {
-		customer.result = s.Customer.Name
-		customer.link = CustomerPath(s.Customer.ID)
-		resource.link = CustomerPath(s.Customer.ID, "new-resource")
-	}
-	resource.done = s.Resource != nil
-	if resource.done {
-		resource.result = string(s.Resource.ID)
-		resource.link = ui.Path("/admin/resources", s.Resource.ID)
-	}
-	return []firstStep{seller, product, key, customer, resource}
+	return fmt.Sprintf(`"serve": %t, "why_not": [%s]`, len(causes) == 0, strings.Join(causes, ", "))
 }
+
+func shellQuoted(text string) string { return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'" }
 
 // request returns a curl command that reports an event for the resource, or "" if its product has no events.
 func (s Start) request(p *ui.Page) string {
@@ -87,7 +67,7 @@ func (s Start) request(p *ui.Page) string {
 	return "curl " + s.EventsURL + " \\\n" +
 		`  -H "Authorization: Bearer $API_KEY" \` + "\n" +
 		`  -H "Content-Type: application/cloudevents+json" \` + "\n" +
-		"  -d '" + strings.ReplaceAll(body, "'", `'\''`) + "'"
+		"  -d " + shellQuoted(body)
 }
 
 // sampleEvent prefers one of the book's examples, which costs something.

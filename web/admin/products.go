@@ -10,6 +10,7 @@ import (
 	"meterbook/billing/catalog"
 	"meterbook/billing/draft"
 	"meterbook/billing/money"
+	"meterbook/billing/operations"
 	"meterbook/billing/rerating"
 	view "meterbook/views/admin"
 	"meterbook/views/ui"
@@ -87,8 +88,13 @@ func listProducts(c *page.Context) error {
 func newProductForm(c *page.Context) error { return showNewProduct(c, nil) }
 
 func showNewProduct(c *page.Context, problems book.Problems) error {
+	var names []string // Those that the checklist starts from come first.
+	for _, kind := range operations.BusinessKinds() {
+		names = append(names, kind.Sample())
+	}
+	names = append(names, slices.DeleteFunc(book.SampleNames(), func(n string) bool { return slices.Contains(names, n) })...)
 	var samples []view.Sample
-	for _, name := range book.SampleNames() {
+	for _, name := range names {
 		b, err := book.Sample(name)
 		if err != nil {
 			return err

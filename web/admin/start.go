@@ -3,6 +3,8 @@ package admin
 import (
 	"meterbook/billing"
 	"meterbook/billing/bill"
+	"meterbook/billing/invoice"
+	"meterbook/billing/operations"
 	"meterbook/store/accounting"
 	view "meterbook/views/admin"
 	"meterbook/web/page"
@@ -10,6 +12,7 @@ import (
 
 func mountStart(r *page.Router) {
 	r.GET("/admin/start", page.StaffSees, firstSteps)
+	r.POST("/admin/start", page.StaffBills, chooseBusinessKind)
 	r.GET("/admin/seller", page.StaffOwns, sellerForm)
 	r.POST("/admin/seller", page.StaffOwns, saveSeller)
 }
@@ -19,7 +22,21 @@ func firstSteps(c *page.Context) error {
 	if err != nil {
 		return err
 	}
+	if s.Resource != nil { // A list does not say exactly whether it is served.
+		r, err := c.Store.Resource(c.Ctx, s.Resource.ID)
+		if err != nil {
+			return err
+		}
+		s.Resource = &r.Resource
+	}
 	return c.Show(view.StartPage(c.Page, s))
+}
+
+func chooseBusinessKind(c *page.Context) error {
+	if err := c.Store.SetBusinessKind(c.Ctx, page.Field[operations.BusinessKind](c, "kind")); err != nil {
+		return c.Again(err, firstSteps)
+	}
+	return c.GoTo("/admin/start")
 }
 
 // loadFirstSteps derives the setup checklist from the data, so a step counts however it was done.
@@ -50,7 +67,36 @@ func loadFirstSteps(c *page.Context) (s view.Start, err error) {
 			return s, err
 		}
 	}
-	return s, nil
+	if s.Kind, err = c.Store.BusinessKind(c.Ctx); err != nil || s.Kind == "" {
+		return s, err
+	}
+	err = loadStepsOfKinds(c, &s)
+	return s, err
+}
+
+// loadStepsOfKinds adds the steps that only some kinds of business have.
+func loadStepsOfKinds(c *page.Context, s *view.Start) error {
+	rules, err := c.Store.TaxRules(c.Ctx)
+	if err != nil {
+		return err
+	}
+	s.TaxRules = len(rules) > 0
+	options, err := c.Store.SignInOptions(c.Ctx)
+	if err != nil {
+		return err
+	}
+	s.SignUps = options.Registration && c.Mailer != nil || options.SignUpURL != ""
+	endpoints, err := c.Store.Endpoints(c.Ctx)
+	if err != nil {
+		return err
+	}
+	s.Webhooks = len(endpoints) > 0
+	first := billing.Paging{Limit: 1}
+	if s.Subscription, err = firstOf(c.Store.Subscriptions(c.Ctx, accounting.SubscriptionFilter{}, first)); err != nil {
+		return err
+	}
+	s.Invoice, err = firstOf(c.Store.FindInvoices(c.Ctx, invoice.Filter{}, first))
+	return err
 }
 
 func firstOf[T any](list billing.Page[T], err error) (*T, error) {
