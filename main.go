@@ -30,7 +30,7 @@ import (
 var stripeURL = pay.StripeURL
 
 type cli struct {
-	Demo            demoCommand              `cmd:"" help:"Try a temporary sandbox with five products and 60 days of history."`
+	Demo            demoCommand              `cmd:"" help:"Try a temporary sandbox with nine products and three months of history."`
 	Serve           serveCommand             `cmd:"" help:"Run the portal, the API and the jobs."`
 	Rate            commands.Rate            `cmd:"" help:"Price a usage file, without a database."`
 	Import          commands.Import          `cmd:"" help:"Import a usage file for billing."`

@@ -22,7 +22,7 @@ func WithDemo(ctx context.Context, console *Console, address *url.URL, serve fun
 	}
 	database := Database{Location: filepath.Join(dir, "demo.db")}
 	err = database.With(ctx, store.Options{Create: true, Disposable: true}, func(s *store.Store) error {
-		console.logf("Billing 60 days of sample usage…")
+		console.logf("Billing three months of sample usage…")
 		d, err := demo.Seed(ctx, s, time.Now(), func(percent int) { console.progress("Billing", percent) })
 		if err != nil {
 			return fmt.Errorf("seeding the demo: %w", err)

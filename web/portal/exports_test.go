@@ -66,7 +66,7 @@ func ratedTotal(shop *storetest.Shop, rate commands.Rate, file *webtest.Page) mo
 
 func TestTheDemosExportsRateToTheSameAmounts(t *testing.T) {
 	site := webtest.Demo(t)
-	at := storetest.Time("2026-05-30T02:30:00+08:00")
+	at := storetest.Time("2026-06-13T02:30:00+08:00")
 	for account, rate := range map[billing.AccountID]commands.Rate{"juniper": {Book: "schedulerx", Plan: "professional"}, "harbor": {Book: "flink"}} {
 		filter := bill.Filter{Product: billing.ProductID(rate.Book), Span: calendar.Period{Start: at, End: at}}
 		b := storetest.Must(site.Store.Bills(site.Ctx, account, filter, billing.Paging{})).Items[0]
