@@ -72,7 +72,7 @@ func TestNothingLeavesThePrefix(t *testing.T) {
 	site := behindProxy(t, true, func(adjust func(*web.Config)) *webtest.Site { return webtest.Demo(t, adjust) })
 	Must(site.Store.EditBrand(site.Ctx, func(b *brand.Brand) { b.Accent = "#4338ca" }))
 	routes := map[string]bool{}
-	for _, tr := range tours[:3] {
+	for _, tr := range []tour{{"", "/login"}, {"harbor@example.com", "/"}, {"admin@example.com", "/admin"}} {
 		v := site.Visitor()
 		if tr.email != "" {
 			v = signInUnderPrefix(site, tr.email)

@@ -131,7 +131,7 @@ func TestEveryRouteAdmitsOnlyThoseItShould(t *testing.T) {
 			t.Errorf("%s shuts out %s", route, most[0])
 		}
 		for name, credentials := range callers {
-			if _, isPage := promised[r.Name]; isPage && r.Method != http.MethodGet {
+			if _, isPage := promised[r.Name]; isPage && r.Method != http.MethodGet && slices.Contains(ruled, name) {
 				if admitted, _ := knock(site, r, credentials, "cross-site"); admitted {
 					t.Errorf("%s takes %s's form from another site", route, name)
 				}

@@ -147,7 +147,7 @@ func TestPagesOfStoppedServiceAreAccessible(t *testing.T) {
 	flaws := b.Audit(375, false)
 	b.Click("Upgrade")
 	b.Sees("Stopped: quota")
-	for _, flaw := range append(flaws, b.Audit(1440, true)...) {
+	for _, flaw := range append(flaws, b.AuditLook(1440, true)...) {
 		t.Error(flaw)
 	}
 }

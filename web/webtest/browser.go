@@ -3,9 +3,6 @@ package webtest
 import (
 	"context"
 	"fmt"
-	"os"
-	"os/exec"
-	"path/filepath"
 	"strings"
 	"sync"
 	"time"
@@ -14,36 +11,22 @@ import (
 	"github.com/chromedp/chromedp"
 
 	"meterbook/billing"
-	"meterbook/store/storetest"
 )
 
 // Browser is Chromium. Any error in its console, such as a breach of the content policy, fails the test.
 type Browser struct {
-	site *Site
-	ctx  context.Context
+	site   *Site
+	ctx    context.Context
+	screen screen
 }
 
 // browserTimeout is long, since it only has to end a test that hangs.
 const browserTimeout = 2 * time.Minute
 
-// Browser starts Chromium, or skips the test if there is none.
+// Browser opens a tab in Chromium, or skips the test if there is none.
 func (s *Site) Browser() *Browser {
 	s.T.Helper()
-	var program string
-	for _, name := range []string{"google-chrome", "chromium-browser", "chromium"} {
-		if path, err := exec.LookPath(name); err == nil {
-			program = path
-		}
-	}
-	if program == "" {
-		storetest.Lacking(s.T, "Chromium is not installed")
-	}
-	options := append(chromedp.DefaultExecAllocatorOptions[:],
-		chromedp.ExecPath(program), chromedp.DisableGPU, chromedp.WindowSize(1280, 900),
-		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
-		chromedp.Flag("no-sandbox", os.Geteuid() == 0), chromedp.Flag("accept-lang", "en"),
-		chromedp.StartTimeout(browserTimeout), chromedp.WSURLReadTimeout(browserTimeout))
-	ctx, stop := chromedp.NewContext(context.Background(), chromedp.WithAllocatorOptions(options...))
+	ctx, stop := s.newTab()
 	var watching sync.WaitGroup
 	s.T.Cleanup(func() {
 		stop()
@@ -79,20 +62,6 @@ func Run[T any](b *Browser, action chromedp.Action[T]) T {
 func (b *Browser) Open(path string) {
 	b.site.T.Helper()
 	Run(b, chromedp.Navigate(b.site.URL+path))
-}
-
-// Swap shows a page in place of the open one, without navigating. Every page has the same styles, and axe-core stays
-// loaded, which makes a series of audits several times faster.
-func (b *Browser) Swap(path string) {
-	b.site.T.Helper()
-	Run(b, chromedp.Evaluate[bool](fmt.Sprintf(`(async () => {
-		const page = new DOMParser().parseFromString(await (await fetch(%q)).text(), "text/html");
-		page.querySelectorAll("noscript").forEach(e => e.remove());
-		document.documentElement.lang = page.documentElement.lang;
-		document.title = page.title;
-		document.body.replaceWith(page.body);
-		return true;
-	})()`, b.site.URL+path), chromedp.EvalAwaitPromise))
 }
 
 // SignIn uses the sign-in form.
@@ -146,48 +115,6 @@ func (b *Browser) waitFor(script string) {
 	}
 	b.site.T.Fatalf("never true: %s\non a page with: %.3000s", script,
 		Run(b, chromedp.Evaluate[string](`location.href + " " + document.body.innerText`)))
-}
-
-// axe is the source of axe-core, which is looked for as Node would, and in .ci.
-var axe = sync.OnceValue(func() string {
-	for dir := storetest.Must(os.Getwd()); dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
-		for _, modules := range []string{".ci/node_modules", "node_modules"} {
-			if source, err := os.ReadFile(filepath.Join(dir, modules, "axe-core/axe.min.js")); err == nil {
-				return string(source)
-			}
-		}
-	}
-	return ""
-})
-
-const auditScript = `(async () => {
-	document.querySelectorAll("main details").forEach(d => d.open = true);
-	const flaws = [];
-	for (const e of [document.documentElement, ...document.querySelectorAll(".card")])
-		if (e.scrollWidth > e.clientWidth + 1) flaws.push("too wide: " + e.innerText.slice(0, 80));
-	// The rest of a long list or chart repeats its start, and axe is slow.
-	document.querySelectorAll("tbody:not(.steps *, .compare *) > :nth-child(n+7), .feed > :nth-child(n+7), svg > :nth-child(n+16)").forEach(e => e.remove());
-	document.querySelectorAll(".reference .card:nth-child(n+4):not(:last-child)").forEach(e => e.remove());
-	return flaws.concat((await axe.run({resultTypes: ["violations"]})).violations.map(v => v.id + ": " + v.nodes[0].html.slice(0, 200)));
-})()`
-
-// Audit returns what axe-core finds wrong with the open page, and whatever is too wide for the screen.
-func (b *Browser) Audit(width int64, dark bool) []string {
-	b.site.T.Helper()
-	if axe() == "" {
-		storetest.Lacking(b.site.T, "axe-core is not installed: run make tools")
-	}
-	scheme := &emulation.MediaFeature{
-		Name: "prefers-color-scheme", Value: map[bool]string{false: "light", true: "dark"}[dark],
-	}
-	_, err := chromedp.Call(b.ctx, emulation.SetEmulatedMedia,
-		emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{scheme}})
-	b.site.OK(err)
-	Run(b, chromedp.EmulateViewport(width, 900))
-	if !Run(b, chromedp.Evaluate[bool](`!!window.axe`)) {
-		Run(b, chromedp.Evaluate[bool](axe()+";true"))
-	}
-	return Run(b, chromedp.Evaluate[[]string](auditScript, chromedp.EvalAwaitPromise))
 }
 
 // Speak sets the language that the browser asks for.

@@ -18,6 +18,7 @@ import (
 	"meterbook/jobs/demo"
 	"meterbook/store"
 	"meterbook/store/storetest"
+	"meterbook/views/auth"
 	"meterbook/web"
 )
 
@@ -53,6 +54,9 @@ func Serve(shop *storetest.Shop, adjust ...func(*web.Config)) *Site {
 // DemoTime is the clock's time in a Demo site.
 const DemoTime = "2026-06-17T14:30:00+08:00"
 
+// demoSignIns is set along with demoFile.
+var demoSignIns []auth.Hint
+
 // demoFile is seeded once for all the tests of a package.
 var demoFile = sync.OnceValues(func() (_ []byte, err error) {
 	dir, err := os.MkdirTemp("", "meterbook-test")
@@ -66,7 +70,8 @@ var demoFile = sync.OnceValues(func() (_ []byte, err error) {
 	if err != nil {
 		return nil, err
 	}
-	_, err = demo.Seed(ctx, s, storetest.Time(DemoTime), func(int) {})
+	seeded, err := demo.Seed(ctx, s, storetest.Time(DemoTime), func(int) {})
+	demoSignIns = seeded.SignIns
 	if err := errors.Join(err, s.Close()); err != nil {
 		return nil, err
 	}
@@ -81,8 +86,9 @@ func Demo(t testing.TB, adjust ...func(*web.Config)) *Site {
 		t.Fatal(err)
 	}
 	shop := storetest.Open(t, path, DemoTime)
-	shop.Tampered = true // Verifying 60 days again for each test is slow, and the demo's own test does it.
-	return Serve(shop, adjust...)
+	shop.Tampered = true // Verifying three months again for each test is slow, and the demo's own test does it.
+	withSignIns := func(c *web.Config) { c.Hints = demoSignIns }
+	return Serve(shop, append(adjust, withSignIns)...)
 }
 
 // Admit adds a user to an account, or to the staff if the account is empty, and returns their e-mail address.

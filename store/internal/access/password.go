@@ -18,12 +18,11 @@ import (
 // PasswordHash is an argon2id hash in the PHC string format, which carries its own costs.
 type PasswordHash string
 
-// The least cost that OWASP recommends for argon2id: 19 MiB, twice over.
-const (
-	memoryKiB = 19 << 10
-	passes    = 2
-	lanes     = 1
-)
+// cost is that of a new hash. It is the least that OWASP recommends for argon2id: 19 MiB, twice over.
+var cost = hashParams{memory: 19 << 10, passes: 2, lanes: 1}
+
+// WeakenHashes makes new hashes nearly free. It is for tests, and must be called before any hashing.
+func WeakenHashes() { cost = hashParams{memory: 8, passes: 1, lanes: 1} }
 
 // Limits on a password, in characters.
 const (
@@ -50,7 +49,7 @@ type hashParams struct {
 }
 
 func (h PasswordHash) params() hashParams {
-	params := hashParams{memory: memoryKiB, passes: passes, lanes: lanes}
+	params := cost
 	if parts := strings.Split(string(h), "$"); len(parts) == 6 {
 		// A damaged hash leaves these wrong, and so matches nothing.
 		_, _ = fmt.Sscanf(parts[3], "m=%d,t=%d,p=%d", &params.memory, &params.passes, &params.lanes)
@@ -90,7 +89,8 @@ func FindCredentials(tx *db.Tx, email billing.Email) (Credentials, error) {
 
 // Hash hashes a new password with the address's salt.
 func (all Credentials) Hash(password string) PasswordHash {
-	params := hashParams{memory: memoryKiB, passes: passes, lanes: lanes, salt: rand.Text()}
+	params := cost
+	params.salt = rand.Text()
 	if len(all) > 0 {
 		params.salt = all[0].Hash.params().salt
 	}

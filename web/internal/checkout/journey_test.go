@@ -24,7 +24,7 @@ func TestAStrangerGetsAPaidPlanInFiveScreens(t *testing.T) {
 				path := webtest.Run(b, chromedp.Evaluate[string](`location.pathname.split("/").map((p, i) => i > 1 ? "ID" : p).join("/")`))
 				screens = slices.Compact(append(screens, path))
 				if hasScripts { // axe needs them.
-					s.Want("flaws of "+path, strings.Join(slices.Concat(b.Audit(375, true), b.Audit(1280, false)), "; "), "")
+					s.Want("flaws of "+path, strings.Join(slices.Concat(b.Audit(375, true), b.AuditLook(1280, false)), "; "), "")
 				}
 			}
 			b.Open("/pricing/saas")

@@ -3,7 +3,7 @@ package checkout_test
 import (
 	"testing"
 
-	"meterbook/store/storetest"
+	"meterbook/web/webtest"
 )
 
-func TestMain(m *testing.M) { storetest.Main(m) }
+func TestMain(m *testing.M) { webtest.Main(m) }
