@@ -87,11 +87,12 @@ func checkFocus(shop *storetest.Shop, account billing.AccountID, month calendar.
 
 func TestTheDemosFocusExportsFollowTheSpecification(t *testing.T) {
 	site := webtest.Demo(t)
-	zone := storetest.Must(time.LoadLocation("Asia/Shanghai"))
+	// A month is that of the zone which most products in the account's currency have.
+	zones := map[billing.AccountID]*time.Location{"harbor": time.UTC, "lanshan": storetest.Must(time.LoadLocation("Asia/Shanghai"))}
 	for account, month := range map[billing.AccountID]string{"harbor": "2026-06", "lanshan": "2026-05"} {
 		v := site.SignIn(site.Admit(account, billing.Owner))
 		rows := exportedRows(v.Get("/explorer/focus?month=" + month))
-		checkFocus(site.Shop, account, calendar.Month.At(storetest.Time(month+"-15T00:00:00Z"), zone), rows)
+		checkFocus(site.Shop, account, calendar.Month.At(storetest.Time(month+"-15T00:00:00Z"), zones[account]), rows)
 		if !slices.ContainsFunc(rows, func(row map[string]string) bool { return row["PricingUnit"] == "GiB" }) {
 			t.Errorf("%s has no row in GiB", account)
 		}
