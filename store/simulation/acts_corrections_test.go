@@ -62,6 +62,11 @@ func (l *life) publishCorrection(text string, at instant) {
 	l.agree("the change in its bills, by the store and by the preview", l.billedFor(b.Product)-before, preview.Total.Change())
 }
 
+// billedFor counts the stranger's bills too, as a preview does.
 func (l *life) billedFor(product billing.ProductID) money.Amount {
-	return Must(l.Store.SumBills(l.Ctx, customer, bill.Filter{Product: product})).Total
+	sum := Must(l.Store.SumBills(l.Ctx, customer, bill.Filter{Product: product})).Total
+	if l.feats[gaveIDAway] > 0 {
+		sum += Must(l.Store.SumBills(l.Ctx, stranger, bill.Filter{Product: product})).Total
+	}
+	return sum
 }
