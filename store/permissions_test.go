@@ -36,7 +36,7 @@ var (
 		LineRecords Notices OpeningDebt Order Orders Outlook Payment Payments PlanChoices Record RecordsWithID RecoveryCodesLeft
 		Redemptions Resource ResourceHistory ResourceUsage Resources RunningCoupons Spending Subscription SubscriptionCoverage Subscriptions SumBills Targets
 		Team TopRecordsByCost UnbilledUsage Unsettled UsageRecords VisibleCatalog
-		AwaitedPlanOrder ExpiryEffect LedgerWithoutBills PlacedPlanOrder`)
+		AwaitedPlanOrder ExpiryEffect InSnapshot LedgerWithoutBills PlacedPlanOrder`)
 	ownerOperations = strings.Fields(`AddChannel AddTarget AuditExport CancelInvitation Change ChangeResource ChooseKinds
 		CreateResource EditAccount EditRenewal Invite LeaseChannelTest LeaseTest MarkRead OpenCheckout Purchase RedeemCoupon ReleaseResource
 		RemoveBudget RemoveCard RemoveChannel RemoveTarget RemoveUser Renew RenewMany SetAutoTopUp SetBudget
@@ -87,7 +87,7 @@ func newOperationCaller(s *Shop) operationCaller {
 		accounting.CardRefund{Payment: 1, Amount: Money("1")}, metering.Retention{Folder: s.T.TempDir()},
 		accounting.Reversal{Account: "acme", Entry: 1, Reason: "none"}, accounting.WriteOff{Account: "acme", Reason: "none"},
 		accounting.OrderCorrection{Order: order.ID, Amount: Money("-1"), Reason: "none"}, billing.EntryID(1),
-		billing.Version(1), pricing.EditionPreview{Book: Plain(), Replaces: 1},
+		func(context.Context) error { return nil }, billing.Version(1), pricing.EditionPreview{Book: Plain(), Replaces: 1},
 		accounting.CouponEntry{Code: "GIFT"}, invoice.Filter{Account: "acme"}, func(r tax.Rules) (tax.Rules, error) { return r, nil },
 	}}
 }

@@ -61,6 +61,7 @@ type Store struct {
 	*verifyService
 
 	db           *db.DB
+	shared       *txn.DB
 	stopMetering func()
 }
 
@@ -85,6 +86,7 @@ func Open(ctx context.Context, location string, o Options) (*Store, error) {
 		taxesService:     taxes.New(shared),
 		verifyService:    verify.New(shared),
 		db:               database,
+		shared:           shared,
 	}
 	biller := metering.Biller{
 		IssueBills:        accounting.IssueBills,
@@ -107,6 +109,12 @@ func Open(ctx context.Context, location string, o Options) (*Store, error) {
 		}
 	}
 	return s, nil
+}
+
+// InSnapshot runs several operations that read, one after another, on one snapshot: those that get the work's context.
+// The work may be run more than once, and must not keep that context.
+func (s *Store) InSnapshot(ctx context.Context, work func(context.Context) error) error {
+	return s.shared.InSnapshot(ctx, work)
 }
 
 // Close finishes the work that has begun, and disconnects.

@@ -15,7 +15,6 @@ import (
 	"meterbook/billing/webhook"
 	"meterbook/store/internal/bills"
 	"meterbook/store/internal/ledger"
-	"meterbook/store/internal/resources"
 	"meterbook/store/internal/revenue"
 	"meterbook/store/internal/txn"
 	"meterbook/store/messaging"
@@ -24,12 +23,12 @@ import (
 
 // IssueBills issues the bills of an account's rated periods, all of one product. The caller holds its lock.
 func IssueBills(o *txn.Op, account billing.AccountID, periods []metering.RatedPeriod) error {
-	products, err := resources.LiveProducts(o.Tx, account) // First, while they can be read with other accounts'.
+	recent, err := loadRecentBills(o, account) // First, while they can be read with other accounts'.
 	if err != nil {
 		return err
 	}
 	return withCustomerWallet(o, account, ledger.LoadWalletToCharge, func(c *customer) error {
-		c.liveProducts = products
+		c.recentBills = recent
 		// A bill only confirms what was counted as unbilled. The check is for usage that no server saw arrive, and
 		// for a new low-balance mark that time alone can reach before the next bill.
 		b := o.Catalog.At(periods[0].Due.Product, o.Now).Book
@@ -93,6 +92,9 @@ func (c *customer) issueBill(p metering.RatedPeriod) (bill.Bill, error) {
 	}
 	if err := bills.Insert(c.Tx, &b, details); err != nil {
 		return b, err
+	}
+	for i := range c.recentBills {
+		c.recentBills[i].Add(b.Summary)
 	}
 	c.awaitInvoice(c.Now)
 	if b.Kind() == bill.Usage { // An adjustment's month is invoiced or queued already.

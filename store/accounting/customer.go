@@ -8,6 +8,7 @@ import (
 	"meterbook/billing/wallet"
 	"meterbook/store/db"
 	"meterbook/store/internal/accounts"
+	"meterbook/store/internal/bills"
 	"meterbook/store/internal/ledger"
 	"meterbook/store/internal/txn"
 )
@@ -23,9 +24,9 @@ type customer struct {
 	skipCard bool
 	// needsUsageCheck says that the change may have blocked or unblocked a resource, or calls for an alert.
 	needsUsageCheck bool
-	// liveProducts is set by a change that adds and releases no resource. It holds until dunning has run, which may.
-	liveProducts []billing.ProductID
-	ranDunning   bool
+	// recentBills is set by a change that adds and releases no resource. It holds until dunning has run, which may.
+	recentBills []bills.Recent
+	ranDunning  bool
 	// itemsSince is in the earliest month for whose invoice the change has added something.
 	itemsSince time.Time
 	// overdraft is how far an order may pass the balance: by the bills that were issued while its buyer was paying.

@@ -5,12 +5,9 @@ import (
 	"time"
 
 	"meterbook/billing/calendar"
-	"meterbook/billing/money"
 	"meterbook/billing/notice"
 	"meterbook/billing/overdue"
-	"meterbook/store/internal/bills"
 	"meterbook/store/internal/resources"
-	"meterbook/store/metering"
 )
 
 // checkBalance charges the saved card if the balance needs it, updates the account's standing, and sends the notices
@@ -62,34 +59,4 @@ func (c *customer) remindersEnd() (time.Time, error) {
 	}
 	lastRelease, err := resources.LastRelease(c.Tx, c.account.ID)
 	return overdue.RemindersEnd(c.account.Standing, lastRelease), err
-}
-
-// updateLowMark sets the balance that the account's next bills are expected to need.
-func (c *customer) updateLowMark() (err error) {
-	if c.account.HasTerms() {
-		c.account.Standing.LowMark = 0
-		return nil
-	}
-	products := c.liveProducts
-	if products == nil || c.ranDunning {
-		if products, err = resources.LiveProducts(c.Tx, c.account.ID); err != nil {
-			return err
-		}
-	}
-	var mark money.Amount
-	for _, product := range products {
-		b := c.Catalog.At(product, c.Now).Book
-		since := b.Period(overdue.RecentSince(b, c.Now)).Start
-		recent, periods, err := bills.TotalSince(c.Tx, c.account.ID, product, since)
-		if err != nil {
-			return err
-		}
-		shortfall, err := metering.OneOffSince(c.Op, c.account, product, since)
-		if err != nil {
-			return err
-		}
-		mark = min(mark+overdue.LowMark(b, recent-shortfall.OneOff, periods), money.Limit)
-	}
-	c.account.Standing.LowMark = mark
-	return nil
 }

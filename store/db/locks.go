@@ -1,5 +1,7 @@
 package db
 
+import "reflect"
+
 // Locking returns the clause to end a SELECT with, so that no other writer changes its rows until the commit.
 func (tx *Tx) Locking() string {
 	if tx.postgres && tx.mode != Read {
@@ -18,6 +20,15 @@ func (tx *Tx) Claim(name string) (bool, error) {
 		return true, nil
 	}
 	return Value[bool](tx, "SELECT pg_try_advisory_xact_lock(1, hashtext($1))", name)
+}
+
+// ClaimFirst is Claim for the first of some names that are free, up to MaxClaims of them. It returns those.
+func ClaimFirst[Name ~string](tx *Tx, names []Name) ([]Name, error) {
+	if !tx.postgres || len(names) == 0 {
+		return names[:min(len(names), tx.MaxClaims())], nil
+	}
+	return Values[Name](tx, `SELECT name FROM unnest($1::TEXT[]) name WHERE pg_try_advisory_xact_lock(1, hashtext(name))
+		LIMIT $2`, convertAll(names, reflect.Value.String), tx.MaxClaims())
 }
 
 // MaxClaims returns how much work one transaction should claim, so that some is left for other servers.

@@ -26,19 +26,6 @@ func (tx *Tx) Changed(query string, args ...any) (bool, error) {
 	return count > 0, err
 }
 
-// Insert runs a statement that adds exactly one row, and returns the row's id.
-func Insert[ID ~int64](tx *Tx, query string, args ...any) (ID, error) {
-	if tx.postgres {
-		return Value[ID](tx, query+` RETURNING id`, args...)
-	}
-	result, err := tx.exec(query, args) // For RETURNING, SQLite would build a temporary table.
-	if err != nil {
-		return 0, err
-	}
-	id, err := result.LastInsertId()
-	return ID(id), err
-}
-
 func (tx *Tx) exec(query string, args []any) (sql.Result, error) {
 	if err := tx.Flush(); err != nil {
 		return nil, err

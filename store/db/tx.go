@@ -35,6 +35,7 @@ type Tx struct {
 	began    bool          // PostgreSQL has answered BEGIN.
 	keys     *keyring.Ring // A pointer, so that Tx stays comparable.
 	ahead    *readAhead    // Nil unless some keys are expected.
+	reserved *reservedIDs  // Nil unless some ids are reserved.
 }
 
 // maxAttempts limits how often a transaction is run again after a conflict, or on a
@@ -69,6 +70,7 @@ func (db *DB) runWithRetries(ctx context.Context, tx *Tx, pool *pool, work func(
 	for try := 1; ; try++ {
 		tx.began = false
 		tx.ahead = nil
+		tx.reserved = nil
 		if err = db.connect(ctx, c, pool); err == nil {
 			err = tx.run(work)
 		}

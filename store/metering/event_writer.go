@@ -108,13 +108,14 @@ func (w *eventWriter) split(group []*batch) []part {
 
 func (w *eventWriter) storePart(ctx context.Context, group []*batch, p *part) {
 	assumeNew := w.concurrent && w.quiet >= quietGroups
+	var in *intake
 	p.outcomes, p.err = txn.Write(ctx, w.db, func(o *txn.Op) (_ []Outcome, err error) {
 		defer txn.RecoverInto(&err)
 		p.concurrent = o.Concurrent()
 		if p.revoked, err = access.QueueRevoked(o.Tx, keysOf(group)); err != nil {
 			return nil, err
 		}
-		in := newIntake(o, len(p.events))
+		in = newIntake(o, len(p.events))
 		in.cache = &w.cache
 		in.assumeNew = assumeNew
 		assumeNew = false // If that is wrong, the unique index has the transaction run again.
@@ -127,6 +128,9 @@ func (w *eventWriter) storePart(ctx context.Context, group []*batch, p *part) {
 		}
 		return in.store(events)
 	})
+	if p.err == nil {
+		in.Events.AfterCommit(in.accepted)
+	}
 }
 
 // answer gives a part's results to its batches, and reports whether all its events were stored.

@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"meterbook/billing"
 	"meterbook/store/db"
 	"meterbook/store/internal/due"
 	"meterbook/store/internal/txn"
@@ -55,22 +56,28 @@ func (s *Service) Settle(ctx context.Context) (done txn.JobResult, err error) {
 	return done, err
 }
 
-// claimDue claims some series that no other server is rating, and returns one due period of each.
-func claimDue(o *txn.Op) (claimed []due.Period, err error) {
+// claimDue claims some accounts that no other server is rating, and returns one due period of each of their series.
+func claimDue(o *txn.Op) ([]due.Period, error) {
 	ready, err := due.Ready(o.Tx, o.Now, max(dueScanLimit, o.MaxClaims()))
+	if err != nil {
+		return nil, err
+	}
+	var firsts []due.Period
+	var candidates []billing.AccountID
 	seen := map[due.Series]bool{}
 	for _, entry := range ready {
-		if seen[entry.Series] || len(claimed) == o.MaxClaims() {
-			continue
-		}
-		seen[entry.Series] = true
-		if ours, err := o.Claim(string(entry.Account)); err != nil {
-			return nil, err
-		} else if ours {
-			claimed = append(claimed, entry)
+		if !seen[entry.Series] {
+			seen[entry.Series] = true
+			firsts = append(firsts, entry)
+			candidates = append(candidates, entry.Account)
 		}
 	}
-	return claimed, err
+	claimed, err := db.ClaimFirst(o.Tx, candidates)
+	slices.Sort(claimed)
+	return slices.DeleteFunc(firsts, func(entry due.Period) bool {
+		_, ours := slices.BinarySearch(claimed, entry.Account)
+		return !ours
+	}), err
 }
 
 // settleClaimed rates slices of the claimed series concurrently. It commits them in order, so that a

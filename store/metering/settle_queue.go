@@ -8,6 +8,7 @@ import (
 	"meterbook/store/internal/accounts"
 	"meterbook/store/internal/bills"
 	"meterbook/store/internal/due"
+	"meterbook/store/internal/ledger"
 	"meterbook/store/internal/resources"
 	"meterbook/store/internal/settings"
 	"meterbook/store/internal/subscriptions"
@@ -55,6 +56,9 @@ func (s *Service) billAll(o *txn.Op, settlements []Settlement) (issued int, err 
 	if err := accounts.Lock(o.Tx, ids...); err != nil {
 		return 0, err
 	}
+	if err := reserveIDs(o, settlements); err != nil {
+		return 0, err
+	}
 	db.Expect(o.Tx, ids)
 	for _, settlement := range settlements {
 		count, err := s.bill(o, settlement)
@@ -64,6 +68,26 @@ func (s *Service) billAll(o *txn.Op, settlements []Settlement) (issued int, err 
 		issued += count
 	}
 	return issued, nil
+}
+
+// reserveIDs reserves the ids of the bills and ledger entries that some settlements are likely to add.
+func reserveIDs(o *txn.Op, settlements []Settlement) error {
+	billCount, entryCount := 0, 0
+	for _, settlement := range settlements {
+		for _, rated := range settlement.Periods {
+			if rated.Bill == nil || settlement.accountBehind { // Catching up may have it rated again.
+				continue
+			}
+			billCount++
+			if rated.Bill.Total != 0 {
+				entryCount++
+			}
+		}
+	}
+	if err := bills.Reserve(o.Tx, billCount); err != nil {
+		return err
+	}
+	return ledger.Reserve(o.Tx, entryCount)
 }
 
 // bill takes a settlement's periods off the queue, queues their successors, and has their bills issued, which it

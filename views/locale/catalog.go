@@ -1,6 +1,8 @@
 package locale
 
 import (
+	"bytes"
+	"cmp"
 	"embed"
 	"fmt"
 	"maps"
@@ -8,6 +10,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/nicksnyder/go-i18n/v2/i18n"
 	"golang.org/x/text/language"
 
 	"meterbook/billing"
@@ -49,7 +52,7 @@ func loadBuiltIn() (*Catalog, error) {
 		if err != nil {
 			return nil, err
 		}
-		messages, err := parseFile(content, ".yaml")
+		messages, err := parseInPieces(content)
 		if err != nil {
 			return nil, fmt.Errorf("reading the built-in messages of %s: %w", code, err)
 		}
@@ -68,6 +71,26 @@ func loadBuiltIn() (*Catalog, error) {
 		translations[code] = t
 	}
 	return newCatalog(translations), nil
+}
+
+// parseInPieces reads a built-in file, in which each message starts a line. The YAML parser's time and memory grow with
+// the square of a mapping's keys, so the whole at once would take a tenth of a second and 60 MB at every start.
+func parseInPieces(content []byte) (all []*i18n.Message, err error) {
+	const pieceBytes = 4 << 10
+	var piece []byte
+	parsePiece := func() {
+		messages, failure := parseFile(piece, ".yaml")
+		all, err = append(all, messages...), cmp.Or(err, failure)
+		piece = nil
+	}
+	for line := range bytes.Lines(content) {
+		if len(piece) >= pieceBytes && line[0] != ' ' {
+			parsePiece()
+		}
+		piece = append(piece, line...)
+	}
+	parsePiece()
+	return all, err
 }
 
 func newCatalog(translations map[billing.Language]*translation) *Catalog {

@@ -10,14 +10,6 @@ import (
 	"meterbook/views/ui"
 )
 
-// loadAccounts finds the accounts that a customer can switch among.
-func (c *Context) loadAccounts(u billing.User) (err error) {
-	if !u.IsStaff() && u.PortalLink == "" {
-		c.Page.Accounts, err = c.Store.Memberships(c.Ctx, c.Session())
-	}
-	return err
-}
-
 // wantedAccount returns the account that a link, a form or htmx says the request is for.
 func (c *Context) wantedAccount() billing.AccountID {
 	header, _ := url.QueryUnescape(c.Request().Header.Get(ui.AccountHeader)) // A damaged one says nothing.

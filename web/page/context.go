@@ -50,6 +50,31 @@ func From(form Handler, change func(*Context, Handler) error) Handler {
 	return func(c *Context) error { return change(c, form) }
 }
 
+// InSnapshot runs some steps that only read from the store, on one snapshot. That is quicker, and their figures agree.
+// They may be run more than once.
+func (c *Context) InSnapshot(steps ...func() error) error {
+	outside := c.Ctx
+	defer func() { c.Ctx = outside }()
+	return c.Store.InSnapshot(outside, func(ctx context.Context) error {
+		c.Ctx = ctx
+		for _, step := range steps {
+			if err := step(); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+// Load is InSnapshot for a function that returns what a page shows.
+func Load[T any](c *Context, load func(*Context) (T, error)) (loaded T, err error) {
+	err = c.InSnapshot(func() (err error) {
+		loaded, err = load(c)
+		return err
+	})
+	return loaded, err
+}
+
 // Show sends a page. It renders into a buffer first, so that a failure is not sent as a truncated 200.
 func (c *Context) Show(page templ.Component) error {
 	if err := c.loadStops(); err != nil {

@@ -81,7 +81,7 @@ func WholeBill(c *page.Context) (view.Bill, error) {
 }
 
 func showBill(c *page.Context) error {
-	b, err := WholeBill(c)
+	b, err := page.Load(c, WholeBill)
 	if err != nil {
 		return err
 	}

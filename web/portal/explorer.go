@@ -59,10 +59,13 @@ func showExplorer(c *page.Context) error {
 	if c.SetFormError(err) {
 		return c.Show(view.ExplorerPage(c.Page, e))
 	}
-	if e.Estimate, err = c.Store.UnbilledUsage(c.Ctx, c.Account, effortOf(c)); err != nil {
+	if err := c.InSnapshot(func() (err error) {
+		if e.Estimate, err = c.Store.UnbilledUsage(c.Ctx, c.Account, effortOf(c)); err != nil {
+			return err
+		}
+		e.Report, err = c.Store.Explore(c.Ctx, c.Account, q, e.Estimate)
 		return err
-	}
-	if e.Report, err = c.Store.Explore(c.Ctx, c.Account, q, e.Estimate); err != nil {
+	}); err != nil {
 		return err
 	}
 	return c.Show(view.ExplorerPage(c.Page, e))

@@ -18,32 +18,39 @@ func LiveUsage(c *page.Context, id billing.AccountID) (live.Usage, error) {
 	return c.LiveUsage(id, effortOf(c))
 }
 
-func overview(c *page.Context) (err error) {
-	var o view.Overview
-	if o.Spending, err = c.Store.Spending(c.Ctx, c.Account, view.OverviewSince(c.Page)); err != nil {
+func overview(c *page.Context) error {
+	o, err := page.Load(c, loadOverview)
+	if err != nil {
 		return err
+	}
+	return c.Show(view.OverviewPage(c.Page, o))
+}
+
+func loadOverview(c *page.Context) (o view.Overview, err error) {
+	if o.Spending, err = c.Store.Spending(c.Ctx, c.Account, view.OverviewSince(c.Page)); err != nil {
+		return o, err
 	}
 	o.Forecast = forecast.Month(o.Spending, calendar.Month.At(c.Page.Now, c.Page.Zone), c.Page.Now)
 	usage, err := LiveUsage(c, c.Account)
 	if err != nil {
-		return err
+		return o, err
 	}
 	o.Estimate = usage.Estimate
 	if o.Commitments, err = c.Store.CommitmentsWith(c.Ctx, c.Account, o.Estimate); err != nil {
-		return err
+		return o, err
 	}
 	for _, e := range c.Page.Catalog.SoldIn(c.Page.Account().Currency, c.Page.Now) {
 		latest, err := c.Store.Bills(c.Ctx, c.Account, bill.Filter{Product: e.Product},
 			billing.Paging{Limit: 1, NewestFirst: true})
 		if err != nil {
-			return err
+			return o, err
 		}
 		o.Latest = append(o.Latest, latest.Items...)
 	}
 	expiring, err := c.Store.Subscriptions(c.Ctx, accounting.SubscriptionFilter{Account: c.Account, Live: true},
 		billing.Paging{Limit: subscriptionsOnOverview})
 	if err != nil {
-		return err
+		return o, err
 	}
 	o.Expiring = expiring.Items
 	if o.AwaitedOrder, err = c.Store.AwaitedPlanOrder(c.Ctx, c.Account); err != nil {
@@ -51,11 +58,11 @@ func overview(c *page.Context) (err error) {
 	}
 	if c.Page.Account().HasTerms() {
 		if o.Unpaid, err = unpaidInvoices(c); err != nil {
-			return err
+			return o, err
 		}
 		if o.OpeningDebt, err = c.Store.OpeningDebt(c.Ctx, c.Account); err != nil {
-			return err
+			return o, err
 		}
 	}
-	return c.Show(view.OverviewPage(c.Page, o))
+	return o, nil
 }

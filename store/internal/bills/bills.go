@@ -13,10 +13,8 @@ import (
 // Insert adds a bill and sets its id. A period's revision is unique, which is
 // what makes settlement happen once.
 func Insert(tx *db.Tx, b *bill.Bill, d Details) (err error) {
-	if b.ID, err = db.Insert[billing.BillID](tx, `INSERT INTO bills
-		(id, account_id, product, version, period_start, period_end, revision, adjusts, total, tax, issued_at, reason,
-		tax_rate, rerated_by)
-		VALUES (`+tx.NextID("bills")+`, $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13)`,
+	if b.ID, err = db.Insert[billing.BillID](tx, "bills", `account_id, product, version, period_start, period_end,
+		revision, adjusts, total, tax, issued_at, reason, tax_rate, rerated_by`,
 		b.Account, b.Product, b.Version, b.Period.Start, b.Period.End, b.Revision, db.Null(b.Adjusts), b.Total, b.Tax,
 		b.IssuedAt, b.Reason, b.Statement.Terms.Tax, b.ReratedBy); err != nil {
 		return err
@@ -33,6 +31,9 @@ func Insert(tx *db.Tx, b *bill.Bill, d Details) (err error) {
 	return tx.Send(`INSERT INTO bill_workings (bill_id, basis, changes, statement) VALUES ($1, $2, $3, $4)`,
 		b.ID, d.basis, d.changes, d.statement)
 }
+
+// Reserve makes it quicker to insert a number of bills, whose accounts must be locked.
+func Reserve(tx *db.Tx, count int) error { return tx.ReserveIDs("bills", count) }
 
 var summaries = db.List[bill.Summary]{
 	Select: `SELECT b.id, b.account_id, b.product, b.version, b.period_start, b.period_end, b.revision, b.adjusts,
@@ -116,18 +117,6 @@ func where(account billing.AccountID, f bill.Filter) *db.Where {
 
 // longestPeriod lets a filter on a period's end use the index on its start.
 const longestPeriod = 32 * 24 * time.Hour
-
-// TotalSince returns what a product's periods from a start on have cost, and how many had a bill.
-func TotalSince(
-	tx *db.Tx, account billing.AccountID, product billing.ProductID, start time.Time,
-) (total money.Amount, periods int64, err error) {
-	var sum db.Sum
-	// As an expression, the product cannot lead to the index of revisions, which lacks the totals.
-	periods, _, err = db.One(tx, func(count *int64) []any { return []any{count, &sum.Units, &sum.Millionths} },
-		`SELECT COUNT(*) FILTER (WHERE revision = 0), `+db.SumOf("total")+` FROM bills
-		WHERE account_id = $1 AND CAST(product AS TEXT) = $2 AND period_start >= $3`, account, product, start)
-	return sum.Amount(), periods, err
-}
 
 // Spending returns what each of an account's periods from a start on has cost.
 func Spending(tx *db.Tx, account billing.AccountID, start time.Time) ([]bill.Spend, error) {

@@ -1,6 +1,7 @@
 package eventindex
 
 import (
+	"iter"
 	"maps"
 	"slices"
 	"sync"
@@ -12,7 +13,7 @@ import (
 // Cache is the part of the index that is in memory: the entries that are not merged yet, and the Bloom filter.
 // A process has one for each database, and the zero value is ready.
 //
-// It holds only what it has read from committed rows, so it is right after a crash or a rollback, and whichever
+// It holds only the entries of committed rows, so it is right after a crash or a rollback, and whichever
 // process wrote the rows. An old snapshot may miss events that have been archived since, whose periods are closed.
 type Cache struct {
 	mu       sync.Mutex
@@ -46,6 +47,23 @@ func (c *Cache) segmentsAfter(tx *db.Tx, m mergeState, after billing.EventSeq) (
 		segments = append(segments, c.segments[after])
 	}
 	return segments, nil
+}
+
+// append adds the committed events that followed a state, as long as they continue the segment that it ended in.
+func (c *Cache) append(m mergeState, events iter.Seq[Keys]) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	s := c.segments[m.last-(m.last-m.through)%m.segmentSize]
+	if s == nil || s.through != m.last {
+		return
+	}
+	for keys := range events {
+		if s.through == s.after+m.segmentSize {
+			break
+		}
+		s.add(entry{s.through + 1, keys}, &c.filter)
+	}
+	c.filter.markAdded(m.last, s.through)
 }
 
 func (c *Cache) fillFilter(tx *db.Tx, m mergeState) error {

@@ -9,6 +9,7 @@ package eventindex
 import (
 	"cmp"
 	"fmt"
+	"iter"
 
 	"meterbook/billing"
 	"meterbook/store/db"
@@ -43,6 +44,14 @@ func (x *Index) BeforeInsert() error {
 	return nil
 }
 
+// AfterCommit spares the next transaction reading back the events that this one has inserted: all of them, in their
+// order. Calling it is optional.
+func (x *Index) AfterCommit(inserted iter.Seq[Keys]) {
+	if x.merged {
+		x.cache.append(x.merge, inserted)
+	}
+}
+
 // BeforeDelete must be called before an event is deleted. It removes the event's index entries.
 func (x *Index) BeforeDelete(seq billing.EventSeq) error {
 	if x.tx.IndexesEvents() {
@@ -56,7 +65,7 @@ func (x *Index) BeforeDelete(seq billing.EventSeq) error {
 		return err
 	}
 	return x.tx.Exec(`DELETE FROM event_cells WHERE period_start = $1 AND resource_seq = $2 AND seq = $3`,
-		e.periodMicros, e.resource, seq)
+		e.PeriodMicros, e.Resource, seq)
 }
 
 // loadCells prepares for lookups by cell.

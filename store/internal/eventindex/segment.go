@@ -29,20 +29,22 @@ func (s *segment) extend(tx *db.Tx, through billing.EventSeq, filter *bloomFilte
 	if after >= through {
 		return nil
 	}
-	if err := eachEntry(tx, after, through, func(e entry) {
-		hash := e.hash()
-		filter.add(hash)
-		bucket, rest := hash.split()
-		s.ids.add(bucket, e.seq, rest)
-		bucket, resource := splitResource(e.resource)
-		s.cells.add(bucket, e.seq, cellEntry{e.periodMicros, resource})
-		s.through = e.seq
-	}); err != nil {
+	if err := eachEntry(tx, after, through, func(e entry) { s.add(e, filter) }); err != nil {
 		return err
 	}
 	s.through = through // Archiving leaves gaps.
 	filter.markAdded(after, through)
 	return nil
+}
+
+func (s *segment) add(e entry, filter *bloomFilter) {
+	hash := e.hash()
+	filter.add(hash)
+	bucket, rest := hash.split()
+	s.ids.add(bucket, e.seq, rest)
+	bucket, resource := splitResource(e.Resource)
+	s.cells.add(bucket, e.seq, cellEntry{e.PeriodMicros, resource})
+	s.through = e.seq
 }
 
 // cellEntry is an event's cell, without the part that its bucket gives.
@@ -57,15 +59,20 @@ func splitResource(key int64) (bucket int, rest int32) {
 
 func (e cellEntry) resource(bucket int) int64 { return int64(e.rest)*buckets + int64(bucket) }
 
-// entry is the indexed columns of an event.
+// Keys is the indexed columns of an event.
+type Keys struct {
+	Identity
+	PeriodMicros, Resource int64
+}
+
+// entry is an event's number and keys.
 type entry struct {
 	seq billing.EventSeq
-	Identity
-	periodMicros, resource int64
+	Keys
 }
 
 func entryColumns(e *entry) []any {
-	return []any{&e.seq, &e.ID, &e.SourceKey, &e.periodMicros, &e.resource}
+	return []any{&e.seq, &e.ID, &e.SourceKey, &e.PeriodMicros, &e.Resource}
 }
 
 func eachEntry(tx *db.Tx, after, through billing.EventSeq, visit func(entry)) error {

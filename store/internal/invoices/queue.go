@@ -18,7 +18,7 @@ type Pending struct {
 
 // Enqueue queues an account for invoicing, or takes it off the queue for the zero time.
 func Enqueue(tx *db.Tx, account billing.AccountID, since time.Time) error {
-	return tx.Exec(`UPDATE accounts SET uninvoiced_since = $2, invoice_retry_at = NULL WHERE id = $1`, account, since)
+	return tx.Send(`UPDATE accounts SET uninvoiced_since = $2, invoice_retry_at = NULL WHERE id = $1`, account, since)
 }
 
 // Postpone skips an account until a time, because its invoice has failed or waits for bills.

@@ -64,12 +64,12 @@ func settled(d wallet.Debt) wallet.Debt {
 func (w *Wallet) saveDebt(tx *db.Tx, d wallet.Debt) error {
 	switch {
 	case d.Order != 0 && d.Amount == 0:
-		return tx.Exec(`DELETE FROM order_debts WHERE order_id = $1`, d.Order)
+		return tx.Send(`DELETE FROM order_debts WHERE order_id = $1`, d.Order)
 	case d.Order != 0:
-		return tx.Exec(`INSERT INTO order_debts (order_id, account_id, after_bill, amount) VALUES ($1, $2, $3, $4)
+		return tx.Send(`INSERT INTO order_debts (order_id, account_id, after_bill, amount) VALUES ($1, $2, $3, $4)
 			ON CONFLICT (order_id) DO UPDATE SET amount = excluded.amount`, d.Order, w.account, d.After, d.Amount)
 	case d.Amount == 0:
-		return tx.Exec(`DELETE FROM debts WHERE bill_id = $1`, d.Bill)
+		return tx.Send(`DELETE FROM debts WHERE bill_id = $1`, d.Bill)
 	}
 	return tx.Send(`INSERT INTO debts (bill_id, account_id, amount) VALUES ($1, $2, $3)
 		ON CONFLICT (bill_id) DO UPDATE SET amount = excluded.amount`, d.Bill, w.account, d.Amount)

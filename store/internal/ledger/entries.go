@@ -13,13 +13,15 @@ func Append(tx *db.Tx, e *wallet.Entry) (err error) {
 	if err := AddPayment(tx, e.Account, e.TowardInvoices()); err != nil {
 		return err
 	}
-	e.ID, err = db.Insert[billing.EntryID](tx, `INSERT INTO entries
-		(id, account_id, kind, at, bill_id, order_id, note, cash, credit, bank, promotions, revenue, tax, balance)
-		VALUES (`+tx.NextID("entries")+`, $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13)`,
+	e.ID, err = db.Insert[billing.EntryID](tx, "entries",
+		`account_id, kind, at, bill_id, order_id, note, cash, credit, bank, promotions, revenue, tax, balance`,
 		e.Account, e.Kind, e.At, db.Null(e.Bill), db.Null(e.Order), e.Note, e.Cash, e.Credit, e.Bank, e.Promotions,
 		e.Revenue, e.Tax, e.Balance)
 	return err
 }
+
+// Reserve makes it quicker to append a number of entries, whose accounts must be locked.
+func Reserve(tx *db.Tx, count int) error { return tx.ReserveIDs("entries", count) }
 
 // AddPayment counts an amount toward an account's invoices.
 func AddPayment(tx *db.Tx, account billing.AccountID, paid money.Amount) error {

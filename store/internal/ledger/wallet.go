@@ -60,13 +60,13 @@ func (w *Wallet) Save(tx *db.Tx) error {
 		if slices.Contains(w.grants, g) {
 			continue
 		}
-		if err := tx.Exec(`UPDATE grants SET remaining = $2, lapsed = $3, entry_id = $4, reversed = $5, expires_at = $6
+		if err := tx.Send(`UPDATE grants SET remaining = $2, lapsed = $3, entry_id = $4, reversed = $5, expires_at = $6
 			WHERE id = $1`, g.ID, g.Remaining, g.Lapsed, db.Null(g.Entry), g.Reversed, g.ExpiresAt); err != nil {
 			return err
 		}
 	}
 	for _, use := range w.Uses {
-		if err := tx.Exec(`INSERT INTO credit_uses (bill_id, grant_id, amount) VALUES ($1, $2, $3)
+		if err := tx.Send(`INSERT INTO credit_uses (bill_id, grant_id, amount) VALUES ($1, $2, $3)
 			ON CONFLICT (bill_id, grant_id) DO UPDATE SET amount = credit_uses.amount + excluded.amount`,
 			use.Bill, use.Grant, use.Amount); err != nil {
 			return err

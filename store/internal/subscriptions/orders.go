@@ -11,10 +11,8 @@ import (
 
 // InsertOrder adds an order, and sets its id.
 func InsertOrder(tx *db.Tx, o *subscription.Order) (err error) {
-	o.ID, err = db.Insert[billing.OrderID](tx, `INSERT INTO orders
-		(id, kind, subscription_id, account_id, product, version, plan, region, units, at, covers_start, covers_end,
-		amount, tax, cash, credit, working)
-		VALUES (`+tx.NextID("orders")+`, $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16)`,
+	o.ID, err = db.Insert[billing.OrderID](tx, "orders", `kind, subscription_id, account_id, product, version, plan,
+		region, units, at, covers_start, covers_end, amount, tax, cash, credit, working`,
 		o.Kind, o.Subscription, o.Account, o.Product, o.Version, o.Plan, o.Region, o.Units, o.At, o.Covers.Start,
 		o.Covers.End, o.Amount, o.Tax, o.Cash, o.Credit, db.JSON(o.Working))
 	return err

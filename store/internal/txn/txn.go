@@ -16,6 +16,9 @@ func (d *DB) Transact(ctx context.Context, mode db.Mode, work func(*Op) error) e
 	if err := Authorize(ctx, mode); err != nil {
 		return err
 	}
+	if o, joined := joinSnapshot(ctx, mode); joined {
+		return work(o)
+	}
 	return d.Raw.Run(ctx, mode, func(tx *db.Tx) (err error) {
 		o := &Op{
 			Tx:        tx,

@@ -26,7 +26,7 @@ type EventReader struct {
 // Each visits a cell's events, in the order that they were stored.
 func (r EventReader) Each(c Cell, visit func(Event) error) error {
 	if !c.Period.Before(r.ArchivedThrough) {
-		return r.Events.eachEvent(c, visit)
+		return r.Events.EachSince(c, 0, visit)
 	}
 	part, found, err := FindPart(r.Events.tx, c.Resource, c.Period)
 	if !found {

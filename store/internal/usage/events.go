@@ -5,6 +5,7 @@ package usage
 import (
 	"meterbook/billing"
 	"meterbook/store/db"
+	"meterbook/store/internal/eventindex"
 )
 
 // NewEvent is an event to store, and where it belongs.
@@ -40,6 +41,19 @@ func (ev *Events) Insert(events []NewEvent) error {
 			e.TimeByClock, string(e.Type), e.JSON, e.SetsLevel, int64(e.EarlyBy))
 	}
 	return ev.tx.InsertRows("events", insertColumns, values)
+}
+
+// AfterCommit makes the next transaction quicker. It takes all the events that this one has inserted, once it has committed.
+func (ev *Events) AfterCommit(inserted []NewEvent) {
+	ev.index.AfterCommit(func(yield func(eventindex.Keys) bool) {
+		for i := range inserted {
+			e := &inserted[i]
+			identity := Identity{SourceKey: e.SourceKey, ID: e.ID}
+			if !yield(eventindex.Keys{Identity: identity, PeriodMicros: e.Period.UnixMicro(), Resource: e.Resource}) {
+				return
+			}
+		}
+	})
 }
 
 func selectRecords(table string) string {

@@ -39,3 +39,9 @@ func MarkLevels(tx *db.Tx, product billing.ProductID, kind billing.EventType, fi
 	return tx.Exec(`UPDATE events SET sets_level = TRUE WHERE seq BETWEEN $3 AND $4 AND type = $2 AND NOT sets_level
 		AND (SELECT product FROM resources r WHERE r.seq = events.resource_seq) = $1`, product, kind, first, last)
 }
+
+const selectEvents = `SELECT seq, type, at, data, void_id, early_by FROM `
+
+func eventColumns(e *Event) []any {
+	return []any{&e.Seq, &e.Type, &e.Time, &e.Data, &e.Void, (*int64)(&e.EarlyBy)}
+}

@@ -80,7 +80,12 @@ func (ev *Events) readTogether(resources []int64, period time.Time) (map[int64]p
 		byResource[resource] = nil
 	}
 	bytes := 0
-	err = db.Each(ev.tx, rawEventColumns, func(e rawEvent) error {
+	type row struct {
+		rawEvent
+		resource int64
+	}
+	columns := func(r *row) []any { return append(rawEventColumns(&r.rawEvent), &r.resource) }
+	err = db.Each(ev.tx, columns, func(e row) error {
 		bytes += len(e.kind) + len(e.data)
 		if bytes > maxPrefetchBytes {
 			return db.ErrStop
@@ -89,24 +94,14 @@ func (ev *Events) readTogether(resources []int64, period time.Time) (map[int64]p
 		if packed == nil {
 			packed = make(packedEvents, 0, len(seqs)*typicalPackedBytes/len(resources))
 		}
-		byResource[e.resource] = packed.append(e)
+		byResource[e.resource] = packed.append(e.rawEvent)
 		return nil
-	}, `SELECT e.resource_seq, e.seq, e.void_id, e.at, e.early_by, e.type, e.data
+	}, `SELECT `+rawEventFields+`, e.resource_seq
 		FROM json_each($1) listed CROSS JOIN events e ON e.seq = listed.value ORDER BY listed.rowid`, db.JSON(seqs))
 	if err != nil || bytes > maxPrefetchBytes {
 		return nil, err
 	}
 	return byResource, nil
-}
-
-// rawEvent is an Event as it is stored.
-type rawEvent struct {
-	resource, seq, void, atMicros, earlyBy int64
-	kind, data                             string
-}
-
-func rawEventColumns(e *rawEvent) []any {
-	return []any{&e.resource, &e.seq, &e.void, &e.atMicros, &e.earlyBy, &e.kind, &e.data}
 }
 
 // packedEvents is a cell's events in less than half the memory that their structs would take: for each, its numbers
@@ -123,9 +118,7 @@ func (p packedEvents) append(e rawEvent) packedEvents {
 	return append(append(p, e.kind...), e.data...)
 }
 
-// each visits the events. They share one Data, which visit must not keep.
-func (p packedEvents) each(visit func(Event) error) error {
-	data := billing.Data{}
+func (p packedEvents) each(visit func(rawEvent) error) error {
 	texts := string(p)
 	at := 0
 	number := func() int64 {
@@ -138,15 +131,9 @@ func (p packedEvents) each(visit func(Event) error) error {
 		return texts[at-int(size) : at]
 	}
 	for at < len(p) {
-		e := Event{Seq: billing.EventSeq(number()), Void: number()}
-		e.Time = time.UnixMicro(number()).UTC()
-		e.EarlyBy = time.Duration(number())
+		e := rawEvent{seq: number(), void: number(), atMicros: number(), earlyBy: number()}
 		kindSize, dataSize := number(), number()
-		e.Type = billing.EventType(text(kindSize))
-		e.Data = data
-		if err := data.Load(text(dataSize)); err != nil {
-			return err
-		}
+		e.kind, e.data = text(kindSize), text(dataSize)
 		if err := visit(e); err != nil {
 			return err
 		}

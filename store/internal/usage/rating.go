@@ -1,6 +1,7 @@
 package usage
 
 import (
+	"fmt"
 	"time"
 
 	"meterbook/billing"
@@ -16,36 +17,44 @@ type Event struct {
 	Void int64
 }
 
-const selectEvents = `SELECT seq, type, at, data, void_id, early_by FROM `
-
-func eventColumns(e *Event) []any {
-	return []any{&e.Seq, &e.Type, &e.Time, &e.Data, &e.Void, (*int64)(&e.EarlyBy)}
-}
-
-// eachEvent visits a cell's events, in the order that they were stored. After Prefetch, their Data must not be kept.
-func (ev *Events) eachEvent(c Cell, visit func(Event) error) error {
-	if events, found, err := ev.takePrefetched(c); err != nil {
-		return err
-	} else if found {
-		return events.each(visit)
-	}
-	table, w, err := ev.whereCell(c)
-	if err != nil {
-		return err
-	}
-	return db.Each(ev.tx, eventColumns, visit, selectEvents+table+` e`+w.String()+` ORDER BY seq`, w.Args...)
-}
-
-// EachSince visits a cell's events from one on, in the order that they were stored.
+// EachSince visits a cell's events from one on, in the order that they were stored. They share one Data, which visit
+// must not keep.
 func (ev *Events) EachSince(c Cell, first billing.EventSeq, visit func(Event) error) error {
+	data := billing.Data{}
+	parse := func(raw rawEvent) error {
+		if err := data.Load(raw.data); err != nil {
+			return fmt.Errorf("read event %d: %w", raw.seq, err)
+		}
+		e := Event{Seq: billing.EventSeq(raw.seq), Void: raw.void}
+		e.Type, e.Data = billing.EventType(raw.kind), data
+		e.Time, e.EarlyBy = time.UnixMicro(raw.atMicros).UTC(), time.Duration(raw.earlyBy)
+		return visit(e)
+	}
 	if first == 0 {
-		return ev.eachEvent(c, visit)
+		if events, found, err := ev.takePrefetched(c); err != nil {
+			return err
+		} else if found {
+			return events.each(parse)
+		}
 	}
 	table, w, err := ev.index.WhereCellsSince(first, []int64{c.Resource}, c.Period)
 	if err != nil {
 		return err
 	}
-	return db.Each(ev.tx, eventColumns, visit, selectEvents+table+` e`+w.String()+` ORDER BY seq`, w.Args...)
+	return db.Each(ev.tx, rawEventColumns, parse,
+		`SELECT `+rawEventFields+` FROM `+table+` e`+w.String()+` ORDER BY seq`, w.Args...)
+}
+
+// rawEvent is an Event as it is stored.
+type rawEvent struct {
+	seq, void, atMicros, earlyBy int64
+	kind, data                   string
+}
+
+const rawEventFields = `e.seq, e.void_id, e.at, e.early_by, e.type, e.data`
+
+func rawEventColumns(e *rawEvent) []any {
+	return []any{&e.seq, &e.void, &e.atMicros, &e.earlyBy, &e.kind, &e.data}
 }
 
 // PeriodAfterRelease is a period that has events from after their resource's release.

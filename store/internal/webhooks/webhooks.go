@@ -12,7 +12,7 @@ import (
 
 // Enqueue adds a message that is due at once.
 func Enqueue(tx *db.Tx, d webhook.Delivery) error {
-	return tx.Exec(`INSERT INTO webhooks (id, endpoint_id, message_id, type, at, payload, state, next_at)
+	return tx.Send(`INSERT INTO webhooks (id, endpoint_id, message_id, type, at, payload, state, next_at)
 		VALUES (`+tx.NextID("webhooks")+`, $1, $2, $3, $4, $5, $6, $4)`,
 		d.Endpoint, d.MessageID, d.Type, d.At, d.Payload, notice.Pending)
 }
