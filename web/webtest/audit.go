@@ -49,8 +49,7 @@ func (b *Browser) Show(p *Page) {
 	})()`, storetest.Must(json.Marshal(string(p.Body))))))
 }
 
-// Audit returns what axe-core finds wrong with the open page, and whatever is too wide for the screen. It cuts long
-// lists short.
+// Audit returns what axe-core finds wrong with the open page, and whatever is too wide for the screen.
 func (b *Browser) Audit(width int64, dark bool) []string {
 	b.site.T.Helper()
 	return b.audit(screen{width, dark}, true)

@@ -1,6 +1,13 @@
 // The checks of Browser.Audit. axe-core is slow, so it is given no more of a page than it needs.
 window.audit = (() => {
-  const removeAll = selector => document.querySelectorAll(selector).forEach(e => e.remove());
+  // What is removed is put back after the audit, since a test may go on to use the page.
+  const removed = [];
+  const removeAll = selector => document.querySelectorAll(selector).forEach(e => {
+    const marker = new Comment();
+    e.replaceWith(marker);
+    removed.push([marker, e]);
+  });
+  const putBack = () => removed.splice(0).forEach(([marker, e]) => marker.replaceWith(e));
   const describe = results => results.violations.map(v => v.id + ": " + v.nodes[0].html.slice(0, 200));
   const quickly = {selectors: false, preload: false};
 
@@ -74,6 +81,8 @@ window.audit = (() => {
     const flaws = tooWide();
     cutRepeats();
     flaws.push(...await poorContrast());
-    return everyRule ? flaws.concat(await unmarkedLinks(), describe(await axe.run(otherRules))) : flaws;
+    if (everyRule) flaws.push(...await unmarkedLinks(), ...describe(await axe.run(otherRules)));
+    putBack();
+    return flaws;
   };
 })();
