@@ -54,7 +54,7 @@ func loadOverview(c *page.Context) (o view.Overview, err error) {
 	}
 	o.Expiring = expiring.Items
 	if o.AwaitedOrder, err = c.Store.AwaitedPlanOrder(c.Ctx, c.Account); err != nil {
-		return err
+		return o, err
 	}
 	if c.Page.Account().HasTerms() {
 		if o.Unpaid, err = unpaidInvoices(c); err != nil {
