@@ -4,8 +4,10 @@ import (
 	"net/url"
 	"strings"
 	"testing"
+	"time"
 
 	"meterbook/billing"
+	"meterbook/billing/book"
 	"meterbook/billing/notice"
 	"meterbook/jobs"
 	"meterbook/jobs/notify"
@@ -17,6 +19,12 @@ import (
 func TestMain(m *testing.M) { Main(m) }
 
 var portal = &url.URL{Scheme: "https", Host: "billing.example.com"}
+
+// publishQuickRelease publishes flink with a release after 2 days of debt, since its own 15 take 360 hourly bills.
+func publishQuickRelease(s *Shop) {
+	source := strings.Replace(Must(book.Sample("flink")).Source, "suspend_after: 0h, release_after: 15d", "suspend_after: 0h, release_after: 2d", 1)
+	Must(s.Store.Publish(s.Ctx, Must(book.Load([]byte(source))), time.Time{}))
+}
 
 // inDebt starts an idle workspace with no money. At 01:05 it is billed 0.18, and is overdue and suspended.
 func inDebt(s *Shop, id billing.AccountID, language billing.Language, resource billing.ResourceID) {
@@ -66,19 +74,19 @@ func TestMailIsRetriedAndAReleaseWaitsForItsWarning(t *testing.T) {
 	Each(t, "2026-04-01T00:00:00+08:00", func(t *testing.T, s *Shop) {
 		smtp := mailtest.Start(t)
 		runner := jobs.New(jobs.Config{Store: s.Store, Mailer: smtp.Mailer(s, portal)})
-		s.Publish("flink")
+		publishQuickRelease(s)
 		inDebt(s, "acme", billing.English, "stream")
-		s.OK(runner.Advance(s.Ctx, Time("2026-04-15T01:00:00+08:00")))
+		s.OK(runner.Advance(s.Ctx, Time("2026-04-02T01:00:00+08:00")))
 
 		smtp.Down.Store(true)
-		s.OK(runner.Advance(s.Ctx, Time("2026-04-16T03:00:00+08:00")))
+		s.OK(runner.Advance(s.Ctx, Time("2026-04-03T03:00:00+08:00")))
 		alerts := Must(s.Store.Notices(s.Ctx, "", billing.Paging{})).Items
 		if state := Must(s.Store.Resource(s.Ctx, "stream")).State(); state != billing.Suspended || len(alerts) != 1 || alerts[0].Kind != notice.ReleaseHeld {
 			t.Fatalf("past its release with the warning undelivered, the resource is %s and the staff have %+v", state, alerts)
 		}
 
 		smtp.Down.Store(false)
-		s.OK(runner.Advance(s.Ctx, Time("2026-04-19T00:00:00+08:00")))
+		s.OK(runner.Advance(s.Ctx, Time("2026-04-06T00:00:00+08:00")))
 		if warning := find(t, smtp.Letters(), "acme@example.com", "Final warning"); !strings.Contains(warning.Text, "data will be lost") {
 			t.Errorf("the warning does not say that the data will be lost: %s", warning.Text)
 		}

@@ -27,30 +27,30 @@ func TestAReleaseWaitsUntilItsTextMessageIsDelivered(t *testing.T) {
 			}
 		})
 		advance := func(to string) { s.OK(s.Store.AdvanceClock(s.Ctx, Time("2026-04-"+to+":00+08:00"), runChat(s, chat))) }
-		s.Publish("flink")
+		publishQuickRelease(s)
 		inDebt(s, "acme", billing.English, "stream")
 		s.OK(s.Store.AddChannel(s.Ctx, notice.Target{
 			Account: "acme", Channel: notice.SMS, Name: "phone", Address: addresses[notice.SMS], Language: billing.English,
 			Kinds: []notice.Kind{notice.ReleaseWarning},
 		}))
-		s.Advance("2026-04-15T01:00:00+08:00")
+		s.Advance("2026-04-02T01:00:00+08:00")
 
 		status.Store(`{"status": "sent"}`)
-		advance("16T03:00")
+		advance("03T03:00")
 		s.WantState("stream", billing.Suspended)
 		s.Want("unconfirmed", outbox(s, notice.Accepted), "release_warning")
 		s.Want("alerts", len(s.Notices("", notice.ReleaseHeld)), "1")
 
 		status.Store(`{"status": "undelivered", "error_code": 30003, "error_message": "Unreachable destination handset"}`)
-		advance("16T09:00")
+		advance("03T09:00")
 		s.Want("the customer is shown why", strings.Contains(Must(s.Store.Channels(s.Ctx, "acme"))[0].Error, "30003"), "true")
 		s.Want("messages sent", sent.Load(), "1")
 
 		status.Store(`{"status": "delivered"}`)
 		s.OK(s.Store.RetryFailedDeliveries(s.Ctx))
-		advance("17T09:00")
+		advance("04T09:00")
 		s.WantState("stream", billing.Suspended)
-		advance("17T09:01")
+		advance("04T09:01")
 		s.WantState("stream", billing.Released)
 	})
 }
