@@ -93,10 +93,23 @@ func addRows(
 	if err != nil {
 		return report, err
 	}
+	err = addPass(ctx, console, p, usage)
+	if err == nil && p.learnedOwnerLate() {
+		p.restart()
+		err = addPass(ctx, console, p, usage)
+	}
+	if err != nil {
+		return report, err
+	}
+	report = usage.Report()
+	return report, report.Err()
+}
+
+func addPass(ctx context.Context, console *Console, p *fileRater, usage *usagefile.File) error {
 	shown := 0
 	for row, err := range usage.Rows() {
 		if err = cmp.Or(err, ctx.Err()); err != nil {
-			return report, err
+			return err
 		}
 		p.add(row)
 		if row.Percent > shown {
@@ -104,8 +117,7 @@ func addRows(
 			console.progress("Pricing", shown)
 		}
 	}
-	report = usage.Report()
-	return report, report.Err()
+	return nil
 }
 
 // writeText writes each account's bills, with a heading and a total of all if the file names accounts.

@@ -91,6 +91,25 @@ func (p *fileRater) add(row usagefile.Row) {
 	a.run.Add(rating.Resource{ID: row.Event.Subject, Region: p.region.ID, History: billing.History{{Plan: p.plan.ID}}}, u)
 }
 
+// learnedOwnerLate reports whether a resource had rows without an account before one that names it.
+func (p *fileRater) learnedOwnerLate() bool {
+	if unnamed := p.accounts[""]; unnamed != nil {
+		for id := range unnamed.subjects {
+			if p.owners[id] != "" {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// restart forgets the rows, but not whose each resource is.
+func (p *fileRater) restart() {
+	clear(p.accounts)
+	p.refused = importer.Refusals{}
+	p.duplicates, p.outside = 0, 0
+}
+
 // isOutside reports whether a record is outside --from and --to. An earlier level counts as inside, since it still
 // holds, and so does a task that ends after --to but in the last period.
 func (p *fileRater) isOutside(u rating.Usage) bool {
