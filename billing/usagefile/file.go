@@ -34,8 +34,8 @@ type Input struct {
 	Size int64
 }
 
-// MaxInputs is how many files can be read together.
-const MaxInputs = 1000
+// maxInputs is how many files can be read together.
+const maxInputs = 1000
 
 // File is one or more usage files whose formats and conventions are known.
 type File struct {
@@ -60,9 +60,9 @@ type Row struct {
 	Duplicate bool              // An earlier row has the same identity and content.
 	Err       error             // Why this row is bad. It does not repeat Place.
 	Percent   int               // How much of the file has been read.
-	// Unformatted is the event's identity without a workbook's number formats: 123 for an id that is shown as 00123. It
-	// is zero unless that differs.
-	Unformatted Identity
+	// Format9 is the identity that format 9 read from the row, like 123 for an id that a workbook shows as 00123. It is
+	// zero unless that differs from the event's.
+	Format9 Identity
 }
 
 // Identity is what makes an event count once.
@@ -73,13 +73,13 @@ type Identity struct {
 
 // entry is a row before it is compared with the others.
 type entry struct {
-	position    rows.Position
-	event       billing.Event
-	account     billing.AccountID
-	content     *fingerprint // Set if the row has no id.
-	err         error
-	percent     int
-	unformatted Identity
+	position rows.Position
+	event    billing.Event
+	account  billing.AccountID
+	content  *fingerprint // Set if the row has no id.
+	err      error
+	percent  int
+	format9  Identity
 }
 
 // Open detects a file's format and conventions. It reads a table through once, since the last row may be the one
@@ -90,8 +90,8 @@ func Open(file io.ReaderAt, size int64, b *book.Book, o Options) (*File, error) 
 
 // OpenAll is Open for files that are read as one, so that a row which several have counts once.
 func OpenAll(inputs []Input, b *book.Book, o Options) (*File, error) {
-	if len(inputs) > MaxInputs {
-		return nil, refusef("there are more than %d files; read them in several parts", MaxInputs)
+	if len(inputs) > maxInputs {
+		return nil, refusef("there are more than %d files; read them in several parts", maxInputs)
 	}
 	all, err := newForms(b, o)
 	if err != nil {
@@ -185,8 +185,7 @@ func (f *File) Rows() iter.Seq2[Row, error] {
 					yield(Row{}, within(p.name, err))
 					return
 				}
-				row := Row{Place: joinPlaces(p.name, e.position.String()), Account: e.account, Err: e.err}
-				row.Unformatted = e.unformatted
+				row := Row{Place: joinPlaces(p.name, e.position.String()), Account: e.account, Err: e.err, Format9: e.format9}
 				row.Percent = int((done*100 + p.size*int64(e.percent)) / max(1, total))
 				if row.Err == nil {
 					row.Duplicate, row.Err = seen.add(&e, i)

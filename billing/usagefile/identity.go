@@ -59,7 +59,7 @@ func contentColumns(titles []string) (all []contentColumn) {
 func (r *row) identify(e *entry) {
 	switch {
 	case r.at.id >= 0:
-		e.unformatted = r.unformatted(Identity{e.event.Source, e.event.ID})
+		e.format9 = r.format9Identity(Identity{e.event.Source, e.event.ID})
 	case r.survey == nil:
 		e.event.ID = "-" // The first pass does not compare rows.
 	case len(r.keys) > 0:
@@ -77,19 +77,15 @@ func (r *row) identify(e *entry) {
 	}
 }
 
-// unformatted returns the row's identity from the plain numbers of its cells, or zero if that is the one that is shown.
-func (r *row) unformatted(shown Identity) Identity {
-	plain := shown
-	if c := r.At(r.at.id); c.Format != nil {
-		plain.ID = billing.EventID(c.Text)
+// format9Identity returns the row's identity without number formats, and with a source like NULL taken for a name. It
+// is zero if that makes no difference.
+func (r *row) format9Identity(own Identity) Identity {
+	id, _ := r.At(r.at.id).Value() // A cell with an error has failed the row.
+	source, _ := r.At(r.at.source).Value()
+	if old := (Identity{cmp.Or(billing.Source(source), own.Source), billing.EventID(id)}); old != own {
+		return old
 	}
-	if c := r.At(r.at.source); c.Format != nil {
-		plain.Source = billing.Source(c.Text)
-	}
-	if plain == shown {
-		return Identity{}
-	}
-	return plain
+	return Identity{}
 }
 
 var keyEscapes = strings.NewReplacer(`\`, `\\`, "|", `\|`)

@@ -125,9 +125,9 @@ func (j job) read(
 ) (counts Counts, err error) {
 	var rows []usagefile.Row
 	var events []metering.IncomingEvent
-	unformatted := map[int]usagefile.Identity{}
+	format9 := map[int]usagefile.Identity{}
 	flush := func() error {
-		if err := cmp.Or(ctx.Err(), j.database.KeepStoredIdentities(ctx, events, unformatted)); err != nil {
+		if err := cmp.Or(ctx.Err(), j.database.KeepFormat9Identities(ctx, events, format9)); err != nil {
 			return err
 		}
 		outcomes, err := process(ctx, events)
@@ -136,7 +136,7 @@ func (j job) read(
 		}
 		rows = rows[:0]
 		events = events[:0]
-		clear(unformatted)
+		clear(format9)
 		return err
 	}
 	for row, err := range j.file.Rows() {
@@ -148,8 +148,8 @@ func (j job) read(
 		}
 		rows = append(rows, row)
 		if row.Err == nil && !row.Duplicate {
-			if row.Unformatted.ID != "" {
-				unformatted[len(events)] = row.Unformatted
+			if row.Format9.ID != "" {
+				format9[len(events)] = row.Format9
 			}
 			events = append(events, metering.IncomingEvent{Event: row.Event})
 		}

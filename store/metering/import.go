@@ -85,7 +85,7 @@ func (im *Import) Check(ctx context.Context, events []IncomingEvent) ([]Outcome,
 			}
 		}
 		elsewhere, err := storedWithIDs(o, fresh)
-		for _, stored := range elsewhere {
+		for stored := range elsewhere {
 			im.Elsewhere[stored.Source]++
 		}
 		return outcomes, err

@@ -10,3 +10,6 @@ CREATE TABLE imported_records (
 
 -- When the debt that the account was imported with falls due. That debt is on no invoice.
 ALTER TABLE accounts ADD COLUMN opening_due_at BIGINT;
+
+-- Format 9 read some rows of usage files under other ids. Only its events are compared with those.
+INSERT INTO settings (name, value) SELECT 'last_format_9_event', CAST(seq AS TEXT) FROM events ORDER BY seq DESC LIMIT 1;
