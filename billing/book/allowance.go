@@ -39,6 +39,15 @@ func (p *Plan) Allowance(charge billing.ChargeID) *Allowance {
 // account's subscriptions. Once one version does, so do the later ones, since a month can span them.
 func (b *Book) UsesBillingMonths() bool { return b.usesMonths }
 
+// CountsByMonth reports whether one of the book's plans has something that is counted over a billing month: a charge
+// that accumulates, a credit or a quota.
+func (b *Book) CountsByMonth() bool {
+	return slices.ContainsFunc(b.Plans, func(p *Plan) bool {
+		return p.Credit != nil || len(p.Quotas) > 0 ||
+			slices.ContainsFunc(p.Charges, func(c *Charge) bool { return c.Accumulate })
+	})
+}
+
 func (b *Book) hasMonthlyKeys() bool {
 	return slices.ContainsFunc(b.Charges, func(c *Charge) bool { return c.Accumulate }) ||
 		slices.ContainsFunc(b.Plans, func(p *Plan) bool { return p.Credit != nil || len(p.Included)+len(p.Quotas) > 0 })

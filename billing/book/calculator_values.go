@@ -9,17 +9,8 @@ import (
 	"meterbook/billing/formula"
 )
 
-// CountsByMonth reports whether one of the book's plans has something that is counted over a billing month: a charge
-// that accumulates, a credit or a quota.
-func (b *Book) CountsByMonth() bool {
-	return slices.ContainsFunc(b.Plans, func(p *Plan) bool {
-		return p.Credit != nil || len(p.Quotas) > 0 ||
-			slices.ContainsFunc(p.Charges, func(c *Charge) bool { return c.Accumulate })
-	})
-}
-
-// PricedDimensions returns the dimensions by which some plan's charges are priced.
-func (b *Book) PricedDimensions() []*Dimension {
+// pricedDimensions returns the dimensions by which some plan's charges are priced.
+func (b *Book) pricedDimensions() []*Dimension {
 	return slices.DeleteFunc(slices.Clone(b.Dimensions), func(d *Dimension) bool {
 		return !slices.ContainsFunc(b.Charges, func(c *Charge) bool { return c.By == d && b.sells(c) })
 	})
@@ -64,7 +55,7 @@ func eventsInput(m *Meter) *Input {
 // completeCalculator finds the inputs that choose a declared calculator's values. It adds those that it lacks, and
 // those for the number of events that a fee is taken of.
 func (r *reader) completeCalculator(b *Book, c *Calculator, meters *node) {
-	for _, d := range b.PricedDimensions() {
+	for _, d := range b.pricedDimensions() {
 		in := c.Input(d.Field)
 		if in == nil || in.Type != formula.Text || in.ID == RegionInput && len(b.Regions) > 0 {
 			c.Values[d.Field] = c.addUnique(valueInput(b, d))

@@ -68,7 +68,7 @@ func generateCalculator(b *Book) *Calculator {
 
 func (g generator) addMeters() {
 	b := g.book
-	for _, d := range b.PricedDimensions() {
+	for _, d := range b.pricedDimensions() {
 		g.Rows = &Rows{Name: Text{English: "Item", Chinese: "用量项"}}
 		in := valueInput(b, d)
 		in.InRow = true

@@ -143,27 +143,3 @@ func (r *reader) checkTermsOffered(plans *node, offered []int) {
 		}
 	}
 }
-
-// unboundedTrials warns of each plan whose included usage or credit a trial could multiply without limit. A change during
-// a trial is free, so that is any plan that a customer can choose, and not only the one with the trial.
-func unboundedTrials(b *Book, plans *node) (all []Warning) {
-	isOnSale := func(p *Plan) bool { return p.Prepaid != nil && !p.Private && !p.Closed }
-	if find(b.Plans, func(p *Plan) bool { return isOnSale(p) && p.Prepaid.Trial > 0 }) == nil {
-		return nil
-	}
-	for _, p := range b.Plans {
-		var free []billing.ChargeID
-		for _, c := range p.Charges {
-			if p.Allowance(c.ID) != nil || p.Credit != nil && slices.Contains(p.Credit.Charges, c) {
-				free = append(free, c.ID)
-			}
-		}
-		if isOnSale(p) && p.Prepaid.Maximum == 0 && len(free) > 0 {
-			w := newWarning(UnboundedTrial, plans.get(string(p.ID)).get("prepaid"), "a trial can have any number of units "+
-				"of the plan %s for nothing, and each brings included usage or credit; give the plan a maximum", p.ID)
-			w.Charges = free
-			all = append(all, w)
-		}
-	}
-	return all
-}

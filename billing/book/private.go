@@ -39,14 +39,14 @@ func (b *Book) sells(c *Charge) bool {
 	return slices.ContainsFunc(b.Plans, func(p *Plan) bool { return p.Has(c) })
 }
 
-// Hides reports whether a meter is used only by charges that this view of the book lacks.
-func (b *Book) Hides(m *Meter) bool {
+// hides reports whether a meter is used only by charges that this view of the book lacks.
+func (b *Book) hides(m *Meter) bool {
 	return len(m.Charges) > 0 && !slices.ContainsFunc(m.Charges, func(c *Charge) bool { return b.Charge(c.ID) != nil })
 }
 
 // HidesEvent reports whether a type of event is read only for charges that this view of the book lacks.
 func (b *Book) HidesEvent(e *Event) bool {
-	return len(e.Meters) > 0 && !slices.ContainsFunc(e.Meters, func(m *Meter) bool { return !b.Hides(m) || b.reads(m) })
+	return len(e.Meters) > 0 && !slices.ContainsFunc(e.Meters, func(m *Meter) bool { return !b.hides(m) || b.reads(m) })
 }
 
 func (b *Book) visibleNotes() (notes []Note) {
@@ -68,7 +68,7 @@ func (b *Book) visibleCalculator() *Calculator {
 	c.Events, c.Values = maps.Clone(c.Events), maps.Clone(c.Values)
 	var dropped []*formula.Formula
 	for field, f := range c.Values {
-		if !slices.Contains(b.PricedDimensions(), b.Dimension(field)) {
+		if !slices.Contains(b.pricedDimensions(), b.Dimension(field)) {
 			dropped = append(dropped, f)
 			delete(c.Values, field)
 		}
@@ -80,7 +80,7 @@ func (b *Book) visibleCalculator() *Calculator {
 		}
 	}
 	for id, f := range c.Meters {
-		if m := b.Meter(id); b.Hides(m) && !b.reads(m) {
+		if m := b.Meter(id); b.hides(m) && !b.reads(m) {
 			dropped = append(dropped, f)
 			delete(c.Meters, id)
 		}

@@ -58,16 +58,16 @@ const maxSuspectLines = 20
 // lookalikes returns the characters that look like YAML's own, if the book has other problems without them. Within a
 // name or a note they are harmless.
 func lookalikes(lines []string, problems Problems) (slips Problems) {
-	mended := slices.Clone(lines)
+	fixed := slices.Clone(lines)
 	var suspects []int
 	for i, line := range lines {
-		mended[i] = lookalike.ReplaceAllStringFunc(line, func(text string) string {
+		fixed[i] = lookalike.ReplaceAllStringFunc(line, func(text string) string {
 			if key, isColon := strings.CutSuffix(text, "："); isColon {
 				return key + ": "
 			}
 			return " "
 		})
-		if mended[i] != line {
+		if fixed[i] != line {
 			suspects = append(suspects, i)
 		}
 	}
@@ -78,12 +78,12 @@ func lookalikes(lines []string, problems Problems) (slips Problems) {
 	if len(suspects) == 0 {
 		return nil
 	}
-	remaining := problemsOf(mended)
+	remaining := problemsOf(fixed)
 	if slices.Equal(remaining, problems) {
 		return nil
 	}
 	for _, i := range suspects[:min(len(suspects), maxSuspectLines)] {
-		trial := slices.Clone(mended)
+		trial := slices.Clone(fixed)
 		trial[i] = lines[i]
 		if !slices.Equal(problemsOf(trial), remaining) {
 			slips = append(slips, lookalikeIn(lines[i], i+1))

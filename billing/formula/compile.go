@@ -74,8 +74,8 @@ func (c *compiler) compile(node ast.Node) (expression, error) {
 
 // literal parses a number again from the source text, since the parser turned it into a float.
 func (c *compiler) literal(node ast.Node) (expression, error) {
-	index := node.Location()
-	n, err := exact.Parse(string(c.source[index.From:min(index.To, len(c.source))]))
+	at := node.Location()
+	n, err := exact.Parse(string(c.source[at.From:min(at.To, len(c.source))]))
 	if err != nil {
 		return expression{}, errorAt(node, "%v", err)
 	}

@@ -14,11 +14,11 @@ type Rounding struct {
 
 // Round returns n as an amount, or ErrRange.
 func (r Rounding) Round(n exact.Number) (Amount, error) {
-	millionths, ok := n.Round(r.Places, r.Mode).Mul(exact.Int(int64(Unit))).Int64()
+	amount, ok := FromNumber(n.Round(r.Places, r.Mode))
 	if !ok {
 		return 0, ErrRange
 	}
-	return Sum(Amount(millionths))
+	return Sum(amount)
 }
 
 // With returns a rounding to the same places in another mode.

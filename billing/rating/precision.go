@@ -26,12 +26,12 @@ func (p *precision) add(total, value exact.Number) exact.Number {
 // result returns a number as it is priced and stored.
 func (p *precision) result(n exact.Number) exact.Number { return p.bound(n, resultPlaces) }
 
-func (p *precision) bound(n exact.Number, indexes int32) exact.Number {
+func (p *precision) bound(n exact.Number, places int32) exact.Number {
 	if p.unbounded || !n.FinerThan(maxDenominator) {
 		return n
 	}
 	p.rounded = true
-	return n.Round(indexes, exact.HalfEven)
+	return n.Round(places, exact.HalfEven)
 }
 
 // reading bounds every number of a reading, as result does.

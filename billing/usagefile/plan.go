@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"meterbook/billing"
 	"meterbook/billing/book"
 	"meterbook/billing/formula"
 	"meterbook/billing/usagefile/internal/notation"
@@ -171,19 +170,4 @@ func (p *plan) findOthers(l *layout) {
 // isRowNumber reports whether a column is the numbering that data tools add.
 func isRowNumber(column int, title string) bool {
 	return column == 0 && slices.Contains([]string{"", "#", "no.", "row", "序号", "unnamed: 0"}, strings.ToLower(title))
-}
-
-// checkSize applies the limits on an event's data to a table's row, which could otherwise be stored but not read
-// back. Ordinary rows are too small to need the full check.
-func checkSize(data billing.Data) error {
-	const fewFields, worstEscape = 50, len(`\u0000`)
-	size := 0
-	for name, datum := range data {
-		size += len(name) + len(datum.Text) + 2
-	}
-	if len(data) <= fewFields && size*worstEscape < billing.MaxDataBytes {
-		return nil
-	}
-	_, err := billing.ParseData(data.JSON())
-	return err
 }

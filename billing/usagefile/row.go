@@ -178,3 +178,18 @@ func (r *row) report(p *plan, data billing.Data) {
 		s.notes().Add(rows.UnreadColumns, "", r.titles[column])
 	}
 }
+
+// checkSize applies the limits on an event's data to a table's row, which could otherwise be stored but not read
+// back. Ordinary rows are too small to need the full check.
+func checkSize(data billing.Data) error {
+	const fewFields, worstEscape = 50, len(`\u0000`)
+	size := 0
+	for name, datum := range data {
+		size += len(name) + len(datum.Text) + 2
+	}
+	if len(data) <= fewFields && size*worstEscape < billing.MaxDataBytes {
+		return nil
+	}
+	_, err := billing.ParseData(data.JSON())
+	return err
+}

@@ -12,17 +12,6 @@ import (
 	"meterbook/store/internal/txn"
 )
 
-// dropQueuedMail drops what is waiting to be mailed to a user who has left, unless their address is the account's contact.
-func dropQueuedMail(o *txn.Op, u billing.User) error {
-	if !u.IsStaff() {
-		a, err := o.Account(u.Account)
-		if err != nil || a.Email == u.Email {
-			return err
-		}
-	}
-	return outbox.DropUnsent(o.Tx, u.Account, u.Email)
-}
-
 // Team returns an account's users and invitations, or the staff's for no account.
 func (s *Service) Team(ctx context.Context, account billing.AccountID) (billing.Team, error) {
 	ctx = txn.ForCustomers(ctx)
@@ -104,6 +93,17 @@ func (s *Service) RemoveUser(ctx context.Context, account billing.AccountID, id 
 		}
 		return o.Audit("user.remove", account, string(u.Email), "%s", u.Role)
 	})
+}
+
+// dropQueuedMail drops what is waiting to be mailed to a user who has left, unless their address is the account's contact.
+func dropQueuedMail(o *txn.Op, u billing.User) error {
+	if !u.IsStaff() {
+		a, err := o.Account(u.Account)
+		if err != nil || a.Email == u.Email {
+			return err
+		}
+	}
+	return outbox.DropUnsent(o.Tx, u.Account, u.Email)
 }
 
 // leaveRole prepares to demote or remove a user, and refuses if they are the last owner. It ends the invitations that

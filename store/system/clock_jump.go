@@ -61,9 +61,6 @@ func pendingJump(o *txn.Op) operations.ClockJump {
 // The caller gives the present time, which must be within a day of that clock. Without a jump it changes nothing.
 func (s *Service) ConfirmClock(ctx context.Context, now time.Time) error {
 	return s.db.Transact(ctx, db.Write, func(o *txn.Op) error {
-		if o.Actor.IsCustomer() {
-			return billing.Missing("page", "clock")
-		}
 		jump := pendingJump(o)
 		if jump.IsZero() {
 			return nil

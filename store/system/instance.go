@@ -72,3 +72,6 @@ func (s *Service) currentStatus(o *txn.Op) (Status, error) {
 		ClockJump: pendingJump(o), Brand: b,
 	}, err
 }
+
+// SetLanguages sets the languages that accounts and users may choose. By default they are the built-in ones.
+func (s *Service) SetLanguages(languages []billing.Language) { s.db.SetLanguages(languages) }

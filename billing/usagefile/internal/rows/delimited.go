@@ -162,7 +162,7 @@ func (s *scanner) cells() ([]Cell, error) {
 	case isRule(s.rest):
 		return nil, nil
 	case s.separator == ' ' && strings.HasPrefix(s.rest, "#"):
-		return []Cell{TextCell(s.rest)}, nil
+		return []Cell{textCell(s.rest)}, nil
 	case s.separator == ' ':
 		return splitLog(s.rest), nil
 	}
@@ -194,7 +194,7 @@ func (s *scanner) quotedCells() ([]Cell, error) {
 		if isQuoted {
 			text = quoted
 		}
-		cells = append(cells, TextCell(text))
+		cells = append(cells, textCell(text))
 		if !more {
 			break
 		}

@@ -11,8 +11,8 @@ import (
 	"github.com/tidwall/gjson"
 )
 
-// MaxObjectBytes limits one JSON object. It has room for an event's largest data in base64.
-const MaxObjectBytes = 512 << 10
+// maxObjectBytes limits one JSON object. It has room for an event's largest data in base64.
+const maxObjectBytes = 512 << 10
 
 // Object is the text of one of a JSON file's values, which may not be valid.
 type Object struct {
@@ -47,8 +47,8 @@ func (t textFile) objects() iter.Seq2[Object, error] {
 // CheckObject refuses a text that is not one JSON object within the limits.
 func CheckObject(json string) error {
 	switch {
-	case len(json) > MaxObjectBytes:
-		return Refusef("the event is larger than %d KiB", MaxObjectBytes>>10)
+	case len(json) > maxObjectBytes:
+		return Refusef("the event is larger than %d KiB", maxObjectBytes>>10)
 	case !utf8.ValidString(json):
 		return Refusef("the event is not valid UTF-8")
 	case NestsTooDeep(json):
@@ -113,7 +113,7 @@ func (s *splitter) readValue(c byte, at Position) error {
 	oneLine := false
 	for !isObject || n.depth > 0 {
 		if len(s.value) > maxLineBytes {
-			return Refusef("%s: the event is larger than %d KiB, or a bracket is not closed", at, MaxObjectBytes>>10)
+			return Refusef("%s: the event is larger than %d KiB, or a bracket is not closed", at, maxObjectBytes>>10)
 		}
 		ahead, err := s.in.Peek(1)
 		switch {

@@ -53,7 +53,7 @@ func (r *Record) flatten(prefix string, parent gjson.Result) {
 		case value.Type == gjson.Number:
 			cell.Kind = Numeric
 		case value.Type == gjson.String:
-			cell = TextCell(value.Str)
+			cell = textCell(value.Str)
 		}
 		r.Keys = append(r.Keys, path)
 		r.Cells = append(r.Cells, cell)

@@ -34,7 +34,7 @@ func (s *scanner) withStrayQuotes() (cells []Cell) {
 		} else if opens {
 			hasStray = true
 		}
-		cells = append(cells, TextCell(text))
+		cells = append(cells, textCell(text))
 	}
 	if !hasStray {
 		return nil

@@ -133,8 +133,8 @@ func (r *Record) CheckWidth(titles []string, allWider bool) error {
 	return nil
 }
 
-// TextCell drops padding. Text of several lines, like SQL, stays as written.
-func TextCell(text string) Cell {
+// textCell drops padding. Text of several lines, like SQL, stays as written.
+func textCell(text string) Cell {
 	trimmed := notation.Trim(text)
 	if strings.Contains(trimmed, "\n") {
 		return Cell{Text: text}

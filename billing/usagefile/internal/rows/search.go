@@ -116,7 +116,7 @@ func (f *File) WithHeader(name string, titles []string) (Sheet, error) {
 	}
 	header := Record{Position: Position{item: inFlag}}
 	for _, title := range titles {
-		header.Cells = append(header.Cells, TextCell(title))
+		header.Cells = append(header.Cells, textCell(title))
 	}
 	below := best.Records
 	best.Header = header.Names()

@@ -29,7 +29,7 @@ func (t textFile) splittings(isHeader func([]string) bool) (all []Sheet) {
 func SplitPlainly(line string, separator byte) Record {
 	r := Record{Separator: separator}
 	for text := range strings.SplitSeq(line, string(rune(separator))) {
-		r.Cells = append(r.Cells, TextCell(strings.Trim(notation.Trim(text), `"`)))
+		r.Cells = append(r.Cells, textCell(strings.Trim(notation.Trim(text), `"`)))
 	}
 	return r
 }
@@ -60,7 +60,7 @@ var logEscapes = strings.NewReplacer(`\"`, `"`, `\\`, `\`)
 // splitLog splits a line of an access log.
 func splitLog(line string) (cells []Cell) {
 	for _, match := range logField.FindAllStringSubmatch(line, MaxColumns+1) {
-		cells = append(cells, TextCell(logEscapes.Replace(match[1])+match[2]+match[3]))
+		cells = append(cells, textCell(logEscapes.Replace(match[1])+match[2]+match[3]))
 	}
 	return cells
 }

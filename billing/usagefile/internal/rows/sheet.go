@@ -123,7 +123,7 @@ func (w *workbook) readCell(p *part, e xml.StartElement) (Cell, error) {
 		if !ok {
 			return Cell{}, Refusef("the workbook is damaged: a cell refers to a text that is not there")
 		}
-		return TextCell(shared), nil
+		return textCell(shared), nil
 	case "b":
 		return Cell{Text: strconv.FormatBool(isTrue(text))}, nil
 	case "e":
@@ -137,5 +137,5 @@ func (w *workbook) readCell(p *part, e xml.StartElement) (Cell, error) {
 		}
 		return w.numberCell(strings.TrimSpace(text), format), nil
 	}
-	return TextCell(text), nil
+	return textCell(text), nil
 }
