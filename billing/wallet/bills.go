@@ -141,7 +141,7 @@ func (p Paid) CashRefund(grants []Grant, total money.Amount) money.Amount {
 func (w *Wallet) refund(bill billing.BillID, amount money.Amount, paid Paid, now time.Time, p *Postings) {
 	p.Cash = min(amount, paid.byCash())
 	amount -= p.Cash
-	w.cancelDebts(paid.Bills, p.Cash)
+	w.cancelDebts(func(d Debt) bool { return slices.Contains(paid.Bills, d.Bill) }, p.Cash)
 	for i := range slices.Backward(w.Grants) {
 		g := &w.Grants[i]
 		if _, settled := paid.Accrued[g.ID]; settled {
@@ -154,10 +154,10 @@ func (w *Wallet) refund(bill billing.BillID, amount money.Amount, paid Paid, now
 	}
 }
 
-// cancelDebts takes an amount off what is unpaid of some bills, the latest first.
-func (w *Wallet) cancelDebts(bills []billing.BillID, amount money.Amount) {
+// cancelDebts takes an amount off the debts that match, the latest first.
+func (w *Wallet) cancelDebts(matches func(Debt) bool, amount money.Amount) {
 	for i := range slices.Backward(w.Debts) {
-		if d := &w.Debts[i]; slices.Contains(bills, d.Bill) {
+		if d := &w.Debts[i]; matches(*d) {
 			less := min(amount, d.Amount)
 			d.Amount -= less
 			amount -= less

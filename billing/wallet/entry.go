@@ -34,6 +34,13 @@ const (
 	RefundWithheld   Kind = "refund_withheld"    // The refund in the next entry undid a write-off.
 )
 
+// The kinds of entry that bring an account's cash, credit or debt over from another system, and that take such cash or
+// credit back. They have the postings of a transfer or a grant, but no money moves, and the journal books them to equity.
+const (
+	OpeningBalance  Kind = "opening_balance"
+	OpeningReversed Kind = "opening_balance_reversed"
+)
+
 // Postings are the sides of one movement of money; they add up to zero. Cash
 // and Credit are the customer's, and the others the operator's.
 type Postings struct {

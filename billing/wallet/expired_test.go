@@ -49,7 +49,7 @@ func TestAnOrderUsesTheCreditThatWasValidWhenItFellDue(t *testing.T) {
 		cash, _, short := w.SplitAt(110*unit, day(due))
 		same(t, "what would be left", w.Cash-cash, want)
 		if short == 0 {
-			same(t, "the postings' sum", w.ChargeOrderAt(price(110), day(due)).Sum(), "0")
+			same(t, "the postings' sum", w.PayOrder(0, price(110), day(due)).Sum(), "0")
 			same(t, "the cash", w.Cash, want)
 		}
 	}

@@ -1,6 +1,7 @@
 package wallet
 
 import (
+	"slices"
 	"time"
 
 	"meterbook/billing"
@@ -35,14 +36,10 @@ func (w *Wallet) SplitAt(total money.Amount, dueAt time.Time) (cash, credit, sho
 }
 
 // ChargeOrder debits an order, or credits a refund. Call Split first, to check that the balance is enough.
-func (w *Wallet) ChargeOrder(price Price) Postings { return w.ChargeOrderAt(price, time.Time{}) }
+func (w *Wallet) ChargeOrder(price Price) Postings { return w.PayOrder(0, price, time.Time{}) }
 
-// ChargeOrderAt is like ChargeOrder, for an order that fell due at an earlier time. Check it with SplitAt first.
-func (w *Wallet) ChargeOrderAt(price Price, dueAt time.Time) Postings {
-	return w.PayOrder(0, price, dueAt)
-}
-
-// PayOrder is like ChargeOrderAt, and records as a debt of the order what goes on account.
+// PayOrder is like ChargeOrder, for an order that fell due at a time, and records as a debt of the order what goes on
+// account. Check it with SplitAt first.
 func (w *Wallet) PayOrder(order billing.OrderID, price Price, dueAt time.Time) Postings {
 	p := price.postings()
 	cash, credit, _ := w.SplitAt(price.Total, dueAt)
@@ -60,6 +57,12 @@ func (w *Wallet) PayOrder(order billing.OrderID, price Price, dueAt time.Time) P
 		credit -= g.spend(credit, g.lapsedAfter(dueAt), &p)
 	}
 	return w.apply(p)
+}
+
+// CancelOrderDebts takes a refund of some orders off what is unpaid of them, the latest first. Call it just before the
+// refund is posted. If that paid an older bill instead, credit could pay the order and the bill be refunded as cash.
+func (w *Wallet) CancelOrderDebts(orders []billing.OrderID, refund money.Amount) {
+	w.cancelDebts(func(d Debt) bool { return slices.Contains(orders, d.Order) }, max(refund, 0))
 }
 
 // lapsedAfter returns the part of the grant that was still available at t, and has expired since.

@@ -50,7 +50,7 @@ func (w *Wallet) Reinstate(amount money.Amount, g Grant) Postings {
 // the entry and the cash after it. Such debt comes only from a reversal or from rounding, and incoming money
 // pays it before any bill.
 func Unbilled(before money.Amount, e Entry, cash money.Amount) money.Amount {
-	paysDebt := e.Cash > 0 && e.Kind != Adjustment // An adjustment may go to its own period's bills.
+	paysDebt := e.Cash > 0 && e.Kind != Adjustment && e.Kind != Refund // Those may go to their own bills or orders.
 	if e.Bank > 0 || e.Kind == Rounding || e.Kind.TakesBack() || paysDebt {
 		before -= e.Cash
 	}

@@ -190,6 +190,7 @@ func (c *customer) postOrderCorrection(r *orderRefund) error {
 	}
 	corrects := o.Working.Corrects
 	entry := wallet.Entry{Kind: wallet.Refund, Order: o.ID, Note: corrects.Reason}
+	c.wallet.CancelOrderDebts([]billing.OrderID{corrects.Order}, -o.Cash-corrects.Withheld)
 	entry.Postings = c.wallet.RefundOrder(price, r.credit)
 	if _, err := c.post(entry); err != nil {
 		return err
@@ -198,15 +199,11 @@ func (c *customer) postOrderCorrection(r *orderRefund) error {
 		"%s %s: %s", o.Amount, c.account.Currency, corrects.Reason)
 }
 
-// entriesBefore returns the entries of the earlier orders of an order's subscription. A correction's has the id of its
-// original's, since it changes what was charged then.
-func (c *customer) entriesBefore(o subscription.Order) ([]wallet.Entry, error) {
-	earlier, err := subscriptions.OrdersBefore(c.Tx, o)
-	if err != nil {
-		return nil, err
-	}
-	entries := make([]wallet.Entry, len(earlier))
-	for i, e := range earlier {
+// entriesOf returns the entries of a subscription's orders. A correction's has the id of its original's, since it
+// changes what was charged then.
+func (c *customer) entriesOf(orders []subscription.Order) (entries []wallet.Entry, err error) {
+	entries = make([]wallet.Entry, len(orders))
+	for i, e := range orders {
 		dated := e.ID
 		if e.Working.Corrects != nil {
 			dated = e.Working.Corrects.Order

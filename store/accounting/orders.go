@@ -113,9 +113,10 @@ func (c *customer) postOrder(o *subscription.Order, dueAt time.Time) error {
 	if err := c.recordRevenue(o.Product, o.At, price); err != nil {
 		return err
 	}
-	withheld := wallet.Entry{Kind: wallet.RefundWithheld, Note: o.ID.String()}
-	if err := c.withhold(withheld, -o.Amount, func() ([]wallet.Entry, error) { return c.entriesBefore(*o) }); err != nil {
-		return err
+	if o.Amount < 0 {
+		if err := c.prepareRefund(*o); err != nil {
+			return err
+		}
 	}
 	entry := wallet.Entry{Kind: wallet.Order, Order: o.ID, Postings: c.wallet.PayOrder(o.ID, price, dueAt)}
 	if o.Kind == subscription.Downgrade {
@@ -134,6 +135,27 @@ func (c *customer) postOrder(o *subscription.Order, dueAt time.Time) error {
 	}
 	return c.Audit("subscription."+billing.Action(o.Kind), o.Account, string(o.Subscription),
 		"%s, %s %s", o.ID, o.Amount, c.account.Currency)
+}
+
+// prepareRefund lets an order's refund undo the write-offs of its subscription's orders, and then cancel their debts.
+func (c *customer) prepareRefund(o subscription.Order) error {
+	earlier, err := subscriptions.OrdersBefore(c.Tx, o)
+	if err != nil {
+		return err
+	}
+	withheld, err := c.withholding(-o.Amount, func() ([]wallet.Entry, error) { return c.entriesOf(earlier) })
+	if err != nil {
+		return err
+	}
+	if err := c.postWithheld(wallet.Entry{Kind: wallet.RefundWithheld, Note: o.ID.String()}, withheld); err != nil {
+		return err
+	}
+	ids := make([]billing.OrderID, len(earlier))
+	for i, e := range earlier {
+		ids[i] = e.ID
+	}
+	c.wallet.CancelOrderDebts(ids, -o.Amount-withheld.Total())
+	return nil
 }
 
 // insertSubscription stores a new subscription, with its webhook.

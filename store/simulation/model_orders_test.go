@@ -80,8 +80,7 @@ func (m *model) order(s *subscription, charges, refunds []payment) bool {
 		return false
 	}
 	returned := most(sub(refund, total), zero)
-	m.withhold(returned, s.moves)
-	m.receive(returned)
+	m.refundOrders(s.orders, returned, func() { m.withhold(returned, s.moves) })
 	s.moves = append(s.moves, move{len(m.writeOffs), sub(cash, returned)})
 	cash = add(cash, least(refund, total))
 	o.cash, o.credit = cash, sub(total, cash)

@@ -125,12 +125,27 @@ func (m *model) correctOrder(s *subscription, o *sold, sum number) {
 		}
 	}
 	o.cash, o.credit = sub(o.cash, cash), sub(o.credit, sub(total, cash))
-	if o.writeOffs < len(m.writeOffs) {
-		m.withhold(cash, []move{{o.writeOffs, zero}})
-	}
+	m.refundOrders([]*sold{o}, cash, func() {
+		if o.writeOffs < len(m.writeOffs) {
+			m.withhold(cash, []move{{o.writeOffs, zero}})
+		}
+	})
 	s.moves = append(s.moves, move{o.writeOffs, negate(cash)})
-	m.receive(cash)
 	m.payDebtsWithCredit()
+}
+
+// refundOrders takes in a refund. What is not withheld first cancels the debts of its own orders, the latest first.
+func (m *model) refundOrders(own []*sold, refund number, withhold func()) {
+	before := m.cash
+	withhold()
+	free := sub(refund, sub(before, m.cash))
+	for _, d := range slices.Backward(m.debts) {
+		if slices.Contains(own, d.order) {
+			less := least(free, d.left)
+			d.left, free, refund, m.cash = sub(d.left, less), sub(free, less), sub(refund, less), add(m.cash, less)
+		}
+	}
+	m.receive(refund)
 }
 
 // payOrderWithCredit keeps credit that pays for an order on account from being refunded as cash.
