@@ -1,5 +1,9 @@
 package billing
 
+import (
+	"iter"
+)
+
 // Limits on a page of a list.
 const (
 	defaultPageSize = 100
@@ -37,4 +41,26 @@ func MapPage[T, U any](page Page[T], convert func(T) U) Page[U] {
 		items[i] = convert(item)
 	}
 	return Page[U]{Items: items, Next: page.Next}
+}
+
+// AllItems reads a list from a page to its end, one page at a time. It ends with the first error.
+func AllItems[T any](first Paging, read func(Paging) (Page[T], error)) iter.Seq2[T, error] {
+	return func(yield func(T, error) bool) {
+		for p := first; ; {
+			page, err := read(p)
+			if err != nil {
+				yield(*new(T), err)
+				return
+			}
+			for _, item := range page.Items {
+				if !yield(item, nil) {
+					return
+				}
+			}
+			if page.Next == "" {
+				return
+			}
+			p.After = page.Next
+		}
+	}
 }

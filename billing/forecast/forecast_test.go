@@ -35,6 +35,8 @@ func TestMonth(t *testing.T) {
 		{"yesterday is not settled yet", each(day, -20, 10, 10), 11, "300"},
 		{"only the last week sets the rate", slices.Concat(each(day, 1, 4, 100), each(day, 4, 11, 10)), 11, "570"},
 		{"last month sets it on the first", each(day, -20, 1, 10), 1, "300"},
+		{"one busy hour", each(hour, 10, 11, 7)[23:], 11, "7"},
+		{"a day of hours", each(hour, 10, 11, 1), 11, "504"},
 		{"two days old", each(day, 9, 11, 10), 11, "220"},
 		{"three quiet days: 70, and 20 days at 40 ÷ 7", each(day, 1, 8, 10), 12, "184.29"},
 		{"given up", each(day, 1, 4, 10), 20, "30"},

@@ -65,6 +65,11 @@ func (v Invoice) Pending(items []Item) []Item {
 	return slices.DeleteFunc(slices.Clone(items), v.Covers)
 }
 
+// PendingMonth returns the Month of the invoice that an item which v does not cover waits for.
+func (v Invoice) PendingMonth(i Item, zone *time.Location) time.Time {
+	return Invoice{Period: v.NextPeriod(v.PendingSince(i), zone)}.Month()
+}
+
 // PendingSince returns a time in the month whose invoice a pending item waits for. That is its own month, unless v
 // has closed it. It is then the month in which the item was issued.
 func (v Invoice) PendingSince(i Item) time.Time {

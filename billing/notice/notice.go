@@ -114,6 +114,12 @@ type Facts struct {
 	Units int64          `json:"units,omitempty"`
 	// ChangePostponed says that a renewal left out the scheduled change.
 	ChangePostponed bool `json:"change_postponed,omitempty"`
+	// FirstUse says that an account which is blocked or unblocked has had nothing to pay for yet.
+	FirstUse bool `json:"first_use,omitempty"`
+	// AutoRenews says that a trial is followed by a paid term, whose Amount is first charged at the Deadline.
+	AutoRenews bool `json:"auto_renews,omitempty"`
+	// Cancelled says that the staff ended a subscription. Amount is what its Order refunded.
+	Cancelled bool `json:"cancelled,omitempty"`
 	// Stops says that a budget stops service once it is spent.
 	Stops bool `json:"stops,omitempty"`
 	// OtherHolds says that some of the resources are also suspended for another cause, or blocked.

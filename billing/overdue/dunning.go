@@ -78,7 +78,8 @@ func (d Dunning) NextStep() time.Time {
 	}
 	for _, s := range d.Subscriptions {
 		next = Upcoming(d.Now, next, s.ExpiresAt, s.LockedAt, NextStep(s.Release), s.Release.At)
-		next = Upcoming(d.Now, next, PolicyOf(d.Catalog, s.Product).NextRenewalStep(s), s.NextChangeAt())
+		policy := PolicyOf(d.Catalog, s.Product)
+		next = Upcoming(d.Now, next, policy.NextRenewalStep(s), policy.nextTrialReminder(s), s.NextChangeAt())
 	}
 	return next
 }

@@ -23,6 +23,9 @@ func (p Policy) DueExpirySteps(s subscription.Subscription, now time.Time) (step
 		}
 		s.Handled = now // Reminders that were missed during downtime are sent as one.
 		steps = append(steps, ExpiryStep{After: s, Notice: scheduledReminder(s, now)})
+	} else if at := p.nextTrialReminder(s); !at.IsZero() && !at.After(now) {
+		s.Handled = now
+		steps = append(steps, ExpiryStep{After: s, Notice: notice.ExpiryReminder})
 	}
 	if s.State == subscription.Active && !now.Before(s.ExpiresAt) {
 		steps = append(steps, ExpiryStep{After: s.Expire(now), Notice: notice.Expired})

@@ -108,9 +108,9 @@ func (p Policy) NextRenewalStep(s subscription.Subscription) time.Time {
 	return next
 }
 
-// FirstRenewalStep returns the first attempt or reminder of a subscription's present term, whether or not it has
+// firstRenewalStep returns the first attempt or reminder of a subscription's present term, whether or not it has
 // been made.
-func (p Policy) FirstRenewalStep(s subscription.Subscription) time.Time {
+func (p Policy) firstRenewalStep(s subscription.Subscription) time.Time {
 	s.Handled = time.Time{}
 	return p.NextRenewalStep(s)
 }

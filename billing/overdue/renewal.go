@@ -20,7 +20,7 @@ func (p Policy) IsRenewalStepDue(s subscription.Subscription, now time.Time) boo
 
 // AttemptsHaveBegun reports whether a subscription renews automatically, and its term's first attempt has fallen due.
 func (p Policy) AttemptsHaveBegun(s subscription.Subscription, now time.Time) bool {
-	return s.Renewal == subscription.Auto && !p.FirstRenewalStep(s).After(now)
+	return s.Renewal == subscription.Auto && !p.firstRenewalStep(s).After(now)
 }
 
 // FirstDueAttempt returns the position of the subscription whose automatic renewal has been due longest, and when it

@@ -74,6 +74,9 @@ func CheckBalance(a billing.Account, remindersEnd, now time.Time) (billing.Stand
 		return s, due
 	}
 	s.OverdueSince = calendar.Soonest(s.OverdueSince, now)
+	if !s.IsPaused(now) { // The notice of the debt says more.
+		due = slices.DeleteFunc(due, func(kind notice.Kind) bool { return kind == notice.LowBalance })
+	}
 	ended := !s.RemindedAt.IsZero() && !remindersEnd.IsZero() && !now.Before(remindersEnd)
 	if IsReminderDue(s, now) && !ended {
 		s.RemindedAt = now

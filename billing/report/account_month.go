@@ -21,6 +21,11 @@ type Entry struct {
 	Cancels      bool // It is the order that cancelled its subscription.
 }
 
+// item returns what an invoice needs to know of the entry in order to name it, and to put it in a month.
+func (e Entry) item() invoice.Item {
+	return invoice.Item{Entry: e.ID, Kind: e.Kind, At: e.At, Bill: e.Bill, Order: e.Order, Covers: e.Covers}
+}
+
 // AccountMonth is one account's part of a month's reports. Make it with NewAccountMonth, and complete it with Fill.
 type AccountMonth struct {
 	Account billing.Account
@@ -90,7 +95,7 @@ func (m *AccountMonth) Fill(inRange []Entry, after wallet.Postings, orders []Ent
 // compare returns -1, 0 or 1 for an entry of an earlier month, of this one, or of a later one. An entry that is not
 // invoiced yet is of the month whose invoice it waits for.
 func (m *AccountMonth) compare(e Entry) int {
-	item := invoice.Item{Entry: e.ID, Kind: e.Kind, At: e.At, Bill: e.Bill, Order: e.Order, Covers: e.Covers}
+	item := e.item()
 	switch {
 	case m.previous.Covers(item):
 		return -1
@@ -99,6 +104,5 @@ func (m *AccountMonth) compare(e Entry) int {
 	case m.closed:
 		return 1
 	}
-	awaited := invoice.Invoice{Period: m.previous.NextPeriod(m.previous.PendingSince(item), m.zone)}
-	return MonthOf(awaited).Compare(m.month)
+	return business.MonthOf(m.previous.PendingMonth(item, m.zone), time.UTC).Compare(m.month)
 }

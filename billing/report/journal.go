@@ -44,15 +44,7 @@ type Transaction struct {
 }
 
 // Document returns the number of the transaction's bill or order, if it has one.
-func (t Transaction) Document() string {
-	switch {
-	case t.Order != 0:
-		return t.Order.String()
-	case t.Bill != 0:
-		return t.Bill.String()
-	}
-	return ""
-}
+func (t Transaction) Document() string { return t.item().Number() }
 
 // Journal returns the month's entries as transactions.
 func (m *AccountMonth) Journal() []Transaction {

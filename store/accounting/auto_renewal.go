@@ -30,6 +30,9 @@ func (c *customer) attemptDueRenewals(subs []subscription.Subscription) error {
 		if err := c.catchUpTo(dueAt); err != nil {
 			return err
 		}
+		if err := c.reloadIfPaidByCredit(subs); err != nil {
+			return err
+		}
 		wait, err := c.chargeForRenewal(*s, dueAt)
 		if err != nil {
 			return err
@@ -42,6 +45,16 @@ func (c *customer) attemptDueRenewals(subs []subscription.Subscription) error {
 			return err
 		}
 	}
+}
+
+// reloadIfPaidByCredit updates subs if credit, such as what an adjustment gave back, has paid for orders on account.
+// Saving them as they were would let that credit be refunded as cash.
+func (c *customer) reloadIfPaidByCredit(subs []subscription.Subscription) (err error) {
+	for i := 0; c.creditPaidOrders && i < len(subs) && err == nil; i++ {
+		subs[i], err = subscriptions.Get(c.Tx, subs[i].ID)
+	}
+	c.creditPaidOrders = false
+	return err
 }
 
 // attemptRenewal renews a subscription from the balance, or notifies the customer that it could not.

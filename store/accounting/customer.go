@@ -5,6 +5,7 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/money"
+	"meterbook/billing/subscription"
 	"meterbook/billing/wallet"
 	"meterbook/store/db"
 	"meterbook/store/internal/accounts"
@@ -31,6 +32,10 @@ type customer struct {
 	itemsSince time.Time
 	// overdraft is how far an order may pass the balance: by the bills that were issued while its buyer was paying.
 	overdraft money.Amount
+	// cancellation is the order with which the change has ended a subscription, for the notice of that.
+	cancellation *subscription.Order
+	// creditPaidOrders says that credit has paid for orders on account, which changes their subscriptions.
+	creditPaidOrders bool
 }
 
 // withCustomer locks an account and runs a change on it. Dunning that was due runs first, so that no result depends on

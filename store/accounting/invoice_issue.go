@@ -8,13 +8,16 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/calendar"
 	"meterbook/billing/invoice"
+	"meterbook/billing/notice"
 	"meterbook/billing/wallet"
+	"meterbook/billing/webhook"
 	"meterbook/store/internal/accounts"
 	"meterbook/store/internal/due"
 	"meterbook/store/internal/invoices"
 	"meterbook/store/internal/invoicing"
 	"meterbook/store/internal/ledger"
 	"meterbook/store/internal/txn"
+	"meterbook/store/messaging"
 )
 
 // invoiceStep is what is next for an account that is due for invoicing: an invoice, a wait, or nothing.
@@ -141,13 +144,31 @@ func (c *customer) issueInvoice(v invoice.Invoice, rounding wallet.Price) (err e
 		return err
 	}
 	c.needsDunning = c.needsDunning || c.account.HasDueDates()
-	if err := invoices.AddReceivable(c.Tx, v); err != nil {
-		return err
-	}
 	if err := ledger.AddPayment(c.Tx, v.Account, max(-v.Collectable(), 0)); err != nil { // A credit note counts as one.
 		return err
 	}
-	return announceInvoice(c.Op, c.account.Account)
+	if v.Receivable, err = invoices.Receivable(c.Tx, v.ID, c.Now); err != nil {
+		return err
+	}
+	if err := invoices.SetDueWhenIssued(c.Tx, v.ID, v.AmountDue); err != nil {
+		return err
+	}
+	return c.announceInvoice(v)
+}
+
+// announceInvoice queues the webhook and the notice of an invoice that has just been issued.
+func (c *customer) announceInvoice(v invoice.Invoice) error {
+	if err := messaging.EmitWebhook(c.Op, webhook.InvoiceIssued, webhook.OfInvoice(v)); err != nil {
+		return err
+	}
+	if v.HasOnlyOpeningBalance() { // It tells the customer nothing new.
+		return nil
+	}
+	_, err := c.notify(notice.InvoiceIssued, notice.Facts{
+		Invoice: v.ID, Month: v.Month().Format("2006-01"), Amount: v.Total(), AmountDue: v.AmountDue,
+		Deadline: v.Deadline(),
+	})
+	return err
 }
 
 func (c *customer) postRounding(id billing.InvoiceID, price wallet.Price) (billing.EntryID, error) {

@@ -25,7 +25,7 @@ const (
 func (s *Service) IssueInvoices(ctx context.Context) (result txn.JobResult, err error) {
 	ctx = txn.AsSystem(ctx)
 	var busy []billing.AccountID // Their bills are being issued elsewhere, so they are left to the next run.
-	for ctx.Err() == nil {
+	for isFirst := true; ctx.Err() == nil; isFirst = false {
 		ids, err := txn.Read(ctx, s.db, func(o *txn.Op) ([]billing.AccountID, error) { return dueForInvoicing(o, busy) })
 		if err != nil {
 			return result, fmt.Errorf("find the next accounts to invoice: %w", err)
@@ -33,13 +33,13 @@ func (s *Service) IssueInvoices(ctx context.Context) (result txn.JobResult, err 
 		if len(ids) == 0 {
 			return result, nil
 		}
-		// After downtime, the month's bills may still be to come.
-		settled, err := s.metering.Settle(ctx)
-		result.Failures = append(result.Failures, settled.Failures...)
-		if err != nil {
-			return result, fmt.Errorf("settle before invoicing: %w", err)
+		if isFirst { // After downtime, the month's bills may still be to come.
+			settled, err := s.metering.Settle(ctx)
+			result.Failures = settled.Failures
+			if err != nil {
+				return result, fmt.Errorf("settle before invoicing: %w", err)
+			}
 		}
-
 		var batch invoiceBatchResult
 		failure := s.issueInvoiceBatch(ctx, ids, &batch)
 		if failure == nil {

@@ -46,11 +46,25 @@ func (c *customer) notifyOfBalance(kind notice.Kind) (billing.NoticeID, error) {
 
 // notifyOfExpiry issues a notice about a subscription's coming or past expiry.
 func (c *customer) notifyOfExpiry(kind notice.Kind, s subscription.Subscription) (billing.NoticeID, error) {
+	if kind == notice.ExpiryReminder && s.Renewal == subscription.Auto && s.EndsWithTrial() {
+		dueAt := overdue.PolicyOf(c.Catalog, s.Product).NextRenewalStep(s)
+		attempt, err := c.priceAttempt(s, dueAt)
+		if err != nil {
+			return 0, err
+		}
+		if attempt.Refusal == nil {
+			return c.notify(kind, overdue.TrialFacts(s, attempt, dueAt))
+		}
+	}
 	d, err := loadDunning(c.Op, c.account.Account)
 	if err != nil {
 		return 0, err
 	}
-	return c.notify(kind, d.ExpiryFacts(s))
+	facts := d.ExpiryFacts(s)
+	if o := c.cancellation; o != nil && o.Subscription == s.ID {
+		facts.Cancelled, facts.Order, facts.Amount = true, o.ID, -o.Amount
+	}
+	return c.notify(kind, facts)
 }
 
 // notifyOfResource issues a notice that someone has suspended, resumed or released a resource.

@@ -173,3 +173,36 @@ func TestCreditThatPaidInPlaceOfReversedCreditGoesBackAsCredit(t *testing.T) {
 		WantMoney(s, "acme", "220", "500")
 	})
 }
+
+func TestARefundCancelsItsOwnOrdersDebtBeforeItPaysABill(t *testing.T) {
+	for name, refund := range map[string]func(*Shop, subscription.Order){
+		"cancelled": func(s *Shop, _ subscription.Order) { Cancel(s, "acme") },
+		"corrected": func(s *Shop, o subscription.Order) { correctOrder(s, o, "-720") },
+	} {
+		t.Run(name, func(t *testing.T) {
+			eachOnTerms(t, 30, func(_ *testing.T, s *Shop) {
+				wrong := Work(s, "app", "", 720)
+				s.Advance(At("06-01"))
+				refund(s, Buy(s, "acme", "plain", "small", 1))
+				Grant(s, "acme", "720", "")
+				s.OK(s.Store.VoidEvent(s.Ctx, wrong.Source, wrong.ID, "a mistake"))
+				s.Advance(At("06-02"))
+				WantMoney(s, "acme", "0", "720")
+			})
+		})
+	}
+}
+
+func TestCreditThatPaysAnOrderJustBeforeALateRenewalIsNotRefunded(t *testing.T) {
+	eachOnTerms(t, 30, func(_ *testing.T, s *Shop) {
+		Grant(s, "acme", "720", "")
+		wrong := Work(s, "app", "", 720)
+		s.Advance(At("06-01"))
+		Buy(s, "acme", "plain", "small", 1)
+		SetMode(s, "acme", subscription.Auto)
+		s.OK(s.Store.VoidEvent(s.Ctx, wrong.Source, wrong.ID, "a mistake"))
+		s.Skip(At("06-29")) // The adjustment, whose credit pays for June, is issued just before the renewal.
+		s.Want("July's term alone", Cancel(s, "acme").Amount, "-720")
+		WantMoney(s, "acme", "0", "0")
+	})
+}

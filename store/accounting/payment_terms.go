@@ -70,6 +70,7 @@ func (c *customer) recordOrderCredit() error {
 		if err := cmp.Or(errAll, errSubscription); err != nil {
 			return err
 		}
+		c.creditPaidOrders = true
 		s.Paid.PayWithCredit(all, o, paid.Amount, c.Now)
 		if err := subscriptions.Save(c.Tx, s); err != nil {
 			return err

@@ -8,6 +8,7 @@ import (
 	"meterbook/billing/money"
 	"meterbook/billing/notice"
 	"meterbook/billing/payment"
+	"meterbook/store/db"
 	"meterbook/store/internal/checkouts"
 	"meterbook/store/internal/txn"
 )
@@ -27,12 +28,11 @@ func awaitedOrder(o *txn.Op, account billing.AccountID) (checkout.Record, error)
 
 // CancelPlanOrder withdraws an order that waits for a bank transfer. It leaves any other as it is.
 func (s *Service) CancelPlanOrder(ctx context.Context, account billing.AccountID, id checkout.ID) error {
-	_, err := txn.Write(txn.ForCustomers(ctx), s.db, func(o *txn.Op) (struct{}, error) {
-		return struct{}{}, withCustomer(o, account, func(*customer) error {
+	return s.db.Transact(txn.ForCustomers(ctx), db.Write, func(o *txn.Op) error {
+		return withCustomer(o, account, func(*customer) error {
 			return cancelAwaitedOrder(o, account, func(r checkout.Record) bool { return r.ID == id })
 		})
 	})
-	return err
 }
 
 func cancelAwaitedOrder(o *txn.Op, account billing.AccountID, matches func(checkout.Record) bool) error {

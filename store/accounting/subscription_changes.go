@@ -96,6 +96,7 @@ func (ca Cancellation) place(o *txn.Op) (subscription.Quote, error) {
 			return q, err
 		}
 		err = c.placeOrder(&q, ca.Consent)
+		c.cancellation = &q.Order
 		q.After = q.After.Expire(c.Now) // The dunning that follows stores this, and notifies the customer.
 		return q, err
 	})

@@ -38,6 +38,11 @@ func announce(o *txn.Op, a accounts.Row, u live.Usage) (next time.Time, err erro
 		return next, err
 	}
 	for _, n := range notices {
+		has, err := accounts.History(o.Tx, a.ID)
+		if err != nil {
+			return next, err
+		}
+		n.Facts.FirstUse = !has.Bills && u.Account.Unbilled == 0 && u.Account.Balance() >= 0
 		if _, err := messaging.IssueNotice(o, a.Account, n.Kind, n.Facts, ""); err != nil {
 			return next, err
 		}

@@ -18,7 +18,8 @@ const accountMonthsPerRead = 20
 
 // AccountMonths reads each account's part of the reports for a month, which is given by its start in UTC.
 func (s *Service) AccountMonths(ctx context.Context, month time.Time) iter.Seq2[*report.AccountMonth, error] {
-	return eachOfPages(accountMonthsPerRead, func(p billing.Paging) (billing.Page[*report.AccountMonth], error) {
+	first := billing.Paging{Limit: accountMonthsPerRead}
+	return billing.AllItems(first, func(p billing.Paging) (billing.Page[*report.AccountMonth], error) {
 		return txn.Read(ctx, s.db, func(o *txn.Op) (billing.Page[*report.AccountMonth], error) {
 			page, err := accounts.List(o.Tx, accounts.Filter{}, p)
 			if err != nil {

@@ -83,8 +83,9 @@ func loadFocusMonth(o *txn.Op, account billing.AccountID, month calendar.Period)
 
 // itemsOfMonth returns what an account's invoice for a month holds, or would hold so far.
 func itemsOfMonth(o *txn.Op, account billing.AccountID, month calendar.Period) (items []invoice.Item, err error) {
-	all, err := invoices.All(o.Tx, account)
-	if err != nil {
+	a, errAccount := o.Account(account)
+	all, errInvoices := invoices.All(o.Tx, account)
+	if err := cmp.Or(errAccount, errInvoices); err != nil {
 		return nil, err
 	}
 	var latest invoice.Invoice
@@ -98,8 +99,9 @@ func itemsOfMonth(o *txn.Op, account billing.AccountID, month calendar.Period) (
 		}
 	}
 	recent, err := invoices.Recent(o.Tx, account, latest)
+	zone := o.Catalog.Zone(a.Currency)
 	for _, item := range latest.Pending(recent) {
-		if month.Contains(latest.PendingSince(item)) {
+		if month.Contains(latest.PendingMonth(item, zone)) {
 			items = append(items, item)
 		}
 	}

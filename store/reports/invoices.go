@@ -45,9 +45,11 @@ func (s *Service) InvoicesWithoutSeller(ctx context.Context) (int64, error) {
 // invoicesPerRead is small, since one invoice can have thousands of lines.
 const invoicesPerRead = 50
 
-// EachInvoice reads all the invoices that match a filter, in the order of their numbers.
+// EachInvoice reads all the invoices that match a filter as they were issued, without what remains to be paid, in the
+// order of their numbers. It holds no connection while the caller works.
 func (s *Service) EachInvoice(ctx context.Context, f invoice.Filter) iter.Seq2[invoice.Invoice, error] {
-	return eachOfPages(invoicesPerRead, func(p billing.Paging) (billing.Page[invoice.Invoice], error) {
-		return s.FindInvoices(ctx, f, p)
+	first := billing.Paging{Limit: invoicesPerRead}
+	return billing.AllItems(first, func(p billing.Paging) (billing.Page[invoice.Invoice], error) {
+		return s.listInvoices(ctx, f, p, invoices.List)
 	})
 }

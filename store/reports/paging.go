@@ -1,7 +1,6 @@
 package reports
 
 import (
-	"iter"
 	"strconv"
 
 	"meterbook/billing"
@@ -24,26 +23,4 @@ func loadPage[From, To any](from billing.Page[From], load func(From) (To, error)
 // cursorAfter returns the cursor that continues a list of events after one of them.
 func cursorAfter(seq billing.EventSeq) billing.Cursor {
 	return billing.Cursor(strconv.FormatInt(int64(seq), 10))
-}
-
-// eachOfPages reads a whole list. It holds one page at a time, and no connection while the caller works.
-func eachOfPages[T any](size int, read func(billing.Paging) (billing.Page[T], error)) iter.Seq2[T, error] {
-	return func(yield func(T, error) bool) {
-		for p := (billing.Paging{Limit: size}); ; {
-			page, err := read(p)
-			if err != nil {
-				yield(*new(T), err)
-				return
-			}
-			for _, item := range page.Items {
-				if !yield(item, nil) {
-					return
-				}
-			}
-			if page.Next == "" {
-				return
-			}
-			p.After = page.Next
-		}
-	}
 }

@@ -2,9 +2,11 @@ package reports
 
 import (
 	"context"
+	"time"
 
 	"meterbook/billing"
 	"meterbook/billing/invoice"
+	"meterbook/store/db"
 	"meterbook/store/internal/invoices"
 	"meterbook/store/internal/txn"
 )
@@ -14,10 +16,18 @@ import (
 func (s *Service) FindInvoices(
 	ctx context.Context, f invoice.Filter, p billing.Paging,
 ) (billing.Page[invoice.Invoice], error) {
+	return s.listInvoices(ctx, f, p, invoices.Find)
+}
+
+// listInvoices reads a page of invoices, of those that the actor may see.
+func (s *Service) listInvoices(
+	ctx context.Context, f invoice.Filter, p billing.Paging,
+	list func(*db.Tx, invoice.Filter, time.Time, billing.Paging) (billing.Page[invoice.Invoice], error),
+) (billing.Page[invoice.Invoice], error) {
 	ctx = txn.ForCustomers(ctx)
 	find := func(o *txn.Op) (billing.Page[invoice.Invoice], error) {
 		f.Account = o.Scope(f.Account)
-		return invoices.Find(o.Tx, f, o.Now, p)
+		return list(o.Tx, f, o.Now, p)
 	}
 	if f.Account == "" {
 		return txn.Read(ctx, s.db, find)

@@ -21,14 +21,14 @@ func (v *verifier) verifyCoupon(b bill.Bill) {
 	gaveIt := func(r coupon.Redemption) bool {
 		return r.Code == rates.Coupon && r.Percent.Equal(rates.Discount) && cmp.Or(r.Product, b.Product) == b.Product
 	}
-	if rates.Coupon != "" && !slices.ContainsFunc(v.coupons, gaveIt) {
+	if rates.Coupon != "" && !slices.ContainsFunc(v.account.Coupons, gaveIt) {
 		v.mismatch("bill %s has %s%% off for the coupon %s, which no redemption gives", b.ID, rates.Discount, rates.Coupon)
 	}
 }
 
 // committedProducts adds the products of the account's commitments to a sorted list.
 func (v *verifier) committedProducts(products []billing.ProductID) []billing.ProductID {
-	for _, c := range v.commitments {
+	for _, c := range v.account.Commitments {
 		products = append(products, c.Product)
 	}
 	slices.Sort(products)
@@ -38,7 +38,7 @@ func (v *verifier) committedProducts(products []billing.ProductID) []billing.Pro
 // lastPeriods returns the start of the last period of each of a product's spans, up to the first that has not been
 // settled. Each must have its shortfall, or await settlement.
 func (v *verifier) lastPeriods(b *book.Book) (starts []time.Time) {
-	for _, c := range v.commitments {
+	for _, c := range v.account.Commitments {
 		for span := c.SpanAt(b, c.StartsAt); c.Product == b.Product && span.InForce(); span = span.Next(b) {
 			starts = append(starts, span.LastPeriod(b).Start)
 			if !span.IsSettled() {
@@ -53,7 +53,7 @@ func (v *verifier) lastPeriods(b *book.Book) (starts []time.Time) {
 func (v *verifier) withShortfallDue(
 	b *book.Book, statement rating.Statement, latest *bill.Bill, issued []bill.Summary,
 ) (rating.Statement, error) {
-	span, found := commitment.EndingWith(v.commitments, b, statement.Period)
+	span, found := commitment.EndingWith(v.account.Commitments, b, statement.Period)
 	if !found {
 		return statement, nil
 	}
@@ -66,7 +66,7 @@ func (v *verifier) withShortfallOf(
 	b *book.Book, issued bill.Bill, statement rating.Statement, previous *bill.Bill, earlier []bill.Summary,
 ) (rating.Statement, error) {
 	stored := issued.Statement.Shortfall
-	for _, c := range v.commitments {
+	for _, c := range v.account.Commitments {
 		if stored == nil || c.ID != stored.Commitment || c.Product != issued.Product {
 			continue
 		}

@@ -23,25 +23,15 @@ type itemKey struct {
 func keyOf(item invoice.Item) itemKey { return itemKey{item.Entry, item.Bill} }
 
 func nameOf(item invoice.Item) string {
-	switch {
-	case item.Bill != 0:
-		return item.Bill.String()
-	case item.Order != 0:
-		return item.Order.String()
-	}
-	return fmt.Sprintf("entry %d", item.Entry)
+	return cmp.Or(item.Number(), fmt.Sprintf("entry %d", item.Entry))
 }
 
 // verifyInvoices adds each invoice up again, checks that it follows on from the one before, and that no item is on two
 // invoices or on none.
-func (v *verifier) verifyInvoices(a billing.Account) error {
-	all, err := invoices.All(v.Tx, v.accountID)
-	if err != nil {
-		return err
-	}
+func (v *verifier) verifyInvoices() error {
 	holders := map[itemKey]billing.InvoiceID{}
 	var before invoice.Invoice
-	for i, issued := range all {
+	for i, issued := range v.invoices {
 		if issued.Opening != before.Closing || issued.AfterEntry != before.LastEntry ||
 			issued.Period.Start.Before(before.Period.End) {
 			v.mismatch("%v opens with %s after entry %d, but the account's invoices before it close with %s at entry %d",
@@ -58,12 +48,12 @@ func (v *verifier) verifyInvoices(a billing.Account) error {
 			holders[keyOf(item)] = issued.ID
 		}
 		v.verifyTaken(issued, items)
-		if err := v.verifySums(issued, before, items, all[:i]); err != nil {
+		if err := v.verifySums(issued, before, items, v.invoices[:i]); err != nil {
 			return err
 		}
 		before = issued
 	}
-	if err := v.verifyReports(a, all); err != nil {
+	if err := v.verifyReports(); err != nil {
 		return err
 	}
 	return v.verifyInvoiced(before, holders)
@@ -120,10 +110,10 @@ func (v *verifier) verifySums(issued, before invoice.Invoice, items []invoice.It
 func (v *verifier) verifyInvoiced(latest invoice.Invoice, holders map[itemKey]billing.InvoiceID) error {
 	all, errAll := invoices.Recent(v.Tx, v.accountID, invoice.Invoice{})
 	recent, errRecent := invoices.Recent(v.Tx, v.accountID, latest)
-	a, errAccount := v.Account(v.accountID)
-	if err := cmp.Or(errAll, errRecent, errAccount); err != nil {
+	if err := cmp.Or(errAll, errRecent); err != nil {
 		return err
 	}
+	a := v.account
 	pending := map[itemKey]bool{}
 	for _, item := range latest.Pending(recent) {
 		pending[keyOf(item)] = true

@@ -70,36 +70,33 @@ func reportUnposted[ID billing.BillID | billing.OrderID](v *verifier, prices map
 
 func (v *verifier) orderPrices() (map[billing.OrderID]wallet.Price, error) {
 	prices := map[billing.OrderID]wallet.Price{}
-	for paging := (billing.Paging{}); ; {
-		page, err := subscriptions.Orders(v.Tx, v.accountID, "", paging)
-		for _, o := range page.Items {
-			prices[o.ID] = wallet.Price{Total: o.Amount, Tax: o.Tax}
-			v.addRevenue(o.Product, o.At, prices[o.ID])
-			if o.Kind == subscription.Correction {
-				err = cmp.Or(err, v.verifyOrderCorrection(o))
-			}
-		}
-		paging.After = page.Next
-		if err != nil || page.Next == "" {
-			return prices, err
-		}
+	read := func(p billing.Paging) (billing.Page[subscription.Order], error) {
+		return subscriptions.Orders(v.Tx, v.accountID, "", p)
 	}
+	for o, err := range billing.AllItems(billing.Paging{}, read) {
+		if err == nil && o.Kind == subscription.Correction {
+			err = v.verifyOrderCorrection(o)
+		}
+		if err != nil {
+			return nil, err
+		}
+		prices[o.ID] = wallet.Price{Total: o.Amount, Tax: o.Tax}
+		v.addRevenue(o.Product, o.At, prices[o.ID])
+	}
+	return prices, nil
 }
 
 func (v *verifier) verifyWallet(sum wallet.Postings, unbilled money.Amount) error {
-	a, err := v.Account(v.accountID)
-	if err != nil {
-		return err
-	}
-	w, err := ledger.LoadWallet(v.Tx, a.Account)
-	if err != nil {
+	a := v.account
+	w, errWallet := ledger.LoadWallet(v.Tx, a.Account)
+	debts, errDebts := ledger.Debts(v.Tx, v.accountID) // A wallet that owes nothing does not read them.
+	if err := cmp.Or(errWallet, errDebts); err != nil {
 		return err
 	}
 	if a.Cash != sum.Cash || a.Credit != sum.Credit || w.Credit() != sum.Credit {
 		v.mismatch("it shows %s cash and %s credit, with %s in grants, but the ledger has %s and %s",
 			a.Cash, a.Credit, w.Credit(), sum.Cash, sum.Credit)
 	}
-	debts, err := ledger.Debts(v.Tx, v.accountID)
 	var unpaid money.Amount
 	for _, d := range debts {
 		unpaid += d.Amount
@@ -107,7 +104,7 @@ func (v *verifier) verifyWallet(sum wallet.Postings, unbilled money.Amount) erro
 	if debt := max(-sum.Cash, 0); unpaid > debt || unpaid < debt-unbilled {
 		v.mismatch("its bills show %s unpaid, but the ledger's cash is %s", unpaid, sum.Cash)
 	}
-	return err
+	return nil
 }
 
 // verifyPayments matches each payment with the entries that it has made.

@@ -8,16 +8,12 @@ import (
 // verifyReceivables adds up again the running totals that say what is due on each invoice. Paid is what has moved the
 // balance, other than charges.
 func (v *verifier) verifyReceivables(paid exact.Number) error {
-	all, err := invoices.All(v.Tx, v.accountID)
-	if err != nil {
-		return err
-	}
 	stored, storedPaid, err := invoices.RunningTotals(v.Tx, v.accountID)
 	if err != nil {
 		return err
 	}
 	var invoiced exact.Number
-	for i, issued := range all {
+	for i, issued := range v.invoices {
 		invoiced = invoiced.Add(max(issued.Collectable(), 0).Number())
 		paid = paid.Sub(min(issued.Collectable(), 0).Number())
 		if through := stored[i].Through.Number(); stored[i].Amount != issued.Total() || !through.Equal(invoiced) {

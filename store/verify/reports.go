@@ -3,20 +3,19 @@ package verify
 import (
 	"fmt"
 
-	"meterbook/billing"
 	"meterbook/billing/exact"
-	"meterbook/billing/invoice"
 	"meterbook/billing/report"
 	"meterbook/store/internal/invoicing"
 )
 
 // verifyReports checks that the account's part of each invoiced month's reports equals that month's invoice.
-func (v *verifier) verifyReports(a billing.Account, all []invoice.Invoice) error {
-	for _, issued := range all {
-		m, err := invoicing.LoadMonth(v.Op, a, report.MonthOf(issued), all)
-		if err != nil {
-			return fmt.Errorf("read the reports for %v: %w", issued.ID, err)
-		}
+func (v *verifier) verifyReports() error {
+	months, err := invoicing.LoadInvoicedMonths(v.Op, v.account.Account, v.invoices)
+	if err != nil {
+		return fmt.Errorf("read the reports: %w", err)
+	}
+	for i, m := range months {
+		issued := v.invoices[i]
 		var imbalance, journalNet, journalTax, taxNet, taxTax, invoiced exact.Number
 		for _, t := range m.Journal() {
 			journalNet, journalTax = journalNet.Add(t.Revenue.Number()), journalTax.Add(t.Tax.Number())

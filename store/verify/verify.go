@@ -3,16 +3,17 @@ package verify
 import (
 	"context"
 	"fmt"
+	"iter"
 	"time"
 
 	"meterbook/billing"
-	"meterbook/billing/commitment"
-	"meterbook/billing/coupon"
 	"meterbook/billing/exact"
+	"meterbook/billing/invoice"
 	"meterbook/billing/wallet"
 	"meterbook/store/db"
 	"meterbook/store/internal/accounts"
 	"meterbook/store/internal/due"
+	"meterbook/store/internal/invoices"
 	"meterbook/store/internal/resources"
 	"meterbook/store/internal/txn"
 	"meterbook/store/internal/usage"
@@ -43,30 +44,31 @@ func (s *Service) Verify(ctx context.Context, progress func(Result)) (result Res
 		series := due.Series{Account: p.Account, Product: p.Product}
 		late[series] = append(late[series], p.Start)
 	}
-	for paging := (billing.Paging{}); ; {
-		page, err := txn.Read(ctx, s.db, func(o *txn.Op) (billing.Page[billing.Account], error) {
-			return accounts.List(o.Tx, accounts.Filter{}, paging)
-		})
+	for a, err := range s.allAccounts(ctx) {
 		if err != nil {
 			return result, fmt.Errorf("list the accounts: %w", err)
 		}
-		for _, a := range page.Items {
-			// Each account is checked in one snapshot, so this can run beside a server.
-			if err := s.db.Transact(ctx, db.Read, func(o *txn.Op) error {
-				return (&verifier{Op: o, result: &result, accountID: a.ID, archiveFolder: s.db.ArchiveFolder}).verify(late)
-			}); err != nil {
-				return result, fmt.Errorf("verify the account %s: %w", a.ID, err)
-			}
-			result.Accounts++
-			if progress != nil {
-				progress(result)
-			}
+		// Each account is checked in one snapshot, so this can run beside a server.
+		if err := s.db.Transact(ctx, db.Read, func(o *txn.Op) error {
+			return (&verifier{Op: o, result: &result, accountID: a.ID, archiveFolder: s.db.ArchiveFolder}).verify(late)
+		}); err != nil {
+			return result, fmt.Errorf("verify the account %s: %w", a.ID, err)
 		}
-		paging.After = page.Next
-		if page.Next == "" {
-			return result, s.db.Transact(ctx, db.Read, func(o *txn.Op) error { return verifyInvoiceNumbers(o, &result) })
+		result.Accounts++
+		if progress != nil {
+			progress(result)
 		}
 	}
+	err = s.db.Transact(ctx, db.Read, func(o *txn.Op) error { return verifyInvoiceNumbers(o, &result) })
+	return result, err
+}
+
+func (s *Service) allAccounts(ctx context.Context) iter.Seq2[billing.Account, error] {
+	return billing.AllItems(billing.Paging{}, func(p billing.Paging) (billing.Page[billing.Account], error) {
+		return txn.Read(ctx, s.db, func(o *txn.Op) (billing.Page[billing.Account], error) {
+			return accounts.List(o.Tx, accounts.Filter{}, p)
+		})
+	})
 }
 
 func (s *Service) verifyIndexes(ctx context.Context) (mismatches []string, err error) {
@@ -91,8 +93,8 @@ type verifier struct {
 	billed    map[billing.BillID]wallet.Price
 	revenue   map[revenueKey]exact.Number
 
-	coupons       coupon.Discounts
-	commitments   []commitment.Commitment
+	account       accounts.Row
+	invoices      []invoice.Invoice // Oldest first.
 	archiveFolder string
 }
 
@@ -100,14 +102,15 @@ func (v *verifier) mismatch(format string, args ...any) {
 	v.result.Mismatches = append(v.result.Mismatches, fmt.Sprintf("account %s: ", v.accountID)+fmt.Sprintf(format, args...))
 }
 
-func (v *verifier) verify(late map[due.Series][]time.Time) error {
+func (v *verifier) verify(late map[due.Series][]time.Time) (err error) {
 	v.billed = map[billing.BillID]wallet.Price{}
 	v.revenue = map[revenueKey]exact.Number{}
-	a, err := v.Account(v.accountID)
-	if err != nil {
+	if v.account, err = v.Account(v.accountID); err != nil {
 		return err
 	}
-	v.coupons, v.commitments = a.Coupons, a.Commitments
+	if v.invoices, err = invoices.All(v.Tx, v.accountID); err != nil {
+		return err
+	}
 	products, err := resources.Products(v.Tx, resources.Filter{Account: v.accountID})
 	if err != nil {
 		return err
@@ -118,7 +121,7 @@ func (v *verifier) verify(late map[due.Series][]time.Time) error {
 			return err
 		}
 	}
-	if err := v.verifyInvoices(a.Account); err != nil {
+	if err := v.verifyInvoices(); err != nil {
 		return err
 	}
 	if err := v.verifyMoney(); err != nil {

@@ -49,6 +49,14 @@ func (o Overview) forecast(month calendar.Period) exact.Number {
 	return exact.Max(o.Forecast, soFar)
 }
 
+// forecastNote says what the forecast is based on.
+func (o Overview) forecastNote(p *ui.Page) string {
+	if forecast.IsEarly(o.Spending, p.Now) {
+		return p.T("overview.forecast_early")
+	}
+	return p.T("overview.forecast_note")
+}
+
 // runsOut is the day on which the balance will be spent, if that is within two years.
 func runsOut(p *ui.Page) string {
 	days, known := p.Outlook.DaysLeft()

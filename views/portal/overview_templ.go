@@ -243,7 +243,7 @@ func OverviewPage(p *ui.Page, o Overview) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Stat(p.T("overview.forecast"), p.About(o.forecast(month), a.Currency), p.T("overview.forecast_note")).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Stat(p.T("overview.forecast"), p.About(o.forecast(month), a.Currency), o.forecastNote(p)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

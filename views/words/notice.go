@@ -43,6 +43,12 @@ func Notice(l locale.Locale, books *catalog.Catalog, n notice.Notice) Message {
 	case notice.BudgetReached, notice.BudgetForecast:
 		return budgetNotice(l, n, product)
 	case notice.Blocked, notice.QuotaReached, notice.IncludedReached:
+		if f.FirstUse && f.Cause == billing.ByNoFunds {
+			return Message{
+				Title: l.T("notice.blocked.first_use", pairs...), Body: l.T("notice.blocked.first_use.body", pairs...),
+				Path: "/top-up",
+			}
+		}
 		return usageNotice(l, books.At(f.Product, n.At), n, pairs)
 	case notice.PasswordChanged, notice.TwoStepEnabled, notice.TwoStepDisabled, notice.RecoveryCodesChanged,
 		notice.ProviderConnected, notice.TwoStepReset, notice.AddressChanged:
@@ -77,6 +83,14 @@ func noticeKeys(n notice.Notice) (title string, sentences []string) {
 	switch {
 	case isRelease && f.Count == 0 && f.Subscription != "":
 		return key + ".subscription", []string{key + ".subscription.body"}
+	case n.Kind == notice.Unblocked && f.FirstUse:
+		return key + ".first_use", []string{key + ".first_use.body"}
+	case f.Cancelled && f.Amount > 0:
+		return key + ".cancelled", []string{key + ".cancelled.body", key + ".cancelled.refund"}
+	case f.Cancelled:
+		return key + ".cancelled", []string{key + ".cancelled.body"}
+	case f.AutoRenews:
+		sentences = []string{key + ".renews"}
 	case n.Kind == notice.ReleaseWarning && f.OtherHolds:
 		return key, []string{key + ".body", key + ".both"}
 	case n.Kind == notice.ReleaseWarning:

@@ -44,7 +44,7 @@ func startingIn(account billing.AccountID, product billing.ProductID, starts cal
 		AndIf(product != "", `product = ?`, product)
 }
 
-// billsPerRead is how many bills Runs reads at a time: some ten days of hours.
+// billsPerRead is how many bills ListByDay reads at a time: some ten days of hours.
 const billsPerRead = 250
 
 // ListByDay is List with each product's hourly bills of a day as one entry. A page ends with a whole day.
@@ -55,23 +55,22 @@ func ListByDay(
 	var last bill.Summary
 	size := p.Size()
 	firstOfDay := 0
-	for p.Limit = billsPerRead; ; {
-		page, err := List(tx, account, f, p)
-		for _, s := range page.Items {
-			if !day.Contains(s.Period.Start) {
-				if len(runs.Items) >= size {
-					runs.Next = billing.Cursor(fmt.Sprintf("%d.%d", last.Period.Start.UnixMicro(), int64(last.ID)))
-					return runs, nil
-				}
-				day = calendar.Day.At(s.Period.Start, zone)
-				firstOfDay = len(runs.Items)
-			}
-			runs.Items = bill.Join(runs.Items, firstOfDay, s)
-			last = s
-		}
-		p.After = page.Next
-		if p.After == "" || err != nil {
+	p.Limit = billsPerRead
+	read := func(p billing.Paging) (billing.Page[bill.Summary], error) { return List(tx, account, f, p) }
+	for s, err := range billing.AllItems(p, read) {
+		if err != nil {
 			return runs, err
 		}
+		if !day.Contains(s.Period.Start) {
+			if len(runs.Items) >= size {
+				runs.Next = billing.Cursor(fmt.Sprintf("%d.%d", last.Period.Start.UnixMicro(), int64(last.ID)))
+				break
+			}
+			day = calendar.Day.At(s.Period.Start, zone)
+			firstOfDay = len(runs.Items)
+		}
+		runs.Items = bill.Join(runs.Items, firstOfDay, s)
+		last = s
 	}
+	return runs, nil
 }

@@ -4,6 +4,7 @@ package invoices
 import (
 	"meterbook/billing"
 	"meterbook/billing/invoice"
+	"meterbook/billing/money"
 	"meterbook/store/db"
 )
 
@@ -13,11 +14,16 @@ func NextID(tx *db.Tx) (billing.InvoiceID, error) {
 	return billing.InvoiceID(last + 1), err
 }
 
-// Insert adds an invoice, under a number from NextID.
+// Insert adds an invoice under a number from NextID, with its terms and the account's running total.
 func Insert(tx *db.Tx, v invoice.Invoice) error {
-	return tx.Exec(`INSERT INTO invoices (`+fields+`) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14)`,
+	invoiced := max(v.Collectable(), 0)
+	return tx.Exec(`INSERT INTO invoices (`+fields+`, amount, payment_days, due_at, invoiced_units, invoiced_millionths)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17,
+		(SELECT COALESCE(MAX(invoiced_units), 0) + $18 FROM invoices WHERE account_id = $2),
+		(SELECT COALESCE(MAX(invoiced_millionths), 0) + $19 FROM invoices WHERE account_id = $2))`,
 		v.ID, v.Account, v.Currency, v.Zone, v.Period.Start, v.Period.End, v.IssuedAt,
-		v.AfterEntry, v.LastEntry, v.Opening, v.Closing, db.JSON(v.Parties), db.JSON(v.Sums), db.JSON(v.Cutoff))
+		v.AfterEntry, v.LastEntry, v.Opening, v.Closing, db.JSON(v.Parties), db.JSON(v.Sums), db.JSON(v.Cutoff),
+		v.Total(), v.PaymentDays, v.DueAt, invoiced/money.Unit, invoiced%money.Unit)
 }
 
 const fields = `id, account_id, currency, zone, period_start, period_end, issued_at,

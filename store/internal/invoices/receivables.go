@@ -37,12 +37,12 @@ const (
 		WHEN COALESCE(` + deadline + ` <= ?, a.overdue_since IS NOT NULL) THEN 'overdue' ELSE 'open' END`
 )
 
-// AddReceivable records the total and the due date of an invoice that has just been inserted.
-func AddReceivable(tx *db.Tx, v invoice.Invoice) error {
-	invoiced := max(v.Collectable(), 0)
-	return tx.Exec(`UPDATE invoices SET amount = $3, payment_days = $4, due_at = $5, (invoiced_units, invoiced_millionths) =
-		(SELECT MAX(invoiced_units) + $6, MAX(invoiced_millionths) + $7 FROM invoices WHERE account_id = $2) WHERE id = $1`,
-		v.ID, v.Account, v.Total(), v.PaymentDays, v.DueAt, invoiced/money.Unit, invoiced%money.Unit)
+// SetDueWhenIssued records what was due on an invoice that has just been inserted.
+func SetDueWhenIssued(tx *db.Tx, id billing.InvoiceID, due money.Amount) error {
+	if due == 0 {
+		return nil
+	}
+	return tx.Exec(`UPDATE invoices SET due_when_issued = $2 WHERE id = $1`, id, due)
 }
 
 // Receivable returns what remains to be paid of an invoice at a time.

@@ -9,9 +9,14 @@ import (
 	"meterbook/store/db"
 )
 
-// Find returns a page of the invoices that match a filter at a time, each with what remains to be paid.
+// List returns a page of the invoices that match a filter at a time.
+func List(tx *db.Tx, f invoice.Filter, now time.Time, p billing.Paging) (billing.Page[invoice.Invoice], error) {
+	return list.Page(tx, matching(f, now), p)
+}
+
+// Find is List with what remains to be paid of each invoice.
 func Find(tx *db.Tx, f invoice.Filter, now time.Time, p billing.Paging) (billing.Page[invoice.Invoice], error) {
-	page, err := list.Page(tx, matching(f, now), p)
+	page, err := List(tx, f, now, p)
 	for i := 0; i < len(page.Items) && err == nil; i++ {
 		page.Items[i].Receivable, err = Receivable(tx, page.Items[i].ID, now)
 	}

@@ -13,8 +13,7 @@ func recoverPrices(tx *db.Tx, subs []subscription.Subscription) error {
 		if !s.Paid.LacksPrices() {
 			continue
 		}
-		placed, err := db.All(tx, orders.Columns,
-			orders.Select+` WHERE account_id = $1 AND subscription_id = $2 ORDER BY id`, s.Account, s.ID)
+		placed, err := AllOrders(tx, s.Account, s.ID)
 		if err != nil {
 			return fmt.Errorf("read the orders of the subscription %s: %w", s.ID, err)
 		}

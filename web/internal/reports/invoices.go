@@ -3,6 +3,7 @@ package reports
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -15,14 +16,14 @@ import (
 	"meterbook/views/documents"
 	"meterbook/views/locale"
 	"meterbook/views/ubl"
-	"meterbook/web/internal/printable"
 )
 
 // writeInvoices zips a month's invoices, each in its account's language. Those that lack a detail for UBL have only
 // their PDF, and are listed in a file of their own.
 func writeInvoices(ctx context.Context, w io.Writer, s *store.Store, month time.Time) error {
-	status, err := s.Status(ctx)
-	if err != nil {
+	status, errStatus := s.Status(ctx)
+	seller, errSeller := s.Seller(ctx)
+	if err := cmp.Or(errStatus, errSeller); err != nil {
 		return err
 	}
 	archive := zip.NewWriter(w)
@@ -31,19 +32,25 @@ func writeInvoices(ctx context.Context, w io.Writer, s *store.Store, month time.
 		if err != nil {
 			return err
 		}
-		v, err := printable.LoadEInvoice(ctx, s, listed.ID)
+		v := invoice.Itemized{Invoice: listed}
+		if v.IsStatement() { // Only its PDF lists the items.
+			if v, err = s.Invoice(ctx, v.ID); err != nil {
+				return err
+			}
+		}
+		account, err := s.Account(ctx, v.Account)
 		if err != nil {
 			return err
 		}
-		l := locale.New(v.Language, "", nil)
-		pdf, err := documents.Invoice(l, status.Catalog, *status.Brand, v.Itemized)
+		l := locale.New(account.Language, "", nil)
+		pdf, err := documents.Invoice(l, status.Catalog, *status.Brand, v)
 		if err != nil {
 			return fmt.Errorf("render %v: %w", v.ID, err)
 		}
 		if err := addFile(archive, v.ID.String()+".pdf", v.IssuedAt, pdf.Content); err != nil {
 			return err
 		}
-		xml, err := ubl.Invoice(l, status.Catalog, v.Invoice, v.Current)
+		xml, err := ubl.Invoice(l, status.Catalog, v.Invoice, invoice.Between(seller, account))
 		if _, refused := errors.AsType[*billing.Error](err); refused {
 			fmt.Fprintf(&withoutUBL, "%v (%s): %v\n", v.ID, v.Account, err)
 			continue

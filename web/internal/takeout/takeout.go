@@ -83,16 +83,15 @@ type pager[T any] func(billing.Paging) (billing.Page[T], error)
 const pageSize = 100
 
 func (read pager[T]) each(visit func(T) error) error {
-	for paging := (billing.Paging{Limit: pageSize}); ; {
-		page, err := read(paging)
-		for i := 0; i < len(page.Items) && err == nil; i++ {
-			err = visit(page.Items[i])
+	for item, err := range billing.AllItems(billing.Paging{Limit: pageSize}, read) {
+		if err == nil {
+			err = visit(item)
 		}
-		if err != nil || page.Next == "" {
+		if err != nil {
 			return err
 		}
-		paging.After = page.Next
 	}
+	return nil
 }
 
 // writeList writes a JSON array with an item on each line.
