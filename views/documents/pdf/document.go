@@ -103,7 +103,7 @@ func (d *Document) Finish(footer func(page, pages int) string) ([]byte, error) {
 		d.draw(d.shape(footer(page, pages), false), Small, margin, bottom+32)
 	}
 	if d.err != nil {
-		return nil, fmt.Errorf("make a PDF: %w", d.err)
+		return nil, fmt.Errorf("rendering a PDF: %w", d.err)
 	}
 	return d.file.GetBytesPdfReturnErr()
 }

@@ -32,7 +32,7 @@ func joinArabic(text []rune) []rune {
 	open := -1 // The place of the previous letter, if it can join this one.
 	for i := 0; i < len(text); i++ {
 		forms := arabicForms()[string(text[i])]
-		if ligature := arabicForms()[string(text[i:min(i+2, len(text))])]; ligature != nil {
+		if ligature := arabicForms()[string(text[i:min(i+2, len(text))])]; ligature != nil && i+1 < len(text) {
 			forms = ligature
 			i++
 		}

@@ -13,6 +13,8 @@ func TestHebrewAndArabicAreDrawnRightToLeft(t *testing.T) {
 		"\u05d0\u05d1 12-34 (\u05d2\u05d3)": "(\u05d3\u05d2) 12-34 \u05d1\u05d0",
 		// Initial seen, final lam-alef, isolated meem.
 		"\u0633\u0644\u0627\u0645": "\ufee1\ufefc\ufeb3",
+		// Initial ain, final lam-alef, and a hamza, which has only one shape.
+		"\u0639\u0644\u0627\u0621": "\u0621\ufefc\ufecb",
 		// Initial sheen, final reh, initial kaf, final teh marbuta; then initial, medial and final beh.
 		"\u0634\u0631\u0643\u0629 \u0628\u0628\u0628": "\ufe90\ufe92\ufe91 \ufe94\ufedb\ufeae\ufeb7",
 	} {

@@ -38,11 +38,7 @@ type renderer func(locale.Locale, *catalog.Catalog, brand.Brand, invoice.Parties
 func (d Document) Render(
 	l locale.Locale, books *catalog.Catalog, look brand.Brand, seller billing.Seller,
 ) (documents.PDF, error) {
-	file, err := d.render(l, books, look, invoice.Between(seller, d.Account))
-	if err != nil {
-		return file, fmt.Errorf("rendering a PDF: %w", err)
-	}
-	return file, nil
+	return d.render(l, books, look, invoice.Between(seller, d.Account))
 }
 
 // Send renders the document as a PDF and sends it as a download.
