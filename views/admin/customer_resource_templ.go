@@ -98,7 +98,7 @@ func ReleasePage(p *ui.Page, r entitlement.Entitled) templ.Component {
 			return nil
 		})
 		templ_7745c5c3_Err = customerSubpage(p, p.T("release.title", "resource", p.Name(r.Book.Resource)),
-			ui.Crumb{Text: r.Label(), Link: ui.Path("/admin/resources", r.ID)}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
+			ui.Crumb{Text: r.Label(), Link: portal.ResourcePath(p, r.Resource)}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -269,7 +269,7 @@ func ResourceTable(p *ui.Page, list Resources) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var10 string
-			templ_7745c5c3_Var10, templ_7745c5c3_Err = templruntime.NewAttributeExpression(resourcePath(p, r)).ResolveURL(ctx)
+			templ_7745c5c3_Var10, templ_7745c5c3_Err = templruntime.NewAttributeExpression(ResourcePath(p, r)).ResolveURL(ctx)
 			if templ_7745c5c3_Err != nil {
 				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/resources.templ`, Line: 72, Col: 45}
 			}
@@ -380,9 +380,9 @@ func ResourceTable(p *ui.Page, list Resources) templ.Component {
 					return templ_7745c5c3_Err
 				}
 				var templ_7745c5c3_Var16 string
-				templ_7745c5c3_Var16, templ_7745c5c3_Err = templruntime.NewAttributeExpression(p.Own(ui.Path("/resources", r.ID)) + "#plans").ResolveURL(ctx)
+				templ_7745c5c3_Var16, templ_7745c5c3_Err = templruntime.NewAttributeExpression(ResourcePath(p, r) + "#plans").ResolveURL(ctx)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/resources.templ`, Line: 89, Col: 84}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/resources.templ`, Line: 89, Col: 68}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var16)
 				if templ_7745c5c3_Err != nil {
@@ -395,7 +395,7 @@ func ResourceTable(p *ui.Page, list Resources) templ.Component {
 				var templ_7745c5c3_Var17 string
 				templ_7745c5c3_Var17, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("resource.change_plan"))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/resources.templ`, Line: 89, Col: 116}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/resources.templ`, Line: 89, Col: 100}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var17))
 				if templ_7745c5c3_Err != nil {
@@ -517,12 +517,13 @@ func resourceActions(p *ui.Page, r billing.Resource, subs []subscription.Subscri
 	})
 }
 
-// resourcePath leads staff to a resource whose id has passed to another. A customer is not told that it has.
-func resourcePath(p *ui.Page, r billing.Resource) string {
+// ResourcePath returns the path of a resource's page, or of one under it. Once its id has passed to another resource,
+// the console's path has its retired id. A customer is not told of that.
+func ResourcePath(p *ui.Page, r billing.Resource, further ...string) string {
 	if p.InConsole() && r.RetiredID != "" {
 		r.ID = r.RetiredID
 	}
-	return p.Own(ui.Path("/resources", r.ID))
+	return p.Own(ui.Path("/resources", r.ID, further...))
 }
 
 var _ = templruntime.GeneratedTemplate

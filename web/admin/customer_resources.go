@@ -29,6 +29,9 @@ func mountCustomerResources(r *page.Router) {
 	r.POST("/admin/resources/:id/release", bills, page.From(releaseForm, portal.Release))
 }
 
+// resourceID returns the id in the URL. A resource's own id may have passed to another since it was released.
+func resourceID(c *page.Context) billing.ResourceID { return page.ID[billing.ResourceID](c, "id") }
+
 func newResourceForm(c *page.Context) error {
 	b, defaultPlan, err := portal.ChosenProduct(c)
 	if err != nil {
@@ -46,7 +49,7 @@ func showResource(c *page.Context) error {
 }
 
 func releaseForm(c *page.Context) error {
-	r, err := c.Store.Resource(c.Ctx, page.ID[billing.ResourceID](c, "id"))
+	r, err := c.Store.Resource(c.Ctx, resourceID(c))
 	if err != nil {
 		return err
 	}
@@ -56,18 +59,17 @@ func releaseForm(c *page.Context) error {
 func suspendResource(c *page.Context) error {
 	hold := c.Text("hold") != ""
 	done := "hold.lifted"
-	r, err := c.Store.HoldResource(c.Ctx, page.ID[billing.ResourceID](c, "id"), hold)
-	if err != nil {
+	if _, err := c.Store.HoldResource(c.Ctx, resourceID(c), hold); err != nil {
 		return c.Again(err, showResource)
 	}
 	if hold {
 		done = "hold.set"
 	}
-	return c.Done(ui.Path("/admin/resources", r.ID), done)
+	return c.Done(ui.Path("/admin/resources", resourceID(c)), done)
 }
 
 func postponeRelease(c *page.Context) error {
-	r, err := c.Store.Resource(c.Ctx, page.ID[billing.ResourceID](c, "id"))
+	r, err := c.Store.Resource(c.Ctx, resourceID(c))
 	if err != nil {
 		return err
 	}
@@ -75,23 +77,24 @@ func postponeRelease(c *page.Context) error {
 	day, err := c.Day("until")
 	sentTwice := !day.End.IsZero() && r.KeepUntil.Equal(day.End)
 	if err == nil && !sentTwice {
-		_, err = c.Store.PostponeRelease(c.Ctx, r.ID, day.End)
+		_, err = c.Store.PostponeRelease(c.Ctx, resourceID(c), day.End)
 	}
 	if err != nil {
 		return c.Again(err, showResource)
 	}
-	return c.Done(ui.Path("/admin/resources", r.ID), "postpone.done")
+	return c.Done(ui.Path("/admin/resources", resourceID(c)), "postpone.done")
 }
 
 // readBackdate reads the form in the zone of the resource's book. The start is zero until a day is chosen.
 func readBackdate(c *page.Context, r entitlement.Entitled) (accounting.Backdate, error) {
 	c.Page.Locale = c.Page.For(r.Book)
-	b := accounting.Backdate{Resource: r.ID, Reason: c.Text("reason")}
+	b := accounting.Backdate{Resource: resourceID(c), Reason: c.Text("reason")}
 	day, err := c.Day("created_at")
 	if err != nil || day.Start.IsZero() {
 		return b, err
 	}
-	b.Start, err = calendar.ParseTime(day.Start.In(c.Page.Zone).Format(time.DateOnly)+" "+cmp.Or(c.Text("clock"), "00:00"), c.Page.Zone)
+	date := day.Start.In(c.Page.Zone).Format(time.DateOnly)
+	b.Start, err = calendar.ParseTime(date+" "+cmp.Or(c.Text("clock"), "00:00"), c.Page.Zone)
 	if err != nil {
 		return b, billing.Invalidf("clock", "must be a time of day like 09:30")
 	}
@@ -99,7 +102,7 @@ func readBackdate(c *page.Context, r entitlement.Entitled) (accounting.Backdate,
 }
 
 func backdateForm(c *page.Context) error {
-	r, err := c.Store.Resource(c.Ctx, page.ID[billing.ResourceID](c, "id"))
+	r, err := c.Store.Resource(c.Ctx, resourceID(c))
 	if err != nil {
 		return err
 	}
@@ -122,7 +125,7 @@ func backdateForm(c *page.Context) error {
 }
 
 func backdateResource(c *page.Context) error {
-	r, err := c.Store.Resource(c.Ctx, page.ID[billing.ResourceID](c, "id"))
+	r, err := c.Store.Resource(c.Ctx, resourceID(c))
 	if err != nil {
 		return err
 	}
@@ -133,5 +136,5 @@ func backdateResource(c *page.Context) error {
 	if err != nil {
 		return c.Again(err, backdateForm)
 	}
-	return c.Done(ui.Path("/admin/resources", r.ID), "backdate.done")
+	return c.Done(ui.Path("/admin/resources", resourceID(c)), "backdate.done")
 }

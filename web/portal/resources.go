@@ -88,10 +88,10 @@ func Release(c *page.Context, form page.Handler) error {
 	if typed := c.Text("name"); typed != r.Label() && typed != string(r.ID) {
 		return c.Again(billing.Invalidf("name", "does not match; type it exactly as it is shown"), form)
 	}
-	if _, err := c.Store.ReleaseResource(c.Ctx, r.ID); err != nil {
+	if _, err := c.Store.ReleaseResource(c.Ctx, resourceID(c)); err != nil {
 		return c.Again(err, form)
 	}
-	return c.Done(c.Page.Own(ui.Path("/resources", r.ID)), "release.done")
+	return c.Done(view.ResourcePath(c.Page, r.Resource), "release.done")
 }
 
 // chosenBook returns the price book of the form's product, or else the first; nil if there is none.

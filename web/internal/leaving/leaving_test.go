@@ -110,7 +110,11 @@ func TestTheConsoleLeadsFromWhatIsInTheWayToErasure(t *testing.T) {
 	for range 2 {
 		reusing.Press("Create the resource", "reason", "wrong customer").Want(http.StatusOK, "other", "Active")
 	}
-	staff.Get("/admin/customers/acme/resources").Follow("p1").Want(http.StatusOK, "has been given to a new one")
+	retired := staff.Get("/admin/customers/acme/resources").Follow("p1").Want(http.StatusOK, "has been given to a new one")
+	// What is done to the earlier resource does not reach the new one.
+	retired.Follow("Move the start").Want(http.StatusOK, "[erased]")
+	staff.Get(retired.Path+"/release").Press("Release permanently", "name", "p1")
+	staff.Get("/admin/resources/p1").Want(http.StatusOK, "Release this")
 
 	deleting := staff.Get("/admin/customers/other/delete")
 	for range 2 {
