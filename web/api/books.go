@@ -45,6 +45,8 @@ func (s *server) publishBook(ctx context.Context, in *struct {
 	switch {
 	case in.Replaces == 0 && (in.Preview || in.Reason != ""):
 		return wire.Book{}, billing.Invalidf("replaces", "is missing")
+	case in.After != "" && !in.Preview: // A request for a preview's next page must not publish.
+		return wire.Book{}, billing.Invalidf("preview", "is missing")
 	case in.Replaces != 0 && in.Effective != "":
 		return wire.Book{}, billing.Invalidf("effective", "cannot be chosen for a corrected edition, which has its version's span")
 	case in.Preview:

@@ -32,6 +32,7 @@ func TestACorrectedEditionIsPreviewedPublishedAndFollowed(t *testing.T) {
 			"preview.accounts.#.account": `["acme","bolt"]`, "preview.change": `"-54"`, "preview.next": "", "preview.not_rerated": "",
 			"preview.accounts.0.lines": `[{"charge":"use","billed":"30","corrected":"3","change":"-27"}]`,
 		}},
+		{"POST /books?replaces=1&reason=typo&after=acme", right, 422, has{"errors.0.field": `"preview"`}},
 		{"POST /books?replaces=1&preview=true&after=acme", right, 200, has{"preview.accounts.#.account": `["bolt"]`}},
 		{"POST /books?replaces=1&reason=typo", right, 200, has{"version": "2", "replaces": "1", "effective_at": "null"}},
 		{"POST /books?replaces=1&reason=again", wrong, 409, has{"reasons.0.code": `"version_replaced"`}},
