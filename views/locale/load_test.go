@@ -13,7 +13,6 @@ import (
 
 	"meterbook/billing"
 	"meterbook/billing/book"
-	"meterbook/billing/money"
 )
 
 type folder map[string]string
@@ -77,7 +76,6 @@ other = "{{.N}} дня"`,
 	}.install(t)
 	in := func(code billing.Language) Locale { return New(code, "", nil) }
 	en, de, ru := in("en"), in("de"), in("ru")
-	column := NewColumn("EUR", []money.Amount{15_000}, func(a money.Amount) []money.Amount { return []money.Amount{a} })
 	expect(t, [][2]string{
 		{problems, ""},
 		{fmt.Sprint(Languages()), "[en zh de hi pt-BR ru]"},
@@ -90,7 +88,7 @@ other = "{{.N}} дня"`,
 		{ru.N("count.hours", 21), "21 hours"}, // English text takes English's plural rule.
 		{de.Date(time.Date(2026, 3, 5, 0, 0, 0, 0, time.UTC)), "5. März 2026"},
 		{de.Money(-1_234_567_500_000, "EUR"), "−1.234.567,50\u00a0€"},
-		{de.Money(1_500_000, "CHF") + column.In(de).Signed(1_500_000), "1,50\u00a0CHF+1,50\u00a0€"},
+		{de.Money(1_500_000, "CHF") + de.Signed(1_500_000, "EUR"), "1,50\u00a0CHF+1,50\u00a0€"},
 		{ru.Count(12345) + " " + in("hi").Count(12345678), "12\u00a0345 1,23,45,678"},
 		{de.Name(book.Text{English: "Standard", Chinese: "标准"}), "Normal"},
 		{fault(en, "Name", billing.CheckName("name", "")), "Name is required."},

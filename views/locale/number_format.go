@@ -45,9 +45,6 @@ func numberFormatOf(code billing.Language) numberFormat {
 
 // digits writes from least to most decimal places, with a currency's symbol if there is one.
 func (f numberFormat) digits(symbol string, n exact.Number, least, most int32) string {
-	if f == (numberFormat{}) {
-		f = englishNumbers
-	}
 	text, negative := strings.CutPrefix(n.Fixed(most), "-")
 	text, fraction, _ := strings.Cut(text, ".")
 	for i := len(text) - 3; i > 0; i -= f.groupSize {

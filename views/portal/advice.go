@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strconv"
 
-	"meterbook/billing"
 	"meterbook/billing/advice"
 	"meterbook/billing/book"
 	"meterbook/billing/exact"
@@ -44,8 +43,7 @@ func extentText(p *ui.Page, b *book.Book, e advice.Extent) string {
 		return ""
 	}
 	l := p.In(b.Zone)
-	return l.Zoned(p.T("advice.span", "from", l.Date(e.Span.Start), "to", l.Date(e.Span.End.Add(-billing.Precision))),
-		e.Span.End)
+	return l.Zoned(words.DayRange(l, e.Span), e.Span.End)
 }
 
 func moveTitle(p *ui.Page, b *book.Book, m advice.Move) string {

@@ -377,11 +377,7 @@ func budgetLink(b budget.Budget) string {
 }
 
 func budgetScopes(p *ui.Page) []ui.Option {
-	options := []ui.Option{{Text: budgetScope(p, "")}}
-	for _, e := range p.Catalog.SoldIn(p.Account().Currency, p.Now) {
-		options = append(options, ui.Option{Value: string(e.Product), Text: p.Name(e.Name)})
-	}
-	return options
+	return append([]ui.Option{{Text: budgetScope(p, "")}}, productOptions(p)...)
 }
 
 // budgetToEdit returns what the form starts with: a budget that has stopped service, or else the whole account's.
@@ -481,7 +477,7 @@ func budgetForm(p *ui.Page, b budget.Budget) templ.Component {
 				var templ_7745c5c3_Var19 string
 				templ_7745c5c3_Var19, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("save"))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/budgets.templ`, Line: 171, Col: 52}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/portal/budgets.templ`, Line: 167, Col: 52}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var19))
 				if templ_7745c5c3_Err != nil {

@@ -32,16 +32,6 @@ const (
 	ordersListed  = 20
 )
 
-// dateRange formats a span of whole days.
-func dateRange(p *ui.Page, span calendar.Period) string {
-	first := p.Date(span.Start)
-	last := p.Date(span.End.Add(-billing.Precision))
-	if first == last {
-		return first
-	}
-	return p.T("explorer.range", "first", first, "last", last)
-}
-
 // linkWithDates returns a link that is filtered to the days that a span touches.
 func linkWithDates(p *ui.Page, path string, span calendar.Period, pairs ...string) string {
 	date := func(t time.Time) string { return t.In(p.Zone).Format(time.DateOnly) }

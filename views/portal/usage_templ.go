@@ -47,9 +47,9 @@ func (u Usage) title(p *ui.Page) string {
 	case u.ID != "":
 		return p.T("usage.with_id")
 	case u.Dearest > 0:
-		return p.T("usage.dearest", "range", dateRange(p, u.Filter.Span))
+		return p.T("usage.dearest", "range", words.DayRange(p.Locale, u.Filter.Span))
 	}
-	return dateRange(p, u.Filter.Span)
+	return words.DayRange(p.Locale, u.Filter.Span)
 }
 
 // UsagePage searches and exports usage records.

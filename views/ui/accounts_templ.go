@@ -198,8 +198,8 @@ func accountSwitcher(p *Page) templ.Component {
 	})
 }
 
-// ReturnText returns the text of a link back to the operator's app, which says where it leads.
-func ReturnText(p *Page, address string) string {
+// returnText returns the text of a link back to the operator's app, which says where it leads.
+func returnText(p *Page, address string) string {
 	u, err := url.Parse(address)
 	if err != nil {
 		return address
@@ -244,7 +244,7 @@ func returnLink(p *Page) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var11 string
-			templ_7745c5c3_Var11, templ_7745c5c3_Err = templ.JoinStringErrs(ReturnText(p, address))
+			templ_7745c5c3_Var11, templ_7745c5c3_Err = templ.JoinStringErrs(returnText(p, address))
 			if templ_7745c5c3_Err != nil {
 				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/ui/accounts.templ`, Line: 73, Col: 97}
 			}
@@ -377,7 +377,7 @@ func Returning(p *Page, address string) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var18 string
-			templ_7745c5c3_Var18, templ_7745c5c3_Err = templ.JoinStringErrs(ReturnText(p, address))
+			templ_7745c5c3_Var18, templ_7745c5c3_Err = templ.JoinStringErrs(returnText(p, address))
 			if templ_7745c5c3_Err != nil {
 				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/ui/accounts.templ`, Line: 92, Col: 70}
 			}

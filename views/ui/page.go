@@ -138,7 +138,7 @@ func PlanChoice(b *book.Book, plan *book.Plan, months int, trial bool) url.Value
 
 // Payable formats an amount that the account is asked to pay.
 func (p *Page) Payable(a money.Amount) string {
-	return p.Amount(words.Payable(a, p.Account().Currency))
+	return p.Amount(words.Payable(a, p.Currency()))
 }
 
 // Path joins a list's path, an escaped id and any further segments.

@@ -122,6 +122,7 @@ func newCharge(b *book.Book, c *book.Charge) charge {
 	out := charge{
 		ID: c.ID, Name: newText(c.Name), Unit: newText(c.Unit), Quantity: c.Quantity.Source, Scope: "resource",
 		Accumulate: c.Accumulate, Model: c.Model, Free: c.Free.Decimal(),
+		Package: unlessZero(c.Package), Per: unlessZero(c.Per),
 		Minimum: optionalDecimal(c.Minimum), Maximum: optionalDecimal(c.Maximum),
 		Tiers: mapSlice(c.Tiers, func(t book.Tier) tier { return tier{optionalDecimal(t.UpTo), price(t.Price), price(t.Flat)} }),
 	}
@@ -130,12 +131,6 @@ func newCharge(b *book.Book, c *book.Charge) charge {
 	}
 	if c.By != nil {
 		out.By = c.By.Field
-	}
-	if !c.Package.IsZero() {
-		out.Package = c.Package.Decimal()
-	}
-	if !c.Per.IsZero() {
-		out.Per = c.Per.Decimal()
 	}
 	if c.Factor != nil {
 		out.Factor = c.Factor.Source

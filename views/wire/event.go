@@ -23,7 +23,7 @@ type Rejection struct {
 
 // Refusal is an event that was not stored, as far as it could be read.
 type Refusal struct {
-	Time    time.Time          `json:"time" doc:"When it was refused."`
+	Time    time.Time          `json:"time" doc:"When it was rejected."`
 	Source  billing.Source     `json:"source"`
 	ID      billing.EventID    `json:"id"`
 	Type    billing.EventType  `json:"type"`
@@ -31,7 +31,7 @@ type Refusal struct {
 	Reason  string             `json:"reason"`
 }
 
-// NewRefusal converts a refused event.
+// NewRefusal converts a rejected event.
 func NewRefusal(r billing.Refusal) Refusal {
 	return Refusal{Time: r.At.UTC(), Source: r.Source, ID: r.ID, Type: r.Type, Subject: r.Subject, Reason: r.Reason}
 }

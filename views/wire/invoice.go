@@ -1,7 +1,6 @@
 package wire
 
 import (
-	"fmt"
 	"time"
 
 	"meterbook/billing"
@@ -81,25 +80,15 @@ func newInvoiceLine(l invoice.Line, zone *time.Location) InvoiceLine {
 	}
 	line.Type = l.Type
 	line.PeriodStart, line.PeriodEnd = optionalTime(l.Covers.Start, zone), optionalTime(l.Covers.End, zone)
-	line.Bill, line.Order, line.Reverses = serialOrEmpty(l.Bill), serialOrEmpty(l.Order), serialOrEmpty(l.Reverses)
+	line.Bill, line.Order, line.Reverses = serial(l.Bill), serial(l.Order), serial(l.Reverses)
 	line.Charge, line.By = l.Charge, l.By
 	line.Subscription, line.Plan, line.Months = l.Subscription, l.Plan, l.Months
 	line.Quantity, line.Unit = number(l.Quantity, l.HasQuantity()), l.Unit
 	line.UnitPrice, line.Charged = number(l.UnitPrice, l.HasUnitPrice()), number(l.Charged, l.HasUnitPrice())
-	line.Per = number(l.Per, !l.Per.IsZero())
-	line.Discount, line.Coupon = number(l.Discount, !l.Discount.IsZero()), l.Coupon
+	line.Per = unlessZero(l.Per)
+	line.Discount, line.Coupon = unlessZero(l.Discount), l.Coupon
 	line.TaxRate, line.TaxCategory = l.Rate.Decimal(), l.Category
 	return line
-}
-
-func serialOrEmpty[ID interface {
-	~int64
-	fmt.Stringer
-}](id ID) string {
-	if id == 0 {
-		return ""
-	}
-	return id.String()
 }
 
 // InvoiceTax is the tax at one rate.

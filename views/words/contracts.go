@@ -6,7 +6,6 @@ import (
 	"meterbook/billing"
 	"meterbook/billing/bill"
 	"meterbook/billing/book"
-	"meterbook/billing/calendar"
 	"meterbook/billing/rating"
 	"meterbook/views/locale"
 )
@@ -27,16 +26,10 @@ func Coupon(l locale.Locale, code billing.CouponCode) string {
 	return l.T("coupon.named", "code", string(code))
 }
 
-// CommitmentSpan gives the first and the last day of a commitment's span.
-func CommitmentSpan(l locale.Locale, b *book.Book, span calendar.Period) string {
-	l = l.In(b.Zone)
-	return l.T("commitment.span", "from", l.Date(span.Start), "to", l.Date(span.End.Add(-billing.Precision)))
-}
-
 // ShortfallSteps is the arithmetic of a commitment's line.
 func ShortfallSteps(l locale.Locale, b *book.Book, s rating.Shortfall) []Step {
 	steps := []Step{{
-		Label: l.T("commitment.amount"), Sum: Dotted(string(s.Commitment), CommitmentSpan(l, b, s.Span)),
+		Label: l.T("commitment.amount"), Sum: Dotted(string(s.Commitment), DayRange(l.In(b.Zone), s.Span)),
 		Result: l.Billed(s.Committed, b),
 	}}
 	if b.Period(s.Span.Start).End.Before(s.Span.End) {

@@ -4,7 +4,6 @@ import (
 	"time"
 
 	"meterbook/billing"
-	"meterbook/billing/calendar"
 	"meterbook/billing/invoice"
 	"meterbook/billing/money"
 	"meterbook/billing/notice"
@@ -17,15 +16,6 @@ func InvoiceKind(l locale.Locale, kind invoice.Kind) string {
 		return l.T("invoice.credit_note")
 	}
 	return l.T("invoice.one")
-}
-
-// Dates names the first and the last day of a span.
-func Dates(l locale.Locale, span calendar.Period) string {
-	first, last := l.Date(span.Start), l.Date(span.End.Add(-billing.Precision))
-	if first == last || !span.End.After(span.Start) {
-		return first
-	}
-	return l.T("invoice.dates", "first", first, "last", last)
 }
 
 // InvoiceFact is a label and its value. One without a value is not shown.
@@ -67,49 +57,35 @@ func TaxWording(l locale.Locale, category billing.TaxCategory) string {
 
 // InvoiceTotals is the arithmetic from an invoice's net to its total, with a row for each tax rate and category.
 func InvoiceTotals(l locale.Locale, v invoice.Invoice) []Step {
-	column := invoiceColumn(l, v)
-	steps := []Step{{Label: l.T("invoice.net"), Result: column.Money(v.Net)}}
+	steps := []Step{{Label: l.T("invoice.net"), Result: l.Money(v.Net, v.Currency)}}
 	for _, tax := range v.Taxes {
-		sum := l.T("invoice.tax_on", "rate", l.Exactly(tax.Rate), "amount", column.Money(tax.Net))
+		sum := l.T("invoice.tax_on", "rate", l.Exactly(tax.Rate), "amount", l.Money(tax.Net, v.Currency))
 		if tax.Refund {
 			sum = l.T("invoice.tax_returned")
 		}
 		steps = append(steps, Step{
-			Label: l.T("line.tax"), Sum: Dotted(sum, TaxWording(l, tax.Category)), Result: column.Money(tax.Amount),
+			Label: l.T("line.tax"), Sum: Dotted(sum, TaxWording(l, tax.Category)), Result: l.Money(tax.Amount, v.Currency),
 		})
 	}
 	if len(v.Taxes) == 0 {
-		steps = append(steps, Step{Label: l.T("line.tax"), Result: column.Money(0)})
+		steps = append(steps, Step{Label: l.T("line.tax"), Result: l.Money(0, v.Currency)})
 	}
-	return append(steps, Step{Label: l.T("col.total"), Result: column.Money(v.Total()), Strong: true})
+	return append(steps, Step{Label: l.T("col.total"), Result: l.Money(v.Total(), v.Currency), Strong: true})
 }
 
 // InvoiceBalance is the arithmetic from an invoice's opening balance to its closing one.
 func InvoiceBalance(l locale.Locale, v invoice.Invoice) []Step {
-	column := invoiceColumn(l, v)
-	steps := []Step{{Label: l.T("invoice.opening"), Result: column.Money(v.Opening)}}
+	steps := []Step{{Label: l.T("invoice.opening"), Result: l.Money(v.Opening, v.Currency)}}
 	for _, m := range v.Movements {
-		steps = append(steps, Step{Label: locale.Word(l, "entry", m.Kind), Result: column.Signed(m.Amount)})
+		steps = append(steps, Step{Label: locale.Word(l, "entry", m.Kind), Result: l.Signed(m.Amount, v.Currency)})
 	}
 	total := l.T("invoice.charged")
 	if v.Total() < 0 && !v.IsStatement() {
 		total = l.T("invoice.refunded")
 	}
 	return append(steps,
-		Step{Label: total, Result: column.Signed(-v.Total())},
-		Step{Label: l.T("invoice.closing"), Result: column.Money(v.Closing), Strong: true})
-}
-
-// invoiceColumn aligns the decimal points of a statement's amounts. An invoice's are in the currency's places.
-func invoiceColumn(l locale.Locale, v invoice.Invoice) locale.Column {
-	var sums []money.Amount
-	if v.IsStatement() {
-		sums = []money.Amount{v.Opening, v.Closing, v.Net, v.Total()}
-		for _, line := range v.Lines {
-			sums = append(sums, line.Net)
-		}
-	}
-	return locale.NewColumn(v.Currency, sums, func(a money.Amount) []money.Amount { return []money.Amount{a} }).In(l)
+		Step{Label: total, Result: l.Signed(-v.Total(), v.Currency)},
+		Step{Label: l.T("invoice.closing"), Result: l.Money(v.Closing, v.Currency), Strong: true})
 }
 
 // InvoiceTerms says how an invoice had been paid when it was issued, or what was due and when.

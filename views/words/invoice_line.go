@@ -22,7 +22,6 @@ type InvoiceLine struct {
 
 // InvoiceLines explains each of an invoice's lines, in their order.
 func InvoiceLines(l locale.Locale, books *catalog.Catalog, v invoice.Invoice) []InvoiceLine {
-	column := invoiceColumn(l, v)
 	texts := make([]InvoiceLine, len(v.Lines))
 	for i, line := range v.Lines {
 		b := books.Version(line.Product, line.Version).Book
@@ -32,7 +31,7 @@ func InvoiceLines(l locale.Locale, books *catalog.Catalog, v invoice.Invoice) []
 			texts[i] = invoiceLine(l.In(b.Zone), b, line)
 		}
 		texts[i].Product = l.Name(b.Name)
-		texts[i].Amount = column.Money(line.Net)
+		texts[i].Amount = l.Money(line.Net, v.Currency)
 	}
 	return texts
 }

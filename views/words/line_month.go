@@ -5,7 +5,6 @@ import (
 	"strings"
 	"time"
 
-	"meterbook/billing"
 	"meterbook/billing/book"
 	"meterbook/billing/calendar"
 	"meterbook/billing/exact"
@@ -29,7 +28,7 @@ func monthFrom(l locale.Locale, b *book.Book, start time.Time) string {
 func billingMonth(l locale.Locale, b *book.Book, month calendar.Period) string {
 	l = l.In(b.Zone)
 	if isMidnight(b, month.Start) && isMidnight(b, month.End) {
-		return l.T("explorer.range", "first", l.Date(month.Start), "last", l.Date(month.End.Add(-billing.Precision)))
+		return DayRange(l, month)
 	}
 	return l.Zoned(l.T("explorer.range", "first", l.Stamp(month.Start), "last", l.Stamp(month.End)), month.Start)
 }

@@ -33,7 +33,7 @@ func TestStaffPauseACustomerWhosePagesThenNameNoDeadline(t *testing.T) {
 		if words := customer.Get("/").Want(http.StatusOK, "overdue", "Nothing more will be suspended").Words(); strings.Contains(words, "service stops") {
 			t.Errorf("the portal names a paused deadline: %s", words)
 		}
-		if words := customer.Get("/notices").Want(http.StatusOK, "has been put off").Words(); strings.Contains(words, "suspended from") {
+		if words := customer.Get("/notices").Want(http.StatusOK, "has been postponed").Words(); strings.Contains(words, "suspended from") {
 			t.Errorf("the inbox names a paused deadline: %s", words)
 		}
 		staff.Get("/admin").Want(http.StatusOK, "Collections are paused for 1 customer")

@@ -112,7 +112,7 @@ func TestTheStepsOfEachKindTickThemselvesOff(t *testing.T) {
 	site.Resource("chat", "acme", "llm", "")
 	site.Want("an API", undone("An API"), "[An API key A first payment An event The serve check The first bill]")
 	owner.Get("/admin/start").Want(http.StatusOK, "/api/v1/resources/chat'", `"serve": false, "why_not": ["no_funds"]`).
-		Follow("Record a payment").Want(http.StatusOK)
+		Follow("Record a transfer").Want(http.StatusOK)
 	site.TopUp("acme", "100")
 	owner.Get("/admin/start").Want(http.StatusOK, `"serve": true, "why_not": []`)
 	site.Want("subscriptions", undone("Subscriptions"),

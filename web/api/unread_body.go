@@ -1,6 +1,7 @@
 package api
 
 import (
+	"fmt"
 	"reflect"
 	"strings"
 
@@ -24,7 +25,7 @@ func checkBodyIsRead[In any](body string) error {
 		return billing.Invalidf("body", "must be empty for this request")
 	}
 	for key := range gjson.Parse(body).ForEach {
-		return billing.Invalidf(key.Str[:min(len(key.Str), 100)], "is not known in this request's body")
+		return billing.Invalidf(fmt.Sprintf("%.100s", key.Str), "is not known in this request's body")
 	}
 	return nil
 }

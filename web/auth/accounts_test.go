@@ -84,7 +84,7 @@ func TestAMailOpensItsOwnAccountOrNone(t *testing.T) {
 
 	v := site.SignIn(kim)
 	v.Get(pathIn(site, letter)).Want(http.StatusNotFound, "This is for another account").Follow("All your accounts").
-		Press("Mail me a link").Want(http.StatusOK, "Check your e-mail")
+		Press("E-mail me a link").Want(http.StatusOK, "Check your e-mail")
 	v.Get(mailedLink(site, smtp, kim)).Press("Accept").Press("acme")
 	shown := site.Visitor().Get(pathIn(site, letter)).Press("Sign in", "email", kim, "password", webtest.Password)
 	site.Want("where it leads", currentAccount(shown.Want(http.StatusOK, "app"))+" "+shown.Path, "k&m/2 /resources")

@@ -33,7 +33,7 @@ func unpaidInvoices(c *page.Context) ([]invoice.Invoice, error) {
 // withPayable loads the invoice in the path. If it has been paid, as it may have been since a reminder, it says so.
 func withPayable(handle func(*page.Context, payable) error) page.Handler {
 	return func(c *page.Context) error {
-		id := billing.ParseSerial[billing.InvoiceID](c.Param("id"))
+		id := invoiceID(c)
 		unpaid, err := unpaidInvoices(c)
 		if err != nil {
 			return err
