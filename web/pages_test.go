@@ -195,3 +195,9 @@ func TestOnlyTheDemoHasAButtonForEachSignIn(t *testing.T) {
 		}
 	}
 }
+
+func TestChargesWithOneNameShareARowOfThePlans(t *testing.T) {
+	t.Parallel()
+	webtest.Demo(t).SignIn("admin@example.com").Get("/admin/products/saas").Want(http.StatusOK,
+		"Runs · Pro, Team", "Runs · Enterprise", "then $2.00 per 1,000 runs $1.20 per 1,000 runs Quota: Runs")
+}

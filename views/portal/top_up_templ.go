@@ -33,7 +33,7 @@ func suggestedTopUp(p *ui.Page, r payment.Range) string {
 }
 
 func topUpIntro(p *ui.Page) string {
-	balance := p.T("top_up.about", "balance", p.Amount(p.Account().Balance()))
+	balance := p.T("top_up.about", "balance", p.Headline(p.Account().Balance().Number(), p.Currency()))
 	if !p.Account().IsOverdue() || p.IsOutOfFunds() { // The banner says what an account without funds needs.
 		return balance
 	}

@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"cmp"
 	"slices"
 
 	"meterbook/billing/book"
@@ -26,7 +27,9 @@ func planRows(p *Page, b *book.Book, plans []*book.Plan) (rows []planRow) {
 		add(p.T("plans.prepaid"), func(plan *book.Plan) string { return prepaidCell(p, b, plan) })
 	}
 	for _, c := range b.Charges {
-		add(p.Name(c.Name), func(plan *book.Plan) string { return chargeCell(p, b, plan, c) })
+		if same := ChargesNamedLike(p, b, c); same[0] == c {
+			add(p.Name(c.Name), func(plan *book.Plan) string { return chargesCell(p, b, plan, same) })
+		}
 	}
 	addUsageRows(p, b, plans, add)
 	if some(func(plan *book.Plan) bool { return plan.MaxResources != nil || coversResources(plan) }) {
@@ -62,14 +65,26 @@ func prepaidCell(p *Page, b *book.Book, plan *book.Plan) string {
 	return words.PrepaidPrice(p.Locale, b, plan.Prepaid)
 }
 
-func chargeCell(p *Page, b *book.Book, plan *book.Plan, c *book.Charge) string {
-	switch {
-	case plan.Has(c):
-		return priceOnPlan(p, b, plan, c)
-	case plan.Includes(c), quotaOn(plan, c.PlainMeter()) != nil && !billsMeter(plan, c.PlainMeter()):
-		return p.T("plans.included")
+// ChargesNamedLike returns a charge and the others with its name, in the book's order. A private plan often has its own.
+func ChargesNamedLike(p *Page, b *book.Book, c *book.Charge) []*book.Charge {
+	return slices.DeleteFunc(slices.Clone(b.Charges), func(other *book.Charge) bool {
+		return p.Name(other.Name) != p.Name(c.Name)
+	})
+}
+
+// chargesCell is what a plan bills for the charges that share a name.
+func chargesCell(p *Page, b *book.Book, plan *book.Plan, charges []*book.Charge) string {
+	var prices []string
+	otherwise := nothing
+	for _, c := range charges {
+		switch {
+		case plan.Has(c):
+			prices = append(prices, priceOnPlan(p, b, plan, c))
+		case plan.Includes(c), quotaOn(plan, c.PlainMeter()) != nil && !billsMeter(plan, c.PlainMeter()):
+			otherwise = p.T("plans.included")
+		}
 	}
-	return nothing
+	return cmp.Or(words.Dotted(prices...), otherwise)
 }
 
 func featureCell(p *Page, b *book.Book, plan *book.Plan, name string) string {

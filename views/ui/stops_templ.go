@@ -34,7 +34,7 @@ func fundsNeeded(p *Page) string {
 	if products == nil {
 		return ""
 	}
-	return p.T("banner.needs_funds", "products", p.List(products), "amount", p.Amount(max(-p.Account().Available(), 0)))
+	return p.T("banner.needs_funds", "products", p.List(products), "amount", p.Payable(max(-p.Account().Available(), 0)))
 }
 
 // separateStops leaves out the stops that the overdue banner has told of.

@@ -32,6 +32,12 @@ func usageNotice(l locale.Locale, e *catalog.Edition, n notice.Notice, pairs []s
 	}
 	pairs = append(pairs, "plan", plan, "what", what,
 		"percent", l.Count(f.Percent), "used", l.Number(f.Used), "limit", l.Number(f.Limit))
+	if f.Cause == billing.ByNoFunds { // Of two pairs with one name, the first counts.
+		pairs = append([]string{
+			"balance", l.Headline(f.Balance.Number(), f.Currency), "unbilled", l.Headline(f.Unbilled.Number(), f.Currency),
+			"amount", l.Money(Payable(f.Amount, f.Currency), f.Currency),
+		}, pairs...)
+	}
 	key := "notice." + string(n.Kind)
 	keys, path := usageNoticeKeys(n, key)
 	var sentences []string

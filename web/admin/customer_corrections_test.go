@@ -22,7 +22,7 @@ func TestStaffCorrectAnOrderReverseATransferAndWriteOff(t *testing.T) {
 	doubleClick(preview, "Return", "reason", "Agreed price").Want(http.StatusOK, "has been corrected", "Agreed price")
 
 	staff.Get("/admin/customers/li/write-off").Want(http.StatusOK, "no debt to write off")
-	staff.Get("/admin/customers/li/ledger/2/reversal").Want(http.StatusOK, "Only a top-up, a credit or a write-off")
+	staff.Get("/admin/customers/li/ledger/2/reversal").Want(http.StatusOK, "Only a top-up, a credit, a write-off")
 	preview = staff.Get("/admin/customers/li/ledger").Follow("Reverse").Press("Show a preview", "amount", "9,900")
 	preview.Want(http.StatusOK, "will be overdue by", "1,300.00")
 	doubleClick(preview, "Reverse", "reason", "Two zeros too many").Want(http.StatusOK, "has been reversed", "Two zeros too many")

@@ -47,8 +47,8 @@ func TestPricePagesExplainEveryKindOfPrice(t *testing.T) {
 	v := site.Visitor()
 	for path, texts := range map[string][]string{
 		"": {"$1.00–$5.00 per 1,000,000 tokens", "2.9% + $0.30 per payment", "$0.009 per hour, at most $6.00 a month"},
-		"/llm": {"Large $5.00 $25.00", "Usage credit — $30.00 a month", "Service stops until you top up", "Estimate $81.40",
-			"Input · Medium", "Usage credit −$30.00 × 1 month"},
+		"/llm": {"Large $5.00 $25.00", "Included credit — $30.00 a month", "Service stops until you top up", "Estimate $81.40",
+			"Input · Medium", "Included credit −$30.00 × 1 month"},
 		"/saas?runs=60000&members=5&months=12": {
 			"20,000 runs included each month, then $2.00 per 1,000 runs", "10,000 runs per seat included each month",
 			"$120.00 per seat for 12 months", "Quota: Runs 1,000 a month", "Members 1 3 1 per seat", "its workspaces move to Free", "Estimate $840.00",

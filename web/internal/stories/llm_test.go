@@ -33,7 +33,7 @@ func (s *llmStory) theOperatorSetsUp() {
 	o.Get("/admin/seller").Press("Save", "name", "Tokenworks", "address", "1 Main St", "country", "US").Want(http.StatusOK)
 
 	rates := o.Get("/admin/new-product").Press("Create the draft", "sample", "llm").
-		Want(http.StatusOK, "Rates by model", "input per 1,000,000 tokens")
+		Want(http.StatusOK, "Rates by model", "input USD per 1,000,000 tokens")
 	rates.Follow("Prices").Follow("Edit the rates by model").Follow("large").
 		Want(http.StatusOK, "The rate output is in USD per 1,000,000 tokens.").
 		Press("Save the draft", "rates/input", "$3", "rates/output", "15").Follow("Review and publish").
@@ -74,13 +74,13 @@ func (s *llmStory) kimRunsOutOfMoney() {
 	s.wantStops("")
 	s.serve("large", 100_000, 10_000) // 0.3 + 0.15 are 0.154658 too much.
 	s.wantStops("no_funds")
-	s.kim.Get("/bills").Want(http.StatusOK, "Model API is stopped.", "Top up more than $0.154658 to resume.")
+	s.kim.Get("/bills").Want(http.StatusOK, "Model API is stopped.", "Top up more than $0.16 to resume.")
 
 	s.advance("04-05T09:00")
 	s.wantNewBills("13.45")
 	s.wantStops("overdue no_funds")
 	notices := s.kim.Get("/notices").Want(http.StatusOK, "Top up $0.16 to clear what is overdue. Those that are also",
-		"1 resource is suspended. Service is stopped for Model API until you top up more than $0.154658.")
+		"1 resource is suspended. Service is stopped for Model API until you top up more than $0.16.")
 	s.Want("the number of banners", notices.Find(".banner.bad").Length(), "1")
 
 	// Paying only the debt would leave her stopped, so the form suggests 10 more, in whole cents.
