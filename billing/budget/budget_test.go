@@ -84,10 +84,12 @@ func TestAlertsOfABudgetOf200(t *testing.T) {
 	}{
 		"just under a percentage": {[]int64{50}, false, "99.999999", "100", ""},
 		"exactly at it":           {[]int64{50, 80}, false, "100", "100", "budget_reached 50% 100"},
-		"two with one bill":       {[]int64{50, 80, 100}, false, "170", "170", "budget_reached 80% 170"},
-		"forecast switched off":   {nil, false, "10", "500", ""},
-		"forecast at the budget":  {nil, true, "10", "200", ""},
-		"forecast over it":        {nil, true, "10", "200.0000015", "budget_forecast 0% 200.000002"},
+		"two with one bill": {
+			[]int64{50, 80, 100}, false, "170", "170", "budget_reached 50% 170, budget_reached 80% 170",
+		},
+		"forecast switched off":  {nil, false, "10", "500", ""},
+		"forecast at the budget": {nil, true, "10", "200", ""},
+		"forecast over it":       {nil, true, "10", "200.0000015", "budget_forecast 0% 200.000002"},
 		"forecast beside 50%": {
 			[]int64{50, 100}, true, "100", "300", "budget_reached 50% 100, budget_forecast 0% 300",
 		},

@@ -76,7 +76,7 @@ func (c *customer) issueBills(periods []metering.RatedPeriod, beforeEach func(me
 		}
 	}
 	first := periods[0].Bill
-	if err := c.sendLastMonthsBudgetAlerts(first.Product, first.Period.Start); err != nil {
+	if err := c.sendBudgetAlerts(first.Product, first.Period.Start); err != nil {
 		return err
 	}
 	return c.updateLowMark()

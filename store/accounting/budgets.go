@@ -98,21 +98,21 @@ func budgetZone(o *txn.Op, a billing.Account, b budget.Budget) *time.Location {
 	return o.Catalog.At(b.Product, o.Now).Zone
 }
 
-// sendLastMonthsBudgetAlerts issues the notices that a product's new bills call for, if their earliest period is of
-// the month before. This month's come from the check of live usage that follows, which counts what is unbilled too.
-func (c *customer) sendLastMonthsBudgetAlerts(product billing.ProductID, earliest time.Time) error {
+// sendBudgetAlerts issues the notices that a product's new bills call for, given the start of their earliest period.
+func (c *customer) sendBudgetAlerts(product billing.ProductID, earliest time.Time) error {
+	affected := slices.DeleteFunc(slices.Clone(c.account.Budgets), func(b budget.Budget) bool {
+		return b.Product != "" && b.Product != product
+	})
+	if len(affected) == 0 {
+		return nil
+	}
+	spends, err := recentSpends(c.Op, c.account)
+	if err != nil {
+		return err
+	}
 	a := c.account.Account
-	for _, b := range c.account.Budgets {
-		zone := budgetZone(c.Op, a, b)
-		monthStart := calendar.Month.At(c.Now, zone).Start
-		if cmp.Or(b.Product, product) != product || !earliest.Before(monthStart) {
-			continue
-		}
-		spends, err := recentSpends(c.Op, c.account)
-		if err != nil {
-			return err
-		}
-		if err := SendAlerts(c.Op, a, b.In(monthStart.Add(-billing.Precision), zone, spends, c.Now).Alerts()); err != nil {
+	for _, b := range affected {
+		if err := SendAlerts(c.Op, a, b.AlertsSince(earliest, budgetZone(c.Op, a, b), spends, c.Now)); err != nil {
 			return err
 		}
 	}

@@ -10,10 +10,8 @@ import (
 	"meterbook/billing/catalog"
 	"meterbook/billing/explore"
 	"meterbook/billing/live"
-	"meterbook/billing/notice"
 	"meterbook/billing/overdue"
 	"meterbook/store/internal/accounts"
-	"meterbook/store/internal/outbox"
 	"meterbook/store/internal/txn"
 	"meterbook/store/messaging"
 	"meterbook/store/metering"
@@ -78,35 +76,17 @@ func (c *customer) scheduleUsageCheck() {
 	}
 }
 
-// alertKey returns the key that keeps an alert from being sent to an account twice.
-func alertKey(account billing.AccountID, kind notice.Kind, occasion string) string {
-	return fmt.Sprintf("%s %q %s", kind, account, occasion)
+// AlertKey returns the key that keeps an alert from being sent to an account twice.
+func AlertKey(account billing.AccountID, alert budget.Alert) string {
+	return fmt.Sprintf("%s %q %s", alert.Kind, account, alert.Occasion)
 }
 
-// IsAlertNew reports whether an account has been sent neither an alert nor that of a higher threshold.
-func IsAlertNew(o *txn.Op, account billing.AccountID, alert budget.Alert) (bool, error) {
-	for _, occasion := range append([]string{alert.Occasion}, alert.Higher...) {
-		if sent, err := outbox.WasIssued(o.Tx, alertKey(account, alert.Kind, occasion)); err != nil || sent {
-			return false, err
-		}
-	}
-	return true, nil
-}
-
-// SendAlerts issues the alerts that are new to an account.
+// SendAlerts issues the alerts that an account has not been sent yet.
 func SendAlerts(o *txn.Op, a billing.Account, alerts []budget.Alert) error {
 	for _, alert := range alerts {
-		isNew, err := IsAlertNew(o, a.ID, alert)
-		if err != nil {
-			return err
-		}
-		if !isNew {
-			continue
-		}
 		alert.Facts.Currency = a.Currency
 		alert.Facts.Balance = a.Balance()
-		once := alertKey(a.ID, alert.Kind, alert.Occasion)
-		if _, err := messaging.IssueNotice(o, a, alert.Kind, alert.Facts, once); err != nil {
+		if _, err := messaging.IssueNotice(o, a, alert.Kind, alert.Facts, AlertKey(a.ID, alert)); err != nil {
 			return err
 		}
 	}

@@ -102,7 +102,7 @@ func (s *Service) look(o *txn.Op, id billing.AccountID) (f finding, err error) {
 	if err != nil {
 		return f, err
 	}
-	if f.hasNews, err = outcomeOf(o, a, u, running).hasNews(o, id, running); err != nil || f.hasNews {
+	if f.hasNews, err = outcomeOf(o, a, u, running).hasNews(o, running); err != nil || f.hasNews {
 		return f, err
 	}
 	f.next, err = nextCheck(o, a, u, running)

@@ -166,18 +166,3 @@ func TestEventsFromBeforeACrashAreAnnouncedAfterIt(t *testing.T) {
 		s.Want("the blocks in a list", listed[0].Blocks.Causes(), "[no_funds]")
 	})
 }
-
-func TestABudgetAnnouncesItsHighestThresholdWithTheUnbilledUsage(t *testing.T) {
-	EachPlain(t, "1000", func(_ *testing.T, s *Shop) {
-		s.Resource("p", "acme", "plain", "")
-		s.OK(s.Store.SetBudget(s.Ctx, "acme", budget.Budget{Amount: Money("100"), Percents: []int64{25, 50, 80}}))
-		Work(s, "p", "", 60)
-		s.OK(s.Store.SkipClock(s.Ctx, Time(At("04-02 02:00"))))
-		today := Work(s, "p", "", 25)
-		Must(s.Store.Settle(s.Ctx))
-		s.Want("the notices", announced(s), "[budget_reached:80]")
-		s.Want("what is spent", s.Notices("acme")[0].Facts.Spent, "85")
-		s.OK(s.Store.VoidEvent(s.Ctx, today.Source, today.ID, "a mistake"))
-		s.Want("back at 60%", announced(s), "[budget_reached:80]")
-	})
-}

@@ -4,13 +4,13 @@ import (
 	"slices"
 
 	"meterbook/billing"
-	"meterbook/billing/budget"
 	"meterbook/billing/live"
 	"meterbook/billing/notice"
 	"meterbook/billing/overdue"
 	"meterbook/billing/payment"
 	"meterbook/store/accounting"
 	"meterbook/store/internal/accounts"
+	"meterbook/store/internal/outbox"
 	"meterbook/store/internal/resources"
 	"meterbook/store/internal/txn"
 )
@@ -18,7 +18,7 @@ import (
 // outcome is all that follows from an account's usage at one moment.
 type outcome struct {
 	blocks   []billing.Blocks // Of each running resource.
-	alerts   []budget.Alert   // Also those that were sent already.
+	alerts   []string         // Their keys, also of those that were sent already.
 	warnings []notice.Kind    // Of a low balance, and not sent yet.
 	topUp    bool             // An automatic one is to be started.
 }
@@ -26,30 +26,31 @@ type outcome struct {
 func outcomeOf(o *txn.Op, a accounts.Row, u live.Usage, running []resources.Row) outcome {
 	purpose, need := a.Card.Need(u.Account, u.At)
 	result := outcome{
-		alerts:   u.Alerts(),
 		warnings: overdue.DueWarnings(u.Account),
 		topUp:    purpose == payment.Threshold && need > 0 && a.Card.Charge == 0,
 	}
 	for _, r := range running {
 		result.blocks = append(result.blocks, u.Blocks(r.Resource, planOf(o, r.Resource)))
 	}
+	for _, alert := range u.Alerts() {
+		result.alerts = append(result.alerts, accounting.AlertKey(a.ID, alert))
+	}
 	return result
 }
 
 func (c outcome) equal(other outcome) bool {
-	isSame := func(a, b budget.Alert) bool { return a.Kind == b.Kind && a.Occasion == b.Occasion }
-	return slices.Equal(c.blocks, other.blocks) && slices.EqualFunc(c.alerts, other.alerts, isSame) &&
+	return slices.Equal(c.blocks, other.blocks) && slices.Equal(c.alerts, other.alerts) &&
 		slices.Equal(c.warnings, other.warnings) && c.topUp == other.topUp
 }
 
 // hasNews reports whether the outcome has a block, an alert or a charge that the account has not had.
-func (c outcome) hasNews(o *txn.Op, account billing.AccountID, running []resources.Row) (bool, error) {
+func (c outcome) hasNews(o *txn.Op, running []resources.Row) (bool, error) {
 	isAnnounced := func(blocks billing.Blocks, r resources.Row) bool { return blocks == r.Blocks }
 	if c.topUp || len(c.warnings) > 0 || !slices.EqualFunc(c.blocks, running, isAnnounced) {
 		return true, nil
 	}
-	for _, alert := range c.alerts {
-		if isNew, err := accounting.IsAlertNew(o, account, alert); err != nil || isNew {
+	for _, key := range c.alerts {
+		if sent, err := outbox.WasIssued(o.Tx, key); err != nil || !sent {
 			return true, err
 		}
 	}
