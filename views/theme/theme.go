@@ -54,6 +54,9 @@ func (p Palette) variables() string {
 // StyleSheet returns what the brand changes of the built-in style sheet, which may be nothing. It is a file, since
 // the Content Security Policy allows no inline styles.
 func StyleSheet(b brand.Brand) string {
+	if b.Accent == "" && b.Logo == nil { // Every page asks, and a palette takes a search.
+		return ""
+	}
 	var css strings.Builder
 	dark := Dark(b)
 	if b.Accent != "" {
