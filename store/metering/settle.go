@@ -21,7 +21,7 @@ const (
 	dueScanLimit     = 2048 // Or as many as may be claimed, if those are more.
 	slicesPerClaim   = 8
 	minSlice         = 32
-	maxSlice         = 512
+	maxSlice         = 768
 	ratedAtOnce      = 2 // Slices, while one more is written.
 	sliceTime        = time.Second
 	periodsPerSeries = 32 // In one slice.

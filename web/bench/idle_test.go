@@ -10,8 +10,6 @@ import (
 	"testing"
 	"time"
 
-	"meterbook/billing/book"
-
 	. "meterbook/store/storetest"
 )
 
@@ -38,7 +36,7 @@ func newIdleServer(b *testing.B, program, location string) *idleServer {
 	key := Must(exec.Command(program, "key", "create", "bench", "--scope", "full", "--database", location).Output())
 	s.key = strings.TrimSpace(string(key))
 	c := s.client()
-	c.ask("POST /api/v1/books", "", Must(book.Sample("flink")).Source)
+	c.ask("POST /api/v1/books", "", string(Must(exec.Command(program, "book", "show", "flink").Output())))
 	for i := range s.accounts {
 		c.ask("POST /api/v1/accounts", "",
 			fmt.Sprintf(`{"id":"a%d","name":"Customer","email":"a%[1]d@example.com","currency":"USD"}`, i))
