@@ -31,10 +31,9 @@ const planLifetime = time.Minute
 // StillHold reports whether a plan that was made from the facts can be stored under some later ones. That is never so
 // for a file that adds to an account, which may have changed in any way.
 func (f Facts) StillHold(later Facts) bool {
-	sameOwners := func(a, b map[string]billing.AccountID) bool { return maps.Equal(a, b) }
 	return len(f.Accounts) == 0 && f.Catalog == later.Catalog && later.Now.Sub(f.Now).Abs() < planLifetime &&
 		reflect.DeepEqual(f.TaxRules, later.TaxRules) && len(f.Imported) == len(later.Imported) &&
-		maps.EqualFunc(f.Owners, later.Owners, sameOwners)
+		maps.EqualFunc(f.Owners, later.Owners, maps.Equal)
 }
 
 // Existing is an account that a file adds to.

@@ -26,18 +26,30 @@ func (s *Service) PreviewVoid(ctx context.Context, seq billing.EventSeq) (bill.V
 		if err != nil || !found {
 			return bill.Voiding{}, cmp.Or(err, billing.Missing("usage record", fmt.Sprint(seq)))
 		}
-		r, err := resources.OfRecord(o.Tx, record)
-		if err != nil {
-			return bill.Voiding{}, err
-		}
-		if err := CheckVoidable(o, r, record.Time); err != nil {
-			return bill.Voiding{}, err
-		}
-		return previewVoid(o, due.Series{Account: r.Account, Product: r.Product}, record)
+		return previewVoid(o, record)
 	})
 }
 
-func previewVoid(o *txn.Op, series due.Series, record billing.Record) (v bill.Voiding, err error) {
+// PreviewVoidEvent is PreviewVoid for an event's source and id.
+func (s *Service) PreviewVoidEvent(ctx context.Context, source billing.Source, id billing.EventID) (bill.Voiding, error) {
+	return txn.Read(ctx, s.db, func(o *txn.Op) (bill.Voiding, error) {
+		record, found, err := o.Events.Find(source, id)
+		if err != nil || !found {
+			return bill.Voiding{}, cmp.Or(err, billing.Missing("event", id))
+		}
+		return previewVoid(o, record)
+	})
+}
+
+func previewVoid(o *txn.Op, record billing.Record) (v bill.Voiding, err error) {
+	resource, err := resources.OfRecord(o.Tx, record)
+	if err != nil {
+		return v, err
+	}
+	if err := CheckVoidable(o, resource, record.Time); err != nil {
+		return v, err
+	}
+	series := due.Series{Account: resource.Account, Product: resource.Product}
 	e := o.Catalog.At(series.Product, record.Time)
 	v.Period = e.Period(record.Time)
 	for _, kind := range e.Events {

@@ -49,7 +49,7 @@ func workedLine(l rating.Line) Line {
 
 // Bill is what one account owes for one product and period.
 type Bill struct {
-	ID     string      `json:"id" example:"B-000412"`
+	ID     string      `json:"id" example:"B-000412" doc:"Empty in a preview."`
 	Kind   bill.Kind   `json:"kind" enum:"usage,adjustment"`
 	Status bill.Status `json:"status" enum:"paid,unpaid"`
 	Rated

@@ -85,15 +85,25 @@ func (s *server) listBillRecords(ctx context.Context, in *struct {
 
 type correction struct {
 	Amount decimal `json:"amount" doc:"Before tax. Negative gives money back."`
-	Reason string  `json:"reason"`
+	Reason string  `json:"reason,omitempty" doc:"Required, except in a preview."`
 }
 
-func (s *server) correctBill(ctx context.Context, in *moneyRequest[string, correction]) (wire.Bill, error) {
+func (s *server) correctBill(ctx context.Context, in *correctionRequest[string, correction]) (wire.Bill, error) {
 	id, errID := parseSerial[billing.BillID]("bill", in.ID)
 	amount, errAmount := in.Body.Amount.amount("amount")
 	if err := cmp.Or(errID, errAmount); err != nil {
 		return wire.Bill{}, err
 	}
-	b, err := s.Store.Correct(ctx, accounting.Correction{Bill: id, Amount: amount, Reason: in.Body.Reason, Key: in.Key})
-	return withStatus(ctx, s, err, func(status system.Status) wire.Bill { return wire.NewBill(b, status.Catalog) })
+	correct := s.Store.Correct
+	if in.Preview {
+		correct = s.Store.PreviewCorrection
+	}
+	b, err := correct(ctx, accounting.Correction{Bill: id, Amount: amount, Reason: in.Body.Reason, Key: in.Key})
+	return withStatus(ctx, s, err, func(status system.Status) wire.Bill {
+		adjustment := wire.NewBill(b, status.Catalog)
+		if in.Preview {
+			adjustment.ID, adjustment.IssuedAt = "", status.Now
+		}
+		return adjustment
+	})
 }

@@ -1,7 +1,6 @@
 package api
 
 import (
-	"cmp"
 	"context"
 	"net/http"
 	"strings"
@@ -9,7 +8,6 @@ import (
 	"github.com/labstack/echo/v4"
 	"github.com/tidwall/gjson"
 
-	"meterbook/billing"
 	"meterbook/billing/usagefile"
 	"meterbook/store"
 	"meterbook/store/metering"
@@ -115,18 +113,4 @@ func (s *server) ingest(c echo.Context, respond receiptWriter, reports ...store.
 func (s *server) listRefusedEvents(ctx context.Context, in *wire.ListQuery) (wire.List[wire.Refusal], error) {
 	page, err := s.Store.RejectedEvents(ctx, "", in.Paging())
 	return wire.NewList(page, wire.NewRefusal), err
-}
-
-type eventVoid struct {
-	Source billing.Source  `json:"source"`
-	ID     billing.EventID `json:"id"`
-	Reason string          `json:"reason"`
-}
-
-func (s *server) voidEvent(ctx context.Context, in *struct{ Body eventVoid }) (eventVoid, error) {
-	v := in.Body
-	if err := cmp.Or(billing.CheckName("source", v.Source), billing.CheckName("id", v.ID)); err != nil {
-		return v, err
-	}
-	return v, s.Store.VoidEvent(ctx, v.Source, v.ID, v.Reason)
 }

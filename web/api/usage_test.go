@@ -42,9 +42,14 @@ func TestFromABookToACorrectedBill(t *testing.T) {
 			call{"GET /bills/B-000001/records?resource=p1", "", 200, has{
 				"items.#.id": `["1","2"]`, `items.1.contributions.#(charge=="transfer").cost`: `"0.9"`, "items.0.data": `{"calls":151000}`,
 			}},
+			call{"POST /events/voids?preview=true", `{"source":"app","id":"1","reason":""}`, 200, has{
+				"effect.with": `"125.9"`, "effect.without": `"0.9"`, "effect.change": `"-125"`,
+			}},
 			call{"POST /events/voids", `{"source":"app","id":"2","reason":"sent by a load test"}`, 200, nil},
 			clockTo("2026-04-01T02:00:00Z"),
 			call{"GET /bills/B-000002", "", 200, has{"kind": `"adjustment"`, "adjusts": `"B-000001"`, "total": `"-0.9"`, "rerated.#.amount": `["125"]`}},
+			call{"POST /bills/B-000001/corrections?preview=true", `{"amount":"-7"}`, 200, has{"id": `""`, "total": `"-7"`}},
+			call{"POST /bills/B-000001/corrections", `{"amount":"-7"}`, 422, nil},
 			call{"POST /bills/B-000001/corrections", `{"amount":"-25","reason":"outage"}`, 200, has{"total": `"-25"`, "reason": `"outage"`}},
 			call{"POST /bills/B-000001/corrections", `{"amount":"-101","reason":"outage"}`, 409, has{"reasons.0.code": `"more_than_billed"`}},
 			call{"POST /accounts/acme/payouts", `{"amount":"120.51"}`, 409, has{"reasons.0.code": `"not_enough_cash"`}},

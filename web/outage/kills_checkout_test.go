@@ -140,7 +140,7 @@ func (b *buyers) interrupt(r *http.Request, aim work) (response *http.Response) 
 	wasSent := sync.OnceFunc(func() { close(sent) })
 	go func(s *server) {
 		defer wasSent()
-		response, _ := forward(s, r.WithContext(whenSent(r.Context(), wasSent))) // Nil after the kill.
+		response, _ := forward(s, r.WithContext(whenSent(r.Context(), wasSent))) //nolint:bodyclose // Nil after the kill, or in memory.
 		answered <- response
 	}(b.server)
 	<-sent
