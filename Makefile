@@ -73,8 +73,8 @@ release: ## Build static binaries and their checksums into dist/.
 	done
 	cd dist && $(if $(shell command -v sha256sum),sha256sum,shasum -a 256) meterbook-* > SHA256SUMS
 
-fixture: ## Write the database of the newest format, which every later version must open.
-	go test ./store -run '^TestEveryFormat' -count=1 -fixture
+fixture: ## Write the databases of the newest format, which every later version must open.
+	go test ./store ./jobs/demo -run '^TestEveryFormat' -count=1 -fixture
 
 clean:
 	rm -rf meterbook dist
