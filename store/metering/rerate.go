@@ -68,6 +68,19 @@ func periodsToRerate(o *txn.Op, series due.Series, span calendar.Period) (period
 	return periods, nil
 }
 
+// postponedPeriods returns a series' queued periods that have closed, but wait after a failure or for more late usage.
+// They are due now.
+func postponedPeriods(o *txn.Op, series due.Series) (periods []due.Period, err error) {
+	queued, err := due.Periods(o.Tx, series)
+	for _, entry := range queued {
+		if entry.DueAt.After(o.Now) && !DuePeriodAt(o, series, entry.Start, false).DueAt.After(o.Now) {
+			entry.DueAt = o.Now
+			periods = append(periods, entry)
+		}
+	}
+	return periods, err
+}
+
 // QueueRerating has settlement rate a series' periods in a span again, and counts them. Those that had failed, or
 // were waiting for more late usage, become due at once. The caller holds the account's lock.
 func QueueRerating(o *txn.Op, series due.Series, span calendar.Period) (int, error) {
@@ -75,16 +88,13 @@ func QueueRerating(o *txn.Op, series due.Series, span calendar.Period) (int, err
 	if err != nil {
 		return 0, err
 	}
-	queued, err := due.Periods(o.Tx, series)
+	waiting, err := postponedPeriods(o, series)
 	if err != nil {
 		return 0, err
 	}
-	for _, entry := range queued {
-		if entry.DueAt.After(o.Now) && !DuePeriodAt(o, series, entry.Start, false).DueAt.After(o.Now) {
-			entry.DueAt = o.Now
-			if err := due.Reschedule(o.Tx, entry); err != nil {
-				return 0, err
-			}
+	for _, entry := range waiting {
+		if err := due.Reschedule(o.Tx, entry); err != nil {
+			return 0, err
 		}
 	}
 	for _, entry := range periods {

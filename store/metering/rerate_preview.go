@@ -22,7 +22,7 @@ func PreviewRerating(
 	o *txn.Op, account accounts.Row, product billing.ProductID, span calendar.Period, visit func(RatedPeriod) error,
 ) error {
 	series := due.Series{Account: account.ID, Product: product}
-	periods, err := periodsToRerate(o, series, span)
+	periods, err := periodsToPreview(o, series, span)
 	if err != nil || len(periods) == 0 {
 		return err
 	}
@@ -52,6 +52,23 @@ func PreviewRerating(
 		}
 	}
 	return nil
+}
+
+// periodsToPreview returns the periods to re-rate, and those around them whose adjustments the run brings forward. One
+// that has failed would only fail again.
+func periodsToPreview(o *txn.Op, series due.Series, span calendar.Period) ([]due.Period, error) {
+	periods, err := periodsToRerate(o, series, span)
+	if err != nil {
+		return nil, err
+	}
+	waiting, err := postponedPeriods(o, series)
+	for _, entry := range waiting {
+		if entry.Error == "" && !span.Contains(entry.Start) {
+			periods = append(periods, entry)
+		}
+	}
+	slices.SortFunc(periods, func(a, b due.Period) int { return a.Start.Compare(b.Start) })
+	return periods, err
 }
 
 // shortfallPreview works out, without issuing a bill, how an account's commitments make up for its adjustments.

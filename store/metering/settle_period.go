@@ -144,8 +144,9 @@ func costAtGrantExpiries(
 ) (map[billing.GrantID]money.Amount, error) {
 	costs := map[billing.GrantID]money.Amount{}
 	for _, g := range grants {
+		expiredDuring := g.ExpiresAt.After(whole.Period.Start) && g.ExpiresAt.Before(whole.Period.End)
 		// A grant with nothing left matters only if it has paid for this period.
-		if !whole.Period.Contains(g.ExpiresAt) || g.Remaining+g.Lapsed == 0 && !billedBefore {
+		if !expiredDuring || g.Remaining+g.Lapsed == 0 && !billedBefore {
 			continue
 		}
 		then, _, err := r.stoppedAt(g.ExpiresAt).RateWithTermsOf(b, b.Period(whole.Period.Start), whole)

@@ -124,6 +124,21 @@ func TestEachVersionIsCorrectedForItsOwnSpan(t *testing.T) {
 	})
 }
 
+func TestAPreviewCountsTheWaitingAdjustmentsThatItsRunBringsForward(t *testing.T) {
+	EachPlain(t, "1000", func(_ *testing.T, s *Shop) {
+		Must(s.Store.Publish(s.Ctx, workAt("2"), Time(At("04-03"))))
+		workThreeDays(s)
+		for _, units := range []int{1, 7} { // The second waits for an hour after the first.
+			Work(s, "app", "04-01 13:00", units)
+			s.OK(s.Work(s.Ctx))
+		}
+		s.Want("the bills before", s.Totals("acme"), "10 1* 20 60")
+		s.Want("the preview: 30 and 7", preview(s, workAt("3"), 2).Total.Change(), "37")
+		correct(s, workAt("3"), 2)
+		s.Want("the bills", s.Totals("acme"), "10 1* 7* 20 60 30*")
+	})
+}
+
 func TestASecondCorrectionOvertakesTheFirst(t *testing.T) {
 	EachPlain(t, "1000", func(_ *testing.T, s *Shop) {
 		workThreeDays(s)

@@ -148,7 +148,7 @@ func (m *model) settle(p *product) bool {
 		net := p.discounted(lines, period.terms)
 		accrued := map[*grant]number{}
 		for _, g := range m.grants {
-			if period.start <= g.expires && g.expires < period.end {
+			if period.start < g.expires && g.expires < period.end {
 				accrued[g] = p.taxed(p.discounted(m.lines(p, period, g.expires), period.terms), period.terms)
 			}
 		}

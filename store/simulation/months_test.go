@@ -23,6 +23,13 @@ func TestAModelPredictsEveryLineOfBillingMonths(t *testing.T) {
 	runSeeds(t, *seeds, *postgresSeeds, liveMonths)
 }
 
+// In this seed a renewal cuts a billing month short as a period begins and the credit expires. That period bills the
+// allowance that was lost.
+func TestCreditThatExpiresAsAPeriodBeginsPaysNoneOfIt(t *testing.T) {
+	t.Parallel()
+	liveMonths(t, 904, func(start instant) *Shop { return SQLite(t, stamp(start)) })
+}
+
 // monthsLife is one account, in the store and in the model of billing months. It never runs out of money.
 type monthsLife struct {
 	*life
