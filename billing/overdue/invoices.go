@@ -55,9 +55,8 @@ func (all UnpaidInvoices) Reminders(a billing.Account, now time.Time) (due []not
 		return nil
 	}
 	for _, v := range all {
-		amount := v.AmountDue - max(v.WithOlder-a.Debt(), 0) // A refund that is not invoiced yet has paid the rest.
-		if at := v.remindAt(); amount > 0 && !at.IsZero() && !now.Before(at) && now.Before(v.PayBy) {
-			due = append(due, notice.Facts{Invoice: v.ID, Amount: amount, Date: v.PayBy})
+		if at := v.remindAt(); !at.IsZero() && !now.Before(at) && now.Before(v.PayBy) {
+			due = append(due, notice.Facts{Invoice: v.ID, Amount: v.AmountDue, Date: v.PayBy})
 		}
 	}
 	return due

@@ -116,17 +116,3 @@ func TestTheNoticeOfADebtReplacesThatOfALowBalance(t *testing.T) {
 	same(t, "from above the mark into debt", told(a, -1, "04-01"), "[overdue]")
 	same(t, "after paying only the debt", told(a, 0, "04-02"), "[]")
 }
-
-func TestAnInvoicesReminderAsksForNoMoreThanTheAccountOwes(t *testing.T) {
-	unpaid := overdue.UnpaidInvoices{
-		{ID: 1, IssuedAt: at("04-01"), PayBy: at("06-01"), AmountDue: 100 * money.Unit, WithOlder: 100 * money.Unit},
-		{ID: 2, IssuedAt: at("05-01"), PayBy: at("06-01"), AmountDue: 50 * money.Unit, WithOlder: 150 * money.Unit},
-	}
-	for debt, want := range map[money.Amount]string{200: "[100 50]", 120: "[100 20]", 70: "[70]", 0: "[]"} {
-		var amounts []money.Amount
-		for _, facts := range unpaid.Reminders(billing.Account{Cash: -debt * money.Unit}, at("05-30")) {
-			amounts = append(amounts, facts.Amount)
-		}
-		same(t, fmt.Sprint("owing ", int64(debt)), amounts, want)
-	}
-}

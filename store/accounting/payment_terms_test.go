@@ -115,7 +115,7 @@ func TestACreditNotePaysTheOldestInvoice(t *testing.T) {
 		Work(s, "app", "", 100)
 		s.Advance(At("06-02"))
 		Must(s.Store.Correct(s.Ctx, accounting.Correction{Bill: s.Bills("acme")[0].ID, Amount: Money("-30"), Reason: "outage"}))
-		wantDue(s, "open 70", "0")
+		wantDue(s, "open 100", "0")
 		s.Advance(At("07-31"))
 		wantDue(s, "overdue 70, paid 0", "70")
 	})

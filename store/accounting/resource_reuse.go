@@ -7,6 +7,7 @@ import (
 	"meterbook/billing"
 	"meterbook/store/internal/accounts"
 	"meterbook/store/internal/resources"
+	"meterbook/store/internal/subscriptions"
 	"meterbook/store/internal/txn"
 )
 
@@ -45,5 +46,25 @@ func (c *customer) freeResourceID(n NewResource) error {
 	if retired, err := resources.Retire(c.Tx, old); err != nil || !retired {
 		return cmp.Or(err, errIDTaken("a resource", n.ID))
 	}
+	if err := c.forgetFallBack(n.ID); err != nil {
+		return err
+	}
 	return c.Audit("resource.reuse_id", n.Account, string(n.ID), "%s", cmp.Or(n.Reason, "its resource was released"))
+}
+
+// forgetFallBack keeps a renewal from taking a new resource for the one that fell back under the same id.
+func (c *customer) forgetFallBack(id billing.ResourceID) error {
+	all, err := subscriptions.All(c.Tx, subscriptions.Filter{Account: c.account.ID, Live: true})
+	if err != nil {
+		return err
+	}
+	for _, s := range all {
+		if i := slices.Index(s.Paid.FellBack, id); i >= 0 {
+			s.Paid.FellBack = slices.Delete(s.Paid.FellBack, i, i+1)
+			if err := subscriptions.Save(c.Tx, s); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }

@@ -132,6 +132,17 @@ func TestAtExpiryResourcesFallBackIfTheyFitAndReturnOnRenewal(t *testing.T) {
 	})
 }
 
+func TestARenewalLeavesANewResourceWithTheIDOfOneThatFellBack(t *testing.T) {
+	eachSaaS(t, func(s saas) {
+		s.buy("s", "pro", 1, "app")
+		s.Advance(At("05-01"))
+		Must(s.Store.ReleaseResource(s.Ctx, "app"))
+		Must(s.Store.CreateResource(s.Ctx, accounting.NewResource{ID: "app", Account: "acme", Product: "saas", ReuseID: true}))
+		Renew(s.Shop, "s")
+		s.wantResource("app", "free active 0")
+	})
+}
+
 func TestAPurchaseMovesAllItsResourcesOrNone(t *testing.T) {
 	eachSaaS(t, func(s saas) {
 		s.Resource("second", "acme", "saas", "")

@@ -17,7 +17,10 @@ func advance(s *Shop, to instant) {
 }
 
 // skip moves the clock as if the server were down, and then catches up.
-func skip(s *Shop, to instant) { s.Skip(stamp(to)) }
+func skip(s *Shop, to instant) {
+	s.Skip(stamp(to))
+	s.OK(moveMoney(s)) // A late renewal can move resources to another plan, whose periods the next run bills.
+}
 
 func moveMoney(s *Shop) error {
 	return runJobs(s, s.Store.Settle, s.Store.RunDunning, s.Store.IssueInvoices)

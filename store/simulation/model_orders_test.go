@@ -74,7 +74,8 @@ func (m *model) order(s *subscription, charges, refunds []payment) bool {
 	back, backTax := sum(refunds)
 	refund := negate(add(s.product.round(back, "down"), s.product.round(backTax, "down")))
 	total := add(price, tax)
-	o := &sold{at: m.now, writeOffs: len(m.writeOffs), net: price, tax: tax, rate: m.terms.tax, refunded: zero}
+	o := &sold{at: m.now, writeOffs: len(m.writeOffs), net: price, tax: tax, rate: m.terms.tax, refunded: zero,
+		paidLater: map[*grant]number{}}
 	cash, paid := m.payOrder(o, most(sub(total, refund), zero))
 	if !paid {
 		return false

@@ -128,10 +128,7 @@ func (m *model) newestInvoice() (status string, due number) {
 		return "paid", zero
 	}
 	v := unpaid[0]
-	due = sub(least(v.owed, v.total), most(sub(v.owed, m.debt()), zero)) // A refund that is not invoiced yet lowers it.
-	if due.Sign() <= 0 {
-		return "paid", zero
-	}
+	due = least(v.owed, v.total)
 	if status = "open"; v.due == never && m.overdueSince != never || v.due != never && v.due <= m.now {
 		status = "overdue"
 	}

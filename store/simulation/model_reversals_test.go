@@ -26,7 +26,8 @@ type sold struct {
 	cash, credit   number
 	refunded       number // By downgrades, before tax.
 	payments       []payment
-	share          number // Of what it charged, the part that is not tax.
+	paidLater      map[*grant]number // After it went on account.
+	share          number            // Of what it charged, the part that is not tax.
 }
 
 func (m *model) reverse(e *given, sum number) bool {
@@ -114,13 +115,18 @@ func (m *model) correctOrder(s *subscription, o *sold, sum number) {
 	credit := least(most(sub(total, o.cash), zero), o.credit)
 	m.lower(s, o, mul(sum, div(sub(total, credit), total)))
 	cash := total
-	for _, g := range slices.Backward(m.grants) {
-		if g.given <= o.at && o.at < g.expires {
+	// First to the grants that paid it later, then to those that were valid when it was placed, then to newer ones.
+	for _, limit := range []func(*grant) number{
+		func(g *grant) number { return cmp.Or(o.paidLater[g], zero) },
+		func(g *grant) number { return allIf(g.given <= o.at && o.at < g.expires, total) },
+		func(g *grant) number { return allIf(g.given > o.at, total) },
+	} {
+		for _, g := range slices.Backward(m.grants) {
 			onOrders := sub(g.amount, g.left)
 			for _, paid := range g.paid {
 				onOrders = sub(onOrders, paid)
 			}
-			back := least(credit, most(onOrders, zero))
+			back := least(least(credit, limit(g)), most(onOrders, zero))
 			g.left, credit, cash = add(g.left, back), sub(credit, back), sub(cash, back)
 		}
 	}
@@ -132,6 +138,13 @@ func (m *model) correctOrder(s *subscription, o *sold, sum number) {
 	})
 	s.moves = append(s.moves, move{o.writeOffs, negate(cash)})
 	m.payDebtsWithCredit()
+}
+
+func allIf(applies bool, all number) number {
+	if applies {
+		return all
+	}
+	return zero
 }
 
 // refundOrders takes in a refund. What is not withheld first cancels the debts of its own orders, the latest first.
@@ -149,7 +162,8 @@ func (m *model) refundOrders(own []*sold, refund number, withhold func()) {
 }
 
 // payOrderWithCredit keeps credit that pays for an order on account from being refunded as cash.
-func (m *model) payOrderWithCredit(o *sold, credit number) {
+func (m *model) payOrderWithCredit(o *sold, g *grant, credit number) {
+	o.cash, o.credit, o.paidLater[g] = sub(o.cash, credit), add(o.credit, credit), add(cmp.Or(o.paidLater[g], zero), credit)
 	for _, s := range m.subscriptions {
 		if slices.Contains(s.orders, o) {
 			m.lower(s, o, mul(credit, o.share))

@@ -104,7 +104,7 @@ func (m *model) mayJoin(p *product, plan string) bool {
 }
 
 func (m *model) create(id string, p *product, plan string) bool {
-	if m.overdueSince != never || !m.mayJoin(p, plan) || !m.hasRoomFor(p, "", plan) {
+	if m.overdueSince != never || m.owed().Sign() > 0 || !m.mayJoin(p, plan) || !m.hasRoomFor(p, "", plan) {
 		return false
 	}
 	m.holders[id] = &resource{id: id, product: p, plan: plan, phases: []phase{{m.now, plan, "active"}}, previous: m.holders[id]}
@@ -222,7 +222,12 @@ func (m *model) enforce(r *resource, running []*subscription, seatless bool) {
 	if byExpiry {
 		due = forExpiry
 	}
-	due = keepPromise(&r.announced, r.warnedOf, due)
+	awaitsLock := slices.ContainsFunc(running, func(s *subscription) bool {
+		return s.product == p && s.plan == r.plan && s.state == "expired" && s.coversAt(m.now)
+	})
+	if due != never || !m.isPaused() && !awaitsLock { // What was announced outlasts a pause.
+		due = keepPromise(&r.announced, r.warnedOf, due)
+	}
 	if byExpiry && last != nil {
 		last.awaitedUntil = max(last.awaitedUntil, due)
 	}

@@ -85,7 +85,7 @@ func (m *model) payDebtsWithCredit() {
 				paid := g.spend(d.left, d.billOf)
 				d.left, m.cash = sub(d.left, paid), add(m.cash, paid)
 				if d.order != nil && paid.Sign() > 0 {
-					m.payOrderWithCredit(d.order, paid)
+					m.payOrderWithCredit(d.order, g, paid)
 				}
 			}
 		}

@@ -26,12 +26,11 @@ const (
 	deadline = `CASE WHEN v.payment_days > 0 THEN v.due_at
 		WHEN a.payment_days > 0 THEN v.issued_at + a.payment_days * CAST(86400000000 AS BIGINT) END`
 
-	// A refund that is not invoiced yet leaves the remainders above the account's debt. No more than that debt is due,
-	// on the oldest invoices, and nothing if it is only rounding.
-	beyondDebt = `CASE WHEN ` + withOlder + ` + a.cash > 0 THEN ` + withOlder + ` + a.cash ELSE 0 END`
-	isUnpaid   = `(a.cash < 0 AND a.cash + a.rounding < 0 AND ` + hasRemainder + ` AND ` + withOlder + ` + a.cash < v.amount)`
-	amountDue  = `CASE WHEN ` + isUnpaid + ` THEN ` + remainder + ` - ` + beyondDebt + ` ELSE 0 END`
-	payBy      = `CASE WHEN ` + isUnpaid + ` THEN ` + deadline + ` END`
+	// A refund that is not invoiced yet leaves a remainder, but an account that owes no more than its rounding has
+	// nothing to pay.
+	isUnpaid  = `(a.cash < 0 AND a.cash + a.rounding < 0 AND ` + hasRemainder + `)`
+	amountDue = `CASE WHEN ` + isUnpaid + ` THEN ` + remainder + ` ELSE 0 END`
+	payBy     = `CASE WHEN ` + isUnpaid + ` THEN ` + deadline + ` END`
 	// status takes the time as its argument.
 	status = `CASE WHEN NOT ` + isUnpaid + ` THEN 'paid'
 		WHEN COALESCE(` + deadline + ` <= ?, a.overdue_since IS NOT NULL) THEN 'overdue' ELSE 'open' END`
