@@ -137,7 +137,8 @@ func TestARenewalLeavesANewResourceWithTheIDOfOneThatFellBack(t *testing.T) {
 		s.buy("s", "pro", 1, "app")
 		s.Advance(At("05-01"))
 		Must(s.Store.ReleaseResource(s.Ctx, "app"))
-		Must(s.Store.CreateResource(s.Ctx, accounting.NewResource{ID: "app", Account: "acme", Product: "saas", ReuseID: true}))
+		again := accounting.NewResource{ID: "app", Account: "acme", Product: "saas", ReuseID: true, Reason: "needed"}
+		Must(s.Store.CreateResource(s.Ctx, again))
 		Renew(s.Shop, "s")
 		s.wantResource("app", "free active 0")
 	})

@@ -161,7 +161,7 @@ func (l *life) pass() {
 		l.note("back after downtime")
 		l.OK(l.Store.Close())
 		l.Store = Must(store.Open(l.Ctx, l.Location, store.Options{Disposable: true}))
-		l.Skip(stamp(m.now))
+		skip(l.Shop, m.now)
 		l.readInvoices()
 		l.invoice()
 		return

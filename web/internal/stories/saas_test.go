@@ -143,12 +143,12 @@ func (s *saasStory) aprilIsInvoiced() {
 }
 
 func (s *saasStory) anOutageIsRefunded() {
-	// 4 and its 19% are 4.76, so 5.36 − 4.76 = 0.60 is still to pay.
+	// 4 and its 19% are 4.76. That goes on May's invoice, so April's still asks for 5.36.
 	order := s.invoice(s.anna, "April").Follow("Pro · Renewal")
 	s.staff.Get("/admin"+order.Path).Follow("Correct this order").Press("Show a preview", "amount", "4").
 		Press("Return €4.76", "reason", "Outage").Want(http.StatusOK)
-	s.invoice(s.anna, "April").Follow("Pay").Want(http.StatusOK, "Amount due €0.60")
-	s.recordTransfer(s.anna, "18.45") // That, and May's 17.85.
+	s.invoice(s.anna, "April").Follow("Pay").Want(http.StatusOK, "Amount due €5.36")
+	s.recordTransfer(s.anna, "18.45") // 5.36 − 4.76, and May's 17.85.
 }
 
 func (s *saasStory) aFreeCustomerPaysByCard() {
