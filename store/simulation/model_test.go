@@ -223,7 +223,7 @@ func (m *model) enforce(r *resource, running []*subscription, seatless bool) {
 		due = forExpiry
 	}
 	awaitsLock := slices.ContainsFunc(running, func(s *subscription) bool {
-		return s.product == p && s.plan == r.plan && s.state == "expired" && s.coversAt(m.now)
+		return s.product == p && s.plan == r.plan && s.coversAt(m.now) && s.lockedAt == m.restartedAt+day
 	})
 	if due != never || !m.isPaused() && !awaitsLock { // What was announced outlasts a pause.
 		due = keepPromise(&r.announced, r.warnedOf, due)
